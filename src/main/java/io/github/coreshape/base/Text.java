@@ -1,0 +1,51 @@
+package io.github.coreshape.base;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** Numbers as messages and reports spell them, the same in every locale. */
+@Internal
+public final class Text {
+  private Text() {}
+
+  /** Spells a count with commas: {@code 100,000}. */
+  public static String count(long count) {
+    return String.format(Locale.ROOT, "%,d", count);
+  }
+
+  /** Spells mode lengths: {@code 145x145x200}. */
+  public static String dims(long... dims) {
+    return Arrays.stream(dims).mapToObj(Long::toString).collect(Collectors.joining("x"));
+  }
+
+  /** Spells an amount of memory in decimal units: {@code 6.2 GB}. */
+  public static String bytes(double bytes) {
+    String[] units = {"bytes", "kB", "MB", "GB", "TB", "PB", "EB"};
+    int unit = (int) Math.min(units.length - 1, Math.log10(Math.max(1, bytes)) / 3);
+    return round(bytes / Math.pow(1000, unit), 3, RoundingMode.HALF_UP) + " " + units[unit];
+  }
+
+  /** Spells a number to four significant digits. */
+  public static String number(double value) {
+    return round(value, 4, RoundingMode.HALF_UP);
+  }
+
+  /** Spells a lower bound to four significant digits, rounded down so that it stays true. */
+  public static String lowerBound(double value) {
+    return round(value, 4, RoundingMode.FLOOR);
+  }
+
+  private static String round(double value, int digits, RoundingMode mode) {
+    if (!Double.isFinite(value)) {
+      return Double.toString(value);
+    }
+    BigDecimal rounded =
+        BigDecimal.valueOf(value).round(new MathContext(digits, mode)).stripTrailingZeros();
+    boolean plain = Math.abs(value) >= 1e-6 && Math.abs(value) < 1e9;
+    return plain ? rounded.toPlainString() : rounded.toString().replace('E', 'e');
+  }
+}
