@@ -1,0 +1,116 @@
+package io.github.coreshape.packing;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Predicate;
+
+/** Visits every member of a downward-closed set whose ranks come from given lists. */
+final class Enumeration {
+  /** About a minute of work. */
+  private static final double MOST_SHAPES = 1e9;
+
+  private static final int SAMPLE = 2000;
+
+  private final Objective objective;
+  private final int[][] candidates;
+  private final Predicate<int[]> feasible;
+  private final Comparator<int[]> bestFirst;
+  private int[] best;
+  private double bestLoss;
+
+  /** Takes rising candidate ranks for each mode, of which the first make a feasible shape. */
+  Enumeration(
+      Objective objective, int[][] candidates, Predicate<int[]> feasible, Comparator<int[]> ties) {
+    this.objective = objective;
+    this.candidates = candidates;
+    this.feasible = feasible;
+    bestFirst = ((Comparator<int[]>) objective::compare).thenComparing(ties);
+    best = smallest();
+    bestLoss = objective.loss(best);
+  }
+
+  /** Returns the best member, or refuses the task, naming the remedy, if there are too many. */
+  Shape best(String task, String remedy) {
+    double box = Arrays.stream(candidates).mapToDouble(c -> c.length).reduce(1, (a, b) -> a * b);
+    double count = box <= MOST_SHAPES ? box : estimateCount();
+    if (count > MOST_SHAPES) {
+      throw new BadInputException(
+          "%s would try an estimated %.0e shapes, and the limit is %.0e: %s.",
+          task, count, MOST_SHAPES, remedy);
+    }
+    try (Progress progress = Progress.of(task, 0)) {
+      visit(0, smallest(), 0, progress);
+    }
+    return Shape.of(best);
+  }
+
+  private int[] smallest() {
+    return Arrays.stream(candidates).mapToInt(ranks -> ranks[0]).toArray();
+  }
+
+  private void visit(int mode, int[] ranks, double loss, Progress progress) {
+    if (mode == ranks.length) {
+      if (!Objective.clearlyAbove(loss, bestLoss) && bestFirst.compare(ranks, best) < 0) {
+        best = ranks.clone();
+        bestLoss = loss;
+      }
+      return;
+    }
+    progress.step();
+    for (int i = countFeasible(mode, ranks) - 1; i >= 0; i--) {
+      ranks[mode] = candidates[mode][i];
+      visit(mode + 1, ranks, loss + objective.loss(mode, ranks[mode]), progress);
+    }
+  }
+
+  /** By downward closure the feasible candidates come first, so bisection counts them. */
+  private int countFeasible(int mode, int[] ranks) {
+    int low = 1;
+    int high = candidates[mode].length;
+    while (low < high) {
+      int middle = (low + high + 1) >>> 1;
+      ranks[mode] = candidates[mode][middle - 1];
+      if (feasible.test(ranks)) {
+        low = middle;
+      } else {
+        high = middle - 1;
+      }
+    }
+    ranks[mode] = candidates[mode][0];
+    return low;
+  }
+
+  /** Follows a sample of each level of the search tree, and multiplies the mean branchings. */
+  private double estimateCount() {
+    Random random = new Random(0);
+    List<int[]> level = List.of(smallest());
+    double count = 1;
+    for (int mode = 0; mode < candidates.length; mode++) {
+      Progress.check();
+      int current = mode;
+      int[] children = level.stream().mapToInt(ranks -> countFeasible(current, ranks)).toArray();
+      long total = Arrays.stream(children).asLongStream().sum();
+      count *= (double) total / level.size();
+      double stride = Math.max(1, (double) total / SAMPLE);
+      List<int[]> next = new ArrayList<>();
+      int parent = 0;
+      long passed = 0;
+      for (double start = 0; start + stride <= total; start += stride) {
+        long pick = (long) (start + stride * random.nextDouble());
+        while (pick >= passed + children[parent]) {
+          passed += children[parent++];
+        }
+        int[] child = level.get(parent).clone();
+        child[mode] = candidates[mode][(int) (pick - passed)];
+        next.add(child);
+      }
+      level = next;
+    }
+    return count;
+  }
+}

@@ -1,0 +1,95 @@
+package io.github.coreshape.packing;
+
+import io.github.coreshape.base.BadInputException;
+import java.util.List;
+
+/**
+ * The solvers of the Tucker packing problem. All are immutable and deterministic.
+ *
+ * <pre>{@code
+ * PackingProblem problem = PackingProblem.of(new double[][] {{9, 4, 1}, {8, 5, 1}}, 16);
+ * PackingSolvers.exact().solve(problem)
+ * PackingSolvers.budgetSplits(0.25).solve(problem).splits()
+ * }</pre>
+ */
+public final class PackingSolvers {
+  /** The ε of the paper's experiments. */
+  public static final double DEFAULT_EPSILON = 0.25;
+
+  /** The names that {@link #named} knows. */
+  public static final List<String> NAMES =
+      List.of("exact", "ip", "ptas", "grid", "greedy", "bang-for-buck", "brute-force");
+
+  private record Named(String name, PackingSolver solver) implements PackingSolver {
+    @Override
+    public PackingResult solve(PackingProblem problem) {
+      return solver.solve(problem);
+    }
+
+    @Override
+    public String toString() {
+      return name;
+    }
+  }
+
+  private PackingSolvers() {}
+
+  /** Returns the branch and bound that finds the optimum, and of several optima the cheapest. */
+  public static PackingSolver exact() {
+    return new Named("exact", BranchAndBound::solve);
+  }
+
+  /** Returns the solver that tries every feasible shape, and so agrees with {@link #exact}. */
+  public static PackingSolver bruteForce() {
+    return new BruteForce();
+  }
+
+  /** Returns the heuristic that keeps raising the rank which gains most (Section 6.1). */
+  public static PackingSolver greedy() {
+    return new Greedy();
+  }
+
+  /** Returns the heuristic that keeps raising the rank which gains most for its cost. */
+  public static PackingSolver bangForBuck() {
+    return new BangForBuck();
+  }
+
+  /** Returns {@link GridSearch}, which keeps 1/(1 + ε) of the optimum, for 0 &lt; ε ≤ 1. */
+  public static PackingSolver grid(double epsilon) {
+    GridSearch.checked(epsilon);
+    return new Named("grid, epsilon " + epsilon, problem -> GridSearch.solve(problem, epsilon));
+  }
+
+  /** Returns the solver with one of the {@link #NAMES}. Only ip, ptas and grid use ε. */
+  public static PackingSolver named(String name, double epsilon) {
+    return switch (name) {
+      case "exact" -> exact();
+      case "grid" -> grid(epsilon);
+      case "greedy" -> greedy();
+      case "bang-for-buck" -> bangForBuck();
+      case "brute-force" -> bruteForce();
+      default ->
+          throw new BadInputException(
+              "There is no solver '%s': take one of %s.", name, String.join(", ", NAMES));
+    };
+  }
+
+  /**
+   * Returns the ε at which {@code ip}, {@code ptas} and {@code grid} give RRE(r) ≤ N · RRE(r*) +
+   * {@code additiveError}, where RRE is the squared relative error.
+   *
+   * <p>Lemma 3.7 asks for 1 − additiveError/N of the optimal objective, and Algorithm 2 gives 1 −
+   * 3ε (Theorem 4.6), so ε = additiveError / 3N.
+   */
+  public static double epsilonForRreError(double additiveError, int order) {
+    if (!(additiveError > 0 && additiveError < 1)) {
+      throw new BadInputException(
+          "An additive RRE error of %s is out of range: take a number above 0 and below 1.",
+          additiveError);
+    }
+    if (order < 1) {
+      throw new BadInputException("Order %d is out of range: take 1 or more.", order);
+    }
+    return additiveError / (3.0 * order);
+  }
+}
