@@ -29,15 +29,14 @@ final class Enumeration {
     this.objective = objective;
     this.candidates = candidates;
     this.feasible = feasible;
-    bestFirst = ((Comparator<int[]>) objective::compare).thenComparing(ties);
+    bestFirst = objective.bestFirst(ties);
     best = smallest();
     bestLoss = objective.loss(best);
   }
 
   /** Returns the best member, or refuses the task, naming the remedy, if there are too many. */
   Shape best(String task, String remedy) {
-    double box = Arrays.stream(candidates).mapToDouble(c -> c.length).reduce(1, (a, b) -> a * b);
-    double count = box <= MOST_SHAPES ? box : estimateCount();
+    double count = count(MOST_SHAPES);
     if (count > MOST_SHAPES) {
       throw new BadInputException(
           "%s would try an estimated %.0e shapes, and the limit is %.0e: %s.",
@@ -47,6 +46,12 @@ final class Enumeration {
       visit(0, smallest(), 0, progress);
     }
     return Shape.of(best);
+  }
+
+  /** Returns an estimate of the number of members, or a bound on it if that is within a limit. */
+  double count(double limit) {
+    double box = Arrays.stream(candidates).mapToDouble(c -> c.length).reduce(1, (a, b) -> a * b);
+    return box <= limit ? box : estimateCount();
   }
 
   private int[] smallest() {

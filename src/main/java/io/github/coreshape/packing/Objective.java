@@ -3,6 +3,7 @@ package io.github.coreshape.packing;
 import io.github.coreshape.base.BadInputException;
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +21,7 @@ final class Objective {
   private final int[] least;
   private final int[] top;
   private final double[][] prefixes;
+  private final double[][] profits;
   private final double[][] tails;
   private volatile BigDecimal @Nullable [][] exactPrefixes;
 
@@ -29,11 +31,15 @@ final class Objective {
     this.least = least;
     top = new int[values.length];
     prefixes = new double[values.length][];
+    profits = new double[values.length][];
     tails = new double[values.length][];
     for (int mode = 0; mode < values.length; mode++) {
       int positive = (int) Arrays.stream(values[mode]).filter(value -> value > 0).count();
       top[mode] = Math.max(least[mode], Math.min(most[mode], positive));
       prefixes[mode] = runningSums(values[mode], positive, false);
+      double[] optional =
+          Arrays.copyOfRange(values[mode], Math.min(least[mode], positive), positive);
+      profits[mode] = runningSums(optional, choices(mode) - 1, false);
       tails[mode] = runningSums(values[mode], Math.min(positive, top[mode]), true);
     }
   }
@@ -120,6 +126,11 @@ final class Objective {
     return prefixes[mode][Math.min(rank, prefixes[mode].length - 1)];
   }
 
+  /** Returns what a mode gains from its least rank up to this one, which is at most its top. */
+  double profit(int mode, int rank) {
+    return profits[mode][rank - least[mode]];
+  }
+
   /** Returns what a mode would still gain from this rank up to its top. */
   double loss(int mode, int rank) {
     return tails[mode][Math.min(rank, tails[mode].length - 1)];
@@ -146,8 +157,13 @@ final class Objective {
     return loss - other > ROUNDING * loss;
   }
 
-  /** Returns a negative number if {@code a} has the larger objective, and 0 only on a true tie. */
-  int compare(int[] a, int[] b) {
+  /** Orders shapes by falling objective, and leaves only true ties to {@code ties}. */
+  Comparator<int[]> bestFirst(Comparator<int[]> ties) {
+    Comparator<int[]> byObjective = this::compare;
+    return byObjective.thenComparing(ties);
+  }
+
+  private int compare(int[] a, int[] b) {
     // Modes on which the shapes agree cancel, however much they lose.
     double lossA = 0;
     double lossB = 0;

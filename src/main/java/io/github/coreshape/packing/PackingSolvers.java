@@ -60,10 +60,26 @@ public final class PackingSolvers {
     return new Named("grid, epsilon " + epsilon, problem -> GridSearch.solve(problem, epsilon));
   }
 
+  /**
+   * Returns {@code ip}: Algorithm 2 with integer programming and both sweeps. It keeps 1 − 3ε of
+   * the optimum, for 0 &lt; ε &lt; 1/3. {@link BudgetSplits#asPrinted} gives the paper's form.
+   */
+  public static BudgetSplits budgetSplits(double epsilon) {
+    return new BudgetSplits(
+        Epsilon.belowOneThird(epsilon), SplitSolver.integerProgram(), true, true);
+  }
+
+  /** Returns Algorithm 2 with the scheme of Theorem 4.4 in place of the integer solver. */
+  public static BudgetSplits ptas(double epsilon) {
+    return budgetSplits(epsilon).using(SplitSolver.guessAndRound(epsilon));
+  }
+
   /** Returns the solver with one of the {@link #NAMES}. Only ip, ptas and grid use ε. */
   public static PackingSolver named(String name, double epsilon) {
     return switch (name) {
       case "exact" -> exact();
+      case "ip" -> budgetSplits(epsilon);
+      case "ptas" -> ptas(epsilon);
       case "grid" -> grid(epsilon);
       case "greedy" -> greedy();
       case "bang-for-buck" -> bangForBuck();

@@ -1,7 +1,7 @@
 package io.github.coreshape.packing;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -48,6 +48,21 @@ public final class SplitProblem {
         n -> largest(n, smallest, Math.max(smallest[n], Math.min(rankCap, objective.top(n)))));
   }
 
+  /** Returns the subproblem with these two budgets, in place of the problem's own. */
+  public static SplitProblem of(PackingProblem problem, long coreBudget, long factorBudget) {
+    int[] smallest = problem.space.smallest();
+    long core = ShapeSpace.coreCost(smallest);
+    long factors = problem.space.factorCost(smallest);
+    if (coreBudget < core || factorBudget < factors) {
+      throw new BadInputException(
+          "No shape fits a core budget of %d and a factor budget of %d: the least are %d and %d.",
+          coreBudget, factorBudget, core, factors);
+    }
+    long limit = Long.MAX_VALUE - 1; // Long.MAX_VALUE stands for a cost that overflowed.
+    return new SplitProblem(
+        problem, Math.min(coreBudget, limit), Math.min(factorBudget, limit), Integer.MAX_VALUE);
+  }
+
   /** Returns N, the number of modes. */
   public int order() {
     return most.length;
@@ -66,15 +81,16 @@ public final class SplitProblem {
   /** Returns the items of one mode, by rising rank. */
   public List<Item> items(int mode) {
     int least = space.least(mode);
-    List<Item> items = new ArrayList<>(List.of(new Item(mode, least, 0, 0, 0)));
-    double profit = 0;
-    for (int step = 1; step <= most[mode] - least; step++) {
-      int rank = least + step;
-      profit += objective.gain(mode, rank);
-      items.add(
-          new Item(mode, rank, profit, Math.log((double) rank / least), space.price(mode) * step));
-    }
-    return items;
+    return IntStream.rangeClosed(least, most[mode])
+        .mapToObj(
+            rank ->
+                new Item(
+                    mode,
+                    rank,
+                    profit(mode, rank),
+                    Math.log((double) rank / least),
+                    space.price(mode) * (rank - least)))
+        .toList();
   }
 
   /** Tells, in exact integers, whether a shape is made of items and fits both budgets. */
@@ -87,6 +103,25 @@ public final class SplitProblem {
 
   boolean fits(int[] ranks) {
     return ShapeSpace.coreCost(ranks) <= coreBudget && space.factorCost(ranks) <= factorBudget;
+  }
+
+  /** Returns the items of every mode but those of the least ranks, which gain nothing. */
+  List<Item> gainfulItems() {
+    return IntStream.range(0, order()).boxed().flatMap(n -> items(n).stream().skip(1)).toList();
+  }
+
+  /** Returns the profit of one item. */
+  double profit(int mode, int rank) {
+    return objective.profit(mode, rank);
+  }
+
+  /** Returns the profit of a shape: f(r) less f of the smallest shape. */
+  double profit(int[] ranks) {
+    double profit = 0;
+    for (int mode = 0; mode < ranks.length; mode++) {
+      profit += profit(mode, ranks[mode]);
+    }
+    return profit;
   }
 
   /** Returns the shape of the largest items, which need not fit together. */
