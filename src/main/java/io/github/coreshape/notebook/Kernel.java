@@ -1,0 +1,18 @@
+package io.github.coreshape.notebook;
+
+import java.util.Map;
+import java.util.function.Function;
+
+/**
+ * What coreshape needs of a Jupyter kernel. An output is a map from MIME types to their content.
+ */
+interface Kernel {
+  /** Makes the kernel display values of a type by the given rule. */
+  <T> void register(Class<T> type, Function<T, Map<String, Object>> output);
+
+  /** Adds an output to the running cell, under an id by which it can be updated. */
+  void display(String id, Map<String, Object> output);
+
+  /** Replaces the output that has this id. */
+  void update(String id, Map<String, Object> output);
+}

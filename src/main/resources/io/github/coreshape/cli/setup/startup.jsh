@@ -1,0 +1,3 @@
+import io.github.coreshape.packing.*;
+import tech.tablesaw.api.*;
+io.github.coreshape.notebook.Notebook.setUp();
