@@ -1,9 +1,10 @@
 package io.github.coreshape.notebook;
 
-import org.dflib.jjava.jupyter.kernel.BaseKernel;
-import org.dflib.jjava.jupyter.kernel.display.DisplayData;
 import java.util.Map;
 import java.util.function.Function;
+import jdk.jshell.JShell;
+import org.dflib.jjava.jupyter.kernel.BaseKernel;
+import org.dflib.jjava.jupyter.kernel.display.DisplayData;
 
 /** JJava, through the methods that have stayed the same in its releases. */
 record JJavaKernel(BaseKernel kernel) implements Kernel {
@@ -28,6 +29,11 @@ record JJavaKernel(BaseKernel kernel) implements Kernel {
   @Override
   public void update(String id, Map<String, Object> output) {
     kernel.getIO().display.updateDisplay(data(id, output));
+  }
+
+  @Override
+  public JShell shell() throws ReflectiveOperationException {
+    return (JShell) kernel.getClass().getMethod("getJShell").invoke(kernel);
   }
 
   private static DisplayData data(String id, Map<String, Object> output) {

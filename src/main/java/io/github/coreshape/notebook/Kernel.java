@@ -2,6 +2,7 @@ package io.github.coreshape.notebook;
 
 import java.util.Map;
 import java.util.function.Function;
+import jdk.jshell.JShell;
 
 /**
  * What coreshape needs of a Jupyter kernel. An output is a map from MIME types to their content.
@@ -15,4 +16,7 @@ interface Kernel {
 
   /** Replaces the output that has this id. */
   void update(String id, Map<String, Object> output);
+
+  /** Returns the shell that runs the cells. No published interface offers it. */
+  JShell shell() throws ReflectiveOperationException;
 }

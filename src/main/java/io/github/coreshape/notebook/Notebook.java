@@ -1,6 +1,7 @@
 package io.github.coreshape.notebook;
 
 import io.github.coreshape.base.Progress;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sets a Jupyter kernel up for coreshape. It works on JJava and on IJava 1.3.0.
@@ -10,7 +11,8 @@ import io.github.coreshape.base.Progress;
  * }</pre>
  *
  * <p>From then on tables, plots, fits and trees display richly, as the last value of a cell or
- * through {@code display(value)}, and long work shows a live line.
+ * through {@code display(value)}, long work shows a live line, and a cell that is run again lets go
+ * of the values of its last run.
  */
 public final class Notebook {
   private static boolean done;
@@ -19,14 +21,31 @@ public final class Notebook {
 
   /** Sets the running kernel up. A second call, or one outside a kernel, does nothing. */
   public static synchronized void setUp() {
-    if (done) {
-      return;
+    Kernel kernel = done ? null : runningKernel();
+    if (kernel != null) {
+      Outputs.registerWith(kernel);
+      Progress.drawOn(() -> new ProgressLine(kernel));
+      Class<?> cell =
+          StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE).getCallerClass();
+      StaleValues.releaseIn(kernel, cell.getClassLoader());
+      done = true;
     }
-    Kernel.running().ifPresent(Notebook::setUp);
-    done = true;
   }
 
-  static void setUp(Kernel kernel) {
-    Progress.drawOn(() -> new ProgressLine(kernel));
+  /** Only the adapter of the kernel that is present may be loaded. */
+  private static @Nullable Kernel runningKernel() {
+    Class<?> ijava = find("io.github.spencerpark.ijava.IJava");
+    if (ijava != null) {
+      return IJavaKernel.running(ijava);
+    }
+    return find("org.dflib.jjava.kernel.JavaKernel") == null ? null : JJavaKernel.running();
+  }
+
+  private static @Nullable Class<?> find(String name) {
+    try {
+      return Class.forName(name);
+    } catch (ClassNotFoundException absent) {
+      return null;
+    }
   }
 }

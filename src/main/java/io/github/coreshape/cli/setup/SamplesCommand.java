@@ -33,6 +33,7 @@ public final class SamplesCommand implements Callable<Integer> {
       return Path.of(chosen);
     }
     String cache = System.getenv("XDG_CACHE_HOME");
-    return Path.of(cache != null ? cache : System.getenv("HOME") + "/.cache", "coreshape", "samples");
+    return Path.of(
+        cache != null ? cache : System.getenv("HOME") + "/.cache", "coreshape", "samples");
   }
 }

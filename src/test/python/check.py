@@ -1,0 +1,72 @@
+"""Runs notebooks in fresh kernels, and holds them to the rules of the course."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+import browser
+import course
+
+MEMORY_LIMIT = 2e9  # Binder's.
+KERNEL = {"display_name": "Java (coreshape)", "language": "java", "name": "java"}
+
+
+def cleaned(path: Path) -> str:
+    """The notebook as it is committed: without outputs, counts and what editors note in it."""
+    notebook = course.read(path)
+    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "java"}}
+    for cell in notebook.cells:
+        cell.metadata = {k: v for k, v in cell.metadata.items() if k in ("tags", "jupyter") and v}
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+    return f"{nbformat.writes(nbformat.from_dict(notebook))}\n"
+
+
+def faults(run: course.Run) -> str:
+    too_large = run.peak_bytes >= MEMORY_LIMIT
+    return run.complaints + ("The kernel held more than 2 GB." if too_large else "")
+
+
+def show(notebook: Any) -> None:
+    for number, cell in enumerate(notebook.cells, start=1):
+        for output in cell.get("outputs", []):
+            text = output.get("text") or output.get("data", {}).get("text/plain")
+            if text:
+                print(f"--- cell {number}\n{text.rstrip()}")
+
+
+def photograph(path: Path, folder: Path, kernel: str) -> None:
+    with browser.lab(path.parent) as server, browser.chromium() as (page, _):
+        browser.run_all(page, server, path.name, kernel)
+        print(*browser.screenshots(page, folder / path.stem), sep="\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("coreshape check", description=__doc__)
+    parser.add_argument("notebooks", nargs="*", type=Path, help="default: the whole course")
+    parser.add_argument("--kernel", default="java", help="the name of another installed kernel")
+    job = parser.add_mutually_exclusive_group()
+    job.add_argument("--show", action="store_true", help="print the outputs as text")
+    job.add_argument("--screenshots", type=Path, metavar="DIR", help="run in JupyterLab instead")
+    job.add_argument("--clean", action="store_true", help="only strip the files for a commit")
+    call = parser.parse_args()
+    failed = False
+    for path in [path.resolve() for path in call.notebooks] or course.notebooks():
+        if call.clean:
+            path.write_text(cleaned(path), encoding="utf-8")
+        elif call.screenshots:
+            photograph(path, call.screenshots, call.kernel)
+        else:
+            run = course.run(path, call.kernel)
+            if call.show:
+                show(run.notebook)
+            print(f"{path.name}: {run}\n{faults(run)}".rstrip())
+            failed = failed or bool(faults(run))
+    sys.exit(1 if failed else 0)
+
+
+if __name__ == "__main__":
+    main()
