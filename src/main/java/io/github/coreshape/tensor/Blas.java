@@ -1,0 +1,102 @@
+package io.github.coreshape.tensor;
+
+import static org.bytedeco.openblas.global.openblas.LAPACKE_dlacpy_work;
+import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.cblas_daxpy;
+import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ddot;
+import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dgemm;
+import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
+
+/** The BLAS calls, on matrices in either layout. */
+final class Blas {
+  private Blas() {}
+
+  /** C ← A B + keep · C. */
+  static void multiply(Matrix a, Matrix b, double keep, Matrix c) {
+    if (!c.byColumns()) {
+      multiply(b.transposed(), a.transposed(), keep, c.transposed());
+      return;
+    }
+    cblas_dgemm(
+        CblasColMajor,
+        operation(a),
+        operation(b),
+        c.rows(),
+        c.columns(),
+        a.columns(),
+        1,
+        a.pointer(),
+        a.stride(),
+        b.pointer(),
+        b.stride(),
+        keep,
+        c.pointer(),
+        c.stride());
+  }
+
+  /** Adds A Aᵀ to the lower triangle of a column-major G. The upper one may change too. */
+  static void addGram(Matrix a, Matrix g) {
+    cblas_dsyrk(
+        CblasColMajor,
+        CblasLower,
+        operation(a),
+        a.rows(),
+        a.columns(),
+        1,
+        a.pointer(),
+        a.stride(),
+        1,
+        g.pointer(),
+        g.stride());
+  }
+
+  /** Y ← Y + factor · X, for packed matrices of one layout. */
+  static void add(double factor, Matrix x, Matrix y) {
+    long count = (long) x.rows() * x.columns();
+    for (long done = 0; done < count; done += 1 << 30) {
+      int step = (int) Math.min(1 << 30, count - done);
+      cblas_daxpy(
+          step, factor, x.block().at(x.offset() + done), 1, y.block().at(y.offset() + done), 1);
+    }
+  }
+
+  /** Returns the inner product of two packed matrices of one layout. */
+  static double dot(Matrix x, Matrix y) {
+    return cblas_ddot(Math.multiplyExact(x.rows(), x.columns()), x.pointer(), 1, y.pointer(), 1);
+  }
+
+  static void copy(Matrix from, Matrix to) {
+    if (!to.byColumns()) {
+      copy(from.transposed(), to.transposed());
+    } else if (from.byColumns()) {
+      LAPACKE_dlacpy_work(
+          LAPACK_COL_MAJOR,
+          (byte) 'A',
+          to.rows(),
+          to.columns(),
+          from.pointer(),
+          from.stride(),
+          to.pointer(),
+          to.stride());
+    } else {
+      copy(from, 1, to);
+    }
+  }
+
+  /** To ← factor · From, entry by entry. The two may be one matrix. */
+  static void copy(Matrix from, double factor, Matrix to) {
+    for (int row = 0; row < to.rows(); row++) {
+      for (int column = 0; column < to.columns(); column++) {
+        to.set(row, column, factor * from.get(row, column));
+      }
+    }
+  }
+
+  private static int operation(Matrix m) {
+    return m.byColumns() ? CblasNoTrans : CblasTrans;
+  }
+}

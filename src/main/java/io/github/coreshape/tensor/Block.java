@@ -1,0 +1,154 @@
+package io.github.coreshape.tensor;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.bytedeco.javacpp.BytePointer;
+import org.bytedeco.javacpp.DoublePointer;
+import org.bytedeco.javacpp.Loader;
+import org.bytedeco.javacpp.Pointer;
+import org.nd4j.linalg.api.buffer.DataBuffer;
+import org.nd4j.linalg.factory.Nd4j;
+
+/** A run of native memory. It is freed when closed, or else once it is unreachable. */
+final class Block implements AutoCloseable {
+  /** A ByteBuffer spans under 2 GB, so overlapping windows start every 1 GB. */
+  private static final int WINDOW_BITS = 30;
+
+  private static final Cleaner CLEANER = Cleaner.create();
+  private static final Map<Reference<Block>, Cleaner.Cleanable> LIVE = new ConcurrentHashMap<>();
+
+  static {
+    // JavaCPP would cap the whole process at a multiple of the heap size; Memory keeps the limit.
+    System.getProperties().putIfAbsent("org.bytedeco.javacpp.maxPhysicalBytes", "0");
+    Loader.load(Pointer.class);
+  }
+
+  private final long address;
+  private final ByteBuffer[] windows;
+  private final Cleaner.Cleanable release;
+  private boolean closed;
+
+  /** Keeps its block reachable for as long as a native call holds it. */
+  private static final class Address extends DoublePointer {
+    @SuppressWarnings("UnusedVariable")
+    private final Block owner;
+
+    Address(Block owner, long at) {
+      this.owner = owner;
+      address = at;
+    }
+  }
+
+  private Block(Pointer memory, long bytes, Runnable free) {
+    address = memory.address();
+    windows = new ByteBuffer[(int) (bytes >> WINDOW_BITS) + 1];
+    for (int i = 0; i < windows.length; i++) {
+      long start = (long) i << WINDOW_BITS;
+      long end = Math.max(start + 1, Math.min(bytes, start + Integer.MAX_VALUE));
+      BytePointer window = new BytePointer(memory).capacity(end).position(start).limit(end);
+      windows[i] = window.asByteBuffer().order(ByteOrder.nativeOrder());
+    }
+    Reference<Block> key = new WeakReference<>(this);
+    release =
+        CLEANER.register(
+            this,
+            () -> {
+              free.run();
+              Memory.give(bytes);
+              LIVE.remove(key);
+            });
+    LIVE.put(key, release);
+  }
+
+  /** Allocates a tensor's data as a zeroed ND4J buffer. */
+  static Block data(ElementType type, long count) {
+    long bytes = count * type.bytes();
+    Memory.take(bytes);
+    DataBuffer buffer = Nd4j.getDataBufferFactory().create(type.inNd4j(), count, true);
+    return new Block(buffer.addressPointer(), bytes, buffer::close);
+  }
+
+  /**
+   * Allocates doubles that are about to be overwritten. They come from malloc: a fit makes
+   * thousands, and ND4J would zero each on one core.
+   */
+  static Block doubles(long count) {
+    long bytes = Math.max(1, Math.min(count, Long.MAX_VALUE / 16)) * Double.BYTES;
+    Memory.take(bytes);
+    Pointer memory = Pointer.malloc(bytes);
+    if (memory == null) {
+      Memory.give(bytes);
+      throw new BadInputException(
+          "The system refused %s of memory: close other programs or use a smaller tensor.",
+          Text.bytes((double) bytes));
+    }
+    return new Block(memory, bytes, () -> Pointer.free(memory));
+  }
+
+  static Block zeros(long count) {
+    Block block = doubles(count);
+    Pointer.memset(block.at(0), 0, count * Double.BYTES);
+    return block;
+  }
+
+  /** Collects garbage, and frees dropped blocks now rather than when the cleaner gets to them. */
+  static void freeUnreachable() {
+    System.gc();
+    LIVE.forEach(
+        (block, release) -> {
+          if (block.refersTo(null)) {
+            release.clean();
+          }
+        });
+  }
+
+  /** Returns the address of a double. */
+  DoublePointer at(long index) {
+    checkOpen();
+    return new Address(this, address + index * Double.BYTES);
+  }
+
+  /** Returns a view of at most 1 GB. The caller keeps this block reachable while using it. */
+  ByteBuffer bytes(long offset, int length) {
+    return window(offset).slice(inWindow(offset), length).order(ByteOrder.nativeOrder());
+  }
+
+  double get(long index) {
+    double value = window(index * Double.BYTES).getDouble(inWindow(index * Double.BYTES));
+    Reference.reachabilityFence(this);
+    return value;
+  }
+
+  void set(long index, double value) {
+    window(index * Double.BYTES).putDouble(inWindow(index * Double.BYTES), value);
+    Reference.reachabilityFence(this);
+  }
+
+  private ByteBuffer window(long offset) {
+    checkOpen();
+    return windows[(int) (offset >> WINDOW_BITS)];
+  }
+
+  private static int inWindow(long offset) {
+    return (int) (offset & ((1 << WINDOW_BITS) - 1));
+  }
+
+  private void checkOpen() {
+    if (closed) {
+      throw new IllegalStateException("This tensor was closed, and its memory is gone.");
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    release.clean();
+  }
+}

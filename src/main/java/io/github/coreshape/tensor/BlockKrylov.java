@@ -1,0 +1,126 @@
+package io.github.coreshape.tensor;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.tensor.Lapack.Eigen;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Leading eigenpairs of G = A Aᵀ without forming G: the best approximations within the span of Q,
+ * GQ, G²Q, … Each step is one pass over A. The values found are never above the true ones.
+ */
+final class BlockKrylov {
+  /** Steps that spectra of real data take, for the cost model. */
+  private static final int USUAL_STEPS = 5;
+
+  /** Steps from a start that is nearly right, inside an iteration that comes back for more. */
+  private static final int WARM_STEPS = 4;
+
+  /** Iteration ends when a further step would move the tail by less than this share of it. */
+  private static final double TOLERANCE = 1e-6;
+
+  private BlockKrylov() {}
+
+  /** Returns what the Gram matrix and its eigenpairs cost, in the time of one BLAS operation. */
+  static double gramCost(Panels a) {
+    double rows = a.rows();
+    return rows * rows * (a.columns() + 16 * rows);
+  }
+
+  /** Returns the cost of iterating on a block of this width, in the same unit. */
+  private static double cost(Panels a, int width, int steps) {
+    double span = (double) width * steps;
+    return 2 * span > a.rows()
+        ? Double.POSITIVE_INFINITY
+        : span * a.rows() * (5.0 * a.columns() + 24 * span) + 60 * span * span * span;
+  }
+
+  /** Returns what {@link #fromRandom} usually costs. */
+  static double usualCost(Panels a, int count) {
+    return cost(a, width(count), USUAL_STEPS);
+  }
+
+  /** A few vectors more than are wanted speed up the last ones; BLAS likes multiples of 8. */
+  private static int width(int count) {
+    return (count + 4 + count / 8 + 7) / 8 * 8;
+  }
+
+  /**
+   * Iterates from a seeded random block. Returns null where the Gram matrix is the cheaper way,
+   * counting {@code extraCost} against this one, or turns out to be.
+   */
+  static @Nullable Eigen fromRandom(Panels a, double trace, int count, double extraCost) {
+    int width = width(count);
+    if (usualCost(a, count) + extraCost >= gramCost(a)) {
+      return null;
+    }
+    int steps = USUAL_STEPS;
+    while (steps < 40 && cost(a, width, steps + 1) < gramCost(a)) {
+      steps++;
+    }
+    SplittableRandom random = new SplittableRandom(a.rows());
+    try (Matrix start = Matrix.zeros(a.rows(), width)) {
+      for (long i = 0; i < (long) a.rows() * width; i++) {
+        start.block().set(i, random.nextGaussian());
+      }
+      return iterate(a, trace, start, count, steps, false);
+    }
+  }
+
+  /** Tells whether {@link #improve} is cheaper than the Gram matrix. */
+  static boolean paysToImprove(Panels a, int count) {
+    return cost(a, count, WARM_STEPS) < gramCost(a);
+  }
+
+  /** Returns as many vectors as the start has, which capture no less of A than it does. */
+  static Eigen improve(Panels a, double trace, Matrix start) {
+    return requireNonNull(iterate(a, trace, start, start.columns(), WARM_STEPS, true));
+  }
+
+  private static @Nullable Eigen iterate(
+      Panels a, double trace, Matrix start, int count, int steps, boolean takeLast) {
+    int width = start.columns();
+    try (OrthonormalBasis basis = new OrthonormalBasis(a.rows(), width * steps);
+        Matrix images = Matrix.zeros(a.rows(), width * steps)) {
+      Matrix block = start;
+      for (int step = 0; step < steps; step++) {
+        try (Matrix image = a.gramTimes(basis.add(block))) {
+          block = images.columns(step * width, width);
+          Blas.copy(image, block);
+        }
+        Matrix q = basis.columns();
+        Matrix gq = images.columns(0, q.columns());
+        try (Matrix small = Matrix.zeros(q.columns(), q.columns())) {
+          Blas.multiply(q.transposed(), gq, 0, small);
+          try (Eigen ritz = Lapack.eigen(small, count)) {
+            Eigen found = new Eigen(ritz.values(), Matrix.zeros(a.rows(), count));
+            Blas.multiply(q, ritz.vectors(), 0, found.vectors());
+            if ((takeLast && step == steps - 1) || converged(found, gq, ritz.vectors(), trace)) {
+              return found;
+            }
+            found.close();
+          }
+        }
+      }
+      return null;
+    }
+  }
+
+  /** The residual test: ‖G u − θ u‖²/θ is about what a further step would add to a value θ. */
+  private static boolean converged(Eigen found, Matrix gq, Matrix weights, double trace) {
+    int count = weights.columns();
+    double gain = 0;
+    try (Matrix residuals = Matrix.zeros(gq.rows(), count)) {
+      Blas.multiply(gq, weights, 0, residuals);
+      for (int i = 0; i < count; i++) {
+        Matrix residual = residuals.columns(i, 1);
+        Blas.add(-found.values()[i], found.vectors().columns(i, 1), residual);
+        gain += Blas.dot(residual, residual) / Math.max(found.values()[i], 1e-14 * trace);
+      }
+    }
+    double tail = trace - Arrays.stream(found.values(), 0, count).sum();
+    return gain <= TOLERANCE * Math.max(tail, 1e-9 * trace);
+  }
+}

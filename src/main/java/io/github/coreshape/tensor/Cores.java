@@ -1,0 +1,139 @@
+package io.github.coreshape.tensor;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Function;
+import java.util.function.IntConsumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.bytedeco.openblas.global.openblas;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Spreads work over the cores. Each core runs single-threaded BLAS on slabs of its own, which also
+ * spreads the copying and keeps thin slabs efficient. Shares are fixed in advance, so the same
+ * input gives the same bits on every run.
+ */
+@Internal
+public final class Cores {
+  /** One core's share of the items of a {@link #split}. */
+  interface Work {
+    void run(int part, long item);
+  }
+
+  private static final int COUNT = Runtime.getRuntime().availableProcessors();
+  private static final double FLOPS_WORTH_A_THREAD = 2e6;
+  private static final ThreadLocal<Boolean> BUSY = ThreadLocal.withInitial(() -> false);
+  private static final ExecutorService POOL =
+      Executors.newCachedThreadPool(
+          task -> {
+            Thread thread = new Thread(task, "coreshape");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  private static int blasUsers;
+  private static int blasThreads;
+
+  private Cores() {}
+
+  /** Applies a function to each item, on all cores. Work inside it stays on one core. */
+  public static <T, R> List<R> map(List<T> items, Function<T, R> function) {
+    AtomicReferenceArray<R> results = new AtomicReferenceArray<>(items.size());
+    AtomicInteger next = new AtomicInteger();
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    run(
+        parts(items.size(), Double.POSITIVE_INFINITY),
+        failure,
+        part -> {
+          for (int i; failure.get() == null && (i = next.getAndIncrement()) < items.size(); ) {
+            Progress.check();
+            results.set(i, function.apply(items.get(i)));
+          }
+        });
+    return new ArrayList<>(IntStream.range(0, items.size()).mapToObj(results::get).toList());
+  }
+
+  /** Returns how many cores to put on this many items, which take this many operations in all. */
+  static int parts(long items, double flops) {
+    double worthwhile = Math.min((double) items, flops / FLOPS_WORTH_A_THREAD);
+    return BUSY.get() ? 1 : (int) Math.max(1, Math.min(COUNT, worthwhile));
+  }
+
+  /** Gives each part a run of consecutive items. */
+  static void split(int parts, long items, Work work) {
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    run(
+        parts,
+        failure,
+        part -> {
+          long end = items * (part + 1) / parts;
+          for (long item = items * part / parts; item < end && failure.get() == null; item++) {
+            Progress.check();
+            work.run(part, item);
+          }
+        });
+  }
+
+  /** Runs a task with OpenBLAS's own threads off, and then gives them back to ND4J. */
+  static <T> T withSerialBlas(Supplier<T> task) {
+    countBlasUser(1);
+    try {
+      return task.get();
+    } finally {
+      countBlasUser(-1);
+    }
+  }
+
+  private static synchronized void countBlasUser(int change) {
+    if (blasUsers == 0) {
+      int known = openblas.blas_get_num_threads();
+      blasThreads = known > 0 ? known : COUNT;
+      openblas.blas_set_num_threads(1);
+    }
+    blasUsers += change;
+    if (blasUsers == 0) {
+      openblas.blas_set_num_threads(blasThreads);
+    }
+  }
+
+  /** Returns only when every part has ended, since the caller then frees what they work on. */
+  private static void run(
+      int parts, AtomicReference<@Nullable Throwable> failure, IntConsumer work) {
+    Semaphore ended = new Semaphore(0);
+    IntConsumer guarded =
+        part -> {
+          boolean wasBusy = BUSY.get();
+          BUSY.set(wasBusy || parts > 1);
+          try {
+            work.accept(part);
+          } catch (RuntimeException | Error e) {
+            failure.compareAndSet(null, e);
+          } finally {
+            BUSY.set(wasBusy);
+            ended.release();
+          }
+        };
+    countBlasUser(1);
+    try {
+      IntStream.range(1, parts).forEach(part -> POOL.execute(() -> guarded.accept(part)));
+      guarded.accept(0);
+      ended.acquireUninterruptibly(parts);
+    } finally {
+      countBlasUser(-1);
+    }
+    if (failure.get() instanceof RuntimeException e) {
+      throw e;
+    } else if (failure.get() instanceof Error e) {
+      throw e;
+    }
+  }
+}

@@ -1,0 +1,111 @@
+package io.github.coreshape.tensor;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Arithmetic and checks on mode lengths and indices. */
+@Internal
+public final class Dims {
+  /** The most modes that a tensor may have, as in NumPy. */
+  public static final int MAX_ORDER = 64;
+
+  private static final long MAX_SIZE = 1L << 56;
+
+  private Dims() {}
+
+  /** Returns the number of entries, and refuses lengths that make no tensor. */
+  public static long size(long... dims) {
+    if (dims.length < 1 || dims.length > MAX_ORDER) {
+      throw new BadInputException(
+          "An array with %d modes is no tensor here: give one with 1 to %d.",
+          dims.length, MAX_ORDER);
+    }
+    long size = 1;
+    for (long dim : dims) {
+      if (dim < 1) {
+        throw new BadInputException(
+            "A %s array is empty: every mode needs a length of at least 1.", Text.dims(dims));
+      }
+      if (dim > Integer.MAX_VALUE || dim > MAX_SIZE / size) {
+        throw new BadInputException(
+            "A %s array is too large: a mode may be up to 2^31 - 1 long, and all up to 2^56.",
+            Text.dims(dims));
+      }
+      size *= dim;
+    }
+    return size;
+  }
+
+  /** Refuses a mode that a tensor of this order lacks. */
+  public static void checkMode(int mode, int order) {
+    if (mode < 0 || mode >= order) {
+      throw new BadInputException(
+          "There is no mode %d: the modes of this tensor are 0 to %d.", mode, order - 1);
+    }
+  }
+
+  /** Refuses an index outside the tensor. */
+  static void checkIndex(long[] dims, long[] index) {
+    if (index.length != dims.length
+        || IntStream.range(0, dims.length).anyMatch(n -> index[n] < 0 || index[n] >= dims[n])) {
+      throw new BadInputException(
+          "Index %s is outside the %s tensor: give one index for each mode, counted from 0.",
+          Arrays.toString(index), Text.dims(dims));
+    }
+  }
+
+  static void checkSame(long[] dims, long[] others) {
+    if (!Arrays.equals(dims, others)) {
+      throw new BadInputException(
+          "The tensors are %s and %s: both need the same mode lengths.",
+          Text.dims(dims), Text.dims(others));
+    }
+  }
+
+  /** Returns the given modes, then the others in their order. Refuses a repeated mode. */
+  static int[] modesFirst(int[] modes, int order) {
+    Arrays.stream(modes).forEach(mode -> checkMode(mode, order));
+    if (Arrays.stream(modes).distinct().count() < modes.length) {
+      throw new BadInputException(
+          "The modes %s repeat one: name each at most once.", Arrays.toString(modes));
+    }
+    return IntStream.concat(Arrays.stream(modes), IntStream.range(0, order)).distinct().toArray();
+  }
+
+  /** Returns the lengths of the slices across a mode. A vector's slices have one entry. */
+  static long[] without(long[] dims, int mode) {
+    return dims.length == 1
+        ? new long[] {1}
+        : IntStream.range(0, dims.length).filter(n -> n != mode).mapToLong(n -> dims[n]).toArray();
+  }
+
+  static long[] select(long[] dims, int[] modes) {
+    return Arrays.stream(modes).mapToLong(mode -> dims[mode]).toArray();
+  }
+
+  static long[] reversed(long[] dims) {
+    return IntStream.range(0, dims.length).mapToLong(n -> dims[dims.length - 1 - n]).toArray();
+  }
+
+  /** Returns the index of the entry at a row-major position. */
+  static long[] index(long[] dims, long position) {
+    long[] index = new long[dims.length];
+    for (int mode = dims.length - 1; mode >= 0; mode--) {
+      index[mode] = position % dims[mode];
+      position /= dims[mode];
+    }
+    return index;
+  }
+
+  /** Returns the row-major position of an index. */
+  static long position(long[] dims, long[] index) {
+    long position = 0;
+    for (int mode = 0; mode < dims.length; mode++) {
+      position = position * dims[mode] + index[mode];
+    }
+    return position;
+  }
+}

@@ -1,0 +1,81 @@
+package io.github.coreshape.tensor;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Entries that stay in a file, from byte {@code start} on. Each read opens the file anew, because
+ * an interrupt closes a channel for good.
+ */
+record FileStorage(Path file, long start, ElementType type, ByteOrder order) implements Storage {
+  private static final int STAGE_BYTES = 1 << 18;
+  private static final ThreadLocal<ByteBuffer> STAGE =
+      ThreadLocal.withInitial(() -> ByteBuffer.allocateDirect(STAGE_BYTES));
+
+  @Override
+  public @Nullable Block doubles() {
+    return null;
+  }
+
+  @Override
+  public void read(long first, long stride, Matrix into) {
+    try (FileChannel channel = FileChannel.open(file)) {
+      for (int row = 0; row < into.rows(); row++) {
+        readRun(channel, start + (first + row * stride) * type.bytes(), into.rowBytes(row));
+      }
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
+  /** Copies entries as they are in the file, byte order included. */
+  void readRaw(long first, ByteBuffer into) {
+    try (FileChannel channel = FileChannel.open(file)) {
+      fill(channel, start + first * type.bytes(), into);
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+  }
+
+  private void readRun(FileChannel channel, long position, ByteBuffer into) throws IOException {
+    if (type == ElementType.FLOAT64 && order.equals(ByteOrder.nativeOrder())) {
+      fill(channel, position, into);
+      return;
+    }
+    DoubleBuffer out = into.asDoubleBuffer();
+    int step = STAGE_BYTES / type.bytes();
+    for (int done = 0; done < out.limit(); done += step) {
+      int count = Math.min(step, out.limit() - done);
+      ByteBuffer stage = STAGE.get().clear().limit(count * type.bytes()).order(order);
+      fill(channel, position + (long) done * type.bytes(), stage);
+      type.widen(stage, out.slice(done, count));
+    }
+  }
+
+  private static void fill(FileChannel channel, long position, ByteBuffer into) throws IOException {
+    while (into.hasRemaining()) {
+      if (channel.read(into, position + into.position()) < 0) {
+        throw new EOFException("it ends early");
+      }
+    }
+  }
+
+  private BadInputException unreadable(IOException e) {
+    Progress.check();
+    return new BadInputException(
+            "%s can no longer be read (%s): leave it in place and unchanged while it is in use.",
+            file, e.getMessage())
+        .causedBy(e);
+  }
+
+  @Override
+  public void close() {}
+}

@@ -1,0 +1,64 @@
+package io.github.coreshape.tensor;
+
+import io.github.coreshape.base.BadInputException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What a tensor's modes and their indices are called.
+ *
+ * @param names one name for each mode
+ * @param labels for each mode, one label for each index, or none
+ */
+public record ModeLabels(List<String> names, List<List<String>> labels) {
+  /** Checks that both lists cover the same modes. */
+  public ModeLabels {
+    names = List.copyOf(names);
+    labels = labels.stream().map(List::copyOf).toList();
+    if (names.size() != labels.size()) {
+      throw new BadInputException(
+          "There are %d names for %d modes: give one for each.", names.size(), labels.size());
+    }
+  }
+
+  /** Returns the names "mode 0", "mode 1" and so on, with no labels. */
+  public static ModeLabels plain(int order) {
+    return new ModeLabels(
+        IntStream.range(0, order).mapToObj(mode -> "mode " + mode).toList(),
+        Collections.nCopies(order, List.of()));
+  }
+
+  /** Returns the label of an index, or the index itself where the mode has none. */
+  public String label(int mode, long index) {
+    return labels.get(mode).isEmpty() ? Long.toString(index) : labels.get(mode).get((int) index);
+  }
+
+  ModeLabels with(int mode, List<String> ofMode) {
+    List<List<String>> changed = new ArrayList<>(labels);
+    changed.set(mode, ofMode);
+    return new ModeLabels(names, changed);
+  }
+
+  ModeLabels select(int[] modes) {
+    return new ModeLabels(
+        IntStream.of(modes).mapToObj(names::get).toList(),
+        IntStream.of(modes).mapToObj(labels::get).toList());
+  }
+
+  void check(long[] dims) {
+    if (names.size() != dims.length) {
+      throw new BadInputException(
+          "There are %d names for %d modes: give one for each.", names.size(), dims.length);
+    }
+    for (int mode = 0; mode < dims.length; mode++) {
+      int count = labels.get(mode).size();
+      if (count != 0 && count != dims[mode]) {
+        throw new BadInputException(
+            "Mode %d has length %d but %d labels: give one for each index.",
+            mode, dims[mode], count);
+      }
+    }
+  }
+}

@@ -1,0 +1,137 @@
+package io.github.coreshape.tensor;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.base.Internal;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Products of a tensor with a matrix in each of several modes. The modes go in the cheapest order,
+ * and slab by slab where an intermediate result would be large. The result is always a new tensor.
+ */
+@Internal
+public final class ModeProducts {
+  private ModeProducts() {}
+
+  /** Returns X ×ₙ Uₙᵀ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
+  public static Tensor project(Tensor x, Map<Integer, Tensor> factors) {
+    Map<Integer, Matrix> matrices = new HashMap<>();
+    factors.forEach((mode, factor) -> matrices.put(mode, factor.matrix().transposed()));
+    return apply(x, matrices);
+  }
+
+  /** Returns G ×ₙ Uₙ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
+  public static Tensor expand(Tensor core, Map<Integer, Tensor> factors) {
+    Map<Integer, Matrix> matrices = new HashMap<>();
+    factors.forEach((mode, factor) -> matrices.put(mode, factor.matrix()));
+    return apply(core, matrices);
+  }
+
+  private static Tensor apply(Tensor x, Map<Integer, Matrix> matrices) {
+    if (x.columnMajor) {
+      Map<Integer, Matrix> mirrored = new HashMap<>();
+      matrices.forEach((mode, matrix) -> mirrored.put(x.order() - 1 - mode, matrix));
+      try (Tensor result = apply(x.mirrored(), mirrored)) {
+        return result.mirrored().copy();
+      }
+    }
+    if (matrices.isEmpty()) {
+      return x.copy();
+    }
+    long[] dims = x.dims();
+    matrices.forEach((mode, matrix) -> dims[mode] = matrix.rows());
+    // An exchange argument shows that the cheapest order is by 1/Iₙ − 1/Rₙ, for Iₙ in and Rₙ out.
+    List<Integer> modes = new ArrayList<>(matrices.keySet());
+    modes.sort(
+        Comparator.<Integer>comparingDouble(n -> 1.0 / x.dim(n) - 1.0 / dims[n])
+            .thenComparing(Comparator.naturalOrder()));
+    long first = x.size() / x.dim(modes.get(0)) * dims[modes.get(0)];
+    if (first > Math.max(Memory.allowance(x), Dims.size(dims))) {
+      return bySlabs(x, matrices, dims, first);
+    }
+    Tensor result = x;
+    for (int mode : modes) {
+      Tensor next = times(result, mode, requireNonNull(matrices.get(mode)));
+      if (mode != modes.get(0)) {
+        result.close();
+      }
+      result = next;
+    }
+    return result;
+  }
+
+  /** Cuts the first long mode into slabs, whose results add up if it is contracted. */
+  private static Tensor bySlabs(Tensor x, Map<Integer, Matrix> matrices, long[] dims, long first) {
+    int mode = 0;
+    while (x.dim(mode) == 1) {
+      mode++;
+    }
+    long length = x.dim(mode);
+    long step = Math.max(1, (long) (length * ((double) Memory.allowance(x) / first) / 2));
+    Matrix matrix = matrices.get(mode);
+    Tensor result = Tensor.owning(Block.zeros(Dims.size(dims)), dims);
+    Unfolding whole = Unfolding.of(result, mode, 1);
+    for (long from = 0; from < length; from += step) {
+      int count = (int) Math.min(step, length - from);
+      Map<Integer, Matrix> ofSlab = new HashMap<>(matrices);
+      if (matrix != null) {
+        ofSlab.put(mode, matrix.columns((int) from, count));
+      }
+      try (Tensor part = apply(x.slab(mode, from, count), ofSlab)) {
+        long size = part.size() / whole.slices();
+        for (long slice = 0; slice < whole.slices(); slice++) {
+          long at = (slice * whole.rows() + (matrix == null ? from : 0)) * whole.run();
+          Blas.add(
+              1,
+              Matrix.of(part.block(), slice * size, 1, Math.toIntExact(size)),
+              Matrix.of(result.block(), at, 1, (int) size));
+        }
+      }
+    }
+    return result;
+  }
+
+  /** Returns X ×ₙ A for a row-major X: the tensor whose unfolding is A X₍ₙ₎. */
+  private static Tensor times(Tensor x, int mode, Matrix a) {
+    long[] dims = x.dims();
+    dims[mode] = a.rows();
+    Tensor result = Tensor.empty(dims);
+    Unfolding out = Unfolding.of(result, mode, 1);
+    Panels panels = Panels.of(Unfolding.of(x, mode, 1));
+    if (panels.isTransposed()) {
+      try (Matrix transposed =
+          panels.sum(
+              panels.rows(),
+              a.rows(),
+              2.0 * a.rows(),
+              (row, panel, sum, scratch) ->
+                  Blas.multiply(
+                      panel, a.columns((int) row, panel.columns()).transposed(), 1, sum))) {
+        Matrix view = out.view(0, a.rows(), 0, panels.rows());
+        if (view == null) {
+          out.scatter(transposed.transposed(), 0);
+        } else {
+          Blas.copy(transposed.transposed(), view);
+        }
+      }
+      return result;
+    }
+    panels.forEach(
+        2.0 * a.rows(),
+        (part, column, panel, scratch) -> {
+          Matrix view = out.view(0, a.rows(), column, panel.columns());
+          if (view != null) {
+            Blas.multiply(a, panel, 0, view);
+          } else {
+            Matrix product = scratch.matrix(Scratch.Use.RESULT, a.rows(), panel.columns());
+            Blas.multiply(a, panel, 0, product);
+            out.scatter(product, column);
+          }
+        });
+    return result;
+  }
+}

@@ -1,0 +1,158 @@
+package io.github.coreshape.tensor;
+
+import java.util.Arrays;
+import java.util.function.BiConsumer;
+
+/**
+ * A wide matrix A, cut into panels of columns: an unfolding, or its transpose if that is the wide
+ * one. Every pass over a tensor is a sum or a concatenation over these panels.
+ */
+final class Panels {
+  /** Entries of a panel that stays in a core's cache. */
+  private static final int CACHED = 1 << 17;
+
+  /** Columns that a panel needs for BLAS to reach its full rate on a large Gram matrix. */
+  private static final int FULL_RATE_WIDTH = 768;
+
+  /** Work on one panel, which starts at a column of A. */
+  interface Work {
+    void run(int part, long column, Matrix panel, Scratch scratch);
+  }
+
+  /** Adds one panel's term to a sum. */
+  interface Term {
+    void add(long column, Matrix panel, Matrix sum, Scratch scratch);
+  }
+
+  private final Unfolding unfolding;
+  private final int firstRow;
+  private final int rows;
+
+  private Panels(Unfolding unfolding, int firstRow, int rows) {
+    this.unfolding = unfolding;
+    this.firstRow = firstRow;
+    this.rows = rows;
+  }
+
+  static Panels of(Unfolding unfolding) {
+    return new Panels(unfolding, 0, (int) Math.min(unfolding.rows(), unfolding.columns()));
+  }
+
+  /** Tells whether A is the transpose of the unfolding. */
+  boolean isTransposed() {
+    return unfolding.rows() > unfolding.columns();
+  }
+
+  int rows() {
+    return rows;
+  }
+
+  long columns() {
+    return Math.max(unfolding.rows(), unfolding.columns());
+  }
+
+  Panels rows(int first, int count) {
+    return new Panels(unfolding, firstRow + first, count);
+  }
+
+  /** Returns A Aᵀ in a lower triangle. */
+  Matrix gram() {
+    return sum(rows, rows, rows, (column, panel, sum, scratch) -> Blas.addGram(panel, sum));
+  }
+
+  /** Returns an upper triangle R with RᵀR = A Aᵀ, by QR, which does not square rounding errors. */
+  Matrix triangle() {
+    return reduce(
+        rows,
+        rows,
+        2.0 * rows,
+        (column, panel, r, scratch) -> {
+          Matrix copy = scratch.matrix(Scratch.Use.RESULT, rows, panel.columns());
+          Blas.copy(panel, copy);
+          Lapack.appendRows(r, copy.transposed());
+        },
+        Lapack::appendRows);
+  }
+
+  /** Returns A Aᵀ Q, in one pass. */
+  Matrix gramTimes(Matrix q) {
+    return sum(
+        rows,
+        q.columns(),
+        4.0 * q.columns(),
+        (column, panel, sum, scratch) -> {
+          Matrix half = scratch.matrix(Scratch.Use.RESULT, panel.columns(), q.columns());
+          Blas.multiply(panel.transposed(), q, 0, half);
+          Blas.multiply(panel, half, 1, sum);
+        });
+  }
+
+  /** Adds up a term, which takes {@code flops} for each entry of A, in a column-major matrix. */
+  Matrix sum(int height, int width, double flops, Term term) {
+    return reduce(height, width, flops, term, (total, other) -> Blas.add(1, other, total));
+  }
+
+  private Matrix reduce(
+      int height, int width, double flops, Term term, BiConsumer<Matrix, Matrix> merge) {
+    long affordable = 1 + Memory.allowance(unfolding.x()) / ((long) height * width);
+    Cuts cuts = cuts(flops, 256, affordable);
+    Matrix[] sums = new Matrix[cuts.parts()];
+    Arrays.setAll(sums, part -> Matrix.zeros(height, width));
+    run(cuts, (part, column, panel, scratch) -> term.add(column, panel, sums[part], scratch));
+    for (int part = 1; part < sums.length; part++) {
+      Matrix other = sums[part];
+      Cores.split(1, 1, (unusedPart, unusedItem) -> merge.accept(sums[0], other));
+      other.close();
+    }
+    return sums[0];
+  }
+
+  /** Visits every panel, with work that takes {@code flops} for each entry of A. */
+  void forEach(double flops, Work work) {
+    run(cuts(flops, 16, Integer.MAX_VALUE), work);
+  }
+
+  /** Columns fall into stretches, and each stretch into pieces of one width but for the last. */
+  private record Cuts(long stretch, long pieces, int width, int parts) {}
+
+  /** Slices of at least {@code alone} columns are panels as they lie; thinner ones are grouped. */
+  private Cuts cuts(double flops, int alone, long mostParts) {
+    int parts = Cores.parts(mostParts, (flops + 16) * rows * (double) columns());
+    long most = Math.min(1 << 22, Memory.allowance(unfolding.x()) / (2L * parts));
+    long width = Math.max(FULL_RATE_WIDTH, CACHED / rows);
+    if (unfolding.x().storage instanceof FileStorage) {
+      width = most;
+    }
+    width = Math.max(1, Math.min(Math.min(width, most / rows), divideUp(columns(), parts)));
+    long run = isTransposed() ? 1 : unfolding.run();
+    boolean inPlace = run >= alone && unfolding.x().storage.doubles() != null;
+    long stretch = run > 1 && (inPlace || run > width) ? run : columns();
+    long unit = stretch == run ? 1 : run;
+    long pieces = divideUp(stretch / unit, width / unit);
+    if (stretch == columns()) {
+      pieces = divideUp(pieces, parts) * parts;
+    }
+    width = divideUp(stretch / unit, pieces) * unit;
+    return new Cuts(stretch, divideUp(stretch, width), (int) width, parts);
+  }
+
+  private void run(Cuts cuts, Work work) {
+    Scratch.split(
+        cuts.parts(),
+        columns() / cuts.stretch() * cuts.pieces(),
+        (part, item, scratch) -> {
+          long start = item % cuts.pieces() * cuts.width();
+          int width = (int) Math.min(cuts.width(), cuts.stretch() - start);
+          long column = item / cuts.pieces() * cuts.stretch() + start;
+          Matrix panel =
+              isTransposed()
+                  ? unfolding.part((int) column, width, firstRow, rows, scratch).transposed()
+                  : unfolding.part(firstRow, rows, column, width, scratch);
+          work.run(part, column, panel, scratch);
+        });
+  }
+
+  private static long divideUp(long a, long b) {
+    return (a + b - 1) / b;
+  }
+}

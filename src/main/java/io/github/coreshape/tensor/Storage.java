@@ -1,0 +1,44 @@
+package io.github.coreshape.tensor;
+
+import java.lang.ref.Reference;
+import org.jspecify.annotations.Nullable;
+
+/** Where a tensor's entries lie, one after another: in memory or in a file. */
+interface Storage {
+  ElementType type();
+
+  /** Returns the entries where BLAS can use them as they lie, else null. */
+  @Nullable Block doubles();
+
+  /**
+   * Fills a row-major matrix, whose rows are under 1 GB each: row i takes the entries from {@code
+   * first + i * stride} on.
+   */
+  void read(long first, long stride, Matrix into);
+
+  void close();
+
+  /** Entries in native memory. */
+  record InMemory(Block block, ElementType type) implements Storage {
+    @Override
+    public @Nullable Block doubles() {
+      return type == ElementType.FLOAT64 ? block : null;
+    }
+
+    @Override
+    public void read(long first, long stride, Matrix into) {
+      int size = type.bytes();
+      for (int row = 0; row < into.rows(); row++) {
+        type.widen(
+            block.bytes((first + row * stride) * size, into.columns() * size),
+            into.rowBytes(row).asDoubleBuffer());
+      }
+      Reference.reachabilityFence(block);
+    }
+
+    @Override
+    public void close() {
+      block.close();
+    }
+  }
+}
