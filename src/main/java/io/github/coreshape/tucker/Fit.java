@@ -1,0 +1,216 @@
+package io.github.coreshape.tucker;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Tensor;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * An answer: a decomposition of a tensor, what it loses, and how far from the best that can be.
+ *
+ * <pre>{@code
+ * Fit fit = CoreShape.fit(x, Budget.percent(2));
+ * System.out.println(fit.verdict());
+ * Tensor band = fit.decomposition().slice(2, 30);
+ * }</pre>
+ */
+public final class Fit {
+  /** The format of a Tucker fit. */
+  @Internal public static final String TUCKER = "tucker";
+
+  /** The solver of a fit whose ranks the user chose. */
+  @Internal public static final String GIVEN_SHAPE = "given";
+
+  private final Decomposition decomposition;
+  private final String format;
+  private final String solver;
+  private final double rre;
+
+  // Set only on a fresh copy, before anyone else sees it.
+  private OptionalDouble lowerBound = OptionalDouble.empty();
+  private double seconds;
+  private ModeLabels labels;
+  private List<String> notes = List.of();
+  private List<Fit> candidates = List.of();
+
+  private Fit(Decomposition decomposition, String format, String solver, double rre) {
+    this.decomposition = decomposition;
+    this.format = format;
+    this.solver = solver;
+    this.rre = rre;
+    labels = ModeLabels.plain(decomposition.dims().length);
+  }
+
+  /** Starts a fit with no bound, time, labels or notes. */
+  @Internal
+  public static Fit of(Decomposition decomposition, String format, String solver, double rre) {
+    return new Fit(decomposition, format, solver, rre);
+  }
+
+  /** Returns the decomposition, in whichever format. */
+  public Decomposition decomposition() {
+    return decomposition;
+  }
+
+  /** Returns the core and factors of a fit in the Tucker format. */
+  public Tucker tucker() {
+    if (decomposition instanceof Tucker tucker) {
+      return tucker;
+    }
+    throw new BadInputException("This fit is in the format %s: use decomposition().", format);
+  }
+
+  /** Returns {@code tucker}, {@code tt}, {@code ht}, or a tree such as {@code ((0,2),(1,3))}. */
+  public String format() {
+    return format;
+  }
+
+  /** Returns the name of the solver that chose the ranks, or {@code given}. */
+  public String solver() {
+    return solver;
+  }
+
+  /** Returns the mode lengths of the tensor. */
+  public long[] dims() {
+    return decomposition.dims();
+  }
+
+  /** Returns what the tensor's modes and indices are called. */
+  public ModeLabels labels() {
+    return labels;
+  }
+
+  /** Returns the ranks. */
+  public Shape shape() {
+    return decomposition.shape();
+  }
+
+  /** Returns the count of stored numbers. */
+  public long parameters() {
+    return decomposition.parameters();
+  }
+
+  /** Returns how many entries of the tensor there are for each stored number. */
+  public double compression() {
+    return (double) Dims.size(dims()) / parameters();
+  }
+
+  /** Returns the RRE, the squared ratio ‖X − X̂‖²/‖X‖². */
+  public double rre() {
+    return rre;
+  }
+
+  /**
+   * Returns an RRE that no decomposition of this format and size is below (under the same rank
+   * limits). There is none if missing values were imputed.
+   */
+  public OptionalDouble rreLowerBound() {
+    return lowerBound;
+  }
+
+  /** Returns the time that the fit took. */
+  public double seconds() {
+    return seconds;
+  }
+
+  /** Returns what the user should know, a sentence each. */
+  public List<String> notes() {
+    return notes;
+  }
+
+  /** Returns the fits that competed for the format {@code best}, winner first; else none. */
+  public List<Fit> candidates() {
+    return candidates;
+  }
+
+  /** Rebuilds the tensor. */
+  public Tensor reconstruct() {
+    return decomposition.reconstruct().withLabels(labels);
+  }
+
+  /** Says in words what is lost, and what at least must be. */
+  public String verdict() {
+    String error = "RRE " + Text.number(rre);
+    return lowerBound.isEmpty()
+        ? error + " on the observed entries; with values missing there is no lower bound"
+        : error
+            + "; no "
+            + formatInWords()
+            + " of this size can be below "
+            + Text.lowerBound(lowerBound.getAsDouble());
+  }
+
+  /** Names the format as a sentence would: "Tucker decomposition", "tensor train". */
+  @Internal
+  public String formatInWords() {
+    return switch (format) {
+      case TUCKER -> "Tucker decomposition";
+      case "tt" -> "tensor train";
+      case "ht" -> "balanced hierarchical Tucker decomposition";
+      default -> "network on the tree " + format;
+    };
+  }
+
+  /** Returns this fit with a lower bound. */
+  @Internal
+  public Fit withLowerBound(double bound) {
+    return with(fit -> fit.lowerBound = OptionalDouble.of(bound));
+  }
+
+  /** Returns this fit with its time. */
+  @Internal
+  public Fit withSeconds(double taken) {
+    return with(fit -> fit.seconds = taken);
+  }
+
+  /** Returns this fit with the tensor's labels. */
+  @Internal
+  public Fit withLabels(ModeLabels ofTensor) {
+    return with(fit -> fit.labels = ofTensor);
+  }
+
+  /** Returns this fit with one more note. */
+  @Internal
+  public Fit withNote(String note) {
+    return with(fit -> fit.notes = Stream.concat(notes.stream(), Stream.of(note)).toList());
+  }
+
+  /** Returns this fit with those that it beat, itself first. */
+  @Internal
+  public Fit withCandidates(List<Fit> all) {
+    return with(fit -> fit.candidates = List.copyOf(all));
+  }
+
+  private Fit with(Consumer<Fit> change) {
+    Fit copy = new Fit(decomposition, format, solver, rre);
+    copy.lowerBound = lowerBound;
+    copy.seconds = seconds;
+    copy.labels = labels;
+    copy.notes = notes;
+    copy.candidates = candidates;
+    change.accept(copy);
+    return copy;
+  }
+
+  @Override
+  public String toString() {
+    return Text.dims(dims())
+        + " as "
+        + format
+        + " "
+        + shape()
+        + ", "
+        + Text.count(parameters())
+        + " numbers: "
+        + verdict()
+        + ".";
+  }
+}

@@ -1,0 +1,150 @@
+package io.github.coreshape.tucker;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.LeftSvd;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The factors of a HOOI run, and one sweep over them. Partial products are shared: the modes are
+ * cut in two groups, and X is projected on each group once for all modes of the other. So a sweep
+ * reads X twice, whatever its order.
+ */
+final class HooiSweep {
+  /** The RRE before and after a sweep, and whether it changed the factors. */
+  record Errors(double before, double after, boolean moved) {}
+
+  private final Tensor x;
+  private final Map<Integer, Tensor> factors;
+
+  /** The modes that are cut. A square factor only rotates, so it is applied once, at the end. */
+  private final List<Integer> cut;
+
+  private @Nullable Tensor core;
+  private double before = Double.NaN;
+
+  HooiSweep(Tensor x, Map<Integer, Tensor> factors) {
+    this.x = x;
+    this.factors = new HashMap<>(factors);
+    cut = factors.keySet().stream().filter(mode -> rank(mode) < x.dim(mode)).sorted().toList();
+  }
+
+  /** Estimates the operations of one sweep over a tensor of these lengths. */
+  static double estimate(long[] dims, Shape shape) {
+    double size = Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b);
+    double core = (double) ShapeSpace.coreCost(shape.toArray());
+    double cost = size * (32 + 4.0 * Collections.min(shape.ranks()));
+    for (int mode = 0; mode < dims.length; mode++) {
+      double columns = core / shape.rank(mode);
+      double side = Math.min(Math.min((double) dims[mode], columns), 6.0 * shape.rank(mode));
+      cost += side * (dims[mode] * columns + 60 * side * side) + 2e6;
+    }
+    return cost;
+  }
+
+  Errors run() {
+    if (core != null) {
+      before = Hooi.rreOfCore(core, x);
+    } else if (cut.isEmpty()) {
+      return new Errors(0, 0, false);
+    }
+    boolean moved = update(x, List.of(), cut);
+    return new Errors(before, Hooi.rreOfCore(requireNonNull(core), x), moved);
+  }
+
+  Tucker finish() {
+    if (core == null) {
+      return new Tucker(ModeProducts.project(x, factors), factors);
+    }
+    Map<Integer, Tensor> square = new HashMap<>(factors);
+    cut.forEach(square::remove);
+    try (Tensor unrotated = core) {
+      return new Tucker(ModeProducts.project(unrotated, square), factors);
+    }
+  }
+
+  /** Updates some modes, given that y projected on {@code pending} is X projected on the rest. */
+  private boolean update(Tensor y, List<Integer> pending, List<Integer> modes) {
+    if (!pending.isEmpty() && (modes.size() == 1 || sizeAfter(y, pending) <= Memory.allowance(x))) {
+      try (Tensor projected = project(y, pending)) {
+        return update(projected, List.of(), modes);
+      }
+    }
+    if (modes.size() == 1) {
+      return update(y, modes.get(0));
+    }
+    int split =
+        IntStream.range(1, modes.size())
+            .boxed()
+            .min(
+                Comparator.comparingDouble(
+                    at -> cost(y, modes.subList(0, at)) + cost(y, modes.subList(at, modes.size()))))
+            .orElseThrow();
+    List<Integer> first = modes.subList(0, split);
+    List<Integer> second = modes.subList(split, modes.size());
+    return update(y, concat(pending, second), first) && update(y, concat(pending, first), second);
+  }
+
+  /** Returns false, and changes nothing, if the error is too small for Gram matrices to see. */
+  private boolean update(Tensor y, int mode) {
+    if (core == null) {
+      core = project(y, List.of(mode));
+      before = Hooi.rreOfCore(core, x);
+      if (before < Spectrum.GRAM_RESOLUTION) {
+        return false;
+      }
+    }
+    try (Tensor old = requireNonNull(factors.get(mode))) {
+      factors.put(mode, LeftSvd.near(y, mode, old).vectors());
+    }
+    if (mode == cut.get(cut.size() - 1)) {
+      core.close();
+      core = project(y, List.of(mode));
+    }
+    return true;
+  }
+
+  private Tensor project(Tensor y, List<Integer> modes) {
+    Map<Integer, Tensor> some = new HashMap<>(factors);
+    some.keySet().retainAll(modes);
+    return ModeProducts.project(y, some);
+  }
+
+  /** Estimates the operations of a projection: its first product, and the use of its result. */
+  private double cost(Tensor y, List<Integer> modes) {
+    double size = sizeAfter(y, modes);
+    int leastRank = modes.stream().mapToInt(this::rank).min().orElseThrow();
+    double unshared = size > Memory.allowance(x) ? 64.0 * y.size() : 0;
+    return (double) y.size() * leastRank + 64 * size + unshared;
+  }
+
+  private double sizeAfter(Tensor y, List<Integer> modes) {
+    double size = (double) y.size();
+    for (int mode : modes) {
+      size *= (double) rank(mode) / y.dim(mode);
+    }
+    return size;
+  }
+
+  private int rank(int mode) {
+    return (int) requireNonNull(factors.get(mode)).dim(1);
+  }
+
+  private static List<Integer> concat(List<Integer> a, List<Integer> b) {
+    return Stream.concat(a.stream(), b.stream()).toList();
+  }
+}

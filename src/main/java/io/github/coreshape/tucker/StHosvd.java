@@ -1,0 +1,66 @@
+package io.github.coreshape.tucker;
+
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.LeftSvd;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * The sequentially truncated HOSVD (Vannieuwenhoven, Vandebril and Meerbergen, 2012): each mode is
+ * cut before the next one's vectors are computed, so the tensor shrinks as the work goes on. Its
+ * error has the bound of Theorem 3.2, the surrogate loss.
+ *
+ * <pre>{@code
+ * Tucker tucker = StHosvd.of(x, Shape.of(30, 30, 8));
+ * }</pre>
+ */
+public final class StHosvd {
+  private StHosvd() {}
+
+  /** Decomposes X at a shape, taking the modes in the order that costs least. */
+  public static Tucker of(Tensor x, Shape shape) {
+    new ShapeSpace(x.dims(), RankLimits.none()).checkShape(shape);
+    x.checkFinite();
+    Tucker tucker = of(x, shape, false);
+    if (Hooi.rreOfCore(tucker.core(), x) >= Spectrum.GRAM_RESOLUTION) {
+      return tucker;
+    }
+    tucker.close();
+    return of(x, shape, true);
+  }
+
+  private static Tucker of(Tensor x, Shape shape, boolean precise) {
+    // A mode costs about its length for each entry, and leaves the share Rₙ/Iₙ of the entries.
+    List<Integer> modes =
+        IntStream.range(0, x.order())
+            .boxed()
+            .sorted(
+                Comparator.comparingDouble(
+                    n -> LeftSvd.costPerEntry(x, n, shape.rank(n)) / (1 - shrink(x, shape, n))))
+            .toList();
+    Map<Integer, Tensor> factors = new HashMap<>();
+    Tensor core = x;
+    for (int mode : modes) {
+      Tensor factor = LeftSvd.of(core, mode, shape.rank(mode), precise).vectors();
+      Tensor smaller = ModeProducts.project(core, Map.of(mode, factor));
+      if (!factors.isEmpty()) {
+        core.close();
+      }
+      factors.put(mode, factor);
+      core = smaller;
+    }
+    return new Tucker(core, factors);
+  }
+
+  private static double shrink(Tensor x, Shape shape, int mode) {
+    return (double) shape.rank(mode) / x.dim(mode);
+  }
+}

@@ -1,0 +1,109 @@
+package io.github.coreshape.tucker;
+
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.LeftSvd;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/**
+ * The solver {@code auto}: chooses a shape by its true error, not by the surrogate.
+ *
+ * <ol>
+ *   <li>Rank the shapes within the budget by the error of their truncated HOSVD.
+ *   <li>Race the best ones and the packing optimum through HOOI on a small box of the HOSVD core.
+ *   <li>Polish the winner on X.
+ * </ol>
+ *
+ * <p>The packing optimum, refined on X, stays unless it is beaten. So the answer is never worse
+ * than that of {@code exact}, and keeps the factor-N guarantee of Lemma 3.4.
+ */
+final class TrueErrorSearch {
+  private static final int MOST_CANDIDATES = 32;
+  private static final int LEAST_CANDIDATES = 4;
+
+  /** Operations that the search may always spend: a few hundredths of a second. */
+  private static final double FREE_WORK = 1e9;
+
+  private TrueErrorSearch() {}
+
+  /** Returns the best decomposition found within a budget, given the refined packing optimum. */
+  static Hooi.Result within(Hosvd hosvd, long budget, Hooi hooi, Hooi.Result packed) {
+    Hooi.Result best = withoutWaste(packed, hosvd.space);
+    Shape start = best.tucker().shape();
+    if (best.rre() < Spectrum.ROUNDING) {
+      return best;
+    }
+    try (Workspace workspace =
+            workspace(hosvd, start, w -> Race.favourites(w, budget, LEAST_CANDIDATES));
+        Race race = new Race(workspace)) {
+      int width = width(workspace, start);
+      List<Shape> field = new ArrayList<>(Race.favourites(workspace, budget, width));
+      if (workspace.admits(start.toArray())) {
+        field.add(start);
+      }
+      List<Hooi.Result> finalists = race.runAndClimb(field, budget, width / 2);
+      // The box hides a little of X, so close runners-up are polished too while that is cheap.
+      double affordable = FREE_WORK / (4 * HooiSweep.estimate(hosvd.tensor().dims(), start));
+      for (int place = 0; place < finalists.size() && (place == 0 || place < affordable); place++) {
+        Hooi.Result finalist = finalists.get(place);
+        if (!finalist.tucker().shape().equals(start)
+            && finalist.rre() <= 1.01 * finalists.get(0).rre()) {
+          Hooi.Result polished = hooi.run(hosvd.tensor(), workspace.lift(finalist.tucker()), 0);
+          best = polished.rre() < best.rre() ? polished : best;
+        }
+      }
+      return best;
+    }
+  }
+
+  /** Returns a workspace around a shape, moved and grown until its leading shapes have room. */
+  static Workspace workspace(Hosvd hosvd, Shape start, Function<Workspace, List<Shape>> leaders) {
+    int[] needed = start.toArray();
+    Workspace workspace = new Workspace(hosvd, Workspace.boxAround(hosvd, needed));
+    while (true) {
+      int[] before = needed.clone();
+      for (Shape leader : leaders.apply(workspace)) {
+        Arrays.setAll(needed, mode -> Math.max(needed[mode], leader.rank(mode)));
+      }
+      int[] box = workspace.boxFor(needed);
+      if (Arrays.equals(box, workspace.box) || Arrays.equals(before, needed)) {
+        return workspace;
+      }
+      workspace.close();
+      workspace = new Workspace(hosvd, box);
+    }
+  }
+
+  /** Returns how many shapes race: as many as a tenth of the spectra's work pays for. */
+  static int width(Workspace workspace, Shape typical) {
+    Tensor x = workspace.hosvd.tensor();
+    double spectra =
+        workspace.hosvd.modeNumbers().mapToDouble(n -> Hosvd.side(x, n)).sum() * x.size();
+    double affordable = Math.max(4 * FREE_WORK, spectra / 10) / (3 * workspace.sweepCost(typical));
+    return (int) Math.max(LEAST_CANDIDATES, Math.min(MOST_CANDIDATES, affordable));
+  }
+
+  /** Lowers a rank that is above the product of the others, which loses nothing. */
+  private static Hooi.Result withoutWaste(Hooi.Result result, ShapeSpace space) {
+    Tucker tucker = result.tucker();
+    for (int mode = 0; mode < space.order(); mode++) {
+      int enough = Math.max(space.least(mode), Hosvd.side(tucker.core(), mode));
+      if (enough < tucker.core().dim(mode)) {
+        try (Tensor turn = LeftSvd.of(tucker.core(), mode, enough, true).vectors()) {
+          Map<Integer, Tensor> factors = new HashMap<>(tucker.factors);
+          factors.put(mode, ModeProducts.project(tucker.factor(mode), Map.of(1, turn)));
+          tucker = new Tucker(ModeProducts.project(tucker.core(), Map.of(mode, turn)), factors);
+        }
+      }
+    }
+    return new Hooi.Result(tucker, result.history());
+  }
+}

@@ -1,0 +1,115 @@
+package io.github.coreshape.tucker;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * A Tucker decomposition X̂ = G ×₀ U₀ ×₁ … ×_{N−1} U_{N−1}, with a core G of R₀ × … × R_{N−1} and
+ * factors Uₙ of Iₙ × Rₙ with orthonormal columns. A mode that is kept whole has no factor.
+ *
+ * <pre>{@code
+ * Tucker tucker = Hosvd.of(x).truncate(Shape.of(10, 10, 4));
+ * Tensor band = tucker.slice(2, 30);   // one slice of X̂, without the rest
+ * }</pre>
+ */
+public final class Tucker implements Decomposition {
+  private final Tensor core;
+  final Map<Integer, Tensor> factors;
+
+  Tucker(Tensor core, Map<Integer, Tensor> factors) {
+    this.core = core;
+    this.factors = Map.copyOf(factors);
+  }
+
+  /** Copies a core and the factors by mode, and checks that they fit together. */
+  @Internal
+  public static Tucker of(Tensor core, Map<Integer, Tensor> factors) {
+    Map<Integer, Tensor> copies = new HashMap<>();
+    factors.forEach(
+        (mode, factor) -> {
+          if (factor.order() != 2 || factor.dim(1) != core.dim(mode)) {
+            throw new BadInputException(
+                "Factor %d is %s, but the %s core needs a matrix with %d columns.",
+                mode, Text.dims(factor.dims()), Text.dims(core.dims()), core.dim(mode));
+          }
+          copies.put(mode, factor.copy());
+        });
+    return new Tucker(core.copy(), copies);
+  }
+
+  /** Returns the core G. */
+  public Tensor core() {
+    return core;
+  }
+
+  /** Tells whether a mode is kept whole, with no factor. */
+  public boolean isWhole(int mode) {
+    Dims.checkMode(mode, core.order());
+    return !factors.containsKey(mode);
+  }
+
+  /** Returns the factor Uₙ, of Iₙ × Rₙ. */
+  public Tensor factor(int mode) {
+    Dims.checkMode(mode, core.order());
+    Tensor factor = factors.get(mode);
+    if (factor == null) {
+      throw new BadInputException(
+          "Mode %d is kept whole and has no factor: ask isWhole first.", mode);
+    }
+    return factor;
+  }
+
+  @Override
+  public long[] dims() {
+    return IntStream.range(0, core.order())
+        .mapToLong(mode -> isWhole(mode) ? core.dim(mode) : factor(mode).dim(0))
+        .toArray();
+  }
+
+  @Override
+  public Shape shape() {
+    return Shape.of(Arrays.stream(core.dims()).mapToInt(rank -> (int) rank).toArray());
+  }
+
+  @Override
+  public long parameters() {
+    return core.size() + factors.values().stream().mapToLong(Tensor::size).sum();
+  }
+
+  @Internal
+  @Override
+  public Tensor box(long[] from, long[] lengths) {
+    try (Temporaries temporaries = new Temporaries()) {
+      Tensor part = core;
+      Map<Integer, Tensor> rows = new HashMap<>();
+      for (int mode = 0; mode < from.length; mode++) {
+        if (!isWhole(mode)) {
+          rows.put(mode, temporaries.add(factor(mode).range(0, from[mode], lengths[mode])));
+        } else if (lengths[mode] < core.dim(mode)) {
+          part = temporaries.add(part.range(mode, from[mode], lengths[mode]));
+        }
+      }
+      return ModeProducts.expand(part, rows);
+    }
+  }
+
+  void close() {
+    core.close();
+    factors.values().forEach(Tensor::close);
+  }
+
+  @Override
+  public String toString() {
+    return "Tucker decomposition of a " + Text.dims(dims()) + " tensor at shape " + shape();
+  }
+}

@@ -1,0 +1,190 @@
+package io.github.coreshape.tucker;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.TensorBuilder;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * A leading box of the HOSVD core: X in a few coordinates. It gives the error of the truncated
+ * HOSVD for every shape inside the box, and stands in for X while HOOI tries those shapes.
+ *
+ * <p>The truncation at r keeps exactly the core's entries up to r, so its error is ‖X‖² less their
+ * squares, and one N-dimensional prefix sum holds all such errors.
+ */
+final class Workspace implements AutoCloseable {
+  final Hosvd hosvd;
+  final int[] box;
+  private final ShapeSpace space;
+  private final Map<Integer, Tensor> bases;
+  private final Tensor core;
+  private final double outside;
+  private final TensorBuilder kept;
+
+  /** For each mode, the largest rank in the box that keeps anything new. */
+  private final int[] useful;
+
+  Workspace(Hosvd hosvd, int[] box) {
+    this.hosvd = hosvd;
+    this.box = box.clone();
+    space = hosvd.space;
+    bases = hosvd.factors(box);
+    core = ModeProducts.project(hosvd.tensor(), bases);
+    outside = Hooi.rreOfCore(core, hosvd.tensor());
+    kept = prefixSums(core, hosvd.tensor().norm());
+    useful = space.smallest();
+    for (int mode = 0; mode < box.length; mode++) {
+      int most = Math.min(box[mode], space.most(mode));
+      while (useful[mode] < most && hosvd.spectrum(mode).tail(useful[mode]) > 0) {
+        useful[mode]++;
+      }
+    }
+  }
+
+  /**
+   * Returns a box with room around some ranks: about twice as large in each mode, or less if memory
+   * or the vectors at hand end sooner.
+   */
+  static int[] boxAround(Hosvd hosvd, int[] ranks) {
+    for (double room = 1; ; room *= 0.8) {
+      int[] box = hosvd.space.smallest();
+      for (int mode = 0; mode < box.length; mode++) {
+        int wanted = ranks[mode] + (int) (room * (ranks[mode] + 8));
+        box[mode] = Math.max(box[mode], Math.min(wanted, hosvd.known(mode)));
+      }
+      if (room < 0.02 || ShapeSpace.coreCost(box) <= Memory.allowance(hosvd.tensor()) / 2) {
+        return box;
+      }
+    }
+  }
+
+  /** Returns a larger box if these ranks come near a wall of this one that can move, else this. */
+  int[] boxFor(int[] ranks) {
+    int[] wanted = boxAround(hosvd, ranks);
+    boolean cramped =
+        hosvd.modeNumbers().anyMatch(n -> 5 * ranks[n] > 4 * box[n] && wanted[n] > box[n]);
+    return cramped ? wanted : box;
+  }
+
+  private static TensorBuilder prefixSums(Tensor core, double norm) {
+    TensorBuilder sums = TensorBuilder.scratch(core.dims());
+    long[] position = {0};
+    core.forEachRun(
+        (values, count) -> {
+          Arrays.setAll(values, i -> norm == 0 ? 0 : (values[i] / norm) * (values[i] / norm));
+          sums.put(position[0], values, count);
+          position[0] += count;
+        });
+    long block = core.size();
+    for (long length : core.dims()) {
+      long stride = block / length;
+      for (long start = 0; start < core.size(); start += block) {
+        for (long at = start + stride; at < start + block; at++) {
+          sums.set(at, sums.get(at) + sums.get(at - stride));
+        }
+      }
+      block = stride;
+      Progress.check();
+    }
+    return sums;
+  }
+
+  /** Returns the RRE of the truncated HOSVD. Where rounding hides it, the surrogate bounds it. */
+  double truncatedRre(int[] ranks) {
+    long position = 0;
+    for (int mode = 0; mode < box.length; mode++) {
+      position = position * box[mode] + ranks[mode] - 1;
+    }
+    double rre = 1 - kept.get(position);
+    return rre < Spectrum.GRAM_RESOLUTION || hosvd.tensor().norm() == 0
+        ? hosvd.surrogate(ranks)
+        : rre;
+  }
+
+  /**
+   * Tells whether a shape lies in the box and wastes nothing: no rank that was free to choose is
+   * above its mode's true rank or the product of the others.
+   */
+  boolean admits(int[] ranks) {
+    long size = ShapeSpace.coreCost(ranks);
+    for (int mode = 0; mode < ranks.length; mode++) {
+      long rank = ranks[mode];
+      int least = space.least(mode);
+      if (rank < least || rank > useful[mode] || (rank > least && rank * rank > size)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Visits each admitted shape within a budget. The array is reused. */
+  void forEachShape(long budget, Consumer<int[]> visitor) {
+    visit(space.smallest(), 0, budget, visitor);
+  }
+
+  private void visit(int[] ranks, int mode, long budget, Consumer<int[]> visitor) {
+    if (mode == ranks.length) {
+      if (admits(ranks)) {
+        visitor.accept(ranks);
+      }
+      return;
+    }
+    if (mode < 2) {
+      Progress.check();
+    }
+    int most = Math.min(useful[mode], space.largest(mode, ranks, budget));
+    for (; ranks[mode] <= most; ranks[mode]++) {
+      visit(ranks, mode + 1, budget, visitor);
+    }
+    ranks[mode] = space.least(mode);
+  }
+
+  /** Estimates the operations of one HOOI sweep in the box. */
+  double sweepCost(Shape shape) {
+    return HooiSweep.estimate(core.dims(), shape);
+  }
+
+  /** Runs HOOI in the box from the truncated HOSVD. The errors are those on X. */
+  Hooi.Result refine(Hooi hooi, Shape shape) {
+    Map<Integer, Tensor> start = new HashMap<>();
+    for (int mode : bases.keySet()) {
+      int rank = shape.rank(mode);
+      double[] identity = new double[box[mode] * rank];
+      for (int i = 0; i < rank; i++) {
+        identity[i * rank + i] = 1;
+      }
+      start.put(mode, Tensor.of(identity, box[mode], rank));
+    }
+    return hooi.run(core, start, outside);
+  }
+
+  /** Goes on with HOOI in the box, and frees the earlier result. */
+  Hooi.Result refine(Hooi hooi, Hooi.Result earlier) {
+    earlier.tucker().core().close();
+    return hooi.run(core, earlier.tucker().factors, outside);
+  }
+
+  /** Turns the factors of a decomposition of the box into factors for X. */
+  Map<Integer, Tensor> lift(Tucker small) {
+    Map<Integer, Tensor> lifted = new HashMap<>();
+    bases.forEach(
+        (mode, basis) ->
+            lifted.put(mode, ModeProducts.expand(small.factor(mode), Map.of(0, basis))));
+    return lifted;
+  }
+
+  @Override
+  public void close() {
+    bases.values().forEach(Tensor::close);
+    core.close();
+    kept.build().close();
+  }
+}
