@@ -88,13 +88,7 @@ def run_all(page: Page, server: dict[str, str], name: str, kernel: str = "java")
     page.evaluate(
         "async () => { await window.jupyterapp.commands.execute('notebook:run-all-cells') }"
     )
-    wait_for_plots(page)
-
-
-def wait_for_plots(page: Page) -> None:
-    page.wait_for_function(
-        "[...document.querySelectorAll('.jp-RenderedPlotly')].every(p => p.querySelector('.main-svg'))"
-    )
+    page.wait_for_function("!document.querySelector('.jp-RenderedPlotly:not(:has(.main-svg))')")
 
 
 def screenshots(page: Page, stem: Path) -> Iterator[Path]:
@@ -105,7 +99,9 @@ def screenshots(page: Page, stem: Path) -> Iterator[Path]:
     page.set_viewport_size({"width": 1100, "height": height + 250})
     for theme in "light", "dark":
         page.emulate_media(color_scheme="dark" if theme == "dark" else "light")
-        page.wait_for_selector(f"body[data-jp-theme-light='{str(theme == 'light').lower()}']")
+        page.wait_for_selector(
+            f"[data-jp-theme-name='JupyterLab {theme.title()}']", state="attached"
+        )
         page.wait_for_selector("#jupyterlab-splash", state="detached")
         page.wait_for_timeout(1500)  # Plots are redrawn after a resize, and tell no one when.
         for piece, top in enumerate(range(0, height + 150, 1600), start=1):
