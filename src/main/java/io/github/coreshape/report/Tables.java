@@ -1,0 +1,121 @@
+package io.github.coreshape.report;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.BudgetSplit;
+import io.github.coreshape.packing.PackingResult;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.ErrorCurve;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.TuckerFitter;
+import java.util.ArrayList;
+import java.util.List;
+import tech.tablesaw.api.Table;
+
+/**
+ * Results as Tablesaw tables. Every {@code rre} column holds the squared ratio ‖X − X̂‖²/‖X‖².
+ *
+ * <pre>{@code
+ * Table curve = Tables.errorCurve(x, Budget.percent(5));
+ * curve.where(curve.doubleColumn("rre").isLessThan(0.01)).first(1)
+ * }</pre>
+ */
+public final class Tables {
+  private record SingularValue(int mode, int rank, double value, double share) {}
+
+  private Tables() {}
+
+  /**
+   * Returns error against size, from one HOSVD: {@code parameters}, {@code compression}, {@code
+   * shape}, the {@code rre} of the truncated HOSVD, and the {@code rre_lower_bound}. A fit of that
+   * size lies between the two.
+   */
+  public static Table errorCurve(Tensor x, Budget upTo) {
+    long budget = upTo.parameters(x.size());
+    return errorCurve(
+        new TuckerFitter(x, RankLimits.none(), Hooi.standard(), budget).hosvd(), budget);
+  }
+
+  static Table errorCurve(Hosvd hosvd, long budget) {
+    return Rows.of(hosvd.errorCurve(budget))
+        .column(Columns.PARAMETERS, ErrorCurve.Point::parameters)
+        .column(Columns.COMPRESSION, point -> (double) hosvd.tensor().size() / point.parameters())
+        .column(Columns.SHAPE, ErrorCurve.Point::shape)
+        .column(Columns.RRE, ErrorCurve.Point::rre)
+        .column(Columns.LOWER_BOUND, ErrorCurve.Point::lowerBound)
+        .table("Best truncated HOSVD of each size");
+  }
+
+  /**
+   * Returns the cloud of Figure 1, every shape up to {@code largest} from the smallest size up:
+   * {@code shape}, {@code parameters}, {@code compression}, {@code surrogate_rre}, the {@code rre}
+   * of the truncated HOSVD, and whether it is on the {@code frontier}, where no shape as small is
+   * better. Errors below about 1e-15 are rounding.
+   */
+  public static Table shapes(Hosvd hosvd, Shape largest) {
+    return ShapeCloud.of(hosvd, largest);
+  }
+
+  /**
+   * Returns one row for each singular value: {@code mode}, the mode's {@code name}, {@code rank},
+   * {@code singular_value}, its {@code share} σ²/‖X‖², and the {@code tail} of shares after it.
+   */
+  public static Table spectra(Hosvd hosvd) {
+    List<SingularValue> all = new ArrayList<>();
+    for (int mode = 0; mode < hosvd.tensor().order(); mode++) {
+      double[] values = hosvd.singularValues(mode);
+      double[] shares = hosvd.shares(mode);
+      for (int i = 0; i < values.length; i++) {
+        all.add(new SingularValue(mode, i + 1, values[i], shares[i]));
+      }
+    }
+    return Rows.of(all)
+        .column("mode", SingularValue::mode)
+        .column("name", row -> hosvd.tensor().labels().names().get(row.mode()))
+        .column("rank", SingularValue::rank)
+        .column("singular_value", SingularValue::value)
+        .column("share", SingularValue::share)
+        .column("tail", row -> hosvd.tail(row.mode(), row.rank()))
+        .table("Mode spectra");
+  }
+
+  /**
+   * Returns the trace of Algorithm 2: {@code phase}, {@code core_budget}, {@code factor_budget},
+   * {@code solved}, and for a split that was not skipped its {@code shape} and {@code objective}.
+   */
+  public static Table splits(PackingResult result) {
+    if (result.splits().isEmpty()) {
+      throw new BadInputException(
+          "This result has no budget splits: solve with PackingSolvers.budgetSplits or ptas.");
+    }
+    return Rows.of(result.splits())
+        .column("phase", BudgetSplit::phase)
+        .column("core_budget", BudgetSplit::coreBudget)
+        .column("factor_budget", BudgetSplit::factorBudget)
+        .column("solved", BudgetSplit::solved)
+        .column(Columns.SHAPE, split -> split.shape().map(Shape::toString).orElse(""))
+        .column(Columns.OBJECTIVE, BudgetSplit::objective)
+        .table("Budget splits");
+  }
+
+  /**
+   * Returns fits side by side, such as those of {@link Fit#candidates}: {@code format}, {@code
+   * solver}, {@code shape}, {@code parameters}, {@code compression}, {@code rre} and {@code
+   * rre_lower_bound}, which is missing where a fit has none.
+   */
+  public static Table fits(List<Fit> fits) {
+    return Rows.of(fits)
+        .column("format", Fit::format)
+        .column(Columns.SOLVER, Fit::solver)
+        .column(Columns.SHAPE, Fit::shape)
+        .column(Columns.PARAMETERS, Fit::parameters)
+        .column(Columns.COMPRESSION, Fit::compression)
+        .column(Columns.RRE, Fit::rre)
+        .column(Columns.LOWER_BOUND, fit -> fit.rreLowerBound().orElse(Double.NaN))
+        .table("Fits");
+  }
+}
