@@ -1,0 +1,124 @@
+package io.github.coreshape.io;
+
+import java.nio.charset.Charset;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a file does not say itself. It never changes: each method returns new options.
+ *
+ * <pre>{@code
+ * ReadOptions options = ReadOptions.defaults().indexColumns("shop", "day").valueColumn("sales");
+ * Tensor x = TensorFiles.read("sales.csv", options.aggregate(ReadOptions.Aggregate.SUM));
+ * }</pre>
+ */
+public final class ReadOptions {
+  /** What becomes of several values for one cell. Missing ones are left out. */
+  public enum Aggregate {
+    SUM,
+    MEAN,
+    MIN,
+    MAX,
+    FIRST,
+    LAST
+  }
+
+  /** The mark before a number's fraction. The other one may group thousands. */
+  public enum Decimal {
+    POINT,
+    COMMA
+  }
+
+  /** How a table holds a tensor. */
+  public enum Layout {
+    /** A row for each entry: its indices and its value. */
+    LONG,
+    /** A matrix. The first row and the first column are labels only if they hold text. */
+    GRID,
+    /** A matrix whose first row and first column are labels, even if they hold numbers. */
+    LABELLED_GRID
+  }
+
+  // Set only on a fresh copy, before anyone else sees it. Null leaves the choice to the file.
+  @Nullable String variable;
+  @Nullable String valueColumn;
+  List<String> indexColumns = List.of();
+  @Nullable Aggregate aggregate;
+  @Nullable Charset encoding;
+  @Nullable Decimal decimal;
+  @Nullable Layout layout;
+  private Consumer<String> notes = note -> System.err.println("Note: " + note);
+
+  private ReadOptions() {}
+
+  /** Returns options that leave all to the file, and print notes on standard error. */
+  public static ReadOptions defaults() {
+    return new ReadOptions();
+  }
+
+  /** Picks one of the arrays in an .npz, MATLAB or HDF5 file ({@code --variable}). */
+  public ReadOptions variable(String name) {
+    return with(options -> options.variable = name);
+  }
+
+  /** Names the column of values in a long-form table ({@code --value-column}). */
+  public ReadOptions valueColumn(String name) {
+    return with(options -> options.valueColumn = name);
+  }
+
+  /** Names the columns that become modes, in order ({@code --index-columns}). */
+  public ReadOptions indexColumns(String... names) {
+    return with(options -> options.indexColumns = List.of(names));
+  }
+
+  /** Allows several rows for one cell, and says how to join them ({@code --aggregate}). */
+  public ReadOptions aggregate(Aggregate how) {
+    return with(options -> options.aggregate = how);
+  }
+
+  /** Names the encoding of a text file that has no byte-order mark ({@code --encoding}). */
+  public ReadOptions encoding(Charset charset) {
+    return with(options -> options.encoding = charset);
+  }
+
+  /** Names the decimal mark of a text file ({@code --decimal}). */
+  public ReadOptions decimal(Decimal mark) {
+    return with(options -> options.decimal = mark);
+  }
+
+  /** Says how a table holds the tensor ({@code --layout}). */
+  public ReadOptions layout(Layout how) {
+    return with(options -> options.layout = how);
+  }
+
+  /** Sends notes, such as that a stray file was skipped, here: a sentence each. */
+  public ReadOptions notes(Consumer<String> listener) {
+    return with(options -> options.notes = listener);
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of every user.
+  void note(String format, Object... values) {
+    notes.accept(String.format(Locale.ROOT, format, values));
+  }
+
+  /** Tells whether an option was given that only a long-form table has use for. */
+  boolean impliesLongForm() {
+    return valueColumn != null || !indexColumns.isEmpty() || aggregate != null;
+  }
+
+  private ReadOptions with(Consumer<ReadOptions> change) {
+    ReadOptions copy = new ReadOptions();
+    copy.variable = variable;
+    copy.valueColumn = valueColumn;
+    copy.indexColumns = indexColumns;
+    copy.aggregate = aggregate;
+    copy.encoding = encoding;
+    copy.decimal = decimal;
+    copy.layout = layout;
+    copy.notes = notes;
+    change.accept(copy);
+    return copy;
+  }
+}

@@ -1,0 +1,34 @@
+package io.github.coreshape.io;
+
+import java.util.List;
+
+/**
+ * The cells of one row of a table.
+ *
+ * @param line where a user finds it
+ */
+record Row(long line, List<String> cells) {
+  /** Returns a cell, which is empty past the end of the row. */
+  String get(int column) {
+    return column < cells.size() ? cells.get(column) : "";
+  }
+
+  /** Returns the number of cells up to the last one that is not empty. */
+  int width() {
+    int width = cells.size();
+    while (width > 0 && cells.get(width - 1).isEmpty()) {
+      width--;
+    }
+    return width;
+  }
+
+  /** Returns the cells up to the last one that is not empty. */
+  List<String> filled() {
+    return cells.subList(0, width());
+  }
+
+  /** Tells whether the row starts with #, other than in a spreadsheet's mark of an error. */
+  boolean isComment() {
+    return get(0).startsWith("#") && !get(0).matches("#[A-Z/0]+[!?]|#N/A|##+");
+  }
+}

@@ -1,0 +1,174 @@
+package io.github.coreshape.io;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.tensor.Synthetic;
+import io.github.coreshape.tensor.Tensor;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Real tensors to start with, and made-up ones of any shape. The real ones come from the Python
+ * packages tensorly and nibabel: {@code coreshape samples} fetches them.
+ *
+ * <pre>{@code
+ * Tensor x = Samples.indianPines();
+ * System.out.println(Samples.about("indian-pines"));   // whom to credit
+ * Tensor y = Samples.synthetic(7, 256, 256, 14, 20);
+ * }</pre>
+ */
+public final class Samples {
+  /**
+   * What a sample is, and on which terms it may be used.
+   *
+   * @param licence the terms that the package with the file states
+   */
+  public record About(
+      String name, String description, String credit, String licence, List<String> modeNames) {
+    @Override
+    public String toString() {
+      return name
+          + ": "
+          + description
+          + "\nModes: "
+          + String.join(", ", modeNames)
+          + "\nCredit: "
+          + credit
+          + "\nLicence: "
+          + licence;
+    }
+  }
+
+  private record Sample(String file, About about) {}
+
+  private static final List<Sample> ALL =
+      List.of(
+          new Sample(
+              "Indian_pines_corrected.npy",
+              new About(
+                  "indian-pines",
+                  "Farmland in Indiana, seen from the air in 200 spectral bands (145x145x200).",
+                  "Baumgardner, Biehl and Landgrebe (2015), 220 Band AVIRIS Hyperspectral Image"
+                      + " Data Set, Purdue University Research Repository, doi:10.4231/R7RX991C;"
+                      + " the file is from tensorly.",
+                  "CC BY 3.0",
+                  List.of("row", "column", "band"))),
+          new Sample(
+              "Kinetic.npy",
+              new About(
+                  "kinetic",
+                  "Fluorescence of 64 reactions over time, with unmeasured entries at 0"
+                      + " (64x12x10x60).",
+                  "Nikolajsen, Booksh, Hansen and Bro (2003), Analytica Chimica Acta 475, 137-150;"
+                      + " the file is from tensorly.",
+                  "Free for public use, without warranty; its owners ask to be cited and told of"
+                      + " results",
+                  List.of("measurement", "emission", "excitation", "time"))),
+          new Sample(
+              "COVID19_data.npy",
+              new About(
+                  "covid",
+                  "How antibodies in 438 serum samples bind SARS-CoV-2 antigens and receptors"
+                      + " (438x6x11).",
+                  "Zohar et al. (2020), Cell 183(6), 1508-1519; Tan, Murphy, Alpay, Taylor and"
+                      + " Meyer (2021), Molecular Systems Biology 17(9), e10243; the file is from"
+                      + " tensorly.",
+                  "MIT, copyright 2022 The Regents of the University of California",
+                  List.of("sample", "antigen", "receptor"))),
+          new Sample(
+              "example4d.nii.gz",
+              new About(
+                  "fmri",
+                  "Two volumes of a functional MRI scan of a brain (128x96x24x2).",
+                  "The NiBabel developers; the file is test data in nibabel.",
+                  "MIT, as the package nibabel, which states no other terms for this file",
+                  List.of("x", "y", "z", "time"))));
+
+  private Samples() {}
+
+  /** Returns a hyperspectral image: 145 rows, 145 columns and 200 bands. */
+  public static Tensor indianPines() {
+    return named("indian-pines");
+  }
+
+  /** Returns fluorescence: 64 measurements, 12 emission and 10 excitation wavelengths, 60 times. */
+  public static Tensor kinetic() {
+    return named("kinetic");
+  }
+
+  /** Returns COVID-19 serology: 438 samples, 6 antigens and 11 receptors. */
+  public static Tensor covid() {
+    return named("covid");
+  }
+
+  /** Returns a brain scan: 128 × 96 × 24 voxels at 2 times. */
+  public static Tensor fmri() {
+    return named("fmri");
+  }
+
+  /** Returns the names of the real samples. */
+  public static List<String> names() {
+    return ALL.stream().map(sample -> sample.about.name).toList();
+  }
+
+  /** Returns a sample's description, credit, licence and mode names. */
+  public static About about(String name) {
+    return find(name).about;
+  }
+
+  /** Returns the sample with one of the {@link #names}. */
+  public static Tensor named(String name) {
+    Sample sample = find(name);
+    Path file = folder().resolve(sample.file);
+    if (!Files.exists(file)) {
+      throw new BadInputException(
+          "The sample %s is not at %s: run \"coreshape samples\" to fetch it.", name, file);
+    }
+    return TensorFiles.read(file).withModeNames(sample.about.modeNames.toArray(String[]::new));
+  }
+
+  /** Returns a made-up tensor with a decay of 0.75 and a noise of 0.01. */
+  public static Tensor synthetic(long seed, long... dims) {
+    return synthetic(seed, dims, 0.75, 0.01);
+  }
+
+  /**
+   * Returns a made-up tensor that behaves like a measured one. The same arguments give the same
+   * tensor.
+   *
+   * @param decay singular value i of each mode is about proportional to i^−decay
+   * @param noise the squared norm of Gaussian noise, over that of the signal
+   */
+  public static Tensor synthetic(long seed, long[] dims, double decay, double noise) {
+    return Synthetic.of(seed, decay, noise, dims);
+  }
+
+  /** Returns the folder that holds the sample files. */
+  @Internal
+  public static Path folder() {
+    Path home = given(System.getenv("HOME")).orElse(Path.of(System.getProperty("user.home")));
+    Path cache = given(System.getenv("XDG_CACHE_HOME")).orElse(home.resolve(".cache"));
+    return given(System.getProperty("coreshape.samples"))
+        .or(() -> given(System.getenv("CORESHAPE_SAMPLES")))
+        .orElse(cache.resolve("coreshape").resolve("samples"));
+  }
+
+  private static Optional<Path> given(@Nullable String path) {
+    return path == null || path.isEmpty() ? Optional.empty() : Optional.of(Path.of(path));
+  }
+
+  private static Sample find(String name) {
+    String wanted = name.strip().toLowerCase(Locale.ROOT).replace('_', '-');
+    for (Sample sample : ALL) {
+      if (sample.about.name.equals(wanted)) {
+        return sample;
+      }
+    }
+    throw new BadInputException(
+        "There is no sample %s: take one of %s.", Messages.quote(name), Messages.list(names()));
+  }
+}

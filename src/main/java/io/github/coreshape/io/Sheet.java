@@ -1,0 +1,35 @@
+package io.github.coreshape.io;
+
+import io.github.coreshape.base.BadInputException;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Rows of cells, from a text file or a Tablesaw table. They can be walked more than once. */
+interface Sheet {
+  /** Returns what messages call it. */
+  String name();
+
+  ReadOptions options();
+
+  /** Returns the character between cells, which hints at the decimal mark. */
+  char separator();
+
+  /** Returns the first rows: enough to tell the layout from. */
+  List<Row> head();
+
+  /** Visits all rows that are not blank, the header included. */
+  void forEach(Consumer<Row> visitor);
+
+  /** Names a row at the start of a sentence. */
+  String at(Row row);
+
+  /** Refuses text that could not be decoded. No code page can be told from its bytes. */
+  default void checkEncoding(Row row, String cell) {
+    if (cell.indexOf('\ufffd') >= 0 && options().encoding == null) {
+      throw new BadInputException(
+          "%s has %s, which is not UTF-8: name the file's code page, as in --encoding"
+              + " windows-1252, or save it as UTF-8.",
+          at(row), Messages.quote(cell));
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package io.github.coreshape.io;
+
+import io.github.coreshape.base.BadInputException;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.zip.GZIPInputStream;
+
+/**
+ * A file that is about to be read, seen through gzip if it is packed.
+ *
+ * @param size the length on disk
+ * @param start the first unpacked bytes, a character each, by which formats are known
+ */
+record Source(Path path, long size, boolean gzipped, String start) {
+  /** Deflate packs no more bytes than this into one. */
+  static final int MOST_RATIO = 1032;
+
+  private static final int BUFFER = 1 << 16;
+  private static final int START_BYTES = 4096;
+
+  static Source of(Path path) throws IOException {
+    if (Files.exists(path) && !Files.isRegularFile(path)) {
+      throw new BadInputException(
+          "%s is a folder, a pipe or a device: give the path of an ordinary file.", path);
+    }
+    Source source = peek(path, false);
+    if (source.start.startsWith("\u001f\u008b")) {
+      source = peek(path, true);
+    }
+    if (source.start.isEmpty()) {
+      throw new BadInputException("%s is empty: copy or save it again.", path);
+    }
+    return source;
+  }
+
+  private static Source peek(Path path, boolean gzipped) throws IOException {
+    try (InputStream in = open(path, gzipped)) {
+      String start = new String(in.readNBytes(START_BYTES), StandardCharsets.ISO_8859_1);
+      return new Source(path, Files.size(path), gzipped, start);
+    }
+  }
+
+  InputStream open() throws IOException {
+    return open(path, gzipped);
+  }
+
+  private static InputStream open(Path path, boolean gzipped) throws IOException {
+    InputStream in = Files.newInputStream(path);
+    try {
+      return new BufferedInputStream(gzipped ? new GZIPInputStream(in, BUFFER) : in, BUFFER);
+    } catch (IOException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  /** Returns the most bytes that {@link #open} can give. */
+  long mostBytes() {
+    return gzipped ? MOST_RATIO * size : size;
+  }
+
+  /** Tells whether the name ends in one of these extensions, with or without .gz after it. */
+  boolean isNamed(String... extensions) {
+    String name = path.toString().toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
+    return Arrays.stream(extensions).anyMatch(extension -> name.endsWith("." + extension));
+  }
+
+  @Override
+  public String toString() {
+    return path.toString();
+  }
+}

@@ -1,0 +1,283 @@
+package io.github.coreshape.io;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions.Decimal;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Reads the sequences of a packing problem, such as each mode's squared singular values, from CSV.
+ * It takes the columns {@code mode,index,value}, or one column for each mode, or one row for each.
+ *
+ * <pre>{@code
+ * SpectraFiles.Spectra spectra = SpectraFiles.read(Path.of("spectra.csv"));
+ * PackingProblem problem = PackingProblem.of(spectra.dims(), spectra.sequences(), 100_000);
+ * }</pre>
+ */
+public final class SpectraFiles {
+  /**
+   * The sequences in a file.
+   *
+   * @param dims the mode lengths: those in a column {@code length}, or else those of the sequences
+   * @param sequences one for each mode
+   */
+  @SuppressWarnings("ArrayRecordComponent") // They go straight into a PackingProblem, which copies.
+  public record Spectra(long[] dims, double[][] sequences) {}
+
+  private static final String MODE = "modes?|axis";
+  private static final String INDEX = "index|idx|rank|component|[ikr]|";
+  private static final String LENGTH = "length|dim|size";
+  private static final String UNSQUARED = "sigma|singular[ _-]?values?";
+  private static final int MOST_VALUES = 10_000_000;
+
+  private final Sheet sheet;
+  private final List<Row> rows = new ArrayList<>();
+  private final List<String> header;
+
+  private SpectraFiles(Sheet sheet) {
+    this.sheet = sheet;
+    long[] cells = {0};
+    sheet.forEach(
+        row -> {
+          cells[0] += row.cells().size();
+          if (cells[0] > MOST_VALUES) {
+            throw new BadInputException(
+                "%s has over %s cells: give only the leading values, and a column length.",
+                sheet.name(), Text.count(MOST_VALUES));
+          }
+          if (!row.isComment()) {
+            rows.add(row);
+          }
+        });
+    header = !rows.isEmpty() && isHeader(rows.get(0)) ? rows.remove(0).filled() : List.of();
+    if (rows.isEmpty()) {
+      throw new BadInputException("%s has no values: add rows of mode,index,value.", sheet.name());
+    }
+  }
+
+  /** Reads spectra. */
+  public static Spectra read(Path file) {
+    return read(file, ReadOptions.defaults());
+  }
+
+  /** Reads spectra, with a given encoding, decimal mark or value column. */
+  public static Spectra read(Path file, ReadOptions options) {
+    return Messages.reading(
+        file, () -> new SpectraFiles(new TextSheet(Source.of(file), options)).spectra());
+  }
+
+  /** Takes words for a header, and also the numbers 0, 1, … that pandas puts above columns. */
+  private static boolean isHeader(Row row) {
+    List<String> names = row.filled().subList(row.get(0).isEmpty() ? 1 : 0, row.width());
+    return TextSheet.isWords(row)
+        || (row.get(0).isEmpty() && names.stream().allMatch(Numbers::isCount))
+        || (names.size() > 3
+            && IntStream.range(0, names.size()).allMatch(n -> names.get(n).equals("" + n)));
+  }
+
+  private Spectra spectra() {
+    int mode = column(MODE);
+    if (mode >= 0) {
+      return longForm(
+          mode, column(INDEX.substring(0, INDEX.length() - 1)), column(LENGTH), valueColumn());
+    }
+    // No sequence rises, so a second column that does is an index.
+    if (rows.stream().allMatch(row -> row.width() == 3 && Numbers.isCount(row.get(1)))
+        && rises(rows.stream().map(row -> row.get(1)).toList())
+        && rows.stream().map(row -> row.get(0)).distinct().count() < rows.size()) {
+      return longForm(0, 1, -1, 2);
+    }
+    return grid();
+  }
+
+  private static boolean rises(List<String> counts) {
+    return IntStream.range(1, counts.size())
+        .anyMatch(i -> Long.parseLong(counts.get(i)) > Long.parseLong(counts.get(i - 1)));
+  }
+
+  private int column(String names) {
+    return IntStream.range(0, header.size()).filter(n -> isNamed(n, names)).findFirst().orElse(-1);
+  }
+
+  private boolean isNamed(int column, String names) {
+    return header.get(column).toLowerCase(Locale.ROOT).matches(names);
+  }
+
+  private int valueColumn() {
+    String given = sheet.options().valueColumn;
+    int named =
+        column(given == null ? "values?" : Pattern.quote(given.strip().toLowerCase(Locale.ROOT)));
+    int[] others =
+        IntStream.range(0, header.size())
+            .filter(n -> !isNamed(n, MODE + "|" + LENGTH + "|" + INDEX))
+            .toArray();
+    if (named < 0 && (given != null || others.length != 1)) {
+      throw new BadInputException(
+          "%s has the columns %s: call the one with the squared singular values \"value\".",
+          sheet.name(), Messages.quoteAll(header));
+    }
+    return named < 0 ? others[0] : named;
+  }
+
+  private Spectra longForm(int modeColumn, int indexColumn, int lengthColumn, int valueColumn) {
+    Numbers numbers = new Numbers(sheet);
+    Map<String, TreeMap<Long, Row>> modes = new LinkedHashMap<>();
+    for (Row row : rows) {
+      checkWidth(row, header.isEmpty() ? 3 : header.size());
+      if (row.get(modeColumn).isEmpty() || Numbers.isMissing(row.get(valueColumn))) {
+        throw new BadInputException("%s lacks its mode or value: fill it in.", sheet.at(row));
+      }
+      numbers.see(row, valueColumn);
+      String mode = row.get(modeColumn).toLowerCase(Locale.ROOT);
+      TreeMap<Long, Row> ofMode =
+          modes.computeIfAbsent(
+              Numbers.isNumber(mode) ? "" + count(row, modeColumn) : mode, name -> new TreeMap<>());
+      Row earlier = ofMode.put(indexColumn < 0 ? ofMode.size() : count(row, indexColumn), row);
+      if (earlier != null) {
+        throw new BadInputException(
+            "%s repeats the mode and index of line %d: keep one.", sheet.at(row), earlier.line());
+      }
+    }
+    List<String> names = inOrder(modes.keySet());
+    Decimal mark = numbers.mark();
+    boolean unsquared = !header.isEmpty() && isNamed(valueColumn, UNSQUARED);
+    if (unsquared) {
+      sheet.options().note("%s holds singular values: they were squared.", sheet.name());
+    }
+    long base = Math.min(1, modes.values().stream().mapToLong(TreeMap::firstKey).min().orElse(0));
+    long[] dims = new long[names.size()];
+    double[][] sequences = new double[names.size()][];
+    for (int mode = 0; mode < dims.length; mode++) {
+      TreeMap<Long, Row> ofMode = Objects.requireNonNull(modes.get(names.get(mode)));
+      checkNoGap(ofMode.keySet(), base, "index", " for mode " + Messages.quote(names.get(mode)));
+      sequences[mode] =
+          ofMode.values().stream()
+              .mapToDouble(row -> Numbers.parse(row.get(valueColumn), mark))
+              .map(value -> unsquared ? value * value : value)
+              .toArray();
+      dims[mode] =
+          lengthColumn < 0 ? ofMode.size() : count(ofMode.firstEntry().getValue(), lengthColumn);
+    }
+    return new Spectra(dims, sequences);
+  }
+
+  /** Sorts numbered modes, and leaves named ones as they came. */
+  private List<String> inOrder(Set<String> modes) {
+    if (!modes.stream().allMatch(Numbers::isCount)) {
+      if (modes.stream().anyMatch(Numbers::isCount)) {
+        throw new BadInputException(
+            "%s has the modes %s: number all or name all.",
+            sheet.name(), Messages.quoteAll(List.copyOf(modes)));
+      }
+      return List.copyOf(modes);
+    }
+    List<Long> numbers = modes.stream().map(Long::valueOf).sorted().toList();
+    checkNoGap(numbers, Math.min(1, numbers.get(0)), "mode", "");
+    return numbers.stream().map(String::valueOf).toList();
+  }
+
+  private void checkNoGap(Collection<Long> sorted, long first, String what, String where) {
+    long expected = first;
+    for (long number : sorted) {
+      if (number != expected) {
+        throw new BadInputException(
+            "%s has no %s %d%s: count from 0 or 1 and leave none out.",
+            sheet.name(), what, expected, where);
+      }
+      expected++;
+    }
+  }
+
+  private long count(Row row, int column) {
+    String cell = row.get(column).replaceFirst("[.,]0{1,2}$|\\.0{4,}(e\\+00)?$", "");
+    if (Numbers.isCount(cell)) {
+      return Long.parseLong(cell);
+    }
+    double value =
+        cell.length() > 8 && Numbers.isNumber(cell, Decimal.POINT)
+            ? Numbers.parse(cell, Decimal.POINT)
+            : -1;
+    if (value < 0 || value != Math.rint(value)) {
+      throw new BadInputException(
+          "%s has %s where a whole number of 0 or more belongs: correct it.",
+          sheet.at(row), Messages.quote(row.get(column)));
+    }
+    return (long) value;
+  }
+
+  private void checkWidth(Row row, int width) {
+    if (row.width() > width) {
+      throw new BadInputException(
+          "%s has %d cells for %d columns: with decimal commas, put semicolons between cells.",
+          sheet.at(row), row.width(), width);
+    }
+  }
+
+  /** Reads a column for each mode or, if there is no header and only that fits, a row for each. */
+  private Spectra grid() {
+    boolean labelled = header.isEmpty() ? Numbers.isText(rows.get(0).get(0)) : isNamed(0, INDEX);
+    int first = labelled ? 1 : 0;
+    int width =
+        header.isEmpty() ? rows.stream().mapToInt(Row::width).max().orElse(0) : header.size();
+    Numbers numbers = new Numbers(sheet);
+    for (Row row : rows) {
+      checkWidth(row, width);
+      IntStream.range(first, row.width()).forEach(column -> numbers.see(row, column));
+    }
+    if (width <= first || (long) width * rows.size() > MOST_VALUES) {
+      throw new BadInputException(
+          "%s is no table of spectra: give the columns mode,index,value.", sheet.name());
+    }
+    Decimal mark = numbers.mark();
+    double[][] byColumn =
+        IntStream.range(first, width)
+            .mapToObj(n -> sequence(rows.stream().map(row -> row.get(n)), mark))
+            .toArray(double[][]::new);
+    double[][] byRow =
+        rows.stream()
+            .map(row -> sequence(row.cells().stream().skip(first), mark))
+            .toArray(double[][]::new);
+    if (header.isEmpty()
+        && !labelled
+        && falls(byColumn)
+        && falls(byRow)
+        && !Arrays.deepEquals(byColumn, byRow)) {
+      throw new BadInputException(
+          "The modes in %s may be its rows or its columns: put a name above each column, or before each row.",
+          sheet.name());
+    }
+    double[][] sequences =
+        header.isEmpty() && (labelled || (falls(byRow) && !falls(byColumn))) ? byRow : byColumn;
+    return new Spectra(
+        Arrays.stream(sequences).mapToLong(values -> values.length).toArray(), sequences);
+  }
+
+  /** Parses cells up to the last that is not missing. */
+  private static double[] sequence(Stream<String> cells, Decimal mark) {
+    double[] values = cells.mapToDouble(cell -> Numbers.parse(cell, mark)).toArray();
+    int length = values.length;
+    while (length > 0 && Double.isNaN(values[length - 1])) {
+      length--;
+    }
+    return Arrays.copyOf(values, length);
+  }
+
+  private static boolean falls(double[][] sequences) {
+    return Arrays.stream(sequences)
+        .allMatch(
+            values -> IntStream.range(1, values.length).allMatch(i -> values[i] <= values[i - 1]));
+  }
+}

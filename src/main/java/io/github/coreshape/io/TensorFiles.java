@@ -1,0 +1,79 @@
+package io.github.coreshape.io;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Slabs;
+import io.github.coreshape.tensor.Tensor;
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+
+/**
+ * Reads tensors from the files that people have, and writes them as .npy. It takes .npy, .npz,
+ * NIfTI-1, MATLAB, HDF5, images and folders of them, CSV, TSV and .tns. Missing values become NaN.
+ *
+ * <pre>{@code
+ * Tensor x = TensorFiles.read("scan.nii.gz");
+ * Tensor y = TensorFiles.read("scene.mat", ReadOptions.defaults().variable("reflectances"));
+ * TensorFiles.write(fit.decomposition(), Path.of("rebuilt.npy"));
+ * }</pre>
+ *
+ * <p>A file that is damaged, too large or open to two readings gets a {@link BadInputException}
+ * that names the cause. An .npy file that does not fit in memory stays on disk and is streamed.
+ */
+public final class TensorFiles {
+  private static final String SAMPLE = "sample:";
+
+  private TensorFiles() {}
+
+  /** Reads a file or a folder of images. */
+  public static Tensor read(Path path) {
+    return read(path, ReadOptions.defaults());
+  }
+
+  /** Reads a file, a folder of images or {@code sample:NAME}. */
+  public static Tensor read(String input) {
+    return read(input, ReadOptions.defaults());
+  }
+
+  /** Reads a file, a folder of images or {@code sample:NAME}, with options. */
+  public static Tensor read(String input, ReadOptions options) {
+    if (input.startsWith(SAMPLE)) {
+      return Samples.named(input.substring(SAMPLE.length()));
+    }
+    if (input.isBlank()) {
+      throw new BadInputException("The path is empty: name a file, a folder or sample:NAME.");
+    }
+    try {
+      boolean inHome = input.startsWith("~/"); // No shell has expanded it in a notebook.
+      return read(
+          Path.of(inHome ? System.getProperty("user.home") + input.substring(1) : input), options);
+    } catch (InvalidPathException e) {
+      throw new BadInputException("%s is no path: check it.", Messages.quote(input)).causedBy(e);
+    }
+  }
+
+  /** Reads a file or a folder of images, with options. */
+  public static Tensor read(Path path, ReadOptions options) {
+    return Messages.reading(path, () -> read(Source.of(path), options));
+  }
+
+  /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
+  public static void write(Tensor x, Path file) {
+    AtomicFiles.write(file, out -> Npy.write(out, x.dims(), x::forEachRun));
+  }
+
+  /** Rebuilds a tensor into an .npy file of doubles, slab by slab, so it need not fit in memory. */
+  public static void write(Decomposition decomposition, Path file) {
+    AtomicFiles.write(
+        file,
+        out -> Npy.write(out, decomposition.dims(), runs -> Slabs.forEachRun(decomposition, runs)));
+  }
+
+  private static Tensor read(Source source, ReadOptions options) throws IOException {
+    if (source.start().startsWith(Npz.MAGIC)) {
+      return Npz.read(source.path(), options);
+    }
+    return Nifti.recognizes(source) ? Nifti.read(source) : Npy.read(source, options);
+  }
+}

@@ -1,0 +1,211 @@
+package io.github.coreshape.io;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The table in a text file. It finds the separator, and the titles and comments above the table.
+ */
+final class TextSheet implements Sheet {
+  /** In order of precedence: a file with semicolons may have commas in its numbers. */
+  private static final String SEPARATORS = "\t;|,";
+
+  private static final int SEPARATOR_CELLS = 400;
+  private static final int HEAD_CELLS = 100_000;
+  private static final int LEAST_ROWS = 40;
+
+  private final Source source;
+  private final ReadOptions options;
+  private final char separator;
+  private final List<Row> head;
+
+  TextSheet(Source source, ReadOptions options) throws IOException {
+    this.source = source;
+    this.options = options;
+    separator = findSeparator();
+    List<Row> rows = firstRows(separator, HEAD_CELLS);
+    if (rows.isEmpty()) {
+      throw new BadInputException("%s is empty but for blanks: save it again.", source);
+    }
+    head = withoutTitles(rows);
+  }
+
+  /** Returns the number of columns that most rows have, less any that are empty throughout. */
+  static int width(List<Row> rows) {
+    Map<Integer, Integer> counts = new HashMap<>();
+    int usual = 0;
+    for (Row row : rows) {
+      int size = row.cells().size();
+      if (counts.merge(size, 1, Integer::sum) >= counts.getOrDefault(usual, 0)) {
+        usual = size;
+      }
+    }
+    int size = usual;
+    return rows.stream()
+        .filter(row -> row.cells().size() == size)
+        .mapToInt(Row::width)
+        .max()
+        .orElse(0);
+  }
+
+  /** Returns the first separator that splits most of the later rows: earlier ones may be titles. */
+  private char findSeparator() throws IOException {
+    for (char candidate : SEPARATORS.toCharArray()) {
+      if (candidate == ','
+          && options.decimal == ReadOptions.Decimal.COMMA
+          && !source.start().contains("\"")) {
+        continue;
+      }
+      List<Row> rows;
+      try {
+        rows = firstRows(candidate, SEPARATOR_CELLS);
+      } catch (BadInputException e) {
+        if (candidate == ',' && source.start().contains(",")) {
+          throw e;
+        }
+        continue; // Under a wrong separator, a whole line is one overlong cell.
+      }
+      List<Row> later = rows.subList(rows.size() / 2, rows.size());
+      if (2 * later.stream().filter(row -> row.cells().size() > 1).count() >= later.size()
+          && rows.stream().filter(row -> row.width() > 1).count() >= Math.min(2, rows.size())) {
+        return candidate;
+      }
+    }
+    return TextRows.BLANKS;
+  }
+
+  private List<Row> firstRows(char between, int mostCells) throws IOException {
+    List<Row> rows = new ArrayList<>();
+    try (TextRows text = new TextRows(source, between, options)) {
+      long cells = 0;
+      while (cells < mostCells || (rows.size() < LEAST_ROWS && cells < 10L * HEAD_CELLS)) {
+        Row row = text.next();
+        if (row == null) {
+          break;
+        }
+        if (row.width() > 0) {
+          rows.add(row);
+          cells += row.cells().size();
+        }
+      }
+    }
+    return rows;
+  }
+
+  private List<Row> withoutTitles(List<Row> rows) {
+    int width = width(rows.subList(rows.size() / 2, rows.size()));
+    int first = 0;
+    while (first < rows.size() - 1 && isTitle(rows.get(first), rows.get(first + 1), width)) {
+      first++;
+    }
+    List<Row> titles = new ArrayList<>(rows.subList(0, first));
+    List<Row> table = new ArrayList<>(rows.subList(first, rows.size()));
+    Row header = first == 0 ? null : asHeader(titles.get(first - 1), table, width);
+    if (header != null) {
+      table.add(0, header);
+      titles.remove(first - 1);
+    }
+    titles.removeIf(row -> row.isComment() || row.get(0).matches("(?i)sep=.?"));
+    if (!titles.isEmpty()) {
+      options.note(
+          "The table in %s starts on line %d: %s above it was skipped as a title.",
+          source, table.get(0).line(), Messages.quote(String.join(" ", titles.get(0).filled())));
+    }
+    return table;
+  }
+
+  private boolean isTitle(Row row, Row next, int width) {
+    if (row.isComment()) {
+      // A row such as "#1,a,2.5" is data under a label.
+      return row.width() != width
+          || row.get(0).startsWith("# ")
+          || isWords(row)
+          || separator == TextRows.BLANKS;
+    }
+    String first = row.filled().stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
+    if (row.width() != width) {
+      return Numbers.isText(first)
+          && (row.width() < width || (isWords(next) || separator == TextRows.BLANKS));
+    }
+    return isWords(row) && isWords(next) && next.width() == width && next.line() > row.line() + 1;
+  }
+
+  /**
+   * Returns the header in the last line above a table that has none, or null. NumPy writes it as a
+   * comment, and R leaves out the cell above the row names.
+   */
+  private static @Nullable Row asHeader(Row above, List<Row> table, int width) {
+    if (isWords(table.get(0))) {
+      return null;
+    }
+    List<String> cells = new ArrayList<>(above.filled());
+    if (above.isComment()) {
+      cells.set(0, cells.get(0).substring(1).strip());
+      cells.remove("");
+      return cells.size() == width && isWords(above) ? new Row(above.line(), cells) : null;
+    }
+    cells.add(0, "");
+    boolean distinct = table.stream().map(row -> row.get(0)).distinct().count() == table.size();
+    boolean named = table.get(0).get(0).equals("1") || Numbers.isText(table.get(0).get(0));
+    return width > 2 && cells.size() == width && distinct && named
+        ? new Row(above.line(), cells)
+        : null;
+  }
+
+  /** Tells whether a row has text and no number. */
+  static boolean isWords(Row row) {
+    return row.cells().stream().noneMatch(Numbers::isNumber)
+        && row.cells().stream().anyMatch(Numbers::isText);
+  }
+
+  @Override
+  public void forEach(Consumer<Row> visitor) {
+    head.forEach(visitor);
+    long last = head.get(head.size() - 1).line();
+    Messages.reading(
+        source.path(),
+        () -> {
+          try (TextRows text = new TextRows(source, separator, options);
+              Progress progress = Progress.of("Reading", 0)) {
+            for (Row row = text.next(); row != null; row = text.next()) {
+              if (row.line() > last && row.width() > 0) {
+                visitor.accept(row);
+              }
+            }
+            return progress;
+          }
+        });
+  }
+
+  @Override
+  public String name() {
+    return source.toString();
+  }
+
+  @Override
+  public ReadOptions options() {
+    return options;
+  }
+
+  @Override
+  public char separator() {
+    return separator;
+  }
+
+  @Override
+  public List<Row> head() {
+    return head;
+  }
+
+  @Override
+  public String at(Row row) {
+    return "Line " + row.line() + " of " + source;
+  }
+}
