@@ -1,8 +1,42 @@
 package io.github.coreshape.notebook;
 
-/** How each type looks in a notebook. */
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.coreshape.report.Html;
+import io.github.coreshape.report.PlotlyJson;
+import io.github.coreshape.tucker.Fit;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.function.Function;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.plotly.components.Figure;
+import tech.tablesaw.plotly.components.Layout;
+
+/** How each type looks in a notebook. The kernel adds a value's toString() as its plain text. */
 final class Outputs {
   private Outputs() {}
 
-  static void registerWith(Kernel kernel) {}
+  static void registerWith(Kernel kernel) {
+    kernel.register(Figure.class, Outputs::plot);
+    kernel.register(Table.class, html(Html::of));
+    kernel.register(Fit.class, html(Html::of));
+  }
+
+  private static <T> Function<T, Map<String, Object>> html(Function<T, String> html) {
+    return value -> Map.of("text/html", html.apply(value));
+  }
+
+  /** Each kernel writes JSON with a Gson of its own, so the plot goes as plain maps and lists. */
+  private static Map<String, Object> plot(Figure figure) {
+    Layout layout = figure.getLayout();
+    try {
+      return Map.of(
+          "application/vnd.plotly.v1+json",
+          new ObjectMapper().readValue(PlotlyJson.of(figure), Object.class),
+          "text/plain",
+          layout == null ? "Plot" : "Plot: " + layout.getTitle());
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 }
