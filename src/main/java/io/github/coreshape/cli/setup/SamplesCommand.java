@@ -1,6 +1,7 @@
 package io.github.coreshape.cli.setup;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.Samples;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -16,7 +17,7 @@ import picocli.CommandLine.Command;
 public final class SamplesCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
-    Path folder = folder();
+    Path folder = Samples.folder();
     for (Wheel wheel : List.of(Wheel.TENSORLY, Wheel.NIBABEL)) {
       if (!wheel.isIn(folder)) {
         System.err.println("Downloading the samples of " + wheel.pin());
@@ -25,15 +26,5 @@ public final class SamplesCommand implements Callable<Integer> {
     }
     System.err.println("The samples are in " + folder);
     return 0;
-  }
-
-  private static Path folder() {
-    String chosen = System.getProperty("coreshape.samples", System.getenv("CORESHAPE_SAMPLES"));
-    if (chosen != null) {
-      return Path.of(chosen);
-    }
-    String cache = System.getenv("XDG_CACHE_HOME");
-    return Path.of(
-        cache != null ? cache : System.getenv("HOME") + "/.cache", "coreshape", "samples");
   }
 }
