@@ -1,0 +1,122 @@
+package io.github.coreshape.tree;
+
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Temporaries;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** The node tensors of a tree or a train, with the lengths of {@link Layout#lengths}. */
+final class Network implements Decomposition, AutoCloseable {
+  /** Below this an RRE is measured from the residual, as ‖X‖² − ‖root‖² has too few digits left. */
+  static final double RESIDUAL_BELOW = 1e-9;
+
+  final Layout layout;
+  final int[] ranks;
+  private final Tensor[] nodes;
+
+  /** Takes over row-major tensors. */
+  Network(Layout layout, Tensor[] nodes) {
+    this.layout = layout;
+    this.nodes = nodes;
+    ranks = layout.edges().map(v -> (int) nodes[v].dim(nodes[v].order() - 1)).toArray();
+  }
+
+  Tensor node(int node) {
+    return nodes[node];
+  }
+
+  /** Views a node other than the root as a matrix from its inputs to its edge. */
+  Tensor matrix(int node) {
+    return nodes[node].viewAs(nodes[node].size() / ranks[node], ranks[node]);
+  }
+
+  /** Frees a node's tensor, and takes over one with as many entries in its place. */
+  void replace(int node, Tensor tensor) {
+    nodes[node].close();
+    nodes[node] = tensor.viewAs(layout.lengths(node, ranks));
+  }
+
+  /** Returns the public form, which shares the tensors. */
+  Decomposition published() {
+    return layout.tree == null ? new TensorTrain(this) : new TreeNetwork(layout.tree, this);
+  }
+
+  /** Returns the RRE, given that the root is X projected on orthonormal nodes. */
+  double rreOfProjection(Tensor x) {
+    double rre = lostShare(nodes[layout.root], x);
+    return rre < RESIDUAL_BELOW ? rre(x) : rre;
+  }
+
+  /** Returns the share of ‖X‖² that a projection of X lacks. */
+  static double lostShare(Tensor projection, Tensor x) {
+    return x.norm() == 0 ? 0 : Math.max(0, 1 - Math.pow(projection.norm() / x.norm(), 2));
+  }
+
+  @Override
+  public long[] dims() {
+    return layout.dims.clone();
+  }
+
+  @Override
+  public Shape shape() {
+    return Shape.of(ranks);
+  }
+
+  @Override
+  public long parameters() {
+    return Arrays.stream(nodes).mapToLong(Tensor::size).sum();
+  }
+
+  @Override
+  public Tensor box(long[] from, long[] lengths) {
+    int[] order = layout.modes(layout.root);
+    Tensor inLeafOrder =
+        contract(layout.root, from, lengths)
+            .viewAs(Arrays.stream(order).mapToLong(mode -> lengths[mode]).toArray());
+    int[] back = new int[order.length];
+    IntStream.range(0, order.length).forEach(place -> back[order[place]] = place);
+    if (isAscending(order)) {
+      return inLeafOrder;
+    }
+    try (inLeafOrder) {
+      return inLeafOrder.permute(back);
+    }
+  }
+
+  static boolean isAscending(int[] order) {
+    return IntStream.range(0, order.length).allMatch(place -> order[place] == place);
+  }
+
+  /** Returns the subtree under a node as one new matrix of Pᵥ × Rᵥ. */
+  Tensor basis(int node) {
+    return contract(node, new long[layout.dims.length], layout.dims)
+        .viewAs(layout.rows(node), ranks[node]);
+  }
+
+  private Tensor contract(int node, long[] from, long[] lengths) {
+    try (Temporaries temporaries = new Temporaries()) {
+      int[] children = layout.children(node);
+      Map<Integer, Tensor> bases = new HashMap<>();
+      for (int i = 0; i < children.length; i++) {
+        Tensor below = temporaries.add(contract(children[i], from, lengths));
+        bases.put(i, below.viewAs(below.size() / ranks[children[i]], ranks[children[i]]));
+      }
+      int mode = layout.mode(node);
+      Tensor own =
+          mode == Layout.NO_MODE || lengths[mode] == layout.dims[mode]
+              ? nodes[node]
+              : temporaries.add(nodes[node].range(children.length, from[mode], lengths[mode]));
+      return ModeProducts.expand(own, bases);
+    }
+  }
+
+  @Override
+  public void close() {
+    Arrays.stream(nodes).forEach(Tensor::close);
+  }
+}

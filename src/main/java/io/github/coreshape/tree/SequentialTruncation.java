@@ -1,0 +1,97 @@
+package io.github.coreshape.tree;
+
+import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+
+/**
+ * The algorithm of Theorem 5.4, from the leaves to the root. Each node takes the leading left
+ * singular vectors of what is left of X, and X is projected on them; the root is what remains. For
+ * a train this is TT-SVD (Oseledets, 2011), and for a star the sequentially truncated HOSVD.
+ *
+ * <p>The losses of the steps are orthogonal, so they add up to the error. Earlier projections raise
+ * no singular value, so each loss is at most that edge's tail in X, and the RRE at most the
+ * surrogate.
+ */
+final class SequentialTruncation {
+  private SequentialTruncation() {}
+
+  /** Decomposes at any ranks. Those that no tensor could use are lowered, which loses nothing. */
+  static Network of(Workspace x, int[] ranks, Effort effort) {
+    Network network = run(x, ranks, false, effort);
+    boolean precise =
+        Network.lostShare(network.node(x.layout.root), x.ordered) < Spectrum.GRAM_RESOLUTION;
+    if (precise) {
+      network.close();
+      network = run(x, ranks, true, effort);
+    }
+    int[] usable = x.layout.usable(network.ranks);
+    if (Arrays.equals(usable, network.ranks)) {
+      return network;
+    }
+    // Cutting X to the usable ranks at once could lose more than the given ranks' tails.
+    try (Network wasteful = network;
+        Tensor rebuilt = wasteful.reconstruct();
+        Workspace again = new Workspace(rebuilt, x.layout)) {
+      return run(again, usable, precise, effort);
+    }
+  }
+
+  static Network run(Workspace x, int[] asked, boolean precise, Effort effort) {
+    Layout layout = x.layout;
+    int[] ranks = asked.clone();
+    for (int node = 0; node < ranks.length; node++) {
+      long most = Math.min(layout.side(node), layout.product(node, ranks, node));
+      ranks[node] = (int) Math.min(ranks[node], most);
+    }
+    // What is left of X, with a length for each leaf. A finished node's rank takes its first place.
+    Tensor rest = x.ordered;
+    boolean owned = false;
+    int[] order = layout.modes(layout.root);
+    long[] lengths = Arrays.stream(order).mapToLong(mode -> layout.dims[mode]).toArray();
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    for (int node : lowestFirst(layout, ranks)) {
+      int[] modes = layout.modes(node);
+      int first = Arrays.stream(order).boxed().toList().indexOf(modes[0]);
+      long before = Arrays.stream(lengths, 0, first).reduce(1, (a, b) -> a * b);
+      long rows = layout.product(node, ranks, node);
+      Tensor basis;
+      if (ranks[node] == rows) {
+        basis = identity(ranks[node]);
+      } else {
+        basis = effort.svd(Effort.around(rest, before, rows), 1, ranks[node], precise).vectors();
+        Tensor smaller = effort.project(rest, before, basis);
+        if (owned) {
+          rest.close();
+        }
+        rest = smaller;
+        owned = true;
+      }
+      nodes[node] = basis.viewAs(layout.lengths(node, ranks));
+      Arrays.fill(lengths, first, first + modes.length, 1);
+      lengths[first] = ranks[node];
+    }
+    nodes[layout.root] = (owned ? rest : rest.copy()).viewAs(layout.lengths(layout.root, ranks));
+    return new Network(layout, nodes);
+  }
+
+  /** Orders the nodes by their count of modes, and then by how much they shrink the tensor. */
+  private static int[] lowestFirst(Layout layout, int[] ranks) {
+    return layout
+        .edges()
+        .boxed()
+        .sorted(
+            Comparator.<Integer>comparingInt(node -> layout.modes(node).length)
+                .thenComparingDouble(v -> (double) ranks[v] / layout.product(v, ranks, v)))
+        .mapToInt(Integer::intValue)
+        .toArray();
+  }
+
+  private static Tensor identity(int length) {
+    double[] entries = new double[Math.multiplyExact(length, length)];
+    IntStream.range(0, length).forEach(i -> entries[i * length + i] = 1);
+    return Tensor.of(entries, length, length);
+  }
+}

@@ -1,0 +1,87 @@
+package io.github.coreshape.tree;
+
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Temporaries;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * A tensor made ready for one layout: its modes are in the order of the leaves, so that the modes
+ * under each node adjoin. For a search, long modes are first projected on their leading vectors.
+ */
+final class Workspace implements AutoCloseable {
+  /** The layout over the projected mode lengths. */
+  final Layout layout;
+
+  /** The projected tensor, row-major and in the order of the leaves. */
+  final Tensor ordered;
+
+  private final Tensor projected;
+  private final Layout whole;
+  private final Map<Integer, Tensor> bases;
+  private final double outside;
+  private final Temporaries owned = new Temporaries();
+
+  /** Holds X itself. */
+  Workspace(Tensor x, Layout layout) {
+    this(x, layout, Map.of());
+  }
+
+  private Workspace(Tensor x, Layout whole, Map<Integer, Tensor> bases) {
+    this.whole = whole;
+    this.bases = bases;
+    bases.values().forEach(owned::add);
+    projected = bases.isEmpty() ? x : owned.add(ModeProducts.project(x, bases));
+    outside = Network.lostShare(projected, x);
+    layout = whole.withDims(projected.dims());
+    int[] order = layout.modes(layout.root);
+    boolean ready = projected.isRowMajor() && Network.isAscending(order);
+    ordered = ready ? projected : owned.add(projected.permute(order));
+  }
+
+  /** Projects each mode that one edge cuts off on half again as many vectors as its rank. */
+  static Workspace around(Spectra spectra, Layout layout, int[] ranks) {
+    Map<Integer, Tensor> bases = new HashMap<>();
+    for (int edge = 0; edge < ranks.length; edge++) {
+      int mode = spectra.singleMode(layout, edge);
+      if (mode != Layout.NO_MODE && !bases.containsKey(mode)) {
+        Tensor vectors = spectra.vectors(mode);
+        long count = Math.min(vectors.dim(1), roomFor(ranks[edge]));
+        if (count < 0.75 * layout.dims[mode]) {
+          bases.put(mode, vectors.range(1, 0, count));
+        }
+      }
+    }
+    return new Workspace(spectra.x, layout, bases);
+  }
+
+  static int roomFor(int rank) {
+    return (int) Math.min(Integer.MAX_VALUE, rank * 3L / 2 + 6);
+  }
+
+  /** Returns the RRE against X of a network that is a projection of this tensor. */
+  double rre(Network network) {
+    return outside + (1 - outside) * network.rreOfProjection(projected);
+  }
+
+  /** Returns a new network over the mode lengths of X. */
+  Network lift(Network network) {
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    Arrays.setAll(
+        nodes,
+        node -> {
+          Tensor basis = bases.get(layout.mode(node));
+          return ModeProducts.expand(
+              network.node(node),
+              basis == null ? Map.of() : Map.of(layout.children(node).length, basis));
+        });
+    return new Network(whole, nodes);
+  }
+
+  @Override
+  public void close() {
+    owned.close();
+  }
+}

@@ -1,0 +1,173 @@
+package io.github.coreshape.tree;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Synthetic;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Solver;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CancellationException;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TreeFitterTest {
+  private static Fit auto(Tensor x, String format, long budget) {
+    return TreeFitter.within(x, format, budget, Solver.AUTO, 0.25);
+  }
+
+  @Property(seed = "1", tries = 80)
+  void everySolverKeepsTheBudgetAndBothBounds(@ForAll long seed) {
+    Case c = new Case(seed, 4, 6);
+    long budget = c.anyBudget();
+    for (Solver solver : List.of(Solver.AUTO, Solver.EXACT, Solver.GRID, Solver.BRUTE_FORCE)) {
+      Fit fit = TreeFitter.within(c.x, c.format, budget, solver, 0.25);
+      long stored =
+          TreeArrays.of(fit.decomposition()).values().stream().mapToLong(Tensor::size).sum();
+      assertEquals(stored, fit.parameters());
+      assertTrue(stored <= budget);
+      assertEquals(Case.rre(c.x, fit.reconstruct()), fit.rre(), 1e-13);
+      assertTrue(fit.rreLowerBound().orElseThrow() <= fit.rre());
+      assertTrue(fit.rre() <= c.svd().surrogateRre(fit.shape()) + 1e-13);
+    }
+  }
+
+  @Property(seed = "2", tries = 40)
+  void noShapeIsBelowTheBoundOrFarBelowAuto(@ForAll long seed) {
+    Case c = new Case(seed, 4, 5);
+    long budget = c.anyBudget();
+    Fit fit = auto(c.x, c.format, budget);
+    double best =
+        c.shapes(budget).stream()
+            .mapToDouble(shape -> TreeFitter.atShape(c.x, c.format, shape).rre())
+            .min()
+            .orElseThrow();
+    assertTrue(fit.rreLowerBound().orElseThrow() <= best);
+    assertTrue(c.svd().lowerBound(budget) <= best);
+    assertTrue(fit.rre() <= 1.02 * best + 1e-20, fit + " against " + best);
+  }
+
+  @Property(seed = "3", tries = 60)
+  void reachingTrulyReaches(@ForAll long seed, @ForAll @IntRange(min = 1, max = 12) int digits) {
+    Case c = new Case(seed, 4, 8);
+    double maxRre = 3 * Math.pow(10, -digits * digits / 7.0 - 0.5);
+    Fit fit = TreeFitter.reaching(c.x, c.format, maxRre);
+    assertTrue(Case.rre(c.x, fit.reconstruct()) <= maxRre);
+    assertTrue(fit.rreLowerBound().orElseThrow() <= fit.rre());
+  }
+
+  @Property(seed = "4", tries = 60)
+  void exactRanksComeBack(@ForAll long seed) {
+    Case c = new Case(seed, 5, 7);
+    int[] ranks = c.layout.usable(c.layout.edges().map(e -> 2 + c.random.nextInt(3)).toArray());
+    Tensor x = Case.ofRanks(c.layout, ranks, c.random);
+    for (Fit fit : List.of(TreeFitter.reaching(x, c.format, 1e-20), auto(x, c.format, 1 << 30))) {
+      assertEquals(Shape.of(ranks), fit.shape());
+      assertTrue(Case.rre(x, fit.reconstruct()) < 1e-24);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"tt", "ht"})
+  void seesWhatAGramMatrixCannot(String format) {
+    Tensor x = Synthetic.of(5, 9, 0, 20, 18, 16, 6);
+    Fit fit = TreeFitter.reaching(x, format, 1e-18);
+    assertTrue(Case.rre(x, fit.reconstruct()) <= 1e-18 && fit.rre() > 1e-19, fit.toString());
+    assertTrue(auto(x, format, fit.parameters()).rre() < 2e-18);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"tt", "ht", "((2,0),1)", "best"})
+  void scaleAndZerosDoNoHarm(String format) {
+    Tensor x = Synthetic.of(6, 1, 0.01, 30, 7, 20);
+    Fit plain = auto(x, format, 400);
+    for (double scale : new double[] {1e200, 1e-200}) {
+      double[] values = Arrays.stream(x.toArray()).map(v -> v * scale).toArray();
+      Fit scaled = auto(Tensor.of(values, x.dims()), format, 400);
+      assertEquals(plain.shape(), scaled.shape());
+      assertEquals(plain.rre(), scaled.rre(), 1e-6);
+    }
+    Tensor zeros = Tensor.of(new double[24], 2, 3, 4);
+    for (Fit fit : List.of(auto(zeros, format, 100), TreeFitter.reaching(zeros, format, 1e-3))) {
+      assertEquals(0, fit.rre());
+      assertTrue(fit.shape().ranks().stream().allMatch(rank -> rank == 1));
+      assertArrayEquals(new double[24], fit.reconstruct().toArray(), 0);
+    }
+  }
+
+  @Test
+  void aStarGivesTheTuckerFit() {
+    Tensor x = Synthetic.of(7, 1, 0.01, 9, 12, 7).withModeNames("a", "b", "c");
+    Fit tucker = auto(x, "tucker", 200);
+    Fit star = auto(x, "(2,0,1)", 200);
+    assertEquals(tucker.shape(), star.shape());
+    assertArrayEquals(tucker.reconstruct().toArray(), star.reconstruct().toArray(), 1e-12);
+    assertEquals(x.labels(), star.labels());
+  }
+
+  @Test
+  void bestFindsTheTreeThatMadeTheTensor() {
+    Layout hidden = Layout.of(Tree.parse("((0,3),(1,2))"), new long[] {7, 8, 6, 9});
+    int[] ranks = {5, 5, 5, 5, 2, 2};
+    Tensor x = Case.ofRanks(hidden, ranks, new Random(8));
+    for (Fit fit :
+        List.of(auto(x, "best", hidden.cost(ranks)), TreeFitter.reaching(x, "best", 1e-12))) {
+      assertEquals("((0,3),(1,2))", fit.format());
+      assertEquals(2 + 15, fit.candidates().stream().map(Fit::format).distinct().count());
+      assertEquals(fit.shape(), fit.candidates().get(0).shape());
+      assertTrue(TreeFitter.atShape(x, fit.format(), fit.shape()).rre() < 1e-24);
+    }
+  }
+
+  @Test
+  void bestLeavesOutWhatCannotFit() {
+    Tensor x = Synthetic.of(9, 1, 0.01, 4, 5, 6);
+    assertEquals(
+        List.of("tt"), auto(x, "best", 15).candidates().stream().map(Fit::format).toList());
+    assertEquals(2, auto(x, "best", 16).candidates().size());
+    assertThrows(BadInputException.class, () -> auto(x, "best", 14));
+    assertEquals("tt", auto(Tensor.of(new double[] {1, 2, 3}, 3), "best", 9).format());
+  }
+
+  @Test
+  void saysWhenRanksWereLowered() {
+    Fit fit = TreeFitter.atShape(Synthetic.of(1, 1, 0.1, 4, 5, 6), "tt", Shape.of(1, 6));
+    assertEquals(Shape.of(1, 5), fit.shape());
+    assertTrue(fit.notes().get(0).contains("lowered to 1x5"));
+  }
+
+  @Test
+  void refusesByName() {
+    Tensor x = Synthetic.of(1, 1, 0.1, 4, 5, 6);
+    String message =
+        assertThrows(BadInputException.class, () -> TreeFitter.within(x, "tt", 99, Solver.IP, 0.25))
+            .getMessage();
+    assertTrue(message.contains("solver ip"), message);
+    assertThrows(BadInputException.class, () -> TreeFitter.atShape(x, "best", Shape.of(2, 2)));
+    assertThrows(BadInputException.class, () -> TreeFitter.reaching(x, "ht", 0));
+    assertThrows(
+        BadInputException.class, () -> auto(Tensor.of(new double[] {1, Double.NaN}, 2), "tt", 9));
+  }
+
+  @Test
+  void noticesAnInterrupt() {
+    Tensor x = Synthetic.of(1, 1, 0.1, 9, 9, 9);
+    Thread.currentThread().interrupt();
+    try {
+      assertThrows(CancellationException.class, () -> auto(x, "ht", 200));
+    } finally {
+      assertTrue(Thread.interrupted());
+    }
+  }
+}
