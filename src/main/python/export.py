@@ -33,7 +33,8 @@ def plot_html(figure: dict[str, Any]) -> str:
     config = {"responsive": True, "displaylogo": False, **figure.get("config", {})}
     script = json.dumps({**figure, "config": config}).replace("<", "\\u003c")
     place = "document.currentScript.previousElementSibling"
-    return f"<div style='width:100%'></div><script>Plotly.newPlot({place}, {script});</script>"
+    size = f"width:100%;height:{figure.get('layout', {}).get('height', 450)}px"
+    return f"<div style='{size}'></div><script>Plotly.newPlot({place}, {script});</script>"
 
 
 def title(notebook: Any, otherwise: str) -> str:

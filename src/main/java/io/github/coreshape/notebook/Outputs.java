@@ -1,6 +1,7 @@
 package io.github.coreshape.notebook;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.report.Html;
 import io.github.coreshape.report.PlotlyJson;
@@ -30,9 +31,13 @@ final class Outputs {
   private static Map<String, Object> plot(Figure figure) {
     Layout layout = figure.getLayout();
     try {
+      ObjectMapper json = new ObjectMapper();
+      JsonNode plot = json.readTree(PlotlyJson.of(figure));
+      // JupyterLab resizes plots itself. A responsive one would shrink to the height of a line.
+      plot.withObjectProperty("config").remove("responsive");
       return Map.of(
           "application/vnd.plotly.v1+json",
-          new ObjectMapper().readValue(PlotlyJson.of(figure), Object.class),
+          json.treeToValue(plot, Object.class),
           "text/plain",
           layout == null ? "Plot" : "Plot: " + layout.getTitle());
     } catch (JsonProcessingException e) {
