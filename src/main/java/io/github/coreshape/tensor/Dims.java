@@ -65,6 +65,20 @@ public final class Dims {
     }
   }
 
+  /** Returns the refusal of missing values, given their count and the first one's index. */
+  public static BadInputException missingValues(long count, long[] first) {
+    return new BadInputException(
+        "Values are missing (NaN, absent or masked) in %s: use --missing impute or --missing zero"
+            + " (in Java, Missing.IMPUTE or Missing.ZERO).",
+        entries(count, first));
+  }
+
+  static String entries(long count, long[] first) {
+    return Text.count(count)
+        + (count == 1 ? " entry, at index " : " entries, the first at index ")
+        + Arrays.toString(first);
+  }
+
   /** Returns the given modes, then the others in their order. Refuses a repeated mode. */
   static int[] modesFirst(int[] modes, int order) {
     Arrays.stream(modes).forEach(mode -> checkMode(mode, order));
@@ -91,7 +105,7 @@ public final class Dims {
   }
 
   /** Returns the index of the entry at a row-major position. */
-  static long[] index(long[] dims, long position) {
+  public static long[] index(long[] dims, long position) {
     long[] index = new long[dims.length];
     for (int mode = dims.length - 1; mode >= 0; mode--) {
       index[mode] = position % dims[mode];

@@ -2,7 +2,6 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.function.ToDoubleBiFunction;
 
@@ -81,13 +80,11 @@ final class Entries {
         });
     if (infinite.count > 0) {
       throw new BadInputException(
-          "The tensor holds infinity in %s: replace it with a number or with NaN.", infinite);
+          "The tensor holds infinity in %s: replace it with a number or with NaN.",
+          Dims.entries(infinite.count, infinite.first));
     }
     if (missing.count > 0) {
-      throw new BadInputException(
-          "The tensor holds NaN (a missing value) in %s: use --missing impute or --missing zero"
-              + " (in Java, Missing.IMPUTE or Missing.ZERO).",
-          missing);
+      throw Dims.missingValues(missing.count, missing.first);
     }
     throw new BadInputException("The tensor's norm overflows a double: scale the values down.");
   }
@@ -110,13 +107,6 @@ final class Entries {
         long[] index = columnMajor ? Dims.reversed(stored) : stored;
         first = count == 1 || Arrays.compare(index, first) < 0 ? index : first;
       }
-    }
-
-    @Override
-    public String toString() {
-      return Text.count(count)
-          + (count == 1 ? " entry, at index " : " entries, the first at index ")
-          + Arrays.toString(first);
     }
   }
 

@@ -1,0 +1,39 @@
+package io.github.coreshape;
+
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+
+/**
+ * Fits a tensor in one call: which ranks to take, what is lost, and what no choice could beat.
+ *
+ * <pre>{@code
+ * Tensor x = Samples.indianPines();
+ * Fit fit = CoreShape.fit(x, Budget.percent(2));
+ * Fit train = CoreShape.on(x).format("tt").fitMaxRre(0.001);
+ * }</pre>
+ */
+public final class CoreShape {
+  private CoreShape() {}
+
+  /** Returns the best Tucker decomposition found that stores no more numbers than the budget. */
+  public static Fit fit(Tensor x, Budget budget) {
+    return on(x).fit(budget);
+  }
+
+  /** Returns a Tucker decomposition of this shape. */
+  public static Fit fit(Tensor x, Shape shape) {
+    return on(x).fit(shape);
+  }
+
+  /** Returns the smallest Tucker decomposition found whose RRE (squared ratio) is at most this. */
+  public static Fit fitMaxRre(Tensor x, double maxRre) {
+    return on(x).fitMaxRre(maxRre);
+  }
+
+  /** Starts a fit with options: solver, format, rank limits, missing values. */
+  public static Fitter on(Tensor x) {
+    return new Fitter(x);
+  }
+}

@@ -1,0 +1,152 @@
+package io.github.coreshape;
+
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Solver;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A tensor and the options of a fit. Immutable: each option returns a new fitter.
+ *
+ * <pre>{@code
+ * Fit fit = CoreShape.on(photo).limits(RankLimits.none().whole(2)).fit(Budget.compression(20));
+ * }</pre>
+ */
+public final class Fitter {
+  private final Tensor x;
+  private final Method method;
+  private final Missing missing;
+  private final @Nullable Tensor mask;
+
+  Fitter(Tensor x) {
+    this(
+        x,
+        new Method(
+            Fit.TUCKER,
+            Solver.AUTO,
+            PackingSolvers.DEFAULT_EPSILON,
+            RankLimits.none(),
+            Hooi.standard()),
+        Missing.REFUSE,
+        null);
+  }
+
+  private Fitter(Tensor x, Method method, Missing missing, @Nullable Tensor mask) {
+    this.x = x;
+    this.method = method;
+    this.missing = missing;
+    this.mask = mask;
+  }
+
+  /** Takes {@code tucker} (the default), {@code tt}, {@code ht}, {@code best} or a tree. */
+  public Fitter format(String format) {
+    String name = format.strip().toLowerCase(Locale.ROOT);
+    return with(
+        new Method(name, method.solver(), method.epsilon(), method.limits(), method.hooi()));
+  }
+
+  /** Sets how the ranks are chosen under a budget. The default is {@link Solver#AUTO}. */
+  public Fitter solver(Solver solver) {
+    return with(
+        new Method(method.format(), solver, method.epsilon(), method.limits(), method.hooi()));
+  }
+
+  /** Sets ε for the solvers ip, ptas and grid. The default is 0.25. */
+  public Fitter epsilon(double epsilon) {
+    return with(
+        new Method(method.format(), method.solver(), epsilon, method.limits(), method.hooi()));
+  }
+
+  /** Limits the ranks of single modes of a Tucker decomposition. */
+  public Fitter limits(RankLimits limits) {
+    return with(
+        new Method(method.format(), method.solver(), method.epsilon(), limits, method.hooi()));
+  }
+
+  /** Sets how a Tucker decomposition is refined. The default is {@link Hooi#standard}. */
+  public Fitter hooi(Hooi hooi) {
+    return with(
+        new Method(method.format(), method.solver(), method.epsilon(), method.limits(), hooi));
+  }
+
+  /** Sets what is done about missing values. By default they are refused. */
+  public Fitter missing(Missing how) {
+    return new Fitter(x, method, how, mask);
+  }
+
+  /** Counts as missing each entry at which this tensor, of the same lengths, is 0. */
+  public Fitter mask(Tensor observed) {
+    return new Fitter(x, method, missing, observed);
+  }
+
+  private Fitter with(Method changed) {
+    return new Fitter(x, changed, missing, mask);
+  }
+
+  /** Returns the best decomposition found that stores no more numbers than the budget. */
+  public Fit fit(Budget budget) {
+    return fit(new Goal.Within(budget.parameters(x.size())));
+  }
+
+  /** Returns a decomposition with these ranks. */
+  public Fit fit(Shape shape) {
+    return fit(new Goal.AtShape(shape));
+  }
+
+  /** Returns the smallest decomposition found whose RRE (the squared ratio) is at most this. */
+  public Fit fitMaxRre(double maxRre) {
+    return fit(new Goal.Reaching(maxRre));
+  }
+
+  private Fit fit(Goal goal) {
+    long start = System.nanoTime();
+    method.check(x, goal);
+    Fit fit =
+        mask == null && (missing == Missing.REFUSE || !Double.isNaN(x.norm()))
+            ? method.fit(x, goal)
+            : fitWithGaps(goal);
+    if (fit.parameters() >= x.size()) {
+      fit =
+          fit.withNote(
+              "Nothing is saved: the fit stores "
+                  + Text.count(fit.parameters())
+                  + " numbers, and the tensor has only "
+                  + Text.count(x.size())
+                  + ".");
+    } else if (goal instanceof Goal.Within within && within.budget() >= x.size()) {
+      fit =
+          fit.withNote(
+              "Nothing is saved by a budget as large as the tensor's "
+                  + Text.count(x.size())
+                  + " entries, but the fit needed only "
+                  + Text.count(fit.parameters())
+                  + " numbers.");
+    }
+    return fit.withLabels(x.labels()).withSeconds((System.nanoTime() - start) / 1e9);
+  }
+
+  private Fit fitWithGaps(Goal goal) {
+    try (GappyTensor gappy = new GappyTensor(x, mask)) {
+      if (gappy.missing() == 0) {
+        return method.fit(x, goal);
+      }
+      String count = Text.count(gappy.missing()) + " of " + Text.count(x.size()) + " entries";
+      return switch (missing) {
+        case REFUSE -> throw gappy.refusal();
+        case ZERO ->
+            method.fit(gappy.filled(), goal).withNote(count + " were missing, and count as 0.");
+        case IMPUTE ->
+            new Imputation(gappy, method)
+                .fit(goal)
+                .withNote(count + " were missing, and were imputed.");
+      };
+    }
+  }
+}

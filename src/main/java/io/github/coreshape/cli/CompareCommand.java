@@ -1,0 +1,132 @@
+package io.github.coreshape.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.AtomicFiles;
+import io.github.coreshape.io.CsvFiles;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.report.ComparePage;
+import io.github.coreshape.report.Experiment;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Solver;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import tech.tablesaw.api.Row;
+import tech.tablesaw.api.Table;
+
+@Command(
+    name = "compare",
+    description = "Run the solvers over a range of budgets, as in the paper's experiments.",
+    sortOptions = false,
+    customSynopsis = "coreshape compare INPUT --budgets FROM:TO:STEP [OPTIONS]")
+final class CompareCommand extends Subcommand {
+  private static final String ROW = "%10s  %-14s %-18s %10s  %-13s %s%n";
+
+  @Option(
+      names = "--budgets",
+      paramLabel = "FROM:TO:STEP",
+      required = true,
+      description = "Such as 2000:40000:2000 or 1%%:5%%:1%%.")
+  String budgets = "";
+
+  @Option(
+      names = "--solvers",
+      paramLabel = "S",
+      split = ",",
+      description = "The solvers; by default the paper's five and auto.")
+  Solver @Nullable [] solvers;
+
+  @Option(names = "--epsilon", paramLabel = "E", description = EPSILON)
+  double epsilon = PackingSolvers.DEFAULT_EPSILON;
+
+  @Option(names = "--sweeps", paramLabel = "N", description = SWEEPS)
+  @Nullable Integer sweeps;
+
+  @Option(names = "--out", paramLabel = "REPORT.html", description = "Save plots and table.")
+  @Nullable Path out;
+
+  @Option(names = "--csv", paramLabel = "FILE", description = "Save the table.")
+  @Nullable Path csv;
+
+  @Mixin Input input = new Input();
+
+  @Override
+  public void run() {
+    List<Budget> range = range();
+    checkTargets();
+    Tensor x = input.read(err());
+    long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.size())).toArray();
+    Experiment experiment =
+        Experiment.on(x)
+            .budgets(counts[0], counts[1], counts[2])
+            .epsilon(epsilon)
+            .hooi(hooi(sweeps));
+    experiment = solvers == null ? experiment : experiment.solvers(solvers);
+    Table runs = experiment.run();
+    print(runs);
+    if (csv != null) {
+      CsvFiles.write(runs, csv);
+    }
+    if (out != null) {
+      byte[] page = ComparePage.html(experiment, input.name, runs).getBytes(UTF_8);
+      AtomicFiles.write(out, stream -> stream.write(page));
+    }
+  }
+
+  private List<Budget> range() {
+    String[] parts = budgets.split(":", -1);
+    if (parts.length != 3) {
+      throw new BadInputException(
+          "'%s' is not a range of budgets: write FROM:TO:STEP, such as 2000:40000:2000.", budgets);
+    }
+    return Arrays.stream(parts).map(Budget::parse).toList();
+  }
+
+  private void checkTargets() {
+    if (csv != null) {
+      input.checkTarget(csv);
+    }
+    if (out != null) {
+      input.checkTarget(out);
+      if (csv != null
+          && out.toAbsolutePath().normalize().equals(csv.toAbsolutePath().normalize())) {
+        throw new BadInputException("--out and --csv are both '%s': give two files.", out);
+      }
+    }
+  }
+
+  private void print(Table runs) {
+    err().println(runs.name());
+    out()
+        .printf(
+            Locale.ROOT,
+            ROW,
+            "budget",
+            "solver",
+            "shape",
+            "parameters",
+            "RRE (squared)",
+            "lower bound");
+    for (Row run : runs) {
+      out()
+          .printf(
+              Locale.ROOT,
+              ROW,
+              Text.count((long) run.getNumber("budget")),
+              run.getString("solver"),
+              run.getString("shape"),
+              Text.count((long) run.getNumber("parameters")),
+              Text.number(run.getDouble("rre")),
+              Text.lowerBound(run.getDouble("rre_lower_bound")));
+    }
+  }
+}

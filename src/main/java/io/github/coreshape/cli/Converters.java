@@ -1,0 +1,107 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.Missing;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tucker.Solver;
+import java.nio.charset.Charset;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine;
+import picocli.CommandLine.TypeConversionException;
+
+/** Turns the words of a command line into values, or into one sentence on what is wrong. */
+final class Converters {
+  /** An amount of memory, written {@code 1g} or {@code 500m}. */
+  record Bytes(long count) {
+    static Bytes parse(String text) {
+      Matcher match =
+          Pattern.compile("(\\d+(?:\\.\\d+)?) ?([mgt])(?:i?b)?", Pattern.CASE_INSENSITIVE)
+              .matcher(text.strip());
+      if (match.matches()) {
+        int bits = 20 + 10 * "mgt".indexOf(match.group(2).toLowerCase(Locale.ROOT));
+        double count = Math.scalb(Double.parseDouble(match.group(1)), bits);
+        if (count >= 16 << 20) {
+          return new Bytes((long) count);
+        }
+      }
+      throw new BadInputException(
+          "'%s' is no amount of memory to work in: write 16m or more, such as 500m or 1.5g.", text);
+    }
+  }
+
+  /** A mode and a rank, written {@code 2=5}. */
+  record ModeRank(int mode, int rank) {
+    static ModeRank parse(String text) {
+      Matcher match = Pattern.compile("(\\d{1,9}) *= *(\\d{1,9})").matcher(text.strip());
+      if (!match.matches()) {
+        throw new BadInputException("'%s' is not MODE=RANK: write 2=5, with modes from 0.", text);
+      }
+      return new ModeRank(Integer.parseInt(match.group(1)), Integer.parseInt(match.group(2)));
+    }
+  }
+
+  private Converters() {}
+
+  static void register(CommandLine line) {
+    register(line, Budget.class, Budget::parse);
+    register(line, Shape.class, Shape::parse);
+    register(line, Solver.class, Solver::named);
+    register(line, Bytes.class, Bytes::parse);
+    register(line, ModeRank.class, ModeRank::parse);
+    register(line, Charset.class, Converters::charset);
+    registerChoice(line, Missing.class);
+    registerChoice(line, ReadOptions.Aggregate.class);
+    registerChoice(line, ReadOptions.Decimal.class);
+    registerChoice(line, ReadOptions.Layout.class);
+  }
+
+  private static <T> void register(CommandLine line, Class<T> type, Function<String, T> parse) {
+    line.registerConverter(
+        type,
+        text -> {
+          try {
+            return parse.apply(text);
+          } catch (BadInputException e) {
+            TypeConversionException wrong = new TypeConversionException(e.getMessage());
+            wrong.initCause(e);
+            throw wrong;
+          }
+        });
+  }
+
+  private static <E extends Enum<E>> void registerChoice(CommandLine line, Class<E> type) {
+    register(
+        line,
+        type,
+        text -> {
+          List<String> names =
+              Arrays.stream(type.getEnumConstants())
+                  .map(choice -> choice.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                  .toList();
+          int index = names.indexOf(text.strip().toLowerCase(Locale.ROOT));
+          if (index < 0) {
+            throw new BadInputException(
+                "'%s' is no choice for --%s: take one of %s.",
+                text, type.getSimpleName().toLowerCase(Locale.ROOT), String.join(", ", names));
+          }
+          return type.getEnumConstants()[index];
+        });
+  }
+
+  private static Charset charset(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException(
+              "There is no encoding '%s': take one such as utf-8 or windows-1252.", name)
+          .causedBy(e);
+    }
+  }
+}

@@ -1,0 +1,199 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.CoreShape;
+import io.github.coreshape.Fitter;
+import io.github.coreshape.Missing;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.AtomicFiles;
+import io.github.coreshape.io.FitFiles;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Solver;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "fit",
+    description = "Decompose a tensor within a budget, to an error, or at a shape.",
+    sortOptions = false,
+    customSynopsis = "coreshape fit INPUT (--budget B | --max-rre E | --shape AxBxC) [OPTIONS]")
+final class FitCommand extends Subcommand {
+  @Option(names = "--budget", paramLabel = "B", description = BUDGET)
+  @Nullable Budget budget;
+
+  @Option(
+      names = "--max-rre",
+      paramLabel = "E",
+      description = "The largest RRE, the squared ratio |X - X'|^2 / |X|^2.")
+  @Nullable Double maxRre;
+
+  @Option(names = "--shape", paramLabel = "AxBxC", description = "The ranks themselves.")
+  @Nullable Shape shape;
+
+  @Option(
+      names = "--solver",
+      paramLabel = "S",
+      description =
+          "auto (default), exact, ip, ptas, grid, greedy, bang-for-buck, brute-force or rre-greedy.")
+  Solver solver = Solver.AUTO;
+
+  @Option(names = "--epsilon", paramLabel = "E", description = EPSILON)
+  double epsilon = PackingSolvers.DEFAULT_EPSILON;
+
+  @Option(
+      names = "--format",
+      paramLabel = "F",
+      description = "tucker (default), tt, ht, best, or a tree such as '((0,1),(2,3))'.")
+  String format = Fit.TUCKER;
+
+  @Option(names = "--out", paramLabel = "FILE.npz", description = "Save the fit.")
+  @Nullable Path out;
+
+  @Option(names = "--json", description = JSON)
+  boolean json;
+
+  @Option(
+      names = "--fix-rank",
+      paramLabel = "MODE=R",
+      split = ",",
+      description = "Give a mode exactly this rank. Modes count from 0.")
+  List<Converters.ModeRank> fixedRanks = new ArrayList<>();
+
+  @Option(
+      names = "--max-rank",
+      paramLabel = "MODE=R",
+      split = ",",
+      description = "Give a mode at most this rank.")
+  List<Converters.ModeRank> maxRanks = new ArrayList<>();
+
+  @Option(
+      names = "--whole",
+      paramLabel = "MODE",
+      split = ",",
+      description = "Keep a mode whole, with no factor.")
+  List<Integer> wholeModes = new ArrayList<>();
+
+  @Option(names = "--sweeps", paramLabel = "N", description = SWEEPS)
+  @Nullable Integer sweeps;
+
+  @Option(
+      names = "--missing",
+      paramLabel = "HOW",
+      description = "For missing values: refuse (default), impute or zero.")
+  Missing missing = Missing.REFUSE;
+
+  @Option(
+      names = "--mask",
+      paramLabel = "FILE",
+      description = "A tensor that is 0 where a value is missing.")
+  @Nullable Path mask;
+
+  @Mixin Input input = new Input();
+
+  @Override
+  public void run() {
+    if (Stream.of(budget, maxRre, shape).filter(Objects::nonNull).count() != 1) {
+      throw new BadInputException("Give exactly one of --budget, --max-rre and --shape.");
+    }
+    if (out != null) {
+      checkEnding(out, ".npz");
+      input.checkTarget(out);
+      if (mask != null) {
+        AtomicFiles.checkTarget(out, mask);
+      }
+    }
+    RankLimits limits = limits();
+    Hooi hooi = hooi(sweeps);
+    Tensor x = input.read(err());
+    Fitter fitter =
+        CoreShape.on(x).format(format).solver(solver).epsilon(epsilon).limits(limits).hooi(hooi);
+    Fit fit = fit((mask == null ? fitter : fitter.mask(TensorFiles.read(mask))).missing(missing));
+    if (out != null) {
+      FitFiles.write(fit, out);
+    }
+    describe(x, fit).print(out(), json);
+    fit.notes().forEach(note -> err().println("Note: " + note));
+  }
+
+  private Fit fit(Fitter fitter) {
+    if (budget != null) {
+      return fitter.fit(budget);
+    }
+    return shape != null ? fitter.fit(shape) : fitter.fitMaxRre(Objects.requireNonNull(maxRre));
+  }
+
+  private RankLimits limits() {
+    RankLimits limits = RankLimits.none();
+    for (Converters.ModeRank fixed : fixedRanks) {
+      limits = limits.fixed(fixed.mode(), fixed.rank());
+    }
+    for (Converters.ModeRank most : maxRanks) {
+      limits = limits.atMost(most.mode(), most.rank());
+    }
+    for (int mode : wholeModes) {
+      limits = limits.whole(mode);
+    }
+    return limits;
+  }
+
+  private static Answer describe(Tensor x, Fit fit) {
+    String size =
+        String.format(
+            Locale.ROOT,
+            "%s of %s numbers (%s%%, %sx)",
+            Text.count(fit.parameters()),
+            Text.count(x.size()),
+            Text.number(100 / fit.compression()),
+            Text.number(fit.compression()));
+    Answer answer =
+        keys(fit)
+            .key("dims", fit.dims())
+            .key("solver", fit.solver())
+            .key("seconds", fit.seconds())
+            .key("notes", fit.notes())
+            .line("input", x)
+            .line("format", fit.format())
+            .line("shape", fit.shape())
+            .line("parameters", size)
+            .line("error", fit.verdict() + " (RRE is the squared ratio)")
+            .line("solver", String.format(Locale.ROOT, "%s, %.2f s", fit.solver(), fit.seconds()));
+    if (!fit.candidates().isEmpty()) {
+      answer.key("candidates", fit.candidates().stream().map(one -> keys(one).keys()).toList());
+      answer.line("candidates", row("format", "shape", "parameters", "RRE (squared)"));
+      for (Fit one : fit.candidates()) {
+        answer.line(
+            "",
+            row(one.format(), one.shape(), Text.count(one.parameters()), Text.number(one.rre())));
+      }
+    }
+    return answer;
+  }
+
+  private static String row(Object... cells) {
+    return String.format(Locale.ROOT, "%-20s %-26s %10s  %s", cells);
+  }
+
+  private static Answer keys(Fit fit) {
+    return new Answer()
+        .key("format", fit.format())
+        .key("shape", fit.shape().ranks())
+        .key("parameters", fit.parameters())
+        .key("rre", fit.rre())
+        .key("rre_lower_bound", fit.rreLowerBound().stream().boxed().findAny().orElse(null));
+  }
+}

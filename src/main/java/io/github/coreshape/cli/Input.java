@@ -1,0 +1,71 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.io.AtomicFiles;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Tensor;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The tensor that a command works on, and how to read it. */
+final class Input {
+  @Parameters(
+      paramLabel = "INPUT",
+      description =
+          "A file, a folder of images, or sample:NAME (indian-pines, kinetic, covid, fmri).")
+  String name = "";
+
+  @Option(
+      names = "--memory",
+      paramLabel = "SIZE",
+      description = "The memory for tensors, such as 1g. A larger .npy file is streamed.")
+  Converters.@Nullable Bytes memory;
+
+  @Option(
+      names = "--variable",
+      paramLabel = "NAME",
+      description = "The array to take from a .mat, HDF5 or .npz file.")
+  @Nullable String variable;
+
+  @Option(
+      names = "--index-columns",
+      paramLabel = "NAME",
+      split = ",",
+      description = "The columns of a CSV file that are the modes.")
+  String @Nullable [] indexColumns;
+
+  @Option(
+      names = "--aggregate",
+      paramLabel = "HOW",
+      description = "For cells given twice: sum, mean, min, max, first or last.")
+  ReadOptions.@Nullable Aggregate aggregate;
+
+  @Option(names = "--layout", paramLabel = "FORM", description = "long, grid or labelled-grid.")
+  ReadOptions.@Nullable Layout layout;
+
+  @Mixin TextOptions text = new TextOptions();
+
+  Tensor read(PrintWriter err) {
+    Memory.setLimit(memory == null ? 0 : memory.count());
+    ReadOptions options = text.toReadOptions(err);
+    options = variable == null ? options : options.variable(variable);
+    options = indexColumns == null ? options : options.indexColumns(indexColumns);
+    options = aggregate == null ? options : options.aggregate(aggregate);
+    options = layout == null ? options : options.layout(layout);
+    return TensorFiles.read(name, options);
+  }
+
+  /** Refuses an output that cannot be written, or that would overwrite this input. */
+  void checkTarget(Path out) {
+    if (name.startsWith("sample:")) {
+      AtomicFiles.checkTarget(out);
+    } else {
+      AtomicFiles.checkTarget(out, Path.of(name));
+    }
+  }
+}

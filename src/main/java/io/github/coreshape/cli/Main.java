@@ -1,0 +1,87 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.cli.setup.InstallKernelCommand;
+import io.github.coreshape.cli.setup.SamplesCommand;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
+
+/** The command line. It exits with 0 on success, 2 on a bad call or input, and 1 otherwise. */
+@Internal
+@Command(
+    name = "coreshape",
+    description = "Chooses the ranks of a tensor decomposition under a size budget.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      FitCommand.class,
+      RestoreCommand.class,
+      PackCommand.class,
+      CompareCommand.class,
+      SamplesCommand.class,
+      InstallKernelCommand.class
+    })
+public final class Main {
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
+
+  private Main() {}
+
+  /** Runs one command and exits. */
+  public static void main(String[] arguments) {
+    Progress.drawOn(ProgressBar::new);
+    System.exit(commandLine().execute(arguments));
+  }
+
+  static CommandLine commandLine() {
+    CommandLine line = new CommandLine(new Main());
+    String built = Main.class.getPackage().getImplementationVersion();
+    line.getCommandSpec().version("coreshape " + Objects.requireNonNullElse(built, "(unpackaged)"));
+    Converters.register(line);
+    return line.setExpandAtFiles(false)
+        .setParameterExceptionHandler((e, arguments) -> badCall(e))
+        .setExecutionExceptionHandler((e, command, parsed) -> failure(e, command.getErr()));
+  }
+
+  private static int badCall(ParameterException e) {
+    CommandLine command = e.getCommandLine();
+    String message =
+        e.getCause() instanceof TypeConversionException cause && cause.getCause() != null
+            ? cause.getMessage()
+            : String.valueOf(e.getMessage()).replaceFirst("^Error: ", "")
+                + "; see '"
+                + command.getCommandSpec().qualifiedName()
+                + " --help'.";
+    command.getErr().println("coreshape: " + message);
+    return 2;
+  }
+
+  private static int failure(Exception e, PrintWriter err) {
+    if (e instanceof BadInputException) {
+      err.println("coreshape: " + e.getMessage());
+      return 2;
+    }
+    if (e instanceof IOException || e instanceof UncheckedIOException) {
+      err.println("coreshape: " + e.getMessage());
+    } else {
+      e.printStackTrace(err);
+    }
+    return 1;
+  }
+}

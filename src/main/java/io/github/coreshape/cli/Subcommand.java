@@ -1,0 +1,42 @@
+package io.github.coreshape.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.tucker.Hooi;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** What the commands share: their two streams, and options that mean the same in each. */
+abstract class Subcommand implements Runnable {
+  static final String BUDGET = "The most numbers to store: 100000, 100k, 1e5, 2%% or 50x.";
+  static final String EPSILON = "The accuracy of ip, ptas and grid (default 0.25).";
+  static final String JSON = "Print one JSON object and nothing else.";
+  static final String SWEEPS =
+      "Make exactly N sweeps of HOOI (the paper makes 20), not until they gain little.";
+
+  @Spec @Nullable CommandSpec spec;
+
+  PrintWriter out() {
+    return requireNonNull(spec).commandLine().getOut();
+  }
+
+  PrintWriter err() {
+    return requireNonNull(spec).commandLine().getErr();
+  }
+
+  static Hooi hooi(@Nullable Integer sweeps) {
+    return sweeps == null ? Hooi.standard() : new Hooi(sweeps, 0);
+  }
+
+  /** Refuses a name that would mislead about what the file holds. */
+  static void checkEnding(Path file, String ending) {
+    if (!file.toString().toLowerCase(Locale.ROOT).endsWith(ending)) {
+      throw new BadInputException("This writes an %s file: end '%s' in %s.", ending, file, ending);
+    }
+  }
+}

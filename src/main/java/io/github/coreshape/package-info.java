@@ -1,0 +1,2 @@
+/** The short way in: start at {@link io.github.coreshape.CoreShape}. */
+package io.github.coreshape;
