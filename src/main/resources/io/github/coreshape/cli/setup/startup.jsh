@@ -1,7 +1,9 @@
+import io.github.coreshape.*;
 import io.github.coreshape.io.*;
 import io.github.coreshape.packing.*;
 import io.github.coreshape.report.*;
 import io.github.coreshape.tensor.*;
+import io.github.coreshape.tree.*;
 import io.github.coreshape.tucker.*;
 import tech.tablesaw.api.*;
 import tech.tablesaw.plotly.api.*;
