@@ -12,9 +12,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.bytedeco.openblas.global.openblas;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,9 +37,6 @@ public final class Cores {
             thread.setDaemon(true);
             return thread;
           });
-
-  private static int blasUsers;
-  private static int blasThreads;
 
   private Cores() {}
 
@@ -83,28 +78,6 @@ public final class Cores {
         });
   }
 
-  /** Runs a task with OpenBLAS's own threads off, and then gives them back to ND4J. */
-  static <T> T withSerialBlas(Supplier<T> task) {
-    countBlasUser(1);
-    try {
-      return task.get();
-    } finally {
-      countBlasUser(-1);
-    }
-  }
-
-  private static synchronized void countBlasUser(int change) {
-    if (blasUsers == 0) {
-      int known = openblas.blas_get_num_threads();
-      blasThreads = known > 0 ? known : COUNT;
-      openblas.blas_set_num_threads(1);
-    }
-    blasUsers += change;
-    if (blasUsers == 0) {
-      openblas.blas_set_num_threads(blasThreads);
-    }
-  }
-
   /** Returns only when every part has ended, since the caller then frees what they work on. */
   private static void run(
       int parts, AtomicReference<@Nullable Throwable> failure, IntConsumer work) {
@@ -122,17 +95,19 @@ public final class Cores {
             ended.release();
           }
         };
-    countBlasUser(1);
-    try {
-      IntStream.range(1, parts).forEach(part -> POOL.execute(() -> guarded.accept(part)));
-      guarded.accept(0);
-      ended.acquireUninterruptibly(parts);
-    } finally {
-      countBlasUser(-1);
-    }
-    if (failure.get() instanceof RuntimeException e) {
+    Throwable thrown =
+        BlasThreads.off(
+                () -> {
+                  IntStream.range(1, parts)
+                      .forEach(part -> POOL.execute(() -> guarded.accept(part)));
+                  guarded.accept(0);
+                  ended.acquireUninterruptibly(parts);
+                  return failure;
+                })
+            .get();
+    if (thrown instanceof RuntimeException e) {
       throw e;
-    } else if (failure.get() instanceof Error e) {
+    } else if (thrown instanceof Error e) {
       throw e;
     }
   }

@@ -65,7 +65,7 @@ public final class LeftSvd {
 
   /** Computes {@code count} ≤ Iₙ vectors of one mode, and at least as many values (up to rank). */
   public static LeftSvd of(Tensor x, int mode, int count, boolean precise) {
-    return Cores.withSerialBlas(() -> start(Side.of(x, mode), count, precise).get());
+    return BlasThreads.off(() -> start(Side.of(x, mode), count, precise).get());
   }
 
   /** Does what {@link #of} does for each mode, with the eigenproblems side by side. */
@@ -74,7 +74,7 @@ public final class LeftSvd {
     for (int mode = 0; mode < counts.length; mode++) {
       Side side = Side.of(x, mode);
       int count = counts[mode];
-      rest.add(Cores.withSerialBlas(() -> start(side, count, precise)));
+      rest.add(BlasThreads.off(() -> start(side, count, precise)));
     }
     return Cores.map(rest, Supplier::get);
   }
@@ -88,7 +88,7 @@ public final class LeftSvd {
     Panels a = side.panels();
     int count = (int) near.dim(1);
     if (!BlockKrylov.paysToImprove(a, count)) {
-      return Cores.withSerialBlas(() -> byGram(side, count).get());
+      return BlasThreads.off(() -> byGram(side, count).get());
     }
     Matrix start =
         a.isTransposed()
@@ -100,7 +100,7 @@ public final class LeftSvd {
                     Blas.multiply(panel, near.matrix().rows((int) row, panel.columns()), 1, sum))
             : near.matrix();
     try {
-      return Cores.withSerialBlas(
+      return BlasThreads.off(
           () ->
               new LeftSvd(side, Route.KRYLOV, BlockKrylov.improve(a, side.trace(), start), count));
     } finally {

@@ -69,7 +69,7 @@ public final class Synthetic {
       factor.block().set(i, random.nextGaussian());
     }
     try (OrthonormalBasis basis = new OrthonormalBasis(length, rank)) {
-      Matrix columns = Cores.withSerialBlas(() -> basis.add(factor.matrix()));
+      Matrix columns = BlasThreads.off(() -> basis.add(factor.matrix()));
       for (int i = 0; i < rank; i++) {
         Blas.copy(columns.columns(i, 1), Math.pow(i + 1, -decay), factor.matrix().columns(i, 1));
       }

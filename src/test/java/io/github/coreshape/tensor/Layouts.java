@@ -1,0 +1,45 @@
+package io.github.coreshape.tensor;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Random;
+
+/** The ways in which one tensor can be stored. */
+public final class Layouts {
+  private Layouts() {}
+
+  /** Returns small whole numbers, which every element type holds exactly. */
+  public static Plain wholeNumbers(Random random, long... dims) {
+    return Plain.of(dims, index -> random.nextInt(-50, 51));
+  }
+
+  /** Stores whole numbers in a random type, index order and byte order, in memory or on disk. */
+  public static Tensor any(Random random, Plain x) {
+    ElementType[] types = {
+      ElementType.FLOAT64, ElementType.FLOAT64, ElementType.FLOAT32, ElementType.INT16
+    };
+    ElementType type = types[random.nextInt(types.length)];
+    boolean columnMajor = random.nextBoolean();
+    ByteOrder order = random.nextBoolean() ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
+    if (random.nextInt(3) == 0) {
+      return onDisk(x, type, columnMajor, order);
+    }
+    TensorBuilder builder = new TensorBuilder(type, columnMajor, x.dims);
+    builder.put(0, x.bytes(type, columnMajor, order));
+    return builder.build();
+  }
+
+  public static Tensor onDisk(Plain x, ElementType type, boolean columnMajor, ByteOrder order) {
+    try {
+      Path file = Files.createTempFile("coreshape", ".raw");
+      file.toFile().deleteOnExit();
+      Files.write(file, x.bytes(type, columnMajor, order).array());
+      return new Tensor(new FileStorage(file, 0, type, order), 0, columnMajor, x.dims, null);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

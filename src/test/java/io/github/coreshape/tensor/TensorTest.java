@@ -1,0 +1,182 @@
+package io.github.coreshape.tensor;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.github.coreshape.base.BadInputException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.indexing.NDArrayIndex;
+
+class TensorTest {
+  @Property(seed = "1", tries = 300)
+  void everyLayoutGivesTheEntriesOfTheDefinition(@ForAll long seed) {
+    Random random = new Random(seed);
+    Plain plain = Layouts.wholeNumbers(random, Plain.dims(random, 1, 5, 5));
+    Tensor x = Layouts.any(random, plain);
+    int mode = random.nextInt(x.order());
+    long[] index = Arrays.stream(plain.dims).map(random::nextLong).toArray();
+
+    assertArrayEquals(plain.values, x.toArray());
+    assertEquals(plain.get(index), x.get(index));
+    assertEquals(Math.sqrt(plain.squaredNorm()), x.norm(), 1e-9);
+    assertEquals(plain.squaredNorm(), x.inner(Layouts.any(random, plain)));
+    double[][] unfolded = plain.unfold(mode).getData();
+    assertArrayEquals(
+        Arrays.stream(unfolded).flatMapToDouble(Arrays::stream).toArray(),
+        x.unfold(mode).toArray());
+    assertArrayEquals(plain.values, x.unfold(mode).fold(mode, x.dims()).toArray());
+    assertArrayEquals(unfolded[(int) index[mode]], x.slice(mode, index[mode]).toArray());
+  }
+
+  @Property(seed = "2", tries = 300)
+  void modeProductsMatchTheDefinition(@ForAll long seed) {
+    Random random = new Random(seed);
+    checkProducts(random, Plain.dims(random, 1, 4, 7));
+  }
+
+  /** Long, thin, tall and wide modes take different ways through the panels. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "3x70000",
+        "70000x3",
+        "2x30000x3",
+        "900x70x3",
+        "5x40x1300",
+        "30x30x17x20",
+        "200000"
+      })
+  void modeProductsMatchOverManyPanels(String dims) {
+    for (int seed = 0; seed < 4; seed++) {
+      checkProducts(
+          new Random(seed * 7919L),
+          Arrays.stream(dims.split("x", -1)).mapToLong(Long::parseLong).toArray());
+    }
+  }
+
+  private static void checkProducts(Random random, long[] dims) {
+    Plain plain = Layouts.wholeNumbers(random, dims);
+    Tensor x = Layouts.any(random, plain);
+    for (int mode = 0; mode < dims.length; mode++) {
+      Plain matrix = Layouts.wholeNumbers(random, random.nextInt(1, 5), dims[mode]);
+      assertArrayEquals(
+          plain.times(mode, matrix).values, x.times(mode, Layouts.any(random, matrix)).toArray());
+    }
+  }
+
+  @Property(seed = "3", tries = 30)
+  void aTightMemoryLimitChangesNoProjection(@ForAll long seed) {
+    Random random = new Random(seed);
+    Plain expected = Layouts.wholeNumbers(random, random.nextBoolean() ? 1 : 12, 40, 30, 50);
+    Tensor x = Layouts.onDisk(expected, ElementType.INT16, seed % 2 == 0, ByteOrder.nativeOrder());
+    Map<Integer, Tensor> factors = new HashMap<>();
+    int skipped = random.nextInt(5);
+    for (int mode = 0; mode < 4; mode++) {
+      if (mode != skipped) {
+        Plain matrix = Layouts.wholeNumbers(random, x.dim(mode) / 4 + 1, x.dim(mode));
+        expected = expected.times(mode, matrix);
+        factors.put(mode, matrix.tensor().permute(1, 0));
+      }
+    }
+    Block.freeUnreachable();
+    Memory.setLimit(Memory.used() + 900_000);
+    try {
+      assertArrayEquals(expected.values, ModeProducts.project(x, factors).toArray());
+    } finally {
+      Memory.setLimit(0);
+    }
+  }
+
+  @Test
+  void matricizesAsNd4jPermutesAndReshapes() {
+    Tensor x = Plain.random(new Random(4), 2, 3, 4, 5).tensor();
+    INDArray expected = x.toINDArray().permute(1, 3, 0, 2).dup('c').reshape(15, 8);
+    assertEquals(expected, x.matricize(1, 3).toINDArray());
+  }
+
+  @ParameterizedTest
+  @EnumSource(ElementType.class)
+  void takesNd4jArraysOfEveryTypeAndLayout(ElementType type) {
+    INDArray array = Nd4j.arange(60).reshape(3, 4, 5).castTo(type.inNd4j());
+    INDArray view = array.get(NDArrayIndex.interval(1, 3), NDArrayIndex.point(2));
+    for (INDArray given : List.of(array, array.dup('f'), array.permute(2, 0, 1), view)) {
+      assertArrayEquals(
+          Plain.of(given.shape(), given::getDouble).values, Tensor.of(given).toArray());
+    }
+  }
+
+  @Test
+  void readsTheExtremesOfNarrowTypes() {
+    ByteBuffer ones = ByteBuffer.allocate(8).putLong(0, -1);
+    assertEquals(0x1p64, ElementType.UINT64.get(ones, 0));
+    assertEquals(4294967295.0, ElementType.UINT32.get(ones, 0));
+    assertEquals(Double.NaN, ElementType.FLOAT16.get(ones, 0));
+    assertEquals(-65504, ElementType.FLOAT16.get(ones.putChar(0, (char) 0xfbff), 0));
+    assertEquals(0x1p-24, ElementType.FLOAT16.get(ones.putChar(0, (char) 1), 0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-200, 1e200})
+  void hasANormWhereSquaresDoNot(double unit) {
+    assertEquals(5, Tensor.of(new double[] {3 * unit, -4 * unit}, 2).norm() / unit, 1e-14);
+  }
+
+  @Test
+  void namesTheFirstNanWhateverTheLayout() {
+    Plain plain =
+        Plain.of(new long[] {2, 3}, i -> i[0] + 2 * i[1] == 4 || i[0] == 1 ? Double.NaN : 1);
+    Tensor x = Layouts.onDisk(plain, ElementType.FLOAT64, true, ByteOrder.nativeOrder());
+    refused("in 4 entries, the first at index [0, 2]", x::checkFinite);
+    refused("infinity in 1 entry", Tensor.of(new double[] {1, 1 / 0.0}, 2)::checkFinite);
+  }
+
+  @Test
+  void refusesWhatMakesNoSense() {
+    Tensor x = Plain.random(new Random(5), 2, 3).tensor();
+    refused("has 6 entries, but 2", () -> Tensor.of(new double[2], 2, 3));
+    refused("empty", () -> Tensor.of(new double[0], 2, 0));
+    refused("no mode 2", () -> x.unfold(2));
+    refused("repeat", () -> x.matricize(0, 0));
+    refused("[2, 0] is outside", () -> x.get(2, 0));
+    refused("Index 3 is outside mode 1", () -> x.slice(1, 3));
+    refused("length 2", () -> x.times(0, x));
+    refused("1 names for 2 modes", () -> x.withModeNames("one"));
+    refused("8 PB", () -> new TensorBuilder(ElementType.FLOAT64, false, 100000, 100000, 100000));
+    x.close();
+    assertThrows(IllegalStateException.class, () -> x.get(0, 0));
+  }
+
+  @Test
+  void droppedTensorsAreFreedBeforeTheyPileUp() {
+    Block.freeUnreachable();
+    long before = Memory.used();
+    long peak = 0;
+    for (int run = 0; run < 100; run++) {
+      assertEquals(0, new TensorBuilder(ElementType.FLOAT64, false, 1 << 20).build().get(run));
+      peak = Math.max(peak, Memory.used() - before);
+    }
+    assertTrue(peak < before + (150 << 20), "800 MB were made, and the peak was " + peak);
+  }
+
+  private static void refused(String cause, Executable call) {
+    String message = assertThrows(BadInputException.class, call).getMessage();
+    assertTrue(message.contains(cause), message);
+  }
+}

@@ -1,0 +1,144 @@
+package io.github.coreshape.tucker;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Layouts;
+import io.github.coreshape.tensor.Plain;
+import io.github.coreshape.tensor.Synthetic;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.junit.jupiter.api.Test;
+
+class HosvdTest {
+  private static final double ROUNDING = 1e-11;
+
+  static Shape anyShape(Random random, long[] dims) {
+    return Shape.of(Arrays.stream(dims).mapToInt(dim -> 1 + random.nextInt((int) dim)).toArray());
+  }
+
+  /** Multiplies the core by the factors, entry by entry. */
+  static Plain rebuild(Tucker tucker) {
+    Plain x = Plain.of(tucker.core());
+    for (int mode = 0; mode < x.dims.length; mode++) {
+      x = tucker.isWhole(mode) ? x : x.times(mode, Plain.of(tucker.factor(mode)));
+    }
+    return x;
+  }
+
+  @Property(seed = "1", tries = 200)
+  void theorem31CoreIsAllOrthogonalOrderedAndRebuildsX(@ForAll long seed) {
+    Random random = new Random(seed);
+    Plain x = Plain.random(random, Plain.dims(random, 1, 4, 6));
+    Hosvd hosvd = Hosvd.of(x.tensor());
+    Plain core = Plain.of(hosvd.core());
+    Plain rebuilt = core;
+    for (int mode = 0; mode < x.dims.length; mode++) {
+      double[] sigma = x.singularValues(mode);
+      assertArrayEquals(sigma, hosvd.singularValues(mode), 1e-6);
+      RealMatrix products = core.unfold(mode).multiply(core.unfold(mode).transpose());
+      for (int i = 0; i < sigma.length; i++) {
+        products.addToEntry(i, i, -sigma[i] * sigma[i]);
+      }
+      assertEquals(0, products.getNorm(), ROUNDING * x.squaredNorm());
+      rebuilt = rebuilt.times(mode, Plain.of(hosvd.factor(mode)));
+    }
+    assertEquals(0, x.rre(rebuilt), 1e-20);
+  }
+
+  @Property(seed = "2", tries = 300)
+  void theorem32AndLemmaA3BracketEveryMethod(@ForAll long seed) {
+    Random random = new Random(seed);
+    Plain x = Plain.random(random, Plain.dims(random, 1, 4, 6));
+    Shape shape = anyShape(random, x.dims);
+    double[] tails =
+        IntStream.range(0, x.dims.length).mapToDouble(n -> x.tail(n, shape.rank(n))).toArray();
+    double surrogate = Arrays.stream(tails).sum();
+    double largestTail = Arrays.stream(tails).max().orElseThrow();
+
+    Hosvd hosvd = Hosvd.of(x.tensor());
+    Tucker truncated = hosvd.truncate(shape);
+    Hooi.Result refined = Hooi.standard().refine(x.tensor(), truncated);
+    assertEquals(surrogate, hosvd.surrogateRre(shape), ROUNDING);
+    assertEquals(largestTail, hosvd.lowerBound(shape), ROUNDING);
+    for (Tucker tucker : List.of(truncated, StHosvd.of(x.tensor(), shape), refined.tucker())) {
+      double rre = x.rre(rebuild(tucker));
+      assertEquals(shape, tucker.shape());
+      assertEquals(rre, tucker.rre(x.tensor()), ROUNDING);
+      assertTrue(hosvd.lowerBound(shape) <= rre && rre <= surrogate + ROUNDING);
+      assertTrue(surrogate <= x.dims.length * rre + ROUNDING);
+    }
+    assertEquals(x.rre(rebuild(refined.tucker())), refined.rre(), ROUNDING);
+    assertEquals(x.rre(rebuild(truncated)), refined.history().get(0), ROUNDING);
+  }
+
+  @Property(seed = "3", tries = 100)
+  void hooiErrorNeverRises(@ForAll long seed) {
+    Random random = new Random(seed);
+    long[] dims = seed % 4 == 0 ? new long[] {150, 160, 30} : Plain.dims(random, 2, 5, 6);
+    Tensor x = Synthetic.of(seed, random.nextDouble(), 0.2, dims);
+    Shape shape = anyShape(random, Arrays.stream(dims).map(dim -> Math.min(dim, 15)).toArray());
+    Tucker poorStart = Hosvd.of(Synthetic.of(seed + 1, 0, 1, dims)).truncate(shape);
+    List<Double> history = new Hooi(6, 0).refine(x, poorStart).history();
+    for (int sweep = 1; sweep < history.size(); sweep++) {
+      assertTrue(history.get(sweep) <= history.get(sweep - 1) + 1e-14, history.toString());
+    }
+  }
+
+  @Test
+  void hooiHonoursItsSweepLimitAndTolerance() {
+    Tensor x = Synthetic.of(4, 1, 0.01, 20, 18, 16);
+    Tucker start = Hosvd.of(x).truncate(Shape.of(5, 4, 3));
+    assertEquals(21, Hooi.paper().refine(x, start).history().size());
+    assertEquals(
+        List.of(1, 2),
+        List.of(sweeps(new Hooi(0, 0), x, start), sweeps(new Hooi(9, 0.9), x, start)));
+    assertThrows(BadInputException.class, () -> new Hooi(5, Double.NaN));
+  }
+
+  private static int sweeps(Hooi hooi, Tensor x, Tucker start) {
+    return hooi.refine(x, start).history().size();
+  }
+
+  @Property(seed = "5", tries = 100)
+  void partsOfADecompositionMatchTheWhole(@ForAll long seed) {
+    Random random = new Random(seed);
+    Plain plain = Layouts.wholeNumbers(random, 5, 4, 6);
+    Tensor x = Layouts.any(random, plain);
+    Tucker tucker = Hosvd.of(x).truncate(anyShape(random, plain.dims));
+    Plain whole = rebuild(tucker);
+    assertArrayEquals(whole.values, tucker.reconstruct().toArray(), 1e-9);
+    assertArrayEquals(whole.unfold(1).getRow(2), tucker.slice(1, 2).toArray(), 1e-9);
+    assertEquals(whole.get(4, 0, 3), tucker.get(4, 0, 3), 1e-9);
+    assertEquals(plain.rre(whole), tucker.rre(x), ROUNDING);
+  }
+
+  @Test
+  void theSameInputGivesTheSameBits() {
+    Shape shape = Shape.of(9, 8, 7);
+    double[][] factors = new double[2][];
+    for (int run = 0; run < 2; run++) {
+      Tensor x = Synthetic.of(6, 0.75, 0.01, 120, 110, 40);
+      factors[run] =
+          Hooi.standard().refine(x, Hosvd.of(x).truncate(shape)).tucker().factor(1).toArray();
+    }
+    assertArrayEquals(factors[0], factors[1]);
+  }
+
+  @Test
+  void aTallUnfoldingUsesItsSmallSide() {
+    // A Gram matrix of the long side would take 720 GB.
+    Plain x = Plain.random(new Random(7), 300_000, 2, 2);
+    assertArrayEquals(x.singularValues(0), Hosvd.of(x.tensor()).singularValues(0), 1e-8);
+  }
+}
