@@ -67,7 +67,9 @@ final class Messages {
 
   /** Says in a few words why something failed. */
   static String reason(Throwable failure) {
-    if (failure instanceof AccessDeniedException) {
+    if (failure.getCause() != null) {
+      return reason(failure.getCause());
+    } else if (failure instanceof AccessDeniedException) {
       return "permission denied";
     }
     String reason = failure instanceof FileSystemException e ? e.getReason() : failure.getMessage();

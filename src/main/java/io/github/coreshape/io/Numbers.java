@@ -2,10 +2,12 @@ package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions.Decimal;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,6 +111,18 @@ final class Numbers {
   /** Returns the value of a cell that {@link #see} accepted; NaN if it is missing. */
   static double parse(String cell, Decimal mark) {
     return isMissing(cell) ? Double.NaN : Double.parseDouble(plain(cell, mark));
+  }
+
+  /** Tells whether cells are numbers that rise from each to the next. */
+  static boolean rise(List<String> cells) {
+    return cells.stream().allMatch(Numbers::isNumber)
+        && IntStream.range(1, cells.size())
+            .allMatch(n -> parseEither(cells.get(n)) > parseEither(cells.get(n - 1)));
+  }
+
+  /** Returns a number's value under whichever mark fits, which is enough to compare two. */
+  private static double parseEither(String number) {
+    return parse(number, isNumber(number, Decimal.POINT) ? Decimal.POINT : Decimal.COMMA);
   }
 
   /** Takes note of how one value is spelled, and refuses one that is no number. */

@@ -86,6 +86,20 @@ record RawArray(ElementType type, ByteOrder order, boolean columnMajor, long[] d
     return builder.build();
   }
 
+  /** Appends a value that the type can hold. */
+  static void encode(ByteBuffer out, ElementType type, double value) {
+    switch (type) {
+      case FLOAT64 -> out.putDouble(value);
+      case FLOAT32 -> out.putFloat((float) value);
+      case INT64 -> out.putLong((long) value);
+      case UINT64 -> out.putLong(value < 0x1p63 ? (long) value : (long) (value / 2) << 1);
+      case INT32, UINT32 -> out.putInt((int) (long) value);
+      case INT16, UINT16 -> out.putShort((short) value);
+      case INT8, UINT8 -> out.put((byte) value);
+      case FLOAT16 -> throw new IllegalArgumentException("a fill value in half precision");
+    }
+  }
+
   private void forEachRun(InputStream in, int entryBytes, RunSink sink) throws IOException {
     long size = Dims.size(dims);
     byte[] bytes = new byte[(int) Math.min(size, RUN) * entryBytes];

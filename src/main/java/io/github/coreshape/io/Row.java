@@ -27,8 +27,10 @@ record Row(long line, List<String> cells) {
     return cells.subList(0, width());
   }
 
-  /** Tells whether the row starts with #, other than in a spreadsheet's mark of an error. */
+  /** Tells whether the row is a Markdown fence, or starts with # but not as #DIV/0! does. */
   boolean isComment() {
-    return get(0).startsWith("#") && !get(0).matches("#[A-Z/0]+[!?]|#N/A|##+");
+    String first = get(0);
+    return first.startsWith("```")
+        || (first.startsWith("#") && !first.matches("#[A-Z/0]+[!?]|#N/A"));
   }
 }

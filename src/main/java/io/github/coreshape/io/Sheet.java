@@ -14,11 +14,21 @@ interface Sheet {
   /** Returns the character between cells, which hints at the decimal mark. */
   char separator();
 
+  /** Tells whether the first row is known to hold names. In a file, that has to be found out. */
+  default boolean hasHeader() {
+    return false;
+  }
+
   /** Returns the first rows: enough to tell the layout from. */
   List<Row> head();
 
   /** Visits all rows that are not blank, the header included. */
   void forEach(Consumer<Row> visitor);
+
+  /** Returns the first line of nothing but separators that {@link #forEach} skipped, or 0. */
+  default long emptyRow() {
+    return 0;
+  }
 
   /** Names a row at the start of a sentence. */
   String at(Row row);
@@ -31,5 +41,10 @@ interface Sheet {
               + " windows-1252, or save it as UTF-8.",
           at(row), Messages.quote(cell));
     }
+  }
+
+  /** Returns the refusal for a second pass that finds other rows than the first. */
+  default BadInputException changed() {
+    return new BadInputException("%s changed while it was read: try again.", name());
   }
 }

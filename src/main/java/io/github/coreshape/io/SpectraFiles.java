@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -38,7 +39,8 @@ public final class SpectraFiles {
   public record Spectra(long[] dims, double[][] sequences) {}
 
   private static final String MODE = "modes?|axis";
-  private static final String INDEX = "index|idx|rank|component|[ikr]|";
+  private static final String INDEX = "index|idx|rank|component|[ikr]";
+  private static final String UNNAMED = "";
   private static final String LENGTH = "length|dim|size";
   private static final String UNSQUARED = "sigma|singular[ _-]?values?";
   private static final int MOST_VALUES = 10_000_000;
@@ -76,7 +78,7 @@ public final class SpectraFiles {
   /** Reads spectra, with a given encoding, decimal mark or value column. */
   public static Spectra read(Path file, ReadOptions options) {
     return Messages.reading(
-        file, () -> new SpectraFiles(new TextSheet(Source.of(file), options)).spectra());
+        file, () -> new SpectraFiles(TextSheet.ofTable(Source.of(file), options)).spectra());
   }
 
   /** Takes words for a header, and also the numbers 0, 1, … that pandas puts above columns. */
@@ -91,8 +93,7 @@ public final class SpectraFiles {
   private Spectra spectra() {
     int mode = column(MODE);
     if (mode >= 0) {
-      return longForm(
-          mode, column(INDEX.substring(0, INDEX.length() - 1)), column(LENGTH), valueColumn());
+      return longForm(mode, column(INDEX), column(LENGTH), valueColumn());
     }
     // No sequence rises, so a second column that does is an index.
     if (rows.stream().allMatch(row -> row.width() == 3 && Numbers.isCount(row.get(1)))
@@ -122,7 +123,7 @@ public final class SpectraFiles {
         column(given == null ? "values?" : Pattern.quote(given.strip().toLowerCase(Locale.ROOT)));
     int[] others =
         IntStream.range(0, header.size())
-            .filter(n -> !isNamed(n, MODE + "|" + LENGTH + "|" + INDEX))
+            .filter(n -> !isNamed(n, String.join("|", MODE, LENGTH, INDEX, UNNAMED)))
             .toArray();
     if (named < 0 && (given != null || others.length != 1)) {
       throw new BadInputException(
@@ -228,7 +229,8 @@ public final class SpectraFiles {
 
   /** Reads a column for each mode or, if there is no header and only that fits, a row for each. */
   private Spectra grid() {
-    boolean labelled = header.isEmpty() ? Numbers.isText(rows.get(0).get(0)) : isNamed(0, INDEX);
+    boolean labelled =
+        header.isEmpty() ? Numbers.isText(rows.get(0).get(0)) : isNamed(0, INDEX + "|" + UNNAMED);
     int first = labelled ? 1 : 0;
     int width =
         header.isEmpty() ? rows.stream().mapToInt(Row::width).max().orElse(0) : header.size();
@@ -243,8 +245,8 @@ public final class SpectraFiles {
     }
     Decimal mark = numbers.mark();
     double[][] byColumn =
-        IntStream.range(first, width)
-            .mapToObj(n -> sequence(rows.stream().map(row -> row.get(n)), mark))
+        modeColumns(first, width).stream()
+            .map(n -> sequence(rows.stream().map(row -> row.get(n)), mark))
             .toArray(double[][]::new);
     double[][] byRow =
         rows.stream()
@@ -263,6 +265,17 @@ public final class SpectraFiles {
         header.isEmpty() && (labelled || (falls(byRow) && !falls(byColumn))) ? byRow : byColumn;
     return new Spectra(
         Arrays.stream(sequences).mapToLong(values -> values.length).toArray(), sequences);
+  }
+
+  /** Returns the columns in their order, or in that of their numbers if all are called mode N. */
+  private List<Integer> modeColumns(int first, int width) {
+    List<Integer> columns = IntStream.range(first, width).boxed().toList();
+    if (header.isEmpty() || !columns.stream().allMatch(n -> isNamed(n, "mode[ _-]?\\d{1,9}"))) {
+      return columns;
+    }
+    return columns.stream()
+        .sorted(Comparator.comparingInt(n -> Integer.parseInt(header.get(n).replaceAll("\\D", ""))))
+        .toList();
   }
 
   /** Parses cells up to the last that is not missing. */

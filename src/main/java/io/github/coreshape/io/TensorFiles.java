@@ -4,9 +4,9 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
-import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import tech.tablesaw.api.Table;
 
 /**
  * Reads tensors from the files that people have, and writes them as .npy. It takes .npy, .npz,
@@ -55,7 +55,17 @@ public final class TensorFiles {
 
   /** Reads a file or a folder of images, with options. */
   public static Tensor read(Path path, ReadOptions options) {
-    return Messages.reading(path, () -> read(Source.of(path), options));
+    return Messages.reading(path, () -> Formats.read(path, options));
+  }
+
+  /** Makes a tensor of a table in long form, or a matrix of a table of numbers. */
+  public static Tensor of(Table table) {
+    return of(table, ReadOptions.defaults());
+  }
+
+  /** Makes a tensor of a table, with options such as the columns to use. */
+  public static Tensor of(Table table, ReadOptions options) {
+    return TableSheet.read(table, options);
   }
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
@@ -68,12 +78,5 @@ public final class TensorFiles {
     AtomicFiles.write(
         file,
         out -> Npy.write(out, decomposition.dims(), runs -> Slabs.forEachRun(decomposition, runs)));
-  }
-
-  private static Tensor read(Source source, ReadOptions options) throws IOException {
-    if (source.start().startsWith(Npz.MAGIC)) {
-      return Npz.read(source.path(), options);
-    }
-    return Nifti.recognizes(source) ? Nifti.read(source) : Npy.read(source, options);
   }
 }

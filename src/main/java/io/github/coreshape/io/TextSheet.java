@@ -24,17 +24,33 @@ final class TextSheet implements Sheet {
   private final Source source;
   private final ReadOptions options;
   private final char separator;
+  private final int margin;
   private final List<Row> head;
+  private long emptyRow;
 
-  TextSheet(Source source, ReadOptions options) throws IOException {
+  private TextSheet(Source source, ReadOptions options, boolean table) throws IOException {
     this.source = source;
     this.options = options;
-    separator = findSeparator();
+    separator = table ? findSeparator() : TextRows.BLANKS;
     List<Row> rows = firstRows(separator, HEAD_CELLS);
     if (rows.isEmpty()) {
       throw new BadInputException("%s is empty but for blanks: save it again.", source);
     }
-    head = withoutTitles(rows);
+    margin = rows.stream().mapToInt(TextSheet::emptyCellsBefore).min().orElse(0);
+    rows.replaceAll(this::withoutMargin);
+    head = table ? withoutTitles(rows) : rows;
+    if (table && margin > 0) {
+      options.note("The empty columns at the left of %s were skipped.", source);
+    }
+  }
+
+  static TextSheet ofTable(Source source, ReadOptions options) throws IOException {
+    return new TextSheet(source, options, true);
+  }
+
+  /** Returns every line, split at blanks. */
+  static TextSheet ofWords(Source source, ReadOptions options) throws IOException {
+    return new TextSheet(source, options, false);
   }
 
   /** Returns the number of columns that most rows have, less any that are empty throughout. */
@@ -53,6 +69,17 @@ final class TextSheet implements Sheet {
         .mapToInt(Row::width)
         .max()
         .orElse(0);
+  }
+
+  private static int emptyCellsBefore(Row row) {
+    return (int) row.cells().stream().takeWhile(String::isEmpty).count();
+  }
+
+  /** Drops the empty columns to the left of the table. */
+  private Row withoutMargin(Row row) {
+    return margin == 0 || emptyCellsBefore(row) < margin
+        ? row
+        : new Row(row.line(), row.cells().subList(margin, row.cells().size()));
   }
 
   /** Returns the first separator that splits most of the later rows: earlier ones may be titles. */
@@ -175,13 +202,23 @@ final class TextSheet implements Sheet {
           try (TextRows text = new TextRows(source, separator, options);
               Progress progress = Progress.of("Reading", 0)) {
             for (Row row = text.next(); row != null; row = text.next()) {
-              if (row.line() > last && row.width() > 0) {
-                visitor.accept(row);
+              if (row.width() > 0 && row.line() > last) {
+                visitor.accept(withoutMargin(row));
+              } else if (row.width() == 0
+                  && row.cells().size() > 1
+                  && row.line() > head.get(0).line()
+                  && emptyRow == 0) {
+                emptyRow = row.line();
               }
             }
             return progress;
           }
         });
+  }
+
+  @Override
+  public long emptyRow() {
+    return emptyRow;
   }
 
   @Override

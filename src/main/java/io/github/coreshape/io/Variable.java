@@ -32,6 +32,16 @@ record Variable(String name, long[] dims, boolean numeric, Messages.Reading<Tens
     return arrays.get(0).reader.run();
   }
 
+  /** Returns the refusal for an array that is no tensor. */
+  static BadInputException notReal(Path file, String name, boolean complex) {
+    return new BadInputException(
+        complex
+            ? "%s in %s holds complex numbers: save their real part or magnitude instead."
+            : "%s in %s is no full array of numbers: convert it to one, or pick another with --variable.",
+        Messages.quote(name),
+        file);
+  }
+
   private static Variable named(Path file, List<Variable> all, String name) {
     String wanted = name.startsWith("/") ? name.substring(1) : name;
     return all.stream()
