@@ -69,7 +69,8 @@ final class BranchAndBound {
     modes =
         IntStream.range(0, problem.order())
             .boxed()
-            .sorted(Comparator.comparingInt(objective::choices))
+            .sorted(
+                Comparator.comparingInt(objective::choices).thenComparingLong(problem.space::price))
             .mapToInt(Integer::intValue)
             .toArray();
     double steps =
@@ -165,7 +166,7 @@ final class BranchAndBound {
     }
     if (kept.size() > MOST_NODES) {
       throw new BadInputException(
-          "The exact search has more than %s partial shapes to keep open: use the solver ip.",
+          "The exact search has more than %s partial shapes to keep open: use the solver ip or bang-for-buck.",
           Text.count(MOST_NODES));
     }
     return kept;

@@ -6,7 +6,7 @@ import io.github.coreshape.packing.SplitSchedule.Entry;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.PriorityQueue;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /**
@@ -23,12 +23,6 @@ import java.util.stream.IntStream;
  * beat the best shape so far are skipped.
  */
 public final class BudgetSplits implements PackingSolver {
-  /** Room for the tolerances of the simplex method in a bound that comes from it. */
-  private static final double SIMPLEX_SLACK = 1 + 1e-7;
-
-  /** A bound on one split's profit: at first its largest items, then its linear program. */
-  private record Bound(int index, double profit, boolean refined) {}
-
   private final double epsilon;
   private final SplitSolver solver;
   private final boolean sweepFactors;
@@ -59,31 +53,21 @@ public final class BudgetSplits implements PackingSolver {
   @Override
   public PackingResult solve(PackingProblem problem) {
     List<Entry> entries = SplitSchedule.of(problem, epsilon, sweepFactors);
-    refuseIfLong(problem, entries);
-    PriorityQueue<Bound> queue =
-        new PriorityQueue<>(
-            Comparator.comparingDouble(Bound::profit).reversed().thenComparingInt(Bound::index));
-    for (int i = 0; i < entries.size(); i++) {
-      SplitProblem split = entries.get(i).split();
-      queue.add(new Bound(i, split.profit(split.most()), !skipping));
-    }
+    List<SplitProblem> splits = entries.stream().map(Entry::split).toList();
+    refuseIfLong(problem, splits);
     Comparator<int[]> bestFirst = problem.objective.bestFirst(problem.cheapestFirst());
-    Shape[] shapes = new Shape[entries.size()];
+    Shape[] shapes = new Shape[splits.size()];
     int[] best = problem.space.smallest();
-    double bestProfit = -1;
-    try (Progress progress = Progress.of("Budget splits", skipping ? 0 : entries.size())) {
-      while (!queue.isEmpty() && (!skipping || queue.element().profit() > bestProfit)) {
-        Bound bound = queue.remove();
-        SplitProblem split = entries.get(bound.index()).split();
-        if (bound.refined()) {
-          shapes[bound.index()] = solve(split);
-          int[] ranks = shapes[bound.index()].toArray();
-          best = bestFirst.compare(ranks, best) < 0 ? ranks : best;
-          bestProfit = split.profit(best);
-        } else {
-          queue.add(new Bound(bound.index(), Math.min(bound.profit(), relaxed(split)), true));
-        }
+    try (Progress progress = Progress.of("Budget splits", skipping ? 0 : splits.size())) {
+      SplitQueue queue = new SplitQueue(splits);
+      OptionalInt next = queue.next(Double.NEGATIVE_INFINITY);
+      while (next.isPresent()) {
+        SplitProblem split = splits.get(next.getAsInt());
+        Shape shape = solve(split); // Lines 3 and 7.
+        shapes[next.getAsInt()] = shape;
+        best = bestFirst.compare(shape.toArray(), best) < 0 ? shape.toArray() : best; // Line 9.
         progress.step();
+        next = queue.next(skipping ? split.profit(best) : Double.NEGATIVE_INFINITY);
       }
     }
     List<BudgetSplit> trace =
@@ -106,20 +90,14 @@ public final class BudgetSplits implements PackingSolver {
     return shape;
   }
 
-  private static double relaxed(SplitProblem split) {
-    return SIMPLEX_SLACK
-        * new KnapsackModel(split, split.space.smallest(), split.gainfulItems()).optimum();
-  }
-
   /**
    * Judges {@code ptas} by its most promising split, times the splits that it may have to solve.
    */
-  private void refuseIfLong(PackingProblem problem, List<Entry> entries) {
+  private void refuseIfLong(PackingProblem problem, List<SplitProblem> splits) {
     if (solver instanceof GuessAndRound scheme) {
       int[] rough = new BangForBuck().solve(problem).shape().toArray();
       List<SplitProblem> open =
-          entries.stream()
-              .map(Entry::split)
+          splits.stream()
               .filter(split -> !skipping || split.profit(split.most()) > split.profit(rough))
               .toList();
       open.stream()

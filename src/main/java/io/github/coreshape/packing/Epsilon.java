@@ -31,7 +31,7 @@ final class Epsilon {
   /** Returns the distinct rounded powers of 1 + ε, in rising order, up to {@code most}. */
   static LongStream powers(double epsilon, long most, DoubleUnaryOperator rounding) {
     // Up to 1/ε the powers are at most 1 apart, so they round to every integer.
-    long dense = (long) Math.min(most, 1 / epsilon);
+    long dense = Math.min(most, (long) (1 / epsilon));
     if (dense == most) {
       return LongStream.rangeClosed(1, most);
     }

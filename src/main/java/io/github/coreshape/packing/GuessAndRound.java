@@ -27,7 +27,7 @@ final class GuessAndRound implements SplitSolver {
   /** Limits on a whole run, for guesses that need no linear program and for those that may. */
   private static final double MOST_GUESSES = 1e10;
 
-  private static final double MOST_PROGRAMS = 2e7;
+  private static final double MOST_PROGRAMS = 5e6;
 
   final double epsilon;
   private final int heavy;
@@ -128,7 +128,7 @@ final class GuessAndRound implements SplitSolver {
               .filter(item -> isOpen(item.mode(), guess) && item.profit() <= lightest)
               .filter(item -> split.largest(item.mode(), guess, item.rank()) == item.rank())
               .toList();
-      return new KnapsackModel(split, guess, light).solveAndRoundDown();
+      return new KnapsackModel(split, guess, light).roundedVertex();
     }
 
     private boolean isOpen(int mode, int[] ranks) {

@@ -2,12 +2,18 @@ package io.github.coreshape.packing;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.packing.SplitProblem.Item;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.ojalgo.optimisation.Expression;
 import org.ojalgo.optimisation.ExpressionsBasedModel;
-import org.ojalgo.optimisation.Optimisation;
+import org.ojalgo.optimisation.Optimisation.Result;
 import org.ojalgo.optimisation.integer.IntegerStrategy;
+import org.ojalgo.optimisation.integer.IntegerStrategy.GMICutConfiguration;
+import org.ojalgo.optimisation.linear.LinearSolver;
 import org.ojalgo.type.context.NumberContext;
 
 /**
@@ -24,94 +30,139 @@ final class KnapsackModel {
   /** A variable within this of 0 or 1 counts as whole. */
   private static final double WHOLE = 1e-7;
 
-  private final ExpressionsBasedModel model = new ExpressionsBasedModel();
   private final SplitProblem split;
-  private final List<Item> items;
   private final int[] start;
+  private final List<Item> items;
+  private final double[] profits;
 
-  /** Models the choice among {@code items} for the modes that {@code start} has at their least. */
+  /** Models the choice among {@code items}, which are measured from the shape {@code start}. */
   KnapsackModel(SplitProblem split, int[] start, List<Item> items) {
     this.split = split;
-    this.items = items;
     this.start = start;
+    this.items = items;
     double scale = items.stream().mapToDouble(Item::profit).max().orElse(1);
-    items.forEach(item -> model.addVariable().lower(0).weight(item.profit() / scale));
-    double coreRoom = split.coreRoom(start);
-    double factorRoom = (double) split.factorRoom(start);
-    atMost(1, item -> item.coreWeight() / coreRoom);
-    atMost(1, item -> (double) item.factorWeight() / factorRoom);
-    items.stream()
-        .mapToInt(Item::mode)
-        .distinct()
-        .forEach(mode -> atMost(1, item -> item.mode() == mode ? 1 : 0));
+    profits = row(item -> item.profit() / scale);
   }
 
-  private void atMost(int limit, ToDoubleFunction<Item> weight) {
-    Expression row = model.addExpression().upper(limit);
-    for (int i = 0; i < items.size(); i++) {
-      double coefficient = weight.applyAsDouble(items.get(i));
-      if (coefficient != 0) {
-        row.set(i, coefficient);
-      }
-    }
+  /** Returns the profit of the linear program, which no shape exceeds. */
+  double relaxedProfit() {
+    double[] shares = shares(this::linear, constraints(1e-9));
+    return IntStream.range(0, shares.length)
+        .mapToDouble(i -> shares[i] * items.get(i).profit())
+        .sum();
   }
 
-  /** Asks for whole items, from a search on one thread so that every run gives the same answer. */
-  KnapsackModel binary() {
-    model.getVariables().forEach(variable -> variable.binary());
-    model.options.integer(
-        IntegerStrategy.DEFAULT
-            .withParallelism(() -> 1)
-            .withGapTolerance(NumberContext.of(10, 12)));
-    return this;
+  /** Returns an optimal vertex of the linear program, rounded down. */
+  int[] roundedVertex() {
+    return fittingShape(this::linear);
   }
 
-  /** Returns the optimum, rounded down to a shape that fits. */
-  int[] solveAndRoundDown() {
-    int[] ranks = roundDown(maximize());
-    // The model holds its budgets only to a tolerance, so integers have the last word.
+  /** Returns the optimum of the integer program. */
+  int[] integerOptimum() {
+    return fittingShape(this::integer);
+  }
+
+  private int[] fittingShape(Function<List<double[]>, Result> solver) {
+    // Half a step of slack admits no other shape, and keeps those that use a whole budget well
+    // clear of ojAlgo's tolerances.
+    List<double[]> constraints = constraints(0.5);
+    int[] ranks = roundDown(shares(solver, constraints));
+    // In a budget of billions half a step is lost in those tolerances, so integers have the last
+    // word.
     while (!split.fits(ranks)) {
-      forbid(ranks);
-      ranks = roundDown(maximize());
+      constraints.add(cutOff(ranks));
+      ranks = roundDown(shares(solver, constraints));
     }
     return ranks;
   }
 
-  /** Cuts off a shape, and every shape above it. */
-  private void forbid(int[] ranks) {
-    int raised = (int) items.stream().filter(item -> item.rank() == ranks[item.mode()]).count();
-    atMost(
-        raised - 1,
-        item ->
-            ranks[item.mode()] > start[item.mode()] && item.rank() >= ranks[item.mode()] ? 1 : 0);
+  /**
+   * Returns the rows a of the constraints a · x ≤ 1, with both budgets raised by part of a step.
+   */
+  private List<double[]> constraints(double slack) {
+    double coreRoom =
+        Math.log1p(((double) split.coreRoom(start) + slack) / (double) ShapeSpace.coreCost(start));
+    // The factor cost moves in steps of this size, so the remainder of its budget is of no use.
+    long step =
+        Math.max(1, items.stream().mapToLong(Item::factorWeight).reduce(0, KnapsackModel::gcd));
+    long steps = split.factorRoom(start) / step;
+    double factorRoom = ((double) steps + slack) * (double) step;
+    List<double[]> rows = new ArrayList<>();
+    rows.add(row(item -> item.coreWeight() / coreRoom));
+    rows.add(row(item -> (double) item.factorWeight() / factorRoom));
+    items.stream()
+        .mapToInt(Item::mode)
+        .distinct()
+        .forEach(mode -> rows.add(row(item -> item.mode() == mode ? 1 : 0)));
+    return rows;
   }
 
-  /** Returns the share of each item in an optimum; for the linear program, a vertex. */
-  double[] maximize() {
+  /** Returns the constraint that rules out a shape, and every shape above it. */
+  private double[] cutOff(int[] ranks) {
+    long raised = items.stream().filter(item -> item.rank() == ranks[item.mode()]).count();
+    return row(
+        item ->
+            ranks[item.mode()] > start[item.mode()] && item.rank() >= ranks[item.mode()]
+                ? 1 / ((double) raised - 0.5)
+                : 0);
+  }
+
+  private double[] row(ToDoubleFunction<Item> coefficient) {
+    return items.stream().mapToDouble(coefficient).toArray();
+  }
+
+  private static long gcd(long a, long b) {
+    return b == 0 ? a : gcd(b, a % b);
+  }
+
+  private Result linear(List<double[]> constraints) {
+    LinearSolver.Builder program =
+        LinearSolver.newBuilder(Arrays.stream(profits).map(profit -> -profit).toArray());
+    constraints.forEach(row -> program.inequality(1, row));
+    return program.build().solve();
+  }
+
+  private Result integer(List<double[]> constraints) {
+    ExpressionsBasedModel model = new ExpressionsBasedModel();
+    for (double profit : profits) {
+      model.addVariable().binary().weight(profit);
+    }
+    for (double[] row : constraints) {
+      Expression constraint = model.addExpression().upper(1);
+      IntStream.range(0, row.length)
+          .filter(i -> row[i] != 0)
+          .forEach(i -> constraint.set(i, row[i]));
+    }
+    // One thread gives the same answer on every run. The Gomory cuts of ojAlgo 56.0.0 can cut off
+    // the optimum; it makes none if it must wait for a variable more than 1/2 from a whole number.
+    model.options.integer(
+        IntegerStrategy.DEFAULT
+            .withParallelism(() -> 1)
+            .withGMICutConfiguration(new GMICutConfiguration().withFractionality(0.5))
+            .withGapTolerance(NumberContext.of(10, 12)));
+    return model.maximise();
+  }
+
+  /** Returns the share of each item in the solver's optimum. */
+  private double[] shares(Function<List<double[]>, Result> solver, List<double[]> constraints) {
     if (items.isEmpty()) {
       return new double[0];
     }
-    Optimisation.Result result;
+    Result result;
     try {
-      result = model.maximise();
-    } finally {
-      // ojAlgo answers an interrupt with an exception of its own or with an unfinished result.
+      result = solver.apply(constraints);
+    } catch (RuntimeException e) {
+      if (e.getCause() instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
+      }
       Progress.check();
+      throw e;
     }
+    Progress.check(); // An interrupted simplex returns an unfinished result.
     if (!result.getState().isOptimal()) {
       throw new IllegalStateException("ojAlgo left a budget split " + result.getState() + ".");
     }
-    return result.toRawCopy1D();
-  }
-
-  /** Returns the profit of the optimum. */
-  double optimum() {
-    double[] shares = maximize();
-    double profit = 0;
-    for (int i = 0; i < shares.length; i++) {
-      profit += shares[i] * items.get(i).profit();
-    }
-    return profit;
+    return Arrays.copyOf(result.toRawCopy1D(), items.size());
   }
 
   /** Gives each mode the lowest rank that has a share in it, which is the lightest in both ways. */

@@ -16,8 +16,8 @@ import java.util.stream.DoubleStream;
 final class LagrangianBound {
   private static final int BUCKETS = 1000;
 
-  /** {@code least[depth][bucket]} is the least loss + λ · cost from that core size on. */
-  private record Table(double lambda, double[][] least) {}
+  /** {@code least.get(depth)[bucket]} is the least loss + λ · cost from that core size on. */
+  private record Table(double lambda, List<double[]> least) {}
 
   private final PackingProblem problem;
   private final Objective objective;
@@ -54,7 +54,7 @@ final class LagrangianBound {
   }
 
   private static double bound(Table table, int depth, int bucket, long room) {
-    double least = Math.min(table.least[depth][bucket], Double.MAX_VALUE);
+    double least = Math.min(table.least.get(depth)[bucket], Double.MAX_VALUE);
     return least * (1 - Objective.ROUNDING) - table.lambda * (double) room - Double.MIN_NORMAL;
   }
 
@@ -105,7 +105,7 @@ final class LagrangianBound {
         }
       }
     }
-    return new Table(lambda, least);
+    return new Table(lambda, List.of(least));
   }
 
   /** Returns, for each bucket of log R, the least loss + λ · factor cost of one mode. */

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Subproblem (11): a knapsack with two budgets, in which one item is taken from each mode.
@@ -29,6 +30,8 @@ public final class SplitProblem {
    */
   public record Item(int mode, int rank, double profit, double coreWeight, long factorWeight) {}
 
+  private final PackingProblem problem;
+  private final int rankCap;
   final ShapeSpace space;
   final Objective objective;
   private final long coreBudget;
@@ -37,6 +40,8 @@ public final class SplitProblem {
 
   /** Takes budgets that the smallest shape fits, and a cap on the ranks that are free. */
   SplitProblem(PackingProblem problem, long coreBudget, long factorBudget, int rankCap) {
+    this.problem = problem;
+    this.rankCap = rankCap;
     space = problem.space;
     objective = problem.objective;
     this.coreBudget = coreBudget;
@@ -63,6 +68,15 @@ public final class SplitProblem {
         problem, Math.min(coreBudget, limit), Math.min(factorBudget, limit), Integer.MAX_VALUE);
   }
 
+  /** Returns the split that allows every shape which one of these splits of a problem allows. */
+  static SplitProblem covering(List<SplitProblem> splits) {
+    return new SplitProblem(
+        splits.get(0).problem,
+        splits.stream().mapToLong(SplitProblem::coreBudget).max().orElseThrow(),
+        splits.stream().mapToLong(SplitProblem::factorBudget).max().orElseThrow(),
+        splits.stream().mapToInt(split -> split.rankCap).max().orElseThrow());
+  }
+
   /** Returns N, the number of modes. */
   public int order() {
     return most.length;
@@ -80,17 +94,22 @@ public final class SplitProblem {
 
   /** Returns the items of one mode, by rising rank. */
   public List<Item> items(int mode) {
-    int least = space.least(mode);
-    return IntStream.rangeClosed(least, most[mode])
+    if (mode < 0 || mode >= order()) {
+      throw new BadInputException("There is no mode %d: take 0 to %d.", mode, order() - 1);
+    }
+    return items(mode, space.least(mode), most[mode]).toList();
+  }
+
+  private Stream<Item> items(int mode, int low, int high) {
+    return IntStream.rangeClosed(low, high)
         .mapToObj(
             rank ->
                 new Item(
                     mode,
                     rank,
-                    profit(mode, rank),
-                    Math.log((double) rank / least),
-                    space.price(mode) * (rank - least)))
-        .toList();
+                    profit(mode, rank) - profit(mode, low),
+                    Math.log((double) rank / low),
+                    space.price(mode) * (rank - low)));
   }
 
   /** Tells, in exact integers, whether a shape is made of items and fits both budgets. */
@@ -105,9 +124,20 @@ public final class SplitProblem {
     return ShapeSpace.coreCost(ranks) <= coreBudget && space.factorCost(ranks) <= factorBudget;
   }
 
-  /** Returns the items of every mode but those of the least ranks, which gain nothing. */
+  /** Returns the items that gain something over the smallest shape. */
   List<Item> gainfulItems() {
-    return IntStream.range(0, order()).boxed().flatMap(n -> items(n).stream().skip(1)).toList();
+    return itemsAbove(space.smallest(), most);
+  }
+
+  /**
+   * Returns the items up to {@code high} that gain something over {@code low}, measured from it.
+   */
+  List<Item> itemsAbove(int[] low, int[] high) {
+    return IntStream.range(0, order())
+        .boxed()
+        .flatMap(n -> items(n, low[n], high[n]))
+        .filter(item -> item.profit() > 0)
+        .toList();
   }
 
   /** Returns the profit of one item. */
@@ -129,15 +159,12 @@ public final class SplitProblem {
     return most.clone();
   }
 
-  /** Returns how much the core weights of modes still at their least may add to these ranks. */
-  double coreRoom(int[] ranks) {
-    // A free mode starts at rank 1, so the core grows by a whole factor. The half keeps the
-    // rounding of logarithms from cutting off the largest one.
-    long factor = coreBudget / ShapeSpace.coreCost(ranks);
-    return Math.log(factor + 0.5);
+  /** Returns how much of the core budget these ranks leave. */
+  long coreRoom(int[] ranks) {
+    return coreBudget - ShapeSpace.coreCost(ranks);
   }
 
-  /** Returns how much the factor weights may add to those of these ranks. */
+  /** Returns how much of the factor budget these ranks leave. */
   long factorRoom(int[] ranks) {
     return factorBudget - space.factorCost(ranks);
   }

@@ -1,6 +1,5 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,25 +23,33 @@ public final class PackingBenchmark {
       published("brute-force rows", optimal, "exact", "brute-force");
       published("ip rows", Published.read(Path.of(args[0]), "hosvd-ip"), "ip", "ptas");
     }
+    List<PackingProblem> small = seeded(8, 1, 3_000);
+    Run exact = Run.of(small, "exact");
+    Run peer = Run.of(small, "brute-force");
+    String name = small.size() + " seeded, order 8, 100 values, budget 3,000";
+    exact.print(name, exact.results.equals(peer.results) ? "as brute force" : "NOT as brute force");
+    peer.print(name, "all solved");
     for (int order : new int[] {8, 12, 20}) {
-      List<PackingProblem> problems = new ArrayList<>();
-      Random random = new Random(order);
-      for (Decay decay : Decay.values()) {
-        for (long budget = 10_000; budget <= 10_000_000; budget *= 10) {
-          for (int repeat = 0; repeat < 3; repeat++) {
-            problems.add(PackingProblem.of(decay.sequences(order, 100, random), budget));
-          }
+      List<PackingProblem> large = seeded(order, 3, 10_000, 100_000, 1_000_000, 10_000_000);
+      Run.of(large, "exact")
+          .print(
+              large.size() + " seeded, order " + order + ", 100 values, budgets 1e4 to 1e7",
+              "all solved");
+    }
+  }
+
+  /** Returns problems of every family of sequences, at every budget. */
+  private static List<PackingProblem> seeded(int order, int repeats, long... budgets) {
+    List<PackingProblem> problems = new ArrayList<>();
+    Random random = new Random(order);
+    for (Decay decay : Decay.values()) {
+      for (long budget : budgets) {
+        for (int repeat = 0; repeat < repeats; repeat++) {
+          problems.add(PackingProblem.of(decay.sequences(order, 100, random), budget));
         }
       }
-      String name = problems.size() + " seeded, order " + order + ", 100 values, budgets to 1e7";
-      Run run = Run.of(problems, "exact");
-      run.print(name, "all solved");
-      try {
-        PackingSolvers.bruteForce().solve(problems.get(problems.size() - 1));
-      } catch (BadInputException refusal) {
-        System.err.println("Order " + order + " at 1e7: " + refusal.getMessage());
-      }
     }
+    return problems;
   }
 
   private static void published(String name, List<Published> rows, String... solvers) {
