@@ -18,7 +18,7 @@ import tech.tablesaw.plotly.traces.Trace;
  */
 final class Chart extends Figure {
   /** Values that span more than this factor get a logarithmic axis. */
-  private static final double WIDE = 12;
+  private static final double WIDE = 8;
 
   /** A trace, as its plotly.js attributes. */
   record Series(String name, ObjectNode attributes) implements Trace {
@@ -99,8 +99,13 @@ final class Chart extends Figure {
     }
     DoubleSummaryStatistics range = values.build().filter(Double::isFinite).summaryStatistics();
     if (range.getMin() > 0 && range.getMax() > WIDE * range.getMin()) {
-      // Spelt out, 0.002 and 0.005 read better than plotly's bare 2 and 5.
-      frame.withObjectProperty(axis + "axis").put("type", "log").put("minorloglabels", "complete");
+      ObjectNode log = frame.withObjectProperty(axis + "axis").put("type", "log");
+      if (range.getMin() > 1e-6 && range.getMax() < Math.min(1e8, 2e3 * range.getMin())) {
+        // Spelt out, 0.002 and 0.005 read better than plotly's bare 2 and 5.
+        log.put("dtick", "D2").put("tickformat", ",.4~r");
+      } else {
+        log.put("dtick", Math.ceil(Math.log10(range.getMax() / range.getMin()) / 8));
+      }
     }
     return this;
   }

@@ -3,6 +3,7 @@ package io.github.coreshape.report;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.BudgetSplits;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
@@ -106,10 +107,14 @@ public final class ComparePage {
     figure(
         Plots.spectra(hosvd, shape), "The leading singular values, and what " + shape + " keeps.");
     if (Columns.texts(runs, Columns.SOLVER).contains(Solver.IP.toString())) {
+      // Up to order 4 the approximation scheme is quick enough to solve every split.
+      BudgetSplits solver =
+          x.order() <= 4
+              ? PackingSolvers.ptas(PackingSolvers.DEFAULT_EPSILON).withoutSkipping()
+              : PackingSolvers.budgetSplits(experiment.epsilon);
       figure(
-          Plots.splits(
-              PackingSolvers.budgetSplits(experiment.epsilon).solve(hosvd.packing(budget))),
-          "The solver ip at the largest budget. It skips a split whose bound cannot win.");
+          Plots.splits(solver.solve(hosvd.packing(budget))),
+          "Algorithm 2 at the largest budget (" + solver + ").");
     }
     if (x.order() >= 2) {
       figure(

@@ -2,6 +2,8 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tree.Tree;
 import io.github.coreshape.tucker.Fit;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -15,11 +17,12 @@ import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
-/** Tables and fits as HTML fragments that take their colours from the page around them. */
+/** Tables, fits and trees as HTML fragments that take their colours from the page around them. */
 @Internal
 public final class Html {
   private static final int MOST_ROWS = 40;
   private static final int MOST_COLUMNS = 40;
+  private static final int LONG_TEXT = 30;
   private static final Pattern RRE = Pattern.compile("(?i)(?<![a-z])rre(?![a-z-])");
   private static final String SQUARED = "RRE is the squared relative error, ‖X − X̂‖² / ‖X‖².";
 
@@ -50,16 +53,29 @@ public final class Html {
                     + Text.number(100 / fit.compression())
                     + "% of the tensor")
             + fact("compression", Text.number(fit.compression()) + "x");
-    return "<div><p><b>%s.</b></p><table style=\"margin-left:0\">%s</table>%s%s</div>"
+    return "<div><p><b>%s.</b></p><table style=\"margin-left:0\">%s</table>%s%s%s</div>"
         .formatted(
             escape(fit.verdict()),
             facts,
+            fit.format().equals(Fit.TUCKER)
+                ? ""
+                : TreeDrawing.svg(fit.decomposition(), fit.labels().names()),
             fit.notes().stream()
                 .map(note -> "<p>" + escape(note) + "</p>")
                 .collect(Collectors.joining()),
             fit.candidates().isEmpty()
                 ? footnote(SQUARED)
                 : of(Tables.fits(fit.candidates()).setName("The formats that competed")));
+  }
+
+  /** Returns the drawing of a tree. */
+  public static String of(Tree tree) {
+    return TreeDrawing.svg(tree);
+  }
+
+  /** Returns the drawing of a decomposition, with its ranks on the edges. */
+  public static String of(Decomposition decomposition) {
+    return TreeDrawing.svg(decomposition);
   }
 
   static String table(Table table, int mostRows) {
@@ -100,7 +116,14 @@ public final class Html {
 
   private static String cell(String tag, Column<?> column, String text) {
     String side = column instanceof NumericColumn ? "right" : "left";
-    return "<%s style=\"text-align:%s\">%s</%1$s>".formatted(tag, side, escape(text));
+    // Long names may break at an underscore, but short values such as rre-greedy stay whole.
+    boolean wraps = tag.equals("th") || text.length() > LONG_TEXT;
+    return "<%s style=\"text-align:%s%s\">%s</%1$s>"
+        .formatted(
+            tag,
+            side,
+            wraps ? "" : ";white-space:nowrap",
+            wraps ? escape(text).replace("_", "_<wbr>") : escape(text));
   }
 
   private static String text(Column<?> column, int row) {
@@ -111,8 +134,8 @@ public final class Html {
     if (value instanceof Double || value instanceof Float) {
       return number(column.name().toLowerCase(Locale.ROOT), ((Number) value).doubleValue());
     }
-    // Four digits may be a year, which takes no comma.
-    return value instanceof Number whole && ((NumericColumn<?>) column).max() >= 10_000
+    // A column of small numbers may hold years, which take no comma.
+    return value instanceof Number whole && ((NumericColumn<?>) column).max() >= 3_000
         ? Text.count(whole.longValue())
         : column.getString(row);
   }

@@ -89,12 +89,12 @@ public final class Plots {
   /** Returns {@link Tables#errorCurve} with its band, in which the best fit of each size lies. */
   public static Figure errorCurve(Table curve) {
     double[] sizes = Columns.numbers(curve, Columns.PARAMETERS);
-    // A logarithmic axis has no place for the error of a perfect fit.
+    // A bound holds for smaller sizes too, and an error is reached at larger ones: hence the steps.
     return new Chart("Error against size", SIZE, RRE)
         .add(
             Series.of(
                     "lower bound", 2, sizes, positive(Columns.numbers(curve, Columns.LOWER_BOUND)))
-                .with("{mode: 'lines', line: {shape: 'hv'}}"))
+                .with("{mode: 'lines', line: {shape: 'vh'}}"))
         .add(
             Series.of("truncated HOSVD", 0, sizes, positive(errors(curve)))
                 .with("{line: {shape: 'hv'}, fill: 'tonexty', fillcolor: 'rgba(43,135,209,0.18)'}")
@@ -261,6 +261,7 @@ public final class Plots {
     return IntStream.range(0, search.length).mapToDouble(i -> spectra[i] + search[i]).toArray();
   }
 
+  /** Leaves gaps for zeros, which have no place on a logarithmic axis. */
   private static double[] positive(double[] values) {
     return Arrays.stream(values).map(value -> value > 0 ? value : Double.NaN).toArray();
   }

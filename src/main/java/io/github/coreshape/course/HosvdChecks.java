@@ -1,0 +1,70 @@
+package io.github.coreshape.course;
+
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hosvd;
+import java.util.Arrays;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleBiFunction;
+import java.util.function.ToLongBiFunction;
+import java.util.stream.LongStream;
+
+/** The checks of notebook 02, on the HOSVD and the surrogate loss. */
+public final class HosvdChecks {
+  private HosvdChecks() {}
+
+  /** Checks the RRE of cutting singular values at a rank. */
+  public static Verdict tail(ToDoubleBiFunction<double[], Integer> answer) {
+    return Trial.many(
+        trial -> {
+          double[] sigma = trial.given("sigma", trial.falling(1 + trial.size));
+          int rank = trial.given("rank", trial.between(1, sigma.length));
+          double[] squares = Arrays.stream(sigma).map(value -> value * value).toArray();
+          trial.expect(
+              Arrays.stream(squares).skip(rank).sum() / Arrays.stream(squares).sum(),
+              answer.applyAsDouble(sigma, rank));
+        });
+  }
+
+  /** Checks the column of the mode-1 unfolding in which an entry lands. */
+  public static Verdict column(ToLongBiFunction<long[], long[]> answer) {
+    return Trial.many(
+        trial -> {
+          long[] dims = trial.given("dims", trial.numbers(3 + trial.size / 3, 2, 4));
+          long[] index = Arrays.stream(dims).map(dim -> trial.between(0, (int) dim - 1)).toArray();
+          trial.given("index", index);
+          // Each entry is its own number, so it can be looked for in the unfolding.
+          long size = Arrays.stream(dims).reduce(1, (a, b) -> a * b);
+          try (Tensor x = Tensor.of(LongStream.range(0, size).asDoubleStream().toArray(), dims);
+              Tensor unfolded = x.unfold(1)) {
+            long column = 0;
+            while (unfolded.get(index[1], column) != x.get(index)) {
+              column++;
+            }
+            trial.expect(column, answer.applyAsLong(dims, index));
+          }
+        });
+  }
+
+  /** Checks a 2x2x2 tensor whose surrogate loss at 1x1x1 is three times its true loss. */
+  public static Verdict tight(Supplier<Tensor> answer) {
+    return Trial.once(
+        trial -> {
+          Tensor x = answer.get();
+          trial.require(
+              Arrays.equals(x.dims(), new long[] {2, 2, 2}),
+              "Your tensor is " + Text.dims(x.dims()) + ", but it should be 2x2x2.");
+          trial.given("entries", x.toArray());
+          Hosvd hosvd = Hosvd.of(x);
+          double surrogate = hosvd.surrogateRre(Shape.of(1, 1, 1));
+          double rre = hosvd.truncate(Shape.of(1, 1, 1)).rre(x);
+          trial.require(rre > 1e-9, "Shape 1x1x1 loses nothing of it, so there is no ratio.");
+          trial.require(
+              surrogate >= 2.999 * rre,
+              "The surrogate is %s and the RRE %s: their ratio is %s, not 3."
+                  .formatted(
+                      Text.number(surrogate), Text.number(rre), Text.number(surrogate / rre)));
+        });
+  }
+}

@@ -1,0 +1,90 @@
+package io.github.coreshape.course;
+
+import io.github.coreshape.io.Samples;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.TensorTrain;
+import io.github.coreshape.tree.TreeSvd;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntToLongFunction;
+import java.util.function.ToDoubleBiFunction;
+import java.util.function.ToLongBiFunction;
+import java.util.stream.IntStream;
+
+/** The checks of notebook 07, on tree networks. */
+public final class TreeChecks {
+  private TreeChecks() {}
+
+  /** Checks the count of numbers in a tensor train. */
+  public static Verdict trainSize(ToLongBiFunction<long[], int[]> answer) {
+    return Trial.many(
+        trial -> {
+          long[] dims = trial.given("dims", trial.numbers(2 + trial.size / 2, 3, 5));
+          TensorTrain train = train(trial, dims);
+          int[] ranks = trial.given("ranks", train.shape().toArray());
+          trial.expect(train.parameters(), answer.applyAsLong(dims, ranks));
+        });
+  }
+
+  /** Checks one entry of a tensor train, rebuilt from its cores. */
+  public static Verdict trainEntry(ToDoubleBiFunction<List<Tensor>, long[]> answer) {
+    return Trial.many(
+        trial -> {
+          int order = 2 + trial.size / 2;
+          long[] ranks = trial.numbers(order + 1, trial.size == 1 ? 2 : 1, 2 + trial.size / 3);
+          ranks[0] = 1;
+          ranks[order] = 1;
+          List<Tensor> cores =
+              IntStream.range(0, order).mapToObj(k -> core(trial, k, ranks)).toList();
+          long[] index = trial.given("index", trial.numbers(order, 0, 1));
+          trial.expect(sumOverPaths(cores, index, 0, 0), answer.applyAsDouble(cores, index));
+        });
+  }
+
+  /** Checks the count of binary trees on some modes. */
+  public static Verdict binaryTrees(IntToLongFunction answer) {
+    return Trial.many(
+        trial -> {
+          int order = trial.given("order", trial.between(2, 1 + 2 * trial.size));
+          trial.expect(count(order), answer.applyAsLong(order));
+        });
+  }
+
+  private static TensorTrain train(Trial trial, long[] dims) {
+    int[] ranks =
+        Arrays.stream(trial.numbers(dims.length - 1, 1, 3)).mapToInt(r -> (int) r).toArray();
+    try (Tensor x = Samples.synthetic(1, dims)) {
+      return TreeSvd.ofTrain(x).truncate(Shape.of(ranks));
+    }
+  }
+
+  private static Tensor core(Trial trial, int k, long[] ranks) {
+    long[] entries = trial.numbers((int) (ranks[k] * 2 * ranks[k + 1]), 1, 5);
+    trial.given("core " + k + " (" + ranks[k] + "x2x" + ranks[k + 1] + ")", entries);
+    return Tensor.of(Arrays.stream(entries).asDoubleStream().toArray(), ranks[k], 2, ranks[k + 1]);
+  }
+
+  /** Adds up the products along all ways to choose the inner indices from core k on. */
+  private static double sumOverPaths(List<Tensor> cores, long[] index, int k, int left) {
+    return k == cores.size()
+        ? 1
+        : IntStream.range(0, (int) cores.get(k).dim(2))
+            .mapToDouble(
+                right ->
+                    cores.get(k).get(left, index[k], right)
+                        * sumOverPaths(cores, index, k + 1, right))
+            .sum();
+  }
+
+  /** Counts by the root's split: the side with mode 0 takes some of the other modes along. */
+  private static long count(int order) {
+    long trees = order == 1 ? 1 : 0;
+    long ways = 1;
+    for (int along = 0; along < order - 1; along++) {
+      trees += ways * count(1 + along) * count(order - 1 - along);
+      ways = ways * (order - 1 - along) / (along + 1);
+    }
+    return trees;
+  }
+}

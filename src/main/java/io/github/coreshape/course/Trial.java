@@ -1,0 +1,118 @@
+package io.github.coreshape.course;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.course.Verdict.Outcome;
+import io.github.coreshape.packing.PackingProblem;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One case of a check: seeded inputs of some size, and what must hold of the answer on them. */
+final class Trial {
+  private static final int CASES = 200;
+  private static final int CASES_OF_ONE_SIZE = 40;
+
+  private static final class Failure extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    Failure(String reason) {
+      super(reason);
+    }
+  }
+
+  /** From 1 for the first cases to 5 for the last. */
+  final int size;
+
+  private final SplittableRandom random;
+  private final StringBuilder inputs = new StringBuilder();
+
+  private Trial(int number) {
+    size = 1 + number / CASES_OF_ONE_SIZE;
+    random = new SplittableRandom(number);
+  }
+
+  /** Checks a function on many cases. */
+  static Verdict many(Consumer<Trial> check) {
+    return run(CASES, check, "Right, in all " + CASES + " cases.");
+  }
+
+  /** Checks an example that the student constructs. */
+  static Verdict once(Consumer<Trial> check) {
+    return run(1, check, "Right.");
+  }
+
+  private static Verdict run(int cases, Consumer<Trial> check, String praise) {
+    for (int number = 0; number < cases; number++) {
+      Progress.check();
+      Trial trial = new Trial(number);
+      try {
+        check.accept(trial);
+      } catch (Unanswered unanswered) {
+        return new Verdict(Outcome.UNANSWERED, "Not answered yet.");
+      } catch (CancellationException interrupted) {
+        throw interrupted;
+      } catch (Failure failure) {
+        return trial.wrong(failure.getMessage());
+      } catch (RuntimeException | StackOverflowError thrown) {
+        return trial.wrong("Your code throws " + thrown);
+      }
+    }
+    return new Verdict(Outcome.RIGHT, praise);
+  }
+
+  private Verdict wrong(@Nullable String reason) {
+    return new Verdict(Outcome.WRONG, "Not right yet.\n" + inputs + reason);
+  }
+
+  /** Notes an input, to be shown if the case fails. */
+  <T> T given(String name, T value) {
+    inputs.append("  ").append(name).append(" = ").append(spell(value)).append('\n');
+    return value;
+  }
+
+  /** Returns a number from {@code least} to {@code most}, both included. */
+  int between(int least, int most) {
+    return random.nextInt(least, most + 1);
+  }
+
+  long[] numbers(int count, int least, int most) {
+    return random.longs(count, least, most + 1L).toArray();
+  }
+
+  /** Returns whole numbers from 9 down to 1 that never rise. */
+  double[] falling(int count) {
+    return random.ints(count, 1, 10).sorted().mapToDouble(value -> 10 - value).toArray();
+  }
+
+  /** Returns a packing problem whose budget pays for some shapes, and notes it as an input. */
+  PackingProblem problem(int order) {
+    double[][] sequences = new double[order][];
+    Arrays.setAll(sequences, mode -> falling(between(2, 2 + size)));
+    int least = 1 + IntStream.range(0, order).map(mode -> sequences[mode].length).sum();
+    given("sequences", sequences);
+    return PackingProblem.of(sequences, given("budget", between(least, (2 + size) * least)));
+  }
+
+  void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new Failure(otherwise);
+    }
+  }
+
+  void expect(Object right, Object answer) {
+    boolean same =
+        right instanceof Double a && answer instanceof Double b
+            ? Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a))
+            : Objects.deepEquals(right, answer);
+    require(same, "Your answer is " + spell(answer) + ", but it should be " + spell(right) + ".");
+  }
+
+  private static String spell(Object value) {
+    String inBrackets = Arrays.deepToString(new Object[] {value});
+    return inBrackets.substring(1, inBrackets.length() - 1);
+  }
+}

@@ -1,0 +1,74 @@
+package io.github.coreshape.course;
+
+import io.github.coreshape.packing.PackingProblem;
+import io.github.coreshape.packing.Shape;
+import java.util.Arrays;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** The checks of notebook 06, on the true error and its lower bound. */
+public final class TrueErrorChecks {
+  private TrueErrorChecks() {}
+
+  /** Checks the sums of squares over all leading boxes of a matrix. */
+  public static Verdict kept(UnaryOperator<double[][]> answer) {
+    return Trial.many(
+        trial -> {
+          int columns = trial.between(2, 1 + trial.size);
+          double[][] core = new double[1 + trial.size][];
+          Arrays.setAll(
+              core, i -> Arrays.stream(trial.numbers(columns, -3, 3)).asDoubleStream().toArray());
+          double[][] sums = new double[core.length][];
+          Arrays.setAll(
+              sums, i -> IntStream.range(0, columns).mapToDouble(j -> box(core, i, j)).toArray());
+          trial.expect(sums, answer.apply(trial.given("core", core)));
+        });
+  }
+
+  private static double box(double[][] core, int row, int column) {
+    return Arrays.stream(core, 0, row + 1)
+        .flatMapToDouble(entries -> Arrays.stream(entries, 0, column + 1))
+        .map(entry -> entry * entry)
+        .sum();
+  }
+
+  /** Checks the lowering of a rank that exceeds the product of the others. */
+  public static Verdict trim(UnaryOperator<Shape> answer) {
+    return Trial.many(
+        trial -> {
+          int order = 2 + trial.size / 2;
+          int[] ranks = Arrays.stream(trial.numbers(order, 1, 3)).mapToInt(r -> (int) r).toArray();
+          ranks[trial.between(0, order - 1)] = trial.between(1, 4 * trial.size);
+          Shape shape = trial.given("shape", Shape.of(ranks));
+          int core = Arrays.stream(ranks).reduce(1, (a, b) -> a * b);
+          trial.expect(
+              Shape.of(Arrays.stream(ranks).map(rank -> Math.min(rank, core / rank)).toArray()),
+              answer.apply(shape));
+        });
+  }
+
+  /** Checks the least, over the feasible shapes of order 3, of the largest tail. */
+  public static Verdict bound(ToDoubleFunction<PackingProblem> answer) {
+    return Trial.many(
+        trial -> {
+          PackingProblem problem = trial.problem(3);
+          // The lowest whole level for which the least ranks with no tail above it are feasible.
+          int level = 0;
+          while (!problem.isFeasible(leastRanks(problem, level))) {
+            level++;
+          }
+          trial.expect((double) level, answer.applyAsDouble(problem));
+        });
+  }
+
+  private static Shape leastRanks(PackingProblem problem, int level) {
+    int[] ranks = new int[problem.order()];
+    for (int mode = 0; mode < ranks.length; mode++) {
+      do {
+        ranks[mode]++;
+      } while (Arrays.stream(problem.sequence(mode)).skip(ranks[mode]).sum() > level);
+    }
+    return Shape.of(ranks);
+  }
+}
