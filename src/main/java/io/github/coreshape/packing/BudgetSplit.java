@@ -43,6 +43,8 @@ public record BudgetSplit(
             phase,
             Text.count(coreBudget),
             Text.count(factorBudget),
-            shape.map(found -> "shape " + found + ", objective " + objective).orElse("skipped"));
+            shape
+                .map(found -> "shape " + found + ", objective " + Objective.spell(objective))
+                .orElse("skipped"));
   }
 }

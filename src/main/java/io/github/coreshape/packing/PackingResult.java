@@ -29,7 +29,7 @@ public record PackingResult(
   public String toString() {
     String summary =
         "Shape %s: objective %s, cost %s. %s"
-            .formatted(shape, objective, Text.count(cost), guarantee);
+            .formatted(shape, Objective.spell(objective), Text.count(cost), guarantee);
     long solved = splits.stream().filter(BudgetSplit::solved).count();
     return splits.isEmpty()
         ? summary

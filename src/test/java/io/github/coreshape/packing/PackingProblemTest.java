@@ -25,8 +25,15 @@ class PackingProblemTest {
     assertFalse(problem.withBudget(99).isFeasible(Shape.of(4, 1)));
     assertFalse(problem.isFeasible(Shape.of(1)));
     assertEquals(
-        "Shape 2x2: objective 26.0, cost 16. Optimal: no feasible shape has a larger objective.",
+        "Shape 2x2: objective 26, cost 16. Optimal: no feasible shape has a larger objective.",
         PackingSolvers.exact().solve(problem).toString());
+  }
+
+  @Test
+  void spellsObjectivesSoThatCloseOnesDiffer() {
+    assertEquals("120,592,701,955,651", Objective.spell(120_592_701_955_651.25));
+    assertEquals("0.3", Objective.spell(0.1 + 0.2));
+    assertEquals("1.50000000000e-200", Objective.spell(1.5e-200));
   }
 
   @Test
