@@ -125,7 +125,7 @@ final class Columns {
 
   boolean isWhole(int column) {
     return cells(column)
-        .allMatch(cell -> Numbers.isCount(cell.replaceFirst("^-|\\.0++(e\\+0\\d)?$", "")));
+        .allMatch(cell -> Numbers.count(cell.startsWith("-") ? cell.substring(1) : cell) >= 0);
   }
 
   /** Tells whether a column could index a mode: it has labels, or numbers that keep returning. */

@@ -3,6 +3,7 @@ package io.github.coreshape.io;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.TreeArrays;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Tucker;
 import java.io.IOException;
@@ -10,12 +11,11 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.zip.ZipException;
 
 /**
  * Saves and loads fits, as plain .npz files that NumPy opens without pickle. A Tucker fit has the
  * arrays {@code core}, {@code factor_0}, … (none for a mode kept whole) and {@code meta}, which is
- * JSON in UTF-8 bytes.
+ * JSON in UTF-8 bytes. A tensor train has {@code core_0}, …, and a tree {@code node_0}, ….
  *
  * <pre>{@code
  * FitFiles.write(fit, Path.of("fit.npz"));
@@ -57,7 +57,7 @@ public final class FitFiles {
 
   private static Map<String, Tensor> arrays(Decomposition decomposition) {
     if (!(decomposition instanceof Tucker tucker)) {
-      throw new BadInputException("Only Tucker fits can be saved and loaded.");
+      return TreeArrays.of(decomposition);
     }
     Map<String, Tensor> arrays = new LinkedHashMap<>();
     arrays.put(CORE, tucker.core());
@@ -70,20 +70,28 @@ public final class FitFiles {
   }
 
   private static Decomposition decomposition(Npz npz, FitMeta meta) throws IOException {
-    Map<String, Tensor> arrays = new LinkedHashMap<>();
-    for (String name : npz.names()) {
-      if (!name.equals(META)) {
-        Tensor array = npz.tensor(name);
-        array.checkFinite();
-        arrays.put(name, array);
+    Map<String, Tensor> arrays = new HashMap<>();
+    try {
+      for (String name : npz.names()) {
+        if (name.matches("core|(core|factor|node)_\\d+")) {
+          arrays.put(name, npz.tensor(name));
+        }
       }
+      return meta.format().equals(Fit.TUCKER)
+          ? tucker(arrays)
+          : TreeArrays.restore(meta.format(), meta.dims(), arrays);
+    } finally {
+      arrays.values().forEach(Tensor::close);
     }
-    if (!meta.format().equals(Fit.TUCKER)) {
-      throw new BadInputException("Only Tucker fits can be saved and loaded.");
-    }
+  }
+
+  private static Tucker tucker(Map<String, Tensor> arrays) throws IOException {
     Tensor core = arrays.get(CORE);
     if (core == null) {
-      throw new ZipException("it lacks the array \"core\"");
+      throw new IOException("it lacks the array core");
+    }
+    if (!arrays.values().stream().allMatch(array -> Double.isFinite(array.norm()))) {
+      throw new IOException("an array holds NaN or infinity");
     }
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < core.order(); mode++) {
@@ -92,11 +100,7 @@ public final class FitFiles {
         factors.put(mode, factor);
       }
     }
-    try {
-      return Tucker.of(core, factors);
-    } finally {
-      arrays.values().forEach(Tensor::close);
-    }
+    return Tucker.of(core, factors);
   }
 
   private static BadInputException noFit(Path file) {

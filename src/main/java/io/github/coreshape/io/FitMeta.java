@@ -84,6 +84,9 @@ final class FitMeta {
     if (!Arrays.equals(dims(), dims) || !Arrays.equals(shape, decomposition.shape().toArray())) {
       throw new JsonParseException("its arrays do not have the dims and shape in its meta");
     }
+    if (get("parameters").getAsLong() != decomposition.parameters()) {
+      throw new JsonParseException("it lacks an array that its meta counts");
+    }
     List<List<String>> labels = elements(get("labels")).map(FitMeta::strings).toList();
     if (labels.size() != dims.length
         || IntStream.range(0, dims.length)

@@ -59,7 +59,7 @@ final class Npz implements Closeable {
       }
       if (options.variable == null
           && names.contains("meta")
-          && names.stream().anyMatch(name -> name.startsWith("core"))) {
+          && names.stream().anyMatch(name -> name.matches("core|core_0|node_0"))) {
         throw new BadInputException(
             "%s is a saved fit: rebuild its tensor with restore (in Java, FitFiles.read), or pick"
                 + " one of %s with --variable.",

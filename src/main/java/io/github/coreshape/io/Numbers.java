@@ -72,6 +72,16 @@ final class Numbers {
     return cell.length() <= 18 && isSimple(cell, '0') && cell.charAt(0) != '-';
   }
 
+  /** Returns a whole number of 0 or more, also from 3.0 or NumPy's 3.000000e+00; else -1. */
+  static long count(String cell) {
+    if (isCount(cell)) {
+      return Long.parseLong(cell);
+    }
+    // Three digits after a mark may be thousands.
+    double value = isNumber(cell) && !cell.matches(".*[.,]\\d{3}") ? parseEither(cell) : -1;
+    return value >= 0 && value < 1e15 && value == Math.rint(value) ? (long) value : -1;
+  }
+
   /** The quick test that most cells pass: digits, a minus before them, and at most one mark. */
   private static boolean isSimple(String cell, char mark) {
     int digits = 0;

@@ -96,7 +96,7 @@ public final class SpectraFiles {
       return longForm(mode, column(INDEX), column(LENGTH), valueColumn());
     }
     // No sequence rises, so a second column that does is an index.
-    if (rows.stream().allMatch(row -> row.width() == 3 && Numbers.isCount(row.get(1)))
+    if (rows.stream().allMatch(row -> row.width() == 3 && Numbers.count(row.get(1)) >= 0)
         && rises(rows.stream().map(row -> row.get(1)).toList())
         && rows.stream().map(row -> row.get(0)).distinct().count() < rows.size()) {
       return longForm(0, 1, -1, 2);
@@ -106,7 +106,7 @@ public final class SpectraFiles {
 
   private static boolean rises(List<String> counts) {
     return IntStream.range(1, counts.size())
-        .anyMatch(i -> Long.parseLong(counts.get(i)) > Long.parseLong(counts.get(i - 1)));
+        .anyMatch(i -> Numbers.count(counts.get(i)) > Numbers.count(counts.get(i - 1)));
   }
 
   private int column(String names) {
@@ -169,10 +169,20 @@ public final class SpectraFiles {
               .mapToDouble(row -> Numbers.parse(row.get(valueColumn), mark))
               .map(value -> unsquared ? value * value : value)
               .toArray();
-      dims[mode] =
-          lengthColumn < 0 ? ofMode.size() : count(ofMode.firstEntry().getValue(), lengthColumn);
+      dims[mode] = lengthColumn < 0 ? ofMode.size() : length(ofMode.values(), lengthColumn);
     }
     return new Spectra(dims, sequences);
+  }
+
+  private long length(Collection<Row> ofMode, int column) {
+    long length = count(ofMode.iterator().next(), column);
+    for (Row row : ofMode) {
+      if (count(row, column) != length) {
+        throw new BadInputException(
+            "%s gives its mode a length other than %d: use one throughout.", sheet.at(row), length);
+      }
+    }
+    return length;
   }
 
   /** Sorts numbered modes, and leaves named ones as they came. */
@@ -203,20 +213,13 @@ public final class SpectraFiles {
   }
 
   private long count(Row row, int column) {
-    String cell = row.get(column).replaceFirst("[.,]0{1,2}$|\\.0{4,}(e\\+00)?$", "");
-    if (Numbers.isCount(cell)) {
-      return Long.parseLong(cell);
-    }
-    double value =
-        cell.length() > 8 && Numbers.isNumber(cell, Decimal.POINT)
-            ? Numbers.parse(cell, Decimal.POINT)
-            : -1;
-    if (value < 0 || value != Math.rint(value)) {
+    long count = Numbers.count(row.get(column));
+    if (count < 0) {
       throw new BadInputException(
           "%s has %s where a whole number of 0 or more belongs: correct it.",
           sheet.at(row), Messages.quote(row.get(column)));
     }
-    return (long) value;
+    return count;
   }
 
   private void checkWidth(Row row, int width) {

@@ -173,12 +173,13 @@ final class Tns {
   }
 
   private long count(Row row, int column) {
-    if (!Numbers.isCount(row.get(column))) {
+    long count = Numbers.count(row.get(column));
+    if (count < 0) {
       throw new BadInputException(
           "%s has %s where an index or a length belongs: write a whole number, or start a comment with #.",
           sheet.at(row), Messages.quote(row.get(column)));
     }
-    return Long.parseLong(row.get(column));
+    return count;
   }
 
   private void checkWidth(Row row, long width, String what) {
