@@ -124,8 +124,15 @@ final class Columns {
   }
 
   boolean isWhole(int column) {
-    return cells(column)
-        .allMatch(cell -> Numbers.count(cell.startsWith("-") ? cell.substring(1) : cell) >= 0);
+    return cells(column).allMatch(Columns::isWhole);
+  }
+
+  boolean hasFraction(int column) {
+    return cells(column).anyMatch(cell -> Numbers.isNumber(cell) && !isWhole(cell));
+  }
+
+  private static boolean isWhole(String cell) {
+    return Numbers.count(cell.startsWith("-") ? cell.substring(1) : cell) >= 0;
   }
 
   /** Tells whether a column could index a mode: it has labels, or numbers that keep returning. */

@@ -18,9 +18,11 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
@@ -33,6 +35,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One image file, through ImageIO. Samples come as stored, with no gamma and no scaling. */
 final class ImageFile implements Closeable {
+  private static final int BIG_TIFF = 43;
+
   /** The warnings with which ImageIO hands over half an image. */
   private static final Pattern DAMAGE = Pattern.compile("(?i)truncated|premature|corrupt");
 
@@ -105,16 +109,39 @@ final class ImageFile implements Closeable {
   /** Returns the format of each page, from the headers alone. */
   List<Format> formats() throws IOException {
     boolean gif = reader.getFormatName().equalsIgnoreCase("gif");
-    int pages = tiff || gif ? reader.getNumImages(true) : 1;
-    if (gif && pages > 1) {
+    if (gif && reader.getNumImages(true) > 1) {
       throw new BadInputException(
           "%s is an animated GIF: save its frames as a folder of images.", path);
     }
     List<Format> formats = new ArrayList<>();
-    for (int page = 0; page < Math.max(1, pages); page++) {
+    int pages = tiff ? countPages() : 1;
+    for (int page = 0; page < pages; page++) {
       formats.add(format(page));
     }
     return formats;
+  }
+
+  /** Follows a TIFF's chain of pages. ImageIO would take a cut in it for the end. */
+  private int countPages() throws IOException {
+    in.seek(0);
+    in.setByteOrder(in.readByte() == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
+    in.seek(2);
+    boolean big = in.readShort() == BIG_TIFF;
+    in.seek(big ? 8 : 4);
+    Set<Long> pages = new HashSet<>();
+    for (long next = offset(big); next != 0 || pages.isEmpty(); next = offset(big)) {
+      if (!pages.add(next)) {
+        throw new IOException("its pages run in a circle");
+      }
+      in.seek(next);
+      in.skipBytes(big ? 20 * in.readLong() : 12 * in.readUnsignedShort());
+    }
+    in.seek(0);
+    return pages.size();
+  }
+
+  private long offset(boolean big) throws IOException {
+    return big ? in.readLong() : in.readUnsignedInt();
   }
 
   private ImageTypeSpecifier type(int page) throws IOException {

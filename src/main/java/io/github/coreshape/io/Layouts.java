@@ -146,7 +146,8 @@ final class Layouts {
     }
     List<Integer> leading = range(0, width - 1);
     if (width > 2 && table.sample().size() > 3 && !table.isText(0) && width <= Dims.MAX_ORDER + 1) {
-      boolean coordinates = leading.stream().allMatch(table::isWhole) && !table.isIndex(width - 1);
+      boolean coordinates =
+          leading.stream().allMatch(table::isWhole) && table.hasFraction(width - 1);
       if (coordinates || table.spanGrid(leading)) {
         throw open(LONG_OR_GRID);
       }

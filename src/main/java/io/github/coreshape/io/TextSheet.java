@@ -166,9 +166,10 @@ final class TextSheet implements Sheet {
 
   /**
    * Returns the header in the last line above a table that has none, or null. NumPy writes it as a
-   * comment, and R leaves out the cell above the row names.
+   * comment, and R leaves out the cell above the row names. Under a header that is too narrow,
+   * commas have split the numbers: it is kept, so that the rows are refused.
    */
-  private static @Nullable Row asHeader(Row above, List<Row> table, int width) {
+  private @Nullable Row asHeader(Row above, List<Row> table, int width) {
     if (isWords(table.get(0))) {
       return null;
     }
@@ -177,6 +178,12 @@ final class TextSheet implements Sheet {
       cells.set(0, cells.get(0).substring(1).strip());
       cells.remove("");
       return cells.size() == width && isWords(above) ? new Row(above.line(), cells) : null;
+    }
+    if (separator == ',') {
+      boolean adjacent = above.line() + 1 == table.get(0).line();
+      return adjacent && isWords(above) && cells.size() > 1 && above.cells().size() < width
+          ? above
+          : null;
     }
     cells.add(0, "");
     boolean distinct = table.stream().map(row -> row.get(0)).distinct().count() == table.size();

@@ -140,7 +140,7 @@ class TablesTest {
         "0,0,1.5/0,1,2.5/1,0,3.5/1,1,4.5 => --layout long",
         "time,a,b/1,0.5,2.5/2,0.1,1.5/3,0.7,3.5 => --layout labelled-grid",
         ",400.5,410.5/0.1,3,4/0.2,5,6 => --layout labelled-grid",
-        "day,value/03-01-2024,1/01-02-2024,2/02-03-2024,3 => day or the month",
+        "day,value/02-03-2024,1/03-01-2024,2/01-02-2024,3 => day or the month",
         "a,b,value => no numbers"
       })
   void whatIsOpenOrWrongIsRefused(String lines, String cause) {
