@@ -1,19 +1,24 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Solver;
+import io.github.coreshape.tucker.TuckerFitter;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fits the observed entries by iterated imputation: decompose, take the missing entries from the
  * decomposition, and decompose again.
  *
- * <p>A large decomposition would learn the first guesses and keep them. So the guesses are first
- * improved by small Tucker decompositions that double in size.
+ * <p>A rank too many would learn the first guesses and keep them. So the guesses are first improved
+ * by small Tucker decompositions, whose ranks grow only by the singular values that stand out.
  */
 final class Imputation {
   private static final int WARM_UP_ROUNDS = 60;
@@ -30,7 +35,12 @@ final class Imputation {
   Fit fit(Goal goal) {
     try (Progress progress = Progress.of("Imputing", 0)) {
       gappy.guessMean();
-      warmUp(goal, progress);
+      Fit small = warmUp(goal, progress);
+      boolean free =
+          method.isTucker() && method.solver() == Solver.AUTO && goal instanceof Goal.Within;
+      if (free && small != null && small.rre() < Spectrum.GRAM_RESOLUTION) {
+        return Fit.of(small.decomposition(), Fit.TUCKER, Solver.AUTO.toString(), small.rre());
+      }
       // The ranks are chosen twice, the second time on guesses that suit ranks like them.
       Fit first = settle(choose(goal), 1e-3, WARM_UP_ROUNDS, progress);
       Fit second = settle(choose(goal), 1e-5, FINAL_ROUNDS, progress);
@@ -42,26 +52,51 @@ final class Imputation {
     }
   }
 
-  private void warmUp(Goal goal, Progress progress) {
+  /** Returns the last small fit, or null if the goal leaves no room for one. */
+  private @Nullable Fit warmUp(Goal goal, Progress progress) {
     Tensor x = gappy.filled();
     ShapeSpace space = new ShapeSpace(x.dims(), method.limits());
     long most = (x.size() - gappy.missing()) / 2;
     double enough = Spectrum.GRAM_RESOLUTION;
     if (goal instanceof Goal.Within within) {
-      most = Math.min(most, within.budget() / 3 * 2);
+      most = Math.min(most, within.budget());
     } else if (goal instanceof Goal.Reaching reaching) {
       enough = Math.max(enough, reaching.maxRre());
-    } else if (goal instanceof Goal.AtShape) {
-      most = Math.min(most, method.fit(x, goal).parameters() / 3 * 2);
+    } else {
+      most = Math.min(most, method.fit(x, goal).parameters());
     }
-    Method small =
-        new Method(Fit.TUCKER, Solver.AUTO, method.epsilon(), method.limits(), method.hooi());
-    for (long budget = space.cost(space.smallest()); budget <= most; budget *= 2) {
-      Fit fit = small.fit(gappy.filled(), new Goal.Within(budget));
-      if (settle(fit, 1e-2, WARM_UP_ROUNDS, progress).rre() <= enough) {
-        return;
+    Fit fit = null;
+    int[] ranks = space.smallest();
+    while (space.fits(ranks, most)) {
+      fit = settle(atShape(Fit.TUCKER, Shape.of(ranks)), 1e-2, WARM_UP_ROUNDS, progress);
+      if (fit.rre() <= enough || !grow(ranks, space, most)) {
+        break;
       }
     }
+    return fit;
+  }
+
+  /** Takes in each singular value whose square is over half of the largest one left out. */
+  private boolean grow(int[] ranks, ShapeSpace space, long most) {
+    Hosvd hosvd = new TuckerFitter(gappy.filled(), method.limits(), method.hooi(), most).hosvd();
+    double[][] shares = new double[ranks.length][];
+    double largest = 0;
+    for (int mode = 0; mode < ranks.length; mode++) {
+      shares[mode] = Arrays.stream(hosvd.shares(mode)).limit(space.most(mode)).toArray();
+      largest =
+          Math.max(largest, ranks[mode] < shares[mode].length ? shares[mode][ranks[mode]] : 0);
+    }
+    for (int mode = 0; mode < ranks.length; mode++) {
+      while (ranks[mode] < shares[mode].length && shares[mode][ranks[mode]] > largest / 2) {
+        ranks[mode]++;
+      }
+    }
+    return largest > 0;
+  }
+
+  private Fit atShape(String format, Shape shape) {
+    return new Method(format, Solver.AUTO, method.epsilon(), method.limits(), method.hooi())
+        .fit(gappy.filled(), new Goal.AtShape(shape));
   }
 
   /** An error on all entries that is this small is small enough on the observed ones alone. */
@@ -93,8 +128,7 @@ final class Imputation {
       Hooi.Result result = new Hooi(1, 0).refine(gappy.filled(), fit.tucker());
       return Fit.of(result.tucker(), fit.format(), fit.solver(), result.rre());
     }
-    return new Method(fit.format(), Solver.AUTO, method.epsilon(), method.limits(), method.hooi())
-        .fit(gappy.filled(), new Goal.AtShape(fit.shape()));
+    return atShape(fit.format(), fit.shape());
   }
 
   /** Takes a fit's guesses, and restates it with its observed RRE and no bound. */

@@ -121,14 +121,19 @@ final class Block implements AutoCloseable {
   }
 
   double get(long index) {
-    double value = window(index * Double.BYTES).getDouble(inWindow(index * Double.BYTES));
-    Reference.reachabilityFence(this);
-    return value;
+    try {
+      return window(index * Double.BYTES).getDouble(inWindow(index * Double.BYTES));
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 
   void set(long index, double value) {
-    window(index * Double.BYTES).putDouble(inWindow(index * Double.BYTES), value);
-    Reference.reachabilityFence(this);
+    try {
+      window(index * Double.BYTES).putDouble(inWindow(index * Double.BYTES), value);
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 
   private ByteBuffer window(long offset) {

@@ -30,8 +30,11 @@ final class Nd4jArrays {
       packed = packed.dup('c');
     }
     Block block = Block.data(type, size);
-    Pointer.memcpy(block.at(0), packed.data().addressPointer(), size * type.bytes());
-    Reference.reachabilityFence(packed);
+    try {
+      Pointer.memcpy(block.at(0), packed.data().addressPointer(), size * type.bytes());
+    } finally {
+      Reference.reachabilityFence(packed);
+    }
     return new Tensor(new Storage.InMemory(block, type), 0, false, dims, null);
   }
 

@@ -28,12 +28,15 @@ interface Storage {
     @Override
     public void read(long first, long stride, Matrix into) {
       int size = type.bytes();
-      for (int row = 0; row < into.rows(); row++) {
-        type.widen(
-            block.bytes((first + row * stride) * size, into.columns() * size),
-            into.rowBytes(row).asDoubleBuffer());
+      try {
+        for (int row = 0; row < into.rows(); row++) {
+          type.widen(
+              block.bytes((first + row * stride) * size, into.columns() * size),
+              into.rowBytes(row).asDoubleBuffer());
+        }
+      } finally {
+        Reference.reachabilityFence(block);
       }
-      Reference.reachabilityFence(block);
     }
 
     @Override

@@ -71,8 +71,11 @@ public final class TensorBuilder {
   /** Copies the remaining bytes, under 1 GB of whole entries in the buffer's byte order. */
   public void put(long position, ByteBuffer entries) {
     ByteBuffer into = bytes(position, entries.remaining() / type.bytes());
-    toNativeOrder(into.put(entries), entries.order());
-    Reference.reachabilityFence(block);
+    try {
+      toNativeOrder(into.put(entries), entries.order());
+    } finally {
+      Reference.reachabilityFence(block);
+    }
   }
 
   /** Copies the first {@code count} values into a tensor of doubles. */

@@ -1,0 +1,80 @@
+package io.github.coreshape;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.github.coreshape.io.Samples;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.Solver;
+import io.github.coreshape.tucker.TuckerFitter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Real tensors, against the results of an independent NumPy implementation. */
+class RealTensorsTest {
+  /** Where Debian's package mricron-data puts it. */
+  private static final Path CH2 = Path.of("/usr/share/mricron/templates/ch2.nii.gz");
+
+  private static Tensor load(String name) {
+    if (name.equals("ch2")) {
+      assumeTrue(Files.exists(CH2), "Skipped: install the Debian package mricron-data.");
+      return TensorFiles.read(CH2);
+    }
+    assumeTrue(Files.isDirectory(Samples.folder()), "Skipped: run 'coreshape samples'.");
+    return Samples.named(name);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"kinetic", "covid", "fmri", "ch2"})
+  void exactMatchesTheReferenceAndAutoTheBestKnown(String name) throws IOException {
+    String folder = System.getProperty("coreshape.reference", "");
+    assumeTrue(!folder.isEmpty(), "Skipped: set coreshape.reference to the reference folder.");
+    Tensor x = load(name);
+    Hosvd hosvd = Hosvd.of(x);
+    List<String[]> rows =
+        Files.readAllLines(Path.of(folder, "real-tensors.csv")).stream()
+            .map(line -> line.strip().split(",", -1))
+            .filter(row -> row[0].equals(name))
+            .toList();
+    assertTrue(rows.size() >= 3);
+    for (String[] row : rows) {
+      Budget budget = Budget.parse(row[2]);
+      Fit exact = CoreShape.on(x).solver(Solver.EXACT).fit(budget);
+      assertEquals(row[4], exact.shape().toString());
+      assertEquals(1, hosvd.packing(budget).objective(exact.shape()) / number(row[5]), 1e-9);
+      assertEquals(1, hosvd.truncate(exact.shape()).rre(x) / number(row[6]), 1e-6);
+      assertEquals(1, exact.rre() / number(row[7]), 0.001);
+      Fit auto = CoreShape.fit(x, budget);
+      assertTrue(
+          auto.rre() <= 1.005 * number(row[9]) && auto.rre() <= exact.rre(), auto.toString());
+      assertTrue(auto.rreLowerBound().orElseThrow() <= number(row[9]));
+    }
+  }
+
+  private static double number(String text) {
+    return Double.parseDouble(text);
+  }
+
+  @Test
+  void autoKeepsUpWithRreGreedyOnKinetic() {
+    TuckerFitter fitter =
+        new TuckerFitter(load("kinetic"), RankLimits.none(), Hooi.standard(), 6000);
+    for (long budget = 300; budget <= 6000; budget += 300) {
+      double greedy = fitter.run(Solver.RRE_GREEDY, 0.25, budget).fit().rre();
+      assertTrue(
+          fitter.run(Solver.AUTO, 0.25, budget).fit().rre() <= 1.005 * greedy, "at " + budget);
+    }
+  }
+}
