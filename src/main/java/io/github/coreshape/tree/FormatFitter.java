@@ -20,6 +20,8 @@ final class FormatFitter {
   static final double ALLOWANCE = 4e10;
 
   private static final int MOST_SWEEPS = 20;
+  private static final int SECOND_CHANCES = 6;
+  private static final int SHORT_SIDE = 2048;
 
   private final Spectra spectra;
   private final Tensor x;
@@ -96,7 +98,8 @@ final class FormatFitter {
     RankPlanner surrogate;
     do {
       int wanted = count;
-      load(edge -> precise ? Integer.MAX_VALUE : wanted);
+      // The ranks are not known yet. A long side starts with a few values and gets more on demand.
+      load(edge -> layout.side(edge) <= SHORT_SIDE ? SHORT_SIDE : wanted);
       surrogate = planner(false);
       count *= 4;
     } while (surrogate.loss(surrogate.tops) > target / 2);
@@ -106,26 +109,49 @@ final class FormatFitter {
             .mapToInt(
                 cut -> (int) Math.max(1, Arrays.stream(cut.tails).filter(t -> t > maxRre).count()))
             .toArray();
+    Network network;
     try (RankSearch search = searchAround(safe)) {
-      Trial best = search.trial(safe);
-      long failed = layout.leastCost(least) - 1;
-      while (best.cost() - failed > 1 + best.cost() / (allowance > 0 ? 500 : 16)) {
-        long budget = (failed + best.cost()) / 2;
-        Trial found = search.within(budget, seeds(budget), allowance / 4, target);
-        if (found.rre() <= target) {
-          best = found;
-        } else {
-          failed = budget;
-        }
-      }
-      Fit fit = fit(refined(search.lift(best)), Solver.AUTO.toString(), best.cost());
-      if (fit.rre() > maxRre) {
-        throw new BadInputException(
-            "An RRE of %s is out of reach: the least that rounding allows is about %s.",
-            Text.number(maxRre), Text.number(fit.rre()));
-      }
-      return fit;
+      network = shrink(search, search.trial(safe), layout.leastCost(least), target);
     }
+    Fit fit = fit(network, Solver.AUTO.toString(), network.parameters());
+    if (fit.rre() > maxRre) {
+      throw new BadInputException(
+          "An RRE of %s is out of reach: the least that rounding allows is about %s.",
+          Text.number(maxRre), Text.number(fit.rre()));
+    }
+    return fit;
+  }
+
+  /** Returns the smallest network found that reaches a target, from a trial down to a floor. */
+  private Network shrink(RankSearch search, Trial safe, long floor, double target) {
+    Trial best = safe;
+    long failed = floor - 1;
+    while (best.cost() - failed > 1 + best.cost() / (allowance > 0 ? 300 : 16)) {
+      long budget = (failed + best.cost()) / 2;
+      Trial found = search.within(budget, seeds(budget), allowance / 5, target);
+      if (found.rre() <= target) {
+        best = found;
+      } else {
+        failed = budget;
+      }
+    }
+    // Refining gains a little more than a trial shows, so near misses may yet get there.
+    Network network = refined(search.lift(best));
+    for (int round = 0; round < SECOND_CHANCES && allowance > 0; round++) {
+      long budget = network.parameters() - 1;
+      if (budget < floor) {
+        break;
+      }
+      Network smaller =
+          refined(search.lift(search.within(budget, seeds(budget), allowance / 5, target)));
+      if (smaller.rreOfProjection(x) > target) {
+        smaller.close();
+        break;
+      }
+      network.close();
+      network = smaller;
+    }
+    return network;
   }
 
   private void loadFor(long budget) {

@@ -1,7 +1,5 @@
 package io.github.coreshape.tree;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.tensor.LeftSvd;
 import io.github.coreshape.tensor.Tensor;
@@ -82,9 +80,23 @@ final class Spectra implements AutoCloseable {
         : Layout.NO_MODE;
   }
 
-  /** Returns the leading vectors of a single mode, whose values were asked for before. */
-  Tensor vectors(int mode) {
-    return requireNonNull(vectors.get(mode));
+  /**
+   * Returns a copy of a mode's leading vectors: {@code least}, and up to {@code most} if at hand.
+   */
+  Tensor vectors(int mode, int least, int most) {
+    Tensor known = vectors.get(mode);
+    if (known == null || known.dim(1) < least) {
+      known = keep(mode, LeftSvd.of(x, mode, most, false));
+    }
+    return known.range(1, 0, Math.min(most, known.dim(1)));
+  }
+
+  private Tensor keep(int mode, LeftSvd svd) {
+    Tensor old = vectors.put(mode, svd.vectors());
+    if (old != null) {
+      old.close();
+    }
+    return svd.vectors();
   }
 
   /** Returns, as bits, the half with fewer modes, or else the one with mode 0. */
@@ -103,14 +115,8 @@ final class Spectra implements AutoCloseable {
     if (Long.bitCount(half) == 1) {
       int mode = Long.numberOfTrailingZeros(half);
       LeftSvd svd = LeftSvd.of(x, mode, count, precise);
-      Tensor old = vectors.get(mode);
-      boolean keepsOld = old != null && old.dim(1) > count;
-      Tensor spare = keepsOld ? svd.vectors() : vectors.put(mode, svd.vectors());
-      Cut cut = read(svd, side);
-      if (spare != null) {
-        spare.close();
-      }
-      return cut;
+      keep(mode, svd);
+      return read(svd, side);
     }
     try (Temporaries temporaries = new Temporaries()) {
       int[] modes = modes(half);

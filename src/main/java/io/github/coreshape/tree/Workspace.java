@@ -46,19 +46,12 @@ final class Workspace implements AutoCloseable {
     Map<Integer, Tensor> bases = new HashMap<>();
     for (int edge = 0; edge < ranks.length; edge++) {
       int mode = spectra.singleMode(layout, edge);
-      if (mode != Layout.NO_MODE && !bases.containsKey(mode)) {
-        Tensor vectors = spectra.vectors(mode);
-        long count = Math.min(vectors.dim(1), roomFor(ranks[edge]));
-        if (count < 0.75 * layout.dims[mode]) {
-          bases.put(mode, vectors.range(1, 0, count));
-        }
+      int room = (int) Math.min(layout.side(edge), ranks[edge] * 3L / 2 + 6);
+      if (mode != Layout.NO_MODE && !bases.containsKey(mode) && room < 0.75 * layout.dims[mode]) {
+        bases.put(mode, spectra.vectors(mode, ranks[edge], room));
       }
     }
     return new Workspace(spectra.x, layout, bases);
-  }
-
-  static int roomFor(int rank) {
-    return (int) Math.min(Integer.MAX_VALUE, rank * 3L / 2 + 6);
   }
 
   /** Returns the RRE against X of a network that is a projection of this tensor. */

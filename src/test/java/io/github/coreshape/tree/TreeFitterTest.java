@@ -1,16 +1,25 @@
 package io.github.coreshape.tree;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Solver;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -19,6 +28,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -103,6 +113,46 @@ class TreeFitterTest {
       assertEquals(0, fit.rre());
       assertTrue(fit.shape().ranks().stream().allMatch(rank -> rank == 1));
       assertArrayEquals(new double[24], fit.reconstruct().toArray(), 0);
+    }
+  }
+
+  @Test
+  void spectraSharedByASmallAndALargeBudgetServeBoth() {
+    Tensor x = Case.gaussian(new Random(10), 300, 150, 2);
+    try (Spectra spectra = new Spectra(x)) {
+      spectra.of(Layout.train(x.dims()), 0, 70, false);
+      assertTrue(new FormatFitter(spectra, "tt", false).reaching(0.2).rre() <= 0.2);
+    }
+  }
+
+  @Test
+  void columnMajorFloatsGiveTheSameFit(@TempDir Path folder) throws IOException {
+    Random random = new Random(11);
+    ByteBuffer file = ByteBuffer.allocate(128 + 4 * 6 * 7 * 8 * 5).order(ByteOrder.LITTLE_ENDIAN);
+    String header = "{'descr': '<f4', 'fortran_order': True, 'shape': (6, 7, 8, 5), }";
+    file.put("\u0093NUMPY\1\0v\0%-117s\n".formatted(header).getBytes(ISO_8859_1));
+    while (file.hasRemaining()) {
+      file.putFloat(random.nextFloat());
+    }
+    Tensor x = TensorFiles.read(Files.write(folder.resolve("x.npy"), file.array()));
+    assertFalse(x.isRowMajor());
+    for (String format : List.of("tt", "((0,2),(3,1))")) {
+      Fit fit = auto(x, format, 300);
+      assertEquals(auto(x.copy(), format, 300).rre(), fit.rre(), 1e-9);
+      assertEquals(Case.rre(x, fit.reconstruct()), fit.rre(), 1e-13);
+    }
+  }
+
+  @Test
+  void refusesAStreamedTensor(@TempDir Path folder) {
+    Path file = folder.resolve("x.npy");
+    TensorFiles.write(Tensor.of(new double[1 << 20], 128, 128, 64), file);
+    Memory.setLimit(4 << 20);
+    try (Tensor x = TensorFiles.read(file)) {
+      String message = assertThrows(BadInputException.class, () -> auto(x, "tt", 999)).getMessage();
+      assertTrue(message.contains("streamed"), message);
+    } finally {
+      Memory.setLimit(0);
     }
   }
 
