@@ -36,7 +36,9 @@ INTEGERS = ["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"]
 def save_mat73(path: Path, variables: dict[str, Any], packed: bool = False) -> None:
     options = {"compress": packed, "compress_size_threshold": 0, "store_python_metadata": False}
     hdf5storage.writes(
-        variables, filename=str(path), options=hdf5storage.Options(matlab_compatible=True, **options)
+        variables,
+        filename=str(path),
+        options=hdf5storage.Options(matlab_compatible=True, **options),
     )
 
 
@@ -167,7 +169,10 @@ def other_images(out: Path, expected: dict[str, Array]) -> None:
         "rgb16.tif": (X.astype("u2") * 500, {"compression": "zlib", "predictor": True}),
         "rgb-float.tif": (X.astype("f4") - 60.5, {"photometric": "rgb"}),
         "tiled.tif": (np.tile(deep, (4, 4)), {"tile": (16, 16)}),
-        "bands-float.tif": (bands / np.float32(7) - 9, {"photometric": "minisblack", "planarconfig": 1}),
+        "bands-float.tif": (
+            bands / np.float32(7) - 9,
+            {"photometric": "minisblack", "planarconfig": 1},
+        ),
         "packed-float.tif": (deep / np.float32(7) - 9, {"compression": "zlib"}),
         "tiled-double.tif": (np.tile(deep, (4, 4)) / 7 - 9, {"tile": (16, 16)}),
         "rgba-float.tif": (rgba / np.float32(7) - 9, {"photometric": "rgb"}),
@@ -175,11 +180,15 @@ def other_images(out: Path, expected: dict[str, Array]) -> None:
     for name, (pixels, options) in tiffs.items():
         tifffile.imwrite(out / name, pixels, **options)
         expected[name] = pixels
-    tifffile.imwrite(out / "planes.tif", BYTES.transpose(2, 0, 1), photometric="rgb", planarconfig=2)
+    tifffile.imwrite(
+        out / "planes.tif", BYTES.transpose(2, 0, 1), photometric="rgb", planarconfig=2
+    )
     expected["planes.tif"] = BYTES
     for code in ("u2", "f4"):
         planes = (X * 500).astype(code)
-        tifffile.imwrite(out / f"planes-{code}.tif", planes, photometric="minisblack", planarconfig=2)
+        tifffile.imwrite(
+            out / f"planes-{code}.tif", planes, photometric="minisblack", planarconfig=2
+        )
         expected[f"planes-{code}.tif"] = planes.transpose(1, 2, 0)
     tifffile.imwrite(out / "white.tif", 255 - grey, photometric="miniswhite")
     expected["white.tif"] = np.asarray(Image.open(out / "white.tif"))

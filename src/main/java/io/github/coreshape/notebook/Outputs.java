@@ -5,6 +5,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.report.Html;
 import io.github.coreshape.report.PlotlyJson;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tree.Tree;
 import io.github.coreshape.tucker.Fit;
 import java.io.UncheckedIOException;
 import java.util.Map;
@@ -21,6 +23,8 @@ final class Outputs {
     kernel.register(Figure.class, Outputs::plot);
     kernel.register(Table.class, html(Html::of));
     kernel.register(Fit.class, html(Html::of));
+    kernel.register(Decomposition.class, html(Html::of));
+    kernel.register(Tree.class, html(Html::of));
   }
 
   private static <T> Function<T, Map<String, Object>> html(Function<T, String> html) {

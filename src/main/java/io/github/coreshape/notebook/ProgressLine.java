@@ -5,6 +5,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 
 /** A live line under the running cell: one output, redrawn in place and emptied at the end. */
 final class ProgressLine implements Progress.Line {
@@ -20,22 +21,21 @@ final class ProgressLine implements Progress.Line {
   public void show(String task, long done, long total, double seconds) {
     String steps = total > 0 ? Text.count(done) + " of " + Text.count(total) + ", " : "";
     String text = task + ": " + steps + (long) seconds + " s";
-    String bar = total > 0 ? "<progress value='" + done + "' max='" + total + "'>" : "<progress>";
-    String html = bar + "</progress> " + HtmlEscapers.htmlEscaper().escape(text);
+    String bar = total > 0 ? "<progress value=" + done + " max=" + total + "></progress> " : "";
+    String html = bar + HtmlEscapers.htmlEscaper().escape(text);
     Map<String, Object> output = Map.of("text/plain", text, "text/html", html);
-    if (shown) {
-      kernel.update(id, output);
-    } else {
-      kernel.display(id, output);
-      shown = true;
-    }
+    send(shown ? () -> kernel.update(id, output) : () -> kernel.display(id, output));
+    shown = true;
   }
 
   @Override
   public void clear() {
-    // After an interrupt the cell has ended, and the kernel's socket is no longer this thread's.
-    if (!Thread.currentThread().isInterrupted()) {
-      kernel.update(id, Map.of());
-    }
+    send(() -> kernel.update(id, Map.of()));
+  }
+
+  /** Sends from another thread, since an interrupt of the cell's would cut the message in two. */
+  private static void send(Runnable message) {
+    CompletableFuture.runAsync(message, task -> new Thread(task, "coreshape-progress").start())
+        .join();
   }
 }

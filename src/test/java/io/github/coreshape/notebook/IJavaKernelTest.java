@@ -7,6 +7,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonObject;
+import io.github.coreshape.CoreShape;
+import io.github.coreshape.io.Samples;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tucker.Fit;
 import io.github.spencerpark.jupyter.channels.ShellReplyEnvironment;
 import io.github.spencerpark.jupyter.kernel.BaseKernel;
 import io.github.spencerpark.jupyter.kernel.JupyterIO;
@@ -85,6 +89,13 @@ class IJavaKernelTest {
     assertEquals("[0.5,0.25]", trace.get("y").toString());
     JsonObject axis = plot.getAsJsonObject("layout").getAsJsonObject("xaxis");
     assertEquals("rank", axis.getAsJsonObject("title").get("text").getAsString());
+  }
+
+  @Test
+  void fitsAndTheirDecompositionsAreHtml() {
+    Fit fit = CoreShape.fit(Samples.synthetic(1, 6, 5, 4), Shape.of(3, 2, 2));
+    assertTrue(render(fit).get("text/html").getAsString().contains("3x2x2"));
+    assertTrue(render(fit.tucker()).get("text/html").getAsString().contains("<svg"));
   }
 
   @Test

@@ -1,0 +1,106 @@
+"""What `mvn install` makes of a fresh clone, used outside the checkout."""
+
+import json
+import os
+import re
+import sys
+import zipfile
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from shell import assert_fits_quietly, succeed
+
+POM = """<project><modelVersion>4.0.0</modelVersion>
+  <groupId>example</groupId><artifactId>example</artifactId><version>1</version>
+  <dependencies><dependency>
+    <groupId>io.github.coreshape</groupId><artifactId>coreshape</artifactId><version>{}</version>
+  </dependency></dependencies>
+</project>"""
+PROGRAM = """import io.github.coreshape.CoreShape;
+import io.github.coreshape.io.Samples;
+import io.github.coreshape.packing.Budget;
+class Example {
+  public static void main(String[] args) {
+    var fit = CoreShape.fit(Samples.covid(), Budget.of(3000));
+    System.out.println(fit.parameters() + " " + fit.reconstruct().toINDArray().add(1).length());
+  }
+}"""
+CLASS_PATH = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
+
+
+def jdks() -> list[str]:
+    """The JDKs from 17 on in the usual place on Linux. An empty JAVA_HOME means the PATH's."""
+    releases = {path.resolve() for path in Path("/usr/lib/jvm").glob("*/release")}
+    new = re.compile(r'JAVA_VERSION="(1[7-9]|[2-9]\d)')
+    return sorted(str(r.parent) for r in releases if new.search(r.read_text())) or [""]
+
+
+@pytest.fixture(scope="module")
+def maven(clone: Path, tmp_path_factory: pytest.TempPathFactory) -> tuple[str, ...]:
+    """Installs the clone in a repository that borrows all but coreshape from the user's."""
+    repository = tmp_path_factory.mktemp("repository")
+    for folder, own in ("", "io"), ("io", "github"), ("io/github", "coreshape"):
+        (repository / folder).mkdir(exist_ok=True)
+        for group in (Path.home() / ".m2/repository" / folder).glob("*"):
+            if group.name != own:
+                (repository / folder / group.name).symlink_to(group)
+    command = ("mvn", "--batch-mode", "--quiet", f"-Dmaven.repo.local={repository}")
+    succeed(*command, "install", "-Dmaven.test.skip", cwd=clone)
+    return command
+
+
+@pytest.fixture(scope="module")
+def program(clone: Path, maven: tuple[str, ...], tmp_path_factory: pytest.TempPathFactory) -> Path:
+    folder = tmp_path_factory.mktemp("some where")
+    [archive] = clone.glob("target/coreshape-*.zip")
+    with zipfile.ZipFile(archive) as files:
+        for file in files.infolist():
+            os.chmod(files.extract(file, folder), file.external_attr >> 16)
+    return next(folder.glob("*/bin/coreshape"))
+
+
+@pytest.mark.parametrize("jdk", jdks(), ids=os.path.basename)
+def test_the_archive_runs(program: Path, tmp_path: Path, jdk: str) -> None:
+    for _ in "first", "second":
+        assert_fits_quietly(program, tmp_path, JAVA_HOME=jdk)
+
+
+@pytest.mark.parametrize("jdk", jdks(), ids=os.path.basename)
+def test_its_kernel_needs_no_set_up(program: Path, tmp_path: Path, jdk: str) -> None:
+    data = str(tmp_path / "jupyter data")
+    succeed(program, "install-kernel", cwd=tmp_path, JUPYTER_DATA_DIR=data, JAVA_HOME=jdk)
+    cells = [
+        "Samples.covid().toINDArray().length()",
+        "CoreShape.fit(Samples.covid(), Budget.of(3000))",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    (tmp_path / "mine.ipynb").write_text(nbformat.writes(notebook))
+    run = (sys.executable, "-m", "nbconvert", "--execute", "--to=notebook", "--stdout")
+    kernel = "--ExecutePreprocessor.kernel_name=coreshape"
+    ran = json.loads(succeed(*run, kernel, "mine.ipynb", cwd=tmp_path, JUPYTER_DATA_DIR=data))
+    [length], [fit] = (cell["outputs"] for cell in ran["cells"])
+    assert length["data"]["text/plain"] == [str(438 * 6 * 11)]
+    assert "text/html" in fit["data"]
+
+
+def test_sources_and_javadoc_come_along(clone: Path, maven: tuple[str, ...]) -> None:
+    for kind, suffix in ("sources", "java"), ("javadoc", "html"):
+        with zipfile.ZipFile(next(clone.glob(f"target/*-{kind}.jar"))) as jar:
+            assert any(
+                n.endswith(f"io/github/coreshape/CoreShape.{suffix}") for n in jar.namelist()
+            )
+
+
+def test_a_new_project_uses_the_library(
+    clone: Path, maven: tuple[str, ...], tmp_path: Path
+) -> None:
+    version = next(clone.glob("target/*-sources.jar")).name.split("-")[1]
+    (tmp_path / "pom.xml").write_text(POM.format(version))
+    (tmp_path / "Example.java").write_text(PROGRAM)
+    succeed(*maven, CLASS_PATH, "-Dmdep.outputFile=jars", cwd=tmp_path)
+    jars = (tmp_path / "jars").read_text()
+    assert len(set(re.findall(r"(?:linux|macosx|windows)-\w+(?=\.jar)", jars))) == 1
+    parameters, entries = succeed("java", "-cp", jars, "Example.java", cwd=tmp_path).split()
+    assert 2000 < int(parameters) <= 3000 and int(entries) == 438 * 6 * 11
