@@ -48,8 +48,9 @@ final class BlockKrylov {
   }
 
   /**
-   * Iterates from a seeded random block. Returns null where the Gram matrix is the cheaper way,
-   * counting {@code extraCost} against this one, or turns out to be.
+   * Iterates from a seeded random block, until the first {@code count} of its pairs are right.
+   * Returns null where the Gram matrix is the cheaper way, counting {@code extraCost} against this
+   * one, or turns out to be.
    */
   static @Nullable Eigen fromRandom(Panels a, double trace, int count, double extraCost) {
     int width = width(count);
@@ -94,10 +95,12 @@ final class BlockKrylov {
         Matrix gq = images.columns(0, q.columns());
         try (Matrix small = Matrix.zeros(q.columns(), q.columns())) {
           Blas.multiply(q.transposed(), gq, 0, small);
-          try (Eigen ritz = Lapack.eigen(small, count)) {
-            Eigen found = new Eigen(ritz.values(), Matrix.zeros(a.rows(), count));
+          try (Eigen ritz = Lapack.eigen(small, width)) {
+            Eigen found =
+                new Eigen(Arrays.copyOf(ritz.values(), width), Matrix.zeros(a.rows(), width));
             Blas.multiply(q, ritz.vectors(), 0, found.vectors());
-            if ((takeLast && step == steps - 1) || converged(found, gq, ritz.vectors(), trace)) {
+            if ((takeLast && step == steps - 1)
+                || converged(found, gq, ritz.vectors().columns(0, count), trace)) {
               return found;
             }
             found.close();

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class LeftSvd {
   private static final double UNIT_ROUNDOFF = 0x1p-53;
   private static final double GRAM_NOISE = 1e-14;
+  private static final int SHORT_SIDE = 512;
 
   private enum Route {
     GRAM,
@@ -59,22 +60,26 @@ public final class LeftSvd {
       boolean all = shares.length == side.panels().rows() || side.trace() == 0;
       double rest = all ? 0 : Math.max(0, 1 - Arrays.stream(shares).sum());
       spectrum = new Spectrum(shares, rest, route == Route.QR ? Spectrum.ROUNDING : GRAM_NOISE);
-      vectors = leftVectors(side.panels(), eigen.vectors(), count);
+      Matrix found = eigen.vectors().columns(0, Math.min(count, eigen.vectors().columns()));
+      vectors = leftVectors(side.panels(), found, count);
     }
   }
 
   /** Computes {@code count} ≤ Iₙ vectors of one mode, and at least as many values (up to rank). */
   public static LeftSvd of(Tensor x, int mode, int count, boolean precise) {
-    return BlasThreads.off(() -> start(Side.of(x, mode), count, precise).get());
+    return BlasThreads.off(() -> start(Side.of(x, mode), count, false, precise).get());
   }
 
-  /** Does what {@link #of} does for each mode, with the eigenproblems side by side. */
+  /**
+   * Does what {@link #of} does for each mode, with the eigenproblems side by side. Each mode gets
+   * the spare vectors that cost next to nothing, which give a search for ranks room to move.
+   */
   public static List<LeftSvd> ofModes(Tensor x, int[] counts, boolean precise) {
     List<Supplier<LeftSvd>> rest = new ArrayList<>();
     for (int mode = 0; mode < counts.length; mode++) {
       Side side = Side.of(x, mode);
       int count = counts[mode];
-      rest.add(BlasThreads.off(() -> start(side, count, precise)));
+      rest.add(BlasThreads.off(() -> start(side, count, true, precise)));
     }
     return Cores.map(rest, Supplier::get);
   }
@@ -118,22 +123,25 @@ public final class LeftSvd {
   }
 
   /** Makes the passes over the tensor, and returns the rest of the work, which takes one core. */
-  private static Supplier<LeftSvd> start(Side side, int count, boolean precise) {
+  private static Supplier<LeftSvd> start(Side side, int count, boolean spare, boolean precise) {
     Panels a = side.panels();
     int known = Math.min(count, a.rows());
+    int ample = a.rows() <= SHORT_SIDE ? 2 * known + 24 : known + known / 8 + 12;
+    int total = spare ? Math.max(count, Math.min(ample, a.rows())) : count;
     if (precise) {
       Matrix triangle = a.triangle();
       return () -> {
         try (triangle) {
-          return new LeftSvd(side, Route.QR, Lapack.eigenOfSquare(triangle, known), count);
+          Eigen eigen = Lapack.eigenOfSquare(triangle, Math.min(total, a.rows()));
+          return new LeftSvd(side, Route.QR, eigen, total);
         }
       };
     }
-    double boundCost = (double) blockHeight(known) * a.rows() * a.columns();
+    double boundCost = spare ? (double) blockHeight(known) * a.rows() * a.columns() : 0;
     Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, boundCost);
     return found == null
-        ? byGram(side, count)
-        : () -> new LeftSvd(side, Route.KRYLOV, found, count);
+        ? byGram(side, total)
+        : () -> new LeftSvd(side, Route.KRYLOV, found, Math.min(total, found.vectors().columns()));
   }
 
   private static Supplier<LeftSvd> byGram(Side side, int count) {
@@ -203,9 +211,9 @@ public final class LeftSvd {
     return Math.max(0, tail - 4 * UNIT_ROUNDOFF * steps * side.panels().rows());
   }
 
-  /** Blocks this high keep about 15/16 of a flat tail. */
+  /** Blocks this high keep about 11/12 of a flat tail. */
   private static int blockHeight(int count) {
-    return Math.max(128, 16 * count);
+    return Math.max(128, 12 * count);
   }
 
   /**

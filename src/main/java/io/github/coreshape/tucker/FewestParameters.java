@@ -44,8 +44,9 @@ final class FewestParameters {
     } else {
       try (Workspace workspace = around(enough.toArray());
           Race race = new Race(workspace)) {
-        Hooi.Result small = shrink(workspace, race, enough, space.cost(least));
-        result = hooi.run(hosvd.tensor(), workspace.lift(small.tucker()), 0);
+        long floor = space.cost(least);
+        result =
+            shrinkOnX(workspace, race, shrinkInBox(workspace, race, enough, floor), floor, hooi);
       }
     }
     if (result.rre() > maxRre) {
@@ -115,8 +116,8 @@ final class FewestParameters {
     return best[0].length == 0 ? null : Shape.of(best[0]);
   }
 
-  /** Bisects on the budget with narrow races, then tries wide ones just below the best size. */
-  private Hooi.Result shrink(Workspace workspace, Race race, Shape enough, long floor) {
+  /** Bisects on the budget with narrow races. */
+  private Hooi.Result shrinkInBox(Workspace workspace, Race race, Shape enough, long floor) {
     Hooi.Result best = race.run(List.of(enough)).get(0);
     long failed = floor - 1;
     long step = 1 + size(best) / 32;
@@ -130,15 +131,27 @@ final class FewestParameters {
         failed = budget;
       }
     }
-    int width = TrueErrorSearch.width(workspace, enough);
-    while (size(best) > floor) {
-      long budget = size(best) - 1;
+    return best;
+  }
+
+  /** Polishes on X, which gains a little on the box, then tries wide races just below that size. */
+  private Hooi.Result shrinkOnX(
+      Workspace workspace, Race race, Hooi.Result small, long floor, Hooi hooi) {
+    int width = TrueErrorSearch.width(workspace, small.tucker().shape());
+    Hooi.Result best = hooi.run(hosvd.tensor(), workspace.lift(small.tucker()), 0);
+    double gain = best.rre() == 0 ? 1 : small.rre() / best.rre();
+    for (int round = 0; round < width && size(best) > floor; round++) {
+      long budget = Math.max(floor, size(best) - 1 - round * (size(best) / 1000));
       List<Shape> field = Race.favourites(workspace, budget, width);
       Hooi.Result found = race.runAndClimb(field, budget, width / 2).get(0);
-      if (found.rre() > target) {
+      if (found.rre() > target * gain * 1.01) {
         break;
       }
-      best = found;
+      Hooi.Result polished = hooi.run(hosvd.tensor(), workspace.lift(found.tucker()), 0);
+      if (polished.rre() > target) {
+        break;
+      }
+      best = polished;
     }
     return best;
   }

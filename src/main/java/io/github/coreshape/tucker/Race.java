@@ -23,7 +23,7 @@ import java.util.TreeSet;
  */
 final class Race implements AutoCloseable {
   private static final Hooi FIRST_ROUND = new Hooi(1, 0);
-  private static final Hooi LATER_ROUND = new Hooi(10, 1e-4);
+  private static final Hooi LATER_ROUND = new Hooi(12, 3e-5);
 
   private final Workspace workspace;
   private final ShapeSpace space;

@@ -22,8 +22,8 @@ import java.util.function.IntUnaryOperator;
 @Internal
 @SuppressWarnings("try") // A progress line only has to exist.
 public final class TuckerFitter {
-  /** Modes up to this long get spare vectors, which cost next to nothing there. */
-  private static final int SHORT_MODE = 512;
+  /** A search for an error computes all singular values of modes up to this long. */
+  private static final int SHORT_MODE = 2048;
 
   /**
    * A fit, with the measures of the paper's Figure 2.
@@ -66,11 +66,7 @@ public final class TuckerFitter {
     ShapeSpace space = new ShapeSpace(x.dims(), limits);
     space.checkBudget(budget);
     IntUnaryOperator counts =
-        mode -> {
-          int paidFor = space.isWhole(mode) ? 1 : space.largest(mode, space.smallest(), budget);
-          boolean spare = Hosvd.side(x, mode) <= SHORT_MODE && !space.isWhole(mode);
-          return (int) Math.min(x.dim(mode), spare ? 2L * paidFor + 8 : paidFor);
-        };
+        mode -> space.isWhole(mode) ? 1 : space.largest(mode, space.smallest(), budget);
     Hosvd fast = new Hosvd(x, limits, counts, false);
     Shape best = PackingSolvers.exact().solve(fast.packing(budget)).shape();
     boolean cuts = fast.modeNumbers().anyMatch(mode -> best.rank(mode) < Hosvd.side(x, mode));
@@ -138,7 +134,7 @@ public final class TuckerFitter {
     checkMaxRre(maxRre);
     try (Progress progress = Progress.of("Searching for the smallest fit", 0)) {
       // The ranks are not known yet. A long mode starts with a few vectors and gets more on demand.
-      IntUnaryOperator counts = mode -> x.dim(mode) <= 4 * SHORT_MODE ? 4 * SHORT_MODE : 32;
+      IntUnaryOperator counts = mode -> x.dim(mode) <= SHORT_MODE ? SHORT_MODE : 32;
       Hosvd hosvd = new Hosvd(x, limits, counts, maxRre < Hooi.RESIDUAL_BELOW);
       Hooi.Result result = FewestParameters.reaching(hosvd, maxRre, hooi);
       return fit(hosvd, result, Solver.AUTO.toString(), result.tucker().parameters());

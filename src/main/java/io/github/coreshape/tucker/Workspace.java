@@ -21,6 +21,8 @@ import java.util.function.Consumer;
  * squares, and one N-dimensional prefix sum holds all such errors.
  */
 final class Workspace implements AutoCloseable {
+  private static final int CHEAP_BOX = 1 << 16;
+
   final Hosvd hosvd;
   final int[] box;
   private final ShapeSpace space;
@@ -50,17 +52,18 @@ final class Workspace implements AutoCloseable {
   }
 
   /**
-   * Returns a box with room around some ranks: about twice as large in each mode, or less if memory
-   * or the vectors at hand end sooner.
+   * Returns a box with room around some ranks: about twice as large in each mode, more while the
+   * box stays tiny, and less if memory or the vectors at hand end sooner.
    */
   static int[] boxAround(Hosvd hosvd, int[] ranks) {
-    for (double room = 1; ; room *= 0.8) {
+    for (double room = 4; ; room *= 0.8) {
       int[] box = hosvd.space.smallest();
       for (int mode = 0; mode < box.length; mode++) {
         int wanted = ranks[mode] + (int) (room * (ranks[mode] + 8));
         box[mode] = Math.max(box[mode], Math.min(wanted, hosvd.known(mode)));
       }
-      if (room < 0.02 || ShapeSpace.coreCost(box) <= Memory.allowance(hosvd.tensor()) / 2) {
+      long most = room > 1 ? CHEAP_BOX : Memory.allowance(hosvd.tensor()) / 2;
+      if (room < 0.02 || ShapeSpace.coreCost(box) <= most) {
         return box;
       }
     }
