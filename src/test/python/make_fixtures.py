@@ -26,6 +26,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 Array = NDArray[Any]
+nifti: Any = nibabel  # Only part of it has types.
 
 _i, _j, _k = np.indices((6, 5, 3))
 X: Array = ((37 * _i + 11 * _j**2 + 59 * _k + 7 * _i * _j * _k) % 120).astype(float)
@@ -61,9 +62,9 @@ def same_arrays(out: Path) -> None:
             np.lib.format.write_array(file, X, version=(version, 0))
     np.savez(out / "plain.npz", X)
     np.savez_compressed(out / "packed.npz", x=np.asfortranarray(X), unit="mm", rate=2.5)
-    nibabel.save(nibabel.Nifti1Image(X.astype("i2"), np.eye(4)), out / "plain.nii")
-    big = nibabel.Nifti1Header(endianness=">")
-    nibabel.save(nibabel.Nifti1Image(X.astype(">f4"), np.eye(4), big), out / "big.nii.gz")
+    nifti.save(nifti.Nifti1Image(X.astype("i2"), np.eye(4)), out / "plain.nii")
+    big = nifti.Nifti1Header(endianness=">")
+    nifti.save(nifti.Nifti1Image(X.astype(">f4"), np.eye(4), big), out / "big.nii.gz")
     scipy.io.savemat(out / "v5.mat", {"x": X})
     scipy.io.savemat(out / "v7.mat", {"about": "text", "x": BYTES}, do_compression=True)
     scipy.io.savemat(out / "struct.mat", {"scene": {"cube": X.astype("f4"), "rate": 2.5}})
@@ -119,9 +120,9 @@ def other_arrays(out: Path, expected: dict[str, Array]) -> None:
             expected[f"{code}.mat"] = values
     expected["long-double.npy"] = np.array([np.pi, -1e-200, 1e200, 0, np.inf, np.nan])
     np.save(out / "long-double.npy", expected["long-double.npy"].astype(">g"))
-    image = nibabel.Nifti1Image(X / 7 - 3, np.eye(4), dtype="i2")
-    nibabel.save(image, out / "scaled.nii")
-    expected["scaled.nii"] = nibabel.load(out / "scaled.nii").get_fdata()
+    image = nifti.Nifti1Image(X / 7 - 3, np.eye(4), dtype="i2")
+    nifti.save(image, out / "scaled.nii")
+    expected["scaled.nii"] = nifti.load(out / "scaled.nii").get_fdata()
     scipy.io.savemat(out / "sparse.mat", {"x": scipy.sparse.csc_matrix(X[:, :, 0])})
     expected["sparse.mat"] = X[:, :, 0]
     pyttb.export_data(X[:, :, 0], str(out / "matrix.tns"))
@@ -227,8 +228,8 @@ def special(out: Path) -> None:
     scipy.io.savemat(out / "complex.mat", {"x": X * 1j})
     save_mat73(out / "complex73.mat", {"x": X * 1j})
     save_h5(out / "complex.h5", X * 1j)
-    nibabel.save(nibabel.Nifti1Image(X.astype("c8"), np.eye(4)), out / "complex.nii")
-    nibabel.save(nibabel.Nifti2Image(X, np.eye(4)), out / "nifti2.nii")
+    nifti.save(nifti.Nifti1Image(X.astype("c8"), np.eye(4)), out / "complex.nii")
+    nifti.save(nifti.Nifti2Image(X, np.eye(4)), out / "nifti2.nii")
     np.save(out / "objects.npy", np.array([{}, 1], object))
     (out / "pickle.npy").write_bytes(pickle.dumps([1.0]))
     np.save(out / "records.npy", np.zeros(3, [("a", "f8"), ("shape", "i4")]))

@@ -134,7 +134,7 @@ final class ImageFile implements Closeable {
         throw new IOException("its pages run in a circle");
       }
       in.seek(next);
-      in.skipBytes(big ? 20 * in.readLong() : 12 * in.readUnsignedShort());
+      in.skipBytes(big ? 20 * in.readLong() : 12L * in.readUnsignedShort());
     }
     in.seek(0);
     return pages.size();

@@ -50,7 +50,7 @@ final class Images {
                 Collectors.partitioningBy(
                     name ->
                         name.matches("(?is)[^.].*\\.(png|jpe?g|tiff?|bmp|gif)")
-                            && !Files.isDirectory(all.get(name))));
+                            && !Files.isDirectory(Objects.requireNonNull(all.get(name)))));
     List<String> images = Objects.requireNonNull(isImage.get(true));
     List<String> strays = Objects.requireNonNull(isImage.get(false));
     if (images.isEmpty()) {

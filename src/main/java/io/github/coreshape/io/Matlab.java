@@ -8,6 +8,7 @@ import io.github.coreshape.tensor.ElementType;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -46,9 +47,9 @@ final class Matlab implements BufferAllocator {
     return Messages.decoding(source.path(), "MATLAB file", () -> new Matlab(source).read(options));
   }
 
-  /** Lists plain arrays from their headers, so that only the chosen one is unpacked. */
+  /** Unpacks only the chosen array, and the structs and cells that may hold it. */
   private Tensor read(ReadOptions options) throws IOException {
-    try (MatFile containers = open(header -> !listed(header))) {
+    try (MatFile containers = open(header -> !listed(header, options.variable))) {
       for (MatFile.Entry entry : containers.getEntries()) {
         if (!entry.getName().isEmpty()) {
           list(entry.getName(), entry.getValue(), 0);
@@ -59,7 +60,8 @@ final class Matlab implements BufferAllocator {
   }
 
   private MatFile open(Mat5Reader.EntryFilter filter) throws IOException {
-    try (var in = Sources.openStreamingFile(source.path().toFile())) {
+    try (InputStream bytes = source.open();
+        var in = Sources.wrapInputStream(bytes, RUN)) {
       return Mat5.newReader(in)
           .disableSubsystemProcessing()
           .setBufferAllocator(this)
@@ -68,9 +70,11 @@ final class Matlab implements BufferAllocator {
     }
   }
 
-  private boolean listed(Mat5Reader.EntryHeader header) {
+  /** Lists an entry from its header, unless it has to be looked into. */
+  private boolean listed(Mat5Reader.EntryHeader header, @Nullable String wanted) {
     String name = header.getName();
-    if (storedAs(header.getType()) == null || name.isEmpty()) {
+    boolean numeric = storedAs(header.getType()) != null;
+    if (name.isEmpty() || (!numeric && (wanted == null || wanted.startsWith(name)))) {
       return false;
     }
     Messages.Reading<Tensor> reader =
@@ -79,7 +83,7 @@ final class Matlab implements BufferAllocator {
             return tensor(name, file.getArray(name));
           }
         };
-    return variables.add(new Variable(name, longs(header.getDimensions()), true, reader));
+    return variables.add(new Variable(name, longs(header.getDimensions()), numeric, reader));
   }
 
   private void list(String name, Array array, int depth) {

@@ -121,7 +121,7 @@ final class Npy {
               double size =
                   exponent == 0x7fff && fraction << 1 != 0
                       ? Double.NaN
-                      : Math.scalb((double) (fraction >>> 1 | fraction & 1), exponent - 16445);
+                      : Math.scalb((double) ((fraction >>> 1) | (fraction & 1)), exponent - 16445);
               return top < 0 ? -size : size;
             });
     if (foreign[0] || (padded[0] && x.norm() == 0)) {

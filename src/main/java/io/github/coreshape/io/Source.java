@@ -1,7 +1,9 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
 import java.io.BufferedInputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -9,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.concurrent.CancellationException;
 import java.util.zip.GZIPInputStream;
 
 /**
@@ -51,10 +54,17 @@ record Source(Path path, long size, boolean gzipped, String start) {
   }
 
   private static InputStream open(Path path, boolean gzipped) throws IOException {
-    InputStream in = Files.newInputStream(path);
+    InputStream in =
+        new FilterInputStream(Files.newInputStream(path)) {
+          @Override
+          public int read(byte[] bytes, int from, int length) throws IOException {
+            Progress.check(); // Lets an interrupt stop a library's long read too.
+            return super.read(bytes, from, length);
+          }
+        };
     try {
       return new BufferedInputStream(gzipped ? new GZIPInputStream(in, BUFFER) : in, BUFFER);
-    } catch (IOException e) {
+    } catch (IOException | CancellationException e) {
       in.close();
       throw e;
     }

@@ -1,7 +1,6 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import java.io.Closeable;
 import java.io.IOException;
@@ -167,7 +166,6 @@ final class TextRows implements Closeable {
 
   private int peek() throws IOException {
     if (at == filled) {
-      Progress.check();
       filled = Math.max(0, reader.read(buffer));
       at = 0;
     }

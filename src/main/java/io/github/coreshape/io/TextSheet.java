@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TextSheet implements Sheet {
   /** In order of precedence: a file with semicolons may have commas in its numbers. */
-  private static final String SEPARATORS = "\t;|,";
+  private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',');
 
   private static final int SEPARATOR_CELLS = 400;
   private static final int HEAD_CELLS = 100_000;
@@ -82,30 +83,44 @@ final class TextSheet implements Sheet {
         : new Row(row.line(), row.cells().subList(margin, row.cells().size()));
   }
 
-  /** Returns the first separator that splits most of the later rows: earlier ones may be titles. */
+  /**
+   * Returns the first separator that splits most of the later rows: earlier ones may be titles. One
+   * that leaves a number at their ends goes first, as labels may hold the others.
+   */
   private char findSeparator() throws IOException {
-    for (char candidate : SEPARATORS.toCharArray()) {
-      if (candidate == ','
-          && options.decimal == ReadOptions.Decimal.COMMA
-          && !source.start().contains("\"")) {
-        continue;
-      }
-      List<Row> rows;
-      try {
-        rows = firstRows(candidate, SEPARATOR_CELLS);
-      } catch (BadInputException e) {
-        if (candidate == ',' && source.start().contains(",")) {
-          throw e;
-        }
-        continue; // Under a wrong separator, a whole line is one overlong cell.
-      }
+    char found = TextRows.BLANKS;
+    for (char candidate : SEPARATORS) {
+      List<Row> rows = rowsBetween(candidate);
       List<Row> later = rows.subList(rows.size() / 2, rows.size());
-      if (2 * later.stream().filter(row -> row.cells().size() > 1).count() >= later.size()
+      if (mostly(later, row -> row.cells().size() > 1)
           && rows.stream().filter(row -> row.width() > 1).count() >= Math.min(2, rows.size())) {
-        return candidate;
+        if (mostly(later, row -> !Numbers.isText(row.get(row.width() - 1)))) {
+          return candidate;
+        }
+        found = found == TextRows.BLANKS ? candidate : found;
       }
     }
-    return TextRows.BLANKS;
+    return found;
+  }
+
+  /** Returns the first rows as a separator splits them, or none if it cannot be the one. */
+  private List<Row> rowsBetween(char candidate) throws IOException {
+    boolean comma = candidate == ',';
+    if (comma && options.decimal == ReadOptions.Decimal.COMMA && !source.start().contains("\"")) {
+      return List.of();
+    }
+    try {
+      return firstRows(candidate, SEPARATOR_CELLS);
+    } catch (BadInputException e) {
+      if (comma && source.start().contains(",") && !source.start().matches("(?s).*[;\t].*")) {
+        throw e;
+      }
+      return List.of(); // Under a wrong separator, a whole line is one overlong cell.
+    }
+  }
+
+  private static boolean mostly(List<Row> rows, Predicate<Row> test) {
+    return !rows.isEmpty() && 2 * rows.stream().filter(test).count() >= rows.size();
   }
 
   private List<Row> firstRows(char between, int mostCells) throws IOException {

@@ -67,6 +67,6 @@ record Variable(String name, long[] dims, boolean numeric, Messages.Reading<Tens
   @Override
   public String toString() {
     String size = dims.length == 0 ? "one number" : Text.dims(dims);
-    return Messages.quote(name) + " (" + (numeric ? size : "not numbers") + ")";
+    return Messages.quote(name) + " (" + (numeric ? size : "no plain array") + ")";
   }
 }

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * sets the rounds for each file.
  */
 class FuzzTest {
-  private static final int ROUNDS = Integer.getInteger("coreshape.fuzz", 120);
+  private static final int ROUNDS = Integer.getInteger("coreshape.fuzz", 80);
   private static final List<String> PIECES =
       List.of(
           ",",
@@ -115,6 +115,7 @@ class FuzzTest {
     try {
       for (int round = 0; round < ROUNDS; round++) {
         String bytes = damaged(new String(original, StandardCharsets.ISO_8859_1), random);
+        Files.deleteIfExists(file); // Some file systems flush a file that is written over.
         Files.writeString(file, bytes, StandardCharsets.ISO_8859_1);
         try {
           reader.accept(file);

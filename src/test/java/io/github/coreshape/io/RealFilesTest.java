@@ -6,6 +6,7 @@ import static io.github.coreshape.io.Fixtures.assertRefused;
 import static io.github.coreshape.io.Fixtures.assertSameEntries;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -24,6 +25,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -139,6 +141,18 @@ class RealFilesTest {
     for (int length : new int[] {0, 5, bytes.length / 2, bytes.length - 50}) {
       Path file = Files.write(folder.resolve(name), Arrays.copyOf(bytes, length));
       assertRefused(() -> TensorFiles.read(file, QUIET));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"c.npy", "v7.mat", "gzip.h5", "folder", "long.csv"})
+  void anInterruptIsNoBadInput(String name) {
+    Thread.currentThread().interrupt();
+    try {
+      assertThrows(
+          CancellationException.class, () -> TensorFiles.read(ROOT.resolve("same/" + name), QUIET));
+    } finally {
+      Thread.interrupted();
     }
   }
 

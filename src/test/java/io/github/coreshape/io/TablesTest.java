@@ -163,6 +163,12 @@ class TablesTest {
   }
 
   @Test
+  void labelsMayHoldOtherSeparators() throws IOException {
+    Tensor x = read("gene,day,level\nsp|1;a,0,1.5\nsp|1;a,1,2.5\nsp|2;b,0,3.5\nsp|2;b,1,4.5\n");
+    assertEquals(List.of("sp|1;a", "sp|2;b"), x.labels().labels().get(0));
+  }
+
+  @Test
   void absentAndEmptyCellsAreMissing() throws IOException {
     Tensor x = read("a,b,value\nx,u,1\nx,v,\ny,u,2\n");
     assertArrayEquals(new double[] {1, Double.NaN, 2, Double.NaN}, x.toArray());
