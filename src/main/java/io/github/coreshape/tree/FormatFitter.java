@@ -137,7 +137,7 @@ final class FormatFitter {
     }
     // Refining gains a little more than a trial shows, so near misses may yet get there.
     Network network = refined(search.lift(best));
-    for (int round = 0; round < SECOND_CHANCES && allowance > 0; round++) {
+    for (int round = 0; round < SECOND_CHANCES && effort.spent() < 4 * allowance; round++) {
       long budget = network.parameters() - 1;
       if (budget < floor) {
         break;
