@@ -61,14 +61,17 @@ def run(path: Path, kernel: str = "java") -> Run:
     with tempfile.TemporaryFile("w+") as stderr:
         try:
             client.execute(cwd=str(path.parent), stderr=stderr, cleanup_kc=True)
-        except CellExecutionError as error:
-            result.complaints += str(error)
+        except CellExecutionError:
+            result.complaints = "The run stopped early.\n"
         stderr.seek(0)
         result.complaints += KERNEL_LOG.sub("", stderr.read())
     result.seconds = time.monotonic() - start
-    for output in outputs(result.notebook):
-        if output.get("name") == "stderr":
-            result.complaints += output.text
+    for number, cell in enumerate(result.notebook.cells, start=1):
+        for output in cell.get("outputs", []):
+            if output.output_type == "error":
+                result.complaints += "\n".join([f"Cell {number} failed:", *output.traceback, ""])
+            elif output.get("name") == "stderr":
+                result.complaints += f"Cell {number} wrote to standard error: {output.text}"
     return result
 
 

@@ -80,7 +80,8 @@ def test_its_kernel_needs_no_set_up(program: Path, tmp_path: Path, jdk: str) -> 
     run = (sys.executable, "-m", "nbconvert", "--execute", "--to=notebook", "--stdout")
     kernel = "--ExecutePreprocessor.kernel_name=coreshape"
     ran = json.loads(succeed(*run, kernel, "mine.ipynb", cwd=tmp_path, JUPYTER_DATA_DIR=data))
-    [length], [fit] = (cell["outputs"] for cell in ran["cells"])
+    shown = (output for cell in ran["cells"] for output in cell["outputs"])
+    length, fit = (output for output in shown if output.get("data") != {})  # Not spent progress.
     assert length["data"]["text/plain"] == [str(438 * 6 * 11)]
     assert "text/html" in fit["data"]
 
