@@ -73,13 +73,17 @@
           <groupId>org.bytedeco</groupId>
           <artifactId>*</artifactId>
         </exclusion>
+        <!-- These two would add jars for a platform of ND4J's own guessing. -->
+        <exclusion>
+          <groupId>org.nd4j</groupId>
+          <artifactId>nd4j-native</artifactId>
+        </exclusion>
         <exclusion>
           <groupId>org.nd4j</groupId>
           <artifactId>nd4j-native-preset</artifactId>
         </exclusion>
       </exclusions>
     </dependency>
-    <!-- Named apart, because it would bring an empty jar for a platform of its own guessing. -->
     <dependency>
       <groupId>org.nd4j</groupId>
       <artifactId>nd4j-native-preset</artifactId>
