@@ -105,7 +105,7 @@ final class Trial {
 
   void expect(Object right, Object answer) {
     boolean same =
-        right instanceof Double a && answer instanceof Double b
+        (right instanceof Double a && answer instanceof Double b)
             ? Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a))
             : Objects.deepEquals(right, answer);
     require(same, "Your answer is " + spell(answer) + ", but it should be " + spell(right) + ".");

@@ -73,9 +73,8 @@ public final class ComparePage {
     Tensor x = experiment.x;
     TuckerFitter fitter = experiment.fitter();
     Hosvd hosvd = fitter.hosvd();
-    long budget = (long) runs.numberColumn(Columns.BUDGET).max();
-    Table best =
-        runs.where(runs.longColumn(Columns.BUDGET).isEqualTo(budget)).sortOn(Columns.RRE).first(1);
+    Table best = runs.sortOn("-" + Columns.BUDGET, Columns.RRE).first(1);
+    long budget = best.longColumn(Columns.BUDGET).getLong(0);
     Shape shape = Shape.parse(best.getString(0, Columns.SHAPE));
     paragraph(
         ("%s At the largest budget, %s, the lowest RRE (the squared relative error) is %s, at the"

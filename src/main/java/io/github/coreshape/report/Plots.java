@@ -1,7 +1,6 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.packing.BudgetSplit;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -137,11 +136,9 @@ public final class Plots {
     Table solved = splits.where(splits.booleanColumn("solved").isTrue());
     Table skipped = splits.where(splits.booleanColumn("solved").isFalse());
     Chart chart = new Chart("Budget splits", "core budget / factor budget", OBJECTIVE);
-    for (BudgetSplit.Phase phase : BudgetSplit.Phase.values()) {
-      Table rows = Columns.where(solved, "phase", phase.toString());
-      if (!rows.isEmpty()) {
-        chart.add(splits(phase.toString(), phase.ordinal(), rows));
-      }
+    List<String> phases = Columns.texts(splits, "phase").stream().distinct().toList();
+    for (String phase : phases) {
+      chart.add(splits(phase, phases.indexOf(phase), Columns.where(solved, "phase", phase)));
     }
     Table best = Columns.where(solved, Columns.SHAPE, result.shape().toString()).first(1);
     chart.add(

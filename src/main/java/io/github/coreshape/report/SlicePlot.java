@@ -41,7 +41,7 @@ final class SlicePlot {
     SlicePlot plot = new SlicePlot(matrix, 0, 1);
     Chart chart = plot.chart(title).with("{coloraxis: {colorscale: 'Viridis'}}");
     plot.panel(chart, "", "entry", plot.pixels(matrix, new long[2]), "coloraxis");
-    return chart;
+    return plot.isSquarish() ? chart.with("{width: 560}") : chart;
   }
 
   static Chart of(Tensor x, Decomposition decomposition, Map<Integer, Long> fixed) {
@@ -137,9 +137,14 @@ final class SlicePlot {
         .put("text", Json.plain(name(across)));
     ObjectNode yAxis = axis(chart.frame.withObjectProperty("yaxis" + suffix), down);
     yAxis.put("autorange", "reversed");
-    if (suffix.isEmpty() && x.dim(down) < 2 * x.dim(across) && x.dim(across) < 2 * x.dim(down)) {
-      yAxis.put("scaleanchor", "x"); // Square pixels, unless they would make a thin strip.
+    if (suffix.isEmpty() && isSquarish()) {
+      yAxis.put("scaleanchor", "x");
     }
+  }
+
+  /** Tells whether square pixels make a picture, and not a thin strip. */
+  private boolean isSquarish() {
+    return x.dim(down) < 2 * x.dim(across) && x.dim(across) < 2 * x.dim(down);
   }
 
   private ObjectNode axis(ObjectNode axis, int mode) {

@@ -1,0 +1,136 @@
+package io.github.coreshape.report;
+
+import static io.github.coreshape.report.PlotlyJsonTest.json;
+import static io.github.coreshape.report.PlotlyJsonTest.shown;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.coreshape.CoreShape;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.Samples;
+import io.github.coreshape.packing.PackingResult;
+import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.Solver;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.plotly.components.Figure;
+import tech.tablesaw.plotly.components.Layout;
+
+class PlotsTest {
+  private static final String NAME = "</script><b>$x$";
+
+  private final Tensor x =
+      Samples.synthetic(5, 8, 6, 3)
+          .withModeNames("row", NAME, "band")
+          .withLabels(2, List.of("red", NAME, "blue"));
+
+  @Test
+  void theRowsOfFigureTwoShowTheTableAndEachSolverKeepsItsColour() {
+    Table runs = Experiment.on(x).budgets(40, 80, 40).solvers(Solver.GREEDY, Solver.EXACT).run();
+    JsonNode errors = json(Plots.rreByBudget(runs));
+    assertEquals("exact", errors.at("/data/1/name").asText());
+    assertEquals("[40,80]", errors.at("/data/1/x").toString());
+    assertEquals(runs.doubleColumn("rre").get(3), errors.at("/data/1/y/1").asDouble());
+    assertTrue(errors.at("/layout/yaxis/title/text").asText().contains("squared"));
+    assertEquals(
+        runs.doubleColumn("spectra_seconds").get(0) + runs.doubleColumn("search_seconds").get(0),
+        json(Plots.secondsByBudget(runs)).at("/data/0/y/0").asDouble());
+    JsonNode alone = json(Plots.objectiveByBudget(runs.last(2)));
+    assertEquals(runs.doubleColumn("objective").get(2), alone.at("/data/0/y/0").asDouble());
+    assertEquals(errors.at("/data/1/line/color"), alone.at("/data/0/line/color"));
+    assertNotEquals(errors.at("/data/0/line/color"), alone.at("/data/0/line/color"));
+  }
+
+  @Test
+  void theExcessIsAgainstTheLowestErrorAtTheSameBudget() {
+    Table runs =
+        Rows.range("row", 0, 3)
+            .column("solver", row -> row < 2 ? "mine" : "yours")
+            .column("budget", row -> row % 2)
+            .column("shape", row -> "1x1")
+            .column("rre", List.of(0.5, 0.25, 0.75, 0.125)::get)
+            .table("");
+    JsonNode plot = json(Plots.excessByBudget(runs));
+    assertEquals("[0,100][50,0]", plot.at("/data/0/y").toString() + plot.at("/data/1/y"));
+  }
+
+  @Test
+  void spectraMarkTheChosenRanks() {
+    Hosvd hosvd = Hosvd.of(x);
+    JsonNode plot = json(Plots.spectra(hosvd, Shape.of(4, 2, 1)));
+    assertEquals(NAME, shown(plot.at("/data/1/name")));
+    assertEquals(2, plot.at("/data/4/x/0").asInt());
+    assertEquals(hosvd.shares(1)[1], plot.at("/data/4/y/0").asDouble());
+  }
+
+  @Test
+  void everySplitIsDrawnSolvedOrSkipped() {
+    PackingResult result = PackingSolvers.ptas(0.25).solve(Hosvd.of(x).packing(80));
+    int points = 0;
+    for (JsonNode trace : json(Plots.splits(result)).path("data")) {
+      points += trace.path("name").asText().startsWith("best") ? 0 : trace.path("x").size();
+    }
+    assertEquals(result.splits().size(), points);
+  }
+
+  @Test
+  void slicesShowTheTensorTheFitAndTheirDifference() {
+    Fit fit = CoreShape.fit(x, Shape.of(2, 2, 2));
+    JsonNode plot = json(Plots.slices(x, fit, 2, 1));
+    double before = x.get(7, 4, 1);
+    double after = fit.decomposition().get(7, 4, 1);
+    assertEquals(before, plot.at("/data/0/z/7/4").asDouble(), 0.01);
+    assertEquals(after, plot.at("/data/1/z/7/4").asDouble(), 0.01);
+    assertEquals(before - after, plot.at("/data/2/z/7/4").asDouble(), 0.01);
+    assertEquals("Before and after, band " + NAME, shown(plot.at("/layout/title/text")));
+    assertEquals(NAME, shown(json(Plots.slices(x, fit, 0, 0)).at("/layout/xaxis/ticktext/1")));
+  }
+
+  @Test
+  void aLargePictureIsThinnedOutAndKeepsItsCoordinates() {
+    Tensor matrix = Samples.synthetic(1, 1000, 700);
+    Figure figure = Plots.image(matrix, "Large");
+    assertTrue(PlotlyJson.of(figure).length() < 200_000);
+    JsonNode trace = json(figure).at("/data/0");
+    assertEquals(
+        matrix.get(100 * trace.path("dy").asLong(), 90 * trace.path("dx").asLong()),
+        trace.at("/z/100/90").asDouble(),
+        0.01);
+  }
+
+  @Test
+  void aNewLayoutChangesOnlyWhatItNames() {
+    Figure figure = Plots.spectra(Hosvd.of(x));
+    figure.setLayout(Layout.builder("Mine", "index").height(300).build());
+    JsonNode layout = json(figure).path("layout");
+    assertEquals("Mine", layout.at("/title/text").asText());
+    assertEquals("index", layout.at("/xaxis/title/text").asText());
+    assertEquals(300, layout.path("height").asInt());
+    assertEquals("log", layout.at("/yaxis/type").asText());
+    assertTrue(figure.asJavascript("target").contains(PlotlyJson.of(figure)));
+  }
+
+  @Test
+  void badRequestsAreRefused() {
+    Fit fit = CoreShape.fit(x, Shape.of(1, 1, 1));
+    Hosvd hosvd = Hosvd.of(x);
+    assertThrows(BadInputException.class, () -> Plots.slices(x, fit, 3, 0));
+    assertThrows(BadInputException.class, () -> Plots.slices(x, fit, 2, 3));
+    assertThrows(BadInputException.class, () -> Plots.slices(x.permute(1, 0, 2), fit));
+    assertThrows(BadInputException.class, () -> Plots.image(x, ""));
+    assertThrows(BadInputException.class, () -> Plots.spectra(hosvd, Shape.of(9, 1, 1)));
+    assertThrows(BadInputException.class, () -> Plots.rreByBudget(Tables.spectra(hosvd)));
+    assertThrows(
+        BadInputException.class,
+        () -> Plots.splits(PackingSolvers.exact().solve(hosvd.packing(80))));
+    assertThrows(BadInputException.class, () -> Rows.range("n", 1, 2).column("N", n -> n));
+  }
+}
