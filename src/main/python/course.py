@@ -1,5 +1,6 @@
 """Finds the notebooks of the course, and runs one in a fresh kernel."""
 
+import argparse
 import re
 import tempfile
 import time
@@ -24,6 +25,13 @@ def notebooks() -> list[Path]:
     """The lessons in order, then what lies in subfolders."""
     found = [p for p in NOTEBOOKS.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts]
     return sorted(found, key=lambda path: (len(path.parts), path))
+
+
+def notebook_path(word: str) -> Path:
+    """Reads a command's argument."""
+    if not (word.endswith(".ipynb") and Path(word).is_file()):
+        raise argparse.ArgumentTypeError(f"there is no notebook '{word}'; name an .ipynb file.")
+    return Path(word).resolve()
 
 
 def read(path: Path) -> Any:

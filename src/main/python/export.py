@@ -62,16 +62,13 @@ def write_page(notebook: Any, page: Path, folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser("coreshape export", description=__doc__)
-    parser.add_argument("notebooks", nargs="*", type=Path, help="default: the whole course")
+    parser.add_argument("notebooks", nargs="*", type=course.notebook_path, help="default: all")
     parser.add_argument(
         "--out", type=Path, default=course.ROOT / "target/course", help="default: target/course"
     )
     parser.add_argument("--mathjax", type=Path, required=True, help=argparse.SUPPRESS)
     call = parser.parse_args()
-    paths = [path.resolve() for path in call.notebooks] or course.notebooks()
-    for path in paths:
-        if not path.is_file():
-            parser.error(f"there is no notebook {path}; check the path.")
+    paths = call.notebooks or course.notebooks()
     common = os.path.commonpath([path.parent for path in paths])
 
     call.out.mkdir(parents=True, exist_ok=True)

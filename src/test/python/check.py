@@ -46,7 +46,7 @@ def photograph(path: Path, folder: Path, kernel: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser("coreshape check", description=__doc__)
-    parser.add_argument("notebooks", nargs="*", type=Path, help="default: the whole course")
+    parser.add_argument("notebooks", nargs="*", type=course.notebook_path, help="default: all")
     parser.add_argument("--kernel", default="java", help="the name of another installed kernel")
     job = parser.add_mutually_exclusive_group()
     job.add_argument("--show", action="store_true", help="print the outputs as text")
@@ -54,7 +54,7 @@ def main() -> None:
     job.add_argument("--clean", action="store_true", help="only strip the files for a commit")
     call = parser.parse_args()
     failed = False
-    for path in [path.resolve() for path in call.notebooks] or course.notebooks():
+    for path in call.notebooks or course.notebooks():
         if call.clean:
             path.write_text(cleaned(path), encoding="utf-8")
         elif call.screenshots:
