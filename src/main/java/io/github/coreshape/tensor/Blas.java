@@ -13,6 +13,12 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
 
 /** The BLAS calls, on matrices in either layout. */
 final class Blas {
+  /** OpenBLAS makes a product of up to this many multiplications without packing its operands. */
+  private static final int SMALL_PRODUCT = 1_000_000;
+
+  /** Up to here, such products beat dsyrk, although they do twice the work. */
+  private static final int FEW_ROWS = 24;
+
   private Blas() {}
 
   /** C ← A B + keep · C. */
@@ -40,6 +46,14 @@ final class Blas {
 
   /** Adds A Aᵀ to the lower triangle of a column-major G. The upper one may change too. */
   static void addGram(Matrix a, Matrix g) {
+    if (a.rows() <= FEW_ROWS) {
+      int step = SMALL_PRODUCT / (a.rows() * a.rows());
+      for (int done = 0; done < a.columns(); done += step) {
+        Matrix part = a.columns(done, Math.min(step, a.columns() - done));
+        multiply(part, part.transposed(), 1, g);
+      }
+      return;
+    }
     cblas_dsyrk(
         CblasColMajor,
         CblasLower,

@@ -49,12 +49,11 @@ final class BlockKrylov {
 
   /**
    * Iterates from a seeded random block, until the first {@code count} of its pairs are right.
-   * Returns null where the Gram matrix is the cheaper way, counting {@code extraCost} against this
-   * one, or turns out to be.
+   * Returns null if that would cost more than {@code toBeat}, or turns out to.
    */
-  static @Nullable Eigen fromRandom(Panels a, double trace, int count, double extraCost) {
+  static @Nullable Eigen fromRandom(Panels a, double trace, int count, double toBeat) {
     int width = width(count);
-    if (usualCost(a, count) + extraCost >= gramCost(a)) {
+    if (usualCost(a, count) >= toBeat) {
       return null;
     }
     int steps = USUAL_STEPS;

@@ -72,7 +72,7 @@ record FileStorage(Path file, long start, ElementType type, ByteOrder order) imp
     Progress.check();
     return new BadInputException(
             "%s can no longer be read (%s): leave it in place and unchanged while it is in use.",
-            file, e.getMessage())
+            file, String.valueOf(e.getMessage()))
         .causedBy(e);
   }
 

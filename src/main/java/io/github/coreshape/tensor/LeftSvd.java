@@ -4,9 +4,12 @@ import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Lapack.Eigen;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /**
  * Leading singular values and left singular vectors of an unfolding X₍ₙ₎.
@@ -18,21 +21,13 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class LeftSvd {
-  private static final double UNIT_ROUNDOFF = 0x1p-53;
   private static final double GRAM_NOISE = 1e-14;
   private static final int SHORT_SIDE = 512;
 
-  private enum Route {
-    GRAM,
-    KRYLOV,
-    QR
-  }
-
-  private final Side side;
-  private final Route route;
+  private final Precision precision;
   private final Spectrum spectrum;
   private final Tensor vectors;
-  private double @Nullable [] blockTails;
+  private final IntToDoubleFunction provenTails;
 
   /** The wide form A of an unfolding, scaled so that ‖A‖², the trace, is far from overflow. */
   private record Side(Panels panels, double trace) {
@@ -52,36 +47,52 @@ public final class LeftSvd {
     }
   }
 
-  private LeftSvd(Side side, Route route, Eigen eigen, int count) {
-    this.side = side;
-    this.route = route;
+  private LeftSvd(
+      Side side,
+      Eigen eigen,
+      int count,
+      Precision precision,
+      Function<Spectrum, IntToDoubleFunction> proof) {
+    this.precision = precision;
     try (eigen) {
       double[] shares = side.shares(eigen.values());
-      boolean all = shares.length == side.panels().rows() || side.trace() == 0;
-      double rest = all ? 0 : Math.max(0, 1 - Arrays.stream(shares).sum());
-      spectrum = new Spectrum(shares, rest, route == Route.QR ? Spectrum.ROUNDING : GRAM_NOISE);
+      boolean all = shares.length == side.panels().rows() && precision != Precision.SINGLE;
+      double rest = all || side.trace() == 0 ? 0 : 1 - Arrays.stream(shares).sum();
+      spectrum =
+          new Spectrum(shares, rest, precision == Precision.QR ? Spectrum.ROUNDING : GRAM_NOISE);
       Matrix found = eigen.vectors().columns(0, Math.min(count, eigen.vectors().columns()));
       vectors = leftVectors(side.panels(), found, count);
     }
+    provenTails = proof.apply(spectrum);
   }
 
   /** Computes {@code count} ≤ Iₙ vectors of one mode, and at least as many values (up to rank). */
-  public static LeftSvd of(Tensor x, int mode, int count, boolean precise) {
-    return BlasThreads.off(() -> start(Side.of(x, mode), count, false, precise).get());
+  public static LeftSvd of(Tensor x, int mode, int count, Precision precision) {
+    return BlasThreads.off(() -> start(Side.of(x, mode), count, false, precision).get());
   }
 
   /**
    * Does what {@link #of} does for each mode, with the eigenproblems side by side. Each mode gets
    * the spare vectors that cost next to nothing, which give a search for ranks room to move.
    */
-  public static List<LeftSvd> ofModes(Tensor x, int[] counts, boolean precise) {
+  public static List<LeftSvd> ofModes(Tensor x, int[] counts, Precision precision) {
     List<Supplier<LeftSvd>> rest = new ArrayList<>();
     for (int mode = 0; mode < counts.length; mode++) {
       Side side = Side.of(x, mode);
       int count = counts[mode];
-      rest.add(BlasThreads.off(() -> start(side, count, true, precise)));
+      rest.add(BlasThreads.off(() -> start(side, count, true, precision)));
     }
-    return Cores.map(rest, Supplier::get);
+    // The largest go first, so that the cores end together.
+    List<Integer> modes =
+        IntStream.range(0, counts.length)
+            .boxed()
+            .sorted(Comparator.comparing(mode -> -Side.of(x, mode).panels().rows()))
+            .toList();
+    List<LeftSvd> results = Cores.map(modes, mode -> rest.get(mode).get());
+    return new ArrayList<>(
+        IntStream.range(0, counts.length)
+            .mapToObj(mode -> results.get(modes.indexOf(mode)))
+            .toList());
   }
 
   /**
@@ -93,7 +104,7 @@ public final class LeftSvd {
     Panels a = side.panels();
     int count = (int) near.dim(1);
     if (!BlockKrylov.paysToImprove(a, count)) {
-      return BlasThreads.off(() -> byGram(side, count).get());
+      return BlasThreads.off(() -> byGram(side, a.gram(), 0, count));
     }
     Matrix start =
         a.isTransposed()
@@ -106,8 +117,7 @@ public final class LeftSvd {
             : near.matrix();
     try {
       return BlasThreads.off(
-          () ->
-              new LeftSvd(side, Route.KRYLOV, BlockKrylov.improve(a, side.trace(), start), count));
+          () -> byKrylov(side, BlockKrylov.improve(a, side.trace(), start), count));
     } finally {
       if (a.isTransposed()) {
         start.close();
@@ -123,35 +133,49 @@ public final class LeftSvd {
   }
 
   /** Makes the passes over the tensor, and returns the rest of the work, which takes one core. */
-  private static Supplier<LeftSvd> start(Side side, int count, boolean spare, boolean precise) {
+  private static Supplier<LeftSvd> start(Side side, int count, boolean spare, Precision precision) {
     Panels a = side.panels();
     int known = Math.min(count, a.rows());
     int ample = a.rows() <= SHORT_SIDE ? 2 * known + 24 : known + known / 8 + 12;
     int total = spare ? Math.max(count, Math.min(ample, a.rows())) : count;
-    if (precise) {
+    if (precision == Precision.QR) {
       Matrix triangle = a.triangle();
       return () -> {
         try (triangle) {
           Eigen eigen = Lapack.eigenOfSquare(triangle, Math.min(total, a.rows()));
-          return new LeftSvd(side, Route.QR, eigen, total);
+          return new LeftSvd(side, eigen, total, precision, values -> ProvenTails.ofQr(a, values));
         }
       };
     }
-    double boundCost = spare ? (double) blockHeight(known) * a.rows() * a.columns() : 0;
-    Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, boundCost);
-    return found == null
-        ? byGram(side, total)
-        : () -> new LeftSvd(side, Route.KRYLOV, found, Math.min(total, found.vectors().columns()));
+    boolean single = precision == Precision.SINGLE && SingleGram.pays(a, side.trace(), known);
+    double boundCost = spare ? (double) ProvenTails.blockHeight(known) * a.rows() * a.columns() : 0;
+    double toBeat = BlockKrylov.gramCost(a) * (single ? 0.6 : 1) - boundCost;
+    Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat);
+    if (found != null) {
+      return () -> byKrylov(side, found, Math.min(total, found.vectors().columns()));
+    }
+    SingleGram gram = single ? SingleGram.of(a) : new SingleGram(a.gram(), 0);
+    return () -> byGram(side, gram.gram(), gram.error(), total);
   }
 
-  private static Supplier<LeftSvd> byGram(Side side, int count) {
-    Matrix gram = side.panels().gram();
-    return () -> {
-      try (gram) {
-        Eigen eigen = Lapack.eigen(gram, Math.min(count, gram.rows()));
-        return new LeftSvd(side, Route.GRAM, eigen, count);
-      }
-    };
+  private static LeftSvd byGram(Side side, Matrix gram, double error, int count) {
+    try (gram) {
+      return new LeftSvd(
+          side,
+          Lapack.eigen(gram, Math.min(count, gram.rows())),
+          count,
+          error > 0 ? Precision.SINGLE : Precision.DOUBLE,
+          values -> ProvenTails.ofGram(side.panels(), values, error));
+    }
+  }
+
+  private static LeftSvd byKrylov(Side side, Eigen found, int count) {
+    return new LeftSvd(
+        side,
+        found,
+        count,
+        Precision.DOUBLE,
+        values -> ProvenTails.ofBlocks(side.panels(), side.trace(), count));
   }
 
   private static Tensor leftVectors(Panels a, Matrix ofSmallSide, int count) {
@@ -196,52 +220,16 @@ public final class LeftSvd {
     return spectrum;
   }
 
+  /** Returns the precision that was used, which may be above the one asked for. */
+  public Precision precision() {
+    return precision;
+  }
+
   /**
    * Returns a number that the true tail past this rank is not below, whatever the route and the
-   * rounding. After Krylov iteration the first call makes a pass over X. The proof is in
-   * docs/algorithms.md.
+   * rounding. After Krylov iteration the first call makes a pass over X.
    */
   public double provenTail(int rank) {
-    double steps = (double) side.panels().columns() + 32.0 * side.panels().rows();
-    if (route == Route.QR) {
-      double slack = UNIT_ROUNDOFF * steps * side.panels().rows();
-      return Math.pow(Math.max(0, Math.sqrt(spectrum.leastTail(rank)) - slack), 2);
-    }
-    double tail = route == Route.GRAM ? spectrum.leastTail(rank) : tailOfBlocks(rank);
-    return Math.max(0, tail - 4 * UNIT_ROUNDOFF * steps * side.panels().rows());
-  }
-
-  /** Blocks this high keep about 11/12 of a flat tail. */
-  private static int blockHeight(int count) {
-    return Math.max(128, 12 * count);
-  }
-
-  /**
-   * Krylov iteration may miss a value, so its tails prove nothing. But a matrix of rank r has rank
-   * at most r in each block of rows, so the tail of A is at least the sum of its blocks' tails.
-   */
-  private synchronized double tailOfBlocks(int rank) {
-    if (blockTails == null) {
-      Panels a = side.panels();
-      int blocks = Math.max(1, a.rows() / blockHeight((int) vectors.dim(1)));
-      List<Panels> parts = new ArrayList<>();
-      for (long block = 0; block < blocks; block++) {
-        int first = (int) (a.rows() * block / blocks);
-        parts.add(a.rows(first, (int) (a.rows() * (block + 1) / blocks) - first));
-      }
-      double[] tails = new double[a.rows() / blocks + 2];
-      for (Spectrum ofBlock : Cores.map(parts, this::spectrumOf)) {
-        Arrays.setAll(tails, r -> tails[r] + ofBlock.tail(r));
-      }
-      blockTails = tails;
-    }
-    return blockTails[Math.min(rank, blockTails.length - 1)];
-  }
-
-  private Spectrum spectrumOf(Panels block) {
-    try (Matrix gram = block.gram();
-        Eigen eigen = Lapack.eigen(gram, 0)) {
-      return new Spectrum(side.shares(eigen.values()), 0, 0);
-    }
+    return provenTails.applyAsDouble(rank);
   }
 }

@@ -1,6 +1,7 @@
 package io.github.coreshape.tensor;
 
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 
 /**
@@ -92,10 +93,10 @@ final class Panels {
     return reduce(height, width, flops, term, (total, other) -> Blas.add(1, other, total));
   }
 
-  private Matrix reduce(
-      int height, int width, double flops, Term term, BiConsumer<Matrix, Matrix> merge) {
+  /** Does what {@link #sum} does, with another way to join the sums of the cores. */
+  Matrix reduce(int height, int width, double flops, Term term, BiConsumer<Matrix, Matrix> merge) {
     long affordable = 1 + Memory.allowance(unfolding.x()) / ((long) height * width);
-    Cuts cuts = cuts(flops, 256, affordable);
+    Cuts cuts = cuts(flops, rows > 512 ? 512 : 256, affordable);
     Matrix[] sums = new Matrix[cuts.parts()];
     Arrays.setAll(sums, part -> Matrix.zeros(height, width));
     run(cuts, (part, column, panel, scratch) -> term.add(column, panel, sums[part], scratch));
@@ -144,12 +145,27 @@ final class Panels {
           long start = item % cuts.pieces() * cuts.width();
           int width = (int) Math.min(cuts.width(), cuts.stretch() - start);
           long column = item / cuts.pieces() * cuts.stretch() + start;
-          Matrix panel =
-              isTransposed()
-                  ? unfolding.part((int) column, width, firstRow, rows, scratch).transposed()
-                  : unfolding.part(firstRow, rows, column, width, scratch);
-          work.run(part, column, panel, scratch);
+          work.run(part, column, panel(column, width, scratch), scratch);
         });
+  }
+
+  private Matrix panel(long column, int width, Scratch scratch) {
+    return isTransposed()
+        ? unfolding.part((int) column, width, firstRow, rows, scratch).transposed()
+        : unfolding.part(firstRow, rows, column, width, scratch);
+  }
+
+  /** Copies short runs of columns from seeded places, all over A. */
+  Matrix sample(int runs, int width) {
+    Matrix sample = Matrix.zeros(rows, runs * width);
+    SplittableRandom random = new SplittableRandom(runs);
+    try (Scratch scratch = new Scratch()) {
+      for (int run = 0; run < runs; run++) {
+        long column = random.nextLong(columns() - width + 1);
+        Blas.copy(panel(column, width, scratch), sample.columns(run * width, width));
+      }
+    }
+    return sample;
   }
 
   private static long divideUp(long a, long b) {

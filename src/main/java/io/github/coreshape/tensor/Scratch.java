@@ -9,7 +9,8 @@ final class Scratch implements AutoCloseable {
   enum Use {
     PANEL,
     STAGE,
-    RESULT
+    RESULT,
+    TERM
   }
 
   private final @Nullable Block[] blocks = new Block[Use.values().length];

@@ -40,9 +40,9 @@ public final class Spectrum {
     return tails[Math.min(rank, shares.length)];
   }
 
-  /** Returns what {@link #tail} is at least, since no unknown share exceeds the last known one. */
-  double leastTail(int rank) {
+  /** Returns what the tail is at least, as no unknown share is far above the last known one. */
+  double leastTail(int rank, double error) {
     int unknown = Math.max(0, rank - shares.length);
-    return Math.max(0, tail(rank) - unknown * shares[shares.length - 1]);
+    return Math.max(0, tail(rank) - unknown * (shares[shares.length - 1] + error));
   }
 }

@@ -52,9 +52,30 @@ record Unfolding(Tensor x, long slices, int rows, long run, double scale) {
 
   /** Writes whole slices, from this column on, into a tensor of doubles. */
   void scatter(Matrix part, long column) {
-    for (int done = 0; done < part.columns(); done += (int) run) {
-      Matrix slice = Matrix.of(x.block(), offset(0, column + done), rows, (int) run);
-      Blas.copy(part.columns(done, (int) run), slice);
+    regroup(
+        Matrix.of(x.block(), offset(0, column), part.columns() / (int) run, (int) (rows * run)),
+        part,
+        false);
+  }
+
+  /**
+   * Copies between slices, one in each row of {@code slices}, and the same slices side by side. It
+   * goes by slice or by row of the unfolding, whichever takes fewer calls.
+   */
+  private void regroup(Matrix slices, Matrix sideBySide, boolean gathering) {
+    int length = (int) run;
+    boolean bySlice = slices.rows() <= sideBySide.rows();
+    for (int i = 0; i < (bySlice ? slices.rows() : sideBySide.rows()); i++) {
+      Matrix stored =
+          bySlice
+              ? Matrix.of(slices.block(), slices.rows(i, 1).offset(), sideBySide.rows(), length)
+              : slices.columns(i * length, length);
+      Matrix grouped =
+          bySlice
+              ? sideBySide.columns(i * length, length)
+              : Matrix.of(
+                  sideBySide.block(), sideBySide.rows(i, 1).offset(), slices.rows(), length);
+      Blas.copy(gathering ? stored : grouped, gathering ? grouped : stored);
     }
   }
 
@@ -65,22 +86,14 @@ record Unfolding(Tensor x, long slices, int rows, long run, double scale) {
       return transposed.transposed();
     }
     Matrix part = scratch.matrix(Scratch.Use.PANEL, height, width);
-    long firstSlice = column / run;
-    Matrix staged = null;
-    if (x.storage.doubles() == null && run < width) {
-      // Runs this short are slow to read one by one, so whole slices are read first.
-      int count = (int) ((column + width - 1) / run - firstSlice + 1);
-      staged = scratch.matrix(Scratch.Use.STAGE, count, (int) (height * run));
-      read(offset(row, firstSlice * run), rows * run, staged);
+    if (column % run == 0 && width % run == 0 && run < width && rows * run <= Integer.MAX_VALUE) {
+      regroup(slices(row, height, column, (int) (width / run), scratch), part, true);
+      return part;
     }
     for (int done = 0; done < width; ) {
       long at = column + done;
       int length = (int) Math.min(width - done, run - at % run);
-      Matrix source =
-          staged == null
-              ? view(row, height, at, length)
-              : Matrix.of(staged.block(), (at / run - firstSlice) * height * run, height, (int) run)
-                  .columns((int) (at % run), length);
+      Matrix source = view(row, height, at, length);
       if (source == null) {
         read(offset(row, at), run, part.columns(done, length));
       } else {
@@ -89,6 +102,18 @@ record Unfolding(Tensor x, long slices, int rows, long run, double scale) {
       done += length;
     }
     return part;
+  }
+
+  /** Returns some rows of whole slices, each slice as one row. */
+  private Matrix slices(int row, int height, long column, int count, Scratch scratch) {
+    Block block = x.storage.doubles();
+    int length = (int) (height * run);
+    if (block != null) {
+      return new Matrix(block, offset(row, column), count, length, (int) (rows * run), false);
+    }
+    Matrix staged = scratch.matrix(Scratch.Use.STAGE, count, length);
+    read(offset(row, column), rows * run, staged);
+    return staged;
   }
 
   /** Reads rows, as one long row where they adjoin. */

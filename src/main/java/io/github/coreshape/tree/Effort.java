@@ -2,6 +2,7 @@ package io.github.coreshape.tree;
 
 import io.github.coreshape.tensor.LeftSvd;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Precision;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Map;
 
@@ -28,7 +29,7 @@ final class Effort {
 
   LeftSvd svd(Tensor y, int mode, int count, boolean precise) {
     add(3 * CALL + y.size() * (READ + (precise ? 4 : 1) * LeftSvd.costPerEntry(y, mode, count)));
-    return LeftSvd.of(y, mode, count, precise);
+    return LeftSvd.of(y, mode, count, Precision.of(precise));
   }
 
   /** Views y as {@code before} × rows × the rest, and projects its middle on a basis. */

@@ -2,6 +2,7 @@ package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.tensor.LeftSvd;
+import io.github.coreshape.tensor.Precision;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Temporaries;
 import java.util.Arrays;
@@ -86,7 +87,7 @@ final class Spectra implements AutoCloseable {
   Tensor vectors(int mode, int least, int most) {
     Tensor known = vectors.get(mode);
     if (known == null || known.dim(1) < least) {
-      known = keep(mode, LeftSvd.of(x, mode, most, false));
+      known = keep(mode, LeftSvd.of(x, mode, most, Precision.DOUBLE));
     }
     return known.range(1, 0, Math.min(most, known.dim(1)));
   }
@@ -114,7 +115,7 @@ final class Spectra implements AutoCloseable {
   private Cut compute(long half, int side, int count, boolean precise) {
     if (Long.bitCount(half) == 1) {
       int mode = Long.numberOfTrailingZeros(half);
-      LeftSvd svd = LeftSvd.of(x, mode, count, precise);
+      LeftSvd svd = LeftSvd.of(x, mode, count, Precision.of(precise));
       keep(mode, svd);
       return read(svd, side);
     }
@@ -128,9 +129,9 @@ final class Spectra implements AutoCloseable {
         int[] run = adjoin(small) ? small : large;
         long before = Arrays.stream(x.dims(), 0, run[0]).reduce(1, (a, b) -> a * b);
         long length = adjoin(small) ? side : x.size() / side;
-        svd = LeftSvd.of(Effort.around(x, before, length), 1, count, precise);
+        svd = LeftSvd.of(Effort.around(x, before, length), 1, count, Precision.of(precise));
       } else {
-        svd = LeftSvd.of(temporaries.add(x.matricize(small)), 0, count, precise);
+        svd = LeftSvd.of(temporaries.add(x.matricize(small)), 0, count, Precision.of(precise));
       }
       temporaries.add(svd.vectors());
       return read(svd, side);

@@ -28,7 +28,10 @@ public final class ErrorCurve {
     ShapeSpace space = hosvd.space;
     Shape largest = PackingSolvers.exact().solve(hosvd.packing(budget)).shape();
     try (Workspace workspace =
-        TrueErrorSearch.workspace(hosvd, largest, w -> Race.favourites(w, budget, 1))) {
+        TrueErrorSearch.grown(
+            Workspace.around(hosvd, largest.toArray()),
+            largest,
+            w -> Race.favourites(w, budget, 1))) {
       double first = (double) space.cost(space.smallest());
       double last = (double) Math.min(budget, space.cost(workspace.box));
       double scale = STEPS / Math.log((last + 1) / first);

@@ -74,7 +74,7 @@ final class FewestParameters {
 
   private Workspace around(int[] ranks) {
     hosvd.modeNumbers().forEach(mode -> extend(mode, ranks[mode] + ranks[mode] / 4 + 1));
-    return new Workspace(hosvd, Workspace.boxAround(hosvd, ranks));
+    return Workspace.around(hosvd, ranks);
   }
 
   /**
@@ -138,7 +138,7 @@ final class FewestParameters {
   private Hooi.Result shrinkOnX(
       Workspace workspace, Race race, Hooi.Result small, long floor, Hooi hooi) {
     int width = TrueErrorSearch.width(workspace, small.tucker().shape());
-    Hooi.Result best = hooi.run(hosvd.tensor(), workspace.lift(small.tucker()), 0);
+    Hooi.Result best = workspace.polish(hooi, small);
     double gain = best.rre() == 0 ? 1 : small.rre() / best.rre();
     for (int round = 0; round < width && size(best) > floor; round++) {
       long budget = Math.max(floor, size(best) - 1 - round * (size(best) / 1000));
@@ -147,7 +147,7 @@ final class FewestParameters {
       if (found.rre() > target * gain * 1.01) {
         break;
       }
-      Hooi.Result polished = hooi.run(hosvd.tensor(), workspace.lift(found.tucker()), 0);
+      Hooi.Result polished = workspace.polish(hooi, found);
       if (polished.rre() > target) {
         break;
       }

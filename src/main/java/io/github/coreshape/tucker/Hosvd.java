@@ -10,6 +10,7 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.LeftSvd;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Precision;
 import io.github.coreshape.tensor.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -39,19 +40,19 @@ public final class Hosvd {
   private final RankLimits limits;
   private final List<LeftSvd> modes;
   final ShapeSpace space;
-  final boolean precise;
+  private final Precision precision;
 
   /** Computes, for each mode, the asked number of vectors or as many as its rank allows. */
   @SuppressWarnings("try") // The progress line only has to exist.
-  Hosvd(Tensor x, RankLimits limits, IntUnaryOperator counts, boolean precise) {
+  Hosvd(Tensor x, RankLimits limits, IntUnaryOperator counts, Precision precision) {
     this.x = x;
     this.limits = limits;
-    this.precise = precise;
+    this.precision = precision;
     space = new ShapeSpace(x.dims(), limits);
     try (Progress progress = Progress.of("Singular values", 0)) {
       x.checkFinite();
       int[] wanted = modeNumbers().map(n -> Math.min(counts.applyAsInt(n), side(x, n))).toArray();
-      modes = LeftSvd.ofModes(x, wanted, precise);
+      modes = LeftSvd.ofModes(x, wanted, precision);
     }
   }
 
@@ -60,12 +61,12 @@ public final class Hosvd {
    * and come out as 0; {@link #precise} keeps them.
    */
   public static Hosvd of(Tensor x) {
-    return new Hosvd(x, RankLimits.none(), mode -> Integer.MAX_VALUE, false);
+    return new Hosvd(x, RankLimits.none(), mode -> Integer.MAX_VALUE, Precision.DOUBLE);
   }
 
   /** Computes the HOSVD by QR and SVD: a few times slower, and right down to about 1e-13 ‖X‖. */
   public static Hosvd precise(Tensor x) {
-    return new Hosvd(x, RankLimits.none(), mode -> Integer.MAX_VALUE, true);
+    return new Hosvd(x, RankLimits.none(), mode -> Integer.MAX_VALUE, Precision.QR);
   }
 
   /** Returns the small side of an unfolding, which bounds its rank. */
@@ -157,6 +158,11 @@ public final class Hosvd {
     return ErrorCurve.of(this, budget);
   }
 
+  /** Tells whether every mode was computed at least this precisely. */
+  boolean isAtLeast(Precision needed) {
+    return modes.stream().allMatch(mode -> mode.precision().compareTo(needed) >= 0);
+  }
+
   IntStream modeNumbers() {
     return IntStream.range(0, x.order());
   }
@@ -186,7 +192,7 @@ public final class Hosvd {
   /** Computes a mode again if fewer vectors than this are at hand. */
   void extend(int mode, int count) {
     if (known(mode) < count) {
-      modes.set(mode, LeftSvd.of(x, mode, count, precise));
+      modes.set(mode, LeftSvd.of(x, mode, count, precision));
     }
   }
 
@@ -200,7 +206,7 @@ public final class Hosvd {
             mode,
             rank <= known(mode)
                 ? modes.get(mode).vectors().range(1, 0, rank)
-                : LeftSvd.of(x, mode, rank, precise).vectors());
+                : LeftSvd.of(x, mode, rank, precision).vectors());
       }
     }
     return factors;

@@ -5,7 +5,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.LeftSvd;
 import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.tensor.Precision;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -29,15 +29,11 @@ public final class StHosvd {
   public static Tucker of(Tensor x, Shape shape) {
     new ShapeSpace(x.dims(), RankLimits.none()).checkShape(shape);
     x.checkFinite();
-    Tucker tucker = of(x, shape, false);
-    if (Hooi.rreOfCore(tucker.core(), x) >= Spectrum.GRAM_RESOLUTION) {
-      return tucker;
-    }
-    tucker.close();
-    return of(x, shape, true);
+    return of(x, shape, Precision.SINGLE);
   }
 
-  private static Tucker of(Tensor x, Shape shape, boolean precise) {
+  /** Starts over with a higher precision if the error turns out too small for this one. */
+  private static Tucker of(Tensor x, Shape shape, Precision precision) {
     // A mode costs about its length for each entry, and leaves the share Rₙ/Iₙ of the entries.
     List<Integer> modes =
         IntStream.range(0, x.order())
@@ -48,8 +44,11 @@ public final class StHosvd {
             .toList();
     Map<Integer, Tensor> factors = new HashMap<>();
     Tensor core = x;
+    Precision used = Precision.QR;
     for (int mode : modes) {
-      Tensor factor = LeftSvd.of(core, mode, shape.rank(mode), precise).vectors();
+      LeftSvd svd = LeftSvd.of(core, mode, shape.rank(mode), precision);
+      used = svd.precision().compareTo(used) < 0 ? svd.precision() : used;
+      Tensor factor = svd.vectors();
       Tensor smaller = ModeProducts.project(core, Map.of(mode, factor));
       if (!factors.isEmpty()) {
         core.close();
@@ -57,7 +56,8 @@ public final class StHosvd {
       factors.put(mode, factor);
       core = smaller;
     }
-    return new Tucker(core, factors);
+    Precision needed = Precision.forTail(Hooi.rreOfCore(core, x));
+    return used.compareTo(needed) >= 0 ? new Tucker(core, factors) : of(x, shape, needed);
   }
 
   private static double shrink(Tensor x, Shape shape, int mode) {

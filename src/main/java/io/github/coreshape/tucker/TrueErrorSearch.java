@@ -4,6 +4,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.LeftSvd;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Precision;
 import io.github.coreshape.tensor.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -34,15 +35,20 @@ final class TrueErrorSearch {
 
   private TrueErrorSearch() {}
 
-  /** Returns the best decomposition found within a budget, given the refined packing optimum. */
-  static Hooi.Result within(Hosvd hosvd, long budget, Hooi hooi, Hooi.Result packed) {
-    Hooi.Result best = withoutWaste(packed, hosvd.space);
-    Shape start = best.tucker().shape();
-    if (best.rre() < Spectrum.ROUNDING) {
-      return best;
+  /** Returns the best decomposition found within a budget, given the packing optimum. */
+  static Hooi.Result within(Hosvd hosvd, long budget, Hooi hooi, Shape packed) {
+    try (Workspace first = Workspace.around(hosvd, packed.toArray())) {
+      Hooi.Result baseline = withoutWaste(first.decompose(hooi, packed), hosvd.space);
+      return baseline.rre() < Spectrum.ROUNDING ? baseline : beat(baseline, first, budget, hooi);
     }
+  }
+
+  private static Hooi.Result beat(Hooi.Result baseline, Workspace first, long budget, Hooi hooi) {
+    Hosvd hosvd = first.hosvd;
+    Hooi.Result best = baseline;
+    Shape start = baseline.tucker().shape();
     try (Workspace workspace =
-            workspace(hosvd, start, w -> Race.favourites(w, budget, LEAST_CANDIDATES));
+            grown(first, start, w -> Race.favourites(w, budget, LEAST_CANDIDATES));
         Race race = new Race(workspace)) {
       int width = width(workspace, start);
       List<Shape> field = new ArrayList<>(Race.favourites(workspace, budget, width));
@@ -56,7 +62,7 @@ final class TrueErrorSearch {
         Hooi.Result finalist = finalists.get(place);
         if (!finalist.tucker().shape().equals(start)
             && finalist.rre() <= 1.01 * finalists.get(0).rre()) {
-          Hooi.Result polished = hooi.run(hosvd.tensor(), workspace.lift(finalist.tucker()), 0);
+          Hooi.Result polished = workspace.polish(hooi, finalist);
           best = polished.rre() < best.rre() ? polished : best;
         }
       }
@@ -64,10 +70,10 @@ final class TrueErrorSearch {
     }
   }
 
-  /** Returns a workspace around a shape, moved and grown until its leading shapes have room. */
-  static Workspace workspace(Hosvd hosvd, Shape start, Function<Workspace, List<Shape>> leaders) {
+  /** Moves and grows a workspace around a shape, until its leading shapes have room. */
+  static Workspace grown(Workspace first, Shape start, Function<Workspace, List<Shape>> leaders) {
     int[] needed = start.toArray();
-    Workspace workspace = new Workspace(hosvd, Workspace.boxAround(hosvd, needed));
+    Workspace workspace = first;
     while (true) {
       int[] before = needed.clone();
       for (Shape leader : leaders.apply(workspace)) {
@@ -78,16 +84,16 @@ final class TrueErrorSearch {
         return workspace;
       }
       workspace.close();
-      workspace = new Workspace(hosvd, box);
+      workspace = new Workspace(first.hosvd, box);
     }
   }
 
-  /** Returns how many shapes race: as many as a tenth of the spectra's work pays for. */
+  /** Returns how many shapes race: as many as a twentieth of the spectra's work pays for. */
   static int width(Workspace workspace, Shape typical) {
     Tensor x = workspace.hosvd.tensor();
     double spectra =
         workspace.hosvd.modeNumbers().mapToDouble(n -> Hosvd.side(x, n)).sum() * x.size();
-    double affordable = Math.max(4 * FREE_WORK, spectra / 10) / (3 * workspace.sweepCost(typical));
+    double affordable = Math.max(FREE_WORK, spectra / 20) / (3 * workspace.sweepCost(typical));
     return (int) Math.max(LEAST_CANDIDATES, Math.min(MOST_CANDIDATES, affordable));
   }
 
@@ -97,7 +103,7 @@ final class TrueErrorSearch {
     for (int mode = 0; mode < space.order(); mode++) {
       int enough = Math.max(space.least(mode), Hosvd.side(tucker.core(), mode));
       if (enough < tucker.core().dim(mode)) {
-        try (Tensor turn = LeftSvd.of(tucker.core(), mode, enough, true).vectors()) {
+        try (Tensor turn = LeftSvd.of(tucker.core(), mode, enough, Precision.QR).vectors()) {
           Map<Integer, Tensor> factors = new HashMap<>(tucker.factors);
           factors.put(mode, ModeProducts.project(tucker.factor(mode), Map.of(1, turn)));
           tucker = new Tucker(ModeProducts.project(tucker.core(), Map.of(mode, turn)), factors);

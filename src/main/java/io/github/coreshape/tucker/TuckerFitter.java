@@ -8,6 +8,7 @@ import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.Precision;
 import io.github.coreshape.tensor.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.HashMap;
@@ -61,18 +62,23 @@ public final class TuckerFitter {
     spectraSeconds = secondsSince(start);
   }
 
-  /** Takes the precise route if the budget reaches errors that Gram matrices cannot resolve. */
+  /** Starts with the quickest precision, and starts over if the error is too small for it. */
   private static Hosvd spectra(Tensor x, RankLimits limits, long budget) {
     ShapeSpace space = new ShapeSpace(x.dims(), limits);
     space.checkBudget(budget);
     IntUnaryOperator counts =
         mode -> space.isWhole(mode) ? 1 : space.largest(mode, space.smallest(), budget);
-    Hosvd fast = new Hosvd(x, limits, counts, false);
-    Shape best = PackingSolvers.exact().solve(fast.packing(budget)).shape();
-    boolean cuts = fast.modeNumbers().anyMatch(mode -> best.rank(mode) < Hosvd.side(x, mode));
-    return cuts && fast.surrogateRre(best) < Spectrum.GRAM_RESOLUTION
-        ? new Hosvd(x, limits, counts, true)
-        : fast;
+    Hosvd hosvd = new Hosvd(x, limits, counts, Precision.SINGLE);
+    while (true) {
+      Shape best = PackingSolvers.exact().solve(hosvd.packing(budget)).shape();
+      boolean cuts = hosvd.modeNumbers().anyMatch(mode -> best.rank(mode) < Hosvd.side(x, mode));
+      Precision needed =
+          cuts ? Precision.forTail(hosvd.surrogateRre(best) / x.order()) : Precision.DOUBLE;
+      if (hosvd.isAtLeast(needed)) {
+        return hosvd;
+      }
+      hosvd = new Hosvd(x, limits, counts, needed);
+    }
   }
 
   /** Returns the HOSVD, with leading values only. */
@@ -95,15 +101,11 @@ public final class TuckerFitter {
         shape = choice.shape();
         searchSeconds = choice.seconds();
       }
-      Timed first = refine(shape);
-      Hooi.Result result = first.result();
-      if (solver == Solver.AUTO) {
-        long searchStart = System.nanoTime();
-        result = TrueErrorSearch.within(hosvd, budget, hooi, result);
-        searchSeconds += first.seconds() + secondsSince(searchStart);
-      }
+      Timed timed = solver == Solver.AUTO ? search(shape, budget) : refine(shape);
+      Hooi.Result result = timed.result();
+      searchSeconds += solver == Solver.AUTO ? timed.seconds() : 0;
       double seconds =
-          spectraSeconds + searchSeconds + (solver == Solver.AUTO ? 0 : first.seconds());
+          spectraSeconds + searchSeconds + (solver == Solver.AUTO ? 0 : timed.seconds());
       Fit fit = fit(hosvd, result, solver.toString(), budget).withSeconds(seconds);
       return new Run(
           fit,
@@ -135,7 +137,7 @@ public final class TuckerFitter {
     try (Progress progress = Progress.of("Searching for the smallest fit", 0)) {
       // The ranks are not known yet. A long mode starts with a few vectors and gets more on demand.
       IntUnaryOperator counts = mode -> x.dim(mode) <= SHORT_MODE ? SHORT_MODE : 32;
-      Hosvd hosvd = new Hosvd(x, limits, counts, maxRre < Hooi.RESIDUAL_BELOW);
+      Hosvd hosvd = new Hosvd(x, limits, counts, Precision.of(maxRre < Hooi.RESIDUAL_BELOW));
       Hooi.Result result = FewestParameters.reaching(hosvd, maxRre, hooi);
       return fit(hosvd, result, Solver.AUTO.toString(), result.tucker().parameters());
     }
@@ -162,9 +164,15 @@ public final class TuckerFitter {
         shape,
         unused -> {
           long start = System.nanoTime();
-          Hooi.Result result = hooi.run(x, hosvd.factors(shape.toArray()), 0);
-          return new Timed(result, secondsSince(start));
+          try (Workspace workspace = Workspace.around(hosvd, shape.toArray())) {
+            return new Timed(workspace.decompose(hooi, shape), secondsSince(start));
+          }
         });
+  }
+
+  private Timed search(Shape packed, long budget) {
+    long start = System.nanoTime();
+    return new Timed(TrueErrorSearch.within(hosvd, budget, hooi, packed), secondsSince(start));
   }
 
   private static Fit fit(Hosvd hosvd, Hooi.Result result, String solver, long budget) {

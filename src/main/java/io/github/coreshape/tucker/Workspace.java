@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A leading box of the HOSVD core: X in a few coordinates. It gives the error of the truncated
@@ -27,9 +28,8 @@ final class Workspace implements AutoCloseable {
   final int[] box;
   private final ShapeSpace space;
   private final Map<Integer, Tensor> bases;
-  private final Tensor core;
-  private final double outside;
-  private final TensorBuilder kept;
+  private @Nullable Tensor core;
+  private @Nullable TensorBuilder kept;
 
   /** For each mode, the largest rank in the box that keeps anything new. */
   private final int[] useful;
@@ -39,9 +39,6 @@ final class Workspace implements AutoCloseable {
     this.box = box.clone();
     space = hosvd.space;
     bases = hosvd.factors(box);
-    core = ModeProducts.project(hosvd.tensor(), bases);
-    outside = Hooi.rreOfCore(core, hosvd.tensor());
-    kept = prefixSums(core, hosvd.tensor().norm());
     useful = space.smallest();
     for (int mode = 0; mode < box.length; mode++) {
       int most = Math.min(box[mode], space.most(mode));
@@ -51,11 +48,27 @@ final class Workspace implements AutoCloseable {
     }
   }
 
+  static Workspace around(Hosvd hosvd, int[] ranks) {
+    return new Workspace(hosvd, boxAround(hosvd, ranks));
+  }
+
+  private Tensor core() {
+    if (core == null) {
+      core = ModeProducts.project(hosvd.tensor(), bases);
+    }
+    return core;
+  }
+
+  /** Returns the RRE of the box itself. */
+  private double outside() {
+    return Hooi.rreOfCore(core(), hosvd.tensor());
+  }
+
   /**
    * Returns a box with room around some ranks: about twice as large in each mode, more while the
    * box stays tiny, and less if memory or the vectors at hand end sooner.
    */
-  static int[] boxAround(Hosvd hosvd, int[] ranks) {
+  private static int[] boxAround(Hosvd hosvd, int[] ranks) {
     for (double room = 4; ; room *= 0.8) {
       int[] box = hosvd.space.smallest();
       for (int mode = 0; mode < box.length; mode++) {
@@ -106,6 +119,9 @@ final class Workspace implements AutoCloseable {
     for (int mode = 0; mode < box.length; mode++) {
       position = position * box[mode] + ranks[mode] - 1;
     }
+    if (kept == null) {
+      kept = prefixSums(core(), hosvd.tensor().norm());
+    }
     double rre = 1 - kept.get(position);
     return rre < Spectrum.GRAM_RESOLUTION || hosvd.tensor().norm() == 0
         ? hosvd.surrogate(ranks)
@@ -152,7 +168,7 @@ final class Workspace implements AutoCloseable {
 
   /** Estimates the operations of one HOOI sweep in the box. */
   double sweepCost(Shape shape) {
-    return HooiSweep.estimate(core.dims(), shape);
+    return HooiSweep.estimate(Arrays.stream(box).asLongStream().toArray(), shape);
   }
 
   /** Runs HOOI in the box from the truncated HOSVD. The errors are those on X. */
@@ -166,28 +182,57 @@ final class Workspace implements AutoCloseable {
       }
       start.put(mode, Tensor.of(identity, box[mode], rank));
     }
-    return hooi.run(core, start, outside);
+    return hooi.run(core(), start, outside());
   }
 
   /** Goes on with HOOI in the box, and frees the earlier result. */
   Hooi.Result refine(Hooi hooi, Hooi.Result earlier) {
     earlier.tucker().core().close();
-    return hooi.run(core, earlier.tucker().factors, outside);
+    return hooi.run(core(), earlier.tucker().factors, outside());
   }
 
-  /** Turns the factors of a decomposition of the box into factors for X. */
-  Map<Integer, Tensor> lift(Tucker small) {
+  /** Tells whether a sweep over X costs many of those in the box, and the error is plain to see. */
+  private boolean savesSweeps(Shape shape) {
+    return HooiSweep.estimate(hosvd.tensor().dims(), shape) > Math.max(1e8, 2 * sweepCost(shape))
+        && hosvd.surrogate(shape.toArray()) > Hooi.RESIDUAL_BELOW;
+  }
+
+  /**
+   * Refines the truncated HOSVD. On a large tensor most sweeps are made in the box, unless their
+   * number is fixed.
+   */
+  Hooi.Result decompose(Hooi hooi, Shape shape) {
+    boolean inside = hosvd.modeNumbers().allMatch(mode -> shape.rank(mode) <= box[mode]);
+    if (hooi.tolerance() == 0 || !inside || !savesSweeps(shape)) {
+      return hooi.run(hosvd.tensor(), hosvd.factors(shape.toArray()), 0);
+    }
+    Hooi.Result small = refine(hooi, shape);
+    Hooi.Result polished = polish(hooi, small);
+    small.tucker().close();
+    return polished;
+  }
+
+  /**
+   * Goes on with HOOI on X. What the box hides is taken in within a sweep or two, so on a large
+   * tensor a gain of ten times the tolerance already ends the work.
+   */
+  Hooi.Result polish(Hooi hooi, Hooi.Result small) {
     Map<Integer, Tensor> lifted = new HashMap<>();
     bases.forEach(
         (mode, basis) ->
-            lifted.put(mode, ModeProducts.expand(small.factor(mode), Map.of(0, basis))));
-    return lifted;
+            lifted.put(mode, ModeProducts.expand(small.tucker().factor(mode), Map.of(0, basis))));
+    double tolerance = hooi.tolerance() * (savesSweeps(small.tucker().shape()) ? 10 : 1);
+    return new Hooi(hooi.sweeps(), Math.min(0.5, tolerance)).run(hosvd.tensor(), lifted, 0);
   }
 
   @Override
   public void close() {
     bases.values().forEach(Tensor::close);
-    core.close();
-    kept.build().close();
+    if (core != null) {
+      core.close();
+    }
+    if (kept != null) {
+      kept.build().close();
+    }
   }
 }

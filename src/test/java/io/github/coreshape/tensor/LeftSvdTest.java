@@ -26,7 +26,8 @@ class LeftSvdTest {
     Plain plain = Layouts.wholeNumbers(random, dims);
     if (plain.squaredNorm() > 0) {
       int count = random.nextInt(1, (int) dims[mode] + 1);
-      check(plain, mode, LeftSvd.of(Layouts.any(random, plain), mode, count, precise));
+      check(
+          plain, mode, LeftSvd.of(Layouts.any(random, plain), mode, count, Precision.of(precise)));
     }
   }
 
@@ -36,7 +37,7 @@ class LeftSvdTest {
     Random random = new Random(a);
     Plain plain = Layouts.wholeNumbers(random, a, b, c);
     for (int mode = 0; mode < 3; mode++) {
-      check(plain, mode, LeftSvd.of(Layouts.any(random, plain), mode, 5, mode == 1));
+      check(plain, mode, LeftSvd.of(Layouts.any(random, plain), mode, 5, Precision.of(mode == 1)));
     }
   }
 
@@ -65,9 +66,11 @@ class LeftSvdTest {
   void krylovFindsTheLeadingValuesAndItsBoundHolds(long a, long b, long c) {
     Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
     Panels panels = Panels.of(Unfolding.of(x, 0, 1));
-    assertNotNull(BlockKrylov.fromRandom(panels, x.norm() * x.norm(), 3, 0), "Krylov's case");
-    Spectrum all = LeftSvd.of(x, 0, 700, true).spectrum();
-    LeftSvd leading = LeftSvd.of(x, 0, 3, false);
+    assertNotNull(
+        BlockKrylov.fromRandom(panels, x.norm() * x.norm(), 3, BlockKrylov.gramCost(panels)),
+        "Krylov's case");
+    Spectrum all = LeftSvd.of(x, 0, 700, Precision.QR).spectrum();
+    LeftSvd leading = LeftSvd.of(x, 0, 3, Precision.DOUBLE);
     assertArrayEquals(
         Arrays.copyOf(all.shares(), 3), Arrays.copyOf(leading.spectrum().shares(), 3), 1e-6);
     for (int rank = 1; rank <= 700; rank++) {
@@ -80,7 +83,7 @@ class LeftSvdTest {
   @CsvSource({"300,400", "400,300"})
   void aWarmStartNeverCapturesLess(long rows, long columns) {
     Tensor x = Synthetic.of(1, 0.5, 0.3, rows, columns);
-    Tensor vectors = LeftSvd.of(Synthetic.of(2, 1, 0, rows, 9), 0, 6, false).vectors();
+    Tensor vectors = LeftSvd.of(Synthetic.of(2, 1, 0, rows, 9), 0, 6, Precision.DOUBLE).vectors();
     double kept = 0;
     for (int step = 0; step < 4; step++) {
       vectors = LeftSvd.near(x, 0, vectors).vectors();
@@ -91,11 +94,27 @@ class LeftSvdTest {
     assertEquals(Plain.of(x).tail(0, 6), 1 - kept * kept, 1e-6);
   }
 
+  @ParameterizedTest
+  @CsvSource({"0", "1", "2"})
+  void singlePrecisionIsCloseAndItsBoundHolds(int mode) {
+    Tensor x = Synthetic.of(mode, 0.75, 0.05, 231, 240, 200);
+    Spectrum exact = LeftSvd.of(x, mode, 180, Precision.DOUBLE).spectrum();
+    LeftSvd single = LeftSvd.of(x, mode, mode == 0 ? 30 : 150, Precision.SINGLE);
+    assertEquals(Precision.SINGLE, single.precision());
+    assertEquals(exact.tail(30), single.spectrum().tail(30), 1e-7);
+    assertTrue(single.provenTail(30) > 0.99 * exact.tail(30));
+    for (int rank = 1; rank <= 180; rank++) {
+      assertTrue(single.provenTail(rank) <= exact.tail(rank), "rank " + rank);
+    }
+    Tensor smooth = Synthetic.of(mode, 2, 0, 231, 240, 200);
+    assertEquals(Precision.DOUBLE, LeftSvd.of(smooth, mode, 30, Precision.SINGLE).precision());
+  }
+
   @Test
   void zerosStillGiveOrthonormalVectors() {
     Tensor zeros = Tensor.of(new double[600 * 700], 600, 700);
     for (int mode = 0; mode < 2; mode++) {
-      LeftSvd svd = LeftSvd.of(zeros, mode, 3, false);
+      LeftSvd svd = LeftSvd.of(zeros, mode, 3, Precision.DOUBLE);
       assertOrthonormal(Plain.of(svd.vectors()).unfold(0));
       assertEquals(0, svd.spectrum().tail(1));
     }
@@ -106,6 +125,7 @@ class LeftSvdTest {
     Plain hilbert = Plain.of(new long[] {20, 20, 20}, i -> 1.0 / (1 + i[0] + i[1] + i[2]));
     double tail = hilbert.tail(1, 11);
     assertTrue(tail < 1e-18 && tail > 1e-26, "tail " + tail);
-    assertEquals(tail, LeftSvd.of(hilbert.tensor(), 1, 11, true).spectrum().tail(11), tail / 100);
+    assertEquals(
+        tail, LeftSvd.of(hilbert.tensor(), 1, 11, Precision.QR).spectrum().tail(11), tail / 100);
   }
 }

@@ -1,0 +1,118 @@
+package io.github.coreshape.tensor;
+
+import static org.bytedeco.openblas.global.openblas.LAPACKE_dlag2s_work;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_slag2d_work;
+import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.cblas_saxpy;
+import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ssyrk;
+
+import io.github.coreshape.tensor.Lapack.Eigen;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import org.bytedeco.javacpp.FloatPointer;
+
+/**
+ * A Gram matrix A Aᵀ formed in single precision, at twice the rate of double. Its eigenvalues are
+ * off by about 1e-9 ‖A‖², so it serves where the tail that matters is large.
+ *
+ * @param gram the matrix, as doubles in a lower triangle
+ * @param error a proven bound on the Frobenius norm of its error, over ‖A‖²
+ */
+record SingleGram(Matrix gram, double error) {
+  /** Below this tail the proven error would eat more than a few percent of the lower bound. */
+  static final double LEAST_TAIL = 5e-3;
+
+  private static final int WIDTH = 768;
+  private static final int SAMPLE_RUNS = 48;
+  private static final int SAMPLE_RUN = 4;
+
+  /**
+   * Tells whether A is large enough to gain, its entries suit floats, and a sample of its columns
+   * has a large tail past this rank.
+   */
+  static boolean pays(Panels a, double trace, int rank) {
+    int columns = SAMPLE_RUNS * SAMPLE_RUN;
+    double flops = (double) a.rows() * a.rows() * a.columns();
+    if (a.rows() < 128 || a.rows() > 1 << 15 || flops < 2e9 || trace < 1e-12 || trace > 1e30) {
+      return false;
+    }
+    try (Matrix sample = a.sample(SAMPLE_RUNS, SAMPLE_RUN);
+        Matrix gram = Matrix.zeros(columns, columns)) {
+      Blas.addGram(sample.transposed(), gram);
+      try (Eigen eigen = Lapack.eigen(gram, 0)) {
+        double tail = Arrays.stream(eigen.values()).skip(Math.min(rank, columns / 4)).sum();
+        return tail > LEAST_TAIL * Arrays.stream(eigen.values()).sum();
+      }
+    }
+  }
+
+  /**
+   * Forms the matrix. Each product is rounded twice on the way in, in a sum of at most {@code
+   * WIDTH} terms, and in the sum of those sums, which gives the error bound.
+   */
+  static SingleGram of(Panels a) {
+    int m = a.rows();
+    AtomicLong terms = new AtomicLong();
+    // Matrices of doubles serve as room for twice as many floats.
+    try (Matrix total =
+        a.reduce(
+            m,
+            (m + 1) / 2,
+            m / 2.0,
+            (column, panel, sum, scratch) -> {
+              FloatPointer term = floats(scratch.matrix(Scratch.Use.TERM, m, (m + 1) / 2));
+              FloatPointer piece = floats(scratch.matrix(Scratch.Use.RESULT, m, WIDTH / 2));
+              for (int done = 0; done < panel.columns(); done += WIDTH) {
+                gram(panel.columns(done, Math.min(WIDTH, panel.columns() - done)), piece, term);
+                addLower(m, term, floats(sum));
+                terms.incrementAndGet();
+              }
+            },
+            (sum, other) -> addLower(m, floats(other), floats(sum)))) {
+      Matrix gram = Matrix.zeros(m, m);
+      LAPACKE_slag2d_work(LAPACK_COL_MAJOR, m, m, floats(total), m, gram.pointer(), m);
+      double roundings = (WIDTH + 2 + terms.get()) * 0x1p-24;
+      return new SingleGram(gram, roundings < 0.5 ? roundings / (1 - roundings) : 1);
+    }
+  }
+
+  private static void gram(Matrix panel, FloatPointer piece, FloatPointer into) {
+    Matrix stored = panel.byColumns() ? panel : panel.transposed();
+    LAPACKE_dlag2s_work(
+        LAPACK_COL_MAJOR,
+        stored.rows(),
+        stored.columns(),
+        stored.pointer(),
+        stored.stride(),
+        piece,
+        stored.rows());
+    cblas_ssyrk(
+        CblasColMajor,
+        CblasLower,
+        panel.byColumns() ? CblasNoTrans : CblasTrans,
+        panel.rows(),
+        panel.columns(),
+        1,
+        piece,
+        stored.rows(),
+        0,
+        into,
+        panel.rows());
+  }
+
+  private static void addLower(int m, FloatPointer term, FloatPointer sum) {
+    for (long column = 0; column < m; column++) {
+      long diagonal = column * (m + 1);
+      cblas_saxpy(m - (int) column, 1, term.position(diagonal), 1, sum.position(diagonal), 1);
+    }
+    term.position(0);
+  }
+
+  private static FloatPointer floats(Matrix room) {
+    return new FloatPointer(room.pointer());
+  }
+}
