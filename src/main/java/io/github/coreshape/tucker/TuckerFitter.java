@@ -43,7 +43,6 @@ public final class TuckerFitter {
 
   private record Timed(Hooi.Result result, double seconds) {}
 
-  private final Tensor x;
   private final Hooi hooi;
   private final Hosvd hosvd;
   private final long mostBudget;
@@ -54,7 +53,7 @@ public final class TuckerFitter {
   /** Computes the spectra that budgets up to {@code mostBudget} need. */
   public TuckerFitter(Tensor x, RankLimits limits, Hooi hooi, long mostBudget) {
     long start = System.nanoTime();
-    this.x = x;
+
     this.hooi = hooi;
     this.mostBudget = mostBudget;
     hosvd = spectra(x, limits, mostBudget);

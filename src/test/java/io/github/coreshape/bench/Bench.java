@@ -91,7 +91,7 @@ final class Bench {
     return String.format(Locale.ROOT, ratio < 10 ? "%.2f×" : "%.0f×", ratio);
   }
 
-  static String megabytes(double bytes) {
+  static String megabytes(long bytes) {
     return Text.count(Math.round(bytes / 1e6));
   }
 

@@ -172,7 +172,8 @@ class TensorTest {
       assertEquals(0, new TensorBuilder(ElementType.FLOAT64, false, 1 << 20).build().get(run));
       peak = Math.max(peak, Memory.used() - before);
     }
-    assertTrue(peak < before + (150 << 20), "800 MB were made, and the peak was " + peak);
+    // A collection comes at the latest when twice the live memory and 256 MB more are in use.
+    assertTrue(peak <= before + (264 << 20), "800 MB were made, and the peak was " + peak);
   }
 
   private static void refused(String cause, Executable call) {
