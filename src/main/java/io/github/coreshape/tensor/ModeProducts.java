@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Products of a tensor with a matrix in each of several modes. The modes go in the cheapest order,
@@ -50,8 +51,14 @@ public final class ModeProducts {
         Comparator.<Integer>comparingDouble(n -> 1.0 / x.dim(n) - 1.0 / dims[n])
             .thenComparing(Comparator.naturalOrder()));
     long first = x.size() / x.dim(modes.get(0)) * dims[modes.get(0)];
-    if (first > Math.max(Memory.allowance(x), Dims.size(dims))) {
-      return bySlabs(x, matrices, dims, first);
+    int leading = IntStream.range(0, x.order()).filter(n -> x.dim(n) > 1).findFirst().orElse(0);
+    // Slabs whose results are concatenated cost nothing extra, so they are kept small enough for
+    // malloc to reuse their memory. Slabs whose results add up are kept as thick as may be.
+    long most =
+        Math.min(Memory.allowance(x), matrices.containsKey(leading) ? Long.MAX_VALUE : 1 << 21);
+    if (first > Math.max(most, Dims.size(dims))) {
+      long step = (long) (x.dim(leading) * ((double) most / first) / 2);
+      return bySlabs(x, matrices, dims, leading, Math.max(1, step));
     }
     Tensor result = x;
     for (int mode : modes) {
@@ -65,15 +72,12 @@ public final class ModeProducts {
   }
 
   /** Cuts the first long mode into slabs, whose results add up if it is contracted. */
-  private static Tensor bySlabs(Tensor x, Map<Integer, Matrix> matrices, long[] dims, long first) {
-    int mode = 0;
-    while (x.dim(mode) == 1) {
-      mode++;
-    }
+  private static Tensor bySlabs(
+      Tensor x, Map<Integer, Matrix> matrices, long[] dims, int mode, long step) {
     long length = x.dim(mode);
-    long step = Math.max(1, (long) (length * ((double) Memory.allowance(x) / first) / 2));
     Matrix matrix = matrices.get(mode);
-    Tensor result = Tensor.owning(Block.zeros(Dims.size(dims)), dims);
+    Tensor result =
+        matrix == null ? Tensor.empty(dims) : Tensor.owning(Block.zeros(Dims.size(dims)), dims);
     Unfolding whole = Unfolding.of(result, mode, 1);
     for (long from = 0; from < length; from += step) {
       int count = (int) Math.min(step, length - from);
@@ -82,14 +86,21 @@ public final class ModeProducts {
         ofSlab.put(mode, matrix.columns((int) from, count));
       }
       try (Tensor part = apply(x.slab(mode, from, count), ofSlab)) {
-        long size = part.size() / whole.slices();
-        for (long slice = 0; slice < whole.slices(); slice++) {
-          long at = (slice * whole.rows() + (matrix == null ? from : 0)) * whole.run();
-          Blas.add(
-              1,
-              Matrix.of(part.block(), slice * size, 1, Math.toIntExact(size)),
-              Matrix.of(result.block(), at, 1, (int) size));
-        }
+        int size = Math.toIntExact(part.size() / whole.slices());
+        long start = matrix == null ? from * whole.run() : 0;
+        Cores.split(
+            1,
+            whole.slices(),
+            (unused, slice) -> {
+              Matrix term = Matrix.of(part.block(), slice * size, 1, size);
+              Matrix into =
+                  Matrix.of(result.block(), slice * whole.rows() * whole.run() + start, 1, size);
+              if (matrix == null) {
+                Blas.copy(term, into);
+              } else {
+                Blas.add(1, term, into);
+              }
+            });
       }
     }
     return result;
