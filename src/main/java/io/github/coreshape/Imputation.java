@@ -1,6 +1,8 @@
 package io.github.coreshape;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Spectrum;
@@ -24,6 +26,9 @@ final class Imputation {
   private static final int WARM_UP_ROUNDS = 60;
   private static final int FINAL_ROUNDS = 300;
 
+  /** The guesses stop improving where HOOI does, a little below this. */
+  private static final double LEAST_RRE = 1e-10;
+
   private final GappyTensor gappy;
   private final Method method;
 
@@ -33,6 +38,11 @@ final class Imputation {
   }
 
   Fit fit(Goal goal) {
+    if (goal instanceof Goal.Reaching reaching && reaching.maxRre() < LEAST_RRE) {
+      throw new BadInputException(
+          "A largest RRE of %s is out of reach with missing values: take 1e-10 or more.",
+          Text.number(reaching.maxRre()));
+    }
     try (Progress progress = Progress.of("Imputing", 0)) {
       gappy.guessMean();
       Fit small = warmUp(goal, progress);

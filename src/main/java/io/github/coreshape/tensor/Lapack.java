@@ -2,6 +2,7 @@ package io.github.coreshape.tensor;
 
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgeqrf;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgesdd;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_dorgqr;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dormqr;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyevd;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyevr;
@@ -131,6 +132,22 @@ final class Lapack {
     check(
         LAPACKE_dgeqrf(
             LAPACK_COL_MAJOR, a.rows(), a.columns(), a.pointer(), a.stride(), tau.pointer()));
+  }
+
+  /** Replaces columns by orthonormal ones whose span holds them. */
+  static void orthonormalize(Matrix a) {
+    try (Matrix tau = Matrix.zeros(a.columns(), 1)) {
+      qr(a, tau);
+      check(
+          LAPACKE_dorgqr(
+              LAPACK_COL_MAJOR,
+              a.rows(),
+              a.columns(),
+              a.columns(),
+              a.pointer(),
+              a.stride(),
+              tau.pointer()));
+    }
   }
 
   /** C ← Q C, or Qᵀ C, for the Q that {@link #qr} left as reflectors. */

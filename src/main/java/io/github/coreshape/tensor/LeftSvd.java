@@ -106,15 +106,7 @@ public final class LeftSvd {
     if (!BlockKrylov.paysToImprove(a, count)) {
       return BlasThreads.off(() -> byGram(side, a.gram(), 0, count));
     }
-    Matrix start =
-        a.isTransposed()
-            ? a.sum(
-                a.rows(),
-                count,
-                2.0 * count,
-                (row, panel, sum, scratch) ->
-                    Blas.multiply(panel, near.matrix().rows((int) row, panel.columns()), 1, sum))
-            : near.matrix();
+    Matrix start = a.isTransposed() ? a.times(near.matrix()) : near.matrix();
     try {
       return BlasThreads.off(
           () -> byKrylov(side, BlockKrylov.improve(a, side.trace(), start), count));
@@ -122,6 +114,27 @@ public final class LeftSvd {
       if (a.isTransposed()) {
         start.close();
       }
+    }
+  }
+
+  /**
+   * Returns an orthonormal basis of X₍ₙ₎ W₍ₙ₎ᵀ, for a W that differs from X only in the length of
+   * mode n. It takes one pass and no large intermediate: for W = X ×ₙ Uᵀ it is a step of subspace
+   * iteration.
+   */
+  public static Tensor span(Tensor x, int mode, Tensor w) {
+    Panels a = Side.of(x, mode).panels();
+    try (Tensor unfolded =
+            x.columnMajor ? w.mirrored().unfold(x.order() - 1 - mode) : w.unfold(mode);
+        Matrix product =
+            a.isTransposed()
+                ? Matrix.zeros((int) a.columns(), (int) w.dim(mode))
+                : a.times(unfolded.matrix().transposed())) {
+      if (a.isTransposed()) {
+        a.transposeTimes(unfolded.matrix().transposed(), product);
+      }
+      Lapack.orthonormalize(product);
+      return withFixedSigns(product);
     }
   }
 
@@ -137,6 +150,9 @@ public final class LeftSvd {
     Panels a = side.panels();
     int known = Math.min(count, a.rows());
     int ample = a.rows() <= SHORT_SIDE ? 2 * known + 24 : known + known / 8 + 12;
+    if (a.isTransposed()) { // Each vector is then as long as the tensor's long side.
+      ample = (int) Math.min(ample, Math.min(1 << 22, Memory.limit() / 128) / a.columns());
+    }
     int total = spare ? Math.max(count, Math.min(ample, a.rows())) : count;
     if (precision == Precision.QR) {
       Matrix triangle = a.triangle();
@@ -182,16 +198,10 @@ public final class LeftSvd {
     if (!a.isTransposed()) {
       return withFixedSigns(ofSmallSide);
     }
-    int length = (int) a.columns();
-    try (Matrix images = Matrix.zeros(length, count);
-        OrthonormalBasis basis = new OrthonormalBasis(length, count)) {
-      Matrix known = images.columns(0, ofSmallSide.columns());
-      a.forEach(
-          2.0 * count,
-          (part, row, panel, scratch) ->
-              Blas.multiply(
-                  panel.transposed(), ofSmallSide, 0, known.rows((int) row, panel.columns())));
-      return withFixedSigns(basis.add(images));
+    try (Matrix images = Matrix.zeros((int) a.columns(), count)) {
+      a.transposeTimes(ofSmallSide, images.columns(0, ofSmallSide.columns()));
+      Lapack.orthonormalize(images);
+      return withFixedSigns(images);
     }
   }
 

@@ -114,14 +114,7 @@ public final class ModeProducts {
     Unfolding out = Unfolding.of(result, mode, 1);
     Panels panels = Panels.of(Unfolding.of(x, mode, 1));
     if (panels.isTransposed()) {
-      try (Matrix transposed =
-          panels.sum(
-              panels.rows(),
-              a.rows(),
-              2.0 * a.rows(),
-              (row, panel, sum, scratch) ->
-                  Blas.multiply(
-                      panel, a.columns((int) row, panel.columns()).transposed(), 1, sum))) {
+      try (Matrix transposed = panels.times(a.transposed())) {
         Matrix view = out.view(0, a.rows(), 0, panels.rows());
         if (view == null) {
           out.scatter(transposed.transposed(), 0);

@@ -75,6 +75,24 @@ final class Panels {
         Lapack::appendRows);
   }
 
+  /** Returns A B. */
+  Matrix times(Matrix b) {
+    return sum(
+        rows,
+        b.columns(),
+        2.0 * b.columns(),
+        (column, panel, sum, scratch) ->
+            Blas.multiply(panel, b.rows((int) column, panel.columns()), 1, sum));
+  }
+
+  /** Writes Aᵀ B. */
+  void transposeTimes(Matrix b, Matrix into) {
+    forEach(
+        2.0 * b.columns(),
+        (part, column, panel, scratch) ->
+            Blas.multiply(panel.transposed(), b, 0, into.rows((int) column, panel.columns())));
+  }
+
   /** Returns A Aᵀ Q, in one pass. */
   Matrix gramTimes(Matrix q) {
     return sum(
@@ -89,7 +107,7 @@ final class Panels {
   }
 
   /** Adds up a term, which takes {@code flops} for each entry of A, in a column-major matrix. */
-  Matrix sum(int height, int width, double flops, Term term) {
+  private Matrix sum(int height, int width, double flops, Term term) {
     return reduce(height, width, flops, term, (total, other) -> Blas.add(1, other, total));
   }
 

@@ -79,13 +79,15 @@ final class HooiSweep {
 
   /** Updates some modes, given that y projected on {@code pending} is X projected on the rest. */
   private boolean update(Tensor y, List<Integer> pending, List<Integer> modes) {
-    if (!pending.isEmpty() && (modes.size() == 1 || sizeAfter(y, pending) <= Memory.allowance(x))) {
+    double room =
+        modes.size() == 1 ? Memory.limit() / (4.0 * Double.BYTES) : (double) Memory.allowance(x);
+    if (!pending.isEmpty() && sizeAfter(y, pending) <= room) {
       try (Tensor projected = project(y, pending)) {
         return update(projected, List.of(), modes);
       }
     }
     if (modes.size() == 1) {
-      return update(y, modes.get(0));
+      return update(y, pending, modes.get(0));
     }
     int split =
         IntStream.range(1, modes.size())
@@ -100,28 +102,43 @@ final class HooiSweep {
   }
 
   /** Returns false, and changes nothing, if the error is too small for Gram matrices to see. */
-  private boolean update(Tensor y, int mode) {
+  private boolean update(Tensor y, List<Integer> pending, int mode) {
+    List<Integer> all = concat(pending, List.of(mode));
     if (core == null) {
-      core = project(y, List.of(mode));
+      core = project(y, all);
       before = Hooi.rreOfCore(core, x);
       if (before < Spectrum.GRAM_RESOLUTION) {
         return false;
       }
     }
     try (Tensor old = requireNonNull(factors.get(mode))) {
-      factors.put(mode, LeftSvd.near(y, mode, old).vectors());
+      factors.put(
+          mode,
+          pending.isEmpty() ? LeftSvd.near(y, mode, old).vectors() : stepInPlace(y, pending, mode));
     }
     if (mode == cut.get(cut.size() - 1)) {
       core.close();
-      core = project(y, List.of(mode));
+      core = project(y, all);
     }
     return true;
   }
 
-  private Tensor project(Tensor y, List<Integer> modes) {
+  /** Makes one step of subspace iteration, for a projection too large to hold in memory. */
+  private Tensor stepInPlace(Tensor y, List<Integer> pending, int mode) {
+    try (Tensor current = project(y, concat(pending, List.of(mode)));
+        Tensor weights = ModeProducts.expand(current, only(pending))) {
+      return LeftSvd.span(y, mode, weights);
+    }
+  }
+
+  private Map<Integer, Tensor> only(List<Integer> modes) {
     Map<Integer, Tensor> some = new HashMap<>(factors);
     some.keySet().retainAll(modes);
-    return ModeProducts.project(y, some);
+    return some;
+  }
+
+  private Tensor project(Tensor y, List<Integer> modes) {
+    return ModeProducts.project(y, only(modes));
   }
 
   /** Estimates the operations of a projection: its first product, and the use of its result. */

@@ -163,6 +163,23 @@ public final class Hosvd {
     return modes.stream().allMatch(mode -> mode.precision().compareTo(needed) >= 0);
   }
 
+  /**
+   * Tells whether X has exactly the multilinear rank that these values show, by a wide gap in each
+   * mode and a residual that is only rounding. A more precise route would then find nothing new.
+   */
+  boolean showsExactRank() {
+    int[] ranks = space.smallest();
+    for (int mode = 0; mode < ranks.length; mode++) {
+      int rank = (int) DoubleStream.of(shares(mode)).filter(share -> share > 1e-8).count();
+      if (!space.isWhole(mode) && (spectrum(mode).tail(rank) > 0 || rank > known(mode))) {
+        return false;
+      }
+      ranks[mode] = Math.max(1, rank);
+    }
+    Map<Integer, Tensor> factors = factors(ranks);
+    return new Tucker(ModeProducts.project(x, factors), factors).rre(x) < Spectrum.ROUNDING;
+  }
+
   IntStream modeNumbers() {
     return IntStream.range(0, x.order());
   }

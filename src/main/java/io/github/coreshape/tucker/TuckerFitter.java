@@ -73,7 +73,8 @@ public final class TuckerFitter {
       boolean cuts = hosvd.modeNumbers().anyMatch(mode -> best.rank(mode) < Hosvd.side(x, mode));
       Precision needed =
           cuts ? Precision.forTail(hosvd.surrogateRre(best) / x.order()) : Precision.DOUBLE;
-      if (hosvd.isAtLeast(needed)) {
+      if (hosvd.isAtLeast(needed)
+          || (hosvd.isAtLeast(Precision.DOUBLE) && hosvd.showsExactRank())) {
         return hosvd;
       }
       hosvd = new Hosvd(x, limits, counts, needed);
@@ -117,6 +118,7 @@ public final class TuckerFitter {
 
   /** Returns a solver's packing step, which checks ε. The searches start from the optimum. */
   public static PackingSolver packer(Solver solver, double epsilon) {
+    PackingSolvers.grid(epsilon); // Refuses an ε that no solver takes, even if this one takes none.
     boolean searches = solver == Solver.AUTO || solver == Solver.RRE_GREEDY;
     return PackingSolvers.named((searches ? Solver.EXACT : solver).toString(), epsilon);
   }
@@ -136,7 +138,10 @@ public final class TuckerFitter {
     try (Progress progress = Progress.of("Searching for the smallest fit", 0)) {
       // The ranks are not known yet. A long mode starts with a few vectors and gets more on demand.
       IntUnaryOperator counts = mode -> x.dim(mode) <= SHORT_MODE ? SHORT_MODE : 32;
-      Hosvd hosvd = new Hosvd(x, limits, counts, Precision.of(maxRre < Hooi.RESIDUAL_BELOW));
+      Hosvd hosvd = new Hosvd(x, limits, counts, Precision.DOUBLE);
+      if (maxRre < Hooi.RESIDUAL_BELOW && !hosvd.showsExactRank()) {
+        hosvd = new Hosvd(x, limits, counts, Precision.QR);
+      }
       Hooi.Result result = FewestParameters.reaching(hosvd, maxRre, hooi);
       return fit(hosvd, result, Solver.AUTO.toString(), result.tucker().parameters());
     }

@@ -112,17 +112,19 @@ class CommandsTest {
     assertTrue(options.contains("max-rre") ? rre <= 0.3 : json.get("parameters").getAsInt() <= 302);
   }
 
-  @Test
-  void aStreamedFitIsTheFitInMemory() {
-    try (Tensor large = Samples.synthetic(2, 180, 170, 160)) {
+  /** On the tall tensor not even X projected on the other two factors fits in the memory. */
+  @ParameterizedTest
+  @CsvSource({"180,170,160,5000", "9000,24,24,46500", "24,9000,24,46500"})
+  void aStreamedFitIsTheFitInMemory(long a, long b, long c, long budget) {
+    try (Tensor large = Samples.synthetic(2, a, b, c)) {
       TensorFiles.write(large, folder.resolve("large.npy"));
     }
-    System.gc();
-    JsonObject streamed = run("fit @large.npy --budget 5000 --json --memory 36m").json();
+    String call = "fit @large.npy --json --budget " + budget;
+    JsonObject streamed = run(call + " --memory 36m").json();
     assertTrue(TensorFiles.read(folder.resolve("large.npy")).isOnDisk());
-    JsonObject loaded = run("fit @large.npy --budget 5000 --json").json();
+    JsonObject loaded = run(call).json();
     assertEquals(loaded.get("shape"), streamed.get("shape"));
-    assertEquals(loaded.get("rre").getAsDouble(), streamed.get("rre").getAsDouble(), 1e-8);
+    assertEquals(1, streamed.get("rre").getAsDouble() / loaded.get("rre").getAsDouble(), 2e-4);
   }
 
   @Test

@@ -110,6 +110,21 @@ class LeftSvdTest {
     assertEquals(Precision.DOUBLE, LeftSvd.of(smooth, mode, 30, Precision.SINGLE).precision());
   }
 
+  @Property(seed = "2", tries = 100)
+  void aSpanHoldsTheProductOfTheUnfoldings(@ForAll long seed) {
+    Random random = new Random(seed);
+    long[] dims = Plain.dims(random, 2, 4, 5);
+    int mode = random.nextInt(dims.length);
+    dims[mode] = random.nextInt(3, 40);
+    Plain x = Layouts.wholeNumbers(random, dims.clone());
+    dims[mode] = 2;
+    Plain w = Plain.random(random, dims);
+    RealMatrix product = x.unfold(mode).multiply(w.unfold(mode).transpose());
+    RealMatrix u = Plain.of(LeftSvd.span(Layouts.any(random, x), mode, w.tensor())).unfold(0);
+    assertOrthonormal(u);
+    assertEquals(0, u.multiply(u.transpose().multiply(product)).subtract(product).getNorm(), 1e-8);
+  }
+
   @Test
   void zerosStillGiveOrthonormalVectors() {
     Tensor zeros = Tensor.of(new double[600 * 700], 600, 700);
