@@ -87,19 +87,19 @@ def peak_bytes() -> int:
 
 
 def measure(task: str, file: str, argument: str) -> dict[str, object]:
-    """Takes the best of three runs on all cores and one on one core, within about a minute."""
+    """Takes the best of 4 to 40 runs, as for coreshape. Every fourth run is on one core."""
     x = np.load(file).astype(np.float64, copy=False)
     if task.startswith("pyttb"):
         x = pyttb.tensor(np.asfortranarray(x), copy=False)
     elif task.startswith("tensorly"):
         x = np.ascontiguousarray(x)
     times: list[float] = []
-    for threads in (None, None, 1, None):
+    for threads in (None, None, 1, None) * 10:
         with threadpool_limits(threads):
             start = time.perf_counter()
             parts = TASKS[task](x, argument)
             times.append(time.perf_counter() - start)
-        if sum(times) > 40:
+        if sum(times) > (40 if len(times) < 4 else 5):
             break
     result: dict[str, object] = {"seconds": min(times), "peakBytes": peak_bytes()}
     if parts is not None:

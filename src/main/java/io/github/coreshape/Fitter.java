@@ -115,7 +115,7 @@ public final class Fitter {
     if (fit.parameters() >= x.size()) {
       fit =
           fit.withNote(
-              "Nothing is saved: the fit stores "
+              "Nothing is saved in size: the fit stores "
                   + Text.count(fit.parameters())
                   + " numbers, and the tensor has only "
                   + Text.count(x.size())
@@ -123,9 +123,7 @@ public final class Fitter {
     } else if (goal instanceof Goal.Within within && within.budget() >= x.size()) {
       fit =
           fit.withNote(
-              "Nothing is saved by a budget as large as the tensor's "
-                  + Text.count(x.size())
-                  + " entries, but the fit needed only "
+              "The budget is no smaller than the tensor, so nothing is saved by spending it all; this fit needed only "
                   + Text.count(fit.parameters())
                   + " numbers.");
     }

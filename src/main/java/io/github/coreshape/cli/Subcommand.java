@@ -17,7 +17,7 @@ abstract class Subcommand implements Runnable {
   static final String EPSILON = "The accuracy of ip, ptas and grid (default 0.25).";
   static final String JSON = "Print one JSON object and nothing else.";
   static final String SWEEPS =
-      "Make exactly N sweeps of HOOI (the paper makes 20), not until they gain little.";
+      "Make exactly N sweeps of HOOI over the tensor (the paper makes 20), not until they gain little.";
 
   @Spec @Nullable CommandSpec spec;
 

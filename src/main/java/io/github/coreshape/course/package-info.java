@@ -1,6 +1,5 @@
 /**
  * The checks of the course's exercises, one class for each notebook. A check tries an answer on
- * seeded cases, from the smallest up, and shows the first on which it fails. The classes change
- * with the notebooks.
+ * seeded cases, from the smallest up, and shows the first on which it fails.
  */
 package io.github.coreshape.course;

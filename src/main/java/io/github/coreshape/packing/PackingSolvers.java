@@ -1,6 +1,7 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import java.util.List;
 
 /**
@@ -17,6 +18,7 @@ public final class PackingSolvers {
   public static final double DEFAULT_EPSILON = 0.25;
 
   /** The names that {@link #named} knows. */
+  @Internal
   public static final List<String> NAMES =
       List.of("exact", "ip", "ptas", "grid", "greedy", "bang-for-buck", "brute-force");
 

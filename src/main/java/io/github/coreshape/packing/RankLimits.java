@@ -1,6 +1,7 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -49,6 +50,7 @@ public final class RankLimits {
   }
 
   /** Tells whether every mode is free. */
+  @Internal
   public boolean isEmpty() {
     return byMode.isEmpty();
   }

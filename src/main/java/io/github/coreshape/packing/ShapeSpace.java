@@ -159,6 +159,10 @@ public final class ShapeSpace {
   }
 
   private void checkRank(int mode, int rank) {
+    if (least[mode] == most[mode] && dims[mode] > 1 && rank != least[mode]) {
+      throw new BadInputException(
+          "Rank %d of mode %d is out of range: its limit sets it to %d.", rank, mode, least[mode]);
+    }
     if (rank < least[mode] || rank > most[mode]) {
       throw new BadInputException(
           "Rank %d of mode %d is out of range: take %d to %d for this %s tensor.",

@@ -3,7 +3,9 @@ package io.github.coreshape.tensor;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
@@ -78,30 +80,51 @@ public final class Cores {
         });
   }
 
-  /** Returns only when every part has ended, since the caller then frees what they work on. */
+  /**
+   * Returns only when every part has ended, since the caller then frees what they work on. A
+   * failure or an interrupt of the caller is passed on to the others as an interrupt.
+   */
   private static void run(
       int parts, AtomicReference<@Nullable Throwable> failure, IntConsumer work) {
     Semaphore ended = new Semaphore(0);
-    IntConsumer guarded =
+    Set<Thread> helpers = new HashSet<>();
+    IntConsumer helping =
         part -> {
-          boolean wasBusy = BUSY.get();
-          BUSY.set(wasBusy || parts > 1);
+          synchronized (helpers) {
+            helpers.add(Thread.currentThread());
+          }
+          attempt(true, failure, () -> work.accept(part));
+          synchronized (helpers) {
+            helpers.remove(Thread.currentThread());
+          }
+          ended.release();
+        };
+    Runnable await =
+        () -> {
           try {
-            work.accept(part);
-          } catch (RuntimeException | Error e) {
-            failure.compareAndSet(null, e);
-          } finally {
-            BUSY.set(wasBusy);
-            ended.release();
+            ended.acquire(parts - 1);
+            ended.release(parts - 1);
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            Progress.check();
           }
         };
     Throwable thrown =
         BlasThreads.off(
                 () -> {
                   IntStream.range(1, parts)
-                      .forEach(part -> POOL.execute(() -> guarded.accept(part)));
-                  guarded.accept(0);
-                  ended.acquireUninterruptibly(parts);
+                      .forEach(part -> POOL.execute(() -> helping.accept(part)));
+                  attempt(
+                      parts > 1,
+                      failure,
+                      () -> {
+                        work.accept(0);
+                        await.run();
+                      });
+                  synchronized (helpers) {
+                    helpers.forEach(Thread::interrupt);
+                  }
+                  ended.acquireUninterruptibly(parts - 1);
                   return failure;
                 })
             .get();
@@ -109,6 +132,19 @@ public final class Cores {
       throw e;
     } else if (thrown instanceof Error e) {
       throw e;
+    }
+  }
+
+  private static void attempt(
+      boolean busy, AtomicReference<@Nullable Throwable> failure, Runnable work) {
+    boolean wasBusy = BUSY.get();
+    BUSY.set(wasBusy || busy);
+    try {
+      work.run();
+    } catch (RuntimeException | Error e) {
+      failure.compareAndSet(null, e);
+    } finally {
+      BUSY.set(wasBusy);
     }
   }
 }

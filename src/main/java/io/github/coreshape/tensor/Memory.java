@@ -43,6 +43,7 @@ public final class Memory {
   }
 
   /** Returns the bytes that tensors hold now. */
+  @Internal
   public static long used() {
     return used.get();
   }
@@ -62,7 +63,7 @@ public final class Memory {
     if (!fits(bytes)) {
       throw new BadInputException(
           "%s needs %s of memory, but %s of the %s allowed is free: allow more, or use a smaller"
-              + " tensor or budget (a Tucker fit streams an .npy file of any size).",
+              + " tensor or budget (a Tucker fit of an .npy file needs only a few times its own size).",
           what,
           Text.bytes(bytes),
           Text.bytes((double) Math.max(0, limit() - used.get())),

@@ -1,6 +1,7 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -24,6 +25,7 @@ public record ModeLabels(List<String> names, List<List<String>> labels) {
   }
 
   /** Returns the names "mode 0", "mode 1" and so on, with no labels. */
+  @Internal
   public static ModeLabels plain(int order) {
     return new ModeLabels(
         IntStream.range(0, order).mapToObj(mode -> "mode " + mode).toList(),

@@ -9,8 +9,7 @@ final class Scratch implements AutoCloseable {
   enum Use {
     PANEL,
     STAGE,
-    RESULT,
-    TERM
+    RESULT
   }
 
   private final @Nullable Block[] blocks = new Block[Use.values().length];

@@ -52,7 +52,8 @@ record SingleGram(Matrix gram, double error) {
 
   /**
    * Forms the matrix. Each product is rounded twice on the way in, in a sum of at most {@code
-   * WIDTH} terms, and in the sum of those sums, which gives the error bound.
+   * WIDTH} terms, and at most 7 times for each call, as OpenBLAS adds its blocks of 120 terms or
+   * more to the result. That gives the error bound.
    */
   static SingleGram of(Panels a) {
     int m = a.rows();
@@ -64,18 +65,19 @@ record SingleGram(Matrix gram, double error) {
             (m + 1) / 2,
             m / 2.0,
             (column, panel, sum, scratch) -> {
-              FloatPointer term = floats(scratch.matrix(Scratch.Use.TERM, m, (m + 1) / 2));
               FloatPointer piece = floats(scratch.matrix(Scratch.Use.RESULT, m, WIDTH / 2));
               for (int done = 0; done < panel.columns(); done += WIDTH) {
-                gram(panel.columns(done, Math.min(WIDTH, panel.columns() - done)), piece, term);
-                addLower(m, term, floats(sum));
+                gram(
+                    panel.columns(done, Math.min(WIDTH, panel.columns() - done)),
+                    piece,
+                    floats(sum));
                 terms.incrementAndGet();
               }
             },
-            (sum, other) -> addLower(m, floats(other), floats(sum)))) {
+            (sum, other) -> cblas_saxpy(m * m, 1, floats(other), 1, floats(sum), 1))) {
       Matrix gram = Matrix.zeros(m, m);
       LAPACKE_slag2d_work(LAPACK_COL_MAJOR, m, m, floats(total), m, gram.pointer(), m);
-      double roundings = (WIDTH + 2 + terms.get()) * 0x1p-24;
+      double roundings = (WIDTH + 2 + 7 * terms.get()) * 0x1p-24;
       return new SingleGram(gram, roundings < 0.5 ? roundings / (1 - roundings) : 1);
     }
   }
@@ -99,17 +101,9 @@ record SingleGram(Matrix gram, double error) {
         1,
         piece,
         stored.rows(),
-        0,
+        1,
         into,
         panel.rows());
-  }
-
-  private static void addLower(int m, FloatPointer term, FloatPointer sum) {
-    for (long column = 0; column < m; column++) {
-      long diagonal = column * (m + 1);
-      cblas_saxpy(m - (int) column, 1, term.position(diagonal), 1, sum.position(diagonal), 1);
-    }
-    term.position(0);
   }
 
   private static FloatPointer floats(Matrix room) {

@@ -7,6 +7,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -139,6 +140,9 @@ public final class Fit {
   /** Says in words what is lost, and what at least must be. */
   public String verdict() {
     String error = "RRE " + Text.number(rre);
+    if (lowerBound.isPresent() && rre < Spectrum.ROUNDING) {
+      return error + ", which is exact but for rounding";
+    }
     return lowerBound.isEmpty()
         ? error + " on the observed entries; with values missing there is no lower bound"
         : error

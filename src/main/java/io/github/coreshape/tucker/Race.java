@@ -22,13 +22,15 @@ import java.util.TreeSet;
  * go on until they settle, and the winner's neighbours then challenge it. No shape is run twice.
  */
 final class Race implements AutoCloseable {
-  private static final Hooi FIRST_ROUND = new Hooi(1, 0);
+  /** How long a shape runs in the first round, and as a finalist. */
+  private record Rounds(Hooi first, Hooi last) {}
+
+  private static final Rounds USUAL = new Rounds(new Hooi(1, 0), new Hooi(8, 5e-4));
 
   /** At small ranks some shapes gain most in their second sweep, and there a sweep costs little. */
-  private static final Hooi CHEAP_FIRST_ROUND = new Hooi(4, 2e-3);
+  private static final Rounds THOROUGH = new Rounds(new Hooi(4, 2e-3), new Hooi(12, 3e-5));
 
   private static final double CHEAP_SWEEP = 3e7;
-  private static final Hooi LATER_ROUND = new Hooi(12, 3e-5);
 
   private final Workspace workspace;
   private final ShapeSpace space;
@@ -78,17 +80,19 @@ final class Race implements AutoCloseable {
   /** Runs a field, and returns its best quarter when settled, best first. */
   List<Hooi.Result> run(Collection<Shape> field) {
     List<Shape> fresh = field.stream().distinct().filter(s -> !results.containsKey(s)).toList();
-    keep(Cores.map(fresh, shape -> workspace.refine(firstRound(shape), shape)));
+    keep(Cores.map(fresh, shape -> workspace.refine(rounds(shape).first(), shape)));
     List<Hooi.Result> finalists = ranking(field).subList(0, (Set.copyOf(field).size() + 3) / 4);
     List<Shape> shapes = finalists.stream().map(result -> result.tucker().shape()).toList();
     List<Hooi.Result> unsettled =
         finalists.stream().filter(result -> settled.add(result.tucker().shape())).toList();
-    keep(Cores.map(unsettled, result -> workspace.refine(LATER_ROUND, result)));
+    keep(
+        Cores.map(
+            unsettled, result -> workspace.refine(rounds(result.tucker().shape()).last(), result)));
     return ranking(shapes);
   }
 
-  private Hooi firstRound(Shape shape) {
-    return workspace.sweepCost(shape) < CHEAP_SWEEP ? CHEAP_FIRST_ROUND : FIRST_ROUND;
+  private Rounds rounds(Shape shape) {
+    return workspace.sweepCost(shape) < CHEAP_SWEEP ? THOROUGH : USUAL;
   }
 
   /** Runs a field, then new neighbours of the winner, at most {@code width} at a time. */

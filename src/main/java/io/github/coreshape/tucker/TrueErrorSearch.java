@@ -52,10 +52,12 @@ final class TrueErrorSearch {
         Race race = new Race(workspace)) {
       int width = width(workspace, start);
       List<Shape> field = new ArrayList<>(Race.favourites(workspace, budget, width));
-      if (workspace.admits(start.toArray())) {
+      // Where sweeps are dear the ranks are large, and the favourites are neighbours already.
+      boolean wide = width > LEAST_CANDIDATES;
+      if (wide && workspace.admits(start.toArray())) {
         field.add(start);
       }
-      List<Hooi.Result> finalists = race.runAndClimb(field, budget, width / 2);
+      List<Hooi.Result> finalists = race.runAndClimb(field, budget, wide ? width / 2 : 0);
       // The box hides a little of X, so close runners-up are polished too while that is cheap.
       double affordable = FREE_WORK / (4 * HooiSweep.estimate(hosvd.tensor().dims(), start));
       for (int place = 0; place < finalists.size() && (place == 0 || place < affordable); place++) {

@@ -47,7 +47,7 @@ public final class Tucker implements Decomposition {
     return new Tucker(core.copy(), copies);
   }
 
-  /** Returns the core G. */
+  /** Returns the core G. It is this decomposition's own, as the factors are: do not close it. */
   public Tensor core() {
     return core;
   }

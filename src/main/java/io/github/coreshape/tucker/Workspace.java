@@ -214,14 +214,14 @@ final class Workspace implements AutoCloseable {
 
   /**
    * Goes on with HOOI on X. What the box hides is taken in within a sweep or two, so on a large
-   * tensor a gain of ten times the tolerance already ends the work.
+   * tensor a gain of 100 times the tolerance already ends the work.
    */
   Hooi.Result polish(Hooi hooi, Hooi.Result small) {
     Map<Integer, Tensor> lifted = new HashMap<>();
     bases.forEach(
         (mode, basis) ->
             lifted.put(mode, ModeProducts.expand(small.tucker().factor(mode), Map.of(0, basis))));
-    double tolerance = hooi.tolerance() * (savesSweeps(small.tucker().shape()) ? 10 : 1);
+    double tolerance = hooi.tolerance() * (savesSweeps(small.tucker().shape()) ? 100 : 1);
     return new Hooi(hooi.sweeps(), Math.min(0.5, tolerance)).run(hosvd.tensor(), lifted, 0);
   }
 

@@ -33,7 +33,7 @@ final class Worker {
     double best = Double.POSITIVE_INFINITY;
     double total = 0;
     Object result = null;
-    for (int run = 0; run < (once ? 1 : 8) && (run < 4 || total < 10) && total < 40; run++) {
+    for (int run = 0; run < (once ? 1 : 40) && (run < 4 || total < 5) && total < 40; run++) {
       // A new view has forgotten its norm, so every run does all of the work.
       Tensor fresh = x.withLabels(x.labels());
       long start = once ? opened : System.nanoTime();
