@@ -19,7 +19,9 @@ final class BlockKrylov {
   private static final int WARM_STEPS = 4;
 
   /** Iteration ends when a further step would move the tail by less than this share of it. */
-  private static final double TOLERANCE = 1e-6;
+  private static final double TOLERANCE = 1e-5;
+
+  private static final int SAMPLE_RUN = 8;
 
   private BlockKrylov() {}
 
@@ -65,7 +67,30 @@ final class BlockKrylov {
       for (long i = 0; i < (long) a.rows() * width; i++) {
         start.block().set(i, random.nextGaussian());
       }
+      warmUp(a, start);
       return iterate(a, trace, start, count, steps, false);
+    }
+  }
+
+  /**
+   * Turns a random block into a good start on a sample of the columns, which saves whole passes.
+   */
+  private static void warmUp(Panels a, Matrix start) {
+    int runs =
+        (int) Math.min(a.columns() / 16, Math.min(1 << 25, Memory.limit() / 64) / a.rows())
+            / SAMPLE_RUN;
+    if (runs * SAMPLE_RUN < 8 * start.columns()) {
+      return;
+    }
+    try (Tensor sample = a.sample(runs, SAMPLE_RUN)) {
+      Panels panels =
+          Panels.asWide(
+              sample.columnMajor
+                  ? Unfolding.of(sample.mirrored(), 1, 1)
+                  : Unfolding.of(sample, 0, 1));
+      try (Eigen found = improve(panels, sample.norm() * sample.norm(), start)) {
+        Blas.copy(found.vectors(), start);
+      }
     }
   }
 
@@ -123,6 +148,6 @@ final class BlockKrylov {
       }
     }
     double tail = trace - Arrays.stream(found.values(), 0, count).sum();
-    return gain <= TOLERANCE * Math.max(tail, 1e-9 * trace);
+    return gain <= TOLERANCE * Math.max(tail, 1e-10 * trace);
   }
 }

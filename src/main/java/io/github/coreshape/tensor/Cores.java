@@ -87,15 +87,15 @@ public final class Cores {
   private static void run(
       int parts, AtomicReference<@Nullable Throwable> failure, IntConsumer work) {
     Semaphore ended = new Semaphore(0);
-    Set<Thread> helpers = new HashSet<>();
-    IntConsumer helping =
+    Set<Thread> workers = new HashSet<>();
+    IntConsumer working =
         part -> {
-          synchronized (helpers) {
-            helpers.add(Thread.currentThread());
+          synchronized (workers) {
+            workers.add(Thread.currentThread());
           }
           attempt(true, failure, () -> work.accept(part));
-          synchronized (helpers) {
-            helpers.remove(Thread.currentThread());
+          synchronized (workers) {
+            workers.remove(Thread.currentThread());
           }
           ended.release();
         };
@@ -113,7 +113,7 @@ public final class Cores {
         BlasThreads.off(
                 () -> {
                   IntStream.range(1, parts)
-                      .forEach(part -> POOL.execute(() -> helping.accept(part)));
+                      .forEach(part -> POOL.execute(() -> working.accept(part)));
                   attempt(
                       parts > 1,
                       failure,
@@ -121,8 +121,8 @@ public final class Cores {
                         work.accept(0);
                         await.run();
                       });
-                  synchronized (helpers) {
-                    helpers.forEach(Thread::interrupt);
+                  synchronized (workers) {
+                    workers.forEach(Thread::interrupt);
                   }
                   ended.acquireUninterruptibly(parts - 1);
                   return failure;

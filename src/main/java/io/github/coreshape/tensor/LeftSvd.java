@@ -109,7 +109,7 @@ public final class LeftSvd {
     Matrix start = a.isTransposed() ? a.times(near.matrix()) : near.matrix();
     try {
       return BlasThreads.off(
-          () -> byKrylov(side, BlockKrylov.improve(a, side.trace(), start), count));
+          () -> byKrylov(side, BlockKrylov.improve(a, side.trace(), start), count, count, false));
     } finally {
       if (a.isTransposed()) {
         start.close();
@@ -165,10 +165,10 @@ public final class LeftSvd {
     }
     boolean single = precision == Precision.SINGLE && SingleGram.pays(a, side.trace(), known);
     double boundCost = spare ? (double) ProvenTails.blockHeight(known) * a.rows() * a.columns() : 0;
-    double toBeat = BlockKrylov.gramCost(a) * (single ? 0.6 : 1) - boundCost;
+    double toBeat = (BlockKrylov.gramCost(a) - boundCost) * (single ? 0.6 : 1);
     Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat);
     if (found != null) {
-      return () -> byKrylov(side, found, Math.min(total, found.vectors().columns()));
+      return () -> byKrylov(side, found, Math.min(total, found.vectors().columns()), known, single);
     }
     SingleGram gram = single ? SingleGram.of(a) : new SingleGram(a.gram(), 0);
     return () -> byGram(side, gram.gram(), gram.error(), total);
@@ -185,13 +185,13 @@ public final class LeftSvd {
     }
   }
 
-  private static LeftSvd byKrylov(Side side, Eigen found, int count) {
+  private static LeftSvd byKrylov(Side side, Eigen found, int count, int mostRank, boolean single) {
     return new LeftSvd(
         side,
         found,
         count,
         Precision.DOUBLE,
-        values -> ProvenTails.ofBlocks(side.panels(), side.trace(), count));
+        values -> ProvenTails.ofBlocks(side.panels(), side.trace(), mostRank, single));
   }
 
   private static Tensor leftVectors(Panels a, Matrix ofSmallSide, int count) {

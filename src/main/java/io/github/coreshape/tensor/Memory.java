@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The memory that tensors may take outside the Java heap. By default that is four fifths of the
- * machine's, or of the container's.
+ * machine's, or of the container's, and less where that would leave the JVM under 640 MB.
  *
  * <pre>{@code
  * Memory.setLimit(1L << 30);   // from here on, an .npy file that needs more is streamed
@@ -38,7 +38,9 @@ public final class Memory {
 
   /** Returns the limit in bytes. */
   public static long limit() {
-    long machine = Machine.BYTES / 5 * 4;
+    // In a small container the JVM's own needs are more than a fifth.
+    long machine =
+        Math.max(Machine.BYTES / 4, Machine.BYTES - Math.max(Machine.BYTES / 5, 640 * MB));
     return chosenLimit > 0 ? Math.min(chosenLimit, machine) : machine;
   }
 

@@ -28,20 +28,29 @@ final class Panels {
   private final Unfolding unfolding;
   private final int firstRow;
   private final int rows;
+  private final boolean transposed;
 
-  private Panels(Unfolding unfolding, int firstRow, int rows) {
+  private Panels(Unfolding unfolding, boolean transposed, int firstRow, int rows) {
+    this.transposed = transposed;
     this.unfolding = unfolding;
     this.firstRow = firstRow;
     this.rows = rows;
   }
 
   static Panels of(Unfolding unfolding) {
-    return new Panels(unfolding, 0, (int) Math.min(unfolding.rows(), unfolding.columns()));
+    return unfolding.rows() > unfolding.columns()
+        ? new Panels(unfolding, true, 0, (int) unfolding.columns())
+        : asWide(unfolding);
+  }
+
+  /** Takes the unfolding itself, even if it is tall. */
+  static Panels asWide(Unfolding unfolding) {
+    return new Panels(unfolding, false, 0, unfolding.rows());
   }
 
   /** Tells whether A is the transpose of the unfolding. */
   boolean isTransposed() {
-    return unfolding.rows() > unfolding.columns();
+    return transposed;
   }
 
   int rows() {
@@ -49,11 +58,11 @@ final class Panels {
   }
 
   long columns() {
-    return Math.max(unfolding.rows(), unfolding.columns());
+    return transposed ? unfolding.rows() : unfolding.columns();
   }
 
   Panels rows(int first, int count) {
-    return new Panels(unfolding, firstRow + first, count);
+    return new Panels(unfolding, transposed, firstRow + first, count);
   }
 
   /** Returns A Aᵀ in a lower triangle. */
@@ -173,16 +182,23 @@ final class Panels {
         : unfolding.part(firstRow, rows, column, width, scratch);
   }
 
-  /** Copies short runs of columns from seeded places, all over A. */
-  Matrix sample(int runs, int width) {
-    Matrix sample = Matrix.zeros(rows, runs * width);
+  /** Copies short runs of columns from seeded places all over A, as the matrix of a new tensor. */
+  Tensor sample(int runs, int width) {
     SplittableRandom random = new SplittableRandom(runs);
-    try (Scratch scratch = new Scratch()) {
-      for (int run = 0; run < runs; run++) {
-        long column = random.nextLong(columns() - width + 1);
-        Blas.copy(panel(column, width, scratch), sample.columns(run * width, width));
-      }
-    }
+    long[] columns = random.longs(runs, 0, columns() - width + 1).sorted().toArray();
+    // Runs are quick to copy only into their own layout.
+    boolean byColumns = transposed ? unfolding.run() > 1 : unfolding.run() == 1;
+    Tensor sample =
+        byColumns
+            ? Tensor.empty(runs * (long) width, rows).mirrored()
+            : Tensor.empty(rows, runs * (long) width);
+    Scratch.split(
+        Cores.parts(runs, 16.0 * sample.size()),
+        runs,
+        (part, run, scratch) ->
+            Blas.copy(
+                panel(columns[(int) run], width, scratch),
+                sample.matrix().columns((int) run * width, width)));
     return sample;
   }
 

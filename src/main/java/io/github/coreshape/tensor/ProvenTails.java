@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,14 +40,14 @@ final class ProvenTails {
    * at most r in each block of rows, so the tail of A is at least the sum of its blocks' tails.
    * They take one pass over A, which is made when the first is asked for.
    */
-  static IntToDoubleFunction ofBlocks(Panels a, double trace, int count) {
+  static IntToDoubleFunction ofBlocks(Panels a, double trace, int count, boolean single) {
     return new IntToDoubleFunction() {
       private double @Nullable [] tails;
 
       @Override
       public double applyAsDouble(int rank) {
         if (tails == null) {
-          tails = tailsOfBlocks(a, Math.max(1, a.rows() / blockHeight(count)));
+          tails = tailsOfBlocks(a, Math.max(1, a.rows() / blockHeight(count)), single);
         }
         double tail = rank < tails.length && trace > 0 ? tails[rank] / trace : 0;
         return Math.max(0, tail - 4 * rounding(a));
@@ -54,23 +55,34 @@ final class ProvenTails {
     };
   }
 
-  private static double[] tailsOfBlocks(Panels a, int count) {
+  private static double[] tailsOfBlocks(Panels a, int count, boolean single) {
     List<Panels> blocks = new ArrayList<>();
     for (long block = 0; block < count; block++) {
       int first = (int) (a.rows() * block / count);
       blocks.add(a.rows(first, (int) (a.rows() * (block + 1) / count) - first));
     }
     double[] tails = new double[a.rows() / count + 1];
-    for (Spectrum ofBlock : Cores.map(blocks, ProvenTails::eigenvalues)) {
-      Arrays.setAll(tails, rank -> tails[rank] + ofBlock.tail(rank));
+    for (double[] ofBlock : Cores.map(blocks, block -> tails(block, tails.length, single))) {
+      Arrays.setAll(tails, rank -> tails[rank] + ofBlock[rank]);
     }
     return tails;
   }
 
-  private static Spectrum eigenvalues(Panels block) {
-    try (Matrix gram = block.gram();
-        Eigen eigen = Lapack.eigen(gram, 0)) {
-      return new Spectrum(eigen.values(), 0, 0);
+  /** Returns the first tails of one block, less what single precision may have added to them. */
+  private static double[] tails(Panels block, int count, boolean single) {
+    SingleGram formed = single ? SingleGram.of(block) : new SingleGram(block.gram(), 0);
+    try (Matrix gram = formed.gram()) {
+      double trace = IntStream.range(0, gram.rows()).mapToDouble(i -> gram.get(i, i)).sum();
+      try (Eigen eigen = Lapack.eigen(gram, 0)) {
+        // The trace is itself off by the error, and the head by at most √r times it.
+        double error = formed.error() < 1 ? formed.error() * trace / (1 - formed.error()) : trace;
+        double[] tails = new double[count];
+        double tail = trace;
+        for (int rank = 0; rank < Math.min(count, gram.rows()); tail -= eigen.values()[rank++]) {
+          tails[rank] = Math.max(0, tail - error * (1 + Math.sqrt(rank)));
+        }
+        return tails;
+      }
     }
   }
 }

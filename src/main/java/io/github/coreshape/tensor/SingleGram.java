@@ -37,12 +37,14 @@ record SingleGram(Matrix gram, double error) {
   static boolean pays(Panels a, double trace, int rank) {
     int columns = SAMPLE_RUNS * SAMPLE_RUN;
     double flops = (double) a.rows() * a.rows() * a.columns();
-    if (a.rows() < 128 || a.rows() > 1 << 15 || flops < 2e9 || trace < 1e-12 || trace > 1e30) {
+    boolean inRange =
+        a.rows() <= 1 << 15 && a.columns() <= 1 << 24 && trace > 1e-12 && trace < 1e30;
+    if (a.rows() < 128 || flops < 2e9 || !inRange) {
       return false;
     }
-    try (Matrix sample = a.sample(SAMPLE_RUNS, SAMPLE_RUN);
+    try (Tensor sample = a.sample(SAMPLE_RUNS, SAMPLE_RUN);
         Matrix gram = Matrix.zeros(columns, columns)) {
-      Blas.addGram(sample.transposed(), gram);
+      Blas.addGram(sample.matrix().transposed(), gram);
       try (Eigen eigen = Lapack.eigen(gram, 0)) {
         double tail = Arrays.stream(eigen.values()).skip(Math.min(rank, columns / 4)).sum();
         return tail > LEAST_TAIL * Arrays.stream(eigen.values()).sum();
@@ -78,7 +80,8 @@ record SingleGram(Matrix gram, double error) {
       Matrix gram = Matrix.zeros(m, m);
       LAPACKE_slag2d_work(LAPACK_COL_MAJOR, m, m, floats(total), m, gram.pointer(), m);
       double roundings = (WIDTH + 2 + 7 * terms.get()) * 0x1p-24;
-      return new SingleGram(gram, roundings < 0.5 ? roundings / (1 - roundings) : 1);
+      return new SingleGram(
+          gram, roundings < 0.25 ? roundings / (1 - roundings) : Double.MAX_VALUE);
     }
   }
 

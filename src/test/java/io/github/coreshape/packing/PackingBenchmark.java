@@ -10,7 +10,8 @@ import java.util.Random;
 
 /**
  * Times the packing solvers and prints a Markdown table. Each set of problems is solved once to
- * warm the JVM, then once more against the clock. The argument is the folder of reference results.
+ * warm the JVM, then each problem three times against the clock, of which the best counts. The
+ * argument is the folder of reference results.
  */
 public final class PackingBenchmark {
   private PackingBenchmark() {}
@@ -69,16 +70,19 @@ public final class PackingBenchmark {
   private record Run(String solver, List<PackingResult> results, List<Double> millis) {
     static Run of(List<PackingProblem> problems, String name) {
       PackingSolver solver = PackingSolvers.named(name, PackingSolvers.DEFAULT_EPSILON);
-      problems.forEach(solver::solve);
-      List<PackingResult> results = new ArrayList<>();
+      List<PackingResult> results = problems.stream().map(solver::solve).toList();
       List<Double> millis = new ArrayList<>();
       for (PackingProblem problem : problems) {
         double[][] sequences = new double[problem.order()][];
         Arrays.setAll(sequences, problem::sequence);
-        long start = System.nanoTime();
-        // Built anew, so that checks and prefix sums are timed and nothing cached is reused.
-        results.add(solver.solve(PackingProblem.of(sequences, problem.budget())));
-        millis.add((System.nanoTime() - start) / 1e6);
+        double best = Double.POSITIVE_INFINITY;
+        for (int run = 0; run < 3; run++) {
+          long start = System.nanoTime();
+          // Built anew, so that checks and prefix sums are timed and nothing cached is reused.
+          solver.solve(PackingProblem.of(sequences, problem.budget()));
+          best = Math.min(best, (System.nanoTime() - start) / 1e6);
+        }
+        millis.add(best);
       }
       return new Run(name, results, millis.stream().sorted().toList());
     }

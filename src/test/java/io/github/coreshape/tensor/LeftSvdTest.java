@@ -62,15 +62,15 @@ class LeftSvdTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"700,30,30", "1200,30,25"})
-  void krylovFindsTheLeadingValuesAndItsBoundHolds(long a, long b, long c) {
+  @CsvSource({"700,30,30,DOUBLE", "1200,30,25,DOUBLE", "900,60,50,SINGLE"})
+  void krylovFindsTheLeadingValuesAndItsBoundHolds(long a, long b, long c, Precision precision) {
     Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
     Panels panels = Panels.of(Unfolding.of(x, 0, 1));
     assertNotNull(
         BlockKrylov.fromRandom(panels, x.norm() * x.norm(), 3, BlockKrylov.gramCost(panels)),
         "Krylov's case");
     Spectrum all = LeftSvd.of(x, 0, 700, Precision.QR).spectrum();
-    LeftSvd leading = LeftSvd.of(x, 0, 3, Precision.DOUBLE);
+    LeftSvd leading = LeftSvd.of(x, 0, 3, precision);
     assertArrayEquals(
         Arrays.copyOf(all.shares(), 3), Arrays.copyOf(leading.spectrum().shares(), 3), 1e-6);
     for (int rank = 1; rank <= 700; rank++) {

@@ -162,6 +162,16 @@ class TuckerFitterTest {
     assertEquals(fit.rre(), fit.decomposition().rre(x), 1e-12);
   }
 
+  /** The spectrum starts flat, so single precision is tried, and must be given up. */
+  @Test
+  void aLargeExactRankComesBackToo() {
+    Tensor x = Synthetic.of(11, 0.2, 0, 231, 240, 200);
+    Shape exact = Shape.of(128, 128, 128);
+    Fit fit = fit(x, Solver.AUTO, 3_000_000, FREE);
+    assertEquals(exact, fit.shape());
+    assertTrue(fit.rre() < 1e-26 && StHosvd.of(x, Shape.of(129, 130, 128)).rre(x) < 1e-26);
+  }
+
   @Test
   void aMatrixGetsItsSvdAndATightBound() {
     Tensor x = Synthetic.of(6, 1, 0.01, 40, 30);
