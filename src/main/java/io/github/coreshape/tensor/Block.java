@@ -7,7 +7,7 @@ import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.DoublePointer;
@@ -22,7 +22,7 @@ final class Block implements AutoCloseable {
   private static final int WINDOW_BITS = 30;
 
   private static final Cleaner CLEANER = Cleaner.create();
-  private static final Map<Reference<Block>, Cleaner.Cleanable> LIVE = new ConcurrentHashMap<>();
+  private static final Set<Release> LIVE = ConcurrentHashMap.newKeySet();
 
   static {
     // JavaCPP would cap the whole process at a multiple of the heap size; Memory keeps the limit.
@@ -46,6 +46,27 @@ final class Block implements AutoCloseable {
     }
   }
 
+  /** Frees a block once. A second caller waits, so that for both the memory is then free. */
+  private static final class Release extends WeakReference<Block> implements Runnable {
+    private final long bytes;
+    private final Runnable free;
+
+    Release(Block block, long bytes, Runnable free) {
+      super(block);
+      this.bytes = bytes;
+      this.free = free;
+    }
+
+    @Override
+    public synchronized void run() {
+      if (LIVE.contains(this)) {
+        free.run();
+        Memory.give(bytes);
+        LIVE.remove(this);
+      }
+    }
+  }
+
   private Block(Pointer memory, long bytes, Runnable free) {
     address = memory.address();
     windows = new ByteBuffer[(int) (bytes >> WINDOW_BITS) + 1];
@@ -55,16 +76,9 @@ final class Block implements AutoCloseable {
       BytePointer window = new BytePointer(memory).capacity(end).position(start).limit(end);
       windows[i] = window.asByteBuffer().order(ByteOrder.nativeOrder());
     }
-    Reference<Block> key = new WeakReference<>(this);
-    release =
-        CLEANER.register(
-            this,
-            () -> {
-              free.run();
-              Memory.give(bytes);
-              LIVE.remove(key);
-            });
-    LIVE.put(key, release);
+    Release once = new Release(this, bytes, free);
+    LIVE.add(once);
+    release = CLEANER.register(this, once);
   }
 
   /** Allocates a tensor's data as a zeroed ND4J buffer. */
@@ -101,12 +115,7 @@ final class Block implements AutoCloseable {
   /** Collects garbage, and frees dropped blocks now rather than when the cleaner gets to them. */
   static void freeUnreachable() {
     System.gc();
-    LIVE.forEach(
-        (block, release) -> {
-          if (block.refersTo(null)) {
-            release.clean();
-          }
-        });
+    LIVE.stream().filter(release -> release.refersTo(null)).forEach(Release::run);
   }
 
   /** Returns the address of a double. */

@@ -19,7 +19,10 @@ final class BlockKrylov {
   private static final int WARM_STEPS = 4;
 
   /** Iteration ends when a further step would move the tail by less than this share of it. */
-  private static final double TOLERANCE = 1e-5;
+  private static final double TOLERANCE = 1e-6;
+
+  /** The same where single precision is enough. It often saves a pass. */
+  private static final double QUICK_TOLERANCE = 1e-5;
 
   private static final int SAMPLE_RUN = 8;
 
@@ -53,7 +56,8 @@ final class BlockKrylov {
    * Iterates from a seeded random block, until the first {@code count} of its pairs are right.
    * Returns null if that would cost more than {@code toBeat}, or turns out to.
    */
-  static @Nullable Eigen fromRandom(Panels a, double trace, int count, double toBeat) {
+  static @Nullable Eigen fromRandom(
+      Panels a, double trace, int count, double toBeat, boolean quick) {
     int width = width(count);
     if (usualCost(a, count) >= toBeat) {
       return null;
@@ -68,7 +72,7 @@ final class BlockKrylov {
         start.block().set(i, random.nextGaussian());
       }
       warmUp(a, start);
-      return iterate(a, trace, start, count, steps, false);
+      return iterate(a, trace, start, count, steps, quick ? QUICK_TOLERANCE : TOLERANCE, false);
     }
   }
 
@@ -101,11 +105,17 @@ final class BlockKrylov {
 
   /** Returns as many vectors as the start has, which capture no less of A than it does. */
   static Eigen improve(Panels a, double trace, Matrix start) {
-    return requireNonNull(iterate(a, trace, start, start.columns(), WARM_STEPS, true));
+    return requireNonNull(iterate(a, trace, start, start.columns(), WARM_STEPS, TOLERANCE, true));
   }
 
   private static @Nullable Eigen iterate(
-      Panels a, double trace, Matrix start, int count, int steps, boolean takeLast) {
+      Panels a,
+      double trace,
+      Matrix start,
+      int count,
+      int steps,
+      double tolerance,
+      boolean takeLast) {
     int width = start.columns();
     try (OrthonormalBasis basis = new OrthonormalBasis(a.rows(), width * steps);
         Matrix images = Matrix.zeros(a.rows(), width * steps)) {
@@ -124,7 +134,7 @@ final class BlockKrylov {
                 new Eigen(Arrays.copyOf(ritz.values(), width), Matrix.zeros(a.rows(), width));
             Blas.multiply(q, ritz.vectors(), 0, found.vectors());
             if ((takeLast && step == steps - 1)
-                || converged(found, gq, ritz.vectors().columns(0, count), trace)) {
+                || leftToGain(found, gq, ritz.vectors().columns(0, count), trace) <= tolerance) {
               return found;
             }
             found.close();
@@ -135,8 +145,11 @@ final class BlockKrylov {
     }
   }
 
-  /** The residual test: ‖G u − θ u‖²/θ is about what a further step would add to a value θ. */
-  private static boolean converged(Eigen found, Matrix gq, Matrix weights, double trace) {
+  /**
+   * The residual test: ‖G u − θ u‖²/θ is about what a further step would add to a value θ. Returns
+   * the sum of those, as a share of the tail.
+   */
+  private static double leftToGain(Eigen found, Matrix gq, Matrix weights, double trace) {
     int count = weights.columns();
     double gain = 0;
     try (Matrix residuals = Matrix.zeros(gq.rows(), count)) {
@@ -148,6 +161,6 @@ final class BlockKrylov {
       }
     }
     double tail = trace - Arrays.stream(found.values(), 0, count).sum();
-    return gain <= TOLERANCE * Math.max(tail, 1e-10 * trace);
+    return trace == 0 ? 0 : gain / Math.max(tail, 1e-9 * trace);
   }
 }

@@ -166,7 +166,7 @@ public final class LeftSvd {
     boolean single = precision == Precision.SINGLE && SingleGram.pays(a, side.trace(), known);
     double boundCost = spare ? (double) ProvenTails.blockHeight(known) * a.rows() * a.columns() : 0;
     double toBeat = (BlockKrylov.gramCost(a) - boundCost) * (single ? 0.6 : 1);
-    Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat);
+    Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat, single);
     if (found != null) {
       return () -> byKrylov(side, found, Math.min(total, found.vectors().columns()), known, single);
     }
