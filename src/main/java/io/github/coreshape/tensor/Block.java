@@ -46,6 +46,15 @@ final class Block implements AutoCloseable {
     }
   }
 
+  /** Bytes with an address of their own, as asByteBuffer does not start at a pointer's position. */
+  private static final class Window extends BytePointer {
+    Window(long at, long length) {
+      address = at;
+      limit = length;
+      capacity = length;
+    }
+  }
+
   /** Frees a block once. A second caller waits, so that for both the memory is then free. */
   private static final class Release extends WeakReference<Block> implements Runnable {
     private final long bytes;
@@ -72,9 +81,9 @@ final class Block implements AutoCloseable {
     windows = new ByteBuffer[(int) (bytes >> WINDOW_BITS) + 1];
     for (int i = 0; i < windows.length; i++) {
       long start = (long) i << WINDOW_BITS;
-      long end = Math.max(start + 1, Math.min(bytes, start + Integer.MAX_VALUE));
-      BytePointer window = new BytePointer(memory).capacity(end).position(start).limit(end);
-      windows[i] = window.asByteBuffer().order(ByteOrder.nativeOrder());
+      long length = Math.max(1, Math.min(bytes - start, Integer.MAX_VALUE));
+      windows[i] =
+          new Window(address + start, length).asByteBuffer().order(ByteOrder.nativeOrder());
     }
     Release once = new Release(this, bytes, free);
     LIVE.add(once);

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.base.BadInputException;
 import java.nio.ByteBuffer;
@@ -119,6 +120,29 @@ class TensorTest {
     for (INDArray given : List.of(array, array.dup('f'), array.permute(2, 0, 1), view)) {
       assertArrayEquals(
           Plain.of(given.shape(), given::getDouble).values, Tensor.of(given).toArray());
+    }
+  }
+
+  /** Java sees native memory through windows of 1 GB; BLAS sees it whole. */
+  @Test
+  void entriesPastEachGigabyteAndPast2To31StayApart() {
+    assumeTrue(Memory.fits(3e9), "Skipped: this needs 3 GB of memory.");
+    long[] places = {5, (1L << 30) - 1, 1L << 30, (1L << 30) + 5, (1L << 31) + 5, 2_199_999_999L};
+    TensorBuilder bytes = new TensorBuilder(ElementType.UINT8, false, 2200, 1_000_000);
+    for (int i = 0; i < places.length; i++) {
+      bytes.put(places[i], ByteBuffer.wrap(new byte[] {(byte) (i + 1)}));
+    }
+    try (Tensor x = bytes.build()) {
+      for (int i = 0; i < places.length; i++) {
+        assertEquals(i + 1, x.get(places[i] / 1_000_000, places[i] % 1_000_000));
+      }
+      assertEquals(Math.sqrt(1 + 4 + 9 + 16 + 25 + 36), x.norm(), 1e-12);
+    }
+    try (Block doubles = Block.doubles(275_000_000)) {
+      for (long place : places) {
+        doubles.set(place / 8, (double) place);
+        assertEquals((double) place, doubles.at(place / 8).get());
+      }
     }
   }
 
