@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * Shapes that compete by their HOOI error in a workspace. Each gets a short first round, the best
@@ -31,6 +32,10 @@ final class Race implements AutoCloseable {
   private static final Rounds THOROUGH = new Rounds(new Hooi(4, 2e-3), new Hooi(12, 3e-5));
 
   private static final double CHEAP_SWEEP = 3e7;
+  private static final int SMALL_RANK = 12;
+
+  /** A big step is tried only if its truncation is within this factor of the winner's. */
+  private static final double REACH = 1.05;
 
   private final Workspace workspace;
   private final ShapeSpace space;
@@ -95,7 +100,7 @@ final class Race implements AutoCloseable {
     return workspace.sweepCost(shape) < CHEAP_SWEEP ? THOROUGH : USUAL;
   }
 
-  /** Runs a field, then new neighbours of the winner, at most {@code width} at a time. */
+  /** Runs a field, then the winner's big steps and up to {@code width} new neighbours at a time. */
   List<Hooi.Result> runAndClimb(Collection<Shape> field, long budget, int width) {
     Set<Shape> finalists = new LinkedHashSet<>();
     Collection<Shape> next = field;
@@ -103,10 +108,43 @@ final class Race implements AutoCloseable {
     while (!next.isEmpty()) {
       run(next).forEach(result -> finalists.add(result.tucker().shape()));
       Shape leader = ranking(finalists).get(0).tucker().shape();
-      next = leader.equals(winner) ? List.of() : neighbours(leader, budget, width);
+      next =
+          leader.equals(winner)
+              ? List.of()
+              : Stream.concat(bigSteps(leader, budget), neighbours(leader, budget, width).stream())
+                  .distinct()
+                  .toList();
       winner = leader;
     }
     return ranking(finalists);
+  }
+
+  /**
+   * Returns the best new shapes in which a small rank is one more or one less. Such a step changes
+   * much, also in what HOOI gains, so the favourites may all be on the wrong side of it.
+   */
+  private Stream<Shape> bigSteps(Shape shape, long budget) {
+    int[] from = shape.toArray();
+    int[][] best = new int[2 * from.length][];
+    workspace.forEachShape(
+        budget,
+        ranks -> {
+          for (int mode = 0; mode < from.length; mode++) {
+            int step = ranks[mode] - from[mode];
+            int slot = 2 * mode + Math.max(0, step);
+            if (from[mode] <= SMALL_RANK
+                && Math.abs(step) == 1
+                && (best[slot] == null
+                    || workspace.truncatedRre(ranks) < workspace.truncatedRre(best[slot]))) {
+              best[slot] = ranks.clone();
+            }
+          }
+        });
+    double reach = REACH * workspace.truncatedRre(from);
+    return Arrays.stream(best)
+        .filter(ranks -> ranks != null && workspace.truncatedRre(ranks) < reach)
+        .map(Shape::of)
+        .filter(candidate -> !results.containsKey(candidate));
   }
 
   /** Moves one rank up or down by one, and lets another take up the slack or give way. */

@@ -52,7 +52,7 @@ final class TrueErrorSearch {
         Race race = new Race(workspace)) {
       int width = width(workspace, start);
       List<Shape> field = new ArrayList<>(Race.favourites(workspace, budget, width));
-      // Where sweeps are dear the ranks are large, and the favourites are neighbours already.
+      // Where sweeps are dear the ranks are large, and only big steps leave the favourites.
       boolean wide = width > LEAST_CANDIDATES;
       if (wide && workspace.admits(start.toArray())) {
         field.add(start);
