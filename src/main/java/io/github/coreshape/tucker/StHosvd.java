@@ -23,9 +23,14 @@ import java.util.stream.IntStream;
  * }</pre>
  */
 public final class StHosvd {
+  private static final double WORTH_REORDERING = 4;
+
   private StHosvd() {}
 
-  /** Decomposes X at a shape, taking the modes in the order that costs least. */
+  /**
+   * Decomposes X at a shape. The order of the modes moves the error a little, either way. They go
+   * from first to last, as in pyttb, unless another order takes under a quarter of the work.
+   */
   public static Tucker of(Tensor x, Shape shape) {
     new ShapeSpace(x.dims(), RankLimits.none()).checkShape(shape);
     x.checkFinite();
@@ -34,18 +39,10 @@ public final class StHosvd {
 
   /** Starts over with a higher precision if the error turns out too small for this one. */
   private static Tucker of(Tensor x, Shape shape, Precision precision) {
-    // A mode costs about its length for each entry, and leaves the share Rₙ/Iₙ of the entries.
-    List<Integer> modes =
-        IntStream.range(0, x.order())
-            .boxed()
-            .sorted(
-                Comparator.comparingDouble(
-                    n -> LeftSvd.costPerEntry(x, n, shape.rank(n)) / (1 - shrink(x, shape, n))))
-            .toList();
     Map<Integer, Tensor> factors = new HashMap<>();
     Tensor core = x;
     Precision used = Precision.QR;
-    for (int mode : modes) {
+    for (int mode : order(x, shape)) {
       LeftSvd svd = LeftSvd.of(core, mode, shape.rank(mode), precision);
       used = svd.precision().compareTo(used) < 0 ? svd.precision() : used;
       Tensor factor = svd.vectors();
@@ -58,6 +55,31 @@ public final class StHosvd {
     }
     Precision needed = Precision.forTail(Hooi.rreOfCore(core, x));
     return used.compareTo(needed) >= 0 ? new Tucker(core, factors) : of(x, shape, needed);
+  }
+
+  private static List<Integer> order(Tensor x, Shape shape) {
+    List<Integer> usual = IntStream.range(0, x.order()).boxed().toList();
+    // By an exchange argument, as a mode leaves the share Rₙ/Iₙ of the entries to the later ones.
+    List<Integer> cheapest =
+        usual.stream()
+            .sorted(Comparator.comparingDouble(n -> cost(x, shape, n) / (1 - shrink(x, shape, n))))
+            .toList();
+    return cost(x, shape, usual) > WORTH_REORDERING * cost(x, shape, cheapest) ? cheapest : usual;
+  }
+
+  private static double cost(Tensor x, Shape shape, List<Integer> order) {
+    double total = 0;
+    double left = 1;
+    for (int mode : order) {
+      total += left * cost(x, shape, mode);
+      left *= shrink(x, shape, mode);
+    }
+    return total;
+  }
+
+  /** Estimates, for each entry, the operations to find one mode's vectors and project on them. */
+  private static double cost(Tensor x, Shape shape, int mode) {
+    return LeftSvd.costPerEntry(x, mode, shape.rank(mode)) + 2.0 * shape.rank(mode);
   }
 
   private static double shrink(Tensor x, Shape shape, int mode) {

@@ -18,6 +18,7 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.junit.jupiter.api.Test;
 
 class HosvdTest {
@@ -80,6 +81,36 @@ class HosvdTest {
     }
     assertEquals(x.rre(rebuild(refined.tucker())), refined.rre(), ROUNDING);
     assertEquals(x.rre(rebuild(truncated)), refined.history().get(0), ROUNDING);
+  }
+
+  @Property(seed = "8", tries = 20)
+  void stHosvdCutsInOrderUnlessThatCostsFarMore(@ForAll long seed) {
+    Random random = new Random(seed);
+    Plain small = Plain.random(random, 6, 5, 7);
+    Shape shape = Shape.of(3, 2, 4);
+    assertEquals(
+        rreCuttingInTurn(small, shape, 0, 1, 2),
+        small.rre(rebuild(StHosvd.of(small.tensor(), shape))),
+        ROUNDING);
+    // The last mode is short and leaves a twentieth, so the long ones wait for it.
+    Plain wide = Plain.random(random, 50, 60, 20);
+    shape = Shape.of(40, 50, 1);
+    assertEquals(
+        rreCuttingInTurn(wide, shape, 2, 0, 1),
+        StHosvd.of(wide.tensor(), shape).rre(wide.tensor()),
+        ROUNDING);
+  }
+
+  private static double rreCuttingInTurn(Plain x, Shape shape, int... modes) {
+    Plain core = x;
+    for (int mode : modes) {
+      RealMatrix unfolding = core.unfold(mode);
+      RealMatrix u =
+          new SingularValueDecomposition(unfolding.multiply(unfolding.transpose())).getU();
+      long[] dims = {shape.rank(mode), x.dims[mode]};
+      core = core.times(mode, Plain.of(dims, at -> u.getEntry((int) at[1], (int) at[0])));
+    }
+    return 1 - core.squaredNorm() / x.squaredNorm();
   }
 
   @Property(seed = "3", tries = 100)
