@@ -10,15 +10,16 @@ import java.util.Random;
 
 /**
  * Times the packing solvers and prints a Markdown table. Each set of problems is solved once to
- * warm the JVM, then each problem three times against the clock, of which the best counts. The
- * argument is the folder of reference results.
+ * warm the JVM, then each problem three times against the clock. A problem's time is its best; the
+ * slowest of all single runs is shown too. The argument is the folder of reference results.
  */
 public final class PackingBenchmark {
   private PackingBenchmark() {}
 
   public static void main(String[] args) throws IOException {
-    System.out.println("| problems | solver | answers | median ms | slowest ms |");
-    System.out.println("| --- | --- | --- | --- | --- |");
+    System.out.println(
+        "| problems | solver | answers | median ms | slowest problem, ms | slowest run, ms |");
+    System.out.println("| --- | --- | --- | --- | --- | --- |");
     if (args.length > 0) {
       List<Published> optimal = Published.read(Path.of(args[0]), "hosvd-brute-force");
       published("brute-force rows", optimal, "exact", "brute-force");
@@ -67,11 +68,13 @@ public final class PackingBenchmark {
     }
   }
 
-  private record Run(String solver, List<PackingResult> results, List<Double> millis) {
+  private record Run(
+      String solver, List<PackingResult> results, List<Double> millis, double worst) {
     static Run of(List<PackingProblem> problems, String name) {
       PackingSolver solver = PackingSolvers.named(name, PackingSolvers.DEFAULT_EPSILON);
       List<PackingResult> results = problems.stream().map(solver::solve).toList();
       List<Double> millis = new ArrayList<>();
+      double worst = 0;
       for (PackingProblem problem : problems) {
         double[][] sequences = new double[problem.order()][];
         Arrays.setAll(sequences, problem::sequence);
@@ -80,22 +83,25 @@ public final class PackingBenchmark {
           long start = System.nanoTime();
           // Built anew, so that checks and prefix sums are timed and nothing cached is reused.
           solver.solve(PackingProblem.of(sequences, problem.budget()));
-          best = Math.min(best, (System.nanoTime() - start) / 1e6);
+          double time = (System.nanoTime() - start) / 1e6;
+          best = Math.min(best, time);
+          worst = Math.max(worst, time);
         }
         millis.add(best);
       }
-      return new Run(name, results, millis.stream().sorted().toList());
+      return new Run(name, results, millis.stream().sorted().toList(), worst);
     }
 
     void print(String problems, String answers) {
       System.out.printf(
           Locale.ROOT,
-          "| %s | `%s` | %s | %.2f | %.2f |%n",
+          "| %s | `%s` | %s | %.2f | %.2f | %.2f |%n",
           problems,
           solver,
           answers,
           millis.get(millis.size() / 2),
-          millis.get(millis.size() - 1));
+          millis.get(millis.size() - 1),
+          worst);
     }
   }
 }
