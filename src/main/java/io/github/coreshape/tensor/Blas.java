@@ -17,7 +17,10 @@ final class Blas {
   private static final int SMALL_PRODUCT = 1_000_000;
 
   /** Up to here, such products beat dsyrk, although they do twice the work. */
-  private static final int FEW_ROWS = 24;
+  private static final int FEW_ROWS = 40;
+
+  /** Operands whose rows lie this close are read well without packing. */
+  private static final int SHORT_STRIDE = 256;
 
   private Blas() {}
 
@@ -25,6 +28,12 @@ final class Blas {
   static void multiply(Matrix a, Matrix b, double keep, Matrix c) {
     if (!c.byColumns()) {
       multiply(b.transposed(), a.transposed(), keep, c.transposed());
+      return;
+    }
+    double work = (double) c.rows() * c.columns() * a.columns();
+    boolean compact = Math.max(a.stride(), b.stride()) <= SHORT_STRIDE;
+    if (compact && work > SMALL_PRODUCT && work <= 4 * SMALL_PRODUCT) {
+      multiplyByHalves(a, b, keep, c);
       return;
     }
     cblas_dgemm(
@@ -42,6 +51,23 @@ final class Blas {
         keep,
         c.pointer(),
         c.stride());
+  }
+
+  /** Halves the longest side, so that a thin product is spared its packing. */
+  private static void multiplyByHalves(Matrix a, Matrix b, double keep, Matrix c) {
+    int longest = Math.max(a.columns(), Math.max(c.rows(), c.columns()));
+    int half = longest / 64 * 32;
+    int rest = longest - half;
+    if (longest == a.columns()) {
+      multiply(a.columns(0, half), b.rows(0, half), keep, c);
+      multiply(a.columns(half, rest), b.rows(half, rest), 1, c);
+    } else if (longest == c.rows()) {
+      multiply(a.rows(0, half), b, keep, c.rows(0, half));
+      multiply(a.rows(half, rest), b, keep, c.rows(half, rest));
+    } else {
+      multiply(a, b.columns(0, half), keep, c.columns(0, half));
+      multiply(a, b.columns(half, rest), keep, c.columns(half, rest));
+    }
   }
 
   /** Adds A Aᵀ to the lower triangle of a column-major G. The upper one may change too. */

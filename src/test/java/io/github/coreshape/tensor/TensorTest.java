@@ -72,6 +72,22 @@ class TensorTest {
     }
   }
 
+  /** A product of a few million multiplications is halved along whichever side is longest. */
+  @ParameterizedTest
+  @ValueSource(strings = {"250x90x70", "90x250x70", "70x90x250", "101x103x105"})
+  void halvedProductsMatchTheDefinition(String sides) {
+    long[] side = Arrays.stream(sides.split("x", -1)).mapToLong(Long::parseLong).toArray();
+    Random random = new Random(side[0]);
+    Plain a = Layouts.wholeNumbers(random, side[0], side[1]);
+    Plain b = Layouts.wholeNumbers(random, side[1], side[2]);
+    Plain before = Layouts.wholeNumbers(random, side[0], side[2]);
+    Plain product = b.times(0, a);
+    Tensor c = before.tensor();
+    Blas.multiply(a.tensor().matrix(), b.tensor().matrix(), 2, c.matrix());
+    assertArrayEquals(
+        Plain.of(before.dims, at -> product.get(at) + 2 * before.get(at)).values, c.toArray());
+  }
+
   private static void checkProducts(Random random, long[] dims) {
     Plain plain = Layouts.wholeNumbers(random, dims);
     Tensor x = Layouts.any(random, plain);
