@@ -114,8 +114,8 @@ def measure(task: str, file: str, argument: str) -> dict[str, object]:
 
 def versions() -> str:
     packages = [f"{name} {version(name)}" for name in ("numpy", "scipy", "tensorly", "pyttb")]
-    blas = threadpool_info()[0]
-    return ", ".join([*packages, f"OpenBLAS {blas['version']} ({blas['architecture']})"])
+    blas = sorted(f"OpenBLAS {lib['version']} ({lib['architecture']})" for lib in threadpool_info())
+    return ", ".join(packages + blas)
 
 
 if __name__ == "__main__":
