@@ -21,6 +21,7 @@
     <!-- Newer than the two that ND4J brings: LAPACK's eigensolvers run about twice as fast. -->
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-1.5.13</openblas.version>
+    <jackson.version>2.19.0</jackson.version>
     <tablesaw.version>0.44.4</tablesaw.version>
     <imageio.version>3.15.0</imageio.version>
     <!-- The platform profiles below replace this, so that only the host's natives are fetched. -->
@@ -121,9 +122,14 @@
 
     <!-- Files -->
     <dependency>
-      <groupId>com.google.code.gson</groupId>
-      <artifactId>gson</artifactId>
-      <version>2.15.0</version>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>${jackson.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>${jackson.version}</version>
     </dependency>
     <dependency>
       <groupId>io.jhdf</groupId>

@@ -5,7 +5,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;

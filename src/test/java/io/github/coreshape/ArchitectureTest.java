@@ -1,11 +1,14 @@
 package io.github.coreshape;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -15,7 +18,9 @@ class ArchitectureTest {
       Stream.of(
               ".base..",
               ".packing..",
+              ".linalg..",
               ".tensor..",
+              ".svd..",
               ".tucker..",
               ".tree..",
               ".io..",
@@ -47,13 +52,34 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyTensorTouchesNativeCode() {
+  void onlyLinalgHoldsPointers() {
     noClasses()
         .that()
-        .resideOutsideOfPackage(ROOT + ".tensor")
+        .resideOutsideOfPackage(ROOT + ".linalg")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.bytedeco..", "org.nd4j..")
+        .resideInAPackage("org.bytedeco..")
         .check(CLASSES);
+  }
+
+  @Test
+  void jacksonIsTheOnlyJsonLibrary() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("com.google.gson..", "org.nd4j.shade..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    Set<String> names = new HashSet<>();
+    List<String> repeated =
+        CLASSES.stream()
+            .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+            .filter(type -> !names.add(type.getSimpleName()))
+            .map(type -> type.getName())
+            .toList();
+    assertEquals(List.of(), repeated);
   }
 }

@@ -1,6 +1,6 @@
 package io.github.coreshape.cli;
 
-import com.google.gson.GsonBuilder;
+import io.github.coreshape.base.JsonText;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -30,7 +30,7 @@ final class Answer {
 
   void print(PrintWriter out, boolean asJson) {
     if (asJson) {
-      out.println(new GsonBuilder().serializeNulls().disableHtmlEscaping().create().toJson(json));
+      out.println(JsonText.of(json));
     } else {
       out.print(text);
     }

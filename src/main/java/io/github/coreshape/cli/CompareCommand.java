@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.AtomicFiles;
-import io.github.coreshape.io.CsvFiles;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingSolvers;
-import io.github.coreshape.report.ComparePage;
 import io.github.coreshape.report.Experiment;
+import io.github.coreshape.report.html.ComparePage;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;

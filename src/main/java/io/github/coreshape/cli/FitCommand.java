@@ -5,9 +5,9 @@ import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.AtomicFiles;
 import io.github.coreshape.io.FitFiles;
 import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
@@ -194,6 +194,6 @@ final class FitCommand extends Subcommand {
         .key("shape", fit.shape().ranks())
         .key("parameters", fit.parameters())
         .key("rre", fit.rre())
-        .key("rre_lower_bound", fit.rreLowerBound().stream().boxed().findAny().orElse(null));
+        .key("rre_lower_bound", fit.rreLowerBound());
   }
 }

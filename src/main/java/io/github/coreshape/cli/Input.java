@@ -1,8 +1,8 @@
 package io.github.coreshape.cli;
 
-import io.github.coreshape.io.AtomicFiles;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.PrintWriter;

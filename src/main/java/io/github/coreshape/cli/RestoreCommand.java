@@ -1,9 +1,9 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.AtomicFiles;
 import io.github.coreshape.io.FitFiles;
 import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.tucker.Fit;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;

@@ -1,6 +1,11 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.array.Npz;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.saved.FitMeta;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreeArrays;
@@ -33,7 +38,7 @@ public final class FitFiles {
   /** Writes a fit. If that fails, an earlier file of this name stays whole. */
   public static void write(Fit fit, Path file) {
     Map<String, Tensor> arrays = arrays(fit.decomposition());
-    AtomicFiles.write(file, out -> Npz.write(out, arrays, META, FitMeta.of(fit).toJson()));
+    AtomicFiles.write(file, out -> Npz.write(out, arrays, META, FitMeta.toJson(fit)));
   }
 
   /** Reads a fit that this or an earlier release wrote. */

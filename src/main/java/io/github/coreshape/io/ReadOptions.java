@@ -1,5 +1,6 @@
 package io.github.coreshape.io;
 
+import io.github.coreshape.base.Internal;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Locale;
@@ -42,13 +43,13 @@ public final class ReadOptions {
   }
 
   // Set only on a fresh copy, before anyone else sees it. Null leaves the choice to the file.
-  @Nullable String variable;
-  @Nullable String valueColumn;
-  List<String> indexColumns = List.of();
-  @Nullable Aggregate aggregate;
-  @Nullable Charset encoding;
-  @Nullable Decimal decimal;
-  @Nullable Layout layout;
+  @Internal public @Nullable String variable;
+  @Internal public @Nullable String valueColumn;
+  @Internal public List<String> indexColumns = List.of();
+  @Internal public @Nullable Aggregate aggregate;
+  @Internal public @Nullable Charset encoding;
+  @Internal public @Nullable Decimal decimal;
+  @Internal public @Nullable Layout layout;
   private Consumer<String> notes = note -> System.err.println("Note: " + note);
 
   private ReadOptions() {}
@@ -99,12 +100,14 @@ public final class ReadOptions {
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of every user.
-  void note(String format, Object... values) {
+  @Internal
+  public void note(String format, Object... values) {
     notes.accept(String.format(Locale.ROOT, format, values));
   }
 
   /** Tells whether an option was given that only a long-form table has use for. */
-  boolean impliesLongForm() {
+  @Internal
+  public boolean impliesLongForm() {
     return valueColumn != null || !indexColumns.isEmpty() || aggregate != null;
   }
 

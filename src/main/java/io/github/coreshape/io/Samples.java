@@ -2,6 +2,7 @@ package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Files;

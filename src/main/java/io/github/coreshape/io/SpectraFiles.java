@@ -3,6 +3,12 @@ package io.github.coreshape.io;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions.Decimal;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.table.Numbers;
+import io.github.coreshape.io.table.Sheet;
+import io.github.coreshape.io.table.SheetRow;
+import io.github.coreshape.io.table.TextSheet;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -46,7 +52,7 @@ public final class SpectraFiles {
   private static final int MOST_VALUES = 10_000_000;
 
   private final Sheet sheet;
-  private final List<Row> rows = new ArrayList<>();
+  private final List<SheetRow> rows = new ArrayList<>();
   private final List<String> header;
 
   private SpectraFiles(Sheet sheet) {
@@ -82,7 +88,7 @@ public final class SpectraFiles {
   }
 
   /** Takes words for a header, and also the numbers 0, 1, … that pandas puts above columns. */
-  private static boolean isHeader(Row row) {
+  private static boolean isHeader(SheetRow row) {
     List<String> names = row.filled().subList(row.get(0).isEmpty() ? 1 : 0, row.width());
     return TextSheet.isWords(row)
         || (row.get(0).isEmpty() && names.stream().allMatch(Numbers::isCount))
@@ -135,18 +141,18 @@ public final class SpectraFiles {
 
   private Spectra longForm(int modeColumn, int indexColumn, int lengthColumn, int valueColumn) {
     Numbers numbers = new Numbers(sheet);
-    Map<String, TreeMap<Long, Row>> modes = new LinkedHashMap<>();
-    for (Row row : rows) {
+    Map<String, TreeMap<Long, SheetRow>> modes = new LinkedHashMap<>();
+    for (SheetRow row : rows) {
       checkWidth(row, header.isEmpty() ? 3 : header.size());
       if (row.get(modeColumn).isEmpty() || Numbers.isMissing(row.get(valueColumn))) {
         throw new BadInputException("%s lacks its mode or value: fill it in.", sheet.at(row));
       }
       numbers.see(row, valueColumn);
       String mode = row.get(modeColumn).toLowerCase(Locale.ROOT);
-      TreeMap<Long, Row> ofMode =
+      TreeMap<Long, SheetRow> ofMode =
           modes.computeIfAbsent(
               Numbers.isNumber(mode) ? "" + count(row, modeColumn) : mode, name -> new TreeMap<>());
-      Row earlier = ofMode.put(indexColumn < 0 ? ofMode.size() : count(row, indexColumn), row);
+      SheetRow earlier = ofMode.put(indexColumn < 0 ? ofMode.size() : count(row, indexColumn), row);
       if (earlier != null) {
         throw new BadInputException(
             "%s repeats the mode and index of line %d: keep one.", sheet.at(row), earlier.line());
@@ -162,7 +168,7 @@ public final class SpectraFiles {
     long[] dims = new long[names.size()];
     double[][] sequences = new double[names.size()][];
     for (int mode = 0; mode < dims.length; mode++) {
-      TreeMap<Long, Row> ofMode = Objects.requireNonNull(modes.get(names.get(mode)));
+      TreeMap<Long, SheetRow> ofMode = Objects.requireNonNull(modes.get(names.get(mode)));
       checkNoGap(ofMode.keySet(), base, "index", " for mode " + Messages.quote(names.get(mode)));
       sequences[mode] =
           ofMode.values().stream()
@@ -174,9 +180,9 @@ public final class SpectraFiles {
     return new Spectra(dims, sequences);
   }
 
-  private long length(Collection<Row> ofMode, int column) {
+  private long length(Collection<SheetRow> ofMode, int column) {
     long length = count(ofMode.iterator().next(), column);
-    for (Row row : ofMode) {
+    for (SheetRow row : ofMode) {
       if (count(row, column) != length) {
         throw new BadInputException(
             "%s gives its mode a length other than %d: use one throughout.", sheet.at(row), length);
@@ -212,7 +218,7 @@ public final class SpectraFiles {
     }
   }
 
-  private long count(Row row, int column) {
+  private long count(SheetRow row, int column) {
     long count = Numbers.count(row.get(column));
     if (count < 0) {
       throw new BadInputException(
@@ -222,7 +228,7 @@ public final class SpectraFiles {
     return count;
   }
 
-  private void checkWidth(Row row, int width) {
+  private void checkWidth(SheetRow row, int width) {
     if (row.width() > width) {
       throw new BadInputException(
           "%s has %d cells for %d columns: with decimal commas, put semicolons between cells.",
@@ -236,9 +242,9 @@ public final class SpectraFiles {
         header.isEmpty() ? Numbers.isText(rows.get(0).get(0)) : isNamed(0, INDEX + "|" + UNNAMED);
     int first = labelled ? 1 : 0;
     int width =
-        header.isEmpty() ? rows.stream().mapToInt(Row::width).max().orElse(0) : header.size();
+        header.isEmpty() ? rows.stream().mapToInt(SheetRow::width).max().orElse(0) : header.size();
     Numbers numbers = new Numbers(sheet);
-    for (Row row : rows) {
+    for (SheetRow row : rows) {
       checkWidth(row, width);
       IntStream.range(first, row.width()).forEach(column -> numbers.see(row, column));
     }

@@ -1,6 +1,10 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.array.Npy;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.table.TableSheet;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
@@ -55,7 +59,7 @@ public final class TensorFiles {
 
   /** Reads a file or a folder of images, with options. */
   public static Tensor read(Path path, ReadOptions options) {
-    return Messages.reading(path, () -> Formats.read(path, options));
+    return Messages.reading(path, () -> FileKinds.read(path, options));
   }
 
   /** Makes a tensor of a table in long form, or a matrix of a table of numbers. */

@@ -1,8 +1,8 @@
 package io.github.coreshape.notebook;
 
-import com.google.common.html.HtmlEscapers;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.report.html.Html;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -22,7 +22,7 @@ final class ProgressLine implements Progress.Line {
     String steps = total > 0 ? Text.count(done) + " of " + Text.count(total) + ", " : "";
     String text = task + ": " + steps + (long) seconds + " s";
     String bar = total > 0 ? "<progress value=" + done + " max=" + total + "></progress> " : "";
-    String html = bar + HtmlEscapers.htmlEscaper().escape(text);
+    String html = bar + Html.escape(text);
     Map<String, Object> output = Map.of("text/plain", text, "text/html", html);
     send(shown ? () -> kernel.update(id, output) : () -> kernel.display(id, output));
     shown = true;

@@ -1,6 +1,7 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
@@ -40,8 +41,8 @@ public final class Experiment {
 
   private record Row(Solver solver, long budget, TuckerFitter.Run run) {}
 
-  final Tensor x;
-  final double epsilon;
+  @Internal public final Tensor x;
+  @Internal public final double epsilon;
   private final List<Long> budgetsDownwards;
   private final List<Solver> chosen;
   private final Hooi hooi;
@@ -141,7 +142,8 @@ public final class Experiment {
   }
 
   /** Computes the spectra that the largest budget needs. */
-  TuckerFitter fitter() {
+  @Internal
+  public TuckerFitter fitter() {
     if (budgetsDownwards.isEmpty()) {
       throw new BadInputException("The experiment has no budgets: call budgets(from, to, step).");
     }
@@ -150,17 +152,17 @@ public final class Experiment {
 
   private static Table table(List<Row> rows, String title) {
     return Rows.of(rows)
-        .column(Columns.SOLVER, Row::solver)
-        .column(Columns.BUDGET, Row::budget)
-        .column(Columns.SHAPE, row -> row.run().fit().shape())
-        .column(Columns.PARAMETERS, row -> row.run().fit().parameters())
-        .column(Columns.COMPRESSION, row -> row.run().fit().compression())
-        .column(Columns.OBJECTIVE, row -> row.run().objective())
-        .column(Columns.SURROGATE, row -> row.run().surrogateRre())
-        .column(Columns.RRE, row -> row.run().fit().rre())
-        .column(Columns.LOWER_BOUND, row -> row.run().fit().rreLowerBound().orElseThrow())
-        .column(Columns.SPECTRA_SECONDS, row -> row.run().spectraSeconds())
-        .column(Columns.SEARCH_SECONDS, row -> row.run().searchSeconds())
+        .column(ColumnNames.SOLVER, Row::solver)
+        .column(ColumnNames.BUDGET, Row::budget)
+        .column(ColumnNames.SHAPE, row -> row.run().fit().shape())
+        .column(ColumnNames.PARAMETERS, row -> row.run().fit().parameters())
+        .column(ColumnNames.COMPRESSION, row -> row.run().fit().compression())
+        .column(ColumnNames.OBJECTIVE, row -> row.run().objective())
+        .column(ColumnNames.SURROGATE, row -> row.run().surrogateRre())
+        .column(ColumnNames.RRE, row -> row.run().fit().rre())
+        .column(ColumnNames.LOWER_BOUND, row -> row.run().fit().rreLowerBound().orElseThrow())
+        .column(ColumnNames.SPECTRA_SECONDS, row -> row.run().spectraSeconds())
+        .column(ColumnNames.SEARCH_SECONDS, row -> row.run().searchSeconds())
         .table(title);
   }
 }

@@ -5,7 +5,10 @@ import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.report.Chart.Series;
+import io.github.coreshape.report.plotly.Chart;
+import io.github.coreshape.report.plotly.Chart.Series;
+import io.github.coreshape.report.plotly.SlicePlot;
+import io.github.coreshape.report.plotly.Theme;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hosvd;
@@ -39,14 +42,15 @@ public final class Plots {
 
   /** Returns the top row of Figure 2, from the table of an {@link Experiment}. */
   public static Figure objectiveByBudget(Table runs) {
-    Chart chart = new Chart("Packing objective by budget", Columns.BUDGET, OBJECTIVE);
-    return bySolver(chart, runs, Columns.BUDGET, rows -> Columns.numbers(rows, Columns.OBJECTIVE));
+    Chart chart = new Chart("Packing objective by budget", ColumnNames.BUDGET, OBJECTIVE);
+    return bySolver(
+        chart, runs, ColumnNames.BUDGET, rows -> ColumnNames.numbers(rows, ColumnNames.OBJECTIVE));
   }
 
   /** Returns the middle row of Figure 2, from the table of an {@link Experiment}. */
   public static Figure rreByBudget(Table runs) {
-    Chart chart = new Chart("Error by budget", Columns.BUDGET, RRE);
-    return bySolver(chart, runs, Columns.BUDGET, Plots::errors).logIfWide("y");
+    Chart chart = new Chart("Error by budget", ColumnNames.BUDGET, RRE);
+    return bySolver(chart, runs, ColumnNames.BUDGET, Plots::errors).logIfWide("y");
   }
 
   /**
@@ -54,8 +58,9 @@ public final class Plots {
    * the time for the spectra is counted in.
    */
   public static Figure secondsByBudget(Table runs) {
-    Chart chart = new Chart("Time to choose a shape", Columns.BUDGET, "seconds, spectra included");
-    return bySolver(chart, runs, Columns.BUDGET, Plots::seconds).logIfWide("y");
+    Chart chart =
+        new Chart("Time to choose a shape", ColumnNames.BUDGET, "seconds, spectra included");
+    return bySolver(chart, runs, ColumnNames.BUDGET, Plots::seconds).logIfWide("y");
   }
 
   /**
@@ -64,12 +69,12 @@ public final class Plots {
    */
   public static Figure excessByBudget(Table runs) {
     Chart chart =
-        new Chart("Error above the best solver's", Columns.BUDGET, "excess RRE (squared), %");
-    double[] budgets = Columns.numbers(runs, Columns.BUDGET);
+        new Chart("Error above the best solver's", ColumnNames.BUDGET, "excess RRE (squared), %");
+    double[] budgets = ColumnNames.numbers(runs, ColumnNames.BUDGET);
     double[] errors = errors(runs);
     Map<Double, Double> least = new HashMap<>();
     IntStream.range(0, errors.length).forEach(i -> least.merge(budgets[i], errors[i], Math::min));
-    return bySolver(chart, runs, Columns.BUDGET, rows -> excess(rows, least));
+    return bySolver(chart, runs, ColumnNames.BUDGET, rows -> excess(rows, least));
   }
 
   /** Returns the cloud of Figure 1, from {@link Tables#shapes}. A large one is thinned out. */
@@ -82,22 +87,25 @@ public final class Plots {
    * refined by HOOI, so they may lie below the frontier.
    */
   public static Figure pareto(Table shapes, Table runs) {
-    return bySolver(cloud(shapes), runs, Columns.PARAMETERS, Plots::errors).logIfWide("y");
+    return bySolver(cloud(shapes), runs, ColumnNames.PARAMETERS, Plots::errors).logIfWide("y");
   }
 
   /** Returns {@link Tables#errorCurve} with its band, in which the best fit of each size lies. */
   public static Figure errorCurve(Table curve) {
-    double[] sizes = Columns.numbers(curve, Columns.PARAMETERS);
+    double[] sizes = ColumnNames.numbers(curve, ColumnNames.PARAMETERS);
     // A bound holds for smaller sizes too, and an error is reached at larger ones: hence the steps.
     return new Chart("Error against size", SIZE, RRE)
         .add(
             Series.of(
-                    "lower bound", 2, sizes, positive(Columns.numbers(curve, Columns.LOWER_BOUND)))
+                    "lower bound",
+                    2,
+                    sizes,
+                    positive(ColumnNames.numbers(curve, ColumnNames.LOWER_BOUND)))
                 .with("{mode: 'lines', line: {shape: 'vh'}}"))
         .add(
             Series.of("truncated HOSVD", 0, sizes, positive(errors(curve)))
                 .with("{line: {shape: 'hv'}, fill: 'tonexty', fillcolor: 'rgba(43,135,209,0.18)'}")
-                .hover(Columns.texts(curve, Columns.SHAPE)))
+                .hover(ColumnNames.texts(curve, ColumnNames.SHAPE)))
         .logIfWide("x")
         .logIfWide("y");
   }
@@ -136,11 +144,11 @@ public final class Plots {
     Table solved = splits.where(splits.booleanColumn("solved").isTrue());
     Table skipped = splits.where(splits.booleanColumn("solved").isFalse());
     Chart chart = new Chart("Budget splits", "core budget / factor budget", OBJECTIVE);
-    List<String> phases = Columns.texts(splits, "phase").stream().distinct().toList();
+    List<String> phases = ColumnNames.texts(splits, "phase").stream().distinct().toList();
     for (String phase : phases) {
-      chart.add(splits(phase, phases.indexOf(phase), Columns.where(solved, "phase", phase)));
+      chart.add(splits(phase, phases.indexOf(phase), ColumnNames.where(solved, "phase", phase)));
     }
-    Table best = Columns.where(solved, Columns.SHAPE, result.shape().toString()).first(1);
+    Table best = ColumnNames.where(solved, ColumnNames.SHAPE, result.shape().toString()).first(1);
     chart.add(
         splits("best: " + result.shape(), 3, best).with("{marker: {symbol: 'star', size: 15}}"));
     if (!skipped.isEmpty()) {
@@ -186,7 +194,7 @@ public final class Plots {
           table.columnNames());
     }
     String xName = table.column(0).name();
-    double[] x = Columns.numbers(table, xName);
+    double[] x = ColumnNames.numbers(table, xName);
     Chart chart = new Chart(Objects.toString(table.name(), ""), xName, yTitle);
     for (int i = 1; i < table.columnCount(); i++) {
       if (table.column(i) instanceof NumericColumn<?> y) {
@@ -198,19 +206,19 @@ public final class Plots {
   }
 
   private static Chart bySolver(Chart chart, Table runs, String x, Function<Table, double[]> y) {
-    List<String> solvers = Columns.texts(runs, Columns.SOLVER).stream().distinct().toList();
+    List<String> solvers = ColumnNames.texts(runs, ColumnNames.SOLVER).stream().distinct().toList();
     for (String solver : solvers) {
-      Table rows = Columns.where(runs, Columns.SOLVER, solver);
+      Table rows = ColumnNames.where(runs, ColumnNames.SOLVER, solver);
       int style = Theme.style(solver, solvers.indexOf(solver));
       chart.add(
-          Series.of(solver, style, Columns.numbers(rows, x), y.apply(rows))
-              .hover(Columns.texts(rows, Columns.SHAPE)));
+          Series.of(solver, style, ColumnNames.numbers(rows, x), y.apply(rows))
+              .hover(ColumnNames.texts(rows, ColumnNames.SHAPE)));
     }
     return chart.with("{showlegend: true}");
   }
 
   private static Chart cloud(Table shapes) {
-    Table frontier = Columns.where(shapes, Columns.FRONTIER, "true");
+    Table frontier = ColumnNames.where(shapes, ColumnNames.FRONTIER, "true");
     int stride = 1 + shapes.rowCount() / MOST_POINTS;
     Table thinned =
         shapes.rows(IntStream.iterate(0, i -> i < shapes.rowCount(), i -> i + stride).toArray());
@@ -224,14 +232,14 @@ public final class Plots {
   }
 
   private static Series bySize(String name, Table rows) {
-    return Series.of(name, 0, Columns.numbers(rows, Columns.PARAMETERS), errors(rows))
-        .hover(Columns.texts(rows, Columns.SHAPE));
+    return Series.of(name, 0, ColumnNames.numbers(rows, ColumnNames.PARAMETERS), errors(rows))
+        .hover(ColumnNames.texts(rows, ColumnNames.SHAPE));
   }
 
   private static Series splits(String name, int style, Table rows) {
-    return Series.of(name, style, ratios(rows), Columns.numbers(rows, Columns.OBJECTIVE))
+    return Series.of(name, style, ratios(rows), ColumnNames.numbers(rows, ColumnNames.OBJECTIVE))
         .with("{mode: 'markers'}")
-        .hover(Columns.texts(rows, Columns.SHAPE));
+        .hover(ColumnNames.texts(rows, ColumnNames.SHAPE));
   }
 
   private static double[] ratios(Table splits) {
@@ -242,19 +250,19 @@ public final class Plots {
   }
 
   private static double[] errors(Table rows) {
-    return Columns.numbers(rows, Columns.RRE);
+    return ColumnNames.numbers(rows, ColumnNames.RRE);
   }
 
   private static double[] excess(Table rows, Map<Double, Double> leastByBudget) {
-    double[] budgets = Columns.numbers(rows, Columns.BUDGET);
+    double[] budgets = ColumnNames.numbers(rows, ColumnNames.BUDGET);
     double[] errors = errors(rows);
     Arrays.setAll(errors, i -> 100 * (errors[i] / leastByBudget.getOrDefault(budgets[i], 0.0) - 1));
     return errors;
   }
 
   private static double[] seconds(Table rows) {
-    double[] spectra = Columns.numbers(rows, Columns.SPECTRA_SECONDS);
-    double[] search = Columns.numbers(rows, Columns.SEARCH_SECONDS);
+    double[] spectra = ColumnNames.numbers(rows, ColumnNames.SPECTRA_SECONDS);
+    double[] search = ColumnNames.numbers(rows, ColumnNames.SEARCH_SECONDS);
     return IntStream.range(0, search.length).mapToDouble(i -> spectra[i] + search[i]).toArray();
   }
 

@@ -1,6 +1,7 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.BudgetSplit;
 import io.github.coreshape.packing.PackingResult;
@@ -40,13 +41,16 @@ public final class Tables {
         new TuckerFitter(x, RankLimits.none(), Hooi.standard(), budget).hosvd(), budget);
   }
 
-  static Table errorCurve(Hosvd hosvd, long budget) {
+  /** Does the same from spectra that are at hand. */
+  @Internal
+  public static Table errorCurve(Hosvd hosvd, long budget) {
     return Rows.of(hosvd.errorCurve(budget))
-        .column(Columns.PARAMETERS, ErrorCurve.Point::parameters)
-        .column(Columns.COMPRESSION, point -> (double) hosvd.tensor().size() / point.parameters())
-        .column(Columns.SHAPE, ErrorCurve.Point::shape)
-        .column(Columns.RRE, ErrorCurve.Point::rre)
-        .column(Columns.LOWER_BOUND, ErrorCurve.Point::lowerBound)
+        .column(ColumnNames.PARAMETERS, ErrorCurve.Point::parameters)
+        .column(
+            ColumnNames.COMPRESSION, point -> (double) hosvd.tensor().size() / point.parameters())
+        .column(ColumnNames.SHAPE, ErrorCurve.Point::shape)
+        .column(ColumnNames.RRE, ErrorCurve.Point::rre)
+        .column(ColumnNames.LOWER_BOUND, ErrorCurve.Point::lowerBound)
         .table("Best truncated HOSVD of each size");
   }
 
@@ -97,8 +101,8 @@ public final class Tables {
         .column("core_budget", BudgetSplit::coreBudget)
         .column("factor_budget", BudgetSplit::factorBudget)
         .column("solved", BudgetSplit::solved)
-        .column(Columns.SHAPE, split -> split.shape().map(Shape::toString).orElse(""))
-        .column(Columns.OBJECTIVE, BudgetSplit::objective)
+        .column(ColumnNames.SHAPE, split -> split.shape().map(Shape::toString).orElse(""))
+        .column(ColumnNames.OBJECTIVE, BudgetSplit::objective)
         .table("Budget splits");
   }
 
@@ -110,12 +114,12 @@ public final class Tables {
   public static Table fits(List<Fit> fits) {
     return Rows.of(fits)
         .column("format", Fit::format)
-        .column(Columns.SOLVER, Fit::solver)
-        .column(Columns.SHAPE, Fit::shape)
-        .column(Columns.PARAMETERS, Fit::parameters)
-        .column(Columns.COMPRESSION, Fit::compression)
-        .column(Columns.RRE, Fit::rre)
-        .column(Columns.LOWER_BOUND, fit -> fit.rreLowerBound().orElse(Double.NaN))
+        .column(ColumnNames.SOLVER, Fit::solver)
+        .column(ColumnNames.SHAPE, Fit::shape)
+        .column(ColumnNames.PARAMETERS, Fit::parameters)
+        .column(ColumnNames.COMPRESSION, Fit::compression)
+        .column(ColumnNames.RRE, Fit::rre)
+        .column(ColumnNames.LOWER_BOUND, fit -> fit.rreLowerBound().orElse(Double.NaN))
         .table("Fits");
   }
 }

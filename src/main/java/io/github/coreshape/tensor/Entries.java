@@ -2,6 +2,11 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.linalg.Scratch;
 import java.util.Arrays;
 import java.util.function.ToDoubleBiFunction;
 
@@ -22,7 +27,7 @@ final class Entries {
       for (long position = 0; position < x.size(); position += CHUNK) {
         Progress.check();
         Matrix chunk = chunk(x, position, scratch, Scratch.Use.PANEL);
-        chunk.pointer().get(values, 0, chunk.columns());
+        chunk.block().get(chunk.offset(), values, chunk.columns());
         visitor.visit(position, values, chunk.columns());
       }
     }
@@ -116,7 +121,7 @@ final class Entries {
     Tensor result = Tensor.empty(Dims.select(dims, order));
     Block out = result.block();
     if (Arrays.equals(order, Dims.modesFirst(new int[0], order.length))) {
-      forEach(x, (position, values, count) -> out.at(position).put(values, 0, count));
+      forEach(x, (position, values, count) -> out.put(position, values, count));
       return result;
     }
     long[] steps = new long[dims.length];

@@ -2,6 +2,9 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Matrix;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;

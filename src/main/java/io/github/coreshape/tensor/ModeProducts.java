@@ -3,6 +3,11 @@ package io.github.coreshape.tensor;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.linalg.Scratch;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -112,7 +117,7 @@ public final class ModeProducts {
     dims[mode] = a.rows();
     Tensor result = Tensor.empty(dims);
     Unfolding out = Unfolding.of(result, mode, 1);
-    Panels panels = Panels.of(Unfolding.of(x, mode, 1));
+    Panels panels = Panels.of(x, mode, 1);
     if (panels.isTransposed()) {
       try (Matrix transposed = panels.times(a.transposed())) {
         Matrix view = out.view(0, a.rows(), 0, panels.rows());

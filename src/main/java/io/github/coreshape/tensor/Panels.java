@@ -1,5 +1,11 @@
 package io.github.coreshape.tensor;
 
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.linalg.Lapack;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.linalg.Scratch;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
@@ -8,7 +14,8 @@ import java.util.function.BiConsumer;
  * A wide matrix A, cut into panels of columns: an unfolding, or its transpose if that is the wide
  * one. Every pass over a tensor is a sum or a concatenation over these panels.
  */
-final class Panels {
+@Internal
+public final class Panels {
   /** Entries of a panel that stays in a core's cache. */
   private static final int CACHED = 1 << 17;
 
@@ -21,7 +28,7 @@ final class Panels {
   }
 
   /** Adds one panel's term to a sum. */
-  interface Term {
+  public interface Term {
     void add(long column, Matrix panel, Matrix sum, Scratch scratch);
   }
 
@@ -37,41 +44,44 @@ final class Panels {
     this.rows = rows;
   }
 
-  static Panels of(Unfolding unfolding) {
+  /** Takes one unfolding of X, with each entry multiplied by {@code scale}. */
+  public static Panels of(Tensor x, int mode, double scale) {
+    Unfolding unfolding = Unfolding.of(x, mode, scale);
     return unfolding.rows() > unfolding.columns()
         ? new Panels(unfolding, true, 0, (int) unfolding.columns())
-        : asWide(unfolding);
+        : new Panels(unfolding, false, 0, unfolding.rows());
   }
 
   /** Takes the unfolding itself, even if it is tall. */
-  static Panels asWide(Unfolding unfolding) {
+  public static Panels asWide(Tensor x, int mode) {
+    Unfolding unfolding = Unfolding.of(x, mode, 1);
     return new Panels(unfolding, false, 0, unfolding.rows());
   }
 
   /** Tells whether A is the transpose of the unfolding. */
-  boolean isTransposed() {
+  public boolean isTransposed() {
     return transposed;
   }
 
-  int rows() {
+  public int rows() {
     return rows;
   }
 
-  long columns() {
+  public long columns() {
     return transposed ? unfolding.rows() : unfolding.columns();
   }
 
-  Panels rows(int first, int count) {
+  public Panels rows(int first, int count) {
     return new Panels(unfolding, transposed, firstRow + first, count);
   }
 
   /** Returns A Aᵀ in a lower triangle. */
-  Matrix gram() {
+  public Matrix gram() {
     return sum(rows, rows, rows, (column, panel, sum, scratch) -> Blas.addGram(panel, sum));
   }
 
   /** Returns an upper triangle R with RᵀR = A Aᵀ, by QR, which does not square rounding errors. */
-  Matrix triangle() {
+  public Matrix triangle() {
     return reduce(
         rows,
         rows,
@@ -85,7 +95,7 @@ final class Panels {
   }
 
   /** Returns A B. */
-  Matrix times(Matrix b) {
+  public Matrix times(Matrix b) {
     return sum(
         rows,
         b.columns(),
@@ -95,7 +105,7 @@ final class Panels {
   }
 
   /** Writes Aᵀ B. */
-  void transposeTimes(Matrix b, Matrix into) {
+  public void transposeTimes(Matrix b, Matrix into) {
     forEach(
         2.0 * b.columns(),
         (part, column, panel, scratch) ->
@@ -103,7 +113,7 @@ final class Panels {
   }
 
   /** Returns A Aᵀ Q, in one pass. */
-  Matrix gramTimes(Matrix q) {
+  public Matrix gramTimes(Matrix q) {
     return sum(
         rows,
         q.columns(),
@@ -121,7 +131,8 @@ final class Panels {
   }
 
   /** Does what {@link #sum} does, with another way to join the sums of the cores. */
-  Matrix reduce(int height, int width, double flops, Term term, BiConsumer<Matrix, Matrix> merge) {
+  public Matrix reduce(
+      int height, int width, double flops, Term term, BiConsumer<Matrix, Matrix> merge) {
     long affordable = 1 + Memory.allowance(unfolding.x()) / ((long) height * width);
     Cuts cuts = cuts(flops, rows > 512 ? 512 : 256, affordable);
     Matrix[] sums = new Matrix[cuts.parts()];
@@ -183,7 +194,7 @@ final class Panels {
   }
 
   /** Copies short runs of columns from seeded places all over A, as the matrix of a new tensor. */
-  Tensor sample(int runs, int width) {
+  public Tensor sample(int runs, int width) {
     SplittableRandom random = new SplittableRandom(runs);
     long[] columns = random.longs(runs, 0, columns() - width + 1).sorted().toArray();
     // Runs are quick to copy only into their own layout.

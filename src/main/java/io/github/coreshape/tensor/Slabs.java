@@ -2,6 +2,9 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 import java.util.function.ObjIntConsumer;

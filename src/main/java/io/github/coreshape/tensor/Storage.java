@@ -1,5 +1,8 @@
 package io.github.coreshape.tensor;
 
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Matrix;
 import java.lang.ref.Reference;
 import org.jspecify.annotations.Nullable;
 

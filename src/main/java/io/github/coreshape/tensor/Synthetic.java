@@ -2,6 +2,11 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.linalg.OrthonormalBasis;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;

@@ -3,6 +3,9 @@ package io.github.coreshape.tensor;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -53,7 +56,7 @@ public final class Tensor implements AutoCloseable {
           Text.dims(dims), Dims.size(dims), values.length);
     }
     Tensor x = empty(dims);
-    x.block().at(0).put(values);
+    x.block().put(0, values, values.length);
     return x;
   }
 
@@ -66,7 +69,8 @@ public final class Tensor implements AutoCloseable {
     return new Tensor(new Storage.InMemory(block, ElementType.FLOAT64), 0, false, dims, null);
   }
 
-  static Tensor empty(long... dims) {
+  @Internal
+  public static Tensor empty(long... dims) {
     return owning(Block.doubles(Dims.size(dims)), dims);
   }
 
@@ -286,7 +290,8 @@ public final class Tensor implements AutoCloseable {
   }
 
   /** Views the modes in reverse, which turns column-major into row-major and back. */
-  Tensor mirrored() {
+  @Internal
+  public Tensor mirrored() {
     return new Tensor(storage, offset, !columnMajor, Dims.reversed(dims), null);
   }
 
@@ -305,7 +310,8 @@ public final class Tensor implements AutoCloseable {
     return block;
   }
 
-  Matrix matrix() {
+  @Internal
+  public Matrix matrix() {
     return columnMajor
         ? mirrored().matrix().transposed()
         : Matrix.of(block(), offset, (int) dims[0], (int) dims[1]);

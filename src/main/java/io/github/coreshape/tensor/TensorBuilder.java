@@ -2,6 +2,9 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.linalg.ElementType;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -82,7 +85,7 @@ public final class TensorBuilder {
   public void put(long position, double[] values, int count) {
     Objects.checkFromIndexSize(position, count, tensor.size());
     Objects.checkFromIndexSize(0, count, values.length);
-    tensor.block().at(position).put(values, 0, count);
+    tensor.block().put(position, values, count);
   }
 
   /** Sets one entry of a tensor of doubles. */

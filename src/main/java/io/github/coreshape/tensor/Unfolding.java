@@ -1,5 +1,9 @@
 package io.github.coreshape.tensor;
 
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.linalg.Scratch;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +18,11 @@ import org.jspecify.annotations.Nullable;
  * @param scale a factor on every entry, which keeps the squares of extreme values in range
  */
 record Unfolding(Tensor x, long slices, int rows, long run, double scale) {
+  /** A column-major tensor is read as its mirror image, which only reorders the columns. */
   static Unfolding of(Tensor x, int mode, double scale) {
+    if (x.columnMajor) {
+      return of(x.mirrored(), x.order() - 1 - mode, scale);
+    }
     long slices = Arrays.stream(x.dims(), 0, mode).reduce(1, (a, b) -> a * b);
     return new Unfolding(x, slices, (int) x.dim(mode), x.size() / slices / x.dim(mode), scale);
   }

@@ -1,5 +1,2 @@
-/**
- * Dense tensors, their unfoldings, mode products and leading singular vectors. This is the only
- * package that holds pointers or calls BLAS.
- */
+/** Dense tensors: their labels, storage, unfoldings and mode products. */
 package io.github.coreshape.tensor;

@@ -1,10 +1,10 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.tensor.LeftSvd;
-import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Temporaries;
 import java.util.stream.IntStream;
 
 /**
@@ -21,14 +21,14 @@ final class AlternatingSweep {
   /** A subtree with this few rows is applied as one matrix, in one pass. */
   private static final int FEW_ROWS = 1024;
 
-  private final Workspace x;
-  private final Layout layout;
+  private final OrderedTensor x;
+  private final TreeLayout layout;
   private final Network network;
   private final Effort effort;
   private final double[][] localTails;
 
   /** Prepares to change a network, whose ranks are usable and whose nodes are orthonormal. */
-  AlternatingSweep(Workspace x, Network network, Effort effort) {
+  AlternatingSweep(OrderedTensor x, Network network, Effort effort) {
     this.x = x;
     this.network = network;
     this.effort = effort;

@@ -4,10 +4,10 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.RankSearch.Trial;
-import io.github.coreshape.tree.Spectra.Cut;
+import io.github.coreshape.tree.TreeSpectra.Cut;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
@@ -23,10 +23,10 @@ final class FormatFitter {
   private static final int SECOND_CHANCES = 6;
   private static final int SHORT_SIDE = 2048;
 
-  private final Spectra spectra;
+  private final TreeSpectra spectra;
   private final Tensor x;
   private final String format;
-  private final Layout layout;
+  private final TreeLayout layout;
   private final double allowance;
   private final Effort effort = new Effort();
   private final long started = System.nanoTime();
@@ -34,7 +34,7 @@ final class FormatFitter {
   private List<Cut> cuts = List.of();
 
   /** A fit that is not {@code thorough} tries few shapes, and does not refine its winner on X. */
-  FormatFitter(Spectra spectra, String format, boolean thorough) {
+  FormatFitter(TreeSpectra spectra, String format, boolean thorough) {
     this.spectra = spectra;
     this.format = format;
     x = spectra.x;
@@ -193,16 +193,16 @@ final class FormatFitter {
 
   private RankSearch searchAround(int[] ranks) {
     // Where nothing is cut, or tiny errors count, the search works on X itself.
-    Workspace workspace =
+    OrderedTensor workspace =
         precise || planner(false).loss(ranks) < Network.RESIDUAL_BELOW
-            ? new Workspace(x, layout)
-            : Workspace.around(spectra, layout, ranks);
+            ? new OrderedTensor(x, layout)
+            : OrderedTensor.around(spectra, layout, ranks);
     boolean whole = layout.edges().allMatch(edge -> ranks[edge] == layout.side(edge));
     return new RankSearch(workspace, layout, precise || whole, effort);
   }
 
   private Network decompose(int[] ranks) {
-    try (Workspace whole = new Workspace(x, layout)) {
+    try (OrderedTensor whole = new OrderedTensor(x, layout)) {
       Network network = SequentialTruncation.of(whole, ranks, effort);
       new AlternatingSweep(whole, network, effort).run(MOST_SWEEPS, allowance);
       return network;
@@ -211,7 +211,7 @@ final class FormatFitter {
 
   private Network refined(Network network) {
     if (allowance > 0) {
-      try (Workspace whole = new Workspace(x, layout)) {
+      try (OrderedTensor whole = new OrderedTensor(x, layout)) {
         new AlternatingSweep(whole, network, effort).run(MOST_SWEEPS, allowance);
       }
     }

@@ -34,16 +34,16 @@ final class Formats {
         format, Tree.balanced(order));
   }
 
-  static Layout layout(String format, long[] dims) {
+  static TreeLayout layout(String format, long[] dims) {
     return switch (checked(format, dims.length)) {
-      case TRAIN -> Layout.train(dims);
-      case BALANCED -> Layout.of(Tree.balanced(dims.length), dims);
-      case Fit.TUCKER -> Layout.of(Tree.star(dims.length), dims);
+      case TRAIN -> TreeLayout.train(dims);
+      case BALANCED -> TreeLayout.of(Tree.balanced(dims.length), dims);
+      case Fit.TUCKER -> TreeLayout.of(Tree.star(dims.length), dims);
       case BEST ->
           throw new BadInputException(
               "The format best has no ranks of its own: name tucker, tt, ht or a tree, or give a"
                   + " budget.");
-      default -> Layout.of(Tree.parse(format), dims);
+      default -> TreeLayout.of(Tree.parse(format), dims);
     };
   }
 

@@ -3,24 +3,24 @@ package io.github.coreshape.tree;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Temporaries;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** The node tensors of a tree or a train, with the lengths of {@link Layout#lengths}. */
+/** The node tensors of a tree or a train, with the lengths of {@link TreeLayout#lengths}. */
 final class Network implements Decomposition, AutoCloseable {
   /** Below this an RRE is measured from the residual, as ‖X‖² − ‖root‖² has too few digits left. */
   static final double RESIDUAL_BELOW = 1e-9;
 
-  final Layout layout;
+  final TreeLayout layout;
   final int[] ranks;
   private final Tensor[] nodes;
 
   /** Takes over row-major tensors. */
-  Network(Layout layout, Tensor[] nodes) {
+  Network(TreeLayout layout, Tensor[] nodes) {
     this.layout = layout;
     this.nodes = nodes;
     ranks = layout.edges().map(v -> (int) nodes[v].dim(nodes[v].order() - 1)).toArray();
@@ -108,7 +108,7 @@ final class Network implements Decomposition, AutoCloseable {
       }
       int mode = layout.mode(node);
       Tensor own =
-          mode == Layout.NO_MODE || lengths[mode] == layout.dims[mode]
+          mode == TreeLayout.NO_MODE || lengths[mode] == layout.dims[mode]
               ? nodes[node]
               : temporaries.add(nodes[node].range(children.length, from[mode], lengths[mode]));
       return ModeProducts.expand(own, bases);

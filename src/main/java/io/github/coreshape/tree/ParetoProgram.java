@@ -76,7 +76,7 @@ final class ParetoProgram {
     }
   }
 
-  private final Layout layout;
+  private final TreeLayout layout;
   private final double[][] tails;
   private final int[][] choices;
   private final boolean usableOnly;
@@ -92,7 +92,7 @@ final class ParetoProgram {
    * @param mostSteps the work at which to give up
    */
   ParetoProgram(
-      Layout layout,
+      TreeLayout layout,
       double[][] tails,
       int[][] choices,
       boolean usableOnly,
@@ -204,7 +204,7 @@ final class ParetoProgram {
     return node == layout.root ? new int[] {1} : choices[node];
   }
 
-  /** The rule of {@link Layout#usable} at one node. */
+  /** The rule of {@link TreeLayout#usable} at one node. */
   private boolean allows(Inputs inputs, int rank) {
     return !usableOnly
         || (rank <= inputs.product

@@ -21,7 +21,7 @@ final class RankPlanner {
   /** Above the rounding in a sum of losses. */
   private static final double SLACK = 1 + 1e-12;
 
-  private final Layout layout;
+  private final TreeLayout layout;
   private final double[][] tails;
   private final boolean usableOnly;
   private final Effort effort;
@@ -30,7 +30,7 @@ final class RankPlanner {
   final int[] tops;
 
   /** Takes the loss of each edge at ranks 0, 1, …, which does not rise. */
-  RankPlanner(Layout layout, double[][] tails, boolean usableOnly, Effort effort) {
+  RankPlanner(TreeLayout layout, double[][] tails, boolean usableOnly, Effort effort) {
     this.layout = layout;
     this.tails = tails;
     this.usableOnly = usableOnly;

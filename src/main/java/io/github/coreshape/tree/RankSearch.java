@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * Chooses ranks by their true error. The surrogate counts energy that several edges lose once for
  * each of them, so its optimum is only a start.
  *
- * <p>A trial decomposes a {@link Workspace} and sweeps twice. The best trial's local tails are a
- * better model of the error near it, so the packing problem is solved again on those. When that
+ * <p>A trial decomposes an {@link OrderedTensor} and sweeps twice. The best trial's local tails are
+ * a better model of the error near it, so the packing problem is solved again on those. When that
  * proposes nothing better, each edge in turn is forced up or down while the others adjust.
  */
 final class RankSearch implements AutoCloseable {
@@ -28,14 +28,14 @@ final class RankSearch implements AutoCloseable {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Trial(Network network, long cost, double rre, double @Nullable [][] localTails) {}
 
-  private final Workspace workspace;
-  private final Layout layout;
+  private final OrderedTensor workspace;
+  private final TreeLayout layout;
   private final boolean precise;
   private final Effort effort;
   private final Map<Shape, Trial> trials = new LinkedHashMap<>();
 
   /** Takes over a workspace. Costs are those of the layout over the lengths of X. */
-  RankSearch(Workspace workspace, Layout layout, boolean precise, Effort effort) {
+  RankSearch(OrderedTensor workspace, TreeLayout layout, boolean precise, Effort effort) {
     this.workspace = workspace;
     this.layout = layout;
     this.precise = precise;

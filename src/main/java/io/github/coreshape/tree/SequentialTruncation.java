@@ -1,6 +1,6 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -19,7 +19,7 @@ final class SequentialTruncation {
   private SequentialTruncation() {}
 
   /** Decomposes at any ranks. Those that no tensor could use are lowered, which loses nothing. */
-  static Network of(Workspace x, int[] ranks, Effort effort) {
+  static Network of(OrderedTensor x, int[] ranks, Effort effort) {
     Network network = run(x, ranks, false, effort);
     boolean precise =
         Network.lostShare(network.node(x.layout.root), x.ordered) < Spectrum.GRAM_RESOLUTION;
@@ -34,13 +34,13 @@ final class SequentialTruncation {
     // Cutting X to the usable ranks at once could lose more than the given ranks' tails.
     try (Network wasteful = network;
         Tensor rebuilt = wasteful.reconstruct();
-        Workspace again = new Workspace(rebuilt, x.layout)) {
+        OrderedTensor again = new OrderedTensor(rebuilt, x.layout)) {
       return run(again, usable, precise, effort);
     }
   }
 
-  static Network run(Workspace x, int[] asked, boolean precise, Effort effort) {
-    Layout layout = x.layout;
+  static Network run(OrderedTensor x, int[] asked, boolean precise, Effort effort) {
+    TreeLayout layout = x.layout;
     int[] ranks = asked.clone();
     for (int node = 0; node < ranks.length; node++) {
       long most = Math.min(layout.side(node), layout.product(node, ranks, node));
@@ -78,7 +78,7 @@ final class SequentialTruncation {
   }
 
   /** Orders the nodes by their count of modes, and then by how much they shrink the tensor. */
-  private static int[] lowestFirst(Layout layout, int[] ranks) {
+  private static int[] lowestFirst(TreeLayout layout, int[] ranks) {
     return layout
         .edges()
         .boxed()

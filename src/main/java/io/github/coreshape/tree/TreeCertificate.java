@@ -1,6 +1,6 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.tree.Spectra.Cut;
+import io.github.coreshape.tree.TreeSpectra.Cut;
 import java.util.Comparator;
 import java.util.List;
 
@@ -14,7 +14,7 @@ import java.util.List;
 final class TreeCertificate {
   private TreeCertificate() {}
 
-  static double lowerBound(Layout layout, List<Cut> cuts, long budget) {
+  static double lowerBound(TreeLayout layout, List<Cut> cuts, long budget) {
     int[] needed = layout.ones();
     Comparator<Integer> byTail = Comparator.comparingDouble(e -> cuts.get(e).provenTail(needed[e]));
     while (needed.length > 0) {

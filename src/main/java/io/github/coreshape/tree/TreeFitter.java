@@ -7,7 +7,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.GridSearch;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
@@ -43,7 +43,7 @@ public final class TreeFitter {
   private record Question(
       Supplier<Fit> ofTucker,
       Function<FormatFitter, Fit> ofTree,
-      Predicate<Layout> admits,
+      Predicate<TreeLayout> admits,
       Comparator<Fit> bestFirst) {}
 
   private TreeFitter() {}
@@ -115,7 +115,7 @@ public final class TreeFitter {
     } else if (x.order() > 2 && format.lastIndexOf('(') == 0) {
       fit = onStar(question.ofTucker.get(), Tree.parse(format));
     } else {
-      try (Spectra spectra = new Spectra(x);
+      try (TreeSpectra spectra = new TreeSpectra(x);
           Progress progress = Progress.of("Fitting as " + format, 0)) {
         fit =
             format.equals(Formats.BEST)
@@ -129,7 +129,7 @@ public final class TreeFitter {
   /** A star is a Tucker decomposition (Remark 5.2), so the Tucker search serves it. */
   private static Fit onStar(Fit fit, Tree star) {
     Tucker tucker = fit.tucker();
-    Layout layout = Layout.of(star, fit.dims());
+    TreeLayout layout = TreeLayout.of(star, fit.dims());
     Tensor[] nodes = new Tensor[star.root() + 1];
     Arrays.setAll(
         nodes, v -> v == star.root() ? tucker.core().permute(layout.modes(v)) : tucker.factor(v));
@@ -138,7 +138,7 @@ public final class TreeFitter {
         .withLabels(fit.labels());
   }
 
-  private static Fit contest(Spectra spectra, Question question) {
+  private static Fit contest(TreeSpectra spectra, Question question) {
     long[] dims = spectra.x.dims();
     Predicate<String> admitted = format -> question.admits.test(Formats.layout(format, dims));
     List<Fit> fits = new ArrayList<>();

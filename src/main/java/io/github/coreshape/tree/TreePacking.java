@@ -27,13 +27,13 @@ import java.util.List;
 public final class TreePacking {
   private static final long MOST_SHAPES = 100_000_000;
 
-  private final Layout layout;
+  private final TreeLayout layout;
   private final double[][] sequences;
   private final long budget;
   private final boolean usableOnly;
   private final RankPlanner planner;
 
-  TreePacking(Layout layout, double[][] sequences, long budget, boolean usableOnly) {
+  TreePacking(TreeLayout layout, double[][] sequences, long budget, boolean usableOnly) {
     layout.checkBudget(budget);
     this.layout = layout;
     this.sequences = sequences;
@@ -50,7 +50,7 @@ public final class TreePacking {
    */
   public static TreePacking of(Tree tree, long[] dims, double[][] sequences, long budget) {
     Dims.size(dims);
-    Layout layout = Layout.of(tree, dims);
+    TreeLayout layout = TreeLayout.of(tree, dims);
     if (sequences.length != layout.root) {
       throw new BadInputException(
           "There are %d sequences, but the tree %s has %d edges: give one for each.",

@@ -5,7 +5,7 @@ import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tree.Spectra.Cut;
+import io.github.coreshape.tree.TreeSpectra.Cut;
 import java.util.Arrays;
 import java.util.function.Function;
 
@@ -29,25 +29,26 @@ import java.util.function.Function;
  */
 public final class TreeSvd<D extends Decomposition> {
   private final Tensor x;
-  private final Layout layout;
-  private final Spectra spectra;
+  private final TreeLayout layout;
+  private final TreeSpectra spectra;
   private final Function<Network, D> publish;
 
-  private TreeSvd(Tensor x, Layout layout, Function<Network, D> publish) {
+  private TreeSvd(Tensor x, TreeLayout layout, Function<Network, D> publish) {
     this.x = x;
     this.layout = layout;
     this.publish = publish;
-    spectra = new Spectra(x);
+    spectra = new TreeSpectra(x);
   }
 
   /** Looks at X through a tree, whose edges are numbered as {@link Tree} says. */
   public static TreeSvd<TreeNetwork> of(Tensor x, Tree tree) {
-    return new TreeSvd<>(x, Layout.of(tree, x.dims()), network -> new TreeNetwork(tree, network));
+    return new TreeSvd<>(
+        x, TreeLayout.of(tree, x.dims()), network -> new TreeNetwork(tree, network));
   }
 
   /** Looks at X as a tensor train, whose edge k lies between modes k and k + 1. */
   public static TreeSvd<TensorTrain> ofTrain(Tensor x) {
-    return new TreeSvd<>(x, Layout.train(x.dims()), TensorTrain::new);
+    return new TreeSvd<>(x, TreeLayout.train(x.dims()), TensorTrain::new);
   }
 
   /** Returns the number of edges, |V| − 1, which is the number of ranks in a shape. */
@@ -75,7 +76,7 @@ public final class TreeSvd<D extends Decomposition> {
    */
   public D truncate(Shape shape) {
     int[] ranks = layout.ranks(shape);
-    try (Workspace whole = new Workspace(x, layout)) {
+    try (OrderedTensor whole = new OrderedTensor(x, layout)) {
       return publish.apply(SequentialTruncation.of(whole, ranks, new Effort()));
     }
   }

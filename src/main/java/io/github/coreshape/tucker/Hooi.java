@@ -3,7 +3,7 @@ package io.github.coreshape.tucker;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;

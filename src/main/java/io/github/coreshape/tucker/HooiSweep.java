@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tensor.LeftSvd;
+import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Collections;

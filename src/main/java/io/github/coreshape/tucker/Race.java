@@ -2,9 +2,9 @@ package io.github.coreshape.tucker;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tensor.Cores;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;

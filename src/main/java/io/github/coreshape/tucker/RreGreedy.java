@@ -4,7 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Spectrum;
+import io.github.coreshape.svd.Spectrum;
 import java.util.HashMap;
 import java.util.Map;
 

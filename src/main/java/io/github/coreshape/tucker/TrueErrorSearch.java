@@ -2,10 +2,10 @@ package io.github.coreshape.tucker;
 
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tensor.LeftSvd;
+import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.svd.Precision;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Precision;
-import io.github.coreshape.tensor.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -7,6 +7,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -3,11 +3,11 @@ package io.github.coreshape.tucker;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.KeptShares;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Spectrum;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -29,7 +29,7 @@ final class Workspace implements AutoCloseable {
   private final ShapeSpace space;
   private final Map<Integer, Tensor> bases;
   private @Nullable Tensor core;
-  private @Nullable TensorBuilder kept;
+  private @Nullable KeptShares kept;
 
   /** For each mode, the largest rank in the box that keeps anything new. */
   private final int[] useful;
@@ -90,39 +90,13 @@ final class Workspace implements AutoCloseable {
     return cramped ? wanted : box;
   }
 
-  private static TensorBuilder prefixSums(Tensor core, double norm) {
-    TensorBuilder sums = TensorBuilder.scratch(core.dims());
-    long[] position = {0};
-    core.forEachRun(
-        (values, count) -> {
-          Arrays.setAll(values, i -> norm == 0 ? 0 : (values[i] / norm) * (values[i] / norm));
-          sums.put(position[0], values, count);
-          position[0] += count;
-        });
-    long block = core.size();
-    for (long length : core.dims()) {
-      long stride = block / length;
-      for (long start = 0; start < core.size(); start += block) {
-        for (long at = start + stride; at < start + block; at++) {
-          sums.set(at, sums.get(at) + sums.get(at - stride));
-        }
-      }
-      block = stride;
-      Progress.check();
-    }
-    return sums;
-  }
-
   /** Returns the RRE of the truncated HOSVD. Where rounding hides it, the surrogate bounds it. */
   double truncatedRre(int[] ranks) {
-    long position = 0;
-    for (int mode = 0; mode < box.length; mode++) {
-      position = position * box[mode] + ranks[mode] - 1;
-    }
+
     if (kept == null) {
-      kept = prefixSums(core(), hosvd.tensor().norm());
+      kept = new KeptShares(core(), hosvd.tensor().norm());
     }
-    double rre = 1 - kept.get(position);
+    double rre = 1 - kept.at(ranks);
     return rre < Spectrum.GRAM_RESOLUTION || hosvd.tensor().norm() == 0
         ? hosvd.surrogate(ranks)
         : rre;
@@ -232,7 +206,7 @@ final class Workspace implements AutoCloseable {
       core.close();
     }
     if (kept != null) {
-      kept.build().close();
+      kept.close();
     }
   }
 }

@@ -2,7 +2,7 @@ package io.github.coreshape.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.gson.Gson;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
@@ -45,11 +45,11 @@ final class Bench {
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Worker.class.getName()));
     command.addAll(List.of(task, file));
     command.addAll(List.of(arguments));
-    return new Gson().fromJson(output(command.toArray()), Measure.class);
+    return new ObjectMapper().readValue(output(command.toArray()), Measure.class);
   }
 
   static Measure peer(String task, Path file, Object argument) throws IOException {
-    return new Gson().fromJson(python(task, file, argument), Measure.class);
+    return new ObjectMapper().readValue(python(task, file, argument), Measure.class);
   }
 
   static String python(Object... arguments) throws IOException {

@@ -1,6 +1,6 @@
 package io.github.coreshape.bench;
 
-import com.google.gson.Gson;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
@@ -48,7 +48,7 @@ final class Worker {
         result instanceof Decomposition fit
             ? new Measure(best, peak, fit.rre(x), fit.shape().toString(), fit.parameters())
             : new Measure(best, peak, 0, String.valueOf(result), 0);
-    System.out.println(new Gson().toJson(measure));
+    System.out.println(new ObjectMapper().writeValueAsString(measure));
   }
 
   private static Object run(String task, Tensor x, String argument) {

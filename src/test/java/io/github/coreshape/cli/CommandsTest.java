@@ -6,22 +6,21 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import com.google.gson.Gson;
-import com.google.gson.JsonObject;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.coreshape.cli.Shell.Run;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -34,14 +33,6 @@ class CommandsTest {
   @TempDir Path folder;
 
   private final Tensor x = Samples.synthetic(1, 14, 12, 6, 3);
-
-  private record Run(int exit, String out, String err) {
-    JsonObject json() {
-      assertEquals(0, exit, err);
-      assertEquals(1, out.lines().count());
-      return new Gson().fromJson(out, JsonObject.class);
-    }
-  }
 
   @BeforeEach
   void writeInputs() throws IOException {
@@ -57,22 +48,12 @@ class CommandsTest {
     Memory.setLimit(0);
   }
 
-  /** Splits a call into words. One that starts with @ is a file in the test's folder. */
   private String[] words(String call) {
-    return Arrays.stream(call.split(" ", -1))
-        .map(word -> word.startsWith("@") ? folder.resolve(word.substring(1)).toString() : word)
-        .toArray(String[]::new);
+    return new Shell(folder).words(call);
   }
 
   private Run run(String call) {
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    int exit =
-        Main.commandLine()
-            .setOut(new PrintWriter(out))
-            .setErr(new PrintWriter(err))
-            .execute(words(call));
-    return new Run(exit, out.toString(), err.toString());
+    return new Shell(folder).run(call);
   }
 
   private Run inOwnJvm(String call, String... options) throws IOException {
@@ -99,17 +80,19 @@ class CommandsTest {
         "--budget 300 --format best"
       })
   void aSavedFitRestoresToTheReportedError(String options) {
-    JsonObject json = run("fit @x.npy --json --out @fit.npz " + options).json();
+    JsonNode json = run("fit @x.npy --json --out @fit.npz " + options).json();
     assertTrue(
-        json.keySet()
+        json.propertyStream()
+            .map(Map.Entry::getKey)
+            .collect(Collectors.toSet())
             .containsAll(
                 Set.of("dims", "shape", "parameters", "solver", "seconds", "format", "rre")));
     assertEquals("[14,12,6,3]", json.get("dims").toString());
     assertEquals(0, run("restore @fit.npz --out @back.npy").exit());
     double rre = Plain.of(x).rre(Plain.of(TensorFiles.read(folder.resolve("back.npy"))));
-    assertEquals(rre, json.get("rre").getAsDouble(), 1e-12);
-    assertTrue(json.get("rre_lower_bound").getAsDouble() <= rre);
-    assertTrue(options.contains("max-rre") ? rre <= 0.3 : json.get("parameters").getAsInt() <= 302);
+    assertEquals(rre, json.get("rre").doubleValue(), 1e-12);
+    assertTrue(json.get("rre_lower_bound").doubleValue() <= rre);
+    assertTrue(options.contains("max-rre") ? rre <= 0.3 : json.get("parameters").intValue() <= 302);
   }
 
   /** On the tall tensor not even X projected on the other two factors fits in the memory. */
@@ -120,19 +103,19 @@ class CommandsTest {
       TensorFiles.write(large, folder.resolve("large.npy"));
     }
     String call = "fit @large.npy --json --budget " + budget;
-    JsonObject streamed = run(call + " --memory 36m").json();
+    JsonNode streamed = run(call + " --memory 36m").json();
     assertTrue(TensorFiles.read(folder.resolve("large.npy")).isOnDisk());
-    JsonObject loaded = run(call).json();
+    JsonNode loaded = run(call).json();
     assertEquals(loaded.get("shape"), streamed.get("shape"));
-    assertEquals(1, streamed.get("rre").getAsDouble() / loaded.get("rre").getAsDouble(), 2e-4);
+    assertEquals(1, streamed.get("rre").doubleValue() / loaded.get("rre").doubleValue(), 2e-4);
   }
 
   @Test
   void packGivesTheOptimum() {
-    JsonObject json = run("pack @s.csv --budget 16 --json").json();
+    JsonNode json = run("pack @s.csv --budget 16 --json").json();
     assertEquals("[2,2]", json.get("shape").toString());
-    assertEquals(24, json.get("objective").getAsDouble());
-    assertEquals(16, json.get("parameters").getAsInt());
+    assertEquals(24, json.get("objective").doubleValue());
+    assertEquals(16, json.get("parameters").intValue());
   }
 
   @Test
@@ -149,8 +132,8 @@ class CommandsTest {
   @Test
   void saysWhenNothingIsSavedAndWhenThereIsNoBound() {
     assertTrue(run("fit @x.npy --budget 200%").err().contains("Nothing is saved"));
-    JsonObject imputed = run("fit @nan.npy --budget 5 --missing impute --json").json();
-    assertTrue(imputed.get("rre_lower_bound").isJsonNull());
+    JsonNode imputed = run("fit @nan.npy --budget 5 --missing impute --json").json();
+    assertTrue(imputed.get("rre_lower_bound").isNull());
   }
 
   @ParameterizedTest

@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
+import io.github.coreshape.io.array.Npz;
+import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.tensor.Tensor;

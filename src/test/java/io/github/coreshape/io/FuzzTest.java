@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions.Layout;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Memory;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

@@ -11,6 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.CoreShape;
+import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;

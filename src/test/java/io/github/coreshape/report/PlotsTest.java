@@ -1,7 +1,7 @@
 package io.github.coreshape.report;
 
-import static io.github.coreshape.report.PlotlyJsonTest.json;
-import static io.github.coreshape.report.PlotlyJsonTest.shown;
+import static io.github.coreshape.report.plotly.PlotlyJsonTest.json;
+import static io.github.coreshape.report.plotly.PlotlyJsonTest.shown;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -14,6 +14,7 @@ import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.report.plotly.PlotlyJson;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hosvd;

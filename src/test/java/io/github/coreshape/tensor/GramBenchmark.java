@@ -1,5 +1,8 @@
 package io.github.coreshape.tensor;
 
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Matrix;
+
 /** Times a mode's Gram matrix beside one call of dsyrk that does as much work. */
 public final class GramBenchmark {
   private GramBenchmark() {}
@@ -11,7 +14,7 @@ public final class GramBenchmark {
     double[] best = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
     for (int run = 0; run < 4; run++) {
       long start = System.nanoTime();
-      Panels.of(Unfolding.of(x, mode, 1)).gram().close();
+      Panels.of(x, mode, 1).gram().close();
       best[0] = Math.min(best[0], (System.nanoTime() - start) / 1e9);
     }
     for (int run = 0; run < 4; run++) {

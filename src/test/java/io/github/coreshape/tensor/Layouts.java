@@ -1,5 +1,6 @@
 package io.github.coreshape.tensor;
 
+import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteOrder;

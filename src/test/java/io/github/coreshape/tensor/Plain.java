@@ -1,5 +1,6 @@
 package io.github.coreshape.tensor;
 
+import io.github.coreshape.linalg.ElementType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

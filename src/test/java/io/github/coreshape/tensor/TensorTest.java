@@ -7,6 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.ElementType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

@@ -15,7 +15,7 @@ final class Case {
   final Random random;
   final long[] dims;
   final String format;
-  final Layout layout;
+  final TreeLayout layout;
   final Tensor x;
 
   Case(long seed, int mostOrder, int mostLength) {
@@ -39,7 +39,7 @@ final class Case {
   }
 
   /** Returns a tensor whose ranks are just these, if they are usable. */
-  static Tensor ofRanks(Layout layout, int[] ranks, Random random) {
+  static Tensor ofRanks(TreeLayout layout, int[] ranks, Random random) {
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(nodes, node -> gaussian(random, layout.lengths(node, ranks)));
     return new Network(layout, nodes).reconstruct();

@@ -119,8 +119,8 @@ class TreeFitterTest {
   @Test
   void spectraSharedByASmallAndALargeBudgetServeBoth() {
     Tensor x = Case.gaussian(new Random(10), 300, 150, 2);
-    try (Spectra spectra = new Spectra(x)) {
-      spectra.of(Layout.train(x.dims()), 0, 70, false);
+    try (TreeSpectra spectra = new TreeSpectra(x)) {
+      spectra.of(TreeLayout.train(x.dims()), 0, 70, false);
       assertTrue(new FormatFitter(spectra, "tt", false).reaching(0.2).rre() <= 0.2);
     }
   }
@@ -168,7 +168,7 @@ class TreeFitterTest {
 
   @Test
   void bestFindsTheTreeThatMadeTheTensor() {
-    Layout hidden = Layout.of(Tree.parse("((0,3),(1,2))"), new long[] {7, 8, 6, 9});
+    TreeLayout hidden = TreeLayout.of(Tree.parse("((0,3),(1,2))"), new long[] {7, 8, 6, 9});
     int[] ranks = {5, 5, 5, 5, 2, 2};
     Tensor x = Case.ofRanks(hidden, ranks, new Random(8));
     for (Fit fit :

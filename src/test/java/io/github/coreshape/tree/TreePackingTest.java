@@ -71,7 +71,7 @@ class TreePackingTest {
   void solvesWhereTheGridExplodes() {
     long[] dims = new long[16];
     Arrays.fill(dims, 8);
-    Layout layout = Layout.of(Tree.balanced(16), dims);
+    TreeLayout layout = TreeLayout.of(Tree.balanced(16), dims);
     Random random = new Random(3);
     double[][] sequences = new double[layout.root][];
     for (int edge = 0; edge < layout.root; edge++) {

@@ -74,7 +74,7 @@ class TreeSvdTest {
   @Property(seed = "5", tries = 100)
   void sweepsNeverRaiseTheError(@ForAll long seed) {
     Case c = new Case(seed, 5, 6);
-    try (Workspace whole = new Workspace(c.x, c.layout)) {
+    try (OrderedTensor whole = new OrderedTensor(c.x, c.layout)) {
       Network network = SequentialTruncation.of(whole, c.anyShape().toArray(), new Effort());
       for (int sweep = 0; sweep < 3; sweep++) {
         double before = Case.rre(c.x, network.reconstruct());
@@ -97,7 +97,7 @@ class TreeSvdTest {
     assertEquals(hosvd.lowerBound(300), star.lowerBound(300), 1e-10);
     assertEquals(hosvd.truncate(shape).parameters(), star.truncate(shape).parameters());
     double hooi = Hooi.paper().refine(x, hosvd.truncate(shape)).rre();
-    double swept = new FormatFitter(new Spectra(x), "(0,1,2)", true).atShape(shape).rre();
+    double swept = new FormatFitter(new TreeSpectra(x), "(0,1,2)", true).atShape(shape).rre();
     assertEquals(hooi, swept, 1e-4 * hooi);
   }
 

@@ -2,8 +2,8 @@ package io.github.coreshape.cli.setup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.gson.GsonBuilder;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.JsonText;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -74,7 +74,7 @@ record KernelSpec(Path folder) {
     spec.put("display_name", displayName());
     spec.put("language", "java");
     spec.put("interrupt_mode", "message");
-    String json = new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create().toJson(spec);
+    String json = JsonText.of(spec);
     Files.writeString(folder.resolve("kernel.json"), json + "\n");
   }
 

@@ -6,7 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import com.google.gson.Gson;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -37,7 +38,9 @@ class SetUpTest {
     Path jars = kernel.folder().resolve("coreshape-jars");
     assertEquals(List.of("new.jar"), names(jars.resolve("lib")));
     Spec spec =
-        new Gson().fromJson(Files.readString(kernel.folder().resolve("kernel.json")), Spec.class);
+        new ObjectMapper()
+            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+            .readValue(Files.readString(kernel.folder().resolve("kernel.json")), Spec.class);
     assertTrue(spec.argv().containsAll(List.of("-Xmx1g", "--enable-native-access=ALL-UNNAMED")));
     assertTrue(spec.argv().get(spec.argv().indexOf(IJAVA) - 1).startsWith(jars.toString()));
     assertEquals(Set.of("GLIBC_TUNABLES", "IJAVA_STARTUP_SCRIPT"), spec.env().keySet());

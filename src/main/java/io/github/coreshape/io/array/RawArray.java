@@ -1,0 +1,120 @@
+package io.github.coreshape.io.array;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.TensorBuilder;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Entries that lie one after another, as in .npy, NIfTI and HDF5 files. */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared.
+@Internal
+public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, long[] dims) {
+  private static final int RUN = 1 << 16;
+
+  /** Turns the bytes of one entry into its value. */
+  interface Decoder {
+    double decode(ByteBuffer bytes, int at);
+  }
+
+  /** Fills a tensor. */
+  public interface Filler {
+    void fill(TensorBuilder builder) throws IOException;
+  }
+
+  private interface RunSink {
+    void accept(long position, ByteBuffer run);
+  }
+
+  /** Refuses, before any memory is taken, a header that claims more bytes than can follow it. */
+  void checkFits(Object file, int entryBytes, long available) {
+    long needed = Dims.size(dims) * entryBytes;
+    if (needed > available) {
+      throw new BadInputException(
+          "%s is truncated: its header claims a %s array of %s bytes, but at most %s follow, so"
+              + " copy or save it again.",
+          file, Text.dims(dims), Text.count(needed), Text.count(Math.max(0, available)));
+    }
+  }
+
+  /** Loads the entries from byte {@code start} on, or leaves them there if they would not fit. */
+  Tensor inFile(Path file, long start) throws IOException {
+    checkFits(file, type.bytes(), Files.size(file) - start);
+    return TensorBuilder.fromFile(file, start, type, order, columnMajor, dims);
+  }
+
+  /** Reads the entries, and keeps their type. */
+  Tensor read(InputStream in) throws IOException {
+    return build(type, builder -> forEachRun(in, type.bytes(), builder::put));
+  }
+
+  /** Reads entries that need decoding, as doubles. */
+  Tensor read(InputStream in, int entryBytes, Decoder decoder) throws IOException {
+    double[] values = new double[RUN];
+    return build(
+        ElementType.FLOAT64,
+        builder ->
+            forEachRun(
+                in,
+                entryBytes,
+                (position, run) -> {
+                  int count = run.limit() / entryBytes;
+                  for (int i = 0; i < count; i++) {
+                    values[i] = decoder.decode(run, i * entryBytes);
+                  }
+                  builder.put(position, values, count);
+                }));
+  }
+
+  /** Makes a tensor of this layout, and frees it at once if filling it fails. */
+  public Tensor build(ElementType stored, Filler filler) throws IOException {
+    TensorBuilder builder = new TensorBuilder(stored, columnMajor, dims);
+    try {
+      filler.fill(builder);
+    } catch (IOException | RuntimeException e) {
+      builder.build().close();
+      throw e;
+    }
+    return builder.build();
+  }
+
+  /** Appends a value that the type can hold. */
+  public static void encode(ByteBuffer out, ElementType type, double value) {
+    switch (type) {
+      case FLOAT64 -> out.putDouble(value);
+      case FLOAT32 -> out.putFloat((float) value);
+      case INT64 -> out.putLong((long) value);
+      case UINT64 -> out.putLong(value < 0x1p63 ? (long) value : (long) (value / 2) << 1);
+      case INT32, UINT32 -> out.putInt((int) (long) value);
+      case INT16, UINT16 -> out.putShort((short) value);
+      case INT8, UINT8 -> out.put((byte) value);
+      case FLOAT16 -> throw new IllegalArgumentException("a fill value in half precision");
+    }
+  }
+
+  private void forEachRun(InputStream in, int entryBytes, RunSink sink) throws IOException {
+    long size = Dims.size(dims);
+    byte[] bytes = new byte[(int) Math.min(size, RUN) * entryBytes];
+    try (Progress progress = Progress.of("Reading", (size + RUN - 1) / RUN)) {
+      for (long position = 0; position < size; position += RUN) {
+        int length = (int) Math.min(RUN, size - position) * entryBytes;
+        if (in.readNBytes(bytes, 0, length) < length) {
+          throw new EOFException();
+        }
+        sink.accept(position, ByteBuffer.wrap(bytes, 0, length).order(order));
+        progress.step();
+      }
+    }
+    in.read(); // At its end, a packed stream checks its checksum.
+  }
+}

@@ -1,0 +1,2 @@
+/** Formats that store an array of numbers. */
+package io.github.coreshape.io.array;

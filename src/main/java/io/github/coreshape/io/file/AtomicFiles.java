@@ -1,0 +1,111 @@
+package io.github.coreshape.io.file;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.Objects;
+import java.util.SplittableRandom;
+
+/** Writes a file whole or not at all: a full disk or a kill leaves an earlier file as it was. */
+@Internal
+public final class AtomicFiles {
+  private AtomicFiles() {}
+
+  /** What a file is to hold. */
+  public interface Content {
+    /** Writes all of it. The stream may be closed or left open. */
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  /** Refuses, before long work, a target that cannot be written or that is one of the inputs. */
+  public static void checkTarget(Path out, Path... inputs) {
+    try {
+      if (Files.exists(out) && !Files.isRegularFile(out)) {
+        throw new BadInputException("%s is a folder or a device: name a file to write.", out);
+      }
+      Path target = resolve(out);
+      Path folder = Objects.requireNonNull(target.getParent());
+      if (!Files.isDirectory(folder)) {
+        throw new BadInputException("There is no folder %s to write in: make it first.", folder);
+      }
+      for (Path input : inputs) {
+        if (Files.exists(out) && Files.exists(input) && Files.isSameFile(out, input)) {
+          throw new BadInputException(
+              "Writing %s would overwrite the input %s: choose another name.", out, input);
+        }
+      }
+      if (!Files.isWritable(folder) || (Files.exists(target) && !Files.isWritable(target))) {
+        throw new AccessDeniedException(target.toString());
+      }
+    } catch (IOException e) {
+      throw unwritable(out, e);
+    }
+  }
+
+  /** Writes beside the target, forces the bytes to the disk, and only then renames. */
+  public static void write(Path out, Content content) {
+    checkTarget(out);
+    try {
+      Path target = resolve(out);
+      Path part =
+          target.resolveSibling(
+              ".coreshape-"
+                  + Long.toHexString(
+                      new SplittableRandom().nextLong() ^ ProcessHandle.current().pid())
+                  + ".part");
+      Files.createFile(part);
+      part.toFile().deleteOnExit(); // For Ctrl-C, which runs no finally block.
+      try {
+        keepPermissions(target, part);
+        try (OutputStream stream = new BufferedOutputStream(Files.newOutputStream(part), 1 << 16)) {
+          content.writeTo(stream);
+        }
+        try (FileChannel channel = FileChannel.open(part, StandardOpenOption.WRITE)) {
+          channel.force(true);
+        }
+        Files.move(part, target, StandardCopyOption.ATOMIC_MOVE);
+      } finally {
+        Files.deleteIfExists(part);
+      }
+    } catch (IOException e) {
+      throw unwritable(out, e);
+    } catch (UncheckedIOException e) {
+      throw unwritable(out, Objects.requireNonNullElse(e.getCause(), e));
+    }
+  }
+
+  /** Follows links, so that a link stays one and the file behind it is replaced. */
+  private static Path resolve(Path out) throws IOException {
+    return Files.exists(out) ? out.toRealPath() : out.toAbsolutePath();
+  }
+
+  private static void keepPermissions(Path earlier, Path part) throws IOException {
+    PosixFileAttributeView view = Files.getFileAttributeView(part, PosixFileAttributeView.class);
+    if (view != null && Files.exists(earlier)) {
+      var permissions = Files.getPosixFilePermissions(earlier);
+      if (!permissions.equals(view.readAttributes().permissions())) {
+        view.setPermissions(permissions);
+      }
+    }
+  }
+
+  private static BadInputException unwritable(Path out, Exception e) {
+    Progress.check();
+    return new BadInputException(
+            "%s cannot be written (%s), and any earlier file is unchanged: make room or choose"
+                + " another place.",
+            out, Messages.reason(e))
+        .causedBy(e);
+  }
+}

@@ -1,0 +1,90 @@
+package io.github.coreshape.io.file;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import java.io.BufferedInputStream;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.concurrent.CancellationException;
+import java.util.zip.GZIPInputStream;
+
+/**
+ * A file that is about to be read, seen through gzip if it is packed.
+ *
+ * @param size the length on disk
+ * @param start the first unpacked bytes, a character each, by which formats are known
+ */
+@Internal
+public record Source(Path path, long size, boolean gzipped, String start) {
+  /** Deflate packs no more bytes than this into one. */
+  public static final int MOST_RATIO = 1032;
+
+  private static final int BUFFER = 1 << 16;
+  private static final int START_BYTES = 4096;
+
+  public static Source of(Path path) throws IOException {
+    if (Files.exists(path) && !Files.isRegularFile(path)) {
+      throw new BadInputException(
+          "%s is a folder, a pipe or a device: give the path of an ordinary file.", path);
+    }
+    Source source = peek(path, false);
+    if (source.start.startsWith("\u001f\u008b")) {
+      source = peek(path, true);
+    }
+    if (source.start.isEmpty()) {
+      throw new BadInputException("%s is empty: copy or save it again.", path);
+    }
+    return source;
+  }
+
+  private static Source peek(Path path, boolean gzipped) throws IOException {
+    try (InputStream in = open(path, gzipped)) {
+      String start = new String(in.readNBytes(START_BYTES), StandardCharsets.ISO_8859_1);
+      return new Source(path, Files.size(path), gzipped, start);
+    }
+  }
+
+  public InputStream open() throws IOException {
+    return open(path, gzipped);
+  }
+
+  private static InputStream open(Path path, boolean gzipped) throws IOException {
+    InputStream in =
+        new FilterInputStream(Files.newInputStream(path)) {
+          @Override
+          public int read(byte[] bytes, int from, int length) throws IOException {
+            Progress.check(); // Lets an interrupt stop a library's long read too.
+            return super.read(bytes, from, length);
+          }
+        };
+    try {
+      return new BufferedInputStream(gzipped ? new GZIPInputStream(in, BUFFER) : in, BUFFER);
+    } catch (IOException | CancellationException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  /** Returns the most bytes that {@link #open} can give. */
+  public long mostBytes() {
+    return gzipped ? MOST_RATIO * size : size;
+  }
+
+  /** Tells whether the name ends in one of these extensions, with or without .gz after it. */
+  public boolean isNamed(String... extensions) {
+    String name = path.toString().toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
+    return Arrays.stream(extensions).anyMatch(extension -> name.endsWith("." + extension));
+  }
+
+  @Override
+  public String toString() {
+    return path.toString();
+  }
+}

@@ -1,0 +1,2 @@
+/** Images, and stacks of them. */
+package io.github.coreshape.io.image;

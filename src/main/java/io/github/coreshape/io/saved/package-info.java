@@ -1,0 +1,2 @@
+/** Saved fits. */
+package io.github.coreshape.io.saved;

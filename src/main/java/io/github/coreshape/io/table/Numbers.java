@@ -1,0 +1,201 @@
+package io.github.coreshape.io.table;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.ReadOptions.Decimal;
+import io.github.coreshape.io.file.Messages;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Numbers as people write them. One instance first sees all the numbers of a file, and then knows
+ * its decimal mark, or that the file leaves it open: 1,234 is one number in Boston and another in
+ * Berlin.
+ */
+@Internal
+public final class Numbers {
+  private static final Set<String> MISSING =
+      Set.of("", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none");
+  private static final Pattern INFINITY = Pattern.compile("(?i)[+-]?inf(inity)?");
+  private static final Pattern WITH_POINT = spelling("\\.", ",");
+  private static final Pattern WITH_COMMA = spelling(",", ".");
+
+  private final Sheet sheet;
+  private @Nullable String point;
+  private @Nullable String comma;
+  private @Nullable String either;
+  private boolean eitherHasComma;
+  private boolean anyUnmarked;
+
+  public Numbers(Sheet sheet) {
+    this.sheet = sheet;
+  }
+
+  private static Pattern spelling(String mark, String otherMark) {
+    String group = "[" + otherMark + "'\u2019 \u00a0\u202f\u2009]";
+    String whole = "(?:[1-9]\\d{0,2}(?:" + group + "\\d{3}){1,9}|\\d*+)";
+    return Pattern.compile(
+        "[+\\-\u2212]?(?="
+            + mark
+            + "?\\d)"
+            + whole
+            + "(?:"
+            + mark
+            + "\\d*+)?(?:[eEdD][+\\-\u2212]?\\d++)?");
+  }
+
+  public static boolean isMissing(String cell) {
+    return cell.isEmpty()
+        || (cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT)));
+  }
+
+  /** Tells whether a cell is a number with one decimal mark or the other. */
+  public static boolean isNumber(String cell) {
+    return isNumber(cell, Decimal.POINT) || isNumber(cell, Decimal.COMMA);
+  }
+
+  static boolean isNumber(String cell, Decimal mark) {
+    return isSimple(cell, mark == Decimal.POINT ? '.' : ',')
+        || (mark == Decimal.POINT ? WITH_POINT : WITH_COMMA).matcher(cell).matches()
+        || INFINITY.matcher(cell).matches();
+  }
+
+  /** Tells whether a cell is neither a number nor missing. */
+  public static boolean isText(String cell) {
+    return !isMissing(cell) && !isNumber(cell);
+  }
+
+  /** Tells whether a cell is up to 18 digits and nothing else. */
+  public static boolean isCount(String cell) {
+    return cell.length() <= 18 && isSimple(cell, '0') && cell.charAt(0) != '-';
+  }
+
+  /** Returns a whole number of 0 or more, also from 3.0 or NumPy's 3.000000e+00; else -1. */
+  public static long count(String cell) {
+    if (isCount(cell)) {
+      return Long.parseLong(cell);
+    }
+    // Three digits after a mark may be thousands.
+    double value = isNumber(cell) && !cell.matches(".*[.,]\\d{3}") ? parseEither(cell) : -1;
+    return value >= 0 && value < 1e15 && value == Math.rint(value) ? (long) value : -1;
+  }
+
+  /** The quick test that most cells pass: digits, a minus before them, and at most one mark. */
+  private static boolean isSimple(String cell, char mark) {
+    int digits = 0;
+    int marks = 0;
+    for (int i = cell.startsWith("-") ? 1 : 0; i < cell.length(); i++) {
+      char c = cell.charAt(i);
+      if (c >= '0' && c <= '9') {
+        digits++;
+      } else if (c != mark || ++marks > 1) {
+        return false;
+      }
+    }
+    return digits > 0;
+  }
+
+  /** Respells a number as Java reads it. */
+  static String plain(String number, Decimal mark) {
+    char markChar = mark == Decimal.POINT ? '.' : ',';
+    if (isSimple(number, markChar)) {
+      return number.replace(markChar, '.');
+    }
+    if (INFINITY.matcher(number).matches()) {
+      return number.startsWith("-") ? "-Infinity" : "Infinity";
+    }
+    StringBuilder plain = new StringBuilder();
+    for (int i = 0; i < number.length(); i++) {
+      char c = number.charAt(i);
+      switch (c) {
+        case '-', '\u2212' -> plain.append('-');
+        case 'e', 'E', 'd', 'D' -> plain.append('e');
+        default -> plain.append(c == markChar ? "." : c >= '0' && c <= '9' ? c : "");
+      }
+    }
+    return plain.toString();
+  }
+
+  /** Returns the value of a cell that {@link #see} accepted; NaN if it is missing. */
+  public static double parse(String cell, Decimal mark) {
+    return isMissing(cell) ? Double.NaN : Double.parseDouble(plain(cell, mark));
+  }
+
+  /** Tells whether cells are numbers that rise from each to the next. */
+  static boolean rise(List<String> cells) {
+    return cells.stream().allMatch(Numbers::isNumber)
+        && IntStream.range(1, cells.size())
+            .allMatch(n -> parseEither(cells.get(n)) > parseEither(cells.get(n - 1)));
+  }
+
+  /** Returns a number's value under whichever mark fits, which is enough to compare two. */
+  private static double parseEither(String number) {
+    return parse(number, isNumber(number, Decimal.POINT) ? Decimal.POINT : Decimal.COMMA);
+  }
+
+  /** Takes note of how one value is spelled, and refuses one that is no number. */
+  public void see(SheetRow row, int column) {
+    String cell = row.get(column);
+    if (isMissing(cell)) {
+      return;
+    }
+    Decimal given = sheet.options().decimal;
+    // Between commas, "5 200" is more likely the halves of two numbers with decimal commas.
+    boolean split = sheet.separator() == ',' && given == null && cell.indexOf(' ') >= 0;
+    boolean asPoint = !split && given != Decimal.COMMA && isNumber(cell, Decimal.POINT);
+    if (asPoint && point != null) {
+      return;
+    }
+    boolean asComma = !split && given != Decimal.POINT && isNumber(cell, Decimal.COMMA);
+    if (!asPoint && !asComma) {
+      sheet.checkEncoding(row, cell);
+      throw new BadInputException(
+          "%s has %s where a number belongs: %s.",
+          sheet.at(row),
+          Messages.quote(cell),
+          given != null && isNumber(cell)
+              ? "check --decimal"
+              : "write a plain number, or leave a missing one empty");
+    }
+    if (!asComma) {
+      point = where(row, cell);
+    } else if (!asPoint) {
+      comma = comma == null ? where(row, cell) : comma;
+    } else if (cell.indexOf(',') < 0 && cell.indexOf('.') < 0) {
+      anyUnmarked = true;
+    } else if (either == null || (!eitherHasComma && cell.indexOf(',') >= 0)) {
+      either = where(row, cell);
+      eitherHasComma = cell.indexOf(',') >= 0;
+    }
+  }
+
+  /** Returns the decimal mark of all that was seen. */
+  public Decimal mark() {
+    if (point != null && comma != null) {
+      throw new BadInputException(
+          "%s has both a decimal point, in %s, and a decimal comma, in %s: use one throughout.",
+          sheet.name(), point, comma);
+    }
+    if (comma != null) {
+      return Decimal.COMMA;
+    }
+    char separator = sheet.separator();
+    boolean mayGroup = eitherHasComma || separator == ';' || (separator == '\t' && anyUnmarked);
+    if (point == null && either != null && mayGroup) {
+      throw new BadInputException(
+          "In %s, the mark in %s may set off decimals or thousands: say which with --decimal point"
+              + " or --decimal comma.",
+          sheet.name(), either);
+    }
+    return Objects.requireNonNullElse(sheet.options().decimal, Decimal.POINT);
+  }
+
+  private static String where(SheetRow row, String cell) {
+    return Messages.quote(cell) + " on line " + row.line();
+  }
+}

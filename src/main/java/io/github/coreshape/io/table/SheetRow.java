@@ -1,0 +1,38 @@
+package io.github.coreshape.io.table;
+
+import io.github.coreshape.base.Internal;
+import java.util.List;
+
+/**
+ * The cells of one row of a table.
+ *
+ * @param line where a user finds it
+ */
+@Internal
+public record SheetRow(long line, List<String> cells) {
+  /** Returns a cell, which is empty past the end of the row. */
+  public String get(int column) {
+    return column < cells.size() ? cells.get(column) : "";
+  }
+
+  /** Returns the number of cells up to the last one that is not empty. */
+  public int width() {
+    int width = cells.size();
+    while (width > 0 && cells.get(width - 1).isEmpty()) {
+      width--;
+    }
+    return width;
+  }
+
+  /** Returns the cells up to the last one that is not empty. */
+  public List<String> filled() {
+    return cells.subList(0, width());
+  }
+
+  /** Tells whether the row is a Markdown fence, or starts with # but not as #DIV/0! does. */
+  public boolean isComment() {
+    String first = get(0);
+    return first.startsWith("```")
+        || (first.startsWith("#") && !first.matches("#[A-Z/0]+[!?]|#N/A"));
+  }
+}

@@ -1,0 +1,2 @@
+/** Text tables and data frames. */
+package io.github.coreshape.io.table;

@@ -1,0 +1,208 @@
+package io.github.coreshape.linalg;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.bytedeco.javacpp.BytePointer;
+import org.bytedeco.javacpp.DoublePointer;
+import org.bytedeco.javacpp.Loader;
+import org.bytedeco.javacpp.Pointer;
+import org.nd4j.linalg.api.buffer.DataBuffer;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+
+/** A run of native memory. It is freed when closed, or else once it is unreachable. */
+@Internal
+public final class Block implements AutoCloseable {
+  /** A ByteBuffer spans under 2 GB, so overlapping windows start every 1 GB. */
+  private static final int WINDOW_BITS = 30;
+
+  private static final Cleaner CLEANER = Cleaner.create();
+  private static final Set<Release> LIVE = ConcurrentHashMap.newKeySet();
+
+  static {
+    // JavaCPP would cap the whole process at a multiple of the heap size; the ledger keeps the
+    // limit.
+    System.getProperties().putIfAbsent("org.bytedeco.javacpp.maxPhysicalBytes", "0");
+    Loader.load(Pointer.class);
+  }
+
+  private final long address;
+  private final ByteBuffer[] windows;
+  private final Cleaner.Cleanable release;
+  private boolean closed;
+
+  /** Keeps its block reachable for as long as a native call holds it. */
+  private static final class Address extends DoublePointer {
+    @SuppressWarnings("UnusedVariable")
+    private final Block owner;
+
+    Address(Block owner, long at) {
+      this.owner = owner;
+      address = at;
+    }
+  }
+
+  /** Bytes with an address of their own, as asByteBuffer does not start at a pointer's position. */
+  private static final class Window extends BytePointer {
+    Window(long at, long length) {
+      address = at;
+      limit = length;
+      capacity = length;
+    }
+  }
+
+  /** Frees a block once. A second caller waits, so that for both the memory is then free. */
+  private static final class Release extends WeakReference<Block> implements Runnable {
+    private final long bytes;
+    private final Runnable free;
+
+    Release(Block block, long bytes, Runnable free) {
+      super(block);
+      this.bytes = bytes;
+      this.free = free;
+    }
+
+    @Override
+    public synchronized void run() {
+      if (LIVE.contains(this)) {
+        free.run();
+        Ledger.give(bytes);
+        LIVE.remove(this);
+      }
+    }
+  }
+
+  private Block(Pointer memory, long bytes, Runnable free) {
+    address = memory.address();
+    windows = new ByteBuffer[(int) (bytes >> WINDOW_BITS) + 1];
+    for (int i = 0; i < windows.length; i++) {
+      long start = (long) i << WINDOW_BITS;
+      long length = Math.max(1, Math.min(bytes - start, Integer.MAX_VALUE));
+      windows[i] =
+          new Window(address + start, length).asByteBuffer().order(ByteOrder.nativeOrder());
+    }
+    Release once = new Release(this, bytes, free);
+    LIVE.add(once);
+    release = CLEANER.register(this, once);
+  }
+
+  /** Allocates a tensor's data as a zeroed ND4J buffer. */
+  public static Block data(ElementType type, long count) {
+    long bytes = count * type.bytes();
+    Ledger.take(bytes);
+    DataBuffer buffer = Nd4j.getDataBufferFactory().create(type.inNd4j(), count, true);
+    return new Block(buffer.addressPointer(), bytes, buffer::close);
+  }
+
+  /**
+   * Allocates doubles that are about to be overwritten. They come from malloc: a fit makes
+   * thousands, and ND4J would zero each on one core.
+   */
+  public static Block doubles(long count) {
+    long bytes = Math.max(1, Math.min(count, Long.MAX_VALUE / 16)) * Double.BYTES;
+    Ledger.take(bytes);
+    Pointer memory = Pointer.malloc(bytes);
+    if (memory == null) {
+      Ledger.give(bytes);
+      throw new BadInputException(
+          "The system refused %s of memory: close other programs or use a smaller tensor.",
+          Text.bytes((double) bytes));
+    }
+    return new Block(memory, bytes, () -> Pointer.free(memory));
+  }
+
+  public static Block zeros(long count) {
+    Block block = doubles(count);
+    Pointer.memset(block.at(0), 0, count * Double.BYTES);
+    return block;
+  }
+
+  /** Collects garbage, and frees dropped blocks now rather than when the cleaner gets to them. */
+  public static void freeUnreachable() {
+    System.gc();
+    LIVE.stream().filter(release -> release.refersTo(null)).forEach(Release::run);
+  }
+
+  /** Returns the address of a double. */
+  public DoublePointer at(long index) {
+    checkOpen();
+    return new Address(this, address + index * Double.BYTES);
+  }
+
+  /** Returns a view of at most 1 GB. The caller keeps this block reachable while using it. */
+  public ByteBuffer bytes(long offset, int length) {
+    return window(offset).slice(inWindow(offset), length).order(ByteOrder.nativeOrder());
+  }
+
+  /** Copies doubles out, from an index on. */
+  public void get(long index, double[] values, int count) {
+    at(index).get(values, 0, count);
+  }
+
+  /** Copies doubles in, from an index on. */
+  public void put(long index, double[] values, int count) {
+    at(index).put(values, 0, count);
+  }
+
+  /** Returns a copy of an ND4J array whose entries of this type lie packed. */
+  public static Block copyOf(INDArray packed, ElementType type) {
+    Block block = data(type, packed.length());
+    try {
+      Pointer.memcpy(block.at(0), packed.data().addressPointer(), packed.length() * type.bytes());
+    } finally {
+      Reference.reachabilityFence(packed);
+    }
+    return block;
+  }
+
+  /** Copies doubles into a packed ND4J array of doubles, from an index on. */
+  public static void put(INDArray packed, long index, double[] values, int count) {
+    new DoublePointer(packed.data().addressPointer()).position(index).put(values, 0, count);
+    Reference.reachabilityFence(packed);
+  }
+
+  public double get(long index) {
+    try {
+      return window(index * Double.BYTES).getDouble(inWindow(index * Double.BYTES));
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  public void set(long index, double value) {
+    try {
+      window(index * Double.BYTES).putDouble(inWindow(index * Double.BYTES), value);
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  private ByteBuffer window(long offset) {
+    checkOpen();
+    return windows[(int) (offset >> WINDOW_BITS)];
+  }
+
+  private static int inWindow(long offset) {
+    return (int) (offset & ((1 << WINDOW_BITS) - 1));
+  }
+
+  private void checkOpen() {
+    if (closed) {
+      throw new IllegalStateException("This tensor was closed, and its memory is gone.");
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    release.clean();
+  }
+}

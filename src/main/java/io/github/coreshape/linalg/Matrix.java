@@ -1,0 +1,68 @@
+package io.github.coreshape.linalg;
+
+import io.github.coreshape.base.Internal;
+import java.nio.ByteBuffer;
+import org.bytedeco.javacpp.DoublePointer;
+
+/**
+ * A view of doubles in a block, as BLAS takes them. Closing it frees the block.
+ *
+ * @param stride the distance from one row to the next, or from one column to the next if {@code
+ *     byColumns}
+ */
+@Internal
+public record Matrix(Block block, long offset, int rows, int columns, int stride, boolean byColumns)
+    implements AutoCloseable {
+  /** Views packed rows. */
+  public static Matrix of(Block block, long offset, int rows, int columns) {
+    return new Matrix(block, offset, rows, columns, columns, false);
+  }
+
+  /** Allocates packed rows, with no values yet. */
+  public static Matrix empty(int rows, int columns) {
+    return of(Block.doubles((long) rows * columns), 0, rows, columns);
+  }
+
+  /** Allocates packed columns of zeros, the layout that LAPACK works in. */
+  public static Matrix zeros(int rows, int columns) {
+    return new Matrix(Block.zeros((long) rows * columns), 0, rows, columns, rows, true);
+  }
+
+  public Matrix transposed() {
+    return new Matrix(block, offset, columns, rows, stride, !byColumns);
+  }
+
+  public Matrix rows(int first, int count) {
+    return new Matrix(block, index(first, 0), count, columns, stride, byColumns);
+  }
+
+  public Matrix columns(int first, int count) {
+    return new Matrix(block, index(0, first), rows, count, stride, byColumns);
+  }
+
+  public double get(int row, int column) {
+    return block.get(index(row, column));
+  }
+
+  void set(int row, int column, double value) {
+    block.set(index(row, column), value);
+  }
+
+  DoublePointer pointer() {
+    return block.at(offset);
+  }
+
+  /** Returns one row of a row-major matrix. */
+  public ByteBuffer rowBytes(int row) {
+    return block.bytes(index(row, 0) * Double.BYTES, columns * Double.BYTES);
+  }
+
+  private long index(int row, int column) {
+    return offset + (byColumns ? (long) column * stride + row : (long) row * stride + column);
+  }
+
+  @Override
+  public void close() {
+    block.close();
+  }
+}

@@ -1,0 +1,2 @@
+/** Cards, tables and pages as HTML. */
+package io.github.coreshape.report.html;

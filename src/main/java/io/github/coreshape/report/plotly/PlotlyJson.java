@@ -1,0 +1,44 @@
+package io.github.coreshape.report.plotly;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.github.coreshape.base.Internal;
+import tech.tablesaw.plotly.components.Figure;
+import tech.tablesaw.plotly.traces.Trace;
+
+/** Any Tablesaw figure as the JSON of today's plotly.js. */
+@Internal
+public final class PlotlyJson {
+  private PlotlyJson() {}
+
+  /**
+   * Returns {@code {"data": [...], "layout": {...}, "config": {...}}} as ASCII without angle
+   * brackets, so that it can stand inside a script element. Event handlers are code, and are left
+   * out.
+   */
+  public static String of(Figure figure) {
+    return Json.write(tree(figure));
+  }
+
+  static ObjectNode tree(Figure figure) {
+    ObjectNode tree = Json.object("{data: [], config: {responsive: true, displaylogo: false}}");
+    ArrayNode data = tree.withArrayProperty("data");
+    for (Trace trace : figure.getTraces()) {
+      data.add(
+          trace instanceof Chart.Series series
+              ? series.attributes()
+              : TablesawScript.read(trace.asJavascript(data.size())));
+    }
+    ObjectNode layout = figure instanceof Chart chart ? chart.frame.deepCopy() : tree.objectNode();
+    if (figure.getLayout() != null) {
+      Json.merge(layout, TablesawScript.read(figure.getLayout().asJavascript()));
+    }
+    tree.set("layout", layout.set("template", Theme.template()));
+    if (figure.getConfig() != null) {
+      Json.merge(
+          tree.withObjectProperty("config"),
+          TablesawScript.read(figure.getConfig().asJavascript()));
+    }
+    return tree;
+  }
+}

@@ -1,0 +1,2 @@
+/** Figures as the JSON that plotly.js draws. */
+package io.github.coreshape.report.plotly;

@@ -1,0 +1,169 @@
+package io.github.coreshape.svd;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Lapack;
+import io.github.coreshape.linalg.Lapack.Eigen;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.linalg.OrthonormalBasis;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Leading eigenpairs of G = A Aᵀ without forming G: the best approximations within the span of Q,
+ * GQ, G²Q, … Each step is one pass over A. The values found are never above the true ones.
+ */
+final class BlockKrylov {
+  /** Steps that spectra of real data take, for the cost model. */
+  private static final int USUAL_STEPS = 5;
+
+  /** Steps from a start that is nearly right, inside an iteration that comes back for more. */
+  private static final int WARM_STEPS = 4;
+
+  /** Iteration ends when a further step would move the tail by less than this share of it. */
+  private static final double TOLERANCE = 1e-6;
+
+  /** The same where single precision is enough. It often saves a pass. */
+  private static final double QUICK_TOLERANCE = 1e-5;
+
+  private static final int SAMPLE_RUN = 8;
+
+  private BlockKrylov() {}
+
+  /** Returns what the Gram matrix and its eigenpairs cost, in the time of one BLAS operation. */
+  static double gramCost(Panels a) {
+    double rows = a.rows();
+    return rows * rows * (a.columns() + 16 * rows);
+  }
+
+  /** Returns the cost of iterating on a block of this width, in the same unit. */
+  private static double cost(Panels a, int width, int steps) {
+    double span = (double) width * steps;
+    return 2 * span > a.rows()
+        ? Double.POSITIVE_INFINITY
+        : span * a.rows() * (5.0 * a.columns() + 24 * span) + 60 * span * span * span;
+  }
+
+  /** Returns what {@link #fromRandom} usually costs. */
+  static double usualCost(Panels a, int count) {
+    return cost(a, width(count), USUAL_STEPS);
+  }
+
+  /** A few vectors more than are wanted speed up the last ones; BLAS likes multiples of 8. */
+  private static int width(int count) {
+    return (count + 4 + count / 8 + 7) / 8 * 8;
+  }
+
+  /**
+   * Iterates from a seeded random block, until the first {@code count} of its pairs are right.
+   * Returns null if that would cost more than {@code toBeat}, or turns out to.
+   */
+  static @Nullable Eigen fromRandom(
+      Panels a, double trace, int count, double toBeat, boolean quick) {
+    int width = width(count);
+    if (usualCost(a, count) >= toBeat) {
+      return null;
+    }
+    int steps = USUAL_STEPS;
+    while (steps < 40 && cost(a, width, steps + 1) < gramCost(a)) {
+      steps++;
+    }
+    SplittableRandom random = new SplittableRandom(a.rows());
+    try (Matrix start = Matrix.zeros(a.rows(), width)) {
+      for (long i = 0; i < (long) a.rows() * width; i++) {
+        start.block().set(i, random.nextGaussian());
+      }
+      warmUp(a, start);
+      return iterate(a, trace, start, count, steps, quick ? QUICK_TOLERANCE : TOLERANCE, false);
+    }
+  }
+
+  /**
+   * Turns a random block into a good start on a sample of the columns, which saves whole passes.
+   */
+  private static void warmUp(Panels a, Matrix start) {
+    int runs =
+        (int) Math.min(a.columns() / 16, Math.min(1 << 25, Memory.limit() / 64) / a.rows())
+            / SAMPLE_RUN;
+    if (runs * SAMPLE_RUN < 8 * start.columns()) {
+      return;
+    }
+    try (Tensor sample = a.sample(runs, SAMPLE_RUN)) {
+      Panels panels = Panels.asWide(sample, 0);
+      try (Eigen found = improve(panels, sample.norm() * sample.norm(), start)) {
+        Blas.copy(found.vectors(), start);
+      }
+    }
+  }
+
+  /** Tells whether {@link #improve} is cheaper than the Gram matrix. */
+  static boolean paysToImprove(Panels a, int count) {
+    return cost(a, count, WARM_STEPS) < gramCost(a);
+  }
+
+  /** Returns as many vectors as the start has, which capture no less of A than it does. */
+  static Eigen improve(Panels a, double trace, Matrix start) {
+    return requireNonNull(iterate(a, trace, start, start.columns(), WARM_STEPS, TOLERANCE, true));
+  }
+
+  private static @Nullable Eigen iterate(
+      Panels a,
+      double trace,
+      Matrix start,
+      int count,
+      int steps,
+      double tolerance,
+      boolean takeLast) {
+    int width = start.columns();
+    try (OrthonormalBasis basis = new OrthonormalBasis(a.rows(), width * steps);
+        Matrix images = Matrix.zeros(a.rows(), width * steps)) {
+      Matrix block = start;
+      for (int step = 0; step < steps; step++) {
+        try (Matrix image = a.gramTimes(basis.add(block))) {
+          block = images.columns(step * width, width);
+          Blas.copy(image, block);
+        }
+        Matrix q = basis.columns();
+        Matrix gq = images.columns(0, q.columns());
+        try (Matrix small = Matrix.zeros(q.columns(), q.columns())) {
+          Blas.multiply(q.transposed(), gq, 0, small);
+          try (Eigen ritz = Lapack.eigen(small, width)) {
+            Eigen found =
+                new Eigen(Arrays.copyOf(ritz.values(), width), Matrix.zeros(a.rows(), width));
+            Blas.multiply(q, ritz.vectors(), 0, found.vectors());
+            if ((takeLast && step == steps - 1)
+                || leftToGain(found, gq, ritz.vectors().columns(0, count), trace) <= tolerance) {
+              return found;
+            }
+            found.close();
+          }
+        }
+      }
+      return null;
+    }
+  }
+
+  /**
+   * The residual test: ‖G u − θ u‖²/θ is about what a further step would add to a value θ. Returns
+   * the sum of those, as a share of the tail.
+   */
+  private static double leftToGain(Eigen found, Matrix gq, Matrix weights, double trace) {
+    int count = weights.columns();
+    double gain = 0;
+    try (Matrix residuals = Matrix.zeros(gq.rows(), count)) {
+      Blas.multiply(gq, weights, 0, residuals);
+      for (int i = 0; i < count; i++) {
+        Matrix residual = residuals.columns(i, 1);
+        Blas.add(-found.values()[i], found.vectors().columns(i, 1), residual);
+        gain += Blas.dot(residual, residual) / Math.max(found.values()[i], 1e-14 * trace);
+      }
+    }
+    double tail = trace - Arrays.stream(found.values(), 0, count).sum();
+    return trace == 0 ? 0 : gain / Math.max(tail, 1e-9 * trace);
+  }
+}

@@ -1,0 +1,48 @@
+package io.github.coreshape.svd;
+
+import io.github.coreshape.base.Internal;
+import java.util.Arrays;
+
+/**
+ * The leading squared singular values of a matrix, as shares of its squared norm. Shares neither
+ * overflow nor underflow, and a tail of them is an RRE.
+ */
+@Internal
+public final class Spectrum {
+  /** A Gram matrix leaves errors near 1e-15 in each share, so tails below this are not trusted. */
+  public static final double GRAM_RESOLUTION = 1e-11;
+
+  /** A tail below this is the rounding of the entries themselves, and counts as 0. */
+  public static final double ROUNDING = 1e-27;
+
+  private final double[] shares;
+  private final double[] tails;
+
+  /** Takes leading shares and the sum of the others. A tail below {@code noise} counts as 0. */
+  Spectrum(double[] leading, double rest, double noise) {
+    shares = leading.clone();
+    tails = new double[shares.length + 1];
+    tails[shares.length] = rest;
+    for (int i = shares.length - 1; i >= 0; i--) {
+      shares[i] = tails[i + 1] + shares[i] < noise ? 0 : shares[i];
+      tails[i] = tails[i + 1] + leading[i];
+    }
+    Arrays.setAll(tails, i -> tails[i] < noise ? 0 : tails[i]);
+  }
+
+  /** Returns the known shares σᵢ²/‖X‖², from the largest down. */
+  public double[] shares() {
+    return shares.clone();
+  }
+
+  /** Returns the sum of the shares past a rank, or past the known ones if there are fewer. */
+  public double tail(int rank) {
+    return tails[Math.min(rank, shares.length)];
+  }
+
+  /** Returns what the tail is at least, as no unknown share is far above the last known one. */
+  double leastTail(int rank, double error) {
+    int unknown = Math.max(0, rank - shares.length);
+    return Math.max(0, tail(rank) - unknown * (shares[shares.length - 1] + error));
+  }
+}

@@ -1,0 +1,55 @@
+package io.github.coreshape.tensor;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.linalg.Block;
+import java.util.Arrays;
+
+/**
+ * For each shape r inside a core: the share of ‖X‖² in the core's entries up to r. A truncated
+ * HOSVD keeps just those entries, so this one N-dimensional prefix sum holds the errors of all of
+ * them.
+ */
+@Internal
+public final class KeptShares implements AutoCloseable {
+  private final long[] dims;
+  private final Tensor sums;
+
+  /** Sums the squares of a core's entries, as shares of the squared {@code norm}. */
+  public KeptShares(Tensor core, double norm) {
+    dims = core.dims();
+    sums = Tensor.empty(dims);
+    Block all = sums.block();
+    Entries.forEach(
+        core,
+        (position, values, count) -> {
+          Arrays.setAll(values, i -> norm == 0 ? 0 : (values[i] / norm) * (values[i] / norm));
+          all.put(position, values, count);
+        });
+    long block = core.size();
+    for (long length : dims) {
+      long stride = block / length;
+      for (long start = 0; start < core.size(); start += block) {
+        for (long at = start + stride; at < start + block; at++) {
+          all.set(at, all.get(at) + all.get(at - stride));
+        }
+      }
+      block = stride;
+      Progress.check();
+    }
+  }
+
+  /** Returns the share that these ranks keep. */
+  public double at(int[] ranks) {
+    long position = 0;
+    for (int mode = 0; mode < dims.length; mode++) {
+      position = position * dims[mode] + ranks[mode] - 1;
+    }
+    return sums.block().get(position);
+  }
+
+  @Override
+  public void close() {
+    sums.close();
+  }
+}

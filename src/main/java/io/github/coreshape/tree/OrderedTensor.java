@@ -1,0 +1,82 @@
+package io.github.coreshape.tree;
+
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Temporaries;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * A tensor made ready for one layout: its modes are in the order of the leaves, so that the modes
+ * under each node adjoin. For a search, long modes are first projected on their leading vectors.
+ */
+final class OrderedTensor implements AutoCloseable {
+  /** The layout over the projected mode lengths. */
+  final TreeLayout layout;
+
+  /** The projected tensor, row-major and in the order of the leaves. */
+  final Tensor ordered;
+
+  private final Tensor projected;
+  private final TreeLayout whole;
+  private final Map<Integer, Tensor> bases;
+  private final double outside;
+  private final Temporaries owned = new Temporaries();
+
+  /** Holds X itself. */
+  OrderedTensor(Tensor x, TreeLayout layout) {
+    this(x, layout, Map.of());
+  }
+
+  private OrderedTensor(Tensor x, TreeLayout whole, Map<Integer, Tensor> bases) {
+    this.whole = whole;
+    this.bases = bases;
+    bases.values().forEach(owned::add);
+    projected = bases.isEmpty() ? x : owned.add(ModeProducts.project(x, bases));
+    outside = Network.lostShare(projected, x);
+    layout = whole.withDims(projected.dims());
+    int[] order = layout.modes(layout.root);
+    boolean ready = projected.isRowMajor() && Network.isAscending(order);
+    ordered = ready ? projected : owned.add(projected.permute(order));
+  }
+
+  /** Projects each mode that one edge cuts off on half again as many vectors as its rank. */
+  static OrderedTensor around(TreeSpectra spectra, TreeLayout layout, int[] ranks) {
+    Map<Integer, Tensor> bases = new HashMap<>();
+    for (int edge = 0; edge < ranks.length; edge++) {
+      int mode = spectra.singleMode(layout, edge);
+      int room = (int) Math.min(layout.side(edge), ranks[edge] * 3L / 2 + 6);
+      if (mode != TreeLayout.NO_MODE
+          && !bases.containsKey(mode)
+          && room < 0.75 * layout.dims[mode]) {
+        bases.put(mode, spectra.vectors(mode, ranks[edge], room));
+      }
+    }
+    return new OrderedTensor(spectra.x, layout, bases);
+  }
+
+  /** Returns the RRE against X of a network that is a projection of this tensor. */
+  double rre(Network network) {
+    return outside + (1 - outside) * network.rreOfProjection(projected);
+  }
+
+  /** Returns a new network over the mode lengths of X. */
+  Network lift(Network network) {
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    Arrays.setAll(
+        nodes,
+        node -> {
+          Tensor basis = bases.get(layout.mode(node));
+          return ModeProducts.expand(
+              network.node(node),
+              basis == null ? Map.of() : Map.of(layout.children(node).length, basis));
+        });
+    return new Network(whole, nodes);
+  }
+
+  @Override
+  public void close() {
+    owned.close();
+  }
+}

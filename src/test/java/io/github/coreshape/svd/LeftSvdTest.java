@@ -1,0 +1,152 @@
+package io.github.coreshape.svd;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.github.coreshape.tensor.Layouts;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.tensor.Plain;
+import io.github.coreshape.tensor.Synthetic;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class LeftSvdTest {
+  @Property(seed = "1", tries = 300)
+  void matchesAnIndependentSvd(@ForAll long seed, @ForAll boolean precise) {
+    Random random = new Random(seed);
+    long[] dims = Plain.dims(random, 1, 4, 5);
+    int mode = random.nextInt(dims.length);
+    dims[mode] = random.nextInt(1, 40);
+    Plain plain = Layouts.wholeNumbers(random, dims);
+    if (plain.squaredNorm() > 0) {
+      int count = random.nextInt(1, (int) dims[mode] + 1);
+      check(
+          plain, mode, LeftSvd.of(Layouts.any(random, plain), mode, count, Precision.of(precise)));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"9000,6,5", "6,9000,5", "40,30,300", "600,50,7"})
+  void matchesOverManyPanels(long a, long b, long c) {
+    Random random = new Random(a);
+    Plain plain = Layouts.wholeNumbers(random, a, b, c);
+    for (int mode = 0; mode < 3; mode++) {
+      check(plain, mode, LeftSvd.of(Layouts.any(random, plain), mode, 5, Precision.of(mode == 1)));
+    }
+  }
+
+  private static void check(Plain plain, int mode, LeftSvd svd) {
+    RealMatrix u = Plain.of(svd.vectors()).unfold(0);
+    int count = u.getColumnDimension();
+    assertOrthonormal(u);
+    double tail = plain.tail(mode, count);
+    double kept = u.transpose().multiply(plain.unfold(mode)).getFrobeniusNorm();
+    assertEquals(tail, 1 - kept * kept / plain.squaredNorm(), 1e-6 * tail + 1e-12);
+    assertEquals(tail, svd.spectrum().tail(count), 1e-6 * tail + 1e-12);
+    assertTrue(svd.provenTail(count) <= tail);
+    for (int i = 0; i < count; i++) {
+      double largest = Arrays.stream(u.getColumn(i)).max().orElseThrow();
+      assertEquals(u.getColumnVector(i).getLInfNorm(), largest, 1e-8);
+    }
+  }
+
+  private static void assertOrthonormal(RealMatrix u) {
+    RealMatrix identity = MatrixUtils.createRealIdentityMatrix(u.getColumnDimension());
+    assertEquals(0, u.transpose().multiply(u).subtract(identity).getNorm(), 1e-12);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"700,30,30,DOUBLE", "1200,30,25,DOUBLE", "900,60,50,SINGLE"})
+  void krylovFindsTheLeadingValuesAndItsBoundHolds(long a, long b, long c, Precision precision) {
+    Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
+    Panels panels = Panels.of(x, 0, 1);
+    assertNotNull(
+        BlockKrylov.fromRandom(panels, x.norm() * x.norm(), 3, BlockKrylov.gramCost(panels), false),
+        "Krylov's case");
+    Spectrum all = LeftSvd.of(x, 0, 700, Precision.QR).spectrum();
+    LeftSvd leading = LeftSvd.of(x, 0, 3, precision);
+    assertArrayEquals(
+        Arrays.copyOf(all.shares(), 3), Arrays.copyOf(leading.spectrum().shares(), 3), 1e-6);
+    for (int rank = 1; rank <= 700; rank++) {
+      assertTrue(leading.provenTail(rank) <= all.tail(rank), "rank " + rank);
+    }
+    assertTrue(leading.provenTail(3) > 0.85 * all.tail(3));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"300,400", "400,300"})
+  void aWarmStartNeverCapturesLess(long rows, long columns) {
+    Tensor x = Synthetic.of(1, 0.5, 0.3, rows, columns);
+    Tensor vectors = LeftSvd.of(Synthetic.of(2, 1, 0, rows, 9), 0, 6, Precision.DOUBLE).vectors();
+    double kept = 0;
+    for (int step = 0; step < 4; step++) {
+      vectors = LeftSvd.near(x, 0, vectors).vectors();
+      double next = ModeProducts.project(x, Map.of(0, vectors)).norm() / x.norm();
+      assertTrue(next >= kept - 1e-14);
+      kept = next;
+    }
+    assertEquals(Plain.of(x).tail(0, 6), 1 - kept * kept, 1e-6);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0", "1", "2"})
+  void singlePrecisionIsCloseAndItsBoundHolds(int mode) {
+    Tensor x = Synthetic.of(mode, 0.75, 0.05, 231, 240, 200);
+    Spectrum exact = LeftSvd.of(x, mode, 180, Precision.DOUBLE).spectrum();
+    LeftSvd single = LeftSvd.of(x, mode, mode == 0 ? 30 : 150, Precision.SINGLE);
+    assertEquals(Precision.SINGLE, single.precision());
+    assertEquals(exact.tail(30), single.spectrum().tail(30), 1e-7);
+    assertTrue(single.provenTail(30) > 0.99 * exact.tail(30));
+    for (int rank = 1; rank <= 180; rank++) {
+      assertTrue(single.provenTail(rank) <= exact.tail(rank), "rank " + rank);
+    }
+    Tensor smooth = Synthetic.of(mode, 2, 0, 231, 240, 200);
+    assertEquals(Precision.DOUBLE, LeftSvd.of(smooth, mode, 30, Precision.SINGLE).precision());
+  }
+
+  @Property(seed = "2", tries = 100)
+  void aSpanHoldsTheProductOfTheUnfoldings(@ForAll long seed) {
+    Random random = new Random(seed);
+    long[] dims = Plain.dims(random, 2, 4, 5);
+    int mode = random.nextInt(dims.length);
+    dims[mode] = random.nextInt(3, 40);
+    Plain x = Layouts.wholeNumbers(random, dims.clone());
+    dims[mode] = 2;
+    Plain w = Plain.random(random, dims);
+    RealMatrix product = x.unfold(mode).multiply(w.unfold(mode).transpose());
+    RealMatrix u = Plain.of(LeftSvd.span(Layouts.any(random, x), mode, w.tensor())).unfold(0);
+    assertOrthonormal(u);
+    assertEquals(0, u.multiply(u.transpose().multiply(product)).subtract(product).getNorm(), 1e-8);
+  }
+
+  @Test
+  void zerosStillGiveOrthonormalVectors() {
+    Tensor zeros = Tensor.of(new double[600 * 700], 600, 700);
+    for (int mode = 0; mode < 2; mode++) {
+      LeftSvd svd = LeftSvd.of(zeros, mode, 3, Precision.DOUBLE);
+      assertOrthonormal(Plain.of(svd.vectors()).unfold(0));
+      assertEquals(0, svd.spectrum().tail(1));
+    }
+  }
+
+  @Test
+  void thePreciseRouteSeesWhatAGramMatrixCannot() {
+    Plain hilbert = Plain.of(new long[] {20, 20, 20}, i -> 1.0 / (1 + i[0] + i[1] + i[2]));
+    double tail = hilbert.tail(1, 11);
+    assertTrue(tail < 1e-18 && tail > 1e-26, "tail " + tail);
+    assertEquals(
+        tail, LeftSvd.of(hilbert.tensor(), 1, 11, Precision.QR).spectrum().tail(11), tail / 100);
+  }
+}
