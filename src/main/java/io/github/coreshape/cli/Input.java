@@ -52,7 +52,7 @@ final class Input {
 
   Tensor read(PrintWriter err) {
     Memory.setLimit(memory == null ? 0 : memory.count());
-    ReadOptions options = text.toReadOptions(err);
+    ReadOptions options = text.toReadOptions(err).forShell();
     options = variable == null ? options : options.variable(variable);
     options = indexColumns == null ? options : options.indexColumns(indexColumns);
     options = aggregate == null ? options : options.aggregate(aggregate);

@@ -1,10 +1,13 @@
 package io.github.coreshape.io;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.file.Advice;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +53,7 @@ public final class ReadOptions {
   @Internal public @Nullable Charset encoding;
   @Internal public @Nullable Decimal decimal;
   @Internal public @Nullable Layout layout;
+  private boolean inShell;
   private Consumer<String> notes = note -> System.err.println("Note: " + note);
 
   private ReadOptions() {}
@@ -102,7 +106,30 @@ public final class ReadOptions {
   @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of every user.
   @Internal
   public void note(String format, Object... values) {
-    notes.accept(String.format(Locale.ROOT, format, values));
+    String note = String.format(Locale.ROOT, format, values);
+    notes.accept(inShell ? note : Advice.inJava(note));
+  }
+
+  /** Has notes and refusals advise the flags of the command line, and not these methods. */
+  @Internal
+  public ReadOptions forShell() {
+    return with(options -> options.inShell = true);
+  }
+
+  /** Runs a reader, whose refusals advise flags, and words them for whoever gave these options. */
+  @Internal
+  public <T> T advising(Supplier<T> reader) {
+    try {
+      return reader.get();
+    } catch (BadInputException e) {
+      String message = String.valueOf(e.getMessage());
+      if (inShell || Advice.inJava(message).equals(message)) {
+        throw e;
+      }
+      BadInputException reworded = new BadInputException("%s", Advice.inJava(message));
+      reworded.setStackTrace(e.getStackTrace());
+      throw e.getCause() == null ? reworded : reworded.causedBy(e.getCause());
+    }
   }
 
   /** Tells whether an option was given that only a long-form table has use for. */
@@ -120,6 +147,7 @@ public final class ReadOptions {
     copy.encoding = encoding;
     copy.decimal = decimal;
     copy.layout = layout;
+    copy.inShell = inShell;
     copy.notes = notes;
     change.accept(copy);
     return copy;

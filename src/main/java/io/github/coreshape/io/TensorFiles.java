@@ -59,7 +59,7 @@ public final class TensorFiles {
 
   /** Reads a file or a folder of images, with options. */
   public static Tensor read(Path path, ReadOptions options) {
-    return Messages.reading(path, () -> FileKinds.read(path, options));
+    return options.advising(() -> Messages.reading(path, () -> FileKinds.read(path, options)));
   }
 
   /** Makes a tensor of a table in long form, or a matrix of a table of numbers. */
@@ -69,7 +69,7 @@ public final class TensorFiles {
 
   /** Makes a tensor of a table, with options such as the columns to use. */
   public static Tensor of(Table table, ReadOptions options) {
-    return TableSheet.read(table, options);
+    return options.advising(() -> TableSheet.read(table, options));
   }
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */

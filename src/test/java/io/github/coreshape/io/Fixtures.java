@@ -24,7 +24,9 @@ import org.junit.jupiter.api.function.Executable;
 
 /** The files that make_fixtures.py wrote with the real tools, and what the tests share. */
 final class Fixtures {
-  static final ReadOptions QUIET = ReadOptions.defaults().notes(note -> {});
+  /** No notes, and refusals as the command line words them. */
+  static final ReadOptions QUIET = ReadOptions.defaults().notes(note -> {}).forShell();
+
   static final Path ROOT = unpack();
 
   private Fixtures() {}
@@ -85,7 +87,9 @@ final class Fixtures {
   private static Path unpack() {
     Path archive = resource("fixtures.zip");
     try (ZipFile zip = new ZipFile(archive.toFile())) {
-      Path root = Files.createTempDirectory(archive.getParent(), "unpacked");
+      Path root =
+          Files.createTempDirectory(Files.createDirectories(Path.of("target")), "unpacked")
+              .toAbsolutePath();
       for (ZipEntry entry : zip.stream().filter(entry -> !entry.isDirectory()).toList()) {
         Path file = root.resolve(entry.getName());
         Files.createDirectories(file.getParent());

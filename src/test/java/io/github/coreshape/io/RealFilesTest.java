@@ -79,7 +79,9 @@ class RealFilesTest {
   @ValueSource(strings = {"two.npz", "two.mat", "two73.mat", "two.h5"})
   void severalArraysAreListedAndOneIsPicked(String name) {
     Path file = ROOT.resolve("special/" + name);
-    assertRefused(() -> TensorFiles.read(file), "\"x\" (6x5x3)", "\"y\" (5x3)", "--variable");
+    assertRefused(
+        () -> TensorFiles.read(file, QUIET), "\"x\" (6x5x3)", "\"y\" (5x3)", "--variable");
+    assertRefused(() -> TensorFiles.read(file), "with ReadOptions.variable.");
     assertRefused(() -> TensorFiles.read(file, QUIET.variable("z")), "no array \"z\"", "\"y\"");
     assertSameEntries(Fixtures.same(), TensorFiles.read(file, QUIET.variable("x")));
   }

@@ -1,0 +1,76 @@
+package io.github.coreshape.io.file;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.ReadOptions;
+import java.lang.reflect.Method;
+import java.nio.charset.Charset;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rewords a message for a caller in Java. Readers advise flags, and each flag is named after its
+ * method of {@link ReadOptions}: {@code --layout labelled-grid} becomes {@code
+ * ReadOptions.layout(LABELLED_GRID)}. What stands in double quotes is the file's text, and stays.
+ */
+@Internal
+public final class Advice {
+  private static final String QUOTED = "\"[^\"]*\"";
+
+  /** Quoted text, or else a flag and the next word, which may be its value. */
+  private static final Pattern PIECE =
+      Pattern.compile(
+          QUOTED
+              + "|(?<![^ (])--([a-z]+(?:-[a-z]+)*)(?: ("
+              + (QUOTED + "(?:," + QUOTED + ")*")
+              + "|\\w+(?:[-,]\\w+)*))?");
+
+  private Advice() {}
+
+  public static String inJava(String message) {
+    return PIECE.matcher(message).replaceAll(piece -> Matcher.quoteReplacement(reworded(piece)));
+  }
+
+  private static String reworded(MatchResult piece) {
+    if (piece.group(1) == null) {
+      return piece.group();
+    }
+    String word = piece.group(2);
+    String rest = word == null ? "" : " " + word;
+    if (piece.group(1).equals("memory")) {
+      return "Memory.setLimit" + rest;
+    }
+    for (Method method : ReadOptions.class.getMethods()) {
+      if (method.getName().equalsIgnoreCase(piece.group(1).replace("-", ""))) {
+        String call = "ReadOptions." + method.getName();
+        if (method.getParameterCount() == 0) {
+          return call + "()" + rest;
+        }
+        String value = word == null ? null : argument(method.getParameterTypes()[0], word);
+        return value == null ? call + rest : call + "(" + value + ")";
+      }
+    }
+    return piece.group();
+  }
+
+  /** Spells a flag's value in Java, or returns null if the word is only the sentence going on. */
+  private static @Nullable String argument(Class<?> type, String word) {
+    if (type.isEnum()) {
+      String constant = word.toUpperCase(Locale.ROOT).replace('-', '_');
+      return Arrays.stream(type.getEnumConstants()).anyMatch(c -> c.toString().equals(constant))
+          ? constant
+          : null;
+    } else if (word.startsWith("\"")) {
+      return word.replace("\",\"", "\", \"");
+    } else if (word.matches("\\d+([x,]\\d+)*")) {
+      boolean text = type == String.class || type == String[].class;
+      return word.replaceAll("\\d+", text ? "\"$0\"" : "$0").replaceAll("[x,]", ", ");
+    }
+    return type == Charset.class && Charset.isSupported(word.replaceAll("[_,]", "-"))
+        ? "Charset.forName(\"" + word + "\")"
+        : null;
+  }
+}
