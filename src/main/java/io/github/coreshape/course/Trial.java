@@ -11,10 +11,16 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One case of a check: seeded inputs of some size, and what must hold of the answer on them. */
+/**
+ * One case of a check: seeded inputs of some size, and what must hold of the answer on them. A
+ * teacher gets other cases than the students saw by setting {@code CORESHAPE_SEED} to any text.
+ */
 final class Trial {
   private static final int CASES = 200;
   private static final int CASES_OF_ONE_SIZE = 40;
+
+  /** From the environment, which code in a notebook cannot set. */
+  private static final long SEED = seedOf(System.getenv("CORESHAPE_SEED"));
 
   private static final class Failure extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -32,7 +38,12 @@ final class Trial {
 
   private Trial(int number) {
     size = 1 + number / CASES_OF_ONE_SIZE;
-    random = new SplittableRandom(number);
+    random = new SplittableRandom(SEED + number);
+  }
+
+  /** Scatters the seeds, so that the cases of "2" are not those of "1" moved on by one. */
+  private static long seedOf(@Nullable String text) {
+    return text == null || text.isEmpty() ? 0 : new SplittableRandom(text.hashCode()).nextLong();
   }
 
   /** Checks a function on many cases. */
