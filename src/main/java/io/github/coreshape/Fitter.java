@@ -1,15 +1,18 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.missing.WithGaps;
+import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,73 +24,60 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Fitter {
   private final Tensor x;
-  private final Method method;
+  private final String format;
+  private final Options options;
   private final Missing missing;
   private final @Nullable Tensor mask;
 
   Fitter(Tensor x) {
-    this(
-        x,
-        new Method(
-            Fit.TUCKER,
-            Solver.AUTO,
-            PackingSolvers.DEFAULT_EPSILON,
-            RankLimits.none(),
-            Hooi.standard()),
-        Missing.REFUSE,
-        null);
+    this(x, Fit.TUCKER, Options.DEFAULT, Missing.REFUSE, null);
   }
 
-  private Fitter(Tensor x, Method method, Missing missing, @Nullable Tensor mask) {
+  private Fitter(Tensor x, String format, Options options, Missing missing, @Nullable Tensor mask) {
     this.x = x;
-    this.method = method;
+    this.format = format;
+    this.options = options;
     this.missing = missing;
     this.mask = mask;
   }
 
   /** Takes {@code tucker} (the default), {@code tt}, {@code ht}, {@code best} or a tree. */
   public Fitter format(String format) {
-    String name = format.strip().toLowerCase(Locale.ROOT);
-    return with(
-        new Method(name, method.solver(), method.epsilon(), method.limits(), method.hooi()));
+    return new Fitter(x, format, options, missing, mask);
   }
 
   /** Sets how the ranks are chosen under a budget. The default is {@link Solver#AUTO}. */
   public Fitter solver(Solver solver) {
-    return with(
-        new Method(method.format(), solver, method.epsilon(), method.limits(), method.hooi()));
+    return with(options.with(solver));
   }
 
   /** Sets ε for the solvers ip, ptas and grid. The default is 0.25. */
   public Fitter epsilon(double epsilon) {
-    return with(
-        new Method(method.format(), method.solver(), epsilon, method.limits(), method.hooi()));
+    return with(options.withEpsilon(epsilon));
   }
 
   /** Limits the ranks of single modes of a Tucker decomposition. */
   public Fitter limits(RankLimits limits) {
-    return with(
-        new Method(method.format(), method.solver(), method.epsilon(), limits, method.hooi()));
+    return with(options.with(limits));
   }
 
   /** Sets how a Tucker decomposition is refined. The default is {@link Hooi#standard}. */
   public Fitter hooi(Hooi hooi) {
-    return with(
-        new Method(method.format(), method.solver(), method.epsilon(), method.limits(), hooi));
+    return with(options.with(hooi));
   }
 
   /** Sets what is done about missing values. By default they are refused. */
   public Fitter missing(Missing how) {
-    return new Fitter(x, method, how, mask);
+    return new Fitter(x, format, options, how, mask);
   }
 
   /** Counts as missing each entry at which this tensor, of the same lengths, is 0. */
   public Fitter mask(Tensor observed) {
-    return new Fitter(x, method, missing, observed);
+    return new Fitter(x, format, options, missing, observed);
   }
 
-  private Fitter with(Method changed) {
-    return new Fitter(x, changed, missing, mask);
+  private Fitter with(Options changed) {
+    return new Fitter(x, format, changed, missing, mask);
   }
 
   /** Returns the best decomposition found that stores no more numbers than the budget. */
@@ -107,11 +97,10 @@ public final class Fitter {
 
   private Fit fit(Goal goal) {
     long start = System.nanoTime();
-    method.check(x, goal);
+    options.check(goal);
+    Format complete = Formats.parse(format, x.dims(), options);
     Fit fit =
-        mask == null && (missing == Missing.REFUSE || !Double.isNaN(x.norm()))
-            ? method.fit(x, goal)
-            : fitWithGaps(goal);
+        new WithGaps(complete, options, WithGaps.How.valueOf(missing.name()), mask).fit(x, goal);
     if (fit.parameters() >= x.size()) {
       fit =
           fit.withNote(
@@ -128,23 +117,5 @@ public final class Fitter {
                   + " numbers.");
     }
     return fit.withLabels(x.labels()).withSeconds((System.nanoTime() - start) / 1e9);
-  }
-
-  private Fit fitWithGaps(Goal goal) {
-    try (GappyTensor gappy = new GappyTensor(x, mask)) {
-      if (gappy.missing() == 0) {
-        return method.fit(x, goal);
-      }
-      String count = Text.count(gappy.missing()) + " of " + Text.count(x.size()) + " entries";
-      return switch (missing) {
-        case REFUSE -> throw gappy.refusal();
-        case ZERO ->
-            method.fit(gappy.filled(), goal).withNote(count + " were missing, and count as 0.");
-        case IMPUTE ->
-            new Imputation(gappy, method)
-                .fit(goal)
-                .withNote(count + " were missing, and were imputed.");
-      };
-    }
   }
 }

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
@@ -13,7 +14,6 @@ import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Solver;
-import io.github.coreshape.tucker.TuckerFitter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -69,8 +69,8 @@ class RealTensorsTest {
 
   @Test
   void autoKeepsUpWithRreGreedyOnKinetic() {
-    TuckerFitter fitter =
-        new TuckerFitter(load("kinetic"), RankLimits.none(), Hooi.standard(), 6000);
+    PaperPipeline fitter =
+        new PaperPipeline(load("kinetic"), RankLimits.none(), Hooi.standard(), 6000);
     for (long budget = 300; budget <= 6000; budget += 300) {
       double greedy = fitter.run(Solver.RRE_GREEDY, 0.25, budget).fit().rre();
       assertTrue(

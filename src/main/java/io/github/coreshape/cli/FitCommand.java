@@ -162,6 +162,7 @@ final class FitCommand extends Subcommand {
             Text.number(fit.compression()));
     Answer answer =
         keys(fit)
+            .key("validation_rre", fit.validationRre())
             .key("dims", fit.dims())
             .key("solver", fit.solver())
             .key("seconds", fit.seconds())

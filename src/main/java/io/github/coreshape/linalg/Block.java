@@ -165,8 +165,11 @@ public final class Block implements AutoCloseable {
 
   /** Copies doubles into a packed ND4J array of doubles, from an index on. */
   public static void put(INDArray packed, long index, double[] values, int count) {
-    new DoublePointer(packed.data().addressPointer()).position(index).put(values, 0, count);
-    Reference.reachabilityFence(packed);
+    try {
+      new DoublePointer(packed.data().addressPointer()).position(index).put(values, 0, count);
+    } finally {
+      Reference.reachabilityFence(packed);
+    }
   }
 
   public double get(long index) {

@@ -125,6 +125,24 @@ public final class ShapeSpace {
   }
 
   /**
+   * Tells whether the budget may pay for a decomposition whose unfoldings have at least these
+   * ranks. The core's unfolding has such a rank only if it has as many columns as rows, so the core
+   * also holds at least the square of each.
+   */
+  public boolean affords(int[] needed, long budget) {
+    int[] ranks = smallest();
+    long largest = 0;
+    for (int mode = 0; mode < ranks.length; mode++) {
+      if (needed[mode] > most[mode]) {
+        return false;
+      }
+      ranks[mode] = Math.max(ranks[mode], needed[mode]);
+      largest = Math.max(largest, needed[mode]);
+    }
+    return plus(Math.max(coreCost(ranks), largest * largest), factorCost(ranks)) <= budget;
+  }
+
+  /**
    * Returns the largest allowed rank of one mode that fits the budget beside the other ranks. It is
    * below {@link #least} if none does.
    */

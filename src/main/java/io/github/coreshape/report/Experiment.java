@@ -3,13 +3,14 @@ package io.github.coreshape.report;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
-import io.github.coreshape.tucker.TuckerFitter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -39,7 +40,7 @@ public final class Experiment {
           Solver.RRE_GREEDY,
           Solver.AUTO);
 
-  private record Row(Solver solver, long budget, TuckerFitter.Run run) {}
+  private record Row(Solver solver, long budget, PaperPipeline.Run run) {}
 
   @Internal public final Tensor x;
   @Internal public final double epsilon;
@@ -112,12 +113,14 @@ public final class Experiment {
    */
   public Table run() {
     List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
-    solvers.forEach(solver -> TuckerFitter.packer(solver, epsilon)); // Refuses a bad ε at once.
+    solvers.forEach(
+        solver ->
+            Options.DEFAULT.with(solver).withEpsilon(epsilon).packer()); // Refuses a bad ε at once.
     List<Row> rows = new ArrayList<>();
     Map<Solver, String> refusals = new EnumMap<>(Solver.class);
     long runs = (long) solvers.size() * budgetsDownwards.size();
     try (Progress progress = Progress.of("Experiment", runs)) {
-      TuckerFitter fitter = fitter();
+      PaperPipeline fitter = fitter();
       // The largest budget goes first: if a solver is refused at all, it is refused there.
       for (long budget : budgetsDownwards) {
         for (Solver solver : solvers) {
@@ -143,11 +146,11 @@ public final class Experiment {
 
   /** Computes the spectra that the largest budget needs. */
   @Internal
-  public TuckerFitter fitter() {
+  public PaperPipeline fitter() {
     if (budgetsDownwards.isEmpty()) {
       throw new BadInputException("The experiment has no budgets: call budgets(from, to, step).");
     }
-    return new TuckerFitter(x, RankLimits.none(), hooi, budgetsDownwards.get(0));
+    return new PaperPipeline(x, RankLimits.none(), hooi, budgetsDownwards.get(0));
   }
 
   private static Table table(List<Row> rows, String title) {

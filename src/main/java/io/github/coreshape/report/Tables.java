@@ -2,17 +2,17 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.fit.tucker.ErrorCurve;
+import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.BudgetSplit;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.ErrorCurve;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
-import io.github.coreshape.tucker.TuckerFitter;
 import java.util.ArrayList;
 import java.util.List;
 import tech.tablesaw.api.Table;
@@ -38,13 +38,13 @@ public final class Tables {
   public static Table errorCurve(Tensor x, Budget upTo) {
     long budget = upTo.parameters(x.size());
     return errorCurve(
-        new TuckerFitter(x, RankLimits.none(), Hooi.standard(), budget).hosvd(), budget);
+        new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget).hosvd(), budget);
   }
 
   /** Does the same from spectra that are at hand. */
   @Internal
   public static Table errorCurve(Hosvd hosvd, long budget) {
-    return Rows.of(hosvd.errorCurve(budget))
+    return Rows.of(ErrorCurve.of(hosvd, budget))
         .column(ColumnNames.PARAMETERS, ErrorCurve.Point::parameters)
         .column(
             ColumnNames.COMPRESSION, point -> (double) hosvd.tensor().size() / point.parameters())

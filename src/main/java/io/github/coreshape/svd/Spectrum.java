@@ -1,6 +1,7 @@
 package io.github.coreshape.svd;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 
 /**
@@ -11,6 +12,9 @@ import java.util.Arrays;
 public final class Spectrum {
   /** A Gram matrix leaves errors near 1e-15 in each share, so tails below this are not trusted. */
   public static final double GRAM_RESOLUTION = 1e-11;
+
+  /** Below this an RRE is measured from the residual, as ‖X‖² − ‖G‖² has too few digits left. */
+  public static final double RESIDUAL_BELOW = 1e-9;
 
   /** A tail below this is the rounding of the entries themselves, and counts as 0. */
   public static final double ROUNDING = 1e-27;
@@ -28,6 +32,11 @@ public final class Spectrum {
       tails[i] = tails[i + 1] + leading[i];
     }
     Arrays.setAll(tails, i -> tails[i] < noise ? 0 : tails[i]);
+  }
+
+  /** Returns 1 − ‖G‖²/‖X‖², which is the RRE where G is X projected on orthonormal factors. */
+  public static double lostShare(Tensor projection, Tensor x) {
+    return x.norm() == 0 ? 0 : Math.max(0, 1 - Math.pow(projection.norm() / x.norm(), 2));
   }
 
   /** Returns the known shares σᵢ²/‖X‖², from the largest down. */

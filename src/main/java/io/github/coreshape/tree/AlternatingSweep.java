@@ -1,5 +1,6 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Spectrum;
@@ -14,7 +15,8 @@ import java.util.stream.IntStream;
  * <p>The singular values of that matrix also tell what one rank more or less on the edge would gain
  * or lose. Unlike the values of X, they leave out what the other edges lose anyway.
  */
-final class AlternatingSweep {
+@Internal
+public final class AlternatingSweep {
   /** A sweep that lowers the RRE by less than this share of it is the last. */
   private static final double TOLERANCE = 2e-5;
 
@@ -28,7 +30,7 @@ final class AlternatingSweep {
   private final double[][] localTails;
 
   /** Prepares to change a network, whose ranks are usable and whose nodes are orthonormal. */
-  AlternatingSweep(OrderedTensor x, Network network, Effort effort) {
+  public AlternatingSweep(OrderedTensor x, Network network, Effort effort) {
     this.x = x;
     this.network = network;
     this.effort = effort;
@@ -37,9 +39,9 @@ final class AlternatingSweep {
   }
 
   /** Sweeps until little is gained, or a limit is met. Tells whether it swept at all. */
-  boolean run(int mostSweeps, double mostEffort) {
+  public boolean run(int mostSweeps, double mostEffort) {
     double limit = effort.spent() + mostEffort;
-    double rre = Network.lostShare(network.node(layout.root), x.ordered);
+    double rre = Spectrum.lostShare(network.node(layout.root), x.ordered);
     if (rre < Spectrum.GRAM_RESOLUTION) {
       return false;
     }
@@ -47,7 +49,7 @@ final class AlternatingSweep {
       for (int sweep = 0; sweep < mostSweeps; sweep++, progress.step()) {
         network.replace(layout.root, improveChildren(layout.root, x.ordered));
         double before = rre;
-        rre = Network.lostShare(network.node(layout.root), x.ordered);
+        rre = Spectrum.lostShare(network.node(layout.root), x.ordered);
         if (before - rre <= TOLERANCE * rre || effort.spent() >= limit) {
           break;
         }
@@ -57,7 +59,7 @@ final class AlternatingSweep {
   }
 
   /** Returns, for each edge, the last sweep's tails up to a little past its rank. */
-  double[][] localTails() {
+  public double[][] localTails() {
     return localTails;
   }
 

@@ -1,5 +1,6 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.ModeProducts;
@@ -10,7 +11,8 @@ import java.util.Map;
  * The two steps that all decompositions here are made of, and a count of their operations. Searches
  * end by this count and not by a clock, so the same input gives the same fit on a busy machine.
  */
-final class Effort {
+@Internal
+public final class Effort {
   /** What one call costs however small its tensor is. */
   private static final double CALL = 1e6;
 
@@ -19,7 +21,7 @@ final class Effort {
 
   private double spent;
 
-  double spent() {
+  public double spent() {
     return spent;
   }
 

@@ -1,6 +1,8 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Temporaries;
@@ -11,16 +13,15 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The node tensors of a tree or a train, with the lengths of {@link TreeLayout#lengths}. */
-final class Network implements Decomposition, AutoCloseable {
-  /** Below this an RRE is measured from the residual, as ‖X‖² − ‖root‖² has too few digits left. */
-  static final double RESIDUAL_BELOW = 1e-9;
+@Internal
+public final class Network implements Decomposition, AutoCloseable {
 
   final TreeLayout layout;
-  final int[] ranks;
+  public final int[] ranks;
   private final Tensor[] nodes;
 
   /** Takes over row-major tensors. */
-  Network(TreeLayout layout, Tensor[] nodes) {
+  public Network(TreeLayout layout, Tensor[] nodes) {
     this.layout = layout;
     this.nodes = nodes;
     ranks = layout.edges().map(v -> (int) nodes[v].dim(nodes[v].order() - 1)).toArray();
@@ -42,19 +43,14 @@ final class Network implements Decomposition, AutoCloseable {
   }
 
   /** Returns the public form, which shares the tensors. */
-  Decomposition published() {
+  public Decomposition published() {
     return layout.tree == null ? new TensorTrain(this) : new TreeNetwork(layout.tree, this);
   }
 
   /** Returns the RRE, given that the root is X projected on orthonormal nodes. */
-  double rreOfProjection(Tensor x) {
-    double rre = lostShare(nodes[layout.root], x);
-    return rre < RESIDUAL_BELOW ? rre(x) : rre;
-  }
-
-  /** Returns the share of ‖X‖² that a projection of X lacks. */
-  static double lostShare(Tensor projection, Tensor x) {
-    return x.norm() == 0 ? 0 : Math.max(0, 1 - Math.pow(projection.norm() / x.norm(), 2));
+  public double rreOfProjection(Tensor x) {
+    double rre = Spectrum.lostShare(nodes[layout.root], x);
+    return rre < Spectrum.RESIDUAL_BELOW ? rre(x) : rre;
   }
 
   @Override

@@ -1,5 +1,7 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
@@ -11,9 +13,10 @@ import java.util.Map;
  * A tensor made ready for one layout: its modes are in the order of the leaves, so that the modes
  * under each node adjoin. For a search, long modes are first projected on their leading vectors.
  */
-final class OrderedTensor implements AutoCloseable {
+@Internal
+public final class OrderedTensor implements AutoCloseable {
   /** The layout over the projected mode lengths. */
-  final TreeLayout layout;
+  public final TreeLayout layout;
 
   /** The projected tensor, row-major and in the order of the leaves. */
   final Tensor ordered;
@@ -25,7 +28,7 @@ final class OrderedTensor implements AutoCloseable {
   private final Temporaries owned = new Temporaries();
 
   /** Holds X itself. */
-  OrderedTensor(Tensor x, TreeLayout layout) {
+  public OrderedTensor(Tensor x, TreeLayout layout) {
     this(x, layout, Map.of());
   }
 
@@ -34,7 +37,7 @@ final class OrderedTensor implements AutoCloseable {
     this.bases = bases;
     bases.values().forEach(owned::add);
     projected = bases.isEmpty() ? x : owned.add(ModeProducts.project(x, bases));
-    outside = Network.lostShare(projected, x);
+    outside = Spectrum.lostShare(projected, x);
     layout = whole.withDims(projected.dims());
     int[] order = layout.modes(layout.root);
     boolean ready = projected.isRowMajor() && Network.isAscending(order);
@@ -42,7 +45,7 @@ final class OrderedTensor implements AutoCloseable {
   }
 
   /** Projects each mode that one edge cuts off on half again as many vectors as its rank. */
-  static OrderedTensor around(TreeSpectra spectra, TreeLayout layout, int[] ranks) {
+  public static OrderedTensor around(TreeSpectra spectra, TreeLayout layout, int[] ranks) {
     Map<Integer, Tensor> bases = new HashMap<>();
     for (int edge = 0; edge < ranks.length; edge++) {
       int mode = spectra.singleMode(layout, edge);
@@ -57,12 +60,12 @@ final class OrderedTensor implements AutoCloseable {
   }
 
   /** Returns the RRE against X of a network that is a projection of this tensor. */
-  double rre(Network network) {
+  public double rre(Network network) {
     return outside + (1 - outside) * network.rreOfProjection(projected);
   }
 
   /** Returns a new network over the mode lengths of X. */
-  Network lift(Network network) {
+  public Network lift(Network network) {
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(
         nodes,

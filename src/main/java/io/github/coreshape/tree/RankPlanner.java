@@ -1,5 +1,6 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.tree.ParetoProgram.Plan;
 import java.util.Arrays;
 import java.util.List;
@@ -11,7 +12,8 @@ import java.util.stream.IntStream;
  * short ladder of ranks around the best so far, and the rungs close in until they are 1 apart. A
  * pass takes time linear in the number of nodes, where the grid's is exponential.
  */
-final class RankPlanner {
+@Internal
+public final class RankPlanner {
   private static final int RUNGS = 4;
   private static final int MOST_REPEATS = 12;
   private static final long STEPS_OF_A_PASS = 20_000_000;
@@ -27,10 +29,10 @@ final class RankPlanner {
   private final Effort effort;
 
   /** The largest rank of each edge. */
-  final int[] tops;
+  public final int[] tops;
 
   /** Takes the loss of each edge at ranks 0, 1, …, which does not rise. */
-  RankPlanner(TreeLayout layout, double[][] tails, boolean usableOnly, Effort effort) {
+  public RankPlanner(TreeLayout layout, double[][] tails, boolean usableOnly, Effort effort) {
     this.layout = layout;
     this.tails = tails;
     this.usableOnly = usableOnly;
@@ -39,7 +41,7 @@ final class RankPlanner {
     tops = usableOnly ? layout.usable(lengths) : lengths;
   }
 
-  double loss(int[] ranks) {
+  public double loss(int[] ranks) {
     double loss = 0;
     for (int edge = 0; edge < ranks.length; edge++) {
       loss += tails[edge][ranks[edge]];
@@ -48,12 +50,12 @@ final class RankPlanner {
   }
 
   /** Returns ranks of little loss within a budget. */
-  int[] within(long budget) {
+  public int[] within(long budget) {
     return within(budget, layout.ones());
   }
 
   /** Does the same from a start, which it first lowers until it is allowed. */
-  int[] within(long budget, int[] near) {
+  public int[] within(long budget, int[] near) {
     int[] start = layout.usable(layout.edges().map(e -> Math.min(near[e], tops[e])).toArray());
     while (!layout.fits(start, budget)) {
       start = layout.usable(Arrays.stream(start).map(r -> Math.max(1, r - 1 - r / 16)).toArray());
@@ -62,7 +64,7 @@ final class RankPlanner {
   }
 
   /** Returns cheap ranks within a loss, which the tops must reach. */
-  int[] cheapest(double mostLoss) {
+  public int[] cheapest(double mostLoss) {
     return refine(
         tops,
         (best, program) -> {

@@ -1,5 +1,6 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -15,14 +16,15 @@ import java.util.stream.IntStream;
  * no singular value, so each loss is at most that edge's tail in X, and the RRE at most the
  * surrogate.
  */
-final class SequentialTruncation {
+@Internal
+public final class SequentialTruncation {
   private SequentialTruncation() {}
 
   /** Decomposes at any ranks. Those that no tensor could use are lowered, which loses nothing. */
-  static Network of(OrderedTensor x, int[] ranks, Effort effort) {
+  public static Network of(OrderedTensor x, int[] ranks, Effort effort) {
     Network network = run(x, ranks, false, effort);
     boolean precise =
-        Network.lostShare(network.node(x.layout.root), x.ordered) < Spectrum.GRAM_RESOLUTION;
+        Spectrum.lostShare(network.node(x.layout.root), x.ordered) < Spectrum.GRAM_RESOLUTION;
     if (precise) {
       network.close();
       network = run(x, ranks, true, effort);
@@ -39,7 +41,7 @@ final class SequentialTruncation {
     }
   }
 
-  static Network run(OrderedTensor x, int[] asked, boolean precise, Effort effort) {
+  public static Network run(OrderedTensor x, int[] asked, boolean precise, Effort effort) {
     TreeLayout layout = x.layout;
     int[] ranks = asked.clone();
     for (int node = 0; node < ranks.length; node++) {

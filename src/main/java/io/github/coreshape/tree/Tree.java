@@ -1,6 +1,7 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Dims;
 import java.util.List;
 import java.util.stream.Collector;
@@ -62,7 +63,8 @@ public final class Tree {
   }
 
   /** Spells the balanced binary tree on modes in this order. */
-  static String halves(List<Integer> modes) {
+  @Internal
+  public static String halves(List<Integer> modes) {
     int half = (modes.size() + 1) / 2;
     return modes.size() == 1
         ? modes.get(0).toString()

@@ -36,7 +36,7 @@ public final class TreeArrays {
   /** Copies the arrays of a format, once they fit together. Arrays of other names are ignored. */
   public static Decomposition restore(String format, long[] dims, Map<String, Tensor> arrays) {
     Dims.size(dims);
-    TreeLayout layout = Formats.layout(format, dims);
+    TreeLayout layout = TreeLayout.named(format, dims);
     String prefix = layout.tree == null ? "core_" : "node_";
     int[] ranks = layout.ones();
     Tensor[] nodes = new Tensor[layout.root + 1];

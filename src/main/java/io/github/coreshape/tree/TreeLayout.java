@@ -4,10 +4,12 @@ import static io.github.coreshape.packing.ShapeSpace.plus;
 import static io.github.coreshape.packing.ShapeSpace.times;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -19,14 +21,21 @@ import org.jspecify.annotations.Nullable;
  * has just a mode, and core k of a train has core k − 1 and mode k, so one set of algorithms serves
  * both. Children come before their parents, and edge v leads up from node v.
  */
-final class TreeLayout {
+@Internal
+public final class TreeLayout {
   static final int NO_MODE = -1;
 
+  /** The name of a tensor train. */
+  public static final String TRAIN = "tt";
+
+  /** The name of the balanced tree. */
+  public static final String BALANCED = "ht";
+
   /** The tree, or null for a train. */
-  final @Nullable Tree tree;
+  public final @Nullable Tree tree;
 
   final long[] dims;
-  final int root;
+  public final int root;
   private final int[][] children;
   private final int[][] modes;
 
@@ -47,7 +56,7 @@ final class TreeLayout {
     }
   }
 
-  static TreeLayout of(Tree tree, long[] dims) {
+  public static TreeLayout of(Tree tree, long[] dims) {
     if (tree.order() != dims.length) {
       throw new BadInputException(
           "The tree %s has %d modes, but the %s tensor has %d: name each of its modes once.",
@@ -56,7 +65,24 @@ final class TreeLayout {
     return new TreeLayout(tree, dims);
   }
 
-  static TreeLayout train(long[] dims) {
+  /** Reads {@code tt}, {@code ht} or a tree in brackets, as a user or a saved fit spells them. */
+  public static TreeLayout named(String text, long[] dims) {
+    String name = text.strip().toLowerCase(Locale.ROOT);
+    if (name.equals(TRAIN)) {
+      return train(dims);
+    }
+    if (name.equals(BALANCED)) {
+      return of(Tree.balanced(dims.length), dims);
+    }
+    if (name.chars().anyMatch(c -> c == '(' || c == ')' || c == ',')) {
+      return of(new TreeParser(text).tree(dims.length), dims);
+    }
+    throw new BadInputException(
+        "There is no format '%s': take tucker, tt, ht, best, or a tree such as %s.",
+        text, Tree.balanced(dims.length));
+  }
+
+  public static TreeLayout train(long[] dims) {
     return new TreeLayout(null, dims);
   }
 
@@ -64,11 +90,11 @@ final class TreeLayout {
     return new TreeLayout(tree, newDims);
   }
 
-  IntStream edges() {
+  public IntStream edges() {
     return IntStream.range(0, root);
   }
 
-  int[] children(int node) {
+  public int[] children(int node) {
     return children[node];
   }
 
@@ -83,7 +109,7 @@ final class TreeLayout {
   }
 
   /** Returns Sᵥ, from left to right. */
-  int[] modes(int node) {
+  public int[] modes(int node) {
     return modes[node];
   }
 
@@ -93,12 +119,12 @@ final class TreeLayout {
   }
 
   /** Returns the smaller side of the node's matricization, which bounds its rank. */
-  int side(int node) {
+  public int side(int node) {
     return (int) Math.min(Integer.MAX_VALUE, Math.min(rows(node), rows(root) / rows(node)));
   }
 
   /** Tells whether the root is a matrix between two edges, which cut the tensor the same way. */
-  boolean hasTwinEdges() {
+  public boolean hasTwinEdges() {
     return tree != null && children[root].length == 2;
   }
 
@@ -122,7 +148,7 @@ final class TreeLayout {
   }
 
   /** Returns the count of stored numbers, the left side of (17). */
-  long cost(int[] ranks) {
+  public long cost(int[] ranks) {
     long cost = 0;
     for (int node = 0; node <= root; node++) {
       cost = plus(cost, product(node, ranks, -1));
@@ -130,11 +156,11 @@ final class TreeLayout {
     return cost;
   }
 
-  boolean fits(int[] ranks, long budget) {
+  public boolean fits(int[] ranks, long budget) {
     return cost(ranks) <= Math.min(budget, Long.MAX_VALUE - 1);
   }
 
-  int[] ones() {
+  public int[] ones() {
     return edges().map(edge -> 1).toArray();
   }
 
@@ -142,7 +168,7 @@ final class TreeLayout {
    * Lowers the ranks to what a tensor can use: at each node, no rank above the product of the other
    * lengths. Every network at the old ranks equals one at the new.
    */
-  int[] usable(int[] given) {
+  public int[] usable(int[] given) {
     int[] ranks = given.clone();
     int[] before;
     do {
@@ -161,7 +187,7 @@ final class TreeLayout {
    * Returns a cost that no usable shape with at least these ranks is below: there, a node holds at
    * least the square of each rank that meets it.
    */
-  long leastCost(int[] ranks) {
+  public long leastCost(int[] ranks) {
     long cost = 0;
     for (int node = 0; node <= root; node++) {
       long largest = node == root ? 1 : ranks[node];
@@ -174,7 +200,7 @@ final class TreeLayout {
   }
 
   /** Returns a rank of this edge that no usable shape within the budget exceeds. */
-  int affordable(int edge, long budget) {
+  public int affordable(int edge, long budget) {
     int[] ranks = ones();
     int low = 1;
     for (int high = side(edge); low < high; ) {
@@ -188,7 +214,7 @@ final class TreeLayout {
     return low;
   }
 
-  void checkBudget(long budget) {
+  public void checkBudget(long budget) {
     if (!fits(ones(), budget)) {
       throw new BadInputException(
           "A budget of %s is too small for a %s tensor as a %s: the least is %s, with all ranks 1.",
@@ -197,7 +223,7 @@ final class TreeLayout {
   }
 
   /** Returns a shape's ranks. A train's may also come with the two outer ones, as in TensorLy. */
-  int[] ranks(Shape shape) {
+  public int[] ranks(Shape shape) {
     int[] ranks = shape.toArray();
     if (tree == null && ranks.length == root + 2 && ranks[0] == 1 && ranks[root + 1] == 1) {
       return Arrays.copyOfRange(ranks, 1, root + 1);

@@ -1,6 +1,7 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.GridSearch;
@@ -33,7 +34,8 @@ public final class TreePacking {
   private final boolean usableOnly;
   private final RankPlanner planner;
 
-  TreePacking(TreeLayout layout, double[][] sequences, long budget, boolean usableOnly) {
+  @Internal
+  public TreePacking(TreeLayout layout, double[][] sequences, long budget, boolean usableOnly) {
     layout.checkBudget(budget);
     this.layout = layout;
     this.sequences = sequences;

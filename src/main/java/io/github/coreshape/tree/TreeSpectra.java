@@ -1,12 +1,15 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.svd.Certificate;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
@@ -14,14 +17,15 @@ import java.util.stream.IntStream;
  * The squared singular values of one tensor's matricizations, as shares of ‖X‖². An edge cuts the
  * modes in two, and both halves have the same values, so each cut is computed once for all trees.
  */
-final class TreeSpectra implements AutoCloseable {
+@Internal
+public final class TreeSpectra implements AutoCloseable {
   /** A matricization with a side this short is decomposed whole. */
   private static final int SHORT_SIDE = 256;
 
   /** The leading values of one cut. Entry r of a tail array is the sum past rank r. */
-  static final class Cut {
-    final double[] shares;
-    final double[] tails;
+  public static final class Cut {
+    public final double[] shares;
+    public final double[] tails;
     private final double[] provenTails;
 
     private Cut(double[] shares, double[] tails, double[] provenTails) {
@@ -40,12 +44,12 @@ final class TreeSpectra implements AutoCloseable {
     }
   }
 
-  final Tensor x;
+  public final Tensor x;
   private final Map<Long, Cut> fast = new HashMap<>();
   private final Map<Long, Cut> exact = new HashMap<>();
   private final Map<Integer, Tensor> vectors = new HashMap<>();
 
-  TreeSpectra(Tensor x) {
+  public TreeSpectra(Tensor x) {
     if (x.isOnDisk()) {
       throw new BadInputException(
           "This %s is streamed from its file, which only the format tucker can do: use that"
@@ -57,7 +61,7 @@ final class TreeSpectra implements AutoCloseable {
   }
 
   /** Returns at least {@code count} values of an edge, or all that it has. */
-  Cut of(TreeLayout layout, int edge, int count, boolean precise) {
+  public Cut of(TreeLayout layout, int edge, int count, boolean precise) {
     int side = layout.side(edge);
     if (side == 1) {
       double all = x.norm() == 0 ? 0 : 1;
@@ -71,6 +75,15 @@ final class TreeSpectra implements AutoCloseable {
       known.put(half, cut);
     }
     return cut;
+  }
+
+  /** Returns an RRE that no network of this layout within a budget is below. */
+  public static double lowerBound(TreeLayout layout, List<Cut> cuts, long budget) {
+    return Certificate.of(
+            cuts.size(),
+            (edge, rank) -> cuts.get(edge).provenTail(rank),
+            needed -> layout.leastCost(needed) <= budget)
+        .bound();
   }
 
   /** Returns the mode that an edge cuts from all others, or {@link TreeLayout#NO_MODE}. */

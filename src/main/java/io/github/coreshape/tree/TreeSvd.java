@@ -96,7 +96,7 @@ public final class TreeSvd<D extends Decomposition> {
   /** Returns an RRE that no network on this tree with at most this many numbers is below. */
   public double lowerBound(long budget) {
     layout.checkBudget(budget);
-    return TreeCertificate.lowerBound(layout, layout.edges().mapToObj(this::cut).toList(), budget);
+    return TreeSpectra.lowerBound(layout, layout.edges().mapToObj(this::cut).toList(), budget);
   }
 
   /**

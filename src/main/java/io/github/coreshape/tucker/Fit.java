@@ -4,7 +4,6 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
@@ -12,6 +11,7 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -37,6 +37,8 @@ public final class Fit {
 
   // Set only on a fresh copy, before anyone else sees it.
   private OptionalDouble lowerBound = OptionalDouble.empty();
+  private OptionalDouble validationRre = OptionalDouble.empty();
+  private FitScope scope = FitScope.PLAIN;
   private double seconds;
   private ModeLabels labels;
   private List<String> notes = List.of();
@@ -110,8 +112,17 @@ public final class Fit {
   }
 
   /**
-   * Returns an RRE that no decomposition of this format and size is below (under the same rank
-   * limits). There is none if missing values were imputed.
+   * Returns the RRE on observed entries that were held back from fitting, which estimates that on
+   * the missing ones. There is none unless values were imputed.
+   */
+  public OptionalDouble validationRre() {
+    return validationRre;
+  }
+
+  /**
+   * Returns an RRE that no decomposition of this format and size is below, under the conditions
+   * that {@link #verdict} names. There is none if missing values were imputed, or if the proof was
+   * skipped.
    */
   public OptionalDouble rreLowerBound() {
     return lowerBound;
@@ -137,19 +148,27 @@ public final class Fit {
     return decomposition.reconstruct().withLabels(labels);
   }
 
-  /** Says in words what is lost, and what at least must be. */
+  /** Says in words what is lost, and what at least must be, with the conditions of both. */
   public String verdict() {
-    String error = "RRE " + Text.number(rre);
-    if (lowerBound.isPresent() && rre < Spectrum.ROUNDING) {
-      return error + ", which is exact but for rounding";
-    }
-    return lowerBound.isEmpty()
-        ? error + " on the observed entries; with values missing there is no lower bound"
-        : error
-            + "; no "
-            + formatInWords()
-            + " of this size can be below "
-            + Text.lowerBound(lowerBound.getAsDouble());
+    return scope.verdict(this);
+  }
+
+  /** Returns what the RRE was measured on, and what the bound holds for. */
+  @Internal
+  public FitScope scope() {
+    return scope;
+  }
+
+  /** Returns this fit with a changed scope. */
+  @Internal
+  public Fit withScope(UnaryOperator<FitScope> change) {
+    return with(fit -> fit.scope = change.apply(scope));
+  }
+
+  /** Returns this fit with its error on held-back entries. */
+  @Internal
+  public Fit withValidationRre(double estimate) {
+    return with(fit -> fit.validationRre = OptionalDouble.of(estimate));
   }
 
   /** Names the format as a sentence would: "Tucker decomposition", "tensor train". */
@@ -196,6 +215,8 @@ public final class Fit {
   private Fit with(Consumer<Fit> change) {
     Fit copy = new Fit(decomposition, format, solver, rre);
     copy.lowerBound = lowerBound;
+    copy.validationRre = validationRre;
+    copy.scope = scope;
     copy.seconds = seconds;
     copy.labels = labels;
     copy.notes = notes;

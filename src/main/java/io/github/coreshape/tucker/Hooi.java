@@ -1,6 +1,7 @@
 package io.github.coreshape.tucker;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.svd.Spectrum;
@@ -26,8 +27,6 @@ import java.util.Map;
  *     all sweeps are made
  */
 public record Hooi(int sweeps, double tolerance) {
-  /** Below this an RRE is measured from the residual, as ‖X‖² − ‖G‖² has too few digits left. */
-  static final double RESIDUAL_BELOW = 1e-9;
 
   /**
    * A refined decomposition.
@@ -81,7 +80,7 @@ public record Hooi(int sweeps, double tolerance) {
     }
     x.checkFinite();
     Map<Integer, Tensor> copies = new HashMap<>();
-    start.factors.forEach((mode, factor) -> copies.put(mode, factor.copy()));
+    start.factors().forEach((mode, factor) -> copies.put(mode, factor.copy()));
     return run(x, copies, 0);
   }
 
@@ -89,7 +88,8 @@ public record Hooi(int sweeps, double tolerance) {
    * Refines orthonormal factors, which the result takes over. If X is the projection of a larger
    * tensor, {@code outside} is the RRE of that projection, and errors are those of the larger one.
    */
-  Result run(Tensor x, Map<Integer, Tensor> factors, double outside) {
+  @Internal
+  public Result run(Tensor x, Map<Integer, Tensor> factors, double outside) {
     HooiSweep sweep = new HooiSweep(x, factors);
     List<Double> history = new ArrayList<>();
     try (Progress progress = Progress.of("HOOI", sweeps)) {
@@ -111,18 +111,13 @@ public record Hooi(int sweeps, double tolerance) {
         }
       }
       Tucker tucker = sweep.finish();
-      double rre = rreOfCore(tucker.core(), x);
-      rre = outside + (1 - outside) * (rre < RESIDUAL_BELOW ? tucker.rre(x) : rre);
+      double rre = Spectrum.lostShare(tucker.core(), x);
+      rre = outside + (1 - outside) * (rre < Spectrum.RESIDUAL_BELOW ? tucker.rre(x) : rre);
       if (history.isEmpty()) {
         history.add(rre);
       }
       history.set(history.size() - 1, rre);
       return new Result(tucker, history);
     }
-  }
-
-  /** Returns 1 − ‖G‖²/‖X‖², which is the RRE where G is X projected on orthonormal factors. */
-  static double rreOfCore(Tensor core, Tensor x) {
-    return x.norm() == 0 ? 0 : Math.max(0, 1 - Math.pow(core.norm() / x.norm(), 2));
   }
 }

@@ -2,6 +2,7 @@ package io.github.coreshape.tucker;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
@@ -24,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  * cut in two groups, and X is projected on each group once for all modes of the other. So a sweep
  * reads X twice, whatever its order.
  */
-final class HooiSweep {
+@Internal
+public final class HooiSweep {
   /** The RRE before and after a sweep, and whether it changed the factors. */
   record Errors(double before, double after, boolean moved) {}
 
@@ -44,7 +46,7 @@ final class HooiSweep {
   }
 
   /** Estimates the operations of one sweep over a tensor of these lengths. */
-  static double estimate(long[] dims, Shape shape) {
+  public static double estimate(long[] dims, Shape shape) {
     double size = Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b);
     double core = (double) ShapeSpace.coreCost(shape.toArray());
     double cost = size * (32 + 4.0 * Collections.min(shape.ranks()));
@@ -58,12 +60,12 @@ final class HooiSweep {
 
   Errors run() {
     if (core != null) {
-      before = Hooi.rreOfCore(core, x);
+      before = Spectrum.lostShare(core, x);
     } else if (cut.isEmpty()) {
       return new Errors(0, 0, false);
     }
     boolean moved = update(x, List.of(), cut);
-    return new Errors(before, Hooi.rreOfCore(requireNonNull(core), x), moved);
+    return new Errors(before, Spectrum.lostShare(requireNonNull(core), x), moved);
   }
 
   Tucker finish() {
@@ -106,7 +108,7 @@ final class HooiSweep {
     List<Integer> all = concat(pending, List.of(mode));
     if (core == null) {
       core = project(y, all);
-      before = Hooi.rreOfCore(core, x);
+      before = Spectrum.lostShare(core, x);
       if (before < Spectrum.GRAM_RESOLUTION) {
         return false;
       }

@@ -7,6 +7,7 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Certificate;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
@@ -39,12 +40,13 @@ public final class Hosvd {
   private final Tensor x;
   private final RankLimits limits;
   private final List<LeftSvd> modes;
-  final ShapeSpace space;
+  private final ShapeSpace space;
   private final Precision precision;
 
   /** Computes, for each mode, the asked number of vectors or as many as its rank allows. */
   @SuppressWarnings("try") // The progress line only has to exist.
-  Hosvd(Tensor x, RankLimits limits, IntUnaryOperator counts, Precision precision) {
+  @Internal
+  public Hosvd(Tensor x, RankLimits limits, IntUnaryOperator counts, Precision precision) {
     this.x = x;
     this.limits = limits;
     this.precision = precision;
@@ -70,7 +72,8 @@ public final class Hosvd {
   }
 
   /** Returns the small side of an unfolding, which bounds its rank. */
-  static int side(Tensor x, int mode) {
+  @Internal
+  public static int side(Tensor x, int mode) {
     return (int) Math.min(x.dim(mode), x.size() / x.dim(mode));
   }
 
@@ -131,7 +134,7 @@ public final class Hosvd {
   /** Returns an RRE that no Tucker decomposition of at most this many numbers is below. */
   public double lowerBound(long budget) {
     space.checkBudget(budget);
-    return Certificate.lowerBound(this, budget);
+    return certificate(budget).bound();
   }
 
   /**
@@ -152,14 +155,23 @@ public final class Hosvd {
     return packing(budget.parameters(x.size()));
   }
 
-  /** Returns the size and error of the best truncations up to a budget. */
+  /** Returns the proof of {@link #lowerBound(long)}. */
   @Internal
-  public List<ErrorCurve.Point> errorCurve(long budget) {
-    return ErrorCurve.of(this, budget);
+  public Certificate certificate(long budget) {
+    return Certificate.of(
+        x.order(),
+        (mode, rank) -> space.isWhole(mode) ? 0 : provenTail(mode, rank),
+        needed -> space.affords(needed, budget));
+  }
+
+  @Internal
+  public ShapeSpace space() {
+    return space;
   }
 
   /** Tells whether every mode was computed at least this precisely. */
-  boolean isAtLeast(Precision needed) {
+  @Internal
+  public boolean isAtLeast(Precision needed) {
     return modes.stream().allMatch(mode -> mode.precision().compareTo(needed) >= 0);
   }
 
@@ -167,7 +179,8 @@ public final class Hosvd {
    * Tells whether X has exactly the multilinear rank that these values show, by a wide gap in each
    * mode and a residual that is only rounding. A more precise route would then find nothing new.
    */
-  boolean showsExactRank() {
+  @Internal
+  public boolean showsExactRank() {
     int[] ranks = space.smallest();
     for (int mode = 0; mode < ranks.length; mode++) {
       int rank = (int) DoubleStream.of(shares(mode)).filter(share -> share > 1e-8).count();
@@ -180,11 +193,13 @@ public final class Hosvd {
     return new Tucker(ModeProducts.project(x, factors), factors).rre(x) < Spectrum.ROUNDING;
   }
 
-  IntStream modeNumbers() {
+  @Internal
+  public IntStream modeNumbers() {
     return IntStream.range(0, x.order());
   }
 
-  Spectrum spectrum(int mode) {
+  @Internal
+  public Spectrum spectrum(int mode) {
     Dims.checkMode(mode, x.order());
     return modes.get(mode).spectrum();
   }
@@ -193,7 +208,8 @@ public final class Hosvd {
     return rank >= side(x, mode) ? 0 : modes.get(mode).provenTail(rank);
   }
 
-  double surrogate(int[] ranks) {
+  @Internal
+  public double surrogate(int[] ranks) {
     double sum = 0;
     for (int mode = 0; mode < ranks.length; mode++) {
       sum += space.isWhole(mode) ? 0 : spectrum(mode).tail(ranks[mode]);
@@ -202,19 +218,22 @@ public final class Hosvd {
   }
 
   /** Returns how many vectors of a mode are at hand. */
-  int known(int mode) {
+  @Internal
+  public int known(int mode) {
     return (int) modes.get(mode).vectors().dim(1);
   }
 
   /** Computes a mode again if fewer vectors than this are at hand. */
-  void extend(int mode, int count) {
+  @Internal
+  public void extend(int mode, int count) {
     if (known(mode) < count) {
       modes.set(mode, LeftSvd.of(x, mode, count, precision));
     }
   }
 
   /** Returns new copies of the leading vectors of each mode that is not kept whole. */
-  Map<Integer, Tensor> factors(int[] ranks) {
+  @Internal
+  public Map<Integer, Tensor> factors(int[] ranks) {
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < ranks.length; mode++) {
       if (!space.isWhole(mode)) {

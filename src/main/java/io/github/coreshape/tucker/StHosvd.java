@@ -5,6 +5,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Comparator;
@@ -53,7 +54,7 @@ public final class StHosvd {
       factors.put(mode, factor);
       core = smaller;
     }
-    Precision needed = Precision.forTail(Hooi.rreOfCore(core, x));
+    Precision needed = Precision.forTail(Spectrum.lostShare(core, x));
     return used.compareTo(needed) >= 0 ? new Tucker(core, factors) : of(x, shape, needed);
   }
 

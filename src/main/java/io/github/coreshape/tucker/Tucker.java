@@ -25,9 +25,10 @@ import java.util.stream.IntStream;
  */
 public final class Tucker implements Decomposition {
   private final Tensor core;
-  final Map<Integer, Tensor> factors;
+  private final Map<Integer, Tensor> factors;
 
-  Tucker(Tensor core, Map<Integer, Tensor> factors) {
+  @Internal
+  public Tucker(Tensor core, Map<Integer, Tensor> factors) {
     this.core = core;
     this.factors = Map.copyOf(factors);
   }
@@ -51,6 +52,12 @@ public final class Tucker implements Decomposition {
   /** Returns the core G. It is this decomposition's own, as the factors are: do not close it. */
   public Tensor core() {
     return core;
+  }
+
+  /** Returns the factors by mode. */
+  @Internal
+  public Map<Integer, Tensor> factors() {
+    return factors;
   }
 
   /** Tells whether a mode is kept whole, with no factor. */
@@ -104,7 +111,8 @@ public final class Tucker implements Decomposition {
     }
   }
 
-  void close() {
+  @Internal
+  public void close() {
     core.close();
     factors.values().forEach(Tensor::close);
   }

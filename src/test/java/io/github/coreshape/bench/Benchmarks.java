@@ -11,6 +11,7 @@ import static io.github.coreshape.bench.Bench.seconds;
 import static io.github.coreshape.bench.Bench.table;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.PackingBenchmark;
@@ -19,7 +20,6 @@ import io.github.coreshape.tensor.GramBenchmark;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
-import io.github.coreshape.tucker.TuckerFitter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -208,8 +208,8 @@ public final class Benchmarks {
         "speed-up");
     for (String name : List.of("kinetic", "indian-pines")) {
       long step = name.equals("kinetic") ? 300 : 2_000;
-      TuckerFitter fitter =
-          new TuckerFitter(Samples.named(name), RankLimits.none(), Hooi.standard(), 20 * step);
+      PaperPipeline fitter =
+          new PaperPipeline(Samples.named(name), RankLimits.none(), Hooi.standard(), 20 * step);
       DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
       for (long budget = step; budget <= 20 * step; budget += step) {
         ratios.accept(

@@ -2,6 +2,7 @@ package io.github.coreshape.bench;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.CoreShape;
+import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingSolvers;
@@ -13,7 +14,6 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.StHosvd;
-import io.github.coreshape.tucker.TuckerFitter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -55,7 +55,7 @@ final class Worker {
     return switch (task) {
       case "shape" -> {
         long budget = Long.parseLong(argument);
-        TuckerFitter fitter = new TuckerFitter(x, RankLimits.none(), Hooi.standard(), budget);
+        PaperPipeline fitter = new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget);
         yield PackingSolvers.exact().solve(fitter.hosvd().packing(budget)).shape();
       }
       case "st-hosvd" -> StHosvd.of(x, Shape.parse(argument));

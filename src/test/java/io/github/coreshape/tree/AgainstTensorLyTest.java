@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.abort;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import io.github.coreshape.CoreShape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.Samples;
@@ -13,7 +14,6 @@ import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
-import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -69,7 +69,7 @@ class AgainstTensorLyTest {
         List.of(0.2, 1.0, 5.0).stream().map(p -> Budget.percent(p).parameters(x.size())).toList();
     List<Fit> fits = new ArrayList<>();
     for (long budget : budgets) {
-      Fit fit = TreeFitter.within(x, "tt", budget, Solver.AUTO, 0.25);
+      Fit fit = CoreShape.on(x).format("tt").fit(Budget.of(budget));
       TreeArrays.of(fit.decomposition())
           .forEach(
               (key, core) -> TensorFiles.write(core, folder.resolve(budget + "_" + key + ".npy")));

@@ -11,18 +11,18 @@ import java.util.Random;
 import java.util.stream.IntStream;
 
 /** A small random tensor with a random tree, or as a train, and plain ways to check on them. */
-final class Case {
-  final Random random;
+public final class Case {
+  public final Random random;
   final long[] dims;
-  final String format;
-  final TreeLayout layout;
-  final Tensor x;
+  public final String format;
+  public final TreeLayout layout;
+  public final Tensor x;
 
-  Case(long seed, int mostOrder, int mostLength) {
+  public Case(long seed, int mostOrder, int mostLength) {
     random = new Random(new Random(seed).nextLong());
     dims = random.longs(1 + random.nextInt(mostOrder), 1, mostLength + 1).toArray();
     format = random.nextInt(4) == 0 ? "tt" : tree(random, dims.length).toString();
-    layout = Formats.layout(format, dims);
+    layout = TreeLayout.named(format, dims);
     x = Synthetic.of(seed, 2 * random.nextDouble(), 0.01, dims);
   }
 
@@ -39,19 +39,19 @@ final class Case {
   }
 
   /** Returns a tensor whose ranks are just these, if they are usable. */
-  static Tensor ofRanks(TreeLayout layout, int[] ranks, Random random) {
+  public static Tensor ofRanks(TreeLayout layout, int[] ranks, Random random) {
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(nodes, node -> gaussian(random, layout.lengths(node, ranks)));
     return new Network(layout, nodes).reconstruct();
   }
 
-  static Tensor gaussian(Random random, long... dims) {
+  public static Tensor gaussian(Random random, long... dims) {
     double[] values = new double[(int) Arrays.stream(dims).reduce(1, (a, b) -> a * b)];
     Arrays.setAll(values, i -> random.nextGaussian());
     return Tensor.of(values, dims);
   }
 
-  TreeSvd<?> svd() {
+  public TreeSvd<?> svd() {
     return layout.tree == null ? TreeSvd.ofTrain(x) : TreeSvd.of(x, layout.tree);
   }
 
@@ -60,12 +60,12 @@ final class Case {
     return Shape.of(layout.edges().map(e -> 1 + random.nextInt(layout.side(e) + 1)).toArray());
   }
 
-  long anyBudget() {
+  public long anyBudget() {
     return layout.cost(layout.ones()) + (long) (1.5 * x.size() * Math.pow(random.nextDouble(), 2));
   }
 
   /** Returns every usable shape within a budget. */
-  List<Shape> shapes(long budget) {
+  public List<Shape> shapes(long budget) {
     List<Shape> shapes = List.of(Shape.of(layout.ones()));
     for (int e = 0; e < layout.root; e++) {
       int edge = e;
@@ -82,7 +82,7 @@ final class Case {
   }
 
   /** Measures an RRE entry by entry. */
-  static double rre(Tensor x, Tensor rebuilt) {
+  public static double rre(Tensor x, Tensor rebuilt) {
     double[] a = x.toArray();
     double[] b = rebuilt.toArray();
     return IntStream.range(0, a.length)

@@ -5,7 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.CoreShape;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.tree.TreeFormat;
+import io.github.coreshape.fit.tree.TreeSearch;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
@@ -47,7 +51,7 @@ class TreeSvdTest {
     Decomposition truncated = svd.truncate(shape);
     double rre = Case.rre(c.x, truncated.reconstruct());
     double refined =
-        Case.rre(c.x, TreeFitter.atShape(c.x, c.format, shape(c, shape)).reconstruct());
+        Case.rre(c.x, CoreShape.on(c.x).format(c.format).fit(shape(c, shape)).reconstruct());
     assertTrue(rre <= svd.surrogateRre(shape) + 1e-13);
     assertTrue(svd.lowerBound(shape) <= Math.min(rre, refined));
     assertTrue(svd.surrogateRre(shape) <= svd.edges() * svd.lowerBound(shape) + 1e-9);
@@ -97,7 +101,11 @@ class TreeSvdTest {
     assertEquals(hosvd.lowerBound(300), star.lowerBound(300), 1e-10);
     assertEquals(hosvd.truncate(shape).parameters(), star.truncate(shape).parameters());
     double hooi = Hooi.paper().refine(x, hosvd.truncate(shape)).rre();
-    double swept = new FormatFitter(new TreeSpectra(x), "(0,1,2)", true).atShape(shape).rre();
+    double swept =
+        new TreeSearch(
+                new TreeSpectra(x), TreeFormat.named("(0,1,2)", x.dims(), Options.DEFAULT), true)
+            .atShape(shape)
+            .rre();
     assertEquals(hooi, swept, 1e-4 * hooi);
   }
 

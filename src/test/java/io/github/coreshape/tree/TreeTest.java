@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.fit.tree.BestFormat;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -70,7 +71,8 @@ class TreeTest {
           """)
   void refusesWithThePosition(String text, String expected) {
     String message =
-        assertThrows(BadInputException.class, () -> TreeFitter.checkFormat(text, 4)).getMessage();
+        assertThrows(BadInputException.class, () -> TreeLayout.named(text, new long[] {2, 2, 2, 2}))
+            .getMessage();
     assertTrue(message.contains(expected), message);
   }
 
@@ -86,7 +88,7 @@ class TreeTest {
     for (int order = 3, count = 3; order <= 5; count *= 2 * ++order - 3) {
       long[] dims = Collections.nCopies(order, 2).stream().mapToLong(n -> n).toArray();
       assertEquals(
-          count - 1, Formats.otherTrees(dims).stream().map(Tree::parse).distinct().count());
+          count - 1, BestFormat.otherTrees(dims).stream().map(Tree::parse).distinct().count());
     }
   }
 }

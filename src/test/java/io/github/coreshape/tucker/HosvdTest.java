@@ -21,15 +21,15 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.junit.jupiter.api.Test;
 
-class HosvdTest {
+public class HosvdTest {
   private static final double ROUNDING = 1e-11;
 
-  static Shape anyShape(Random random, long[] dims) {
+  public static Shape anyShape(Random random, long[] dims) {
     return Shape.of(Arrays.stream(dims).mapToInt(dim -> 1 + random.nextInt((int) dim)).toArray());
   }
 
   /** Multiplies the core by the factors, entry by entry. */
-  static Plain rebuild(Tucker tucker) {
+  public static Plain rebuild(Tucker tucker) {
     Plain x = Plain.of(tucker.core());
     for (int mode = 0; mode < x.dims.length; mode++) {
       x = tucker.isWhole(mode) ? x : x.times(mode, Plain.of(tucker.factor(mode)));

@@ -3,6 +3,7 @@ package io.github.coreshape.report.html;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.BudgetSplits;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
@@ -17,7 +18,6 @@ import io.github.coreshape.report.plotly.SlicePlot;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Solver;
-import io.github.coreshape.tucker.TuckerFitter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -78,7 +78,7 @@ public final class ComparePage {
 
   private void fill(Experiment experiment, Table runs) {
     Tensor x = experiment.x;
-    TuckerFitter fitter = experiment.fitter();
+    PaperPipeline fitter = experiment.fitter();
     Hosvd hosvd = fitter.hosvd();
     Table best = runs.sortOn("-" + ColumnNames.BUDGET, ColumnNames.RRE).first(1);
     long budget = best.longColumn(ColumnNames.BUDGET).getLong(0);

@@ -1,0 +1,15 @@
+package io.github.coreshape.fit;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+
+/**
+ * A kind of decomposition, with the options for fitting it. A new format is one new class. What
+ * treats the tensor first, such as filling its gaps, is a format that wraps another.
+ */
+@Internal
+public interface Format {
+  /** Returns the best decomposition of X in this format that was found for a goal. */
+  Fit fit(Tensor x, Goal goal);
+}

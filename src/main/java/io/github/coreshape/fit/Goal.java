@@ -1,0 +1,86 @@
+package io.github.coreshape.fit;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tucker.Fit;
+import java.util.Comparator;
+
+/**
+ * What a fit is asked for. A goal works through a {@link Search}, so it serves every format, and a
+ * new goal is one new class.
+ */
+@Internal
+public interface Goal {
+  /** Errors that are all rounding count as equal. */
+  Comparator<Fit> BY_ERROR =
+      Comparator.comparingDouble(fit -> Math.max(fit.rre(), 10 * Spectrum.ROUNDING));
+
+  /** Fewer numbers come first. */
+  Comparator<Fit> BY_SIZE = Comparator.comparingLong(Fit::parameters);
+
+  /** Returns the best answer that this search finds. */
+  Fit pursue(Search search);
+
+  /** Returns the order of answers from different formats. */
+  default Comparator<Fit> bestFirst() {
+    return BY_ERROR.thenComparing(BY_SIZE);
+  }
+
+  /** Tells whether a fit of this many numbers could be an answer. */
+  default boolean allows(long parameters) {
+    return true;
+  }
+
+  /** The least error within a count of numbers. */
+  record Within(long budget) implements Goal {
+    @Override
+    public Fit pursue(Search search) {
+      return search.within(budget);
+    }
+
+    @Override
+    public boolean allows(long parameters) {
+      return parameters <= budget;
+    }
+  }
+
+  /** The fewest numbers that reach an RRE. */
+  record Reaching(double maxRre) implements Goal {
+    /** Refuses an RRE that is no error at all, or that double precision cannot promise. */
+    public Reaching {
+      if (!(maxRre >= 10 * Spectrum.ROUNDING && maxRre < 1)) {
+        throw new BadInputException(
+            "A largest RRE of %s is out of range: take a squared ratio from 1e-26, the limit of"
+                + " double precision, to below 1.",
+            maxRre);
+      }
+    }
+
+    @Override
+    public Fit pursue(Search search) {
+      Fit fit = search.reaching(maxRre);
+      if (!(fit.rre() <= maxRre)) {
+        throw new BadInputException(
+            "An RRE of %s is out of reach: the least that rounding and any rank limits allow is about %s.",
+            Text.number(maxRre), Text.number(fit.rre()));
+      }
+      return fit;
+    }
+
+    @Override
+    public Comparator<Fit> bestFirst() {
+      return BY_SIZE.thenComparing(BY_ERROR);
+    }
+  }
+
+  /** The least error at given ranks. */
+  record AtShape(Shape shape) implements Goal {
+    @Override
+    public Fit pursue(Search search) {
+      return search.atShape(shape);
+    }
+  }
+}

@@ -1,0 +1,22 @@
+package io.github.coreshape.fit;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+
+/** The questions that a {@link Goal} can ask of one format about one complete tensor. */
+@Internal
+public interface Search {
+  /** Returns X. */
+  Tensor tensor();
+
+  /** Returns the decomposition of least error found within a count of numbers. */
+  Fit within(long budget);
+
+  /** Decomposes X at given ranks. The lower bound is for all ranks of that size. */
+  Fit atShape(Shape shape);
+
+  /** Returns the smallest decomposition found that reaches an RRE, or else the nearest one. */
+  Fit reaching(double maxRre);
+}

@@ -1,0 +1,2 @@
+/** Fits of a tensor with missing values. */
+package io.github.coreshape.fit.missing;

@@ -1,0 +1,58 @@
+package io.github.coreshape.fit.tree;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.tucker.TuckerFormat;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.Network;
+import io.github.coreshape.tree.TreeLayout;
+import io.github.coreshape.tree.TreeSpectra;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Tucker;
+import java.util.Arrays;
+
+/**
+ * A tensor train, or a network on one tree.
+ *
+ * @param name how a fit spells it
+ */
+@Internal
+@SuppressWarnings("try") // A progress line only has to exist.
+public record TreeFormat(String name, TreeLayout layout, Options options) implements Format {
+  public static TreeFormat named(String text, long[] dims, Options options) {
+    TreeLayout layout = TreeLayout.named(text, dims);
+    return new TreeFormat(text.contains("(") ? String.valueOf(layout.tree) : text, layout, options);
+  }
+
+  @Override
+  public Fit fit(Tensor x, Goal goal) {
+    // These two are refused in the tree's own words, and before any pass over X.
+    if (goal instanceof Goal.Within within) {
+      layout.checkBudget(within.budget());
+    } else if (goal instanceof Goal.AtShape given) {
+      layout.ranks(given.shape());
+    }
+    if (x.order() > 2 && layout.children(layout.root).length == x.order()) {
+      return onStar(new TuckerFormat(options).fit(x, goal));
+    }
+    try (TreeSpectra spectra = new TreeSpectra(x);
+        Progress progress = Progress.of("Fitting as " + name, 0)) {
+      return goal.pursue(new TreeSearch(spectra, this, true));
+    }
+  }
+
+  /** A star is a Tucker decomposition (Remark 5.2), so the Tucker search serves it. */
+  private Fit onStar(Fit fit) {
+    Tucker tucker = fit.tucker();
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    Arrays.setAll(
+        nodes, v -> v == layout.root ? tucker.core().permute(layout.modes(v)) : tucker.factor(v));
+    Fit star =
+        Fit.of(new Network(layout, nodes).published(), name, fit.solver(), fit.rre())
+            .withLabels(fit.labels());
+    return options.bound() ? star.withLowerBound(fit.rreLowerBound().orElseThrow()) : star;
+  }
+}

@@ -1,0 +1,268 @@
+package io.github.coreshape.fit.tree;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.fit.FewestParameters;
+import io.github.coreshape.fit.FewestParameters.Ladder;
+import io.github.coreshape.fit.FewestParameters.Rung;
+import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.tree.RankSearch.Trial;
+import io.github.coreshape.packing.PackingResult;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.AlternatingSweep;
+import io.github.coreshape.tree.Effort;
+import io.github.coreshape.tree.Network;
+import io.github.coreshape.tree.OrderedTensor;
+import io.github.coreshape.tree.RankPlanner;
+import io.github.coreshape.tree.SequentialTruncation;
+import io.github.coreshape.tree.TreeLayout;
+import io.github.coreshape.tree.TreePacking;
+import io.github.coreshape.tree.TreeSpectra;
+import io.github.coreshape.tree.TreeSpectra.Cut;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Solver;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One fit of one tensor in one layout: choose the ranks, decompose, refine, and bound. */
+@Internal
+public final class TreeSearch implements Search {
+  /**
+   * The operations that a search may take, and as many again for refining its winner: about a
+   * second on two cores.
+   */
+  static final double ALLOWANCE = 4e10;
+
+  /** A search for an error makes several searches for a budget, so each gets this share. */
+  private static final double SHARE_OF_A_STEP = 0.2;
+
+  /** It makes no further try below its best size once it has spent this many allowances in all. */
+  private static final int MOST_ALLOWANCES = 4;
+
+  /** The most such tries. */
+  private static final int SECOND_CHANCES = 6;
+
+  /** Its bisection ends within the size over this: for a thorough search, and for a first look. */
+  private static final int FINE = 300;
+
+  private static final int COARSE = 16;
+
+  /** As many sweeps as the paper gives HOOI. */
+  private static final int MOST_SWEEPS = 20;
+
+  /** It takes all singular values of a side up to this long, and at first this many of a longer. */
+  private static final int SHORT_SIDE = 2048;
+
+  private static final int FIRST_VALUES = 32;
+
+  private final TreeSpectra spectra;
+  private final Tensor x;
+  private final TreeFormat format;
+  private final TreeLayout layout;
+  private final double allowance;
+  private final Effort effort = new Effort();
+  private final long started = System.nanoTime();
+  private boolean precise;
+  private List<Cut> cuts = List.of();
+
+  /** A fit that is not {@code thorough} tries few shapes, and does not refine its winner on X. */
+  public TreeSearch(TreeSpectra spectra, TreeFormat format, boolean thorough) {
+    this.spectra = spectra;
+    this.format = format;
+    x = spectra.x;
+    layout = format.layout();
+    allowance = thorough ? ALLOWANCE : 0;
+  }
+
+  @Override
+  public Tensor tensor() {
+    return x;
+  }
+
+  @Override
+  public Fit within(long budget) {
+    Solver solver = format.options().solver();
+    layout.checkBudget(budget);
+    loadFor(budget);
+    int[] optimum = planner(false).within(budget);
+    boolean cutsAny = layout.edges().anyMatch(edge -> optimum[edge] < layout.side(edge));
+    if (cutsAny && planner(false).loss(optimum) < Spectrum.GRAM_RESOLUTION) {
+      precise = true;
+      loadFor(budget);
+    }
+    if (solver == Solver.AUTO) {
+      List<int[]> seeds = seeds(budget);
+      int[] largest =
+          layout.edges().map(e -> seeds.stream().mapToInt(r -> r[e]).max().orElse(1)).toArray();
+      try (RankSearch search = searchAround(largest)) {
+        Trial best = search.within(budget, seeds, allowance, Spectrum.ROUNDING);
+        return fit(refined(search.lift(best)), solver.toString(), budget);
+      }
+    }
+    double[][] shares = cuts.stream().map(cut -> cut.shares).toArray(double[][]::new);
+    TreePacking problem = new TreePacking(layout, shares, budget, true);
+    PackingResult result =
+        switch (solver) {
+          case GRID -> problem.asPrinted().grid(format.options().epsilon());
+          case BRUTE_FORCE -> problem.bruteForce();
+          default -> problem.solve();
+        };
+    Fit fit = fit(decompose(result.shape().toArray()), solver.toString(), budget);
+    return solver == Solver.EXACT && result.guarantee().ratio() < 1
+        ? fit.withNote("There were too many shapes to try them all. " + result.guarantee())
+        : fit;
+  }
+
+  @Override
+  public Fit atShape(Shape shape) {
+    int[] ranks = layout.ranks(shape);
+    Network network = decompose(ranks);
+    loadFor(network.parameters());
+    Fit fit = fit(network, Fit.GIVEN_SHAPE, network.parameters());
+    return Arrays.equals(ranks, network.ranks)
+        ? fit
+        : fit.withNote(
+            "No tensor can use all of the ranks %s, so they were lowered to %s, which loses nothing."
+                .formatted(shape, fit.shape()));
+  }
+
+  /**
+   * Starts from the cheapest ranks whose surrogate reaches the RRE, which Theorem 5.4 makes safe,
+   * and bisects on the budget from there down to what the tails rule out.
+   */
+  @Override
+  public Fit reaching(double maxRre) {
+    precise = maxRre < Spectrum.RESIDUAL_BELOW;
+    double target = FewestParameters.target(maxRre);
+    int count = FIRST_VALUES;
+    RankPlanner surrogate;
+    do {
+      int wanted = count;
+      // The ranks are not known yet. A long side starts with a few values and gets more on demand.
+      load(edge -> layout.side(edge) <= SHORT_SIDE ? SHORT_SIDE : wanted);
+      surrogate = planner(false);
+      count *= 4;
+    } while (surrogate.loss(surrogate.tops) > target / 2);
+    int[] safe = surrogate.cheapest(target);
+    int[] least =
+        cuts.stream()
+            .mapToInt(
+                cut -> (int) Math.max(1, Arrays.stream(cut.tails).filter(t -> t > maxRre).count()))
+            .toArray();
+    Network network;
+    try (RankSearch search = searchAround(safe)) {
+      Rung<Trial> enough = rung(search.trial(safe));
+      network =
+          FewestParameters.search(
+              ladder(search, target),
+              enough,
+              target,
+              layout.leastCost(least),
+              enough.size(),
+              allowance > 0 ? FINE : COARSE);
+    }
+    return fit(network, Solver.AUTO.toString(), network.parameters());
+  }
+
+  private Ladder<Trial, Network> ladder(RankSearch search, double target) {
+    return new Ladder<>() {
+      @Override
+      public Rung<Trial> quick(long budget) {
+        return rung(search.within(budget, seeds(budget), SHARE_OF_A_STEP * allowance, target));
+      }
+
+      @Override
+      public Rung<Network> refine(Trial trial) {
+        Network network = refined(search.lift(trial));
+        return new Rung<>(network, network.parameters(), network.rreOfProjection(x));
+      }
+
+      @Override
+      public @Nullable Rung<Network> below(long size, int round) {
+        boolean affordable = round < SECOND_CHANCES && effort.spent() < MOST_ALLOWANCES * allowance;
+        return affordable ? refine(quick(size - 1).value()) : null;
+      }
+    };
+  }
+
+  private static Rung<Trial> rung(Trial trial) {
+    return new Rung<>(trial, trial.cost(), trial.rre());
+  }
+
+  private void loadFor(long budget) {
+    load(edge -> layout.affordable(edge, budget));
+  }
+
+  private void load(IntUnaryOperator counts) {
+    cuts =
+        layout.edges().mapToObj(e -> spectra.of(layout, e, counts.applyAsInt(e), precise)).toList();
+  }
+
+  /** Plans on the surrogate, or on the surrogate with the cut of twin edges counted once. */
+  private RankPlanner planner(boolean twinsOnce) {
+    double[][] tails = cuts.stream().map(cut -> cut.tails).toArray(double[][]::new);
+    if (twinsOnce && layout.hasTwinEdges()) {
+      int second = layout.children(layout.root)[1];
+      tails[second] = new double[tails[second].length];
+    }
+    return new RankPlanner(layout, tails, true, effort);
+  }
+
+  /** Returns the optima of both surrogates, and the largest equal ranks unless they add nothing. */
+  private List<int[]> seeds(long budget) {
+    RankPlanner once = planner(true);
+    int[] first = once.within(budget);
+    if (allowance == 0 || once.loss(first) == 0) {
+      return List.of(first);
+    }
+    int[] equal = layout.ones();
+    for (int rank = 2; ; rank++) {
+      int cap = rank;
+      int[] next = layout.usable(Arrays.stream(once.tops).map(top -> Math.min(top, cap)).toArray());
+      if (Arrays.equals(next, equal) || !layout.fits(next, budget)) {
+        return List.of(first, planner(false).within(budget, first), equal);
+      }
+      equal = next;
+    }
+  }
+
+  private RankSearch searchAround(int[] ranks) {
+    // Where nothing is cut, or tiny errors count, the search works on X itself.
+    OrderedTensor workspace =
+        precise || planner(false).loss(ranks) < Spectrum.RESIDUAL_BELOW
+            ? new OrderedTensor(x, layout)
+            : OrderedTensor.around(spectra, layout, ranks);
+    boolean whole = layout.edges().allMatch(edge -> ranks[edge] == layout.side(edge));
+    return new RankSearch(workspace, layout, precise || whole, effort);
+  }
+
+  private Network decompose(int[] ranks) {
+    try (OrderedTensor whole = new OrderedTensor(x, layout)) {
+      Network network = SequentialTruncation.of(whole, ranks, effort);
+      new AlternatingSweep(whole, network, effort).run(MOST_SWEEPS, allowance);
+      return network;
+    }
+  }
+
+  private Network refined(Network network) {
+    if (allowance > 0) {
+      try (OrderedTensor whole = new OrderedTensor(x, layout)) {
+        new AlternatingSweep(whole, network, effort).run(MOST_SWEEPS, allowance);
+      }
+    }
+    return network;
+  }
+
+  private Fit fit(Network network, String solver, long budget) {
+    Fit fit =
+        Fit.of(network.published(), format.name(), solver, network.rreOfProjection(x))
+            .withLabels(x.labels());
+    if (format.options().bound()) {
+      fit = fit.withLowerBound(TreeSpectra.lowerBound(layout, cuts, budget));
+    }
+    return fit.withSeconds((System.nanoTime() - started) / 1e9);
+  }
+}

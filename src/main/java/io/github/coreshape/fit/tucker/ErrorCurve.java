@@ -1,0 +1,63 @@
+package io.github.coreshape.fit.tucker;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tucker.Hosvd;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Error against size, from one HOSVD: the best truncation of each size, and the lower bound. */
+@Internal
+public final class ErrorCurve {
+  private static final int STEPS = 200;
+
+  /**
+   * One size on the curve.
+   *
+   * @param rre the RRE of the truncated HOSVD, which a fit of this size improves on
+   * @param lowerBound an RRE that no Tucker decomposition of this size is below
+   */
+  public record Point(Shape shape, long parameters, double rre, double lowerBound) {}
+
+  private ErrorCurve() {}
+
+  /** Returns the best shape of each of 200 sizes, evenly spaced in the logarithm, if it gains. */
+  public static List<Point> of(Hosvd hosvd, long budget) {
+    ShapeSpace space = hosvd.space();
+    Shape largest = PackingSolvers.exact().solve(hosvd.packing(budget)).shape();
+    try (CoreBox workspace =
+        TrueErrorSearch.grown(
+            CoreBox.around(hosvd, largest.toArray()),
+            largest,
+            w -> Race.favourites(w, budget, 1))) {
+      double first = (double) space.cost(space.smallest());
+      double last = (double) Math.min(budget, space.cost(workspace.box));
+      double scale = STEPS / Math.log((last + 1) / first);
+      int[][] best = new int[STEPS + 1][];
+      double[] errors = new double[STEPS + 1];
+      Arrays.fill(errors, Double.POSITIVE_INFINITY);
+      workspace.forEachShape(
+          budget,
+          ranks -> {
+            int step = (int) Math.ceil(scale * Math.log(space.cost(ranks) / first));
+            if (workspace.truncatedRre(ranks) < errors[step]) {
+              errors[step] = workspace.truncatedRre(ranks);
+              best[step] = ranks.clone();
+            }
+          });
+      List<Point> points = new ArrayList<>();
+      double least = Double.POSITIVE_INFINITY;
+      for (int step = 0; step <= STEPS; step++) {
+        if (errors[step] < least) {
+          least = errors[step];
+          long size = space.cost(best[step]);
+          points.add(new Point(Shape.of(best[step]), size, least, hosvd.lowerBound(size)));
+        }
+      }
+      return points;
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package io.github.coreshape.fit.tucker;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.HooiSweep;
+import io.github.coreshape.tucker.Hosvd;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The baseline RRE-greedy of Section 6.1: from the all-ones shape, r ← the feasible neighbour r +
+ * eₙ with the lowest RRE after HOOI, until none is feasible. It has no guarantee. Errors are
+ * remembered, so a sweep over budgets decomposes no shape twice.
+ */
+final class RreGreedy {
+  /** About three hours on two cores. */
+  private static final double MOST_WORK = 5e14;
+
+  /** A choice, and the seconds that all decompositions on its way took when they were made. */
+  record Choice(Shape shape, double seconds) {}
+
+  private record Trial(double rre, double seconds) {}
+
+  private final Hosvd hosvd;
+  private final Hooi hooi;
+  private final Map<Shape, Trial> trials = new HashMap<>();
+
+  RreGreedy(Hosvd hosvd, Hooi hooi) {
+    this.hosvd = hosvd;
+    this.hooi = hooi;
+  }
+
+  /** Refuses a search that would take hours, judging by the shape at which it will about end. */
+  void checkWork(Shape typical) {
+    long count = (long) typical.order() * typical.ranks().stream().mapToInt(r -> r).sum();
+    double sweeps = hooi.tolerance() > 0 ? Math.min(5, hooi.sweeps()) : hooi.sweeps();
+    if (count * sweeps * HooiSweep.estimate(hosvd.tensor().dims(), typical) > MOST_WORK) {
+      throw new BadInputException(
+          "The solver rre-greedy would take hours, for about %s decompositions of this tensor: use"
+              + " auto.",
+          Text.count(count));
+    }
+  }
+
+  Choice choose(long budget) {
+    Shape shape = Shape.of(hosvd.space().smallest());
+    double seconds = 0;
+    try (Progress progress = Progress.of("rre-greedy", 0)) {
+      while (trial(shape).rre() >= Spectrum.ROUNDING) {
+        Shape best = null;
+        for (int mode = 0; mode < shape.order(); mode++) {
+          if (shape.rank(mode) < hosvd.space().largest(mode, shape.toArray(), budget)) {
+            Shape next = shape.with(mode, shape.rank(mode) + 1);
+            seconds += trial(next).seconds();
+            best = best == null || isBetter(next, best) ? next : best;
+            progress.step();
+          }
+        }
+        if (best == null) {
+          break;
+        }
+        shape = best;
+      }
+    }
+    return new Choice(shape, seconds);
+  }
+
+  /** Errors tie at the first step, as one rank alone gains nothing. The surrogate then decides. */
+  private boolean isBetter(Shape a, Shape b) {
+    double difference = trial(a).rre() - trial(b).rre();
+    return Math.abs(difference) > 1e-9 * trial(b).rre()
+        ? difference < 0
+        : hosvd.surrogateRre(a) < hosvd.surrogateRre(b);
+  }
+
+  private Trial trial(Shape shape) {
+    return trials.computeIfAbsent(
+        shape,
+        unused -> {
+          long start = System.nanoTime();
+          Hooi.Result result = hooi.run(hosvd.tensor(), hosvd.factors(shape.toArray()), 0);
+          result.tucker().close();
+          return new Trial(result.rre(), (System.nanoTime() - start) / 1e9);
+        });
+  }
+}

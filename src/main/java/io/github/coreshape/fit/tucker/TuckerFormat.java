@@ -1,0 +1,17 @@
+package io.github.coreshape.fit.tucker;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+
+/** The format {@code tucker}. */
+@Internal
+public record TuckerFormat(Options options) implements Format {
+  @Override
+  public Fit fit(Tensor x, Goal goal) {
+    return goal.pursue(new TuckerSearch(x, options));
+  }
+}
