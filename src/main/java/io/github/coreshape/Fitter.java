@@ -116,6 +116,8 @@ public final class Fitter {
                   + Text.count(fit.parameters())
                   + " numbers.");
     }
-    return fit.withLabels(x.labels()).withSeconds((System.nanoTime() - start) / 1e9);
+    return fit.withLabels(x.labels())
+        .withTensorName(x.name())
+        .withSeconds((System.nanoTime() - start) / 1e9);
   }
 }

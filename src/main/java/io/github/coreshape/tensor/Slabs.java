@@ -29,21 +29,35 @@ public final class Slabs {
   static double rre(Decomposition decomposition, Tensor x) {
     Dims.checkSame(decomposition.dims(), x.dims());
     x.checkFinite();
-    long[] dims = x.columnMajor ? Dims.reversed(x.dims()) : x.dims();
     double[] residual = {0};
+    forEachPair(
+        decomposition,
+        x,
+        (original, slab) -> {
+          Matrix difference = Matrix.of(slab.block(), 0, 1, (int) slab.size());
+          Cores.split(1, 1, (part, item) -> Blas.add(-1, original.matrix(), difference));
+          residual[0] = Math.hypot(residual[0], Entries.norm(slab));
+        });
+    return residual[0] == 0 ? 0 : Math.pow(residual[0] / x.norm(), 2);
+  }
+
+  /**
+   * Hands over a run of X, as one row, and the same slab of X̂, in the order in which X is stored.
+   * Both are freed after the visit.
+   */
+  public static void forEachPair(
+      Decomposition decomposition, Tensor x, BiConsumer<Tensor, Tensor> visitor) {
+    long[] dims = x.columnMajor ? Dims.reversed(x.dims()) : x.dims();
     forEachBox(
         "Measuring the error",
         dims,
         (from, lengths) -> {
           try (Tensor slab = storedBox(decomposition, x, from, lengths);
-              Matrix original = Matrix.empty(1, (int) slab.size())) {
-            x.storage.read(x.offset + Dims.position(dims, from), 0, original);
-            Matrix difference = Matrix.of(slab.block(), 0, 1, (int) slab.size());
-            Cores.split(1, 1, (part, item) -> Blas.add(-1, original, difference));
-            residual[0] = Math.hypot(residual[0], Entries.norm(slab));
+              Tensor original = Tensor.empty(1, slab.size())) {
+            x.storage.read(x.offset + Dims.position(dims, from), 0, original.matrix());
+            visitor.accept(original, slab);
           }
         });
-    return residual[0] == 0 ? 0 : Math.pow(residual[0] / x.norm(), 2);
   }
 
   /** Rebuilds a box in the order in which x is stored. */

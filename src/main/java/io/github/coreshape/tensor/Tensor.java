@@ -38,6 +38,9 @@ public final class Tensor implements AutoCloseable {
   private final @Nullable ModeLabels labels;
   private volatile double norm = -1;
 
+  // Set only on a fresh view, before anyone else sees it.
+  private String name = "";
+
   Tensor(
       Storage storage, long offset, boolean columnMajor, long[] dims, @Nullable ModeLabels labels) {
     this.storage = storage;
@@ -103,7 +106,25 @@ public final class Tensor implements AutoCloseable {
   /** Returns the same entries, in the same memory, under other names and labels. */
   public Tensor withLabels(ModeLabels newLabels) {
     newLabels.check(dims);
-    return new Tensor(storage, offset, columnMajor, dims, newLabels);
+    return view(newLabels, name);
+  }
+
+  /** Returns what plots and cards call this tensor, or "" if it has no name. */
+  public String name() {
+    return name;
+  }
+
+  /**
+   * Returns the same entries, in the same memory, under a name. Results of operations have none.
+   */
+  public Tensor withName(String newName) {
+    return view(labels, newName.strip());
+  }
+
+  private Tensor view(@Nullable ModeLabels newLabels, String newName) {
+    Tensor view = new Tensor(storage, offset, columnMajor, dims, newLabels);
+    view.name = newName;
+    return view;
   }
 
   /** Returns the same entries, in the same memory, with a label for each index of one mode. */
@@ -266,6 +287,12 @@ public final class Tensor implements AutoCloseable {
   @Internal
   public boolean isRowMajor() {
     return !columnMajor;
+  }
+
+  /** Returns how the entries are stored. */
+  @Internal
+  public ElementType type() {
+    return storage.type();
   }
 
   /** Tells whether the entries stay in a file and are streamed. */

@@ -41,6 +41,7 @@ public final class Fit {
   private FitScope scope = FitScope.PLAIN;
   private double seconds;
   private ModeLabels labels;
+  private String tensorName = "";
   private List<String> notes = List.of();
   private List<Fit> candidates = List.of();
 
@@ -200,6 +201,18 @@ public final class Fit {
     return with(fit -> fit.labels = ofTensor);
   }
 
+  /** Returns the {@link Tensor#name} of the tensor that was fitted. It is not saved. */
+  @Internal
+  public String tensorName() {
+    return tensorName;
+  }
+
+  /** Returns this fit with the tensor's name. */
+  @Internal
+  public Fit withTensorName(String name) {
+    return with(fit -> fit.tensorName = name);
+  }
+
   /** Returns this fit with one more note. */
   @Internal
   public Fit withNote(String note) {
@@ -219,6 +232,7 @@ public final class Fit {
     copy.scope = scope;
     copy.seconds = seconds;
     copy.labels = labels;
+    copy.tensorName = tensorName;
     copy.notes = notes;
     copy.candidates = candidates;
     change.accept(copy);
