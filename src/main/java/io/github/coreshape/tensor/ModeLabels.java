@@ -2,6 +2,7 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -30,6 +31,15 @@ public record ModeLabels(List<String> names, List<List<String>> labels) {
     return new ModeLabels(
         IntStream.range(0, order).mapToObj(mode -> "mode " + mode).toList(),
         Collections.nCopies(order, List.of()));
+  }
+
+  /**
+   * Returns the spelling by which labels and names are compared: Unicode's normal form C. An "ö"
+   * may be one character or two, and nobody who types it knows which.
+   */
+  @Internal
+  public static String normalized(String label) {
+    return Normalizer.normalize(label, Normalizer.Form.NFC);
   }
 
   /** Returns the label of an index, or the index itself where the mode has none. */
