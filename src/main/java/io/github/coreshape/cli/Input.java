@@ -48,6 +48,24 @@ final class Input {
   @Option(names = "--layout", paramLabel = "FORM", description = "long, grid or labelled-grid.")
   ReadOptions.@Nullable Layout layout;
 
+  @Option(
+      names = "--header-rows",
+      paramLabel = "N",
+      description = "How many rows of a CSV file are labels above the values.")
+  @Nullable Integer headerRows;
+
+  @Option(
+      names = "--label-columns",
+      paramLabel = "N",
+      description = "How many columns of a wide CSV file are labels before the values.")
+  @Nullable Integer labelColumns;
+
+  @Option(
+      names = "--totals",
+      paramLabel = "WHAT",
+      description = "For rows and columns of totals in a CSV file: drop or keep.")
+  @Nullable String totals;
+
   @Mixin TextOptions text = new TextOptions();
 
   Tensor read(PrintWriter err) {
@@ -57,6 +75,12 @@ final class Input {
     options = indexColumns == null ? options : options.indexColumns(indexColumns);
     options = aggregate == null ? options : options.aggregate(aggregate);
     options = layout == null ? options : options.layout(layout);
+    options = headerRows == null ? options : options.headerRows(headerRows);
+    options = labelColumns == null ? options : options.labelColumns(labelColumns);
+    options =
+        totals == null
+            ? options
+            : options.totals(Choice.of(ReadOptions.Totals.class, "--totals", totals));
     return TensorFiles.read(name, options);
   }
 

@@ -45,6 +45,12 @@ public final class ReadOptions {
     LABELLED_GRID
   }
 
+  /** What becomes of a table's rows and columns that may be totals of the others. */
+  public enum Totals {
+    DROP,
+    KEEP
+  }
+
   // Set only on a fresh copy, before anyone else sees it. Null leaves the choice to the file.
   @Internal public @Nullable String variable;
   @Internal public @Nullable String valueColumn;
@@ -53,6 +59,9 @@ public final class ReadOptions {
   @Internal public @Nullable Charset encoding;
   @Internal public @Nullable Decimal decimal;
   @Internal public @Nullable Layout layout;
+  @Internal public @Nullable Integer headerRows;
+  @Internal public @Nullable Integer labelColumns;
+  @Internal public @Nullable Totals totals;
   private boolean inShell;
   private Consumer<String> notes = note -> System.err.println("Note: " + note);
 
@@ -96,6 +105,28 @@ public final class ReadOptions {
   /** Says how a table holds the tensor ({@code --layout}). */
   public ReadOptions layout(Layout how) {
     return with(options -> options.layout = how);
+  }
+
+  /** Says how many of a table's first rows are labels, titles apart ({@code --header-rows}). */
+  public ReadOptions headerRows(int count) {
+    return with(options -> options.headerRows = checkCount(count, "header rows"));
+  }
+
+  /** Says how many of a wide table's first columns are labels ({@code --label-columns}). */
+  public ReadOptions labelColumns(int count) {
+    return with(options -> options.labelColumns = checkCount(count, "label columns"));
+  }
+
+  /** Says whether a table's totals are left out or read as data ({@code --totals}). */
+  public ReadOptions totals(Totals what) {
+    return with(options -> options.totals = what);
+  }
+
+  private static int checkCount(int count, String what) {
+    if (count < 0) {
+      throw new BadInputException("A table cannot have %d %s: give 0 or more.", count, what);
+    }
+    return count;
   }
 
   /** Sends notes, such as that a stray file was skipped, here: a sentence each. */
@@ -148,6 +179,9 @@ public final class ReadOptions {
     copy.decimal = decimal;
     copy.layout = layout;
     copy.inShell = inShell;
+    copy.headerRows = headerRows;
+    copy.labelColumns = labelColumns;
+    copy.totals = totals;
     copy.notes = notes;
     change.accept(copy);
     return copy;

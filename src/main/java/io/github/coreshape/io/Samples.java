@@ -44,11 +44,12 @@ public final class Samples {
     }
   }
 
-  private record Sample(String file, About about) {}
+  private record Sample(String title, String file, About about) {}
 
   private static final List<Sample> ALL =
       List.of(
           new Sample(
+              "Indian Pines",
               "Indian_pines_corrected.npy",
               new About(
                   "indian-pines",
@@ -59,6 +60,7 @@ public final class Samples {
                   "CC BY 3.0",
                   List.of("row", "column", "band"))),
           new Sample(
+              "Kinetic fluorescence",
               "Kinetic.npy",
               new About(
                   "kinetic",
@@ -70,6 +72,7 @@ public final class Samples {
                       + " results",
                   List.of("measurement", "emission", "excitation", "time"))),
           new Sample(
+              "COVID-19 serology",
               "COVID19_data.npy",
               new About(
                   "covid",
@@ -81,6 +84,7 @@ public final class Samples {
                   "MIT, copyright 2022 The Regents of the University of California",
                   List.of("sample", "antigen", "receptor"))),
           new Sample(
+              "fMRI scan",
               "example4d.nii.gz",
               new About(
                   "fmri",
@@ -129,7 +133,9 @@ public final class Samples {
       throw new BadInputException(
           "The sample %s is not at %s: run \"coreshape samples\" to fetch it.", name, file);
     }
-    return TensorFiles.read(file).withModeNames(sample.about.modeNames.toArray(String[]::new));
+    return TensorFiles.read(file)
+        .withModeNames(sample.about.modeNames.toArray(String[]::new))
+        .withName(sample.title);
   }
 
   /** Returns a made-up tensor with a decay of 0.75 and a noise of 0.01. */

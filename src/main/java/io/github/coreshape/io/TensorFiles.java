@@ -10,6 +10,7 @@ import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Objects;
 import tech.tablesaw.api.Table;
 
 /**
@@ -59,7 +60,8 @@ public final class TensorFiles {
 
   /** Reads a file or a folder of images, with options. */
   public static Tensor read(Path path, ReadOptions options) {
-    return options.advising(() -> Messages.reading(path, () -> FileKinds.read(path, options)));
+    Tensor x = options.advising(() -> Messages.reading(path, () -> FileKinds.read(path, options)));
+    return x.withName(Objects.toString(path.toAbsolutePath().normalize().getFileName(), ""));
   }
 
   /** Makes a tensor of a table in long form, or a matrix of a table of numbers. */

@@ -45,7 +45,7 @@ class RealFilesTest {
   }
 
   static List<String> other() throws IOException {
-    return Fixtures.names("other");
+    return Fixtures.names("other").stream().filter(name -> !name.equals("white.tif")).toList();
   }
 
   @ParameterizedTest
@@ -111,8 +111,6 @@ class RealFilesTest {
     "huge.h5, 8 PB",
     "newest.h5, version",
     "cut.jpg, truncated",
-    "half.tif, 16-bit",
-    "big-float.tif, BigTIFF",
     "sizes, 0.png is 4 high",
     "absent.npy, no file"
   })

@@ -65,9 +65,10 @@ public final class Advice {
           : null;
     } else if (word.startsWith("\"")) {
       return word.replace("\",\"", "\", \"");
-    } else if (word.matches("\\d+([x,]\\d+)*")) {
-      boolean text = type == String.class || type == String[].class;
-      return word.replaceAll("\\d+", text ? "\"$0\"" : "$0").replaceAll("[x,]", ", ");
+    } else if (type == String.class || type == String[].class) {
+      return word.matches("\\d+|.*,.*") ? '"' + word.replace(",", "\", \"") + '"' : null;
+    } else if (word.matches("\\d+(x\\d+)*")) {
+      return word.replace("x", ", ");
     }
     return type == Charset.class && Charset.isSupported(word.replaceAll("[_,]", "-"))
         ? "Charset.forName(\"" + word + "\")"
