@@ -48,12 +48,20 @@ final class Trial {
 
   /** Checks a function on many cases. */
   static Verdict many(Consumer<Trial> check) {
-    return run(CASES, check, "Right, in all " + CASES + " cases.");
+    return report(run(CASES, check, "Right, in all " + CASES + " cases."));
   }
 
   /** Checks an example that the student constructs. */
   static Verdict once(Consumer<Trial> check) {
-    return run(1, check, "Right.");
+    return report(run(1, check, "Right."));
+  }
+
+  /** Under nbgrader a cell gets its points unless it throws, so there all but a right answer do. */
+  private static Verdict report(Verdict verdict) {
+    if (verdict.outcome() != Outcome.RIGHT && System.getenv("NBGRADER_EXECUTION") != null) {
+      throw new AssertionError(verdict.message());
+    }
+    return verdict;
   }
 
   private static Verdict run(int cases, Consumer<Trial> check, String praise) {
