@@ -3,6 +3,7 @@ package io.github.coreshape.notebook;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.html.Html;
 import io.github.coreshape.report.plotly.PlotlyJson;
 import io.github.coreshape.tensor.Decomposition;
@@ -21,6 +22,7 @@ final class Outputs {
 
   static void registerWith(Kernel kernel) {
     kernel.register(Figure.class, Outputs::plot);
+    kernel.register(Picture.class, html(Html::of));
     kernel.register(Table.class, html(Html::of));
     kernel.register(Fit.class, html(Html::of));
     kernel.register(Decomposition.class, html(Html::of));

@@ -41,10 +41,10 @@ public final class ColumnNames {
     return table.where(column(table, name).asStringColumn().isEqualTo(text));
   }
 
-  private static Column<?> column(Table table, String name) {
+  static Column<?> column(Table table, String name) {
     if (!table.containsColumn(name)) {
       throw new BadInputException(
-          "The table has no column '%s', only %s: pass the table that this plot's Javadoc names.",
+          "The table has no column '%s', only %s: name one of those, or pass the table that this plot's Javadoc names.",
           name, table.columnNames());
     }
     return table.column(name);

@@ -13,7 +13,6 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
-import java.util.ArrayList;
 import java.util.List;
 import tech.tablesaw.api.Table;
 
@@ -26,8 +25,6 @@ import tech.tablesaw.api.Table;
  * }</pre>
  */
 public final class Tables {
-  private record SingularValue(int mode, int rank, double value, double share) {}
-
   private Tables() {}
 
   /**
@@ -51,7 +48,7 @@ public final class Tables {
         .column(ColumnNames.SHAPE, ErrorCurve.Point::shape)
         .column(ColumnNames.RRE, ErrorCurve.Point::rre)
         .column(ColumnNames.LOWER_BOUND, ErrorCurve.Point::lowerBound)
-        .table("Best truncated HOSVD of each size");
+        .table("Best truncated HOSVD of each size, on " + Subject.inFull(hosvd.tensor()));
   }
 
   /**
@@ -61,7 +58,8 @@ public final class Tables {
    * better. Errors below about 1e-15 are rounding.
    */
   public static Table shapes(Hosvd hosvd, Shape largest) {
-    return ShapeCloud.of(hosvd, largest);
+    Table cloud = ShapeCloud.of(hosvd, largest);
+    return cloud.setName(cloud.name() + ", on " + Subject.inFull(hosvd.tensor()));
   }
 
   /**
@@ -69,22 +67,7 @@ public final class Tables {
    * {@code singular_value}, its {@code share} σ²/‖X‖², and the {@code tail} of shares after it.
    */
   public static Table spectra(Hosvd hosvd) {
-    List<SingularValue> all = new ArrayList<>();
-    for (int mode = 0; mode < hosvd.tensor().order(); mode++) {
-      double[] values = hosvd.singularValues(mode);
-      double[] shares = hosvd.shares(mode);
-      for (int i = 0; i < values.length; i++) {
-        all.add(new SingularValue(mode, i + 1, values[i], shares[i]));
-      }
-    }
-    return Rows.of(all)
-        .column("mode", SingularValue::mode)
-        .column("name", row -> hosvd.tensor().labels().names().get(row.mode()))
-        .column("rank", SingularValue::rank)
-        .column("singular_value", SingularValue::value)
-        .column("share", SingularValue::share)
-        .column("tail", row -> hosvd.tail(row.mode(), row.rank()))
-        .table("Mode spectra");
+    return Spectra.table(hosvd);
   }
 
   /**

@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.Samples;
+import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
@@ -22,6 +23,7 @@ import io.github.coreshape.tucker.Solver;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import tech.tablesaw.api.Table;
+import tech.tablesaw.plotly.api.LinePlot;
 import tech.tablesaw.plotly.components.Figure;
 import tech.tablesaw.plotly.components.Layout;
 
@@ -45,9 +47,84 @@ class PlotsTest {
         runs.doubleColumn("spectra_seconds").get(0) + runs.doubleColumn("search_seconds").get(0),
         json(Plots.secondsByBudget(runs)).at("/data/0/y/0").asDouble());
     JsonNode alone = json(Plots.objectiveByBudget(runs.last(2)));
-    assertEquals(runs.doubleColumn("objective").get(2), alone.at("/data/0/y/0").asDouble());
+    assertEquals(
+        runs.doubleColumn("objective").get(2) / (x.norm() * x.norm()),
+        alone.at("/data/0/y/0").asDouble(),
+        1e-12);
     assertEquals(errors.at("/data/1/line/color"), alone.at("/data/0/line/color"));
-    assertNotEquals(errors.at("/data/0/line/color"), alone.at("/data/0/line/color"));
+    for (String look : List.of("line/color", "line/dash", "marker/symbol")) {
+      assertNotEquals(errors.at("/data/0/" + look), alone.at("/data/0/" + look));
+    }
+  }
+
+  @Test
+  void titlesNameTheirTensor() {
+    for (String name : List.of("", NAME, "Rain on a roof, a study")) {
+      Tensor y = x.withName(name);
+      Hosvd hosvd = Hosvd.of(y);
+      Table runs = Experiment.on(y).budgets(40, 40, 1).solvers(Solver.GREEDY).run();
+      for (Figure figure :
+          List.of(
+              Plots.spectra(hosvd),
+              Plots.pareto(Tables.shapes(hosvd, Shape.of(2, 2, 2)), runs),
+              Plots.errorCurve(Tables.errorCurve(y, Budget.of(60))),
+              Plots.slices(y, CoreShape.fit(y, Shape.of(1, 1, 1))))) {
+        String title = shown(json(figure).at("/layout/title/text"));
+        assertTrue(title.endsWith(": " + (name.isEmpty() ? "8x6x3 tensor" : name)), title);
+      }
+      assertEquals(
+          "Error by budget: mine",
+          shown(json(Plots.rreByBudget(runs.setName("mine"))).at("/layout/title/text")));
+    }
+  }
+
+  @Test
+  void aMarkLiesOnItsPointOnLogarithmicAxesToo() {
+    Figure plain =
+        Plots.lines(Rows.range("n", 1, 4).column(NAME, n -> Math.pow(10, n)).table(""), "");
+    JsonNode plot = json(Plots.mark(Plots.mark(plain, NAME, 3, NAME), 1.5, 100, "free"));
+    assertEquals("[3][1000]", plot.at("/data/1/x").toString() + plot.at("/data/1/y"));
+    assertEquals(NAME, shown(plot.at("/layout/annotations/0/text")));
+    assertEquals(3, plot.at("/layout/annotations/0/y").asDouble());
+    assertEquals(1.5, plot.at("/layout/annotations/1/x").asDouble());
+    assertEquals(2, plot.at("/layout/annotations/1/y").asDouble());
+    assertEquals(1, json(plain).path("data").size());
+    assertThrows(BadInputException.class, () -> Plots.mark(plain, 1, 0, ""));
+    assertThrows(BadInputException.class, () -> Plots.mark(plain, NAME, 2.5, ""));
+    assertThrows(BadInputException.class, () -> Plots.mark(plain, "other", 2, ""));
+  }
+
+  @Test
+  void aFigureOfTablesawsKeepsItsAxesUnderAMarkAndANewTitle() {
+    Table table = Rows.range("n", 1, 4).column("square", n -> n * n).table("");
+    Figure figure = Plots.mark(LinePlot.create("Old", table, "n", "square"), 2, 4, "four");
+    JsonNode plot = json(Plots.titled(figure, NAME));
+    assertEquals(NAME, shown(plot.at("/layout/title/text")));
+    assertEquals("square", plot.at("/layout/yaxis/title/text").asText());
+    assertEquals("[1,4,9,16]", plot.at("/data/0/y").toString());
+    assertEquals(4, plot.at("/layout/annotations/0/y").asDouble());
+  }
+
+  @Test
+  void pointsFallIntoGroupsOrOntoAScale() {
+    Table table =
+        Rows.range("n", 0, 4)
+            .column("half", n -> n / 2.0)
+            .column("code", n -> n == 4 ? null : 10 - 8 * (n % 2))
+            .table("");
+    JsonNode groups = json(Plots.points(table, "n", "half", "code")).path("data");
+    assertEquals(List.of("2", "10", "no value"), groups.findValuesAsText("name"));
+    assertEquals("[[1,3], [0,2], [4]]", groups.findValues("x").toString());
+    JsonNode scale = json(Plots.points(table, "n", "code", "half"));
+    assertEquals("[0,0.5,1,1.5,2]", scale.at("/data/0/marker/color").toString());
+  }
+
+  @Test
+  void aLargeCloudIsThinnedOutButKeepsItsOutlier() {
+    Table table =
+        Rows.range("n", 0, 49_999).column("y", n -> n == 31_337 ? 9 : Math.sin(n)).table("");
+    JsonNode trace = json(Plots.points(table, "n", "y")).at("/data/0");
+    assertTrue(trace.path("x").size() < 5_000 && trace.path("x").toString().contains(",31337,"));
   }
 
   @Test
@@ -85,13 +162,14 @@ class PlotsTest {
   @Test
   void slicesShowTheTensorTheFitAndTheirDifference() {
     Fit fit = CoreShape.fit(x, Shape.of(2, 2, 2));
-    JsonNode plot = json(Plots.slices(x, fit, 2, 1));
+    JsonNode plot = json(Plots.slices(x, fit, "band", 1));
     double before = x.get(7, 4, 1);
     double after = fit.decomposition().get(7, 4, 1);
     assertEquals(before, plot.at("/data/0/z/7/4").asDouble(), 0.01);
     assertEquals(after, plot.at("/data/1/z/7/4").asDouble(), 0.01);
     assertEquals(before - after, plot.at("/data/2/z/7/4").asDouble(), 0.01);
-    assertEquals("Before and after, band " + NAME, shown(plot.at("/layout/title/text")));
+    assertEquals(
+        "Before and after, band " + NAME + ": 8x6x3 tensor", shown(plot.at("/layout/title/text")));
     assertEquals(NAME, shown(json(Plots.slices(x, fit, 0, 0)).at("/layout/xaxis/ticktext/1")));
   }
 

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.BudgetSplits;
+import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
@@ -14,8 +15,8 @@ import io.github.coreshape.report.Plots;
 import io.github.coreshape.report.ShapeCloud;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.report.plotly.PlotlyJson;
-import io.github.coreshape.report.plotly.SlicePlot;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
@@ -23,9 +24,9 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.stream.IntStream;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.Figure;
 
@@ -118,13 +119,16 @@ public final class ComparePage {
           x.order() <= 4
               ? PackingSolvers.ptas(PackingSolvers.DEFAULT_EPSILON).withoutSkipping()
               : PackingSolvers.budgetSplits(experiment.epsilon);
+      double[][] shares =
+          IntStream.range(0, x.order()).mapToObj(hosvd::shares).toArray(double[][]::new);
       figure(
-          Plots.splits(solver.solve(hosvd.packing(budget))),
-          "Algorithm 2 at the largest budget (" + solver + ").");
+          Plots.splits(solver.solve(PackingProblem.of(x.dims(), shares, budget))),
+          "Algorithm 2 at the largest budget (" + solver + "), in shares of ‖X‖².");
     }
     if (x.order() >= 2) {
+      var rebuilt = fitter.decompose(shape);
       figure(
-          SlicePlot.of(x, fitter.decompose(shape).tucker(), Map.of()),
+          Plots.slices(x, Fit.of(rebuilt.tucker(), Fit.TUCKER, Fit.GIVEN_SHAPE, rebuilt.rre())),
           "A slice through the middle, rebuilt at the shape " + shape + ".");
     }
     body.append("<h2>All runs</h2>\n")

@@ -3,12 +3,15 @@ package io.github.coreshape.report.html;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.ColumnNames;
+import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tree.Tree;
 import io.github.coreshape.tucker.Fit;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -78,6 +81,14 @@ public final class Html {
   /** Returns the drawing of a decomposition, with its ranks on the edges. */
   public static String of(Decomposition decomposition) {
     return TreeDrawing.svg(decomposition);
+  }
+
+  /** Returns a picture as an image, which a notebook shows even before it is trusted. */
+  public static String of(Picture picture) {
+    return "<img alt=\"%s\" style=\"max-width:100%%\" src=\"data:image/svg+xml;base64,%s\">"
+        .formatted(
+            escapeTags(picture.description()).replace("\"", "&quot;"),
+            Base64.getEncoder().encodeToString(picture.svg().getBytes(StandardCharsets.UTF_8)));
   }
 
   static String table(Table table, int mostRows) {

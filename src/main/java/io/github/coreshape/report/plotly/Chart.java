@@ -2,13 +2,13 @@ package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.coreshape.base.Internal;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import tech.tablesaw.plotly.components.Figure;
-import tech.tablesaw.plotly.components.HoverLabel;
 import tech.tablesaw.plotly.components.Layout;
 import tech.tablesaw.plotly.traces.Trace;
 
@@ -22,61 +22,60 @@ public final class Chart extends Figure {
   /** Values that span more than this factor get a logarithmic axis. */
   private static final double WIDE = 8;
 
-  /** A trace, as its plotly.js attributes. */
-  public record Series(String name, ObjectNode attributes) implements Trace {
-    /** Returns a line through points, in one of the theme's styles. */
-    public static Series of(String name, int style, double[] x, double[] y) {
-      ObjectNode attributes =
-          Json.object(
-              """
-              {type: 'scatter', mode: '%s', line: {color: '%s', width: 1.8},
-               marker: {color: '%2$s', symbol: '%s', size: %s, line: {width: %s}}}"""
-                  .formatted(
-                      x.length > 40 ? "lines" : "lines+markers",
-                      Theme.colour(style),
-                      Theme.symbol(style),
-                      style == 0 ? 6 : 9,
-                      style == 0 ? 0 : 1.5));
-      attributes.put("name", Json.plain(name));
-      attributes.set("x", Json.numbers(x));
-      attributes.set("y", Json.numbers(y));
-      return new Series(name, attributes);
-    }
-
-    /** Changes the attributes that an object literal names. */
-    public Series with(String literal) {
-      Json.merge(attributes, Json.object(literal));
-      return this;
-    }
-
-    /** Gives each point a text that shows under the pointer. */
-    public Series hover(List<String> texts) {
-      attributes.set("hovertext", Json.texts(texts));
-      return this;
-    }
-
-    @Override
-    public String asJavascript(int i) {
-      return "var trace" + i + " = " + Json.write(attributes) + ";";
-    }
-
-    @Override
-    public HoverLabel hoverLabel() {
-      return HoverLabel.builder().build();
-    }
-
-    @Override
-    public boolean showLegend() {
-      return attributes.path("showlegend").asBoolean(true);
-    }
-  }
-
   final ObjectNode frame = Json.object("{height: 420}");
+  final List<Mark> marks = new ArrayList<>();
 
   public Chart(String title, String xTitle, String yTitle) {
     super(Layout.builder().title(title).autosize(true).build());
     frame.withObject("/xaxis/title").put("text", Json.plain(xTitle));
     frame.withObject("/yaxis/title").put("text", Json.plain(yTitle));
+  }
+
+  private Chart(Figure figure) {
+    super(figure.getLayout(), figure.getConfig(), figure.getTraces().clone());
+    if (figure instanceof Chart chart) {
+      frame.setAll(chart.frame.deepCopy());
+      marks.addAll(chart.marks);
+    }
+  }
+
+  /** Returns a copy of any figure under another title. */
+  public static Chart titled(Figure figure, String title) {
+    Chart chart = new Chart(figure);
+    Json.merge(chart.frame, PlotlyJson.layout(figure));
+    chart.setLayout(Layout.builder().title(title).autosize(true).build());
+    return chart;
+  }
+
+  /** Returns a copy of any figure with one more mark. */
+  public static Chart marked(Figure figure, Mark mark) {
+    mark.check(PlotlyJson.layout(figure));
+    Chart chart = new Chart(figure);
+    chart.marks.add(mark);
+    return chart;
+  }
+
+  /** Sets a smaller line under the title, unless the text is empty. */
+  public Chart subtitle(String text) {
+    if (!text.isEmpty()) {
+      frame.withObject("/title/subtitle").put("text", Json.plain(text));
+      frame.withObject("/margin").put("t", Math.max(80, frame.at("/margin/t").asInt() + 20));
+    }
+    return this;
+  }
+
+  /** Sets the heading of the legend, and shows it even for one series. */
+  public Chart legend(String heading) {
+    frame.put("showlegend", true).withObject("/legend/title").put("text", Json.plain(heading));
+    return this;
+  }
+
+  /** Writes texts at these places of an axis such as "x" or "y2". */
+  public Chart ticks(String axis, double[] places, List<String> texts) {
+    ObjectNode node = frame.withObjectProperty(axis.charAt(0) + "axis" + axis.substring(1));
+    node.set("tickvals", Json.numbers(places));
+    node.set("ticktext", Json.texts(texts));
+    return this;
   }
 
   public Chart add(Series series) {

@@ -25,13 +25,13 @@ public final class PlotlyJson {
     ArrayNode data = tree.withArrayProperty("data");
     for (Trace trace : figure.getTraces()) {
       data.add(
-          trace instanceof Chart.Series series
+          trace instanceof Series series
               ? series.attributes()
               : TablesawScript.read(trace.asJavascript(data.size())));
     }
-    ObjectNode layout = figure instanceof Chart chart ? chart.frame.deepCopy() : tree.objectNode();
-    if (figure.getLayout() != null) {
-      Json.merge(layout, TablesawScript.read(figure.getLayout().asJavascript()));
+    ObjectNode layout = layout(figure);
+    if (figure instanceof Chart chart) {
+      Mark.draw(chart.marks, data, layout);
     }
     tree.set("layout", layout.set("template", Theme.template()));
     if (figure.getConfig() != null) {
@@ -40,5 +40,13 @@ public final class PlotlyJson {
           TablesawScript.read(figure.getConfig().asJavascript()));
     }
     return tree;
+  }
+
+  /** Returns a figure's layout, laid over its frame if it has one. */
+  static ObjectNode layout(Figure figure) {
+    ObjectNode layout = figure instanceof Chart chart ? chart.frame.deepCopy() : Json.object("{}");
+    return figure.getLayout() == null
+        ? layout
+        : Json.merge(layout, TablesawScript.read(figure.getLayout().asJavascript()));
   }
 }

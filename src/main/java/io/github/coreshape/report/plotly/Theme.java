@@ -3,7 +3,8 @@ package io.github.coreshape.report.plotly;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.coreshape.base.Internal;
 import java.util.List;
-import java.util.Map;
+import java.util.PrimitiveIterator;
+import java.util.stream.IntStream;
 
 /** Colours that can be read on a white page and on a black one. The page shows through a plot. */
 @Internal
@@ -13,10 +14,27 @@ public final class Theme {
 
   static final String FAINT = "rgba(128,128,128,0.22)";
 
+  /**
+   * Each has a contrast of 3 or more on white and on near black. They were searched for to lie far
+   * apart under simulated protanopia, deuteranopia and tritanopia too.
+   */
   private static final List<String> COLOURS =
       List.of(
-          "#2b87d1", "#e07b00", "#1a9e6e", "#d6456b", "#9467d6", "#a8762f", "#12a5b8", "#8f9a1a",
-          "#c95fb8");
+          "#6890d0", "#d47c10", "#00a888", "#b82840", "#9050d8", "#007080", "#e830a8", "#706800",
+          "#ac8c60");
+
+  /** Lines that lie on top of each other show through one another's gaps. */
+  private static final List<String> DASHES =
+      List.of(
+          "solid",
+          "9px,4px",
+          "2px,3px",
+          "10px,3px,2px,3px",
+          "5px,5px",
+          "18px,4px",
+          "8px,3px,2px,3px,2px,3px",
+          "2px,7px",
+          "14px,3px,6px,3px");
 
   /** Solvers often agree. Open markers of several shapes show all that lie on one point. */
   private static final List<String> SYMBOLS =
@@ -31,40 +49,46 @@ public final class Theme {
           "triangle-down-open",
           "star-open");
 
-  private static final Map<String, Integer> SOLVER_STYLES =
-      Map.of(
+  /** A solver's place here is its style. */
+  private static final List<String> SOLVERS =
+      List.of(
           "auto",
-          0,
           "ip",
-          1,
           "greedy",
-          2,
           "rre-greedy",
-          3,
           "bang-for-buck",
-          4,
           "brute-force",
-          5,
           "exact",
-          6,
           "ptas",
-          7,
-          "grid",
-          8);
+          "grid");
 
   private Theme() {}
 
-  /** Returns the style that a solver of this name has in every plot, or else {@code otherwise}. */
-  public static int style(String name, int otherwise) {
-    return SOLVER_STYLES.getOrDefault(name, otherwise);
+  /**
+   * Returns a style of its own for each of some distinct names. A solver has the same one in every
+   * plot, and the other names take the styles that are left.
+   */
+  public static int[] styles(List<String> names) {
+    PrimitiveIterator.OfInt free =
+        IntStream.iterate(0, style -> style + 1)
+            .filter(style -> style >= SOLVERS.size() || !names.contains(SOLVERS.get(style)))
+            .iterator();
+    return names.stream()
+        .mapToInt(name -> SOLVERS.contains(name) ? SOLVERS.indexOf(name) : free.nextInt())
+        .toArray();
   }
 
-  static String colour(int style) {
-    return COLOURS.get(style % COLOURS.size());
+  public static String colour(int style) {
+    return COLOURS.get(Math.floorMod(style, COLOURS.size()));
   }
 
+  /** Where the colours start over, the markers and dashes move on by one. */
   static String symbol(int style) {
-    return SYMBOLS.get(style % SYMBOLS.size());
+    return SYMBOLS.get((style + style / COLOURS.size()) % SYMBOLS.size());
+  }
+
+  static String dash(int style) {
+    return DASHES.get((style + style / COLOURS.size()) % DASHES.size());
   }
 
   /** Returns the defaults under every figure. */
@@ -81,7 +105,7 @@ public final class Theme {
           font: {color: '%s', size: 13, family: 'system-ui, sans-serif'},
           title: {x: 0, xref: 'paper', font: {size: 16}}, margin: {l: 70, r: 20, t: 60, b: 55},
           modebar: {bgcolor: 'rgba(0,0,0,0)', color: '%2$s', activecolor: '%3$s'},
-          hoverlabel: {namelength: -1}, xaxis: %4$s, yaxis: %4$s}}"""
+          legend: {itemwidth: 48}, hoverlabel: {namelength: -1}, xaxis: %4$s, yaxis: %4$s}}"""
             .formatted(Json.texts(COLOURS), INK, colour(0), axis));
   }
 }

@@ -1,0 +1,109 @@
+package io.github.coreshape.report.plotly;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import tech.tablesaw.plotly.components.Figure;
+
+/** A ring around a point of a plot, with a label on a short stalk. */
+@Internal
+public record Mark(double x, double y, String label) {
+  /** Marks closer than this share of both axes would cover each other's labels. */
+  private static final double CROWDED = 0.2;
+
+  /** Returns the mark on a named series at one of its own x values. */
+  public static Mark on(Figure figure, String series, double x, String label) {
+    List<String> names = new ArrayList<>();
+    JsonNode data = PlotlyJson.tree(figure).path("data");
+    for (int i = 0; i < figure.getTraces().length; i++) {
+      names.add(String.valueOf(figure.getTraces()[i].name()));
+    }
+    if (!names.contains(series)) {
+      throw new BadInputException(
+          "The plot has no line '%s', only %s: name one of those.", series, names);
+    }
+    JsonNode trace = data.get(names.indexOf(series));
+    for (int i = 0; i < trace.path("x").size(); i++) {
+      double at = trace.path("x").get(i).asDouble(Double.NaN);
+      if (Math.abs(at - x) <= 1e-12 * Math.abs(x) && trace.path("y").path(i).isNumber()) {
+        return new Mark(at, trace.path("y").get(i).asDouble(), label);
+      }
+    }
+    throw new BadInputException(
+        "The line '%s' has no point at %s: take one of its points, or give y as well.",
+        series, Text.number(x));
+  }
+
+  void check(ObjectNode layout) {
+    if (!Double.isFinite(along("x", x, layout) + along("y", y, layout))) {
+      throw new BadInputException(
+          "The point (%s, %s) has no place in this plot: give finite numbers, and on a logarithmic"
+              + " axis positive ones.",
+          Text.number(x), Text.number(y));
+    }
+  }
+
+  /** Adds marks to a finished figure. Each label leans towards the middle of the plot. */
+  static void draw(List<Mark> marks, ArrayNode data, ObjectNode layout) {
+    marks.forEach(mark -> data.add(mark.ring()));
+    boolean flipped = layout.at("/yaxis/autorange").asText().equals("reversed");
+    List<double[]> taken = new ArrayList<>();
+    for (Mark mark : marks) {
+      double across = share("x", mark.x, data, layout);
+      double up = share("y", mark.y, data, layout);
+      long crowd =
+          taken.stream()
+              .filter(at -> Math.abs(at[0] - across) < CROWDED && Math.abs(at[1] - up) < CROWDED)
+              .count();
+      taken.add(new double[] {across, up});
+      // Dark on light can be read on either page, and over lines and pictures.
+      ObjectNode note =
+          Json.object(
+              """
+              {arrowhead: 0, arrowwidth: 1.2, arrowcolor: '%s', standoff: 8, borderpad: 3,
+               bordercolor: '%1$s', bgcolor: '#f4f4f4', font: {color: '#222222', size: 12}}"""
+                  .formatted(Theme.INK));
+      note.put("text", Json.plain(mark.label))
+          .put("x", along("x", mark.x, layout))
+          .put("y", along("y", mark.y, layout))
+          .put("xanchor", across > 0.7 ? "right" : "left")
+          .put("ax", across > 0.7 ? -24 : 24)
+          .put("ay", ((up > 0.8) != flipped ? 1 : -1) * (32 + 26 * crowd));
+      layout.withArrayProperty("annotations").add(note);
+    }
+  }
+
+  private ObjectNode ring() {
+    return Series.points(label, 0, new double[] {x}, new double[] {y})
+        .with(
+            "{showlegend: false, cliponaxis: false, marker: {symbol: 'circle-open', size: 15, color: '%s', line: {width: 2}}}"
+                .formatted(Theme.INK))
+        .attributes();
+  }
+
+  /** Returns how far along the range of the plotted values a value lies, from 0 to 1. */
+  private static double share(String axis, double value, ArrayNode data, ObjectNode layout) {
+    DoubleSummaryStatistics range = new DoubleSummaryStatistics();
+    for (JsonNode trace : data) {
+      for (JsonNode other : trace.path(axis)) {
+        double place = along(axis, other.asDouble(Double.NaN), layout);
+        if (Double.isFinite(place)) {
+          range.accept(place);
+        }
+      }
+    }
+    double width = range.getMax() - range.getMin();
+    return width > 0 ? (along(axis, value, layout) - range.getMin()) / width : 0.5;
+  }
+
+  /** On a logarithmic axis, plotly.js places a label by its logarithm. */
+  private static double along(String axis, double value, ObjectNode layout) {
+    return layout.at("/" + axis + "axis/type").asText().equals("log") ? Math.log10(value) : value;
+  }
+}
