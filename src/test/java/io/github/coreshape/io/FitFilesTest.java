@@ -78,7 +78,7 @@ class FitFilesTest {
   @CsvSource(
       delimiterString = " => ",
       value = {
-        "\"format_version\":1 => \"format_version\":2 => update coreshape",
+        "\"format_version\":1 => \"format_version\":3 => update coreshape",
         "\"dims\":[6, => \"dims\":[7, => dims",
         "\"solver\" => \"other\" => lacks solver",
         "{ => [ => damaged"

@@ -8,7 +8,10 @@ import io.github.coreshape.base.JsonText;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.FitScope;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -21,8 +24,11 @@ import java.util.stream.Stream;
 /** The JSON of a saved fit. */
 @Internal
 public final class FitMeta {
-  /** Goes up when an earlier release would misread the file. New keys alone do not need it. */
-  private static final int VERSION = 1;
+  /** A file gets the lowest version that no release misreads. New keys alone need no new one. */
+  private static final int PLAIN_VERSION = 1;
+
+  /** A release that knows only version 1 would leave out the means and scales. */
+  private static final int TREATED_VERSION = 2;
 
   private final JsonNode json;
 
@@ -32,7 +38,8 @@ public final class FitMeta {
 
   public static String toJson(Fit fit) {
     Map<String, Object> json = new LinkedHashMap<>();
-    json.put("format_version", VERSION);
+    Treatment treatment = Treated.treatmentOf(fit.decomposition());
+    json.put("format_version", treatment.isEmpty() ? PLAIN_VERSION : TREATED_VERSION);
     json.put("format", fit.format());
     json.put("dims", fit.dims());
     json.put("shape", fit.shape().ranks());
@@ -40,6 +47,14 @@ public final class FitMeta {
     json.put("solver", fit.solver());
     json.put("rre", fit.rre());
     json.put("rre_lower_bound", fit.rreLowerBound());
+    json.put("validation_rre", fit.validationRre());
+    json.put("treatments", fit.scope().treatments());
+    json.put("bound_conditions", fit.scope().conditions());
+    json.put("observed_only", fit.scope().observedOnly());
+    if (!treatment.isEmpty()) {
+      json.put("center", treatment.centered());
+      json.put("scale", treatment.scaled());
+    }
     json.put("mode_names", fit.labels().names());
     json.put("labels", fit.labels().labels());
     json.put("notes", fit.notes());
@@ -53,11 +68,11 @@ public final class FitMeta {
         () -> {
           FitMeta meta = new FitMeta(new ObjectMapper().readTree(text));
           int version = meta.get("format_version", JsonNode::isInt).intValue();
-          if (version > VERSION) {
+          if (version > TREATED_VERSION) {
             throw new BadInputException(
                 "%s is a fit in format version %d, and this release reads up to version %d: update"
                     + " coreshape.",
-                file, version, VERSION);
+                file, version, TREATED_VERSION);
           }
           return meta;
         });
@@ -65,6 +80,22 @@ public final class FitMeta {
 
   public String format() {
     return get("format", JsonNode::isTextual).textValue();
+  }
+
+  /** Returns the modes across which a mean was subtracted, in that order. */
+  public int[] centered() {
+    return modes("center");
+  }
+
+  /** Returns the modes whose slices were scaled, in that order. */
+  public int[] scaled() {
+    return modes("scale");
+  }
+
+  private int[] modes(String key) {
+    return get("format_version", JsonNode::isInt).intValue() < TREATED_VERSION
+        ? new int[0]
+        : Arrays.stream(integers(key)).mapToInt(Math::toIntExact).toArray();
   }
 
   public long[] dims() {
@@ -102,8 +133,31 @@ public final class FitMeta {
     for (String note : strings(get("notes", JsonNode::isArray))) {
       fit = fit.withNote(note);
     }
+    if (json.hasNonNull("validation_rre")) {
+      fit = fit.withValidationRre(get("validation_rre", JsonNode::isNumber).doubleValue());
+    }
     JsonNode bound = get("rre_lower_bound", value -> value.isNull() || value.isNumber());
-    return bound.isNull() ? fit : fit.withLowerBound(bound.doubleValue());
+    fit = bound.isNull() ? fit : fit.withLowerBound(bound.doubleValue());
+    FitScope scope = json.has("treatments") ? scope() : scopeOfFirstRelease(fit);
+    return fit.withScope(unknown -> scope);
+  }
+
+  private FitScope scope() {
+    return new FitScope(
+        strings(get("treatments", JsonNode::isArray)),
+        strings(get("bound_conditions", JsonNode::isArray)),
+        get("observed_only", JsonNode::isBoolean).booleanValue());
+  }
+
+  /** The first release saved no scope, so this claims no more than such a file shows. */
+  private static FitScope scopeOfFirstRelease(Fit fit) {
+    boolean zeros = fit.notes().stream().anyMatch(note -> note.endsWith("count as 0."));
+    return new FitScope(
+        zeros ? List.of("zero-filled") : List.of(),
+        fit.format().equals(Fit.TUCKER)
+            ? List.of("within any rank limits that it was fitted under")
+            : List.of(),
+        fit.rreLowerBound().isEmpty());
   }
 
   private JsonNode get(String key, Predicate<JsonNode> kind) {
