@@ -1,29 +1,100 @@
 package io.github.coreshape.cli;
 
-import io.github.coreshape.base.Text;
+import io.github.coreshape.FitPart;
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.FitFiles;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tucker.Fit;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "restore", description = "Rebuild the tensor of a saved fit, slab by slab.")
+@Command(
+    name = "restore",
+    description = "Rebuild the tensor of a saved fit, or a part of it, slab by slab.",
+    sortOptions = false)
 final class RestoreCommand extends Subcommand {
-  @Parameters(paramLabel = "FILE.npz", description = "A file from 'fit --out'.")
+  private static final Pattern INDICES = Pattern.compile("(-?\\d{1,18})?(:(-?\\d{1,18})?)?");
+
+  @Parameters(paramLabel = "FIT", description = SAVED_FIT)
   Path file = Path.of("");
 
-  @Option(names = "--out", paramLabel = "FILE.npy", required = true, description = "The tensor.")
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      required = true,
+      description =
+          "FILE.npy for the array, FILE.csv for a row for each entry with its labels, or FILE.npz"
+              + " for the fit itself as plain arrays.")
   Path out = Path.of("");
+
+  @Option(
+      names = "--slice",
+      paramLabel = "MODE=I",
+      description =
+          "Rebuild only index I of a mode, counted from 0, or the label I, and drop the mode."
+              + " MODE=FROM:TO keeps a range without TO. May be repeated.")
+  List<String> slices = new ArrayList<>();
 
   @Override
   public void run() {
-    checkEnding(out, ".npy");
+    String ending = checkEnding(out, ".npy", ".csv", ".npz");
+    if (ending.equals(".npz") && !slices.isEmpty()) {
+      throw new BadInputException("A slice is no fit: write it to an .npy or .csv file.");
+    }
     AtomicFiles.checkTarget(out, file);
     Fit fit = FitFiles.read(file);
-    TensorFiles.write(fit.decomposition(), out);
-    err().println("Wrote the " + Text.dims(fit.dims()) + " tensor to " + out + ".");
+    if (ending.equals(".npz")) {
+      FitFiles.write(fit, out);
+      err().println("Wrote the arrays of the fit, not its tensor, to " + out + ".");
+      return;
+    }
+    FitPart part = FitPart.of(fit);
+    for (String slice : slices) {
+      part = cut(part, fit, slice);
+    }
+    if (ending.equals(".csv")) {
+      part.writeCsv(out);
+    } else {
+      part.writeNpy(out);
+    }
+    err().println("Wrote the " + part + " to " + out + ".");
+  }
+
+  /** Takes the text for indices if the mode has them, and else for a label. */
+  private FitPart cut(FitPart part, Fit fit, String slice) {
+    String[] sides = slice.split("=", 2);
+    if (sides.length < 2 || sides[1].isBlank()) {
+      throw new BadInputException(
+          "%s is no slice: write MODE=I or MODE=FROM:TO, such as 2=30 or band=10:20.",
+          Modes.quote(slice));
+    }
+    int mode = Modes.find(fit.labels(), sides[0]);
+    long length = fit.dims()[mode];
+    String text = sides[1].strip();
+    Matcher match = INDICES.matcher(text);
+    if (!match.matches()) {
+      return part.at(sides[0], text);
+    }
+    boolean isRange = match.group(2) != null;
+    long from = match.group(1) == null ? 0 : Long.parseLong(match.group(1));
+    long to =
+        !isRange ? from + 1 : match.group(3) == null ? length : Long.parseLong(match.group(3));
+    int labelled = fit.labels().labels().get(mode).indexOf(text);
+    if (labelled >= 0 && (from < 0 || from >= to || to > length)) {
+      return part.at(sides[0], text);
+    } else if (labelled >= 0 && (isRange || labelled != from)) {
+      err()
+          .println(
+              "Note: %s counts indices from 0; the label %s is at index %s."
+                  .formatted(text, Modes.quote(text), labelled));
+    }
+    return isRange ? part.range(mode, from, to) : part.at(mode, from);
   }
 }

@@ -16,6 +16,7 @@ abstract class Subcommand implements Runnable {
   static final String BUDGET = "The most numbers to store: 100000, 100k, 1e5, 2%% or 50x.";
   static final String EPSILON = "The accuracy of ip, ptas and grid (default 0.25).";
   static final String JSON = "Print one JSON object and nothing else.";
+  static final String SAVED_FIT = "A file from 'fit --out'.";
   static final String SWEEPS =
       "Make exactly N sweeps of HOOI over the tensor (the paper makes 20), not until they gain little.";
 
@@ -33,10 +34,14 @@ abstract class Subcommand implements Runnable {
     return sweeps == null ? Hooi.standard() : new Hooi(sweeps, 0);
   }
 
-  /** Refuses a name that would mislead about what the file holds. */
-  static void checkEnding(Path file, String ending) {
-    if (!file.toString().toLowerCase(Locale.ROOT).endsWith(ending)) {
-      throw new BadInputException("This writes an %s file: end '%s' in %s.", ending, file, ending);
+  /** Returns which ending a file has, and refuses a name that would mislead about what it holds. */
+  static String checkEnding(Path file, String... endings) {
+    for (String ending : endings) {
+      if (file.toString().toLowerCase(Locale.ROOT).endsWith(ending)) {
+        return ending;
+      }
     }
+    String choice = String.join(" or ", endings);
+    throw new BadInputException("This writes an %s file: end '%s' in %s.", choice, file, choice);
   }
 }

@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.ToIntFunction;
 
 /**
  * Limits on single modes of a Tucker decomposition. Immutable; a mode takes one limit.
@@ -21,12 +22,14 @@ public final class RankLimits {
 
   record Limit(Kind kind, int rank) {}
 
-  private static final RankLimits NONE = new RankLimits(Map.of());
+  private static final RankLimits NONE = new RankLimits(Map.of(), Map.of());
 
   final Map<Integer, Limit> byMode;
+  private final Map<String, Limit> byName;
 
-  private RankLimits(Map<Integer, Limit> byMode) {
+  private RankLimits(Map<Integer, Limit> byMode, Map<String, Limit> byName) {
     this.byMode = byMode;
+    this.byName = byName;
   }
 
   /** Returns the limits that leave every mode free. */
@@ -39,8 +42,18 @@ public final class RankLimits {
     return and(mode, new Limit(Kind.FIXED, rank));
   }
 
+  /** Gives the mode of this name exactly this rank. */
+  public RankLimits fixed(String mode, int rank) {
+    return and(mode, new Limit(Kind.FIXED, rank));
+  }
+
   /** Gives a mode this rank or less. */
   public RankLimits atMost(int mode, int rank) {
+    return and(mode, new Limit(Kind.AT_MOST, rank));
+  }
+
+  /** Gives the mode of this name this rank or less. */
+  public RankLimits atMost(String mode, int rank) {
     return and(mode, new Limit(Kind.AT_MOST, rank));
   }
 
@@ -49,21 +62,54 @@ public final class RankLimits {
     return and(mode, new Limit(Kind.WHOLE, 1));
   }
 
+  /** Keeps the mode of this name whole. */
+  public RankLimits whole(String mode) {
+    return and(mode, new Limit(Kind.WHOLE, 1));
+  }
+
+  /** Returns these limits with each name replaced by the number of its mode. */
+  @Internal
+  public RankLimits numbered(ToIntFunction<String> modeOfName) {
+    RankLimits limits = new RankLimits(byMode, Map.of());
+    for (Map.Entry<String, Limit> named : byName.entrySet()) {
+      limits = limits.and(modeOfName.applyAsInt(named.getKey()), named.getValue());
+    }
+    return limits;
+  }
+
+  /** Returns the limits by mode, and refuses names, which only a tensor can explain. */
+  Map<Integer, Limit> byMode() {
+    if (!byName.isEmpty()) {
+      throw new BadInputException(
+          "The modes have no names here, so %s cannot be limited: give the number of each mode.",
+          byName.keySet());
+    }
+    return byMode;
+  }
+
   /** Tells whether every mode is free. */
   @Internal
   public boolean isEmpty() {
-    return byMode.isEmpty();
+    return byMode.isEmpty() && byName.isEmpty();
   }
 
   private RankLimits and(int mode, Limit limit) {
+    return new RankLimits(and(byMode, mode, limit), byName);
+  }
+
+  private RankLimits and(String mode, Limit limit) {
+    return new RankLimits(byMode, and(byName, mode, limit));
+  }
+
+  private static <K> Map<K, Limit> and(Map<K, Limit> earlier, K mode, Limit limit) {
     if (limit.rank() < 1) {
       throw new BadInputException(
-          "Rank %d of mode %d is out of range: a rank is at least 1.", limit.rank(), mode);
+          "Rank %d of mode %s is out of range: a rank is at least 1.", limit.rank(), mode);
     }
-    Map<Integer, Limit> more = new TreeMap<>(byMode);
+    Map<K, Limit> more = new TreeMap<>(earlier);
     if (more.put(mode, limit) != null) {
-      throw new BadInputException("Mode %d has two limits: keep one of them.", mode);
+      throw new BadInputException("Mode %s has two limits: keep one of them.", mode);
     }
-    return new RankLimits(more);
+    return more;
   }
 }

@@ -4,6 +4,8 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -11,6 +13,7 @@ import java.util.stream.IntStream;
 @Internal
 public final class Modes {
   private static final int MOST_CHARACTERS = 40;
+  private static final Pattern LEAF = Pattern.compile("(?<=[(,])[^(),]++(?=[,)])");
 
   private Modes() {}
 
@@ -19,14 +22,14 @@ public final class Modes {
    * one has it for a name. Letter case counts only among names that differ in nothing else.
    */
   public static int find(ModeLabels labels, String mode) {
-    List<String> names = labels.names();
-    String wanted = mode.strip();
+    List<String> names = normalized(labels.names());
+    String wanted = ModeLabels.normalized(mode).strip();
     boolean isNumber = wanted.matches("[+-]?\\d{1,9}");
     int number = isNumber ? Integer.parseInt(wanted) : -1;
     if (number >= 0 && number < names.size()) {
       return number;
     }
-    int[] found = matching(names, mode::equals);
+    int[] found = matching(names, ModeLabels.normalized(mode)::equals);
     found = found.length > 0 ? found : matching(names, n -> n.strip().equalsIgnoreCase(wanted));
     if (found.length == 1) {
       return found[0];
@@ -44,6 +47,28 @@ public final class Modes {
                 .mapToObj(n -> n + " " + quote(names.get(n)))
                 .collect(Collectors.joining(", "))
             : "0 to " + (names.size() - 1) + (isNumber ? "" : ", and have no names"));
+  }
+
+  /** Puts numbers for the names in a tree such as {@code ((row,column),band)}. */
+  public static String inTree(ModeLabels labels, String format) {
+    return !format.strip().startsWith("(")
+        ? format
+        : LEAF.matcher(format)
+            .replaceAll(
+                leaf ->
+                    leaf.group().matches("[^\\p{L}]*")
+                        ? Matcher.quoteReplacement(leaf.group())
+                        : Integer.toString(find(labels, leaf.group())));
+  }
+
+  /** Returns the names and labels in the spelling by which they are compared. */
+  public static ModeLabels normalized(ModeLabels labels) {
+    return new ModeLabels(
+        normalized(labels.names()), labels.labels().stream().map(Modes::normalized).toList());
+  }
+
+  private static List<String> normalized(List<String> texts) {
+    return texts.stream().map(ModeLabels::normalized).toList();
   }
 
   /** Tells whether a mode's name says more than a number does. */

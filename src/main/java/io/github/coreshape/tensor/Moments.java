@@ -3,6 +3,7 @@ package io.github.coreshape.tensor;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Block;
 import java.util.Arrays;
+import java.util.function.LongConsumer;
 
 /**
  * Takes the means and scales of a {@link Treatment} from the entries that are not NaN, in a pass
@@ -20,6 +21,11 @@ public final class Moments {
    * gets the average of the other means.
    */
   public static Tensor mean(Tensor x, Treatment earlier, int mode) {
+    return mean(x, earlier, mode, empty -> {});
+  }
+
+  /** Does the same, and reports the count of fibres with no observed entry if there are any. */
+  public static Tensor mean(Tensor x, Treatment earlier, int mode, LongConsumer emptyFibres) {
     long[] dims = Treatment.meanDims(x.dims(), mode);
     long size = Dims.size(dims);
     Memory.require(2.0 * Double.BYTES * size, "The mean across mode " + mode);
@@ -41,8 +47,11 @@ public final class Moments {
           average += (means.get(at) - average) / (double) ++known;
         }
       }
-      for (long at = 0; known < size && at < size; at++) {
-        means.set(at, counts.get(at) > 0 ? means.get(at) : average);
+      if (known < size) {
+        emptyFibres.accept(size - known);
+        for (long at = 0; at < size; at++) {
+          means.set(at, counts.get(at) > 0 ? means.get(at) : average);
+        }
       }
     }
     return Tensor.owning(means, dims);
@@ -66,6 +75,21 @@ public final class Moments {
     double least = Arrays.stream(scales).filter(scale -> scale > 0).min().orElse(1);
     Arrays.setAll(scales, i -> scales[i] > 0 ? scales[i] : least);
     return Tensor.of(scales, Treatment.scaleDims(x.dims(), mode));
+  }
+
+  /**
+   * Returns a fit's treatment for new slices along a mode. A mean across another mode, or a scale
+   * within this one, belongs to one fitted slice, so each new slice gets its own.
+   */
+  public static Treatment forNewSlices(Treatment fitted, Tensor slices, int mode) {
+    Treatment own = Treatment.none(slices.dims());
+    for (int n : fitted.centered()) {
+      own = own.withMean(n, n == mode ? fitted.mean(n) : mean(slices, own, n));
+    }
+    for (int n : fitted.scaled()) {
+      own = own.withScale(n, n == mode ? scale(slices, own, n) : fitted.scale(n));
+    }
+    return own;
   }
 
   /** Sums squares in units of each slice's largest entry, so that none overflows or underflows. */

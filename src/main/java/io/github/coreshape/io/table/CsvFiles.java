@@ -2,11 +2,19 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.tensor.ModeLabels;
 import java.io.BufferedWriter;
+import java.io.IOException;
 import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -22,6 +30,7 @@ public final class CsvFiles {
 
   private static final Pattern NUMBER = Pattern.compile("[+-]?\\d++(\\.\\d++)?([eE][+-]?\\d++)?");
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\t\r\n]|^[\\s#]|\\s$");
+  private static final String VALUE = "value";
 
   private CsvFiles() {}
 
@@ -36,6 +45,52 @@ public final class CsvFiles {
             int at = row;
             writer.write(line(table.columns().stream().map(column -> cell(column, at))));
           }
+          writer.flush();
+        });
+  }
+
+  /**
+   * Writes a row for each entry: a label for each mode, and the value.
+   *
+   * @param runs hands over the entries, last index fastest
+   */
+  public static void writeLongForm(
+      ModeLabels labels, long[] dims, Consumer<ObjIntConsumer<double[]>> runs, Path file) {
+    int order = labels.names().size();
+    List<String> header = new ArrayList<>();
+    for (String name : labels.names()) {
+      // A reader must be able to tell the columns apart, and to find the values by their name.
+      boolean taken = name.isBlank() || name.equalsIgnoreCase(VALUE) || header.contains(name);
+      header.add(taken ? (name + " mode " + header.size()).strip() : name);
+    }
+    header.add(VALUE);
+    long[] index = new long[order];
+    String[] cells = new String[order + 1];
+    Arrays.setAll(cells, mode -> mode < order ? text(labels.label(mode, 0)) : "");
+    AtomicFiles.write(
+        file,
+        out -> {
+          Writer writer = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
+          writer.write(line(header.stream().map(CsvFiles::text)));
+          runs.accept(
+              (values, count) -> {
+                StringBuilder rows = new StringBuilder();
+                for (int i = 0; i < count; i++) {
+                  cells[order] = Double.toString(values[i]);
+                  rows.append(String.join(",", cells)).append('\n');
+                  boolean carries = true;
+                  for (int mode = order - 1; carries && mode >= 0; mode--) {
+                    index[mode] = (index[mode] + 1) % dims[mode];
+                    cells[mode] = text(labels.label(mode, index[mode]));
+                    carries = index[mode] == 0;
+                  }
+                }
+                try {
+                  writer.append(rows);
+                } catch (IOException e) {
+                  throw new UncheckedIOException(e);
+                }
+              });
           writer.flush();
         });
   }

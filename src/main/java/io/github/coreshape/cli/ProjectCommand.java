@@ -1,0 +1,60 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.Projection;
+import io.github.coreshape.io.FitFiles;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.table.CsvFiles;
+import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tucker.Fit;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "project",
+    description =
+        "Find, for each new slice along a mode, the row of a fit's factor that fits best.",
+    sortOptions = false,
+    customSynopsis = "coreshape project FIT INPUT --mode MODE --out FILE [OPTIONS]")
+final class ProjectCommand extends Subcommand {
+  @Parameters(index = "0", paramLabel = "FIT", description = SAVED_FIT)
+  Path file = Path.of("");
+
+  @Option(
+      names = "--mode",
+      paramLabel = "MODE",
+      required = true,
+      description = "The fit's mode, by number or name, along which INPUT holds new slices.")
+  String mode = "";
+
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      required = true,
+      description =
+          "FILE.npy for the matrix of rows, or FILE.csv to add labels and each slice's RRE (the"
+              + " squared ratio).")
+  Path out = Path.of("");
+
+  @Mixin Input input = new Input();
+
+  @Override
+  public void run() {
+    String ending = checkEnding(out, ".npy", ".csv");
+    AtomicFiles.checkTarget(out, file);
+    input.checkTarget(out);
+    Fit fit = FitFiles.read(file);
+    int number = Modes.find(fit.labels(), mode);
+    Projection projection = Projection.of(fit, input.read(err()), number);
+    if (ending.equals(".csv")) {
+      CsvFiles.write(projection.table(), out);
+    } else {
+      TensorFiles.write(projection.rows(), out);
+    }
+    projection.notes().forEach(note -> err().println("Note: " + note));
+    err().println("Wrote " + projection + " to " + out + ".");
+  }
+}
