@@ -80,5 +80,10 @@ record FileStorage(Path file, long start, ElementType type, ByteOrder order) imp
   }
 
   @Override
+  public boolean onDisk() {
+    return true;
+  }
+
+  @Override
   public void close() {}
 }

@@ -159,7 +159,7 @@ public final class Panels {
     int parts = Cores.parts(mostParts, (flops + 16) * rows * (double) columns());
     long most = Math.min(1 << 22, Memory.allowance(unfolding.x()) / (2L * parts));
     long width = Math.max(FULL_RATE_WIDTH, CACHED / rows);
-    if (unfolding.x().storage instanceof FileStorage) {
+    if (unfolding.x().isOnDisk()) {
       width = most;
     }
     width = Math.max(1, Math.min(Math.min(width, most / rows), divideUp(columns(), parts)));

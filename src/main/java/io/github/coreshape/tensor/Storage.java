@@ -19,6 +19,11 @@ interface Storage {
    */
   void read(long first, long stride, Matrix into);
 
+  /** Tells whether each read goes to a file. */
+  default boolean onDisk() {
+    return false;
+  }
+
   void close();
 
   /** Entries in native memory. */

@@ -298,7 +298,7 @@ public final class Tensor implements AutoCloseable {
   /** Tells whether the entries stay in a file and are streamed. */
   @Internal
   public boolean isOnDisk() {
-    return storage instanceof FileStorage;
+    return storage.onDisk();
   }
 
   /** Reshapes a row-major tensor in the same memory: closing either closes both. */

@@ -18,7 +18,7 @@ import java.util.Objects;
 @Internal
 public final class TensorBuilder {
   /** A fit needs about this multiple of its tensor's memory. */
-  private static final double HEADROOM = 1.35;
+  static final double HEADROOM = 1.35;
 
   private static final int CHUNK = 1 << 20;
 
