@@ -57,6 +57,9 @@ class Run:
 def run(path: Path, kernel: str = "java") -> Run:
     """Runs a notebook from top to bottom, in its own folder. The file is left as it is."""
     result = Run(read(path))
+    for cell in result.notebook.cells:  # Saved outputs past an error must not pass for this run's.
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
     manager: Any = AsyncKernelManager(kernel_name=kernel)
     for prefix in "JJAVA", "IJAVA":  # A notebook has to bring its own imports and set-up.
         manager.kernel_spec.env.pop(f"{prefix}_STARTUP_SCRIPT", None)

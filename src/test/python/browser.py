@@ -19,7 +19,7 @@ PANEL = "window.jupyterapp.shell.currentWidget"
 
 
 @contextmanager
-def chromium() -> Iterator[tuple[Page, list[str]]]:
+def chromium(sharpness: float = 1) -> Iterator[tuple[Page, list[str]]]:
     """A page that reaches nothing beyond this machine, and the addresses that it was refused."""
     names = [os.environ.get("CORESHAPE_BROWSER"), "chromium", "chromium-browser", "google-chrome"]
     program = next(filter(None, (shutil.which(name) for name in names if name)), None)
@@ -36,7 +36,9 @@ def chromium() -> Iterator[tuple[Page, list[str]]]:
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
-        page = browser.new_page(viewport={"width": 1100, "height": 900})
+        page = browser.new_page(
+            viewport={"width": 1100, "height": 900}, device_scale_factor=sharpness
+        )
         page.set_default_timeout(120_000)
         page.route(is_remote, refuse)
         yield page, refused
@@ -75,16 +77,20 @@ def lab(folder: Path) -> Iterator[dict[str, str]]:
                 server.terminate()
 
 
-def run_all(page: Page, server: dict[str, str], name: str, kernel: str = "java") -> None:
-    """Opens a notebook, chooses Run All Cells, and waits until all plots are drawn."""
+def open_notebook(page: Page, server: dict[str, str], name: str) -> None:
     page.goto(f"{server['url']}doc/tree/{quote(name)}?token={server['token']}")
     page.wait_for_function(f"window.jupyterapp && {PANEL}?.sessionContext?.session?.kernel")
+    page.evaluate("window.jupyterapp.shell.collapseLeft()")
+
+
+def run_all(page: Page, server: dict[str, str], name: str, kernel: str = "java") -> None:
+    """Opens a notebook, chooses Run All Cells, and waits until all plots are drawn."""
+    open_notebook(page, server, name)
     if kernel != "java":
         page.evaluate(
             f"async name => {{ await {PANEL}.sessionContext.changeKernel({{name}}) }}", kernel
         )
     page.evaluate(f"async () => {{ await {PANEL}.sessionContext.session.kernel.info }}")
-    page.evaluate("window.jupyterapp.shell.collapseLeft()")
     page.evaluate(
         "async () => { await window.jupyterapp.commands.execute('notebook:run-all-cells') }"
     )

@@ -5,24 +5,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
 import browser
 import course
+import stored
 
 MEMORY_LIMIT = 2e9  # Binder's.
-KERNEL = {"display_name": "Java (coreshape)", "language": "java", "name": "java"}
-
-
-def cleaned(path: Path) -> str:
-    """The notebook as it is committed: without outputs, counts and what editors note in it."""
-    notebook = course.read(path)
-    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "java"}}
-    for cell in notebook.cells:
-        cell.metadata = {k: v for k, v in cell.metadata.items() if k in ("tags", "jupyter") and v}
-        if cell.cell_type == "code":
-            cell.outputs, cell.execution_count = [], None
-    return f"{nbformat.writes(nbformat.from_dict(notebook))}\n"
 
 
 def faults(run: course.Run) -> str:
@@ -38,9 +25,13 @@ def show(notebook: Any) -> None:
                 print(f"--- cell {number}\n{text.rstrip()}")
 
 
-def photograph(path: Path, folder: Path, kernel: str) -> None:
+def photograph(path: Path, folder: Path, kernel: str | None) -> None:
+    """Without a kernel, the pictures show the outputs that the file holds."""
     with browser.lab(path.parent) as server, browser.chromium() as (page, _):
-        browser.run_all(page, server, path.name, kernel)
+        if kernel:
+            browser.run_all(page, server, path.name, kernel)
+        else:
+            browser.open_notebook(page, server, path.name)
         print(*browser.screenshots(page, folder / path.stem), sep="\n")
 
 
@@ -51,14 +42,17 @@ def main() -> None:
     job = parser.add_mutually_exclusive_group()
     job.add_argument("--show", action="store_true", help="print the outputs as text")
     job.add_argument("--screenshots", type=Path, metavar="DIR", help="run in JupyterLab instead")
-    job.add_argument("--clean", action="store_true", help="only strip the files for a commit")
+    job.add_argument("--clean", action="store_true", help="only strip the files of their outputs")
+    parser.add_argument("--as-saved", action="store_true", help="take screenshots without a run")
     call = parser.parse_args()
+    if call.as_saved and not call.screenshots:
+        parser.error("--as-saved goes with --screenshots DIR.")
     failed = False
     for path in call.notebooks or course.notebooks():
         if call.clean:
-            path.write_text(cleaned(path), encoding="utf-8")
+            stored.write(path, stored.text(stored.without_outputs(course.read(path))))
         elif call.screenshots:
-            photograph(path, call.screenshots, call.kernel)
+            photograph(path, call.screenshots, None if call.as_saved else call.kernel)
         else:
             run = course.run(path, call.kernel)
             if call.show:

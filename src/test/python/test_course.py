@@ -9,6 +9,7 @@ from playwright.sync_api import Page
 import browser
 import check
 import course
+import stored
 from shell import succeed
 
 QUICKSTART = course.NOTEBOOKS / "01-quickstart.ipynb"
@@ -28,8 +29,8 @@ def write(path: Path, *cells: str) -> Path:
 
 
 @every_notebook
-def test_it_is_committed_clean(path: Path) -> None:
-    assert path.read_text(encoding="utf-8") == check.cleaned(path), "./coreshape check --clean"
+def test_it_is_committed_with_fresh_outputs(path: Path) -> None:
+    assert stored.faults(path.read_text(encoding="utf-8")) == [], "Run ./coreshape refresh."
 
 
 @every_notebook
