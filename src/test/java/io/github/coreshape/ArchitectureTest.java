@@ -27,6 +27,8 @@ class ArchitectureTest {
               ".fit.tucker",
               ".fit.tree",
               ".fit.missing",
+              ".fit.treated",
+              ".fit.project",
               ".io..",
               ".report..",
               "",

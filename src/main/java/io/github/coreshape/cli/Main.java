@@ -25,6 +25,7 @@ import picocli.CommandLine.TypeConversionException;
     subcommands = {
       FitCommand.class,
       RestoreCommand.class,
+      ProjectCommand.class,
       PackCommand.class,
       CompareCommand.class,
       SamplesCommand.class,

@@ -1,6 +1,7 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -79,6 +80,12 @@ public final class PackingProblem {
   /** Returns the mode lengths Iₙ. */
   public long[] dims() {
     return space.dims();
+  }
+
+  /** Returns the shapes that the limits allow. */
+  @Internal
+  public ShapeSpace space() {
+    return space;
   }
 
   /** Returns N, the number of modes. */

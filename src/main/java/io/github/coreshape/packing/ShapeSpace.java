@@ -25,7 +25,7 @@ public final class ShapeSpace {
     least = new int[dims.length];
     Arrays.fill(least, 1);
     most = Arrays.stream(dims).mapToInt(dim -> (int) Math.min(dim, Integer.MAX_VALUE)).toArray();
-    limits.byMode.forEach(this::apply);
+    limits.byMode().forEach(this::apply);
   }
 
   private void apply(int mode, RankLimits.Limit limit) {

@@ -141,7 +141,8 @@ public final class Experiment {
     rows.sort(
         Comparator.comparingInt((Row row) -> solvers.indexOf(row.solver()))
             .thenComparingLong(Row::budget));
-    return table(rows, "Solvers on a " + x + "." + String.join("", refusals.values()));
+    return table(
+        rows, "Solvers on " + Subject.inFull(x) + "." + String.join("", refusals.values()));
   }
 
   /** Computes the spectra that the largest budget needs. */

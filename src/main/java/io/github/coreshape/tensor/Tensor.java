@@ -93,6 +93,16 @@ public final class Tensor implements AutoCloseable {
     return dims[mode];
   }
 
+  /** Returns the length of the mode of this name. */
+  public long dim(String mode) {
+    return dim(mode(mode));
+  }
+
+  /** Returns the number of the mode of this name, for any call that takes a number. */
+  public int mode(String name) {
+    return Modes.find(labels(), name);
+  }
+
   /** Returns the number of entries. */
   public long size() {
     return size;
@@ -228,6 +238,26 @@ public final class Tensor implements AutoCloseable {
     Tensor slice = range(mode, index, 1).viewAs(Dims.without(dims, mode));
     int[] others = IntStream.range(0, dims.length).filter(n -> n != mode).toArray();
     return labels == null || dims.length == 1 ? slice : slice.withLabels(labels.select(others));
+  }
+
+  /** Returns the entries with one index of the mode of this name fixed. */
+  public Tensor slice(String mode, long index) {
+    return slice(mode(mode), index);
+  }
+
+  /** Returns the unfolding of the mode of this name. */
+  public Tensor unfold(String mode) {
+    return unfold(mode(mode));
+  }
+
+  /** Multiplies each fiber of the mode of this name by a matrix. */
+  public Tensor times(String mode, Tensor matrix) {
+    return times(mode(mode), matrix);
+  }
+
+  /** Returns the same entries with a label for each index of the mode of this name. */
+  public Tensor withLabels(String mode, List<String> ofMode) {
+    return withLabels(mode(mode), ofMode);
   }
 
   /** Copies the entries, with the last index running fastest. */

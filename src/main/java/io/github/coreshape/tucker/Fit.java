@@ -7,7 +7,10 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Treatment;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
@@ -30,12 +33,13 @@ public final class Fit {
   /** The solver of a fit whose ranks the user chose. */
   @Internal public static final String GIVEN_SHAPE = "given";
 
-  private final Decomposition decomposition;
   private final String format;
   private final String solver;
   private final double rre;
 
   // Set only on a fresh copy, before anyone else sees it.
+  private Decomposition decomposition;
+  private double rreOriginal;
   private OptionalDouble lowerBound = OptionalDouble.empty();
   private OptionalDouble validationRre = OptionalDouble.empty();
   private FitScope scope = FitScope.PLAIN;
@@ -50,6 +54,7 @@ public final class Fit {
     this.format = format;
     this.solver = solver;
     this.rre = rre;
+    rreOriginal = rre;
     labels = ModeLabels.plain(decomposition.dims().length);
   }
 
@@ -59,17 +64,61 @@ public final class Fit {
     return new Fit(decomposition, format, solver, rre);
   }
 
-  /** Returns the decomposition, in whichever format. */
+  /**
+   * Returns the decomposition, in whichever format. It includes any means and scales, so what it
+   * rebuilds is always in the units of X.
+   */
   public Decomposition decomposition() {
     return decomposition;
   }
 
-  /** Returns the core and factors of a fit in the Tucker format. */
+  /**
+   * Returns the core and factors of a fit in the Tucker format. Those of a centred or scaled fit do
+   * not multiply to X, so they must be asked of {@link #treated}.
+   */
   public Tucker tucker() {
     if (decomposition instanceof Tucker tucker) {
       return tucker;
+    } else if (Treated.innerOf(decomposition) instanceof Tucker) {
+      throw new BadInputException(
+          "The core and factors of this fit stand for the %s tensor: take treated().tucker() for"
+              + " them, or decomposition() to rebuild values.",
+          treatment().adjective());
     }
     throw new BadInputException("This fit is in the format %s: use decomposition().", format);
+  }
+
+  /** Returns the factor of a mode of a Tucker fit, centred or not, with its labels, as a copy. */
+  public Tensor factor(int mode) {
+    return treated()
+        .tucker()
+        .factor(mode)
+        .copy()
+        .withModeNames(labels.names().get(mode), "component")
+        .withLabels(0, labels.labels().get(mode));
+  }
+
+  /** Returns the factor of the mode of this name. */
+  public Tensor factor(String mode) {
+    return factor(mode(mode));
+  }
+
+  /** Returns the number of the mode of this name, for any call that takes a number. */
+  public int mode(String name) {
+    return Modes.find(labels, name);
+  }
+
+  /** Returns the means and scales that were taken out of X before it was fitted, if any. */
+  public Treatment treatment() {
+    return Treated.treatmentOf(decomposition);
+  }
+
+  /** Returns this fit without its means and scales: that of the centred and scaled tensor. */
+  public Fit treated() {
+    return decomposition instanceof Treated whole
+        ? withDecomposition(whole.inner(), rre)
+            .withCandidates(candidates.stream().map(Fit::treated).toList())
+        : this;
   }
 
   /** Returns {@code tucker}, {@code tt}, {@code ht}, or a tree such as {@code ((0,2),(1,3))}. */
@@ -97,7 +146,7 @@ public final class Fit {
     return decomposition.shape();
   }
 
-  /** Returns the count of stored numbers. */
+  /** Returns the count of stored numbers, with any means and scales. */
   public long parameters() {
     return decomposition.parameters();
   }
@@ -107,9 +156,14 @@ public final class Fit {
     return (double) Dims.size(dims()) / parameters();
   }
 
-  /** Returns the RRE, the squared ratio ‖X − X̂‖²/‖X‖². */
+  /** Returns the RRE, the squared ratio ‖X − X̂‖²/‖X‖², with X centred and scaled if it was. */
   public double rre() {
     return rre;
+  }
+
+  /** Returns the RRE on X as it was given, which differs only for a centred or scaled fit. */
+  public double rreOriginal() {
+    return rreOriginal;
   }
 
   /**
@@ -183,6 +237,16 @@ public final class Fit {
     };
   }
 
+  /** Returns this fit with its means and scales put on or taken off, and its RRE on X then. */
+  @Internal
+  public Fit withDecomposition(Decomposition other, double rreOnX) {
+    return with(
+        fit -> {
+          fit.decomposition = other;
+          fit.rreOriginal = rreOnX;
+        });
+  }
+
   /** Returns this fit with a lower bound. */
   @Internal
   public Fit withLowerBound(double bound) {
@@ -227,6 +291,7 @@ public final class Fit {
 
   private Fit with(Consumer<Fit> change) {
     Fit copy = new Fit(decomposition, format, solver, rre);
+    copy.rreOriginal = rreOriginal;
     copy.lowerBound = lowerBound;
     copy.validationRre = validationRre;
     copy.scope = scope;

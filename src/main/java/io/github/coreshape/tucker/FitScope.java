@@ -49,9 +49,13 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
   String verdict(Fit fit) {
     String rre = "RRE " + Text.number(fit.rre());
     String treated = treatments.isEmpty() ? "" : "the " + inWords(treatments) + " tensor";
+    String original =
+        fit.treatment().isEmpty()
+            ? ""
+            : " (" + Text.number(fit.rreOriginal()) + " in the original units)";
     if (observedOnly) {
       String observed =
-          rre + " on the observed entries" + (treated.isEmpty() ? "" : " of " + treated);
+          rre + " on the observed entries" + (treated.isEmpty() ? "" : " of " + treated) + original;
       OptionalDouble estimate = fit.validationRre();
       return (estimate.isEmpty()
               ? ""
@@ -61,7 +65,7 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
           + observed
           + "; with values missing there is no lower bound";
     }
-    String error = treated.isEmpty() ? rre : rre + " on " + treated;
+    String error = treated.isEmpty() ? rre : rre + " on " + treated + original;
     if (fit.rre() < Spectrum.ROUNDING) {
       return error + ", which is exact but for rounding";
     }
