@@ -2,8 +2,14 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.report.plotly.Ruler;
 import java.util.List;
+import java.util.function.IntToLongFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import tech.tablesaw.api.LongColumn;
 import tech.tablesaw.api.NumericColumn;
+import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
@@ -39,6 +45,26 @@ public final class ColumnNames {
   /** Returns the rows in which a column reads as this text. */
   static Table where(Table table, String name, String text) {
     return table.where(column(table, name).asStringColumn().isEqualTo(text));
+  }
+
+  /**
+   * Returns a column with the label of each row's index, which stays text, or with the index where
+   * the mode has no labels. It has the mode's name, as far as that is free.
+   */
+  static Column<?> labels(Ruler mode, int rows, IntToLongFunction index, List<String> taken) {
+    String name = unused(mode.name(), taken);
+    LongStream indices = IntStream.range(0, rows).mapToLong(index);
+    return mode.labels().isEmpty()
+        ? LongColumn.create(name, indices)
+        : StringColumn.create(name, indices.mapToObj(mode::text));
+  }
+
+  /** Adds underscores to a name until Tablesaw tells it from the others. */
+  static String unused(String name, List<String> taken) {
+    String trimmed = name.trim();
+    return trimmed.isEmpty() || taken.stream().anyMatch(trimmed::equalsIgnoreCase)
+        ? unused(trimmed + "_", taken)
+        : trimmed;
   }
 
   static Column<?> column(Table table, String name) {

@@ -10,6 +10,7 @@ import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Map;
 import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
 import tech.tablesaw.plotly.components.Figure;
 
 /**
@@ -113,6 +114,87 @@ public final class Plots {
   /** Does the same for a mode given by its name. */
   public static Figure slices(Tensor x, Fit fit, String mode, long index) {
     return slices(x, fit, Modes.find(x.labels(), mode), index);
+  }
+
+  /**
+   * Returns components of a mode's factor against its labels: those named, counted from 0, or else
+   * the first four. The legend of a Tucker fit gives each one's share of the fit's energy.
+   */
+  public static Figure factor(Fit fit, int mode, int... components) {
+    return new FactorView(fit, mode).lines(components);
+  }
+
+  /** Does the same by name. */
+  public static Figure factor(Fit fit, String mode, int... components) {
+    return factor(fit, Modes.find(fit.labels(), mode), components);
+  }
+
+  /** Returns two components against each other, with a point for each index of the mode. */
+  public static Figure components(Fit fit, int mode, int first, int second) {
+    return new FactorView(fit, mode).points(first, second, null);
+  }
+
+  /** Does the same by name. */
+  public static Figure components(Fit fit, String mode, int first, int second) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second);
+  }
+
+  /** Returns them coloured as in {@link #points}, by a column with one value for each index. */
+  public static Figure components(Fit fit, int mode, int first, int second, Column<?> colour) {
+    return new FactorView(fit, mode).points(first, second, colour);
+  }
+
+  /** Does the same by name. */
+  public static Figure components(Fit fit, String mode, int first, int second, Column<?> colour) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second, colour);
+  }
+
+  /**
+   * Returns them coloured by a column of a table, which {@link Tables#components(Fit, int, int,
+   * int, Table, String)} matches by label.
+   */
+  public static Figure components(
+      Fit fit, int mode, int first, int second, Table about, String colour) {
+    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
+  }
+
+  /** Does the same by name. */
+  public static Figure components(
+      Fit fit, String mode, int first, int second, Table about, String colour) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second, about, colour);
+  }
+
+  /** Returns the largest entries of a Tucker core, by their share of the fit's energy. */
+  public static Figure coreEntries(Fit fit, int count) {
+    return new CoreEntries(fit, count).plot();
+  }
+
+  /** Does the same for the ten largest. */
+  public static Figure coreEntries(Fit fit) {
+    return coreEntries(fit, CoreEntries.DEFAULT_COUNT);
+  }
+
+  /** Returns the residual of each slice of a mode, with the median drawn and the largest marked. */
+  public static Figure residuals(Tensor x, Fit fit, int mode) {
+    return new ResidualView(x, fit).points(mode);
+  }
+
+  /** Does the same by name. */
+  public static Figure residuals(Tensor x, Fit fit, String mode) {
+    return residuals(x, fit, ResidualView.mode(x, fit, mode));
+  }
+
+  /**
+   * Returns the residual over two modes, as its root mean square across all others. A pixel of a
+   * large map pools a block of indices.
+   */
+  public static Figure residualMap(Tensor x, Fit fit, int down, int across) {
+    return new ResidualView(x, fit).map(down, across);
+  }
+
+  /** Does the same by name. */
+  public static Figure residualMap(Tensor x, Fit fit, String down, String across) {
+    return residualMap(x, fit, ResidualView.mode(x, fit, down), ResidualView.mode(x, fit, across));
   }
 
   /**

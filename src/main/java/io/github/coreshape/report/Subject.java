@@ -2,7 +2,11 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -35,6 +39,19 @@ final class Subject {
     Matcher full = IN_FULL.matcher(name);
     String subject = full.find() ? Objects.toString(full.group(1), full.group(2)) : name;
     return subject.isBlank() ? what : what + ": " + subject;
+  }
+
+  /** Says how a fit's tensor was centred and scaled, or nothing. */
+  static String treatment(Fit fit) {
+    Treatment treatment = Treated.treatmentOf(fit.decomposition());
+    return treatment.isEmpty() ? "" : treatment.describe(fit.labels());
+  }
+
+  /** Spells a share in per cent, to three digits. */
+  static String percent(double share) {
+    return Double.isNaN(share)
+        ? "nothing"
+        : Text.number(new BigDecimal(100 * share).round(new MathContext(3)).doubleValue()) + "%";
   }
 
   private static String title(String what, String name, long[] dims) {

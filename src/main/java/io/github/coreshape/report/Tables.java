@@ -9,12 +9,14 @@ import io.github.coreshape.packing.BudgetSplit;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.List;
 import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
 
 /**
  * Results as Tablesaw tables. Every {@code rre} column holds the squared ratio ‖X − X̂‖²/‖X‖².
@@ -104,5 +106,92 @@ public final class Tables {
         .column(ColumnNames.RRE, Fit::rre)
         .column(ColumnNames.LOWER_BOUND, fit -> fit.rreLowerBound().orElse(Double.NaN))
         .table("Fits");
+  }
+
+  /**
+   * Returns a mode's factor, or its leaf in a tree: the mode's labels under its name, then {@code
+   * component_0}, {@code component_1} and so on. That of a centred or scaled fit is the treated
+   * tensor's.
+   */
+  public static Table factor(Fit fit, int mode) {
+    return new FactorView(fit, mode).table();
+  }
+
+  /** Does the same by name. */
+  public static Table factor(Fit fit, String mode) {
+    return factor(fit, Modes.find(fit.labels(), mode));
+  }
+
+  /** Returns the labels and two components of a factor. */
+  public static Table components(Fit fit, int mode, int first, int second) {
+    return new FactorView(fit, mode).pair(first, second, null);
+  }
+
+  /** Does the same by name. */
+  public static Table components(Fit fit, String mode, int first, int second) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second);
+  }
+
+  /** Returns them beside a column with one value for each index, in the mode's order. */
+  public static Table components(Fit fit, int mode, int first, int second, Column<?> colour) {
+    return new FactorView(fit, mode).pair(first, second, colour);
+  }
+
+  /** Does the same by name. */
+  public static Table components(Fit fit, String mode, int first, int second, Column<?> colour) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second, colour);
+  }
+
+  /**
+   * Returns them beside a column of a table, whose rows are matched to the labels by its column
+   * with the mode's name. A label may have several rows that agree, as in long form, or none.
+   */
+  public static Table components(
+      Fit fit, int mode, int first, int second, Table about, String colour) {
+    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
+  }
+
+  /** Does the same by name. */
+  public static Table components(
+      Fit fit, String mode, int first, int second, Table about, String colour) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second, about, colour);
+  }
+
+  /**
+   * Returns the largest entries of a Tucker core G: for each mode the component, or the label if it
+   * is kept whole; the {@code value} g; its {@code share} g²/‖G‖² of the fit's energy; and the
+   * {@code cumulative_share}.
+   */
+  public static Table coreEntries(Fit fit, int count) {
+    return new CoreEntries(fit, count).table();
+  }
+
+  /** Does the same for the ten largest. */
+  public static Table coreEntries(Fit fit) {
+    return coreEntries(fit, CoreEntries.DEFAULT_COUNT);
+  }
+
+  /**
+   * Returns how far the fit misses each slice of a mode, in X's own units: its label, the count of
+   * {@code observed} entries, their {@code rms_residual}, the slice's own {@code rre}, and its
+   * {@code share} of the squared residual. Entries that are NaN are left out.
+   */
+  public static Table residuals(Tensor x, Fit fit, int mode) {
+    return new ResidualView(x, fit).table(mode);
+  }
+
+  /** Does the same by name. */
+  public static Table residuals(Tensor x, Fit fit, String mode) {
+    return residuals(x, fit, ResidualView.mode(x, fit, mode));
+  }
+
+  /** Returns the columns of {@link #residuals} for each pair of indices of two modes. */
+  public static Table residualMap(Tensor x, Fit fit, int down, int across) {
+    return new ResidualView(x, fit).table(down, across);
+  }
+
+  /** Does the same by name. */
+  public static Table residualMap(Tensor x, Fit fit, String down, String across) {
+    return residualMap(x, fit, ResidualView.mode(x, fit, down), ResidualView.mode(x, fit, across));
   }
 }

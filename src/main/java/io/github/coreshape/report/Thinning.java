@@ -8,6 +8,9 @@ import java.util.stream.IntStream;
 
 /** Picks few enough points for a browser to draw, in ways that lose no outlier. */
 final class Thinning {
+  /** What a plot says of a line that was thinned out. */
+  static final String EXTREMES = "only the lowest and highest point of each stretch";
+
   private static final int MOST_POINTS = 4_000;
 
   /** The cells along each axis of a cloud. One is about as wide as a marker. */

@@ -66,6 +66,8 @@ class PlotsTest {
       for (Figure figure :
           List.of(
               Plots.spectra(hosvd),
+              Plots.rreByBudget(runs.where(runs.longColumn("budget").isPositive())),
+              Plots.factor(CoreShape.fit(y, Budget.of(40)), "row"),
               Plots.pareto(Tables.shapes(hosvd, Shape.of(2, 2, 2)), runs),
               Plots.errorCurve(Tables.errorCurve(y, Budget.of(60))),
               Plots.slices(y, CoreShape.fit(y, Shape.of(1, 1, 1))))) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import tech.tablesaw.plotly.components.Figure;
@@ -55,11 +56,17 @@ public final class Chart extends Figure {
     return chart;
   }
 
-  /** Sets a smaller line under the title, unless the text is empty. */
-  public Chart subtitle(String text) {
+  /** Adds to the smaller line under the title those remarks that are not empty. */
+  public Chart subtitle(String... remarks) {
+    String text =
+        Stream.concat(
+                Stream.of(frame.at("/title/subtitle/text").asText()),
+                Arrays.stream(remarks).map(Json::plain))
+            .filter(remark -> !remark.isEmpty())
+            .collect(Collectors.joining("; "));
     if (!text.isEmpty()) {
-      frame.withObject("/title/subtitle").put("text", Json.plain(text));
-      frame.withObject("/margin").put("t", Math.max(80, frame.at("/margin/t").asInt() + 20));
+      frame.withObject("/title/subtitle").put("text", text);
+      frame.withObject("/margin").put("t", 80);
     }
     return this;
   }

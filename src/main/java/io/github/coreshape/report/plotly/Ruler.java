@@ -1,8 +1,11 @@
 package io.github.coreshape.report.plotly;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -16,15 +19,43 @@ public record Ruler(String name, long length, List<String> labels) {
   private static final int MOST_PIXELS = 160;
 
   /** A longer tick would crowd the plot out. The pointer shows a point's whole label. */
-  private static final int LONGEST_TICK = 24;
+  public static final int LONGEST_TICK = 24;
+
+  private static final int MOST_TICKS = 30;
+
+  /** A number that an axis would spell in the same way, unlike the code 007. */
+  private static final Pattern NUMBER = Pattern.compile("-?(0|[1-9]\\d{0,8})(\\.\\d+)?");
 
   public static Ruler of(ModeLabels labels, long[] dims, int mode) {
+    Dims.checkMode(mode, dims.length);
     return new Ruler(labels.names().get(mode), dims[mode], labels.labels().get(mode));
   }
 
   /** Returns the label of an index, or the index itself. */
   public String text(long index) {
     return labels.isEmpty() ? Long.toString(index) : labels.get((int) index);
+  }
+
+  public List<String> texts(int[] indices) {
+    return IntStream.of(indices).mapToObj(this::text).toList();
+  }
+
+  /**
+   * Lays the mode along a chart's x axis, and returns the place of each index. Labels that are
+   * numbers in order, such as wavelengths, lie at their values, and all others at equal steps.
+   */
+  public double[] layOut(Chart chart) {
+    if (!labels.isEmpty() && labels.stream().allMatch(NUMBER.asMatchPredicate())) {
+      double[] values = labels.stream().mapToDouble(Double::parseDouble).toArray();
+      double way = Math.signum(values[values.length - 1] - values[0]);
+      if (way != 0
+          && IntStream.range(1, values.length)
+              .allMatch(i -> way * (values[i] - values[i - 1]) > 0)) {
+        return values;
+      }
+    }
+    label(chart.with("{xaxis: {zeroline: false}}"), "x", MOST_TICKS);
+    return LongStream.range(0, length).asDoubleStream().toArray();
   }
 
   /** Returns how many indices go to one pixel. */
@@ -37,7 +68,7 @@ public record Ruler(String name, long length, List<String> labels) {
   }
 
   /** Writes up to so many labels at their indices. A long mode with none keeps plain numbers. */
-  public Chart label(Chart chart, String axis, int most) {
+  Chart label(Chart chart, String axis, int most) {
     if (labels.isEmpty() && length > most) {
       return chart;
     }
