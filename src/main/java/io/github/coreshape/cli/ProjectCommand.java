@@ -55,6 +55,6 @@ final class ProjectCommand extends Subcommand {
       TensorFiles.write(projection.rows(), out);
     }
     projection.notes().forEach(note -> err().println("Note: " + note));
-    err().println("Wrote " + projection + " to " + out + ".");
+    err().println("Wrote " + out + ": " + projection + ".");
   }
 }

@@ -52,6 +52,7 @@ public final class FitMeta {
     json.put("bound_conditions", fit.scope().conditions());
     json.put("observed_only", fit.scope().observedOnly());
     if (!treatment.isEmpty()) {
+      json.put("rre_original", fit.rreOriginal());
       json.put("center", treatment.centered());
       json.put("scale", treatment.scaled());
     }
@@ -132,6 +133,11 @@ public final class FitMeta {
             .withLabels(new ModeLabels(strings(get("mode_names", JsonNode::isArray)), labels));
     for (String note : strings(get("notes", JsonNode::isArray))) {
       fit = fit.withNote(note);
+    }
+    if (decomposition instanceof Treated) {
+      fit =
+          fit.withDecomposition(
+              decomposition, get("rre_original", JsonNode::isNumber).doubleValue());
     }
     if (json.hasNonNull("validation_rre")) {
       fit = fit.withValidationRre(get("validation_rre", JsonNode::isNumber).doubleValue());

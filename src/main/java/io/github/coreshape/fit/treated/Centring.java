@@ -1,0 +1,149 @@
+package io.github.coreshape.fit.treated;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.missing.WithGaps;
+import io.github.coreshape.tensor.Boxes;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treatment;
+import io.github.coreshape.tucker.Fit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * A format that centres and scales the tensor first. The goal, the RRE and the bound are those of
+ * the treated tensor, with what the means and scales leave of a budget.
+ */
+@Internal
+public final class Centring implements Format {
+  /** A treated copy is quicker to read than a view, and is made if this many would fit. */
+  private static final double ROOM_FOR_A_COPY = 2;
+
+  /** Entries that are compared at a time. */
+  private static final int BOX = 1 << 18;
+
+  private final WithGaps plain;
+  private final Recipe recipe;
+
+  private Centring(WithGaps plain, Recipe recipe) {
+    this.plain = plain;
+    this.recipe = recipe;
+  }
+
+  /** Returns the format that follows a recipe, and else does what another does. */
+  public static Format around(WithGaps plain, Recipe recipe) {
+    return recipe.equals(Recipe.NONE) ? plain : new Centring(plain, recipe);
+  }
+
+  @Override
+  public Fit fit(Tensor x, Goal goal) {
+    if (plain.how() == WithGaps.How.IMPUTE) {
+      return treat(Masks.hide(x, plain.mask()), goal, withGaps(plain.complete()));
+    }
+    // Gaps that count as 0 are filled first, so that they count in the means too.
+    Format treating = (filled, same) -> treat(filled, same, plain.complete());
+    return new WithGaps(treating, plain.options(), plain.how(), plain.mask()).fit(x, goal);
+  }
+
+  private Format withGaps(Format complete) {
+    return new WithGaps(complete, plain.options(), WithGaps.How.IMPUTE, null);
+  }
+
+  private Fit treat(Tensor x, Goal goal, Format format) {
+    Goal left = left(x, goal);
+    List<String> notes = new ArrayList<>();
+    Treatment treatment = recipe.measure(x, notes::add);
+    Fit fit;
+    try {
+      fit = onTreated(x, treatment, treated -> format.fit(treated, left));
+    } catch (BadInputException e) {
+      if (!String.valueOf(e.getMessage()).startsWith("A budget of")) {
+        throw e;
+      }
+      throw new BadInputException(
+              "The %s take %s numbers of the budget, and the rest is not enough. %s",
+              recipe.stored(), Text.count(recipe.parameters(x)), e.getMessage())
+          .causedBy(e);
+    }
+    Fit whole =
+        restated(fit, treatment, x)
+            .withCandidates(
+                fit.candidates().stream().map(one -> restated(one, treatment, x)).toList());
+    for (String note : notes) {
+      whole = whole.withNote(note);
+    }
+    return whole;
+  }
+
+  /** Returns the goal of the treated tensor. */
+  private Goal left(Tensor x, Goal goal) {
+    if (!(goal instanceof Goal.Within within)) {
+      return goal;
+    }
+    long cost = recipe.parameters(x);
+    if (within.budget() <= cost) {
+      throw new BadInputException(
+          "The %s alone take %s numbers, and the budget is %s: raise it%s.",
+          recipe.stored(),
+          Text.count(cost),
+          Text.count(within.budget()),
+          recipe.centered().isEmpty() ? "" : ", or centre across a longer mode");
+    }
+    return new Goal.Within(within.budget() - cost);
+  }
+
+  private static Fit onTreated(Tensor x, Treatment treatment, Function<Tensor, Fit> fitter) {
+    Tensor view = treatment.apply(x);
+    boolean copies = !x.isOnDisk() && Memory.fits(ROOM_FOR_A_COPY * Double.BYTES * x.size());
+    try (Tensor treated = copies ? view.copy() : view) {
+      return fitter.apply(treated);
+    }
+  }
+
+  /** Turns a fit of the treated tensor into one of X. */
+  private Fit restated(Fit fit, Treatment treatment, Tensor x) {
+    Decomposition whole = treatment.around(fit.decomposition());
+    return fit.withDecomposition(
+            whole, Double.isNaN(x.norm()) ? observedRre(whole, x) : whole.rre(x))
+        .withScope(
+            scope ->
+                scope
+                    .treated(treatment.adjective())
+                    .provided("with the " + recipe.stored() + " counted in"));
+  }
+
+  private static double observedRre(Decomposition decomposition, Tensor x) {
+    double[] norms = {0, 0};
+    Boxes.forEach(
+        x.dims(),
+        BOX,
+        (from, lengths) -> {
+          try (Tensor given = Boxes.read(x, from, lengths);
+              Tensor rebuilt = decomposition.box(from, lengths)) {
+            double[] values = given.toArray();
+            double[] errors = rebuilt.toArray();
+            for (int i = 0; i < values.length; i++) {
+              boolean gap = Double.isNaN(values[i]);
+              errors[i] = gap ? 0 : errors[i] - values[i];
+              values[i] = gap ? 0 : values[i];
+            }
+            norms[0] = Math.hypot(norms[0], norm(errors));
+            norms[1] = Math.hypot(norms[1], norm(values));
+          }
+        });
+    return norms[0] == 0 ? 0 : Math.pow(norms[0] / norms[1], 2);
+  }
+
+  private static double norm(double[] values) {
+    try (Tensor vector = Tensor.of(values, values.length)) {
+      return vector.norm();
+    }
+  }
+}
