@@ -32,6 +32,7 @@ record EditedStorage(Tensor source, Entries.Visitor edit) implements Storage {
     return null;
   }
 
+  @Override
   public boolean onDisk() {
     return source.isOnDisk();
   }
