@@ -4,7 +4,10 @@ package io.github.coreshape;
 public enum Missing {
   /** Stops, with their count. The default. */
   REFUSE,
-  /** Fits the observed entries, by iterated imputation. The RRE is theirs; there is no bound. */
+  /**
+   * Fits the observed entries, and estimates the error on the gaps from some that it holds back.
+   * The RRE is that of the observed entries, and there is no bound.
+   */
   IMPUTE,
   /** Takes them for zeros. */
   ZERO

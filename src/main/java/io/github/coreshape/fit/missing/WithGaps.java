@@ -1,13 +1,15 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
-import io.github.coreshape.tucker.FitScope;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,24 +32,43 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
     if (mask == null && (how == How.REFUSE || !Double.isNaN(x.norm()))) {
       return complete.fit(x, goal);
     }
-    try (GappyTensor gappy = new GappyTensor(x, mask)) {
-      if (gappy.missing() == 0) {
-        return complete.fit(x, goal);
-      }
-      String count = Text.count(gappy.missing()) + " of " + Text.count(x.size()) + " entries";
-      return switch (how) {
-        case REFUSE -> throw gappy.refusal();
-        case ZERO ->
-            complete
-                .fit(gappy.filled(), goal)
-                .withScope(scope -> scope.treated("zero-filled"))
-                .withNote(count + " were missing, and count as 0.");
-        case IMPUTE ->
-            new Imputation(gappy, complete, options)
-                .fit(goal)
-                .withScope(FitScope::onObserved)
-                .withNote(count + " were missing, and were imputed.");
-      };
+    Gaps gaps = new Gaps(x, mask);
+    if (gaps.count() == 0) {
+      return complete.fit(x, goal);
     }
+    String count = Text.count(gaps.count()) + " of " + Text.count(x.size()) + " entries";
+    return switch (how) {
+      case REFUSE -> throw gaps.refusal();
+      case ZERO -> {
+        try (Tensor filled = gaps.observed().among(0)) {
+          yield complete
+              .fit(filled, goal)
+              .withScope(scope -> scope.treated("zero-filled"))
+              .withNote(count + " were missing, and count as 0.");
+        }
+      }
+      case IMPUTE ->
+          new Imputation(gaps.observed(), x.labels(), complete, options)
+              .fit(goal)
+              .withNote(count + " were missing, and were imputed.");
+    };
+  }
+
+  /** Returns X with a decomposition's values in its gaps. */
+  public static Tensor completed(Tensor x, @Nullable Tensor mask, Decomposition guesses) {
+    if (!Arrays.equals(x.dims(), guesses.dims())) {
+      throw new BadInputException(
+          "The fit is of a %s tensor, and this one is %s: complete the tensor that was fitted.",
+          Text.dims(guesses.dims()), Text.dims(x.dims()));
+    }
+    return new Gaps(x, mask).observed().among(guesses, 1).withLabels(x.labels());
+  }
+
+  /** Returns a mask of the observed entries that imputing does not hold back. */
+  public static Tensor fittedFirst(Tensor x, @Nullable Tensor mask) {
+    Observed all = new Gaps(x, mask).observed();
+    Observed fitted = all.count() == x.size() ? all : all.where(HoldOut.of(all).negate());
+    return new Observed(fitted.dims, fitted.positions, Small.map(fitted.values, value -> 1))
+        .among(0);
   }
 }

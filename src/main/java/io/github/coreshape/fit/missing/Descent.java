@@ -1,0 +1,180 @@
+package io.github.coreshape.fit.missing;
+
+import io.github.coreshape.base.Progress;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Minimises Σ (x − x̂)² + λ ‖θ‖² over all numbers θ of a network at once. The sum is over the given
+ * entries, and λ is the ridge.
+ *
+ * <p>The method is L-BFGS (Nocedal, 1980), with each number scaled by its curvature. The loss is
+ * blind to changes of basis on the edges, so a descent would be slow to find the best basis for the
+ * ridge: each round starts by balancing them.
+ */
+final class Descent {
+
+  /** The steps whose change of the gradient is remembered. */
+  private static final int MEMORY = 8;
+
+  /** The most steps between two balancings. */
+  private static final int ROUND = 25;
+
+  /** The most rounds of one descent. */
+  private static final int ROUNDS = 6;
+
+  /** A descent ends when a step gains less than this share of the loss. */
+  private static final double TOLERANCE = 1e-3;
+
+  /** The steps over which the gain is judged. */
+  private static final int WINDOW = 4;
+
+  /** A step is halved at most this often. */
+  private static final int HALVINGS = 30;
+
+  /** An RRE that counts as none. */
+  static final double EXACT = 1e-20;
+
+  private final Observed entries;
+  private final Wiring wiring;
+  private final Evaluation evaluation;
+  private final double ridge;
+  private final double[][] nodes;
+  private double loss;
+
+  private Descent(Observed entries, Model start) {
+    this.entries = entries;
+    wiring = start.wiring;
+    ridge = start.ridge;
+    evaluation = entries.evaluation(wiring);
+    nodes = start.nodes.clone();
+  }
+
+  /** Descends until a step gains less than a share of the loss, or the rounds are used up. */
+  static Model from(Model start, Observed entries) {
+    Descent descent = new Descent(entries, start);
+    boolean settled = false;
+    for (int round = 0; round < ROUNDS && !settled; round++) {
+      new Gauge(descent.wiring, descent.nodes).balance();
+      settled = descent.round();
+    }
+    return new Model(start.wiring, descent.nodes, start.ridge);
+  }
+
+  /** Returns whether the descent has settled. */
+  private boolean round() {
+    double[] scale = Small.map(flat(evaluation.curvature(wiring, nodes)), c -> 1 / (c + ridge));
+    double[] point = flat(nodes);
+    Arrays.setAll(nodes, node -> nodes[node].clone());
+    double[] objectives = new double[ROUND + 1];
+    objectives[0] = objective(point);
+    double[] gradient = gradient(point);
+    List<Move> moves = new ArrayList<>();
+    for (int step = 1; step <= ROUND; step++) {
+      Progress.check();
+      double[] direction = direction(gradient, scale, moves);
+      double slope = 2 * Small.dot(direction, gradient);
+      double[] next = point;
+      double length = 1;
+      for (int halving = 0; ; halving++, length /= 2) {
+        if (halving == HALVINGS || !(slope > 0)) {
+          objective(point);
+          return true;
+        }
+        next = point.clone();
+        Small.add(-length, direction, next);
+        objectives[step] = objective(next);
+        if (objectives[step] <= objectives[step - 1] - 1e-4 * length * slope) {
+          break;
+        }
+      }
+      if (loss <= EXACT * entries.energy
+          || (step >= WINDOW
+              && objectives[step - WINDOW] - objectives[step] <= WINDOW * TOLERANCE * loss)) {
+        return true;
+      }
+      double[] nextGradient = gradient(next);
+      Move move = new Move(point, next, gradient, nextGradient);
+      if (move.bend > 0) {
+        moves.add(move);
+      }
+      if (moves.size() > MEMORY) {
+        moves.remove(0);
+      }
+      point = next;
+      gradient = nextGradient;
+    }
+    return false;
+  }
+
+  /** A step, and the change of the gradient along it. */
+  private static final class Move {
+    final double[] step;
+    final double[] change;
+    final double bend;
+
+    Move(double[] from, double[] to, double[] gradientBefore, double[] gradientAfter) {
+      step = to.clone();
+      Small.add(-1, from, step);
+      change = gradientAfter.clone();
+      Small.add(-1, gradientBefore, change);
+      bend = Small.dot(step, change);
+    }
+  }
+
+  /** The two loops of L-BFGS. With no move yet, the nodes share the step that each would take. */
+  private double[] direction(double[] gradient, double[] scale, List<Move> moves) {
+    double[] direction = gradient.clone();
+    double[] weights = new double[moves.size()];
+    for (int i = moves.size() - 1; i >= 0; i--) {
+      weights[i] = Small.dot(moves.get(i).step, direction) / moves.get(i).bend;
+      Small.add(-weights[i], moves.get(i).change, direction);
+    }
+    double factor = 1.0 / nodes.length;
+    if (!moves.isEmpty()) {
+      Move last = moves.get(moves.size() - 1);
+      double scaled = 0;
+      for (int i = 0; i < scale.length; i++) {
+        scaled += last.change[i] * last.change[i] * scale[i];
+      }
+      factor = last.bend / scaled;
+    }
+    for (int i = 0; i < scale.length; i++) {
+      direction[i] *= factor * scale[i];
+    }
+    for (int i = 0; i < moves.size(); i++) {
+      Move move = moves.get(i);
+      Small.add(weights[i] - Small.dot(move.change, direction) / move.bend, move.step, direction);
+    }
+    return direction;
+  }
+
+  /** Moves the nodes to a point. */
+  private double objective(double[] point) {
+
+    int at = 0;
+    for (double[] node : nodes) {
+      System.arraycopy(point, at, node, 0, node.length);
+      at += node.length;
+    }
+    loss = evaluation.loss(wiring, nodes);
+    return loss + ridge * Small.dot(point, point);
+  }
+
+  private double[] gradient(double[] point) {
+    double[] gradient = flat(evaluation.gradient());
+    Small.add(ridge, point, gradient);
+    return gradient;
+  }
+
+  private static double[] flat(double[][] arrays) {
+    double[] all = new double[Arrays.stream(arrays).mapToInt(array -> array.length).sum()];
+    int at = 0;
+    for (double[] array : arrays) {
+      System.arraycopy(array, 0, all, at, array.length);
+      at += array.length;
+    }
+    return all;
+  }
+}

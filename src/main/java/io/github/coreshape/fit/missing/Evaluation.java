@@ -1,0 +1,133 @@
+package io.github.coreshape.fit.missing;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Computes a network at a set of entries, and the derivatives of the error by its numbers.
+ *
+ * <p>Entries that agree in the indices below an edge share the work below it. So no step has more
+ * pairs than there are entries, and none does more than rebuilding the whole tensor would.
+ */
+final class Evaluation {
+  /** One sum over an edge, from the arrays numbered {@code a} and {@code b}. */
+  private record Step(Contraction contraction, int a, int b, int node, int leg) {}
+
+  private final List<List<Integer>> legs;
+  private final List<Step> steps = new ArrayList<>();
+
+  /** The entries in the order of the last result, with NaN where that has more. */
+  private final double[] targets;
+
+  /** The nodes, then the result of each step; and the derivatives by them. */
+  private final double[][] values;
+
+  private final double[][] derivatives;
+
+  Evaluation(Observed entries, Wiring wiring) {
+    legs = wiring.legs;
+    int[][] rowOfEntry = new int[legs.size()][];
+    int[] rows = new int[legs.size()];
+    int[] result = new int[legs.size()];
+    for (int node = 0; node <= wiring.root; node++) {
+      rowOfEntry[node] = new int[entries.count()];
+      rows[node] = 1;
+      result[node] = node;
+      List<Integer> own = legs.get(node);
+      for (int mode : own.stream().filter(wiring::isMode).toList()) {
+        int[] indices = entries.indices(mode);
+        for (int entry = 0; entry < indices.length; entry++) {
+          rowOfEntry[node][entry] =
+              rowOfEntry[node][entry] * (int) wiring.dims[mode] + indices[entry];
+        }
+        rows[node] *= wiring.length(mode);
+      }
+      for (int axis = own.size() - 1; axis >= 0; axis--) {
+        int child = own.get(axis) - wiring.edge(0);
+        if (child >= 0 && child != node) {
+          Contraction sum =
+              new Contraction(rowOfEntry[node], rows[node], rowOfEntry[child], rows[child]);
+          steps.add(new Step(sum, result[node], result[child], node, own.get(axis)));
+          rows[node] = sum.pairs();
+          result[node] = wiring.root + steps.size();
+          rowOfEntry[child] = new int[0];
+        }
+      }
+    }
+    targets = new double[rows[wiring.root]];
+    Arrays.fill(targets, Double.NaN);
+    for (int entry = 0; entry < entries.count(); entry++) {
+      targets[rowOfEntry[wiring.root][entry]] = entries.values[entry];
+    }
+    values = new double[legs.size() + steps.size()][0];
+    derivatives = new double[values.length][0];
+  }
+
+  /** Tells whether this serves a network. The ranks do not matter. */
+  boolean serves(Wiring wiring) {
+    return legs.equals(wiring.legs);
+  }
+
+  /** Returns the sum of the squared errors, and keeps what {@link #gradient} needs. */
+  double loss(Wiring wiring, double[][] nodes) {
+    double[] guesses = forward(wiring, nodes);
+    double[] errors = sized(derivatives, values.length - 1, targets.length);
+    double sum = 0;
+    for (int i = 0; i < errors.length; i++) {
+      double error = Double.isNaN(targets[i]) ? 0 : guesses[i] - targets[i];
+      errors[i] = error;
+      sum += error * error;
+    }
+    return sum;
+  }
+
+  /** Returns half the derivatives of the last loss, which hold until the next call. */
+  double[][] gradient() {
+    for (int i = steps.size() - 1; i >= 0; i--) {
+      Step step = steps.get(i);
+      step.contraction.backward(
+          values[step.a],
+          values[step.b],
+          derivatives[legs.size() + i],
+          sized(derivatives, step.a, values[step.a].length),
+          sized(derivatives, step.b, values[step.b].length));
+    }
+    return Arrays.copyOf(derivatives, legs.size());
+  }
+
+  /**
+   * Estimates half the second derivative of the loss by each number. That is a sum of squares of
+   * sums; squaring the terms instead drops only products of different components.
+   */
+  double[][] curvature(Wiring wiring, double[][] nodes) {
+    forward(
+        wiring, Arrays.stream(nodes).map(n -> Small.map(n, v -> v * v)).toArray(double[][]::new));
+    double[] counts = sized(derivatives, values.length - 1, targets.length);
+    for (int i = 0; i < counts.length; i++) {
+      counts[i] = Double.isNaN(targets[i]) ? 0 : 1;
+    }
+    return gradient();
+  }
+
+  private double[] forward(Wiring wiring, double[][] nodes) {
+    System.arraycopy(nodes, 0, values, 0, nodes.length);
+    for (int i = 0; i < steps.size(); i++) {
+      Step step = steps.get(i);
+      long length = step.contraction.pairs();
+      for (int leg : legs.get(step.node).subList(0, legs.get(step.node).indexOf(step.leg))) {
+        length *= wiring.isMode(leg) ? 1 : wiring.length(leg);
+      }
+      step.contraction.forward(
+          values[step.a], values[step.b], sized(values, nodes.length + i, length));
+    }
+    return values[values.length - 1];
+  }
+
+  private static double[] sized(double[][] buffers, int which, long length) {
+    if (buffers[which].length != length) {
+      buffers[which] = new double[Math.toIntExact(length)];
+    }
+    return buffers[which];
+  }
+}

@@ -1,0 +1,50 @@
+package io.github.coreshape.fit.missing;
+
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Goal;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What a user should know before trusting the guesses of an attempt. */
+record GapNotes(Observed all, Attempts attempts, Attempt attempt) {
+  /** With fewer observed entries than this for each stored number, they do not pin a fit down. */
+  private static final int ENTRIES_PER_NUMBER = 2;
+
+  /** Guesses that keep this share of the mean's error are no better than the mean. */
+  private static final double AS_THE_MEAN = 0.9;
+
+  /** An error that is measured on fewer entries than this is easily off by half. */
+  private static final int FEW_HELD = 50;
+
+  /** A fit of under this share of the budget leaves more than its ranks cannot use. */
+  private static final double SPENT = 0.75;
+
+  List<String> of(Goal goal, List<String> onEmptySlices) {
+    List<String> notes = new ArrayList<>();
+    long size = attempt.model().parameters();
+    if (goal instanceof Goal.Within within && size < SPENT * within.budget()) {
+      notes.add(
+          "The fit stores %s of the %s numbers allowed, as more did no better on the held-back entries."
+              .formatted(Text.count(size), Text.count(within.budget())));
+    }
+    if (all.count() < ENTRIES_PER_NUMBER * size && !attempt.isExact()) {
+      notes.add(
+          ("There is too little data to settle these ranks: %s observed entries for %s numbers."
+                  + " Judge the guesses by the RRE on the held-back entries alone.")
+              .formatted(Text.count(all.count()), Text.count(size)));
+    }
+    double ofMean = attempts.held.lossOf(attempts.fitted.mean());
+    if (attempts.held.lossOf(attempt.model()) >= AS_THE_MEAN * ofMean) {
+      notes.add(
+          "Guessing the mean of the observed entries would do about as well, or better: its RRE on the held-back entries is %s."
+              .formatted(Text.number(attempts.held.share(ofMean))));
+    }
+    if (attempts.held.count() < FEW_HELD) {
+      notes.add(
+          "The RRE on held-back entries is a rough estimate, as it rests on only %d."
+              .formatted(attempts.held.count()));
+    }
+    notes.addAll(onEmptySlices);
+    return notes;
+  }
+}

@@ -1,0 +1,61 @@
+package io.github.coreshape.fit.missing;
+
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import java.util.Arrays;
+
+/** The numbers of a network, and the ridge that they are fitted under. It never changes. */
+final class Model {
+  /** A decomposition comes with all its weight in the root, and each balancing spreads it. */
+  private static final int FIRST_BALANCINGS = 3;
+
+  final Wiring wiring;
+  final double[][] nodes;
+  final double ridge;
+
+  Model(Wiring wiring, double[][] nodes, double ridge) {
+    this.wiring = wiring;
+    this.nodes = nodes;
+    this.ridge = ridge;
+  }
+
+  static Model of(Fit fit, double ridge) {
+    Wiring wiring = new Wiring(fit);
+    double[][] nodes = wiring.arrays();
+    for (int pass = 0; pass < FIRST_BALANCINGS; pass++) {
+      new Gauge(wiring, nodes).balance();
+    }
+    return new Model(wiring, nodes, ridge);
+  }
+
+  /** Returns a format's answer for this model's tensor, after a step towards some entries. */
+  Model reshaped(Observed entries, double step, Format format, Goal goal) {
+    try (Tensor filled = entries.among(decomposition(1), step)) {
+      return of(format.fit(filled, goal), ridge);
+    }
+  }
+
+  Model withRidge(double other) {
+    return new Model(wiring, nodes, other);
+  }
+
+  long parameters() {
+    return wiring.source.parameters();
+  }
+
+  /** Returns ‖θ‖², which the ridge multiplies. */
+  double weight() {
+    return Arrays.stream(nodes).mapToDouble(node -> Small.dot(node, node)).sum();
+  }
+
+  /** Returns the decomposition of a multiple of this model's tensor. */
+  Decomposition decomposition(double unit) {
+    double[][] arrays = nodes.clone();
+    new Gauge(wiring, arrays).orthonormalize();
+    arrays[wiring.root] = Small.map(arrays[wiring.root], value -> unit * value);
+    return wiring.decomposition(arrays);
+  }
+}

@@ -1,0 +1,101 @@
+package io.github.coreshape.fit.missing;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Search;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import java.util.Comparator;
+
+/**
+ * The search for the fewest numbers that reach an RRE on the observed entries.
+ *
+ * <p>A fit of the completed tensor has no more error on the observed entries than on all, so the
+ * format finds a size that is enough. The ridge is lowered until that size still reaches the RRE,
+ * and then smaller sizes are tried.
+ */
+final class SmallestModel {
+  /** Each ridge is this share of the one before. */
+  private static final double LOWER = 0.5;
+
+  /** After this many, the ridge is too small to matter. */
+  private static final int RIDGES = 40;
+
+  /** The search ends when it knows the least size to this share. */
+  private static final double RESOLUTION = 0.02;
+
+  private final Observed entries;
+  private final Shapers shapers;
+  private final double maxRre;
+
+  /** A little less, so that rounding cannot carry the result over. */
+  private final double target;
+
+  SmallestModel(Observed entries, Shapers shapers, double maxRre) {
+    this.entries = entries;
+    this.shapers = shapers;
+    this.maxRre = maxRre;
+    target = Math.pow(Math.sqrt(maxRre) * (1 - 1e-9) - 1e-14, 2);
+  }
+
+  /** Returns the smallest model found, starting from the guesses and the ridge of another. */
+  Model from(Model guide) {
+    Model best = enough(Descent.from(guide, entries));
+    long failed = shapers.leastSize() - 1;
+    double cut = 4 * RESOLUTION;
+    while (best.parameters() - failed > 1 + RESOLUTION * best.parameters()) {
+      long size =
+          Math.max((long) (best.parameters() * (1 - cut)), (failed + best.parameters()) / 2);
+      Model smaller =
+          Descent.from(
+              best.reshaped(entries, 1, shapers.like(best), new Goal.Within(size)), entries);
+      if (entries.rreOf(smaller) <= target) {
+        best = smaller;
+        cut *= 2;
+      } else {
+        failed = size;
+      }
+    }
+    return best;
+  }
+
+  private Model enough(Model guide) {
+    Model start;
+    try (Tensor filled = entries.among(guide.decomposition(1), 1)) {
+      double share = entries.energy == 0 ? 1 : entries.energy / Math.pow(filled.norm(), 2);
+      start = Model.of(shapers.asked().fit(filled, new Nearest(target * share)), guide.ridge);
+    }
+    double least = entries.rreOf(start);
+    double ridge = guide.ridge;
+    for (int tries = 0; tries < RIDGES; tries++) {
+      Model model = Descent.from(start.withRidge(ridge), entries);
+      double rre = entries.rreOf(model);
+      if (rre <= target) {
+        return model;
+      }
+      least = Math.min(least, rre);
+      ridge *= Math.min(LOWER, Math.sqrt(target / rre)); // The error grows as the ridge's square.
+    }
+    if (entries.rreOf(start) <= target) {
+      return start.withRidge(ridge);
+    }
+    throw new BadInputException(
+        "An RRE of %s is out of reach: the least that rounding and any rank limits allow is about"
+            + " %s.",
+        Text.number(maxRre), Text.number(least));
+  }
+
+  /** As {@link Goal.Reaching}, but content with the nearest fit: a descent may do the rest. */
+  private record Nearest(double maxRre) implements Goal {
+    @Override
+    public Fit pursue(Search search) {
+      return search.reaching(Math.max(maxRre, 1e-26));
+    }
+
+    @Override
+    public Comparator<Fit> bestFirst() {
+      return BY_SIZE.thenComparing(BY_ERROR);
+    }
+  }
+}
