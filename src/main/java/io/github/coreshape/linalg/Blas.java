@@ -2,11 +2,12 @@ package io.github.coreshape.linalg;
 
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dlacpy_work;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
+import static org.bytedeco.openblas.global.openblas.cblas_daxpy;
+import static org.bytedeco.openblas.global.openblas.cblas_dcopy;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
-import static org.bytedeco.openblas.global.openblas_nolapack.cblas_daxpy;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ddot;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dgemm;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
@@ -116,15 +117,16 @@ public final class Blas {
     if (!to.byColumns()) {
       copy(from.transposed(), to.transposed());
     } else if (from.byColumns()) {
-      LAPACKE_dlacpy_work(
-          LAPACK_COL_MAJOR,
-          (byte) 'A',
-          to.rows(),
-          to.columns(),
-          from.pointer(),
-          from.stride(),
-          to.pointer(),
-          to.stride());
+      Lapack.check(
+          LAPACKE_dlacpy_work(
+              LAPACK_COL_MAJOR,
+              (byte) 'A',
+              to.rows(),
+              to.columns(),
+              from.pointer(),
+              from.stride(),
+              to.pointer(),
+              to.stride()));
     } else {
       copy(from, 1, to);
     }
@@ -136,6 +138,16 @@ public final class Blas {
       for (int column = 0; column < to.columns(); column++) {
         to.set(row, column, factor * from.get(row, column));
       }
+    }
+  }
+
+  /** Copies the lower triangle of a square matrix into the upper one. */
+  static void mirror(Matrix g) {
+    for (int i = 0; i + 1 < g.rows(); i++) {
+      Matrix below = g.columns(i, 1).rows(i + 1, g.rows() - i - 1);
+      Matrix beside = g.rows(i, 1).columns(i + 1, below.rows());
+      int[] steps = g.byColumns() ? new int[] {1, g.stride()} : new int[] {g.stride(), 1};
+      cblas_dcopy(below.rows(), below.pointer(), steps[0], beside.pointer(), steps[1]);
     }
   }
 

@@ -21,14 +21,15 @@ public final class Floats {
   /** Rounds A into {@code room}, and adds A Aᵀ to the lower triangle of floats in {@code sum}. */
   public static void addGram(Matrix a, Matrix room, Matrix sum) {
     Matrix stored = a.byColumns() ? a : a.transposed();
-    LAPACKE_dlag2s_work(
-        LAPACK_COL_MAJOR,
-        stored.rows(),
-        stored.columns(),
-        stored.pointer(),
-        stored.stride(),
-        floats(room),
-        stored.rows());
+    Lapack.check(
+        LAPACKE_dlag2s_work(
+            LAPACK_COL_MAJOR,
+            stored.rows(),
+            stored.columns(),
+            stored.pointer(),
+            stored.stride(),
+            floats(room),
+            stored.rows()));
     cblas_ssyrk(
         CblasColMajor,
         CblasLower,
@@ -50,14 +51,15 @@ public final class Floats {
 
   /** Fills a column-major matrix of doubles from as many floats. */
   public static void widen(Matrix from, Matrix to) {
-    LAPACKE_slag2d_work(
-        LAPACK_COL_MAJOR,
-        to.rows(),
-        to.columns(),
-        floats(from),
-        to.rows(),
-        to.pointer(),
-        to.stride());
+    Lapack.check(
+        LAPACKE_slag2d_work(
+            LAPACK_COL_MAJOR,
+            to.rows(),
+            to.columns(),
+            floats(from),
+            to.rows(),
+            to.pointer(),
+            to.stride()));
   }
 
   private static FloatPointer floats(Matrix room) {

@@ -10,11 +10,20 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dtpqrt;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 
 import io.github.coreshape.base.Internal;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.bytedeco.javacpp.IntPointer;
+import org.jspecify.annotations.Nullable;
 
-/** The LAPACK calls. Every matrix is column-major, and inputs are overwritten. */
+/**
+ * The LAPACK calls. Every matrix is column-major, and inputs are overwritten. A code of 0 does not
+ * prove success, so the results are checked too.
+ */
 @Internal
 public final class Lapack {
+  /** How far from orthonormal LAPACK's vectors may be. Rounding stays far below this. */
+  private static final double SKEW = 1e-9;
+
   private Lapack() {}
 
   /**
@@ -33,19 +42,33 @@ public final class Lapack {
   public static Eigen eigen(Matrix g, int count) {
     int n = g.rows();
     // Bisection and inverse iteration beat divide and conquer for up to a fifth of the pairs.
-    if (count == 0 || count > n / 5) {
-      try (Matrix values = Matrix.zeros(n, 1)) {
-        byte job = (byte) (count == 0 ? 'N' : 'V');
-        check(
-            LAPACKE_dsyevd(
-                LAPACK_COL_MAJOR, job, (byte) 'L', n, g.pointer(), g.stride(), values.pointer()));
-        return descending(values, g.columns(n - count, count));
-      }
+    Eigen some = count > 0 && count <= n / 5 ? byBisection(g, count) : null;
+    if (some != null) {
+      return some;
     }
+    try (Matrix values = Matrix.zeros(n, 1)) {
+      byte job = (byte) (count == 0 ? 'N' : 'V');
+      check(
+          LAPACKE_dsyevd(
+              LAPACK_COL_MAJOR, job, (byte) 'L', n, g.pointer(), g.stride(), values.pointer()));
+      return checked(descending(values, g.columns(n - count, count)));
+    }
+  }
+
+  /**
+   * Returns null, and leaves g as it was, if dsyevr fails. Where eigenvalues tie it can report
+   * success with fewer pairs than were asked for (Reference-LAPACK pull request 1204).
+   */
+  private static @Nullable Eigen byBisection(Matrix g, int count) {
+    int n = g.rows();
+    // The routine spares the upper triangle, which so keeps a copy.
+    double[] diagonal = IntStream.range(0, n).mapToDouble(i -> g.get(i, i)).toArray();
+    Blas.mirror(g);
     try (Matrix values = Matrix.zeros(n, 1);
         Matrix vectors = Matrix.zeros(n, count);
         Block integers = Block.zeros(n + 1L)) {
-      check(
+      IntPointer found = new IntPointer(integers.at(n));
+      int info =
           LAPACKE_dsyevr(
               LAPACK_COL_MAJOR,
               (byte) 'V',
@@ -59,12 +82,51 @@ public final class Lapack {
               n - count + 1,
               n,
               0,
-              new IntPointer(integers.at(n)),
+              found,
               values.pointer(),
               vectors.pointer(),
               n,
-              new IntPointer(integers.at(0))));
-      return descending(values.rows(0, count), vectors);
+              new IntPointer(integers.at(0)));
+      if (info == 0 && found.get() == count && isOrthonormal(vectors)) {
+        return checked(descending(values.rows(0, count), vectors));
+      }
+    }
+    Blas.mirror(g.transposed());
+    IntStream.range(0, n).forEach(i -> g.set(i, i, diagonal[i]));
+    return null;
+  }
+
+  private static boolean isOrthonormal(Matrix vectors) {
+    int count = vectors.columns();
+    try (Matrix skew = Matrix.zeros(count, count)) {
+      IntStream.range(0, count).forEach(i -> skew.set(i, i, -1));
+      Blas.multiply(vectors.transposed(), vectors, 1, skew);
+      return Math.sqrt(Blas.dot(skew, skew)) <= SKEW;
+    }
+  }
+
+  private static Eigen checked(Eigen eigen) {
+    if (!Arrays.stream(eigen.values()).allMatch(Double::isFinite)) {
+      throw new IllegalStateException("LAPACK returned a value that is not a number.");
+    }
+    checkUnitColumns(eigen.vectors());
+    return eigen;
+  }
+
+  private static void checkUnitColumns(Matrix vectors) {
+    for (int i = 0; i < vectors.columns(); i++) {
+      Matrix column = vectors.columns(i, 1);
+      if (!(Math.abs(Blas.dot(column, column) - 1) <= SKEW)) {
+        throw new IllegalStateException("LAPACK returned a vector that is not of length 1.");
+      }
+    }
+  }
+
+  /** The diagonal of a QR decomposition's triangle takes in any NaN or overflow on the way. */
+  private static void checkDiagonal(Matrix r) {
+    if (!IntStream.range(0, Math.min(r.rows(), r.columns()))
+        .allMatch(i -> Double.isFinite(r.get(i, i)))) {
+      throw new IllegalStateException("LAPACK returned a value that is not a number.");
     }
   }
 
@@ -105,7 +167,7 @@ public final class Lapack {
       }
       Matrix vectors = Matrix.zeros(n, count);
       Blas.copy(right.rows(0, count).transposed(), vectors);
-      return new Eigen(squares, vectors);
+      return checked(new Eigen(squares, vectors));
     }
   }
 
@@ -126,6 +188,7 @@ public final class Lapack {
               rows.stride(),
               reflectors.pointer(),
               blockSize));
+      checkDiagonal(r);
     }
   }
 
@@ -134,6 +197,7 @@ public final class Lapack {
     check(
         LAPACKE_dgeqrf(
             LAPACK_COL_MAJOR, a.rows(), a.columns(), a.pointer(), a.stride(), tau.pointer()));
+    checkDiagonal(a);
   }
 
   /** Replaces columns by orthonormal ones whose span holds them. */
@@ -149,18 +213,20 @@ public final class Lapack {
               a.pointer(),
               a.stride(),
               tau.pointer()));
+      checkUnitColumns(a);
     }
   }
 
-  /** C ← Q C, or Qᵀ C, for the Q that {@link #qr} left as reflectors. */
+  /** C ← Q C, or Qᵀ C, for the Q that {@link #qr} left as reflectors. C has either layout. */
   static void reflect(Matrix reflectors, Matrix tau, boolean transposed, Matrix c) {
+    Matrix stored = c.byColumns() ? c : c.transposed();
     check(
         LAPACKE_dormqr(
             LAPACK_COL_MAJOR,
-            (byte) 'L',
-            (byte) (transposed ? 'T' : 'N'),
-            c.rows(),
-            c.columns(),
+            (byte) (c.byColumns() ? 'L' : 'R'),
+            (byte) (transposed == c.byColumns() ? 'T' : 'N'),
+            stored.rows(),
+            stored.columns(),
             reflectors.columns(),
             reflectors.pointer(),
             reflectors.stride(),
@@ -169,7 +235,7 @@ public final class Lapack {
             c.stride()));
   }
 
-  private static void check(int info) {
+  static void check(int info) {
     if (info != 0) {
       throw new IllegalStateException("LAPACK failed with code " + info + ".");
     }

@@ -5,6 +5,7 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import java.util.Arrays;
 import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.shape.Shape;
 import org.nd4j.linalg.factory.Nd4j;
@@ -14,6 +15,7 @@ final class Nd4jArrays {
   private Nd4jArrays() {}
 
   static Tensor toTensor(INDArray array) {
+    checkAlive(array);
     if (array.isS()) {
       throw new BadInputException("The array holds text: give one of real numbers.");
     }
@@ -30,6 +32,23 @@ final class Nd4jArrays {
     }
     Block block = Block.copyOf(packed, type);
     return new Tensor(new Storage.InMemory(block, type), 0, false, dims, null);
+  }
+
+  /** Refuses what ND4J's own operations refuse: memory that is gone, or now holds other data. */
+  private static void checkAlive(INDArray array) {
+    if (array.wasClosed() || (!array.isEmpty() && array.data().wasClosed())) {
+      throw new BadInputException(
+          "The array was closed, and its memory is gone: make the tensor before closing it.");
+    }
+    MemoryWorkspace workspace = array.isAttached() ? array.data().getParentWorkspace() : null;
+    if (workspace != null
+        && workspace.getWorkspaceType() != MemoryWorkspace.Type.CIRCULAR
+        && (!workspace.isScopeActive()
+            || workspace.getGenerationId() != array.data().getGenerationId())) {
+      throw new BadInputException(
+          "The array lies in the workspace '%s', which has since been closed or reused: make the tensor, or call detach(), while the workspace is open.",
+          workspace.getId());
+    }
   }
 
   static INDArray toArray(Tensor x) {

@@ -24,6 +24,8 @@ import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.nd4j.linalg.api.memory.MemoryWorkspace;
+import org.nd4j.linalg.api.memory.conf.WorkspaceConfiguration;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.indexing.NDArrayIndex;
@@ -139,6 +141,34 @@ class TensorTest {
     for (INDArray given : List.of(array, array.dup('f'), array.permute(2, 0, 1), view)) {
       assertArrayEquals(
           Plain.of(given.shape(), given::getDouble).values, Tensor.of(given).toArray());
+    }
+  }
+
+  @Test
+  void refusesNd4jArraysWhoseMemoryIsGone() {
+    INDArray closed = Nd4j.ones(40, 50);
+    INDArray view = closed.getRow(3);
+    closed.close();
+    for (INDArray gone : List.of(closed, view)) {
+      assertTrue(
+          assertThrows(BadInputException.class, () -> Tensor.of(gone))
+              .getMessage()
+              .contains("was closed"));
+    }
+    WorkspaceConfiguration room = WorkspaceConfiguration.builder().initialSize(1 << 16).build();
+    INDArray old;
+    try (MemoryWorkspace first = Nd4j.getWorkspaceManager().getAndActivateWorkspace(room, "w")) {
+      old = Nd4j.ones(2, 2);
+      assertTrue(first.isScopeActive() && old.isAttached());
+      assertEquals(2, Tensor.of(old).norm());
+    }
+    assertThrows(BadInputException.class, () -> Tensor.of(old));
+    try (MemoryWorkspace again = Nd4j.getWorkspaceManager().getAndActivateWorkspace(room, "w")) {
+      assertTrue(again.isScopeActive() && Nd4j.zeros(2, 2).isAttached());
+      assertTrue(
+          assertThrows(BadInputException.class, () -> Tensor.of(old))
+              .getMessage()
+              .contains("reused"));
     }
   }
 
