@@ -5,10 +5,13 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.missing.WithGaps;
+import io.github.coreshape.fit.treated.Centring;
+import io.github.coreshape.fit.treated.Recipe;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
@@ -28,22 +31,30 @@ public final class Fitter {
   private final Options options;
   private final Missing missing;
   private final @Nullable Tensor mask;
+  private final Recipe recipe;
 
   Fitter(Tensor x) {
-    this(x, Fit.TUCKER, Options.DEFAULT, Missing.REFUSE, null);
+    this(x, Fit.TUCKER, Options.DEFAULT, Missing.REFUSE, null, Recipe.NONE);
   }
 
-  private Fitter(Tensor x, String format, Options options, Missing missing, @Nullable Tensor mask) {
+  private Fitter(
+      Tensor x,
+      String format,
+      Options options,
+      Missing missing,
+      @Nullable Tensor mask,
+      Recipe recipe) {
     this.x = x;
     this.format = format;
     this.options = options;
     this.missing = missing;
     this.mask = mask;
+    this.recipe = recipe;
   }
 
   /** Takes {@code tucker} (the default), {@code tt}, {@code ht}, {@code best} or a tree. */
   public Fitter format(String format) {
-    return new Fitter(x, format, options, missing, mask);
+    return new Fitter(x, Modes.inTree(x.labels(), format), options, missing, mask, recipe);
   }
 
   /** Sets how the ranks are chosen under a budget. The default is {@link Solver#AUTO}. */
@@ -58,7 +69,7 @@ public final class Fitter {
 
   /** Limits the ranks of single modes of a Tucker decomposition. */
   public Fitter limits(RankLimits limits) {
-    return with(options.with(limits));
+    return with(options.with(limits.numbered(x::mode)));
   }
 
   /** Sets how a Tucker decomposition is refined. The default is {@link Hooi#standard}. */
@@ -68,16 +79,46 @@ public final class Fitter {
 
   /** Sets what is done about missing values. By default they are refused. */
   public Fitter missing(Missing how) {
-    return new Fitter(x, format, options, how, mask);
+    return new Fitter(x, format, options, how, mask, recipe);
   }
 
   /** Counts as missing each entry at which this tensor, of the same lengths, is 0. */
   public Fitter mask(Tensor observed) {
-    return new Fitter(x, format, options, missing, observed);
+    return new Fitter(x, format, options, missing, observed, recipe);
+  }
+
+  /**
+   * Subtracts the mean across a mode first. May be repeated. The means count against a budget, and
+   * the RRE and its bound are then those of the centred tensor.
+   */
+  public Fitter center(int mode) {
+    return with(recipe.center(x, mode));
+  }
+
+  /** Subtracts the mean across the mode of this name first. */
+  public Fitter center(String mode) {
+    return center(x.mode(mode));
+  }
+
+  /**
+   * Divides each slice of a mode by its root mean square, after any centring. May be repeated. The
+   * scales count against a budget, and the RRE and its bound are then those of the scaled tensor.
+   */
+  public Fitter scale(int mode) {
+    return with(recipe.scale(x, mode));
+  }
+
+  /** Divides each slice of the mode of this name by its root mean square. */
+  public Fitter scale(String mode) {
+    return scale(x.mode(mode));
+  }
+
+  private Fitter with(Recipe changed) {
+    return new Fitter(x, format, options, missing, mask, changed);
   }
 
   private Fitter with(Options changed) {
-    return new Fitter(x, format, changed, missing, mask);
+    return new Fitter(x, format, changed, missing, mask, recipe);
   }
 
   /** Returns the best decomposition found that stores no more numbers than the budget. */
@@ -99,8 +140,8 @@ public final class Fitter {
     long start = System.nanoTime();
     options.check(goal);
     Format complete = Formats.parse(format, x.dims(), options);
-    Fit fit =
-        new WithGaps(complete, options, WithGaps.How.valueOf(missing.name()), mask).fit(x, goal);
+    WithGaps plain = new WithGaps(complete, options, WithGaps.How.valueOf(missing.name()), mask);
+    Fit fit = Centring.around(plain, recipe).fit(x, goal);
     if (fit.parameters() >= x.size()) {
       fit =
           fit.withNote(

@@ -71,7 +71,7 @@ final class FitCommand extends Subcommand {
       names = "--fix-rank",
       paramLabel = "MODE=R",
       split = ",",
-      description = "Give a mode exactly this rank. Modes count from 0.")
+      description = "Give a mode exactly this rank. A mode is a number from 0, or a name.")
   List<Converters.ModeRank> fixedRanks = new ArrayList<>();
 
   @Option(
@@ -86,7 +86,21 @@ final class FitCommand extends Subcommand {
       paramLabel = "MODE",
       split = ",",
       description = "Keep a mode whole, with no factor.")
-  List<Integer> wholeModes = new ArrayList<>();
+  List<String> wholeModes = new ArrayList<>();
+
+  @Option(
+      names = "--center",
+      paramLabel = "MODE",
+      split = ",",
+      description = "Subtract the mean across a mode first. The means count against the budget.")
+  List<String> centered = new ArrayList<>();
+
+  @Option(
+      names = "--scale",
+      paramLabel = "MODE",
+      split = ",",
+      description = "Divide each slice of a mode by its root mean square, after centring.")
+  List<String> scaled = new ArrayList<>();
 
   @Option(names = "--sweeps", paramLabel = "N", description = SWEEPS)
   @Nullable Integer sweeps;
@@ -122,6 +136,12 @@ final class FitCommand extends Subcommand {
     Tensor x = input.read(err());
     Fitter fitter =
         CoreShape.on(x).format(format).solver(solver).epsilon(epsilon).limits(limits).hooi(hooi);
+    for (String mode : centered) {
+      fitter = fitter.center(mode);
+    }
+    for (String mode : scaled) {
+      fitter = fitter.scale(mode);
+    }
     Fit fit = fit((mask == null ? fitter : fitter.mask(TensorFiles.read(mask))).missing(missing));
     if (out != null) {
       FitFiles.write(fit, out);
@@ -145,7 +165,7 @@ final class FitCommand extends Subcommand {
     for (Converters.ModeRank most : maxRanks) {
       limits = limits.atMost(most.mode(), most.rank());
     }
-    for (int mode : wholeModes) {
+    for (String mode : wholeModes) {
       limits = limits.whole(mode);
     }
     return limits;
@@ -166,6 +186,8 @@ final class FitCommand extends Subcommand {
             .key("dims", fit.dims())
             .key("solver", fit.solver())
             .key("seconds", fit.seconds())
+            .key("center", fit.treatment().centered())
+            .key("scale", fit.treatment().scaled())
             .key("notes", fit.notes())
             .line("input", x)
             .line("format", fit.format())
@@ -173,6 +195,10 @@ final class FitCommand extends Subcommand {
             .line("parameters", size)
             .line("error", fit.verdict() + " (RRE is the squared ratio)")
             .line("solver", String.format(Locale.ROOT, "%s, %.2f s", fit.solver(), fit.seconds()));
+    if (!fit.treatment().isEmpty()) {
+      String cost = Text.count(fit.treatment().parameters()) + " of the parameters";
+      answer.line("treatment", fit.treatment().describe(fit.labels()) + " (" + cost + ")");
+    }
     if (!fit.candidates().isEmpty()) {
       answer.key("candidates", fit.candidates().stream().map(one -> keys(one).keys()).toList());
       answer.line("candidates", row("format", "shape", "parameters", "RRE (squared)"));
@@ -195,6 +221,7 @@ final class FitCommand extends Subcommand {
         .key("shape", fit.shape().ranks())
         .key("parameters", fit.parameters())
         .key("rre", fit.rre())
+        .key("rre_original", fit.rreOriginal())
         .key("rre_lower_bound", fit.rreLowerBound());
   }
 }
