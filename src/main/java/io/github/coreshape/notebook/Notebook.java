@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
  * io.github.coreshape.notebook.Notebook.setUp();
  * }</pre>
  *
- * <p>From then on tables, plots, fits and trees display richly, as the last value of a cell or
- * through {@code display(value)}, long work shows a live line, and a cell that is run again lets go
- * of the values of its last run.
+ * <p>From then on tensors, arrays, tables, plots, fits and trees display richly, as the last value
+ * of a cell or through {@code display(value)}, long work shows a live line, and a cell that is run
+ * again lets go of the values of its last run.
  */
 public final class Notebook {
   private static boolean done;

@@ -13,7 +13,6 @@ import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tucker.Fit;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -168,12 +167,11 @@ final class ResidualView {
 
   /** Says so if these are not the entries that were fitted, as when a mask hid some. */
   private String doubt(ResidualSums sums) {
-    if (fit.decomposition() instanceof Treated
-        || Math.abs(sums.rre() - fit.rre()) <= 0.01 * fit.rre() + 1e-9) {
+    if (Math.abs(sums.rre() - fit.rreOriginal()) <= 0.01 * fit.rreOriginal() + 1e-9) {
       return "";
     }
     return "not the fitted entries: RRE %s here, %s in the fit"
-        .formatted(Text.number(sums.rre()), Text.number(fit.rre()));
+        .formatted(Text.number(sums.rre()), Text.number(fit.rreOriginal()));
   }
 
   private String title(String what) {

@@ -95,7 +95,20 @@ class IJavaKernelTest {
   void fitsAndTheirDecompositionsAreHtml() {
     Fit fit = CoreShape.fit(Samples.synthetic(1, 6, 5, 4), Shape.of(3, 2, 2));
     assertTrue(render(fit).get("text/html").getAsString().contains("3x2x2"));
-    assertTrue(render(fit.tucker()).get("text/html").getAsString().contains("<svg"));
+    assertTrue(render(fit.tucker()).get("text/html").getAsString().contains("image/svg+xml"));
+  }
+
+  @Test
+  void arraysOfAnyTypeShowTheirContentsAndOtherValuesStayAsTheyWere() {
+    assertEquals(
+        "double[2]\n  0  1\n0.5  3", render(new double[] {0.5, 3}).get("text/plain").getAsString());
+    assertTrue(
+        render(new Shape[] {Shape.of(2, 3)}).get("text/html").getAsString().contains(">2x3<"));
+    for (Object other : List.of(7, "<b>", List.of(1), Shape.of(2, 3))) {
+      JsonObject data = render(other);
+      assertEquals(other.toString(), data.get("text/plain").getAsString());
+      assertFalse(data.has("text/html"));
+    }
   }
 
   @Test

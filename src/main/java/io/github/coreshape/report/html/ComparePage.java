@@ -97,7 +97,7 @@ public final class ComparePage {
     body.append("<h2>The solvers</h2>\n");
     figure(
         Plots.objectiveByBudget(runs),
-        "The squared singular values that each shape keeps. Higher is better.");
+        "The squared singular values that each shape keeps, as shares of ‖X‖². Higher is better.");
     figure(Plots.rreByBudget(runs), "The error after HOOI. Point at a marker for its shape.");
     figure(Plots.excessByBudget(runs), "The same errors, against the lowest at each budget.");
     figure(
@@ -132,7 +132,7 @@ public final class ComparePage {
           "A slice through the middle, rebuilt at the shape " + shape + ".");
     }
     body.append("<h2>All runs</h2>\n")
-        .append(Html.table(runs.copy().setName(""), Integer.MAX_VALUE));
+        .append(TableCard.of(runs.copy().setName(""), Integer.MAX_VALUE).html());
   }
 
   /** Returns the box around the chosen shapes, cut down until its cloud is quick to make. */

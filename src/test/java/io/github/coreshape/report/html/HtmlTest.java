@@ -31,7 +31,7 @@ class HtmlTest {
 
   @Test
   void textStaysText() {
-    String html = Html.of(Rows.of(NAME, List.of(NAME)).table(NAME));
+    String html = TableCard.of(Rows.of(NAME, List.of(NAME)).table(NAME)).html();
     assertEquals(NAME.repeat(3), text(html));
     assertFalse(html.contains("$x$"));
   }
@@ -39,11 +39,12 @@ class HtmlTest {
   @Test
   void aLowerBoundIsRoundedDownAndAnObjectiveKeepsItsDigits() {
     String html =
-        Html.of(
-            Rows.of("rre", List.of(0.123456))
-                .column("rre_lower_bound", rre -> rre)
-                .column("objective", rre -> 1.20516330751e14)
-                .table(""));
+        TableCard.of(
+                Rows.of("rre", List.of(0.123456))
+                    .column("rre_lower_bound", rre -> rre)
+                    .column("objective", rre -> 1.20516330751e14)
+                    .table(""))
+            .html();
     for (String part : List.of(">0.1235<", ">0.1234<", ">1.20516331e+14<", "squared")) {
       assertTrue(html.contains(part), part);
     }
@@ -51,7 +52,7 @@ class HtmlTest {
 
   @Test
   void aLongTableShowsBothEndsAndItsLength() {
-    String html = Html.of(Rows.range("n", 1, 5000).table(""));
+    String html = TableCard.of(Rows.range("n", 1, 5000).table("")).html();
     assertEquals(22, count("<tr>", html));
     assertTrue(html.contains(">1<") && html.contains(">5,000<") && html.contains("5,000 rows"));
   }
@@ -60,10 +61,13 @@ class HtmlTest {
   void aFitShowsItsVerdictItsTreeAndItsRivals() {
     Tensor x = Samples.synthetic(2, 5, 4, 3).withModeNames("a", NAME, "c");
     Fit best = CoreShape.on(x).format("best").fit(Budget.of(40));
-    String html = Html.of(best);
+    String html = FitCard.of(best).html();
     assertTrue(text(html).contains(best.verdict()) && text(html).contains(NAME));
     best.candidates().forEach(fit -> assertTrue(html.contains(">" + fit.format() + "<")));
-    assertTrue(Html.of(CoreShape.on(x).format("tt").fit(Budget.of(40))).contains("<svg"));
+    assertTrue(
+        FitCard.of(CoreShape.on(x).format("tt").fit(Budget.of(40)))
+            .html()
+            .contains("alt=\"Tensor train"));
   }
 
   static Stream<Tensor> tensors() {

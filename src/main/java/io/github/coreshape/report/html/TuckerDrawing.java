@@ -1,0 +1,169 @@
+package io.github.coreshape.report.html;
+
+import io.github.coreshape.base.Text;
+import io.github.coreshape.report.Picture;
+import io.github.coreshape.tensor.Decomposition;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A tensor beside its core and factors, all at one length for an index, over a bar of the parts'
+ * shares of the stored numbers. Past three modes, neighbours share a side of a box, whose length is
+ * the product of theirs: so the volumes stay to scale.
+ */
+final class TuckerDrawing {
+  /** The room for the largest box, in pixels. */
+  private static final double ROOM = 150;
+
+  private static final double LONGEST_INDEX = 22;
+  private static final double THINNEST = 1;
+
+  /** A step into the depth goes this far right and this far up: half its length, at 45 degrees. */
+  private static final double SLANT = 0.354;
+
+  private static final double GAP = 26;
+  private static final double BAR = 16;
+
+  /** A box, by its sides in indices. */
+  private record Box(double down, double across, double deep) {
+    double width() {
+      return across + SLANT * deep;
+    }
+
+    double height() {
+      return down + SLANT * deep;
+    }
+  }
+
+  private final Svg svg = new Svg();
+  private final int order;
+
+  /** The first modes of the second and the third side. */
+  private int second;
+
+  private int third;
+  private final double scale;
+  private final double floor;
+  private double left = 2;
+
+  private TuckerDrawing(long[] dims, List<Part> parts) {
+    order = dims.length;
+    groupModes(dims);
+    List<Box> boxes = Stream.concat(Stream.of(box(dims)), parts.stream().map(this::box)).toList();
+    double tallest = boxes.stream().mapToDouble(Box::height).max().orElseThrow();
+    double widest = boxes.stream().mapToDouble(Box::width).max().orElseThrow();
+    scale = Math.min(LONGEST_INDEX, ROOM / Math.max(tallest, widest / 1.3));
+    floor = Math.max(20, scale * tallest + 4);
+  }
+
+  static Picture of(Decomposition decomposition, List<Part> parts) {
+    long[] dims = decomposition.dims();
+    TuckerDrawing drawing = new TuckerDrawing(dims, parts);
+    drawing.column(drawing.box(dims), Picture.INK, "", "tensor", Text.dims(dims));
+    drawing.sign("≈");
+    double start = drawing.left;
+    for (int i = 0; i < parts.size(); i++) {
+      Part part = parts.get(i);
+      if (i > 0) {
+        drawing.sign(part.role() == Part.Role.FACTOR ? "×" : "");
+      }
+      boolean bare = part.of().isEmpty();
+      drawing.column(
+          drawing.box(part),
+          Picture.colour(i),
+          bare ? "" : part.name(),
+          bare ? part.name() : part.of(),
+          Text.dims(part.values().dims()));
+    }
+    drawing.bar(decomposition, parts, start);
+    return drawing.svg.finish(
+        drawing.left + 2, drawing.floor + 68 + BAR + 20, decomposition + ", drawn to scale");
+  }
+
+  /** Takes the two cuts that leave the longest side shortest. */
+  private void groupModes(long[] dims) {
+    second = 1;
+    third = Math.min(2, order);
+    double best = Double.POSITIVE_INFINITY;
+    for (int a = 1; a < order; a++) {
+      for (int b = a + 1; b < order; b++) {
+        double longest =
+            Math.max(side(dims, 0, a), Math.max(side(dims, a, b), side(dims, b, order)));
+        if (longest < best) {
+          best = longest;
+          second = a;
+          third = b;
+        }
+      }
+    }
+  }
+
+  private static double side(long[] dims, int from, int to) {
+    return Arrays.stream(dims, from, to).asDoubleStream().reduce(1, (a, b) -> a * b);
+  }
+
+  private Box box(long[] dims) {
+    return new Box(
+        side(dims, 0, second), side(dims, second, third), order < 3 ? 0 : side(dims, third, order));
+  }
+
+  private Box box(Part part) {
+    long[] dims = part.values().dims();
+    return part.role() == Part.Role.FACTOR
+        ? new Box((double) dims[0], (double) dims[1], 0)
+        : box(dims);
+  }
+
+  /** Draws a box on the floor, over three lines of text. */
+  private void column(Box box, String colour, String... lines) {
+    List<String> texts = Stream.of(lines).map(Svg::shortened).toList();
+    int letters = texts.stream().mapToInt(String::length).max().orElseThrow();
+    double room = Math.max(scale * box.width(), Svg.LETTER * letters);
+    double x = left + (room - scale * box.width()) / 2;
+    double width = Math.max(THINNEST, scale * box.across);
+    double height = Math.max(THINNEST, scale * box.down);
+    double deep = scale * SLANT * box.deep;
+    double top = floor - height;
+    svg.append("<g fill=\"%1$s\" stroke=\"%1$s\" stroke-linejoin=\"round\">", colour);
+    svg.append(
+        "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" fill-opacity=\"0.45\"/>",
+        x, top, width, height);
+    if (deep > 0) {
+      String face = "<path d=\"M%.2f %.2fl%.2f %.2f%s%.2fl%.2f %.2fz\" fill-opacity=\"%s\"/>";
+      svg.append(face, x, top, deep, -deep, "h", width, -deep, deep, "0.2");
+      svg.append(face, x + width, top, deep, -deep, "v", height, -deep, deep, "0.7");
+    }
+    svg.append("</g>");
+    for (int i = 0; i < texts.size(); i++) {
+      svg.text(left + room / 2, floor + 20 + 17 * i, "middle", Html.escapeTags(texts.get(i)));
+    }
+    left += room;
+  }
+
+  private void sign(String sign) {
+    svg.text(left + GAP / 2, floor - 2, "middle", "<tspan font-size=\"18\">" + sign + "</tspan>");
+    left += GAP;
+  }
+
+  /** Draws the shares in the parts' order and colours, with a figure under each that has room. */
+  private void bar(Decomposition decomposition, List<Part> parts, double start) {
+    double top = floor + 68;
+    svg.text(start - 8, top + BAR - 3, "end", "stored");
+    double x = start;
+    for (int i = 0; i < parts.size(); i++) {
+      double width =
+          (left - start)
+              * (double) parts.get(i).values().size()
+              / (double) decomposition.parameters();
+      svg.append(
+          "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.0f\" fill=\"%s\"/>",
+          x, top, width, BAR, Picture.colour(i));
+      String share = FitCard.share(parts.get(i), decomposition);
+      if (width >= Svg.LETTER * share.length()) {
+        svg.text(x + width / 2, top + BAR + 15, "middle", Html.escapeTags(share));
+      }
+      x += width;
+    }
+  }
+}
