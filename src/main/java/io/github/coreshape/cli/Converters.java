@@ -36,14 +36,15 @@ final class Converters {
     }
   }
 
-  /** A mode and a rank, written {@code 2=5}. */
-  record ModeRank(int mode, int rank) {
+  /** A mode and a rank, written {@code 2=5} or {@code band=5}. */
+  record ModeRank(String mode, int rank) {
     static ModeRank parse(String text) {
-      Matcher match = Pattern.compile("(\\d{1,9}) *= *(\\d{1,9})").matcher(text.strip());
+      Matcher match = Pattern.compile("(.+?) *= *(\\d{1,9})").matcher(text.strip());
       if (!match.matches()) {
-        throw new BadInputException("'%s' is not MODE=RANK: write 2=5, with modes from 0.", text);
+        throw new BadInputException(
+            "'%s' is not MODE=RANK: write 2=5, with modes from 0, or band=5.", text);
       }
-      return new ModeRank(Integer.parseInt(match.group(1)), Integer.parseInt(match.group(2)));
+      return new ModeRank(match.group(1), Integer.parseInt(match.group(2)));
     }
   }
 
