@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
+import io.github.coreshape.Fitter;
+import io.github.coreshape.Missing;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;
@@ -45,6 +47,47 @@ class FitFilesTest {
     assertEquals(name.equals("whole"), format.equals("tucker") && fit.tucker().isWhole(2));
   }
 
+  /** This file must open in every later release. Never write it again. */
+  @Test
+  void version2StillOpens() {
+    Fit fit = FitFiles.read(Fixtures.resource("fits-v2/centred.npz"));
+    Tensor x = Fixtures.same();
+    assertEquals(List.of(0), fit.treatment().centered());
+    assertEquals(List.of(2, 1), fit.treatment().scaled());
+    assertEquals(37 * 2.5 - 2 * 120 / 6.0, fit.treatment().mean(0).get(0, 0, 0), 1e-12);
+    assertEquals(fit.rreOriginal(), fit.decomposition().rre(x), 1e-12);
+    assertEquals(fit.rre(), fit.treated().tucker().rre(fit.treatment().apply(x)), 1e-12);
+    assertEquals(labelled().labels(), fit.labels());
+  }
+
+  @Test
+  void aFileOfTheFirstReleaseClaimsNoMoreThanItShows() {
+    String verdict = FitFiles.read(Fixtures.resource("fits-v1/whole.npz")).verdict();
+    assertTrue(verdict.contains("within any rank limits"), verdict);
+  }
+
+  @Test
+  void theVerdictComesBackWithItsConditions() {
+    double[] values = Samples.synthetic(1, 12, 9, 8).toArray();
+    Fitter complete = CoreShape.on(Tensor.of(values, 12, 9, 8));
+    values[7] = Double.NaN;
+    Fitter gappy = CoreShape.on(Tensor.of(values, 12, 9, 8));
+    for (Fitter fitter :
+        List.of(
+            complete.limits(RankLimits.none().atMost(0, 1)),
+            complete.center(1).scale(0),
+            complete.center(0).format("tt"),
+            gappy.missing(Missing.ZERO),
+            gappy.missing(Missing.IMPUTE).center(0))) {
+      Fit fit = fitter.fit(Budget.of(200));
+      FitFiles.write(fit, folder.resolve("fit.npz"));
+      Fit back = FitFiles.read(folder.resolve("fit.npz"));
+      assertEquals(fit.toString(), back.toString());
+      assertEquals(fit.validationRre(), back.validationRre());
+      assertSameEntries(fit.reconstruct(), back.reconstruct());
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"tucker", "tt", "ht", "((0,2),1)"})
   void aFitComesBackAsItWas(String format) {
@@ -79,6 +122,8 @@ class FitFilesTest {
       delimiterString = " => ",
       value = {
         "\"format_version\":1 => \"format_version\":3 => update coreshape",
+        "\"format_version\":1 => \"format_version\":2 => lacks center",
+        "\"format_version\":1 => \"format_version\":2,\"center\":[0] => lacks the array mean_0",
         "\"dims\":[6, => \"dims\":[7, => dims",
         "\"solver\" => \"other\" => lacks solver",
         "{ => [ => damaged"

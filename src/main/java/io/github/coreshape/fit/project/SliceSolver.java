@@ -38,12 +38,15 @@ public final class SliceSolver {
   /** Slices that share one rebuilding of B. */
   private static final int MOST_SLICES = 4096;
 
+  /** The copies of a panel that a step holds. */
+  private static final int PANELS_AT_ONCE = 8;
+
   private final Decomposition basis;
   private final Tensor slices;
   private final int mode;
   private final int rank;
 
-  /** The entries of a panel, and of all the Gram matrices of a batch. */
+  /** The entries that the panels may take, and also the Gram matrices of a batch. */
   private final long room = Math.max(1, Math.min(1 << 21, Memory.limit() / 256));
 
   private final Tensor whitener;
@@ -118,7 +121,8 @@ public final class SliceSolver {
 
   /** Visits boxes of the other modes, so small that this many slices of one make a panel. */
   private void forEachPanel(int height, BiConsumer<long[], long[]> visitor) {
-    Boxes.forEach(Mixture.with(basis.dims(), mode, 1), Math.max(1, room / height), visitor);
+    Boxes.forEach(
+        Mixture.with(basis.dims(), mode, 1), Math.max(1, room / PANELS_AT_ONCE / height), visitor);
     Progress.check();
   }
 
