@@ -1,5 +1,7 @@
 package io.github.coreshape.tensor;
 
+import io.github.coreshape.linalg.Block;
+import java.lang.ref.Reference;
 import java.util.Arrays;
 
 /**
@@ -11,6 +13,9 @@ final class Broadcast {
   interface Run {
     void visit(int from, int to, long at, long step);
   }
+
+  /** Shorter runs are quicker to copy entry by entry. */
+  private static final int WORTH_A_VIEW = 16;
 
   private final long[] lengths;
   private final long[] steps;
@@ -55,6 +60,30 @@ final class Broadcast {
   /** Pairs all of a tensor. */
   Broadcast(long[] small, Tensor x) {
     this(small, new long[small.length], x);
+  }
+
+  /** Returns the partners of {@code count} entries of the box, from a position on. */
+  double[] partners(Block small, long position, int count) {
+    double[] partners = new double[count];
+    walk(
+        position,
+        count,
+        (from, to, at, step) -> {
+          if (step == 0) {
+            Arrays.fill(partners, from, to, small.get(at));
+          } else if (step == 1 && to - from >= WORTH_A_VIEW) {
+            small
+                .bytes(at * Double.BYTES, (to - from) * Double.BYTES)
+                .asDoubleBuffer()
+                .get(partners, from, to - from);
+          } else {
+            for (int i = from; i < to; i++) {
+              partners[i] = small.get(at + (i - from) * step);
+            }
+          }
+        });
+    Reference.reachabilityFence(small);
+    return partners;
   }
 
   /** Visits {@code count} entries of the box as they are stored, from a position on. */

@@ -3,7 +3,6 @@ package io.github.coreshape.tensor;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.linalg.Block;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -171,23 +170,18 @@ public final class Treatment {
   private static Entries.Visitor step(
       Operation operation, Tensor array, long[] corner, Tensor box) {
     Broadcast pairs = new Broadcast(array.dims(), corner, box);
-    Block block = array.block();
-    return (position, values, count) ->
-        pairs.walk(
-            position,
-            count,
-            (from, to, at, step) -> {
-              for (int i = from; i < to; i++) {
-                double other = block.get(at + (i - from) * step);
-                values[i] =
-                    switch (operation) {
-                      case SUBTRACT -> values[i] - other;
-                      case DIVIDE -> values[i] / other;
-                      case MULTIPLY -> values[i] * other;
-                      case ADD -> values[i] + other;
-                    };
-              }
-            });
+    return (position, values, count) -> {
+      double[] others = pairs.partners(array.block(), position, count);
+      for (int i = 0; i < count; i++) {
+        values[i] =
+            switch (operation) {
+              case SUBTRACT -> values[i] - others[i];
+              case DIVIDE -> values[i] / others[i];
+              case MULTIPLY -> values[i] * others[i];
+              case ADD -> values[i] + others[i];
+            };
+      }
+    };
   }
 
   /** Returns "centred", "scaled" or "centred and scaled". */
