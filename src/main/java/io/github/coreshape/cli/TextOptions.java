@@ -24,7 +24,8 @@ final class TextOptions {
   ReadOptions.@Nullable Decimal decimal;
 
   ReadOptions toReadOptions(PrintWriter err) {
-    ReadOptions options = ReadOptions.defaults().notes(note -> err.println("Note: " + note));
+    ReadOptions options =
+        ReadOptions.defaults().forShell().notes(note -> err.println("Note: " + note));
     options = valueColumn == null ? options : options.valueColumn(valueColumn);
     options = encoding == null ? options : options.encoding(encoding);
     return decimal == null ? options : options.decimal(decimal);

@@ -47,7 +47,7 @@ class TablesTest {
 
   @TempDir Path folder;
   private final List<String> notes = new ArrayList<>();
-  private final ReadOptions options = ReadOptions.defaults().notes(notes::add);
+  private final ReadOptions options = ReadOptions.defaults().forShell().notes(notes::add);
 
   private Tensor read(String text) throws IOException {
     return read(text, options);
@@ -106,7 +106,7 @@ class TablesTest {
   void aCodePageIsAskedForOnlyWhereItMatters() throws IOException {
     Charset western = Charset.forName("windows-1252");
     Path file = Files.writeString(folder.resolve("x.csv"), CLEAN, western);
-    assertRefused(() -> TensorFiles.read(file), "Line 2", "--encoding");
+    assertRefused(() -> TensorFiles.read(file, options), "Line 2", "--encoding");
     assertEquals("Köln", TensorFiles.read(file, options.encoding(western)).labels().label(0, 0));
     Files.writeString(file, "Umsätze\n" + CLEAN.replace("ö", "oe"), western);
     assertSameEntries(EXPECTED, TensorFiles.read(file, options));
@@ -134,12 +134,12 @@ class TablesTest {
         "a,b,value/x,y,1,5/x,z,2,5 => cells",
         "a,b,value/x,y,1/\"x,z,2 => never closed",
         "a,b,value/x,y,1/x,y,2 => --aggregate",
-        "a,b,value/x,y,1/x,z,2/Total,,3 => total",
+        "a,b,value/x,y,1/x,z,2/,,3 => total",
         "a,b,low,high/x,y,1.5,2.5/x,z,3.5,4.5 => --value-column",
         "id,a,value/1,x,1/2,x,1/3,y,1/4,y,1/5,z,1/6,w,1 => --index-columns",
         "0,0,1.5/0,1,2.5/1,0,3.5/1,1,4.5 => --layout long",
-        "time,a,b/1,0.5,2.5/2,0.1,1.5/3,0.7,3.5 => --layout labelled-grid",
-        ",400.5,410.5/0.1,3,4/0.2,5,6 => --layout labelled-grid",
+        "time,a,b/1,0.5,2.5/2,0.1,1.5/3,0.7,3.5 => --label-columns 1",
+        ",400.5,410.5/0.1,3,4/0.2,5,6 => --header-rows 1",
         "day,value/02-03-2024,1/03-01-2024,2/01-02-2024,3 => day or the month",
         "a,b,value => no numbers"
       })

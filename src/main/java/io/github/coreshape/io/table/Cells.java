@@ -30,13 +30,17 @@ final class Cells {
     this.sheet = sheet;
     this.dims = dims;
     aggregate = sheet.options().aggregate;
-    double size = Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b);
-    Memory.require(
-        size * Double.BYTES, "Made dense, the " + Text.dims(dims) + " tensor in " + sheet.name());
+    checkFits(sheet, dims);
     values = new TensorBuilder(ElementType.FLOAT64, false, dims);
     counts =
         aggregate == Aggregate.MEAN ? new TensorBuilder(ElementType.FLOAT64, false, dims) : null;
     named = new long[Math.toIntExact(Dims.size(dims) / Long.SIZE + 1)];
+  }
+
+  static void checkFits(Sheet sheet, long[] dims) {
+    double size = Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b);
+    Memory.require(
+        size * Double.BYTES, "Made dense, the " + Text.dims(dims) + " tensor in " + sheet.name());
   }
 
   /** Adds a row's value. {@code cell} words the index, should it be a duplicate. */

@@ -5,8 +5,8 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
+import io.github.coreshape.tensor.ModeLabels;
 import java.math.BigDecimal;
-import java.text.Normalizer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -138,14 +138,14 @@ final class IndexColumn {
             == 1;
     Map<String, String> keys = new LinkedHashMap<>();
     for (String cell : numbered ? NaturalOrder.sorted(indices.keySet()) : indices.keySet()) {
-      keys.put(cell, ignoreCase ? fold(cell) : Normalizer.normalize(cell, Normalizer.Form.NFC));
+      keys.put(cell, ignoreCase ? fold(cell) : cell);
     }
     return keys;
   }
 
   /** Drops letter case, and the kind and number of spaces. */
   static String fold(String text) {
-    return Normalizer.normalize(text, Normalizer.Form.NFC)
+    return ModeLabels.normalized(text)
         .replaceAll("[\\s\\p{Z}]++", " ")
         .strip()
         .toLowerCase(Locale.ROOT);

@@ -3,12 +3,16 @@ package io.github.coreshape.io.table;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Decimal;
+import io.github.coreshape.io.ReadOptions.Totals;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
@@ -16,11 +20,16 @@ import java.util.stream.IntStream;
  * and a second fills the tensor, so the rows are never all in memory. Absent cells are NaN.
  */
 final class LongForm {
+  /** In fewer rows, a true mode may well be spare by chance. */
+  private static final int LEAST_ROWS = 6;
+
   private final SheetColumns table;
   private final Sheet sheet;
   private final ReadOptions options;
   private final int valueColumn;
+  private final List<Integer> columns;
   private final List<IndexColumn> modes;
+  private List<String> margin = List.of();
   private long rows;
 
   private LongForm(SheetColumns table) {
@@ -30,7 +39,7 @@ final class LongForm {
     List<Integer> given = options.indexColumns.stream().map(table::find).toList();
     valueColumn =
         options.valueColumn == null ? findValueColumn(given) : table.find(options.valueColumn);
-    List<Integer> columns = given.isEmpty() ? otherColumns(List.of(valueColumn)) : given;
+    columns = given.isEmpty() ? withoutMeasurements(otherColumns(List.of(valueColumn))) : given;
     if (columns.isEmpty()
         || columns.contains(valueColumn)
         || Set.copyOf(columns).size() < columns.size()) {
@@ -57,38 +66,102 @@ final class LongForm {
         .toList();
   }
 
+  /** Leaves out further measurements, once the one that is wanted has been named. */
+  private List<Integer> withoutMeasurements(List<Integer> others) {
+    List<Integer> indices = others.stream().filter(table::isIndex).toList();
+    if (options.valueColumn == null || indices.equals(others) || !table.spanGrid(indices)) {
+      return others;
+    }
+    options.note(
+        "The other measurements in %s were skipped: %s.",
+        sheet.name(),
+        Messages.list(
+            others.stream().filter(n -> !indices.contains(n)).map(table::handle).toList()));
+    return indices;
+  }
+
+  /** Returns the options that read these columns, less any that were given. */
+  static String flags(SheetColumns table, List<Integer> indexColumns, int valueColumn) {
+    ReadOptions given = table.sheet().options();
+    String indices = String.join(",", indexColumns.stream().map(table::handle).toList());
+    return ((given.indexColumns.isEmpty() && !indices.isEmpty() ? "--index-columns " + indices : "")
+            + (given.valueColumn == null ? " --value-column " + table.handle(valueColumn) : ""))
+        .strip();
+  }
+
   private int findValueColumn(List<Integer> indexColumns) {
     List<Integer> left = otherColumns(indexColumns);
     int found = left.size() == 1 ? left.get(0) : table.likelyValueColumn(left);
-    if (found < 0) {
+    if (found >= 0) {
+      return found;
+    }
+    List<Integer> numeric = left.stream().filter(column -> !table.isText(column)).toList();
+    if (numeric.isEmpty()) {
       throw new BadInputException(
-          "%s has the columns %s: name the one with the values with --value-column, or read a"
-              + " matrix with --layout grid.",
+          "%s has no column of numbers for the values among %s: add one, or check its separators.",
           sheet.name(), Messages.quoteAll(table.names()));
     }
-    return found;
+    int last = numeric.get(numeric.size() - 1);
+    List<Integer> indices = left.stream().filter(n -> n != last && table.isIndex(n)).toList();
+    throw new BadInputException(
+        "%s has the columns %s, of which several may be the values: choose one, as in %s%s.",
+        sheet.name(), Messages.quoteAll(table.names()), flags(table, indices, last), orWide());
+  }
+
+  /** Returns the advice to read all trailing columns of numbers, where that is possible. */
+  private String orWide() {
+    int labels = Math.max(table.textColumns(), table.hasRowNumbers() ? 1 : 0);
+    boolean possible =
+        options.layout == null
+            && !options.impliesLongForm()
+            && labels < table.width() - 1
+            && (labels < 2 || LabelHints.areKey(table.columns(0, labels)));
+    return possible ? ", or give --label-columns " + labels + " for all columns of numbers" : "";
+  }
+
+  /** Visits the rows, but for totals that lack their inner labels. */
+  private void forEachEntry(Consumer<SheetRow> visitor) {
+    List<Integer> inOrder = columns.stream().sorted().toList();
+    int inner = inOrder.get(inOrder.size() - 1);
+    table.forEach(
+        row -> {
+          List<String> labels =
+              row.get(inner).isEmpty() ? inOrder.stream().map(row::get).toList() : List.of();
+          if (!TableTotals.isMargin(labels)) {
+            visitor.accept(row);
+          } else if (options.totals == Totals.KEEP) {
+            List<String> cells = new ArrayList<>(row.cells());
+            Iterator<String> completed = TableTotals.completed(labels).iterator();
+            inOrder.forEach(column -> cells.set(column, completed.next()));
+            visitor.accept(new SheetRow(row.line(), cells));
+          } else if (margin.isEmpty()) {
+            margin = labels;
+          }
+        });
   }
 
   private Tensor read() {
     Numbers numbers = new Numbers(sheet);
-    table.forEach(
+    forEachEntry(
         row -> {
           numbers.see(row, valueColumn);
           modes.forEach(mode -> mode.see(row));
           rows++;
         });
+    if (!margin.isEmpty()) {
+      TableTotals.noteMargin(sheet, margin);
+    }
     Decimal mark = numbers.mark();
     numberLabels(mark);
     checkNoColumnIsData();
     Cells cells = new Cells(sheet, dims());
     long[] index = new long[modes.size()];
-    table.forEach(
+    forEachEntry(
         row -> {
           Arrays.setAll(index, mode -> modes.get(mode).index(row));
           cells.add(row, index, Numbers.parse(row.get(valueColumn), mark), () -> describe(row));
         });
     for (IndexColumn mode : modes) {
-      table.noteTotals(mode.labels());
       if (mode.labels().size() == 1 && options.indexColumns.isEmpty()) {
         options.note(
             "The column %s of %s never changes, and became a mode of length 1: --index-columns can leave it out.",
@@ -128,18 +201,35 @@ final class LongForm {
         joined ? "joined" : "kept apart");
   }
 
-  /** Refuses to make a mode, unasked, of an id or a second measurement. */
+  /** Refuses to make a mode, unasked, of an id, a description or a second measurement. */
   private void checkNoColumnIsData() {
-    if (!options.indexColumns.isEmpty() || modes.size() == 1 || size() < 4.0 * rows) {
+    if (!options.indexColumns.isEmpty() || rows < LEAST_ROWS || size() < 2.0 * rows) {
       return;
     }
-    for (IndexColumn mode : modes) {
-      if (mode.labels().size() == rows && rows >= 6) {
-        throw new BadInputException(
-            "The column %s of %s differs in every row, so it is hardly a mode: name the modes with"
-                + " --index-columns, or read a matrix with --layout grid.",
-            Messages.quote(mode.name()), sheet.name());
+    List<Integer> needed = LabelHints.needed(columns.stream().map(table::column).toList());
+    List<Integer> kept = new ArrayList<>();
+    List<String> spare = new ArrayList<>();
+    double cells = 1;
+    for (int mode = 0; mode < modes.size(); mode++) {
+      int length = modes.get(mode).labels().size();
+      // A column that is constant in the first rows may yet be the slowest index.
+      if (needed.contains(mode)
+          || (length > 1 && LabelHints.distinct(table.column(columns.get(mode))) == 1)) {
+        kept.add(columns.get(mode));
+        cells *= length;
+      } else if (length > 1) {
+        spare.add(modes.get(mode).name());
       }
+    }
+    if (!spare.isEmpty() && cells >= rows) {
+      throw new BadInputException(
+          "In %s, the rows differ without %s, so that as a mode it would leave most cells empty:"
+              + " give %s to leave it out, or %s to keep it%s.",
+          sheet.name(),
+          Messages.quoteAll(spare),
+          flags(table, kept, valueColumn),
+          flags(table, columns, valueColumn),
+          orWide());
     }
   }
 

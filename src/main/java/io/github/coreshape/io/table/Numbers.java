@@ -1,7 +1,6 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
 import java.util.List;
@@ -17,8 +16,7 @@ import org.jspecify.annotations.Nullable;
  * its decimal mark, or that the file leaves it open: 1,234 is one number in Boston and another in
  * Berlin.
  */
-@Internal
-public final class Numbers {
+final class Numbers {
   private static final Set<String> MISSING =
       Set.of("", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none");
   private static final Pattern INFINITY = Pattern.compile("(?i)[+-]?inf(inity)?");
@@ -32,7 +30,7 @@ public final class Numbers {
   private boolean eitherHasComma;
   private boolean anyUnmarked;
 
-  public Numbers(Sheet sheet) {
+  Numbers(Sheet sheet) {
     this.sheet = sheet;
   }
 
@@ -49,13 +47,13 @@ public final class Numbers {
             + "\\d*+)?(?:[eEdD][+\\-\u2212]?\\d++)?");
   }
 
-  public static boolean isMissing(String cell) {
+  static boolean isMissing(String cell) {
     return cell.isEmpty()
         || (cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT)));
   }
 
   /** Tells whether a cell is a number with one decimal mark or the other. */
-  public static boolean isNumber(String cell) {
+  static boolean isNumber(String cell) {
     return isNumber(cell, Decimal.POINT) || isNumber(cell, Decimal.COMMA);
   }
 
@@ -66,17 +64,22 @@ public final class Numbers {
   }
 
   /** Tells whether a cell is neither a number nor missing. */
-  public static boolean isText(String cell) {
+  static boolean isText(String cell) {
     return !isMissing(cell) && !isNumber(cell);
   }
 
   /** Tells whether a cell is up to 18 digits and nothing else. */
-  public static boolean isCount(String cell) {
+  static boolean isCount(String cell) {
     return cell.length() <= 18 && isSimple(cell, '0') && cell.charAt(0) != '-';
   }
 
+  /** Tells whether a cell is a whole number that is written without a mark. */
+  static boolean isDigits(String cell) {
+    return isSimple(cell, '0');
+  }
+
   /** Returns a whole number of 0 or more, also from 3.0 or NumPy's 3.000000e+00; else -1. */
-  public static long count(String cell) {
+  static long count(String cell) {
     if (isCount(cell)) {
       return Long.parseLong(cell);
     }
@@ -122,7 +125,7 @@ public final class Numbers {
   }
 
   /** Returns the value of a cell that {@link #see} accepted; NaN if it is missing. */
-  public static double parse(String cell, Decimal mark) {
+  static double parse(String cell, Decimal mark) {
     return isMissing(cell) ? Double.NaN : Double.parseDouble(plain(cell, mark));
   }
 
@@ -134,12 +137,12 @@ public final class Numbers {
   }
 
   /** Returns a number's value under whichever mark fits, which is enough to compare two. */
-  private static double parseEither(String number) {
+  static double parseEither(String number) {
     return parse(number, isNumber(number, Decimal.POINT) ? Decimal.POINT : Decimal.COMMA);
   }
 
   /** Takes note of how one value is spelled, and refuses one that is no number. */
-  public void see(SheetRow row, int column) {
+  void see(SheetRow row, int column) {
     String cell = row.get(column);
     if (isMissing(cell)) {
       return;
@@ -175,7 +178,7 @@ public final class Numbers {
   }
 
   /** Returns the decimal mark of all that was seen. */
-  public Decimal mark() {
+  Decimal mark() {
     if (point != null && comma != null) {
       throw new BadInputException(
           "%s has both a decimal point, in %s, and a decimal comma, in %s: use one throughout.",

@@ -1,15 +1,13 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** Rows of cells, from a text file or a Tablesaw table. They can be walked more than once. */
-@Internal
-public interface Sheet {
+interface Sheet {
   /** Returns what messages call it. */
   String name();
 

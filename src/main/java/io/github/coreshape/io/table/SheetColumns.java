@@ -2,7 +2,11 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.Messages;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -11,33 +15,109 @@ import java.util.stream.Stream;
 /** A sheet seen as columns, with or without a header, and what its first rows say of each. */
 final class SheetColumns {
   private static final Pattern VALUE = Pattern.compile("values?|val");
-  private static final Pattern TOTAL = Pattern.compile("(?i)(grand )?total|sum");
+
+  /** What pandas calls a column that had no name in the file that it read. */
+  private static final Pattern UNNAMED = Pattern.compile("(Unnamed: \\d++)?");
 
   private final Sheet sheet;
-  private final boolean hasHeader;
+  private final int headerRows;
   private final List<SheetRow> sample;
   private final int width;
+  private final Map<Integer, Boolean> texts = new HashMap<>();
 
-  SheetColumns(Sheet sheet, boolean hasHeader) {
+  SheetColumns(Sheet sheet, int headerRows) {
+    this(sheet, headerRows, below(sheet, headerRows));
+  }
+
+  private SheetColumns(Sheet sheet, int headerRows, List<SheetRow> sample) {
     this.sheet = sheet;
-    this.hasHeader = hasHeader;
-    List<SheetRow> head = sheet.head();
-    sample = head.subList(hasHeader ? 1 : 0, head.size());
-    if (sample.isEmpty()) {
-      throw new BadInputException(
-          "%s has the text %s and no numbers below it: give a table of numbers.",
-          sheet.name(), Messages.quoteAll(head.get(0).filled()));
-    }
+    this.headerRows = headerRows;
+    this.sample = sample;
+    int first = sheet.head().get(0).width();
     width =
-        hasHeader ? head.get(0).width() : Math.max(head.get(0).width(), TextSheet.width(sample));
+        headerRows == 0
+            ? Math.max(first, TextSheet.width(sample))
+            : header().stream().mapToInt(SheetRow::width).max().orElse(first);
+  }
+
+  private static List<SheetRow> below(Sheet sheet, int headerRows) {
+    List<SheetRow> head = sheet.head();
+    if (headerRows >= head.size()) {
+      throw new BadInputException(
+          "%s has the header %s and no numbers below it: give a table of numbers%s.",
+          sheet.name(),
+          Messages.quoteAll(head.get(0).filled()),
+          headerRows > 1 ? ", or fewer header rows" : "");
+    }
+    boolean names = headerRows > 1 && headerRows < head.size() - 1 && namesIndex(head, headerRows);
+    return head.subList(headerRows + (names ? 1 : 0), head.size());
+  }
+
+  /** Tells whether a row has only the names of the label columns, as pandas puts under a header. */
+  static boolean namesIndex(List<SheetRow> rows, int at) {
+    SheetRow row = rows.get(at);
+    return row.isWords()
+        && row.width() < rows.get(at - 1).width() - 1
+        && IntStream.range(0, row.width())
+            .noneMatch(
+                n ->
+                    Numbers.isText(row.get(n))
+                        && rows.stream()
+                            .skip(at + 1L)
+                            .anyMatch(later -> later.get(n).equals(row.get(n))));
+  }
+
+  /** Returns how many columns come before the labels of several header rows, by those alone. */
+  static int corner(List<SheetRow> header) {
+    SheetRow top = header.get(0);
+    int empty = (int) top.cells().stream().takeWhile(String::isEmpty).count();
+    int afterName = 1;
+    while (afterName < top.width() && isEmpty(header, afterName)) {
+      afterName++;
+    }
+    boolean named =
+        header.stream()
+                .allMatch(
+                    row -> Numbers.isText(row.get(0)) && row.cells().lastIndexOf(row.get(0)) == 0)
+            && !top.get(1).isEmpty()
+            && LabelHints.repeats(top.cells());
+    return Math.max(empty, afterName > 1 || named ? afterName : 0);
+  }
+
+  private static boolean isEmpty(List<SheetRow> rows, int column) {
+    return rows.stream().allMatch(row -> row.get(column).isEmpty());
+  }
+
+  /** Returns how many label columns several header rows leave room for. */
+  int corner() {
+    return Math.max(corner(header()), indexNames().map(SheetRow::width).orElse(0));
+  }
+
+  /** Returns the same columns, judged by later rows that can hardly be a header. */
+  SheetColumns lowerHalf() {
+    int from = Math.min(sample.size() - 1, Math.max(sample.size() / 2, LabelHints.MOST_LEVELS));
+    return new SheetColumns(sheet, headerRows, sample.subList(from, sample.size()));
   }
 
   Sheet sheet() {
     return sheet;
   }
 
+  int headerRows() {
+    return headerRows;
+  }
+
   boolean hasHeader() {
-    return hasHeader;
+    return headerRows > 0;
+  }
+
+  List<SheetRow> header() {
+    return sheet.head().subList(0, headerRows);
+  }
+
+  /** Returns the row between the header and the data that names the label columns. */
+  Optional<SheetRow> indexNames() {
+    return Optional.of(sheet.head().get(headerRows)).filter(row -> !row.equals(sample.get(0)));
   }
 
   int width() {
@@ -51,15 +131,35 @@ final class SheetColumns {
 
   /** Returns the cells of the header. Without one, the columns are called 0, 1 and so on. */
   List<String> names() {
-    return hasHeader
+    return hasHeader()
         ? sheet.head().get(0).filled()
         : IntStream.range(0, width).mapToObj(String::valueOf).toList();
+  }
+
+  static boolean isUnnamed(String name) {
+    return UNNAMED.matcher(name).matches();
+  }
+
+  /** Returns how many cells of the first row come before one that starts with a digit. */
+  int namesBeforeNumbers() {
+    return (int)
+        sheet.head().get(0).filled().stream()
+            .takeWhile(cell -> !Numbers.isNumber(cell) && !cell.matches("\\d.*"))
+            .count();
   }
 
   String modeName(int column) {
     String name = names().get(column);
     sheet.checkEncoding(sheet.head().get(0), name);
-    return hasHeader && !name.isEmpty() ? name : "mode " + column;
+    return hasHeader() && !name.isEmpty() ? name : "mode " + column;
+  }
+
+  /** Returns what an option can call a column: its name if that is plain, or else "mode N". */
+  String handle(int column) {
+    String name = names().get(column);
+    boolean plain =
+        name.matches("[^,\"$`\\\\!\\p{C}]{1,60}") && Collections.frequency(names(), name) == 1;
+    return Messages.quote(plain ? name : "mode " + column);
   }
 
   /** Finds a column by its name. Letter case matters only between two that are otherwise alike. */
@@ -72,6 +172,9 @@ final class SheetColumns {
           IntStream.range(0, width)
               .filter(n -> IndexColumn.fold(names.get(n)).equals(folded))
               .toArray();
+    }
+    if (found.length == 0) {
+      found = IntStream.range(0, width).filter(n -> name.equals("mode " + n)).toArray();
     }
     if (found.length != 1) {
       names.forEach(cell -> sheet.checkEncoding(sheet.head().get(0), cell));
@@ -87,12 +190,12 @@ final class SheetColumns {
 
   /** Visits the rows below the header, and refuses one with too few or too many cells. */
   void forEach(Consumer<SheetRow> visitor) {
-    SheetRow first = sheet.head().get(0);
+    long first = sample.get(0).line();
     sheet.forEach(
         row -> {
           boolean comment =
               row.isComment() && (row.width() != width || row.get(0).startsWith("# "));
-          if (comment || (hasHeader && row.line() == first.line())) {
+          if (comment || row.line() < first) {
             return;
           }
           if (row.cells().size() < width || row.width() > width) {
@@ -114,10 +217,39 @@ final class SheetColumns {
     return sample.stream().map(row -> row.get(column));
   }
 
-  /** Tells whether most of a column is text. One stray word leaves it a column of numbers. */
+  /** Returns a column's cells in the first rows. */
+  List<String> column(int column) {
+    return cells(column).toList();
+  }
+
+  /** Returns some columns of the first rows, without totals that lack their inner labels. */
+  List<List<String>> columns(int from, int to) {
+    List<SheetRow> rows =
+        sample.stream()
+            .filter(
+                row ->
+                    row.equals(sample.get(0))
+                        || !TableTotals.isMargin(List.of(row.get(0), row.get(1))))
+            .toList();
+    return IntStream.range(from, to)
+        .mapToObj(n -> rows.stream().map(row -> row.get(n)).toList())
+        .toList();
+  }
+
+  /** Returns the number of columns up to the last one of text. */
+  int textColumns() {
+    return IntStream.range(0, width).filter(this::isText).max().orElse(-1) + 1;
+  }
+
+  /** Tells whether a column is mostly text or names a total. A stray word does not count. */
   boolean isText(int column) {
+    return texts.computeIfAbsent(column, this::findText);
+  }
+
+  private boolean findText(int column) {
     return cells(column).filter(Numbers::isText).count()
-        > cells(column).filter(Numbers::isNumber).count();
+            > cells(column).filter(Numbers::isNumber).count()
+        || cells(column).anyMatch(TableTotals::isName);
   }
 
   boolean isDistinct(int column) {
@@ -150,7 +282,7 @@ final class SheetColumns {
 
   /** Tells whether the first column has no name and differs in each row, beside other columns. */
   boolean hasRowNumbers() {
-    return hasHeader && width > 2 && names().get(0).isEmpty() && isWhole(0) && isDistinct(0);
+    return hasHeader() && width > 2 && isUnnamed(names().get(0)) && isWhole(0) && isDistinct(0);
   }
 
   /**
@@ -158,14 +290,10 @@ final class SheetColumns {
    * a fair share of the cells.
    */
   boolean spanGrid(List<Integer> columns) {
-    double cells =
-        columns.stream()
-            .mapToDouble(column -> (double) cells(column).distinct().count())
-            .reduce(1, (a, b) -> a * b);
-    long distinct =
-        sample.stream().map(row -> columns.stream().map(row::get).toList()).distinct().count();
-    return distinct == sample.size()
-        && cells <= 2.0 * sample.size()
+    List<List<String>> lines = columns.stream().map(this::column).toList();
+    return !lines.isEmpty()
+        && LabelHints.sparsity(lines) <= 2
+        && LabelHints.areKey(lines)
         && columns.stream().allMatch(this::isIndex);
   }
 
@@ -200,19 +328,5 @@ final class SheetColumns {
 
   private static int only(List<Integer> columns) {
     return columns.size() == 1 ? columns.get(0) : -1;
-  }
-
-  /** Points out a total, which is no entry of the tensor but may as well be a real label. */
-  void noteTotals(List<String> labels) {
-    labels.stream()
-        .filter(label -> TOTAL.matcher(label).matches())
-        .findFirst()
-        .ifPresent(
-            label ->
-                sheet
-                    .options()
-                    .note(
-                        "In %s, %s was read as data: remove it if it adds up the rest.",
-                        sheet.name(), Messages.quote(label)));
   }
 }

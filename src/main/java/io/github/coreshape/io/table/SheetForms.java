@@ -1,191 +1,240 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Layout;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Tells from its first rows whether a table is in long form or a grid, and which cells are labels.
+ * Tells from its first rows whether a table is in long form or wide, and which columns are labels.
  * Where two readings are likely it asks, because either would give a tensor without complaint.
  */
-@Internal
+@io.github.coreshape.base.Internal
 public final class SheetForms {
-  private static final String LONG_OR_GRID =
-      "a matrix or one entry to a row: say which with --layout grid or --layout long";
-  private static final String LABELS_OR_NOT =
-      "numbers or labels in its first row or column: say which with --layout grid or --layout"
-          + " labelled-grid";
+  private static final List<Form> LONG = List.of(new Form.Rows());
+  private static final List<Form> LONG_OR_MATRIX = List.of(new Form.Rows(), new Form.Wide(0));
+  private static final List<Form> LABELS_OR_NOT = List.of(new Form.Wide(1), new Form.Wide(0));
 
-  private final Sheet sheet;
-  private final SheetRow first;
+  private final SheetColumns table;
+  private final int width;
 
-  private SheetForms(Sheet sheet) {
-    this.sheet = sheet;
-    first = sheet.head().get(0);
+  private SheetForms(SheetColumns table) {
+    this.table = table;
+    width = table.width();
   }
 
   public static Tensor read(Sheet sheet) {
-    return new SheetForms(sheet).read();
-  }
-
-  private Tensor read() {
-    ReadOptions options = sheet.options();
-    if (options.layout == Layout.LONG || (options.layout == null && options.impliesLongForm())) {
-      return LongForm.read(new SheetColumns(sheet, startsWithNames()));
-    } else if (options.impliesLongForm()) {
-      throw new BadInputException(
-          "A grid has no use for --value-column, --index-columns or --aggregate: leave them out,"
-              + " or take --layout long.");
-    } else if (options.layout == Layout.LABELLED_GRID) {
-      return Grid.read(new SheetColumns(sheet, true), true);
-    }
-    SheetColumns table = new SheetColumns(sheet, startsWithNames());
-    if (options.layout == Layout.GRID) {
-      return Grid.read(table, table.isText(0));
-    }
-    return table.hasHeader() ? withHeader(table) : withoutHeader(table);
-  }
-
-  /** Tells whether the first row has text above a column of numbers, or nothing but text. */
-  private boolean startsWithNames() {
-    if (sheet.hasHeader() || sheet.head().size() == 1) {
-      return sheet.hasHeader() || TextSheet.isWords(first);
-    }
-    SheetColumns below = new SheetColumns(sheet, true);
-    List<String> cells = first.filled();
-    boolean aboveNumbers =
-        IntStream.range(0, cells.size())
-            .anyMatch(n -> Numbers.isText(cells.get(n)) && !below.isText(n));
-    if (cells.stream().noneMatch(Numbers::isNumber)) {
-      return aboveNumbers
-          || (cells.size() == first.cells().size() && cells.stream().allMatch(Numbers::isText));
-    }
-    // Among numbers, text is a slip, unless it is a name before years or wavelengths.
-    return aboveNumbers
-        && cells.get(0).matches("|\\p{L}[^.,]*+")
-        && Numbers.rise(cells.stream().filter(Numbers::isNumber).toList());
-  }
-
-  private Tensor withHeader(SheetColumns table) {
-    int width = table.width();
-    List<Integer> columns = range(table.hasRowNumbers() ? 1 : 0, width);
-    if (width == 1) {
-      return Grid.read(table, table.isText(0));
-    }
-    if (table.namedValueColumn(columns) >= 0 || range(1, width).stream().anyMatch(table::isText)) {
-      return LongForm.read(table);
-    }
-    boolean numberedColumns = table.names().stream().skip(1).allMatch(Numbers::isNumber);
-    if (width > Dims.MAX_ORDER + 1
-        || numberedColumns
-        || columns.size() < 3
-        || table.isDistinct(columns.get(0))) {
-      if (width == 2 && table.isText(0)) {
-        return LongForm.read(table);
+    checkOptions(sheet.options());
+    List<Integer> headers = HeaderRows.of(sheet);
+    List<String> choices = new ArrayList<>();
+    String cause = headers.size() > 1 ? mayBeLabels("row", sheet.head().get(0).filled()) : "";
+    for (int headerRows : headers) {
+      SheetColumns table = new SheetColumns(sheet, headerRows);
+      List<Form> forms = new SheetForms(table).forms();
+      if (headers.size() == 1 && forms.size() == 1) {
+        Tensor x = TableTotals.removed(forms.get(0).read(table), sheet);
+        noteNumericHeader(table);
+        return x;
       }
-      return labelledIfClear(table, numberedColumns);
+      cause = cause.isEmpty() ? cause(table, forms) : cause;
+      for (Form form : forms) {
+        String rows = headers.size() > 1 ? "--header-rows " + headerRows + " " : "";
+        String flags = forms.size() > 1 ? form.flags(table) + " " : "";
+        choices.add(rows + flags + "for " + form.meaning(table));
+      }
+    }
+    int last = choices.size() - 1;
+    throw new BadInputException(
+        "In %s, %s: give %s, or %s.",
+        sheet.name(), cause, String.join(", ", choices.subList(0, last)), choices.get(last));
+  }
+
+  private static void checkOptions(ReadOptions options) {
+    boolean wide =
+        options.labelColumns != null
+            || (options.headerRows != null && options.headerRows > 1)
+            || (options.layout != null && options.layout != Layout.LONG);
+    if (wide && (options.impliesLongForm() || options.layout == Layout.LONG)) {
+      throw new BadInputException(
+          "The options ask for a wide table and for one in long form: with a grid, label columns or"
+              + " several header rows, leave out --value-column, --index-columns, --aggregate and"
+              + " the long layout.");
+    }
+  }
+
+  private static String cause(SheetColumns table, List<Form> forms) {
+    return forms.equals(LABELS_OR_NOT)
+        ? mayBeLabels("column", table.column(0))
+        : "the columns " + firstFew(table.names()) + " may each be labels or values";
+  }
+
+  private static String mayBeLabels(String line, List<String> cells) {
+    return "the first " + line + " (" + firstFew(cells) + ") may be labels or data";
+  }
+
+  private static String firstFew(List<String> cells) {
+    return Messages.quoteAll(cells.stream().limit(5).toList()) + (cells.size() > 5 ? ", ..." : "");
+  }
+
+  /** Says so if nothing but their look made labels of a row of numbers. */
+  private static void noteNumericHeader(SheetColumns table) {
+    Sheet sheet = table.sheet();
+    SheetRow first = sheet.head().get(0);
+    if (table.headerRows() == 1
+        && !sheet.hasHeader()
+        && sheet.options().headerRows == null
+        && sheet.options().layout == null
+        && !first.get(0).isEmpty()
+        && range(0, table.width()).stream()
+            .allMatch(n -> table.isText(n) != Numbers.isNumber(first.get(n)))) {
+      sheet
+          .options()
+          .note(
+              "The first row of %s was read as labels: if it is data, add --header-rows 0.",
+              sheet.name());
+    }
+  }
+
+  private List<Form> forms() {
+    ReadOptions options = table.sheet().options();
+    if (options.layout == Layout.LONG || options.impliesLongForm()) {
+      return LONG;
+    } else if (options.labelColumns != null) {
+      return wide(options.labelColumns);
+    } else if (options.layout == Layout.LABELLED_GRID) {
+      return wide(1);
+    } else if (table.headerRows() > 1) {
+      int labels = Math.max(table.textColumns(), table.corner());
+      return labels > 0 ? wide(labels) : matrixIfClear();
+    } else if (options.layout == Layout.GRID || width == 1) {
+      return wide(table.isText(0) ? 1 : 0);
+    }
+    return table.hasHeader() ? withHeader() : withoutHeader();
+  }
+
+  private List<Form> withHeader() {
+    int first = table.hasRowNumbers() ? 1 : 0;
+    List<Integer> columns = range(first, width);
+    int text = table.textColumns();
+    int lead = table.namesBeforeNumbers();
+    int unnamed = (int) table.names().stream().takeWhile(String::isEmpty).count();
+    List<String> heads = TableTotals.without(table.names().subList(lead, width));
+    boolean numbered =
+        !heads.isEmpty()
+            && (heads.stream().allMatch(Numbers::isNumber) || !Dates.readings(heads).isEmpty());
+    int labels = numbered && range(0, lead).stream().allMatch(this::mayLabel) ? lead : unnamed;
+    if (table.namedValueColumn(columns) >= 0) {
+      return LONG;
+    } else if (labels > 1 && labels >= text) {
+      return labels == width - 1 ? LONG : wide(labels);
+    } else if (first == 1 && text == 2 && width > 3 && table.isDistinct(1)) {
+      return wide(2);
+    }
+    List<Form> unstacked = numbered && lead == 1 && text < 2 ? List.of() : unstacked(first);
+    if (!unstacked.isEmpty()) {
+      return unstacked;
+    } else if (text > 1) {
+      return LONG;
+    }
+    numbered =
+        TableTotals.without(table.names().subList(1, width)).stream().allMatch(Numbers::isNumber);
+    if (numbered && lead == 0 && spansGrid()) {
+      return LONG_OR_MATRIX;
+    } else if (width > Dims.MAX_ORDER + 1
+        || numbered
+        || columns.size() < 3
+        || table.isDistinct(first)) {
+      return width == 2 && table.isText(0) ? LONG : labelledIfClear(numbered);
     }
     int values = table.likelyValueColumn(columns);
     List<Integer> others = columns.stream().filter(column -> column != values).toList();
     if (table.isText(0) || (values >= 0 && (table.spanGrid(others) || !table.isIndex(values)))) {
-      return LongForm.read(table);
+      return LONG;
     }
-    if (others.stream().limit(2).allMatch(table::isIndex)) {
-      throw open(LONG_OR_GRID);
-    }
-    return labelledIfClear(table, false);
+    boolean indexed = values >= 0 && others.stream().limit(2).allMatch(table::isIndex);
+    return indexed ? List.of(new Form.Rows(), new Form.Wide(first)) : labelledIfClear(false);
   }
 
-  /** Reads a grid under a header, whose first column may be labels. */
-  private Tensor labelledIfClear(SheetColumns table, boolean numberedColumns) {
+  private boolean mayLabel(int column) {
+    return LabelHints.repeats(table.column(column))
+        || !table.hasFraction(column)
+        || table.names().get(column).isEmpty();
+  }
+
+  /** Returns the readings of a table whose first columns tell its rows apart, with more to come. */
+  private List<Form> unstacked(int first) {
+    List<List<String>> lines = table.columns(first, Math.min(width, first + LabelHints.COMPARED));
+    int depth = LabelHints.keyDepth(lines, table.textColumns() - first);
+    int labels = first + depth;
+    if (depth < 2
+        || labels > width - 2
+        || !LabelHints.areLevels(lines, depth)
+        || lines.subList(depth, lines.size() - 1).stream()
+            .allMatch(line -> LabelHints.distinct(line) == 1 && line.size() > 1)) {
+      return List.of();
+    }
+    List<Form> forms = new ArrayList<>(wide(labels));
+    int values = width > Dims.MAX_ORDER + 1 ? -1 : table.likelyValueColumn(range(first, width));
+    forms.add(values < 0 ? new Form.OneColumn(range(first, labels)) : new Form.Rows());
+    if (table.textColumns() < 2) {
+      forms.add(new Form.Wide(Math.max(first, table.textColumns())));
+    }
+    return forms;
+  }
+
+  /** Judges the first column of a grid under a header. */
+  private List<Form> labelledIfClear(boolean numberedColumns) {
+    String corner = table.names().get(0);
     if (table.isText(0)
-        || table.names().get(0).isEmpty()
-        || (numberedColumns && Numbers.isText(first.get(0)))) {
-      return Grid.read(table, true);
+        || SheetColumns.isUnnamed(corner)
+        || (numberedColumns && Numbers.isText(corner))) {
+      return wide(1);
     }
-    boolean standsOut = table.isWhole(0) && !table.isWhole(table.width() - 1);
-    boolean risesAlone = table.rises(0) && !range(1, table.width()).stream().allMatch(table::rises);
-    if ((standsOut && table.isDistinct(0))
-        || (table.rises(0) && table.width() == 2)
-        || (risesAlone && table.sample().size() > 3)) {
-      throw open(LABELS_OR_NOT);
-    }
-    return Grid.read(table, false);
+    boolean aloneWhole = table.isWhole(0) && !table.isWhole(width - 1) && table.isDistinct(0);
+    boolean risesAlone = table.rises(0) && !range(1, width).stream().allMatch(table::rises);
+    return aloneWhole || (table.rises(0) && width == 2) || (risesAlone && table.sample().size() > 3)
+        ? LABELS_OR_NOT
+        : matrixIfClear();
   }
 
-  private Tensor withoutHeader(SheetColumns table) {
-    int width = table.width();
-    if (range(1, width).stream().anyMatch(table::isText)
+  private List<Form> matrixIfClear() {
+    List<List<String>> lines = table.columns(0, Math.min(width, LabelHints.COMPARED));
+    return LabelHints.standsOut(lines) ? LABELS_OR_NOT : wide(0);
+  }
+
+  private List<Form> withoutHeader() {
+    List<Form> unstacked = unstacked(0);
+    if (!unstacked.isEmpty()) {
+      return unstacked;
+    } else if (table.textColumns() > 1
         || (table.isText(0) && !table.isDistinct(0) && width <= Dims.MAX_ORDER + 1)) {
-      return LongForm.read(table);
+      return LONG;
+    } else if (table.isText(0)) {
+      return wide(1);
     }
-    if (width > 1 && sheet.head().size() > 1) {
-      SheetColumns below = new SheetColumns(sheet, true);
-      if (first.get(0).isEmpty() && first.width() == width && below.isDistinct(0)) {
-        // The corner is empty in pandas' files, and in a matrix that lacks its first entry.
-        if (below.isText(0) || (countsUp(1) && below.isWhole(0))) {
-          return Grid.read(below, true);
-        } else if (below.rises(0) || firstRowRises()) {
-          throw open(LABELS_OR_NOT);
-        }
-      } else if (table.isText(0) && width > 2 && firstRowRises()) {
-        if (!first.filled().stream().skip(1).allMatch(Numbers::isCount) || below.isWhole(1)) {
-          throw open(LABELS_OR_NOT);
-        }
-        sheet
-            .options()
-            .note(
-                "The first row of %s was read as labels: if it is data, add --layout grid.",
-                sheet.name());
-        return Grid.read(below, true);
-      } else if (countsUp(0) && first.width() == width) {
-        return underColumnNumbers(table, below);
-      }
-    }
+    return spansGrid() ? LONG_OR_MATRIX : matrixIfClear();
+  }
+
+  /** Tells whether a table of numbers could be coordinates with a value after them. */
+  private boolean spansGrid() {
     List<Integer> leading = range(0, width - 1);
-    if (width > 2 && table.sample().size() > 3 && !table.isText(0) && width <= Dims.MAX_ORDER + 1) {
-      boolean coordinates =
-          leading.stream().allMatch(table::isWhole) && table.hasFraction(width - 1);
-      if (coordinates || table.spanGrid(leading)) {
-        throw open(LONG_OR_GRID);
-      }
-    }
-    return Grid.read(table, table.isText(0));
+    return width > 2
+        && width <= Dims.MAX_ORDER + 1
+        && table.sample().size() > 3
+        && ((leading.stream().allMatch(table::isWhole) && table.hasFraction(width - 1))
+            || table.spanGrid(leading));
   }
 
-  /** Handles the first row 0, 1, 2, …, which pandas writes above a matrix without column names. */
-  private Tensor underColumnNumbers(SheetColumns table, SheetColumns below) {
-    boolean header = range(0, table.width()).stream().noneMatch(below::isWhole);
-    sheet
-        .options()
-        .note(
-            header
-                ? "The first row of %s counts from 0 and was read as labels: if it is data, add --layout grid."
-                : "The first row of %s counts from 0 and was read as data: remove it if it is a header.",
-            sheet.name());
-    return Grid.read(header ? below : table, false);
+  private static List<Form> wide(int labelColumns) {
+    return List.of(new Form.Wide(labelColumns));
   }
 
-  private boolean countsUp(int from) {
-    return range(from, first.width()).stream()
-        .allMatch(n -> first.get(n).equals(String.valueOf(n - from)));
-  }
-
-  /** Tells whether the first row could be labels such as years, past its first cell. */
-  private boolean firstRowRises() {
-    return Numbers.rise(first.filled().subList(1, first.width()));
-  }
-
-  private static List<Integer> range(int from, int to) {
+  static List<Integer> range(int from, int to) {
     return IntStream.range(from, to).boxed().toList();
-  }
-
-  private BadInputException open(String readings) {
-    return new BadInputException("%s may hold %s.", sheet.name(), readings);
   }
 }

@@ -1,6 +1,5 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.Internal;
 import java.util.List;
 
 /**
@@ -8,15 +7,14 @@ import java.util.List;
  *
  * @param line where a user finds it
  */
-@Internal
-public record SheetRow(long line, List<String> cells) {
+record SheetRow(long line, List<String> cells) {
   /** Returns a cell, which is empty past the end of the row. */
-  public String get(int column) {
+  String get(int column) {
     return column < cells.size() ? cells.get(column) : "";
   }
 
   /** Returns the number of cells up to the last one that is not empty. */
-  public int width() {
+  int width() {
     int width = cells.size();
     while (width > 0 && cells.get(width - 1).isEmpty()) {
       width--;
@@ -25,12 +23,17 @@ public record SheetRow(long line, List<String> cells) {
   }
 
   /** Returns the cells up to the last one that is not empty. */
-  public List<String> filled() {
+  List<String> filled() {
     return cells.subList(0, width());
   }
 
+  /** Tells whether the row has text and no number. */
+  boolean isWords() {
+    return cells.stream().noneMatch(Numbers::isNumber) && cells.stream().anyMatch(Numbers::isText);
+  }
+
   /** Tells whether the row is a Markdown fence, or starts with # but not as #DIV/0! does. */
-  public boolean isComment() {
+  boolean isComment() {
     String first = get(0);
     return first.startsWith("```")
         || (first.startsWith("#") && !first.matches("#[A-Z/0]+[!?]|#N/A"));

@@ -1,9 +1,9 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 import java.util.function.Consumer;
@@ -19,10 +19,7 @@ public record TableSheet(Table table, ReadOptions options) implements Sheet {
   private static final int LEAST_ROWS = 40;
 
   public static Tensor read(Table table, ReadOptions options) {
-    if (table.columnCount() == 0 || table.rowCount() == 0) {
-      throw new BadInputException("The table is empty: give one with columns and rows.");
-    }
-    return SheetForms.read(new TableSheet(table, options.decimal(ReadOptions.Decimal.POINT)));
+    return TextTables.read(table, options);
   }
 
   @Override
@@ -69,6 +66,7 @@ public record TableSheet(Table table, ReadOptions options) implements Sheet {
         row,
         table.columns().stream()
             .map(column -> row < 0 ? column.name() : cell(column, row))
+            .map(ModeLabels::normalized)
             .toList());
   }
 

@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Source;
+import io.github.coreshape.tensor.ModeLabels;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Splits a text file into rows of trimmed cells, with quotes as in RFC 4180. This is the one place
- * that knows of encodings and line ends.
+ * that knows of encodings and line ends. Cells come in Unicode's normal form C.
  */
 final class TextRows implements Closeable {
   /** The separator that stands for any run of spaces and tabs. */
@@ -27,11 +28,15 @@ final class TextRows implements Closeable {
   private static final int MOST_CELLS = 1 << 24;
   private static final int END = -1;
 
+  /** Text with no character from here on is in normal form as it stands. */
+  private static final int FIRST_ACCENT = 0x300;
+
   private final Source source;
   private final char separator;
   private final Reader reader;
   private final char[] buffer = new char[1 << 14];
   private final StringBuilder cell = new StringBuilder();
+  private boolean accented;
   private int at;
   private int filled;
   private long line = 1;
@@ -71,6 +76,7 @@ final class TextRows implements Closeable {
       return null;
     }
     long first = line;
+    accented = false;
     List<String> cells = new ArrayList<>();
     do {
       skipBlanks();
@@ -94,7 +100,7 @@ final class TextRows implements Closeable {
     }
     String text = cell.substring(0, length);
     cell.setLength(0);
-    return text;
+    return accented ? ModeLabels.normalized(text) : text;
   }
 
   private String quoted() throws IOException {
@@ -113,13 +119,13 @@ final class TextRows implements Closeable {
   private void append(int c, long first) {
     if (c == 0) {
       throw new BadInputException(
-          "%s is neither text nor in a known format: give .npy, .npz, NIfTI, .mat, HDF5, an image,"
-              + " CSV or .tns.",
+          "%s is neither text nor in a known format: give .npy, NIfTI, .mat, HDF5, netCDF, an image or a table, or, if it is raw binary, give --dims and --dtype.",
           source);
     }
     if (cell.length() == MOST_CELL) {
       throw tooLong(first, "a cell of over " + Text.count(MOST_CELL) + " characters");
     }
+    accented |= c >= FIRST_ACCENT;
     cell.append((char) c);
   }
 

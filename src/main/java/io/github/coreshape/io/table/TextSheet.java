@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -173,15 +174,34 @@ public final class TextSheet implements Sheet {
       // A row such as "#1,a,2.5" is data under a label.
       return row.width() != width
           || row.get(0).startsWith("# ")
-          || isWords(row)
+          || row.isWords()
           || separator == TextRows.BLANKS;
     }
     String first = row.filled().stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
     if (row.width() != width) {
-      return Numbers.isText(first)
-          && (row.width() < width || (isWords(next) || separator == TextRows.BLANKS));
+      return !endsEmpty(row, next, width)
+          && Numbers.isText(first)
+          && (row.width() < width || (next.isWords() || separator == TextRows.BLANKS));
     }
-    return isWords(row) && isWords(next) && next.width() == width && next.line() > row.line() + 1;
+    return row.isWords() && next.isWords() && next.width() == width && next.line() > row.line() + 1;
+  }
+
+  /**
+   * Tells whether a short row is part of the table: merged labels, or data with the last missing.
+   */
+  private static boolean endsEmpty(SheetRow row, SheetRow next, int width) {
+    List<String> below =
+        IntStream.range(0, row.width())
+            .filter(n -> !row.get(n).isEmpty())
+            .mapToObj(next::get)
+            .filter(cell -> !cell.isEmpty())
+            .toList();
+    boolean merged = row.filled().lastIndexOf("") > 0 && LabelHints.repeats(below);
+    boolean data =
+        2 * row.cells().stream().filter(Numbers::isNumber).count() >= width - 1
+            && Numbers.isText(next.get(0))
+            && !next.isWords();
+    return row.cells().size() >= width && next.line() == row.line() + 1 && (merged || data);
   }
 
   /**
@@ -190,18 +210,18 @@ public final class TextSheet implements Sheet {
    * commas have split the numbers: it is kept, so that the rows are refused.
    */
   private @Nullable SheetRow asHeader(SheetRow above, List<SheetRow> table, int width) {
-    if (isWords(table.get(0))) {
+    if (table.get(0).isWords()) {
       return null;
     }
     List<String> cells = new ArrayList<>(above.filled());
     if (above.isComment()) {
       cells.set(0, cells.get(0).substring(1).strip());
       cells.remove("");
-      return cells.size() == width && isWords(above) ? new SheetRow(above.line(), cells) : null;
+      return cells.size() == width && above.isWords() ? new SheetRow(above.line(), cells) : null;
     }
     if (separator == ',') {
       boolean adjacent = above.line() + 1 == table.get(0).line();
-      return adjacent && isWords(above) && cells.size() > 1 && above.cells().size() < width
+      return adjacent && above.isWords() && cells.size() > 1 && above.cells().size() < width
           ? above
           : null;
     }
@@ -211,12 +231,6 @@ public final class TextSheet implements Sheet {
     return width > 2 && cells.size() == width && distinct && named
         ? new SheetRow(above.line(), cells)
         : null;
-  }
-
-  /** Tells whether a row has text and no number. */
-  public static boolean isWords(SheetRow row) {
-    return row.cells().stream().noneMatch(Numbers::isNumber)
-        && row.cells().stream().anyMatch(Numbers::isText);
   }
 
   @Override

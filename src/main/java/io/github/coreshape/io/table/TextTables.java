@@ -1,0 +1,47 @@
+package io.github.coreshape.io.table;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.SpectraFiles;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.tensor.Tensor;
+import java.io.IOException;
+import java.nio.file.Path;
+import tech.tablesaw.api.Table;
+
+/** The way in to this package: tensors and spectra from text files and Tablesaw tables. */
+@Internal
+public final class TextTables {
+  private TextTables() {}
+
+  /** Reads a table in long or wide form, or a .tns file. */
+  public static Tensor read(Source source, ReadOptions options) throws IOException {
+    return Tns.recognizes(source)
+        ? Tns.read(source, options)
+        : SheetForms.read(TextSheet.ofTable(source, options));
+  }
+
+  /** Reads a Tablesaw table by the rules for a file. */
+  public static Tensor read(Table table, ReadOptions options) {
+    if (table.columnCount() == 0 || table.rowCount() == 0) {
+      throw new BadInputException("The table is empty: give one with columns and rows.");
+    } else if (options.headerRows != null && options.headerRows != 1) {
+      throw new BadInputException(
+          "A table has one header row, the names of its columns: leave out --header-rows.");
+    }
+    return SheetForms.read(new TableSheet(table, options.decimal(ReadOptions.Decimal.POINT)));
+  }
+
+  /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */
+  public static SpectraFiles.Spectra readFallingSpectra(Path file, ReadOptions options) {
+    return Messages.reading(
+        file, () -> SpectraTable.readFalling(TextSheet.ofTable(Source.of(file), options)));
+  }
+
+  public static SpectraFiles.Spectra readSpectra(Path file, ReadOptions options) {
+    return Messages.reading(
+        file, () -> SpectraTable.read(TextSheet.ofTable(Source.of(file), options)));
+  }
+}
