@@ -136,6 +136,18 @@ public final class Fitter {
     return fit(new Goal.Reaching(maxRre));
   }
 
+  /**
+   * Returns the tensor with its gaps filled from a fit of it. Observed entries stay as they are.
+   *
+   * <pre>{@code
+   * Fitter fitter = CoreShape.on(x).missing(Missing.IMPUTE);
+   * Tensor completed = fitter.complete(fitter.fit(Budget.percent(5)));
+   * }</pre>
+   */
+  public Tensor complete(Fit fit) {
+    return WithGaps.completed(x, mask, fit.decomposition());
+  }
+
   private Fit fit(Goal goal) {
     long start = System.nanoTime();
     options.check(goal);

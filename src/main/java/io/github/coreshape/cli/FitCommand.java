@@ -117,6 +117,12 @@ final class FitCommand extends Subcommand {
       description = "A tensor that is 0 where a value is missing.")
   @Nullable Path mask;
 
+  @Option(
+      names = "--completed",
+      paramLabel = "FILE.npy",
+      description = "With --missing impute: save the tensor with its gaps filled.")
+  @Nullable Path completed;
+
   @Mixin Input input = new Input();
 
   @Override
@@ -124,13 +130,11 @@ final class FitCommand extends Subcommand {
     if (Stream.of(budget, maxRre, shape).filter(Objects::nonNull).count() != 1) {
       throw new BadInputException("Give exactly one of --budget, --max-rre and --shape.");
     }
-    if (out != null) {
-      checkEnding(out, ".npz");
-      input.checkTarget(out);
-      if (mask != null) {
-        AtomicFiles.checkTarget(out, mask);
-      }
+    if (completed != null && missing != Missing.IMPUTE) {
+      throw new BadInputException("--completed saves imputed values: add --missing impute.");
     }
+    checkTarget(out, ".npz");
+    checkTarget(completed, ".npy");
     RankLimits limits = limits();
     Hooi hooi = hooi(sweeps);
     Tensor x = input.read(err());
@@ -142,12 +146,26 @@ final class FitCommand extends Subcommand {
     for (String mode : scaled) {
       fitter = fitter.scale(mode);
     }
-    Fit fit = fit((mask == null ? fitter : fitter.mask(TensorFiles.read(mask))).missing(missing));
+    fitter = (mask == null ? fitter : fitter.mask(TensorFiles.read(mask))).missing(missing);
+    Fit fit = fit(fitter);
     if (out != null) {
       FitFiles.write(fit, out);
     }
+    if (completed != null) {
+      TensorFiles.write(fitter.complete(fit), completed);
+    }
     describe(x, fit).print(out(), json);
     fit.notes().forEach(note -> err().println("Note: " + note));
+  }
+
+  private void checkTarget(@Nullable Path file, String ending) {
+    if (file != null) {
+      checkEnding(file, ending);
+      input.checkTarget(file);
+      if (mask != null) {
+        AtomicFiles.checkTarget(file, mask);
+      }
+    }
   }
 
   private Fit fit(Fitter fitter) {

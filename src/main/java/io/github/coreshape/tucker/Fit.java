@@ -42,6 +42,7 @@ public final class Fit {
   private double rreOriginal;
   private OptionalDouble lowerBound = OptionalDouble.empty();
   private OptionalDouble validationRre = OptionalDouble.empty();
+  private List<SizeTried> sizesTried = List.of();
   private FitScope scope = FitScope.PLAIN;
   private double seconds;
   private ModeLabels labels;
@@ -175,6 +176,14 @@ public final class Fit {
   }
 
   /**
+   * Returns both errors at each size that imputing tried, by rising size. There are none for a
+   * complete tensor, and they are not saved.
+   */
+  public List<SizeTried> sizesTried() {
+    return sizesTried;
+  }
+
+  /**
    * Returns an RRE that no decomposition of this format and size is below, under the conditions
    * that {@link #verdict} names. There is none if missing values were imputed, or if the proof was
    * skipped.
@@ -224,6 +233,12 @@ public final class Fit {
   @Internal
   public Fit withValidationRre(double estimate) {
     return with(fit -> fit.validationRre = OptionalDouble.of(estimate));
+  }
+
+  /** Returns this fit with the sizes that were tried. */
+  @Internal
+  public Fit withSizesTried(List<SizeTried> sizes) {
+    return with(fit -> fit.sizesTried = List.copyOf(sizes));
   }
 
   /** Names the format as a sentence would: "Tucker decomposition", "tensor train". */
@@ -294,6 +309,7 @@ public final class Fit {
     copy.rreOriginal = rreOriginal;
     copy.lowerBound = lowerBound;
     copy.validationRre = validationRre;
+    copy.sizesTried = sizesTried;
     copy.scope = scope;
     copy.seconds = seconds;
     copy.labels = labels;
