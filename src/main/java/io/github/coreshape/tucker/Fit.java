@@ -35,10 +35,10 @@ public final class Fit {
 
   private final String format;
   private final String solver;
-  private final double rre;
 
   // Set only on a fresh copy, before anyone else sees it.
   private Decomposition decomposition;
+  private double rre;
   private double rreOriginal;
   private OptionalDouble lowerBound = OptionalDouble.empty();
   private OptionalDouble validationRre = OptionalDouble.empty();
@@ -260,6 +260,12 @@ public final class Fit {
           fit.decomposition = other;
           fit.rreOriginal = rreOnX;
         });
+  }
+
+  /** Returns this fit with the RRE of a decomposition that replaced its own. */
+  @Internal
+  public Fit withRre(double other) {
+    return with(fit -> fit.rre = other);
   }
 
   /** Returns this fit with a lower bound. */
