@@ -1,4 +1,4 @@
-"""Long and repeated work in a live kernel. CORESHAPE_KERNEL names another one to test."""
+"""Displays, and long and repeated work, in a live kernel. CORESHAPE_KERNEL names another one to test."""
 
 import os
 import time
@@ -11,7 +11,8 @@ from jupyter_client.manager import start_new_kernel
 
 SET_UP = """import io.github.coreshape.*; import io.github.coreshape.io.*;
 import io.github.coreshape.packing.*; import io.github.coreshape.tensor.*;
-import io.github.coreshape.tucker.*; io.github.coreshape.notebook.Notebook.setUp();"""
+import io.github.coreshape.report.*; import io.github.coreshape.tucker.*;
+io.github.coreshape.notebook.Notebook.setUp();"""
 
 
 class Kernel:
@@ -27,9 +28,12 @@ class Kernel:
         assert reply["content"]["status"] == "ok", reply["content"]
         return messages
 
-    def value(self, code: str) -> str:
+    def shown(self, code: str) -> Any:
         [result] = (m for m in self.run(code) if m["msg_type"] == "execute_result")
-        return str(result["content"]["data"]["text/plain"])
+        return result["content"]["data"]
+
+    def value(self, code: str) -> str:
+        return str(self.shown(code)["text/plain"])
 
     def await_message(self, kind: str) -> Any:
         while (message := self.client.get_iopub_msg(timeout=120))["msg_type"] != kind:
@@ -44,6 +48,33 @@ def kernel() -> Iterator[Kernel]:
     yield started
     started.client.stop_channels()
     started.manager.shutdown_kernel(now=True)
+
+
+@pytest.mark.parametrize(
+    ("code", "part"),
+    [
+        ("small", "from -7.5 to 4"),
+        ("small.toArray()", "-7.5"),
+        ("new Shape[] {Shape.of(2, 3)}", "2x3"),
+        ("small.toINDArray()", "-7.5"),
+        ("Hosvd.of(small)", "7.5"),
+        ("Hosvd.of(small).packing(9)", "56.25"),
+        ("Hosvd.of(small).truncate(Shape.of(1, 1))", "-7.5"),
+        ("CoreShape.fit(small, Shape.of(1, 1))", "40.0%"),
+        ("Projection.of(CoreShape.fit(small, Shape.of(1, 1)), small, 0)", "component_"),
+        ('new Picture("<svg xmlns=\'http://www.w3.org/2000/svg\'/>", "Nothing")', "Nothing"),
+    ],
+)
+def test_a_value_shows_its_contents_as_html_and_as_text(
+    kernel: Kernel, code: str, part: str
+) -> None:
+    data = kernel.shown("Tensor small = Tensor.of(new double[] {-7.5, 0, 0, 4}, 2, 2);" + code)
+    assert part in data["text/html"] and part in data["text/plain"]
+
+
+def test_other_values_show_as_before(kernel: Kernel) -> None:
+    assert kernel.shown("Shape.of(2, 3)") == {"text/plain": "2x3"}
+    assert kernel.shown('"<b>"') == {"text/plain": "<b>"}
 
 
 def test_a_cell_run_100_times_does_not_grow_the_kernel(

@@ -128,7 +128,7 @@ final class CoreEntries {
     return new Chart(
             Subject.title("Largest core entries", fit),
             "share of the fit's energy, g² / ‖G‖²",
-            String.join(", ", fit.labels().names()))
+            "entry of the core")
         .add(
             Series.points("", 0, SizePlots.positive(shares), rows)
                 .captions(Arrays.stream(shares).mapToObj(s -> " " + Subject.percent(s)).toList())
@@ -144,7 +144,8 @@ final class CoreEntries {
                     entries.size(),
                     Text.count(tucker.core().size()),
                     Subject.percent(Arrays.stream(shares).sum())),
-            Subject.treatment(fit))
+            "in the order " + String.join(", ", fit.labels().names()),
+            fit.treatment().isEmpty() ? "" : fit.treatment().adjective())
         .logIfWide("x");
   }
 
@@ -167,6 +168,7 @@ final class CoreEntries {
   private Ruler ruler(int mode) {
     return tucker.isWhole(mode)
         ? Ruler.of(fit.labels(), fit.dims(), mode)
-        : new Ruler(fit.labels().names().get(mode), tucker.core().dim(mode), List.of());
+        : new Ruler(
+            fit.labels().names().get(mode) + "_component", tucker.core().dim(mode), List.of());
   }
 }

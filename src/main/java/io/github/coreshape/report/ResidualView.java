@@ -140,11 +140,12 @@ final class ResidualView {
   /** A pixel of a large map pools its block, since picking one index could miss an outlier. */
   Chart map(int down, int across) {
     checkPlane(down, across);
-    long height = ruler(down).stride();
-    long width = ruler(across).stride();
+    Heatmaps heatmaps = new Heatmaps(ruler(down), ruler(across), true);
+    long height = heatmaps.rowStep();
+    long width = heatmaps.columnStep();
     ResidualSums sums =
         new ResidualSums(x, fit.decomposition(), new Side(down, height), new Side(across, width));
-    return new Heatmaps(ruler(down), ruler(across), true)
+    return heatmaps
         .one(title("Residual map"), RMS, sums.rms())
         .with("{coloraxis: {cmin: 0, cmax: %s}}".formatted(largest(sums.rms())))
         .subtitle(

@@ -92,8 +92,8 @@ final class SlicePlots {
   /** Reads the shown entries of a tensor, row by row, in the plane through a corner. */
   private double[] pixels(Tensor source, long[] corner) {
     long[] index = corner.clone();
-    long rowStep = ruler(down).stride();
-    long columnStep = ruler(across).stride();
+    long rowStep = heatmaps().rowStep();
+    long columnStep = heatmaps().columnStep();
     DoubleStream.Builder pixels = DoubleStream.builder();
     for (index[down] = 0; index[down] < x.dim(down); index[down] += rowStep) {
       Progress.check();

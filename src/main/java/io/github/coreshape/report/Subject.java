@@ -2,8 +2,6 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
-import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -43,8 +41,7 @@ final class Subject {
 
   /** Says how a fit's tensor was centred and scaled, or nothing. */
   static String treatment(Fit fit) {
-    Treatment treatment = Treated.treatmentOf(fit.decomposition());
-    return treatment.isEmpty() ? "" : treatment.describe(fit.labels());
+    return fit.treatment().isEmpty() ? "" : fit.treatment().describe(fit.labels());
   }
 
   /** Spells a share in per cent, to three digits. */

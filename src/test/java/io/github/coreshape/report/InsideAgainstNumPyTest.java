@@ -35,7 +35,7 @@ class InsideAgainstNumPyTest {
       import numpy as np, warnings
       warnings.simplefilter("ignore")
       rng = np.random.default_rng(14)
-      u0, u2 = (np.linalg.qr(rng.normal(size=s))[0] for s in [(330, 4), (70, 3)])
+      u0, u2 = (np.linalg.qr(rng.normal(size=s))[0] for s in [(732, 4), (70, 3)])
       core = 40 * rng.normal(size=(4, 6, 3))
       mean, scale = rng.normal(size=(1, 6, 70)), rng.uniform(1, 9, size=(1, 6, 1))
       treated = np.einsum("abc,ia,kc->ibk", core, u0, u2)
@@ -53,7 +53,7 @@ class InsideAgainstNumPyTest {
                            lost / np.nansum(x**2, axis), lost / np.nansum(squares)], -1)
       slices0, slices1, slices2 = sums((1, 2)), sums((0, 2)), sums((0, 1))
       map20 = sums(1).transpose(1, 0, 2)
-      pooled = np.sqrt(np.nanmean(squares.reshape(110, 3, 6, 70), (1, 2)))
+      pooled = np.sqrt(np.nanmean(squares.reshape(244, 3, 6, 70), (1, 2)))
       order = np.argsort(-abs(core), None)[:7]
       at = np.unravel_index(order, core.shape)
       alone = [np.sum((g * np.outer(u0[:, a], u2[:, c])) ** 2) for g, a, _, c in zip(core[at], *at)]
@@ -129,7 +129,7 @@ class InsideAgainstNumPyTest {
     }
     Table map = Tables.residualMap(x, fit, 2, 0);
     assertHolds("map20", map, 2);
-    assertEquals("3, 7", map.getString(3 * 330 + 7, 0) + ", " + map.getString(3 * 330 + 7, 1));
+    assertEquals("3, 7", map.getString(3 * 732 + 7, 0) + ", " + map.getString(3 * 732 + 7, 1));
     JsonNode slices = json(Plots.residuals(x, fit, 0));
     assertArrayEquals(
         read("slices0").slice(1, 1).toArray(), numbers(slices.at("/data/0/y")), 1e-11);

@@ -72,7 +72,7 @@ class InsideTest {
   @Test
   void aModeMayHaveTheNameOfAColumn() {
     assertEquals("share_", Tables.residuals(x, fit, "share").column(0).name());
-    assertEquals("share_", Tables.coreEntries(fit).column(1).name());
+    assertEquals("share_component", Tables.coreEntries(fit).column(1).name());
     Table table = Tables.components(fit, 0, 0, 1, StringColumn.create("sample", SAMPLES));
     assertEquals(List.of("sample", "component_0", "component_1", "sample_"), table.columnNames());
   }

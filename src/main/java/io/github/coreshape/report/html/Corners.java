@@ -92,18 +92,12 @@ final class Corners {
     if (all <= ALL_ROWS) {
       return LongStream.range(0, all).toArray();
     }
-    // Outer modes show their first and last index, and the innermost takes the rows that are left.
-    long[] rows = {0};
-    for (int mode = 0; mode < leading.length; mode++) {
-      long length = leading[mode];
-      int each = mode < leading.length - 1 ? 1 : Math.max(1, END_ROWS / rows.length);
-      long[] more =
-          LongStream.of(rows)
-              .flatMap(row -> ends(length, each).map(i -> row * length + i))
-              .toArray();
-      rows = ends(more.length, END_ROWS).map(i -> more[(int) i]).toArray();
-    }
-    return rows;
+    // Both ends of the innermost mode, with all outer ones at their first index and at their last.
+    long inner = leading[leading.length - 1];
+    long[] starts = LongStream.of(0, all - inner).distinct().toArray();
+    return LongStream.of(starts)
+        .flatMap(start -> ends(inner, END_ROWS / starts.length).map(i -> start + i))
+        .toArray();
   }
 
   private static LongStream ends(long length, int each) {

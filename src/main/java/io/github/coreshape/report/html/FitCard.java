@@ -68,7 +68,8 @@ public final class FitCard {
         fit.solver().equals(Fit.GIVEN_SHAPE) ? ", as given" : ", chosen by " + fit.solver();
     TextGrid facts =
         TextGrid.facts()
-            .row("tensor", name + Text.dims(fit.dims()) + " (" + modes + ")")
+            .row("tensor", name + Text.dims(fit.dims()))
+            .row("modes", modes)
             .row("format", fit.formatInWords())
             .row("ranks", fit.shape() + chosen);
     if (Treated.innerOf(fit.decomposition()) instanceof Tucker tucker) {

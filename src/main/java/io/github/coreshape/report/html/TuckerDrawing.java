@@ -5,16 +5,21 @@ import io.github.coreshape.report.Picture;
 import io.github.coreshape.tensor.Decomposition;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /**
  * A tensor beside its core and factors, all at one length for an index, over a bar of the parts'
  * shares of the stored numbers. Past three modes, neighbours share a side of a box, whose length is
- * the product of theirs: so the volumes stay to scale.
+ * the product of theirs: so the volumes stay to scale. Only a side that would shrink all else to
+ * specks is cut short, and the drawing then says so.
  */
 final class TuckerDrawing {
   /** The room for the largest box, in pixels. */
   private static final double ROOM = 150;
+
+  /** No side is drawn more than this many times as long as the tensor's second longest. */
+  private static final double STEEPEST = 6;
 
   private static final double LONGEST_INDEX = 22;
   private static final double THINNEST = 1;
@@ -34,6 +39,10 @@ final class TuckerDrawing {
     double height() {
       return down + SLANT * deep;
     }
+
+    Box upTo(double most) {
+      return new Box(Math.min(down, most), Math.min(across, most), Math.min(deep, most));
+    }
   }
 
   private final Svg svg = new Svg();
@@ -43,6 +52,8 @@ final class TuckerDrawing {
   private int second;
 
   private int third;
+  private final double longest;
+  private boolean shortened;
   private final double scale;
   private final double floor;
   private double left = 2;
@@ -50,7 +61,13 @@ final class TuckerDrawing {
   private TuckerDrawing(long[] dims, List<Part> parts) {
     order = dims.length;
     groupModes(dims);
-    List<Box> boxes = Stream.concat(Stream.of(box(dims)), parts.stream().map(this::box)).toList();
+    Box tensor = box(dims);
+    double[] sides = DoubleStream.of(tensor.down, tensor.across, tensor.deep).sorted().toArray();
+    longest = STEEPEST * Math.max(sides[1], Math.ceil(ROOM / LONGEST_INDEX));
+    List<Box> boxes =
+        Stream.concat(Stream.of(tensor), parts.stream().map(this::box))
+            .map(box -> box.upTo(longest))
+            .toList();
     double tallest = boxes.stream().mapToDouble(Box::height).max().orElseThrow();
     double widest = boxes.stream().mapToDouble(Box::width).max().orElseThrow();
     scale = Math.min(LONGEST_INDEX, ROOM / Math.max(tallest, widest / 1.3));
@@ -77,8 +94,16 @@ final class TuckerDrawing {
           Text.dims(part.values().dims()));
     }
     drawing.bar(decomposition, parts, start);
-    return drawing.svg.finish(
-        drawing.left + 2, drawing.floor + 68 + BAR + 20, decomposition + ", drawn to scale");
+    double bottom = drawing.floor + 68 + BAR + 20;
+    if (drawing.shortened) {
+      bottom += 18;
+      drawing.svg.text(
+          2,
+          bottom - 5,
+          "start",
+          "Dashed: cut at " + Text.count((long) drawing.longest) + " indices");
+    }
+    return drawing.svg.finish(drawing.left + 2, bottom, decomposition + ", drawn to scale");
   }
 
   /** Takes the two cuts that leave the longest side shortest. */
@@ -88,10 +113,9 @@ final class TuckerDrawing {
     double best = Double.POSITIVE_INFINITY;
     for (int a = 1; a < order; a++) {
       for (int b = a + 1; b < order; b++) {
-        double longest =
-            Math.max(side(dims, 0, a), Math.max(side(dims, a, b), side(dims, b, order)));
-        if (longest < best) {
-          best = longest;
+        double most = Math.max(side(dims, 0, a), Math.max(side(dims, a, b), side(dims, b, order)));
+        if (most < best) {
+          best = most;
           second = a;
           third = b;
         }
@@ -116,7 +140,9 @@ final class TuckerDrawing {
   }
 
   /** Draws a box on the floor, over three lines of text. */
-  private void column(Box box, String colour, String... lines) {
+  private void column(Box whole, String colour, String... lines) {
+    Box box = whole.upTo(longest);
+    shortened |= !box.equals(whole);
     List<String> texts = Stream.of(lines).map(Svg::shortened).toList();
     int letters = texts.stream().mapToInt(String::length).max().orElseThrow();
     double room = Math.max(scale * box.width(), Svg.LETTER * letters);
@@ -125,7 +151,9 @@ final class TuckerDrawing {
     double height = Math.max(THINNEST, scale * box.down);
     double deep = scale * SLANT * box.deep;
     double top = floor - height;
-    svg.append("<g fill=\"%1$s\" stroke=\"%1$s\" stroke-linejoin=\"round\">", colour);
+    svg.append(
+        "<g fill=\"%1$s\" stroke=\"%1$s\" stroke-linejoin=\"round\" stroke-dasharray=\"%2$s\">",
+        colour, box.equals(whole) ? "none" : "5 4");
     svg.append(
         "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" fill-opacity=\"0.45\"/>",
         x, top, width, height);

@@ -10,6 +10,12 @@ import java.util.DoubleSummaryStatistics;
 /** Pictures over two modes of a tensor. Their pixels come row by row, and NaN leaves a hole. */
 @Internal
 public final class Heatmaps {
+  /** A picture has at most the pixels of a square with this side, which keeps a notebook small. */
+  private static final int SIDE = 160;
+
+  /** A thin strip may be this long, about as wide as a plot. */
+  private static final int LONGEST_SIDE = 640;
+
   private static final int MOST_TICKS = 16;
 
   private final Ruler down;
@@ -17,7 +23,7 @@ public final class Heatmaps {
   private final boolean pooled;
 
   /**
-   * Lays out pictures with a pixel for each {@link Ruler#stride} of both modes.
+   * Lays out pictures with a pixel for each {@link #rowStep} and {@link #columnStep} indices.
    *
    * @param pooled whether a pixel stands for its whole block of indices, or for the first alone
    */
@@ -25,6 +31,21 @@ public final class Heatmaps {
     this.down = down;
     this.across = across;
     this.pooled = pooled;
+  }
+
+  /** Returns how many indices go to one row of pixels. */
+  public long rowStep() {
+    return step(down, across);
+  }
+
+  /** Returns how many indices go to one column of pixels. */
+  public long columnStep() {
+    return step(across, down);
+  }
+
+  private static long step(Ruler side, Ruler other) {
+    long most = Math.min(LONGEST_SIDE, SIDE * SIDE / Math.min(SIDE, other.length()));
+    return 1 + (side.length() - 1) / most;
   }
 
   /** Returns one picture, with a heading over its colour scale. */
@@ -85,26 +106,31 @@ public final class Heatmaps {
     if (suffix.isEmpty() && isSquarish()) {
       yAxis.put("scaleanchor", "x");
     }
+    int width = (int) (1 + (across.length() - 1) / columnStep());
     double[] rounded = rounded(pixels);
-    for (int from = 0; from < rounded.length; from += across.pixels()) {
+    for (int from = 0; from < rounded.length; from += width) {
       trace
           .withArrayProperty("z")
-          .add(Json.numbers(Arrays.copyOfRange(rounded, from, from + across.pixels())));
+          .add(Json.numbers(Arrays.copyOfRange(rounded, from, from + width)));
     }
     chart.add(new Series(name, trace));
   }
 
   /** Lays a picture along one axis, and returns that axis. */
   private ObjectNode place(Chart chart, ObjectNode trace, String axis, String suffix, Ruler ruler) {
-    trace.put(axis + "axis", axis + suffix).put("d" + axis, ruler.stride());
-    trace.put(axis + "0", pooled ? (ruler.stride() - 1) / 2.0 : 0);
+    long step = axis.equals("x") ? columnStep() : rowStep();
+    trace.put(axis + "axis", axis + suffix).put("d" + axis, step);
+    trace.put(axis + "0", pooled ? (step - 1) / 2.0 : 0);
     ruler.label(chart, axis + suffix, MOST_TICKS);
-    return chart
-        .frame
-        .withObjectProperty(axis + "axis" + suffix)
-        .put("showgrid", false)
-        .put("zeroline", false)
-        .put("constrain", "domain");
+    ObjectNode node = chart.frame.withObjectProperty(axis + "axis" + suffix);
+    if (ruler.length() > MOST_TICKS && !ruler.labels().isEmpty() && (step == 1 || !pooled)) {
+      // The pointer shows the labels between the ticks too.
+      ObjectNode aliases = node.put("hoverformat", "d").putObject("labelalias");
+      for (long index = 0; index < ruler.length(); index += step) {
+        aliases.put(Long.toString(index), Json.plain(ruler.text(index)));
+      }
+    }
+    return node.put("showgrid", false).put("zeroline", false).put("constrain", "domain");
   }
 
   /** Tells whether square pixels make a picture, and not a thin strip. */

@@ -49,10 +49,14 @@ public record Mark(double x, double y, String label) {
     }
   }
 
-  /** Adds marks to a finished figure. Each label leans towards the middle of the plot. */
+  /**
+   * Adds marks to a finished figure. A label lies over its point, where the axis grows to hold it,
+   * but on a picture, which cannot grow, under it.
+   */
   static void draw(List<Mark> marks, ArrayNode data, ObjectNode layout) {
-    marks.forEach(mark -> data.add(mark.ring()));
-    boolean flipped = layout.at("/yaxis/autorange").asText().equals("reversed");
+    boolean picture = data.path(0).has("z");
+    String ink = picture ? "#ffffff" : Theme.INK;
+    marks.forEach(mark -> data.add(mark.ring(ink)));
     List<double[]> taken = new ArrayList<>();
     for (Mark mark : marks) {
       double across = share("x", mark.x, data, layout);
@@ -67,23 +71,23 @@ public record Mark(double x, double y, String label) {
           Json.object(
               """
               {arrowhead: 0, arrowwidth: 1.2, arrowcolor: '%s', standoff: 8, borderpad: 3,
-               bordercolor: '%1$s', bgcolor: '#f4f4f4', font: {color: '#222222', size: 12}}"""
-                  .formatted(Theme.INK));
+               bordercolor: '%s', bgcolor: '#f4f4f4', font: {color: '#222222', size: 12}}"""
+                  .formatted(ink, Theme.INK));
       note.put("text", Json.plain(mark.label))
           .put("x", along("x", mark.x, layout))
           .put("y", along("y", mark.y, layout))
           .put("xanchor", across > 0.7 ? "right" : "left")
           .put("ax", across > 0.7 ? -24 : 24)
-          .put("ay", ((up > 0.8) != flipped ? 1 : -1) * (32 + 26 * crowd));
+          .put("ay", (picture ? 1 : -1) * (32 + 26 * crowd));
       layout.withArrayProperty("annotations").add(note);
     }
   }
 
-  private ObjectNode ring() {
+  private ObjectNode ring(String ink) {
     return Series.points(label, 0, new double[] {x}, new double[] {y})
         .with(
             "{showlegend: false, cliponaxis: false, marker: {symbol: 'circle-open', size: 15, color: '%s', line: {width: 2}}}"
-                .formatted(Theme.INK))
+                .formatted(ink))
         .attributes();
   }
 
@@ -91,6 +95,11 @@ public record Mark(double x, double y, String label) {
   private static double share(String axis, double value, ArrayNode data, ObjectNode layout) {
     DoubleSummaryStatistics range = new DoubleSummaryStatistics();
     for (JsonNode trace : data) {
+      if (trace.has("z") && !trace.has(axis)) {
+        JsonNode pixels = axis.equals("x") ? trace.at("/z/0") : trace.path("z");
+        range.accept(0);
+        range.accept(pixels.size() * trace.path("d" + axis).asDouble(1));
+      }
       for (JsonNode other : trace.path(axis)) {
         double place = along(axis, other.asDouble(Double.NaN), layout);
         if (Double.isFinite(place)) {

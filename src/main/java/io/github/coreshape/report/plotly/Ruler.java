@@ -15,9 +15,6 @@ import java.util.stream.LongStream;
  */
 @Internal
 public record Ruler(String name, long length, List<String> labels) {
-  /** A picture is at most this many pixels a side, which keeps a notebook small. */
-  private static final int MOST_PIXELS = 160;
-
   /** A longer tick would crowd the plot out. The pointer shows a point's whole label. */
   public static final int LONGEST_TICK = 24;
 
@@ -56,15 +53,6 @@ public record Ruler(String name, long length, List<String> labels) {
     }
     label(chart.with("{xaxis: {zeroline: false}}"), "x", MOST_TICKS);
     return LongStream.range(0, length).asDoubleStream().toArray();
-  }
-
-  /** Returns how many indices go to one pixel. */
-  public long stride() {
-    return 1 + (length - 1) / MOST_PIXELS;
-  }
-
-  public int pixels() {
-    return (int) (1 + (length - 1) / stride());
   }
 
   /** Writes up to so many labels at their indices. A long mode with none keeps plain numbers. */

@@ -103,7 +103,8 @@ public final class Theme {
         {layout: {
           paper_bgcolor: 'rgba(0,0,0,0)', plot_bgcolor: 'rgba(0,0,0,0)', colorway: %s,
           font: {color: '%s', size: 13, family: 'system-ui, sans-serif'},
-          title: {x: 0, xref: 'paper', font: {size: 16}}, margin: {l: 70, r: 20, t: 60, b: 55},
+          title: {x: 0, xref: 'paper', font: {size: 16}, subtitle: {font: {size: 12}}},
+          margin: {l: 70, r: 20, t: 60, b: 55},
           modebar: {bgcolor: 'rgba(0,0,0,0)', color: '%2$s', activecolor: '%3$s'},
           legend: {itemwidth: 48}, hoverlabel: {namelength: -1}, xaxis: %4$s, yaxis: %4$s}}"""
             .formatted(Json.texts(COLOURS), INK, colour(0), axis));
