@@ -18,6 +18,7 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -153,6 +154,25 @@ class CentringTest {
     double[] means = fit.treatment().mean(0).toArray();
     assertEquals(IntStream.range(1, 42).mapToDouble(at -> means[at]).sum() / 41, means[0], 1e-12);
     assertTrue(fit.notes().toString().contains("Nothing is observed for 1 of the means"));
+  }
+
+  /** Across a mode of length 3, two centred entries give the third away. */
+  @Test
+  void theMeansDoNotFlatterTheErrorOnHeldBackEntries() {
+    Random random = new Random(1);
+    Tensor signal = Samples.synthetic(1, 3, 30, 20);
+    double rms = signal.norm() / Math.sqrt((double) signal.size());
+    Tensor all = edited(signal, at -> 1, at -> rms * (5 + random.nextGaussian()));
+    Tensor x = edited(all, at -> random.nextDouble() < 0.1 ? Double.NaN : 1, at -> 0);
+    Fitter fitter = CoreShape.on(x).center(0).missing(Missing.IMPUTE);
+    for (Fit fit : List.of(fitter.fit(Budget.of(1500)), fitter.fit(Shape.of(2, 12, 12)))) {
+      double[] values = x.toArray();
+      IntToDoubleFunction atGaps = at -> Double.isNaN(values[at]) ? 1 : 0;
+      Tensor truth = edited(fit.treatment().apply(all), atGaps, at -> 0);
+      double[] guesses = edited(fit.treated().reconstruct(), atGaps, at -> 0).toArray();
+      double rre = Math.pow(edited(truth, at -> 1, at -> -guesses[at]).norm() / truth.norm(), 2);
+      assertTrue(fit.validationRre().orElseThrow() > 0.85 * rre, fit + " " + rre);
+    }
   }
 
   @Test

@@ -15,7 +15,6 @@ import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 
 /**
  * A format that centres and scales the tensor first. The goal, the RRE and the bound are those of
@@ -45,24 +44,25 @@ public final class Centring implements Format {
   @Override
   public Fit fit(Tensor x, Goal goal) {
     if (plain.how() == WithGaps.How.IMPUTE) {
-      return treat(Masks.hide(x, plain.mask()), goal, withGaps(plain.complete()));
+      return treat(Masks.hide(x, plain.mask()), goal);
     }
     // Gaps that count as 0 are filled first, so that they count in the means too.
-    Format treating = (filled, same) -> treat(filled, same, plain.complete());
-    return new WithGaps(treating, plain.options(), plain.how(), plain.mask()).fit(x, goal);
+    return new WithGaps(this::treat, plain.options(), plain.how(), plain.mask()).fit(x, goal);
   }
 
-  private Format withGaps(Format complete) {
-    return new WithGaps(complete, plain.options(), WithGaps.How.IMPUTE, null);
-  }
-
-  private Fit treat(Tensor x, Goal goal, Format format) {
+  private Fit treat(Tensor x, Goal goal) {
+    if (plain.how() != WithGaps.How.IMPUTE || !Double.isNaN(x.norm())) {
+      x.checkFinite();
+    }
     Goal left = left(x, goal);
     List<String> notes = new ArrayList<>();
     Treatment treatment = recipe.measure(x, notes::add);
     Fit fit;
     try {
-      fit = onTreated(x, treatment, treated -> format.fit(treated, left));
+      fit =
+          Double.isNaN(x.norm())
+              ? new BlindTrial(plain.complete(), plain.options(), recipe).fit(x, treatment, left)
+              : fitComplete(x, treatment, left);
     } catch (BadInputException e) {
       if (!String.valueOf(e.getMessage()).startsWith("A budget of")) {
         throw e;
@@ -99,11 +99,11 @@ public final class Centring implements Format {
     return new Goal.Within(within.budget() - cost);
   }
 
-  private static Fit onTreated(Tensor x, Treatment treatment, Function<Tensor, Fit> fitter) {
+  private Fit fitComplete(Tensor x, Treatment treatment, Goal goal) {
     Tensor view = treatment.apply(x);
     boolean copies = !x.isOnDisk() && Memory.fits(ROOM_FOR_A_COPY * Double.BYTES * x.size());
     try (Tensor treated = copies ? view.copy() : view) {
-      return fitter.apply(treated);
+      return plain.complete().fit(treated, goal);
     }
   }
 

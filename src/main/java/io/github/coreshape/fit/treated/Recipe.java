@@ -58,7 +58,7 @@ public record Recipe(List<Integer> centered, List<Integer> scaled) {
   }
 
   /** Takes the means and scales from the observed entries. */
-  Treatment measure(Tensor x, Consumer<String> notes) {
+  public Treatment measure(Tensor x, Consumer<String> notes) {
     Treatment treatment = Treatment.none(x.dims());
     for (int mode : centered) {
       String note =

@@ -1,0 +1,46 @@
+package io.github.coreshape.fit.treated;
+
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.missing.WithGaps;
+import io.github.coreshape.fit.tree.Formats;
+import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treatment;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Solver;
+
+/**
+ * Imputes a treated tensor without letting the held-back entries into its means and scales.
+ *
+ * <p>The entries of a centred fibre add up to 0, so the others give away one that is held back. A
+ * large fit learns that, and would look better than it is on the entries that are really missing.
+ * So ranks are chosen and judged under a treatment that is blind to the held-back entries, and only
+ * the final fit takes the means and scales of all observed ones.
+ */
+record BlindTrial(Format complete, Options options, Recipe recipe) {
+  /** Returns the fit of what a treatment makes of X, whose gaps are NaN. */
+  Fit fit(Tensor x, Treatment treatment, Goal goal) {
+    Treatment blind;
+    try (Tensor seen = WithGaps.fittedFirst(x, null)) {
+      blind = recipe.measure(Masks.hide(x, seen), note -> {});
+    }
+    if (goal instanceof Goal.Within) {
+      Fit trial = impute(complete, blind.apply(x), goal);
+      Fit last = atRanksOf(trial, treatment.apply(x));
+      return trial.withDecomposition(last.decomposition(), last.rre()).withRre(last.rre());
+    }
+    Fit last = impute(complete, treatment.apply(x), goal);
+    return last.withValidationRre(atRanksOf(last, blind.apply(x)).validationRre().orElseThrow());
+  }
+
+  private Fit atRanksOf(Fit other, Tensor treated) {
+    Format format = Formats.parse(other.format(), treated.dims(), options.with(Solver.AUTO));
+    return impute(format, treated, new Goal.AtShape(other.shape()));
+  }
+
+  private Fit impute(Format format, Tensor treated, Goal goal) {
+    return new WithGaps(format, options, WithGaps.How.IMPUTE, null).fit(treated, goal);
+  }
+}
