@@ -6,6 +6,7 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
@@ -20,8 +21,24 @@ import io.github.coreshape.tucker.Solver;
  * the final fit takes the means and scales of all observed ones.
  */
 record BlindTrial(Format complete, Options options, Recipe recipe) {
+  /** Across a shorter mode, a gap moves the mean enough to spoil the guess for that gap. */
+  private static final int FEW_ENTRIES = 10;
+
   /** Returns the fit of what a treatment makes of X, whose gaps are NaN. */
   Fit fit(Tensor x, Treatment treatment, Goal goal) {
+    Fit fit = fitTwice(x, treatment, goal);
+    for (int mode : recipe.centered()) {
+      if (x.dim(mode) < FEW_ENTRIES) {
+        fit =
+            fit.withNote(
+                "Each mean across %s rests on at most %s entries, so the missing values may be guessed better without centring."
+                    .formatted(Modes.spell(x.labels(), mode), x.dim(mode)));
+      }
+    }
+    return fit;
+  }
+
+  private Fit fitTwice(Tensor x, Treatment treatment, Goal goal) {
     Treatment blind;
     try (Tensor seen = WithGaps.fittedFirst(x, null)) {
       blind = recipe.measure(Masks.hide(x, seen), note -> {});
@@ -32,7 +49,9 @@ record BlindTrial(Format complete, Options options, Recipe recipe) {
       return trial.withDecomposition(last.decomposition(), last.rre()).withRre(last.rre());
     }
     Fit last = impute(complete, treatment.apply(x), goal);
-    return last.withValidationRre(atRanksOf(last, blind.apply(x)).validationRre().orElseThrow());
+    Fit trial = atRanksOf(last, blind.apply(x));
+    return last.withValidationRre(trial.validationRre().orElseThrow())
+        .withSizesTried(trial.sizesTried());
   }
 
   private Fit atRanksOf(Fit other, Tensor treated) {
