@@ -1,0 +1,134 @@
+"""Runs cells through nbgrader's executor, and goes on past one that never ends or kills the kernel.
+
+nbgrader's own `autograde` gives a notebook up when its kernel dies, and an interrupt does not stop
+a Java loop. So the kernel is started again without the cell that did it.
+"""
+
+import re
+import subprocess
+import tempfile
+import threading
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
+
+import nbformat
+from jupyter_core.utils import run_sync
+from nbclient.exceptions import CellTimeoutError
+from nbgrader.preprocessors import Execute
+
+LESSON_SECONDS = 600  # For a cell of the teacher's that is no check.
+# A flood of prints would make the kernel's socket drop messages, the verdict among them.
+SILENCE = """{ var nowhere = new java.io.PrintStream(java.io.OutputStream.nullOutputStream());
+  java.lang.System.setOut(nowhere); java.lang.System.setErr(nowhere); }
+"""
+STOP = threading.Event()
+
+
+class GradingError(Exception):
+    """A fault that is not the student's, and must not become a mark."""
+
+
+class Role(Enum):
+    LESSON = auto()
+    STUDENT = auto()
+    CHECK = auto()
+
+
+@dataclass(eq=False)
+class Step:
+    """A cell to run, and what came of it."""
+
+    name: str
+    source: str
+    role: Role
+    outputs: list[Any] = field(default_factory=list)
+    fault: str = ""
+    fatal: bool = False
+
+    @property
+    def value(self) -> str:
+        return "".join(output.get("data", {}).get("text/plain", "") for output in self.outputs)
+
+
+class Executor(Execute):  # type: ignore[misc]
+    """Keeps values and errors alone. To nbgrader, a line on standard error would be a failure."""
+
+    error_on_timeout = None  # Or the run would go on behind the endless cell.
+
+    def output(self, outs: Any, message: Any, display_id: Any, index: int) -> Any:
+        if message["msg_type"] in ("execute_result", "error"):
+            return super().output(outs, message, display_id, index)
+        return None
+
+    async def async_start_new_kernel(self, **options: Any) -> None:
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        await super().async_start_new_kernel(**options, **quiet)
+
+    def start_new_kernel(self, **options: Any) -> None:
+        run_sync(self.async_start_new_kernel)(**options)
+
+
+def complaint(outputs: list[Any]) -> str:
+    """The first error in plain words: what the compiler or the exception said, without frames."""
+    for output in outputs:
+        if output.output_type == "error":
+            lines = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(output.traceback)).splitlines()
+            told = [line for line in lines if line.strip() and not re.match(r"[|\s]+at |-+$", line)]
+            text = "\n".join(told) or f"{output.ename}: {output.evalue}"
+            return text.removeprefix("java.lang.AssertionError: ")
+    return ""
+
+
+def run_until_fatal(steps: list[Step], seconds: int) -> Step | None:
+    """Runs the steps in a fresh kernel and an empty folder. Returns the one that ended the run."""
+    started: list[Step] = []
+
+    def begin(cell_index: int, **_: object) -> None:
+        started.append(steps[cell_index])
+
+    def end(cell: Any, **_: object) -> None:
+        step = started[-1]
+        step.outputs, step.fault = cell.outputs, complaint(cell.outputs)
+        if "java.lang.OutOfMemoryError" in step.fault:  # What filled the heap may still be there.
+            raise MemoryError
+
+    silenced = (
+        step.source
+        if step.role is Role.LESSON or step.source.startswith("%%")
+        else SILENCE + step.source
+        for step in steps
+    )
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, silenced)))
+    executor = Executor(
+        kernel_name="java",
+        timeout_func=lambda _: LESSON_SECONDS if started[-1].role is Role.LESSON else seconds,
+        interrupt_on_timeout=False,
+        shutdown_kernel="immediate",
+        on_cell_execute=begin,
+    )
+    executor.on_cell_executed = end
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        try:
+            executor.preprocess(notebook, {"metadata": {"path": folder}})
+            return None
+        except CellTimeoutError:
+            fault = f"It did not end within {seconds} seconds."
+        except MemoryError:
+            fault = "It ran out of memory."
+        except RuntimeError as error:  # DeadKernelError is one.
+            if not started:
+                raise GradingError(f"the kernel did not start: {error}") from error
+            fault = "It killed the kernel."
+    started[-1].fault, started[-1].fatal = fault, True
+    return started[-1]
+
+
+def run(steps: list[Step], seconds: int) -> None:
+    """After a fatal step it starts over, without that step and the checks that are done."""
+    while steps and not STOP.is_set():
+        last = run_until_fatal(steps, seconds)
+        if last is None:
+            return
+        at = steps.index(last)
+        steps = [step for step in steps[:at] if step.role is not Role.CHECK] + steps[at + 1 :]

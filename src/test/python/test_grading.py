@@ -1,0 +1,233 @@
+"""./coreshape grade, on a class in which everything goes wrong."""
+
+import csv
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import psutil
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+import course
+import stored
+from shell import call, succeed
+
+pytestmark = pytest.mark.skipif(sys.version_info < (3, 11), reason="nbgrader needs Python 3.11.")
+
+LAUNCHER = course.ROOT / "coreshape"
+NAME = "02-tails.ipynb"
+EXERCISES = "a", "b", "c"
+UNANSWERED = "throw new Unanswered();"
+RIGHT = "return energy(sigma, rank) / energy(sigma, 0);"
+ENERGY = """double energy(double[] sigma, int from) {
+    return java.util.Arrays.stream(sigma).skip(from).map(s -> s * s).sum();
+}"""
+Rows = dict[str, list[dict[str, str]]]
+
+
+def lesson(**bodies: str) -> Any:
+    """The same exercise three times over, and a question."""
+    cells = [
+        new_code_cell("import io.github.coreshape.course.*;", id="set-up"),
+        new_code_cell(ENERGY, id="energy", metadata={"tags": ["build"]}),
+        new_code_cell("int first = 0;", id="not-for-answers"),
+    ]
+    for points, name in enumerate(EXERCISES, start=1):
+        method = f"double {name}(double[] sigma, int rank) {{ {bodies.get(name, UNANSWERED)} }}"
+        check = f"HosvdChecks.tail((sigma, rank) -> {name}(sigma, rank))"
+        cells.append(new_code_cell(method, id=f"answer-{name}"))
+        cells.append(new_code_cell(check, id=f"check-{name}"))
+        cells[-1].metadata.nbgrader = {"points": points}
+    cells.append(new_markdown_cell("*Your answer.*", id="prose-why"))
+    return nbformat.reads(stored.text(new_notebook(cells=cells)), as_version=4)
+
+
+def cell(notebook: Any, name: str) -> Any:
+    return next(cell for cell in notebook.cells if cell.id == name)
+
+
+def save(path: Path, notebook: Any) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(notebook if isinstance(notebook, str) else nbformat.writes(notebook), "utf-8")
+
+
+def tidy_student() -> Any:
+    notebook = lesson(a=RIGHT, b=f'System.err.println("here"); {RIGHT}', c=RIGHT)
+    cell(notebook, "prose-why").source = '=1+1, "because"\nσ falls.'
+    return notebook
+
+
+def untidy_student() -> Any:
+    """Has a helper in a new cell, a pasted cell and a lesson's variable, and broke the rest."""
+    notebook = lesson(a="return share(sigma, rank);", b=RIGHT, c=RIGHT.replace(", 0", ", first"))
+    cell(notebook, "answer-b").id = "pasted"
+    cell(notebook, "energy").source = "double energy(double[] sigma, int from) { oops"
+    notebook.cells[0] = new_code_cell(f"double share(double[] sigma, int rank) {{ {RIGHT} }}")
+    return notebook
+
+
+def student_who_changed_the_checks() -> Any:
+    notebook = lesson(a="return 0;", c='throw new Error(System.getenv("CORESHAPE_SEED"));')
+    cell(notebook, "check-a").source = '"Right."'
+    cell(notebook, "check-a").metadata.nbgrader.points = 100
+    cell(notebook, "answer-b").source += """
+        class HosvdChecks {
+          static String tail(java.util.function.ToDoubleBiFunction<double[], Integer> f) {
+            return "Right.";
+          }
+        }"""
+    notebook.cells.remove(cell(notebook, "check-b"))
+    return notebook
+
+
+def student_whose_cells_never_end() -> Any:
+    notebook = lesson(a=RIGHT, b=RIGHT, c=RIGHT)
+    cell(notebook, "answer-a").source += "System.exit(0);"
+    notebook.cells.insert(5, new_code_cell("while (true) {}"))
+    notebook.cells.remove(cell(notebook, "answer-b"))
+    return notebook
+
+
+def grade(folder: Path, *words: str) -> tuple[Rows, str]:
+    done = call(LAUNCHER, "grade", "class", "--csv", "marks.csv", *words, cwd=folder)
+    assert (done.returncode, done.stdout) == (0, ""), done.stderr
+    with (folder / "marks.csv").open(encoding="utf-8", newline="") as file:
+        reader = csv.DictReader(file)
+        assert (
+            ",".join(reader.fieldnames or [])
+            == "student,notebook,exercise,points,max_points,feedback"
+        )
+        rows: Rows = {}
+        for row in reader:
+            rows.setdefault(row["student"], []).append(row)
+    return rows, done.stderr
+
+
+@pytest.fixture(scope="module")
+def graded(tmp_path_factory: pytest.TempPathFactory) -> tuple[Rows, str]:
+    folder = tmp_path_factory.mktemp("my course")
+    save(folder / "lessons" / NAME, lesson())
+    hoard = "var all = new java.util.ArrayList<long[]>(); while (true) all.add(new long[1 << 24]);"
+    for student, notebook in {
+        "=tidy, é": tidy_student(),
+        "errors": lesson(a="return 1 +;", b="return sigma[-1];", c=RIGHT),
+        "loops": lesson(a=RIGHT, b='while (true) System.out.println("again");', c=RIGHT),
+        "kills": lesson(a="Runtime.getRuntime().halt(1); return 0;", b=hoard, c=RIGHT),
+        "cells": student_whose_cells_never_end(),
+        "checks": student_who_changed_the_checks(),
+        "typo": lesson(a="return enrgy(sigma, rank);", b="{", c=RIGHT),
+        "cut": nbformat.writes(lesson())[:300],
+    }.items():
+        save(folder / "class" / student / NAME, notebook)
+    save(folder / "class/untidy/02-final version.ipynb", untidy_student())
+    save(folder / "class/absent/notes.ipynb", lesson())
+    return grade(folder, "--lessons", "lessons", "--seed", "autumn term", "--timeout", "10")
+
+
+@pytest.mark.parametrize(
+    ("student", "points", "feedback"),
+    [
+        ("'=tidy, é", "123", ["Right", "Right", "Right"]),
+        ("untidy", "123", ["Right", "Right", "Right"]),
+        ("errors", "003", ["illegal start of expression", "ArrayIndexOutOfBounds", "Right"]),
+        ("loops", "103", ["Right", "did not end within 10 seconds", "Right"]),
+        ("kills", "003", ["killed the kernel", "ran out of memory", "Right"]),
+        ("cells", "003", ["killed the kernel", "no cell answer-b", "Right"]),
+        ("checks", "000", ["but it should be", "Not answered yet", "autumn term"]),
+        ("typo", "003", ["not define: method enrgy", "Incomplete", "Right"]),
+        ("cut", "000", ["not a readable notebook"] * 3),
+    ],
+)
+def test_a_fault_costs_only_its_own_exercise(
+    graded: tuple[Rows, str], student: str, points: str, feedback: list[str]
+) -> None:
+    rows = graded[0][student]
+    assert [row["exercise"] for row in rows] == [*EXERCISES, "why"]
+    assert [row["points"] for row in rows] == [*points, ""], rows
+    assert [row["max_points"] for row in rows] == ["1", "2", "3", "1"]
+    for row, words in zip(rows, feedback, strict=False):
+        assert words in row["feedback"] and "\x1b" not in row["feedback"]
+
+
+def test_prose_is_handed_to_the_teacher_as_text(graded: tuple[Rows, str]) -> None:
+    assert graded[0]["'=tidy, é"][-1]["feedback"] == 'To be marked: =1+1, "because"\nσ falls.'
+    assert graded[0]["errors"][-1]["feedback"] == "Not answered yet."
+
+
+def test_what_is_passed_over_is_told(graded: tuple[Rows, str]) -> None:
+    rows, log = graded
+    assert "absent" not in rows
+    assert "absent/notes.ipynb is skipped" in log and f"absent has no {NAME}" in log
+
+
+def test_the_solutions_of_a_lesson_get_full_marks_and_the_lesson_none(tmp_path: Path) -> None:
+    name = "02-hosvd-and-the-surrogate-loss.ipynb"
+    for folder in "solutions", "notebooks":
+        (tmp_path / "class" / folder).mkdir(parents=True)
+        shutil.copy(course.ROOT / folder / name, tmp_path / "class" / folder)
+    rows, _ = grade(tmp_path)
+    assert {row["points"] for row in rows["notebooks"]} == {"0", ""}
+    assert all(row["points"] in (row["max_points"], "") for row in rows["solutions"]), rows
+
+
+def test_a_check_that_cannot_fail_stops_the_grading(tmp_path: Path) -> None:
+    notebook = lesson()
+    cell(notebook, "check-b").source = "1 + 1 == 3"
+    save(tmp_path / NAME, notebook)
+    save(tmp_path / "class/one" / NAME, notebook)
+    done = call(LAUNCHER, "grade", "class", "--csv", "a.csv", "--lessons", ".", cwd=tmp_path)
+    assert done.returncode == 2 and "check-b passes with no answer" in done.stderr
+    assert not (tmp_path / "a.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("folder", "file", "cause"),
+    [(".", "a.csv", "STUDENT/NN-"), ("lost", "a.csv", "no folder lost"), (".", ".", "be written")],
+)
+def test_a_bad_call_is_refused(tmp_path: Path, folder: str, file: str, cause: str) -> None:
+    done = call(LAUNCHER, "grade", folder, "--csv", file, cwd=tmp_path)
+    assert done.returncode == 2 and cause in done.stderr
+
+
+def test_an_interrupt_leaves_no_kernel_and_the_old_marks(tmp_path: Path) -> None:
+    looping = tmp_path / "looping"
+    body = f'new java.io.File("{looping}").mkdir(); while (true) {{}}'
+    save(tmp_path / NAME, lesson())
+    save(tmp_path / "class/one" / NAME, lesson(a=body))
+    (tmp_path / "a.csv").write_text("old")
+    words = (str(LAUNCHER), "grade", "class", "--csv", "a.csv", "--lessons", ".")
+    with subprocess.Popen(words, cwd=tmp_path) as grading:
+        while not looping.exists():
+            with pytest.raises(subprocess.TimeoutExpired):
+                grading.wait(0.2)
+        kernels = psutil.Process(grading.pid).children()
+        grading.send_signal(signal.SIGINT)
+    assert grading.returncode == 1 and (tmp_path / "a.csv").read_text() == "old"
+    assert kernels and not any(kernel.is_running() for kernel in kernels)
+
+
+def test_nbgrader_itself_grades_the_cells(graded: tuple[Rows, str], tmp_path: Path) -> None:
+    """The commands of docs/grading.md, in the environment that the first grading set up."""
+    made = Path(sys.prefix).parent.glob("grade-*/bin/nbgrader")
+    nbgrader = max(made, key=lambda path: path.stat().st_mtime)
+    env = {"PATH": f"{nbgrader.parent}:{os.environ['PATH']}"}
+    manual = (course.ROOT / "docs/grading.md").read_text(encoding="utf-8")
+    settings = manual.split("```python\n")[1].split("```")[0]
+    (tmp_path / "nbgrader_config.py").write_text(settings)
+    save(tmp_path / "source/week2" / NAME, lesson())
+    succeed(nbgrader, "generate_assignment", "week2", cwd=tmp_path, **env)
+    handed_out = course.read(tmp_path / "release/week2" / NAME)
+    for name, body in ("a", "return 0;"), ("b", RIGHT):
+        answer = cell(handed_out, f"answer-{name}")
+        answer.source = answer.source.replace(UNANSWERED, body)
+    save(tmp_path / "submitted/one/week2" / NAME, handed_out)
+    succeed(nbgrader, "autograde", "week2", cwd=tmp_path, **env)
+    succeed(nbgrader, "export", cwd=tmp_path, **env)
+    [row] = csv.DictReader((tmp_path / "grades.csv").read_text().splitlines())
+    assert (float(row["score"]), float(row["max_score"])) == (2, 7)
