@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import java.io.File;
 import java.io.IOException;
+import java.lang.module.ModuleFinder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -54,6 +55,11 @@ public final class InstallKernelCommand implements Callable<Integer> {
     if (!name.matches("[A-Za-z0-9][A-Za-z0-9._-]*")) {
       throw new BadInputException(
           "'%s' cannot name a kernel; use letters and digits, with . _ or - between.", name);
+    }
+    if (ModuleFinder.ofSystem().find("jdk.jshell").isEmpty()) {
+      throw new BadInputException(
+          "A kernel needs a JDK, but %s is only a runtime; point JAVA_HOME at a JDK.",
+          System.getProperty("java.home"));
     }
     Path data = prefix == null ? userData() : prefix.resolve("share/jupyter");
     Path folder = data.resolve("kernels").resolve(name.toLowerCase(Locale.ROOT)).toAbsolutePath();
