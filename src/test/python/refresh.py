@@ -29,10 +29,14 @@ PLOT = """async plot => {
   const layout = {height: 450, ...plot.layout, width: sheet.clientWidth};
   await Plotly.newPlot(sheet.firstChild, plot.data, layout, {staticPlot: true});
 }"""
+MARKUP = """async markup => {
+  sheet.innerHTML = markup;
+  await Promise.all([...sheet.querySelectorAll("img")].map(image => image.decode()));
+}"""
 SWAP = """(svg, [png, width]) => {
-  const alt = svg.ariaLabel ?? svg.querySelector(":scope > title")?.textContent ?? "A drawing";
+  const alt = svg.alt ?? svg.ariaLabel ?? svg.querySelector(":scope > title")?.textContent;
   const src = "data:image/png;base64," + png;
-  svg.replaceWith(Object.assign(new Image(width), {alt, src}));
+  svg.replaceWith(Object.assign(new Image(width), {alt: alt ?? "A drawing", src}));
 }"""
 
 
@@ -73,9 +77,9 @@ def freeze(output: Any, page: Page) -> None:
     if course.PLOT in data:
         page.evaluate(PLOT, data[course.PLOT])
         png, width = photograph(sheet)
-    elif "<svg" in markup:
-        sheet.evaluate("(sheet, markup) => { sheet.innerHTML = markup }", markup)
-        drawings = sheet.locator("svg")
+    elif "<svg" in markup or "data:image/svg" in markup:
+        page.evaluate(MARKUP, markup)
+        drawings = sheet.locator("svg, img[src^='data:image/svg']")
         while drawings.count():
             png, width = photograph(drawings.first)
             drawings.first.evaluate(SWAP, [png, width])

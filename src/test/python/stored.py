@@ -18,7 +18,7 @@ KERNEL = {"display_name": "Java (coreshape)", "language": "java", "name": "java"
 KEPT_IN_CELLS = ("tags", "jupyter")
 # All that code hosts show, and JupyterLab before it trusts a notebook.
 STATIC = {"text/plain", "text/html", "text/markdown", "text/latex", "image/png", "image/jpeg"}
-NOT_STATIC = re.compile(r"<(svg|script|iframe)\b")
+NOT_STATIC = re.compile(r"<(svg|script|iframe)\b|data:image/svg")
 USUAL_FOLDERS = r"/(home|Users|root|tmp|private|var/folders)/|[A-Z]:\\"
 
 
@@ -77,7 +77,7 @@ def faults(content: str) -> list[str]:
             data = output.get("data", {"text/plain": output.get("text", "")})
             if data.keys() - STATIC or NOT_STATIC.search(data.get("text/html", "")):
                 found.append(f"The cell {cell.id} has an output that a viewer would not show.")
-            words = " ".join(value for kind, value in data.items() if kind.startswith("text/"))
+            words = " ".join(str(value) for kind, value in data.items() if kind.startswith("text/"))
             if path := machine_path(re.sub(r"base64,[\w+/=]+", "", words)):
                 found.append(f"The cell {cell.id} prints a path of this machine, {path}.")
     return found

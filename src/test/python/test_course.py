@@ -33,6 +33,50 @@ def test_it_is_committed_with_fresh_outputs(path: Path) -> None:
     assert stored.faults(path.read_text(encoding="utf-8")) == [], "Run ./coreshape refresh."
 
 
+def test_a_refresh_saves_pictures_that_an_untrusted_jupyterlab_shows(tmp_path: Path) -> None:
+    path = write(
+        tmp_path / "a.ipynb",
+        "# Pictures",
+        "import io.github.coreshape.*; io.github.coreshape.notebook.Notebook.setUp();",
+        "var x = io.github.coreshape.io.Samples.covid();",
+        'io.github.coreshape.report.Plots.image(x.slice(0, 0), "One sample")',
+        'CoreShape.on(x).format("tt").fit(io.github.coreshape.packing.Budget.of(3000))',
+    )
+    assert stored.faults(path.read_text()) != []
+    succeed(course.ROOT / "coreshape", "refresh", path, cwd=tmp_path)
+    assert stored.faults(path.read_text()) == []
+    with browser.lab(tmp_path) as server, browser.chromium() as (page, _):
+        browser.open_notebook(page, server, path.name)
+        page.locator(".jp-OutputArea td", has_text="tensor train").first.wait_for()
+        assert page.evaluate(f"{browser.PANEL}.model.cells.get(4).trusted") is False
+        pictures = page.locator(".jp-OutputArea img").all()
+        assert len(pictures) >= 2
+        for picture in pictures:
+            assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 100
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fault"),
+    [
+        ("# Prose", "# Other prose", None),
+        ("1 + 1", "1 + 2", "code changed"),
+        ("two", "three", "outputs changed"),
+        ("two", "two in /home/me/data.npy", "path of this machine"),
+        ("two", "two" * 240_000, "may have 700"),
+        ("text/plain", course.PLOT, "would not show"),
+        ('"locked": true', '"locked": false', "metadata"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_stale_lesson_is_noticed(old: str, new: str, fault: str | None) -> None:
+    shown = nbformat.v4.new_output("display_data", {"text/plain": "two"})
+    code = nbformat.v4.new_code_cell("1 + 1", id="check-sum", outputs=[shown])
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# Prose"), code])
+    notebook.metadata.coreshape = stored.fingerprint(notebook)
+    faults = stored.faults(stored.text(notebook).replace(old, new))
+    assert (fault in " ".join(faults)) if fault else (faults == [])
+
+
 @every_notebook
 def test_it_runs(path: Path, capsys: pytest.CaptureFixture[str]) -> None:
     run = course.run(path)

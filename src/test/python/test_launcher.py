@@ -5,12 +5,19 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from shell import FIT, SHAPE, assert_fits_quietly, call, succeed
+
+
+def script(path: Path, body: str) -> None:
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
 
 
 @pytest.mark.parametrize(("missing", "name"), [("javac", "A JDK"), ("mvn", "Maven")])
@@ -41,6 +48,24 @@ def test_two_starts_after_a_killed_one_build_once(clone: Path, tmp_path: Path) -
     assert_fits_quietly(link, tmp_path)
 
 
+def test_bench_hands_its_words_to_the_benchmarks(clone: Path, tmp_path: Path) -> None:
+    """With no peers to install, and a Maven and a Java that only tell how they were called."""
+    succeed(clone / "coreshape", "--help", cwd=clone)
+    for tool in "java", "javac", "mvn":
+        script(tmp_path / "bin" / tool, 'echo "$@"')
+    (clone / "target/test.classpath").touch()
+    (clone / "src/test/python/bench-requirements.txt").write_text("")
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    env = {
+        "PATH": f"{tmp_path}/bin:{os.environ['PATH']}",
+        "JAVA_HOME": str(tmp_path),
+        "XDG_CACHE_HOME": str(tmp_path),
+        "CORESHAPE_SAMPLES": os.environ.get("CORESHAPE_SAMPLES") or f"{cache}/coreshape/samples",
+    }
+    called = succeed(clone / "coreshape", "bench", "speed", "1024x1344x33", cwd=clone, **env)
+    assert called.endswith(".bench.Benchmarks speed 1024x1344x33\n")
+
+
 def test_a_refusal_keeps_its_exit_code(clone: Path) -> None:
     done = call(clone / "coreshape", "fit", "sample:covid", "--budget", "3", cwd=clone)
     assert (done.returncode, done.stdout) == (2, "")
@@ -63,3 +88,23 @@ def test_broken_source_is_never_run_from_an_old_build(clone: Path) -> None:
         broken.unlink()
     assert (done.returncode, done.stdout) == (1, "")
     assert "Broken.java" in done.stderr
+
+
+def test_all_runs_on_the_jdk_of_javac_and_not_on_another_java(clone: Path, tmp_path: Path) -> None:
+    """Binder's set-up, on a PATH whose java is not the JDK's, and then behind a version manager."""
+    jdk = Path(os.environ["JAVA_HOME"]).resolve()
+    tools, kernel = tmp_path / "bin", tmp_path / "share/jupyter/kernels/java"
+    script(tools / "java", "echo 'This is the other Java.' >&2; exit 1")
+    script(tools / "python3", f"echo '{tmp_path}'")  # postBuild asks it for its prefix.
+    (tools / "javac").symlink_to(jdk / "bin/javac")
+    shutil.copytree(Path(sys.prefix, "share/jupyter/kernels/java"), kernel)
+    shutil.rmtree(clone / "target/launcher", ignore_errors=True)
+    env = {"PATH": f"{tools}:{os.environ['PATH']}", "JAVA_HOME": ""}
+
+    succeed("binder/postBuild", cwd=clone, **env)
+    program = json.loads((kernel / "kernel.json").read_text())["argv"][0]
+    assert Path(program).resolve() == (jdk / "bin/java").resolve()
+
+    (tools / "javac").unlink()
+    script(tools / "javac", f'exec "{jdk}/bin/javac" "$@"')
+    assert_fits_quietly(clone / "coreshape", tmp_path, **env)
