@@ -41,6 +41,26 @@ def pick(random: np.random.Generator, *choices: T) -> T:
     return choices[random.integers(len(choices))]
 
 
+def lengths(random: np.random.Generator, most: int) -> tuple[int, ...]:
+    """Draws the lengths of 1 to 3 modes, or of 4 if they are short."""
+    return tuple(map(int, random.integers(1, most + 1, random.integers(1, 5 if most < 10 else 4))))
+
+
+def entries(random: np.random.Generator, dims: Sequence[int], dtype: np.dtype[Any]) -> Any:
+    """Draws noise over the whole range of a type, or values that compress well."""
+    size = int(np.prod(dims))
+    kind = pick(random, "noise", "small", "smooth", "sparse")
+    if kind == "noise" and dtype.kind in "iu":
+        return np.frombuffer(random.bytes(size * dtype.itemsize), dtype).reshape(dims).copy()
+    values = {
+        "noise": random.normal(0, 100, size),
+        "small": random.integers(0, 100, size),
+        "smooth": np.cumsum(random.random(size) < 0.2) % 120,
+        "sparse": 3 * (random.random(size) < 0.02),
+    }
+    return np.asarray(values[kind]).astype(dtype).reshape(dims)
+
+
 def draw(module: str, folder: str, first: int, count: int, only: str = "") -> None:
     """Writes count files for each writer, and lists them in cases.json."""
     writers: list[Writer] = importlib.import_module(module).WRITERS

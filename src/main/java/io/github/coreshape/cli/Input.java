@@ -3,6 +3,8 @@ package io.github.coreshape.cli;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Pairs;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.PrintWriter;
@@ -23,13 +25,13 @@ final class Input {
   @Option(
       names = "--memory",
       paramLabel = "SIZE",
-      description = "The memory for tensors, such as 1g. A larger .npy file is streamed.")
+      description = "The memory for tensors, such as 1g. A larger file is streamed if it can be.")
   Converters.@Nullable Bytes memory;
 
   @Option(
       names = "--variable",
       paramLabel = "NAME",
-      description = "The array to take from a .mat, HDF5 or .npz file.")
+      description = "The array to take from a .mat, HDF5, netCDF or .npz file.")
   @Nullable String variable;
 
   @Option(
@@ -67,6 +69,7 @@ final class Input {
   @Nullable String totals;
 
   @Mixin TextOptions text = new TextOptions();
+  @Mixin RawOptions raw = new RawOptions();
 
   Tensor read(PrintWriter err) {
     Memory.setLimit(memory == null ? 0 : memory.count());
@@ -81,7 +84,7 @@ final class Input {
         totals == null
             ? options
             : options.totals(Choice.of(ReadOptions.Totals.class, "--totals", totals));
-    return TensorFiles.read(name, options);
+    return TensorFiles.read(name, raw.addTo(options));
   }
 
   /** Refuses an output that cannot be written, or that would overwrite this input. */
@@ -89,7 +92,8 @@ final class Input {
     if (name.startsWith("sample:")) {
       AtomicFiles.checkTarget(out);
     } else {
-      AtomicFiles.checkTarget(out, Path.of(name));
+      Path file = Path.of(name);
+      AtomicFiles.checkTarget(out, Messages.reading(file, () -> Pairs.around(file)));
     }
   }
 }

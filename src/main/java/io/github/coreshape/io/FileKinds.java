@@ -1,29 +1,41 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.array.Hdf5;
+import io.github.coreshape.io.array.Envi;
 import io.github.coreshape.io.array.Matlab;
+import io.github.coreshape.io.array.Netcdf3;
 import io.github.coreshape.io.array.Nifti;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
+import io.github.coreshape.io.array.Raw;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Pairs;
 import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.hdf5.Hdf5;
 import io.github.coreshape.io.image.Images;
-import io.github.coreshape.io.table.SheetForms;
-import io.github.coreshape.io.table.TextSheet;
-import io.github.coreshape.io.table.Tns;
+import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Map;
 
 /**
- * Knows each format by its first bytes, whatever the file is called, and hands it to its reader.
+ * Knows a format by its first bytes, or by a header beside the file, and hands it to its reader.
  */
 final class FileKinds {
-  private static final String HDF5 = "\u0089HDF\r\n\u001a\n";
+  /** How formats start that people try, and that are not read. */
+  private static final Map<String, String> OTHERS =
+      Map.of(
+          "\16\3\23\1", "HDF4",
+          "GRIB...[\1\2]", "GRIB",
+          "SIMPLE  = {20}T", "FITS",
+          "NRRD000\\d", "NRRD",
+          "(?=.{0,127}\0).{128}DICM", "DICOM",
+          "PAR1\u0015", "Parquet");
+
   private static final List<String> IMAGES =
       List.of(
           "\u0089PNG",
@@ -41,17 +53,33 @@ final class FileKinds {
     if (Files.isDirectory(path)) {
       return Images.readFolder(path, options);
     }
+    if (options.impliesRaw()) {
+      return Raw.read(path, options);
+    }
+    // Bare entries may start in any way, so a header beside a file counts before its own bytes.
+    for (Path beside : Files.exists(path) ? Pairs.headers(path) : List.<Path>of()) {
+      Source header = Source.of(beside);
+      if (Envi.describesEntries(header, options)) {
+        return Envi.read(header, () -> path, options);
+      } else if (Nifti.recognizes(header) && Nifti.isHalf(header)) {
+        return Nifti.read(header, () -> Source.of(path));
+      }
+    }
     Source source = Source.of(path);
     String start = source.start();
     if (start.startsWith(NpyHeader.MAGIC)) {
       return Npy.read(source, options);
     } else if (Nifti.recognizes(source)) {
-      return Nifti.read(source);
+      return Nifti.read(source, () -> Source.of(Pairs.data(path)));
+    } else if (Envi.recognizes(source)) {
+      return Envi.read(source, () -> Pairs.data(path), options);
+    } else if (Netcdf3.recognizes(source)) {
+      return Netcdf3.read(unpacked(source), options);
     } else if (start.startsWith(Npz.MAGIC + "\3\4") || start.startsWith(Npz.MAGIC + "\5\6")) {
       return Npz.read(unpacked(source).path(), options);
-    } else if (IntStream.of(0, 512, 1024, 2048).anyMatch(at -> start.startsWith(HDF5, at))) {
+    } else if (Hdf5.recognizes(source)) {
       return Hdf5.read(unpacked(source), options);
-    } else if (start.startsWith("\0\1IM", 124) || start.startsWith("\1\0MI", 124)) {
+    } else if (Matlab.recognizes(source)) {
       return Matlab.read(unpacked(source), options);
     } else if (IMAGES.stream().anyMatch(start::startsWith)
         || (start.startsWith("BM") && start.startsWith("\0\0", 16))) {
@@ -60,16 +88,23 @@ final class FileKinds {
       throw new BadInputException(
           "%s holds pickled Python objects, which are never run: save the array with numpy.save.",
           path);
-    } else if (source.isNamed(
-        "npy", "npz", "nii", "mat", "h5", "hdf5", "nc", "png", "jpg", "jpeg", "tif", "tiff")) {
+    } else if (Matlab.isVersion4(source)) {
+      throw Messages.unsupported(path, "the format of MATLAB 4", "save it with -v7");
+    }
+    for (Map.Entry<String, String> other : OTHERS.entrySet()) {
+      if (start.matches("(?s)" + other.getKey() + ".*")) {
+        throw Messages.unsupported(
+            path, "the format " + other.getValue(), "convert it, for one to .npy or netCDF-4");
+      }
+    }
+    if (source.isNamed(
+        "npy", "npz", "nii", "mat", "h5", "hdf5", "nc", "mnc", "png", "jpg", "jpeg", "tif",
+        "tiff")) {
       throw new BadInputException(
-          "%s does not start as a file of that type does: it is truncated, misnamed or in an old"
-              + " version (MATLAB 4, netCDF 3), so save it again.",
+          "%s does not start as a file of that type does: it is truncated or misnamed, so save it again.",
           path);
     }
-    return Tns.recognizes(source)
-        ? Tns.read(source, options)
-        : SheetForms.read(TextSheet.ofTable(source, options));
+    return TextTables.read(source, options);
   }
 
   /** Refuses gzip round a format that is not read from start to end. */

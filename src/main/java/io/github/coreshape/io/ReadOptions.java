@@ -3,11 +3,13 @@ package io.github.coreshape.io;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.Advice;
+import io.github.coreshape.tensor.Dims;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,6 +53,35 @@ public final class ReadOptions {
     KEEP
   }
 
+  /** The type of the entries in a raw binary file. */
+  public enum Dtype {
+    FLOAT64,
+    FLOAT32,
+    FLOAT16,
+    INT64,
+    INT32,
+    INT16,
+    INT8,
+    UINT64,
+    UINT32,
+    UINT16,
+    UINT8
+  }
+
+  /** The order of the entries in a raw binary file. */
+  public enum Order {
+    /** The last index runs fastest, as in C and NumPy. */
+    C,
+    /** The first index runs fastest, as in Fortran and MATLAB. */
+    F
+  }
+
+  /** Whether an entry's least or most significant byte comes first. */
+  public enum Endian {
+    LITTLE,
+    BIG
+  }
+
   // Set only on a fresh copy, before anyone else sees it. Null leaves the choice to the file.
   @Internal public @Nullable String variable;
   @Internal public @Nullable String valueColumn;
@@ -62,6 +93,11 @@ public final class ReadOptions {
   @Internal public @Nullable Integer headerRows;
   @Internal public @Nullable Integer labelColumns;
   @Internal public @Nullable Totals totals;
+  @Internal public List<Long> dims = List.of();
+  @Internal public @Nullable Dtype dtype;
+  @Internal public @Nullable Order order;
+  @Internal public @Nullable Endian byteOrder;
+  @Internal public @Nullable Long offset;
   private boolean inShell;
   private Consumer<String> notes = note -> System.err.println("Note: " + note);
 
@@ -72,7 +108,7 @@ public final class ReadOptions {
     return new ReadOptions();
   }
 
-  /** Picks one of the arrays in an .npz, MATLAB or HDF5 file ({@code --variable}). */
+  /** Picks one of the arrays in an .npz, MATLAB, HDF5 or netCDF file ({@code --variable}). */
   public ReadOptions variable(String name) {
     return with(options -> options.variable = name);
   }
@@ -129,6 +165,40 @@ public final class ReadOptions {
     return count;
   }
 
+  /** Reads the file as raw binary entries, with these mode lengths ({@code --dims}). */
+  public ReadOptions dims(long... lengths) {
+    Dims.size(lengths);
+    return with(options -> options.dims = LongStream.of(lengths).boxed().toList());
+  }
+
+  /** Names the type of a raw binary file's entries ({@code --dtype}). */
+  public ReadOptions dtype(Dtype type) {
+    return with(options -> options.dtype = type);
+  }
+
+  /** Says which index runs fastest in a raw binary file; by default the last ({@code --order}). */
+  public ReadOptions order(Order how) {
+    return with(options -> options.order = how);
+  }
+
+  /** Names a raw binary file's byte order; by default little-endian ({@code --byte-order}). */
+  public ReadOptions byteOrder(Endian how) {
+    return with(options -> options.byteOrder = how);
+  }
+
+  /** Skips this many bytes at the start of a raw binary file ({@code --offset}). */
+  public ReadOptions offset(long bytes) {
+    if (bytes < 0) {
+      throw new BadInputException("An offset of %d bytes is negative: give 0 or more.", bytes);
+    }
+    return with(options -> options.offset = bytes);
+  }
+
+  /** Tells whether an option was given that only a raw binary file has use for. */
+  boolean impliesRaw() {
+    return !dims.isEmpty() || dtype != null || order != null || byteOrder != null || offset != null;
+  }
+
   /** Sends notes, such as that a stray file was skipped, here: a sentence each. */
   public ReadOptions notes(Consumer<String> listener) {
     return with(options -> options.notes = listener);
@@ -182,6 +252,11 @@ public final class ReadOptions {
     copy.headerRows = headerRows;
     copy.labelColumns = labelColumns;
     copy.totals = totals;
+    copy.dims = dims;
+    copy.dtype = dtype;
+    copy.order = order;
+    copy.byteOrder = byteOrder;
+    copy.offset = offset;
     copy.notes = notes;
     change.accept(copy);
     return copy;

@@ -4,7 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
-import io.github.coreshape.io.table.TableSheet;
+import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
@@ -15,7 +15,8 @@ import tech.tablesaw.api.Table;
 
 /**
  * Reads tensors from the files that people have, and writes them as .npy. It takes .npy, .npz,
- * NIfTI-1, MATLAB, HDF5, images and folders of them, CSV, TSV and .tns. Missing values become NaN.
+ * HDF5, netCDF, MATLAB, NIfTI, MINC, ENVI, raw binary, images and folders of them, CSV, TSV and
+ * .tns. Missing values become NaN.
  *
  * <pre>{@code
  * Tensor x = TensorFiles.read("scan.nii.gz");
@@ -24,7 +25,8 @@ import tech.tablesaw.api.Table;
  * }</pre>
  *
  * <p>A file that is damaged, too large or open to two readings gets a {@link BadInputException}
- * that names the cause. An .npy file that does not fit in memory stays on disk and is streamed.
+ * that names the cause. An uncompressed array that does not fit in memory stays on disk and is
+ * streamed.
  */
 public final class TensorFiles {
   private static final String SAMPLE = "sample:";
@@ -71,7 +73,7 @@ public final class TensorFiles {
 
   /** Makes a tensor of a table, with options such as the columns to use. */
   public static Tensor of(Table table, ReadOptions options) {
-    return options.advising(() -> TableSheet.read(table, options));
+    return options.advising(() -> TextTables.read(table, options));
   }
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */

@@ -6,8 +6,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class DrawnArraysTest {
+  @TempDir Path folder;
+
   @Test
-  void readsWhatTheLibrariesRead(@TempDir Path folder) throws IOException, InterruptedException {
+  void arrays() throws IOException, InterruptedException {
     Differential.check(Differential.draw("draw_arrays", 20, folder));
+  }
+
+  @Test
+  void hdf5() throws IOException, InterruptedException {
+    Differential.check(Differential.draw("draw_hdf5", 20, folder));
   }
 }

@@ -86,6 +86,12 @@ class RealFilesTest {
     assertSameEntries(Fixtures.same(), TensorFiles.read(file, QUIET.variable("x")));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"nifti2.nii", "newest.h5"})
+  void newerVersionsAreRead(String name) {
+    assertSameEntries(Fixtures.same(), TensorFiles.read(ROOT.resolve("special/" + name), QUIET));
+  }
+
   @Test
   void cellsGoByMatlabsNames() {
     Path file = ROOT.resolve("special/cell.mat");
@@ -105,11 +111,9 @@ class RealFilesTest {
     "words.npy, <U1",
     "scalar.npy, one number",
     "hollow.npy, empty",
-    "nifti2.nii, NIfTI-2",
     "v4.mat, MATLAB 4",
     "animated.gif, animated GIF",
     "huge.h5, 8 PB",
-    "newest.h5, version",
     "cut.jpg, truncated",
     "sizes, 0.png is 4 high",
     "absent.npy, no file"

@@ -1,186 +1,232 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.array.MatStream.Tag;
+import io.github.coreshape.io.array.Variable.Role;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-import us.hebi.matlab.mat.format.BufferAllocator;
-import us.hebi.matlab.mat.format.Mat5;
-import us.hebi.matlab.mat.format.Mat5Reader;
-import us.hebi.matlab.mat.types.Array;
-import us.hebi.matlab.mat.types.Cell;
-import us.hebi.matlab.mat.types.MatFile;
-import us.hebi.matlab.mat.types.MatlabType;
-import us.hebi.matlab.mat.types.Matrix;
-import us.hebi.matlab.mat.types.Sources;
-import us.hebi.matlab.mat.types.Sparse;
-import us.hebi.matlab.mat.types.Struct;
 
 /**
- * MATLAB's files up to version 7, through mfl. Arrays inside structs and cells go by MATLAB's own
- * names: {@code scene.cube}, {@code runs{2}}.
+ * MATLAB's files of versions 5 to 7. Arrays inside structs and cells go by MATLAB's own names:
+ * {@code scene.cube}, {@code runs{2}}. Only headers are parsed until an array is chosen, so nothing
+ * depends on what its neighbours hold.
  */
 @Internal
-public final class Matlab implements BufferAllocator {
-  private static final int RUN = 1 << 16;
+public final class Matlab {
+  private static final int HEADER_BYTES = 128;
   private static final int MOST_DEPTH = 32;
 
+  // The classes of array. Those from DOUBLE to UINT64 are full arrays of numbers.
+  private static final int CELL = 1;
+  private static final int STRUCT = 2;
+  private static final int SPARSE = 5;
+  private static final int DOUBLE = 6;
+  private static final int UINT64 = 15;
+  private static final int OPAQUE = 17;
+
+  private static final int LOGICAL = 0x200;
+  private static final int COMPLEX = 0x800;
+
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Header(int flags, long[] dims, String name) {}
+
   private final Source source;
-  private final List<Variable> variables = new ArrayList<>();
+  private final long offset;
+  private final MatStream in;
+  private final List<Variable> variables;
 
-  private Matlab(Source source) {
+  private Matlab(Source source, long offset, MatStream in, List<Variable> variables) {
     this.source = source;
+    this.offset = offset;
+    this.in = in;
+    this.variables = variables;
   }
 
-  public static Tensor read(Source source, ReadOptions options) {
-    return Messages.decoding(source.path(), "MATLAB file", () -> new Matlab(source).read(options));
+  public static boolean recognizes(Source source) {
+    return source.start().startsWith("\0\1IM", 124) || source.start().startsWith("\1\0MI", 124);
   }
 
-  /** Unpacks only the chosen array, and the structs and cells that may hold it. */
-  private Tensor read(ReadOptions options) throws IOException {
-    try (MatFile containers = open(header -> !listed(header, options.variable))) {
-      for (MatFile.Entry entry : containers.getEntries()) {
-        if (!entry.getName().isEmpty()) {
-          list(entry.getName(), entry.getValue(), 0);
+  /** Version 4 has no signature, but opens with a code under 5,000 and a flag of 0 or 1. */
+  public static boolean isVersion4(Source source) {
+    return source.isNamed("mat")
+        && source.start().matches("(?s)(..\0\0.{8}[\0\1]\0\0\0|\0\0.{10}\0\0\0[\0\1]).*");
+  }
+
+  public static Tensor read(Source source, ReadOptions options) throws IOException {
+    List<Variable> variables = new ArrayList<>();
+    long[] next = {HEADER_BYTES};
+    while (next[0] < source.size()) {
+      long offset = next[0];
+      next[0] = source.size(); // Unless a sound tag says where the next variable is.
+      Variable.listing(
+          source.path(),
+          "byte " + offset,
+          variables,
+          () -> {
+            try (MatStream in = new MatStream(source, offset)) {
+              next[0] = offset + in.outer.start() + in.outer.bytes();
+              new Matlab(source, offset, in, variables).addVariable(options);
+            }
+          });
+    }
+    return Messages.parsing(source, () -> Variable.read(source.path(), variables, options));
+  }
+
+  private void addVariable(ReadOptions options) throws IOException {
+    Flaw.unless(in.tag().code() == MatStream.MATRIX, "a variable is no array");
+    Header header = header();
+    boolean wanted = options.variable == null || options.variable.contains(header.name);
+    if (!header.name.isEmpty()) { // What has no name is the hidden data of objects.
+      Variable.listing(
+          source.path(),
+          header.name,
+          variables,
+          () -> add(header.name, header, wanted ? 0 : MOST_DEPTH));
+    }
+  }
+
+  private Header header() throws IOException {
+    int flags = in.element().getInt();
+    double[] dims =
+        (flags & 0xff) == OPAQUE ? new double[0] : RawArray.decode(in.element(), ElementType.INT32);
+    return new Header(
+        flags,
+        Arrays.stream(dims).mapToLong(dim -> (long) dim).toArray(),
+        MatStream.text(in.element()));
+  }
+
+  private void add(String name, Header header, int depth) throws IOException {
+    int kind = header.flags & 0xff;
+    long[] dims = header.dims;
+    long count = Arrays.stream(dims).reduce(1, Math::multiplyExact);
+    if (kind == CELL && depth < MOST_DEPTH) {
+      for (long i = 1; i <= count; i++) {
+        addInner(name + "{" + i + "}", depth);
+      }
+    } else if (kind == STRUCT && depth < MOST_DEPTH) {
+      int width = in.element().getInt();
+      ByteBuffer fields = in.element();
+      Flaw.unless(width > 0 || fields.limit() == 0, "a struct's names are empty");
+      for (long i = 1; i <= count && fields.limit() > 0; i++) {
+        for (int at = 0; at < fields.limit(); at += width) {
+          String field = MatStream.text(fields.slice(at, width));
+          addInner(name + (count == 1 ? "" : "(" + i + ")") + "." + field, depth);
         }
       }
-      return Variable.read(source.path(), variables, options);
-    }
-  }
-
-  private MatFile open(Mat5Reader.EntryFilter filter) throws IOException {
-    try (InputStream bytes = source.open();
-        var in = Sources.wrapInputStream(bytes, RUN)) {
-      return Mat5.newReader(in)
-          .disableSubsystemProcessing()
-          .setBufferAllocator(this)
-          .setEntryFilter(filter)
-          .readMat();
-    }
-  }
-
-  /** Lists an entry from its header, unless it has to be looked into. */
-  private boolean listed(Mat5Reader.EntryHeader header, @Nullable String wanted) {
-    String name = header.getName();
-    boolean numeric = storedAs(header.getType()) != null;
-    if (name.isEmpty() || (!numeric && (wanted == null || wanted.startsWith(name)))) {
-      return false;
-    }
-    Messages.Reading<Tensor> reader =
-        () -> {
-          try (MatFile file = open(other -> other.getName().equals(name))) {
-            return tensor(name, file.getArray(name));
-          }
-        };
-    return variables.add(new Variable(name, longs(header.getDimensions()), numeric, reader));
-  }
-
-  private void list(String name, Array array, int depth) {
-    int count = array.getNumElements();
-    if (array instanceof Struct struct && depth < MOST_DEPTH) {
-      for (String field : struct.getFieldNames()) {
-        for (int i = 0; i < count; i++) {
-          list(
-              name + (count == 1 ? "" : "(" + (i + 1) + ")") + "." + field,
-              struct.get(field, i),
-              depth + 1);
-        }
-      }
-    } else if (array instanceof Cell cell && depth < MOST_DEPTH) {
-      for (int i = 0; i < count; i++) {
-        list(name + "{" + (i + 1) + "}", cell.get(i), depth + 1);
-      }
+    } else if (kind < SPARSE || kind > UINT64) {
+      variables.add(
+          Variable.refused(name, Role.OTHER, Variable.notReal(source.path(), name, false)));
     } else {
+      Messages.Reading<Tensor> reader = kind >= DOUBLE ? full(dims) : sparse(header);
       variables.add(
           new Variable(
               name,
-              longs(array.getDimensions()),
-              array instanceof Matrix,
-              () -> tensor(name, array)));
+              dims,
+              Role.DATA,
+              () -> {
+                if ((header.flags & COMPLEX) != 0) {
+                  throw Variable.notReal(source.path(), name, true);
+                }
+                return reader.run();
+              }));
     }
   }
 
-  private Tensor tensor(String name, Array array) throws IOException {
-    if (!(array instanceof Matrix matrix) || matrix.isComplex()) {
-      throw Variable.notReal(source.path(), name, array instanceof Matrix);
+  private void addInner(String name, int depth) throws IOException {
+    Progress.check();
+    Tag tag = in.tag();
+    Flaw.unless(tag.code() == MatStream.MATRIX, "an element is no array");
+    if (tag.bytes() > 0) {
+      add(name, header(), depth + 1);
     }
-    long[] dims = longs(matrix.getDimensions());
-    ElementType type = Objects.requireNonNull(storedAs(matrix.getType()));
-    RawArray layout = new RawArray(type, ByteOrder.nativeOrder(), true, dims);
-    if (matrix instanceof Sparse sparse) {
-      return layout.build(
-          type,
-          builder ->
-              sparse.forEach(
-                  (row, column, real, imaginary) -> builder.set(column * dims[0] + row, real)));
-    }
-    layout.checkFits(source, 1, Source.MOST_RATIO * source.size());
-    int size = Math.toIntExact(Dims.size(dims));
-    boolean wraps = matrix.getType() == MatlabType.UInt64; // mfl reads these as signed.
-    ByteBuffer run = ByteBuffer.allocate(RUN * type.bytes()).order(layout.order());
-    return layout.build(
-        type,
-        builder -> {
-          for (long first = 0; first < size; first += RUN) {
-            run.clear();
-            for (long i = first; i < Math.min(size, first + RUN); i++) {
-              double value = matrix.getDouble((int) i);
-              RawArray.encode(run, type, wraps && value < 0 ? value + 0x1p64 : value);
-            }
-            builder.put(first, run.flip());
-            Progress.check();
-          }
-        });
+    in.at(tag.end());
   }
 
-  /** Returns the type in which a class of numbers is kept, or null for any other class. */
-  private static @Nullable ElementType storedAs(MatlabType type) {
-    return switch (type) {
-      case Double, Sparse, Int64, UInt64 -> ElementType.FLOAT64;
-      case Single -> ElementType.FLOAT32;
-      case Int32 -> ElementType.INT32;
-      case UInt32 -> ElementType.UINT32;
-      case Int16 -> ElementType.INT16;
-      case UInt16 -> ElementType.UINT16;
-      case Int8 -> ElementType.INT8;
-      case UInt8 -> ElementType.UINT8;
-      default -> null;
+  private Messages.Reading<Tensor> full(long[] dims) throws IOException {
+    Tag data = in.tag();
+    return () -> numbers(data, data.type(), dims);
+  }
+
+  private Messages.Reading<Tensor> sparse(Header header) throws IOException {
+    Tag rows = in.tag();
+    in.at(rows.end());
+    Tag starts = in.tag();
+    in.at(starts.end());
+    Tag data = in.tag();
+    return () -> {
+      double[] columns = vector(starts, starts.type());
+      // MATLAB tags the bytes of a logical matrix as doubles.
+      boolean bytes =
+          (header.flags & LOGICAL) != 0
+              && data.bytes() < columns[columns.length - 1] * data.type().bytes();
+      return dense(
+          header.dims,
+          vector(rows, rows.type()),
+          columns,
+          vector(data, bytes ? ElementType.UINT8 : data.type()));
     };
   }
 
-  private static long[] longs(int[] dims) {
-    return Arrays.stream(dims).asLongStream().toArray();
-  }
-
-  /** Gives mfl memory outside the heap, but never more than the file could fill. */
-  @Override
-  public ByteBuffer allocate(int bytes) {
-    if (bytes > Source.MOST_RATIO * source.size()) {
-      throw new BadInputException(
-          "%s claims an array of %s bytes, more than it can hold: copy or save it again.",
-          source, Text.count(bytes));
+  private double[] vector(Tag tag, ElementType type) throws IOException {
+    if (tag.bytes() == 0) {
+      return new double[0];
     }
-    Memory.require(bytes, "An array in " + source);
-    return bytes < RUN ? ByteBuffer.allocate(bytes) : ByteBuffer.allocateDirect(bytes);
+    try (Tensor x = numbers(tag, type, tag.bytes() / type.bytes())) {
+      return x.toArray();
+    }
   }
 
-  /** Leaves it to the garbage collector. */
-  @Override
-  public void release(ByteBuffer buffer) {}
+  /** Reads numbers in the type that they are stored in, which may be narrower than their class. */
+  private Tensor numbers(Tag tag, ElementType type, long... dims) throws IOException {
+    Flaw.unless(
+        Dims.size(dims) * type.bytes() == tag.bytes(), "an array's size does not fit its modes");
+    RawArray array = new RawArray(type, in.order, true, dims);
+    if (in.outer.code() != MatStream.COMPRESSED) {
+      return array.inFile(source.path(), offset + tag.start());
+    }
+    array.checkFits(
+        source, type.bytes(), Source.MOST_RATIO * Math.min(source.size(), in.outer.bytes()));
+    try (MatStream again = new MatStream(source, offset)) {
+      InputStream bytes = again.at(tag.start());
+      return array.build(
+          type,
+          builder -> {
+            array.copy(bytes, 0, Dims.size(dims), builder);
+            bytes.transferTo(OutputStream.nullOutputStream()); // The checksum is at the end.
+          });
+    }
+  }
+
+  /** Fills in a sparse matrix, given each value's row and where each column starts among them. */
+  public static Tensor dense(long[] dims, double[] rows, double[] starts, double[] values)
+      throws IOException {
+    Flaw.unless(dims.length == 2 && starts.length == dims[1] + 1, "a sparse matrix lacks columns");
+    return new RawArray(ElementType.FLOAT64, ByteOrder.nativeOrder(), true, dims)
+        .build(
+            ElementType.FLOAT64,
+            builder -> {
+              for (int column = 0; column < dims[1]; column++) {
+                Flaw.unless(
+                    starts[column] <= starts[column + 1], "a sparse matrix is out of order");
+                for (int i = (int) starts[column]; i < starts[column + 1]; i++) {
+                  Flaw.unless(rows[i] >= 0 && rows[i] < dims[0], "a sparse matrix lacks a row");
+                  builder.set(column * dims[0] + (long) rows[i], values[i]);
+                }
+              }
+            });
+  }
 }

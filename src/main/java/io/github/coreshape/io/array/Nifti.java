@@ -3,82 +3,112 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
+import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** NIfTI-1 images, with the axes as stored and the scaling applied, as nibabel gives them. */
+/**
+ * NIfTI-1 and NIfTI-2 images, as one file or as a pair of .hdr and .img, with the axes as stored
+ * and the scaling applied, as nibabel gives them.
+ */
 @Internal
 public final class Nifti {
-  private static final int HEADER_BYTES = 348;
-  private static final int MOST_OFFSET = 1 << 30;
+  /** The size of a version's header, where its fields start, and the types that differ. */
+  private record Version(
+      int bytes,
+      int magic,
+      int datatype,
+      int dim,
+      int voxOffset,
+      int slope,
+      ElementType lengths,
+      ElementType offsets,
+      ElementType reals) {}
 
-  // Where the fields of the header start.
-  private static final int DIM = 40;
-  private static final int DATATYPE = 70;
-  private static final int VOX_OFFSET = 108;
-  private static final int SCL_SLOPE = 112;
-  private static final int SCL_INTER = 116;
-  private static final int MAGIC = 344;
+  private static final Version ONE =
+      new Version(
+          348, 344, 70, 40, 108, 112, ElementType.INT16, ElementType.FLOAT32, ElementType.FLOAT32);
+  private static final Version TWO =
+      new Version(
+          540, 4, 12, 16, 168, 176, ElementType.INT64, ElementType.INT64, ElementType.FLOAT64);
+
+  /** The bytes after the header that tell whether extensions follow. */
+  private static final int EXTENDER = 4;
 
   private Nifti() {}
 
+  /** Also knows Analyze 7.5, whose header is NIfTI-1's without the signature. */
   public static boolean recognizes(Source source) {
     String start = source.start();
-    return start.startsWith("n+1\0", MAGIC)
-        || start.startsWith("ni1\0", MAGIC)
-        || start.startsWith("n+2\0", 4);
+    return start.startsWith("n+1\0", ONE.magic)
+        || start.startsWith("ni1\0", ONE.magic)
+        || start.startsWith("n+2\0", TWO.magic)
+        || start.startsWith("ni2\0", TWO.magic)
+        || (source.isNamed("hdr")
+            && (start.startsWith("\\\1\0\0") || start.startsWith("\0\0\1\\")));
   }
 
-  public static Tensor read(Source source) throws IOException {
-    ByteBuffer header = header(source);
-    int order = header.getShort(DIM);
-    float offset = header.getFloat(VOX_OFFSET);
-    if (order < 1 || order > 7 || !(offset >= HEADER_BYTES && offset <= MOST_OFFSET)) {
-      throw new BadInputException(
-          "%s has a damaged header, with %d axes and data from byte %s: save it again.",
-          source, order, Text.number(offset));
+  /** Tells whether a header has its entries in another file. */
+  public static boolean isHalf(Source header) {
+    return !header.start().startsWith("n+1", ONE.magic)
+        && !header.start().startsWith("n+2", TWO.magic);
+  }
+
+  /** Reads an image. For a pair, {@code image} finds the second file. */
+  public static Tensor read(Source source, Messages.Reading<Source> image) throws IOException {
+    String start = source.start();
+    Version version = start.startsWith("2\0", TWO.magic + 2) ? TWO : ONE;
+    if (start.length() < version.bytes) {
+      throw new EOFException();
+    }
+    ByteBuffer header = ByteBuffer.wrap(start.getBytes(StandardCharsets.ISO_8859_1));
+    header.order(
+        header.getInt(0) == version.bytes ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+    boolean single = !isHalf(source);
+    if (!single && !start.startsWith("ni", version.magic)) {
+      throw Messages.unsupported(source, "the format Analyze 7.5", "convert it to NIfTI");
+    }
+    long order = (long) version.lengths.get(header, version.dim);
+    double offset = version.offsets.get(header, version.voxOffset);
+    if (header.getInt(0) != version.bytes
+        || order < 1
+        || order > 7
+        || !(offset >= 0 && offset < 0x1p53)) {
+      throw Messages.damaged(
+          source, "its header states " + order + " axes and data from byte " + Text.number(offset));
     }
     long[] dims =
-        IntStream.rangeClosed(1, order).mapToLong(n -> header.getShort(DIM + 2 * n)).toArray();
-    ElementType type = type(header.getShort(DATATYPE), source);
-    RawArray array = new RawArray(type, header.order(), true, dims);
-    array.checkFits(source, type.bytes(), source.mostBytes() - (long) offset);
-    double slope = header.getFloat(SCL_SLOPE);
-    double intercept = header.getFloat(SCL_INTER);
-    boolean scaled = Double.isFinite(slope) && slope != 0 && !(slope == 1 && intercept == 0);
+        IntStream.rangeClosed(1, (int) order)
+            .mapToLong(
+                n -> (long) version.lengths.get(header, version.dim + n * version.lengths.bytes()))
+            .toArray();
+    if (dims[0] == -1) {
+      throw Messages.unsupported(
+          source, "FreeSurfer's way to state a long axis", "save it as NIfTI-2");
+    } else if (Arrays.stream(dims).anyMatch(dim -> dim < 0)) {
+      throw Messages.damaged(source, "an axis has a negative length");
+    }
+    double slope = version.reals.get(header, version.slope);
+    double intercept = version.reals.get(header, version.slope + version.reals.bytes());
+    boolean scaled = Double.isFinite(slope) && slope != 0;
     if (scaled && !Double.isFinite(intercept)) {
-      throw new BadInputException(
-          "%s has a damaged header, with the intercept %s: save it again.", source, intercept);
+      throw Messages.damaged(source, "its intercept is " + intercept);
     }
-    if (!scaled && !source.gzipped()) {
-      return array.inFile(source.path(), (long) offset);
-    }
-    try (InputStream in = source.open()) {
-      in.skipNBytes((long) offset);
-      return scaled
-          ? array.read(in, type.bytes(), (bytes, at) -> slope * type.get(bytes, at) + intercept)
-          : array.read(in);
-    }
-  }
-
-  private static ByteBuffer header(Source source) {
-    ByteBuffer header = ByteBuffer.wrap(source.start().getBytes(StandardCharsets.ISO_8859_1));
-    if (header.getInt(0) != HEADER_BYTES) {
-      header.order(ByteOrder.LITTLE_ENDIAN);
-    }
-    if (header.getInt(0) != HEADER_BYTES || !source.start().startsWith("n+1", MAGIC)) {
-      throw new BadInputException(
-          "%s is NIfTI-2, half of an .hdr and .img pair, or damaged: save it as one NIfTI-1 file.",
-          source);
-    }
-    return header;
+    RawArray array =
+        new RawArray(type(header.getShort(version.datatype), source), header.order(), true, dims);
+    Tensor stored =
+        single
+            ? array.read(source, Math.max((long) offset, version.bytes + EXTENDER))
+            : array.read(image.run(), (long) offset);
+    return scaled ? Recoding.scaling(slope, intercept).of(stored) : stored;
   }
 
   private static ElementType type(int code, Source source) {
@@ -97,9 +127,10 @@ public final class Nifti {
           throw new BadInputException(
               "%s holds complex numbers: save their real part or magnitude instead.", source);
       default ->
-          throw new BadInputException(
-              "%s has the NIfTI data type %d: save it as integers, float32 or float64.",
-              source, code);
+          throw Messages.unsupported(
+              source,
+              code == 128 || code == 2304 ? "colours as its voxels" : "the NIfTI data type " + code,
+              "save it as integers, float32 or float64");
     };
   }
 }

@@ -74,7 +74,11 @@ public final class Npz implements Closeable {
       for (String name : names) {
         NpyHeader header = npz.header(name);
         variables.add(
-            new Variable(name, header.dims(), header.isNumeric(), () -> npz.tensor(name)));
+            new Variable(
+                name,
+                header.dims(),
+                header.isNumeric() ? Variable.Role.DATA : Variable.Role.OTHER,
+                () -> npz.tensor(name)));
       }
       return Variable.read(path, variables, options);
     }

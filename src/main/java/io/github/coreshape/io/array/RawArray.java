@@ -4,10 +4,12 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
+import io.github.coreshape.tensor.Views;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -15,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 
 /** Entries that lie one after another, as in .npy, NIfTI and HDF5 files. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
@@ -48,14 +51,75 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
   }
 
   /** Loads the entries from byte {@code start} on, or leaves them there if they would not fit. */
-  Tensor inFile(Path file, long start) throws IOException {
+  public Tensor inFile(Path file, long start) throws IOException {
     checkFits(file, type.bytes(), Files.size(file) - start);
     return TensorBuilder.fromFile(file, start, type, order, columnMajor, dims);
   }
 
+  /** Does the same for a file that may be packed, whose entries are then always loaded. */
+  Tensor read(Source source, long start) throws IOException {
+    if (!source.gzipped()) {
+      return inFile(source.path(), start);
+    }
+    checkFits(source, type.bytes(), source.mostBytes() - start);
+    try (InputStream in = source.open()) {
+      in.skipNBytes(start);
+      return read(in);
+    }
+  }
+
   /** Reads the entries, and keeps their type. */
   Tensor read(InputStream in) throws IOException {
-    return build(type, builder -> forEachRun(in, type.bytes(), builder::put));
+    return build(
+        type,
+        builder -> {
+          copy(in, 0, Dims.size(dims), builder);
+          in.read(); // At its end, a packed stream checks its checksum.
+        });
+  }
+
+  /** Reads {@code count} entries into a tensor, from position {@code first} on. */
+  void copy(InputStream in, long first, long count, TensorBuilder builder) throws IOException {
+    forEachRun(in, count, type.bytes(), (position, run) -> builder.put(first + position, run));
+  }
+
+  /**
+   * Copies a view into memory in a type that holds its values, and closes the tensor behind it. If
+   * that would not fit, the view itself is returned.
+   */
+  static Tensor loaded(Tensor view, ElementType type, Tensor behind) throws IOException {
+    if (!Views.fits(view, type)) {
+      return view;
+    }
+    ByteBuffer run =
+        ByteBuffer.allocate((int) Math.min(RUN, view.size()) * type.bytes())
+            .order(ByteOrder.nativeOrder());
+    long[] position = {0};
+    try (behind) {
+      return new RawArray(type, run.order(), !view.isRowMajor(), view.dims())
+          .build(
+              type,
+              builder ->
+                  (view.isRowMajor() ? view : view.mirrored())
+                      .forEachRun(
+                          (values, count) -> {
+                            for (int done = 0; done < count; done += RUN) {
+                              run.clear();
+                              for (int i = done; i < Math.min(count, done + RUN); i++) {
+                                encode(run, type, values[i]);
+                              }
+                              builder.put(position[0] + done, run.flip());
+                            }
+                            position[0] += count;
+                          }));
+    }
+  }
+
+  /** Returns all numbers in a buffer. */
+  public static double[] decode(ByteBuffer bytes, ElementType type) {
+    double[] numbers = new double[bytes.limit() / type.bytes()];
+    Arrays.setAll(numbers, i -> type.get(bytes, i * type.bytes()));
+    return numbers;
   }
 
   /** Reads entries that need decoding, as doubles. */
@@ -63,17 +127,20 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     double[] values = new double[RUN];
     return build(
         ElementType.FLOAT64,
-        builder ->
-            forEachRun(
-                in,
-                entryBytes,
-                (position, run) -> {
-                  int count = run.limit() / entryBytes;
-                  for (int i = 0; i < count; i++) {
-                    values[i] = decoder.decode(run, i * entryBytes);
-                  }
-                  builder.put(position, values, count);
-                }));
+        builder -> {
+          forEachRun(
+              in,
+              Dims.size(dims),
+              entryBytes,
+              (position, run) -> {
+                int count = run.limit() / entryBytes;
+                for (int i = 0; i < count; i++) {
+                  values[i] = decoder.decode(run, i * entryBytes);
+                }
+                builder.put(position, values, count);
+              });
+          in.read(); // At its end, a packed stream checks its checksum.
+        });
   }
 
   /** Makes a tensor of this layout, and frees it at once if filling it fails. */
@@ -81,7 +148,7 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     TensorBuilder builder = new TensorBuilder(stored, columnMajor, dims);
     try {
       filler.fill(builder);
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
       builder.build().close();
       throw e;
     }
@@ -102,8 +169,8 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     }
   }
 
-  private void forEachRun(InputStream in, int entryBytes, RunSink sink) throws IOException {
-    long size = Dims.size(dims);
+  private void forEachRun(InputStream in, long size, int entryBytes, RunSink sink)
+      throws IOException {
     byte[] bytes = new byte[(int) Math.min(size, RUN) * entryBytes];
     try (Progress progress = Progress.of("Reading", (size + RUN - 1) / RUN)) {
       for (long position = 0; position < size; position += RUN) {
@@ -115,6 +182,5 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
         progress.step();
       }
     }
-    in.read(); // At its end, a packed stream checks its checksum.
   }
 }

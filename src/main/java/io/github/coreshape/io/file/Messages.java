@@ -6,6 +6,8 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.BufferUnderflowException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
@@ -65,6 +67,32 @@ public final class Messages {
               file, format, reason(e))
           .causedBy(e);
     }
+  }
+
+  /** Runs a parser that reports a {@link Flaw}, or trips over a size that cannot be true. */
+  public static <T> T parsing(Object file, Reading<T> parser) throws IOException {
+    try {
+      return parser.run();
+    } catch (Flaw e) {
+      throw (e.valid
+              ? unsupported(file, reason(e), "save the array in another way, such as .npy")
+              : damaged(file, reason(e)))
+          .causedBy(e);
+    } catch (BufferUnderflowException | IndexOutOfBoundsException | ArithmeticException e) {
+      throw damaged(file, "a size or a position in it is impossible").causedBy(e);
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+  }
+
+  /** Returns the refusal of a file that breaks its format's rules. */
+  public static BadInputException damaged(Object file, String what) {
+    return new BadInputException("%s is damaged (%s): copy or save it again.", file, what);
+  }
+
+  /** Returns the refusal of a valid file with a feature that is not read. */
+  public static BadInputException unsupported(Object file, String what, String mend) {
+    return new BadInputException("%s uses %s, which is not supported: %s.", file, what, mend);
   }
 
   /** Says in a few words why something failed. */

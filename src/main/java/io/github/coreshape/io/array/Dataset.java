@@ -1,0 +1,46 @@
+package io.github.coreshape.io.array;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.tensor.Tensor;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * An array with attributes, as HDF5 and netCDF have them, not yet read.
+ *
+ * @param name its path in the file
+ * @param axes one for each mode
+ * @param entries reads the numbers as they are stored; a single number becomes a vector
+ * @param texts reads an array of text, with one string for each index of its first mode
+ */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared.
+@Internal
+public record Dataset(
+    String name,
+    long[] dims,
+    boolean numeric,
+    Map<String, Attribute> attributes,
+    List<Axis> axes,
+    Messages.Reading<Tensor> entries,
+    Messages.Reading<List<String>> texts) {
+  /**
+   * What a mode is called, and the dataset that may hold its coordinates. Either may be "".
+   *
+   * @param length that of the netCDF dimension, which an array may not have grown to
+   */
+  public record Axis(String name, String coordinates, long length) {}
+
+  String text(String key) {
+    return attributes.getOrDefault(key, Attribute.NONE).text();
+  }
+
+  double[] numbers(String key) {
+    return attributes.getOrDefault(key, Attribute.NONE).numbers();
+  }
+
+  /** Returns the name without its groups. */
+  String shortName() {
+    return name.substring(name.lastIndexOf('/') + 1);
+  }
+}

@@ -1,0 +1,210 @@
+package io.github.coreshape.io.array;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Views;
+import java.io.IOException;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/**
+ * ENVI images: raw entries, and a header in a file of its own. The modes are row, column and band,
+ * however the bands are interleaved in the file.
+ */
+@Internal
+public final class Envi {
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d{1,3})?");
+
+  private final EnviHeader header;
+  private final ReadOptions options;
+
+  private Envi(EnviHeader header, ReadOptions options) {
+    this.header = header;
+    this.options = options;
+  }
+
+  public static boolean recognizes(Source source) {
+    return EnviHeader.recognizes(source);
+  }
+
+  /** Tells whether a file is the header of bare entries. ENVI also writes one beside a TIFF. */
+  public static boolean describesEntries(Source source, ReadOptions options) throws IOException {
+    return recognizes(source) && isBare(new EnviHeader(source, options));
+  }
+
+  private static boolean isBare(EnviHeader header) {
+    return header.get("file type").matches("(?i)|other|envi(?!.*meta).*");
+  }
+
+  /** Reads the image of a header. {@code data} finds the file with the entries. */
+  public static Tensor read(Source source, Messages.Reading<Path> data, ReadOptions options)
+      throws IOException {
+    return new Envi(new EnviHeader(source, options), options).read(data);
+  }
+
+  private Tensor read(Messages.Reading<Path> data) throws IOException {
+    String kind = header.get("file type").toLowerCase(Locale.ROOT);
+    if (!isBare(header)) {
+      throw Messages.unsupported(
+          header.source,
+          "the file type " + Messages.quote(header.get("file type")),
+          "name the image itself, or save it as ENVI Standard");
+    }
+    for (String key : List.of("major frame offsets", "minor frame offsets")) {
+      if (differs(key, 0)) {
+        throw Messages.unsupported(header.source, key, "save it as ENVI Standard");
+      }
+    }
+    long[] dims = {header.whole("lines", 1), header.whole("samples", 1), header.whole("bands", 1)};
+    ElementType type = type();
+    double[] ignored = ignored(type);
+    boolean library = kind.contains("library") && dims[2] == 1;
+    ModeLabels labels =
+        library
+            ? new ModeLabels(
+                List.of("spectrum", "band"),
+                List.of(labels(dims[0], "spectra names"), bands(dims[1])))
+            : new ModeLabels(
+                List.of("row", "column", "band"), List.of(List.of(), List.of(), bands(dims[2])));
+    Tensor x = Recoding.masking(ignored).of(stored(data.run(), type, dims));
+    noteUnused("data gain values", 1);
+    noteUnused("data offset values", 0);
+    noteUnused("reflectance scale factor", 1);
+    noteUnused("bbl", 1);
+    return (library ? x.viewAs(dims[0], dims[1]) : x).withLabels(labels);
+  }
+
+  private Tensor stored(Path file, ElementType type, long[] dims) throws IOException {
+    long size = Dims.size(dims);
+    // How many entries of one band lie together.
+    long run =
+        switch (dims[2] == 1 ? "bip" : header.get("interleave").toLowerCase(Locale.ROOT)) {
+          case "bip" -> 1;
+          case "bil" -> dims[1];
+          case "bsq" -> dims[0] * dims[1];
+          default -> throw header.wrong("interleave", "bsq, bil or bip");
+        };
+    ByteOrder order =
+        switch (type.bytes() == 1 ? "0" : header.get("byte order")) {
+          case "0" -> ByteOrder.LITTLE_ENDIAN;
+          case "1" -> ByteOrder.BIG_ENDIAN;
+          default -> throw header.wrong("byte order", "0 for little-endian or 1 for big-endian");
+        };
+    long start = header.wholeOrZero("header offset");
+    Source data = Raw.source(file, start + size * type.bytes());
+    RawArray array = new RawArray(type, order, false, dims);
+    if (data.gzipped()) {
+      Tensor x = Raw.unpacked(data, start, array);
+      return run == 1 ? x : RawArray.loaded(Views.interleaved(x, run, dims), type, x);
+    } else if (data.size() - start != size * type.bytes()) {
+      throw new BadInputException(
+          "%s has %s bytes, but %s describes %s (a %s array of %s from byte %d on): copy the data"
+              + " again, or correct the header.",
+          file,
+          Text.count(data.size()),
+          header.source,
+          Text.count(start + size * type.bytes()),
+          Text.dims(dims),
+          type.name().toLowerCase(Locale.ROOT),
+          start);
+    } else if (run == 1) {
+      return array.inFile(file, start);
+    }
+    Tensor view = Views.interleaved(file, start, type, order, run, dims);
+    return RawArray.loaded(view, type, view);
+  }
+
+  private ElementType type() {
+    return switch ((int) Math.min(99, header.whole("data type", 1))) {
+      case 1 -> ElementType.UINT8;
+      case 2 -> ElementType.INT16;
+      case 3 -> ElementType.INT32;
+      case 4 -> ElementType.FLOAT32;
+      case 5 -> ElementType.FLOAT64;
+      case 12 -> ElementType.UINT16;
+      case 13 -> ElementType.UINT32;
+      case 14 -> ElementType.INT64;
+      case 15 -> ElementType.UINT64;
+      case 6, 9 ->
+          throw new BadInputException(
+              "%s describes complex numbers: save their real part or magnitude instead.",
+              header.source);
+      default -> throw header.wrong("data type", "one of 1 to 5 or 12 to 15");
+    };
+  }
+
+  /** Returns the stored numbers that the ignore value stands for. */
+  private double[] ignored(ElementType type) {
+    String key = "data ignore value";
+    String text = header.get(key).toLowerCase(Locale.ROOT);
+    if (text.matches("|[+-]?nan")) {
+      return new double[0];
+    } else if (text.matches("[+-]?inf(inity)?")) {
+      return new double[] {
+        text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY
+      };
+    } else if (!NUMBER.matcher(text).matches()) {
+      throw header.wrong(key, "one number, such as -9999");
+    }
+    double value = Double.parseDouble(text);
+    double largest = type == ElementType.FLOAT32 ? Float.MAX_VALUE : Double.MAX_VALUE;
+    double stored = type == ElementType.FLOAT32 ? (float) value : value;
+    // The largest number of a type is a common mark, and is often written with too few digits.
+    boolean extreme = Double.isInfinite(value) || Math.abs(Math.abs(value) / largest - 1) < 1e-3;
+    return extreme ? new double[] {stored, Math.copySign(largest, value)} : new double[] {stored};
+  }
+
+  private List<String> bands(long count) {
+    List<String> wavelengths = labels(count, "wavelength");
+    return wavelengths.isEmpty()
+        ? labels(count, "band names")
+        : wavelengths.stream()
+            .map(text -> isFinite(text) ? Coordinates.spell(Double.parseDouble(text), false) : text)
+            .toList();
+  }
+
+  private List<String> labels(long count, String key) {
+    List<String> labels = header.list(key);
+    if (!labels.isEmpty() && labels.size() != count) {
+      options.note(
+          "%s lists %d values for %s and not %d: they were not used as labels.",
+          header.source, labels.size(), Messages.quote(key), count);
+      return List.of();
+    } else if (labels.stream().anyMatch(label -> label.contains("\ufffd"))) {
+      options.note(
+          "%s is not UTF-8, so its %s were not used as labels: name its code page with --encoding.",
+          header.source, Messages.quote(key));
+      return List.of();
+    }
+    return labels;
+  }
+
+  private static boolean isFinite(String text) {
+    return NUMBER.matcher(text).matches() && Double.isFinite(Double.parseDouble(text));
+  }
+
+  private boolean differs(String key, double idle) {
+    return header.list(key).stream()
+        .anyMatch(text -> !isFinite(text) || Double.parseDouble(text) != idle);
+  }
+
+  private void noteUnused(String key, double idle) {
+    if (differs(key, idle)) {
+      options.note(
+          "%s states %s, which was not applied: all bands are read as they are stored.",
+          header.source, Messages.quote(key));
+    }
+  }
+}

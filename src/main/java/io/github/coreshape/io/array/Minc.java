@@ -1,0 +1,117 @@
+package io.github.coreshape.io.array;
+
+import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Views;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * MINC images, which lie in netCDF (version 1) or HDF5 (version 2). As in nibabel, integers are
+ * clipped to their valid range, which is then mapped onto each slice's own range of values.
+ */
+final class Minc {
+  private Minc() {}
+
+  static boolean isMain(Dataset dataset) {
+    return dataset.name().equals("minc-2.0/image/0/image")
+        || (dataset.name().equals("image")
+            && (dataset.attributes().containsKey("signtype")
+                || dataset.text("varid").startsWith("MINC")));
+  }
+
+  static Tensor read(Path file, Dataset image, Map<String, Dataset> all) throws IOException {
+    Tensor stored = image.entries().run();
+    List<String> modes = modes(image);
+    ElementType type = stored.type();
+    Tensor x = stored;
+    if (type != ElementType.FLOAT32 && type != ElementType.FLOAT64) {
+      try {
+        x =
+            RawArray.loaded(
+                Views.edited(stored, scaling(file, image, stored, all)),
+                ElementType.FLOAT64,
+                stored);
+      } catch (IOException | RuntimeException e) {
+        stored.close();
+        throw e;
+      }
+    }
+    return modes.size() == x.order() ? x.withModeNames(modes.toArray(String[]::new)) : x;
+  }
+
+  private static Views.Edit scaling(
+      Path file, Dataset image, Tensor stored, Map<String, Dataset> all) throws IOException {
+    double[] lows = limits(file, image, all, "-min");
+    double[] highs = limits(file, image, all, "-max");
+    ElementType type = stored.type();
+    String sign = image.text("signtype");
+    boolean unsigned =
+        image.name().equals("image")
+            && (sign.isEmpty() ? type.bytes() == 1 : sign.equals("unsigned"));
+    double wrap = unsigned ? Recoding.wrapOf(type) : 0;
+    double first = unsigned ? 0 : -Recoding.wrapOf(type) / 2;
+    double last = first + Math.scalb(1.0, Byte.SIZE * type.bytes()) - 1;
+    double[] range = image.numbers("valid_range").clone();
+    Arrays.sort(range);
+    double least =
+        range.length == 2
+            ? range[0]
+            : Arrays.stream(image.numbers("valid_min")).findFirst().orElse(first);
+    double most =
+        range.length == 2
+            ? range[1]
+            : Arrays.stream(image.numbers("valid_max")).findFirst().orElse(last);
+    Flaw.unless(
+        first <= least && least < most && most <= last, "its valid range does not fit its type");
+    return (position, values, count) -> {
+      long perLow = stored.size() / lows.length;
+      long perHigh = stored.size() / highs.length;
+      for (int i = 0; i < count; i++) {
+        double low = lows[(int) ((position + i) / perLow)];
+        double high = highs[(int) ((position + i) / perHigh)];
+        double number =
+            Math.min(most, Math.max(least, values[i] < 0 ? values[i] + wrap : values[i]));
+        values[i] = low + (number - least) * (high - low) / (most - least);
+      }
+    };
+  }
+
+  /** Reads image-min or image-max, whose modes must be the image's first ones. */
+  private static double[] limits(Path file, Dataset image, Map<String, Dataset> all, String suffix)
+      throws IOException {
+    Dataset limits = all.get(image.name() + suffix);
+    int order =
+        limits == null || Arrays.stream(limits.dims()).allMatch(dim -> dim == 1)
+            ? 0
+            : limits.dims().length;
+    if (limits == null
+        || order > image.dims().length
+        || !Arrays.equals(limits.dims(), 0, order, image.dims(), 0, order)
+        || (order > 0
+            && !String.join(",", modes(image)).startsWith(String.join(",", modes(limits))))) {
+      throw Messages.unsupported(
+          file,
+          "MINC integers with no image" + suffix + " along their first modes",
+          "save the image as floats");
+    }
+    try (Tensor values = limits.entries().run()) {
+      return values.toArray();
+    }
+  }
+
+  private static List<String> modes(Dataset dataset) {
+    String order = dataset.text("dimorder");
+    return (order.isEmpty()
+            ? dataset.axes().stream().map(Dataset.Axis::name)
+            : Arrays.stream(order.split(",")))
+        .limit(dataset.dims().length)
+        .filter(name -> !name.isEmpty())
+        .toList();
+  }
+}

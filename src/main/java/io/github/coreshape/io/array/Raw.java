@@ -1,0 +1,80 @@
+package io.github.coreshape.io.array;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Tensor;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+
+/** A file of entries alone, which the options describe. Its size must be exactly theirs. */
+@Internal
+public final class Raw {
+  private Raw() {}
+
+  public static Tensor read(Path file, ReadOptions options) throws IOException {
+    if (options.dims.isEmpty() || options.dtype == null) {
+      throw new BadInputException(
+          "To read %s as raw binary, give both its mode lengths and its type, as in --dims 100x200x30"
+              + " and --dtype float32.",
+          file);
+    }
+    long[] dims = options.dims.stream().mapToLong(Long::longValue).toArray();
+    ElementType type = ElementType.valueOf(options.dtype.name());
+    ByteOrder order =
+        options.byteOrder == ReadOptions.Endian.BIG
+            ? ByteOrder.BIG_ENDIAN
+            : ByteOrder.LITTLE_ENDIAN;
+    RawArray array = new RawArray(type, order, options.order == ReadOptions.Order.F, dims);
+    long start = options.offset == null ? 0 : options.offset;
+    long bytes = Dims.size(dims) * type.bytes();
+    Source source = source(file, start + bytes);
+    if (source.gzipped()) {
+      return unpacked(source, start, array);
+    } else if (source.size() - start != bytes) {
+      throw new BadInputException(
+          "%s has %s bytes%s, but a %s array of %s takes %s: check --dims, --dtype and --offset.",
+          file,
+          Text.count(Math.max(0, source.size() - start)),
+          start == 0 ? "" : " after the offset",
+          Text.dims(dims),
+          type.name().toLowerCase(Locale.ROOT),
+          Text.count(bytes));
+    }
+    return array.inFile(file, start);
+  }
+
+  /** Opens a file. Entries may start as gzip does, so one of the expected size is not unpacked. */
+  static Source source(Path file, long expectedBytes) throws IOException {
+    boolean packed = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
+    return !packed && Files.isRegularFile(file) && Files.size(file) == expectedBytes
+        ? new Source(file, expectedBytes, false, "")
+        : Source.of(file);
+  }
+
+  /** Reads entries through gzip, and refuses bytes that are left over. */
+  static Tensor unpacked(Source source, long start, RawArray array) throws IOException {
+    array.checkFits(source, array.type().bytes(), source.mostBytes() - start);
+    try (InputStream in = source.open()) {
+      in.skipNBytes(start);
+      return array.build(
+          array.type(),
+          builder -> {
+            array.copy(in, 0, Dims.size(array.dims()), builder);
+            if (in.read() >= 0) {
+              throw new BadInputException(
+                  "%s holds more than a %s array of %s: check the mode lengths and the type.",
+                  source, Text.dims(array.dims()), array.type().name().toLowerCase(Locale.ROOT));
+            }
+          });
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package io.github.coreshape.io.array;
+
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Views;
+import java.io.IOException;
+import java.util.Arrays;
+
+/**
+ * The way from a stored number to its value.
+ *
+ * @param wrap what is added to a negative number, where the type only seems signed
+ * @param marks numbers that stand for a missing value, as do those outside {@code least} to {@code
+ *     most}
+ */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared.
+record Recoding(double wrap, double[] marks, double least, double most, double scale, double offset)
+    implements Views.Edit {
+  static Recoding masking(double... marks) {
+    return new Recoding(0, marks, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, 1, 0);
+  }
+
+  static Recoding scaling(double scale, double offset) {
+    return new Recoding(
+        0, new double[0], Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, scale, offset);
+  }
+
+  /** Returns how many values a type of signed integers has, or 0 for any other type. */
+  static double wrapOf(ElementType type) {
+    return switch (type) {
+      case INT8, INT16, INT32, INT64 -> Math.scalb(1.0, Byte.SIZE * type.bytes());
+      default -> 0;
+    };
+  }
+
+  /** Returns the values, and takes over the stored tensor. If nothing changes, that is returned. */
+  Tensor of(Tensor stored) throws IOException {
+    boolean scales = scale != 1 || offset != 0;
+    if (!scales && (isIdle() || (!stored.isOnDisk() && !changes(stored)))) {
+      return stored;
+    }
+    boolean narrow = !scales && (stored.type().bytes() < 4 || stored.type() == ElementType.FLOAT32);
+    return RawArray.loaded(
+        Views.edited(stored, this), narrow ? ElementType.FLOAT32 : ElementType.FLOAT64, stored);
+  }
+
+  private boolean isIdle() {
+    return wrap == 0
+        && Arrays.stream(marks).allMatch(Double::isNaN)
+        && least == Double.NEGATIVE_INFINITY
+        && most == Double.POSITIVE_INFINITY;
+  }
+
+  private boolean changes(Tensor stored) {
+    boolean[] found = {false};
+    (stored.isRowMajor() ? stored : stored.mirrored())
+        .forEachRun(
+            (values, count) -> {
+              for (int i = 0; i < count && !found[0]; i++) {
+                found[0] = !Double.isNaN(values[i]) && decode(values[i]) != values[i];
+              }
+            });
+    return found[0];
+  }
+
+  @Override
+  public void apply(long position, double[] values, int count) {
+    for (int i = 0; i < count; i++) {
+      values[i] = decode(values[i]);
+    }
+  }
+
+  private double decode(double stored) {
+    double number = wrap > 0 && stored < 0 ? stored + wrap : stored;
+    boolean missing = number < least || number > most;
+    for (double mark : marks) {
+      missing |= number == mark;
+    }
+    return missing ? Double.NaN : number * scale + offset;
+  }
+}

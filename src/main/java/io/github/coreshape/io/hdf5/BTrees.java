@@ -1,0 +1,101 @@
+package io.github.coreshape.io.hdf5;
+
+import io.github.coreshape.io.file.Flaw;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
+
+/** Walks over all records of the two kinds of B-tree, which index groups, attributes and chunks. */
+final class BTrees {
+  private static final int MOST_DEPTH = 32;
+
+  /** The signature, version, type and checksum of a node of version 2. */
+  private static final int NODE_OVERHEAD = 10;
+
+  private final Hdf5File file;
+  private final Set<Long> seen = new HashSet<>();
+
+  private BTrees(Hdf5File file) {
+    this.file = file;
+  }
+
+  /** Visits each child of a leaf in a tree of version 1, with the key before it. */
+  static void version1(Hdf5File file, long address, int keyBytes, ObjLongConsumer<Fields> visitor) {
+    new BTrees(file).node(address, MOST_DEPTH, keyBytes, visitor);
+  }
+
+  /** Visits each record of a tree of version 2. */
+  static void version2(Hdf5File file, long address, Consumer<Fields> visitor) {
+    Fields header = file.head(address).expect("BTHD").skip(2);
+    long nodeBytes = header.u32();
+    int recordBytes = header.u16();
+    int depth = header.u16();
+    long root = header.skip(2).address();
+    int records = header.u16();
+    header.skip(file.lengthBytes).checked();
+    Flaw.unless(depth < MOST_DEPTH, "a B-tree is too deep");
+
+    // A pointer to a child has its count of records, and the count of its whole subtree. The
+    // widths of both follow from how many records would fit.
+    long most = (nodeBytes - NODE_OVERHEAD) / recordBytes;
+    int countBytes = Fields.widthOf(most);
+    int[] totalBytes = new int[depth + 1];
+    for (int level = 1; level <= depth; level++) {
+      int pointer = file.addressBytes + countBytes + totalBytes[level - 1];
+      long inNode = (nodeBytes - NODE_OVERHEAD - pointer) / (recordBytes + pointer);
+      most = (inNode + 1) * most + inNode;
+      totalBytes[level] = Fields.widthOf(most);
+    }
+    if (root != Fields.NONE) {
+      new BTrees(file).new Version2(recordBytes, countBytes, totalBytes, visitor)
+          .node(root, depth, records);
+    }
+  }
+
+  private void node(long address, int above, int keyBytes, ObjLongConsumer<Fields> visitor) {
+    Fields head = file.head(address).expect("TREE").skip(1);
+    int level = head.u8();
+    long count = head.u16();
+    Flaw.unless(level < above && seen.add(address), "a B-tree runs in a circle");
+    Fields entries =
+        file.at(address + 8 + 2L * file.addressBytes, count * (keyBytes + file.addressBytes));
+    for (int i = 0; i < count; i++) {
+      Fields key = entries.take(keyBytes);
+      if (level == 0) {
+        visitor.accept(key, entries.address());
+      } else {
+        node(entries.address(), level, keyBytes, visitor);
+      }
+    }
+  }
+
+  private final class Version2 {
+    private final int recordBytes;
+    private final int countBytes;
+    private final int[] totalBytes;
+    private final Consumer<Fields> visitor;
+
+    Version2(int recordBytes, int countBytes, int[] totalBytes, Consumer<Fields> visitor) {
+      this.recordBytes = recordBytes;
+      this.countBytes = countBytes;
+      this.totalBytes = totalBytes;
+      this.visitor = visitor;
+    }
+
+    void node(long address, int depth, long count) {
+      Flaw.unless(seen.add(address), "a B-tree runs in a circle");
+      long pointers =
+          depth == 0 ? 0 : (count + 1) * (file.addressBytes + countBytes + totalBytes[depth - 1]);
+      Fields node = file.at(address, NODE_OVERHEAD + count * recordBytes + pointers).whole();
+      node.expect(depth == 0 ? "BTLF" : "BTIN").skip(2);
+      for (long i = 0; i < count; i++) {
+        visitor.accept(node.take(recordBytes));
+      }
+      while (node.remaining() > 0) {
+        node(node.address(), depth - 1, node.number(countBytes));
+        node.skip(totalBytes[depth - 1]);
+      }
+    }
+  }
+}

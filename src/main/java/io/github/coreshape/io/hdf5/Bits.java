@@ -1,0 +1,34 @@
+package io.github.coreshape.io.hdf5;
+
+/** Reads bytes bit by bit, the highest first. */
+final class Bits {
+  private final byte[] bytes;
+  private long position;
+
+  Bits(byte[] bytes, int firstByte) {
+    this.bytes = bytes;
+    position = 8L * firstByte;
+  }
+
+  long next(int count) {
+    long value = 0;
+    while (count > 0) {
+      int left = 8 - (int) (position & 7);
+      int taken = Math.min(left, count);
+      value =
+          value << taken | ((bytes[(int) (position >> 3)] >> (left - taken)) & ((1 << taken) - 1));
+      position += taken;
+      count -= taken;
+    }
+    return value;
+  }
+
+  /** Counts the zeros before the next one. */
+  long unary() {
+    long zeros = 0;
+    while (next(1) == 0) {
+      zeros++;
+    }
+    return zeros;
+  }
+}

@@ -1,0 +1,142 @@
+package io.github.coreshape.io.hdf5;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.array.Attribute;
+import io.github.coreshape.io.array.Datasets;
+import io.github.coreshape.io.array.Variable;
+import io.github.coreshape.io.array.Variable.Role;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.hdf5.ObjectHeader.Type;
+import io.github.coreshape.tensor.Tensor;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** HDF5 files, which take in netCDF-4, MINC 2 and MATLAB 7.3. This class finds their arrays. */
+@Internal
+public final class Hdf5 {
+  static final int MOST_DEPTH = 32;
+
+  private final Hdf5File file;
+  private final Scales scales = new Scales();
+  private final List<Variable> refused = new ArrayList<>();
+  private final Map<Long, String> names = new HashMap<>();
+
+  /** The path that each further name of an object stands for. */
+  private final Map<String, String> aliases = new LinkedHashMap<>();
+
+  private Hdf5(Hdf5File file) {
+    this.file = file;
+  }
+
+  public static boolean recognizes(Source source) throws IOException {
+    if (source.gzipped()) {
+      return source.start().startsWith("\u0089HDF");
+    }
+    try (FileChannel channel = FileChannel.open(source.path())) {
+      return Hdf5File.superblock(channel) != Fields.NONE;
+    }
+  }
+
+  public static Tensor read(Source source, ReadOptions options) throws IOException {
+    try (FileChannel channel = FileChannel.open(source.path())) {
+      return Messages.parsing(
+          source,
+          () -> {
+            Hdf5File file = new Hdf5File(source.path(), channel);
+            return Variable.read(
+                source.path(),
+                source.start().startsWith("MATLAB")
+                    ? Matlab73.variables(file, options)
+                    : new Hdf5(file).variables(source, options),
+                options);
+          });
+    }
+  }
+
+  private List<Variable> variables(Source source, ReadOptions options) throws IOException {
+    ObjectHeader root = new ObjectHeader(file, file.root);
+    names.put(file.root, "");
+    addGroup("", root, 0);
+    Map<String, Attribute> global = Map.of();
+    try {
+      global = Messages.parsing(source, () -> Values.plain(Values.attributesOf(root)));
+    } catch (BadInputException e) {
+      options.note(
+          "The attributes of the whole file were skipped, because %s",
+          String.valueOf(e.getMessage()));
+    }
+    boolean netcdf =
+        source.isNamed("nc", "nc4") || global.containsKey("_NCProperties") || scales.areNetcdfs();
+    List<Variable> all =
+        new ArrayList<>(
+            new Datasets(file.path, scales.datasets(netcdf, options), netcdf, options)
+                .variables(global));
+    all.addAll(refused);
+    if (options.variable != null) {
+      String wanted = options.variable.replaceFirst("^/", "");
+      String path = resolve(wanted);
+      for (Variable found : List.copyOf(all)) {
+        if (found.name().equals(path) && !path.equals(wanted)) {
+          all.add(new Variable(wanted, found.dims(), Role.HELPER, found.reader()));
+        }
+      }
+    }
+    return all;
+  }
+
+  private void addGroup(String prefix, ObjectHeader group, int depth) throws IOException {
+    for (Map.Entry<String, Link> entry : Link.of(group).entrySet()) {
+      String name = prefix + entry.getKey();
+      if (entry.getValue() instanceof Link.Hard hard) {
+        String first = names.putIfAbsent(hard.address(), name);
+        if (first != null) {
+          aliases.put(name, first);
+        } else {
+          Variable.listing(file.path, name, refused, () -> add(name, hard.address(), depth));
+        }
+      } else if (entry.getValue() instanceof Link.Soft soft) {
+        aliases.put(
+            name, soft.path().startsWith("/") ? soft.path().substring(1) : prefix + soft.path());
+      } else {
+        refused.add(
+            Variable.refused(
+                name,
+                Role.OTHER,
+                new BadInputException(
+                    "%s in %s is a link to another file, which is not followed: read that file.",
+                    Messages.quote(name), file.path)));
+      }
+    }
+  }
+
+  private void add(String name, long address, int depth) throws IOException {
+    ObjectHeader header = new ObjectHeader(file, address);
+    if (header.find(Type.LAYOUT) != null) {
+      scales.add(address, new Hdf5Dataset(name, header), Values.attributesOf(header));
+    } else if (depth < MOST_DEPTH) {
+      addGroup(name + "/", header, depth + 1);
+    }
+  }
+
+  /** Follows the links inside the file that lie along a path. */
+  private String resolve(String path) {
+    for (int round = 0; round < MOST_DEPTH; round++) {
+      for (Map.Entry<String, String> alias : aliases.entrySet()) {
+        if ((path + "/").startsWith(alias.getKey() + "/")) {
+          path =
+              (alias.getValue() + path.substring(alias.getKey().length())).replaceFirst("^/", "");
+          break;
+        }
+      }
+    }
+    return path;
+  }
+}

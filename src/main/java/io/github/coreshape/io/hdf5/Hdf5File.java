@@ -1,0 +1,136 @@
+package io.github.coreshape.io.hdf5;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.io.file.Flaw;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** An open file: its superblock, the bytes at an address, and its global heap. */
+final class Hdf5File {
+  private static final ByteBuffer SIGNATURE =
+      StandardCharsets.ISO_8859_1.encode("\u0089HDF\r\n\u001a\n").asReadOnlyBuffer();
+
+  /** No header of a structure is longer, without the lists that may follow it. */
+  private static final int HEAD_BYTES = 256;
+
+  final Path path;
+  final int addressBytes;
+  final int lengthBytes;
+
+  /** Where the superblock is. Addresses count from there. */
+  final long base;
+
+  final long root;
+
+  private final FileChannel channel;
+  private final long size;
+  private final Map<Long, Map<Long, Fields>> collections = new HashMap<>();
+
+  Hdf5File(Path path, FileChannel channel) throws IOException {
+    this.path = path;
+    this.channel = channel;
+    base = superblock(channel);
+    size = channel.size() - base;
+    if (size < HEAD_BYTES / 2) {
+      throw new EOFException();
+    }
+    Fields block = head(0).skip(SIGNATURE.limit());
+    int version = block.version(3, "superblock");
+    addressBytes = block.skip(version < 2 ? 4 : 0).u8();
+    lengthBytes = block.u8();
+    if (!Set.of(2, 4, 8).containsAll(List.of(addressBytes, lengthBytes))) {
+      throw Flaw.unsupported("addresses or lengths of other than 2, 4 or 8 bytes");
+    }
+    long statedBase = block.skip(version < 2 ? 9 + 4L * version : 1).address();
+    long end = block.skip(addressBytes).address();
+    if (version < 2 && block.address() != Fields.NONE) {
+      throw Flaw.unsupported("a driver that spreads it over several files");
+    }
+    root = block.skip(version < 2 ? lengthBytes : 0).address();
+    if (version >= 2) {
+      block.checked();
+    }
+    if (end - statedBase > size) {
+      throw new EOFException();
+    }
+  }
+
+  /** Returns where the superblock is, at 0 or after 512, 1024, ... bytes of the user's, or NONE. */
+  static long superblock(FileChannel channel) throws IOException {
+    for (long at = 0; at < channel.size(); at = Math.max(512, 2 * at)) {
+      ByteBuffer found = ByteBuffer.allocate(SIGNATURE.limit());
+      channel.read(found, at);
+      if (found.flip().equals(SIGNATURE)) {
+        return at;
+      }
+    }
+    return Fields.NONE;
+  }
+
+  /** Returns the start of a structure whose length is not known yet. */
+  Fields head(long address) {
+    return at(address, Math.min(HEAD_BYTES, size - address));
+  }
+
+  Fields at(long address, long length) {
+    return new Fields(this, ByteBuffer.wrap(bytes(address, length)));
+  }
+
+  void checkInside(long address, long length) {
+    Flaw.unless(
+        address >= 0 && length >= 0 && length <= size - address, "an address lies outside it");
+  }
+
+  byte[] bytes(long address, long length) {
+    Progress.check();
+    checkInside(address, length);
+    ByteBuffer bytes = ByteBuffer.allocate(Math.toIntExact(length));
+    try {
+      while (bytes.hasRemaining()) {
+        if (channel.read(bytes, base + address + bytes.position()) < 0) {
+          throw new EOFException();
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.array();
+  }
+
+  /** Reads an entry of variable length, which points into the global heap. */
+  Fields pointedTo(Fields entry) {
+    long count = entry.u32();
+    long address = entry.address();
+    long index = entry.u32();
+    if (count == 0) {
+      return entry.take(0);
+    }
+    Fields found = collections.computeIfAbsent(address, this::collection).get(index);
+    if (found == null) {
+      throw Flaw.damage("the global heap lacks an object");
+    }
+    return found.again();
+  }
+
+  private Map<Long, Fields> collection(long address) {
+    int headBytes = 8 + lengthBytes;
+    Fields all = at(address, head(address).expect("GCOL").skip(4).length());
+    all.skip(headBytes + (-headBytes & 7));
+    Map<Long, Fields> objects = new HashMap<>();
+    for (long index; all.remaining() >= 16 && (index = all.u16()) != 0; ) {
+      long length = all.skip(6).length();
+      objects.put(index, all.skip(-headBytes & 7).take(length));
+      all.skip(-length & 7);
+    }
+    return objects;
+  }
+}
