@@ -5,9 +5,12 @@ import io.github.coreshape.io.FitFiles;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
+import io.github.coreshape.tensor.Masks;
 import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,6 +42,12 @@ final class ProjectCommand extends Subcommand {
               + " squared ratio).")
   Path out = Path.of("");
 
+  @Option(
+      names = "--mask",
+      paramLabel = "FILE",
+      description = "A tensor that is 0 where a value of INPUT is missing.")
+  @Nullable Path mask;
+
   @Mixin Input input = new Input();
 
   @Override
@@ -46,9 +55,13 @@ final class ProjectCommand extends Subcommand {
     String ending = checkEnding(out, ".npy", ".csv");
     AtomicFiles.checkTarget(out, file);
     input.checkTarget(out);
+    if (mask != null) {
+      AtomicFiles.checkTarget(out, mask);
+    }
     Fit fit = FitFiles.read(file);
     int number = Modes.find(fit.labels(), mode);
-    Projection projection = Projection.of(fit, input.read(err()), number);
+    Tensor x = Masks.hide(input.read(err()), mask == null ? null : TensorFiles.read(mask));
+    Projection projection = Projection.of(fit, x, number);
     if (ending.equals(".csv")) {
       CsvFiles.write(projection.table(), out);
     } else {

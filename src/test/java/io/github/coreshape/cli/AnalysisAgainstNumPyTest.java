@@ -142,7 +142,7 @@ class AnalysisAgainstNumPyTest {
   void numPyAgrees(String name, int mode, String options) throws IOException {
     Shell shell = new Shell(folder);
     boolean large = name.startsWith("large");
-    String fresh = large ? "new-large.npy" : "new-x.npy";
+    String fresh = large ? "new-large.npy" : name.equals("masked") ? "gaps.npy" : "new-x.npy";
     Shell.Run fit = shell.run("fit @" + name + ".npy --json --out @fit.npz " + options);
     JsonNode json = fit.json();
     Files.writeString(folder.resolve("fit.json"), fit.out());
@@ -150,7 +150,8 @@ class AnalysisAgainstNumPyTest {
       assertTrue(json.get("parameters").asLong() <= Long.parseLong(options.split(" ", -1)[1]));
     }
     assertEquals(large, TensorFiles.read(folder.resolve(name + ".npy")).isOnDisk());
-    String project = "project @fit.npz @" + fresh + (large ? " --memory 16m" : "") + " --mode ";
+    String input = name.equals("masked") ? "masked.npy --mask @mask.npy" : fresh;
+    String project = "project @fit.npz @" + input + (large ? " --memory 16m" : "") + " --mode ";
     for (String call :
         new String[] {
           "restore @fit.npz --out @all.npy",
