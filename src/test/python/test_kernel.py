@@ -1,4 +1,4 @@
-"""Displays, and long and repeated work, in a live kernel. CORESHAPE_KERNEL names another one to test."""
+"""Displays and long work in a live kernel. CORESHAPE_KERNEL names another one to test."""
 
 import os
 import time

@@ -73,6 +73,11 @@ public final class Plots {
     return SizePlots.errorCurve(curve);
   }
 
+  /** Returns both errors of {@link Tables#validation} against size, with the chosen size marked. */
+  public static Figure validation(Fit fit) {
+    return FitErrors.validation(fit);
+  }
+
   /** Returns each mode's squared singular values, as shares of ‖X‖². Zeros are left out. */
   public static Figure spectra(Hosvd hosvd) {
     return Spectra.plot(hosvd);

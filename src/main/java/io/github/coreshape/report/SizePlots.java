@@ -10,7 +10,7 @@ import tech.tablesaw.api.Table;
 /** Plots of error against size. */
 final class SizePlots {
   static final String RRE = "RRE (squared relative error)";
-  private static final String SIZE = "size (numbers stored)";
+  static final String SIZE = "size (numbers stored)";
   private static final int MOST_POINTS = 4_000;
 
   private SizePlots() {}

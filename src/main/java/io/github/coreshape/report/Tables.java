@@ -94,18 +94,20 @@ public final class Tables {
   /**
    * Returns fits side by side, such as those of {@link Fit#candidates}: {@code format}, {@code
    * solver}, {@code shape}, {@code parameters}, {@code compression}, {@code rre} and {@code
-   * rre_lower_bound}, which is missing where a fit has none.
+   * rre_lower_bound}, which is missing where a fit has none, and holds under the conditions of its
+   * {@link Fit#verdict}. If any fit has them, {@code validation_rre} and {@code rre_original}
+   * follow.
    */
   public static Table fits(List<Fit> fits) {
-    return Rows.of(fits)
-        .column("format", Fit::format)
-        .column(ColumnNames.SOLVER, Fit::solver)
-        .column(ColumnNames.SHAPE, Fit::shape)
-        .column(ColumnNames.PARAMETERS, Fit::parameters)
-        .column(ColumnNames.COMPRESSION, Fit::compression)
-        .column(ColumnNames.RRE, Fit::rre)
-        .column(ColumnNames.LOWER_BOUND, fit -> fit.rreLowerBound().orElse(Double.NaN))
-        .table("Fits");
+    return FitErrors.table(fits);
+  }
+
+  /**
+   * Returns the sizes that a fit with missing values tried: {@code shape}, {@code parameters}, the
+   * {@code rre} on the entries fitted, and the {@code validation_rre} on those held back.
+   */
+  public static Table validation(Fit fit) {
+    return FitErrors.sizesTried(fit);
   }
 
   /**

@@ -19,7 +19,9 @@ import io.github.coreshape.report.plotly.PlotlyJson;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.SizeTried;
 import io.github.coreshape.tucker.Solver;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import tech.tablesaw.api.Table;
@@ -213,5 +215,26 @@ class PlotsTest {
         BadInputException.class,
         () -> Plots.splits(PackingSolvers.exact().solve(hosvd.packing(80))));
     assertThrows(BadInputException.class, () -> Rows.range("n", 1, 2).column("N", n -> n));
+  }
+
+  @Test
+  void bothErrorsAreDrawnAgainstSizeWithTheChoiceMarked() {
+    Fit complete = CoreShape.fit(x, Shape.of(2, 2, 2));
+    Fit fit =
+        complete
+            .withValidationRre(0.1)
+            .withSizesTried(
+                List.of(
+                    new SizeTried(Shape.of(1, 1, 1), 18, 0.5, 0.6),
+                    new SizeTried(Shape.of(2, 2, 2), 42, 0.05, 0.1),
+                    new SizeTried(Shape.of(4, 4, 3), 113, 0.001, 0.3)));
+    JsonNode data = json(Plots.validation(fit)).path("data");
+    assertEquals("[[18,42,113], [18,42,113], [42]]", data.findValues("x").toString());
+    assertEquals("[[0.6,0.1,0.3], [0.5,0.05,0.001], [0.1]]", data.findValues("y").toString());
+    assertEquals("on held-back entries", data.at("/0/name").asText());
+    assertThrows(BadInputException.class, () -> Plots.validation(complete));
+    assertEquals(7, Tables.fits(List.of(complete)).columnCount());
+    Table both = Tables.fits(List.of(complete, fit));
+    assertEquals(Arrays.asList(null, 0.1), both.doubleColumn("validation_rre").asList());
   }
 }

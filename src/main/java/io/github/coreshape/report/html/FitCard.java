@@ -8,6 +8,7 @@ import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.FitScope;
 import io.github.coreshape.tucker.Tucker;
 import java.util.List;
 import java.util.Locale;
@@ -28,10 +29,13 @@ public final class FitCard {
             .picture(drawing(fit.decomposition(), fit.labels(), parts))
             .grids(facts(fit), shares(fit.decomposition(), parts));
     fit.notes().forEach(card::paragraph);
-    return fit.candidates().isEmpty()
-        ? card.footnote(TableCard.SQUARED)
-        : card.and(
-            TableCard.of(Tables.fits(fit.candidates()).setName("The formats that competed")));
+    if (fit.candidates().isEmpty()) {
+      return card.footnote(TableCard.SQUARED);
+    }
+    card.and(TableCard.of(Tables.fits(fit.candidates()).setName("The formats that competed")));
+    return fit.candidates().stream().allMatch(rival -> rival.scope().equals(FitScope.PLAIN))
+        ? card
+        : card.footnote("These figures hold under the conditions of each fit's verdict.");
   }
 
   /** Returns a decomposition's card, with the entries of its parts. */
