@@ -12,10 +12,13 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tensor.Treatment;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An answer: a decomposition of a tensor, what it loses, and how far from the best that can be.
@@ -45,6 +48,7 @@ public final class Fit {
   private List<SizeTried> sizesTried = List.of();
   private FitScope scope = FitScope.PLAIN;
   private double seconds;
+  private byte @Nullable [] compactFile;
   private ModeLabels labels;
   private String tensorName = "";
   private List<String> notes = List.of();
@@ -157,6 +161,23 @@ public final class Fit {
     return (double) Dims.size(dims()) / parameters();
   }
 
+  /** Returns the size of a compact fit's .csz file. A fit that holds doubles has none. */
+  public OptionalLong bytes() {
+    return compactFile == null ? OptionalLong.empty() : OptionalLong.of(compactFile.length);
+  }
+
+  /** Returns the file that a compact fit was decoded from. */
+  @Internal
+  public Optional<byte[]> compactFile() {
+    return Optional.ofNullable(compactFile);
+  }
+
+  /** Returns this fit with the file that it was decoded from. */
+  @Internal
+  public Fit withCompactFile(byte[] file) {
+    return with(fit -> fit.compactFile = file);
+  }
+
   /** Returns the RRE, the squared ratio ‖X − X̂‖²/‖X‖², with X centred and scaled if it was. */
   public double rre() {
     return rre;
@@ -259,6 +280,7 @@ public final class Fit {
         fit -> {
           fit.decomposition = other;
           fit.rreOriginal = rreOnX;
+          fit.compactFile = null;
         });
   }
 
@@ -313,6 +335,7 @@ public final class Fit {
   private Fit with(Consumer<Fit> change) {
     Fit copy = new Fit(decomposition, format, solver, rre);
     copy.rreOriginal = rreOriginal;
+    copy.compactFile = compactFile;
     copy.lowerBound = lowerBound;
     copy.validationRre = validationRre;
     copy.sizesTried = sizesTried;
@@ -335,7 +358,8 @@ public final class Fit {
         + shape()
         + ", "
         + Text.count(parameters())
-        + " numbers: "
+        + " numbers"
+        + (compactFile == null ? ": " : " in " + Text.count(compactFile.length) + " bytes: ")
         + verdict()
         + ".";
   }

@@ -69,6 +69,9 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
     if (fit.rre() < Spectrum.ROUNDING) {
       return error + ", which is exact but for rounding";
     }
+    if (fit.bytes().isPresent()) {
+      return error + " after decoding; no lower bound is known for a size in bytes";
+    }
     if (fit.rreLowerBound().isEmpty()) {
       return error + "; no lower bound was proven";
     }
