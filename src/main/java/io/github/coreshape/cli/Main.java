@@ -47,7 +47,12 @@ public final class Main {
   /** Runs one command and exits. */
   public static void main(String[] arguments) {
     Progress.drawOn(ProgressBar::new);
-    System.exit(commandLine().execute(arguments));
+    try {
+      System.exit(commandLine().execute(arguments));
+    } catch (UnsatisfiedLinkError explained) {
+      System.err.println("coreshape: " + explained.getMessage());
+      System.exit(1);
+    }
   }
 
   static CommandLine commandLine() {

@@ -12,7 +12,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.DoublePointer;
-import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.Pointer;
 import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -26,13 +25,6 @@ public final class Block implements AutoCloseable {
 
   private static final Cleaner CLEANER = Cleaner.create();
   private static final Set<Release> LIVE = ConcurrentHashMap.newKeySet();
-
-  static {
-    // JavaCPP would cap the whole process at a multiple of the heap size; the ledger keeps the
-    // limit.
-    System.getProperties().putIfAbsent("org.bytedeco.javacpp.maxPhysicalBytes", "0");
-    Loader.load(Pointer.class);
-  }
 
   private final long address;
   private final ByteBuffer[] windows;
@@ -96,6 +88,7 @@ public final class Block implements AutoCloseable {
 
   /** Allocates a tensor's data as a zeroed ND4J buffer. */
   public static Block data(ElementType type, long count) {
+    Natives.ND4J.require();
     long bytes = count * type.bytes();
     Ledger.take(bytes);
     DataBuffer buffer = Nd4j.getDataBufferFactory().create(type.inNd4j(), count, true);
@@ -107,6 +100,7 @@ public final class Block implements AutoCloseable {
    * thousands, and ND4J would zero each on one core.
    */
   public static Block doubles(long count) {
+    Natives.BLAS.require();
     long bytes = Math.max(1, Math.min(count, Long.MAX_VALUE / 16)) * Double.BYTES;
     Ledger.take(bytes);
     Pointer memory = Pointer.malloc(bytes);

@@ -86,6 +86,7 @@ public final class Cores {
    */
   private static void run(
       int parts, AtomicReference<@Nullable Throwable> failure, IntConsumer work) {
+    Natives.BLAS.require();
     Semaphore ended = new Semaphore(0);
     Set<Thread> workers = new HashSet<>();
     IntConsumer working =

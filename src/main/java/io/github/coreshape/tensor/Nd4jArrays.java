@@ -3,6 +3,7 @@ package io.github.coreshape.tensor;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Natives;
 import java.util.Arrays;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.memory.MemoryWorkspace;
@@ -52,6 +53,7 @@ final class Nd4jArrays {
   }
 
   static INDArray toArray(Tensor x) {
+    Natives.ND4J.require();
     Memory.require((double) x.size() * Double.BYTES, "An ND4J copy of this tensor");
     INDArray array = Nd4j.createUninitializedDetached(DataType.DOUBLE, 'c', x.dims());
     long[] position = {0};
