@@ -1,0 +1,163 @@
+package io.github.coreshape.io.saved.compact;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.treated.Recipe;
+import io.github.coreshape.io.saved.compact.Compressor.Result;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Treatment;
+import io.github.coreshape.tucker.Fit;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Makes the compact fit of one complete tensor. What it returns is decoded from the file's bytes
+ * and measured against the tensor, so no estimate of the search reaches the user.
+ *
+ * <p>The error of a centred fit includes that of its rounded means, and is relative to the tensor
+ * less the exact means, as that of a plain fit is.
+ */
+final class Compaction implements AutoCloseable {
+  /** How often the aim is lowered if the measured error is above it. */
+  private static final int RETRIES = 6;
+
+  private final Tensor x;
+  private final ModeLabels labels;
+  private final Options options;
+  private final boolean zeroFilled;
+  private final Treatment treatment;
+  private final Tensor treated;
+  private final List<SliceBox> boxes = new ArrayList<>();
+
+  Compaction(Tensor x, ModeLabels labels, Recipe recipe, Options options, boolean zeroFilled) {
+    x.checkFinite();
+    this.x = x;
+    this.labels = labels;
+    this.options = options;
+    this.zeroFilled = zeroFilled;
+    treatment = withStorableScales(recipe.measure(x, noGapsToNote -> {}));
+    treated = treatment.isEmpty() ? x : treatment.apply(x);
+    if (treated.norm() == 0 && x.norm() > 0) {
+      throw new BadInputException(
+          "The means are the whole tensor, so no error can be relative to what they leave: leave"
+              + " the centring out.");
+    }
+  }
+
+  private Treatment withStorableScales(Treatment exact) {
+    Treatment result = Treatment.none(x.dims());
+    for (int mode : exact.centered()) {
+      result = result.withMean(mode, exact.mean(mode));
+    }
+    for (int mode : exact.scaled()) {
+      double[] scales =
+          Arrays.stream(exact.scale(mode).toArray()).map(Envelope::storable).toArray();
+      try (Tensor scale = Tensor.of(scales, exact.scale(mode).dims())) {
+        result = result.withScale(mode, scale);
+      }
+    }
+    return result;
+  }
+
+  Fit fit(Ceiling ceiling) {
+    double unit = treated.norm() == 0 ? 1 : treated.norm();
+    for (int mode : treatment.centered()) {
+      Tensor mean = treatment.mean(mode);
+      Tensor scaled = Envelope.scalesBeside(treatment, mode, mean.dims(), false).apply(mean);
+      boxes.add(new SliceBox(scaled, unit / repeats(mode), RankLimits.none(), ceiling));
+    }
+    boxes.add(new SliceBox(treated, unit, options.limits(), ceiling));
+    Compressor compressor = new Compressor(boxes, envelope(ceiling), options.hooi().sweeps());
+    return ceiling instanceof Ceiling.OfBytes bytes
+        ? within(compressor, bytes)
+        : reaching(compressor, ceiling.most());
+  }
+
+  /** Returns the norm that a 1 in the mean across a mode has in the treated tensor. */
+  private double repeats(int mode) {
+    return treatment.scaled().contains(mode)
+        ? Arrays.stream(treatment.scale(mode).toArray()).map(s -> 1 / s).reduce(0, Math::hypot)
+        : Math.sqrt((double) x.dim(mode));
+  }
+
+  /** Returns the bytes of a file beside its parts, with room for the longest length it may have. */
+  private int envelope(Ceiling ceiling) {
+    byte[] empty = Envelope.write(x.dims(), labels, treatment, List.of());
+    long longest = (long) Math.min(ceiling.most(), Integer.MAX_VALUE);
+    return seal(empty, 0, 0).length + lengthOf(longest) - lengthOf(Math.min(longest, empty.length));
+  }
+
+  private static int lengthOf(long number) {
+    return new Fields().number(number).toArray().length;
+  }
+
+  private byte[] seal(byte[] envelope, double rre, double original) {
+    return treatment.isEmpty()
+        ? CompactFiles.seal(envelope, zeroFilled, rre)
+        : CompactFiles.seal(envelope, zeroFilled, rre, original);
+  }
+
+  private Fit within(Compressor compressor, Ceiling.OfBytes ceiling) {
+    Fit fit = decoded(compressor.under(ceiling).orElseGet(() -> compressor.extreme(true)));
+    long bytes = fit.bytes().orElseThrow();
+    if (bytes > ceiling.most()) {
+      int ofLabels = Envelope.packed(labels).length - 1;
+      throw new BadInputException(
+          "A budget of %s bytes is too small: the smallest compact file of this tensor takes %s%s,"
+              + " so raise it.",
+          Text.count((long) ceiling.most()),
+          Text.count(bytes),
+          ofLabels == 0 ? "" : ", of which " + Text.count(ofLabels) + " are its names and labels");
+    }
+    return ceiling.fills(new Outlay((double) bytes, fit.rre()))
+        ? fit
+        : fit.withNote(
+            "The file takes only %s bytes, since rounding and any rank limits leave nothing to buy with more."
+                .formatted(Text.count(bytes)));
+  }
+
+  private Fit reaching(Compressor compressor, double maxRre) {
+    double aim = maxRre * (1 - 1e-9);
+    for (int retry = 0; ; retry++) {
+      Result result =
+          retry == RETRIES ? null : compressor.under(new Ceiling.OfError(aim)).orElse(null);
+      Fit fit = decoded(result == null ? compressor.extreme(false) : result);
+      if (fit.rre() <= maxRre) {
+        return fit;
+      } else if (result == null) {
+        throw new BadInputException(
+            "An RRE of %s is out of reach: the least that rounding and any rank limits allow is"
+                + " about %s.",
+            Text.number(maxRre), Text.number(fit.rre()));
+      }
+      aim = result.outlay().error() * Math.pow(maxRre / fit.rre(), 2 + retry);
+    }
+  }
+
+  private Fit decoded(Result result) {
+    byte[] bytes = Envelope.write(x.dims(), labels, treatment, result.parts());
+    Envelope envelope = new Envelope(ByteBuffer.wrap(bytes));
+    double original = envelope.decomposition.rre(x);
+    double rre = treatment.isEmpty() ? original : treatedRre(envelope.decomposition);
+    return CompactFiles.describe(envelope, rre, original)
+        .withCompactFile(seal(bytes, rre, original));
+  }
+
+  private double treatedRre(Decomposition decoded) {
+    Tensor rest = Treated.treatmentOf(decoded).apply(x);
+    double error = Treated.innerOf(decoded).rre(rest);
+    return error == 0 ? 0 : error * Math.pow(rest.norm() / treated.norm(), 2);
+  }
+
+  @Override
+  public void close() {
+    boxes.forEach(SliceBox::close);
+  }
+}

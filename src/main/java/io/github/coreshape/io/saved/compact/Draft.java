@@ -1,0 +1,116 @@
+package io.github.coreshape.io.saved.compact;
+
+import io.github.coreshape.io.saved.compact.PartHeader.Axis;
+import io.github.coreshape.io.saved.compact.PartHeader.Basis;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Tucker;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A part whose factors are written, and whose core can still be rounded at any step. The core is X
+ * projected on the factors as a reader gets them, so it takes up what it can of their errors.
+ */
+final class Draft implements AutoCloseable {
+  /**
+   * A sample of the core has at least this many entries, and as few of its rows as the second says.
+   */
+  private static final int SAMPLE = 1 << 15;
+
+  private static final int SPARSEST = 16;
+
+  /** A sample keeps at least this many indices of the mode that it thins. */
+  private static final int SAMPLED_INDICES = 10;
+
+  /** What the part takes without its core. */
+  final Outlay fixed;
+
+  private final SliceBox box;
+  private final List<Axis> axes;
+
+  private final BitCoder.Writer bits = new BitCoder.Writer();
+  private final PartCoder coder;
+  private final Tensor core;
+  private final Tensor sample;
+
+  /** A whole part, and what it takes. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Coded(byte[] bytes, Outlay outlay) {}
+
+  Draft(SliceBox box, RankPlan plan) {
+    this.box = box;
+    axes = plan.axes;
+    PartHeader header = new PartHeader(axes, 1);
+    header.checkMemory();
+    coder = new PartCoder(bits);
+    Map<Integer, Tensor> factors = new HashMap<>();
+    for (int mode = 0; mode < axes.size(); mode++) {
+      Axis axis = axes.get(mode);
+      if (axis.basis() != Basis.WHOLE) {
+        Tensor columns = box.columns(mode, axis.basis());
+        factors.put(mode, coder.writeFactor(axis, columns, plan.lengths[mode]));
+      }
+    }
+    Tucker projection = new Tucker(ModeProducts.project(box.x, factors), factors);
+    fixed = new Outlay(header.before(bits.copy().finish()).length - 1, box.errorOf(projection));
+    core = projection.core().permute(header.scan());
+    projection.close();
+    sample = thinned(core);
+  }
+
+  /** Keeps evenly spaced indices of the last mode but one, or returns a small core itself. */
+  private static Tensor thinned(Tensor core) {
+    int mode = Math.max(0, core.order() - 2);
+    int length = (int) core.dim(mode);
+    long least =
+        Math.max(
+            SAMPLED_INDICES, Math.max(length / SPARSEST, SAMPLE * (long) length / core.size()));
+    if (core.order() < 3 || least > length / 2) {
+      return core;
+    }
+    int count = (int) least;
+    try (Tensor picks = Tensor.of(new double[count * length], count, length)) {
+      for (int i = 0; i < count; i++) {
+        picks.matrix().block().set((long) i * length + (2L * i + 1) * length / (2 * count), 1);
+      }
+      return core.times(mode, picks);
+    }
+  }
+
+  long size() {
+    return core.size();
+  }
+
+  /** Tells whether {@link #estimate} is quicker than {@link #code}. */
+  boolean isSampled() {
+    return sample.size() < core.size();
+  }
+
+  /** Estimates what the part takes at a step, by coding a sample of the core. */
+  Outlay estimate(double step) {
+    Outlay ofSample = code(sample, step).outlay.plus(fixed.times(-1));
+    return fixed.plus(ofSample.times((double) core.size() / sample.size()));
+  }
+
+  /** Writes the part with its core at a step. */
+  Coded code(double step) {
+    return code(core, step);
+  }
+
+  private Coded code(Tensor entries, double step) {
+    PartHeader header = new PartHeader(axes, box.absolute(step));
+    BitCoder.Writer stream = bits.copy();
+    double squares = coder.continuedIn(stream).writeCore(entries, header.step());
+    byte[] bytes = header.before(stream.finish());
+    double error = fixed.error() + squares * Math.pow(header.step() / box.unit, 2);
+    return new Coded(bytes, new Outlay(bytes.length, error));
+  }
+
+  @Override
+  public void close() {
+    sample.close();
+    core.close();
+  }
+}

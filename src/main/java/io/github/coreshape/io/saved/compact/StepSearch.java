@@ -1,0 +1,69 @@
+package io.github.coreshape.io.saved.compact;
+
+/**
+ * Looks for the step at which a quantity meets its aim, by the secant method on their logarithms.
+ * Sizes and errors move in jumps, so it bisects wherever the secant leaves what is known.
+ */
+final class StepSearch {
+  /** Steps are shares of the tensor's norm. At this one, every number rounds to 0. */
+  static final double COARSEST = 4;
+
+  /** A file holds a step to this share of it, so there is nothing to find between nearer ones. */
+  private static final double RESOLUTION = 0x1p-12;
+
+  private final double finest;
+  private double at;
+  private double slope;
+  private double stride = 1;
+  private double under = Double.NaN;
+  private double over = Double.NaN;
+  private double last = Double.NaN;
+  private double lastExcess;
+
+  /** Starts at a step, with a guess of the slope that has the right sign. */
+  StepSearch(double step, double slope, double finest) {
+    this.finest = Math.log(finest);
+    this.slope = slope;
+    at = clamp(Math.log(step));
+  }
+
+  private double clamp(double log) {
+    return Math.max(finest, Math.min(Math.log(COARSEST), log));
+  }
+
+  /** Returns the step to try. */
+  double step() {
+    return Math.exp(at);
+  }
+
+  double slope() {
+    return slope;
+  }
+
+  /**
+   * Takes the quantity over its aim at the step, and moves on. Returns whether the step changed by
+   * more than a tolerance, as a share of it.
+   */
+  boolean advance(double ratio, double tolerance) {
+    double excess = Math.log(Math.max(ratio, Double.MIN_NORMAL));
+    if (!Double.isNaN(last) && last != at) {
+      double secant = (excess - lastExcess) / (at - last);
+      slope = secant / slope > 0.25 ? secant : slope / 4;
+    }
+    boolean sameSide = !Double.isNaN(last) && (excess > 0) == (lastExcess > 0);
+    last = at;
+    lastExcess = excess;
+    under = excess > 0 ? under : at;
+    over = excess > 0 ? at : over;
+    double move = Math.max(-stride, Math.min(stride, -excess / slope));
+    stride *= Math.abs(move) == stride ? 2 : 1;
+    double next = clamp(at + Math.copySign(Math.max(Math.abs(move), RESOLUTION), move));
+    if (!Double.isNaN(under + over)) {
+      double share = (next - at) / (under + over - 2 * at);
+      boolean creeps = sameSide && share < 0.1 && Math.abs(excess) > 0.1;
+      next = share > 0 && share < 0.9 && !creeps ? next : (under + over) / 2;
+    }
+    at = next;
+    return Math.abs(at - last) > Math.max(tolerance, RESOLUTION / 2);
+  }
+}
