@@ -6,14 +6,15 @@ import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.saved.NpzFits;
+import io.github.coreshape.io.saved.compact.CompactFiles;
 import io.github.coreshape.tucker.Fit;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
 
 /**
- * Saves and loads fits, as plain .npz files that NumPy opens without pickle. The page
- * docs/saved-fits.md states the layout.
+ * Saves and loads fits: as plain .npz files that NumPy opens without pickle, or as compact .csz
+ * files if they were fitted for that. The page docs/saved-fits.md leads to both layouts.
  *
  * <pre>{@code
  * FitFiles.write(fit, Path.of("fit.npz"));
@@ -25,7 +26,11 @@ public final class FitFiles {
 
   /** Writes a fit. If that fails, an earlier file of this name stays whole. */
   public static void write(Fit fit, Path file) {
-    AtomicFiles.write(file, out -> NpzFits.write(fit, out));
+    if (CompactFiles.isNamed(file)) {
+      CompactFiles.write(fit, file);
+    } else {
+      AtomicFiles.write(file, out -> NpzFits.write(fit, out));
+    }
   }
 
   /** Reads a fit that this or an earlier release wrote. */
@@ -39,7 +44,10 @@ public final class FitFiles {
   }
 
   private static Optional<Fit> decode(Path file) throws IOException {
-    String start = Source.of(file).start();
-    return start.startsWith(Npz.MAGIC) ? NpzFits.read(file) : Optional.empty();
+    Source source = Source.of(file);
+    if (source.start().startsWith(CompactFiles.MAGIC)) {
+      return Optional.of(CompactFiles.read(source));
+    }
+    return source.start().startsWith(Npz.MAGIC) ? NpzFits.read(file) : Optional.empty();
   }
 }
