@@ -1,9 +1,14 @@
 package io.github.coreshape.course;
 
+import io.github.coreshape.packing.PackingProblem;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Rows;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleBiFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntBiFunction;
 import java.util.stream.IntStream;
 import tech.tablesaw.api.Table;
@@ -11,6 +16,13 @@ import tech.tablesaw.api.Table;
 /** The checks of notebook 05, on the experiments. */
 public final class ExperimentChecks {
   private static final List<String> SOLVERS = List.of("ip", "greedy", "auto");
+
+  /** An answer to {@link #trade}. */
+  @FunctionalInterface
+  public interface Trader {
+    /** Returns the shape at which the search from a feasible start ends. */
+    Shape improve(PackingProblem problem, Shape start, ToDoubleFunction<Shape> error);
+  }
 
   private ExperimentChecks() {}
 
@@ -52,6 +64,39 @@ public final class ExperimentChecks {
           long free = IntStream.range(0, count).filter(i -> !isDominated(i, sizes, errors)).count();
           trial.expect((int) free, answer.applyAsInt(sizes, errors));
         });
+  }
+
+  /** Checks a local search that takes the best trade of one rank for another while one gains. */
+  public static Verdict trade(Trader answer) {
+    return Trial.many(
+        trial -> {
+          PackingProblem problem = trial.problem(2 + trial.size / 3);
+          List<Shape> feasible =
+              Small.shapes(problem.dims()).stream().filter(problem::isFeasible).toList();
+          Shape start = trial.given("start", feasible.get(trial.between(0, feasible.size() - 1)));
+          // The last term parts shapes that keep as much, so that there is one right path.
+          ToDoubleFunction<Shape> error =
+              r -> 1_000 - problem.objective(r) + feasible.indexOf(r) / 1_000.0;
+          trial.given("error", "1000 - objective, and a little to break ties");
+          trial.expect(traded(problem, start, error), answer.improve(problem, start, error));
+        });
+  }
+
+  private static Shape traded(PackingProblem problem, Shape from, ToDoubleFunction<Shape> error) {
+    List<Shape> choices = new ArrayList<>(List.of(from));
+    for (int down = 0; down < from.order(); down++) {
+      for (int up = 0; up < from.order(); up++) {
+        if (up != down && from.rank(down) > 1) {
+          Shape next = from.with(down, from.rank(down) - 1);
+          while (problem.isFeasible(next.with(up, next.rank(up) + 1))) {
+            next = next.with(up, next.rank(up) + 1);
+          }
+          choices.add(next);
+        }
+      }
+    }
+    Shape best = choices.stream().min(Comparator.comparingDouble(error)).orElseThrow();
+    return best.equals(from) ? from : traded(problem, best, error);
   }
 
   private static boolean isDominated(int i, long[] sizes, double[] errors) {

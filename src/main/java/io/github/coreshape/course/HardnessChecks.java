@@ -2,8 +2,11 @@ package io.github.coreshape.course;
 
 import io.github.coreshape.packing.hardness.EquipartitionReduction;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
+import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -58,18 +61,66 @@ public final class HardnessChecks {
         });
   }
 
+  /** Checks the least order at which the budget pays for no more than half of the switches. */
+  public static Verdict leastOrder(ToIntFunction<long[]> answer) {
+    return Trial.many(
+        trial -> {
+          long[] weights = trial.numbers(4 + 2 * (trial.size / 3), 1, 3);
+          // Only beside a heavy weight are the others light enough to pay for one more doubling.
+          weights[trial.between(0, weights.length - 1)] = trial.between(1, 8 << (2 * trial.size));
+          Arrays.setAll(weights, i -> 2 * weights[i]);
+          int order = trial.given("weights", weights).length;
+          while (paysForTooMany(weights, order - weights.length)) {
+            order++;
+          }
+          trial.expect(order, answer.applyAsInt(weights));
+        });
+  }
+
+  /**
+   * Tries every setting of the switches. The padding's factors cost what the budget has for them.
+   */
+  private static boolean paysForTooMany(long[] weights, int padding) {
+    long total = Arrays.stream(weights).sum();
+    long budget = (1L << (padding + weights.length / 2)) + 3 * total / 2;
+    return IntStream.range(0, 1 << weights.length)
+        .filter(on -> 2 * Integer.bitCount(on) > weights.length)
+        .anyMatch(
+            on -> (1L << (padding + Integer.bitCount(on))) + total + sum(weights, on) <= budget);
+  }
+
+  /** Checks the count of subsets with half of the weights and half of the sum, for up to 40. */
+  public static Verdict balancedSides(ToLongFunction<long[]> answer) {
+    return Trial.many(
+        trial -> {
+          int count = 2 * trial.between(1, trial.size < 5 ? 2 * trial.size : 20);
+          long[] weights = trial.given("weights", trial.numbers(count, 1, 2 + trial.size));
+          long total = Arrays.stream(weights).sum();
+          // Ways by the left side's lead, first in weights and then in sum, packed into one key.
+          long oneWeight = 2 * total + 1;
+          Map<Long, Long> ways = Map.of(0L, 1L);
+          for (long weight : weights) {
+            Map<Long, Long> next = new HashMap<>();
+            ways.forEach((lead, n) -> next.merge(lead + oneWeight + weight, n, Long::sum));
+            ways.forEach((lead, n) -> next.merge(lead - oneWeight - weight, n, Long::sum));
+            ways = next;
+          }
+          trial.expect(ways.getOrDefault(0L, 0L), answer.applyAsLong(weights));
+        });
+  }
+
+  private static long sum(long[] weights, int subset) {
+    return IntStream.range(0, weights.length).mapToLong(i -> (subset >> i & 1) * weights[i]).sum();
+  }
+
   private static boolean isEquipartition(long[] weights) {
     return halves(weights).anyMatch(subset -> 2 * Integer.bitCount(subset) == weights.length);
   }
 
   /** Returns, as bit masks, the subsets that hold half of the total. */
   private static IntStream halves(long[] weights) {
+    long total = Arrays.stream(weights).sum();
     return IntStream.range(0, 1 << weights.length)
-        .filter(
-            subset ->
-                IntStream.range(0, weights.length)
-                        .mapToLong(i -> (subset >> i & 1) == 1 ? weights[i] : -weights[i])
-                        .sum()
-                    == 0);
+        .filter(subset -> 2 * sum(weights, subset) == total);
   }
 }

@@ -5,10 +5,12 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToLongBiFunction;
 import java.util.stream.LongStream;
+import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The checks of notebook 02, on the HOSVD and the surrogate loss. */
 public final class HosvdChecks {
@@ -66,5 +68,41 @@ public final class HosvdChecks {
                   .formatted(
                       Text.number(surrogate), Text.number(rre), Text.number(surrogate / rre)));
         });
+  }
+
+  /**
+   * Checks the factors of the sequentially truncated HOSVD. Any basis of the same span is right.
+   */
+  public static Verdict sequential(BiFunction<INDArray, int[], INDArray[]> answer) {
+    return Trial.many(
+        trial -> {
+          long[] dims = trial.numbers(3 + trial.size / 4, 3, 4);
+          Tensor rest = trial.tensor("x", dims);
+          // No rank exceeds the product of the others, so each cut has but one best span.
+          int[] ranks =
+              Arrays.stream(dims).mapToInt(dim -> trial.between(2, (int) dim - 1)).toArray();
+          INDArray[] factors = answer.apply(rest.toINDArray(), trial.given("ranks", ranks).clone());
+          trial.require(factors.length == dims.length, "There should be a factor for each mode.");
+          for (int mode = 0; mode < dims.length; mode++) {
+            Tensor factor = Tensor.of(factors[mode]);
+            Tensor right = Small.leading(rest, mode, ranks[mode]);
+            trial.require(
+                Arrays.equals(factor.dims(), right.dims()),
+                "Your factor %s is %s, but it should be %s."
+                    .formatted(mode, Text.dims(factor.dims()), Text.dims(right.dims())));
+            trial.require(
+                isBasisOf(right, factor),
+                "Your factor " + mode + " does not hold the leading vectors of what is left of x.");
+            rest = Small.project(rest, mode, right);
+          }
+        });
+  }
+
+  /** Orthonormal columns have the same span exactly when UUᵀ is the same. */
+  private static boolean isBasisOf(Tensor right, Tensor factor) {
+    return right
+        .times(1, right)
+        .toINDArray()
+        .equalsWithEps(factor.times(1, factor).toINDArray(), 1e-6);
   }
 }

@@ -5,9 +5,14 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.ToIntBiFunction;
+import java.util.stream.IntStream;
 
 /** The checks of notebook 03, on packing and budget splits. */
 public final class PackingChecks {
@@ -36,11 +41,7 @@ public final class PackingChecks {
           PackingProblem problem = trial.problem(2);
           Shape shape = answer.apply(problem);
           trial.require(problem.isFeasible(shape), "Your shape " + shape + " is not feasible.");
-          PackingResult best = PackingSolvers.exact().solve(problem);
-          trial.require(
-              problem.objective(shape) == best.objective(),
-              "Your shape %s keeps %s, but %s keeps %s."
-                  .formatted(shape, problem.objective(shape), best.shape(), best.objective()));
+          requireAsGood(trial, problem, shape, PackingSolvers.exact().solve(problem).shape());
         });
   }
 
@@ -60,5 +61,75 @@ public final class PackingChecks {
                       Text.number(best.objective()),
                       best.shape()));
         });
+  }
+
+  /**
+   * Checks an exact solver of order 2 for any downward-closed set of shapes, which may ask about
+   * only as many shapes as the two lists have values.
+   */
+  public static Verdict staircase(BiFunction<double[][], Predicate<Shape>, Shape> answer) {
+    return Trial.many(
+        trial -> {
+          double[][] lists = new double[2][];
+          Arrays.setAll(lists, mode -> trial.falling(trial.between(2, 3 * trial.size)));
+          PackingProblem all = PackingProblem.of(trial.given("lists", lists), Long.MAX_VALUE);
+          long[] steps = trial.numbers(lists[0].length, 0, lists[1].length);
+          Arrays.sort(steps);
+          long[] tops = Arrays.stream(steps).map(step -> lists[1].length - step).toArray();
+          tops[0] = Math.max(1, tops[0]);
+          trial.given("the largest second rank that fits, for each first rank", tops);
+          Predicate<Shape> fits = r -> r.rank(0) <= tops.length && r.rank(1) <= tops[r.rank(0) - 1];
+          Shape best =
+              Small.shapes(all.dims()).stream()
+                  .filter(fits)
+                  .max(Comparator.comparingDouble(all::objective))
+                  .orElseThrow();
+          int most = lists[0].length + lists[1].length;
+          int[] asked = {0};
+          Shape shape =
+              answer.apply(
+                  lists,
+                  r -> {
+                    trial.require(++asked[0] <= most, "You ask more than " + most + " times.");
+                    return fits.test(r);
+                  });
+          trial.require(fits.test(shape), "Your shape " + shape + " does not fit.");
+          requireAsGood(trial, all, shape, best);
+        });
+  }
+
+  /** Checks the greedy rule that starts with all ranks full and lowers them until they fit. */
+  public static Verdict descend(Function<PackingProblem, Shape> answer) {
+    return Trial.many(
+        trial -> {
+          PackingProblem problem = trial.problem(2 + trial.size / 3);
+          Shape full = Shape.of(Arrays.stream(problem.dims()).mapToInt(dim -> (int) dim).toArray());
+          trial.expect(descend(problem, full), answer.apply(problem));
+        });
+  }
+
+  private static Shape descend(PackingProblem problem, Shape from) {
+    if (problem.isFeasible(from)) {
+      return from;
+    }
+    Comparator<Shape> byLossPerSaving =
+        Comparator.comparingDouble(
+            to ->
+                (problem.objective(from) - problem.objective(to))
+                    / (double) (problem.cost(from) - problem.cost(to)));
+    return descend(
+        problem,
+        IntStream.range(0, from.order())
+            .filter(mode -> from.rank(mode) > 1)
+            .mapToObj(mode -> from.with(mode, from.rank(mode) - 1))
+            .reduce((a, b) -> byLossPerSaving.compare(b, a) < 0 ? b : a)
+            .orElseThrow());
+  }
+
+  private static void requireAsGood(Trial trial, PackingProblem problem, Shape shape, Shape best) {
+    trial.require(
+        problem.objective(shape) == problem.objective(best),
+        "Your shape %s keeps %s, but %s keeps %s."
+            .formatted(shape, problem.objective(shape), best, problem.objective(best)));
   }
 }

@@ -5,12 +5,15 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TensorTrain;
 import io.github.coreshape.tree.TreeSvd;
+import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.IntToLongFunction;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToLongBiFunction;
 import java.util.stream.IntStream;
+import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The checks of notebook 07, on tree networks. */
 public final class TreeChecks {
@@ -48,6 +51,29 @@ public final class TreeChecks {
         trial -> {
           int order = trial.given("order", trial.between(2, 1 + 2 * trial.size));
           trial.expect(count(order), answer.applyAsLong(order));
+        });
+  }
+
+  /** Checks the ranks that TT-SVD takes if each step may lose an equal part of a largest RRE. */
+  public static Verdict trainRanks(BiFunction<INDArray, Double, int[]> answer) {
+    return Trial.many(
+        trial -> {
+          long[] dims = trial.numbers(3 + trial.size / 3, 2, 4);
+          Tensor x = trial.tensor("x", dims);
+          double maxRre = trial.given("maxRre", trial.between(1, 6) / 10.0);
+          int[] ranks = new int[dims.length - 1];
+          double allowed = maxRre * x.inner(x) / ranks.length;
+          Tensor rest = x;
+          for (int k = 0; k < ranks.length; k++) {
+            long rows = (k == 0 ? 1 : ranks[k - 1]) * dims[k];
+            Tensor matrix = Tensor.of(rest.toArray(), rows, rest.size() / rows);
+            Hosvd svd = Hosvd.precise(matrix);
+            do {
+              ranks[k]++;
+            } while (svd.tail(0, ranks[k]) * matrix.inner(matrix) > allowed);
+            rest = Small.project(matrix, 0, Small.leading(matrix, 0, ranks[k]));
+          }
+          trial.expect(ranks, answer.apply(x.toINDArray(), maxRre));
         });
   }
 

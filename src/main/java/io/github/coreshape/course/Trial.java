@@ -1,8 +1,10 @@
 package io.github.coreshape.course;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.course.Verdict.Outcome;
 import io.github.coreshape.packing.PackingProblem;
+import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -107,10 +109,42 @@ final class Trial {
     return random.ints(count, 1, 10).sorted().mapToDouble(value -> 10 - value).toArray();
   }
 
+  /** Returns one short falling list for each mode. */
+  double[][] lists(int order) {
+    double[][] lists = new double[order][];
+    Arrays.setAll(lists, mode -> falling(between(2, 2 + size)));
+    return lists;
+  }
+
+  /** Returns a matrix of the whole numbers 1 to 5. */
+  double[][] matrix(long rows, long columns) {
+    double[][] matrix = new double[(int) rows][];
+    Arrays.setAll(matrix, row -> random.ints(columns, 1, 6).asDoubleStream().toArray());
+    return matrix;
+  }
+
+  /** Returns an array of order 3 of the whole numbers 1 to 5. */
+  double[][][] cube(long[] dims) {
+    double[][][] cube = new double[(int) dims[0]][][];
+    Arrays.setAll(cube, i -> matrix(dims[1], dims[2]));
+    return cube;
+  }
+
+  /** Returns a tensor with entries of many digits, so that no two singular values tie. */
+  Tensor tensor(long[] dims) {
+    long size = Arrays.stream(dims).reduce(1, (a, b) -> a * b);
+    return Tensor.of(random.doubles(size, -1, 1).toArray(), dims);
+  }
+
+  /** Returns such a tensor, and notes its lengths as an input. */
+  Tensor tensor(String name, long[] dims) {
+    given(name, "a random " + Text.dims(dims) + " array");
+    return tensor(dims);
+  }
+
   /** Returns a packing problem whose budget pays for some shapes, and notes it as an input. */
   PackingProblem problem(int order) {
-    double[][] sequences = new double[order][];
-    Arrays.setAll(sequences, mode -> falling(between(2, 2 + size)));
+    double[][] sequences = lists(order);
     int least = 1 + IntStream.range(0, order).map(mode -> sequences[mode].length).sum();
     given("sequences", sequences);
     return PackingProblem.of(sequences, given("budget", between(least, (2 + size) * least)));
@@ -130,7 +164,7 @@ final class Trial {
     require(same, "Your answer is " + spell(answer) + ", but it should be " + spell(right) + ".");
   }
 
-  private static String spell(Object value) {
+  static String spell(Object value) {
     String inBrackets = Arrays.deepToString(new Object[] {value});
     return inBrackets.substring(1, inBrackets.length() - 1);
   }

@@ -4,6 +4,7 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
+import java.util.function.ToLongBiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -59,6 +60,17 @@ public final class TrueErrorChecks {
             level++;
           }
           trial.expect((double) level, answer.applyAsDouble(problem));
+        });
+  }
+
+  /** Checks the size below which no Tucker decomposition can have an error as low as a target. */
+  public static Verdict leastSize(ToLongBiFunction<double[][], Integer> answer) {
+    return Trial.many(
+        trial -> {
+          double[][] lists = trial.given("lists", trial.lists(2 + trial.size / 2));
+          int target = trial.given("target", trial.between(0, 4 * trial.size + 4));
+          PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
+          trial.expect(all.cost(leastRanks(all, target)), answer.applyAsLong(lists, target));
         });
   }
 

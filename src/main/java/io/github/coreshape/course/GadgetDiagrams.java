@@ -1,0 +1,145 @@
+package io.github.coreshape.course;
+
+import static io.github.coreshape.course.Sketch.BLUE;
+import static io.github.coreshape.course.Sketch.GREEN;
+import static io.github.coreshape.course.Sketch.INK;
+import static io.github.coreshape.course.Sketch.ORANGE;
+import static io.github.coreshape.course.Sketch.WASH;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.PackingProblem;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.report.Picture;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The diagrams of lesson 04. The first modes of a gadget are its switches; the rest is padding. */
+public final class GadgetDiagrams {
+  private static final int MOST_SWITCHES = 12;
+  private static final int COLUMN = 46;
+  private static final int ROW = 30;
+  private static final int LEFT = 110;
+  private static final int AXIS = 560;
+
+  private GadgetDiagrams() {}
+
+  /**
+   * Draws each mode with its two values, filled where the shape keeps them.
+   *
+   * @throws BadInputException if there are more switches than modes, or more than 12
+   */
+  public static Picture modes(PackingProblem gadget, int switches, Shape shape) {
+    check(gadget, switches);
+    String kept = Text.number(gadget.objective(shape));
+    Sketch s = new Sketch();
+    s.note(10, 48, "length", INK);
+    s.note(10, 80, "first value", INK);
+    s.note(10, 116, "second value", INK);
+    s.note(10, 150, "rank", INK);
+    s.note(LEFT, 18, "switches, one for each weight", INK);
+    s.note(LEFT + Math.max(COLUMN * switches, 220) + 20, 18, "padding", INK);
+    long[] dims = gadget.dims();
+    for (int mode = 0; mode < dims.length; mode++) {
+      double x = LEFT + COLUMN * mode + (mode < switches ? 0 : 20);
+      double middle = x + COLUMN / 2.0 - 2;
+      String colour = mode < switches ? BLUE : ORANGE;
+      s.text(middle, 48, "" + dims[mode], INK);
+      double[] values = Arrays.copyOf(gadget.sequence(mode), 2);
+      for (int i = 0; i < values.length; i++) {
+        if (i < shape.rank(mode)) {
+          s.tile(x, 64 + 36 * i, COLUMN - 4, 32, Text.number(values[i]), colour);
+        } else {
+          s.text(middle, 80 + 36 * i, Text.number(values[i]), INK);
+        }
+      }
+      s.text(middle, 150, "" + shape.rank(mode), INK);
+    }
+    s.note(
+        LEFT,
+        182,
+        "The left side is %s. The shape keeps %s, and costs %s of %s."
+            .formatted(side(gadget, switches, shape), kept, gadget.cost(shape), gadget.budget()),
+        INK);
+    return s.picture(
+        Math.max(720, LEFT + COLUMN * dims.length + 30), 200, "The modes of the gadget");
+  }
+
+  /**
+   * Draws every setting of the switches, with the padding on, by the count and the sum of those
+   * that are on. It shades where settings are feasible and where they reach the threshold.
+   *
+   * @throws BadInputException if there are more switches than modes, or more than 12
+   */
+  public static Picture settings(PackingProblem gadget, int switches, double threshold) {
+    check(gadget, switches);
+    long total = Arrays.stream(gadget.dims()).limit(switches).sum();
+    double scale = (double) AXIS / total;
+    double foot = 45.0 + ROW * (switches + 1);
+    Sketch s = new Sketch();
+    String answer = "No dot lies in both regions: the weights do not balance.";
+    for (int bits = 0; bits < 1 << switches; bits++) {
+      Shape shape = setting(gadget, switches, bits);
+      long sum = on(switches, shape).mapToLong(n -> gadget.dims()[n]).sum();
+      int count = Integer.bitCount(bits);
+      double y = foot - ROW * (count + 0.5);
+      if (bits == (1 << count) - 1) {
+        // At one count, cost and objective both rise by 1 with the sum: one setting gives the row.
+        double fitsUpTo = (double) sum + gadget.budget() - gadget.cost(shape);
+        double reachesFrom = sum + threshold - gadget.objective(shape);
+        band(s, y, 0, Math.min(total, fitsUpTo) * scale, BLUE);
+        band(s, y, Math.max(0, reachesFrom) * scale, AXIS, ORANGE);
+        s.text(LEFT - 20, y, "" + count, INK);
+      }
+      s.dot(LEFT + sum * scale, y, INK);
+      if (gadget.isFeasible(shape) && gadget.objective(shape) >= threshold) {
+        s.ring(LEFT + sum * scale, y, 9, GREEN);
+        answer = "The ringed dot lies in both regions: " + side(gadget, switches, shape) + ".";
+      }
+    }
+    band(s, 20, 0, 26, BLUE);
+    s.note(LEFT + 34, 20, "within the budget", INK);
+    band(s, 20, 200, 226, ORANGE);
+    s.note(LEFT + 234, 20, "reaches the threshold", INK);
+    s.note(10, (45 + foot) / 2 - 9, "switches", INK);
+    s.note(10, (45 + foot) / 2 + 9, "on", INK);
+    s.text(LEFT, foot + 12, "0", INK);
+    s.text(LEFT + AXIS / 2.0, foot + 12, "M/2 = " + Text.number(total / 2.0), INK);
+    s.text(LEFT + AXIS, foot + 12, "M = " + total, INK);
+    s.text(LEFT + AXIS / 2.0, foot + 34, "sum of the weights that are on", INK);
+    s.text(LEFT + AXIS / 2.0, foot + 60, answer, INK);
+    return s.picture(LEFT + AXIS + 50, (int) foot + 78, answer);
+  }
+
+  private static void band(Sketch s, double y, double from, double to, String colour) {
+    if (from < to) {
+      s.rect(LEFT + from, y - ROW / 2.0 + 2, to - from, ROW - 4, colour, WASH);
+    }
+  }
+
+  private static Shape setting(PackingProblem gadget, int switches, int bits) {
+    return Shape.of(
+        IntStream.range(0, gadget.order())
+            .map(n -> n < switches ? 1 + (bits >> n & 1) : 2)
+            .toArray());
+  }
+
+  private static IntStream on(int switches, Shape shape) {
+    return IntStream.range(0, switches).filter(n -> shape.rank(n) > 1);
+  }
+
+  private static String side(PackingProblem gadget, int switches, Shape shape) {
+    long[] weights = on(switches, shape).mapToLong(n -> gadget.dims()[n]).toArray();
+    String terms =
+        Arrays.stream(weights).mapToObj(Long::toString).collect(Collectors.joining(" + "));
+    return terms.isEmpty() ? "empty" : terms + " = " + Arrays.stream(weights).sum();
+  }
+
+  private static void check(PackingProblem gadget, int switches) {
+    int most = Math.min(MOST_SWITCHES, gadget.order());
+    if (switches < 1 || switches > most) {
+      throw new BadInputException("%d switches cannot be drawn: take 1 to %d.", switches, most);
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package io.github.coreshape.course;
+
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hosvd;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The arithmetic that checks share. All is tiny, so it is written to be plain, not quick. */
+final class Small {
+  private Small() {}
+
+  static Tensor tensor(double[][] rows) {
+    double[] entries = Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
+    return Tensor.of(entries, rows.length, rows[0].length);
+  }
+
+  static Tensor tensor(double[][][] cube) {
+    double[] entries =
+        Arrays.stream(cube).flatMap(Arrays::stream).flatMapToDouble(Arrays::stream).toArray();
+    return Tensor.of(entries, cube.length, cube[0].length, cube[0][0].length);
+  }
+
+  /** Returns the leading left singular vectors of an unfolding, as columns. */
+  static Tensor leading(Tensor x, int mode, int rank) {
+    return Hosvd.precise(x).factor(mode).range(1, 0, rank);
+  }
+
+  /** Returns X ×ₙ Uᵀ. */
+  static Tensor project(Tensor x, int mode, Tensor factor) {
+    return x.times(mode, factor.permute(1, 0));
+  }
+
+  static long coreSize(Shape shape) {
+    return Arrays.stream(shape.toArray()).asLongStream().reduce(1, (a, b) -> a * b);
+  }
+
+  /** Returns every shape for modes of these lengths. */
+  static List<Shape> shapes(long[] dims) {
+    List<Shape> shapes = List.of(Shape.of(Arrays.stream(dims).mapToInt(dim -> 1).toArray()));
+    for (int mode = 0; mode < dims.length; mode++) {
+      int n = mode;
+      shapes =
+          shapes.stream()
+              .flatMap(r -> IntStream.rangeClosed(1, (int) dims[n]).mapToObj(i -> r.with(n, i)))
+              .toList();
+    }
+    return shapes;
+  }
+}

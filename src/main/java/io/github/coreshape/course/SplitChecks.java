@@ -1,0 +1,73 @@
+package io.github.coreshape.course;
+
+import io.github.coreshape.packing.PackingProblem;
+import io.github.coreshape.packing.Shape;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToLongBiFunction;
+
+/** The checks of the second part of notebook 03, on knapsacks and integer programs. */
+public final class SplitChecks {
+  /** An answer to {@link #cheapestFactors}. */
+  @FunctionalInterface
+  public interface Cheapest {
+    /** Returns the shape. The problem's budget plays no part. */
+    Shape solve(PackingProblem problem, long core, int target);
+  }
+
+  private SplitChecks() {}
+
+  /** Checks the least size of a core with which the objective reaches a target. */
+  public static Verdict leastCore(ToLongBiFunction<double[][], Integer> answer) {
+    return Trial.many(
+        trial -> {
+          double[][] lists = trial.given("lists", trial.lists(2 + trial.size / 2));
+          PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
+          List<Shape> shapes = Small.shapes(all.dims());
+          int target = trial.given("target", target(trial, all, shapes));
+          long least =
+              shapes.stream()
+                  .filter(shape -> all.objective(shape) >= target)
+                  .mapToLong(Small::coreSize)
+                  .min()
+                  .orElseThrow();
+          trial.expect(least, answer.applyAsLong(lists, target));
+        });
+  }
+
+  /** Checks the shape with the cheapest factors, of those that fit a core and reach a target. */
+  public static Verdict cheapestFactors(Cheapest answer) {
+    return Trial.many(
+        trial -> {
+          double[][] lists = trial.given("sequences", trial.lists(2 + trial.size / 3));
+          PackingProblem problem = PackingProblem.of(lists, Long.MAX_VALUE);
+          List<Shape> all = Small.shapes(problem.dims());
+          long core = trial.given("core", trial.between(2, 3 * trial.size + 1));
+          List<Shape> fitting = all.stream().filter(r -> Small.coreSize(r) <= core).toList();
+          int target = trial.given("target", target(trial, problem, fitting));
+          Shape best =
+              fitting.stream()
+                  .filter(r -> problem.objective(r) >= target)
+                  .min(Comparator.comparingLong(r -> factors(problem, r)))
+                  .orElseThrow();
+          Shape shape = trial.given("your shape", answer.solve(problem, core, target));
+          trial.require(all.contains(shape), "Its ranks do not fit the lists.");
+          trial.require(fitting.contains(shape), "Its core is too large.");
+          trial.require(problem.objective(shape) >= target, "It does not reach the target.");
+          trial.require(
+              factors(problem, shape) == factors(problem, best),
+              "Its factors cost %s, but those of %s cost %s."
+                  .formatted(factors(problem, shape), best, factors(problem, best)));
+        });
+  }
+
+  /** Returns a whole number that one of the shapes reaches, at times exactly. */
+  private static int target(Trial trial, PackingProblem problem, List<Shape> shapes) {
+    Shape some = shapes.get(trial.between(0, shapes.size() - 1));
+    return (int) problem.objective(some) - trial.between(0, 1);
+  }
+
+  private static long factors(PackingProblem problem, Shape shape) {
+    return problem.cost(shape) - Small.coreSize(shape);
+  }
+}
