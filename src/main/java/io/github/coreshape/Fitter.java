@@ -1,5 +1,6 @@
 package io.github.coreshape;
 
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
@@ -8,14 +9,18 @@ import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.treated.Centring;
 import io.github.coreshape.fit.treated.Recipe;
 import io.github.coreshape.fit.tree.Formats;
+import io.github.coreshape.fit.tucker.IdleRanks;
+import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,6 +82,11 @@ public final class Fitter {
     return with(options.with(hooi));
   }
 
+  /** Skips the proof, which on a large tensor takes longer than the fit. There is then no bound. */
+  public Fitter withoutBound() {
+    return with(options.withoutBound());
+  }
+
   /** Sets what is done about missing values. By default they are refused. */
   public Fitter missing(Missing how) {
     return new Fitter(x, format, options, how, mask, recipe);
@@ -124,6 +134,14 @@ public final class Fitter {
   /** Returns the best decomposition found that stores no more numbers than the budget. */
   public Fit fit(Budget budget) {
     return fit(new Goal.Within(budget.parameters(x.size())));
+  }
+
+  /** Returns what a fit at this shape would note about it, before the work starts. */
+  @Internal
+  public Optional<String> noteOn(Shape shape) {
+    return Formats.parse(format, x.dims(), options) instanceof TuckerFormat
+        ? IdleRanks.note(shape, new ShapeSpace(x.dims(), options.limits()))
+        : Optional.empty();
   }
 
   /** Returns a decomposition with these ranks. */

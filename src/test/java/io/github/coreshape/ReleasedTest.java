@@ -89,7 +89,9 @@ class ReleasedTest {
   }
 
   private static String brief(String text) {
-    return text.replace(ROOT + ".", "").replace("java.lang.", "").replace("public ", "");
+    return text.replace(ROOT + ".", "")
+        .replace("java.lang.", "")
+        .replaceAll("public |synchronized ", "");
   }
 
   @Test

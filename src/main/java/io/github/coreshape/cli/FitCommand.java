@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -123,6 +124,12 @@ final class FitCommand extends Subcommand {
       description = "With --missing impute: save the tensor with its gaps filled.")
   @Nullable Path completed;
 
+  @Option(
+      names = "--no-bound",
+      description =
+          "Skip the proof of the lower bound, which is most of the time on a large tensor.")
+  boolean noBound;
+
   @Mixin Input input = new Input();
 
   @Override
@@ -147,7 +154,9 @@ final class FitCommand extends Subcommand {
       fitter = fitter.scale(mode);
     }
     fitter = (mask == null ? fitter : fitter.mask(TensorFiles.read(mask))).missing(missing);
-    Fit fit = fit(fitter);
+    Optional<String> early = shape == null ? Optional.empty() : fitter.noteOn(shape);
+    early.ifPresent(this::note);
+    Fit fit = fit(noBound ? fitter.withoutBound() : fitter);
     if (out != null) {
       FitFiles.write(fit, out);
     }
@@ -155,7 +164,12 @@ final class FitCommand extends Subcommand {
       TensorFiles.write(fitter.complete(fit), completed);
     }
     describe(x, fit).print(out(), json);
-    fit.notes().forEach(note -> err().println("Note: " + note));
+    fit.notes().stream().filter(note -> !early.equals(Optional.of(note))).forEach(this::note);
+  }
+
+  private void note(String sentence) {
+    err().println("Note: " + sentence);
+    err().flush();
   }
 
   private void checkTarget(@Nullable Path file, String ending) {

@@ -25,8 +25,8 @@ public final class FewestParameters {
    * @param <R> a trial that was refined on X
    */
   public interface Ladder<T, R> {
-    /** Returns the best trial that a quick look finds within a budget. */
-    Rung<T> quick(long budget);
+    /** Returns the best trial that a quick look finds within a budget, or null if none can do. */
+    @Nullable Rung<T> quick(long budget);
 
     /** Refines a trial on X. */
     Rung<R> refine(T trial);
@@ -62,7 +62,7 @@ public final class FewestParameters {
     while (best.size() - failed > 1 + best.size() / resolution) {
       long budget = Math.max(best.size() - step, (failed + best.size()) / 2);
       Rung<T> found = ladder.quick(budget);
-      if (found.rre() <= target) {
+      if (found != null && found.rre() <= target) {
         best = found;
         step = Math.min(2 * step, enough.size());
       } else {

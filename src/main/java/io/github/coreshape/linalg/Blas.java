@@ -4,6 +4,7 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dlacpy_work;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 import static org.bytedeco.openblas.global.openblas.cblas_daxpy;
 import static org.bytedeco.openblas.global.openblas.cblas_dcopy;
+import static org.bytedeco.openblas.global.openblas.cblas_dscal;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
@@ -26,6 +27,15 @@ public final class Blas {
   /** Operands whose rows lie this close are read well without packing. */
   private static final int SHORT_STRIDE = 256;
 
+  /**
+   * Only OpenBLAS's AVX-512 kernels have that shortcut; on the others, cutting a product up loses.
+   */
+  private static final boolean SPARES_PACKING =
+      BlasThreads.runsOn("SKYLAKEX", "COOPERLAKE", "SAPPHIRERAPIDS");
+
+  /** Entries that are copied to the heap at a time, where loops over them are vectorised. */
+  private static final int HEAP_RUN = 4096;
+
   private Blas() {}
 
   /** C ← A B + keep · C. */
@@ -36,7 +46,7 @@ public final class Blas {
     }
     double work = (double) c.rows() * c.columns() * a.columns();
     boolean compact = Math.max(a.stride(), b.stride()) <= SHORT_STRIDE;
-    if (compact && work > SMALL_PRODUCT && work <= 4 * SMALL_PRODUCT) {
+    if (SPARES_PACKING && compact && work > SMALL_PRODUCT && work <= 4 * SMALL_PRODUCT) {
       multiplyByHalves(a, b, keep, c);
       return;
     }
@@ -76,7 +86,7 @@ public final class Blas {
 
   /** Adds A Aᵀ to the lower triangle of a column-major G. The upper one may change too. */
   public static void addGram(Matrix a, Matrix g) {
-    if (a.rows() <= FEW_ROWS) {
+    if (SPARES_PACKING && a.rows() <= FEW_ROWS) {
       int step = SMALL_PRODUCT / (a.rows() * a.rows());
       for (int done = 0; done < a.columns(); done += step) {
         Matrix part = a.columns(done, Math.min(step, a.columns() - done));
@@ -127,8 +137,20 @@ public final class Blas {
               from.stride(),
               to.pointer(),
               to.stride()));
+    } else if (to.rows() >= to.columns()) {
+      for (int column = 0; column < to.columns(); column++) {
+        cblas_dcopy(
+            to.rows(),
+            from.columns(column, 1).pointer(),
+            from.stride(),
+            to.columns(column, 1).pointer(),
+            1);
+      }
     } else {
-      copy(from, 1, to);
+      for (int row = 0; row < to.rows(); row++) {
+        cblas_dcopy(
+            to.columns(), from.rows(row, 1).pointer(), 1, to.rows(row, 1).pointer(), to.stride());
+      }
     }
   }
 
@@ -139,6 +161,45 @@ public final class Blas {
         to.set(row, column, factor * from.get(row, column));
       }
     }
+  }
+
+  /** Turns one column of a row-major matrix around. */
+  public static void negate(Matrix column) {
+    cblas_dscal(column.rows(), -1, column.pointer(), column.stride());
+  }
+
+  /** Returns the squared length of each column. */
+  public static double[] columnSquares(Matrix a) {
+    double[] squares = new double[a.columns()];
+    Matrix stored = a.byColumns() ? a.transposed() : a;
+    int length = stored.columns();
+    int together = stored.stride() == length ? Math.max(1, HEAP_RUN / length) : 1;
+    double[] run = new double[together * length];
+    for (int first = 0; first < stored.rows(); first += together) {
+      int count = Math.min(together, stored.rows() - first);
+      a.block().get(stored.rows(first, 1).offset(), run, count * length);
+      for (int line = 0; line < count; line++) {
+        if (a.byColumns()) {
+          squares[first + line] = sumOfSquares(run, line * length, length);
+        } else {
+          System.arraycopy(run, line * length, run, 0, line == 0 ? 0 : length);
+          for (int i = 0; i < length; i++) {
+            squares[i] += run[i] * run[i];
+          }
+        }
+      }
+    }
+    return squares;
+  }
+
+  private static double sumOfSquares(double[] values, int from, int count) {
+    double even = 0;
+    double odd = count % 2 == 0 ? 0 : values[from + count - 1] * values[from + count - 1];
+    for (int i = from; i + 1 < from + count; i += 2) {
+      even += values[i] * values[i];
+      odd += values[i + 1] * values[i + 1];
+    }
+    return even + odd;
   }
 
   /** Copies the lower triangle of a square matrix into the upper one. */

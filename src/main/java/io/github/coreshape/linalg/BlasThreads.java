@@ -1,8 +1,10 @@
 package io.github.coreshape.linalg;
 
 import io.github.coreshape.base.Internal;
+import java.util.Arrays;
 import java.util.function.Supplier;
 import org.bytedeco.javacpp.Loader;
+import org.bytedeco.javacpp.LongPointer;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.openblas.global.openblas;
 import org.bytedeco.openblas.presets.openblas_nolapack.SetNumThreads;
@@ -36,6 +38,15 @@ public final class BlasThreads {
     } finally {
       count(-1);
     }
+  }
+
+  /** Tells whether OpenBLAS chose one of these sets of kernels, as far as its symbols show. */
+  static boolean runsOn(String... kernels) {
+    Pointer chosen = Loader.addressof("gotoblas");
+    return chosen != null
+        && Arrays.stream(kernels)
+            .map(name -> Loader.addressof("gotoblas_" + name))
+            .anyMatch(table -> table != null && table.address() == new LongPointer(chosen).get());
   }
 
   private static synchronized void count(int change) {

@@ -42,6 +42,11 @@ public final class Cores {
 
   private Cores() {}
 
+  /** Returns how many cores there are. */
+  public static int count() {
+    return COUNT;
+  }
+
   /** Applies a function to each item, on all cores. Work inside it stays on one core. */
   public static <T, R> List<R> map(List<T> items, Function<T, R> function) {
     AtomicReferenceArray<R> results = new AtomicReferenceArray<>(items.size());

@@ -7,7 +7,6 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
-import static org.bytedeco.openblas.global.openblas_nolapack.cblas_saxpy;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ssyrk;
 
 import io.github.coreshape.base.Internal;
@@ -44,22 +43,17 @@ public final class Floats {
         a.rows());
   }
 
-  /** Y ← Y + X, for the first floats of each. */
-  public static void add(int count, Matrix x, Matrix y) {
-    cblas_saxpy(count, 1, floats(x), 1, floats(y), 1);
-  }
-
-  /** Fills a column-major matrix of doubles from as many floats. */
-  public static void widen(Matrix from, Matrix to) {
-    Lapack.check(
-        LAPACKE_slag2d_work(
-            LAPACK_COL_MAJOR,
-            to.rows(),
-            to.columns(),
-            floats(from),
-            to.rows(),
-            to.pointer(),
-            to.stride()));
+  /** Adds the lower triangle of a square of floats to that of a column-major matrix of doubles. */
+  public static void addTriangle(Matrix from, Matrix to) {
+    int n = to.rows();
+    try (Matrix column = Matrix.zeros(n, 1)) {
+      for (int i = 0; i < n; i++) {
+        FloatPointer below = floats(from).position((long) i * n + i);
+        Lapack.check(
+            LAPACKE_slag2d_work(LAPACK_COL_MAJOR, n - i, 1, below, n, column.pointer(), n));
+        Blas.add(1, column.rows(0, n - i), to.columns(i, 1).rows(i, n - i));
+      }
+    }
   }
 
   private static FloatPointer floats(Matrix room) {

@@ -193,7 +193,7 @@ public final class Lapack {
   }
 
   /** Replaces a matrix by its Householder reflectors, whose scalars go to tau. */
-  static void qr(Matrix a, Matrix tau) {
+  public static void qr(Matrix a, Matrix tau) {
     check(
         LAPACKE_dgeqrf(
             LAPACK_COL_MAJOR, a.rows(), a.columns(), a.pointer(), a.stride(), tau.pointer()));
@@ -218,7 +218,7 @@ public final class Lapack {
   }
 
   /** C ← Q C, or Qᵀ C, for the Q that {@link #qr} left as reflectors. C has either layout. */
-  static void reflect(Matrix reflectors, Matrix tau, boolean transposed, Matrix c) {
+  public static void reflect(Matrix reflectors, Matrix tau, boolean transposed, Matrix c) {
     Matrix stored = c.byColumns() ? c : c.transposed();
     check(
         LAPACKE_dormqr(

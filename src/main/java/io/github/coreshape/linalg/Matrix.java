@@ -44,7 +44,7 @@ public record Matrix(Block block, long offset, int rows, int columns, int stride
     return block.get(index(row, column));
   }
 
-  void set(int row, int column, double value) {
+  public void set(int row, int column, double value) {
     block.set(index(row, column), value);
   }
 

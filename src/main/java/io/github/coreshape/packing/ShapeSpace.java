@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 
 /**
  * The core shapes that a tensor allows, and what each costs: cost(r) = ∏ Rₙ + Σ priceₙ · Rₙ. The
@@ -88,6 +89,26 @@ public final class ShapeSpace {
   /** Returns the largest allowed rank of a mode. */
   public int most(int mode) {
     return most[mode];
+  }
+
+  /** Returns the limits of this space, with each mode under a new number. */
+  public RankLimits limits(IntUnaryOperator renumbered) {
+    RankLimits limits = RankLimits.none();
+    for (int mode = 0; mode < dims.length; mode++) {
+      int number = renumbered.applyAsInt(mode);
+      if (isWhole(mode)) {
+        limits = limits.whole(number);
+      } else if (isLimited(mode)) {
+        limits =
+            least[mode] > 1 ? limits.fixed(number, least[mode]) : limits.atMost(number, most[mode]);
+      }
+    }
+    return limits;
+  }
+
+  /** Tells whether a limit rules out some rank of a mode that has a factor. */
+  public boolean isLimited(int mode) {
+    return !isWhole(mode) && (least[mode] > 1 || most[mode] < dims[mode]);
   }
 
   /** Returns the cheapest allowed shape. */

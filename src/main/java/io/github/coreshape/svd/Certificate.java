@@ -1,6 +1,7 @@
 package io.github.coreshape.svd;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.packing.ShapeSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
@@ -21,6 +22,16 @@ public record Certificate(double bound, List<Integer> needed) {
   public interface Tails {
     /** Returns the share of ‖X‖² that a rank of one cut loses at least. */
     double past(int cut, int rank);
+  }
+
+  /**
+   * Proves the bound of Tucker decompositions, in which a mode that is kept whole loses nothing.
+   */
+  public static Certificate ofTucker(ShapeSpace space, long budget, Tails tails) {
+    return of(
+        space.order(),
+        (mode, rank) -> space.isWhole(mode) ? 0 : tails.past(mode, rank),
+        needed -> space.affords(needed, budget));
   }
 
   /**

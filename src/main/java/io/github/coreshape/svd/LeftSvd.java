@@ -1,7 +1,6 @@
 package io.github.coreshape.svd;
 
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
@@ -15,9 +14,9 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Leading singular values and left singular vectors of an unfolding X₍ₙ₎.
@@ -35,29 +34,15 @@ public final class LeftSvd {
   private final Precision precision;
   private final Spectrum spectrum;
   private final Tensor vectors;
-  private final IntToDoubleFunction provenTails;
-
-  /** The wide form A of an unfolding, scaled so that ‖A‖², the trace, is far from overflow. */
-  private record Side(Panels panels, double trace) {
-    static Side of(Tensor x, int mode) {
-      double norm = x.norm();
-      boolean safe = norm == 0 || (norm > 1e-50 && norm < 1e50);
-      double scale = safe ? 1 : Math.scalb(1.0, -Math.getExponent(norm));
-
-      return new Side(Panels.of(x, mode, scale), Math.pow(norm * scale, 2));
-    }
-
-    double[] shares(double[] values) {
-      return Arrays.stream(values).map(value -> trace == 0 ? 0 : value / trace).toArray();
-    }
-  }
+  private final Supplier<ProvenTails> prover;
+  private @Nullable ProvenTails provenTails;
 
   private LeftSvd(
-      Side side,
+      WideForm side,
       Eigen eigen,
       int count,
       Precision precision,
-      Function<Spectrum, IntToDoubleFunction> proof) {
+      Function<Spectrum, ProvenTails> proof) {
     this.precision = precision;
     try (eigen) {
       double[] shares = side.shares(eigen.values());
@@ -68,12 +53,12 @@ public final class LeftSvd {
       Matrix found = eigen.vectors().columns(0, Math.min(count, eigen.vectors().columns()));
       vectors = leftVectors(side.panels(), found, count);
     }
-    provenTails = proof.apply(spectrum);
+    prover = () -> proof.apply(spectrum);
   }
 
   /** Computes {@code count} ≤ Iₙ vectors of one mode, and at least as many values (up to rank). */
   public static LeftSvd of(Tensor x, int mode, int count, Precision precision) {
-    return BlasThreads.off(() -> start(Side.of(x, mode), count, false, precision).get());
+    return BlasThreads.off(() -> start(WideForm.of(x, mode), count, false, precision).get());
   }
 
   /**
@@ -83,7 +68,7 @@ public final class LeftSvd {
   public static List<LeftSvd> ofModes(Tensor x, int[] counts, Precision precision) {
     List<Supplier<LeftSvd>> rest = new ArrayList<>();
     for (int mode = 0; mode < counts.length; mode++) {
-      Side side = Side.of(x, mode);
+      WideForm side = WideForm.of(x, mode);
       int count = counts[mode];
       rest.add(BlasThreads.off(() -> start(side, count, true, precision)));
     }
@@ -91,7 +76,7 @@ public final class LeftSvd {
     List<Integer> modes =
         IntStream.range(0, counts.length)
             .boxed()
-            .sorted(Comparator.comparing(mode -> -Side.of(x, mode).panels().rows()))
+            .sorted(Comparator.comparing(mode -> -WideForm.of(x, mode).panels().rows()))
             .toList();
     List<LeftSvd> results = Cores.map(modes, mode -> rest.get(mode).get());
     return new ArrayList<>(
@@ -105,7 +90,7 @@ public final class LeftSvd {
    * work. They may then be approximate, but capture no less of X than {@code near} does.
    */
   public static LeftSvd near(Tensor x, int mode, Tensor near) {
-    Side side = Side.of(x, mode);
+    WideForm side = WideForm.of(x, mode);
     Panels a = side.panels();
     int count = (int) near.dim(1);
     if (!BlockKrylov.paysToImprove(a, count)) {
@@ -128,7 +113,7 @@ public final class LeftSvd {
    * iteration.
    */
   public static Tensor span(Tensor x, int mode, Tensor w) {
-    Panels a = Side.of(x, mode).panels();
+    Panels a = WideForm.of(x, mode).panels();
     try (Tensor unfolded =
             x.isRowMajor() ? w.unfold(mode) : w.mirrored().unfold(x.order() - 1 - mode);
         Matrix product =
@@ -136,22 +121,23 @@ public final class LeftSvd {
                 ? Matrix.zeros((int) a.columns(), (int) w.dim(mode))
                 : a.times(unfolded.matrix().transposed())) {
       if (a.isTransposed()) {
-        a.transposeTimes(unfolded.matrix().transposed(), product);
+        a.transposeTimes(unfolded.matrix().transposed(), product, Panels.Watcher.NONE);
       }
       Lapack.orthonormalize(product);
-      return withFixedSigns(product);
+      return Factors.of(product);
     }
   }
 
   /** Estimates the operations that {@link #of} takes for each entry of X. */
   public static double costPerEntry(Tensor x, int mode, int count) {
-    Panels a = Side.of(x, mode).panels();
+    Panels a = WideForm.of(x, mode).panels();
     double cost = Math.min(BlockKrylov.gramCost(a), BlockKrylov.usualCost(a, count));
     return 32 + cost / x.size();
   }
 
   /** Makes the passes over the tensor, and returns the rest of the work, which takes one core. */
-  private static Supplier<LeftSvd> start(Side side, int count, boolean spare, Precision precision) {
+  private static Supplier<LeftSvd> start(
+      WideForm side, int count, boolean spare, Precision precision) {
     Panels a = side.panels();
     int known = Math.min(count, a.rows());
     int ample = a.rows() <= SHORT_SIDE ? 2 * known + 24 : known + known / 8 + 12;
@@ -168,9 +154,15 @@ public final class LeftSvd {
         }
       };
     }
-    boolean single = precision == Precision.SINGLE && SingleGram.pays(a, side.trace(), known);
-    double boundCost = spare ? (double) ProvenTails.blockHeight(known) * a.rows() * a.columns() : 0;
-    double toBeat = (BlockKrylov.gramCost(a) - boundCost) * (single ? 0.6 : 1);
+    // Spectra with vectors to spare are those of a fit, whose bound single precision must serve
+    // too.
+    double leastTail = spare ? SingleGram.leastBound(known) : SingleGram.LEAST_TAIL;
+    boolean single =
+        precision == Precision.SINGLE && SingleGram.pays(a, side.trace(), known, leastTail);
+    double toBeat =
+        spare && ProvenTails.takesGram(a, known)
+            ? 0
+            : BlockKrylov.gramCost(a) * (single ? SingleGram.COST : 1);
     Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat, single);
     if (found != null) {
       return () -> byKrylov(side, found, Math.min(total, found.vectors().columns()), known, single);
@@ -179,7 +171,7 @@ public final class LeftSvd {
     return () -> byGram(side, gram.gram(), gram.error(), total);
   }
 
-  private static LeftSvd byGram(Side side, Matrix gram, double error, int count) {
+  private static LeftSvd byGram(WideForm side, Matrix gram, double error, int count) {
     try (gram) {
       return new LeftSvd(
           side,
@@ -190,39 +182,25 @@ public final class LeftSvd {
     }
   }
 
-  private static LeftSvd byKrylov(Side side, Eigen found, int count, int mostRank, boolean single) {
+  private static LeftSvd byKrylov(
+      WideForm side, Eigen found, int count, int mostRank, boolean single) {
     return new LeftSvd(
         side,
         found,
         count,
         Precision.DOUBLE,
-        values -> ProvenTails.ofBlocks(side.panels(), side.trace(), mostRank, single));
+        values -> ProvenTails.ofBlocks(side, mostRank, single));
   }
 
   private static Tensor leftVectors(Panels a, Matrix ofSmallSide, int count) {
     if (!a.isTransposed()) {
-      return withFixedSigns(ofSmallSide);
+      return Factors.of(ofSmallSide);
     }
     try (Matrix images = Matrix.zeros((int) a.columns(), count)) {
-      a.transposeTimes(ofSmallSide, images.columns(0, ofSmallSide.columns()));
+      a.transposeTimes(ofSmallSide, images.columns(0, ofSmallSide.columns()), Panels.Watcher.NONE);
       Lapack.orthonormalize(images);
-      return withFixedSigns(images);
+      return Factors.of(images);
     }
-  }
-
-  private static Tensor withFixedSigns(Matrix columns) {
-    Tensor result = Tensor.empty(columns.rows(), columns.columns());
-    for (int column = 0; column < columns.columns(); column++) {
-      double largest = 0;
-      for (int row = 0; row < columns.rows(); row++) {
-        double value = columns.get(row, column);
-        // Of entries that differ only by rounding, the first decides.
-        largest = Math.abs(value) > Math.abs(largest) * (1 + 1e-9) ? value : largest;
-      }
-      Blas.copy(
-          columns.columns(column, 1), Math.signum(largest), result.matrix().columns(column, 1));
-    }
-    return result;
   }
 
   /** Returns the vectors, as the columns of a matrix that the caller may close. */
@@ -240,11 +218,11 @@ public final class LeftSvd {
     return precision;
   }
 
-  /**
-   * Returns a number that the true tail past this rank is not below, whatever the route and the
-   * rounding. After Krylov iteration the first call makes a pass over X.
-   */
-  public double provenTail(int rank) {
-    return provenTails.applyAsDouble(rank);
+  /** Returns what the true tails are not below. After Krylov iteration that takes a pass over X. */
+  public synchronized ProvenTails provenTails() {
+    if (provenTails == null) {
+      provenTails = prover.get();
+    }
+    return provenTails;
   }
 }

@@ -1,92 +1,137 @@
 package io.github.coreshape.svd;
 
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
-import io.github.coreshape.linalg.Lapack.Eigen;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.Panels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /**
- * For each way to a spectrum: by rank, a share of ‖A‖² that the true tail is not below, whatever
- * the rounding. The proofs are in docs/algorithms.md.
+ * For one unfolding A, by rank: a share of ‖A‖² that the true tail is not below, whatever the
+ * rounding. The proofs are in docs/algorithms.md.
+ *
+ * @param tails the tails, less the margin of double precision
+ * @param singleError the norm of what single precision added to a Gram matrix, over ‖A‖²
  */
-final class ProvenTails {
-  private ProvenTails() {}
-
-  /** Returns um(K + 32m), for the unit roundoff u and a matrix of m × K. */
-  private static double rounding(Panels a) {
-    return 0x1p-53 * a.rows() * (a.columns() + 32.0 * a.rows());
-  }
-
-  /** For a Gram matrix whose error, beyond that of double precision, has at most this norm. */
-  static IntToDoubleFunction ofGram(Panels a, Spectrum spectrum, double error) {
-    return rank ->
-        Math.max(0, spectrum.leastTail(rank, error) - error * Math.sqrt(rank) - 4 * rounding(a));
-  }
-
-  static IntToDoubleFunction ofQr(Panels a, Spectrum spectrum) {
-    return rank -> Math.pow(Math.max(0, Math.sqrt(spectrum.leastTail(rank, 0)) - rounding(a)), 2);
-  }
-
-  /** Blocks this high keep about 11/12 of a flat tail. */
-  static int blockHeight(int count) {
-    return Math.max(128, 12 * count);
-  }
+@Internal
+public record ProvenTails(IntToDoubleFunction tails, double singleError) {
+  private static final double UNIT_ROUNDOFF = 0x1p-53;
 
   /**
-   * Krylov iteration may miss a value, so its tails prove nothing. But a matrix of rank r has rank
-   * at most r in each block of rows, so the tail of A is at least the sum of its blocks' tails.
-   * They take one pass over A, which is made when the first is asked for.
+   * LAPACK's results are taken to be exact for a matrix within this many roundoffs for each row.
    */
-  static IntToDoubleFunction ofBlocks(Panels a, double trace, int count, boolean single) {
-    return new IntToDoubleFunction() {
-      private double @Nullable [] tails;
+  private static final int LAPACK_ROUNDOFFS = 32;
 
-      @Override
-      public double applyAsDouble(int rank) {
-        if (tails == null) {
-          tails = tailsOfBlocks(a, Math.max(1, a.rows() / blockHeight(count)), single);
-        }
-        double tail = rank < tails.length && trace > 0 ? tails[rank] / trace : 0;
-        return Math.max(0, tail - 4 * rounding(a));
+  /** The norm is summed in runs of at most this many entries, whose sums are compensated. */
+  private static final int NORM_RUN = 1 << 20;
+
+  /** An unfolding with a side this short always gets its whole Gram matrix. */
+  private static final int SHORT_SIDE = 2048;
+
+  /** Returns the tail past a rank. */
+  public double past(int rank) {
+    return Math.max(0, tails.applyAsDouble(rank) - singleMargin(rank));
+  }
+
+  /** The sum of r eigenvalues may be off by √r times the error. */
+  double singleMargin(int rank) {
+    return singleError * Math.sqrt(rank);
+  }
+
+  /** Makes the pass over X for ranks up to a count, and returns the rest of the work. */
+  static Supplier<ProvenTails> start(WideForm form, int count, boolean single) {
+    Panels a = form.panels();
+    if (!takesGram(a, count)) {
+      ProvenTails tails = ofBlocks(form, count, single);
+      return () -> tails;
+    }
+    SingleGram formed = single ? SingleGram.of(a) : new SingleGram(a.gram(), 0);
+    return () -> {
+      try (Matrix gram = formed.gram();
+          Lapack.Eigen eigen = Lapack.eigen(gram, 0)) {
+        return ofGram(a, new Spectrum(form.shares(eigen.values()), 0, 0), formed.error());
       }
     };
   }
 
-  private static double[] tailsOfBlocks(Panels a, int count, boolean single) {
+  /** Tells whether the whole Gram matrix is worth its cost, beside iteration and blocks of rows. */
+  static boolean takesGram(Panels a, int count) {
+    double blocks = (double) blockHeight(count) * a.rows() * a.columns();
+    return a.rows() <= SHORT_SIDE
+        || BlockKrylov.usualCost(a, count) >= SingleGram.COST * (BlockKrylov.gramCost(a) - blocks);
+  }
+
+  /** Returns what double precision may take from a tail that is ‖A‖² less r eigenvalues. */
+  static double margin(double rows, double columns, double gramRoundings, int rank) {
+    double ofMatrix = gramRoundings + LAPACK_ROUNDOFFS * rows;
+    return UNIT_ROUNDOFF
+        * (ofMatrix * Math.sqrt(Math.min(rank, rows))
+            + 2 * Math.min(rows * columns, NORM_RUN)
+            + rows);
+  }
+
+  static ProvenTails ofGram(Panels a, Spectrum spectrum, double singleError) {
+    boolean zero = spectrum.tail(0) == 0;
+    return new ProvenTails(
+        rank ->
+            zero || rank >= a.rows()
+                ? 0
+                : 1
+                    - spectrum.mostHead(rank, singleError)
+                    - margin(a.rows(), (double) a.columns(), a.gramRoundings(), rank),
+        singleError);
+  }
+
+  static ProvenTails ofQr(Panels a, Spectrum spectrum) {
+    double distance =
+        UNIT_ROUNDOFF * a.rows() * (a.columns() + (double) LAPACK_ROUNDOFFS * a.rows());
+    return new ProvenTails(
+        rank -> Math.pow(Math.max(0, Math.sqrt(spectrum.tail(rank)) - distance), 2), 0);
+  }
+
+  /** Blocks 12 times as high as the rank keep about 11/12 of a flat tail. */
+  private static int blockHeight(int count) {
+    return 12 * Math.max(32, count);
+  }
+
+  /**
+   * Iteration may miss a value, so its tails prove nothing. But a matrix of rank r has rank at most
+   * r in each block of rows, so the tail of A is at least the sum of its blocks' tails.
+   */
+  static ProvenTails ofBlocks(WideForm form, int mostRank, boolean single) {
+    Panels a = form.panels();
+    int count = Math.max(1, a.rows() / blockHeight(mostRank));
     List<Panels> blocks = new ArrayList<>();
     for (long block = 0; block < count; block++) {
       int first = (int) (a.rows() * block / count);
       blocks.add(a.rows(first, (int) (a.rows() * (block + 1) / count) - first));
     }
-    double[] tails = new double[a.rows() / count + 1];
-    for (double[] ofBlock : Cores.map(blocks, block -> tails(block, tails.length, single))) {
-      Arrays.setAll(tails, rank -> tails[rank] + ofBlock[rank]);
+    // The blocks' eigenvalues add up rank by rank, as their traces add up to ‖A‖².
+    double[] sums = new double[a.rows() / count];
+    DoubleAccumulator error = new DoubleAccumulator(Math::max, 0);
+    Function<Panels, double[]> eigenvalues =
+        block -> {
+          SingleGram formed = single ? SingleGram.of(block) : new SingleGram(block.gram(), 0);
+          error.accumulate(formed.error());
+          try (Matrix gram = formed.gram();
+              Lapack.Eigen eigen = Lapack.eigen(gram, 0)) {
+            return eigen.values();
+          }
+        };
+    // A few blocks would leave a core idle, so then all cores work on each.
+    for (double[] values :
+        count < 4 * Cores.count()
+            ? blocks.stream().map(eigenvalues).toList()
+            : Cores.map(blocks, eigenvalues)) {
+      Arrays.setAll(sums, i -> sums[i] + values[i]);
     }
-    return tails;
-  }
-
-  /** Returns the first tails of one block, less what single precision may have added to them. */
-  private static double[] tails(Panels block, int count, boolean single) {
-    SingleGram formed = single ? SingleGram.of(block) : new SingleGram(block.gram(), 0);
-    try (Matrix gram = formed.gram()) {
-      double trace = IntStream.range(0, gram.rows()).mapToDouble(i -> gram.get(i, i)).sum();
-      try (Eigen eigen = Lapack.eigen(gram, 0)) {
-        // The trace is itself off by the error, and the head by at most √r times it.
-        double error = formed.error() < 1 ? formed.error() * trace / (1 - formed.error()) : trace;
-        double[] tails = new double[count];
-        double tail = trace;
-        for (int rank = 0; rank < Math.min(count, gram.rows()); tail -= eigen.values()[rank++]) {
-          tails[rank] = Math.max(0, tail - error * (1 + Math.sqrt(rank)));
-        }
-        return tails;
-      }
-    }
+    return ofGram(a, new Spectrum(form.shares(sums), 0, 0), error.get());
   }
 }

@@ -9,7 +9,9 @@ import io.github.coreshape.linalg.Scratch;
 import io.github.coreshape.tensor.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.Collections;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * A Gram matrix A Aᵀ formed in single precision, at twice the rate of double. Its eigenvalues are
@@ -19,23 +21,37 @@ import java.util.concurrent.atomic.AtomicLong;
  * @param error a proven bound on the Frobenius norm of its error, over ‖A‖²
  */
 record SingleGram(Matrix gram, double error) {
-  /** Below this tail the proven error would eat more than a few percent of the lower bound. */
+  /** Below this tail, such errors would show in the fit. */
   static final double LEAST_TAIL = 5e-3;
 
-  private static final int WIDTH = 768;
+  /** Its cost over that of double precision, with the rounding on the way in. */
+  static final double COST = 0.6;
+
+  /** The most of a lower bound that the proven error may take. */
+  static final double MOST_MARGIN = 0.01;
+
+  /** The columns of one call of BLAS, and of one sum in single precision. Short sums err less. */
+  private static final int WIDTH = 256;
+
+  private static final int STAGE = 64 * WIDTH;
   private static final int SAMPLE_RUNS = 48;
   private static final int SAMPLE_RUN = 4;
 
-  /**
-   * Tells whether A is large enough to gain, its entries suit floats, and a sample of its columns
-   * has a large tail past this rank.
-   */
-  static boolean pays(Panels a, double trace, int rank) {
-    int columns = SAMPLE_RUNS * SAMPLE_RUN;
+  /** Returns the least bound of which the margin at a rank usually takes no more than it may. */
+  static double leastBound(int rank) {
+    return roundings(STAGE / WIDTH) * Math.sqrt(rank) / MOST_MARGIN;
+  }
+
+  /** Tells whether A is large enough to gain, and its entries suit floats. */
+  private static boolean suits(Panels a, double trace) {
     double flops = (double) a.rows() * a.rows() * a.columns();
-    boolean inRange =
-        a.rows() <= 1 << 15 && a.columns() <= 1 << 24 && trace > 1e-12 && trace < 1e30;
-    if (a.rows() < 128 || flops < 2e9 || !inRange) {
+    return a.rows() >= 128 && flops >= 2e9 && a.rows() <= 1 << 15 && trace > 1e-12 && trace < 1e30;
+  }
+
+  /** Tells whether it suits A, and a sample of A's columns has at least some tail past a rank. */
+  static boolean pays(Panels a, double trace, int rank, double leastTail) {
+    int columns = SAMPLE_RUNS * SAMPLE_RUN;
+    if (!suits(a, trace)) {
       return false;
     }
     try (Tensor sample = a.sample(SAMPLE_RUNS, SAMPLE_RUN);
@@ -43,39 +59,46 @@ record SingleGram(Matrix gram, double error) {
       Blas.addGram(sample.matrix().transposed(), gram);
       try (Eigen eigen = Lapack.eigen(gram, 0)) {
         double tail = Arrays.stream(eigen.values()).skip(Math.min(rank, columns / 4)).sum();
-        return tail > LEAST_TAIL * Arrays.stream(eigen.values()).sum();
+        return tail > leastTail * Arrays.stream(eigen.values()).sum();
       }
     }
   }
 
-  /**
-   * Forms the matrix. Each product is rounded twice on the way in, in a sum of at most {@code
-   * WIDTH} terms, and at most 7 times for each call, as OpenBLAS adds its blocks of 120 terms or
-   * more to the result. That gives the error bound.
-   */
+  /** Forms the matrix stage by stage, so that its error does not grow with the width of A. */
   static SingleGram of(Panels a) {
     int m = a.rows();
-    AtomicLong terms = new AtomicLong();
+    Matrix gram = Matrix.zeros(m, m);
+    Map<Matrix, Integer> calls = new ConcurrentHashMap<>();
     // Matrices of doubles serve as room for twice as many floats.
-    try (Matrix total =
-        a.reduce(
-            m,
-            (m + 1) / 2,
-            m / 2.0,
-            (column, panel, sum, scratch) -> {
-              Matrix piece = scratch.matrix(Scratch.Use.RESULT, m, WIDTH / 2);
-              for (int done = 0; done < panel.columns(); done += WIDTH) {
-                Floats.addGram(
-                    panel.columns(done, Math.min(WIDTH, panel.columns() - done)), piece, sum);
-                terms.incrementAndGet();
-              }
-            },
-            (sum, other) -> Floats.add(m * m, other, sum))) {
-      Matrix gram = Matrix.zeros(m, m);
-      Floats.widen(total, gram);
-      double roundings = (WIDTH + 2 + 7 * terms.get()) * 0x1p-24;
-      return new SingleGram(
-          gram, roundings < 0.25 ? roundings / (1 - roundings) : Double.MAX_VALUE);
-    }
+    a.inStages(
+        m,
+        (m + 1) / 2,
+        m / 2.0,
+        STAGE,
+        (column, panel, sum, scratch) -> {
+          Matrix piece = scratch.matrix(Scratch.Use.RESULT, m, WIDTH / 2);
+          for (int done = 0; done < panel.columns(); done += WIDTH) {
+            Floats.addGram(
+                panel.columns(done, Math.min(WIDTH, panel.columns() - done)), piece, sum);
+            calls.merge(sum, 1, Integer::sum);
+          }
+        },
+        (first, other) -> Floats.addTriangle(other, gram),
+        sum -> {
+          try (sum) {
+            Floats.addTriangle(sum, gram);
+          }
+        });
+    return new SingleGram(gram, roundings(Collections.max(calls.values())));
+  }
+
+  /**
+   * Each product is rounded twice on the way in, in a sum of at most {@code WIDTH} terms, and at
+   * most 3 times for each call, as OpenBLAS adds its blocks of 120 terms or more to the result. One
+   * more rounding covers underflow, which is far smaller at the traces that {@link #suits} lets in.
+   */
+  private static double roundings(int calls) {
+    double sum = (WIDTH + 3 + 3.0 * calls) * 0x1p-24;
+    return sum / (1 - sum);
   }
 }

@@ -49,9 +49,10 @@ public final class Spectrum {
     return tails[Math.min(rank, shares.length)];
   }
 
-  /** Returns what the tail is at least, as no unknown share is far above the last known one. */
-  double leastTail(int rank, double error) {
+  /** Returns what the first shares add up to, as no unknown one is far above the last known. */
+  double mostHead(int rank, double error) {
     int unknown = Math.max(0, rank - shares.length);
-    return Math.max(0, tail(rank) - unknown * (shares[shares.length - 1] + error));
+    return Arrays.stream(shares, 0, rank - unknown).sum()
+        + unknown * (shares[shares.length - 1] + error);
   }
 }

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Products of a tensor with a matrix in each of several modes. The modes go in the cheapest order,
@@ -25,23 +26,30 @@ public final class ModeProducts {
 
   /** Returns X ×ₙ Uₙᵀ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
   public static Tensor project(Tensor x, Map<Integer, Tensor> factors) {
+    return project(x, factors, Map.of());
+  }
+
+  /** Does the same for a row-major X, and shows each watched mode's whole fibers to its watcher. */
+  public static Tensor project(
+      Tensor x, Map<Integer, Tensor> factors, Map<Integer, ? extends Panels.Watcher> watchers) {
     Map<Integer, Matrix> matrices = new HashMap<>();
     factors.forEach((mode, factor) -> matrices.put(mode, factor.matrix().transposed()));
-    return apply(x, matrices);
+    return apply(x, matrices, watchers);
   }
 
   /** Returns G ×ₙ Uₙ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
   public static Tensor expand(Tensor core, Map<Integer, Tensor> factors) {
     Map<Integer, Matrix> matrices = new HashMap<>();
     factors.forEach((mode, factor) -> matrices.put(mode, factor.matrix()));
-    return apply(core, matrices);
+    return apply(core, matrices, Map.of());
   }
 
-  private static Tensor apply(Tensor x, Map<Integer, Matrix> matrices) {
+  private static Tensor apply(
+      Tensor x, Map<Integer, Matrix> matrices, Map<Integer, ? extends Panels.Watcher> watchers) {
     if (x.columnMajor) {
       Map<Integer, Matrix> mirrored = new HashMap<>();
       matrices.forEach((mode, matrix) -> mirrored.put(x.order() - 1 - mode, matrix));
-      try (Tensor result = apply(x.mirrored(), mirrored)) {
+      try (Tensor result = apply(x.mirrored(), mirrored, watchers)) {
         return result.mirrored().copy();
       }
     }
@@ -61,13 +69,13 @@ public final class ModeProducts {
     // malloc to reuse their memory. Slabs whose results add up are kept as thick as may be.
     long most =
         Math.min(Memory.allowance(x), matrices.containsKey(leading) ? Long.MAX_VALUE : 1 << 21);
-    if (first > Math.max(most, Dims.size(dims))) {
+    if (first > Math.max(most, Dims.size(dims)) && !watchers.containsKey(leading)) {
       long step = (long) (x.dim(leading) * ((double) most / first) / 2);
-      return bySlabs(x, matrices, dims, leading, Math.max(1, step));
+      return bySlabs(x, matrices, watchers, dims, leading, Math.max(1, step));
     }
     Tensor result = x;
     for (int mode : modes) {
-      Tensor next = times(result, mode, requireNonNull(matrices.get(mode)));
+      Tensor next = times(result, mode, requireNonNull(matrices.get(mode)), watchers.get(mode));
       if (mode != modes.get(0)) {
         result.close();
       }
@@ -78,7 +86,12 @@ public final class ModeProducts {
 
   /** Cuts the first long mode into slabs, whose results add up if it is contracted. */
   private static Tensor bySlabs(
-      Tensor x, Map<Integer, Matrix> matrices, long[] dims, int mode, long step) {
+      Tensor x,
+      Map<Integer, Matrix> matrices,
+      Map<Integer, ? extends Panels.Watcher> watchers,
+      long[] dims,
+      int mode,
+      long step) {
     long length = x.dim(mode);
     Matrix matrix = matrices.get(mode);
     Tensor result =
@@ -90,7 +103,7 @@ public final class ModeProducts {
       if (matrix != null) {
         ofSlab.put(mode, matrix.columns((int) from, count));
       }
-      try (Tensor part = apply(x.slab(mode, from, count), ofSlab)) {
+      try (Tensor part = apply(x.slab(mode, from, count), ofSlab, watchers)) {
         int size = Math.toIntExact(part.size() / whole.slices());
         long start = matrix == null ? from * whole.run() : 0;
         Cores.split(
@@ -112,12 +125,12 @@ public final class ModeProducts {
   }
 
   /** Returns X ×ₙ A for a row-major X: the tensor whose unfolding is A X₍ₙ₎. */
-  private static Tensor times(Tensor x, int mode, Matrix a) {
+  private static Tensor times(Tensor x, int mode, Matrix a, Panels.@Nullable Watcher watcher) {
     long[] dims = x.dims();
     dims[mode] = a.rows();
     Tensor result = Tensor.empty(dims);
     Unfolding out = Unfolding.of(result, mode, 1);
-    Panels panels = Panels.of(x, mode, 1);
+    Panels panels = watcher == null ? Panels.of(x, mode, 1) : Panels.asWide(x, mode);
     if (panels.isTransposed()) {
       try (Matrix transposed = panels.times(a.transposed())) {
         Matrix view = out.view(0, a.rows(), 0, panels.rows());
@@ -133,11 +146,13 @@ public final class ModeProducts {
         2.0 * a.rows(),
         (part, column, panel, scratch) -> {
           Matrix view = out.view(0, a.rows(), column, panel.columns());
-          if (view != null) {
-            Blas.multiply(a, panel, 0, view);
-          } else {
-            Matrix product = scratch.matrix(Scratch.Use.RESULT, a.rows(), panel.columns());
-            Blas.multiply(a, panel, 0, product);
+          Matrix product =
+              view != null ? view : scratch.matrix(Scratch.Use.RESULT, a.rows(), panel.columns());
+          Blas.multiply(a, panel, 0, product);
+          if (watcher != null) {
+            watcher.see(column, panel, product);
+          }
+          if (view == null) {
             out.scatter(product, column);
           }
         });

@@ -6,9 +6,12 @@ import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.Scratch;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /**
  * A wide matrix A, cut into panels of columns: an unfolding, or its transpose if that is the wide
@@ -22,9 +25,21 @@ public final class Panels {
   /** Columns that a panel needs for BLAS to reach its full rate on a large Gram matrix. */
   private static final int FULL_RATE_WIDTH = 768;
 
+  /** The most columns that one core adds into one Gram matrix. */
+  private static final int STAGE = 1 << 19;
+
   /** Work on one panel, which starts at a column of A. */
   interface Work {
     void run(int part, long column, Matrix panel, Scratch scratch);
+  }
+
+  /** Looks at the panels of a product as they go by, on any core, while they are in its cache. */
+  public interface Watcher {
+    /** Looks at nothing. */
+    Watcher NONE = (column, panel, product) -> {};
+
+    /** Sees a panel, which starts at a column of A, and what the product made of it. */
+    void see(long column, Matrix panel, Matrix product);
   }
 
   /** Adds one panel's term to a sum. */
@@ -75,9 +90,34 @@ public final class Panels {
     return new Panels(unfolding, transposed, firstRow + first, count);
   }
 
-  /** Returns A Aᵀ in a lower triangle. */
+  /**
+   * Returns A Aᵀ in a lower triangle. It is added up in stages, so that however wide A is, no
+   * product meets more roundings than {@link #gramRoundings}.
+   */
   public Matrix gram() {
-    return sum(rows, rows, rows, (column, panel, sum, scratch) -> Blas.addGram(panel, sum));
+    List<Matrix> total = new ArrayList<>();
+    inStages(
+        rows,
+        rows,
+        rows,
+        STAGE,
+        (column, panel, sum, scratch) -> Blas.addGram(panel, sum),
+        (sum, other) -> Blas.add(1, other, sum),
+        sum -> {
+          if (total.isEmpty()) {
+            total.add(sum);
+          } else {
+            try (sum) {
+              Blas.add(1, sum, total.get(0));
+            }
+          }
+        });
+    return total.get(0);
+  }
+
+  /** Counts the terms of one core's stage, the other cores' sums, and the later stages. */
+  public double gramRoundings() {
+    return Math.min(columns(), STAGE + Cores.count() + 2 * columns() / STAGE + 2);
   }
 
   /** Returns an upper triangle R with RᵀR = A Aᵀ, by QR, which does not square rounding errors. */
@@ -104,12 +144,15 @@ public final class Panels {
             Blas.multiply(panel, b.rows((int) column, panel.columns()), 1, sum));
   }
 
-  /** Writes Aᵀ B. */
-  public void transposeTimes(Matrix b, Matrix into) {
+  /** Writes Aᵀ B, and shows each panel with Bᵀ times it to a watcher. */
+  public void transposeTimes(Matrix b, Matrix into, Watcher watcher) {
     forEach(
         2.0 * b.columns(),
-        (part, column, panel, scratch) ->
-            Blas.multiply(panel.transposed(), b, 0, into.rows((int) column, panel.columns())));
+        (part, column, panel, scratch) -> {
+          Matrix product = into.rows((int) column, panel.columns());
+          Blas.multiply(panel.transposed(), b, 0, product);
+          watcher.see(column, panel, product.transposed());
+        });
   }
 
   /** Returns A Aᵀ Q, in one pass. */
@@ -131,38 +174,66 @@ public final class Panels {
   }
 
   /** Does what {@link #sum} does, with another way to join the sums of the cores. */
-  public Matrix reduce(
+  private Matrix reduce(
       int height, int width, double flops, Term term, BiConsumer<Matrix, Matrix> merge) {
+    List<Matrix> only = new ArrayList<>();
+    inStages(height, width, flops, Long.MAX_VALUE / Cores.count(), term, merge, only::add);
+    return only.get(0);
+  }
+
+  /**
+   * Adds up a term over at most {@code stage} columns for each core, joins the cores' sums and
+   * hands that matrix over; and so on to the last column.
+   */
+  public void inStages(
+      int height,
+      int width,
+      double flops,
+      long stage,
+      Term term,
+      BiConsumer<Matrix, Matrix> merge,
+      Consumer<Matrix> done) {
     long affordable = 1 + Memory.allowance(unfolding.x()) / ((long) height * width);
-    Cuts cuts = cuts(flops, rows > 512 ? 512 : 256, affordable);
-    Matrix[] sums = new Matrix[cuts.parts()];
-    Arrays.setAll(sums, part -> Matrix.zeros(height, width));
-    run(cuts, (part, column, panel, scratch) -> term.add(column, panel, sums[part], scratch));
-    for (int part = 1; part < sums.length; part++) {
-      Matrix other = sums[part];
-      Cores.split(1, 1, (unusedPart, unusedItem) -> merge.accept(sums[0], other));
-      other.close();
+    Cuts cuts = cuts(flops, rows > 512 ? 512 : 256, affordable, stage);
+    long step = stage / cuts.width() * cuts.parts();
+    for (long first = 0; first < count(cuts); first += step) {
+      Matrix[] sums = new Matrix[cuts.parts()];
+      Arrays.setAll(sums, part -> Matrix.zeros(height, width));
+      run(
+          cuts,
+          first,
+          Math.min(step, count(cuts) - first),
+          (part, column, panel, scratch) -> term.add(column, panel, sums[part], scratch));
+      for (int part = 1; part < sums.length; part++) {
+        Matrix other = sums[part];
+        Cores.split(1, 1, (unusedPart, unusedItem) -> merge.accept(sums[0], other));
+        other.close();
+      }
+      done.accept(sums[0]);
     }
-    return sums[0];
   }
 
   /** Visits every panel, with work that takes {@code flops} for each entry of A. */
   void forEach(double flops, Work work) {
-    run(cuts(flops, 16, Integer.MAX_VALUE), work);
+    Cuts cuts = cuts(flops, 16, Integer.MAX_VALUE, Long.MAX_VALUE);
+    run(cuts, 0, count(cuts), work);
   }
 
   /** Columns fall into stretches, and each stretch into pieces of one width but for the last. */
   private record Cuts(long stretch, long pieces, int width, int parts) {}
 
   /** Slices of at least {@code alone} columns are panels as they lie; thinner ones are grouped. */
-  private Cuts cuts(double flops, int alone, long mostParts) {
+  private Cuts cuts(double flops, int alone, long mostParts, long widest) {
     int parts = Cores.parts(mostParts, (flops + 16) * rows * (double) columns());
     long most = Math.min(1 << 22, Memory.allowance(unfolding.x()) / (2L * parts));
     long width = Math.max(FULL_RATE_WIDTH, CACHED / rows);
     if (unfolding.x().isOnDisk()) {
       width = most;
     }
-    width = Math.max(1, Math.min(Math.min(width, most / rows), divideUp(columns(), parts)));
+    width =
+        Math.max(
+            1,
+            Math.min(Math.min(width, most / rows), Math.min(widest, divideUp(columns(), parts))));
     long run = isTransposed() ? 1 : unfolding.run();
     boolean inPlace = run >= alone && unfolding.x().storage.doubles() != null;
     long stretch = run > 1 && (inPlace || run > width) ? run : columns();
@@ -175,11 +246,16 @@ public final class Panels {
     return new Cuts(stretch, divideUp(stretch, width), (int) width, parts);
   }
 
-  private void run(Cuts cuts, Work work) {
+  private long count(Cuts cuts) {
+    return columns() / cuts.stretch() * cuts.pieces();
+  }
+
+  private void run(Cuts cuts, long first, long count, Work work) {
     Scratch.split(
         cuts.parts(),
-        columns() / cuts.stretch() * cuts.pieces(),
-        (part, item, scratch) -> {
+        count,
+        (part, next, scratch) -> {
+          long item = first + next;
           long start = item % cuts.pieces() * cuts.width();
           int width = (int) Math.min(cuts.width(), cuts.stretch() - start);
           long column = item / cuts.pieces() * cuts.stretch() + start;

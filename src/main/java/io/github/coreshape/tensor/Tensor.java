@@ -68,7 +68,8 @@ public final class Tensor implements AutoCloseable {
     return Nd4jArrays.toTensor(array);
   }
 
-  static Tensor owning(Block block, long... dims) {
+  @Internal
+  public static Tensor owning(Block block, long... dims) {
     return new Tensor(new Storage.InMemory(block, ElementType.FLOAT64), 0, false, dims, null);
   }
 
@@ -171,6 +172,12 @@ public final class Tensor implements AutoCloseable {
       norm = Entries.norm(this);
     }
     return norm;
+  }
+
+  /** Takes the norm from a pass that saw every entry anyway. */
+  @Internal
+  public void learnNorm(double measured) {
+    norm = norm < 0 ? measured : norm;
   }
 
   /** Returns ⟨X, Y⟩, the sum of the products of their entries. */
@@ -349,7 +356,9 @@ public final class Tensor implements AutoCloseable {
   /** Views the modes in reverse, which turns column-major into row-major and back. */
   @Internal
   public Tensor mirrored() {
-    return new Tensor(storage, offset, !columnMajor, Dims.reversed(dims), null);
+    Tensor mirror = new Tensor(storage, offset, !columnMajor, Dims.reversed(dims), null);
+    mirror.norm = norm;
+    return mirror;
   }
 
   /** Views a range of a row-major tensor's mode, before which all modes have length 1. */

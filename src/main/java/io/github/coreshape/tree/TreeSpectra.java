@@ -165,7 +165,7 @@ public final class TreeSpectra implements AutoCloseable {
         shares,
         IntStream.rangeClosed(0, shares.length).mapToDouble(svd.spectrum()::tail).toArray(),
         IntStream.range(0, Math.min(side, shares.length + 1))
-            .mapToDouble(svd::provenTail)
+            .mapToDouble(svd.provenTails()::past)
             .toArray());
   }
 

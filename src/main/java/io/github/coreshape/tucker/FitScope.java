@@ -76,7 +76,7 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
       return error + "; no lower bound was proven";
     }
     return error
-        + (treated.isEmpty() ? "; no " : "; on it, no ")
+        + (treated.isEmpty() ? "; no " : "; on that tensor, no ")
         + fit.formatInWords()
         + " of this size "
         + (conditions.isEmpty() ? "" : inWords(conditions) + " ")

@@ -55,7 +55,7 @@ class LeftSvdTest {
     double kept = u.transpose().multiply(plain.unfold(mode)).getFrobeniusNorm();
     assertEquals(tail, 1 - kept * kept / plain.squaredNorm(), 1e-6 * tail + 1e-12);
     assertEquals(tail, svd.spectrum().tail(count), 1e-6 * tail + 1e-12);
-    assertTrue(svd.provenTail(count) <= tail);
+    assertTrue(svd.provenTails().past(count) <= tail);
     for (int i = 0; i < count; i++) {
       double largest = Arrays.stream(u.getColumn(i)).max().orElseThrow();
       assertEquals(u.getColumnVector(i).getLInfNorm(), largest, 1e-8);
@@ -80,9 +80,9 @@ class LeftSvdTest {
     assertArrayEquals(
         Arrays.copyOf(all.shares(), 3), Arrays.copyOf(leading.spectrum().shares(), 3), 1e-6);
     for (int rank = 1; rank <= 700; rank++) {
-      assertTrue(leading.provenTail(rank) <= all.tail(rank), "rank " + rank);
+      assertTrue(leading.provenTails().past(rank) <= all.tail(rank), "rank " + rank);
     }
-    assertTrue(leading.provenTail(3) > 0.85 * all.tail(3));
+    assertTrue(leading.provenTails().past(3) > 0.85 * all.tail(3));
   }
 
   @ParameterizedTest
@@ -108,9 +108,9 @@ class LeftSvdTest {
     LeftSvd single = LeftSvd.of(x, mode, mode == 0 ? 30 : 150, Precision.SINGLE);
     assertEquals(Precision.SINGLE, single.precision());
     assertEquals(exact.tail(30), single.spectrum().tail(30), 1e-7);
-    assertTrue(single.provenTail(30) > 0.99 * exact.tail(30));
+    assertTrue(single.provenTails().past(30) > 0.99 * exact.tail(30));
     for (int rank = 1; rank <= 180; rank++) {
-      assertTrue(single.provenTail(rank) <= exact.tail(rank), "rank " + rank);
+      assertTrue(single.provenTails().past(rank) <= exact.tail(rank), "rank " + rank);
     }
     Tensor smooth = Synthetic.of(mode, 2, 0, 231, 240, 200);
     assertEquals(Precision.DOUBLE, LeftSvd.of(smooth, mode, 30, Precision.SINGLE).precision());

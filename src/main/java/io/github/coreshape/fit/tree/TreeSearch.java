@@ -262,6 +262,10 @@ public final class TreeSearch implements Search {
             .withLabels(x.labels());
     if (format.options().bound()) {
       fit = fit.withLowerBound(TreeSpectra.lowerBound(layout, cuts, budget));
+      // The names tt and ht stand for one tree each, and other orders of the modes give others.
+      if (x.order() > 2 && !format.name().contains("(")) {
+        fit = fit.withScope(scope -> scope.provided("in this order of the modes"));
+      }
     }
     return fit.withSeconds((System.nanoTime() - started) / 1e9);
   }

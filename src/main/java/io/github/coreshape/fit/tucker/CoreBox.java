@@ -8,13 +8,18 @@ import io.github.coreshape.tensor.KeptShares;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.TensorBuilder;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.HooiSweep;
-import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,84 +30,119 @@ import org.jspecify.annotations.Nullable;
  * squares, and one N-dimensional prefix sum holds all such errors.
  */
 final class CoreBox implements AutoCloseable {
+  /** A box of up to this many entries costs next to nothing, however much room it leaves. */
   private static final int CHEAP_BOX = 1 << 16;
 
-  final Hosvd hosvd;
-  final int[] box;
+  /**
+   * A box leaves room for as much again as a rank and this many more; a cheap one, for more still.
+   */
+  private static final int SPARE_RANKS = 8;
+
+  private static final double MOST_ROOM = 4;
+
+  /** The room shrinks by this factor until the box fits in memory, or has next to none left. */
+  private static final double SHRINK = 0.8;
+
+  private static final double LEAST_ROOM = 0.02;
+
+  /** A rank past this share of its wall calls for a larger box. */
+  private static final double NEAR_A_WALL = 0.8;
+
+  /** A sweep over X of fewer operations than this, a few milliseconds, is not worth saving. */
+  private static final double CHEAP_SWEEP = 1e8;
+
+  final Bases bases;
+  final int[] walls;
   private final ShapeSpace space;
-  private final Map<Integer, Tensor> bases;
+  private final Map<Integer, Tensor> vectors;
   private @Nullable Tensor core;
   private @Nullable KeptShares kept;
 
   /** For each mode, the largest rank in the box that keeps anything new. */
   private final int[] useful;
 
-  CoreBox(Hosvd hosvd, int[] box) {
-    this.hosvd = hosvd;
-    this.box = box.clone();
-    space = hosvd.space();
-    bases = hosvd.factors(box);
+  CoreBox(Bases bases, int[] walls) {
+    this.bases = bases;
+    this.walls = walls.clone();
+    space = bases.space;
+    vectors = bases.factors(walls);
     useful = space.smallest();
-    for (int mode = 0; mode < box.length; mode++) {
-      int most = Math.min(box[mode], space.most(mode));
-      while (useful[mode] < most && hosvd.spectrum(mode).tail(useful[mode]) > 0) {
+    for (int mode = 0; mode < walls.length; mode++) {
+      int most = Math.min(walls[mode], space.most(mode));
+      while (useful[mode] < most && bases.tail(mode, useful[mode]) > 0) {
         useful[mode]++;
       }
     }
   }
 
-  static CoreBox around(Hosvd hosvd, int[] ranks) {
-    return new CoreBox(hosvd, boxAround(hosvd, ranks));
+  static CoreBox around(Bases bases, int[] ranks) {
+    return new CoreBox(bases, boxAround(bases, ranks));
+  }
+
+  /**
+   * Returns a box around some ranks that has moved and grown until its leading shapes have room.
+   */
+  static CoreBox grown(CoreBox first, int[] start, Function<CoreBox, List<Shape>> leaders) {
+    int[] needed = start.clone();
+    CoreBox box = first;
+    while (true) {
+      int[] before = needed.clone();
+      for (Shape leader : leaders.apply(box)) {
+        Arrays.setAll(needed, mode -> Math.max(needed[mode], leader.rank(mode)));
+      }
+      Bases bases = box.bases.suiting(needed);
+      if (bases.equals(box.bases) && (!box.isCramped(needed) || Arrays.equals(before, needed))) {
+        return box;
+      }
+      box.close();
+      box = around(bases, needed);
+    }
   }
 
   private Tensor core() {
     if (core == null) {
-      core = ModeProducts.project(hosvd.tensor(), bases);
+      core = ModeProducts.project(bases.spectra.tensor(), vectors);
     }
     return core;
   }
 
   /** Returns the RRE of the box itself. */
   private double outside() {
-    return Spectrum.lostShare(core(), hosvd.tensor());
+    return Spectrum.lostShare(core(), bases.x);
   }
 
   /**
    * Returns a box with room around some ranks: about twice as large in each mode, more while the
    * box stays tiny, and less if memory or the vectors at hand end sooner.
    */
-  private static int[] boxAround(Hosvd hosvd, int[] ranks) {
-    for (double room = 4; ; room *= 0.8) {
-      int[] box = hosvd.space().smallest();
-      for (int mode = 0; mode < box.length; mode++) {
-        int wanted = ranks[mode] + (int) (room * (ranks[mode] + 8));
-        box[mode] = Math.max(box[mode], Math.min(wanted, hosvd.known(mode)));
+  private static int[] boxAround(Bases bases, int[] ranks) {
+    for (double room = MOST_ROOM; ; room *= SHRINK) {
+      int[] walls = bases.space.smallest();
+      for (int mode = 0; mode < walls.length; mode++) {
+        int wanted = ranks[mode] + (int) (room * (ranks[mode] + SPARE_RANKS));
+        walls[mode] = Math.max(walls[mode], Math.min(wanted, bases.known(mode)));
       }
-      long most = room > 1 ? CHEAP_BOX : Memory.allowance(hosvd.tensor()) / 2;
-      if (room < 0.02 || ShapeSpace.coreCost(box) <= most) {
-        return box;
+      long most = room > 1 ? CHEAP_BOX : Memory.allowance(bases.x) / 2;
+      if (room < LEAST_ROOM || ShapeSpace.coreCost(walls) <= most) {
+        return walls;
       }
     }
   }
 
-  /** Returns a larger box if these ranks come near a wall of this one that can move, else this. */
-  int[] boxFor(int[] ranks) {
-    int[] wanted = boxAround(hosvd, ranks);
-    boolean cramped =
-        hosvd.modeNumbers().anyMatch(n -> 5 * ranks[n] > 4 * box[n] && wanted[n] > box[n]);
-    return cramped ? wanted : box;
+  /** Tells whether these ranks come near a wall that can move. */
+  private boolean isCramped(int[] ranks) {
+    int[] wanted = boxAround(bases, ranks);
+    return bases.modes().anyMatch(n -> ranks[n] > NEAR_A_WALL * walls[n] && wanted[n] > walls[n]);
   }
 
   /** Returns the RRE of the truncated HOSVD. Where rounding hides it, the surrogate bounds it. */
   double truncatedRre(int[] ranks) {
 
     if (kept == null) {
-      kept = new KeptShares(core(), hosvd.tensor().norm());
+      kept = new KeptShares(core(), bases.x.norm());
     }
     double rre = 1 - kept.at(ranks);
-    return rre < Spectrum.GRAM_RESOLUTION || hosvd.tensor().norm() == 0
-        ? hosvd.surrogate(ranks)
-        : rre;
+    return rre < Spectrum.GRAM_RESOLUTION || bases.x.norm() == 0 ? bases.surrogate(ranks) : rre;
   }
 
   /**
@@ -123,12 +163,43 @@ final class CoreBox implements AutoCloseable {
 
   /** Visits each admitted shape within a budget. The array is reused. */
   void forEachShape(long budget, Consumer<int[]> visitor) {
-    visit(space.smallest(), 0, budget, visitor);
+    visit(space.smallest(), 0, -1, budget, visitor);
   }
 
-  private void visit(int[] ranks, int mode, long budget, Consumer<int[]> visitor) {
+  /** Visits those in which one mode takes all that is left of the budget. */
+  void forEachFilling(int filler, long budget, Consumer<int[]> visitor) {
+    visit(
+        space.smallest(),
+        0,
+        filler,
+        budget,
+        ranks -> {
+          long others = ShapeSpace.coreCost(ranks) / ranks[filler];
+          ranks[filler] =
+              Math.max(ranks[filler], (int) Math.min(others, most(filler, ranks, budget)));
+          if (admits(ranks)) {
+            visitor.accept(ranks);
+          }
+          ranks[filler] = space.least(filler);
+        });
+  }
+
+  /** Returns the mode with the most ranks to choose from. */
+  int widest() {
+    return bases
+        .modes()
+        .boxed()
+        .max(Comparator.comparing(n -> useful[n] - space.least(n)))
+        .orElseThrow();
+  }
+
+  private int most(int mode, int[] ranks, long budget) {
+    return Math.min(useful[mode], space.largest(mode, ranks, budget));
+  }
+
+  private void visit(int[] ranks, int mode, int skipped, long budget, Consumer<int[]> visitor) {
     if (mode == ranks.length) {
-      if (admits(ranks)) {
+      if (skipped >= 0 || admits(ranks)) {
         visitor.accept(ranks);
       }
       return;
@@ -136,30 +207,32 @@ final class CoreBox implements AutoCloseable {
     if (mode < 2) {
       Progress.check();
     }
-    int most = Math.min(useful[mode], space.largest(mode, ranks, budget));
+    int most = mode == skipped ? ranks[mode] : most(mode, ranks, budget);
     for (; ranks[mode] <= most; ranks[mode]++) {
-      visit(ranks, mode + 1, budget, visitor);
+      visit(ranks, mode + 1, skipped, budget, visitor);
     }
     ranks[mode] = space.least(mode);
   }
 
   /** Estimates the operations of one HOOI sweep in the box. */
   double sweepCost(Shape shape) {
-    return HooiSweep.estimate(Arrays.stream(box).asLongStream().toArray(), shape);
+    return HooiSweep.estimate(Arrays.stream(walls).asLongStream().toArray(), shape);
   }
 
   /** Runs HOOI in the box from the truncated HOSVD. The errors are those on X. */
   Hooi.Result refine(Hooi hooi, Shape shape) {
     Map<Integer, Tensor> start = new HashMap<>();
-    for (int mode : bases.keySet()) {
-      int rank = shape.rank(mode);
-      double[] identity = new double[box[mode] * rank];
-      for (int i = 0; i < rank; i++) {
-        identity[i * rank + i] = 1;
-      }
-      start.put(mode, Tensor.of(identity, box[mode], rank));
+    for (int mode : vectors.keySet()) {
+      start.put(mode, identity(walls[mode], shape.rank(mode)));
     }
     return hooi.run(core(), start, outside());
+  }
+
+  /** Returns the first columns of an identity matrix. */
+  static Tensor identity(int rows, int columns) {
+    TensorBuilder identity = TensorBuilder.scratch(rows, columns);
+    LongStream.range(0, columns).forEach(i -> identity.set(i * columns + i, 1));
+    return identity.build();
   }
 
   /** Goes on with HOOI in the box, and frees the earlier result. */
@@ -169,9 +242,10 @@ final class CoreBox implements AutoCloseable {
   }
 
   /** Tells whether a sweep over X costs many of those in the box, and the error is plain to see. */
-  private boolean savesSweeps(Shape shape) {
-    return HooiSweep.estimate(hosvd.tensor().dims(), shape) > Math.max(1e8, 2 * sweepCost(shape))
-        && hosvd.surrogate(shape.toArray()) > Spectrum.RESIDUAL_BELOW;
+  boolean savesSweeps(Shape shape) {
+    return bases.isSketch()
+        || (HooiSweep.estimate(bases.x.dims(), shape) > Math.max(CHEAP_SWEEP, 2 * sweepCost(shape))
+            && bases.surrogate(shape.toArray()) > Spectrum.RESIDUAL_BELOW);
   }
 
   /**
@@ -179,9 +253,9 @@ final class CoreBox implements AutoCloseable {
    * number is fixed.
    */
   Hooi.Result decompose(Hooi hooi, Shape shape) {
-    boolean inside = hosvd.modeNumbers().allMatch(mode -> shape.rank(mode) <= box[mode]);
+    boolean inside = bases.modes().allMatch(mode -> shape.rank(mode) <= walls[mode]);
     if (hooi.tolerance() == 0 || !inside || !savesSweeps(shape)) {
-      return hooi.run(hosvd.tensor(), hosvd.factors(shape.toArray()), 0);
+      return hooi.run(bases.x, bases.factors(shape.toArray()), 0);
     }
     Hooi.Result small = refine(hooi, shape);
     Hooi.Result polished = polish(hooi, small);
@@ -189,22 +263,29 @@ final class CoreBox implements AutoCloseable {
     return polished;
   }
 
-  /**
-   * Goes on with HOOI on X. What the box hides is taken in within a sweep or two, so on a large
-   * tensor a gain of 100 times the tolerance already ends the work.
-   */
+  /** Goes on with HOOI on X, which takes in what the box hides. */
   Hooi.Result polish(Hooi hooi, Hooi.Result small) {
-    Map<Integer, Tensor> lifted = new HashMap<>();
-    bases.forEach(
-        (mode, basis) ->
-            lifted.put(mode, ModeProducts.expand(small.tucker().factor(mode), Map.of(0, basis))));
-    double tolerance = hooi.tolerance() * (savesSweeps(small.tucker().shape()) ? 100 : 1);
-    return new Hooi(hooi.sweeps(), Math.min(0.5, tolerance)).run(hosvd.tensor(), lifted, 0);
+    if (hooi.tolerance() == 0 || hooi.sweeps() == 0 || !savesSweeps(small.tucker().shape())) {
+      return hooi.run(bases.x, lifted(small).factors(), 0);
+    }
+    List<Double> errors = small.history();
+    if (errors.size() < 2
+        || errors.get(errors.size() - 2) - small.rre() <= hooi.tolerance() * small.rre()) {
+      return bases.polish(hooi, lifted(small));
+    }
+    // A race stops early, and what is left to gain in the box costs far less there than on X.
+    Map<Integer, Tensor> copies = new HashMap<>(small.tucker().factors());
+    copies.replaceAll((mode, factor) -> factor.copy());
+    return bases.polish(hooi, lifted(hooi.run(core(), copies, outside())));
+  }
+
+  private Polish.Start lifted(Hooi.Result small) {
+    return new Polish.Start(small.tucker().factors(), small.rre(), Set.of()).lifted(vectors);
   }
 
   @Override
   public void close() {
-    bases.values().forEach(Tensor::close);
+    vectors.values().forEach(Tensor::close);
     if (core != null) {
       core.close();
     }

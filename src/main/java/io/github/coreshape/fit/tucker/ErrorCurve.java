@@ -1,7 +1,7 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tucker.Hosvd;
@@ -26,25 +26,24 @@ public final class ErrorCurve {
 
   /** Returns the best shape of each of 200 sizes, evenly spaced in the logarithm, if it gains. */
   public static List<Point> of(Hosvd hosvd, long budget) {
-    ShapeSpace space = hosvd.space();
-    Shape largest = PackingSolvers.exact().solve(hosvd.packing(budget)).shape();
-    try (CoreBox workspace =
-        TrueErrorSearch.grown(
-            CoreBox.around(hosvd, largest.toArray()),
-            largest,
-            w -> Race.favourites(w, budget, 1))) {
+    ShapeSpace space = new ShapeSpace(hosvd.tensor().dims(), RankLimits.none());
+    Bases bases = new Bases(hosvd.spectra(), space, budget);
+    int[] largest = bases.packed(budget).toArray();
+    try (CoreBox box =
+        CoreBox.grown(
+            CoreBox.around(bases, largest), largest, b -> Race.favourites(b, budget, 1))) {
       double first = (double) space.cost(space.smallest());
-      double last = (double) Math.min(budget, space.cost(workspace.box));
+      double last = (double) Math.min(budget, space.cost(box.walls));
       double scale = STEPS / Math.log((last + 1) / first);
       int[][] best = new int[STEPS + 1][];
       double[] errors = new double[STEPS + 1];
       Arrays.fill(errors, Double.POSITIVE_INFINITY);
-      workspace.forEachShape(
+      box.forEachShape(
           budget,
           ranks -> {
             int step = (int) Math.ceil(scale * Math.log(space.cost(ranks) / first));
-            if (workspace.truncatedRre(ranks) < errors[step]) {
-              errors[step] = workspace.truncatedRre(ranks);
+            if (box.truncatedRre(ranks) < errors[step]) {
+              errors[step] = box.truncatedRre(ranks);
               best[step] = ranks.clone();
             }
           });

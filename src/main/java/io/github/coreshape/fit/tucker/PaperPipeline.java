@@ -3,11 +3,10 @@ package io.github.coreshape.fit.tucker;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.Precision;
+import io.github.coreshape.svd.Proof;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
@@ -15,7 +14,7 @@ import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Solver;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Remark 3.8 for one tensor: choose a shape, start from the truncated HOSVD, refine by HOOI. The
@@ -44,7 +43,8 @@ public final class PaperPipeline {
   private record Timed(Hooi.Result result, double seconds) {}
 
   private final Hooi hooi;
-  private final Hosvd hosvd;
+  private final Bases bases;
+  private @Nullable Proof proof;
   private final long mostBudget;
   private final double spectraSeconds;
   private final RreGreedy rreGreedy;
@@ -56,50 +56,31 @@ public final class PaperPipeline {
 
     this.hooi = hooi;
     this.mostBudget = mostBudget;
-    hosvd = spectra(x, limits, mostBudget);
-    rreGreedy = new RreGreedy(hosvd, hooi);
-    spectraSeconds = secondsSince(start);
-  }
-
-  /** Starts with the quickest precision, and starts over if the error is too small for it. */
-  private static Hosvd spectra(Tensor x, RankLimits limits, long budget) {
     ShapeSpace space = new ShapeSpace(x.dims(), limits);
-    space.checkBudget(budget);
-    IntUnaryOperator counts =
-        mode -> space.isWhole(mode) ? 1 : space.largest(mode, space.smallest(), budget);
-    Hosvd hosvd = new Hosvd(x, limits, counts, Precision.SINGLE);
-    while (true) {
-      Shape best = PackingSolvers.exact().solve(hosvd.packing(budget)).shape();
-      boolean cuts = hosvd.modeNumbers().anyMatch(mode -> best.rank(mode) < Hosvd.side(x, mode));
-      Precision needed =
-          cuts ? Precision.forTail(hosvd.surrogateRre(best) / x.order()) : Precision.DOUBLE;
-      if (hosvd.isAtLeast(needed)
-          || (hosvd.isAtLeast(Precision.DOUBLE) && hosvd.showsExactRank())) {
-        return hosvd;
-      }
-      hosvd = new Hosvd(x, limits, counts, needed);
-    }
+    space.checkBudget(mostBudget);
+    bases = Bases.within(x, space, mostBudget);
+    rreGreedy = new RreGreedy(bases, hooi);
+    spectraSeconds = secondsSince(start);
   }
 
   /** Returns the HOSVD, with leading values only. */
   public Hosvd hosvd() {
-    return hosvd;
+    return new Hosvd(bases.spectra);
   }
 
   /** Chooses a shape within a budget and decomposes X at it. */
   public Run run(Solver solver, double epsilon, long budget) {
+    return run(Options.DEFAULT.with(solver).withEpsilon(epsilon), budget);
+  }
+
+  Run run(Options options, long budget) {
+    Solver solver = options.solver();
     if (budget > mostBudget) {
       throw new IllegalArgumentException("The spectra end at a budget of " + mostBudget + ".");
     }
     try (Progress progress = Progress.of("Fitting with " + solver, 0)) {
       long start = System.nanoTime();
-      Shape shape =
-          Options.DEFAULT
-              .with(solver)
-              .withEpsilon(epsilon)
-              .packer()
-              .solve(hosvd.packing(budget))
-              .shape();
+      Shape shape = options.packer().solve(bases.packing(budget)).shape();
       double searchSeconds = secondsSince(start);
       if (solver == Solver.RRE_GREEDY) {
         rreGreedy.checkWork(shape);
@@ -107,16 +88,23 @@ public final class PaperPipeline {
         shape = choice.shape();
         searchSeconds = choice.seconds();
       }
-      Timed timed = solver == Solver.AUTO ? search(shape, budget) : refine(shape);
+      Timed timed = solver == Solver.AUTO ? search(budget) : refine(shape);
       Hooi.Result result = timed.result();
       searchSeconds += solver == Solver.AUTO ? timed.seconds() : 0;
       double seconds =
           spectraSeconds + searchSeconds + (solver == Solver.AUTO ? 0 : timed.seconds());
-      Fit fit = fit(hosvd, result, solver.toString(), budget).withSeconds(seconds);
+      Fit fit =
+          Fit.of(result.tucker(), Fit.TUCKER, solver.toString(), result.rre())
+              .withLabels(bases.x.labels())
+              .withSeconds(seconds);
+      if (options.bound()) {
+        proof = proof == null ? bases.prove(mostBudget) : proof;
+        fit = TuckerBound.add(fit, proof.within(budget), bases.space, budget);
+      }
       return new Run(
           fit,
-          hosvd.packing(budget).objective(fit.shape()),
-          hosvd.surrogateRre(fit.shape()),
+          bases.packing(budget).objective(fit.shape()),
+          bases.surrogate(fit.shape().toArray()),
           spectraSeconds,
           searchSeconds);
     }
@@ -124,7 +112,7 @@ public final class PaperPipeline {
 
   /** Decomposes X at a shape that the largest budget pays for, by HOOI from the truncated HOSVD. */
   public Hooi.Result decompose(Shape shape) {
-    hosvd.space().checkShape(shape);
+    bases.space.checkShape(shape);
     return refine(shape).result();
   }
 
@@ -133,21 +121,15 @@ public final class PaperPipeline {
         shape,
         unused -> {
           long start = System.nanoTime();
-          try (CoreBox workspace = CoreBox.around(hosvd, shape.toArray())) {
-            return new Timed(workspace.decompose(hooi, shape), secondsSince(start));
+          try (CoreBox box = CoreBox.around(bases, shape.toArray())) {
+            return new Timed(box.decompose(hooi, shape), secondsSince(start));
           }
         });
   }
 
-  private Timed search(Shape packed, long budget) {
+  private Timed search(long budget) {
     long start = System.nanoTime();
-    return new Timed(TrueErrorSearch.within(hosvd, budget, hooi, packed), secondsSince(start));
-  }
-
-  static Fit fit(Hosvd hosvd, Hooi.Result result, String solver, long budget) {
-    return Fit.of(result.tucker(), Fit.TUCKER, solver, result.rre())
-        .withLowerBound(hosvd.lowerBound(budget))
-        .withLabels(hosvd.tensor().labels());
+    return new Timed(TrueErrorSearch.within(bases, budget, hooi).result(), secondsSince(start));
   }
 
   private static double secondsSince(long start) {

@@ -17,11 +17,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * Shapes that compete by their HOOI error in a workspace. Each gets a short first round, the best
- * go on until they settle, and the winner's neighbours then challenge it. No shape is run twice.
+ * Shapes that compete by their HOOI error in a box. Each gets a short first round, the best go on
+ * until they settle, and the winner's neighbours then challenge it. No shape is run twice.
  */
 final class Race implements AutoCloseable {
   /** How long a shape runs in the first round, and as a finalist. */
@@ -32,49 +33,53 @@ final class Race implements AutoCloseable {
   /** At small ranks some shapes gain most in their second sweep, and there a sweep costs little. */
   private static final Rounds THOROUGH = new Rounds(new Hooi(4, 2e-3), new Hooi(12, 3e-5));
 
+  /** A sweep of fewer operations than this, about a millisecond, gets the thorough rounds. */
   private static final double CHEAP_SWEEP = 3e7;
+
+  /** Up to this rank, one more or less is a big step. */
   private static final int SMALL_RANK = 12;
 
   /** A big step is tried only if its truncation is within this factor of the winner's. */
   private static final double REACH = 1.05;
 
-  private final CoreBox workspace;
+  private final CoreBox box;
   private final ShapeSpace space;
   private final Map<Shape, Hooi.Result> results = new HashMap<>();
   private final Set<Shape> settled = new HashSet<>();
 
-  Race(CoreBox workspace) {
-    this.workspace = workspace;
-    space = workspace.hosvd.space();
+  Race(CoreBox box) {
+    this.box = box;
+    space = box.bases.space;
   }
 
   /** Returns the budget-filling shapes with the lowest truncated-HOSVD error, best first. */
-  static List<Shape> favourites(CoreBox workspace, long budget, int count) {
-    ShapeSpace space = workspace.hosvd.space();
+  static List<Shape> favourites(CoreBox box, long budget, int count) {
+    ShapeSpace space = box.bases.space;
     TreeSet<int[]> best =
         new TreeSet<>(
-            Comparator.comparingDouble(workspace::truncatedRre)
+            Comparator.comparingDouble(box::truncatedRre)
                 .thenComparingLong(space::cost)
                 .thenComparing(Arrays::compare));
     double[] worst = {Double.POSITIVE_INFINITY};
-    workspace.forEachShape(
+    box.forEachFilling(
+        box.widest(),
         budget,
         ranks -> {
-          if (workspace.truncatedRre(ranks) <= worst[0] && fills(workspace, ranks, budget)) {
+          if (box.truncatedRre(ranks) <= worst[0] && fills(box, ranks, budget)) {
             best.add(ranks.clone());
             if (best.size() > count) {
               best.pollLast();
-              worst[0] = workspace.truncatedRre(best.last());
+              worst[0] = box.truncatedRre(best.last());
             }
           }
         });
     return best.stream().map(Shape::of).toList();
   }
 
-  private static boolean fills(CoreBox workspace, int[] ranks, long budget) {
+  private static boolean fills(CoreBox box, int[] ranks, long budget) {
     for (int mode = 0; mode < ranks.length; mode++) {
       ranks[mode]++;
-      boolean grows = workspace.admits(ranks) && workspace.hosvd.space().fits(ranks, budget);
+      boolean grows = box.admits(ranks) && box.bases.space.fits(ranks, budget);
       ranks[mode]--;
       if (grows) {
         return false;
@@ -86,19 +91,18 @@ final class Race implements AutoCloseable {
   /** Runs a field, and returns its best quarter when settled, best first. */
   List<Hooi.Result> run(Collection<Shape> field) {
     List<Shape> fresh = field.stream().distinct().filter(s -> !results.containsKey(s)).toList();
-    keep(Cores.map(fresh, shape -> workspace.refine(rounds(shape).first(), shape)));
+    keep(Cores.map(fresh, shape -> box.refine(rounds(shape).first(), shape)));
     List<Hooi.Result> finalists = ranking(field).subList(0, (Set.copyOf(field).size() + 3) / 4);
     List<Shape> shapes = finalists.stream().map(result -> result.tucker().shape()).toList();
     List<Hooi.Result> unsettled =
         finalists.stream().filter(result -> settled.add(result.tucker().shape())).toList();
     keep(
-        Cores.map(
-            unsettled, result -> workspace.refine(rounds(result.tucker().shape()).last(), result)));
+        Cores.map(unsettled, result -> box.refine(rounds(result.tucker().shape()).last(), result)));
     return ranking(shapes);
   }
 
   private Rounds rounds(Shape shape) {
-    return workspace.sweepCost(shape) < CHEAP_SWEEP ? THOROUGH : USUAL;
+    return box.sweepCost(shape) < CHEAP_SWEEP ? THOROUGH : USUAL;
   }
 
   /** Runs a field, then the winner's big steps and up to {@code width} new neighbours at a time. */
@@ -127,23 +131,26 @@ final class Race implements AutoCloseable {
   private Stream<Shape> bigSteps(Shape shape, long budget) {
     int[] from = shape.toArray();
     int[][] best = new int[2 * from.length][];
-    workspace.forEachShape(
-        budget,
+    Consumer<int[]> visitor =
         ranks -> {
           for (int mode = 0; mode < from.length; mode++) {
             int step = ranks[mode] - from[mode];
             int slot = 2 * mode + Math.max(0, step);
             if (from[mode] <= SMALL_RANK
                 && Math.abs(step) == 1
-                && (best[slot] == null
-                    || workspace.truncatedRre(ranks) < workspace.truncatedRre(best[slot]))) {
+                && (best[slot] == null || box.truncatedRre(ranks) < box.truncatedRre(best[slot]))) {
               best[slot] = ranks.clone();
             }
           }
-        });
-    double reach = REACH * workspace.truncatedRre(from);
+        };
+    if (from[box.widest()] > SMALL_RANK) {
+      box.forEachFilling(box.widest(), budget, visitor);
+    } else {
+      box.forEachShape(budget, visitor);
+    }
+    double reach = REACH * box.truncatedRre(from);
     return Arrays.stream(best)
-        .filter(ranks -> ranks != null && workspace.truncatedRre(ranks) < reach)
+        .filter(ranks -> ranks != null && box.truncatedRre(ranks) < reach)
         .map(Shape::of)
         .filter(candidate -> !results.containsKey(candidate));
   }
@@ -157,8 +164,8 @@ final class Race implements AutoCloseable {
           int[] ranks = shape.toArray();
           ranks[moved] += step;
           ranks[other] = ranks[moved] < 1 ? 0 : space.largest(other, ranks, budget);
-          ranks[other] = Math.min(ranks[other], workspace.box[other]);
-          if (workspace.admits(ranks) && !results.containsKey(Shape.of(ranks))) {
+          ranks[other] = Math.min(ranks[other], box.walls[other]);
+          if (box.admits(ranks) && !results.containsKey(Shape.of(ranks))) {
             found.add(Shape.of(ranks));
           }
         }
@@ -166,9 +173,8 @@ final class Race implements AutoCloseable {
     }
     return found.stream()
         .distinct()
-        .filter(candidate -> fills(workspace, candidate.toArray(), budget))
-        .sorted(
-            Comparator.comparingDouble(candidate -> workspace.truncatedRre(candidate.toArray())))
+        .filter(candidate -> fills(box, candidate.toArray(), budget))
+        .sorted(Comparator.comparingDouble(candidate -> box.truncatedRre(candidate.toArray())))
         .limit(most)
         .toList();
   }

@@ -7,7 +7,6 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.HooiSweep;
-import io.github.coreshape.tucker.Hosvd;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -25,12 +24,12 @@ final class RreGreedy {
 
   private record Trial(double rre, double seconds) {}
 
-  private final Hosvd hosvd;
+  private final Bases bases;
   private final Hooi hooi;
   private final Map<Shape, Trial> trials = new HashMap<>();
 
-  RreGreedy(Hosvd hosvd, Hooi hooi) {
-    this.hosvd = hosvd;
+  RreGreedy(Bases bases, Hooi hooi) {
+    this.bases = bases;
     this.hooi = hooi;
   }
 
@@ -38,7 +37,7 @@ final class RreGreedy {
   void checkWork(Shape typical) {
     long count = (long) typical.order() * typical.ranks().stream().mapToInt(r -> r).sum();
     double sweeps = hooi.tolerance() > 0 ? Math.min(5, hooi.sweeps()) : hooi.sweeps();
-    if (count * sweeps * HooiSweep.estimate(hosvd.tensor().dims(), typical) > MOST_WORK) {
+    if (count * sweeps * HooiSweep.estimate(bases.x.dims(), typical) > MOST_WORK) {
       throw new BadInputException(
           "The solver rre-greedy would take hours, for about %s decompositions of this tensor: use"
               + " auto.",
@@ -47,13 +46,13 @@ final class RreGreedy {
   }
 
   Choice choose(long budget) {
-    Shape shape = Shape.of(hosvd.space().smallest());
+    Shape shape = Shape.of(bases.space.smallest());
     double seconds = 0;
     try (Progress progress = Progress.of("rre-greedy", 0)) {
       while (trial(shape).rre() >= Spectrum.ROUNDING) {
         Shape best = null;
         for (int mode = 0; mode < shape.order(); mode++) {
-          if (shape.rank(mode) < hosvd.space().largest(mode, shape.toArray(), budget)) {
+          if (shape.rank(mode) < bases.space.largest(mode, shape.toArray(), budget)) {
             Shape next = shape.with(mode, shape.rank(mode) + 1);
             seconds += trial(next).seconds();
             best = best == null || isBetter(next, best) ? next : best;
@@ -74,7 +73,7 @@ final class RreGreedy {
     double difference = trial(a).rre() - trial(b).rre();
     return Math.abs(difference) > 1e-9 * trial(b).rre()
         ? difference < 0
-        : hosvd.surrogateRre(a) < hosvd.surrogateRre(b);
+        : bases.surrogate(a.toArray()) < bases.surrogate(b.toArray());
   }
 
   private Trial trial(Shape shape) {
@@ -82,7 +81,7 @@ final class RreGreedy {
         shape,
         unused -> {
           long start = System.nanoTime();
-          Hooi.Result result = hooi.run(hosvd.tensor(), hosvd.factors(shape.toArray()), 0);
+          Hooi.Result result = hooi.run(bases.x, bases.factors(shape.toArray()), 0);
           result.tucker().close();
           return new Trial(result.rre(), (System.nanoTime() - start) / 1e9);
         });

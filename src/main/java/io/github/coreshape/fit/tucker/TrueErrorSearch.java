@@ -3,20 +3,19 @@ package io.github.coreshape.fit.tucker;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.HooiSweep;
-import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The solver {@code auto}: chooses a shape by its true error, not by the surrogate.
@@ -27,79 +26,93 @@ import java.util.function.Function;
  *   <li>Polish the winner on X.
  * </ol>
  *
- * <p>The packing optimum, refined on X, stays unless it is beaten. So the answer is never worse
- * than that of {@code exact}, and keeps the factor-N guarantee of Lemma 3.4.
+ * <p>On a small tensor the packing optimum is refined on X, and stays unless it is beaten. So the
+ * answer is never worse than that of {@code exact}, and keeps the factor N of Lemma 3.4. On a large
+ * one it runs in the race with the others.
  */
 final class TrueErrorSearch {
+  /** The field of a race is as wide as its share of the work allows, within these limits. */
   private static final int MOST_CANDIDATES = 32;
+
   private static final int LEAST_CANDIDATES = 4;
 
   /** Operations that the search may always spend: a few hundredths of a second. */
   private static final double FREE_WORK = 1e9;
 
+  /** Beyond that it may spend this share of what the true spectra cost. */
+  private static final double SHARE_OF_SPECTRA = 0.05;
+
+  /** The sweeps that a shape makes on average in a race, and in a polish. */
+  private static final int SWEEPS_IN_A_RACE = 3;
+
+  private static final int SWEEPS_IN_A_POLISH = 4;
+
+  /** A finalist within this factor of the winner may yet pass it on X. */
+  private static final double CLOSE = 1.01;
+
   private TrueErrorSearch() {}
 
-  /** Returns the best decomposition found within a budget, given the packing optimum. */
-  static Hooi.Result within(Hosvd hosvd, long budget, Hooi hooi, Shape packed) {
-    try (CoreBox first = CoreBox.around(hosvd, packed.toArray())) {
-      Hooi.Result baseline = withoutWaste(first.decompose(hooi, packed), hosvd.space());
-      return baseline.rre() < Spectrum.ROUNDING ? baseline : beat(baseline, first, budget, hooi);
+  /** A decomposition, and the bases in which it was found. */
+  record Found(Hooi.Result result, Bases bases) {}
+
+  /** Returns the best decomposition found within a budget. */
+  static Found within(Bases first, long budget, Hooi hooi) {
+    Bases bases = first;
+    for (Bases before = null; !bases.equals(before); ) {
+      before = bases;
+      bases = bases.suiting(bases.packed(budget).toArray());
+    }
+    Shape start = bases.packed(budget);
+    try (CoreBox near = CoreBox.around(bases, start.toArray())) {
+      Hooi.Result baseline = null;
+      if (hooi.tolerance() == 0 || !near.savesSweeps(start)) {
+        baseline = withoutWaste(near.decompose(hooi, start), bases.space);
+        start = baseline.tucker().shape();
+        if (baseline.rre() < Spectrum.ROUNDING) {
+          return new Found(baseline, bases);
+        }
+      }
+      try (CoreBox box =
+          CoreBox.grown(near, start.toArray(), b -> Race.favourites(b, budget, LEAST_CANDIDATES))) {
+        return new Found(race(box, start, baseline, budget, hooi), box.bases);
+      }
     }
   }
 
-  private static Hooi.Result beat(Hooi.Result baseline, CoreBox first, long budget, Hooi hooi) {
-    Hosvd hosvd = first.hosvd;
-    Hooi.Result best = baseline;
-    Shape start = baseline.tucker().shape();
-    try (CoreBox workspace =
-            grown(first, start, w -> Race.favourites(w, budget, LEAST_CANDIDATES));
-        Race race = new Race(workspace)) {
-      int width = width(workspace, start);
-      List<Shape> field = new ArrayList<>(Race.favourites(workspace, budget, width));
+  private static Hooi.Result race(
+      CoreBox box, Shape packed, Hooi.@Nullable Result baseline, long budget, Hooi hooi) {
+    try (Race race = new Race(box)) {
+      int width = width(box, packed);
+      List<Shape> field = new ArrayList<>(Race.favourites(box, budget, width));
       // Where sweeps are dear the ranks are large, and only big steps leave the favourites.
       boolean wide = width > LEAST_CANDIDATES;
-      if (wide && workspace.admits(start.toArray())) {
-        field.add(start);
+      if ((wide || baseline == null) && box.admits(packed.toArray())) {
+        field.add(packed);
       }
       List<Hooi.Result> finalists = race.runAndClimb(field, budget, wide ? width / 2 : 0);
       // The box hides a little of X, so close runners-up are polished too while that is cheap.
-      double affordable = FREE_WORK / (4 * HooiSweep.estimate(hosvd.tensor().dims(), start));
+      double affordable =
+          FREE_WORK / (SWEEPS_IN_A_POLISH * HooiSweep.estimate(box.bases.x.dims(), packed));
+      Hooi.Result best = baseline;
       for (int place = 0; place < finalists.size() && (place == 0 || place < affordable); place++) {
         Hooi.Result finalist = finalists.get(place);
-        if (!finalist.tucker().shape().equals(start)
-            && finalist.rre() <= 1.01 * finalists.get(0).rre()) {
-          Hooi.Result polished = workspace.polish(hooi, finalist);
-          best = polished.rre() < best.rre() ? polished : best;
+        if ((baseline == null || !finalist.tucker().shape().equals(packed))
+            && finalist.rre() <= CLOSE * finalists.get(0).rre()) {
+          Hooi.Result polished = box.polish(hooi, finalist);
+          best = best == null || polished.rre() < best.rre() ? polished : best;
         }
       }
-      return best;
+      return best != null ? best : box.decompose(hooi, packed);
     }
   }
 
-  /** Moves and grows a workspace around a shape, until its leading shapes have room. */
-  static CoreBox grown(CoreBox first, Shape start, Function<CoreBox, List<Shape>> leaders) {
-    int[] needed = start.toArray();
-    CoreBox workspace = first;
-    while (true) {
-      int[] before = needed.clone();
-      for (Shape leader : leaders.apply(workspace)) {
-        Arrays.setAll(needed, mode -> Math.max(needed[mode], leader.rank(mode)));
-      }
-      int[] box = workspace.boxFor(needed);
-      if (Arrays.equals(box, workspace.box) || Arrays.equals(before, needed)) {
-        return workspace;
-      }
-      workspace.close();
-      workspace = new CoreBox(first.hosvd, box);
-    }
-  }
-
-  /** Returns how many shapes race: as many as a twentieth of the spectra's work pays for. */
-  static int width(CoreBox workspace, Shape typical) {
-    Tensor x = workspace.hosvd.tensor();
-    double spectra =
-        workspace.hosvd.modeNumbers().mapToDouble(n -> Hosvd.side(x, n)).sum() * x.size();
-    double affordable = Math.max(FREE_WORK, spectra / 20) / (3 * workspace.sweepCost(typical));
+  /** Returns how many shapes race. */
+  static int width(CoreBox box, Shape typical) {
+    Tensor x = box.bases.x;
+    double spectra = box.bases.modes().mapToDouble(n -> ModeSpectra.side(x, n)).sum() * x.size();
+    double affordable =
+        Math.max(FREE_WORK, SHARE_OF_SPECTRA * spectra)
+            / (SWEEPS_IN_A_RACE * box.sweepCost(typical));
     return (int) Math.max(LEAST_CANDIDATES, Math.min(MOST_CANDIDATES, affordable));
   }
 
@@ -107,7 +120,7 @@ final class TrueErrorSearch {
   private static Hooi.Result withoutWaste(Hooi.Result result, ShapeSpace space) {
     Tucker tucker = result.tucker();
     for (int mode = 0; mode < space.order(); mode++) {
-      int enough = Math.max(space.least(mode), Hosvd.side(tucker.core(), mode));
+      int enough = Math.max(space.least(mode), ModeSpectra.side(tucker.core(), mode));
       if (enough < tucker.core().dim(mode)) {
         try (Tensor turn = LeftSvd.of(tucker.core(), mode, enough, Precision.QR).vectors()) {
           Map<Integer, Tensor> factors = new HashMap<>(tucker.factors());

@@ -7,155 +7,163 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Hooi;
-import io.github.coreshape.tucker.Hosvd;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The smallest Tucker decomposition found that reaches an RRE.
+ * The smallest Tucker decomposition found that reaches an RRE, all in one box.
  *
  * <p>No rank can be below the one at which its mode's tail alone reaches the RRE (Lemma A.3). From
- * there a box of the HOSVD core grows until a truncation inside it is good enough. HOOI does better
- * than truncation, so the budget then shrinks for as long as a race still gets there.
+ * there a box of the HOSVD core grows until a truncation inside it is good enough. HOOI lowers the
+ * errors of neighbouring truncations by nearly one factor, so one run foretells the budget that is
+ * enough, and only budgets near it are tried.
  */
-final class TuckerLadder {
-  private final Hosvd hosvd;
-  private final ShapeSpace space;
-  private final double maxRre;
+final class TuckerLadder implements Ladder<Hooi.Result, Hooi.Result> {
+  /** Bisection ends within the size over this. */
+  private static final int RESOLUTION = 500;
 
-  /** A little under the asked RRE, so that rounding cannot carry the result over it. */
-  private final double target;
-
-  private TuckerLadder(Hosvd hosvd, double maxRre) {
-    this.hosvd = hosvd;
-    this.maxRre = maxRre;
-    space = hosvd.space();
-    target = FewestParameters.target(maxRre);
-  }
-
-  static Hooi.Result reaching(Hosvd hosvd, double maxRre, Hooi hooi) {
-    return new TuckerLadder(hosvd, maxRre).search(hooi);
-  }
-
-  private Hooi.Result search(Hooi hooi) {
-    int[] least = hosvd.modeNumbers().map(this::leastRank).toArray();
-    Shape enough = enough(least);
-    Hooi.Result result;
-    if (maxRre < Spectrum.GRAM_RESOLUTION) {
-      result = hooi.run(hosvd.tensor(), hosvd.factors(enough.toArray()), 0);
-    } else {
-      try (CoreBox workspace = around(enough.toArray());
-          Race race = new Race(workspace)) {
-        long floor = space.cost(least);
-        Rung<Hooi.Result> first = rung(race.run(List.of(enough)).get(0));
-        result =
-            FewestParameters.search(
-                ladder(workspace, race, floor, hooi),
-                first,
-                target,
-                floor,
-                1 + first.size() / 32,
-                500);
-      }
-    }
-    return result;
-  }
-
-  private int leastRank(int mode) {
-    int rank = space.least(mode);
-    while (rank < space.most(mode) && hosvd.spectrum(mode).tail(rank) > target) {
-      if (++rank > hosvd.known(mode)) {
-        extend(mode, 2 * rank);
-      }
-    }
-    return rank;
-  }
-
-  private void extend(int mode, int count) {
-    if (!space.isWhole(mode) && count > hosvd.known(mode)) {
-      long doubled = Math.max(count, 2L * hosvd.known(mode));
-      hosvd.extend(mode, (int) Math.min(doubled, Hosvd.side(hosvd.tensor(), mode)));
-    }
-  }
-
-  private CoreBox around(int[] ranks) {
-    hosvd.modeNumbers().forEach(mode -> extend(mode, ranks[mode] + ranks[mode] / 4 + 1));
-    return CoreBox.around(hosvd, ranks);
-  }
+  /** A budget whose foretold error is this much too high is not tried, where trials are dear. */
+  private static final double DOUBT = 1.001;
 
   /**
-   * Returns the cheapest shape whose truncation reaches the target, or the largest allowed one if
-   * none does.
+   * Where they are cheap, a quick look takes this many shapes, and polishes this far from the aim.
    */
-  private Shape enough(int[] least) {
-    int[] ranks = least;
-    while (true) {
-      try (CoreBox workspace = around(ranks)) {
-        Shape found = cheapest(workspace);
-        int[] leading = found == null ? workspace.box.clone() : found.toArray();
-        int[] reached = ranks;
-        int[] next =
-            hosvd
-                .modeNumbers()
-                .map(n -> Math.min(space.most(n), Math.max(reached[n], leading[n])))
-                .toArray();
-        boolean roomy = found != null && Arrays.equals(workspace.boxFor(next), workspace.box);
-        if (roomy || Arrays.equals(next, ranks)) {
-          return found == null ? Shape.of(next) : found;
-        }
-        ranks = next;
-      }
+  private static final int QUICK_FIELD = 4;
+
+  private static final double CHEAP_DOUBT = 1.01;
+
+  private final CoreBox box;
+  private final Race race;
+  private final Hooi hooi;
+  private final double target;
+  private final long floor;
+  private final int width;
+  private final boolean dear;
+
+  /**
+   * HOOI's error in the box over that of the truncation, and the error on X over that in the box.
+   */
+  private double gainOfHooi = 1;
+
+  private double gainOnX = 1;
+
+  private TuckerLadder(CoreBox box, Race race, Hooi hooi, double target, long floor, Shape enough) {
+    this.box = box;
+    this.race = race;
+    this.hooi = hooi;
+    this.target = target;
+    this.floor = floor;
+    width = TrueErrorSearch.width(box, enough);
+    dear = box.savesSweeps(enough);
+  }
+
+  /** Returns the smallest decomposition found that reaches an RRE, or else the nearest one. */
+  static TrueErrorSearch.Found reaching(Bases first, double maxRre, Hooi hooi) {
+    double target = FewestParameters.target(maxRre);
+    Bases bases = first;
+    for (Bases before = null; !bases.equals(before); ) {
+      before = bases;
+      bases = bases.suiting(leastRanks(bases, target));
+    }
+    int[] least = leastRanks(bases, target);
+    try (CoreBox box =
+            CoreBox.grown(CoreBox.around(bases, least), least, b -> List.of(cheapest(b, target)));
+        Race race = new Race(box)) {
+      Shape enough = cheapest(box, target);
+      Hooi.Result result =
+          maxRre < Spectrum.GRAM_RESOLUTION
+              ? hooi.run(bases.x, box.bases.factors(enough.toArray()), 0)
+              : new TuckerLadder(box, race, hooi, target, bases.space.cost(least), enough)
+                  .descend(enough);
+      return new TrueErrorSearch.Found(result, box.bases);
     }
   }
 
-  private @Nullable Shape cheapest(CoreBox workspace) {
-    int[][] best = {{}};
-    long[] cost = {Long.MAX_VALUE};
-    workspace.forEachShape(
-        Long.MAX_VALUE,
-        ranks -> {
-          if (workspace.truncatedRre(ranks) <= target && space.cost(ranks) < cost[0]) {
-            best[0] = ranks.clone();
-            cost[0] = space.cost(ranks);
-          }
-        });
-    return best[0].length == 0 ? null : Shape.of(best[0]);
+  private static int[] leastRanks(Bases bases, double target) {
+    int[] ranks = bases.space.smallest();
+    for (int mode = 0; mode < ranks.length; mode++) {
+      while (ranks[mode] < Math.min(bases.space.most(mode), bases.known(mode))
+          && bases.tail(mode, ranks[mode]) > target) {
+        ranks[mode]++;
+      }
+    }
+    return ranks;
   }
 
-  private Ladder<Hooi.Result, Hooi.Result> ladder(
-      CoreBox workspace, Race race, long floor, Hooi hooi) {
-    return new Ladder<>() {
-      private int width;
-      private double gain;
-
-      @Override
-      public Rung<Hooi.Result> quick(long budget) {
-        return rung(race.run(Race.favourites(workspace, budget, 4)).get(0));
+  /** Returns the cheapest shape whose truncation reaches an RRE, or else the largest in the box. */
+  private static Shape cheapest(CoreBox box, double rre) {
+    ShapeSpace space = box.bases.space;
+    Shape best =
+        Shape.of(box.bases.modes().map(n -> Math.min(space.most(n), box.walls[n])).toArray());
+    long failed = space.cost(space.smallest()) - 1;
+    for (long enough = space.cost(best.toArray()) + 1; enough - failed > 1; ) {
+      long budget = (failed + enough) / 2;
+      List<Shape> found = Race.favourites(box, budget, 1);
+      if (!found.isEmpty() && box.truncatedRre(found.get(0).toArray()) <= rre) {
+        best = found.get(0);
+        enough = space.cost(best.toArray());
+      } else {
+        failed = budget;
       }
+    }
+    return best;
+  }
 
-      @Override
-      public Rung<Hooi.Result> refine(Hooi.Result small) {
-        width = TrueErrorSearch.width(workspace, small.tucker().shape());
-        Hooi.Result polished = workspace.polish(hooi, small);
-        gain = polished.rre() == 0 ? 1 : small.rre() / polished.rre();
-        return rung(polished);
-      }
+  private Hooi.Result descend(Shape enough) {
+    Rung<Hooi.Result> first = run(List.of(enough));
+    long step = Math.max(1, dear ? first.size() - foretold() : first.size() / 32);
+    return FewestParameters.search(this, first, target, floor, step, RESOLUTION);
+  }
 
-      @Override
-      public @Nullable Rung<Hooi.Result> below(long size, int round) {
-        if (round >= width) {
-          return null;
-        }
-        long budget = Math.max(floor, size - 1 - round * (size / 1000));
-        List<Shape> field = Race.favourites(workspace, budget, width);
-        Hooi.Result found = race.runAndClimb(field, budget, width / 2).get(0);
-        return found.rre() > target * gain * 1.01 ? null : rung(workspace.polish(hooi, found));
-      }
-    };
+  /** Returns the least size that the gains so far promise to be enough. */
+  private long foretold() {
+    return box.bases.space.cost(cheapest(box, target / gainOfHooi / gainOnX).toArray());
+  }
+
+  private Rung<Hooi.Result> run(List<Shape> field) {
+    Hooi.Result best = race.run(field).get(0);
+    double truncated = box.truncatedRre(field.get(0).toArray());
+    gainOfHooi = truncated == 0 ? 1 : best.rre() / truncated;
+    return rung(best);
+  }
+
+  @Override
+  public @Nullable Rung<Hooi.Result> quick(long budget) {
+    List<Shape> field = Race.favourites(box, budget, dear ? 1 : QUICK_FIELD);
+    boolean hopeless =
+        field.isEmpty()
+            || (dear && box.truncatedRre(field.get(0).toArray()) * gainOfHooi > DOUBT * target);
+    return hopeless ? null : run(field);
+  }
+
+  @Override
+  public Rung<Hooi.Result> refine(Hooi.Result small) {
+    Hooi.Result polished = box.polish(hooi, small);
+    gainOnX = small.rre() == 0 ? 1 : polished.rre() / small.rre();
+    return rung(polished);
+  }
+
+  @Override
+  public @Nullable Rung<Hooi.Result> below(long size, int round) {
+    if (round >= (dear ? 1 : width)) {
+      return null;
+    }
+    long budget = Math.max(floor, size - 1 - round * (size / (2 * RESOLUTION)));
+    if (dear) {
+      budget = Math.max(floor, Math.min(foretold(), size - 1 - size / RESOLUTION));
+    }
+    List<Shape> field = Race.favourites(box, budget, width);
+    if (field.isEmpty()) {
+      return null;
+    }
+    Hooi.Result found = race.runAndClimb(field, budget, dear ? 0 : width / 2).get(0);
+    return found.rre() * gainOnX > target * (dear ? 1 : CHEAP_DOUBT)
+        ? null
+        : rung(box.polish(hooi, found));
   }
 
   private Rung<Hooi.Result> rung(Hooi.Result result) {
-    return new Rung<>(result, space.cost(result.tucker().shape().toArray()), result.rre());
+    return new Rung<>(
+        result, box.bases.space.cost(result.tucker().shape().toArray()), result.rre());
   }
 }

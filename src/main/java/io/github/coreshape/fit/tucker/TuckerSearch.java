@@ -6,49 +6,161 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.Precision;
-import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.svd.Certificate;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
-import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Solver;
-import java.util.function.IntUnaryOperator;
+import io.github.coreshape.tucker.Tucker;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 
-/** The Tucker decompositions of one tensor. */
+/**
+ * The Tucker decompositions of one tensor: find the vectors, choose and refine a shape among them,
+ * and then prove the bound. The paper's solvers take the {@link PaperPipeline} instead.
+ */
 @Internal
 @SuppressWarnings("try") // A progress line only has to exist.
 public record TuckerSearch(Tensor tensor, Options options) implements Search {
-  /** A search for an error computes all singular values of modes up to this long. */
-  private static final int SHORT_MODE = 2048;
+  /** Work on X, or on its mirror image, given the shapes that it allows and whether to sketch. */
+  private interface Work {
+    TrueErrorSearch.Found on(Tensor x, ShapeSpace space, boolean sketch);
+  }
 
   @Override
   public Fit within(long budget) {
-    return new PaperPipeline(tensor, options.limits(), options.hooi(), budget)
-        .run(options.solver(), options.epsilon(), budget)
-        .fit();
+    if (options.solver() != Solver.AUTO) {
+      return new PaperPipeline(tensor, options.limits(), options.hooi(), budget)
+          .run(options, budget)
+          .fit();
+    }
+    space().checkBudget(budget);
+    return fit(
+        "Fitting with auto",
+        Solver.AUTO.toString(),
+        tucker -> budget,
+        (x, space, sketch) -> {
+          Sketch first = sketch ? Sketch.around(x, space, equalRanks(space, budget)) : null;
+          return TrueErrorSearch.within(
+              Bases.of(first, budget, () -> Bases.within(x, space, budget)),
+              budget,
+              options.hooi());
+        });
+  }
+
+  /** Returns the most even ranks within a budget, which is all that is known before a look at X. */
+  private static int[] equalRanks(ShapeSpace space, long budget) {
+    int[] ranks = space.smallest();
+    for (boolean grew = true; grew; ) {
+      grew = false;
+      for (int mode = 0; mode < ranks.length; mode++) {
+        if (ranks[mode] < space.largest(mode, ranks, budget)) {
+          ranks[mode]++;
+          grew = true;
+        }
+      }
+    }
+    return ranks;
   }
 
   @Override
   public Fit atShape(Shape shape) {
-    ShapeSpace space = new ShapeSpace(tensor.dims(), options.limits());
-    space.checkShape(shape);
-    long size = space.cost(shape.toArray());
-    PaperPipeline pipeline = new PaperPipeline(tensor, options.limits(), options.hooi(), size);
-    return PaperPipeline.fit(pipeline.hosvd(), pipeline.decompose(shape), Fit.GIVEN_SHAPE, size);
+    Optional<String> note = IdleRanks.note(shape, space());
+    Shape enough = IdleRanks.without(shape, space());
+    long size = space().cost(shape.toArray());
+    Fit fit =
+        fit(
+            "Fitting",
+            Fit.GIVEN_SHAPE,
+            tucker -> size,
+            (x, space, sketch) -> {
+              int[] ranks = (isMirrored() ? reversed(enough) : enough).toArray();
+              Sketch first = sketch ? Sketch.around(x, space, ranks) : null;
+              Bases bases = Bases.of(first, size, () -> Bases.within(x, space, size));
+              for (Bases before = null; !bases.equals(before); ) {
+                before = bases;
+                bases = bases.suiting(ranks);
+              }
+              try (CoreBox box = CoreBox.around(bases, ranks)) {
+                return new TrueErrorSearch.Found(
+                    box.decompose(options.hooi(), Shape.of(ranks)), bases);
+              }
+            });
+    return note.isEmpty()
+        ? fit
+        : fit.withDecomposition(IdleRanks.padded(fit.tucker(), shape), fit.rre())
+            .withNote(note.get());
   }
 
   @Override
   public Fit reaching(double maxRre) {
-    try (Progress progress = Progress.of("Searching for the smallest fit", 0)) {
-      // The ranks are not known yet. A long mode starts with a few vectors and gets more on demand.
-      IntUnaryOperator counts = mode -> tensor.dim(mode) <= SHORT_MODE ? SHORT_MODE : 32;
-      Hosvd hosvd = new Hosvd(tensor, options.limits(), counts, Precision.DOUBLE);
-      if (maxRre < Spectrum.RESIDUAL_BELOW && !hosvd.showsExactRank()) {
-        hosvd = new Hosvd(tensor, options.limits(), counts, Precision.QR);
+    return fit(
+        "Searching for the smallest fit",
+        Solver.AUTO.toString(),
+        Tucker::parameters,
+        (x, space, sketch) -> {
+          Sketch first =
+              sketch && maxRre >= Bases.NEAR_ROUNDING ? Sketch.reaching(x, space, maxRre) : null;
+          return TuckerLadder.reaching(
+              Bases.of(first, Long.MAX_VALUE, () -> Bases.reaching(x, space, maxRre)),
+              maxRre,
+              options.hooi());
+        });
+  }
+
+  private ShapeSpace space() {
+    return new ShapeSpace(tensor.dims(), options.limits());
+  }
+
+  /** A large column-major tensor is fitted as its mirror image, so that no result is transposed. */
+  private boolean isMirrored() {
+    return !tensor.isRowMajor() && Sketch.mayPay(tensor);
+  }
+
+  private Fit fit(String task, String solver, ToLongFunction<Tucker> budgetOf, Work work) {
+    try (Progress progress = Progress.of(task, 0)) {
+      int last = tensor.order() - 1;
+      ShapeSpace space = space();
+      Tensor x = isMirrored() ? tensor.mirrored() : tensor;
+      ShapeSpace ofX = isMirrored() ? new ShapeSpace(x.dims(), space.limits(n -> last - n)) : space;
+      // Other settings of HOOI count sweeps over X from the true HOSVD.
+      TrueErrorSearch.Found found =
+          work.on(x, ofX, Sketch.mayPay(x) && options.hooi().equals(Hooi.standard()));
+      Tucker tucker = isMirrored() ? mirrored(found.result().tucker()) : found.result().tucker();
+      Fit fit =
+          Fit.of(tucker, Fit.TUCKER, solver, found.result().rre()).withLabels(tensor.labels());
+      found.bases().release();
+      if (!options.bound()) {
+        return fit;
       }
-      Hooi.Result result = TuckerLadder.reaching(hosvd, maxRre, options.hooi());
-      return PaperPipeline.fit(hosvd, result, Solver.AUTO.toString(), result.tucker().parameters());
+      long budget = budgetOf.applyAsLong(tucker);
+      Certificate proven = found.bases().prove(budget).within(budget);
+      List<Integer> needed = new ArrayList<>(proven.needed());
+      if (isMirrored()) {
+        Collections.reverse(needed);
+      }
+      return TuckerBound.add(fit, new Certificate(proven.bound(), needed), space, budget);
+    }
+  }
+
+  private static Shape reversed(Shape shape) {
+    return Shape.of(
+        IntStream.range(0, shape.order()).map(n -> shape.rank(shape.order() - 1 - n)).toArray());
+  }
+
+  private static Tucker mirrored(Tucker tucker) {
+    Map<Integer, Tensor> factors = new HashMap<>();
+    tucker
+        .factors()
+        .forEach((mode, factor) -> factors.put(tucker.core().order() - 1 - mode, factor));
+    try (Tensor core = tucker.core()) {
+      return new Tucker(core.mirrored().copy(), factors);
     }
   }
 }

@@ -1,0 +1,67 @@
+package io.github.coreshape.fit.tucker;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Factors;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Tucker;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A given shape may have a rank above the product of the others, which no core can use. The fit is
+ * made without the idle ranks, and is then padded to the shape that was asked for.
+ */
+@Internal
+public final class IdleRanks {
+  private IdleRanks() {}
+
+  /** Returns the smallest shape with the same error. */
+  static Shape without(Shape shape, ShapeSpace space) {
+    int[] ranks = shape.toArray();
+    for (int mode = 0; mode < ranks.length; mode++) {
+      int[] others = ranks.clone();
+      others[mode] = 1;
+      ranks[mode] =
+          space.isWhole(mode)
+              ? ranks[mode]
+              : (int) Math.min(ranks[mode], ShapeSpace.coreCost(others));
+    }
+    return Shape.of(ranks);
+  }
+
+  /** Returns what to tell the user about a shape's idle ranks, if it has any. */
+  public static Optional<String> note(Shape shape, ShapeSpace space) {
+    space.checkShape(shape);
+    Shape enough = without(shape, space);
+    return enough.equals(shape)
+        ? Optional.empty()
+        : Optional.of(
+            "The shape %s has a rank above the product of the others: %s has the same error, with %s numbers in place of %s."
+                .formatted(
+                    shape,
+                    enough,
+                    Text.count(space.cost(enough.toArray())),
+                    Text.count(space.cost(shape.toArray()))));
+  }
+
+  /** Gives the factors more orthonormal columns, and the core zeros for them. */
+  static Tucker padded(Tucker tucker, Shape shape) {
+    Tensor core = tucker.core();
+    Map<Integer, Tensor> factors = new HashMap<>(tucker.factors());
+    for (int mode = 0; mode < shape.order(); mode++) {
+      int rank = (int) core.dim(mode);
+      if (rank < shape.rank(mode)) {
+        factors.put(mode, Factors.completed(tucker.factor(mode), shape.rank(mode)));
+        try (Tensor identity = CoreBox.identity(shape.rank(mode), rank)) {
+          core = ModeProducts.expand(core, Map.of(mode, identity));
+        }
+      }
+    }
+    return new Tucker(core, factors);
+  }
+}

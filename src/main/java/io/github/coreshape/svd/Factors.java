@@ -1,0 +1,57 @@
+package io.github.coreshape.svd;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.Lapack;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.tensor.Tensor;
+import java.util.stream.IntStream;
+
+/** Orthonormal columns as a fit holds them: row-major, with each one's largest entry positive. */
+@Internal
+public final class Factors {
+  private Factors() {}
+
+  /** Copies orthonormal columns. */
+  static Tensor of(Matrix columns) {
+    Tensor factor = Tensor.empty(columns.rows(), columns.columns());
+    Blas.copy(columns, factor.matrix());
+    return withFixedSigns(factor, 0);
+  }
+
+  /** Returns a factor's columns, and after them others that keep them all orthonormal. */
+  public static Tensor completed(Tensor factor, int count) {
+    Matrix given = factor.matrix();
+    Tensor result = Tensor.owning(Block.zeros((long) given.rows() * count), given.rows(), count);
+    Matrix added = result.matrix().columns(given.columns(), count - given.columns());
+    try (Matrix reflectors = Matrix.zeros(given.rows(), given.columns());
+        Matrix tau = Matrix.zeros(given.columns(), 1)) {
+      Blas.copy(given, reflectors);
+      Lapack.qr(reflectors, tau);
+      IntStream.range(0, added.columns()).forEach(i -> added.set(given.columns() + i, i, 1));
+      Lapack.reflect(reflectors, tau, false, added);
+    }
+    Blas.copy(given, result.matrix().columns(0, given.columns()));
+    return withFixedSigns(result, given.columns());
+  }
+
+  private static Tensor withFixedSigns(Tensor factor, int from) {
+    Matrix matrix = factor.matrix();
+    double[] row = new double[matrix.columns()];
+    double[] largest = new double[row.length];
+    for (long start = 0; start < factor.size(); start += row.length) {
+      matrix.block().get(start, row, row.length);
+      for (int i = from; i < row.length; i++) {
+        // Of entries that differ only by rounding, the first decides.
+        largest[i] = Math.abs(row[i]) > Math.abs(largest[i]) * (1 + 1e-9) ? row[i] : largest[i];
+      }
+    }
+    for (int i = from; i < row.length; i++) {
+      if (largest[i] < 0) {
+        Blas.negate(matrix.columns(i, 1));
+      }
+    }
+    return factor;
+  }
+}

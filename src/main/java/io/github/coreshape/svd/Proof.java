@@ -1,0 +1,93 @@
+package io.github.coreshape.svd;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** The lower bounds of one tensor's Tucker decompositions. It is a step of its own, after a fit. */
+@Internal
+public final class Proof {
+  private final Tensor x;
+  private final ShapeSpace space;
+  private final Map<Integer, ProvenTails> modes = new HashMap<>();
+
+  /** Takes the tails that were found with singular vectors. */
+  public Proof(ModeSpectra spectra, ShapeSpace space) {
+    this(spectra.tensor(), space);
+    cutModes().forEach(mode -> modes.put(mode, spectra.provenTails(mode)));
+  }
+
+  private Proof(Tensor x, ShapeSpace space) {
+    this.x = x;
+    this.space = space;
+  }
+
+  /** Computes the tails alone, no more precisely than a bound like the expected one needs. */
+  @SuppressWarnings("try") // The progress line only has to exist.
+  public static Proof of(Tensor x, ShapeSpace space, long budget, Certificate expected) {
+    Proof proof = new Proof(x, space);
+    try (Progress progress = Progress.of("Proving the bound", 0)) {
+      proof.compute(
+          proof.cutModes(),
+          budget,
+          mode -> expected.bound() > SingleGram.leastBound(expected.needed().get(mode)));
+    }
+    return proof;
+  }
+
+  /** Returns what no decomposition within a budget is below. */
+  public synchronized Certificate within(long budget) {
+    while (true) {
+      Certificate found =
+          Certificate.ofTucker(space, budget, (mode, rank) -> tails(mode).past(rank));
+      List<Integer> coarse =
+          cutModes().stream()
+              .filter(
+                  mode ->
+                      tails(mode).singleMargin(found.needed().get(mode))
+                          > SingleGram.MOST_MARGIN * found.bound())
+              .toList();
+      if (coarse.isEmpty()) {
+        return found;
+      }
+      compute(coarse, budget, mode -> false);
+    }
+  }
+
+  private ProvenTails tails(int mode) {
+    return requireNonNull(modes.get(mode));
+  }
+
+  private List<Integer> cutModes() {
+    return IntStream.range(0, x.order()).filter(mode -> !space.isWhole(mode)).boxed().toList();
+  }
+
+  /** Makes the passes one after another, and then solves the eigenproblems side by side. */
+  private void compute(List<Integer> some, long budget, IntPredicate mayBeSingle) {
+    List<Integer> largestFirst =
+        some.stream().sorted(Comparator.comparing(mode -> -ModeSpectra.side(x, mode))).toList();
+    List<Supplier<ProvenTails>> rest = new ArrayList<>();
+    for (int mode : largestFirst) {
+      WideForm form = WideForm.of(x, mode);
+      int count = Math.min(form.panels().rows(), space.largest(mode, space.smallest(), budget));
+      boolean single =
+          mayBeSingle.test(mode)
+              && SingleGram.pays(form.panels(), form.trace(), count, SingleGram.LEAST_TAIL);
+      rest.add(ProvenTails.start(form, count, single));
+    }
+    List<ProvenTails> found = Cores.map(rest, Supplier::get);
+    IntStream.range(0, found.size()).forEach(i -> modes.put(largestFirst.get(i), found.get(i)));
+  }
+}

@@ -1,0 +1,146 @@
+package io.github.coreshape.svd;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Lapack;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Orthonormal vectors whose span holds most of an unfolding's leading singular vectors, found by a
+ * seeded randomized range finder (Halko, Martinsson and Tropp, 2011).
+ */
+@Internal
+public final class RangeFinder {
+  /** Each step weighs the directions by their squared singular values once more. */
+  private static final int POWER_STEPS = 2;
+
+  /** A sample has this many fibers for each vector: the span then misses about 2% of the tail. */
+  private static final int FIBERS_PER_VECTOR = 48;
+
+  /** It has at least this many, so that its noise does not sway the choice among small ranks. */
+  private static final int USUAL_FIBERS = 4096;
+
+  /** With fewer than this many, a sample is of no use. */
+  private static final int LEAST_PER_VECTOR = 6;
+
+  /** Fibers that lie side by side are sampled in runs of one cache line. */
+  private static final int RUN = 8;
+
+  private final Panels wide;
+  private final Tensor basis;
+  private final Spectrum ofSample;
+  private final Leftovers leftovers;
+
+  private RangeFinder(Panels wide, Tensor basis, Tensor sample) {
+    this.wide = wide;
+    this.basis = basis;
+    try (Tensor inBasis = ModeProducts.project(sample, Map.of(0, basis));
+        Matrix gram = Panels.asWide(inBasis, 0).gram();
+        Lapack.Eigen eigen = Lapack.eigen(gram, 0)) {
+      double squares = sample.norm() * sample.norm();
+      double lost = Spectrum.lostShare(inBasis, sample);
+      ofSample = new Spectrum(new WideForm(wide, squares).shares(eigen.values()), lost, 0);
+      double whole = squares * wide.columns() / sample.dim(1);
+      leftovers = new Leftovers(basis, whole * Math.max(lost, Spectrum.GRAM_RESOLUTION));
+    }
+  }
+
+  /** Returns {@code count} vectors of a mode, from all of its fibers. */
+  public static Tensor of(Tensor x, int mode, int count) {
+    Panels a = Panels.of(x, mode, 1);
+    try (Tensor small = iterate(a, Math.min(count, a.rows()), null)) {
+      return a.isTransposed() ? across(a, small, count, Panels.Watcher.NONE) : small.copy();
+    }
+  }
+
+  /**
+   * Finds vectors on the small side of an unfolding, from a sample. Returns null if no sample can
+   * serve: one that memory allows is too small, or it is all zeros, extreme or not finite.
+   *
+   * @param earlier an attempt whose pass over X showed what its sample missed
+   */
+  public static @Nullable RangeFinder onSample(
+      Tensor x, int mode, int count, @Nullable RangeFinder earlier) {
+    Panels a = Panels.of(x, mode, 1);
+    long fibers =
+        Math.min(
+            Math.max(USUAL_FIBERS, (long) FIBERS_PER_VECTOR * count),
+            Math.min(a.columns() / 2, Memory.allowance(x) / 2 / a.rows()));
+    if (fibers < (long) LEAST_PER_VECTOR * count || count > a.rows()) {
+      return null;
+    }
+    int run = mode == x.order() - 1 && !a.isTransposed() ? 1 : RUN;
+    try (Tensor sample = a.sample((int) fibers / run, run)) {
+      if (!WideForm.isModerate(sample.norm())) {
+        return null;
+      }
+      try (Tensor missed = earlier == null ? null : earlier.leftovers.leading(count / 4)) {
+        return new RangeFinder(a, iterate(Panels.asWide(sample, 0), count, missed), sample);
+      }
+    }
+  }
+
+  /**
+   * Returns an orthonormal basis of (A Aᵀ)² Ω for a Gaussian Ω. Given vectors take its last places.
+   */
+  private static Tensor iterate(Panels a, int count, @Nullable Tensor given) {
+    SplittableRandom random = new SplittableRandom(a.rows());
+    Matrix q = Matrix.zeros(a.rows(), count);
+    q.block()
+        .put(
+            0,
+            DoubleStream.generate(random::nextGaussian).limit((long) a.rows() * count).toArray(),
+            a.rows() * count);
+    for (int step = 1; step <= POWER_STEPS; step++) {
+      try (Matrix before = q) {
+        q = a.gramTimes(before);
+      }
+      if (step == POWER_STEPS && given != null) {
+        Blas.copy(given.matrix(), q.columns(count - (int) given.dim(1), (int) given.dim(1)));
+      }
+      Lapack.orthonormalize(q);
+    }
+    try (Matrix found = q) {
+      return Factors.of(found);
+    }
+  }
+
+  /** Carries vectors of a tall unfolding's small side over to its long one, in one pass. */
+  private static Tensor across(Panels a, Tensor small, int count, Panels.Watcher watcher) {
+    try (Matrix images = Matrix.zeros((int) a.columns(), count)) {
+      a.transposeTimes(small.matrix(), images.columns(0, (int) small.dim(1)), watcher);
+      if (!(watcher instanceof Leftovers seen) || seen.isModerate()) {
+        Lapack.orthonormalize(images);
+      }
+      return Factors.of(images);
+    }
+  }
+
+  /** Tells whether {@link #vectors} takes a pass over X of its own. */
+  public boolean isTall() {
+    return wide.isTransposed();
+  }
+
+  /** Returns the vectors of the mode. */
+  public Tensor vectors() {
+    return isTall() ? across(wide, basis, (int) basis.dim(1), leftovers) : basis;
+  }
+
+  /** Returns the spectrum of the sample, which estimates the unfolding's. */
+  public Spectrum ofSample() {
+    return ofSample;
+  }
+
+  /** Returns the watcher of the first pass over X with these vectors. */
+  public Leftovers leftovers() {
+    return leftovers;
+  }
+}
