@@ -66,6 +66,8 @@ class InsideTest {
     assertEquals(
         NAME,
         shown(json(Plots.residualMap(x, fit, "sample", NAME)).at("/layout/xaxis/title/text")));
+    JsonNode marked = json(Plots.mark(Plots.factor(fit, 1), "component 1", 450, ""));
+    assertEquals(fit.tucker().factor(1).get(2, 1), marked.at("/layout/annotations/0/y").asDouble());
     assertFalse(json(Plots.coreEntries(fit)).toString().contains("<b>"));
   }
 

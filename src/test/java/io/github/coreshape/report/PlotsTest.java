@@ -26,6 +26,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.api.LinePlot;
+import tech.tablesaw.plotly.api.VerticalBarPlot;
 import tech.tablesaw.plotly.components.Figure;
 import tech.tablesaw.plotly.components.Layout;
 
@@ -107,6 +108,10 @@ class PlotsTest {
     assertEquals("square", plot.at("/layout/yaxis/title/text").asText());
     assertEquals("[1,4,9,16]", plot.at("/data/0/y").toString());
     assertEquals(4, plot.at("/layout/annotations/0/y").asDouble());
+    assertTrue(json(Plots.titled(figure, "")).at("/layout/title/text").isMissingNode());
+    Table words = Rows.of("word", List.of("a", "b")).column("n", String::length).table("");
+    Figure bars = VerticalBarPlot.create("", words, "word", "n");
+    assertThrows(BadInputException.class, () -> Plots.mark(bars, 1, 1, ""));
   }
 
   @Test

@@ -8,6 +8,9 @@ import java.util.Locale;
 /** A tensor's lengths, type, range and missing values, over its labelled entries. */
 @Internal
 public final class TensorCard {
+  private static final String STREAMED =
+      "streamed from a file, which is not read for its range and missing values";
+
   private double least = Double.POSITIVE_INFINITY;
   private double most = Double.NEGATIVE_INFINITY;
   private long missing;
@@ -23,18 +26,11 @@ public final class TensorCard {
       return card.paragraph(String.valueOf(closed.getMessage()));
     }
     String type = x.type().name().toLowerCase(Locale.ROOT);
-    return card.paragraph(type + ", " + (x.isOnDisk() ? streamed(x) : summary(x)) + ".")
-        .grids(values);
+    return card.paragraph(type + ", " + (x.isOnDisk() ? STREAMED : summary(x)) + ".").grids(values);
   }
 
   static String title(Tensor x) {
     return (x.name().isEmpty() ? "" : x.name() + ": ") + x;
-  }
-
-  private static String streamed(Tensor x) {
-    return "streamed from a file of "
-        + Text.bytes((double) x.size() * x.type().bytes())
-        + ", which is not read for its range and missing values";
   }
 
   private static String summary(Tensor x) {

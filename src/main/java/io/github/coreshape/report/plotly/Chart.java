@@ -43,14 +43,14 @@ public final class Chart extends Figure {
   /** Returns a copy of any figure under another title. */
   public static Chart titled(Figure figure, String title) {
     Chart chart = new Chart(figure);
-    Json.merge(chart.frame, PlotlyJson.layout(figure));
+    Json.merge(chart.frame, PlotlyJson.layout(figure)).withObjectProperty("title").remove("text");
     chart.setLayout(Layout.builder().title(title).autosize(true).build());
     return chart;
   }
 
   /** Returns a copy of any figure with one more mark. */
   public static Chart marked(Figure figure, Mark mark) {
-    mark.check(PlotlyJson.layout(figure));
+    mark.check(figure);
     Chart chart = new Chart(figure);
     chart.marks.add(mark);
     return chart;

@@ -9,6 +9,7 @@ import io.github.coreshape.base.Text;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.stream.Stream;
 import tech.tablesaw.plotly.components.Figure;
 
 /** A ring around a point of a plot, with a label on a short stalk. */
@@ -19,16 +20,16 @@ public record Mark(double x, double y, String label) {
 
   /** Returns the mark on a named series at one of its own x values. */
   public static Mark on(Figure figure, String series, double x, String label) {
-    List<String> names = new ArrayList<>();
-    JsonNode data = PlotlyJson.tree(figure).path("data");
-    for (int i = 0; i < figure.getTraces().length; i++) {
-      names.add(String.valueOf(figure.getTraces()[i].name()));
-    }
-    if (!names.contains(series)) {
+    List<String> names =
+        Stream.of(figure.getTraces()).map(line -> String.valueOf(line.name())).toList();
+    // A legend may add a figure in brackets, as in "component 0 (93%)".
+    List<String> bare = names.stream().map(name -> name.replaceFirst(" \\([^(]*\\)$", "")).toList();
+    int line = names.contains(series) ? names.indexOf(series) : bare.indexOf(series);
+    if (line < 0) {
       throw new BadInputException(
           "The plot has no line '%s', only %s: name one of those.", series, names);
     }
-    JsonNode trace = data.get(names.indexOf(series));
+    JsonNode trace = PlotlyJson.tree(figure).path("data").get(line);
     for (int i = 0; i < trace.path("x").size(); i++) {
       double at = trace.path("x").get(i).asDouble(Double.NaN);
       if (Math.abs(at - x) <= 1e-12 * Math.abs(x) && trace.path("y").path(i).isNumber()) {
@@ -40,7 +41,13 @@ public record Mark(double x, double y, String label) {
         series, Text.number(x));
   }
 
-  void check(ObjectNode layout) {
+  void check(Figure figure) {
+    JsonNode first = PlotlyJson.tree(figure).at("/data/0");
+    if (first.at("/x/0").isTextual() || first.at("/y/0").isTextual() || first.has("labels")) {
+      throw new BadInputException(
+          "This plot has texts or dates where a mark needs numbers: mark one with numbers on both axes.");
+    }
+    ObjectNode layout = PlotlyJson.layout(figure);
     if (!Double.isFinite(along("x", x, layout) + along("y", y, layout))) {
       throw new BadInputException(
           "The point (%s, %s) has no place in this plot: give finite numbers, and on a logarithmic"

@@ -108,7 +108,7 @@ class CardsTest {
       Memory.setLimit(0);
     }
     Card card = TensorCard.of(streamed);
-    assertShows(card, "float64, streamed from a file of 24 kB", "29 2900 2901 2902 2903 … 2996");
+    assertShows(card, "float64, streamed from a file", "29 2900 2901 2902 2903 … 2996");
     assertFalse(card.text().contains("from 0"));
   }
 
