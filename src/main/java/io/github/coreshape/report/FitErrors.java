@@ -1,12 +1,18 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.SizeTried;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import tech.tablesaw.api.Table;
 
 /** The errors of several fits, and of the sizes that one fit tried. */
@@ -31,7 +37,50 @@ final class FitErrors {
     if (fits.stream().anyMatch(fit -> !fit.treatment().isEmpty())) {
       rows = rows.column("rre_original", Fit::rreOriginal);
     }
+    if (fits.stream().anyMatch(fit -> fit.bytes().isPresent())) {
+      rows = rows.column("bytes", fit -> fit.bytes().isPresent() ? fit.bytes().getAsLong() : null);
+    }
     return rows.table("Fits");
+  }
+
+  /** Draws the error on X itself, so that centred fits compare with plain ones. */
+  static Chart byBytes(List<Fit> fits) {
+    if (fits.isEmpty()) {
+      throw new BadInputException("There is no fit to draw: give a list of one or more.");
+    }
+    Fit first = fits.get(0);
+    Map<String, List<Fit>> byKind = new LinkedHashMap<>();
+    for (Fit fit : fits) {
+      if (!Arrays.equals(fit.dims(), first.dims())) {
+        throw new BadInputException(
+            "The fits are of a %s tensor and of a %s one: give fits of one tensor.",
+            Text.dims(first.dims()), Text.dims(fit.dims()));
+      }
+      byKind.computeIfAbsent(kind(fit), kind -> new ArrayList<>()).add(fit);
+    }
+    Chart chart = new Chart(Subject.title("Error against bytes", first), "bytes", SizePlots.RRE);
+    byKind.forEach(
+        (kind, alike) -> {
+          alike.sort(Comparator.comparingDouble(FitErrors::bytes));
+          chart.add(
+              Series.line(
+                      kind,
+                      chart.getTraces().length,
+                      alike.stream().mapToDouble(FitErrors::bytes).toArray(),
+                      alike.stream().mapToDouble(Fit::rreOriginal).toArray())
+                  .hover(alike.stream().map(fit -> fit.shape().toString()).toList()));
+        });
+    return chart.legend("").logIfWide("x").logIfWide("y");
+  }
+
+  private static String kind(Fit fit) {
+    return (fit.bytes().isPresent() ? "compact file" : "8 bytes a number")
+        + (fit.format().equals(Fit.TUCKER) ? "" : ", " + fit.format())
+        + (fit.treatment().isEmpty() ? "" : ", " + fit.treatment().adjective());
+  }
+
+  private static double bytes(Fit fit) {
+    return (double) fit.bytes().orElse(Double.BYTES * fit.parameters());
   }
 
   static Table sizesTried(Fit fit) {

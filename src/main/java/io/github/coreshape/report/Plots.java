@@ -8,6 +8,7 @@ import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hosvd;
+import java.util.List;
 import java.util.Map;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
@@ -76,6 +77,14 @@ public final class Plots {
   /** Returns both errors of {@link Tables#validation} against size, with the chosen size marked. */
   public static Figure validation(Fit fit) {
     return FitErrors.validation(fit);
+  }
+
+  /**
+   * Returns the error of some fits of one tensor against their bytes: those of a compact fit's
+   * file, and for any other fit 8 for each stored number.
+   */
+  public static Figure rreByBytes(List<Fit> fits) {
+    return FitErrors.byBytes(fits);
   }
 
   /** Returns each mode's squared singular values, as shares of ‖X‖². Zeros are left out. */

@@ -95,8 +95,8 @@ public final class Tables {
    * Returns fits side by side, such as those of {@link Fit#candidates}: {@code format}, {@code
    * solver}, {@code shape}, {@code parameters}, {@code compression}, {@code rre} and {@code
    * rre_lower_bound}, which is missing where a fit has none, and holds under the conditions of its
-   * {@link Fit#verdict}. If any fit has them, {@code validation_rre} and {@code rre_original}
-   * follow.
+   * {@link Fit#verdict}. If any fit has them, {@code validation_rre}, {@code rre_original} and
+   * {@code bytes} follow.
    */
   public static Table fits(List<Fit> fits) {
     return FitErrors.table(fits);

@@ -242,4 +242,21 @@ class PlotsTest {
     Table both = Tables.fits(List.of(complete, fit));
     assertEquals(Arrays.asList(null, 0.1), both.doubleColumn("validation_rre").asList());
   }
+
+  @Test
+  void errorIsDrawnAgainstTheBytesOfFilesAndOfDoubles() {
+    Fit small = CoreShape.fit(x, Shape.of(1, 1, 1));
+    Fit large = CoreShape.fit(x, Shape.of(2, 2, 2));
+    Fit centred = CoreShape.on(x).center(0).fit(Shape.of(1, 1, 1));
+    List<Fit> fits = List.of(large, large.withCompactFile(new byte[99]), small, centred);
+    JsonNode data = json(Plots.rreByBytes(fits)).path("data");
+    assertEquals("[[144,336], [99], [288]]", data.findValues("x").toString());
+    assertEquals(small.rre(), data.at("/0/y/0").asDouble());
+    assertEquals(centred.decomposition().rre(x), data.at("/2/y/0").asDouble(), 1e-9);
+    assertEquals(
+        Arrays.asList(null, 99L, null, null), Tables.fits(fits).longColumn("bytes").asList());
+    Fit other = CoreShape.fit(x.slice(0, 0), Shape.of(1, 1));
+    assertThrows(BadInputException.class, () -> Plots.rreByBytes(List.of(small, other)));
+    assertThrows(BadInputException.class, () -> Plots.rreByBytes(List.of()));
+  }
 }

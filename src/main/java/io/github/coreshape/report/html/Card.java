@@ -47,7 +47,7 @@ public final class Card {
   /** Adds a picture, which plain text does without. */
   Card picture(Picture picture) {
     return add(
-        "<img alt=\"%s\" style=\"max-width:100%%\" src=\"data:image/svg+xml;base64,%s\">"
+        "<div><img alt=\"%s\" style=\"max-width:100%%\" src=\"data:image/svg+xml;base64,%s\"></div>"
             .formatted(
                 Html.escapeTags(picture.description()),
                 Base64.getEncoder().encodeToString(picture.svg().getBytes(StandardCharsets.UTF_8))),

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tucker.Fit;
@@ -81,14 +82,19 @@ public final class FitCard {
           .filter(tucker::isWhole)
           .forEach(mode -> facts.row("kept whole", Corners.brief(fit.labels().names().get(mode))));
     }
-    facts
-        .row(
-            "numbers stored",
-            Text.count(fit.parameters())
-                + ", "
-                + Text.number(100 / fit.compression())
-                + "% of the tensor")
-        .row("compression", Text.number(fit.compression()) + "x");
+    String share = Text.number(100 / fit.compression()) + "% of the tensor";
+    facts.row("numbers stored", Text.count(fit.parameters()) + ", " + share);
+    // A compact file spends a few bits on a number, so counting numbers would understate its gain.
+    fit.bytes()
+        .ifPresentOrElse(
+            bytes ->
+                facts.row(
+                    "bytes",
+                    Text.count(bytes)
+                        + ", "
+                        + Text.number(8.0 * (double) bytes / (double) Dims.size(fit.dims()))
+                        + " bits an entry"),
+            () -> facts.row("compression", Text.number(fit.compression()) + "x"));
     fit.validationRre()
         .ifPresent(rre -> facts.row("validation_rre", Text.number(rre) + ", on held-back entries"));
     if (!fit.treatment().isEmpty()) {

@@ -101,7 +101,7 @@ final class TuckerDrawing {
           2,
           bottom - 5,
           "start",
-          "Dashed: cut at " + Text.count((long) drawing.longest) + " indices");
+          "Dashed: cut short, to " + Text.count((long) drawing.longest) + " indices");
     }
     return drawing.svg.finish(drawing.left + 2, bottom, decomposition + ", drawn to scale");
   }

@@ -167,6 +167,7 @@ class CardsTest {
     assertFalse(card.text().replace(fit.verdict(), "").matches("(?s).*(below|bound).*"));
     assertShows(FitCard.of(fit.decomposition()), "mean across mode 0");
     assertShows(FitCard.of(fit.withValidationRre(0.25)), "validation_rre 0.25");
+    assertShows(FitCard.of(fit.withCompactFile(new byte[162])), "bytes 162, 2 bits an entry");
   }
 
   /** Returns the width and the height of each rectangle: the boxes' fronts, and then the bar. */
