@@ -23,6 +23,7 @@
     <openblas.version>0.3.31-1.5.13</openblas.version>
     <jackson.version>2.19.0</jackson.version>
     <tablesaw.version>0.44.4</tablesaw.version>
+    <jqwik.version>1.9.3</jqwik.version>
     <imageio.version>3.15.0</imageio.version>
     <!-- The platform profiles below replace this, so that only the host's natives are fetched. -->
     <natives>linux-x86_64</natives>
@@ -64,6 +65,17 @@
       <artifactId>openblas</artifactId>
       <version>${openblas.version}</version>
       <classifier>${natives}</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.nd4j</groupId>
+      <artifactId>nd4j-api</artifactId>
+      <version>${nd4j.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.bytedeco</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.nd4j</groupId>
@@ -137,10 +149,16 @@
       <artifactId>aircompressor</artifactId>
       <version>2.0.3</version>
     </dependency>
+    <!-- For bzip2, in the version that ND4J brings. -->
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
       <version>1.21</version>
+    </dependency>
+    <dependency>
+      <groupId>com.twelvemonkeys.imageio</groupId>
+      <artifactId>imageio-metadata</artifactId>
+      <version>${imageio.version}</version>
     </dependency>
     <dependency>
       <groupId>com.twelvemonkeys.imageio</groupId>
@@ -210,14 +228,43 @@
     <!-- Tests -->
     <dependency>
       <groupId>org.junit.jupiter</groupId>
-      <artifactId>junit-jupiter</artifactId>
+      <artifactId>junit-jupiter-api</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-params</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-engine</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>
-      <artifactId>jqwik</artifactId>
-      <version>1.9.3</version>
+      <artifactId>jqwik-api</artifactId>
+      <version>${jqwik.version}</version>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik-engine</artifactId>
+      <version>${jqwik.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- IJava sends its displays through Gson, and IJavaKernelTest does the same. -->
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.11.0</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- Only tests import it, but Tablesaw needs it, and the scope here is also its scope. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-math3</artifactId>
+      <version>3.6.1</version>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -438,7 +485,8 @@
       </build>
     </profile>
 
-    <!-- The formatter check, Error Prone on all code, and javac's warnings and NullAway on the source. -->
+    <!-- The formatter check, Error Prone on all code, javac's warnings and NullAway on the source,
+         and the check that the dependencies are those that are imported. -->
     <profile>
       <id>lint</id>
       <properties>
@@ -455,6 +503,33 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>imports</id>
+                <phase>process-test-classes</phase>
+                <goals>
+                  <goal>analyze-only</goal>
+                </goals>
+                <configuration>
+                  <failOnWarning>true</failOnWarning>
+                  <!-- Found at run time, and so never imported. -->
+                  <ignoredUnusedDeclaredDependencies>
+                    <ignored>org.bytedeco:*</ignored>
+                    <ignored>org.nd4j:nd4j-native*</ignored>
+                    <ignored>com.twelvemonkeys.imageio:imageio-jpeg</ignored>
+                    <ignored>org.webjars.npm:plotly.js-dist</ignored>
+                    <ignored>org.slf4j:*</ignored>
+                    <ignored>*:*-engine</ignored>
+                  </ignoredUnusedDeclaredDependencies>
+                  <ignoredNonTestScopedDependencies>
+                    <ignored>org.apache.commons:commons-math3</ignored>
+                  </ignoredNonTestScopedDependencies>
+                </configuration>
               </execution>
             </executions>
           </plugin>
