@@ -199,6 +199,7 @@ def matlab(random: Generator, folder: Path) -> Case:
         ({"s": others | {"t": {"x": x}}}, "s.t.x"),
         ({"c": cells} | others, "c{2}"),
         ({"r": records}, "r(2).x"),
+        ({"o": scipy.io.matlab.MatlabObject(records[1:], "tensor")}, "o.x"),
     )
     packed = random.random() < 0.5
     scipy.io.savemat(folder / "x.mat", content, do_compression=packed)

@@ -23,7 +23,7 @@ LAYOUTS = ("earliest", "v108", "v110", "v112", "v114", "latest")
 
 def compression(random: Generator, dtype: np.dtype[Any], chunk: int) -> dict[str, Any]:
     codec = pick(random, "blosclz", "lz4", "lz4hc", "snappy", "zlib", "zstd")
-    choices = [
+    choices: list[Any] = [
         {},
         {"compression": "gzip", "compression_opts": int(random.integers(10))},
         {"compression": "lzf"},
@@ -160,6 +160,18 @@ def hdf5_unsupported(random: Generator, folder: Path) -> Case:
     return Case(folder / "x.h5", None, kind, refusal=f"(?i){kind}.*(is not supported|real part)")
 
 
+def hdf5_damaged(random: Generator, folder: Path) -> Case:
+    """With a checksum on every structure and chunk, no changed byte may change the tensor."""
+    x, limits = random.random((6, 5)), [pick(random, 6, None), pick(random, 5, None)]
+    with h5py.File(folder / "x.h5", "w", libver="latest") as file:
+        file.create_dataset("x", data=x, chunks=(2, 3), maxshape=limits, fletcher32=True)
+    data = bytearray((folder / "x.h5").read_bytes())
+    at = random.choice(np.flatnonzero(data)[10:])
+    data[at] ^= 1 << int(random.integers(8))
+    (folder / "x.h5").write_bytes(data)
+    return Case(folder / "x.h5", x, f"byte {at}", refusal="is damaged")
+
+
 def hdf5_scales(random: Generator, folder: Path) -> Case:
     x = random.random((2, 3, 2))
     with h5py.File(folder / "x.h5", "w", libver=pick(random, *LAYOUTS)) as file:
@@ -234,6 +246,9 @@ def netcdf4(random: Generator, folder: Path) -> Case:
                 values = np.arange(count) * 10 - (3 if kind == "i2" else 0.1)
                 labels[mode] = [f"{value:g}" for value in values]
                 file.createVariable(name, kind, name)[:count] = values
+        if x.ndim == 2 and not labels[1] and random.random() < 0.5:  # Named as a mode it lacks.
+            file.createVariable(names[1], "i1", names[:1])[: len(x)] = np.ones(len(x))
+            words = ["--variable", "v" if group is file else "run/v"]
         if random.random() < 0.3:
             file.createVariable("other", "i1", names[:1])[: len(x)] = np.ones(len(x))
             words = ["--variable", "v" if group is file else "run/v"]
@@ -264,7 +279,7 @@ def from_xarray(random: Generator, folder: Path) -> Case:
         data["n_bounds"] = (("n", "side"), np.ones((2, 2)))
         data = data.assign_coords(n=("n", [1, 2], {"bounds": "n_bounds"}))
     packed = {"dtype": "i2", "scale_factor": 0.01, "add_offset": 280, "_FillValue": -9999}
-    encoding = pick(
+    encoding: Any = pick(
         random, {}, {"dtype": "f4"}, {"missing_value": -1.0, "_FillValue": None}, packed
     )
     choice: Any = pick(
@@ -321,6 +336,7 @@ WRITERS: list[Writer] = [
     hdf5,
     hdf5_many_chunks,
     hdf5_unsupported,
+    hdf5_damaged,
     hdf5_scales,
     netcdf4,
     from_xarray,

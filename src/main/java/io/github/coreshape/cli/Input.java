@@ -3,8 +3,6 @@ package io.github.coreshape.cli;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
-import io.github.coreshape.io.file.Messages;
-import io.github.coreshape.io.file.Pairs;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.PrintWriter;
@@ -92,8 +90,7 @@ final class Input {
     if (name.startsWith("sample:")) {
       AtomicFiles.checkTarget(out);
     } else {
-      Path file = Path.of(name);
-      AtomicFiles.checkTarget(out, Messages.reading(file, () -> Pairs.around(file)));
+      AtomicFiles.checkTarget(out, Path.of(name));
     }
   }
 }

@@ -61,7 +61,9 @@ final class FileKinds {
       Source header = Source.of(beside);
       if (Envi.describesEntries(header, options)) {
         return Envi.read(header, () -> path, options);
-      } else if (Nifti.recognizes(header) && Nifti.isHalf(header)) {
+      } else if (Nifti.recognizes(header)
+          && Nifti.isHalf(header)
+          && path.toString().matches("(?is).*\\.img(\\.gz)?")) {
         return Nifti.read(header, () -> Source.of(path));
       }
     }
@@ -70,9 +72,9 @@ final class FileKinds {
     if (start.startsWith(NpyHeader.MAGIC)) {
       return Npy.read(source, options);
     } else if (Nifti.recognizes(source)) {
-      return Nifti.read(source, () -> Source.of(Pairs.data(path)));
+      return Nifti.read(source, () -> Source.of(Pairs.niftiData(path)));
     } else if (Envi.recognizes(source)) {
-      return Envi.read(source, () -> Pairs.data(path), options);
+      return Envi.read(source, () -> Pairs.enviData(path), options);
     } else if (Netcdf3.recognizes(source)) {
       return Netcdf3.read(unpacked(source), options);
     } else if (start.startsWith(Npz.MAGIC + "\3\4") || start.startsWith(Npz.MAGIC + "\5\6")) {

@@ -22,6 +22,7 @@ class AdviceTest {
           --index-columns "a $1","b", or    | ReadOptions.indexColumns("a $1", "b"), or
           --index-columns 0,1               | ReadOptions.indexColumns("0", "1")
           as in --encoding windows-1252.    | as in ReadOptions.encoding(Charset.forName("windows-1252")).
+          --dims 100x200x30 and --dtype uint8 | ReadOptions.dims(100, 200, 30) and ReadOptions.dtype(UINT8)
           --encoding or not                 | ReadOptions.encoding or not
           the label "a --layout grid" in x  | the label "a --layout grid" in x
           a--layout.csv needs --no-such     | a--layout.csv needs --no-such

@@ -21,8 +21,7 @@ final class Coordinates {
 
   /** Returns a label for each coordinate, or none if some are missing or cannot be told exactly. */
   static List<String> labels(Path file, Dataset dataset, boolean netcdf) throws IOException {
-    long[] dims = dataset.dims();
-    if (dims.length == 0 || dims[0] > MOST_LABELS || (dataset.numeric() && dims.length > 1)) {
+    if (dataset.dims()[0] > MOST_LABELS) {
       return List.of();
     } else if (!dataset.numeric()) {
       return dataset.texts().run();

@@ -39,6 +39,12 @@ public record Dataset(
     return attributes.getOrDefault(key, Attribute.NONE).numbers();
   }
 
+  /** Tells whether this array holds the coordinates of its own first mode. */
+  boolean isCoordinates() {
+    return (dims.length == 1 || (dims.length == 2 && !numeric))
+        && axes.get(0).coordinates.equals(name);
+  }
+
   /** Returns the name without its groups. */
   String shortName() {
     return name.substring(name.lastIndexOf('/') + 1);

@@ -43,8 +43,6 @@ public final class Datasets {
 
   /** Lists the arrays, given the attributes of the whole file. */
   public List<Variable> variables(Map<String, Attribute> global) {
-    Set<String> coordinates = new HashSet<>();
-    all.values().forEach(each -> each.axes().forEach(axis -> coordinates.add(axis.coordinates())));
     Set<String> describers = new HashSet<>();
     Stream.concat(Stream.of(global), all.values().stream().map(Dataset::attributes))
         .flatMap(map -> DESCRIBERS.stream().map(key -> map.getOrDefault(key, Attribute.NONE)))
@@ -53,9 +51,7 @@ public final class Datasets {
     List<Variable> variables = new ArrayList<>();
     for (Dataset each : all.values()) {
       boolean helps =
-          minc
-              ? !Minc.isMain(each)
-              : coordinates.contains(each.name()) || describers.contains(each.shortName());
+          minc ? !Minc.isMain(each) : each.isCoordinates() || describers.contains(each.shortName());
       Role role = !each.numeric() ? Role.OTHER : helps ? Role.HELPER : Role.DATA;
       variables.add(new Variable(each.name(), each.dims(), role, () -> read(each, minc)));
     }
@@ -87,7 +83,7 @@ public final class Datasets {
       Dataset coordinates = all.get(axis.coordinates());
       List<String> found = List.of();
       try {
-        if (coordinates != null) {
+        if (coordinates != null && coordinates.isCoordinates()) {
           found = Messages.parsing(file, () -> Coordinates.labels(file, coordinates, netcdf));
         }
       } catch (BadInputException e) {

@@ -33,6 +33,7 @@ public final class Matlab {
   // The classes of array. Those from DOUBLE to UINT64 are full arrays of numbers.
   private static final int CELL = 1;
   private static final int STRUCT = 2;
+  private static final int OBJECT = 3;
   private static final int SPARSE = 5;
   private static final int DOUBLE = 6;
   private static final int UINT64 = 15;
@@ -117,7 +118,10 @@ public final class Matlab {
       for (long i = 1; i <= count; i++) {
         addInner(name + "{" + i + "}", depth);
       }
-    } else if (kind == STRUCT && depth < MOST_DEPTH) {
+    } else if ((kind == STRUCT || kind == OBJECT) && depth < MOST_DEPTH) {
+      if (kind == OBJECT) {
+        in.element(); // The name of its class, after which it is a struct.
+      }
       int width = in.element().getInt();
       ByteBuffer fields = in.element();
       Flaw.unless(width > 0 || fields.limit() == 0, "a struct's names are empty");

@@ -31,19 +31,17 @@ public final class Pairs {
     return found;
   }
 
-  /** Returns a file and all that may be read with it. */
-  public static Path[] around(Path file) throws IOException {
-    List<Path> all = new ArrayList<>(List.of(file));
-    all.addAll(headers(file));
-    if (name(file).toLowerCase(Locale.ROOT).endsWith(".hdr")) {
-      all.addAll(existing(file, stem(file), ENDINGS));
-    }
-    return all.toArray(Path[]::new);
+  public static Path enviData(Path header) throws IOException {
+    return data(header, ENDINGS);
   }
 
-  public static Path data(Path header) throws IOException {
+  public static Path niftiData(Path header) throws IOException {
+    return data(header, List.of(".img"));
+  }
+
+  private static Path data(Path header, List<String> endings) throws IOException {
     String stem = stem(header);
-    List<Path> found = existing(header, stem, ENDINGS);
+    List<Path> found = existing(header, stem, endings);
     found.remove(header);
     if (found.isEmpty()) {
       throw new BadInputException(
