@@ -149,6 +149,14 @@ public final class Tensor implements AutoCloseable {
     return withLabels(new ModeLabels(List.of(names), labels().labels()));
   }
 
+  /**
+   * Returns these entries with NaN wherever a tensor of the same lengths is 0. Nothing is copied,
+   * so both must stay open.
+   */
+  public Tensor masked(Tensor observed) {
+    return Masks.hide(this, observed).view(labels, name);
+  }
+
   /** Returns one entry. */
   public double get(long... index) {
     Dims.checkIndex(dims, index);
