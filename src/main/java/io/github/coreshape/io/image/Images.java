@@ -7,12 +7,13 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
-import io.github.coreshape.io.file.Source;
-import io.github.coreshape.io.image.ImageFile.Format;
+import io.github.coreshape.io.image.ImageFile.PixelRows;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,19 +24,21 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
- * An image, a multi-page TIFF or a folder of either. The modes are image, page, row, column and
+ * An image, a stack or a folder of either. The modes are image, those of the stack, row, column and
  * channel; a single file has no image mode, a single page no page mode, and grey no channel mode.
  */
 @Internal
 public final class Images {
   private final List<Path> files;
   private final ReadOptions options;
-  private final List<String> names = new ArrayList<>();
-  private final List<Long> dims = new ArrayList<>();
-  private final List<List<String>> labels = new ArrayList<>();
+  private final List<Axis> modes = new ArrayList<>();
+
+  /** What is known of a file before its pixels are read. */
+  private record Header(List<PixelFormat> pages, List<Axis> axes, List<String> channels) {}
 
   private Images(List<Path> files, ReadOptions options) {
     this.files = files;
@@ -69,78 +72,109 @@ public final class Images {
       options.note("What is no image in %s was skipped: %s.", folder, Messages.quoteAll(strays));
     }
     Images reader = new Images(images.stream().map(all::get).toList(), options);
-    reader.addMode("image", images.size(), images);
+    reader.modes.add(new Axis("image", images.size(), images));
     return reader.read();
   }
 
   private Tensor read() throws IOException {
-    List<List<Format>> formats = new ArrayList<>();
+    List<Header> headers = new ArrayList<>();
+    Map<String, Path> notes = new LinkedHashMap<>();
     for (Path file : files) {
-      Source.of(file); // Refuses an empty file or a pipe by name.
-      formats.add(ImageFile.open(file, ImageFile::formats));
+      Consumer<String> once = note -> notes.putIfAbsent(note, file);
+      headers.add(
+          ImageFile.open(
+              file,
+              once,
+              image -> new Header(image.formats(), image.axes(), image.channelLabels())));
       Progress.check();
     }
-    Format format = common(formats);
-    int pages = formats.get(0).size();
-    if (pages > 1) {
-      addMode("page", pages, List.of());
-    }
-    addMode("row", format.height(), List.of());
-    addMode("column", format.width(), List.of());
-    if (format.channels() > 1) {
-      addMode("channel", format.channels(), List.of());
-    }
-    long[] lengths = dims.stream().mapToLong(Long::longValue).toArray();
+    PixelFormat format = common(headers.stream().map(Header::pages).toList());
+    notes.forEach((note, file) -> options.note("%s %s", file, note));
+    addModes(headers, format);
+    long[] lengths = modes.stream().mapToLong(Axis::length).toArray();
     return new RawArray(format.type(), ByteOrder.nativeOrder(), false, lengths)
-        .build(format.type(), builder -> copy(format, pages, builder))
-        .withLabels(new ModeLabels(names, labels));
+        .build(format.type(), builder -> copy(headers, format, builder))
+        .withLabels(new ModeLabels(names(), modes.stream().map(Axis::labels).toList()));
   }
 
-  private void addMode(String name, long length, List<String> ofMode) {
-    names.add(name);
-    dims.add(length);
-    labels.add(ofMode);
+  private void addModes(List<Header> headers, PixelFormat format) {
+    List<List<Axis>> stacks =
+        headers.stream()
+            .map(header -> header.axes().stream().filter(axis -> axis.length() > 1).toList())
+            .distinct()
+            .toList();
+    if (stacks.stream().map(axes -> axes.stream().map(Axis::length).toList()).distinct().count()
+        > 1) {
+      options.note("The stacks differ in their axes, so their pages were read in their order.");
+      modes.add(new Axis("page", headers.get(0).pages().size()));
+    } else {
+      stacks
+          .get(0)
+          .forEach(
+              axis -> modes.add(stacks.size() > 1 ? new Axis(axis.name(), axis.length()) : axis));
+    }
+    modes.add(new Axis("row", format.height()));
+    modes.add(new Axis("column", format.width()));
+    List<String> bands = headers.get(0).channels();
+    boolean named =
+        bands.size() == format.channels()
+            && headers.stream().allMatch(header -> header.channels().equals(bands));
+    if (format.channels() > 1) {
+      modes.add(new Axis("channel", format.channels(), named ? bands : List.of()));
+    }
+  }
+
+  /** Numbers a name from its second use on, so that each mode can be called by its own. */
+  private List<String> names() {
+    Map<String, Integer> uses = new HashMap<>();
+    List<String> names = new ArrayList<>();
+    for (Axis mode : modes) {
+      int use = uses.merge(mode.name(), 1, Integer::sum);
+      names.add(use == 1 ? mode.name() : mode.name() + " " + use);
+    }
+    return names;
   }
 
   /** Returns the format that holds all pages, and names a page that differs from most others. */
-  private Format common(List<List<Format>> formats) {
-    Map<Format, Long> counts =
+  private PixelFormat common(List<List<PixelFormat>> formats) {
+    Map<PixelFormat, Long> counts =
         formats.stream()
             .flatMap(List::stream)
             .collect(
                 Collectors.groupingBy(format -> format, LinkedHashMap::new, Collectors.counting()));
-    Format usual = Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey();
-    Format common = usual;
+    PixelFormat usual = Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey();
+    PixelFormat common = usual;
     for (int file = 0; file < files.size(); file++) {
-      List<Format> pages = formats.get(file);
+      List<PixelFormat> pages = formats.get(file);
       if (pages.size() != formats.get(0).size()) {
         throw new BadInputException(
             "%s has %d pages, but %s has %d: give all the same number.",
             files.get(file), pages.size(), files.get(0), formats.get(0).size());
       }
-      for (Format format : pages) {
+      for (PixelFormat format : pages) {
         boolean greyAndColour = format.colours() * usual.colours() == 3;
         if (format.height() != usual.height()
             || format.width() != usual.width()
-            || format.type() != usual.type()
+            || format.stored() != usual.stored()
             || (format.colours() != usual.colours() && !greyAndColour)) {
           throw new BadInputException(
-              "%s%s is %s, but others are %s: convert or remove it.",
+              "%s%s is %s, but others are %s, and one tensor cannot hold both: convert or remove it.",
               pages.size() > 1 ? "Page " + (pages.indexOf(format) + 1) + " of " : "",
               files.get(file),
               format,
               usual);
         }
         common =
-            new Format(
+            new PixelFormat(
                 usual.height(),
                 usual.width(),
                 Math.max(common.colours(), format.colours()),
                 common.alpha() || format.alpha(),
-                usual.type());
+                usual.stored(),
+                common.gaps() || format.gaps());
       }
     }
-    if (counts.size() > 1) {
+    if (counts.keySet().stream().map(PixelFormat::channels).distinct().count() > 1) {
       options.note(
           "The images differ in their channels, so all were given %d: grey as colour, and no alpha as opaque.",
           common.channels());
@@ -148,21 +182,52 @@ public final class Images {
     return common;
   }
 
-  private void copy(Format format, int pages, TensorBuilder builder) {
-    long size = (long) format.height() * format.width() * format.channels();
+  private void copy(List<Header> headers, PixelFormat to, TensorBuilder builder)
+      throws IOException {
+    int pages = headers.get(0).pages().size();
+    long[] rows = {0};
+    ByteBuffer buffer = ByteBuffer.allocate(to.rowBytes()).order(ByteOrder.nativeOrder());
     try (Progress progress = Progress.of("Reading images", (long) files.size() * pages)) {
       for (int file = 0; file < files.size(); file++) {
-        long firstPage = (long) file * pages;
+        List<PixelFormat> formats = headers.get(file).pages();
         ImageFile.open(
             files.get(file),
+            note -> {},
             image -> {
               for (int page = 0; page < pages; page++) {
-                image.copy(page, format, builder, (firstPage + page) * size);
+                PixelFormat from = formats.get(page);
+                PixelRows pixels = image.rows(page);
+                for (int y = 0; y < to.height(); y++) {
+                  ByteBuffer row =
+                      from.equals(to) ? pixels.next() : converted(pixels.next(), from, to, buffer);
+                  builder.put(rows[0]++ * to.width() * to.channels(), row);
+                  Progress.check();
+                }
                 progress.step();
               }
               return builder;
             });
       }
     }
+  }
+
+  /** Makes colour of grey and adds alpha, where other images have them. */
+  private static ByteBuffer converted(
+      ByteBuffer row, PixelFormat from, PixelFormat to, ByteBuffer out) {
+    ElementType type = from.type();
+    out.clear();
+    for (int at = 0; at < to.width() * from.channels(); at += from.channels()) {
+      for (int colour = 0; colour < to.colours(); colour++) {
+        int sample = at + Math.min(colour, from.colours() - 1);
+        RawArray.encode(out, to.type(), type.get(row, sample * type.bytes()));
+      }
+      if (to.alpha()) {
+        RawArray.encode(
+            out,
+            to.type(),
+            from.alpha() ? type.get(row, (at + from.colours()) * type.bytes()) : to.opaque());
+      }
+    }
+    return out.flip();
   }
 }

@@ -1,0 +1,162 @@
+package io.github.coreshape.io.image;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The modes that a TIFF's pages run through, as ImageJ, OME or tifffile state them in its
+ * description. Where that does not fit the pages, they make one mode, so none is ever dropped.
+ */
+final class StackAxes {
+  private static final Map<Character, String> NAMES =
+      Map.of('T', "time", 'Z', "slice", 'C', "channel");
+  private static final Pattern SHAPE =
+      Pattern.compile("^(?:\\{.*?\"shape\": ?\\[|shape=\\()([\\d, ]{1,600})[\\])]");
+  private static final Pattern LETTERS = Pattern.compile("\"axes\": ?\"([A-Z]{1,64})\"");
+
+  private StackAxes() {}
+
+  static boolean isKnown(String description) {
+    return isImageJ(description) || isOme(description) || SHAPE.matcher(description).find();
+  }
+
+  private static boolean isImageJ(String description) {
+    return description.startsWith("ImageJ=") || description.startsWith("SCIFIO=");
+  }
+
+  private static boolean isOme(String description) {
+    return description.endsWith("OME>");
+  }
+
+  static List<Axis> of(String description, TiffPage page, int pages, Consumer<String> notes) {
+    List<Axis> axes =
+        isOme(description)
+            ? ome(XmlElement.all(description))
+            : isImageJ(description) ? imageJ(description, page) : shaped(description, page);
+    if (Axis.pages(axes) == pages) {
+      return axes;
+    } else if (Axis.pages(axes) > 1 || isOme(description)) {
+      notes.accept(
+          "has a description that does not fit its pages, or names other files, so the pages"
+              + " were read in their order.");
+    }
+    return List.of(new Axis("page", pages));
+  }
+
+  /** Returns how many pages a description says lie under the tags of one. */
+  static double untagged(String description, TiffPage page, int directories) {
+    if (isImageJ(description)) {
+      return directories == 1 ? Axis.pages(imageJ(description, page)) : 1;
+    }
+    return description.contains("\"truncated\": true") ? Axis.pages(shaped(description, page)) : 1;
+  }
+
+  private static List<Axis> imageJ(String description, TiffPage page) {
+    long channels = count(description, "channels");
+    long slices = count(description, "slices");
+    long frames = count(description, "frames");
+    long images = count(description, "images");
+    if (channels == page.samples() && images != channels * slices * frames) {
+      channels = 1; // They are the colours within each page.
+    } else if (channels == page.planes() && channels > 1) {
+      images /= channels;
+      channels = 1;
+    }
+    Map<Character, Long> lengths = Map.of('C', channels, 'Z', slices, 'T', frames);
+    Matcher order = Pattern.compile("(?m)^order=([czt]{3})").matcher(description);
+    List<Axis> axes = new ArrayList<>();
+    for (char letter :
+        (order.find() ? order.group(1) : "czt").toUpperCase(Locale.ROOT).toCharArray()) {
+      axes.add(0, new Axis(name(letter), lengths.getOrDefault(letter, 1L)));
+    }
+    return Axis.pages(axes) == 1 ? List.of(new Axis("page", images)) : axes;
+  }
+
+  private static long count(String description, String key) {
+    Matcher line = Pattern.compile("(?m)^" + key + "=([1-9]\\d{0,8})\\s*$").matcher(description);
+    return line.find() ? Long.parseLong(line.group(1)) : 1;
+  }
+
+  private static String name(char letter) {
+    return NAMES.getOrDefault(letter, "page");
+  }
+
+  /** Takes the modes of the array that tifffile saved, less those within a page. */
+  private static List<Axis> shaped(String description, TiffPage page) {
+    Matcher shape = SHAPE.matcher(description);
+    Matcher letters = LETTERS.matcher(description);
+    String named = letters.find() ? letters.group(1) : "";
+    List<Axis> axes = new ArrayList<>();
+    for (String length : shape.find() ? shape.group(1).strip().split("[, ]+", 0) : new String[0]) {
+      char letter = axes.size() < named.length() ? named.charAt(axes.size()) : '?';
+      axes.add(new Axis(name(letter), length.matches("\\d{1,9}") ? Long.parseLong(length) : 0));
+    }
+    double entries = (double) page.height() * page.width() * page.samples();
+    for (int outer = axes.size(); outer >= 0; outer--) {
+      if (Axis.pages(axes.subList(outer, axes.size())) == entries) {
+        return axes.subList(0, outer);
+      }
+    }
+    return List.of();
+  }
+
+  /** Several images of one size, such as the positions of a stage, make a first mode. */
+  private static List<Axis> ome(List<XmlElement> elements) {
+    List<List<Axis>> images = new ArrayList<>();
+    long before = 0;
+    for (int at = 0; at < elements.size(); at++) {
+      if (elements.get(at).name().equals("Pixels")) {
+        List<XmlElement> within =
+            elements.subList(at + 1, elements.size()).stream()
+                .takeWhile(e -> !e.name().equals("Pixels"))
+                .toList();
+        List<Axis> axes = omeImage(elements.get(at), within, before);
+        if (axes.isEmpty()) {
+          return axes;
+        }
+        images.add(axes);
+        before += (long) Axis.pages(axes);
+      }
+    }
+    if (images.stream().map(axes -> axes.stream().map(Axis::length).toList()).distinct().count()
+        != 1) {
+      return List.of();
+    }
+    List<Axis> axes = new ArrayList<>(images.get(0));
+    axes.add(0, new Axis("series", images.size()));
+    return axes;
+  }
+
+  /** Returns no axes unless the image's planes are the next pages, in the order that it states. */
+  private static List<Axis> omeImage(XmlElement pixels, List<XmlElement> within, long before) {
+    String order = pixels.get("DimensionOrder");
+    if (!order.matches("XY[CZT]{3}")) {
+      return List.of();
+    }
+    List<XmlElement> channels = within.stream().filter(e -> e.name().equals("Channel")).toList();
+    long samples =
+        channels.isEmpty() ? 1 : Math.max(1, channels.get(0).count("SamplesPerPixel", 1));
+    List<String> names = channels.stream().map(channel -> channel.get("Name")).toList();
+    List<Axis> axes = new ArrayList<>();
+    for (char letter : order.substring(2).toCharArray()) {
+      long length = pixels.count("Size" + letter, 1) / (letter == 'C' ? samples : 1);
+      boolean named = letter == 'C' && names.size() == length && !names.contains("");
+      axes.add(0, new Axis(name(letter), length, named ? names : List.of()));
+    }
+    for (XmlElement planes : within.stream().filter(e -> e.name().equals("TiffData")).toList()) {
+      long place = 0;
+      for (int n = 0; n < axes.size(); n++) {
+        place = place * axes.get(n).length() + planes.count("First" + order.charAt(4 - n), 0);
+      }
+      if (planes.count("IFD", 0) != before + place) {
+        return List.of();
+      }
+    }
+    return axes;
+  }
+}

@@ -1,0 +1,149 @@
+package io.github.coreshape.io.image;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.io.file.Messages;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** The tags of one picture in a TIFF or BigTIFF file. Long values are read when asked for. */
+final class TiffDirectory {
+  private static final int CLASSIC = 42;
+  private static final int BIG = 43;
+
+  /** The bytes of a value, by the number of its type. */
+  private static final int[] SIZES = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
+
+  private static final Map<Integer, TiffTag> TAGS =
+      Arrays.stream(TiffTag.values()).collect(Collectors.toMap(tag -> tag.number, tag -> tag));
+
+  /** The open file. */
+  record Bytes(Path path, FileChannel channel, long size, ByteOrder order, int word) {
+    /** Reads a piece, and refuses one that lies outside the file before it takes memory. */
+    ByteBuffer read(long at, long length) throws IOException {
+      if (at < 0 || length < 0 || length > size - at) {
+        throw Messages.damaged(path, "it is truncated");
+      }
+      Progress.check();
+      ByteBuffer piece = ByteBuffer.allocate(Math.toIntExact(length)).order(order);
+      while (piece.hasRemaining()) {
+        if (channel.read(piece, at + piece.position()) < 0) {
+          throw Messages.damaged(path, "it is truncated");
+        }
+      }
+      return piece.flip();
+    }
+  }
+
+  /** A tag's values, or their offset if they do not fit in a word. */
+  private record Field(int size, long count, ByteBuffer word) {}
+
+  private final Bytes file;
+  private final Map<TiffTag, Field> fields = new EnumMap<>(TiffTag.class);
+  private final long length;
+  private final long next;
+
+  TiffDirectory(Bytes file, long at) throws IOException {
+    this.file = file;
+    int word = file.word();
+    int head = word == Long.BYTES ? word : Short.BYTES;
+    int entry = 4 + 2 * word;
+    length = Math.multiplyExact(unsigned(file.read(at, head), 0, head), (long) entry) + word;
+    ByteBuffer entries = file.read(at + head, length);
+    for (int from = 0; from + word < length; from += entry) {
+      TiffTag tag = TAGS.get((int) entries.getChar(from));
+      int type = entries.getChar(from + 2);
+      long count = unsigned(entries, from + 4, word);
+      if (tag != null && type < SIZES.length && SIZES[type] > 0 && count > 0) {
+        fields.put(
+            tag,
+            new Field(
+                SIZES[type], count, entries.slice(from + 4 + word, word).order(file.order())));
+      }
+    }
+    next = unsigned(entries, (int) length - word, word);
+  }
+
+  /** Follows the chain of directories. */
+  static List<TiffDirectory> all(Path path, FileChannel channel) throws IOException {
+    ByteBuffer start = new Bytes(path, channel, channel.size(), ByteOrder.BIG_ENDIAN, 0).read(0, 8);
+    start.order(start.get(0) == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
+    if (start.getShort(2) != CLASSIC && start.getShort(2) != BIG) {
+      throw Messages.unsupported(path, "a variant of TIFF", "save it as a standard TIFF");
+    }
+    int word = start.getShort(2) == BIG ? Long.BYTES : Integer.BYTES;
+    Bytes file = new Bytes(path, channel, channel.size(), start.order(), word);
+    List<TiffDirectory> all = new ArrayList<>();
+    Set<Long> seen = new HashSet<>();
+    long taken = 0;
+    for (long at = unsigned(file.read(word, word), 0, word); at != 0 || all.isEmpty(); ) {
+      TiffDirectory directory = new TiffDirectory(file, at);
+      taken += directory.length;
+      if (!seen.add(at) || taken > file.size()) {
+        throw Messages.damaged(path, "its pages run in a circle");
+      }
+      all.add(directory);
+      at = directory.next;
+    }
+    return all;
+  }
+
+  static long unsigned(ByteBuffer in, int at, int size) {
+    return switch (size) {
+      case 1 -> in.get(at) & 0xff;
+      case 2 -> in.getChar(at);
+      case 4 -> Integer.toUnsignedLong(in.getInt(at));
+      default -> in.getLong(at);
+    };
+  }
+
+  Bytes file() {
+    return file;
+  }
+
+  /** Returns how many values a tag has, which is 0 if it is absent. */
+  long count(TiffTag tag) {
+    Field field = fields.get(tag);
+    return field == null ? 0 : field.count();
+  }
+
+  ByteBuffer bytes(TiffTag tag) throws IOException {
+    Field field = fields.get(tag);
+    if (field == null) {
+      return ByteBuffer.allocate(0);
+    }
+    long size = Math.multiplyExact(field.count(), (long) field.size());
+    return size <= file.word()
+        ? field.word().slice(0, (int) size).order(file.order())
+        : file.read(unsigned(field.word(), 0, file.word()), size);
+  }
+
+  long[] numbers(TiffTag tag) throws IOException {
+    ByteBuffer bytes = bytes(tag);
+    long[] numbers = new long[(int) count(tag)];
+    int size = bytes.limit() / Math.max(1, numbers.length);
+    Arrays.setAll(numbers, n -> unsigned(bytes, n * size, size));
+    return numbers;
+  }
+
+  /** Returns a tag's first value, cut to the range of an int. */
+  int number(TiffTag tag, int otherwise) throws IOException {
+    long value = count(tag) == 0 ? otherwise : numbers(tag)[0];
+    return value < 0 || value > Integer.MAX_VALUE ? Integer.MAX_VALUE : (int) value;
+  }
+
+  String text(TiffTag tag) throws IOException {
+    return StandardCharsets.UTF_8.decode(bytes(tag)).toString().replace("\0", "").strip();
+  }
+}

@@ -1,0 +1,250 @@
+package io.github.coreshape.io.image;
+
+import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.linalg.ElementType;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A TIFF: its pages at full size, with what marks samples as missing. Its strips are decoded here,
+ * because ImageIO's readers clamp floats, drop bands and invert or convert samples for display.
+ */
+final class TiffFile implements ImageFile {
+  private static final int REDUCED = 1;
+  private static final int MASK = 4;
+
+  /**
+   * A page with its mask.
+   *
+   * @param directory its place among all of the file's pictures
+   * @param shift how far it lies past the page whose tags it shares
+   */
+  private record Frame(TiffPage page, int directory, long shift, @Nullable TiffPage mask) {}
+
+  private final Path path;
+  private final Consumer<String> notes;
+  private final List<Frame> frames = new ArrayList<>();
+  private final List<Axis> axes;
+  private final GdalTags gdal;
+
+  /** Whether the samples are measurements, for which a palette is only a way to show them. */
+  private final boolean measured;
+
+  private byte[] wholeFile = {};
+
+  TiffFile(Path path, FileChannel channel, Consumer<String> notes) throws IOException {
+    this.path = path;
+    this.notes = notes;
+    List<TiffDirectory> all = TiffDirectory.all(path, channel);
+    // Some writers call every page a preview. Then the first one is the measure of the others.
+    boolean anyFull = all.get(0).count(TiffTag.SUB_DIRECTORIES) > 0;
+    for (TiffDirectory tags : all) {
+      anyFull |= (kind(tags) & (REDUCED | MASK)) == 0;
+    }
+    for (int directory = 0; directory < all.size(); directory++) {
+      add(all.get(directory), directory, all.size(), anyFull);
+    }
+    if (frames.isEmpty()) {
+      throw TiffPage.unsupported(all.get(0), "previews in place of its pages");
+    }
+    TiffPage first = frames.get(0).page();
+    String description = first.tags().text(TiffTag.DESCRIPTION);
+    axes = StackAxes.of(description, first, frames.size(), notes);
+    gdal = new GdalTags(first.tags(), notes);
+    measured = StackAxes.isKnown(description) || gdal.isPresent();
+    if (first.photometric() == TiffPage.WHITE_IS_ZERO) {
+      notes.accept("shows 0 as white, and its samples were read as stored.");
+    } else if (first.photometric() == TiffPage.PALETTE && measured) {
+      notes.accept("has a palette for display, and its samples were read as stored.");
+    }
+  }
+
+  private static int kind(TiffDirectory tags) throws IOException {
+    return tags.number(TiffTag.SUBFILE, tags.number(TiffTag.OLD_SUBFILE, 1) == 2 ? REDUCED : 0);
+  }
+
+  private void add(TiffDirectory tags, int directory, int directories, boolean anyFull)
+      throws IOException {
+    int kind = kind(tags);
+    Frame last = frames.isEmpty() ? null : frames.get(frames.size() - 1);
+    boolean sameSize = last != null && hasSizeOf(tags, last.page());
+    if ((kind & MASK) != 0 && last != null) {
+      if (sameSize) {
+        frames.set(
+            frames.size() - 1,
+            new Frame(last.page(), last.directory(), last.shift(), TiffPage.of(tags)));
+      }
+      return;
+    } else if ((kind & REDUCED) != 0 && (last == null ? anyFull : !sameSize)) {
+      notes.accept("has overviews or previews, which were skipped.");
+      return;
+    }
+    TiffPage page = TiffPage.of(tags);
+    if (tags.count(TiffTag.SUB_DIRECTORIES) > 0) {
+      long at = tags.numbers(TiffTag.SUB_DIRECTORIES)[0];
+      if (at != 0 && hasSizeOf(new TiffDirectory(tags.file(), at), page)) {
+        throw TiffPage.unsupported(tags, "pages within pages");
+      }
+      notes.accept("has overviews or previews, which were skipped.");
+    }
+    long count = untagged(page, directories);
+    for (long frame = 0; frame < count; frame++) {
+      frames.add(new Frame(page, directory, frame * page.bytes(), null));
+    }
+  }
+
+  private static boolean hasSizeOf(TiffDirectory tags, TiffPage page) throws IOException {
+    return tags.number(TiffTag.HEIGHT, 0) == page.height()
+        && tags.number(TiffTag.WIDTH, 0) == page.width();
+  }
+
+  /** Returns how many pages lie one after another under these tags, as in large ImageJ stacks. */
+  private long untagged(TiffPage page, int directories) throws IOException {
+    TiffDirectory tags = page.tags();
+    boolean plain = page.codec() == TiffCodec.NONE && tags.count(TiffTag.STRIP_OFFSETS) > 0;
+    double stated =
+        plain ? StackAxes.untagged(tags.text(TiffTag.DESCRIPTION), page, directories) : 1;
+    long room = stated > 1 ? (tags.file().size() - page.offsets()[0]) / page.bytes() : 1;
+    if (room == 1) {
+      return 1; // One page of a stack, saved again with its description.
+    } else if (room < stated || frames.size() + stated > tags.file().size()) {
+      throw Messages.damaged(path, "it is truncated within its " + (long) stated + " pages");
+    }
+    return (long) stated;
+  }
+
+  @Override
+  public List<Axis> axes() {
+    return axes;
+  }
+
+  @Override
+  public List<String> channelLabels() {
+    return gdal.bandNames(frames.get(0).page().samples());
+  }
+
+  @Override
+  public List<PixelFormat> formats() throws IOException {
+    List<PixelFormat> formats = new ArrayList<>();
+    for (Frame frame : frames) {
+      formats.add(
+          frame.shift() > 0 && frame.mask() == null
+              ? formats.get(formats.size() - 1)
+              : format(frame));
+    }
+    return formats;
+  }
+
+  private PixelFormat format(Frame frame) throws IOException {
+    TiffPage page = frame.page();
+    boolean gaps = frame.mask() != null || !Double.isNaN(noData(page));
+    long[] extra = page.tags().numbers(TiffTag.EXTRA_SAMPLES);
+    boolean alpha = page.samples() > 1 && extra.length > 0 && extra[extra.length - 1] > 0;
+    int colours = page.samples() - (alpha ? 1 : 0);
+    int[][] palette = palette(page);
+    return new PixelFormat(
+        page.height(),
+        page.width(),
+        colours + Math.max(0, palette.length - 1),
+        alpha,
+        palette.length > 0 ? ElementType.UINT8 : page.type(),
+        gaps);
+  }
+
+  private double noData(TiffPage page) throws IOException {
+    return gdal.noData(page.tags(), page.type());
+  }
+
+  /** Returns the levels of red, green and blue, or of grey, or nothing if there is no look-up. */
+  private int[][] palette(TiffPage page) throws IOException {
+    if (page.photometric() != TiffPage.PALETTE || measured || page.bits() > Byte.SIZE) {
+      return new int[0][];
+    }
+    long[] map = page.tags().numbers(TiffTag.COLOUR_MAP);
+    int size = map.length / 3;
+    // Some writers fill only the low byte of each level.
+    int shift = Arrays.stream(map).anyMatch(level -> level > 0xff) ? Byte.SIZE : 0;
+    int[][] levels = new int[3][];
+    Arrays.setAll(
+        levels,
+        colour ->
+            IntStream.range(0, size)
+                .map(n -> (int) (map[colour * size + n] >> shift) & 0xff)
+                .toArray());
+    boolean grey = Arrays.equals(levels[0], levels[1]) && Arrays.equals(levels[0], levels[2]);
+    return size == 0 ? new int[0][] : Arrays.copyOf(levels, grey ? 1 : 3);
+  }
+
+  @Override
+  public PixelRows rows(int index) throws IOException {
+    Frame frame = frames.get(index);
+    TiffPage page = frame.page();
+    PixelFormat format = format(frame);
+    double noData = noData(page);
+    PixelRows stored = stored(frame);
+    int[][] palette = palette(page);
+    int scale = page.bits() == 1 && !gdal.isPresent() ? 0xff : 1;
+    if (format.type() == page.type() && !format.gaps() && palette.length == 0 && scale == 1) {
+      return stored;
+    }
+    TiffPage maskPage = frame.mask();
+    PixelRows mask =
+        maskPage == null ? null : new TiffRows(maskPage, 0, new byte[maskPage.type().bytes()]);
+    ByteBuffer out = ByteBuffer.allocate(format.rowBytes());
+    return () -> {
+      ByteBuffer in = stored.next();
+      ByteBuffer shown = mask == null ? null : mask.next();
+      out.clear();
+      for (int at = 0, count = page.width() * page.samples(); at < count; at++) {
+        double value = page.type().get(in, at * page.type().bytes());
+        // A mask has a byte for each pixel, or for each sample.
+        boolean hidden =
+            shown != null && shown.get(shown.limit() == count ? at : at / page.samples()) == 0;
+        boolean missing = hidden || GdalTags.isNoData(value, noData);
+        if (palette.length > 0 && at % page.samples() == 0) {
+          for (int[] levels : palette) {
+            RawArray.encode(out, format.type(), missing ? Double.NaN : levels[(int) value]);
+          }
+        } else {
+          RawArray.encode(out, format.type(), missing ? Double.NaN : value * scale);
+        }
+      }
+      return out.flip();
+    };
+  }
+
+  private PixelRows stored(Frame frame) throws IOException {
+    TiffPage page = frame.page();
+    if (page.codec() != TiffCodec.OTHER) {
+      return new TiffRows(page, frame.shift(), gdal.absent(page));
+    }
+    wholeFile = wholeFile.length == 0 ? Files.readAllBytes(path) : wholeFile;
+    DecodedImage image = new DecodedImage(path, wholeFile, frame.directory());
+    PixelFormat format = image.formats().get(0);
+    if (page.photometric() == TiffPage.PALETTE
+        || !format.equals(
+            new PixelFormat(
+                page.height(), page.width(), page.samples(), false, page.type(), false))) {
+      throw TiffPage.unsupported(page.tags(), "its compression with these channels");
+    }
+    PixelRows shown = image.rows(0);
+    int white = page.photometric() == TiffPage.WHITE_IS_ZERO ? 0 : 1;
+    return () -> {
+      ByteBuffer row = shown.next();
+      for (int at = 0; page.bits() == 1 && at < row.limit(); at++) {
+        row.put(at, (byte) (row.get(at) == 0 ? 1 - white : white));
+      }
+      return row;
+    };
+  }
+}

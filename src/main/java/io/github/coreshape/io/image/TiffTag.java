@@ -1,0 +1,42 @@
+package io.github.coreshape.io.image;
+
+/** The tags that are read: those of TIFF 6.0, and a few of GDAL, GeoTIFF and microscopes. */
+enum TiffTag {
+  SUBFILE(254),
+  OLD_SUBFILE(255),
+  WIDTH(256),
+  HEIGHT(257),
+  BITS(258),
+  COMPRESSION(259),
+  PHOTOMETRIC(262),
+  FILL_ORDER(266),
+  DESCRIPTION(270),
+  STRIP_OFFSETS(273),
+  SAMPLES(277),
+  ROWS_PER_STRIP(278),
+  STRIP_BYTES(279),
+  PLANAR(284),
+  PREDICTOR(317),
+  COLOUR_MAP(320),
+  TILE_WIDTH(322),
+  TILE_HEIGHT(323),
+  TILE_OFFSETS(324),
+  TILE_BYTES(325),
+  SUB_DIRECTORIES(330),
+  EXTRA_SAMPLES(338),
+  SAMPLE_FORMAT(339),
+  JPEG_TABLES(347),
+  SUBSAMPLING(530),
+  DEPTH(32997),
+  GEO_SCALE(33550),
+  METAMORPH_PLANES(33629),
+  GEO_KEYS(34735),
+  GDAL_METADATA(42112),
+  GDAL_NO_DATA(42113);
+
+  final int number;
+
+  TiffTag(int number) {
+    this.number = number;
+  }
+}
