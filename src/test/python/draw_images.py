@@ -37,7 +37,9 @@ def size(random: Generator) -> list[int]:
 def as_modes(series: Any) -> Array:
     """Puts a pixel's samples last and drops modes of length 1, as coreshape does."""
     x: Array = series.asarray()
-    return np.squeeze(np.moveaxis(x, series.axes.index("S"), -1) if "S" in series.axes else x)
+    if "S" in series.axes:
+        x = np.moveaxis(x, series.axes.index("S"), -1)
+    return x.squeeze()
 
 
 def layout(random: Generator) -> dict[str, Any]:

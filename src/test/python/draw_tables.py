@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from differential import Case, Writer, pick
 from numpy.random import Generator
 from numpy.typing import NDArray
+
+from differential import Case, Writer, pick
 
 Array = NDArray[Any]
 

@@ -5,6 +5,7 @@ import static io.github.coreshape.io.Fixtures.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.github.coreshape.io.table.TextTables;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,6 +43,33 @@ class SpectraFilesTest {
     SpectraFiles.Spectra spectra = read(lines);
     assertArrayEquals(new long[] {3, 2}, spectra.dims());
     assertArrayEquals(new double[][] {{9, 2.25, 1}, {16, 0}}, spectra.sequences());
+  }
+
+  @Test
+  void namesThatDifferInNormalFormAreOneMode() throws IOException {
+    assertArrayEquals(
+        new long[] {3, 1}, read("mode,value/h\u00f6he,9/ho\u0308he,4/H\u00d6HE,1/band,14").dims());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      value = {
+        "mode,value/Row,9/Band,4/Band,5 => mode \"Band\" rises from 4.0 to 5.0",
+        "mode,value/1,9/2,-4 => mode \"2\" has the negative",
+        "mode,length,value/Row,1,9/Row,1,4 => mode \"Row\" has 2 values",
+        "mode,index,value/Row,1,9/Row,3,4 => mode \"Row\"",
+        "Row,Band/9,4/NA,3/1,2 => mode \"Row\" has a gap"
+      })
+  void packCallsAModeWhatTheFileCallsIt(String lines, String cause) throws IOException {
+    Path file = Files.writeString(folder.resolve("s.csv"), lines.replace('/', '\n'));
+    assertRefused(() -> TextTables.readFallingSpectra(file, QUIET), cause);
+  }
+
+  @Test
+  void javaIsAdvisedItsOwnOption() throws IOException {
+    Path file = Files.writeString(folder.resolve("s.csv"), "mode;value\n0;9.000\n0;4\n");
+    assertRefused(() -> SpectraFiles.read(file), "ReadOptions.decimal(COMMA)");
   }
 
   @Test

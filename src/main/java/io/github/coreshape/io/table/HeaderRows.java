@@ -43,7 +43,7 @@ final class HeaderRows {
     }
     boolean asLong = options.layout == Layout.LONG || options.impliesLongForm();
     List<Integer> single = named ? ONE : numbered(asLong);
-    return asLong ? single : stacked(single);
+    return asLong ? single : StackedHeader.count(below, single);
   }
 
   /** Tells whether the first row has text above a column of numbers, or nothing but text. */
@@ -122,88 +122,19 @@ final class HeaderRows {
     }
     // As data, the row would bring a label of its own to each mode of a table that is full.
     List<List<String>> labels = below.columns(0, lead).stream().map(LabelHints::unmerged).toList();
-    if (lead > 1
-        && labels.stream().allMatch(LabelHints::repeats)
-        && LabelHints.areKey(labels)
-        && LabelHints.sparsity(labels) <= 1.25) {
+    boolean full =
+        labels.stream().allMatch(LabelHints::repeats) && LabelHints.sparsity(labels) <= 1.25;
+    if (lead > 1 && LabelHints.areKey(labels) && (full || standsOut(lead))) {
       return ONE;
     } else if (numbers.size() == 1) {
       return numbers.get(0).equals("0") ? OPEN : NONE;
     } else if (lead == 1 && !asLong && below.isDistinct(0) && Numbers.rise(numbers)) {
       return numbers.stream().allMatch(Numbers::isCount) && !below.isWhole(1) ? ONE : OPEN;
     }
-    return standsOut(lead) ? OPEN : NONE;
+    return standsOut(lead) || (lead > 1 && LabelHints.areKey(labels)) ? OPEN : NONE;
   }
 
   private boolean standsOut(int from) {
-    return from < first.width() && LabelHints.standsOut(rows(from));
-  }
-
-  /** Looks for further header rows under a first row whose labels repeat. */
-  private List<Integer> stacked(List<Integer> single) {
-    List<SheetRow> head = sheet.head();
-    SheetColumns last = new SheetColumns(sheet, 0).lowerHalf();
-    int names =
-        IntStream.range(2, Math.min(LabelHints.MOST_LEVELS + 1, head.size() - 1))
-            .filter(row -> SheetColumns.namesIndex(head, row))
-            .findFirst()
-            .orElse(0);
-    int from =
-        Math.max(
-            Math.max(last.textColumns(), SheetColumns.corner(head.subList(0, 2))),
-            names == 0 ? 0 : head.get(names).width());
-    if (head.size() < 3
-        || first.cells().size() < last.width()
-        || from > last.width() - 2
-        || first.get(from).isEmpty()) {
-      return single;
-    }
-    List<List<String>> lines = rows(from);
-    int words = (int) lines.stream().takeWhile(HeaderRows::areWords).count();
-    int depth = LabelHints.keyDepth(lines, 1);
-    if (depth < 2 || depth >= head.size() || (names > 0 && depth > names)) {
-      return single;
-    }
-    int count = names > 0 ? names : Math.max(depth, words);
-    List<SheetRow> rows = head.subList(0, Math.min(count, head.size() - 1));
-    boolean levels = LabelHints.areLevels(lines, depth);
-    boolean emptyCorner =
-        rows.stream().allMatch(row -> row.get(0).isEmpty())
-            && !head.get(rows.size()).get(0).isEmpty();
-    boolean textInside = areWords(lines.get(depth - 1));
-    boolean namedLevels =
-        !last.isText(0) && rows.stream().allMatch(row -> Numbers.isText(row.get(0)));
-    boolean merged = words > 0 && first.width() < last.width();
-    if (textInside
-        || merged
-        || namedLevels
-        || (names > 0 && (levels || words > 0))
-        || (emptyCorner && (levels || words > 0 || last.isText(0)))) {
-      return List.of(rows.size());
-    } else if (levels || names > 0 || (emptyCorner && !last.column(0).contains(""))) {
-      return IntStream.concat(IntStream.of(rows.size()), single.stream().mapToInt(n -> n))
-          .boxed()
-          .toList();
-    }
-    return single;
-  }
-
-  private static boolean areWords(List<String> line) {
-    return 2 * line.stream().filter(Numbers::isText).count()
-        > line.stream().filter(cell -> !cell.isEmpty()).count();
-  }
-
-  /** Returns the first rows from a column on, without totals that lack their inner labels. */
-  private List<List<String>> rows(int from) {
-    SheetRow second = sheet.head().get(1);
-    int width = Math.max(first.width(), TextSheet.width(below.sample()));
-    int[] columns =
-        IntStream.range(from, width)
-            .filter(n -> n == from || !TableTotals.isMargin(List.of(first.get(n), second.get(n))))
-            .toArray();
-    return sheet.head().stream()
-        .limit(LabelHints.COMPARED)
-        .map(row -> IntStream.of(columns).mapToObj(row::get).toList())
-        .toList();
+    return from < first.width() && LabelHints.standsOut(below.rows(from));
   }
 }

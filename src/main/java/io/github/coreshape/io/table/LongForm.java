@@ -91,11 +91,11 @@ final class LongForm {
 
   private int findValueColumn(List<Integer> indexColumns) {
     List<Integer> left = otherColumns(indexColumns);
-    int found = left.size() == 1 ? left.get(0) : table.likelyValueColumn(left);
+    int found = left.size() == 1 ? left.get(0) : ValueColumn.likely(table, left);
     if (found >= 0) {
       return found;
     }
-    List<Integer> numeric = left.stream().filter(column -> !table.isText(column)).toList();
+    List<Integer> numeric = ValueColumn.numeric(table, left);
     if (numeric.isEmpty()) {
       throw new BadInputException(
           "%s has no column of numbers for the values among %s: add one, or check its separators.",
@@ -116,7 +116,13 @@ final class LongForm {
             && !options.impliesLongForm()
             && labels < table.width() - 1
             && (labels < 2 || LabelHints.areKey(table.columns(0, labels)));
-    return possible ? ", or give --label-columns " + labels + " for all columns of numbers" : "";
+    if (possible) {
+      return ", or give --label-columns " + labels + " for all columns of numbers";
+    }
+    boolean textLast = table.isText(table.width() - 1);
+    return textLast
+        ? ", or move the columns of text to the left to read all columns of numbers"
+        : "";
   }
 
   /** Visits the rows, but for totals that lack their inner labels. */

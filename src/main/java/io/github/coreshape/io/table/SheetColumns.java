@@ -2,6 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.tensor.Dims;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -14,7 +15,6 @@ import java.util.stream.Stream;
 
 /** A sheet seen as columns, with or without a header, and what its first rows say of each. */
 final class SheetColumns {
-  private static final Pattern VALUE = Pattern.compile("values?|val");
 
   /** What pandas calls a column that had no name in the file that it read. */
   private static final Pattern UNNAMED = Pattern.compile("(Unnamed: \\d++)?");
@@ -49,48 +49,16 @@ final class SheetColumns {
           Messages.quoteAll(head.get(0).filled()),
           headerRows > 1 ? ", or fewer header rows" : "");
     }
-    boolean names = headerRows > 1 && headerRows < head.size() - 1 && namesIndex(head, headerRows);
+    boolean names =
+        headerRows > 1
+            && headerRows < head.size() - 1
+            && StackedHeader.namesIndex(head, headerRows);
     return head.subList(headerRows + (names ? 1 : 0), head.size());
-  }
-
-  /** Tells whether a row has only the names of the label columns, as pandas puts under a header. */
-  static boolean namesIndex(List<SheetRow> rows, int at) {
-    SheetRow row = rows.get(at);
-    return row.isWords()
-        && row.width() < rows.get(at - 1).width() - 1
-        && IntStream.range(0, row.width())
-            .noneMatch(
-                n ->
-                    Numbers.isText(row.get(n))
-                        && rows.stream()
-                            .skip(at + 1L)
-                            .anyMatch(later -> later.get(n).equals(row.get(n))));
-  }
-
-  /** Returns how many columns come before the labels of several header rows, by those alone. */
-  static int corner(List<SheetRow> header) {
-    SheetRow top = header.get(0);
-    int empty = (int) top.cells().stream().takeWhile(String::isEmpty).count();
-    int afterName = 1;
-    while (afterName < top.width() && isEmpty(header, afterName)) {
-      afterName++;
-    }
-    boolean named =
-        header.stream()
-                .allMatch(
-                    row -> Numbers.isText(row.get(0)) && row.cells().lastIndexOf(row.get(0)) == 0)
-            && !top.get(1).isEmpty()
-            && LabelHints.repeats(top.cells());
-    return Math.max(empty, afterName > 1 || named ? afterName : 0);
-  }
-
-  private static boolean isEmpty(List<SheetRow> rows, int column) {
-    return rows.stream().allMatch(row -> row.get(column).isEmpty());
   }
 
   /** Returns how many label columns several header rows leave room for. */
   int corner() {
-    return Math.max(corner(header()), indexNames().map(SheetRow::width).orElse(0));
+    return Math.max(StackedHeader.corner(header()), indexNames().map(SheetRow::width).orElse(0));
   }
 
   /** Returns the same columns, judged by later rows that can hardly be a header. */
@@ -140,11 +108,12 @@ final class SheetColumns {
     return UNNAMED.matcher(name).matches();
   }
 
-  /** Returns how many cells of the first row come before one that starts with a digit. */
+  /** Returns how many cells of the first row come before a number or a date. */
   int namesBeforeNumbers() {
     return (int)
         sheet.head().get(0).filled().stream()
-            .takeWhile(cell -> !Numbers.isNumber(cell) && !cell.matches("\\d.*"))
+            .limit(Dims.MAX_ORDER + 1)
+            .takeWhile(cell -> !Numbers.isNumber(cell) && Dates.readings(List.of(cell)).isEmpty())
             .count();
   }
 
@@ -236,6 +205,24 @@ final class SheetColumns {
         .toList();
   }
 
+  /**
+   * Returns the top rows, header and all, from a column on, without totals that lack their inner
+   * labels.
+   */
+  List<List<String>> rows(int from) {
+    SheetRow first = sheet.head().get(0);
+    SheetRow second = sheet.head().get(1);
+    int end = Math.max(width, TextSheet.width(sample));
+    int[] columns =
+        IntStream.range(from, end)
+            .filter(n -> n == from || !TableTotals.isMargin(List.of(first.get(n), second.get(n))))
+            .toArray();
+    return sheet.head().stream()
+        .limit(LabelHints.COMPARED)
+        .map(row -> IntStream.of(columns).mapToObj(row::get).toList())
+        .toList();
+  }
+
   /** Returns the number of columns up to the last one of text. */
   int textColumns() {
     return IntStream.range(0, width).filter(this::isText).max().orElse(-1) + 1;
@@ -295,38 +282,5 @@ final class SheetColumns {
         && LabelHints.sparsity(lines) <= 2
         && LabelHints.areKey(lines)
         && columns.stream().allMatch(this::isIndex);
-  }
-
-  /** Returns the one of these columns that is called "value", or -1. */
-  int namedValueColumn(List<Integer> columns) {
-    List<String> names = names();
-    return only(
-        columns.stream()
-            .filter(n -> VALUE.matcher(IndexColumn.fold(names.get(n))).matches())
-            .toList());
-  }
-
-  /** Returns the one of these columns that holds the values, or -1 if that is open. */
-  int likelyValueColumn(List<Integer> columns) {
-    List<Integer> numeric = columns.stream().filter(column -> !isText(column)).toList();
-    List<Integer> measured = numeric.stream().filter(column -> !isIndex(column)).toList();
-    if (namedValueColumn(columns) >= 0) {
-      return namedValueColumn(columns);
-    } else if (numeric.size() == 1 || !measured.isEmpty()) {
-      return only(numeric.size() == 1 ? numeric : measured);
-    }
-    // All could be indices. The values are what the others can do without, and else come last.
-    List<Integer> spare =
-        numeric.stream()
-            .filter(column -> spanGrid(columns.stream().filter(n -> !n.equals(column)).toList()))
-            .toList();
-    boolean lastIsNumeric = numeric.contains(width - 1);
-    return spare.size() == 1
-        ? spare.get(0)
-        : lastIsNumeric && (spare.isEmpty() || spare.contains(width - 1)) ? width - 1 : -1;
-  }
-
-  private static int only(List<Integer> columns) {
-    return columns.size() == 1 ? columns.get(0) : -1;
   }
 }

@@ -14,8 +14,7 @@ import java.util.stream.IntStream;
  * Tells from its first rows whether a table is in long form or wide, and which columns are labels.
  * Where two readings are likely it asks, because either would give a tensor without complaint.
  */
-@io.github.coreshape.base.Internal
-public final class SheetForms {
+final class SheetForms {
   private static final List<Form> LONG = List.of(new Form.Rows());
   private static final List<Form> LONG_OR_MATRIX = List.of(new Form.Rows(), new Form.Wide(0));
   private static final List<Form> LABELS_OR_NOT = List.of(new Form.Wide(1), new Form.Wide(0));
@@ -28,7 +27,7 @@ public final class SheetForms {
     width = table.width();
   }
 
-  public static Tensor read(Sheet sheet) {
+  static Tensor read(Sheet sheet) {
     checkOptions(sheet.options());
     List<Integer> headers = HeaderRows.of(sheet);
     List<String> choices = new ArrayList<>();
@@ -128,10 +127,10 @@ public final class SheetForms {
         !heads.isEmpty()
             && (heads.stream().allMatch(Numbers::isNumber) || !Dates.readings(heads).isEmpty());
     int labels = numbered && range(0, lead).stream().allMatch(this::mayLabel) ? lead : unnamed;
-    if (table.namedValueColumn(columns) >= 0) {
+    if (ValueColumn.named(table, columns) >= 0) {
       return LONG;
     } else if (labels > 1 && labels >= text) {
-      return labels == width - 1 ? LONG : wide(labels);
+      return labelled(labels, Math.max(first + 1, text));
     } else if (first == 1 && text == 2 && width > 3 && table.isDistinct(1)) {
       return wide(2);
     }
@@ -151,13 +150,23 @@ public final class SheetForms {
         || table.isDistinct(first)) {
       return width == 2 && table.isText(0) ? LONG : labelledIfClear(numbered);
     }
-    int values = table.likelyValueColumn(columns);
+    int values = ValueColumn.likely(table, columns);
     List<Integer> others = columns.stream().filter(column -> column != values).toList();
     if (table.isText(0) || (values >= 0 && (table.spanGrid(others) || !table.isIndex(values)))) {
       return LONG;
     }
     boolean indexed = values >= 0 && others.stream().limit(2).allMatch(table::isIndex);
     return indexed ? List.of(new Form.Rows(), new Form.Wide(first)) : labelledIfClear(false);
+  }
+
+  /** Takes named columns of numbers for labels, unless the rows differ without them. */
+  private List<Form> labelled(int labels, int least) {
+    List<Form> forms = labels == width - 1 ? LONG : wide(labels);
+    if (labels <= least
+        || !LabelHints.areKey(table.columns(table.hasRowNumbers() ? 1 : 0, least))) {
+      return forms;
+    }
+    return List.of(forms.get(0), new Form.Wide(table.isText(least - 1) ? least : least - 1));
   }
 
   private boolean mayLabel(int column) {
@@ -179,7 +188,7 @@ public final class SheetForms {
       return List.of();
     }
     List<Form> forms = new ArrayList<>(wide(labels));
-    int values = width > Dims.MAX_ORDER + 1 ? -1 : table.likelyValueColumn(range(first, width));
+    int values = width > Dims.MAX_ORDER + 1 ? -1 : ValueColumn.likely(table, range(first, width));
     forms.add(values < 0 ? new Form.OneColumn(range(first, labels)) : new Form.Rows());
     if (table.textColumns() < 2) {
       forms.add(new Form.Wide(Math.max(first, table.textColumns())));

@@ -6,9 +6,7 @@ import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.SpectraFiles.Spectra;
 import io.github.coreshape.io.file.Messages;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,23 +15,22 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The sequences of a packing problem, in long form or with a column or a row for each mode. */
 final class SpectraTable {
   private static final String MODE = "modes?|axis";
-  private static final String INDEX = "index|idx|rank|component|[ikr]";
-  private static final String UNNAMED = "(unnamed: \\d+)?";
+  static final String INDEX = "index|idx|rank|component|[ikr]";
+  static final String UNNAMED = "(unnamed: \\d+)?";
   private static final String LENGTH = "length|dim|size";
   private static final String UNSQUARED = "sigma|singular[ _-]?values?";
-  private static final int MOST_VALUES = 10_000_000;
+  static final int MOST_VALUES = 10_000_000;
 
-  private final Sheet sheet;
-  private final List<SheetRow> rows = new ArrayList<>();
-  private final List<String> header;
+  final Sheet sheet;
+  final List<SheetRow> rows = new ArrayList<>();
+  final List<String> header;
 
   /** What messages call each mode. */
-  private final List<String> modeNames = new ArrayList<>();
+  final List<String> modeNames = new ArrayList<>();
 
   private SpectraTable(Sheet sheet) {
     this.sheet = sheet;
@@ -110,7 +107,7 @@ final class SpectraTable {
         && rows.stream().map(row -> row.get(0)).distinct().count() < rows.size()) {
       return longForm(0, 1, -1, 2);
     }
-    return grid();
+    return new SpectraGrid(this).read();
   }
 
   private static boolean rises(List<String> counts) {
@@ -122,7 +119,7 @@ final class SpectraTable {
     return IntStream.range(0, header.size()).filter(n -> isNamed(n, names)).findFirst().orElse(-1);
   }
 
-  private boolean isNamed(int column, String names) {
+  boolean isNamed(int column, String names) {
     return IndexColumn.fold(header.get(column)).matches(names);
   }
 
@@ -237,83 +234,11 @@ final class SpectraTable {
     return count;
   }
 
-  private void checkWidth(SheetRow row, int width) {
+  void checkWidth(SheetRow row, int width) {
     if (row.width() > width) {
       throw new BadInputException(
           "%s has %d cells for %d columns: with decimal commas, put semicolons between cells.",
           sheet.at(row), row.width(), width);
     }
-  }
-
-  /** Reads a column for each mode or, if there is no header and only that fits, a row for each. */
-  private Spectra grid() {
-    boolean labelled =
-        header.isEmpty() ? Numbers.isText(rows.get(0).get(0)) : isNamed(0, INDEX + "|" + UNNAMED);
-    int first = labelled ? 1 : 0;
-    int width =
-        header.isEmpty() ? rows.stream().mapToInt(SheetRow::width).max().orElse(0) : header.size();
-    Numbers numbers = new Numbers(sheet);
-    for (SheetRow row : rows) {
-      checkWidth(row, width);
-      IntStream.range(first, row.width()).forEach(column -> numbers.see(row, column));
-    }
-    if (width <= first || (long) width * rows.size() > MOST_VALUES) {
-      throw new BadInputException(
-          "%s is no table of spectra: give the columns mode,index,value.", sheet.name());
-    }
-    Decimal mark = numbers.mark();
-    double[][] byColumn =
-        modeColumns(first, width).stream()
-            .map(n -> sequence(rows.stream().map(row -> row.get(n)), mark))
-            .toArray(double[][]::new);
-    double[][] byRow =
-        rows.stream()
-            .map(row -> sequence(row.cells().stream().skip(first), mark))
-            .toArray(double[][]::new);
-    if (header.isEmpty()
-        && !labelled
-        && falls(byColumn)
-        && falls(byRow)
-        && !Arrays.deepEquals(byColumn, byRow)) {
-      throw new BadInputException(
-          "The modes in %s may be its rows or its columns: put a name above each column, or before each row.",
-          sheet.name());
-    }
-    double[][] sequences =
-        header.isEmpty() && (labelled || (falls(byRow) && !falls(byColumn))) ? byRow : byColumn;
-    if (!header.isEmpty()) {
-      modeColumns(first, width).forEach(n -> modeNames.add(Messages.quote(header.get(n))));
-    } else if (labelled) {
-      rows.forEach(row -> modeNames.add(Messages.quote(row.get(0))));
-    }
-    return new Spectra(
-        Arrays.stream(sequences).mapToLong(values -> values.length).toArray(), sequences);
-  }
-
-  /** Returns the columns in their order, or in that of their numbers if all are called mode N. */
-  private List<Integer> modeColumns(int first, int width) {
-    List<Integer> columns = IntStream.range(first, width).boxed().toList();
-    if (header.isEmpty() || !columns.stream().allMatch(n -> isNamed(n, "mode[ _-]?\\d{1,9}"))) {
-      return columns;
-    }
-    return columns.stream()
-        .sorted(Comparator.comparingInt(n -> Integer.parseInt(header.get(n).replaceAll("\\D", ""))))
-        .toList();
-  }
-
-  /** Parses cells up to the last that is not missing. */
-  private static double[] sequence(Stream<String> cells, Decimal mark) {
-    double[] values = cells.mapToDouble(cell -> Numbers.parse(cell, mark)).toArray();
-    int length = values.length;
-    while (length > 0 && Double.isNaN(values[length - 1])) {
-      length--;
-    }
-    return Arrays.copyOf(values, length);
-  }
-
-  private static boolean falls(double[][] sequences) {
-    return Arrays.stream(sequences)
-        .allMatch(
-            values -> IntStream.range(1, values.length).allMatch(i -> values[i] <= values[i - 1]));
   }
 }

@@ -1,10 +1,8 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -13,14 +11,9 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /** A Tablesaw table as a sheet, so that it is read by the same rules as a CSV file. */
-@Internal
-public record TableSheet(Table table, ReadOptions options) implements Sheet {
+record TableSheet(Table table, ReadOptions options) implements Sheet {
   private static final int HEAD_CELLS = 100_000;
   private static final int LEAST_ROWS = 40;
-
-  public static Tensor read(Table table, ReadOptions options) {
-    return TextTables.read(table, options);
-  }
 
   @Override
   public String name() {

@@ -40,7 +40,7 @@ final class TableTotals {
   /** A total without a name must add up in so many places, as in fewer it may be chance. */
   private static final int LEAST_SUMS = 3;
 
-  /** A mode with more names such as "Total rainfall" has them for its data. */
+  /** With more names such as "Total rainfall", each is compared with its own run alone. */
   private static final int MOST_HINTS = 8;
 
   private final Tensor x;
@@ -99,10 +99,10 @@ final class TableTotals {
       sheet
           .options()
           .note(
-              "In %s, %s was left out as a total%s.",
+              "In %s, totals were left out (%s)%s.",
               sheet.name(),
-              String.join(" and ", totals.dropped),
-              sheet.options().totals == null ? ": --totals keep reads it as data" : "");
+              Messages.list(List.copyOf(totals.dropped)),
+              sheet.options().totals == null ? ": --totals keep reads them as data" : "");
       return rest;
     } catch (RuntimeException e) {
       x.close();
@@ -118,25 +118,35 @@ final class TableTotals {
       named.set(index, isName(labels.get(index)));
       hinted.set(index, HINT.matcher(labels.get(index)).find());
     }
-    if (hinted.cardinality() > MOST_HINTS) {
-      hinted.clear();
-    }
     hinted.or(named);
     BitSet found = new BitSet();
     int length = (int) x.dim(mode);
     if (named.cardinality() == length) {
       return found;
     }
+    int[] plain = IntStream.range(0, length).filter(index -> !hinted.get(index)).toArray();
+    int before = -1;
     for (int index : hinted.stream().toArray()) {
-      double error = Math.min(error(mode, index, hinted, false), error(mode, index, hinted, true));
+      // A subtotal adds up the run before it. A mean in the middle, as of min and max, is data.
+      double error = error(mode, index, IntStream.range(before + 1, index).toArray(), false);
+      boolean atEnd = hinted.nextClearBit(index) >= length;
+      if (error > ROUNDING && (named.get(index) || hinted.cardinality() <= MOST_HINTS)) {
+        error = Math.min(error, error(mode, index, plain, false));
+      }
+      boolean sums = error <= ROUNDING;
+      if (!sums && (named.get(index) || (atEnd && length - index <= MOST_HINTS))) {
+        error = Math.min(error, error(mode, index, plain, true));
+      }
       if (error <= NEAR || named.get(index)) {
+        boolean sure = sums || (named.get(index) && error <= ROUNDING);
         drop(
             mode,
             index,
             found,
-            error <= ROUNDING,
-            "is named like a total, but is not exactly the sum or the mean of the others");
+            sure,
+            "is named like a total, but is not the exact sum of the others");
       }
+      before = index;
     }
     for (int index : new int[] {length - 1, 0}) {
       if (found.isEmpty() && addsUp(mode, index)) {
@@ -162,29 +172,28 @@ final class TableTotals {
     dropped.add(what);
   }
 
-  /** Returns the largest share by which a slice misses the sum or the mean of those not skipped. */
-  private double error(int mode, int index, BitSet skipped, boolean mean) {
+  /** Returns the largest share by which a slice misses the sum or the mean of some others. */
+  private double error(int mode, int index, int[] parts, boolean mean) {
     double worst = -1;
     long[] at = new long[x.order()];
     do {
       double total = entry(at, mode, index);
-      DoubleSummaryStatistics others = others(at, mode, total, skipped);
+      DoubleSummaryStatistics others = others(at, mode, total, parts);
       if (others.getCount() > 0) {
         worst = Math.max(worst, share(total, mean ? others.getAverage() : others.getSum(), others));
       }
-    } while (worst <= NEAR && next(at, mode));
+    } while (parts.length > 0 && worst <= NEAR && next(at, mode));
     return worst < 0 ? 1 : worst;
   }
 
   /** Tells whether a slice is the sum of the others, and not just for want of numbers. */
   private boolean addsUp(int mode, int index) {
-    BitSet itself = new BitSet();
-    itself.set(index);
+    int[] parts = IntStream.range(0, (int) x.dim(mode)).filter(n -> n != index).toArray();
     DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
     long[] at = new long[x.order()];
     do {
       double total = entry(at, mode, index);
-      DoubleSummaryStatistics others = others(at, mode, total, itself);
+      DoubleSummaryStatistics others = others(at, mode, total, parts);
       if (others.getCount() > 0 && share(total, others.getSum(), others) > ROUNDING) {
         return false;
       } else if (others.getCount() > 1 && total != 0 && total != others.getMax()) {
@@ -198,10 +207,10 @@ final class TableTotals {
   }
 
   /** Returns the entries of a fibre that are there, or none if its total is not. */
-  private DoubleSummaryStatistics others(long[] at, int mode, double total, BitSet skipped) {
+  private DoubleSummaryStatistics others(long[] at, int mode, double total, int[] parts) {
     DoubleSummaryStatistics others = new DoubleSummaryStatistics();
-    for (int index = 0; index < x.dim(mode) && !Double.isNaN(total); index++) {
-      double value = skipped.get(index) ? Double.NaN : entry(at, mode, index);
+    for (int n = 0; n < parts.length && !Double.isNaN(total); n++) {
+      double value = entry(at, mode, parts[n]);
       if (!Double.isNaN(value)) {
         others.accept(value);
       }

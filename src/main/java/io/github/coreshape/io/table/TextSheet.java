@@ -1,7 +1,6 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
@@ -19,8 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The table in a text file. It finds the separator, and the titles and comments above the table.
  */
-@Internal
-public final class TextSheet implements Sheet {
+final class TextSheet implements Sheet {
   /** In order of precedence: a file with semicolons may have commas in its numbers. */
   private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',');
 
@@ -51,7 +49,7 @@ public final class TextSheet implements Sheet {
     }
   }
 
-  public static TextSheet ofTable(Source source, ReadOptions options) throws IOException {
+  static TextSheet ofTable(Source source, ReadOptions options) throws IOException {
     return new TextSheet(source, options, true);
   }
 

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Decimal;
@@ -24,8 +23,7 @@ import java.util.stream.IntStream;
  * The text files of the Tensor Toolbox ({@code tensor}, {@code sptensor}, {@code matrix}) and of
  * FROSTT. Indices count from 1, and the cells that a sparse file leaves out are 0.
  */
-@Internal
-public final class Tns {
+final class Tns {
   private static final Pattern KIND =
       Pattern.compile("(?i)(\u00ef\u00bb\u00bf)?(sp|k)?tensor\\s*+\\d++\\s");
 
@@ -39,11 +37,11 @@ public final class Tns {
     numbers = new Numbers(sheet);
   }
 
-  public static boolean recognizes(Source source) {
+  static boolean recognizes(Source source) {
     return source.isNamed("tns") || KIND.matcher(source.start()).lookingAt();
   }
 
-  public static Tensor read(Source source, ReadOptions options) throws IOException {
+  static Tensor read(Source source, ReadOptions options) throws IOException {
     return new Tns(TextSheet.ofWords(source, options)).read();
   }
 
