@@ -66,7 +66,7 @@ final class Contraction {
       Cores.split(runs.parts, runs.count, (part, panel) -> runs.sum(panel, out));
       return;
     }
-    try (Matrix right = Small.matrix(b, keys)) {
+    try (Matrix right = Flat.matrix(b, keys)) {
       Scratch.split(
           runs.parts,
           runs.count,
@@ -93,12 +93,12 @@ final class Contraction {
     }
     Arrays.fill(byB, 0);
     for (double[] sum : sums) {
-      Small.add(1, sum, byB);
+      Flat.add(1, sum, byB);
     }
   }
 
   private void backwardByBlas(Runs runs, double[] byOut, double[] byA, double[][] sums) {
-    try (Matrix right = Small.matrix(runs.b, keys);
+    try (Matrix right = Flat.matrix(runs.b, keys);
         Matrix all = Matrix.zeros(runs.rank, runs.parts * keys).transposed()) {
       Scratch.split(
           runs.parts,

@@ -64,7 +64,7 @@ final class Descent {
 
   /** Returns whether the descent has settled. */
   private boolean round() {
-    double[] scale = Small.map(flat(evaluation.curvature(wiring, nodes)), c -> 1 / (c + ridge));
+    double[] scale = Flat.map(flat(evaluation.curvature(wiring, nodes)), c -> 1 / (c + ridge));
     double[] point = flat(nodes);
     Arrays.setAll(nodes, node -> nodes[node].clone());
     double[] objectives = new double[ROUND + 1];
@@ -74,7 +74,7 @@ final class Descent {
     for (int step = 1; step <= ROUND; step++) {
       Progress.check();
       double[] direction = direction(gradient, scale, moves);
-      double slope = 2 * Small.dot(direction, gradient);
+      double slope = 2 * Flat.dot(direction, gradient);
       double[] next = point;
       double length = 1;
       for (int halving = 0; ; halving++, length /= 2) {
@@ -83,7 +83,7 @@ final class Descent {
           return true;
         }
         next = point.clone();
-        Small.add(-length, direction, next);
+        Flat.add(-length, direction, next);
         objectives[step] = objective(next);
         if (objectives[step] <= objectives[step - 1] - 1e-4 * length * slope) {
           break;
@@ -116,10 +116,10 @@ final class Descent {
 
     Move(double[] from, double[] to, double[] gradientBefore, double[] gradientAfter) {
       step = to.clone();
-      Small.add(-1, from, step);
+      Flat.add(-1, from, step);
       change = gradientAfter.clone();
-      Small.add(-1, gradientBefore, change);
-      bend = Small.dot(step, change);
+      Flat.add(-1, gradientBefore, change);
+      bend = Flat.dot(step, change);
     }
   }
 
@@ -128,8 +128,8 @@ final class Descent {
     double[] direction = gradient.clone();
     double[] weights = new double[moves.size()];
     for (int i = moves.size() - 1; i >= 0; i--) {
-      weights[i] = Small.dot(moves.get(i).step, direction) / moves.get(i).bend;
-      Small.add(-weights[i], moves.get(i).change, direction);
+      weights[i] = Flat.dot(moves.get(i).step, direction) / moves.get(i).bend;
+      Flat.add(-weights[i], moves.get(i).change, direction);
     }
     double factor = 1.0 / nodes.length;
     if (!moves.isEmpty()) {
@@ -145,7 +145,7 @@ final class Descent {
     }
     for (int i = 0; i < moves.size(); i++) {
       Move move = moves.get(i);
-      Small.add(weights[i] - Small.dot(move.change, direction) / move.bend, move.step, direction);
+      Flat.add(weights[i] - Flat.dot(move.change, direction) / move.bend, move.step, direction);
     }
     return direction;
   }
@@ -159,12 +159,12 @@ final class Descent {
       at += node.length;
     }
     loss = evaluation.loss(wiring, nodes);
-    return loss + ridge * Small.dot(point, point);
+    return loss + ridge * Flat.dot(point, point);
   }
 
   private double[] gradient(double[] point) {
     double[] gradient = flat(evaluation.gradient());
-    Small.add(ridge, point, gradient);
+    Flat.add(ridge, point, gradient);
     return gradient;
   }
 

@@ -102,7 +102,7 @@ final class Evaluation {
    */
   double[][] curvature(Wiring wiring, double[][] nodes) {
     forward(
-        wiring, Arrays.stream(nodes).map(n -> Small.map(n, v -> v * v)).toArray(double[][]::new));
+        wiring, Arrays.stream(nodes).map(n -> Flat.map(n, v -> v * v)).toArray(double[][]::new));
     double[] counts = sized(derivatives, values.length - 1, targets.length);
     for (int i = 0; i < counts.length; i++) {
       counts[i] = Double.isNaN(targets[i]) ? 0 : 1;

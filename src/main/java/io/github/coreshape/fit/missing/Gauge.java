@@ -29,7 +29,7 @@ final class Gauge {
     double[] norms = new double[arrays.length];
     double mean = 1;
     for (int node = 0; node < arrays.length; node++) {
-      norms[node] = Math.sqrt(Small.dot(arrays[node], arrays[node]));
+      norms[node] = Math.sqrt(Flat.dot(arrays[node], arrays[node]));
       mean *= Math.pow(norms[node], 1.0 / arrays.length);
     }
     if (mean == 0) {
@@ -37,7 +37,7 @@ final class Gauge {
     }
     for (int node = 0; node < arrays.length; node++) {
       double factor = mean / norms[node];
-      arrays[node] = Small.map(arrays[node], value -> factor * value);
+      arrays[node] = Flat.map(arrays[node], value -> factor * value);
     }
     for (int node = 0; node < wiring.root; node++) {
       balance(node, wiring.edge(node));
@@ -50,15 +50,15 @@ final class Gauge {
     try (Matrix below = unfolded(node, edge);
         Matrix above = unfolded(parent, edge);
         Lapack.Eigen first = eigenOfGram(below);
-        Matrix root = Small.scaled(first, Math::sqrt);
-        Matrix inverse = Small.scaled(first, value -> 1 / Math.sqrt(value));
-        Matrix orthonormal = Small.matrix(Small.product(below, inverse), below.rows());
-        Matrix weighted = Small.matrix(Small.product(above, root), above.rows());
+        Matrix root = Flat.scaled(first, Math::sqrt);
+        Matrix inverse = Flat.scaled(first, value -> 1 / Math.sqrt(value));
+        Matrix orthonormal = Flat.matrix(Flat.product(below, inverse), below.rows());
+        Matrix weighted = Flat.matrix(Flat.product(above, root), above.rows());
         Lapack.Eigen second = eigenOfGram(weighted);
-        Matrix down = Small.scaled(second, value -> Math.pow(value, 0.25));
-        Matrix up = Small.scaled(second, value -> Math.pow(value, -0.25))) {
-      fold(node, edge, Small.product(orthonormal, down));
-      fold(parent, edge, Small.product(weighted, up));
+        Matrix down = Flat.scaled(second, value -> Math.pow(value, 0.25));
+        Matrix up = Flat.scaled(second, value -> Math.pow(value, -0.25))) {
+      fold(node, edge, Flat.product(orthonormal, down));
+      fold(parent, edge, Flat.product(weighted, up));
     }
   }
 
@@ -67,7 +67,7 @@ final class Gauge {
       Blas.addGram(a.transposed(), gram);
       Lapack.Eigen eigen = Lapack.eigen(gram, a.columns());
       double jitter = JITTER * eigen.values()[0] + Double.MIN_NORMAL;
-      return new Lapack.Eigen(Small.map(eigen.values(), value -> value + jitter), eigen.vectors());
+      return new Lapack.Eigen(Flat.map(eigen.values(), value -> value + jitter), eigen.vectors());
     }
   }
 
@@ -81,23 +81,23 @@ final class Gauge {
         Blas.copy(below, basis);
         Lapack.orthonormalize(basis);
         try (Matrix triangle =
-            Small.matrix(Small.product(basis.transposed(), below), below.columns())) {
-          fold(wiring.holder(edge), edge, Small.product(above, triangle.transposed()));
+            Flat.matrix(Flat.product(basis.transposed(), below), below.columns())) {
+          fold(wiring.holder(edge), edge, Flat.product(above, triangle.transposed()));
         }
         double[] columns = new double[arrays[node].length];
         basis.block().get(0, columns, columns.length);
-        fold(node, edge, Small.swap(columns, basis.columns(), basis.rows()));
+        fold(node, edge, Flat.swap(columns, basis.columns(), basis.rows()));
       }
     }
   }
 
   /** Returns a node as a matrix with a column for each index of a leg. */
   private Matrix unfolded(int node, int leg) {
-    double[] swapped = Small.swap(arrays[node], wiring.length(leg), wiring.stride(node, leg));
-    return Small.matrix(swapped, swapped.length / wiring.length(leg));
+    double[] swapped = Flat.swap(arrays[node], wiring.length(leg), wiring.stride(node, leg));
+    return Flat.matrix(swapped, swapped.length / wiring.length(leg));
   }
 
   private void fold(int node, int leg, double[] unfolded) {
-    arrays[node] = Small.swap(unfolded, wiring.stride(node, leg), wiring.length(leg));
+    arrays[node] = Flat.swap(unfolded, wiring.stride(node, leg), wiring.length(leg));
   }
 }

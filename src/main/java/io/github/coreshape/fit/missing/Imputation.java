@@ -27,8 +27,8 @@ final class Imputation {
   Imputation(Observed entries, ModeLabels labels, Format format, Options options) {
     this.labels = labels;
     double largest = Arrays.stream(entries.values).map(Math::abs).max().orElseThrow();
-    double[] scaled = Small.map(entries.values, value -> largest == 0 ? 0 : value / largest);
-    double rms = largest == 0 ? 1 : Math.sqrt(Small.dot(scaled, scaled) / scaled.length);
+    double[] scaled = Flat.map(entries.values, value -> largest == 0 ? 0 : value / largest);
+    double rms = largest == 0 ? 1 : Math.sqrt(Flat.dot(scaled, scaled) / scaled.length);
     Arrays.setAll(scaled, entry -> scaled[entry] / rms);
     unit = largest == 0 ? 1 : largest * rms;
     all = new Observed(entries.dims, entries.positions, scaled);

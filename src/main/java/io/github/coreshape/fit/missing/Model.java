@@ -48,14 +48,14 @@ final class Model {
 
   /** Returns ‖θ‖², which the ridge multiplies. */
   double weight() {
-    return Arrays.stream(nodes).mapToDouble(node -> Small.dot(node, node)).sum();
+    return Arrays.stream(nodes).mapToDouble(node -> Flat.dot(node, node)).sum();
   }
 
   /** Returns the decomposition of a multiple of this model's tensor. */
   Decomposition decomposition(double unit) {
     double[][] arrays = nodes.clone();
     new Gauge(wiring, arrays).orthonormalize();
-    arrays[wiring.root] = Small.map(arrays[wiring.root], value -> unit * value);
+    arrays[wiring.root] = Flat.map(arrays[wiring.root], value -> unit * value);
     return wiring.decomposition(arrays);
   }
 }

@@ -28,7 +28,7 @@ final class Observed {
     this.dims = dims;
     this.positions = positions;
     this.values = values;
-    energy = Small.dot(values, values);
+    energy = Flat.dot(values, values);
   }
 
   int count() {

@@ -68,7 +68,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
   public static Tensor fittedFirst(Tensor x, @Nullable Tensor mask) {
     Observed all = new Gaps(x, mask).observed();
     Observed fitted = all.count() == x.size() ? all : all.where(HoldOut.of(all).negate());
-    return new Observed(fitted.dims, fitted.positions, Small.map(fitted.values, value -> 1))
+    return new Observed(fitted.dims, fitted.positions, Flat.map(fitted.values, value -> 1))
         .among(0);
   }
 }
