@@ -3,13 +3,27 @@ package io.github.coreshape.fit.missing;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.tensor.Tensor;
-import java.util.function.IntPredicate;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** Fits to the entries that are not held back, and chooses the ridge on those that are. */
 final class Attempts {
-  /** The first ridge makes the penalty this share of the error that is expected. */
-  private static final double FIRST_PENALTY = 0.3;
+  /**
+   * A new size starts with the ridge whose penalty is a share of the held-back error. On real
+   * tensors the best share rises with the overfitting, from about the first of these to the second.
+   */
+  private static final double LEAST_PENALTY = 0.15;
+
+  private static final double MOST_PENALTY = 0.7;
+
+  /** A size that cuts the error by this factor has outgrown the ridge that it started with. */
+  private static final double LEAP = 2.5;
 
   /** The factor from one ridge to the next. */
   private static final double STEP = 2;
@@ -17,55 +31,104 @@ final class Attempts {
   /** While each lower ridge halves the error, as on exact data, the factor grows up to this. */
   private static final double LONGEST_STEP = 16;
 
-  /** While the two errors are within this factor, the ridge hardly matters. */
-  private static final double NO_OVERFIT = 1.15;
-
-  final Observed fitted;
-  final Observed held;
-
+  private final List<Fold> folds;
   private final Progress progress;
 
-  Attempts(Observed all, Progress progress) {
+  /** What the held-back errors are divided by. Where all those entries are 0, it is the unit. */
+  private final double energy;
+
+  Attempts(List<Fold> folds, Progress progress) {
+    this.folds = folds;
     this.progress = progress;
-    IntPredicate isHeld = HoldOut.of(all);
-    fitted = all.where(isHeld.negate());
-    held = all.count() == 1 ? all : all.where(isHeld);
+    double sum = sum(fold -> fold.perGap(held -> held.energy));
+    energy = sum > 0 ? sum : folds.size();
+  }
+
+  private double sum(ToDoubleFunction<Fold> ofFold) {
+    return folds.stream().mapToDouble(ofFold).sum();
+  }
+
+  /** Returns the RRE on the held-back entries of guessing the mean of the others. */
+  double rreOfMean() {
+    return sum(fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean()))) / energy;
   }
 
   /** Starts from the mean of the entries. */
   Attempt first(Format format, Goal goal) {
-    try (Tensor filled = fitted.among(fitted.mean())) {
-      Model start = Model.of(format.fit(filled, goal), 0);
-      return from(start, fitted.rreOf(start) / 3);
-    }
+    List<Model> starts =
+        folds.stream()
+            .map(
+                fold -> {
+                  try (Tensor filled = fold.fitted.among(fold.fitted.mean())) {
+                    return Model.of(format.fit(filled, goal), 0);
+                  }
+                })
+            .toList();
+    double rre = folds.get(0).fitted.rreOf(starts.get(0));
+    return checked(run(starts, ridge(starts, LEAST_PENALTY * rre)), rre);
   }
 
   /** Starts from the guesses of another attempt. */
   Attempt next(Attempt before, Format format, Goal goal) {
     // A step of 1 hardly shows new components among many gaps, and one of 1 / density drowns the
-    // old
-    // ones in the noise of the sampling.
-    double step = 1 / Math.sqrt(fitted.density());
-    return from(before.model().reshaped(fitted, step, format, goal), before.validationRre());
+    // old ones in the noise of the sampling.
+    List<Model> starts =
+        each(
+            before,
+            (model, fitted) ->
+                model.reshaped(fitted, 1 / Math.sqrt(fitted.density()), format, goal));
+    double rre = before.validationRre();
+    double overfit = before.foundNothing() ? 0 : rre / Math.max(Descent.EXACT, before.rre()) - 1;
+    double share = Math.max(LEAST_PENALTY, Math.min(MOST_PENALTY, 2 * overfit));
+    return checked(run(starts, ridge(starts, share * rre)), rre);
   }
 
-  private Attempt from(Model start, double expectedRre) {
-    double penalty =
-        FIRST_PENALTY * Math.min(1, Math.max(Descent.EXACT, expectedRre)) * fitted.count();
-    Attempt attempt = run(start.withRidge(penalty / Math.max(1, start.weight())));
-    boolean overfits = attempt.validationRre() > NO_OVERFIT * attempt.rre();
-    return overfits || attempt.validationRre() < expectedRre / 4 ? tuned(attempt, STEP) : attempt;
+  /** Changes the model of each fold, given the entries that it may see. */
+  List<Model> each(Attempt attempt, BiFunction<Model, Observed, Model> change) {
+    return IntStream.range(0, folds.size())
+        .mapToObj(i -> change.apply(attempt.models().get(i), folds.get(i).fitted))
+        .toList();
   }
 
-  /** Chooses the ridge with more care. */
+  /** Returns the ridge whose penalty equals an RRE. */
+  private double ridge(List<Model> starts, double rre) {
+    double penalty = Math.min(1, Math.max(Descent.EXACT, rre)) * folds.get(0).fitted.count();
+    return penalty / Math.max(1, starts.get(0).weight());
+  }
+
+  /** Tries other ridges, unless the error fell by an ordinary step from the one before. */
+  private Attempt checked(Attempt attempt, double before) {
+    double rre = attempt.validationRre();
+    boolean ordinary = rre < before && rre > before / LEAP && !attempt.foundNothing();
+    return ordinary ? attempt : tuned(attempt, STEP);
+  }
+
+  /** Chooses the ridge in finer steps. */
   Attempt polished(Attempt attempt) {
-    return tuned(tuned(attempt, STEP), Math.sqrt(STEP));
+    return tuned(attempt, Math.sqrt(STEP));
   }
 
-  Attempt run(Model start) {
+  /** Descends from a model for each fold, under one ridge. */
+  Attempt run(List<Model> starts, double ridge) {
+    record Result(Model model, double loss, double perGap, double lossOnAll) {}
+    List<Integer> numbers = IntStream.range(0, folds.size()).boxed().toList();
+    List<Result> results =
+        Cores.map(
+            numbers,
+            i -> {
+              Fold fold = folds.get(i);
+              Model model = Descent.from(starts.get(i).withRidge(ridge), fold.fitted);
+              double loss = fold.fitted.lossOf(model);
+              double rest = fold.held.stream().mapToDouble(held -> held.lossOf(model)).sum();
+              return new Result(model, loss, fold.perGap(held -> held.lossOf(model)), loss + rest);
+            });
     progress.step();
-    Model model = Descent.from(start, fitted);
-    return new Attempt(model, fitted.rreOf(model), held.rreOf(model));
+    double fittedEnergy = Math.max(Double.MIN_NORMAL, sum(fold -> fold.fitted.energy));
+    return new Attempt(
+        results.stream().map(Result::model).toList(),
+        Collections.min(results, Comparator.comparingDouble(Result::lossOnAll)).model(),
+        results.stream().mapToDouble(Result::loss).sum() / fittedEnergy,
+        results.stream().mapToDouble(Result::perGap).sum() / energy);
   }
 
   /** Tries lower ridges first, since a high one wipes out components for good. */
@@ -78,11 +141,11 @@ final class Attempts {
     Attempt best = from;
     double factor = step;
     while (!best.isExact()) {
-      Attempt next = run(best.model().withRidge(best.model().ridge * factor));
+      Attempt next = run(best.models(), best.model().ridge * factor);
       if (!next.beats(best)) {
         return best.orBetter(next);
       }
-      boolean halved = step < 1 && next.validationRre() < best.validationRre() / 2;
+      boolean halved = step < 1 && next.validationRre() < 0.6 * best.validationRre();
       factor = halved ? Math.max(factor * step, 1 / LONGEST_STEP) : step;
       best = next;
     }

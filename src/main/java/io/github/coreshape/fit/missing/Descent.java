@@ -16,7 +16,7 @@ import java.util.List;
 final class Descent {
 
   /** The steps whose change of the gradient is remembered. */
-  private static final int MEMORY = 8;
+  private static final int MEMORY = 5;
 
   /** The most steps between two balancings. */
   private static final int ROUND = 25;

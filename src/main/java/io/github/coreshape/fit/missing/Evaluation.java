@@ -71,11 +71,10 @@ final class Evaluation {
 
   /** Returns the sum of the squared errors, and keeps what {@link #gradient} needs. */
   double loss(Wiring wiring, double[][] nodes) {
-    double[] guesses = forward(wiring, nodes);
-    double[] errors = sized(derivatives, values.length - 1, targets.length);
+    double[] errors = forward(wiring, nodes);
     double sum = 0;
     for (int i = 0; i < errors.length; i++) {
-      double error = Double.isNaN(targets[i]) ? 0 : guesses[i] - targets[i];
+      double error = Double.isNaN(targets[i]) ? 0 : errors[i] - targets[i];
       errors[i] = error;
       sum += error * error;
     }
@@ -101,15 +100,16 @@ final class Evaluation {
    * sums; squaring the terms instead drops only products of different components.
    */
   double[][] curvature(Wiring wiring, double[][] nodes) {
-    forward(
-        wiring, Arrays.stream(nodes).map(n -> Flat.map(n, v -> v * v)).toArray(double[][]::new));
-    double[] counts = sized(derivatives, values.length - 1, targets.length);
+    double[][] squares =
+        Arrays.stream(nodes).map(n -> Flat.map(n, v -> v * v)).toArray(double[][]::new);
+    double[] counts = forward(wiring, squares);
     for (int i = 0; i < counts.length; i++) {
       counts[i] = Double.isNaN(targets[i]) ? 0 : 1;
     }
     return gradient();
   }
 
+  /** Returns the guesses, in an array that the caller turns into the derivatives by them. */
   private double[] forward(Wiring wiring, double[][] nodes) {
     System.arraycopy(nodes, 0, values, 0, nodes.length);
     for (int i = 0; i < steps.size(); i++) {
@@ -121,7 +121,9 @@ final class Evaluation {
       step.contraction.forward(
           values[step.a], values[step.b], sized(values, nodes.length + i, length));
     }
-    return values[values.length - 1];
+    int last = values.length - 1;
+    derivatives[last] = steps.isEmpty() ? values[last].clone() : values[last];
+    return derivatives[last];
   }
 
   private static double[] sized(double[][] buffers, int which, long length) {

@@ -5,8 +5,13 @@ import io.github.coreshape.fit.Goal;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What a user should know before trusting the guesses of an attempt. */
-record GapNotes(Observed all, Attempts attempts, Attempt attempt) {
+/**
+ * What a user should know before trusting the guesses of an attempt.
+ *
+ * @param count the observed entries
+ * @param pieces the independent entries or boxes that were held back
+ */
+record GapNotes(int count, int pieces, double rreOfMean, Attempt attempt) {
   /** With fewer observed entries than this for each stored number, they do not pin a fit down. */
   private static final int ENTRIES_PER_NUMBER = 2;
 
@@ -19,7 +24,7 @@ record GapNotes(Observed all, Attempts attempts, Attempt attempt) {
   /** A fit of under this share of the budget leaves more than its ranks cannot use. */
   private static final double SPENT = 0.75;
 
-  List<String> of(Goal goal, List<String> onEmptySlices) {
+  List<String> of(Goal goal) {
     List<String> notes = new ArrayList<>();
     long size = attempt.model().parameters();
     if (goal instanceof Goal.Within within && size < SPENT * within.budget()) {
@@ -27,24 +32,23 @@ record GapNotes(Observed all, Attempts attempts, Attempt attempt) {
           "The fit stores %s of the %s numbers allowed, as more did no better on the held-back entries."
               .formatted(Text.count(size), Text.count(within.budget())));
     }
-    if (all.count() < ENTRIES_PER_NUMBER * size && !attempt.isExact()) {
+    if (count < ENTRIES_PER_NUMBER * size && !attempt.isExact()) {
       notes.add(
           ("There is too little data to settle these ranks: %s observed entries for %s numbers."
                   + " Judge the guesses by the RRE on the held-back entries alone.")
-              .formatted(Text.count(all.count()), Text.count(size)));
+              .formatted(Text.count(count), Text.count(size)));
     }
-    double ofMean = attempts.held.lossOf(attempts.fitted.mean());
-    if (attempts.held.lossOf(attempt.model()) >= AS_THE_MEAN * ofMean) {
+    if (attempt.validationRre() >= AS_THE_MEAN * rreOfMean) {
       notes.add(
           "Guessing the mean of the observed entries would do about as well, or better: its RRE on the held-back entries is %s."
-              .formatted(Text.number(attempts.held.share(ofMean))));
+              .formatted(Text.number(rreOfMean)));
     }
-    if (attempts.held.count() < FEW_HELD) {
+    if (pieces < FEW_HELD) {
       notes.add(
-          "The RRE on held-back entries is a rough estimate, as it rests on only %d."
-              .formatted(attempts.held.count()));
+          "The RRE on held-back entries is a rough estimate: it rests on only about %d entries or blocks."
+              .formatted(pieces));
     }
-    notes.addAll(onEmptySlices);
+
     return notes;
   }
 }

@@ -89,6 +89,21 @@ final class Gauge {
         fold(node, edge, Flat.swap(columns, basis.columns(), basis.rows()));
       }
     }
+    for (int node = 0; node < wiring.root; node++) {
+      if (wiring.holder(wiring.edge(node)) == wiring.root) {
+        sort(node, wiring.edge(node));
+      }
+    }
+  }
+
+  /** Turns an edge at the root so that the components are independent, and the largest is first. */
+  private void sort(int node, int edge) {
+    try (Matrix below = unfolded(node, edge);
+        Matrix above = unfolded(wiring.root, edge);
+        Lapack.Eigen eigen = eigenOfGram(above)) {
+      fold(node, edge, Flat.product(below, eigen.vectors()));
+      fold(wiring.root, edge, Flat.product(above, eigen.vectors()));
+    }
   }
 
   /** Returns a node as a matrix with a column for each index of a leg. */

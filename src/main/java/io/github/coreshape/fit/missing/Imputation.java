@@ -4,11 +4,14 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.FitScope;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Fits the observed entries by least squares with a ridge. Some of them are held back while the
@@ -24,21 +27,29 @@ final class Imputation {
   private final ModeLabels labels;
   private final Shapers shapers;
 
-  Imputation(Observed entries, ModeLabels labels, Format format, Options options) {
+  Imputation(Gaps gaps, ModeLabels labels, Format format, Options options) {
+    Observed entries = gaps.observed();
     this.labels = labels;
     double largest = Arrays.stream(entries.values).map(Math::abs).max().orElseThrow();
-    double[] scaled = Flat.map(entries.values, value -> largest == 0 ? 0 : value / largest);
-    double rms = largest == 0 ? 1 : Math.sqrt(Flat.dot(scaled, scaled) / scaled.length);
-    Arrays.setAll(scaled, entry -> scaled[entry] / rms);
+    double[] values = entries.values;
+    Arrays.setAll(values, entry -> largest == 0 ? 0 : values[entry] / largest);
+    double rms = largest == 0 ? 1 : Math.sqrt(Flat.dot(values, values) / values.length);
+    Arrays.setAll(values, entry -> values[entry] / rms);
     unit = largest == 0 ? 1 : largest * rms;
-    all = new Observed(entries.dims, entries.positions, scaled);
+    all = new Observed(entries.dims, entries.positions, values);
     shapers = new Shapers(format, options, entries.dims);
   }
 
+  /** The matrices here are small, and OpenBLAS's own threads would only wait for each other. */
   Fit fit(Goal goal) {
+    return BlasThreads.off(() -> search(goal));
+  }
+
+  private Fit search(Goal goal) {
     try (Progress progress = Progress.of("Imputing", 0)) {
-      Attempts attempts = new Attempts(all, progress);
-      SizeSearch search = new SizeSearch(attempts, shapers);
+      HoldOut holdOut = new HoldOut(all);
+      Attempts attempts = new Attempts(holdOut.folds(), progress);
+      SizeSearch search = new SizeSearch(attempts, shapers, all.count());
       Attempt attempt;
       Model model;
       if (goal instanceof Goal.Reaching reaching) {
@@ -58,11 +69,17 @@ final class Imputation {
           Fit.of(
                   empty.filled(model).decomposition(unit),
                   source.format(),
-                  source.solver(),
+                  goal instanceof Goal.AtShape ? Fit.GIVEN_SHAPE : shapers.solver(),
                   all.rreOf(model))
               .withValidationRre(empty.validationRre(model, attempt.validationRre()))
+              .withSizesTried(search.curve())
               .withScope(FitScope::onObserved);
-      for (String note : new GapNotes(all, attempts, attempt).of(goal, empty.describe(labels))) {
+      List<String> notes =
+          new ArrayList<>(goal instanceof Goal.AtShape ? source.notes() : List.of());
+      notes.addAll(
+          new GapNotes(all.count(), holdOut.pieces(), attempts.rreOfMean(), attempt).of(goal));
+      notes.addAll(empty.describe(labels));
+      for (String note : notes) {
         fit = fit.withNote(note);
       }
       return fit;
@@ -72,7 +89,7 @@ final class Imputation {
   /** Lets the format check the ranks, and count what they store. */
   private long sizeOf(Goal goal) {
     try (Tensor filled = all.among(0)) {
-      return shapers.asked().fit(filled, goal).parameters();
+      return shapers.quick().fit(filled, goal).parameters();
     }
   }
 }

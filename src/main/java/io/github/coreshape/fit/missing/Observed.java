@@ -116,7 +116,7 @@ final class Observed {
 
   /**
    * Returns the tensor of a decomposition, moved towards these entries by a multiple of its errors.
-   * A step of 1 puts the entries in exactly.
+   * A step of 1 puts the entries in.
    */
   Tensor among(Decomposition guesses, double step) {
     TensorBuilder tensor = TensorBuilder.scratch(dims);
@@ -127,7 +127,7 @@ final class Observed {
           int entry = next[1];
           for (; entry < count() && positions[entry] - next[0] < length; entry++) {
             int at = positions[entry] - next[0];
-            run[at] = step == 1 ? values[entry] : run[at] + step * (values[entry] - run[at]);
+            run[at] += step * (values[entry] - run[at]);
           }
           tensor.put(next[0], run, length);
           next[0] += length;

@@ -8,6 +8,7 @@ import io.github.coreshape.fit.tree.TreeFormat;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 
 /** The fits of complete tensors that propose ranks and first values. None proves a bound. */
@@ -33,9 +34,28 @@ final class Shapers {
     return Formats.parse(name, dims, options);
   }
 
-  /** Returns the format of a model, with the solver that serves every goal. */
+  /** Returns the same, but with little refining unless the user named a solver. */
+  Format quick() {
+    return isFree() ? rough(name) : asked();
+  }
+
+  /** Returns the format of a model, whichever was asked for. */
   Format like(Model model) {
-    return Formats.parse(model.wiring.source.format(), dims, options.with(Solver.AUTO));
+    return rough(model.wiring.source.format());
+  }
+
+  /**
+   * One sweep is enough, as the descent does the refining. Packing alone is not: the noise of the
+   * sampling fills the spectra, and it would buy shapes such as 1x1x11.
+   */
+  private Format rough(String format) {
+    Options quick = options.with(Solver.AUTO);
+    return Formats.parse(
+        format, dims, format.equals(Fit.TUCKER) ? quick.with(new Hooi(1, 0)) : quick);
+  }
+
+  String solver() {
+    return options.solver().toString();
   }
 
   /** Tells whether the user left the choice of the ranks open, naming no solver. */

@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tucker.SizeTried;
@@ -18,53 +19,64 @@ final class SizeSearch {
   /** The climb ends after this many sizes that are no better. */
   private static final int PATIENCE = 2;
 
-  /** Above this RRE, the structure may need more ranks before it shows at all. */
-  private static final double NOTHING_FOUND = 0.5;
+  /** With this many entries for each number, overfitting is not why a size is no better. */
+  private static final int MANY_ENTRIES = 20;
 
-  /** With fewer entries than this for each number, a descent may end in a poor local minimum. */
+  /**
+   * With small ranks and fewer entries than this for each number, a descent may end in a poor local
+   * minimum. Spare ranks open ways out of it, so the climb then goes on past the budget.
+   */
   private static final int FEW_ENTRIES = 6;
 
-  /** Spare ranks open ways out of it, so the climb then goes on to this multiple of the size. */
+  /** It goes on to this multiple of the budget. */
   private static final int SPARE = 6;
 
-  /** Components that together hold under this share of the error are dropped on probation. */
-  private static final double NEGLIGIBLE = 0.05;
+  /** Beyond this size it does so only while nothing is found: weak ranks serve as spare ones. */
+  private static final int SMALL = 4096;
+
+  /** The weakest components, which hold these shares of the error, are dropped as a test. */
+  private static final List<Double> NEGLIGIBLE = List.of(0.02, 0.08, 0.32);
+
+  /** That is tried only if it leaves at most this share of the size. */
+  private static final double WORTH_PRUNING = 0.95;
 
   private final Attempts attempts;
   private final Shapers shapers;
+  private final int count;
   private final List<Attempt> tried = new ArrayList<>();
 
   /** The highest rung so far. */
   private long top;
 
-  SizeSearch(Attempts attempts, Shapers shapers) {
+  SizeSearch(Attempts attempts, Shapers shapers, int count) {
     this.attempts = attempts;
     this.shapers = shapers;
+    this.count = count;
   }
 
   /** Returns the best attempt within a budget, or a smaller one that is about as good. */
   Attempt within(long budget) {
     Attempt guide = climb(budget, attempt -> false);
-    if (guide.model().parameters() > budget || top > budget / 2 && top != budget) {
+    if (top > budget || (top > budget / 2 && top < budget && !guide.isExact())) {
       tried.add(attempts.next(guide, shapers.asked(), new Goal.Within(budget)));
     }
-    Attempt best =
-        tried.stream()
-            .filter(attempt -> attempt.model().parameters() <= budget)
-            .reduce((smaller, larger) -> larger.beats(smaller) ? larger : smaller)
-            .orElseThrow();
-    best = attempts.polished(best);
-    best = shapers.isFree() ? pruned(best) : best;
-    tried.add(best);
-    return best;
+    int place = 0;
+    for (int i = 1; i < tried.size(); i++) {
+      place = tried.get(i).beats(tried.get(place)) ? i : place;
+    }
+    Attempt best = tried.get(place);
+    if (shapers.isFree()) {
+      // The best size may lie between two rungs, on either side.
+      best = pruned(best);
+      Attempt above = place + 1 < tried.size() ? pruned(tried.get(place + 1)) : best;
+      best = above.beats(best) ? above : best;
+    }
+    return kept(attempts.polished(best));
   }
 
   /** Returns an attempt at given ranks, which store this many numbers. */
   Attempt atShape(Goal goal, long size) {
-    Attempt attempt =
-        attempts.polished(attempts.next(climb(size, any -> false), shapers.asked(), goal));
-    tried.add(attempt);
-    return attempt;
+    return kept(attempts.polished(attempts.next(climb(size, any -> false), shapers.asked(), goal)));
   }
 
   /** Returns the best attempt up to the first size that reaches an RRE. */
@@ -72,53 +84,62 @@ final class SizeSearch {
     return attempts.polished(climb(Long.MAX_VALUE / SPARE, attempt -> attempt.rre() <= maxRre));
   }
 
-  /** Returns an attempt with the ranks and the ridge of a model, which has seen all entries. */
+  /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */
   Attempt like(Model model, Attempt guide) {
     Goal ranks = new Goal.AtShape(model.wiring.source.shape());
-    Model start = guide.model().reshaped(attempts.fitted, 1, shapers.like(model), ranks);
-    Attempt attempt = attempts.run(start.withRidge(model.ridge));
+    Format format = shapers.like(model);
+    List<Model> starts =
+        attempts.each(guide, (one, fitted) -> one.reshaped(fitted, 1, format, ranks));
+    return kept(attempts.run(starts, model.ridge));
+  }
+
+  private Attempt kept(Attempt attempt) {
     tried.add(attempt);
     return attempt;
   }
 
   private Attempt climb(long budget, Predicate<Attempt> enough) {
-    int count = attempts.fitted.count();
     long most = count / FEW_ENTRIES < budget ? ShapeSpace.times(SPARE, budget) : budget;
     top = Math.min(shapers.leastSize(), budget);
-    Attempt best = attempts.first(shapers.asked(), new Goal.Within(top));
-    tried.add(best);
+    Attempt best = kept(attempts.first(shapers.quick(), new Goal.Within(top)));
     for (int stalls = 0; top <= most / 2 && !best.isExact() && !enough.test(best); ) {
-      boolean searching = best.validationRre() > NOTHING_FOUND && top < count;
-      if (stalls >= (top > budget ? 1 : PATIENCE) && !searching) {
+      boolean searching = best.foundNothing() && top < count;
+      boolean stalled = stalls >= (top > budget ? 1 : PATIENCE);
+      if (!searching && (stalled || 2 * top > Math.max(budget, SMALL))) {
         break;
       }
       top *= 2;
-      Attempt attempt =
-          attempts.next(
-              best,
-              top > budget ? shapers.like(best.model()) : shapers.asked(),
-              new Goal.Within(top));
+      Format format = top > budget ? shapers.like(best.model()) : shapers.quick();
+      Attempt attempt = attempts.next(best, format, new Goal.Within(top));
       if (top <= budget) {
         tried.add(attempt);
       }
-      stalls = attempt.beats(best) ? 0 : stalls + 1;
+      stalls = attempt.beats(best) || top < count / MANY_ENTRIES ? 0 : stalls + 1;
       best = attempt.beats(best) ? attempt : best;
     }
     return best;
   }
 
-  /** Drops the components that the ridge has all but wiped out. */
+  /** Drops the weakest components for as long as that costs nothing. */
   private Attempt pruned(Attempt attempt) {
-    double loss = Math.min(0.5, Math.max(Descent.EXACT, NEGLIGIBLE * attempt.validationRre()));
-    Model smaller =
-        attempt
-            .model()
-            .reshaped(attempts.fitted, 0, shapers.like(attempt.model()), new Goal.Reaching(loss));
-    if (smaller.parameters() >= attempt.model().parameters()) {
-      return attempt;
+    Attempt best = attempt;
+    for (double share : NEGLIGIBLE) {
+      Goal goal =
+          new Goal.Reaching(Math.max(Descent.EXACT, share * Math.min(1, best.validationRre())));
+      List<Model> smaller =
+          attempts.each(
+              best, (model, fitted) -> model.reshaped(fitted, 0, shapers.like(model), goal));
+      if (smaller.get(0).parameters() <= WORTH_PRUNING * best.models().get(0).parameters()) {
+        Attempt next = attempts.run(smaller, best.model().ridge);
+        if (next.model().parameters() > best.model().parameters()
+            || best.beats(next)
+            || attempt.beats(next)) {
+          break;
+        }
+        best = next;
+      }
     }
-    Attempt pruned = attempts.polished(attempts.run(smaller));
-    return attempt.beats(pruned) ? attempt : pruned;
+    return best;
   }
 
   /** Returns the last attempt of each size, by rising size. */

@@ -40,7 +40,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
     return switch (how) {
       case REFUSE -> throw gaps.refusal();
       case ZERO -> {
-        try (Tensor filled = gaps.observed().among(0)) {
+        try (Tensor filled = gaps.withZeros()) {
           yield complete
               .fit(filled, goal)
               .withScope(scope -> scope.treated("zero-filled"))
@@ -48,7 +48,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
         }
       }
       case IMPUTE ->
-          new Imputation(gaps.observed(), x.labels(), complete, options)
+          new Imputation(gaps, x.labels(), complete, options)
               .fit(goal)
               .withNote(count + " were missing, and were imputed.");
     };
@@ -61,13 +61,13 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
           "The fit is of a %s tensor, and this one is %s: complete the tensor that was fitted.",
           Text.dims(guesses.dims()), Text.dims(x.dims()));
     }
-    return new Gaps(x, mask).observed().among(guesses, 1).withLabels(x.labels());
+    return new Gaps(x, mask).with(guesses).withLabels(x.labels());
   }
 
   /** Returns a mask of the observed entries that imputing does not hold back. */
   public static Tensor fittedFirst(Tensor x, @Nullable Tensor mask) {
     Observed all = new Gaps(x, mask).observed();
-    Observed fitted = all.count() == x.size() ? all : all.where(HoldOut.of(all).negate());
+    Observed fitted = all.count() == x.size() ? all : new HoldOut(all).neverHeld();
     return new Observed(fitted.dims, fitted.positions, Flat.map(fitted.values, value -> 1))
         .among(0);
   }
