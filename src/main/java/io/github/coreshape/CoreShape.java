@@ -1,6 +1,7 @@
 package io.github.coreshape;
 
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
@@ -22,6 +23,11 @@ public final class CoreShape {
     return on(x).fit(budget);
   }
 
+  /** Returns the compact fit of least error found whose .csz file is within the budget. */
+  public static Fit fit(Tensor x, ByteBudget budget) {
+    return on(x).fit(budget);
+  }
+
   /** Returns a Tucker decomposition of this shape. */
   public static Fit fit(Tensor x, Shape shape) {
     return on(x).fit(shape);
@@ -30,6 +36,11 @@ public final class CoreShape {
   /** Returns the smallest Tucker decomposition found whose RRE (squared ratio) is at most this. */
   public static Fit fitMaxRre(Tensor x, double maxRre) {
     return on(x).fitMaxRre(maxRre);
+  }
+
+  /** Returns the compact fit with the smallest .csz file found whose RRE is at most this. */
+  public static Fit fitCompact(Tensor x, double maxRre) {
+    return on(x).fitCompact(maxRre);
   }
 
   /** Starts a fit with options: solver, format, rank limits, missing values. */

@@ -11,7 +11,9 @@ import io.github.coreshape.fit.treated.Recipe;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.fit.tucker.IdleRanks;
 import io.github.coreshape.fit.tucker.TuckerFormat;
+import io.github.coreshape.io.saved.compact.CompactFormat;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
@@ -144,6 +146,11 @@ public final class Fitter {
         : Optional.empty();
   }
 
+  /** Returns the compact fit of least error found whose .csz file is within the budget. */
+  public Fit fit(ByteBudget budget) {
+    return compact(new Goal.Within(budget.bytes(x.size() * x.type().bytes())));
+  }
+
   /** Returns a decomposition with these ranks. */
   public Fit fit(Shape shape) {
     return fit(new Goal.AtShape(shape));
@@ -166,12 +173,14 @@ public final class Fitter {
     return WithGaps.completed(x, mask, fit.decomposition());
   }
 
+  /** Returns the compact fit with the smallest .csz file found whose RRE is at most this. */
+  public Fit fitCompact(double maxRre) {
+    return compact(new Goal.Reaching(maxRre));
+  }
+
   private Fit fit(Goal goal) {
     long start = System.nanoTime();
-    options.check(goal);
-    Format complete = Formats.parse(format, x.dims(), options);
-    WithGaps plain = new WithGaps(complete, options, WithGaps.How.valueOf(missing.name()), mask);
-    Fit fit = Centring.around(plain, recipe).fit(x, goal);
+    Fit fit = Centring.around(plain(goal), recipe).fit(x, goal);
     if (fit.parameters() >= x.size()) {
       fit =
           fit.withNote(
@@ -187,6 +196,21 @@ public final class Fitter {
                   + Text.count(fit.parameters())
                   + " numbers.");
     }
+    return finish(fit, start);
+  }
+
+  private Fit compact(Goal goal) {
+    long start = System.nanoTime();
+    return finish(new CompactFormat(plain(goal), recipe).fit(x, goal), start);
+  }
+
+  private WithGaps plain(Goal goal) {
+    options.check(goal);
+    Format complete = Formats.parse(format, x.dims(), options);
+    return new WithGaps(complete, options, WithGaps.How.valueOf(missing.name()), mask);
+  }
+
+  private Fit finish(Fit fit, long start) {
     return fit.withLabels(x.labels())
         .withTensorName(x.name())
         .withSeconds((System.nanoTime() - start) / 1e9);

@@ -8,7 +8,9 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.FitFiles;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.saved.compact.CompactFiles;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -32,7 +34,8 @@ import picocli.CommandLine.Option;
     name = "fit",
     description = "Decompose a tensor within a budget, to an error, or at a shape.",
     sortOptions = false,
-    customSynopsis = "coreshape fit INPUT (--budget B | --max-rre E | --shape AxBxC) [OPTIONS]")
+    customSynopsis =
+        "coreshape fit INPUT (--budget B | --max-rre E | --max-bytes S | --shape AxBxC) [OPTIONS]")
 final class FitCommand extends Subcommand {
   @Option(names = "--budget", paramLabel = "B", description = BUDGET)
   @Nullable Budget budget;
@@ -42,6 +45,17 @@ final class FitCommand extends Subcommand {
       paramLabel = "E",
       description = "The largest RRE, the squared ratio |X - X'|^2 / |X|^2.")
   @Nullable Double maxRre;
+
+  @Option(
+      names = "--compact",
+      description = "With --max-rre: find the smallest .csz file, not the fewest numbers.")
+  boolean compact;
+
+  @Option(
+      names = "--max-bytes",
+      paramLabel = "S",
+      description = "The largest .csz file: 50kB, 1MiB, 1%% or 100x of the input.")
+  @Nullable String maxBytes;
 
   @Option(names = "--shape", paramLabel = "AxBxC", description = "The ranks themselves.")
   @Nullable Shape shape;
@@ -62,7 +76,10 @@ final class FitCommand extends Subcommand {
       description = "tucker (default), tt, ht, best, or a tree such as '((0,1),(2,3))'.")
   String format = Fit.TUCKER;
 
-  @Option(names = "--out", paramLabel = "FILE.npz", description = "Save the fit.")
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      description = "Save the fit: as .npz, or a compact one as .csz.")
   @Nullable Path out;
 
   @Option(names = "--json", description = JSON)
@@ -134,13 +151,22 @@ final class FitCommand extends Subcommand {
 
   @Override
   public void run() {
-    if (Stream.of(budget, maxRre, shape).filter(Objects::nonNull).count() != 1) {
-      throw new BadInputException("Give exactly one of --budget, --max-rre and --shape.");
+    if (Stream.of(budget, maxRre, maxBytes, shape).filter(Objects::nonNull).count() != 1) {
+      throw new BadInputException(
+          "Give exactly one of --budget, --max-rre, --max-bytes and --shape.");
+    }
+    ByteBudget bytes = maxBytes == null ? null : ByteBudget.parse(maxBytes);
+    boolean isCompact = compact || bytes != null;
+    if ((compact || (out != null && CompactFiles.isNamed(out)))
+        && bytes == null
+        && !(compact && maxRre != null)) {
+      throw new BadInputException(
+          "A compact .csz file needs its own goal: give --max-bytes S, or --max-rre E --compact.");
     }
     if (completed != null && missing != Missing.IMPUTE) {
       throw new BadInputException("--completed saves imputed values: add --missing impute.");
     }
-    checkTarget(out, ".npz");
+    checkTarget(out, isCompact ? CompactFiles.ENDING : ".npz");
     checkTarget(completed, ".npy");
     RankLimits limits = limits();
     Hooi hooi = hooi(sweeps);
@@ -156,14 +182,14 @@ final class FitCommand extends Subcommand {
     fitter = (mask == null ? fitter : fitter.mask(TensorFiles.read(mask))).missing(missing);
     Optional<String> early = shape == null ? Optional.empty() : fitter.noteOn(shape);
     early.ifPresent(this::note);
-    Fit fit = fit(noBound ? fitter.withoutBound() : fitter);
+    Fit fit = bytes != null ? fitter.fit(bytes) : fit(noBound ? fitter.withoutBound() : fitter);
     if (out != null) {
       FitFiles.write(fit, out);
     }
     if (completed != null) {
       TensorFiles.write(fitter.complete(fit), completed);
     }
-    describe(x, fit).print(out(), json);
+    FileSize.describe(describe(x, fit), x, fit, out).print(out(), json);
     fit.notes().stream().filter(note -> !early.equals(Optional.of(note))).forEach(this::note);
   }
 
@@ -186,7 +212,10 @@ final class FitCommand extends Subcommand {
     if (budget != null) {
       return fitter.fit(budget);
     }
-    return shape != null ? fitter.fit(shape) : fitter.fitMaxRre(Objects.requireNonNull(maxRre));
+    if (maxRre != null) {
+      return compact ? fitter.fitCompact(maxRre) : fitter.fitMaxRre(maxRre);
+    }
+    return fitter.fit(Objects.requireNonNull(shape));
   }
 
   private RankLimits limits() {
