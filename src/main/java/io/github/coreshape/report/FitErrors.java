@@ -89,9 +89,11 @@ final class FitErrors {
           "This fit has no record of sizes tried with entries held back: fit a tensor that has gaps"
               + " with Missing.IMPUTE. A saved fit keeps only its validationRre().");
     }
+    // The sizes were tried on the treated tensor, and each would store the means and scales too.
+    long treatment = fit.treatment().parameters();
     return Rows.of(fit.sizesTried())
         .column(ColumnNames.SHAPE, SizeTried::shape)
-        .column(ColumnNames.PARAMETERS, SizeTried::parameters)
+        .column(ColumnNames.PARAMETERS, size -> size.parameters() + treatment)
         .column(ColumnNames.RRE, SizeTried::rre)
         .column(VALIDATION, SizeTried::validationRre)
         .table(Subject.title("Fitted and held-back error", fit));

@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.CoreShape;
+import io.github.coreshape.Missing;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.Budget;
@@ -133,6 +134,21 @@ class InsideTest {
     Tensor other = Samples.synthetic(6, 5, 4, 3);
     assertTrue(Tables.residuals(other, fit, "sample").name().contains("not the fitted"));
     assertTrue(json(Plots.residualMap(other, fit, 0, 1)).toString().contains("not the fitted"));
+  }
+
+  @Test
+  void anImputedFitIsSeenOnItsObservedEntries() {
+    Tensor full = Samples.synthetic(2, 14, 9, 8).withModeNames("a", "b", "c");
+    double[] flags = new Random(3).ints(full.size(), 0, 4).asDoubleStream().toArray();
+    Tensor mask = Tensor.of(flags, full.dims());
+    Fit imputed =
+        CoreShape.on(full).mask(mask).missing(Missing.IMPUTE).center("a").fit(Budget.of(200));
+    Table slices = Tables.residuals(full.masked(mask), imputed, "c");
+    assertEquals(
+        Arrays.stream(flags).filter(flag -> flag > 0).count(), slices.nCol("observed").sum());
+    assertFalse(slices.name().contains("not the fitted"), slices.name());
+    assertEquals(1, Tables.coreEntries(imputed, 1_000).nCol("share").sum(), 1e-9);
+    assertTrue(Tables.validation(imputed).longColumn("parameters").contains(imputed.parameters()));
   }
 
   @Test

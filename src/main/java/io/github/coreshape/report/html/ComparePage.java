@@ -86,7 +86,8 @@ public final class ComparePage {
     Shape shape = Shape.parse(best.getString(0, ColumnNames.SHAPE));
     paragraph(
         ("%s At the largest budget, %s, the lowest RRE (the squared relative error) is %s, at the"
-                + " shape %s; no Tucker decomposition of this size can be below %s.")
+                + " shape %s; no Tucker decomposition of this size with a factor for each mode"
+                + " can be below %s.")
             .formatted(
                 runs.name(),
                 Text.count(budget),
@@ -107,7 +108,7 @@ public final class ComparePage {
     body.append("<h2>The tensor</h2>\n");
     figure(
         Plots.errorCurve(Tables.errorCurve(hosvd, budget)),
-        "The best Tucker decomposition of each size lies in the band.");
+        "The best Tucker decomposition of each size, with a factor for each mode, lies in the band.");
     figure(
         Plots.pareto(Tables.shapes(hosvd, box(runs, x.order())), runs),
         "The solvers' errors are after HOOI, so they may lie below the frontier.");

@@ -26,7 +26,8 @@ public final class TensorCard {
       return card.paragraph(String.valueOf(closed.getMessage()));
     }
     String type = x.type().name().toLowerCase(Locale.ROOT);
-    return card.paragraph(type + ", " + (x.isOnDisk() ? STREAMED : summary(x)) + ".").grids(values);
+    return card.paragraph("Stored as " + type + ", " + (x.isOnDisk() ? STREAMED : summary(x)) + ".")
+        .grids(values);
   }
 
   static String title(Tensor x) {

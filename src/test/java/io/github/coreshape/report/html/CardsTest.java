@@ -62,7 +62,7 @@ class CardsTest {
     assertEquals(
         """
         Sales: 2x3 tensor (shop, day)
-        float64, from -0.12346 to 123457, 1 of 6 missing.
+        Stored as float64, from -0.12346 to 123457, 1 of 6 missing.
                  day
         shop       0       1         2
         Oslo       1     NaN  -0.12346
