@@ -60,7 +60,9 @@ def envi_spectral(random: Generator, folder: Path) -> Case:
         "ext": pick(random, ".img", "", ".dat", ".raw"),
     }
     header, data = folder / "x.hdr", folder / f"x{options['ext']}"
-    envi.save_image(str(header), x, metadata=about, **options)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        envi.save_image(str(header), x, metadata=about, **options)
     offset = pick(random, 0, 0, 13)
     data.write_bytes(bytes(offset) + data.read_bytes())
     header.write_text(header.read_text().replace("offset = 0", f"offset = {offset}"))

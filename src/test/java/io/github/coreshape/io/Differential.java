@@ -77,7 +77,7 @@ final class Differential {
             one.get("name").asText() + ": " + fault + " [" + one.get("about").asText() + "]");
       }
     }
-    System.out.println(counts);
+    System.out.println(counts + ", " + faults.size() + " wrong");
     assertEquals(
         0, faults.size(), String.join("\n", faults.subList(0, Math.min(40, faults.size()))) + "\n");
     assertTrue(counts.keySet().stream().anyMatch(key -> key.endsWith(" read")), "None was read.");

@@ -46,6 +46,9 @@ class DrawnArraysTest {
   private void readThenFuzz(String module) throws IOException, InterruptedException {
     List<JsonNode> cases = Differential.draw(module, 20, folder);
     Differential.check(cases);
+    if (ROUNDS == 0) {
+      return;
+    }
     int[] outcomes = new int[2];
     for (JsonNode one : cases) {
       List<String> words = Differential.words(one);
@@ -64,7 +67,7 @@ class DrawnArraysTest {
       }
     }
     System.out.println("Damaged files: " + outcomes[0] + " read, " + outcomes[1] + " refused");
-    assertTrue(ROUNDS == 0 || outcomes[1] > 0, "The damage never reached a parser.");
+    assertTrue(outcomes[1] > 0, "The damage never reached a parser.");
   }
 
   /** Fails on any exception but a refusal of one line that was made before the heap ran out. */
