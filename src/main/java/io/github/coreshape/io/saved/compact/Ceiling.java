@@ -13,6 +13,11 @@ sealed interface Ceiling {
   /** Tells whether one outlay within the limit is better than another. */
   boolean prefers(Outlay one, Outlay other);
 
+  /** Tells whether an outlay within the limit takes enough of it. */
+  default boolean isUsedBy(Outlay outlay) {
+    return true;
+  }
+
   /** Returns how the logarithm of what is spent usually moves with that of the step. */
   double usualSlope();
 
@@ -31,10 +36,11 @@ sealed interface Ceiling {
 
     @Override
     public boolean prefers(Outlay one, Outlay other) {
-      return fills(one) == fills(other) ? one.error() < other.error() : fills(one);
+      return isUsedBy(one) == isUsedBy(other) ? one.error() < other.error() : isUsedBy(one);
     }
 
-    boolean fills(Outlay outlay) {
+    @Override
+    public boolean isUsedBy(Outlay outlay) {
       return outlay.bytes() >= FULL * most || outlay.error() < Spectrum.ROUNDING;
     }
 

@@ -1,12 +1,12 @@
 package io.github.coreshape.io.saved.compact;
 
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * How many entries of each size the slices of a core have, so that a step can be judged without
- * reading the core again. The slices of a whole mode are counted as one.
+ * reading the core again. A mode that is not counted by slice has one tally for all.
  */
 final class Census {
   /** A size is the exponent of an entry over the core's norm, with three bits after it. */
@@ -18,13 +18,12 @@ final class Census {
   private final long[][] counts;
   private final double norm;
 
-  Census(Tucker box) {
-    Tensor core = box.core();
+  Census(Tensor core, IntPredicate bySlice) {
     norm = Math.max(core.norm(), Double.MIN_NORMAL);
     long[] dims = core.dims();
     int last = dims.length - 1;
     int[] strides = new int[dims.length];
-    Arrays.setAll(strides, mode -> box.isWhole(mode) ? 0 : SIZES);
+    Arrays.setAll(strides, mode -> bySlice.test(mode) ? SIZES : 0);
     counts = new long[dims.length][];
     Arrays.setAll(counts, n -> new long[Math.toIntExact(SIZES + strides[n] * (dims[n] - 1))]);
     int[] index = new int[last];

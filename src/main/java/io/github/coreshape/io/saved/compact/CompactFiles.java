@@ -70,6 +70,13 @@ public final class CompactFiles {
         throw new BadInputException(
             "%s was altered, since its checksum does not match: copy or save it again.", source);
       }
+      int version = file[MAGIC.length()] & 0xFF;
+      Fields.check(version > 0, "its version is 0");
+      if (version > VERSION) {
+        throw new BadInputException(
+            "%s is a compact fit in format version %d, and this release reads up to version %d: update coreshape.",
+            source, version, VERSION);
+      }
       return decode(file);
     } catch (Fields.Malformed e) {
       throw new BadInputException(
@@ -78,24 +85,18 @@ public final class CompactFiles {
     }
   }
 
+  /** Every version has its length and its checksum where this one has. */
   private static void checkLength(Source source) {
     ByteBuffer start = ByteBuffer.wrap(source.start().getBytes(StandardCharsets.ISO_8859_1));
     if (source.size() < LONGEST_START) {
       throw new BadInputException("%s is truncated: copy or save it again.", source);
     }
-    int version = start.position(MAGIC.length()).get() & 0xFF;
-    Fields.check(version > 0, "its version is 0");
-    if (version > VERSION) {
-      throw new BadInputException(
-          "%s is a compact fit in format version %d, and this release reads up to version %d:"
-              + " update coreshape.",
-          source, version, VERSION);
-    }
+    start.position(MAGIC.length() + 1);
     long length = Fields.number(start, 0, Integer.MAX_VALUE - 32, "its length");
     length += start.position() + Integer.BYTES;
     if (length != source.size()) {
       throw new BadInputException(
-          "%s is %s: it has %s bytes and says %s, so copy or save it again.",
+          "%s is %s or was altered, since it has %s bytes and says %s: copy or save it again.",
           source,
           length > source.size() ? "truncated" : "too long",
           Text.count(source.size()),

@@ -4,7 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.treated.Recipe;
-import io.github.coreshape.io.saved.compact.Compressor.Result;
+import io.github.coreshape.io.saved.compact.Attempt.Result;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
@@ -18,8 +18,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Makes the compact fit of one complete tensor. What it returns is decoded from the file's bytes
- * and measured against the tensor, so no estimate of the search reaches the user.
+ * Makes the compact fit of one complete tensor. What it returns is decoded from the file's bytes.
  *
  * <p>The error of a centred fit includes that of its rounded means, and is relative to the tensor
  * less the exact means, as that of a plain fit is.
@@ -74,7 +73,8 @@ final class Compaction implements AutoCloseable {
       boxes.add(new SliceBox(scaled, unit / repeats(mode), RankLimits.none(), ceiling));
     }
     boxes.add(new SliceBox(treated, unit, options.limits(), ceiling));
-    Compressor compressor = new Compressor(boxes, envelope(ceiling), options.hooi().sweeps());
+    Compressor compressor =
+        new Compressor(boxes, envelope(ceiling), options.hooi().sweeps(), ceiling);
     return ceiling instanceof Ceiling.OfBytes bytes
         ? within(compressor, bytes)
         : reaching(compressor, ceiling.most());
@@ -116,7 +116,7 @@ final class Compaction implements AutoCloseable {
           Text.count(bytes),
           ofLabels == 0 ? "" : ", of which " + Text.count(ofLabels) + " are its names and labels");
     }
-    return ceiling.fills(new Outlay((double) bytes, fit.rre()))
+    return ceiling.isUsedBy(new Outlay((double) bytes, fit.rre()))
         ? fit
         : fit.withNote(
             "The file takes only %s bytes, since rounding and any rank limits leave nothing to buy with more."
@@ -124,7 +124,8 @@ final class Compaction implements AutoCloseable {
   }
 
   private Fit reaching(Compressor compressor, double maxRre) {
-    double aim = maxRre * (1 - 1e-9);
+    // A little under it, so that another way to sum the error does not find it over.
+    double aim = maxRre - Math.max(1e-9 * maxRre, Math.min(1e-13, maxRre / 1000));
     for (int retry = 0; ; retry++) {
       Result result =
           retry == RETRIES ? null : compressor.under(new Ceiling.OfError(aim)).orElse(null);
@@ -144,7 +145,9 @@ final class Compaction implements AutoCloseable {
   private Fit decoded(Result result) {
     byte[] bytes = Envelope.write(x.dims(), labels, treatment, result.parts());
     Envelope envelope = new Envelope(ByteBuffer.wrap(bytes));
-    double original = envelope.decomposition.rre(x);
+    // The factors are orthonormal, so the projection's error and the core's add up to the whole.
+    boolean addsUp = treatment.isEmpty() && result.outlay().error() > SliceBox.MEASURED_BELOW;
+    double original = addsUp ? result.outlay().error() : envelope.decomposition.rre(x);
     double rre = treatment.isEmpty() ? original : treatedRre(envelope.decomposition);
     return CompactFiles.describe(envelope, rre, original)
         .withCompactFile(seal(bytes, rre, original));

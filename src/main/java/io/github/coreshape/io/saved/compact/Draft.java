@@ -8,6 +8,7 @@ import io.github.coreshape.tucker.Tucker;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * A part whose factors are written, and whose core can still be rounded at any step. The core is X
@@ -35,6 +36,9 @@ final class Draft implements AutoCloseable {
   private final Tensor core;
   private final Tensor sample;
 
+  /** The censuses of the core and of its sample, if that is smaller. */
+  private final List<Census> censuses;
+
   /** A whole part, and what it takes. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Coded(byte[] bytes, Outlay outlay) {}
@@ -58,6 +62,10 @@ final class Draft implements AutoCloseable {
     core = projection.core().permute(header.scan());
     projection.close();
     sample = thinned(core);
+    censuses =
+        sample.size() == core.size()
+            ? List.of()
+            : Stream.of(core, sample).map(all -> new Census(all, mode -> false)).toList();
   }
 
   /** Keeps evenly spaced indices of the last mode but one, or returns a small core itself. */
@@ -85,13 +93,23 @@ final class Draft implements AutoCloseable {
 
   /** Tells whether {@link #estimate} is quicker than {@link #code}. */
   boolean isSampled() {
-    return sample.size() < core.size();
+    return !censuses.isEmpty();
   }
 
-  /** Estimates what the part takes at a step, by coding a sample of the core. */
+  /** Estimates what the part takes at a step: the guess for the core, corrected by its sample. */
   Outlay estimate(double step) {
-    Outlay ofSample = code(sample, step).outlay.plus(fixed.times(-1));
-    return fixed.plus(ofSample.times((double) core.size() / sample.size()));
+    Outlay coded = code(sample, step).outlay;
+    if (!isSampled()) {
+      return coded;
+    }
+    Outlay all = censuses.get(0).tally(0, box.absolute(step)).total();
+    Outlay some = censuses.get(1).tally(0, box.absolute(step)).total();
+    Outlay real = coded.minus(fixed);
+    // The 1 keeps an empty sample from being divided by.
+    return fixed.plus(
+        new Outlay(
+            real.bytes() * (1 + all.bytes()) / (1 + some.bytes()),
+            real.error() * (1 + all.error()) / (1 + some.error())));
   }
 
   /** Writes the part with its core at a step. */

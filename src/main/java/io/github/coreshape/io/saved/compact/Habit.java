@@ -8,27 +8,20 @@ package io.github.coreshape.io.saved.compact;
  * @param evenZero how much a zero is favoured in the quantiser of even values
  * @param oddZero the same in the quantiser of odd values
  * @param stop how much each later rung of the unary code is favoured as the last
- * @param taper how that grows from rung to rung
  * @param leastGoOn the least chance of going on from a later rung
  * @param doubt a mass that keeps the gain of a row near 1 until there is evidence
  * @param doubtShare more such mass, as a share of the forecast
  * @param follow how quickly the forecast follows a first row
  */
 record Habit(
-    int evenZero,
-    int oddZero,
-    int stop,
-    int taper,
-    int leastGoOn,
-    int doubt,
-    int doubtShare,
-    int follow) {
-  static final Habit FACTOR = new Habit(384, 128, 576, 256, 16, 80, 96, 64);
-  static final Habit CORE = new Habit(896, 320, 512, 64, 32, 1024, 384, 192);
+    int evenZero, int oddZero, int stop, int leastGoOn, int doubt, int doubtShare, int follow) {
+
+  static final Habit FACTOR = new Habit(576, 208, 960, 32, 80, 96, 64);
+  static final Habit CORE = new Habit(896, 320, 512, 96, 1024, 480, 240);
 
   /** Returns the chance of going on from a rung, for magnitudes of this mean in 256ths. */
   int firstChance(int mean, int quantiser, int rung) {
-    int against = rung > 0 ? stop + 256 * taper * rung / mean : quantiser == 0 ? evenZero : oddZero;
+    int against = rung > 0 ? stop : quantiser == 0 ? evenZero : oddZero;
     return Math.max(rung > 0 ? 256 * leastGoOn : 0, BitCoder.CERTAIN * mean / (mean + against));
   }
 }

@@ -17,7 +17,7 @@ final class Odds {
   private static final int CONTEXTS = 48;
   private static final int NOISY_LEVEL = 40;
   private static final int FINE_BITS = 12;
-  private static final int FIRST_AGE = 8;
+  private static final int FIRST_AGE = 16;
   private static final int LAST_AGE = 512;
 
   /** No count reaches 2 to this power. */

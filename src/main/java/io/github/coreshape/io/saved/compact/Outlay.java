@@ -8,7 +8,12 @@ record Outlay(double bytes, double error) {
     return new Outlay(bytes + other.bytes, error + other.error);
   }
 
-  Outlay times(double factor) {
-    return new Outlay(factor * bytes, factor * error);
+  Outlay minus(Outlay other) {
+    return new Outlay(bytes - other.bytes, error - other.error);
+  }
+
+  /** Returns both sides as one squared error, for an outlay whose error is in steps. */
+  double loss() {
+    return error + Byte.SIZE * Viterbi.BIT_WORTH * bytes;
   }
 }

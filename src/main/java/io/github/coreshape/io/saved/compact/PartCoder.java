@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 
 /** Writes or reads the stream of a part: the factors column by column, and then the core. */
 final class PartCoder {
-  /** The first entry of an array is forecast by that of the array before, or else by this. */
+  /** An array is thought to start as high as the last factor did, and the first as high as this. */
   private static final long FIRST_LEAD = 128;
 
   private final BitCoder bits;
@@ -82,8 +82,9 @@ final class PartCoder {
               forecast.startRow();
               columns.round(column, reflections, forecast, values);
               row(factorOdds, forecast, values);
-              lead = column == 0 ? values[0] : lead;
-              forecast.drop(reflections.add(values));
+              int pivot = reflections.add(values);
+              lead = column == 0 ? values[pivot] : lead;
+              forecast.drop(pivot);
             }
             Blas.copy(reflections.multiplyOut(), factor.matrix());
           }

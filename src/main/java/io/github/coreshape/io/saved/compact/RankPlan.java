@@ -5,9 +5,11 @@ import io.github.coreshape.io.saved.compact.PartHeader.Basis;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The ranks that pay at one step, and a guess of what they take, made without coding anything.
@@ -22,6 +24,9 @@ final class RankPlan {
    */
   private static final double COLUMN_SCALE = 0.85;
 
+  /** A box is too small if the last tenth of a mode's slices gains this share of the bytes. */
+  private static final double WORTH_GROWING = 0.003;
+
   /** The step, in the units of the tensor. */
   final double step;
 
@@ -33,43 +38,59 @@ final class RankPlan {
   /** The bytes, and the squared error in steps inside the box. */
   final Outlay guess;
 
-  /** A rank, with what its columns and the slices that it drops change in the guess. */
-  private record Choice(int rank, Outlay change, double loss) {}
+  private final double[] lastGains;
 
-  /** Plans for a box, given its census and the columns of each mode in each basis. */
+  /**
+   * A way to store a mode, and what its columns and the slices that it drops change in the guess.
+   */
+  private record Choice(int rank, Basis basis, Outlay change) {}
+
+  /** Plans for a box, given its census, its columns in each basis, and any imposed ranks. */
   RankPlan(
-      Census census, BiFunction<Integer, Basis, Tensor> columns, ShapeSpace space, double step) {
+      Census census,
+      BiFunction<Integer, Basis, Tensor> columns,
+      ShapeSpace space,
+      double step,
+      int @Nullable [] imposed) {
     this.step = step;
     lengths = new double[space.order()][];
+    lastGains = new double[space.order()];
     Outlay total = Outlay.NONE;
     for (int mode = 0; mode < lengths.length; mode++) {
       Tally slices = census.tally(mode, step);
-      if (mode == 0) {
-        total =
-            IntStream.range(0, slices.length()).mapToObj(slices::kept).reduce(total, Outlay::plus);
-      }
-      lengths[mode] =
-          IntStream.range(0, slices.length())
-              .mapToDouble(j -> COLUMN_SCALE * slices.codedNorm(j))
-              .toArray();
+      total = mode == 0 ? slices.total() : total;
+      lengths[mode] = new double[slices.length()];
+      Arrays.setAll(lengths[mode], j -> COLUMN_SCALE * slices.codedNorm(j));
       int length = (int) space.dims()[mode];
       if (space.isWhole(mode)) {
         axes.add(new Axis(length, length, Basis.WHOLE));
         continue;
       }
-      int least = space.least(mode);
-      Choice plain = choose(slices, columns.apply(mode, Basis.SAMPLES), lengths[mode], least);
-      Choice smooth = choose(slices, columns.apply(mode, Basis.COSINES), lengths[mode], least);
-      boolean isSmooth = smooth.loss < plain.loss;
-      axes.add(
-          new Axis(
-              length, (isSmooth ? smooth : plain).rank, isSmooth ? Basis.COSINES : Basis.SAMPLES));
-      total = total.plus((isSmooth ? smooth : plain).change);
+      List<Choice> choices = new ArrayList<>();
+      for (Basis basis : List.of(Basis.SAMPLES, Basis.COSINES)) {
+        choices.addAll(choices(slices, columns.apply(mode, basis), basis, lengths[mode]));
+      }
+      int least = imposed == null ? space.least(mode) : Math.min(imposed[mode], slices.length());
+      Choice best = best(choices, least, imposed == null ? slices.length() : least);
+      axes.add(new Axis(length, best.rank, best.basis));
+      total = total.plus(best.change);
+      int fewer = slices.length() * 9 / 10;
+      lastGains[mode] =
+          fewer == 0
+              ? Double.POSITIVE_INFINITY
+              : best(choices, 1, fewer).change.minus(best.change).loss();
     }
     guess = new Outlay(Math.max(1, total.bytes()), total.error());
   }
 
-  private static Choice choose(Tally slices, Tensor factor, double[] lengths, int least) {
+  private static Choice best(List<Choice> choices, int least, int most) {
+    return choices.stream()
+        .filter(choice -> choice.rank >= least && choice.rank <= most)
+        .min(Comparator.comparingDouble(choice -> choice.change.loss()))
+        .orElseThrow();
+  }
+
+  private static List<Choice> choices(Tally slices, Tensor factor, Basis basis, double[] lengths) {
     Tally columns = new Tally(lengths.length);
     Fibres.forEach(
         factor,
@@ -79,24 +100,28 @@ final class RankPlan {
             columns.add(j, row[j] * lengths[j], 1);
           }
         });
+    // Summed from the last slice, since the first ones would swamp the digits of the others.
     Outlay[] dropped = new Outlay[lengths.length + 1];
     dropped[lengths.length] = Outlay.NONE;
     for (int j = lengths.length - 1; j >= 0; j--) {
       dropped[j] = dropped[j + 1].plus(slices.dropping(j));
     }
-    Choice best = new Choice(least, Outlay.NONE, Double.POSITIVE_INFINITY);
+    List<Choice> choices = new ArrayList<>();
     Outlay kept = Outlay.NONE;
     for (int j = 0; j < lengths.length; j++) {
       Outlay column = columns.kept(j);
       kept = kept.plus(new Outlay(column.bytes(), column.error() / (COLUMN_SCALE * COLUMN_SCALE)));
-      Outlay change = kept.plus(dropped[j + 1]);
-      double loss = change.error() + Byte.SIZE * Viterbi.BIT_WORTH * change.bytes();
-      best = j + 1 >= least && loss < best.loss ? new Choice(j + 1, change, loss) : best;
+      choices.add(new Choice(j + 1, basis, kept.plus(dropped[j + 1])));
     }
-    return best;
+    return choices;
   }
 
   int[] ranks() {
     return axes.stream().mapToInt(Axis::rank).toArray();
+  }
+
+  /** Tells whether a mode's last slices gain so much that further ones would too. */
+  boolean wantsMore(int mode) {
+    return lastGains[mode] > new Outlay(WORTH_GROWING * guess.bytes(), 0).loss();
   }
 }

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The slices that a part may keep: a corner of its HOSVD, which grows until the plan stays inside.
@@ -21,7 +22,7 @@ import java.util.stream.IntStream;
  */
 final class SliceBox implements AutoCloseable {
   /** Below this share, what a projection leaves is measured, as 1 − ‖G‖² has too few digits. */
-  private static final double MEASURED_BELOW = 1e-8;
+  static final double MEASURED_BELOW = 1e-7;
 
   /** The first box for a budget holds this many numbers for each byte. Files hold 4 to 40. */
   private static final double NUMBERS_IN_A_BYTE = 8;
@@ -33,6 +34,9 @@ final class SliceBox implements AutoCloseable {
 
   /** Growth multiplies the entries by this, or less where there are few modes. */
   private static final double GROWTH = 4;
+
+  /** The same from the least ranks to the first box, if that is small. Files keep 5 to 15 times. */
+  private static final double FIRST_GROWTH = 9;
 
   /** A rotation takes in this share of the dropped slices, and a few more. */
   private static final double MARGIN = 1.12;
@@ -112,15 +116,16 @@ final class SliceBox implements AutoCloseable {
       }
       Outlay outlay = new Outlay(space.cost(ranks) / NUMBERS_IN_A_BYTE, largest);
       if (worst < 0 || (ceiling.spent(outlay) - ceiling.most()) * ceiling.usualSlope() < 0) {
-        Arrays.setAll(ranks, mode -> Math.min(known(mode), grown(mode, ranks[mode])));
+        double growth = Math.min(FIRST_GROWTH, (double) Memory.allowance(x) / space.cost(ranks));
+        Arrays.setAll(ranks, n -> Math.min(known(n), grown(n, ranks[n], Math.max(GROWTH, growth))));
         return ranks;
       }
       ranks[worst]++;
     }
   }
 
-  private int grown(int mode, int rank) {
-    return within(mode, 1 + Math.ceil(rank * Math.pow(GROWTH, 1.0 / Math.max(2, x.order()))));
+  private int grown(int mode, int rank, double growth) {
+    return within(mode, 1 + Math.ceil(rank * Math.pow(growth, 1.0 / Math.max(2, x.order()))));
   }
 
   private Tucker project(int[] ranks) {
@@ -133,7 +138,7 @@ final class SliceBox implements AutoCloseable {
 
   private void adopt(Tucker projection) {
     box = projection;
-    census = new Census(projection);
+    census = new Census(projection.core(), mode -> !space.isWhole(mode));
     outside = errorOf(projection);
     cosines.values().forEach(Tensor::close);
     projection.factors().forEach((mode, factor) -> cosines.put(mode, Cosines.analyse(factor)));
@@ -157,8 +162,9 @@ final class SliceBox implements AutoCloseable {
     return Math.max(least, Math.min(step * unit, Double.MAX_VALUE / 16));
   }
 
-  RankPlan plan(double step) {
-    return new RankPlan(census, this::columns, space, absolute(Math.max(step, finest())));
+  /** Plans for a step, with any ranks that are imposed. */
+  RankPlan plan(double step, int @Nullable [] ranks) {
+    return new RankPlan(census, this::columns, space, absolute(Math.max(step, finest())), ranks);
   }
 
   /** Guesses what the part takes under a plan. */
@@ -177,9 +183,9 @@ final class SliceBox implements AutoCloseable {
   /** Starts anew if a plan wants more slices or more precise ones, and tells whether it did. */
   boolean grow(RankPlan plan) {
     int[] now = box.shape().toArray();
-    int[] planned = plan.ranks();
+
     int[] ranks = new int[now.length];
-    Arrays.setAll(ranks, n -> planned[n] < now[n] ? now[n] : grown(n, now[n]));
+    Arrays.setAll(ranks, n -> plan.wantsMore(n) ? grown(n, now[n], GROWTH) : now[n]);
     Precision needed = precisionFor(guess(plan).error());
     boolean blunt = svds.stream().anyMatch(svd -> svd.precision().compareTo(needed) < 0);
     if (Arrays.equals(ranks, now) && !blunt) {

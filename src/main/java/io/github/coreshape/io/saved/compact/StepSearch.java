@@ -11,10 +11,17 @@ final class StepSearch {
   /** A file holds a step to this share of it, so there is nothing to find between nearer ones. */
   private static final double RESOLUTION = 0x1p-12;
 
+  /** No search takes more tries than this. */
+  static final int MOST_TRIES = 48;
+
+  /** Between steps that are nearer than this share, a secant is mostly noise. */
+  private static final double BASELINE = 0.02;
+
   private final double finest;
   private double at;
   private double slope;
   private double stride = 1;
+  private double haste = 1;
   private double under = Double.NaN;
   private double over = Double.NaN;
   private double last = Double.NaN;
@@ -36,6 +43,16 @@ final class StepSearch {
     return Math.exp(at);
   }
 
+  /** Tells whether steps on both sides of the aim are known that lie within a share. */
+  boolean isCornered(double share) {
+    return Math.abs(under - over) < share;
+  }
+
+  /** Returns the step, or the finer side of the jump that the search has ended at. */
+  double fineSide(double share) {
+    return isCornered(share) ? Math.exp(Math.min(under, over)) : step();
+  }
+
   double slope() {
     return slope;
   }
@@ -46,16 +63,19 @@ final class StepSearch {
    */
   boolean advance(double ratio, double tolerance) {
     double excess = Math.log(Math.max(ratio, Double.MIN_NORMAL));
-    if (!Double.isNaN(last) && last != at) {
+    if (Math.abs(at - last) > BASELINE) {
       double secant = (excess - lastExcess) / (at - last);
       slope = secant / slope > 0.25 ? secant : slope / 4;
+      haste = 1 / 1.5;
     }
     boolean sameSide = !Double.isNaN(last) && (excess > 0) == (lastExcess > 0);
     last = at;
     lastExcess = excess;
     under = excess > 0 ? under : at;
     over = excess > 0 ? at : over;
-    double move = Math.max(-stride, Math.min(stride, -excess / slope));
+    // A second miss on the same side calls for a longer move, whatever the slope says.
+    haste = sameSide ? 1.5 * haste : 1;
+    double move = Math.max(-stride, Math.min(stride, -haste * excess / slope));
     stride *= Math.abs(move) == stride ? 2 : 1;
     double next = clamp(at + Math.copySign(Math.max(Math.abs(move), RESOLUTION), move));
     if (!Double.isNaN(under + over)) {

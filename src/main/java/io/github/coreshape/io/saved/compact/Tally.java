@@ -1,5 +1,7 @@
 package io.github.coreshape.io.saved.compact;
 
+import java.util.stream.IntStream;
+
 /**
  * A guess of what coding makes of the numbers of some slices or columns, in steps. A small number
  * stays as error, and a larger one is coded for some bits and a little error.
@@ -15,6 +17,9 @@ final class Tally {
   private static final double EXTRA_BITS = 1.5;
 
   private static final double LEAST_BITS = 4.2;
+
+  /** What a 0 takes, about. It keeps out slices that gain next to nothing, and cost time. */
+  private static final double ZERO_BITS = 0.004;
 
   private final double[] left;
   private final double[] taken;
@@ -37,6 +42,7 @@ final class Tally {
     double square = value * value;
     if (square < WORTH_CODING) {
       left[at] += times * square;
+      bits[at] += times * ZERO_BITS;
     } else {
       taken[at] += times * square;
       coded[at] += times;
@@ -52,6 +58,11 @@ final class Tally {
   /** Returns the bytes and the squared error if it is kept. */
   Outlay kept(int at) {
     return new Outlay(bits[at] / Byte.SIZE, left[at] + ROUNDING_ERROR * coded[at]);
+  }
+
+  /** Returns those of all together. */
+  Outlay total() {
+    return IntStream.range(0, length()).mapToObj(this::kept).reduce(Outlay.NONE, Outlay::plus);
   }
 
   /** Returns how those change if it is dropped instead. */
