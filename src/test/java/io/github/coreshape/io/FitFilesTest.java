@@ -77,6 +77,7 @@ class FitFilesTest {
             complete.limits(RankLimits.none().atMost(0, 1)),
             complete.center(1).scale(0),
             complete.center(0).format("tt"),
+            complete.withoutBound(),
             gappy.missing(Missing.ZERO),
             gappy.missing(Missing.IMPUTE).center(0))) {
       Fit fit = fitter.fit(Budget.of(200));
