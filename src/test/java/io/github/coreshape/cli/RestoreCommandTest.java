@@ -9,9 +9,9 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.FitPart;
 import io.github.coreshape.Projection;
 import io.github.coreshape.io.FitFiles;
-import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
@@ -75,23 +75,30 @@ class RestoreCommandTest {
   @Test
   void aCompactFileIsRestoredAndProjectedAsItsPlainArraysAre() throws IOException {
     Fit compact =
-        CoreShape.on(X).center("band").scale("day").limits(RankLimits.none().whole("shop")).fitCompact(1e-4);
+        CoreShape.on(X)
+            .center("band")
+            .scale("day")
+            .limits(RankLimits.none().whole("shop"))
+            .fitCompact(1e-4);
     FitFiles.write(compact, folder.resolve("small.csz"));
     TensorFiles.write(X, folder.resolve("x.npy"));
     Shell shell = new Shell(folder);
     assertEquals(0, shell.run("restore @small.csz --out @small.npz").exit());
-    for (String call : List.of("restore @small.%s --slice shop=Oslo", "project @small.%s @x.npy --mode band")) {
+    for (String call :
+        List.of("restore @small.%s --slice shop=Oslo", "project @small.%s @x.npy --mode band")) {
       for (String kind : List.of("csz", "npz")) {
         Shell.Run run = shell.run(call.formatted(kind) + " --out @" + kind + ".csv");
         assertEquals(0, run.exit(), run.err());
       }
-      assertEquals(Files.readString(folder.resolve("npz.csv")), Files.readString(folder.resolve("csz.csv")));
+      assertEquals(
+          Files.readString(folder.resolve("npz.csv")), Files.readString(folder.resolve("csz.csv")));
     }
     Fit plain = FitFiles.read(folder.resolve("small.npz"));
     assertEquals(X.labels(), plain.labels());
     assertTrue(plain.treated().tucker().isWhole(0));
     assertEquals(compact.rreOriginal(), plain.decomposition().rre(X), 1e-12);
-    assertArrayEquals(X.toArray(), Projection.of(plain, X, "band").reconstruct().toArray(), 0.02 * X.norm());
+    assertArrayEquals(
+        X.toArray(), Projection.of(plain, X, "band").reconstruct().toArray(), 0.02 * X.norm());
   }
 
   private Tensor read() {
