@@ -177,7 +177,7 @@ final class TuckerDrawing {
   /** Draws the shares in the parts' order and colours, with a figure under each that has room. */
   private void bar(Decomposition decomposition, List<Part> parts, double start) {
     double top = floor + 68;
-    svg.text(start - 8, top + BAR - 3, "end", "stored");
+    svg.text(start - 8, top + BAR - 3, "end", "numbers");
     double x = start;
     for (int i = 0; i < parts.size(); i++) {
       double width =
