@@ -88,7 +88,7 @@ public final class GadgetDiagrams {
         // At one count, cost and objective both rise by 1 with the sum: one setting gives the row.
         double fitsUpTo = (double) sum + gadget.budget() - gadget.cost(shape);
         double reachesFrom = sum + threshold - gadget.objective(shape);
-        band(s, y, 0, Math.min(total, fitsUpTo) * scale, BLUE);
+        band(s, y, 0, Math.min((double) total, fitsUpTo) * scale, BLUE);
         band(s, y, Math.max(0, reachesFrom) * scale, AXIS, ORANGE);
         s.text(LEFT - 20, y, "" + count, INK);
       }

@@ -148,7 +148,7 @@ public final class TensorDiagrams {
       String colour = Picture.colour(k);
       s.text(35, y + 30, rows.get(k), INK);
       s.text(65 + width / 2.0, y - 13, columns.get(k), INK);
-      s.tile(65, y, width, 60, k == 0 ? "X" : "the rest, refilled", INK);
+      s.tile(65, y, width, 60, k == 0 ? "X, refilled" : "that, refilled", INK);
       s.text(330, y + 30, "≈", INK);
       s.text(383, y - 13, rank, INK);
       s.tile(355, y, 56, 60, "core " + k, colour);
