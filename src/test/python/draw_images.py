@@ -150,7 +150,8 @@ def geotiff(random: Generator, folder: Path) -> Case:
         options["endianness"] = pick(random, "little", "big")
     if chance(random, 0.5):
         options |= {"tiled": True, "blockxsize": 16, "blockysize": 32}
-    if dtype in ("uint8", "uint16") and nodata is None and options.get("predictor", 1) == 1:
+    plain = options.get("predictor", 1) == 1 and options["compress"] != "lerc"
+    if dtype in ("uint8", "uint16") and nodata is None and plain:
         options["nbits"] = int(random.integers(1, 9)) + 8 * (dtype == "uint16")
         x = x & (2 ** options["nbits"] - 1)
     if nodata is not None:

@@ -97,7 +97,7 @@ def long(random: Generator, folder: Path) -> Case:
     values.name = pick(random, None, "sales", "value")
     if values.index.names[0] and random.random() < 0.5:
         return save(random, folder, values.reset_index(), x, index=pick(random, True, False))
-    return save(random, folder, values, x)
+    return save(random, folder, values, x, header=pick(random, True, True, False))
 
 
 def wide(random: Generator, folder: Path) -> Case:
@@ -110,7 +110,7 @@ def wide(random: Generator, folder: Path) -> Case:
     frame = values.unstack(list(range(order - above, order)))
     if above == 1 and values.index.names[0] and random.random() < 0.3:
         return save(random, folder, frame.reset_index(), x, index=pick(random, True, False))
-    return save(random, folder, frame, x)
+    return save(random, folder, frame, x, header=above > 1 or pick(random, True, True, False))
 
 
 def pivot(random: Generator, folder: Path) -> Case:

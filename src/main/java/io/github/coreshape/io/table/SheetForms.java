@@ -188,9 +188,12 @@ final class SheetForms {
       return List.of();
     }
     List<Form> forms = new ArrayList<>(wide(labels));
-    int values = width > Dims.MAX_ORDER + 1 ? -1 : ValueColumn.likely(table, range(first, width));
+    // A margin shows where the labels end, so no later column is an index and no earlier one data.
+    boolean margin = lines.get(0).size() < table.sample().size();
+    boolean open = !margin && width <= Dims.MAX_ORDER + 1;
+    int values = open ? ValueColumn.likely(table, range(first, width)) : -1;
     forms.add(values < 0 ? new Form.OneColumn(range(first, labels)) : new Form.Rows());
-    if (table.textColumns() < 2) {
+    if (table.textColumns() < 2 && !margin) {
       forms.add(new Form.Wide(Math.max(first, table.textColumns())));
     }
     return forms;
