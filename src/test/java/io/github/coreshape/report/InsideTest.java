@@ -144,8 +144,7 @@ class InsideTest {
     Fit imputed =
         CoreShape.on(full).mask(mask).missing(Missing.IMPUTE).center("a").fit(Budget.of(200));
     Table slices = Tables.residuals(full.masked(mask), imputed, "c");
-    assertEquals(
-        Arrays.stream(flags).filter(flag -> flag > 0).count(), slices.nCol("observed").sum());
+    assertEquals(Arrays.stream(flags).map(Math::signum).sum(), slices.nCol("observed").sum());
     assertFalse(slices.name().contains("not the fitted"), slices.name());
     assertEquals(1, Tables.coreEntries(imputed, 1_000).nCol("share").sum(), 1e-9);
     assertTrue(Tables.validation(imputed).longColumn("parameters").contains(imputed.parameters()));
@@ -220,7 +219,9 @@ class InsideTest {
   void sumsCarryOverFromSlabToSlab() {
     int length = 2_200_000;
     double[] ramp =
-        IntStream.range(0, 2 * length).mapToDouble(i -> Math.pow(9, i / (length / 2))).toArray();
+        IntStream.range(0, 2 * length)
+            .mapToDouble(i -> Math.pow(9, Math.floor(2.0 * i / length)))
+            .toArray();
     Fit zero =
         given(Tensor.of(new double[2], 2, 1), Map.of(1, Tensor.of(new double[length], length, 1)));
     ResidualSums sums =
