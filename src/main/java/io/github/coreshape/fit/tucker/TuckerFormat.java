@@ -4,6 +4,7 @@ import io.github.coreshape.base.Internal;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 
@@ -12,6 +13,7 @@ import io.github.coreshape.tucker.Fit;
 public record TuckerFormat(Options options) implements Format {
   @Override
   public Fit fit(Tensor x, Goal goal) {
-    return goal.pursue(new TuckerSearch(x, options));
+    // OpenBLAS's own threads spin for a while after each call, and would take a core from ours.
+    return BlasThreads.off(() -> goal.pursue(new TuckerSearch(x, options)));
   }
 }
