@@ -38,6 +38,11 @@ public final class ModeSpectra {
     return (int) Math.min(x.dim(mode), x.size() / x.dim(mode));
   }
 
+  /** Returns the operations of the Gram matrices of all modes. */
+  public static double cost(Tensor x) {
+    return IntStream.range(0, x.order()).mapToDouble(mode -> side(x, mode)).sum() * x.size();
+  }
+
   /** Returns X. */
   public Tensor tensor() {
     return x;

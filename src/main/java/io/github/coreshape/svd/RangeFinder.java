@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class RangeFinder {
-  /** Each step weighs the directions by their squared singular values once more. */
-  private static final int POWER_STEPS = 2;
+  /** The first of two power steps only needs a sample this many times smaller. */
+  private static final int SMALLER = 4;
 
   /** A sample has this many fibers for each vector: the span then misses about 2% of the tail. */
   private static final int FIBERS_PER_VECTOR = 48;
@@ -31,8 +31,8 @@ public final class RangeFinder {
   /** With fewer than this many, a sample is of no use. */
   private static final int LEAST_PER_VECTOR = 6;
 
-  /** Fibers that lie side by side are sampled in runs of one cache line. */
-  private static final int RUN = 8;
+  /** Fibers that lie side by side are sampled in runs. Longer runs are cheaper, but more alike. */
+  private static final int RUN = 4;
 
   private final Panels wide;
   private final Tensor basis;
@@ -56,7 +56,7 @@ public final class RangeFinder {
   /** Returns {@code count} vectors of a mode, from all of its fibers. */
   public static Tensor of(Tensor x, int mode, int count) {
     Panels a = Panels.of(x, mode, 1);
-    try (Tensor small = iterate(a, Math.min(count, a.rows()), null)) {
+    try (Tensor small = iterate(a, a, Math.min(count, a.rows()), null)) {
       return a.isTransposed() ? across(a, small, count, Panels.Watcher.NONE) : small.copy();
     }
   }
@@ -78,38 +78,36 @@ public final class RangeFinder {
       return null;
     }
     int run = mode == x.order() - 1 && !a.isTransposed() ? 1 : RUN;
-    try (Tensor sample = a.sample((int) fibers / run, run)) {
-      if (!WideForm.isModerate(sample.norm())) {
+    try (Tensor few = a.sample((int) fibers / run / SMALLER, run);
+        Tensor sample = a.sample((int) fibers / run, run)) {
+      if (!WideForm.isModerate(few.norm()) || !WideForm.isModerate(sample.norm())) {
         return null;
       }
       try (Tensor missed = earlier == null ? null : earlier.leftovers.leading(count / 4)) {
-        return new RangeFinder(a, iterate(Panels.asWide(sample, 0), count, missed), sample);
+        return new RangeFinder(
+            a, iterate(Panels.asWide(few, 0), Panels.asWide(sample, 0), count, missed), few);
       }
     }
   }
 
   /**
-   * Returns an orthonormal basis of (A Aᵀ)² Ω for a Gaussian Ω. Given vectors take its last places.
+   * Returns an orthonormal basis of B Bᵀ A Aᵀ Ω, for a Gaussian Ω. Given vectors take its last
+   * places.
    */
-  private static Tensor iterate(Panels a, int count, @Nullable Tensor given) {
+  private static Tensor iterate(Panels a, Panels b, int count, @Nullable Tensor given) {
     SplittableRandom random = new SplittableRandom(a.rows());
-    Matrix q = Matrix.zeros(a.rows(), count);
-    q.block()
-        .put(
-            0,
-            DoubleStream.generate(random::nextGaussian).limit((long) a.rows() * count).toArray(),
-            a.rows() * count);
-    for (int step = 1; step <= POWER_STEPS; step++) {
-      try (Matrix before = q) {
-        q = a.gramTimes(before);
+    double[] gaussian =
+        DoubleStream.generate(random::nextGaussian).limit((long) a.rows() * count).toArray();
+    try (Tensor start = Tensor.of(gaussian, a.rows(), count);
+        Matrix once = a.gramTimes(start.matrix())) {
+      Lapack.orthonormalize(once);
+      try (Matrix twice = b.gramTimes(once)) {
+        if (given != null) {
+          Blas.copy(given.matrix(), twice.columns(count - (int) given.dim(1), (int) given.dim(1)));
+        }
+        Lapack.orthonormalize(twice);
+        return Factors.of(twice);
       }
-      if (step == POWER_STEPS && given != null) {
-        Blas.copy(given.matrix(), q.columns(count - (int) given.dim(1), (int) given.dim(1)));
-      }
-      Lapack.orthonormalize(q);
-    }
-    try (Matrix found = q) {
-      return Factors.of(found);
     }
   }
 

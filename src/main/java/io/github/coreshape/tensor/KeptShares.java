@@ -2,8 +2,9 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
-import java.util.Arrays;
+import io.github.coreshape.linalg.Matrix;
 
 /**
  * For each shape r inside a core: the share of ‖X‖² in the core's entries up to r. A truncated
@@ -12,6 +13,9 @@ import java.util.Arrays;
  */
 @Internal
 public final class KeptShares implements AutoCloseable {
+  /** From this length on, a run is added faster by a call of BLAS than on the heap. */
+  private static final int LONG_RUN = 256;
+
   private final long[] dims;
   private final Tensor sums;
 
@@ -23,15 +27,26 @@ public final class KeptShares implements AutoCloseable {
     Entries.forEach(
         core,
         (position, values, count) -> {
-          Arrays.setAll(values, i -> norm == 0 ? 0 : (values[i] / norm) * (values[i] / norm));
+          for (int i = 0; i < count; i++) {
+            values[i] = norm == 0 ? 0 : (values[i] / norm) * (values[i] / norm);
+          }
           all.put(position, values, count);
         });
     long block = core.size();
     for (long length : dims) {
-      long stride = block / length;
+      int stride = Math.toIntExact(block / length);
+      double[] run = new double[stride < LONG_RUN ? (int) block : 0];
       for (long start = 0; start < core.size(); start += block) {
-        for (long at = start + stride; at < start + block; at++) {
-          all.set(at, all.get(at) + all.get(at - stride));
+        if (stride < LONG_RUN) {
+          all.get(start, run, run.length);
+          for (int at = stride; at < run.length; at++) {
+            run[at] += run[at - stride];
+          }
+          all.put(start, run, run.length);
+        } else {
+          for (long at = start + stride; at < start + block; at += stride) {
+            Blas.add(1, Matrix.of(all, at - stride, 1, stride), Matrix.of(all, at, 1, stride));
+          }
         }
       }
       block = stride;

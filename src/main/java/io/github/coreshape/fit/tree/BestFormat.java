@@ -49,7 +49,10 @@ public record BestFormat(Options options) implements Format {
     if (options.bound()) {
       double bound =
           fits.stream().mapToDouble(fit -> fit.rreLowerBound().orElseThrow()).min().orElseThrow();
-      note += " None of them can be below " + Text.lowerBound(bound) + " at this size.";
+      note +=
+          " On the tensor that was fitted, none of them can be below "
+              + Text.lowerBound(bound)
+              + " at this size.";
     }
     return fits.get(0).withCandidates(fits).withNote(note);
   }

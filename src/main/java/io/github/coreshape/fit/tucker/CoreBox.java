@@ -48,8 +48,8 @@ final class CoreBox implements AutoCloseable {
   /** A rank past this share of its wall calls for a larger box. */
   private static final double NEAR_A_WALL = 0.8;
 
-  /** A sweep over X of fewer operations than this, a few milliseconds, is not worth saving. */
-  private static final double CHEAP_SWEEP = 1e8;
+  /** On fewer entries than this, a pass over X takes a few milliseconds and is not worth saving. */
+  static final long LARGE = 1 << 21;
 
   final Bases bases;
   final int[] walls;
@@ -241,11 +241,10 @@ final class CoreBox implements AutoCloseable {
     return hooi.run(core(), earlier.tucker().factors(), outside());
   }
 
-  /** Tells whether a sweep over X costs many of those in the box, and the error is plain to see. */
+  /** Tells whether passes over X are dear, and the error is plain to see in the box. */
   boolean savesSweeps(Shape shape) {
     return bases.isSketch()
-        || (HooiSweep.estimate(bases.x.dims(), shape) > Math.max(CHEAP_SWEEP, 2 * sweepCost(shape))
-            && bases.surrogate(shape.toArray()) > Spectrum.RESIDUAL_BELOW);
+        || (bases.x.size() >= LARGE && bases.surrogate(shape.toArray()) > Spectrum.RESIDUAL_BELOW);
   }
 
   /**
@@ -254,7 +253,9 @@ final class CoreBox implements AutoCloseable {
    */
   Hooi.Result decompose(Hooi hooi, Shape shape) {
     boolean inside = bases.modes().allMatch(mode -> shape.rank(mode) <= walls[mode]);
-    if (hooi.tolerance() == 0 || !inside || !savesSweeps(shape)) {
+    boolean smaller = 2 * ShapeSpace.coreCost(walls) <= bases.x.size();
+    if (!bases.isSketch()
+        && (hooi.tolerance() == 0 || !inside || !smaller || !savesSweeps(shape))) {
       return hooi.run(bases.x, bases.factors(shape.toArray()), 0);
     }
     Hooi.Result small = refine(hooi, shape);

@@ -27,9 +27,10 @@ import java.util.TreeSet;
  */
 final class Polish {
   /**
-   * A pass that gains under this many times HOOI's tolerance is the last: the next gains far less.
+   * A pass that gains under this many times HOOI's tolerance is the last. The next one usually
+   * gains a hundredth of that.
    */
-  private static final int LAST_GAIN = 50;
+  private static final int LAST_GAIN = 200;
 
   /** Work on a projection this many times smaller than X costs little beside the pass. */
   private static final int SMALL = 6;

@@ -30,8 +30,11 @@ import org.jspecify.annotations.Nullable;
  * by one, on the shrinking tensor.
  */
 final class Sketch implements AutoCloseable {
-  /** Below this many operations, the true spectra take no time worth saving. */
-  private static final double WORTH_SKETCHING = 1e9;
+  /**
+   * True spectra of fewer operations than this, a tenth of a second, cost little more than a
+   * sample.
+   */
+  private static final double WORTH_SKETCHING = 6e9;
 
   /** A mode is long if it has this many times the vectors that it would keep. */
   private static final double LONG = 2.5;
@@ -39,8 +42,19 @@ final class Sketch implements AutoCloseable {
   /** A pass with fewer vectors than this waits for memory, and is hardly quicker. */
   private static final int LEAST_COUNT = 32;
 
+  /** A product runs this much slower in a mode whose slices have fewer columns than this. */
+  private static final double THIN_COST = 1.5;
+
+  private static final int THIN = 256;
+
   /** The rank that a search for an error expects, until a sample says otherwise. */
-  private static final int USUAL_RANK = 24;
+  private static final int USUAL_RANK = 26;
+
+  /**
+   * An error is shared among the modes, so a rank is about this many times the one at which its
+   * mode alone would lose it all.
+   */
+  private static final double SHARED = 1.7;
 
   /** A direction counts as missed if it is this much stronger than the weakest one that is kept. */
   private static final double CLEARLY = 1.5;
@@ -100,14 +114,21 @@ final class Sketch implements AutoCloseable {
         .boxed()
         .sorted(
             Comparator.comparingDouble(
-                n -> x.isOnDisk() ? -n : (double) count(ranks[n]) / x.dim(n)))
+                n ->
+                    x.isOnDisk()
+                        ? -n
+                        : (isThin(x, n) ? THIN_COST : 1) * count(ranks[n]) / x.dim(n)))
         .toList();
   }
 
-  /** Tells whether X is large enough for a sketch to save time. */
+  private static boolean isThin(Tensor x, int mode) {
+    long width = Arrays.stream(x.dims()).skip(mode + 1L).reduce(1, (a, b) -> a * b);
+    return width > 1 && width < THIN;
+  }
+
+  /** Tells whether a sketch may save time, or reads of a file. */
   static boolean mayPay(Tensor x) {
-    return IntStream.range(0, x.order()).mapToDouble(n -> ModeSpectra.side(x, n)).sum() * x.size()
-        >= WORTH_SKETCHING;
+    return x.isOnDisk() || ModeSpectra.cost(x) >= WORTH_SKETCHING;
   }
 
   /**
@@ -120,17 +141,19 @@ final class Sketch implements AutoCloseable {
   /** Sketches X for an error, with room for the rank that a sample of one mode seems to need. */
   static @Nullable Sketch reaching(Tensor x, ShapeSpace space, double maxRre) {
     int[] ranks = new int[x.order()];
-    for (int rank = USUAL_RANK; ; rank *= 2) {
+    for (int rank = USUAL_RANK; ; ) {
       int expected = rank;
       Arrays.setAll(ranks, n -> Math.max(space.least(n), Math.min(expected, space.most(n))));
       Map<Integer, RangeFinder> finders = finders(x, space, ranks, Map.of());
-      // An error is shared among the modes, so a rank is well above the one at which its tail is
-      // it.
-      if (finders.entrySet().stream()
-          .allMatch(
-              e ->
-                  ranks[e.getKey()] < expected
-                      || e.getValue().ofSample().tail(expected * 3 / 4) <= maxRre)) {
+      for (Map.Entry<Integer, RangeFinder> sampled : finders.entrySet()) {
+        Spectrum spectrum = sampled.getValue().ofSample();
+        long least =
+            IntStream.rangeClosed(0, count(expected))
+                .filter(r -> spectrum.tail(r) > maxRre)
+                .count();
+        rank = (int) Math.max(rank, Math.min(SHARED * least, space.most(sampled.getKey())));
+      }
+      if (!isCramped(rank, count(expected))) {
         return pass(x, space, ranks, finders, 1);
       }
     }
@@ -254,7 +277,11 @@ final class Sketch implements AutoCloseable {
   }
 
   private boolean isCramped(int mode, int[] ranks) {
-    return 5L * ranks[mode] / 4 + 2 > small.dim(mode);
+    return isCramped(ranks[mode], small.dim(mode));
+  }
+
+  private static boolean isCramped(int rank, long count) {
+    return 5L * rank / 4 + 2 > count;
   }
 
   /** Frees this sketch for one around ranks that it did not suit, or for none. */

@@ -108,8 +108,7 @@ final class TrueErrorSearch {
 
   /** Returns how many shapes race. */
   static int width(CoreBox box, Shape typical) {
-    Tensor x = box.bases.x;
-    double spectra = box.bases.modes().mapToDouble(n -> ModeSpectra.side(x, n)).sum() * x.size();
+    double spectra = ModeSpectra.cost(box.bases.x);
     double affordable =
         Math.max(FREE_WORK, SHARE_OF_SPECTRA * spectra)
             / (SWEEPS_IN_A_RACE * box.sweepCost(typical));

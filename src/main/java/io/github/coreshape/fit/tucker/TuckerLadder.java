@@ -22,15 +22,19 @@ final class TuckerLadder implements Ladder<Hooi.Result, Hooi.Result> {
   /** Bisection ends within the size over this. */
   private static final int RESOLUTION = 500;
 
-  /** A budget whose foretold error is this much too high is not tried, where trials are dear. */
-  private static final double DOUBT = 1.001;
-
   /**
-   * Where they are cheap, a quick look takes this many shapes, and polishes this far from the aim.
+   * The shapes of a quick look where passes over X are cheap; where they are dear, half as many.
    */
   private static final int QUICK_FIELD = 4;
 
-  private static final double CHEAP_DOUBT = 1.01;
+  /** Where they are cheap, a shape is polished even if its error is foretold this much too high. */
+  private static final double DOUBT = 1.01;
+
+  /** Where they are dear, it is given a quick look in the box if foretold this much too high. */
+  private static final double DEAR_DOUBT = 1.004;
+
+  /** Where they are dear, a second polish must promise to save this share of the size. */
+  private static final double WORTH_A_POLISH = 0.005;
 
   private final CoreBox box;
   private final Race race;
@@ -46,6 +50,11 @@ final class TuckerLadder implements Ladder<Hooi.Result, Hooi.Result> {
   private double gainOfHooi = 1;
 
   private double gainOnX = 1;
+
+  private boolean racedWide;
+
+  /** The least size that those gains promise to be enough, or 0 if they have changed. */
+  private long foretold;
 
   private TuckerLadder(CoreBox box, Race race, Hooi hooi, double target, long floor, Shape enough) {
     this.box = box;
@@ -111,53 +120,71 @@ final class TuckerLadder implements Ladder<Hooi.Result, Hooi.Result> {
 
   private Hooi.Result descend(Shape enough) {
     Rung<Hooi.Result> first = run(List.of(enough));
-    long step = Math.max(1, dear ? first.size() - foretold() : first.size() / 32);
+    long step = dear ? 1 : 1 + first.size() / 32;
     return FewestParameters.search(this, first, target, floor, step, RESOLUTION);
   }
 
-  /** Returns the least size that the gains so far promise to be enough. */
   private long foretold() {
-    return box.bases.space.cost(cheapest(box, target / gainOfHooi / gainOnX).toArray());
+    if (foretold == 0) {
+      foretold = box.bases.space.cost(cheapest(box, target / gainOfHooi / gainOnX).toArray());
+    }
+    return foretold;
   }
 
   private Rung<Hooi.Result> run(List<Shape> field) {
     Hooi.Result best = race.run(field).get(0);
     double truncated = box.truncatedRre(field.get(0).toArray());
     gainOfHooi = truncated == 0 ? 1 : best.rre() / truncated;
+    foretold = 0;
     return rung(best);
   }
 
   @Override
   public @Nullable Rung<Hooi.Result> quick(long budget) {
-    List<Shape> field = Race.favourites(box, budget, dear ? 1 : QUICK_FIELD);
+    if (dear && foretold() <= budget) {
+      return foretoldWithin(budget);
+    }
+    List<Shape> field = Race.favourites(box, budget, QUICK_FIELD);
     boolean hopeless =
         field.isEmpty()
-            || (dear && box.truncatedRre(field.get(0).toArray()) * gainOfHooi > DOUBT * target);
+            || (dear
+                && box.truncatedRre(field.get(0).toArray()) * gainOfHooi > DEAR_DOUBT * target);
     return hopeless ? null : run(field);
+  }
+
+  /** Races at the foretold size, which each failure raises, while that is within a budget. */
+  private @Nullable Rung<Hooi.Result> foretoldWithin(long budget) {
+    for (long failed = 0; foretold() > failed && foretold() <= budget; ) {
+      failed = foretold();
+      List<Shape> field = Race.favourites(box, failed, racedWide ? QUICK_FIELD / 2 : width);
+      racedWide = true;
+      Rung<Hooi.Result> found = field.isEmpty() ? null : run(field);
+      if (found != null && found.rre() * gainOnX <= target) {
+        return found;
+      }
+    }
+    return null;
   }
 
   @Override
   public Rung<Hooi.Result> refine(Hooi.Result small) {
     Hooi.Result polished = box.polish(hooi, small);
     gainOnX = small.rre() == 0 ? 1 : polished.rre() / small.rre();
+    foretold = 0;
     return rung(polished);
   }
 
   @Override
   public @Nullable Rung<Hooi.Result> below(long size, int round) {
-    if (round >= (dear ? 1 : width)) {
-      return null;
+    if (dear) {
+      Rung<Hooi.Result> found =
+          round > 0 ? null : foretoldWithin((long) (size * (1 - WORTH_A_POLISH)));
+      return found == null ? null : refine(found.value());
     }
     long budget = Math.max(floor, size - 1 - round * (size / (2 * RESOLUTION)));
-    if (dear) {
-      budget = Math.max(floor, Math.min(foretold(), size - 1 - size / RESOLUTION));
-    }
-    List<Shape> field = Race.favourites(box, budget, width);
-    if (field.isEmpty()) {
-      return null;
-    }
-    Hooi.Result found = race.runAndClimb(field, budget, dear ? 0 : width / 2).get(0);
-    return found.rre() * gainOnX > target * (dear ? 1 : CHEAP_DOUBT)
+    List<Shape> field = round < width ? Race.favourites(box, budget, width) : List.of();
+    Hooi.Result found = field.isEmpty() ? null : race.runAndClimb(field, budget, width / 2).get(0);
+    return found == null || found.rre() * gainOnX > DOUBT * target
         ? null
         : rung(box.polish(hooi, found));
   }

@@ -28,6 +28,7 @@ import java.util.stream.IntStream;
 @Internal
 @SuppressWarnings("try") // A progress line only has to exist.
 public record TuckerSearch(Tensor tensor, Options options) implements Search {
+
   /** Work on X, or on its mirror image, given the shapes that it allows and whether to sketch. */
   private interface Work {
     TrueErrorSearch.Found on(Tensor x, ShapeSpace space, boolean sketch);
@@ -81,11 +82,15 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
             tucker -> size,
             (x, space, sketch) -> {
               int[] ranks = (isMirrored() ? reversed(enough) : enough).toArray();
-              Sketch first = sketch ? Sketch.around(x, space, ranks) : null;
+              int[] roomy =
+                  IntStream.range(0, ranks.length)
+                      .map(n -> Math.max(ranks[n], space.least(n)))
+                      .toArray();
+              Sketch first = sketch ? Sketch.around(x, space, roomy) : null;
               Bases bases = Bases.of(first, size, () -> Bases.within(x, space, size));
               for (Bases before = null; !bases.equals(before); ) {
                 before = bases;
-                bases = bases.suiting(ranks);
+                bases = bases.suiting(roomy);
               }
               try (CoreBox box = CoreBox.around(bases, ranks)) {
                 return new TrueErrorSearch.Found(
@@ -120,7 +125,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
 
   /** A large column-major tensor is fitted as its mirror image, so that no result is transposed. */
   private boolean isMirrored() {
-    return !tensor.isRowMajor() && Sketch.mayPay(tensor);
+    return !tensor.isRowMajor() && (tensor.size() >= CoreBox.LARGE || Sketch.mayPay(tensor));
   }
 
   private Fit fit(String task, String solver, ToLongFunction<Tucker> budgetOf, Work work) {
