@@ -30,11 +30,13 @@ final class Compressor {
 
   private static final double NEARLY = 0.15;
 
-  /** If the core's step ends this many times off, the ranks have jumped past the ceiling. */
+  /** The core's step may close a gap by moving this many times, or a gap of the second share. */
   private static final double ASTRAY = 1.6;
 
-  /** With a core and a tensor up to these sizes, steps beside the found one are tried too. */
-  private static final long SMALL_CORE = 1 << 13;
+  private static final double SMALL_GAP = 0.015;
+
+  /** With a part and a tensor up to these sizes, steps beside the found one are tried too. */
+  private static final long SMALL_PART = 1 << 14;
 
   private static final long SMALL_TENSOR = 1 << 23;
   private static final double[] BESIDE = {0.75, 0.83, 0.9, 0.95, 1.05, 1.11, 1.2, 1.33};
@@ -76,7 +78,7 @@ final class Compressor {
   Optional<Result> under(Ceiling asked) {
     ceiling = asked;
     best = null;
-    search(null);
+    boolean settled = search(null);
     double found = step;
     for (int i = 0; i < BESIDE.length && small; i++) {
       step = Math.max(finest(), found * BESIDE[i]);
@@ -84,9 +86,7 @@ final class Compressor {
         finish(attempt, step);
       }
     }
-    if (best == null
-        || !ceiling.isUsedBy(best.outlay())
-        || Math.abs(Math.log(best.step() / found)) > Math.log(ASTRAY)) {
+    if (!settled) {
       for (int[] ranks : between()) {
         step = found;
         search(ranks);
@@ -112,8 +112,8 @@ final class Compressor {
     }
   }
 
-  /** Moves the step until an attempt is near the ceiling, and finishes that. */
-  private void search(int @Nullable [] ranks) {
+  /** Moves the step until the core of an attempt closes its gap well. Tells whether one did. */
+  private boolean search(int @Nullable [] ranks) {
     StepSearch search = new StepSearch(step, ceiling.usualSlope(), finest());
     boolean moves = true;
     for (int tries = 0; moves && tries < StepSearch.MOST_TRIES; tries++) {
@@ -130,24 +130,31 @@ final class Compressor {
       try (Attempt attempt = attempt(plans)) {
         double ratio = ceiling.spent(attempt.estimate(step)) / ceiling.most();
         sides[ratio > 1 ? 1 : 0] = plans.get(plans.size() - 1).ranks();
-        small = attempt.draft.size() <= SMALL_CORE && main.x.size() <= SMALL_TENSOR;
-        moves = search.advance(ratio, 0);
+        small = attempt.draft.numbers() <= SMALL_PART && main.x.size() <= SMALL_TENSOR;
+        // The aim is a little low, since the core cannot make room if the factors take nearly all.
+        moves =
+            search.advance(ratio / (1 - SMALL_GAP / 3), 0) && !(ranks == null && search.hasJump());
         boolean near = Math.abs(Math.log(search.step() / step)) < NEARLY;
-        if (near || small) {
-          boolean ends = finish(attempt, near ? search.step() : step);
-          moves &= !(near && (ends || (tries > 0 && ranks == null && search.isCornered(ROUGHLY))));
+        Result result = near || small ? finish(attempt, near ? search.step() : step) : null;
+        if (near
+            && result != null
+            && ceiling.isUsedBy(result.outlay())
+            && (Math.abs(ratio - 1) < SMALL_GAP
+                || Math.abs(Math.log(result.step() / step)) < Math.log(ASTRAY))) {
+          return true;
         }
       }
     }
+    return false;
   }
 
-  /** Keeps the best file of an attempt, and tells whether that uses the ceiling. */
-  private boolean finish(Attempt attempt, double start) {
+  /** Returns the best file of an attempt, if it has one, and keeps it if it is the best of all. */
+  private @Nullable Result finish(Attempt attempt, double start) {
     Result result = attempt.finish(ceiling, start, finest()).orElse(null);
     if (result != null && (best == null || ceiling.prefers(result.outlay(), best.outlay()))) {
       best = result;
     }
-    return result != null && ceiling.isUsedBy(result.outlay());
+    return result;
   }
 
   /** Returns a few ranks from one side of a jump to the other, evenly spaced in proportion. */
@@ -211,6 +218,6 @@ final class Compressor {
       }
       moves = search.advance(ceiling.spent(total) / ceiling.most(), ROUGHLY);
     }
-    step = search.fineSide(4 * ROUGHLY);
+    step = search.fineSide();
   }
 }

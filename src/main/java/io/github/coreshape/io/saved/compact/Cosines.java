@@ -1,6 +1,7 @@
 package io.github.coreshape.io.saved.compact;
 
 import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -29,26 +30,28 @@ final class Cosines {
     Matrix samples = (back ? result : given).matrix();
     Matrix coefficients = (back ? given : result).matrix();
     int blocks = (samples.rows() - 1) / LONGEST_BLOCK + 1;
-    for (int block = 0, start = 0; block < blocks; ) {
-      int longer = samples.rows() % blocks;
-      int length = samples.rows() / blocks + (block < longer ? 1 : 0);
-      try (Matrix waves = waves(length)) {
-        for (int end = block < longer ? longer : blocks; block < end; block++, start += length) {
-          Matrix ofBlock =
-              new Matrix(
-                  coefficients.block(),
-                  coefficients.rows(block, 1).offset(),
-                  length,
-                  samples.columns(),
-                  Math.multiplyExact(blocks, samples.columns()),
-                  false);
-          if (back) {
-            Blas.multiply(waves.transposed(), ofBlock, 0, samples.rows(start, length));
-          } else {
-            Blas.multiply(waves, samples.rows(start, length), 0, ofBlock);
-          }
-        }
-      }
+    int longer = samples.rows() % blocks;
+    int least = samples.rows() / blocks;
+    try (Matrix ofShort = waves(least);
+        Matrix ofLong = waves(longer == 0 ? 1 : least + 1)) {
+      Cores.split(
+          Cores.parts(blocks, 2.0 * least * (double) result.size()),
+          blocks,
+          (part, item) -> {
+            int block = (int) item;
+            Matrix waves = block < longer ? ofLong : ofShort;
+            Matrix run = samples.rows(block * least + Math.min(block, longer), waves.rows());
+            Matrix spaced =
+                new Matrix(
+                    coefficients.block(),
+                    coefficients.rows(block, 1).offset(),
+                    waves.rows(),
+                    samples.columns(),
+                    Math.multiplyExact(blocks, samples.columns()),
+                    false);
+            Blas.multiply(
+                back ? waves.transposed() : waves, back ? spaced : run, 0, back ? run : spaced);
+          });
     }
     return result;
   }

@@ -53,8 +53,9 @@ final class Draft implements AutoCloseable {
     for (int mode = 0; mode < axes.size(); mode++) {
       Axis axis = axes.get(mode);
       if (axis.basis() != Basis.WHOLE) {
-        Tensor columns = box.columns(mode, axis.basis());
-        factors.put(mode, coder.writeFactor(axis, columns, plan.lengths[mode]));
+        try (Tensor columns = box.columns(mode, axis)) {
+          factors.put(mode, coder.writeFactor(axis, columns, plan.lengths[mode]));
+        }
       }
     }
     Tucker projection = new Tucker(ModeProducts.project(box.x, factors), factors);
@@ -87,6 +88,12 @@ final class Draft implements AutoCloseable {
     }
   }
 
+  /** Returns how many numbers the part holds. */
+  double numbers() {
+    return new PartHeader(axes, 1).numbers();
+  }
+
+  /** Returns how many of those are in the core. */
   long size() {
     return core.size();
   }

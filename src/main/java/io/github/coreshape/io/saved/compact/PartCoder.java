@@ -53,14 +53,14 @@ final class PartCoder {
   }
 
   /**
-   * Writes the leading columns of a matrix that is in the axis's basis, and returns the factor that
-   * a reader gets. Each column is rounded to whole numbers at its own length.
+   * Writes the columns of a matrix that is in the axis's basis, and returns the factor that a
+   * reader gets. Each column is rounded to whole numbers at its own length.
    */
   Tensor writeFactor(Axis axis, Tensor columns, double[] lengths) {
     Viterbi viterbi = new Viterbi(factorOdds, axis.length());
     double[] direction = new double[axis.length()];
     try (Matrix wanted = Matrix.zeros(axis.length(), axis.rank())) {
-      Blas.copy(columns.matrix().columns(0, axis.rank()), wanted);
+      Blas.copy(columns.matrix(), wanted);
       return factor(
           axis,
           (column, earlier, forecast, values) -> {

@@ -3,12 +3,11 @@ package io.github.coreshape.io.saved.compact;
 import io.github.coreshape.io.saved.compact.PartHeader.Axis;
 import io.github.coreshape.io.saved.compact.PartHeader.Basis;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiFunction;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +47,7 @@ final class RankPlan {
   /** Plans for a box, given its census, its columns in each basis, and any imposed ranks. */
   RankPlan(
       Census census,
-      BiFunction<Integer, Basis, Tensor> columns,
+      Map<Integer, List<ColumnSample>> columns,
       ShapeSpace space,
       double step,
       int @Nullable [] imposed) {
@@ -67,8 +66,8 @@ final class RankPlan {
         continue;
       }
       List<Choice> choices = new ArrayList<>();
-      for (Basis basis : List.of(Basis.SAMPLES, Basis.COSINES)) {
-        choices.addAll(choices(slices, columns.apply(mode, basis), basis, lengths[mode]));
+      for (ColumnSample sample : columns.getOrDefault(mode, List.of())) {
+        choices.addAll(choices(slices, sample, lengths[mode]));
       }
       int least = imposed == null ? space.least(mode) : Math.min(imposed[mode], slices.length());
       Choice best = best(choices, least, imposed == null ? slices.length() : least);
@@ -90,16 +89,8 @@ final class RankPlan {
         .orElseThrow();
   }
 
-  private static List<Choice> choices(Tally slices, Tensor factor, Basis basis, double[] lengths) {
-    Tally columns = new Tally(lengths.length);
-    Fibres.forEach(
-        factor,
-        1,
-        row -> {
-          for (int j = 0; j < row.length; j++) {
-            columns.add(j, row[j] * lengths[j], 1);
-          }
-        });
+  private static List<Choice> choices(Tally slices, ColumnSample sample, double[] lengths) {
+    Tally columns = sample.tally(lengths);
     // Summed from the last slice, since the first ones would swamp the digits of the others.
     Outlay[] dropped = new Outlay[lengths.length + 1];
     dropped[lengths.length] = Outlay.NONE;
@@ -111,7 +102,7 @@ final class RankPlan {
     for (int j = 0; j < lengths.length; j++) {
       Outlay column = columns.kept(j);
       kept = kept.plus(new Outlay(column.bytes(), column.error() / (COLUMN_SCALE * COLUMN_SCALE)));
-      choices.add(new Choice(j + 1, basis, kept.plus(dropped[j + 1])));
+      choices.add(new Choice(j + 1, sample.basis, kept.plus(dropped[j + 1])));
     }
     return choices;
   }

@@ -12,8 +12,8 @@ import java.util.Arrays;
  * <p>A block of reflections is held as I + Y Wᵀ, with their unit normals in W.
  */
 final class Reflections implements AutoCloseable {
-  /** This many reflections are applied in one matrix product. */
-  private static final int BLOCK = 32;
+  /** This many reflections are applied in one matrix product, which reads the least in all. */
+  private final int block;
 
   private final Matrix normals;
   private final Matrix images;
@@ -23,6 +23,7 @@ final class Reflections implements AutoCloseable {
   private int count;
 
   Reflections(int length, int rank) {
+    block = 4 + (int) Math.sqrt(rank);
     normals = Matrix.zeros(length, rank);
     images = Matrix.zeros(length, rank);
     columns = Matrix.zeros(length, rank);
@@ -36,9 +37,9 @@ final class Reflections implements AutoCloseable {
    * This must be asked before each {@link #add}, and overwrites the matrix.
    */
   void express(Matrix wanted, double length, double[] direction) {
-    int start = count / BLOCK * BLOCK;
+    int start = count / block * block;
     if (count == start && count > 0) {
-      apply(normals, images, start - BLOCK, start, wanted.columns(count, wanted.columns() - count));
+      apply(normals, images, start - block, start, wanted.columns(count, wanted.columns() - count));
     }
     Matrix column = wanted.columns(count, 1);
     apply(normals, images, start, count, column);
@@ -73,7 +74,7 @@ final class Reflections implements AutoCloseable {
     line[row] += square == 0 ? 1 : sign * norm;
     put(normals, 1 / size);
     put(images, -2);
-    apply(images, normals, count / BLOCK * BLOCK, count, images.columns(count, 1));
+    apply(images, normals, count / block * block, count, images.columns(count, 1));
     columns.block().set((long) count * line.length + row, -sign);
     System.arraycopy(free, pivot + 1, free, pivot, width - pivot - 1);
     count++;
@@ -89,8 +90,8 @@ final class Reflections implements AutoCloseable {
 
   /** Multiplies out the columns, once all are added. They are freed with this. */
   Matrix multiplyOut() {
-    for (int start = (count - 1) / BLOCK * BLOCK; start >= 0; start -= BLOCK) {
-      int end = Math.min(count, start + BLOCK);
+    for (int start = (count - 1) / block * block; start >= 0; start -= block) {
+      int end = Math.min(count, start + block);
       apply(images, normals, start, end, columns.columns(start, count - start));
     }
     return columns;

@@ -40,7 +40,10 @@ final class Rotation {
   private final long[] dims;
   private final int[] kept;
   private final double step;
-  private final Map<Integer, Tensor> factors = new HashMap<>();
+
+  /** For each mode with a factor, the product of its turns so far. */
+  private final Map<Integer, Tensor> turns = new HashMap<>();
+
   private final double[][] angles;
 
   /** The core, with the mode whose turn it is first and the others in cyclic order. */
@@ -51,7 +54,7 @@ final class Rotation {
     this.step = step;
     dims = box.core().dims();
     core = box.core().copy();
-    box.factors().forEach((mode, factor) -> factors.put(mode, factor.copy()));
+    box.factors().keySet().forEach(mode -> turns.put(mode, identity((int) dims[mode])));
     angles = new double[dims.length][];
   }
 
@@ -61,7 +64,20 @@ final class Rotation {
     for (int turn = 0; turn < sweeps * kept.length; turn++) {
       rotation.turn(turn % kept.length);
     }
-    return new Tucker(rotation.core.viewAs(rotation.dims), rotation.factors);
+    Map<Integer, Tensor> factors = new HashMap<>();
+    rotation.turns.forEach(
+        (mode, turn) -> {
+          try (turn) {
+            factors.put(mode, times(box.factor(mode).matrix(), turn.matrix()));
+          }
+        });
+    return new Tucker(rotation.core.viewAs(rotation.dims), factors);
+  }
+
+  private static Tensor identity(int rank) {
+    double[] entries = new double[rank * rank];
+    Arrays.setAll(entries, i -> i % (rank + 1) == 0 ? 1 : 0);
+    return Tensor.of(entries, rank, rank);
   }
 
   /** Estimates the operations of a sweep, counting an entry's weight as a few hundred. */
@@ -75,15 +91,15 @@ final class Rotation {
   private void turn(int mode) {
     int rank = (int) dims[mode];
     try (Tensor slices = core.viewAs(rank, core.size() / rank)) {
-      Tensor factor = factors.get(mode);
-      if (factor == null || rank == 1) {
+      Tensor earlier = turns.get(mode);
+      if (earlier == null || rank == 1) {
         core = slices.permute(1, 0);
         return;
       }
-      try (factor;
+      try (earlier;
           Matrix turn = newton(mode, slices.matrix())) {
         core = times(slices.matrix().transposed(), turn);
-        factors.put(mode, times(factor.matrix(), turn));
+        turns.put(mode, times(earlier.matrix(), turn));
       }
     }
   }

@@ -49,7 +49,7 @@ final class SliceBox implements AutoCloseable {
   final Tensor x;
   final double unit;
   private final ShapeSpace space;
-  private final Map<Integer, Tensor> cosines = new HashMap<>();
+  private final Map<Integer, List<ColumnSample>> columns = new HashMap<>();
   private Precision precision;
   private List<LeftSvd> svds;
   private Tucker box;
@@ -140,8 +140,7 @@ final class SliceBox implements AutoCloseable {
     box = projection;
     census = new Census(projection.core(), mode -> !space.isWhole(mode));
     outside = errorOf(projection);
-    cosines.values().forEach(Tensor::close);
-    projection.factors().forEach((mode, factor) -> cosines.put(mode, Cosines.analyse(factor)));
+    projection.factors().forEach((mode, factor) -> columns.put(mode, ColumnSample.of(factor)));
   }
 
   /** Returns the error of a projection of X on orthonormal factors. */
@@ -164,7 +163,7 @@ final class SliceBox implements AutoCloseable {
 
   /** Plans for a step, with any ranks that are imposed. */
   RankPlan plan(double step, int @Nullable [] ranks) {
-    return new RankPlan(census, this::columns, space, absolute(Math.max(step, finest())), ranks);
+    return new RankPlan(census, columns, space, absolute(Math.max(step, finest())), ranks);
   }
 
   /** Guesses what the part takes under a plan. */
@@ -173,11 +172,15 @@ final class SliceBox implements AutoCloseable {
         plan.guess.bytes(), outside + plan.guess.error() * Math.pow(plan.step / unit, 2));
   }
 
-  /** Returns the columns of a mode, as samples or as cosines. */
-  Tensor columns(int mode, PartHeader.Basis basis) {
-    return basis == PartHeader.Basis.COSINES
-        ? cosines.getOrDefault(mode, box.factor(mode))
-        : box.factor(mode);
+  /** Returns a copy of a mode's leading columns, in the basis in which they are stored. */
+  Tensor columns(int mode, PartHeader.Axis axis) {
+    Tensor leading = box.factor(mode).range(1, 0, axis.rank());
+    if (axis.basis() == PartHeader.Basis.SAMPLES) {
+      return leading;
+    }
+    try (leading) {
+      return Cosines.analyse(leading);
+    }
   }
 
   /** Starts anew if a plan wants more slices or more precise ones, and tells whether it did. */
@@ -212,7 +215,7 @@ final class SliceBox implements AutoCloseable {
     Arrays.setAll(ranks, n -> (int) Math.min(ranks[n], MARGIN * kept[n] + FEW_SLICES));
     int sweeps = (int) Math.min(mostSweeps, work / Rotation.work(ranks));
     long[] lengths = Arrays.stream(ranks).asLongStream().toArray();
-    // A rotation holds five copies of the core. The singular vectors are the best for a matrix.
+    // A rotation holds several copies of the core, and has nothing to gain on a vector.
     if (sweeps == 0
         || !Memory.fits(6.0 * Double.BYTES * ShapeSpace.coreCost(ranks))
         || Arrays.stream(ranks).filter(rank -> rank > 1).count() < 2) {
@@ -229,7 +232,7 @@ final class SliceBox implements AutoCloseable {
   @Override
   public void close() {
     box.close();
-    cosines.values().forEach(Tensor::close);
+
     svds.forEach(svd -> svd.vectors().close());
   }
 }

@@ -17,6 +17,11 @@ final class StepSearch {
   /** Between steps that are nearer than this share, a secant is mostly noise. */
   private static final double BASELINE = 0.02;
 
+  /** A change by the second share, between steps within the first, is a jump and no slope. */
+  private static final double NEAR = 0.04;
+
+  private static final double JUMP = 0.2;
+
   private final double finest;
   private double at;
   private double slope;
@@ -26,6 +31,8 @@ final class StepSearch {
   private double over = Double.NaN;
   private double last = Double.NaN;
   private double lastExcess;
+  private double underExcess;
+  private double overExcess;
 
   /** Starts at a step, with a guess of the slope that has the right sign. */
   StepSearch(double step, double slope, double finest) {
@@ -43,14 +50,14 @@ final class StepSearch {
     return Math.exp(at);
   }
 
-  /** Tells whether steps on both sides of the aim are known that lie within a share. */
-  boolean isCornered(double share) {
-    return Math.abs(under - over) < share;
+  /** Tells whether the quantity jumps past its aim, between two steps that are near. */
+  boolean hasJump() {
+    return Math.abs(under - over) < NEAR && overExcess - underExcess > JUMP;
   }
 
   /** Returns the step, or the finer side of the jump that the search has ended at. */
-  double fineSide(double share) {
-    return isCornered(share) ? Math.exp(Math.min(under, over)) : step();
+  double fineSide() {
+    return Math.abs(under - over) < 4 * NEAR ? Math.exp(Math.min(under, over)) : step();
   }
 
   double slope() {
@@ -71,8 +78,13 @@ final class StepSearch {
     boolean sameSide = !Double.isNaN(last) && (excess > 0) == (lastExcess > 0);
     last = at;
     lastExcess = excess;
-    under = excess > 0 ? under : at;
-    over = excess > 0 ? at : over;
+    if (excess > 0) {
+      over = at;
+      overExcess = excess;
+    } else {
+      under = at;
+      underExcess = excess;
+    }
     // A second miss on the same side calls for a longer move, whatever the slope says.
     haste = sameSide ? 1.5 * haste : 1;
     double move = Math.max(-stride, Math.min(stride, -haste * excess / slope));

@@ -81,7 +81,7 @@ class CompactFitTest {
    * By Shannon, n Gaussian numbers take n/2 · log₂(1/RRE) bits. All slices pay at once, or none.
    */
   @ParameterizedTest
-  @CsvSource({"0.9, 3.5", "0.5, 1.7", "0.01, 1.15", "1e-10, 1.1"})
+  @CsvSource({"0.9, 3", "0.5, 1.7", "0.01, 1.15", "1e-10, 1.1"})
   void noiseTakesLittleMoreThanItMust(double rre, double most) {
     Tensor noise = Tensor.of(gaussians(27_000), 30, 30, 30);
     double least = 27_000 * -Math.log(rre) / Math.log(2) / 16;
