@@ -47,8 +47,11 @@ final class Hdf5File {
     int version = block.version(3, "superblock");
     addressBytes = block.skip(version < 2 ? 4 : 0).u8();
     lengthBytes = block.u8();
-    if (!Set.of(2, 4, 8).containsAll(List.of(addressBytes, lengthBytes))) {
-      throw Flaw.unsupported("addresses or lengths of other than 2, 4 or 8 bytes");
+    Flaw.unless(
+        Set.of(2, 4, 8, 16, 32).containsAll(List.of(addressBytes, lengthBytes)),
+        "its addresses have an impossible width");
+    if (Math.max(addressBytes, lengthBytes) > Long.BYTES) {
+      throw Flaw.unsupported("addresses or lengths of more than 8 bytes");
     }
     long statedBase = block.skip(version < 2 ? 9 + 4L * version : 1).address();
     long end = block.skip(addressBytes).address();
