@@ -13,6 +13,7 @@ import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -22,6 +23,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -99,6 +101,19 @@ class EnviAndRawTest {
     assertSameEntries(expected, streamed(file, options.dims(4, 5, 6)));
     assertRefused(() -> TensorFiles.read(file, options.dims(4, 5, 5)), "240 bytes", "takes 200");
     assertRefused(() -> TensorFiles.read(file, options), "ReadOptions.dims(100, 200, 30)");
+  }
+
+  @Test
+  void packedEntriesThatKeepTheirSizeAreStillUnpacked() throws IOException {
+    Path file = folder.resolve("x.bin");
+    int count = 0;
+    do {
+      try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(file))) {
+        out.write(new byte[++count]);
+      }
+    } while (Files.size(file) > count);
+    assertEquals(count, Files.size(file));
+    assertEquals(0, TensorFiles.read(file, QUIET.dims(count).dtype(Dtype.UINT8)).norm());
   }
 
   @ParameterizedTest

@@ -8,12 +8,16 @@ import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Tensor;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
 
 /** A file of entries alone, which the options describe. Its size must be exactly theirs. */
 @Internal
@@ -52,12 +56,22 @@ public final class Raw {
     return array.inFile(file, start);
   }
 
-  /** Opens a file. Entries may start as gzip does, so one of the expected size is not unpacked. */
+  /**
+   * Opens a file. Entries may start as gzip does, and packed ones may happen to keep their size. So
+   * a file of the expected size counts as packed only if all of it unpacks.
+   */
   static Source source(Path file, long expectedBytes) throws IOException {
-    boolean packed = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
-    return !packed && Files.isRegularFile(file) && Files.size(file) == expectedBytes
-        ? new Source(file, expectedBytes, false, "")
-        : Source.of(file);
+    boolean named = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
+    if (named || !Files.isRegularFile(file) || Files.size(file) != expectedBytes) {
+      return Source.of(file);
+    }
+    try (InputStream stored = Files.newInputStream(file);
+        InputStream in = new GZIPInputStream(stored)) {
+      in.transferTo(OutputStream.nullOutputStream());
+      return Source.of(file);
+    } catch (ZipException | EOFException e) {
+      return new Source(file, expectedBytes, false, "");
+    }
   }
 
   /** Reads entries through gzip, and refuses bytes that are left over. */
