@@ -100,7 +100,7 @@ final class FileKinds {
       }
     }
     if (source.isNamed(
-        "npy", "npz", "nii", "mat", "h5", "hdf5", "nc", "mnc", "png", "jpg", "jpeg", "tif",
+        "npy", "npz", "nii", "mat", "h5", "hdf5", "nc", "mnc", "hdr", "png", "jpg", "jpeg", "tif",
         "tiff")) {
       throw new BadInputException(
           "%s does not start as a file of that type does: it is truncated or misnamed, so save it again.",

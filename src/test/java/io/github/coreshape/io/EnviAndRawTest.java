@@ -121,7 +121,8 @@ class EnviAndRawTest {
   void aHeaderMayBeSavedByAnyEditor(String encoding) throws IOException {
     Tensor expected =
         scene("bsq", "; bands = 9\nBand  Names = {grün,\n; a } comment\n rot }", 3, 4, 2);
-    String text = "\ufeff" + Files.readString(header()).replace("\n", " \r\n\r\n");
+    String text =
+        "\ufeff" + Files.readString(header()).replace("ENVI", "ENVI 5").replace("\n", " \r\n\r\n");
     Files.writeString(header(), text, Charset.forName(encoding));
     Tensor x = TensorFiles.read(header(), QUIET);
     assertSameEntries(expected, x);

@@ -51,11 +51,12 @@ final class EnviHeader {
     }
   }
 
-  /** A header opens with a line of the word ENVI, perhaps after a byte-order mark. */
+  /** A header opens with the word ENVI, alone on its line unless the name leaves no doubt. */
   static boolean recognizes(Source source) {
     String start = source.start().replace("\0", "");
+    String rest = source.isNamed("hdr") ? "" : "\\h*+[\r\n]";
     return start.matches(
-        "(?si)(\u00ef\u00bb\u00bf|\u00ff\u00fe|\u00fe\u00ff)?\\s*+ENVI\\h*+[\r\n].*=.*");
+        "(?si)(\u00ef\u00bb\u00bf|\u00ff\u00fe|\u00fe\u00ff)?\\s*+ENVI" + rest + ".*=.*");
   }
 
   private String text(ReadOptions options) throws IOException {
