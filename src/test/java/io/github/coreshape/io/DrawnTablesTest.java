@@ -115,8 +115,14 @@ class DrawnTablesTest {
     }
     options = random.nextInt(4) == 0 ? options.headerRows(random.nextInt(4)) : options;
     options = random.nextInt(4) == 0 ? options.labelColumns(random.nextInt(4)) : options;
-    options = random.nextInt(4) == 0 ? options.totals(Totals.values()[random.nextInt(2)]) : options;
-    options = random.nextInt(6) == 0 ? options.layout(Layout.values()[random.nextInt(3)]) : options;
+    options =
+        random.nextInt(4) == 0
+            ? options.totals(List.of(Totals.values()).get(random.nextInt(2)))
+            : options;
+    options =
+        random.nextInt(6) == 0
+            ? options.layout(List.of(Layout.values()).get(random.nextInt(3)))
+            : options;
     options = random.nextInt(9) == 0 ? options.valueColumn("mode " + random.nextInt(4)) : options;
     TensorFiles.read(file, options).close();
   }
