@@ -5,10 +5,12 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -31,13 +33,21 @@ final class Attempts {
   /** While each lower ridge halves the error, as on exact data, the factor grows up to this. */
   private static final double LONGEST_STEP = 16;
 
+  /** Under this RRE, it does not matter how the errors are spread. */
+  private static final double NOISY = 1e-8;
+
   private final List<Fold> folds;
+  private final Shapers shapers;
   private final Progress progress;
 
   /** What the held-back errors are divided by. Where all those entries are 0, it is the unit. */
   private final double energy;
 
-  Attempts(List<Fold> folds, Progress progress) {
+  /** The fewest entries that have held the error of an attempt. Larger ones may absorb them. */
+  double evenness = Double.POSITIVE_INFINITY;
+
+  Attempts(List<Fold> folds, Shapers shapers, Progress progress) {
+    this.shapers = shapers;
     this.folds = folds;
     this.progress = progress;
     double sum = sum(fold -> fold.perGap(held -> held.energy));
@@ -53,17 +63,25 @@ final class Attempts {
     return sum(fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean()))) / energy;
   }
 
+  /**
+   * Returns the RRE to expect on the gaps from the model that an attempt led to.
+   *
+   * <p>A few wild entries can hold much of the error, and a tenth of the entries may catch too many
+   * of them or too few. The final model has seen all, so what its RRE on the held-back entries
+   * lacks of that on all is this luck, and is added: a control variate.
+   */
+  double estimate(Attempt attempt, Model last, double rreOnAll) {
+    List<Observed> held = folds.stream().flatMap(fold -> fold.held.stream()).toList();
+    double heldEnergy = held.stream().mapToDouble(entries -> entries.energy).sum();
+    double heldLoss = held.stream().mapToDouble(entries -> entries.lossOf(last)).sum();
+    double luck = heldEnergy > 0 ? rreOnAll - heldLoss / heldEnergy : 0;
+    return Math.max(attempt.validationRre() + luck, Math.min(attempt.validationRre(), rreOnAll));
+  }
+
   /** Starts from the mean of the entries. */
   Attempt first(Format format, Goal goal) {
     List<Model> starts =
-        folds.stream()
-            .map(
-                fold -> {
-                  try (Tensor filled = fold.fitted.among(fold.fitted.mean())) {
-                    return Model.of(format.fit(filled, goal), 0);
-                  }
-                })
-            .toList();
+        alike(format, goal, fold -> folds.get(fold).fitted.among(folds.get(fold).fitted.mean()));
     double rre = folds.get(0).fitted.rreOf(starts.get(0));
     return checked(run(starts, ridge(starts, LEAST_PENALTY * rre)), rre);
   }
@@ -72,22 +90,35 @@ final class Attempts {
   Attempt next(Attempt before, Format format, Goal goal) {
     // A step of 1 hardly shows new components among many gaps, and one of 1 / density drowns the
     // old ones in the noise of the sampling.
-    List<Model> starts =
-        each(
-            before,
-            (model, fitted) ->
-                model.reshaped(fitted, 1 / Math.sqrt(fitted.density()), format, goal));
+    double step = 1 / Math.sqrt(folds.get(0).fitted.density());
+    List<Model> starts = reshaped(before, step, format, goal);
     double rre = before.validationRre();
     double overfit = before.foundNothing() ? 0 : rre / Math.max(Descent.EXACT, before.rre()) - 1;
     double share = Math.max(LEAST_PENALTY, Math.min(MOST_PENALTY, 2 * overfit));
     return checked(run(starts, ridge(starts, share * rre)), rre);
   }
 
-  /** Changes the model of each fold, given the entries that it may see. */
-  List<Model> each(Attempt attempt, BiFunction<Model, Observed, Model> change) {
-    return IntStream.range(0, folds.size())
-        .mapToObj(i -> change.apply(attempt.models().get(i), folds.get(i).fitted))
-        .toList();
+  /** Returns a format's answer for each fold's guesses, after a step towards its entries. */
+  List<Model> reshaped(Attempt attempt, double step, Format format, Goal goal) {
+    return alike(
+        format,
+        goal,
+        fold -> folds.get(fold).fitted.among(attempt.models().get(fold).decomposition(1), step));
+  }
+
+  /** The first fold chooses the ranks, and the others take the same. */
+  private List<Model> alike(Format format, Goal goal, IntFunction<Tensor> tensorOfFold) {
+    List<Model> models = new ArrayList<>();
+    for (int fold = 0; fold < folds.size(); fold++) {
+      try (Tensor filled = tensorOfFold.apply(fold)) {
+        Fit fit =
+            fold == 0
+                ? format.fit(filled, goal)
+                : shapers.like(models.get(0)).fit(filled, models.get(0).ranks());
+        models.add(Model.of(fit));
+      }
+    }
+    return models;
   }
 
   /** Returns the ridge whose penalty equals an RRE. */
@@ -123,6 +154,10 @@ final class Attempts {
               return new Result(model, loss, fold.perGap(held -> held.lossOf(model)), loss + rest);
             });
     progress.step();
+    Result first = results.get(0);
+    if (first.loss > NOISY * folds.get(0).fitted.energy) {
+      evenness = Math.min(evenness, folds.get(0).fitted.evaluation(first.model.wiring).evenness());
+    }
     double fittedEnergy = Math.max(Double.MIN_NORMAL, sum(fold -> fold.fitted.energy));
     return new Attempt(
         results.stream().map(Result::model).toList(),

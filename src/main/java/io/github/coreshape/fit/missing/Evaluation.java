@@ -81,6 +81,19 @@ final class Evaluation {
     return sum;
   }
 
+  /**
+   * Returns how many equal errors the last loss is worth: few, if a few entries hold most of it.
+   */
+  double evenness() {
+    double squares = 0;
+    double fourthPowers = 0;
+    for (double error : derivatives[derivatives.length - 1]) {
+      squares += error * error;
+      fourthPowers += error * error * error * error;
+    }
+    return fourthPowers > 0 ? squares * squares / fourthPowers : targets.length;
+  }
+
   /** Returns half the derivatives of the last loss, which hold until the next call. */
   double[][] gradient() {
     for (int i = steps.size() - 1; i >= 0; i--) {

@@ -29,7 +29,7 @@ record GapNotes(int count, int pieces, double rreOfMean, Attempt attempt) {
     long size = attempt.model().parameters();
     if (goal instanceof Goal.Within within && size < SPENT * within.budget()) {
       notes.add(
-          "The fit stores %s of the %s numbers allowed, as more did no better on the held-back entries."
+          "The fit stores %s of the %s numbers allowed, as no larger one that was tried did better on the held-back entries."
               .formatted(Text.count(size), Text.count(within.budget())));
     }
     if (count < ENTRIES_PER_NUMBER * size && !attempt.isExact()) {

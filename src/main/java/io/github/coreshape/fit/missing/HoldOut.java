@@ -29,8 +29,16 @@ final class HoldOut {
 
   private static final int MOST_FOLDS = 6;
 
+  /** If the folds catch fewer of the entries that hold the error, they must cover nearly all. */
+  private static final int ENOUGH_WILD = 30;
+
+  private static final int COVERING_FOLDS = 9;
+
   /** Each fold costs a search, so all together fit no more entries than this, unless one does. */
   private static final int MOST_ENTRIES = 4_000_000;
+
+  /** How often a place is drawn again because some fold has it already. */
+  private static final int FRESH_TRIES = 8;
 
   private final Random random = new Random(SEED);
   private final Observed all;
@@ -42,6 +50,9 @@ final class HoldOut {
 
   /** The count of independent pieces that one fold is worth. */
   private final double pieces;
+
+  /** What some fold holds back. */
+  private final BitSet used = new BitSet();
 
   private int heldCount;
 
@@ -68,15 +79,24 @@ final class HoldOut {
     } while (pieces() < ENOUGH && folds.size() < Math.min(MOST_FOLDS, MOST_ENTRIES / all.count()));
   }
 
+  /** Adds folds if only this many entries hold the error, and tells whether it did. */
+  boolean widen(double evenness) {
+    int before = folds.size();
+    if (SHARE * before * evenness < ENOUGH_WILD && before < MOST_FOLDS) {
+      while (folds.size() < Math.min(COVERING_FOLDS, MOST_ENTRIES / all.count())) {
+        folds.add(choose());
+      }
+    }
+    return folds.size() > before;
+  }
+
   List<Fold> folds() {
     return folds.stream().map(held -> new Fold(all, in(held), gaps.classOfEntry, shares)).toList();
   }
 
   /** Returns the entries that no fold holds back. */
   Observed neverHeld() {
-    BitSet any = new BitSet();
-    folds.forEach(any::or);
-    return all.where(in(any).negate());
+    return all.where(in(used).negate());
   }
 
   /** Returns about how many independent entries or boxes are held back in all. */
@@ -117,7 +137,9 @@ final class HoldOut {
     while (heldCount < (wanted + 1) / 2) {
       hold(boxes.get(boxes.size() - 1), held);
     }
-    return withoutEmptying(held);
+    BitSet fold = withoutEmptying(held);
+    used.or(fold);
+    return fold;
   }
 
   /** Gives back what would leave a slice empty, as no other gap lies in such a slice. */
@@ -138,6 +160,9 @@ final class HoldOut {
   /** Holds back a box around a random entry. It is pushed inside the tensor, not cut off. */
   private void hold(int[] box, BitSet held) {
     int entry = gaps.positions[random.nextInt(all.count())];
+    for (int tries = 0; tries < FRESH_TRIES && (used.get(entry) || held.get(entry)); tries++) {
+      entry = gaps.positions[random.nextInt(all.count())];
+    }
     int corner = 0;
     for (int mode = 0; mode < box.length; mode++) {
       int start = gaps.index(entry, mode) - random.nextInt(box[mode]);

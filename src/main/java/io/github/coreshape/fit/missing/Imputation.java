@@ -1,10 +1,12 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
@@ -18,7 +20,6 @@ import java.util.List;
  * ridge and the ranks are chosen, and the error on those estimates the error on the gaps. The
  * chosen model is then fitted to all.
  */
-@SuppressWarnings("try") // A progress line only has to exist.
 final class Imputation {
   /** The root mean square of the entries. All work is done in this unit. */
   private final double unit;
@@ -40,50 +41,56 @@ final class Imputation {
     shapers = new Shapers(format, options, entries.dims);
   }
 
-  /** The matrices here are small, and OpenBLAS's own threads would only wait for each other. */
-  Fit fit(Goal goal) {
-    return BlasThreads.off(() -> search(goal));
+  /** With {@code mayWiden}, the values may call for more folds than the gaps alone do. */
+  Fit fit(Goal goal, boolean mayWiden) {
+    try (Progress progress = Progress.of("Imputing", 0)) {
+      // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
+      return BlasThreads.off(() -> search(goal, new HoldOut(all), mayWiden, progress));
+    }
   }
 
-  private Fit search(Goal goal) {
-    try (Progress progress = Progress.of("Imputing", 0)) {
-      HoldOut holdOut = new HoldOut(all);
-      Attempts attempts = new Attempts(holdOut.folds(), progress);
-      SizeSearch search = new SizeSearch(attempts, shapers, all.count());
-      Attempt attempt;
-      Model model;
-      if (goal instanceof Goal.Reaching reaching) {
-        Attempt guide = search.towards(reaching.maxRre());
-        model = new SmallestModel(all, shapers, reaching.maxRre()).from(guide.model());
-        attempt = search.like(model, guide);
-      } else {
-        attempt =
-            goal instanceof Goal.Within within
-                ? search.within(within.budget())
-                : search.atShape(goal, sizeOf(goal));
-        model = Descent.from(attempt.model(), all);
-      }
-      EmptySlices empty = new EmptySlices(all);
-      Fit source = model.wiring.source;
-      Fit fit =
-          Fit.of(
-                  empty.filled(model).decomposition(unit),
-                  source.format(),
-                  goal instanceof Goal.AtShape ? Fit.GIVEN_SHAPE : shapers.solver(),
-                  all.rreOf(model))
-              .withValidationRre(empty.validationRre(model, attempt.validationRre()))
-              .withSizesTried(search.curve())
-              .withScope(FitScope::onObserved);
-      List<String> notes =
-          new ArrayList<>(goal instanceof Goal.AtShape ? source.notes() : List.of());
-      notes.addAll(
-          new GapNotes(all.count(), holdOut.pieces(), attempts.rreOfMean(), attempt).of(goal));
-      notes.addAll(empty.describe(labels));
-      for (String note : notes) {
-        fit = fit.withNote(note);
-      }
-      return fit;
+  private Fit search(Goal goal, HoldOut holdOut, boolean mayWiden, Progress progress) {
+    Attempts attempts = new Attempts(holdOut.folds(), shapers, progress);
+    SizeSearch search = new SizeSearch(attempts, shapers, all.count());
+    Attempt attempt;
+    if (goal instanceof Goal.Reaching reaching) {
+      attempt = search.towards(reaching.maxRre());
+    } else if (goal instanceof Goal.Within within) {
+      attempt = search.within(within.budget());
+    } else {
+      attempt = search.atShape(goal, sizeOf(goal));
     }
+    if (mayWiden && holdOut.widen(attempts.evenness)) {
+      return search(goal, holdOut, false, progress);
+    }
+    Model model = Descent.from(attempt.model(), all);
+    if (goal instanceof Goal.Reaching reaching) {
+      model = new SmallestModel(all, shapers, reaching.maxRre()).from(model);
+      attempt = search.like(model, attempt);
+    }
+    double rre = all.rreOf(model);
+    EmptySlices empty = new EmptySlices(all);
+    List<String> notes = new ArrayList<>();
+    if (goal instanceof Goal.AtShape) {
+      notes.addAll(attempt.models().get(0).wiring.source.notes());
+    }
+    int pieces = (int) Math.min(holdOut.pieces(), attempts.evenness);
+    notes.addAll(new GapNotes(all.count(), pieces, attempts.rreOfMean(), attempt).of(goal));
+    notes.addAll(empty.describe(labels));
+    long size = Dims.size(all.dims);
+    notes.add(
+        "%s of %s entries were missing, and were imputed."
+            .formatted(Text.count(size - all.count()), Text.count(size)));
+    String solver = goal instanceof Goal.AtShape ? Fit.GIVEN_SHAPE : shapers.solver();
+    Fit fit =
+        Fit.of(empty.filled(model).decomposition(unit), model.wiring.source.format(), solver, rre)
+            .withValidationRre(empty.validationRre(model, attempts.estimate(attempt, model, rre)))
+            .withSizesTried(search.curve())
+            .withScope(FitScope::onObserved);
+    for (String note : notes) {
+      fit = fit.withNote(note);
+    }
+    return fit;
   }
 
   /** Lets the format check the ranks, and count what they store. */

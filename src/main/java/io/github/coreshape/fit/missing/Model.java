@@ -1,9 +1,7 @@
 package io.github.coreshape.fit.missing;
 
-import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.util.Arrays;
 
@@ -22,24 +20,22 @@ final class Model {
     this.ridge = ridge;
   }
 
-  static Model of(Fit fit, double ridge) {
+  /** Returns the numbers of a fit, with no ridge yet. */
+  static Model of(Fit fit) {
     Wiring wiring = new Wiring(fit);
     double[][] nodes = wiring.arrays();
     for (int pass = 0; pass < FIRST_BALANCINGS; pass++) {
       new Gauge(wiring, nodes).balance();
     }
-    return new Model(wiring, nodes, ridge);
-  }
-
-  /** Returns a format's answer for this model's tensor, after a step towards some entries. */
-  Model reshaped(Observed entries, double step, Format format, Goal goal) {
-    try (Tensor filled = entries.among(decomposition(1), step)) {
-      return of(format.fit(filled, goal), ridge);
-    }
+    return new Model(wiring, nodes, 0);
   }
 
   Model withRidge(double other) {
     return new Model(wiring, nodes, other);
+  }
+
+  Goal ranks() {
+    return new Goal.AtShape(wiring.source.shape());
   }
 
   long parameters() {

@@ -86,10 +86,7 @@ final class SizeSearch {
 
   /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */
   Attempt like(Model model, Attempt guide) {
-    Goal ranks = new Goal.AtShape(model.wiring.source.shape());
-    Format format = shapers.like(model);
-    List<Model> starts =
-        attempts.each(guide, (one, fitted) -> one.reshaped(fitted, 1, format, ranks));
+    List<Model> starts = attempts.reshaped(guide, 1, shapers.like(model), model.ranks());
     return kept(attempts.run(starts, model.ridge));
   }
 
@@ -126,14 +123,10 @@ final class SizeSearch {
     for (double share : NEGLIGIBLE) {
       Goal goal =
           new Goal.Reaching(Math.max(Descent.EXACT, share * Math.min(1, best.validationRre())));
-      List<Model> smaller =
-          attempts.each(
-              best, (model, fitted) -> model.reshaped(fitted, 0, shapers.like(model), goal));
-      if (smaller.get(0).parameters() <= WORTH_PRUNING * best.models().get(0).parameters()) {
+      List<Model> smaller = attempts.reshaped(best, 0, shapers.like(best.model()), goal);
+      if (smaller.get(0).parameters() <= WORTH_PRUNING * best.model().parameters()) {
         Attempt next = attempts.run(smaller, best.model().ridge);
-        if (next.model().parameters() > best.model().parameters()
-            || best.beats(next)
-            || attempt.beats(next)) {
+        if (best.beats(next) || attempt.beats(next)) {
           break;
         }
         best = next;

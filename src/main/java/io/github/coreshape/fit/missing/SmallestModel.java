@@ -41,15 +41,17 @@ final class SmallestModel {
 
   /** Returns the smallest model found, starting from the guesses and the ridge of another. */
   Model from(Model guide) {
-    Model best = enough(Descent.from(guide, entries));
+    Model best = enough(guide);
     long failed = shapers.leastSize() - 1;
     double cut = 4 * RESOLUTION;
     while (best.parameters() - failed > 1 + RESOLUTION * best.parameters()) {
       long size =
           Math.max((long) (best.parameters() * (1 - cut)), (failed + best.parameters()) / 2);
-      Model smaller =
-          Descent.from(
-              best.reshaped(entries, 1, shapers.like(best), new Goal.Within(size)), entries);
+      Model smaller;
+      try (Tensor filled = entries.among(best.decomposition(1), 1)) {
+        Model start = Model.of(shapers.like(best).fit(filled, new Goal.Within(size)));
+        smaller = Descent.from(start.withRidge(best.ridge), entries);
+      }
       if (entries.rreOf(smaller) <= target) {
         best = smaller;
         cut *= 2;
@@ -64,7 +66,7 @@ final class SmallestModel {
     Model start;
     try (Tensor filled = entries.among(guide.decomposition(1), 1)) {
       double share = entries.energy == 0 ? 1 : entries.energy / Math.pow(filled.norm(), 2);
-      start = Model.of(shapers.asked().fit(filled, new Nearest(target * share)), guide.ridge);
+      start = Model.of(shapers.asked().fit(filled, new Nearest(target * share)));
     }
     double least = entries.rreOf(start);
     double ridge = guide.ridge;

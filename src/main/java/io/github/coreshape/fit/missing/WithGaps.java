@@ -47,10 +47,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
               .withNote(count + " were missing, and count as 0.");
         }
       }
-      case IMPUTE ->
-          new Imputation(gaps, x.labels(), complete, options)
-              .fit(goal)
-              .withNote(count + " were missing, and were imputed.");
+      case IMPUTE -> new Imputation(gaps, x.labels(), complete, options).fit(goal, true);
     };
   }
 
@@ -64,7 +61,15 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
     return new Gaps(x, mask).with(guesses).withLabels(x.labels());
   }
 
-  /** Returns a mask of the observed entries that imputing does not hold back. */
+  /** Imputes the NaN of X, and holds back no entry of {@link #fittedFirst}, whatever the values. */
+  public static Fit imputeBlind(Format complete, Options options, Tensor x, Goal goal) {
+    Gaps gaps = new Gaps(x, null);
+    return gaps.count() == 0
+        ? complete.fit(x, goal)
+        : new Imputation(gaps, x.labels(), complete, options).fit(goal, false);
+  }
+
+  /** Returns a mask of the observed entries that {@link #imputeBlind} does not hold back. */
   public static Tensor fittedFirst(Tensor x, @Nullable Tensor mask) {
     Observed all = new Gaps(x, mask).observed();
     Observed fitted = all.count() == x.size() ? all : new HoldOut(all).neverHeld();

@@ -47,7 +47,7 @@ class EvaluationTest {
     Fit fit = fitter.fit(Budget.of(2500));
     Plain gappy = Plain.of(x.dims, at -> random.nextDouble() < density ? x.get(at) : Double.NaN);
     Observed entries = new Gaps(gappy.tensor(), null).observed();
-    Model model = Model.of(fit, 0);
+    Model model = Model.of(fit);
     assertTrue(Plain.of(fit.reconstruct()).rre(rebuilt(model)) < 1e-20, "a gauge changes nothing");
 
     assertEquals(1, entries.lossOf(model) / loss(gappy, model), 1e-10);
@@ -82,7 +82,7 @@ class EvaluationTest {
 
   @Test
   void factorsComeOutOrthonormalWithTheLargestComponentFirst() {
-    Model start = Model.of(CoreShape.on(x.tensor()).solver(Solver.EXACT).fit(Budget.of(600)), 0);
+    Model start = Model.of(CoreShape.on(x.tensor()).solver(Solver.EXACT).fit(Budget.of(600)));
     for (double[] node : start.nodes) {
       Flat.add(1, Plain.random(random, node.length).values, node);
     }
@@ -107,7 +107,8 @@ class EvaluationTest {
     double ridge = values[2] / 2;
     Fit train = CoreShape.on(matrix.tensor()).format("tt").fit(Budget.of(150));
     Observed entries = new Gaps(matrix.tensor(), null).observed();
-    double[] found = rebuilt(Descent.from(Model.of(train, ridge), entries)).singularValues(0);
+    double[] found =
+        rebuilt(Descent.from(Model.of(train).withRidge(ridge), entries)).singularValues(0);
     for (int i = 0; i < 3; i++) {
       assertEquals(values[i] - ridge, found[i], 0.02 * ridge);
     }

@@ -109,6 +109,22 @@ class GuessesTest {
   }
 
   @Test
+  void aFewWildEntriesDoNotSwingTheEstimate() {
+    Plain x = noisy(0.01, new long[] {40, 40, 30}, 2, 2, 2);
+    Hidden calm = Hidden.of(x, at -> random.nextBoolean());
+    double[] fitted = WithGaps.fittedFirst(calm.gappy.tensor(), null).toArray();
+    double wild = 0.3 * Math.sqrt(x.squaredNorm() / x.values.length);
+    for (int i = 0; i < fitted.length; i += 211) {
+      // The first fold holds back none of them, so it alone would be five times too hopeful.
+      if (fitted[i] == 1 || Double.isNaN(calm.gappy.values[i])) {
+        x.values[i] += wild;
+        calm.gappy.values[i] += wild;
+      }
+    }
+    calm.foreseen(calm.fitter().fit(Shape.of(2, 2, 2)));
+  }
+
+  @Test
   void thinSlicesCountAsMuchAsTheirGaps() {
     Plain truth = noisy(0.1, new long[] {200, 8, 8}, 6, 4, 4);
     Hidden x = Hidden.of(truth, at -> random.nextDouble() < (at[0] % 3 == 0 ? 0.9 : 0.05));
@@ -129,8 +145,14 @@ class GuessesTest {
     List<SizeTried> sizes = fit.sizesTried();
     SizeTried last = sizes.get(sizes.size() - 1);
     assertTrue(last.parameters() > 2 * fit.parameters());
-    assertTrue(last.validationRre() > 0.99 * fit.validationRre().orElseThrow());
-    assertTrue(sizes.stream().anyMatch(size -> size.shape().equals(fit.shape())));
+    assertTrue(
+        last.validationRre()
+            > 0.99
+                * sizes.stream()
+                    .filter(size -> size.parameters() == fit.parameters())
+                    .findAny()
+                    .orElseThrow()
+                    .validationRre());
   }
 
   @Test
