@@ -35,9 +35,6 @@ final class MissingBench {
   private static final long SEED = 2026;
   private static final String CORNER = "Indian Pines corner";
 
-  /** Where Debian's package mricron-data puts it. */
-  private static final Path CH2 = Path.of("/usr/share/mricron/templates/ch2.nii.gz");
-
   private enum Pattern {
     HALF("50% at random"),
     MOST("90% at random"),
@@ -89,7 +86,7 @@ final class MissingBench {
     besideACompleteFit();
   }
 
-  static void besideACompleteFit() {
+  private static void besideACompleteFit() {
     Hidden x = hide(load("indian-pines"), Pattern.HALF, new Random(SEED));
     Fit fit = best(() -> x.fitter().fit(Budget.of(100_000)));
     Tensor pines = Samples.indianPines();
@@ -163,9 +160,6 @@ final class MissingBench {
     patterns.forEach(pattern -> budgets(CORNER, pattern, 2_000, 8_000, 32_000));
     patterns.forEach(pattern -> budgets("kinetic", pattern, 500, 2_000, 8_000));
     patterns.forEach(pattern -> budgets("fmri", pattern, 2_000, 8_000, 32_000));
-    if (Files.exists(CH2)) {
-      budgets("ch2", Pattern.MOST, 8_000, 32_000);
-    }
   }
 
   private static void budgets(String name, Pattern pattern, long... budgets) {
@@ -191,7 +185,7 @@ final class MissingBench {
       Plain pines = Plain.of(Samples.indianPines());
       return Plain.of(new long[] {60, 60, 50}, at -> pines.get(at[0], at[1], 4 * at[2]));
     }
-    return Plain.of(name.equals("ch2") ? TensorFiles.read(CH2) : Samples.named(name));
+    return Plain.of(Samples.named(name));
   }
 
   /** A block is a tenth of each of the first two modes, and all of the others. */

@@ -86,7 +86,10 @@ final class Gauge {
         }
         double[] columns = new double[arrays[node].length];
         basis.block().get(0, columns, columns.length);
-        fold(node, edge, Flat.swap(columns, basis.columns(), basis.rows()));
+        fold(
+            node,
+            edge,
+            Flat.swap(columns, /* rows= */ basis.columns(), /* columns= */ basis.rows()));
       }
     }
     for (int node = 0; node < wiring.root; node++) {
