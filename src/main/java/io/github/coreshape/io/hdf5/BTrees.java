@@ -21,13 +21,14 @@ final class BTrees {
   }
 
   /** Visits each child of a leaf in a tree of version 1, with the key before it. */
-  static void version1(Hdf5File file, long address, int keyBytes, ObjLongConsumer<Fields> visitor) {
+  static void version1(
+      Hdf5File file, long address, int keyBytes, ObjLongConsumer<Hdf5Fields> visitor) {
     new BTrees(file).node(address, MOST_DEPTH, keyBytes, visitor);
   }
 
   /** Visits each record of a tree of version 2. */
-  static void version2(Hdf5File file, long address, Consumer<Fields> visitor) {
-    Fields header = file.head(address).expect("BTHD").skip(2);
+  static void version2(Hdf5File file, long address, Consumer<Hdf5Fields> visitor) {
+    Hdf5Fields header = file.head(address).expect("BTHD").skip(2);
     long nodeBytes = header.u32();
     int recordBytes = header.u16();
     int depth = header.u16();
@@ -39,29 +40,29 @@ final class BTrees {
     // A pointer to a child has its count of records, and the count of its whole subtree. The
     // widths of both follow from how many records would fit.
     long most = (nodeBytes - NODE_OVERHEAD) / recordBytes;
-    int countBytes = Fields.widthOf(most);
+    int countBytes = Hdf5Fields.widthOf(most);
     int[] totalBytes = new int[depth + 1];
     for (int level = 1; level <= depth; level++) {
       int pointer = file.addressBytes + countBytes + totalBytes[level - 1];
       long inNode = (nodeBytes - NODE_OVERHEAD - pointer) / (recordBytes + pointer);
       most = (inNode + 1) * most + inNode;
-      totalBytes[level] = Fields.widthOf(most);
+      totalBytes[level] = Hdf5Fields.widthOf(most);
     }
-    if (root != Fields.NONE) {
+    if (root != Hdf5Fields.NONE) {
       new BTrees(file).new Version2(recordBytes, countBytes, totalBytes, visitor)
           .node(root, depth, records);
     }
   }
 
-  private void node(long address, int above, int keyBytes, ObjLongConsumer<Fields> visitor) {
-    Fields head = file.head(address).expect("TREE").skip(1);
+  private void node(long address, int above, int keyBytes, ObjLongConsumer<Hdf5Fields> visitor) {
+    Hdf5Fields head = file.head(address).expect("TREE").skip(1);
     int level = head.u8();
     long count = head.u16();
     Flaw.unless(level < above && seen.add(address), "a B-tree runs in a circle");
-    Fields entries =
+    Hdf5Fields entries =
         file.at(address + 8 + 2L * file.addressBytes, count * (keyBytes + file.addressBytes));
     for (int i = 0; i < count; i++) {
-      Fields key = entries.take(keyBytes);
+      Hdf5Fields key = entries.take(keyBytes);
       if (level == 0) {
         visitor.accept(key, entries.address());
       } else {
@@ -74,9 +75,9 @@ final class BTrees {
     private final int recordBytes;
     private final int countBytes;
     private final int[] totalBytes;
-    private final Consumer<Fields> visitor;
+    private final Consumer<Hdf5Fields> visitor;
 
-    Version2(int recordBytes, int countBytes, int[] totalBytes, Consumer<Fields> visitor) {
+    Version2(int recordBytes, int countBytes, int[] totalBytes, Consumer<Hdf5Fields> visitor) {
       this.recordBytes = recordBytes;
       this.countBytes = countBytes;
       this.totalBytes = totalBytes;
@@ -87,7 +88,7 @@ final class BTrees {
       Flaw.unless(seen.add(address), "a B-tree runs in a circle");
       long pointers =
           depth == 0 ? 0 : (count + 1) * (file.addressBytes + countBytes + totalBytes[depth - 1]);
-      Fields node = file.at(address, NODE_OVERHEAD + count * recordBytes + pointers).whole();
+      Hdf5Fields node = file.at(address, NODE_OVERHEAD + count * recordBytes + pointers).whole();
       node.expect(depth == 0 ? "BTLF" : "BTIN").skip(2);
       for (long i = 0; i < count; i++) {
         visitor.accept(node.take(recordBytes));

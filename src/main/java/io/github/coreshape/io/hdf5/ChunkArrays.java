@@ -12,7 +12,7 @@ import java.util.Set;
  */
 final class ChunkArrays {
   interface Visitor {
-    void visit(Fields entry, long number);
+    void visit(Hdf5Fields entry, long number);
   }
 
   private final Hdf5File file;
@@ -34,17 +34,17 @@ final class ChunkArrays {
   }
 
   static void fixed(Hdf5File file, long address, Visitor visitor) {
-    Fields header = file.head(address).expect("FAHD").skip(2);
+    Hdf5Fields header = file.head(address).expect("FAHD").skip(2);
     ChunkArrays array = new ChunkArrays(file, header.u8(), header.u8(), visitor);
     long count = header.length();
     long block = header.address();
     header.checked();
-    if (block == Fields.NONE) {
+    if (block == Hdf5Fields.NONE) {
       return;
     }
     long pages = array.pages(count);
     long length = pages == 0 ? count * array.entryBytes : (pages + 7) / 8;
-    Fields body = array.block(block, "FADB", length);
+    Hdf5Fields body = array.block(block, "FADB", length);
     if (pages == 0) {
       array.visit(body, 0, count);
     } else {
@@ -53,7 +53,7 @@ final class ChunkArrays {
   }
 
   static void extensible(Hdf5File file, long address, Visitor visitor) {
-    Fields header = file.head(address).expect("EAHD").skip(2);
+    Hdf5Fields header = file.head(address).expect("EAHD").skip(2);
     int entryBytes = header.u8();
     int bits = header.u8();
     int inIndex = header.u8();
@@ -62,16 +62,16 @@ final class ChunkArrays {
     ChunkArrays array = new ChunkArrays(file, entryBytes, header.u8(), visitor);
     long index = header.skip(6L * file.lengthBytes).address();
     header.checked();
-    if (index == Fields.NONE) {
+    if (index == Hdf5Fields.NONE) {
       return;
     }
     // The index block holds the first entries, the data blocks of the first levels, and then a
     // secondary block for each further level. Levels double the count and the size of data blocks
     // in turn.
-    int levels = 1 + bits - Fields.log2(leastEntries);
-    int direct = 2 * Fields.log2(leastBlocks);
+    int levels = 1 + bits - Hdf5Fields.log2(leastEntries);
+    int direct = 2 * Hdf5Fields.log2(leastBlocks);
     long addresses = 2L * (leastBlocks - 1) + levels - direct;
-    Fields body =
+    Hdf5Fields body =
         array.block(index, "EAIB", (long) inIndex * entryBytes + addresses * file.addressBytes);
     array.visit(body, 0, inIndex);
     int offsetBytes = (bits + 7) / 8;
@@ -79,12 +79,12 @@ final class ChunkArrays {
     for (int level = 0; level < levels; level++) {
       long blocks = 1L << (level / 2);
       long entries = (long) leastEntries << ((level + 1) / 2);
-      long secondary = level < direct ? Fields.NONE : body.address();
+      long secondary = level < direct ? Hdf5Fields.NONE : body.address();
       if (level < direct) {
         array.visitLevel(body, ByteBuffer.allocate(0), offsetBytes, first, blocks, entries);
-      } else if (secondary != Fields.NONE) {
+      } else if (secondary != Hdf5Fields.NONE) {
         long bitmap = blocks * ((array.pages(entries) + 7) / 8);
-        Fields list =
+        Hdf5Fields list =
             array.block(secondary, "EASB", offsetBytes + bitmap + blocks * file.addressBytes);
         array.visitLevel(
             list, list.skip(offsetBytes).buffer(bitmap), offsetBytes, first, blocks, entries);
@@ -94,14 +94,19 @@ final class ChunkArrays {
   }
 
   private void visitLevel(
-      Fields addresses, ByteBuffer used, int offsetBytes, long first, long blocks, long entries) {
+      Hdf5Fields addresses,
+      ByteBuffer used,
+      int offsetBytes,
+      long first,
+      long blocks,
+      long entries) {
     long pages = pages(entries);
     for (long i = 0; i < blocks; i++) {
       long address = addresses.address();
-      if (address != Fields.NONE && pages == 0) {
-        Fields body = block(address, "EADB", offsetBytes + entries * entryBytes);
+      if (address != Hdf5Fields.NONE && pages == 0) {
+        Hdf5Fields body = block(address, "EADB", offsetBytes + entries * entryBytes);
         visit(body.skip(offsetBytes), first + i * entries, entries);
-      } else if (address != Fields.NONE) {
+      } else if (address != Hdf5Fields.NONE) {
         visitPages(
             address + prefix + offsetBytes + 4, used, i * pages, first + i * entries, entries);
       }
@@ -112,7 +117,7 @@ final class ChunkArrays {
     return entries > pageEntries ? (entries - 1) / pageEntries + 1 : 0;
   }
 
-  private Fields block(long address, String signature, long length) {
+  private Hdf5Fields block(long address, String signature, long length) {
     Flaw.unless(seen.add(address), "a chunk index lists a block twice");
     return file.at(address, prefix + length + 4).whole().expect(signature).skip(prefix - 4L);
   }
@@ -130,7 +135,7 @@ final class ChunkArrays {
     }
   }
 
-  private void visit(Fields entries, long first, long count) {
+  private void visit(Hdf5Fields entries, long first, long count) {
     for (long i = 0; i < count; i++) {
       visitor.visit(entries.take(entryBytes), first + i);
     }

@@ -37,7 +37,7 @@ final class Chunks {
   private final Set<Long> seen = new HashSet<>();
   private boolean plainEdges;
 
-  private Chunks(Fields layout, int width, Dataspace space, int entryBytes) {
+  private Chunks(Hdf5Fields layout, int width, Dataspace space, int entryBytes) {
     file = layout.file;
     this.space = space;
     lengths = new long[space.dims().length];
@@ -53,16 +53,16 @@ final class Chunks {
   }
 
   /** Reads the index of layouts up to version 3, which is a B-tree of version 1. */
-  static Chunks old(Fields layout, long tree, Dataspace space, int entryBytes) {
+  static Chunks old(Hdf5Fields layout, long tree, Dataspace space, int entryBytes) {
     Chunks chunks = new Chunks(layout, 4, space, entryBytes);
-    if (tree != Fields.NONE) {
+    if (tree != Hdf5Fields.NONE) {
       BTrees.version1(layout.file, tree, 16 + 8 * chunks.lengths.length, chunks::addKey);
     }
     return chunks;
   }
 
   /** Reads the index that a layout of version 4 or 5 names. */
-  static Chunks indexed(Fields layout, Dataspace space, int entryBytes) {
+  static Chunks indexed(Hdf5Fields layout, Dataspace space, int entryBytes) {
     int flags = layout.u8();
     Flaw.unless(layout.u8() == space.dims().length + 1, "its chunks do not fit its modes");
     Chunks chunks = new Chunks(layout, layout.u8(), space, entryBytes);
@@ -71,7 +71,7 @@ final class Chunks {
     return chunks;
   }
 
-  private void readIndex(Fields layout, boolean filteredSingle) {
+  private void readIndex(Hdf5Fields layout, boolean filteredSingle) {
     int kind = layout.u8();
     if (kind < 1 || kind > 5) {
       throw Flaw.unsupported("the chunk index number " + kind);
@@ -79,7 +79,7 @@ final class Chunks {
     long size = kind == 1 && filteredSingle ? layout.length() : bytes;
     int skipped = kind == 1 && filteredSingle ? (int) layout.u32() : 0;
     long address = layout.skip(new int[] {0, 0, 1, 5, 6}[kind - 1]).address();
-    if (address == Fields.NONE) {
+    if (address == Hdf5Fields.NONE) {
       return;
     }
     LongFunction<long[]> places = numbering();
@@ -109,7 +109,7 @@ final class Chunks {
     long[] counts = counts(space.limits());
     int slowest =
         IntStream.range(0, counts.length)
-            .filter(n -> space.limits()[n] == Fields.NONE)
+            .filter(n -> space.limits()[n] == Hdf5Fields.NONE)
             .findFirst()
             .orElse(0);
     return number -> {
@@ -129,13 +129,13 @@ final class Chunks {
     return IntStream.range(0, dims.length).mapToLong(n -> (dims[n] - 1) / lengths[n] + 1).toArray();
   }
 
-  private long[] place(Fields numbers) {
+  private long[] place(Hdf5Fields numbers) {
     long[] place = new long[lengths.length];
     Arrays.setAll(place, n -> numbers.number(8));
     return place;
   }
 
-  private void addKey(Fields key, long address) {
+  private void addKey(Hdf5Fields key, long address) {
     long size = key.u32();
     int skipped = (int) key.u32();
     long[] place = place(key);
@@ -147,12 +147,12 @@ final class Chunks {
   }
 
   /** Reads an address, then a size and a mask if there are filters, then {@code tail} bytes. */
-  private void addEntry(Fields entry, int tail, Function<Fields, long[]> place) {
+  private void addEntry(Hdf5Fields entry, int tail, Function<Hdf5Fields, long[]> place) {
     long address = entry.address();
     boolean filtered = entry.remaining() > tail;
     long size = filtered ? entry.number(entry.remaining() - tail - 4) : bytes;
     int skipped = filtered ? (int) entry.u32() : 0;
-    if (address != Fields.NONE) {
+    if (address != Hdf5Fields.NONE) {
       add(place.apply(entry), address, size, skipped);
     }
   }

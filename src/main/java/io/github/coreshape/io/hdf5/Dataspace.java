@@ -6,13 +6,13 @@ import java.util.Arrays;
 /**
  * The mode lengths of a dataset or an attribute.
  *
- * @param limits the lengths that it may grow to, or {@link Fields#NONE}
+ * @param limits the lengths that it may grow to, or {@link Hdf5Fields#NONE}
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record Dataspace(long[] dims, long[] limits) {
   private static final int NULL_SPACE = 2;
 
-  static Dataspace of(Fields message) {
+  static Dataspace of(Hdf5Fields message) {
     int version = message.version(2, "dataspaces");
     long[] dims = new long[message.u8()];
     boolean limited = (message.u8() & 1) != 0;
@@ -24,7 +24,7 @@ record Dataspace(long[] dims, long[] limits) {
     for (int n = 0; n < dims.length; n++) {
       limits[n] = limited ? message.length() : dims[n];
       Flaw.unless(
-          dims[n] >= 0 && (limits[n] == Fields.NONE || limits[n] >= dims[n]),
+          dims[n] >= 0 && (limits[n] == Hdf5Fields.NONE || limits[n] >= dims[n]),
           "an array is longer than its limit");
     }
     return new Dataspace(dims, limits);

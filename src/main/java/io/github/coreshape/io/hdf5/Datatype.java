@@ -31,7 +31,7 @@ record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder or
   /** The bits of the exponent in each width of IEEE number. */
   private static final Map<Integer, Integer> EXPONENTS = Map.of(16, 5, 32, 8, 64, 11);
 
-  static Datatype of(Fields message) {
+  static Datatype of(Hdf5Fields message) {
     if ((message.again().u8() & 15) == ENUM) {
       message = message.skip(8).take(message.remaining());
     }
@@ -63,13 +63,13 @@ record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder or
         kind, bytes, number, (flags & 1) == 0 ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
   }
 
-  private static @Nullable ElementType integer(Fields properties, int bits, boolean signed) {
+  private static @Nullable ElementType integer(Hdf5Fields properties, int bits, boolean signed) {
     return properties.u16() == 0 && properties.u16() == bits && Set.of(8, 16, 32, 64).contains(bits)
         ? ElementType.valueOf((signed ? "INT" : "UINT") + bits)
         : null;
   }
 
-  private static @Nullable ElementType ieee(Fields properties, int bits, int flags) {
+  private static @Nullable ElementType ieee(Hdf5Fields properties, int bits, int flags) {
     int exponent = EXPONENTS.getOrDefault(bits, 0);
     int fraction = bits - 1 - exponent;
     boolean standard =

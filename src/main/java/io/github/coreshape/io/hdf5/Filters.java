@@ -40,7 +40,7 @@ final class Filters {
 
   private final List<Step> steps = new ArrayList<>();
 
-  Filters(@Nullable Fields message) {
+  Filters(@Nullable Hdf5Fields message) {
     if (message == null) {
       return;
     }

@@ -21,12 +21,12 @@ final class FractalHeap {
   private final int lengthBytes;
   private final long root;
   private final int rootRows;
-  private final Map<Long, Fields> blocks = new HashMap<>();
-  private final Map<Long, Fields> huge = new HashMap<>();
+  private final Map<Long, Hdf5Fields> blocks = new HashMap<>();
+  private final Map<Long, Hdf5Fields> huge = new HashMap<>();
 
   FractalHeap(Hdf5File file, long address) {
     this.file = file;
-    Fields header = file.head(address).expect("FRHP").skip(3);
+    Hdf5Fields header = file.head(address).expect("FRHP").skip(3);
     if (header.u16() != 0) {
       throw Flaw.unsupported("a compressed list of links");
     }
@@ -37,13 +37,14 @@ final class FractalHeap {
     firstBlockBytes = header.length();
     mostDirectBytes = header.length();
     offsetBytes = (header.u16() + 7) / 8;
-    lengthBytes = Math.min(Fields.widthOf(mostDirectBytes - 1), Fields.widthOf(mostManagedBytes));
+    lengthBytes =
+        Math.min(Hdf5Fields.widthOf(mostDirectBytes - 1), Hdf5Fields.widthOf(mostManagedBytes));
     root = header.skip(2).address();
     rootRows = header.u16();
     header.checked();
   }
 
-  Fields object(Fields id) {
+  Hdf5Fields object(Hdf5Fields id) {
     int flags = id.u8();
     return switch (flags >> 4) {
       case 0 -> {
@@ -57,7 +58,7 @@ final class FractalHeap {
   }
 
   /** Returns the heap from an offset in a block on. A block of no rows holds objects itself. */
-  private Fields find(long address, int rows, long blockBytes, long offset) {
+  private Hdf5Fields find(long address, int rows, long blockBytes, long offset) {
     int prefix = 5 + file.addressBytes + offsetBytes;
     if (rows == 0) {
       return blocks
@@ -66,13 +67,13 @@ final class FractalHeap {
           .skip(offset);
     }
     long rowBytes = firstBlockBytes * columns;
-    int row = offset < rowBytes ? 0 : Fields.log2(offset / rowBytes) + 1;
+    int row = offset < rowBytes ? 0 : Hdf5Fields.log2(offset / rowBytes) + 1;
     long size = firstBlockBytes << Math.max(0, row - 1);
     long inRow = offset - (row == 0 ? 0 : size * columns);
-    int childRows = size <= mostDirectBytes ? 0 : Fields.log2(size / rowBytes) + 1;
+    int childRows = size <= mostDirectBytes ? 0 : Hdf5Fields.log2(size / rowBytes) + 1;
     Flaw.unless(row < rows && childRows >= 0 && childRows < rows, "a heap lacks an object");
     long length = prefix + (long) rows * columns * file.addressBytes + 4;
-    Fields table = blocks.computeIfAbsent(address, at -> file.at(at, length).whole()).again();
+    Hdf5Fields table = blocks.computeIfAbsent(address, at -> file.at(at, length).whole()).again();
     table
         .expect("FHIB")
         .skip(prefix - 4 + ((long) row * columns + inRow / size) * file.addressBytes);
@@ -80,18 +81,18 @@ final class FractalHeap {
   }
 
   /** Reads a block, whose checksum is taken with its own place at zero. */
-  private Fields direct(long address, long length, int prefix) {
+  private Hdf5Fields direct(long address, long length, int prefix) {
     ByteBuffer bytes = ByteBuffer.wrap(file.bytes(address, length)).order(ByteOrder.LITTLE_ENDIAN);
     if (checksums) {
       int stated = bytes.getInt(prefix);
       int found = Lookup3.hash(bytes.putInt(prefix, 0), bytes.limit());
       Flaw.unless(stated == found, "the checksum of a heap is wrong");
     }
-    return new Fields(file, bytes).expect("FHDB");
+    return new Hdf5Fields(file, bytes).expect("FHDB");
   }
 
-  private Fields huge(Fields id) {
-    Fields place = id;
+  private Hdf5Fields huge(Hdf5Fields id) {
+    Hdf5Fields place = id;
     if (id.remaining() < file.addressBytes + file.lengthBytes) {
       if (huge.isEmpty()) {
         BTrees.version2(

@@ -9,7 +9,7 @@ import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.io.hdf5.ObjectHeader.Type;
+import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -41,7 +41,7 @@ public final class Hdf5 {
       return source.start().startsWith("\u0089HDF");
     }
     try (FileChannel channel = FileChannel.open(source.path())) {
-      return Hdf5File.superblock(channel) != Fields.NONE;
+      return Hdf5File.superblock(channel) != Hdf5Fields.NONE;
     }
   }
 
@@ -119,7 +119,7 @@ public final class Hdf5 {
 
   private void add(String name, long address, int depth) throws IOException {
     ObjectHeader header = new ObjectHeader(file, address);
-    if (header.find(Type.LAYOUT) != null) {
+    if (header.find(MessageType.LAYOUT) != null) {
       scales.add(address, new Hdf5Dataset(name, header), Values.attributesOf(header));
     } else if (depth < MOST_DEPTH) {
       addGroup(name + "/", header, depth + 1);

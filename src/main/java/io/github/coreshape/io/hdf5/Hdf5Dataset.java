@@ -10,7 +10,7 @@ import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.hdf5.Chunks.Chunk;
 import io.github.coreshape.io.hdf5.Datatype.Kind;
-import io.github.coreshape.io.hdf5.ObjectHeader.Type;
+import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
@@ -45,14 +45,14 @@ final class Hdf5Dataset {
   private final Hdf5File file;
 
   /** Where the entries are: one of a header's bytes, an address and chunks. */
-  private record Place(@Nullable Fields compact, long address, @Nullable Chunks chunks) {}
+  private record Place(@Nullable Hdf5Fields compact, long address, @Nullable Chunks chunks) {}
 
   Hdf5Dataset(String name, ObjectHeader header) {
     this.name = name;
     this.header = header;
     file = header.file;
-    type = Datatype.of(header.get(Type.DATATYPE));
-    space = Dataspace.of(header.get(Type.DATASPACE));
+    type = Datatype.of(header.get(MessageType.DATATYPE));
+    space = Dataspace.of(header.get(MessageType.DATASPACE));
   }
 
   boolean isNumeric() {
@@ -75,7 +75,7 @@ final class Hdf5Dataset {
         this,
         () -> {
           Place place = place();
-          if (place.address != Fields.NONE) {
+          if (place.address != Hdf5Fields.NONE) {
             return array.inFile(file.path, file.base + place.address);
           }
           Tensor x =
@@ -99,19 +99,19 @@ final class Hdf5Dataset {
       throw Flaw.unsupported("a list of more than 64 MiB of text or references");
     }
     Place place = place();
-    if (place.address != Fields.NONE) {
+    if (place.address != Hdf5Fields.NONE) {
       return new Values(type, file.at(place.address, bytes));
     }
     ByteBuffer all = ByteBuffer.allocate((int) bytes);
     copy(place, (at, entries) -> all.put((int) at * type.bytes(), entries, 0, entries.limit()));
-    return new Values(type, new Fields(file, all));
+    return new Values(type, new Hdf5Fields(file, all));
   }
 
   private Place place() {
-    if (header.find(Type.EXTERNAL_FILES) != null) {
+    if (header.find(MessageType.EXTERNAL_FILES) != null) {
       throw Flaw.unsupported("external storage in other files");
     }
-    Fields layout = header.get(Type.LAYOUT);
+    Hdf5Fields layout = header.get(MessageType.LAYOUT);
     int version = layout.version(5, "data layout");
     int modes = version < 3 ? layout.u8() : 0;
     int kind = layout.u8();
@@ -120,10 +120,10 @@ final class Hdf5Dataset {
     if (kind == COMPACT) {
       long length = version < 3 ? layout.skip(4L * modes).u32() : layout.u16();
       Flaw.unless(length == bytes, "its size does not fit its modes");
-      return new Place(layout.take(length), Fields.NONE, null);
+      return new Place(layout.take(length), Hdf5Fields.NONE, null);
     } else if (kind == CONTIGUOUS) {
       long address = layout.address();
-      checkWritten(address != Fields.NONE);
+      checkWritten(address != Hdf5Fields.NONE);
       Flaw.unless(version < 3 || layout.length() == bytes, "its size does not fit its modes");
       file.checkInside(address, bytes);
       return new Place(null, address, null);
@@ -139,7 +139,7 @@ final class Hdf5Dataset {
             ? Chunks.indexed(layout, space, type.bytes())
             : Chunks.old(layout, layout.address(), space, type.bytes());
     checkWritten(!chunks.written.isEmpty());
-    return new Place(null, Fields.NONE, chunks);
+    return new Place(null, Hdf5Fields.NONE, chunks);
   }
 
   private void checkWritten(boolean written) {
@@ -156,7 +156,7 @@ final class Hdf5Dataset {
       if (chunks.written.size() < chunks.room) {
         fill(sink);
       }
-      Filters filters = new Filters(header.find(Type.FILTERS));
+      Filters filters = new Filters(header.find(MessageType.FILTERS));
       List<Chunk> all = chunks.written;
       int parts =
           Cores.parts(
@@ -183,9 +183,9 @@ final class Hdf5Dataset {
 
   /** Writes the fill value everywhere, unless it is 0. */
   private void fill(Sink sink) {
-    Fields message = header.find(Type.FILL_VALUE);
+    Hdf5Fields message = header.find(MessageType.FILL_VALUE);
     if (message == null) {
-      message = header.find(Type.OLD_FILL_VALUE);
+      message = header.find(MessageType.OLD_FILL_VALUE);
     } else if (message.version(3, "fill values") < 3
         ? message.skip(2).u8() == 0
         : (message.u8() & 32) == 0) {

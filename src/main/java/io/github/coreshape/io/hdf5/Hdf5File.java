@@ -33,7 +33,7 @@ final class Hdf5File {
 
   private final FileChannel channel;
   private final long size;
-  private final Map<Long, Map<Long, Fields>> collections = new HashMap<>();
+  private final Map<Long, Map<Long, Hdf5Fields>> collections = new HashMap<>();
 
   Hdf5File(Path path, FileChannel channel) throws IOException {
     this.path = path;
@@ -43,7 +43,7 @@ final class Hdf5File {
     if (size < HEAD_BYTES / 2) {
       throw new EOFException();
     }
-    Fields block = head(0).skip(SIGNATURE.limit());
+    Hdf5Fields block = head(0).skip(SIGNATURE.limit());
     int version = block.version(3, "superblock");
     addressBytes = block.skip(version < 2 ? 4 : 0).u8();
     lengthBytes = block.u8();
@@ -55,7 +55,7 @@ final class Hdf5File {
     }
     long statedBase = block.skip(version < 2 ? 9 + 4L * version : 1).address();
     long end = block.skip(addressBytes).address();
-    if (version < 2 && block.address() != Fields.NONE) {
+    if (version < 2 && block.address() != Hdf5Fields.NONE) {
       throw Flaw.unsupported("a driver that spreads it over several files");
     }
     root = block.skip(version < 2 ? lengthBytes : 0).address();
@@ -76,16 +76,16 @@ final class Hdf5File {
         return at;
       }
     }
-    return Fields.NONE;
+    return Hdf5Fields.NONE;
   }
 
   /** Returns the start of a structure whose length is not known yet. */
-  Fields head(long address) {
+  Hdf5Fields head(long address) {
     return at(address, Math.min(HEAD_BYTES, size - address));
   }
 
-  Fields at(long address, long length) {
-    return new Fields(this, ByteBuffer.wrap(bytes(address, length)));
+  Hdf5Fields at(long address, long length) {
+    return new Hdf5Fields(this, ByteBuffer.wrap(bytes(address, length)));
   }
 
   void checkInside(long address, long length) {
@@ -110,25 +110,25 @@ final class Hdf5File {
   }
 
   /** Reads an entry of variable length, which points into the global heap. */
-  Fields pointedTo(Fields entry) {
+  Hdf5Fields pointedTo(Hdf5Fields entry) {
     long count = entry.u32();
     long address = entry.address();
     long index = entry.u32();
     if (count == 0) {
       return entry.take(0);
     }
-    Fields found = collections.computeIfAbsent(address, this::collection).get(index);
+    Hdf5Fields found = collections.computeIfAbsent(address, this::collection).get(index);
     if (found == null) {
       throw Flaw.damage("the global heap lacks an object");
     }
     return found.again();
   }
 
-  private Map<Long, Fields> collection(long address) {
+  private Map<Long, Hdf5Fields> collection(long address) {
     int headBytes = 8 + lengthBytes;
-    Fields all = at(address, head(address).expect("GCOL").skip(4).length());
+    Hdf5Fields all = at(address, head(address).expect("GCOL").skip(4).length());
     all.skip(headBytes + (-headBytes & 7));
-    Map<Long, Fields> objects = new HashMap<>();
+    Map<Long, Hdf5Fields> objects = new HashMap<>();
     for (long index; all.remaining() >= 16 && (index = all.u16()) != 0; ) {
       long length = all.skip(6).length();
       objects.put(index, all.skip(-headBytes & 7).take(length));

@@ -6,7 +6,7 @@ import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.hdf5.Datatype.Kind;
-import io.github.coreshape.io.hdf5.ObjectHeader.Type;
+import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -65,7 +65,7 @@ final class Matlab73 {
     if (rows.length == 1) {
       addSparse(name, (long) rows[0], Link.of(header));
       return;
-    } else if (header.find(Type.LAYOUT) == null) {
+    } else if (header.find(MessageType.LAYOUT) == null) {
       addFields(name, header, depth + 1);
       return;
     }

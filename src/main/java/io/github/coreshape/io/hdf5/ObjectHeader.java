@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** The messages that describe a group or a dataset. */
 final class ObjectHeader {
   /** The kinds of message that matter for reading. */
-  enum Type {
+  enum MessageType {
     DATASPACE(1),
     LINK_INFO(2),
     DATATYPE(3),
@@ -29,7 +29,7 @@ final class ObjectHeader {
 
     private final int code;
 
-    Type(int code) {
+    MessageType(int code) {
       this.code = code;
     }
   }
@@ -37,7 +37,7 @@ final class ObjectHeader {
   /** The flag of a message whose body lies elsewhere. */
   static final int SHARED = 2;
 
-  private record Message(int code, int flags, Fields body) {}
+  private record Message(int code, int flags, Hdf5Fields body) {}
 
   final Hdf5File file;
   final long address;
@@ -46,10 +46,10 @@ final class ObjectHeader {
   ObjectHeader(Hdf5File file, long address) {
     this.file = file;
     this.address = address;
-    Fields head = file.head(address);
+    Hdf5Fields head = file.head(address);
     boolean old = head.again().u8() == 1;
     int flags = old ? 0 : head.expect("OHDR").skip(1).u8();
-    Deque<Fields> blocks = new ArrayDeque<>();
+    Deque<Hdf5Fields> blocks = new ArrayDeque<>();
     if (old) {
       blocks.add(file.at(address + 16, head.skip(8).u32()));
     } else {
@@ -62,15 +62,15 @@ final class ObjectHeader {
     int padding = old ? 3 : (flags & 4) == 0 ? 0 : 2;
     Set<Long> seen = new HashSet<>();
     while (!blocks.isEmpty()) {
-      Fields block = blocks.remove();
+      Hdf5Fields block = blocks.remove();
       while (block.remaining() >= (old ? 5 : 4) + padding) {
         int code = old ? block.u16() : block.u8();
         int length = block.u16();
         Message message = new Message(code, block.u8(), block.skip(padding).take(length));
-        if (code == Type.CONTINUATION.code) {
+        if (code == MessageType.CONTINUATION.code) {
           long next = message.body.address();
           Flaw.unless(seen.add(next), "an object header runs in a circle");
-          Fields more = file.at(next, message.body.length());
+          Hdf5Fields more = file.at(next, message.body.length());
           blocks.add(old ? more : more.whole().expect("OCHK"));
         } else {
           messages.add(message);
@@ -80,23 +80,23 @@ final class ObjectHeader {
   }
 
   /** Returns the bodies of all messages of a type. */
-  List<Fields> all(Type type) {
+  List<Hdf5Fields> all(MessageType type) {
     return messages.stream()
         .filter(message -> message.code == type.code)
         .map(m -> (m.flags & SHARED) == 0 ? m.body.again() : shared(m.body.again(), type))
         .toList();
   }
 
-  @Nullable Fields find(Type type) {
+  @Nullable Hdf5Fields find(MessageType type) {
     return all(type).stream().findFirst().orElse(null);
   }
 
-  Fields get(Type type) {
+  Hdf5Fields get(MessageType type) {
     return all(type).stream().findFirst().orElseThrow(() -> Flaw.damage("a message is missing"));
   }
 
   /** Follows a pointer to a message in another header, such as that of a named type. */
-  static Fields shared(Fields pointer, Type type) {
+  static Hdf5Fields shared(Hdf5Fields pointer, MessageType type) {
     int version = pointer.version(3, "shared messages");
     if (pointer.u8() == 1 && version == 3) {
       throw Flaw.unsupported("a table of shared messages");
@@ -111,20 +111,20 @@ final class ObjectHeader {
   }
 
   /** Returns the messages of links or attributes, from the header itself or from their heap. */
-  List<Fields> listed(Type type) {
-    boolean links = type == Type.LINK;
-    List<Fields> found = new ArrayList<>(all(type));
-    Fields info = find(links ? Type.LINK_INFO : Type.ATTRIBUTE_INFO);
+  List<Hdf5Fields> listed(MessageType type) {
+    boolean links = type == MessageType.LINK;
+    List<Hdf5Fields> found = new ArrayList<>(all(type));
+    Hdf5Fields info = find(links ? MessageType.LINK_INFO : MessageType.ATTRIBUTE_INFO);
     if (info != null) {
       boolean ordered = (info.skip(1).u8() & 1) != 0;
       long address = info.skip(!ordered ? 0 : links ? 8 : 2).address();
-      if (address != Fields.NONE) {
+      if (address != Hdf5Fields.NONE) {
         FractalHeap heap = new FractalHeap(file, address);
         BTrees.version2(
             file,
             info.address(),
             entry -> {
-              Fields id = links ? entry.skip(4).take(entry.remaining()) : entry.take(8);
+              Hdf5Fields id = links ? entry.skip(4).take(entry.remaining()) : entry.take(8);
               if (!links && (entry.u8() & SHARED) != 0) {
                 throw Flaw.unsupported("a table of shared messages");
               }

@@ -78,7 +78,7 @@ final class Scales {
         Found scale = all.get(scale(found, n));
         String path = scale == null ? "" : scale.dataset.name;
         String name = n < found.modeNames.size() ? found.modeNames.get(n) : "";
-        boolean grows = netcdf && scale != null && dataset.space.limits()[n] == Fields.NONE;
+        boolean grows = netcdf && scale != null && dataset.space.limits()[n] == Hdf5Fields.NONE;
         axes.add(
             new Axis(
                 name.isEmpty() ? path.substring(path.lastIndexOf('/') + 1) : name,
@@ -103,7 +103,7 @@ final class Scales {
     double[] ids = found.get("_Netcdf4Coordinates").numbers();
     return mode < found.scales.size()
         ? found.scales.get(mode)
-        : mode < ids.length ? byNetcdfId.getOrDefault(ids[mode], Fields.NONE) : Fields.NONE;
+        : mode < ids.length ? byNetcdfId.getOrDefault(ids[mode], Hdf5Fields.NONE) : Hdf5Fields.NONE;
   }
 
   /** Reads strings, or netCDF's rows of single characters. */

@@ -3,7 +3,7 @@ package io.github.coreshape.io.hdf5;
 import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.hdf5.Datatype.Kind;
-import io.github.coreshape.io.hdf5.ObjectHeader.Type;
+import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,29 +11,29 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** Entries that are few enough for the Java heap: an attribute, or labels. */
-record Values(Datatype type, Fields entries) {
+record Values(Datatype type, Hdf5Fields entries) {
   /** Returns an object's attributes by name. */
   static Map<String, Values> attributesOf(ObjectHeader header) {
     Map<String, Values> attributes = new HashMap<>();
-    for (Fields message : header.listed(Type.ATTRIBUTE)) {
+    for (Hdf5Fields message : header.listed(MessageType.ATTRIBUTE)) {
       int version = message.version(3, "attributes");
       int shared = message.u8() & (version == 1 ? 0 : 3);
       int[] lengths = {message.u16(), message.u16(), message.u16()};
       message.skip(version == 3 ? 1 : 0);
-      List<Fields> parts = new ArrayList<>();
+      List<Hdf5Fields> parts = new ArrayList<>();
       for (int length : lengths) {
         parts.add(message.take(length));
         message.skip(version == 1 ? -length & 7 : 0);
       }
-      Datatype type = Datatype.of(part(parts.get(1), (shared & 1) != 0, Type.DATATYPE));
-      Dataspace space = Dataspace.of(part(parts.get(2), (shared & 2) != 0, Type.DATASPACE));
-      Fields data = message.take(Math.multiplyExact(space.size(), type.bytes()));
+      Datatype type = Datatype.of(part(parts.get(1), (shared & 1) != 0, MessageType.DATATYPE));
+      Dataspace space = Dataspace.of(part(parts.get(2), (shared & 2) != 0, MessageType.DATASPACE));
+      Hdf5Fields data = message.take(Math.multiplyExact(space.size(), type.bytes()));
       attributes.put(parts.get(0).text(lengths[0]), new Values(type, data));
     }
     return attributes;
   }
 
-  private static Fields part(Fields stored, boolean shared, Type type) {
+  private static Hdf5Fields part(Hdf5Fields stored, boolean shared, MessageType type) {
     return shared ? ObjectHeader.shared(stored, type) : stored;
   }
 
@@ -57,7 +57,7 @@ record Values(Datatype type, Fields entries) {
       case VARIABLE_TEXT ->
           each(
               entry -> {
-                Fields text = entry.file.pointedTo(entry);
+                Hdf5Fields text = entry.file.pointedTo(entry);
                 return text.text(text.remaining());
               });
       default -> List.of();
@@ -71,14 +71,14 @@ record Values(Datatype type, Fields entries) {
     }
     return each(
         entry -> {
-          Fields first = type.kind() == Kind.SEQUENCE ? entry.file.pointedTo(entry) : entry;
-          return first.remaining() == 0 ? Fields.NONE : first.address();
+          Hdf5Fields first = type.kind() == Kind.SEQUENCE ? entry.file.pointedTo(entry) : entry;
+          return first.remaining() == 0 ? Hdf5Fields.NONE : first.address();
         });
   }
 
-  private <T> List<T> each(Function<Fields, T> parser) {
+  private <T> List<T> each(Function<Hdf5Fields, T> parser) {
     List<T> all = new ArrayList<>();
-    for (Fields rest = entries.again(); rest.remaining() > 0; ) {
+    for (Hdf5Fields rest = entries.again(); rest.remaining() > 0; ) {
       all.add(parser.apply(rest.take(type.bytes())));
     }
     return all;

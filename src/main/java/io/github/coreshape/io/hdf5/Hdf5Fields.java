@@ -7,14 +7,14 @@ import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 
 /** The bytes of one structure, read from the start as little-endian fields. */
-final class Fields {
+final class Hdf5Fields {
   /** The address of what does not exist, and the length of what has no limit. */
   static final long NONE = -1;
 
   final Hdf5File file;
   private final ByteBuffer bytes;
 
-  Fields(Hdf5File file, ByteBuffer bytes) {
+  Hdf5Fields(Hdf5File file, ByteBuffer bytes) {
     this.file = file;
     this.bytes = bytes.slice().order(ByteOrder.LITTLE_ENDIAN);
   }
@@ -71,19 +71,19 @@ final class Fields {
     return version;
   }
 
-  Fields expect(String signature) {
+  Hdf5Fields expect(String signature) {
     Flaw.unless(text(4).equals(signature), "a structure lacks its signature " + signature);
     return this;
   }
 
-  Fields skip(long count) {
+  Hdf5Fields skip(long count) {
     buffer(count);
     return this;
   }
 
   /** Takes the next bytes as a structure of their own. */
-  Fields take(long count) {
-    return new Fields(file, buffer(count));
+  Hdf5Fields take(long count) {
+    return new Hdf5Fields(file, buffer(count));
   }
 
   ByteBuffer buffer(long count) {
@@ -104,8 +104,8 @@ final class Fields {
   }
 
   /** Returns the same bytes, to be read from the start. */
-  Fields again() {
-    return new Fields(file, bytes.duplicate().rewind());
+  Hdf5Fields again() {
+    return new Hdf5Fields(file, bytes.duplicate().rewind());
   }
 
   int remaining() {
@@ -113,16 +113,16 @@ final class Fields {
   }
 
   /** Checks all bytes so far against the checksum that follows them. */
-  Fields checked() {
+  Hdf5Fields checked() {
     int found = Lookup3.hash(bytes, bytes.position());
     Flaw.unless(found == bytes.getInt(), "the checksum of a structure is wrong");
     return this;
   }
 
   /** Checks a structure whose last four bytes are its checksum, and returns it without them. */
-  Fields whole() {
-    Fields all = again();
-    Fields body = all.take(all.remaining() - 4L);
+  Hdf5Fields whole() {
+    Hdf5Fields all = again();
+    Hdf5Fields body = all.take(all.remaining() - 4L);
     all.checked();
     return body;
   }
