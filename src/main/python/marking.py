@@ -13,7 +13,8 @@ from lessons import ANSWER, CHECK
 from steps import GradingError, Role, Step, run
 
 MOST_FEEDBACK = 1000  # Characters.
-CHECKS = course.ROOT / "src/main/java/io/github/coreshape/course"
+COURSE = "io.github.coreshape.course"
+CHECKS = course.ROOT / "src/main/java" / COURSE.replace(".", "/")
 # JShell accepts a method that uses an unknown name, and tells the name only when asked.
 UNDEFINED = """java.util.stream.Stream.of(
     ((org.dflib.jjava.kernel.JavaKernel) org.dflib.jjava.jupyter.kernel.BaseKernel.notebookKernel())
@@ -47,7 +48,7 @@ def with_full_names(check: str) -> str:
 
     def full(name: re.Match[str]) -> str:
         ours = (CHECKS / f"{name[0]}.java").exists()
-        return f"io.github.coreshape.course.{name[0]}" if ours else name[0]
+        return f"{COURSE}.{name[0]}" if ours else name[0]
 
     return re.sub(r"(?<![\w.])\w+Checks\b", full, check)
 
@@ -90,7 +91,9 @@ def mark_code(lesson: Any, steps: list[Step], seconds: int) -> dict[str, Mark]:
             continue
         name, points = exercise(cell.id), 0
         answer = named.get(ANSWER + name)
-        if not check.fault:
+        if not check.fault and not check.value and COURSE in check.source:
+            feedback = "The check gave no verdict."  # nbgrader would take silence for a pass.
+        elif not check.fault:
             points, _ = determine_grade(nbformat.from_dict({**cell, "outputs": check.outputs}))
             feedback = check.value
         elif answer is None:
@@ -156,8 +159,7 @@ def try_out(lesson: Any, seconds: int) -> None:
         if mark.points:
             raise GradingError(f"its cell {name} passes with no answer; make it throw.")
     for step in steps:
-        thrown = (
-            step.outputs and step.outputs[-1].get("ename") == "RuntimeException"
-        )  # JJava's word.
+        # JJava gives this name to all that is thrown, and another to a fault of compilation.
+        thrown = step.outputs and step.outputs[-1].get("ename") == "RuntimeException"
         if step.fault and not (step.role is Role.CHECK and thrown):
             raise GradingError(f"its cell {step.name} fails with no answer in it:\n{step.fault}")

@@ -18,7 +18,7 @@ from nbclient.exceptions import CellTimeoutError
 from nbgrader.preprocessors import Execute
 
 LESSON_SECONDS = 600  # For a cell of the teacher's that is no check.
-# A flood of prints would make the kernel's socket drop messages, the verdict among them.
+# A flood of prints could make the kernel's socket drop messages, the verdict among them.
 SILENCE = """{ var nowhere = new java.io.PrintStream(java.io.OutputStream.nullOutputStream());
   java.lang.System.setOut(nowhere); java.lang.System.setErr(nowhere); }
 """

@@ -176,6 +176,17 @@ def test_the_solutions_of_a_lesson_get_full_marks_and_the_lesson_none(tmp_path: 
     assert all(row["points"] in (row["max_points"], "") for row in rows["solutions"]), rows
 
 
+def test_a_check_without_a_verdict_earns_nothing(tmp_path: Path) -> None:
+    notebook = lesson(a=RIGHT, b=RIGHT)
+    save(tmp_path / "class/one" / NAME, notebook)
+    teachers = lesson()
+    cell(teachers, "check-b").source += "; {}"  # The cell's value is gone.
+    save(tmp_path / NAME, teachers)
+    rows, _ = grade(tmp_path, "--lessons", ".")
+    assert [row["points"] for row in rows["one"]] == ["1", "0", "0", ""]
+    assert "no verdict" in rows["one"][1]["feedback"]
+
+
 def test_a_check_that_cannot_fail_stops_the_grading(tmp_path: Path) -> None:
     notebook = lesson()
     cell(notebook, "check-b").source = "1 + 1 == 3"
