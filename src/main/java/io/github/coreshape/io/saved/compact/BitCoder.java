@@ -96,7 +96,7 @@ abstract sealed class BitCoder {
       for (int i = 0; i <= PADDING; i++) {
         shiftIn();
       }
-      Fields.check(code < range, "its stream starts with an impossible code");
+      FileFields.check(code < range, "its stream starts with an impossible code");
     }
 
     @Override
@@ -113,12 +113,12 @@ abstract sealed class BitCoder {
     }
 
     private void shiftIn() {
-      Fields.check(stream.hasRemaining() || ++padded <= PADDING, "its stream ends too early");
+      FileFields.check(stream.hasRemaining() || ++padded <= PADDING, "its stream ends too early");
       code = code << 8 | (stream.hasRemaining() ? stream.get() & 0xFF : 0);
     }
 
     void checkEnd() {
-      Fields.check(padded == PADDING, "its stream goes on after the last number");
+      FileFields.check(padded == PADDING, "its stream goes on after the last number");
     }
   }
 }

@@ -71,14 +71,14 @@ public final class CompactFiles {
             "%s was altered, since its checksum does not match: copy or save it again.", source);
       }
       int version = file[MAGIC.length()] & 0xFF;
-      Fields.check(version > 0, "its version is 0");
+      FileFields.check(version > 0, "its version is 0");
       if (version > VERSION) {
         throw new BadInputException(
             "%s is a compact fit in format version %d, and this release reads up to version %d: update coreshape.",
             source, version, VERSION);
       }
       return decode(file);
-    } catch (Fields.Malformed e) {
+    } catch (FileFields.Malformed e) {
       throw new BadInputException(
               "%s is no valid compact fit, since %s: save it again.", source, e.getMessage())
           .causedBy(e);
@@ -92,7 +92,7 @@ public final class CompactFiles {
       throw new BadInputException("%s is truncated: copy or save it again.", source);
     }
     start.position(MAGIC.length() + 1);
-    long length = Fields.number(start, 0, Integer.MAX_VALUE - 32, "its length");
+    long length = FileFields.number(start, 0, Integer.MAX_VALUE - 32, "its length");
     length += start.position() + Integer.BYTES;
     if (length != source.size()) {
       throw new BadInputException(
@@ -112,13 +112,13 @@ public final class CompactFiles {
 
   /** Returns a file of an envelope's bytes and its errors: the RRE, and any in original units. */
   static byte[] seal(byte[] envelope, boolean zeroFilled, double... errors) {
-    Fields body = new Fields();
+    FileFields body = new FileFields();
     body.number((zeroFilled ? ZERO_FILLED : 0) | (errors.length > 1 ? TWO_ERRORS : 0));
     for (double error : errors) {
       body.real(error, Double.BYTES);
     }
     byte[] file =
-        new Fields()
+        new FileFields()
             .bytes(MAGIC.getBytes(StandardCharsets.ISO_8859_1))
             .number(VERSION)
             .counted(body.bytes(envelope).toArray())
@@ -129,11 +129,11 @@ public final class CompactFiles {
   }
 
   private static Fit decode(byte[] file) {
-    ByteBuffer body = Fields.counted(ByteBuffer.wrap(file).position(MAGIC.length() + 1));
-    int flags = Fields.number(body, 0, ZERO_FILLED | TWO_ERRORS, "its field of flags");
-    double rre = Fields.real(body, Double.BYTES, "its error");
+    ByteBuffer body = FileFields.counted(ByteBuffer.wrap(file).position(MAGIC.length() + 1));
+    int flags = FileFields.number(body, 0, ZERO_FILLED | TWO_ERRORS, "its field of flags");
+    double rre = FileFields.real(body, Double.BYTES, "its error");
     double original =
-        (flags & TWO_ERRORS) == 0 ? rre : Fields.real(body, Double.BYTES, "its error");
+        (flags & TWO_ERRORS) == 0 ? rre : FileFields.real(body, Double.BYTES, "its error");
     Fit fit = describe(new Envelope(body), rre, original).withCompactFile(file);
     return (flags & ZERO_FILLED) == 0 ? fit : fit.withScope(scope -> scope.treated("zero-filled"));
   }

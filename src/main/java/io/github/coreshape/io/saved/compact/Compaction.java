@@ -4,7 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.treated.Recipe;
-import io.github.coreshape.io.saved.compact.Attempt.Result;
+import io.github.coreshape.io.saved.compact.FileAttempt.Result;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
@@ -95,7 +95,7 @@ final class Compaction implements AutoCloseable {
   }
 
   private static int lengthOf(long number) {
-    return new Fields().number(number).toArray().length;
+    return new FileFields().number(number).toArray().length;
   }
 
   private byte[] seal(byte[] envelope, double rre, double original) {

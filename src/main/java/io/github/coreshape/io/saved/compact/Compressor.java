@@ -1,7 +1,7 @@
 package io.github.coreshape.io.saved.compact;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.io.saved.compact.Attempt.Result;
+import io.github.coreshape.io.saved.compact.FileAttempt.Result;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -82,7 +82,7 @@ final class Compressor {
     double found = step;
     for (int i = 0; i < BESIDE.length && small; i++) {
       step = Math.max(finest(), found * BESIDE[i]);
-      try (Attempt attempt = attempt(plans(null))) {
+      try (FileAttempt attempt = attempt(plans(null))) {
         finish(attempt, step);
       }
     }
@@ -107,7 +107,7 @@ final class Compressor {
     } else {
       growFully();
     }
-    try (Attempt attempt = attempt(plans(null))) {
+    try (FileAttempt attempt = attempt(plans(null))) {
       return attempt.code(step);
     }
   }
@@ -127,7 +127,7 @@ final class Compressor {
         continue;
       }
       List<RankPlan> plans = plans(ranks);
-      try (Attempt attempt = attempt(plans)) {
+      try (FileAttempt attempt = attempt(plans)) {
         double ratio = ceiling.spent(attempt.estimate(step)) / ceiling.most();
         sides[ratio > 1 ? 1 : 0] = plans.get(plans.size() - 1).ranks();
         small = attempt.draft.numbers() <= SMALL_PART && main.x.size() <= SMALL_TENSOR;
@@ -149,7 +149,7 @@ final class Compressor {
   }
 
   /** Returns the best file of an attempt, if it has one, and keeps it if it is the best of all. */
-  private @Nullable Result finish(Attempt attempt, double start) {
+  private @Nullable Result finish(FileAttempt attempt, double start) {
     Result result = attempt.finish(ceiling, start, finest()).orElse(null);
     if (result != null && (best == null || ceiling.prefers(result.outlay(), best.outlay()))) {
       best = result;
@@ -177,9 +177,9 @@ final class Compressor {
     return Math.max(0x1p-100, main.finest());
   }
 
-  private Attempt attempt(List<RankPlan> plans) {
+  private FileAttempt attempt(List<RankPlan> plans) {
     Progress.check();
-    return new Attempt(boxes, plans, step, envelope);
+    return new FileAttempt(boxes, plans, step, envelope);
   }
 
   private List<RankPlan> plans(int @Nullable [] ranks) {

@@ -38,15 +38,16 @@ final class Envelope {
 
   /** Reads all that is left of a file. */
   Envelope(ByteBuffer in) {
-    long[] dims = new long[Fields.number(in, 1, Dims.MAX_ORDER, "the count of modes")];
-    Arrays.setAll(dims, mode -> Fields.number(in, 1, Integer.MAX_VALUE, "the length of a mode"));
-    Fields.check(
+    long[] dims = new long[FileFields.number(in, 1, Dims.MAX_ORDER, "the count of modes")];
+    Arrays.setAll(
+        dims, mode -> FileFields.number(in, 1, Integer.MAX_VALUE, "the length of a mode"));
+    FileFields.check(
         Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b) < 0x1p56,
         "its tensor has 2^56 entries or more");
     labels = readLabels(in, dims);
     Treatment treatment = Treatment.none(dims);
     for (int mode : readModes(in, dims.length)) {
-      Fields.check(dims[mode] <= in.remaining(), "its scales run past its end");
+      FileFields.check(dims[mode] <= in.remaining(), "its scales run past its end");
       Memory.require(4.0 * Double.BYTES * dims[mode], "Reading the scales");
       try (Tensor scale = readScale(in, dims, mode)) {
         treatment = treatment.withScale(mode, scale);
@@ -56,10 +57,10 @@ final class Envelope {
       long[] ofMean = dims.clone();
       ofMean[mode] = 1;
       Memory.require(3.0 * Double.BYTES * Dims.size(ofMean), "A mean of " + Text.dims(ofMean));
-      Tucker part = PartCoder.read(Fields.counted(in), ofMean);
+      Tucker part = PartCoder.read(FileFields.counted(in), ofMean);
       try (Tensor scaled = part.reconstruct();
           Tensor mean = scalesBeside(treatment, mode, ofMean, true).apply(scaled)) {
-        Fields.check(Double.isFinite(mean.norm()), "a mean overflows");
+        FileFields.check(Double.isFinite(mean.norm()), "a mean overflows");
         treatment = treatment.withMean(mode, mean);
       }
       part.close();
@@ -69,7 +70,7 @@ final class Envelope {
 
   /** Returns the body of a file, from its parts: one for each mean, and then the fit's own. */
   static byte[] write(long[] dims, ModeLabels labels, Treatment treatment, List<byte[]> parts) {
-    Fields out = new Fields().number(dims.length);
+    FileFields out = new FileFields().number(dims.length);
     Arrays.stream(dims).forEach(out::number);
     out.bytes(packed(labels));
     writeModes(out, treatment.scaled());
@@ -114,33 +115,34 @@ final class Envelope {
     double[] scales = new double[(int) dims[mode]];
     long bits = Double.doubleToLongBits(1) >> DROPPED_BITS;
     for (int i = 0; i < scales.length; i++) {
-      int folded = Fields.number(in, 0, 1 << Long.SIZE - DROPPED_BITS, "a scale");
+      int folded = FileFields.number(in, 0, 1 << Long.SIZE - DROPPED_BITS, "a scale");
       bits += folded % 2 == 0 ? folded / 2 : -(folded + 1) / 2;
-      Fields.check(bits >= 1 << 8 && bits < 2047 << 8, "a scale is out of range");
+      FileFields.check(bits >= 1 << 8 && bits < 2047 << 8, "a scale is out of range");
       scales[i] = Double.longBitsToDouble(bits << DROPPED_BITS);
     }
     return Tensor.of(
         scales, IntStream.range(0, dims.length).mapToLong(n -> n == mode ? dims[n] : 1).toArray());
   }
 
-  private static void writeModes(Fields out, List<Integer> modes) {
+  private static void writeModes(FileFields out, List<Integer> modes) {
     out.number(modes.size());
     modes.forEach(out::number);
   }
 
   private static int[] readModes(ByteBuffer in, int order) {
-    int[] modes = new int[Fields.number(in, 0, order, "the count of treated modes")];
-    Arrays.setAll(modes, i -> Fields.number(in, 0, order - 1, "a treated mode"));
-    Fields.check(Arrays.stream(modes).distinct().count() == modes.length, "it treats a mode twice");
+    int[] modes = new int[FileFields.number(in, 0, order, "the count of treated modes")];
+    Arrays.setAll(modes, i -> FileFields.number(in, 0, order - 1, "a treated mode"));
+    FileFields.check(
+        Arrays.stream(modes).distinct().count() == modes.length, "it treats a mode twice");
     return modes;
   }
 
   /** Returns the field of the names and labels. */
   static byte[] packed(ModeLabels labels) {
     if (labels.equals(ModeLabels.plain(labels.names().size()))) {
-      return new Fields().number(0).toArray();
+      return new FileFields().number(0).toArray();
     }
-    Fields texts = new Fields();
+    FileFields texts = new FileFields();
     for (int mode = 0; mode < labels.names().size(); mode++) {
       texts.text(labels.names().get(mode)).number(labels.labels().get(mode).size());
       labels.labels().get(mode).forEach(texts::text);
@@ -148,7 +150,7 @@ final class Envelope {
     byte[] plain = texts.toArray();
     Deflater deflater = new Deflater(Deflater.BEST_COMPRESSION, true);
     try (var in = new DeflaterInputStream(new ByteArrayInputStream(plain), deflater)) {
-      return new Fields().number(plain.length).counted(in.readAllBytes()).toArray();
+      return new FileFields().number(plain.length).counted(in.readAllBytes()).toArray();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } finally {
@@ -157,25 +159,25 @@ final class Envelope {
   }
 
   private static ModeLabels readLabels(ByteBuffer in, long[] dims) {
-    int size = Fields.number(in, 0, Integer.MAX_VALUE - 16, "the size of the labels");
+    int size = FileFields.number(in, 0, Integer.MAX_VALUE - 16, "the size of the labels");
     if (size == 0) {
       return ModeLabels.plain(dims.length);
     }
-    ByteBuffer texts = inflated(Fields.counted(in), size, Arrays.stream(dims).sum());
+    ByteBuffer texts = inflated(FileFields.counted(in), size, Arrays.stream(dims).sum());
     List<String> names = new ArrayList<>();
     List<List<String>> labels = new ArrayList<>();
     for (long length : dims) {
-      names.add(Fields.text(texts));
-      int count = Fields.number(texts, 0, texts.remaining(), "the count of labels");
-      Fields.check(count == 0 || count == length, "its labels do not match its mode lengths");
-      labels.add(IntStream.range(0, count).mapToObj(i -> Fields.text(texts)).toList());
+      names.add(FileFields.text(texts));
+      int count = FileFields.number(texts, 0, texts.remaining(), "the count of labels");
+      FileFields.check(count == 0 || count == length, "its labels do not match its mode lengths");
+      labels.add(IntStream.range(0, count).mapToObj(i -> FileFields.text(texts)).toList());
     }
-    Fields.check(!texts.hasRemaining(), "something follows its labels");
+    FileFields.check(!texts.hasRemaining(), "something follows its labels");
     return new ModeLabels(names, labels);
   }
 
   private static ByteBuffer inflated(ByteBuffer packed, int size, long mostLabels) {
-    Fields.check(
+    FileFields.check(
         size <= (long) Source.MOST_RATIO * packed.remaining(),
         "it claims more labels than its bytes can hold");
     double heap = 4.0 * size + (double) LABEL_BYTES * Math.min(size, mostLabels);
@@ -184,11 +186,11 @@ final class Envelope {
     try {
       byte[] plain = new byte[size + 1];
       inflater.setInput(packed);
-      Fields.check(
+      FileFields.check(
           inflater.inflate(plain) == size && inflater.finished(), "its labels have another size");
       return ByteBuffer.wrap(plain, 0, size);
     } catch (DataFormatException e) {
-      throw new Fields.Malformed("its labels do not unpack");
+      throw new FileFields.Malformed("its labels do not unpack");
     } finally {
       inflater.end();
     }

@@ -59,7 +59,7 @@ final class Odds {
       long rest = (given >> noise) - RUNGS + 1;
       int length = 0;
       while (bits.bit(rest >> length > 1, BitCoder.CERTAIN / 2)) {
-        Fields.check(++length + noise < COUNT_BITS, "it holds a number that is too large");
+        FileFields.check(++length + noise < COUNT_BITS, "it holds a number that is too large");
       }
       high += (1L << length) + bits.evenBits(rest, length) - 1;
     }

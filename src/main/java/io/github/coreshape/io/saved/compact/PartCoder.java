@@ -48,7 +48,7 @@ final class PartCoder {
     }
     Tensor core = coder.readCore(header);
     bits.checkEnd();
-    Fields.check(Double.isFinite(core.norm()), "its core overflows");
+    FileFields.check(Double.isFinite(core.norm()), "its core overflows");
     return new Tucker(core, factors);
   }
 

@@ -48,7 +48,7 @@ record PartHeader(List<Axis> axes, double step) {
 
   /** Returns the header's bytes, and a stream after them. */
   byte[] before(byte[] stream) {
-    Fields out = new Fields();
+    FileFields out = new FileFields();
     axes.forEach(
         axis ->
             out.number(axis.basis == Basis.WHOLE ? 0 : 2L * axis.rank + axis.basis.ordinal() - 2));
@@ -59,12 +59,12 @@ record PartHeader(List<Axis> axes, double step) {
   static PartHeader read(ByteBuffer in, long[] dims) {
     List<Axis> axes = new ArrayList<>();
     for (long length : dims) {
-      int code = Fields.number(in, 0, 2 * length, "a rank");
+      int code = FileFields.number(in, 0, 2 * length, "a rank");
       Basis basis = code == 0 ? Basis.WHOLE : code % 2 == 1 ? Basis.SAMPLES : Basis.COSINES;
       axes.add(new Axis((int) length, code == 0 ? (int) length : (code - 1) / 2 + 1, basis));
     }
-    PartHeader header = new PartHeader(axes, Fields.real(in, STEP_BYTES, "a step"));
-    Fields.check(
+    PartHeader header = new PartHeader(axes, FileFields.real(in, STEP_BYTES, "a step"));
+    FileFields.check(
         header.numbers() <= MOST_NUMBERS_IN_A_BYTE * (in.remaining() + 1.0),
         "it claims more numbers than its bytes can hold");
     header.checkMemory();

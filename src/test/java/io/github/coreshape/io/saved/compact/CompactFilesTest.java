@@ -116,7 +116,7 @@ class CompactFilesTest {
 
   /** Returns a file of a cube whose modes have this code, with a stream of so many bytes. */
   private static byte[] claim(int length, int code, int streamBytes) {
-    Fields body = new Fields().number(3).number(length).number(length).number(length);
+    FileFields body = new FileFields().number(3).number(length).number(length).number(length);
     body.bytes(new byte[3]).number(code).number(code).number(code).real(1, 3);
     return CompactFiles.seal(body.bytes(new byte[streamBytes]).toArray(), false, 0.5);
   }
@@ -126,7 +126,8 @@ class CompactFilesTest {
     assertRefused(() -> read(claim(2000, 0, 100)), "more numbers than its bytes can hold");
     assertRefused(() -> read(claim(Integer.MAX_VALUE, 1, 100)), "2^56 entries");
     assertRefused(() -> read(claim(5, 11, 100)), "a rank is out of range");
-    Fields labels = new Fields().number(1).number(5).number(2_000_000_000).counted(new byte[9]);
+    FileFields labels =
+        new FileFields().number(1).number(5).number(2_000_000_000).counted(new byte[9]);
     assertRefused(() -> read(CompactFiles.seal(labels.toArray(), false, 0.5)), "more labels");
     Memory.setLimit(1L << 30);
     try {

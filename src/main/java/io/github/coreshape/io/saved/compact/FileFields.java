@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 
 /** The plain fields of a file: an instance collects them, and the static methods read them. */
-final class Fields {
+final class FileFields {
   private final ByteArrayOutputStream out = new ByteArrayOutputStream();
 
   /** What a file holds is not what the format allows. The message says what. */
@@ -24,7 +24,7 @@ final class Fields {
   }
 
   /** Adds a number that is not negative, seven bits to a byte and the lowest first. */
-  Fields number(long value) {
+  FileFields number(long value) {
     long rest = value;
     for (; rest >= 0x80; rest >>= 7) {
       out.write((int) (rest & 0x7F | 0x80));
@@ -50,7 +50,7 @@ final class Fields {
   }
 
   /** Adds the first bytes of a big-endian double. */
-  Fields real(double value, int bytes) {
+  FileFields real(double value, int bytes) {
     out.write(ByteBuffer.allocate(Double.BYTES).putDouble(value).array(), 0, bytes);
     return this;
   }
@@ -62,13 +62,13 @@ final class Fields {
     return value;
   }
 
-  Fields bytes(byte[] bytes) {
+  FileFields bytes(byte[] bytes) {
     out.writeBytes(bytes);
     return this;
   }
 
   /** Adds bytes after their count. */
-  Fields counted(byte[] bytes) {
+  FileFields counted(byte[] bytes) {
     return number(bytes.length).bytes(bytes);
   }
 
@@ -76,7 +76,7 @@ final class Fields {
     return take(in, number(in, 0, Integer.MAX_VALUE, "a length"));
   }
 
-  Fields text(String text) {
+  FileFields text(String text) {
     return counted(text.getBytes(StandardCharsets.UTF_8));
   }
 

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A file at one step: any means are written, and the fit's own part is a {@link Draft}. */
-final class Attempt implements AutoCloseable {
+final class FileAttempt implements AutoCloseable {
   /** The share of a file that may be left unused: little, and more where a pass takes long. */
   private static final double LEAST_SLACK = 0.003;
 
@@ -30,14 +30,14 @@ final class Attempt implements AutoCloseable {
   private final Map<Double, Outlay> estimates = new HashMap<>();
 
   /** Takes the boxes of any means and then the fit's own, with their plans for a step. */
-  Attempt(List<SliceBox> boxes, List<RankPlan> plans, double step, Outlay envelope) {
+  FileAttempt(List<SliceBox> boxes, List<RankPlan> plans, double step, Outlay envelope) {
     int last = boxes.size() - 1;
     Outlay sum = envelope;
     for (int part = 0; part < last; part++) {
       try (Draft mean = new Draft(boxes.get(part), plans.get(part))) {
         Coded coded = mean.code(Math.max(step, boxes.get(part).finest()));
         means.add(coded.bytes());
-        int counted = new Fields().counted(coded.bytes()).toArray().length;
+        int counted = new FileFields().counted(coded.bytes()).toArray().length;
         sum = sum.plus(new Outlay(counted, coded.outlay().error()));
       }
     }
