@@ -1,12 +1,18 @@
-"""Runs one peer of coreshape on an .npy file, and prints what it measured as JSON.
+"""Runs the peers of coreshape on one .npy file, and prints what it measures as JSON.
 
-Usage: peers.py TASK FILE ARGUMENT. Loading, and conversion to the peer's own layout, are not timed.
+Usage: peers.py FILE, then a line TASK ARGUMENT for each run. Loading, and conversion to a peer's
+own layout, are not timed. An argument SHAPE:RRE first finds the peer's fastest setting that comes
+within 0.1% of that RRE; later runs keep it.
 """
 
 import json
+import os
+import runpy
+import signal
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,102 +20,107 @@ from typing import Any
 import numpy as np
 import pyttb
 import tensorly
-import tensorly.decomposition
-from numpy.typing import NDArray
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_info
 
-Array = NDArray[np.float64]
-Parts = tuple[Array, list[Array]]
+import numpy_tucker
+from numpy_tucker import Array, Parts
 
-
-def unfold(x: Array, mode: int) -> Array:
-    return np.moveaxis(x, mode, 0).reshape(x.shape[mode], -1)
+# A family of settings, each with more work than the one before.
+Family = list[tuple[str, Callable[[], Parts]]]
+ITERATIONS = (1, 2, 3, 4, 6, 10, 20)
 
 
-def numpy_svd(x: Array, _: str) -> None:
-    for mode in range(x.ndim):
-        np.linalg.svd(unfold(x, mode), compute_uv=False)
+def of_pyttb(result: Any) -> Parts:
+    return result.core.data, result.factor_matrices
 
 
-def numpy_gram(x: Array, _: str) -> None:
-    for mode in range(x.ndim):
-        matrix = unfold(x, mode)
-        np.linalg.eigh(matrix @ matrix.T)
+def pyttb_als(x: Any, ranks: list[int], start: str, **options: int) -> Parts:
+    np.random.seed(0)
+    init: Any = start
+    if start == "hosvd":
+        first = pyttb.hosvd(x, tol=0, ranks=ranks, verbosity=0)
+        if options.get("maxiters") == 0:
+            return of_pyttb(first)
+        init = first.factor_matrices
+    return of_pyttb(pyttb.tucker_als(x, ranks, init=init, printitn=0, **options)[0])
 
 
-def ranks(shape: str) -> list[int]:
-    return [int(rank) for rank in shape.split("x")]
-
-
-def tensorly_tucker(x: Array, shape: str) -> Parts:
-    core, factors = tensorly.decomposition.tucker(x, rank=ranks(shape))
+def tensorly_tucker(x: Array, rank: object, **options: object) -> Parts:
+    core, factors = tensorly.decomposition.tucker(x, rank=rank, random_state=0, **options)
     return core, factors
 
 
-def tensorly_fraction(x: Array, fraction: str) -> Parts:
-    core, factors = tensorly.decomposition.tucker(x, rank=float(fraction))
-    return core, factors
+def families(peer: str, x: Any, ranks: list[int]) -> Iterator[Family]:
+    if peer == "pyttb":
+        for start, counts in (("random", ITERATIONS), ("hosvd", (0, *ITERATIONS))):
+            fit = partial(pyttb_als, x, ranks, start)
+            yield [(f"{start} start, maxiters={n}", partial(fit, maxiters=n)) for n in counts]
+    elif peer == "pyttb-defaults":
+        yield [("hosvd start", partial(pyttb_als, x, ranks, "hosvd"))]
+    elif peer == "tensorly":
+        for init in ("random", "svd"):
+            for svd in ("randomized_svd", "symeig_svd"):
+                fit = partial(tensorly_tucker, x, ranks, init=init, svd=svd)
+                yield [
+                    (f"{init}, {svd}, {n} sweeps", partial(fit, n_iter_max=n)) for n in ITERATIONS
+                ]
+    elif peer == "numpy":
+        fit = partial(numpy_tucker.tucker, x, ranks)
+        yield [
+            (f"{sweeps} small sweeps, {passes + 1} passes", partial(fit, sweeps, passes))
+            for sweeps, passes in ((0, 1), (1, 1), (2, 1), (2, 2), (4, 2), (8, 3), (16, 6))
+        ]
+    else:
+        sketch = runpy.run_path(f"{os.environ['CORESHAPE_REFERENCE']}/randomized_sketch.py")
+        yield [("as given", partial(sketch["tucker"], x, ranks))]
 
 
-def pyttb_hosvd(x: Any, shape: str) -> Parts:
-    result = pyttb.hosvd(x, tol=0, ranks=ranks(shape), verbosity=0)
-    return result.core.data, result.factor_matrices
+def rre(x: Array, parts: Parts) -> float:
+    """Every peer's core is X projected on orthonormal factors."""
+    return float(1 - (np.linalg.norm(parts[0].ravel("K")) / np.linalg.norm(x.ravel("K"))) ** 2)
 
 
-def pyttb_max_rre(x: Any, rre: str) -> Parts:
-    result = pyttb.hosvd(x, tol=float(rre) ** 0.5, verbosity=0)
-    return result.core.data, result.factor_matrices
+def give_up(*_: object) -> None:
+    raise TimeoutError
 
 
-def pyttb_als(x: Any, shape: str) -> Parts:
-    start = pyttb_hosvd(x, shape)[1]
-    result = pyttb.tucker_als(x, ranks(shape), init=start, printitn=0)[0]
-    return result.core.data, result.factor_matrices
-
-
-TASKS: dict[str, Callable[[Any, str], Parts | None]] = {
-    task.__name__: task
-    for task in (
-        numpy_svd,
-        numpy_gram,
-        tensorly_tucker,
-        tensorly_fraction,
-        pyttb_hosvd,
-        pyttb_max_rre,
-        pyttb_als,
-    )
-}
-
-
-def peak_bytes() -> int:
-    status = Path("/proc/self/status").read_text()
-    return 1024 * int(status.split("VmHWM:")[1].split()[0])
-
-
-def measure(task: str, file: str, argument: str) -> dict[str, object]:
-    """Takes the best of 4 to 40 runs, as for coreshape. Every fourth run is on one core."""
-    x = np.load(file).astype(np.float64, copy=False)
-    if task.startswith("pyttb"):
-        x = pyttb.tensor(np.asfortranarray(x), copy=False)
-    elif task.startswith("tensorly"):
-        x = np.ascontiguousarray(x)
-    times: list[float] = []
-    for threads in (None, None, 1, None) * 10:
-        with threadpool_limits(threads):
+def fastest(options: Iterator[Family], x: Array, goal: float) -> tuple[str, Callable[[], Parts]]:
+    """Returns the fastest setting that reaches the goal, or else the one that comes nearest."""
+    signal.signal(signal.SIGALRM, give_up)
+    tried = []
+    best = 0.0
+    for family in options:
+        for name, fit in family:
             start = time.perf_counter()
-            parts = TASKS[task](x, argument)
+            try:
+                signal.setitimer(signal.ITIMER_REAL, best)
+                parts = fit()
+                signal.setitimer(signal.ITIMER_REAL, 0)
+            except TimeoutError:
+                break
+            seconds = time.perf_counter() - start
+            excess = max(rre(x, parts) - 1.001 * goal, 0)
+            tried.append((excess, seconds, name, fit))
+            if excess == 0:
+                best = seconds
+                break
+    return min(tried, key=lambda one: one[:2])[2:]
+
+
+def rates() -> str:
+    """Operations a second of BLAS in double and single precision, and bytes a second of memory."""
+
+    def rate(work: float, run: Callable[[], object]) -> float:
+        times = []
+        for _ in range(6):
+            start = time.perf_counter()
+            run()
             times.append(time.perf_counter() - start)
-        if sum(times) > (40 if len(times) < 4 else 5):
-            break
-    result: dict[str, object] = {"seconds": min(times), "peakBytes": peak_bytes()}
-    if parts is not None:
-        core, factors = parts
-        original = x.data if task.startswith("pyttb") else x
-        residual = original - tensorly.tucker_to_tensor((core, factors))
-        result["rre"] = float((np.linalg.norm(residual) / np.linalg.norm(original)) ** 2)
-        result["shape"] = "x".join(map(str, core.shape))
-        result["parameters"] = core.size + sum(factor.size for factor in factors)
-    return result
+        return work / min(times)
+
+    double, single, long = np.ones((1500, 1500)), np.ones((1500, 1500), "f"), np.ones(1 << 25)
+    found = [rate(2 * 1500**3, partial(np.matmul, a, a.copy())) for a in (double, single)]
+    return " ".join(map(str, [*found, rate(long.nbytes, partial(np.dot, long, long))]))
 
 
 def versions() -> str:
@@ -118,5 +129,42 @@ def versions() -> str:
     return ", ".join(packages + blas)
 
 
+def serve(file: str) -> None:
+    x: Any = None
+    chosen: dict[str, tuple[str, Callable[[], Parts]]] = {}
+    for line in sys.stdin:
+        task, argument = line.split()
+        if x is None:
+            order: Any = "F" if task.startswith("pyttb") else "C"
+            array = np.array(np.load(file, mmap_mode="r"), np.float64, order=order)
+            x = pyttb.tensor(array, copy=False) if order == "F" else array
+        if task == "pyttb-tol":
+            hosvd = partial(pyttb.hosvd, x, tol=float(argument) ** 0.5, verbosity=0)
+            chosen[task] = "", lambda hosvd=hosvd: of_pyttb(hosvd())  # type: ignore[misc]
+        elif task == "tensorly-share":
+            chosen[task] = "", partial(tensorly_tucker, x, float(argument))
+        elif task not in chosen:
+            shape, goal = argument.split(":")
+            ranks = [int(rank) for rank in shape.split("x")]
+            chosen[task] = fastest(families(task, x, ranks), array, float(goal))
+        Path("/proc/self/clear_refs").write_text("5")  # Starts a new peak.
+        start = time.perf_counter()
+        core, factors = chosen[task][1]()
+        seconds = time.perf_counter() - start
+        status = Path("/proc/self/status").read_text()
+        measure = {
+            "seconds": seconds,
+            "peakBytes": 1024 * int(status.split("VmHWM:")[1].split()[0]),
+            "rre": rre(array, (core, factors)),
+            "shape": "x".join(map(str, core.shape)),
+            "parameters": core.size + sum(factor.size for factor in factors),
+            "setting": chosen[task][0],
+        }
+        print(json.dumps(measure), flush=True)
+
+
 if __name__ == "__main__":
-    print(versions() if sys.argv[1] == "versions" else json.dumps(measure(*sys.argv[1:])))
+    if sys.argv[1] in ("versions", "rates"):
+        print(versions() if sys.argv[1] == "versions" else rates())
+    else:
+        serve(sys.argv[1])

@@ -2,11 +2,11 @@ package io.github.coreshape.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,47 +23,69 @@ final class Bench {
 
   private Bench() {}
 
-  /** Returns the .npy file of a sample, or of a seeded synthetic tensor such as 256x256x14x20. */
+  /** Where Debian's package mricron-data puts its brain scans. */
+  private static final Path SCANS = Path.of("/usr/share/mricron/templates");
+
+  /**
+   * Returns the .npy file of a sample, a scan, or a seeded synthetic tensor such as 256x256x14x20.
+   */
   static Path file(String name) throws IOException {
     Path file = Files.createDirectories(ROOT.resolve("target/bench")).resolve(name + ".npy");
     if (!Files.exists(file)) {
       try (Tensor x =
           Samples.names().contains(name)
               ? Samples.named(name)
-              : Samples.synthetic(
-                  1, Shape.parse(name).ranks().stream().mapToLong(n -> n).toArray())) {
+              : name.matches("[0-9x]+")
+                  ? Samples.synthetic(
+                      1, Shape.parse(name).ranks().stream().mapToLong(n -> n).toArray())
+                  : TensorFiles.read(SCANS.resolve(name + ".nii.gz"))) {
         TensorFiles.write(x, file);
       }
     }
     return file;
   }
 
-  static Measure ours(String task, Path file, Object... arguments) throws IOException {
+  static long[] dims(Path file) {
+    Memory.setLimit(1); // So the file is not loaded.
+    try (Tensor x = TensorFiles.read(file)) {
+      return x.dims();
+    } finally {
+      Memory.setLimit(0);
+    }
+  }
+
+  static List<Object> java(Class<?> main, Object... arguments) {
     List<Object> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java"));
     command.add("@" + ROOT.resolve("src/assembly/bin/java.options"));
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Worker.class.getName()));
-    command.addAll(List.of(task, file));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     command.addAll(List.of(arguments));
-    return new ObjectMapper().readValue(output(command.toArray()), Measure.class);
+    return command;
   }
 
-  static Measure peer(String task, Path file, Object argument) throws IOException {
-    return new ObjectMapper().readValue(python(task, file, argument), Measure.class);
+  static List<Object> peers(Object argument) {
+    return List.of(
+        System.getProperty("coreshape.python"), ROOT.resolve("src/test/python/peers.py"), argument);
   }
 
-  static String python(Object... arguments) throws IOException {
-    List<Object> command = new ArrayList<>(List.of(arguments));
-    command.add(0, ROOT.resolve("src/test/python/peers.py"));
-    command.add(0, System.getProperty("coreshape.python"));
-    return output(command.toArray());
+  static ProcessBuilder process(Object... command) {
+    return new ProcessBuilder(Arrays.stream(command).map(String::valueOf).toList())
+        .redirectError(ProcessBuilder.Redirect.INHERIT);
+  }
+
+  /** Returns the seconds of the quickest of six runs. */
+  static double best(Runnable work) {
+    double best = Double.POSITIVE_INFINITY;
+    for (int run = 0; run < 6; run++) {
+      long start = System.nanoTime();
+      work.run();
+      best = Math.min(best, (System.nanoTime() - start) / 1e9);
+    }
+    return best;
   }
 
   static String output(Object... command) throws IOException {
-    Process process =
-        new ProcessBuilder(Arrays.stream(command).map(String::valueOf).toList())
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
+    Process process = process(command).start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
     if (process.onExit().join().exitValue() != 0) {
       throw new IOException("This failed: " + Arrays.toString(command));
@@ -93,10 +115,5 @@ final class Bench {
 
   static String megabytes(long bytes) {
     return Text.count(Math.round(bytes / 1e6));
-  }
-
-  /** Returns our RRE over the peer's. */
-  static String rreRatio(Measure ours, Measure peer) {
-    return String.format(Locale.ROOT, "%.4f", ours.rre() / peer.rre());
   }
 }

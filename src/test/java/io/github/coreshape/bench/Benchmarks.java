@@ -2,22 +2,16 @@ package io.github.coreshape.bench;
 
 import static io.github.coreshape.bench.Bench.file;
 import static io.github.coreshape.bench.Bench.megabytes;
-import static io.github.coreshape.bench.Bench.ours;
-import static io.github.coreshape.bench.Bench.peer;
 import static io.github.coreshape.bench.Bench.ratio;
 import static io.github.coreshape.bench.Bench.row;
-import static io.github.coreshape.bench.Bench.rreRatio;
 import static io.github.coreshape.bench.Bench.seconds;
 import static io.github.coreshape.bench.Bench.table;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.io.Samples;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.PackingBenchmark;
 import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.tensor.GramBenchmark;
-import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
@@ -36,9 +30,6 @@ import java.util.stream.Stream;
  * name suites, and tensors for the suite {@code speed}; with none, all are run. It needs Linux.
  */
 public final class Benchmarks {
-  private static final int BUDGET = 100_000;
-  private static final List<String> TENSORS =
-      List.of("indian-pines", "256x256x14x20", "1024x1344x33", "1084x2033x96", "7200x128x128x3");
 
   private interface Suite {
     void run() throws IOException;
@@ -47,9 +38,9 @@ public final class Benchmarks {
   private Benchmarks() {}
 
   public static void main(String[] args) throws IOException {
-    List<String> tensors = Stream.of(args).filter(TENSORS::contains).toList();
+    List<String> tensors = Stream.of(args).filter(SpeedSuite.TENSORS::contains).toList();
     Map<String, Suite> suites = new LinkedHashMap<>();
-    suites.put("speed", () -> speed(tensors.isEmpty() ? TENSORS : tensors));
+    suites.put("speed", () -> speed(tensors.isEmpty() ? SpeedSuite.TENSORS : tensors));
     suites.put("kernels", Benchmarks::kernels);
     suites.put("scaling", Benchmarks::scaling);
     suites.put("start", Benchmarks::start);
@@ -57,91 +48,81 @@ public final class Benchmarks {
     suites.put("greedy", Benchmarks::greedy);
     suites.put("size", Benchmarks::size);
     suites.put("trees", Benchmarks::trees);
+    suites.put("bytes", ByteSuites::sizes);
+    suites.put("compact", ByteSuites::times);
     suites.put("packing", Benchmarks::packing);
-    List<String> chosen = Stream.of(args).filter(word -> !TENSORS.contains(word)).toList();
+    List<String> chosen =
+        Stream.of(args).filter(word -> !SpeedSuite.TENSORS.contains(word)).toList();
     if (!suites.keySet().containsAll(chosen)) {
-      System.err.println("Name some of the suites " + suites.keySet() + " and tensors " + TENSORS);
+      System.err.println(
+          "Name some of the suites " + suites.keySet() + " and tensors " + SpeedSuite.TENSORS);
       System.exit(2);
     }
     System.out.printf(
         "%d cores, Java %s; %s%n",
-        Runtime.getRuntime().availableProcessors(), Runtime.version(), Bench.python("versions"));
+        Runtime.getRuntime().availableProcessors(),
+        Runtime.version(),
+        Bench.output(Bench.peers("versions").toArray()));
     for (String suite : chosen.isEmpty() ? suites.keySet() : chosen) {
       suites.get(suite).run();
     }
   }
 
   private static void speed(List<String> tensors) throws IOException {
+    SpeedSuite suite = new SpeedSuite();
     for (String name : tensors) {
-      Path file = file(name);
-      Measure shape = ours("shape", file, BUDGET);
-      Measure auto = ours("auto", file, BUDGET);
-      Measure truncation = ours("st-hosvd", file, auto.shape());
-      table(
-          String.format(
-              "%s: %s MB, shape %s, RRE %s",
-              name, megabytes(Files.size(file)), auto.shape(), Text.number(auto.rre())),
-          "task",
-          "peer",
-          "our s",
-          "peer s",
-          "speed-up",
-          "our MB",
-          "peer MB",
-          "RRE ratio");
-      // The two slowest peers would take many minutes on the two largest tensors.
-      boolean small = Files.size(file) < 1e9;
-      if (small) {
-        beside("choose the shape", shape, "NumPy SVD", peer("numpy_svd", file, ""));
-      }
-      beside("choose the shape", shape, "NumPy Gram, `eigh`", peer("numpy_gram", file, ""));
-      if (small) {
-        beside("`auto` fit", auto, "TensorLy", peer("tensorly_tucker", file, auto.shape()));
-      }
-      beside("`auto` fit", auto, "pyttb `hosvd`, ALS", peer("pyttb_als", file, auto.shape()));
-      beside("`auto` fit", auto, "our `exact` fit", ours("exact", file, BUDGET));
-      beside("ST-HOSVD", truncation, "pyttb `hosvd`", peer("pyttb_hosvd", file, auto.shape()));
+      suite.run(name);
     }
   }
 
-  private static void beside(String task, Measure ours, String name, Measure peer) {
-    row(
-        task,
-        name,
-        seconds(ours.seconds()),
-        seconds(peer.seconds()),
-        ratio(peer.seconds() / ours.seconds()),
-        megabytes(ours.peakBytes()),
-        megabytes(peer.peakBytes()),
-        peer.rre() == 0 ? "" : rreRatio(ours, peer));
+  private static Measure ours(String task, Path file, Object goal) throws IOException {
+    try (Runner runner = Runner.ours(file, 0)) {
+      return runner.warm(task, goal);
+    }
+  }
+
+  private static Measure peer(String task, Path file, Object argument) throws IOException {
+    try (Runner runner = Runner.peer(file)) {
+      return runner.run(task, argument);
+    }
   }
 
   private static void kernels() throws IOException {
-    table("Gram kernels", "tensor", "mode", "our s", "plain `dsyrk` s", "share of its rate");
-    for (String name : TENSORS.subList(1, 4)) {
-      try (Tensor x = TensorFiles.read(file(name))) {
-        for (int mode = 0; mode < 2; mode++) {
-          double[] times = GramBenchmark.oursAndPlain(x, mode);
-          String share = Math.round(100 * times[1] / times[0]) + "%";
-          row(name, mode, seconds(times[0]), seconds(times[1]), share);
-        }
-      }
-    }
+    table(
+        "256x256x14x20: Gram matrix and product, at shares of plain BLAS's rate",
+        "OpenBLAS kernels",
+        "mode 0",
+        "mode 1",
+        "mode 2",
+        "mode 3");
+    List<Object> command = Bench.java(Kernels.class, file("256x256x14x20"));
+    row("this machine's", Bench.output(command.toArray()));
+    command.addAll(0, List.of("env", "OPENBLAS_CORETYPE=Haswell"));
+    row("Haswell", Bench.output(command.toArray()));
   }
 
   private static void scaling() throws IOException {
-    table("Ten times the entries", "from", "to", "s before", "s after", "ratio");
-    String[][] pairs = {
-      {"256x256x14x20", "2560x256x14x20"},
-      {"256x256x14x20", "256x256x14x200"},
-      {"1024x1344x33", "10240x1344x33"},
-      {"1024x1344x33", "1024x1344x330"}
-    };
-    for (String[] pair : pairs) {
-      double before = ours("auto", file(pair[0]), BUDGET).seconds();
-      double after = ours("auto", file(pair[1]), BUDGET).seconds();
-      Files.delete(file(pair[1]));
-      row(pair[0], pair[1], seconds(before), seconds(after), ratio(after / before));
+    table("Ten times the entries", "256x256x14x20 to", "s before", "s after", "ratio");
+    try (Runner before = Runner.ours(file("256x256x14x20"), 0)) {
+      before.warm("auto", SpeedSuite.BUDGET);
+      for (String name :
+          List.of("2560x256x14x20", "256x2560x14x20", "256x256x140x20", "256x256x14x200")) {
+        try (Runner after = Runner.ours(file(name), 0)) {
+          after.warm("auto", SpeedSuite.BUDGET);
+          List<List<Measure>> runs =
+              Runner.inTurn(
+                  3,
+                  List.of(
+                      () -> before.run("auto", SpeedSuite.BUDGET),
+                      () -> after.run("auto", SpeedSuite.BUDGET)));
+          row(
+              name,
+              seconds(Runner.median(runs.get(0))),
+              seconds(Runner.median(runs.get(1))),
+              Runner.ratios(runs.get(1), runs.get(0)));
+        }
+        Files.delete(file(name));
+      }
     }
   }
 
@@ -176,23 +157,31 @@ public final class Benchmarks {
   }
 
   private static void streaming() throws IOException {
-    String name = "900x910x920";
+    String name = "600x610x620";
     Path file = file(name);
     table(
-        name + ": " + megabytes(Files.size(file)) + " MB, read and fitted once",
+        name + ": " + megabytes(Files.size(file)) + " MB, fitted once",
         "memory",
+        "bound",
         "s",
+        "reads of the file",
         "peak MB",
         "shape",
         "RRE");
-    for (long limit : new long[] {0, 1 << 30}) {
-      Measure fit = ours("once", file, BUDGET, limit);
-      row(
-          limit == 0 ? "all" : "`--memory 1g`",
-          seconds(fit.seconds()),
-          megabytes(fit.peakBytes()),
-          fit.shape(),
-          String.format(Locale.ROOT, "%.7f", fit.rre()));
+    for (long limit : new long[] {0, 1 << 28}) {
+      for (String task : List.of("auto", "-auto")) {
+        try (Runner runner = Runner.ours(file, limit)) {
+          Measure fit = runner.run(task, SpeedSuite.BUDGET);
+          row(
+              limit == 0 ? "all" : "`--memory 256m`",
+              task.equals("auto") ? "yes" : "no",
+              seconds(fit.seconds()),
+              limit == 0 ? "" : fit.setting(),
+              megabytes(fit.peakBytes()),
+              fit.shape(),
+              String.format(Locale.ROOT, "%.6f", fit.rre()));
+        }
+      }
     }
     Files.delete(file);
   }
@@ -245,16 +234,16 @@ public final class Benchmarks {
             "fmri", List.of(0.03, 0.01));
     for (String name : Samples.names()) {
       for (double rre : errors.get(name)) {
-        Measure ours = ours("max-rre", file(name), rre);
-        Measure pyttb = peer("pyttb_max_rre", file(name), rre);
+        Measure ours = ours("auto", file(name), rre);
+        Measure pyttb = peer("pyttb-tol", file(name), rre);
         double fraction = (double) ours.parameters() / Samples.named(name).size();
         row(
             name,
             rre,
             sizeAndError(ours),
             sizeAndError(pyttb),
-            sizeAndError(ours("max-rre", file(name), pyttb.rre())),
-            sizeAndError(peer("tensorly_fraction", file(name), fraction)));
+            sizeAndError(ours("auto", file(name), pyttb.rre())),
+            sizeAndError(peer("tensorly-share", file(name), fraction)));
       }
     }
   }

@@ -1,4 +1,9 @@
 package io.github.coreshape.bench;
 
-/** What one process measured of one task. A task that makes no decomposition leaves the rest 0. */
-record Measure(double seconds, long peakBytes, double rre, String shape, long parameters) {}
+/**
+ * One run of a task.
+ *
+ * @param setting a peer's setting, or how many times coreshape read its file
+ */
+record Measure(
+    double seconds, long peakBytes, double rre, String shape, long parameters, String setting) {}

@@ -1,68 +1,72 @@
 package io.github.coreshape.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.CoreShape;
-import io.github.coreshape.fit.tucker.PaperPipeline;
+import io.github.coreshape.Fitter;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.PackingSolvers;
-import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Solver;
-import io.github.coreshape.tucker.StHosvd;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 
 /**
- * Runs one task of coreshape in a JVM of its own, as peers.py does for the peers: TASK FILE
- * ARGUMENT. The task {@code once} is timed cold, with loading, under a memory limit in bytes.
+ * Runs coreshape in a JVM of its own, as peers.py runs the peers: FILE MEMORY_LIMIT, then a line
+ * TASK GOAL for each run. A task is a solver or a format, with a leading - if the bound is skipped.
  */
 final class Worker {
   private Worker() {}
 
   public static void main(String[] args) throws IOException {
-    boolean once = args[0].equals("once");
-    Memory.setLimit(once ? Long.parseLong(args[3]) : 0);
-    long opened = System.nanoTime();
-    Tensor x = TensorFiles.read(args[1]);
-    double best = Double.POSITIVE_INFINITY;
-    double total = 0;
-    Object result = null;
-    for (int run = 0; run < (once ? 1 : 40) && (run < 4 || total < 5) && total < 40; run++) {
+    Memory.setLimit(Long.parseLong(args[1]));
+    Tensor x = TensorFiles.read(args[0]);
+    BufferedReader lines = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+      String[] words = line.split(" ", 2);
+      Files.writeString(Path.of("/proc/self/clear_refs"), "5"); // Starts a new peak.
+      long read = field("io", "rchar");
+      long start = System.nanoTime();
       // A new view has forgotten its norm, so every run does all of the work.
-      Tensor fresh = x.withLabels(x.labels());
-      long start = once ? opened : System.nanoTime();
-      result = run(once ? "auto" : args[0], fresh, args[2]);
+      Fit fit = run(CoreShape.on(x.withLabels(x.labels())), words[0], words[1]);
       double seconds = (System.nanoTime() - start) / 1e9;
-      best = Math.min(best, seconds);
-      total += seconds;
+      double reads = (double) (field("io", "rchar") - read) / Files.size(Path.of(args[0]));
+      Measure measure =
+          new Measure(
+              seconds,
+              1024 * field("status", "VmHWM"),
+              fit.rre(),
+              fit.shape().toString(),
+              fit.parameters(),
+              String.format(Locale.ROOT, "%.2f", reads));
+      System.out.println(new ObjectMapper().writeValueAsString(measure));
     }
-    String status = Files.readString(Path.of("/proc/self/status"));
-    long peak = 1024 * Long.parseLong(status.replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1"));
-    Measure measure =
-        result instanceof Decomposition fit
-            ? new Measure(best, peak, fit.rre(x), fit.shape().toString(), fit.parameters())
-            : new Measure(best, peak, 0, String.valueOf(result), 0);
-    System.out.println(new ObjectMapper().writeValueAsString(measure));
   }
 
-  private static Object run(String task, Tensor x, String argument) {
-    return switch (task) {
-      case "shape" -> {
-        long budget = Long.parseLong(argument);
-        PaperPipeline fitter = new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget);
-        yield PackingSolvers.exact().solve(fitter.hosvd().packing(budget)).shape();
-      }
-      case "st-hosvd" -> StHosvd.of(x, Shape.parse(argument));
-      case "max-rre" -> CoreShape.fitMaxRre(x, Double.parseDouble(argument)).decomposition();
-      case "tt", "ht" -> CoreShape.on(x).format(task).fit(Budget.parse(argument)).decomposition();
-      default ->
-          CoreShape.on(x).solver(Solver.named(task)).fit(Budget.parse(argument)).decomposition();
-    };
+  private static long field(String file, String name) throws IOException {
+    return Long.parseLong(
+        Files.readString(Path.of("/proc/self", file))
+            .replaceAll("(?s).*" + name + ":\\s*(\\d+).*", "$1"));
+  }
+
+  private static Fit run(Fitter plain, String task, String goal) {
+    if (task.startsWith("-")) {
+      return run(plain.withoutBound(), task.substring(1), goal);
+    }
+    Fitter fitter = task.matches("tt|ht") ? plain.format(task) : plain.solver(Solver.named(task));
+    if (goal.contains("x")) {
+      return fitter.fit(Shape.parse(goal));
+    }
+    return goal.contains(".")
+        ? fitter.fitMaxRre(Double.parseDouble(goal))
+        : fitter.fit(Budget.parse(goal));
   }
 }

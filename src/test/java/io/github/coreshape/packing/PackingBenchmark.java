@@ -63,8 +63,7 @@ public final class PackingBenchmark {
         met += rows.get(i).isMetBy(run.results.get(i)) ? 1 : 0;
         same += rows.get(i).shape().equals(run.results.get(i).shape()) ? 1 : 0;
       }
-      run.print(
-          rows.size() + " published " + name, met + " objectives met, " + same + " same shapes");
+      run.print(rows.size() + " fitted " + name, met + " objectives met, " + same + " same shapes");
     }
   }
 
