@@ -157,6 +157,7 @@ class ReleasedTest {
       Files.write(LISTS.resolve(list), promised);
     }
     assertEquals(List.of(), without(promised, offered), "Released, but now gone or changed");
+    assertEquals(List.of(), without(offered, promised), "New: hide it, or promise it for good");
   }
 
   private static List<String> without(Set<String> lines, Set<String> others) {

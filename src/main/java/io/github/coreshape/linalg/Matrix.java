@@ -48,7 +48,7 @@ public record Matrix(Block block, long offset, int rows, int columns, int stride
     block.set(index(row, column), value);
   }
 
-  DoublePointer pointer() {
+  public DoublePointer pointer() {
     return block.at(offset);
   }
 

@@ -9,7 +9,7 @@ import io.github.coreshape.linalg.Ledger;
  * machine's, or of the container's, and less where that would leave the JVM under 640 MB.
  *
  * <pre>{@code
- * Memory.setLimit(1L << 30);   // from here on, an .npy file that needs more is streamed
+ * Memory.setLimit(1L << 30);   // from here on, a file that needs more is streamed
  * }</pre>
  */
 public final class Memory {

@@ -15,6 +15,12 @@ import java.util.Map;
  */
 @Internal
 public final class OrderedTensor implements AutoCloseable {
+  /** Vectors beyond half again a rank, which let a small rank move too. */
+  private static final int SPARE_VECTORS = 6;
+
+  /** A projection that keeps more of a mode than this saves less than it costs. */
+  private static final double WORTH_PROJECTING = 0.75;
+
   /** The layout over the projected mode lengths. */
   public final TreeLayout layout;
 
@@ -49,10 +55,10 @@ public final class OrderedTensor implements AutoCloseable {
     Map<Integer, Tensor> bases = new HashMap<>();
     for (int edge = 0; edge < ranks.length; edge++) {
       int mode = spectra.singleMode(layout, edge);
-      int room = (int) Math.min(layout.side(edge), ranks[edge] * 3L / 2 + 6);
+      int room = (int) Math.min(layout.side(edge), ranks[edge] * 3L / 2 + SPARE_VECTORS);
       if (mode != TreeLayout.NO_MODE
           && !bases.containsKey(mode)
-          && room < 0.75 * layout.dims[mode]) {
+          && room < WORTH_PROJECTING * layout.dims[mode]) {
         bases.put(mode, spectra.vectors(mode, ranks[edge], room));
       }
     }

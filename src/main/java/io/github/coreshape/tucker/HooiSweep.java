@@ -23,12 +23,31 @@ import org.jspecify.annotations.Nullable;
 /**
  * The factors of a HOOI run, and one sweep over them. Partial products are shared: the modes are
  * cut in two groups, and X is projected on each group once for all modes of the other. So a sweep
- * reads X twice, whatever its order.
+ * reads X twice, whatever its order, as long as those projections fit in memory.
  */
 @Internal
 public final class HooiSweep {
   /** The RRE before and after a sweep, and whether it changed the factors. */
   record Errors(double before, double after, boolean moved) {}
+
+  // The cost model counts in the time of one operation of BLAS.
+
+  /** Reading an entry from memory; writing one and reading it back. */
+  private static final double READ = 32;
+
+  private static final double STORE = 2 * READ;
+
+  /** Iteration finds a factor in a span of about this many times its rank. */
+  private static final double SPAN = 6;
+
+  /** An eigenproblem of side n takes this times n³. */
+  private static final double EIGENPROBLEM = 60;
+
+  /** The calls that one update makes, however small its matrices are. */
+  private static final double UPDATE = 2e6;
+
+  /** The projection for one mode's update may take this share of the memory limit. */
+  private static final double MOST_MEMORY = 0.25;
 
   private final Tensor x;
   private final Map<Integer, Tensor> factors;
@@ -49,11 +68,12 @@ public final class HooiSweep {
   public static double estimate(long[] dims, Shape shape) {
     double size = Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b);
     double core = (double) ShapeSpace.coreCost(shape.toArray());
-    double cost = size * (32 + 4.0 * Collections.min(shape.ranks()));
+    // Two products with X, each of two operations for an entry and a rank.
+    double cost = size * (READ + 4.0 * Collections.min(shape.ranks()));
     for (int mode = 0; mode < dims.length; mode++) {
       double columns = core / shape.rank(mode);
-      double side = Math.min(Math.min((double) dims[mode], columns), 6.0 * shape.rank(mode));
-      cost += side * (dims[mode] * columns + 60 * side * side) + 2e6;
+      double side = Math.min(Math.min((double) dims[mode], columns), SPAN * shape.rank(mode));
+      cost += side * (dims[mode] * columns + EIGENPROBLEM * side * side) + UPDATE;
     }
     return cost;
   }
@@ -82,7 +102,9 @@ public final class HooiSweep {
   /** Updates some modes, given that y projected on {@code pending} is X projected on the rest. */
   private boolean update(Tensor y, List<Integer> pending, List<Integer> modes) {
     double room =
-        modes.size() == 1 ? Memory.limit() / (4.0 * Double.BYTES) : (double) Memory.allowance(x);
+        modes.size() == 1
+            ? MOST_MEMORY * Memory.limit() / Double.BYTES
+            : (double) Memory.allowance(x);
     if (!pending.isEmpty() && sizeAfter(y, pending) <= room) {
       try (Tensor projected = project(y, pending)) {
         return update(projected, List.of(), modes);
@@ -147,8 +169,8 @@ public final class HooiSweep {
   private double cost(Tensor y, List<Integer> modes) {
     double size = sizeAfter(y, modes);
     int leastRank = modes.stream().mapToInt(this::rank).min().orElseThrow();
-    double unshared = size > Memory.allowance(x) ? 64.0 * y.size() : 0;
-    return (double) y.size() * leastRank + 64 * size + unshared;
+    double unshared = size > Memory.allowance(x) ? STORE * y.size() : 0;
+    return (double) y.size() * leastRank + STORE * size + unshared;
   }
 
   private double sizeAfter(Tensor y, List<Integer> modes) {

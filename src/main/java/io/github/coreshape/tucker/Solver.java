@@ -7,7 +7,7 @@ import java.util.stream.Collectors;
 
 /** The ways to choose a core shape for a tensor. {@link #toString} gives a command's spelling. */
 public enum Solver {
-  /** By the true error; never worse than {@link #EXACT}. The default. */
+  /** By the true error, among shapes that include that of {@link #EXACT}. The default. */
   AUTO,
   /** The optimum of the Tucker packing problem, by branch and bound. */
   EXACT,

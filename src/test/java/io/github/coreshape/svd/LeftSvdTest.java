@@ -5,15 +5,25 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Panels;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.TensorBuilder;
+import io.github.coreshape.tucker.Hosvd;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.commons.math3.linear.MatrixUtils;
@@ -129,6 +139,45 @@ class LeftSvdTest {
     RealMatrix u = Plain.of(LeftSvd.span(Layouts.any(random, x), mode, w.tensor())).unfold(0);
     assertOrthonormal(u);
     assertEquals(0, u.multiply(u.transpose().multiply(product)).subtract(product).getNorm(), 1e-8);
+  }
+
+  @Test
+  void noMarginGrowsWithTheWidth() {
+    Panels wide = Panels.of(Synthetic.of(1, 0.75, 0.05, 16, 400, 500), 0, 1);
+    SingleGram single = SingleGram.of(wide);
+    assertTrue(single.error() < 4e-5, "error " + single.error());
+    Matrix exact = wide.gram();
+    double trace = IntStream.range(0, 16).mapToDouble(i -> exact.get(i, i)).sum();
+    for (int row = 0; row < 16; row++) {
+      for (int column = 0; column <= row; column++) {
+        assertEquals(
+            exact.get(row, column), single.gram().get(row, column), single.error() * trace / 16);
+      }
+    }
+    // A file is not read until it is used, so it can stand for a tensor of 8e12 entries.
+    Tensor vast =
+        TensorBuilder.fromFile(
+            Path.of("unread"),
+            0,
+            ElementType.FLOAT32,
+            ByteOrder.LITTLE_ENDIAN,
+            false,
+            20_000,
+            20_000,
+            20_000);
+    Panels a = Panels.of(vast, 0, 1);
+    assertTrue(ProvenTails.margin(a.rows(), (double) a.columns(), a.gramRoundings(), 2_000) < 1e-8);
+  }
+
+  @Test
+  void aSmallBoundIsProvenAgainInDoublePrecision() {
+    Tensor x = Synthetic.of(1, 0.75, 0.05, 231, 240, 200);
+    ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
+    Certificate hopeful = new Certificate(1, List.of(1, 1, 1));
+    long budget = 10_500_000;
+    double exact = Hosvd.of(x).lowerBound(budget);
+    assertTrue(exact > 1e-6 && exact < 0.01, "bound " + exact);
+    assertEquals(exact, Proof.of(x, space, budget, hopeful).within(budget).bound(), exact / 100);
   }
 
   @Test

@@ -172,4 +172,22 @@ public class HosvdTest {
     Plain x = Plain.random(new Random(7), 300_000, 2, 2);
     assertArrayEquals(x.singularValues(0), Hosvd.of(x.tensor()).singularValues(0), 1e-8);
   }
+
+  @Test
+  void preciseKeepsTheValuesThatGramMatricesLose() {
+    Plain hilbert = Plain.of(new long[] {20, 18, 16}, i -> 1.0 / (1 + i[0] + i[1] + i[2]));
+    Hosvd precise = Hosvd.precise(hilbert.tensor());
+    for (int mode = 0; mode < 3; mode++) {
+      double[] expected = hilbert.singularValues(mode);
+      assertTrue(expected[10] < 1e-9 * expected[0]);
+      assertEquals(expected[10], precise.singularValues(mode)[10], expected[10] / 100);
+      assertEquals(0, Hosvd.of(hilbert.tensor()).singularValues(mode)[10]);
+    }
+    Shape shape = Shape.of(10, 10, 10);
+    double rre = hilbert.rre(rebuild(precise.truncate(shape)));
+    assertTrue(
+        precise.lowerBound(shape) > 0
+            && precise.lowerBound(shape) <= rre
+            && rre <= 1.01 * precise.surrogateRre(shape));
+  }
 }

@@ -11,11 +11,13 @@ import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -306,6 +308,21 @@ final class Sketch implements AutoCloseable {
   /** Refines factors in the sketch's coordinates: first on the stored projection, then on X. */
   Hooi.Result polish(Hooi hooi, Polish.Start start) {
     Polish.Start onFirst = start.lifted(later).without(first.vectors().keySet());
+    double othersShrink =
+        onFirst.factors().entrySet().stream()
+            .filter(e -> !first.vectors().containsKey(e.getKey()))
+            .mapToDouble(e -> (double) e.getValue().dim(1) / x.dim(e.getKey()))
+            .reduce(1, (a, b) -> a * b);
+    if (x.isOnDisk()
+        && othersShrink * x.size() > Memory.allowance(x)
+        && first.finders().values().stream().allMatch(RangeFinder::isTall)) {
+      // These vectors have had a whole pass already, and updating them would take several more.
+      Hooi.Result result = Polish.on(first.y(), outside(), onFirst, hooi);
+      Polish.Start found = new Polish.Start(result.tucker().factors(), result.rre(), Set.of());
+      return new Hooi.Result(
+          new Tucker(result.tucker().core(), found.lifted(first.vectors()).factors()),
+          result.history());
+    }
     // One update of each stale mode is enough here, as X itself comes next.
     Polish.Start refreshed = Polish.refresh(first.y(), outside(), onFirst);
     return Polish.on(x, 0, refreshed.lifted(first.vectors()), hooi);

@@ -1,0 +1,167 @@
+package io.github.coreshape.fit.tucker;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.github.coreshape.CoreShape;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Layouts;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Plain;
+import io.github.coreshape.tensor.Synthetic;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.Solver;
+import java.io.IOException;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * The randomized route, on what such methods get wrong. The residual and the true spectra judge.
+ */
+class SketchTest {
+  private static final long[] DIMS = {420, 400, 45};
+  private static final Budget BUDGET = Budget.of(12_000);
+
+  @TempDir Path folder;
+
+  @AfterEach
+  void liftTheLimit() {
+    Memory.setLimit(0);
+  }
+
+  private static Plain hard(String kind) {
+    Random random = new Random(kind.length());
+    Plain smooth = Plain.of(Synthetic.of(3, 1.5, 1e-4, DIMS));
+    double[] row = random.doubles(400, -1, 1).toArray();
+    ToDoubleFunction<long[]> added =
+        switch (kind) {
+          case "flat" -> i -> 30 * random.nextGaussian();
+          case "spikes" -> i -> i[0] % 97 == 5 && i[1] == i[0] / 2 && i[2] == i[0] % 45 ? 120 : 0;
+          case "one row" -> i -> i[0] == 77 && i[2] == 3 ? 9 * row[(int) i[1]] : 0;
+          case "one column" -> i -> i[1] == 77 && i[2] == 3 ? 9 * row[(int) i[0] % 400] : 0;
+          default ->
+              i -> i[1] % 150 == 9 ? 5 * row[(int) (i[0] + i[1]) % 400] * row[(int) i[2]] : 0;
+        };
+    return Plain.of(DIMS, i -> smooth.get(i) + added.applyAsDouble(i));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"flat", "spikes", "one row", "one column", "few slices"})
+  void aSketchDoesAsWellAsTheTrueSpectra(String kind) {
+    Tensor x = hard(kind).tensor();
+    assertTrue(Sketch.mayPay(x));
+    Fit fit = CoreShape.fit(x, BUDGET);
+    Fit slow =
+        new PaperPipeline(x, RankLimits.none(), Hooi.standard(), 12_000)
+            .run(Solver.AUTO, 0.25, 12_000)
+            .fit();
+    assertEquals(fit.decomposition().rre(x), fit.rre(), 1e-12);
+    assertTrue(fit.rre() <= 1.002 * slow.rre(), fit + " against " + slow);
+    double exact = Hosvd.of(x).lowerBound(12_000);
+    double bound = fit.rreLowerBound().orElseThrow();
+    assertTrue(bound >= 0.99 * exact && bound <= exact + 1e-9, bound + " against " + exact);
+  }
+
+  @Test
+  void theProofChangesNothingElseAndRunsRepeat() {
+    Tensor x = Synthetic.of(4, 0.75, 0.01, DIMS);
+    Fit proven = CoreShape.fit(x.withLabels(x.labels()), BUDGET);
+    Fit quick = CoreShape.on(x.withLabels(x.labels())).withoutBound().fit(BUDGET);
+    assertArrayEquals(proven.tucker().core().toArray(), quick.tucker().core().toArray());
+    assertTrue(
+        quick.rreLowerBound().isEmpty() && quick.verdict().endsWith("no lower bound was proven"));
+    Fit reached = CoreShape.fitMaxRre(x, proven.rre() * 1.0001);
+    assertTrue(reached.decomposition().rre(x) <= proven.rre() * 1.0001);
+    assertTrue(reached.parameters() <= 1.01 * proven.parameters(), reached + " against " + proven);
+  }
+
+  @Test
+  void limitsAndColumnMajorFilesGiveTheSameError() {
+    Plain plain = Plain.of(Synthetic.of(5, 0.75, 0.01, DIMS));
+    RankLimits limits = RankLimits.none().atMost(0, 6).whole(2);
+    Fit slow =
+        new PaperPipeline(plain.tensor(), limits, Hooi.standard(), 12_000)
+            .run(Solver.AUTO, 0.25, 12_000)
+            .fit();
+    Tensor x = Layouts.onDisk(plain, ElementType.FLOAT64, true, ByteOrder.BIG_ENDIAN);
+    Fit fit = CoreShape.on(x).limits(limits).fit(BUDGET);
+    assertEquals(slow.shape(), fit.shape());
+    assertEquals(1, fit.decomposition().rre(x) / slow.rre(), 1e-3);
+    assertTrue(
+        fit.verdict().contains("within these rank limits and with mode 2 kept whole"),
+        fit.verdict());
+  }
+
+  @Test
+  void gapsExtremeScalesAndExactRanksLeaveTheShortcut() {
+    Plain plain = Plain.of(Synthetic.of(6, 0.75, 0.01, DIMS));
+    double rre = CoreShape.fit(plain.tensor(), BUDGET).rre();
+    assertEquals(1, CoreShape.fit(plain.scaled(1e200).tensor(), BUDGET).rre() / rre, 1e-3);
+    plain.values[1_234_567] = Double.NaN;
+    String message =
+        assertThrows(BadInputException.class, () -> CoreShape.fit(plain.tensor(), BUDGET))
+            .getMessage();
+    assertTrue(message.contains("missing"), message);
+    Map<Integer, Tensor> factors = new HashMap<>();
+    Random random = new Random(7);
+    IntStream.range(0, 3)
+        .forEach(n -> factors.put(n, Plain.random(random, DIMS[n], 3 + n).tensor()));
+    Fit exact =
+        CoreShape.fit(ModeProducts.expand(Plain.random(random, 3, 4, 5).tensor(), factors), BUDGET);
+    assertEquals(Shape.of(3, 4, 5), exact.shape());
+    assertTrue(exact.rre() < 1e-26);
+  }
+
+  /**
+   * With so little memory, the first tensor must be sampled in two modes at once; the second is
+   * tall.
+   */
+  @ParameterizedTest
+  @CsvSource({"200,210,220,20,12000", "9000,24,24,36,46500", "420,400,45,48,12000"})
+  void aFileIsReadAtMostFourTimesWithoutTheBound(
+      long a, long b, long c, long megabytes, long budget) throws IOException {
+    Path counters = Path.of("/proc/self/io");
+    assumeTrue(Files.isReadable(counters), "Skipped: this counts reads as Linux does.");
+    Path file = folder.resolve("x.npy");
+    double inMemory;
+    try (Tensor x = Synthetic.of(8, 0.75, 0.01, a, b, c)) {
+      TensorFiles.write(x, file);
+      inMemory = CoreShape.on(x).withoutBound().fit(Budget.of(budget)).rre();
+    }
+    Memory.fits((double) Memory.limit()); // Frees what other tests have dropped.
+    Memory.setLimit(Memory.used() + (megabytes << 20));
+    Tensor streamed = TensorFiles.read(file);
+    assertTrue(streamed.isOnDisk());
+    long before = Long.parseLong(Files.readAllLines(counters).get(0).substring(7));
+    Fit fit = CoreShape.on(streamed).withoutBound().fit(Budget.of(budget));
+    double reads =
+        (Long.parseLong(Files.readAllLines(counters).get(0).substring(7)) - before)
+            / (double) Files.size(file);
+    assertTrue(reads >= 2 && reads <= 4, reads + " reads");
+    assertEquals(1, fit.rre() / inMemory, 2e-3);
+  }
+}
