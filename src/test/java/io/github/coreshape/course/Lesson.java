@@ -33,10 +33,12 @@ record Lesson(String name) {
     }
   }
 
+  /** Returns all lessons, or those whose names match the property {@code coreshape.lessons}. */
   static List<Lesson> all() throws IOException {
     try (Stream<Path> files = Files.list(SLIPS)) {
       return files
           .map(file -> file.getFileName().toString().replace(".json", ""))
+          .filter(name -> name.matches(System.getProperty("coreshape.lessons", ".*")))
           .sorted()
           .map(Lesson::new)
           .toList();
