@@ -1,10 +1,10 @@
 package io.github.coreshape.course;
 
-import static io.github.coreshape.course.Sketch.BLUE;
-import static io.github.coreshape.course.Sketch.GREEN;
-import static io.github.coreshape.course.Sketch.INK;
-import static io.github.coreshape.course.Sketch.ORANGE;
-import static io.github.coreshape.course.Sketch.WASH;
+import static io.github.coreshape.course.Canvas.BLUE;
+import static io.github.coreshape.course.Canvas.GREEN;
+import static io.github.coreshape.course.Canvas.INK;
+import static io.github.coreshape.course.Canvas.ORANGE;
+import static io.github.coreshape.course.Canvas.WASH;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
@@ -33,7 +33,7 @@ public final class GadgetDiagrams {
   public static Picture modes(PackingProblem gadget, int switches, Shape shape) {
     check(gadget, switches);
     String kept = Text.number(gadget.objective(shape));
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     s.note(10, 48, "length", INK);
     s.note(10, 80, "first value", INK);
     s.note(10, 116, "second value", INK);
@@ -77,7 +77,7 @@ public final class GadgetDiagrams {
     long total = Arrays.stream(gadget.dims()).limit(switches).sum();
     double scale = (double) AXIS / total;
     double foot = 45.0 + ROW * (switches + 1);
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     String answer = "No dot lies in both regions: the weights do not balance.";
     for (int bits = 0; bits < 1 << switches; bits++) {
       Shape shape = setting(gadget, switches, bits);
@@ -112,7 +112,7 @@ public final class GadgetDiagrams {
     return s.picture(LEFT + AXIS + 50, (int) foot + 78, answer);
   }
 
-  private static void band(Sketch s, double y, double from, double to, String colour) {
+  private static void band(Canvas s, double y, double from, double to, String colour) {
     if (from < to) {
       s.rect(LEFT + from, y - ROW / 2.0 + 2, to - from, ROW - 4, colour, WASH);
     }

@@ -1,10 +1,10 @@
 package io.github.coreshape.course;
 
-import static io.github.coreshape.course.Sketch.BLUE;
-import static io.github.coreshape.course.Sketch.GREEN;
-import static io.github.coreshape.course.Sketch.INK;
-import static io.github.coreshape.course.Sketch.ORANGE;
-import static io.github.coreshape.course.Sketch.RED;
+import static io.github.coreshape.course.Canvas.BLUE;
+import static io.github.coreshape.course.Canvas.GREEN;
+import static io.github.coreshape.course.Canvas.INK;
+import static io.github.coreshape.course.Canvas.ORANGE;
+import static io.github.coreshape.course.Canvas.RED;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
@@ -39,14 +39,14 @@ public final class PackingDiagrams {
       throw new BadInputException(
           "%d values do not fit the picture: take lists with %d at most.", values, MOST_VALUES);
     }
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     bars(s, 0, problem, name, shape);
     double width = bars(s, ROW, problem, "the optimum", optimum(problem));
     return s.picture((int) width, 2 * ROW, "What " + name + " and the optimum keep of each list");
   }
 
   /** Draws one row, and returns where it ends. */
-  private static double bars(Sketch s, int top, PackingProblem problem, String name, Shape shape) {
+  private static double bars(Canvas s, int top, PackingProblem problem, String name, Shape shape) {
     s.note(10, top + 45, name + ", " + shape, INK);
     s.note(10, top + 65, "keeps " + Text.number(problem.objective(shape)), INK);
     s.note(10, top + 85, "costs " + problem.cost(shape) + " of " + problem.budget(), INK);
@@ -88,7 +88,7 @@ public final class PackingDiagrams {
           "A problem of %s does not fit the picture: take two modes of length %d at most.",
           Text.dims(dims), LONGEST_MODE);
     }
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     double foot = 10.0 + CELL * dims[1];
     @Nullable Shape found = null;
     for (int first = 1; first <= dims[0]; first++) {
@@ -131,7 +131,7 @@ public final class PackingDiagrams {
   }
 
   private static void mark(
-      Sketch s, Shape shape, double foot, double x, double y, String name, String colour) {
+      Canvas s, Shape shape, double foot, double x, double y, String name, String colour) {
     s.ring(across(shape.rank(0)), up(foot, shape.rank(1)), colour.equals(RED) ? 13 : 16, colour);
     s.ring(x + 8, y, 8, colour);
     s.note(x + 24, y, name + shape, INK);

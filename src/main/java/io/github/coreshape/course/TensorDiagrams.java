@@ -1,12 +1,12 @@
 package io.github.coreshape.course;
 
-import static io.github.coreshape.course.Sketch.BLUE;
-import static io.github.coreshape.course.Sketch.DARK;
-import static io.github.coreshape.course.Sketch.GREEN;
-import static io.github.coreshape.course.Sketch.INK;
-import static io.github.coreshape.course.Sketch.ORANGE;
-import static io.github.coreshape.course.Sketch.RED;
-import static io.github.coreshape.course.Sketch.SLANT;
+import static io.github.coreshape.course.Canvas.BLUE;
+import static io.github.coreshape.course.Canvas.DARK;
+import static io.github.coreshape.course.Canvas.GREEN;
+import static io.github.coreshape.course.Canvas.INK;
+import static io.github.coreshape.course.Canvas.ORANGE;
+import static io.github.coreshape.course.Canvas.RED;
+import static io.github.coreshape.course.Canvas.SLANT;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
@@ -24,7 +24,7 @@ public final class TensorDiagrams {
 
   /** Draws a truncated SVD, and below it a Tucker decomposition. */
   public static Picture coreAndFactors() {
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     s.tile(50, 20, 130, 100, "M", INK);
     s.text(28, 70, "I₀", INK);
     s.text(115, 134, "I₁", INK);
@@ -55,7 +55,7 @@ public final class TensorDiagrams {
 
   /** Draws one fiber of each mode of a tensor of order 3. */
   public static Picture fibers() {
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     List<String> names = List.of("x[:, j, k]", "x[i, :, k]", "x[i, j, :]");
     for (int mode = 0; mode < 3; mode++) {
       int left = 20 + 230 * mode;
@@ -83,7 +83,7 @@ public final class TensorDiagrams {
           "A %s tensor does not fit the picture: take three modes of length %d at most.",
           Text.dims(x.dims()), LONGEST_MODE);
     }
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     double layer = CELL * x.dim(1) + 24.0;
     double left = 70 + layer * x.dim(2);
     double wide = 1.7 * CELL;
@@ -115,7 +115,7 @@ public final class TensorDiagrams {
 
   /** Draws the box that a truncation keeps of a core, and two tails that overlap outside it. */
   public static Picture tails() {
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     List<String> captions = List.of("what is lost", "tail t₀", "tail t₁", "t₀ + t₁");
     for (int panel = 0; panel < captions.size(); panel++) {
       int x = 40 + 180 * panel;
@@ -138,7 +138,7 @@ public final class TensorDiagrams {
 
   /** Draws the steps of TT-SVD at order 4, each of which splits a core off a matrix. */
   public static Picture peeling() {
-    Sketch s = new Sketch();
+    Canvas s = new Canvas();
     List<String> rows = List.of("I₀", "R₀ I₁", "R₁ I₂");
     List<String> columns = List.of("I₁ I₂ I₃", "I₂ I₃", "I₃");
     for (int k = 0; k < 3; k++) {

@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** An SVG under way. To suit both themes its ground is clear, and what lies on it is a mid-tone. */
-final class Sketch {
+final class Canvas {
   static final String INK = Picture.INK;
   static final String BLUE = Picture.colour(0);
   static final String ORANGE = Picture.colour(1);
