@@ -5,6 +5,7 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.Totals;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -230,11 +231,13 @@ final class LongForm {
     if (!spare.isEmpty() && cells >= rows) {
       throw new BadInputException(
           "In %s, the rows differ without %s, so that as a mode it would leave most cells empty:"
-              + " give %s to leave it out, or %s to keep it%s.",
+              + " give %s to leave it out%s%s.",
           sheet.name(),
           Messages.quoteAll(spare),
           flags(table, kept, valueColumn),
-          flags(table, columns, valueColumn),
+          Memory.fits(size() * Double.BYTES)
+              ? ", or " + flags(table, columns, valueColumn) + " to keep it"
+              : "",
           orWide());
     }
   }

@@ -19,6 +19,9 @@ final class SheetForms {
   private static final List<Form> LONG_OR_MATRIX = List.of(new Form.Rows(), new Form.Wide(0));
   private static final List<Form> LABELS_OR_NOT = List.of(new Form.Wide(1), new Form.Wide(0));
 
+  /** Long form is no likely reading of a full table if it fills under one cell in so many. */
+  private static final int MOST_SPARSITY = 1000;
+
   private final SheetColumns table;
   private final int width;
 
@@ -190,7 +193,10 @@ final class SheetForms {
     List<Form> forms = new ArrayList<>(wide(labels));
     // A margin shows where the labels end, so no later column is an index and no earlier one data.
     boolean margin = lines.get(0).size() < table.sample().size();
-    boolean open = !margin && width <= Dims.MAX_ORDER + 1;
+    boolean open =
+        !margin
+            && width <= Dims.MAX_ORDER + 1
+            && LabelHints.sparsity(lines.subList(0, lines.size() - 1)) <= MOST_SPARSITY;
     int values = open ? ValueColumn.likely(table, range(first, width)) : -1;
     forms.add(values < 0 ? new Form.OneColumn(range(first, labels)) : new Form.Rows());
     if (table.textColumns() < 2 && !margin) {
