@@ -7,8 +7,6 @@ import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tucker.Solver;
 import java.nio.charset.Charset;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -81,19 +79,7 @@ final class Converters {
     register(
         line,
         type,
-        text -> {
-          List<String> names =
-              Arrays.stream(type.getEnumConstants())
-                  .map(choice -> choice.name().toLowerCase(Locale.ROOT).replace('_', '-'))
-                  .toList();
-          int index = names.indexOf(text.strip().toLowerCase(Locale.ROOT));
-          if (index < 0) {
-            throw new BadInputException(
-                "'%s' is no choice for --%s: take one of %s.",
-                text, type.getSimpleName().toLowerCase(Locale.ROOT), String.join(", ", names));
-          }
-          return type.getEnumConstants()[index];
-        });
+        text -> Choice.of(type, "--" + type.getSimpleName().toLowerCase(Locale.ROOT), text));
   }
 
   private static Charset charset(String name) {

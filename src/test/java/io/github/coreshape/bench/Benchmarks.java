@@ -50,6 +50,8 @@ public final class Benchmarks {
     suites.put("trees", Benchmarks::trees);
     suites.put("bytes", ByteSuites::sizes);
     suites.put("compact", ByteSuites::times);
+    suites.put("missing", MissingBench::besideTensorLy);
+    suites.put("guesses", MissingBench::guesses);
     suites.put("packing", Benchmarks::packing);
     List<String> chosen =
         Stream.of(args).filter(word -> !SpeedSuite.TENSORS.contains(word)).toList();

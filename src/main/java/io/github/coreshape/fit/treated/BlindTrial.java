@@ -60,6 +60,6 @@ record BlindTrial(Format complete, Options options, Recipe recipe) {
   }
 
   private Fit impute(Format format, Tensor treated, Goal goal) {
-    return new WithGaps(format, options, WithGaps.How.IMPUTE, null).fit(treated, goal);
+    return WithGaps.imputeBlind(format, options, treated, goal);
   }
 }

@@ -69,7 +69,7 @@ public final class Centring implements Format {
       }
       throw new BadInputException(
               "The %s take %s numbers of the budget, and the rest is not enough. %s",
-              recipe.stored(), Text.count(recipe.parameters(x)), e.getMessage())
+              recipe.stored(), Text.count(recipe.parameters(x)), String.valueOf(e.getMessage()))
           .causedBy(e);
     }
     Fit whole =
