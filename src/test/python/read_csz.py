@@ -77,7 +77,7 @@ class Counts:
 
     def first_chance(self, c: int, q: int, t: int) -> int:
         kind = self.kind
-        m = ((9 + 2 * (c % 4)) * 2 ** (c // 4)) >> (3 + noise(c))
+        m = ((9 + 2 * (c % 4)) << (c // 4)) >> (3 + noise(c))
         if t == 0:
             return 65536 * m // (m + kind.zeros[q])
         return max(256 * kind.least, 65536 * m // (m + kind.stop))

@@ -24,7 +24,7 @@ abstract sealed class BitCoder {
   final long evenBits(long given, int count) {
     long value = 0;
     for (int i = count - 1; i >= 0; i--) {
-      value = 2 * value + (bit((given >> i & 1) != 0, CERTAIN / 2) ? 1 : 0);
+      value = 2 * value + (bit(((given >> i) & 1) != 0, CERTAIN / 2) ? 1 : 0);
     }
     return value;
   }
@@ -39,7 +39,7 @@ abstract sealed class BitCoder {
 
     @Override
     boolean bit(boolean given, int chance) {
-      long cut = range * chance >> 16;
+      long cut = (range * chance) >> 16;
       low += given ? 0 : cut;
       range = given ? cut : range - cut;
       while (range < NARROW) {
@@ -62,7 +62,7 @@ abstract sealed class BitCoder {
         bytes = Arrays.copyOf(bytes, (int) Math.min(2L * size, MOST_BYTES));
       }
       bytes[size++] = (byte) (low >> 24);
-      low = (low & NARROW - 1) << 8;
+      low = (low & (NARROW - 1)) << 8;
       range <<= 8;
     }
 
@@ -101,7 +101,7 @@ abstract sealed class BitCoder {
 
     @Override
     boolean bit(boolean ignored, int chance) {
-      long cut = range * chance >> 16;
+      long cut = (range * chance) >> 16;
       boolean bit = code < cut;
       code -= bit ? 0 : cut;
       range = bit ? cut : range - cut;
@@ -114,7 +114,7 @@ abstract sealed class BitCoder {
 
     private void shiftIn() {
       FileFields.check(stream.hasRemaining() || ++padded <= PADDING, "its stream ends too early");
-      code = code << 8 | (stream.hasRemaining() ? stream.get() & 0xFF : 0);
+      code = (code << 8) | (stream.hasRemaining() ? stream.get() & 0xFF : 0);
     }
 
     void checkEnd() {

@@ -57,7 +57,7 @@ final class Census {
     Tally tally = new Tally(counts[mode].length / SIZES);
     for (int at = 0; at < counts[mode].length; at++) {
       if (counts[mode][at] > 0 && at % SIZES > 0) {
-        long middle = 2 * (SMALLEST + at % SIZES) + 1 << DROPPED_BITS - 1;
+        long middle = (2 * (SMALLEST + at % SIZES) + 1) << (DROPPED_BITS - 1);
         double value = Double.longBitsToDouble(middle) * (norm / step);
         tally.add(at / SIZES, value, (double) counts[mode][at]);
       }

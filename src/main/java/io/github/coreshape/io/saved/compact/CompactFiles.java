@@ -80,7 +80,8 @@ public final class CompactFiles {
       return decode(file);
     } catch (FileFields.Malformed e) {
       throw new BadInputException(
-              "%s is no valid compact fit, since %s: save it again.", source, e.getMessage())
+              "%s is no valid compact fit, since %s: save it again.",
+              source, String.valueOf(e.getMessage()))
           .causedBy(e);
     }
   }

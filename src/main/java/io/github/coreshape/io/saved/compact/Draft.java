@@ -82,7 +82,7 @@ final class Draft implements AutoCloseable {
     int count = (int) least;
     try (Tensor picks = Tensor.of(new double[count * length], count, length)) {
       for (int i = 0; i < count; i++) {
-        picks.matrix().block().set((long) i * length + (2L * i + 1) * length / (2 * count), 1);
+        picks.matrix().block().set((long) i * length + (2L * i + 1) * length / (2L * count), 1);
       }
       return core.times(mode, picks);
     }

@@ -92,8 +92,8 @@ final class Envelope {
   /** Returns the scale that a file can hold and that is nearest to a given one. */
   static double storable(double scale) {
     double inRange = Math.max(Double.MIN_NORMAL, Math.min(scale, Double.MAX_VALUE / 2));
-    long rounded = Double.doubleToLongBits(inRange) + (1L << DROPPED_BITS - 1);
-    return Double.longBitsToDouble(rounded >> DROPPED_BITS << DROPPED_BITS);
+    long rounded = Double.doubleToLongBits(inRange) + (1L << (DROPPED_BITS - 1));
+    return Double.longBitsToDouble((rounded >> DROPPED_BITS) << DROPPED_BITS);
   }
 
   /** Returns what divides the mean across a mode by the other modes' scales, or multiplies it. */
@@ -115,7 +115,7 @@ final class Envelope {
     double[] scales = new double[(int) dims[mode]];
     long bits = Double.doubleToLongBits(1) >> DROPPED_BITS;
     for (int i = 0; i < scales.length; i++) {
-      int folded = FileFields.number(in, 0, 1 << Long.SIZE - DROPPED_BITS, "a scale");
+      int folded = FileFields.number(in, 0, 1 << (Long.SIZE - DROPPED_BITS), "a scale");
       bits += folded % 2 == 0 ? folded / 2 : -(folded + 1) / 2;
       FileFields.check(bits >= 1 << 8 && bits < 2047 << 8, "a scale is out of range");
       scales[i] = Double.longBitsToDouble(bits << DROPPED_BITS);

@@ -27,7 +27,7 @@ final class FileFields {
   FileFields number(long value) {
     long rest = value;
     for (; rest >= 0x80; rest >>= 7) {
-      out.write((int) (rest & 0x7F | 0x80));
+      out.write((int) ((rest & 0x7F) | 0x80));
     }
     out.write((int) rest);
     return this;

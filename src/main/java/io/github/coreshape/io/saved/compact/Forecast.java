@@ -92,23 +92,23 @@ final class Forecast {
     }
     Arrays.fill(blend, 0, width, 0);
     for (int mode = 0; mode < index.length; mode++) {
-      long share = 256 * Math.min(index[mode], MOST_WEIGHT) / total;
+      long share = 256L * Math.min(index[mode], MOST_WEIGHT) / total;
       long[] mean = means[mode];
       int offset = offsets[mode];
       for (int k = 0; k < width; k++) {
-        blend[k] += share * mean[offset + k] >> 8;
+        blend[k] += (share * mean[offset + k]) >> 8;
       }
     }
     long smooth = 0;
     for (int k = 0; k < width; k++) {
-      smooth += (blend[k] - smooth) * rate(k) >> 8;
+      smooth += ((blend[k] - smooth) * rate(k)) >> 8;
       outline[k] = smooth;
     }
     smooth = blend[width - 1];
     for (int k = width - 1; k >= 0; k--) {
-      smooth += (blend[k] - smooth) * rate(k) >> 8;
-      long around = outline[k] + smooth >> 1;
-      outline[k] = FLOOR + around + ((blend[k] - around) * OWN_SHARE >> 8);
+      smooth += ((blend[k] - smooth) * rate(k)) >> 8;
+      long around = (outline[k] + smooth) >> 1;
+      outline[k] = FLOOR + around + (((blend[k] - around) * OWN_SHARE) >> 8);
     }
   }
 
@@ -121,17 +121,17 @@ final class Forecast {
   /** Returns the level of entry k, which is the next one. */
   int level(int k) {
     if (first) {
-      return log(seen + FLOOR) - log(FLOOR) >> 2;
+      return (log(seen + FLOOR) - log(FLOOR)) >> 2;
     }
     long doubt = FLOOR * habit.doubt() + (outline[k] >> 8) * habit.doubtShare();
     int log = log(outline[k]) + log(seen + doubt) - log(expected + doubt);
-    return Math.max(0, Math.min(log, log(fine(LARGEST))) - log(FLOOR) >> 2);
+    return Math.max(0, (Math.min(log, log(fine(LARGEST))) - log(FLOOR)) >> 2);
   }
 
   /** Takes in entry k. */
   void see(int k, long value) {
     if (first) {
-      seen += (fine(value) - seen) * Math.max(habit.follow(), rate(k)) >> 8;
+      seen += ((fine(value) - seen) * Math.max(habit.follow(), rate(k))) >> 8;
     } else {
       int rate = rate(3 * Math.min(k, RATES.length) + 3);
       seen += fine(value);
@@ -148,7 +148,7 @@ final class Forecast {
       int offset = offsets[mode];
       int rate = rate(index[mode]);
       for (int k = 0; k < width; k++) {
-        mean[offset + k] += (fine(values[k]) - mean[offset + k]) * rate >> 8;
+        mean[offset + k] += ((fine(values[k]) - mean[offset + k]) * rate) >> 8;
       }
       offsets[mode] = mode == index.length - 1 ? 0 : (offset + width) % mean.length;
     }

@@ -30,13 +30,13 @@ final class Odds {
     Arrays.fill(ages, FIRST_AGE);
     for (int at = 0; at < chances.length; at++) {
       int context = at / RUNGS / 2;
-      int mean = (9 + 2 * (context % 4)) << context / 4 >> 3 + noise(context);
+      int mean = ((9 + 2 * (context % 4)) << (context / 4)) >> (3 + noise(context));
       chances[at] = habit.firstChance(mean, at / RUNGS % 2, at % RUNGS) << FINE_BITS;
     }
   }
 
   private static int noise(int level) {
-    return Math.max(0, level - NOISY_LEVEL >> 2);
+    return Math.max(0, (level - NOISY_LEVEL) >> 2);
   }
 
   private static int ladder(int level, int quantiser) {
@@ -69,7 +69,7 @@ final class Odds {
   private boolean decide(BitCoder bits, int at, boolean given) {
     boolean bit = bits.bit(given, chance(at));
     int target = bit ? BitCoder.CERTAIN << FINE_BITS : 0;
-    chances[at] += target - chances[at] >> 31 - Integer.numberOfLeadingZeros(ages[at]);
+    chances[at] += (target - chances[at]) >> (31 - Integer.numberOfLeadingZeros(ages[at]));
     ages[at] = Math.min(ages[at] + 1, LAST_AGE);
     return bit;
   }

@@ -161,7 +161,7 @@ final class PartCoder {
     forecast.rewind();
     int state = 0;
     for (int k = 0; k < forecast.width(); k++) {
-      long count = odds.code(bits, forecast.level(k), state & 1, Math.abs(values[k]) + 1 >> 1);
+      long count = odds.code(bits, forecast.level(k), state & 1, (Math.abs(values[k]) + 1) >> 1);
       long magnitude = Trellis.magnitude(state, count);
       boolean negative = count > 0 && bits.bit(values[k] < 0, BitCoder.CERTAIN / 2);
       values[k] = negative ? -magnitude : magnitude;

@@ -21,7 +21,7 @@ record PartHeader(List<Axis> axes, double step) {
   /** The rarest decision costs 12 bits, so the commonest costs over 1/2,900 of a bit. */
   private static final double MOST_NUMBERS_IN_A_BYTE = 8 * 2900;
 
-  /** How a mode's factor is stored. The order is that of the format. */
+  /** How a mode's factor is stored. */
   enum Basis {
     WHOLE,
     SAMPLES,
@@ -33,7 +33,7 @@ record PartHeader(List<Axis> axes, double step) {
 
   /** Rounds the step down to what its bytes hold. */
   PartHeader {
-    long kept = -1L << Byte.SIZE * (Double.BYTES - STEP_BYTES);
+    long kept = -1L << (Byte.SIZE * (Double.BYTES - STEP_BYTES));
     step = Double.longBitsToDouble(Double.doubleToLongBits(step) & kept);
   }
 
@@ -51,7 +51,10 @@ record PartHeader(List<Axis> axes, double step) {
     FileFields out = new FileFields();
     axes.forEach(
         axis ->
-            out.number(axis.basis == Basis.WHOLE ? 0 : 2L * axis.rank + axis.basis.ordinal() - 2));
+            out.number(
+                axis.basis == Basis.WHOLE
+                    ? 0
+                    : 2L * axis.rank - (axis.basis == Basis.SAMPLES ? 1 : 0)));
     return out.real(step, STEP_BYTES).bytes(stream).toArray();
   }
 

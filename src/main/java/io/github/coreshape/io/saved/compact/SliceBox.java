@@ -3,6 +3,7 @@ package io.github.coreshape.io.saved.compact;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Boxes;
 import io.github.coreshape.tensor.Memory;
@@ -72,8 +73,8 @@ final class SliceBox implements AutoCloseable {
     adopt(project(firstRanks(ceiling)));
   }
 
-  private long side(int mode) {
-    return Math.min(x.dim(mode), x.size() / x.dim(mode));
+  private int side(int mode) {
+    return ModeSpectra.side(x, mode);
   }
 
   /** Returns the allowed rank that is nearest to a wish. */

@@ -18,12 +18,12 @@ final class Trellis {
 
   /** Returns the state after a count. Every row starts in state 0. */
   static int next(int state, long count) {
-    return (state ^ (state & 1) * FEEDBACK ^ (int) (count & 1) * INPUT) >> 1;
+    return (state ^ ((state & 1) * FEEDBACK) ^ ((int) (count & 1) * INPUT)) >> 1;
   }
 
   /** Returns the state from which a count of this parity leads to another. */
   static int previous(int state, int parity) {
-    return 2 * state ^ (state >> 2) * FEEDBACK ^ parity * INPUT;
+    return (2 * state) ^ ((state >> 2) * FEEDBACK) ^ (parity * INPUT);
   }
 
   /** Returns a value in steps. A 1 stands for a little more, since smaller numbers become 0. */

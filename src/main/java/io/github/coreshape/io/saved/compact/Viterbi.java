@@ -54,7 +54,7 @@ final class Viterbi {
       double size = Math.abs(row[k]);
       int level = forecast.level(k);
       forecast.see(k, size < FAINT ? 0 : (long) (size + 0.5));
-      zeros[k] = (byte) (offer(size, level, 0) | offer(size, level, 1) << 1);
+      zeros[k] = (byte) (offer(size, level, 0) | (offer(size, level, 1) << 1));
       parities[k] = advance();
     }
     int state = 0;
@@ -62,18 +62,18 @@ final class Viterbi {
       state = costs[other] < costs[state] ? other : state;
     }
     for (int k = end - 1; k >= 0; k--) {
-      int parity = parities[k] >> state & 1;
+      int parity = (parities[k] >> state) & 1;
       state = Trellis.previous(state, parity);
-      long below = (long) Math.abs(row[k]) + (state & 1) >> 1;
-      boolean zero = parity == 0 && (zeros[k] >> (state & 1) & 1) != 0;
-      long magnitude = zero ? 0 : Trellis.magnitude(state, below + (below + parity & 1));
+      long below = ((long) Math.abs(row[k]) + (state & 1)) >> 1;
+      boolean zero = parity == 0 && ((zeros[k] >> (state & 1)) & 1) != 0;
+      long magnitude = zero ? 0 : Trellis.magnitude(state, below + ((below + parity) & 1));
       values[k] = row[k] < 0 ? -magnitude : magnitude;
     }
   }
 
   /** Prices a quantiser's best even and odd count. Returns 1 if 0 beats the nearer count 2. */
   private int offer(double size, int level, int quantiser) {
-    long below = (long) size + quantiser >> 1;
+    long below = ((long) size + quantiser) >> 1;
     int parity = (int) (below & 1);
     offers[2 * quantiser + parity] = cost(size, level, quantiser, below);
     int above = cost(size, level, quantiser, below + 1);

@@ -105,7 +105,7 @@ class CompactFilesTest {
       byte[] cut = Arrays.copyOf(file, at);
       assertRefused(() -> read(cut), "truncated");
       byte[] altered = file.clone();
-      altered[at] ^= (byte) (1 << at % 7);
+      altered[at] ^= (byte) (1 << (at % 7));
       assertRefused(() -> read(altered), "altered");
     }
     assertRefused(() -> read(Arrays.copyOf(file, file.length + 1)), "too long");
