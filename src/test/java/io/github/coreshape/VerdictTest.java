@@ -52,7 +52,7 @@ class VerdictTest {
   void aBoundWithNoConditionHoldsForWholeModesToo(@ForAll long seed) {
     Random random = new Random(seed);
     Tensor small = Synthetic.of(seed, 1, 0.01, random.longs(random.nextInt(2, 4), 2, 14).toArray());
-    long budget = 45 + random.nextInt(120);
+    long budget = 45L + random.nextInt(120);
     Fit fit = CoreShape.fit(small, Budget.of(budget));
     int mode = random.nextInt(small.order());
     Fit whole = CoreShape.on(small).limits(RankLimits.none().whole(mode)).fit(Budget.of(budget));

@@ -45,6 +45,7 @@ public enum Natives {
     }
   }
 
+  @SuppressWarnings("StaticAssignmentOfThrowable") // A second try would fail without the cause.
   private static synchronized void load(Natives wanted) {
     try {
       if (failure == null && loaded == 0) {

@@ -65,24 +65,27 @@ final class Broadcast {
   /** Returns the partners of {@code count} entries of the box, from a position on. */
   double[] partners(Block small, long position, int count) {
     double[] partners = new double[count];
-    walk(
-        position,
-        count,
-        (from, to, at, step) -> {
-          if (step == 0) {
-            Arrays.fill(partners, from, to, small.get(at));
-          } else if (step == 1 && to - from >= WORTH_A_VIEW) {
-            small
-                .bytes(at * Double.BYTES, (to - from) * Double.BYTES)
-                .asDoubleBuffer()
-                .get(partners, from, to - from);
-          } else {
-            for (int i = from; i < to; i++) {
-              partners[i] = small.get(at + (i - from) * step);
+    try {
+      walk(
+          position,
+          count,
+          (from, to, at, step) -> {
+            if (step == 0) {
+              Arrays.fill(partners, from, to, small.get(at));
+            } else if (step == 1 && to - from >= WORTH_A_VIEW) {
+              small
+                  .bytes(at * Double.BYTES, (to - from) * Double.BYTES)
+                  .asDoubleBuffer()
+                  .get(partners, from, to - from);
+            } else {
+              for (int i = from; i < to; i++) {
+                partners[i] = small.get(at + (i - from) * step);
+              }
             }
-          }
-        });
-    Reference.reachabilityFence(small);
+          });
+    } finally {
+      Reference.reachabilityFence(small);
+    }
     return partners;
   }
 
