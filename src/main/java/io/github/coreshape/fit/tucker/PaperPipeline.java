@@ -121,9 +121,7 @@ public final class PaperPipeline {
         shape,
         unused -> {
           long start = System.nanoTime();
-          try (CoreBox box = CoreBox.around(bases, shape.toArray())) {
-            return new Timed(box.decompose(hooi, shape), secondsSince(start));
-          }
+          return new Timed(TrueErrorSearch.at(bases, shape, hooi), secondsSince(start));
         });
   }
 

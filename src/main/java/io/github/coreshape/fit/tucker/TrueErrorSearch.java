@@ -1,5 +1,7 @@
 package io.github.coreshape.fit.tucker;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
@@ -15,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,19 +77,44 @@ final class TrueErrorSearch {
       }
       try (CoreBox box =
           CoreBox.grown(near, start.toArray(), b -> Race.favourites(b, budget, LEAST_CANDIDATES))) {
-        return new Found(race(box, start, baseline, budget, hooi), box.bases);
+        Shape packed = start;
+        Hooi.Result known = baseline;
+        // With the true vectors, the packing optimum gets just the work that exact would give it.
+        Function<Hooi.Result, Hooi.Result> polish =
+            finalist ->
+                !finalist.tucker().shape().equals(packed) || box.bases.isSketch()
+                    ? box.polish(hooi, finalist)
+                    : known != null
+                        ? known
+                        : box.equals(near)
+                            ? box.decompose(hooi, packed)
+                            : at(box.bases, packed, hooi);
+        return new Found(race(box, packed, baseline, budget, polish), box.bases);
       }
     }
   }
 
+  /** Decomposes X at a shape, by HOOI from the truncated HOSVD. */
+  static Hooi.Result at(Bases bases, Shape shape, Hooi hooi) {
+    try (CoreBox box = CoreBox.around(bases, shape.toArray())) {
+      return box.decompose(hooi, shape);
+    }
+  }
+
   private static Hooi.Result race(
-      CoreBox box, Shape packed, Hooi.@Nullable Result baseline, long budget, Hooi hooi) {
+      CoreBox box,
+      Shape packed,
+      Hooi.@Nullable Result baseline,
+      long budget,
+      Function<Hooi.Result, Hooi.Result> polish) {
     try (Race race = new Race(box)) {
       int width = width(box, packed);
       List<Shape> field = new ArrayList<>(Race.favourites(box, budget, width));
       // Where sweeps are dear the ranks are large, and only big steps leave the favourites.
       boolean wide = width > LEAST_CANDIDATES;
-      if ((wide || baseline == null) && box.admits(packed.toArray())) {
+      if (baseline == null
+          ? field.isEmpty() || box.admits(packed.toArray())
+          : wide && box.admits(packed.toArray())) {
         field.add(packed);
       }
       List<Hooi.Result> finalists = race.runAndClimb(field, budget, wide ? width / 2 : 0);
@@ -96,13 +124,12 @@ final class TrueErrorSearch {
       Hooi.Result best = baseline;
       for (int place = 0; place < finalists.size() && (place == 0 || place < affordable); place++) {
         Hooi.Result finalist = finalists.get(place);
-        if ((baseline == null || !finalist.tucker().shape().equals(packed))
-            && finalist.rre() <= CLOSE * finalists.get(0).rre()) {
-          Hooi.Result polished = box.polish(hooi, finalist);
+        if (finalist.rre() <= CLOSE * finalists.get(0).rre()) {
+          Hooi.Result polished = polish.apply(finalist);
           best = best == null || polished.rre() < best.rre() ? polished : best;
         }
       }
-      return best != null ? best : box.decompose(hooi, packed);
+      return requireNonNull(best);
     }
   }
 

@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
 
 /**
  * The Tucker decompositions of one tensor: find the vectors, choose and refine a shape among them,
- * and then prove the bound. The paper's solvers take the {@link PaperPipeline} instead.
+ * and then prove the bound. The paper's other solvers take the {@link PaperPipeline} instead.
  */
 @Internal
 @SuppressWarnings("try") // A progress line only has to exist.
@@ -36,17 +36,22 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
 
   @Override
   public Fit within(long budget) {
-    if (options.solver() != Solver.AUTO) {
+    if (options.solver() != Solver.AUTO && options.solver() != Solver.EXACT) {
       return new PaperPipeline(tensor, options.limits(), options.hooi(), budget)
           .run(options, budget)
           .fit();
     }
     space().checkBudget(budget);
     return fit(
-        "Fitting with auto",
-        Solver.AUTO.toString(),
+        "Fitting with " + options.solver(),
+        options.solver().toString(),
         tucker -> budget,
         (x, space, sketch) -> {
+          if (options.solver() == Solver.EXACT) {
+            Bases bases = Bases.within(x, space, budget);
+            return new TrueErrorSearch.Found(
+                TrueErrorSearch.at(bases, bases.packed(budget), options.hooi()), bases);
+          }
           Sketch first = sketch ? Sketch.around(x, space, equalRanks(space, budget)) : null;
           return TrueErrorSearch.within(
               Bases.of(first, budget, () -> Bases.within(x, space, budget)),
@@ -92,10 +97,8 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
                 before = bases;
                 bases = bases.suiting(roomy);
               }
-              try (CoreBox box = CoreBox.around(bases, ranks)) {
-                return new TrueErrorSearch.Found(
-                    box.decompose(options.hooi(), Shape.of(ranks)), bases);
-              }
+              return new TrueErrorSearch.Found(
+                  TrueErrorSearch.at(bases, Shape.of(ranks), options.hooi()), bases);
             });
     return note.isEmpty()
         ? fit
