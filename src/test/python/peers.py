@@ -58,12 +58,12 @@ def families(peer: str, x: Any, ranks: list[int]) -> Iterator[Family]:
     elif peer == "pyttb-defaults":
         yield [("hosvd start", partial(pyttb_als, x, ranks, "hosvd"))]
     elif peer == "tensorly":
+        # Its other SVDs are slower, and symeig_svd can take more memory than there is.
         for init in ("random", "svd"):
-            for svd in ("randomized_svd", "symeig_svd"):
-                fit = partial(tensorly_tucker, x, ranks, init=init, svd=svd)
-                yield [
-                    (f"{init}, {svd}, {n} sweeps", partial(fit, n_iter_max=n)) for n in ITERATIONS
-                ]
+            fit = partial(tensorly_tucker, x, ranks, init=init, svd="randomized_svd")
+            yield [
+                (f"{init} start, n_iter_max={n}", partial(fit, n_iter_max=n)) for n in ITERATIONS
+            ]
     elif peer == "numpy":
         fit = partial(numpy_tucker.tucker, x, ranks)
         yield [
