@@ -14,6 +14,7 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dgemm;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
 
 import io.github.coreshape.base.Internal;
+import java.util.Arrays;
 
 /** The BLAS calls, on matrices in either layout. */
 @Internal
@@ -21,8 +22,12 @@ public final class Blas {
   /** OpenBLAS makes a product of up to this many multiplications without packing its operands. */
   private static final int SMALL_PRODUCT = 1_000_000;
 
-  /** Up to here, such products beat dsyrk, although they do twice the work. */
-  private static final int FEW_ROWS = 40;
+  /**
+   * A thin operand has up to this many rows, and stays in the cache with up to this many entries.
+   */
+  public static final int THIN = 96;
+
+  private static final int CACHED_OPERAND = 1 << 15;
 
   /** Operands whose rows lie this close are read well without packing. */
   private static final int SHORT_STRIDE = 256;
@@ -34,7 +39,7 @@ public final class Blas {
       BlasThreads.runsOn("SKYLAKEX", "COOPERLAKE", "SAPPHIRERAPIDS");
 
   /** Entries that are copied to the heap at a time, where loops over them are vectorised. */
-  private static final int HEAP_RUN = 4096;
+  private static final int HEAP_RUN = 1024;
 
   private Blas() {}
 
@@ -44,9 +49,7 @@ public final class Blas {
       multiply(b.transposed(), a.transposed(), keep, c.transposed());
       return;
     }
-    double work = (double) c.rows() * c.columns() * a.columns();
-    boolean compact = Math.max(a.stride(), b.stride()) <= SHORT_STRIDE;
-    if (SPARES_PACKING && compact && work > SMALL_PRODUCT && work <= 4 * SMALL_PRODUCT) {
+    if (SPARES_PACKING && isWorthCutting(a, b)) {
       multiplyByHalves(a, b, keep, c);
       return;
     }
@@ -67,31 +70,48 @@ public final class Blas {
         c.stride());
   }
 
+  /** Tells whether OpenBLAS makes small products at nearly its full rate. */
+  public static boolean suitsSmallProducts() {
+    return SPARES_PACKING;
+  }
+
+  /**
+   * A large operand is read well as it lies if it is summed along its runs, against a thin one that
+   * stays in the cache. Otherwise only a product that is nearly small gains.
+   */
+  private static boolean isWorthCutting(Matrix a, Matrix b) {
+    double work = (double) a.rows() * a.columns() * b.columns();
+    boolean compact = Math.max(a.stride(), b.stride()) <= SHORT_STRIDE;
+    boolean thin = a.byColumns() && a.stride() <= THIN && (b.byColumns() || compact);
+    return work > SMALL_PRODUCT && (thin || (compact && work <= 4 * SMALL_PRODUCT));
+  }
+
   /** Halves the longest side, so that a thin product is spared its packing. */
   private static void multiplyByHalves(Matrix a, Matrix b, double keep, Matrix c) {
-    int longest = Math.max(a.columns(), Math.max(c.rows(), c.columns()));
-    int half = longest / 64 * 32;
+    // A thin operand is cut until it stays in the cache, and then meets the other piece by piece.
+    boolean cached = (long) a.rows() * a.columns() <= CACHED_OPERAND;
+    int longest =
+        a.stride() <= THIN
+            ? cached ? c.columns() : a.columns()
+            : Math.max(a.columns(), Math.max(c.rows(), c.columns()));
+    int half = longest >= 192 ? longest / 192 * 96 : longest / 12 * 6;
     int rest = longest - half;
-    if (longest == a.columns()) {
-      multiply(a.columns(0, half), b.rows(0, half), keep, c);
-      multiply(a.columns(half, rest), b.rows(half, rest), 1, c);
-    } else if (longest == c.rows()) {
-      multiply(a.rows(0, half), b, keep, c.rows(0, half));
-      multiply(a.rows(half, rest), b, keep, c.rows(half, rest));
-    } else {
+    if (longest == c.columns()) {
       multiply(a, b.columns(0, half), keep, c.columns(0, half));
       multiply(a, b.columns(half, rest), keep, c.columns(half, rest));
+    } else if (longest == a.columns()) {
+      multiply(a.columns(0, half), b.rows(0, half), keep, c);
+      multiply(a.columns(half, rest), b.rows(half, rest), 1, c);
+    } else {
+      multiply(a.rows(0, half), b, keep, c.rows(0, half));
+      multiply(a.rows(half, rest), b, keep, c.rows(half, rest));
     }
   }
 
   /** Adds A Aᵀ to the lower triangle of a column-major G. The upper one may change too. */
   public static void addGram(Matrix a, Matrix g) {
-    if (SPARES_PACKING && a.rows() <= FEW_ROWS) {
-      int step = SMALL_PRODUCT / (a.rows() * a.rows());
-      for (int done = 0; done < a.columns(); done += step) {
-        Matrix part = a.columns(done, Math.min(step, a.columns() - done));
-        multiply(part, part.transposed(), 1, g);
-      }
+    if (SPARES_PACKING && a.rows() <= (a.byColumns() ? SHORT_STRIDE : THIN)) {
+      addGramInStrips(a, g);
       return;
     }
     cblas_dsyrk(
@@ -106,6 +126,24 @@ public final class Blas {
         1,
         g.pointer(),
         g.stride());
+  }
+
+  /** Small products beat dsyrk on a few rows, although they fill more than the triangle. */
+  private static void addGramInStrips(Matrix a, Matrix g) {
+    int height = a.byColumns() ? 32 : a.rows() <= 24 ? 24 : 16;
+    int width = Math.min(SMALL_PRODUCT / height / a.rows(), CACHED_OPERAND / a.rows());
+    width = Math.max(64, width / 16 * 16);
+    for (int column = 0; column < a.columns(); column += width) {
+      Matrix part = a.columns(column, Math.min(width, a.columns() - column));
+      for (int row = 0; row < a.rows(); row += height) {
+        int end = Math.min(row + height, a.rows());
+        multiply(
+            part.rows(row, end - row),
+            part.rows(0, end).transposed(),
+            1,
+            g.rows(row, end - row).columns(0, end));
+      }
+    }
   }
 
   /** Y ← Y + factor · X, for packed matrices of one layout. */
@@ -168,38 +206,28 @@ public final class Blas {
     cblas_dscal(column.rows(), -1, column.pointer(), column.stride());
   }
 
-  /** Returns the squared length of each column. */
-  public static double[] columnSquares(Matrix a) {
-    double[] squares = new double[a.columns()];
-    Matrix stored = a.byColumns() ? a.transposed() : a;
-    int length = stored.columns();
-    int together = stored.stride() == length ? Math.max(1, HEAP_RUN / length) : 1;
+  /** Adds the squared length of each column to an array. */
+  public static void addColumnSquares(Matrix a, double[] squares) {
+    if (a.byColumns()) {
+      Arrays.setAll(squares, i -> squares[i] + dot(a.columns(i, 1), a.columns(i, 1)));
+      return;
+    }
+    int length = a.columns();
+    int together = a.stride() == length ? Math.max(1, HEAP_RUN / length) : 1;
     double[] run = new double[together * length];
-    for (int first = 0; first < stored.rows(); first += together) {
-      int count = Math.min(together, stored.rows() - first);
-      a.block().get(stored.rows(first, 1).offset(), run, count * length);
-      for (int line = 0; line < count; line++) {
-        if (a.byColumns()) {
-          squares[first + line] = sumOfSquares(run, line * length, length);
-        } else {
-          System.arraycopy(run, line * length, run, 0, line == 0 ? 0 : length);
-          for (int i = 0; i < length; i++) {
-            squares[i] += run[i] * run[i];
-          }
-        }
+    double[] sums = new double[run.length];
+    for (int first = 0; first < a.rows(); first += together) {
+      int count = Math.min(together, a.rows() - first) * length;
+      a.block().get(a.rows(first, 1).offset(), run, count);
+      for (int i = 0; i < count; i++) {
+        sums[i] += run[i] * run[i];
       }
     }
-    return squares;
-  }
-
-  private static double sumOfSquares(double[] values, int from, int count) {
-    double even = 0;
-    double odd = count % 2 == 0 ? 0 : values[from + count - 1] * values[from + count - 1];
-    for (int i = from; i + 1 < from + count; i += 2) {
-      even += values[i] * values[i];
-      odd += values[i + 1] * values[i + 1];
+    for (int first = 0; first < sums.length; first += length) {
+      for (int i = 0; i < length; i++) {
+        squares[i] += sums[first + i];
+      }
     }
-    return even + odd;
   }
 
   /** Copies the lower triangle of a square matrix into the upper one. */

@@ -138,7 +138,17 @@ public final class Block implements AutoCloseable {
 
   /** Copies doubles out, from an index on. */
   public void get(long index, double[] values, int count) {
-    at(index).get(values, 0, count);
+    try {
+      for (int done = 0; done < count; ) {
+        int step = Math.min(count - done, 1 << (WINDOW_BITS - 4));
+        bytes((index + done) * Double.BYTES, step * Double.BYTES)
+            .asDoubleBuffer()
+            .get(values, done, step);
+        done += step;
+      }
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 
   /** Copies doubles in, from an index on. */

@@ -6,10 +6,8 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
@@ -19,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Spreads work over the cores. Each core runs single-threaded BLAS on slabs of its own, which also
- * spreads the copying and keeps thin slabs efficient. Shares are fixed in advance, so the same
- * input gives the same bits on every run.
+ * spreads the copying and keeps thin slabs efficient. Shares of a sum are fixed in advance, so the
+ * same input gives the same bits on every run.
  */
 @Internal
 public final class Cores {
@@ -31,14 +29,11 @@ public final class Cores {
 
   private static final int COUNT = Runtime.getRuntime().availableProcessors();
   private static final double FLOPS_WORTH_A_THREAD = 2e6;
+
+  /** Many items are dealt in about this many runs for each part. */
+  private static final long HANDS = 32;
+
   private static final ThreadLocal<Boolean> BUSY = ThreadLocal.withInitial(() -> false);
-  private static final ExecutorService POOL =
-      Executors.newCachedThreadPool(
-          task -> {
-            Thread thread = new Thread(task, "coreshape");
-            thread.setDaemon(true);
-            return thread;
-          });
 
   private Cores() {}
 
@@ -50,17 +45,10 @@ public final class Cores {
   /** Applies a function to each item, on all cores. Work inside it stays on one core. */
   public static <T, R> List<R> map(List<T> items, Function<T, R> function) {
     AtomicReferenceArray<R> results = new AtomicReferenceArray<>(items.size());
-    AtomicInteger next = new AtomicInteger();
-    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
-    run(
+    deal(
         parts(items.size(), Double.POSITIVE_INFINITY),
-        failure,
-        part -> {
-          for (int i; failure.get() == null && (i = next.getAndIncrement()) < items.size(); ) {
-            Progress.check();
-            results.set(i, function.apply(items.get(i)));
-          }
-        });
+        items.size(),
+        (part, item) -> results.set((int) item, function.apply(items.get((int) item))));
     return new ArrayList<>(IntStream.range(0, items.size()).mapToObj(results::get).toList());
   }
 
@@ -85,6 +73,24 @@ public final class Cores {
         });
   }
 
+  /** Gives each part more items whenever it is free, for work that no part's number affects. */
+  public static void deal(int parts, long items, Work work) {
+    long hand = Math.max(1, items / (HANDS * parts));
+    AtomicLong next = new AtomicLong();
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    run(
+        parts,
+        failure,
+        part -> {
+          for (long first; failure.get() == null && (first = next.getAndAdd(hand)) < items; ) {
+            for (long item = first; item < Math.min(items, first + hand); item++) {
+              Progress.check();
+              work.run(part, item);
+            }
+          }
+        });
+  }
+
   /**
    * Returns only when every part has ended, since the caller then frees what they work on. A
    * failure or an interrupt of the caller is passed on to the others as an interrupt.
@@ -103,11 +109,11 @@ public final class Cores {
           synchronized (workers) {
             workers.remove(Thread.currentThread());
           }
-          ended.release();
         };
     Runnable await =
         () -> {
           try {
+            Crew.stayAwake(() -> ended.availablePermits() == parts - 1);
             ended.acquire(parts - 1);
             ended.release(parts - 1);
           } catch (InterruptedException e) {
@@ -119,7 +125,7 @@ public final class Cores {
         BlasThreads.off(
                 () -> {
                   IntStream.range(1, parts)
-                      .forEach(part -> POOL.execute(() -> working.accept(part)));
+                      .forEach(part -> Crew.start(() -> working.accept(part), ended));
                   attempt(
                       parts > 1,
                       failure,

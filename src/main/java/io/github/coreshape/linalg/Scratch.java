@@ -2,6 +2,7 @@ package io.github.coreshape.linalg;
 
 import io.github.coreshape.base.Internal;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One core's reusable buffers, so that a pass over a tensor allocates once. */
@@ -24,10 +25,19 @@ public final class Scratch implements AutoCloseable {
 
   /** Runs a pass as {@link Cores#split} does, with a scratch for each part. */
   public static void split(int parts, long items, Work work) {
+    withScratches(parts, work, plain -> Cores.split(parts, items, plain));
+  }
+
+  /** Runs a pass as {@link Cores#deal} does, with a scratch for each part. */
+  public static void deal(int parts, long items, Work work) {
+    withScratches(parts, work, plain -> Cores.deal(parts, items, plain));
+  }
+
+  private static void withScratches(int parts, Work work, Consumer<Cores.Work> pass) {
     Scratch[] scratches = new Scratch[parts];
     Arrays.setAll(scratches, part -> new Scratch());
     try {
-      Cores.split(parts, items, (part, item) -> work.run(part, item, scratches[part]));
+      pass.accept((part, item) -> work.run(part, item, scratches[part]));
     } finally {
       for (Scratch scratch : scratches) {
         scratch.close();

@@ -31,7 +31,17 @@ final class BlockKrylov {
   /** The same where single precision is enough. It often saves a pass. */
   private static final double QUICK_TOLERANCE = 1e-5;
 
+  /** A touch-up ends when one more product with G, which is at hand, gains less than this share. */
+  private static final double TOUCH_UP_TOLERANCE = 4e-3;
+
   private static final int SAMPLE_RUN = 8;
+
+  /** What an iteration returns: its pairs if they are right, or anyway, or G times the vectors. */
+  private enum End {
+    IF_RIGHT,
+    ANYWAY,
+    ONE_STEP_AHEAD
+  }
 
   private BlockKrylov() {}
 
@@ -79,7 +89,8 @@ final class BlockKrylov {
         start.block().set(i, random.nextGaussian());
       }
       warmUp(a, start);
-      return iterate(a, trace, start, count, steps, quick ? QUICK_TOLERANCE : TOLERANCE, false);
+      return iterate(
+          a, trace, start, count, steps, quick ? QUICK_TOLERANCE : TOLERANCE, End.IF_RIGHT);
     }
   }
 
@@ -108,17 +119,32 @@ final class BlockKrylov {
 
   /** Returns as many vectors as the start has, which capture no less of A than it does. */
   static Eigen improve(Panels a, double trace, Matrix start) {
-    return requireNonNull(iterate(a, trace, start, start.columns(), WARM_STEPS, TOLERANCE, true));
+    return requireNonNull(
+        iterate(a, trace, start, start.columns(), WARM_STEPS, TOLERANCE, End.ANYWAY));
+  }
+
+  /** Tells whether {@link #touchUp} is cheaper than the Gram matrix. */
+  static boolean paysToTouchUp(Panels a, int count) {
+    return a.rows() >= 3 * count && cost(a, count, 1) < gramCost(a);
+  }
+
+  /** Does what {@link #improve} does for a start that is nearly right, usually in one pass. */
+  static Matrix touchUp(Panels a, double trace, Matrix start) {
+    int count = start.columns();
+    return requireNonNull(
+            iterate(
+                a,
+                trace,
+                start,
+                count,
+                Math.min(WARM_STEPS, a.rows() / count),
+                TOUCH_UP_TOLERANCE,
+                End.ONE_STEP_AHEAD))
+        .vectors();
   }
 
   private static @Nullable Eigen iterate(
-      Panels a,
-      double trace,
-      Matrix start,
-      int count,
-      int steps,
-      double tolerance,
-      boolean takeLast) {
+      Panels a, double trace, Matrix start, int count, int steps, double tolerance, End end) {
     int width = start.columns();
     try (OrthonormalBasis basis = new OrthonormalBasis(a.rows(), width * steps);
         Matrix images = Matrix.zeros(a.rows(), width * steps)) {
@@ -136,8 +162,12 @@ final class BlockKrylov {
             Eigen found =
                 new Eigen(Arrays.copyOf(ritz.values(), width), Matrix.zeros(a.rows(), width));
             Blas.multiply(q, ritz.vectors(), 0, found.vectors());
-            if ((takeLast && step == steps - 1)
+            if ((end != End.IF_RIGHT && step == steps - 1)
                 || leftToGain(found, gq, ritz.vectors().columns(0, count), trace) <= tolerance) {
+              if (end == End.ONE_STEP_AHEAD) {
+                Blas.multiply(gq, ritz.vectors(), 0, found.vectors());
+                Lapack.orthonormalize(found.vectors());
+              }
               return found;
             }
             found.close();

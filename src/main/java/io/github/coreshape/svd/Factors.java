@@ -5,7 +5,9 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Orthonormal columns as a fit holds them: row-major, with each one's largest entry positive. */
@@ -34,6 +36,24 @@ public final class Factors {
     }
     Blas.copy(given, result.matrix().columns(0, given.columns()));
     return withFixedSigns(result, given.columns());
+  }
+
+  /**
+   * Returns a factor's columns, and after them the directions of more vectors that are farthest
+   * from them, so that there are as many in all.
+   */
+  public static Tensor startingWith(Tensor factor, Tensor vectors) {
+    int given = (int) factor.dim(1);
+    int count = (int) vectors.dim(1);
+    if (given >= count) {
+      return factor.copy();
+    }
+    try (Tensor overlap = ModeProducts.project(factor, Map.of(0, vectors));
+        Tensor turn = LeftSvd.of(overlap, 0, count, Precision.DOUBLE).vectors()) {
+      Tensor result = ModeProducts.project(vectors, Map.of(1, turn));
+      Blas.copy(factor.matrix(), result.matrix().columns(0, given));
+      return result;
+    }
   }
 
   private static Tensor withFixedSigns(Tensor factor, int from) {

@@ -107,6 +107,21 @@ public final class LeftSvd {
     }
   }
 
+  /** Returns the vectors of {@link #near} with less work, given ones that are nearly right. */
+  public static Tensor touchUp(Tensor x, int mode, Tensor near) {
+    WideForm side = WideForm.of(x, mode);
+    Panels a = side.panels();
+    int count = (int) near.dim(1);
+    if (!BlockKrylov.paysToTouchUp(a, count)) {
+      return near(x, mode, near).vectors();
+    }
+    try (Matrix across = a.isTransposed() ? a.times(near.matrix()) : null;
+        Matrix found =
+            BlockKrylov.touchUp(a, side.trace(), across == null ? near.matrix() : across)) {
+      return leftVectors(a, found, count);
+    }
+  }
+
   /**
    * Returns an orthonormal basis of X₍ₙ₎ W₍ₙ₎ᵀ, for a W that differs from X only in the length of
    * mode n. It takes one pass and no large intermediate: for W = X ×ₙ Uᵀ it is a step of subspace

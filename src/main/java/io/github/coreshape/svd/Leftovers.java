@@ -32,6 +32,14 @@ public final class Leftovers implements Panels.Watcher {
   /** The directions that are tested. */
   private static final int PROPOSED = 8;
 
+  /** An estimate is lowered by this many standard deviations. */
+  private static final double DOUBT = 1.5;
+
+  /** The entries of a band of a panel, and its fewest rows. */
+  private static final int BAND = 1 << 16;
+
+  private static final int LEAST_BAND = 64;
+
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Fiber(double priority, double residual, double[] entries) {}
 
@@ -74,9 +82,17 @@ public final class Leftovers implements Panels.Watcher {
   }
 
   @Override
-  public void see(long column, Matrix panel, Matrix product) {
-    double[] whole = Blas.columnSquares(panel);
-    double[] kept = Blas.columnSquares(product);
+  public void multiply(long column, Matrix left, Matrix panel, Matrix product) {
+    double[] whole = new double[panel.columns()];
+    // Measuring a band of rows brings it into the cache for its product.
+    int band = panel.byColumns() ? panel.rows() : Math.max(LEAST_BAND, BAND / panel.columns());
+    for (int first = 0; first < panel.rows(); first += band) {
+      Matrix rows = panel.rows(first, Math.min(band, panel.rows() - first));
+      Blas.addColumnSquares(rows, whole);
+      Blas.multiply(left.columns(first, rows.rows()), rows, first == 0 ? 0 : 1, product);
+    }
+    double[] kept = new double[whole.length];
+    Blas.addColumnSquares(product, kept);
     double sum = Arrays.stream(whole).sum();
     synchronized (this) {
       finite &= Double.isFinite(sum);
@@ -107,9 +123,13 @@ public final class Leftovers implements Panels.Watcher {
     return WideForm.isModerate(norm());
   }
 
-  /** Estimates the squared norm along each of the strongest directions outside the vectors. */
+  /**
+   * Returns by how much each of the strongest directions outside the vectors stands out from an
+   * average one, in squared norm. What the sample's own noise could explain is left out.
+   */
   public double[] missed() {
     double[] energies = new double[PROPOSED];
+    double[] variances = new double[PROPOSED];
     Sample judges = samples.get(1);
     try (Tensor directions = leading(PROPOSED);
         Tensor fibers = residuals(judges)) {
@@ -121,11 +141,15 @@ public final class Leftovers implements Panels.Watcher {
         for (int i = 0; i < sorted.size(); i++) {
           double weight = Math.max(1, judges.threshold / sorted.get(i).residual());
           for (int d = 0; d < along.dim(1); d++) {
-            energies[d] += weight * Math.pow(along.get(i, d), 2);
+            double average = sorted.get(i).residual() / (double) (basis.dim(0) - basis.dim(1) + 1);
+            double excess = Math.pow(along.get(i, d), 2) - average;
+            energies[d] += weight * excess;
+            variances[d] += weight * (weight - 1) * excess * excess;
           }
         }
       }
     }
+    Arrays.setAll(energies, d -> energies[d] - DOUBT * Math.sqrt(variances[d]));
     return energies;
   }
 

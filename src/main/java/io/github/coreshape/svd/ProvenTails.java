@@ -1,15 +1,9 @@
 package io.github.coreshape.svd;
 
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.Panels;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import java.util.concurrent.atomic.DoubleAccumulator;
-import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 
@@ -22,7 +16,7 @@ import java.util.function.Supplier;
  */
 @Internal
 public record ProvenTails(IntToDoubleFunction tails, double singleError) {
-  private static final double UNIT_ROUNDOFF = 0x1p-53;
+  static final double UNIT_ROUNDOFF = 0x1p-53;
 
   /**
    * LAPACK's results are taken to be exact for a matrix within this many roundoffs for each row.
@@ -68,6 +62,12 @@ public record ProvenTails(IntToDoubleFunction tails, double singleError) {
         || BlockKrylov.usualCost(a, count) >= SingleGram.COST * (BlockKrylov.gramCost(a) - blocks);
   }
 
+  /** Returns about what {@link #start} and the rest of its work cost, in operations of BLAS. */
+  static double cost(Panels a, int count, boolean single) {
+    double side = takesGram(a, count) ? a.rows() : blockHeight(count);
+    return side * a.rows() * ((single ? SingleGram.COST : 1) * a.columns() + 6 * side);
+  }
+
   /** Returns what double precision may take from a tail that is ‖A‖² less r eigenvalues. */
   static double margin(double rows, double columns, double gramRoundings, int rank) {
     double ofMatrix = gramRoundings + LAPACK_ROUNDOFFS * rows;
@@ -107,31 +107,8 @@ public record ProvenTails(IntToDoubleFunction tails, double singleError) {
    */
   static ProvenTails ofBlocks(WideForm form, int mostRank, boolean single) {
     Panels a = form.panels();
-    int count = Math.max(1, a.rows() / blockHeight(mostRank));
-    List<Panels> blocks = new ArrayList<>();
-    for (long block = 0; block < count; block++) {
-      int first = (int) (a.rows() * block / count);
-      blocks.add(a.rows(first, (int) (a.rows() * (block + 1) / count) - first));
-    }
+    RowBlocks blocks = RowBlocks.of(a, blockHeight(mostRank), single, (gram, first) -> {});
     // The blocks' eigenvalues add up rank by rank, as their traces add up to ‖A‖².
-    double[] sums = new double[a.rows() / count];
-    DoubleAccumulator error = new DoubleAccumulator(Math::max, 0);
-    Function<Panels, double[]> eigenvalues =
-        block -> {
-          SingleGram formed = single ? SingleGram.of(block) : new SingleGram(block.gram(), 0);
-          error.accumulate(formed.error());
-          try (Matrix gram = formed.gram();
-              Lapack.Eigen eigen = Lapack.eigen(gram, 0)) {
-            return eigen.values();
-          }
-        };
-    // A few blocks would leave a core idle, so then all cores work on each.
-    for (double[] values :
-        count < 4 * Cores.count()
-            ? blocks.stream().map(eigenvalues).toList()
-            : Cores.map(blocks, eigenvalues)) {
-      Arrays.setAll(sums, i -> sums[i] + values[i]);
-    }
-    return ofGram(a, new Spectrum(form.shares(sums), 0, 0), error.get());
+    return ofGram(a, new Spectrum(form.shares(blocks.sums()), 0, 0), blocks.error());
   }
 }

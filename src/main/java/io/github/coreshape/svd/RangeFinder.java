@@ -25,8 +25,13 @@ public final class RangeFinder {
   /** A sample has this many fibers for each vector: the span then misses about 2% of the tail. */
   private static final int FIBERS_PER_VECTOR = 48;
 
-  /** It has at least this many, so that its noise does not sway the choice among small ranks. */
+  /**
+   * It has at least this many, so that its noise does not sway the choice among small ranks, if
+   * that is under one fiber in so many.
+   */
   private static final int USUAL_FIBERS = 4096;
+
+  private static final int CHEAP = 24;
 
   /** With fewer than this many, a sample is of no use. */
   private static final int LEAST_PER_VECTOR = 6;
@@ -56,6 +61,10 @@ public final class RangeFinder {
   /** Returns {@code count} vectors of a mode, from all of its fibers. */
   public static Tensor of(Tensor x, int mode, int count) {
     Panels a = Panels.of(x, mode, 1);
+    // Two power steps are four products.
+    if (BlockKrylov.gramCost(a) < 8.0 * count * x.size()) {
+      return LeftSvd.of(x, mode, count, Precision.DOUBLE).vectors();
+    }
     try (Tensor small = iterate(a, a, Math.min(count, a.rows()), null)) {
       return a.isTransposed() ? across(a, small, count, Panels.Watcher.NONE) : small.copy();
     }
@@ -72,14 +81,15 @@ public final class RangeFinder {
     Panels a = Panels.of(x, mode, 1);
     long fibers =
         Math.min(
-            Math.max(USUAL_FIBERS, (long) FIBERS_PER_VECTOR * count),
+            Math.max(Math.min(USUAL_FIBERS, a.columns() / CHEAP), (long) FIBERS_PER_VECTOR * count),
             Math.min(a.columns() / 2, Memory.allowance(x) / 2 / a.rows()));
     if (fibers < (long) LEAST_PER_VECTOR * count || count > a.rows()) {
       return null;
     }
     int run = mode == x.order() - 1 && !a.isTransposed() ? 1 : RUN;
-    try (Tensor few = a.sample((int) fibers / run / SMALLER, run);
-        Tensor sample = a.sample((int) fibers / run, run)) {
+    // An odd count keeps the rows of a sample out of each other's way in the cache.
+    try (Tensor few = a.sample(((int) fibers / run / SMALLER) | 1, run);
+        Tensor sample = a.sample(((int) fibers / run) | 1, run)) {
       if (!WideForm.isModerate(few.norm()) || !WideForm.isModerate(sample.norm())) {
         return null;
       }

@@ -43,7 +43,7 @@ record SingleGram(Matrix gram, double error) {
   }
 
   /** Tells whether A is large enough to gain, and its entries suit floats. */
-  private static boolean suits(Panels a, double trace) {
+  static boolean suits(Panels a, double trace) {
     double flops = (double) a.rows() * a.rows() * a.columns();
     return a.rows() >= 128 && flops >= 2e9 && a.rows() <= 1 << 15 && trace > 1e-12 && trace < 1e30;
   }

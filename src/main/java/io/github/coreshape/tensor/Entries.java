@@ -174,7 +174,7 @@ final class Entries {
 
   private static double sum(Tensor x, ToDoubleBiFunction<Long, Scratch> term) {
     double[] terms = new double[(int) ((x.size() + CHUNK - 1) / CHUNK)];
-    Scratch.split(
+    Scratch.deal(
         Cores.parts(terms.length, 8.0 * x.size()),
         terms.length,
         (part, item, scratch) -> terms[(int) item] = term.applyAsDouble(item * CHUNK, scratch));

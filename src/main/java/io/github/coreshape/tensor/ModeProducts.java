@@ -44,6 +44,15 @@ public final class ModeProducts {
     return apply(core, matrices, Map.of());
   }
 
+  /**
+   * Returns about how long an operation of a thin product takes in a mode of a row-major X. BLAS
+   * need not pack fibers that lie close together, but it wastes its registers on very thin slices.
+   */
+  public static double slowness(Tensor x, int mode) {
+    long run = Unfolding.of(x, mode, 1).run();
+    return run > Blas.THIN ? 1.3 : run > 1 && run < 16 ? 2 : 1;
+  }
+
   private static Tensor apply(
       Tensor x, Map<Integer, Matrix> matrices, Map<Integer, ? extends Panels.Watcher> watchers) {
     if (x.columnMajor) {
@@ -58,10 +67,11 @@ public final class ModeProducts {
     }
     long[] dims = x.dims();
     matrices.forEach((mode, matrix) -> dims[mode] = matrix.rows());
-    // An exchange argument shows that the cheapest order is by 1/Iₙ − 1/Rₙ, for Iₙ in and Rₙ out.
+    // An exchange argument shows that the cheapest order is by 1/Iₙ − 1/Rₙ, for Iₙ in and Rₙ out,
+    // over the time of an operation.
     List<Integer> modes = new ArrayList<>(matrices.keySet());
     modes.sort(
-        Comparator.<Integer>comparingDouble(n -> 1.0 / x.dim(n) - 1.0 / dims[n])
+        Comparator.<Integer>comparingDouble(n -> (1.0 / x.dim(n) - 1.0 / dims[n]) / slowness(x, n))
             .thenComparing(Comparator.naturalOrder()));
     long first = x.size() / x.dim(modes.get(0)) * dims[modes.get(0)];
     int leading = IntStream.range(0, x.order()).filter(n -> x.dim(n) > 1).findFirst().orElse(0);
@@ -76,6 +86,7 @@ public final class ModeProducts {
     Tensor result = x;
     for (int mode : modes) {
       Tensor next = times(result, mode, requireNonNull(matrices.get(mode)), watchers.get(mode));
+
       if (mode != modes.get(0)) {
         result.close();
       }
@@ -148,10 +159,7 @@ public final class ModeProducts {
           Matrix view = out.view(0, a.rows(), column, panel.columns());
           Matrix product =
               view != null ? view : scratch.matrix(Scratch.Use.RESULT, a.rows(), panel.columns());
-          Blas.multiply(a, panel, 0, product);
-          if (watcher != null) {
-            watcher.see(column, panel, product);
-          }
+          (watcher == null ? Panels.Watcher.NONE : watcher).multiply(column, a, panel, product);
           if (view == null) {
             out.scatter(product, column);
           }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A wide matrix A, cut into panels of columns: an unfolding, or its transpose if that is the wide
@@ -25,6 +26,9 @@ public final class Panels {
   /** Columns that a panel needs for BLAS to reach its full rate on a large Gram matrix. */
   private static final int FULL_RATE_WIDTH = 768;
 
+  /** Operations on one slice that cost more than the call that makes them. */
+  private static final double WORTH_A_CALL = 6e3;
+
   /** The most columns that one core adds into one Gram matrix. */
   private static final int STAGE = 1 << 19;
 
@@ -33,13 +37,13 @@ public final class Panels {
     void run(int part, long column, Matrix panel, Scratch scratch);
   }
 
-  /** Looks at the panels of a product as they go by, on any core, while they are in its cache. */
+  /** Makes a product panel by panel, on any core, and may look at each while it is in the cache. */
   public interface Watcher {
     /** Looks at nothing. */
-    Watcher NONE = (column, panel, product) -> {};
+    Watcher NONE = (column, left, panel, product) -> Blas.multiply(left, panel, 0, product);
 
-    /** Sees a panel, which starts at a column of A, and what the product made of it. */
-    void see(long column, Matrix panel, Matrix product);
+    /** Writes a matrix times a panel, which starts at a column of A. */
+    void multiply(long column, Matrix left, Matrix panel, Matrix product);
   }
 
   /** Adds one panel's term to a sum. */
@@ -144,33 +148,67 @@ public final class Panels {
             Blas.multiply(panel, b.rows((int) column, panel.columns()), 1, sum));
   }
 
-  /** Writes Aᵀ B, and shows each panel with Bᵀ times it to a watcher. */
+  /** Has a watcher write Aᵀ B. */
   public void transposeTimes(Matrix b, Matrix into, Watcher watcher) {
     forEach(
         2.0 * b.columns(),
-        (part, column, panel, scratch) -> {
-          Matrix product = into.rows((int) column, panel.columns());
-          Blas.multiply(panel.transposed(), b, 0, product);
-          watcher.see(column, panel, product.transposed());
-        });
+        (part, column, panel, scratch) ->
+            watcher.multiply(
+                column,
+                b.transposed(),
+                panel,
+                into.rows((int) column, panel.columns()).transposed()));
   }
 
   /** Returns A Aᵀ Q, in one pass. */
   public Matrix gramTimes(Matrix q) {
-    return sum(
-        rows,
-        q.columns(),
-        4.0 * q.columns(),
-        (column, panel, sum, scratch) -> {
-          Matrix half = scratch.matrix(Scratch.Use.RESULT, panel.columns(), q.columns());
-          Blas.multiply(panel.transposed(), q, 0, half);
-          Blas.multiply(panel, half, 1, sum);
-        });
+    return gramTimes(q, null);
+  }
+
+  /** Does the same, and on the way writes Aᵀ Q into a row-major matrix if there is one. */
+  public Matrix gramTimes(Matrix q, @Nullable Matrix halfway) {
+    int count = q.columns();
+    try (Matrix byRows = Matrix.empty(rows, count)) {
+      Blas.copy(q, byRows);
+      return sum(
+          rows,
+          count,
+          4.0 * count,
+          (column, panel, sum, scratch) -> {
+            Matrix half =
+                halfway == null
+                    ? scratch.matrix(Scratch.Use.RESULT, panel.columns(), count)
+                    : halfway.rows((int) column, panel.columns());
+            if (panel.byColumns()) {
+              Blas.multiply(panel.transposed(), byRows, 0, half);
+            } else { // BLAS takes twice as long to write this product in the other layout.
+              Matrix turned = scratch.matrix(Scratch.Use.STAGE, count, panel.columns());
+              Blas.multiply(byRows.transposed(), panel, 0, turned);
+              Blas.copy(turned.transposed(), half);
+            }
+            Blas.multiply(panel, half, 1, sum);
+          });
+    }
   }
 
   /** Adds up a term, which takes {@code flops} for each entry of A, in a column-major matrix. */
   private Matrix sum(int height, int width, double flops, Term term) {
-    return reduce(height, width, flops, term, (total, other) -> Blas.add(1, other, total));
+    BiConsumer<Matrix, Matrix> add = (total, other) -> Blas.add(1, other, total);
+    if (isByColumns()) {
+      return reduce(height, width, flops, term, add);
+    }
+    // BLAS is quicker where the sum has the layout of the panels.
+    Term turned =
+        (column, panel, sum, scratch) -> term.add(column, panel, sum.transposed(), scratch);
+    try (Matrix byRows = reduce(width, height, flops, turned, add)) {
+      Matrix result = Matrix.zeros(height, width);
+      Blas.copy(byRows.transposed(), result);
+      return result;
+    }
+  }
+
+  private boolean isByColumns() {
+    return transposed ? unfolding.run() > 1 : unfolding.run() == 1;
   }
 
   /** Does what {@link #sum} does, with another way to join the sums of the cores. */
@@ -194,16 +232,16 @@ public final class Panels {
       BiConsumer<Matrix, Matrix> merge,
       Consumer<Matrix> done) {
     long affordable = 1 + Memory.allowance(unfolding.x()) / ((long) height * width);
-    Cuts cuts = cuts(flops, rows > 512 ? 512 : 256, affordable, stage);
+    boolean thin =
+        Blas.suitsSmallProducts() && Math.min(height, width) <= Blas.THIN && rows > Blas.THIN;
+    Cuts cuts = cuts(flops, thin ? 32 : rows > 512 ? 512 : 256, affordable, stage);
     long step = stage / cuts.width() * cuts.parts();
     for (long first = 0; first < count(cuts); first += step) {
       Matrix[] sums = new Matrix[cuts.parts()];
       Arrays.setAll(sums, part -> Matrix.zeros(height, width));
-      run(
-          cuts,
-          first,
-          Math.min(step, count(cuts) - first),
-          (part, column, panel, scratch) -> term.add(column, panel, sums[part], scratch));
+      Work adding = (part, column, panel, scratch) -> term.add(column, panel, sums[part], scratch);
+      Scratch.split(
+          cuts.parts(), Math.min(step, count(cuts) - first), onPanels(cuts, first, adding));
       for (int part = 1; part < sums.length; part++) {
         Matrix other = sums[part];
         Cores.split(1, 1, (unusedPart, unusedItem) -> merge.accept(sums[0], other));
@@ -215,8 +253,9 @@ public final class Panels {
 
   /** Visits every panel, with work that takes {@code flops} for each entry of A. */
   void forEach(double flops, Work work) {
-    Cuts cuts = cuts(flops, 16, Integer.MAX_VALUE, Long.MAX_VALUE);
-    run(cuts, 0, count(cuts), work);
+    int alone = Blas.suitsSmallProducts() ? Math.max(2, (int) (WORTH_A_CALL / (flops * rows))) : 64;
+    Cuts cuts = cuts(flops, alone, Integer.MAX_VALUE, Long.MAX_VALUE);
+    Scratch.deal(cuts.parts(), count(cuts), onPanels(cuts, 0, work));
   }
 
   /** Columns fall into stretches, and each stretch into pieces of one width but for the last. */
@@ -250,17 +289,14 @@ public final class Panels {
     return columns() / cuts.stretch() * cuts.pieces();
   }
 
-  private void run(Cuts cuts, long first, long count, Work work) {
-    Scratch.split(
-        cuts.parts(),
-        count,
-        (part, next, scratch) -> {
-          long item = first + next;
-          long start = item % cuts.pieces() * cuts.width();
-          int width = (int) Math.min(cuts.width(), cuts.stretch() - start);
-          long column = item / cuts.pieces() * cuts.stretch() + start;
-          work.run(part, column, panel(column, width, scratch), scratch);
-        });
+  private Scratch.Work onPanels(Cuts cuts, long first, Work work) {
+    return (part, next, scratch) -> {
+      long item = first + next;
+      long start = item % cuts.pieces() * cuts.width();
+      int width = (int) Math.min(cuts.width(), cuts.stretch() - start);
+      long column = item / cuts.pieces() * cuts.stretch() + start;
+      work.run(part, column, panel(column, width, scratch), scratch);
+    };
   }
 
   private Matrix panel(long column, int width, Scratch scratch) {
@@ -274,12 +310,11 @@ public final class Panels {
     SplittableRandom random = new SplittableRandom(runs);
     long[] columns = random.longs(runs, 0, columns() - width + 1).sorted().toArray();
     // Runs are quick to copy only into their own layout.
-    boolean byColumns = transposed ? unfolding.run() > 1 : unfolding.run() == 1;
     Tensor sample =
-        byColumns
+        isByColumns()
             ? Tensor.empty(runs * (long) width, rows).mirrored()
             : Tensor.empty(rows, runs * (long) width);
-    Scratch.split(
+    Scratch.deal(
         Cores.parts(runs, 16.0 * sample.size()),
         runs,
         (part, run, scratch) ->

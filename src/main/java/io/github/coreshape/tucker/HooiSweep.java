@@ -58,10 +58,20 @@ public final class HooiSweep {
   private @Nullable Tensor core;
   private double before = Double.NaN;
 
+  private boolean nearlyRight;
+
   HooiSweep(Tensor x, Map<Integer, Tensor> factors) {
     this.x = x;
     this.factors = new HashMap<>(factors);
     cut = factors.keySet().stream().filter(mode -> rank(mode) < x.dim(mode)).sorted().toList();
+  }
+
+  /** Makes one quick sweep over factors that are nearly right, and takes them over. */
+  public static Tucker touchUp(Tensor x, Map<Integer, Tensor> factors) {
+    HooiSweep sweep = new HooiSweep(x, factors);
+    sweep.nearlyRight = true;
+    sweep.run();
+    return sweep.finish();
   }
 
   /** Estimates the operations of one sweep over a tensor of these lengths. */
@@ -128,7 +138,7 @@ public final class HooiSweep {
   /** Returns false, and changes nothing, if the error is too small for Gram matrices to see. */
   private boolean update(Tensor y, List<Integer> pending, int mode) {
     List<Integer> all = concat(pending, List.of(mode));
-    if (core == null) {
+    if (core == null && !nearlyRight) {
       core = project(y, all);
       before = Spectrum.lostShare(core, x);
       if (before < Spectrum.GRAM_RESOLUTION) {
@@ -138,10 +148,14 @@ public final class HooiSweep {
     try (Tensor old = requireNonNull(factors.get(mode))) {
       factors.put(
           mode,
-          pending.isEmpty() ? LeftSvd.near(y, mode, old).vectors() : stepInPlace(y, pending, mode));
+          !pending.isEmpty()
+              ? stepInPlace(y, pending, mode)
+              : nearlyRight ? LeftSvd.touchUp(y, mode, old) : LeftSvd.near(y, mode, old).vectors());
     }
     if (mode == cut.get(cut.size() - 1)) {
-      core.close();
+      if (core != null) {
+        core.close();
+      }
       core = project(y, all);
     }
     return true;

@@ -50,7 +50,7 @@ final class Runner implements AutoCloseable {
   Measure warm(String task, Object argument) {
     Measure last = run(task, argument);
     double spent = last.seconds();
-    for (int runs = 1; runs < 5 && spent < 2.5; runs++) {
+    for (int runs = 1; runs < 20 && spent < 2.5; runs++) {
       last = run(task, argument);
       spent += last.seconds();
     }

@@ -70,6 +70,7 @@ final class SpeedSuite {
       Measure auto = ours.warm("auto", BUDGET);
       double maxRre = auto.rre() * 1.0001;
       ours.warm("auto", maxRre);
+      ours.warm("-auto", auto.shape());
       List<Supplier<Measure>> tasks =
           new ArrayList<>(
               List.of(

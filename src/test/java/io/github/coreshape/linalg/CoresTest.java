@@ -8,12 +8,26 @@ import io.github.coreshape.base.Progress;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class CoresTest {
   @Test
   void resultsKeepTheOrderOfTheItems() {
     assertEquals(List.of(1, 4, 9, 16, 25), Cores.map(List.of(1, 2, 3, 4, 5), i -> i * i));
+  }
+
+  @Test
+  void everyItemIsDealtOnceWhileOtherCallersDealTheirs() {
+    IntStream.range(0, 2_000)
+        .parallel()
+        .forEach(
+            items -> {
+              AtomicIntegerArray visits = new AtomicIntegerArray(items);
+              Cores.deal(1 + items % 4, items, (part, item) -> visits.incrementAndGet((int) item));
+              assertTrue(IntStream.range(0, items).allMatch(item -> visits.get(item) == 1));
+            });
   }
 
   @Test

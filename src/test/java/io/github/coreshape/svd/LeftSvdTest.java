@@ -177,7 +177,12 @@ class LeftSvdTest {
     long budget = 10_500_000;
     double exact = Hosvd.of(x).lowerBound(budget);
     assertTrue(exact > 1e-6 && exact < 0.01, "bound " + exact);
-    assertEquals(exact, Proof.of(x, space, budget, hopeful).within(budget).bound(), exact / 100);
+    assertEquals(
+        exact,
+        Proof.of(x, space, budget, hopeful, new Deflations(x, Map.of(), null))
+            .within(budget)
+            .bound(),
+        exact / 100);
   }
 
   @Test

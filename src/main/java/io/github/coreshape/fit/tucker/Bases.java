@@ -5,6 +5,7 @@ import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Certificate;
+import io.github.coreshape.svd.Deflations;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Proof;
@@ -16,6 +17,7 @@ import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
@@ -37,6 +39,9 @@ final class Bases {
   private static final int SHORT_MODE = 2048;
 
   private static final int FIRST_VALUES = 32;
+
+  /** A sketch whose error is this factor above that on X may have ranked the shapes wrongly. */
+  private static final double MISLEADING = 1.025;
 
   /** A sketch, and how to do without it. */
   private record Shortcut(Sketch sketch, Supplier<Bases> longWay) {}
@@ -122,6 +127,29 @@ final class Bases {
         shortcut);
   }
 
+  /** Returns bases that have room around the ranks that they themselves call for. */
+  Bases settled(Function<Bases, int[]> ranks) {
+    Bases next = suiting(ranks.apply(this));
+    return next.equals(this) ? this : next.settled(ranks);
+  }
+
+  /** Returns these bases, or the true ones if these ranks leave too little error for a sketch. */
+  Bases fineEnoughFor(int[] ranks) {
+    if (shortcut == null || surrogate(ranks) >= NEAR_ROUNDING * x.order()) {
+      return this;
+    }
+    release();
+    return shortcut.longWay().get();
+  }
+
+  /** Returns these bases, or far roomier ones if a polish on X shows that they hid too much. */
+  Bases trustedAfter(Hooi.Result polished) {
+    return isSketch() && polished.history().get(0) > MISLEADING * polished.rre()
+        ? suiting(
+            Arrays.stream(polished.tucker().shape().toArray()).map(rank -> 2 * rank + 16).toArray())
+        : this;
+  }
+
   /** Returns these bases if they have room around some ranks, and else ones that have more. */
   Bases suiting(int[] ranks) {
     if (shortcut == null) {
@@ -134,9 +162,9 @@ final class Bases {
       return cramped.length == 0 ? this : new Bases(x, space, spectra, most, null);
     }
     Sketch sketch = shortcut.sketch();
-    if (surrogate(ranks) < NEAR_ROUNDING * x.order()) {
-      sketch.close();
-      return shortcut.longWay().get();
+    Bases fine = fineEnoughFor(ranks);
+    if (!fine.equals(this)) {
+      return fine;
     }
     if (sketch.suits(
         ranks,
@@ -201,15 +229,20 @@ final class Bases {
     return shortcut == null ? Polish.on(x, 0, start, hooi) : shortcut.sketch().polish(hooi, start);
   }
 
-  /** Proves the bound from the true spectra: these if they are, and else new ones. */
-  Proof prove(long budget) {
+  /**
+   * Proves the bound from the true spectra: these if they are, and else new ones. That uses up a
+   * sketch.
+   */
+  Proof prove(long budget, Map<Integer, Tensor> fitted) {
     if (shortcut == null) {
       return new Proof(spectra, space);
     }
     Certificate expected =
         Certificate.ofTucker(
             space, budget, (mode, rank) -> rank > known(mode) ? 0 : tail(mode, rank));
-    return Proof.of(x, space, budget, expected);
+    try (Deflations deflations = shortcut.sketch().handOver(fitted)) {
+      return Proof.of(x, space, budget, expected, deflations);
+    }
   }
 
   /** Frees the sketch, if there is one. */

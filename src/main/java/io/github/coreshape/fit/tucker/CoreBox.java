@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
@@ -12,12 +11,10 @@ import io.github.coreshape.tensor.TensorBuilder;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.HooiSweep;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -51,28 +48,24 @@ final class CoreBox implements AutoCloseable {
   /** On fewer entries than this, a pass over X takes a few milliseconds and is not worth saving. */
   static final long LARGE = 1 << 21;
 
+  /** A sweep of fewer operations than this takes about a millisecond. */
+  private static final double CHEAP_SWEEP = 3e7;
+
+  /** Gains that fall by this factor from sweep to sweep leave little more to come. */
+  private static final double STEEP = 5;
+
   final Bases bases;
   final int[] walls;
-  private final ShapeSpace space;
+  final BoxShapes shapes;
   private final Map<Integer, Tensor> vectors;
   private @Nullable Tensor core;
   private @Nullable KeptShares kept;
 
-  /** For each mode, the largest rank in the box that keeps anything new. */
-  private final int[] useful;
-
   CoreBox(Bases bases, int[] walls) {
     this.bases = bases;
     this.walls = walls.clone();
-    space = bases.space;
     vectors = bases.factors(walls);
-    useful = space.smallest();
-    for (int mode = 0; mode < walls.length; mode++) {
-      int most = Math.min(walls[mode], space.most(mode));
-      while (useful[mode] < most && bases.tail(mode, useful[mode]) > 0) {
-        useful[mode]++;
-      }
-    }
+    shapes = new BoxShapes(bases, walls, this::truncatedRre);
   }
 
   static CoreBox around(Bases bases, int[] ranks) {
@@ -137,81 +130,11 @@ final class CoreBox implements AutoCloseable {
 
   /** Returns the RRE of the truncated HOSVD. Where rounding hides it, the surrogate bounds it. */
   double truncatedRre(int[] ranks) {
-
     if (kept == null) {
       kept = new KeptShares(core(), bases.x.norm());
     }
     double rre = 1 - kept.at(ranks);
     return rre < Spectrum.GRAM_RESOLUTION || bases.x.norm() == 0 ? bases.surrogate(ranks) : rre;
-  }
-
-  /**
-   * Tells whether a shape lies in the box and wastes nothing: no rank that was free to choose is
-   * above its mode's true rank or the product of the others.
-   */
-  boolean admits(int[] ranks) {
-    long size = ShapeSpace.coreCost(ranks);
-    for (int mode = 0; mode < ranks.length; mode++) {
-      long rank = ranks[mode];
-      int least = space.least(mode);
-      if (rank < least || rank > useful[mode] || (rank > least && rank * rank > size)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /** Visits each admitted shape within a budget. The array is reused. */
-  void forEachShape(long budget, Consumer<int[]> visitor) {
-    visit(space.smallest(), 0, -1, budget, visitor);
-  }
-
-  /** Visits those in which one mode takes all that is left of the budget. */
-  void forEachFilling(int filler, long budget, Consumer<int[]> visitor) {
-    visit(
-        space.smallest(),
-        0,
-        filler,
-        budget,
-        ranks -> {
-          long others = ShapeSpace.coreCost(ranks) / ranks[filler];
-          ranks[filler] =
-              Math.max(ranks[filler], (int) Math.min(others, most(filler, ranks, budget)));
-          if (admits(ranks)) {
-            visitor.accept(ranks);
-          }
-          ranks[filler] = space.least(filler);
-        });
-  }
-
-  /** Returns the mode with the most ranks to choose from. */
-  int widest() {
-    return bases
-        .modes()
-        .boxed()
-        .max(Comparator.comparing(n -> useful[n] - space.least(n)))
-        .orElseThrow();
-  }
-
-  private int most(int mode, int[] ranks, long budget) {
-    return Math.min(useful[mode], space.largest(mode, ranks, budget));
-  }
-
-  private void visit(int[] ranks, int mode, int skipped, long budget, Consumer<int[]> visitor) {
-    if (mode == ranks.length) {
-      if (skipped >= 0 || admits(ranks)) {
-        visitor.accept(ranks);
-      }
-      return;
-    }
-    if (mode < 2) {
-      Progress.check();
-    }
-    int most = mode == skipped ? ranks[mode] : most(mode, ranks, budget);
-    for (; ranks[mode] <= most; ranks[mode]++) {
-      visit(ranks, mode + 1, skipped, budget, visitor);
-    }
-    ranks[mode] = space.least(mode);
   }
 
   /** Estimates the operations of one HOOI sweep in the box. */
@@ -258,7 +181,7 @@ final class CoreBox implements AutoCloseable {
         && (hooi.tolerance() == 0 || !inside || !smaller || !savesSweeps(shape))) {
       return hooi.run(bases.x, bases.factors(shape.toArray()), 0);
     }
-    Hooi.Result small = refine(hooi, shape);
+    Hooi.Result small = refine(beforeAPolish(hooi, shape), shape);
     Hooi.Result polished = polish(hooi, small);
     small.tucker().close();
     return polished;
@@ -269,15 +192,36 @@ final class CoreBox implements AutoCloseable {
     if (hooi.tolerance() == 0 || hooi.sweeps() == 0 || !savesSweeps(small.tucker().shape())) {
       return hooi.run(bases.x, lifted(small).factors(), 0);
     }
-    List<Double> errors = small.history();
-    if (errors.size() < 2
-        || errors.get(errors.size() - 2) - small.rre() <= hooi.tolerance() * small.rre()) {
+    if (isSettled(hooi, small)) {
       return bases.polish(hooi, lifted(small));
     }
     // A race stops early, and what is left to gain in the box costs far less there than on X.
     Map<Integer, Tensor> copies = new HashMap<>(small.tucker().factors());
     copies.replaceAll((mode, factor) -> factor.copy());
     return bases.polish(hooi, lifted(hooi.run(core(), copies, outside())));
+  }
+
+  /** Tells whether the last sweep gained too little, or so much less than the one before it. */
+  private boolean isSettled(Hooi hooi, Hooi.Result small) {
+    List<Double> errors = small.history();
+    int last = errors.size() - 1;
+    double gain = last < 1 ? 0 : errors.get(last - 1) - small.rre();
+    return gain <= hooi.tolerance() * small.rre()
+        || (gain <= beforeAPolish(hooi, small.tucker().shape()).tolerance() * small.rre()
+            && (last < 2 || STEEP * gain <= errors.get(last - 2) - errors.get(last - 1)));
+  }
+
+  /** Where sweeps are dear, the last small gains are left to the polish. */
+  private Hooi beforeAPolish(Hooi hooi, Shape shape) {
+    return sweepsAreCheap(shape)
+        ? hooi
+        : new Hooi(
+            hooi.sweeps(),
+            Math.max(hooi.tolerance(), Math.min(10 * hooi.tolerance(), Race.SETTLED)));
+  }
+
+  boolean sweepsAreCheap(Shape shape) {
+    return sweepCost(shape) < CHEAP_SWEEP;
   }
 
   private Polish.Start lifted(Hooi.Result small) {

@@ -31,14 +31,14 @@ public final class ErrorCurve {
     int[] largest = bases.packed(budget).toArray();
     try (CoreBox box =
         CoreBox.grown(
-            CoreBox.around(bases, largest), largest, b -> Race.favourites(b, budget, 1))) {
+            CoreBox.around(bases, largest), largest, b -> b.shapes.favourites(budget, 1))) {
       double first = (double) space.cost(space.smallest());
       double last = (double) Math.min(budget, space.cost(box.walls));
       double scale = STEPS / Math.log((last + 1) / first);
       int[][] best = new int[STEPS + 1][];
       double[] errors = new double[STEPS + 1];
       Arrays.fill(errors, Double.POSITIVE_INFINITY);
-      box.forEachShape(
+      box.shapes.forEachShape(
           budget,
           ranks -> {
             int step = (int) Math.ceil(scale * Math.log(space.cost(ranks) / first));

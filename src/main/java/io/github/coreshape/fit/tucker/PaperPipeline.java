@@ -98,7 +98,7 @@ public final class PaperPipeline {
               .withLabels(bases.x.labels())
               .withSeconds(seconds);
       if (options.bound()) {
-        proof = proof == null ? bases.prove(mostBudget) : proof;
+        proof = proof == null ? bases.prove(mostBudget, Map.of()) : proof;
         fit = TuckerBound.add(fit, proof.within(budget), bases.space, budget);
       }
       return new Run(

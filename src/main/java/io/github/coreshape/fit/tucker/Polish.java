@@ -8,6 +8,7 @@ import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.HooiSweep;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,15 +28,13 @@ import java.util.TreeSet;
  */
 final class Polish {
   /**
-   * A pass that gains under this many times HOOI's tolerance is the last. The next one usually
-   * gains a hundredth of that.
+   * After a pass that gains this many times HOOI's tolerance, every factor is updated once more.
+   * That usually gains a hundredth as much.
    */
-  private static final int LAST_GAIN = 200;
+  private static final int LAST_GAIN = 300;
 
   /** Work on a projection this many times smaller than X costs little beside the pass. */
-  private static final int SMALL = 6;
-
-  private static final Hooi ONE_SWEEP = new Hooi(1, 0);
+  private static final int SMALL = 4;
 
   /**
    * Orthonormal factors, which the polish takes over.
@@ -111,12 +110,14 @@ final class Polish {
       while (true) {
         Tensor core = pass();
         progress.step();
-        boolean settled = rre(1) - rre(0) <= LAST_GAIN * hooi.tolerance() * rre(0);
+        if (rre(1) - rre(0) > LAST_GAIN * hooi.tolerance() * rre(0)) {
+          stale.addAll(factors.keySet().stream().filter(mode -> shrink(mode) < 1).toList());
+        }
         if (rre(0) < Spectrum.RESIDUAL_BELOW) {
           core.close();
           return hooi.run(x, factors, outside); // It measures such an error from the residual.
         }
-        if (stale.isEmpty() && (settled || history.size() > x.order() * hooi.sweeps())) {
+        if (stale.isEmpty() || history.size() > x.order() * hooi.sweeps()) {
           return new Hooi.Result(new Tucker(core, factors), history);
         }
         core.close();
@@ -137,7 +138,7 @@ final class Polish {
     others.sort(
         Comparator.comparing((Integer mode) -> stale.contains(mode)).thenComparing(this::shrink));
     for (int mode : others) {
-      if (size > room && shrink(mode) < 1) {
+      if (shrink(mode) < 1 && (size > room || !(stale.isEmpty() || stale.contains(mode)))) {
         held.put(mode, factors.get(mode));
         size *= shrink(mode);
       }
@@ -149,13 +150,12 @@ final class Polish {
     free.keySet().removeAll(held.keySet());
     try (Tensor projected = held.isEmpty() ? null : ModeProducts.project(x, held)) {
       Tensor y = projected == null ? x : projected;
-      Hooi.Result result =
-          ONE_SWEEP.run(y, free, outside + (1 - outside) * Spectrum.lostShare(y, x));
-      factors.putAll(result.tucker().factors());
+      Tucker result = HooiSweep.touchUp(y, free);
+      factors.putAll(result.factors());
       stale.removeAll(free.keySet());
       waiting.sort(Comparator.comparing(mode -> free.containsKey(mode) || shrink(mode) == 1));
-      history.add(result.rre());
-      return result.tucker().core();
+      history.add(outside + (1 - outside) * Spectrum.lostShare(result.core(), x));
+      return result.core();
     }
   }
 

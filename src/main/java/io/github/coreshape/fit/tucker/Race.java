@@ -16,7 +16,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -28,13 +27,19 @@ final class Race implements AutoCloseable {
   /** How long a shape runs in the first round, and as a finalist. */
   private record Rounds(Hooi first, Hooi last) {}
 
-  private static final Rounds USUAL = new Rounds(new Hooi(1, 0), new Hooi(8, 5e-4));
+  /** After a dear sweep that gains less than this share, about a fifth as much is left. */
+  static final double SETTLED = 5e-4;
+
+  private static final Rounds USUAL = new Rounds(new Hooi(1, 0), new Hooi(8, SETTLED));
+
+  /** On a large tensor, shapes start this many at a time, from the most promising. */
+  static final int HEAT = 2;
+
+  /** A shape does not start if it would lose even with this many times the best gain so far. */
+  private static final double LUCK = 1.5;
 
   /** At small ranks some shapes gain most in their second sweep, and there a sweep costs little. */
   private static final Rounds THOROUGH = new Rounds(new Hooi(4, 2e-3), new Hooi(12, 3e-5));
-
-  /** A sweep of fewer operations than this, about a millisecond, gets the thorough rounds. */
-  private static final double CHEAP_SWEEP = 3e7;
 
   /** Up to this rank, one more or less is a big step. */
   private static final int SMALL_RANK = 12;
@@ -52,57 +57,62 @@ final class Race implements AutoCloseable {
     space = box.bases.space;
   }
 
-  /** Returns the budget-filling shapes with the lowest truncated-HOSVD error, best first. */
-  static List<Shape> favourites(CoreBox box, long budget, int count) {
-    ShapeSpace space = box.bases.space;
-    TreeSet<int[]> best =
-        new TreeSet<>(
-            Comparator.comparingDouble(box::truncatedRre)
-                .thenComparingLong(space::cost)
-                .thenComparing(Arrays::compare));
-    double[] worst = {Double.POSITIVE_INFINITY};
-    box.forEachFilling(
-        box.widest(),
-        budget,
-        ranks -> {
-          if (box.truncatedRre(ranks) <= worst[0] && fills(box, ranks, budget)) {
-            best.add(ranks.clone());
-            if (best.size() > count) {
-              best.pollLast();
-              worst[0] = box.truncatedRre(best.last());
-            }
-          }
-        });
-    return best.stream().map(Shape::of).toList();
-  }
-
-  private static boolean fills(CoreBox box, int[] ranks, long budget) {
-    for (int mode = 0; mode < ranks.length; mode++) {
-      ranks[mode]++;
-      boolean grows = box.admits(ranks) && box.bases.space.fits(ranks, budget);
-      ranks[mode]--;
-      if (grows) {
-        return false;
-      }
-    }
-    return true;
-  }
-
   /** Runs a field, and returns its best quarter when settled, best first. */
   List<Hooi.Result> run(Collection<Shape> field) {
-    List<Shape> fresh = field.stream().distinct().filter(s -> !results.containsKey(s)).toList();
-    keep(Cores.map(fresh, shape -> box.refine(rounds(shape).first(), shape)));
-    List<Hooi.Result> finalists = ranking(field).subList(0, (Set.copyOf(field).size() + 3) / 4);
+    List<Shape> runners = start(field);
+    List<Hooi.Result> finalists = ranking(runners).subList(0, (runners.size() + 3) / 4);
     List<Shape> shapes = finalists.stream().map(result -> result.tucker().shape()).toList();
-    List<Hooi.Result> unsettled =
-        finalists.stream().filter(result -> settled.add(result.tucker().shape())).toList();
-    keep(
-        Cores.map(unsettled, result -> box.refine(rounds(result.tucker().shape()).last(), result)));
+    settle(shapes);
     return ranking(shapes);
   }
 
+  /** Gives shapes their first round, unless they have had it. */
+  void look(List<Shape> shapes) {
+    List<Shape> fresh = shapes.stream().filter(shape -> !results.containsKey(shape)).toList();
+    keep(Cores.map(fresh, shape -> box.refine(rounds(shape).first(), shape)));
+  }
+
+  /** Lets shapes that have had their first round go on until they settle. */
+  void settle(List<Shape> shapes) {
+    List<Shape> unsettled = shapes.stream().filter(settled::add).toList();
+    keep(Cores.map(unsettled, shape -> box.refine(rounds(shape).last(), result(shape))));
+  }
+
+  boolean isSettled(Shape shape) {
+    return settled.contains(shape);
+  }
+
+  /** Returns how far a shape has come. */
+  Hooi.Result result(Shape shape) {
+    return requireNonNull(results.get(shape));
+  }
+
+  /** Gives shapes their first round, and returns those that have had one. */
+  private List<Shape> start(Collection<Shape> field) {
+    List<Shape> waiting = new ArrayList<>(new LinkedHashSet<>(field));
+    waiting.sort(Comparator.comparingDouble(shape -> box.truncatedRre(shape.toArray())));
+    boolean inHeats = box.savesSweeps(waiting.get(0));
+    List<Shape> started = new ArrayList<>();
+    while (!waiting.isEmpty()) {
+      List<Shape> heat =
+          waiting.subList(0, inHeats ? Math.min(HEAT, waiting.size()) : waiting.size());
+      look(heat);
+      started.addAll(heat);
+      heat.clear();
+      double best = ranking(started).get(0).rre();
+      double gain = ranking(started).stream().mapToDouble(this::gain).max().orElseThrow();
+      waiting.removeIf(shape -> box.truncatedRre(shape.toArray()) * (1 - LUCK * gain) > best);
+    }
+    return started;
+  }
+
+  /** Returns the share of a truncation's error that HOOI has taken away. */
+  private double gain(Hooi.Result result) {
+    return 1 - result.rre() / box.truncatedRre(result.tucker().shape().toArray());
+  }
+
   private Rounds rounds(Shape shape) {
-    return box.sweepCost(shape) < CHEAP_SWEEP ? THOROUGH : USUAL;
+    return box.sweepsAreCheap(shape) ? THOROUGH : USUAL;
   }
 
   /** Runs a field, then the winner's big steps and up to {@code width} new neighbours at a time. */
@@ -143,10 +153,10 @@ final class Race implements AutoCloseable {
             }
           }
         };
-    if (from[box.widest()] > SMALL_RANK) {
-      box.forEachFilling(box.widest(), budget, visitor);
+    if (from[box.shapes.widest()] > SMALL_RANK) {
+      box.shapes.forEachFilling(box.shapes.widest(), budget, visitor);
     } else {
-      box.forEachShape(budget, visitor);
+      box.shapes.forEachShape(budget, visitor);
     }
     double reach = REACH * box.truncatedRre(from);
     return Arrays.stream(best)
@@ -165,7 +175,7 @@ final class Race implements AutoCloseable {
           ranks[moved] += step;
           ranks[other] = ranks[moved] < 1 ? 0 : space.largest(other, ranks, budget);
           ranks[other] = Math.min(ranks[other], box.walls[other]);
-          if (box.admits(ranks) && !results.containsKey(Shape.of(ranks))) {
+          if (box.shapes.admits(ranks) && !results.containsKey(Shape.of(ranks))) {
             found.add(Shape.of(ranks));
           }
         }
@@ -173,7 +183,7 @@ final class Race implements AutoCloseable {
     }
     return found.stream()
         .distinct()
-        .filter(candidate -> fills(box, candidate.toArray(), budget))
+        .filter(candidate -> box.shapes.fills(candidate.toArray(), budget))
         .sorted(Comparator.comparingDouble(candidate -> box.truncatedRre(candidate.toArray())))
         .limit(most)
         .toList();
@@ -186,7 +196,7 @@ final class Race implements AutoCloseable {
   private List<Hooi.Result> ranking(Collection<Shape> shapes) {
     return shapes.stream()
         .distinct()
-        .map(shape -> requireNonNull(results.get(shape)))
+        .map(this::result)
         .sorted(Comparator.comparingDouble(Hooi.Result::rre))
         .toList();
   }

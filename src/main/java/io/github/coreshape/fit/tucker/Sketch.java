@@ -3,6 +3,8 @@ package io.github.coreshape.fit.tucker;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Deflations;
+import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Leftovers;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.RangeFinder;
@@ -18,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -39,18 +42,13 @@ final class Sketch implements AutoCloseable {
   private static final double WORTH_SKETCHING = 6e9;
 
   /** A mode is long if it has this many times the vectors that it would keep. */
-  private static final double LONG = 2.5;
+  private static final double LONG = 2;
 
   /** A pass with fewer vectors than this waits for memory, and is hardly quicker. */
-  private static final int LEAST_COUNT = 32;
-
-  /** A product runs this much slower in a mode whose slices have fewer columns than this. */
-  private static final double THIN_COST = 1.5;
-
-  private static final int THIN = 256;
+  private static final int LEAST_COUNT = 24;
 
   /** The rank that a search for an error expects, until a sample says otherwise. */
-  private static final int USUAL_RANK = 26;
+  private static final int USUAL_RANK = 31;
 
   /**
    * An error is shared among the modes, so a rank is about this many times the one at which its
@@ -104,7 +102,7 @@ final class Sketch implements AutoCloseable {
    */
   private static int count(int rank) {
     return (int)
-        Math.min(Integer.MAX_VALUE / 2, Math.max(LEAST_COUNT, (rank * 8L / 5 + 14) / 8 * 8));
+        Math.min(Integer.MAX_VALUE / 2, Math.max(LEAST_COUNT, (rank * 4L / 3 + 14) / 8 * 8));
   }
 
   /**
@@ -116,21 +114,24 @@ final class Sketch implements AutoCloseable {
         .boxed()
         .sorted(
             Comparator.comparingDouble(
-                n ->
-                    x.isOnDisk()
-                        ? -n
-                        : (isThin(x, n) ? THIN_COST : 1) * count(ranks[n]) / x.dim(n)))
+                n -> x.isOnDisk() ? -n : ModeProducts.slowness(x, n) * count(ranks[n]) / x.dim(n)))
         .toList();
-  }
-
-  private static boolean isThin(Tensor x, int mode) {
-    long width = Arrays.stream(x.dims()).skip(mode + 1L).reduce(1, (a, b) -> a * b);
-    return width > 1 && width < THIN;
   }
 
   /** Tells whether a sketch may save time, or reads of a file. */
   static boolean mayPay(Tensor x) {
     return x.isOnDisk() || ModeSpectra.cost(x) >= WORTH_SKETCHING;
+  }
+
+  /** Tells the same for given ranks, which need no search and so little room around them. */
+  static boolean mayPayAtAShape(Tensor x) {
+    return mayPay(x) || x.size() >= CoreBox.LARGE;
+  }
+
+  /** Does what {@link #around} does for ranks that are only a guess. */
+  static @Nullable Sketch guessing(Tensor x, ShapeSpace space, int[] guess) {
+    return around(
+        x, space, Arrays.stream(guess).map(rank -> Math.max(16, rank + rank / 5)).toArray());
   }
 
   /**
@@ -241,6 +242,15 @@ final class Sketch implements AutoCloseable {
   /** Returns X in the sketch's coordinates. */
   Tensor small() {
     return small;
+  }
+
+  /** Leaves its vectors, led by a fit's factors, and its projection of X to the proof. */
+  Deflations handOver(Map<Integer, Tensor> fitted) {
+    Map<Integer, Tensor> near = new TreeMap<>(first.vectors());
+    near.putAll(later);
+    near.replaceAll((mode, basis) -> Factors.startingWith(requireNonNull(fitted.get(mode)), basis));
+    freeSmall();
+    return new Deflations(x, near, first.y());
   }
 
   boolean shortens(int mode) {

@@ -56,15 +56,20 @@ final class TrueErrorSearch {
   private TrueErrorSearch() {}
 
   /** A decomposition, and the bases in which it was found. */
-  record Found(Hooi.Result result, Bases bases) {}
+  record Found(Hooi.Result result, Bases bases) {
+    /** Searches, and again in better bases for as long as the result shows that they misled. */
+    static Found by(Function<Bases, Found> search, Bases first) {
+      Found found = search.apply(first);
+      Bases next = found.bases().trustedAfter(found.result());
+      return next.equals(found.bases()) ? found : by(search, next);
+    }
+  }
 
   /** Returns the best decomposition found within a budget. */
   static Found within(Bases first, long budget, Hooi hooi) {
-    Bases bases = first;
-    for (Bases before = null; !bases.equals(before); ) {
-      before = bases;
-      bases = bases.suiting(bases.packed(budget).toArray());
-    }
+    // The packing optimum can be far from the best shape, so a sketch does not grow for it.
+    Bases fine = first.fineEnoughFor(first.packed(budget).toArray());
+    Bases bases = fine.isSketch() ? fine : fine.settled(b -> b.packed(budget).toArray());
     Shape start = bases.packed(budget);
     try (CoreBox near = CoreBox.around(bases, start.toArray())) {
       Hooi.Result baseline = null;
@@ -76,7 +81,13 @@ final class TrueErrorSearch {
         }
       }
       try (CoreBox box =
-          CoreBox.grown(near, start.toArray(), b -> Race.favourites(b, budget, LEAST_CANDIDATES))) {
+          CoreBox.grown(
+              near,
+              bases.isSketch() ? bases.space.smallest() : start.toArray(),
+              b -> b.shapes.favourites(budget, LEAST_CANDIDATES))) {
+        if (bases.isSketch() && !box.bases.isSketch()) {
+          return within(box.bases, budget, hooi);
+        }
         Shape packed = start;
         Hooi.Result known = baseline;
         // With the true vectors, the packing optimum gets just the work that exact would give it.
@@ -109,12 +120,12 @@ final class TrueErrorSearch {
       Function<Hooi.Result, Hooi.Result> polish) {
     try (Race race = new Race(box)) {
       int width = width(box, packed);
-      List<Shape> field = new ArrayList<>(Race.favourites(box, budget, width));
+      List<Shape> field = new ArrayList<>(box.shapes.favourites(budget, width));
       // Where sweeps are dear the ranks are large, and only big steps leave the favourites.
       boolean wide = width > LEAST_CANDIDATES;
       if (baseline == null
-          ? field.isEmpty() || box.admits(packed.toArray())
-          : wide && box.admits(packed.toArray())) {
+          ? field.isEmpty() || box.shapes.admits(packed.toArray())
+          : wide && box.shapes.admits(packed.toArray())) {
         field.add(packed);
       }
       List<Hooi.Result> finalists = race.runAndClimb(field, budget, wide ? width / 2 : 0);

@@ -4,6 +4,7 @@ import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.tucker.TrueErrorSearch.Found;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Certificate;
@@ -31,7 +32,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
 
   /** Work on X, or on its mirror image, given the shapes that it allows and whether to sketch. */
   private interface Work {
-    TrueErrorSearch.Found on(Tensor x, ShapeSpace space, boolean sketch);
+    Found on(Tensor x, ShapeSpace space, boolean sketch);
   }
 
   @Override
@@ -49,14 +50,16 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
         (x, space, sketch) -> {
           if (options.solver() == Solver.EXACT) {
             Bases bases = Bases.within(x, space, budget);
-            return new TrueErrorSearch.Found(
+            return new Found(
                 TrueErrorSearch.at(bases, bases.packed(budget), options.hooi()), bases);
           }
-          Sketch first = sketch ? Sketch.around(x, space, equalRanks(space, budget)) : null;
-          return TrueErrorSearch.within(
-              Bases.of(first, budget, () -> Bases.within(x, space, budget)),
-              budget,
-              options.hooi());
+          Sketch first =
+              sketch && Sketch.mayPay(x)
+                  ? Sketch.guessing(x, space, equalRanks(space, budget))
+                  : null;
+          return Found.by(
+              bases -> TrueErrorSearch.within(bases, budget, options.hooi()),
+              Bases.of(first, budget, () -> Bases.within(x, space, budget)));
         });
   }
 
@@ -91,14 +94,11 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
                   IntStream.range(0, ranks.length)
                       .map(n -> Math.max(ranks[n], space.least(n)))
                       .toArray();
-              Sketch first = sketch ? Sketch.around(x, space, roomy) : null;
-              Bases bases = Bases.of(first, size, () -> Bases.within(x, space, size));
-              for (Bases before = null; !bases.equals(before); ) {
-                before = bases;
-                bases = bases.suiting(roomy);
-              }
-              return new TrueErrorSearch.Found(
-                  TrueErrorSearch.at(bases, Shape.of(ranks), options.hooi()), bases);
+              Sketch first =
+                  sketch && Sketch.mayPayAtAShape(x) ? Sketch.around(x, space, roomy) : null;
+              Bases bases =
+                  Bases.of(first, size, () -> Bases.within(x, space, size)).settled(any -> roomy);
+              return new Found(TrueErrorSearch.at(bases, Shape.of(ranks), options.hooi()), bases);
             });
     return note.isEmpty()
         ? fit
@@ -114,11 +114,12 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
         Tucker::parameters,
         (x, space, sketch) -> {
           Sketch first =
-              sketch && maxRre >= Bases.NEAR_ROUNDING ? Sketch.reaching(x, space, maxRre) : null;
-          return TuckerLadder.reaching(
-              Bases.of(first, Long.MAX_VALUE, () -> Bases.reaching(x, space, maxRre)),
-              maxRre,
-              options.hooi());
+              sketch && Sketch.mayPay(x) && maxRre >= Bases.NEAR_ROUNDING
+                  ? Sketch.reaching(x, space, maxRre)
+                  : null;
+          return Found.by(
+              bases -> TuckerLadder.reaching(bases, maxRre, options.hooi()),
+              Bases.of(first, Long.MAX_VALUE, () -> Bases.reaching(x, space, maxRre)));
         });
   }
 
@@ -138,17 +139,17 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
       Tensor x = isMirrored() ? tensor.mirrored() : tensor;
       ShapeSpace ofX = isMirrored() ? new ShapeSpace(x.dims(), space.limits(n -> last - n)) : space;
       // Other settings of HOOI count sweeps over X from the true HOSVD.
-      TrueErrorSearch.Found found =
-          work.on(x, ofX, Sketch.mayPay(x) && options.hooi().equals(Hooi.standard()));
-      Tucker tucker = isMirrored() ? mirrored(found.result().tucker()) : found.result().tucker();
+      Found found = work.on(x, ofX, options.hooi().equals(Hooi.standard()));
+      Tucker inX = found.result().tucker();
+      Tucker tucker = isMirrored() ? mirrored(inX) : inX;
       Fit fit =
           Fit.of(tucker, Fit.TUCKER, solver, found.result().rre()).withLabels(tensor.labels());
-      found.bases().release();
       if (!options.bound()) {
+        found.bases().release();
         return fit;
       }
       long budget = budgetOf.applyAsLong(tucker);
-      Certificate proven = found.bases().prove(budget).within(budget);
+      Certificate proven = found.bases().prove(budget, inX.factors()).within(budget);
       List<Integer> needed = new ArrayList<>(proven.needed());
       if (isMirrored()) {
         Collections.reverse(needed);

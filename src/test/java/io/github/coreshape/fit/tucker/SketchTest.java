@@ -81,9 +81,34 @@ class SketchTest {
             .fit();
     assertEquals(fit.decomposition().rre(x), fit.rre(), 1e-12);
     assertTrue(fit.rre() <= 1.002 * slow.rre(), fit + " against " + slow);
+    Fit given = CoreShape.on(x).withoutBound().fit(slow.shape());
+    assertTrue(given.decomposition().rre(x) <= 1.002 * slow.rre(), given + " against " + slow);
     double exact = Hosvd.of(x).lowerBound(12_000);
     double bound = fit.rreLowerBound().orElseThrow();
     assertTrue(bound >= 0.99 * exact && bound <= exact + 1e-9, bound + " against " + exact);
+  }
+
+  /** No few fibers tell where the spot goes, so a sample ranks the shapes wrongly. */
+  @Test
+  void aSketchThatMisleadsIsMadeAgain() {
+    Random random = new Random(1);
+    Plain video =
+        Plain.of(
+            new long[] {400, 160, 200},
+            i ->
+                60
+                    + 2 * random.nextGaussian()
+                    + 50 * Math.sin(i[2] / 17.0 + i[1] / 29.0)
+                    + 120
+                        * Math.exp(
+                            -(Math.pow(i[2] - 100 - 70 * Math.sin(i[0] / 23.0), 2)
+                                    + Math.pow(i[1] - 80 - 55 * Math.cos(i[0] / 37.0), 2))
+                                / 90));
+    Tensor x = video.tensor();
+    PaperPipeline slow = new PaperPipeline(x, RankLimits.none(), Hooi.standard(), 20_000);
+    Fit best = slow.run(Solver.AUTO, 0.25, 20_000).fit();
+    assertEquals(1, CoreShape.on(x).withoutBound().fit(Budget.of(20_000)).rre() / best.rre(), 1e-3);
+    assertEquals(1, CoreShape.on(x).withoutBound().fit(best.shape()).rre() / best.rre(), 1e-3);
   }
 
   @Test

@@ -1,0 +1,178 @@
+package io.github.coreshape.fit.tucker;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The shapes that a {@link CoreBox} holds, and the best of them by the error of their truncation.
+ */
+final class BoxShapes {
+  private final ShapeSpace space;
+  private final ToDoubleFunction<int[]> truncatedRre;
+
+  /** For each mode, the largest rank in the box that keeps anything new. */
+  private final int[] useful;
+
+  BoxShapes(Bases bases, int[] walls, ToDoubleFunction<int[]> truncatedRre) {
+    space = bases.space;
+    this.truncatedRre = truncatedRre;
+    useful = space.smallest();
+    for (int mode = 0; mode < walls.length; mode++) {
+      int most = Math.min(walls[mode], space.most(mode));
+      while (useful[mode] < most && bases.tail(mode, useful[mode]) > 0) {
+        useful[mode]++;
+      }
+    }
+  }
+
+  /** Returns the budget-filling shapes with the lowest truncated-HOSVD error, best first. */
+  List<Shape> favourites(long budget, int count) {
+    TreeSet<int[]> best =
+        new TreeSet<>(
+            Comparator.comparingDouble(truncatedRre)
+                .thenComparingLong(space::cost)
+                .thenComparing(Arrays::compare));
+    double[] worst = {Double.POSITIVE_INFINITY};
+    forEachFilling(
+        widest(),
+        budget,
+        ranks -> {
+          if (truncatedRre.applyAsDouble(ranks) <= worst[0] && fills(ranks, budget)) {
+            best.add(ranks.clone());
+            if (best.size() > count) {
+              best.pollLast();
+              worst[0] = truncatedRre.applyAsDouble(best.last());
+            }
+          }
+        });
+    return best.stream().map(Shape::of).toList();
+  }
+
+  boolean fills(int[] ranks, long budget) {
+    for (int mode = 0; mode < ranks.length; mode++) {
+      ranks[mode]++;
+      boolean grows = admits(ranks) && space.fits(ranks, budget);
+      ranks[mode]--;
+      if (grows) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Returns the cheapest shapes within a budget whose truncation reaches an RRE, cheapest first. No
+   * two differ in the widest mode alone.
+   */
+  List<Shape> cheapest(double rre, long budget, int count) {
+    TreeSet<int[]> best =
+        new TreeSet<>(
+            Comparator.<int[]>comparingLong(space::cost)
+                .thenComparingDouble(truncatedRre)
+                .thenComparing(Arrays::compare));
+    int filler = widest();
+    long[] limit = {budget};
+    visit(
+        space.smallest(),
+        0,
+        filler,
+        budget,
+        ranks -> {
+          int failed = space.least(filler) - 1;
+          int most = most(filler, ranks, limit[0]);
+          int enough = most + 1;
+          // Most shapes fail at the largest rank, so that is tried first.
+          for (int rank = most; enough - failed > 1; rank = (failed + enough) / 2) {
+            ranks[filler] = rank;
+            if (truncatedRre.applyAsDouble(ranks) <= rre) {
+              enough = rank;
+            } else {
+              failed = rank;
+            }
+          }
+          ranks[filler] = enough;
+          if (enough <= most && admits(ranks) && best.add(ranks.clone()) && best.size() > count) {
+            best.pollLast();
+            limit[0] = space.cost(best.last());
+          }
+          ranks[filler] = space.least(filler);
+        });
+    return best.stream().map(Shape::of).toList();
+  }
+
+  /**
+   * Tells whether a shape lies in the box and wastes nothing: no rank that was free to choose is
+   * above its mode's true rank or the product of the others.
+   */
+  boolean admits(int[] ranks) {
+    long size = ShapeSpace.coreCost(ranks);
+    for (int mode = 0; mode < ranks.length; mode++) {
+      long rank = ranks[mode];
+      int least = space.least(mode);
+      if (rank < least || rank > useful[mode] || (rank > least && rank * rank > size)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Visits each admitted shape within a budget. The array is reused. */
+  void forEachShape(long budget, Consumer<int[]> visitor) {
+    visit(space.smallest(), 0, -1, budget, visitor);
+  }
+
+  /** Visits those in which one mode takes all that is left of the budget. */
+  void forEachFilling(int filler, long budget, Consumer<int[]> visitor) {
+    visit(
+        space.smallest(),
+        0,
+        filler,
+        budget,
+        ranks -> {
+          long others = ShapeSpace.coreCost(ranks) / ranks[filler];
+          ranks[filler] =
+              Math.max(ranks[filler], (int) Math.min(others, most(filler, ranks, budget)));
+          if (admits(ranks)) {
+            visitor.accept(ranks);
+          }
+          ranks[filler] = space.least(filler);
+        });
+  }
+
+  /** Returns the mode with the most ranks to choose from. */
+  int widest() {
+    return IntStream.range(0, useful.length)
+        .boxed()
+        .max(Comparator.comparing(n -> useful[n] - space.least(n)))
+        .orElseThrow();
+  }
+
+  private int most(int mode, int[] ranks, long budget) {
+    return Math.min(useful[mode], space.largest(mode, ranks, budget));
+  }
+
+  private void visit(int[] ranks, int mode, int skipped, long budget, Consumer<int[]> visitor) {
+    if (mode == ranks.length) {
+      if (skipped >= 0 || admits(ranks)) {
+        visitor.accept(ranks);
+      }
+      return;
+    }
+    if (mode < 2) {
+      Progress.check();
+    }
+    int most = mode == skipped ? ranks[mode] : most(mode, ranks, budget);
+    for (; ranks[mode] <= most; ranks[mode]++) {
+      visit(ranks, mode + 1, skipped, budget, visitor);
+    }
+    ranks[mode] = space.least(mode);
+  }
+}
