@@ -16,6 +16,7 @@ import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
@@ -54,6 +55,8 @@ final class Bases {
   private final int[] most;
 
   private final @Nullable Shortcut shortcut;
+
+  private final Map<Long, Shape> packed = new HashMap<>();
 
   /** The share of ‖X‖² that the spectra's tensor holds. */
   private final double kept;
@@ -216,7 +219,8 @@ final class Bases {
 
   /** Returns the optimum of the packing problem. */
   Shape packed(long budget) {
-    return PackingSolvers.exact().solve(packing(budget)).shape();
+    return packed.computeIfAbsent(
+        budget, unused -> PackingSolvers.exact().solve(packing(budget)).shape());
   }
 
   /** Returns new copies of the leading vectors, in the coordinates of the spectra's tensor. */

@@ -37,6 +37,9 @@ final class CoreBox implements AutoCloseable {
 
   private static final double MOST_ROOM = 4;
 
+  /** Among the true vectors of a large tensor it leaves this share, which a sketch has too. */
+  private static final double ROOM_IF_LARGE = 0.55;
+
   /** The room shrinks by this factor until the box fits in memory, or has next to none left. */
   private static final double SHRINK = 0.8;
 
@@ -115,7 +118,10 @@ final class CoreBox implements AutoCloseable {
         int wanted = ranks[mode] + (int) (room * (ranks[mode] + SPARE_RANKS));
         walls[mode] = Math.max(walls[mode], Math.min(wanted, bases.known(mode)));
       }
-      long most = room > 1 ? CHEAP_BOX : Memory.allowance(bases.x) / 2;
+      long most =
+          room > (bases.x.size() < LARGE || bases.isSketch() ? 1 : ROOM_IF_LARGE)
+              ? CHEAP_BOX
+              : Memory.allowance(bases.x) / 2;
       if (room < LEAST_ROOM || ShapeSpace.coreCost(walls) <= most) {
         return walls;
       }

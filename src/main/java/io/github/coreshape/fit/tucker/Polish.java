@@ -28,8 +28,8 @@ import java.util.TreeSet;
  */
 final class Polish {
   /**
-   * After a pass that gains this many times HOOI's tolerance, every factor is updated once more.
-   * That usually gains a hundredth as much.
+   * After a pass that gains this many times HOOI's tolerance, the other factors are updated once
+   * more, and after twice that gain all are. That usually gains a hundredth as much.
    */
   private static final int LAST_GAIN = 300;
 
@@ -108,10 +108,14 @@ final class Polish {
     }
     try (Progress progress = Progress.of("HOOI", 0)) {
       while (true) {
+        Set<Integer> before = Set.copyOf(stale);
         Tensor core = pass();
         progress.step();
-        if (rre(1) - rre(0) > LAST_GAIN * hooi.tolerance() * rre(0)) {
-          stale.addAll(factors.keySet().stream().filter(mode -> shrink(mode) < 1).toList());
+        double gain = (rre(1) - rre(0)) / (LAST_GAIN * hooi.tolerance() * rre(0));
+        if (gain > 1) {
+          factors.keySet().stream()
+              .filter(mode -> shrink(mode) < 1 && (gain > 2 || !before.contains(mode)))
+              .forEach(stale::add);
         }
         if (rre(0) < Spectrum.RESIDUAL_BELOW) {
           core.close();
