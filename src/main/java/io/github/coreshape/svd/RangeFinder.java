@@ -31,7 +31,7 @@ public final class RangeFinder {
    */
   private static final int USUAL_FIBERS = 4096;
 
-  private static final int CHEAP = 24;
+  private static final int CHEAP = 40;
 
   /** With fewer than this many, a sample is of no use. */
   private static final int LEAST_PER_VECTOR = 6;

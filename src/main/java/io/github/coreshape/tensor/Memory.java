@@ -51,7 +51,17 @@ public final class Memory {
   /** Returns how many entries one intermediate result of work on this tensor should stay under. */
   @Internal
   public static long allowance(Tensor x) {
-    long share = Math.max(64 * MB, x.size() * x.storage.type().bytes() / 8);
+    return allowance(x, 64 * MB);
+  }
+
+  /** Returns the same for a result that is kept while others come and go. */
+  @Internal
+  public static long lastingAllowance(Tensor x) {
+    return allowance(x, 32 * MB);
+  }
+
+  private static long allowance(Tensor x, long leastBytes) {
+    long share = Math.max(leastBytes, x.size() * x.storage.type().bytes() / 8);
     return Math.max(1, Math.min(share, limit() / 8) / Double.BYTES);
   }
 }

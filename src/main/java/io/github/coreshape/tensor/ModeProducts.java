@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class ModeProducts {
+  /** The entries of a small intermediate result. */
+  private static final long SLAB = 1 << 20;
+
   private ModeProducts() {}
 
   /** Returns X ×ₙ Uₙᵀ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
@@ -75,10 +78,19 @@ public final class ModeProducts {
             .thenComparing(Comparator.naturalOrder()));
     long first = x.size() / x.dim(modes.get(0)) * dims[modes.get(0)];
     int leading = IntStream.range(0, x.order()).filter(n -> x.dim(n) > 1).findFirst().orElse(0);
-    // Slabs whose results are concatenated cost nothing extra, so they are kept small enough for
-    // malloc to reuse their memory. Slabs whose results add up are kept as thick as may be.
-    long most =
-        Math.min(Memory.allowance(x), matrices.containsKey(leading) ? Long.MAX_VALUE : 1 << 21);
+    // Slabs are kept small enough for malloc to reuse their memory. That costs nothing if their
+    // results are concatenated, and little if they are small and another mode can go first.
+    boolean cheap =
+        !matrices.containsKey(leading)
+            || modes.stream()
+                    .anyMatch(
+                        n ->
+                            n != leading
+                                && dims[n] < x.dim(n) / 2
+                                && dims[n] * slowness(x, n)
+                                    <= 1.25 * dims[modes.get(0)] * slowness(x, modes.get(0)))
+                && Dims.size(dims) <= SLAB / 2;
+    long most = Math.min(Memory.allowance(x), cheap ? SLAB : Long.MAX_VALUE);
     if (first > Math.max(most, Dims.size(dims)) && !watchers.containsKey(leading)) {
       long step = (long) (x.dim(leading) * ((double) most / first) / 2);
       return bySlabs(x, matrices, watchers, dims, leading, Math.max(1, step));

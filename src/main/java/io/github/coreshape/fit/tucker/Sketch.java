@@ -65,6 +65,9 @@ final class Sketch implements AutoCloseable {
   /** After this many passes for its first vectors, sampling is given up. */
   private static final int MOST_ATTEMPTS = 3;
 
+  /** A projection of more than X over this makes way for the passes over X. */
+  private static final int WORTH_FREEING = 16;
+
   final Tensor x;
   final ShapeSpace space;
 
@@ -78,6 +81,7 @@ final class Sketch implements AutoCloseable {
   private final Map<Integer, double[]> missed = new HashMap<>();
   private Tensor small;
   private boolean resample;
+  private boolean freed;
 
   private Sketch(Tensor x, ShapeSpace space, int[] ranks, First first) {
     this.x = x;
@@ -197,7 +201,7 @@ final class Sketch implements AutoCloseable {
         Stream.concat(
                 modes.stream().map(List::of),
                 IntStream.rangeClosed(2, inSlabs.size()).mapToObj(n -> inSlabs.subList(0, n)))
-            .filter(some -> sizeAfter.applyAsDouble(some) <= Memory.allowance(x))
+            .filter(some -> sizeAfter.applyAsDouble(some) <= Memory.lastingAllowance(x))
             .findFirst()
             .orElse(List.of());
     Map<Integer, RangeFinder> finders = new HashMap<>();
@@ -250,7 +254,7 @@ final class Sketch implements AutoCloseable {
     near.putAll(later);
     near.replaceAll((mode, basis) -> Factors.startingWith(requireNonNull(fitted.get(mode)), basis));
     freeSmall();
-    return new Deflations(x, near, first.y());
+    return new Deflations(x, near, freed ? null : first.y());
   }
 
   boolean shortens(int mode) {
@@ -273,7 +277,7 @@ final class Sketch implements AutoCloseable {
    * @param weakest for each mode, the share of the last direction that its rank keeps
    */
   boolean suits(int[] ranks, IntToDoubleFunction weakest, double rre) {
-    resample = false;
+    resample = freed;
     for (Map.Entry<Integer, RangeFinder> sampled : first.finders().entrySet()) {
       int mode = sampled.getKey();
       double gain =
@@ -317,6 +321,9 @@ final class Sketch implements AutoCloseable {
 
   /** Refines factors in the sketch's coordinates: first on the stored projection, then on X. */
   Hooi.Result polish(Hooi hooi, Polish.Start start) {
+    if (freed) {
+      return Polish.on(x, 0, start.lifted(later).lifted(first.vectors()), hooi);
+    }
     Polish.Start onFirst = start.lifted(later).without(first.vectors().keySet());
     double othersShrink =
         onFirst.factors().entrySet().stream()
@@ -335,6 +342,9 @@ final class Sketch implements AutoCloseable {
     }
     // One update of each stale mode is enough here, as X itself comes next.
     Polish.Start refreshed = Polish.refresh(first.y(), outside(), onFirst);
+    if (first.y().size() > x.size() / WORTH_FREEING) {
+      close();
+    }
     return Polish.on(x, 0, refreshed.lifted(first.vectors()), hooi);
   }
 
@@ -346,6 +356,7 @@ final class Sketch implements AutoCloseable {
 
   @Override
   public void close() {
+    freed = true;
     small.close();
     first.y().close();
   }
