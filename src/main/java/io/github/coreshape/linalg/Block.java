@@ -184,6 +184,15 @@ public final class Block implements AutoCloseable {
     }
   }
 
+  /** Returns an entry of a block of this type. */
+  public double get(ElementType type, long index) {
+    try {
+      return type.get(window(index * type.bytes()), inWindow(index * type.bytes()));
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
   public void set(long index, double value) {
     try {
       window(index * Double.BYTES).putDouble(inWindow(index * Double.BYTES), value);

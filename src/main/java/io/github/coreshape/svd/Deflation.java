@@ -25,13 +25,16 @@ final class Deflation implements AutoCloseable {
   /** Blocks have this many rows, or twice or four times as many, and so on. */
   private static final int LEAST_HEIGHT = 64;
 
-  /** The columns on which the heights are tried, in runs. */
+  /** The most columns on which the heights are tried, in runs. */
   private static final int SAMPLE_RUNS = 257;
 
   private static final int SAMPLE_RUN = 8;
 
+  /** The nearer the rest comes to the last value that matters, the looser is the proof. */
+  private static final double CLEARLY_BELOW = 0.9;
+
   /** The method is tried only where it costs under this share of the other way. */
-  private static final double WORTH_THE_RISK = 0.8;
+  private static final double WORTH_THE_RISK = 0.6;
 
   /** Blocks are formed in single precision if the last value that matters is above this share. */
   private static final double SINGLE_FROM = 5e-4;
@@ -76,13 +79,11 @@ final class Deflation implements AutoCloseable {
    * there is no such height or no room for a sample.
    */
   static int mostHeight(Panels a, int count, double toBeat) {
-    long sampled = (long) SAMPLE_RUNS * SAMPLE_RUN;
+    long sampled = (long) sampleRuns(a) * SAMPLE_RUN;
     double perEntry = WORTH_THE_RISK * toBeat / a.rows() / a.columns();
     double most = Math.min(a.rows() / 2.0, perEntry - (a.isTransposed() ? 6 : 4) * count);
     boolean room =
-        2 * count <= a.rows()
-            && 8 * sampled <= a.columns()
-            && sampled * a.rows() <= Memory.limit() / 32;
+        2 * count <= a.rows() && sampled >= 8L * count && sampled * a.rows() <= Memory.limit() / 32;
     return room && most >= LEAST_HEIGHT ? (int) most : 0;
   }
 
@@ -98,22 +99,28 @@ final class Deflation implements AutoCloseable {
     }
   }
 
-  /** Returns the least height at which a sample's rest is below the value of a rank, or 0. */
+  /**
+   * Returns the least height at which a sample's rest is clearly below the value of a rank, or 0.
+   */
   static int heightFor(Panels a, Matrix vectors, int rank, int most) {
     if (most < LEAST_HEIGHT) {
       return 0;
     }
-    try (Tensor sample = a.sample(SAMPLE_RUNS, SAMPLE_RUN);
+    try (Tensor sample = a.sample(sampleRuns(a), SAMPLE_RUN);
         Deflation trial = new Deflation(Panels.asWide(sample, 0), vectors, null)) {
       double value = trial.values(0)[rank - 1];
       for (int height = LEAST_HEIGHT; height <= most; height *= 2) {
         double rest = trial.blocks(height, false).sums()[0];
-        if (rest < value) {
+        if (rest < CLEARLY_BELOW * value) {
           return height;
         }
       }
       return 0;
     }
+  }
+
+  private static int sampleRuns(Panels a) {
+    return (int) Math.min(SAMPLE_RUNS, a.columns() / SAMPLE_RUN / 8);
   }
 
   private Tails tails(WideForm form, int rank, int height) {

@@ -8,6 +8,7 @@ import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Panels;
 import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
@@ -33,10 +34,20 @@ public final class RangeFinder {
 
   private static final int CHEAP = 40;
 
+  /**
+   * A sample grows, by up to the second factor, if it is worth less than its size over the first.
+   */
+  private static final double USUAL_UNEVENNESS = 1.5;
+
+  private static final double MOST_GROWTH = 2.5;
+
   /** With fewer than this many, a sample is of no use. */
   private static final int LEAST_PER_VECTOR = 6;
 
-  /** Fibers that lie side by side are sampled in runs. Longer runs are cheaper, but more alike. */
+  /**
+   * Fibers that lie side by side in a file are sampled in runs. Longer runs are cheaper, but more
+   * alike.
+   */
   private static final int RUN = 4;
 
   private final Panels wide;
@@ -79,17 +90,19 @@ public final class RangeFinder {
   public static @Nullable RangeFinder onSample(
       Tensor x, int mode, int count, @Nullable RangeFinder earlier) {
     Panels a = Panels.of(x, mode, 1);
+    long most = Math.min(a.columns() / 2, Memory.allowance(x) / 2 / a.rows());
     long fibers =
         Math.min(
-            Math.max(Math.min(USUAL_FIBERS, a.columns() / CHEAP), (long) FIBERS_PER_VECTOR * count),
-            Math.min(a.columns() / 2, Memory.allowance(x) / 2 / a.rows()));
+            most,
+            Math.max(
+                Math.min(USUAL_FIBERS, a.columns() / CHEAP), (long) FIBERS_PER_VECTOR * count));
     if (fibers < (long) LEAST_PER_VECTOR * count || count > a.rows()) {
       return null;
     }
-    int run = mode == x.order() - 1 && !a.isTransposed() ? 1 : RUN;
+    int run = !x.isOnDisk() || (mode == x.order() - 1 && !a.isTransposed()) ? 1 : RUN;
     // An odd count keeps the rows of a sample out of each other's way in the cache.
     try (Tensor few = a.sample(((int) fibers / run / SMALLER) | 1, run);
-        Tensor sample = a.sample(((int) fibers / run) | 1, run)) {
+        Tensor sample = a.sample(((int) Math.min(most, fibers * unevenness(few)) / run) | 1, run)) {
       if (!WideForm.isModerate(few.norm()) || !WideForm.isModerate(sample.norm())) {
         return null;
       }
@@ -98,6 +111,18 @@ public final class RangeFinder {
             a, iterate(Panels.asWide(few, 0), Panels.asWide(sample, 0), count, missed), few);
       }
     }
+  }
+
+  /**
+   * Returns by what factor to enlarge a sample in which few fibers have the energy, as in a scan
+   * with an empty background. It goes by the effective size of the sample (Kish, 1965).
+   */
+  private static double unevenness(Tensor sample) {
+    double[] energies = new double[(int) sample.dim(1)];
+    Blas.addColumnSquares(sample.matrix(), energies);
+    double sum = Arrays.stream(energies).sum();
+    double ratio = energies.length * Arrays.stream(energies).map(e -> (e / sum) * (e / sum)).sum();
+    return ratio > USUAL_UNEVENNESS ? Math.min(ratio / USUAL_UNEVENNESS, MOST_GROWTH) : 1;
   }
 
   /**

@@ -311,7 +311,7 @@ public final class Panels {
     long[] columns = random.longs(runs, 0, columns() - width + 1).sorted().toArray();
     // Runs are quick to copy only into their own layout.
     Tensor sample =
-        isByColumns()
+        isByColumns() || width == 1
             ? Tensor.empty(runs * (long) width, rows).mirrored()
             : Tensor.empty(rows, runs * (long) width);
     Scratch.deal(

@@ -4,6 +4,7 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Matrix;
 import java.lang.ref.Reference;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Where a tensor's entries lie, one after another: in memory or in a file. */
@@ -36,6 +37,11 @@ interface Storage {
     @Override
     public void read(long first, long stride, Matrix into) {
       int size = type.bytes();
+      if (into.columns() == 1) {
+        IntStream.range(0, into.rows())
+            .forEach(row -> into.set(row, 0, block.get(type, first + row * stride)));
+        return;
+      }
       try {
         for (int row = 0; row < into.rows(); row++) {
           type.widen(

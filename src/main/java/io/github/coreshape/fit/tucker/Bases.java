@@ -42,7 +42,7 @@ final class Bases {
   private static final int FIRST_VALUES = 32;
 
   /** A sketch whose error is this factor above that on X may have ranked the shapes wrongly. */
-  private static final double MISLEADING = 1.025;
+  private static final double MISLEADING = 1.012;
 
   /** A sketch, and how to do without it. */
   private record Shortcut(Sketch sketch, Supplier<Bases> longWay) {}

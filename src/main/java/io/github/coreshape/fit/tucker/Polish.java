@@ -29,9 +29,9 @@ import java.util.TreeSet;
 final class Polish {
   /**
    * After a pass that gains this many times HOOI's tolerance, the other factors are updated once
-   * more, and after twice that gain all are. That usually gains a hundredth as much.
+   * more, and after three times that gain all are. That usually gains a hundredth as much.
    */
-  private static final int LAST_GAIN = 300;
+  private static final int LAST_GAIN = 200;
 
   /** Work on a projection this many times smaller than X costs little beside the pass. */
   private static final int SMALL = 4;
@@ -114,7 +114,7 @@ final class Polish {
         double gain = (rre(1) - rre(0)) / (LAST_GAIN * hooi.tolerance() * rre(0));
         if (gain > 1) {
           factors.keySet().stream()
-              .filter(mode -> shrink(mode) < 1 && (gain > 2 || !before.contains(mode)))
+              .filter(mode -> shrink(mode) < 1 && (gain > 3 || !before.contains(mode)))
               .forEach(stale::add);
         }
         if (rre(0) < Spectrum.RESIDUAL_BELOW) {

@@ -78,6 +78,11 @@ final class Race implements AutoCloseable {
     keep(Cores.map(unsettled, shape -> box.refine(rounds(shape).last(), result(shape))));
   }
 
+  /** Returns the shapes that have had a round. */
+  Set<Shape> runners() {
+    return results.keySet();
+  }
+
   boolean isSettled(Shape shape) {
     return settled.contains(shape);
   }

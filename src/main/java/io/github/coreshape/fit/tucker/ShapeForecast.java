@@ -41,8 +41,13 @@ final class ShapeForecast {
   /** It may gain this share of the error more, however little that neighbour gained. */
   private static final double LEAST_LUCK = 0.001;
 
-  /** The cheapest shapes that are considered for one heat. */
+  /** The shapes of each kind that are considered for one heat. */
   private static final int CONSIDERED = 32;
+
+  private static final int HOPEFUL_HEATS = 3;
+
+  /** The shapes of a last race just below the answer. */
+  private static final int FIELD = 6;
 
   private final CoreBox box;
   private final Race race;
@@ -54,6 +59,7 @@ final class ShapeForecast {
   private double settling = 1;
   private double polishing;
 
+  private final Set<Shape> raced = new HashSet<>();
   private final Set<Shape> missed = new HashSet<>();
 
   private ShapeForecast(CoreBox box, Race race, double target) {
@@ -69,13 +75,14 @@ final class ShapeForecast {
   }
 
   private Hooi.Result descend(Shape enough, Hooi hooi) {
-    int heats = TrueErrorSearch.width(box, enough) / Race.HEAT;
+
     look(List.of(enough));
     settle(enough);
     Hooi.Result best = null;
-    for (Shape next = choose(size(enough), heats); next != null; ) {
+    for (Shape next = choose(size(enough), HOPEFUL_HEATS); next != null; ) {
       Hooi.Result polished = box.polish(hooi, race.result(next));
       polishing = polished.rre() / race.result(next).rre();
+
       if (polished.rre() > target) {
         missed.add(next);
         polishing = missed.size() < MOST_MISSES ? polishing : 1;
@@ -98,20 +105,24 @@ final class ShapeForecast {
   private @Nullable Shape choose(long budget, int hopefulHeats) {
     for (int hopes = hopefulHeats; ; hopes--) {
       Shape leader =
-          firstRound.keySet().stream()
+          race.runners().stream()
               .filter(
                   shape ->
                       size(shape) <= budget && !missed.contains(shape) && expected(shape) <= target)
-              .min(Comparator.comparingLong(this::size))
+              .min(Comparator.comparingLong(this::size).thenComparingDouble(this::expected))
               .orElse(null);
       long most = leader == null ? budget : (long) (size(leader) * (1 - WORTH_A_LOOK));
       List<Shape> heat = heat(most, hopes > 0);
       if (!heat.isEmpty()) {
         look(heat);
-      } else if (leader == null || race.isSettled(leader)) {
+      } else if (leader != null && !race.isSettled(leader)) {
+        settle(leader);
+      } else if (leader == null || !box.sweepsAreCheap(leader) || !raced.add(leader)) {
         return leader;
       } else {
-        settle(leader);
+        // At small ranks the factors differ too much to foretell, but a whole race costs little.
+        List<Shape> field = box.shapes.favourites(size(leader) - 1, FIELD);
+        race.runAndClimb(field, size(leader) - 1, FIELD / 2);
       }
     }
   }
@@ -128,16 +139,27 @@ final class ShapeForecast {
             .cheapest(inBox / Collections.max(firstRound.values()), budget, CONSIDERED)
             .stream();
     if (hopeful) {
-      Stream<Shape> lucky =
-          box
-              .shapes
-              .cheapest(inBox / withLuck(Collections.min(firstRound.values())), budget, CONSIDERED)
-              .stream()
+      ToDoubleFunction<Shape> foretold =
+          shape -> box.truncatedRre(shape.toArray()) * nearest(shape);
+      // First the cheapest that should be enough, and then the likeliest that may be.
+      shapes =
+          Stream.of(
+                  shapes,
+                  box
+                      .shapes
+                      .cheapest(inBox / Collections.min(firstRound.values()), budget, CONSIDERED)
+                      .stream(),
+                  box.shapes.favourites(budget, CONSIDERED).stream())
+              .flatMap(some -> some)
+              .distinct()
               .filter(
-                  shape -> box.truncatedRre(shape.toArray()) * withLuck(nearest(shape)) <= inBox);
-      shapes = Stream.concat(shapes, lucky).distinct().sorted(Comparator.comparingLong(this::size));
+                  shape -> box.truncatedRre(shape.toArray()) * withLuck(nearest(shape)) <= inBox)
+              .sorted(
+                  Comparator.<Shape>comparingDouble(
+                          shape -> Math.max(inBox, foretold.applyAsDouble(shape)))
+                      .thenComparingLong(this::size));
     }
-    return shapes.filter(shape -> !firstRound.containsKey(shape)).limit(Race.HEAT).toList();
+    return shapes.filter(shape -> !race.runners().contains(shape)).limit(Race.HEAT).toList();
   }
 
   private static double withLuck(double factor) {

@@ -66,7 +66,7 @@ final class Sketch implements AutoCloseable {
   private static final int MOST_ATTEMPTS = 3;
 
   /** A projection of more than X over this makes way for the passes over X. */
-  private static final int WORTH_FREEING = 16;
+  private static final int WORTH_FREEING = 8;
 
   final Tensor x;
   final ShapeSpace space;
