@@ -29,6 +29,9 @@ public final class Blas {
 
   private static final int CACHED_OPERAND = 1 << 15;
 
+  /** The rows of a Gram matrix that one small product makes; half as many from packed rows. */
+  private static final int STRIP = 32;
+
   /** Operands whose rows lie this close are read well without packing. */
   private static final int SHORT_STRIDE = 256;
 
@@ -82,24 +85,29 @@ public final class Blas {
   private static boolean isWorthCutting(Matrix a, Matrix b) {
     double work = (double) a.rows() * a.columns() * b.columns();
     boolean compact = Math.max(a.stride(), b.stride()) <= SHORT_STRIDE;
-    boolean thin = a.byColumns() && a.stride() <= THIN && (b.byColumns() || compact);
+    boolean thin = isThin(a) && (b.byColumns() || compact);
     return work > SMALL_PRODUCT && (thin || (compact && work <= 4 * SMALL_PRODUCT));
   }
 
-  /** Halves the longest side, so that a thin product is spared its packing. */
+  private static boolean isThin(Matrix a) {
+    return a.byColumns() && a.stride() <= THIN;
+  }
+
+  /** Halves one side, so that a thin product is spared its packing. */
   private static void multiplyByHalves(Matrix a, Matrix b, double keep, Matrix c) {
     // A thin operand is cut until it stays in the cache, and then meets the other piece by piece.
     boolean cached = (long) a.rows() * a.columns() <= CACHED_OPERAND;
-    int longest =
-        a.stride() <= THIN
+    int side =
+        isThin(a)
             ? cached ? c.columns() : a.columns()
             : Math.max(a.columns(), Math.max(c.rows(), c.columns()));
-    int half = longest >= 192 ? longest / 192 * 96 : longest / 12 * 6;
-    int rest = longest - half;
-    if (longest == c.columns()) {
+    // The kernels make 6 columns at a time, and 32 rows. Any side that is cut has over 30.
+    int half = side >= 192 ? side / 192 * 96 : side / 12 * 6;
+    int rest = side - half;
+    if (side == c.columns()) {
       multiply(a, b.columns(0, half), keep, c.columns(0, half));
       multiply(a, b.columns(half, rest), keep, c.columns(half, rest));
-    } else if (longest == a.columns()) {
+    } else if (side == a.columns()) {
       multiply(a.columns(0, half), b.rows(0, half), keep, c);
       multiply(a.columns(half, rest), b.rows(half, rest), 1, c);
     } else {
@@ -130,9 +138,8 @@ public final class Blas {
 
   /** Small products beat dsyrk on a few rows, although they fill more than the triangle. */
   private static void addGramInStrips(Matrix a, Matrix g) {
-    int height = a.byColumns() ? 32 : a.rows() <= 24 ? 24 : 16;
-    int width = Math.min(SMALL_PRODUCT / height / a.rows(), CACHED_OPERAND / a.rows());
-    width = Math.max(64, width / 16 * 16);
+    int height = a.byColumns() ? STRIP : STRIP / 2;
+    int width = SMALL_PRODUCT / STRIP / a.rows() / 16 * 16;
     for (int column = 0; column < a.columns(); column += width) {
       Matrix part = a.columns(column, Math.min(width, a.columns() - column));
       for (int row = 0; row < a.rows(); row += height) {

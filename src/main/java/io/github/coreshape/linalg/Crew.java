@@ -1,5 +1,7 @@
 package io.github.coreshape.linalg;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ExecutorService;
@@ -31,13 +33,18 @@ final class Crew {
             return thread;
           });
 
-  private record Task(Runnable work, Semaphore ended) {}
+  /** It lets go of its work, or a thread that stays awake would keep a dropped tensor in memory. */
+  private record Task(AtomicReference<@Nullable Runnable> work, Semaphore ended) {
+    void run() {
+      requireNonNull(work.getAndSet(null)).run();
+    }
+  }
 
   private Crew() {}
 
   /** Runs work that throws nothing on another thread, and then releases one permit. */
   static void start(Runnable work, Semaphore ended) {
-    Task task = new Task(work, ended);
+    Task task = new Task(new AtomicReference<>(work), ended);
     for (AtomicReference<@Nullable Object> slot; (slot = IDLE.pollFirst()) != null; ) {
       if (slot.compareAndSet(null, task)) {
         return;
@@ -48,7 +55,7 @@ final class Crew {
 
   private static void serve(Task first) {
     for (Object next = first; next instanceof Task task; ) {
-      task.work().run();
+      task.run();
       Thread.interrupted(); // An interrupt was meant for that task alone.
       AtomicReference<@Nullable Object> slot = new AtomicReference<>();
       IDLE.addFirst(slot);

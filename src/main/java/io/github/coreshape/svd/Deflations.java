@@ -79,7 +79,7 @@ public final class Deflations implements AutoCloseable {
         return null;
       }
       long columns = form.panels().columns();
-      if (last || across != null || columns * count > Memory.allowance(x)) {
+      if (last || across != null || columns * count > Memory.forAProjection(x)) {
         return Deflation.prove(form, vectors, rank, height, null);
       }
       Tensor halfway = Tensor.empty(columns, count);

@@ -102,7 +102,10 @@ public final class RangeFinder {
     int run = !x.isOnDisk() || (mode == x.order() - 1 && !a.isTransposed()) ? 1 : RUN;
     // An odd count keeps the rows of a sample out of each other's way in the cache.
     try (Tensor few = a.sample(((int) fibers / run / SMALLER) | 1, run);
-        Tensor sample = a.sample(((int) Math.min(most, fibers * unevenness(few)) / run) | 1, run)) {
+        Tensor sample =
+            a.sample(
+                ((int) Math.min(most, (long) ((double) fibers * unevenness(few))) / run) | 1,
+                run)) {
       if (!WideForm.isModerate(few.norm()) || !WideForm.isModerate(sample.norm())) {
         return null;
       }

@@ -51,17 +51,24 @@ public final class Memory {
   /** Returns how many entries one intermediate result of work on this tensor should stay under. */
   @Internal
   public static long allowance(Tensor x) {
-    return allowance(x, 64 * MB);
+    return entries(Math.min(Math.max(64 * MB, bytes(x) / 8), limit() / 8));
   }
 
-  /** Returns the same for a result that is kept while others come and go. */
+  /**
+   * Returns the same for a projection that stands in for the tensor, and saves passes over it. One
+   * of a file stays small however large that is.
+   */
   @Internal
-  public static long lastingAllowance(Tensor x) {
-    return allowance(x, 32 * MB);
+  public static long forAProjection(Tensor x) {
+    long share = x.isOnDisk() ? 128 * MB : Math.max(32 * MB, bytes(x) / 8);
+    return entries(Math.min(share, limit() / (x.isOnDisk() ? 4 : 8)));
   }
 
-  private static long allowance(Tensor x, long leastBytes) {
-    long share = Math.max(leastBytes, x.size() * x.storage.type().bytes() / 8);
-    return Math.max(1, Math.min(share, limit() / 8) / Double.BYTES);
+  private static long bytes(Tensor x) {
+    return x.size() * x.storage.type().bytes();
+  }
+
+  private static long entries(long bytes) {
+    return Math.max(1, bytes / Double.BYTES);
   }
 }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class ModeProducts {
-  /** The entries of a small intermediate result. */
+  /** Where thin slabs cost little, intermediate results stay under this, and malloc reuses them. */
   private static final long SLAB = 1 << 20;
 
   private ModeProducts() {}
@@ -78,19 +78,8 @@ public final class ModeProducts {
             .thenComparing(Comparator.naturalOrder()));
     long first = x.size() / x.dim(modes.get(0)) * dims[modes.get(0)];
     int leading = IntStream.range(0, x.order()).filter(n -> x.dim(n) > 1).findFirst().orElse(0);
-    // Slabs are kept small enough for malloc to reuse their memory. That costs nothing if their
-    // results are concatenated, and little if they are small and another mode can go first.
-    boolean cheap =
-        !matrices.containsKey(leading)
-            || modes.stream()
-                    .anyMatch(
-                        n ->
-                            n != leading
-                                && dims[n] < x.dim(n) / 2
-                                && dims[n] * slowness(x, n)
-                                    <= 1.25 * dims[modes.get(0)] * slowness(x, modes.get(0)))
-                && Dims.size(dims) <= SLAB / 2;
-    long most = Math.min(Memory.allowance(x), cheap ? SLAB : Long.MAX_VALUE);
+    boolean cheap = !matrices.containsKey(leading) || addsUpCheaply(x, dims, modes, leading);
+    long most = Math.min(Memory.allowance(x), cheap ? SLAB : 8 * Math.max(SLAB, Dims.size(dims)));
     if (first > Math.max(most, Dims.size(dims)) && !watchers.containsKey(leading)) {
       long step = (long) (x.dim(leading) * ((double) most / first) / 2);
       return bySlabs(x, matrices, watchers, dims, leading, Math.max(1, step));
@@ -98,13 +87,24 @@ public final class ModeProducts {
     Tensor result = x;
     for (int mode : modes) {
       Tensor next = times(result, mode, requireNonNull(matrices.get(mode)), watchers.get(mode));
-
       if (mode != modes.get(0)) {
         result.close();
       }
       result = next;
     }
     return result;
+  }
+
+  /** Tells whether slabs' results are small, and another mode can go first for little more work. */
+  private static boolean addsUpCheaply(Tensor x, long[] dims, List<Integer> modes, int leading) {
+    double least = dims[modes.get(0)] * slowness(x, modes.get(0));
+    return Dims.size(dims) <= SLAB / 2
+        && modes.stream()
+            .anyMatch(
+                n ->
+                    n != leading
+                        && dims[n] < x.dim(n) / 2
+                        && dims[n] * slowness(x, n) <= 1.25 * least);
   }
 
   /** Cuts the first long mode into slabs, whose results add up if it is contracted. */

@@ -73,10 +73,10 @@ final class Bench {
         .redirectError(ProcessBuilder.Redirect.INHERIT);
   }
 
-  /** Returns the seconds of the quickest of six runs. */
-  static double best(Runnable work) {
+  /** Returns the seconds of the quickest of some runs. */
+  static double best(int runs, Runnable work) {
     double best = Double.POSITIVE_INFINITY;
-    for (int run = 0; run < 6; run++) {
+    for (int run = 0; run < runs; run++) {
       long start = System.nanoTime();
       work.run();
       best = Math.min(best, (System.nanoTime() - start) / 1e9);

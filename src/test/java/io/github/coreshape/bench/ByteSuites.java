@@ -110,28 +110,19 @@ final class ByteSuites {
         Path file = scratch("bytes.csz");
         ByteBudget budget = ByteBudget.of(saved(CoreShape.fitCompact(x, task.rre), "bytes.csz"));
         // A new view has forgotten its norm, so every run does all of the work.
-        double plain = best(() -> CoreShape.fitMaxRre(x.withLabels(x.labels()), task.rre));
-        double compact = best(() -> CoreShape.fitCompact(x.withLabels(x.labels()), task.rre));
+        double plain = Bench.best(3, () -> CoreShape.fitMaxRre(x.withLabels(x.labels()), task.rre));
+        double compact =
+            Bench.best(3, () -> CoreShape.fitCompact(x.withLabels(x.labels()), task.rre));
         row(
             task.name,
             Text.number(task.rre),
             seconds(plain),
             seconds(compact),
             ratio(compact / plain),
-            seconds(best(() -> CoreShape.fit(x.withLabels(x.labels()), budget))),
-            seconds(best(() -> FitFiles.read(file))),
-            seconds(best(() -> FitFiles.read(file).reconstruct().close())));
+            seconds(Bench.best(3, () -> CoreShape.fit(x.withLabels(x.labels()), budget))),
+            seconds(Bench.best(3, () -> FitFiles.read(file))),
+            seconds(Bench.best(3, () -> FitFiles.read(file).reconstruct().close())));
       }
     }
-  }
-
-  private static double best(Runnable work) {
-    double best = Double.POSITIVE_INFINITY;
-    for (int run = 0; run < 3; run++) {
-      long start = System.nanoTime();
-      work.run();
-      best = Math.min(best, (System.nanoTime() - start) / 1e9);
-    }
-    return best;
   }
 }

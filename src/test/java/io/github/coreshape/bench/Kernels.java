@@ -22,6 +22,7 @@ import java.util.Map;
  */
 final class Kernels {
   private static final int RANK = 24;
+  private static final int RUNS = 6;
 
   private Kernels() {}
 
@@ -37,11 +38,12 @@ final class Kernels {
       Tensor factor = Tensor.of(new double[rows * rank], rows, rank);
       Matrix gram = Matrix.zeros(rows, rows);
       double[] ours = {
-        Bench.best(() -> Panels.of(x, mode, 1).gram().close()),
-        Bench.best(() -> ModeProducts.project(x, Map.of(mode, factor)).close())
+        Bench.best(RUNS, () -> Panels.of(x, mode, 1).gram().close()),
+        Bench.best(RUNS, () -> ModeProducts.project(x, Map.of(mode, factor)).close())
       };
       double[] plain = {
         Bench.best(
+            RUNS,
             () ->
                 cblas_dsyrk(
                     CblasRowMajor,
@@ -56,6 +58,7 @@ final class Kernels {
                     gram.pointer(),
                     rows)),
         Bench.best(
+            RUNS,
             () -> {
               try (Matrix product = Matrix.empty(rank, columns)) {
                 cblas_dgemm(

@@ -114,8 +114,9 @@ final class SpeedSuite {
   }
 
   /**
-   * A fit needs one product of X with each of two factors, and its bound a Gram matrix for each
-   * mode.
+   * A fit needs one product of X with each of two factors, and its bound for each mode a Gram
+   * matrix in single precision, or a deflation: two products of 1.3 times the rank, and blocks of
+   * 64 rows.
    */
   private double limit(Path file, long[] dims, Shape shape, boolean bound) throws IOException {
     double entries = (double) Dims.size(dims);
@@ -127,8 +128,9 @@ final class SpeedSuite {
             .mapToDouble(rank -> Math.max(read, 2 * rank * entries / rates[0]))
             .sum();
     for (int mode = 0; bound && mode < dims.length; mode++) {
-      // A longer mode is proven in blocks of 384 rows or more.
-      limit += Math.max(read, (dims[mode] > 2048 ? 384 : dims[mode]) * entries / rates[1]);
+      double seconds =
+          Math.min(dims[mode] / rates[1], (4 * 1.3 * shape.rank(mode) + 64) / rates[0]);
+      limit += Math.max(read, seconds * entries);
     }
     return limit;
   }

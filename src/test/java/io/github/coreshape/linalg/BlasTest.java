@@ -14,7 +14,7 @@ import net.jqwik.api.Property;
 class BlasTest {
   /** Returns whole numbers, whose sums are exact, as a view with a margin in either layout. */
   private static Matrix filled(Random random, int rows, int columns) {
-    int margin = random.nextBoolean() ? 0 : random.nextInt(300);
+    int margin = random.nextBoolean() || rows + columns > 3_000 ? 0 : random.nextInt(300);
     Matrix m =
         random.nextBoolean()
             ? Matrix.zeros(rows + margin, columns).rows(margin, rows)
@@ -31,11 +31,13 @@ class BlasTest {
     return IntStream.range(0, a.columns()).mapToDouble(k -> a.get(row, k) * b.get(k, column)).sum();
   }
 
-  @Property(seed = "1", tries = 60)
+  @Property(seed = "1", tries = 150)
   void aProductIsTheSumOfItsTerms(@ForAll long seed) {
     Random random = new Random(seed);
-    List<Integer> sides =
-        Arrays.asList(random.nextInt(1, 100), random.nextInt(1, 300), random.nextInt(1, 1500));
+    int least = random.nextInt(1, random.nextBoolean() ? 12 : 100);
+    int middle = random.nextInt(1, 8 * least);
+    int most = Math.min(60_000, random.nextInt(500_000, 6_000_000) / least / middle);
+    List<Integer> sides = Arrays.asList(least, middle, most);
     Collections.shuffle(sides, random);
     try (Matrix a = filled(random, sides.get(0), sides.get(1));
         Matrix b = filled(random, sides.get(1), sides.get(2));
@@ -43,7 +45,7 @@ class BlasTest {
         Matrix before = filled(new Random(seed), sides.get(0), sides.get(2))) {
       int keep = random.nextInt(2);
       Blas.multiply(a, b, keep, c);
-      for (int step = 0; step < Math.max(c.rows(), c.columns()); step++) {
+      for (int step = 0; step < Math.max(c.rows(), c.columns()); step += 1 + step / 200) {
         int i = step % c.rows();
         int j = step % c.columns();
         assertEquals(entry(a, b, i, j) + keep * before.get(i, j), c.get(i, j), 0);

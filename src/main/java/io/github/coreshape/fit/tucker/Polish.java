@@ -137,7 +137,8 @@ final class Polish {
   private Tensor pass() {
     Map<Integer, Tensor> held = new HashMap<>();
     double size = (double) x.size();
-    double room = Math.min((double) Memory.allowance(x), size / SMALL);
+    double room =
+        Math.min((double) Math.min(Memory.allowance(x), Memory.forAProjection(x)), size / SMALL);
     List<Integer> others = new ArrayList<>(waiting.subList(1, waiting.size()));
     others.sort(
         Comparator.comparing((Integer mode) -> stale.contains(mode)).thenComparing(this::shrink));
