@@ -104,7 +104,7 @@ final class BlockKrylov {
     if (runs * SAMPLE_RUN < 8 * start.columns()) {
       return;
     }
-    try (Tensor sample = a.sample(runs, SAMPLE_RUN)) {
+    try (Tensor sample = a.sample(runs, SAMPLE_RUN, 0)) {
       Panels panels = Panels.asWide(sample, 0);
       try (Eigen found = improve(panels, sample.norm() * sample.norm(), start)) {
         Blas.copy(found.vectors(), start);

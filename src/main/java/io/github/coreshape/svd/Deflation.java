@@ -106,7 +106,7 @@ final class Deflation implements AutoCloseable {
     if (most < LEAST_HEIGHT) {
       return 0;
     }
-    try (Tensor sample = a.sample(sampleRuns(a), SAMPLE_RUN);
+    try (Tensor sample = a.sample(sampleRuns(a), SAMPLE_RUN, 0);
         Deflation trial = new Deflation(Panels.asWide(sample, 0), vectors, null)) {
       double value = trial.values(0)[rank - 1];
       for (int height = LEAST_HEIGHT; height <= most; height *= 2) {

@@ -41,7 +41,10 @@ public final class RangeFinder {
 
   private static final double MOST_GROWTH = 2.5;
 
-  /** With fewer than this many, a sample is of no use. */
+  /** It is at least this much larger in a file, where a second try would cost whole reads. */
+  private static final double IN_A_FILE = 2;
+
+  /** With room for fewer than this many for each vector, a sample is of no use. */
   private static final int LEAST_PER_VECTOR = 6;
 
   /**
@@ -76,7 +79,9 @@ public final class RangeFinder {
     if (BlockKrylov.gramCost(a) < 8.0 * count * x.size()) {
       return LeftSvd.of(x, mode, count, Precision.DOUBLE).vectors();
     }
-    try (Tensor small = iterate(a, a, Math.min(count, a.rows()), null)) {
+    try (Matrix once = powerStep(a, Math.min(count, a.rows()));
+        Matrix twice = a.gramTimes(once);
+        Tensor small = orthonormal(twice)) {
       return a.isTransposed() ? across(a, small, count, Panels.Watcher.NONE) : small.copy();
     }
   }
@@ -90,30 +95,54 @@ public final class RangeFinder {
   public static @Nullable RangeFinder onSample(
       Tensor x, int mode, int count, @Nullable RangeFinder earlier) {
     Panels a = Panels.of(x, mode, 1);
-    long most = Math.min(a.columns() / 2, Memory.allowance(x) / 2 / a.rows());
+    long room = Math.min(a.columns() / 2, Memory.allowance(x) / 2 / a.rows());
     long fibers =
-        Math.min(
-            most,
-            Math.max(
-                Math.min(USUAL_FIBERS, a.columns() / CHEAP), (long) FIBERS_PER_VECTOR * count));
-    if (fibers < (long) LEAST_PER_VECTOR * count || count > a.rows()) {
+        Math.max(Math.min(USUAL_FIBERS, a.columns() / CHEAP), (long) FIBERS_PER_VECTOR * count);
+    if (room < (long) LEAST_PER_VECTOR * count || count > a.rows()) {
       return null;
     }
     int run = !x.isOnDisk() || (mode == x.order() - 1 && !a.isTransposed()) ? 1 : RUN;
-    // An odd count keeps the rows of a sample out of each other's way in the cache.
-    try (Tensor few = a.sample(((int) fibers / run / SMALLER) | 1, run);
-        Tensor sample =
-            a.sample(
-                ((int) Math.min(most, (long) ((double) fibers * unevenness(few))) / run) | 1,
-                run)) {
-      if (!WideForm.isModerate(few.norm()) || !WideForm.isModerate(sample.norm())) {
+    try (Tensor few = sample(a, Math.min(room, Math.min(a.columns() / 2, fibers) / SMALLER), run, 0)) {
+      if (!WideForm.isModerate(few.norm())) {
         return null;
       }
-      try (Tensor missed = earlier == null ? null : earlier.leftovers.leading(count / 4)) {
-        return new RangeFinder(
-            a, iterate(Panels.asWide(few, 0), Panels.asWide(sample, 0), count, missed), few);
+      double wanted = (double) fibers * Math.max(unevenness(few), x.isOnDisk() ? IN_A_FILE : 1);
+      try (Matrix once = powerStep(Panels.asWide(few, 0), count);
+          Matrix twice = onBatches(a, once, Math.min(a.columns() / 2, (long) wanted), room, run);
+          Tensor missed = earlier == null ? null : earlier.leftovers.leading(count / 4)) {
+        if (twice != null && missed != null) {
+          int taken = (int) missed.dim(1);
+          Blas.copy(missed.matrix(), twice.columns(count - taken, taken));
+        }
+        return twice == null ? null : new RangeFinder(a, orthonormal(twice), few);
       }
     }
+  }
+
+  /** An odd count keeps the rows of a sample out of each other's way in the cache. */
+  private static Tensor sample(Panels a, long fibers, int run, int batch) {
+    return a.sample((int) (fibers / run) | 1, run, batch);
+  }
+
+  /**
+   * Returns B Bᵀ Q for a sample B, of which there is room for only so many fibers at a time. It is
+   * null if B is extreme or not finite.
+   */
+  private static @Nullable Matrix onBatches(Panels a, Matrix q, long fibers, long room, int run) {
+    long batches = (fibers + room - 1) / room;
+    Matrix sum = Matrix.zeros(q.rows(), q.columns());
+    for (int batch = 0; batch < batches; batch++) {
+      try (Tensor some = sample(a, fibers / batches, run, batch)) {
+        if (!WideForm.isModerate(some.norm())) {
+          sum.close();
+          return null;
+        }
+        try (Matrix term = Panels.asWide(some, 0).gramTimes(q)) {
+          Blas.add(1, term, sum);
+        }
+      }
+    }
+    return sum;
   }
 
   /**
@@ -128,25 +157,21 @@ public final class RangeFinder {
     return ratio > USUAL_UNEVENNESS ? Math.min(ratio / USUAL_UNEVENNESS, MOST_GROWTH) : 1;
   }
 
-  /**
-   * Returns an orthonormal basis of B Bᵀ A Aᵀ Ω, for a Gaussian Ω. Given vectors take its last
-   * places.
-   */
-  private static Tensor iterate(Panels a, Panels b, int count, @Nullable Tensor given) {
+  /** Returns an orthonormal basis of A Aᵀ Ω, for a Gaussian Ω. */
+  private static Matrix powerStep(Panels a, int count) {
     SplittableRandom random = new SplittableRandom(a.rows());
     double[] gaussian =
         DoubleStream.generate(random::nextGaussian).limit((long) a.rows() * count).toArray();
-    try (Tensor start = Tensor.of(gaussian, a.rows(), count);
-        Matrix once = a.gramTimes(start.matrix())) {
+    try (Tensor start = Tensor.of(gaussian, a.rows(), count)) {
+      Matrix once = a.gramTimes(start.matrix());
       Lapack.orthonormalize(once);
-      try (Matrix twice = b.gramTimes(once)) {
-        if (given != null) {
-          Blas.copy(given.matrix(), twice.columns(count - (int) given.dim(1), (int) given.dim(1)));
-        }
-        Lapack.orthonormalize(twice);
-        return Factors.of(twice);
-      }
+      return once;
     }
+  }
+
+  private static Tensor orthonormal(Matrix vectors) {
+    Lapack.orthonormalize(vectors);
+    return Factors.of(vectors);
   }
 
   /** Carries vectors of a tall unfolding's small side over to its long one, in one pass. */

@@ -54,7 +54,7 @@ record SingleGram(Matrix gram, double error) {
     if (!suits(a, trace)) {
       return false;
     }
-    try (Tensor sample = a.sample(SAMPLE_RUNS, SAMPLE_RUN);
+    try (Tensor sample = a.sample(SAMPLE_RUNS, SAMPLE_RUN, 0);
         Matrix gram = Matrix.zeros(columns, columns)) {
       Blas.addGram(sample.matrix().transposed(), gram);
       try (Eigen eigen = Lapack.eigen(gram, 0)) {

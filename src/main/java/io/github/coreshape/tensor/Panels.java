@@ -306,8 +306,8 @@ public final class Panels {
   }
 
   /** Copies short runs of columns from seeded places all over A, as the matrix of a new tensor. */
-  public Tensor sample(int runs, int width) {
-    SplittableRandom random = new SplittableRandom(runs);
+  public Tensor sample(int runs, int width, int seed) {
+    SplittableRandom random = new SplittableRandom(runs + ((long) seed << 32));
     long[] columns = random.longs(runs, 0, columns() - width + 1).sorted().toArray();
     // Runs are quick to copy only into their own layout.
     Tensor sample =

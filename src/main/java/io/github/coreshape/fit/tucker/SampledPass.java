@@ -36,6 +36,9 @@ record SampledPass(
   /** A mode is long if it has this many times the vectors that it would keep. */
   private static final double LONG = 2;
 
+  /** In a file, each true spectrum would cost a read, so less shortening is worth having. */
+  private static final double LONG_IN_A_FILE = 1.25;
+
   /** A pass with fewer vectors than this waits for memory, and is hardly quicker. */
   private static final int LEAST_COUNT = 24;
 
@@ -64,7 +67,7 @@ record SampledPass(
    */
   static List<Integer> longModes(Tensor x, ShapeSpace space, int[] ranks) {
     return IntStream.range(0, x.order())
-        .filter(n -> !space.isWhole(n) && x.dim(n) >= LONG * count(ranks[n]))
+        .filter(n -> !space.isWhole(n) && x.dim(n) >= (x.isOnDisk() ? LONG_IN_A_FILE : LONG) * count(ranks[n]))
         .boxed()
         .sorted(
             Comparator.comparingDouble(
