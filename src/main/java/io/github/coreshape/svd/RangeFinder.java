@@ -102,7 +102,8 @@ public final class RangeFinder {
       return null;
     }
     int run = !x.isOnDisk() || (mode == x.order() - 1 && !a.isTransposed()) ? 1 : RUN;
-    try (Tensor few = sample(a, Math.min(room, Math.min(a.columns() / 2, fibers) / SMALLER), run, 0)) {
+    try (Tensor few =
+        sample(a, Math.min(room, Math.min(a.columns() / 2, fibers) / SMALLER), run, 0)) {
       if (!WideForm.isModerate(few.norm())) {
         return null;
       }

@@ -33,6 +33,12 @@ final class Polish {
    */
   private static final int LAST_GAIN = 200;
 
+  /**
+   * A factor that exchanges this many directions has a rank that ends among equal values, as in
+   * noise. Quick updates crawl there, so whole sweeps follow unless each would read a file.
+   */
+  private static final double EXCHANGED = 0.5;
+
   /** Work on a projection this many times smaller than X costs little beside the pass. */
   private static final int SMALL = 4;
 
@@ -73,6 +79,9 @@ final class Polish {
   private final List<Integer> waiting;
 
   private final List<Double> history = new ArrayList<>();
+
+  /** The most that the last pass turned a factor: the sum of the squared sines of the angles. */
+  private double turned;
 
   private Polish(Tensor x, double outside, Start start) {
     this.x = x;
@@ -121,6 +130,12 @@ final class Polish {
           core.close();
           return hooi.run(x, factors, outside); // It measures such an error from the residual.
         }
+        if (turned > EXCHANGED && rre(1) - rre(0) > 2 * Race.SETTLED * rre(0) && !x.isOnDisk()) {
+          core.close();
+          Hooi.Result swept = new Hooi(hooi.sweeps(), Race.SETTLED).run(x, factors, outside);
+          history.addAll(swept.history());
+          return new Hooi.Result(swept.tucker(), history);
+        }
         if (stale.isEmpty() || history.size() > x.order() * hooi.sweeps()) {
           return new Hooi.Result(new Tucker(core, factors), history);
         }
@@ -155,12 +170,23 @@ final class Polish {
     free.keySet().removeAll(held.keySet());
     try (Tensor projected = held.isEmpty() ? null : ModeProducts.project(x, held)) {
       Tensor y = projected == null ? x : projected;
+      Map<Integer, Tensor> earlier = new HashMap<>(free);
+      earlier.replaceAll((mode, factor) -> factor.copy());
       Tucker result = HooiSweep.touchUp(y, free);
+      turned = 0;
+      earlier.forEach((mode, factor) -> noteTurn(factor, result.factor(mode)));
       factors.putAll(result.factors());
       stale.removeAll(free.keySet());
       waiting.sort(Comparator.comparing(mode -> free.containsKey(mode) || shrink(mode) == 1));
       history.add(outside + (1 - outside) * Spectrum.lostShare(result.core(), x));
       return result.core();
+    }
+  }
+
+  private void noteTurn(Tensor from, Tensor to) {
+    try (from;
+        Tensor overlap = ModeProducts.project(from, Map.of(0, to))) {
+      turned = Math.max(turned, (double) from.dim(1) - overlap.norm() * overlap.norm());
     }
   }
 

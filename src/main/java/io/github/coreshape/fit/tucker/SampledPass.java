@@ -67,7 +67,10 @@ record SampledPass(
    */
   static List<Integer> longModes(Tensor x, ShapeSpace space, int[] ranks) {
     return IntStream.range(0, x.order())
-        .filter(n -> !space.isWhole(n) && x.dim(n) >= (x.isOnDisk() ? LONG_IN_A_FILE : LONG) * count(ranks[n]))
+        .filter(
+            n ->
+                !space.isWhole(n)
+                    && x.dim(n) >= (x.isOnDisk() ? LONG_IN_A_FILE : LONG) * count(ranks[n]))
         .boxed()
         .sorted(
             Comparator.comparingDouble(

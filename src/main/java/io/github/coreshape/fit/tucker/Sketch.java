@@ -86,8 +86,7 @@ final class Sketch implements AutoCloseable {
   /** Does what {@link #around} does for ranks that are only a guess. */
   static @Nullable Sketch guessing(Tensor x, ShapeSpace space, int[] guess) {
     Sketch roomy =
-        around(
-            x, space, Arrays.stream(guess).map(rank -> Math.max(16, rank + rank / 5)).toArray());
+        around(x, space, Arrays.stream(guess).map(rank -> Math.max(16, rank + rank / 5)).toArray());
     return roomy == null && x.isOnDisk() ? around(x, space, guess) : roomy;
   }
 

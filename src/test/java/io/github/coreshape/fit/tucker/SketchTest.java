@@ -111,6 +111,23 @@ class SketchTest {
     assertEquals(1, CoreShape.on(x).withoutBound().fit(best.shape()).rre() / best.rre(), 1e-3);
   }
 
+  /** Ranks far past the signal fit the noise, where each factor's choice depends on the others'. */
+  @Test
+  void ranksThatEndInNoiseArePolishedInFull() {
+    Random random = new Random(2);
+    Tensor x =
+        Plain.of(
+                DIMS,
+                i ->
+                    Math.sin(Math.hypot(i[0] - 150.0 - i[2], i[1] - 210.0) / 9 - i[2] / 3.0) / 3
+                        + 0.02 * random.nextGaussian())
+            .tensor();
+    Shape shape = Shape.of(60, 40, 40);
+    double best = Hooi.standard().refine(x, Hosvd.of(x).truncate(shape)).rre();
+    double rre = CoreShape.on(x).withoutBound().fit(shape).rre();
+    assertTrue(rre <= 1.002 * best, rre + " against " + best);
+  }
+
   @Test
   void theProofChangesNothingElseAndRunsRepeat() {
     Tensor x = Synthetic.of(4, 0.75, 0.01, DIMS);
@@ -162,18 +179,25 @@ class SketchTest {
   }
 
   /**
-   * With so little memory, the first tensor must be sampled in two modes at once; the second is
-   * tall.
+   * With so little memory, the first tensor must be sampled in two modes at once, and in batches.
+   * The second is tall, and the last has only short modes.
    */
   @ParameterizedTest
-  @CsvSource({"200,210,220,20,12000", "9000,24,24,36,46500", "420,400,45,48,12000"})
-  void aFileIsReadAtMostFourTimesWithoutTheBound(
-      long a, long b, long c, long megabytes, long budget) throws IOException {
+  @CsvSource({
+    "200x210x220,20,12000",
+    "9000x24x24,36,46500",
+    "420x400x45,48,12000",
+    "48x50x52x54,36,8000"
+  })
+  void aFileIsReadAtMostFourTimesWithoutTheBound(String dims, long megabytes, long budget)
+      throws IOException {
     Path counters = Path.of("/proc/self/io");
     assumeTrue(Files.isReadable(counters), "Skipped: this counts reads as Linux does.");
     Path file = folder.resolve("x.npy");
     double inMemory;
-    try (Tensor x = Synthetic.of(8, 0.75, 0.01, a, b, c)) {
+    try (Tensor x =
+        Synthetic.of(
+            8, 0.75, 0.01, Shape.parse(dims).ranks().stream().mapToLong(n -> n).toArray())) {
       TensorFiles.write(x, file);
       inMemory = CoreShape.on(x).withoutBound().fit(Budget.of(budget)).rre();
     }
