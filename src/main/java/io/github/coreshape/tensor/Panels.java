@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +32,9 @@ public final class Panels {
 
   /** The most columns that one core adds into one Gram matrix. */
   private static final int STAGE = 1 << 19;
+
+  /** Entries that a read must have for the system not to fetch many more around them. */
+  private static final int LONG_READ = 1 << 16;
 
   /** Work on one panel, which starts at a column of A. */
   interface Work {
@@ -94,18 +98,36 @@ public final class Panels {
     return new Panels(unfolding, transposed, firstRow + first, count);
   }
 
+  /** Tells whether so many rows lie in short pieces all over a file. */
+  public boolean isScattered(int height) {
+    long run = unfolding.run();
+    long piece = !transposed ? height * run : height < run ? height : (long) height * columns();
+    return unfolding.x().isOnDisk() && piece < LONG_READ;
+  }
+
   /**
    * Returns A Aᵀ in a lower triangle. It is added up in stages, so that however wide A is, no
    * product meets more roundings than {@link #gramRoundings}.
    */
   public Matrix gram() {
+    return grams(0, rows);
+  }
+
+  /** Returns its diagonal blocks between some rows, from 0 to the end, side by side. */
+  public Matrix grams(int... cuts) {
+    int height = IntStream.range(1, cuts.length).map(i -> cuts[i] - cuts[i - 1]).max().orElse(0);
     List<Matrix> total = new ArrayList<>();
     inStages(
+        height,
         rows,
-        rows,
-        rows,
+        height,
         STAGE,
-        (column, panel, sum, scratch) -> Blas.addGram(panel, sum),
+        (column, panel, sum, scratch) -> {
+          for (int i = 0; i + 1 < cuts.length; i++) {
+            int side = cuts[i + 1] - cuts[i];
+            Blas.addGram(panel.rows(cuts[i], side), sum.columns(cuts[i], side).rows(0, side));
+          }
+        },
         (sum, other) -> Blas.add(1, other, sum),
         sum -> {
           if (total.isEmpty()) {

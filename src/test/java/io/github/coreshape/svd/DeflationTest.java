@@ -1,20 +1,28 @@
 package io.github.coreshape.svd;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Panels;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
+import java.io.IOException;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.ObjIntConsumer;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -63,6 +71,23 @@ class DeflationTest {
           double share = tails.proven().past(rank) / spectra.spectrum(mode).tail(rank);
           assertTrue(share > 0.999 && share <= 1, "mode " + mode + ": " + share);
         });
+  }
+
+  /** Block by block, the last mode would take a read for each fiber and block: 20,000 here. */
+  @Test
+  void theBlocksOfAFileAreThoseInMemoryAndTakeLongReads() throws IOException {
+    Plain plain = Plain.random(new Random(1), 40, 50, 645);
+    Tensor file = Layouts.onDisk(plain, ElementType.FLOAT64, false, ByteOrder.LITTLE_ENDIAN);
+    for (int mode = 0; mode < 3; mode++) {
+      int height = mode == 2 ? 64 : 12;
+      ObjIntConsumer<Matrix> mark = (gram, first) -> gram.set(0, 0, gram.get(0, 0) + first);
+      RowBlocks expected = RowBlocks.of(Panels.of(plain.tensor(), mode, 1), height, false, mark);
+      long before = Layouts.reads("syscr");
+      RowBlocks found = RowBlocks.of(Panels.of(file, mode, 1), height, false, mark);
+      long calls = Layouts.reads("syscr") - before;
+      assertTrue(calls < 1000, calls + " reads in mode " + mode);
+      assertArrayEquals(expected.sums(), found.sums(), 1e-12 * expected.sums()[0]);
+    }
   }
 
   @Test

@@ -1,5 +1,7 @@
 package io.github.coreshape.tensor;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -42,5 +44,13 @@ public final class Layouts {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Returns the bytes (rchar) or calls (syscr) of this process's reads, or skips the test. */
+  public static long reads(String counter) throws IOException {
+    Path counters = Path.of("/proc/self/io");
+    assumeTrue(Files.isReadable(counters), "Skipped: this counts reads as Linux does.");
+    return Long.parseLong(
+        Files.readString(counters).replaceAll("(?s).*" + counter + ": (\\d+).*", "$1"));
   }
 }

@@ -4,7 +4,6 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.base.BadInputException;
@@ -191,8 +190,6 @@ class SketchTest {
   })
   void aFileIsReadAtMostFourTimesWithoutTheBound(String dims, long megabytes, long budget)
       throws IOException {
-    Path counters = Path.of("/proc/self/io");
-    assumeTrue(Files.isReadable(counters), "Skipped: this counts reads as Linux does.");
     Path file = folder.resolve("x.npy");
     double inMemory;
     try (Tensor x =
@@ -205,11 +202,9 @@ class SketchTest {
     Memory.setLimit(Memory.used() + (megabytes << 20));
     Tensor streamed = TensorFiles.read(file);
     assertTrue(streamed.isOnDisk());
-    long before = Long.parseLong(Files.readAllLines(counters).get(0).substring(7));
+    long before = Layouts.reads("rchar");
     Fit fit = CoreShape.on(streamed).withoutBound().fit(Budget.of(budget));
-    double reads =
-        (Long.parseLong(Files.readAllLines(counters).get(0).substring(7)) - before)
-            / (double) Files.size(file);
+    double reads = (Layouts.reads("rchar") - before) / (double) Files.size(file);
     assertTrue(reads >= 2 && reads <= 4, reads + " reads");
     assertEquals(1, fit.rre() / inMemory, 2e-3);
   }
