@@ -47,6 +47,9 @@ public final class RangeFinder {
   /** With room for fewer than this many for each vector, a sample is of no use. */
   private static final int LEAST_PER_VECTOR = 6;
 
+  /** The entries of a sample that are held at a time, unless that is fewer fibers than those. */
+  private static final long BATCH = 1 << 19;
+
   /**
    * Fibers that lie side by side in a file are sampled in runs. Longer runs are cheaper, but more
    * alike.
@@ -108,8 +111,9 @@ public final class RangeFinder {
         return null;
       }
       double wanted = (double) fibers * Math.max(unevenness(few), x.isOnDisk() ? IN_A_FILE : 1);
+      long batch = Math.min(room, Math.max((long) LEAST_PER_VECTOR * count, BATCH / a.rows()));
       try (Matrix once = powerStep(Panels.asWide(few, 0), count);
-          Matrix twice = onBatches(a, once, Math.min(a.columns() / 2, (long) wanted), room, run);
+          Matrix twice = onBatches(a, once, Math.min(a.columns() / 2, (long) wanted), batch, run);
           Tensor missed = earlier == null ? null : earlier.leftovers.leading(count / 4)) {
         if (twice != null && missed != null) {
           int taken = (int) missed.dim(1);
