@@ -11,6 +11,7 @@ import runpy
 import signal
 import sys
 import time
+import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import version
@@ -93,13 +94,15 @@ def fastest(options: Iterator[Family], x: Array, goal: float) -> tuple[str, Call
         for name, fit in family:
             start = time.perf_counter()
             try:
-                signal.setitimer(signal.ITIMER_REAL, best)
+                signal.setitimer(signal.ITIMER_REAL, 1.5 * best)
                 parts = fit()
                 signal.setitimer(signal.ITIMER_REAL, 0)
             except TimeoutError:
                 break
             seconds = time.perf_counter() - start
             excess = max(rre(x, parts) - 1.001 * goal, 0)
+            if excess == 0 and seconds < 10:  # One slow run must not cost a peer its best setting.
+                seconds = min(seconds, *timeit.repeat(fit, number=1, repeat=2))
             tried.append((excess, seconds, name, fit))
             if excess == 0:
                 best = seconds
@@ -111,12 +114,7 @@ def rates() -> str:
     """Operations a second of BLAS in double and single precision, and bytes a second of memory."""
 
     def rate(work: float, run: Callable[[], object]) -> float:
-        times = []
-        for _ in range(6):
-            start = time.perf_counter()
-            run()
-            times.append(time.perf_counter() - start)
-        return work / min(times)
+        return work / min(timeit.repeat(run, number=1, repeat=6))
 
     double, single, long = np.ones((1500, 1500)), np.ones((1500, 1500), "f"), np.ones(1 << 25)
     found = [rate(2 * 1500**3, partial(np.matmul, a, a.copy())) for a in (double, single)]
