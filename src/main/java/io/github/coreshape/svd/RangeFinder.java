@@ -47,7 +47,7 @@ public final class RangeFinder {
   /** With room for fewer than this many for each vector, a sample is of no use. */
   private static final int LEAST_PER_VECTOR = 6;
 
-  /** The entries of a sample that are held at a time, unless that is fewer fibers than those. */
+  /** A sample is held this many entries at a time, but no fewer fibers than are of use. */
   private static final long BATCH = 1 << 19;
 
   /**
