@@ -148,7 +148,7 @@ public final class Fitter {
 
   /** Returns the compact fit of least error found whose .csz file is within the budget. */
   public Fit fit(ByteBudget budget) {
-    return compact(new Goal.Within(budget.bytes(x.size() * x.type().bytes())));
+    return compact(new Goal.WithinBytes(budget.bytes(x.size() * x.type().bytes())));
   }
 
   /** Returns a decomposition with these ranks. */
@@ -189,7 +189,7 @@ public final class Fitter {
                   + " numbers, and the tensor has only "
                   + Text.count(x.size())
                   + ".");
-    } else if (goal instanceof Goal.Within within && within.budget() >= x.size()) {
+    } else if (goal.budget().orElse(0) >= x.size()) {
       fit =
           fit.withNote(
               "The budget is no smaller than the tensor, so nothing is saved by spending it all; this fit needed only "

@@ -7,6 +7,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Fit;
 import java.util.Comparator;
+import java.util.OptionalLong;
 
 /**
  * What a fit is asked for. A goal works through a {@link Search}, so it serves every format, and a
@@ -29,21 +30,44 @@ public interface Goal {
     return BY_ERROR.thenComparing(BY_SIZE);
   }
 
+  /** Returns the most numbers that an answer may store, if this goal limits them. */
+  default OptionalLong budget() {
+    return OptionalLong.empty();
+  }
+
   /** Tells whether a fit of this many numbers could be an answer. */
   default boolean allows(long parameters) {
-    return true;
+    return parameters <= budget().orElse(Long.MAX_VALUE);
+  }
+
+  /** Returns what is left of this goal once some numbers are spent, such as on means. */
+  default Goal after(long spent) {
+    return this;
   }
 
   /** The least error within a count of numbers. */
-  record Within(long budget) implements Goal {
+  record Within(long numbers) implements Goal {
     @Override
     public Fit pursue(Search search) {
-      return search.within(budget);
+      return search.within(numbers);
     }
 
     @Override
-    public boolean allows(long parameters) {
-      return parameters <= budget;
+    public OptionalLong budget() {
+      return OptionalLong.of(numbers);
+    }
+
+    @Override
+    public Goal after(long spent) {
+      return new Within(numbers - spent);
+    }
+  }
+
+  /** The least error within a file of some bytes. */
+  record WithinBytes(long bytes) implements Goal {
+    @Override
+    public Fit pursue(Search search) {
+      return search.withinBytes(bytes);
     }
   }
 

@@ -55,7 +55,7 @@ public record Options(Solver solver, double epsilon, RankLimits limits, Hooi hoo
   /** Refuses, before any long work, options that are wrong or that this goal would ignore. */
   public void check(Goal goal) {
     packer();
-    if (solver != Solver.AUTO && !(goal instanceof Goal.Within)) {
+    if (solver != Solver.AUTO && goal.budget().isEmpty()) {
       throw new BadInputException(
           "The solver %s chooses ranks under a budget: give a budget, or leave the solver out.",
           solver);

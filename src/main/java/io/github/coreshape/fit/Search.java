@@ -1,16 +1,13 @@
 package io.github.coreshape.fit;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 
 /** The questions that a {@link Goal} can ask of one format about one complete tensor. */
 @Internal
 public interface Search {
-  /** Returns X. */
-  Tensor tensor();
-
   /** Returns the decomposition of least error found within a count of numbers. */
   Fit within(long budget);
 
@@ -19,4 +16,9 @@ public interface Search {
 
   /** Returns the smallest decomposition found that reaches an RRE, or else the nearest one. */
   Fit reaching(double maxRre);
+
+  /** Returns the fit of least error found whose file is within some bytes. */
+  default Fit withinBytes(long bytes) {
+    throw new BadInputException("This format counts numbers, not bytes: give a budget in numbers.");
+  }
 }

@@ -27,10 +27,10 @@ record GapNotes(int count, int pieces, double rreOfMean, Attempt attempt) {
   List<String> of(Goal goal) {
     List<String> notes = new ArrayList<>();
     long size = attempt.model().parameters();
-    if (goal instanceof Goal.Within within && size < SPENT * within.budget()) {
+    if (goal instanceof Goal.Within within && size < SPENT * within.numbers()) {
       notes.add(
           "The fit stores %s of the %s numbers allowed, as no larger one that was tried did better on the held-back entries."
-              .formatted(Text.count(size), Text.count(within.budget())));
+              .formatted(Text.count(size), Text.count(within.numbers())));
     }
     if (count < ENTRIES_PER_NUMBER * size && !attempt.isExact()) {
       notes.add(

@@ -56,7 +56,7 @@ final class Imputation {
     if (goal instanceof Goal.Reaching reaching) {
       attempt = search.towards(reaching.maxRre());
     } else if (goal instanceof Goal.Within within) {
-      attempt = search.within(within.budget());
+      attempt = search.within(within.numbers());
     } else {
       attempt = search.atShape(goal, sizeOf(goal));
     }

@@ -88,15 +88,15 @@ public final class Centring implements Format {
       return goal;
     }
     long cost = recipe.parameters(x);
-    if (within.budget() <= cost) {
+    if (within.numbers() <= cost) {
       throw new BadInputException(
           "The %s alone take %s numbers, and the budget is %s: raise it%s.",
           recipe.stored(),
           Text.count(cost),
-          Text.count(within.budget()),
+          Text.count(within.numbers()),
           recipe.centered().isEmpty() ? "" : ", or centre across a longer mode");
     }
-    return new Goal.Within(within.budget() - cost);
+    return new Goal.Within(within.numbers() - cost);
   }
 
   private Fit fitComplete(Tensor x, Treatment treatment, Goal goal) {

@@ -38,7 +38,7 @@ public record BestFormat(Options options) implements Format {
       throw new BadInputException(
           "The format best has no ranks of its own: name tucker, tt, ht or a tree, or give a budget.");
     } else if (goal instanceof Goal.Within within) {
-      TreeLayout.train(x.dims()).checkBudget(within.budget()); // No format is cheaper.
+      TreeLayout.train(x.dims()).checkBudget(within.numbers()); // No format is cheaper.
     }
     List<Fit> fits;
     try (TreeSpectra spectra = new TreeSpectra(x);

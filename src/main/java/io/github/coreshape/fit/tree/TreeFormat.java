@@ -31,7 +31,7 @@ public record TreeFormat(String name, TreeLayout layout, Options options) implem
   public Fit fit(Tensor x, Goal goal) {
     // These two are refused in the tree's own words, and before any pass over X.
     if (goal instanceof Goal.Within within) {
-      layout.checkBudget(within.budget());
+      layout.checkBudget(within.numbers());
     } else if (goal instanceof Goal.AtShape given) {
       layout.ranks(given.shape());
     }

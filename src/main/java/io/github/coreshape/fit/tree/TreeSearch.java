@@ -78,11 +78,6 @@ public final class TreeSearch implements Search {
   }
 
   @Override
-  public Tensor tensor() {
-    return x;
-  }
-
-  @Override
   public Fit within(long budget) {
     Solver solver = format.options().solver();
     layout.checkBudget(budget);

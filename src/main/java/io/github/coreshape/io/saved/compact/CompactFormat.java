@@ -15,8 +15,8 @@ import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Solver;
 
 /**
- * Tucker decompositions as .csz files. Their size is counted in bytes, so {@link Goal.Within} gives
- * the least error found in so many, and {@link Goal.Reaching} the smallest file found.
+ * Tucker decompositions as .csz files. Their size is counted in bytes, so {@link Goal.WithinBytes}
+ * gives the least error found in so many, and {@link Goal.Reaching} the smallest file found.
  *
  * @param plain the format, the options and the handling of gaps that were asked for
  */
@@ -61,8 +61,8 @@ public record CompactFormat(WithGaps plain, Recipe recipe) implements Format {
   }
 
   private static Ceiling ceiling(Goal goal) {
-    return goal instanceof Goal.Within within
-        ? new Ceiling.OfBytes((double) within.budget())
+    return goal instanceof Goal.WithinBytes within
+        ? new Ceiling.OfBytes((double) within.bytes())
         : new Ceiling.OfError(((Goal.Reaching) goal).maxRre());
   }
 }
