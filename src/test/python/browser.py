@@ -13,7 +13,7 @@ from urllib.parse import quote, urlsplit
 
 from playwright.sync_api import Page, Route, sync_playwright
 
-import course
+from coreshape import course
 
 PANEL = "window.jupyterapp.shell.currentWidget"
 

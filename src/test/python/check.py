@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import browser
-import course
 import stored
+from coreshape import course
 
 MEMORY_LIMIT = 2e9  # Binder's.
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-import course
+from coreshape import course
 
 
 @pytest.fixture(scope="session")

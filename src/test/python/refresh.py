@@ -14,8 +14,8 @@ from playwright.sync_api import Locator, Page
 
 import browser
 import check
-import course
 import stored
+from coreshape import course
 
 WIDTH = 820  # CSS pixels: the column of a notebook viewer.
 SHARPNESS = 1.5  # Pixels of the picture for each of those.

@@ -10,8 +10,7 @@ from typing import Any
 
 import nbformat
 
-import course
-import lessons
+from coreshape import course, lessons
 
 MOST_BYTES = 700_000
 KERNEL = {"display_name": "Java (coreshape)", "language": "java", "name": "java"}

@@ -8,8 +8,8 @@ from playwright.sync_api import Page
 
 import browser
 import check
-import course
 import stored
+from coreshape import course
 from shell import succeed
 
 QUICKSTART = course.NOTEBOOKS / "01-quickstart.ipynb"

@@ -10,7 +10,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-import course
+from coreshape import course
 from shell import FIT, call
 
 pytestmark = pytest.mark.skipif(platform.system() != "Linux", reason="These are Linux's faults.")

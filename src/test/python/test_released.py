@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-import course
+from coreshape import course
 from shell import call, succeed
 
 LAUNCHER = course.ROOT / "coreshape"

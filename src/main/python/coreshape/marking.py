@@ -8,9 +8,9 @@ from typing import Any
 import nbformat
 from nbgrader.utils import determine_grade, is_grade, is_solution
 
-import course
-from lessons import ANSWER, CHECK
-from steps import GradingError, Role, Step, run
+from coreshape import course
+from coreshape.lessons import ANSWER, CHECK
+from coreshape.steps import GradingError, Role, Step, run
 
 MOST_FEEDBACK = 1000  # Characters.
 COURSE = "io.github.coreshape.course"

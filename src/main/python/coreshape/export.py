@@ -14,7 +14,7 @@ from typing import Any
 import nbformat
 from nbconvert.exporters.html import HTMLExporter
 
-import course
+from coreshape import course
 
 # JupyterLab's look, with local scripts in place of those that nbconvert loads from the network.
 TEMPLATE = r"""

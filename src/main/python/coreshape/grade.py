@@ -16,10 +16,7 @@ from typing import Any, NoReturn
 import nbformat
 import psutil
 
-import course
-import lessons
-import marking
-import steps
+from coreshape import course, lessons, marking, steps
 
 COLUMNS = ("student", "notebook", "exercise", "points", "max_points", "feedback")
 NOTEBOOK = "[0-9][0-9]-*.ipynb"

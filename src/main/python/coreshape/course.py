@@ -14,7 +14,9 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-ROOT = Path(__file__).resolve().parents[3]
+from coreshape import places
+
+ROOT = places.ROOT
 NOTEBOOKS = ROOT / "notebooks"
 PLOT = "application/vnd.plotly.v1+json"
 # What JJava and IJava tell the terminal of Jupyter as they start and stop.

@@ -1,0 +1,1 @@
+"""The launcher of coreshape, and the commands of the course."""
