@@ -3,7 +3,8 @@ package io.github.coreshape.base;
 import java.util.Locale;
 
 /** A call or a file that cannot be served. The message is one sentence: the cause and the mend. */
-public final class BadInputException extends IllegalArgumentException {
+public sealed class BadInputException extends IllegalArgumentException
+    permits SmallBudgetException, SlowSolverException {
   private static final long serialVersionUID = 1L;
 
   /** Formats the message in the root locale, so that numbers read the same on every machine. */
