@@ -167,7 +167,7 @@ def test_what_is_passed_over_is_told(graded: tuple[Rows, str]) -> None:
 
 
 def test_the_solutions_of_a_lesson_get_full_marks_and_the_lesson_none(tmp_path: Path) -> None:
-    name = "02-hosvd-and-the-surrogate-loss.ipynb"
+    name = "02-part-1-hosvd.ipynb"
     for folder in "solutions", "notebooks":
         (tmp_path / "class" / folder).mkdir(parents=True)
         shutil.copy(course.ROOT / folder / name, tmp_path / "class" / folder)
