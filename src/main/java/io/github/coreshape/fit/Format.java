@@ -1,5 +1,6 @@
 package io.github.coreshape.fit;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
@@ -12,4 +13,12 @@ import io.github.coreshape.tucker.Fit;
 public interface Format {
   /** Returns the best decomposition of X in this format that was found for a goal. */
   Fit fit(Tensor x, Goal goal);
+
+  /**
+   * Returns this format with other options. Imputing needs it, to ask for quick fits with no proof,
+   * so a format without it is refused there.
+   */
+  default Format with(Options options) {
+    throw new BadInputException("This format cannot impute missing values: fill them in first.");
+  }
 }

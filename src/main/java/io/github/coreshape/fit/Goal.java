@@ -7,6 +7,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Fit;
 import java.util.Comparator;
+import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
@@ -33,6 +34,11 @@ public interface Goal {
   /** Returns the most numbers that an answer may store, if this goal limits them. */
   default OptionalLong budget() {
     return OptionalLong.empty();
+  }
+
+  /** Returns the ranks that an answer must have, if this goal fixes them. */
+  default Optional<Shape> ranks() {
+    return Optional.empty();
   }
 
   /** Tells whether a fit of this many numbers could be an answer. */
@@ -105,6 +111,11 @@ public interface Goal {
     @Override
     public Fit pursue(Search search) {
       return search.atShape(shape);
+    }
+
+    @Override
+    public Optional<Shape> ranks() {
+      return Optional.of(shape);
     }
   }
 }

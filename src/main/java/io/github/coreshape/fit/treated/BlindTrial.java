@@ -43,7 +43,7 @@ record BlindTrial(Format complete, Options options, Recipe recipe) {
     try (Tensor seen = WithGaps.fittedFirst(x, null)) {
       blind = recipe.measure(Masks.hide(x, seen), note -> {});
     }
-    if (goal instanceof Goal.Within) {
+    if (goal.budget().isPresent()) {
       Fit trial = impute(complete, blind.apply(x), goal);
       Fit last = atRanksOf(trial, treatment.apply(x));
       return trial.withDecomposition(last.decomposition(), last.rre()).withRre(last.rre());

@@ -2,6 +2,7 @@ package io.github.coreshape.fit.treated;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
@@ -84,19 +85,17 @@ public final class Centring implements Format {
 
   /** Returns the goal of the treated tensor. */
   private Goal left(Tensor x, Goal goal) {
-    if (!(goal instanceof Goal.Within within)) {
-      return goal;
-    }
     long cost = recipe.parameters(x);
-    if (within.numbers() <= cost) {
-      throw new BadInputException(
+    long budget = goal.budget().orElse(Long.MAX_VALUE);
+    if (budget <= cost) {
+      throw new SmallBudgetException(
           "The %s alone take %s numbers, and the budget is %s: raise it%s.",
           recipe.stored(),
           Text.count(cost),
-          Text.count(within.numbers()),
+          Text.count(budget),
           recipe.centered().isEmpty() ? "" : ", or centre across a longer mode");
     }
-    return new Goal.Within(within.numbers() - cost);
+    return goal.after(cost);
   }
 
   private Fit fitComplete(Tensor x, Treatment treatment, Goal goal) {

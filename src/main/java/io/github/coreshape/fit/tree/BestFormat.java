@@ -33,13 +33,17 @@ public record BestFormat(Options options) implements Format {
   private static final int FINALISTS = 3;
 
   @Override
+  public Format with(Options other) {
+    return new BestFormat(other);
+  }
+
+  @Override
   public Fit fit(Tensor x, Goal goal) {
-    if (goal instanceof Goal.AtShape) {
+    if (goal.ranks().isPresent()) {
       throw new BadInputException(
           "The format best has no ranks of its own: name tucker, tt, ht or a tree, or give a budget.");
-    } else if (goal instanceof Goal.Within within) {
-      TreeLayout.train(x.dims()).checkBudget(within.numbers()); // No format is cheaper.
     }
+    goal.budget().ifPresent(TreeLayout.train(x.dims())::checkBudget); // No format is cheaper.
     List<Fit> fits;
     try (TreeSpectra spectra = new TreeSpectra(x);
         Progress progress = Progress.of("Fitting as best", 0)) {

@@ -28,13 +28,15 @@ public record TreeFormat(String name, TreeLayout layout, Options options) implem
   }
 
   @Override
+  public Format with(Options other) {
+    return new TreeFormat(name, layout, other);
+  }
+
+  @Override
   public Fit fit(Tensor x, Goal goal) {
     // These two are refused in the tree's own words, and before any pass over X.
-    if (goal instanceof Goal.Within within) {
-      layout.checkBudget(within.numbers());
-    } else if (goal instanceof Goal.AtShape given) {
-      layout.ranks(given.shape());
-    }
+    goal.budget().ifPresent(layout::checkBudget);
+    goal.ranks().ifPresent(layout::ranks);
     if (x.order() > 2 && layout.children(layout.root).length == x.order()) {
       return onStar(new TuckerFormat(options).fit(x, goal));
     }

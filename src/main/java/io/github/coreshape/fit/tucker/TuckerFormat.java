@@ -12,6 +12,11 @@ import io.github.coreshape.tucker.Fit;
 @Internal
 public record TuckerFormat(Options options) implements Format {
   @Override
+  public Format with(Options other) {
+    return new TuckerFormat(other);
+  }
+
+  @Override
   public Fit fit(Tensor x, Goal goal) {
     // OpenBLAS's own threads spin for a while after each call, and would take a core from ours.
     return BlasThreads.off(() -> goal.pursue(new TuckerSearch(x, options)));
