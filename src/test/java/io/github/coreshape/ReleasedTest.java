@@ -61,7 +61,9 @@ class ReleasedTest {
   private static void describe(JavaClass type, Set<String> lines) {
     Class<?> plain = type.reflect();
     String name = brief(plain.getName());
-    lines.add(name + ": " + brief(plain.toGenericString()));
+    // No program can extend a sealed class either, and Java 17 does not spell that modifier.
+    String kind = brief(plain.toGenericString()).replace("sealed ", "");
+    lines.add(name + ": " + (plain.isSealed() && kind.startsWith("class") ? "final " : "") + kind);
     Stream.concat(Stream.of(plain.getGenericInterfaces()), Stream.of(plain.getGenericSuperclass()))
         .filter(parent -> parent != null && parent != Object.class)
         .forEach(parent -> lines.add(name + ": is a " + brief(parent.getTypeName())));

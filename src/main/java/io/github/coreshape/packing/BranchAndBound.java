@@ -1,7 +1,7 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -165,7 +165,7 @@ final class BranchAndBound {
       }
     }
     if (kept.size() > MOST_NODES) {
-      throw new BadInputException(
+      throw new SlowSolverException(
           "The exact search has more than %s partial shapes to keep open: use the solver ip or bang-for-buck.",
           Text.count(MOST_NODES));
     }

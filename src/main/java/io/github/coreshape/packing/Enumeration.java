@@ -1,7 +1,7 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -38,7 +38,7 @@ final class Enumeration {
   Shape best(String task, String remedy) {
     double count = count(MOST_SHAPES);
     if (count > MOST_SHAPES) {
-      throw new BadInputException(
+      throw new SlowSolverException(
           "%s would try an estimated %.0e shapes, and the limit is %.0e: %s.",
           task, count, MOST_SHAPES, remedy);
     }

@@ -1,7 +1,7 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.packing.SplitProblem.Item;
 import java.util.Arrays;
 import java.util.List;
@@ -58,7 +58,7 @@ final class GuessAndRound implements SplitSolver {
             * new Enumeration(split.objective, ranks, isGuess, Arrays::compare)
                 .count(limit / (double) splits);
     if (guesses > limit) {
-      throw new BadInputException(
+      throw new SlowSolverException(
           "The solver ptas would try an estimated %.0e guesses, and the limit is %.0e: take a larger"
               + " epsilon, or the solver exact.",
           guesses, limit);

@@ -1,7 +1,7 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.SplitProblem.Item;
 import java.util.Comparator;
@@ -44,7 +44,7 @@ final class IntegerProgram implements SplitSolver {
       for (int boxes = 0; !open.isEmpty() && couldWin(open.element().bound()); boxes++) {
         Progress.check();
         if (boxes == MOST_BOXES) {
-          throw new BadInputException(
+          throw new SlowSolverException(
               "The solver ip has not settled one budget split after %s boxes of ranks: use the solver exact.",
               Text.count(MOST_BOXES));
         }

@@ -2,6 +2,7 @@ package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
@@ -179,7 +180,7 @@ public final class ShapeSpace {
   /** Refuses a budget that the cheapest shape exceeds. */
   public void checkBudget(long budget) {
     if (!fits(least, budget)) {
-      throw new BadInputException(
+      throw new SmallBudgetException(
           "A budget of %s is too small for a %s tensor: the least is %s, the cost of shape %s.",
           Text.count(budget), Text.dims(dims), Text.count(cost(least)), Shape.of(least));
     }

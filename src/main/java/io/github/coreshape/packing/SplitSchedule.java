@@ -1,7 +1,7 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.BudgetSplit.Phase;
 import java.util.ArrayList;
@@ -89,7 +89,7 @@ final class SplitSchedule {
 
   private void refuseAbove(int splits) {
     if (splits > MOST_SPLITS) {
-      throw new BadInputException(
+      throw new SlowSolverException(
           "At epsilon %s there are at least %s budget splits, and the limit is %s: take a larger"
               + " epsilon, or the solver exact.",
           epsilon, Text.count(splits), Text.count(MOST_SPLITS));

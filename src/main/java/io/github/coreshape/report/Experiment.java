@@ -3,6 +3,7 @@ package io.github.coreshape.report;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.PackingSolvers;
@@ -128,7 +129,7 @@ public final class Experiment {
             if (!refusals.containsKey(solver)) {
               rows.add(new Row(solver, budget, fitter.run(solver, epsilon, budget)));
             }
-          } catch (BadInputException refusal) {
+          } catch (SlowSolverException refusal) {
             if (!chosen.isEmpty()) {
               throw refusal;
             }

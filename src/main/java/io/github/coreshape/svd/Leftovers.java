@@ -5,8 +5,8 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.tensor.Survey;
 import io.github.coreshape.tensor.Tensor;
-import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It sees the residual of every fiber, and keeps two independent priority samples of them
  * (Duffield, Lund and Thorup, 2007), which hold every fiber with a large residual. The first
- * proposes directions, and the second estimates their energy without bias. On the way it sums the
- * squared norm.
+ * proposes directions, and the second estimates their energy without bias. On the way it makes the
+ * tensor's survey.
  */
 @Internal
 public final class Leftovers implements Panels.Watcher {
@@ -69,10 +69,7 @@ public final class Leftovers implements Panels.Watcher {
   private final Tensor basis;
   private final List<Sample> samples;
 
-  /** Exact, so that the order in which the cores report does not change a bit. */
-  private BigDecimal squares = BigDecimal.ZERO;
-
-  private boolean finite = true;
+  private final Survey.Sum seen = new Survey.Sum();
 
   Leftovers(Tensor basis, double expectedResidual) {
     this.basis = basis;
@@ -94,10 +91,7 @@ public final class Leftovers implements Panels.Watcher {
     double[] kept = new double[whole.length];
     Blas.addColumnSquares(product, kept);
     double sum = Arrays.stream(whole).sum();
-    synchronized (this) {
-      finite &= Double.isFinite(sum);
-      squares = finite ? squares.add(new BigDecimal(sum)) : squares;
-    }
+    seen.add(panel, sum);
     SplittableRandom random = new SplittableRandom(column + Double.doubleToLongBits(sum));
     for (int i = 0; i < whole.length; i++) {
       double residual = whole[i] - kept[i];
@@ -113,14 +107,14 @@ public final class Leftovers implements Panels.Watcher {
     }
   }
 
-  /** Returns the norm of all that was seen. */
-  public double norm() {
-    return finite ? Math.sqrt(squares.doubleValue()) : Double.NaN;
+  /** Returns the survey of all that was seen, given its count of entries. */
+  public Survey survey(long size) {
+    return seen.of(size);
   }
 
   /** Tells whether all that was seen is finite, and far from overflow and underflow. */
   public boolean isModerate() {
-    return WideForm.isModerate(norm());
+    return WideForm.isModerate(seen.of(1).norm());
   }
 
   /**

@@ -44,7 +44,7 @@ public final class Proof {
   /** Computes the tails alone, no more precisely than a bound like the expected one needs. */
   @SuppressWarnings("try") // The progress line only has to exist.
   public static Proof of(
-      Tensor x, ShapeSpace space, long budget, Certificate expected, Deflations shortcut) {
+      Tensor x, ShapeSpace space, long budget, LargestTail expected, Deflations shortcut) {
     Proof proof = new Proof(x, space);
     IntPredicate mayBeSingle =
         mode -> expected.bound() > SingleGram.leastBound(expected.needed().get(mode));
@@ -76,8 +76,8 @@ public final class Proof {
   /** Returns the modes whose true tails, which are at most these, might give a higher bound. */
   private List<Integer> loose(
       Map<Integer, IntToDoubleFunction> atMost, long budget, IntPredicate mayBeSingle) {
-    Certificate best =
-        Certificate.ofTucker(
+    LargestTail best =
+        LargestTail.ofTucker(
             space,
             budget,
             (mode, rank) -> atMost.getOrDefault(mode, tails(mode)::past).applyAsDouble(rank));
@@ -96,8 +96,8 @@ public final class Proof {
     return loose;
   }
 
-  private Certificate proven(long budget) {
-    return Certificate.ofTucker(space, budget, (mode, rank) -> tails(mode).past(rank));
+  private LargestTail proven(long budget) {
+    return LargestTail.ofTucker(space, budget, (mode, rank) -> tails(mode).past(rank));
   }
 
   private int mostRank(int mode, long budget) {
@@ -105,9 +105,9 @@ public final class Proof {
   }
 
   /** Returns what no decomposition within a budget is below. */
-  public synchronized Certificate within(long budget) {
+  public synchronized LargestTail within(long budget) {
     while (true) {
-      Certificate found = proven(budget);
+      LargestTail found = proven(budget);
       List<Integer> coarse =
           cutModes().stream()
               .filter(

@@ -52,8 +52,27 @@ final class Entries {
               Matrix chunk = chunk(x, position, scratch, Scratch.Use.PANEL);
               return Blas.dot(chunk, chunk);
             });
-    if (Double.isNaN(squares) || (squares > 1e-250 && squares < 1e250)) {
-      return Math.sqrt(squares);
+    return withoutOverflow(Math.sqrt(squares), x);
+  }
+
+  /** Makes the pass of {@link #norm}, and looks at the entries while they are in the cache. */
+  static Survey survey(Tensor x) {
+    Survey.Sum parts = new Survey.Sum();
+    sum(
+        x,
+        (position, scratch) -> {
+          Matrix chunk = chunk(x, position, scratch, Scratch.Use.PANEL);
+          parts.add(chunk, Blas.dot(chunk, chunk));
+          return 0;
+        });
+    Survey plain = parts.of(x.size());
+    return new Survey(withoutOverflow(plain.norm(), x), plain.mean(), plain.peak());
+  }
+
+  /** Returns a norm from plain squares if those were in range, and else measures it again. */
+  private static double withoutOverflow(double plain, Tensor x) {
+    if (Double.isNaN(plain) || (plain > 1e-125 && plain < 1e125)) {
+      return plain;
     }
     double[] norm = {0};
     forEach(

@@ -1,5 +1,7 @@
 package io.github.coreshape.tensor;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
@@ -9,6 +11,7 @@ import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +43,7 @@ public final class Tensor implements AutoCloseable {
 
   // Set only on a fresh view, before anyone else sees it.
   private String name = "";
+  private @Nullable AtomicReference<@Nullable Survey> survey;
 
   Tensor(
       Storage storage, long offset, boolean columnMajor, long[] dims, @Nullable ModeLabels labels) {
@@ -177,15 +181,37 @@ public final class Tensor implements AutoCloseable {
   /** Returns the Frobenius norm ‖X‖. */
   public double norm() {
     if (norm < 0) {
-      norm = Entries.norm(this);
+      norm = survey == null ? Entries.norm(this) : survey().norm();
     }
     return norm;
   }
 
-  /** Takes the norm from a pass that saw every entry anyway. */
+  /**
+   * Returns a view for one fit, which knows nothing that earlier calls measured and passes nothing
+   * on to later ones. So the fit may take its survey from a pass of its own, whose sums round
+   * differently, and still has the same bits whatever came before.
+   */
   @Internal
-  public void learnNorm(double measured) {
-    norm = norm < 0 ? measured : norm;
+  public Tensor forOneFit() {
+    Tensor view = view(labels, name);
+    view.survey = new AtomicReference<>();
+    return view;
+  }
+
+  /** Returns the norm, the mean and the peak. Only a view {@link #forOneFit} remembers them. */
+  @Internal
+  public Survey survey() {
+    return survey == null
+        ? Entries.survey(this)
+        : requireNonNull(survey.updateAndGet(seen -> seen == null ? Entries.survey(this) : seen));
+  }
+
+  /** Spares a view {@link #forOneFit} the pass of its survey. Any other tensor ignores this. */
+  @Internal
+  public void offer(Survey seen) {
+    if (survey != null) {
+      survey.compareAndSet(null, seen);
+    }
   }
 
   /** Returns ⟨X, Y⟩, the sum of the products of their entries. */
@@ -366,6 +392,7 @@ public final class Tensor implements AutoCloseable {
   public Tensor mirrored() {
     Tensor mirror = new Tensor(storage, offset, !columnMajor, Dims.reversed(dims), null);
     mirror.norm = norm;
+    mirror.survey = survey;
     return mirror;
   }
 

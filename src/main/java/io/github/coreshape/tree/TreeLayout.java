@@ -5,6 +5,7 @@ import static io.github.coreshape.packing.ShapeSpace.times;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
@@ -216,7 +217,7 @@ public final class TreeLayout {
 
   public void checkBudget(long budget) {
     if (!fits(ones(), budget)) {
-      throw new BadInputException(
+      throw new SmallBudgetException(
           "A budget of %s is too small for a %s tensor as a %s: the least is %s, with all ranks 1.",
           Text.count(budget), Text.dims(dims), this, Text.count(cost(ones())));
     }

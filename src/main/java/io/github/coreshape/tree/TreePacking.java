@@ -3,6 +3,7 @@ package io.github.coreshape.tree;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.GridSearch;
 import io.github.coreshape.packing.Guarantee;
@@ -158,7 +159,7 @@ public final class TreePacking {
     try (Progress progress = Progress.of("Brute force", 0)) {
       for (long tried = 1; advance(ranks); tried++) {
         if (tried > MOST_SHAPES) {
-          throw new BadInputException(
+          throw new SlowSolverException(
               "Brute force would try over %s shapes: use the solver exact or auto.",
               Text.count(MOST_SHAPES));
         }

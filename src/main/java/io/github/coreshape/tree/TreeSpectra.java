@@ -2,7 +2,7 @@ package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.svd.Certificate;
+import io.github.coreshape.svd.LargestTail;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Temporaries;
@@ -79,7 +79,7 @@ public final class TreeSpectra implements AutoCloseable {
 
   /** Returns an RRE that no network of this layout within a budget is below. */
   public static double lowerBound(TreeLayout layout, List<Cut> cuts, long budget) {
-    return Certificate.of(
+    return LargestTail.of(
             cuts.size(),
             (edge, rank) -> cuts.get(edge).provenTail(rank),
             needed -> layout.leastCost(needed) <= budget)

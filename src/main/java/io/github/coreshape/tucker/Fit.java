@@ -3,6 +3,8 @@ package io.github.coreshape.tucker;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.bound.Certificate;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
@@ -45,6 +47,11 @@ public final class Fit {
   private double rreOriginal;
   private OptionalDouble lowerBound = OptionalDouble.empty();
   private OptionalDouble validationRre = OptionalDouble.empty();
+  private List<Certificate> certificates = List.of();
+  private OptionalLong parametersLowerBound = OptionalLong.empty();
+  private OptionalDouble explainedVariance = OptionalDouble.empty();
+  private OptionalDouble maxAbsError = OptionalDouble.empty();
+  private @Nullable ElementType inputType;
   private List<SizeTried> sizesTried = List.of();
   private FitScope scope = FitScope.PLAIN;
   private double seconds;
@@ -213,6 +220,38 @@ public final class Fit {
     return lowerBound;
   }
 
+  /** Returns what proves the lower bounds, given the tensor. There are none without a bound. */
+  public List<Certificate> certificates() {
+    return certificates;
+  }
+
+  /**
+   * Returns a count of numbers that no decomposition of this format reaches the asked RRE with
+   * fewer than. There is none unless an RRE was asked for and a bound was proven.
+   */
+  public OptionalLong parametersLowerBound() {
+    return parametersLowerBound;
+  }
+
+  /**
+   * Returns 1 − ‖X − X̂‖²/‖X − mean‖², the share of the variance about the overall mean that the
+   * fit explains. A fit from a file that did not record it has none.
+   */
+  public OptionalDouble explainedVariance() {
+    return explainedVariance;
+  }
+
+  /** Returns a compact fit's largest error at any entry, as decoded. Other fits have none. */
+  public OptionalDouble maxAbsError() {
+    return maxAbsError;
+  }
+
+  /** Returns the type that the entries of X had, if that is known. */
+  @Internal
+  public Optional<ElementType> inputType() {
+    return Optional.ofNullable(inputType);
+  }
+
   /** Returns the time that the fit took. */
   public double seconds() {
     return seconds;
@@ -296,6 +335,36 @@ public final class Fit {
     return with(fit -> fit.lowerBound = OptionalDouble.of(bound));
   }
 
+  /** Returns this fit with what proves its bounds. */
+  @Internal
+  public Fit withCertificates(List<Certificate> proof) {
+    return with(fit -> fit.certificates = List.copyOf(proof));
+  }
+
+  /** Returns this fit with the fewest numbers that the asked RRE needs. */
+  @Internal
+  public Fit withParametersLowerBound(long fewest) {
+    return with(fit -> fit.parametersLowerBound = OptionalLong.of(fewest));
+  }
+
+  /** Returns this fit with the share of the variance that it explains. */
+  @Internal
+  public Fit withExplainedVariance(double share) {
+    return with(fit -> fit.explainedVariance = OptionalDouble.of(share));
+  }
+
+  /** Returns this fit with its largest error at any entry. */
+  @Internal
+  public Fit withMaxAbsError(double error) {
+    return with(fit -> fit.maxAbsError = OptionalDouble.of(error));
+  }
+
+  /** Returns this fit with the type that the entries of X had. */
+  @Internal
+  public Fit withInputType(ElementType type) {
+    return with(fit -> fit.inputType = type);
+  }
+
   /** Returns this fit with its time. */
   @Internal
   public Fit withSeconds(double taken) {
@@ -338,6 +407,11 @@ public final class Fit {
     copy.compactFile = compactFile;
     copy.lowerBound = lowerBound;
     copy.validationRre = validationRre;
+    copy.certificates = certificates;
+    copy.parametersLowerBound = parametersLowerBound;
+    copy.explainedVariance = explainedVariance;
+    copy.maxAbsError = maxAbsError;
+    copy.inputType = inputType;
     copy.sizesTried = sizesTried;
     copy.scope = scope;
     copy.seconds = seconds;

@@ -58,8 +58,8 @@ class DeflationTest {
     Tensor x = Synthetic.of(2, 1, 0.01, a, b, c);
     ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
     ModeSpectra spectra = new ModeSpectra(x, mode -> 24, Precision.DOUBLE);
-    Certificate exact =
-        Certificate.ofTucker(space, budget, (mode, rank) -> spectra.spectrum(mode).tail(rank));
+    LargestTail exact =
+        LargestTail.ofTucker(space, budget, (mode, rank) -> spectra.spectrum(mode).tail(rank));
     Map<Integer, Tensor> near = Map.of(0, RangeFinder.of(x, 0, 16), 1, RangeFinder.of(x, 1, 16));
     Map<Integer, Deflation.Tails> proven =
         new Deflations(x, near, ModeProducts.project(x, Map.of(1, near.get(1))))
@@ -95,7 +95,7 @@ class DeflationTest {
     Tensor x = Synthetic.of(3, 1, 0.01, 700, 800, 30);
     ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
     // A budget that the expected ranks know nothing of leaves the vectors far too few.
-    Certificate expected = new Certificate(1e-3, List.of(2, 2, 2));
+    LargestTail expected = new LargestTail(1e-3, List.of(2, 2, 2));
     Map<Integer, Tensor> near = Map.of(0, RangeFinder.of(x, 0, 8), 1, RangeFinder.of(x, 1, 8));
     Proof proof = Proof.of(x, space, 60_000, expected, new Deflations(x, near, null));
     assertEquals(1, proof.within(60_000).bound() / Hosvd.of(x).lowerBound(60_000), 1e-6);

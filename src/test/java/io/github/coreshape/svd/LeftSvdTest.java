@@ -173,7 +173,7 @@ class LeftSvdTest {
   void aSmallBoundIsProvenAgainInDoublePrecision() {
     Tensor x = Synthetic.of(1, 0.75, 0.05, 231, 240, 200);
     ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
-    Certificate hopeful = new Certificate(1, List.of(1, 1, 1));
+    LargestTail hopeful = new LargestTail(1, List.of(1, 1, 1));
     long budget = 10_500_000;
     double exact = Hosvd.of(x).lowerBound(budget);
     assertTrue(exact > 1e-6 && exact < 0.01, "bound " + exact);

@@ -4,8 +4,8 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.Certificate;
 import io.github.coreshape.svd.Deflations;
+import io.github.coreshape.svd.LargestTail;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Proof;
@@ -241,8 +241,8 @@ final class Bases {
     if (shortcut == null) {
       return new Proof(spectra, space);
     }
-    Certificate expected =
-        Certificate.ofTucker(
+    LargestTail expected =
+        LargestTail.ofTucker(
             space, budget, (mode, rank) -> rank > known(mode) ? 0 : tail(mode, rank));
     try (Deflations deflations = shortcut.sketch().handOver(fitted)) {
       return Proof.of(x, space, budget, expected, deflations);

@@ -1,7 +1,7 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
@@ -38,7 +38,7 @@ final class RreGreedy {
     long count = (long) typical.order() * typical.ranks().stream().mapToInt(r -> r).sum();
     double sweeps = hooi.tolerance() > 0 ? Math.min(5, hooi.sweeps()) : hooi.sweeps();
     if (count * sweeps * HooiSweep.estimate(bases.x.dims(), typical) > MOST_WORK) {
-      throw new BadInputException(
+      throw new SlowSolverException(
           "The solver rre-greedy would take hours, for about %s decompositions of this tensor: use"
               + " auto.",
           Text.count(count));

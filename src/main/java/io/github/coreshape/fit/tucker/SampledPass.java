@@ -7,6 +7,7 @@ import io.github.coreshape.svd.RangeFinder;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Survey;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -174,10 +175,10 @@ record SampledPass(
       return null;
     }
     // The first product saw all of X, and any later one a part of it.
-    x.learnNorm(
+    x.offer(
         finders.values().stream()
-            .mapToDouble(finder -> finder.leftovers().norm())
-            .max()
+            .map(finder -> finder.leftovers().survey(x.size()))
+            .max(Comparator.comparingDouble(Survey::norm))
             .orElseThrow());
     return new SampledPass(y, finders, vectors, ranks, attempts);
   }

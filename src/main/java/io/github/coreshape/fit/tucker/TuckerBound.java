@@ -2,7 +2,7 @@ package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.Certificate;
+import io.github.coreshape.svd.LargestTail;
 import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 final class TuckerBound {
   private TuckerBound() {}
 
-  static Fit add(Fit fit, Certificate certificate, ShapeSpace space, long budget) {
+  static Fit add(Fit fit, LargestTail certificate, ShapeSpace space, long budget) {
     List<String> conditions = new ArrayList<>();
     if (IntStream.range(0, space.order()).anyMatch(space::isLimited)) {
       conditions.add("within these rank limits");

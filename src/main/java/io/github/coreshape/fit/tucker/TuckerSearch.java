@@ -7,7 +7,7 @@ import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.tucker.TrueErrorSearch.Found;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.Certificate;
+import io.github.coreshape.svd.LargestTail;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
@@ -149,12 +149,12 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
         return fit;
       }
       long budget = budgetOf.applyAsLong(tucker);
-      Certificate proven = found.bases().prove(budget, inX.factors()).within(budget);
+      LargestTail proven = found.bases().prove(budget, inX.factors()).within(budget);
       List<Integer> needed = new ArrayList<>(proven.needed());
       if (isMirrored()) {
         Collections.reverse(needed);
       }
-      return TuckerBound.add(fit, new Certificate(proven.bound(), needed), space, budget);
+      return TuckerBound.add(fit, new LargestTail(proven.bound(), needed), space, budget);
     }
   }
 

@@ -17,7 +17,7 @@ import java.util.function.Predicate;
  * @param needed the ranks that any lower RRE would take
  */
 @Internal
-public record Certificate(double bound, List<Integer> needed) {
+public record LargestTail(double bound, List<Integer> needed) {
   /** Numbers that the true tails are not below. */
   public interface Tails {
     /** Returns the share of ‖X‖² that a rank of one cut loses at least. */
@@ -27,7 +27,7 @@ public record Certificate(double bound, List<Integer> needed) {
   /**
    * Proves the bound of Tucker decompositions, in which a mode that is kept whole loses nothing.
    */
-  public static Certificate ofTucker(ShapeSpace space, long budget, Tails tails) {
+  public static LargestTail ofTucker(ShapeSpace space, long budget, Tails tails) {
     return of(
         space.order(),
         (mode, rank) -> space.isWhole(mode) ? 0 : tails.past(mode, rank),
@@ -37,7 +37,7 @@ public record Certificate(double bound, List<Integer> needed) {
   /**
    * Proves the bound, given a test that passes for all least ranks that the budget could pay for.
    */
-  public static Certificate of(int cuts, Tails tails, Predicate<int[]> affordable) {
+  public static LargestTail of(int cuts, Tails tails, Predicate<int[]> affordable) {
     int[] needed = new int[cuts];
     Arrays.fill(needed, 1);
     double bound = 0;
@@ -53,6 +53,6 @@ public record Certificate(double bound, List<Integer> needed) {
         break;
       }
     }
-    return new Certificate(bound, Arrays.stream(needed).boxed().toList());
+    return new LargestTail(bound, Arrays.stream(needed).boxed().toList());
   }
 }
