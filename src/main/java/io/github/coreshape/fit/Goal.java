@@ -16,9 +16,11 @@ import java.util.OptionalLong;
  */
 @Internal
 public interface Goal {
+  /** The least RRE that double precision can promise. */
+  double LEAST_RRE = 10 * Spectrum.ROUNDING;
+
   /** Errors that are all rounding count as equal. */
-  Comparator<Fit> BY_ERROR =
-      Comparator.comparingDouble(fit -> Math.max(fit.rre(), 10 * Spectrum.ROUNDING));
+  Comparator<Fit> BY_ERROR = Comparator.comparingDouble(fit -> Math.max(fit.rre(), LEAST_RRE));
 
   /** Fewer numbers come first. */
   Comparator<Fit> BY_SIZE = Comparator.comparingLong(Fit::parameters);
@@ -81,7 +83,7 @@ public interface Goal {
   record Reaching(double maxRre) implements Goal {
     /** Refuses an RRE that is no error at all, or that double precision cannot promise. */
     public Reaching {
-      if (!(maxRre >= 10 * Spectrum.ROUNDING && maxRre < 1)) {
+      if (!(maxRre >= LEAST_RRE && maxRre < 1)) {
         throw new BadInputException(
             "A largest RRE of %s is out of range: take a squared ratio from 1e-26, the limit of"
                 + " double precision, to below 1.",

@@ -2,6 +2,7 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Goal;
 import io.github.coreshape.report.ResidualSums.Side;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Heatmaps;
@@ -168,7 +169,7 @@ final class ResidualView {
 
   /** Says so if these are not the entries that were fitted, as when a mask hid some. */
   private String doubt(ResidualSums sums) {
-    if (Math.abs(sums.rre() - fit.rreOriginal()) <= 0.01 * fit.rreOriginal() + 1e-9) {
+    if (Math.abs(sums.rre() - fit.rreOriginal()) <= 0.01 * fit.rreOriginal() + Goal.LEAST_RRE) {
       return "";
     }
     return "not the fitted entries: RRE %s here, %s in the fit"

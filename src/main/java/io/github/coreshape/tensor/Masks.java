@@ -7,9 +7,12 @@ import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Hides entries of a tensor without copying it. */
+/** Hides entries of a tensor, or fills its gaps, without copying it. */
 @Internal
 public final class Masks {
+  /** A fit needs room beside the copy of a view, so one is made only if this many would fit. */
+  private static final double ROOM_FOR_A_COPY = 2;
+
   private Masks() {}
 
   /** Returns a view of X with NaN wherever the mask is 0 or NaN, or X if there is no mask. */
@@ -35,5 +38,22 @@ public final class Masks {
             }
           }
         });
+  }
+
+  /** Returns a view of X with 0 in the place of NaN. */
+  public static Tensor zeroed(Tensor x) {
+    return EditedStorage.view(
+        x,
+        (position, values, count) -> {
+          for (int i = 0; i < count; i++) {
+            values[i] = Double.isNaN(values[i]) ? 0 : values[i];
+          }
+        });
+  }
+
+  /** Returns a copy of a view, which is quicker to read, or the view if memory is short. */
+  public static Tensor copyIfRoom(Tensor view) {
+    boolean room = Memory.fits(ROOM_FOR_A_COPY * Double.BYTES * view.size());
+    return room && !view.isOnDisk() ? view.copy() : view;
   }
 }

@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.fit.Goal;
 import io.github.coreshape.tucker.SizeTried;
 import java.util.List;
 
@@ -8,15 +9,18 @@ import java.util.List;
  * back.
  *
  * @param model the one of them with the least error on all observed entries
+ * @param rreOfMean the RRE on the held-back entries of guessing the mean. Errors are judged as
+ *     shares of this, since an offset makes any RRE look small.
  */
-record Attempt(List<Model> models, Model model, double rre, double validationRre) {
+record Attempt(
+    List<Model> models, Model model, double rre, double validationRre, double rreOfMean) {
   /** A smaller share of the error is no reason to go on. */
   private static final double GAIN = 0.01;
 
-  /** Guesses with this RRE are right to eight digits. */
+  /** Guesses with this share of the error of the mean are right to eight digits. */
   private static final double EXACT = 1e-16;
 
-  /** Above this RRE, the structure may need more ranks before it shows at all. */
+  /** Above this share, the structure may need more ranks before it shows at all. */
   private static final double NOTHING_FOUND = 0.5;
 
   boolean beats(Attempt other) {
@@ -24,11 +28,11 @@ record Attempt(List<Model> models, Model model, double rre, double validationRre
   }
 
   boolean isExact() {
-    return validationRre < EXACT;
+    return validationRre < Math.max(EXACT * rreOfMean, Goal.LEAST_RRE);
   }
 
   boolean foundNothing() {
-    return validationRre > NOTHING_FOUND;
+    return validationRre > NOTHING_FOUND * rreOfMean;
   }
 
   Attempt orBetter(Attempt other) {

@@ -4,6 +4,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
@@ -33,7 +34,7 @@ final class Attempts {
   /** While each lower ridge halves the error, as on exact data, the factor grows up to this. */
   private static final double LONGEST_STEP = 16;
 
-  /** Under this RRE, it does not matter how the errors are spread. */
+  /** Under this share of the variation, it does not matter how the errors are spread. */
   private static final double NOISY = 1e-8;
 
   private final List<Fold> folds;
@@ -42,6 +43,9 @@ final class Attempts {
 
   /** What the held-back errors are divided by. Where all those entries are 0, it is the unit. */
   private final double energy;
+
+  /** The RRE on the held-back entries of guessing the mean of the others. */
+  private final double rreOfMean;
 
   /** The fewest entries that have held the error of an attempt. Larger ones may absorb them. */
   double evenness = Double.POSITIVE_INFINITY;
@@ -52,15 +56,11 @@ final class Attempts {
     this.progress = progress;
     double sum = sum(fold -> fold.perGap(held -> held.energy));
     energy = sum > 0 ? sum : folds.size();
+    rreOfMean = sum(fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean))) / energy;
   }
 
   private double sum(ToDoubleFunction<Fold> ofFold) {
     return folds.stream().mapToDouble(ofFold).sum();
-  }
-
-  /** Returns the RRE on the held-back entries of guessing the mean of the others. */
-  double rreOfMean() {
-    return sum(fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean()))) / energy;
   }
 
   /**
@@ -81,7 +81,7 @@ final class Attempts {
   /** Starts from the mean of the entries. */
   Attempt first(Format format, Goal goal) {
     List<Model> starts =
-        alike(format, goal, fold -> folds.get(fold).fitted.among(folds.get(fold).fitted.mean()));
+        alike(format, goal, fold -> folds.get(fold).fitted.among(folds.get(fold).fitted.mean));
     double rre = folds.get(0).fitted.rreOf(starts.get(0));
     return checked(run(starts, ridge(starts, LEAST_PENALTY * rre)), rre);
   }
@@ -93,7 +93,8 @@ final class Attempts {
     double step = 1 / Math.sqrt(folds.get(0).fitted.density());
     List<Model> starts = reshaped(before, step, format, goal);
     double rre = before.validationRre();
-    double overfit = before.foundNothing() ? 0 : rre / Math.max(Descent.EXACT, before.rre()) - 1;
+    double overfit =
+        before.foundNothing() ? 0 : rre / Math.max(Spectrum.ROUNDING, before.rre()) - 1;
     double share = Math.max(LEAST_PENALTY, Math.min(MOST_PENALTY, 2 * overfit));
     return checked(run(starts, ridge(starts, share * rre)), rre);
   }
@@ -123,7 +124,7 @@ final class Attempts {
 
   /** Returns the ridge whose penalty equals an RRE. */
   private double ridge(List<Model> starts, double rre) {
-    double penalty = Math.min(1, Math.max(Descent.EXACT, rre)) * folds.get(0).fitted.count();
+    double penalty = Math.min(1, Math.max(Spectrum.ROUNDING, rre)) * folds.get(0).fitted.count();
     return penalty / Math.max(1, starts.get(0).weight());
   }
 
@@ -155,7 +156,7 @@ final class Attempts {
             });
     progress.step();
     Result first = results.get(0);
-    if (first.loss > NOISY * folds.get(0).fitted.energy) {
+    if (first.loss > NOISY * folds.get(0).fitted.variation) {
       evenness = Math.min(evenness, folds.get(0).fitted.evaluation(first.model.wiring).evenness());
     }
     double fittedEnergy = Math.max(Double.MIN_NORMAL, sum(fold -> fold.fitted.energy));
@@ -163,7 +164,8 @@ final class Attempts {
         results.stream().map(Result::model).toList(),
         Collections.min(results, Comparator.comparingDouble(Result::lossOnAll)).model(),
         results.stream().mapToDouble(Result::loss).sum() / fittedEnergy,
-        results.stream().mapToDouble(Result::perGap).sum() / energy);
+        results.stream().mapToDouble(Result::perGap).sum() / energy,
+        rreOfMean);
   }
 
   /** Tries lower ridges first, since a high one wipes out components for good. */

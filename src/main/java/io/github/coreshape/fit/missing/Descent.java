@@ -1,6 +1,7 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.svd.Spectrum;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -33,8 +34,8 @@ final class Descent {
   /** A step is halved at most this often. */
   private static final int HALVINGS = 30;
 
-  /** An RRE that counts as none. */
-  static final double EXACT = 1e-20;
+  /** A loss of this share of the variation counts as none: ten digits are right. */
+  private static final double EXACT = 1e-20;
 
   private final Observed entries;
   private final Wiring wiring;
@@ -89,7 +90,7 @@ final class Descent {
           break;
         }
       }
-      if (loss <= EXACT * entries.energy
+      if (loss <= Math.max(EXACT * entries.variation, Spectrum.ROUNDING * entries.energy)
           || (step >= WINDOW
               && objectives[step - WINDOW] - objectives[step] <= WINDOW * TOLERANCE * loss)) {
         return true;

@@ -1,17 +1,11 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.fit.Goal;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * What a user should know before trusting the guesses of an attempt.
- *
- * @param count the observed entries
- * @param pieces the independent entries or boxes that were held back
- */
-record GapNotes(int count, int pieces, double rreOfMean, Attempt attempt) {
+/** What a user should know before trusting the guesses of an attempt. */
+final class GapNotes {
   /** With fewer observed entries than this for each stored number, they do not pin a fit down. */
   private static final int ENTRIES_PER_NUMBER = 2;
 
@@ -24,24 +18,36 @@ record GapNotes(int count, int pieces, double rreOfMean, Attempt attempt) {
   /** A fit of under this share of the budget leaves more than its ranks cannot use. */
   private static final double SPENT = 0.75;
 
-  List<String> of(Goal goal) {
+  private GapNotes() {}
+
+  /** Says so if a fit leaves much of its budget. */
+  static List<String> unspent(long size, long budget) {
+    return size >= SPENT * budget
+        ? List.of()
+        : List.of(
+            "The fit stores %s of the %s numbers allowed, as no larger one that was tried did better on the held-back entries."
+                .formatted(Text.count(size), Text.count(budget)));
+  }
+
+  /**
+   * Says what makes the guesses or their estimate doubtful.
+   *
+   * @param count the observed entries
+   * @param pieces the independent entries or boxes that were held back
+   */
+  static List<String> of(Attempt attempt, int count, int pieces) {
     List<String> notes = new ArrayList<>();
     long size = attempt.model().parameters();
-    if (goal instanceof Goal.Within within && size < SPENT * within.numbers()) {
-      notes.add(
-          "The fit stores %s of the %s numbers allowed, as no larger one that was tried did better on the held-back entries."
-              .formatted(Text.count(size), Text.count(within.numbers())));
-    }
     if (count < ENTRIES_PER_NUMBER * size && !attempt.isExact()) {
       notes.add(
           ("There is too little data to settle these ranks: %s observed entries for %s numbers."
                   + " Judge the guesses by the RRE on the held-back entries alone.")
               .formatted(Text.count(count), Text.count(size)));
     }
-    if (attempt.validationRre() >= AS_THE_MEAN * rreOfMean) {
+    if (attempt.validationRre() >= AS_THE_MEAN * attempt.rreOfMean()) {
       notes.add(
           "Guessing the mean of the observed entries would do about as well, or better: its RRE on the held-back entries is %s."
-              .formatted(Text.number(rreOfMean)));
+              .formatted(Text.number(attempt.rreOfMean())));
     }
     if (pieces < FEW_HELD) {
       notes.add(

@@ -5,98 +5,130 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.Search;
 import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Masks;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.FitScope;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 
 /**
  * Fits the observed entries by least squares with a ridge. Some of them are held back while the
  * ridge and the ranks are chosen, and the error on those estimates the error on the gaps. The
  * chosen model is then fitted to all.
  */
-final class Imputation {
+final class Imputation implements Search {
   /** The root mean square of the entries. All work is done in this unit. */
   private final double unit;
 
   private final Observed all;
   private final ModeLabels labels;
   private final Shapers shapers;
+  private final HoldOut holdOut;
+  private final boolean mayWiden;
 
-  Imputation(Gaps gaps, ModeLabels labels, Format format, Options options) {
-    Observed entries = gaps.observed();
-    this.labels = labels;
-    double largest = Arrays.stream(entries.values).map(Math::abs).max().orElseThrow();
-    double[] values = entries.values;
-    Arrays.setAll(values, entry -> largest == 0 ? 0 : values[entry] / largest);
-    double rms = largest == 0 ? 1 : Math.sqrt(Flat.dot(values, values) / values.length);
-    Arrays.setAll(values, entry -> values[entry] / rms);
-    unit = largest == 0 ? 1 : largest * rms;
-    all = new Observed(entries.dims, entries.positions, values);
+  /**
+   * Prepares to impute the NaN of X.
+   *
+   * @param mayWiden whether the values may call for more folds than the gaps alone do
+   */
+  Imputation(Tensor x, Format format, Options options, boolean mayWiden) {
+    Observed entries = Observed.of(x);
+    double norm = Masks.zeroed(x).norm();
+    unit = norm == 0 ? 1 : norm / Math.sqrt(entries.count());
+    all = new Observed(entries.dims, entries.positions, Flat.map(entries.values, v -> v / unit));
+    labels = x.labels();
     shapers = new Shapers(format, options, entries.dims);
+    holdOut = new HoldOut(all);
+    this.mayWiden = mayWiden;
   }
 
-  /** With {@code mayWiden}, the values may call for more folds than the gaps alone do. */
-  Fit fit(Goal goal, boolean mayWiden) {
+  @Override
+  public Fit within(long budget) {
+    return impute(
+        search -> search.within(budget),
+        (search, attempt) -> {
+          List<String> notes = GapNotes.unspent(attempt.model().parameters(), budget);
+          return fit(search, attempt, Descent.from(attempt.model(), all), shapers.solver(), notes);
+        });
+  }
+
+  @Override
+  public Fit atShape(Shape shape) {
+    Goal goal = new Goal.AtShape(shape);
+    Fit sized; // The format checks the ranks, counts what they store, and notes idle ones.
+    try (Tensor filled = all.among(0)) {
+      sized = shapers.quick().fit(filled, goal);
+    }
+    return impute(
+        search -> search.atShape(goal, sized.parameters()),
+        (search, attempt) ->
+            fit(
+                search,
+                attempt,
+                Descent.from(attempt.model(), all),
+                Fit.GIVEN_SHAPE,
+                sized.notes()));
+  }
+
+  @Override
+  public Fit reaching(double maxRre) {
+    return impute(
+        search -> search.towards(maxRre),
+        (search, guide) -> {
+          Model model =
+              new SmallestModel(all, shapers, maxRre).from(Descent.from(guide.model(), all));
+          return fit(search, search.like(model, guide), model, shapers.solver(), List.of());
+        });
+  }
+
+  /** Chooses on the held-back entries, again if that calls for more folds, and then finishes. */
+  private Fit impute(
+      Function<SizeSearch, Attempt> choose, BiFunction<SizeSearch, Attempt, Fit> finish) {
     try (Progress progress = Progress.of("Imputing", 0)) {
       // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
-      return BlasThreads.off(() -> search(goal, new HoldOut(all), mayWiden, progress));
+      return BlasThreads.off(
+          () -> {
+            SizeSearch search = new SizeSearch(holdOut.folds(), shapers, all.count(), progress);
+            Attempt attempt = choose.apply(search);
+            if (mayWiden && holdOut.widen(search.attempts.evenness)) {
+              search = new SizeSearch(holdOut.folds(), shapers, all.count(), progress);
+              attempt = choose.apply(search);
+            }
+            return finish.apply(search, attempt);
+          });
     }
   }
 
-  private Fit search(Goal goal, HoldOut holdOut, boolean mayWiden, Progress progress) {
-    Attempts attempts = new Attempts(holdOut.folds(), shapers, progress);
-    SizeSearch search = new SizeSearch(attempts, shapers, all.count());
-    Attempt attempt;
-    if (goal instanceof Goal.Reaching reaching) {
-      attempt = search.towards(reaching.maxRre());
-    } else if (goal instanceof Goal.Within within) {
-      attempt = search.within(within.numbers());
-    } else {
-      attempt = search.atShape(goal, sizeOf(goal));
-    }
-    if (mayWiden && holdOut.widen(attempts.evenness)) {
-      return search(goal, holdOut, false, progress);
-    }
-    Model model = Descent.from(attempt.model(), all);
-    if (goal instanceof Goal.Reaching reaching) {
-      model = new SmallestModel(all, shapers, reaching.maxRre()).from(model);
-      attempt = search.like(model, attempt);
-    }
+  /** Reports a model that has seen all entries, and the attempt that stands in for it. */
+  private Fit fit(
+      SizeSearch search, Attempt attempt, Model model, String solver, List<String> ofGoal) {
     double rre = all.rreOf(model);
     EmptySlices empty = new EmptySlices(all);
-    List<String> notes = new ArrayList<>();
-    if (goal instanceof Goal.AtShape) {
-      notes.addAll(attempt.models().get(0).wiring.source.notes());
-    }
-    int pieces = (int) Math.min(holdOut.pieces(), attempts.evenness);
-    notes.addAll(new GapNotes(all.count(), pieces, attempts.rreOfMean(), attempt).of(goal));
+    List<String> notes = new ArrayList<>(ofGoal);
+    int pieces = (int) Math.min(holdOut.pieces(), search.attempts.evenness);
+    notes.addAll(GapNotes.of(attempt, all.count(), pieces));
     notes.addAll(empty.describe(labels));
     long size = Dims.size(all.dims);
     notes.add(
         "%s of %s entries were missing, and were imputed."
             .formatted(Text.count(size - all.count()), Text.count(size)));
-    String solver = goal instanceof Goal.AtShape ? Fit.GIVEN_SHAPE : shapers.solver();
+    double estimate = search.attempts.estimate(attempt, model, rre);
     Fit fit =
         Fit.of(empty.filled(model).decomposition(unit), model.wiring.source.format(), solver, rre)
-            .withValidationRre(empty.validationRre(model, attempts.estimate(attempt, model, rre)))
+            .withValidationRre(empty.validationRre(model, estimate))
             .withSizesTried(search.curve())
             .withScope(FitScope::onObserved);
     for (String note : notes) {
       fit = fit.withNote(note);
     }
     return fit;
-  }
-
-  /** Lets the format check the ranks, and count what they store. */
-  private long sizeOf(Goal goal) {
-    try (Tensor filled = all.among(0)) {
-      return shapers.quick().fit(filled, goal).parameters();
-    }
   }
 }

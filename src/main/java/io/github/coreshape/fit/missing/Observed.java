@@ -1,8 +1,13 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Slabs;
+import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
 import java.util.Arrays;
@@ -12,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Some entries of a tensor, as a list. */
 final class Observed {
+  /** The bytes that imputing needs for an observed entry: its lists, indices and residuals. */
+  private static final int HEAP_PER_ENTRY = 120;
+
   final long[] dims;
 
   /** Where they lie in row-major order, ascending. */
@@ -22,6 +30,11 @@ final class Observed {
   /** The sum of their squares. */
   final double energy;
 
+  final double mean;
+
+  /** The sum of their squared distances from the mean, which no offset changes. */
+  final double variation;
+
   private @Nullable Evaluation evaluation;
 
   Observed(long[] dims, int[] positions, double[] values) {
@@ -29,6 +42,50 @@ final class Observed {
     this.positions = positions;
     this.values = values;
     energy = Flat.dot(values, values);
+    mean = Arrays.stream(values).average().orElse(0);
+    variation = lossOf(mean);
+  }
+
+  /** Lists the entries that are not NaN. Refuses none, too many, and infinite ones. */
+  static Observed of(Tensor x) {
+    if (x.size() > Integer.MAX_VALUE) {
+      throw new BadInputException(
+          "Imputing takes up to 2^31 - 1 entries, and this tensor has %s: fit a part of it.",
+          Text.count(x.size()));
+    }
+    Memory.require((double) Double.BYTES * x.size(), "Filling in missing values");
+    Masks.zeroed(x).checkFinite();
+    int count = (int) Spread.of(x).count();
+    double heap = (double) HEAP_PER_ENTRY * count;
+    if (count == 0) {
+      throw nothingToFit(x);
+    } else if (heap > Runtime.getRuntime().maxMemory()) {
+      throw new BadInputException(
+          "Imputing from %s observed entries needs about %s of Java heap, and there is %s: allow more"
+              + " with -Xmx%dm (in JAVA_OPTS for a command), or fit a part of the tensor.",
+          Text.count(count),
+          Text.bytes(heap),
+          Text.bytes((double) Runtime.getRuntime().maxMemory()),
+          (long) (1.25 * heap) >> 20);
+    }
+    int[] positions = new int[count];
+    double[] values = new double[count];
+    int[] next = {0, 0}; // The position, and the entry.
+    x.forEachRun(
+        (run, length) -> {
+          for (int i = 0; i < length; i++, next[0]++) {
+            if (!Double.isNaN(run[i])) {
+              positions[next[1]] = next[0];
+              values[next[1]++] = run[i];
+            }
+          }
+        });
+    return new Observed(x.dims(), positions, values);
+  }
+
+  static BadInputException nothingToFit(Tensor x) {
+    return new BadInputException(
+        "All %s entries are missing: there is nothing to fit.", Text.count(x.size()));
   }
 
   int count() {
@@ -38,10 +95,6 @@ final class Observed {
   /** Returns their share of the tensor. */
   double density() {
     return (double) count() / Dims.size(dims);
-  }
-
-  double mean() {
-    return Arrays.stream(values).average().orElse(0);
   }
 
   /** Returns the sum of squared errors of one guess for all. */

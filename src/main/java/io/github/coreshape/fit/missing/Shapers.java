@@ -2,56 +2,44 @@ package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.fit.tree.BestFormat;
 import io.github.coreshape.fit.tree.Formats;
-import io.github.coreshape.fit.tree.TreeFormat;
-import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 
 /** The fits of complete tensors that propose ranks and first values. None proves a bound. */
 final class Shapers {
-  private final String name;
+  private final Format format;
   private final Options options;
   private final long[] dims;
 
   Shapers(Format format, Options options, long[] dims) {
     this.options = options.withoutBound();
     this.dims = dims;
-    if (format instanceof TreeFormat tree) {
-      name = tree.name();
-    } else if (format instanceof TuckerFormat || format instanceof BestFormat) {
-      name = format instanceof BestFormat ? "best" : Fit.TUCKER;
-    } else {
-      throw new IllegalArgumentException(format + " has no fit with missing values.");
-    }
+    this.format = format;
   }
 
   /** Returns the format and the solver that the user asked for. */
   Format asked() {
-    return Formats.parse(name, dims, options);
+    return format.with(options);
   }
 
   /** Returns the same, but with little refining unless the user named a solver. */
   Format quick() {
-    return isFree() ? rough(name) : asked();
+    return isFree() ? rough(format) : asked();
   }
 
   /** Returns the format of a model, whichever was asked for. */
   Format like(Model model) {
-    return rough(model.wiring.source.format());
+    return rough(Formats.parse(model.wiring.source.format(), dims, Options.DEFAULT));
   }
 
   /**
    * One sweep is enough, as the descent does the refining. Packing alone is not: the noise of the
    * sampling fills the spectra, and it would buy shapes such as 1x1x11.
    */
-  private Format rough(String format) {
-    Options quick = options.with(Solver.AUTO);
-    return Formats.parse(
-        format, dims, format.equals(Fit.TUCKER) ? quick.with(new Hooi(1, 0)) : quick);
+  private Format rough(Format kind) {
+    return kind.with(options.with(Solver.AUTO).with(new Hooi(1, 0)));
   }
 
   String solver() {

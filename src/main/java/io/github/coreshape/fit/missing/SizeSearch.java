@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.packing.ShapeSpace;
@@ -40,7 +41,7 @@ final class SizeSearch {
   /** That is tried only if it leaves at most this share of the size. */
   private static final double WORTH_PRUNING = 0.95;
 
-  private final Attempts attempts;
+  final Attempts attempts;
   private final Shapers shapers;
   private final int count;
   private final List<Attempt> tried = new ArrayList<>();
@@ -48,8 +49,8 @@ final class SizeSearch {
   /** The highest rung so far. */
   private long top;
 
-  SizeSearch(Attempts attempts, Shapers shapers, int count) {
-    this.attempts = attempts;
+  SizeSearch(List<Fold> folds, Shapers shapers, int count, Progress progress) {
+    attempts = new Attempts(folds, shapers, progress);
     this.shapers = shapers;
     this.count = count;
   }
@@ -122,7 +123,7 @@ final class SizeSearch {
     Attempt best = attempt;
     for (double share : NEGLIGIBLE) {
       Goal goal =
-          new Goal.Reaching(Math.max(Descent.EXACT, share * Math.min(1, best.validationRre())));
+          new Goal.Reaching(Math.max(Goal.LEAST_RRE, share * Math.min(1, best.validationRre())));
       List<Model> smaller = attempts.reshaped(best, 0, shapers.like(best.model()), goal);
       if (smaller.get(0).parameters() <= WORTH_PRUNING * best.model().parameters()) {
         Attempt next = attempts.run(smaller, best.model().ridge);

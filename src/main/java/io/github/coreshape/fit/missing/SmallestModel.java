@@ -1,7 +1,5 @@
 package io.github.coreshape.fit.missing;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.tensor.Tensor;
@@ -27,22 +25,25 @@ final class SmallestModel {
 
   private final Observed entries;
   private final Shapers shapers;
-  private final double maxRre;
 
-  /** A little less, so that rounding cannot carry the result over. */
+  /**
+   * A little less than the RRE that is asked for, so that rounding cannot carry the result over.
+   */
   private final double target;
 
   SmallestModel(Observed entries, Shapers shapers, double maxRre) {
     this.entries = entries;
     this.shapers = shapers;
-    this.maxRre = maxRre;
     target = Math.pow(Math.sqrt(maxRre) * (1 - 1e-9) - 1e-14, 2);
   }
 
-  /** Returns the smallest model found, starting from the guesses and the ridge of another. */
+  /**
+   * Returns the smallest model found, or else the nearest, starting from the guesses and the ridge
+   * of another.
+   */
   Model from(Model guide) {
     Model best = enough(guide);
-    long failed = shapers.leastSize() - 1;
+    long failed = entries.rreOf(best) <= target ? shapers.leastSize() - 1 : best.parameters();
     double cut = 4 * RESOLUTION;
     while (best.parameters() - failed > 1 + RESOLUTION * best.parameters()) {
       long size =
@@ -68,7 +69,6 @@ final class SmallestModel {
       double share = entries.energy == 0 ? 1 : entries.energy / Math.pow(filled.norm(), 2);
       start = Model.of(shapers.asked().fit(filled, new Nearest(target * share)));
     }
-    double least = entries.rreOf(start);
     double ridge = guide.ridge;
     for (int tries = 0; tries < RIDGES; tries++) {
       Model model = Descent.from(start.withRidge(ridge), entries);
@@ -76,23 +76,16 @@ final class SmallestModel {
       if (rre <= target) {
         return model;
       }
-      least = Math.min(least, rre);
       ridge *= Math.min(LOWER, Math.sqrt(target / rre)); // The error grows as the ridge's square.
     }
-    if (entries.rreOf(start) <= target) {
-      return start.withRidge(ridge);
-    }
-    throw new BadInputException(
-        "An RRE of %s is out of reach: the least that rounding and any rank limits allow is about"
-            + " %s.",
-        Text.number(maxRre), Text.number(least));
+    return start.withRidge(ridge);
   }
 
   /** As {@link Goal.Reaching}, but content with the nearest fit: a descent may do the rest. */
   private record Nearest(double maxRre) implements Goal {
     @Override
     public Fit pursue(Search search) {
-      return search.reaching(Math.max(maxRre, 1e-26));
+      return search.reaching(Math.max(maxRre, LEAST_RRE));
     }
 
     @Override

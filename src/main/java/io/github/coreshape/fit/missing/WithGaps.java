@@ -7,7 +7,12 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Slabs;
+import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.TensorBuilder;
 import io.github.coreshape.tucker.Fit;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -29,26 +34,27 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
 
   @Override
   public Fit fit(Tensor x, Goal goal) {
-    if (mask == null && (how == How.REFUSE || !Double.isNaN(x.norm()))) {
+    Tensor seen = Masks.hide(x, mask);
+    if ((mask == null && how == How.REFUSE) || !Double.isNaN(seen.norm())) {
       return complete.fit(x, goal);
     }
-    Gaps gaps = new Gaps(x, mask);
-    if (gaps.count() == 0) {
-      return complete.fit(x, goal);
+    if (how == How.IMPUTE) {
+      return goal.pursue(new Imputation(seen, complete, options, true));
+    } else if (how == How.REFUSE) {
+      seen.checkFinite();
     }
-    String count = Text.count(gaps.count()) + " of " + Text.count(x.size()) + " entries";
-    return switch (how) {
-      case REFUSE -> throw gaps.refusal();
-      case ZERO -> {
-        try (Tensor filled = gaps.withZeros()) {
-          yield complete
-              .fit(filled, goal)
-              .withScope(scope -> scope.treated("zero-filled"))
-              .withNote(count + " were missing, and count as 0.");
-        }
-      }
-      case IMPUTE -> new Imputation(gaps, x.labels(), complete, options).fit(goal, true);
-    };
+    long gaps = x.size() - Spread.of(seen).count();
+    if (gaps == x.size()) {
+      throw Observed.nothingToFit(x);
+    }
+    try (Tensor filled = Masks.copyIfRoom(Masks.zeroed(seen))) {
+      return complete
+          .fit(filled, goal)
+          .withScope(scope -> scope.treated("zero-filled"))
+          .withNote(
+              "%s of %s entries were missing, and count as 0."
+                  .formatted(Text.count(gaps), Text.count(x.size())));
+    }
   }
 
   /** Returns X with a decomposition's values in its gaps. */
@@ -58,21 +64,35 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
           "The fit is of a %s tensor, and this one is %s: complete the tensor that was fitted.",
           Text.dims(guesses.dims()), Text.dims(x.dims()));
     }
-    return new Gaps(x, mask).with(guesses).withLabels(x.labels());
+    Memory.require((double) Double.BYTES * x.size(), "Filling in missing values");
+    TensorBuilder tensor = TensorBuilder.scratch(x.dims());
+    long[] next = {0, 0}; // The position in X, and in the guesses.
+    Masks.hide(x, mask)
+        .forEachRun(
+            (values, count) -> {
+              tensor.put(next[0], values, count);
+              next[0] += count;
+            });
+    Slabs.forEachRun(
+        guesses,
+        (values, count) -> {
+          for (int i = 0; i < count; i++, next[1]++) {
+            if (Double.isNaN(tensor.get(next[1]))) {
+              tensor.set(next[1], values[i]);
+            }
+          }
+        });
+    return tensor.build().withLabels(x.labels());
   }
 
   /** Imputes the NaN of X, and holds back no entry of {@link #fittedFirst}, whatever the values. */
   public static Fit imputeBlind(Format complete, Options options, Tensor x, Goal goal) {
-    Gaps gaps = new Gaps(x, null);
-    return gaps.count() == 0
-        ? complete.fit(x, goal)
-        : new Imputation(gaps, x.labels(), complete, options).fit(goal, false);
+    return goal.pursue(new Imputation(x, complete, options, false));
   }
 
   /** Returns a mask of the observed entries that {@link #imputeBlind} does not hold back. */
-  public static Tensor fittedFirst(Tensor x, @Nullable Tensor mask) {
-    Observed all = new Gaps(x, mask).observed();
-    Observed fitted = all.count() == x.size() ? all : new HoldOut(all).neverHeld();
+  public static Tensor fittedFirst(Tensor x) {
+    Observed fitted = new HoldOut(Observed.of(x)).neverHeld();
     return new Observed(fitted.dims, fitted.positions, Flat.map(fitted.values, value -> 1))
         .among(0);
   }

@@ -40,7 +40,7 @@ record BlindTrial(Format complete, Options options, Recipe recipe) {
 
   private Fit fitTwice(Tensor x, Treatment treatment, Goal goal) {
     Treatment blind;
-    try (Tensor seen = WithGaps.fittedFirst(x, null)) {
+    try (Tensor seen = WithGaps.fittedFirst(x)) {
       blind = recipe.measure(Masks.hide(x, seen), note -> {});
     }
     if (goal.budget().isPresent()) {

@@ -1,16 +1,15 @@
 package io.github.coreshape.fit.treated;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.missing.WithGaps;
-import io.github.coreshape.tensor.Boxes;
+import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
@@ -23,12 +22,6 @@ import java.util.List;
  */
 @Internal
 public final class Centring implements Format {
-  /** A treated copy is quicker to read than a view, and is made if this many would fit. */
-  private static final double ROOM_FOR_A_COPY = 2;
-
-  /** Entries that are compared at a time. */
-  private static final int BOX = 1 << 18;
-
   private final WithGaps plain;
   private final Recipe recipe;
 
@@ -64,11 +57,8 @@ public final class Centring implements Format {
           Double.isNaN(x.norm())
               ? new BlindTrial(plain.complete(), plain.options(), recipe).fit(x, treatment, left)
               : fitComplete(x, treatment, left);
-    } catch (BadInputException e) {
-      if (!String.valueOf(e.getMessage()).startsWith("A budget of")) {
-        throw e;
-      }
-      throw new BadInputException(
+    } catch (SmallBudgetException e) {
+      throw new SmallBudgetException(
               "The %s take %s numbers of the budget, and the rest is not enough. %s",
               recipe.stored(), Text.count(recipe.parameters(x)), String.valueOf(e.getMessage()))
           .causedBy(e);
@@ -99,9 +89,7 @@ public final class Centring implements Format {
   }
 
   private Fit fitComplete(Tensor x, Treatment treatment, Goal goal) {
-    Tensor view = treatment.apply(x);
-    boolean copies = !x.isOnDisk() && Memory.fits(ROOM_FOR_A_COPY * Double.BYTES * x.size());
-    try (Tensor treated = copies ? view.copy() : view) {
+    try (Tensor treated = Masks.copyIfRoom(treatment.apply(x))) {
       return plain.complete().fit(treated, goal);
     }
   }
@@ -120,29 +108,14 @@ public final class Centring implements Format {
 
   private static double observedRre(Decomposition decomposition, Tensor x) {
     double[] norms = {0, 0};
-    Boxes.forEach(
-        x.dims(),
-        BOX,
-        (from, lengths) -> {
-          try (Tensor given = Boxes.read(x, from, lengths);
-              Tensor rebuilt = decomposition.box(from, lengths)) {
-            double[] values = given.toArray();
-            double[] errors = rebuilt.toArray();
-            for (int i = 0; i < values.length; i++) {
-              boolean gap = Double.isNaN(values[i]);
-              errors[i] = gap ? 0 : errors[i] - values[i];
-              values[i] = gap ? 0 : values[i];
-            }
-            norms[0] = Math.hypot(norms[0], norm(errors));
-            norms[1] = Math.hypot(norms[1], norm(values));
-          }
+    Slabs.forEachPair(
+        decomposition,
+        x,
+        (given, rebuilt) -> {
+          Blas.add(-1, given.matrix(), rebuilt.viewAs(given.dims()).matrix());
+          norms[0] = Math.hypot(norms[0], Masks.zeroed(rebuilt).norm());
+          norms[1] = Math.hypot(norms[1], Masks.zeroed(given).norm());
         });
     return norms[0] == 0 ? 0 : Math.pow(norms[0] / norms[1], 2);
-  }
-
-  private static double norm(double[] values) {
-    try (Tensor vector = Tensor.of(values, values.length)) {
-      return vector.norm();
-    }
   }
 }

@@ -46,7 +46,7 @@ class EvaluationTest {
             : fitter.format(format);
     Fit fit = fitter.fit(Budget.of(2500));
     Plain gappy = Plain.of(x.dims, at -> random.nextDouble() < density ? x.get(at) : Double.NaN);
-    Observed entries = new Gaps(gappy.tensor(), null).observed();
+    Observed entries = Observed.of(gappy.tensor());
     Model model = Model.of(fit);
     assertTrue(Plain.of(fit.reconstruct()).rre(rebuilt(model)) < 1e-20, "a gauge changes nothing");
 
@@ -106,7 +106,7 @@ class EvaluationTest {
     double[] values = matrix.singularValues(0);
     double ridge = values[2] / 2;
     Fit train = CoreShape.on(matrix.tensor()).format("tt").fit(Budget.of(150));
-    Observed entries = new Gaps(matrix.tensor(), null).observed();
+    Observed entries = Observed.of(matrix.tensor());
     double[] found =
         rebuilt(Descent.from(Model.of(train).withRidge(ridge), entries)).singularValues(0);
     for (int i = 0; i < 3; i++) {

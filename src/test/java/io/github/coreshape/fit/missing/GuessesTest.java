@@ -112,7 +112,7 @@ class GuessesTest {
   void aFewWildEntriesDoNotSwingTheEstimate() {
     Plain x = noisy(0.01, new long[] {40, 40, 30}, 2, 2, 2);
     Hidden calm = Hidden.of(x, at -> random.nextBoolean());
-    double[] fitted = WithGaps.fittedFirst(calm.gappy.tensor(), null).toArray();
+    double[] fitted = WithGaps.fittedFirst(calm.gappy.tensor()).toArray();
     double wild = 0.3 * Math.sqrt(x.squaredNorm() / x.values.length);
     for (int i = 0; i < fitted.length; i += 211) {
       // The first fold holds back none of them, so it alone would be five times too hopeful.

@@ -19,8 +19,7 @@ class HoldOutTest {
   private static final int[] STRIDES = {180, 6, 1};
 
   private static Observed without(Predicate<long[]> isGap) {
-    return new Gaps(Plain.of(DIMS, at -> isGap.test(at) ? Double.NaN : 1).tensor(), null)
-        .observed();
+    return Observed.of(Plain.of(DIMS, at -> isGap.test(at) ? Double.NaN : 1).tensor());
   }
 
   private static BitSet held(Fold fold) {
