@@ -3,13 +3,11 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.TensorFiles;
-import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Modes;
-import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.nio.file.Path;
@@ -147,7 +145,7 @@ public final class FitPart {
 
   /** Rebuilds the part into a CSV file in long form: a column for each mode, then the values. */
   public void writeCsv(Path file) {
-    CsvFiles.writeLongForm(labels(), dims(), runs -> Slabs.forEachRun(new View(), runs), file);
+    TensorFiles.writeCsv(new View(), labels(), file);
   }
 
   @Override

@@ -3,7 +3,6 @@ package io.github.coreshape.cli;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.SpectraFiles;
-import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingResult;
@@ -52,7 +51,7 @@ final class PackCommand extends Subcommand {
     // With no tensor there is no true error, and the best that auto can do is the optimum.
     String name = (solver == Solver.AUTO ? Solver.EXACT : solver).toString();
     PackingSolver packer = PackingSolvers.named(name, epsilon);
-    SpectraFiles.Spectra spectra = TextTables.readFallingSpectra(file, text.toReadOptions(err()));
+    SpectraFiles.Spectra spectra = SpectraFiles.readFalling(file, text.toReadOptions(err()));
     long most = budget.parameters(Arrays.stream(spectra.dims()).reduce(1, ShapeSpace::times));
     long start = System.nanoTime();
     PackingResult result =

@@ -9,6 +9,7 @@ import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Raw;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Pairs;
 import io.github.coreshape.io.file.Source;
@@ -49,7 +50,7 @@ final class FileKinds {
 
   private FileKinds() {}
 
-  static Tensor read(Path path, ReadOptions options) throws IOException {
+  static Tensor read(Path path, Hints options) throws IOException {
     if (Files.isDirectory(path)) {
       return Images.readFolder(path, options);
     }

@@ -2,15 +2,14 @@ package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.io.file.Advice;
+import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
+import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What a file does not say itself. It never changes: each method returns new options.
@@ -82,30 +81,19 @@ public final class ReadOptions {
     BIG
   }
 
-  // Set only on a fresh copy, before anyone else sees it. Null leaves the choice to the file.
-  @Internal public @Nullable String variable;
-  @Internal public @Nullable String valueColumn;
-  @Internal public List<String> indexColumns = List.of();
-  @Internal public @Nullable Aggregate aggregate;
-  @Internal public @Nullable Charset encoding;
-  @Internal public @Nullable Decimal decimal;
-  @Internal public @Nullable Layout layout;
-  @Internal public @Nullable Integer headerRows;
-  @Internal public @Nullable Integer labelColumns;
-  @Internal public @Nullable Totals totals;
-  @Internal public List<Long> dims = List.of();
-  @Internal public @Nullable Dtype dtype;
-  @Internal public @Nullable Order order;
-  @Internal public @Nullable Endian byteOrder;
-  @Internal public @Nullable Long offset;
-  private boolean inShell;
-  private Consumer<String> notes = note -> System.err.println("Note: " + note);
+  final Hints hints;
 
-  private ReadOptions() {}
+  /** Whether notes and refusals advise the flags of the command line, and not these methods. */
+  final boolean inShell;
+
+  private ReadOptions(Hints hints, boolean inShell) {
+    this.hints = hints;
+    this.inShell = inShell;
+  }
 
   /** Returns options that leave all to the file, and print notes on standard error. */
   public static ReadOptions defaults() {
-    return new ReadOptions();
+    return new ReadOptions(new Hints(), false).notes(note -> System.err.println("Note: " + note));
   }
 
   /** Picks one of the arrays in an .npz, MATLAB, HDF5 or netCDF file ({@code --variable}). */
@@ -125,7 +113,7 @@ public final class ReadOptions {
 
   /** Allows several rows for one cell, and says how to join them ({@code --aggregate}). */
   public ReadOptions aggregate(Aggregate how) {
-    return with(options -> options.aggregate = how);
+    return with(options -> options.aggregate = Hints.Aggregate.valueOf(how.name()));
   }
 
   /** Names the encoding of a text file that has no byte-order mark ({@code --encoding}). */
@@ -135,12 +123,12 @@ public final class ReadOptions {
 
   /** Names the decimal mark of a text file ({@code --decimal}). */
   public ReadOptions decimal(Decimal mark) {
-    return with(options -> options.decimal = mark);
+    return with(options -> options.decimal = Hints.Decimal.valueOf(mark.name()));
   }
 
   /** Says how a table holds the tensor ({@code --layout}). */
   public ReadOptions layout(Layout how) {
-    return with(options -> options.layout = how);
+    return with(options -> options.layout = Hints.Layout.valueOf(how.name()));
   }
 
   /** Says how many of a table's first rows are labels, titles apart ({@code --header-rows}). */
@@ -155,7 +143,7 @@ public final class ReadOptions {
 
   /** Says whether a table's totals are left out or read as data ({@code --totals}). */
   public ReadOptions totals(Totals what) {
-    return with(options -> options.totals = what);
+    return with(options -> options.totals = Hints.Totals.valueOf(what.name()));
   }
 
   private static int checkCount(int count, String what) {
@@ -173,17 +161,19 @@ public final class ReadOptions {
 
   /** Names the type of a raw binary file's entries ({@code --dtype}). */
   public ReadOptions dtype(Dtype type) {
-    return with(options -> options.dtype = type);
+    return with(options -> options.dtype = ElementType.valueOf(type.name()));
   }
 
   /** Says which index runs fastest in a raw binary file; by default the last ({@code --order}). */
   public ReadOptions order(Order how) {
-    return with(options -> options.order = how);
+    return with(options -> options.columnMajor = how == Order.F);
   }
 
   /** Names a raw binary file's byte order; by default little-endian ({@code --byte-order}). */
   public ReadOptions byteOrder(Endian how) {
-    return with(options -> options.byteOrder = how);
+    return with(
+        options ->
+            options.byteOrder = how == Endian.BIG ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
   }
 
   /** Skips this many bytes at the start of a raw binary file ({@code --offset}). */
@@ -194,71 +184,18 @@ public final class ReadOptions {
     return with(options -> options.offset = bytes);
   }
 
-  /** Tells whether an option was given that only a raw binary file has use for. */
-  boolean impliesRaw() {
-    return !dims.isEmpty() || dtype != null || order != null || byteOrder != null || offset != null;
-  }
-
   /** Sends notes, such as that a stray file was skipped, here: a sentence each. */
   public ReadOptions notes(Consumer<String> listener) {
     return with(options -> options.notes = listener);
   }
 
-  @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of every user.
-  @Internal
-  public void note(String format, Object... values) {
-    String note = String.format(Locale.ROOT, format, values);
-    notes.accept(inShell ? note : Advice.inJava(note));
-  }
-
   /** Has notes and refusals advise the flags of the command line, and not these methods. */
   @Internal
   public ReadOptions forShell() {
-    return with(options -> options.inShell = true);
+    return new ReadOptions(hints, true);
   }
 
-  /** Runs a reader, whose refusals advise flags, and words them for whoever gave these options. */
-  @Internal
-  public <T> T advising(Supplier<T> reader) {
-    try {
-      return reader.get();
-    } catch (BadInputException e) {
-      String message = String.valueOf(e.getMessage());
-      if (inShell || Advice.inJava(message).equals(message)) {
-        throw e;
-      }
-      BadInputException reworded = new BadInputException("%s", Advice.inJava(message));
-      reworded.setStackTrace(e.getStackTrace());
-      throw e.getCause() == null ? reworded : reworded.causedBy(e.getCause());
-    }
-  }
-
-  /** Tells whether an option was given that only a long-form table has use for. */
-  @Internal
-  public boolean impliesLongForm() {
-    return valueColumn != null || !indexColumns.isEmpty() || aggregate != null;
-  }
-
-  private ReadOptions with(Consumer<ReadOptions> change) {
-    ReadOptions copy = new ReadOptions();
-    copy.variable = variable;
-    copy.valueColumn = valueColumn;
-    copy.indexColumns = indexColumns;
-    copy.aggregate = aggregate;
-    copy.encoding = encoding;
-    copy.decimal = decimal;
-    copy.layout = layout;
-    copy.inShell = inShell;
-    copy.headerRows = headerRows;
-    copy.labelColumns = labelColumns;
-    copy.totals = totals;
-    copy.dims = dims;
-    copy.dtype = dtype;
-    copy.order = order;
-    copy.byteOrder = byteOrder;
-    copy.offset = offset;
-    copy.notes = notes;
-    change.accept(copy);
-    return copy;
+  private ReadOptions with(Consumer<Hints> change) {
+    return new ReadOptions(hints.with(change), inShell);
   }
 }

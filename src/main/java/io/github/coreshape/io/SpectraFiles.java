@@ -1,5 +1,7 @@
 package io.github.coreshape.io;
 
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.table.Sequences;
 import io.github.coreshape.io.table.TextTables;
 import java.nio.file.Path;
 
@@ -31,6 +33,16 @@ public final class SpectraFiles {
 
   /** Reads spectra, with a given encoding, decimal mark or value column. */
   public static Spectra read(Path file, ReadOptions options) {
-    return options.advising(() -> TextTables.readSpectra(file, options));
+    return of(Advice.reading(options, hints -> TextTables.readSpectra(file, hints)));
+  }
+
+  /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */
+  @Internal
+  public static Spectra readFalling(Path file, ReadOptions options) {
+    return of(Advice.reading(options, hints -> TextTables.readFallingSpectra(file, hints)));
+  }
+
+  private static Spectra of(Sequences read) {
+    return new Spectra(read.dims(), read.sequences());
   }
 }

@@ -1,11 +1,14 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.InvalidPathException;
@@ -62,7 +65,8 @@ public final class TensorFiles {
 
   /** Reads a file or a folder of images, with options. */
   public static Tensor read(Path path, ReadOptions options) {
-    Tensor x = options.advising(() -> Messages.reading(path, () -> FileKinds.read(path, options)));
+    Tensor x =
+        Advice.reading(options, hints -> Messages.reading(path, () -> FileKinds.read(path, hints)));
     return x.withName(Objects.toString(path.toAbsolutePath().normalize().getFileName(), ""));
   }
 
@@ -73,7 +77,7 @@ public final class TensorFiles {
 
   /** Makes a tensor of a table, with options such as the columns to use. */
   public static Tensor of(Table table, ReadOptions options) {
-    return options.advising(() -> TextTables.read(table, options));
+    return Advice.reading(options, hints -> TextTables.read(table, hints));
   }
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
@@ -86,5 +90,12 @@ public final class TensorFiles {
     AtomicFiles.write(
         file,
         out -> Npy.write(out, decomposition.dims(), runs -> Slabs.forEachRun(decomposition, runs)));
+  }
+
+  /** Rebuilds a tensor into a CSV file in long form: a column for each mode, then the values. */
+  @Internal
+  public static void writeCsv(Decomposition decomposition, ModeLabels labels, Path file) {
+    CsvFiles.writeLongForm(
+        labels, decomposition.dims(), runs -> Slabs.forEachRun(decomposition, runs), file);
   }
 }

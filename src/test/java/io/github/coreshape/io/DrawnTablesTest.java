@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.ReadOptions.Totals;
-import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -110,7 +109,7 @@ class DrawnTablesTest {
   private static void readSomehow(Path file, SplittableRandom random) {
     ReadOptions options = Fixtures.QUIET;
     if (random.nextInt(10) == 0) {
-      TextTables.readFallingSpectra(file, options);
+      SpectraFiles.readFalling(file, options);
       return;
     }
     options = random.nextInt(4) == 0 ? options.headerRows(random.nextInt(4)) : options;

@@ -5,7 +5,6 @@ import static io.github.coreshape.io.Fixtures.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.github.coreshape.io.table.TextTables;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,7 +62,7 @@ class SpectraFilesTest {
       })
   void packCallsAModeWhatTheFileCallsIt(String lines, String cause) throws IOException {
     Path file = Files.writeString(folder.resolve("s.csv"), lines.replace('/', '\n'));
-    assertRefused(() -> TextTables.readFallingSpectra(file, QUIET), cause);
+    assertRefused(() -> SpectraFiles.readFalling(file, QUIET), cause);
   }
 
   @Test

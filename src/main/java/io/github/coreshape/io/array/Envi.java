@@ -3,7 +3,7 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -28,9 +28,9 @@ public final class Envi {
       Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d{1,3})?");
 
   private final EnviHeader header;
-  private final ReadOptions options;
+  private final Hints options;
 
-  private Envi(EnviHeader header, ReadOptions options) {
+  private Envi(EnviHeader header, Hints options) {
     this.header = header;
     this.options = options;
   }
@@ -40,7 +40,7 @@ public final class Envi {
   }
 
   /** Tells whether a file is the header of bare entries. ENVI also writes one beside a TIFF. */
-  public static boolean describesEntries(Source source, ReadOptions options) throws IOException {
+  public static boolean describesEntries(Source source, Hints options) throws IOException {
     return recognizes(source) && isBare(new EnviHeader(source, options));
   }
 
@@ -49,7 +49,7 @@ public final class Envi {
   }
 
   /** Reads the image of a header. {@code data} finds the file with the entries. */
-  public static Tensor read(Source source, Messages.Reading<Path> data, ReadOptions options)
+  public static Tensor read(Source source, Messages.Reading<Path> data, Hints options)
       throws IOException {
     return new Envi(new EnviHeader(source, options), options).read(data);
   }

@@ -2,10 +2,10 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.MatStream.Tag;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -67,7 +67,7 @@ public final class Matlab {
         && source.start().matches("(?s)(..\0\0.{8}[\0\1]\0\0\0|\0\0.{10}\0\0\0[\0\1]).*");
   }
 
-  public static Tensor read(Source source, ReadOptions options) throws IOException {
+  public static Tensor read(Source source, Hints options) throws IOException {
     List<Variable> variables = new ArrayList<>();
     long[] next = {HEADER_BYTES};
     while (next[0] < source.size()) {
@@ -87,7 +87,7 @@ public final class Matlab {
     return Messages.parsing(source, () -> Variable.read(source.path(), variables, options));
   }
 
-  private void addVariable(ReadOptions options) throws IOException {
+  private void addVariable(Hints options) throws IOException {
     Flaw.unless(in.tag().code() == MatStream.MATRIX, "a variable is no array");
     Header header = header();
     boolean wanted = options.variable == null || options.variable.contains(header.name);

@@ -1,9 +1,9 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Dataset.Axis;
 import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -82,13 +82,13 @@ public final class Netcdf3 {
     return List.of("CDF\1", "CDF\2", "CDF\5").stream().anyMatch(source.start()::startsWith);
   }
 
-  public static Tensor read(Source source, ReadOptions options) throws IOException {
+  public static Tensor read(Source source, Hints options) throws IOException {
     try (InputStream in = source.open()) {
       return Messages.parsing(source, () -> new Netcdf3(source, in).read(options));
     }
   }
 
-  private Tensor read(ReadOptions options) throws IOException {
+  private Tensor read(Hints options) throws IOException {
     long stated = version == 5 ? in.readLong() : in.readInt();
     List<Axis> dimensions = new ArrayList<>();
     for (long left = list(DIMENSIONS); left > 0; left--) {

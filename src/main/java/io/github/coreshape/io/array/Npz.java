@@ -3,7 +3,7 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.Dims;
@@ -55,7 +55,7 @@ public final class Npz implements Closeable {
     }
   }
 
-  public static Tensor read(Path path, ReadOptions options) throws IOException {
+  public static Tensor read(Path path, Hints options) throws IOException {
     try (Npz npz = new Npz(path)) {
       Set<String> names = npz.names();
       if (names.isEmpty()) {

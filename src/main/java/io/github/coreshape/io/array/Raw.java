@@ -3,7 +3,7 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
@@ -16,6 +16,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
@@ -24,7 +25,7 @@ import java.util.zip.ZipException;
 public final class Raw {
   private Raw() {}
 
-  public static Tensor read(Path file, ReadOptions options) throws IOException {
+  public static Tensor read(Path file, Hints options) throws IOException {
     if (options.dims.isEmpty() || options.dtype == null) {
       throw new BadInputException(
           "To read %s as raw binary, give both its mode lengths and its type, as in --dims 100x200x30"
@@ -32,12 +33,9 @@ public final class Raw {
           file);
     }
     long[] dims = options.dims.stream().mapToLong(Long::longValue).toArray();
-    ElementType type = ElementType.valueOf(options.dtype.name());
-    ByteOrder order =
-        options.byteOrder == ReadOptions.Endian.BIG
-            ? ByteOrder.BIG_ENDIAN
-            : ByteOrder.LITTLE_ENDIAN;
-    RawArray array = new RawArray(type, order, options.order == ReadOptions.Order.F, dims);
+    ElementType type = options.dtype;
+    ByteOrder order = Objects.requireNonNullElse(options.byteOrder, ByteOrder.LITTLE_ENDIAN);
+    RawArray array = new RawArray(type, order, Boolean.TRUE.equals(options.columnMajor), dims);
     long start = options.offset == null ? 0 : options.offset;
     long bytes = Dims.size(dims) * type.bytes();
     Source source = source(file, start + bytes);

@@ -2,11 +2,11 @@ package io.github.coreshape.io.hdf5;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Datasets;
 import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.array.Variable.Role;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
@@ -45,7 +45,7 @@ public final class Hdf5 {
     }
   }
 
-  public static Tensor read(Source source, ReadOptions options) throws IOException {
+  public static Tensor read(Source source, Hints options) throws IOException {
     try (FileChannel channel = FileChannel.open(source.path())) {
       return Messages.parsing(
           source,
@@ -61,7 +61,7 @@ public final class Hdf5 {
     }
   }
 
-  private List<Variable> variables(Source source, ReadOptions options) throws IOException {
+  private List<Variable> variables(Source source, Hints options) throws IOException {
     ObjectHeader root = new ObjectHeader(file, file.root);
     names.put(file.root, "");
     addGroup("", root, 0);

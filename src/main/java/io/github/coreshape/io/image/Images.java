@@ -3,8 +3,8 @@ package io.github.coreshape.io.image;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
 import io.github.coreshape.io.image.ImageFile.PixelRows;
@@ -34,22 +34,22 @@ import java.util.stream.Collectors;
 @Internal
 public final class Images {
   private final List<Path> files;
-  private final ReadOptions options;
+  private final Hints options;
   private final List<Axis> modes = new ArrayList<>();
 
   /** What is known of a file before its pixels are read. */
   private record Header(List<PixelFormat> pages, List<Axis> axes, List<String> channels) {}
 
-  private Images(List<Path> files, ReadOptions options) {
+  private Images(List<Path> files, Hints options) {
     this.files = files;
     this.options = options;
   }
 
-  public static Tensor readFile(Path file, ReadOptions options) throws IOException {
+  public static Tensor readFile(Path file, Hints options) throws IOException {
     return new Images(List.of(file), options).read();
   }
 
-  public static Tensor readFolder(Path folder, ReadOptions options) throws IOException {
+  public static Tensor readFolder(Path folder, Hints options) throws IOException {
     Map<String, Path> all = new HashMap<>();
     try (var listing = Files.newDirectoryStream(folder)) {
       listing.forEach(path -> all.put(String.valueOf(path.getFileName()), path));

@@ -3,7 +3,7 @@ package io.github.coreshape.io.table;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.ReadOptions.Aggregate;
+import io.github.coreshape.io.file.Hints.Aggregate;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Memory;

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.ReadOptions.Layout;
+import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.file.Hints.Layout;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -22,7 +22,7 @@ final class HeaderRows {
   }
 
   static List<Integer> of(Sheet sheet) {
-    ReadOptions options = sheet.options();
+    Hints options = sheet.options();
     if (sheet.hasHeader()) {
       return ONE;
     } else if (options.headerRows != null) {
@@ -36,7 +36,7 @@ final class HeaderRows {
   }
 
   private List<Integer> count() {
-    ReadOptions options = sheet.options();
+    Hints options = sheet.options();
     boolean named = startsWithNames();
     if (options.layout == Layout.GRID) {
       return named ? ONE : NONE;

@@ -1,9 +1,9 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.ReadOptions.Decimal;
-import io.github.coreshape.io.ReadOptions.Totals;
+import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.file.Hints.Decimal;
+import io.github.coreshape.io.file.Hints.Totals;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeLabels;
@@ -26,7 +26,7 @@ final class LongForm {
 
   private final SheetColumns table;
   private final Sheet sheet;
-  private final ReadOptions options;
+  private final Hints options;
   private final int valueColumn;
   private final List<Integer> columns;
   private final List<IndexColumn> modes;
@@ -83,7 +83,7 @@ final class LongForm {
 
   /** Returns the options that read these columns, less any that were given. */
   static String flags(SheetColumns table, List<Integer> indexColumns, int valueColumn) {
-    ReadOptions given = table.sheet().options();
+    Hints given = table.sheet().options();
     String indices = String.join(",", indexColumns.stream().map(table::handle).toList());
     return ((given.indexColumns.isEmpty() && !indices.isEmpty() ? "--index-columns " + indices : "")
             + (given.valueColumn == null ? " --value-column " + table.handle(valueColumn) : ""))

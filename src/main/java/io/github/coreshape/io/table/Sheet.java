@@ -1,7 +1,7 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import java.util.List;
 import java.util.function.Consumer;
@@ -11,7 +11,7 @@ interface Sheet {
   /** Returns what messages call it. */
   String name();
 
-  ReadOptions options();
+  Hints options();
 
   /** Returns the character between cells, which hints at the decimal mark. */
   char separator();

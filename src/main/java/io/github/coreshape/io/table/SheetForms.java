@@ -1,8 +1,8 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.ReadOptions.Layout;
+import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.file.Hints.Layout;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Tensor;
@@ -56,7 +56,7 @@ final class SheetForms {
         sheet.name(), cause, String.join(", ", choices.subList(0, last)), choices.get(last));
   }
 
-  private static void checkOptions(ReadOptions options) {
+  private static void checkOptions(Hints options) {
     boolean wide =
         options.labelColumns != null
             || (options.headerRows != null && options.headerRows > 1)
@@ -103,7 +103,7 @@ final class SheetForms {
   }
 
   private List<Form> forms() {
-    ReadOptions options = table.sheet().options();
+    Hints options = table.sheet().options();
     if (options.layout == Layout.LONG || options.impliesLongForm()) {
       return LONG;
     } else if (options.labelColumns != null) {

@@ -1,8 +1,7 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions.Decimal;
-import io.github.coreshape.io.SpectraFiles.Spectra;
+import io.github.coreshape.io.file.Hints.Decimal;
 import io.github.coreshape.io.file.Messages;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -25,7 +24,7 @@ final class SpectraGrid {
   }
 
   /** Reads a column for each mode or, if there is no header and only that fits, a row for each. */
-  Spectra read() {
+  Sequences read() {
     boolean labelled =
         header.isEmpty()
             ? Numbers.isText(rows.get(0).get(0))
@@ -67,7 +66,7 @@ final class SpectraGrid {
     } else if (labelled) {
       rows.forEach(row -> table.modeNames.add(Messages.quote(row.get(0))));
     }
-    return new Spectra(
+    return new Sequences(
         Arrays.stream(sequences).mapToLong(values -> values.length).toArray(), sequences);
   }
 

@@ -2,8 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.ReadOptions.Decimal;
-import io.github.coreshape.io.SpectraFiles.Spectra;
+import io.github.coreshape.io.file.Hints.Decimal;
 import io.github.coreshape.io.file.Messages;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -53,14 +52,14 @@ final class SpectraTable {
     }
   }
 
-  static Spectra read(Sheet sheet) {
+  static Sequences read(Sheet sheet) {
     return new SpectraTable(sheet).spectra();
   }
 
   /** Reads sequences that must be fit for packing, and names a mode as the file does if not. */
-  static Spectra readFalling(Sheet sheet) {
+  static Sequences readFalling(Sheet sheet) {
     SpectraTable table = new SpectraTable(sheet);
-    Spectra spectra = table.spectra();
+    Sequences spectra = table.spectra();
     for (int mode = 0; mode < table.modeNames.size(); mode++) {
       double[] values = spectra.sequences()[mode];
       String where = "In " + sheet.name() + ", the mode " + table.modeNames.get(mode);
@@ -96,7 +95,7 @@ final class SpectraTable {
             && IntStream.range(0, names.size()).allMatch(n -> names.get(n).equals("" + n)));
   }
 
-  private Spectra spectra() {
+  private Sequences spectra() {
     int mode = column(MODE);
     if (mode >= 0) {
       return longForm(mode, column(INDEX), column(LENGTH), valueColumn());
@@ -138,7 +137,7 @@ final class SpectraTable {
     return named < 0 ? others[0] : named;
   }
 
-  private Spectra longForm(int modeColumn, int indexColumn, int lengthColumn, int valueColumn) {
+  private Sequences longForm(int modeColumn, int indexColumn, int lengthColumn, int valueColumn) {
     Numbers numbers = new Numbers(sheet);
     Map<String, TreeMap<Long, SheetRow>> modes = new LinkedHashMap<>();
     for (SheetRow row : rows) {
@@ -182,7 +181,7 @@ final class SpectraTable {
               ? ofMode.size()
               : length(ofMode.values(), lengthColumn, modeNames.get(mode));
     }
-    return new Spectra(dims, sequences);
+    return new Sequences(dims, sequences);
   }
 
   private long length(Collection<SheetRow> ofMode, int column, String mode) {

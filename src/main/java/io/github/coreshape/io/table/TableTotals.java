@@ -2,7 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.io.ReadOptions.Totals;
+import io.github.coreshape.io.file.Hints.Totals;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.ModeLabels;

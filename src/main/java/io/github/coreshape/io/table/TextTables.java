@@ -2,8 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.SpectraFiles;
+import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.Tensor;
@@ -17,30 +16,31 @@ public final class TextTables {
   private TextTables() {}
 
   /** Reads a table in long or wide form, or a .tns file. */
-  public static Tensor read(Source source, ReadOptions options) throws IOException {
+  public static Tensor read(Source source, Hints options) throws IOException {
     return Tns.recognizes(source)
         ? Tns.read(source, options)
         : SheetForms.read(TextSheet.ofTable(source, options));
   }
 
   /** Reads a Tablesaw table by the rules for a file. */
-  public static Tensor read(Table table, ReadOptions options) {
+  public static Tensor read(Table table, Hints options) {
     if (table.columnCount() == 0 || table.rowCount() == 0) {
       throw new BadInputException("The table is empty: give one with columns and rows.");
     } else if (options.headerRows != null && options.headerRows != 1) {
       throw new BadInputException(
           "A table has one header row, the names of its columns: leave out --header-rows.");
     }
-    return SheetForms.read(new TableSheet(table, options.decimal(ReadOptions.Decimal.POINT)));
+    return SheetForms.read(
+        new TableSheet(table, options.with(copy -> copy.decimal = Hints.Decimal.POINT)));
   }
 
   /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */
-  public static SpectraFiles.Spectra readFallingSpectra(Path file, ReadOptions options) {
+  public static Sequences readFallingSpectra(Path file, Hints options) {
     return Messages.reading(
         file, () -> SpectraTable.readFalling(TextSheet.ofTable(Source.of(file), options)));
   }
 
-  public static SpectraFiles.Spectra readSpectra(Path file, ReadOptions options) {
+  public static Sequences readSpectra(Path file, Hints options) {
     return Messages.reading(
         file, () -> SpectraTable.read(TextSheet.ofTable(Source.of(file), options)));
   }

@@ -1,11 +1,12 @@
-package io.github.coreshape.io.file;
+package io.github.coreshape.io;
 
-import io.github.coreshape.base.Internal;
-import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.file.Hints;
 import java.lang.reflect.Method;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,8 +17,7 @@ import org.jspecify.annotations.Nullable;
  * method of {@link ReadOptions}: {@code --layout labelled-grid} becomes {@code
  * ReadOptions.layout(LABELLED_GRID)}. What stands in double quotes is the file's text, and stays.
  */
-@Internal
-public final class Advice {
+final class Advice {
   private static final String QUOTED = "\"[^\"]*\"";
 
   /** Quoted text, or else a flag and the next word, which may be its value. */
@@ -30,7 +30,27 @@ public final class Advice {
 
   private Advice() {}
 
-  public static String inJava(String message) {
+  /** Runs a reader, and words its notes and refusals for whoever gave the options. */
+  static <T> T reading(ReadOptions options, Function<Hints, T> reader) {
+    Hints given = options.hints;
+    if (options.inShell) {
+      return reader.apply(given);
+    }
+    try {
+      return reader.apply(
+          given.with(copy -> copy.notes = note -> given.notes.accept(inJava(note))));
+    } catch (BadInputException e) {
+      String message = String.valueOf(e.getMessage());
+      if (inJava(message).equals(message)) {
+        throw e;
+      }
+      BadInputException reworded = new BadInputException("%s", inJava(message));
+      reworded.setStackTrace(e.getStackTrace());
+      throw e.getCause() == null ? reworded : reworded.causedBy(e.getCause());
+    }
+  }
+
+  static String inJava(String message) {
     return PIECE.matcher(message).replaceAll(piece -> Matcher.quoteReplacement(reworded(piece)));
   }
 
