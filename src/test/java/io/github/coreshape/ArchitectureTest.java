@@ -14,29 +14,45 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
   private static final String ROOT = "io.github.coreshape";
+
+  /** Every package, each of which may import only from those before it. */
   private static final List<String> LAYERS =
       Stream.of(
-              ".base..",
-              ".packing..",
-              ".linalg..",
-              ".tensor..",
-              ".svd..",
-              ".tucker..",
-              ".tree..",
+              ".base",
+              ".packing",
+              ".packing.hardness",
+              ".linalg",
+              ".tensor",
+              ".svd",
+              ".bound",
+              ".tucker",
+              ".tree",
+              ".codec",
               ".fit",
               ".fit.tucker",
               ".fit.tree",
               ".fit.missing",
               ".fit.treated",
+              ".fit.compact",
               ".fit.project",
-              ".io..",
-              ".report..",
+              ".io.file",
+              ".io.array",
+              ".io.hdf5",
+              ".io.image",
+              ".io.table",
+              ".io.saved",
+              ".io",
+              ".report.plotly",
+              ".report",
+              ".report.html",
               "",
-              ".notebook..",
-              ".course..",
-              ".cli..")
+              ".notebook",
+              ".course",
+              ".cli.setup",
+              ".cli")
           .map(layer -> ROOT + layer)
           .toList();
+
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -53,8 +69,27 @@ class ArchitectureTest {
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage(later)
+          .allowEmptyShould(true)
           .check(CLASSES);
     }
+  }
+
+  @Test
+  void theShortWayInTakesOnlyTheFrontDoorOfIo() {
+    noClasses()
+        .that()
+        .resideInAPackage(ROOT)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(ROOT + ".io.*")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .belongToAnyOf(Fitter.class)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(ROOT + ".io..")
+        .check(CLASSES);
   }
 
   @Test

@@ -8,7 +8,6 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.FitFiles;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
-import io.github.coreshape.io.saved.compact.CompactFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.PackingSolvers;
@@ -157,7 +156,7 @@ final class FitCommand extends Subcommand {
     }
     ByteBudget bytes = maxBytes == null ? null : ByteBudget.parse(maxBytes);
     boolean isCompact = compact || bytes != null;
-    if ((compact || (out != null && CompactFiles.isNamed(out)))
+    if ((compact || (out != null && FitFiles.isCompact(out)))
         && bytes == null
         && !(compact && maxRre != null)) {
       throw new BadInputException(
@@ -166,7 +165,7 @@ final class FitCommand extends Subcommand {
     if (completed != null && missing != Missing.IMPUTE) {
       throw new BadInputException("--completed saves imputed values: add --missing impute.");
     }
-    checkTarget(out, isCompact ? CompactFiles.ENDING : ".npz");
+    checkTarget(out, isCompact ? ".csz" : ".npz");
     checkTarget(completed, ".npy");
     RankLimits limits = limits();
     Hooi hooi = hooi(sweeps);

@@ -1,15 +1,18 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.codec.CompactFiles;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.saved.NpzFits;
-import io.github.coreshape.io.saved.compact.CompactFiles;
 import io.github.coreshape.tucker.Fit;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.Optional;
 
 /**
@@ -26,11 +29,25 @@ public final class FitFiles {
 
   /** Writes a fit. If that fails, an earlier file of this name stays whole. */
   public static void write(Fit fit, Path file) {
-    if (CompactFiles.isNamed(file)) {
-      CompactFiles.write(fit, file);
+    if (isCompact(file)) {
+      byte[] bytes =
+          fit.compactFile()
+              .orElseThrow(
+                  () ->
+                      new BadInputException(
+                          "%s can hold only a compact fit, and this one holds doubles: save it as"
+                              + " .npz, or fit with fitCompact or a ByteBudget.",
+                          file));
+      AtomicFiles.write(file, out -> out.write(bytes));
     } else {
       AtomicFiles.write(file, out -> NpzFits.write(fit, out));
     }
+  }
+
+  /** Tells whether a file's name asks for a compact fit. */
+  @Internal
+  public static boolean isCompact(Path file) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(".csz");
   }
 
   /** Reads a fit that this or an earlier release wrote. */
@@ -46,7 +63,12 @@ public final class FitFiles {
   private static Optional<Fit> decode(Path file) throws IOException {
     Source source = Source.of(file);
     if (source.start().startsWith(CompactFiles.MAGIC)) {
-      return Optional.of(CompactFiles.read(source));
+      if (source.gzipped()) {
+        throw new BadInputException("%s is a compact fit inside gzip: unpack it first.", source);
+      }
+      try (InputStream in = source.open()) {
+        return Optional.of(CompactFiles.read(in, source.size(), source));
+      }
     }
     return source.start().startsWith(Npz.MAGIC) ? NpzFits.read(file) : Optional.empty();
   }

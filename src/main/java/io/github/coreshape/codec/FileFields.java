@@ -1,0 +1,97 @@
+package io.github.coreshape.codec;
+
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+
+/** The plain fields of a file: an instance collects them, and the static methods read them. */
+final class FileFields {
+  private final ByteArrayOutputStream out = new ByteArrayOutputStream();
+
+  /** What a file holds is not what the format allows. The message says what. */
+  static final class Malformed extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    Malformed(String what) {
+      super(what);
+    }
+  }
+
+  static void check(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new Malformed(otherwise);
+    }
+  }
+
+  /** Adds a number that is not negative, seven bits to a byte and the lowest first. */
+  FileFields number(long value) {
+    long rest = value;
+    for (; rest >= 0x80; rest >>= 7) {
+      out.write((int) ((rest & 0x7F) | 0x80));
+    }
+    out.write((int) rest);
+    return this;
+  }
+
+  /** Reads a number, and refuses one outside a range. */
+  static int number(ByteBuffer in, long least, long most, String what) {
+    long value = 0;
+    int shift = 0;
+    int next;
+    do {
+      next = take(in, 1).get();
+      value |= (long) (next & 0x7F) << shift;
+      shift += 7;
+    } while (next < 0 && shift < 35);
+    if (next < 0 || value < least || value > Math.min(most, Integer.MAX_VALUE)) {
+      throw new Malformed(what + " is out of range");
+    }
+    return (int) value;
+  }
+
+  /** Adds the first bytes of a big-endian double. */
+  FileFields real(double value, int bytes) {
+    out.write(ByteBuffer.allocate(Double.BYTES).putDouble(value).array(), 0, bytes);
+    return this;
+  }
+
+  /** Reads such bytes, and refuses what is negative or not finite. */
+  static double real(ByteBuffer in, int bytes, String what) {
+    double value = ByteBuffer.allocate(Double.BYTES).put(take(in, bytes)).getDouble(0);
+    check(value >= 0 && Double.isFinite(value), what + " is out of range");
+    return value;
+  }
+
+  FileFields bytes(byte[] bytes) {
+    out.writeBytes(bytes);
+    return this;
+  }
+
+  /** Adds bytes after their count. */
+  FileFields counted(byte[] bytes) {
+    return number(bytes.length).bytes(bytes);
+  }
+
+  static ByteBuffer counted(ByteBuffer in) {
+    return take(in, number(in, 0, Integer.MAX_VALUE, "a length"));
+  }
+
+  FileFields text(String text) {
+    return counted(text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  static String text(ByteBuffer in) {
+    return StandardCharsets.UTF_8.decode(counted(in)).toString();
+  }
+
+  static ByteBuffer take(ByteBuffer in, int count) {
+    check(count <= in.remaining(), "a field runs past its end");
+    ByteBuffer taken = in.slice(in.position(), count);
+    in.position(in.position() + count);
+    return taken;
+  }
+
+  byte[] toArray() {
+    return out.toByteArray();
+  }
+}

@@ -1,0 +1,172 @@
+package io.github.coreshape.codec;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.codec.PartAxis.Basis;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Tucker;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Writes or reads the stream of a part: the factors column by column, and then the core. */
+final class PartCoder {
+  /** An array is thought to start as high as the last factor did, and the first as high as this. */
+  private static final long FIRST_LEAD = 128;
+
+  private final BitCoder bits;
+
+  private final Odds factorOdds = new Odds(Habit.FACTOR);
+  private long lead = FIRST_LEAD;
+
+  PartCoder(BitCoder bits) {
+    this.bits = bits;
+  }
+
+  /** Fills in the values of a factor's next column, when they are to be written. */
+  private interface Columns {
+    void round(int column, Reflections earlier, Forecast forecast, long[] values);
+  }
+
+  /** Decodes a whole part, of a tensor with these mode lengths. */
+  static Tucker read(ByteBuffer in, long[] dims) {
+    PartHeader header = PartHeader.read(in, dims);
+    BitCoder.Reader bits = new BitCoder.Reader(in);
+    PartCoder coder = new PartCoder(bits);
+    Map<Integer, Tensor> factors = new HashMap<>();
+    for (int mode = 0; mode < dims.length; mode++) {
+      PartAxis axis = header.axes().get(mode);
+      if (axis.basis() != Basis.WHOLE) {
+        factors.put(mode, coder.factor(axis, (column, earlier, forecast, values) -> {}));
+      }
+    }
+    Tensor core = coder.readCore(header);
+    bits.checkEnd();
+    FileFields.check(Double.isFinite(core.norm()), "its core overflows");
+    return new Tucker(core, factors);
+  }
+
+  /**
+   * Writes the columns of a matrix that is in the axis's basis, and returns the factor that a
+   * reader gets. Each column is rounded to whole numbers at its own length.
+   */
+  Tensor writeFactor(PartAxis axis, Tensor columns, double[] lengths) {
+    Viterbi viterbi = new Viterbi(factorOdds, axis.length());
+    double[] direction = new double[axis.length()];
+    try (Matrix wanted = Matrix.zeros(axis.length(), axis.rank())) {
+      Blas.copy(columns.matrix(), wanted);
+      return factor(
+          axis,
+          (column, earlier, forecast, values) -> {
+            earlier.express(wanted, lengths[column], direction);
+            viterbi.round(direction, forecast, values);
+          });
+    }
+  }
+
+  private Tensor factor(PartAxis axis, Columns columns) {
+    return BlasThreads.off(
+        () -> {
+          Forecast forecast =
+              new Forecast(Habit.FACTOR, new long[] {axis.rank(), axis.length()}, lead);
+          long[] values = new long[axis.length()];
+          Tensor factor = Tensor.empty(axis.length(), axis.rank());
+          try (Reflections reflections = new Reflections(axis.length(), axis.rank())) {
+            for (int column = 0; column < axis.rank(); column++) {
+              forecast.startRow();
+              columns.round(column, reflections, forecast, values);
+              row(factorOdds, forecast, values);
+              int pivot = reflections.add(values);
+              lead = column == 0 ? values[pivot] : lead;
+              forecast.drop(pivot);
+            }
+            Blas.copy(reflections.multiplyOut(), factor.matrix());
+          }
+          if (axis.basis() == Basis.SAMPLES) {
+            return factor;
+          }
+          try (factor) {
+            return Cosines.synthesise(factor);
+          }
+        });
+  }
+
+  /** Returns a coder that goes on from here in another stream, for the core alone. */
+  PartCoder continuedIn(BitCoder other) {
+    PartCoder copy = new PartCoder(other);
+    copy.lead = lead;
+    return copy;
+  }
+
+  /** Writes a core that is in the order of the scan, and returns its squared error in steps. */
+  double writeCore(Tensor core, double step) {
+    Odds odds = new Odds(Habit.CORE);
+    Forecast forecast = new Forecast(Habit.CORE, core.dims(), lead);
+    Viterbi viterbi = new Viterbi(odds, forecast.width());
+    long[] values = new long[forecast.width()];
+    double[] error = {0};
+    Fibres.forEach(
+        core,
+        1 / step,
+        row -> {
+          forecast.startRow();
+          viterbi.round(row, forecast, values);
+          row(odds, forecast, values);
+          error[0] += distance(row, values);
+        });
+    return error[0];
+  }
+
+  private static double distance(double[] row, long[] values) {
+    double sum = 0;
+    for (int k = 0; k < row.length; k++) {
+      double difference = row[k] - Trellis.steps(values[k]);
+      sum += difference * difference;
+    }
+    return sum;
+  }
+
+  private Tensor readCore(PartHeader header) {
+    int[] scan = header.scan();
+    long[] dims = Arrays.stream(scan).mapToLong(n -> header.axes().get(n).rank()).toArray();
+    Odds odds = new Odds(Habit.CORE);
+    Forecast forecast = new Forecast(Habit.CORE, dims, lead);
+    long[] values = new long[forecast.width()];
+    double[] row = new double[values.length];
+    try (Tensor scanned = Tensor.empty(dims)) {
+      Block entries = scanned.viewAs(scanned.size() / row.length, row.length).matrix().block();
+      for (long at = 0; at < scanned.size(); at += row.length) {
+        forecast.startRow();
+        row(odds, forecast, values);
+        for (int k = 0; k < row.length; k++) {
+          row[k] = header.step() * Trellis.steps(values[k]);
+        }
+        entries.put(at, row, row.length);
+      }
+      int[] back = new int[scan.length];
+      IntStream.range(0, scan.length).forEach(n -> back[scan[n]] = n);
+      return scanned.permute(back);
+    }
+  }
+
+  /** Writes the values of a row that the forecast has started, or reads them. */
+  private void row(Odds odds, Forecast forecast, long[] values) {
+    Progress.check();
+    forecast.rewind();
+    int state = 0;
+    for (int k = 0; k < forecast.width(); k++) {
+      long count = odds.code(bits, forecast.level(k), state & 1, (Math.abs(values[k]) + 1) >> 1);
+      long magnitude = Trellis.magnitude(state, count);
+      boolean negative = count > 0 && bits.bit(values[k] < 0, BitCoder.CERTAIN / 2);
+      values[k] = negative ? -magnitude : magnitude;
+      forecast.see(k, magnitude);
+      state = Trellis.next(state, count);
+    }
+    forecast.endRow(values);
+  }
+}

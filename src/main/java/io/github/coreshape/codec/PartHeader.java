@@ -1,0 +1,112 @@
+package io.github.coreshape.codec;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.codec.PartAxis.Basis;
+import io.github.coreshape.tensor.Memory;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What precedes the stream of a part, which is one Tucker decomposition: the fit's own, or that of
+ * a mean.
+ *
+ * @param step what a 1 in the core stands for
+ */
+record PartHeader(List<PartAxis> axes, double step) {
+  private static final int STEP_BYTES = 3;
+
+  /** The rarest decision costs 12 bits, so the commonest costs over 1/2,900 of a bit. */
+  private static final double MOST_NUMBERS_IN_A_BYTE = 8 * 2900;
+
+  /** Rounds the step down to what its bytes hold. */
+  PartHeader {
+    long kept = -1L << (Byte.SIZE * (Double.BYTES - STEP_BYTES));
+    step = Double.longBitsToDouble(Double.doubleToLongBits(step) & kept);
+  }
+
+  /** Returns the modes in the order in which the core is coded, which makes its rows long. */
+  int[] scan() {
+    return IntStream.range(0, axes.size())
+        .boxed()
+        .sorted(Comparator.comparing(mode -> axes.get(mode).rank()))
+        .mapToInt(mode -> mode)
+        .toArray();
+  }
+
+  /** Returns the header's bytes, and a stream after them. */
+  byte[] before(byte[] stream) {
+    FileFields out = new FileFields();
+    axes.forEach(
+        axis ->
+            out.number(
+                axis.basis() == Basis.WHOLE
+                    ? 0
+                    : 2L * axis.rank() - (axis.basis() == Basis.SAMPLES ? 1 : 0)));
+    return out.real(step, STEP_BYTES).bytes(stream).toArray();
+  }
+
+  /** Reads a header, and refuses sizes that its stream cannot hold or that fit no memory. */
+  static PartHeader read(ByteBuffer in, long[] dims) {
+    List<PartAxis> axes = new ArrayList<>();
+    for (long length : dims) {
+      int code = FileFields.number(in, 0, 2 * length, "a rank");
+      Basis basis = code == 0 ? Basis.WHOLE : code % 2 == 1 ? Basis.SAMPLES : Basis.COSINES;
+      axes.add(new PartAxis((int) length, code == 0 ? (int) length : (code - 1) / 2 + 1, basis));
+    }
+    PartHeader header = new PartHeader(axes, FileFields.real(in, STEP_BYTES, "a step"));
+    FileFields.check(
+        header.numbers() <= MOST_NUMBERS_IN_A_BYTE * (in.remaining() + 1.0),
+        "it claims more numbers than its bytes can hold");
+    header.checkMemory();
+    return header;
+  }
+
+  private double coreSize() {
+    return axes.stream().mapToDouble(PartAxis::rank).reduce(1, (a, b) -> a * b);
+  }
+
+  private List<PartAxis> factors() {
+    return axes.stream().filter(axis -> axis.basis() != Basis.WHOLE).toList();
+  }
+
+  /** Returns how many numbers the stream holds. */
+  double numbers() {
+    return coreSize()
+        + factors().stream().mapToDouble(a -> a.rank() * (a.length() - (a.rank() - 1) / 2.0)).sum();
+  }
+
+  /** Refuses a part that could not be decoded here. */
+  void checkMemory() {
+    var factors =
+        factors().stream().mapToDouble(a -> (double) a.length() * a.rank()).summaryStatistics();
+    String what = "A compact fit of " + Text.number(numbers()) + " numbers";
+    // The core is held in two orders, and a factor beside its reflections and its transform.
+    double doubles = factors.getSum() + Math.max(2 * coreSize(), 4 * factors.getMax());
+    Memory.require(Double.BYTES * doubles, what);
+    // The heap holds a few rows, and running means that take up to twice a slice of the core.
+    int longest =
+        axes.stream()
+            .mapToInt(a -> a.basis() == Basis.WHOLE ? a.rank() : a.length())
+            .max()
+            .orElseThrow();
+    double slice =
+        coreSize() / axes.stream().mapToInt(PartAxis::rank).filter(r -> r > 1).min().orElse(1);
+    double heap = Long.BYTES * (6.0 * longest + 2 * slice);
+    if (slice > 1 << 30) {
+      throw new BadInputException("%s is too large to be coded: save a plain fit.", what);
+    }
+    requireHeap(heap, what);
+  }
+
+  /** Refuses what would take more than half of the Java heap. */
+  static void requireHeap(double heap, String what) {
+    if (heap > Runtime.getRuntime().maxMemory() / 2.0) {
+      throw new BadInputException(
+          "%s needs %s of Java heap: allow that with -Xmx.", what, Text.bytes(2 * heap));
+    }
+  }
+}

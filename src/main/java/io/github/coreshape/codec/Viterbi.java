@@ -1,0 +1,111 @@
+package io.github.coreshape.codec;
+
+import java.util.Arrays;
+
+/** Rounds rows along the path through a trellis that costs least in squared error plus bits. */
+final class Viterbi {
+  /** Entries below this many steps are expected to become 0, and do so at the end of a row. */
+  private static final double FAINT = 1.1;
+
+  /** Costs are integers in this unit, with the parity of the last count as their lowest bit. */
+  private static final int UNIT = 1 << 12;
+
+  private static final int UNREACHED = 1 << 29;
+
+  /** Prices are brought up to date after this many entries, and sooner while they move fast. */
+  private static final int STALE = 1 << 14;
+
+  private final Odds odds;
+
+  private final byte[] parities;
+  private final byte[] zeros;
+  private final int[] offers = new int[4];
+  private final int[] costs = new int[Trellis.STATES];
+  private Odds.Prices prices;
+  private long rounded;
+  private long pricedUntil;
+
+  Viterbi(Odds odds, int width) {
+    this.odds = odds;
+    parities = new byte[width];
+    zeros = new byte[width];
+    prices = odds.prices();
+  }
+
+  /** Rounds a row that is given in steps. The forecast must have started it. */
+  void round(double[] row, Forecast forecast, long[] values) {
+    if (rounded > pricedUntil) {
+      prices = odds.prices();
+      pricedUntil = rounded + Math.min(STALE, 64 + rounded / 4);
+    }
+    rounded += forecast.width();
+    int end = forecast.width();
+    while (end > 0 && Math.abs(row[end - 1]) < FAINT) {
+      values[--end] = 0;
+    }
+    Arrays.fill(costs, UNREACHED);
+    costs[0] = 0;
+    forecast.rewind();
+    for (int k = 0; k < end; k++) {
+      double size = Math.abs(row[k]);
+      int level = forecast.level(k);
+      forecast.see(k, size < FAINT ? 0 : (long) (size + 0.5));
+      zeros[k] = (byte) (offer(size, level, 0) | (offer(size, level, 1) << 1));
+      parities[k] = advance();
+    }
+    int state = 0;
+    for (int other = 1; other < costs.length; other++) {
+      state = costs[other] < costs[state] ? other : state;
+    }
+    for (int k = end - 1; k >= 0; k--) {
+      int parity = (parities[k] >> state) & 1;
+      state = Trellis.previous(state, parity);
+      long below = ((long) Math.abs(row[k]) + (state & 1)) >> 1;
+      boolean zero = parity == 0 && ((zeros[k] >> (state & 1)) & 1) != 0;
+      long magnitude = zero ? 0 : Trellis.magnitude(state, below + ((below + parity) & 1));
+      values[k] = row[k] < 0 ? -magnitude : magnitude;
+    }
+  }
+
+  /** Prices a quantiser's best even and odd count. Returns 1 if 0 beats the nearer count 2. */
+  private int offer(double size, int level, int quantiser) {
+    long below = ((long) size + quantiser) >> 1;
+    int parity = (int) (below & 1);
+    offers[2 * quantiser + parity] = cost(size, level, quantiser, below);
+    int above = cost(size, level, quantiser, below + 1);
+    int zero = below == 1 ? cost(size, level, quantiser, 0) : UNREACHED;
+    offers[2 * quantiser + 1 - parity] = Math.min(above, zero);
+    return zero < above ? 1 : 0;
+  }
+
+  private int cost(double size, int level, int quantiser, long count) {
+    double error = size - Trellis.steps(Trellis.magnitude(quantiser, count));
+    double cost = error * error + PartWriter.BIT_WORTH * prices.of(level, quantiser, count);
+    return 2 * (int) (UNIT * cost) + (int) (count & 1);
+  }
+
+  /**
+   * Extends the best path to each state, and returns their last parities as bits. The states are
+   * those of {@link Trellis#previous}, written out because this is the innermost loop.
+   */
+  private byte advance() {
+    int to0 = Math.min(costs[0] + offers[0], costs[4] + offers[1]);
+    int to1 = Math.min(costs[2] + offers[0], costs[6] + offers[1]);
+    int to2 = Math.min(costs[4] + offers[0], costs[0] + offers[1]);
+    int to3 = Math.min(costs[6] + offers[0], costs[2] + offers[1]);
+    int to4 = Math.min(costs[3] + offers[2], costs[7] + offers[3]);
+    int to5 = Math.min(costs[1] + offers[2], costs[5] + offers[3]);
+    int to6 = Math.min(costs[7] + offers[2], costs[3] + offers[3]);
+    int to7 = Math.min(costs[5] + offers[2], costs[1] + offers[3]);
+    int base = to0 & -2;
+    int low = keep(0, to0 - base) | keep(1, to1 - base) | keep(2, to2 - base) | keep(3, to3 - base);
+    int high =
+        keep(4, to4 - base) | keep(5, to5 - base) | keep(6, to6 - base) | keep(7, to7 - base);
+    return (byte) (low | high);
+  }
+
+  private int keep(int state, int cost) {
+    costs[state] = cost & -2;
+    return (cost & 1) << state;
+  }
+}
