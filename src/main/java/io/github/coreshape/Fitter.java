@@ -1,5 +1,6 @@
 package io.github.coreshape;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
@@ -11,7 +12,6 @@ import io.github.coreshape.fit.treated.Centring;
 import io.github.coreshape.fit.treated.Recipe;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.fit.tucker.IdleRanks;
-import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.RankLimits;
@@ -141,7 +141,7 @@ public final class Fitter {
   /** Returns what a fit at this shape would note about it, before the work starts. */
   @Internal
   public Optional<String> noteOn(Shape shape) {
-    return Formats.parse(format, x.dims(), options) instanceof TuckerFormat
+    return isTucker()
         ? IdleRanks.note(shape, new ShapeSpace(x.dims(), options.limits()))
         : Optional.empty();
   }
@@ -179,8 +179,8 @@ public final class Fitter {
   }
 
   private Fit fit(Goal goal) {
-    long start = System.nanoTime();
-    Fit fit = Centring.around(plain(goal), recipe).fit(x, goal);
+    options.check(goal);
+    Fit fit = run(Centring.around(plain(), recipe), goal);
     if (fit.parameters() >= x.size()) {
       fit =
           fit.withNote(
@@ -196,23 +196,41 @@ public final class Fitter {
                   + Text.count(fit.parameters())
                   + " numbers.");
     }
-    return finish(fit, start);
+    return fit;
   }
 
   private Fit compact(Goal goal) {
-    long start = System.nanoTime();
-    return finish(new CompactFormat(plain(goal), recipe).fit(x, goal), start);
+    if (!isTucker()) {
+      throw new BadInputException(
+          "A compact fit is a Tucker decomposition, since its coder relies on one core with"
+              + " orthonormal factors: leave the format out, or save the tree as .npz.");
+    } else if (options.solver() != Solver.AUTO) {
+      throw new BadInputException(
+          "The solver %s counts numbers, and a compact fit chooses its ranks by bytes: leave the"
+              + " solver out.",
+          options.solver());
+    }
+    options.check(goal);
+    return run(new CompactFormat(plain(), recipe), goal);
   }
 
-  private WithGaps plain(Goal goal) {
-    options.check(goal);
+  private boolean isTucker() {
+    return format.strip().equalsIgnoreCase(Fit.TUCKER);
+  }
+
+  private WithGaps plain() {
     Format complete = Formats.parse(format, x.dims(), options);
     return new WithGaps(complete, options, WithGaps.How.valueOf(missing.name()), mask);
   }
 
-  private Fit finish(Fit fit, long start) {
-    return fit.withLabels(x.labels())
+  private Fit run(Format whole, Goal goal) {
+    long start = System.nanoTime();
+    Tensor view = x.forOneFit();
+    return whole
+        .fit(view, goal)
+        .withLabels(x.labels())
         .withTensorName(x.name())
+        .withInputType(x.type())
         .withSeconds((System.nanoTime() - start) / 1e9);
   }
 }

@@ -57,7 +57,8 @@ final class CompareCommand extends Subcommand {
   @Option(names = "--csv", paramLabel = "FILE", description = "Save the table.")
   @Nullable Path csv;
 
-  @Mixin Input input = new Input();
+  @Mixin(name = READING)
+  Input input = new Input();
 
   @Override
   public void run() {

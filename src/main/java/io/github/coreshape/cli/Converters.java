@@ -4,6 +4,7 @@ import io.github.coreshape.Missing;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tucker.Solver;
 import java.nio.charset.Charset;
@@ -50,6 +51,7 @@ final class Converters {
 
   static void register(CommandLine line) {
     register(line, Budget.class, Budget::parse);
+    register(line, ByteBudget.class, ByteBudget::parse);
     register(line, Shape.class, Shape::parse);
     register(line, Solver.class, Solver::named);
     register(line, Bytes.class, Bytes::parse);

@@ -8,9 +8,13 @@ import io.github.coreshape.cli.setup.SamplesCommand;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -60,9 +64,32 @@ public final class Main {
     String built = Main.class.getPackage().getImplementationVersion();
     line.getCommandSpec().version("coreshape " + Objects.requireNonNullElse(built, "(unpackaged)"));
     Converters.register(line);
+    line.getSubcommands()
+        .values()
+        .forEach(
+            command ->
+                command
+                    .getHelpSectionMap()
+                    .put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, Main::optionsInGroups));
     return line.setExpandAtFiles(false)
         .setParameterExceptionHandler((e, arguments) -> badCall(e))
         .setExecutionExceptionHandler((e, command, parsed) -> failure(e, command.getErr()));
+  }
+
+  /** Lists a command's own options, and then those of each mixin under its name. */
+  private static String optionsInGroups(CommandLine.Help help) {
+    List<OptionSpec> own = new ArrayList<>(help.commandSpec().options());
+    StringBuilder groups = new StringBuilder();
+    help.commandSpec()
+        .mixins()
+        .forEach(
+            (name, mixin) -> {
+              own.removeAll(mixin.options());
+              groups.append(
+                  String.format(
+                      "%n%s:%n%s", name, help.optionListExcludingGroups(mixin.options())));
+            });
+    return help.optionListExcludingGroups(own) + groups;
   }
 
   private static int badCall(ParameterException e) {

@@ -41,7 +41,8 @@ final class PackCommand extends Subcommand {
   @Option(names = "--json", description = JSON)
   boolean json;
 
-  @Mixin TextOptions text = new TextOptions();
+  @Mixin(name = READING)
+  TextOptions text = new TextOptions();
 
   @Override
   public void run() {

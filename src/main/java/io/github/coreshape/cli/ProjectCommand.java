@@ -48,7 +48,8 @@ final class ProjectCommand extends Subcommand {
       description = "A tensor that is 0 where a value of INPUT is missing.")
   @Nullable Path mask;
 
-  @Mixin Input input = new Input();
+  @Mixin(name = READING)
+  Input input = new Input();
 
   @Override
   public void run() {

@@ -16,6 +16,7 @@ abstract class Subcommand implements Runnable {
   static final String BUDGET = "The most numbers to store: 100000, 100k, 1e5, 2%% or 50x.";
   static final String EPSILON = "The accuracy of ip, ptas and grid (default 0.25).";
   static final String JSON = "Print one JSON object and nothing else.";
+  static final String READING = "Reading files";
   static final String SAVED_FIT = "An .npz or .csz file from 'fit --out'.";
   static final String SWEEPS =
       "Make exactly N sweeps of HOOI over the tensor (the paper makes 20), not until they gain little.";

@@ -8,11 +8,9 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.treated.Recipe;
-import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.tensor.Masks;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
-import io.github.coreshape.tucker.Solver;
 
 /**
  * Tucker decompositions as .csz files. Their size is counted in bytes, so {@link Goal.WithinBytes}
@@ -25,16 +23,6 @@ public record CompactFormat(WithGaps plain, Recipe recipe) implements Format {
   @Override
   @SuppressWarnings("try") // The progress line only has to exist.
   public Fit fit(Tensor x, Goal goal) {
-    if (!(plain.complete() instanceof TuckerFormat)) {
-      throw new BadInputException(
-          "A compact fit is a Tucker decomposition, since its coder relies on one core with"
-              + " orthonormal factors: leave the format out, or save the tree as .npz.");
-    } else if (plain.options().solver() != Solver.AUTO) {
-      throw new BadInputException(
-          "The solver %s counts numbers, and a compact fit chooses its ranks by bytes: leave the"
-              + " solver out.",
-          plain.options().solver());
-    }
     // Only a tensor with gaps reaches this format as another than X.
     Format complete =
         (given, same) -> {

@@ -5,7 +5,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.JsonText;
+import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Treated;
@@ -16,7 +18,9 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -47,7 +51,15 @@ public final class FitMeta {
     json.put("solver", fit.solver());
     json.put("rre", fit.rre());
     json.put("rre_lower_bound", fit.rreLowerBound());
+    json.put("certificates", fit.certificates().stream().map(FitMeta::keys).toList());
+    json.put(
+        "parameters_lower_bound",
+        fit.parametersLowerBound().stream().boxed().findAny().orElse(null));
     json.put("validation_rre", fit.validationRre());
+    json.put("explained_variance", fit.explainedVariance());
+    json.put("max_abs_error", fit.maxAbsError());
+    json.put(
+        "dtype", fit.inputType().map(type -> type.name().toLowerCase(Locale.ROOT)).orElse(null));
     json.put("treatments", fit.scope().treatments());
     json.put("bound_conditions", fit.scope().conditions());
     json.put("observed_only", fit.scope().observedOnly());
@@ -60,6 +72,12 @@ public final class FitMeta {
     json.put("labels", fit.labels().labels());
     json.put("notes", fit.notes());
     return JsonText.of(json);
+  }
+
+  /** Returns a certificate as it stands in JSON. */
+  public static Map<String, Object> keys(Certificate certificate) {
+    return new TreeMap<>(
+        Map.of("edges", certificate.edges(), "thresholds", certificate.thresholds()));
   }
 
   public static FitMeta parse(String text, Path file) {
@@ -129,23 +147,61 @@ public final class FitMeta {
                 decomposition,
                 format(),
                 get("solver", JsonNode::isTextual).textValue(),
-                get("rre", JsonNode::isNumber).doubleValue())
+                number("rre"))
             .withLabels(new ModeLabels(strings(get("mode_names", JsonNode::isArray)), labels));
     for (String note : strings(get("notes", JsonNode::isArray))) {
       fit = fit.withNote(note);
     }
     if (decomposition instanceof Treated) {
-      fit =
-          fit.withDecomposition(
-              decomposition, get("rre_original", JsonNode::isNumber).doubleValue());
-    }
-    if (json.hasNonNull("validation_rre")) {
-      fit = fit.withValidationRre(get("validation_rre", JsonNode::isNumber).doubleValue());
+      fit = fit.withDecomposition(decomposition, number("rre_original"));
     }
     JsonNode bound = get("rre_lower_bound", value -> value.isNull() || value.isNumber());
     fit = bound.isNull() ? fit : fit.withLowerBound(bound.doubleValue());
     FitScope scope = json.has("treatments") ? scope() : scopeOfFirstRelease(fit);
-    return fit.withScope(unknown -> scope);
+    return withOptionalKeys(fit.withScope(unknown -> scope));
+  }
+
+  /** Adds what not every fit has, and what earlier releases did not save. */
+  private Fit withOptionalKeys(Fit plain) {
+    Fit fit = plain;
+    if (json.hasNonNull("validation_rre")) {
+      fit = fit.withValidationRre(number("validation_rre"));
+    }
+    if (json.hasNonNull("explained_variance")) {
+      fit = fit.withExplainedVariance(number("explained_variance"));
+    }
+    if (json.hasNonNull("max_abs_error")) {
+      fit = fit.withMaxAbsError(number("max_abs_error"));
+    }
+    if (json.hasNonNull("parameters_lower_bound")) {
+      fit =
+          fit.withParametersLowerBound(
+              get("parameters_lower_bound", JsonNode::isIntegralNumber).longValue());
+    }
+    if (json.hasNonNull("dtype")) {
+      String name = get("dtype", JsonNode::isTextual).textValue();
+      fit = fit.withInputType(ElementType.valueOf(name.toUpperCase(Locale.ROOT)));
+    }
+    if (json.hasNonNull("certificates")) {
+      fit =
+          fit.withCertificates(
+              elements(json.get("certificates"), JsonNode::isObject)
+                  .map(FitMeta::certificate)
+                  .toList());
+    }
+    return fit;
+  }
+
+  private static Certificate certificate(JsonNode keys) {
+    return new Certificate(
+        elements(keys.path("edges"), JsonNode::isArray)
+            .map(edge -> elements(edge, JsonNode::isInt).map(JsonNode::intValue).toList())
+            .toList(),
+        elements(keys.path("thresholds"), JsonNode::isNumber).map(JsonNode::doubleValue).toList());
+  }
+
+  private double number(String key) {
+    return get(key, JsonNode::isNumber).doubleValue();
   }
 
   private FitScope scope() {
@@ -181,7 +237,7 @@ public final class FitMeta {
   }
 
   private static Stream<JsonNode> elements(JsonNode list, Predicate<JsonNode> kind) {
-    return list.valueStream().map(element -> checked(element, kind));
+    return checked(list, JsonNode::isArray).valueStream().map(element -> checked(element, kind));
   }
 
   private long[] integers(String key) {

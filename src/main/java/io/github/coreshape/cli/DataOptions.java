@@ -1,0 +1,50 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.Fitter;
+import io.github.coreshape.Missing;
+import io.github.coreshape.io.TensorFiles;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What is done to the tensor before it is fitted. */
+final class DataOptions {
+  @Option(
+      names = "--center",
+      paramLabel = "MODE",
+      split = ",",
+      description = "Subtract the mean across a mode first. The means count against the budget.")
+  List<String> centered = new ArrayList<>();
+
+  @Option(
+      names = "--scale",
+      paramLabel = "MODE",
+      split = ",",
+      description = "Divide each slice of a mode by its root mean square, after centring.")
+  List<String> scaled = new ArrayList<>();
+
+  @Option(
+      names = "--missing",
+      paramLabel = "HOW",
+      description = "For missing values: refuse (default), impute or zero.")
+  Missing missing = Missing.REFUSE;
+
+  @Option(
+      names = "--mask",
+      paramLabel = "FILE",
+      description = "A tensor that is 0 where a value is missing.")
+  @Nullable Path mask;
+
+  Fitter addTo(Fitter plain) {
+    Fitter fitter = plain.missing(missing);
+    for (String mode : centered) {
+      fitter = fitter.center(mode);
+    }
+    for (String mode : scaled) {
+      fitter = fitter.scale(mode);
+    }
+    return mask == null ? fitter : fitter.mask(TensorFiles.read(mask));
+  }
+}

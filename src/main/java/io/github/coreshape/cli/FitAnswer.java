@@ -1,0 +1,98 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.saved.FitMeta;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import java.util.Locale;
+
+/** What {@code fit} prints about a fit. */
+final class FitAnswer {
+  private FitAnswer() {}
+
+  static Answer of(Tensor x, Fit fit) {
+    String size =
+        String.format(
+            Locale.ROOT,
+            "%s of %s numbers (%s%%, %sx)",
+            Text.count(fit.parameters()),
+            Text.count(x.size()),
+            Text.number(100 / fit.compression()),
+            Text.number(fit.compression()));
+    Answer answer =
+        keys(fit)
+            .key("validation_rre", fit.validationRre())
+            .key("explained_variance", fit.explainedVariance())
+            .key("max_abs_error", fit.maxAbsError())
+            .key("certificates", fit.certificates().stream().map(FitMeta::keys).toList())
+            .key(
+                "parameters_lower_bound",
+                fit.parametersLowerBound().stream().boxed().findAny().orElse(null))
+            .key("dims", fit.dims())
+            .key("solver", fit.solver())
+            .key("seconds", fit.seconds())
+            .key("center", fit.treatment().centered())
+            .key("scale", fit.treatment().scaled())
+            .key("notes", fit.notes())
+            .line("input", x)
+            .line("format", fit.format())
+            .line("shape", fit.shape())
+            .line("parameters", size)
+            .line("error", fit.verdict() + " (RRE is the squared ratio)");
+    fit.parametersLowerBound()
+        .ifPresent(
+            fewest ->
+                answer.line(
+                    "",
+                    "no "
+                        + fit.formatInWords()
+                        + " reaches the asked RRE with fewer than "
+                        + Text.count(fewest)
+                        + " numbers"));
+    fit.maxAbsError()
+        .ifPresent(
+            most -> answer.line("", "the largest error at any entry is " + Text.number(most)));
+    fit.explainedVariance()
+        .ifPresent(
+            share ->
+                answer.line(
+                    "variance",
+                    percent(share) + " of the variance about the overall mean is explained"));
+    answer.line("solver", String.format(Locale.ROOT, "%s, %.2f s", fit.solver(), fit.seconds()));
+    if (!fit.treatment().isEmpty()) {
+      String cost = Text.count(fit.treatment().parameters()) + " of the parameters";
+      answer.line("treatment", fit.treatment().describe(fit.labels()) + " (" + cost + ")");
+    }
+    if (!fit.candidates().isEmpty()) {
+      answer.key("candidates", fit.candidates().stream().map(one -> keys(one).keys()).toList());
+      answer.line("candidates", row("format", "shape", "parameters", "RRE (squared)"));
+      for (Fit one : fit.candidates()) {
+        answer.line(
+            "",
+            row(one.format(), one.shape(), Text.count(one.parameters()), Text.number(one.rre())));
+      }
+    }
+    return answer;
+  }
+
+  /** Rounds down, so that only an exact fit reads 100%. */
+  private static String percent(double share) {
+    return share < -10
+        ? "none"
+        : String.format(Locale.ROOT, "%.2f%%", Math.floor(1e4 * share + 1e-9) / 100);
+  }
+
+  private static String row(Object... cells) {
+    return String.format(Locale.ROOT, "%-20s %-26s %10s  %s", cells);
+  }
+
+  private static Answer keys(Fit fit) {
+    return new Answer()
+        .key("format", fit.format())
+        .key("shape", fit.shape().ranks())
+        .key("parameters", fit.parameters())
+        .key("rre", fit.rre())
+        .key("rre_original", fit.rreOriginal())
+        .key("rre_lower_bound", fit.rreLowerBound());
+  }
+}
