@@ -9,6 +9,7 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.compact.CompactFormat;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.treated.Centring;
+import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.treated.Recipe;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.fit.tucker.IdleRanks;
@@ -226,8 +227,7 @@ public final class Fitter {
   private Fit run(Format whole, Goal goal) {
     long start = System.nanoTime();
     Tensor view = x.forOneFit();
-    return whole
-        .fit(view, goal)
+    return Misleading.checked(whole.fit(view, goal), view, mask)
         .withLabels(x.labels())
         .withTensorName(x.name())
         .withInputType(x.type())

@@ -1,6 +1,7 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.Projection;
+import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.io.FitFiles;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
@@ -10,6 +11,7 @@ import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -61,7 +63,11 @@ final class ProjectCommand extends Subcommand {
     }
     Fit fit = FitFiles.read(file);
     int number = Modes.find(fit.labels(), mode);
-    Tensor x = Masks.hide(input.read(err()), mask == null ? null : TensorFiles.read(mask));
+    Tensor flags = mask == null ? null : TensorFiles.read(mask);
+    Tensor x = Masks.hide(input.read(err()), flags);
+    Optional.ofNullable(flags)
+        .flatMap(Misleading::onWeights)
+        .ifPresent(note -> err().println("Note: " + note));
     Projection projection = Projection.of(fit, x, number);
     if (ending.equals(".csv")) {
       CsvFiles.write(projection.table(), out);
