@@ -6,8 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
-import java.util.ArrayList;
-import java.util.DoubleSummaryStatistics;
+import java.awt.geom.Point2D;
 import java.util.List;
 import java.util.stream.Stream;
 import tech.tablesaw.plotly.components.Figure;
@@ -15,9 +14,6 @@ import tech.tablesaw.plotly.components.Figure;
 /** A ring around a point of a plot, with a label on a short stalk. */
 @Internal
 public record Mark(double x, double y, String label) {
-  /** Marks closer than this share of both axes would cover each other's labels. */
-  private static final double CROWDED = 0.2;
-
   /** Returns the mark on a named series at one of its own x values. */
   public static Mark on(Figure figure, String series, double x, String label) {
     List<String> names =
@@ -56,23 +52,13 @@ public record Mark(double x, double y, String label) {
     }
   }
 
-  /**
-   * Adds marks to a finished figure. A label lies over its point, where the axis grows to hold it,
-   * but on a picture, which cannot grow, under it.
-   */
+  /** Adds marks to a finished figure, each label where it covers the least. */
   static void draw(List<Mark> marks, ArrayNode data, ObjectNode layout) {
-    boolean picture = data.path(0).has("z");
-    String ink = picture ? "#ffffff" : Theme.INK;
+    String ink = data.path(0).has("z") ? "#ffffff" : Theme.INK;
     marks.forEach(mark -> data.add(mark.ring(ink)));
-    List<double[]> taken = new ArrayList<>();
+    LabelPlaces places = new LabelPlaces(data, layout);
     for (Mark mark : marks) {
-      double across = share("x", mark.x, data, layout);
-      double up = share("y", mark.y, data, layout);
-      long crowd =
-          taken.stream()
-              .filter(at -> Math.abs(at[0] - across) < CROWDED && Math.abs(at[1] - up) < CROWDED)
-              .count();
-      taken.add(new double[] {across, up});
+      Point2D stalk = places.take(mark);
       // Dark on light can be read on either page, and over lines and pictures.
       ObjectNode note =
           Json.object(
@@ -83,9 +69,9 @@ public record Mark(double x, double y, String label) {
       note.put("text", Json.plain(mark.label))
           .put("x", along("x", mark.x, layout))
           .put("y", along("y", mark.y, layout))
-          .put("xanchor", across > 0.7 ? "right" : "left")
-          .put("ax", across > 0.7 ? -24 : 24)
-          .put("ay", (picture ? 1 : -1) * (32 + 26 * crowd));
+          .put("xanchor", stalk.getX() < 0 ? "right" : "left")
+          .put("ax", stalk.getX())
+          .put("ay", stalk.getY());
       layout.withArrayProperty("annotations").add(note);
     }
   }
@@ -98,28 +84,8 @@ public record Mark(double x, double y, String label) {
         .attributes();
   }
 
-  /** Returns how far along the range of the plotted values a value lies, from 0 to 1. */
-  private static double share(String axis, double value, ArrayNode data, ObjectNode layout) {
-    DoubleSummaryStatistics range = new DoubleSummaryStatistics();
-    for (JsonNode trace : data) {
-      if (trace.has("z") && !trace.has(axis)) {
-        JsonNode pixels = axis.equals("x") ? trace.at("/z/0") : trace.path("z");
-        range.accept(0);
-        range.accept(pixels.size() * trace.path("d" + axis).asDouble(1));
-      }
-      for (JsonNode other : trace.path(axis)) {
-        double place = along(axis, other.asDouble(Double.NaN), layout);
-        if (Double.isFinite(place)) {
-          range.accept(place);
-        }
-      }
-    }
-    double width = range.getMax() - range.getMin();
-    return width > 0 ? (along(axis, value, layout) - range.getMin()) / width : 0.5;
-  }
-
   /** On a logarithmic axis, plotly.js places a label by its logarithm. */
-  private static double along(String axis, double value, ObjectNode layout) {
+  static double along(String axis, double value, ObjectNode layout) {
     return layout.at("/" + axis + "axis/type").asText().equals("log") ? Math.log10(value) : value;
   }
 }
