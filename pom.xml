@@ -18,9 +18,10 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <nd4j.version>1.0.0-M2.1</nd4j.version>
-    <!-- Newer than the two that ND4J brings: LAPACK's eigensolvers run about twice as fast. -->
-    <javacpp.version>1.5.13</javacpp.version>
-    <openblas.version>0.3.31-1.5.13</openblas.version>
+    <!-- Newer than the two that ND4J brings: LAPACK's eigensolvers run about twice as fast.
+         Later ones are no faster, and ask for newer systems; see docs/install.md. -->
+    <javacpp.version>1.5.11</javacpp.version>
+    <openblas.version>0.3.28-1.5.11</openblas.version>
     <jackson.version>2.19.0</jackson.version>
     <tablesaw.version>0.44.4</tablesaw.version>
     <jqwik.version>1.9.3</jqwik.version>
@@ -71,6 +72,15 @@
       <artifactId>nd4j-api</artifactId>
       <version>${nd4j.version}</version>
       <exclusions>
+        <!-- Only ND4J's report on the hardware and its Base64 helper use these two. -->
+        <exclusion>
+          <groupId>com.github.oshi</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>commons-net</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
         <exclusion>
           <groupId>org.bytedeco</groupId>
           <artifactId>*</artifactId>
@@ -460,15 +470,16 @@
     <profile>
       <id>launcher</id>
       <properties>
-        <output>${project.basedir}/target/launcher/maven</output>
-        <next>${project.basedir}/target/launcher/next/lib</next>
+        <work>target/launcher</work>
+        <output>${project.basedir}/${work}/maven</output>
+        <next>${project.basedir}/${work}/next</next>
       </properties>
       <build>
         <plugins>
           <plugin>
             <artifactId>maven-jar-plugin</artifactId>
             <configuration>
-              <outputDirectory>${next}</outputDirectory>
+              <outputDirectory>${next}/lib</outputDirectory>
             </configuration>
           </plugin>
           <plugin>
@@ -478,7 +489,7 @@
                 <id>default-cli</id>
                 <configuration>
                   <includeScope>runtime</includeScope>
-                  <outputDirectory>${next}</outputDirectory>
+                  <outputDirectory>${next}/lib</outputDirectory>
                 </configuration>
               </execution>
               <!-- Sets the formulas of the exported course, with no network and no font files. -->
@@ -492,9 +503,12 @@
                       <version>3.2.2</version>
                       <overWrite>true</overWrite>
                       <includes>**/tex-svg-full.js</includes>
+                      <fileMappers>
+                        <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
+                      </fileMappers>
                     </artifactItem>
                   </artifactItems>
-                  <outputDirectory>${project.basedir}/target/launcher/mathjax</outputDirectory>
+                  <outputDirectory>${next}/mathjax</outputDirectory>
                 </configuration>
               </execution>
             </executions>

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 # The main job on a small sample. An independent NumPy implementation finds the same shape.
@@ -11,7 +12,11 @@ SHAPE = [5, 6, 11]
 
 
 def call(*words: str | Path, cwd: Path, **env: str) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(words, cwd=cwd, env=os.environ | env, capture_output=True, text=True)
+    if os.name == "nt" and Path(words[0]).name == "coreshape":  # Windows reads no first line.
+        words = (sys.executable, *words)
+    return subprocess.run(
+        words, cwd=cwd, env=os.environ | env, capture_output=True, encoding="utf-8"
+    )
 
 
 def succeed(*words: str | Path, cwd: Path, **env: str) -> str:

@@ -13,6 +13,8 @@ import pytest
 
 from shell import FIT, SHAPE, assert_fits_quietly, call, succeed
 
+pytestmark = pytest.mark.packaging
+
 
 def script(path: Path, body: str) -> None:
     path.parent.mkdir(exist_ok=True)

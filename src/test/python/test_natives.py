@@ -16,7 +16,8 @@ from shell import FIT, call
 pytestmark = pytest.mark.skipif(platform.system() != "Linux", reason="These are Linux's faults.")
 
 APP = course.ROOT / "target/launcher/app"
-START = "The native libraries cannot be loaded, as "
+PLATFORM = "linux-" + platform.machine().replace("aarch64", "arm64")
+START = f"The native libraries cannot be loaded on {PLATFORM}, as "
 PROGRAM = """class Twice {
   public static void main(String[] args) {
     for (int time = 0; time < 2; time++) {
@@ -48,7 +49,7 @@ def app_with(folder: Path, library: str, change: Callable[[bytes], bytes] | None
 
 
 def newer_glibc(code: bytes) -> bytes:
-    return code.replace(b"GLIBC_2.34", b"GLIBC_9.34")
+    return re.sub(rb"GLIBC_2\.1[47]", b"GLIBC_9.34", code)
 
 
 def other_gomp(code: bytes) -> bytes:
@@ -62,7 +63,7 @@ def own_cache(folder: Path) -> dict[str, str]:
 @pytest.mark.parametrize(
     ("library", "change", "cause", "mend"),
     [
-        ("javacpp", newer_glibc, "lacks GLIBC_9.34", "glibc 2.35"),
+        ("javacpp", newer_glibc, "lacks GLIBC_9.34", "glibc 2.29"),
         ("nd4j-native", other_gomp, "lacks libgomp.so.9", "libgomp1"),
         ("nd4j-native", None, "has none for linux-", "-Dnatives=linux-"),
         ("javacpp", lambda code: code[:10], "too short", "~/.javacpp/cache"),

@@ -12,6 +12,8 @@ import pytest
 
 from shell import assert_fits_quietly, succeed
 
+pytestmark = pytest.mark.packaging
+
 POM = """<project><modelVersion>4.0.0</modelVersion>
   <groupId>example</groupId><artifactId>example</artifactId><version>1</version>
   <dependencies><dependency>

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from coreshape import course
+from coreshape import course, places
 from shell import call, succeed
 
 LAUNCHER = course.ROOT / "coreshape"
@@ -47,7 +47,7 @@ def test_clean_strips_the_outputs(tmp_path: Path) -> None:
 def test_lab_hands_its_words_to_jupyter(tmp_path: Path) -> None:
     words = ("lab", "--no-browser", "--port", "9000", "--show-config")
     shown = succeed(LAUNCHER, *words, cwd=tmp_path)
-    assert ".port = 9000" in shown and f"{course.NOTEBOOKS}'" in shown
+    assert ".port = 9000" in shown and repr(str(course.NOTEBOOKS)) in shown
 
 
 def test_test_hands_its_words_to_pytest(tmp_path: Path) -> None:
@@ -57,10 +57,11 @@ def test_test_hands_its_words_to_pytest(tmp_path: Path) -> None:
 
 def test_the_benchmarks_know_their_suites_and_tensors() -> None:
     """test_launcher.py shows that `bench` hands its words to this class."""
-    if not (course.ROOT / "target/test-classes/io/github/coreshape/bench").is_dir():
+    classes = places.BUILT / "maven/test-classes"
+    if not (classes / "io/github/coreshape/bench").is_dir():
         pytest.skip("Maven has not compiled the benchmarks.")
     java = Path(os.environ["JAVA_HOME"], "bin/java")
-    path = "target/test-classes:target/launcher/app/lib/*"
+    path = f"{classes}{os.pathsep}{places.APP / 'lib/*'}"
     done = call(java, "-cp", path, "io.github.coreshape.bench.Benchmarks", "?", cwd=course.ROOT)
     assert done.returncode == 2
     assert set(f"{SUITES} {TENSORS}".split()) <= set(re.findall(r"[\w-]+", done.stderr))

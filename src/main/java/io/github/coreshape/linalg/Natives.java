@@ -26,6 +26,8 @@ public enum Natives {
 
   private static final Pattern OLD =
       Pattern.compile("version .((?:GLIBC|CXXABI)[\\w.]+). not found");
+  private static final Pattern NEWER_MAC_OS =
+      Pattern.compile("built for (?:macOS|Mac OS X) (\\d+)");
   private static final Pattern ABSENT =
       Pattern.compile("(lib[\\w+.-]+): cannot open shared object");
   private static final String ANOTHER_CACHE =
@@ -63,13 +65,13 @@ public enum Natives {
       failure = e;
     }
     if (failure != null) {
-      Error error = new UnsatisfiedLinkError(explain(failure));
+      Error error = new UnsatisfiedLinkError(explain(failure, Loader.getPlatform()));
       error.initCause(failure);
       throw error;
     }
   }
 
-  private static String explain(Throwable failure) {
+  static String explain(Throwable failure, String platform) {
     List<String> messages = new ArrayList<>();
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       messages.add(String.valueOf(cause.getMessage()));
@@ -77,17 +79,19 @@ public enum Natives {
     String said = String.join("\n", messages);
     Matcher old = OLD.matcher(said);
     Matcher absent = ABSENT.matcher(said);
-    String platform = Loader.getPlatform();
+    Matcher macOs = NEWER_MAC_OS.matcher(said);
     String reason;
     if (old.find()) {
       reason =
-          "this system lacks %s; use a Linux with glibc 2.35 or newer, such as Ubuntu 22.04 or Debian 12, or a container of one"
+          "this system lacks %s; use a Linux with glibc 2.29 or newer, such as Ubuntu 20.04 or Debian 11, or a container of one"
               .formatted(old.group(1));
+    } else if (macOs.find()) {
+      reason = "they need macOS %s; update the system, or use Binder".formatted(macOs.group(1));
     } else if (absent.find()) {
       reason = "this system lacks %s; %s".formatted(absent.group(1), install(absent.group(1)));
     } else if (!hasJarsFor(platform)) {
       reason =
-          "the class path has none for %s; build coreshape on this machine, or with -Dnatives=%1$s if docs/install.md lists that platform"
+          "the class path has none for %s, the platform of this JDK; take the wheel or archive for it (-Dnatives=%1$s builds one), or a JDK for a platform that docs/install.md lists"
               .formatted(platform);
     } else if (said.contains("failed to map segment")) {
       reason = "no program may run from the folder that they are unpacked in; " + ANOTHER_CACHE;
@@ -96,7 +100,7 @@ public enum Natives {
           "the system says \"%s\"; delete the folder that they are unpacked in, by default ~/.javacpp/cache, or %s"
               .formatted(messages.get(messages.size() - 1).replaceAll("\\s+", " "), ANOTHER_CACHE);
     }
-    return "The native libraries cannot be loaded, as " + reason + ".";
+    return "The native libraries cannot be loaded on " + platform + ", as " + reason + ".";
   }
 
   private static String install(String library) {

@@ -1,14 +1,42 @@
 package io.github.coreshape.cli.setup;
 
+import io.github.coreshape.base.BadInputException;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Comparator;
 import java.util.stream.Stream;
 
 /** What {@link Files} lacks. */
 final class Folders {
   private Folders() {}
+
+  /** A hard link takes no room and outlives the original, but cannot lead to another disk. */
+  static void linkOrCopy(Path file, Path copy) throws IOException {
+    try {
+      Files.createLink(copy, file.toRealPath());
+    } catch (FileSystemException | UnsupportedOperationException noLink) {
+      Files.copy(file, copy, StandardCopyOption.COPY_ATTRIBUTES);
+    }
+  }
+
+  /** Windows refuses to move a folder whose files are open, which leaves the old one whole. */
+  static void replace(Path folder, Path next) throws IOException {
+    Path old = folder.resolveSibling(folder.getFileName() + ".old");
+    delete(old);
+    if (Files.exists(folder)) {
+      try {
+        Files.move(folder, old);
+      } catch (FileSystemException e) {
+        throw new BadInputException("%s is in use; shut its kernels down and try again.", folder)
+            .causedBy(e);
+      }
+    }
+    Files.move(next, folder);
+    delete(old);
+  }
 
   /** Deletes a folder, if there is one, with all that it holds. Links are not followed. */
   static void delete(Path folder) throws IOException {

@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -49,12 +48,10 @@ record KernelSpec(Path folder) {
     Files.createDirectories(next.resolve("lib"));
     Files.copy(kernelJar, next.resolve("kernel.jar"));
     for (Path jar : library) {
-      Path copy = next.resolve("lib").resolve(jar.getFileName());
-      Files.copy(jar, copy, StandardCopyOption.COPY_ATTRIBUTES);
+      Folders.linkOrCopy(jar, next.resolve("lib").resolve(jar.getFileName()));
     }
     Path jars = folder.resolve(JARS);
-    Folders.delete(jars);
-    Files.move(next, jars);
+    Folders.replace(jars, next);
 
     List<String> argv = new ArrayList<>();
     argv.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());

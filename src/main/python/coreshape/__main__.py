@@ -1,0 +1,3 @@
+from coreshape.launcher import main
+
+main()

@@ -1,0 +1,90 @@
+"""The commands of those who work on coreshape. They need a whole checkout."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from coreshape import environment, library
+from coreshape.places import APP, BUILT, ROOT
+from coreshape.system import become, fail, once, run, say
+
+TESTS = "src/test/python"
+SHELL_SCRIPTS = ".ci/run", "binder/postBuild", "src/assembly/bin/coreshape"
+
+
+def python_for_tests() -> Path:
+    return environment.jupyter("test", f"{TESTS}/requirements.txt")
+
+
+def check(words: list[str]) -> None:
+    """Run notebooks without JupyterLab, or take their screenshots."""
+    become(python_for_tests(), ROOT / TESTS / "check.py", *words)
+
+
+def refresh(words: list[str]) -> None:
+    """Run the lessons and save them with their outputs, for a commit."""
+    become(python_for_tests(), ROOT / TESTS / "refresh.py", *words)
+
+
+def test(words: list[str]) -> None:
+    """Run the checks. Further words go to pytest alone: -m packaging runs the rest."""
+    if reference := os.environ.get("CORESHAPE_REFERENCE"):
+        if not os.path.isdir(reference):
+            fail(f"CORESHAPE_REFERENCE names {reference}, which is no folder.")
+        reference = os.environ["CORESHAPE_REFERENCE"] = os.path.abspath(reference)
+    pytest = "-m", "pytest", "-c", f"{TESTS}/pytest.ini", TESTS
+    os.chdir(ROOT)
+    if words:
+        become(python_for_tests(), *pytest, *words)
+
+    # The only compile of the run: the linters watch it, and JUnit and the kernels use its classes.
+    lint = lambda: library.build(BUILT, "-Plint", phase="process-test-classes")  # noqa: E731
+    once(APP, library.sources(), lint, again=True)
+    python = python_for_tests()
+    for linter in ("shellcheck", *SHELL_SCRIPTS), ("ruff", "format", "--check"), ("ruff", "check"):
+        run(python.with_name(linter[0]), *linter[1:], otherwise=f"{linter[0]} failed; see above.")
+
+    junit = [*library.maven(), "-Plauncher", "surefire:test@default-test", "surefire:test@course"]
+    junit += [f"-Dcoreshape.python={python}"]
+    junit += [f"-Dcoreshape.reference={reference}"] if reference else []
+    junit.remove("--quiet")
+    say("running JUnit beside mypy and pytest; its report comes last")
+    with tempfile.TemporaryFile() as report:
+        with subprocess.Popen(junit, stdout=report, stderr=report) as java:
+            codes = {
+                "mypy": subprocess.call([python, "-m", "mypy"]),
+                "pytest": subprocess.call([python, *pytest, "-m", "not packaging"]),
+                "JUnit": java.wait(),
+            }
+        report.seek(0)
+        sys.stdout.buffer.write(report.read())
+        sys.stdout.flush()
+    if failed := [name for name, code in codes.items() if code]:
+        fail(f"{' and '.join(failed)} failed; see above.")
+    say("mypy, pytest and JUnit passed")
+
+
+def bench(words: list[str]) -> None:
+    """Run the benchmarks."""
+    library.update()
+    python = environment.private_python("bench", f"{TESTS}/bench-requirements.txt", oldest=11)
+    environment.samples()
+    goals = "test-compile", "dependency:build-classpath", "-Dmdep.outputFile=target/test.classpath"
+    run(*library.maven(), *goals, cwd=ROOT, otherwise="the build failed; see above.")
+    path = [str(ROOT / "target" / folder) for folder in ("test-classes", "classes")]
+    path.append((ROOT / "target/test.classpath").read_text("utf-8"))
+    java = library.java(f"-Dcoreshape.python={python}", f"-Dcoreshape.root={ROOT}")
+    become(*java, "-cp", os.pathsep.join(path), "io.github.coreshape.bench.Benchmarks", *words)
+
+
+def dist(words: list[str]) -> None:
+    """Build the wheels and archives of all platforms, or of those named."""
+    os.environ["PYTHONPATH"] = str(ROOT / "src/main/python")
+    become(sys.executable, "-m", "coreshape.dist", *words)
+
+
+COMMANDS = [check, refresh, test, bench, dist]
