@@ -25,14 +25,8 @@ final class Attempts {
 
   private static final double MOST_PENALTY = 0.7;
 
-  /** A size that cuts the error by this factor has outgrown the ridge that it started with. */
-  private static final double LEAP = 2.5;
-
   /** The factor from one ridge to the next. */
   private static final double STEP = 2;
-
-  /** While each lower ridge halves the error, as on exact data, the factor grows up to this. */
-  private static final double LONGEST_STEP = 16;
 
   /** Under this share of the variation, it does not matter how the errors are spread. */
   private static final double NOISY = 1e-8;
@@ -88,10 +82,7 @@ final class Attempts {
 
   /** Starts from the guesses of another attempt. */
   Attempt next(Attempt before, Format format, Goal goal) {
-    // A step of 1 hardly shows new components among many gaps, and one of 1 / density drowns the
-    // old ones in the noise of the sampling.
-    double step = 1 / Math.sqrt(folds.get(0).fitted.density());
-    List<Model> starts = reshaped(before, step, format, goal);
+    List<Model> starts = reshaped(before, true, format, goal);
     double rre = before.validationRre();
     double overfit =
         before.foundNothing() ? 0 : rre / Math.max(Spectrum.ROUNDING, before.rre()) - 1;
@@ -99,12 +90,16 @@ final class Attempts {
     return checked(run(starts, ridge(starts, share * rre)), rre);
   }
 
-  /** Returns a format's answer for each fold's guesses, after a step towards its entries. */
-  List<Model> reshaped(Attempt attempt, double step, Format format, Goal goal) {
+  /** Returns a format's answer for each fold's guesses, with its entries put in or not. */
+  List<Model> reshaped(Attempt attempt, boolean withEntries, Format format, Goal goal) {
     return alike(
         format,
         goal,
-        fold -> folds.get(fold).fitted.among(attempt.models().get(fold).decomposition(1), step));
+        fold ->
+            folds
+                .get(fold)
+                .fitted
+                .among(attempt.models().get(fold).decomposition(1), withEntries ? 1 : 0));
   }
 
   /** The first fold chooses the ranks, and the others take the same. */
@@ -128,16 +123,9 @@ final class Attempts {
     return penalty / Math.max(1, starts.get(0).weight());
   }
 
-  /** Tries other ridges, unless the error fell by an ordinary step from the one before. */
+  /** Tries other ridges, unless the error fell from the one before. */
   private Attempt checked(Attempt attempt, double before) {
-    double rre = attempt.validationRre();
-    boolean ordinary = rre < before && rre > before / LEAP && !attempt.foundNothing();
-    return ordinary ? attempt : tuned(attempt, STEP);
-  }
-
-  /** Chooses the ridge in finer steps. */
-  Attempt polished(Attempt attempt) {
-    return tuned(attempt, Math.sqrt(STEP));
+    return attempt.validationRre() < before && !attempt.foundNothing() ? attempt : tuned(attempt);
   }
 
   /** Descends from a model for each fold, under one ridge. */
@@ -169,21 +157,18 @@ final class Attempts {
   }
 
   /** Tries lower ridges first, since a high one wipes out components for good. */
-  private Attempt tuned(Attempt attempt, double step) {
-    Attempt lower = walk(attempt, 1 / step);
-    return lower.beats(attempt) ? lower : lower.orBetter(walk(attempt, step));
+  Attempt tuned(Attempt attempt) {
+    Attempt lower = walk(attempt, 1 / STEP);
+    return lower.beats(attempt) ? lower : lower.orBetter(walk(attempt, STEP));
   }
 
-  private Attempt walk(Attempt from, double step) {
+  private Attempt walk(Attempt from, double factor) {
     Attempt best = from;
-    double factor = step;
     while (!best.isExact()) {
       Attempt next = run(best.models(), best.model().ridge * factor);
       if (!next.beats(best)) {
         return best.orBetter(next);
       }
-      boolean halved = step < 1 && next.validationRre() < 0.6 * best.validationRre();
-      factor = halved ? Math.max(factor * step, 1 / LONGEST_STEP) : step;
       best = next;
     }
     return best;

@@ -17,9 +17,6 @@ final class Contraction {
   /** With one pair in this many needed, BLAS on all pairs beats a loop over the needed ones. */
   private static final int DENSE_FROM = 8;
 
-  /** Under this many multiplications, a call of BLAS costs more than it saves. */
-  private static final int WORTH_BLAS = 30_000;
-
   /** The doubles in a panel of products, which stays in the cache. */
   private static final int PANEL = 1 << 14;
 
@@ -142,7 +139,7 @@ final class Contraction {
       rows = a.length / rank;
       rest = rows / groups;
       double work = (double) pairs() * rest * rank;
-      dense = (long) pairs() * DENSE_FROM >= (long) groups * keys && work >= WORTH_BLAS;
+      dense = (long) pairs() * DENSE_FROM >= (long) groups * keys;
       height = Math.min(rows, Math.max(rank, PANEL / (dense ? keys : 1 + pairs() / groups)));
       count = (rows + height - 1) / height;
       parts = Cores.parts(count, 2 * work);

@@ -39,22 +39,17 @@ final class GapShapes {
   /** For each observed entry, the class of its thinnest slice. */
   final byte[] classOfEntry;
 
-  /** For each mode, how many observed entries each slice has. */
-  final int[][] perSlice;
-
   private final int[][] classOfSlice;
   private final int[] gaps;
 
   GapShapes(Observed entries, Random random) {
     dims = new int[entries.dims.length];
-    perSlice = new int[dims.length][];
     classOfSlice = new int[dims.length][];
     positions = new int[entries.count()];
     classOfEntry = new byte[entries.count()];
     for (int mode = 0; mode < dims.length; mode++) {
       int[] renumbered = entries.perSlice(mode);
-      perSlice[mode] = Arrays.stream(renumbered).filter(count -> count > 0).toArray();
-      int[] classes = classes(perSlice[mode]);
+      int[] classes = classes(Arrays.stream(renumbered).filter(count -> count > 0).toArray());
       classOfSlice[mode] = classes;
       for (int i = 0; i < renumbered.length; i++) {
         renumbered[i] = renumbered[i] > 0 ? dims[mode]++ : -1;
@@ -125,7 +120,7 @@ final class GapShapes {
           holes.stream()
               .filter(hole -> hole.holds(gap))
               .findAny()
-              .orElseGet(() -> around(gap, modes)));
+              .orElseGet(() -> new Hole(gap).grown(modes)));
     }
     return holes.stream().map(hole -> hole.lengths).toList();
   }
@@ -136,16 +131,6 @@ final class GapShapes {
     long followed = Arrays.stream(inner).filter(gap -> !observed.get(gap - strides[mode])).count();
     double expected = (1 - density()) * inner.length;
     return followed > expected + SIGNIFICANT * Math.sqrt(expected * density());
-  }
-
-  /** Grows a box on all sides at once, for blocks, and along each mode first, for fibers. */
-  private Hole around(int gap, int[] modes) {
-    Hole largest = new Hole(gap).grown(modes);
-    for (int mode : modes) {
-      Hole hole = new Hole(gap).grown(mode).grown(modes);
-      largest = volume(hole.lengths) > volume(largest.lengths) ? hole : largest;
-    }
-    return largest;
   }
 
   /** Tests the cells of a box, from a mode on, until one fails. */
@@ -188,7 +173,8 @@ final class GapShapes {
               });
     }
 
-    Hole grown(int... modes) {
+    /** Grows on all sides at once, along these modes. */
+    Hole grown(int[] modes) {
       for (boolean growing = true; growing; ) {
         growing = false;
         for (int mode : modes) {

@@ -37,9 +37,6 @@ final class HoldOut {
   /** Each fold costs a search, so all together fit no more entries than this, unless one does. */
   private static final int MOST_ENTRIES = 4_000_000;
 
-  /** How often a place is drawn again because some fold has it already. */
-  private static final int FRESH_TRIES = 8;
-
   private final Random random = new Random(SEED);
   private final Observed all;
   private final GapShapes gaps;
@@ -137,32 +134,16 @@ final class HoldOut {
     while (heldCount < (wanted + 1) / 2) {
       hold(boxes.get(boxes.size() - 1), held);
     }
-    BitSet fold = withoutEmptying(held);
-    used.or(fold);
-    return fold;
-  }
-
-  /** Gives back what would leave a slice empty, as no other gap lies in such a slice. */
-  private BitSet withoutEmptying(BitSet held) {
-    BitSet fewer = (BitSet) held.clone();
-    for (int mode = 0; mode < gaps.dims.length; mode++) {
-      int along = mode;
-      int[] left = gaps.perSlice[mode].clone();
-      fewer.stream().forEach(cell -> left[gaps.index(cell, along)]--);
-      held.stream().filter(cell -> left[gaps.index(cell, along)] == 0).forEach(fewer::clear);
-    }
     if (heldCount == all.count()) {
       held.clear(gaps.positions[0]);
     }
-    return fewer.isEmpty() ? held : fewer;
+    used.or(held);
+    return held;
   }
 
   /** Holds back a box around a random entry. It is pushed inside the tensor, not cut off. */
   private void hold(int[] box, BitSet held) {
     int entry = gaps.positions[random.nextInt(all.count())];
-    for (int tries = 0; tries < FRESH_TRIES && (used.get(entry) || held.get(entry)); tries++) {
-      entry = gaps.positions[random.nextInt(all.count())];
-    }
     int corner = 0;
     for (int mode = 0; mode < box.length; mode++) {
       int start = gaps.index(entry, mode) - random.nextInt(box[mode]);

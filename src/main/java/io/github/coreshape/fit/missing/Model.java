@@ -7,9 +7,6 @@ import java.util.Arrays;
 
 /** The numbers of a network, and the ridge that they are fitted under. It never changes. */
 final class Model {
-  /** A decomposition comes with all its weight in the root, and each balancing spreads it. */
-  private static final int FIRST_BALANCINGS = 3;
-
   final Wiring wiring;
   final double[][] nodes;
   final double ridge;
@@ -24,9 +21,7 @@ final class Model {
   static Model of(Fit fit) {
     Wiring wiring = new Wiring(fit);
     double[][] nodes = wiring.arrays();
-    for (int pass = 0; pass < FIRST_BALANCINGS; pass++) {
-      new Gauge(wiring, nodes).balance();
-    }
+    new Gauge(wiring, nodes).balance(); // A fit has all its weight in the root.
     return new Model(wiring, nodes, 0);
   }
 

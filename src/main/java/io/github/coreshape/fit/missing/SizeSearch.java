@@ -20,9 +20,6 @@ final class SizeSearch {
   /** The climb ends after this many sizes that are no better. */
   private static final int PATIENCE = 2;
 
-  /** With this many entries for each number, overfitting is not why a size is no better. */
-  private static final int MANY_ENTRIES = 20;
-
   /**
    * With small ranks and fewer entries than this for each number, a descent may end in a poor local
    * minimum. Spare ranks open ways out of it, so the climb then goes on past the budget.
@@ -35,11 +32,8 @@ final class SizeSearch {
   /** Beyond this size it does so only while nothing is found: weak ranks serve as spare ones. */
   private static final int SMALL = 4096;
 
-  /** The weakest components, which hold these shares of the error, are dropped as a test. */
-  private static final List<Double> NEGLIGIBLE = List.of(0.02, 0.08, 0.32);
-
-  /** That is tried only if it leaves at most this share of the size. */
-  private static final double WORTH_PRUNING = 0.95;
+  /** Components that hold this share of the error are dropped as a test: few of them matter. */
+  private static final double PRUNED_SHARE = 0.08;
 
   final Attempts attempts;
   private final Shapers shapers;
@@ -72,22 +66,22 @@ final class SizeSearch {
       Attempt above = place + 1 < tried.size() ? pruned(tried.get(place + 1)) : best;
       best = above.beats(best) ? above : best;
     }
-    return kept(attempts.polished(best));
+    return kept(attempts.tuned(best));
   }
 
   /** Returns an attempt at given ranks, which store this many numbers. */
   Attempt atShape(Goal goal, long size) {
-    return kept(attempts.polished(attempts.next(climb(size, any -> false), shapers.asked(), goal)));
+    return kept(attempts.tuned(attempts.next(climb(size, any -> false), shapers.asked(), goal)));
   }
 
   /** Returns the best attempt up to the first size that reaches an RRE. */
   Attempt towards(double maxRre) {
-    return attempts.polished(climb(Long.MAX_VALUE / SPARE, attempt -> attempt.rre() <= maxRre));
+    return attempts.tuned(climb(Long.MAX_VALUE / SPARE, attempt -> attempt.rre() <= maxRre));
   }
 
   /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */
   Attempt like(Model model, Attempt guide) {
-    List<Model> starts = attempts.reshaped(guide, 1, shapers.like(model), model.ranks());
+    List<Model> starts = attempts.reshaped(guide, true, shapers.like(model), model.ranks());
     return kept(attempts.run(starts, model.ridge));
   }
 
@@ -102,8 +96,7 @@ final class SizeSearch {
     Attempt best = kept(attempts.first(shapers.quick(), new Goal.Within(top)));
     for (int stalls = 0; top <= most / 2 && !best.isExact() && !enough.test(best); ) {
       boolean searching = best.foundNothing() && top < count;
-      boolean stalled = stalls >= (top > budget ? 1 : PATIENCE);
-      if (!searching && (stalled || 2 * top > Math.max(budget, SMALL))) {
+      if (!searching && (stalls >= PATIENCE || 2 * top > Math.max(budget, SMALL))) {
         break;
       }
       top *= 2;
@@ -112,28 +105,22 @@ final class SizeSearch {
       if (top <= budget) {
         tried.add(attempt);
       }
-      stalls = attempt.beats(best) || top < count / MANY_ENTRIES ? 0 : stalls + 1;
+      stalls = attempt.beats(best) ? 0 : stalls + 1;
       best = attempt.beats(best) ? attempt : best;
     }
     return best;
   }
 
-  /** Drops the weakest components for as long as that costs nothing. */
+  /** Drops the weakest components if that costs nothing. */
   private Attempt pruned(Attempt attempt) {
-    Attempt best = attempt;
-    for (double share : NEGLIGIBLE) {
-      Goal goal =
-          new Goal.Reaching(Math.max(Goal.LEAST_RRE, share * Math.min(1, best.validationRre())));
-      List<Model> smaller = attempts.reshaped(best, 0, shapers.like(best.model()), goal);
-      if (smaller.get(0).parameters() <= WORTH_PRUNING * best.model().parameters()) {
-        Attempt next = attempts.run(smaller, best.model().ridge);
-        if (best.beats(next) || attempt.beats(next)) {
-          break;
-        }
-        best = next;
-      }
+    double dropped = PRUNED_SHARE * Math.min(1, attempt.validationRre());
+    Goal goal = new Goal.Reaching(Math.max(Goal.LEAST_RRE, dropped));
+    List<Model> smaller = attempts.reshaped(attempt, false, shapers.like(attempt.model()), goal);
+    if (smaller.get(0).parameters() >= attempt.model().parameters()) {
+      return attempt;
     }
-    return best;
+    Attempt next = attempts.run(smaller, attempt.model().ridge);
+    return attempt.beats(next) ? attempt : next;
   }
 
   /** Returns the last attempt of each size, by rising size. */
