@@ -97,10 +97,10 @@ public final class FitCard {
             () -> facts.row("compression", Text.number(fit.compression()) + "x"));
     fit.validationRre()
         .ifPresent(rre -> facts.row("validation_rre", Text.number(rre) + ", on held-back entries"));
+    String over =
+        fit.scope().observedOnly() ? ", of the observed entries" : ", about the overall mean";
     fit.explainedVariance()
-        .ifPresent(
-            part ->
-                facts.row("explained_variance", Text.number(part) + ", about the overall mean"));
+        .ifPresent(part -> facts.row("explained_variance", Text.number(part) + over));
     if (!fit.treatment().isEmpty()) {
       facts.row("rre_original", Text.number(fit.rreOriginal()) + ", on the tensor as it was given");
     }
