@@ -2,10 +2,10 @@
 
 import csv
 import os
-import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -69,6 +69,7 @@ def untidy_student() -> Any:
     cell(notebook, "answer-b").id = "pasted"
     cell(notebook, "energy").source = "double energy(double[] sigma, int from) { oops"
     notebook.cells[0] = new_code_cell(f"double share(double[] sigma, int rank) {{ {RIGHT} }}")
+    notebook.cells.append(new_markdown_cell("Below it."))
     return notebook
 
 
@@ -116,17 +117,20 @@ def graded(tmp_path_factory: pytest.TempPathFactory) -> tuple[Rows, str]:
     hoard = "var all = new java.util.ArrayList<long[]>(); while (true) all.add(new long[1 << 24]);"
     for student, notebook in {
         "=tidy, é": tidy_student(),
-        "errors": lesson(a="return 1 +;", b="return sigma[-1];", c=RIGHT),
         "loops": lesson(a=RIGHT, b='while (true) System.out.println("again");', c=RIGHT),
         "kills": lesson(a="Runtime.getRuntime().halt(1); return 0;", b=hoard, c=RIGHT),
         "cells": student_whose_cells_never_end(),
         "checks": student_who_changed_the_checks(),
-        "typo": lesson(a="return enrgy(sigma, rank);", b="{", c=RIGHT),
         "cut": nbformat.writes(lesson())[:300],
     }.items():
         save(folder / "class" / student / NAME, notebook)
     save(folder / "class/untidy/02-final version.ipynb", untidy_student())
-    save(folder / "class/absent/notes.ipynb", lesson())
+    save(folder / "class/absent/notes.ipynb", new_notebook(cells=[new_code_cell("1 + 1")]))
+    errors = lesson(a="return 1 +;", b="return sigma[-1];", c=RIGHT)
+    save(folder / "class/errors_1234_567_homework.ipynb", errors)
+    with zipfile.ZipFile(folder / "class/typo.zip", "w") as archive:
+        typo = lesson(a="return enrgy(sigma, rank);", b="{", c=RIGHT)
+        archive.writestr(NAME, nbformat.writes(typo))
     return grade(folder, "--lessons", "lessons", "--seed", "autumn term", "--timeout", "10")
 
 
@@ -135,7 +139,7 @@ def graded(tmp_path_factory: pytest.TempPathFactory) -> tuple[Rows, str]:
     [
         ("'=tidy, é", "123", ["Right", "Right", "Right"]),
         ("untidy", "123", ["Right", "Right", "Right"]),
-        ("errors", "003", ["illegal start of expression", "ArrayIndexOutOfBounds", "Right"]),
+        ("errors_1234", "003", ["illegal start of expression", "ArrayIndexOutOfBounds", "Right"]),
         ("loops", "103", ["Right", "did not end within 10 seconds", "Right"]),
         ("kills", "003", ["killed the kernel", "ran out of memory", "Right"]),
         ("cells", "003", ["killed the kernel", "no cell answer-b", "Right"]),
@@ -157,7 +161,8 @@ def test_a_fault_costs_only_its_own_exercise(
 
 def test_prose_is_handed_to_the_teacher_as_text(graded: tuple[Rows, str]) -> None:
     assert graded[0]["'=tidy, é"][-1]["feedback"] == 'To be marked: =1+1, "because"\nσ falls.'
-    assert graded[0]["errors"][-1]["feedback"] == "Not answered yet."
+    assert graded[0]["errors_1234"][-1]["feedback"] == "Not answered yet."
+    assert graded[0]["untidy"][-1]["feedback"] == "To be marked: Below it."
 
 
 def test_what_is_passed_over_is_told(graded: tuple[Rows, str]) -> None:
@@ -168,9 +173,9 @@ def test_what_is_passed_over_is_told(graded: tuple[Rows, str]) -> None:
 
 def test_the_solutions_of_a_lesson_get_full_marks_and_the_lesson_none(tmp_path: Path) -> None:
     name = "02-part-1-hosvd.ipynb"
-    for folder in "solutions", "notebooks":
-        (tmp_path / "class" / folder).mkdir(parents=True)
-        shutil.copy(course.ROOT / folder / name, tmp_path / "class" / folder)
+    with zipfile.ZipFile(tmp_path / "class", "w") as archive:
+        for folder in "solutions", "notebooks":
+            archive.write(course.ROOT / folder / name, f"{folder}/{name}")
     rows, _ = grade(tmp_path)
     assert {row["points"] for row in rows["notebooks"]} == {"0", ""}
     assert all(row["points"] in (row["max_points"], "") for row in rows["solutions"]), rows

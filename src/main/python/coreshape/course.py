@@ -2,11 +2,12 @@
 
 import argparse
 import re
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import nbformat
 import psutil
@@ -19,8 +20,16 @@ from coreshape import places
 ROOT = places.ROOT
 NOTEBOOKS = ROOT / "notebooks"
 PLOT = "application/vnd.plotly.v1+json"
+LINK = re.compile(r"\[([^\]]*)\]\(([^):]*\.ipynb)\)")  # Its words, and the notebook that it opens.
+MAY_FAIL = "raises-exception"  # Jupyter's tag for a cell past whose error a run goes on.
 # What JJava and IJava tell the terminal of Jupyter as they start and stop.
 KERNEL_LOG = re.compile(r"^(\[I .* Loop-|.*\.channels\.Loop .*\nINFO: ).*\n", re.MULTILINE)
+
+
+def refuse(reason: str) -> NoReturn:
+    """Ends a command that was called wrongly."""
+    print(f"coreshape: {reason}", file=sys.stderr)
+    sys.exit(2)
 
 
 def notebooks() -> list[Path]:
@@ -38,6 +47,12 @@ def notebook_path(word: str) -> Path:
 
 def read(path: Path) -> Any:
     return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+
+
+def title(notebook: Any, otherwise: str) -> str:
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    heading = re.search(r"^# (.+)", prose, re.MULTILINE)
+    return heading[1] if heading else otherwise
 
 
 def outputs(notebook: Any) -> list[Any]:
@@ -58,11 +73,16 @@ class Run:
 
 def run(path: Path, kernel: str = "java") -> Run:
     """Runs a notebook from top to bottom, in its own folder. The file is left as it is."""
-    result = Run(read(path))
+    return execute(read(path), path.parent, kernel)
+
+
+def execute(notebook: Any, folder: Path, kernel: str = "java", *java_options: str) -> Run:
+    result = Run(notebook)
     for cell in result.notebook.cells:  # Saved outputs past an error must not pass for this run's.
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
     manager: Any = AsyncKernelManager(kernel_name=kernel)
+    manager.kernel_spec.argv[1:1] = java_options
     for prefix in "JJAVA", "IJAVA":  # A notebook has to bring its own imports and set-up.
         manager.kernel_spec.env.pop(f"{prefix}_STARTUP_SCRIPT", None)
 
@@ -71,9 +91,9 @@ def run(path: Path, kernel: str = "java") -> Run:
 
     client: Any = NotebookClient(result.notebook, km=manager, timeout=600, on_cell_executed=measure)
     start = time.monotonic()
-    with tempfile.TemporaryFile("w+") as stderr:
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as stderr:
         try:
-            client.execute(cwd=str(path.parent), stderr=stderr, cleanup_kc=True)
+            client.execute(cwd=str(folder), stderr=stderr, cleanup_kc=True)
         except CellExecutionError:
             result.complaints = "The run stopped early.\n"
         stderr.seek(0)
@@ -81,7 +101,7 @@ def run(path: Path, kernel: str = "java") -> Run:
     result.seconds = time.monotonic() - start
     for number, cell in enumerate(result.notebook.cells, start=1):
         for output in cell.get("outputs", []):
-            if output.output_type == "error":
+            if output.output_type == "error" and MAY_FAIL not in cell.metadata.get("tags", []):
                 result.complaints += "\n".join([f"Cell {number} failed:", *output.traceback, ""])
             elif output.get("name") == "stderr":
                 result.complaints += f"Cell {number} wrote to standard error: {output.text}"

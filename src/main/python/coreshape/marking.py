@@ -9,7 +9,7 @@ import nbformat
 from nbgrader.utils import determine_grade, is_grade, is_solution
 
 from coreshape import course
-from coreshape.lessons import ANSWER, CHECK
+from coreshape.lessons import ANSWER, CHECK, exercise, placed, prose
 from coreshape.steps import GradingError, Role, Step, run
 
 MOST_FEEDBACK = 1000  # Characters.
@@ -32,17 +32,6 @@ class Mark:
     feedback: str
 
 
-def counterparts(lesson: Any, submission: Any) -> dict[str, Any]:
-    """The student's cell for each id of the lesson. A cell that was pasted keeps its metadata."""
-    noted = {cell.metadata.get("nbgrader", {}).get("grade_id"): cell for cell in submission.cells}
-    found = noted | {cell.get("id"): cell for cell in submission.cells}
-    return {
-        cell.id: found[cell.id]
-        for cell in lesson.cells
-        if cell.id in found and found[cell.id].cell_type == cell.cell_type
-    }
-
-
 def with_full_names(check: str) -> str:
     """So that a class of the student's cannot stand in for the check."""
 
@@ -55,13 +44,9 @@ def with_full_names(check: str) -> str:
 
 def plan(lesson: Any, submission: Any, whole: bool) -> list[Step]:
     """The lesson in its order, with each cell that the student wrote or changed in its place."""
-    names = {id(cell): name for name, cell in counterparts(lesson, submission).items()}
     given = {cell.id: cell.source for cell in lesson.cells}
     written: dict[str, list[Step]] = defaultdict(list)
-    place = ""
-    for cell in submission.cells:
-        name = names.get(id(cell), "")
-        place = name or place
+    for place, name, cell in placed(lesson, submission):
         own = name.startswith(ANSWER) or cell.source != given.get(name)
         if cell.cell_type == "code" and own and not name.startswith(CHECK):
             written[place].append(Step(name, cell.source, Role.STUDENT))
@@ -74,10 +59,6 @@ def plan(lesson: Any, submission: Any, whole: bool) -> list[Step]:
             steps.append(Step(cell.id, cell.source, Role.LESSON))
         steps += written[cell.id]
     return steps
-
-
-def exercise(name: str) -> str:
-    return name.partition("-")[2]
 
 
 def mark_code(lesson: Any, steps: list[Step], seconds: int) -> dict[str, Mark]:
@@ -130,12 +111,10 @@ def marks(lesson: Any, submission: Any, seconds: int) -> list[Mark]:
 
     if again := [step for step in whole if step.role is Role.CHECK and lacks_a_name(step)]:
         found |= mark_code(lesson, rest + again, seconds)
-    theirs = counterparts(lesson, submission)
     for cell in filter(is_grade, lesson.cells):
         if cell.id not in found:
-            text = theirs.get(cell.id, cell).source.strip()
-            answered = text not in ("", cell.source.strip())
-            feedback = f"To be marked: {text}" if answered else "Not answered yet."
+            text = prose(lesson, submission, cell.id)
+            feedback = f"To be marked: {text}" if text else "Not answered yet."
             found[cell.id] = Mark(exercise(cell.id), None, cell.metadata.nbgrader.points, feedback)
     return [found[cell.id] for cell in filter(is_grade, lesson.cells)]
 
