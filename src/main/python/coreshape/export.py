@@ -14,7 +14,7 @@ from typing import Any
 import nbformat
 from nbconvert.exporters.html import HTMLExporter
 
-from coreshape import course
+from coreshape import course, places
 
 # JupyterLab's look, with local scripts in place of those that nbconvert loads from the network.
 TEMPLATE = r"""
@@ -37,12 +37,6 @@ def plot_html(figure: dict[str, Any]) -> str:
     return f"<div style='{size}'></div><script>Plotly.newPlot({place}, {script});</script>"
 
 
-def title(notebook: Any, otherwise: str) -> str:
-    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    heading = re.search(r"^# (.+)", prose, re.MULTILINE)
-    return heading[1] if heading else otherwise
-
-
 def write_page(notebook: Any, page: Path, folder: Path) -> None:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
@@ -52,7 +46,7 @@ def write_page(notebook: Any, page: Path, folder: Path) -> None:
     for output in course.outputs(notebook):
         if course.PLOT in output.get("data", {}):
             output.data = {"text/html": plot_html(output.data[course.PLOT])}
-    notebook.metadata.title = title(notebook, page.stem)
+    notebook.metadata.title = course.title(notebook, page.stem)
     top = Path(os.path.relpath(folder, page.parent)).as_posix()
     exporter: Any = HTMLExporter(raw_template=TEMPLATE, embed_images=True)
     text, _ = exporter.from_notebook_node(notebook, {"top": top})
@@ -63,9 +57,8 @@ def write_page(notebook: Any, page: Path, folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser("coreshape export", description=__doc__)
     parser.add_argument("notebooks", nargs="*", type=course.notebook_path, help="default: all")
-    parser.add_argument(
-        "--out", type=Path, default=course.ROOT / "target/course", help="default: target/course"
-    )
+    out = Path("course") if places.INSTALLED else course.ROOT / "target/course"
+    parser.add_argument("--out", type=Path, default=out, help="default: %(default)s")
     parser.add_argument("--mathjax", type=Path, required=True, help=argparse.SUPPRESS)
     call = parser.parse_args()
     paths = call.notebooks or course.notebooks()
