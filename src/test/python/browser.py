@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -65,7 +66,7 @@ def lab(folder: Path) -> Iterator[dict[str, str]]:
         }
         options = ["--no-browser", "--expose-app-in-browser", f"--notebook-dir={folder}"]
         options.append(f"--FileCheckpoints.checkpoint_dir={scratch}")
-        command = [str(course.ROOT / "coreshape"), "lab", *options]
+        command = [sys.executable, str(course.ROOT / "coreshape"), "lab", *options]
         with subprocess.Popen(command, env=os.environ | env, stdout=log, stderr=log) as server:
             try:
                 while not list(Path(scratch).glob("jpserver-*-open.html")):

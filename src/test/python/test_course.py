@@ -1,5 +1,7 @@
 """The notebooks in the real kernel, in JupyterLab and as exported pages."""
 
+import functools
+from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
@@ -8,14 +10,39 @@ from playwright.sync_api import Page
 
 import browser
 import check
+import slips
 import stored
-from coreshape import course
+from coreshape import course, export
 from shell import succeed
 
 QUICKSTART = course.NOTEBOOKS / "01-quickstart.ipynb"
 every_notebook = pytest.mark.parametrize(
     "path", course.notebooks(), ids=lambda path: str(path.relative_to(course.NOTEBOOKS))
 )
+Lab = tuple[Path, dict[str, str], Page, list[str]]
+# Most of a lesson's time would go into optimizing the compiler that runs its cells.
+QUICK_START = "-XX:TieredStopAtLevel=1"
+SMALL = (
+    "import io.github.coreshape.*; io.github.coreshape.notebook.Notebook.setUp();",
+    "var x = io.github.coreshape.io.Samples.covid();",
+    'io.github.coreshape.report.Plots.image(x.slice(0, 0), "One sample")',
+    'CoreShape.on(x).format("tt").fit(io.github.coreshape.packing.Budget.of(3000))',
+    "io.github.coreshape.report.Plots.spectra(io.github.coreshape.tucker.Hosvd.of(x))",
+)
+
+
+@functools.cache
+def the_run(path: Path) -> course.Run:
+    """The one run of a lesson that all tests share, with its likely mistakes tried on the way."""
+    return course.execute(slips.with_slips(path), path.parent, "java", QUICK_START)
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Lab]:
+    """A folder, the JupyterLab that serves it, a page, and the addresses that it was refused."""
+    folder = tmp_path_factory.mktemp("lab")
+    with browser.lab(folder) as server, browser.chromium() as (page, refused):
+        yield folder, server, page, refused
 
 
 def write(path: Path, *cells: str) -> Path:
@@ -24,8 +51,16 @@ def write(path: Path, *cells: str) -> Path:
         for cell in cells
     ]
     path.parent.mkdir(exist_ok=True)
-    path.write_text(nbformat.writes(nbformat.v4.new_notebook(cells=made)))
+    path.write_text(nbformat.writes(nbformat.v4.new_notebook(cells=made)), encoding="utf-8")
     return path
+
+
+@pytest.mark.parametrize("folder", ["notebooks", "solutions"])
+def test_links_lead_to_lessons(folder: str) -> None:
+    for path in (course.ROOT / folder).glob("*.ipynb"):
+        for cell in course.read(path).cells:
+            for _, target in course.LINK.findall(cell.source):
+                assert (path.parent / target).is_file(), f"{path.name}, {cell.id}: {target}"
 
 
 @every_notebook
@@ -33,26 +68,19 @@ def test_it_is_committed_with_fresh_outputs(path: Path) -> None:
     assert stored.faults(path.read_text(encoding="utf-8")) == [], "Run ./coreshape refresh."
 
 
-def test_a_refresh_saves_pictures_that_an_untrusted_jupyterlab_shows(tmp_path: Path) -> None:
-    path = write(
-        tmp_path / "a.ipynb",
-        "# Pictures",
-        "import io.github.coreshape.*; io.github.coreshape.notebook.Notebook.setUp();",
-        "var x = io.github.coreshape.io.Samples.covid();",
-        'io.github.coreshape.report.Plots.image(x.slice(0, 0), "One sample")',
-        'CoreShape.on(x).format("tt").fit(io.github.coreshape.packing.Budget.of(3000))',
-    )
-    assert stored.faults(path.read_text()) != []
-    succeed(course.ROOT / "coreshape", "refresh", path, cwd=tmp_path)
-    assert stored.faults(path.read_text()) == []
-    with browser.lab(tmp_path) as server, browser.chromium() as (page, _):
-        browser.open_notebook(page, server, path.name)
-        page.locator(".jp-OutputArea td", has_text="tensor train").first.wait_for()
-        assert page.evaluate(f"{browser.PANEL}.model.cells.get(4).trusted") is False
-        pictures = page.locator(".jp-OutputArea img").all()
-        assert len(pictures) >= 2
-        for picture in pictures:
-            assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 100
+def test_a_refresh_saves_pictures_that_an_untrusted_jupyterlab_shows(lab: Lab) -> None:
+    folder, server, page, _ = lab
+    path = write(folder / "saved.ipynb", "# Pictures", *SMALL)
+    assert stored.faults(path.read_text(encoding="utf-8")) != []
+    succeed(course.ROOT / "coreshape", "refresh", path, cwd=folder)
+    assert stored.faults(path.read_text(encoding="utf-8")) == []
+    browser.open_notebook(page, server, path.name)
+    page.locator(".jp-OutputArea td", has_text="tensor train").first.wait_for()
+    assert page.evaluate(f"{browser.PANEL}.model.cells.get(4).trusted") is False
+    pictures = page.locator(".jp-OutputArea img").all()
+    assert len(pictures) >= 2
+    for picture in pictures:
+        assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 100
 
 
 @pytest.mark.parametrize(
@@ -78,11 +106,14 @@ def test_a_stale_lesson_is_noticed(old: str, new: str, fault: str | None) -> Non
 
 
 @every_notebook
-def test_it_runs(path: Path, capsys: pytest.CaptureFixture[str]) -> None:
-    run = course.run(path)
+def test_it_runs_and_its_claims_notice_mistakes(
+    path: Path, capsys: pytest.CaptureFixture[str]
+) -> None:
+    run = the_run(path)
     with capsys.disabled():
         print(f"({run}) ", end="")
     assert not check.faults(run), check.faults(run)
+    assert slips.unnoticed(run.notebook) == []
 
 
 def test_errors_and_noise_are_noticed(tmp_path: Path) -> None:
@@ -107,26 +138,37 @@ def assert_plots_and_tables(page: Page) -> None:
     assert page.locator(".jp-OutputArea-output table td").count() > 0
 
 
-def test_jupyterlab_draws_plots_and_tables() -> None:
-    with browser.lab(course.NOTEBOOKS) as server, browser.chromium() as (page, refused):
-        assert server["token"] and server["hostname"] == "localhost"
-        browser.run_all(page, server, QUICKSTART.name)
-        assert_plots_and_tables(page)
-        assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
-        assert refused == []
+def test_jupyterlab_draws_plots_and_tables(lab: Lab) -> None:
+    folder, server, page, refused = lab
+    assert server["token"] and server["hostname"] == "localhost"
+    browser.run_all(page, server, write(folder / "small.ipynb", *SMALL).name)
+    assert_plots_and_tables(page)
+    assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+
+    quickstart = slips.without_slips(the_run(QUICKSTART).notebook, QUICKSTART)
+    nbformat.write(quickstart, folder / QUICKSTART.name)
+    browser.open_notebook(page, server, QUICKSTART.name)
+    plots = sum(course.PLOT in output.get("data", {}) for output in course.outputs(quickstart))
+    page.locator(".js-plotly-plot").nth(plots - 1).wait_for(state="attached")
+    assert_plots_and_tables(page)
+    assert refused == []
 
 
-def test_exported_pages_work_offline(tmp_path: Path) -> None:
-    (tmp_path / QUICKSTART.name).write_bytes(QUICKSTART.read_bytes())
-    prose = f"# Sums\n$\\sum_i \\sigma_i^2$, and [back](../{QUICKSTART.name})"
-    write(tmp_path / "more/sums.ipynb", prose)
-    words = ("export", "--out", "pages", QUICKSTART.name, "more/sums.ipynb")
+def test_exported_pages_work_offline(lab: Lab, tmp_path: Path) -> None:
+    _, _, page, refused = lab
+    write(tmp_path / "small.ipynb", *SMALL)
+    write(tmp_path / "more/sums.ipynb", "# Sums\n$\\sum_i \\sigma_i^2$, and [back](../small.ipynb)")
+    words = ("export", "--out", "pages", "small.ipynb", "more/sums.ipynb")
     succeed(course.ROOT / "coreshape", *words, cwd=tmp_path)
-    with browser.chromium() as (page, refused):
-        page.goto((tmp_path / "pages/index.html").as_uri())
-        page.get_by_role("link", name="Sums").click()
-        page.wait_for_selector("mjx-container svg")
-        page.get_by_role("link", name="back").click()
-        page.wait_for_url("**/01-quickstart.html")
-        assert_plots_and_tables(page)
-        assert refused == []
+    page.goto((tmp_path / "pages/index.html").as_uri())
+    page.get_by_role("link", name="Sums").click()
+    page.wait_for_selector("mjx-container svg")
+    page.get_by_role("link", name="back").click()
+    page.wait_for_url("**/small.html")
+    assert_plots_and_tables(page)
+
+    quickstart = slips.without_slips(the_run(QUICKSTART).notebook, QUICKSTART)
+    export.write_page(quickstart, tmp_path / "pages/quickstart.html", tmp_path / "pages")
+    page.goto((tmp_path / "pages/quickstart.html").as_uri())
+    assert_plots_and_tables(page)
+    assert refused == []

@@ -3,10 +3,13 @@ package io.github.coreshape.course;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.course.Lesson.Cell;
 import io.github.coreshape.course.Lesson.Slip;
+import io.github.coreshape.io.Samples;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +29,10 @@ class ExercisesTest {
     List<Cell> solutions = lesson.solutions();
     List<String> exercises = Lesson.named(cells, "answer-");
     assertFalse(exercises.isEmpty());
+    assumeTrue(
+        Files.isDirectory(Samples.folder())
+            || solutions.stream().noneMatch(cell -> cell.source().contains("Samples.")),
+        "Skipped: run 'coreshape samples'.");
     try (CellRunner runner = new CellRunner()) {
       solutions.stream()
           .filter(cell -> cell.id().equals("set-up") || cell.builds())

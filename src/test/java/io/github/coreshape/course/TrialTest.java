@@ -3,6 +3,7 @@ package io.github.coreshape.course;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.course.Verdict.Outcome;
@@ -41,6 +42,12 @@ class TrialTest {
     Verdict verdict = HosvdChecks.tail((sigma, rank) -> sigma[sigma.length]);
     assertEquals(Outcome.WRONG, verdict.outcome());
     assertTrue(verdict.message().matches("(?s).*sigma = \\[.*ArrayIndexOutOfBounds.*"));
+  }
+
+  @Test
+  void aFalseClaimStopsTheNotebook() {
+    assertEquals("Checked: It holds.", Claim.check("It holds.", true));
+    assertThrows(IllegalStateException.class, () -> Claim.check("It holds.", false));
   }
 
   @Test
