@@ -5,6 +5,7 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** The arithmetic that checks share. All is tiny, so it is written to be plain, not quick. */
@@ -38,12 +39,18 @@ final class Small {
 
   /** Returns every shape for modes of these lengths. */
   static List<Shape> shapes(long[] dims) {
+    return shapes(dims, shape -> true);
+  }
+
+  /** Returns the shapes of a downward-closed set. */
+  static List<Shape> shapes(long[] dims, Predicate<Shape> fits) {
     List<Shape> shapes = List.of(Shape.of(Arrays.stream(dims).mapToInt(dim -> 1).toArray()));
     for (int mode = 0; mode < dims.length; mode++) {
       int n = mode;
       shapes =
           shapes.stream()
               .flatMap(r -> IntStream.rangeClosed(1, (int) dims[n]).mapToObj(i -> r.with(n, i)))
+              .filter(fits)
               .toList();
     }
     return shapes;

@@ -1,0 +1,112 @@
+package io.github.coreshape.course;
+
+import io.github.coreshape.base.Text;
+import io.github.coreshape.bound.Certificate;
+import io.github.coreshape.io.Samples;
+import io.github.coreshape.packing.PackingProblem;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hosvd;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.function.ToLongBiFunction;
+import java.util.stream.IntStream;
+
+/** The checks of the second part of notebook 06, on the bound that adds capped tails. */
+public final class BoundChecks {
+  private static final long BUDGET = 3_000;
+  private static final int MOST_CERTIFICATES = 12;
+
+  /** What the certificates must prove. The fit of that budget has an RRE of about 0.00104. */
+  private static final double GOAL = 0.0009;
+
+  private BoundChecks() {}
+
+  /** Checks the least cost of a shape whose tails add up to a target at most. */
+  public static Verdict fewestNumbers(ToLongBiFunction<double[][], Integer> answer) {
+    return Trial.many(
+        trial -> {
+          double[][] lists = trial.given("lists", trial.lists(3));
+          int target = trial.given("target", trial.between(0, 8 * trial.size + 8));
+          PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
+          long fewest =
+              Small.shapes(all.dims()).stream()
+                  .filter(shape -> tails(lists, shape) <= target)
+                  .mapToLong(all::cost)
+                  .min()
+                  .orElseThrow();
+          trial.expect(fewest, answer.applyAsLong(lists, target));
+        });
+  }
+
+  /** Checks that a few certificates prove an RRE of 0.0009 for kinetic within 3,000 numbers. */
+  public static Verdict closeTheGap(Supplier<List<Certificate>> answer) {
+    return Trial.once(
+        trial -> {
+          List<Certificate> certificates = answer.get();
+          int count = trial.given("certificates", certificates.size());
+          trial.require(
+              1 <= count && count <= MOST_CERTIFICATES,
+              "There should be from 1 to " + MOST_CERTIFICATES + ".");
+          Tensor x = Samples.kinetic();
+          List<double[][]> proofs = certificates.stream().map(c -> capped(trial, x, c)).toList();
+          PackingProblem sizes = PackingProblem.of(x.dims(), proofs.get(0), BUDGET);
+          Shape weakest =
+              Small.shapes(x.dims(), sizes::isFeasible).stream()
+                  .min(Comparator.comparingDouble(shape -> proven(proofs, shape)))
+                  .orElseThrow();
+          trial.require(
+              proven(proofs, weakest) >= GOAL,
+              "At the shape %s they prove only %s."
+                  .formatted(weakest, Text.number(proven(proofs, weakest))));
+        });
+  }
+
+  /** Returns the capped squared singular values of each mode, as shares of ‖X‖². */
+  private static double[][] capped(Trial trial, Tensor x, Certificate certificate) {
+    trial.require(
+        certificate.edges().size() == x.order()
+            && IntStream.range(0, x.order())
+                .allMatch(mode -> certificate.edges().contains(List.of(mode))),
+        "A certificate should take each mode once, not " + certificate.edges() + ".");
+    double[][] lists = new double[x.order()][0];
+    double norm = x.norm();
+    Tensor y = x;
+    for (int step = 0; step < x.order(); step++) {
+      int mode = certificate.edges().get(step).get(0);
+      double threshold = certificate.thresholds().get(step);
+      trial.require(threshold >= 0, "A threshold should be 0 or more, not " + threshold + ".");
+      Hosvd svd = Hosvd.of(y);
+      double[] values =
+          Arrays.stream(svd.singularValues(mode)).map(s -> Math.pow(s / norm, 2)).toArray();
+      lists[mode] = Arrays.stream(values).map(value -> Math.min(value, threshold)).toArray();
+      int above = (int) Arrays.stream(values).filter(value -> value > threshold).count();
+      if (above == 0) {
+        break;
+      }
+      double[] scales = new double[above * above];
+      for (int i = 0; i < above; i++) {
+        scales[i * above + i] = Math.sqrt(1 - threshold / values[i]);
+      }
+      y = Small.project(y, mode, svd.factor(mode).range(1, 0, above));
+      y = y.times(mode, Tensor.of(scales, above, above));
+    }
+    return lists;
+  }
+
+  private static double proven(List<double[][]> proofs, Shape shape) {
+    return proofs.stream().mapToDouble(lists -> tails(lists, shape)).max().orElseThrow();
+  }
+
+  private static double tails(double[][] lists, Shape shape) {
+    double sum = 0;
+    for (int mode = 0; mode < lists.length; mode++) {
+      for (int i = shape.rank(mode); i < lists[mode].length; i++) {
+        sum += lists[mode][i];
+      }
+    }
+    return sum;
+  }
+}
