@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shutil
 import sys
 import zipfile
@@ -21,13 +22,16 @@ TAGS = {
     "windows-x86_64": "win_amd64",
 }
 WORK = ROOT / "target/wheel"
-LINKER_FILES = ".obj", ".lib", ".exp"
+# The files that nothing loads, for the jars in which they take over 10 MB.
+UNUSED = {
+    "openblas-*-windows-*.jar": r"\.(obj|lib|exp)$",  # Left over from its build.
+    "icu4j-*.jar": r"^com/ibm/icu/impl/data/",  # Locales. Tablesaw only has it guess encodings.
+}
 
 
-def drop_linker_files(jar: Path) -> None:
-    """Half of OpenBLAS's jar for Windows is left over from its build."""
+def drop(unused: str, jar: Path) -> None:
     with zipfile.ZipFile(jar) as old:
-        kept = [(e, old.read(e)) for e in old.infolist() if not e.filename.endswith(LINKER_FILES)]
+        kept = [(e, old.read(e)) for e in old.infolist() if not re.search(unused, e.filename)]
     with zipfile.ZipFile(jar, "w") as new:
         for entry, content in kept:
             new.writestr(entry, content)
@@ -38,8 +42,9 @@ def lay_out(platform: str | None) -> dict[str, str]:
     shutil.rmtree(WORK, ignore_errors=True)
     library.choose_jdk()
     library.build(WORK, *([f"-Dnatives={platform}"] if platform else []))
-    for jar in WORK.glob("app/lib/openblas-*-windows-*.jar"):
-        drop_linker_files(jar)
+    for jars, unused in UNUSED.items():
+        for jar in (WORK / "app/lib").glob(jars):
+            drop(unused, jar)
     # JJava comes as a file, since its package would add a kernel "java" that lacks the library.
     (WORK / "app/jjava").mkdir()
     for file in metadata.files("jjava") or []:
