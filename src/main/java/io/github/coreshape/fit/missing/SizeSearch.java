@@ -55,18 +55,8 @@ final class SizeSearch {
     if (top > budget || (top > budget / 2 && top < budget && !guide.isExact())) {
       tried.add(attempts.next(guide, shapers.asked(), new Goal.Within(budget)));
     }
-    int place = 0;
-    for (int i = 1; i < tried.size(); i++) {
-      place = tried.get(i).beats(tried.get(place)) ? i : place;
-    }
-    Attempt best = tried.get(place);
-    if (shapers.isFree()) {
-      // The best size may lie between two rungs, on either side.
-      best = pruned(best);
-      Attempt above = place + 1 < tried.size() ? pruned(tried.get(place + 1)) : best;
-      best = above.beats(best) ? above : best;
-    }
-    return kept(attempts.tuned(best));
+    Attempt best = tried.stream().reduce((a, b) -> b.beats(a) ? b : a).orElseThrow();
+    return kept(attempts.tuned(shapers.isFree() ? pruned(best) : best));
   }
 
   /** Returns an attempt at given ranks, which store this many numbers. */
