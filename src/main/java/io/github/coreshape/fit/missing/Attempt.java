@@ -14,25 +14,25 @@ import java.util.List;
  */
 record Attempt(
     List<Model> models, Model model, double rre, double validationRre, double rreOfMean) {
-  /** A smaller share of the error is no reason to go on. */
-  private static final double GAIN = 0.01;
+  /** A smaller share of the error is within the chance of what was held back. */
+  private static final double LEAST_GAIN = 0.01;
 
   /** Guesses with this share of the error of the mean are right to eight digits. */
-  private static final double EXACT = 1e-16;
+  private static final double EXACT_SHARE = 1e-16;
 
   /** Above this share, the structure may need more ranks before it shows at all. */
-  private static final double NOTHING_FOUND = 0.5;
+  private static final double NOTHING_FOUND_SHARE = 0.5;
 
   boolean beats(Attempt other) {
-    return validationRre < (1 - GAIN) * other.validationRre && !other.isExact();
+    return validationRre < (1 - LEAST_GAIN) * other.validationRre && !other.isExact();
   }
 
   boolean isExact() {
-    return validationRre < Math.max(EXACT * rreOfMean, Goal.LEAST_RRE);
+    return validationRre < Math.max(EXACT_SHARE * rreOfMean, Goal.LEAST_RRE);
   }
 
   boolean foundNothing() {
-    return validationRre > NOTHING_FOUND * rreOfMean;
+    return validationRre > NOTHING_FOUND_SHARE * rreOfMean;
   }
 
   Attempt orBetter(Attempt other) {

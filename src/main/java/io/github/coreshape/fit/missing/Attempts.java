@@ -5,6 +5,7 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
@@ -25,11 +26,11 @@ final class Attempts {
 
   private static final double MOST_PENALTY = 0.7;
 
-  /** The factor from one ridge to the next. */
-  private static final double STEP = 2;
+  /** The factor from one ridge to the next. Finer steps gain about 0.1% of the error. */
+  private static final double RIDGE_FACTOR = 2;
 
   /** Under this share of the variation, it does not matter how the errors are spread. */
-  private static final double NOISY = 1e-8;
+  private static final double LEAST_NOISE = 1e-8;
 
   private final List<Fold> folds;
   private final Shapers shapers;
@@ -95,11 +96,10 @@ final class Attempts {
     return alike(
         format,
         goal,
-        fold ->
-            folds
-                .get(fold)
-                .fitted
-                .among(attempt.models().get(fold).decomposition(1), withEntries ? 1 : 0));
+        fold -> {
+          Decomposition guesses = attempt.models().get(fold).decomposition(1);
+          return withEntries ? folds.get(fold).fitted.among(guesses) : guesses.reconstruct();
+        });
   }
 
   /** The first fold chooses the ranks, and the others take the same. */
@@ -144,7 +144,7 @@ final class Attempts {
             });
     progress.step();
     Result first = results.get(0);
-    if (first.loss > NOISY * folds.get(0).fitted.variation) {
+    if (first.loss > LEAST_NOISE * folds.get(0).fitted.variation) {
       evenness = Math.min(evenness, folds.get(0).fitted.evaluation(first.model.wiring).evenness());
     }
     double fittedEnergy = Math.max(Double.MIN_NORMAL, sum(fold -> fold.fitted.energy));
@@ -158,8 +158,8 @@ final class Attempts {
 
   /** Tries lower ridges first, since a high one wipes out components for good. */
   Attempt tuned(Attempt attempt) {
-    Attempt lower = walk(attempt, 1 / STEP);
-    return lower.beats(attempt) ? lower : lower.orBetter(walk(attempt, STEP));
+    Attempt lower = walk(attempt, 1 / RIDGE_FACTOR);
+    return lower.beats(attempt) ? lower : lower.orBetter(walk(attempt, RIDGE_FACTOR));
   }
 
   private Attempt walk(Attempt from, double factor) {

@@ -16,26 +16,26 @@ import java.util.List;
  */
 final class Descent {
 
-  /** The steps whose change of the gradient is remembered. */
-  private static final int MEMORY = 5;
+  /** The steps whose change of the gradient is remembered, as is usual for L-BFGS. */
+  private static final int MOVES_REMEMBERED = 5;
 
-  /** The most steps between two balancings. */
-  private static final int ROUND = 25;
+  /** Each balancing wipes that memory, so a round is several times as long. */
+  private static final int STEPS_PER_ROUND = 25;
 
-  /** The most rounds of one descent. */
-  private static final int ROUNDS = 6;
+  /** A slow descent may be cut short, as the next attempt goes on from its result. */
+  private static final int MOST_ROUNDS = 6;
 
-  /** A descent ends when a step gains less than this share of the loss. */
-  private static final double TOLERANCE = 1e-3;
+  /** A descent ends when a step gains less than this share of the loss: no choice hangs on it. */
+  private static final double LEAST_GAIN = 1e-3;
 
-  /** The steps over which the gain is judged. */
-  private static final int WINDOW = 4;
+  /** The gain is judged over several steps, since single ones are uneven. */
+  private static final int STEPS_JUDGED = 4;
 
-  /** A step is halved at most this often. */
-  private static final int HALVINGS = 30;
+  /** A step that is halved this often is lost in rounding. */
+  private static final int MOST_HALVINGS = 30;
 
   /** A loss of this share of the variation counts as none: ten digits are right. */
-  private static final double EXACT = 1e-20;
+  private static final double EXACT_SHARE = 1e-20;
 
   private final Observed entries;
   private final Wiring wiring;
@@ -56,7 +56,7 @@ final class Descent {
   static Model from(Model start, Observed entries) {
     Descent descent = new Descent(entries, start);
     boolean settled = false;
-    for (int round = 0; round < ROUNDS && !settled; round++) {
+    for (int round = 0; round < MOST_ROUNDS && !settled; round++) {
       new Gauge(descent.wiring, descent.nodes).balance();
       settled = descent.round();
     }
@@ -68,18 +68,18 @@ final class Descent {
     double[] scale = Flat.map(flat(evaluation.curvature(wiring, nodes)), c -> 1 / (c + ridge));
     double[] point = flat(nodes);
     Arrays.setAll(nodes, node -> nodes[node].clone());
-    double[] objectives = new double[ROUND + 1];
+    double[] objectives = new double[STEPS_PER_ROUND + 1];
     objectives[0] = objective(point);
     double[] gradient = gradient(point);
     List<Move> moves = new ArrayList<>();
-    for (int step = 1; step <= ROUND; step++) {
+    for (int step = 1; step <= STEPS_PER_ROUND; step++) {
       Progress.check();
       double[] direction = direction(gradient, scale, moves);
       double slope = 2 * Flat.dot(direction, gradient);
       double[] next = point;
       double length = 1;
       for (int halving = 0; ; halving++, length /= 2) {
-        if (halving == HALVINGS || !(slope > 0)) {
+        if (halving == MOST_HALVINGS || !(slope > 0)) {
           objective(point);
           return true;
         }
@@ -90,9 +90,10 @@ final class Descent {
           break;
         }
       }
-      if (loss <= Math.max(EXACT * entries.variation, Spectrum.ROUNDING * entries.energy)
-          || (step >= WINDOW
-              && objectives[step - WINDOW] - objectives[step] <= WINDOW * TOLERANCE * loss)) {
+      if (loss <= Math.max(EXACT_SHARE * entries.variation, Spectrum.ROUNDING * entries.energy)
+          || (step >= STEPS_JUDGED
+              && objectives[step - STEPS_JUDGED] - objectives[step]
+                  <= STEPS_JUDGED * LEAST_GAIN * loss)) {
         return true;
       }
       double[] nextGradient = gradient(next);
@@ -100,7 +101,7 @@ final class Descent {
       if (move.bend > 0) {
         moves.add(move);
       }
-      if (moves.size() > MEMORY) {
+      if (moves.size() > MOVES_REMEMBERED) {
         moves.remove(0);
       }
       point = next;

@@ -10,22 +10,11 @@ final class Flat {
   private Flat() {}
 
   static double dot(double[] x, double[] y) {
-    // Four sums, since each addition to a single one would wait for the last.
-    double a = 0;
-    double b = 0;
-    double c = 0;
-    double d = 0;
-    int i = 0;
-    for (; i + 3 < x.length; i += 4) {
-      a += x[i] * y[i];
-      b += x[i + 1] * y[i + 1];
-      c += x[i + 2] * y[i + 2];
-      d += x[i + 3] * y[i + 3];
+    double sum = 0;
+    for (int i = 0; i < x.length; i++) {
+      sum += x[i] * y[i];
     }
-    for (; i < x.length; i++) {
-      a += x[i] * y[i];
-    }
-    return a + b + c + d;
+    return sum;
   }
 
   /** y ← y + factor · x. */

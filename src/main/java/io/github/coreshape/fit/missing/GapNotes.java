@@ -16,16 +16,16 @@ final class GapNotes {
   private static final int FEW_HELD = 50;
 
   /** A fit of under this share of the budget leaves more than its ranks cannot use. */
-  private static final double SPENT = 0.75;
+  private static final double LEAST_SPENT_SHARE = 0.75;
 
   private GapNotes() {}
 
   /** Says so if a fit leaves much of its budget. */
   static List<String> unspent(long size, long budget) {
-    return size >= SPENT * budget
+    return size >= LEAST_SPENT_SHARE * budget
         ? List.of()
         : List.of(
-            "The fit stores %s of the %s numbers allowed, as no larger one that was tried did better on the held-back entries."
+            "The fit stores %s of the %s numbers allowed, as no larger one that was tried did clearly better on the held-back entries."
                 .formatted(Text.count(size), Text.count(budget)));
   }
 

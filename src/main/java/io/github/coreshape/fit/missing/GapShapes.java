@@ -14,19 +14,20 @@ import java.util.stream.IntStream;
  * slices, about which no fit can learn anything.
  */
 final class GapShapes {
-  /** How many gaps are drawn. */
-  private static final int PROBES = 4096;
+  /** Enough gaps to know any share of them to about 1%. */
+  private static final int GAPS_DRAWN = 4096;
 
-  /** How many of them have their box measured. */
-  private static final int BOXES = 256;
+  /** Fewer have their box measured, as that visits every cell of it. */
+  private static final int BOXES_MEASURED = 256;
 
   /** More neighbouring gaps than chance, by this many standard deviations, are a pattern. */
-  private static final double SIGNIFICANT = 4;
+  private static final double LEAST_DEVIATIONS = 4;
 
   /** Each class of slices has this many times fewer observed entries than the one before. */
-  private static final double THINNER = 3;
+  private static final double CLASS_FACTOR = 3;
 
-  static final int CLASSES = 4;
+  /** Slices 27 times thinner than usual have too little to hold back for a further class. */
+  private static final int CLASSES = 4;
 
   final int[] dims;
   final int[] strides;
@@ -65,7 +66,7 @@ final class GapShapes {
     strides = new int[dims.length];
     Arrays.setAll(strides, mode -> volume(Arrays.copyOfRange(dims, mode + 1, dims.length)));
     int count = volume(dims) - positions.length;
-    gaps = count == 0 ? new int[0] : random.ints(PROBES, 0, count).map(this::gap).toArray();
+    gaps = count == 0 ? new int[0] : random.ints(GAPS_DRAWN, 0, count).map(this::gap).toArray();
   }
 
   /** Class 0 has the slices with over a third of the entries that a typical entry's slice has. */
@@ -74,7 +75,7 @@ final class GapShapes {
         Arrays.stream(counts).mapToDouble(count -> (double) count * count).sum()
             / Arrays.stream(counts).sum();
     return Arrays.stream(counts)
-        .map(count -> (int) (Math.log(Math.max(1, typical / count)) / Math.log(THINNER)))
+        .map(count -> (int) (Math.log(Math.max(1, typical / count)) / Math.log(CLASS_FACTOR)))
         .map(thinness -> Math.min(thinness, CLASSES - 1))
         .toArray();
   }
@@ -114,7 +115,7 @@ final class GapShapes {
   List<int[]> boxes() {
     int[] modes = IntStream.range(0, dims.length).filter(this::clusters).toArray();
     List<Hole> holes = new ArrayList<>(modes.length == 0 ? List.of(new Hole(0)) : List.of());
-    for (int gap : Arrays.copyOf(gaps, modes.length == 0 ? 0 : BOXES)) {
+    for (int gap : Arrays.copyOf(gaps, modes.length == 0 ? 0 : BOXES_MEASURED)) {
       Progress.check();
       holes.add(
           holes.stream()
@@ -130,7 +131,7 @@ final class GapShapes {
     int[] inner = Arrays.stream(gaps).filter(gap -> index(gap, mode) > 0).distinct().toArray();
     long followed = Arrays.stream(inner).filter(gap -> !observed.get(gap - strides[mode])).count();
     double expected = (1 - density()) * inner.length;
-    return followed > expected + SIGNIFICANT * Math.sqrt(expected * density());
+    return followed > expected + LEAST_DEVIATIONS * Math.sqrt(expected * density());
   }
 
   /** Tests the cells of a box, from a mode on, until one fails. */

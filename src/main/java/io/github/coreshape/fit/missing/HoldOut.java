@@ -21,20 +21,27 @@ import java.util.stream.IntStream;
 final class HoldOut {
   private static final long SEED = 1;
 
-  /** The share of the observed entries that one fold holds back. */
-  private static final double SHARE = 0.1;
+  /**
+   * The share of the observed entries that one fold holds back: the rest is nearly the same
+   * problem.
+   */
+  private static final double HELD_SHARE = 0.1;
 
-  /** Folds are added until they hold back this many boxes, or lone entries. */
-  private static final int ENOUGH = 1000;
+  /**
+   * Folds are added until they hold back this many boxes or lone entries, which give an error to
+   * about 5%.
+   */
+  private static final int ENOUGH_PIECES = 1000;
 
+  /** Each fold costs a search, and more than these gain little. */
   private static final int MOST_FOLDS = 6;
 
-  /** If the folds catch fewer of the entries that hold the error, they must cover nearly all. */
+  /** If the folds catch fewer of the entries that hold the error, they must cover most. */
   private static final int ENOUGH_WILD = 30;
 
   private static final int COVERING_FOLDS = 9;
 
-  /** Each fold costs a search, so all together fit no more entries than this, unless one does. */
+  /** To limit the time, all folds together fit no more entries than this, unless one does. */
   private static final int MOST_ENTRIES = 4_000_000;
 
   private final Random random = new Random(SEED);
@@ -57,7 +64,7 @@ final class HoldOut {
     this.all = all;
     gaps = new GapShapes(all, random);
     shares = gaps.shareOfClasses();
-    wanted = (int) Math.min(all.count() - 1, Math.ceil(SHARE * all.count()));
+    wanted = (int) Math.min(all.count() - 1, Math.ceil(HELD_SHARE * all.count()));
     boxes = new ArrayList<>(gaps.boxes());
     boxes.forEach(this::shrink);
     boxes.sort(Comparator.comparingInt(box -> -volume(box)));
@@ -68,18 +75,19 @@ final class HoldOut {
     }
     double variance = 0; // Of a weighted mean of pieces of variance 1.
     for (int i = 0; i < shares.length; i++) {
-      variance += shares[i] * shares[i] / Math.max(1, SHARE * perClass[i]);
+      variance += shares[i] * shares[i] / Math.max(1, HELD_SHARE * perClass[i]);
     }
     pieces = Math.max(1, Math.min(wanted / Math.max(1, perBox), 1 / variance));
     do {
       folds.add(choose());
-    } while (pieces() < ENOUGH && folds.size() < Math.min(MOST_FOLDS, MOST_ENTRIES / all.count()));
+    } while (pieces() < ENOUGH_PIECES
+        && folds.size() < Math.min(MOST_FOLDS, MOST_ENTRIES / all.count()));
   }
 
   /** Adds folds if only this many entries hold the error, and tells whether it did. */
   boolean widen(double evenness) {
     int before = folds.size();
-    if (SHARE * before * evenness < ENOUGH_WILD && before < MOST_FOLDS) {
+    if (HELD_SHARE * before * evenness < ENOUGH_WILD && before < MOST_FOLDS) {
       while (folds.size() < Math.min(COVERING_FOLDS, MOST_ENTRIES / all.count())) {
         folds.add(choose());
       }

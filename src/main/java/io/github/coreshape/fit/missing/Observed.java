@@ -167,11 +167,8 @@ final class Observed {
     return tensor.build();
   }
 
-  /**
-   * Returns the tensor of a decomposition, moved towards these entries by a multiple of its errors.
-   * A step of 1 puts the entries in.
-   */
-  Tensor among(Decomposition guesses, double step) {
+  /** Returns the tensor of a decomposition, with these entries put in. */
+  Tensor among(Decomposition guesses) {
     TensorBuilder tensor = TensorBuilder.scratch(dims);
     int[] next = {0, 0}; // The position, and the entry.
     Slabs.forEachRun(
@@ -179,8 +176,7 @@ final class Observed {
         (run, length) -> {
           int entry = next[1];
           for (; entry < count() && positions[entry] - next[0] < length; entry++) {
-            int at = positions[entry] - next[0];
-            run[at] += step * (values[entry] - run[at]);
+            run[positions[entry] - next[0]] = values[entry];
           }
           tensor.put(next[0], run, length);
           next[0] += length;

@@ -17,22 +17,25 @@ import java.util.function.Predicate;
  * <p>The ladder does not depend on the budget, so a larger budget only adds to the choice.
  */
 final class SizeSearch {
-  /** The climb ends after this many sizes that are no better. */
-  private static final int PATIENCE = 2;
+  /** The climb ends after this many sizes in a row that are no better: one may be chance. */
+  private static final int MOST_STALLS = 2;
 
   /**
    * With small ranks and fewer entries than this for each number, a descent may end in a poor local
    * minimum. Spare ranks open ways out of it, so the climb then goes on past the budget.
    */
-  private static final int FEW_ENTRIES = 6;
+  private static final int ENOUGH_ENTRIES_PER_NUMBER = 6;
 
-  /** It goes on to this multiple of the budget. */
-  private static final int SPARE = 6;
+  /** It goes on to this multiple of the budget, which leaves room for two doublings. */
+  private static final int MOST_OVERSHOOT = 6;
 
-  /** Beyond this size it does so only while nothing is found: weak ranks serve as spare ones. */
-  private static final int SMALL = 4096;
+  /** Beyond this size weak ranks serve as spare ones, and climbing on would double the work. */
+  private static final int LARGEST_SPARE_SIZE = 4096;
 
-  /** Components that hold this share of the error are dropped as a test: few of them matter. */
+  /**
+   * Components that hold this share of the error are dropped as a test. Four times as much often
+   * fails it.
+   */
   private static final double PRUNED_SHARE = 0.08;
 
   final Attempts attempts;
@@ -66,7 +69,8 @@ final class SizeSearch {
 
   /** Returns the best attempt up to the first size that reaches an RRE. */
   Attempt towards(double maxRre) {
-    return attempts.tuned(climb(Long.MAX_VALUE / SPARE, attempt -> attempt.rre() <= maxRre));
+    return attempts.tuned(
+        climb(Long.MAX_VALUE / MOST_OVERSHOOT, attempt -> attempt.rre() <= maxRre));
   }
 
   /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */
@@ -81,12 +85,16 @@ final class SizeSearch {
   }
 
   private Attempt climb(long budget, Predicate<Attempt> enough) {
-    long most = count / FEW_ENTRIES < budget ? ShapeSpace.times(SPARE, budget) : budget;
+    long most =
+        count / ENOUGH_ENTRIES_PER_NUMBER < budget
+            ? ShapeSpace.times(MOST_OVERSHOOT, budget)
+            : budget;
     top = Math.min(shapers.leastSize(), budget);
     Attempt best = kept(attempts.first(shapers.quick(), new Goal.Within(top)));
     for (int stalls = 0; top <= most / 2 && !best.isExact() && !enough.test(best); ) {
+      // Among few entries, a structure of high rank does not show at all until its size is near.
       boolean searching = best.foundNothing() && top < count;
-      if (!searching && (stalls >= PATIENCE || 2 * top > Math.max(budget, SMALL))) {
+      if (!searching && (stalls >= MOST_STALLS || 2 * top > Math.max(budget, LARGEST_SPARE_SIZE))) {
         break;
       }
       top *= 2;

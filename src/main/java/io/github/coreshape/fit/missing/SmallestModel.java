@@ -14,14 +14,14 @@ import java.util.Comparator;
  * and then smaller sizes are tried.
  */
 final class SmallestModel {
-  /** Each ridge is this share of the one before. */
-  private static final double LOWER = 0.5;
+  /** Each ridge is at most this share of the one before, so that few descents are needed. */
+  private static final double MOST_RIDGE_FACTOR = 0.5;
 
   /** After this many, the ridge is too small to matter. */
-  private static final int RIDGES = 40;
+  private static final int MOST_RIDGES = 40;
 
-  /** The search ends when it knows the least size to this share. */
-  private static final double RESOLUTION = 0.02;
+  /** The search ends when it knows the least size to this share, since each try is a descent. */
+  private static final double SIZE_RESOLUTION = 0.02;
 
   private final Observed entries;
   private final Shapers shapers;
@@ -44,12 +44,12 @@ final class SmallestModel {
   Model from(Model guide) {
     Model best = enough(guide);
     long failed = entries.rreOf(best) <= target ? shapers.leastSize() - 1 : best.parameters();
-    double cut = 4 * RESOLUTION;
-    while (best.parameters() - failed > 1 + RESOLUTION * best.parameters()) {
+    double cut = 4 * SIZE_RESOLUTION;
+    while (best.parameters() - failed > 1 + SIZE_RESOLUTION * best.parameters()) {
       long size =
           Math.max((long) (best.parameters() * (1 - cut)), (failed + best.parameters()) / 2);
       Model smaller;
-      try (Tensor filled = entries.among(best.decomposition(1), 1)) {
+      try (Tensor filled = entries.among(best.decomposition(1))) {
         Model start = Model.of(shapers.like(best).fit(filled, new Goal.Within(size)));
         smaller = Descent.from(start.withRidge(best.ridge), entries);
       }
@@ -65,18 +65,20 @@ final class SmallestModel {
 
   private Model enough(Model guide) {
     Model start;
-    try (Tensor filled = entries.among(guide.decomposition(1), 1)) {
+    try (Tensor filled = entries.among(guide.decomposition(1))) {
       double share = entries.energy == 0 ? 1 : entries.energy / Math.pow(filled.norm(), 2);
       start = Model.of(shapers.asked().fit(filled, new Nearest(target * share)));
     }
     double ridge = guide.ridge;
-    for (int tries = 0; tries < RIDGES; tries++) {
+    for (int tries = 0; tries < MOST_RIDGES; tries++) {
       Model model = Descent.from(start.withRidge(ridge), entries);
       double rre = entries.rreOf(model);
       if (rre <= target) {
         return model;
       }
-      ridge *= Math.min(LOWER, Math.sqrt(target / rre)); // The error grows as the ridge's square.
+      ridge *=
+          Math.min(
+              MOST_RIDGE_FACTOR, Math.sqrt(target / rre)); // The error grows as the ridge's square.
     }
     return start.withRidge(ridge);
   }

@@ -84,6 +84,13 @@ class GuessesTest {
     assertTrue(x.rre(x.fitter().fit(Shape.of(3, 5, 4))) < 1e-6);
   }
 
+  @Test
+  void aHighRankIsFoundThoughNoSmallSizeShowsAnything() {
+    Plain truth = Plain.ofRank(random, new long[] {50, 50, 50}, 12, 12, 12);
+    Hidden x = Hidden.of(truth, at -> random.nextInt(20) > 0);
+    assertTrue(x.rre(x.fitter().fit(Budget.of(5000))) < 1e-6);
+  }
+
   /** The reference is ridge regression in NumPy, with the ridge picked on the hidden entries. */
   @ParameterizedTest
   @CsvSource({

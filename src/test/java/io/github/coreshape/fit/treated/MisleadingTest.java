@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
+import io.github.coreshape.Projection;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
@@ -202,6 +203,14 @@ class MisleadingTest {
             explained(full.toArray(), fit) > 0.999 && fit.parameters() <= 600, fit.toString());
       }
     }
+  }
+
+  @Test
+  void anOffsetDoesNotBlurTheErrorsOfNewSlices() {
+    Tensor x = edited(at -> signal.get(at) + 1e9);
+    Fit fit = CoreShape.on(x).fit(Shape.of(4, 4, 4));
+    double mean = Arrays.stream(Projection.of(fit, x, 0).rres()).average().orElseThrow();
+    assertEquals(1, mean / fit.rre(), 0.01);
   }
 
   @Test
