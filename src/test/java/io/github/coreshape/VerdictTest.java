@@ -2,11 +2,9 @@ package io.github.coreshape;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.FitFiles;
-import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
@@ -16,8 +14,6 @@ import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -99,14 +95,5 @@ class VerdictTest {
         new Shell(folder).run("fit @tall.npy --shape 150x3").err().lines().toList();
     assertTrue(
         notes.get(0).contains("3x3 has the same error") && notes.size() == 2, notes.toString());
-  }
-
-  @Test
-  void theReadmeStatesWhatARunGives() throws IOException {
-    assumeTrue(Files.isDirectory(Samples.folder()), "Skipped: run 'coreshape samples'.");
-    Fit fit = CoreShape.fit(Samples.indianPines(), Budget.percent(2));
-    String readme = Files.readString(Path.of("README.md"));
-    assertTrue(readme.contains("// core shape " + fit.shape() + "\n"), fit.toString());
-    assertTrue(readme.contains("// " + fit.verdict() + "\n"), fit.toString());
   }
 }

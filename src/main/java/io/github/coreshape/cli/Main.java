@@ -5,6 +5,7 @@ import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cli.setup.InstallKernelCommand;
 import io.github.coreshape.cli.setup.SamplesCommand;
+import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -49,10 +50,19 @@ public final class Main {
   private Main() {}
 
   /** Runs one command and exits. */
+  @SuppressWarnings(
+      "SystemConsoleNull") // ProgressBar.hasConsole also asks whether it is a terminal.
   public static void main(String[] arguments) {
     Progress.drawOn(ProgressBar::new);
+    CommandLine line = commandLine();
+    Console console = System.console();
+    // A Windows console may have another code page than UTF-8.
+    if (console != null && ProgressBar.hasConsole()) {
+      line.setOut(new PrintWriter(System.out, true, console.charset()));
+      line.setErr(new PrintWriter(System.err, true, console.charset()));
+    }
     try {
-      System.exit(commandLine().execute(arguments));
+      System.exit(line.execute(arguments));
     } catch (UnsatisfiedLinkError explained) {
       System.err.println("coreshape: " + explained.getMessage());
       System.exit(1);

@@ -25,7 +25,7 @@ final class ProgressBar implements Progress.Line {
 
   /** Java 22 to 24 give a console even when piped, and tell so by a method that 17 lacks. */
   @SuppressWarnings("SystemConsoleNull")
-  private static boolean hasConsole() {
+  static boolean hasConsole() {
     Console console = System.console();
     try {
       return console != null && (boolean) Console.class.getMethod("isTerminal").invoke(console);

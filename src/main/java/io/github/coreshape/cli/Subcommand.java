@@ -19,7 +19,7 @@ abstract class Subcommand implements Runnable {
   static final String READING = "Reading files";
   static final String SAVED_FIT = "An .npz or .csz file from 'fit --out'.";
   static final String SWEEPS =
-      "Make exactly N sweeps of HOOI over the tensor (the paper makes 20), not until they gain little.";
+      "Make exactly N sweeps of HOOI over the tensor (the paper makes 20), not until they gain little. A compact fit makes up to N.";
 
   @Spec @Nullable CommandSpec spec;
 

@@ -61,7 +61,8 @@ public final class Cosines {
   /** Returns the matrix with a frequency in each row. */
   private static Matrix waves(int length) {
     double[] circle = new double[4 * length];
-    Arrays.setAll(circle, i -> Math.sqrt(2.0 / length) * Math.cos(Math.PI * i / (2 * length)));
+    Arrays.setAll(
+        circle, i -> Math.sqrt(2.0 / length) * StrictMath.cos(Math.PI * i / (2 * length)));
     double[] all = new double[length * length];
     Arrays.fill(all, 0, length, Math.sqrt(1.0 / length));
     for (int frequency = 1; frequency < length; frequency++) {

@@ -4,16 +4,13 @@ import java.util.Arrays;
 
 /** Rounds rows along the path through a trellis that costs least in squared error plus bits. */
 final class Viterbi {
-  /** Entries below this many steps are expected to become 0, and do so at the end of a row. */
-  private static final double FAINT = 1.1;
-
   /** Costs are integers in this unit, with the parity of the last count as their lowest bit. */
   private static final int UNIT = 1 << 12;
 
   private static final int UNREACHED = 1 << 29;
 
   /** Prices are brought up to date after this many entries, and sooner while they move fast. */
-  private static final int STALE = 1 << 14;
+  private static final int MOST_STALE_ENTRIES = 1 << 14;
 
   private final Odds odds;
 
@@ -36,20 +33,17 @@ final class Viterbi {
   void round(double[] row, Forecast forecast, long[] values) {
     if (rounded > pricedUntil) {
       prices = odds.prices();
-      pricedUntil = rounded + Math.min(STALE, 64 + rounded / 4);
+      pricedUntil = rounded + Math.min(MOST_STALE_ENTRIES, 64 + rounded / 4);
     }
     rounded += forecast.width();
     int end = forecast.width();
-    while (end > 0 && Math.abs(row[end - 1]) < FAINT) {
-      values[--end] = 0;
-    }
     Arrays.fill(costs, UNREACHED);
     costs[0] = 0;
     forecast.rewind();
     for (int k = 0; k < end; k++) {
       double size = Math.abs(row[k]);
       int level = forecast.level(k);
-      forecast.see(k, size < FAINT ? 0 : (long) (size + 0.5));
+      forecast.see(k, (long) (size + 0.5));
       zeros[k] = (byte) (offer(size, level, 0) | (offer(size, level, 1) << 1));
       parities[k] = advance();
     }

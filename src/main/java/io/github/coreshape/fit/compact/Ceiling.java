@@ -2,6 +2,7 @@ package io.github.coreshape.fit.compact;
 
 import io.github.coreshape.codec.PartWriter;
 import io.github.coreshape.svd.Spectrum;
+import java.util.Comparator;
 
 /** A limit on one side of an {@link Outlay}, under which the other is to be least. */
 sealed interface Ceiling {
@@ -11,8 +12,8 @@ sealed interface Ceiling {
   /** Returns the side that is limited. */
   double spent(Outlay outlay);
 
-  /** Tells whether one outlay within the limit is better than another. */
-  boolean prefers(Outlay one, Outlay other);
+  /** Returns the order of outlays that are within the limit. */
+  Comparator<Outlay> bestFirst();
 
   /** Tells whether an outlay within the limit takes enough of it. */
   default boolean isUsedBy(Outlay outlay) {
@@ -36,8 +37,8 @@ sealed interface Ceiling {
     }
 
     @Override
-    public boolean prefers(Outlay one, Outlay other) {
-      return isUsedBy(one) == isUsedBy(other) ? one.error() < other.error() : isUsedBy(one);
+    public Comparator<Outlay> bestFirst() {
+      return Comparator.comparing(this::isUsedBy).reversed().thenComparingDouble(Outlay::error);
     }
 
     @Override
@@ -64,10 +65,8 @@ sealed interface Ceiling {
     }
 
     @Override
-    public boolean prefers(Outlay one, Outlay other) {
-      return one.bytes() == other.bytes()
-          ? one.error() < other.error()
-          : one.bytes() < other.bytes();
+    public Comparator<Outlay> bestFirst() {
+      return Comparator.comparingDouble(Outlay::bytes).thenComparingDouble(Outlay::error);
     }
 
     @Override

@@ -12,8 +12,8 @@ import java.util.List;
  * all taken, since the large cosines are there, and then ever fewer.
  */
 final class ColumnSample {
-  /** From here on, a row stands for as many rows as this number goes into its index. */
-  private static final int DENSE = 512;
+  /** A row stands for as many rows as this goes into its index, so a long mode costs little. */
+  private static final int ROWS_PER_WEIGHT = 512;
 
   final Basis basis;
   private final List<double[]> rows = new ArrayList<>();
@@ -37,7 +37,7 @@ final class ColumnSample {
   }
 
   private static long weight(long row) {
-    return Math.max(1, row / DENSE);
+    return Math.max(1, row / ROWS_PER_WEIGHT);
   }
 
   /** Sums up the columns at these lengths. */

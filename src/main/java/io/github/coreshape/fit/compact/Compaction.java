@@ -27,8 +27,10 @@ import java.util.List;
  * less the exact means, as that of a plain fit is.
  */
 final class Compaction implements Search, AutoCloseable {
-  /** How often the aim is lowered if the measured error is above it. */
-  private static final int RETRIES = 6;
+  /**
+   * How often the aim is lowered if the measured error is above it. Once is nearly always enough.
+   */
+  private static final int MOST_RETRIES = 6;
 
   private final Tensor x;
   private final Envelope envelope;
@@ -111,7 +113,7 @@ final class Compaction implements Search, AutoCloseable {
   public Fit withinBytes(long budget) {
     Ceiling ceiling = new Ceiling.OfBytes((double) budget);
     Compressor compressor = compressor(ceiling);
-    Fit fit = decoded(compressor.under(ceiling).orElseGet(() -> compressor.extreme(true)));
+    Fit fit = decoded(compressor.under(ceiling).orElseGet(compressor::coarsest));
     long bytes = fit.bytes().orElseThrow();
     if (bytes > ceiling.most()) {
       int ofLabels = envelope.labelBytes();
@@ -136,8 +138,8 @@ final class Compaction implements Search, AutoCloseable {
     double aim = maxRre - Math.max(1e-9 * maxRre, Math.min(1e-13, maxRre / 1000));
     for (int retry = 0; ; retry++) {
       Result result =
-          retry == RETRIES ? null : compressor.under(new Ceiling.OfError(aim)).orElse(null);
-      Fit fit = decoded(result == null ? compressor.extreme(false) : result);
+          retry == MOST_RETRIES ? null : compressor.under(new Ceiling.OfError(aim)).orElse(null);
+      Fit fit = decoded(result == null ? compressor.finest() : result);
       if (fit.rre() <= maxRre || result == null) {
         return fit;
       }
@@ -148,12 +150,12 @@ final class Compaction implements Search, AutoCloseable {
   private Fit decoded(Result result) {
     Fit fit = CompactFiles.decode(envelope.file(result.parts(), 0, 0));
     Decomposition decoded = fit.decomposition();
-    // The factors are orthonormal, so the projection's error and the core's add up to the whole.
-    boolean addsUp = treatment.isEmpty() && result.outlay().error() > SliceBox.MEASURED_BELOW;
-    double original = addsUp ? result.outlay().error() : decoded.rre(x);
+    Residual residual = Residual.of(decoded, x, x.norm());
+    double original = residual.rre();
     double rre = treatment.isEmpty() ? original : treatedRre(decoded);
     return fit.withDecomposition(decoded, original)
         .withRre(rre)
+        .withMaxAbsError(residual.largest())
         .withCompactFile(envelope.file(result.parts(), rre, original));
   }
 

@@ -16,21 +16,19 @@ import java.util.stream.Stream;
  * projected on the factors as a reader gets them, so it takes up what it can of their errors.
  */
 final class Draft implements AutoCloseable {
-  /**
-   * A sample of the core has at least this many entries, and as few of its rows as the second says.
-   */
-  private static final int SAMPLE = 1 << 15;
+  /** A sample of the core has at least this many entries, so that the coder's chances settle. */
+  private static final int LEAST_SAMPLE = 1 << 15;
 
-  private static final int SPARSEST = 16;
+  /** It keeps at least one index in so many, as a sparser one would save little more time. */
+  private static final int MOST_THINNING = 16;
 
-  /** A sample keeps at least this many indices of the mode that it thins. */
-  private static final int SAMPLED_INDICES = 10;
+  /** It keeps at least this many indices, since the forecast learns from neighbouring ones. */
+  private static final int LEAST_INDICES = 10;
 
   /** What the part takes without its core. */
   final Outlay fixed;
 
   private final SliceBox box;
-  private final List<PartAxis> axes;
   private final PartWriter writer;
   private final Tensor core;
   private final Tensor sample;
@@ -44,7 +42,7 @@ final class Draft implements AutoCloseable {
 
   Draft(SliceBox box, RankPlan plan) {
     this.box = box;
-    axes = plan.axes;
+    List<PartAxis> axes = plan.axes;
     writer = new PartWriter(axes);
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < axes.size(); mode++) {
@@ -72,7 +70,8 @@ final class Draft implements AutoCloseable {
     int length = (int) core.dim(mode);
     long least =
         Math.max(
-            SAMPLED_INDICES, Math.max(length / SPARSEST, SAMPLE * (long) length / core.size()));
+            LEAST_INDICES,
+            Math.max(length / MOST_THINNING, LEAST_SAMPLE * (long) length / core.size()));
     if (core.order() < 3 || least > length / 2) {
       return core;
     }
@@ -85,16 +84,7 @@ final class Draft implements AutoCloseable {
     }
   }
 
-  /** Returns how many numbers the part holds. */
-  double numbers() {
-    return core.size()
-        + axes.stream()
-            .filter(a -> a.basis() != Basis.WHOLE)
-            .mapToDouble(a -> a.rank() * (a.length() - (a.rank() - 1) / 2.0))
-            .sum();
-  }
-
-  /** Returns how many of those are in the core. */
+  /** Returns the entries of the core. */
   long size() {
     return core.size();
   }

@@ -10,32 +10,32 @@ import java.util.Optional;
 
 /** A file at one step: any means are written, and the fit's own part is a {@link Draft}. */
 final class FileAttempt implements AutoCloseable {
-  /** The share of a file that may be left unused: little, and more where a pass takes long. */
-  private static final double LEAST_SLACK = 0.003;
+  /**
+   * The share of a file that may be left unused, over the root of the core's entries: a larger core
+   * takes longer to code again.
+   */
+  private static final double SLACK_PER_ROOT = 2.5e-5;
 
+  /** That share is at most this, which a second pass over the core nearly always meets. */
   private static final double MOST_SLACK = 0.012;
-  private static final double SLACK_FOR_AN_ENTRY = 3e-8;
 
-  /** A sample need only find the step to within this share. */
-  private static final double ROUGHLY = 0.01;
-
-  /** The search ends after so many tries if it has a file to show. */
-  private static final int PATIENCE = 6;
+  /** A sample is no more exact than this share of the step. */
+  private static final double SAMPLE_TOLERANCE = 0.01;
 
   /** The parts of a file, what it takes in all, and the step of its core. */
   record Result(List<byte[]> parts, Outlay outlay, double step) {}
 
-  final Draft draft;
+  private final Draft draft;
   private final List<byte[]> means = new ArrayList<>();
   private final Outlay others;
   private final Map<Double, Outlay> estimates = new HashMap<>();
 
-  /** Takes the boxes of any means and then the fit's own, with their plans for a step. */
-  FileAttempt(List<SliceBox> boxes, List<RankPlan> plans, double step, Outlay envelope) {
+  /** Takes the boxes of any means and then the fit's own, and the step of all. */
+  FileAttempt(List<SliceBox> boxes, double step, Outlay envelope) {
     int last = boxes.size() - 1;
     Outlay sum = envelope;
     for (int part = 0; part < last; part++) {
-      try (Draft mean = new Draft(boxes.get(part), plans.get(part))) {
+      try (Draft mean = new Draft(boxes.get(part), boxes.get(part).plan(step))) {
         Coded coded = mean.code(Math.max(step, boxes.get(part).finest()));
         means.add(coded.bytes());
         int counted = coded.bytes().length + CompactFiles.lengthField(coded.bytes().length);
@@ -43,7 +43,7 @@ final class FileAttempt implements AutoCloseable {
       }
     }
     others = sum;
-    draft = new Draft(boxes.get(last), plans.get(last));
+    draft = new Draft(boxes.get(last), boxes.get(last).plan(step));
   }
 
   Outlay estimate(double step) {
@@ -64,30 +64,25 @@ final class FileAttempt implements AutoCloseable {
     if (room <= 0) {
       return Optional.empty();
     }
-    double share = Math.min(MOST_SLACK, LEAST_SLACK + SLACK_FOR_AN_ENTRY * (double) draft.size());
-    StepSearch search = new StepSearch(start, ceiling.usualSlope(), finest);
-    double bytes = estimate(search.step()).bytes();
-    double slack = Math.min(room / 8, share * bytes * ceiling.byteWorth(start));
+    double share = Math.min(MOST_SLACK, SLACK_PER_ROOT * Math.sqrt((double) draft.size()));
+    double slack = Math.min(room / 8, share * estimate(start).bytes() * ceiling.byteWorth(start));
     double aim = room - slack / 2;
-    boolean moves = draft.isSampled();
-    for (int tries = 0; moves && tries < PATIENCE; tries++) {
-      moves = search.advance((ceiling.spent(estimate(search.step())) - fixed) / aim, ROUGHLY);
+    StepSearch search = new StepSearch(start, ceiling.usualSlope(), finest);
+    for (boolean moves = draft.isSampled(); moves; ) {
+      moves =
+          search.advance((ceiling.spent(estimate(search.step())) - fixed) / aim, SAMPLE_TOLERANCE);
     }
     search = new StepSearch(search.step(), search.slope(), finest);
     Result best = null;
-    for (int tries = 1; tries <= StepSearch.MOST_TRIES; tries++) {
+    double left;
+    do {
       Result result = code(search.step());
-      double spent = ceiling.spent(result.outlay);
-      if (spent <= ceiling.most()
-          && (best == null || ceiling.prefers(result.outlay, best.outlay))) {
+      left = ceiling.most() - ceiling.spent(result.outlay);
+      if (left >= 0
+          && (best == null || ceiling.bestFirst().compare(result.outlay, best.outlay) < 0)) {
         best = result;
       }
-      if ((spent <= ceiling.most() && spent >= ceiling.most() - slack)
-          || (tries >= PATIENCE && best != null && ceiling.isUsedBy(best.outlay))
-          || !search.advance((spent - fixed) / aim, 0)) {
-        break;
-      }
-    }
+    } while ((left < 0 || left > slack) && search.advance((room - left) / aim, 0));
     return Optional.ofNullable(best);
   }
 

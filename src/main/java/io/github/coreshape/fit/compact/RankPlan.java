@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The ranks that pay at one step, and a guess of what they take, made without coding anything.
@@ -21,10 +20,13 @@ final class RankPlan {
   /**
    * A column is rounded a little coarser than its slice, as the core takes up some of the error.
    */
-  private static final double COLUMN_SCALE = 0.85;
+  private static final double COLUMN_SCALE = 0.78;
 
-  /** A box is too small if the last tenth of a mode's slices gains this share of the bytes. */
-  private static final double WORTH_GROWING = 0.003;
+  /**
+   * A box is too small if the last tenth of a mode's slices gains this share of the bytes: about
+   * what a pass more is worth.
+   */
+  private static final double LEAST_GAIN_TO_GROW = 0.003;
 
   /** The step, in the units of the tensor. */
   final double step;
@@ -44,13 +46,8 @@ final class RankPlan {
    */
   private record Choice(int rank, Basis basis, Outlay change) {}
 
-  /** Plans for a box, given its census, its columns in each basis, and any imposed ranks. */
-  RankPlan(
-      Census census,
-      Map<Integer, List<ColumnSample>> columns,
-      ShapeSpace space,
-      double step,
-      int @Nullable [] imposed) {
+  /** Plans for a box, given its census and its columns in each basis. */
+  RankPlan(Census census, Map<Integer, List<ColumnSample>> columns, ShapeSpace space, double step) {
     this.step = step;
     lengths = new double[space.order()][];
     lastGains = new double[space.order()];
@@ -69,8 +66,7 @@ final class RankPlan {
       for (ColumnSample sample : columns.getOrDefault(mode, List.of())) {
         choices.addAll(choices(slices, sample, lengths[mode]));
       }
-      int least = imposed == null ? space.least(mode) : Math.min(imposed[mode], slices.length());
-      Choice best = best(choices, least, imposed == null ? slices.length() : least);
+      Choice best = best(choices, space.least(mode), slices.length());
       axes.add(new PartAxis(length, best.rank, best.basis));
       total = total.plus(best.change);
       int fewer = slices.length() * 9 / 10;
@@ -113,6 +109,6 @@ final class RankPlan {
 
   /** Tells whether a mode's last slices gain so much that further ones would too. */
   boolean wantsMore(int mode) {
-    return lastGains[mode] > new Outlay(WORTH_GROWING * guess.bytes(), 0).loss();
+    return lastGains[mode] > new Outlay(LEAST_GAIN_TO_GROW * guess.bytes(), 0).loss();
   }
 }

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.compact;
 
-import io.github.coreshape.codec.PartWriter;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
@@ -24,19 +23,19 @@ import java.util.stream.IntStream;
  */
 final class Rotation {
   /** τ, in squared steps: the variance from which entries cost bits rather than error. */
-  private static final double KNEE = 1.5;
+  private static final double CODED_VARIANCE = 1.5;
 
-  /** The share of an entry's variance that is taken from its neighbours and not from itself. */
-  private static final double NEIGHBOURLY = 0.8;
+  /**
+   * The share of an entry's variance that is taken from its neighbours: most, as the coder sees
+   * only them.
+   */
+  private static final double NEIGHBOURS_SHARE = 0.8;
 
   /** Keeps the angle small between slices that are alike. */
-  private static final double DAMPING = 0.015;
+  private static final double DAMPING = 0.008;
 
-  /** The share of its last angle by which a pair turns on. */
+  /** The share of its last angle by which a pair turns on. Much more overshoots. */
   private static final double MOMENTUM = 0.4;
-
-  /** Slices are sorted by their energy, in which a square beyond this counts by its logarithm. */
-  private static final double OUTLIER = 150;
 
   private final long[] dims;
   private final int[] kept;
@@ -161,8 +160,7 @@ final class Rotation {
     for (int i = 0; i < entries.length; i++) {
       entries[i] *= 1 / step;
       squares[i] = entries[i] * entries[i];
-      energy +=
-          squares[i] < OUTLIER ? squares[i] : OUTLIER * (1 + PartWriter.log2(squares[i] / OUTLIER));
+      energy += squares[i];
     }
     double[] around = squares;
     double[] weights = rows[2];
@@ -174,7 +172,11 @@ final class Rotation {
       around = blurred;
     }
     for (int i = 0; i < entries.length; i++) {
-      weights[i] = KNEE / (KNEE + NEIGHBOURLY * around[i] + (1 - NEIGHBOURLY) * squares[i]);
+      weights[i] =
+          CODED_VARIANCE
+              / (CODED_VARIANCE
+                  + NEIGHBOURS_SHARE * around[i]
+                  + (1 - NEIGHBOURS_SHARE) * squares[i]);
     }
     for (int other = 1, run = entries.length; other < dims.length; other++) {
       int block = run;

@@ -2,7 +2,6 @@ package io.github.coreshape.fit.compact;
 
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Boxes;
@@ -14,8 +13,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.function.IntUnaryOperator;
 
 /**
  * The slices that a part may keep: a corner of its HOSVD, which grows until the plan stays inside.
@@ -23,36 +21,34 @@ import org.jspecify.annotations.Nullable;
  */
 final class SliceBox implements AutoCloseable {
   /** Below this share, what a projection leaves is measured, as 1 − ‖G‖² has too few digits. */
-  static final double MEASURED_BELOW = 1e-7;
+  private static final double MEASURED_BELOW = 1e-7;
 
-  /** The first box for a budget holds this many numbers for each byte. Files hold 4 to 40. */
+  /** The first box for a budget is sized at this many numbers for each byte. Files hold 4 to 40. */
   private static final double NUMBERS_IN_A_BYTE = 8;
 
-  /** All vectors are computed of a side up to this long, and of a longer one the second count. */
-  private static final int SHORT_SIDE = 2048;
+  /** Up to this side, all singular vectors take about as long as the Gram matrix that they need. */
+  private static final int LONGEST_FULL_SIDE = 2048;
 
-  private static final int FEW_VECTORS = 32;
+  /** A longer side starts with so many, which one run of Krylov iteration finds quickly. */
+  private static final int FIRST_VECTORS = 32;
 
-  /** Growth multiplies the entries by this, or less where there are few modes. */
-  private static final double GROWTH = 4;
+  /** Growth multiplies the entries by this. It costs a pass over X, so it should be rare. */
+  private static final double GROWTH = 6;
 
-  /** The same from the least ranks to the first box, if that is small. Files keep 5 to 15 times. */
-  private static final double FIRST_GROWTH = 9;
-
-  /** A rotation takes in this share of the dropped slices, and a few more. */
-  private static final double MARGIN = 1.12;
-
-  private static final int FEW_SLICES = 3;
+  /** A rotation takes in so many dropped slices, so that it can trade them for kept ones. */
+  private static final int SPARE_SLICES = 3;
 
   /** At this step, over the root of the count of numbers, the error is only rounding. */
-  private static final double EXACT = 0x1p-47;
+  private static final double EXACT_STEP = 0x1p-47;
+
+  /** No step is a smaller share of the norm, so that every count fits the coder's 60 bits. */
+  private static final double LEAST_STEP = 0x1p-58;
 
   final Tensor x;
   final double unit;
   private final ShapeSpace space;
   private final Map<Integer, List<ColumnSample>> columns = new HashMap<>();
-  private Precision precision;
-  private List<LeftSvd> svds;
+  private ModeSpectra spectra;
   private Tucker box;
   private double outside;
   private Census census;
@@ -62,14 +58,16 @@ final class SliceBox implements AutoCloseable {
     this.unit = unit;
     space = new ShapeSpace(x.dims(), limits);
     boolean ofError = ceiling instanceof Ceiling.OfError;
-    precision = ofError ? precisionFor(ceiling.most()) : Precision.SINGLE;
-    int[] counts = new int[x.order()];
-    for (int mode = 0; mode < counts.length; mode++) {
-      double paid = ofError ? SHORT_SIDE : NUMBERS_IN_A_BYTE * ceiling.most() / x.dim(mode);
-      double cheap = side(mode) > SHORT_SIDE ? 0 : (double) Memory.allowance(x) / x.dim(mode);
-      counts[mode] = within(mode, Math.max(FEW_VECTORS, Math.min(paid, cheap)));
-    }
-    svds = vectors(counts);
+    IntUnaryOperator counts =
+        mode -> {
+          double paid = ofError ? x.size() : NUMBERS_IN_A_BYTE * ceiling.most();
+          double entries =
+              side(mode) > LONGEST_FULL_SIDE ? 0 : Math.min(paid, (double) Memory.allowance(x));
+          return space.isWhole(mode)
+              ? 1
+              : within(mode, Math.max(FIRST_VECTORS, entries / x.dim(mode)));
+        };
+    spectra = new ModeSpectra(x, counts, ofError ? precisionFor(ceiling.most()) : Precision.SINGLE);
     adopt(project(firstRanks(ceiling)));
   }
 
@@ -84,7 +82,7 @@ final class SliceBox implements AutoCloseable {
   }
 
   private int known(int mode) {
-    return space.isWhole(mode) ? space.most(mode) : (int) svds.get(mode).vectors().dim(1);
+    return space.isWhole(mode) ? space.most(mode) : spectra.known(mode);
   }
 
   /** Returns ‖X‖² in squared units. */
@@ -96,12 +94,6 @@ final class SliceBox implements AutoCloseable {
     return Precision.forTail(x.norm() == 0 ? 1 : error / weight() / x.order());
   }
 
-  private List<LeftSvd> vectors(int[] counts) {
-    int[] wanted =
-        IntStream.range(0, x.order()).map(n -> space.isWhole(n) ? 1 : counts[n]).toArray();
-    return LeftSvd.ofModes(x, wanted, precision);
-  }
-
   /** Raises the rank with the largest tail, until the tails or the size are as the ceiling says. */
   private int[] firstRanks(Ceiling ceiling) {
     int[] ranks = space.smallest();
@@ -109,7 +101,7 @@ final class SliceBox implements AutoCloseable {
       int worst = -1;
       double largest = 0;
       for (int mode = 0; mode < ranks.length; mode++) {
-        double tail = weight() * svds.get(mode).spectrum().tail(ranks[mode]);
+        double tail = weight() * spectra.spectrum(mode).tail(ranks[mode]);
         if (ranks[mode] < within(mode, known(mode)) && tail > largest) {
           worst = mode;
           largest = tail;
@@ -117,23 +109,19 @@ final class SliceBox implements AutoCloseable {
       }
       Outlay outlay = new Outlay(space.cost(ranks) / NUMBERS_IN_A_BYTE, largest);
       if (worst < 0 || (ceiling.spent(outlay) - ceiling.most()) * ceiling.usualSlope() < 0) {
-        double growth = Math.min(FIRST_GROWTH, (double) Memory.allowance(x) / space.cost(ranks));
-        Arrays.setAll(ranks, n -> Math.min(known(n), grown(n, ranks[n], Math.max(GROWTH, growth))));
+        Arrays.setAll(ranks, n -> Math.min(known(n), grown(n, ranks[n])));
         return ranks;
       }
       ranks[worst]++;
     }
   }
 
-  private int grown(int mode, int rank, double growth) {
-    return within(mode, 1 + Math.ceil(rank * Math.pow(growth, 1.0 / Math.max(2, x.order()))));
+  private int grown(int mode, int rank) {
+    return within(mode, 1 + Math.ceil(rank * Math.pow(GROWTH, 1.0 / Math.max(2, x.order()))));
   }
 
   private Tucker project(int[] ranks) {
-    Map<Integer, Tensor> factors = new HashMap<>();
-    IntStream.range(0, ranks.length)
-        .filter(mode -> !space.isWhole(mode))
-        .forEach(mode -> factors.put(mode, svds.get(mode).vectors().range(1, 0, ranks[mode])));
+    Map<Integer, Tensor> factors = spectra.factors(space, ranks);
     return new Tucker(ModeProducts.project(x, factors), factors);
   }
 
@@ -152,19 +140,19 @@ final class SliceBox implements AutoCloseable {
 
   /** Returns the finest step worth taking. Any number is then below 2⁵⁸ steps. */
   double finest() {
-    double relative = Math.max(0x1p-58, EXACT / Math.sqrt((double) box.parameters()));
-    return Math.min(1, relative * Math.sqrt(weight()));
+    double relative = Math.max(LEAST_STEP, EXACT_STEP / Math.sqrt((double) box.parameters()));
+    return Math.max(LEAST_STEP * LEAST_STEP, Math.min(1, relative * Math.sqrt(weight())));
   }
 
   /** Returns a step in the units of X, as near as the numbers allow. */
   double absolute(double step) {
-    double least = Math.max(Double.MIN_NORMAL, 0x1p-58 * x.norm());
+    double least = Math.max(Double.MIN_NORMAL, LEAST_STEP * x.norm());
     return Math.max(least, Math.min(step * unit, Double.MAX_VALUE / 16));
   }
 
-  /** Plans for a step, with any ranks that are imposed. */
-  RankPlan plan(double step, int @Nullable [] ranks) {
-    return new RankPlan(census, columns, space, absolute(Math.max(step, finest())), ranks);
+  /** Plans for a step. */
+  RankPlan plan(double step) {
+    return new RankPlan(census, columns, space, absolute(Math.max(step, finest())));
   }
 
   /** Guesses what the part takes under a plan. */
@@ -181,33 +169,32 @@ final class SliceBox implements AutoCloseable {
   /** Starts anew if a plan wants more slices or more precise ones, and tells whether it did. */
   boolean grow(RankPlan plan) {
     int[] now = box.shape().toArray();
-
     int[] ranks = new int[now.length];
-    Arrays.setAll(ranks, n -> plan.wantsMore(n) ? grown(n, now[n], GROWTH) : now[n]);
+    Arrays.setAll(ranks, n -> plan.wantsMore(n) ? grown(n, now[n]) : now[n]);
     Precision needed = precisionFor(guess(plan).error());
-    boolean blunt = svds.stream().anyMatch(svd -> svd.precision().compareTo(needed) < 0);
-    if (Arrays.equals(ranks, now) && !blunt) {
+    if (Arrays.equals(ranks, now) && spectra.isAtLeast(needed)) {
       return false;
     }
     box.close();
-    precision = blunt ? needed : precision;
+    if (!spectra.isAtLeast(needed)) {
+      spectra = new ModeSpectra(x, spectra::known, needed);
+    }
     for (int mode = 0; mode < ranks.length; mode++) {
-      boolean few = ranks[mode] > known(mode);
-      if (few || svds.get(mode).precision().compareTo(precision) < 0) {
-        int count = space.isWhole(mode) ? 1 : few ? within(mode, 2.0 * ranks[mode]) : known(mode);
-        svds.get(mode).vectors().close();
-        svds.set(mode, LeftSvd.of(x, mode, count, precision));
+      if (ranks[mode] > known(mode)) {
+        spectra.extend(mode, within(mode, 2.0 * ranks[mode]));
       }
     }
     adopt(project(ranks));
     return true;
   }
 
-  /** Turns the slices near a plan's for as many sweeps as some work allows, and drops the rest. */
+  /**
+   * Rotates the slices near a plan's for as many sweeps as some work allows, and drops the rest.
+   */
   void rotate(RankPlan plan, double work, int mostSweeps) {
     int[] kept = plan.ranks();
     int[] ranks = box.shape().toArray();
-    Arrays.setAll(ranks, n -> (int) Math.min(ranks[n], MARGIN * kept[n] + FEW_SLICES));
+    Arrays.setAll(ranks, n -> Math.min(ranks[n], kept[n] + SPARE_SLICES));
     int sweeps = (int) Math.min(mostSweeps, work / Rotation.work(ranks));
     long[] lengths = Arrays.stream(ranks).asLongStream().toArray();
     // A rotation holds several copies of the core, and has nothing to gain on a vector.
@@ -227,7 +214,5 @@ final class SliceBox implements AutoCloseable {
   @Override
   public void close() {
     box.close();
-
-    svds.forEach(svd -> svd.vectors().close());
   }
 }

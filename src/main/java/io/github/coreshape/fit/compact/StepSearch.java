@@ -11,38 +11,31 @@ final class StepSearch {
   /** A file holds a step to this share of it, so there is nothing to find between nearer ones. */
   private static final double RESOLUTION = 0x1p-12;
 
-  /** No search takes more tries than this. */
-  static final int MOST_TRIES = 48;
+  /** Enough to cross all steps and then bisect to the resolution, twice over. */
+  private static final int MOST_TRIES = 48;
 
-  /** Between steps that are nearer than this share, a secant is mostly noise. */
-  private static final double BASELINE = 0.02;
-
-  /** A change by the second share, between steps within the first, is a jump and no slope. */
-  private static final double NEAR = 0.04;
-
-  private static final double JUMP = 0.2;
+  /** A secant across a jump or a flat stretch moves the slope by at most this factor. */
+  private static final double MOST_SLOPE_CHANGE = 4;
 
   private final double finest;
   private double at;
   private double slope;
-  private double stride = 1;
-  private double haste = 1;
+  private double longestMove = 1;
   private double under = Double.NaN;
   private double over = Double.NaN;
   private double last = Double.NaN;
   private double lastExcess;
-  private double underExcess;
-  private double overExcess;
+  private int tries;
 
   /** Starts at a step, with a guess of the slope that has the right sign. */
   StepSearch(double step, double slope, double finest) {
     this.finest = Math.log(finest);
     this.slope = slope;
-    at = clamp(Math.log(step));
+    at = clamp(Math.log(step), this.finest, Math.log(COARSEST));
   }
 
-  private double clamp(double log) {
-    return Math.max(finest, Math.min(Math.log(COARSEST), log));
+  private static double clamp(double value, double least, double most) {
+    return Math.max(least, Math.min(most, value));
   }
 
   /** Returns the step to try. */
@@ -50,52 +43,33 @@ final class StepSearch {
     return Math.exp(at);
   }
 
-  /** Tells whether the quantity jumps past its aim, between two steps that are near. */
-  boolean hasJump() {
-    return Math.abs(under - over) < NEAR && overExcess - underExcess > JUMP;
-  }
-
-  /** Returns the step, or the finer side of the jump that the search has ended at. */
-  double fineSide() {
-    return Math.abs(under - over) < 4 * NEAR ? Math.exp(Math.min(under, over)) : step();
-  }
-
   double slope() {
     return slope;
   }
 
   /**
-   * Takes the quantity over its aim at the step, and moves on. Returns whether the step changed by
-   * more than a tolerance, as a share of it.
+   * Takes the quantity over its aim at the step, and moves on. Returns whether to go on, which is
+   * while the step changes by more than a tolerance, as a share of it.
    */
   boolean advance(double ratio, double tolerance) {
     double excess = Math.log(Math.max(ratio, Double.MIN_NORMAL));
-    if (Math.abs(at - last) > BASELINE) {
+    if (tries++ > 0 && at != last) {
       double secant = (excess - lastExcess) / (at - last);
-      slope = secant / slope > 0.25 ? secant : slope / 4;
-      haste = 1 / 1.5;
+      slope *= clamp(secant / slope, 1 / MOST_SLOPE_CHANGE, MOST_SLOPE_CHANGE);
     }
-    boolean sameSide = !Double.isNaN(last) && (excess > 0) == (lastExcess > 0);
     last = at;
     lastExcess = excess;
     if (excess > 0) {
       over = at;
-      overExcess = excess;
     } else {
       under = at;
-      underExcess = excess;
     }
-    // A second miss on the same side calls for a longer move, whatever the slope says.
-    haste = sameSide ? 1.5 * haste : 1;
-    double move = Math.max(-stride, Math.min(stride, -haste * excess / slope));
-    stride *= Math.abs(move) == stride ? 2 : 1;
-    double next = clamp(at + Math.copySign(Math.max(Math.abs(move), RESOLUTION), move));
-    if (!Double.isNaN(under + over)) {
-      double share = (next - at) / (under + over - 2 * at);
-      boolean creeps = sameSide && share < 0.1 && Math.abs(excess) > 0.1;
-      next = share > 0 && share < 0.9 && !creeps ? next : (under + over) / 2;
+    double length = clamp(Math.abs(excess / slope), RESOLUTION, longestMove);
+    longestMove = Math.max(longestMove, 2 * length);
+    at = clamp(at + Math.copySign(length, -excess / slope), finest, Math.log(COARSEST));
+    if (Math.abs(at - last) > Math.abs(over - under) * 0.9) {
+      at = (under + over) / 2;
     }
-    at = next;
-    return Math.abs(at - last) > Math.max(tolerance, RESOLUTION / 2);
+    return tries < MOST_TRIES && Math.abs(at - last) > Math.max(tolerance, RESOLUTION / 2);
   }
 }

@@ -8,15 +8,16 @@ import java.util.stream.IntStream;
  * stays as error, and a larger one is coded for some bits and a little error.
  */
 final class Tally {
-  /** The square from which a number is worth coding. */
-  private static final double WORTH_CODING = 1.6;
+  /** From this square on, the error that coding saves is worth its bits. */
+  private static final double LEAST_CODED_SQUARE = 1.6;
 
-  /** The squared error that the trellis leaves of a number. */
+  /** The squared error that the trellis leaves of a number, as measured. */
   private static final double ROUNDING_ERROR = 0.2;
 
-  /** A coded number takes this many bits more than its logarithm, and at least the second count. */
+  /** A coded number takes this many bits more than its logarithm, for its sign and its size. */
   private static final double EXTRA_BITS = 1.5;
 
+  /** It takes at least this many, since a small one is rare among zeros and must be placed. */
   private static final double LEAST_BITS = 4.2;
 
   /** What a 0 takes, about. It keeps out slices that gain next to nothing, and cost time. */
@@ -41,7 +42,7 @@ final class Tally {
   /** Adds a number, so many times, to one slice or column. */
   void add(int at, double value, double times) {
     double square = value * value;
-    if (square < WORTH_CODING) {
+    if (square < LEAST_CODED_SQUARE) {
       left[at] += times * square;
       bits[at] += times * ZERO_BITS;
     } else {

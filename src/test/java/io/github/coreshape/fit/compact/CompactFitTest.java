@@ -27,14 +27,17 @@ import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -55,8 +58,15 @@ class CompactFitTest {
     Fit fit =
         goal.apply(random.nextInt(4) > 0 ? fitter : fitter.limits(RankLimits.none().whole(0)));
     double rre = x.rre(Plain.of(fit.reconstruct()).scaled(1 / scale));
-    // As for a plain fit, a small error is measured, and a larger one is a difference of norms.
-    assertEquals(rre, fit.rre(), rre < 1e-8 ? 1e-14 * Math.sqrt(rre) + 1e-30 : 1e-14);
+    // A difference of norms, which is what the encoder knows, would be off by some 1e-16.
+    assertEquals(rre, fit.rre(), 1e-14 * Math.sqrt(rre) + 1e-30);
+    double[] rebuilt = fit.reconstruct().toArray();
+    double largest =
+        IntStream.range(0, rebuilt.length)
+            .mapToDouble(i -> Math.abs(rebuilt[i] / scale - x.values[i]))
+            .max()
+            .orElseThrow();
+    assertEquals(largest, fit.maxAbsError().orElseThrow() / scale, 1e-13);
     assertTrue(fit.rreLowerBound().isEmpty());
     return fit;
   }
@@ -148,6 +158,22 @@ class CompactFitTest {
     assertEquals(1, original / fit.rreOriginal(), 1e-9);
     assertEquals(1, original / centred / fit.rre(), 1e-9);
     assertEquals(683, (double) fit.bytes().orElseThrow(), 17);
+  }
+
+  @Test
+  void theErrorIsThatOfTheDecodedFileToItsLastDigits() {
+    Plain x = waves(30, 9, 8);
+    Arrays.setAll(x.values, i -> x.values[i] + 5000);
+    Fit fit = CoreShape.fitCompact(x.tensor(), 4e-7);
+    assertEquals(1, x.rre(Plain.of(fit.reconstruct())) / fit.rre(), 1e-12);
+  }
+
+  @Test
+  void oneSweepIsMade() {
+    Fitter fitter = CoreShape.on(waves(30, 9, 8).tensor());
+    byte[] none = fitter.hooi(new Hooi(0, 0)).fitCompact(0.01).compactFile().orElseThrow();
+    byte[] one = fitter.hooi(new Hooi(1, 0)).fitCompact(0.01).compactFile().orElseThrow();
+    assertFalse(Arrays.equals(none, one));
   }
 
   @Test
