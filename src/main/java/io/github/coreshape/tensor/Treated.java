@@ -2,13 +2,33 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A decomposition of a centred or scaled tensor together with the means and scales, so that all it
  * rebuilds is in the units of X. {@link Treatment#around} makes one.
+ *
+ * @param holes the entries that X lacks and that are rebuilt as NaN, if the fit keeps them
  */
 @Internal
-public record Treated(Decomposition inner, Treatment treatment) implements Decomposition {
+public record Treated(Decomposition inner, Treatment treatment, @Nullable Holes holes)
+    implements Decomposition {
+  /** Keeps no gaps. */
+  public Treated(Decomposition inner, Treatment treatment) {
+    this(inner, treatment, null);
+  }
+
+  /** Returns a decomposition that rebuilds NaN in these holes, if there are any. */
+  public static Decomposition withHoles(Decomposition whole, @Nullable Holes holes) {
+    return holes == null ? whole : new Treated(innerOf(whole), treatmentOf(whole), holes);
+  }
+
+  /** Returns the gaps that a decomposition keeps. */
+  public static Optional<Holes> holesOf(Decomposition decomposition) {
+    return Optional.ofNullable(decomposition instanceof Treated treated ? treated.holes : null);
+  }
+
   /** Returns the decomposition without any means and scales. */
   public static Decomposition innerOf(Decomposition decomposition) {
     return decomposition instanceof Treated treated ? treated.inner : decomposition;
@@ -40,11 +60,16 @@ public record Treated(Decomposition inner, Treatment treatment) implements Decom
   public Tensor box(long[] from, long[] lengths) {
     Tensor box = inner.box(from, lengths);
     treatment.undo(from, box);
+    if (holes != null) {
+      holes.punch(from, box);
+    }
     return box;
   }
 
   @Override
   public String toString() {
-    return inner + ", " + treatment;
+    return inner
+        + (treatment.isEmpty() ? "" : ", " + treatment)
+        + (holes == null ? "" : ", with gaps");
   }
 }

@@ -89,7 +89,7 @@ public final class Fit {
    * not multiply to X, so they must be asked of {@link #treated}.
    */
   public Tucker tucker() {
-    if (decomposition instanceof Tucker tucker) {
+    if (treatment().isEmpty() && Treated.innerOf(decomposition) instanceof Tucker tucker) {
       return tucker;
     } else if (Treated.innerOf(decomposition) instanceof Tucker) {
       throw new BadInputException(

@@ -53,9 +53,13 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
         fit.treatment().isEmpty()
             ? ""
             : " (" + Text.number(fit.rreOriginal()) + " in the original units)";
+    String decoded = " after decoding; no lower bound is known for a size in bytes";
     if (observedOnly) {
       String observed =
           rre + " on the observed entries" + (treated.isEmpty() ? "" : " of " + treated) + original;
+      if (fit.bytes().isPresent()) {
+        return observed + decoded;
+      }
       OptionalDouble estimate = fit.validationRre();
       return (estimate.isEmpty()
               ? ""
@@ -70,7 +74,7 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
       return error + ", which is exact but for rounding";
     }
     if (fit.bytes().isPresent()) {
-      return error + " after decoding; no lower bound is known for a size in bytes";
+      return error + decoded;
     }
     if (fit.rreLowerBound().isEmpty()) {
       return error + "; no lower bound was proven";

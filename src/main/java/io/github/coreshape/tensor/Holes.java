@@ -1,0 +1,114 @@
+package io.github.coreshape.tensor;
+
+import io.github.coreshape.base.Internal;
+import java.util.Arrays;
+import java.util.stream.LongStream;
+
+/**
+ * The entries of a tensor that are missing, as a bit for each. A mode along which the pattern does
+ * not change, such as time for a map of land, has the length 1 and is repeated.
+ */
+@Internal
+public final class Holes {
+  private final long[] lengths;
+  private final long[] words;
+
+  /** Starts a pattern with no hole. It is filled in by {@link #add} before anyone else sees it. */
+  public Holes(long[] lengths) {
+    this.lengths = lengths.clone();
+    words = new long[Math.toIntExact(Dims.size(lengths) / Long.SIZE + 1)];
+  }
+
+  /** Returns where a tensor is NaN. */
+  public static Holes of(Tensor x) {
+    Holes holes = everywhereIn(x);
+    for (int mode = 0; mode < x.order(); mode++) {
+      holes = holes.onceAlong(mode);
+    }
+    return holes;
+  }
+
+  private static Holes everywhereIn(Tensor x) {
+    Holes holes = new Holes(x.dims());
+    Broadcast places = new Broadcast(x.dims(), x);
+    Entries.forEach(
+        x,
+        (position, values, count) ->
+            places.walk(
+                position,
+                count,
+                (from, to, at, step) -> {
+                  for (int i = from; i < to; i++) {
+                    if (Double.isNaN(values[i])) {
+                      holes.add(at + (i - from) * step);
+                    }
+                  }
+                }));
+    return holes;
+  }
+
+  /** Returns the first slice of a mode if all its slices are alike, and else this pattern. */
+  private Holes onceAlong(int mode) {
+    long run = Arrays.stream(lengths, mode + 1, lengths.length).reduce(1, (a, b) -> a * b);
+    long block = run * lengths[mode];
+    long[] shorter = lengths.clone();
+    shorter[mode] = 1;
+    Holes slice = new Holes(shorter);
+    for (long start = 0; start < size(); start += block) {
+      for (long at = start + run; at < start + block; at++) {
+        if (has(at) != has(at - run)) {
+          return this;
+        }
+      }
+      for (long i = 0; i < run; i++) {
+        if (has(start + i)) {
+          slice.add(start / lengths[mode] + i);
+        }
+      }
+    }
+    return slice;
+  }
+
+  /** Returns the lengths of the pattern: the tensor's, or 1. */
+  public long[] lengths() {
+    return lengths.clone();
+  }
+
+  /** Returns the entries of the pattern. */
+  public long size() {
+    return Dims.size(lengths);
+  }
+
+  /** Returns how many entries of a tensor of these lengths are missing. */
+  public long countIn(long[] dims) {
+    return LongStream.of(words).map(Long::bitCount).sum() * (Dims.size(dims) / size());
+  }
+
+  /** Tells whether there is a hole at a row-major position of the pattern. */
+  public boolean has(long position) {
+    return (words[(int) (position / Long.SIZE)] >>> (position % Long.SIZE) & 1) != 0;
+  }
+
+  /** Makes a hole at such a position. */
+  public void add(long position) {
+    words[(int) (position / Long.SIZE)] |= 1L << (position % Long.SIZE);
+  }
+
+  /** Sets the missing entries of a box of doubles in memory to NaN, in place. */
+  public void punch(long[] corner, Tensor box) {
+    Broadcast places = new Broadcast(lengths, corner, box);
+    Entries.forEach(
+        box,
+        (position, values, count) -> {
+          places.walk(
+              position,
+              count,
+              (from, to, at, step) -> {
+                for (int i = from; i < to; i++) {
+                  values[i] = has(at + (i - from) * step) ? Double.NaN : values[i];
+                }
+              });
+          box.block().put(box.offset + position, values, count);
+        });
+  }
+}
