@@ -36,13 +36,16 @@ final class HoldOut {
   /** Each fold costs a search, and more than these gain little. */
   private static final int MOST_FOLDS = 6;
 
-  /** If the folds catch fewer of the entries that hold the error, they must cover most. */
+  /** If the folds catch fewer of the entries that hold the error, they must cover nearly all. */
   private static final int ENOUGH_WILD = 30;
 
   private static final int COVERING_FOLDS = 9;
 
   /** To limit the time, all folds together fit no more entries than this, unless one does. */
   private static final int MOST_ENTRIES = 4_000_000;
+
+  /** A place that some fold has is drawn again this often, or folds would miss the same entries. */
+  private static final int MOST_REDRAWS = 8;
 
   private final Random random = new Random(SEED);
   private final Observed all;
@@ -152,6 +155,9 @@ final class HoldOut {
   /** Holds back a box around a random entry. It is pushed inside the tensor, not cut off. */
   private void hold(int[] box, BitSet held) {
     int entry = gaps.positions[random.nextInt(all.count())];
+    for (int tries = 0; tries < MOST_REDRAWS && (used.get(entry) || held.get(entry)); tries++) {
+      entry = gaps.positions[random.nextInt(all.count())];
+    }
     int corner = 0;
     for (int mode = 0; mode < box.length; mode++) {
       int start = gaps.index(entry, mode) - random.nextInt(box[mode]);
