@@ -4,11 +4,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.github.coreshape.fit.tucker.PaperPipeline;
+import io.github.coreshape.fit.tucker.TimedSolvers;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.report.Experiment;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
@@ -21,6 +21,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import tech.tablesaw.api.Table;
 
 /** Real tensors, against the results of an independent NumPy implementation. */
 class RealTensorsTest {
@@ -67,14 +68,20 @@ class RealTensorsTest {
     return Double.parseDouble(text);
   }
 
+  /** Indian Pines is large enough for a fit to take short cuts, and it is column-major. */
+  @Test
+  void anExperimentAndAFitTakeOneRoute() {
+    Tensor x = load("indian-pines");
+    Table runs = Experiment.on(x).budgets(9_000, 30_000, 21_000).solvers(Solver.AUTO).run();
+    assertEquals(CoreShape.fit(x, Budget.of(9_000)).rre(), runs.doubleColumn("rre").getDouble(0));
+  }
+
   @Test
   void autoKeepsUpWithRreGreedyOnKinetic() {
-    PaperPipeline fitter =
-        new PaperPipeline(load("kinetic"), RankLimits.none(), Hooi.standard(), 6000);
+    TimedSolvers fitter = new TimedSolvers(load("kinetic"), Hooi.standard(), 6000);
     for (long budget = 300; budget <= 6000; budget += 300) {
-      double greedy = fitter.run(Solver.RRE_GREEDY, 0.25, budget).fit().rre();
-      assertTrue(
-          fitter.run(Solver.AUTO, 0.25, budget).fit().rre() <= 1.005 * greedy, "at " + budget);
+      double greedy = fitter.run(Solver.RRE_GREEDY, 0.25, budget).rre();
+      assertTrue(fitter.run(Solver.AUTO, 0.25, budget).rre() <= 1.005 * greedy, "at " + budget);
     }
   }
 }

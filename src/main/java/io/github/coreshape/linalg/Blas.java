@@ -4,7 +4,6 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dlacpy_work;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 import static org.bytedeco.openblas.global.openblas.cblas_daxpy;
 import static org.bytedeco.openblas.global.openblas.cblas_dcopy;
-import static org.bytedeco.openblas.global.openblas.cblas_dscal;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
@@ -28,9 +27,6 @@ public final class Blas {
   public static final int THIN = 96;
 
   private static final int CACHED_OPERAND = 1 << 15;
-
-  /** The rows of a Gram matrix that one small product makes; half as many from packed rows. */
-  private static final int STRIP = 32;
 
   /** Operands whose rows lie this close are read well without packing. */
   private static final int SHORT_STRIDE = 256;
@@ -116,12 +112,8 @@ public final class Blas {
     }
   }
 
-  /** Adds A Aᵀ to the lower triangle of a column-major G. The upper one may change too. */
+  /** Adds A Aᵀ to the lower triangle of a column-major G. */
   public static void addGram(Matrix a, Matrix g) {
-    if (SPARES_PACKING && a.rows() <= (a.byColumns() ? SHORT_STRIDE : THIN)) {
-      addGramInStrips(a, g);
-      return;
-    }
     cblas_dsyrk(
         CblasColMajor,
         CblasLower,
@@ -134,23 +126,6 @@ public final class Blas {
         1,
         g.pointer(),
         g.stride());
-  }
-
-  /** Small products beat dsyrk on a few rows, although they fill more than the triangle. */
-  private static void addGramInStrips(Matrix a, Matrix g) {
-    int height = a.byColumns() ? STRIP : STRIP / 2;
-    int width = SMALL_PRODUCT / STRIP / a.rows() / 16 * 16;
-    for (int column = 0; column < a.columns(); column += width) {
-      Matrix part = a.columns(column, Math.min(width, a.columns() - column));
-      for (int row = 0; row < a.rows(); row += height) {
-        int end = Math.min(row + height, a.rows());
-        multiply(
-            part.rows(row, end - row),
-            part.rows(0, end).transposed(),
-            1,
-            g.rows(row, end - row).columns(0, end));
-      }
-    }
   }
 
   /** Y ← Y + factor · X, for packed matrices of one layout. */
@@ -206,11 +181,6 @@ public final class Blas {
         to.set(row, column, factor * from.get(row, column));
       }
     }
-  }
-
-  /** Turns one column of a row-major matrix around. */
-  public static void negate(Matrix column) {
-    cblas_dscal(column.rows(), -1, column.pointer(), column.stride());
   }
 
   /** Adds the squared length of each column to an array. */

@@ -6,6 +6,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tucker.PaperPipeline;
+import io.github.coreshape.fit.tucker.TimedSolvers;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
@@ -41,7 +42,7 @@ public final class Experiment {
           Solver.RRE_GREEDY,
           Solver.AUTO);
 
-  private record Row(Solver solver, long budget, PaperPipeline.Run run) {}
+  private record Row(Solver solver, long budget, TimedSolvers.Run run) {}
 
   @Internal public final Tensor x;
   @Internal public final double epsilon;
@@ -107,7 +108,7 @@ public final class Experiment {
    * {@code shape}, {@code parameters}, {@code compression}, {@code objective}, {@code
    * surrogate_rre}, {@code rre} (the squared ratio), {@code rre_lower_bound}, {@code
    * spectra_seconds} and {@code search_seconds}. Work that was reused is timed at what it first
-   * cost.
+   * cost. {@code auto} is the fit that {@code CoreShape.fit} makes, and its search is all of it.
    *
    * <p>A default solver that would take hours on this tensor is left out, and the table's name says
    * why.
@@ -121,7 +122,7 @@ public final class Experiment {
     Map<Solver, String> refusals = new EnumMap<>(Solver.class);
     long runs = (long) solvers.size() * budgetsDownwards.size();
     try (Progress progress = Progress.of("Experiment", runs)) {
-      PaperPipeline fitter = fitter();
+      TimedSolvers fitter = new TimedSolvers(x, hooi, mostBudget());
       // The largest budget goes first: if a solver is refused at all, it is refused there.
       for (long budget : budgetsDownwards) {
         for (Solver solver : solvers) {
@@ -149,23 +150,27 @@ public final class Experiment {
   /** Computes the spectra that the largest budget needs. */
   @Internal
   public PaperPipeline fitter() {
+    return new PaperPipeline(x, RankLimits.none(), hooi, mostBudget());
+  }
+
+  private long mostBudget() {
     if (budgetsDownwards.isEmpty()) {
       throw new BadInputException("The experiment has no budgets: call budgets(from, to, step).");
     }
-    return new PaperPipeline(x, RankLimits.none(), hooi, budgetsDownwards.get(0));
+    return budgetsDownwards.get(0);
   }
 
-  private static Table table(List<Row> rows, String title) {
+  private Table table(List<Row> rows, String title) {
     return Rows.of(rows)
         .column(ColumnNames.SOLVER, Row::solver)
         .column(ColumnNames.BUDGET, Row::budget)
-        .column(ColumnNames.SHAPE, row -> row.run().fit().shape())
-        .column(ColumnNames.PARAMETERS, row -> row.run().fit().parameters())
-        .column(ColumnNames.COMPRESSION, row -> row.run().fit().compression())
+        .column(ColumnNames.SHAPE, row -> row.run().shape())
+        .column(ColumnNames.PARAMETERS, row -> row.run().parameters())
+        .column(ColumnNames.COMPRESSION, row -> (double) x.size() / row.run().parameters())
         .column(ColumnNames.OBJECTIVE, row -> row.run().objective())
         .column(ColumnNames.SURROGATE, row -> row.run().surrogateRre())
-        .column(ColumnNames.RRE, row -> row.run().fit().rre())
-        .column(ColumnNames.LOWER_BOUND, row -> row.run().fit().rreLowerBound().orElseThrow())
+        .column(ColumnNames.RRE, row -> row.run().rre())
+        .column(ColumnNames.LOWER_BOUND, row -> row.run().lowerBound())
         .column(ColumnNames.SPECTRA_SECONDS, row -> row.run().spectraSeconds())
         .column(ColumnNames.SEARCH_SECONDS, row -> row.run().searchSeconds())
         .table(title);

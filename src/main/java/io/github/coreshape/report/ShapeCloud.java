@@ -7,7 +7,8 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tensor.KeptShares;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.LostShares;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.ArrayList;
@@ -40,11 +41,12 @@ public final class ShapeCloud {
     }
     List<Point> points = new ArrayList<>();
     try (Tensor core = hosvd.truncate(largest).core();
-        KeptShares kept = new KeptShares(core, x.norm())) {
+        LostShares lost = new LostShares(core, x.norm())) {
+      double outside = Spectrum.lostShare(core, x);
       for (int position = 0; position < count; position++) {
         Progress.check();
         int[] ranks = ranksAt(position, largest);
-        double rre = x.norm() == 0 ? 0 : Math.max(0, 1 - kept.at(ranks));
+        double rre = outside + lost.at(ranks);
         points.add(new Point(Shape.of(ranks), space.cost(ranks), rre));
       }
     }

@@ -23,25 +23,13 @@ final class BlockKrylov {
   private static final int USUAL_STEPS = 5;
 
   /** Steps from a start that is nearly right, inside an iteration that comes back for more. */
-  private static final int WARM_STEPS = 4;
+  private static final int WARM_STEPS = 2;
 
   /** Iteration ends when a further step would move the tail by less than this share of it. */
   private static final double TOLERANCE = 1e-6;
 
-  /** The same where single precision is enough. It often saves a pass. */
-  private static final double QUICK_TOLERANCE = 1e-5;
-
-  /** A touch-up ends when one more product with G, which is at hand, gains less than this share. */
-  private static final double TOUCH_UP_TOLERANCE = 4e-3;
-
+  /** A sample takes this many columns at a time, which share their reads. */
   private static final int SAMPLE_RUN = 8;
-
-  /** What an iteration returns: its pairs if they are right, or anyway, or G times the vectors. */
-  private enum End {
-    IF_RIGHT,
-    ANYWAY,
-    ONE_STEP_AHEAD
-  }
 
   private BlockKrylov() {}
 
@@ -73,8 +61,7 @@ final class BlockKrylov {
    * Iterates from a seeded random block, until the first {@code count} of its pairs are right.
    * Returns null if that would cost more than {@code toBeat}, or turns out to.
    */
-  static @Nullable Eigen fromRandom(
-      Panels a, double trace, int count, double toBeat, boolean quick) {
+  static @Nullable Eigen fromRandom(Panels a, double trace, int count, double toBeat) {
     int width = width(count);
     if (usualCost(a, count) >= toBeat) {
       return null;
@@ -89,8 +76,7 @@ final class BlockKrylov {
         start.block().set(i, random.nextGaussian());
       }
       warmUp(a, start);
-      return iterate(
-          a, trace, start, count, steps, quick ? QUICK_TOLERANCE : TOLERANCE, End.IF_RIGHT);
+      return iterate(a, trace, start, count, steps, false);
     }
   }
 
@@ -119,32 +105,12 @@ final class BlockKrylov {
 
   /** Returns as many vectors as the start has, which capture no less of A than it does. */
   static Eigen improve(Panels a, double trace, Matrix start) {
-    return requireNonNull(
-        iterate(a, trace, start, start.columns(), WARM_STEPS, TOLERANCE, End.ANYWAY));
+    return requireNonNull(iterate(a, trace, start, start.columns(), WARM_STEPS, true));
   }
 
-  /** Tells whether {@link #touchUp} is cheaper than the Gram matrix. */
-  static boolean paysToTouchUp(Panels a, int count) {
-    return a.rows() >= 3 * count && cost(a, count, 1) < gramCost(a);
-  }
-
-  /** Does what {@link #improve} does for a start that is nearly right, usually in one pass. */
-  static Matrix touchUp(Panels a, double trace, Matrix start) {
-    int count = start.columns();
-    return requireNonNull(
-            iterate(
-                a,
-                trace,
-                start,
-                count,
-                Math.min(WARM_STEPS, a.rows() / count),
-                TOUCH_UP_TOLERANCE,
-                End.ONE_STEP_AHEAD))
-        .vectors();
-  }
-
+  /** Returns null if the pairs are not right after so many steps, unless any will do. */
   private static @Nullable Eigen iterate(
-      Panels a, double trace, Matrix start, int count, int steps, double tolerance, End end) {
+      Panels a, double trace, Matrix start, int count, int steps, boolean anyWillDo) {
     int width = start.columns();
     try (OrthonormalBasis basis = new OrthonormalBasis(a.rows(), width * steps);
         Matrix images = Matrix.zeros(a.rows(), width * steps)) {
@@ -162,12 +128,8 @@ final class BlockKrylov {
             Eigen found =
                 new Eigen(Arrays.copyOf(ritz.values(), width), Matrix.zeros(a.rows(), width));
             Blas.multiply(q, ritz.vectors(), 0, found.vectors());
-            if ((end != End.IF_RIGHT && step == steps - 1)
-                || leftToGain(found, gq, ritz.vectors().columns(0, count), trace) <= tolerance) {
-              if (end == End.ONE_STEP_AHEAD) {
-                Blas.multiply(gq, ritz.vectors(), 0, found.vectors());
-                Lapack.orthonormalize(found.vectors());
-              }
+            if ((anyWillDo && step == steps - 1)
+                || leftToGain(found, gq, ritz.vectors().columns(0, count), trace) <= TOLERANCE) {
               return found;
             }
             found.close();

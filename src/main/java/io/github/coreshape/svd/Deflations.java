@@ -108,7 +108,7 @@ public final class Deflations implements AutoCloseable {
       return given.copy();
     }
     try (Tensor enough = count > given.dim(1) ? Factors.completed(given, count) : given.copy();
-        Tensor sorted = LeftSvd.touchUp(projection, modes.indexOf(mode), enough)) {
+        Tensor sorted = LeftSvd.near(projection, modes.indexOf(mode), enough).vectors()) {
       return sorted.range(1, 0, count);
     }
   }

@@ -6,9 +6,12 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Signs;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.TensorBuilder;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** Orthonormal columns as a fit holds them: row-major, with each one's largest entry positive. */
 @Internal
@@ -19,7 +22,15 @@ public final class Factors {
   static Tensor of(Matrix columns) {
     Tensor factor = Tensor.empty(columns.rows(), columns.columns());
     Blas.copy(columns, factor.matrix());
-    return withFixedSigns(factor, 0);
+    Signs.apply(factor, 1, Signs.ofLargest(factor, 1));
+    return factor;
+  }
+
+  /** Returns the first columns of an identity matrix. */
+  public static Tensor identity(int rows, int columns) {
+    TensorBuilder identity = TensorBuilder.scratch(rows, columns);
+    LongStream.range(0, columns).forEach(i -> identity.set(i * columns + i, 1));
+    return identity.build();
   }
 
   /** Returns a factor's columns, and after them others that keep them all orthonormal. */
@@ -35,7 +46,7 @@ public final class Factors {
       Lapack.reflect(reflectors, tau, false, added);
     }
     Blas.copy(given, result.matrix().columns(0, given.columns()));
-    return withFixedSigns(result, given.columns());
+    return result;
   }
 
   /**
@@ -54,24 +65,5 @@ public final class Factors {
       Blas.copy(factor.matrix(), result.matrix().columns(0, given));
       return result;
     }
-  }
-
-  private static Tensor withFixedSigns(Tensor factor, int from) {
-    Matrix matrix = factor.matrix();
-    double[] row = new double[matrix.columns()];
-    double[] largest = new double[row.length];
-    for (long start = 0; start < factor.size(); start += row.length) {
-      matrix.block().get(start, row, row.length);
-      for (int i = from; i < row.length; i++) {
-        // Of entries that differ only by rounding, the first decides.
-        largest[i] = Math.abs(row[i]) > Math.abs(largest[i]) * (1 + 1e-9) ? row[i] : largest[i];
-      }
-    }
-    for (int i = from; i < row.length; i++) {
-      if (largest[i] < 0) {
-        Blas.negate(matrix.columns(i, 1));
-      }
-    }
-    return factor;
   }
 }

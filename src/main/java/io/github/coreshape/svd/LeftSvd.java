@@ -7,12 +7,15 @@ import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Lapack.Eigen;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.tensor.Projected;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -58,7 +61,11 @@ public final class LeftSvd {
 
   /** Computes {@code count} ≤ Iₙ vectors of one mode, and at least as many values (up to rank). */
   public static LeftSvd of(Tensor x, int mode, int count, Precision precision) {
-    return BlasThreads.off(() -> start(WideForm.of(x, mode), count, false, precision).get());
+    LeftSvd svd = BlasThreads.off(() -> start(WideForm.of(x, mode), count, false, precision).get());
+    boolean coarse =
+        svd.precision == Precision.SINGLE
+            && Precision.forTail(svd.spectrum.tail(count)) != Precision.SINGLE;
+    return coarse ? of(x, mode, count, Precision.DOUBLE) : svd;
   }
 
   /**
@@ -107,18 +114,17 @@ public final class LeftSvd {
     }
   }
 
-  /** Returns the vectors of {@link #near} with less work, given ones that are nearly right. */
-  public static Tensor touchUp(Tensor x, int mode, Tensor near) {
-    WideForm side = WideForm.of(x, mode);
-    Panels a = side.panels();
-    int count = (int) near.dim(1);
-    if (!BlockKrylov.paysToTouchUp(a, count)) {
-      return near(x, mode, near).vectors();
+  /**
+   * Returns vectors like those of {@link #near} for a projection. One that is too large to hold
+   * gets a step of subspace iteration, which needs only its products with thin matrices.
+   */
+  public static Tensor near(Projected y, int mode, Tensor near) {
+    if (y.pending().isEmpty()) {
+      return near(y.x(), mode, near).vectors();
     }
-    try (Matrix across = a.isTransposed() ? a.times(near.matrix()) : null;
-        Matrix found =
-            BlockKrylov.touchUp(a, side.trace(), across == null ? near.matrix() : across)) {
-      return leftVectors(a, found, count);
+    try (Tensor core = y.on(Map.of(mode, near)).multiply();
+        Tensor weights = ModeProducts.expand(core, y.pending())) {
+      return span(y.x(), mode, weights);
     }
   }
 
@@ -127,7 +133,7 @@ public final class LeftSvd {
    * mode n. It takes one pass and no large intermediate: for W = X ×ₙ Uᵀ it is a step of subspace
    * iteration.
    */
-  public static Tensor span(Tensor x, int mode, Tensor w) {
+  static Tensor span(Tensor x, int mode, Tensor w) {
     Panels a = WideForm.of(x, mode).panels();
     try (Tensor unfolded =
             x.isRowMajor() ? w.unfold(mode) : w.mirrored().unfold(x.order() - 1 - mode);
@@ -178,7 +184,7 @@ public final class LeftSvd {
         spare && ProvenTails.takesGram(a, known)
             ? 0
             : BlockKrylov.gramCost(a) * (single ? SingleGram.COST : 1);
-    Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat, single);
+    Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat);
     if (found != null) {
       return () -> byKrylov(side, found, Math.min(total, found.vectors().columns()), known, single);
     }

@@ -32,8 +32,8 @@ public final class Leftovers implements Panels.Watcher {
   /** The directions that are tested. */
   private static final int PROPOSED = 8;
 
-  /** An estimate is lowered by this many standard deviations. */
-  private static final double DOUBT = 1.5;
+  /** An estimate is lowered by this many standard deviations, so that noise seldom costs a pass. */
+  private static final double DEVIATIONS = 1.5;
 
   /** The entries of a band of a panel, and its fewest rows. */
   private static final int BAND = 1 << 16;
@@ -143,7 +143,7 @@ public final class Leftovers implements Panels.Watcher {
         }
       }
     }
-    Arrays.setAll(energies, d -> energies[d] - DOUBT * Math.sqrt(variances[d]));
+    Arrays.setAll(energies, d -> energies[d] - DEVIATIONS * Math.sqrt(variances[d]));
     return energies;
   }
 

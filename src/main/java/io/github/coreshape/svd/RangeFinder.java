@@ -8,7 +8,6 @@ import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Panels;
 import io.github.coreshape.tensor.Tensor;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
@@ -34,14 +33,7 @@ public final class RangeFinder {
 
   private static final int CHEAP = 40;
 
-  /**
-   * A sample grows, by up to the second factor, if it is worth less than its size over the first.
-   */
-  private static final double USUAL_UNEVENNESS = 1.5;
-
-  private static final double MOST_GROWTH = 2.5;
-
-  /** It is at least this much larger in a file, where a second try would cost whole reads. */
+  /** It is this many times larger in a file, where a second try would cost whole reads. */
   private static final double IN_A_FILE = 2;
 
   /** With room for fewer than this many for each vector, a sample is of no use. */
@@ -110,7 +102,7 @@ public final class RangeFinder {
       if (!WideForm.isModerate(few.norm())) {
         return null;
       }
-      double wanted = (double) fibers * Math.max(unevenness(few), x.isOnDisk() ? IN_A_FILE : 1);
+      double wanted = (double) fibers * (x.isOnDisk() ? IN_A_FILE : 1);
       long batch = Math.min(room, Math.max((long) LEAST_PER_VECTOR * count, BATCH / a.rows()));
       try (Matrix once = powerStep(Panels.asWide(few, 0), count);
           Matrix twice = onBatches(a, once, Math.min(a.columns() / 2, (long) wanted), batch, run);
@@ -148,18 +140,6 @@ public final class RangeFinder {
       }
     }
     return sum;
-  }
-
-  /**
-   * Returns by what factor to enlarge a sample in which few fibers have the energy, as in a scan
-   * with an empty background. It goes by the effective size of the sample (Kish, 1965).
-   */
-  private static double unevenness(Tensor sample) {
-    double[] energies = new double[(int) sample.dim(1)];
-    Blas.addColumnSquares(sample.matrix(), energies);
-    double sum = Arrays.stream(energies).sum();
-    double ratio = energies.length * Arrays.stream(energies).map(e -> (e / sum) * (e / sum)).sum();
-    return ratio > USUAL_UNEVENNESS ? Math.min(ratio / USUAL_UNEVENNESS, MOST_GROWTH) : 1;
   }
 
   /** Returns an orthonormal basis of A Aᵀ Ω, for a Gaussian Ω. */

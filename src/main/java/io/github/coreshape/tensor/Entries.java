@@ -66,7 +66,7 @@ final class Entries {
           return 0;
         });
     Survey plain = parts.of(x.size());
-    return new Survey(withoutOverflow(plain.norm(), x), plain.mean(), plain.peak());
+    return new Survey(withoutOverflow(plain.norm(), x), plain.mean());
   }
 
   /** Returns a norm from plain squares if those were in range, and else measures it again. */

@@ -47,15 +47,6 @@ public final class ModeProducts {
     return apply(core, matrices, Map.of());
   }
 
-  /**
-   * Returns about how long an operation of a thin product takes in a mode of a row-major X. BLAS
-   * need not pack fibers that lie close together, but it wastes its registers on very thin slices.
-   */
-  public static double slowness(Tensor x, int mode) {
-    long run = Unfolding.of(x, mode, 1).run();
-    return run > Blas.THIN ? 1.3 : run > 1 && run < 16 ? 2 : 1;
-  }
-
   private static Tensor apply(
       Tensor x, Map<Integer, Matrix> matrices, Map<Integer, ? extends Panels.Watcher> watchers) {
     if (x.columnMajor) {
@@ -70,15 +61,14 @@ public final class ModeProducts {
     }
     long[] dims = x.dims();
     matrices.forEach((mode, matrix) -> dims[mode] = matrix.rows());
-    // An exchange argument shows that the cheapest order is by 1/Iₙ − 1/Rₙ, for Iₙ in and Rₙ out,
-    // over the time of an operation.
+    // An exchange argument shows that the cheapest order is by 1/Iₙ − 1/Rₙ, for Iₙ in and Rₙ out.
     List<Integer> modes = new ArrayList<>(matrices.keySet());
     modes.sort(
-        Comparator.<Integer>comparingDouble(n -> (1.0 / x.dim(n) - 1.0 / dims[n]) / slowness(x, n))
+        Comparator.<Integer>comparingDouble(n -> (1.0 / x.dim(n) - 1.0 / dims[n]))
             .thenComparing(Comparator.naturalOrder()));
     long first = x.size() / x.dim(modes.get(0)) * dims[modes.get(0)];
     int leading = IntStream.range(0, x.order()).filter(n -> x.dim(n) > 1).findFirst().orElse(0);
-    boolean cheap = !matrices.containsKey(leading) || addsUpCheaply(x, dims, modes, leading);
+    boolean cheap = !matrices.containsKey(leading); // Else the slabs' results must be added up.
     long most = Math.min(Memory.allowance(x), cheap ? SLAB : 8 * Math.max(SLAB, Dims.size(dims)));
     if (first > Math.max(most, Dims.size(dims)) && !watchers.containsKey(leading)) {
       long step = (long) (x.dim(leading) * ((double) most / first) / 2);
@@ -93,18 +83,6 @@ public final class ModeProducts {
       result = next;
     }
     return result;
-  }
-
-  /** Tells whether slabs' results are small, and another mode can go first for little more work. */
-  private static boolean addsUpCheaply(Tensor x, long[] dims, List<Integer> modes, int leading) {
-    double least = dims[modes.get(0)] * slowness(x, modes.get(0));
-    return Dims.size(dims) <= SLAB / 2
-        && modes.stream()
-            .anyMatch(
-                n ->
-                    n != leading
-                        && dims[n] < x.dim(n) / 2
-                        && dims[n] * slowness(x, n) <= 1.25 * least);
   }
 
   /** Cuts the first long mode into slabs, whose results add up if it is contracted. */

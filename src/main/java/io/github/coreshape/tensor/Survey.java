@@ -6,18 +6,17 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
- * What one look at every entry shows. A fit needs the norm anyway, and the rest tells whether its
+ * What one look at every entry shows. A fit needs the norm anyway, and the mean tells whether its
  * error could mislead.
  *
  * @param norm ‖X‖, which is NaN if any entry is
  * @param mean the mean of the entries
- * @param peak the largest size of an entry
  */
 @Internal
-public record Survey(double norm, double mean, double peak) {
+public record Survey(double norm, double mean) {
   /** Adds up parts of a tensor. Any core may add any part: the result has the same bits. */
   public static final class Sum {
-    private record Part(double squares, double total, double peak) {}
+    private record Part(double squares, double total) {}
 
     /** Entries that are copied to the heap at a time, where loops over them are vectorised. */
     private static final int RUN = 1024;
@@ -34,27 +33,23 @@ public record Survey(double norm, double mean, double peak) {
       long length = packed ? (long) rows.rows() * rows.columns() : rows.columns();
       double[] run = new double[(int) Math.min(RUN, length)];
       double[] totals = new double[run.length];
-      double[] peaks = new double[run.length];
       for (int row = 0; row < (packed ? 1 : rows.rows()); row++) {
         for (long done = 0; done < length; done += RUN) {
           int count = (int) Math.min(RUN, length - done);
           rows.block().get(rows.rows(row, 1).offset() + done, run, count);
-          accumulate(run, count, totals, peaks);
+          accumulate(run, count, totals);
         }
       }
       double total = 0;
-      double peak = 0;
       for (int i = 0; i < run.length; i++) {
         total += totals[i];
-        peak = Math.max(peak, peaks[i]);
       }
-      parts.add(new Part(squares, total, peak));
+      parts.add(new Part(squares, total));
     }
 
-    private static void accumulate(double[] run, int count, double[] totals, double[] peaks) {
+    private static void accumulate(double[] run, int count, double[] totals) {
       for (int i = 0; i < count; i++) {
         totals[i] += run[i];
-        peaks[i] = Math.max(peaks[i], Math.abs(run[i]));
       }
     }
 
@@ -62,8 +57,7 @@ public record Survey(double norm, double mean, double peak) {
     public Survey of(long size) {
       return new Survey(
           Math.sqrt(parts.stream().mapToDouble(Part::squares).sorted().sum()),
-          parts.stream().mapToDouble(part -> part.total() / size).sorted().sum(),
-          parts.stream().mapToDouble(Part::peak).max().orElse(0));
+          parts.stream().mapToDouble(part -> part.total() / size).sorted().sum());
     }
   }
 }

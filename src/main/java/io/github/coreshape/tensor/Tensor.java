@@ -198,7 +198,7 @@ public final class Tensor implements AutoCloseable {
     return view;
   }
 
-  /** Returns the norm, the mean and the peak. Only a view {@link #forOneFit} remembers them. */
+  /** Returns the norm and the mean. Only a view {@link #forOneFit} remembers them. */
   @Internal
   public Survey survey() {
     return survey == null

@@ -1,11 +1,11 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.stream.IntStream;
 
 /**
  * The algorithm of Theorem 5.4, from the leaves to the root. Each node takes the leading left
@@ -61,7 +61,7 @@ public final class SequentialTruncation {
       long rows = layout.product(node, ranks, node);
       Tensor basis;
       if (ranks[node] == rows) {
-        basis = identity(ranks[node]);
+        basis = Factors.identity(ranks[node], ranks[node]);
       } else {
         basis = effort.svd(Effort.around(rest, before, rows), 1, ranks[node], precise).vectors();
         Tensor smaller = effort.project(rest, before, basis);
@@ -89,11 +89,5 @@ public final class SequentialTruncation {
                 .thenComparingDouble(v -> (double) ranks[v] / layout.product(v, ranks, v)))
         .mapToInt(Integer::intValue)
         .toArray();
-  }
-
-  private static Tensor identity(int length) {
-    double[] entries = new double[Math.multiplyExact(length, length)];
-    IntStream.range(0, length).forEach(i -> entries[i * length + i] = 1);
-    return Tensor.of(entries, length, length);
   }
 }

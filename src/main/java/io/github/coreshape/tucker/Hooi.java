@@ -4,7 +4,10 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Projected;
+import io.github.coreshape.tensor.SharedProducts;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -90,34 +93,39 @@ public record Hooi(int sweeps, double tolerance) {
    */
   @Internal
   public Result run(Tensor x, Map<Integer, Tensor> factors, double outside) {
-    HooiSweep sweep = new HooiSweep(x, factors);
-    List<Double> history = new ArrayList<>();
-    try (Progress progress = Progress.of("HOOI", sweeps)) {
-      for (int done = 0; done < sweeps; done++) {
-        HooiSweep.Errors errors = sweep.run();
-        double before = outside + (1 - outside) * errors.before();
-        double after = outside + (1 - outside) * errors.after();
-        if (history.isEmpty()) {
-          history.add(before);
-        }
-        if (errors.moved()) {
-          history.add(after);
-        }
+    try (SharedProducts products = new SharedProducts(x, factors);
+        Progress progress = Progress.of("HOOI", sweeps)) {
+      List<Integer> cut = products.cutModes();
+      List<Double> history = new ArrayList<>();
+      double lost = cut.isEmpty() ? 0 : Spectrum.lostShare(products.onAllModes(cut.get(0)), x);
+      history.add(outside + (1 - outside) * lost);
+      // Gram matrices cannot see an error near rounding, so a sweep could only add to it.
+      while (lost >= Spectrum.GRAM_RESOLUTION && !isDone(history)) {
+        sweep(products);
+        lost = Spectrum.lostShare(products.onAllModes(cut.get(cut.size() - 1)), x);
+        history.add(outside + (1 - outside) * lost);
         progress.step();
-        if (!errors.moved()
-            || errors.after() < Spectrum.GRAM_RESOLUTION
-            || (tolerance > 0 && before - after <= tolerance * after)) {
-          break;
-        }
       }
-      Tucker tucker = sweep.finish();
-      double rre = Spectrum.lostShare(tucker.core(), x);
-      rre = outside + (1 - outside) * (rre < Spectrum.RESIDUAL_BELOW ? tucker.rre(x) : rre);
-      if (history.isEmpty()) {
-        history.add(rre);
+      Tucker tucker = new Tucker(products.core(), products.factors());
+      if (lost < Spectrum.RESIDUAL_BELOW) {
+        history.set(history.size() - 1, outside + (1 - outside) * tucker.rre(x));
       }
-      history.set(history.size() - 1, rre);
       return new Result(tucker, history);
     }
+  }
+
+  /** Replaces each factor in turn by the best one for the others. */
+  private static void sweep(SharedProducts products) {
+    for (int n : products.cutModes()) {
+      Projected y = products.onAllModesBut(n);
+      products.replace(n, LeftSvd.near(y, n, products.factor(n)));
+    }
+  }
+
+  private boolean isDone(List<Double> history) {
+    int made = history.size() - 1;
+    double rre = history.get(made);
+    return made == sweeps
+        || (made > 0 && tolerance > 0 && history.get(made - 1) - rre <= tolerance * rre);
   }
 }

@@ -24,6 +24,7 @@ import java.util.stream.IntStream;
  * }</pre>
  */
 public final class StHosvd {
+  /** The cheapest order can lose 1% more than pyttb's, so it must save this factor of the work. */
   private static final double WORTH_REORDERING = 4;
 
   private StHosvd() {}
@@ -35,27 +36,24 @@ public final class StHosvd {
   public static Tucker of(Tensor x, Shape shape) {
     new ShapeSpace(x.dims(), RankLimits.none()).checkShape(shape);
     x.checkFinite();
-    return of(x, shape, Precision.SINGLE);
+    Tucker tucker = truncate(x, shape, Precision.SINGLE);
+    boolean nearRounding = Spectrum.lostShare(tucker.core(), x) < Spectrum.GRAM_RESOLUTION;
+    return nearRounding ? truncate(x, shape, Precision.QR) : tucker;
   }
 
-  /** Starts over with a higher precision if the error turns out too small for this one. */
-  private static Tucker of(Tensor x, Shape shape, Precision precision) {
+  private static Tucker truncate(Tensor x, Shape shape, Precision precision) {
     Map<Integer, Tensor> factors = new HashMap<>();
     Tensor core = x;
-    Precision used = Precision.QR;
-    for (int mode : order(x, shape)) {
-      LeftSvd svd = LeftSvd.of(core, mode, shape.rank(mode), precision);
-      used = svd.precision().compareTo(used) < 0 ? svd.precision() : used;
-      Tensor factor = svd.vectors();
-      Tensor smaller = ModeProducts.project(core, Map.of(mode, factor));
+    for (int n : order(x, shape)) {
+      Tensor u = LeftSvd.of(core, n, shape.rank(n), precision).vectors();
+      Tensor smaller = ModeProducts.project(core, Map.of(n, u)); // core ×ₙ Uᵀ
       if (!factors.isEmpty()) {
         core.close();
       }
-      factors.put(mode, factor);
+      factors.put(n, u);
       core = smaller;
     }
-    Precision needed = Precision.forTail(Spectrum.lostShare(core, x));
-    return used.compareTo(needed) >= 0 ? new Tucker(core, factors) : of(x, shape, needed);
+    return new Tucker(core, factors);
   }
 
   private static List<Integer> order(Tensor x, Shape shape) {

@@ -7,10 +7,14 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Signs;
 import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
@@ -108,6 +112,25 @@ public final class Tucker implements Decomposition {
         }
       }
       return ModeProducts.expand(part, rows);
+    }
+  }
+
+  /**
+   * Gives a new fit's factors their signs. Turning a column around, and its slice of the core with
+   * it, changes nothing in X̂. So in the longest mode, which usually holds the samples, each slice
+   * of the core gets a positive largest entry, and in every other mode each column does. As in PCA,
+   * a high score then means more of the pattern that the other factors show.
+   */
+  @Internal
+  public void fixSigns() {
+    List<Integer> longestLast = new ArrayList<>(factors.keySet());
+    longestLast.sort(
+        Comparator.<Integer>comparingLong(n -> factor(n).dim(0)).thenComparing(n -> -n));
+    for (int mode : longestLast) {
+      boolean last = mode == longestLast.get(longestLast.size() - 1);
+      double[] signs = last ? Signs.ofLargest(core, mode) : Signs.ofLargest(factor(mode), 1);
+      Signs.apply(core, mode, signs);
+      Signs.apply(factor(mode), 1, signs);
     }
   }
 

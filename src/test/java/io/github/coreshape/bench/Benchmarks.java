@@ -8,10 +8,9 @@ import static io.github.coreshape.bench.Bench.seconds;
 import static io.github.coreshape.bench.Bench.table;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.fit.tucker.PaperPipeline;
+import io.github.coreshape.fit.tucker.TimedSolvers;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.PackingBenchmark;
-import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
@@ -199,13 +198,12 @@ public final class Benchmarks {
         "speed-up");
     for (String name : List.of("kinetic", "indian-pines")) {
       long step = name.equals("kinetic") ? 300 : 2_000;
-      PaperPipeline fitter =
-          new PaperPipeline(Samples.named(name), RankLimits.none(), Hooi.standard(), 20 * step);
+      TimedSolvers fitter = new TimedSolvers(Samples.named(name), Hooi.standard(), 20 * step);
       DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
       for (long budget = step; budget <= 20 * step; budget += step) {
         ratios.accept(
-            fitter.run(Solver.AUTO, 0.25, budget).fit().rre()
-                / fitter.run(Solver.RRE_GREEDY, 0.25, budget).fit().rre());
+            fitter.run(Solver.AUTO, 0.25, budget).rre()
+                / fitter.run(Solver.RRE_GREEDY, 0.25, budget).rre());
       }
       double auto = ours("auto", file(name), 20 * step).seconds();
       double greedy = ours("rre-greedy", file(name), 20 * step).seconds();

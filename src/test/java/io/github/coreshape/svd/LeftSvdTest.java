@@ -83,7 +83,7 @@ class LeftSvdTest {
     Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
     Panels panels = Panels.of(x, 0, 1);
     assertNotNull(
-        BlockKrylov.fromRandom(panels, x.norm() * x.norm(), 3, BlockKrylov.gramCost(panels), false),
+        BlockKrylov.fromRandom(panels, x.norm() * x.norm(), 3, BlockKrylov.gramCost(panels)),
         "Krylov's case");
     Spectrum all = LeftSvd.of(x, 0, 700, Precision.QR).spectrum();
     LeftSvd leading = LeftSvd.of(x, 0, 3, precision);

@@ -6,6 +6,7 @@ import io.github.coreshape.packing.ShapeSpace;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
@@ -21,12 +22,12 @@ final class BoxShapes {
   /** For each mode, the largest rank in the box that keeps anything new. */
   private final int[] useful;
 
-  BoxShapes(Bases bases, int[] walls, ToDoubleFunction<int[]> truncatedRre) {
+  BoxShapes(Bases bases, int[] limits, ToDoubleFunction<int[]> truncatedRre) {
     space = bases.space;
     this.truncatedRre = truncatedRre;
     useful = space.smallest();
-    for (int mode = 0; mode < walls.length; mode++) {
-      int most = Math.min(walls[mode], space.most(mode));
+    for (int mode = 0; mode < limits.length; mode++) {
+      int most = Math.min(limits[mode], space.most(mode));
       while (useful[mode] < most && bases.tail(mode, useful[mode]) > 0) {
         useful[mode]++;
       }
@@ -56,7 +57,7 @@ final class BoxShapes {
     return best.stream().map(Shape::of).toList();
   }
 
-  boolean fills(int[] ranks, long budget) {
+  private boolean fills(int[] ranks, long budget) {
     for (int mode = 0; mode < ranks.length; mode++) {
       ranks[mode]++;
       boolean grows = admits(ranks) && space.fits(ranks, budget);
@@ -68,26 +69,20 @@ final class BoxShapes {
     return true;
   }
 
-  /**
-   * Returns the cheapest shapes within a budget whose truncation reaches an RRE, cheapest first. No
-   * two differ in the widest mode alone.
-   */
-  List<Shape> cheapest(double rre, long budget, int count) {
-    TreeSet<int[]> best =
-        new TreeSet<>(
-            Comparator.<int[]>comparingLong(space::cost)
-                .thenComparingDouble(truncatedRre)
-                .thenComparing(Arrays::compare));
+  /** Returns the cheapest shape whose truncation reaches an RRE, if the box holds one. */
+  Optional<Shape> cheapest(double rre) {
+    Comparator<int[]> order =
+        Comparator.<int[]>comparingLong(space::cost).thenComparingDouble(truncatedRre);
     int filler = widest();
-    long[] limit = {budget};
+    int[][] best = {null};
     visit(
         space.smallest(),
         0,
         filler,
-        budget,
+        Long.MAX_VALUE,
         ranks -> {
           int failed = space.least(filler) - 1;
-          int most = most(filler, ranks, limit[0]);
+          int most = most(filler, ranks, best[0] == null ? Long.MAX_VALUE : space.cost(best[0]));
           int enough = most + 1;
           // Most shapes fail at the largest rank, so that is tried first.
           for (int rank = most; enough - failed > 1; rank = (failed + enough) / 2) {
@@ -99,13 +94,14 @@ final class BoxShapes {
             }
           }
           ranks[filler] = enough;
-          if (enough <= most && admits(ranks) && best.add(ranks.clone()) && best.size() > count) {
-            best.pollLast();
-            limit[0] = space.cost(best.last());
+          if (enough <= most
+              && admits(ranks)
+              && (best[0] == null || order.compare(ranks, best[0]) < 0)) {
+            best[0] = ranks.clone();
           }
           ranks[filler] = space.least(filler);
         });
-    return best.stream().map(Shape::of).toList();
+    return Optional.ofNullable(best[0]).map(Shape::of);
   }
 
   /**

@@ -2,232 +2,191 @@ package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.KeptShares;
+import io.github.coreshape.tensor.LostShares;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import io.github.coreshape.tucker.Hooi;
-import io.github.coreshape.tucker.HooiSweep;
+import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A leading box of the HOSVD core: X in a few coordinates. It gives the error of the truncated
  * HOSVD for every shape inside the box, and stands in for X while HOOI tries those shapes.
  *
- * <p>The truncation at r keeps exactly the core's entries up to r, so its error is ‖X‖² less their
- * squares, and one N-dimensional prefix sum holds all such errors.
+ * <p>The truncation at r keeps exactly the core's entries up to r, so its error is the sum of the
+ * other squares ({@link LostShares}).
  */
 final class CoreBox implements AutoCloseable {
-  /** A box of up to this many entries costs next to nothing, however much room it leaves. */
-  private static final int CHEAP_BOX = 1 << 16;
+  /** On fewer entries than this, a pass over X takes a few milliseconds and is not worth saving. */
+  static final long LARGE = 1 << 21;
 
-  /**
-   * A box leaves room for as much again as a rank and this many more; a cheap one, for more still.
-   */
-  private static final int SPARE_RANKS = 8;
+  /** In a box of up to this many entries, a wide race costs less than the rest of the fit. */
+  private static final int CHEAP_IF_SMALL = 1 << 17;
 
-  private static final double MOST_ROOM = 4;
+  private static final int CHEAP_IF_LARGE = 1 << 15;
 
-  /** Among the true vectors of a large tensor it leaves this share, which a sketch has too. */
+  /** HOOI where sweeps are dear. After a gain of 0.05%, about a fifth as much is left to gain. */
+  static final Hooi QUICK = new Hooi(8, 5e-4);
+
+  /** A box has this share more than a rank. In a large X more gave the same errors, 20% slower. */
   private static final double ROOM_IF_LARGE = 0.55;
+
+  /** Small ranks that end in noise turn far under HOOI, and a tight box ranks them wrongly. */
+  private static final double ROOM_IF_SMALL = 1.5;
+
+  /** The room is reckoned from this many ranks more, so that a small rank can move too. */
+  private static final int SPARE_RANKS = 8;
 
   /** The room shrinks by this factor until the box fits in memory, or has next to none left. */
   private static final double SHRINK = 0.8;
 
   private static final double LEAST_ROOM = 0.02;
 
-  /** A rank past this share of its wall calls for a larger box. */
-  private static final double NEAR_A_WALL = 0.8;
-
-  /** On fewer entries than this, a pass over X takes a few milliseconds and is not worth saving. */
-  static final long LARGE = 1 << 21;
-
-  /** A sweep of fewer operations than this takes about a millisecond. */
-  private static final double CHEAP_SWEEP = 3e7;
-
-  /** Gains that fall by this factor from sweep to sweep leave little more to come. */
-  private static final double STEEP = 5;
+  /** A rank past this share of the box's side might be better still outside, so the box grows. */
+  private static final double CRAMPED = 0.8;
 
   final Bases bases;
-  final int[] walls;
+
+  /** The length of each side. */
+  final int[] limits;
+
   final BoxShapes shapes;
   private final Map<Integer, Tensor> vectors;
-  private @Nullable Tensor core;
-  private @Nullable KeptShares kept;
+  private final Tensor core;
 
-  CoreBox(Bases bases, int[] walls) {
+  /** The RRE of the box itself. */
+  private final double outside;
+
+  private @Nullable LostShares lost;
+
+  private CoreBox(Bases bases, int[] limits) {
     this.bases = bases;
-    this.walls = walls.clone();
-    vectors = bases.factors(walls);
-    shapes = new BoxShapes(bases, walls, this::truncatedRre);
+    this.limits = limits;
+    vectors = bases.factors(limits);
+    core = ModeProducts.project(bases.spectra.tensor(), vectors);
+    double share = Spectrum.lostShare(core, bases.x);
+    boolean tooFewDigits = share < Spectrum.RESIDUAL_BELOW && !bases.isSketch();
+    outside = tooFewDigits ? new Tucker(core, vectors).rre(bases.x) : share;
+    shapes = new BoxShapes(bases, limits, this::truncatedRre);
   }
 
+  /** Returns a box with room around some ranks, as far as memory and the vectors at hand allow. */
   static CoreBox around(Bases bases, int[] ranks) {
-    return new CoreBox(bases, boxAround(bases, ranks));
+    return new CoreBox(bases, limitsAround(bases, ranks));
   }
 
-  /**
-   * Returns a box around some ranks that has moved and grown until its leading shapes have room.
-   */
-  static CoreBox grown(CoreBox first, int[] start, Function<CoreBox, List<Shape>> leaders) {
-    int[] needed = start.clone();
-    CoreBox box = first;
-    while (true) {
-      int[] before = needed.clone();
-      for (Shape leader : leaders.apply(box)) {
-        Arrays.setAll(needed, mode -> Math.max(needed[mode], leader.rank(mode)));
-      }
-      Bases bases = box.bases.suiting(needed);
-      if (bases.equals(box.bases) && (!box.isCramped(needed) || Arrays.equals(before, needed))) {
-        return box;
-      }
-      box.close();
-      box = around(bases, needed);
-    }
-  }
-
-  private Tensor core() {
-    if (core == null) {
-      core = ModeProducts.project(bases.spectra.tensor(), vectors);
-    }
-    return core;
-  }
-
-  /** Returns the RRE of the box itself. */
-  private double outside() {
-    return Spectrum.lostShare(core(), bases.x);
-  }
-
-  /**
-   * Returns a box with room around some ranks: about twice as large in each mode, more while the
-   * box stays tiny, and less if memory or the vectors at hand end sooner.
-   */
-  private static int[] boxAround(Bases bases, int[] ranks) {
-    for (double room = MOST_ROOM; ; room *= SHRINK) {
-      int[] walls = bases.space.smallest();
-      for (int mode = 0; mode < walls.length; mode++) {
+  private static int[] limitsAround(Bases bases, int[] ranks) {
+    double most = bases.isSketch() ? 1 : bases.x.size() < LARGE ? ROOM_IF_SMALL : ROOM_IF_LARGE;
+    for (double room = most; ; room *= SHRINK) {
+      int[] limits = bases.space.smallest();
+      for (int mode = 0; mode < limits.length; mode++) {
         int wanted = ranks[mode] + (int) (room * (ranks[mode] + SPARE_RANKS));
-        walls[mode] = Math.max(walls[mode], Math.min(wanted, bases.known(mode)));
+        limits[mode] = Math.max(limits[mode], Math.min(wanted, bases.known(mode)));
       }
-      long most =
-          room > (bases.x.size() < LARGE || bases.isSketch() ? 1 : ROOM_IF_LARGE)
-              ? CHEAP_BOX
-              : Memory.allowance(bases.x) / 2;
-      if (room < LEAST_ROOM || ShapeSpace.coreCost(walls) <= most) {
-        return walls;
+      if (room < LEAST_ROOM || ShapeSpace.coreCost(limits) <= Memory.allowance(bases.x) / 2) {
+        return limits;
       }
     }
   }
 
-  /** Tells whether these ranks come near a wall that can move. */
+  /**
+   * Returns this box, or one that replaces it, with room for some ranks and for its best shapes.
+   */
+  CoreBox grown(int[] ranks, Function<CoreBox, List<Shape>> leaders) {
+    int[] needed = ranks.clone();
+    for (Shape leader : leaders.apply(this)) {
+      Arrays.setAll(needed, mode -> Math.max(needed[mode], leader.rank(mode)));
+    }
+    Bases suited = bases.suiting(needed);
+    if (suited.equals(bases) && (!isCramped(needed) || Arrays.equals(ranks, needed))) {
+      return this;
+    }
+    close();
+    return around(suited, needed).grown(needed, leaders);
+  }
+
   private boolean isCramped(int[] ranks) {
-    int[] wanted = boxAround(bases, ranks);
-    return bases.modes().anyMatch(n -> ranks[n] > NEAR_A_WALL * walls[n] && wanted[n] > walls[n]);
+    int[] wanted = limitsAround(bases, ranks);
+    return bases.modes().anyMatch(n -> ranks[n] > CRAMPED * limits[n] && wanted[n] > limits[n]);
   }
 
-  /** Returns the RRE of the truncated HOSVD. Where rounding hides it, the surrogate bounds it. */
+  /** Returns the RRE of the truncated HOSVD. */
   double truncatedRre(int[] ranks) {
-    if (kept == null) {
-      kept = new KeptShares(core(), bases.x.norm());
+    if (lost == null) {
+      lost = new LostShares(core, bases.x.norm());
     }
-    double rre = 1 - kept.at(ranks);
-    return rre < Spectrum.GRAM_RESOLUTION || bases.x.norm() == 0 ? bases.surrogate(ranks) : rre;
-  }
-
-  /** Estimates the operations of one HOOI sweep in the box. */
-  double sweepCost(Shape shape) {
-    return HooiSweep.estimate(Arrays.stream(walls).asLongStream().toArray(), shape);
+    return outside + lost.at(ranks);
   }
 
   /** Runs HOOI in the box from the truncated HOSVD. The errors are those on X. */
   Hooi.Result refine(Hooi hooi, Shape shape) {
     Map<Integer, Tensor> start = new HashMap<>();
     for (int mode : vectors.keySet()) {
-      start.put(mode, identity(walls[mode], shape.rank(mode)));
+      start.put(mode, Factors.identity(limits[mode], shape.rank(mode)));
     }
-    return hooi.run(core(), start, outside());
+    return hooi.run(core, start, outside);
   }
 
-  /** Returns the first columns of an identity matrix. */
-  static Tensor identity(int rows, int columns) {
-    TensorBuilder identity = TensorBuilder.scratch(rows, columns);
-    LongStream.range(0, columns).forEach(i -> identity.set(i * columns + i, 1));
-    return identity.build();
+  /** Goes on with HOOI in the box until little is left to gain. */
+  Hooi.Result settle(Hooi.Result earlier) {
+    Map<Integer, Tensor> copies = new HashMap<>(earlier.tucker().factors());
+    copies.replaceAll((mode, factor) -> factor.copy());
+    return settling().run(core, copies, outside);
   }
 
-  /** Goes on with HOOI in the box, and frees the earlier result. */
-  Hooi.Result refine(Hooi hooi, Hooi.Result earlier) {
-    earlier.tucker().core().close();
-    return hooi.run(core(), earlier.tucker().factors(), outside());
+  private Hooi settling() {
+    return isCheap() ? Hooi.standard() : QUICK;
   }
 
-  /** Tells whether passes over X are dear, and the error is plain to see in the box. */
-  boolean savesSweeps(Shape shape) {
-    return bases.isSketch()
-        || (bases.x.size() >= LARGE && bases.surrogate(shape.toArray()) > Spectrum.RESIDUAL_BELOW);
+  boolean isCheap() {
+    return core.size() <= (bases.x.size() < LARGE ? CHEAP_IF_SMALL : CHEAP_IF_LARGE);
   }
 
   /**
-   * Refines the truncated HOSVD. On a large tensor most sweeps are made in the box, unless their
-   * number is fixed.
+   * Tells whether sweeps are better made in a box: passes over X are dear, the error is plain to
+   * see in a box, and the count of sweeps on X is not fixed.
    */
-  Hooi.Result decompose(Hooi hooi, Shape shape) {
-    boolean inside = bases.modes().allMatch(mode -> shape.rank(mode) <= walls[mode]);
-    boolean smaller = 2 * ShapeSpace.coreCost(walls) <= bases.x.size();
-    if (!bases.isSketch()
-        && (hooi.tolerance() == 0 || !inside || !smaller || !savesSweeps(shape))) {
+  static boolean savesSweeps(Bases bases, Shape shape, Hooi hooi) {
+    return bases.isSketch()
+        || (bases.x.size() >= LARGE
+            && hooi.tolerance() > 0
+            && hooi.sweeps() > 0
+            && bases.surrogate(shape.toArray()) > Spectrum.RESIDUAL_BELOW);
+  }
+
+  /** Refines the truncated HOSVD by HOOI. On a large tensor most sweeps are made in a box. */
+  static Hooi.Result decompose(Bases bases, Shape shape, Hooi hooi) {
+    int[] limits = limitsAround(bases, shape.toArray());
+    boolean inside = bases.modes().allMatch(mode -> shape.rank(mode) <= limits[mode]);
+    boolean smaller = 2 * ShapeSpace.coreCost(limits) <= bases.x.size();
+    if (!bases.isSketch() && !(inside && smaller && savesSweeps(bases, shape, hooi))) {
       return hooi.run(bases.x, bases.factors(shape.toArray()), 0);
     }
-    Hooi.Result small = refine(beforeAPolish(hooi, shape), shape);
-    Hooi.Result polished = polish(hooi, small);
-    small.tucker().close();
-    return polished;
+    try (CoreBox box = new CoreBox(bases, limits)) {
+      return box.decompose(shape, hooi);
+    }
+  }
+
+  /** Refines the truncated HOSVD by HOOI in this box, and then on X. */
+  Hooi.Result decompose(Shape shape, Hooi hooi) {
+    return polish(hooi, refine(settling(), shape));
   }
 
   /** Goes on with HOOI on X, which takes in what the box hides. */
   Hooi.Result polish(Hooi hooi, Hooi.Result small) {
-    if (hooi.tolerance() == 0 || hooi.sweeps() == 0 || !savesSweeps(small.tucker().shape())) {
+    if (!savesSweeps(bases, small.tucker().shape(), hooi)) {
       return hooi.run(bases.x, lifted(small).factors(), 0);
     }
-    if (isSettled(hooi, small)) {
-      return bases.polish(hooi, lifted(small));
-    }
-    // A race stops early, and what is left to gain in the box costs far less there than on X.
-    Map<Integer, Tensor> copies = new HashMap<>(small.tucker().factors());
-    copies.replaceAll((mode, factor) -> factor.copy());
-    return bases.polish(hooi, lifted(hooi.run(core(), copies, outside())));
-  }
-
-  /** Tells whether the last sweep gained too little, or so much less than the one before it. */
-  private boolean isSettled(Hooi hooi, Hooi.Result small) {
-    List<Double> errors = small.history();
-    int last = errors.size() - 1;
-    double gain = last < 1 ? 0 : errors.get(last - 1) - small.rre();
-    return gain <= hooi.tolerance() * small.rre()
-        || (gain <= beforeAPolish(hooi, small.tucker().shape()).tolerance() * small.rre()
-            && (last < 2 || STEEP * gain <= errors.get(last - 2) - errors.get(last - 1)));
-  }
-
-  /** Where sweeps are dear, the last small gains are left to the polish. */
-  private Hooi beforeAPolish(Hooi hooi, Shape shape) {
-    return sweepsAreCheap(shape)
-        ? hooi
-        : new Hooi(
-            hooi.sweeps(),
-            Math.max(hooi.tolerance(), Math.min(10 * hooi.tolerance(), Race.SETTLED)));
-  }
-
-  boolean sweepsAreCheap(Shape shape) {
-    return sweepCost(shape) < CHEAP_SWEEP;
+    return bases.polish(hooi, lifted(small));
   }
 
   private Polish.Start lifted(Hooi.Result small) {
@@ -237,11 +196,9 @@ final class CoreBox implements AutoCloseable {
   @Override
   public void close() {
     vectors.values().forEach(Tensor::close);
-    if (core != null) {
-      core.close();
-    }
-    if (kept != null) {
-      kept.close();
+    core.close();
+    if (lost != null) {
+      lost.close();
     }
   }
 }

@@ -30,10 +30,9 @@ public final class ErrorCurve {
     Bases bases = new Bases(hosvd.spectra(), space, budget);
     int[] largest = bases.packed(budget).toArray();
     try (CoreBox box =
-        CoreBox.grown(
-            CoreBox.around(bases, largest), largest, b -> b.shapes.favourites(budget, 1))) {
+        CoreBox.around(bases, largest).grown(largest, b -> b.shapes.favourites(budget, 1))) {
       double first = (double) space.cost(space.smallest());
-      double last = (double) Math.min(budget, space.cost(box.walls));
+      double last = (double) Math.min(budget, space.cost(box.limits));
       double scale = STEPS / Math.log((last + 1) / first);
       int[][] best = new int[STEPS + 1][];
       double[] errors = new double[STEPS + 1];

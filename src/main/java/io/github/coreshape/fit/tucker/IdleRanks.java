@@ -57,7 +57,7 @@ public final class IdleRanks {
       int rank = (int) core.dim(mode);
       if (rank < shape.rank(mode)) {
         factors.put(mode, Factors.completed(tucker.factor(mode), shape.rank(mode)));
-        try (Tensor identity = CoreBox.identity(shape.rank(mode), rank)) {
+        try (Tensor identity = Factors.identity(shape.rank(mode), rank)) {
           core = ModeProducts.expand(core, Map.of(mode, identity));
         }
       }

@@ -8,7 +8,6 @@ import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
-import io.github.coreshape.tucker.HooiSweep;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -130,9 +129,12 @@ final class Polish {
           core.close();
           return hooi.run(x, factors, outside); // It measures such an error from the residual.
         }
-        if (turned > EXCHANGED && rre(1) - rre(0) > 2 * Race.SETTLED * rre(0) && !x.isOnDisk()) {
+        if (turned > EXCHANGED
+            && rre(1) - rre(0) > 2 * CoreBox.QUICK.tolerance() * rre(0)
+            && !x.isOnDisk()) {
           core.close();
-          Hooi.Result swept = new Hooi(hooi.sweeps(), Race.SETTLED).run(x, factors, outside);
+          Hooi.Result swept =
+              new Hooi(hooi.sweeps(), CoreBox.QUICK.tolerance()).run(x, factors, outside);
           history.addAll(swept.history());
           return new Hooi.Result(swept.tucker(), history);
         }
@@ -172,7 +174,7 @@ final class Polish {
       Tensor y = projected == null ? x : projected;
       Map<Integer, Tensor> earlier = new HashMap<>(free);
       earlier.replaceAll((mode, factor) -> factor.copy());
-      Tucker result = HooiSweep.touchUp(y, free);
+      Tucker result = new Hooi(1, 0).run(y, free, 0).tucker();
       turned = 0;
       earlier.forEach((mode, factor) -> noteTurn(factor, result.factor(mode)));
       factors.putAll(result.factors());

@@ -6,7 +6,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Hooi;
-import io.github.coreshape.tucker.HooiSweep;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -34,10 +34,12 @@ final class RreGreedy {
   }
 
   /** Refuses a search that would take hours, judging by the shape at which it will about end. */
-  void checkWork(Shape typical) {
+  private void checkWork(Shape typical) {
     long count = (long) typical.order() * typical.ranks().stream().mapToInt(r -> r).sum();
     double sweeps = hooi.tolerance() > 0 ? Math.min(5, hooi.sweeps()) : hooi.sweeps();
-    if (count * sweeps * HooiSweep.estimate(bases.x.dims(), typical) > MOST_WORK) {
+    // A sweep makes two products with X, each of two operations for an entry and a rank.
+    double sweep = 4.0 * bases.x.size() * Collections.max(typical.ranks());
+    if (count * sweeps * sweep > MOST_WORK) {
       throw new SlowSolverException(
           "The solver rre-greedy would take hours, for about %s decompositions of this tensor: use"
               + " auto.",
@@ -46,6 +48,7 @@ final class RreGreedy {
   }
 
   Choice choose(long budget) {
+    checkWork(bases.packed(budget));
     Shape shape = Shape.of(bases.space.smallest());
     double seconds = 0;
     try (Progress progress = Progress.of("rre-greedy", 0)) {

@@ -75,7 +75,7 @@ record SampledPass(
         .boxed()
         .sorted(
             Comparator.comparingDouble(
-                n -> x.isOnDisk() ? -n : ModeProducts.slowness(x, n) * count(ranks[n]) / x.dim(n)))
+                n -> x.isOnDisk() ? -n : (double) count(ranks[n]) / x.dim(n)))
         .toList();
   }
 

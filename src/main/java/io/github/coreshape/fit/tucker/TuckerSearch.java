@@ -4,7 +4,6 @@ import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
-import io.github.coreshape.fit.tucker.TrueErrorSearch.Found;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LargestTail;
@@ -37,21 +36,14 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
 
   @Override
   public Fit within(long budget) {
-    if (options.solver() != Solver.AUTO && options.solver() != Solver.EXACT) {
-      return new PaperPipeline(tensor, options.limits(), options.hooi(), budget)
-          .run(options, budget)
-          .fit();
-    }
     space().checkBudget(budget);
     return fit(
         "Fitting with " + options.solver(),
         options.solver().toString(),
         tucker -> budget,
         (x, space, sketch) -> {
-          if (options.solver() == Solver.EXACT) {
-            Bases bases = Bases.within(x, space, budget);
-            return new Found(
-                TrueErrorSearch.at(bases, bases.packed(budget), options.hooi()), bases);
+          if (options.solver() != Solver.AUTO) {
+            return byThePaper(x, space, budget);
           }
           Sketch first =
               sketch && Sketch.mayPay(x)
@@ -61,6 +53,15 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
               bases -> TrueErrorSearch.within(bases, budget, options.hooi()),
               Bases.of(first, budget, () -> Bases.within(x, space, budget)));
         });
+  }
+
+  private Found byThePaper(Tensor x, ShapeSpace space, long budget) {
+    PaperPipeline paper = new PaperPipeline(x, space.limits(n -> n), options.hooi(), budget);
+    Hooi.Result result =
+        options.solver() == Solver.RRE_GREEDY
+            ? paper.decompose(new RreGreedy(paper.hosvd, options.hooi()).choose(budget).shape())
+            : paper.run(options.packer(), budget);
+    return new Found(result, paper.hosvd);
   }
 
   /** Returns the most even ranks within a budget, which is all that is known before a look at X. */
@@ -98,7 +99,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
                   sketch && Sketch.mayPayAtAShape(x) ? Sketch.around(x, space, roomy) : null;
               Bases bases =
                   Bases.of(first, size, () -> Bases.within(x, space, size)).settled(any -> roomy);
-              return new Found(TrueErrorSearch.at(bases, Shape.of(ranks), options.hooi()), bases);
+              return new Found(CoreBox.decompose(bases, Shape.of(ranks), options.hooi()), bases);
             });
     return note.isEmpty()
         ? fit
@@ -118,7 +119,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
                   ? Sketch.reaching(x, space, maxRre)
                   : null;
           return Found.by(
-              bases -> TuckerLadder.reaching(bases, maxRre, options.hooi()),
+              bases -> SmallestShape.reaching(bases, maxRre, options.hooi()),
               Bases.of(first, Long.MAX_VALUE, () -> Bases.reaching(x, space, maxRre)));
         });
   }
@@ -129,7 +130,11 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
 
   /** A large column-major tensor is fitted as its mirror image, so that no result is transposed. */
   private boolean isMirrored() {
-    return !tensor.isRowMajor() && (tensor.size() >= CoreBox.LARGE || Sketch.mayPay(tensor));
+    // The paper's approximate solvers break ties by the order of the modes.
+    boolean symmetric = options.solver() == Solver.AUTO || options.solver() == Solver.EXACT;
+    return symmetric
+        && !tensor.isRowMajor()
+        && (tensor.size() >= CoreBox.LARGE || Sketch.mayPay(tensor));
   }
 
   private Fit fit(String task, String solver, ToLongFunction<Tucker> budgetOf, Work work) {
@@ -142,6 +147,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
       Found found = work.on(x, ofX, options.hooi().equals(Hooi.standard()));
       Tucker inX = found.result().tucker();
       Tucker tucker = isMirrored() ? mirrored(inX) : inX;
+      tucker.fixSigns();
       Fit fit =
           Fit.of(tucker, Fit.TUCKER, solver, found.result().rre()).withLabels(tensor.labels());
       if (!options.bound()) {

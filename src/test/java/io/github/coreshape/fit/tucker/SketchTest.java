@@ -12,6 +12,7 @@ import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeProducts;
@@ -21,7 +22,6 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
-import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
@@ -52,6 +52,12 @@ class SketchTest {
     Memory.setLimit(0);
   }
 
+  private static Fit onTrueSpectra(Tensor x, RankLimits limits, long budget) {
+    Bases bases = Bases.within(x, new ShapeSpace(x.dims(), limits), budget);
+    Hooi.Result found = TrueErrorSearch.within(bases, budget, Hooi.standard()).result();
+    return Fit.of(found.tucker(), Fit.TUCKER, "auto", found.rre());
+  }
+
   private static Plain hard(String kind) {
     Random random = new Random(kind.length());
     Plain smooth = Plain.of(Synthetic.of(3, 1.5, 1e-4, DIMS));
@@ -74,10 +80,7 @@ class SketchTest {
     Tensor x = hard(kind).tensor();
     assertTrue(Sketch.mayPay(x));
     Fit fit = CoreShape.fit(x, BUDGET);
-    Fit slow =
-        new PaperPipeline(x, RankLimits.none(), Hooi.standard(), 12_000)
-            .run(Solver.AUTO, 0.25, 12_000)
-            .fit();
+    Fit slow = onTrueSpectra(x, RankLimits.none(), 12_000);
     assertEquals(fit.decomposition().rre(x), fit.rre(), 1e-12);
     assertTrue(fit.rre() <= 1.002 * slow.rre(), fit + " against " + slow);
     Fit given = CoreShape.on(x).withoutBound().fit(slow.shape());
@@ -104,8 +107,7 @@ class SketchTest {
                                     + Math.pow(i[1] - 80 - 55 * Math.cos(i[0] / 37.0), 2))
                                 / 90));
     Tensor x = video.tensor();
-    PaperPipeline slow = new PaperPipeline(x, RankLimits.none(), Hooi.standard(), 20_000);
-    Fit best = slow.run(Solver.AUTO, 0.25, 20_000).fit();
+    Fit best = onTrueSpectra(x, RankLimits.none(), 20_000);
     assertEquals(1, CoreShape.on(x).withoutBound().fit(Budget.of(20_000)).rre() / best.rre(), 1e-3);
     assertEquals(1, CoreShape.on(x).withoutBound().fit(best.shape()).rre() / best.rre(), 1e-3);
   }
@@ -144,10 +146,7 @@ class SketchTest {
   void limitsAndColumnMajorFilesGiveTheSameError() {
     Plain plain = Plain.of(Synthetic.of(5, 0.75, 0.01, DIMS));
     RankLimits limits = RankLimits.none().atMost(0, 6).whole(2);
-    Fit slow =
-        new PaperPipeline(plain.tensor(), limits, Hooi.standard(), 12_000)
-            .run(Solver.AUTO, 0.25, 12_000)
-            .fit();
+    Fit slow = onTrueSpectra(plain.tensor(), limits, 12_000);
     Tensor x = Layouts.onDisk(plain, ElementType.FLOAT64, true, ByteOrder.BIG_ENDIAN);
     Fit fit = CoreShape.on(x).limits(limits).fit(BUDGET);
     assertEquals(slow.shape(), fit.shape());

@@ -18,13 +18,16 @@ import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.HosvdTest;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.StHosvd;
+import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -179,6 +182,43 @@ class TuckerSearchTest {
     assertTrue(fit.rre() < 1e-26 && StHosvd.of(x, Shape.of(129, 130, 128)).rre(x) < 1e-26);
   }
 
+  /** The surrogate counts the noise once for each mode, and rounding hides it beside the offset. */
+  @ParameterizedTest
+  @ValueSource(doubles = {1e4, 1e9})
+  void anOffsetDoesNotStopTheSearchForAnError(double offset) {
+    Random random = new Random(1);
+    long[] dims = {60, 50, 40};
+    Plain signal = Plain.ofRank(random, dims, new long[] {3, 3, 3});
+    double unit = Math.sqrt(signal.squaredNorm() / signal.values.length);
+    Plain x = Plain.of(dims, i -> offset + signal.get(i) / unit + 0.02 * random.nextGaussian());
+    assertEquals(Shape.of(4, 4, 4), reach(x.tensor(), 5e-4 / offset / offset).shape());
+  }
+
+  @Test
+  void earlierCallsChangeNoBit() {
+    Tensor x = Synthetic.of(12, 0.75, 0.01, 150, 140, 110);
+    Tensor measured = x.withLabels(x.labels());
+    double norm = measured.norm();
+    Fit first = CoreShape.fit(x, Shape.of(9, 8, 7));
+    assertEquals(first.rre(), CoreShape.fit(measured, Shape.of(9, 8, 7)).rre());
+    assertEquals(norm, x.norm());
+  }
+
+  @Test
+  void aHighScoreMeansMoreOfThePatternThatIsShown() {
+    for (int seed = 0; seed < 8; seed++) {
+      Tensor x = Synthetic.of(seed, 1, 0.01, 6, 30, 5);
+      Tucker tucker = CoreShape.fit(x, Shape.of(2, 3, 2)).tucker();
+      List<Tensor> parts = new ArrayList<>();
+      IntStream.range(0, 3).forEach(i -> parts.add(tucker.core().slice(1, i)));
+      IntStream.range(0, 4).forEach(i -> parts.add(tucker.factor(i / 2 * 2).slice(1, i % 2)));
+      for (Tensor part : parts) {
+        DoubleSummaryStatistics entries = Arrays.stream(part.toArray()).summaryStatistics();
+        assertTrue(entries.getMax() >= -entries.getMin());
+      }
+    }
+  }
+
   @Test
   void aMatrixGetsItsSvdAndATightBound() {
     Tensor x = Synthetic.of(6, 1, 0.01, 40, 30);
@@ -192,9 +232,9 @@ class TuckerSearchTest {
   void rreGreedyTakesTheBestNeighbourAtEachStep() {
     Tensor x = Synthetic.of(7, 0.7, 0.05, 7, 6, 5);
     Map<Shape, Double> errors = allErrors(x);
-    PaperPipeline fitter = new PaperPipeline(x, FREE, Hooi.paper(), 110);
+    TimedSolvers fitter = new TimedSolvers(x, Hooi.paper(), 110);
     // The first step is a tie, so the walk is checked from the second on.
-    Shape shape = fitter.run(Solver.RRE_GREEDY, 0.25, 28).fit().shape();
+    Shape shape = fitter.run(Solver.RRE_GREEDY, 0.25, 28).shape();
     while (true) {
       List<Shape> next = new ArrayList<>();
       for (int mode = 0; mode < 3; mode++) {
@@ -206,7 +246,7 @@ class TuckerSearchTest {
       }
       shape = next.stream().min((a, b) -> errors.get(a).compareTo(errors.get(b))).orElseThrow();
     }
-    assertEquals(shape, fitter.run(Solver.RRE_GREEDY, 0.25, 110).fit().shape());
+    assertEquals(shape, fitter.run(Solver.RRE_GREEDY, 0.25, 110).shape());
   }
 
   @Test

@@ -1,0 +1,52 @@
+package io.github.coreshape.tensor;
+
+import io.github.coreshape.base.Internal;
+import java.util.Arrays;
+
+/** The signs of a tensor's slices, which singular vectors leave open. For row-major doubles. */
+@Internal
+public final class Signs {
+  private Signs() {}
+
+  /** Returns, for each slice across a mode, the sign of its entry of largest size: 1 or −1. */
+  public static double[] ofLargest(Tensor x, int mode) {
+    Unfolding unfolding = Unfolding.of(x, mode, 1);
+    double[] largest = new double[unfolding.rows()];
+    Entries.forEach(
+        x,
+        (position, values, count) -> {
+          int slice = (int) (position / unfolding.run() % largest.length);
+          long inRun = position % unfolding.run();
+          for (int i = 0; i < count; i++) {
+            // Of entries that differ only by rounding, the first decides.
+            if (Math.abs(values[i]) > Math.abs(largest[slice]) * (1 + 1e-9)) {
+              largest[slice] = values[i];
+            }
+            if (++inRun == unfolding.run()) {
+              inRun = 0;
+              slice = slice + 1 == largest.length ? 0 : slice + 1;
+            }
+          }
+        });
+    return Arrays.stream(largest).map(entry -> entry < 0 ? -1 : 1).toArray();
+  }
+
+  /** Multiplies each slice across a mode by its sign, in place: for a tensor that is still new. */
+  public static void apply(Tensor x, int mode, double[] signs) {
+    Unfolding unfolding = Unfolding.of(x, mode, 1);
+    Entries.forEach(
+        x,
+        (position, values, count) -> {
+          int slice = (int) (position / unfolding.run() % signs.length);
+          long inRun = position % unfolding.run();
+          for (int i = 0; i < count; i++) {
+            values[i] *= signs[slice];
+            if (++inRun == unfolding.run()) {
+              inRun = 0;
+              slice = slice + 1 == signs.length ? 0 : slice + 1;
+            }
+          }
+          x.block().put(x.offset + position, values, count);
+        });
+  }
+}
