@@ -30,6 +30,9 @@ class Kind(NamedTuple):
 
 FACTOR = Kind((576, 208), 960, 32, 80, 96, 64)
 CORE = Kind((896, 320), 512, 96, 1024, 480, 240)
+TYPES = [f"float{bits}" for bits in (64, 32, 16)] + [
+    f"{kind}{bits}" for kind in ("int", "uint") for bits in (64, 32, 16, 8)
+]
 NEXT_STATE = ((0, 5, 1, 4, 2, 7, 3, 6), (2, 7, 3, 6, 0, 5, 1, 4))
 
 
@@ -226,12 +229,35 @@ def read_scales(body: Fields, dims: list[int], mode: int) -> Array:
     return bits.view(np.float64).reshape([-1 if n == mode else 1 for n in range(len(dims))])
 
 
+def read_gaps(body: Fields, dims: list[int]) -> NDArray[np.bool_]:
+    repeated = body.numbers()
+    lengths = [1 if n in repeated else length for n, length in enumerate(dims)]
+    strides = [math.prod(lengths[n + 1 :]) for n, length in enumerate(lengths) if length > 1][-4:]
+    distances = strides + [
+        s + side * t for s in strides for t in strides if t < s for side in (1, -1)
+    ]
+    bits, weight = Bits(body.counted()), 4 * len(distances) + 2
+    counts: dict[tuple[int, ...], tuple[int, int]] = {}
+    gaps: list[int] = []
+    for at in range(math.prod(lengths)):
+        pattern = tuple(gaps[at - d] if at >= d else 0 for d in distances)
+        seen, ones = counts.get(pattern, (0, 0))
+        chance = 65536 * (weight * ones + 4 * sum(pattern) + 1) // (weight * (seen + 1))
+        gaps.append(bits.bit(max(1, chance)))
+        seen, ones = seen + 1, ones + gaps[-1]
+        counts[pattern] = (seen // 2, ones // 2) if seen == 2**30 else (seen, ones)
+    assert not bits.rest.read()
+    return np.array(gaps, dtype=bool).reshape(lengths)
+
+
 def read(data: bytes) -> tuple[Array, dict[str, Any]]:
-    assert data[:5] == b"\x89CSZ\x01" and data[-4:] == zlib.crc32(data[:-4]).to_bytes(4, "big")
+    assert data[:4] == b"\x89CSZ" and data[4] in (1, 2)
+    assert data[-4:] == zlib.crc32(data[:-4]).to_bytes(4, "big")
     body = Fields(Fields(data[5:]).counted())
     flags, rre = body.number(), body.real(8)
     facts: dict[str, Any] = {"zero_filled": flags & 1 == 1, "rre": rre}
     facts["rre_original"] = body.real(8) if flags & 2 else rre
+    facts["dtype"] = TYPES[flags // 8] if data[4] == 2 else "none"
     dims = body.numbers()
     names = [f"mode {n}" for n in range(len(dims))]
     labels: list[list[str]] = [[] for _ in dims]
@@ -240,13 +266,14 @@ def read(data: bytes) -> tuple[Array, dict[str, Any]]:
         for n in range(len(dims)):
             names[n] = texts.counted().decode()
             labels[n] = [texts.counted().decode() for _ in range(texts.number())]
+    gaps = read_gaps(body, dims) if flags & 4 else np.array(False)
     scales = {mode: read_scales(body, dims, mode) for mode in body.numbers()}
     tensor = np.zeros(dims)
     for mode in body.numbers():
         mean = read_part(body.counted(), [*dims[:mode], 1, *dims[mode + 1 :]])
         tensor += mean * math.prod(scale for n, scale in scales.items() if n != mode)
     tensor += read_part(body.read(), dims) * math.prod(scales.values())
-    return tensor, facts | {"names": names, "labels": labels}
+    return np.where(gaps, np.nan, tensor), facts | {"names": names, "labels": labels}
 
 
 if __name__ == "__main__":

@@ -2,13 +2,17 @@ package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Views;
 import io.github.coreshape.tucker.Fit;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -18,6 +22,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A part of the tensor that a fit stands for, which is rebuilt without the rest. Immutable. Modes
@@ -33,15 +38,41 @@ public final class FitPart {
 
   private final Fit fit;
   private final Map<Integer, Cut> cuts;
+  private final @Nullable ElementType type;
+  private final double missingValue;
 
-  private FitPart(Fit fit, Map<Integer, Cut> cuts) {
+  private FitPart(
+      Fit fit, Map<Integer, Cut> cuts, @Nullable ElementType type, double missingValue) {
     this.fit = fit;
     this.cuts = cuts;
+    this.type = type;
+    this.missingValue = missingValue;
   }
 
-  /** Starts with the whole tensor. */
+  /** Starts with the whole tensor, as doubles. */
   public static FitPart of(Fit fit) {
-    return new FitPart(fit, Map.of());
+    return new FitPart(fit, Map.of(), null, Double.NaN);
+  }
+
+  /** Rounds each value to the nearest that a type holds, and so clips it to the type's range. */
+  public FitPart dtype(ReadOptions.Dtype dtype) {
+    return new FitPart(fit, cuts, ElementType.valueOf(dtype.name()), missingValue);
+  }
+
+  /** Does the same for the type of the tensor that was fitted. */
+  public FitPart originalDtype() {
+    ElementType original =
+        fit.inputType()
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "This fit was saved by a release that did not record the input's type: name the type, such as uint8."));
+    return new FitPart(fit, cuts, original, missingValue);
+  }
+
+  /** Puts a value in the place of NaN in the gaps that the fit keeps. Integers need one. */
+  public FitPart missingValue(double value) {
+    return new FitPart(fit, cuts, type, value);
   }
 
   /** Keeps one index of a mode, and drops the mode. */
@@ -99,7 +130,7 @@ public final class FitPart {
     if (more.put(mode, cut) != null) {
       throw new BadInputException("There are two slices of %s: keep one of them.", name);
     }
-    return new FitPart(fit, more);
+    return new FitPart(fit, more, type, missingValue);
   }
 
   private Cut cut(int mode) {
@@ -134,18 +165,28 @@ public final class FitPart {
 
   /** Rebuilds the part, with its labels. */
   public Tensor reconstruct() {
-    Tensor part = new View().reconstruct();
+    Tensor part = values().reconstruct();
     return kept().length == 0 ? part : part.withLabels(labels());
   }
 
-  /** Rebuilds the part into an .npy file of doubles, slab by slab. */
+  /** Rebuilds the part into an .npy file, slab by slab. */
   public void writeNpy(Path file) {
-    TensorFiles.write(new View(), file);
+    TensorFiles.write(values(), storedType(), file);
   }
 
   /** Rebuilds the part into a CSV file in long form: a column for each mode, then the values. */
   public void writeCsv(Path file) {
-    TensorFiles.writeCsv(new View(), labels(), file);
+    TensorFiles.writeCsv(values(), labels(), storedType(), file);
+  }
+
+  private ElementType storedType() {
+    return type == null ? ElementType.FLOAT64 : type;
+  }
+
+  private Decomposition values() {
+    boolean hasGaps = Treated.holesOf(fit.decomposition()).isPresent();
+    boolean asRebuilt = type == null && Double.isNaN(missingValue);
+    return new View(asRebuilt ? null : TensorFiles.rounding(storedType(), hasGaps, missingValue));
   }
 
   @Override
@@ -171,6 +212,12 @@ public final class FitPart {
 
   /** The part as a decomposition of its own, which the writers take. */
   private final class View implements Decomposition {
+    private final Views.@Nullable Edit rounding;
+
+    View(Views.@Nullable Edit rounding) {
+      this.rounding = rounding;
+    }
+
     @Override
     public long[] dims() {
       return FitPart.this.dims();
@@ -195,7 +242,13 @@ public final class FitPart {
         corner[mode] = cut(mode).from() + (dropped ? 0 : from[place]);
         sides[mode] = dropped ? 1 : lengths[place++];
       }
-      return fit.decomposition().box(corner, sides).viewAs(lengths);
+      Tensor box = fit.decomposition().box(corner, sides).viewAs(lengths);
+      if (rounding == null) {
+        return box;
+      }
+      try (box) {
+        return Views.edited(box, rounding).copy();
+      }
     }
   }
 }

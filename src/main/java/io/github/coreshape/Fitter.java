@@ -180,6 +180,11 @@ public final class Fitter {
   }
 
   private Fit fit(Goal goal) {
+    if (missing == Missing.KEEP) {
+      throw new BadInputException(
+          "Only a compact fit keeps gaps: ask for --max-bytes or --max-rre with --compact, or fit the"
+              + " observed entries with --missing impute (in Java, Missing.IMPUTE).");
+    }
     options.check(goal);
     Fit fit = run(Centring.around(plain(), recipe), goal);
     if (fit.parameters() >= x.size()) {
@@ -212,7 +217,7 @@ public final class Fitter {
           options.solver());
     }
     options.check(goal);
-    return run(new CompactFormat(plain(), recipe), goal);
+    return run(new CompactFormat(plain(), recipe, missing == Missing.KEEP), goal);
   }
 
   private boolean isTucker() {
@@ -221,7 +226,13 @@ public final class Fitter {
 
   private WithGaps plain() {
     Format complete = Formats.parse(format, x.dims(), options);
-    return new WithGaps(complete, options, WithGaps.How.valueOf(missing.name()), mask);
+    WithGaps.How how =
+        switch (missing) {
+          case REFUSE, KEEP -> WithGaps.How.REFUSE;
+          case IMPUTE -> WithGaps.How.IMPUTE;
+          case ZERO -> WithGaps.How.ZERO;
+        };
+    return new WithGaps(complete, options, how, mask);
   }
 
   private Fit run(Format whole, Goal goal) {

@@ -10,5 +10,10 @@ public enum Missing {
    */
   IMPUTE,
   /** Takes them for zeros. */
-  ZERO
+  ZERO,
+  /**
+   * Stores in a compact fit where they are, and rebuilds them as NaN. The RRE is that of the
+   * observed entries.
+   */
+  KEEP
 }

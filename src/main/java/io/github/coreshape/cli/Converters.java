@@ -47,6 +47,23 @@ final class Converters {
     }
   }
 
+  /** A number, which may also be {@code inf}, {@code -inf} or {@code nan}, as NumPy spells them. */
+  record Real(double value) {
+    static Real parse(String text) {
+      String plain =
+          text.strip()
+              .replaceFirst("(?i)inf(inity)?$", "Infinity")
+              .replaceFirst("(?i)^nan$", "NaN");
+      try {
+        return new Real(Double.parseDouble(plain));
+      } catch (NumberFormatException e) {
+        throw new BadInputException(
+                "'%s' is no number: write one such as -9999 or 9.96921e36.", text)
+            .causedBy(e);
+      }
+    }
+  }
+
   private Converters() {}
 
   static void register(CommandLine line) {
@@ -55,6 +72,7 @@ final class Converters {
     register(line, Shape.class, Shape::parse);
     register(line, Solver.class, Solver::named);
     register(line, Bytes.class, Bytes::parse);
+    register(line, Real.class, Real::parse);
     register(line, ModeRank.class, ModeRank::parse);
     register(line, Charset.class, Converters::charset);
     registerChoice(line, Missing.class);

@@ -28,7 +28,8 @@ final class DataOptions {
   @Option(
       names = "--missing",
       paramLabel = "HOW",
-      description = "For missing values: refuse (default), impute or zero.")
+      description =
+          "For missing values: refuse (default), impute, zero, or keep them as gaps in a compact fit.")
   Missing missing = Missing.REFUSE;
 
   @Option(

@@ -7,6 +7,8 @@ import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,6 +27,12 @@ final class Input {
       paramLabel = "SIZE",
       description = "The memory for tensors, such as 1g. A larger file is streamed if it can be.")
   Converters.@Nullable Bytes memory;
+
+  @Option(
+      names = "--missing-value",
+      paramLabel = "V",
+      description = "Read this value, such as -9999, as missing. May be repeated.")
+  List<Converters.Real> missingValues = new ArrayList<>();
 
   @Option(
       names = "--variable",
@@ -82,6 +90,9 @@ final class Input {
         totals == null
             ? options
             : options.totals(Choice.of(ReadOptions.Totals.class, "--totals", totals));
+    for (Converters.Real missing : missingValues) {
+      options = options.missingValue(missing.value());
+    }
     return TensorFiles.read(name, raw.addTo(options));
   }
 

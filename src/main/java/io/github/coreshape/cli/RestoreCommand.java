@@ -3,6 +3,7 @@ package io.github.coreshape.cli;
 import io.github.coreshape.FitPart;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.FitFiles;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tucker.Fit;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -42,11 +44,27 @@ final class RestoreCommand extends Subcommand {
               + " MODE=FROM:TO keeps a range without TO. May be repeated.")
   List<String> slices = new ArrayList<>();
 
+  @Option(
+      names = "--dtype",
+      paramLabel = "TYPE",
+      description =
+          "Round and clip to the input's type (original), or to one such as uint8 or float32. The default is float64.")
+  @Nullable String dtype;
+
+  @Option(
+      names = "--missing-value",
+      paramLabel = "V",
+      description = "Write V and not NaN in the gaps of a fit with --missing keep.")
+  Converters.@Nullable Real missingValue;
+
   @Override
   public void run() {
     String ending = checkEnding(out, ".npy", ".csv", ".npz");
     if (ending.equals(".npz") && !slices.isEmpty()) {
       throw new BadInputException("A slice is no fit: write it to an .npy or .csv file.");
+    } else if (ending.equals(".npz") && (dtype != null || missingValue != null)) {
+      throw new BadInputException(
+          "--dtype and --missing-value are for a rebuilt tensor: write it to an .npy or .csv file.");
     }
     AtomicFiles.checkTarget(out, file);
     Fit fit = FitFiles.read(file);
@@ -55,7 +73,7 @@ final class RestoreCommand extends Subcommand {
       err().println("Wrote the arrays of the fit, not its tensor, to " + out + ".");
       return;
     }
-    FitPart part = FitPart.of(fit);
+    FitPart part = typed(FitPart.of(fit));
     for (String slice : slices) {
       part = cut(part, fit, slice);
     }
@@ -65,6 +83,16 @@ final class RestoreCommand extends Subcommand {
       part.writeNpy(out);
     }
     err().println("Wrote the " + part + " to " + out + ".");
+  }
+
+  private FitPart typed(FitPart whole) {
+    FitPart part = missingValue == null ? whole : whole.missingValue(missingValue.value());
+    if (dtype == null) {
+      return part;
+    }
+    return dtype.strip().equalsIgnoreCase("original")
+        ? part.originalDtype()
+        : part.dtype(Choice.of(ReadOptions.Dtype.class, "--dtype besides original", dtype));
   }
 
   /** Takes the text for indices if the mode has them, and else for a label. */

@@ -17,7 +17,7 @@ public final class CompactFiles {
   /** The first bytes of a file, a character each. */
   public static final String MAGIC = "\u0089CSZ";
 
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   /** The magic number, the version and the longest length field. */
   private static final int LONGEST_START = MAGIC.length() + 1 + 5;
@@ -56,7 +56,7 @@ public final class CompactFiles {
   /** Returns the fit in a file whose frame is sound. */
   public static Fit decode(byte[] file) {
     ByteBuffer body = FileFields.counted(ByteBuffer.wrap(file).position(MAGIC.length() + 1));
-    return Envelope.read(body).withCompactFile(file);
+    return Envelope.read(body, file[MAGIC.length()]).withCompactFile(file);
   }
 
   /** Every version has its length and its checksum where this one has. */
@@ -91,6 +91,11 @@ public final class CompactFiles {
             .toArray();
     int end = file.length - Integer.BYTES;
     return ByteBuffer.wrap(file).putInt(end, checksum(file, end)).array();
+  }
+
+  /** Returns the bytes around a body of up to this length. */
+  static int frameBytes(long length) {
+    return MAGIC.length() + 1 + lengthField(length) + Integer.BYTES;
   }
 
   /** Returns the bytes of the field that says a length. */

@@ -2,39 +2,146 @@ package io.github.coreshape.codec;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Holes;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.FitScope;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The body of a compact file around its parts. A mean is a part of its own, in the units of the
  * scaled tensor.
- *
- * @param treatment the scales, which must be {@link #storable}, and which means there are
- * @param zeroFilled whether missing values were taken for 0
  */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
 @Internal
-public record Envelope(long[] dims, ModeLabels labels, Treatment treatment, boolean zeroFilled) {
+public final class Envelope {
   private static final int ZERO_FILLED = 1;
   private static final int TWO_ERRORS = 2;
+  private static final int GAPS = 4;
+
+  /** Above those flags stands the place of the input's type in this list. */
+  private static final int TYPE_SHIFT = 3;
+
+  private static final List<ElementType> TYPES =
+      List.of(
+          ElementType.FLOAT64,
+          ElementType.FLOAT32,
+          ElementType.FLOAT16,
+          ElementType.INT64,
+          ElementType.INT32,
+          ElementType.INT16,
+          ElementType.INT8,
+          ElementType.UINT64,
+          ElementType.UINT32,
+          ElementType.UINT16,
+          ElementType.UINT8);
 
   /** A scale keeps 8 bits after its leading one, which is within 0.2%. */
   private static final int DROPPED_BITS = 44;
 
-  /** Reads a body. */
-  static Fit read(ByteBuffer in) {
-    int flags = FileFields.number(in, 0, ZERO_FILLED | TWO_ERRORS, "its field of flags");
+  private final int flags;
+  private final byte[] fields;
+  private final Map<String, Integer> sizes = new LinkedHashMap<>();
+
+  /**
+   * Prepares the fields of a tensor's file.
+   *
+   * @param x the tensor as it was given, for its lengths, labels and type
+   * @param treatment the scales, which must be {@link #storable}, and which means there are
+   * @param zeroFilled whether missing values were taken for 0
+   * @param holes the missing values, if they are kept
+   */
+  public Envelope(Tensor x, Treatment treatment, boolean zeroFilled, @Nullable Holes holes) {
+    flags =
+        (TYPES.indexOf(x.type()) << TYPE_SHIFT)
+            | (zeroFilled ? ZERO_FILLED : 0)
+            | (treatment.isEmpty() ? 0 : TWO_ERRORS)
+            | (holes == null ? 0 : GAPS);
+    byte[] labels = LabelField.write(x.labels());
+    byte[] gaps = holes == null ? new byte[0] : gapsField(holes);
+    byte[] scales = scalesField(treatment);
+    FileFields out = new FileFields().number(x.order());
+    Arrays.stream(x.dims()).forEach(out::number);
+    writeModes(out.bytes(labels).bytes(gaps).bytes(scales), treatment.centered());
+    fields = out.toArray();
+    // A field that holds nothing takes one byte.
+    sizes.put("names and labels", labels.length - 1);
+    sizes.put("gaps", gaps.length);
+    sizes.put("scales", scales.length - 1);
+  }
+
+  private static byte[] gapsField(Holes holes) {
+    long[] lengths = holes.lengths();
+    FileFields out = new FileFields();
+    writeModes(
+        out, IntStream.range(0, lengths.length).filter(n -> lengths[n] == 1).boxed().toList());
+    return out.counted(HoleCoder.write(holes)).toArray();
+  }
+
+  private static byte[] scalesField(Treatment treatment) {
+    FileFields out = new FileFields();
+    writeModes(out, treatment.scaled());
+    for (int mode : treatment.scaled()) {
+      long before = Double.doubleToLongBits(1) >> DROPPED_BITS;
+      for (double scale : treatment.scale(mode).toArray()) {
+        long change = (Double.doubleToLongBits(scale) >> DROPPED_BITS) - before;
+        out.number(change < 0 ? -2 * change - 1 : 2 * change);
+        before += change;
+      }
+    }
+    return out.toArray();
+  }
+
+  /** Returns the bytes of the fields that may be large, by what a sentence calls them. */
+  public Map<String, Integer> sizes() {
+    return new LinkedHashMap<>(sizes);
+  }
+
+  /** Returns the bytes of a file beside its parts, if it has up to so many in all. */
+  public int bytes(long most) {
+    return body(List.of(), 0, 0).length + CompactFiles.frameBytes(most);
+  }
+
+  /**
+   * Returns a whole file.
+   *
+   * @param parts one for each mean, and then the fit's own
+   * @param original the RRE in the original units, which is stored if there is a treatment
+   */
+  public byte[] file(List<byte[]> parts, double rre, double original) {
+    return CompactFiles.seal(body(parts, rre, original));
+  }
+
+  private byte[] body(List<byte[]> parts, double rre, double original) {
+    FileFields out = new FileFields().number(flags).real(rre, Double.BYTES);
+    if ((flags & TWO_ERRORS) != 0) {
+      out.real(original, Double.BYTES);
+    }
+    out.bytes(fields);
+    for (int part = 0; part < parts.size(); part++) {
+      out = part < parts.size() - 1 ? out.counted(parts.get(part)) : out.bytes(parts.get(part));
+    }
+    return out.toArray();
+  }
+
+  /** Reads a body. Version 1 has neither gaps nor a type. */
+  static Fit read(ByteBuffer in, int version) {
+    int most = version == 1 ? ZERO_FILLED | TWO_ERRORS : (TYPES.size() << TYPE_SHIFT) - 1;
+    int flags = FileFields.number(in, 0, most, "its field of flags");
     double rre = FileFields.real(in, Double.BYTES, "its error");
     double original =
         (flags & TWO_ERRORS) == 0 ? rre : FileFields.real(in, Double.BYTES, "its error");
@@ -45,14 +152,23 @@ public record Envelope(long[] dims, ModeLabels labels, Treatment treatment, bool
         Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b) < 0x1p56,
         "its tensor has 2^56 entries or more");
     ModeLabels labels = LabelField.read(in, dims);
+    Holes holes = (flags & GAPS) == 0 ? null : readGaps(in, dims);
     Treatment treatment = readTreatment(in, dims);
-    Decomposition whole = treatment.around(PartCoder.read(in, dims));
+    Decomposition whole = Treated.withHoles(treatment.around(PartCoder.read(in, dims)), holes);
     Fit fit =
         Fit.of(whole, Fit.TUCKER, Solver.AUTO.toString(), rre)
             .withDecomposition(whole, original)
             .withLabels(labels);
+    fit = version == 1 ? fit : fit.withInputType(TYPES.get(flags >> TYPE_SHIFT));
+    fit = holes == null ? fit : fit.withScope(FitScope::onObserved);
     fit = treatment.isEmpty() ? fit : fit.withScope(scope -> scope.treated(treatment.adjective()));
     return (flags & ZERO_FILLED) == 0 ? fit : fit.withScope(scope -> scope.treated("zero-filled"));
+  }
+
+  private static Holes readGaps(ByteBuffer in, long[] dims) {
+    long[] lengths = dims.clone();
+    Arrays.stream(readModes(in, dims.length)).forEach(mode -> lengths[mode] = 1);
+    return HoleCoder.read(FileFields.counted(in), lengths);
   }
 
   private static Treatment readTreatment(ByteBuffer in, long[] dims) {
@@ -77,38 +193,6 @@ public record Envelope(long[] dims, ModeLabels labels, Treatment treatment, bool
       part.close();
     }
     return treatment;
-  }
-
-  /**
-   * Returns a whole file.
-   *
-   * @param parts one for each mean, and then the fit's own
-   * @param original the RRE in the original units, which is stored if there is a treatment
-   */
-  public byte[] file(List<byte[]> parts, double rre, double original) {
-    FileFields out = new FileFields();
-    out.number((zeroFilled ? ZERO_FILLED : 0) | (treatment.isEmpty() ? 0 : TWO_ERRORS));
-    out.real(rre, Double.BYTES);
-    if (!treatment.isEmpty()) {
-      out.real(original, Double.BYTES);
-    }
-    out.number(dims.length);
-    Arrays.stream(dims).forEach(out::number);
-    out.bytes(LabelField.write(labels));
-    writeModes(out, treatment.scaled());
-    for (int mode : treatment.scaled()) {
-      long before = Double.doubleToLongBits(1) >> DROPPED_BITS;
-      for (double scale : treatment.scale(mode).toArray()) {
-        long change = (Double.doubleToLongBits(scale) >> DROPPED_BITS) - before;
-        out.number(change < 0 ? -2 * change - 1 : 2 * change);
-        before += change;
-      }
-    }
-    writeModes(out, treatment.centered());
-    for (int part = 0; part < parts.size(); part++) {
-      out = part < parts.size() - 1 ? out.counted(parts.get(part)) : out.bytes(parts.get(part));
-    }
-    return CompactFiles.seal(out.toArray());
   }
 
   /** Returns the scale that a file can hold and that is nearest to a given one. */
@@ -153,15 +237,10 @@ public record Envelope(long[] dims, ModeLabels labels, Treatment treatment, bool
   }
 
   private static int[] readModes(ByteBuffer in, int order) {
-    int[] modes = new int[FileFields.number(in, 0, order, "the count of treated modes")];
-    Arrays.setAll(modes, i -> FileFields.number(in, 0, order - 1, "a treated mode"));
+    int[] modes = new int[FileFields.number(in, 0, order, "a count of modes")];
+    Arrays.setAll(modes, i -> FileFields.number(in, 0, order - 1, "a mode"));
     FileFields.check(
-        Arrays.stream(modes).distinct().count() == modes.length, "it treats a mode twice");
+        Arrays.stream(modes).distinct().count() == modes.length, "it lists a mode twice");
     return modes;
-  }
-
-  /** Returns the bytes that the names and labels take. */
-  public int labelBytes() {
-    return LabelField.write(labels).length - 1;
   }
 }

@@ -3,6 +3,7 @@ package io.github.coreshape.io;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.array.Envi;
 import io.github.coreshape.io.array.Matlab;
+import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Netcdf3;
 import io.github.coreshape.io.array.Nifti;
 import io.github.coreshape.io.array.Npy;
@@ -22,6 +23,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Knows a format by its first bytes, or by a header beside the file, and hands it to its reader.
@@ -51,6 +53,11 @@ final class FileKinds {
   private FileKinds() {}
 
   static Tensor read(Path path, Hints options) throws IOException {
+    Tensor x = readUnlessText(path, options);
+    return x == null ? TextTables.read(Source.of(path), options) : MissingValues.hide(x, options);
+  }
+
+  private static @Nullable Tensor readUnlessText(Path path, Hints options) throws IOException {
     if (Files.isDirectory(path)) {
       return Images.readFolder(path, options);
     }
@@ -107,7 +114,7 @@ final class FileKinds {
           "%s does not start as a file of that type does: it is truncated or misnamed, so save it again.",
           path);
     }
-    return TextTables.read(source, options);
+    return null;
   }
 
   /** Refuses gzip round a format that is not read from start to end. */

@@ -10,6 +10,7 @@ import java.nio.charset.Charset;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
  * What a file does not say itself. It never changes: each method returns new options.
@@ -52,7 +53,7 @@ public final class ReadOptions {
     KEEP
   }
 
-  /** The type of the entries in a raw binary file. */
+  /** The type of the entries in a raw binary file, or of those that are rebuilt from a fit. */
   public enum Dtype {
     FLOAT64,
     FLOAT32,
@@ -182,6 +183,20 @@ public final class ReadOptions {
       throw new BadInputException("An offset of %d bytes is negative: give 0 or more.", bytes);
     }
     return with(options -> options.offset = bytes);
+  }
+
+  /**
+   * Reads a value, such as -9999, as missing ({@code --missing-value}). It is rounded as the file's
+   * type would store it. May be repeated.
+   */
+  public ReadOptions missingValue(double value) {
+    // NaN is missing anyway.
+    List<Double> all =
+        Stream.concat(hints.missingValues.stream(), Stream.of(value))
+            .filter(one -> !one.isNaN())
+            .distinct()
+            .toList();
+    return with(options -> options.missingValues = all);
   }
 
   /** Sends notes, such as that a stray file was skipped, here: a sentence each. */

@@ -2,15 +2,19 @@ package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.array.MissingValues;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.io.table.TextTables;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Views;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -49,7 +53,8 @@ public final class TensorFiles {
   /** Reads a file, a folder of images or {@code sample:NAME}, with options. */
   public static Tensor read(String input, ReadOptions options) {
     if (input.startsWith(SAMPLE)) {
-      return Samples.named(input.substring(SAMPLE.length()));
+      Tensor sample = Samples.named(input.substring(SAMPLE.length()));
+      return Advice.reading(options, hints -> MissingValues.hide(sample, hints));
     }
     if (input.isBlank()) {
       throw new BadInputException("The path is empty: name a file, a folder or sample:NAME.");
@@ -82,20 +87,35 @@ public final class TensorFiles {
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
   public static void write(Tensor x, Path file) {
-    AtomicFiles.write(file, out -> Npy.write(out, x.dims(), x::forEachRun));
+    AtomicFiles.write(file, out -> Npy.write(out, ElementType.FLOAT64, x.dims(), x::forEachRun));
   }
 
   /** Rebuilds a tensor into an .npy file of doubles, slab by slab, so it need not fit in memory. */
   public static void write(Decomposition decomposition, Path file) {
+    write(decomposition, ElementType.FLOAT64, file);
+  }
+
+  /** Does the same in a type that holds every rebuilt value. */
+  @Internal
+  public static void write(Decomposition decomposition, ElementType type, Path file) {
     AtomicFiles.write(
         file,
-        out -> Npy.write(out, decomposition.dims(), runs -> Slabs.forEachRun(decomposition, runs)));
+        out ->
+            Npy.write(
+                out, type, decomposition.dims(), runs -> Slabs.forEachRun(decomposition, runs)));
+  }
+
+  /** Returns what rounds and clips values to a type, and puts a missing value in any gaps. */
+  @Internal
+  public static Views.Edit rounding(ElementType type, boolean hasGaps, double missingValue) {
+    return Narrowing.edit(type, hasGaps, missingValue);
   }
 
   /** Rebuilds a tensor into a CSV file in long form: a column for each mode, then the values. */
   @Internal
-  public static void writeCsv(Decomposition decomposition, ModeLabels labels, Path file) {
+  public static void writeCsv(
+      Decomposition decomposition, ModeLabels labels, ElementType type, Path file) {
     CsvFiles.writeLongForm(
-        labels, decomposition.dims(), runs -> Slabs.forEachRun(decomposition, runs), file);
+        labels, decomposition.dims(), type, runs -> Slabs.forEachRun(decomposition, runs), file);
   }
 }

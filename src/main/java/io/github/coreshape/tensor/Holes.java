@@ -1,7 +1,11 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.ElementType;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -21,14 +25,32 @@ public final class Holes {
 
   /** Returns where a tensor is NaN. */
   public static Holes of(Tensor x) {
-    Holes holes = everywhereIn(x);
+    Holes holes = where(x, Double::isNaN);
     for (int mode = 0; mode < x.order(); mode++) {
       holes = holes.onceAlong(mode);
     }
     return holes;
   }
 
-  private static Holes everywhereIn(Tensor x) {
+  /** Undoes {@link #flags}, for a tensor of these lengths. */
+  public static Holes ofFlags(Tensor flags, long[] dims) {
+    if (flags.order() != dims.length
+        || IntStream.range(0, dims.length)
+            .anyMatch(n -> flags.dim(n) != 1 && flags.dim(n) != dims[n])) {
+      throw new IllegalArgumentException("its gaps do not match its dims");
+    }
+    return where(flags, flag -> flag != 0);
+  }
+
+  /** Returns the pattern as bytes: 1 in a hole, and 0 elsewhere. */
+  public Tensor flags() {
+    TensorBuilder flags = new TensorBuilder(ElementType.UINT8, false, lengths);
+    ByteBuffer one = ByteBuffer.wrap(new byte[] {1});
+    LongStream.range(0, size()).filter(this::has).forEach(at -> flags.put(at, one.clear()));
+    return flags.build();
+  }
+
+  private static Holes where(Tensor x, DoublePredicate isHole) {
     Holes holes = new Holes(x.dims());
     Broadcast places = new Broadcast(x.dims(), x);
     Entries.forEach(
@@ -39,7 +61,7 @@ public final class Holes {
                 count,
                 (from, to, at, step) -> {
                   for (int i = from; i < to; i++) {
-                    if (Double.isNaN(values[i])) {
+                    if (isHole.test(values[i])) {
                       holes.add(at + (i - from) * step);
                     }
                   }
@@ -77,11 +99,6 @@ public final class Holes {
   /** Returns the entries of the pattern. */
   public long size() {
     return Dims.size(lengths);
-  }
-
-  /** Returns how many entries of a tensor of these lengths are missing. */
-  public long countIn(long[] dims) {
-    return LongStream.of(words).map(Long::bitCount).sum() * (Dims.size(dims) / size());
   }
 
   /** Tells whether there is a hole at a row-major position of the pattern. */

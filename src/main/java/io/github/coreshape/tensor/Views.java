@@ -28,8 +28,36 @@ public final class Views {
     return Memory.fits(TensorBuilder.HEADROOM * x.size() * type.bytes());
   }
 
+  /** Views a tensor through an edit, under the same type. */
   public static Tensor edited(Tensor x, Edit edit) {
-    return EditedStorage.view(x, edit::apply);
+    return edited(x, edit, x.type());
+  }
+
+  /** Views values that the type of the tensor behind them would not hold, such as scaled ones. */
+  public static Tensor edited(Tensor x, Edit edit, ElementType type) {
+    Storage values = new Retyped(new EditedStorage(x, edit::apply), type);
+    boolean plain = x.labels().equals(ModeLabels.plain(x.order()));
+    return new Tensor(values, 0, x.columnMajor, x.dims(), plain ? null : x.labels());
+  }
+
+  private record Retyped(Storage source, ElementType type) implements Storage {
+    @Override
+    public @Nullable Block doubles() {
+      return null;
+    }
+
+    @Override
+    public boolean onDisk() {
+      return source.onDisk();
+    }
+
+    @Override
+    public void read(long first, long stride, Matrix into) {
+      source.read(first, stride, into);
+    }
+
+    @Override
+    public void close() {}
   }
 
   /**

@@ -15,6 +15,7 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.FitFiles;
 import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;
@@ -26,13 +27,16 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class CompactFilesTest {
-  private static final List<String> NAMES = List.of("treated.csz", "exact.csz", "wide.csz");
+  private static final List<String> NAMES =
+      List.of("treated.csz", "exact.csz", "wide.csz", "../compact-v2/gaps.csz");
 
   @TempDir Path folder;
 
@@ -59,19 +63,39 @@ class CompactFilesTest {
             < 1.1e-26);
   }
 
+  /** These files must open in every later release. Never write them again. */
+  @Test
+  void filesWithGapsStillOpen() {
+    double[] given = Specimens.gapped().toArray();
+    for (String name : List.of("compact-v2/gaps.csz", "fits-v3/gaps.npz")) {
+      Fit fit = FitFiles.read(KEPT.resolveSibling(name));
+      double[] rebuilt = fit.reconstruct().toArray();
+      assertArrayEquals(given, rebuilt, 1.5); // NaN equals only NaN.
+      double error =
+          IntStream.range(0, given.length)
+              .mapToDouble(i -> Math.pow(given[i] - rebuilt[i], 2))
+              .filter(Double::isFinite)
+              .sum();
+      double squares = Arrays.stream(given).map(v -> v * v).filter(Double::isFinite).sum();
+      assertEquals(1, error / squares / fit.rreOriginal(), 1e-10);
+      assertEquals(ElementType.FLOAT32, fit.inputType().orElseThrow());
+    }
+  }
+
   @Test
   void aDecoderThatFollowsThePageAgrees() throws IOException {
     String python = System.getProperty("coreshape.python", "");
     assumeTrue(!python.isEmpty(), "Skipped: coreshape.python names no interpreter.");
     List<Path> files = new ArrayList<>();
     for (String name : NAMES) {
-      files.add(Files.copy(KEPT.resolve(name), folder.resolve(name)));
+      files.add(Files.copy(KEPT.resolve(name), folder.resolve(files.size() + ".csz")));
     }
     for (Fit fit :
         List.of(
             Specimens.treated(),
             Specimens.exact(),
             Specimens.wide(),
+            Specimens.withGaps(),
             CoreShape.fitCompact(waves(1030).tensor(), 0.001),
             CoreShape.fitCompact(waves(30, 1, 20).tensor(), 0.01),
             CoreShape.fitCompact(Tensor.of(new double[6], 2, 3), 0.5))) {
@@ -93,6 +117,9 @@ class CompactFilesTest {
       assertEquals(ours.rre(), facts.get("rre").doubleValue());
       assertEquals(ours.rreOriginal(), facts.get("rre_original").doubleValue());
       assertEquals(ours.verdict().contains("zero-filled"), facts.get("zero_filled").booleanValue());
+      assertEquals(
+          ours.inputType().map(Enum::name).orElse("NONE"),
+          facts.get("dtype").asText().toUpperCase(Locale.ROOT));
       assertEquals(json.valueToTree(ours.labels().names()), facts.get("names"));
       assertEquals(json.valueToTree(ours.labels().labels()), facts.get("labels"));
     }
@@ -110,8 +137,8 @@ class CompactFilesTest {
     }
     assertRefused(() -> read(Arrays.copyOf(file, file.length + 1)), "too long");
     byte[] later = file.clone();
-    later[4] = 2;
-    assertRefused(() -> read(Specimens.resealed(later)), "version 2");
+    later[4] = 3;
+    assertRefused(() -> read(Specimens.resealed(later)), "version 3");
   }
 
   /** Returns a file of a cube whose modes have this code, with a stream of so many bytes. */

@@ -7,18 +7,21 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Missing;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.zip.CRC32;
 import org.junit.jupiter.api.function.Executable;
 
-/** Tensors from formulas, and the fits of them that are kept as files of version 1. */
+/** Tensors from formulas, and the fits of them that are kept as files. */
 public final class Specimens {
   static final Path KEPT = Path.of("src/test/resources/io/compact-v1");
   static final List<String> SENSORS = List.of("nord", "süd", "", "a,\"b\"\n", "東");
@@ -55,6 +58,20 @@ public final class Specimens {
         .scale(3)
         .limits(RankLimits.none().whole(2))
         .fitCompact(0.01);
+  }
+
+  /** Returns waves in a type, with a ball of gaps that is the same along the second mode. */
+  public static Tensor gapped() {
+    Plain x = waves(9, 3, 8, 7);
+    Plain ball =
+        Plain.of(x.dims, at -> Math.hypot(at[0] - 4.0, Math.hypot(at[2] - 3.0, at[3] - 5.0)));
+    Arrays.setAll(x.values, i -> ball.values[i] < 3 ? Double.NaN : x.values[i]);
+    return Layouts.onDisk(x, ElementType.FLOAT32, false, ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Returns the fit that is kept as a file of version 2. */
+  static Fit withGaps() {
+    return CoreShape.on(gapped()).missing(Missing.KEEP).center(0).fitCompact(0.01);
   }
 
   /** Returns a fit with numbers of over 42 bits. */

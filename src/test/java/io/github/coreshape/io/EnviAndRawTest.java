@@ -1,5 +1,7 @@
 package io.github.coreshape.io;
 
+import java.util.ArrayList;
+import java.util.List;
 import static io.github.coreshape.io.Fixtures.QUIET;
 import static io.github.coreshape.io.Fixtures.assertRefused;
 import static io.github.coreshape.io.Fixtures.assertSameEntries;
@@ -81,6 +83,23 @@ class EnviAndRawTest {
     }
     Budget budget = Budget.percent(60);
     assertEquals(CoreShape.fit(expected, budget).rre(), CoreShape.fit(x, budget).rre(), 1e-6);
+  }
+
+  @Test
+  void aLargeImageInBandOrderIsStreamedFromACopy() throws IOException {
+    Tensor expected = scene("bsq", "", 150, 160, 170);
+    List<String> notes = new ArrayList<>();
+    Fixtures.leaveFree(4 << 20);
+    Tensor x;
+    try {
+      x = TensorFiles.read(header(), QUIET.notes(notes::add));
+    } finally {
+      Memory.setLimit(0);
+    }
+    assertTrue(x.isOnDisk() && notes.get(0).contains("temporary copy"), notes.toString());
+    assertSameEntries(expected, x);
+    x.close();
+    assertRefused(() -> x.get(0, 0, 0), "can no longer be read");
   }
 
   @Test

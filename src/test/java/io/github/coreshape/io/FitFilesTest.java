@@ -122,7 +122,7 @@ class FitFilesTest {
   @CsvSource(
       delimiterString = " => ",
       value = {
-        "\"format_version\":1 => \"format_version\":3 => update coreshape",
+        "\"format_version\":1 => \"format_version\":4 => update coreshape",
         "\"format_version\":1 => \"format_version\":2 => lacks center",
         "\"format_version\":1 => \"format_version\":2,\"center\":[0] => lacks the array mean_0",
         "\"dims\":[6, => \"dims\":[7, => dims",

@@ -1,5 +1,6 @@
 package io.github.coreshape.io;
 
+import io.github.coreshape.tensor.Memory;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -47,6 +48,13 @@ final class Fixtures {
     try (Stream<Path> files = Files.list(ROOT.resolve(folder))) {
       return files.map(file -> file.getFileName().toString()).sorted().toList();
     }
+  }
+
+  /** Limits the memory to what live tensors hold, and so many bytes more. */
+  static void leaveFree(long bytes) {
+    Memory.setLimit(2);
+    Memory.fits(2); // What does not fit frees the unreachable tensors.
+    Memory.setLimit(Memory.used() + bytes);
   }
 
   static Path resource(String name) {

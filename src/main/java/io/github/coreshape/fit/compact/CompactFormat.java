@@ -9,6 +9,7 @@ import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.treated.Recipe;
 import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 
@@ -17,28 +18,26 @@ import io.github.coreshape.tucker.Fit;
  * gives the least error found in so many, and {@link Goal.Reaching} the smallest file found.
  *
  * @param plain the format, the options and the handling of gaps that were asked for
+ * @param keepsGaps whether gaps are stored as such instead
  */
 @Internal
-public record CompactFormat(WithGaps plain, Recipe recipe) implements Format {
+public record CompactFormat(WithGaps plain, Recipe recipe, boolean keepsGaps) implements Format {
   @Override
-  @SuppressWarnings("try") // The progress line only has to exist.
   public Fit fit(Tensor x, Goal goal) {
-    // Only a tensor with gaps reaches this format as another than X.
-    Format complete =
-        (given, same) -> {
-          try (Progress progress = Progress.of("Compressing", 0);
-              Compaction compaction =
-                  new Compaction(given, x.labels(), recipe, plain.options(), !given.equals(x))) {
-            return goal.pursue(compaction);
-          }
-        };
+    Tensor seen = Masks.hide(x, plain.mask());
     boolean imputes = plain.how() == WithGaps.How.IMPUTE;
-    if (imputes && Double.isNaN(Masks.hide(x, plain.mask()).norm())) {
+    boolean hasGaps = (keepsGaps || imputes) && Double.isNaN(seen.norm());
+    if (hasGaps && imputes) {
       throw new BadInputException(
           "A compact fit cannot impute, since it would spend bytes on guesses and count them in its"
-              + " error: fill the gaps first and compress the result, or use --missing zero.");
+              + " error: use --missing keep (in Java, Missing.KEEP) to store the gaps as gaps, or fill"
+              + " them first and compress the result.");
     }
-    Fit fit = new WithGaps(complete, plain.options(), plain.how(), plain.mask()).fit(x, goal);
+    Format complete = (filled, same) -> search(x, filled, false, goal);
+    Fit fit =
+        hasGaps
+            ? withGapsKept(x, seen, goal)
+            : new WithGaps(complete, plain.options(), plain.how(), plain.mask()).fit(x, goal);
     long bytes = fit.bytes().orElseThrow();
     long input = x.size() * x.type().bytes();
     return bytes < input
@@ -46,5 +45,25 @@ public record CompactFormat(WithGaps plain, Recipe recipe) implements Format {
         : fit.withNote(
             "Nothing is saved in size: the file takes %s bytes, and the tensor's entries only %s."
                 .formatted(Text.count(bytes), Text.count(input)));
+  }
+
+  private Fit withGapsKept(Tensor x, Tensor seen, Goal goal) {
+    long gaps = x.size() - Spread.of(seen).count();
+    if (gaps == x.size()) {
+      throw new BadInputException(
+          "All %s entries are missing: there is nothing to fit.", Text.count(gaps));
+    }
+    return search(x, seen, true, goal)
+        .withNote(
+            "%s of %s entries are missing, and are restored as NaN."
+                .formatted(Text.count(gaps), Text.count(x.size())));
+  }
+
+  @SuppressWarnings("try") // The progress line only has to exist.
+  private Fit search(Tensor x, Tensor fitted, boolean hasGaps, Goal goal) {
+    try (Progress progress = Progress.of("Compressing", 0);
+        Compaction compaction = new Compaction(x, fitted, hasGaps, recipe, plain.options())) {
+      return goal.pursue(compaction);
+    }
   }
 }

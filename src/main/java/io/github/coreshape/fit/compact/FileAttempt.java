@@ -23,7 +23,12 @@ final class FileAttempt implements AutoCloseable {
   private static final double SAMPLE_TOLERANCE = 0.01;
 
   /** The parts of a file, what it takes in all, and the step of its core. */
-  record Result(List<byte[]> parts, Outlay outlay, double step) {}
+  record Result(List<byte[]> parts, Outlay outlay, double step) {
+    /** Returns the bytes of the fit's own part. */
+    int ownBytes() {
+      return parts.get(parts.size() - 1).length;
+    }
+  }
 
   private final Draft draft;
   private final List<byte[]> means = new ArrayList<>();

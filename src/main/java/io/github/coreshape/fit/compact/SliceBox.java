@@ -107,13 +107,20 @@ final class SliceBox implements AutoCloseable {
           largest = tail;
         }
       }
-      Outlay outlay = new Outlay(space.cost(ranks) / NUMBERS_IN_A_BYTE, largest);
-      if (worst < 0 || (ceiling.spent(outlay) - ceiling.most()) * ceiling.usualSlope() < 0) {
+      if (worst < 0 || isEnough(space.cost(ranks), largest, ceiling)) {
         Arrays.setAll(ranks, n -> Math.min(known(n), grown(n, ranks[n])));
         return ranks;
       }
       ranks[worst]++;
     }
+  }
+
+  /**
+   * Tells whether so many numbers would fill a ceiling of bytes, or an error meets one of error.
+   */
+  static boolean isEnough(long numbers, double error, Ceiling ceiling) {
+    Outlay outlay = new Outlay((double) numbers / NUMBERS_IN_A_BYTE, error);
+    return (ceiling.spent(outlay) - ceiling.most()) * ceiling.usualSlope() < 0;
   }
 
   private int grown(int mode, int rank) {

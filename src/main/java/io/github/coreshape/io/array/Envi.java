@@ -107,7 +107,7 @@ public final class Envi {
     RawArray array = new RawArray(type, order, false, dims);
     if (data.gzipped()) {
       Tensor x = Raw.unpacked(data, start, array);
-      return run == 1 ? x : RawArray.loaded(Views.interleaved(x, run, dims), type, x);
+      return run == 1 ? x : RawArray.loaded(Views.interleaved(x, run, dims), x);
     } else if (data.size() - start != size * type.bytes()) {
       throw new BadInputException(
           "%s has %s bytes, but %s describes %s (a %s array of %s from byte %d on): copy the data"
@@ -123,7 +123,21 @@ public final class Envi {
       return array.inFile(file, start);
     }
     Tensor view = Views.interleaved(file, start, type, order, run, dims);
-    return RawArray.loaded(view, type, view);
+    return Views.fits(view, type) ? RawArray.copied(view, view) : streamed(view, file);
+  }
+
+  /** Streams a copy in BIP order, as each pass over the view would gather from all over the file. */
+  private Tensor streamed(Tensor view, Path file) {
+    String size = Text.bytes((double) view.size() * view.type().bytes());
+    String folder = System.getProperty("java.io.tmpdir");
+    try {
+      Tensor copy = RawArray.copied(view, view);
+      options.note("%s is streamed from a temporary copy of %s in %s.", file, size, folder);
+      return copy;
+    } catch (BadInputException noRoom) {
+      options.note("%s is streamed slowly, as a copy of %s in BIP order could not be made in %s.", file, size, folder);
+      return view;
+    }
   }
 
   private ElementType type() {
@@ -159,11 +173,10 @@ public final class Envi {
       throw header.wrong(key, "one number, such as -9999");
     }
     double value = Double.parseDouble(text);
-    double largest = type == ElementType.FLOAT32 ? Float.MAX_VALUE : Double.MAX_VALUE;
-    double stored = type == ElementType.FLOAT32 ? (float) value : value;
-    // The largest number of a type is a common mark, and is often written with too few digits.
-    boolean extreme = Double.isInfinite(value) || Math.abs(Math.abs(value) / largest - 1) < 1e-3;
-    return extreme ? new double[] {stored, Math.copySign(largest, value)} : new double[] {stored};
+    // The largest double overflows when it is written with too few digits.
+    return Double.isInfinite(value)
+        ? new double[] {value, Math.copySign(Narrowing.largest(type), value)}
+        : Recoding.marks(value, type);
   }
 
   private List<String> bands(long count) {

@@ -34,8 +34,7 @@ final class Minc {
       try {
         x =
             RawArray.loaded(
-                Views.edited(stored, scaling(file, image, stored, all)),
-                ElementType.FLOAT64,
+                Views.edited(stored, scaling(file, image, stored, all), ElementType.FLOAT64),
                 stored);
       } catch (IOException | RuntimeException e) {
         stored.close();

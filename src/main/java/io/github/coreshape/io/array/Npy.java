@@ -11,8 +11,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
@@ -20,7 +20,6 @@ import java.util.function.ObjIntConsumer;
 /** NumPy's file of one array. */
 @Internal
 public final class Npy {
-  private static final int RUN = 1 << 15;
   private static final Map<String, ElementType> TYPES =
       Map.ofEntries(
           Map.entry("f8", ElementType.FLOAT64),
@@ -63,23 +62,23 @@ public final class Npy {
     return isLongDouble(header) ? readLongDoubles(array, in, width, file) : array.read(in);
   }
 
-  /** Writes row-major doubles, which {@code runs} hands over. */
-  public static void write(OutputStream out, long[] dims, Consumer<ObjIntConsumer<double[]>> runs)
+  /** Writes row-major entries, which {@code runs} hands over as values that the type can hold. */
+  public static void write(
+      OutputStream out, ElementType type, long[] dims, Consumer<ObjIntConsumer<double[]>> runs)
       throws IOException {
-    out.write(NpyHeader.of("<f8", dims));
-    ByteBuffer bytes = ByteBuffer.allocate(RUN * Double.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    char kind = type.name().toLowerCase(Locale.ROOT).charAt(0);
+    out.write(NpyHeader.of((type.bytes() == 1 ? "|" : "<") + kind + type.bytes(), dims));
     runs.accept(
-        (values, count) -> {
-          for (int done = 0; done < count; done += RUN) {
-            int length = Math.min(RUN, count - done);
-            bytes.asDoubleBuffer().put(values, done, length);
-            try {
-              out.write(bytes.array(), 0, length * Double.BYTES);
-            } catch (IOException e) {
-              throw new UncheckedIOException(e);
-            }
-          }
-        });
+        Narrowing.into(
+            type,
+            ByteOrder.LITTLE_ENDIAN,
+            run -> {
+              try {
+                out.write(run.array(), run.arrayOffset(), run.limit());
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            }));
   }
 
   private static boolean isLongDouble(NpyHeader header) {

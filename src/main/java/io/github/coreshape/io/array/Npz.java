@@ -114,7 +114,8 @@ public final class Npz implements Closeable {
       zip.setLevel(Deflater.NO_COMPRESSION); // Cores and factors look random, and do not pack.
       for (Map.Entry<String, Tensor> named : tensors.entrySet()) {
         zip.putNextEntry(entry(named.getKey()));
-        Npy.write(zip, named.getValue().dims(), named.getValue()::forEachRun);
+        Tensor array = named.getValue();
+        Npy.write(zip, array.type(), array.dims(), array::forEachRun);
       }
       byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
       zip.putNextEntry(entry(textName));

@@ -7,6 +7,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Spool;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
 import io.github.coreshape.tensor.Views;
@@ -84,34 +85,21 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
   }
 
   /**
-   * Copies a view into memory in a type that holds its values, and closes the tensor behind it. If
-   * that would not fit, the view itself is returned.
+   * Copies a view into memory, and closes the tensor behind it. If that would not fit, the view
+   * itself is returned.
    */
-  static Tensor loaded(Tensor view, ElementType type, Tensor behind) throws IOException {
-    if (!Views.fits(view, type)) {
-      return view;
-    }
-    ByteBuffer run =
-        ByteBuffer.allocate((int) Math.min(RUN, view.size()) * type.bytes())
-            .order(ByteOrder.nativeOrder());
-    long[] position = {0};
+  static Tensor loaded(Tensor view, Tensor behind) {
+    return Views.fits(view, view.type()) ? copied(view, behind) : view;
+  }
+
+  /** Copies a view into memory, or else into a temporary file, and closes the tensor behind it. */
+  static Tensor copied(Tensor view, Tensor behind) {
+    Tensor stored = view.isRowMajor() ? view : view.mirrored();
     try (behind) {
-      return new RawArray(type, run.order(), !view.isRowMajor(), view.dims())
-          .build(
-              type,
-              builder ->
-                  (view.isRowMajor() ? view : view.mirrored())
-                      .forEachRun(
-                          (values, count) -> {
-                            for (int done = 0; done < count; done += RUN) {
-                              run.clear();
-                              for (int i = done; i < Math.min(count, done + RUN); i++) {
-                                encode(run, type, values[i]);
-                              }
-                              builder.put(position[0] + done, run.flip());
-                            }
-                            position[0] += count;
-                          }));
+      return Spool.like(
+          view,
+          view.type(),
+          runs -> stored.forEachRun(Narrowing.into(view.type(), ByteOrder.nativeOrder(), runs)));
     }
   }
 
@@ -153,20 +141,6 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
       throw e;
     }
     return builder.build();
-  }
-
-  /** Appends a value that the type can hold. */
-  public static void encode(ByteBuffer out, ElementType type, double value) {
-    switch (type) {
-      case FLOAT64 -> out.putDouble(value);
-      case FLOAT32 -> out.putFloat((float) value);
-      case INT64 -> out.putLong((long) value);
-      case UINT64 -> out.putLong(value < 0x1p63 ? (long) value : (long) (value / 2) << 1);
-      case INT32, UINT32 -> out.putInt((int) (long) value);
-      case INT16, UINT16 -> out.putShort((short) value);
-      case INT8, UINT8 -> out.put((byte) value);
-      case FLOAT16 -> throw new IllegalArgumentException("a fill value in half precision");
-    }
   }
 
   private void forEachRun(InputStream in, long size, int entryBytes, RunSink sink)

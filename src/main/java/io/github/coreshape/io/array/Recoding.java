@@ -3,7 +3,6 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Views;
-import java.io.IOException;
 import java.util.Arrays;
 
 /**
@@ -20,6 +19,18 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
     return new Recoding(0, marks, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, 1, 0);
   }
 
+  /** Returns the stored numbers that a written value stands for. */
+  static double[] marks(double value, ElementType type) {
+    if (!Narrowing.isFloat(type)) {
+      return new double[] {value};
+    }
+    double stored = Narrowing.rounded(type, value);
+    double largest = Narrowing.largest(type);
+    // The largest number of a type is a common mark, and is often written with too few digits.
+    boolean extreme = Math.abs(Math.abs(value) / largest - 1) < 1e-3;
+    return extreme ? new double[] {stored, Math.copySign(largest, value)} : new double[] {stored};
+  }
+
   static Recoding scaling(double scale, double offset) {
     return new Recoding(
         0, new double[0], Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, scale, offset);
@@ -34,14 +45,14 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
   }
 
   /** Returns the values, and takes over the stored tensor. If nothing changes, that is returned. */
-  Tensor of(Tensor stored) throws IOException {
+  Tensor of(Tensor stored) {
     boolean scales = scale != 1 || offset != 0;
     if (!scales && (isIdle() || (!stored.isOnDisk() && !changes(stored)))) {
       return stored;
     }
     boolean narrow = !scales && (stored.type().bytes() < 4 || stored.type() == ElementType.FLOAT32);
     return RawArray.loaded(
-        Views.edited(stored, this), narrow ? ElementType.FLOAT32 : ElementType.FLOAT64, stored);
+        Views.edited(stored, this, narrow ? ElementType.FLOAT32 : ElementType.FLOAT64), stored);
   }
 
   private boolean isIdle() {
@@ -51,7 +62,8 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
         && most == Double.POSITIVE_INFINITY;
   }
 
-  private boolean changes(Tensor stored) {
+  /** Tells whether any value differs from its stored number. It takes a pass. */
+  boolean changes(Tensor stored) {
     boolean[] found = {false};
     (stored.isRowMajor() ? stored : stored.mirrored())
         .forEachRun(

@@ -60,6 +60,7 @@ public final class Hints implements Cloneable {
   public @Nullable Boolean columnMajor;
   public @Nullable ByteOrder byteOrder;
   public @Nullable Long offset;
+  public List<Double> missingValues = List.of();
   public Consumer<String> notes = note -> {};
 
   /** Returns a changed copy. */

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.image;
 
-import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import java.awt.image.ColorModel;
@@ -146,7 +146,7 @@ final class DecodedImage implements ImageFile {
             row.put((byte) (argb >>> 24));
           }
         } else {
-          RawArray.encode(row, format.type(), sample);
+          Narrowing.encode(row, format.type(), sample);
         }
       }
       return row.flip();

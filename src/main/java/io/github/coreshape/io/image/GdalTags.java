@@ -1,6 +1,6 @@
 package io.github.coreshape.io.image;
 
-import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -91,10 +91,11 @@ final class GdalTags {
   /** Returns the bytes of a sample in a tile that the file leaves out: no data, or else 0. */
   byte[] absent(TiffPage page) throws IOException {
     ByteBuffer sample = ByteBuffer.allocate(page.type().bytes()).order(page.tags().file().order());
-    if (page.tags().count(TiffTag.GDAL_NO_DATA) > 0 && page.type() == ElementType.FLOAT16) {
-      sample.putShort((short) -1); // A NaN.
-    } else if (page.tags().count(TiffTag.GDAL_NO_DATA) > 0) {
-      RawArray.encode(sample, page.type(), noData(page.tags(), page.type()));
+    if (page.tags().count(TiffTag.GDAL_NO_DATA) > 0) {
+      // Half precision seldom holds the value that the tag states.
+      double mark =
+          page.type() == ElementType.FLOAT16 ? Double.NaN : noData(page.tags(), page.type());
+      Narrowing.encode(sample, page.type(), mark);
     }
     return sample.array();
   }

@@ -3,6 +3,7 @@ package io.github.coreshape.io.image;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
@@ -219,10 +220,10 @@ public final class Images {
     for (int at = 0; at < to.width() * from.channels(); at += from.channels()) {
       for (int colour = 0; colour < to.colours(); colour++) {
         int sample = at + Math.min(colour, from.colours() - 1);
-        RawArray.encode(out, to.type(), type.get(row, sample * type.bytes()));
+        Narrowing.encode(out, to.type(), type.get(row, sample * type.bytes()));
       }
       if (to.alpha()) {
-        RawArray.encode(
+        Narrowing.encode(
             out,
             to.type(),
             from.alpha() ? type.get(row, (at + from.colours()) * type.bytes()) : to.opaque());

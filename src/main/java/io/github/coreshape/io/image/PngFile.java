@@ -1,6 +1,6 @@
 package io.github.coreshape.io.image;
 
-import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import java.io.ByteArrayOutputStream;
@@ -202,9 +202,9 @@ final class PngFile implements ImageFile {
       for (int colour = at; colour < at + alpha; colour += type.bytes()) {
         double old = type.get(under, under.position());
         double mixed = top == 0 ? old : (top * type.get(over, colour) + rest * old) / (top + rest);
-        RawArray.encode(under, type, Math.rint(mixed));
+        Narrowing.encode(under, type, Math.rint(mixed));
       }
-      RawArray.encode(under, type, Math.rint((top + rest) * format.opaque()));
+      Narrowing.encode(under, type, Math.rint((top + rest) * format.opaque()));
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.image;
 
-import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
@@ -213,10 +213,10 @@ final class TiffFile implements ImageFile {
         boolean missing = hidden || GdalTags.isNoData(value, noData);
         if (palette.length > 0 && at % page.samples() == 0) {
           for (int[] levels : palette) {
-            RawArray.encode(out, format.type(), missing ? Double.NaN : levels[(int) value]);
+            Narrowing.encode(out, format.type(), missing ? Double.NaN : levels[(int) value]);
           }
         } else {
-          RawArray.encode(out, format.type(), missing ? Double.NaN : value * scale);
+          Narrowing.encode(out, format.type(), missing ? Double.NaN : value * scale);
         }
       }
       return out.flip();

@@ -34,6 +34,9 @@ public final class FitMeta {
   /** A release that knows only version 1 would leave out the means and scales. */
   private static final int TREATED_VERSION = 2;
 
+  /** A release that knows only version 2 would rebuild numbers in the gaps. */
+  private static final int GAPS_VERSION = 3;
+
   private final JsonNode json;
 
   private FitMeta(JsonNode json) {
@@ -43,7 +46,9 @@ public final class FitMeta {
   public static String toJson(Fit fit) {
     Map<String, Object> json = new LinkedHashMap<>();
     Treatment treatment = Treated.treatmentOf(fit.decomposition());
-    json.put("format_version", treatment.isEmpty() ? PLAIN_VERSION : TREATED_VERSION);
+    boolean keepsGaps = Treated.holesOf(fit.decomposition()).isPresent();
+    int version = keepsGaps ? GAPS_VERSION : treatment.isEmpty() ? PLAIN_VERSION : TREATED_VERSION;
+    json.put("format_version", version);
     json.put("format", fit.format());
     json.put("dims", fit.dims());
     json.put("shape", fit.shape().ranks());
@@ -63,7 +68,7 @@ public final class FitMeta {
     json.put("treatments", fit.scope().treatments());
     json.put("bound_conditions", fit.scope().conditions());
     json.put("observed_only", fit.scope().observedOnly());
-    if (!treatment.isEmpty()) {
+    if (version >= TREATED_VERSION) {
       json.put("rre_original", fit.rreOriginal());
       json.put("center", treatment.centered());
       json.put("scale", treatment.scaled());
@@ -87,11 +92,11 @@ public final class FitMeta {
         () -> {
           FitMeta meta = new FitMeta(new ObjectMapper().readTree(text));
           int version = meta.get("format_version", JsonNode::isInt).intValue();
-          if (version > TREATED_VERSION) {
+          if (version > GAPS_VERSION) {
             throw new BadInputException(
                 "%s is a fit in format version %d, and this release reads up to version %d: update"
                     + " coreshape.",
-                file, version, TREATED_VERSION);
+                file, version, GAPS_VERSION);
           }
           return meta;
         });
@@ -109,6 +114,11 @@ public final class FitMeta {
   /** Returns the modes whose slices were scaled, in that order. */
   public int[] scaled() {
     return modes("scale");
+  }
+
+  /** Tells whether the file says which entries are rebuilt as NaN. */
+  public boolean keepsGaps() {
+    return get("format_version", JsonNode::isInt).intValue() >= GAPS_VERSION;
   }
 
   private int[] modes(String key) {

@@ -4,6 +4,7 @@ import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Holes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tensor.Treatment;
@@ -26,6 +27,7 @@ public final class NpzFits {
   private static final String FACTOR = "factor_";
   private static final String MEAN = "mean_";
   private static final String SCALE = "scale_";
+  private static final String GAPS = "gaps";
   private static final int MOST_META_BYTES = 1 << 28;
 
   private NpzFits() {}
@@ -35,6 +37,7 @@ public final class NpzFits {
     Treatment treatment = Treated.treatmentOf(fit.decomposition());
     treatment.centered().forEach(mode -> arrays.put(MEAN + mode, treatment.mean(mode)));
     treatment.scaled().forEach(mode -> arrays.put(SCALE + mode, treatment.scale(mode)));
+    Treated.holesOf(fit.decomposition()).ifPresent(holes -> arrays.put(GAPS, holes.flags()));
     Npz.write(out, arrays, META, FitMeta.toJson(fit));
   }
 
@@ -68,7 +71,7 @@ public final class NpzFits {
     Map<String, Tensor> arrays = new HashMap<>();
     try {
       for (String name : npz.names()) {
-        if (name.matches("core|(core|factor|node|mean|scale)_\\d+")) {
+        if (name.matches("core|gaps|(core|factor|node|mean|scale)_\\d+")) {
           arrays.put(name, npz.tensor(name));
         }
       }
@@ -86,7 +89,8 @@ public final class NpzFits {
       for (int mode : meta.scaled()) {
         treatment = treatment.withScale(mode, find(arrays, SCALE + mode));
       }
-      return treatment.around(inner);
+      Holes holes = meta.keepsGaps() ? Holes.ofFlags(find(arrays, GAPS), inner.dims()) : null;
+      return Treated.withHoles(treatment.around(inner), holes);
     } finally {
       arrays.values().forEach(Tensor::close);
     }

@@ -44,7 +44,10 @@ final class Cells {
   }
 
   /** Adds a row's value. {@code cell} words the index, should it be a duplicate. */
-  void add(SheetRow row, long[] index, double value, Supplier<String> cell) {
+  void add(SheetRow row, long[] index, double given, Supplier<String> cell) {
+    boolean marked =
+        aggregate != null && sheet.options().missingValues.stream().anyMatch(mark -> mark == given);
+    double value = marked ? Double.NaN : given;
     long position = 0;
     for (int mode = 0; mode < dims.length; mode++) {
       position = position * dims[mode] + index[mode];

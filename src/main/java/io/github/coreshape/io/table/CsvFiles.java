@@ -2,12 +2,14 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.ModeLabels;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -55,7 +57,11 @@ public final class CsvFiles {
    * @param runs hands over the entries, last index fastest
    */
   public static void writeLongForm(
-      ModeLabels labels, long[] dims, Consumer<ObjIntConsumer<double[]>> runs, Path file) {
+      ModeLabels labels,
+      long[] dims,
+      ElementType type,
+      Consumer<ObjIntConsumer<double[]>> runs,
+      Path file) {
     int order = labels.names().size();
     List<String> header = new ArrayList<>();
     for (String name : labels.names()) {
@@ -76,7 +82,7 @@ public final class CsvFiles {
               (values, count) -> {
                 StringBuilder rows = new StringBuilder();
                 for (int i = 0; i < count; i++) {
-                  cells[order] = Double.toString(values[i]);
+                  cells[order] = spelled(values[i], type);
                   rows.append(String.join(",", cells)).append('\n');
                   boolean carries = true;
                   for (int mode = order - 1; carries && mode >= 0; mode--) {
@@ -93,6 +99,15 @@ public final class CsvFiles {
               });
           writer.flush();
         });
+  }
+
+  /** Gives a value the digits of its type, so that an integer has no fraction. */
+  private static String spelled(double value, ElementType type) {
+    return switch (type) {
+      case FLOAT64 -> Double.toString(value);
+      case FLOAT32, FLOAT16 -> Float.toString((float) value);
+      default -> new BigDecimal(value).toPlainString();
+    };
   }
 
   private static String line(Stream<String> cells) {

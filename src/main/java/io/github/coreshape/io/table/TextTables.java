@@ -2,6 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
@@ -17,9 +18,11 @@ public final class TextTables {
 
   /** Reads a table in long or wide form, or a .tns file. */
   public static Tensor read(Source source, Hints options) throws IOException {
-    return Tns.recognizes(source)
-        ? Tns.read(source, options)
-        : SheetForms.read(TextSheet.ofTable(source, options));
+    Tensor x =
+        Tns.recognizes(source)
+            ? Tns.read(source, options)
+            : SheetForms.read(TextSheet.ofTable(source, options));
+    return withMissingValues(x, options);
   }
 
   /** Reads a Tablesaw table by the rules for a file. */
@@ -30,8 +33,13 @@ public final class TextTables {
       throw new BadInputException(
           "A table has one header row, the names of its columns: leave out --header-rows.");
     }
-    return SheetForms.read(
-        new TableSheet(table, options.with(copy -> copy.decimal = Hints.Decimal.POINT)));
+    Sheet sheet = new TableSheet(table, options.with(copy -> copy.decimal = Hints.Decimal.POINT));
+    return withMissingValues(SheetForms.read(sheet), options);
+  }
+
+  /** Joined rows have lost theirs in {@link Cells}, and what they add up to is no mark. */
+  private static Tensor withMissingValues(Tensor x, Hints options) {
+    return options.aggregate == null ? MissingValues.hide(x, options) : x;
   }
 
   /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */

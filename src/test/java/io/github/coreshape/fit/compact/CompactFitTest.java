@@ -177,6 +177,17 @@ class CompactFitTest {
   }
 
   @Test
+  void aFitThatIsWorseThanNoneSaysWhatTookItsBytes() {
+    // The means across the short mode are noise, and 20 times the rest.
+    Plain means = Plain.random(new Random(9), 60, 11);
+    Plain x = Plain.of(new long[] {60, 2, 11}, at -> 20 * means.get(at[0], at[2]) + at[1]);
+    Fit fit = CoreShape.on(x.tensor()).center(1).fit(ByteBudget.of(200));
+    String note = fit.notes().get(0);
+    assertTrue(fit.rre() > 1 && note.contains("no better than none"), fit + note);
+    assertTrue(note.matches(".*\\b1\\d\\d for the means.*leave the centring out.*"), note);
+  }
+
+  @Test
   void rankLimitsHold() {
     Fitter fitter =
         CoreShape.on(waves(20, 9, 8).tensor()).limits(RankLimits.none().atMost(0, 2).fixed(1, 7));

@@ -1,0 +1,29 @@
+package io.github.coreshape.io.array;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Views;
+
+/** Applies {@code --missing-value} to what any reader gives. */
+@Internal
+public final class MissingValues {
+  private MissingValues() {}
+
+  /** Returns a view with NaN for the named values. It keeps the type, and a file stays streamed. */
+  public static Tensor hide(Tensor read, Hints options) {
+    Tensor x = read;
+    for (double value : options.missingValues) {
+      Recoding masking = Recoding.masking(Recoding.marks(value, read.type()));
+      if (masking.changes(read)) {
+        x = Views.edited(x, masking).withName(read.name());
+      } else {
+        options.note(
+            "No entry has the missing value %s, so it changes nothing. It is compared with the"
+                + " values as they are read, after any scale and offset that the file states.",
+            value);
+      }
+    }
+    return x;
+  }
+}

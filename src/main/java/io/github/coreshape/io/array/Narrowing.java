@@ -1,0 +1,135 @@
+package io.github.coreshape.io.array;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.tensor.Views;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
+
+/** The way from a double to an entry of a narrower type. */
+@Internal
+public final class Narrowing {
+  /** Entries that are encoded at a time, within a core's cache. */
+  private static final int RUN = 1 << 15;
+
+  /** Half precision has 10 bits after the leading one, and exponents from −14. */
+  private static final int HALF_BITS = 10;
+
+  private static final int HALF_LEAST_EXPONENT = -14;
+
+  private Narrowing() {}
+
+  /** Tells whether a type has fractions, and so NaN. */
+  static boolean isFloat(ElementType type) {
+    return type == ElementType.FLOAT64
+        || type == ElementType.FLOAT32
+        || type == ElementType.FLOAT16;
+  }
+
+  /** Returns the largest finite value of a type that is a double too. */
+  static double largest(ElementType type) {
+    double beyond = Math.scalb(1.0, Byte.SIZE * type.bytes());
+    return switch (type) {
+      case FLOAT64 -> Double.MAX_VALUE;
+      case FLOAT32 -> Float.MAX_VALUE;
+      case FLOAT16 -> 65504;
+      case INT64, INT32, INT16, INT8 -> Math.floor(Math.nextDown(beyond / 2));
+      case UINT64, UINT32, UINT16, UINT8 -> Math.floor(Math.nextDown(beyond));
+    };
+  }
+
+  /** Rounds to the precision of a type, with ties to even, whatever its range. */
+  static double rounded(ElementType type, double value) {
+    return switch (type) {
+      case FLOAT64 -> value;
+      case FLOAT32 -> (float) value;
+      case FLOAT16 -> Math.scalb(Math.rint(Math.scalb(value, -halfUnit(value))), halfUnit(value));
+      default -> Math.rint(value) + 0.0; // No integer is −0.
+    };
+  }
+
+  /** Returns the exponent of the last bit of a value in half precision. */
+  private static int halfUnit(double value) {
+    return Math.max(Math.getExponent(value), HALF_LEAST_EXPONENT) - HALF_BITS;
+  }
+
+  /**
+   * Returns what gives each value the nearest finite one of a type, and each NaN a missing value.
+   * An integer that would equal that value moves by one, so that it is not taken for a gap.
+   */
+  public static Views.Edit edit(ElementType type, boolean hasGaps, double missingValue) {
+    double most = largest(type);
+    double least = isFloat(type) ? -most : 0 - Recoding.wrapOf(type) / 2;
+    double mark = rounded(type, missingValue);
+    boolean holdsMark =
+        isFloat(type)
+            ? !Double.isFinite(missingValue) || Math.abs(mark) <= most
+            : mark == missingValue && mark >= least && mark <= most;
+    if (hasGaps && !holdsMark) {
+      throw new BadInputException(
+          "The fit has gaps, and %s cannot hold %s: take a type with fractions, or name a value that"
+              + " it holds with --missing-value (in Java, FitPart.missingValue).",
+          type.name().toLowerCase(Locale.ROOT), missingValue);
+    }
+    boolean reserves = hasGaps && !isFloat(type);
+    return (position, values, count) -> {
+      for (int i = 0; i < count; i++) {
+        double nearest = Math.max(least, Math.min(most, rounded(type, values[i])));
+        if (reserves && nearest == mark) {
+          nearest += mark == least || (values[i] > mark && mark < most) ? 1 : -1;
+        }
+        values[i] = Double.isNaN(nearest) ? mark : nearest;
+      }
+    };
+  }
+
+  /** Appends a value that the type can hold. */
+  public static void encode(ByteBuffer out, ElementType type, double value) {
+    switch (type) {
+      case FLOAT64 -> out.putDouble(value);
+      case FLOAT32 -> out.putFloat((float) value);
+      case FLOAT16 -> out.putShort((short) halfBits(value));
+      case INT64 -> out.putLong((long) value);
+      case UINT64 -> out.putLong(value < 0x1p63 ? (long) value : (long) (value / 2) << 1);
+      case INT32, UINT32 -> out.putInt((int) (long) value);
+      case INT16, UINT16 -> out.putShort((short) value);
+      case INT8, UINT8 -> out.put((byte) value);
+    }
+  }
+
+  private static int halfBits(double value) {
+    int sign = Math.copySign(1, value) < 0 ? 0x8000 : 0;
+    if (!Double.isFinite(value)) {
+      return Double.isNaN(value) ? 0x7e00 : sign | 0x7c00;
+    }
+    int unit = halfUnit(value);
+    // The leading one of a normal value carries into the exponent.
+    return sign
+        | (((unit + HALF_BITS - HALF_LEAST_EXPONENT) << HALF_BITS)
+            + (int) Math.scalb(Math.abs(value), -unit));
+  }
+
+  /** Returns what takes runs of values that the type can hold, and hands on their bytes. */
+  static ObjIntConsumer<double[]> into(
+      ElementType type, ByteOrder order, Consumer<ByteBuffer> sink) {
+    ByteBuffer run = ByteBuffer.allocate(RUN * type.bytes()).order(order);
+    return (values, count) -> {
+      for (int done = 0; done < count; done += RUN) {
+        int length = Math.min(RUN, count - done);
+        run.clear();
+        if (type == ElementType.FLOAT64) {
+          run.asDoubleBuffer().put(values, done, length);
+        } else {
+          for (int i = done; i < done + length; i++) {
+            encode(run, type, values[i]);
+          }
+        }
+        sink.accept(run.rewind().limit(length * type.bytes()));
+      }
+    };
+  }
+}
