@@ -1,7 +1,5 @@
 package io.github.coreshape.io;
 
-import java.util.ArrayList;
-import java.util.List;
 import static io.github.coreshape.io.Fixtures.QUIET;
 import static io.github.coreshape.io.Fixtures.assertRefused;
 import static io.github.coreshape.io.Fixtures.assertSameEntries;

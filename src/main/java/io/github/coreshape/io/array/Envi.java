@@ -126,7 +126,9 @@ public final class Envi {
     return Views.fits(view, type) ? RawArray.copied(view, view) : streamed(view, file);
   }
 
-  /** Streams a copy in BIP order, as each pass over the view would gather from all over the file. */
+  /**
+   * Streams a copy in BIP order, as each pass over the view would gather from all over the file.
+   */
   private Tensor streamed(Tensor view, Path file) {
     String size = Text.bytes((double) view.size() * view.type().bytes());
     String folder = System.getProperty("java.io.tmpdir");
@@ -135,7 +137,9 @@ public final class Envi {
       options.note("%s is streamed from a temporary copy of %s in %s.", file, size, folder);
       return copy;
     } catch (BadInputException noRoom) {
-      options.note("%s is streamed slowly, as a copy of %s in BIP order could not be made in %s.", file, size, folder);
+      options.note(
+          "%s is streamed slowly, as a copy of %s in BIP order could not be made in %s.",
+          file, size, folder);
       return view;
     }
   }
