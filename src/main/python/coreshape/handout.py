@@ -10,6 +10,7 @@ import nbformat
 from coreshape import course, places
 from coreshape.course import refuse
 
+IGNORED = "target/\n.ipynb_checkpoints/\n__pycache__/\n"  # What trying the hand-out leaves in it.
 README = """# The coreshape course
 
 {contents}
@@ -66,6 +67,7 @@ def write(folder: Path, paths: list[Path]) -> None:
         contents.append(f"- [{course.title(notebook, path.stem)}](notebooks/{quote(path.name)})")
     readme = README.format(contents="\n".join(contents), first=quote(paths[0].name))
     (folder / "README.md").write_text(readme, encoding="utf-8", newline="\n")
+    (folder / ".gitignore").write_text(IGNORED, encoding="utf-8", newline="\n")
 
 
 def main() -> None:
