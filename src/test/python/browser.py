@@ -80,7 +80,8 @@ def lab(folder: Path) -> Iterator[dict[str, str]]:
 
 def open_notebook(page: Page, server: dict[str, str], name: str) -> None:
     page.goto(f"{server['url']}doc/tree/{quote(name)}?token={server['token']}")
-    page.wait_for_function(f"window.jupyterapp && {PANEL}?.sessionContext?.session?.kernel")
+    opened = f"{PANEL}?.context?.path === name && {PANEL}.sessionContext?.session?.kernel"
+    page.wait_for_function(f"name => window.jupyterapp && {opened}", arg=name)
     page.evaluate("window.jupyterapp.shell.collapseLeft()")
 
 

@@ -51,7 +51,7 @@ def write(path: Path, *cells: str) -> Path:
         for cell in cells
     ]
     path.parent.mkdir(exist_ok=True)
-    path.write_text(nbformat.writes(nbformat.v4.new_notebook(cells=made)), encoding="utf-8")
+    path.write_text(stored.text(nbformat.v4.new_notebook(cells=made)), encoding="utf-8")
     return path
 
 
