@@ -211,9 +211,10 @@ def test_a_bad_call_is_refused(tmp_path: Path, folder: str, file: str, cause: st
     assert done.returncode == 2 and cause in done.stderr
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send SIGINT to one process.")
 def test_an_interrupt_leaves_no_kernel_and_the_old_marks(tmp_path: Path) -> None:
     looping = tmp_path / "looping"
-    body = f'new java.io.File("{looping}").mkdir(); while (true) {{}}'
+    body = f'new java.io.File("{looping.as_posix()}").mkdir(); while (true) {{}}'
     save(tmp_path / NAME, lesson())
     save(tmp_path / "class/one" / NAME, lesson(a=body))
     (tmp_path / "a.csv").write_text("old")
@@ -228,6 +229,7 @@ def test_an_interrupt_leaves_no_kernel_and_the_old_marks(tmp_path: Path) -> None
     assert kernels and not any(kernel.is_running() for kernel in kernels)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="It finds nbgrader by the folders of Unix.")
 def test_nbgrader_itself_grades_the_cells(graded: tuple[Rows, str], tmp_path: Path) -> None:
     """The commands of docs/grading.md, in the environment that the first grading set up."""
     made = Path(sys.prefix).parent.glob("grade-*/bin/nbgrader")

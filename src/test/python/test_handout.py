@@ -60,3 +60,11 @@ def test_a_bad_call_changes_nothing(tmp_path: Path, words: list[str], cause: str
     done = call(*HANDOUT, *words, cwd=tmp_path)
     assert done.returncode == 2 and cause in done.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+@pytest.mark.packaging
+def test_it_builds_and_runs_its_lesson(tmp_path: Path) -> None:
+    succeed(course.ROOT / "coreshape", "handout", "my class", "4", cwd=tmp_path)
+    folder = tmp_path / "my class"
+    succeed(folder / "coreshape", "export", "--out", "pages", cwd=folder)
+    assert "Checked: " in (folder / "pages/04-hardness.html").read_text(encoding="utf-8")
