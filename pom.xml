@@ -26,8 +26,6 @@
     <tablesaw.version>0.44.4</tablesaw.version>
     <jqwik.version>1.9.3</jqwik.version>
     <imageio.version>3.15.0</imageio.version>
-    <!-- The platform profiles below replace this, so that only the host's natives are fetched. -->
-    <natives>linux-x86_64</natives>
     <output>${project.basedir}/target</output>
   </properties>
 
@@ -44,11 +42,12 @@
   </dependencyManagement>
 
   <dependencies>
-    <!-- Tensors -->
+    <!-- Tensors. Without the empty classifiers, IJava's %maven takes only the native jar of a pair. -->
     <dependency>
       <groupId>org.bytedeco</groupId>
       <artifactId>javacpp</artifactId>
       <version>${javacpp.version}</version>
+      <classifier/>
     </dependency>
     <dependency>
       <groupId>org.bytedeco</groupId>
@@ -60,6 +59,7 @@
       <groupId>org.bytedeco</groupId>
       <artifactId>openblas</artifactId>
       <version>${openblas.version}</version>
+      <classifier/>
     </dependency>
     <dependency>
       <groupId>org.bytedeco</groupId>
@@ -87,23 +87,39 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- ND4J's backend, jar by jar: its own list adds a platform of ND4J's guessing. -->
     <dependency>
       <groupId>org.nd4j</groupId>
       <artifactId>nd4j-native</artifactId>
       <version>${nd4j.version}</version>
+      <classifier/>
       <exclusions>
         <exclusion>
-          <groupId>org.bytedeco</groupId>
+          <groupId>*</groupId>
           <artifactId>*</artifactId>
         </exclusion>
-        <!-- These two would add jars for a platform of ND4J's own guessing. -->
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.nd4j</groupId>
+      <artifactId>nd4j-native</artifactId>
+      <version>${nd4j.version}</version>
+      <classifier>${natives}</classifier>
+      <exclusions>
         <exclusion>
-          <groupId>org.nd4j</groupId>
-          <artifactId>nd4j-native</artifactId>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
         </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.nd4j</groupId>
+      <artifactId>nd4j-native-api</artifactId>
+      <version>${nd4j.version}</version>
+      <exclusions>
         <exclusion>
-          <groupId>org.nd4j</groupId>
-          <artifactId>nd4j-native-preset</artifactId>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
     </dependency>
@@ -113,20 +129,15 @@
       <version>${nd4j.version}</version>
       <exclusions>
         <exclusion>
-          <groupId>org.bytedeco</groupId>
+          <groupId>*</groupId>
           <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>org.nd4j</groupId>
-          <artifactId>nd4j-native-preset</artifactId>
         </exclusion>
       </exclusions>
     </dependency>
     <dependency>
       <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-native</artifactId>
+      <artifactId>nd4j-presets-common</artifactId>
       <version>${nd4j.version}</version>
-      <classifier>${natives}</classifier>
       <exclusions>
         <exclusion>
           <groupId>*</groupId>
@@ -307,28 +318,6 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
-        <!-- JShell keeps the lessons' tensors alive, which would fill the limits that other tests set. -->
-        <executions>
-          <execution>
-            <id>default-test</id>
-            <configuration>
-              <excludes>
-                <exclude>**/course/**</exclude>
-              </excludes>
-            </configuration>
-          </execution>
-          <execution>
-            <id>course</id>
-            <goals>
-              <goal>test</goal>
-            </goals>
-            <configuration>
-              <includes>
-                <include>**/course/*Test.java</include>
-              </includes>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -416,12 +405,37 @@
   </build>
 
   <profiles>
-    <!-- Maven also activates these for a project that depends on this one. -->
+    <!-- These choose the host's natives, also for a project that depends on this one. Ivy, which is
+         behind IJava's %maven, minds the families' capitals and lets no profile override a property.
+         It skips the first, with which an unknown platform builds and is then told what it lacks. -->
+    <profile>
+      <id>any-platform</id>
+      <activation>
+        <os>
+          <family>!none</family>
+        </os>
+      </activation>
+      <properties>
+        <natives>linux-x86_64</natives>
+      </properties>
+    </profile>
+    <profile>
+      <id>linux-x86_64</id>
+      <activation>
+        <os>
+          <family>Linux</family>
+          <arch>amd64</arch>
+        </os>
+      </activation>
+      <properties>
+        <natives>linux-x86_64</natives>
+      </properties>
+    </profile>
     <profile>
       <id>linux-arm64</id>
       <activation>
         <os>
-          <name>linux</name>
+          <family>Linux</family>
           <arch>aarch64</arch>
         </os>
       </activation>
@@ -433,7 +447,7 @@
       <id>macosx-x86_64</id>
       <activation>
         <os>
-          <family>mac</family>
+          <family>Mac</family>
           <arch>x86_64</arch>
         </os>
       </activation>
@@ -445,7 +459,7 @@
       <id>macosx-arm64</id>
       <activation>
         <os>
-          <family>mac</family>
+          <family>Mac</family>
           <arch>aarch64</arch>
         </os>
       </activation>
@@ -457,7 +471,7 @@
       <id>windows-x86_64</id>
       <activation>
         <os>
-          <family>windows</family>
+          <family>Windows</family>
           <arch>amd64</arch>
         </os>
       </activation>
@@ -553,6 +567,7 @@
                   <ignoredUnusedDeclaredDependencies>
                     <ignored>org.bytedeco:*</ignored>
                     <ignored>org.nd4j:nd4j-native*</ignored>
+                    <ignored>org.nd4j:nd4j-presets-common</ignored>
                     <ignored>com.twelvemonkeys.imageio:*</ignored>
                     <ignored>org.webjars.npm:plotly.js-dist</ignored>
                     <ignored>org.slf4j:*</ignored>

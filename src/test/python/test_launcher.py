@@ -11,9 +11,13 @@ from pathlib import Path
 
 import pytest
 
+from coreshape import places
 from shell import FIT, SHAPE, assert_fits_quietly, call, succeed
 
-pytestmark = pytest.mark.packaging
+pytestmark = [
+    pytest.mark.packaging,
+    pytest.mark.skipif(os.name == "nt", reason="The tools' stand-ins are shell scripts."),
+]
 
 
 def script(path: Path, body: str) -> None:
@@ -57,12 +61,11 @@ def test_bench_hands_its_words_to_the_benchmarks(clone: Path, tmp_path: Path) ->
         script(tmp_path / "bin" / tool, 'echo "$@"')
     (clone / "target/test.classpath").touch()
     (clone / "src/test/python/bench-requirements.txt").write_text("")
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     env = {
         "PATH": f"{tmp_path}/bin:{os.environ['PATH']}",
         "JAVA_HOME": str(tmp_path),
         "XDG_CACHE_HOME": str(tmp_path),
-        "CORESHAPE_SAMPLES": os.environ.get("CORESHAPE_SAMPLES") or f"{cache}/coreshape/samples",
+        "CORESHAPE_SAMPLES": str(places.SAMPLES),
     }
     called = succeed(clone / "coreshape", "bench", "speed", "1024x1344x33", cwd=clone, **env)
     assert called.endswith(".bench.Benchmarks speed 1024x1344x33\n")
@@ -97,7 +100,9 @@ def test_all_runs_on_the_jdk_of_javac_and_not_on_another_java(clone: Path, tmp_p
     jdk = Path(os.environ["JAVA_HOME"]).resolve()
     tools, kernel = tmp_path / "bin", tmp_path / "share/jupyter/kernels/java"
     script(tools / "java", "echo 'This is the other Java.' >&2; exit 1")
-    script(tools / "python3", f"echo '{tmp_path}'")  # postBuild asks it for its prefix.
+    # postBuild has it install packages (-m), tell its prefix (-c) and run the launcher.
+    python = f"case $1 in -m) ;; -c) echo '{tmp_path}' ;; *) exec '{sys.executable}' \"$@\" ;; esac"
+    script(tools / "python3", python)
     (tools / "javac").symlink_to(jdk / "bin/javac")
     shutil.copytree(Path(sys.prefix, "share/jupyter/kernels/java"), kernel)
     shutil.rmtree(clone / "target/launcher", ignore_errors=True)

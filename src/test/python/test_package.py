@@ -9,7 +9,9 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from PIL import Image
 
+from coreshape import course, library
 from shell import assert_fits_quietly, succeed
 
 pytestmark = pytest.mark.packaging
@@ -39,16 +41,20 @@ def jdks() -> list[str]:
     return sorted(str(r.parent) for r in releases if new.search(r.read_text())) or [""]
 
 
+def version(clone: Path) -> str:
+    return next(clone.glob("target/*-sources.jar")).name.split("-")[1]
+
+
 @pytest.fixture(scope="module")
 def maven(clone: Path, tmp_path_factory: pytest.TempPathFactory) -> tuple[str, ...]:
     """Installs the clone in a repository that borrows all but coreshape from the user's."""
-    repository = tmp_path_factory.mktemp("repository")
+    repository = tmp_path_factory.mktemp("home") / ".m2/repository"
     for folder, own in ("", "io"), ("io", "github"), ("io/github", "coreshape"):
-        (repository / folder).mkdir(exist_ok=True)
+        (repository / folder).mkdir(parents=True, exist_ok=True)
         for group in (Path.home() / ".m2/repository" / folder).glob("*"):
             if group.name != own:
                 (repository / folder / group.name).symlink_to(group)
-    command = ("mvn", "--batch-mode", "--quiet", f"-Dmaven.repo.local={repository}")
+    command = (*library.maven(), f"-Dmaven.repo.local={repository}")
     succeed(*command, "install", "-Dmaven.test.skip", cwd=clone)
     return command
 
@@ -60,7 +66,7 @@ def program(clone: Path, maven: tuple[str, ...], tmp_path_factory: pytest.TempPa
     with zipfile.ZipFile(archive) as files:
         for file in files.infolist():
             os.chmod(files.extract(file, folder), file.external_attr >> 16)
-    return next(folder.glob("*/bin/coreshape"))
+    return next(folder.glob("*/bin/coreshape.cmd" if os.name == "nt" else "*/bin/coreshape"))
 
 
 @pytest.mark.parametrize("jdk", jdks(), ids=os.path.basename)
@@ -99,11 +105,50 @@ def test_sources_and_javadoc_come_along(clone: Path, maven: tuple[str, ...]) -> 
 def test_a_new_project_uses_the_library(
     clone: Path, maven: tuple[str, ...], tmp_path: Path
 ) -> None:
-    version = next(clone.glob("target/*-sources.jar")).name.split("-")[1]
-    (tmp_path / "pom.xml").write_text(POM.format(version))
+    (tmp_path / "pom.xml").write_text(POM.format(version(clone)))
     (tmp_path / "Example.java").write_text(PROGRAM)
     succeed(*maven, CLASS_PATH, "-Dmdep.outputFile=jars", cwd=tmp_path)
     jars = (tmp_path / "jars").read_text()
     assert len(set(re.findall(r"(?:linux|macosx|windows)-\w+(?=\.jar)", jars))) == 1
-    parameters, entries = succeed("java", "-cp", jars, "Example.java", cwd=tmp_path).split()
+    java = library.jdk_tool("java")
+    parameters, entries = succeed(java, "-cp", jars, "Example.java", cwd=tmp_path).split()
     assert 2000 < int(parameters) <= 3000 and int(entries) == 438 * 6 * 11
+
+
+@pytest.mark.parametrize("kernel", ["JJava", "IJava"])
+def test_a_plain_kernel_loads_it_with_two_lines(
+    clone: Path,
+    maven: tuple[str, ...],
+    tmp_path: Path,
+    monkeypatch: pytest.MonkeyPatch,
+    kernel: str,
+) -> None:
+    jjava = Path(sys.prefix, "share/jupyter/kernels/java")
+    if kernel == "JJava":
+        jars = [str(jjava / "jjava-launcher.jar"), str(jjava / "jjava.jar")]
+    elif ijava := os.environ.get("CORESHAPE_IJAVA"):
+        jars = [ijava]
+    else:
+        pytest.skip("IJava is in no registry; CORESHAPE_IJAVA names its jar.")
+    home = Path(maven[-1].partition("=")[2]).parents[1]
+    argv = [library.jdk_tool("java"), "-jar", *jars, "{connection_file}"]
+    env = {"JAVA_TOOL_OPTIONS": f'-Duser.home="{home}"'}
+    (tmp_path / "kernels/plain").mkdir(parents=True)
+    spec = {"argv": argv, "env": env, "display_name": kernel, "language": "java"}
+    (tmp_path / "kernels/plain/kernel.json").write_text(json.dumps(spec))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    Image.new("L", (3, 2), 7).save(tmp_path / "a.tif", compression="tiff_lzw")
+    cells = [
+        f"%maven io.github.coreshape:coreshape:{version(clone)}",
+        "io.github.coreshape.notebook.Notebook.setUp();",
+        "import io.github.coreshape.*; import io.github.coreshape.io.*;",
+        "var x = Samples.covid(); CoreShape.fit(x, io.github.coreshape.packing.Budget.of(3000))",
+        'io.github.coreshape.report.Plots.image(x.slice(0, 0), "One sample")',
+        'TensorFiles.read("a.tif").toINDArray().add(35)',
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    (tmp_path / "a.ipynb").write_text(nbformat.writes(notebook))
+    run = course.run(tmp_path / "a.ipynb", "plain")
+    assert "Cell" not in run.complaints, run.complaints
+    fit, plot, array = (cell.outputs[-1].data for cell in run.notebook.cells[-3:])
+    assert "2,993" in fit["text/html"] and course.PLOT in plot and "42" in array["text/html"]

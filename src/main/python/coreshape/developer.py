@@ -48,8 +48,7 @@ def test(words: list[str]) -> None:
     for linter in ("shellcheck", *SHELL_SCRIPTS), ("ruff", "format", "--check"), ("ruff", "check"):
         run(python.with_name(linter[0]), *linter[1:], otherwise=f"{linter[0]} failed; see above.")
 
-    junit = [*library.maven(), "-Plauncher", "surefire:test@default-test", "surefire:test@course"]
-    junit += [f"-Dcoreshape.python={python}"]
+    junit = [*library.maven(), "-Plauncher", "surefire:test", f"-Dcoreshape.python={python}"]
     junit += [f"-Dcoreshape.reference={reference}"] if reference else []
     junit.remove("--quiet")
     say("running JUnit beside mypy and pytest; its report comes last")
