@@ -41,7 +41,7 @@ def home(clone: Path, tmp_path_factory: pytest.TempPathFactory) -> Path:
     succeed("git", "add", "--all", cwd=clone)
     succeed("git", *who, "commit", "--allow-empty", "--message=Test", cwd=clone)
     pip = program(folder, "python"), "-m", "pip", "install"
-    succeed(*pip, f"coreshape @ git+{clone.as_uri()}", cwd=folder, PYTHONPATH="")
+    succeed(*pip, f"git+{clone.as_uri()}", cwd=folder, PYTHONPATH="")
     return folder
 
 

@@ -53,7 +53,8 @@ def test(words: list[str]) -> None:
     junit.remove("--quiet")
     say("running JUnit beside mypy and pytest; its report comes last")
     with tempfile.TemporaryFile() as report:
-        with subprocess.Popen(junit, stdout=report, stderr=report) as java:
+        # Without a shell, Windows misreads the quotes of a batch file's path and of its words.
+        with subprocess.Popen(junit, stdout=report, stderr=report, shell=os.name == "nt") as java:
             codes = {
                 "mypy": subprocess.call([python, "-m", "mypy"]),
                 "pytest": subprocess.call([python, *pytest, "-m", "not packaging"]),

@@ -23,6 +23,8 @@ public final class Notebook {
   public static synchronized void setUp() {
     Kernel kernel = done ? null : runningKernel();
     if (kernel != null) {
+      // After %maven there is no logger, and SLF4J would say so in red under the first tensor.
+      System.getProperties().putIfAbsent("slf4j.internal.verbosity", "ERROR");
       Outputs.registerWith(kernel);
       Progress.drawOn(() -> new ProgressLine(kernel));
       Class<?> cell =
