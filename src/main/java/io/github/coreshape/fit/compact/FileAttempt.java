@@ -77,7 +77,7 @@ final class FileAttempt implements AutoCloseable {
       moves =
           search.advance((ceiling.spent(estimate(search.step())) - fixed) / aim, SAMPLE_TOLERANCE);
     }
-    search = new StepSearch(search.step(), search.slope(), finest);
+    search = new StepSearch(search.step(), ceiling.usualSlope(), finest);
     Result best = null;
     double left;
     do {

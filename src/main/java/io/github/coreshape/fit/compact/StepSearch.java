@@ -43,10 +43,6 @@ final class StepSearch {
     return Math.exp(at);
   }
 
-  double slope() {
-    return slope;
-  }
-
   /**
    * Takes the quantity over its aim at the step, and moves on. Returns whether to go on, which is
    * while the step changes by more than a tolerance, as a share of it.
