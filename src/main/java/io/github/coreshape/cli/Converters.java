@@ -75,10 +75,13 @@ final class Converters {
     register(line, Real.class, Real::parse);
     register(line, ModeRank.class, ModeRank::parse);
     register(line, Charset.class, Converters::charset);
-    registerChoice(line, Missing.class);
-    registerChoice(line, ReadOptions.Aggregate.class);
-    registerChoice(line, ReadOptions.Decimal.class);
-    registerChoice(line, ReadOptions.Layout.class);
+    registerChoice(line, Missing.class, "--missing");
+    registerChoice(line, ReadOptions.Dtype.class, "--dtype");
+    registerChoice(line, ReadOptions.Order.class, "--order");
+    registerChoice(line, ReadOptions.Endian.class, "--byte-order");
+    registerChoice(line, ReadOptions.Aggregate.class, "--aggregate");
+    registerChoice(line, ReadOptions.Decimal.class, "--decimal");
+    registerChoice(line, ReadOptions.Layout.class, "--layout");
   }
 
   private static <T> void register(CommandLine line, Class<T> type, Function<String, T> parse) {
@@ -95,11 +98,9 @@ final class Converters {
         });
   }
 
-  private static <E extends Enum<E>> void registerChoice(CommandLine line, Class<E> type) {
-    register(
-        line,
-        type,
-        text -> Choice.of(type, "--" + type.getSimpleName().toLowerCase(Locale.ROOT), text));
+  private static <E extends Enum<E>> void registerChoice(
+      CommandLine line, Class<E> type, String flag) {
+    register(line, type, text -> Choice.of(type, flag, text));
   }
 
   private static Charset charset(String name) {

@@ -18,16 +18,16 @@ final class RawOptions {
       names = "--dtype",
       paramLabel = "TYPE",
       description = "Its entries' type, such as float32 or uint16.")
-  @Nullable String dtype;
+  ReadOptions.@Nullable Dtype dtype;
 
   @Option(
       names = "--order",
       paramLabel = "c|f",
       description = "Whether its last index runs fastest (c, the default) or its first.")
-  @Nullable String order;
+  ReadOptions.@Nullable Order order;
 
   @Option(names = "--byte-order", paramLabel = "END", description = "little (the default) or big.")
-  @Nullable String byteOrder;
+  ReadOptions.@Nullable Endian byteOrder;
 
   @Option(
       names = "--offset",
@@ -45,18 +45,9 @@ final class RawOptions {
           options.dims(
               Arrays.stream(dims.strip().split("\\D+")).mapToLong(Long::parseLong).toArray());
     }
-    options =
-        dtype == null
-            ? options
-            : options.dtype(Choice.of(ReadOptions.Dtype.class, "--dtype", dtype));
-    options =
-        order == null
-            ? options
-            : options.order(Choice.of(ReadOptions.Order.class, "--order", order));
-    options =
-        byteOrder == null
-            ? options
-            : options.byteOrder(Choice.of(ReadOptions.Endian.class, "--byte-order", byteOrder));
+    options = dtype == null ? options : options.dtype(dtype);
+    options = order == null ? options : options.order(order);
+    options = byteOrder == null ? options : options.byteOrder(byteOrder);
     return offset == null ? options : options.offset(offset);
   }
 }
