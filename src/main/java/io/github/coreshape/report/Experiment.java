@@ -5,6 +5,7 @@ import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.fit.tucker.TimedSolvers;
 import io.github.coreshape.packing.PackingSolvers;
@@ -111,7 +112,7 @@ public final class Experiment {
    * cost. {@code auto} is the fit that {@code CoreShape.fit} makes, and its search is all of it.
    *
    * <p>A default solver that would take hours on this tensor is left out, and the table's name says
-   * why.
+   * why. It also says if a fill value or a large mean makes even the least RRE mislead.
    */
   public Table run() {
     List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
@@ -143,8 +144,11 @@ public final class Experiment {
     rows.sort(
         Comparator.comparingInt((Row row) -> solvers.indexOf(row.solver()))
             .thenComparingLong(Row::budget));
-    return table(
-        rows, "Solvers on " + Subject.inFull(x) + "." + String.join("", refusals.values()));
+    double leastRre = rows.stream().mapToDouble(row -> row.run().rre()).min().orElseThrow();
+    String notes =
+        String.join("", refusals.values())
+            + Misleading.at(leastRre, x).map(note -> " " + note).orElse("");
+    return table(rows, "Solvers on " + Subject.inFull(x) + "." + notes);
   }
 
   /** Computes the spectra that the largest budget needs. */

@@ -68,8 +68,9 @@ public final class Dims {
   /** Returns the refusal of missing values, given their count and the first one's index. */
   public static BadInputException missingValues(long count, long[] first) {
     return new BadInputException(
-        "Values are missing (NaN, absent or masked) in %s: use --missing impute or --missing zero"
-            + " (in Java, Missing.IMPUTE or Missing.ZERO).",
+        "Values are missing (NaN, absent or masked) in %s: use --missing impute or --missing zero,"
+            + " or for a compact file --missing keep (in Java, Missing.IMPUTE, Missing.ZERO or"
+            + " Missing.KEEP).",
         entries(count, first));
   }
 

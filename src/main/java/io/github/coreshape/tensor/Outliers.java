@@ -46,13 +46,17 @@ public final class Outliers {
   private Spread ordinary = Spread.NONE;
   private long count;
 
-  /** Takes the bounds of the ordinary from distinct values, among which a fill counts once. */
-  private Outliers(double[] distinct, long size) {
+  /**
+   * Takes the bounds of the ordinary from distinct values, among which a fill counts once. Entries
+   * too near to hold the variance between them are ordinary too, as is a long tail beside a fill.
+   */
+  private Outliers(double[] distinct, long size, Spread all) {
     centre = distinct[distinct.length / 2];
     double[] distances = new double[distinct.length];
     Arrays.setAll(distances, i -> Math.abs(distinct[i] - centre));
     Arrays.sort(distances);
-    reach = FAR * distances[distinct.length / 2];
+    double tooNear = all.deviation() * Math.sqrt(REST / (double) all.count());
+    reach = Math.max(FAR * distances[distinct.length / 2], tooNear);
     mostStrays = 10 + Math.min(size / 1000, 100_000); // Few, and few enough to list.
   }
 
@@ -67,12 +71,12 @@ public final class Outliers {
     if (distinct.length < 2) {
       return Optional.empty();
     }
-    Outliers sampled = new Outliers(distinct, sample.length);
+    Outliers sampled = new Outliers(distinct, sample.length, all);
     sampled.add(sample, sample.length);
     if (!sampled.leave(2 * REST * sample.length / (double) x.size(), all)) {
       return Optional.empty();
     }
-    Outliers found = new Outliers(distinct, x.size());
+    Outliers found = new Outliers(distinct, x.size(), all);
     Entries.forEach(x, (position, values, count) -> found.add(values, count));
     return found.count > 0 && found.leave(REST, all) ? Optional.of(found) : Optional.empty();
   }

@@ -29,7 +29,7 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
   /** Adds a treatment that came before the others. */
   public FitScope treated(String adjective) {
     return new FitScope(
-        Stream.concat(Stream.of(adjective), treatments.stream()).toList(),
+        Stream.concat(Stream.of(adjective), treatments.stream()).distinct().toList(),
         conditions,
         observedOnly);
   }

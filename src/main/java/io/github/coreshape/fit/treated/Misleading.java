@@ -44,42 +44,56 @@ public final class Misleading {
     // A fill value moves the mean too, and centring would not mend that.
     Optional<String> note =
         Outliers.of(seen, observed)
-            .map(outliers -> onOutliers(outliers, x))
-            .or(() -> onTheMean(checked, fitted));
+            .map(outliers -> onOutliers(outliers, x, fit.bytes().isPresent() ? "keep" : "impute"))
+            .or(
+                () ->
+                    fit.treatment().centered().isEmpty()
+                        ? onTheMean(x, fitted, fit.rre(), lost(fit.rreOriginal(), fitted))
+                        : Optional.empty());
     Fit noted = note.map(checked::withNote).orElse(checked);
     return mask == null ? noted : onWeights(mask).map(noted::withNote).orElse(noted);
   }
 
-  /** A constant tensor has no variance, so it has no share of it either. */
-  private static Fit explained(Fit fit, Spread spread) {
-    if (spread.deviation() == 0) {
-      return fit;
-    }
-    double ratio = spread.norm() / spread.deviation();
-    return fit.withExplainedVariance(1 - fit.rreOriginal() * ratio * ratio);
+  /** Returns the note that a plain fit of a complete tensor would get at this RRE. */
+  public static Optional<String> at(double rre, Tensor x) {
+    Spread spread = Spread.of(x);
+    return Outliers.of(x, spread)
+        .map(outliers -> onOutliers(outliers, x, "impute"))
+        .or(() -> onTheMean(x, spread, rre, lost(rre, spread)));
   }
 
-  private static Optional<String> onTheMean(Fit fit, Spread spread) {
-    double lost = 1 - fit.explainedVariance().orElse(1);
-    if (lost <= Math.max(POOR, FLATTERY * fit.rre()) || !fit.treatment().centered().isEmpty()) {
+  /** A constant tensor has no variance, so it has no share of it either. */
+  private static Fit explained(Fit fit, Spread spread) {
+    return spread.deviation() == 0
+        ? fit
+        : fit.withExplainedVariance(1 - lost(fit.rreOriginal(), spread));
+  }
+
+  /** Turns a share of ‖X‖² into a share of the variance. */
+  private static double lost(double rre, Spread spread) {
+    return spread.deviation() == 0 ? 0 : rre * Math.pow(spread.norm() / spread.deviation(), 2);
+  }
+
+  private static Optional<String> onTheMean(Tensor x, Spread spread, double rre, double lost) {
+    if (lost <= Math.max(POOR, FLATTERY * rre)) {
       return Optional.empty();
     }
-    long[] dims = fit.dims();
+    long[] dims = x.dims();
     int longest = 0; // Its means are the fewest.
     for (int mode = 0; mode < dims.length; mode++) {
       longest = dims[mode] > dims[longest] ? mode : longest;
     }
     return Optional.of(
         ("The RRE is small because the mean, %s, holds most of the norm: the fit explains %s of the"
-                + " variance about it. To fit the variation, take means out first, as with --center %s"
-                + " (in Java, center(%3$s)).")
+             + " variance about it. To fit the variation, take means out first, as with --center %s"
+             + " (in Java, center(%3$s)).")
             .formatted(
                 Text.number(spread.mean()),
-                lost > 0.995 ? "under 1%" : "only " + Math.round(100 * (1 - lost)) + "%",
+                lost > 0.99 ? "under 1%" : "only " + Math.round(100 * (1 - lost)) + "%",
                 longest));
   }
 
-  private static String onOutliers(Outliers outliers, Tensor x) {
+  private static String onOutliers(Outliers outliers, Tensor x, String missing) {
     List<String> values = new ArrayList<>();
     long others = outliers.count();
     for (Outliers.Value one : outliers.commonest()) {
@@ -89,15 +103,17 @@ public final class Misleading {
     if (others > 0) {
       values.add("other far values in " + entries(others));
     }
-    return ("Nearly all of the variance comes from the value %s. The rest lies from %s to %s, and the"
-            + " RRE says little about it. If these are fill values or errors, leave them out with"
-            + " --missing-value %s (in Java, ReadOptions.missingValue)%s, and add --missing impute.")
+    return ("Nearly all of the variance comes from the value %s. The rest lies from %s to %s, and"
+            + " the RRE says little about it. If these are fill values or errors, leave them"
+            + " out with --missing-value %s (in Java, ReadOptions.missingValue)%s, and add"
+            + " --missing %s.")
         .formatted(
             String.join(" and ", values),
             Text.number(outliers.others().getMin()),
             Text.number(outliers.others().getMax()),
             exactly(outliers.commonest().get(0).value(), x),
-            values.size() > 1 ? " or a --mask" : "");
+            values.size() > 1 ? " or a --mask" : "",
+            missing);
   }
 
   private static String entries(long count) {

@@ -89,6 +89,7 @@ class KeptGapsTest {
   void theFileIsSmallerThanWithZerosAtEqualObservedError(double offset, double maxRre) {
     Plain x = ocean(offset, 12, 24, 30);
     Fit zero = CoreShape.on(x.tensor()).missing(Missing.ZERO).fitCompact(maxRre);
+    assertTrue(zero.verdict().contains("on the zero-filled tensor"), zero.verdict());
     double[] rebuilt = zero.reconstruct().toArray();
     double error =
         IntStream.range(0, rebuilt.length)
@@ -144,6 +145,7 @@ class KeptGapsTest {
   @Test
   void whatCannotBeKeptIsRefusedByCause() {
     Fitter fitter = CoreShape.on(ocean(0, 3, 8, 8).tensor()).missing(Missing.KEEP);
+    assertRefused(() -> fitter.missing(Missing.REFUSE).fitCompact(0.1), "--missing keep");
     assertRefused(() -> fitter.fit(Budget.of(50)), "Only a compact fit");
     assertRefused(() -> fitter.fit(ByteBudget.of(30)), "for the gaps");
     assertRefused(

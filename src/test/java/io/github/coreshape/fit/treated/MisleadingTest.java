@@ -15,10 +15,12 @@ import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.report.Experiment;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Solver;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -139,6 +141,27 @@ class MisleadingTest {
     Tensor x = edited(at -> at[0] < 7 && at[1] < 6 ? -9999 : 15 + signal.get(at));
     everyKind(CoreShape.on(x))
         .forEach(fit -> assertNotes(fit, "-9999 in 504 entries", "--missing-value -9999 "));
+  }
+
+  @Test
+  void aLongTailNeitherHidesAFillNorIsTakenForOne() {
+    Tensor x = edited(at -> at[0] < 2 ? -9999 : Math.exp(1.5 * random.nextGaussian()));
+    Fitter fitter = CoreShape.on(x);
+    assertNotes(fitter.fitMaxRre(0.01), "-9999 in 432 entries. The rest", "--missing impute");
+    assertNotes(fitter.fitCompact(0.01), "--missing keep");
+  }
+
+  @Test
+  void anExperimentSaysSoToo() {
+    Tensor filled = edited(at -> at[0] < 2 ? -9999 : signal.get(at));
+    Tensor warm = edited(at -> 288 + signal.get(at));
+    assertTrue(compared(filled, 60).contains("-9999 in 432 entries"));
+    assertTrue(compared(warm, 60).contains(MEAN));
+    assertFalse(compared(warm, 300).contains(MEAN));
+  }
+
+  private static String compared(Tensor x, long budget) {
+    return Experiment.on(x).budgets(budget, budget, 1).solvers(Solver.AUTO).run().name();
   }
 
   @Property(seed = "1", tries = 40)
