@@ -1,10 +1,14 @@
 package io.github.coreshape;
 
+import io.github.coreshape.io.ArrayFile;
+import io.github.coreshape.io.NamedTensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
+import java.nio.file.Path;
+import java.util.Map;
 
 /**
  * Fits a tensor in one call: which ranks to take, what is lost, and what no choice could beat.
@@ -46,5 +50,23 @@ public final class CoreShape {
   /** Starts a fit with options: solver, format, rank limits, missing values. */
   public static Fitter on(Tensor x) {
     return new Fitter(x);
+  }
+
+  /** Shares one budget among named tensors, for the least mean RRE found. */
+  public static Fits fitAll(Map<String, Tensor> tensors, Budget budget) {
+    return onAll(tensors).fit(budget);
+  }
+
+  /** Starts a fit of named tensors with options: which of them, weights, whole modes. */
+  public static ManyFitter onAll(Map<String, Tensor> tensors) {
+    return new ManyFitter(NamedTensors.of(tensors), null);
+  }
+
+  /**
+   * Starts a fit of the arrays of a .safetensors, .npz, HDF5, netCDF or MATLAB file. They are read
+   * one at a time.
+   */
+  public static ManyFitter onAll(Path file) {
+    return new ManyFitter(() -> ArrayFile.open(file), file);
   }
 }

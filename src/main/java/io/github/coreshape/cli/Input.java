@@ -37,7 +37,7 @@ final class Input {
   @Option(
       names = "--variable",
       paramLabel = "NAME",
-      description = "The array to take from a .mat, HDF5, netCDF or .npz file.")
+      description = "The array to take from a .mat, HDF5, netCDF, .npz or .safetensors file.")
   @Nullable String variable;
 
   @Option(

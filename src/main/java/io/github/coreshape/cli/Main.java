@@ -29,6 +29,7 @@ import picocli.CommandLine.TypeConversionException;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       FitCommand.class,
+      FitAllCommand.class,
       RestoreCommand.class,
       ProjectCommand.class,
       PackCommand.class,

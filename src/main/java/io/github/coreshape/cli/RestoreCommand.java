@@ -1,8 +1,10 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.FitPart;
+import io.github.coreshape.Fits;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.FitFiles;
+import io.github.coreshape.io.ManyFitFiles;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.tensor.Modes;
@@ -33,7 +35,8 @@ final class RestoreCommand extends Subcommand {
       required = true,
       description =
           "FILE.npy for the array, FILE.csv for a row for each entry with its labels, or FILE.npz"
-              + " for the fit itself as plain arrays.")
+              + " for the fit itself as plain arrays. For a file from fit-all: FILE.safetensors or"
+              + " FILE.npz, with all arrays.")
   Path out = Path.of("");
 
   @Option(
@@ -48,7 +51,8 @@ final class RestoreCommand extends Subcommand {
       names = "--dtype",
       paramLabel = "TYPE",
       description =
-          "Round and clip to the input's type (original), or to one such as uint8 or float32. The default is float64.")
+          "Round and clip to the input's type (original), or to one such as uint8 or float32. The"
+              + " default is float64.")
   @Nullable String dtype;
 
   @Option(
@@ -59,12 +63,17 @@ final class RestoreCommand extends Subcommand {
 
   @Override
   public void run() {
+    if (ManyFitFiles.holdsMany(file)) {
+      restoreAll();
+      return;
+    }
     String ending = checkEnding(out, ".npy", ".csv", ".npz");
     if (ending.equals(".npz") && !slices.isEmpty()) {
       throw new BadInputException("A slice is no fit: write it to an .npy or .csv file.");
     } else if (ending.equals(".npz") && (dtype != null || missingValue != null)) {
       throw new BadInputException(
-          "--dtype and --missing-value are for a rebuilt tensor: write it to an .npy or .csv file.");
+          "--dtype and --missing-value are for a rebuilt tensor: write it to an .npy or .csv"
+              + " file.");
     }
     AtomicFiles.checkTarget(out, file);
     Fit fit = FitFiles.read(file);
@@ -83,6 +92,16 @@ final class RestoreCommand extends Subcommand {
       part.writeNpy(out);
     }
     err().println("Wrote the " + part + " to " + out + ".");
+  }
+
+  private void restoreAll() {
+    if (!slices.isEmpty() || dtype != null || missingValue != null) {
+      throw new BadInputException(
+          "%s holds many fits, which are rebuilt whole and in their own types: give only --out.",
+          file);
+    }
+    Fits.restore(file, out);
+    err().println("Wrote all arrays to " + out + ".");
   }
 
   private FitPart typed(FitPart whole) {

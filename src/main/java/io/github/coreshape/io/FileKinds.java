@@ -4,7 +4,6 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.array.Envi;
 import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.MissingValues;
-import io.github.coreshape.io.array.Netcdf3;
 import io.github.coreshape.io.array.Nifti;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
@@ -14,7 +13,6 @@ import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Pairs;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.io.hdf5.Hdf5;
 import io.github.coreshape.io.image.Images;
 import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.tensor.Tensor;
@@ -83,21 +81,29 @@ final class FileKinds {
       return Nifti.read(source, () -> Source.of(Pairs.niftiData(path)));
     } else if (Envi.recognizes(source)) {
       return Envi.read(source, () -> Pairs.enviData(path), options);
-    } else if (Netcdf3.recognizes(source)) {
-      return Netcdf3.read(unpacked(source), options);
-    } else if (start.startsWith(Npz.MAGIC + "\3\4") || start.startsWith(Npz.MAGIC + "\5\6")) {
-      return Npz.read(unpacked(source).path(), options);
-    } else if (Hdf5.recognizes(source)) {
-      return Hdf5.read(unpacked(source), options);
-    } else if (Matlab.recognizes(source)) {
-      return Matlab.read(unpacked(source), options);
+    } else if (ArrayFile.recognizes(source)) {
+      try (ArrayFile file = new ArrayFile(unpacked(source), options)) {
+        return file.one();
+      }
     } else if (IMAGES.stream().anyMatch(start::startsWith)
         || (start.startsWith("BM") && start.startsWith("\0\0", 16))) {
       return Images.readFile(unpacked(source).path(), options);
-    } else if (start.startsWith("\u0080") && start.length() > 1 && start.charAt(1) <= 5) {
-      throw new BadInputException(
-          "%s holds pickled Python objects, which are never run: save the array with numpy.save.",
-          path);
+    }
+    refuseKnown(source);
+    return null;
+  }
+
+  /** Refuses a file that no reader recognizes, if its bytes or its name tell what it is. */
+  static void refuseKnown(Source source) {
+    Path path = source.path();
+    String start = source.start();
+    if (start.startsWith("\u0080") && start.length() > 1 && start.charAt(1) <= 5) {
+      throw source.isNamed("pt", "pth", "ckpt", "bin")
+          ? Npz.pickledByPyTorch(path)
+          : new BadInputException(
+              "%s holds pickled Python objects, which are never run: save the array with"
+                  + " numpy.save.",
+              path);
     } else if (Matlab.isVersion4(source)) {
       throw Messages.unsupported(path, "the format of MATLAB 4", "save it with -v7");
     }
@@ -111,14 +117,14 @@ final class FileKinds {
         "npy", "npz", "nii", "mat", "h5", "hdf5", "nc", "mnc", "hdr", "png", "jpg", "jpeg", "tif",
         "tiff")) {
       throw new BadInputException(
-          "%s does not start as a file of that type does: it is truncated or misnamed, so save it again.",
+          "%s does not start as a file of that type does: it is truncated or misnamed, so save it"
+              + " again.",
           path);
     }
-    return null;
   }
 
   /** Refuses gzip round a format that is not read from start to end. */
-  private static Source unpacked(Source source) {
+  static Source unpacked(Source source) {
     if (source.gzipped()) {
       throw new BadInputException("%s is packed with gzip: unpack it first.", source);
     }

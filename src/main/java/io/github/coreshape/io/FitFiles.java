@@ -70,6 +70,11 @@ public final class FitFiles {
         return Optional.of(CompactFiles.read(in, source.size(), source));
       }
     }
+    if (ManyFitFiles.holdsMany(file)) {
+      throw new BadInputException(
+          "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",
+          file);
+    }
     return source.start().startsWith(Npz.MAGIC) ? NpzFits.read(file) : Optional.empty();
   }
 }

@@ -22,8 +22,8 @@ import tech.tablesaw.api.Table;
 
 /**
  * Reads tensors from the files that people have, and writes them as .npy. It takes .npy, .npz,
- * HDF5, netCDF, MATLAB, NIfTI, MINC, ENVI, raw binary, images and folders of them, CSV, TSV and
- * .tns. Missing values become NaN.
+ * .safetensors, HDF5, netCDF, MATLAB, NIfTI, MINC, ENVI, raw binary, images and folders of them,
+ * CSV, TSV and .tns. Missing values become NaN.
  *
  * <pre>{@code
  * Tensor x = TensorFiles.read("scan.nii.gz");

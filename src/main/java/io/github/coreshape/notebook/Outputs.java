@@ -3,6 +3,7 @@ package io.github.coreshape.notebook;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.coreshape.Fits;
 import io.github.coreshape.Projection;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.report.Picture;
@@ -45,6 +46,7 @@ final class Outputs {
     kernel.register(Fit.class, card(FitCard::of));
     kernel.register(Decomposition.class, card(FitCard::of));
     kernel.register(Projection.class, card(rows -> TableCard.of(rows.table(), rows.notes())));
+    kernel.register(Fits.class, card(fits -> TableCard.of(fits.table(), fits.notes())));
     kernel.register(Tree.class, card(tree -> Card.of(TreeDrawing.of(tree))));
     // Arrays have no type in common but Object, which a kernel asks last.
     kernel.register(

@@ -63,6 +63,9 @@ public final class Datasets {
       throw Variable.notReal(file, dataset.name(), false);
     }
     long[] dims = dataset.axes().stream().mapToLong(Axis::length).toArray();
+    if (dims.length == 0) {
+      return CfRules.read(file, dataset, netcdf, options);
+    }
     Dims.size(dims);
     if (minc && dataset.shortName().equals("image")) {
       return Minc.read(file, dataset, all);

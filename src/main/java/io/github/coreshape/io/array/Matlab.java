@@ -67,7 +67,7 @@ public final class Matlab {
         && source.start().matches("(?s)(..\0\0.{8}[\0\1]\0\0\0|\0\0.{10}\0\0\0[\0\1]).*");
   }
 
-  public static Tensor read(Source source, Hints options) throws IOException {
+  public static List<Variable> variables(Source source, Hints options) {
     List<Variable> variables = new ArrayList<>();
     long[] next = {HEADER_BYTES};
     while (next[0] < source.size()) {
@@ -84,7 +84,7 @@ public final class Matlab {
             }
           });
     }
-    return Messages.parsing(source, () -> Variable.read(source.path(), variables, options));
+    return variables;
   }
 
   private void addVariable(Hints options) throws IOException {
@@ -140,7 +140,7 @@ public final class Matlab {
           new Variable(
               name,
               dims,
-              Role.DATA,
+              (header.flags & (COMPLEX | LOGICAL)) == 0 ? Role.DATA : Role.NOT_REAL,
               () -> {
                 if ((header.flags & COMPLEX) != 0) {
                   throw Variable.notReal(source.path(), name, true);

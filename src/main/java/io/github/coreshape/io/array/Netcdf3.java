@@ -82,13 +82,13 @@ public final class Netcdf3 {
     return List.of("CDF\1", "CDF\2", "CDF\5").stream().anyMatch(source.start()::startsWith);
   }
 
-  public static Tensor read(Source source, Hints options) throws IOException {
+  public static List<Variable> variables(Source source, Hints options) throws IOException {
     try (InputStream in = source.open()) {
-      return Messages.parsing(source, () -> new Netcdf3(source, in).read(options));
+      return new Netcdf3(source, in).variables(options);
     }
   }
 
-  private Tensor read(Hints options) throws IOException {
+  private List<Variable> variables(Hints options) throws IOException {
     long stated = version == 5 ? in.readLong() : in.readInt();
     List<Axis> dimensions = new ArrayList<>();
     for (long left = list(DIMENSIONS); left > 0; left--) {
@@ -115,10 +115,7 @@ public final class Netcdf3 {
           "the variable " + Messages.quote(entry.name) + " was written over its records");
     }
     List<Dataset> datasets = entries.stream().map(entry -> dataset(entry, records)).toList();
-    return Variable.read(
-        source.path(),
-        new Datasets(source.path(), datasets, true, options).variables(global),
-        options);
+    return new Datasets(source.path(), datasets, true, options).variables(global);
   }
 
   private Entry entry(List<Axis> dimensions) throws IOException {

@@ -12,29 +12,12 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteOrder;
-import java.util.Locale;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 
 /** NumPy's file of one array. */
 @Internal
 public final class Npy {
-  private static final Map<String, ElementType> TYPES =
-      Map.ofEntries(
-          Map.entry("f8", ElementType.FLOAT64),
-          Map.entry("f4", ElementType.FLOAT32),
-          Map.entry("f2", ElementType.FLOAT16),
-          Map.entry("i8", ElementType.INT64),
-          Map.entry("i4", ElementType.INT32),
-          Map.entry("i2", ElementType.INT16),
-          Map.entry("i1", ElementType.INT8),
-          Map.entry("u8", ElementType.UINT64),
-          Map.entry("u4", ElementType.UINT32),
-          Map.entry("u2", ElementType.UINT16),
-          Map.entry("u1", ElementType.UINT8),
-          Map.entry("b1", ElementType.UINT8));
-
   private Npy() {}
 
   public static Tensor read(Source source, Hints options) throws IOException {
@@ -66,19 +49,22 @@ public final class Npy {
   public static void write(
       OutputStream out, ElementType type, long[] dims, Consumer<ObjIntConsumer<double[]>> runs)
       throws IOException {
-    char kind = type.name().toLowerCase(Locale.ROOT).charAt(0);
-    out.write(NpyHeader.of((type.bytes() == 1 ? "|" : "<") + kind + type.bytes(), dims));
-    runs.accept(
-        Narrowing.into(
-            type,
-            ByteOrder.LITTLE_ENDIAN,
-            run -> {
-              try {
-                out.write(run.array(), run.arrayOffset(), run.limit());
-              } catch (IOException e) {
-                throw new UncheckedIOException(e);
-              }
-            }));
+    out.write(NpyHeader.of(StoredType.of(type).descr(), dims));
+    runs.accept(entries(out, type));
+  }
+
+  /** Returns what writes runs of values that the type can hold, as little-endian entries. */
+  static ObjIntConsumer<double[]> entries(OutputStream out, ElementType type) {
+    return Narrowing.into(
+        type,
+        ByteOrder.LITTLE_ENDIAN,
+        run -> {
+          try {
+            out.write(run.array(), run.arrayOffset(), run.limit());
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
   }
 
   private static boolean isLongDouble(NpyHeader header) {
@@ -86,7 +72,10 @@ public final class Npy {
   }
 
   private static RawArray layout(NpyHeader header, Object file) {
-    ElementType type = isLongDouble(header) ? ElementType.FLOAT64 : TYPES.get(header.code());
+    ElementType type =
+        isLongDouble(header)
+            ? ElementType.FLOAT64
+            : StoredType.of(header).map(stored -> stored.element).orElse(null);
     if (type == null) {
       String cause =
           switch ((header.code() + "?").charAt(0)) {

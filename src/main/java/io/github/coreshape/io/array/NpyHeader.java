@@ -95,6 +95,11 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
     return descr.startsWith(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
   }
 
+  /** Tells whether the entries lie as in a safetensors file: little-endian and row-major. */
+  public boolean isPlain() {
+    return !fortranOrder && order().equals(ByteOrder.LITTLE_ENDIAN);
+  }
+
   boolean isNumeric() {
     return code().matches("[biufc]\\d+");
   }

@@ -3,6 +3,8 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.array.Variable.Role;
+import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
@@ -34,6 +36,9 @@ import java.util.zip.ZipOutputStream;
 public final class Npz implements Closeable {
   public static final String MAGIC = "PK";
 
+  /** The array that describes a file of many fits. */
+  public static final String MANY_META = "many_fits_meta";
+
   private static final String SUFFIX = ".npy";
 
   private final Path path;
@@ -55,33 +60,63 @@ public final class Npz implements Closeable {
     }
   }
 
-  public static Tensor read(Path path, Hints options) throws IOException {
-    try (Npz npz = new Npz(path)) {
-      Set<String> names = npz.names();
-      if (names.isEmpty()) {
-        throw new BadInputException(
-            "%s is a zip file with no NumPy array: unpack it, or save a spreadsheet as CSV.", path);
-      }
-      if (options.variable == null
-          && names.contains("meta")
-          && names.stream().anyMatch(name -> name.matches("core|core_0|node_0"))) {
-        throw new BadInputException(
-            "%s is a saved fit: rebuild its tensor with restore (in Java, FitFiles.read), or pick"
-                + " one of %s with --variable.",
-            path, Messages.quoteAll(List.copyOf(names)));
-      }
-      List<Variable> variables = new ArrayList<>();
-      for (String name : names) {
-        NpyHeader header = npz.header(name);
-        variables.add(
-            new Variable(
-                name,
-                header.dims(),
-                header.isNumeric() ? Variable.Role.DATA : Variable.Role.OTHER,
-                () -> npz.tensor(name)));
-      }
-      return Variable.read(path, variables, options);
+  /** Lists the arrays, which can be read until this is closed. */
+  public List<Variable> variables(Hints options) throws IOException {
+    Set<String> names = names();
+    if (names.isEmpty()) {
+      throw zip.stream().anyMatch(entry -> entry.getName().endsWith("/data.pkl"))
+          ? pickledByPyTorch(path)
+          : new BadInputException(
+              "%s is a zip file with no NumPy array: unpack it, or save a spreadsheet as CSV.",
+              path);
     }
+    if (options.variable == null && holdsManyFits()) {
+      throw new BadInputException(
+          "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",
+          path);
+    } else if (options.variable == null
+        && names.contains("meta")
+        && names.stream().anyMatch(name -> name.matches("core|core_0|node_0"))) {
+      throw new BadInputException(
+          "%s is a saved fit: rebuild its tensor with restore (in Java, FitFiles.read), or pick"
+              + " one of %s with --variable.",
+          path, Messages.quoteAll(List.copyOf(names)));
+    }
+    List<Variable> variables = new ArrayList<>();
+    for (String name : names) {
+      NpyHeader header = header(name);
+      Role role = header.code().matches("[bc].*") ? Role.NOT_REAL : Role.DATA;
+      variables.add(
+          new Variable(
+              name, header.dims(), header.isNumeric() ? role : Role.OTHER, () -> tensor(name)));
+    }
+    return variables;
+  }
+
+  /** Returns the refusal of a .pt or .pth file, which may be a zip file or a bare pickle. */
+  public static BadInputException pickledByPyTorch(Path file) {
+    return new BadInputException(
+        "%s is a pickle from PyTorch, which is never run: load it there, and save its tensors with"
+            + " safetensors.torch.save_file(model.state_dict(), 'model.safetensors').",
+        file);
+  }
+
+  /** Tells whether this file is from {@code fit-all}. */
+  public boolean holdsManyFits() {
+    return entries.containsKey(MANY_META);
+  }
+
+  /** Copies an array as an .npy file, whatever it holds. */
+  public void copy(String name, OutputStream out) throws IOException {
+    try (InputStream in = zip.getInputStream(find(name))) {
+      out.write(in.readNBytes(header(name).bytes()));
+    }
+    copyEntries(name, out);
+  }
+
+  /** Copies the bytes after an array's header, and returns their count. */
+  public long copyEntries(String name, OutputStream out) throws IOException {
+    return whole(name, (header, in, array, mostBytes) -> in.transferTo(out));
   }
 
   public Set<String> names() {
@@ -110,17 +145,31 @@ public final class Npz implements Closeable {
   public static void write(
       OutputStream out, Map<String, Tensor> tensors, String textName, String text)
       throws IOException {
+    Map<String, AtomicFiles.Content> arrays = new LinkedHashMap<>();
+    tensors.forEach(
+        (name, x) -> arrays.put(name, npy -> Npy.write(npy, x.type(), x.dims(), x::forEachRun)));
+    arrays.put(textName, ofText(text));
+    write(out, arrays);
+  }
+
+  /** Returns what writes a text as an .npy array of UTF-8 bytes. */
+  public static AtomicFiles.Content ofText(String text) {
+    byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+    return out -> {
+      out.write(NpyHeader.of("|u1", bytes.length));
+      out.write(bytes);
+    };
+  }
+
+  /** Writes arrays, each given by what writes it as an .npy file and leaves the stream open. */
+  public static void write(OutputStream out, Map<String, AtomicFiles.Content> arrays)
+      throws IOException {
     try (ZipOutputStream zip = new ZipOutputStream(out)) {
       zip.setLevel(Deflater.NO_COMPRESSION); // Cores and factors look random, and do not pack.
-      for (Map.Entry<String, Tensor> named : tensors.entrySet()) {
-        zip.putNextEntry(entry(named.getKey()));
-        Tensor array = named.getValue();
-        Npy.write(zip, array.type(), array.dims(), array::forEachRun);
+      for (Map.Entry<String, AtomicFiles.Content> array : arrays.entrySet()) {
+        zip.putNextEntry(entry(array.getKey()));
+        array.getValue().writeTo(zip);
       }
-      byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-      zip.putNextEntry(entry(textName));
-      zip.write(NpyHeader.of("|u1", bytes.length));
-      zip.write(bytes);
     }
   }
 
@@ -131,7 +180,7 @@ public final class Npz implements Closeable {
     return entry;
   }
 
-  private NpyHeader header(String name) throws IOException {
+  public NpyHeader header(String name) throws IOException {
     try (InputStream in = zip.getInputStream(find(name))) {
       return NpyHeader.read(in, describe(name));
     }

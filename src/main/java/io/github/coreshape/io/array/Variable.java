@@ -19,6 +19,8 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
   /** Whether a variable may be the tensor that a file is about. */
   public enum Role {
     DATA,
+    /** Complex numbers or truth values, which are never taken along with other arrays. */
+    NOT_REAL,
     /** Numbers that are read only if they are named: coordinates, or another name for data. */
     HELPER,
     /** Text, records and the like. */
@@ -89,7 +91,8 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
     return new BadInputException(
         complex
             ? "%s in %s holds complex numbers: save their real part or magnitude instead."
-            : "%s in %s is no full array of numbers: convert it to one, or pick another with --variable.",
+            : "%s in %s is no full array of numbers: convert it to one, or pick another with"
+                + " --variable.",
         Messages.quote(name),
         file);
   }
@@ -118,7 +121,7 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
 
   private boolean mayBeData() {
     return role == Role.UNREADABLE
-        || (role == Role.DATA
+        || ((role == Role.DATA || role == Role.NOT_REAL)
             && Arrays.stream(dims).anyMatch(dim -> dim > 1)
             && Arrays.stream(dims).allMatch(dim -> dim > 0));
   }
@@ -131,7 +134,7 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
   public String toString() {
     String about =
         switch (role) {
-          case DATA, HELPER -> dims.length == 0 ? "one number" : Text.dims(dims);
+          case DATA, NOT_REAL, HELPER -> dims.length == 0 ? "one number" : Text.dims(dims);
           case OTHER -> "no plain array";
           case UNREADABLE -> "unreadable";
         };

@@ -10,7 +10,6 @@ import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
-import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.util.ArrayList;
@@ -45,20 +44,13 @@ public final class Hdf5 {
     }
   }
 
-  public static Tensor read(Source source, Hints options) throws IOException {
-    try (FileChannel channel = FileChannel.open(source.path())) {
-      return Messages.parsing(
-          source,
-          () -> {
-            Hdf5File file = new Hdf5File(source.path(), channel);
-            return Variable.read(
-                source.path(),
-                source.start().startsWith("MATLAB")
-                    ? Matlab73.variables(file, options)
-                    : new Hdf5(file).variables(source, options),
-                options);
-          });
-    }
+  /** Lists the arrays, which can be read while the channel is open. */
+  public static List<Variable> variables(Source source, FileChannel channel, Hints options)
+      throws IOException {
+    Hdf5File file = new Hdf5File(source.path(), channel);
+    return source.start().startsWith("MATLAB")
+        ? Matlab73.variables(file, options)
+        : new Hdf5(file).variables(source, options);
   }
 
   private List<Variable> variables(Source source, Hints options) throws IOException {

@@ -82,7 +82,8 @@ final class Matlab73 {
       long[] stored = dataset.space.dims();
       long[] dims =
           IntStream.range(0, stored.length).mapToLong(n -> stored[stored.length - 1 - n]).toArray();
-      variables.add(new Variable(name, dims, Role.DATA, () -> dataset.tensor(options).mirrored()));
+      Role role = kind.equals("logical") ? Role.NOT_REAL : Role.DATA;
+      variables.add(new Variable(name, dims, role, () -> dataset.tensor(options).mirrored()));
     } else {
       variables.add(Variable.refused(name, Role.OTHER, Variable.notReal(file.path, name, false)));
     }

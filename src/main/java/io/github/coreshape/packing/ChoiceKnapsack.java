@@ -1,0 +1,187 @@
+package io.github.coreshape.packing;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The multiple-choice knapsack: take one item of each group, for the least total error within a
+ * total size, or for the least size within an error.
+ *
+ * <p>Give each unit of size a price λ, and call error + λ · size the cost of an item. Each group's
+ * item of least cost is then a choice that nothing of its size beats, and bisection on λ brings it
+ * near the limit. A better choice can exceed that least cost only by a known gap, so a dynamic
+ * program over the total size needs only the few items and partial choices within the gap.
+ *
+ * <p>The answer is exact unless those partial choices span more than {@link #STATES} sizes. Then
+ * neighbouring sizes share a state, and the answer is still no worse than that of the price.
+ */
+@Internal
+public final class ChoiceKnapsack {
+  /** The most partial choices that are kept after each group. */
+  static final int STATES = 4096;
+
+  /** At this price the smallest item of each group is the cheapest, and no cost overflows. */
+  private static final double HIGHEST_PRICE = 1e200;
+
+  /** A narrow search is quick and narrows the gap, so the first takes only this share of it. */
+  private static final double FIRST_SHARE = 0x1p-12;
+
+  /** What may be taken of a group. Neither figure is negative. */
+  public record Item(long size, double error) {}
+
+  /** An item of each of the first few groups, last first, with their totals. */
+  private record Choice(long size, double error, int item, @Nullable Choice earlier) {
+    static final Choice NONE = new Choice(0, 0, -1, null);
+
+    Choice and(List<Item> group, int taken) {
+      return new Choice(size + group.get(taken).size, error + group.get(taken).error, taken, this);
+    }
+
+    double cost(double price) {
+      return error + price * (double) size;
+    }
+  }
+
+  private final List<List<Item>> groups;
+
+  /** Takes groups of at least one item each. */
+  public ChoiceKnapsack(List<List<Item>> groups) {
+    this.groups = groups;
+  }
+
+  /** Returns each group's item in the choice of least error within a size that some choice has. */
+  public int[] within(long budget) {
+    double price = priceWithin(budget);
+    Choice best = atPrice(price);
+    for (double share = FIRST_SHARE; share <= 1; share *= 4) {
+      best =
+          Arrays.stream(near(best, price, share, best.error + price * (double) budget, budget))
+              .min(Comparator.comparingDouble(Choice::error).thenComparingLong(Choice::size))
+              .orElseThrow();
+    }
+    return items(best);
+  }
+
+  /** Returns each group's item in the smallest choice within an error that some choice has. */
+  public int[] reaching(double error) {
+    double price = Math.max(0, Math.nextDown(lowestPrice(choice -> choice.error > error)));
+    Choice best = atPrice(price);
+    for (double share = FIRST_SHARE; share <= 1; share *= 4) {
+      best =
+          Arrays.stream(near(best, price, share, error + price * (double) best.size, best.size))
+              .filter(choice -> choice.error <= error)
+              .min(Comparator.comparingLong(Choice::size).thenComparingDouble(Choice::error))
+              .orElseThrow();
+    }
+    return items(best);
+  }
+
+  /** Returns the price at which the groups' cheapest items just fit in a size. */
+  public double priceWithin(long budget) {
+    return lowestPrice(choice -> choice.size <= budget);
+  }
+
+  /** Bisects the bits of a double, which for positive ones are in the order of the values. */
+  private double lowestPrice(Predicate<Choice> holds) {
+    long low = -1;
+    long high = Double.doubleToLongBits(HIGHEST_PRICE);
+    while (high - low > 1) {
+      long middle = low + (high - low) / 2;
+      if (holds.test(atPrice(Double.longBitsToDouble(middle)))) {
+        high = middle;
+      } else {
+        low = middle;
+      }
+    }
+    return Double.longBitsToDouble(high);
+  }
+
+  private Choice atPrice(double price) {
+    Choice choice = Choice.NONE;
+    for (List<Item> group : groups) {
+      choice = choice.and(group, cheapest(group, price));
+    }
+    return choice;
+  }
+
+  /** Returns the item of a group whose error + price · size is least. */
+  private static int cheapest(List<Item> group, double price) {
+    int best = 0;
+    for (int item = 1; item < group.size(); item++) {
+      double excess = excess(group.get(item), group.get(best), price);
+      if (excess < 0 || (excess == 0 && group.get(item).size < group.get(best).size)) {
+        best = item;
+      }
+    }
+    return best;
+  }
+
+  private static double excess(Item item, Item other, double price) {
+    return (item.error - other.error) + price * (double) (item.size - other.size);
+  }
+
+  /**
+   * Returns a known choice, and the best of each size up to {@code most} among those whose cost
+   * exceeds the least by at most a share of the way to {@code ceiling}.
+   */
+  private Choice[] near(Choice known, double price, double share, double ceiling, long most) {
+    // The last term keeps rounding from hiding a choice that is just as good.
+    double gap = share * (ceiling - atPrice(price).cost(price)) + 1e-13 * ceiling;
+    Choice[] states = {Choice.NONE};
+    Choice least = Choice.NONE;
+    for (List<Item> group : groups) {
+      Progress.check();
+      least = least.and(group, cheapest(group, price));
+      states = extended(states, group, price, least.cost(price) + gap, gap, most);
+    }
+    Choice[] all = Arrays.copyOf(states, states.length + 1);
+    all[states.length] = known;
+    return all;
+  }
+
+  /** One step of the dynamic program: adds each item of a group to each state. */
+  private static Choice[] extended(
+      Choice[] states, List<Item> group, double price, double ceiling, double gap, long most) {
+    if (states.length == 0) {
+      return states;
+    }
+    Item cheapest = group.get(cheapest(group, price));
+    int[] items =
+        IntStream.range(0, group.size())
+            .filter(item -> excess(group.get(item), cheapest, price) <= gap)
+            .toArray();
+    var sizes = Arrays.stream(items).mapToLong(item -> group.get(item).size).summaryStatistics();
+    long first = states[0].size + sizes.getMin();
+    long last = Math.min(most, states[states.length - 1].size + sizes.getMax());
+    long width = Math.max(0, last - first) / STATES + 1;
+    Choice[] next = new Choice[STATES];
+    for (Choice state : states) {
+      for (int item : items) {
+        Choice choice = state.and(group, item);
+        if (choice.size <= most && choice.cost(price) <= ceiling) {
+          int slot = (int) ((choice.size - first) / width);
+          if (next[slot] == null || choice.cost(price) < next[slot].cost(price)) {
+            next[slot] = choice;
+          }
+        }
+      }
+    }
+    return Arrays.stream(next).filter(Objects::nonNull).toArray(Choice[]::new);
+  }
+
+  private int[] items(Choice choice) {
+    int[] items = new int[groups.size()];
+    for (int group = items.length - 1; group >= 0; group--) {
+      items[group] = choice.item;
+      choice = Objects.requireNonNull(choice.earlier);
+    }
+    return items;
+  }
+}
