@@ -193,6 +193,12 @@ class CentringTest {
   }
 
   @Test
+  void theBoundOnTheSizeCountsTheMeans() {
+    Fit fit = CoreShape.on(X).center(0).fitMaxRre(0.999);
+    assertEquals(fit.parameters(), fit.parametersLowerBound().orElseThrow());
+  }
+
+  @Test
   void whatCannotBeDoneIsRefusedWithItsCause() {
     Fitter centred = CoreShape.on(X).center(0);
     assertRefused(() -> centred.fit(Budget.of(42)), "means alone take 42 numbers");

@@ -60,6 +60,29 @@ class VerdictTest {
         whole.verdict().matches(".*(mode " + mode + " kept whole.*|rounding)"), whole.verdict());
   }
 
+  @Property(seed = "2", tries = 120)
+  void soDoesTheBoundOnTheSize(@ForAll long seed) {
+    Random random = new Random(seed);
+    Tensor small = Synthetic.of(seed, 1, 0.01, random.longs(random.nextInt(2, 4), 2, 14).toArray());
+    double maxRre = Math.pow(10, -1 - 2 * random.nextDouble());
+    Fit fit = CoreShape.fitMaxRre(small, maxRre);
+    long fewest = fit.parametersLowerBound().orElseThrow();
+    RankLimits oneWhole = RankLimits.none().whole(random.nextInt(small.order()));
+    Fit whole = CoreShape.on(small).limits(oneWhole).fitMaxRre(maxRre);
+    assertTrue(
+        whole.parameters() >= fewest || fit.verdict().matches(".*(for each mode.*|rounding)"),
+        fit + " against " + whole);
+  }
+
+  @Test
+  void theGapIsRoundedUp() {
+    Fit fit = CoreShape.fit(x, Budget.of(900));
+    String verdict = fit.withLowerBound(0.8849 * fit.rre()).verdict();
+    assertTrue(verdict.endsWith("choice of ranks lowers the error by more than 12%"), verdict);
+    assertTrue(fit.withLowerBound(fit.rre()).verdict().endsWith("more than 1%"));
+    assertTrue(fit.withLowerBound(0).verdict().endsWith("can be below 0"));
+  }
+
   @Test
   void zerosForGapsAndTheOrderOfATrainAreNamed() {
     double[] values = x.toArray();

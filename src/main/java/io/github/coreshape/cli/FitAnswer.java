@@ -39,16 +39,6 @@ final class FitAnswer {
             .line("shape", fit.shape())
             .line("parameters", size)
             .line("error", fit.verdict() + " (RRE is the squared ratio)");
-    fit.parametersLowerBound()
-        .ifPresent(
-            fewest ->
-                answer.line(
-                    "",
-                    "no "
-                        + fit.formatInWords()
-                        + " reaches the asked RRE with fewer than "
-                        + Text.count(fewest)
-                        + " numbers"));
     fit.maxAbsError()
         .ifPresent(
             most -> answer.line("", "the largest error at any entry is " + Text.number(most)));

@@ -17,8 +17,8 @@ import org.bytedeco.javacpp.FloatPointer;
 public final class Floats {
   private Floats() {}
 
-  /** Rounds A into {@code room}, and adds A Aᵀ to the lower triangle of floats in {@code sum}. */
-  public static void addGram(Matrix a, Matrix room, Matrix sum) {
+  /** Rounds A into {@code room}, and writes A Aᵀ as a lower triangle of floats. */
+  public static void gram(Matrix a, Matrix room, Matrix into) {
     Matrix stored = a.byColumns() ? a : a.transposed();
     Lapack.check(
         LAPACKE_dlag2s_work(
@@ -38,8 +38,8 @@ public final class Floats {
         1,
         floats(room),
         stored.rows(),
-        1,
-        floats(sum),
+        0,
+        floats(into),
         a.rows());
   }
 

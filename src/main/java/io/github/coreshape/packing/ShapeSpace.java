@@ -147,21 +147,31 @@ public final class ShapeSpace {
   }
 
   /**
-   * Tells whether the budget may pay for a decomposition whose unfoldings have at least these
-   * ranks. The core's unfolding has such a rank only if it has as many columns as rows, so the core
-   * also holds at least the square of each.
+   * Lowers ranks to what is allowed and of use: a rank above the product of the others adds
+   * nothing, as the core's unfolding has only that many columns.
    */
-  public boolean affords(int[] needed, long budget) {
-    int[] ranks = smallest();
-    long largest = 0;
+  public int[] usable(int[] given) {
+    int[] ranks = new int[given.length];
+    Arrays.setAll(ranks, mode -> Math.min(given[mode], most[mode]));
+    // Only the largest rank can be above the product of the others, and then they are not.
     for (int mode = 0; mode < ranks.length; mode++) {
-      if (needed[mode] > most[mode]) {
-        return false;
-      }
-      ranks[mode] = Math.max(ranks[mode], needed[mode]);
-      largest = Math.max(largest, needed[mode]);
+      int rank = ranks[mode];
+      ranks[mode] = 1;
+      ranks[mode] = (int) Math.min(rank, Math.max(least[mode], coreCost(ranks)));
     }
-    return plus(Math.max(coreCost(ranks), largest * largest), factorCost(ranks)) <= budget;
+    return ranks;
+  }
+
+  /**
+   * Returns a cost that no usable shape with at least these ranks is below: its core holds at least
+   * the square of each rank that it chose.
+   */
+  public long leastCost(int[] ranks) {
+    long core = coreCost(ranks);
+    for (int mode = 0; mode < ranks.length; mode++) {
+      core = ranks[mode] > least[mode] ? Math.max(core, (long) ranks[mode] * ranks[mode]) : core;
+    }
+    return plus(core, factorCost(ranks));
   }
 
   /**

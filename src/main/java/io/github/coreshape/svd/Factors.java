@@ -5,11 +5,9 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Signs;
+import io.github.coreshape.tensor.Slices;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
-import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -22,7 +20,7 @@ public final class Factors {
   static Tensor of(Matrix columns) {
     Tensor factor = Tensor.empty(columns.rows(), columns.columns());
     Blas.copy(columns, factor.matrix());
-    Signs.apply(factor, 1, Signs.ofLargest(factor, 1));
+    Slices.scale(factor, 1, Slices.signsOfLargest(factor, 1));
     return factor;
   }
 
@@ -47,23 +45,5 @@ public final class Factors {
     }
     Blas.copy(given, result.matrix().columns(0, given.columns()));
     return result;
-  }
-
-  /**
-   * Returns a factor's columns, and after them the directions of more vectors that are farthest
-   * from them, so that there are as many in all.
-   */
-  public static Tensor startingWith(Tensor factor, Tensor vectors) {
-    int given = (int) factor.dim(1);
-    int count = (int) vectors.dim(1);
-    if (given >= count) {
-      return factor.copy();
-    }
-    try (Tensor overlap = ModeProducts.project(factor, Map.of(0, vectors));
-        Tensor turn = LeftSvd.of(overlap, 0, count, Precision.DOUBLE).vectors()) {
-      Tensor result = ModeProducts.project(vectors, Map.of(1, turn));
-      Blas.copy(factor.matrix(), result.matrix().columns(0, given));
-      return result;
-    }
   }
 }

@@ -1,5 +1,7 @@
 package io.github.coreshape.svd;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Cores;
@@ -12,11 +14,9 @@ import io.github.coreshape.tensor.Panels;
 import io.github.coreshape.tensor.Projected;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,39 +31,55 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class LeftSvd {
-  private static final double GRAM_NOISE = 1e-14;
+  /** Up to this side an eigenproblem is cheap, and gives twice the vectors for about the same. */
   private static final int SHORT_SIDE = 512;
 
-  private final Precision precision;
+  /** Up to this side, spectra that a proof will use are worth their whole Gram matrix. */
+  private static final int PROVEN_SIDE = 2048;
+
   private final Spectrum spectrum;
   private final Tensor vectors;
-  private final Supplier<ProvenTails> prover;
-  private @Nullable ProvenTails provenTails;
+  private final @Nullable ShortSide proven;
 
+  /** Takes over the vectors of the short side. */
   private LeftSvd(
-      WideForm side,
-      Eigen eigen,
-      int count,
-      Precision precision,
-      Function<Spectrum, ProvenTails> proof) {
-    this.precision = precision;
-    try (eigen) {
-      double[] shares = side.shares(eigen.values());
-      boolean all = shares.length == side.panels().rows() && precision != Precision.SINGLE;
-      double rest = all || side.trace() == 0 ? 0 : 1 - Arrays.stream(shares).sum();
-      spectrum =
-          new Spectrum(shares, rest, precision == Precision.QR ? Spectrum.ROUNDING : GRAM_NOISE);
-      Matrix found = eigen.vectors().columns(0, Math.min(count, eigen.vectors().columns()));
-      vectors = leftVectors(side.panels(), found, count);
+      Panels a, Spectrum spectrum, Tensor ofShortSide, int count, @Nullable ShortSide proven) {
+    this.spectrum = spectrum;
+    this.proven = proven;
+    if (!a.isTransposed()) {
+      vectors = ofShortSide;
+      return;
     }
-    prover = () -> proof.apply(spectrum);
+    int found = (int) Math.min(count, ofShortSide.dim(1));
+    try (ofShortSide;
+        Matrix images = Matrix.zeros((int) a.columns(), count)) {
+      a.transposeTimes(
+          ofShortSide.matrix().columns(0, found), images.columns(0, found), Panels.Watcher.NONE);
+      Lapack.orthonormalize(images);
+      vectors = Factors.of(images);
+    }
+  }
+
+  private static LeftSvd from(Panels a, ShortSide side, int count) {
+    return new LeftSvd(a, side.spectrum(), requireNonNull(side.vectors()), count, side);
+  }
+
+  private static LeftSvd from(WideForm form, Eigen byKrylov, int count) {
+    try (byKrylov) {
+      return new LeftSvd(
+          form.panels(),
+          Spectrum.of(byKrylov.values(), form.trace(), false, ShortSide.GRAM_NOISE),
+          Factors.of(byKrylov.vectors().columns(0, count)),
+          count,
+          null);
+    }
   }
 
   /** Computes {@code count} ≤ Iₙ vectors of one mode, and at least as many values (up to rank). */
   public static LeftSvd of(Tensor x, int mode, int count, Precision precision) {
     LeftSvd svd = BlasThreads.off(() -> start(WideForm.of(x, mode), count, false, precision).get());
     boolean coarse =
-        svd.precision == Precision.SINGLE
+        svd.precision() == Precision.SINGLE
             && Precision.forTail(svd.spectrum.tail(count)) != Precision.SINGLE;
     return coarse ? of(x, mode, count, Precision.DOUBLE) : svd;
   }
@@ -101,12 +117,12 @@ public final class LeftSvd {
     Panels a = side.panels();
     int count = (int) near.dim(1);
     if (!BlockKrylov.paysToImprove(a, count)) {
-      return BlasThreads.off(() -> byGram(side, a.gram(), 0, count));
+      return BlasThreads.off(
+          () -> from(a, ShortSide.start(side, count, Precision.DOUBLE).get(), count));
     }
     Matrix start = a.isTransposed() ? a.times(near.matrix()) : near.matrix();
     try {
-      return BlasThreads.off(
-          () -> byKrylov(side, BlockKrylov.improve(a, side.trace(), start), count, count, false));
+      return BlasThreads.off(() -> from(side, BlockKrylov.improve(a, side.trace(), start), count));
     } finally {
       if (a.isTransposed()) {
         start.close();
@@ -166,62 +182,22 @@ public final class LeftSvd {
       ample = (int) Math.min(ample, Math.min(1 << 22, Memory.limit() / 128) / a.columns());
     }
     int total = spare ? Math.max(count, Math.min(ample, a.rows())) : count;
-    if (precision == Precision.QR) {
-      Matrix triangle = a.triangle();
-      return () -> {
-        try (triangle) {
-          Eigen eigen = Lapack.eigenOfSquare(triangle, Math.min(total, a.rows()));
-          return new LeftSvd(side, eigen, total, precision, values -> ProvenTails.ofQr(a, values));
-        }
-      };
-    }
-    // Spectra with vectors to spare are those of a fit, whose bound single precision must serve
-    // too.
-    double leastTail = spare ? SingleGram.leastBound(known) : SingleGram.LEAST_TAIL;
+    // Spectra with vectors to spare are those of a fit, whose bound they should serve too.
+    double leastTail = spare ? Precision.leastSingleBound(known) : Gram.LEAST_SINGLE_TAIL;
     boolean single =
-        precision == Precision.SINGLE && SingleGram.pays(a, side.trace(), known, leastTail);
-    double toBeat =
-        spare && ProvenTails.takesGram(a, known)
-            ? 0
-            : BlockKrylov.gramCost(a) * (single ? SingleGram.COST : 1);
-    Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat);
-    if (found != null) {
-      return () -> byKrylov(side, found, Math.min(total, found.vectors().columns()), known, single);
+        precision == Precision.SINGLE
+            && Gram.suitsSingle(side)
+            && Gram.showsTail(a, known, leastTail);
+    if (precision != Precision.QR && !(spare && a.rows() <= PROVEN_SIDE)) {
+      double toBeat = BlockKrylov.gramCost(a) * (single ? Gram.SINGLE_COST : 1);
+      Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat);
+      if (found != null) {
+        return () -> from(side, found, Math.min(total, found.vectors().columns()));
+      }
     }
-    SingleGram gram = single ? SingleGram.of(a) : new SingleGram(a.gram(), 0);
-    return () -> byGram(side, gram.gram(), gram.error(), total);
-  }
-
-  private static LeftSvd byGram(WideForm side, Matrix gram, double error, int count) {
-    try (gram) {
-      return new LeftSvd(
-          side,
-          Lapack.eigen(gram, Math.min(count, gram.rows())),
-          count,
-          error > 0 ? Precision.SINGLE : Precision.DOUBLE,
-          values -> ProvenTails.ofGram(side.panels(), values, error));
-    }
-  }
-
-  private static LeftSvd byKrylov(
-      WideForm side, Eigen found, int count, int mostRank, boolean single) {
-    return new LeftSvd(
-        side,
-        found,
-        count,
-        Precision.DOUBLE,
-        values -> ProvenTails.ofBlocks(side, mostRank, single));
-  }
-
-  private static Tensor leftVectors(Panels a, Matrix ofSmallSide, int count) {
-    if (!a.isTransposed()) {
-      return Factors.of(ofSmallSide);
-    }
-    try (Matrix images = Matrix.zeros((int) a.columns(), count)) {
-      a.transposeTimes(ofSmallSide, images.columns(0, ofSmallSide.columns()), Panels.Watcher.NONE);
-      Lapack.orthonormalize(images);
-      return Factors.of(images);
-    }
+    Precision used = single ? Precision.SINGLE : Precision.of(precision == Precision.QR);
+    Supplier<ShortSide> rest = ShortSide.start(side, total, used);
+    return () -> from(a, rest.get(), total);
   }
 
   /** Returns the vectors, as the columns of a matrix that the caller may close. */
@@ -236,14 +212,11 @@ public final class LeftSvd {
 
   /** Returns the precision that was used, which may be above the one asked for. */
   public Precision precision() {
-    return precision;
+    return proven == null ? Precision.DOUBLE : proven.precision();
   }
 
-  /** Returns what the true tails are not below. After Krylov iteration that takes a pass over X. */
-  public synchronized ProvenTails provenTails() {
-    if (provenTails == null) {
-      provenTails = prover.get();
-    }
-    return provenTails;
+  /** Returns the values as a proof may use them, or null after iteration, which may miss one. */
+  public @Nullable ShortSide proven() {
+    return proven;
   }
 }

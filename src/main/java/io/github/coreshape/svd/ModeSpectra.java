@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The leading singular values and vectors of every unfolding of one tensor. */
 @Internal
@@ -54,9 +55,9 @@ public final class ModeSpectra {
     return modes.get(mode).spectrum();
   }
 
-  /** Returns what the true tails of a mode are not below. */
-  public ProvenTails provenTails(int mode) {
-    return modes.get(mode).provenTails();
+  /** Returns a mode's values as a proof may use them, if it may. */
+  public @Nullable ShortSide proven(int mode) {
+    return modes.get(mode).proven();
   }
 
   /** Tells whether every mode was computed at least this precisely. */

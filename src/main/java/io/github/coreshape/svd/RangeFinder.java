@@ -61,7 +61,7 @@ public final class RangeFinder {
         Lapack.Eigen eigen = Lapack.eigen(gram, 0)) {
       double squares = sample.norm() * sample.norm();
       double lost = Spectrum.lostShare(inBasis, sample);
-      ofSample = new Spectrum(new WideForm(wide, squares).shares(eigen.values()), lost, 0);
+      ofSample = Spectrum.of(eigen.values(), squares, false, 0);
       double whole = squares * wide.columns() / sample.dim(1);
       leftovers = new Leftovers(basis, whole * Math.max(lost, Spectrum.GRAM_RESOLUTION));
     }

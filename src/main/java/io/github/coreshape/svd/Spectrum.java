@@ -23,7 +23,7 @@ public final class Spectrum {
   private final double[] tails;
 
   /** Takes leading shares and the sum of the others. A tail below {@code noise} counts as 0. */
-  Spectrum(double[] leading, double rest, double noise) {
+  private Spectrum(double[] leading, double rest, double noise) {
     shares = leading.clone();
     tails = new double[shares.length + 1];
     tails[shares.length] = rest;
@@ -32,6 +32,12 @@ public final class Spectrum {
       tails[i] = tails[i + 1] + leading[i];
     }
     Arrays.setAll(tails, i -> tails[i] < noise ? 0 : tails[i]);
+  }
+
+  /** Takes leading eigenvalues, or all of them, of a Gram matrix with this trace. */
+  static Spectrum of(double[] values, double trace, boolean all, double noise) {
+    double[] shares = Arrays.stream(values).map(value -> trace == 0 ? 0 : value / trace).toArray();
+    return new Spectrum(shares, all || trace == 0 ? 0 : 1 - Arrays.stream(shares).sum(), noise);
   }
 
   /** Returns 1 − ‖G‖²/‖X‖², which is the RRE where G is X projected on orthonormal factors. */
@@ -47,12 +53,5 @@ public final class Spectrum {
   /** Returns the sum of the shares past a rank, or past the known ones if there are fewer. */
   public double tail(int rank) {
     return tails[Math.min(rank, shares.length)];
-  }
-
-  /** Returns what the first shares add up to, as no unknown one is far above the last known. */
-  double mostHead(int rank, double error) {
-    int unknown = Math.max(0, rank - shares.length);
-    return Arrays.stream(shares, 0, rank - unknown).sum()
-        + unknown * (shares[shares.length - 1] + error);
   }
 }

@@ -11,7 +11,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,11 +29,10 @@ public final class Panels {
   /** Operations on one slice that cost more than the call that makes them. */
   private static final double WORTH_A_CALL = 6e3;
 
-  /** The most columns that one core adds into one Gram matrix. */
-  private static final int STAGE = 1 << 19;
+  /** The most columns that one core adds into one Gram matrix: it bounds their rounding. */
+  private static final int STAGE = 1 << 15;
 
-  /** Entries that a read must have for the system not to fetch many more around them. */
-  private static final int LONG_READ = 1 << 16;
+  private static final long ONE_STAGE = Long.MAX_VALUE / Cores.count();
 
   /** Work on one panel, which starts at a column of A. */
   interface Work {
@@ -77,8 +75,14 @@ public final class Panels {
 
   /** Takes the unfolding itself, even if it is tall. */
   public static Panels asWide(Tensor x, int mode) {
+    return of(x, mode, false);
+  }
+
+  /** Takes the unfolding or its transpose, as asked. */
+  public static Panels of(Tensor x, int mode, boolean transposed) {
     Unfolding unfolding = Unfolding.of(x, mode, 1);
-    return new Panels(unfolding, false, 0, unfolding.rows());
+    return new Panels(
+        unfolding, transposed, 0, transposed ? (int) unfolding.columns() : unfolding.rows());
   }
 
   /** Tells whether A is the transpose of the unfolding. */
@@ -98,13 +102,6 @@ public final class Panels {
     return new Panels(unfolding, transposed, firstRow + first, count);
   }
 
-  /** Tells whether so many rows lie in short pieces all over a file. */
-  public boolean isScattered(int height) {
-    long run = unfolding.run();
-    long piece = !transposed ? height * run : height < run ? height : (long) height * columns();
-    return unfolding.x().isOnDisk() && piece < LONG_READ;
-  }
-
   /**
    * Returns A Aᵀ in a lower triangle. It is added up in stages, so that however wide A is, no
    * product meets more roundings than {@link #gramRoundings}.
@@ -116,34 +113,31 @@ public final class Panels {
   /** Returns its diagonal blocks between some rows, from 0 to the end, side by side. */
   public Matrix grams(int... cuts) {
     int height = IntStream.range(1, cuts.length).map(i -> cuts[i] - cuts[i - 1]).max().orElse(0);
-    List<Matrix> total = new ArrayList<>();
-    inStages(
+    return sumInStages(
         height,
         rows,
         height,
-        STAGE,
         (column, panel, sum, scratch) -> {
           for (int i = 0; i + 1 < cuts.length; i++) {
             int side = cuts[i + 1] - cuts[i];
             Blas.addGram(panel.rows(cuts[i], side), sum.columns(cuts[i], side).rows(0, side));
           }
-        },
-        (sum, other) -> Blas.add(1, other, sum),
-        sum -> {
-          if (total.isEmpty()) {
-            total.add(sum);
-          } else {
-            try (sum) {
-              Blas.add(1, sum, total.get(0));
-            }
-          }
         });
-    return total.get(0);
   }
 
-  /** Counts the terms of one core's stage, the other cores' sums, and the later stages. */
+  /**
+   * Adds up a term, which takes {@code flops} for each entry of A, a stage of columns at a time.
+   */
+  public Matrix sumInStages(int height, int width, double flops, Term term) {
+    return reduce(height, width, flops, STAGE, term, (sum, other) -> Blas.add(1, other, sum));
+  }
+
+  /**
+   * Counts the terms of one core's stage, and the sums of all cores and stages, which are over half
+   * full.
+   */
   public double gramRoundings() {
-    return Math.min(columns(), STAGE + Cores.count() + 2 * columns() / STAGE + 2);
+    return Math.min(columns(), STAGE + Cores.count() * (2 * columns() / STAGE + 2));
   }
 
   /** Returns an upper triangle R with RᵀR = A Aᵀ, by QR, which does not square rounding errors. */
@@ -152,6 +146,7 @@ public final class Panels {
         rows,
         rows,
         2.0 * rows,
+        ONE_STAGE,
         (column, panel, r, scratch) -> {
           Matrix copy = scratch.matrix(Scratch.Use.RESULT, rows, panel.columns());
           Blas.copy(panel, copy);
@@ -217,12 +212,12 @@ public final class Panels {
   private Matrix sum(int height, int width, double flops, Term term) {
     BiConsumer<Matrix, Matrix> add = (total, other) -> Blas.add(1, other, total);
     if (isByColumns()) {
-      return reduce(height, width, flops, term, add);
+      return reduce(height, width, flops, ONE_STAGE, term, add);
     }
     // BLAS is quicker where the sum has the layout of the panels.
     Term turned =
         (column, panel, sum, scratch) -> term.add(column, panel, sum.transposed(), scratch);
-    try (Matrix byRows = reduce(width, height, flops, turned, add)) {
+    try (Matrix byRows = reduce(width, height, flops, ONE_STAGE, turned, add)) {
       Matrix result = Matrix.zeros(height, width);
       Blas.copy(byRows.transposed(), result);
       return result;
@@ -233,44 +228,39 @@ public final class Panels {
     return transposed ? unfolding.run() > 1 : unfolding.run() == 1;
   }
 
-  /** Does what {@link #sum} does, with another way to join the sums of the cores. */
-  private Matrix reduce(
-      int height, int width, double flops, Term term, BiConsumer<Matrix, Matrix> merge) {
-    List<Matrix> only = new ArrayList<>();
-    inStages(height, width, flops, Long.MAX_VALUE / Cores.count(), term, merge, only::add);
-    return only.get(0);
-  }
-
   /**
-   * Adds up a term over at most {@code stage} columns for each core, joins the cores' sums and
-   * hands that matrix over; and so on to the last column.
+   * Adds up a term over at most {@code stage} columns for each core, and joins the cores' sums to
+   * the total; and so on to the last column.
    */
-  public void inStages(
+  private Matrix reduce(
       int height,
       int width,
       double flops,
       long stage,
       Term term,
-      BiConsumer<Matrix, Matrix> merge,
-      Consumer<Matrix> done) {
+      BiConsumer<Matrix, Matrix> merge) {
     long affordable = 1 + Memory.allowance(unfolding.x()) / ((long) height * width);
     boolean thin =
         Blas.suitsSmallProducts() && Math.min(height, width) <= Blas.THIN && rows > Blas.THIN;
     Cuts cuts = cuts(flops, thin ? 32 : rows > 512 ? 512 : 256, affordable, stage);
     long step = stage / cuts.width() * cuts.parts();
+    List<Matrix> total = new ArrayList<>();
     for (long first = 0; first < count(cuts); first += step) {
       Matrix[] sums = new Matrix[cuts.parts()];
       Arrays.setAll(sums, part -> Matrix.zeros(height, width));
       Work adding = (part, column, panel, scratch) -> term.add(column, panel, sums[part], scratch);
       Scratch.split(
           cuts.parts(), Math.min(step, count(cuts) - first), onPanels(cuts, first, adding));
-      for (int part = 1; part < sums.length; part++) {
-        Matrix other = sums[part];
-        Cores.split(1, 1, (unusedPart, unusedItem) -> merge.accept(sums[0], other));
-        other.close();
+      for (Matrix sum : sums) {
+        if (total.isEmpty()) {
+          total.add(sum);
+        } else {
+          Cores.split(1, 1, (unusedPart, unusedItem) -> merge.accept(total.get(0), sum));
+          sum.close();
+        }
       }
-      done.accept(sums[0]);
     }
+    return total.get(0);
   }
 
   /** Visits every panel, with work that takes {@code flops} for each entry of A. */

@@ -1,8 +1,12 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.Internal;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * A tensor Y = X ×ₘ Uₘᵀ over some modes m, whose products have not been made, as it may be too
@@ -39,6 +43,44 @@ public record Projected(Tensor x, Map<Integer, Tensor> pending) {
   /** Returns the number of entries of Y. */
   public long size() {
     return Dims.size(dims());
+  }
+
+  /**
+   * Returns a mode along which Y can be made in slabs that add up to the Gram matrix of one mode's
+   * shorter side: that mode if it is the longer side, and else another that no factor touches.
+   */
+  public OptionalInt slabMode(int mode) {
+    long[] dims = dims();
+    boolean tall = dims[mode] > size() / dims[mode];
+    return IntStream.range(0, dims.length)
+        .filter(n -> (n == mode) == tall && !pending.containsKey(n) && thickness(n) > 0)
+        .findFirst();
+  }
+
+  /** Returns how many indices of a mode make a slab, or 0 if even one is too large or too slow. */
+  private long thickness(int mode) {
+    // Only slabs of the first mode are views. Those of a file's other modes lie in small pieces.
+    long entries = isLeading(mode) ? size() : x.size();
+    return x.isOnDisk() && !isLeading(mode) ? 0 : Memory.allowance(x) / 2 / (entries / x.dim(mode));
+  }
+
+  private boolean isLeading(int mode) {
+    return Arrays.stream(x.dims(), 0, mode).allMatch(dim -> dim == 1);
+  }
+
+  /**
+   * Makes Y slab by slab along a {@link #slabMode}, for a row-major X. Each is freed after its
+   * visit.
+   */
+  public void forEachSlab(int mode, Consumer<Tensor> visitor) {
+    for (long from = 0; from < x.dim(mode); from += thickness(mode)) {
+      long count = Math.min(thickness(mode), x.dim(mode) - from);
+      try (Tensor copy = isLeading(mode) ? null : x.range(mode, from, count);
+          Tensor slab =
+              ModeProducts.project(copy == null ? x.slab(mode, from, count) : copy, pending)) {
+        visitor.accept(slab);
+      }
+    }
   }
 
   /** Makes the products, and returns Y as a new tensor. */

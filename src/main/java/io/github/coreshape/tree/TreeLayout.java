@@ -7,10 +7,13 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.bound.Edges;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * both. Children come before their parents, and edge v leads up from node v.
  */
 @Internal
-public final class TreeLayout {
+public final class TreeLayout implements Edges {
   static final int NO_MODE = -1;
 
   /** The name of a tensor train. */
@@ -161,6 +164,18 @@ public final class TreeLayout {
     return cost(ranks) <= Math.min(budget, Long.MAX_VALUE - 1);
   }
 
+  @Override
+  public List<Set<Integer>> sides() {
+    return edges()
+        .mapToObj(edge -> Set.copyOf(Arrays.stream(modes[edge]).boxed().toList()))
+        .toList();
+  }
+
+  @Override
+  public int[] smallest() {
+    return ones();
+  }
+
   public int[] ones() {
     return edges().map(edge -> 1).toArray();
   }
@@ -169,6 +184,7 @@ public final class TreeLayout {
    * Lowers the ranks to what a tensor can use: at each node, no rank above the product of the other
    * lengths. Every network at the old ranks equals one at the new.
    */
+  @Override
   public int[] usable(int[] given) {
     int[] ranks = given.clone();
     int[] before;
@@ -188,6 +204,7 @@ public final class TreeLayout {
    * Returns a cost that no usable shape with at least these ranks is below: there, a node holds at
    * least the square of each rank that meets it.
    */
+  @Override
   public long leastCost(int[] ranks) {
     long cost = 0;
     for (int node = 0; node <= root; node++) {

@@ -2,9 +2,10 @@ package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
-import io.github.coreshape.svd.LargestTail;
+import io.github.coreshape.bound.Prover;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
+import io.github.coreshape.svd.ShortSide;
 import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -12,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The squared singular values of one tensor's matricizations, as shares of ‖X‖². An edge cuts the
@@ -26,21 +28,16 @@ public final class TreeSpectra implements AutoCloseable {
   public static final class Cut {
     public final double[] shares;
     public final double[] tails;
-    private final double[] provenTails;
+    private final @Nullable ShortSide proven;
 
-    private Cut(double[] shares, double[] tails, double[] provenTails) {
+    private Cut(double[] shares, double[] tails, @Nullable ShortSide proven) {
       this.shares = shares;
       this.tails = tails;
-      this.provenTails = provenTails;
+      this.proven = proven;
     }
 
     double tail(int rank) {
       return tails[Math.min(rank, shares.length)];
-    }
-
-    /** Returns a number that the true tail is not below, whatever the rounding. */
-    double provenTail(int rank) {
-      return rank < provenTails.length ? provenTails[rank] : 0;
     }
   }
 
@@ -65,7 +62,7 @@ public final class TreeSpectra implements AutoCloseable {
     int side = layout.side(edge);
     if (side == 1) {
       double all = x.norm() == 0 ? 0 : 1;
-      return new Cut(new double[] {all}, new double[] {all, 0}, new double[0]);
+      return new Cut(new double[] {all}, new double[] {all, 0}, null);
     }
     Map<Long, Cut> known = precise ? exact : fast;
     long half = smallerHalf(layout, edge);
@@ -77,13 +74,14 @@ public final class TreeSpectra implements AutoCloseable {
     return cut;
   }
 
-  /** Returns an RRE that no network of this layout within a budget is below. */
-  public static double lowerBound(TreeLayout layout, List<Cut> cuts, long budget) {
-    return LargestTail.of(
-            cuts.size(),
-            (edge, rank) -> cuts.get(edge).provenTail(rank),
-            needed -> layout.leastCost(needed) <= budget)
-        .bound();
+  /** Starts the proof for networks of a layout, from the values of its edges. */
+  public Prover prover(TreeLayout layout, List<Cut> cuts) {
+    // Twin edges are one cut, which loses only once.
+    int twin = layout.hasTwinEdges() ? layout.children(layout.root)[1] : -1;
+    Prover prover =
+        new Prover(x, layout, (edge, rank) -> edge == twin ? 0 : cuts.get(edge).tail(rank));
+    layout.edges().forEach(edge -> prover.adopt(edge, cuts.get(edge).proven));
+    return prover;
   }
 
   /** Returns the mode that an edge cuts from all others, or {@link TreeLayout#NO_MODE}. */
@@ -130,7 +128,7 @@ public final class TreeSpectra implements AutoCloseable {
       int mode = Long.numberOfTrailingZeros(half);
       LeftSvd svd = LeftSvd.of(x, mode, count, Precision.of(precise));
       keep(mode, svd);
-      return read(svd, side);
+      return read(svd);
     }
     try (Temporaries temporaries = new Temporaries()) {
       int[] modes = modes(half);
@@ -147,7 +145,7 @@ public final class TreeSpectra implements AutoCloseable {
         svd = LeftSvd.of(temporaries.add(x.matricize(small)), 0, count, Precision.of(precise));
       }
       temporaries.add(svd.vectors());
-      return read(svd, side);
+      return read(svd);
     }
   }
 
@@ -159,14 +157,13 @@ public final class TreeSpectra implements AutoCloseable {
     return modes[modes.length - 1] - modes[0] == modes.length - 1;
   }
 
-  private static Cut read(LeftSvd svd, int side) {
+  private static Cut read(LeftSvd svd) {
+    ShortSide proven = svd.proven();
     double[] shares = svd.spectrum().shares();
     return new Cut(
         shares,
         IntStream.rangeClosed(0, shares.length).mapToDouble(svd.spectrum()::tail).toArray(),
-        IntStream.range(0, Math.min(side, shares.length + 1))
-            .mapToDouble(svd.provenTails()::past)
-            .toArray());
+        proven == null ? null : proven.withoutVectors());
   }
 
   @Override

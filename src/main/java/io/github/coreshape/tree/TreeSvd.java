@@ -1,6 +1,7 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.bound.Prover;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
@@ -90,13 +91,22 @@ public final class TreeSvd<D extends Decomposition> {
   /** Returns an RRE that no network at these ranks is below: the largest tail of an edge. */
   public double lowerBound(Shape shape) {
     int[] ranks = layout.usable(layout.ranks(shape));
-    return layout.edges().mapToDouble(edge -> cut(edge).provenTail(ranks[edge])).max().orElse(0);
+    return prover().at(ranks);
   }
 
   /** Returns an RRE that no network on this tree with at most this many numbers is below. */
   public double lowerBound(long budget) {
     layout.checkBudget(budget);
-    return TreeSpectra.lowerBound(layout, layout.edges().mapToObj(this::cut).toList(), budget);
+    double[][] tails = layout.edges().mapToObj(edge -> cut(edge).tails).toArray(double[][]::new);
+    RankPlanner planner = new RankPlanner(layout, tails, true, new Effort());
+    int[] good = planner.within(budget);
+    Prover prover = prover();
+    prover.tighten(budget, good, planner.loss(good), Prover.USUAL_WORK);
+    return prover.within(budget);
+  }
+
+  private Prover prover() {
+    return spectra.prover(layout, layout.edges().mapToObj(this::cut).toList());
   }
 
   /**

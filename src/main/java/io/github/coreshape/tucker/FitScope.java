@@ -85,7 +85,25 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
         + " of this size "
         + (conditions.isEmpty() ? "" : inWords(conditions) + " ")
         + "can be below "
-        + Text.lowerBound(fit.rreLowerBound().getAsDouble());
+        + Text.lowerBound(fit.rreLowerBound().getAsDouble())
+        + whatFollows(fit);
+  }
+
+  /** Says what a user could still gain, rounded so that it stays true. */
+  private String whatFollows(Fit fit) {
+    double left = 1 - fit.rreLowerBound().getAsDouble() / fit.rre();
+    long percent = Math.max(1, (long) Math.ceil(100 * left));
+    String choice = conditions.isEmpty() ? "choice" : "such choice";
+    String gap =
+        percent < 100
+            ? ", so no " + choice + " of ranks lowers the error by more than " + percent + "%"
+            : "";
+    return fit.parametersLowerBound().isEmpty()
+        ? gap
+        : gap
+            + ", and none reaches the asked RRE with fewer than "
+            + Text.count(fit.parametersLowerBound().getAsLong())
+            + " numbers";
   }
 
   private static String inWords(List<String> parts) {

@@ -1,14 +1,15 @@
 package io.github.coreshape.tucker;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.bound.Prover;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
+import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
-import io.github.coreshape.svd.Proof;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
@@ -16,7 +17,6 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The higher-order SVD X = S ×₀ U₀ ×₁ … ×_{N−1} U_{N−1} (Theorem 3.1): Uₙ holds the left singular
@@ -36,7 +36,6 @@ public final class Hosvd {
   private final Tensor x;
   private final ModeSpectra spectra;
   private final ShapeSpace space;
-  private @Nullable Proof proof;
 
   /** Takes spectra, which may hold only the leading values. */
   @Internal
@@ -109,14 +108,25 @@ public final class Hosvd {
   /** Returns an RRE that no Tucker decomposition of this shape is below (Lemma A.3). */
   public double lowerBound(Shape shape) {
     space.checkShape(shape);
-    return modes().mapToDouble(n -> spectra.provenTails(n).past(shape.rank(n))).max().orElseThrow();
+    return Prover.of(spectra, space).at(shape.toArray());
   }
 
-  /** Returns an RRE that no Tucker decomposition of at most this many numbers is below. */
-  public synchronized double lowerBound(long budget) {
+  /**
+   * Returns an RRE that no Tucker decomposition of at most this many numbers is below. It adds the
+   * modes' tails, and so is far tighter than Lemma A.3.
+   */
+  public double lowerBound(long budget) {
+    Prover prover = Prover.of(spectra, space);
+    tighten(prover, budget);
+    return prover.within(budget);
+  }
+
+  /** Adds certificates for a budget to a proof on these spectra. */
+  @Internal
+  public void tighten(Prover prover, long budget) {
     space.checkBudget(budget);
-    proof = proof == null ? new Proof(spectra, space) : proof;
-    return proof.within(budget).bound();
+    Shape good = PackingSolvers.exact().solve(packing(budget)).shape();
+    prover.tighten(budget, good.toArray(), surrogateRre(good), Prover.USUAL_WORK);
   }
 
   /**

@@ -7,7 +7,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Signs;
+import io.github.coreshape.tensor.Slices;
 import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -128,9 +128,10 @@ public final class Tucker implements Decomposition {
         Comparator.<Integer>comparingLong(n -> factor(n).dim(0)).thenComparing(n -> -n));
     for (int mode : longestLast) {
       boolean last = mode == longestLast.get(longestLast.size() - 1);
-      double[] signs = last ? Signs.ofLargest(core, mode) : Signs.ofLargest(factor(mode), 1);
-      Signs.apply(core, mode, signs);
-      Signs.apply(factor(mode), 1, signs);
+      double[] signs =
+          last ? Slices.signsOfLargest(core, mode) : Slices.signsOfLargest(factor(mode), 1);
+      Slices.scale(core, mode, signs);
+      Slices.scale(factor(mode), 1, signs);
     }
   }
 

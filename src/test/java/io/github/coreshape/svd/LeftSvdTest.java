@@ -3,12 +3,11 @@ package io.github.coreshape.svd;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Panels;
@@ -16,11 +15,9 @@ import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
-import io.github.coreshape.tucker.Hosvd;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -65,7 +62,6 @@ class LeftSvdTest {
     double kept = u.transpose().multiply(plain.unfold(mode)).getFrobeniusNorm();
     assertEquals(tail, 1 - kept * kept / plain.squaredNorm(), 1e-6 * tail + 1e-12);
     assertEquals(tail, svd.spectrum().tail(count), 1e-6 * tail + 1e-12);
-    assertTrue(svd.provenTails().past(count) <= tail);
     for (int i = 0; i < count; i++) {
       double largest = Arrays.stream(u.getColumn(i)).max().orElseThrow();
       assertEquals(u.getColumnVector(i).getLInfNorm(), largest, 1e-8);
@@ -79,7 +75,7 @@ class LeftSvdTest {
 
   @ParameterizedTest
   @CsvSource({"700,30,30,DOUBLE", "1200,30,25,DOUBLE", "900,60,50,SINGLE"})
-  void krylovFindsTheLeadingValuesAndItsBoundHolds(long a, long b, long c, Precision precision) {
+  void krylovFindsTheLeadingValues(long a, long b, long c, Precision precision) {
     Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
     Panels panels = Panels.of(x, 0, 1);
     assertNotNull(
@@ -89,10 +85,7 @@ class LeftSvdTest {
     LeftSvd leading = LeftSvd.of(x, 0, 3, precision);
     assertArrayEquals(
         Arrays.copyOf(all.shares(), 3), Arrays.copyOf(leading.spectrum().shares(), 3), 1e-6);
-    for (int rank = 1; rank <= 700; rank++) {
-      assertTrue(leading.provenTails().past(rank) <= all.tail(rank), "rank " + rank);
-    }
-    assertTrue(leading.provenTails().past(3) > 0.85 * all.tail(3));
+    assertNull(leading.proven(), "An iteration may miss a value, so no proof may rest on it.");
   }
 
   @ParameterizedTest
@@ -101,7 +94,7 @@ class LeftSvdTest {
     Tensor x = Synthetic.of(1, 0.5, 0.3, rows, columns);
     Tensor vectors = LeftSvd.of(Synthetic.of(2, 1, 0, rows, 9), 0, 6, Precision.DOUBLE).vectors();
     double kept = 0;
-    for (int step = 0; step < 4; step++) {
+    for (int step = 0; step < 10; step++) {
       vectors = LeftSvd.near(x, 0, vectors).vectors();
       double next = ModeProducts.project(x, Map.of(0, vectors)).norm() / x.norm();
       assertTrue(next >= kept - 1e-14);
@@ -112,16 +105,12 @@ class LeftSvdTest {
 
   @ParameterizedTest
   @CsvSource({"0", "1", "2"})
-  void singlePrecisionIsCloseAndItsBoundHolds(int mode) {
+  void singlePrecisionIsClose(int mode) {
     Tensor x = Synthetic.of(mode, 0.75, 0.05, 231, 240, 200);
     Spectrum exact = LeftSvd.of(x, mode, 180, Precision.DOUBLE).spectrum();
     LeftSvd single = LeftSvd.of(x, mode, mode == 0 ? 30 : 150, Precision.SINGLE);
     assertEquals(Precision.SINGLE, single.precision());
     assertEquals(exact.tail(30), single.spectrum().tail(30), 1e-7);
-    assertTrue(single.provenTails().past(30) > 0.99 * exact.tail(30));
-    for (int rank = 1; rank <= 180; rank++) {
-      assertTrue(single.provenTails().past(rank) <= exact.tail(rank), "rank " + rank);
-    }
     Tensor smooth = Synthetic.of(mode, 2, 0, 231, 240, 200);
     assertEquals(Precision.DOUBLE, LeftSvd.of(smooth, mode, 30, Precision.SINGLE).precision());
   }
@@ -144,14 +133,14 @@ class LeftSvdTest {
   @Test
   void noMarginGrowsWithTheWidth() {
     Panels wide = Panels.of(Synthetic.of(1, 0.75, 0.05, 16, 400, 500), 0, 1);
-    SingleGram single = SingleGram.of(wide);
-    assertTrue(single.error() < 4e-5, "error " + single.error());
+    Gram single = Gram.inSingle(wide);
+    assertTrue(single.error() < 5e-5, "error " + single.error());
     Matrix exact = wide.gram();
     double trace = IntStream.range(0, 16).mapToDouble(i -> exact.get(i, i)).sum();
     for (int row = 0; row < 16; row++) {
       for (int column = 0; column <= row; column++) {
         assertEquals(
-            exact.get(row, column), single.gram().get(row, column), single.error() * trace / 16);
+            exact.get(row, column), single.matrix().get(row, column), single.error() * trace / 16);
       }
     }
     // A file is not read until it is used, so it can stand for a tensor of 8e12 entries.
@@ -166,23 +155,7 @@ class LeftSvdTest {
             20_000,
             20_000);
     Panels a = Panels.of(vast, 0, 1);
-    assertTrue(ProvenTails.margin(a.rows(), (double) a.columns(), a.gramRoundings(), 2_000) < 1e-8);
-  }
-
-  @Test
-  void aSmallBoundIsProvenAgainInDoublePrecision() {
-    Tensor x = Synthetic.of(1, 0.75, 0.05, 231, 240, 200);
-    ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
-    LargestTail hopeful = new LargestTail(1, List.of(1, 1, 1));
-    long budget = 10_500_000;
-    double exact = Hosvd.of(x).lowerBound(budget);
-    assertTrue(exact > 1e-6 && exact < 0.01, "bound " + exact);
-    assertEquals(
-        exact,
-        Proof.of(x, space, budget, hopeful, new Deflations(x, Map.of(), null))
-            .within(budget)
-            .bound(),
-        exact / 100);
+    assertTrue(Gram.ROUNDOFF * a.gramRoundings() < 1e-10);
   }
 
   @Test

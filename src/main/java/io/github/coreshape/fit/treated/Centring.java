@@ -15,6 +15,7 @@ import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 
 /**
  * A format that centres and scales the tensor first. The goal, the RRE and the bound are those of
@@ -97,8 +98,13 @@ public final class Centring implements Format {
   /** Turns a fit of the treated tensor into one of X. */
   private Fit restated(Fit fit, Treatment treatment, Tensor x) {
     Decomposition whole = treatment.around(fit.decomposition());
-    return fit.withDecomposition(
-            whole, Double.isNaN(x.norm()) ? observedRre(whole, x) : whole.rre(x))
+    OptionalLong fewest = fit.parametersLowerBound();
+    Fit counted =
+        fewest.isEmpty()
+            ? fit
+            : fit.withParametersLowerBound(fewest.getAsLong() + treatment.parameters());
+    return counted
+        .withDecomposition(whole, Double.isNaN(x.norm()) ? observedRre(whole, x) : whole.rre(x))
         .withScope(
             scope ->
                 scope

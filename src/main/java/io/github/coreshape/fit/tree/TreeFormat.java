@@ -13,6 +13,7 @@ import io.github.coreshape.tree.TreeSpectra;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
+import java.util.OptionalLong;
 
 /**
  * A tensor train, or a network on one tree.
@@ -55,6 +56,9 @@ public record TreeFormat(String name, TreeLayout layout, Options options) implem
     Fit star =
         Fit.of(new Network(layout, nodes).published(), name, fit.solver(), fit.rre())
             .withLabels(fit.labels());
-    return options.bound() ? star.withLowerBound(fit.rreLowerBound().orElseThrow()) : star;
+    star = options.bound() ? star.withLowerBound(fit.rreLowerBound().orElseThrow()) : star;
+    OptionalLong fewest = fit.parametersLowerBound();
+    star = fewest.isPresent() ? star.withParametersLowerBound(fewest.getAsLong()) : star;
+    return star.withCertificates(fit.certificates());
   }
 }

@@ -1,6 +1,8 @@
 package io.github.coreshape.fit.tree;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.bound.Prover;
+import io.github.coreshape.fit.Bounds;
 import io.github.coreshape.fit.FewestParameters;
 import io.github.coreshape.fit.FewestParameters.Ladder;
 import io.github.coreshape.fit.FewestParameters.Rung;
@@ -24,6 +26,7 @@ import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +38,9 @@ public final class TreeSearch implements Search {
    * second on two cores.
    */
   static final double ALLOWANCE = 4e10;
+
+  /** The proof of the bound gets this share. */
+  private static final double SHARE_OF_THE_PROOF = 0.1;
 
   /** A search for an error makes several searches for a budget, so each gets this share. */
   private static final double SHARE_OF_A_STEP = 0.2;
@@ -159,7 +165,7 @@ public final class TreeSearch implements Search {
               enough.size(),
               allowance > 0 ? FINE : COARSE);
     }
-    return fit(network, Solver.AUTO.toString(), network.parameters());
+    return fit(network, Solver.AUTO.toString(), network.parameters(), OptionalDouble.of(maxRre));
   }
 
   private Ladder<Trial, Network> ladder(RankSearch search, double target) {
@@ -252,11 +258,19 @@ public final class TreeSearch implements Search {
   }
 
   private Fit fit(Network network, String solver, long budget) {
+    return fit(network, solver, budget, OptionalDouble.empty());
+  }
+
+  private Fit fit(Network network, String solver, long budget, OptionalDouble maxRre) {
     Fit fit =
         Fit.of(network.published(), format.name(), solver, network.rreOfProjection(x))
             .withLabels(x.labels());
     if (format.options().bound()) {
-      fit = fit.withLowerBound(TreeSpectra.lowerBound(layout, cuts, budget));
+      Prover prover = spectra.prover(layout, cuts);
+      if (allowance > 0) {
+        prover.tighten(budget, network.ranks, fit.rre(), SHARE_OF_THE_PROOF * allowance);
+      }
+      fit = Bounds.add(fit, prover, budget, maxRre);
       // The names tt and ht stand for one tree each, and other orders of the modes give others.
       if (x.order() > 2 && !format.name().contains("(")) {
         fit = fit.withScope(scope -> scope.provided("in this order of the modes"));

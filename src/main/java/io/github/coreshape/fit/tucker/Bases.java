@@ -4,11 +4,9 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.Deflations;
-import io.github.coreshape.svd.LargestTail;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
-import io.github.coreshape.svd.Proof;
+import io.github.coreshape.svd.ShortSide;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
@@ -234,19 +232,10 @@ final class Bases {
   }
 
   /**
-   * Proves the bound from the true spectra: these if they are, and else new ones. That uses up a
-   * sketch.
+   * Returns the true singular values of a mode of X, as a proof may use them, if they are at hand.
    */
-  Proof prove(long budget, Map<Integer, Tensor> fitted) {
-    if (shortcut == null) {
-      return new Proof(spectra, space);
-    }
-    LargestTail expected =
-        LargestTail.ofTucker(
-            space, budget, (mode, rank) -> rank > known(mode) ? 0 : tail(mode, rank));
-    try (Deflations deflations = shortcut.sketch().handOver(fitted)) {
-      return Proof.of(x, space, budget, expected, deflations);
-    }
+  @Nullable ShortSide proven(int mode) {
+    return shortcut == null ? spectra.proven(mode) : null;
   }
 
   /** Frees the sketch, if there is one. */

@@ -1,6 +1,7 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.bound.Prover;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
@@ -13,6 +14,11 @@ import java.util.List;
 @Internal
 public final class ErrorCurve {
   private static final int STEPS = 200;
+
+  /**
+   * Certificates are made for sizes this factor apart, and serve those in between nearly as well.
+   */
+  private static final double PROVEN_APART = 2;
 
   /**
    * One size on the curve.
@@ -46,13 +52,17 @@ public final class ErrorCurve {
               best[step] = ranks.clone();
             }
           });
+      Prover prover = Prover.of(hosvd.spectra(), space);
+      for (double size = last; size >= first; size /= PROVEN_APART) {
+        hosvd.tighten(prover, (long) size);
+      }
       List<Point> points = new ArrayList<>();
       double least = Double.POSITIVE_INFINITY;
       for (int step = 0; step <= STEPS; step++) {
         if (errors[step] < least) {
           least = errors[step];
           long size = space.cost(best[step]);
-          points.add(new Point(Shape.of(best[step]), size, least, hosvd.lowerBound(size)));
+          points.add(new Point(Shape.of(best[step]), size, least, prover.within(size)));
         }
       }
       return points;

@@ -98,7 +98,8 @@ final class Race implements AutoCloseable {
             int slot = 2 * mode + Math.max(0, step);
             if (from[mode] <= SMALL_RANK
                 && Math.abs(step) == 1
-                && (best[slot] == null || box.truncatedRre(ranks) < box.truncatedRre(best[slot]))) {
+                && (best[slot] == null || box.truncatedRre(ranks) < box.truncatedRre(best[slot]))
+                && (!box.isCheap() || !results.containsKey(Shape.of(ranks)))) {
               best[slot] = ranks.clone();
             }
           }

@@ -3,8 +3,6 @@ package io.github.coreshape.fit.tucker;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.Deflations;
-import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.RangeFinder;
 import io.github.coreshape.svd.Spectrum;
@@ -17,7 +15,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -109,15 +106,6 @@ final class Sketch implements AutoCloseable {
   /** Returns X in the sketch's coordinates. */
   Tensor small() {
     return small;
-  }
-
-  /** Leaves its vectors, led by a fit's factors, and its projection of X to the proof. */
-  Deflations handOver(Map<Integer, Tensor> fitted) {
-    Map<Integer, Tensor> near = new TreeMap<>(first.vectors());
-    near.putAll(later);
-    near.replaceAll((mode, basis) -> Factors.startingWith(requireNonNull(fitted.get(mode)), basis));
-    freeSmall();
-    return new Deflations(x, near, freed ? null : first.y());
   }
 
   boolean shortens(int mode) {

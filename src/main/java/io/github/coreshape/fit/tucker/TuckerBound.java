@@ -1,19 +1,25 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.bound.Edges;
+import io.github.coreshape.bound.Prover;
+import io.github.coreshape.fit.Bounds;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.LargestTail;
 import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** Puts a lower bound on a Tucker fit, with every condition without which it could be beaten. */
 final class TuckerBound {
+  /** The weakest shape attains the bound, so only what is lower by this share is ruled out. */
+  private static final double SAME = 1e-9;
+
   private TuckerBound() {}
 
-  static Fit add(Fit fit, LargestTail certificate, ShapeSpace space, long budget) {
+  static Fit add(Fit plain, Prover prover, ShapeSpace space, long budget, OptionalDouble maxRre) {
+    Fit fit = Bounds.add(plain, prover, budget, maxRre);
     List<String> conditions = new ArrayList<>();
     if (IntStream.range(0, space.order()).anyMatch(space::isLimited)) {
       conditions.add("within these rank limits");
@@ -27,38 +33,39 @@ final class TuckerBound {
               + String.join(", ", whole)
               + " kept whole");
     }
-    int[] needed = certificate.needed().stream().mapToInt(rank -> rank).toArray();
-    if (certificate.bound() > 0
-        && affordsWithoutAFactor(space, space.limits(n -> n), needed, 0, budget)) {
+    double bound = fit.rreLowerBound().orElseThrow();
+    Predicate<ShapeSpace> holds =
+        other ->
+            (bound == 0 || prover.rulesOut(bound * (1 - SAME), Edges.of(other), budget))
+                && (maxRre.isEmpty()
+                    || prover.rulesOut(
+                        maxRre.getAsDouble(),
+                        Edges.of(other),
+                        fit.parametersLowerBound().orElseThrow() - 1));
+    if (!holdsWithMoreModesWhole(space, 0, budget, holds)) {
       conditions.add(
           whole.isEmpty() ? "with a factor for each mode" : "a factor for each other mode");
     }
-    Fit bounded = fit.withLowerBound(certificate.bound());
+    Fit scoped = fit;
     for (String condition : conditions) {
-      bounded = bounded.withScope(scope -> scope.provided(condition));
+      scoped = scoped.withScope(scope -> scope.provided(condition));
     }
-    return bounded;
+    return scoped;
   }
 
-  /**
-   * Tells whether keeping more modes whole, from some mode on, could save enough for these ranks.
-   */
-  private static boolean affordsWithoutAFactor(
-      ShapeSpace space, RankLimits limits, int[] needed, int from, long budget) {
+  /** Tells whether the bound also holds with any further modes, from some mode on, kept whole. */
+  private static boolean holdsWithMoreModesWhole(
+      ShapeSpace space, int from, long budget, Predicate<ShapeSpace> holds) {
     for (int mode = from; mode < space.order(); mode++) {
       if (!space.isWhole(mode) && !space.isLimited(mode)) {
-        RankLimits more = limits.whole(mode);
-        ShapeSpace other = new ShapeSpace(space.dims(), more);
-        int[] ranks = other.smallest();
-        Arrays.setAll(ranks, n -> Math.max(ranks[n], needed[n]));
+        ShapeSpace other = new ShapeSpace(space.dims(), space.limits(n -> n).whole(mode));
         // A further whole mode only enlarges the core.
-        if (other.affords(needed, budget)
-            || (ShapeSpace.coreCost(ranks) <= budget
-                && affordsWithoutAFactor(space, more, needed, mode + 1, budget))) {
-          return true;
+        if (ShapeSpace.coreCost(other.smallest()) <= budget
+            && !(holds.test(other) && holdsWithMoreModesWhole(other, mode + 1, budget, holds))) {
+          return false;
         }
       }
     }
-    return false;
+    return true;
   }
 }

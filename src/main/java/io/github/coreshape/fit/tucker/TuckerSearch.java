@@ -2,22 +2,22 @@ package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.bound.Edges;
+import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.svd.LargestTail;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.IntUnaryOperator;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 
@@ -41,6 +41,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
         "Fitting with " + options.solver(),
         options.solver().toString(),
         tucker -> budget,
+        OptionalDouble.empty(),
         (x, space, sketch) -> {
           if (options.solver() != Solver.AUTO) {
             return byThePaper(x, space, budget);
@@ -89,6 +90,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
             "Fitting",
             Fit.GIVEN_SHAPE,
             tucker -> size,
+            OptionalDouble.empty(),
             (x, space, sketch) -> {
               int[] ranks = (isMirrored() ? reversed(enough) : enough).toArray();
               int[] roomy =
@@ -113,6 +115,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
         "Searching for the smallest fit",
         Solver.AUTO.toString(),
         Tucker::parameters,
+        OptionalDouble.of(maxRre),
         (x, space, sketch) -> {
           Sketch first =
               sketch && Sketch.mayPay(x) && maxRre >= Bases.NEAR_ROUNDING
@@ -137,7 +140,12 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
         && (tensor.size() >= CoreBox.LARGE || Sketch.mayPay(tensor));
   }
 
-  private Fit fit(String task, String solver, ToLongFunction<Tucker> budgetOf, Work work) {
+  private Fit fit(
+      String task,
+      String solver,
+      ToLongFunction<Tucker> budgetOf,
+      OptionalDouble maxRre,
+      Work work) {
     try (Progress progress = Progress.of(task, 0)) {
       int last = tensor.order() - 1;
       ShapeSpace space = space();
@@ -145,23 +153,34 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
       ShapeSpace ofX = isMirrored() ? new ShapeSpace(x.dims(), space.limits(n -> last - n)) : space;
       // Other settings of HOOI count sweeps over X from the true HOSVD.
       Found found = work.on(x, ofX, options.hooi().equals(Hooi.standard()));
-      Tucker inX = found.result().tucker();
-      Tucker tucker = isMirrored() ? mirrored(inX) : inX;
+      Tucker tucker = isMirrored() ? mirrored(found.result().tucker()) : found.result().tucker();
       tucker.fixSigns();
       Fit fit =
           Fit.of(tucker, Fit.TUCKER, solver, found.result().rre()).withLabels(tensor.labels());
+      found.bases().release();
       if (!options.bound()) {
-        found.bases().release();
         return fit;
       }
       long budget = budgetOf.applyAsLong(tucker);
-      LargestTail proven = found.bases().prove(budget, inX.factors()).within(budget);
-      List<Integer> needed = new ArrayList<>(proven.needed());
-      if (isMirrored()) {
-        Collections.reverse(needed);
-      }
-      return TuckerBound.add(fit, new LargestTail(proven.bound(), needed), space, budget);
+      Prover prover = prover(found.bases());
+      prover.tighten(budget, tucker.shape().toArray(), fit.rre(), Prover.USUAL_WORK);
+      return TuckerBound.add(fit, prover, space, budget, maxRre);
     }
+  }
+
+  /** Starts the proof from what the search knows of each mode. */
+  private Prover prover(Bases bases) {
+    ShapeSpace space = space();
+    IntUnaryOperator inBases = mode -> isMirrored() ? tensor.order() - 1 - mode : mode;
+    Prover prover =
+        new Prover(
+            tensor,
+            Edges.of(space),
+            (mode, rank) -> space.isWhole(mode) ? 0 : bases.tail(inBases.applyAsInt(mode), rank));
+    for (int mode = 0; mode < space.order(); mode++) {
+      prover.adopt(mode, space.isWhole(mode) ? null : bases.proven(inBases.applyAsInt(mode)));
+    }
+    return prover;
   }
 
   private static Shape reversed(Shape shape) {

@@ -3,13 +3,13 @@ package io.github.coreshape.tensor;
 import io.github.coreshape.base.Internal;
 import java.util.Arrays;
 
-/** The signs of a tensor's slices, which singular vectors leave open. For row-major doubles. */
+/** The signs and scales of the slices across a mode, in a tensor of row-major doubles. */
 @Internal
-public final class Signs {
-  private Signs() {}
+public final class Slices {
+  private Slices() {}
 
   /** Returns, for each slice across a mode, the sign of its entry of largest size: 1 or −1. */
-  public static double[] ofLargest(Tensor x, int mode) {
+  public static double[] signsOfLargest(Tensor x, int mode) {
     Unfolding unfolding = Unfolding.of(x, mode, 1);
     double[] largest = new double[unfolding.rows()];
     Entries.forEach(
@@ -31,19 +31,21 @@ public final class Signs {
     return Arrays.stream(largest).map(entry -> entry < 0 ? -1 : 1).toArray();
   }
 
-  /** Multiplies each slice across a mode by its sign, in place: for a tensor that is still new. */
-  public static void apply(Tensor x, int mode, double[] signs) {
+  /**
+   * Multiplies each slice across a mode by its factor, in place: for a tensor that is still new.
+   */
+  public static void scale(Tensor x, int mode, double[] factors) {
     Unfolding unfolding = Unfolding.of(x, mode, 1);
     Entries.forEach(
         x,
         (position, values, count) -> {
-          int slice = (int) (position / unfolding.run() % signs.length);
+          int slice = (int) (position / unfolding.run() % factors.length);
           long inRun = position % unfolding.run();
           for (int i = 0; i < count; i++) {
-            values[i] *= signs[slice];
+            values[i] *= factors[slice];
             if (++inRun == unfolding.run()) {
               inRun = 0;
-              slice = slice + 1 == signs.length ? 0 : slice + 1;
+              slice = slice + 1 == factors.length ? 0 : slice + 1;
             }
           }
           x.block().put(x.offset + position, values, count);

@@ -1,0 +1,246 @@
+package io.github.coreshape.bound;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.ModeSpectra;
+import io.github.coreshape.svd.ShortSide;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Proves lower bounds for the decompositions of one tensor in one format. A certificate is tight
+ * only near the ranks that chose its thresholds. So each round finds the shape for which the least
+ * is proven so far, and adds a certificate for that one.
+ */
+@Internal
+public final class Prover {
+  /** Operations that a proof may always spend: a few hundredths of a second. */
+  public static final double USUAL_WORK = 3e9;
+
+  /** The first certificate of a large tensor costs more. Later ones may add this share of it. */
+  private static final double FURTHER_WORK = 0.3;
+
+  /** The first takes the most promising order that costs at most this many times the cheapest. */
+  private static final double DEAREST_ORDER = 1.5;
+
+  /** Where later edges would cost over this share of the first, the thresholds pass less on. */
+  private static final double LATER_WORK = 0.35;
+
+  /** They then lie near these shares of the ranks. Below half, the bound would suffer. */
+  private static final double[] LEANER = {1, 0.85, 0.7, 0.5};
+
+  /**
+   * A threshold falls with its edge's share of the loss to come, to this power. 0.3 to 0.5 do
+   * alike.
+   */
+  private static final double LOWERING = 0.4;
+
+  /** No more is proven once the bound is within this factor of the error. */
+  private static final double TIGHT = 1.01;
+
+  /** While it is not within this factor, the proof may take this many times its usual work. */
+  private static final double LOOSE = 1.2;
+
+  private static final double WORK_IF_LOOSE = 6;
+
+  /** After the first count of rounds, real tensors gain about 1% more; a loose bound goes on. */
+  private static final int USUAL_ROUNDS = 6;
+
+  private static final int MOST_ROUNDS = 16;
+
+  /** Estimates, which only steer the choice of certificates. */
+  public interface Losses {
+    /** Returns about the share of ‖X‖² that one edge alone loses at a rank. */
+    double at(int edge, int rank);
+  }
+
+  private final Tensor x;
+  private final Edges edges;
+  private final Losses losses;
+  private final Chain chain;
+  private final Map<Certificate, CappedTails> proofs = new LinkedHashMap<>();
+  private final Set<Plan> followed = new HashSet<>();
+
+  /** Starts with no certificate. */
+  public Prover(Tensor x, Edges edges, Losses losses) {
+    this.x = x;
+    this.edges = edges;
+    this.losses = losses;
+    chain = new Chain(x, edges.sides().size());
+  }
+
+  /** Starts the proof for Tucker decompositions from what the HOSVD has computed already. */
+  public static Prover of(ModeSpectra spectra, ShapeSpace space) {
+    Prover prover =
+        new Prover(
+            spectra.tensor(),
+            Edges.of(space),
+            (mode, rank) -> space.isWhole(mode) ? 0 : spectra.spectrum(mode).tail(rank));
+    for (int mode = 0; mode < space.order(); mode++) {
+      prover.adopt(mode, spectra.proven(mode));
+    }
+    return prover;
+  }
+
+  /** Adds Lemma A.3 for an edge whose singular values are at hand, if they are. */
+  public void adopt(int edge, @Nullable ShortSide svd) {
+    if (svd != null && x.norm() > 0) {
+      add(chain.adopt(edge, edges.sides().get(edge), svd));
+    }
+  }
+
+  private void add(Chain.Proof proof) {
+    proofs.put(proof.certificate(), proof.tails());
+  }
+
+  /**
+   * Adds certificates for the weakest shapes within a budget.
+   *
+   * @param ranks a good shape within the budget
+   * @param rre about its error
+   * @param work the operations that may always be spent
+   */
+  public void tighten(long budget, int[] ranks, double rre, double work) {
+    int[] good = edges.usable(ranks);
+    if (rre < Spectrum.ROUNDING) {
+      return;
+    }
+    double spent = at(good) * TIGHT < rre ? serve(good, rre, Double.POSITIVE_INFINITY) : 0;
+    double usual = Math.max(work, (1 + FURTHER_WORK) * spent);
+    int[] weakest = good;
+    for (int round = 2; round <= MOST_ROUNDS && Double.isFinite(spent); round++) {
+      weakest = new WeakestShape(edges, tails(), budget, weakest).ranks();
+      double gap = rre / at(weakest);
+      boolean loose = gap > LOOSE;
+      double left = (loose ? WORK_IF_LOOSE * usual : usual) - spent;
+      if (gap <= TIGHT || (round > USUAL_ROUNDS && !loose)) {
+        return;
+      }
+      double cost = serve(between(good, weakest, 1 - 1.0 / round), rre, left);
+      if (cost == 0) {
+        return;
+      }
+      spent += cost;
+    }
+  }
+
+  /** The first weakest shapes are far out, and a certificate part of the way there serves more. */
+  private static int[] between(int[] from, int[] to, double share) {
+    int[] ranks = new int[from.length];
+    Arrays.setAll(
+        ranks, e -> (int) Math.round(from[e] * Math.pow((double) to[e] / from[e], share)));
+    return ranks;
+  }
+
+  /**
+   * Adds a certificate that is tight near some ranks, unless that would take more than some
+   * operations. Returns those that it took.
+   */
+  public double serve(int[] ranks, double mostRre, double mostWork) {
+    double[] lost =
+        IntStream.range(0, ranks.length).mapToDouble(e -> losses.at(e, ranks[e])).toArray();
+    double rre = Math.min(mostRre, Arrays.stream(lost).sum());
+    Map<Plan, Double> costs = new LinkedHashMap<>();
+    for (Plan drawn : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
+      Plan plan = lean(drawn);
+      if (!followed.contains(plan) && !plan.steps().isEmpty()) {
+        double[] ofSteps = plan.costs(x);
+        ofSteps[0] = chain.knows(plan.steps().get(0), rre) ? 0 : ofSteps[0];
+        costs.put(plan, 1 + Arrays.stream(ofSteps).sum());
+      }
+    }
+    double cheapest = costs.values().stream().min(Double::compare).orElse(0.0);
+    double most = Math.min(mostWork, Math.max(USUAL_WORK, DEAREST_ORDER * cheapest));
+    Plan best =
+        costs.keySet().stream()
+            .filter(plan -> requireNonNull(costs.get(plan)) <= most)
+            .max(Comparator.comparingDouble(plan -> plan.promise(lost)))
+            .orElse(null);
+    if (best == null || x.norm() == 0) {
+      return 0;
+    }
+    followed.add(best);
+    BlasThreads.off(() -> chain.follow(best, heights(best, lost), rre)).forEach(this::add);
+    return requireNonNull(costs.get(best));
+  }
+
+  /** Keeps a long last mode from needing an eigenproblem as large as the first. */
+  private Plan lean(Plan plan) {
+    Plan lean = plan;
+    for (double share : LEANER) {
+      lean = plan.leaner(share);
+      double[] costs = lean.costs(x);
+      if (Arrays.stream(costs).skip(1).sum() <= Math.max(4 * USUAL_WORK, LATER_WORK * costs[0])) {
+        break;
+      }
+    }
+    return lean;
+  }
+
+  /**
+   * A lower threshold charges its edge less, and passes more on. So it is the lower, the more of
+   * the loss is still to come.
+   */
+  private static double[] heights(Plan plan, double[] lost) {
+    double[] heights = new double[plan.steps().size()];
+    double toCome = 0;
+    for (int at = heights.length - 1; at >= 0; at--) {
+      double own = lost[plan.steps().get(at).edge()];
+      toCome += own;
+      heights[at] = toCome == 0 ? 1 : Math.pow(own / toCome, LOWERING);
+    }
+    return heights;
+  }
+
+  private List<CappedTails> tails() {
+    return List.copyOf(proofs.values());
+  }
+
+  /** Returns the certificates so far. */
+  public List<Certificate> certificates() {
+    return List.copyOf(proofs.keySet());
+  }
+
+  /** Returns an RRE that no decomposition at these ranks is below, by the certificates so far. */
+  public double at(int[] ranks) {
+    return WeakestShape.proven(proofs.values(), ranks);
+  }
+
+  /** Returns an RRE that no decomposition within a budget is below, by the certificates so far. */
+  public double within(long budget) {
+    return new WeakestShape(edges, tails(), budget, edges.smallest()).bound();
+  }
+
+  /**
+   * Tells whether they prove every decomposition within a budget to be above an RRE, in a format.
+   */
+  public boolean rulesOut(double rre, Edges format, long budget) {
+    return new WeakestShape(format, tails(), budget, format.smallest()).rulesOut(rre);
+  }
+
+  /** Returns a count of numbers that no decomposition reaches an RRE with fewer than. */
+  public long fewestNumbers(double rre, long enough) {
+    long tooFew = edges.leastCost(edges.smallest()) - 1;
+    for (long open = enough; open - tooFew > 1; ) {
+      long budget = (tooFew + open) / 2;
+      if (rulesOut(rre, edges, budget)) {
+        tooFew = budget;
+      } else {
+        open = budget;
+      }
+    }
+    return tooFew + 1;
+  }
+}

@@ -1,0 +1,168 @@
+package io.github.coreshape.svd;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.linalg.Lapack;
+import io.github.coreshape.linalg.Lapack.Eigen;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.tensor.Projected;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The leading singular values of an unfolding, and the vectors of its shorter side, from a method
+ * that can miss no value and whose rounding is bounded. A proof may rest on them.
+ *
+ * <p>They are exact for a matrix within {@code distance} · norm of the unfolding, once a matrix of
+ * Frobenius norm {@code gramError} · norm² is added to its Gram matrix.
+ *
+ * @param vectors as columns; null if only the values were asked for, or can be had
+ * @param isTall whether the unfolding has more rows than columns, so that they are the right
+ *     vectors
+ * @param length the length of the shorter side, and so the count of all values
+ * @param norm the norm of the unfolding, whose square the spectrum's shares are of
+ */
+@Internal
+public record ShortSide(
+    Spectrum spectrum,
+    @Nullable Tensor vectors,
+    boolean isTall,
+    int length,
+    double norm,
+    double gramError,
+    double distance) {
+  /**
+   * LAPACK's results are taken to be exact for a matrix within this many roundoffs for each row.
+   */
+  public static final int LAPACK_ROUNDOFFS = 32;
+
+  /** The rounding of one operation in double precision. */
+  public static final double ROUNDOFF = Gram.ROUNDOFF;
+
+  /** A tail below this is the noise of a Gram matrix, and counts as 0. */
+  static final double GRAM_NOISE = 1e-14;
+
+  /**
+   * Computes {@code count} vectors and at least as many values; or with a count of 0, all values.
+   * Pending products are made slab by slab, which {@link Precision#QR} cannot do.
+   */
+  public static ShortSide of(Projected y, int mode, int count, Precision precision) {
+    if (y.pending().isEmpty()) {
+      return start(WideForm.of(y.x(), mode), count, precision).get();
+    }
+    boolean tall = y.dims()[mode] > y.size() / y.dims()[mode];
+    Gram[] sum = {null};
+    y.forEachSlab(
+        y.slabMode(mode).orElseThrow(),
+        slab -> {
+          WideForm form = new WideForm(Panels.of(slab, mode, tall), Math.pow(slab.norm(), 2), 1);
+          Gram term = gram(form, precision);
+          sum[0] = sum[0] == null ? term : sum[0].plus(term);
+        });
+    return solved(requireNonNull(sum[0]), tall, 1, count);
+  }
+
+  /** Makes the pass over the tensor, and returns the rest of the work, which takes one core. */
+  static Supplier<ShortSide> start(WideForm form, int count, Precision precision) {
+    Panels a = form.panels();
+    int most = Math.min(count, a.rows());
+    if (precision != Precision.QR) {
+      Gram gram = gram(form, precision);
+      return () -> solved(gram, a.isTransposed(), form.scale(), most);
+    }
+    Matrix triangle = a.triangle();
+    return () -> {
+      try (triangle;
+          Eigen eigen = Lapack.eigenOfSquare(triangle, most)) {
+        double trace = Arrays.stream(eigen.values()).sum();
+        return new ShortSide(
+            Spectrum.of(eigen.values(), trace, true, Spectrum.ROUNDING),
+            most == 0 ? null : Factors.of(eigen.vectors()),
+            a.isTransposed(),
+            a.rows(),
+            Math.sqrt(trace) / form.scale(),
+            0,
+            ROUNDOFF * a.rows() * (a.columns() + (double) LAPACK_ROUNDOFFS * a.rows()));
+      }
+    };
+  }
+
+  private static Gram gram(WideForm form, Precision precision) {
+    boolean single = precision == Precision.SINGLE && Gram.suitsSingle(form);
+    return single ? Gram.inSingle(form.panels()) : Gram.of(form.panels());
+  }
+
+  private static ShortSide solved(Gram gram, boolean tall, double scale, int count) {
+    int length = gram.matrix().rows();
+    double trace = gram.trace();
+    try (gram;
+        Eigen eigen = Lapack.eigen(gram.matrix(), Math.min(count, length))) {
+      return new ShortSide(
+          Spectrum.of(eigen.values(), trace, eigen.values().length == length, GRAM_NOISE),
+          count == 0 ? null : Factors.of(eigen.vectors()),
+          tall,
+          length,
+          Math.sqrt(trace) / scale,
+          gram.error() + ROUNDOFF * LAPACK_ROUNDOFFS * length,
+          0);
+    }
+  }
+
+  /**
+   * Returns values whose tails are not above the true ones, for a side too long for its Gram
+   * matrix. A matrix of rank r has rank at most r in each block of rows, so its tail is at least
+   * the sum of the blocks' tails. Those need only the diagonal blocks of the Gram matrix.
+   */
+  public static ShortSide inBlocks(Tensor x, int mode, int height) {
+    WideForm form = WideForm.of(x, mode);
+    Panels a = form.panels();
+    int blocks = Math.max(1, a.rows() / height);
+    int[] cuts =
+        IntStream.rangeClosed(0, blocks).map(i -> (int) ((long) a.rows() * i / blocks)).toArray();
+    // Each pass may read a whole file, so it forms as many blocks as memory allows.
+    int atOnce = (int) Math.max(1, Math.min(blocks, Memory.allowance(x) / cuts[1] / cuts[1]));
+    double[] sums = new double[a.rows() / blocks + 1];
+    for (int from = 0; from < blocks; from += atOnce) {
+      int first = cuts[from];
+      int[] some = Arrays.stream(cuts).skip(from).limit(atOnce + 1L).map(c -> c - first).toArray();
+      try (Matrix grams = a.rows(first, some[some.length - 1]).grams(some)) {
+        Function<Integer, double[]> valuesOfBlock =
+            block -> {
+              int side = some[block + 1] - some[block];
+              try (Eigen eigen = Lapack.eigen(grams.columns(some[block], side).rows(0, side), 0)) {
+                return Arrays.copyOf(eigen.values(), sums.length);
+              }
+            };
+        Cores.map(IntStream.range(0, some.length - 1).boxed().toList(), valuesOfBlock)
+            .forEach(values -> Arrays.setAll(sums, i -> sums[i] + values[i]));
+      }
+    }
+    double trace = Arrays.stream(sums).sum();
+    return new ShortSide(
+        Spectrum.of(sums, trace, true, GRAM_NOISE),
+        null,
+        a.isTransposed(),
+        sums.length,
+        Math.sqrt(trace) / form.scale(),
+        ROUNDOFF * (a.gramRoundings() + blocks + LAPACK_ROUNDOFFS * sums.length),
+        0);
+  }
+
+  /** Returns the values alone, which outlive the vectors. */
+  public ShortSide withoutVectors() {
+    return new ShortSide(spectrum, null, isTall, length, norm, gramError, distance);
+  }
+
+  /** Returns the precision that was used. */
+  public Precision precision() {
+    return gramError >= Gram.SINGLE_ERROR ? Precision.SINGLE : Precision.of(distance > 0);
+  }
+}

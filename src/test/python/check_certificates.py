@@ -1,0 +1,32 @@
+"""Prints what the checker of docs/bound.md proves for each case of a JSON file."""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+
+page = (Path(__file__).parents[3] / "docs/bound.md").read_text("utf-8")
+checker = {"__name__": "checker"}
+exec(re.search(r"```python check_bound.py\n(.*?)```", page, re.S)[1], checker)
+
+
+def tree_bound(x, certificates, sides, shapes):
+    ranks = {}
+    for side, column in zip(sides, np.transpose(shapes), strict=True):
+        ranks[frozenset(side)] = ranks[frozenset(range(x.ndim)) - set(side)] = column
+    proven = [
+        sum(t.take(ranks[frozenset(e)], mode="clip") for e, t in checker["capped_tails"](x, **c))
+        for c in certificates
+    ]
+    return np.max(proven, axis=0).min() if proven else 0.0
+
+
+for case in json.loads(Path(sys.argv[1]).read_text("utf-8")):
+    x = np.load(case["tensor"]).astype(float)
+    certificates = json.loads(case["fit"])["certificates"]
+    if "shapes" in case:
+        print(tree_bound(x, certificates, case["sides"], case["shapes"]))
+    else:
+        print(checker["tucker_bound"](x, certificates, case["budget"]))
