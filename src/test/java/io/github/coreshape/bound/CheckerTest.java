@@ -5,14 +5,20 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.coreshape.CoreShape;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Layouts;
+import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Case;
+import io.github.coreshape.tucker.Fit;
 import java.io.IOException;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,15 +36,9 @@ class CheckerTest {
   private Map<String, Object> fit(Tensor x, long budget, String options) {
     Path file = folder.resolve(cases.size() + ".npy");
     TensorFiles.write(x, file);
-    long limit = Memory.limit();
-    Shell.Run run;
-    try {
-      run =
-          new Shell(folder)
-              .run("fit @%d.npy --json --budget %d%s".formatted(cases.size(), budget, options));
-    } finally {
-      Memory.setLimit(limit);
-    }
+    Shell.Run run =
+        new Shell(folder)
+            .run("fit @%d.npy --json --budget %d%s".formatted(cases.size(), budget, options));
     printed.add(run.json().get("rre_lower_bound").asDouble());
     cases.add(new HashMap<>(Map.of("tensor", file.toString(), "fit", run.out(), "budget", budget)));
     return cases.get(cases.size() - 1);
@@ -53,7 +53,17 @@ class CheckerTest {
     fit(Synthetic.of(3, 1, 0.01, 50, 40), 900, "");
     Tensor large = Synthetic.of(4, 0.75, 0.05, 160, 150, 110);
     fit(large, 30_000, "");
-    fit(large, 30_000, " --memory " + (Memory.used() + large.size() * 6));
+    Fit streamed =
+        CoreShape.fit(
+            Layouts.onDisk(Plain.of(large), ElementType.FLOAT64, true, ByteOrder.LITTLE_ENDIAN),
+            Budget.of(30_000));
+    cases.add(new HashMap<>(cases.get(cases.size() - 1)));
+    cases
+        .get(cases.size() - 1)
+        .put(
+            "fit",
+            new ObjectMapper().writeValueAsString(Map.of("certificates", streamed.certificates())));
+    printed.add(streamed.rreLowerBound().orElseThrow());
     for (long seed = 0; seed < 40; seed++) {
       Case c = new Case(seed, 5, 6);
       long budget = c.anyBudget();
