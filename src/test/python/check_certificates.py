@@ -1,11 +1,13 @@
 """Prints what the checker of docs/bound.md proves for each case of a JSON file."""
 
 import json
+import os
 import re
 import sys
 from pathlib import Path
 
-import numpy as np
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Its threads crawl beside other tests.
+import numpy as np  # noqa: E402
 
 page = (Path(__file__).parents[3] / "docs/bound.md").read_text("utf-8")
 checker = {"__name__": "checker"}

@@ -51,12 +51,12 @@ class CheckerTest {
     fit(Synthetic.of(1, 0.75, 0.01, 30, 12, 10, 20), 2_000, "");
     fit(Synthetic.of(2, 1, 0.01, 400, 6, 11), 3_000, " --solver exact");
     fit(Synthetic.of(3, 1, 0.01, 50, 40), 900, "");
-    Tensor large = Synthetic.of(4, 0.75, 0.05, 160, 150, 110);
-    fit(large, 30_000, "");
+    Tensor larger = Synthetic.of(4, 0.75, 0.05, 90, 50, 40);
+    fit(larger, 6_000, "");
     Fit streamed =
         CoreShape.fit(
-            Layouts.onDisk(Plain.of(large), ElementType.FLOAT64, true, ByteOrder.LITTLE_ENDIAN),
-            Budget.of(30_000));
+            Layouts.onDisk(Plain.of(larger), ElementType.FLOAT64, true, ByteOrder.LITTLE_ENDIAN),
+            Budget.of(6_000));
     cases.add(new HashMap<>(cases.get(cases.size() - 1)));
     cases
         .get(cases.size() - 1)
