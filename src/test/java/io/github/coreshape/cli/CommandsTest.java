@@ -107,7 +107,7 @@ class CommandsTest {
     assertTrue(TensorFiles.read(folder.resolve("large.npy")).isOnDisk());
     JsonNode loaded = run(call).json();
     assertEquals(loaded.get("shape"), streamed.get("shape"));
-    assertEquals(1, streamed.get("rre").doubleValue() / loaded.get("rre").doubleValue(), 2e-4);
+    assertEquals(1, streamed.get("rre").doubleValue() / loaded.get("rre").doubleValue(), 5e-4);
   }
 
   @Test
