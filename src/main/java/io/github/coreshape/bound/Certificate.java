@@ -2,6 +2,8 @@ package io.github.coreshape.bound;
 
 import io.github.coreshape.base.BadInputException;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * What anyone needs, besides the tensor, to check a lower bound: an order of the edges, with a
@@ -14,6 +16,9 @@ import java.util.List;
  * @param thresholds for each edge, the cap on its squared singular values, as a share of ‖X‖²
  */
 public record Certificate(List<List<Integer>> edges, List<Double> thresholds) {
+  /** The start of every certificate. */
+  static final Certificate NONE = new Certificate(List.of(), List.of());
+
   /** Copies the lists, which must be of one length. */
   public Certificate {
     edges = edges.stream().map(List::copyOf).toList();
@@ -23,5 +28,12 @@ public record Certificate(List<List<Integer>> edges, List<Double> thresholds) {
           "A certificate has %d edges and %d thresholds: give one threshold for each edge.",
           edges.size(), thresholds.size());
     }
+  }
+
+  /** Returns this certificate with one more edge. */
+  Certificate then(Set<Integer> side, double threshold) {
+    return new Certificate(
+        Stream.concat(edges.stream(), Stream.of(side.stream().sorted().toList())).toList(),
+        Stream.concat(thresholds.stream(), Stream.of(threshold)).toList());
   }
 }

@@ -1,9 +1,10 @@
 package io.github.coreshape.bound;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.ShortSide;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,15 +19,6 @@ import org.jspecify.annotations.Nullable;
  * values of X itself, with which many certificates start.
  */
 final class Chain {
-  /** An eigenproblem of this side takes several seconds. A longer side is proven in blocks. */
-  private static final int LONGEST_SIDE = 4096;
-
-  /** Blocks this many times as high as the rank keep about 11/12 of a flat tail. */
-  private static final int BLOCK_RANKS = 12;
-
-  /** Ranks count as at least this there, so that BLAS runs at its full rate. */
-  private static final int LEAST_BLOCK_RANK = 32;
-
   /** A threshold seldom passes on more than twice its rank and this many more. */
   private static final int SPARE_VECTORS = 16;
 
@@ -42,13 +34,6 @@ final class Chain {
     this.edges = edges;
   }
 
-  /**
-   * Returns the longest side whose Gram matrix is formed whole: four of them must fit in memory.
-   */
-  static int longestSide() {
-    return (int) Math.min(LONGEST_SIDE, Math.sqrt(Memory.limit() / 4.0 / Double.BYTES));
-  }
-
   /** Takes singular values of X that are at hand, and returns Lemma A.3 for their edge. */
   Proof adopt(int edge, Set<Integer> side, ShortSide svd) {
     // Right vectors depend on the order in which the other modes were laid out.
@@ -56,7 +41,7 @@ final class Chain {
       ofX.put(side, svd);
     }
     return new Proof(
-        new Certificate(List.of(sorted(side)), List.of(1.0)),
+        Certificate.NONE.then(side, 1),
         CappedTails.none(edges, x.size())
             .charging(edge, svd, Math.pow(svd.norm() / x.norm(), 2), 1, 0));
   }
@@ -76,8 +61,7 @@ final class Chain {
    */
   List<Proof> follow(Plan plan, double[] heights, double rre) {
     List<Proof> proofs = new ArrayList<>();
-    List<List<Integer>> sides = new ArrayList<>();
-    List<Double> thresholds = new ArrayList<>();
+    Certificate taken = Certificate.NONE;
     CappedTails charged = CappedTails.none(edges, x.size());
     double moved = 0;
     Remainder y = Remainder.of(x);
@@ -85,24 +69,26 @@ final class Chain {
       for (int at = 0; at < heights.length; at++) {
         Plan.Step step = plan.steps().get(at);
         y = y.merging(step.side()).readyFor(step.side(), rre < Spectrum.RESIDUAL_BELOW);
-        ShortSide svd = singularValues(y, step, sides.isEmpty(), at + 1 == heights.length, rre);
+        ShortSide svd = singularValues(y, plan, at, rre);
         if (svd == null) {
           break;
         }
         double weight = Math.pow(svd.norm() / y.unit(), 2);
-        sides.add(sorted(step.side()));
-        thresholds.add(1.0);
         proofs.add(
             new Proof(
-                new Certificate(sides, thresholds),
-                charged.charging(step.edge(), svd, weight, 1, moved)));
+                taken.then(step.side(), 1), charged.charging(step.edge(), svd, weight, 1, moved)));
+        if (svd.vectors() == null && at == 0) {
+          break;
+        } else if (svd.vectors() == null) {
+          continue; // Nothing can be passed on, so the next edge takes this one's place.
+        }
         double[] w = Arrays.stream(svd.spectrum().shares()).map(share -> weight * share).toArray();
         double t = threshold(svd, w, step.rank(), heights[at]);
         double[] above = Arrays.stream(w).filter(value -> value > t).toArray();
         if (at + 1 == heights.length || above.length == 0 || !Double.isFinite(1 / y.unit())) {
           break;
         }
-        thresholds.set(at, t);
+        taken = taken.then(step.side(), t);
         charged = charged.charging(step.edge(), svd, weight, t, moved);
         moved += rounding(svd);
         y = y.lowered(y.axis(step.side()), svd, above, t);
@@ -115,8 +101,7 @@ final class Chain {
 
   /** Returns a threshold near a rank, but none that would pass on a value without a vector. */
   private static double threshold(ShortSide svd, double[] w, int rank, double height) {
-    Tensor vectors = svd.vectors();
-    int count = vectors == null ? 0 : (int) vectors.dim(1);
+    int count = (int) requireNonNull(svd.vectors()).dim(1);
     double least = count == svd.length() ? 0 : w[Math.min(count, w.length - 1)];
     return Math.max(least, rank >= svd.length() ? 0 : height * w[Math.min(rank, w.length - 1)]);
   }
@@ -132,31 +117,27 @@ final class Chain {
   }
 
   /** Returns null if memory does not allow them. */
-  private @Nullable ShortSide singularValues(
-      Remainder y, Plan.Step step, boolean first, boolean last, double rre) {
+  private @Nullable ShortSide singularValues(Remainder y, Plan plan, int at, double rre) {
+    Plan.Step step = plan.steps().get(at);
     int axis = y.axis(step.side());
     long length = y.y().dims()[axis];
     long side = Math.min(length, y.y().size() / length);
     int count = (int) Math.min(side, 2L * step.rank() + SPARE_VECTORS);
+    int height = plan.blockHeight(at, (double) side);
     Precision precision = Precision.forBound(rre, step.rank());
     boolean held = y.y().pending().isEmpty();
-    if (first && knows(step, rre)) {
+    if (at == 0 && knows(step, rre)) {
       return ofX.get(step.side());
-    } else if (side > longestSide()) {
-      int height =
-          Math.min(longestSide() / 2, BLOCK_RANKS * Math.max(LEAST_BLOCK_RANK, step.rank()));
+    } else if (height > 0) {
       return held ? ShortSide.inBlocks(y.y().x(), axis, height) : null;
     } else if (!held && (precision == Precision.QR || y.y().slabMode(axis).isEmpty())) {
       return null;
     }
-    ShortSide svd = ShortSide.of(y.y(), axis, last && !first ? 0 : count, precision);
-    if (first) {
+    boolean last = at > 0 && at + 1 == plan.steps().size();
+    ShortSide svd = ShortSide.of(y.y(), axis, last ? 0 : count, precision);
+    if (at == 0) {
       ofX.put(step.side(), svd);
     }
     return svd;
-  }
-
-  private static List<Integer> sorted(Set<Integer> side) {
-    return side.stream().sorted().toList();
   }
 }

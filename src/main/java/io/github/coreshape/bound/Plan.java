@@ -2,6 +2,7 @@ package io.github.coreshape.bound;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,16 +19,39 @@ import java.util.stream.IntStream;
 /**
  * The outline of a certificate: an order of the edges, and for each a rank near which its threshold
  * lies. A plan only decides how tight a bound is, never whether it holds.
+ *
+ * @param thrifty whether each long side but the first is taken in blocks
  */
-record Plan(List<Step> steps) {
+record Plan(List<Step> steps, boolean thrifty) {
   /** One edge, and the modes on the side that becomes one axis. */
   record Step(int edge, Set<Integer> side, int rank) {}
+
+  /** About what share of the error a plan proves, and the operations that it takes. */
+  record Estimate(double promise, double cost) {
+    /** Twice the work is worth it for 15% more of a bound. Little work counts as none. */
+    double worth() {
+      return promise / Math.pow(Math.max(Prover.USUAL_WORK, cost), 0.2);
+    }
+  }
+
+  /**
+   * An eigenproblem of this side takes several seconds. A longer side is always taken in blocks.
+   */
+  private static final int LONGEST_SIDE = 4096;
+
+  /** Blocks this many times as high as the rank keep about the second figure's share of a tail. */
+  private static final int BLOCK_RANKS = 12;
+
+  private static final double IN_BLOCKS = 0.9;
+
+  /** Ranks count as at least this there, so that BLAS runs at its full rate. */
+  private static final int LEAST_BLOCK_RANK = 32;
 
   /** Orders that are drawn: nearly all 24 of four edges, and good ones among more. */
   private static final int DRAWS = 48;
 
-  /** An edge is charged about this share of what it would be one place earlier, on real tensors. */
-  private static final double LATER = 0.6;
+  /** On real tensors, edges that lose the whole error leave about this share to the later ones. */
+  private static final double LATER = 0.2;
 
   /** A threshold passes on about this many times its rank. */
   private static final double PASSED_ON = 1.25;
@@ -37,6 +61,9 @@ record Plan(List<Step> steps) {
 
   private static final double READ_FROM_A_FILE = 250;
   private static final double STEP = 3e7;
+
+  /** A Gram matrix takes about this many times as long if it is added up slab by slab. */
+  private static final double IN_SLABS = 2;
 
   /** Returns seeded orders of the edges, most of them by about falling loss. */
   static Set<Plan> draw(List<Set<Integer>> sides, int order, int[] ranks, double[] losses) {
@@ -65,7 +92,8 @@ record Plan(List<Step> steps) {
       for (int edge = 0; edge < priority.length; edge++) {
         priority[edge] *= Math.exp(3.0 * draw / DRAWS * random.nextGaussian());
       }
-      plans.add(leavesFirst(inside, priority));
+      List<Step> steps = leavesFirst(inside, priority);
+      plans.addAll(List.of(new Plan(steps, false), new Plan(steps, true)));
     }
     return plans;
   }
@@ -74,7 +102,7 @@ record Plan(List<Step> steps) {
    * Takes, again and again, the edge of highest priority that has no edge left on one of its sides.
    * One that loses nothing is passed over if it is in the way.
    */
-  private static Plan leavesFirst(Map<Step, List<Step>> inside, double[] priority) {
+  private static List<Step> leavesFirst(Map<Step, List<Step>> inside, double[] priority) {
     boolean[] taken = new boolean[priority.length];
     List<Step> steps = new ArrayList<>();
     for (int count = 0; count < priority.length; count++) {
@@ -93,58 +121,72 @@ record Plan(List<Step> steps) {
       }
       steps.add(next);
     }
-    return new Plan(steps);
-  }
-
-  /** Returns roughly what it proves: the edges that lose most should come first. */
-  double promise(double[] losses) {
-    return IntStream.range(0, steps.size())
-        .mapToDouble(at -> losses[steps.get(at).edge()] * Math.pow(LATER, at))
-        .sum();
-  }
-
-  /** Returns the plan with higher thresholds, which pass less on. */
-  Plan leaner(double share) {
-    return new Plan(
-        steps.stream()
-            .map(step -> new Step(step.edge(), step.side(), (int) Math.ceil(share * step.rank())))
-            .toList());
+    return steps;
   }
 
   /**
-   * Returns about the operations of each step, or infinity from a step on that cannot be made in
-   * full. The first is that of the first edge's singular values alone.
+   * Returns the height of the blocks in which a step takes a short side, or 0 if it takes it whole.
    */
-  double[] costs(Tensor x) {
-    Map<Set<Integer>, Long> axes = new HashMap<>();
-    IntStream.range(0, x.order()).forEach(mode -> axes.put(Set.of(mode), x.dim(mode)));
+  int blockHeight(int at, double side) {
+    // Four Gram matrices must fit in memory.
+    int longest = (int) Math.min(LONGEST_SIDE, Math.sqrt(Memory.limit() / 4.0 / Double.BYTES));
+    int height =
+        Math.min(longest / 2, BLOCK_RANKS * Math.max(LEAST_BLOCK_RANK, steps.get(at).rank()));
+    return side > longest || (thrifty && at > 0 && side > 2 * height) ? height : 0;
+  }
+
+  /**
+   * Goes through the steps on lengths alone, up to the first that ends the proof.
+   *
+   * @param shares what each edge alone loses, as a share of the error
+   * @param rate the time of a Gram matrix over that in double precision
+   * @param started whether the first edge's singular values are at hand
+   */
+  Estimate estimate(Tensor x, double[] shares, double rate, boolean started) {
+    Map<Set<Integer>, Double> axes = new HashMap<>();
+    IntStream.range(0, x.order()).forEach(mode -> axes.put(Set.of(mode), (double) x.dim(mode)));
     int leading = x.isRowMajor() ? 0 : x.order() - 1;
-    double[] costs = new double[steps.size()];
     double size = (double) x.size();
-    double read = size * (x.isOnDisk() ? READ_FROM_A_FILE : READ);
-    double product = 0;
+    double making = size * (x.isOnDisk() ? READ_FROM_A_FILE : READ);
+    double promise = 0;
+    double lost = 0;
+    int charged = 0;
+    double cost = 0;
     boolean inSlabs = true;
-    for (int at = 0; at < costs.length; at++) {
+    for (int at = 0; at < steps.size(); at++) {
       Step step = steps.get(at);
       double length = 1;
       for (Set<Integer> axis : List.copyOf(axes.keySet())) {
         length *= step.side().containsAll(axis) ? requireNonNull(axes.remove(axis)) : 1;
       }
       double side = Math.min(length, size / length);
+      int height = blockHeight(at, side);
       boolean held = at == 0 || size <= Remainder.room(x);
       // A file is cut into slabs along its first mode, which must therefore still be whole.
       inSlabs &= !step.side().contains(leading) || side < length;
-      boolean possible = side <= Chain.longestSide() && (held || !x.isOnDisk() || inSlabs);
-      costs[at] = possible ? STEP + read + product + side * size + eigenproblem(side) : 1 / 0.0;
+      if (!held && (height > 0 || (x.isOnDisk() && !inSlabs))) {
+        break;
+      }
+      promise += shares[step.edge()] * Math.pow(LATER, lost) * (height > 0 ? IN_BLOCKS : 1);
+      lost += shares[step.edge()];
+      charged++;
+      if (height > 0) {
+        cost += STEP + making + height * size + length / height * eigenproblem(height) / 2;
+        break;
+      }
+      double gram = (held ? 1 : IN_SLABS) * rate * side * size;
+      cost += at == 0 && started ? 0 : STEP + making + gram + eigenproblem(side);
       double passedOn = Math.min(side, Math.ceil(PASSED_ON * step.rank()));
-      if (held || side < length) {
-        product = side < length ? 0 : 2 * passedOn * size;
-        read = at == 0 && side == length ? read : READ * size;
+      if (side < length) {
+        making = READ * size * passedOn / length;
+      } else if (held) {
+        making = (at == 0 ? making : READ * size) + 2 * passedOn * size;
       }
       size *= passedOn / length;
-      axes.put(step.side(), (long) passedOn);
+      axes.put(step.side(), passedOn);
     }
-    return costs;
+    // The weakest shape takes a tiny rank at each edge that is not charged.
+    return new Estimate(promise * charged / shares.length, cost);
   }
 
   /** Measured with OpenBLAS: half of the work runs at the speed of memory, and all on one core. */

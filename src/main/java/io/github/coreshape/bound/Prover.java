@@ -1,16 +1,14 @@
 package io.github.coreshape.bound;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
+import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.ShortSide;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,18 +27,6 @@ public final class Prover {
   /** Operations that a proof may always spend: a few hundredths of a second. */
   public static final double USUAL_WORK = 3e9;
 
-  /** The first certificate of a large tensor costs more. Later ones may add this share of it. */
-  private static final double FURTHER_WORK = 0.3;
-
-  /** The first takes the most promising order that costs at most this many times the cheapest. */
-  private static final double DEAREST_ORDER = 1.5;
-
-  /** Where later edges would cost over this share of the first, the thresholds pass less on. */
-  private static final double LATER_WORK = 0.35;
-
-  /** They then lie near these shares of the ranks. Below half, the bound would suffer. */
-  private static final double[] LEANER = {1, 0.85, 0.7, 0.5};
-
   /**
    * A threshold falls with its edge's share of the loss to come, to this power. 0.3 to 0.5 do
    * alike.
@@ -54,6 +40,11 @@ public final class Prover {
   private static final double LOOSE = 1.2;
 
   private static final double WORK_IF_LOOSE = 6;
+
+  /** Past this factor, also this many times the work of a large tensor's first certificate. */
+  private static final double TOO_LOOSE = 1.24;
+
+  private static final double FIRST_IF_TOO_LOOSE = 3;
 
   /** After the first count of rounds, real tensors gain about 1% more; a loose bound goes on. */
   private static final int USUAL_ROUNDS = 6;
@@ -71,7 +62,7 @@ public final class Prover {
   private final Losses losses;
   private final Chain chain;
   private final Map<Certificate, CappedTails> proofs = new LinkedHashMap<>();
-  private final Set<Plan> followed = new HashSet<>();
+  private final Set<List<Plan.Step>> followed = new HashSet<>();
 
   /** Starts with no certificate. */
   public Prover(Tensor x, Edges edges, Losses losses) {
@@ -118,13 +109,13 @@ public final class Prover {
       return;
     }
     double spent = at(good) * TIGHT < rre ? serve(good, rre, Double.POSITIVE_INFINITY) : 0;
-    double usual = Math.max(work, (1 + FURTHER_WORK) * spent);
+    double ifTooLoose = Math.max(WORK_IF_LOOSE * work, FIRST_IF_TOO_LOOSE * spent);
     int[] weakest = good;
-    for (int round = 2; round <= MOST_ROUNDS && Double.isFinite(spent); round++) {
+    for (int round = 2; round <= MOST_ROUNDS; round++) {
       weakest = new WeakestShape(edges, tails(), budget, weakest).ranks();
       double gap = rre / at(weakest);
       boolean loose = gap > LOOSE;
-      double left = (loose ? WORK_IF_LOOSE * usual : usual) - spent;
+      double left = (gap > TOO_LOOSE ? ifTooLoose : loose ? WORK_IF_LOOSE * work : work) - spent;
       if (gap <= TIGHT || (round > USUAL_ROUNDS && !loose)) {
         return;
       }
@@ -152,41 +143,28 @@ public final class Prover {
     double[] lost =
         IntStream.range(0, ranks.length).mapToDouble(e -> losses.at(e, ranks[e])).toArray();
     double rre = Math.min(mostRre, Arrays.stream(lost).sum());
-    Map<Plan, Double> costs = new LinkedHashMap<>();
-    for (Plan drawn : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
-      Plan plan = lean(drawn);
-      if (!followed.contains(plan) && !plan.steps().isEmpty()) {
-        double[] ofSteps = plan.costs(x);
-        ofSteps[0] = chain.knows(plan.steps().get(0), rre) ? 0 : ofSteps[0];
-        costs.put(plan, 1 + Arrays.stream(ofSteps).sum());
+    double[] shares = Arrays.stream(lost).map(loss -> loss == 0 ? 0 : loss / rre).toArray();
+    Plan best = null;
+    Plan.Estimate ofBest = new Plan.Estimate(0, 0);
+    for (Plan plan : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
+      if (!followed.contains(plan.steps()) && !plan.steps().isEmpty()) {
+        Plan.Step first = plan.steps().get(0);
+        Plan.Estimate estimate =
+            plan.estimate(
+                x, shares, Precision.forBound(rre, first.rank()).time(), chain.knows(first, rre));
+        if (estimate.cost() <= mostWork && estimate.worth() > ofBest.worth()) {
+          best = plan;
+          ofBest = estimate;
+        }
       }
     }
-    double cheapest = costs.values().stream().min(Double::compare).orElse(0.0);
-    double most = Math.min(mostWork, Math.max(USUAL_WORK, DEAREST_ORDER * cheapest));
-    Plan best =
-        costs.keySet().stream()
-            .filter(plan -> requireNonNull(costs.get(plan)) <= most)
-            .max(Comparator.comparingDouble(plan -> plan.promise(lost)))
-            .orElse(null);
     if (best == null || x.norm() == 0) {
       return 0;
     }
-    followed.add(best);
-    BlasThreads.off(() -> chain.follow(best, heights(best, lost), rre)).forEach(this::add);
-    return requireNonNull(costs.get(best));
-  }
-
-  /** Keeps a long last mode from needing an eigenproblem as large as the first. */
-  private Plan lean(Plan plan) {
-    Plan lean = plan;
-    for (double share : LEANER) {
-      lean = plan.leaner(share);
-      double[] costs = lean.costs(x);
-      if (Arrays.stream(costs).skip(1).sum() <= Math.max(4 * USUAL_WORK, LATER_WORK * costs[0])) {
-        break;
-      }
-    }
-    return lean;
+    Plan plan = best;
+    followed.add(best.steps());
+    BlasThreads.off(() -> chain.follow(plan, heights(plan, lost), rre)).forEach(this::add);
+    return 1 + ofBest.cost();
   }
 
   /**

@@ -94,7 +94,7 @@ record Remainder(Projected y, List<Set<Integer>> axes, double unit, boolean owne
         return holding(vectors.copy().viewAs(dims), axisLast, 1);
       }
       Projected next = y.on(Map.of(axis, vectors.copy()));
-      return next.size() <= room(y.x())
+      return owned || next.size() <= room(y.x())
           ? holding(next.multiply(), axes, 1)
           : new Remainder(next, axes, 1, owned);
     }
@@ -113,7 +113,7 @@ record Remainder(Projected y, List<Set<Integer>> axes, double unit, boolean owne
 
   /** Returns the most entries that are held. A larger remainder is made again, slab by slab. */
   static long room(Tensor x) {
-    long share = x.isOnDisk() ? 0 : Math.min(x.size() * x.type().bytes() / 4, Memory.limit() / 8);
+    long share = x.isOnDisk() ? 0 : Math.min(x.size() * x.type().bytes() / 2, Memory.limit() / 8);
     return Math.max(Memory.forAProjection(x), share / Double.BYTES);
   }
 

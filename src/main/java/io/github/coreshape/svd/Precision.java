@@ -30,6 +30,11 @@ public enum Precision {
     return rre >= leastSingleBound(rank) ? SINGLE : of(rre < Spectrum.RESIDUAL_BELOW);
   }
 
+  /** Returns about the time of a large Gram matrix, over that in double precision. */
+  public double time() {
+    return this == SINGLE ? Gram.SINGLE_COST : 1;
+  }
+
   static double leastSingleBound(int rank) {
     return Gram.SINGLE_ERROR * (1 + Math.sqrt(2.0 * rank)) / MOST_ALLOWANCE;
   }

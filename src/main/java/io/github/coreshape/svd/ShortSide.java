@@ -117,31 +117,31 @@ public record ShortSide(
   }
 
   /**
-   * Returns values whose tails are not above the true ones, for a side too long for its Gram
-   * matrix. A matrix of rank r has rank at most r in each block of rows, so its tail is at least
-   * the sum of the blocks' tails. Those need only the diagonal blocks of the Gram matrix.
+   * Returns values whose tails are not above the true ones, at a fraction of the cost. A matrix of
+   * rank r has rank at most r in each block of rows, so its tail is at least the sum of the blocks'
+   * tails. Neighbouring rows are often alike, so they go to different blocks.
    */
   public static ShortSide inBlocks(Tensor x, int mode, int height) {
     WideForm form = WideForm.of(x, mode);
-    Panels a = form.panels();
+    Panels a = form.panels().untransposed();
     int blocks = Math.max(1, a.rows() / height);
-    int[] cuts =
-        IntStream.rangeClosed(0, blocks).map(i -> (int) ((long) a.rows() * i / blocks)).toArray();
-    // Each pass may read a whole file, so it forms as many blocks as memory allows.
-    int atOnce = (int) Math.max(1, Math.min(blocks, Memory.allowance(x) / cuts[1] / cuts[1]));
     double[] sums = new double[a.rows() / blocks + 1];
-    for (int from = 0; from < blocks; from += atOnce) {
-      int first = cuts[from];
-      int[] some = Arrays.stream(cuts).skip(from).limit(atOnce + 1L).map(c -> c - first).toArray();
-      try (Matrix grams = a.rows(first, some[some.length - 1]).grams(some)) {
+    // Each pass may read a whole file, so it forms as many blocks as memory allows.
+    int atOnce =
+        (int) Math.max(1, Math.min(blocks, Memory.allowance(x) / sums.length / sums.length));
+    for (long from = 0; from < blocks; from += atOnce) {
+      int count = (int) Math.min(atOnce, blocks - from);
+      int first = (int) (a.rows() * from / blocks);
+      int end = (int) (a.rows() * (from + count) / blocks);
+      try (Matrix grams = a.rows(first, end - first).grams(count)) {
         Function<Integer, double[]> valuesOfBlock =
             block -> {
-              int side = some[block + 1] - some[block];
-              try (Eigen eigen = Lapack.eigen(grams.columns(some[block], side).rows(0, side), 0)) {
+              try (Eigen eigen =
+                  Lapack.eigen(grams.columns(block * grams.rows(), grams.rows()), 0)) {
                 return Arrays.copyOf(eigen.values(), sums.length);
               }
             };
-        Cores.map(IntStream.range(0, some.length - 1).boxed().toList(), valuesOfBlock)
+        Cores.map(IntStream.range(0, count).boxed().toList(), valuesOfBlock)
             .forEach(values -> Arrays.setAll(sums, i -> sums[i] + values[i]));
       }
     }
@@ -149,7 +149,7 @@ public record ShortSide(
     return new ShortSide(
         Spectrum.of(sums, trace, true, GRAM_NOISE),
         null,
-        a.isTransposed(),
+        false,
         sums.length,
         Math.sqrt(trace) / form.scale(),
         ROUNDOFF * (a.gramRoundings() + blocks + LAPACK_ROUNDOFFS * sums.length),

@@ -11,7 +11,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,6 +77,11 @@ public final class Panels {
     return of(x, mode, false);
   }
 
+  /** Returns the unfolding itself, at the same scale. */
+  public Panels untransposed() {
+    return new Panels(unfolding, false, 0, unfolding.rows());
+  }
+
   /** Takes the unfolding or its transpose, as asked. */
   public static Panels of(Tensor x, int mode, boolean transposed) {
     Unfolding unfolding = Unfolding.of(x, mode, 1);
@@ -107,20 +111,28 @@ public final class Panels {
    * product meets more roundings than {@link #gramRoundings}.
    */
   public Matrix gram() {
-    return grams(0, rows);
+    return sumInStages(rows, rows, rows, (column, panel, sum, scratch) -> Blas.addGram(panel, sum));
   }
 
-  /** Returns its diagonal blocks between some rows, from 0 to the end, side by side. */
-  public Matrix grams(int... cuts) {
-    int height = IntStream.range(1, cuts.length).map(i -> cuts[i] - cuts[i - 1]).max().orElse(0);
+  /**
+   * Deals the rows in turn to some blocks, and returns their Gram matrices side by side. A block
+   * that is a row short ends in zeros.
+   */
+  public Matrix grams(int blocks) {
+    int height = (int) divideUp(rows, blocks);
     return sumInStages(
         height,
-        rows,
+        height * blocks,
         height,
         (column, panel, sum, scratch) -> {
-          for (int i = 0; i + 1 < cuts.length; i++) {
-            int side = cuts[i + 1] - cuts[i];
-            Blas.addGram(panel.rows(cuts[i], side), sum.columns(cuts[i], side).rows(0, side));
+          Matrix byRows = panel;
+          if (panel.byColumns()) {
+            byRows = scratch.matrix(Scratch.Use.RESULT, rows, panel.columns());
+            Blas.copy(panel, byRows);
+          }
+          for (int i = 0; i < blocks; i++) {
+            Matrix block = byRows.everyRow(i, blocks);
+            Blas.addGram(block, sum.columns(i * height, block.rows()).rows(0, block.rows()));
           }
         });
   }
