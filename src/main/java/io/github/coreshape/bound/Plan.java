@@ -40,9 +40,9 @@ record Plan(List<Step> steps, boolean thrifty) {
   private static final int LONGEST_SIDE = 4096;
 
   /** Blocks this many times as high as the rank keep about the second figure's share of a tail. */
-  private static final int BLOCK_RANKS = 12;
+  private static final int BLOCK_RANKS = 16;
 
-  private static final double IN_BLOCKS = 0.9;
+  private static final double IN_BLOCKS = 0.92;
 
   /** Ranks count as at least this there, so that BLAS runs at its full rate. */
   private static final int LEAST_BLOCK_RANK = 32;
@@ -56,10 +56,13 @@ record Plan(List<Step> steps, boolean thrifty) {
   /** A threshold passes on about this many times its rank. */
   private static final double PASSED_ON = 1.25;
 
-  /** Times, in operations of BLAS: to read an entry from memory or from a file; to start a step. */
+  /**
+   * Times, in operations of BLAS: to read an entry from memory, or from a file or scattered places;
+   * to start a step.
+   */
   private static final double READ = 60;
 
-  private static final double READ_FROM_A_FILE = 250;
+  private static final double SLOW_READ = 250;
   private static final double STEP = 3e7;
 
   /** A Gram matrix takes about this many times as long if it is added up slab by slab. */
@@ -147,7 +150,7 @@ record Plan(List<Step> steps, boolean thrifty) {
     IntStream.range(0, x.order()).forEach(mode -> axes.put(Set.of(mode), (double) x.dim(mode)));
     int leading = x.isRowMajor() ? 0 : x.order() - 1;
     double size = (double) x.size();
-    double making = size * (x.isOnDisk() ? READ_FROM_A_FILE : READ);
+    double making = size * (x.isOnDisk() || isScattered(x, steps.get(0)) ? SLOW_READ : READ);
     double promise = 0;
     double lost = 0;
     int charged = 0;
@@ -187,6 +190,19 @@ record Plan(List<Step> steps, boolean thrifty) {
     }
     // The weakest shape takes a tiny rank at each edge that is not charged.
     return new Estimate(promise * charged / shares.length, cost);
+  }
+
+  /**
+   * Tells whether the rows of a step's unfolding lie in runs too short for BLAS, as before colours.
+   */
+  private static boolean isScattered(Tensor x, Step step) {
+    long run =
+        IntStream.range(0, x.order())
+            .filter(
+                n -> step.side().stream().allMatch(mode -> x.isRowMajor() ? n > mode : n < mode))
+            .mapToLong(x::dim)
+            .reduce(1, (a, b) -> a * b);
+    return run > 1 && run < 16;
   }
 
   /** Measured with OpenBLAS: half of the work runs at the speed of memory, and all on one core. */

@@ -28,10 +28,10 @@ public final class Prover {
   public static final double USUAL_WORK = 3e9;
 
   /**
-   * A threshold falls with its edge's share of the loss to come, to this power. 0.3 to 0.5 do
-   * alike.
+   * A threshold falls with its edge's share of the loss to come, to one of these powers. Each is
+   * best on some real tensors, by up to 3%, so the certificates take them in turn.
    */
-  private static final double LOWERING = 0.4;
+  private static final double[] LOWERING = {0.55, 0.3, 0.45, 0.7};
 
   /** No more is proven once the bound is within this factor of the error. */
   private static final double TIGHT = 1.01;
@@ -46,10 +46,10 @@ public final class Prover {
 
   private static final double FIRST_IF_TOO_LOOSE = 3;
 
-  /** After the first count of rounds, real tensors gain about 1% more; a loose bound goes on. */
+  /** After this many rounds real tensors gain about 1% more, so only a loose bound goes on. */
   private static final int USUAL_ROUNDS = 6;
 
-  private static final int MOST_ROUNDS = 16;
+  private static final int MOST_ROUNDS = 30;
 
   /** Estimates, which only steer the choice of certificates. */
   public interface Losses {
@@ -57,12 +57,14 @@ public final class Prover {
     double at(int edge, int rank);
   }
 
+  private record Try(List<Plan.Step> steps, double lowering) {}
+
   private final Tensor x;
   private final Edges edges;
   private final Losses losses;
   private final Chain chain;
   private final Map<Certificate, CappedTails> proofs = new LinkedHashMap<>();
-  private final Set<List<Plan.Step>> followed = new HashSet<>();
+  private final Set<Try> followed = new HashSet<>();
 
   /** Starts with no certificate. */
   public Prover(Tensor x, Edges edges, Losses losses) {
@@ -144,10 +146,11 @@ public final class Prover {
         IntStream.range(0, ranks.length).mapToDouble(e -> losses.at(e, ranks[e])).toArray();
     double rre = Math.min(mostRre, Arrays.stream(lost).sum());
     double[] shares = Arrays.stream(lost).map(loss -> loss == 0 ? 0 : loss / rre).toArray();
+    double lowering = LOWERING[followed.size() % LOWERING.length];
     Plan best = null;
     Plan.Estimate ofBest = new Plan.Estimate(0, 0);
     for (Plan plan : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
-      if (!followed.contains(plan.steps()) && !plan.steps().isEmpty()) {
+      if (!followed.contains(new Try(plan.steps(), lowering)) && !plan.steps().isEmpty()) {
         Plan.Step first = plan.steps().get(0);
         Plan.Estimate estimate =
             plan.estimate(
@@ -162,8 +165,9 @@ public final class Prover {
       return 0;
     }
     Plan plan = best;
-    followed.add(best.steps());
-    BlasThreads.off(() -> chain.follow(plan, heights(plan, lost), rre)).forEach(this::add);
+    followed.add(new Try(best.steps(), lowering));
+    BlasThreads.off(() -> chain.follow(plan, heights(plan, lost, lowering), rre))
+        .forEach(this::add);
     return 1 + ofBest.cost();
   }
 
@@ -171,13 +175,13 @@ public final class Prover {
    * A lower threshold charges its edge less, and passes more on. So it is the lower, the more of
    * the loss is still to come.
    */
-  private static double[] heights(Plan plan, double[] lost) {
+  private static double[] heights(Plan plan, double[] lost, double lowering) {
     double[] heights = new double[plan.steps().size()];
     double toCome = 0;
     for (int at = heights.length - 1; at >= 0; at--) {
       double own = lost[plan.steps().get(at).edge()];
       toCome += own;
-      heights[at] = toCome == 0 ? 1 : Math.pow(own / toCome, LOWERING);
+      heights[at] = toCome == 0 ? 1 : Math.pow(own / toCome, lowering);
     }
     return heights;
   }
