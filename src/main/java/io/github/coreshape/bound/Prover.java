@@ -49,7 +49,8 @@ public final class Prover {
   /** After this many rounds real tensors gain about 1% more, so only a loose bound goes on. */
   private static final int USUAL_ROUNDS = 6;
 
-  private static final int MOST_ROUNDS = 30;
+  /** It ends after this many for each edge, when it gains under 1% more. */
+  private static final int ROUNDS_PER_EDGE = 3;
 
   /** Estimates, which only steer the choice of certificates. */
   public interface Losses {
@@ -113,7 +114,7 @@ public final class Prover {
     double spent = at(good) * TIGHT < rre ? serve(good, rre, Double.POSITIVE_INFINITY) : 0;
     double ifTooLoose = Math.max(WORK_IF_LOOSE * work, FIRST_IF_TOO_LOOSE * spent);
     int[] weakest = good;
-    for (int round = 2; round <= MOST_ROUNDS; round++) {
+    for (int round = 2; round <= Math.max(USUAL_ROUNDS, ROUNDS_PER_EDGE * good.length); round++) {
       weakest = new WeakestShape(edges, tails(), budget, weakest).ranks();
       double gap = rre / at(weakest);
       boolean loose = gap > LOOSE;

@@ -40,6 +40,7 @@ public final class Benchmarks {
     List<String> tensors = Stream.of(args).filter(SpeedSuite.TENSORS::contains).toList();
     Map<String, Suite> suites = new LinkedHashMap<>();
     suites.put("speed", () -> speed(tensors.isEmpty() ? SpeedSuite.TENSORS : tensors));
+    suites.put("bound", GapSuite::run);
     suites.put("kernels", Benchmarks::kernels);
     suites.put("scaling", Benchmarks::scaling);
     suites.put("start", Benchmarks::start);

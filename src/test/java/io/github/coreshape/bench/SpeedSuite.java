@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Our fits and the peers' at our shape, in turn, beside the least time that the products allow. */
@@ -114,9 +115,8 @@ final class SpeedSuite {
   }
 
   /**
-   * A fit needs one product of X with each of two factors, and its bound for each mode a Gram
-   * matrix in single precision, or a deflation: two products of 1.3 times the rank, and blocks of
-   * 64 rows.
+   * A fit needs one product of X with each of two factors. Its bound needs, for a mode that is cut
+   * to under half, a Gram matrix in single precision and a product.
    */
   private double limit(Path file, long[] dims, Shape shape, boolean bound) throws IOException {
     double entries = (double) Dims.size(dims);
@@ -127,10 +127,16 @@ final class SpeedSuite {
             .limit(2)
             .mapToDouble(rank -> Math.max(read, 2 * rank * entries / rates[0]))
             .sum();
-    for (int mode = 0; bound && mode < dims.length; mode++) {
-      double seconds =
-          Math.min(dims[mode] / rates[1], (4 * 1.3 * shape.rank(mode) + 64) / rates[0]);
-      limit += Math.max(read, seconds * entries);
+    if (bound) {
+      limit +=
+          IntStream.range(0, dims.length)
+              .filter(mode -> 2L * shape.rank(mode) < dims[mode])
+              .mapToDouble(
+                  mode ->
+                      Math.max(read, dims[mode] * entries / rates[1])
+                          + Math.max(read, 2 * shape.rank(mode) * entries / rates[0]))
+              .min()
+              .orElse(0);
     }
     return limit;
   }
