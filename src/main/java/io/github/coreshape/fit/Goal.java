@@ -25,6 +25,11 @@ public interface Goal {
   /** Fewer numbers come first. */
   Comparator<Fit> BY_SIZE = Comparator.comparingLong(Fit::parameters);
 
+  /** Returns a little under an asked RRE, so that rounding cannot carry a result over it. */
+  static double target(double maxRre) {
+    return maxRre * (1 - 1e-9) - (maxRre < Spectrum.RESIDUAL_BELOW ? maxRre / 100 : 1e-13);
+  }
+
   /** Returns the best answer that this search finds. */
   Fit pursue(Search search);
 

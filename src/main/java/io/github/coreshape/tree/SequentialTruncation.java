@@ -6,6 +6,7 @@ import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 
 /**
  * The algorithm of Theorem 5.4, from the leaves to the root. Each node takes the leading left
@@ -41,42 +42,28 @@ public final class SequentialTruncation {
     }
   }
 
+  /** Makes one pass. A rank above the side that it would cut is lowered to that side. */
   public static Network run(OrderedTensor x, int[] asked, boolean precise, Effort effort) {
     TreeLayout layout = x.layout;
+    int[] ranks = withinSides(layout, asked);
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    Rest rest = new Rest(x, ranks, effort);
+    for (int node : lowestFirst(layout, ranks)) {
+      Tensor basis = rest.leadingVectors(node, precise);
+      rest.projectOn(node, basis);
+      nodes[node] = basis.viewAs(layout.lengths(node, ranks));
+    }
+    nodes[layout.root] = rest.take().viewAs(layout.lengths(layout.root, ranks));
+    return new Network(layout, nodes);
+  }
+
+  private static int[] withinSides(TreeLayout layout, int[] asked) {
     int[] ranks = asked.clone();
     for (int node = 0; node < ranks.length; node++) {
       long most = Math.min(layout.side(node), layout.product(node, ranks, node));
       ranks[node] = (int) Math.min(ranks[node], most);
     }
-    // What is left of X, with a length for each leaf. A finished node's rank takes its first place.
-    Tensor rest = x.ordered;
-    boolean owned = false;
-    int[] order = layout.modes(layout.root);
-    long[] lengths = Arrays.stream(order).mapToLong(mode -> layout.dims[mode]).toArray();
-    Tensor[] nodes = new Tensor[layout.root + 1];
-    for (int node : lowestFirst(layout, ranks)) {
-      int[] modes = layout.modes(node);
-      int first = Arrays.stream(order).boxed().toList().indexOf(modes[0]);
-      long before = Arrays.stream(lengths, 0, first).reduce(1, (a, b) -> a * b);
-      long rows = layout.product(node, ranks, node);
-      Tensor basis;
-      if (ranks[node] == rows) {
-        basis = Factors.identity(ranks[node], ranks[node]);
-      } else {
-        basis = effort.svd(Effort.around(rest, before, rows), 1, ranks[node], precise).vectors();
-        Tensor smaller = effort.project(rest, before, basis);
-        if (owned) {
-          rest.close();
-        }
-        rest = smaller;
-        owned = true;
-      }
-      nodes[node] = basis.viewAs(layout.lengths(node, ranks));
-      Arrays.fill(lengths, first, first + modes.length, 1);
-      lengths[first] = ranks[node];
-    }
-    nodes[layout.root] = (owned ? rest : rest.copy()).viewAs(layout.lengths(layout.root, ranks));
-    return new Network(layout, nodes);
+    return ranks;
   }
 
   /** Orders the nodes by their count of modes, and then by how much they shrink the tensor. */
@@ -89,5 +76,65 @@ public final class SequentialTruncation {
                 .thenComparingDouble(v -> (double) ranks[v] / layout.product(v, ranks, v)))
         .mapToInt(Integer::intValue)
         .toArray();
+  }
+
+  /** What is left of X. A node that keeps all of its rows costs neither an SVD nor a product. */
+  private static final class Rest {
+    private final OrderedTensor x;
+    private final int[] ranks;
+    private final Effort effort;
+    private final List<Integer> leaves;
+
+    /** A length for each leaf. A finished node's rank takes the place of its first leaf. */
+    private final long[] lengths;
+
+    private Tensor entries;
+    private boolean owned;
+
+    Rest(OrderedTensor x, int[] ranks, Effort effort) {
+      this.x = x;
+      this.ranks = ranks;
+      this.effort = effort;
+      leaves = Arrays.stream(x.layout.modes(x.layout.root)).boxed().toList();
+      lengths = leaves.stream().mapToLong(mode -> x.layout.dims[mode]).toArray();
+      entries = x.ordered;
+    }
+
+    Tensor leadingVectors(int node, boolean precise) {
+      if (ranks[node] == rows(node)) {
+        return Factors.identity(ranks[node], ranks[node]);
+      }
+      Tensor unfolded = Effort.around(entries, before(node), rows(node));
+      return effort.svd(unfolded, 1, ranks[node], precise).vectors();
+    }
+
+    void projectOn(int node, Tensor basis) {
+      if (ranks[node] < rows(node)) {
+        Tensor smaller = effort.project(entries, before(node), basis);
+        if (owned) {
+          entries.close();
+        }
+        entries = smaller;
+        owned = true;
+      }
+      Arrays.fill(lengths, first(node), first(node) + x.layout.modes(node).length, 1);
+      lengths[first(node)] = ranks[node];
+    }
+
+    Tensor take() {
+      return owned ? entries : entries.copy();
+    }
+
+    private int first(int node) {
+      return leaves.indexOf(x.layout.modes(node)[0]);
+    }
+
+    private long before(int node) {
+      return Arrays.stream(lengths, 0, first(node)).reduce(1, (a, b) -> a * b);
+    }
+
+    private long rows(int node) {
+      return x.layout.product(node, ranks, node);
+    }
   }
 }

@@ -3,9 +3,7 @@ package io.github.coreshape.fit.tree;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Bounds;
-import io.github.coreshape.fit.FewestParameters;
-import io.github.coreshape.fit.FewestParameters.Ladder;
-import io.github.coreshape.fit.FewestParameters.Rung;
+import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.tree.RankSearch.Trial;
 import io.github.coreshape.packing.PackingResult;
@@ -28,7 +26,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.IntUnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** One fit of one tensor in one layout: choose the ranks, decompose, refine, and bound. */
 @Internal
@@ -137,7 +134,7 @@ public final class TreeSearch implements Search {
   @Override
   public Fit reaching(double maxRre) {
     precise = maxRre < Spectrum.RESIDUAL_BELOW;
-    double target = FewestParameters.target(maxRre);
+    double target = Goal.target(maxRre);
     int count = FIRST_VALUES;
     RankPlanner surrogate;
     do {
@@ -155,42 +152,47 @@ public final class TreeSearch implements Search {
             .toArray();
     Network network;
     try (RankSearch search = searchAround(safe)) {
-      Rung<Trial> enough = rung(search.trial(safe));
-      network =
-          FewestParameters.search(
-              ladder(search, target),
-              enough,
-              target,
-              layout.leastCost(least),
-              enough.size(),
-              allowance > 0 ? FINE : COARSE);
+      long floor = layout.leastCost(least);
+      Trial smallest = bisect(search, search.trial(safe), floor, target);
+      network = shrink(search, refined(search.lift(smallest)), floor, target);
     }
     return fit(network, Solver.AUTO.toString(), network.parameters(), OptionalDouble.of(maxRre));
   }
 
-  private Ladder<Trial, Network> ladder(RankSearch search, double target) {
-    return new Ladder<>() {
-      @Override
-      public Rung<Trial> quick(long budget) {
-        return rung(search.within(budget, seeds(budget), SHARE_OF_A_STEP * allowance, target));
+  /** Returns the smallest quick trial that reaches the target, from one that does. */
+  private Trial bisect(RankSearch search, Trial enough, long floor, double target) {
+    Trial best = enough;
+    long failed = floor - 1;
+    while (best.cost() - failed > 1 + best.cost() / (allowance > 0 ? FINE : COARSE)) {
+      long budget = (failed + best.cost()) / 2;
+      Trial found = quick(search, budget, target);
+      if (found.rre() <= target) {
+        best = found;
+      } else {
+        failed = budget;
       }
-
-      @Override
-      public Rung<Network> refine(Trial trial) {
-        Network network = refined(search.lift(trial));
-        return new Rung<>(network, network.parameters(), network.rreOfProjection(x));
-      }
-
-      @Override
-      public @Nullable Rung<Network> below(long size, int round) {
-        boolean affordable = round < SECOND_CHANCES && effort.spent() < MOST_ALLOWANCES * allowance;
-        return affordable ? refine(quick(size - 1).value()) : null;
-      }
-    };
+    }
+    return best;
   }
 
-  private static Rung<Trial> rung(Trial trial) {
-    return new Rung<>(trial, trial.cost(), trial.rre());
+  /** Refining gains a little more than a trial shows, so a smaller refined fit may still do. */
+  private Network shrink(RankSearch search, Network enough, long floor, double target) {
+    Network best = enough;
+    for (int round = 0; round < SECOND_CHANCES && best.parameters() > floor; round++) {
+      if (effort.spent() >= MOST_ALLOWANCES * allowance) {
+        break;
+      }
+      Network smaller = refined(search.lift(quick(search, best.parameters() - 1, target)));
+      if (smaller.rreOfProjection(x) > target) {
+        break;
+      }
+      best = smaller;
+    }
+    return best;
+  }
+
+  private Trial quick(RankSearch search, long budget, double target) {
+    return search.within(budget, seeds(budget), SHARE_OF_A_STEP * allowance, target);
   }
 
   private void loadFor(long budget) {

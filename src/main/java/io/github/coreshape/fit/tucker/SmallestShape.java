@@ -1,6 +1,6 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.fit.FewestParameters;
+import io.github.coreshape.fit.Goal;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
@@ -39,7 +39,7 @@ final class SmallestShape {
 
   /** Returns the smallest decomposition found that reaches an RRE, or else the nearest one. */
   static Found reaching(Bases first, double maxRre, Hooi hooi) {
-    double target = FewestParameters.target(maxRre);
+    double target = Goal.target(maxRre);
     Bases bases = first.settled(b -> leastRanks(b, target));
     // The modes share the error, though part of what they lose is the same.
     int[] likely = leastRanks(bases, target / Math.sqrt(bases.x.order()));
