@@ -12,10 +12,13 @@ abstract sealed class BitCoder {
   /** Chances are counted in this many parts. */
   static final int CERTAIN = 1 << 16;
 
-  private static final long FULL = 0xFFFFFFFFL;
-  private static final long NARROW = 1 << 24;
+  /** The range is counted in 32 bits, so its product with a chance fits a long. */
+  private static final long FULL_RANGE = 0xFFFFFFFFL;
 
-  long range = FULL;
+  /** Below this the top byte of the range is free, and one more byte goes out or comes in. */
+  private static final long LEAST_RANGE = 1 << 24;
+
+  long range = FULL_RANGE;
 
   /** Writes the given bit, or reads one, and returns it. The chance is that of a 1. */
   abstract boolean bit(boolean given, int chance);
@@ -42,14 +45,14 @@ abstract sealed class BitCoder {
       long cut = (range * chance) >> 16;
       low += given ? 0 : cut;
       range = given ? cut : range - cut;
-      while (range < NARROW) {
+      while (range < LEAST_RANGE) {
         shiftOut();
       }
       return given;
     }
 
     private void shiftOut() {
-      if (low > FULL) {
+      if (low > FULL_RANGE) {
         int carried = size;
         do {
           bytes[--carried]++;
@@ -62,7 +65,7 @@ abstract sealed class BitCoder {
         bytes = Arrays.copyOf(bytes, (int) Math.min(2L * size, MOST_BYTES));
       }
       bytes[size++] = (byte) (low >> 24);
-      low = (low & (NARROW - 1)) << 8;
+      low = (low & (LEAST_RANGE - 1)) << 8;
       range <<= 8;
     }
 
@@ -78,13 +81,15 @@ abstract sealed class BitCoder {
 
     /** Ends the stream with one byte, which the reader pads with zeros. */
     byte[] finish() {
-      low += NARROW - 1;
+      low += LEAST_RANGE - 1;
       shiftOut();
       return Arrays.copyOf(bytes, size);
     }
   }
 
   static final class Reader extends BitCoder {
+
+    /** The reader looks four bytes ahead, and the writer ends with only one of them. */
     private static final int PADDING = 3;
 
     private final ByteBuffer stream;
@@ -105,7 +110,7 @@ abstract sealed class BitCoder {
       boolean bit = code < cut;
       code -= bit ? 0 : cut;
       range = bit ? cut : range - cut;
-      while (range < NARROW) {
+      while (range < LEAST_RANGE) {
         shiftIn();
         range <<= 8;
       }

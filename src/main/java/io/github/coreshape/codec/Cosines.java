@@ -13,6 +13,10 @@ import java.util.Arrays;
  */
 @Internal
 public final class Cosines {
+
+  /**
+   * A block is transformed by a square matrix, which at this side takes 2 MB. Files depend on it.
+   */
   private static final int LONGEST_BLOCK = 512;
 
   private Cosines() {}

@@ -7,7 +7,8 @@ import java.util.Arrays;
  *
  * <p>The array goes by in rows. Each mode but the last keeps a running mean of the magnitudes along
  * it. Their blend, smoothed along the row, is the row's outline, and the outline is scaled by how
- * the row has compared with it so far. A level is a quarter of an octave of the result.
+ * the row has compared with it so far. A level is a quarter of an octave of the result. Saved files
+ * depend on the constants here, which docs/compact-format.md defines.
  */
 final class Forecast {
   /** Magnitudes are held with this many bits after the point. */
@@ -19,15 +20,20 @@ final class Forecast {
   /** Added to every forecast, and the forecast of level 0. */
   private static final long FLOOR = 16;
 
+  /** A mode's running mean gains weight with each row that it has seen, up to so many. */
   private static final int MOST_WEIGHT = 4;
+
+  /** The 256ths of an outline that come from its own place, as its neighbours are less noisy. */
   private static final int OWN_SHARE = 88;
-  private static final int SLOWEST = 16;
+
+  /** In 256ths. A running mean still forgets at this rate, since magnitudes fall along a mode. */
+  private static final int LEAST_RATE = 16;
 
   /** The rate, in 256ths, at which a running mean takes in its item number i. */
   private static final int[] RATES = new int[256];
 
   static {
-    Arrays.setAll(RATES, i -> Math.max(SLOWEST, 768 / (3 + i)));
+    Arrays.setAll(RATES, i -> Math.max(LEAST_RATE, 768 / (3 + i)));
   }
 
   private final Habit habit;

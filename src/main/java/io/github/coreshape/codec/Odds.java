@@ -7,17 +7,29 @@ import java.util.Arrays;
  * from a formula, which is what a small file lives on, and then follow what was coded.
  *
  * <p>A count loses as many low bits as its level calls noise. The rest is coded in unary, and what
- * is left after {@link #RUNGS} decisions in Elias's gamma code.
+ * is left after {@link #RUNGS} decisions in Elias's gamma code. Saved files depend on the constants
+ * here, which docs/compact-format.md defines.
  */
 final class Odds {
   /** No decision is coded as rarer than this many parts of {@link BitCoder#CERTAIN}. */
   static final int RAREST = 16;
 
+  /** Nearly all counts are below this once their noise is off, so only these learn chances. */
   private static final int RUNGS = 12;
+
+  /** Levels from here on differ only in noise, so they share the chances of the last four. */
   private static final int CONTEXTS = 48;
+
+  /** Each octave above this level makes one more low bit of a count as good as random. */
   private static final int NOISY_LEVEL = 40;
+
+  /** A chance is held with so many more bits, or a slow rate could not move it. */
   private static final int FINE_BITS = 12;
+
+  /** A chance moves by about one over its age, so the formula counts as so many decisions. */
   private static final int FIRST_AGE = 16;
+
+  /** It ages no further, so that it can follow an array whose numbers change. */
   private static final int LAST_AGE = 512;
 
   /** No count reaches 2 to this power. */

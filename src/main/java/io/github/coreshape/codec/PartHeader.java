@@ -17,6 +17,8 @@ import java.util.stream.IntStream;
  * @param step what a 1 in the core stands for
  */
 record PartHeader(List<PartAxis> axes, double step) {
+
+  /** These hold a step to one part in 4,096, which is finer than any goal needs. */
   private static final int STEP_BYTES = 3;
 
   /** The rarest decision costs 12 bits, so the commonest costs over 1/2,900 of a bit. */

@@ -7,6 +7,7 @@ final class Viterbi {
   /** Costs are integers in this unit, with the parity of the last count as their lowest bit. */
   private static final int UNIT = 1 << 12;
 
+  /** The cost of a path that does not exist. Two of them still add up within an int. */
   private static final int UNREACHED = 1 << 29;
 
   /** Prices are brought up to date after this many entries, and sooner while they move fast. */

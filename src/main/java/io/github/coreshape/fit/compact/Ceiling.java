@@ -71,7 +71,7 @@ sealed interface Ceiling {
 
     @Override
     public double usualSlope() {
-      return 1.3;
+      return 1.3; // Not the 2 of rounding alone, since what rounds to 0 costs the same at any step.
     }
 
     @Override

@@ -13,7 +13,9 @@ final class Census {
   /** A size is the exponent of an entry over the core's norm, with three bits after it. */
   private static final int DROPPED_BITS = 49;
 
+  /** Eight sizes for each of 64 octaves, which reach below the finest step. */
   private static final int SIZES = 8 * 64;
+
   private static final long SMALLEST = (Double.doubleToLongBits(2) >> DROPPED_BITS) - SIZES;
 
   private final long[][] counts;

@@ -41,6 +41,8 @@ final class Compressor {
   private final SliceBox main;
   private final Outlay envelope;
   private final int sweeps;
+
+  /** The last step found. The first is a guess amid those of usual goals. */
   private double step = 1e-3;
 
   /** The step for which the boxes were last rotated, and cut to size. */

@@ -24,6 +24,7 @@ final class Attempts {
    */
   private static final double LEAST_PENALTY = 0.15;
 
+  /** The share for a fit that overfits the most. */
   private static final double MOST_PENALTY = 0.7;
 
   /** The factor from one ridge to the next. Finer steps gain about 0.1% of the error. */

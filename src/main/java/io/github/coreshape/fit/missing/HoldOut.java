@@ -39,6 +39,7 @@ final class HoldOut {
   /** If the folds catch fewer of the entries that hold the error, they must cover nearly all. */
   private static final int ENOUGH_WILD = 30;
 
+  /** So many folds hold back nine tenths of the entries between them. */
   private static final int COVERING_FOLDS = 9;
 
   /** To limit the time, all folds together fit no more entries than this, unless one does. */

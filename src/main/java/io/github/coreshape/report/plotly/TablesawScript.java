@@ -17,7 +17,8 @@ import java.util.stream.IntStream;
 /**
  * Reads the JavaScript that Tablesaw writes for a trace or a layout, and brings it up to date. Its
  * templates quote numbers and booleans, escape titles for HTML but not for JavaScript, and follow
- * plotly.js 1.x, whose titles later releases ignore.
+ * plotly.js 1.x, whose titles later releases ignore. Most of their fields have no getter, so this
+ * is the only way to show a figure that a user built with Tablesaw without a network.
  */
 final class TablesawScript {
   /** A JSON string, a template's raw string, or an attribute that a template left empty. */
