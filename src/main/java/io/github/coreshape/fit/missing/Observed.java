@@ -61,8 +61,8 @@ final class Observed {
       throw nothingToFit(x);
     } else if (heap > Runtime.getRuntime().maxMemory()) {
       throw new BadInputException(
-          "Imputing from %s observed entries needs about %s of Java heap, and there is %s: allow more"
-              + " with -Xmx%dm (in JAVA_OPTS for a command), or fit a part of the tensor.",
+          "Imputing from %s observed entries needs about %s of Java heap, and there is %s: allow"
+              + " more with -Xmx%dm (in JAVA_OPTS for a command), or fit a part of the tensor.",
           Text.count(count),
           Text.bytes(heap),
           Text.bytes((double) Runtime.getRuntime().maxMemory()),
@@ -167,16 +167,22 @@ final class Observed {
     return tensor.build();
   }
 
-  /** Returns the tensor of a decomposition, with these entries put in. */
+  /**
+   * Returns the tensor of a decomposition, moved towards these entries. Putting them in would
+   * hardly show new components among many gaps, and 1 / density times that move would drown the old
+   * ones in the noise of the sampling, so it takes the geometric mean of the two.
+   */
   Tensor among(Decomposition guesses) {
     TensorBuilder tensor = TensorBuilder.scratch(dims);
+    double step = 1 / Math.sqrt(density());
     int[] next = {0, 0}; // The position, and the entry.
     Slabs.forEachRun(
         guesses,
         (run, length) -> {
           int entry = next[1];
           for (; entry < count() && positions[entry] - next[0] < length; entry++) {
-            run[positions[entry] - next[0]] = values[entry];
+            int at = positions[entry] - next[0];
+            run[at] += step * (values[entry] - run[at]);
           }
           tensor.put(next[0], run, length);
           next[0] += length;

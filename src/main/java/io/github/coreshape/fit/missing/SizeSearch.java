@@ -118,7 +118,7 @@ final class SizeSearch {
       return attempt;
     }
     Attempt next = attempts.run(smaller, attempt.model().ridge);
-    return attempt.beats(next) ? attempt : next;
+    return next.isExact() ? next : attempt.orBetter(next);
   }
 
   /** Returns the last attempt of each size, by rising size. */
