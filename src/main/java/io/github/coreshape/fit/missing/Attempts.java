@@ -5,7 +5,6 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
@@ -87,7 +86,10 @@ final class Attempts {
 
   /** Starts from the guesses of another attempt. */
   Attempt next(Attempt before, Format format, Goal goal) {
-    List<Model> starts = reshaped(before, true, format, goal);
+    // A step of 1 hardly shows new components among many gaps, and one of 1 / density drowns the
+    // old ones in the noise of the sampling.
+    double step = 1 / Math.sqrt(folds.get(0).fitted.density());
+    List<Model> starts = reshaped(before, step, format, goal);
     double rre = before.validationRre();
     double overfit =
         before.foundNothing() ? 0 : rre / Math.max(Spectrum.ROUNDING, before.rre()) - 1;
@@ -95,15 +97,12 @@ final class Attempts {
     return checked(run(starts, ridge(starts, share * rre)), rre);
   }
 
-  /** Returns a format's answer for each fold's guesses, moved towards its entries or not. */
-  List<Model> reshaped(Attempt attempt, boolean withEntries, Format format, Goal goal) {
+  /** Returns a format's answer for each fold's guesses, after a step towards its entries. */
+  List<Model> reshaped(Attempt attempt, double step, Format format, Goal goal) {
     return alike(
         format,
         goal,
-        fold -> {
-          Decomposition guesses = attempt.models().get(fold).decomposition(1);
-          return withEntries ? folds.get(fold).fitted.among(guesses) : guesses.reconstruct();
-        });
+        fold -> folds.get(fold).fitted.among(attempt.models().get(fold).decomposition(1), step));
   }
 
   /** The first fold chooses the ranks, and the others take the same. */

@@ -168,13 +168,11 @@ final class Observed {
   }
 
   /**
-   * Returns the tensor of a decomposition, moved towards these entries. Putting them in would
-   * hardly show new components among many gaps, and 1 / density times that move would drown the old
-   * ones in the noise of the sampling, so it takes the geometric mean of the two.
+   * Returns the tensor of a decomposition, moved towards these entries by a multiple of its errors.
+   * A step of 1 puts the entries in.
    */
-  Tensor among(Decomposition guesses) {
+  Tensor among(Decomposition guesses, double step) {
     TensorBuilder tensor = TensorBuilder.scratch(dims);
-    double step = 1 / Math.sqrt(density());
     int[] next = {0, 0}; // The position, and the entry.
     Slabs.forEachRun(
         guesses,

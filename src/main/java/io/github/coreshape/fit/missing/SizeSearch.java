@@ -34,9 +34,9 @@ final class SizeSearch {
 
   /**
    * Components that hold this share of the error are dropped as a test. Four times as much often
-   * fails it.
+   * passes it by chance, and guesses worse.
    */
-  private static final double PRUNED_SHARE = 0.08;
+  private static final double PRUNED_SHARE = 0.02;
 
   final Attempts attempts;
   private final Shapers shapers;
@@ -75,7 +75,7 @@ final class SizeSearch {
 
   /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */
   Attempt like(Model model, Attempt guide) {
-    List<Model> starts = attempts.reshaped(guide, true, shapers.like(model), model.ranks());
+    List<Model> starts = attempts.reshaped(guide, 1, shapers.like(model), model.ranks());
     return kept(attempts.run(starts, model.ridge));
   }
 
@@ -113,7 +113,7 @@ final class SizeSearch {
   private Attempt pruned(Attempt attempt) {
     double dropped = PRUNED_SHARE * Math.min(1, attempt.validationRre());
     Goal goal = new Goal.Reaching(Math.max(Goal.LEAST_RRE, dropped));
-    List<Model> smaller = attempts.reshaped(attempt, false, shapers.like(attempt.model()), goal);
+    List<Model> smaller = attempts.reshaped(attempt, 0, shapers.like(attempt.model()), goal);
     if (smaller.get(0).parameters() >= attempt.model().parameters()) {
       return attempt;
     }

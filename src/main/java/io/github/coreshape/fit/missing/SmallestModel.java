@@ -49,7 +49,7 @@ final class SmallestModel {
       long size =
           Math.max((long) (best.parameters() * (1 - cut)), (failed + best.parameters()) / 2);
       Model smaller;
-      try (Tensor filled = entries.among(best.decomposition(1))) {
+      try (Tensor filled = entries.among(best.decomposition(1), 1)) {
         Model start = Model.of(shapers.like(best).fit(filled, new Goal.Within(size)));
         smaller = Descent.from(start.withRidge(best.ridge), entries);
       }
@@ -65,7 +65,7 @@ final class SmallestModel {
 
   private Model enough(Model guide) {
     Model start;
-    try (Tensor filled = entries.among(guide.decomposition(1))) {
+    try (Tensor filled = entries.among(guide.decomposition(1), 1)) {
       double share = entries.energy == 0 ? 1 : entries.energy / Math.pow(filled.norm(), 2);
       start = Model.of(shapers.asked().fit(filled, new Nearest(target * share)));
     }
