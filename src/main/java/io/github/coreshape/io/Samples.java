@@ -157,7 +157,11 @@ public final class Samples {
   /** Returns the folder that holds the sample files. */
   @Internal
   public static Path folder() {
-    Path home = given(System.getenv("HOME")).orElse(Path.of(System.getProperty("user.home")));
+    // The launcher's Python goes by these variables, and Java's user.home by neither.
+    Path home =
+        given(System.getenv("HOME"))
+            .or(() -> given(System.getenv("USERPROFILE")))
+            .orElse(Path.of(System.getProperty("user.home")));
     Path cache = given(System.getenv("XDG_CACHE_HOME")).orElse(home.resolve(".cache"));
     return given(System.getProperty("coreshape.samples"))
         .or(() -> given(System.getenv("CORESHAPE_SAMPLES")))
