@@ -13,13 +13,20 @@ import java.util.stream.Stream;
 final class Folders {
   private Folders() {}
 
-  /** A hard link takes no room and outlives the original, but cannot lead to another disk. */
+  /**
+   * A hard link takes no room and outlives the original, but cannot lead to another disk. Windows
+   * gets a copy, since a link cannot be deleted there while the original is open, as our jars are.
+   */
   static void linkOrCopy(Path file, Path copy) throws IOException {
     try {
-      Files.createLink(copy, file.toRealPath());
+      if (!System.getProperty("os.name").startsWith("Windows")) {
+        Files.createLink(copy, file.toRealPath());
+        return;
+      }
     } catch (FileSystemException | UnsupportedOperationException noLink) {
-      Files.copy(file, copy, StandardCopyOption.COPY_ATTRIBUTES);
+      // The copy serves as well.
     }
+    Files.copy(file, copy, StandardCopyOption.COPY_ATTRIBUTES);
   }
 
   /** Windows refuses to move a folder whose files are open, which leaves the old one whole. */
