@@ -5,6 +5,7 @@ import re
 import sys
 import tempfile
 import time
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
@@ -24,6 +25,9 @@ LINK = re.compile(r"\[([^\]]*)\]\(([^):]*\.ipynb)\)")  # Its words, and the note
 MAY_FAIL = "raises-exception"  # Jupyter's tag for a cell past whose error a run goes on.
 # What JJava and IJava tell the terminal of Jupyter as they start and stop.
 KERNEL_LOG = re.compile(r"^(\[I .* Loop-|.*\.channels\.Loop .*\nINFO: ).*\n", re.MULTILINE)
+
+# On Windows, pyzmq says that it starts a thread. The other event loop could start no browser.
+warnings.filterwarnings("ignore", "Proactor event loop", RuntimeWarning)
 
 
 def refuse(reason: str) -> NoReturn:

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -45,6 +46,18 @@ class SetUpTest {
     assertTrue(spec.argv().get(spec.argv().indexOf(IJAVA) - 1).startsWith(jars.toString()));
     assertEquals(Set.of("GLIBC_TUNABLES", "IJAVA_STARTUP_SCRIPT"), spec.env().keySet());
     assertFalse(kernel.isForeign());
+  }
+
+  @Test
+  void aKernelIsInstalledAgainWhileTheLibraryIsOpen() throws IOException {
+    KernelSpec kernel = new KernelSpec(folder.resolve("kernel"));
+    Path library = zip("library.jar", "a", "");
+    try (JarFile open = new JarFile(library.toFile())) {
+      kernel.install(kernelJar(IJAVA), List.of(library), List.of());
+      kernel.install(kernelJar(IJAVA), List.of(library), List.of());
+      assertEquals(1, open.size());
+    }
+    assertEquals(List.of("coreshape-jars", "kernel.json"), names(kernel.folder()));
   }
 
   @Test
