@@ -134,6 +134,8 @@ class ReleasedTest {
     keys("fit", shell.run("fit @x.npy --budget 90 --json --out @f.npz").json(), lines);
     keys("best", shell.run("fit @x.npy --budget 90 --json --format best").json(), lines);
     keys("pack", shell.run("pack @s.csv --budget 9 --json").json(), lines);
+    String many = "fit-all src/test/resources/io/many-v1/restored.safetensors --budget 30% --json";
+    keys("fit-all", shell.run(many).json(), lines);
     try (ZipFile zip = new ZipFile(folder.resolve("f.npz").toFile())) {
       String npy = new String(zip.getInputStream(zip.getEntry("meta.npy")).readAllBytes(), UTF_8);
       keys("meta", new ObjectMapper().readTree(npy.substring(npy.indexOf("{\""))), lines);

@@ -93,6 +93,12 @@ public final class Samples {
                   "MIT, as the package nibabel, which states no other terms for this file",
                   List.of("x", "y", "z", "time"))));
 
+  private static final Download RESNET_18 =
+      new Download(
+          "https://huggingface.co/timm/resnet18.a1_in1k/resolve/491b427b45c94c7fb0e78b5474cc919aff584bbf/model.safetensors",
+          46_807_446,
+          "80c49dee3da4822c009c5a7fe591e9223c5a2cfcf95a4067ca4dfb5a7b89c612");
+
   private Samples() {}
 
   /** Returns a hyperspectral image: 145 rows, 145 columns and 200 bands. */
@@ -113,6 +119,14 @@ public final class Samples {
   /** Returns a brain scan: 128 × 96 × 24 voxels at 2 times. */
   public static Tensor fmri() {
     return named("fmri");
+  }
+
+  /**
+   * Returns the .safetensors file of a ResNet-18 that was trained on ImageNet: timm's model
+   * resnet18.a1_in1k, under the Apache License 2.0. The first call downloads its 47 MB.
+   */
+  public static Path resnet18() {
+    return RESNET_18.to(folder().resolve("resnet18.a1_in1k.safetensors"));
   }
 
   /** Returns the names of the real samples. */

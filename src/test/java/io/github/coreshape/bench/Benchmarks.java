@@ -52,6 +52,7 @@ public final class Benchmarks {
     suites.put("compact", ByteSuites::times);
     suites.put("missing", MissingBench::besideTensorLy);
     suites.put("guesses", MissingBench::guesses);
+    suites.put("many", Benchmarks::many);
     suites.put("packing", Benchmarks::packing);
     List<String> chosen =
         Stream.of(args).filter(word -> !SpeedSuite.TENSORS.contains(word)).toList();
@@ -143,7 +144,8 @@ public final class Benchmarks {
         "Python: load the same file, TensorLy `tucker` at that shape",
         System.getProperty("coreshape.python"),
         "-c",
-        "import sys, numpy, tensorly.decomposition as d; d.tucker(numpy.load(sys.argv[1]), [6, 6, 7])",
+        "import sys, numpy, tensorly.decomposition as d; d.tucker(numpy.load(sys.argv[1]), [6, 6,"
+            + " 7])",
         file("covid"));
   }
 
@@ -263,6 +265,16 @@ public final class Benchmarks {
           seconds(ours("ht", file, budget).seconds()),
           seconds(ours("auto", file, budget).seconds()));
     }
+  }
+
+  private static void many() throws IOException {
+    System.out.println(
+        "\n"
+            + Bench.output(
+                System.getProperty("coreshape.python"),
+                Bench.ROOT.resolve("src/test/python/many_bench.py"),
+                "speed",
+                Bench.ROOT.resolve("coreshape")));
   }
 
   private static void packing() throws IOException {

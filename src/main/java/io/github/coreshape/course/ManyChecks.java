@@ -1,0 +1,60 @@
+package io.github.coreshape.course;
+
+import java.util.Arrays;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The checks of notebook 10, on one budget over many tensors. A curve is an array whose entry s is
+ * a tensor's error when it stores s numbers.
+ */
+public final class ManyChecks {
+  private ManyChecks() {}
+
+  /** Checks the least total error within a budget, with one point of each curve. */
+  public static Verdict leastError(ToDoubleBiFunction<double[][], Integer> answer) {
+    return Trial.many(
+        trial -> {
+          double[][] curves = trial.given("curves", curves(trial));
+          int budget = trial.given("budget", trial.between(0, 3 * trial.size + 3));
+          trial.expect(least(curves, 0, budget), answer.applyAsDouble(curves, budget));
+        });
+  }
+
+  /** Checks the best lower bound on that error that any price proves. */
+  public static Verdict bestBound(ToDoubleBiFunction<double[][], Integer> answer) {
+    return Trial.many(
+        trial -> {
+          double[][] curves = trial.given("curves", curves(trial));
+          int budget = trial.given("budget", trial.between(0, 3 * trial.size + 3));
+          trial.expect(mixed(curves, budget), answer.applyAsDouble(curves, budget));
+        });
+  }
+
+  private static double[][] curves(Trial trial) {
+    return trial.lists(trial.between(1, Math.min(4, 1 + trial.size)));
+  }
+
+  private static double least(double[][] curves, int first, int budget) {
+    return first == curves.length
+        ? 0
+        : IntStream.range(0, Math.min(curves[first].length, budget + 1))
+            .mapToDouble(size -> curves[first][size] + least(curves, first + 1, budget - size))
+            .min()
+            .orElseThrow();
+  }
+
+  /** By duality, the best bound is the error of the best mixture of two choices. */
+  private static double mixed(double[][] curves, int budget) {
+    double[] least = new double[Arrays.stream(curves).mapToInt(curve -> curve.length).sum()];
+    Arrays.setAll(least, size -> least(curves, 0, size));
+    double best = least(curves, 0, budget);
+    for (int above = budget + 1; above < least.length; above++) {
+      for (int below = 0; below < budget; below++) {
+        double share = (double) (budget - below) / (above - below);
+        best = Math.min(best, least[below] + share * (least[above] - least[below]));
+      }
+    }
+    return best;
+  }
+}
