@@ -148,11 +148,11 @@ final class Allocation {
     forEach(
         "Proving the bound",
         (part, i) -> {
-          Shape near = shares.get(i).fit().shape();
+          Fit fit = shares.get(i).fit();
+          double own = price / part.weight;
+          double reached = fit.rre() + own * (double) fit.parameters();
           sum[0] +=
-              part.weight
-                  * tensors.with(
-                      part.name, x -> part.choices.leastCost(x, near, price / part.weight));
+              part.weight * tensors.with(part.name, x -> part.choices.leastCost(x, own, reached));
         });
     return Math.max(0, sum[0] * (1 - MARGIN) - price * (double) budget);
   }

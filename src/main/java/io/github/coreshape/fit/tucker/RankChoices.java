@@ -2,7 +2,10 @@ package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.bound.Edges;
+import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
@@ -15,6 +18,7 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -36,20 +40,24 @@ public final class RankChoices {
   private final long[] dims;
   private final long size;
 
-  /** For each mode, the largest rank that is worth a factor; 0 if it is always whole. */
-  private final int[] most;
+  /** Its whole modes are those that never get a factor. */
+  private final ShapeSpace space;
 
   /** Takes the modes that must stay whole, of which this tensor may lack some. */
-  public RankChoices(long[] dims, Set<Integer> whole) {
+  public RankChoices(long[] dims, Set<Integer> asked) {
     this.dims = dims.clone();
     size = Dims.size(dims);
-    most = new int[dims.length];
-    Arrays.setAll(most, n -> whole.contains(n) ? 0 : (int) Math.min(dims[n] - 1, size / dims[n]));
-    // A matrix needs one factor: a second would only add a square core.
+    Set<Integer> whole = new HashSet<>(asked);
     int[] sides = IntStream.range(0, dims.length).filter(n -> dims[n] > 1).toArray();
-    if (sides.length == 2 && most[sides[0]] > 0 && most[sides[1]] > 0) {
-      most[dims[sides[0]] > dims[sides[1]] ? sides[0] : sides[1]] = 0;
+    // A matrix needs one factor: a second would only add a square core.
+    if (sides.length == 2 && !asked.contains(sides[0]) && !asked.contains(sides[1])) {
+      whole.add(dims[sides[0]] > dims[sides[1]] ? sides[0] : sides[1]);
     }
+    RankLimits limits = RankLimits.none();
+    for (int mode = 0; mode < dims.length; mode++) {
+      limits = whole.contains(mode) || dims[mode] == 1 ? limits.whole(mode) : limits;
+    }
+    space = new ShapeSpace(dims, limits);
   }
 
   /** Returns the option without any factor. */
@@ -59,27 +67,19 @@ public final class RankChoices {
 
   /** Returns the fewest numbers that any option stores. */
   public long leastSize() {
-    long[] least = {size};
-    visit(new int[dims.length], 0, 1, 0, 1, (ranks, cost) -> least[0] = Math.min(least[0], cost));
-    return least[0];
+    return PricedBound.leastSize(space, space.smallest());
   }
 
   /** Returns the options that no smaller one beats, by rising size, from the truncated HOSVD. */
   public List<Option> curve(Tensor x) {
     Map<Integer, Tensor> factors = new HashMap<>();
-    for (int mode = 0; mode < dims.length; mode++) {
-      if (most[mode] > 0) {
-        factors.put(
-            mode, LeftSvd.of(x, mode, ModeSpectra.side(x, mode), Precision.DOUBLE).vectors());
-      }
-    }
-    int places = place(size) + 1;
-    Option[] best = new Option[places];
+    svds(x).forEach((mode, svd) -> factors.put(mode, svd.vectors()));
+    Option[] best = new Option[place(size) + 1];
     try (Tensor core = ModeProducts.project(x, factors);
         LostShares lost = new LostShares(core, x.norm())) {
       long[] lengths = core.dims();
       int[] inCore = new int[dims.length];
-      forEach(
+      ObjLongConsumer<int[]> keepBest =
           (ranks, cost) -> {
             Arrays.setAll(inCore, n -> (int) Math.min(ranks[n], lengths[n]));
             double rre = Math.max(Goal.LEAST_RRE, lost.at(inCore));
@@ -87,7 +87,8 @@ public final class RankChoices {
             if (rival == null || rre < rival.rre || (rre == rival.rre && cost < rival.size)) {
               best[place(cost)] = new Option(Shape.of(ranks), cost, rre);
             }
-          });
+          };
+      visit(new int[dims.length], 0, 1, 0, keepBest);
     } finally {
       factors.values().forEach(Tensor::close);
     }
@@ -107,39 +108,44 @@ public final class RankChoices {
             >> IGNORED_BITS);
   }
 
-  /** Returns a value that RRE + price · size is not below, for any decomposition of X. */
-  public double leastCost(Tensor x, Shape near, double price) {
-    ModeSpectra spectra =
-        new ModeSpectra(x, n -> most[n] > 0 ? Integer.MAX_VALUE : 1, Precision.DOUBLE);
-    double[][] tails = new double[dims.length][];
-    Arrays.setAll(
-        tails,
-        n ->
-            IntStream.rangeClosed(0, most[n])
-                .mapToDouble(r -> r == 0 ? 0 : spectra.spectrum(n).tail(r))
-                .toArray());
-    double[] least = {price * (double) size};
-    forEach(
-        (ranks, cost) -> {
-          double bound = 0;
-          for (int n = 0; n < ranks.length; n++) {
-            bound = Math.max(bound, ranks[n] > most[n] ? 0 : tails[n][ranks[n]]);
-          }
-          least[0] = Math.min(least[0], bound + price * (double) cost);
-        });
-    return least[0];
+  /** Returns all singular values and vectors of each mode that may get a factor. */
+  private Map<Integer, LeftSvd> svds(Tensor x) {
+    Map<Integer, LeftSvd> svds = new HashMap<>();
+    for (int mode = 0; mode < dims.length; mode++) {
+      if (!space.isWhole(mode)) {
+        svds.put(mode, LeftSvd.of(x, mode, ModeSpectra.side(x, mode), Precision.DOUBLE));
+      }
+    }
+    return svds;
   }
 
   /**
-   * Visits each shape that is smaller than the tensor, with its size. It skips those with a factor
-   * wider than the rest of the core, since a smaller shape holds the same tensors.
+   * Returns a value that RRE + price · size is not below, for any decomposition of X.
+   *
+   * @param reached that value for a good one
    */
-  private void forEach(ObjLongConsumer<int[]> visitor) {
-    visit(new int[dims.length], 0, 1, 0, Integer.MAX_VALUE, visitor);
+  public double leastCost(Tensor x, double price, double reached) {
+    Map<Integer, LeftSvd> svds = svds(x);
+    try {
+      Prover prover =
+          new Prover(
+              x,
+              Edges.of(space),
+              (mode, rank) -> svds.containsKey(mode) ? svds.get(mode).spectrum().tail(rank) : 0);
+      svds.forEach((mode, svd) -> prover.adopt(mode, svd.proven()));
+      return new PricedBound(prover, space, price).below(reached);
+    } finally {
+      svds.values().forEach(svd -> svd.vectors().close());
+    }
   }
 
+  /**
+   * Visits each shape that starts with these ranks and is smaller than the tensor, with its size.
+   * It skips those with a factor wider than the rest of the core, since a smaller shape holds the
+   * same tensors.
+   */
   private void visit(
-      int[] ranks, int mode, long core, long factors, int limit, ObjLongConsumer<int[]> visitor) {
+      int[] ranks, int mode, long core, long factors, ObjLongConsumer<int[]> visitor) {
     if (core + factors >= size) {
       return;
     } else if (mode == dims.length) {
@@ -153,11 +159,12 @@ public final class RankChoices {
     } else if (mode == 1) {
       Progress.check();
     }
-    for (int rank = 1; rank <= Math.min(limit, most[mode]); rank++) {
+    long most = space.isWhole(mode) ? 0 : Math.min(dims[mode] - 1, size / dims[mode]);
+    for (int rank = 1; rank <= most; rank++) {
       ranks[mode] = rank;
-      visit(ranks, mode + 1, core * rank, factors + dims[mode] * rank, limit, visitor);
+      visit(ranks, mode + 1, core * rank, factors + dims[mode] * rank, visitor);
     }
     ranks[mode] = (int) dims[mode];
-    visit(ranks, mode + 1, core * dims[mode], factors, limit, visitor);
+    visit(ranks, mode + 1, core * dims[mode], factors, visitor);
   }
 }
