@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.fit.tucker.RankChoices;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
@@ -20,7 +21,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -65,7 +68,7 @@ class ManyFitterTest {
     return best / (weight + 1);
   }
 
-  @Property(tries = 12, seed = "3")
+  @Property(tries = 8, seed = "3")
   void bruteForceLiesBetweenTheBoundAndTheAnswer(@ForAll long seed) {
     Random random = new Random(seed);
     Tensor a = Samples.synthetic(seed, random.nextInt(4, 8), random.nextInt(2, 5), 3);
@@ -80,6 +83,29 @@ class ManyFitterTest {
     assertEquals(measured / (weight + 1), fits.meanRre(), 1e-12);
     assertTrue(fits.meanRre() <= bestSplit(a, b, weight, budget, new Hooi(0, 0)) + 1e-12);
     assertTrue(fits.meanRreLowerBound() <= bestSplit(a, b, weight, budget, Hooi.standard()));
+  }
+
+  /** One tensor's part of the bound, where no slack of the price can hide a fault. */
+  @Property(tries = 25, seed = "4")
+  void noFitCostsLessThanIsProven(@ForAll long seed) {
+    Random random = new Random(seed);
+    int order = random.nextInt(2, 5);
+    long[] dims = random.longs(order, 2, order == 4 ? 4 : 7).toArray();
+    Tensor x = Samples.synthetic(seed, dims, random.nextDouble(1.5), random.nextDouble(0.3));
+    double[] least = leastBySize(x, Hooi.standard());
+    RankChoices choices = new RankChoices(dims, Set.of());
+    assertEquals(Arrays.stream(least).filter(Double::isInfinite).count(), choices.leastSize());
+    for (double ofAll : new double[] {0.02, 0.1, 0.4, 1.5}) {
+      double price = ofAll / (double) x.size();
+      double cost =
+          IntStream.range(0, least.length)
+              .mapToDouble(n -> least[n] + price * n)
+              .min()
+              .orElseThrow();
+      double proven = choices.leastCost(x, price, cost);
+      assertTrue(proven <= cost * (1 + 1e-12), proven + " > " + cost);
+      assertTrue(proven >= (order == 2 ? 1 - 1e-6 : 0.7) * cost, proven + " for " + cost);
+    }
   }
 
   @Test

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,9 +30,6 @@ public final class ChoiceKnapsack {
 
   /** At this price the smallest item of each group is the cheapest, and no cost overflows. */
   private static final double HIGHEST_PRICE = 1e200;
-
-  /** A narrow search is quick and narrows the gap, so the first takes only this share of it. */
-  private static final double FIRST_SHARE = 0x1p-12;
 
   /** What may be taken of a group. Neither figure is negative. */
   public record Item(long size, double error) {}
@@ -59,28 +57,22 @@ public final class ChoiceKnapsack {
   /** Returns each group's item in the choice of least error within a size that some choice has. */
   public int[] within(long budget) {
     double price = priceWithin(budget);
-    Choice best = atPrice(price);
-    for (double share = FIRST_SHARE; share <= 1; share *= 4) {
-      best =
-          Arrays.stream(near(best, price, share, best.error + price * (double) budget, budget))
-              .min(Comparator.comparingDouble(Choice::error).thenComparingLong(Choice::size))
-              .orElseThrow();
-    }
-    return items(best);
+    Choice known = atPrice(price);
+    return items(
+        near(known, price, known.error + price * (double) budget, budget)
+            .min(Comparator.comparingDouble(Choice::error).thenComparingLong(Choice::size))
+            .orElseThrow());
   }
 
   /** Returns each group's item in the smallest choice within an error that some choice has. */
   public int[] reaching(double error) {
     double price = Math.max(0, Math.nextDown(lowestPrice(choice -> choice.error > error)));
-    Choice best = atPrice(price);
-    for (double share = FIRST_SHARE; share <= 1; share *= 4) {
-      best =
-          Arrays.stream(near(best, price, share, error + price * (double) best.size, best.size))
-              .filter(choice -> choice.error <= error)
-              .min(Comparator.comparingLong(Choice::size).thenComparingDouble(Choice::error))
-              .orElseThrow();
-    }
-    return items(best);
+    Choice known = atPrice(price);
+    return items(
+        near(known, price, error + price * (double) known.size, known.size)
+            .filter(choice -> choice.error <= error)
+            .min(Comparator.comparingLong(Choice::size).thenComparingDouble(Choice::error))
+            .orElseThrow());
   }
 
   /** Returns the price at which the groups' cheapest items just fit in a size. */
@@ -128,12 +120,12 @@ public final class ChoiceKnapsack {
   }
 
   /**
-   * Returns a known choice, and the best of each size up to {@code most} among those whose cost
-   * exceeds the least by at most a share of the way to {@code ceiling}.
+   * Returns the choice at a price, and the best of each size up to {@code most} among those whose
+   * cost is at most {@code ceiling}.
    */
-  private Choice[] near(Choice known, double price, double share, double ceiling, long most) {
+  private Stream<Choice> near(Choice known, double price, double ceiling, long most) {
     // The last term keeps rounding from hiding a choice that is just as good.
-    double gap = share * (ceiling - atPrice(price).cost(price)) + 1e-13 * ceiling;
+    double gap = ceiling - known.cost(price) + 1e-13 * ceiling;
     Choice[] states = {Choice.NONE};
     Choice least = Choice.NONE;
     for (List<Item> group : groups) {
@@ -141,9 +133,7 @@ public final class ChoiceKnapsack {
       least = least.and(group, cheapest(group, price));
       states = extended(states, group, price, least.cost(price) + gap, gap, most);
     }
-    Choice[] all = Arrays.copyOf(states, states.length + 1);
-    all[states.length] = known;
-    return all;
+    return Stream.concat(Stream.of(known), Arrays.stream(states));
   }
 
   /** One step of the dynamic program: adds each item of a group to each state. */
