@@ -8,6 +8,7 @@ import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.compact.CompactFormat;
 import io.github.coreshape.fit.missing.WithGaps;
+import io.github.coreshape.fit.nonnegative.NonNegativeFormat;
 import io.github.coreshape.fit.treated.Centring;
 import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.treated.Recipe;
@@ -88,6 +89,14 @@ public final class Fitter {
   /** Skips the proof, which on a large tensor takes longer than the fit. There is then no bound. */
   public Fitter withoutBound() {
     return with(options.withoutBound());
+  }
+
+  /**
+   * Keeps the core and the factors of a Tucker decomposition at 0 or more, so that they read as
+   * parts that add up. The factors are then not orthogonal.
+   */
+  public Fitter nonNegative() {
+    return with(options.withoutNegatives());
   }
 
   /** Sets what is done about missing values. By default they are refused. */
@@ -182,8 +191,8 @@ public final class Fitter {
   private Fit fit(Goal goal) {
     if (missing == Missing.KEEP) {
       throw new BadInputException(
-          "Only a compact fit keeps gaps: ask for --max-bytes or --max-rre with --compact, or fit the"
-              + " observed entries with --missing impute (in Java, Missing.IMPUTE).");
+          "Only a compact fit keeps gaps: ask for --max-bytes or --max-rre with --compact, or fit"
+              + " the observed entries with --missing impute (in Java, Missing.IMPUTE).");
     }
     options.check(goal);
     Fit fit = run(Centring.around(plain(), recipe), goal);
@@ -198,7 +207,8 @@ public final class Fitter {
     } else if (goal.budget().orElse(0) >= x.size()) {
       fit =
           fit.withNote(
-              "The budget is no smaller than the tensor, so nothing is saved by spending it all; this fit needed only "
+              "The budget is no smaller than the tensor, so nothing is saved by spending it all;"
+                  + " this fit needed only "
                   + Text.count(fit.parameters())
                   + " numbers.");
     }
@@ -206,7 +216,11 @@ public final class Fitter {
   }
 
   private Fit compact(Goal goal) {
-    if (!isTucker()) {
+    if (options.nonNegative()) {
+      throw new BadInputException(
+          "A non-negative fit cannot be compact, since the coder relies on orthonormal factors:"
+              + " count numbers in place of bytes, and save the fit as .npz.");
+    } else if (!isTucker()) {
       throw new BadInputException(
           "A compact fit is a Tucker decomposition, since its coder relies on one core with"
               + " orthonormal factors: leave the format out, or save the tree as .npz.");
@@ -224,8 +238,27 @@ public final class Fitter {
     return format.strip().equalsIgnoreCase(Fit.TUCKER);
   }
 
+  private Format nonNegativeFormat() {
+    if (!isTucker()) {
+      throw new BadInputException(
+          "Only a Tucker decomposition can be fitted non-negative: leave out the format %s.",
+          format);
+    } else if (!recipe.centered().isEmpty()) {
+      throw new BadInputException(
+          "A centred tensor is negative wherever it was below the mean, so it has no non-negative"
+              + " fit: leave the centring out.");
+    } else if (missing == Missing.IMPUTE) {
+      throw new BadInputException(
+          "A non-negative fit cannot impute, since its method needs every entry: fill the gaps from"
+              + " a free fit first, with --missing impute --completed FILE.npy (in Java,"
+              + " complete).");
+    }
+    return new NonNegativeFormat(options);
+  }
+
   private WithGaps plain() {
-    Format complete = Formats.parse(format, x.dims(), options);
+    Format complete =
+        options.nonNegative() ? nonNegativeFormat() : Formats.parse(format, x.dims(), options);
     WithGaps.How how =
         switch (missing) {
           case REFUSE, KEEP -> WithGaps.How.REFUSE;

@@ -25,7 +25,8 @@ import tech.tablesaw.api.Table;
 
 /**
  * New data on an earlier fit: for each new slice along one mode, the row of that mode's factor that
- * fits it best by least squares, with the rest of the fit fixed.
+ * fits it best by least squares, with the rest of the fit fixed. On a non-negative fit, it is the
+ * best row with no negative entry.
  *
  * <pre>{@code
  * Projection patients = Projection.of(fit, newSamples, "sample");
@@ -52,15 +53,19 @@ public final class Projection {
     Tensor slices = alignment.tensor();
     labels = slices.labels();
     treatment = Moments.forNewSlices(Treated.treatmentOf(fit.decomposition()), slices, mode);
-    SliceSolver solver =
-        new SliceSolver(basis, treatment.isEmpty() ? slices : treatment.apply(slices), mode);
+    Tensor treated = treatment.isEmpty() ? slices : treatment.apply(slices);
+    SliceSolver solver = new SliceSolver(basis, treated, mode, fit.isNonNegative());
     mixture = new Mixture(basis, mode, solver.rows());
     rres = solver.rres();
     notes = new ArrayList<>(alignment.notes());
     if (solver.directions() < solver.rows().dim(1)) {
       notes.add(
-          "The fit uses only %s of its %s ranks in %s, so each row is the shortest of those that fit best."
-              .formatted(solver.directions(), solver.rows().dim(1), Modes.spell(labels, mode)));
+          "The fit uses only %s of its %s ranks in %s, so each row is %s of those that fit best."
+              .formatted(
+                  solver.directions(),
+                  solver.rows().dim(1),
+                  Modes.spell(labels, mode),
+                  fit.isNonNegative() ? "one" : "the shortest"));
     }
     List<String> open =
         IntStream.range(0, rres.length)
@@ -174,6 +179,11 @@ public final class Projection {
    */
   public static Tensor core(Fit fit, Tensor x) {
     Tucker tucker = tucker(fit);
+    if (tucker.isNonNegative()) {
+      throw new BadInputException(
+          "A least-squares core on the factors of a non-negative fit need not be non-negative:"
+              + " project slices with Projection.of, which keeps its rows so.");
+    }
     Tensor aligned = new Alignment(fit, x, Alignment.NO_MODE).tensor();
     if (Double.isNaN(aligned.norm())) {
       throw new BadInputException(

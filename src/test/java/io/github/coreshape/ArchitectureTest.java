@@ -29,6 +29,7 @@ class ArchitectureTest {
               ".codec",
               ".fit",
               ".fit.tucker",
+              ".fit.nonnegative",
               ".fit.tree",
               ".fit.missing",
               ".fit.treated",

@@ -28,6 +28,7 @@ final class FitAnswer {
             .key(
                 "parameters_lower_bound",
                 fit.parametersLowerBound().stream().boxed().findAny().orElse(null))
+            .key("non_negative", fit.isNonNegative())
             .key("dims", fit.dims())
             .key("solver", fit.solver())
             .key("seconds", fit.seconds())
@@ -35,7 +36,7 @@ final class FitAnswer {
             .key("scale", fit.treatment().scaled())
             .key("notes", fit.notes())
             .line("input", x)
-            .line("format", fit.format())
+            .line("format", fit.format() + (fit.isNonNegative() ? ", non-negative" : ""))
             .line("shape", fit.shape())
             .line("parameters", size)
             .line("error", fit.verdict() + " (RRE is the squared ratio)");

@@ -21,6 +21,11 @@ final class ModelOptions {
   String format = Fit.TUCKER;
 
   @Option(
+      names = "--non-negative",
+      description = "Keep core and factors at 0 or more, so that they read as parts that add up.")
+  boolean nonNegative;
+
+  @Option(
       names = "--fix-rank",
       paramLabel = "MODE=R",
       split = ",",
@@ -45,7 +50,8 @@ final class ModelOptions {
       names = "--solver",
       paramLabel = "S",
       description =
-          "auto (default), exact, ip, ptas, grid, greedy, bang-for-buck, brute-force or rre-greedy.")
+          "auto (default), exact, ip, ptas, grid, greedy, bang-for-buck, brute-force or"
+              + " rre-greedy.")
   Solver solver = Solver.AUTO;
 
   @Option(names = "--epsilon", paramLabel = "E", description = Subcommand.EPSILON)
@@ -64,13 +70,15 @@ final class ModelOptions {
   UnaryOperator<Fitter> checked() {
     RankLimits limits = limits();
     Hooi hooi = Subcommand.hooi(sweeps);
-    return plain ->
-        (noBound ? plain.withoutBound() : plain)
-            .format(format)
-            .solver(solver)
-            .epsilon(epsilon)
-            .limits(limits)
-            .hooi(hooi);
+    return plain -> {
+      Fitter signed = nonNegative ? plain.nonNegative() : plain;
+      return (noBound ? signed.withoutBound() : signed)
+          .format(format)
+          .solver(solver)
+          .epsilon(epsilon)
+          .limits(limits)
+          .hooi(hooi);
+    };
   }
 
   private RankLimits limits() {

@@ -12,37 +12,54 @@ import io.github.coreshape.tucker.Solver;
  * How a complete tensor is fitted, in whichever format.
  *
  * @param bound whether to prove a lower bound
+ * @param nonNegative whether core and factors must be at least 0
  */
 @Internal
-public record Options(Solver solver, double epsilon, RankLimits limits, Hooi hooi, boolean bound) {
+public record Options(
+    Solver solver,
+    double epsilon,
+    RankLimits limits,
+    Hooi hooi,
+    boolean bound,
+    boolean nonNegative) {
   /** What a fit does unless told otherwise. */
   public static final Options DEFAULT =
       new Options(
-          Solver.AUTO, PackingSolvers.DEFAULT_EPSILON, RankLimits.none(), Hooi.standard(), true);
+          Solver.AUTO,
+          PackingSolvers.DEFAULT_EPSILON,
+          RankLimits.none(),
+          Hooi.standard(),
+          true,
+          false);
 
   /** Returns these options with another solver. */
   public Options with(Solver other) {
-    return new Options(other, epsilon, limits, hooi, bound);
+    return new Options(other, epsilon, limits, hooi, bound, nonNegative);
   }
 
   /** Returns these options with other rank limits. */
   public Options with(RankLimits others) {
-    return new Options(solver, epsilon, others, hooi, bound);
+    return new Options(solver, epsilon, others, hooi, bound, nonNegative);
   }
 
   /** Returns these options with another refinement. */
   public Options with(Hooi other) {
-    return new Options(solver, epsilon, limits, other, bound);
+    return new Options(solver, epsilon, limits, other, bound, nonNegative);
   }
 
   /** Returns these options with another ε. */
   public Options withEpsilon(double other) {
-    return new Options(solver, other, limits, hooi, bound);
+    return new Options(solver, other, limits, hooi, bound, nonNegative);
   }
 
   /** Returns these options without the proof. */
   public Options withoutBound() {
-    return new Options(solver, epsilon, limits, hooi, false);
+    return new Options(solver, epsilon, limits, hooi, false, nonNegative);
+  }
+
+  /** Returns these options for a non-negative fit. */
+  public Options withoutNegatives() {
+    return new Options(solver, epsilon, limits, hooi, bound, true);
   }
 
   /** Returns the solver's packing step. The searches by true error start from the optimum. */

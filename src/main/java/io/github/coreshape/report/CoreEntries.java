@@ -22,8 +22,8 @@ import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
 /**
- * The largest entries of a Tucker core G. With orthonormal factors ‖X̂‖ = ‖G‖, so an entry g
- * carries the share g²/‖G‖² of the fit's energy.
+ * The entries of a Tucker core G with the largest {@link Tucker#shares} of the fit's energy. With
+ * orthonormal factors those are the largest entries.
  */
 final class CoreEntries {
   static final int DEFAULT_COUNT = 10;
@@ -34,11 +34,10 @@ final class CoreEntries {
   /** Factors that are this close to orthonormal leave the shares right to the digits shown. */
   private static final double SKEW = 1e-5;
 
-  private record Entry(long position, double value) {}
+  private record Entry(int position, double value, double share) {}
 
   private static final Comparator<Entry> LARGEST_FIRST =
-      Comparator.comparingDouble((Entry entry) -> -Math.abs(entry.value))
-          .thenComparingLong(Entry::position);
+      Comparator.comparingDouble((Entry entry) -> -entry.share).thenComparingInt(Entry::position);
 
   private final Fit fit;
   private final Tucker tucker;
@@ -53,17 +52,22 @@ final class CoreEntries {
     if (count < 1) {
       throw new BadInputException("A count of %d shows no entry: take 1 or more.", count);
     }
-    if (!isOrthonormal(inner)) {
+    if (!hasShares(inner)) {
       throw new BadInputException(
-          "The factors are not orthonormal, so core entries have no share of the energy: fit again.");
+          "The factors are not orthonormal, so core entries have no share of the energy: fit"
+              + " again.");
     }
     this.fit = fit;
     tucker = inner;
-    entries = largest(inner.core(), count);
+    entries = largest(inner, count);
   }
 
   /** A saved fit may have been written by another program. */
-  static boolean isOrthonormal(Tucker tucker) {
+  static boolean hasShares(Tucker tucker) {
+    return tucker.isNonNegative() || isOrthonormal(tucker);
+  }
+
+  private static boolean isOrthonormal(Tucker tucker) {
     for (int mode = 0; mode < tucker.core().order(); mode++) {
       if (!tucker.isWhole(mode)) {
         Tensor factor = tucker.factor(mode);
@@ -80,20 +84,18 @@ final class CoreEntries {
     return true;
   }
 
-  private static List<Entry> largest(Tensor core, int count) {
+  private static List<Entry> largest(Tucker tucker, int count) {
     PriorityQueue<Entry> kept = new PriorityQueue<>(LARGEST_FIRST.reversed());
-    long[] position = {0};
-    core.forEachRun(
-        (values, length) -> {
-          for (int i = 0; i < length; i++, position[0]++) {
-            if (kept.size() < count || Math.abs(values[i]) > Math.abs(kept.element().value)) {
-              kept.add(new Entry(position[0], values[i]));
-              if (kept.size() > count) {
-                kept.remove();
-              }
-            }
-          }
-        });
+    double[] values = tucker.core().toArray();
+    double[] shares = tucker.shares();
+    for (int i = 0; i < values.length; i++) {
+      if (kept.size() < count || shares[i] > kept.element().share) {
+        kept.add(new Entry(i, values[i], shares[i]));
+        if (kept.size() > count) {
+          kept.remove();
+        }
+      }
+    }
     return kept.stream().sorted(LARGEST_FIRST).toList();
   }
 
@@ -127,7 +129,8 @@ final class CoreEntries {
     List<String> places = IntStream.range(0, shares.length).mapToObj(this::place).toList();
     return new Chart(
             Subject.title("Largest core entries", fit),
-            "share of the fit's energy, g² / ‖G‖²",
+            "share of the fit's energy, "
+                + (tucker.isNonNegative() ? "overlaps included" : "g² / ‖G‖²"),
             "entry of the core")
         .add(
             Series.points("", 0, SizePlots.positive(shares), rows)
@@ -151,7 +154,7 @@ final class CoreEntries {
 
   /** A core of zeros has no energy to share, which leaves NaN. */
   private double[] shares() {
-    return entries.stream().mapToDouble(e -> Math.pow(e.value / tucker.core().norm(), 2)).toArray();
+    return entries.stream().mapToDouble(Entry::share).toArray();
   }
 
   private String place(int row) {

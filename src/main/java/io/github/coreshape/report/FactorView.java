@@ -31,8 +31,8 @@ final class FactorView {
   private final Tensor matrix;
   private final int rank;
 
-  /** The core, if its entries share out the fit's energy. */
-  private final @Nullable Tensor core;
+  /** Each component's share of the fit's energy, if they share it out. */
+  private final double @Nullable [] shares;
 
   FactorView(Fit fit, int mode) {
     this.fit = fit;
@@ -54,11 +54,9 @@ final class FactorView {
           fit.formatInWords());
     }
     rank = (int) matrix.dim(1);
-    core =
-        inner instanceof Tucker tucker
-                && tucker.core().norm() > 0
-                && CoreEntries.isOrthonormal(tucker)
-            ? tucker.core()
+    shares =
+        inner instanceof Tucker tucker && tucker.core().norm() > 0 && CoreEntries.hasShares(tucker)
+            ? tucker.shares(mode)
             : null;
   }
 
@@ -152,11 +150,6 @@ final class FactorView {
   /** Names a component, in a Tucker fit with the share of the energy in its slice of the core. */
   private String name(int component) {
     String name = "component " + component;
-    if (core == null) {
-      return name;
-    }
-    try (Tensor slice = core.range(mode, component, 1)) {
-      return name + " (" + Subject.percent(Math.pow(slice.norm() / core.norm(), 2)) + ")";
-    }
+    return shares == null ? name : name + " (" + Subject.percent(shares[component]) + ")";
   }
 }

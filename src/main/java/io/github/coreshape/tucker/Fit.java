@@ -138,6 +138,11 @@ public final class Fit {
     return format;
   }
 
+  /** Tells whether this is a Tucker fit whose core and factors were fitted to be at least 0. */
+  public boolean isNonNegative() {
+    return Treated.innerOf(decomposition) instanceof Tucker tucker && tucker.isNonNegative();
+  }
+
   /** Returns the name of the solver that chose the ranks, or {@code given}. */
   public String solver() {
     return solver;
@@ -305,7 +310,7 @@ public final class Fit {
   @Internal
   public String formatInWords() {
     return switch (format) {
-      case TUCKER -> "Tucker decomposition";
+      case TUCKER -> (isNonNegative() ? "non-negative " : "") + "Tucker decomposition";
       case "tt" -> "tensor train";
       case "ht" -> "balanced hierarchical Tucker decomposition";
       default -> "network on the tree " + format;
@@ -426,7 +431,7 @@ public final class Fit {
   @Override
   public String toString() {
     return Text.dims(dims())
-        + " as "
+        + (isNonNegative() ? " as non-negative " : " as ")
         + format
         + " "
         + shape()

@@ -80,6 +80,10 @@ public record Hooi(int sweeps, double tolerance) {
       throw new BadInputException(
           "The start stands for a %s tensor, but this one is %s: decompose this one.",
           Text.dims(start.dims()), Text.dims(x.dims()));
+    } else if (start.isNonNegative()) {
+      throw new BadInputException(
+          "HOOI refines orthonormal factors, and those of a non-negative fit are not: start from a"
+              + " free fit.");
     }
     x.checkFinite();
     Map<Integer, Tensor> copies = new HashMap<>();

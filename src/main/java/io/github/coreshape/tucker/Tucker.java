@@ -20,7 +20,8 @@ import java.util.stream.IntStream;
 
 /**
  * A Tucker decomposition X̂ = G ×₀ U₀ ×₁ … ×_{N−1} U_{N−1}, with a core G of R₀ × … × R_{N−1} and
- * factors Uₙ of Iₙ × Rₙ with orthonormal columns. A mode that is kept whole has no factor.
+ * factors Uₙ of Iₙ × Rₙ. Their columns are orthonormal, unless it {@link #isNonNegative}. A mode
+ * that is kept whole has no factor.
  *
  * <pre>{@code
  * Tucker tucker = Hosvd.of(x).truncate(Shape.of(10, 10, 4));
@@ -30,11 +31,31 @@ import java.util.stream.IntStream;
 public final class Tucker implements Decomposition {
   private final Tensor core;
   private final Map<Integer, Tensor> factors;
+  private final boolean nonNegative;
 
   @Internal
   public Tucker(Tensor core, Map<Integer, Tensor> factors) {
+    this(core, factors, false);
+  }
+
+  private Tucker(Tensor core, Map<Integer, Tensor> factors, boolean nonNegative) {
     this.core = core;
     this.factors = Map.copyOf(factors);
+    this.nonNegative = nonNegative;
+  }
+
+  /** Returns the same core and factors as those of a non-negative fit. */
+  @Internal
+  public Tucker markedNonNegative() {
+    return new Tucker(core, factors, true);
+  }
+
+  /**
+   * Tells whether core and factors were fitted to be at least 0. The columns of a factor then have
+   * length 1, or are 0 if unused, but are not orthogonal.
+   */
+  public boolean isNonNegative() {
+    return nonNegative;
   }
 
   /** Copies a core and the factors by mode, and checks that they fit together. */
@@ -113,6 +134,49 @@ public final class Tucker implements Decomposition {
       }
       return ModeProducts.expand(part, rows);
     }
+  }
+
+  /**
+   * Returns each core entry's share of the energy: ⟨T, X̂⟩/‖X̂‖², where T is the entry's term of
+   * X̂. With orthonormal factors that is g²/‖G‖², and in a non-negative fit it is at least 0 too.
+   * The shares add up to 1, or are NaN if X̂ is 0.
+   */
+  @Internal
+  public double[] shares() {
+    double[] shares = core.toArray();
+    double norm = core.norm();
+    Arrays.setAll(shares, i -> shares[i] / norm);
+    double[] overlaps = shares;
+    if (nonNegative) {
+      try (Temporaries kept = new Temporaries()) {
+        Map<Integer, Tensor> grams = new HashMap<>();
+        factors.forEach((n, u) -> grams.put(n, kept.add(ModeProducts.project(u, Map.of(0, u)))));
+        overlaps =
+            kept.add(ModeProducts.expand(kept.add(Tensor.of(shares, core.dims())), grams))
+                .toArray();
+      }
+    }
+    double energy = 0;
+    for (int i = 0; i < shares.length; i++) {
+      shares[i] *= overlaps[i];
+      energy += shares[i];
+    }
+    for (int i = 0; i < shares.length; i++) {
+      shares[i] /= energy;
+    }
+    return shares;
+  }
+
+  /** Returns each component's share of the energy, which is that of its slice of the core. */
+  @Internal
+  public double[] shares(int mode) {
+    double[] ofEntries = shares();
+    double[] sums = new double[(int) core.dim(mode)];
+    long run = Arrays.stream(core.dims()).skip(mode + 1L).reduce(1, (a, b) -> a * b);
+    for (int i = 0; i < ofEntries.length; i++) {
+      sums[(int) (i / run % sums.length)] += ofEntries[i];
+    }
+    return sums;
   }
 
   /**

@@ -63,6 +63,13 @@ final class BasisPanels {
         });
   }
 
+  /** Returns a row of M = Σ Vᵀ, for which B = Q M. */
+  double[] unwhitened(int direction) {
+    double[] row = IntStream.range(0, rank).mapToDouble(j -> whitener.get(direction, j)).toArray();
+    double length = Arrays.stream(row).reduce(0, Math::hypot);
+    return Arrays.stream(row).map(entry -> entry / length / length).toArray();
+  }
+
   /** Returns the rows of Wᵀ = Σ⁻¹ Vᵀ, from the SVD of the triangle in B's QR decomposition. */
   private double[] whiten() {
     try (Matrix triangle = Matrix.zeros(rank, rank)) {

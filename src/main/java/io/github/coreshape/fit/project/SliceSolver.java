@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds for each slice y the row a with the least ‖y − B a‖ over the observed entries, where the
- * columns of B are the basic slices of a {@link Mixture}.
+ * columns of B are the basic slices of a {@link Mixture}. For a non-negative fit, a ≥ 0.
  *
  * <p>It solves the normal equations of the orthonormal Q = B W, which lose no digits. A slice with
  * gaps takes the rows of its gaps out of QᵀQ. Both B and the slices are read in panels, so neither
@@ -37,18 +37,20 @@ public final class SliceSolver {
 
   private final BasisPanels basis;
   private final Tensor slices;
+  private final boolean nonNegative;
   private final TensorBuilder rows;
   private final double[] rres;
 
   /** Solves for all slices along a mode. Their other modes are the basis's. */
   @SuppressWarnings("try") // A progress line only has to exist.
-  public SliceSolver(Decomposition basicSlices, Tensor slices, int mode) {
+  public SliceSolver(Decomposition basicSlices, Tensor slices, int mode, boolean nonNegative) {
     int count = (int) slices.dim(mode);
     int parts = Cores.parts(count, 32.0 * slices.size());
     // The entries that one core's panels may take, and also its Gram matrices.
     long room = Math.min(1 << 21, Memory.limit() / 64 / parts);
     try (Progress progress = Progress.of("Projecting", 0)) {
       this.slices = slices;
+      this.nonNegative = nonNegative;
       basis = new BasisPanels(basicSlices, mode, room / PANELS_AT_ONCE);
       rows = TensorBuilder.scratch(count, basis.rank);
       rres = new double[count];
@@ -131,7 +133,9 @@ public final class SliceSolver {
           }
         }
       }
-      Blas.multiply(products, basis.whitener, 0, found);
+      if (!nonNegative) {
+        Blas.multiply(products, basis.whitener, 0, found);
+      }
       basis.forEach(count, this::measure);
       for (int slice = 0; slice < count; slice++) {
         rres[first + slice] = errors[slice] == 0 ? 0 : errors[slice] / energies[slice];
@@ -202,10 +206,16 @@ public final class SliceSolver {
       }
     }
 
-    /** Replaces a slice's Qᵀy by the solution of its normal equations, if there is just one. */
+    /**
+     * Replaces a slice's Qᵀy by the solution of its normal equations, if there is just one. A
+     * non-negative row is written as it is, since a way through W would blur its zeros.
+     */
     private boolean solve(int slice, Lapack.Eigen eigen) {
       if (basis.directions > 0 && eigen.values()[size - 1] < LEAST_SEEN) {
         return false;
+      } else if (nonNegative) {
+        found.block().put(found.rows(slice, 1).offset(), nonNegativeRow(slice, eigen), basis.rank);
+        return true;
       }
       double[] solution = new double[size];
       for (int k = 0; k < basis.directions; k++) {
@@ -219,6 +229,24 @@ public final class SliceSolver {
       }
       products.block().put((long) slice * size, solution, size);
       return true;
+    }
+
+    /** With B = Q M and the observed QᵀQ = V Λ Vᵀ, the error is ‖Λ^½ VᵀM a − Λ^−½ VᵀQᵀy‖. */
+    private double[] nonNegativeRow(int slice, Lapack.Eigen eigen) {
+      double[][] columns = new double[basis.rank][basis.directions];
+      double[] target = new double[basis.directions];
+      for (int i = 0; i < basis.directions; i++) {
+        double[] ofM = basis.unwhitened(i);
+        for (int k = 0; k < basis.directions; k++) {
+          double root = Math.sqrt(eigen.values()[k]);
+          double v = eigen.vectors().get(i, k);
+          target[k] += v * products.get(slice, i) / root;
+          for (int j = 0; j < basis.rank; j++) {
+            columns[j][k] += root * v * ofM[j];
+          }
+        }
+      }
+      return ActiveSet.solve(columns, target);
     }
 
     /** Adds a panel's share of each ‖y − B a‖² and ‖y‖². */

@@ -21,7 +21,7 @@ public final class IdleRanks {
   private IdleRanks() {}
 
   /** Returns the smallest shape with the same error. */
-  static Shape without(Shape shape, ShapeSpace space) {
+  public static Shape without(Shape shape, ShapeSpace space) {
     int[] ranks = shape.toArray();
     for (int mode = 0; mode < ranks.length; mode++) {
       int[] others = ranks.clone();

@@ -50,6 +50,7 @@ public final class FitMeta {
     int version = keepsGaps ? GAPS_VERSION : treatment.isEmpty() ? PLAIN_VERSION : TREATED_VERSION;
     json.put("format_version", version);
     json.put("format", fit.format());
+    json.put("non_negative", fit.isNonNegative());
     json.put("dims", fit.dims());
     json.put("shape", fit.shape().ranks());
     json.put("parameters", fit.parameters());
@@ -104,6 +105,11 @@ public final class FitMeta {
 
   public String format() {
     return get("format", JsonNode::isTextual).textValue();
+  }
+
+  /** Tells whether core and factors were fitted to be at least 0. Earlier releases do not say. */
+  public boolean isNonNegative() {
+    return json.has("non_negative") && get("non_negative", JsonNode::isBoolean).booleanValue();
   }
 
   /** Returns the modes across which a mean was subtracted, in that order. */

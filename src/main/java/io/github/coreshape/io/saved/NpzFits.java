@@ -14,10 +14,12 @@ import io.github.coreshape.tucker.Tucker;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** A fit as the plain arrays of an .npz file, laid out as docs/saved-fits.md states. */
 @Internal
@@ -80,7 +82,7 @@ public final class NpzFits {
       }
       Decomposition inner =
           meta.format().equals(Fit.TUCKER)
-              ? tucker(arrays)
+              ? tucker(arrays, meta.isNonNegative())
               : TreeArrays.restore(meta.format(), meta.dims(), arrays);
       Treatment treatment = Treatment.none(inner.dims());
       for (int mode : meta.centered()) {
@@ -96,7 +98,7 @@ public final class NpzFits {
     }
   }
 
-  private static Tucker tucker(Map<String, Tensor> arrays) throws IOException {
+  private static Tucker tucker(Map<String, Tensor> arrays, boolean nonNegative) throws IOException {
     Tensor core = find(arrays, CORE);
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < core.order(); mode++) {
@@ -105,7 +107,13 @@ public final class NpzFits {
         factors.put(mode, factor);
       }
     }
-    return Tucker.of(core, factors);
+    if (nonNegative
+        && Stream.concat(Stream.of(core), factors.values().stream())
+            .anyMatch(array -> Arrays.stream(array.toArray()).anyMatch(entry -> entry < 0))) {
+      throw new IOException("its meta says non_negative, but an array holds a negative entry");
+    }
+    Tucker tucker = Tucker.of(core, factors);
+    return nonNegative ? tucker.markedNonNegative() : tucker;
   }
 
   private static Tensor find(Map<String, Tensor> arrays, String name) throws IOException {
