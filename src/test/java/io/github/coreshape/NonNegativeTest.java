@@ -8,7 +8,39 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.cli.Shell;
+import io.github.coreshape.fit.nonnegative.Planted;
+import io.github.coreshape.io.FitFiles;
+import io.github.coreshape.io.Samples;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.ByteBudget;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.report.Tables;
+import io.github.coreshape.tensor.Layouts;
+import io.github.coreshape.tensor.Plain;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Solver;
+import io.github.coreshape.tucker.Tucker;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import tech.tablesaw.api.Table;
 
 class NonNegativeTest {
   private static final Shape SHAPE = Shape.of(4, 3, 3);
@@ -78,7 +110,8 @@ class NonNegativeTest {
     Fit small = fitter.fitMaxRre(asked);
     assertSound(small, x);
     assertTrue(small.rre() <= asked);
-    assertTrue(small.parametersLowerBound().orElse(0) <= Math.min(small.parameters(), given.parameters()));
+    assertTrue(
+        small.parametersLowerBound().orElse(0) <= Math.min(small.parameters(), given.parameters()));
     // The bound is for all fits of the answer's size, and not only for the smaller free fit's.
     Fit free = CoreShape.on(x.tensor()).limits(limits).fit(Budget.of(small.parameters()));
     assertTrue(small.rreLowerBound().orElseThrow() <= free.rre() + 1e-14);
@@ -106,15 +139,20 @@ class NonNegativeTest {
   /** Waves on a ring have rank 3, but three non-negative parts cannot make them. */
   @Test
   void ranksAreChosenByTheNonNegativeError() {
-    Tensor x = Plain.of(new long[] {24, 24, 4}, at -> (1 + Math.cos((at[0] - at[1]) * Math.PI / 12)) * (1 + at[2])).tensor();
+    Tensor x =
+        Plain.of(
+                new long[] {24, 24, 4},
+                at -> (1 + Math.cos((at[0] - at[1]) * Math.PI / 12)) * (1 + at[2]))
+            .tensor();
     Fit free = CoreShape.fit(x, Budget.of(450));
     assertEquals(Shape.of(3, 3, 1), free.shape());
     Fit chosen = parts(x).fit(Budget.of(450));
     assertTrue(chosen.rre() < parts(x).fit(free.shape()).rre() / 5, chosen.toString());
     Fit small = parts(x).fitMaxRre(0.003);
     assertTrue(small.rre() <= 0.003 && small.parameters() < 450, small.toString());
-    assertTrue(noted(small, free.parameters() + " numbers reach the asked RRE"));
-    assertEquals(free.shape(), parts(x).solver(Solver.EXACT).fit(Budget.of(free.parameters())).shape());
+    assertTrue(noted(small, "with " + (small.parameters() - free.parameters()) + " numbers fewer"));
+    assertEquals(
+        free.shape(), parts(x).solver(Solver.EXACT).fit(Budget.of(free.parameters())).shape());
   }
 
   @Test
@@ -122,7 +160,8 @@ class NonNegativeTest {
     Fit free = CoreShape.fit(X, SHAPE);
     assertEquals(free.rreLowerBound(), FIT.rreLowerBound());
     assertEquals(free.certificates(), FIT.certificates());
-    assertTrue(noted(FIT, Text.number(free.rre())) && noted(FIT, Text.number(FIT.rre() - free.rre())));
+    assertTrue(
+        noted(FIT, Text.number(free.rre())) && noted(FIT, Text.number(FIT.rre() - free.rre())));
     assertFalse(free.isNonNegative());
   }
 
@@ -136,14 +175,16 @@ class NonNegativeTest {
 
   @Test
   void negativeTensorsGetANoteAndZerosDoNot() {
-    Fit negative = parts(Plain.of(new long[] {4, 5, 3}, at -> -1 - at[0]).tensor()).fit(Budget.of(40));
+    Fit negative =
+        parts(Plain.of(new long[] {4, 5, 3}, at -> -1 - at[0]).tensor()).fit(Budget.of(40));
     assertEquals(1, negative.rre(), 1e-14);
     assertTrue(noted(negative, "60 of 60 entries are negative"));
     Tensor mixed = Tensor.of(new double[] {3, -4, 0, 0}, 2, 2);
     assertEquals(0.64, parts(mixed).fitMaxRre(0.65).rre(), 1e-12);
     assertRefused(() -> parts(mixed).fitMaxRre(0.6), "negative entries alone cost 0.64");
     Fitter zeros = parts(Tensor.of(new double[24], 2, 3, 4));
-    for (Fit fit : List.of(zeros.fit(Shape.of(2, 2, 2)), zeros.fit(Budget.of(20)), zeros.fitMaxRre(0.1))) {
+    for (Fit fit :
+        List.of(zeros.fit(Shape.of(2, 2, 2)), zeros.fit(Budget.of(20)), zeros.fitMaxRre(0.1))) {
       assertEquals(0, fit.rre());
       assertEquals(0, fit.reconstruct().norm());
       assertFalse(noted(fit, "are negative"));
@@ -168,10 +209,11 @@ class NonNegativeTest {
     assertRefused(() -> parts(X).format("tt").fit(Budget.of(300)), "Only a Tucker");
     assertRefused(() -> parts(X).fitCompact(0.1), "orthonormal");
     assertRefused(() -> parts(X).fit(ByteBudget.of(900)), "orthonormal");
-    assertRefused(() -> parts(X).fitMaxRre(1e-20), "cannot see errors below");
+    assertRefused(() -> parts(planted(1, 0).x()).fitMaxRre(1e-20), "cannot see errors below");
     assertRefused(() -> Hooi.standard().refine(X, FIT.tucker()), "orthonormal");
     assertRefused(() -> Projection.core(FIT, X), "need not be non-negative");
-    Tensor ring = Plain.of(new long[] {8, 8}, at -> 1 + Math.cos((at[0] - at[1]) * Math.PI / 4)).tensor();
+    Tensor ring =
+        Plain.of(new long[] {8, 8}, at -> 1 + Math.cos((at[0] - at[1]) * Math.PI / 4)).tensor();
     assertRefused(
         () -> parts(ring).limits(RankLimits.none().atMost(0, 3)).fitMaxRre(1e-4), "largest ranks");
   }
@@ -186,7 +228,10 @@ class NonNegativeTest {
       for (int mode = 0; mode < 3; mode++) {
         at[mode] = Long.parseLong(table.column(mode).getString(row));
       }
-      Tensor alone = Plain.of(new long[] {4, 3, 3}, i -> Arrays.equals(i, at) ? FIT.tucker().core().get(at) : 0).tensor();
+      Tensor alone =
+          Plain.of(
+                  new long[] {4, 3, 3}, i -> Arrays.equals(i, at) ? FIT.tucker().core().get(at) : 0)
+              .tensor();
       double share = Projection.expand(FIT, alone).inner(whole) / whole.inner(whole);
       assertEquals(share, table.doubleColumn("share").get(row), 1e-12);
       assertFalse(row > 0 && share > table.doubleColumn("share").get(row - 1) + 1e-12);
@@ -206,7 +251,8 @@ class NonNegativeTest {
     slices.values[37] = gap ? Double.NaN : 0;
     Projection projection = Projection.of(fit, slices.tensor(), 0);
     double[] rebuilt = projection.reconstruct().toArray();
-    Arrays.setAll(rebuilt, at -> Double.isNaN(slices.values[at]) ? 0 : slices.values[at] - rebuilt[at]);
+    Arrays.setAll(
+        rebuilt, at -> Double.isNaN(slices.values[at]) ? 0 : slices.values[at] - rebuilt[at]);
     for (int slice = 0; slice < (Double.isNaN(projection.rres()[1]) ? 1 : 2); slice++) {
       Tensor residual = Tensor.of(rebuilt, 2, 6, 5).slice(0, slice);
       for (int k = 0; k < rank; k++) {
@@ -223,7 +269,8 @@ class NonNegativeTest {
   void theCommandsKeepTheConstraintThroughAFile() throws IOException {
     Shell shell = new Shell(folder);
     TensorFiles.write(X, folder.resolve("x.npy"));
-    JsonNode json = shell.run("fit @x.npy --shape 4x3x3 --non-negative --out @fit.npz --json").json();
+    JsonNode json =
+        shell.run("fit @x.npy --shape 4x3x3 --non-negative --out @fit.npz --json").json();
     assertTrue(json.get("non_negative").booleanValue());
     Fit back = FitFiles.read(folder.resolve("fit.npz"));
     assertSound(back, Plain.of(X));
@@ -241,7 +288,9 @@ class NonNegativeTest {
   @Test
   void theNoteOnALargeMeanDoesNotAdviseCentring() {
     Random random = new Random(1);
-    Fit fit = parts(Plain.of(new long[] {8, 8, 8}, at -> 100 + random.nextDouble()).tensor()).fit(Shape.of(1, 1, 1));
+    Fit fit =
+        parts(Plain.of(new long[] {8, 8, 8}, at -> 100 + random.nextDouble()).tensor())
+            .fit(Shape.of(1, 1, 1));
     assertTrue(noted(fit, "holds most of the norm") && !noted(fit, "--center"));
   }
 }

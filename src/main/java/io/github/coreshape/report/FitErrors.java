@@ -24,7 +24,7 @@ final class FitErrors {
   static Table table(List<Fit> fits) {
     Rows<Fit> rows =
         Rows.of(fits)
-            .column("format", Fit::format)
+            .column("format", fit -> fit.format() + (fit.isNonNegative() ? ", non-negative" : ""))
             .column(ColumnNames.SOLVER, Fit::solver)
             .column(ColumnNames.SHAPE, Fit::shape)
             .column(ColumnNames.PARAMETERS, Fit::parameters)
@@ -76,6 +76,7 @@ final class FitErrors {
   private static String kind(Fit fit) {
     return (fit.bytes().isPresent() ? "compact file" : "8 bytes a number")
         + (fit.format().equals(Fit.TUCKER) ? "" : ", " + fit.format())
+        + (fit.isNonNegative() ? ", non-negative" : "")
         + (fit.treatment().isEmpty() ? "" : ", " + fit.treatment().adjective());
   }
 

@@ -53,6 +53,8 @@ public final class Benchmarks {
     suites.put("missing", MissingBench::besideTensorLy);
     suites.put("guesses", MissingBench::guesses);
     suites.put("many", Benchmarks::many);
+    suites.put("non-negative", NonNegativeSuites::besideTensorLy);
+    suites.put("parts", NonNegativeSuites::parts);
     suites.put("packing", Benchmarks::packing);
     List<String> chosen =
         Stream.of(args).filter(word -> !SpeedSuite.TENSORS.contains(word)).toList();

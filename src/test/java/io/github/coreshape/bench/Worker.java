@@ -61,7 +61,12 @@ final class Worker {
     if (task.startsWith("-")) {
       return run(plain.withoutBound(), task.substring(1), goal);
     }
-    Fitter fitter = task.matches("tt|ht") ? plain.format(task) : plain.solver(Solver.named(task));
+    Fitter fitter =
+        switch (task) {
+          case "tt", "ht" -> plain.format(task);
+          case "non-negative" -> plain.nonNegative();
+          default -> plain.solver(Solver.named(task));
+        };
     if (goal.contains("x")) {
       return fitter.fit(Shape.parse(goal));
     }

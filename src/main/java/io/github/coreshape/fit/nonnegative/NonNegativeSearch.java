@@ -13,6 +13,7 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.FitScope;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
@@ -88,24 +89,33 @@ final class NonNegativeSearch implements Search {
     }
     Fit free = plain.fit(x, new Goal.Reaching(maxRre));
     Parts best = smallest(free, maxRre);
-    // The free fit's bound is for its own size, which is less.
     long size = best.tucker().parameters();
-    Fit asLarge = size == free.parameters() ? free : plain.fit(x, new Goal.Within(size));
-    Fit fit = answer(best, asLarge);
-    if (size > free.parameters()) {
-      fit =
-          fit.withNote(
-              "Without the constraint, %s numbers reach the asked RRE, at shape %s."
-                  .formatted(Text.count(free.parameters()), free.shape()));
+    if (size == free.parameters()) {
+      return answer(best, free);
     }
-    return free.parametersLowerBound().isEmpty()
+    // The free fit's bound on the RRE holds only up to its own size.
+    return withSizeBound(answer(best, plain.fit(x, new Goal.Within(size))), free)
+        .withNote(
+            "Without the constraint, the shape %s reaches the asked RRE, with %s numbers fewer."
+                .formatted(free.shape(), Text.count(size - free.parameters())));
+  }
+
+  /** Adds the fewest numbers that another fit has proven, with their proof and its conditions. */
+  private static Fit withSizeBound(Fit fit, Fit other) {
+    return other.parametersLowerBound().isEmpty()
         ? fit
-        : fit.withParametersLowerBound(free.parametersLowerBound().getAsLong())
-            .withCertificates(
-                Stream.of(asLarge, free)
-                    .flatMap(one -> one.certificates().stream())
-                    .distinct()
-                    .toList());
+        : fit.withParametersLowerBound(other.parametersLowerBound().getAsLong())
+            .withCertificates(union(fit.certificates(), other.certificates()))
+            .withScope(
+                scope ->
+                    new FitScope(
+                        scope.treatments(),
+                        union(scope.conditions(), other.scope().conditions()),
+                        false));
+  }
+
+  private static <T> List<T> union(List<T> some, List<T> more) {
+    return Stream.concat(some.stream(), more.stream()).distinct().toList();
   }
 
   /** Grows the free fit's size until a shape reaches the RRE, and then scales that shape down. */

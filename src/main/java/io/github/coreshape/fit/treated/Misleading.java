@@ -48,7 +48,12 @@ public final class Misleading {
             .or(
                 () ->
                     fit.treatment().centered().isEmpty()
-                        ? onTheMean(x, fitted, fit.rre(), lost(fit.rreOriginal(), fitted))
+                        ? onTheMean(
+                            x,
+                            fitted,
+                            fit.rre(),
+                            lost(fit.rreOriginal(), fitted),
+                            !fit.isNonNegative())
                         : Optional.empty());
     Fit noted = note.map(checked::withNote).orElse(checked);
     return mask == null ? noted : onWeights(mask).map(noted::withNote).orElse(noted);
@@ -59,7 +64,7 @@ public final class Misleading {
     Spread spread = Spread.of(x);
     return Outliers.of(x, spread)
         .map(outliers -> onOutliers(outliers, x, "impute"))
-        .or(() -> onTheMean(x, spread, rre, lost(rre, spread)));
+        .or(() -> onTheMean(x, spread, rre, lost(rre, spread), true));
   }
 
   /** A constant tensor has no variance, so it has no share of it either. */
@@ -74,7 +79,8 @@ public final class Misleading {
     return spread.deviation() == 0 ? 0 : rre * Math.pow(spread.norm() / spread.deviation(), 2);
   }
 
-  private static Optional<String> onTheMean(Tensor x, Spread spread, double rre, double lost) {
+  private static Optional<String> onTheMean(
+      Tensor x, Spread spread, double rre, double lost, boolean mayCentre) {
     if (lost <= Math.max(POOR, FLATTERY * rre)) {
       return Optional.empty();
     }
@@ -85,8 +91,10 @@ public final class Misleading {
     }
     return Optional.of(
         ("The RRE is small because the mean, %s, holds most of the norm: the fit explains %s of the"
-             + " variance about it. To fit the variation, take means out first, as with --center %s"
-             + " (in Java, center(%3$s)).")
+                + " variance about it. To fit the variation, "
+                + (mayCentre
+                    ? "take means out first, as with --center %s (in Java, center(%3$s))."
+                    : "allow more numbers, or subtract a baseline that leaves no entry negative."))
             .formatted(
                 Text.number(spread.mean()),
                 lost > 0.99 ? "under 1%" : "only " + Math.round(100 * (1 - lost)) + "%",

@@ -2,6 +2,16 @@ package io.github.coreshape.fit.nonnegative;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Plain;
+import io.github.coreshape.tensor.Tensor;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
 class HalsTest {
   @Property(seed = "1", tries = 100)
   void itIsCoordinateDescentOnTheKroneckerProduct(@ForAll long seed) {
@@ -34,7 +44,10 @@ class HalsTest {
     long[] column = Dims.index(dims, j);
     return IntStream.range(0, dims.length)
         .mapToDouble(
-            n -> grams.containsKey(n) ? grams.get(n).get(row[n], column[n]) : row[n] == column[n] ? 1 : 0)
+            n ->
+                grams.containsKey(n)
+                    ? grams.get(n).get(row[n], column[n])
+                    : row[n] == column[n] ? 1 : 0)
         .reduce(1, (a, b) -> a * b);
   }
 }

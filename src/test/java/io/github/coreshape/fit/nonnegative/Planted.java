@@ -1,5 +1,16 @@
 package io.github.coreshape.fit.nonnegative;
 
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Plain;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Fit;
+import io.github.coreshape.tucker.Tucker;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+
 /**
  * A tensor made from known non-negative parts. Each component is alone in some fibre of the core.
  * If it is also alone in some row of its factor, the parts are the only ones that give the tensor
@@ -11,7 +22,8 @@ public record Planted(Tucker truth, Tensor x) {
    *
    * @param anchors whether each component has a row to itself; if not, every row mixes two
    */
-  public static Planted draw(Random random, long[] dims, Shape shape, boolean anchors, double noise) {
+  public static Planted draw(
+      Random random, long[] dims, Shape shape, boolean anchors, double noise) {
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < dims.length; mode++) {
       int rank = shape.rank(mode);
@@ -20,7 +32,8 @@ public record Planted(Tucker truth, Tensor x) {
         int present = !anchors ? 2 : row < rank ? 1 : random.nextInt(2, rank + 1);
         entries[row * rank + row % rank] = random.nextDouble(0.1, 1);
         int own = row % rank;
-        for (int k : random.ints(0, rank).filter(k -> k != own).distinct().limit(present - 1).toArray()) {
+        for (int k :
+            random.ints(0, rank).filter(k -> k != own).distinct().limit(present - 1).toArray()) {
           entries[row * rank + k] = random.nextDouble(0.1, 1);
         }
       }
@@ -32,7 +45,9 @@ public record Planted(Tucker truth, Tensor x) {
     return new Planted(
         truth,
         Tensor.of(
-            Arrays.stream(clean.toArray()).map(v -> v + deviation * random.nextGaussian()).toArray(),
+            Arrays.stream(clean.toArray())
+                .map(v -> v + deviation * random.nextGaussian())
+                .toArray(),
             dims));
   }
 
@@ -48,7 +63,9 @@ public record Planted(Tucker truth, Tensor x) {
 
   private static boolean isSeparable(Plain core, int mode) {
     return Arrays.stream(core.unfold(mode).transpose().getData())
-            .map(fibre -> IntStream.range(0, fibre.length).filter(k -> fibre[k] > 0).boxed().toList())
+            .map(
+                fibre ->
+                    IntStream.range(0, fibre.length).filter(k -> fibre[k] > 0).boxed().toList())
             .filter(present -> present.size() == 1)
             .distinct()
             .count()
