@@ -191,8 +191,8 @@ public final class Fitter {
   private Fit fit(Goal goal) {
     if (missing == Missing.KEEP) {
       throw new BadInputException(
-          "Only a compact fit keeps gaps: ask for --max-bytes or --max-rre with --compact, or fit"
-              + " the observed entries with --missing impute (in Java, Missing.IMPUTE).");
+          "Only a compact fit keeps gaps: ask for --max-bytes or --max-rre with --compact, or fit the"
+              + " observed entries with --missing impute (in Java, Missing.IMPUTE).");
     }
     options.check(goal);
     Fit fit = run(Centring.around(plain(), recipe), goal);
@@ -207,8 +207,7 @@ public final class Fitter {
     } else if (goal.budget().orElse(0) >= x.size()) {
       fit =
           fit.withNote(
-              "The budget is no smaller than the tensor, so nothing is saved by spending it all;"
-                  + " this fit needed only "
+              "The budget is no smaller than the tensor, so nothing is saved by spending it all; this fit needed only "
                   + Text.count(fit.parameters())
                   + " numbers.");
     }

@@ -50,8 +50,7 @@ final class ModelOptions {
       names = "--solver",
       paramLabel = "S",
       description =
-          "auto (default), exact, ip, ptas, grid, greedy, bang-for-buck, brute-force or"
-              + " rre-greedy.")
+          "auto (default), exact, ip, ptas, grid, greedy, bang-for-buck, brute-force or rre-greedy.")
   Solver solver = Solver.AUTO;
 
   @Option(names = "--epsilon", paramLabel = "E", description = Subcommand.EPSILON)

@@ -54,8 +54,7 @@ final class CoreEntries {
     }
     if (!hasShares(inner)) {
       throw new BadInputException(
-          "The factors are not orthonormal, so core entries have no share of the energy: fit"
-              + " again.");
+          "The factors are not orthonormal, so core entries have no share of the energy: fit again.");
     }
     this.fit = fit;
     tucker = inner;

@@ -146,8 +146,7 @@ public final class Benchmarks {
         "Python: load the same file, TensorLy `tucker` at that shape",
         System.getProperty("coreshape.python"),
         "-c",
-        "import sys, numpy, tensorly.decomposition as d; d.tucker(numpy.load(sys.argv[1]), [6, 6,"
-            + " 7])",
+        "import sys, numpy, tensorly.decomposition as d; d.tucker(numpy.load(sys.argv[1]), [6, 6, 7])",
         file("covid"));
   }
 

@@ -37,7 +37,7 @@ record Negatives(long count, double share) {
         ? Optional.empty()
         : Optional.of(
             ("%s of %s entries are negative, and they alone keep the RRE of any non-negative fit at"
-                 + " %s or more: if the tensor is no sum of parts, fit it without the constraint.")
+                    + " %s or more: if the tensor is no sum of parts, fit it without the constraint.")
                 .formatted(Text.count(count), Text.count(x.size()), Text.lowerBound(share)));
   }
 }

@@ -90,7 +90,7 @@ final class NonNegativeSearch implements Search {
     Fit free = plain.fit(x, new Goal.Reaching(maxRre));
     Parts best = smallest(free, maxRre);
     long size = best.tucker().parameters();
-    if (size == free.parameters()) {
+    if (size <= free.parameters()) {
       return answer(best, free);
     }
     // The free fit's bound on the RRE holds only up to its own size.

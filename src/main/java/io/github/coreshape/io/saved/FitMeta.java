@@ -34,8 +34,11 @@ public final class FitMeta {
   /** A release that knows only version 1 would leave out the means and scales. */
   private static final int TREATED_VERSION = 2;
 
-  /** A release that knows only version 2 would rebuild numbers in the gaps. */
-  private static final int GAPS_VERSION = 3;
+  /**
+   * A release that knows only version 2 would rebuild numbers in the gaps, and would project on a
+   * non-negative fit without the constraint.
+   */
+  private static final int LATEST_VERSION = 3;
 
   private final JsonNode json;
 
@@ -47,7 +50,10 @@ public final class FitMeta {
     Map<String, Object> json = new LinkedHashMap<>();
     Treatment treatment = Treated.treatmentOf(fit.decomposition());
     boolean keepsGaps = Treated.holesOf(fit.decomposition()).isPresent();
-    int version = keepsGaps ? GAPS_VERSION : treatment.isEmpty() ? PLAIN_VERSION : TREATED_VERSION;
+    int version =
+        keepsGaps || fit.isNonNegative()
+            ? LATEST_VERSION
+            : treatment.isEmpty() ? PLAIN_VERSION : TREATED_VERSION;
     json.put("format_version", version);
     json.put("format", fit.format());
     json.put("non_negative", fit.isNonNegative());
@@ -93,11 +99,11 @@ public final class FitMeta {
         () -> {
           FitMeta meta = new FitMeta(new ObjectMapper().readTree(text));
           int version = meta.get("format_version", JsonNode::isInt).intValue();
-          if (version > GAPS_VERSION) {
+          if (version > LATEST_VERSION) {
             throw new BadInputException(
                 "%s is a fit in format version %d, and this release reads up to version %d: update"
                     + " coreshape.",
-                file, version, GAPS_VERSION);
+                file, version, LATEST_VERSION);
           }
           return meta;
         });
@@ -124,7 +130,7 @@ public final class FitMeta {
 
   /** Tells whether the file says which entries are rebuilt as NaN. */
   public boolean keepsGaps() {
-    return get("format_version", JsonNode::isInt).intValue() >= GAPS_VERSION;
+    return get("format_version", JsonNode::isInt).intValue() >= LATEST_VERSION && !isNonNegative();
   }
 
   private int[] modes(String key) {
