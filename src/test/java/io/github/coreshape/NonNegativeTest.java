@@ -7,7 +7,6 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.github.coreshape.io.saved.FitMeta;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.cli.Shell;
@@ -15,6 +14,7 @@ import io.github.coreshape.fit.nonnegative.Planted;
 import io.github.coreshape.io.FitFiles;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.io.saved.FitMeta;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.RankLimits;
@@ -276,8 +276,8 @@ class NonNegativeTest {
     Fit back = FitFiles.read(folder.resolve("fit.npz"));
     assertSound(back, Plain.of(X));
     assertEquals(FIT.toString(), back.toString());
-// An earlier release would project on it without the constraint, so it must refuse the file.
-assertTrue(FitMeta.toJson(back).contains("\"format_version\":3"));
+    // An earlier release would project on it without the constraint, so it must refuse the file.
+    assertTrue(FitMeta.toJson(back).contains("\"format_version\":3"));
     assertEquals(0, shell.run("project @fit.npz @x.npy --mode 0 --out @rows.npy").exit());
     double[] rows = TensorFiles.read(folder.resolve("rows.npy")).toArray();
     assertArrayEquals(FIT.factor(0).toArray(), rows, 5e-3);
