@@ -5,7 +5,6 @@ beside TensorLy. The task `agreement` runs the restored networks, and needs torc
 scikit-image, which the other benchmarks do without.
 """
 
-import json
 import re
 import subprocess
 import sys
@@ -15,10 +14,9 @@ from typing import Any
 from urllib.request import urlretrieve
 
 import numpy as np
+from measuring import FOLDER, ROOT, measured, row, table
 from safetensors.numpy import load_file
 
-ROOT = Path(__file__).parents[3]
-FOLDER = ROOT / "target/bench"
 RESNETS = ("timm/resnet18.a1_in1k", "timm/resnet50.a1_in1k")
 BUDGETS = ("60%", "40%", "25%", "10%")
 # A network, the order of the arrays to fit, and the budgets.
@@ -35,7 +33,6 @@ CROPS = 25  # Of each photo.
 def weights(model: str) -> Path:
     file = FOLDER / f"{model.replace('/', '--')}.safetensors"
     if not file.exists():
-        FOLDER.mkdir(parents=True, exist_ok=True)
         part = file.with_suffix(".part")
         urlretrieve(f"https://huggingface.co/{model}/resolve/main/model.safetensors", part)
         part.replace(file)
@@ -47,15 +44,7 @@ def fit_all(command: list[str], model: str, order: int, *options: str) -> Any:
     file = weights(model)
     arrays = load_file(file).items()
     names = [f"--match={name}" for name, x in arrays if x.ndim == order and x.dtype.kind == "f"]
-    call = [*command, "fit-all", str(file), "--json", *names, *options]
-    start, peak = time.perf_counter(), 0
-    with (FOLDER / "answer.json").open("w+") as out, subprocess.Popen(call, stdout=out) as process:
-        while process.poll() is None:  # The peak that wait4 gives would count this process in.
-            status = Path(f"/proc/{process.pid}/status").read_text()
-            peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
-            time.sleep(0.02)
-        out.seek(0)
-        return json.load(out) | {"seconds": time.perf_counter() - start, "peak": 1024 * peak}
+    return measured([*command, "fit-all", file, "--json", *names, *options])
 
 
 def tensorly_at(arrays: dict[str, Any], answer: Any) -> tuple[float, float]:
@@ -75,16 +64,6 @@ def tensorly_at(arrays: dict[str, Any], answer: Any) -> tuple[float, float]:
     return seconds, errors / len(answer["tensors"])
 
 
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def table(title: str, *columns: str) -> None:
-    print(f"\n### {title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
-
-
 def speed(command: list[str]) -> None:
     subprocess.run([*command, "--help"], check=True, capture_output=True)  # It may have to build.
     figures = ("budget used", "equal shares", "mean RRE", "lower bound", "s", "peak MB")
@@ -98,7 +77,7 @@ def speed(command: list[str]) -> None:
                 budget,
                 f"{100 * ours['parameters'] / ours['entries'] / float(budget[:-1]):.3%}",
                 *(f"{ours[k]:.4f}" for k in ("equal_mean_rre", "mean_rre", "mean_rre_lower_bound")),
-                f"{ours['seconds']:.1f}",
+                f"{ours['process']:.1f}",
                 round(ours["peak"] / 1e6),
                 f"{rre:.4f}",
                 f"{seconds:.1f}",

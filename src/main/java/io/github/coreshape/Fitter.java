@@ -20,6 +20,7 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
@@ -196,7 +197,18 @@ public final class Fitter {
     }
     options.check(goal);
     Fit fit = run(Centring.around(plain(), recipe), goal);
-    if (fit.parameters() >= x.size()) {
+    if (x.isSparse() && fit.parameters() > x.storedEntries()) {
+      fit =
+          fit.withNote(
+              "%s: the fit stores %s numbers, and the sparse tensor has %s entries, which are %s numbers with their indices."
+                  .formatted(
+                      fit.parameters() >= Sparse.numbers(x)
+                          ? "Nothing is saved in size"
+                          : "Little is saved in size",
+                      Text.count(fit.parameters()),
+                      Text.count(x.storedEntries()),
+                      Text.count(Sparse.numbers(x))));
+    } else if (fit.parameters() >= x.size()) {
       fit =
           fit.withNote(
               "Nothing is saved in size: the fit stores "
@@ -269,11 +281,30 @@ public final class Fitter {
 
   private Fit run(Format whole, Goal goal) {
     long start = System.nanoTime();
-    Tensor view = x.forOneFit();
-    return Misleading.checked(whole.fit(view, goal), view, mask)
-        .withLabels(x.labels())
-        .withTensorName(x.name())
-        .withInputType(x.type())
-        .withSeconds((System.nanoTime() - start) / 1e9);
+    String cause = x.isSparse() ? needingEveryEntry(whole) : "";
+    try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause)) {
+      Tensor view = (dense == null ? x : dense).forOneFit();
+      return Misleading.checked(whole.fit(view, goal), view, mask)
+          .withLabels(x.labels())
+          .withTensorName(x.name())
+          .withInputType(x.type())
+          .withSeconds((System.nanoTime() - start) / 1e9);
+    }
+  }
+
+  /** Names what makes this fit work on a dense copy of a sparse tensor, or returns "". */
+  private String needingEveryEntry(Format whole) {
+    if (whole instanceof CompactFormat) {
+      return "A compact fit";
+    } else if (!isTucker()) {
+      return "The format " + format.strip();
+    } else if (!recipe.equals(Recipe.NONE)) {
+      return "Centring or scaling";
+    } else if (options.nonNegative()) {
+      return "A non-negative fit";
+    } else if (mask != null) {
+      return "A mask";
+    }
+    return missing == Missing.IMPUTE && Double.isNaN(x.norm()) ? "Imputing" : "";
   }
 }

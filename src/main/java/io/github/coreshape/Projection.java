@@ -10,6 +10,7 @@ import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Moments;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tensor.Treatment;
@@ -51,6 +52,7 @@ public final class Projection {
     Decomposition basis = Mixture.basis(fit, mode);
     Alignment alignment = new Alignment(fit, x, mode);
     Tensor slices = alignment.tensor();
+    Sparse.requireEveryEntry(slices, "Projecting");
     labels = slices.labels();
     treatment = Moments.forNewSlices(Treated.treatmentOf(fit.decomposition()), slices, mode);
     Tensor treated = treatment.isEmpty() ? slices : treatment.apply(slices);

@@ -127,12 +127,21 @@ record Plan(List<Step> steps, boolean thrifty) {
     return steps;
   }
 
+  /** Returns the longest side that is taken whole. Four Gram matrices must fit in memory. */
+  static int longestSide() {
+    return (int) Math.min(LONGEST_SIDE, Math.sqrt(Memory.limit() / 4.0 / Double.BYTES));
+  }
+
+  /** Returns this plan without its last step. */
+  Plan shorter() {
+    return new Plan(steps.subList(0, steps.size() - 1), thrifty);
+  }
+
   /**
    * Returns the height of the blocks in which a step takes a short side, or 0 if it takes it whole.
    */
   int blockHeight(int at, double side) {
-    // Four Gram matrices must fit in memory.
-    int longest = (int) Math.min(LONGEST_SIDE, Math.sqrt(Memory.limit() / 4.0 / Double.BYTES));
+    int longest = longestSide();
     int height =
         Math.min(longest / 2, BLOCK_RANKS * Math.max(LEAST_BLOCK_RANK, steps.get(at).rank()));
     return side > longest || (thrifty && at > 0 && side > 2 * height) ? height : 0;
@@ -150,7 +159,8 @@ record Plan(List<Step> steps, boolean thrifty) {
     IntStream.range(0, x.order()).forEach(mode -> axes.put(Set.of(mode), (double) x.dim(mode)));
     int leading = x.isRowMajor() ? 0 : x.order() - 1;
     double size = (double) x.size();
-    double making = size * (x.isOnDisk() || isScattered(x, steps.get(0)) ? SLOW_READ : READ);
+    double entries = (double) x.storedEntries();
+    double making = entries * (x.isOnDisk() || isScattered(x, steps.get(0)) ? SLOW_READ : READ);
     double promise = 0;
     double lost = 0;
     int charged = 0;
@@ -174,18 +184,19 @@ record Plan(List<Step> steps, boolean thrifty) {
       lost += shares[step.edge()];
       charged++;
       if (height > 0) {
-        cost += STEP + making + height * size + length / height * eigenproblem(height) / 2;
+        cost += STEP + making + height * entries + length / height * eigenproblem(height) / 2;
         break;
       }
-      double gram = (held ? 1 : IN_SLABS) * rate * side * size;
+      double gram = (held ? 1 : IN_SLABS) * rate * side * entries;
       cost += at == 0 && started ? 0 : STEP + making + gram + eigenproblem(side);
       double passedOn = Math.min(side, Math.ceil(PASSED_ON * step.rank()));
       if (side < length) {
         making = READ * size * passedOn / length;
       } else if (held) {
-        making = (at == 0 ? making : READ * size) + 2 * passedOn * size;
+        making = (at == 0 ? making : READ * size) + 2 * passedOn * entries;
       }
       size *= passedOn / length;
+      entries = size;
       axes.put(step.side(), passedOn);
     }
     // The weakest shape takes a tiny rank at each edge that is not charged.
@@ -206,7 +217,7 @@ record Plan(List<Step> steps, boolean thrifty) {
   }
 
   /** Measured with OpenBLAS: half of the work runs at the speed of memory, and all on one core. */
-  private static double eigenproblem(double side) {
+  static double eigenproblem(double side) {
     return (7 * side + 5000) * side * side;
   }
 }

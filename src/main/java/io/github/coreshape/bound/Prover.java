@@ -67,6 +67,8 @@ public final class Prover {
   private final Map<Certificate, CappedTails> proofs = new LinkedHashMap<>();
   private final Set<Try> followed = new HashSet<>();
 
+  private boolean cutShort;
+
   /** Starts with no certificate. */
   public Prover(Tensor x, Edges edges, Losses losses) {
     this.x = x;
@@ -88,10 +90,18 @@ public final class Prover {
     return prover;
   }
 
-  /** Adds Lemma A.3 for an edge whose singular values are at hand, if they are. */
-  public void adopt(int edge, @Nullable ShortSide svd) {
+  /**
+   * Adds Lemma A.3 for an edge whose singular values are at hand, if they are. No plan reaches a
+   * long mode of a sparse tensor, so it is proven here.
+   */
+  public void adopt(int edge, @Nullable ShortSide atHand) {
+    Set<Integer> side = edges.sides().get(edge);
+    int mode = side.iterator().next();
+    boolean inBlocks = atHand == null && side.size() == 1 && SparseWork.isTooLong(x, mode);
+    cutShort |= inBlocks;
+    ShortSide svd = inBlocks ? SparseWork.inBlocks(x, mode) : atHand;
     if (svd != null && x.norm() > 0) {
-      add(chain.adopt(edge, edges.sides().get(edge), svd));
+      add(chain.adopt(edge, side, svd));
     }
   }
 
@@ -150,12 +160,15 @@ public final class Prover {
     double lowering = LOWERING[followed.size() % LOWERING.length];
     Plan best = null;
     Plan.Estimate ofBest = new Plan.Estimate(0, 0);
-    for (Plan plan : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
+    for (Plan drawn : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
+      Plan plan = drawn;
+      while (!plan.steps().isEmpty()
+          && estimate(plan, shares, rre).cost() > SparseWork.allowed(x)) {
+        plan = plan.shorter();
+        cutShort = true;
+      }
       if (!followed.contains(new Try(plan.steps(), lowering)) && !plan.steps().isEmpty()) {
-        Plan.Step first = plan.steps().get(0);
-        Plan.Estimate estimate =
-            plan.estimate(
-                x, shares, Precision.forBound(rre, first.rank()).time(), chain.knows(first, rre));
+        Plan.Estimate estimate = estimate(plan, shares, rre);
         if (estimate.cost() <= mostWork && estimate.worth() > ofBest.worth()) {
           best = plan;
           ofBest = estimate;
@@ -170,6 +183,12 @@ public final class Prover {
     BlasThreads.off(() -> chain.follow(plan, heights(plan, lost, lowering), rre))
         .forEach(this::add);
     return 1 + ofBest.cost();
+  }
+
+  private Plan.Estimate estimate(Plan plan, double[] shares, double rre) {
+    Plan.Step first = plan.steps().get(0);
+    return plan.estimate(
+        x, shares, Precision.forBound(rre, first.rank()).time(), chain.knows(first, rre));
   }
 
   /**
@@ -189,6 +208,11 @@ public final class Prover {
 
   private List<CappedTails> tails() {
     return List.copyOf(proofs.values());
+  }
+
+  /** Tells whether certificates that might prove more were too dear for a sparse tensor. */
+  public boolean wasCutShort() {
+    return cutShort;
   }
 
   /** Returns the certificates so far. */

@@ -113,7 +113,7 @@ record Remainder(Projected y, List<Set<Integer>> axes, double unit, boolean owne
 
   /** Returns the most entries that are held. A larger remainder is made again, slab by slab. */
   static long room(Tensor x) {
-    long share = x.isOnDisk() ? 0 : Math.min(x.size() * x.type().bytes() / 4, Memory.limit() / 8);
+    long share = x.isOnDisk() ? 0 : Math.min(Memory.bytes(x) / 4, Memory.limit() / 8);
     return Math.max(Memory.forAProjection(x), share / Double.BYTES);
   }
 

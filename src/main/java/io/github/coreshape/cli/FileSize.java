@@ -1,6 +1,7 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.nio.file.Path;
@@ -17,9 +18,11 @@ final class FileSize {
 
   /** Adds the size of the saved file, or of a compact one that was not saved, to an answer. */
   static Answer describe(Answer answer, Tensor x, Fit fit, @Nullable Path saved) {
-    long input = x.size() * x.type().bytes();
+    long input = Memory.bytes(x);
     OptionalLong size = saved == null ? fit.bytes() : OptionalLong.of(saved.toFile().length());
-    answer.key("bytes", size.isEmpty() ? null : size.getAsLong()).key("input_bytes", input);
+    answer
+        .key("bytes", size.isEmpty() ? null : size.getAsLong())
+        .key("input_bytes", x.size() * x.type().bytes());
     if (size.isEmpty()) {
       return answer;
     }
@@ -28,13 +31,14 @@ final class FileSize {
         "file",
         String.format(
             Locale.ROOT,
-            "%s bytes, against %s in the input's entries (%s%%, %sx)",
+            "%s bytes, against %s in the input's %sentries (%s%%, %sx)",
             Text.count(size.getAsLong()),
             Text.count(input),
+            x.isSparse() ? "sparse " : "",
             Text.number(100 * share),
             Text.number(1 / share)));
     boolean imputed = fit.scope().observedOnly();
-    return fit.bytes().isPresent() || share <= LITTLE_SAVED || imputed
+    return fit.bytes().isPresent() || share <= LITTLE_SAVED || imputed || x.isSparse()
         ? answer
         : answer.line(
             "",

@@ -2,6 +2,7 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.saved.FitMeta;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import java.util.Locale;
@@ -35,11 +36,26 @@ final class FitAnswer {
             .key("center", fit.treatment().centered())
             .key("scale", fit.treatment().scaled())
             .key("notes", fit.notes())
-            .line("input", x)
+            .key("stored_entries", x.storedEntries())
+            .line(
+                "input",
+                x
+                    + (x.isSparse()
+                        ? ", sparse with " + Text.count(x.storedEntries()) + " entries"
+                        : ""))
             .line("format", fit.format() + (fit.isNonNegative() ? ", non-negative" : ""))
             .line("shape", fit.shape())
-            .line("parameters", size)
-            .line("error", fit.verdict() + " (RRE is the squared ratio)");
+            .line("parameters", size);
+    if (x.isSparse()) {
+      long given = Sparse.numbers(x);
+      answer.line(
+          "",
+          "%s%% of the %s values and indices of the sparse input"
+              .formatted(
+                  Text.number(100.0 * (double) fit.parameters() / (double) Math.max(1, given)),
+                  Text.count(given)));
+    }
+    answer.line("error", fit.verdict() + " (RRE is the squared ratio)");
     fit.maxAbsError()
         .ifPresent(
             most -> answer.line("", "the largest error at any entry is " + Text.number(most)));

@@ -1,6 +1,7 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,7 +41,10 @@ public interface NamedTensors extends AutoCloseable {
 
           @Override
           public <T> T with(String name, Function<Tensor, T> work) {
-            return work.apply(Objects.requireNonNull(tensors.get(name)));
+            Tensor x = Objects.requireNonNull(tensors.get(name));
+            try (Tensor dense = x.isSparse() ? Sparse.dense(x, "A shared budget") : null) {
+              return work.apply(dense == null ? x : dense);
+            }
           }
         };
   }

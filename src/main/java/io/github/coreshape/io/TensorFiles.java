@@ -13,6 +13,7 @@ import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Slabs;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Views;
 import java.nio.file.InvalidPathException;
@@ -87,6 +88,8 @@ public final class TensorFiles {
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
   public static void write(Tensor x, Path file) {
+    Sparse.requireEveryEntry(x, "An .npy file");
+    AtomicFiles.checkRoom(file, x.dims(), Double.BYTES);
     AtomicFiles.write(file, out -> Npy.write(out, ElementType.FLOAT64, x.dims(), x::forEachRun));
   }
 
@@ -98,6 +101,7 @@ public final class TensorFiles {
   /** Does the same in a type that holds every rebuilt value. */
   @Internal
   public static void write(Decomposition decomposition, ElementType type, Path file) {
+    AtomicFiles.checkRoom(file, decomposition.dims(), type.bytes());
     AtomicFiles.write(
         file,
         out ->
@@ -115,6 +119,8 @@ public final class TensorFiles {
   @Internal
   public static void writeCsv(
       Decomposition decomposition, ModeLabels labels, ElementType type, Path file) {
+    // Each cell of a row has at least one character, and another after it.
+    AtomicFiles.checkRoom(file, decomposition.dims(), 2 * (labels.names().size() + 1));
     CsvFiles.writeLongForm(
         labels, decomposition.dims(), type, runs -> Slabs.forEachRun(decomposition, runs), file);
   }

@@ -138,12 +138,17 @@ public final class Block implements AutoCloseable {
 
   /** Copies doubles out, from an index on. */
   public void get(long index, double[] values, int count) {
+    get(index, values, 0, count);
+  }
+
+  /** Does the same into an array from a place on. */
+  public void get(long index, double[] values, int offset, int count) {
     try {
       for (int done = 0; done < count; ) {
         int step = Math.min(count - done, 1 << (WINDOW_BITS - 4));
         bytes((index + done) * Double.BYTES, step * Double.BYTES)
             .asDoubleBuffer()
-            .get(values, done, step);
+            .get(values, offset + done, step);
         done += step;
       }
     } finally {
@@ -196,6 +201,23 @@ public final class Block implements AutoCloseable {
   public void set(long index, double value) {
     try {
       window(index * Double.BYTES).putDouble(inWindow(index * Double.BYTES), value);
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  /** Returns an entry of a block that holds longs in the place of doubles. */
+  public long getLong(long index) {
+    try {
+      return window(index * Long.BYTES).getLong(inWindow(index * Long.BYTES));
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  public void setLong(long index, long value) {
+    try {
+      window(index * Long.BYTES).putLong(inWindow(index * Long.BYTES), value);
     } finally {
       Reference.reachabilityFence(this);
     }

@@ -55,6 +55,17 @@ public record Matrix(Block block, long offset, int rows, int columns, int stride
     block.set(index(row, column), value);
   }
 
+  /** Copies the rows to the heap. */
+  public double[][] toArray() {
+    double[][] all = new double[rows][columns];
+    for (int row = 0; row < rows; row++) {
+      for (int column = 0; column < columns; column++) {
+        all[row][column] = get(row, column);
+      }
+    }
+    return all;
+  }
+
   public DoublePointer pointer() {
     return block.at(offset);
   }

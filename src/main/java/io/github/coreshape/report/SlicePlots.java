@@ -33,7 +33,7 @@ final class SlicePlots {
       throw new BadInputException("A %s is no matrix: take a slice or an unfolding.", matrix);
     }
     SlicePlots plots = new SlicePlots(matrix, new int[] {0, 1});
-    return plots.heatmaps().one(title, "", plots.pixels(matrix, new long[2]));
+    return plots.heatmaps().one(title, "", plots.pixels(new long[2]));
   }
 
   /** Draws X beside a decomposition of it, with some indices fixed and the others in the middle. */
@@ -72,25 +72,36 @@ final class SlicePlots {
   }
 
   private Chart beforeAndAfter(Decomposition decomposition, long[] corner) {
-    double[] before = pixels(x, corner);
+    double[] before = pixels(corner);
     String place =
         IntStream.range(0, x.order())
             .filter(n -> !spans(n))
             .mapToObj(n -> ", " + ruler(n).name() + " " + ruler(n).text(corner[n]))
             .collect(Collectors.joining());
-    long[] lengths =
-        IntStream.range(0, x.order()).mapToLong(n -> spans(n) ? x.dim(n) : 1).toArray();
-    try (Tensor plane = decomposition.box(corner, lengths)) {
-      return heatmaps()
-          .beforeAndAfter(
-              Subject.title("Before and after" + place, x),
-              before,
-              pixels(plane, new long[x.order()]));
-    }
+    return heatmaps()
+        .beforeAndAfter(
+            Subject.title("Before and after" + place, x), before, pixels(decomposition, corner));
   }
 
-  /** Reads the shown entries of a tensor, row by row, in the plane through a corner. */
-  private double[] pixels(Tensor source, long[] corner) {
+  /** Rebuilds only the rows that are shown, as a plane of a sparse tensor may not fit in memory. */
+  private double[] pixels(Decomposition decomposition, long[] corner) {
+    long[] from = corner.clone();
+    long[] lengths =
+        IntStream.range(0, x.order()).mapToLong(n -> n == across ? x.dim(n) : 1).toArray();
+    long columnStep = heatmaps().columnStep();
+    DoubleStream.Builder pixels = DoubleStream.builder();
+    for (long step = heatmaps().rowStep(); from[down] < x.dim(down); from[down] += step) {
+      try (Tensor row = decomposition.box(from, lengths).viewAs(x.dim(across))) {
+        for (long column = 0; column < row.size(); column += columnStep) {
+          pixels.add(row.get(column));
+        }
+      }
+    }
+    return pixels.build().toArray();
+  }
+
+  /** Reads the shown entries of X, row by row, in the plane through a corner. */
+  private double[] pixels(long[] corner) {
     long[] index = corner.clone();
     long rowStep = heatmaps().rowStep();
     long columnStep = heatmaps().columnStep();
@@ -98,7 +109,7 @@ final class SlicePlots {
     for (index[down] = 0; index[down] < x.dim(down); index[down] += rowStep) {
       Progress.check();
       for (index[across] = 0; index[across] < x.dim(across); index[across] += columnStep) {
-        pixels.add(source.get(index));
+        pixels.add(x.get(index));
       }
     }
     return pixels.build().toArray();

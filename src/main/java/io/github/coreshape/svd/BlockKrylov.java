@@ -25,6 +25,12 @@ final class BlockKrylov {
   /** Steps from a start that is nearly right, inside an iteration that comes back for more. */
   private static final int WARM_STEPS = 2;
 
+  /**
+   * A sparse tensor's values often lie too close to be told apart, and its Gram matrix is out of
+   * reach. So it keeps the vectors of this many steps, and HOOI does the rest.
+   */
+  private static final int SPARSE_STEPS = 6;
+
   /** Iteration ends when a further step would move the tail by less than this share of it. */
   private static final double TOLERANCE = 1e-6;
 
@@ -36,7 +42,7 @@ final class BlockKrylov {
   /** Returns what the Gram matrix and its eigenpairs cost, in the time of one BLAS operation. */
   static double gramCost(Panels a) {
     double rows = a.rows();
-    return rows * rows * (a.columns() + 16 * rows);
+    return rows * rows * (a.denseColumns() + 16 * rows);
   }
 
   /** Returns the cost of iterating on a block of this width, in the same unit. */
@@ -44,7 +50,7 @@ final class BlockKrylov {
     double span = (double) width * steps;
     return 2 * span > a.rows()
         ? Double.POSITIVE_INFINITY
-        : span * a.rows() * (5.0 * a.columns() + 24 * span) + 60 * span * span * span;
+        : span * a.rows() * (5.0 * a.denseColumns() + 24 * span) + 60 * span * span * span;
   }
 
   /** Returns what {@link #fromRandom} usually costs. */
@@ -67,7 +73,7 @@ final class BlockKrylov {
       return null;
     }
     int steps = USUAL_STEPS;
-    while (steps < 40 && cost(a, width, steps + 1) < gramCost(a)) {
+    while (steps < (a.isSparse() ? SPARSE_STEPS : 40) && cost(a, width, steps + 1) < gramCost(a)) {
       steps++;
     }
     SplittableRandom random = new SplittableRandom(a.rows());
@@ -75,8 +81,10 @@ final class BlockKrylov {
       for (long i = 0; i < (long) a.rows() * width; i++) {
         start.block().set(i, random.nextGaussian());
       }
-      warmUp(a, start);
-      return iterate(a, trace, start, count, steps, false);
+      if (!a.isSparse()) {
+        warmUp(a, start);
+      }
+      return iterate(a, trace, start, count, steps, a.isSparse());
     }
   }
 

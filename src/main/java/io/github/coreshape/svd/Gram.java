@@ -72,7 +72,8 @@ record Gram(Matrix matrix, double error) implements AutoCloseable {
   static boolean suitsSingle(WideForm form) {
     Panels a = form.panels();
     double flops = (double) a.rows() * a.rows() * a.columns();
-    return a.rows() >= 128
+    return !a.isSparse()
+        && a.rows() >= 128
         && a.rows() <= 1 << 15
         && flops >= 2e9
         && form.trace() > 1e-12

@@ -2,7 +2,10 @@ package io.github.coreshape.svd;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
@@ -36,6 +39,11 @@ public final class LeftSvd {
 
   /** Up to this side, spectra that a proof will use are worth their whole Gram matrix. */
   private static final int PROVEN_SIDE = 2048;
+
+  /**
+   * A longer side's whole eigenproblem takes minutes and gigabytes, however few the entries are.
+   */
+  private static final int LONGEST_SPARSE_SIDE = 8192;
 
   private final Spectrum spectrum;
   private final Tensor vectors;
@@ -139,8 +147,31 @@ public final class LeftSvd {
       return near(y.x(), mode, near).vectors();
     }
     try (Tensor core = y.on(Map.of(mode, near)).multiply();
-        Tensor weights = ModeProducts.expand(core, y.pending())) {
-      return span(y.x(), mode, weights);
+        Tensor weights = y.x().isSparse() ? null : ModeProducts.expand(core, y.pending())) {
+      return weights == null ? spanBySlabs(y, mode, core) : span(y.x(), mode, weights);
+    }
+  }
+
+  /**
+   * Returns an orthonormal basis of Y₍ₙ₎ G₍ₙ₎ᵀ, whose rows come from one slab of Y after another.
+   */
+  private static Tensor spanBySlabs(Projected y, int mode, Tensor core) {
+    try (Tensor unfolded = core.unfold(mode);
+        Matrix product = Matrix.zeros((int) y.x().dim(mode), (int) core.dim(mode))) {
+      Blas.copy(unfolded.matrix(), 1 / Math.max(core.norm(), Double.MIN_NORMAL), unfolded.matrix());
+      int[] done = {0};
+      y.forEachSlab(
+          mode,
+          slab -> {
+            Matrix rows = product.rows(done[0], (int) slab.dim(mode));
+            Panels a = Panels.asWide(slab, mode);
+            try (Matrix part = a.times(unfolded.matrix().transposed())) {
+              Blas.copy(part, rows);
+            }
+            done[0] += rows.rows();
+          });
+      Lapack.orthonormalize(product);
+      return Factors.of(product);
     }
   }
 
@@ -188,12 +219,18 @@ public final class LeftSvd {
         precision == Precision.SINGLE
             && Gram.suitsSingle(side)
             && Gram.showsTail(a, known, leastTail);
-    if (precision != Precision.QR && !(spare && a.rows() <= PROVEN_SIDE)) {
+    if ((precision != Precision.QR || a.isVast()) && !(spare && a.rows() <= PROVEN_SIDE)) {
       double toBeat = BlockKrylov.gramCost(a) * (single ? Gram.SINGLE_COST : 1);
       Eigen found = BlockKrylov.fromRandom(a, side.trace(), known, toBeat);
       if (found != null) {
         return () -> from(side, found, Math.min(total, found.vectors().columns()));
       }
+    }
+    if (a.isVast() && a.rows() > LONGEST_SPARSE_SIDE) {
+      throw new BadInputException(
+          "Finding %s singular vectors of length %s in a sparse tensor would take very long: ask"
+              + " for a fit with smaller ranks.",
+          Text.count(known), Text.count(a.rows()));
     }
     Precision used = single ? Precision.SINGLE : Precision.of(precision == Precision.QR);
     Supplier<ShortSide> rest = ShortSide.start(side, total, used);

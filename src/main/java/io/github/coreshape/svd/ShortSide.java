@@ -52,7 +52,8 @@ public record ShortSide(
 
   /**
    * Computes {@code count} vectors and at least as many values; or with a count of 0, all values.
-   * Pending products are made slab by slab, which {@link Precision#QR} cannot do.
+   * Pending products are made slab by slab, which {@link Precision#QR} cannot do. A sparse tensor
+   * that is too large for QR gets its Gram matrix.
    */
   public static ShortSide of(Projected y, int mode, int count, Precision precision) {
     if (y.pending().isEmpty()) {
@@ -74,7 +75,7 @@ public record ShortSide(
   static Supplier<ShortSide> start(WideForm form, int count, Precision precision) {
     Panels a = form.panels();
     int most = Math.min(count, a.rows());
-    if (precision != Precision.QR) {
+    if (precision != Precision.QR || a.isVast()) {
       Gram gram = gram(form, precision);
       return () -> solved(gram, a.isTransposed(), form.scale(), most);
     }

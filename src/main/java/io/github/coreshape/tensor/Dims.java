@@ -49,15 +49,18 @@ public final class Dims {
 
   /** Refuses an index outside the tensor. */
   static void checkIndex(long[] dims, long[] index) {
-    if (index.length != dims.length
-        || IntStream.range(0, dims.length).anyMatch(n -> index[n] < 0 || index[n] >= dims[n])) {
+    boolean inside = index.length == dims.length;
+    for (int mode = 0; inside && mode < dims.length; mode++) {
+      inside = index[mode] >= 0 && index[mode] < dims[mode];
+    }
+    if (!inside) {
       throw new BadInputException(
           "Index %s is outside the %s tensor: give one index for each mode, counted from 0.",
           Arrays.toString(index), Text.dims(dims));
     }
   }
 
-  static void checkSame(long[] dims, long[] others) {
+  public static void checkSame(long[] dims, long[] others) {
     if (!Arrays.equals(dims, others)) {
       throw new BadInputException(
           "The tensors are %s and %s: both need the same mode lengths.",
@@ -88,6 +91,22 @@ public final class Dims {
           "The modes %s repeat one: name each at most once.", Arrays.toString(modes));
     }
     return IntStream.concat(Arrays.stream(modes), IntStream.range(0, order)).distinct().toArray();
+  }
+
+  /** Returns the modes from one on, and then those before it. */
+  static int[] rotation(int first, int order) {
+    return IntStream.range(0, order).map(n -> (first + n) % order).toArray();
+  }
+
+  /** Returns how far each mode's index moves an entry, once mode order[n] has become mode n. */
+  static long[] steps(long[] dims, int[] order) {
+    long[] steps = new long[dims.length];
+    long step = 1;
+    for (int n = dims.length - 1; n >= 0; n--) {
+      steps[order[n]] = step;
+      step *= dims[order[n]];
+    }
+    return steps;
   }
 
   /** Returns the lengths of the slices across a mode. A vector's slices have one entry. */

@@ -17,6 +17,10 @@ record EditedStorage(Tensor source, Entries.Visitor edit) implements Storage {
   /** Entries that stay in a core's cache while they are edited. */
   private static final int STAGE = 1 << 12;
 
+  EditedStorage {
+    Sparse.requireEveryEntry(source, "Masking, centring or scaling");
+  }
+
   /** Views a tensor through an edit. Closing the view leaves the tensor open. */
   static Tensor view(Tensor x, Entries.Visitor edit) {
     return new Tensor(new EditedStorage(x, edit), 0, x.columnMajor, x.dims(), x.labels());

@@ -22,6 +22,7 @@ final class Entries {
   private Entries() {}
 
   static void forEach(Tensor x, Visitor visitor) {
+    Sparse.requireEveryEntry(x, "This step");
     double[] values = new double[(int) Math.min(CHUNK, x.size())];
     try (Scratch scratch = new Scratch()) {
       for (long position = 0; position < x.size(); position += CHUNK) {
@@ -35,6 +36,9 @@ final class Entries {
 
   /** Returns ⟨X, Y⟩ for two tensors stored in the same order. */
   static double inner(Tensor x, Tensor y) {
+    if (x.isSparse() || y.isSparse()) {
+      return x.isSparse() ? Sparse.inner(x, y) : Sparse.inner(y, x);
+    }
     return sum(
         x,
         (position, scratch) ->
@@ -45,6 +49,9 @@ final class Entries {
 
   /** Returns ‖X‖, also where the squares of the entries overflow or underflow. */
   static double norm(Tensor x) {
+    if (x.isSparse()) {
+      return norm(Sparse.values(x));
+    }
     double squares =
         sum(
             x,
@@ -57,6 +64,11 @@ final class Entries {
 
   /** Makes the pass of {@link #norm}, and looks at the entries while they are in the cache. */
   static Survey survey(Tensor x) {
+    if (x.isSparse()) {
+      Survey stored = survey(Sparse.values(x));
+      return new Survey(
+          stored.norm(), stored.mean() * ((x.storedEntries() + 1.0) / (double) x.size()));
+    }
     Survey.Sum parts = new Survey.Sum();
     sum(
         x,
@@ -93,15 +105,23 @@ final class Entries {
     }
     Flaws missing = new Flaws(x);
     Flaws infinite = new Flaws(x);
-    forEach(
-        x,
+    Visitor finder =
         (position, values, count) -> {
           for (int i = 0; i < count; i++) {
             if (!Double.isFinite(values[i])) {
               (Double.isNaN(values[i]) ? missing : infinite).add(position + i);
             }
           }
-        });
+        };
+    if (!x.isSparse()) {
+      forEach(x, finder);
+    } else {
+      Sparse.forEach(x, finder);
+      if (Double.isNaN(Sparse.absent(x))) {
+        missing.add(Sparse.firstAbsent(x), true);
+        missing.count += x.size() - x.storedEntries() - 1;
+      }
+    }
     if (infinite.count > 0) {
       throw new BadInputException(
           "The tensor holds infinity in %s: replace it with a number or with NaN.",
@@ -126,7 +146,11 @@ final class Entries {
     }
 
     void add(long position) {
-      if (count++ == 0 || columnMajor) {
+      add(position, columnMajor);
+    }
+
+    void add(long position, boolean mayBeFirst) {
+      if (count++ == 0 || mayBeFirst) {
         long[] stored = Dims.index(dims, position);
         long[] index = columnMajor ? Dims.reversed(stored) : stored;
         first = count == 1 || Arrays.compare(index, first) < 0 ? index : first;
@@ -143,12 +167,7 @@ final class Entries {
       forEach(x, (position, values, count) -> out.put(position, values, count));
       return result;
     }
-    long[] steps = new long[dims.length];
-    long step = 1;
-    for (int n = dims.length - 1; n >= 0; n--) {
-      steps[order[n]] = step;
-      step *= dims[order[n]];
-    }
+    long[] steps = Dims.steps(dims, order);
     forEach(
         x,
         (position, values, count) -> {

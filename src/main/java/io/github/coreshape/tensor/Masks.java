@@ -40,8 +40,11 @@ public final class Masks {
         });
   }
 
-  /** Returns a view of X with 0 in the place of NaN. */
+  /** Returns a view of X with 0 in the place of NaN, or a sparse copy of a sparse X. */
   public static Tensor zeroed(Tensor x) {
+    if (x.isSparse()) {
+      return Sparse.withValues(x, zeroed(Sparse.values(x)));
+    }
     return EditedStorage.view(
         x,
         (position, values, count) -> {
@@ -54,6 +57,6 @@ public final class Masks {
   /** Returns a copy of a view, which is quicker to read, or the view if memory is short. */
   public static Tensor copyIfRoom(Tensor view) {
     boolean room = Memory.fits(ROOM_FOR_A_COPY * Double.BYTES * view.size());
-    return room && !view.isOnDisk() ? view.copy() : view;
+    return room && !view.isOnDisk() && !view.isSparse() ? view.copy() : view;
   }
 }

@@ -51,7 +51,9 @@ public final class Memory {
   /** Returns how many entries one intermediate result of work on this tensor should stay under. */
   @Internal
   public static long allowance(Tensor x) {
-    return entries(Math.min(Math.max(64 * MB, bytes(x) / 8), limit() / 8));
+    // The products of a sparse tensor are dense, and so are larger beside it.
+    return entries(
+        Math.min(Math.max(64 * MB, x.isSparse() ? bytes(x) : bytes(x) / 8), limit() / 8));
   }
 
   /**
@@ -64,8 +66,10 @@ public final class Memory {
     return entries(Math.min(share, limit() / (x.isOnDisk() ? 4 : 8)));
   }
 
-  private static long bytes(Tensor x) {
-    return x.size() * x.storage.type().bytes();
+  /** Returns the bytes of the stored entries, which in a sparse tensor have a position each. */
+  @Internal
+  public static long bytes(Tensor x) {
+    return x.storedEntries() * (x.isSparse() ? EntryList.BYTES : x.storage.type().bytes());
   }
 
   private static long entries(long bytes) {

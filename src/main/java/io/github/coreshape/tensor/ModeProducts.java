@@ -35,9 +35,13 @@ public final class ModeProducts {
   /** Does the same for a row-major X, and shows each watched mode's whole fibers to its watcher. */
   public static Tensor project(
       Tensor x, Map<Integer, Tensor> factors, Map<Integer, ? extends Panels.Watcher> watchers) {
+    return apply(x, transposes(factors), watchers);
+  }
+
+  static Map<Integer, Matrix> transposes(Map<Integer, Tensor> factors) {
     Map<Integer, Matrix> matrices = new HashMap<>();
     factors.forEach((mode, factor) -> matrices.put(mode, factor.matrix().transposed()));
-    return apply(x, matrices, watchers);
+    return matrices;
   }
 
   /** Returns G ×ₙ Uₙ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
@@ -61,6 +65,10 @@ public final class ModeProducts {
     }
     long[] dims = x.dims();
     matrices.forEach((mode, matrix) -> dims[mode] = matrix.rows());
+    if (watchers.isEmpty() && Sparse.skipsZeros(x)) {
+      return SparseProducts.of(x, matrices, dims);
+    }
+    Sparse.requireEveryEntry(x, "A product of a tensor with missing values");
     // An exchange argument shows that the cheapest order is by 1/Iₙ − 1/Rₙ, for Iₙ in and Rₙ out.
     List<Integer> modes = new ArrayList<>(matrices.keySet());
     modes.sort(

@@ -62,6 +62,9 @@ public final class Outliers {
 
   /** Returns the outliers of X, given its spread, if it has any. NaN is passed over. */
   public static Optional<Outliers> of(Tensor x, Spread all) {
+    if (x.isSparse()) { // Beside its zeros, every stored entry would lie far out.
+      return of(Sparse.values(x), Spread.of(Sparse.values(x)));
+    }
     double[] sample = sample(x, SAMPLE);
     double[] distinct = distinct(sample);
     if (distinct.length < 2) {

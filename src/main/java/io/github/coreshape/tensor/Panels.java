@@ -52,6 +52,9 @@ public final class Panels {
     void add(long column, Matrix panel, Matrix sum, Scratch scratch);
   }
 
+  /** An operation on a sparse entry takes about as long as this many in BLAS. */
+  private static final int SPARSE_SLOWDOWN = 16;
+
   private final Unfolding unfolding;
   private final int firstRow;
   private final int rows;
@@ -102,6 +105,27 @@ public final class Panels {
     return transposed ? unfolding.rows() : unfolding.columns();
   }
 
+  /** Tells whether passes go over the stored entries of a sparse tensor, and not over panels. */
+  public boolean isSparse() {
+    return Sparse.skipsZeros(unfolding.x());
+  }
+
+  /** Tells whether A is too large for any other pass, such as that of {@link #triangle}. */
+  public boolean isVast() {
+    return Sparse.isVast(unfolding.x());
+  }
+
+  /** Returns the columns of a dense matrix over which a pass takes as long as over A. */
+  public double denseColumns() {
+    return isSparse()
+        ? SPARSE_SLOWDOWN * (double) unfolding.x().storedEntries() / rows
+        : (double) columns();
+  }
+
+  private SparseColumns sparse() {
+    return SparseColumns.of(unfolding, transposed);
+  }
+
   public Panels rows(int first, int count) {
     return new Panels(unfolding, transposed, firstRow + first, count);
   }
@@ -111,7 +135,9 @@ public final class Panels {
    * product meets more roundings than {@link #gramRoundings}.
    */
   public Matrix gram() {
-    return sumInStages(rows, rows, rows, (column, panel, sum, scratch) -> Blas.addGram(panel, sum));
+    return isSparse()
+        ? grams(1)
+        : sumInStages(rows, rows, rows, (column, panel, sum, scratch) -> Blas.addGram(panel, sum));
   }
 
   /**
@@ -120,6 +146,9 @@ public final class Panels {
    */
   public Matrix grams(int blocks) {
     int height = (int) divideUp(rows, blocks);
+    if (isSparse()) {
+      return sparse().grams(firstRow, rows, blocks);
+    }
     return sumInStages(
         height,
         height * blocks,
@@ -149,6 +178,9 @@ public final class Panels {
    * full.
    */
   public double gramRoundings() {
+    if (isSparse()) {
+      return (double) Math.min(columns(), unfolding.x().storedEntries()); // It has no stages.
+    }
     return Math.min(columns(), STAGE + Cores.count() * (2 * columns() / STAGE + 2));
   }
 
@@ -169,6 +201,9 @@ public final class Panels {
 
   /** Returns A B. */
   public Matrix times(Matrix b) {
+    if (isSparse() && transposed) {
+      return sparse().times(b);
+    }
     return sum(
         rows,
         b.columns(),
@@ -177,8 +212,12 @@ public final class Panels {
             Blas.multiply(panel, b.rows((int) column, panel.columns()), 1, sum));
   }
 
-  /** Has a watcher write Aᵀ B. */
+  /** Has a watcher write Aᵀ B over zeros. */
   public void transposeTimes(Matrix b, Matrix into, Watcher watcher) {
+    if (isSparse() && transposed && watcher.equals(Watcher.NONE)) {
+      sparse().transposeTimes(b, into);
+      return;
+    }
     forEach(
         2.0 * b.columns(),
         (part, column, panel, scratch) ->
@@ -191,7 +230,7 @@ public final class Panels {
 
   /** Returns A Aᵀ Q, in one pass. */
   public Matrix gramTimes(Matrix q) {
-    return gramTimes(q, null);
+    return isSparse() ? sparse().gramTimes(q) : gramTimes(q, null);
   }
 
   /** Does the same, and on the way writes Aᵀ Q into a row-major matrix if there is one. */
@@ -287,6 +326,7 @@ public final class Panels {
 
   /** Slices of at least {@code alone} columns are panels as they lie; thinner ones are grouped. */
   private Cuts cuts(double flops, int alone, long mostParts, long widest) {
+    Sparse.requireEveryEntry(unfolding.x(), "This step");
     int parts = Cores.parts(mostParts, (flops + 16) * rows * (double) columns());
     long most = Math.min(1 << 22, Memory.allowance(unfolding.x()) / (2L * parts));
     long width = Math.max(FULL_RATE_WIDTH, CACHED / rows);

@@ -60,7 +60,7 @@ public record Projected(Tensor x, Map<Integer, Tensor> pending) {
   /** Returns how many indices of a mode make a slab, or 0 if even one is too large or too slow. */
   private long thickness(int mode) {
     // Only slabs of the first mode are views. Those of a file's other modes lie in small pieces.
-    long entries = isLeading(mode) ? size() : x.size();
+    long entries = isLeading(mode) || x.isSparse() ? size() : x.size();
     return x.isOnDisk() && !isLeading(mode) ? 0 : Memory.allowance(x) / 2 / (entries / x.dim(mode));
   }
 
@@ -73,13 +73,22 @@ public record Projected(Tensor x, Map<Integer, Tensor> pending) {
    * visit.
    */
   public void forEachSlab(int mode, Consumer<Tensor> visitor) {
-    for (long from = 0; from < x.dim(mode); from += thickness(mode)) {
-      long count = Math.min(thickness(mode), x.dim(mode) - from);
-      try (Tensor copy = isLeading(mode) ? null : x.range(mode, from, count);
-          Tensor slab =
-              ModeProducts.project(copy == null ? x.slab(mode, from, count) : copy, pending)) {
+    long thickness = Math.max(1, thickness(mode));
+    for (long from = 0; from < x.dim(mode); from += thickness) {
+      try (Tensor slab = slab(mode, from, Math.min(thickness, x.dim(mode) - from))) {
         visitor.accept(slab);
       }
+    }
+  }
+
+  private Tensor slab(int mode, long from, long count) {
+    if (Sparse.skipsZeros(x)) {
+      long[] dims = dims();
+      dims[mode] = count;
+      return SparseProducts.slab(x, ModeProducts.transposes(pending), dims, mode, from);
+    }
+    try (Tensor copy = isLeading(mode) ? null : x.range(mode, from, count)) {
+      return ModeProducts.project(copy == null ? x.slab(mode, from, count) : copy, pending);
     }
   }
 

@@ -75,7 +75,7 @@ public final class SharedProducts implements AutoCloseable {
       List<Integer> other = low.contains(mode) ? high : low;
       done.addAll(other);
       double room =
-          group.size() == 1
+          group.size() == 1 && !x.isSparse()
               ? MOST_MEMORY * Memory.limit() / Double.BYTES
               : (double) Memory.allowance(x);
       Projected next = y.on(only(other));

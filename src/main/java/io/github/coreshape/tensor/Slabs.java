@@ -47,6 +47,7 @@ public final class Slabs {
    */
   public static void forEachPair(
       Decomposition decomposition, Tensor x, BiConsumer<Tensor, Tensor> visitor) {
+    Sparse.requireEveryEntry(x, "A residual");
     long[] dims = x.columnMajor ? Dims.reversed(x.dims()) : x.dims();
     forEachBox(
         "Measuring the error",

@@ -16,6 +16,10 @@ public record Spread(long count, double mean, double deviation) {
 
   /** Takes it from the tensor's survey. Only NaN or a huge offset costs a pass of its own. */
   public static Spread of(Tensor x) {
+    if (x.storedEntries() < x.size()) {
+      long further = Double.isNaN(Sparse.absent(x)) ? 0 : x.size() - x.storedEntries() - 1;
+      return of(Sparse.values(x)).and(new Spread(further, 0, 0));
+    }
     Survey survey = x.survey();
     double share = 1 - Math.pow(survey.mean() / survey.norm(), 2) * (double) x.size();
     if (share > LEAST_SHARE) {

@@ -12,22 +12,24 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
- * A dense tensor X of I₀ × … × I_{N−1} real entries. It never changes: operations return new
- * tensors. Modes and indices count from 0, and a matrix is a tensor of order 2.
+ * A tensor X of I₀ × … × I_{N−1} real entries. It never changes: operations return new tensors.
+ * Modes and indices count from 0, and a matrix is a tensor of order 2.
  *
  * <pre>{@code
  * Tensor x = Tensor.of(new double[] {1, 2, 3, 4, 5, 6, 7, 8}, 2, 2, 2);
  * Tensor sums = x.times(0, Tensor.of(new double[] {1, 1}, 1, 2));   // 1x2x2: 6, 8, 10, 12
  * }</pre>
  *
- * <p>The entries lie outside the Java heap, or in a file. Their memory is freed soon after the
- * tensor becomes unreachable, or at once by {@link #close}.
+ * <p>The entries lie outside the Java heap, or in a file, and a {@link #sparse} tensor keeps only
+ * those that were given. Their memory is freed soon after the tensor becomes unreachable, or at
+ * once by {@link #close}.
  */
 public final class Tensor implements AutoCloseable {
   final Storage storage;
@@ -72,6 +74,21 @@ public final class Tensor implements AutoCloseable {
     return Nd4jArrays.toTensor(array);
   }
 
+  /**
+   * Copies some entries of a tensor whose others are 0. Values for the same index are added up. The
+   * tensor stays sparse where that pays.
+   *
+   * <pre>{@code
+   * int[][] indices = {{0, 999}, {5, 7}, {2, 2}};   // the entries (0, 5, 2) and (999, 7, 2)
+   * Tensor x = Tensor.sparse(indices, new double[] {1, 4}, 1000, 1000, 365);
+   * }</pre>
+   *
+   * @param indices an array for each mode, with an index for each value
+   */
+  public static Tensor sparse(int[][] indices, double[] values, long... dims) {
+    return Sparse.of(indices, values, dims);
+  }
+
   @Internal
   public static Tensor owning(Block block, long... dims) {
     return new Tensor(new Storage.InMemory(block, ElementType.FLOAT64), 0, false, dims, null);
@@ -113,6 +130,16 @@ public final class Tensor implements AutoCloseable {
     return size;
   }
 
+  /** Tells whether only the entries that were given are stored. */
+  public boolean isSparse() {
+    return storage instanceof SparseStorage;
+  }
+
+  /** Returns the number of entries that are stored: all of them, unless the tensor is sparse. */
+  public long storedEntries() {
+    return storage instanceof SparseStorage sparse ? sparse.entries.count() : size;
+  }
+
   /** Returns what the modes and their indices are called. */
   public ModeLabels labels() {
     return labels == null ? ModeLabels.plain(dims.length) : labels;
@@ -134,6 +161,10 @@ public final class Tensor implements AutoCloseable {
    */
   public Tensor withName(String newName) {
     return view(labels, newName.strip());
+  }
+
+  Tensor withLabelsOf(Tensor other) {
+    return view(other.labels, other.name);
   }
 
   private Tensor view(@Nullable ModeLabels newLabels, String newName) {
@@ -248,7 +279,7 @@ public final class Tensor implements AutoCloseable {
     Dims.checkSame(dims, new long[] {newDims[mode], Dims.size(newDims) / newDims[mode]});
     int[] back = new int[order.length];
     IntStream.range(0, order.length).forEach(n -> back[order[n]] = n);
-    try (Tensor unfolded = copy()) {
+    try (Tensor unfolded = permute(0, 1)) {
       return unfolded.viewAs(Dims.select(newDims, order)).permute(back);
     }
   }
@@ -266,11 +297,15 @@ public final class Tensor implements AutoCloseable {
       throw new BadInputException(
           "The order %s leaves out a mode: name all %d.", Arrays.toString(order), dims.length);
     }
+    return permute(order, isSparse() ? Sparse::permute : Entries::permute);
+  }
+
+  private Tensor permute(int[] order, BiFunction<Tensor, int[], Tensor> ofRowMajor) {
     Tensor result =
         columnMajor
-            ? Entries.permute(
+            ? ofRowMajor.apply(
                 mirrored(), Arrays.stream(order).map(mode -> dims.length - 1 - mode).toArray())
-            : Entries.permute(this, order);
+            : ofRowMajor.apply(this, order);
     return labels == null ? result : result.withLabels(labels.select(order));
   }
 
@@ -303,6 +338,7 @@ public final class Tensor implements AutoCloseable {
 
   /** Copies the entries, with the last index running fastest. */
   public double[] toArray() {
+    Sparse.requireEveryEntry(this, "An array");
     if (size > Integer.MAX_VALUE - 8) {
       throw new BadInputException("%s entries fit no Java array: take slices.", Text.count(size));
     }
@@ -318,6 +354,7 @@ public final class Tensor implements AutoCloseable {
 
   /** Copies the entries into an ND4J array of doubles. */
   public INDArray toINDArray() {
+    Sparse.requireEveryEntry(this, "An ND4J array");
     return Nd4jArrays.toArray(this);
   }
 
@@ -333,10 +370,11 @@ public final class Tensor implements AutoCloseable {
     }
   }
 
-  /** Returns a copy in memory, as row-major doubles. */
+  /** Returns a dense copy in memory, as row-major doubles. */
   @Internal
   public Tensor copy() {
-    return permute(IntStream.range(0, dims.length).toArray());
+    Sparse.requireEveryEntry(this, "This step");
+    return permute(IntStream.range(0, dims.length).toArray(), Entries::permute);
   }
 
   /** Returns a row-major copy that keeps {@code count} indices of one mode. */
@@ -347,9 +385,11 @@ public final class Tensor implements AutoCloseable {
           "Index %d is outside mode %d: take 0 to %d.", from, mode, dim(mode) - 1);
     }
     if (!columnMajor) {
-      return Entries.range(this, mode, from, count);
+      return isSparse()
+          ? Sparse.range(this, mode, from, count)
+          : Entries.range(this, mode, from, count);
     }
-    try (Tensor part = Entries.range(mirrored(), dims.length - 1 - mode, from, count)) {
+    try (Tensor part = mirrored().range(dims.length - 1 - mode, from, count)) {
       return part.mirrored().copy();
     }
   }
@@ -400,7 +440,9 @@ public final class Tensor implements AutoCloseable {
   Tensor slab(int mode, long from, long count) {
     long[] newDims = dims();
     newDims[mode] = count;
-    return new Tensor(storage, offset + from * (size / dims[mode]), false, newDims, null);
+    return isSparse() // Its storage knows of no offset.
+        ? range(mode, from, count)
+        : new Tensor(storage, offset + from * (size / dims[mode]), false, newDims, null);
   }
 
   Block block() {

@@ -17,14 +17,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param scale a factor on every entry, which keeps the squares of extreme values in range
  */
-record Unfolding(Tensor x, long slices, int rows, long run, double scale) {
+record Unfolding(Tensor x, int mode, long slices, int rows, long run, double scale) {
   /** A column-major tensor is read as its mirror image, which only reorders the columns. */
   static Unfolding of(Tensor x, int mode, double scale) {
     if (x.columnMajor) {
       return of(x.mirrored(), x.order() - 1 - mode, scale);
     }
     long slices = Arrays.stream(x.dims(), 0, mode).reduce(1, (a, b) -> a * b);
-    return new Unfolding(x, slices, (int) x.dim(mode), x.size() / slices / x.dim(mode), scale);
+    return new Unfolding(
+        x, mode, slices, (int) x.dim(mode), x.size() / slices / x.dim(mode), scale);
   }
 
   long columns() {

@@ -5,6 +5,7 @@ import io.github.coreshape.bound.Prover;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreeSpectra.Cut;
 import java.util.Arrays;
@@ -35,10 +36,10 @@ public final class TreeSvd<D extends Decomposition> {
   private final Function<Network, D> publish;
 
   private TreeSvd(Tensor x, TreeLayout layout, Function<Network, D> publish) {
-    this.x = x;
+    this.x = x.isSparse() ? Sparse.dense(x, "A tree") : x;
     this.layout = layout;
     this.publish = publish;
-    spectra = new TreeSpectra(x);
+    spectra = new TreeSpectra(this.x);
   }
 
   /** Looks at X through a tree, whose edges are numbered as {@link Tree} says. */

@@ -12,6 +12,7 @@ import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Map;
@@ -55,6 +56,7 @@ public final class Hosvd {
 
   /** Computes the HOSVD by QR and SVD: a few times slower, and right down to about 1e-13 ‖X‖. */
   public static Hosvd precise(Tensor x) {
+    Sparse.requireEveryEntry(x, "A precise HOSVD");
     return new Hosvd(new ModeSpectra(x, mode -> Integer.MAX_VALUE, Precision.QR));
   }
 

@@ -6,7 +6,8 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Projected;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -17,7 +18,8 @@ import java.util.stream.IntStream;
 /**
  * The sequentially truncated HOSVD (Vannieuwenhoven, Vandebril and Meerbergen, 2012): each mode is
  * cut before the next one's vectors are computed, so the tensor shrinks as the work goes on. Its
- * error has the bound of Theorem 3.2, the surrogate loss.
+ * error has the bound of Theorem 3.2, the surrogate loss. Cutting makes a sparse tensor dense, so
+ * there the cuts wait until their result is small, and the bound holds all the same.
  *
  * <pre>{@code
  * Tucker tucker = StHosvd.of(x, Shape.of(30, 30, 8));
@@ -43,17 +45,20 @@ public final class StHosvd {
 
   private static Tucker truncate(Tensor x, Shape shape, Precision precision) {
     Map<Integer, Tensor> factors = new HashMap<>();
-    Tensor core = x;
+    Projected core = Projected.of(x);
     for (int n : order(x, shape)) {
-      Tensor u = LeftSvd.of(core, n, shape.rank(n), precision).vectors();
-      Tensor smaller = ModeProducts.project(core, Map.of(n, u)); // core ×ₙ Uᵀ
-      if (!factors.isEmpty()) {
-        core.close();
-      }
+      Tensor last = core.x();
+      Tensor u = LeftSvd.of(last, n, shape.rank(n), precision).vectors();
       factors.put(n, u);
-      core = smaller;
+      core = core.on(Map.of(n, u)); // core ×ₙ Uᵀ
+      if (!last.isSparse() || core.size() <= Memory.allowance(x) || factors.size() == x.order()) {
+        core = Projected.of(core.multiply());
+        if (!last.equals(x)) {
+          last.close();
+        }
+      }
     }
-    return new Tucker(core, factors);
+    return new Tucker(core.x(), factors);
   }
 
   private static List<Integer> order(Tensor x, Shape shape) {

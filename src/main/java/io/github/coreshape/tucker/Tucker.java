@@ -4,10 +4,12 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Slices;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -117,6 +119,16 @@ public final class Tucker implements Decomposition {
   @Override
   public long parameters() {
     return core.size() + factors.values().stream().mapToLong(Tensor::size).sum();
+  }
+
+  /**
+   * On a sparse X, only a tiny error is measured from the residual, and only if X would fit dense.
+   */
+  @Override
+  public double rre(Tensor x) {
+    Dims.checkSame(dims(), x.dims());
+    double rre = x.isSparse() ? Sparse.rre(x, core, factors) : 0;
+    return rre >= Spectrum.RESIDUAL_BELOW || Sparse.isVast(x) ? rre : Decomposition.super.rre(x);
   }
 
   @Internal

@@ -52,7 +52,8 @@ public final class Benchmarks {
     suites.put("compact", ByteSuites::times);
     suites.put("missing", MissingBench::besideTensorLy);
     suites.put("guesses", MissingBench::guesses);
-    suites.put("many", Benchmarks::many);
+    suites.put("many", () -> script("many_bench.py", "speed"));
+    suites.put("sparse", () -> script("sparse_bench.py", "all"));
     suites.put("non-negative", NonNegativeSuites::besideTensorLy);
     suites.put("parts", NonNegativeSuites::parts);
     suites.put("packing", Benchmarks::packing);
@@ -268,13 +269,13 @@ public final class Benchmarks {
     }
   }
 
-  private static void many() throws IOException {
+  private static void script(String name, String task) throws IOException {
     System.out.println(
         "\n"
             + Bench.output(
                 System.getProperty("coreshape.python"),
-                Bench.ROOT.resolve("src/test/python/many_bench.py"),
-                "speed",
+                Bench.ROOT.resolve("src/test/python").resolve(name),
+                task,
                 Bench.ROOT.resolve("coreshape")));
   }
 

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
 import io.github.coreshape.tucker.Fit;
@@ -179,6 +180,7 @@ public final class Alignment {
         Arrays.stream(partners)
             .mapToLong(mode -> Arrays.stream(dims).skip(mode + 1L).reduce(1, (a, b) -> a * b))
             .toArray();
+    Sparse.requireEveryEntry(x, "Matching the fit's labels");
     TensorBuilder copy = TensorBuilder.scratch(dims);
     int[] index = new int[places.length];
     x.forEachRun(

@@ -9,6 +9,7 @@ import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.ShortSide;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
@@ -38,6 +39,9 @@ final class Bases {
   private static final int SHORT_MODE = 2048;
 
   private static final int FIRST_VALUES = 32;
+
+  /** A rank is cramped unless there are this many times its vectors. */
+  private static final double ROOM = 1.25;
 
   /** A sketch whose error is this factor above that on X may have ranked the shapes wrongly. */
   private static final double MISLEADING = 1.012;
@@ -83,7 +87,20 @@ final class Bases {
    * Computes the true vectors that a budget can pay for, no more precisely than its error needs.
    */
   static Bases within(Tensor x, ShapeSpace space, long budget) {
+    return within(x, space, budget, affordable(space, budget));
+  }
+
+  /**
+   * Does the same for about these ranks. Vectors are most of the work on a sparse tensor, so its
+   * long modes start with just enough, and get more when they are {@link #settled}.
+   */
+  static Bases within(Tensor x, ShapeSpace space, long budget, int[] expected) {
     int[] counts = affordable(space, budget);
+    for (int mode = 0; mode < counts.length; mode++) {
+      if (x.isSparse() && x.dim(mode) > SHORT_MODE) {
+        counts[mode] = (int) Math.min(counts[mode], ROOM * expected[mode] + 2);
+      }
+    }
     Precision precision = Precision.SINGLE;
     while (true) {
       Bases bases = new Bases(new ModeSpectra(x, mode -> counts[mode], precision), space, budget);
@@ -92,6 +109,7 @@ final class Bases {
       precision =
           cuts ? Precision.forTail(bases.surrogate(best.toArray()) / x.order()) : Precision.DOUBLE;
       if (bases.spectra.isAtLeast(precision)
+          || Sparse.isVast(x)
           || (bases.spectra.isAtLeast(Precision.DOUBLE) && bases.showsExactRank())) {
         return bases;
       }
@@ -156,7 +174,7 @@ final class Bases {
     if (shortcut == null) {
       int[] cramped =
           modes()
-              .filter(n -> !space.isWhole(n) && known(n) < wanted(n, ranks[n] + ranks[n] / 4 + 1))
+              .filter(n -> !space.isWhole(n) && known(n) < wanted(n, (int) (ROOM * ranks[n]) + 1))
               .toArray();
       Arrays.stream(cramped)
           .forEach(n -> spectra.extend(n, wanted(n, Math.max(2 * ranks[n], 2 * known(n)))));

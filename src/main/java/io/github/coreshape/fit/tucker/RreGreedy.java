@@ -4,6 +4,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Hooi;
 import java.util.Collections;
@@ -39,6 +40,17 @@ final class RreGreedy {
     double sweeps = hooi.tolerance() > 0 ? Math.min(5, hooi.sweeps()) : hooi.sweeps();
     // A sweep makes two products with X, each of two operations for an entry and a rank.
     double sweep = 4.0 * bases.x.size() * Collections.max(typical.ranks());
+    if (bases.x.isSparse()) {
+      // Each mode's product has two operations for an entry and a fiber of the core.
+      sweep =
+          Math.min(
+              sweep,
+              2.0
+                  * typical.order()
+                  * bases.x.storedEntries()
+                  * ShapeSpace.coreCost(typical.toArray())
+                  / Collections.min(typical.ranks()));
+    }
     if (count * sweeps * sweep > MOST_WORK) {
       throw new SlowSolverException(
           "The solver rre-greedy would take hours, for about %s decompositions of this tensor: use"

@@ -70,14 +70,16 @@ final class Sketch implements AutoCloseable {
     }
   }
 
-  /** Tells whether a sketch may save time, or reads of a file. */
+  /**
+   * Tells whether a sketch may save time, or reads of a file. Most fibers of a sparse X are empty.
+   */
   static boolean mayPay(Tensor x) {
-    return x.isOnDisk() || ModeSpectra.cost(x) >= WORTH_SKETCHING;
+    return x.isOnDisk() || (!x.isSparse() && ModeSpectra.cost(x) >= WORTH_SKETCHING);
   }
 
   /** Tells the same for given ranks, which need no search and so little room around them. */
   static boolean mayPayAtAShape(Tensor x) {
-    return mayPay(x) || x.size() >= CoreBox.LARGE;
+    return mayPay(x) || (!x.isSparse() && x.size() >= CoreBox.LARGE);
   }
 
   /** Does what {@link #around} does for ranks that are only a guess. */

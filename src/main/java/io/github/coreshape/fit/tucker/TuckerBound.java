@@ -46,7 +46,12 @@ final class TuckerBound {
       conditions.add(
           whole.isEmpty() ? "with a factor for each mode" : "a factor for each other mode");
     }
-    Fit scoped = fit;
+    Fit scoped =
+        !prover.wasCutShort()
+            ? fit
+            : fit.withNote(
+                "The lower bound is proven, but may be looser than usual: on this sparse tensor, some"
+                    + " certificates would cost far more than the fit.");
     for (String condition : conditions) {
       scoped = scoped.withScope(scope -> scope.provided(condition));
     }

@@ -2,12 +2,15 @@ package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Hooi;
@@ -52,7 +55,8 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
                   : null;
           return Found.by(
               bases -> TrueErrorSearch.within(bases, budget, options.hooi()),
-              Bases.of(first, budget, () -> Bases.within(x, space, budget)));
+              Bases.of(
+                  first, budget, () -> Bases.within(x, space, budget, equalRanks(space, budget))));
         });
   }
 
@@ -100,7 +104,8 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
               Sketch first =
                   sketch && Sketch.mayPayAtAShape(x) ? Sketch.around(x, space, roomy) : null;
               Bases bases =
-                  Bases.of(first, size, () -> Bases.within(x, space, size)).settled(any -> roomy);
+                  Bases.of(first, size, () -> Bases.within(x, space, size, roomy))
+                      .settled(any -> roomy);
               return new Found(CoreBox.decompose(bases, Shape.of(ranks), options.hooi()), bases);
             });
     return note.isEmpty()
@@ -111,6 +116,9 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
 
   @Override
   public Fit reaching(double maxRre) {
+    if (maxRre < Spectrum.GRAM_RESOLUTION) {
+      Sparse.requireEveryEntry(tensor, "An RRE below " + Text.number(Spectrum.GRAM_RESOLUTION));
+    }
     return fit(
         "Searching for the smallest fit",
         Solver.AUTO.toString(),
@@ -157,6 +165,11 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
       tucker.fixSigns();
       Fit fit =
           Fit.of(tucker, Fit.TUCKER, solver, found.result().rre()).withLabels(tensor.labels());
+      if (Sparse.isVast(x) && fit.rre() < Spectrum.RESIDUAL_BELOW) {
+        fit =
+            fit.withNote(
+                "The RRE is known only to about 1e-14, as this sparse tensor is too large for a residual.");
+      }
       found.bases().release();
       if (!options.bound()) {
         return fit;
@@ -178,7 +191,9 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
             Edges.of(space),
             (mode, rank) -> space.isWhole(mode) ? 0 : bases.tail(inBases.applyAsInt(mode), rank));
     for (int mode = 0; mode < space.order(); mode++) {
-      prover.adopt(mode, space.isWhole(mode) ? null : bases.proven(inBases.applyAsInt(mode)));
+      if (!space.isWhole(mode)) {
+        prover.adopt(mode, bases.proven(inBases.applyAsInt(mode)));
+      }
     }
     return prover;
   }

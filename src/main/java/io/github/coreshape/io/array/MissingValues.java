@@ -2,6 +2,7 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Views;
 
@@ -12,6 +13,11 @@ public final class MissingValues {
 
   /** Returns a view with NaN for the named values. It keeps the type, and a file stays streamed. */
   public static Tensor hide(Tensor read, Hints options) {
+    if (read.isSparse() && !options.missingValues.isEmpty()) {
+      try (read) {
+        return Sparse.withValues(read, hide(Sparse.values(read), options));
+      }
+    }
     Tensor x = read;
     for (double value : options.missingValues) {
       Recoding masking = Recoding.masking(Recoding.marks(value, read.type()));

@@ -3,7 +3,10 @@ package io.github.coreshape.io.file;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.tensor.Dims;
 import java.io.BufferedOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -47,6 +50,26 @@ public final class AtomicFiles {
       }
       if (!Files.isWritable(folder) || (Files.exists(target) && !Files.isWritable(target))) {
         throw new AccessDeniedException(target.toString());
+      }
+    } catch (IOException e) {
+      throw unwritable(out, e);
+    }
+  }
+
+  /**
+   * Refuses, before long work, a tensor whose entries of at least so many bytes overfill the disk.
+   */
+  public static void checkRoom(Path out, long[] dims, int bytesOfEntry) {
+    checkTarget(out);
+    double bytes = (double) Dims.size(dims) * bytesOfEntry;
+    try {
+      File folder = Objects.requireNonNull(resolve(out).getParent()).toFile();
+      // Some network and virtual file systems report no size at all.
+      if (folder.getTotalSpace() > 0 && bytes > (double) folder.getUsableSpace()) {
+        throw new BadInputException(
+            "The %s tensor would take at least %s in %s, but its disk has %s free: write a part, as"
+                + " with --slice (in Java, FitPart), or choose another place.",
+            Text.dims(dims), Text.bytes(bytes), out, Text.bytes((double) folder.getUsableSpace()));
       }
     } catch (IOException e) {
       throw unwritable(out, e);

@@ -4,37 +4,62 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Hints.Aggregate;
+import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** A dense tensor that is filled from rows of indices and a value, in any order. */
+/**
+ * A tensor that is filled from rows of indices and a value, in any order. Each cell has a slot: its
+ * position, or where few cells have a row, a place in a hash table, and the tensor is then sparse.
+ */
 final class Cells {
+  /** The hash table has this many slots for each row, so that a search ends after about two. */
+  private static final double SLOTS = 1.5;
+
   private final Sheet sheet;
   private final long[] dims;
   private final @Nullable Aggregate aggregate;
   private final TensorBuilder values;
   private final @Nullable TensorBuilder counts;
 
-  /** One bit for each cell: whether a row has named it. */
+  private final long slots;
+
+  /** The position of the cell in each slot of the hash table, if there is one. */
+  private final @Nullable Block positions;
+
+  /** One bit for each slot: whether a row has named its cell. */
   private final long[] named;
 
+  private long used;
+
   /** Starts with all cells absent, or refuses with the size if they would not fit. */
-  Cells(Sheet sheet, long[] dims) {
+  Cells(Sheet sheet, long[] dims, long rows) {
     this.sheet = sheet;
     this.dims = dims;
     aggregate = sheet.options().aggregate;
-    checkFits(sheet, dims);
-    values = new TensorBuilder(ElementType.FLOAT64, false, dims);
-    counts =
-        aggregate == Aggregate.MEAN ? new TensorBuilder(ElementType.FLOAT64, false, dims) : null;
-    named = new long[Math.toIntExact(Dims.size(dims) / Long.SIZE + 1)];
+    boolean sparse = Sparse.pays(rows, dims);
+    if (!sparse) {
+      checkFits(sheet, dims);
+    }
+    slots = sparse ? (long) (SLOTS * (double) rows) + 2 : Dims.size(dims);
+    positions = sparse ? Block.doubles(slots) : null;
+    Supplier<TensorBuilder> zeros =
+        () ->
+            sparse
+                ? TensorBuilder.scratch(slots)
+                : new TensorBuilder(ElementType.FLOAT64, false, dims);
+    values = zeros.get();
+    counts = aggregate == Aggregate.MEAN ? zeros.get() : null;
+    named = new long[Math.toIntExact(slots / Long.SIZE + 1)];
   }
 
   static void checkFits(Sheet sheet, long[] dims) {
@@ -52,29 +77,46 @@ final class Cells {
     for (int mode = 0; mode < dims.length; mode++) {
       position = position * dims[mode] + index[mode];
     }
-    boolean again = isNamed(position);
+    long slot = slot(position);
+    boolean again = isNamed(slot);
     if (again && aggregate == null) {
       throw new BadInputException(
           "%s gives the cell %s a second time: remove the duplicate, or join them with --aggregate"
               + " sum or --aggregate mean.",
           sheet.at(row), cell.get());
     }
-    named[(int) (position / Long.SIZE)] |= 1L << (position % Long.SIZE);
+    named[(int) (slot / Long.SIZE)] |= 1L << (slot % Long.SIZE);
+    used += again ? 0 : 1;
     if (counts != null && !Double.isNaN(value)) {
-      counts.set(position, counts.get(position) + 1);
+      counts.set(slot, counts.get(slot) + 1);
     }
-    if (!again || Double.isNaN(values.get(position))) {
-      values.set(position, value);
+    if (!again || Double.isNaN(values.get(slot))) {
+      values.set(slot, value);
     } else if (!Double.isNaN(value)) {
-      values.set(position, joined(position, value));
+      values.set(slot, joined(slot, value));
     }
   }
 
-  private double joined(long position, double value) {
-    double earlier = values.get(position);
+  private long slot(long position) {
+    if (positions == null) {
+      return position;
+    } else if (used == slots) {
+      throw sheet.changed();
+    }
+    // Steps of the golden ratio spread regular positions evenly (Fibonacci hashing).
+    long slot = Math.multiplyHigh((position * 0x9E3779B97F4A7C15L) >>> 1, 2 * slots);
+    while (isNamed(slot) && positions.getLong(slot) != position) {
+      slot = (slot + 1) % slots;
+    }
+    positions.setLong(slot, position);
+    return slot;
+  }
+
+  private double joined(long slot, double value) {
+    double earlier = values.get(slot);
     return switch (Objects.requireNonNull(aggregate)) {
       case SUM -> earlier + value;
-      case MEAN -> earlier + (value - earlier) / Objects.requireNonNull(counts).get(position);
+      case MEAN -> earlier + (value - earlier) / Objects.requireNonNull(counts).get(slot);
       case MIN -> Math.min(earlier, value);
       case MAX -> Math.max(earlier, value);
       case FIRST -> earlier;
@@ -82,14 +124,23 @@ final class Cells {
     };
   }
 
-  private boolean isNamed(long position) {
-    return (named[(int) (position / Long.SIZE)] >>> (position % Long.SIZE) & 1) != 0;
+  private boolean isNamed(long slot) {
+    return (named[(int) (slot / Long.SIZE)] >>> (slot % Long.SIZE) & 1) != 0;
   }
 
   /** Returns the tensor, with {@code absent} in each cell that no row named. */
   Tensor build(double absent) {
     if (counts != null) {
       counts.build().close();
+    }
+    if (positions != null) {
+      Sparse.Builder sparse = new Sparse.Builder(dims, used);
+      LongStream.range(0, slots)
+          .filter(this::isNamed)
+          .forEach(slot -> sparse.add(positions.getLong(slot), values.get(slot)));
+      positions.close();
+      values.build().close();
+      return sparse.build(absent);
     }
     long size = absent == 0 ? 0 : Dims.size(dims);
     for (long position = 0; position < size; position++) {

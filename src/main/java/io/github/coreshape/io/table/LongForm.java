@@ -161,7 +161,7 @@ final class LongForm {
     Decimal mark = numbers.mark();
     numberLabels(mark);
     checkNoColumnIsData();
-    Cells cells = new Cells(sheet, dims());
+    Cells cells = new Cells(sheet, dims(), rows);
     long[] index = new long[modes.size()];
     forEachEntry(
         row -> {

@@ -5,17 +5,22 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.file.Hints.Totals;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Finds the totals in a table. One that is called a total and also adds up the others is left out.
@@ -175,14 +180,15 @@ final class TableTotals {
   /** Returns the largest share by which a slice misses the sum or the mean of some others. */
   private double error(int mode, int index, int[] parts, boolean mean) {
     double worst = -1;
-    long[] at = new long[x.order()];
-    do {
+    Iterator<long[]> fibres = fibres(mode, index);
+    while (parts.length > 0 && worst <= NEAR && fibres.hasNext()) {
+      long[] at = fibres.next();
       double total = entry(at, mode, index);
       DoubleSummaryStatistics others = others(at, mode, total, parts);
       if (others.getCount() > 0) {
         worst = Math.max(worst, share(total, mean ? others.getAverage() : others.getSum(), others));
       }
-    } while (parts.length > 0 && worst <= NEAR && next(at, mode));
+    }
     return worst < 0 ? 1 : worst;
   }
 
@@ -190,8 +196,8 @@ final class TableTotals {
   private boolean addsUp(int mode, int index) {
     int[] parts = IntStream.range(0, (int) x.dim(mode)).filter(n -> n != index).toArray();
     DoubleSummaryStatistics ratios = new DoubleSummaryStatistics();
-    long[] at = new long[x.order()];
-    do {
+    for (Iterator<long[]> fibres = fibres(mode, index); fibres.hasNext(); ) {
+      long[] at = fibres.next();
       double total = entry(at, mode, index);
       DoubleSummaryStatistics others = others(at, mode, total, parts);
       if (others.getCount() > 0 && share(total, others.getSum(), others) > ROUNDING) {
@@ -199,7 +205,7 @@ final class TableTotals {
       } else if (others.getCount() > 1 && total != 0 && total != others.getMax()) {
         ratios.accept(others.getMax() / total);
       }
-    } while (next(at, mode));
+    }
     // In a multiplication table, the third row is the sum of the first two.
     return ratios.getCount() >= LEAST_SUMS
         && (x.dim(mode) > 3
@@ -208,6 +214,7 @@ final class TableTotals {
 
   /** Returns the entries of a fibre that are there, or none if its total is not. */
   private DoubleSummaryStatistics others(long[] at, int mode, double total, int[] parts) {
+    Progress.check();
     DoubleSummaryStatistics others = new DoubleSummaryStatistics();
     for (int n = 0; n < parts.length && !Double.isNaN(total); n++) {
       double value = entry(at, mode, parts[n]);
@@ -229,42 +236,42 @@ final class TableTotals {
     return x.get(at);
   }
 
-  /** Steps to the next index, in all modes but one. Returns false after the last. */
-  private boolean next(long[] at, int fixed) {
-    for (int mode = at.length - 1; mode >= 0; mode--) {
-      if (mode != fixed) {
-        if (++at[mode] < x.dim(mode)) {
-          return true;
-        }
-        at[mode] = 0;
-        Progress.check();
-      }
-    }
-    return false;
+  /**
+   * Returns the index of each entry of a slice, but for the gaps that a sparse table leaves out.
+   */
+  private Iterator<long[]> fibres(int mode, int index) {
+    long[] dims = x.dims();
+    long run = Arrays.stream(dims).skip(mode + 1L).reduce(1, (a, b) -> a * b);
+    LongStream positions =
+        x.isSparse()
+            ? Sparse.positions(x).filter(position -> position / run % dims[mode] == index)
+            : LongStream.range(0, x.size() / dims[mode])
+                .map(i -> (i / run * dims[mode] + index) * run + i % run);
+    return positions.mapToObj(position -> Dims.index(dims, position)).iterator();
   }
 
   private Tensor copyWithout(List<BitSet> totals) {
     long[] dims = x.dims();
+    int[][] kept = new int[dims.length][];
     List<List<String>> labels = new ArrayList<>();
     for (int mode = 0; mode < dims.length; mode++) {
       BitSet gone = totals.get(mode);
       List<String> all = x.labels().labels().get(mode);
-      dims[mode] -= gone.cardinality();
-      labels.add(
-          IntStream.range(0, all.size()).filter(n -> !gone.get(n)).mapToObj(all::get).toList());
+      kept[mode] = IntStream.range(0, (int) dims[mode]).filter(n -> !gone.get(n)).toArray();
+      dims[mode] = kept[mode].length;
+      labels.add(Arrays.stream(kept[mode]).filter(n -> n < all.size()).mapToObj(all::get).toList());
+    }
+    ModeLabels left = new ModeLabels(x.labels().names(), labels);
+    if (x.isSparse()) {
+      return Sparse.keeping(x, kept).withLabels(left);
     }
     TensorBuilder rest = new TensorBuilder(ElementType.FLOAT64, false, dims);
-    long[] at = new long[dims.length];
-    long position = 0;
-    do {
-      int mode = 0;
-      while (mode < at.length && !totals.get(mode).get((int) at[mode])) {
-        mode++;
-      }
-      if (mode == at.length) {
-        rest.set(position++, x.get(at));
-      }
-    } while (next(at, -1));
-    return rest.build().withLabels(new ModeLabels(x.labels().names(), labels));
+    for (long position = 0, size = Dims.size(dims); position < size; position++) {
+      long[] at = Dims.index(dims, position);
+      Arrays.setAll(at, mode -> kept[mode][(int) at[mode]]);
+      rest.set(position, x.get(at));
+      Progress.check();
+    }
+    return rest.build().withLabels(left);
   }
 }

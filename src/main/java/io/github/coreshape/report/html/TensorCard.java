@@ -2,6 +2,7 @@ package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Locale;
 
@@ -26,7 +27,10 @@ public final class TensorCard {
       return card.paragraph(String.valueOf(closed.getMessage()));
     }
     String type = x.type().name().toLowerCase(Locale.ROOT);
-    return card.paragraph("Stored as " + type + ", " + (x.isOnDisk() ? STREAMED : summary(x)) + ".")
+    String stored =
+        x.isSparse() ? Text.count(x.storedEntries()) + " sparse entries of " + type : type;
+    return card.paragraph(
+            "Stored as " + stored + ", " + (x.isOnDisk() ? STREAMED : summary(x)) + ".")
         .grids(values);
   }
 
@@ -36,7 +40,10 @@ public final class TensorCard {
 
   private static String summary(Tensor x) {
     TensorCard all = new TensorCard();
-    (x.isRowMajor() ? x : x.mirrored()).forEachRun(all::add);
+    (x.isSparse() ? Sparse.values(x) : x.isRowMajor() ? x : x.mirrored()).forEachRun(all::add);
+    if (x.isSparse() && Double.isNaN(Sparse.absent(x))) {
+      all.missing += x.size() - x.storedEntries() - 1; // One of them was among the values.
+    }
     String gaps =
         (all.missing == 0 ? "none" : Text.count(all.missing))
             + " of "
