@@ -33,13 +33,21 @@ ODD = {
 
 def read_any(path):
     """The arrays of a safetensors file as (type, shape, bytes), which serves for BF16 too."""
-    return {k: (v["dtype"], v["shape"], bytes(v["data"])) for k, v in safetensors.deserialize(path.read_bytes())}
+    return {
+        k: (v["dtype"], v["shape"], bytes(v["data"]))
+        for k, v in safetensors.deserialize(path.read_bytes())
+    }
 
 
 def values(entry):
     dtype, shape, data = entry
     if dtype == "BF16":
-        return (np.frombuffer(data, "<u2").astype("<u4") << 16).view("<f4").reshape(shape).astype(float)
+        return (
+            (np.frombuffer(data, "<u2").astype("<u4") << 16)
+            .view("<f4")
+            .reshape(shape)
+            .astype(float)
+        )
     return np.frombuffer(data, f"<f{int(dtype[1:]) // 8}").reshape(shape).astype(float)
 
 
@@ -47,7 +55,12 @@ def write(folder):
     def bf16(x):
         return (x.astype("f4").view("u4") >> 16).astype("u2")
 
-    arrays = FITTED | KEPT | ODD | {"half": tensor(3, 14, 9, 5).astype("f2"), "index": np.eye(5, dtype="i4")}
+    arrays = (
+        FITTED
+        | KEPT
+        | ODD
+        | {"half": tensor(3, 14, 9, 5).astype("f2"), "index": np.eye(5, dtype="i4")}
+    )
     arrays |= {"brain": bf16(tensor(4, 20, 18)), "brain bias é": bf16(tensor(5, 7))}
     path = folder / "x.safetensors"
     save_file({k: v.copy() for k, v in arrays.items()}, path, metadata={"format": "pt"})
@@ -61,7 +74,9 @@ def write(folder):
     turned = {"matrix": np.asfortranarray(FITTED["matrix"]), "swapped": np.arange(3, dtype=">i4")}
     np.savez_compressed(folder / "x.npz", **(FITTED | KEPT | ODD | turned))
     np.savez(folder / "words.npz", **FITTED, words=np.array(["a", "bc"]))
-    scipy.io.savemat(folder / "x.mat", FITTED | {"bias": KEPT["bias"], "words": "abc", "z": ODD["complex"]})
+    scipy.io.savemat(
+        folder / "x.mat", FITTED | {"bias": KEPT["bias"], "words": "abc", "z": ODD["complex"]}
+    )
     with h5py.File(folder / "x.h5", "w") as h5:
         h5.update(FITTED | KEPT | {"count": 7, "words": "abc"})
     with netCDF4.Dataset(folder / "x.nc", "w", format="NETCDF3_CLASSIC") as nc:
@@ -88,7 +103,10 @@ def check_safetensors(folder, errors):
     for name, entry in before.items():
         assert entry[:2] == after[name][:2], name
         if name in errors:
-            assert abs(rre(values(entry), values(after[name])) - errors[name]) < 1e-5 + 0.01 * errors[name], name
+            assert (
+                abs(rre(values(entry), values(after[name])) - errors[name])
+                < 1e-5 + 0.01 * errors[name]
+            ), name
         else:
             assert entry == after[name], name
     with safetensors.safe_open(folder / "back.safetensors", "np") as file:
@@ -106,9 +124,13 @@ def check_others(folder, errors, kind):
     for back in load_file(folder / "back.safetensors"), np.load(folder / "back.npz"):
         assert set(back) == set(FITTED) | set(kept), set(back)
         for name, x in FITTED.items():
-            assert back[name].dtype == x.dtype and abs(rre(x, back[name]) - errors[name]) < 1e-6, name
+            assert back[name].dtype == x.dtype and abs(rre(x, back[name]) - errors[name]) < 1e-6, (
+                name
+            )
         for name, x in kept.items():
-            np.testing.assert_array_equal(back[name].astype(back[name].dtype.newbyteorder("=")), x, strict=True)
+            np.testing.assert_array_equal(
+                back[name].astype(back[name].dtype.newbyteorder("=")), x, strict=True
+            )
 
 
 def main(folder, kind):

@@ -267,6 +267,28 @@ class SparseFitTest {
   }
 
   @Test
+  void eventsAreCountedAndACellWithNoneIsZero() throws IOException {
+    write(
+        "t.csv", "id,who,what,remark\n", i -> "%d,w%d,p%d,ok\n".formatted(i, i % 300, i * i % 100));
+    double[] counts = new double[300 * 100];
+    IntStream.range(0, 9000).forEach(i -> counts[i % 300 * 100 + i * i % 100]++);
+    ReadOptions count = ReadOptions.defaults().aggregate(ReadOptions.Aggregate.COUNT);
+    Tensor x = TensorFiles.read(folder.resolve("t.csv"), count.indexColumns("who", "what"));
+    List<String> seen = x.labels().labels().get(1);
+    for (int who = 0; who < 300; who++) {
+      for (int what = 0; what < seen.size(); what++) {
+        assertEquals(
+            counts[100 * who + Integer.parseInt(seen.get(what).substring(1))], x.get(who, what));
+      }
+    }
+    assertTrue(
+        assertThrows(
+                BadInputException.class, () -> TensorFiles.read(folder.resolve("t.csv"), count))
+            .getMessage()
+            .contains("--index-columns"));
+  }
+
+  @Test
   void totalsAreLeftOutOfASparseTable() throws IOException {
     write(
         "t.csv",

@@ -50,7 +50,8 @@ final class Input {
   @Option(
       names = "--aggregate",
       paramLabel = "HOW",
-      description = "For cells given twice: sum, mean, min, max, first or last.")
+      description =
+          "For cells given twice: sum, mean, min, max, first or last. count counts the rows.")
   ReadOptions.@Nullable Aggregate aggregate;
 
   @Option(names = "--layout", paramLabel = "FORM", description = "long, grid or labelled-grid.")

@@ -28,7 +28,9 @@ public final class ReadOptions {
     MIN,
     MAX,
     FIRST,
-    LAST
+    LAST,
+    /** Counts the rows of a table of events, which needs no values. A cell with no row is 0. */
+    COUNT
   }
 
   /** The mark before a number's fraction. The other one may group thousands. */

@@ -22,7 +22,8 @@ public final class Hints implements Cloneable {
     MIN,
     MAX,
     FIRST,
-    LAST
+    LAST,
+    COUNT
   }
 
   /** The mark before a number's fraction. */

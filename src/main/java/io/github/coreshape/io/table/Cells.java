@@ -72,7 +72,7 @@ final class Cells {
   void add(SheetRow row, long[] index, double given, Supplier<String> cell) {
     boolean marked =
         aggregate != null && sheet.options().missingValues.stream().anyMatch(mark -> mark == given);
-    double value = marked ? Double.NaN : given;
+    double value = aggregate == Aggregate.COUNT ? 1 : marked ? Double.NaN : given;
     long position = 0;
     for (int mode = 0; mode < dims.length; mode++) {
       position = position * dims[mode] + index[mode];
@@ -115,7 +115,7 @@ final class Cells {
   private double joined(long slot, double value) {
     double earlier = values.get(slot);
     return switch (Objects.requireNonNull(aggregate)) {
-      case SUM -> earlier + value;
+      case SUM, COUNT -> earlier + value;
       case MEAN -> earlier + (value - earlier) / Objects.requireNonNull(counts).get(slot);
       case MIN -> Math.min(earlier, value);
       case MAX -> Math.max(earlier, value);

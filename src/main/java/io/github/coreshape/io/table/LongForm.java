@@ -2,6 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.file.Hints.Aggregate;
 import io.github.coreshape.io.file.Hints.Decimal;
 import io.github.coreshape.io.file.Hints.Totals;
 import io.github.coreshape.io.file.Messages;
@@ -18,11 +19,15 @@ import java.util.stream.IntStream;
 
 /**
  * A table with a row for each entry: index columns and a value column. One pass learns the labels
- * and a second fills the tensor, so the rows are never all in memory. Absent cells are NaN.
+ * and a second fills the tensor, so the rows are never all in memory. Absent cells are NaN, unless
+ * the rows are counted.
  */
 final class LongForm {
   /** In fewer rows, a true mode may well be spare by chance. */
   private static final int LEAST_ROWS = 6;
+
+  /** The value column of a table whose rows are counted. */
+  private static final int NONE = -1;
 
   private final SheetColumns table;
   private final Sheet sheet;
@@ -38,8 +43,16 @@ final class LongForm {
     sheet = table.sheet();
     options = sheet.options();
     List<Integer> given = options.indexColumns.stream().map(table::find).toList();
-    valueColumn =
-        options.valueColumn == null ? findValueColumn(given) : table.find(options.valueColumn);
+    if (options.aggregate != Aggregate.COUNT) {
+      valueColumn =
+          options.valueColumn == null ? findValueColumn(given) : table.find(options.valueColumn);
+    } else if (given.isEmpty() || options.valueColumn != null) {
+      throw new BadInputException(
+          "To count the rows of %s, name the modes with --index-columns, from %s, and no value column.",
+          sheet.name(), Messages.quoteAll(table.names()));
+    } else {
+      valueColumn = NONE;
+    }
     columns = given.isEmpty() ? withoutMeasurements(otherColumns(List.of(valueColumn))) : given;
     if (columns.isEmpty()
         || columns.contains(valueColumn)
@@ -151,7 +164,9 @@ final class LongForm {
     Numbers numbers = new Numbers(sheet);
     forEachEntry(
         row -> {
-          numbers.see(row, valueColumn);
+          if (valueColumn != NONE) {
+            numbers.see(row, valueColumn);
+          }
           modes.forEach(mode -> mode.see(row));
           rows++;
         });
@@ -166,7 +181,8 @@ final class LongForm {
     forEachEntry(
         row -> {
           Arrays.setAll(index, mode -> modes.get(mode).index(row));
-          cells.add(row, index, Numbers.parse(row.get(valueColumn), mark), () -> describe(row));
+          double value = valueColumn == NONE ? 1 : Numbers.parse(row.get(valueColumn), mark);
+          cells.add(row, index, value, () -> describe(row));
         });
     for (IndexColumn mode : modes) {
       if (mode.labels().size() == 1 && options.indexColumns.isEmpty()) {
@@ -176,7 +192,7 @@ final class LongForm {
       }
     }
     return cells
-        .build(Double.NaN)
+        .build(valueColumn == NONE ? 0 : Double.NaN)
         .withLabels(
             new ModeLabels(
                 modes.stream().map(IndexColumn::name).toList(),
