@@ -5,16 +5,17 @@ import os
 import re
 import sys
 from pathlib import Path
+from typing import Any
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Its threads crawl beside other tests.
 import numpy as np  # noqa: E402
 
 page = (Path(__file__).parents[3] / "docs/bound.md").read_text("utf-8")
-checker = {"__name__": "checker"}
-exec(re.search(r"```python check_bound.py\n(.*?)```", page, re.S)[1], checker)
+checker: dict[str, Any] = {"__name__": "checker"}
+exec(re.findall(r"```python check_bound.py\n(.*?)```", page, re.S)[0], checker)
 
 
-def tree_bound(x, certificates, sides, shapes):
+def tree_bound(x: Any, certificates: Any, sides: Any, shapes: Any) -> Any:
     ranks = {}
     for side, column in zip(sides, np.transpose(shapes), strict=True):
         ranks[frozenset(side)] = ranks[frozenset(range(x.ndim)) - set(side)] = column

@@ -14,8 +14,9 @@ from typing import Any
 from urllib.request import urlretrieve
 
 import numpy as np
-from measuring import FOLDER, ROOT, measured, row, table
 from safetensors.numpy import load_file
+
+from measuring import FOLDER, ROOT, measured, row, table
 
 RESNETS = ("timm/resnet18.a1_in1k", "timm/resnet50.a1_in1k")
 BUDGETS = ("60%", "40%", "25%", "10%")

@@ -1,9 +1,10 @@
-"""Writes files of many arrays with their own libraries, and checks what fit-all and restore make of them."""
+"""Writes files of many arrays with their own libraries, and checks fit-all and restore on them."""
 
 import json
 import struct
 import sys
 from pathlib import Path
+from typing import Any
 
 import h5py
 import netCDF4
@@ -13,7 +14,7 @@ import scipy.io
 from safetensors.numpy import load_file, save_file
 
 
-def tensor(seed, *dims):
+def tensor(seed: int, *dims: int) -> Any:
     rng = np.random.default_rng(seed)
     x = rng.normal(size=dims)
     for mode, length in enumerate(dims):
@@ -23,7 +24,7 @@ def tensor(seed, *dims):
 
 FITTED = {"conv": tensor(1, 16, 12, 3, 3).astype("f4"), "matrix": tensor(2, 30, 20)}
 KEPT = {"bias": np.array([1.5, np.nan, -np.inf], "f4"), "stamps": np.array([2**62 + 1, -3])}
-ODD = {
+ODD: dict[str, Any] = {
     "count": np.array(7),
     "empty": np.zeros((0, 3, 2), "f4"),
     "mask": np.eye(3, dtype=bool),
@@ -31,7 +32,7 @@ ODD = {
 }
 
 
-def read_any(path):
+def read_any(path: Path) -> Any:
     """The arrays of a safetensors file as (type, shape, bytes), which serves for BF16 too."""
     return {
         k: (v["dtype"], v["shape"], bytes(v["data"]))
@@ -39,7 +40,7 @@ def read_any(path):
     }
 
 
-def values(entry):
+def values(entry: Any) -> Any:
     dtype, shape, data = entry
     if dtype == "BF16":
         return (
@@ -51,8 +52,8 @@ def values(entry):
     return np.frombuffer(data, f"<f{int(dtype[1:]) // 8}").reshape(shape).astype(float)
 
 
-def write(folder):
-    def bf16(x):
+def write(folder: Path) -> None:
+    def bf16(x: Any) -> Any:
         return (x.astype("f4").view("u4") >> 16).astype("u2")
 
     arrays = (
@@ -71,7 +72,10 @@ def write(folder):
     path.write_bytes(struct.pack("<Q", len(header)) + header + data[8 + length :])
     np.save(folder / "brain.npy", values(read_any(path)["brain"]))
 
-    turned = {"matrix": np.asfortranarray(FITTED["matrix"]), "swapped": np.arange(3, dtype=">i4")}
+    turned: dict[str, Any] = {
+        "matrix": np.asfortranarray(FITTED["matrix"]),
+        "swapped": np.arange(3, dtype=">i4"),
+    }
     np.savez_compressed(folder / "x.npz", **(FITTED | KEPT | ODD | turned))
     np.savez(folder / "words.npz", **FITTED, words=np.array(["a", "bc"]))
     scipy.io.savemat(
@@ -85,11 +89,11 @@ def write(folder):
             nc.createVariable(name, x.dtype, dims)[:] = x
 
 
-def rre(x, y):
+def rre(x: Any, y: Any) -> Any:
     return np.sum((x.astype(float) - y) ** 2) / np.sum(x.astype(float) ** 2)
 
 
-def check_figures(folder, answer):
+def check_figures(folder: Path, answer: Any) -> None:
     saved = np.load(folder / "fits.npz")
     assert answer["parameters"] == sum(saved[k].size for k in saved if k.startswith("fits/"))
     assert answer["parameters"] <= 0.3 * sum(np.prod(t["dims"]) for t in answer["tensors"])
@@ -97,7 +101,7 @@ def check_figures(folder, answer):
     assert np.isclose(answer["mean_rre"], np.mean([t["rre"] for t in answer["tensors"]]))
 
 
-def check_safetensors(folder, errors):
+def check_safetensors(folder: Path, errors: Any) -> None:
     before, after = read_any(folder / "x.safetensors"), read_any(folder / "back.safetensors")
     assert set(errors) == {"conv", "matrix", "half", "brain"} and set(before) == set(after)
     for name, entry in before.items():
@@ -113,7 +117,7 @@ def check_safetensors(folder, errors):
         assert file.metadata() == {"format": "pt"}
 
 
-def check_others(folder, errors, kind):
+def check_others(folder: Path, errors: Any, kind: str) -> None:
     kept = {
         "npz": KEPT | ODD | {"swapped": np.arange(3, dtype="i4")},
         "h5": KEPT | {"count": ODD["count"]},
@@ -133,7 +137,7 @@ def check_others(folder, errors, kind):
             )
 
 
-def main(folder, kind):
+def main(folder: Path, kind: str) -> None:
     if kind == "write":
         write(folder)
         return

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
 from measuring import FOLDER, measured, row, table
 
 VAST = (15_000, 15_000, 10_000)

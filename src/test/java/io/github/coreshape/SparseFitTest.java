@@ -285,7 +285,7 @@ class SparseFitTest {
         assertThrows(
                 BadInputException.class, () -> TensorFiles.read(folder.resolve("t.csv"), count))
             .getMessage()
-            .contains("--index-columns"));
+            .contains("name the modes"));
   }
 
   @Test

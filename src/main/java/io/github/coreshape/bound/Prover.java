@@ -210,9 +210,11 @@ public final class Prover {
     return List.copyOf(proofs.values());
   }
 
-  /** Tells whether certificates that might prove more were too dear for a sparse tensor. */
-  public boolean wasCutShort() {
-    return cutShort;
+  /**
+   * Tells whether a bound is short of an RRE, and certificates that might prove more were too dear.
+   */
+  public boolean wasCutShort(double bound, double rre) {
+    return cutShort && bound * TIGHT < rre;
   }
 
   /** Returns the certificates so far. */

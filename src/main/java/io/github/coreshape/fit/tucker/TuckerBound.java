@@ -47,7 +47,7 @@ final class TuckerBound {
           whole.isEmpty() ? "with a factor for each mode" : "a factor for each other mode");
     }
     Fit scoped =
-        !prover.wasCutShort()
+        !prover.wasCutShort(bound, fit.rre())
             ? fit
             : fit.withNote(
                 "The lower bound is proven, but may be looser than usual: on this sparse tensor, some"
