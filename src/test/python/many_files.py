@@ -22,8 +22,11 @@ def tensor(seed: int, *dims: int) -> Any:
     return x
 
 
-FITTED = {"conv": tensor(1, 16, 12, 3, 3).astype("f4"), "matrix": tensor(2, 30, 20)}
-KEPT = {"bias": np.array([1.5, np.nan, -np.inf], "f4"), "stamps": np.array([2**62 + 1, -3])}
+FITTED: dict[str, Any] = {"conv": tensor(1, 16, 12, 3, 3).astype("f4"), "matrix": tensor(2, 30, 20)}
+KEPT: dict[str, Any] = {
+    "bias": np.array([1.5, np.nan, -np.inf], "f4"),
+    "stamps": np.array([2**62 + 1, -3]),
+}
 ODD: dict[str, Any] = {
     "count": np.array(7),
     "empty": np.zeros((0, 3, 2), "f4"),
