@@ -21,7 +21,8 @@ every_notebook = pytest.mark.parametrize(
 )
 Lab = tuple[Path, dict[str, str], Page, list[str]]
 # Most of a lesson's time would go into optimizing the compiler that runs its cells.
-QUICK_START = "-XX:TieredStopAtLevel=1"
+# The other core runs other tests, and threads that wait for it would only spin.
+QUICK_START = "-XX:TieredStopAtLevel=1", "-XX:ActiveProcessorCount=1"
 SMALL = (
     "import io.github.coreshape.*; io.github.coreshape.notebook.Notebook.setUp();",
     "var x = io.github.coreshape.io.Samples.covid();",
@@ -34,7 +35,7 @@ SMALL = (
 @functools.cache
 def the_run(path: Path) -> course.Run:
     """The one run of a lesson that all tests share, with its likely mistakes tried on the way."""
-    return course.execute(slips.with_slips(path), path.parent, "java", QUICK_START)
+    return course.execute(slips.with_slips(path), path.parent, "java", *QUICK_START)
 
 
 @pytest.fixture(scope="module")

@@ -6,6 +6,8 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from coreshape import environment, library
@@ -36,10 +38,10 @@ def test(words: list[str]) -> None:
         if not os.path.isdir(reference):
             fail(f"CORESHAPE_REFERENCE names {reference}, which is no folder.")
         reference = os.environ["CORESHAPE_REFERENCE"] = os.path.abspath(reference)
-    pytest = "-m", "pytest", "-c", f"{TESTS}/pytest.ini", TESTS
+    pytest = "-m", "pytest", "-c", f"{TESTS}/pytest.ini"
     os.chdir(ROOT)
     if words:
-        become(python_for_tests(), *pytest, *words)
+        become(python_for_tests(), *pytest, TESTS, *words)
 
     # The only compile of the run: the linters watch it, and JUnit and the kernels use its classes.
     lint = lambda: library.build(BUILT, "-Plint", phase="process-test-classes")  # noqa: E731
@@ -51,21 +53,28 @@ def test(words: list[str]) -> None:
     junit = [*library.maven(), "-Plauncher", "surefire:test", f"-Dcoreshape.python={python}"]
     junit += [f"-Dcoreshape.reference={reference}"] if reference else []
     junit.remove("--quiet")
-    say("running JUnit beside mypy and pytest; its report comes last")
-    with tempfile.TemporaryFile() as report:
+    say("running the lessons beside mypy, JUnit and the other tests, whose reports come last")
+    lessons = f"{TESTS}/test_course.py"
+    others = [python, *pytest, TESTS, "--ignore", lessons, "-m", "not packaging"]
+    with tempfile.TemporaryFile() as report, ThreadPoolExecutor(1) as beside:
         # Without a shell, Windows misreads the quotes of a batch file's path and of its words.
-        with subprocess.Popen(junit, stdout=report, stderr=report, shell=os.name == "nt") as java:
-            codes = {
-                "mypy": subprocess.call([python, "-m", "mypy"]),
-                "pytest": subprocess.call([python, *pytest, "-m", "not packaging"]),
-                "JUnit": java.wait(),
-            }
+        call = partial(beside.submit, subprocess.call, stdout=report, stderr=report)
+        queued = {
+            "mypy": call([python, "-m", "mypy"]),
+            "JUnit": call(junit, shell=os.name == "nt"),
+            "pytest": call(others),
+        }
+        try:
+            codes = {"the lessons": subprocess.call([python, *pytest, lessons])}
+            codes |= {name: job.result() for name, job in queued.items()}
+        finally:
+            beside.shutdown(cancel_futures=True)  # After an interrupt, nothing more may start.
         report.seek(0)
         sys.stdout.buffer.write(report.read())
         sys.stdout.flush()
     if failed := [name for name, code in codes.items() if code]:
         fail(f"{' and '.join(failed)} failed; see above.")
-    say("mypy, pytest and JUnit passed")
+    say("all checks passed")
 
 
 def bench(words: list[str]) -> None:

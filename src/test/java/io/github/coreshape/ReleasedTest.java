@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.Samples;
@@ -45,7 +44,7 @@ class ReleasedTest {
   void signaturesStay() throws IOException {
     Set<String> lines = new TreeSet<>();
     new ClassFileImporter()
-        .withImportOption(new ImportOption.DoNotIncludeTests()).importPackages(ROOT).stream()
+        .withImportOption(place -> !place.contains("/test-classes/")).importPackages(ROOT).stream()
             .filter(ReleasedTest::isOffered)
             .forEach(type -> describe(type, lines));
     assertKept("java.txt", lines);

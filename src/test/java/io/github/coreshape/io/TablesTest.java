@@ -235,13 +235,13 @@ class TablesTest {
   }
 
   @Test
-  void sparseTensorsAreMadeDenseOrRefusedWithTheSize() throws IOException {
+  void sparseTextIsReadAtAnySize() throws IOException {
     Tensor expected = Tensor.of(new double[] {1.5, 0, 0, 0, 0, -2}, 2, 3);
     assertSameEntries(expected, readTns("# A comment\n1 1 1.5\n\n2\t3  -2\r\n"));
     assertSameEntries(expected, readTns("2 2\n2 3\n1 1 1.5\n2 3 -2\n"));
     assertSameEntries(expected, readTns("0 0 1.5\n1 2 -2\n"));
     assertTrue(notes.get(0).contains("from 0"), notes.toString());
-    assertRefused(() -> readTns("100000 100000 100000 1\n"), "100000x100000x100000", "8 PB");
+    assertEquals(7, readTns("100000 100000 100000 7\n").get(99_999, 99_999, 99_999));
     assertRefused(() -> readTns("sptensor\n2\n2 3\n1\n3 1 5\n"), "Line 5", "(3, 1)");
     assertRefused(() -> readTns("1 1 5\n1 1 6\n"), "(1, 1)", "--aggregate");
     assertRefused(() -> readTns("ktensor\n2\n2 3\n1\n"), "ktensor");

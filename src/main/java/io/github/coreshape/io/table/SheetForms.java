@@ -92,6 +92,7 @@ final class SheetForms {
         && sheet.options().headerRows == null
         && sheet.options().layout == null
         && !first.get(0).isEmpty()
+        && first.cells().stream().anyMatch(Numbers::isNumber)
         && range(0, table.width()).stream()
             .allMatch(n -> table.isText(n) != Numbers.isNumber(first.get(n)))) {
       sheet
