@@ -1,8 +1,10 @@
 """The notebooks in the real kernel, in JupyterLab and as exported pages."""
 
 import functools
+import os
 from collections.abc import Iterator
 from pathlib import Path
+from unittest.mock import patch
 
 import nbformat
 import pytest
@@ -35,7 +37,8 @@ SMALL = (
 @functools.cache
 def the_run(path: Path) -> course.Run:
     """The one run of a lesson that all tests share, with its likely mistakes tried on the way."""
-    return course.execute(slips.with_slips(path), path.parent, "java", *QUICK_START)
+    with patch.dict(os.environ, OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1"):
+        return course.execute(slips.with_slips(path), path.parent, "java", *QUICK_START)
 
 
 @pytest.fixture(scope="module")

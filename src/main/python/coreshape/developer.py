@@ -58,11 +58,11 @@ def test(words: list[str]) -> None:
     others = [python, *pytest, TESTS, "--ignore", lessons, "-m", "not packaging"]
     with tempfile.TemporaryFile() as report, ThreadPoolExecutor(1) as beside:
         # Without a shell, Windows misreads the quotes of a batch file's path and of its words.
-        call = partial(beside.submit, subprocess.call, stdout=report, stderr=report)
+        call = partial(subprocess.call, stdout=report, stderr=report)
         queued = {
-            "mypy": call([python, "-m", "mypy"]),
-            "JUnit": call(junit, shell=os.name == "nt"),
-            "pytest": call(others),
+            "mypy": beside.submit(call, [python, "-m", "mypy"]),
+            "JUnit": beside.submit(call, junit, shell=os.name == "nt"),
+            "pytest": beside.submit(call, others),
         }
         try:
             codes = {"the lessons": subprocess.call([python, *pytest, lessons])}
