@@ -23,8 +23,8 @@ every_notebook = pytest.mark.parametrize(
 )
 Lab = tuple[Path, dict[str, str], Page, list[str]]
 # Most of a lesson's time would go into optimizing the compiler that runs its cells.
-# The other core runs other tests, and threads that wait for it would only spin.
-QUICK_START = "-XX:TieredStopAtLevel=1", "-XX:ActiveProcessorCount=1"
+QUICK_START = "-XX:TieredStopAtLevel=1"
+WORTH_OPTIMIZING = {"05-experiments"}
 SMALL = (
     "import io.github.coreshape.*; io.github.coreshape.notebook.Notebook.setUp();",
     "var x = io.github.coreshape.io.Samples.covid();",
@@ -37,8 +37,11 @@ SMALL = (
 @functools.cache
 def the_run(path: Path) -> course.Run:
     """The one run of a lesson that all tests share, with its likely mistakes tried on the way."""
+    options = [] if path.stem in WORTH_OPTIMIZING else [QUICK_START]
+    # The other core runs other tests, and threads that wait for it would only spin.
+    options.append("-XX:ActiveProcessorCount=1")
     with patch.dict(os.environ, OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1"):
-        return course.execute(slips.with_slips(path), path.parent, "java", *QUICK_START)
+        return course.execute(slips.with_slips(path), path.parent, "java", *options)
 
 
 @pytest.fixture(scope="module")
