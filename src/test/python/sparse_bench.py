@@ -38,14 +38,14 @@ def flights() -> Path:
     return save("flights", np.column_stack([np.unique(m, return_inverse=True)[1] for m in modes]))
 
 
-def events(count: int, dims: tuple[int, ...]) -> Path:
+def events(count: int, dims: tuple[int, ...], spread: int) -> Path:
     """Seeded events: a third anywhere, and the others in groups that favour a few indices."""
     rng = np.random.default_rng(0)
     group = rng.integers(GROUPS, size=count)
     columns = []
     for length in dims:
         favourites = np.array([rng.permutation(length) for _ in range(GROUPS)])
-        place = rng.exponential(length / 50 * (1 + group / GROUPS)).astype(int) % length
+        place = rng.exponential(length / spread * (1 + group / GROUPS)).astype(int) % length
         columns.append(favourites[group, place])
     indices = np.column_stack(columns)
     indices[: count // 3] = rng.integers(dims, size=(count // 3, len(dims)))
@@ -88,15 +88,15 @@ def beside_pyttb(command: list[str]) -> None:
 
 def growth(command: list[str]) -> None:
     table("Events in 15,000x15,000x10,000, a budget of 1,000,000", "entries", "shape", *FIGURES)
-    for count in (1_000_000, 10_100_000):
-        file = events(count, VAST)
+    for count in (1_020_000, 10_600_000):
+        file = events(count, VAST, 400)
         ours = measured([*command, "fit", file, "--budget", "1000000", "--json"])
         row(f"{ours['stored_entries']:,}", "x".join(map(str, ours["shape"])), *figures(ours))
 
 
 def beside_dense(command: list[str]) -> None:
     table("Sparse and dense", "tensor", "budget", "stored", *FIGURES)
-    for file in (flights(), events(1_000_000, (600, 500, 400))):
+    for file in (flights(), events(1_000_000, (600, 500, 400), 50)):
         rows = np.loadtxt(file, int)
         x = np.zeros(rows[:, :-1].max(0), "f")
         x[tuple(rows[:, :-1].T - 1)] = rows[:, -1]

@@ -20,9 +20,9 @@ import java.util.stream.IntStream;
  * The outline of a certificate: an order of the edges, and for each a rank near which its threshold
  * lies. A plan only decides how tight a bound is, never whether it holds.
  *
- * @param thrifty whether each long side but the first is taken in blocks
+ * @param whole after this many steps, a long side is taken in blocks
  */
-record Plan(List<Step> steps, boolean thrifty) {
+record Plan(List<Step> steps, int whole) {
   /** One edge, and the modes on the side that becomes one axis. */
   record Step(int edge, Set<Integer> side, int rank) {}
 
@@ -68,6 +68,11 @@ record Plan(List<Step> steps, boolean thrifty) {
   /** A Gram matrix takes about this many times as long if it is added up slab by slab. */
   private static final double IN_SLABS = 2;
 
+  /** Returns the plan of Lemma A.3. It has to serve other ranks too, so its blocks are higher. */
+  static Plan alone(int edge, Set<Integer> side, int rank) {
+    return new Plan(List.of(new Step(edge, side, Math.max(rank, 2 * LEAST_BLOCK_RANK))), 0);
+  }
+
   /** Returns seeded orders of the edges, most of them by about falling loss. */
   static Set<Plan> draw(List<Set<Integer>> sides, int order, int[] ranks, double[] losses) {
     List<Step> all = new ArrayList<>();
@@ -96,7 +101,8 @@ record Plan(List<Step> steps, boolean thrifty) {
         priority[edge] *= Math.exp(3.0 * draw / DRAWS * random.nextGaussian());
       }
       List<Step> steps = leavesFirst(inside, priority);
-      plans.addAll(List.of(new Plan(steps, false), new Plan(steps, true)));
+      // On a tie the first wins, in case a flat spectrum makes a side longer than expected.
+      plans.addAll(List.of(new Plan(steps, 1), new Plan(steps, steps.size()), new Plan(steps, 0)));
     }
     return plans;
   }
@@ -134,7 +140,7 @@ record Plan(List<Step> steps, boolean thrifty) {
 
   /** Returns this plan without its last step. */
   Plan shorter() {
-    return new Plan(steps.subList(0, steps.size() - 1), thrifty);
+    return new Plan(steps.subList(0, steps.size() - 1), whole);
   }
 
   /**
@@ -144,7 +150,7 @@ record Plan(List<Step> steps, boolean thrifty) {
     int longest = longestSide();
     int height =
         Math.min(longest / 2, BLOCK_RANKS * Math.max(LEAST_BLOCK_RANK, steps.get(at).rank()));
-    return side > longest || (thrifty && at > 0 && side > 2 * height) ? height : 0;
+    return side > longest || (at >= whole && side > 2 * height) ? height : 0;
   }
 
   /**

@@ -46,6 +46,9 @@ public final class Prover {
 
   private static final double FIRST_IF_TOO_LOOSE = 3;
 
+  /** An edge whose own tail would raise the bound by this factor is proven at any cost. */
+  private static final double WORTH_ANY_COST = 1.02;
+
   /** After this many rounds real tensors gain about 1% more, so only a loose bound goes on. */
   private static final int USUAL_ROUNDS = 6;
 
@@ -66,6 +69,9 @@ public final class Prover {
   private final Chain chain;
   private final Map<Certificate, CappedTails> proofs = new LinkedHashMap<>();
   private final Set<Try> followed = new HashSet<>();
+
+  /** The edges whose own tails are proven. */
+  private final Set<Integer> alone = new HashSet<>();
 
   private boolean cutShort;
 
@@ -100,6 +106,9 @@ public final class Prover {
     boolean inBlocks = atHand == null && side.size() == 1 && SparseWork.isTooLong(x, mode);
     cutShort |= inBlocks;
     ShortSide svd = inBlocks ? SparseWork.inBlocks(x, mode) : atHand;
+    if (svd != null || inBlocks) {
+      alone.add(edge);
+    }
     if (svd != null && x.norm() > 0) {
       add(chain.adopt(edge, side, svd));
     }
@@ -123,11 +132,15 @@ public final class Prover {
     }
     double spent = at(good) * TIGHT < rre ? serve(good, rre, Double.POSITIVE_INFINITY) : 0;
     double ifTooLoose = Math.max(WORK_IF_LOOSE * work, FIRST_IF_TOO_LOOSE * spent);
+
     int[] weakest = good;
     for (int round = 2; round <= Math.max(USUAL_ROUNDS, ROUNDS_PER_EDGE * good.length); round++) {
-      weakest = new WeakestShape(edges, tails(), budget, weakest).ranks();
+      do {
+        weakest = new WeakestShape(edges, tails(), budget, weakest).ranks();
+      } while (addsLemma(weakest, rre));
       double gap = rre / at(weakest);
       boolean loose = gap > LOOSE;
+
       double left = (gap > TOO_LOOSE ? ifTooLoose : loose ? WORK_IF_LOOSE * work : work) - spent;
       if (gap <= TIGHT || (round > USUAL_ROUNDS && !loose)) {
         return;
@@ -138,6 +151,22 @@ public final class Prover {
       }
       spent += cost;
     }
+  }
+
+  /**
+   * Adds Lemma A.3 for an edge that alone seems to prove more at some ranks, if there is one. Where
+   * spectra are flat, little is passed on, and nothing beats that.
+   */
+  private boolean addsLemma(int[] ranks, double rre) {
+    double[] lost = losses(ranks);
+    for (int edge = 0; edge < ranks.length; edge++) {
+      if (Math.min(rre, lost[edge]) > WORTH_ANY_COST * at(ranks) && alone.add(edge)) {
+        Plan plan = Plan.alone(edge, edges.sides().get(edge), ranks[edge]);
+        BlasThreads.off(() -> chain.follow(plan, new double[] {1}, rre)).forEach(this::add);
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The first weakest shapes are far out, and a certificate part of the way there serves more. */
@@ -153,8 +182,7 @@ public final class Prover {
    * operations. Returns those that it took.
    */
   public double serve(int[] ranks, double mostRre, double mostWork) {
-    double[] lost =
-        IntStream.range(0, ranks.length).mapToDouble(e -> losses.at(e, ranks[e])).toArray();
+    double[] lost = losses(ranks);
     double rre = Math.min(mostRre, Arrays.stream(lost).sum());
     double[] shares = Arrays.stream(lost).map(loss -> loss == 0 ? 0 : loss / rre).toArray();
     double lowering = LOWERING[followed.size() % LOWERING.length];
@@ -179,10 +207,15 @@ public final class Prover {
       return 0;
     }
     Plan plan = best;
+
     followed.add(new Try(best.steps(), lowering));
     BlasThreads.off(() -> chain.follow(plan, heights(plan, lost, lowering), rre))
         .forEach(this::add);
     return 1 + ofBest.cost();
+  }
+
+  private double[] losses(int[] ranks) {
+    return IntStream.range(0, ranks.length).mapToDouble(e -> losses.at(e, ranks[e])).toArray();
   }
 
   private Plan.Estimate estimate(Plan plan, double[] shares, double rre) {

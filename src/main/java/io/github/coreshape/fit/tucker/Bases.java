@@ -220,6 +220,14 @@ final class Bases {
     return shortcut == null ? tail : shortcut.sketch().lost(mode) + kept * tail;
   }
 
+  /**
+   * Does the same as if no other mode had been cut, which matters if a sketch holds little of X.
+   */
+  double tailAlone(int mode, int rank) {
+    double lost = shortcut == null ? 0 : shortcut.sketch().lost(mode);
+    return lost + (1 - lost) * spectra.spectrum(mode).tail(rank);
+  }
+
   /** Returns the surrogate loss of Definition 3.3, over ‖X‖². */
   double surrogate(int[] ranks) {
     double sum = 0;

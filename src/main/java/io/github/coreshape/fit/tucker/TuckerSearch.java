@@ -189,7 +189,8 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
         new Prover(
             tensor,
             Edges.of(space),
-            (mode, rank) -> space.isWhole(mode) ? 0 : bases.tail(inBases.applyAsInt(mode), rank));
+            (mode, rank) ->
+                space.isWhole(mode) ? 0 : bases.tailAlone(inBases.applyAsInt(mode), rank));
     for (int mode = 0; mode < space.order(); mode++) {
       if (!space.isWhole(mode)) {
         prover.adopt(mode, bases.proven(inBases.applyAsInt(mode)));
