@@ -16,7 +16,7 @@ from urllib.request import urlretrieve
 import numpy as np
 from safetensors.numpy import load_file
 
-from measuring import FOLDER, ROOT, measured, row, table
+from measuring import FOLDER, ROOT, measured, row, table, warm_up
 
 RESNETS = ("timm/resnet18.a1_in1k", "timm/resnet50.a1_in1k")
 BUDGETS = ("60%", "40%", "25%", "10%")
@@ -66,7 +66,7 @@ def tensorly_at(arrays: dict[str, Any], answer: Any) -> tuple[float, float]:
 
 
 def speed(command: list[str]) -> None:
-    subprocess.run([*command, "--help"], check=True, capture_output=True)  # It may have to build.
+    warm_up(command)
     figures = ("budget used", "equal shares", "mean RRE", "lower bound", "s", "peak MB")
     table("Many tensors", "network", "budget", *figures, "TensorLy: mean RRE", "s")
     for model, order, budgets in CASES:

@@ -12,6 +12,13 @@ FOLDER = ROOT / "target/bench"
 FOLDER.mkdir(parents=True, exist_ok=True)
 
 
+def warm_up(command: list[str]) -> None:
+    """The first fit builds the library if need be, and leaves parsed classes for later starts."""
+    subprocess.run(
+        [*command, "fit", "sample:covid", "--budget=9%"], check=True, capture_output=True
+    )
+
+
 def measured(call: list[Any]) -> Any:
     """The JSON that a command prints, with its whole `process` time and its `peak` memory."""
     start, peak = time.perf_counter(), 0

@@ -5,7 +5,6 @@ beside pyttb, `growth` on ever more entries, `dense` beside its own dense fit, a
 """
 
 import json
-import subprocess
 import sys
 import time
 from importlib.metadata import distribution
@@ -14,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from measuring import FOLDER, measured, row, table
+from measuring import FOLDER, measured, row, table, warm_up
 
 VAST = (15_000, 15_000, 10_000)
 GROUPS = 40
@@ -88,7 +87,7 @@ def beside_pyttb(command: list[str]) -> None:
 
 def growth(command: list[str]) -> None:
     table("Events in 15,000x15,000x10,000, a budget of 1,000,000", "entries", "shape", *FIGURES)
-    for count in (1_020_000, 10_600_000):
+    for count in (1_020_000, 10_800_000):
         file = events(count, VAST, 400)
         ours = measured([*command, "fit", file, "--budget", "1000000", "--json"])
         row(f"{ours['stored_entries']:,}", "x".join(map(str, ours["shape"])), *figures(ours))
@@ -113,7 +112,7 @@ if __name__ == "__main__":
     if task == "pyttb":
         run_pyttb(*words)
     else:
-        subprocess.run([*words, "--help"], check=True, capture_output=True)  # It may have to build.
+        warm_up(words)
         suites = {"flights": beside_pyttb, "growth": growth, "dense": beside_dense}
         for suite in suites.values() if task == "all" else [suites[task]]:
             suite(words)

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The outline of a certificate: an order of the edges, and for each a rank near which its threshold
@@ -26,11 +27,17 @@ record Plan(List<Step> steps, int whole) {
   /** One edge, and the modes on the side that becomes one axis. */
   record Step(int edge, Set<Integer> side, int rank) {}
 
-  /** About what share of the error a plan proves, and the operations that it takes. */
-  record Estimate(double promise, double cost) {
-    /** Twice the work is worth it for 15% more of a bound. Little work counts as none. */
+  /**
+   * About what share of the error a plan proves, what share of the edges it charges, and its
+   * operations.
+   */
+  record Estimate(double proven, double charged, double cost) {
+    /**
+     * Twice the work is worth it for 15% more of a bound. Little work counts as none. The weakest
+     * shape takes a tiny rank at each edge that is not charged.
+     */
     double worth() {
-      return promise / Math.pow(Math.max(Prover.USUAL_WORK, cost), 0.2);
+      return proven * charged / Math.pow(Math.max(Prover.USUAL_WORK, cost), 0.2);
     }
   }
 
@@ -68,9 +75,11 @@ record Plan(List<Step> steps, int whole) {
   /** A Gram matrix takes about this many times as long if it is added up slab by slab. */
   private static final double IN_SLABS = 2;
 
-  /** Returns the plan of Lemma A.3. It has to serve other ranks too, so its blocks are higher. */
-  static Plan alone(int edge, Set<Integer> side, int rank) {
-    return new Plan(List.of(new Step(edge, side, Math.max(rank, 2 * LEAST_BLOCK_RANK))), 0);
+  /** Returns plans of Lemma A.3: in blocks high enough for other ranks too, and in the lowest. */
+  static List<Plan> alone(int edge, Set<Integer> side, int rank) {
+    return Stream.of(Math.max(rank, 2 * LEAST_BLOCK_RANK), 1)
+        .map(near -> new Plan(List.of(new Step(edge, side, near)), 0))
+        .toList();
   }
 
   /** Returns seeded orders of the edges, most of them by about falling loss. */
@@ -133,11 +142,6 @@ record Plan(List<Step> steps, int whole) {
     return steps;
   }
 
-  /** Returns the longest side that is taken whole. Four Gram matrices must fit in memory. */
-  static int longestSide() {
-    return (int) Math.min(LONGEST_SIDE, Math.sqrt(Memory.limit() / 4.0 / Double.BYTES));
-  }
-
   /** Returns this plan without its last step. */
   Plan shorter() {
     return new Plan(steps.subList(0, steps.size() - 1), whole);
@@ -147,7 +151,8 @@ record Plan(List<Step> steps, int whole) {
    * Returns the height of the blocks in which a step takes a short side, or 0 if it takes it whole.
    */
   int blockHeight(int at, double side) {
-    int longest = longestSide();
+    // Four Gram matrices must fit in memory.
+    int longest = (int) Math.min(LONGEST_SIDE, Math.sqrt(Memory.limit() / 4.0 / Double.BYTES));
     int height =
         Math.min(longest / 2, BLOCK_RANKS * Math.max(LEAST_BLOCK_RANK, steps.get(at).rank()));
     return side > longest || (at >= whole && side > 2 * height) ? height : 0;
@@ -205,8 +210,7 @@ record Plan(List<Step> steps, int whole) {
       entries = size;
       axes.put(step.side(), passedOn);
     }
-    // The weakest shape takes a tiny rank at each edge that is not charged.
-    return new Estimate(promise * charged / shares.length, cost);
+    return new Estimate(promise, (double) charged / shares.length, cost);
   }
 
   /**

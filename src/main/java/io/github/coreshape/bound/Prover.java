@@ -55,6 +55,11 @@ public final class Prover {
   /** It ends after this many for each edge, when it gains under 1% more. */
   private static final int ROUNDS_PER_EDGE = 3;
 
+  /** A sparse tensor's certificate may take half a second, and for each entry what the fit does. */
+  private static final double SPARSE_WORK = 3e10;
+
+  private static final double SPARSE_WORK_PER_ENTRY = 2e4;
+
   /** Estimates, which only steer the choice of certificates. */
   public interface Losses {
     /** Returns about the share of ‖X‖² that one edge alone loses at a rank. */
@@ -96,21 +101,11 @@ public final class Prover {
     return prover;
   }
 
-  /**
-   * Adds Lemma A.3 for an edge whose singular values are at hand, if they are. No plan reaches a
-   * long mode of a sparse tensor, so it is proven here.
-   */
-  public void adopt(int edge, @Nullable ShortSide atHand) {
-    Set<Integer> side = edges.sides().get(edge);
-    int mode = side.iterator().next();
-    boolean inBlocks = atHand == null && side.size() == 1 && SparseWork.isTooLong(x, mode);
-    cutShort |= inBlocks;
-    ShortSide svd = inBlocks ? SparseWork.inBlocks(x, mode) : atHand;
-    if (svd != null || inBlocks) {
-      alone.add(edge);
-    }
+  /** Adds Lemma A.3 for an edge whose singular values are at hand, if they are. */
+  public void adopt(int edge, @Nullable ShortSide svd) {
     if (svd != null && x.norm() > 0) {
-      add(chain.adopt(edge, side, svd));
+      alone.add(edge);
+      add(chain.adopt(edge, edges.sides().get(edge), svd));
     }
   }
 
@@ -158,15 +153,31 @@ public final class Prover {
    * spectra are flat, little is passed on, and nothing beats that.
    */
   private boolean addsLemma(int[] ranks, double rre) {
-    double[] lost = losses(ranks);
+    // It would take longer than a sparse tensor's whole fit, so there it must gain more.
+    double toBeat = (x.isSparse() ? LOOSE : WORTH_ANY_COST) * at(ranks);
+    double[] shares = Arrays.stream(losses(ranks)).map(loss -> Math.min(1, loss / rre)).toArray();
     for (int edge = 0; edge < ranks.length; edge++) {
-      if (Math.min(rre, lost[edge]) > WORTH_ANY_COST * at(ranks) && alone.add(edge)) {
-        Plan plan = Plan.alone(edge, edges.sides().get(edge), ranks[edge]);
-        BlasThreads.off(() -> chain.follow(plan, new double[] {1}, rre)).forEach(this::add);
-        return true;
+      for (Plan plan : Plan.alone(edge, edges.sides().get(edge), ranks[edge])) {
+        Plan.Estimate estimate = estimate(plan, shares, rre);
+        if (estimate.proven() * rre > toBeat && !alone.contains(edge) && affords(estimate)) {
+          alone.add(edge);
+          BlasThreads.off(() -> chain.follow(plan, new double[] {1}, rre)).forEach(this::add);
+          return true;
+        }
       }
     }
     return false;
+  }
+
+  /**
+   * A sparse tensor passes on a dense one, and its eigenproblems do not shrink with its entries.
+   */
+  private boolean affords(Plan.Estimate estimate) {
+    boolean tooDear =
+        x.isSparse()
+            && estimate.cost() > SPARSE_WORK + SPARSE_WORK_PER_ENTRY * (double) x.storedEntries();
+    cutShort |= tooDear;
+    return !tooDear;
   }
 
   /** The first weakest shapes are far out, and a certificate part of the way there serves more. */
@@ -187,13 +198,11 @@ public final class Prover {
     double[] shares = Arrays.stream(lost).map(loss -> loss == 0 ? 0 : loss / rre).toArray();
     double lowering = LOWERING[followed.size() % LOWERING.length];
     Plan best = null;
-    Plan.Estimate ofBest = new Plan.Estimate(0, 0);
+    Plan.Estimate ofBest = new Plan.Estimate(0, 0, 0);
     for (Plan drawn : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
       Plan plan = drawn;
-      while (!plan.steps().isEmpty()
-          && estimate(plan, shares, rre).cost() > SparseWork.allowed(x)) {
+      while (!plan.steps().isEmpty() && !affords(estimate(plan, shares, rre))) {
         plan = plan.shorter();
-        cutShort = true;
       }
       if (!followed.contains(new Try(plan.steps(), lowering)) && !plan.steps().isEmpty()) {
         Plan.Estimate estimate = estimate(plan, shares, rre);
