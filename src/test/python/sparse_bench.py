@@ -1,7 +1,7 @@
 """Measures fits of sparse tensors, and prints Markdown tables.
 
 Usage: sparse_bench.py TASK COMMAND..., where COMMAND starts coreshape. The task `flights` runs it
-beside pyttb, `growth` on ever more entries, `dense` beside its own dense fit, and `all` does all.
+beside pyttb, `growth` on ever more entries, and `dense` beside its own dense fit.
 """
 
 import json
@@ -113,6 +113,4 @@ if __name__ == "__main__":
         run_pyttb(*words)
     else:
         warm_up(words)
-        suites = {"flights": beside_pyttb, "growth": growth, "dense": beside_dense}
-        for suite in suites.values() if task == "all" else [suites[task]]:
-            suite(words)
+        {"flights": beside_pyttb, "growth": growth, "dense": beside_dense}[task](words)

@@ -1,6 +1,7 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.io.NamedTensors;
 import io.github.coreshape.packing.Budget;
@@ -29,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ManyFitter {
   private static final double MOST_WEIGHT = 1e12;
+
+  /** Ranks come in steps, so a little of the budget is always left. More gets a note. */
+  private static final double NOTABLE = 0.005;
 
   private record Weight(String pattern, double value) {}
 
@@ -91,8 +95,19 @@ public final class ManyFitter {
       Allocation allocation = allocation(tensors);
       long numbers = budget.parameters(allocation.entries());
       List<Fits.Share> shares = allocation.within(numbers);
-      return new Fits(shares, allocation.lowerBound(shares, numbers), tensors.notes(), file);
+      List<String> notes = new ArrayList<>(tensors.notes());
+      long unspent = numbers - size(shares);
+      if (unspent > NOTABLE * (double) numbers && size(shares) < allocation.entries()) {
+        notes.add(
+            "%s numbers of the budget are unspent, since no choice that was found has less error with them."
+                .formatted(Text.count(unspent)));
+      }
+      return new Fits(shares, allocation.lowerBound(shares, numbers), notes, file);
     }
+  }
+
+  private static long size(List<Fits.Share> shares) {
+    return shares.stream().mapToLong(share -> share.fit().parameters()).sum();
   }
 
   /** Returns the fits with the fewest numbers found whose mean RRE is at most this. */
@@ -101,8 +116,7 @@ public final class ManyFitter {
     try (NamedTensors tensors = source.get()) {
       Allocation allocation = allocation(tensors);
       List<Fits.Share> shares = allocation.reaching(goal.maxRre());
-      long numbers = shares.stream().mapToLong(share -> share.fit().parameters()).sum();
-      return new Fits(shares, allocation.lowerBound(shares, numbers), tensors.notes(), file);
+      return new Fits(shares, allocation.lowerBound(shares, size(shares)), tensors.notes(), file);
     }
   }
 

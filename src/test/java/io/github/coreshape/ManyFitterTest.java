@@ -109,6 +109,17 @@ class ManyFitterTest {
   }
 
   @Test
+  void numbersThatBuyNothingAreNoted() {
+    Map<String, Tensor> matrix = Map.of("m", Samples.synthetic(1, 30, 20));
+    assertTrue(
+        CoreShape.fitAll(matrix, Budget.of(140))
+            .notes()
+            .get(0)
+            .startsWith("40 numbers of the budget are unspent"));
+    assertEquals(List.of(), CoreShape.fitAll(matrix, Budget.of(150)).notes());
+  }
+
+  @Test
   void theBudgetIsFilledAndBeatsEqualShares() {
     Fits fits = CoreShape.fitAll(layers(), Budget.of(4_000));
     assertEquals(

@@ -55,8 +55,8 @@ public final class Prover {
   /** It ends after this many for each edge, when it gains under 1% more. */
   private static final int ROUNDS_PER_EDGE = 3;
 
-  /** A sparse tensor's certificate may take half a second, and for each entry what the fit does. */
-  private static final double SPARSE_WORK = 3e10;
+  /** A sparse tensor's certificate may take 0.2 s, and for each entry what the fit does. */
+  private static final double SPARSE_WORK = 1e10;
 
   private static final double SPARSE_WORK_PER_ENTRY = 2e4;
 
@@ -153,13 +153,13 @@ public final class Prover {
    * spectra are flat, little is passed on, and nothing beats that.
    */
   private boolean addsLemma(int[] ranks, double rre) {
-    // It would take longer than a sparse tensor's whole fit, so there it must gain more.
-    double toBeat = (x.isSparse() ? LOOSE : WORTH_ANY_COST) * at(ranks);
     double[] shares = Arrays.stream(losses(ranks)).map(loss -> Math.min(1, loss / rre)).toArray();
     for (int edge = 0; edge < ranks.length; edge++) {
       for (Plan plan : Plan.alone(edge, edges.sides().get(edge), ranks[edge])) {
         Plan.Estimate estimate = estimate(plan, shares, rre);
-        if (estimate.proven() * rre > toBeat && !alone.contains(edge) && affords(estimate)) {
+        if (estimate.proven() * rre > WORTH_ANY_COST * at(ranks)
+            && !alone.contains(edge)
+            && affords(estimate)) {
           alone.add(edge);
           BlasThreads.off(() -> chain.follow(plan, new double[] {1}, rre)).forEach(this::add);
           return true;

@@ -53,7 +53,7 @@ public final class Benchmarks {
     suites.put("missing", MissingBench::besideTensorLy);
     suites.put("guesses", MissingBench::guesses);
     suites.put("many", () -> script("many_bench.py", "speed"));
-    suites.put("sparse", () -> script("sparse_bench.py", "all"));
+    suites.put("sparse", Benchmarks::sparse);
     suites.put("non-negative", NonNegativeSuites::besideTensorLy);
     suites.put("parts", NonNegativeSuites::parts);
     suites.put("packing", Benchmarks::packing);
@@ -267,6 +267,21 @@ public final class Benchmarks {
           seconds(ours("ht", file, budget).seconds()),
           seconds(ours("auto", file, budget).seconds()));
     }
+  }
+
+  private static void sparse() throws IOException {
+    script("sparse_bench.py", "flights");
+    Path flights = Bench.ROOT.resolve("target/bench/flights.tns");
+    Measure warm = ours("auto", flights, "20x20x8");
+    row(
+        "coreshape, in a warm JVM",
+        Text.number(warm.rre()),
+        "",
+        seconds(warm.seconds()),
+        "",
+        megabytes(warm.peakBytes()));
+    script("sparse_bench.py", "growth");
+    script("sparse_bench.py", "dense");
   }
 
   private static void script(String name, String task) throws IOException {
