@@ -15,7 +15,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The outline of a certificate: an order of the edges, and for each a rank near which its threshold
@@ -75,11 +74,13 @@ record Plan(List<Step> steps, int whole) {
   /** A Gram matrix takes about this many times as long if it is added up slab by slab. */
   private static final double IN_SLABS = 2;
 
-  /** Returns plans of Lemma A.3: in blocks high enough for other ranks too, and in the lowest. */
-  static List<Plan> alone(int edge, Set<Integer> side, int rank) {
-    return Stream.of(Math.max(rank, 2 * LEAST_BLOCK_RANK), 1)
-        .map(near -> new Plan(List.of(new Step(edge, side, near)), 0))
-        .toList();
+  /** Returns the plan of Lemma A.3. It has to serve other ranks too, so its blocks are higher. */
+  static Plan alone(int edge, Set<Integer> side, int rank) {
+    return new Plan(List.of(new Step(edge, side, Math.max(rank, 2 * LEAST_BLOCK_RANK))), 0);
+  }
+
+  static Plan aloneInLowBlocks(int edge, Set<Integer> side) {
+    return new Plan(List.of(new Step(edge, side, 1)), 0);
   }
 
   /** Returns seeded orders of the edges, most of them by about falling loss. */

@@ -60,6 +60,9 @@ public final class Prover {
 
   private static final double SPARSE_WORK_PER_ENTRY = 2e4;
 
+  /** A long edge in low blocks may take this many times as much, or the bound would be near 0. */
+  private static final double LAST_RESORT = 10;
+
   /** Estimates, which only steer the choice of certificates. */
   public interface Losses {
     /** Returns about the share of ‖X‖² that one edge alone loses at a rank. */
@@ -155,15 +158,16 @@ public final class Prover {
   private boolean addsLemma(int[] ranks, double rre) {
     double[] shares = Arrays.stream(losses(ranks)).map(loss -> Math.min(1, loss / rre)).toArray();
     for (int edge = 0; edge < ranks.length; edge++) {
-      for (Plan plan : Plan.alone(edge, edges.sides().get(edge), ranks[edge])) {
-        Plan.Estimate estimate = estimate(plan, shares, rre);
-        if (estimate.proven() * rre > WORTH_ANY_COST * at(ranks)
-            && !alone.contains(edge)
-            && affords(estimate)) {
-          alone.add(edge);
-          BlasThreads.off(() -> chain.follow(plan, new double[] {1}, rre)).forEach(this::add);
-          return true;
-        }
+      Set<Integer> side = edges.sides().get(edge);
+      Plan high = Plan.alone(edge, side, ranks[edge]);
+      Plan plan =
+          affords(estimate(high, shares, rre).cost()) ? high : Plan.aloneInLowBlocks(edge, side);
+      Plan.Estimate estimate = estimate(plan, shares, rre);
+      if (estimate.proven() * rre > WORTH_ANY_COST * at(ranks)
+          && affords(estimate.cost() / LAST_RESORT)
+          && alone.add(edge)) {
+        BlasThreads.off(() -> chain.follow(plan, new double[] {1}, rre)).forEach(this::add);
+        return true;
       }
     }
     return false;
@@ -172,10 +176,9 @@ public final class Prover {
   /**
    * A sparse tensor passes on a dense one, and its eigenproblems do not shrink with its entries.
    */
-  private boolean affords(Plan.Estimate estimate) {
+  private boolean affords(double cost) {
     boolean tooDear =
-        x.isSparse()
-            && estimate.cost() > SPARSE_WORK + SPARSE_WORK_PER_ENTRY * (double) x.storedEntries();
+        x.isSparse() && cost > SPARSE_WORK + SPARSE_WORK_PER_ENTRY * (double) x.storedEntries();
     cutShort |= tooDear;
     return !tooDear;
   }
@@ -201,7 +204,7 @@ public final class Prover {
     Plan.Estimate ofBest = new Plan.Estimate(0, 0, 0);
     for (Plan drawn : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
       Plan plan = drawn;
-      while (!plan.steps().isEmpty() && !affords(estimate(plan, shares, rre))) {
+      while (!plan.steps().isEmpty() && !affords(estimate(plan, shares, rre).cost())) {
         plan = plan.shorter();
       }
       if (!followed.contains(new Try(plan.steps(), lowering)) && !plan.steps().isEmpty()) {
