@@ -44,9 +44,10 @@ final class NonNegativeSuites {
         "RRE",
         "TensorLy's",
         "s",
-        "s, first fit",
+        "s, no bound",
         "TensorLy s",
-        "speed-up");
+        "speed-up",
+        "no bound");
     for (String task :
         List.of(
             "indian-pines 8x8x4 30x30x8",
@@ -58,11 +59,15 @@ final class NonNegativeSuites {
       for (String shape : words.subList(1, words.size())) {
         String[] peer = Bench.output(PYTHON, PEER, file, shape).split(" ", -1);
         try (Runner runner = Runner.ours(file, 0)) {
-          Measure first = runner.run("non-negative", shape);
-          runner.warm("non-negative", shape);
-          double ours =
-              Runner.median(
-                  Runner.inTurn(3, List.of(() -> runner.run("non-negative", shape))).get(0));
+          Measure first = runner.warm("non-negative", shape);
+          List<List<Measure>> runs =
+              Runner.inTurn(
+                  3,
+                  List.of(
+                      () -> runner.run("non-negative", shape),
+                      () -> runner.run("-non-negative", shape)));
+          double ours = Runner.median(runs.get(0));
+          double unbounded = Runner.median(runs.get(1));
           row(
               words.get(0),
               shape,
@@ -70,9 +75,10 @@ final class NonNegativeSuites {
               Text.number(first.rre()),
               Text.number(Double.parseDouble(peer[1])),
               seconds(ours),
-              seconds(first.seconds()),
+              seconds(unbounded),
               seconds(Double.parseDouble(peer[0])),
-              ratio(Double.parseDouble(peer[0]) / ours));
+              ratio(Double.parseDouble(peer[0]) / ours),
+              ratio(Double.parseDouble(peer[0]) / unbounded));
         }
       }
     }

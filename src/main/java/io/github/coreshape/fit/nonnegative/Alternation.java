@@ -29,7 +29,7 @@ record Alternation(Tucker target, double norm) {
   private static final int WINDOW = 10;
 
   /** The rounds end once a window closes less than this share of the gap to the free fit. */
-  private static final double SLOW = 0.03;
+  private static final double SLOW = 0.08;
 
   /** An RRE from Gram matrices is blind to differences below this. */
   private static final double BLUR = 1e-14;
