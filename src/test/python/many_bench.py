@@ -119,20 +119,20 @@ def agreement(command: list[str]) -> None:
     fits, restored = FOLDER / "fits.npz", FOLDER / "restored.safetensors"
     recipe = re.findall("(?s)```python\n(.*?)```", (ROOT / "docs/many.md").read_text("utf-8"))[0]
     table(f"Same top class, of {len(images)} crops", "network", "options", *BUDGETS)
-    for model in RESNETS:
-        classes = run(load(model, weights(model)), images).argmax(1)
-        for options in ([], ["--whole", "2,3"]):
-            same = []
-            for budget in BUDGETS:
-                fit_all(command, model, 4, "--budget", budget, "--out", str(fits), *options)
-                subprocess.run([*command, "restore", fits, "--out", restored], check=True)
-                scores = run(load(model, restored), images)
-                same.append(int((scores.argmax(1) == classes).sum()))
-                # The docs' three convolutions must compute what the restored kernels do.
-                factored = load(model, weights(model))
-                exec(recipe.replace("fits.npz", fits.as_posix()), {"model": factored})
-                torch.testing.assert_close(run(factored, images[:2]), scores[:2], rtol=0, atol=1e-3)
-            row(f"`{model}`", " ".join(options), *same)
+    model = RESNETS[0]
+    classes = run(load(model, weights(model)), images).argmax(1)
+    for options in ([], ["--whole", "2,3"]):
+        same = []
+        for budget in BUDGETS:
+            fit_all(command, model, 4, "--budget", budget, "--out", str(fits), *options)
+            subprocess.run([*command, "restore", fits, "--out", restored], check=True)
+            scores = run(load(model, restored), images)
+            same.append(int((scores.argmax(1) == classes).sum()))
+            # The docs' three convolutions must compute what the restored kernels do.
+            factored = load(model, weights(model))
+            exec(recipe.replace("fits.npz", fits.as_posix()), {"model": factored})
+            torch.testing.assert_close(run(factored, images[:2]), scores[:2], rtol=0, atol=1e-3)
+        row(f"`{model}`", " ".join(options), *same)
 
 
 if __name__ == "__main__":

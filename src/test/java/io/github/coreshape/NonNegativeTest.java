@@ -288,6 +288,14 @@ class NonNegativeTest {
     assertRefused(() -> FitFiles.read(folder.resolve("bad.npz")), "negative entry");
   }
 
+  /** This file must open in every later release. Never write it again. */
+  @Test
+  void aSavedFitStillOpens() {
+    Fit fit = FitFiles.read(Path.of("src/test/resources/io/fits-v3/parts.npz"));
+    assertTrue(fit.isNonNegative());
+    assertArrayEquals(new double[] {1, 2, 0, 2, 4, 0, 0, 1, 3}, fit.reconstruct().toArray(), 1e-4);
+  }
+
   @Test
   void theNoteOnALargeMeanDoesNotAdviseCentring() {
     Random random = new Random(1);
