@@ -53,9 +53,10 @@ def test(words: list[str]) -> None:
     junit = [*library.maven(), "-Plauncher", "surefire:test", f"-Dcoreshape.python={python}"]
     junit += [f"-Dcoreshape.reference={reference}"] if reference else []
     junit.remove("--quiet")
-    say("running the lessons beside mypy, JUnit and the other tests, whose reports come last")
-    lessons = f"{TESTS}/test_course.py"
-    others = [python, *pytest, TESTS, "--ignore", lessons, "-m", "not packaging"]
+    say("testing the kernels beside mypy, JUnit and the other tests, whose reports come last")
+    in_kernels = [f"{TESTS}/test_{name}.py" for name in ("course", "kernel", "natives")]
+    ignored = [f"--ignore={file}" for file in in_kernels]
+    others = [python, *pytest, TESTS, *ignored, "-m", "not packaging"]
     with tempfile.TemporaryFile() as report, ThreadPoolExecutor(1) as beside:
         # Without a shell, Windows misreads the quotes of a batch file's path and of its words.
         call = partial(subprocess.call, stdout=report, stderr=report)
@@ -65,7 +66,7 @@ def test(words: list[str]) -> None:
             "pytest": beside.submit(call, others),
         }
         try:
-            codes = {"the lessons": subprocess.call([python, *pytest, lessons])}
+            codes = {"the kernels": subprocess.call([python, *pytest, *in_kernels])}
             codes |= {name: job.result() for name, job in queued.items()}
         finally:
             beside.shutdown(cancel_futures=True)  # After an interrupt, nothing more may start.
