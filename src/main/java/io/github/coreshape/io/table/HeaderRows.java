@@ -27,12 +27,21 @@ final class HeaderRows {
       return ONE;
     } else if (options.headerRows != null) {
       return List.of(options.headerRows);
-    } else if (options.layout == Layout.LABELLED_GRID) {
+    } else if (options.layout == Layout.LABELLED_GRID || namesAnIndex(sheet)) {
       return ONE;
     } else if (sheet.head().size() == 1) {
       return sheet.head().get(0).isWords() ? ONE : NONE;
     }
     return new HeaderRows(sheet).count();
+  }
+
+  /**
+   * In a table of events no column need hold numbers, so only the asked names may show a header.
+   */
+  private static boolean namesAnIndex(Sheet sheet) {
+    return sheet.options().indexColumns.stream()
+        .filter(Numbers::isText)
+        .anyMatch(sheet.head().get(0).cells()::contains);
   }
 
   private List<Integer> count() {
