@@ -281,8 +281,8 @@ public final class Fitter {
 
   private Fit run(Format whole, Goal goal) {
     long start = System.nanoTime();
-    String cause = x.isSparse() ? needingEveryEntry(whole) : "";
-    try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause)) {
+    Optional<String> cause = x.isSparse() ? whole.needsEveryEntry(x) : Optional.empty();
+    try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
       Tensor view = (dense == null ? x : dense).forOneFit();
       return Misleading.checked(whole.fit(view, goal), view, mask)
           .withLabels(x.labels())
@@ -290,21 +290,5 @@ public final class Fitter {
           .withInputType(x.type())
           .withSeconds((System.nanoTime() - start) / 1e9);
     }
-  }
-
-  /** Names what makes this fit work on a dense copy of a sparse tensor, or returns "". */
-  private String needingEveryEntry(Format whole) {
-    if (whole instanceof CompactFormat) {
-      return "A compact fit";
-    } else if (!isTucker()) {
-      return "The format " + format.strip();
-    } else if (!recipe.equals(Recipe.NONE)) {
-      return "Centring or scaling";
-    } else if (options.nonNegative()) {
-      return "A non-negative fit";
-    } else if (mask != null) {
-      return "A mask";
-    }
-    return missing == Missing.IMPUTE && Double.isNaN(x.norm()) ? "Imputing" : "";
   }
 }

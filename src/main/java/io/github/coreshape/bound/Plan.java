@@ -228,7 +228,7 @@ record Plan(List<Step> steps, int whole) {
   }
 
   /** Measured with OpenBLAS: half of the work runs at the speed of memory, and all on one core. */
-  static double eigenproblem(double side) {
+  private static double eigenproblem(double side) {
     return (7 * side + 5000) * side * side;
   }
 }

@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
+import java.util.Optional;
 
 /**
  * A kind of decomposition, with the options for fitting it. A new format is one new class. What
@@ -13,6 +14,11 @@ import io.github.coreshape.tucker.Fit;
 public interface Format {
   /** Returns the best decomposition of X in this format that was found for a goal. */
   Fit fit(Tensor x, Goal goal);
+
+  /** Names what makes this format work on a dense copy of a sparse X, if anything does. */
+  default Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("This format");
+  }
 
   /**
    * Returns this format with other options. Imputing needs it, to ask for quick fits with no proof,

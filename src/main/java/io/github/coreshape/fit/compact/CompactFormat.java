@@ -12,6 +12,7 @@ import io.github.coreshape.tensor.Masks;
 import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
+import java.util.Optional;
 
 /**
  * Tucker decompositions as .csz files. Their size is counted in bytes, so {@link Goal.WithinBytes}
@@ -22,6 +23,11 @@ import io.github.coreshape.tucker.Fit;
  */
 @Internal
 public record CompactFormat(WithGaps plain, Recipe recipe, boolean keepsGaps) implements Format {
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("A compact fit");
+  }
+
   @Override
   public Fit fit(Tensor x, Goal goal) {
     Tensor seen = Masks.hide(x, plain.mask());

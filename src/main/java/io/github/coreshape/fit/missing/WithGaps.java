@@ -15,6 +15,7 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.TensorBuilder;
 import io.github.coreshape.tucker.Fit;
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +31,16 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
     REFUSE,
     IMPUTE,
     ZERO
+  }
+
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    if (mask != null) {
+      return Optional.of("A mask");
+    }
+    return how == How.IMPUTE && Double.isNaN(x.norm())
+        ? Optional.of("Imputing")
+        : complete.needsEveryEntry(x);
   }
 
   @Override

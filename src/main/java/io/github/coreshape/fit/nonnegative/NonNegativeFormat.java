@@ -8,10 +8,16 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
+import java.util.Optional;
 
 /** The format {@code tucker} with no negative entry in the core or in a factor. */
 @Internal
 public record NonNegativeFormat(Options options) implements Format {
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("A non-negative fit");
+  }
+
   @Override
   @SuppressWarnings("try") // A progress line only has to exist.
   public Fit fit(Tensor x, Goal goal) {

@@ -15,6 +15,7 @@ import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
@@ -34,6 +35,11 @@ public final class Centring implements Format {
   /** Returns the format that follows a recipe, and else does what another does. */
   public static Format around(WithGaps plain, Recipe recipe) {
     return recipe.equals(Recipe.NONE) ? plain : new Centring(plain, recipe);
+  }
+
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("Centring or scaling");
   }
 
   @Override

@@ -17,6 +17,7 @@ import io.github.coreshape.tucker.Fit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -35,6 +36,11 @@ public record BestFormat(Options options) implements Format {
   @Override
   public Format with(Options other) {
     return new BestFormat(other);
+  }
+
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("The format best");
   }
 
   @Override

@@ -13,6 +13,7 @@ import io.github.coreshape.tree.TreeSpectra;
 import io.github.coreshape.tucker.Fit;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
@@ -31,6 +32,11 @@ public record TreeFormat(String name, TreeLayout layout, Options options) implem
   @Override
   public Format with(Options other) {
     return new TreeFormat(name, layout, other);
+  }
+
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("The format " + name);
   }
 
   @Override

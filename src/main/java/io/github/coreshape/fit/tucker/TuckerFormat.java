@@ -7,6 +7,7 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
+import java.util.Optional;
 
 /** The format {@code tucker}. */
 @Internal
@@ -14,6 +15,11 @@ public record TuckerFormat(Options options) implements Format {
   @Override
   public Format with(Options other) {
     return new TuckerFormat(other);
+  }
+
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.empty();
   }
 
   @Override
