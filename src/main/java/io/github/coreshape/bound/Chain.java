@@ -19,8 +19,11 @@ import org.jspecify.annotations.Nullable;
  * values of X itself, with which many certificates start.
  */
 final class Chain {
-  /** A threshold seldom passes on more than twice its rank and this many more. */
-  private static final int SPARE_VECTORS = 16;
+  /** A threshold passes on at most this many more values than planned. More gain under 1%. */
+  private static final int SPARE_VALUES = 8;
+
+  /** The vectors of X itself serve later certificates too, whose ranks may be this much larger. */
+  private static final int LATER_RANKS = 2;
 
   /** A certificate, and what it proves. */
   record Proof(Certificate certificate, CappedTails tails) {}
@@ -83,7 +86,7 @@ final class Chain {
           continue; // Nothing can be passed on, so the next edge takes this one's place.
         }
         double[] w = Arrays.stream(svd.spectrum().shares()).map(share -> weight * share).toArray();
-        double t = threshold(svd, w, step.rank(), heights[at]);
+        double t = threshold(svd, w, step, heights[at]);
         double[] above = Arrays.stream(w).filter(value -> value > t).toArray();
         if (at + 1 == heights.length || above.length == 0 || !Double.isFinite(1 / y.unit())) {
           break;
@@ -99,9 +102,11 @@ final class Chain {
     return proofs;
   }
 
-  /** Returns a threshold near a rank, but none that would pass on a value without a vector. */
-  private static double threshold(ShortSide svd, double[] w, int rank, double height) {
-    int count = (int) requireNonNull(svd.vectors()).dim(1);
+  /** Returns a threshold near a rank, but none that would pass on more than there is room for. */
+  private static double threshold(ShortSide svd, double[] w, Plan.Step step, double height) {
+    int rank = step.rank();
+    int count =
+        (int) Math.min(requireNonNull(svd.vectors()).dim(1), step.passedOn() + SPARE_VALUES);
     double least = count == svd.length() ? 0 : w[Math.min(count, w.length - 1)];
     return Math.max(least, rank >= svd.length() ? 0 : height * w[Math.min(rank, w.length - 1)]);
   }
@@ -122,7 +127,9 @@ final class Chain {
     int axis = y.axis(step.side());
     long length = y.y().dims()[axis];
     long side = Math.min(length, y.y().size() / length);
-    int count = (int) Math.min(side, 2L * step.rank() + SPARE_VECTORS);
+    // One more value than is passed on can be the threshold.
+    int count =
+        (int) Math.min(side, (at == 0 ? LATER_RANKS : 1) * step.passedOn() + SPARE_VALUES + 1);
     int height = plan.blockHeight(at, (double) side);
     Precision precision = Precision.forBound(rre, step.rank());
     boolean held = y.y().pending().isEmpty();

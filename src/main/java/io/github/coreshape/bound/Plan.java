@@ -3,6 +3,7 @@ package io.github.coreshape.bound;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -24,7 +25,12 @@ import java.util.stream.IntStream;
  */
 record Plan(List<Step> steps, int whole) {
   /** One edge, and the modes on the side that becomes one axis. */
-  record Step(int edge, Set<Integer> side, int rank) {}
+  record Step(int edge, Set<Integer> side, int rank) {
+    /** Returns about how many values its threshold passes on. */
+    long passedOn() {
+      return (5L * rank + 3) / 4;
+    }
+  }
 
   /**
    * About what share of the error a plan proves, what share of the edges it charges, and its
@@ -58,9 +64,6 @@ record Plan(List<Step> steps, int whole) {
 
   /** On real tensors, edges that lose the whole error leave about this share to the later ones. */
   private static final double LATER = 0.2;
-
-  /** A threshold passes on about this many times its rank. */
-  private static final double PASSED_ON = 1.25;
 
   /**
    * Times, in operations of BLAS: to read an entry from memory, or from a file or scattered places;
@@ -172,7 +175,9 @@ record Plan(List<Step> steps, int whole) {
     int leading = x.isRowMajor() ? 0 : x.order() - 1;
     double size = (double) x.size();
     double entries = (double) x.storedEntries();
-    double making = entries * (x.isOnDisk() || isScattered(x, steps.get(0)) ? SLOW_READ : READ);
+    double making =
+        entries
+            * (x.isOnDisk() || ModeProducts.isScattered(x, steps.get(0).side()) ? SLOW_READ : READ);
     double promise = 0;
     double lost = 0;
     int charged = 0;
@@ -201,30 +206,18 @@ record Plan(List<Step> steps, int whole) {
       }
       double gram = (held ? 1 : IN_SLABS) * rate * side * entries;
       cost += at == 0 && started ? 0 : STEP + making + gram + eigenproblem(side);
-      double passedOn = Math.min(side, Math.ceil(PASSED_ON * step.rank()));
+      double passedOn = Math.min(side, (double) step.passedOn());
       if (side < length) {
         making = READ * size * passedOn / length;
-      } else if (held) {
-        making = (at == 0 ? making : READ * size) + 2 * passedOn * entries;
+      } else { // What is not held is made again from the start.
+        making =
+            (at == 0 || !held ? making : 0) + (at == 0 ? 0 : READ * size) + 2 * passedOn * entries;
       }
       size *= passedOn / length;
       entries = size;
       axes.put(step.side(), passedOn);
     }
     return new Estimate(promise, (double) charged / shares.length, cost);
-  }
-
-  /**
-   * Tells whether the rows of a step's unfolding lie in runs too short for BLAS, as before colours.
-   */
-  private static boolean isScattered(Tensor x, Step step) {
-    long run =
-        IntStream.range(0, x.order())
-            .filter(
-                n -> step.side().stream().allMatch(mode -> x.isRowMajor() ? n > mode : n < mode))
-            .mapToLong(x::dim)
-            .reduce(1, (a, b) -> a * b);
-    return run > 1 && run < 16;
   }
 
   /** Measured with OpenBLAS: half of the work runs at the speed of memory, and all on one core. */

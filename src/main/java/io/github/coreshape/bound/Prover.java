@@ -130,7 +130,6 @@ public final class Prover {
     }
     double spent = at(good) * TIGHT < rre ? serve(good, rre, Double.POSITIVE_INFINITY) : 0;
     double ifTooLoose = Math.max(WORK_IF_LOOSE * work, FIRST_IF_TOO_LOOSE * spent);
-
     int[] weakest = good;
     for (int round = 2; round <= Math.max(USUAL_ROUNDS, ROUNDS_PER_EDGE * good.length); round++) {
       do {
@@ -138,7 +137,6 @@ public final class Prover {
       } while (addsLemma(weakest, rre));
       double gap = rre / at(weakest);
       boolean loose = gap > LOOSE;
-
       double left = (gap > TOO_LOOSE ? ifTooLoose : loose ? WORK_IF_LOOSE * work : work) - spent;
       if (gap <= TIGHT || (round > USUAL_ROUNDS && !loose)) {
         return;
@@ -207,7 +205,7 @@ public final class Prover {
       while (!plan.steps().isEmpty() && !affords(estimate(plan, shares, rre).cost())) {
         plan = plan.shorter();
       }
-      if (!followed.contains(new Try(plan.steps(), lowering)) && !plan.steps().isEmpty()) {
+      if (!plan.steps().isEmpty() && !followed.contains(new Try(plan.steps(), lowering))) {
         Plan.Estimate estimate = estimate(plan, shares, rre);
         if (estimate.cost() <= mostWork && estimate.worth() > ofBest.worth()) {
           best = plan;
@@ -219,8 +217,7 @@ public final class Prover {
       return 0;
     }
     Plan plan = best;
-
-    followed.add(new Try(best.steps(), lowering));
+    followed.add(new Try(plan.steps(), lowering));
     BlasThreads.off(() -> chain.follow(plan, heights(plan, lost, lowering), rre))
         .forEach(this::add);
     return 1 + ofBest.cost();

@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,23 @@ public final class ModeProducts {
   /** Where thin slabs cost little, intermediate results stay under this, and malloc reuses them. */
   private static final long SLAB = 1 << 20;
 
+  /** Runs of fewer entries than this are gathered before BLAS sees them. */
+  private static final int SHORT_RUN = 16;
+
+  /** That takes about as long as this many more vectors in a product. */
+  private static final int GATHERING = 32;
+
   private ModeProducts() {}
+
+  /** Tells whether the entries after some modes lie in short runs, as those before colours do. */
+  public static boolean isScattered(Tensor x, Set<Integer> modes) {
+    long run =
+        IntStream.range(0, x.order())
+            .filter(n -> modes.stream().allMatch(mode -> x.isRowMajor() ? n > mode : n < mode))
+            .mapToLong(x::dim)
+            .reduce(1, (a, b) -> a * b);
+    return run > 1 && run < SHORT_RUN;
+  }
 
   /** Returns X ×ₙ Uₙᵀ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
   public static Tensor project(Tensor x, Map<Integer, Tensor> factors) {
@@ -69,10 +86,13 @@ public final class ModeProducts {
       return SparseProducts.of(x, matrices, dims);
     }
     Sparse.requireEveryEntry(x, "A product of a tensor with missing values");
-    // An exchange argument shows that the cheapest order is by 1/Iₙ − 1/Rₙ, for Iₙ in and Rₙ out.
+    // By an exchange argument, the cheapest order is by what a product shrinks over what it costs.
     List<Integer> modes = new ArrayList<>(matrices.keySet());
     modes.sort(
-        Comparator.<Integer>comparingDouble(n -> (1.0 / x.dim(n) - 1.0 / dims[n]))
+        Comparator.<Integer>comparingDouble(
+                n ->
+                    ((double) dims[n] / x.dim(n) - 1)
+                        / (dims[n] + (isScattered(x, Set.of(n)) ? GATHERING : 0)))
             .thenComparing(Comparator.naturalOrder()));
     long first = x.size() / x.dim(modes.get(0)) * dims[modes.get(0)];
     int leading = IntStream.range(0, x.order()).filter(n -> x.dim(n) > 1).findFirst().orElse(0);

@@ -43,8 +43,11 @@ final class Bases {
   /** A rank is cramped unless there are this many times its vectors. */
   private static final double ROOM = 1.25;
 
-  /** A sketch whose error is this factor above that on X may have ranked the shapes wrongly. */
-  private static final double MISLEADING = 1.012;
+  /**
+   * A sketch whose error is this factor above that on X may have ranked the shapes wrongly. Below
+   * it, searching again gained 0.02% at most, in up to three times the time.
+   */
+  private static final double MISLEADING = 1.018;
 
   /** A sketch, and how to do without it. */
   private record Shortcut(Sketch sketch, Supplier<Bases> longWay) {}
