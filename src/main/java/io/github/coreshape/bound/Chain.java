@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
  * values of X itself, with which many certificates start.
  */
 final class Chain {
-  /** A threshold passes on at most this many more values than planned. More gain under 1%. */
-  private static final int SPARE_VALUES = 8;
+  /** A threshold seldom passes on more than twice its rank and this many more. */
+  private static final int SPARE_VECTORS = 16;
 
-  /** The vectors of X itself serve later certificates too, whose ranks may be this much larger. */
-  private static final int LATER_RANKS = 2;
+  /** Of a large tensor, it passes on at most this many more than planned, as each is dear. */
+  private static final int SPARE_IF_LARGE = 8;
 
   /** A certificate, and what it proves. */
   record Proof(Certificate certificate, CappedTails tails) {}
@@ -86,7 +86,7 @@ final class Chain {
           continue; // Nothing can be passed on, so the next edge takes this one's place.
         }
         double[] w = Arrays.stream(svd.spectrum().shares()).map(share -> weight * share).toArray();
-        double t = threshold(svd, w, step, heights[at]);
+        double t = threshold(svd, w, step, heights[at], y.y().size() > Remainder.room(x));
         double[] above = Arrays.stream(w).filter(value -> value > t).toArray();
         if (at + 1 == heights.length || above.length == 0 || !Double.isFinite(1 / y.unit())) {
           break;
@@ -103,10 +103,11 @@ final class Chain {
   }
 
   /** Returns a threshold near a rank, but none that would pass on more than there is room for. */
-  private static double threshold(ShortSide svd, double[] w, Plan.Step step, double height) {
+  private static double threshold(
+      ShortSide svd, double[] w, Plan.Step step, double height, boolean large) {
     int rank = step.rank();
-    int count =
-        (int) Math.min(requireNonNull(svd.vectors()).dim(1), step.passedOn() + SPARE_VALUES);
+    long vectors = requireNonNull(svd.vectors()).dim(1);
+    int count = (int) (large ? Math.min(vectors, step.passedOn() + SPARE_IF_LARGE) : vectors);
     double least = count == svd.length() ? 0 : w[Math.min(count, w.length - 1)];
     return Math.max(least, rank >= svd.length() ? 0 : height * w[Math.min(rank, w.length - 1)]);
   }
@@ -127,9 +128,7 @@ final class Chain {
     int axis = y.axis(step.side());
     long length = y.y().dims()[axis];
     long side = Math.min(length, y.y().size() / length);
-    // One more value than is passed on can be the threshold.
-    int count =
-        (int) Math.min(side, (at == 0 ? LATER_RANKS : 1) * step.passedOn() + SPARE_VALUES + 1);
+    int count = (int) Math.min(side, 2L * step.rank() + SPARE_VECTORS);
     int height = plan.blockHeight(at, (double) side);
     Precision precision = Precision.forBound(rre, step.rank());
     boolean held = y.y().pending().isEmpty();
