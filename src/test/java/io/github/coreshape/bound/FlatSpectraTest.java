@@ -3,6 +3,7 @@ package io.github.coreshape.bound;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
+import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Fit;
@@ -33,5 +34,15 @@ class FlatSpectraTest {
     Fit fit = CoreShape.fit(x, Budget.of(budget));
     double bound = fit.rreLowerBound().orElseThrow();
     assertTrue(0.98 * lemma <= bound && bound <= fit.rre(), lemma + ", " + fit);
+  }
+
+  /** At a large budget the ranks reach into the noise, where many values lie near a threshold. */
+  @Test
+  void aTrainWhoseRanksReachIntoTheNoiseKeepsATightBound() {
+    try (Tensor x = Samples.named("kinetic")) {
+      Fit fit = CoreShape.on(x).format("tt").fit(Budget.percent(10));
+      double gap = fit.rre() / fit.rreLowerBound().orElseThrow();
+      assertTrue(1 <= gap && gap <= 1.2, "error over bound: " + gap);
+    }
   }
 }
