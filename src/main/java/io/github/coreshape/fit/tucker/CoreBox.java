@@ -30,9 +30,10 @@ final class CoreBox implements AutoCloseable {
   static final long LARGE = 1 << 21;
 
   /** In a box of up to this many entries, a wide race costs less than the rest of the fit. */
-  private static final int CHEAP_IF_SMALL = 1 << 17;
+  private static final int CHEAP_SIZE = 1 << 17;
 
-  private static final int CHEAP_IF_LARGE = 1 << 15;
+  /** With a longer side its eigenproblems make the fit up to three times as slow, for no gain. */
+  private static final int CHEAP_SIDE = 32;
 
   /** HOOI where sweeps are dear. After a gain of 0.05%, about a fifth as much is left to gain. */
   static final Hooi QUICK = new Hooi(8, 5e-4);
@@ -147,8 +148,13 @@ final class CoreBox implements AutoCloseable {
     return isCheap() ? Hooi.standard() : QUICK;
   }
 
+  boolean isOfASmallTensor() {
+    return bases.x.size() < LARGE;
+  }
+
   boolean isCheap() {
-    return core.size() <= (bases.x.size() < LARGE ? CHEAP_IF_SMALL : CHEAP_IF_LARGE);
+    return core.size() <= CHEAP_SIZE
+        && vectors.keySet().stream().allMatch(mode -> limits[mode] <= CHEAP_SIDE);
   }
 
   /**

@@ -23,10 +23,13 @@ import org.jspecify.annotations.Nullable;
  * until it settles. Shapes that are a big step away then challenge it. No shape is run twice.
  */
 final class Race implements AutoCloseable {
-  /** The shapes that start where sweeps are dear. Four gave the same errors on real tensors. */
+  /** The shapes that start on a large tensor. Four gave the same errors on real ones. */
   static final int FIELD = 2;
 
-  /** Where they are cheap the ranks are small, and HOOI reorders shapes 2% apart. All settle. */
+  /** On a small one, two lost up to 0.9%, and eight gained nothing more. */
+  private static final int SMALL_FIELD = 4;
+
+  /** In a cheap box the ranks are small, and HOOI reorders shapes 2% apart. All settle. */
   private static final int CHEAP_FIELD = 16;
 
   private static final Hooi ONE_SWEEP = new Hooi(1, 0);
@@ -47,8 +50,9 @@ final class Race implements AutoCloseable {
 
   /** Returns the winner among the best truncations within a budget and some others, if any runs. */
   Hooi.@Nullable Result within(long budget, Shape... others) {
+    int width = box.isOfASmallTensor() ? SMALL_FIELD : FIELD;
     List<Shape> field =
-        new ArrayList<>(box.shapes.favourites(budget, box.isCheap() ? CHEAP_FIELD : FIELD));
+        new ArrayList<>(box.shapes.favourites(budget, box.isCheap() ? CHEAP_FIELD : width));
     double best = field.isEmpty() ? 1 : box.truncatedRre(field.get(0).toArray());
     Stream.of(others)
         .filter(shape -> box.shapes.admits(shape.toArray()))
