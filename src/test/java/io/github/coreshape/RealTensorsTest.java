@@ -40,15 +40,9 @@ class RealTensorsTest {
   @ParameterizedTest
   @ValueSource(strings = {"kinetic", "covid", "fmri", "ch2"})
   void exactMatchesTheReferenceAndAutoTheBestKnown(String name) throws IOException {
-    String folder = System.getProperty("coreshape.reference", "");
-    assumeTrue(!folder.isEmpty(), "Skipped: set coreshape.reference to the reference folder.");
+    List<String[]> rows = reference("real-tensors.csv", name);
     Tensor x = load(name);
     Hosvd hosvd = Hosvd.of(x);
-    List<String[]> rows =
-        Files.readAllLines(Path.of(folder, "real-tensors.csv")).stream()
-            .map(line -> line.strip().split(",", -1))
-            .filter(row -> row[0].equals(name))
-            .toList();
     assertTrue(rows.size() >= 3);
     for (String[] row : rows) {
       Budget budget = Budget.parse(row[2]);
@@ -62,6 +56,30 @@ class RealTensorsTest {
           auto.rre() <= 1.005 * number(row[9]) && auto.rre() <= exact.rre(), auto.toString());
       assertTrue(auto.rreLowerBound().orElseThrow() <= number(row[9]));
     }
+  }
+
+  /** The columns are the budget, a shape, its RRE, an earlier release's bound, and NumPy's. */
+  @ParameterizedTest
+  @ValueSource(strings = {"kinetic", "covid", "fmri", "pines", "ch2"})
+  void theBoundIsTightAndKeepsUpWithTheReference(String name) throws IOException {
+    List<String[]> rows = reference("bounds.csv", name);
+    Tensor x = load(name.replace("pines", "indian-pines"));
+    assertTrue(rows.size() >= 2);
+    for (String[] row : rows) {
+      Fit fit = CoreShape.fit(x, Budget.parse(row[1]));
+      double bound = fit.rreLowerBound().orElseThrow();
+      assertTrue(bound <= fit.rre() && fit.rre() <= 1.25 * bound, fit.toString());
+      assertTrue(bound >= 0.98 * Math.max(number(row[4]), number(row[5])), fit.toString());
+    }
+  }
+
+  private static List<String[]> reference(String file, String tensor) throws IOException {
+    String folder = System.getProperty("coreshape.reference", "");
+    assumeTrue(!folder.isEmpty(), "Skipped: set coreshape.reference to the reference folder.");
+    return Files.readAllLines(Path.of(folder, file)).stream()
+        .map(line -> line.strip().split(",", -1))
+        .filter(row -> row[0].equals(tensor))
+        .toList();
   }
 
   private static double number(String text) {

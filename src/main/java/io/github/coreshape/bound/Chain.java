@@ -19,12 +19,6 @@ import org.jspecify.annotations.Nullable;
  * values of X itself, with which many certificates start.
  */
 final class Chain {
-  /** A threshold seldom passes on more than twice its rank and this many more. */
-  private static final int SPARE_VECTORS = 16;
-
-  /** Of a large tensor, it passes on at most this many more than planned, as each is dear. */
-  private static final int SPARE_IF_LARGE = 8;
-
   /** A certificate, and what it proves. */
   record Proof(Certificate certificate, CappedTails tails) {}
 
@@ -59,17 +53,17 @@ final class Chain {
    * Follows a plan. Each edge may also be the last, uncapped, which costs nothing more; so there is
    * one certificate for each.
    *
-   * @param heights for each step, its threshold over the first value that its rank drops
+   * @param lost about what each edge alone loses at the plan's ranks, which decides the thresholds
    * @param rre about what is to be proven, which decides the precision
    */
-  List<Proof> follow(Plan plan, double[] heights, double rre) {
+  List<Proof> follow(Plan plan, double[] lost, double rre) {
     List<Proof> proofs = new ArrayList<>();
     Certificate taken = Certificate.NONE;
     CappedTails charged = CappedTails.none(edges, x.size());
     double moved = 0;
     Remainder y = Remainder.of(x);
     try {
-      for (int at = 0; at < heights.length; at++) {
+      for (int at = 0; at < plan.steps().size(); at++) {
         Plan.Step step = plan.steps().get(at);
         y = y.merging(step.side()).readyFor(step.side(), rre < Spectrum.RESIDUAL_BELOW);
         ShortSide svd = singularValues(y, plan, at, rre);
@@ -86,9 +80,10 @@ final class Chain {
           continue; // Nothing can be passed on, so the next edge takes this one's place.
         }
         double[] w = Arrays.stream(svd.spectrum().shares()).map(share -> weight * share).toArray();
-        double t = threshold(svd, w, step, heights[at], y.y().size() > Remainder.room(x));
+        double later = plan.steps().stream().skip(at + 1L).mapToDouble(s -> lost[s.edge()]).sum();
+        double t = threshold(svd, w, step, later, y.y().size() > Remainder.room(x));
         double[] above = Arrays.stream(w).filter(value -> value > t).toArray();
-        if (at + 1 == heights.length || above.length == 0 || !Double.isFinite(1 / y.unit())) {
+        if (at + 1 == plan.steps().size() || above.length == 0 || !Double.isFinite(1 / y.unit())) {
           break;
         }
         taken = taken.then(step.side(), t);
@@ -102,14 +97,13 @@ final class Chain {
     return proofs;
   }
 
-  /** Returns a threshold near a rank, but none that would pass on more than there is room for. */
+  /** Of a large tensor, no more is passed on than was planned, as each value is dear. */
   private static double threshold(
-      ShortSide svd, double[] w, Plan.Step step, double height, boolean large) {
-    int rank = step.rank();
+      ShortSide svd, double[] w, Plan.Step step, double later, boolean large) {
     long vectors = requireNonNull(svd.vectors()).dim(1);
-    int count = (int) (large ? Math.min(vectors, step.passedOn() + SPARE_IF_LARGE) : vectors);
-    double least = count == svd.length() ? 0 : w[Math.min(count, w.length - 1)];
-    return Math.max(least, rank >= svd.length() ? 0 : height * w[Math.min(rank, w.length - 1)]);
+    int most = (int) (large ? Math.min(vectors, step.passedOn()) : vectors);
+    int count = Threshold.passedOn(w, step.rank(), later, most);
+    return count == svd.length() ? 0 : w[Math.min(count, w.length - 1)];
   }
 
   /**
@@ -128,7 +122,7 @@ final class Chain {
     int axis = y.axis(step.side());
     long length = y.y().dims()[axis];
     long side = Math.min(length, y.y().size() / length);
-    int count = (int) Math.min(side, 2L * step.rank() + SPARE_VECTORS);
+    int count = (int) Math.min(side, Threshold.vectors(step.rank()));
     int height = plan.blockHeight(at, (double) side);
     Precision precision = Precision.forBound(rre, step.rank());
     boolean held = y.y().pending().isEmpty();

@@ -26,9 +26,9 @@ import java.util.stream.IntStream;
 record Plan(List<Step> steps, int whole) {
   /** One edge, and the modes on the side that becomes one axis. */
   record Step(int edge, Set<Integer> side, int rank) {
-    /** Returns about how many values its threshold passes on. */
+    /** Returns about how many values its threshold passes on: 1.4 times its rank. */
     long passedOn() {
-      return (5L * rank + 3) / 4;
+      return (7L * rank + 4) / 5;
     }
   }
 

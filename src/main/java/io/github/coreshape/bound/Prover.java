@@ -8,6 +8,7 @@ import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.ShortSide;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -24,36 +25,23 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class Prover {
-  /** Operations that a proof may always spend: a few hundredths of a second. */
+  /** The operations that a proof usually gets: a few hundredths of a second. */
   public static final double USUAL_WORK = 3e9;
 
+  /** A bound within this factor of the error, or of what one edge proves, is left as it is. */
+  private static final double TIGHT = 1.02;
+
   /**
-   * A threshold falls with its edge's share of the loss to come, to one of these powers. Each is
-   * best on some real tensors, by up to 3%, so the certificates take them in turn.
+   * If further certificates could raise the bound by this share, they get the usual work once more.
+   * It grows as the square of that gain, so the work goes where it pays.
    */
-  private static final double[] LOWERING = {0.55, 0.3, 0.45, 0.7};
+  private static final double USUAL_GAIN = 0.025;
 
-  /** No more is proven once the bound is within this factor of the error. */
-  private static final double TIGHT = 1.01;
+  /** They get this share of the first one's work too, so that a large tensor's can be repeated. */
+  private static final double OF_THE_FIRST = 0.04;
 
-  /** While it is not within this factor, the proof may take this many times its usual work. */
-  private static final double LOOSE = 1.2;
-
-  private static final double WORK_IF_LOOSE = 6;
-
-  /** Past this factor, also this many times the work of a large tensor's first certificate. */
-  private static final double TOO_LOOSE = 1.24;
-
-  private static final double FIRST_IF_TOO_LOOSE = 3;
-
-  /** An edge whose own tail would raise the bound by this factor is proven at any cost. */
-  private static final double WORTH_ANY_COST = 1.02;
-
-  /** After this many rounds real tensors gain about 1% more, so only a loose bound goes on. */
-  private static final int USUAL_ROUNDS = 6;
-
-  /** It ends after this many for each edge, when it gains under 1% more. */
-  private static final int ROUNDS_PER_EDGE = 3;
+  /** Further rounds gain about 0.1% on real tensors. */
+  private static final int ROUNDS_PER_EDGE = 4;
 
   /** A sparse tensor's certificate may take 0.2 s, and for each entry what the fit does. */
   private static final double SPARSE_WORK = 1e10;
@@ -69,14 +57,12 @@ public final class Prover {
     double at(int edge, int rank);
   }
 
-  private record Try(List<Plan.Step> steps, double lowering) {}
-
   private final Tensor x;
   private final Edges edges;
   private final Losses losses;
   private final Chain chain;
   private final Map<Certificate, CappedTails> proofs = new LinkedHashMap<>();
-  private final Set<Try> followed = new HashSet<>();
+  private final Set<List<Plan.Step>> followed = new HashSet<>();
 
   /** The edges whose own tails are proven. */
   private final Set<Integer> alone = new HashSet<>();
@@ -121,7 +107,7 @@ public final class Prover {
    *
    * @param ranks a good shape within the budget
    * @param rre about its error
-   * @param work the operations that may always be spent
+   * @param work the usual operations
    */
   public void tighten(long budget, int[] ranks, double rre, double work) {
     int[] good = edges.usable(ranks);
@@ -129,22 +115,25 @@ public final class Prover {
       return;
     }
     double spent = at(good) * TIGHT < rre ? serve(good, rre, Double.POSITIVE_INFINITY) : 0;
-    double ifTooLoose = Math.max(WORK_IF_LOOSE * work, FIRST_IF_TOO_LOOSE * spent);
+    double further = work + OF_THE_FIRST * spent;
+    List<int[]> served = new ArrayList<>(List.of(good));
     int[] weakest = good;
-    for (int round = 2; round <= Math.max(USUAL_ROUNDS, ROUNDS_PER_EDGE * good.length); round++) {
+    for (int round = 2; round <= ROUNDS_PER_EDGE * good.length; round++) {
       do {
         weakest = new WeakestShape(edges, tails(), budget, weakest).ranks();
       } while (addsLemma(weakest, rre));
-      double gap = rre / at(weakest);
-      boolean loose = gap > LOOSE;
-      double left = (gap > TOO_LOOSE ? ifTooLoose : loose ? WORK_IF_LOOSE * work : work) - spent;
-      if (gap <= TIGHT || (round > USUAL_ROUNDS && !loose)) {
+      if (at(weakest) * TIGHT >= rre) {
         return;
       }
-      double cost = serve(between(good, weakest, 1 - 1.0 / round), rre, left);
+      // The weakest shape can be brought about as far as those that have their own certificates.
+      double hope = served.stream().mapToDouble(this::at).min().orElseThrow();
+      double gain = hope > at(weakest) ? hope / at(weakest) - 1 : 0;
+      int[] next = between(good, weakest, 1 - 1.0 / round);
+      double cost = serve(next, rre, work + further * Math.pow(gain / USUAL_GAIN, 2) - spent);
       if (cost == 0) {
         return;
       }
+      served.add(next);
       spent += cost;
     }
   }
@@ -161,10 +150,10 @@ public final class Prover {
       Plan plan =
           affords(estimate(high, shares, rre).cost()) ? high : Plan.aloneInLowBlocks(edge, side);
       Plan.Estimate estimate = estimate(plan, shares, rre);
-      if (estimate.proven() * rre > WORTH_ANY_COST * at(ranks)
+      if (estimate.proven() * rre > TIGHT * at(ranks)
           && affords(estimate.cost() / LAST_RESORT)
           && alone.add(edge)) {
-        BlasThreads.off(() -> chain.follow(plan, new double[] {1}, rre)).forEach(this::add);
+        BlasThreads.off(() -> chain.follow(plan, losses(ranks), rre)).forEach(this::add);
         return true;
       }
     }
@@ -197,7 +186,6 @@ public final class Prover {
     double[] lost = losses(ranks);
     double rre = Math.min(mostRre, Arrays.stream(lost).sum());
     double[] shares = Arrays.stream(lost).map(loss -> loss == 0 ? 0 : loss / rre).toArray();
-    double lowering = LOWERING[followed.size() % LOWERING.length];
     Plan best = null;
     Plan.Estimate ofBest = new Plan.Estimate(0, 0, 0);
     for (Plan drawn : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
@@ -205,7 +193,7 @@ public final class Prover {
       while (!plan.steps().isEmpty() && !affords(estimate(plan, shares, rre).cost())) {
         plan = plan.shorter();
       }
-      if (!plan.steps().isEmpty() && !followed.contains(new Try(plan.steps(), lowering))) {
+      if (!plan.steps().isEmpty() && !followed.contains(plan.steps())) {
         Plan.Estimate estimate = estimate(plan, shares, rre);
         if (estimate.cost() <= mostWork && estimate.worth() > ofBest.worth()) {
           best = plan;
@@ -217,9 +205,8 @@ public final class Prover {
       return 0;
     }
     Plan plan = best;
-    followed.add(new Try(plan.steps(), lowering));
-    BlasThreads.off(() -> chain.follow(plan, heights(plan, lost, lowering), rre))
-        .forEach(this::add);
+    followed.add(plan.steps());
+    BlasThreads.off(() -> chain.follow(plan, lost, rre)).forEach(this::add);
     return 1 + ofBest.cost();
   }
 
@@ -231,21 +218,6 @@ public final class Prover {
     Plan.Step first = plan.steps().get(0);
     return plan.estimate(
         x, shares, Precision.forBound(rre, first.rank()).time(), chain.knows(first, rre));
-  }
-
-  /**
-   * A lower threshold charges its edge less, and passes more on. So it is the lower, the more of
-   * the loss is still to come.
-   */
-  private static double[] heights(Plan plan, double[] lost, double lowering) {
-    double[] heights = new double[plan.steps().size()];
-    double toCome = 0;
-    for (int at = heights.length - 1; at >= 0; at--) {
-      double own = lost[plan.steps().get(at).edge()];
-      toCome += own;
-      heights[at] = toCome == 0 ? 1 : Math.pow(own / toCome, lowering);
-    }
-    return heights;
   }
 
   private List<CappedTails> tails() {
