@@ -148,10 +148,12 @@ final class CoreBox implements AutoCloseable {
     return isCheap() ? Hooi.standard() : QUICK;
   }
 
-  boolean isOfASmallTensor() {
-    return bases.x.size() < LARGE;
+  /** Tells whether a few more runs cost little: X is small, or at least the box. */
+  boolean isSmall() {
+    return bases.x.size() < LARGE || core.size() <= CHEAP_SIZE;
   }
 
+  /** Tells whether many shapes can each run until they settle. */
   boolean isCheap() {
     return core.size() <= CHEAP_SIZE
         && vectors.keySet().stream().allMatch(mode -> limits[mode] <= CHEAP_SIDE);

@@ -50,7 +50,7 @@ final class Race implements AutoCloseable {
 
   /** Returns the winner among the best truncations within a budget and some others, if any runs. */
   Hooi.@Nullable Result within(long budget, Shape... others) {
-    int width = box.isOfASmallTensor() ? SMALL_FIELD : FIELD;
+    int width = box.bases.x.size() < CoreBox.LARGE ? SMALL_FIELD : FIELD;
     List<Shape> field =
         new ArrayList<>(box.shapes.favourites(budget, box.isCheap() ? CHEAP_FIELD : width));
     double best = field.isEmpty() ? 1 : box.truncatedRre(field.get(0).toArray());

@@ -85,7 +85,7 @@ final class SmallestShape {
     for (int polishes = 0; polishes < MOST_POLISHES; polishes++) {
       double aim = target / afterPolish;
       if (best != null
-          && !box.isOfASmallTensor()
+          && !box.isSmall()
           && forecast(aim, last) > (1 - WORTH_A_POLISH) * size(best)) {
         break;
       }
@@ -107,11 +107,11 @@ final class SmallestShape {
     Hooi.Result last = enough;
     ShapeSpace space = box.bases.space;
     for (long tooSmall = space.cost(space.smallest()) - 1; ; ) {
-      long step = box.isOfASmallTensor() ? 1 : 1 + (long) (WORTH_A_RACE * size(best));
+      long step = box.isSmall() ? 1 : 1 + (long) (WORTH_A_RACE * size(best));
       long forecast = forecast(aim, last);
       long most = size(best) - step;
-      // On a small tensor, one race is always tried just below the answer.
-      if (most < tooSmall + step || (forecast > most && !box.isOfASmallTensor())) {
+      // In a small box, one race is always tried just below the answer.
+      if (most < tooSmall + step || (forecast > most && !box.isSmall())) {
         return best;
       }
       long budget =
