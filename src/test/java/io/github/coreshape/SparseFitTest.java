@@ -289,6 +289,15 @@ class SparseFitTest {
   }
 
   @Test
+  void aHeaderAboveAnEmptyIndexColumnIsNoTitle() throws IOException {
+    Path file = Files.writeString(folder.resolve("t.csv"), "who,what,when\na,x,\nb,y,\na,x,\n");
+    ReadOptions count = ReadOptions.defaults().aggregate(ReadOptions.Aggregate.COUNT);
+    assertArrayEquals(
+        new double[] {2, 0, 0, 1},
+        TensorFiles.read(file, count.indexColumns("who", "what")).toArray());
+  }
+
+  @Test
   void eventsWithoutNumbersKeepTheirHeaderBesideAnEmptyColumn() throws IOException {
     Path file = Files.writeString(folder.resolve("t.csv"), "who,what,\na,x,\nb,y,\na,x,\n");
     ReadOptions count = ReadOptions.defaults().aggregate(ReadOptions.Aggregate.COUNT);

@@ -174,6 +174,8 @@ final class TextSheet implements Sheet {
           || row.get(0).startsWith("# ")
           || row.isWords()
           || separator == TextRows.BLANKS;
+    } else if (options.indexColumns.size() > 1 && row.cells().containsAll(options.indexColumns)) {
+      return false; // The header, even if its last column is empty in every row below.
     }
     String first = row.filled().stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
     if (row.width() != width) {
