@@ -13,7 +13,10 @@ import pytest
 from coreshape import course
 from shell import FIT, call
 
-pytestmark = pytest.mark.skipif(platform.system() != "Linux", reason="These are Linux's faults.")
+pytestmark = [
+    pytest.mark.packaging,
+    pytest.mark.skipif(platform.system() != "Linux", reason="These are Linux's faults."),
+]
 
 APP = course.ROOT / "target/launcher/app"
 PLATFORM = "linux-" + platform.machine().replace("aarch64", "arm64")

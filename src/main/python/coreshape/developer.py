@@ -6,8 +6,8 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 
 from coreshape import environment, library
@@ -53,29 +53,39 @@ def test(words: list[str]) -> None:
     junit = [*library.maven(), "-Plauncher", "surefire:test", f"-Dcoreshape.python={python}"]
     junit += [f"-Dcoreshape.reference={reference}"] if reference else []
     junit.remove("--quiet")
-    say("testing the kernels beside mypy, JUnit and the other tests, whose reports come last")
-    in_kernels = [f"{TESTS}/test_{name}.py" for name in ("course", "kernel", "natives")]
-    ignored = [f"--ignore={file}" for file in in_kernels]
-    others = [python, *pytest, TESTS, *ignored, "-m", "not packaging"]
-    with tempfile.TemporaryFile() as report, ThreadPoolExecutor(1) as beside:
-        # Without a shell, Windows misreads the quotes of a batch file's path and of its words.
-        call = partial(subprocess.call, stdout=report, stderr=report)
-        queued = {
-            "mypy": beside.submit(call, [python, "-m", "mypy"]),
-            "JUnit": beside.submit(call, junit, shell=os.name == "nt"),
-            "pytest": beside.submit(call, others),
-        }
+    own_run = [f"{TESTS}/test_{name}.py" for name in ("course", "grading", "kernel")]
+    rest = [TESTS, *(f"--ignore={file}" for file in own_run), "-m", "not packaging"]
+    jobs: dict[str, Sequence[str | Path]] = {  # The longest go first.
+        Path(own_run[0]).stem: [python, *pytest, own_run[0]],
+        "JUnit": junit,
+        **{Path(file).stem: [python, *pytest, file] for file in own_run[1:]},
+        "pytest": [python, *pytest, *rest],
+        "mypy": [python, "-m", "mypy"],
+    }
+    say(f"running {', '.join(jobs)}, two at a time; each reports when it ends")
+    # Both cores are busy, so native threads must not spin while they wait for work.
+    os.environ.update(OMP_WAIT_POLICY="passive", OPENBLAS_THREAD_TIMEOUT="4")
+    with ThreadPoolExecutor(2) as pool:
         try:
-            codes = {"the kernels": subprocess.call([python, *pytest, *in_kernels])}
-            codes |= {name: job.result() for name, job in queued.items()}
+            runs = {name: pool.submit(report, command) for name, command in jobs.items()}
+            failed = [name for name, job in runs.items() if job.result()]
         finally:
-            beside.shutdown(cancel_futures=True)  # After an interrupt, nothing more may start.
-        report.seek(0)
-        sys.stdout.buffer.write(report.read())
-        sys.stdout.flush()
-    if failed := [name for name, code in codes.items() if code]:
+            pool.shutdown(cancel_futures=True)  # After an interrupt, nothing more may start.
+    if failed:
         fail(f"{' and '.join(failed)} failed; see above.")
     say("all checks passed")
+
+
+def report(command: Sequence[str | Path]) -> int:
+    """Runs a command, and then prints all of its output in one piece."""
+    # Without a shell, Windows misreads the quotes of a batch file's path and of its words.
+    shell = os.name == "nt" and Path(command[0]).stem == "mvn"
+    with tempfile.TemporaryFile() as output:  # A process that is left behind would hold a pipe.
+        code = subprocess.call(command, stdout=output, stderr=output, shell=shell)
+        output.seek(0)
+        sys.stdout.buffer.write(output.read())
+    sys.stdout.flush()
+    return code
 
 
 def bench(words: list[str]) -> None:
