@@ -31,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 final class RankSearch implements AutoCloseable {
   private static final int SWEEPS = 2;
 
+  /** A trial past the allowance takes a fifth of a large fit, and must promise this share. */
+  private static final double WORTH_A_LAST_TRIAL = 0.01;
+
   /** A tried shape. Errors too small to be swept leave no local tails. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Trial(Network network, long cost, double rre, double @Nullable [][] localTails) {}
@@ -70,6 +73,22 @@ final class RankSearch implements AutoCloseable {
       best = better.get();
     }
     return best;
+  }
+
+  /**
+   * Follows a trial's local tails once more, if they promise much. On a large tensor the allowance
+   * may end with the seeds, and on a video that left 14% more error.
+   */
+  Trial lastStep(Trial best, long budget) {
+    if (best.localTails == null) {
+      return best;
+    }
+    RankPlanner model = new RankPlanner(layout, best.localTails, true, effort);
+    int[] proposed = model.within(budget, best.network.ranks);
+    if (model.loss(best.network.ranks) - model.loss(proposed) > WORTH_A_LAST_TRIAL * best.rre) {
+      trial(proposed);
+    }
+    return best(budget);
   }
 
   private Trial best(long budget) {

@@ -97,6 +97,7 @@ public final class TreeSearch implements Search {
           layout.edges().map(e -> seeds.stream().mapToInt(r -> r[e]).max().orElse(1)).toArray();
       try (RankSearch search = searchAround(largest)) {
         Trial best = search.within(budget, seeds, allowance, Spectrum.ROUNDING);
+        best = allowance > 0 ? search.lastStep(best, budget) : best;
         return fit(refined(search.lift(best)), solver.toString(), budget);
       }
     }

@@ -17,6 +17,8 @@ import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Case;
+import io.github.coreshape.tree.Effort;
+import io.github.coreshape.tree.OrderedTensor;
 import io.github.coreshape.tree.Tree;
 import io.github.coreshape.tree.TreeArrays;
 import io.github.coreshape.tree.TreeLayout;
@@ -58,6 +60,21 @@ class TreeSearchTest {
       assertEquals(Case.rre(c.x, fit.reconstruct()), fit.rre(), 1e-13);
       assertTrue(fit.rreLowerBound().orElseThrow() <= fit.rre());
       assertTrue(fit.rre() <= c.svd().surrogateRre(fit.shape()) + 1e-13);
+    }
+  }
+
+  /** A large tensor spends its allowance on the seeds, as any does with an allowance of 0. */
+  @Test
+  void aPoorSeedIsLeftEvenIfTheAllowanceIsSpent() {
+    Tensor x = Synthetic.of(1, 1, 0.01, 30, 30, 30);
+    TreeLayout layout = TreeLayout.train(x.dims());
+    int[] lopsided = layout.ranks(Shape.of(12, 2));
+    long budget = layout.cost(lopsided);
+    try (RankSearch search =
+        new RankSearch(new OrderedTensor(x, layout), layout, false, new Effort())) {
+      RankSearch.Trial seed = search.within(budget, List.of(lopsided), 0, 0);
+      RankSearch.Trial last = search.lastStep(seed, budget);
+      assertTrue(last.cost() <= budget && last.rre() < 0.9 * seed.rre(), last + " after " + seed);
     }
   }
 
