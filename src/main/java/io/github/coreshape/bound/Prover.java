@@ -40,6 +40,11 @@ public final class Prover {
   /** They get this share of the first one's work too, so that a large tensor's can be repeated. */
   private static final double OF_THE_FIRST = 0.04;
 
+  /** Only a bound that is looser than this may take more than so many times the usual work. */
+  private static final double LOOSE = 1.24;
+
+  private static final double MOST_WORK = 4;
+
   /** Further rounds gain about 0.1% on real tensors. */
   private static final int ROUNDS_PER_EDGE = 4;
 
@@ -129,7 +134,9 @@ public final class Prover {
       double hope = served.stream().mapToDouble(this::at).min().orElseThrow();
       double gain = hope > at(weakest) ? hope / at(weakest) - 1 : 0;
       int[] next = between(good, weakest, 1 - 1.0 / round);
-      double cost = serve(next, rre, work + further * Math.pow(gain / USUAL_GAIN, 2) - spent);
+      double worth = work + further * Math.pow(gain / USUAL_GAIN, 2);
+      double allowed = at(weakest) * LOOSE < rre ? worth : Math.min(worth, MOST_WORK * work);
+      double cost = serve(next, rre, allowed - spent);
       if (cost == 0) {
         return;
       }
