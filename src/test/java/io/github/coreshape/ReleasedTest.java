@@ -130,7 +130,9 @@ class ReleasedTest {
     TensorFiles.write(Samples.synthetic(1, 8, 7, 6), folder.resolve("x.npy"));
     Files.writeString(folder.resolve("s.csv"), "mode,index,value\n0,1,9\n0,2,3\n1,1,8\n1,2,4\n");
     Set<String> lines = new TreeSet<>();
-    keys("fit", shell.run("fit @x.npy --budget 90 --json --out @f.npz").json(), lines);
+    // The limit gives the bound a condition to list.
+    String fit = "fit @x.npy --budget 90 --max-rank 0=2 --json --out @f.npz";
+    keys("fit", shell.run(fit).json(), lines);
     keys("best", shell.run("fit @x.npy --budget 90 --json --format best").json(), lines);
     keys("pack", shell.run("pack @s.csv --budget 9 --json").json(), lines);
     String many = "fit-all src/test/resources/io/many-v1/restored.safetensors --budget 30% --json";
