@@ -48,6 +48,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Fits of sparse tensors, beside those of the same tensors made dense. */
 class SparseFitTest {
@@ -288,18 +290,10 @@ class SparseFitTest {
             .contains("name the modes"));
   }
 
-  @Test
-  void aHeaderAboveAnEmptyIndexColumnIsNoTitle() throws IOException {
-    Path file = Files.writeString(folder.resolve("t.csv"), "who,what,when\na,x,\nb,y,\na,x,\n");
-    ReadOptions count = ReadOptions.defaults().aggregate(ReadOptions.Aggregate.COUNT);
-    assertArrayEquals(
-        new double[] {2, 0, 0, 1},
-        TensorFiles.read(file, count.indexColumns("who", "what")).toArray());
-  }
-
-  @Test
-  void eventsWithoutNumbersKeepTheirHeaderBesideAnEmptyColumn() throws IOException {
-    Path file = Files.writeString(folder.resolve("t.csv"), "who,what,\na,x,\nb,y,\na,x,\n");
+  @ParameterizedTest
+  @ValueSource(strings = {"who,what,", "who,what,when"})
+  void eventsWithoutNumbersKeepTheirHeaderBesideAnEmptyColumn(String header) throws IOException {
+    Path file = Files.writeString(folder.resolve("t.csv"), header + "\na,x,\nb,y,\na,x,\n");
     ReadOptions count = ReadOptions.defaults().aggregate(ReadOptions.Aggregate.COUNT);
     assertArrayEquals(
         new double[] {2, 0, 0, 1},
