@@ -4,15 +4,24 @@
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>io.github.coreshape</groupId>
-  <artifactId>coreshape</artifactId>
+  <artifactId>coreshape-parent</artifactId>
   <version>0.1.0</version>
-  <name>coreshape</name>
+  <packaging>pom</packaging>
   <description>Chooses the ranks of a tensor decomposition under a size budget.</description>
   <licenses>
     <license>
       <name>MIT</name>
     </license>
   </licenses>
+
+  <!-- Each module uses only those above it. The last is the artifact "coreshape". -->
+  <modules>
+    <module>src/core</module>
+    <module>src/formats</module>
+    <module>src/library</module>
+    <module>src/course</module>
+    <module>src/cli</module>
+  </modules>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -26,7 +35,8 @@
     <tablesaw.version>0.44.4</tablesaw.version>
     <jqwik.version>1.9.3</jqwik.version>
     <imageio.version>3.15.0</imageio.version>
-    <output>${project.basedir}/target</output>
+    <root>${maven.multiModuleProjectDirectory}</root>
+    <output>${root}/target/maven</output>
   </properties>
 
   <dependencyManagement>
@@ -42,206 +52,11 @@
   </dependencyManagement>
 
   <dependencies>
-    <!-- Tensors. Without the empty classifiers, IJava's %maven takes only the native jar of a pair. -->
-    <dependency>
-      <groupId>org.bytedeco</groupId>
-      <artifactId>javacpp</artifactId>
-      <version>${javacpp.version}</version>
-      <classifier/>
-    </dependency>
-    <dependency>
-      <groupId>org.bytedeco</groupId>
-      <artifactId>javacpp</artifactId>
-      <version>${javacpp.version}</version>
-      <classifier>${natives}</classifier>
-    </dependency>
-    <dependency>
-      <groupId>org.bytedeco</groupId>
-      <artifactId>openblas</artifactId>
-      <version>${openblas.version}</version>
-      <classifier/>
-    </dependency>
-    <dependency>
-      <groupId>org.bytedeco</groupId>
-      <artifactId>openblas</artifactId>
-      <version>${openblas.version}</version>
-      <classifier>${natives}</classifier>
-    </dependency>
-    <dependency>
-      <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-api</artifactId>
-      <version>${nd4j.version}</version>
-      <exclusions>
-        <!-- Only ND4J's report on the hardware and its Base64 helper use these two. -->
-        <exclusion>
-          <groupId>com.github.oshi</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>commons-net</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>org.bytedeco</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <!-- ND4J's backend, jar by jar: its own list adds a platform of ND4J's guessing. -->
-    <dependency>
-      <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-native</artifactId>
-      <version>${nd4j.version}</version>
-      <classifier/>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-native</artifactId>
-      <version>${nd4j.version}</version>
-      <classifier>${natives}</classifier>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-native-api</artifactId>
-      <version>${nd4j.version}</version>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-native-preset</artifactId>
-      <version>${nd4j.version}</version>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.nd4j</groupId>
-      <artifactId>nd4j-presets-common</artifactId>
-      <version>${nd4j.version}</version>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-
-    <!-- Packing -->
-    <dependency>
-      <groupId>org.ojalgo</groupId>
-      <artifactId>ojalgo</artifactId>
-      <version>56.0.0</version>
-    </dependency>
-
-    <!-- Files -->
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
-      <version>${jackson.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
-      <version>${jackson.version}</version>
-    </dependency>
-    <!-- Zstandard, LZ4 and Snappy in plain Java, so the same on every platform. -->
-    <dependency>
-      <groupId>io.airlift</groupId>
-      <artifactId>aircompressor</artifactId>
-      <version>2.0.3</version>
-    </dependency>
-    <!-- For bzip2, in the version that ND4J brings. -->
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-compress</artifactId>
-      <version>1.21</version>
-    </dependency>
-    <dependency>
-      <groupId>com.twelvemonkeys.imageio</groupId>
-      <artifactId>imageio-tiff</artifactId>
-      <version>${imageio.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>com.twelvemonkeys.imageio</groupId>
-      <artifactId>imageio-jpeg</artifactId>
-      <version>${imageio.version}</version>
-    </dependency>
-
-    <!-- Tables, plots, kernels and commands -->
-    <dependency>
-      <groupId>tech.tablesaw</groupId>
-      <artifactId>tablesaw-core</artifactId>
-      <version>${tablesaw.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>tech.tablesaw</groupId>
-      <artifactId>tablesaw-jsplot</artifactId>
-      <version>${tablesaw.version}</version>
-    </dependency>
-    <!-- Embedded in HTML pages, so that they open offline. -->
-    <dependency>
-      <groupId>org.webjars.npm</groupId>
-      <artifactId>plotly.js-dist</artifactId>
-      <version>3.6.0</version>
-    </dependency>
-    <!-- The display interfaces of JJava and of IJava. The running kernel brings its own. -->
-    <dependency>
-      <groupId>org.dflib.jjava</groupId>
-      <artifactId>jjava-jupyter</artifactId>
-      <version>1.0-a6</version>
-      <scope>provided</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.github.spencerpark</groupId>
-      <artifactId>jupyter-jvm-basekernel</artifactId>
-      <version>2.3.0</version>
-      <scope>provided</scope>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-      <version>4.7.7</version>
-    </dependency>
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-api</artifactId>
-      <version>2.0.20</version>
-    </dependency>
-    <!-- Optional: it silences the commands and the kernel, and leaves a program its own logger. -->
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-nop</artifactId>
-      <version>2.0.20</version>
-      <scope>runtime</scope>
-      <optional>true</optional>
-    </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
       <version>1.0.1</version>
     </dependency>
-
-    <!-- Tests -->
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter-api</artifactId>
@@ -269,43 +84,22 @@
       <version>${jqwik.version}</version>
       <scope>test</scope>
     </dependency>
-    <!-- IJava sends its displays through Gson, and IJavaKernelTest does the same. The kernels'
-         classes carry its annotations, so the compiler needs it too. -->
-    <dependency>
-      <groupId>com.google.code.gson</groupId>
-      <artifactId>gson</artifactId>
-      <version>2.11.0</version>
-      <scope>provided</scope>
-    </dependency>
-    <!-- Only tests import it, but Tablesaw needs it, and the scope here is also its scope. -->
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-math3</artifactId>
-      <version>3.6.1</version>
-    </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
-      <version>1.5.1</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>
-    <directory>${output}</directory>
+    <directory>${output}/${project.artifactId}</directory>
+    <sourceDirectory>main/java</sourceDirectory>
+    <testSourceDirectory>test/java</testSourceDirectory>
     <resources>
       <resource>
-        <directory>src/main/resources</directory>
-      </resource>
-      <!-- A kernel gets the JVM options of the commands. -->
-      <resource>
-        <directory>src/assembly/bin</directory>
-        <includes>
-          <include>java.options</include>
-        </includes>
-        <targetPath>io/github/coreshape/cli/setup</targetPath>
+        <directory>main/resources</directory>
       </resource>
     </resources>
+    <testResources>
+      <testResource>
+        <directory>${root}/src/core/test/resources</directory>
+      </testResource>
+    </testResources>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -321,6 +115,8 @@
         <configuration>
           <!-- The collector of the commands. It leaves the other core to other tests. -->
           <argLine>-XX:+UseSerialGC</argLine>
+          <workingDirectory>${root}</workingDirectory>
+          <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
         </configuration>
       </plugin>
       <plugin>
@@ -331,9 +127,6 @@
             <manifest>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
-            <manifestEntries>
-              <Automatic-Module-Name>io.github.coreshape</Automatic-Module-Name>
-            </manifestEntries>
           </archive>
         </configuration>
       </plugin>
@@ -355,32 +148,11 @@
           <doclint>all,-missing</doclint>
           <quiet>true</quiet>
           <notimestamp>true</notimestamp>
-          <excludePackageNames>io.github.coreshape.cli:io.github.coreshape.cli.*</excludePackageNames>
-          <bottom>What is marked @Internal is no part of the API, and may change or go in any release.</bottom>
         </configuration>
         <executions>
           <execution>
             <goals>
               <goal>jar</goal>
-            </goals>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-assembly-plugin</artifactId>
-        <version>3.8.0</version>
-        <configuration>
-          <descriptors>
-            <descriptor>src/assembly/archive.xml</descriptor>
-          </descriptors>
-          <attach>false</attach>
-          <recompressZippedFiles>false</recompressZippedFiles>
-        </configuration>
-        <executions>
-          <execution>
-            <phase>package</phase>
-            <goals>
-              <goal>single</goal>
             </goals>
           </execution>
         </executions>
@@ -399,6 +171,10 @@
         <version>3.11.0</version>
         <configuration>
           <java>
+            <includes>
+              <include>main/**/*.java</include>
+              <include>test/**/*.java</include>
+            </includes>
             <googleJavaFormat>
               <version>1.28.0</version>
             </googleJavaFormat>
@@ -484,13 +260,20 @@
       </properties>
     </profile>
 
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>src/bench</module>
+      </modules>
+    </profile>
+
     <!-- The build of ./coreshape: jars alone, and out of the way of other builds. -->
     <profile>
       <id>launcher</id>
       <properties>
         <work>target/launcher</work>
-        <output>${project.basedir}/${work}/maven</output>
-        <next>${project.basedir}/${work}/next</next>
+        <output>${root}/${work}/maven</output>
+        <next>${root}/${work}/next</next>
       </properties>
       <build>
         <plugins>
@@ -500,43 +283,12 @@
               <outputDirectory>${next}/lib</outputDirectory>
             </configuration>
           </plugin>
-          <plugin>
-            <artifactId>maven-dependency-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>default-cli</id>
-                <configuration>
-                  <includeScope>runtime</includeScope>
-                  <outputDirectory>${next}/lib</outputDirectory>
-                </configuration>
-              </execution>
-              <!-- Sets the formulas of the exported course, with no network and no font files. -->
-              <execution>
-                <id>mathjax</id>
-                <configuration>
-                  <artifactItems>
-                    <artifactItem>
-                      <groupId>org.webjars.npm</groupId>
-                      <artifactId>mathjax</artifactId>
-                      <version>3.2.2</version>
-                      <overWrite>true</overWrite>
-                      <includes>**/tex-svg-full.js</includes>
-                      <fileMappers>
-                        <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
-                      </fileMappers>
-                    </artifactItem>
-                  </artifactItems>
-                  <outputDirectory>${next}/mathjax</outputDirectory>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
         </plugins>
       </build>
     </profile>
 
     <!-- The formatter check, Error Prone on all code, javac's warnings and NullAway on the source,
-         and the check that the dependencies are those that are imported. -->
+         and the check that no dependency is unused. -->
     <profile>
       <id>lint</id>
       <properties>
@@ -567,6 +319,10 @@
                 </goals>
                 <configuration>
                   <failOnWarning>true</failOnWarning>
+                  <!-- A module uses what the modules beneath it bring. -->
+                  <ignoredUsedUndeclaredDependencies>
+                    <ignored>*</ignored>
+                  </ignoredUsedUndeclaredDependencies>
                   <!-- Found at run time, and so never imported. -->
                   <ignoredUnusedDeclaredDependencies>
                     <ignored>org.bytedeco:*</ignored>
@@ -575,7 +331,9 @@
                     <ignored>com.twelvemonkeys.imageio:*</ignored>
                     <ignored>org.webjars.npm:plotly.js-dist</ignored>
                     <ignored>org.slf4j:*</ignored>
-                    <ignored>*:*-engine</ignored>
+                    <ignored>org.junit.jupiter:*</ignored>
+                    <ignored>net.jqwik:*</ignored>
+                    <ignored>io.github.coreshape:coreshape-course</ignored>
                   </ignoredUnusedDeclaredDependencies>
                   <ignoredNonTestScopedDependencies>
                     <ignored>org.apache.commons:commons-math3</ignored>

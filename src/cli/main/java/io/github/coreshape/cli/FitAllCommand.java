@@ -1,0 +1,128 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.CoreShape;
+import io.github.coreshape.Fit;
+import io.github.coreshape.Fits;
+import io.github.coreshape.ManyFitter;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Modes;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "fit-all",
+    description = "Share one budget among the arrays of a file, such as a network's layers.",
+    sortOptions = false,
+    customSynopsis = "coreshape fit-all FILE (--budget B | --max-rre E) [OPTIONS]")
+final class FitAllCommand extends Subcommand {
+  @Parameters(
+      paramLabel = "FILE",
+      description = "A .safetensors, .npz, HDF5, netCDF or MATLAB file.")
+  Path file = Path.of("");
+
+  @Option(names = "--budget", paramLabel = "B", description = BUDGET)
+  @Nullable Budget budget;
+
+  @Option(
+      names = "--max-rre",
+      paramLabel = "E",
+      description = "The largest mean of the tensors' RREs, the squared ratios.")
+  @Nullable Double maxRre;
+
+  @Option(
+      names = "--match",
+      paramLabel = "GLOB",
+      description =
+          "Take only the arrays of these names, such as '*conv*', and not all of two or more modes."
+              + " May be repeated.")
+  List<String> patterns = new ArrayList<>();
+
+  @Option(
+      names = "--weight",
+      paramLabel = "GLOB=W",
+      description = "Count these tensors' RREs W times in the mean. May be repeated.")
+  List<String> weights = new ArrayList<>();
+
+  @Option(
+      names = "--whole",
+      paramLabel = "MODE",
+      split = ",",
+      description = "Give these modes no factor, such as 2,3 for a kernel's height and width.")
+  List<Integer> whole = new ArrayList<>();
+
+  @Option(
+      names = "--out",
+      paramLabel = "FILE.npz",
+      description = "Save the fits, and the other arrays unchanged.")
+  @Nullable Path out;
+
+  @Option(names = "--json", description = JSON)
+  boolean json;
+
+  @Override
+  public void run() {
+    if ((budget == null) == (maxRre == null)) {
+      throw new BadInputException("Give exactly one of --budget and --max-rre.");
+    }
+    if (out != null) {
+      checkEnding(out, ".npz");
+      AtomicFiles.checkTarget(out, file);
+    }
+    Fits fits =
+        budget != null ? fitter().fit(budget) : fitter().fitMaxRre(Objects.requireNonNull(maxRre));
+    List<String> notes = new ArrayList<>(fits.notes());
+    if (out != null) {
+      notes.addAll(fits.save(out));
+    }
+    Answer answer = new Answer();
+    fits.keys().forEach(answer::key);
+    answer.key("notes", notes);
+    int width = fits.byName().keySet().stream().mapToInt(String::length).max().orElseThrow();
+    fits.byName().forEach((name, fit) -> answer.line("tensor", row(name, width, fit)));
+    answer.line("all", fits).print(out(), json);
+    notes.forEach(note -> err().println("Note: " + note.replaceAll("\\p{Cc}", " ")));
+    err().flush();
+  }
+
+  private ManyFitter fitter() {
+    ManyFitter fitter = CoreShape.onAll(file);
+    for (String pattern : patterns) {
+      fitter = fitter.match(pattern);
+    }
+    for (int mode : whole) {
+      fitter = fitter.whole(mode);
+    }
+    for (String weight : weights) {
+      if (!weight.matches("(?s).+=(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?")) {
+        throw new BadInputException(
+            "%s is not GLOB=W: write a name and a number, such as 'layer1.*=2.5'.",
+            Modes.quote(weight));
+      }
+      int sign = weight.lastIndexOf('=');
+      fitter =
+          fitter.weight(weight.substring(0, sign), Double.parseDouble(weight.substring(sign + 1)));
+    }
+    return fitter;
+  }
+
+  private static String row(String name, int width, Fit fit) {
+    boolean asItIs = fit.parameters() == Dims.size(fit.dims());
+    return "%s  %-16s %-19s %10s numbers, RRE %s"
+        .formatted(
+            name + " ".repeat(width - name.length()),
+            Text.dims(fit.dims()),
+            asItIs ? "as it is" : "as " + fit.shape(),
+            Text.count(fit.parameters()),
+            Text.number(fit.rre()));
+  }
+}

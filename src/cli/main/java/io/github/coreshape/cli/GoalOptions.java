@@ -1,0 +1,65 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.Fit;
+import io.github.coreshape.Fitter;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.ByteBudget;
+import io.github.coreshape.packing.Shape;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What {@code fit} is asked for. */
+final class GoalOptions {
+  @Option(names = "--budget", paramLabel = "B", description = Subcommand.BUDGET)
+  @Nullable Budget budget;
+
+  @Option(
+      names = "--max-rre",
+      paramLabel = "E",
+      description = "The largest RRE, the squared ratio |X - X'|^2 / |X|^2.")
+  @Nullable Double maxRre;
+
+  @Option(
+      names = "--compact",
+      description = "With --max-rre: find the smallest .csz file, not the fewest numbers.")
+  boolean compact;
+
+  @Option(
+      names = "--max-bytes",
+      paramLabel = "S",
+      description = "The largest .csz file: 50kB, 1MiB, 1%% or 100x of the input.")
+  @Nullable ByteBudget maxBytes;
+
+  @Option(names = "--shape", paramLabel = "AxBxC", description = "The ranks themselves.")
+  @Nullable Shape shape;
+
+  /** Refuses, before any long work, a call that has not exactly one goal, or none for its file. */
+  void check(boolean savesCompact) {
+    if (Stream.of(budget, maxRre, maxBytes, shape).filter(Objects::nonNull).count() != 1) {
+      throw new BadInputException(
+          "Give exactly one of --budget, --max-rre, --max-bytes and --shape.");
+    }
+    if ((compact || savesCompact) && !isCompact()) {
+      throw new BadInputException(
+          "A compact .csz file needs its own goal: give --max-bytes S, or --max-rre E --compact.");
+    }
+  }
+
+  boolean isCompact() {
+    return maxBytes != null || (compact && maxRre != null);
+  }
+
+  Fit pursue(Fitter fitter) {
+    if (budget != null) {
+      return fitter.fit(budget);
+    } else if (maxBytes != null) {
+      return fitter.fit(maxBytes);
+    } else if (maxRre != null) {
+      return compact ? fitter.fitCompact(maxRre) : fitter.fitMaxRre(maxRre);
+    }
+    return fitter.fit(Objects.requireNonNull(shape));
+  }
+}

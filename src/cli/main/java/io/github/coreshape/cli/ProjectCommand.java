@@ -1,0 +1,80 @@
+package io.github.coreshape.cli;
+
+import io.github.coreshape.Fit;
+import io.github.coreshape.FitFiles;
+import io.github.coreshape.Projection;
+import io.github.coreshape.fit.treated.Misleading;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.table.CsvFiles;
+import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Tensor;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "project",
+    description =
+        "Find, for each new slice along a mode, the row of a fit's factor that fits best.",
+    sortOptions = false,
+    customSynopsis = "coreshape project FIT INPUT --mode MODE --out FILE [OPTIONS]")
+final class ProjectCommand extends Subcommand {
+  @Parameters(index = "0", paramLabel = "FIT", description = SAVED_FIT)
+  Path file = Path.of("");
+
+  @Option(
+      names = "--mode",
+      paramLabel = "MODE",
+      required = true,
+      description = "The fit's mode, by number or name, along which INPUT holds new slices.")
+  String mode = "";
+
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      required = true,
+      description =
+          "FILE.npy for the matrix of rows, or FILE.csv to add labels and each slice's RRE (the"
+              + " squared ratio).")
+  Path out = Path.of("");
+
+  @Option(
+      names = "--mask",
+      paramLabel = "FILE",
+      description = "A tensor that is 0 where a value of INPUT is missing.")
+  @Nullable Path mask;
+
+  @Mixin(name = READING)
+  Input input = new Input();
+
+  @Override
+  public void run() {
+    String ending = checkEnding(out, ".npy", ".csv");
+    AtomicFiles.checkTarget(out, file);
+    input.checkTarget(out);
+    if (mask != null) {
+      AtomicFiles.checkTarget(out, mask);
+    }
+    Fit fit = FitFiles.read(file);
+    int number = Modes.find(fit.labels(), mode);
+    Tensor flags = mask == null ? null : TensorFiles.read(mask);
+    Tensor x = Masks.hide(input.read(err()), flags);
+    Optional.ofNullable(flags)
+        .flatMap(Misleading::onWeights)
+        .ifPresent(note -> err().println("Note: " + note));
+    Projection projection = Projection.of(fit, x, number);
+    if (ending.equals(".csv")) {
+      CsvFiles.write(projection.table(), out);
+    } else {
+      TensorFiles.write(projection.rows(), out);
+    }
+    projection.notes().forEach(note -> err().println("Note: " + note));
+    err().println("Wrote " + out + ": " + projection + ".");
+  }
+}

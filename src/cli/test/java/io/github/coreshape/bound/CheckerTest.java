@@ -1,0 +1,93 @@
+package io.github.coreshape.bound;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.coreshape.CoreShape;
+import io.github.coreshape.Fit;
+import io.github.coreshape.cli.Shell;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Layouts;
+import io.github.coreshape.tensor.Plain;
+import io.github.coreshape.tensor.Synthetic;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.Case;
+import java.io.IOException;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** From a tensor and the printed certificates alone, NumPy reaches the printed bound. */
+class CheckerTest {
+  @TempDir Path folder;
+  private final List<Map<String, Object>> cases = new ArrayList<>();
+  private final List<Double> printed = new ArrayList<>();
+
+  private Map<String, Object> fit(Tensor x, long budget, String options) {
+    Path file = folder.resolve(cases.size() + ".npy");
+    TensorFiles.write(x, file);
+    Shell.Run run =
+        new Shell(folder)
+            .run("fit @%d.npy --json --budget %d%s".formatted(cases.size(), budget, options));
+    printed.add(run.json().get("rre_lower_bound").asDouble());
+    cases.add(new HashMap<>(Map.of("tensor", file.toString(), "fit", run.out(), "budget", budget)));
+    return cases.get(cases.size() - 1);
+  }
+
+  @Test
+  void theCheckerOfTheDocsReachesEachBound() throws IOException {
+    String python = System.getProperty("coreshape.python", "");
+    assumeFalse(python.isEmpty(), "Skipped: set coreshape.python to a Python with NumPy.");
+    fit(Synthetic.of(1, 0.75, 0.01, 30, 12, 10, 20), 2_000, "");
+    fit(Synthetic.of(2, 1, 0.01, 400, 6, 11), 3_000, " --solver exact");
+    fit(Synthetic.of(3, 1, 0.01, 50, 40), 900, "");
+    Tensor larger = Synthetic.of(4, 0.75, 0.05, 90, 50, 40);
+    fit(larger, 6_000, "");
+    Fit streamed =
+        CoreShape.fit(
+            Layouts.onDisk(Plain.of(larger), ElementType.FLOAT64, true, ByteOrder.LITTLE_ENDIAN),
+            Budget.of(6_000));
+    cases.add(new HashMap<>(cases.get(cases.size() - 1)));
+    cases
+        .get(cases.size() - 1)
+        .put(
+            "fit",
+            new ObjectMapper().writeValueAsString(Map.of("certificates", streamed.certificates())));
+    printed.add(streamed.rreLowerBound().orElseThrow());
+    for (long seed = 0; seed < 40; seed++) {
+      Case c = new Case(seed, 5, 6);
+      long budget = c.anyBudget();
+      fit(c.x, budget, " --format " + c.format)
+          .putAll(
+              Map.of(
+                  "sides", c.layout.sides(),
+                  "shapes", c.shapes(budget).stream().map(Shape::ranks).toList()));
+    }
+    Path list = folder.resolve("cases.json");
+    new ObjectMapper().writeValue(list.toFile(), cases);
+    Process numpy =
+        new ProcessBuilder(python, "src/library/test/python/check_certificates.py", list.toString())
+            .redirectErrorStream(true)
+            .start();
+    List<String> proven = numpy.inputReader().lines().toList();
+    assertEquals(0, numpy.onExit().join().exitValue(), String.join("\n", proven));
+    assertEquals(printed.size(), proven.size());
+    for (int i = 0; i < printed.size(); i++) {
+      double checked = Double.parseDouble(proven.get(i));
+      assertTrue(
+          printed.get(i) <= checked && checked <= 1.02 * printed.get(i) + 1e-9,
+          checked + " for " + cases.get(i).get("fit"));
+    }
+    assertTrue(printed.stream().filter(bound -> bound > 0).count() > 15);
+  }
+}

@@ -1,0 +1,162 @@
+package io.github.coreshape.linalg;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Function;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Spreads work over the cores. Each core runs single-threaded BLAS on slabs of its own, which also
+ * spreads the copying and keeps thin slabs efficient. Shares of a sum are fixed in advance, so the
+ * same input gives the same bits on every run.
+ */
+@Internal
+public final class Cores {
+  /** One core's share of the items of a {@link #split}. */
+  public interface Work {
+    void run(int part, long item);
+  }
+
+  private static final int COUNT = Runtime.getRuntime().availableProcessors();
+  private static final double FLOPS_WORTH_A_THREAD = 2e6;
+
+  /** Many items are dealt in about this many runs for each part. */
+  private static final long HANDS = 32;
+
+  private static final ThreadLocal<Boolean> BUSY = ThreadLocal.withInitial(() -> false);
+
+  private Cores() {}
+
+  /** Returns how many cores there are. */
+  public static int count() {
+    return COUNT;
+  }
+
+  /** Applies a function to each item, on all cores. Work inside it stays on one core. */
+  public static <T, R> List<R> map(List<T> items, Function<T, R> function) {
+    AtomicReferenceArray<R> results = new AtomicReferenceArray<>(items.size());
+    deal(
+        parts(items.size(), Double.POSITIVE_INFINITY),
+        items.size(),
+        (part, item) -> results.set((int) item, function.apply(items.get((int) item))));
+    return new ArrayList<>(IntStream.range(0, items.size()).mapToObj(results::get).toList());
+  }
+
+  /** Returns how many cores to put on this many items, which take this many operations in all. */
+  public static int parts(long items, double flops) {
+    double worthwhile = Math.min((double) items, flops / FLOPS_WORTH_A_THREAD);
+    return BUSY.get() ? 1 : (int) Math.max(1, Math.min(COUNT, worthwhile));
+  }
+
+  /** Gives each part a run of consecutive items. */
+  public static void split(int parts, long items, Work work) {
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    run(
+        parts,
+        failure,
+        part -> {
+          long end = items * (part + 1) / parts;
+          for (long item = items * part / parts; item < end && failure.get() == null; item++) {
+            Progress.check();
+            work.run(part, item);
+          }
+        });
+  }
+
+  /** Gives each part more items whenever it is free, for work that no part's number affects. */
+  public static void deal(int parts, long items, Work work) {
+    long hand = Math.max(1, items / (HANDS * parts));
+    AtomicLong next = new AtomicLong();
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    run(
+        parts,
+        failure,
+        part -> {
+          for (long first; failure.get() == null && (first = next.getAndAdd(hand)) < items; ) {
+            for (long item = first; item < Math.min(items, first + hand); item++) {
+              Progress.check();
+              work.run(part, item);
+            }
+          }
+        });
+  }
+
+  /**
+   * Returns only when every part has ended, since the caller then frees what they work on. A
+   * failure or an interrupt of the caller is passed on to the others as an interrupt.
+   */
+  private static void run(
+      int parts, AtomicReference<@Nullable Throwable> failure, IntConsumer work) {
+    Natives.BLAS.require();
+    Semaphore ended = new Semaphore(0);
+    Set<Thread> workers = new HashSet<>();
+    IntConsumer working =
+        part -> {
+          synchronized (workers) {
+            workers.add(Thread.currentThread());
+          }
+          attempt(true, failure, () -> work.accept(part));
+          synchronized (workers) {
+            workers.remove(Thread.currentThread());
+          }
+        };
+    Runnable await =
+        () -> {
+          try {
+            WorkerPool.stayAwake(() -> ended.availablePermits() == parts - 1);
+            ended.acquire(parts - 1);
+            ended.release(parts - 1);
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            Progress.check();
+          }
+        };
+    Throwable thrown =
+        BlasThreads.off(
+                () -> {
+                  IntStream.range(1, parts)
+                      .forEach(part -> WorkerPool.start(() -> working.accept(part), ended));
+                  attempt(
+                      parts > 1,
+                      failure,
+                      () -> {
+                        work.accept(0);
+                        await.run();
+                      });
+                  synchronized (workers) {
+                    workers.forEach(Thread::interrupt);
+                  }
+                  ended.acquireUninterruptibly(parts - 1);
+                  return failure;
+                })
+            .get();
+    if (thrown instanceof RuntimeException e) {
+      throw e;
+    } else if (thrown instanceof Error e) {
+      throw e;
+    }
+  }
+
+  private static void attempt(
+      boolean busy, AtomicReference<@Nullable Throwable> failure, Runnable work) {
+    boolean wasBusy = BUSY.get();
+    BUSY.set(wasBusy || busy);
+    try {
+      work.run();
+    } catch (RuntimeException | Error e) {
+      failure.compareAndSet(null, e);
+    } finally {
+      BUSY.set(wasBusy);
+    }
+  }
+}

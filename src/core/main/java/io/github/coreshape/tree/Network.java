@@ -1,0 +1,130 @@
+package io.github.coreshape.tree;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.tensor.Temporaries;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** The node tensors of a tree or a train, with the lengths of {@link TreeLayout#lengths}. */
+@Internal
+public final class Network implements Decomposition, AutoCloseable {
+
+  final TreeLayout layout;
+  public final int[] ranks;
+  private final Tensor[] nodes;
+
+  /** Takes over row-major tensors. */
+  public Network(TreeLayout layout, Tensor[] nodes) {
+    this.layout = layout;
+    this.nodes = nodes;
+    ranks = layout.edges().map(v -> (int) nodes[v].dim(nodes[v].order() - 1)).toArray();
+  }
+
+  Tensor node(int node) {
+    return nodes[node];
+  }
+
+  /** Views a node other than the root as a matrix from its inputs to its edge. */
+  Tensor matrix(int node) {
+    return nodes[node].viewAs(nodes[node].size() / ranks[node], ranks[node]);
+  }
+
+  /** Frees a node's tensor, and takes over one with as many entries in its place. */
+  void replace(int node, Tensor tensor) {
+    nodes[node].close();
+    nodes[node] = tensor.viewAs(layout.lengths(node, ranks));
+  }
+
+  /** Returns the public form, which shares the tensors. */
+  public Decomposition published() {
+    return layout.tree == null ? new TensorTrain(this) : new TreeNetwork(layout.tree, this);
+  }
+
+  /** Returns the RRE, given that the root is X projected on orthonormal nodes. */
+  public double rreOfProjection(Tensor x) {
+    double rre = Spectrum.lostShare(nodes[layout.root], x);
+    return rre < Spectrum.RESIDUAL_BELOW ? rre(x) : rre;
+  }
+
+  @Override
+  public long[] dims() {
+    return layout.dims.clone();
+  }
+
+  @Override
+  public Shape shape() {
+    return Shape.of(ranks);
+  }
+
+  @Override
+  public long parameters() {
+    return Arrays.stream(nodes).mapToLong(Tensor::size).sum();
+  }
+
+  @Override
+  public Tensor box(long[] from, long[] lengths) {
+    int[] order = layout.modes(layout.root);
+    Tensor inLeafOrder =
+        contract(layout.root, from, lengths)
+            .viewAs(Arrays.stream(order).mapToLong(mode -> lengths[mode]).toArray());
+    int[] back = new int[order.length];
+    IntStream.range(0, order.length).forEach(place -> back[order[place]] = place);
+    if (isAscending(order)) {
+      return inLeafOrder;
+    }
+    try (inLeafOrder) {
+      return inLeafOrder.permute(back);
+    }
+  }
+
+  static boolean isAscending(int[] order) {
+    return IntStream.range(0, order.length).allMatch(place -> order[place] == place);
+  }
+
+  /** Returns the subtree under a node as one new matrix of Pᵥ × Rᵥ. */
+  Tensor basis(int node) {
+    return contract(node, new long[layout.dims.length], layout.dims)
+        .viewAs(layout.rows(node), ranks[node]);
+  }
+
+  private Tensor contract(int node, long[] from, long[] lengths) {
+    try (Temporaries temporaries = new Temporaries()) {
+      int[] children = layout.children(node);
+      Map<Integer, Tensor> bases = new HashMap<>();
+      for (int i = 0; i < children.length; i++) {
+        Tensor below = temporaries.add(contract(children[i], from, lengths));
+        bases.put(i, below.viewAs(below.size() / ranks[children[i]], ranks[children[i]]));
+      }
+      int mode = layout.mode(node);
+      Tensor own =
+          mode == TreeLayout.NO_MODE || lengths[mode] == layout.dims[mode]
+              ? nodes[node]
+              : temporaries.add(nodes[node].range(children.length, from[mode], lengths[mode]));
+      return ModeProducts.expand(own, bases);
+    }
+  }
+
+  @Override
+  public void close() {
+    Arrays.stream(nodes).forEach(Tensor::close);
+  }
+
+  @Override
+  public String format() {
+    return layout.name;
+  }
+
+  @Override
+  public String formatInWords() {
+    return layout.name.equals(TreeLayout.BALANCED)
+        ? "balanced hierarchical Tucker decomposition"
+        : layout.toString();
+  }
+}

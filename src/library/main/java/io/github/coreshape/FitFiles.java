@@ -1,0 +1,83 @@
+package io.github.coreshape;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.codec.CompactFiles;
+import io.github.coreshape.io.array.Npz;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.saved.ManyFitFiles;
+import io.github.coreshape.saved.NpzFits;
+import io.github.coreshape.tensor.Treated;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * Saves and loads fits: as plain .npz files that NumPy opens without pickle, or as compact .csz
+ * files if they were fitted for that. The page docs/saved-fits.md leads to both layouts.
+ *
+ * <pre>{@code
+ * FitFiles.write(fit, Path.of("fit.npz"));
+ * Tensor band = FitFiles.read(Path.of("fit.npz")).decomposition().slice(2, 30);
+ * }</pre>
+ */
+public final class FitFiles {
+  private FitFiles() {}
+
+  /** Writes a fit. If that fails, an earlier file of this name stays whole. */
+  public static void write(Fit fit, Path file) {
+    if (isCompact(file)) {
+      byte[] bytes =
+          Treated.fileOf(fit.decomposition())
+              .orElseThrow(
+                  () ->
+                      new BadInputException(
+                          "%s can hold only a compact fit, and this one holds doubles: save it as"
+                              + " .npz, or fit with fitCompact or a ByteBudget.",
+                          file));
+      AtomicFiles.write(file, out -> out.write(bytes));
+    } else {
+      AtomicFiles.write(file, out -> NpzFits.write(fit.result(), out));
+    }
+  }
+
+  /** Tells whether a file's name asks for a compact fit. */
+  @Internal
+  public static boolean isCompact(Path file) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(".csz");
+  }
+
+  /** Reads a fit that this or an earlier release wrote. */
+  public static Fit read(Path file) {
+    return Messages.reading(file, () -> decode(file))
+        .map(Fit::new)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "%s is no saved fit: give a file from fit --out (in Java, FitFiles.write).",
+                    file));
+  }
+
+  private static Optional<Result> decode(Path file) throws IOException {
+    Source source = Source.of(file);
+    if (source.start().startsWith(CompactFiles.MAGIC)) {
+      if (source.gzipped()) {
+        throw new BadInputException("%s is a compact fit inside gzip: unpack it first.", source);
+      }
+      try (InputStream in = source.open()) {
+        return Optional.of(CompactFiles.read(in, source.size(), source));
+      }
+    }
+    if (ManyFitFiles.holdsMany(file)) {
+      throw new BadInputException(
+          "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",
+          file);
+    }
+    return source.start().startsWith(Npz.MAGIC) ? NpzFits.read(file) : Optional.empty();
+  }
+}

@@ -1,0 +1,292 @@
+package io.github.coreshape;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.compact.CompactFormat;
+import io.github.coreshape.fit.missing.WithGaps;
+import io.github.coreshape.fit.nonnegative.NonNegativeFormat;
+import io.github.coreshape.fit.treated.Centring;
+import io.github.coreshape.fit.treated.Misleading;
+import io.github.coreshape.fit.treated.Preprocessing;
+import io.github.coreshape.fit.tree.Formats;
+import io.github.coreshape.fit.tucker.IdleRanks;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.ByteBudget;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Sparse;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Solver;
+import io.github.coreshape.tucker.Tucker;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A tensor and the options of a fit. Immutable: each option returns a new fitter.
+ *
+ * <pre>{@code
+ * Fit fit = CoreShape.on(photo).limits(RankLimits.none().whole(2)).fit(Budget.compression(20));
+ * }</pre>
+ */
+public final class Fitter {
+  private final Tensor x;
+  private final String format;
+  private final Options options;
+  private final Missing missing;
+  private final @Nullable Tensor mask;
+  private final Preprocessing recipe;
+
+  Fitter(Tensor x) {
+    this(x, Tucker.FORMAT, Options.DEFAULT, Missing.REFUSE, null, Preprocessing.NONE);
+  }
+
+  private Fitter(
+      Tensor x,
+      String format,
+      Options options,
+      Missing missing,
+      @Nullable Tensor mask,
+      Preprocessing recipe) {
+    this.x = x;
+    this.format = format;
+    this.options = options;
+    this.missing = missing;
+    this.mask = mask;
+    this.recipe = recipe;
+  }
+
+  /** Takes {@code tucker} (the default), {@code tt}, {@code ht}, {@code best} or a tree. */
+  public Fitter format(String format) {
+    return new Fitter(x, Modes.inTree(x.labels(), format), options, missing, mask, recipe);
+  }
+
+  /** Sets how the ranks are chosen under a budget. The default is {@link Solver#AUTO}. */
+  public Fitter solver(Solver solver) {
+    return with(options.with(solver));
+  }
+
+  /** Sets ε for the solvers ip, ptas and grid. The default is 0.25. */
+  public Fitter epsilon(double epsilon) {
+    return with(options.withEpsilon(epsilon));
+  }
+
+  /** Limits the ranks of single modes of a Tucker decomposition. */
+  public Fitter limits(RankLimits limits) {
+    return with(options.with(limits.numbered(x::mode)));
+  }
+
+  /** Sets how a Tucker decomposition is refined. The default is {@link Hooi#standard}. */
+  public Fitter hooi(Hooi hooi) {
+    return with(options.with(hooi));
+  }
+
+  /** Skips the proof, which on a large tensor takes longer than the fit. There is then no bound. */
+  public Fitter withoutBound() {
+    return with(options.withoutBound());
+  }
+
+  /**
+   * Keeps the core and the factors of a Tucker decomposition at 0 or more, so that they read as
+   * parts that add up. The factors are then not orthogonal.
+   */
+  public Fitter nonNegative() {
+    return with(options.withoutNegatives());
+  }
+
+  /** Sets what is done about missing values. By default they are refused. */
+  public Fitter missing(Missing how) {
+    return new Fitter(x, format, options, how, mask, recipe);
+  }
+
+  /** Counts as missing each entry at which this tensor, of the same lengths, is 0. */
+  public Fitter mask(Tensor observed) {
+    return new Fitter(x, format, options, missing, observed, recipe);
+  }
+
+  /**
+   * Subtracts the mean across a mode first. May be repeated. The means count against a budget, and
+   * the RRE and its bound are then those of the centred tensor.
+   */
+  public Fitter center(int mode) {
+    return with(recipe.center(x, mode));
+  }
+
+  /** Subtracts the mean across the mode of this name first. */
+  public Fitter center(String mode) {
+    return center(x.mode(mode));
+  }
+
+  /**
+   * Divides each slice of a mode by its root mean square, after any centring. May be repeated. The
+   * scales count against a budget, and the RRE and its bound are then those of the scaled tensor.
+   */
+  public Fitter scale(int mode) {
+    return with(recipe.scale(x, mode));
+  }
+
+  /** Divides each slice of the mode of this name by its root mean square. */
+  public Fitter scale(String mode) {
+    return scale(x.mode(mode));
+  }
+
+  private Fitter with(Preprocessing changed) {
+    return new Fitter(x, format, options, missing, mask, changed);
+  }
+
+  private Fitter with(Options changed) {
+    return new Fitter(x, format, changed, missing, mask, recipe);
+  }
+
+  /** Returns the best decomposition found that stores no more numbers than the budget. */
+  public Fit fit(Budget budget) {
+    return fit(new Goal.Within(budget.parameters(x.size())));
+  }
+
+  /** Returns what a fit at this shape would note about it, before the work starts. */
+  @Internal
+  public Optional<String> noteOn(Shape shape) {
+    return isTucker()
+        ? IdleRanks.note(shape, new ShapeSpace(x.dims(), options.limits()))
+        : Optional.empty();
+  }
+
+  /** Returns the compact fit of least error found whose .csz file is within the budget. */
+  public Fit fit(ByteBudget budget) {
+    return compact(new Goal.WithinBytes(budget.bytes(x.size() * x.type().bytes())));
+  }
+
+  /** Returns a decomposition with these ranks. */
+  public Fit fit(Shape shape) {
+    return fit(new Goal.AtShape(shape));
+  }
+
+  /** Returns the smallest decomposition found whose RRE (the squared ratio) is at most this. */
+  public Fit fitMaxRre(double maxRre) {
+    return fit(new Goal.Reaching(maxRre));
+  }
+
+  /**
+   * Returns the tensor with its gaps filled from a fit of it. Observed entries stay as they are.
+   *
+   * <pre>{@code
+   * Fitter fitter = CoreShape.on(x).missing(Missing.IMPUTE);
+   * Tensor completed = fitter.complete(fitter.fit(Budget.percent(5)));
+   * }</pre>
+   */
+  public Tensor complete(Fit fit) {
+    return WithGaps.completed(x, mask, fit.decomposition());
+  }
+
+  /** Returns the compact fit with the smallest .csz file found whose RRE is at most this. */
+  public Fit fitCompact(double maxRre) {
+    return compact(new Goal.Reaching(maxRre));
+  }
+
+  private Fit fit(Goal goal) {
+    if (missing == Missing.KEEP) {
+      throw new BadInputException(
+          "Only a compact fit keeps gaps: ask for --max-bytes or --max-rre with --compact, or fit the"
+              + " observed entries with --missing impute (in Java, Missing.IMPUTE).");
+    }
+    options.check(goal);
+    Result fit = run(Centring.around(plain(), recipe), goal);
+    if (x.isSparse() && fit.parameters() > x.storedEntries()) {
+      fit =
+          fit.withNote(
+              "%s: the fit stores %s numbers, and the sparse tensor has %s entries, which are %s numbers with their indices."
+                  .formatted(
+                      fit.parameters() >= Sparse.numbers(x)
+                          ? "Nothing is saved in size"
+                          : "Little is saved in size",
+                      Text.count(fit.parameters()),
+                      Text.count(x.storedEntries()),
+                      Text.count(Sparse.numbers(x))));
+    } else if (fit.parameters() >= x.size()) {
+      fit =
+          fit.withNote(
+              "Nothing is saved in size: the fit stores "
+                  + Text.count(fit.parameters())
+                  + " numbers, and the tensor has only "
+                  + Text.count(x.size())
+                  + ".");
+    } else if (goal.budget().orElse(0) >= x.size()) {
+      fit =
+          fit.withNote(
+              "The budget is no smaller than the tensor, so nothing is saved by spending it all; this fit needed only "
+                  + Text.count(fit.parameters())
+                  + " numbers.");
+    }
+    return new Fit(fit);
+  }
+
+  private Fit compact(Goal goal) {
+    if (options.nonNegative()) {
+      throw new BadInputException(
+          "A non-negative fit cannot be compact, since the coder relies on orthonormal factors:"
+              + " count numbers in place of bytes, and save the fit as .npz.");
+    } else if (!isTucker()) {
+      throw new BadInputException(
+          "A compact fit is a Tucker decomposition, since its coder relies on one core with"
+              + " orthonormal factors: leave the format out, or save the tree as .npz.");
+    } else if (options.solver() != Solver.AUTO) {
+      throw new BadInputException(
+          "The solver %s counts numbers, and a compact fit chooses its ranks by bytes: leave the"
+              + " solver out.",
+          options.solver());
+    }
+    options.check(goal);
+    return new Fit(run(new CompactFormat(plain(), recipe, missing == Missing.KEEP), goal));
+  }
+
+  private boolean isTucker() {
+    return format.strip().equalsIgnoreCase(Tucker.FORMAT);
+  }
+
+  private Format nonNegativeFormat() {
+    if (!isTucker()) {
+      throw new BadInputException(
+          "Only a Tucker decomposition can be fitted non-negative: leave out the format %s.",
+          format);
+    } else if (!recipe.centered().isEmpty()) {
+      throw new BadInputException(
+          "A centred tensor is negative wherever it was below the mean, so it has no non-negative"
+              + " fit: leave the centring out.");
+    } else if (missing == Missing.IMPUTE) {
+      throw new BadInputException(
+          "A non-negative fit cannot impute, since its method needs every entry: fill the gaps from"
+              + " a free fit first, with --missing impute --completed FILE.npy (in Java,"
+              + " complete).");
+    }
+    return new NonNegativeFormat(options);
+  }
+
+  private WithGaps plain() {
+    Format complete =
+        options.nonNegative() ? nonNegativeFormat() : Formats.parse(format, x.dims(), options);
+    WithGaps.How how =
+        switch (missing) {
+          case REFUSE, KEEP -> WithGaps.How.REFUSE;
+          case IMPUTE -> WithGaps.How.IMPUTE;
+          case ZERO -> WithGaps.How.ZERO;
+        };
+    return new WithGaps(complete, options, how, mask);
+  }
+
+  private Result run(Format whole, Goal goal) {
+    long start = System.nanoTime();
+    Optional<String> cause = x.isSparse() ? whole.needsEveryEntry(x) : Optional.empty();
+    try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
+      Tensor view = (dense == null ? x : dense).forOneFit();
+      Result fit = Misleading.checked(whole.fit(view, goal), view, mask);
+      return fit.with(fit.origin().from(x).startedAt(start));
+    }
+  }
+}

@@ -1,0 +1,238 @@
+package io.github.coreshape;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.project.Alignment;
+import io.github.coreshape.fit.project.CoreSolver;
+import io.github.coreshape.fit.project.Mixture;
+import io.github.coreshape.fit.project.SliceSolver;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Moments;
+import io.github.coreshape.tensor.Sparse;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Treatment;
+import io.github.coreshape.tucker.Tucker;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * New data on an earlier fit: for each new slice along one mode, the row of that mode's factor that
+ * fits it best by least squares, with the rest of the fit fixed. On a non-negative fit, it is the
+ * best row with no negative entry.
+ *
+ * <pre>{@code
+ * Projection patients = Projection.of(fit, newSamples, "sample");
+ * Tensor rows = patients.rows();      // a row for each new sample, as in the fit's factor
+ * double[] errors = patients.rres();  // large for a sample unlike those that were fitted
+ * }</pre>
+ *
+ * <p>Missing entries (NaN) are left out of the solve. The other modes are matched by name, and
+ * their indices by label. The fit's means and scales are applied; those that belong to a single
+ * slice are taken from each new slice, as they were from each fitted one.
+ */
+public final class Projection {
+  private static final int MOST_LISTED = 5;
+
+  private final Mixture mixture;
+  private final Treatment treatment;
+  private final ModeLabels labels;
+  private final double[] rres;
+  private final List<String> notes;
+
+  private Projection(Fit fit, Tensor x, int mode) {
+    Decomposition basis = Mixture.basis(fit.result(), mode);
+    Alignment alignment = new Alignment(fit.result(), x, mode);
+    Tensor slices = alignment.tensor();
+    Sparse.requireEveryEntry(slices, "Projecting");
+    labels = slices.labels();
+    treatment = Moments.forNewSlices(Treated.treatmentOf(fit.decomposition()), slices, mode);
+    Tensor treated = treatment.isEmpty() ? slices : treatment.apply(slices);
+    SliceSolver solver = new SliceSolver(basis, treated, mode, fit.isNonNegative());
+    mixture = new Mixture(basis, mode, solver.rows());
+    rres = solver.rres();
+    notes = new ArrayList<>(alignment.notes());
+    if (solver.directions() < solver.rows().dim(1)) {
+      notes.add(
+          "The fit uses only %s of its %s ranks in %s, so each row is %s of those that fit best."
+              .formatted(
+                  solver.directions(),
+                  solver.rows().dim(1),
+                  Modes.spell(labels, mode),
+                  fit.isNonNegative() ? "one" : "the shortest"));
+    }
+    List<String> open =
+        IntStream.range(0, rres.length)
+            .filter(slice -> Double.isNaN(rres[slice]))
+            .mapToObj(slice -> labels.label(mode, slice))
+            .toList();
+    if (!open.isEmpty()) {
+      notes.add(
+          "Too few entries are observed to determine a row for %s of %s, so row and RRE are NaN there."
+              .formatted(Alignment.list(open, MOST_LISTED), Modes.spell(labels, mode)));
+    }
+  }
+
+  /** Projects each slice of X along a mode of the fit. A single slice may lack that mode. */
+  public static Projection of(Fit fit, Tensor x, int mode) {
+    return new Projection(fit, x, mode);
+  }
+
+  /** Projects each slice of X along the fit's mode of this name. */
+  public static Projection of(Fit fit, Tensor x, String mode) {
+    return of(fit, x, Modes.find(fit.labels(), mode));
+  }
+
+  /** Returns a matrix with a row for each slice. A slice with too few observed entries gets NaN. */
+  public Tensor rows() {
+    int mode = mixture.mode();
+    return mixture
+        .rows()
+        .copy()
+        .withModeNames(labels.names().get(mode), "component")
+        .withLabels(0, labels.labels().get(mode));
+  }
+
+  /**
+   * Returns each slice's RRE, the squared ratio, on its observed entries. For a centred or scaled
+   * fit it is that of the treated slice, as {@link Fit#rre} is.
+   */
+  public double[] rres() {
+    return rres.clone();
+  }
+
+  /** Returns what the user should know, a sentence each. */
+  public List<String> notes() {
+    return List.copyOf(notes);
+  }
+
+  /** Returns a line for each slice: its label, {@code component_0} and so on, and {@code rre}. */
+  public Table table() {
+    int mode = mixture.mode();
+    String name = labels.names().get(mode);
+    Table table =
+        Table.create(
+            "Rows of " + Modes.spell(labels, mode) + " (RRE is the squared ratio)",
+            StringColumn.create(
+                name.isBlank() || name.matches("(?i)rre|component_\\d+") ? "mode " + mode : name,
+                IntStream.range(0, rres.length).mapToObj(slice -> labels.label(mode, slice))));
+    for (int component = 0; component < mixture.rows().dim(1); component++) {
+      try (Tensor column = mixture.rows().slice(1, component)) {
+        table.addColumns(DoubleColumn.create("component_" + component, column.toArray()));
+      }
+    }
+    return table.addColumns(DoubleColumn.create("rre", rres()));
+  }
+
+  /** Rebuilds the slices from their rows, gaps too, in X's units and the fit's order of labels. */
+  public Tensor reconstruct() {
+    return treatment.around(mixture).reconstruct().withLabels(labels);
+  }
+
+  /** Turns rows of a mode's factor, or a single row, into the slices that they stand for. */
+  public static Tensor slices(Fit fit, Tensor rows, int mode) {
+    Decomposition basis = Mixture.basis(fit.result(), mode);
+    long rank = basis.dims()[mode];
+    String name = Modes.spell(fit.labels(), mode);
+    if (rows.order() > 2 || rows.dim(rows.order() - 1) != rank) {
+      throw new BadInputException(
+          "The rows are %s, but the fit has rank %d in %s: give a matrix with that many columns.",
+          Text.dims(rows.dims()), rank, name);
+    }
+    Treatment fitted = Treated.treatmentOf(fit.decomposition());
+    if (fitted.scaled().contains(mode) || fitted.centered().stream().anyMatch(n -> n != mode)) {
+      throw new BadInputException(
+          "In this fit each slice of %s has means or a scale of its own, which a row does not hold:"
+              + " call reconstruct() on the Projection, or give fit.treated() for treated slices.",
+          name);
+    }
+    List<List<String>> labels = new ArrayList<>(fit.labels().labels());
+    labels.set(mode, rows.order() == 2 ? rows.labels().labels().get(0) : List.of());
+    try (Tensor matrix = rows.copy()) {
+      Mixture mixture = new Mixture(basis, mode, matrix.viewAs(rows.size() / rank, rank));
+      Treatment shared = Treatment.none(mixture.dims());
+      shared = fitted.centered().isEmpty() ? shared : shared.withMean(mode, fitted.mean(mode));
+      for (int scaled : fitted.scaled()) {
+        shared = shared.withScale(scaled, fitted.scale(scaled));
+      }
+      return shared
+          .around(mixture)
+          .reconstruct()
+          .withLabels(new ModeLabels(fit.labels().names(), labels));
+    }
+  }
+
+  /** Turns rows into slices along the fit's mode of this name. */
+  public static Tensor slices(Fit fit, Tensor rows, String mode) {
+    return slices(fit, rows, Modes.find(fit.labels(), mode));
+  }
+
+  /**
+   * Returns the core that fits a whole new tensor best on a Tucker fit's factors. The tensor has
+   * the fit's lengths and no missing value, and gets the fit's means and scales.
+   */
+  public static Tensor core(Fit fit, Tensor x) {
+    Tucker tucker = tucker(fit);
+    if (tucker.isNonNegative()) {
+      throw new BadInputException(
+          "A least-squares core on the factors of a non-negative fit need not be non-negative:"
+              + " project slices with Projection.of, which keeps its rows so.");
+    }
+    Tensor aligned = new Alignment(fit.result(), x, Alignment.NO_MODE).tensor();
+    if (Double.isNaN(aligned.norm())) {
+      throw new BadInputException(
+          "A core is found only for a complete tensor, and this one has missing values: fill them"
+              + " in, or project its slices with Projection.of, which leaves them out.");
+    }
+    aligned.checkFinite();
+    Treatment treatment = Treated.treatmentOf(fit.decomposition());
+    return CoreSolver.core(tucker, treatment.isEmpty() ? aligned : treatment.apply(aligned));
+  }
+
+  /** Undoes {@link #core}: returns the tensor that a core stands for on a Tucker fit's factors. */
+  public static Tensor expand(Fit fit, Tensor core) {
+    Tucker tucker = tucker(fit);
+    if (!Arrays.equals(core.dims(), tucker.core().dims())) {
+      throw new BadInputException(
+          "The core is %s, but the fit has the shape %s: give a core of that shape.",
+          Text.dims(core.dims()), tucker.shape());
+    }
+    return Treated.treatmentOf(fit.decomposition())
+        .around(CoreSolver.withCore(tucker, core))
+        .reconstruct()
+        .withLabels(fit.labels());
+  }
+
+  private static Tucker tucker(Fit fit) {
+    if (Treated.innerOf(fit.decomposition()) instanceof Tucker tucker) {
+      return tucker;
+    }
+    throw new BadInputException(
+        "A %s has no single core: fit the format tucker, or project slices with Projection.of.",
+        fit.decomposition().formatInWords());
+  }
+
+  @Override
+  public String toString() {
+    double[] known = Arrays.stream(rres).filter(rre -> !Double.isNaN(rre)).sorted().toArray();
+    String errors =
+        known.length == 0
+            ? ""
+            : ", with RRE (the squared ratio) from %s to %s"
+                .formatted(Text.number(known[0]), Text.number(known[known.length - 1]));
+    return "%s %s of %s as rows of %s%s"
+        .formatted(
+            Text.count(rres.length),
+            rres.length == 1 ? "slice" : "slices",
+            Modes.spell(labels, mixture.mode()),
+            Text.count(mixture.rows().dim(1)),
+            errors);
+  }
+}

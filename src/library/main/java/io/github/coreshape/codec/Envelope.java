@@ -1,0 +1,248 @@
+package io.github.coreshape.codec;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.result.Errors;
+import io.github.coreshape.result.FitScope;
+import io.github.coreshape.result.Origin;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Holes;
+import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Treatment;
+import io.github.coreshape.tucker.Solver;
+import io.github.coreshape.tucker.Tucker;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The body of a compact file around its parts. A mean is a part of its own, in the units of the
+ * scaled tensor.
+ */
+@Internal
+public final class Envelope {
+  private static final int ZERO_FILLED = 1;
+  private static final int TWO_ERRORS = 2;
+  private static final int GAPS = 4;
+
+  /** Above those flags stands the place of the input's type in this list. */
+  private static final int TYPE_SHIFT = 3;
+
+  private static final List<ElementType> TYPES =
+      List.of(
+          ElementType.FLOAT64,
+          ElementType.FLOAT32,
+          ElementType.FLOAT16,
+          ElementType.INT64,
+          ElementType.INT32,
+          ElementType.INT16,
+          ElementType.INT8,
+          ElementType.UINT64,
+          ElementType.UINT32,
+          ElementType.UINT16,
+          ElementType.UINT8);
+
+  /** A scale keeps 8 bits after its leading one, which is within 0.2%. */
+  private static final int DROPPED_BITS = 44;
+
+  private final int flags;
+  private final byte[] fields;
+  private final Map<String, Integer> sizes = new LinkedHashMap<>();
+
+  /**
+   * Prepares the fields of a tensor's file.
+   *
+   * @param x the tensor as it was given, for its lengths, labels and type
+   * @param treatment the scales, which must be {@link #storable}, and which means there are
+   * @param zeroFilled whether missing values were taken for 0
+   * @param holes the missing values, if they are kept
+   */
+  public Envelope(Tensor x, Treatment treatment, boolean zeroFilled, @Nullable Holes holes) {
+    flags =
+        (TYPES.indexOf(x.type()) << TYPE_SHIFT)
+            | (zeroFilled ? ZERO_FILLED : 0)
+            | (treatment.isEmpty() ? 0 : TWO_ERRORS)
+            | (holes == null ? 0 : GAPS);
+    byte[] labels = LabelField.write(x.labels());
+    byte[] gaps = holes == null ? new byte[0] : gapsField(holes);
+    byte[] scales = scalesField(treatment);
+    FileFields out = new FileFields().number(x.order());
+    Arrays.stream(x.dims()).forEach(out::number);
+    writeModes(out.bytes(labels).bytes(gaps).bytes(scales), treatment.centered());
+    fields = out.toArray();
+    // A field that holds nothing takes one byte.
+    sizes.put("names and labels", labels.length - 1);
+    sizes.put("gaps", gaps.length);
+    sizes.put("scales", scales.length - 1);
+  }
+
+  private static byte[] gapsField(Holes holes) {
+    long[] lengths = holes.lengths();
+    FileFields out = new FileFields();
+    writeModes(
+        out, IntStream.range(0, lengths.length).filter(n -> lengths[n] == 1).boxed().toList());
+    return out.counted(HoleCoder.write(holes)).toArray();
+  }
+
+  private static byte[] scalesField(Treatment treatment) {
+    FileFields out = new FileFields();
+    writeModes(out, treatment.scaled());
+    for (int mode : treatment.scaled()) {
+      long before = Double.doubleToLongBits(1) >> DROPPED_BITS;
+      for (double scale : treatment.scale(mode).toArray()) {
+        long change = (Double.doubleToLongBits(scale) >> DROPPED_BITS) - before;
+        out.number(change < 0 ? -2 * change - 1 : 2 * change);
+        before += change;
+      }
+    }
+    return out.toArray();
+  }
+
+  /** Returns the bytes of the fields that may be large, by what a sentence calls them. */
+  public Map<String, Integer> sizes() {
+    return new LinkedHashMap<>(sizes);
+  }
+
+  /** Returns the bytes of a file beside its parts, if it has up to so many in all. */
+  public int bytes(long most) {
+    return body(List.of(), 0, 0).length + CompactFiles.frameBytes(most);
+  }
+
+  /**
+   * Returns a whole file.
+   *
+   * @param parts one for each mean, and then the fit's own
+   * @param original the RRE in the original units, which is stored if there is a treatment
+   */
+  public byte[] file(List<byte[]> parts, double rre, double original) {
+    return CompactFiles.seal(body(parts, rre, original));
+  }
+
+  private byte[] body(List<byte[]> parts, double rre, double original) {
+    FileFields out = new FileFields().number(flags).real(rre, Double.BYTES);
+    if ((flags & TWO_ERRORS) != 0) {
+      out.real(original, Double.BYTES);
+    }
+    out.bytes(fields);
+    for (int part = 0; part < parts.size(); part++) {
+      out = part < parts.size() - 1 ? out.counted(parts.get(part)) : out.bytes(parts.get(part));
+    }
+    return out.toArray();
+  }
+
+  /** Reads a body. Version 1 has neither gaps nor a type. */
+  static Result read(ByteBuffer in, int version) {
+    int most = version == 1 ? ZERO_FILLED | TWO_ERRORS : (TYPES.size() << TYPE_SHIFT) - 1;
+    int flags = FileFields.number(in, 0, most, "its field of flags");
+    double rre = FileFields.real(in, Double.BYTES, "its error");
+    double original =
+        (flags & TWO_ERRORS) == 0 ? rre : FileFields.real(in, Double.BYTES, "its error");
+    long[] dims = new long[FileFields.number(in, 1, Dims.MAX_ORDER, "the count of modes")];
+    Arrays.setAll(
+        dims, mode -> FileFields.number(in, 1, Integer.MAX_VALUE, "the length of a mode"));
+    FileFields.check(
+        Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b) < 0x1p56,
+        "its tensor has 2^56 entries or more");
+    ModeLabels labels = LabelField.read(in, dims);
+    Holes holes = (flags & GAPS) == 0 ? null : readGaps(in, dims);
+    Treatment treatment = readTreatment(in, dims);
+    Decomposition whole = Treated.withHoles(treatment.around(PartCoder.read(in, dims)), holes);
+    Result fit = Result.of(whole, Solver.AUTO.toString(), rre).with(Errors.of(rre, original));
+    Optional<ElementType> type =
+        version == 1 ? Optional.empty() : Optional.of(TYPES.get(flags >> TYPE_SHIFT));
+    fit = fit.with(new Origin(fit.origin().solver(), labels, "", type, 0));
+    fit = holes == null ? fit : fit.withScope(FitScope::onObserved);
+    fit = treatment.isEmpty() ? fit : fit.withScope(scope -> scope.treated(treatment.adjective()));
+    return (flags & ZERO_FILLED) == 0 ? fit : fit.withScope(scope -> scope.treated("zero-filled"));
+  }
+
+  private static Holes readGaps(ByteBuffer in, long[] dims) {
+    long[] lengths = dims.clone();
+    Arrays.stream(readModes(in, dims.length)).forEach(mode -> lengths[mode] = 1);
+    return HoleCoder.read(FileFields.counted(in), lengths);
+  }
+
+  private static Treatment readTreatment(ByteBuffer in, long[] dims) {
+    Treatment treatment = Treatment.none(dims);
+    for (int mode : readModes(in, dims.length)) {
+      FileFields.check(dims[mode] <= in.remaining(), "its scales run past its end");
+      Memory.require(4.0 * Double.BYTES * dims[mode], "Reading the scales");
+      try (Tensor scale = readScale(in, dims, mode)) {
+        treatment = treatment.withScale(mode, scale);
+      }
+    }
+    for (int mode : readModes(in, dims.length)) {
+      long[] ofMean = dims.clone();
+      ofMean[mode] = 1;
+      Memory.require(3.0 * Double.BYTES * Dims.size(ofMean), "A mean of " + Text.dims(ofMean));
+      Tucker part = PartCoder.read(FileFields.counted(in), ofMean);
+      try (Tensor scaled = part.reconstruct();
+          Tensor mean = scalesBeside(treatment, mode, ofMean, true).apply(scaled)) {
+        FileFields.check(Double.isFinite(mean.norm()), "a mean overflows");
+        treatment = treatment.withMean(mode, mean);
+      }
+      part.close();
+    }
+    return treatment;
+  }
+
+  /** Returns the scale that a file can hold and that is nearest to a given one. */
+  public static double storable(double scale) {
+    double inRange = Math.max(Double.MIN_NORMAL, Math.min(scale, Double.MAX_VALUE / 2));
+    long rounded = Double.doubleToLongBits(inRange) + (1L << (DROPPED_BITS - 1));
+    return Double.longBitsToDouble((rounded >> DROPPED_BITS) << DROPPED_BITS);
+  }
+
+  /** Returns what divides the mean across a mode by the other modes' scales, or multiplies it. */
+  public static Treatment scalesBeside(
+      Treatment treatment, int mode, long[] ofMean, boolean inverse) {
+    Treatment beside = Treatment.none(ofMean);
+    for (int other : treatment.scaled()) {
+      if (other != mode) {
+        Tensor scale = treatment.scale(other);
+        double[] values = Arrays.stream(scale.toArray()).map(s -> inverse ? 1 / s : s).toArray();
+        try (Tensor divisor = Tensor.of(values, scale.dims())) {
+          beside = beside.withScale(other, divisor);
+        }
+      }
+    }
+    return beside;
+  }
+
+  private static Tensor readScale(ByteBuffer in, long[] dims, int mode) {
+    double[] scales = new double[(int) dims[mode]];
+    long bits = Double.doubleToLongBits(1) >> DROPPED_BITS;
+    for (int i = 0; i < scales.length; i++) {
+      int folded = FileFields.number(in, 0, 1 << (Long.SIZE - DROPPED_BITS), "a scale");
+      bits += folded % 2 == 0 ? folded / 2 : -(folded + 1) / 2;
+      FileFields.check(bits >= 1 << 8 && bits < 2047 << 8, "a scale is out of range");
+      scales[i] = Double.longBitsToDouble(bits << DROPPED_BITS);
+    }
+    return Tensor.of(
+        scales, IntStream.range(0, dims.length).mapToLong(n -> n == mode ? dims[n] : 1).toArray());
+  }
+
+  private static void writeModes(FileFields out, List<Integer> modes) {
+    out.number(modes.size());
+    modes.forEach(out::number);
+  }
+
+  private static int[] readModes(ByteBuffer in, int order) {
+    int[] modes = new int[FileFields.number(in, 0, order, "a count of modes")];
+    Arrays.setAll(modes, i -> FileFields.number(in, 0, order - 1, "a mode"));
+    FileFields.check(
+        Arrays.stream(modes).distinct().count() == modes.length, "it lists a mode twice");
+    return modes;
+  }
+}

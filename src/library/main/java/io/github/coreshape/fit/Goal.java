@@ -1,0 +1,128 @@
+package io.github.coreshape.fit;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.svd.Spectrum;
+import java.util.Comparator;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * What a fit is asked for. A goal works through a {@link Search}, so it serves every format, and a
+ * new goal is one new class.
+ */
+@Internal
+public interface Goal {
+  /** The least RRE that double precision can promise. */
+  double LEAST_RRE = 10 * Spectrum.ROUNDING;
+
+  /** Errors that are all rounding count as equal. */
+  Comparator<Result> BY_ERROR = Comparator.comparingDouble(fit -> Math.max(fit.rre(), LEAST_RRE));
+
+  /** Fewer numbers come first. */
+  Comparator<Result> BY_SIZE = Comparator.comparingLong(Result::parameters);
+
+  /** Returns a little under an asked RRE, so that rounding cannot carry a result over it. */
+  static double target(double maxRre) {
+    return maxRre * (1 - 1e-9) - (maxRre < Spectrum.RESIDUAL_BELOW ? maxRre / 100 : 1e-13);
+  }
+
+  /** Returns the best answer that this search finds. */
+  Result pursue(Search search);
+
+  /** Returns the order of answers from different formats. */
+  default Comparator<Result> bestFirst() {
+    return BY_ERROR.thenComparing(BY_SIZE);
+  }
+
+  /** Returns the most numbers that an answer may store, if this goal limits them. */
+  default OptionalLong budget() {
+    return OptionalLong.empty();
+  }
+
+  /** Returns the ranks that an answer must have, if this goal fixes them. */
+  default Optional<Shape> ranks() {
+    return Optional.empty();
+  }
+
+  /** Tells whether a fit of this many numbers could be an answer. */
+  default boolean allows(long parameters) {
+    return parameters <= budget().orElse(Long.MAX_VALUE);
+  }
+
+  /** Returns what is left of this goal once some numbers are spent, such as on means. */
+  default Goal after(long spent) {
+    return this;
+  }
+
+  /** The least error within a count of numbers. */
+  record Within(long numbers) implements Goal {
+    @Override
+    public Result pursue(Search search) {
+      return search.within(numbers);
+    }
+
+    @Override
+    public OptionalLong budget() {
+      return OptionalLong.of(numbers);
+    }
+
+    @Override
+    public Goal after(long spent) {
+      return new Within(numbers - spent);
+    }
+  }
+
+  /** The least error within a file of some bytes. */
+  record WithinBytes(long bytes) implements Goal {
+    @Override
+    public Result pursue(Search search) {
+      return search.withinBytes(bytes);
+    }
+  }
+
+  /** The fewest numbers that reach an RRE. */
+  record Reaching(double maxRre) implements Goal {
+    /** Refuses an RRE that is no error at all, or that double precision cannot promise. */
+    public Reaching {
+      if (!(maxRre >= LEAST_RRE && maxRre < 1)) {
+        throw new BadInputException(
+            "A largest RRE of %s is out of range: take a squared ratio from 1e-26, the limit of"
+                + " double precision, to below 1.",
+            maxRre);
+      }
+    }
+
+    @Override
+    public Result pursue(Search search) {
+      Result fit = search.reaching(maxRre);
+      if (!(fit.rre() <= maxRre)) {
+        throw new BadInputException(
+            "An RRE of %s is out of reach: the least that rounding and any rank limits allow is about %s.",
+            Text.number(maxRre), Text.number(fit.rre()));
+      }
+      return fit;
+    }
+
+    @Override
+    public Comparator<Result> bestFirst() {
+      return BY_SIZE.thenComparing(BY_ERROR);
+    }
+  }
+
+  /** The least error at given ranks. */
+  record AtShape(Shape shape) implements Goal {
+    @Override
+    public Result pursue(Search search) {
+      return search.atShape(shape);
+    }
+
+    @Override
+    public Optional<Shape> ranks() {
+      return Optional.of(shape);
+    }
+  }
+}

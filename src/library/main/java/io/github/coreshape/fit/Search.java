@@ -1,0 +1,24 @@
+package io.github.coreshape.fit;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Result;
+
+/** The questions that a {@link Goal} can ask of one format about one complete tensor. */
+@Internal
+public interface Search {
+  /** Returns the decomposition of least error found within a count of numbers. */
+  Result within(long budget);
+
+  /** Decomposes X at given ranks. The lower bound is for all ranks of that size. */
+  Result atShape(Shape shape);
+
+  /** Returns the smallest decomposition found that reaches an RRE, or else the nearest one. */
+  Result reaching(double maxRre);
+
+  /** Returns the fit of least error found whose file is within some bytes. */
+  default Result withinBytes(long bytes) {
+    throw new BadInputException("This format counts numbers, not bytes: give a budget in numbers.");
+  }
+}

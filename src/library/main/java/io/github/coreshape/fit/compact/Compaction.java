@@ -1,0 +1,217 @@
+package io.github.coreshape.fit.compact;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.codec.CompactFiles;
+import io.github.coreshape.codec.Envelope;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.compact.FileAttempt.Encoded;
+import io.github.coreshape.fit.treated.Preprocessing;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.Errors;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Holes;
+import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Treatment;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * Makes the compact fit of one tensor. What it returns is decoded from the file's bytes.
+ *
+ * <p>The error of a centred fit includes that of its rounded means, and is relative to the tensor
+ * less the exact means, as that of a plain fit is. Gaps that are kept count in no error.
+ */
+final class Compaction implements Search, AutoCloseable {
+  /**
+   * How often the aim is lowered if the measured error is above it. Once is nearly always enough.
+   */
+  private static final int MOST_RETRIES = 6;
+
+  /** From this RRE on, a note says so if most of the file is not the decomposition. */
+  private static final double POOR_RRE = 0.5;
+
+  private final Tensor x;
+  private final boolean hasGaps;
+  private final Envelope envelope;
+  private final Options options;
+  private final Treatment treatment;
+  private final double norm;
+  private final double treatedNorm;
+  private final List<SliceBox> boxes = new ArrayList<>();
+
+  /** What the fit's own part stands for: X, treated and with any gaps filled. */
+  private Tensor treated;
+
+  /**
+   * Prepares the search.
+   *
+   * @param given the tensor as the user gave it
+   * @param x what is fitted: the same, or that with 0 in its gaps, or with NaN if they are kept
+   */
+  Compaction(Tensor given, Tensor x, boolean hasGaps, Preprocessing recipe, Options options) {
+    this.x = x;
+    this.hasGaps = hasGaps;
+    this.options = options;
+    Tensor observed = hasGaps ? Masks.zeroed(x) : x;
+    observed.checkFinite();
+    norm = observed.norm();
+    treatment = withStorableScales(recipe.measure(x, ofMeansThatOnlyGapsUse -> {}));
+    envelope =
+        new Envelope(given, treatment, !hasGaps && !x.equals(given), hasGaps ? Holes.of(x) : null);
+    treated = treatment.isEmpty() ? x : treatment.apply(x);
+    treatedNorm = treatment.isEmpty() ? norm : (hasGaps ? Masks.zeroed(treated) : treated).norm();
+    if (treatedNorm == 0 && norm > 0) {
+      throw new BadInputException(
+          "The means are the whole tensor, so no error can be relative to what they leave: leave"
+              + " the centring out.");
+    }
+  }
+
+  private Treatment withStorableScales(Treatment exact) {
+    Treatment result = Treatment.none(x.dims());
+    for (int mode : exact.centered()) {
+      result = result.withMean(mode, exact.mean(mode));
+    }
+    for (int mode : exact.scaled()) {
+      double[] scales =
+          Arrays.stream(exact.scale(mode).toArray()).map(Envelope::storable).toArray();
+      try (Tensor scale = Tensor.of(scales, exact.scale(mode).dims())) {
+        result = result.withScale(mode, scale);
+      }
+    }
+    return result;
+  }
+
+  @Override
+  public Result within(long budget) {
+    throw countsBytes();
+  }
+
+  @Override
+  public Result atShape(Shape shape) {
+    throw countsBytes();
+  }
+
+  private static BadInputException countsBytes() {
+    return new BadInputException("A compact fit counts bytes: give a size in bytes, or an error.");
+  }
+
+  private Compressor compressor(Ceiling ceiling) {
+    double unit = treatedNorm == 0 ? 1 : treatedNorm;
+    if (hasGaps) {
+      treated = Filling.of(treated, unit, new ShapeSpace(x.dims(), options.limits()), ceiling);
+    }
+    for (int mode : treatment.centered()) {
+      Tensor mean = treatment.mean(mode);
+      Tensor scaled = Envelope.scalesBeside(treatment, mode, mean.dims(), false).apply(mean);
+      boxes.add(new SliceBox(scaled, unit / repeats(mode), RankLimits.none(), ceiling));
+    }
+    boxes.add(new SliceBox(treated, unit, options.limits(), ceiling));
+    return new Compressor(
+        boxes, envelope.bytes((long) ceiling.most()), options.hooi().sweeps(), ceiling);
+  }
+
+  /** Returns the norm that a 1 in the mean across a mode has in the treated tensor. */
+  private double repeats(int mode) {
+    return treatment.scaled().contains(mode)
+        ? Arrays.stream(treatment.scale(mode).toArray()).map(s -> 1 / s).reduce(0, Math::hypot)
+        : Math.sqrt((double) x.dim(mode));
+  }
+
+  @Override
+  public Result withinBytes(long budget) {
+    Ceiling ceiling = new Ceiling.OfBytes((double) budget);
+    Compressor compressor = compressor(ceiling);
+    Encoded result = compressor.under(ceiling).orElseGet(compressor::coarsest);
+    Result fit = decoded(result);
+    long bytes = fit.bytes().orElseThrow();
+    if (bytes > budget) {
+      throw new BadInputException(
+          "A budget of %s bytes is too small, so raise it: the smallest compact file of this tensor takes %s.",
+          Text.count(budget), whatTakes(bytes, result));
+    } else if (fit.rre() >= 1 || (fit.rre() >= POOR_RRE && 2L * result.ownBytes() < bytes)) {
+      return fit.withNote(
+          "%s. Its file takes %s. Raise the budget%s."
+              .formatted(
+                  fit.rre() >= 1
+                      ? "This fit is no better than none, as its RRE is not below 1"
+                      : "Few bytes were left for the core and factors of this fit",
+                  whatTakes(bytes, result),
+                  treatment.centered().isEmpty()
+                      ? ""
+                      : ", centre across a longer mode, whose means are fewer, or leave the centring out"));
+    }
+    return ceiling.isUsedBy(new Outlay((double) bytes, fit.rre()))
+        ? fit
+        : fit.withNote(
+            "The file takes only %s bytes, since rounding and any rank limits leave nothing to buy with more."
+                .formatted(Text.count(bytes)));
+  }
+
+  /** Says what a file's bytes go to. */
+  private String whatTakes(long bytes, Encoded result) {
+    Map<String, Integer> sizes = envelope.sizes();
+    sizes.put(
+        "means", result.parts().stream().mapToInt(part -> part.length).sum() - result.ownBytes());
+    sizes.put("core and factors", result.ownBytes());
+    sizes.put("header", (int) bytes - sizes.values().stream().mapToInt(size -> size).sum());
+    return sizes.entrySet().stream()
+        .filter(field -> field.getValue() > 0)
+        .map(field -> Text.count(field.getValue()) + " for the " + field.getKey())
+        .collect(Collectors.joining(", ", Text.count(bytes) + " bytes (", ")"));
+  }
+
+  @Override
+  public Result reaching(double maxRre) {
+    Compressor compressor = compressor(new Ceiling.OfError(maxRre));
+    // A little under it, so that another way to sum the error does not find it over.
+    double aim = maxRre - Math.max(1e-9 * maxRre, Math.min(1e-13, maxRre / 1000));
+    if (hasGaps) { // The search counts the error in the filled gaps too, so it may aim higher.
+      Encoded trial = compressor.under(new Ceiling.OfError(aim)).orElse(null);
+      double observed = trial == null ? 0 : decoded(trial).rre();
+      aim *= trial == null || observed == 0 ? 1 : trial.outlay().error() / observed;
+    }
+    for (int retry = 0; ; retry++) {
+      Encoded result =
+          retry == MOST_RETRIES ? null : compressor.under(new Ceiling.OfError(aim)).orElse(null);
+      Result fit = decoded(result == null ? compressor.finest() : result);
+      if (fit.rre() <= maxRre || result == null) {
+        return fit;
+      }
+      aim = result.outlay().error() * Math.pow(maxRre / fit.rre(), 2 + retry);
+    }
+  }
+
+  private Result decoded(Encoded result) {
+    Result fit = CompactFiles.decode(envelope.file(result.parts(), 0, 0));
+    Decomposition decoded = fit.decomposition();
+    Residual residual = Residual.of(decoded, x, norm);
+    double original = residual.rre();
+    double rre = treatment.isEmpty() ? original : treatedRre(decoded);
+    return fit.with(Treated.withFile(decoded, envelope.file(result.parts(), rre, original)))
+        .with(Errors.of(rre, original).withMaxAbs(residual.largest()));
+  }
+
+  private double treatedRre(Decomposition decoded) {
+    Tensor rest = Treated.treatmentOf(decoded).apply(x);
+    return Residual.of(Treated.innerOf(decoded), rest, treatedNorm).rre();
+  }
+
+  @Override
+  public void close() {
+    boxes.forEach(SliceBox::close);
+    if (hasGaps) {
+      treated.close();
+    }
+  }
+}

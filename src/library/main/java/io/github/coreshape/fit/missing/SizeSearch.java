@@ -1,0 +1,130 @@
+package io.github.coreshape.fit.missing;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.SizeTried;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+
+/**
+ * Chooses ranks on held-back entries. It climbs a ladder of sizes, each twice the one before. At
+ * each, the format chooses ranks for the tensor as the best attempt so far completes it.
+ *
+ * <p>The ladder does not depend on the budget, so a larger budget only adds to the choice.
+ */
+final class SizeSearch {
+  /** The climb ends after this many sizes in a row that are no better: one may be chance. */
+  private static final int MOST_STALLS = 2;
+
+  /**
+   * With small ranks and fewer entries than this for each number, a descent may end in a poor local
+   * minimum. Spare ranks open ways out of it, so the climb then goes on past the budget.
+   */
+  private static final int ENOUGH_ENTRIES_PER_NUMBER = 6;
+
+  /** It goes on to this multiple of the budget, which leaves room for two doublings. */
+  private static final int MOST_OVERSHOOT = 6;
+
+  /** Beyond this size weak ranks serve as spare ones, and climbing on would double the work. */
+  private static final int LARGEST_SPARE_SIZE = 4096;
+
+  /**
+   * Components that hold this share of the error are dropped as a test. Four times as much often
+   * passes it by chance, and guesses worse.
+   */
+  private static final double PRUNED_SHARE = 0.02;
+
+  final Attempts attempts;
+  private final Shapers shapers;
+  private final int count;
+  private final List<Attempt> tried = new ArrayList<>();
+
+  /** The highest rung so far. */
+  private long top;
+
+  SizeSearch(List<Fold> folds, Shapers shapers, int count, Progress progress) {
+    attempts = new Attempts(folds, shapers, progress);
+    this.shapers = shapers;
+    this.count = count;
+  }
+
+  /** Returns the best attempt within a budget, or a smaller one that is about as good. */
+  Attempt within(long budget) {
+    Attempt guide = climb(budget, attempt -> false);
+    if (top > budget || (top > budget / 2 && top < budget && !guide.isExact())) {
+      tried.add(attempts.next(guide, shapers.asked(), new Goal.Within(budget)));
+    }
+    Attempt best = tried.stream().reduce((a, b) -> b.beats(a) ? b : a).orElseThrow();
+    return kept(attempts.tuned(shapers.isFree() ? pruned(best) : best));
+  }
+
+  /** Returns an attempt at given ranks, which store this many numbers. */
+  Attempt atShape(Goal goal, long size) {
+    return kept(attempts.tuned(attempts.next(climb(size, any -> false), shapers.asked(), goal)));
+  }
+
+  /** Returns the best attempt up to the first size that reaches an RRE. */
+  Attempt towards(double maxRre) {
+    return attempts.tuned(
+        climb(Long.MAX_VALUE / MOST_OVERSHOOT, attempt -> attempt.rre() <= maxRre));
+  }
+
+  /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */
+  Attempt like(Model model, Attempt guide) {
+    List<Model> starts = attempts.reshaped(guide, 1, shapers.like(model), model.ranks());
+    return kept(attempts.run(starts, model.ridge));
+  }
+
+  private Attempt kept(Attempt attempt) {
+    tried.add(attempt);
+    return attempt;
+  }
+
+  private Attempt climb(long budget, Predicate<Attempt> enough) {
+    long most =
+        count / ENOUGH_ENTRIES_PER_NUMBER < budget
+            ? ShapeSpace.times(MOST_OVERSHOOT, budget)
+            : budget;
+    top = Math.min(shapers.leastSize(), budget);
+    Attempt best = kept(attempts.first(shapers.quick(), new Goal.Within(top)));
+    for (int stalls = 0; top <= most / 2 && !best.isExact() && !enough.test(best); ) {
+      // Among few entries, a structure of high rank does not show at all until its size is near.
+      boolean searching = best.foundNothing() && top < count;
+      if (!searching && (stalls >= MOST_STALLS || 2 * top > Math.max(budget, LARGEST_SPARE_SIZE))) {
+        break;
+      }
+      top *= 2;
+      Format format = top > budget ? shapers.like(best.model()) : shapers.quick();
+      Attempt attempt = attempts.next(best, format, new Goal.Within(top));
+      if (top <= budget) {
+        tried.add(attempt);
+      }
+      stalls = attempt.beats(best) ? 0 : stalls + 1;
+      best = attempt.beats(best) ? attempt : best;
+    }
+    return best;
+  }
+
+  /** Drops the weakest components if that costs nothing. */
+  private Attempt pruned(Attempt attempt) {
+    double dropped = PRUNED_SHARE * Math.min(1, attempt.validationRre());
+    Goal goal = new Goal.Reaching(Math.max(Goal.LEAST_RRE, dropped));
+    List<Model> smaller = attempts.reshaped(attempt, 0, shapers.like(attempt.model()), goal);
+    if (smaller.get(0).parameters() >= attempt.model().parameters()) {
+      return attempt;
+    }
+    Attempt next = attempts.run(smaller, attempt.model().ridge);
+    return next.isExact() ? next : attempt.orBetter(next);
+  }
+
+  /** Returns the last attempt of each size, by rising size. */
+  List<SizeTried> curve() {
+    TreeMap<Long, SizeTried> bySize = new TreeMap<>();
+    tried.forEach(attempt -> bySize.put(attempt.model().parameters(), attempt.summary()));
+    return List.copyOf(bySize.values());
+  }
+}

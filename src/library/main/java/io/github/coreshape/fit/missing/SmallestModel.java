@@ -1,0 +1,98 @@
+package io.github.coreshape.fit.missing;
+
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Search;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Comparator;
+
+/**
+ * The search for the fewest numbers that reach an RRE on the observed entries.
+ *
+ * <p>A fit of the completed tensor has no more error on the observed entries than on all, so the
+ * format finds a size that is enough. The ridge is lowered until that size still reaches the RRE,
+ * and then smaller sizes are tried.
+ */
+final class SmallestModel {
+  /** Each ridge is at most this share of the one before, so that few descents are needed. */
+  private static final double MOST_RIDGE_FACTOR = 0.5;
+
+  /** After this many, the ridge is too small to matter. */
+  private static final int MOST_RIDGES = 40;
+
+  /** The search ends when it knows the least size to this share, since each try is a descent. */
+  private static final double SIZE_RESOLUTION = 0.02;
+
+  private final Observed entries;
+  private final Shapers shapers;
+
+  /**
+   * A little less than the RRE that is asked for, so that rounding cannot carry the result over.
+   */
+  private final double target;
+
+  SmallestModel(Observed entries, Shapers shapers, double maxRre) {
+    this.entries = entries;
+    this.shapers = shapers;
+    target = Math.pow(Math.sqrt(maxRre) * (1 - 1e-9) - 1e-14, 2);
+  }
+
+  /**
+   * Returns the smallest model found, or else the nearest, starting from the guesses and the ridge
+   * of another.
+   */
+  Model from(Model guide) {
+    Model best = enough(guide);
+    long failed = entries.rreOf(best) <= target ? shapers.leastSize() - 1 : best.parameters();
+    double cut = 4 * SIZE_RESOLUTION;
+    while (best.parameters() - failed > 1 + SIZE_RESOLUTION * best.parameters()) {
+      long size =
+          Math.max((long) (best.parameters() * (1 - cut)), (failed + best.parameters()) / 2);
+      Model smaller;
+      try (Tensor filled = entries.among(best.decomposition(1), 1)) {
+        Model start = Model.of(shapers.like(best).fit(filled, new Goal.Within(size)));
+        smaller = Descent.from(start.withRidge(best.ridge), entries);
+      }
+      if (entries.rreOf(smaller) <= target) {
+        best = smaller;
+        cut *= 2;
+      } else {
+        failed = size;
+      }
+    }
+    return best;
+  }
+
+  private Model enough(Model guide) {
+    Model start;
+    try (Tensor filled = entries.among(guide.decomposition(1), 1)) {
+      double share = entries.energy == 0 ? 1 : entries.energy / Math.pow(filled.norm(), 2);
+      start = Model.of(shapers.asked().fit(filled, new Nearest(target * share)));
+    }
+    double ridge = guide.ridge;
+    for (int tries = 0; tries < MOST_RIDGES; tries++) {
+      Model model = Descent.from(start.withRidge(ridge), entries);
+      double rre = entries.rreOf(model);
+      if (rre <= target) {
+        return model;
+      }
+      ridge *=
+          Math.min(
+              MOST_RIDGE_FACTOR, Math.sqrt(target / rre)); // The error grows as the ridge's square.
+    }
+    return start.withRidge(ridge);
+  }
+
+  /** As {@link Goal.Reaching}, but content with the nearest fit: a descent may do the rest. */
+  private record Nearest(double maxRre) implements Goal {
+    @Override
+    public Result pursue(Search search) {
+      return search.reaching(Math.max(maxRre, LEAST_RRE));
+    }
+
+    @Override
+    public Comparator<Result> bestFirst() {
+      return BY_SIZE.thenComparing(BY_ERROR);
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package io.github.coreshape.fit.nonnegative;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Optional;
+
+/** The format {@code tucker} with no negative entry in the core or in a factor. */
+@Internal
+public record NonNegativeFormat(Options options) implements Format {
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("A non-negative fit");
+  }
+
+  @Override
+  @SuppressWarnings("try") // A progress line only has to exist.
+  public Result fit(Tensor x, Goal goal) {
+    try (Progress progress = Progress.of("Fitting non-negative parts", 0)) {
+      x.checkFinite();
+      return BlasThreads.off(() -> goal.pursue(new NonNegativeSearch(x, options)));
+    }
+  }
+}

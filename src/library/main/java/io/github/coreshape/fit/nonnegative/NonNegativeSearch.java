@@ -1,0 +1,189 @@
+package io.github.coreshape.fit.nonnegative;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.nonnegative.Alternation.Parts;
+import io.github.coreshape.fit.tucker.TuckerFormat;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.FitScope;
+import io.github.coreshape.result.LowerBound;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Solver;
+import io.github.coreshape.tucker.Tucker;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * The non-negative Tucker decompositions of one tensor. Each answer starts from the free fit for
+ * the same goal. It also keeps the lower bound of the free fit of its size, since a bound on all
+ * Tucker decompositions holds for the non-negative ones.
+ */
+final class NonNegativeSearch implements Search {
+  /** The search for an RRE lets the size grow by this factor until it is enough. */
+  private static final double GROWTH = 1.4;
+
+  /** It then bisects until the size is known to this share. */
+  private static final double RESOLUTION = 0.02;
+
+  /** Errors that the rounds cannot tell apart count as equal. */
+  private static final Comparator<Parts> BEST_FIRST =
+      Comparator.<Parts>comparingDouble(parts -> Math.max(parts.rre(), Spectrum.GRAM_RESOLUTION))
+          .thenComparingLong(parts -> parts.tucker().parameters());
+
+  private final Tensor x;
+  private final Options options;
+  private final Format plain;
+  private final ShapeSpace space;
+  private final ShapeClimb climb;
+  private final Negatives negatives;
+  private final Map<Shape, Parts> fitted = new HashMap<>();
+
+  NonNegativeSearch(Tensor x, Options options) {
+    this.x = x;
+    this.options = options;
+    plain = new TuckerFormat(options);
+    space = new ShapeSpace(x.dims(), options.limits());
+    climb = new ShapeClimb(x, space);
+    negatives = Negatives.of(x);
+  }
+
+  @Override
+  public Result atShape(Shape shape) {
+    Result free = plain.fit(x, new Goal.AtShape(shape));
+    return answer(at(shape), free);
+  }
+
+  @Override
+  public Result within(long budget) {
+    Result free = plain.fit(x, new Goal.Within(budget));
+    Parts best = at(free.shape());
+    // One of the paper's solvers is asked for its own shape.
+    if (options.solver() == Solver.AUTO
+        && best.rre() > negatives.share() + Spectrum.GRAM_RESOLUTION) {
+      best = Collections.min(List.of(best, at(climb.from(free.shape(), budget))), BEST_FIRST);
+    }
+    return answer(best, free);
+  }
+
+  @Override
+  public Result reaching(double maxRre) {
+    if (maxRre < Math.max(negatives.share(), Spectrum.GRAM_RESOLUTION)) {
+      throw new BadInputException(
+          "An RRE of %s is out of reach for a non-negative fit, since %s: ask for more, or fit"
+              + " without the constraint.",
+          Text.number(maxRre),
+          maxRre < negatives.share()
+              ? "the tensor's negative entries alone cost " + Text.lowerBound(negatives.share())
+              : "its method cannot see errors below " + Text.number(Spectrum.GRAM_RESOLUTION));
+    }
+    Result free = plain.fit(x, new Goal.Reaching(maxRre));
+    Parts best = smallest(free, maxRre);
+    long size = best.tucker().parameters();
+    if (size <= free.parameters()) {
+      return answer(best, free);
+    }
+    // The free fit's bound on the RRE holds only up to its own size.
+    return withSizeBound(answer(best, plain.fit(x, new Goal.Within(size))), free)
+        .withNote(
+            "Without the constraint, the shape %s reaches the asked RRE, with %s numbers fewer."
+                .formatted(free.shape(), Text.count(size - free.parameters())));
+  }
+
+  /** Adds the fewest numbers that another fit has proven, with their proof and its conditions. */
+  private static Result withSizeBound(Result fit, Result other) {
+    return other.bound().parameters().isEmpty()
+        ? fit
+        : fit.with(
+                new LowerBound(
+                    fit.bound().rre(),
+                    other.bound().parameters(),
+                    union(fit.bound().certificates(), other.bound().certificates())))
+            .withScope(
+                scope ->
+                    new FitScope(
+                        scope.treatments(),
+                        union(scope.conditions(), other.scope().conditions()),
+                        false));
+  }
+
+  private static <T> List<T> union(List<T> some, List<T> more) {
+    return Stream.concat(some.stream(), more.stream()).distinct().toList();
+  }
+
+  /** Grows the free fit's size until a shape reaches the RRE, and then scales that shape down. */
+  private Parts smallest(Result free, double maxRre) {
+    long most = space.cost(climb.scaled(free.shape(), Long.MAX_VALUE).toArray());
+    long failed = free.parameters();
+    Parts best = at(free.shape());
+    for (long budget = failed; best.rre() > maxRre; ) {
+      if (budget >= most) {
+        throw new BadInputException(
+            "No non-negative fit was found with an RRE of %s: at the largest ranks that are"
+                + " allowed, %s, it has %s.",
+            Text.number(maxRre), best.tucker().shape(), Text.number(best.rre()));
+      }
+      failed = budget;
+      budget = (long) Math.ceil(GROWTH * (double) budget);
+      best = at(climb.from(best.tucker().shape(), budget));
+    }
+    Shape proportions = best.tucker().shape();
+    while ((double) (best.tucker().parameters() - failed - 1) > RESOLUTION * (double) failed) {
+      long budget = (best.tucker().parameters() + failed) / 2;
+      Parts smaller = at(climb.scaled(proportions, budget));
+      if (smaller.rre() <= maxRre) {
+        best = smaller;
+      } else {
+        failed = budget;
+      }
+    }
+    return best;
+  }
+
+  private Parts at(Shape shape) {
+    return fitted.computeIfAbsent(
+        shape,
+        unused -> {
+          try (Compressed compressed = new Compressed(x, space, shape)) {
+            return compressed.fit(shape);
+          }
+        });
+  }
+
+  /** Puts the parts in the place of a free fit of their size, and says what that cost. */
+  private Result answer(Parts parts, Result free) {
+    Tucker tucker = parts.tucker();
+    Result fit = free.with(tucker, parts.rre());
+    fit = fit.withNote(cost(parts.rre(), free));
+    fit = negatives.note(x).map(fit::withNote).orElse(fit);
+    int[] used = tucker.shape().toArray();
+    for (int mode : tucker.factors().keySet()) {
+      used[mode] = (int) Arrays.stream(tucker.shares(mode)).filter(share -> share > 0).count();
+    }
+    return Arrays.equals(used, tucker.shape().toArray()) || tucker.core().norm() == 0
+        ? fit
+        : fit.withNote(
+            "The fit found no use for some components, and left them at 0: it uses %s of %s."
+                .formatted(Shape.of(used), tucker.shape()));
+  }
+
+  private static String cost(double rre, Result free) {
+    String comparison =
+        rre <= Math.max(free.rre(), Spectrum.GRAM_RESOLUTION)
+            ? "so the constraint costs next to nothing"
+            : "so the constraint adds " + Text.number(rre - free.rre());
+    return "A free fit of this size, at shape %s, has RRE %s, %s."
+        .formatted(free.shape(), Text.number(free.rre()), comparison);
+  }
+}

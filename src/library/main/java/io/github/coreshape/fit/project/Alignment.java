@@ -1,0 +1,201 @@
+package io.github.coreshape.fit.project;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Sparse;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.TensorBuilder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * New data with its modes and indices in the order of a fit's. Modes are paired by name and else by
+ * position, and so are the indices of a mode by label.
+ */
+@Internal
+public final class Alignment {
+  /** The free mode of a tensor that must match the fit in every mode. */
+  public static final int NO_MODE = -1;
+
+  private static final int MOST_LISTED = 3;
+
+  private final ModeLabels ours;
+  private final ModeLabels theirs;
+  private final List<String> notes = new ArrayList<>();
+  private final Tensor aligned;
+
+  /**
+   * Aligns a tensor, or refuses it with the cause.
+   *
+   * @param free the fit's mode in which the data has slices of its own; a single slice may lack it
+   */
+  public Alignment(Result fit, Tensor x, int free) {
+    ours = Modes.normalized(fit.labels());
+    theirs = Modes.normalized(x.labels());
+    long[] dims = fit.dims();
+    boolean single = free != NO_MODE && x.order() == dims.length - 1;
+    if (x.order() != dims.length && !single) {
+      throw new BadInputException(
+          "The new data is %s, but the fit is of a %s tensor: give it the same %d modes.",
+          Text.dims(x.dims()), Text.dims(dims), dims.length);
+    }
+    int[] partners = partners(IntStream.range(0, dims.length).filter(n -> !single || n != free));
+    List<List<String>> labels = new ArrayList<>(fit.labels().labels());
+    int[][] places = new int[x.order()][];
+    if (single) {
+      dims[free] = 1;
+      labels.set(free, List.of());
+    }
+    for (int own = 0; own < partners.length; own++) {
+      int mode = partners[own];
+      if (mode == free) {
+        dims[free] = x.dim(own);
+        labels.set(free, x.labels().labels().get(own));
+        places[own] = IntStream.range(0, (int) x.dim(own)).toArray();
+      } else {
+        places[own] = places(mode, dims[mode], own, x.dim(own));
+      }
+    }
+    boolean inOrder =
+        !single && isAscending(partners) && Arrays.stream(places).allMatch(Alignment::isAscending);
+    aligned =
+        (inOrder ? x : rearranged(x, dims, partners, places))
+            .withLabels(new ModeLabels(fit.labels().names(), labels));
+  }
+
+  /** Returns the data under the fit's names and labels. It may share the given tensor's memory. */
+  public Tensor tensor() {
+    return aligned;
+  }
+
+  /** Returns what was assumed. */
+  public List<String> notes() {
+    return notes;
+  }
+
+  /** Returns the fit's mode for each of the data's. */
+  private int[] partners(IntStream modes) {
+    List<Integer> open = modes.boxed().collect(Collectors.toCollection(ArrayList::new));
+    int[] partners = new int[open.size()];
+    for (int own = 0; own < partners.length; own++) {
+      String name = theirs.names().get(own);
+      boolean telling =
+          Modes.isNamed(theirs, own)
+              && Collections.frequency(theirs.names(), name) == 1
+              && Collections.frequency(ours.names(), name) == 1;
+      partners[own] = telling ? ours.names().indexOf(name) : NO_MODE;
+      if (telling && !open.remove(Integer.valueOf(partners[own]))) {
+        throw new BadInputException(
+            "The new data has %s but lacks another mode of the fit: give it the modes %s.",
+            Modes.spell(theirs, own), list(ours.names(), Integer.MAX_VALUE));
+      }
+    }
+    Arrays.setAll(partners, own -> partners[own] == NO_MODE ? open.remove(0) : partners[own]);
+    return partners;
+  }
+
+  /** Returns the fit's index for each of the data's in one mode. */
+  private int[] places(int mode, long length, int own, long ownLength) {
+    List<String> wanted = ours.labels().get(mode);
+    List<String> given = theirs.labels().get(own);
+    String name = Modes.spell(ours, mode);
+    boolean labelled = !wanted.isEmpty() && !given.isEmpty();
+    if (Modes.isNamed(ours, mode)
+        && Modes.isNamed(theirs, own)
+        && !ours.names().get(mode).equalsIgnoreCase(theirs.names().get(own))) {
+      if (!labelled || !Set.copyOf(wanted).equals(Set.copyOf(given))) {
+        throw new BadInputException(
+            "The new data has %s where the fit has %s: name its modes as the fit does (%s).",
+            Modes.spell(theirs, own), name, list(ours.names(), Integer.MAX_VALUE));
+      }
+      notes.add(
+          "The new data's %s is taken for the fit's %s, as it has the same labels."
+              .formatted(Modes.spell(theirs, own), name));
+    }
+    if (labelled && !wanted.equals(given)) {
+      return byLabel(name, wanted, given);
+    } else if (length != ownLength) {
+      throw new BadInputException(
+          "The new data has length %d in %s, and the fit has %d: only the mode of the new slices"
+              + " may differ.",
+          ownLength, name, length);
+    } else if (wanted.isEmpty() != given.isEmpty()) {
+      notes.add(
+          "Only the %s has labels for %s, so its indices are matched by position."
+              .formatted(given.isEmpty() ? "fit" : "new data", name));
+    }
+    return IntStream.range(0, (int) length).toArray();
+  }
+
+  private static int[] byLabel(String name, List<String> wanted, List<String> given) {
+    Map<String, Integer> places = new HashMap<>();
+    wanted.forEach(label -> places.putIfAbsent(label, places.size()));
+    Set<String> present = new HashSet<>(given);
+    List<String> unknown = given.stream().filter(label -> !places.containsKey(label)).toList();
+    List<String> lacking = wanted.stream().filter(label -> !present.contains(label)).toList();
+    if (!unknown.isEmpty()) {
+      throw new BadInputException(
+          "In %s, the new data has %s, which the fit does not know%s: use the fit's labels, or"
+              + " leave those entries out.",
+          name,
+          list(unknown, MOST_LISTED),
+          lacking.isEmpty() ? "" : ", and lacks " + list(lacking, MOST_LISTED));
+    } else if (!lacking.isEmpty()) {
+      throw new BadInputException(
+          "In %s, the new data lacks %s: add each label, with an empty value if it was not"
+              + " measured.",
+          name, list(lacking, MOST_LISTED));
+    } else if (places.size() < wanted.size() || present.size() < given.size()) {
+      throw new BadInputException(
+          "The labels of %s repeat, so they cannot be matched: give them in the fit's order.",
+          name);
+    }
+    return given.stream().mapToInt(label -> places.getOrDefault(label, 0)).toArray();
+  }
+
+  /** Quotes the first few labels, and counts the rest. */
+  public static String list(List<String> labels, int most) {
+    return labels.stream().limit(most).map(Modes::quote).collect(Collectors.joining(", "))
+        + (labels.size() > most ? " and " + Text.count(labels.size() - most) + " more" : "");
+  }
+
+  private static boolean isAscending(int[] places) {
+    return IntStream.range(0, places.length).allMatch(i -> places[i] == i);
+  }
+
+  private static Tensor rearranged(Tensor x, long[] dims, int[] partners, int[][] places) {
+    long[] strides =
+        Arrays.stream(partners)
+            .mapToLong(mode -> Arrays.stream(dims).skip(mode + 1L).reduce(1, (a, b) -> a * b))
+            .toArray();
+    Sparse.requireEveryEntry(x, "Matching the fit's labels");
+    TensorBuilder copy = TensorBuilder.scratch(dims);
+    int[] index = new int[places.length];
+    x.forEachRun(
+        (values, count) -> {
+          for (int i = 0; i < count; i++) {
+            long position = 0;
+            for (int own = 0; own < index.length; own++) {
+              position += places[own][index[own]] * strides[own];
+            }
+            copy.set(position, values[i]);
+            for (int own = index.length - 1; own >= 0 && ++index[own] == places[own].length; ) {
+              index[own--] = 0;
+            }
+          }
+        });
+    return copy.build();
+  }
+}

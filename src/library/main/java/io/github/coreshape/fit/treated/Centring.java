@@ -1,0 +1,135 @@
+package io.github.coreshape.fit.treated;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.SmallBudgetException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.missing.WithGaps;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Slabs;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treatment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * A format that centres and scales the tensor first. The goal, the RRE and the bound are those of
+ * the treated tensor, with what the means and scales leave of a budget.
+ */
+@Internal
+public final class Centring implements Format {
+  private final WithGaps plain;
+  private final Preprocessing recipe;
+
+  private Centring(WithGaps plain, Preprocessing recipe) {
+    this.plain = plain;
+    this.recipe = recipe;
+  }
+
+  /** Returns the format that follows a recipe, and else does what another does. */
+  public static Format around(WithGaps plain, Preprocessing recipe) {
+    return recipe.equals(Preprocessing.NONE) ? plain : new Centring(plain, recipe);
+  }
+
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("Centring or scaling");
+  }
+
+  @Override
+  public Result fit(Tensor x, Goal goal) {
+    if (plain.how() == WithGaps.How.IMPUTE) {
+      return treat(Masks.hide(x, plain.mask()), goal);
+    }
+    // Gaps that count as 0 are filled first, so that they count in the means too.
+    return new WithGaps(this::treat, plain.options(), plain.how(), plain.mask()).fit(x, goal);
+  }
+
+  private Result treat(Tensor x, Goal goal) {
+    if (plain.how() != WithGaps.How.IMPUTE || !Double.isNaN(x.norm())) {
+      x.checkFinite();
+    }
+    Goal left = left(x, goal);
+    List<String> notes = new ArrayList<>();
+    Treatment treatment = recipe.measure(x, notes::add);
+    Result fit;
+    try {
+      fit =
+          Double.isNaN(x.norm())
+              ? new BlindTrial(plain.complete(), plain.options(), recipe).fit(x, treatment, left)
+              : fitComplete(x, treatment, left);
+    } catch (SmallBudgetException e) {
+      throw new SmallBudgetException(
+              "The %s take %s numbers of the budget, and the rest is not enough. %s",
+              recipe.stored(), Text.count(recipe.parameters(x)), String.valueOf(e.getMessage()))
+          .causedBy(e);
+    }
+    Result whole =
+        restated(fit, treatment, x)
+            .withCandidates(
+                fit.candidates().stream().map(one -> restated(one, treatment, x)).toList());
+    for (String note : notes) {
+      whole = whole.withNote(note);
+    }
+    return whole;
+  }
+
+  /** Returns the goal of the treated tensor. */
+  private Goal left(Tensor x, Goal goal) {
+    long cost = recipe.parameters(x);
+    long budget = goal.budget().orElse(Long.MAX_VALUE);
+    if (budget <= cost) {
+      throw new SmallBudgetException(
+          "The %s alone take %s numbers, and the budget is %s: raise it%s.",
+          recipe.stored(),
+          Text.count(cost),
+          Text.count(budget),
+          recipe.centered().isEmpty() ? "" : ", or centre across a longer mode");
+    }
+    return goal.after(cost);
+  }
+
+  private Result fitComplete(Tensor x, Treatment treatment, Goal goal) {
+    try (Tensor treated = Masks.copyIfRoom(treatment.apply(x))) {
+      return plain.complete().fit(treated, goal);
+    }
+  }
+
+  /** Turns a fit of the treated tensor into one of X. */
+  private Result restated(Result fit, Treatment treatment, Tensor x) {
+    Decomposition whole = treatment.around(fit.decomposition());
+    OptionalLong fewest = fit.bound().parameters();
+    Result counted =
+        fewest.isEmpty()
+            ? fit
+            : fit.with(fit.bound().withParameters(fewest.getAsLong() + treatment.parameters()));
+    double original = Double.isNaN(x.norm()) ? observedRre(whole, x) : whole.rre(x);
+    return counted
+        .with(whole)
+        .with(fit.errors().withRre(fit.rre(), original))
+        .withScope(
+            scope ->
+                scope
+                    .treated(treatment.adjective())
+                    .provided("with the " + recipe.stored() + " counted in"));
+  }
+
+  private static double observedRre(Decomposition decomposition, Tensor x) {
+    double[] norms = {0, 0};
+    Slabs.forEachPair(
+        decomposition,
+        x,
+        (given, rebuilt) -> {
+          Blas.add(-1, given.matrix(), rebuilt.viewAs(given.dims()).matrix());
+          norms[0] = Math.hypot(norms[0], Masks.zeroed(rebuilt).norm());
+          norms[1] = Math.hypot(norms[1], Masks.zeroed(given).norm());
+        });
+    return norms[0] == 0 ? 0 : Math.pow(norms[0] / norms[1], 2);
+  }
+}

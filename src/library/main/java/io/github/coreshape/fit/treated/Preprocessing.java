@@ -1,0 +1,78 @@
+package io.github.coreshape.fit.treated;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Moments;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treatment;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * The modes to centre across and to scale within, as Bro and Smilde (2003) use the words. All
+ * centring comes first, and each step works on what the steps before it leave.
+ */
+@Internal
+public record Preprocessing(List<Integer> centered, List<Integer> scaled) {
+  /** Leaves a tensor as it is. */
+  public static final Preprocessing NONE = new Preprocessing(List.of(), List.of());
+
+  /** Adds the centring across a mode of X. */
+  public Preprocessing center(Tensor x, int mode) {
+    if (x.dim(mode) == 1) {
+      throw new BadInputException(
+          "The mean across %s, of length 1, is the tensor itself: centre across another mode.",
+          Modes.spell(x.labels(), mode));
+    }
+    return new Preprocessing(and(centered, x, mode, "centred"), scaled);
+  }
+
+  /** Adds the scaling within a mode of X. */
+  public Preprocessing scale(Tensor x, int mode) {
+    Dims.checkMode(mode, x.order());
+    return new Preprocessing(centered, and(scaled, x, mode, "scaled"));
+  }
+
+  private static List<Integer> and(List<Integer> modes, Tensor x, int mode, String done) {
+    if (modes.contains(mode)) {
+      throw new BadInputException(
+          "The tensor is to be %s twice in %s: name that mode once.",
+          done, Modes.spell(x.labels(), mode));
+    }
+    return Stream.concat(modes.stream(), Stream.of(mode)).toList();
+  }
+
+  /** Returns how many numbers the means and scales of X take. */
+  long parameters(Tensor x) {
+    return centered.stream().mapToLong(mode -> x.size() / x.dim(mode)).sum()
+        + scaled.stream().mapToLong(x::dim).sum();
+  }
+
+  /** Returns "means", "scales" or "means and scales". */
+  String stored() {
+    return scaled.isEmpty() ? "means" : centered.isEmpty() ? "scales" : "means and scales";
+  }
+
+  /** Takes the means and scales from the observed entries. */
+  public Treatment measure(Tensor x, Consumer<String> notes) {
+    Treatment treatment = Treatment.none(x.dims());
+    for (int mode : centered) {
+      String note =
+          "Nothing is observed for %s of the means across %s, so the average of the others stands in.";
+      String name = Modes.spell(x.labels(), mode);
+      try (Tensor mean =
+          Moments.mean(
+              x, treatment, mode, empty -> notes.accept(note.formatted(Text.count(empty), name)))) {
+        treatment = treatment.withMean(mode, mean);
+      }
+    }
+    for (int mode : scaled) {
+      treatment = treatment.withScale(mode, Moments.scale(x, treatment, mode));
+    }
+    return treatment;
+  }
+}

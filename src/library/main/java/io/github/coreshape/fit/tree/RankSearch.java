@@ -1,0 +1,167 @@
+package io.github.coreshape.fit.tree;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tree.AlternatingSweep;
+import io.github.coreshape.tree.Network;
+import io.github.coreshape.tree.OperationCount;
+import io.github.coreshape.tree.OrderedTensor;
+import io.github.coreshape.tree.RankPlanner;
+import io.github.coreshape.tree.SequentialTruncation;
+import io.github.coreshape.tree.TreeLayout;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses ranks by their true error. The surrogate counts energy that several edges lose once for
+ * each of them, so its optimum is only a start.
+ *
+ * <p>A trial decomposes an {@link OrderedTensor} and sweeps twice. The best trial's local tails are
+ * a better model of the error near it, so the packing problem is solved again on those. When that
+ * proposes nothing better, each edge in turn is forced up or down while the others adjust.
+ */
+final class RankSearch implements AutoCloseable {
+  private static final int SWEEPS = 2;
+
+  /** A trial past the allowance takes a fifth of a large fit, and must promise this share. */
+  private static final double WORTH_A_LAST_TRIAL = 0.01;
+
+  /** A tried shape. Errors too small to be swept leave no local tails. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Trial(Network network, long cost, double rre, double @Nullable [][] localTails) {}
+
+  private final OrderedTensor workspace;
+  private final TreeLayout layout;
+  private final boolean precise;
+  private final OperationCount effort;
+  private final Map<Shape, Trial> trials = new LinkedHashMap<>();
+
+  /** Takes over a workspace. Costs are those of the layout over the lengths of X. */
+  RankSearch(OrderedTensor workspace, TreeLayout layout, boolean precise, OperationCount effort) {
+    this.workspace = workspace;
+    this.layout = layout;
+    this.precise = precise;
+    this.effort = effort;
+  }
+
+  /**
+   * Returns the best trial within a budget, after about {@code allowance} operations at most, or as
+   * soon as one reaches {@code enough}. The first seed is always tried.
+   */
+  Trial within(long budget, List<int[]> seeds, double allowance, double enough) {
+    double limit = effort.spent() + allowance;
+    for (int[] seed : seeds) {
+      trial(seed);
+      if (effort.spent() >= limit || best(budget).rre <= enough) {
+        break;
+      }
+    }
+    Trial best = best(budget);
+    while (effort.spent() < limit && best.rre > enough && best.localTails != null) {
+      Optional<Trial> better = step(best, budget, limit);
+      if (better.isEmpty()) {
+        break;
+      }
+      best = better.get();
+    }
+    return best;
+  }
+
+  /**
+   * Follows a trial's local tails once more, if they promise much. On a large tensor the allowance
+   * may end with the seeds, and on a video that left 14% more error.
+   */
+  Trial lastStep(Trial best, long budget) {
+    if (best.localTails == null) {
+      return best;
+    }
+    RankPlanner model = new RankPlanner(layout, best.localTails, true, effort);
+    int[] proposed = model.within(budget, best.network.ranks);
+    if (model.loss(best.network.ranks) - model.loss(proposed) > WORTH_A_LAST_TRIAL * best.rre) {
+      trial(proposed);
+    }
+    return best(budget);
+  }
+
+  private Trial best(long budget) {
+    return trials.values().stream()
+        .filter(trial -> trial.cost <= budget)
+        .min(Comparator.comparingDouble(Trial::rre))
+        .orElseThrow();
+  }
+
+  /** Returns the first trial near the best one that beats it. */
+  private Optional<Trial> step(Trial best, long budget, double limit) {
+    double[][] tails = requireNonNull(best.localTails);
+    int[] ranks = best.network.ranks;
+    RankPlanner model = new RankPlanner(layout, tails, true, effort);
+    Trial proposed = trial(model.within(budget, ranks));
+    if (proposed.rre < best.rre) {
+      return Optional.of(proposed);
+    }
+    List<int[]> neighbours = new ArrayList<>();
+    double planningLimit = (effort.spent() + limit) / 2;
+    for (int distance = 1; distance <= 2; distance++) {
+      for (int edge = 0; edge < ranks.length && effort.spent() < planningLimit; edge++) {
+        int stride = distance == 1 ? 1 + ranks[edge] / 24 : 2 + ranks[edge] / 6;
+        for (int rank : new int[] {ranks[edge] + stride, ranks[edge] - stride}) {
+          if (rank >= 1 && rank <= model.tops[edge]) {
+            double[][] forced = forcing(tails, edge, rank);
+            neighbours.add(new RankPlanner(layout, forced, true, effort).within(budget, ranks));
+          }
+        }
+      }
+    }
+    return neighbours.stream()
+        .sorted(Comparator.comparingDouble(model::loss))
+        .takeWhile(unused -> effort.spent() < limit)
+        .map(this::trial)
+        .filter(trial -> trial.rre < best.rre)
+        .findFirst();
+  }
+
+  /** Ends one edge's tails at a rank, and makes every lower rank lose all. */
+  private static double[][] forcing(double[][] tails, int edge, int rank) {
+    double[][] forced = tails.clone();
+    forced[edge] = new double[rank + 1];
+    Arrays.setAll(forced[edge], r -> rank - r);
+    return forced;
+  }
+
+  /** Tries ranks, lowered to what the workspace has room for. */
+  Trial trial(int[] asked) {
+    Progress.check();
+    int[] ranks = workspace.layout.usable(asked);
+    return trials.computeIfAbsent(
+        Shape.of(ranks),
+        unused -> {
+          Network network = SequentialTruncation.run(workspace, ranks, precise, effort);
+          AlternatingSweep sweep = new AlternatingSweep(workspace, network, effort);
+          boolean swept = sweep.run(SWEEPS, TreeSearch.ALLOWANCE / 16);
+          return new Trial(
+              network,
+              layout.cost(ranks),
+              workspace.rre(network),
+              swept ? sweep.localTails() : null);
+        });
+  }
+
+  /** Returns a trial's network over the lengths of X, which outlives this search. */
+  Network lift(Trial trial) {
+    return workspace.lift(trial.network);
+  }
+
+  @Override
+  public void close() {
+    trials.values().forEach(trial -> trial.network.close());
+    workspace.close();
+  }
+}

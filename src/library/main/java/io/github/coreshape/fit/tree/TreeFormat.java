@@ -1,0 +1,65 @@
+package io.github.coreshape.fit.tree;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.tucker.TuckerFormat;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.Network;
+import io.github.coreshape.tree.TreeLayout;
+import io.github.coreshape.tree.TreeSpectra;
+import io.github.coreshape.tucker.Tucker;
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * A tensor train, or a network on one tree.
+ *
+ * @param name how a fit spells it
+ */
+@Internal
+@SuppressWarnings("try") // A progress line only has to exist.
+public record TreeFormat(String name, TreeLayout layout, Options options) implements Format {
+  public static TreeFormat named(String text, long[] dims, Options options) {
+    TreeLayout layout = TreeLayout.named(text, dims);
+    return new TreeFormat(text.contains("(") ? String.valueOf(layout.tree) : text, layout, options);
+  }
+
+  @Override
+  public Format with(Options other) {
+    return new TreeFormat(name, layout, other);
+  }
+
+  @Override
+  public Optional<String> needsEveryEntry(Tensor x) {
+    return Optional.of("The format " + name);
+  }
+
+  @Override
+  public Result fit(Tensor x, Goal goal) {
+    // These two are refused in the tree's own words, and before any pass over X.
+    goal.budget().ifPresent(layout::checkBudget);
+    goal.ranks().ifPresent(layout::ranks);
+    if (x.order() > 2 && layout.children(layout.root).length == x.order()) {
+      return onStar(new TuckerFormat(options).fit(x, goal));
+    }
+    try (TreeSpectra spectra = new TreeSpectra(x);
+        Progress progress = Progress.of("Fitting as " + name, 0)) {
+      return goal.pursue(new TreeSearch(spectra, this, true));
+    }
+  }
+
+  /** A star is a Tucker decomposition (Remark 5.2), so the Tucker search serves it. */
+  private Result onStar(Result fit) {
+    Tucker tucker = fit.tucker();
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    Arrays.setAll(
+        nodes, v -> v == layout.root ? tucker.core().permute(layout.modes(v)) : tucker.factor(v));
+    return Result.of(new Network(layout, nodes).published(), fit.origin().solver(), fit.rre())
+        .with(fit.origin())
+        .with(fit.bound());
+  }
+}

@@ -1,0 +1,296 @@
+package io.github.coreshape.fit.tree;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.bound.Edges;
+import io.github.coreshape.bound.Prover;
+import io.github.coreshape.fit.Bounds;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.tree.RankSearch.Trial;
+import io.github.coreshape.packing.PackingResult;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Origin;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.AlternatingSweep;
+import io.github.coreshape.tree.Network;
+import io.github.coreshape.tree.OperationCount;
+import io.github.coreshape.tree.OrderedTensor;
+import io.github.coreshape.tree.RankPlanner;
+import io.github.coreshape.tree.SequentialTruncation;
+import io.github.coreshape.tree.TreeLayout;
+import io.github.coreshape.tree.TreePacking;
+import io.github.coreshape.tree.TreeSpectra;
+import io.github.coreshape.tree.TreeSpectra.Cut;
+import io.github.coreshape.tucker.Solver;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.IntUnaryOperator;
+
+/** One fit of one tensor in one layout: choose the ranks, decompose, refine, and bound. */
+@Internal
+public final class TreeSearch implements Search {
+  /**
+   * The operations that a search may take, and as many again for refining its winner: about a
+   * second on two cores.
+   */
+  static final double ALLOWANCE = 4e10;
+
+  /** The proof of the bound gets this share. */
+  private static final double SHARE_OF_THE_PROOF = 0.1;
+
+  /** A search for an error makes several searches for a budget, so each gets this share. */
+  private static final double SHARE_OF_A_STEP = 0.2;
+
+  /** It makes no further try below its best size once it has spent this many allowances in all. */
+  private static final int MOST_ALLOWANCES = 4;
+
+  /** The most such tries. */
+  private static final int SECOND_CHANCES = 6;
+
+  /** Its bisection ends within the size over this: for a thorough search, and for a first look. */
+  private static final int FINE = 300;
+
+  private static final int COARSE = 16;
+
+  /** As many sweeps as the paper gives HOOI. */
+  private static final int MOST_SWEEPS = 20;
+
+  /** It takes all singular values of a side up to this long, and at first this many of a longer. */
+  private static final int SHORT_SIDE = 2048;
+
+  private static final int FIRST_VALUES = 32;
+
+  private final TreeSpectra spectra;
+  private final Tensor x;
+  private final TreeFormat format;
+  private final TreeLayout layout;
+  private final double allowance;
+  private final OperationCount effort = new OperationCount();
+  private final long started = System.nanoTime();
+  private boolean precise;
+  private List<Cut> cuts = List.of();
+
+  /** A fit that is not {@code thorough} tries few shapes, and does not refine its winner on X. */
+  public TreeSearch(TreeSpectra spectra, TreeFormat format, boolean thorough) {
+    this.spectra = spectra;
+    this.format = format;
+    x = spectra.x;
+    layout = format.layout();
+    allowance = thorough ? ALLOWANCE : 0;
+  }
+
+  @Override
+  public Result within(long budget) {
+    Solver solver = format.options().solver();
+    layout.checkBudget(budget);
+    loadFor(budget);
+    int[] optimum = planner(false).within(budget);
+    boolean cutsAny = layout.edges().anyMatch(edge -> optimum[edge] < layout.side(edge));
+    if (cutsAny && planner(false).loss(optimum) < Spectrum.GRAM_RESOLUTION) {
+      precise = true;
+      loadFor(budget);
+    }
+    if (solver == Solver.AUTO) {
+      List<int[]> seeds = seeds(budget);
+      int[] largest =
+          layout.edges().map(e -> seeds.stream().mapToInt(r -> r[e]).max().orElse(1)).toArray();
+      try (RankSearch search = searchAround(largest)) {
+        Trial best = search.within(budget, seeds, allowance, Spectrum.ROUNDING);
+        best = allowance > 0 ? search.lastStep(best, budget) : best;
+        return fit(refined(search.lift(best)), solver.toString(), budget);
+      }
+    }
+    double[][] shares = cuts.stream().map(cut -> cut.shares).toArray(double[][]::new);
+    TreePacking problem = new TreePacking(layout, shares, budget, true);
+    PackingResult result =
+        switch (solver) {
+          case GRID -> problem.asPrinted().grid(format.options().epsilon());
+          case BRUTE_FORCE -> problem.bruteForce();
+          default -> problem.solve();
+        };
+    Result fit = fit(decompose(result.shape().toArray()), solver.toString(), budget);
+    return solver == Solver.EXACT && result.guarantee().ratio() < 1
+        ? fit.withNote("There were too many shapes to try them all. " + result.guarantee())
+        : fit;
+  }
+
+  @Override
+  public Result atShape(Shape shape) {
+    int[] ranks = layout.ranks(shape);
+    Network network = decompose(ranks);
+    loadFor(network.parameters());
+    Result fit = fit(network, Origin.GIVEN_SHAPE, network.parameters());
+    return Arrays.equals(ranks, network.ranks)
+        ? fit
+        : fit.withNote(
+            "No tensor can use all of the ranks %s, so they were lowered to %s, which loses nothing."
+                .formatted(shape, fit.shape()));
+  }
+
+  /**
+   * Starts from the cheapest ranks whose surrogate reaches the RRE, which Theorem 5.4 makes safe,
+   * and bisects on the budget from there down to what the tails rule out.
+   */
+  @Override
+  public Result reaching(double maxRre) {
+    precise = maxRre < Spectrum.RESIDUAL_BELOW;
+    double target = Goal.target(maxRre);
+    int count = FIRST_VALUES;
+    RankPlanner surrogate;
+    do {
+      int wanted = count;
+      // The ranks are not known yet. A long side starts with a few values and gets more on demand.
+      load(edge -> layout.side(edge) <= SHORT_SIDE ? SHORT_SIDE : wanted);
+      surrogate = planner(false);
+      count *= 4;
+    } while (surrogate.loss(surrogate.tops) > target / 2);
+    int[] safe = surrogate.cheapest(target);
+    int[] least =
+        cuts.stream()
+            .mapToInt(
+                cut -> (int) Math.max(1, Arrays.stream(cut.tails).filter(t -> t > maxRre).count()))
+            .toArray();
+    Network network;
+    try (RankSearch search = searchAround(safe)) {
+      long floor = layout.leastCost(least);
+      Trial smallest = bisect(search, search.trial(safe), floor, target);
+      network = shrink(search, refined(search.lift(smallest)), floor, target);
+    }
+    return fit(network, Solver.AUTO.toString(), network.parameters(), OptionalDouble.of(maxRre));
+  }
+
+  /** Returns the smallest quick trial that reaches the target, from one that does. */
+  private Trial bisect(RankSearch search, Trial enough, long floor, double target) {
+    Trial best = enough;
+    long failed = floor - 1;
+    while (best.cost() - failed > 1 + best.cost() / (allowance > 0 ? FINE : COARSE)) {
+      long budget = (failed + best.cost()) / 2;
+      Trial found = quick(search, budget, target);
+      if (found.rre() <= target) {
+        best = found;
+      } else {
+        failed = budget;
+      }
+    }
+    return best;
+  }
+
+  /** Refining gains a little more than a trial shows, so a smaller refined fit may still do. */
+  private Network shrink(RankSearch search, Network enough, long floor, double target) {
+    Network best = enough;
+    for (int round = 0; round < SECOND_CHANCES && best.parameters() > floor; round++) {
+      if (effort.spent() >= MOST_ALLOWANCES * allowance) {
+        break;
+      }
+      Network smaller = refined(search.lift(quick(search, best.parameters() - 1, target)));
+      if (smaller.rreOfProjection(x) > target) {
+        break;
+      }
+      best = smaller;
+    }
+    return best;
+  }
+
+  private Trial quick(RankSearch search, long budget, double target) {
+    return search.within(budget, seeds(budget), SHARE_OF_A_STEP * allowance, target);
+  }
+
+  private void loadFor(long budget) {
+    load(edge -> layout.affordable(edge, budget));
+  }
+
+  private void load(IntUnaryOperator counts) {
+    cuts =
+        layout.edges().mapToObj(e -> spectra.of(layout, e, counts.applyAsInt(e), precise)).toList();
+  }
+
+  /** Plans on the surrogate, or on the surrogate with the cut of twin edges counted once. */
+  private RankPlanner planner(boolean twinsOnce) {
+    double[][] tails = cuts.stream().map(cut -> cut.tails).toArray(double[][]::new);
+    if (twinsOnce && layout.hasTwinEdges()) {
+      int second = layout.children(layout.root)[1];
+      tails[second] = new double[tails[second].length];
+    }
+    return new RankPlanner(layout, tails, true, effort);
+  }
+
+  /** Returns the optima of both surrogates, and the largest equal ranks unless they add nothing. */
+  private List<int[]> seeds(long budget) {
+    RankPlanner once = planner(true);
+    int[] first = once.within(budget);
+    if (allowance == 0 || once.loss(first) == 0) {
+      return List.of(first);
+    }
+    int[] equal = layout.ones();
+    for (int rank = 2; ; rank++) {
+      int cap = rank;
+      int[] next = layout.usable(Arrays.stream(once.tops).map(top -> Math.min(top, cap)).toArray());
+      if (Arrays.equals(next, equal) || !layout.fits(next, budget)) {
+        return List.of(first, planner(false).within(budget, first), equal);
+      }
+      equal = next;
+    }
+  }
+
+  private RankSearch searchAround(int[] ranks) {
+    // Where nothing is cut, or tiny errors count, the search works on X itself.
+    OrderedTensor workspace =
+        precise || planner(false).loss(ranks) < Spectrum.RESIDUAL_BELOW
+            ? new OrderedTensor(x, layout)
+            : OrderedTensor.around(spectra, layout, ranks);
+    boolean whole = layout.edges().allMatch(edge -> ranks[edge] == layout.side(edge));
+    return new RankSearch(workspace, layout, precise || whole, effort);
+  }
+
+  private Network decompose(int[] ranks) {
+    try (OrderedTensor whole = new OrderedTensor(x, layout)) {
+      Network network = SequentialTruncation.of(whole, ranks, effort);
+      new AlternatingSweep(whole, network, effort).run(MOST_SWEEPS, allowance);
+      return network;
+    }
+  }
+
+  private Network refined(Network network) {
+    if (allowance > 0) {
+      try (OrderedTensor whole = new OrderedTensor(x, layout)) {
+        new AlternatingSweep(whole, network, effort).run(MOST_SWEEPS, allowance);
+      }
+    }
+    return network;
+  }
+
+  private Result fit(Network network, String solver, long budget) {
+    return fit(network, solver, budget, OptionalDouble.empty());
+  }
+
+  private Result fit(Network network, String solver, long budget, OptionalDouble maxRre) {
+    Result fit = Result.of(network.published(), solver, network.rreOfProjection(x));
+    fit = fit.with(fit.origin().from(x));
+    if (format.options().bound()) {
+      Prover prover = prover();
+      if (allowance > 0) {
+        prover.tighten(budget, network.ranks, fit.rre(), SHARE_OF_THE_PROOF * allowance);
+      }
+      fit = Bounds.add(fit, prover, budget, maxRre);
+      // The names tt and ht stand for one tree each, and other orders of the modes give others.
+      if (x.order() > 2 && !format.name().contains("(")) {
+        fit = fit.withScope(scope -> scope.provided("in this order of the modes"));
+      }
+    }
+    return fit.with(fit.origin().startedAt(started));
+  }
+
+  /** Starts the proof for networks of a layout, from the values of its edges. */
+  private Prover prover() {
+    // Twin edges are one cut, which loses only once.
+    int twin = layout.hasTwinEdges() ? layout.children(layout.root)[1] : -1;
+    Prover prover =
+        new Prover(
+            x, Edges.of(layout), (edge, rank) -> edge == twin ? 0 : cuts.get(edge).tail(rank));
+    layout.edges().forEach(edge -> prover.adopt(edge, cuts.get(edge).proven));
+    return prover;
+  }
+}

@@ -1,0 +1,100 @@
+package io.github.coreshape.fit.tucker;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.bound.Prover;
+import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Solver;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Runs many solvers at many budgets on one tensor, with the measures of the paper's Figure 2. The
+ * paper's solvers share the singular values, and the decomposition at each shape. {@code auto}
+ * takes the route of every other fit.
+ */
+@Internal
+@SuppressWarnings("try") // A progress line only has to exist.
+public final class TimedSolvers {
+  /**
+   * What one solver gave at one budget.
+   *
+   * @param objective the packing objective f(r)
+   * @param surrogateRre the surrogate loss over ‖X‖²
+   * @param searchSeconds the time to choose the shape once the spectra are known, counting reused
+   *     work at what it first cost; for {@code auto}, the time of its whole fit without the bound
+   */
+  public record Run(
+      Shape shape,
+      long parameters,
+      double rre,
+      double lowerBound,
+      double objective,
+      double surrogateRre,
+      double spectraSeconds,
+      double searchSeconds) {}
+
+  private final Hooi hooi;
+  private final PaperPipeline pipeline;
+  private final double spectraSeconds;
+  private final RreGreedy rreGreedy;
+  private final Map<Shape, Double> errors = new HashMap<>();
+  private final Map<Long, Double> bounds = new HashMap<>();
+
+  /** Computes the spectra that budgets up to {@code mostBudget} need. */
+  public TimedSolvers(Tensor x, Hooi hooi, long mostBudget) {
+    long start = System.nanoTime();
+    this.hooi = hooi;
+    pipeline = new PaperPipeline(x, RankLimits.none(), hooi, mostBudget);
+    rreGreedy = new RreGreedy(pipeline.hosvd, hooi);
+    spectraSeconds = secondsSince(start);
+  }
+
+  /** Chooses a shape within a budget, and decomposes X at it. */
+  public Run run(Solver solver, double epsilon, long budget) {
+    Options options = Options.DEFAULT.with(solver).withEpsilon(epsilon).with(hooi);
+    Bases hosvd = pipeline.hosvd;
+    try (Progress progress = Progress.of("Fitting with " + solver, 0)) {
+      long start = System.nanoTime();
+      if (solver == Solver.AUTO) {
+        Format format = new TuckerFormat(options.withoutBound());
+        Result fit = format.fit(hosvd.x.forOneFit(), new Goal.Within(budget));
+        return measured(fit.shape(), fit.rre(), budget, secondsSince(start));
+      } else if (solver == Solver.RRE_GREEDY) {
+        RreGreedy.Choice choice = rreGreedy.choose(budget);
+        return measured(choice.shape(), rre(choice.shape()), budget, choice.seconds());
+      }
+      Shape shape = options.packer().solve(hosvd.packing(budget)).shape();
+      double seconds = secondsSince(start);
+      return measured(shape, rre(shape), budget, seconds);
+    }
+  }
+
+  private double rre(Shape shape) {
+    return errors.computeIfAbsent(shape, unused -> pipeline.decompose(shape).rre());
+  }
+
+  private Run measured(Shape shape, double rre, long budget, double searchSeconds) {
+    Bases hosvd = pipeline.hosvd;
+    return new Run(
+        shape,
+        hosvd.space.cost(shape.toArray()),
+        rre,
+        bounds.computeIfAbsent(budget, size -> Prover.lowerBound(pipeline.hosvd(), size)),
+        hosvd.packing(budget).objective(shape),
+        hosvd.surrogate(shape.toArray()),
+        spectraSeconds,
+        searchSeconds);
+  }
+
+  private static double secondsSince(long start) {
+    return (System.nanoTime() - start) / 1e9;
+  }
+}

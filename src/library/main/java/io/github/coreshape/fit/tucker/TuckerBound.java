@@ -1,0 +1,77 @@
+package io.github.coreshape.fit.tucker;
+
+import io.github.coreshape.bound.Edges;
+import io.github.coreshape.bound.Prover;
+import io.github.coreshape.fit.Bounds;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.Result;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/** Puts a lower bound on a Tucker fit, with every condition without which it could be beaten. */
+final class TuckerBound {
+  /** The weakest shape attains the bound, so only what is lower by this share is ruled out. */
+  private static final double SAME = 1e-9;
+
+  private TuckerBound() {}
+
+  static Result add(
+      Result plain, Prover prover, ShapeSpace space, long budget, OptionalDouble maxRre) {
+    Result fit = Bounds.add(plain, prover, budget, maxRre);
+    List<String> conditions = new ArrayList<>();
+    if (IntStream.range(0, space.order()).anyMatch(space::isLimited)) {
+      conditions.add("within these rank limits");
+    }
+    List<String> whole =
+        IntStream.range(0, space.order()).filter(space::isWhole).mapToObj(String::valueOf).toList();
+    if (!whole.isEmpty()) {
+      conditions.add(
+          "with "
+              + (whole.size() == 1 ? "mode " : "modes ")
+              + String.join(", ", whole)
+              + " kept whole");
+    }
+    double bound = fit.bound().rre().orElseThrow();
+    Predicate<ShapeSpace> holds =
+        other ->
+            (bound == 0 || prover.rulesOut(bound * (1 - SAME), Edges.of(other), budget))
+                && (maxRre.isEmpty()
+                    || prover.rulesOut(
+                        maxRre.getAsDouble(),
+                        Edges.of(other),
+                        fit.bound().parameters().orElseThrow() - 1));
+    if (!holdsWithMoreModesWhole(space, 0, budget, holds)) {
+      conditions.add(
+          whole.isEmpty() ? "with a factor for each mode" : "a factor for each other mode");
+    }
+    Result scoped =
+        !prover.wasCutShort(bound, fit.rre())
+            ? fit
+            : fit.withNote(
+                "The lower bound is proven, but may be looser than usual: on this sparse tensor, some"
+                    + " certificates would cost far more than the fit.");
+    for (String condition : conditions) {
+      scoped = scoped.withScope(scope -> scope.provided(condition));
+    }
+    return scoped;
+  }
+
+  /** Tells whether the bound also holds with any further modes, from some mode on, kept whole. */
+  private static boolean holdsWithMoreModesWhole(
+      ShapeSpace space, int from, long budget, Predicate<ShapeSpace> holds) {
+    for (int mode = from; mode < space.order(); mode++) {
+      if (!space.isWhole(mode) && !space.isLimited(mode)) {
+        ShapeSpace other = new ShapeSpace(space.dims(), space.limits(n -> n).whole(mode));
+        // A further whole mode only enlarges the core.
+        if (ShapeSpace.coreCost(other.smallest()) <= budget
+            && !(holds.test(other) && holdsWithMoreModesWhole(other, mode + 1, budget, holds))) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+}

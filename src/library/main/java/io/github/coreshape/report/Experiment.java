@@ -1,0 +1,184 @@
+package io.github.coreshape.report;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SlowSolverException;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.treated.Misleading;
+import io.github.coreshape.fit.tucker.PaperPipeline;
+import io.github.coreshape.fit.tucker.TimedSolvers;
+import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.Rows;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Solver;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import tech.tablesaw.api.Table;
+
+/**
+ * The experiment of Section 6: every solver at every budget, on one tensor. The spectra are
+ * computed once, and so is the decomposition at each shape. Immutable.
+ *
+ * <pre>{@code
+ * Table runs = Experiment.on(x).budgets(5_000, 100_000, 5_000).run();
+ * Plots.rreByBudget(runs)
+ * }</pre>
+ */
+public final class Experiment {
+  private static final int MOST_BUDGETS = 10_000;
+  private static final List<Solver> DEFAULT_SOLVERS =
+      List.of(
+          Solver.BRUTE_FORCE,
+          Solver.IP,
+          Solver.GREEDY,
+          Solver.BANG_FOR_BUCK,
+          Solver.RRE_GREEDY,
+          Solver.AUTO);
+
+  private record Row(Solver solver, long budget, TimedSolvers.Run run) {}
+
+  @Internal public final Tensor x;
+  @Internal public final double epsilon;
+  private final List<Long> budgetsDownwards;
+  private final List<Solver> chosen;
+  private final Hooi hooi;
+
+  private Experiment(
+      Tensor x, List<Long> budgetsDownwards, List<Solver> chosen, double epsilon, Hooi hooi) {
+    this.x = x;
+    this.budgetsDownwards = budgetsDownwards;
+    this.chosen = chosen;
+    this.epsilon = epsilon;
+    this.hooi = hooi;
+  }
+
+  /** Starts with the paper's five solvers and {@code auto}, ε = 0.25 and the standard HOOI. */
+  public static Experiment on(Tensor x) {
+    return new Experiment(x, List.of(), List.of(), PackingSolvers.DEFAULT_EPSILON, Hooi.standard());
+  }
+
+  /** Takes the budgets {@code from}, {@code from + step} and so on, up to {@code to}. */
+  public Experiment budgets(long from, long to, long step) {
+    if (from < 1 || to < from || step < 1) {
+      throw new BadInputException(
+          "Budgets from %d to %d in steps of %d make no range: take 1 <= from <= to, and a step of"
+              + " 1 or more.",
+          from, to, step);
+    }
+    long steps = (to - from) / step;
+    if (steps >= MOST_BUDGETS) {
+      throw new BadInputException(
+          "Steps of %d make %d budgets: take a larger step, for at most %d.",
+          step, steps + 1, MOST_BUDGETS);
+    }
+    new ShapeSpace(x.dims(), RankLimits.none()).checkBudget(from);
+    List<Long> downwards =
+        LongStream.rangeClosed(0, steps).mapToObj(i -> from + (steps - i) * step).toList();
+    return new Experiment(x, downwards, chosen, epsilon, hooi);
+  }
+
+  /** Takes these solvers, in this order. If one of them is refused, so is the whole run. */
+  public Experiment solvers(Solver... solvers) {
+    if (solvers.length == 0) {
+      throw new BadInputException("No solver is named: name one or more, such as Solver.AUTO.");
+    }
+    return new Experiment(
+        x, budgetsDownwards, Arrays.stream(solvers).distinct().toList(), epsilon, hooi);
+  }
+
+  /** Sets the ε of {@code ip}, {@code ptas} and {@code grid}. */
+  public Experiment epsilon(double newEpsilon) {
+    return new Experiment(x, budgetsDownwards, chosen, newEpsilon, hooi);
+  }
+
+  /** Sets how each shape is decomposed; {@link Hooi#paper} is the paper's way. */
+  public Experiment hooi(Hooi newHooi) {
+    return new Experiment(x, budgetsDownwards, chosen, epsilon, newHooi);
+  }
+
+  /**
+   * Returns one row for each solver and budget, with the columns {@code solver}, {@code budget},
+   * {@code shape}, {@code parameters}, {@code compression}, {@code objective}, {@code
+   * surrogate_rre}, {@code rre} (the squared ratio), {@code rre_lower_bound}, {@code
+   * spectra_seconds} and {@code search_seconds}. Work that was reused is timed at what it first
+   * cost. {@code auto} is the fit that {@code CoreShape.fit} makes, and its search is all of it.
+   *
+   * <p>A default solver that would take hours on this tensor is left out, and the table's name says
+   * why. It also says if a fill value or a large mean makes even the least RRE mislead.
+   */
+  public Table run() {
+    List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
+    solvers.forEach(
+        solver ->
+            Options.DEFAULT.with(solver).withEpsilon(epsilon).packer()); // Refuses a bad ε at once.
+    List<Row> rows = new ArrayList<>();
+    Map<Solver, String> refusals = new EnumMap<>(Solver.class);
+    long runs = (long) solvers.size() * budgetsDownwards.size();
+    try (Progress progress = Progress.of("Experiment", runs)) {
+      TimedSolvers fitter = new TimedSolvers(x, hooi, mostBudget());
+      // The largest budget goes first: if a solver is refused at all, it is refused there.
+      for (long budget : budgetsDownwards) {
+        for (Solver solver : solvers) {
+          try {
+            if (!refusals.containsKey(solver)) {
+              rows.add(new Row(solver, budget, fitter.run(solver, epsilon, budget)));
+            }
+          } catch (SlowSolverException refusal) {
+            if (!chosen.isEmpty()) {
+              throw refusal;
+            }
+            refusals.put(solver, " Left out: " + solver + ". " + refusal.getMessage());
+          }
+          progress.step();
+        }
+      }
+    }
+    rows.sort(
+        Comparator.comparingInt((Row row) -> solvers.indexOf(row.solver()))
+            .thenComparingLong(Row::budget));
+    double leastRre = rows.stream().mapToDouble(row -> row.run().rre()).min().orElseThrow();
+    String notes =
+        String.join("", refusals.values())
+            + Misleading.at(leastRre, x).map(note -> " " + note).orElse("");
+    return table(rows, "Solvers on " + Subject.inFull(x) + "." + notes);
+  }
+
+  /** Computes the spectra that the largest budget needs. */
+  @Internal
+  public PaperPipeline fitter() {
+    return new PaperPipeline(x, RankLimits.none(), hooi, mostBudget());
+  }
+
+  private long mostBudget() {
+    if (budgetsDownwards.isEmpty()) {
+      throw new BadInputException("The experiment has no budgets: call budgets(from, to, step).");
+    }
+    return budgetsDownwards.get(0);
+  }
+
+  private Table table(List<Row> rows, String title) {
+    return Rows.of(rows)
+        .column(ColumnNames.SOLVER, Row::solver)
+        .column(ColumnNames.BUDGET, Row::budget)
+        .column(ColumnNames.SHAPE, row -> row.run().shape())
+        .column(ColumnNames.PARAMETERS, row -> row.run().parameters())
+        .column(ColumnNames.COMPRESSION, row -> (double) x.size() / row.run().parameters())
+        .column(ColumnNames.OBJECTIVE, row -> row.run().objective())
+        .column(ColumnNames.SURROGATE, row -> row.run().surrogateRre())
+        .column(ColumnNames.RRE, row -> row.run().rre())
+        .column(ColumnNames.LOWER_BOUND, row -> row.run().lowerBound())
+        .column(ColumnNames.SPECTRA_SECONDS, row -> row.run().spectraSeconds())
+        .column(ColumnNames.SEARCH_SECONDS, row -> row.run().searchSeconds())
+        .table(title);
+  }
+}

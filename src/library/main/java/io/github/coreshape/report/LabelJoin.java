@@ -1,0 +1,80 @@
+package io.github.coreshape.report;
+
+import io.github.coreshape.Fit;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.Ruler;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Modes;
+import java.math.BigDecimal;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import tech.tablesaw.api.NumericColumn;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
+
+/** Puts a column of a user's table into the order of a mode's labels. */
+final class LabelJoin {
+  private LabelJoin() {}
+
+  /**
+   * Matches rows by the column that has the mode's name. A label may have several rows if they
+   * agree, as in long form, and one with none gets a missing value.
+   */
+  static Column<?> column(Table table, String name, Fit fit, int number) {
+    Ruler mode = Ruler.of(fit.labels(), fit.dims(), number);
+    Column<?> values = ColumnNames.column(table, name);
+    if (!table.containsColumn(mode.name())) {
+      throw new BadInputException(
+          "The table has only the columns %s: give it one called %s, with that mode's labels.",
+          table.columnNames(), Modes.quote(mode.name()));
+    }
+    Column<?> keys = table.column(mode.name());
+    boolean numeric = keys instanceof NumericColumn;
+    Map<String, Integer> rows = new HashMap<>();
+    for (int row = 0; row < table.rowCount(); row++) {
+      if (keys.isMissing(row) || values.isMissing(row)) {
+        continue;
+      }
+      Integer earlier = rows.putIfAbsent(key(keys.getUnformattedString(row), numeric), row);
+      if (earlier != null && !Objects.equals(values.get(earlier), values.get(row))) {
+        throw new BadInputException(
+            "The %s %s has both %s and %s in the column '%s': give each label one value.",
+            mode.name(),
+            Modes.quote(keys.getString(row)),
+            Modes.quote(values.getString(earlier)),
+            Modes.quote(values.getString(row)),
+            name);
+      }
+    }
+    Column<?> matched = inOrder(values, rows, mode, numeric);
+    if (matched.countMissing() == matched.size()) {
+      throw new BadInputException(
+          "No row gives a value of '%s' for any %s: spell the labels as the tensor does, such as %s.",
+          name, mode.name(), Modes.quote(mode.text(0)));
+    }
+    return matched;
+  }
+
+  private static <T> Column<T> inOrder(
+      Column<T> values, Map<String, Integer> rows, Ruler mode, boolean numeric) {
+    Column<T> matched = values.emptyCopy();
+    for (long index = 0; index < mode.length(); index++) {
+      Integer row = rows.get(key(mode.text(index), numeric));
+      if (row == null) {
+        matched.appendMissing();
+      } else {
+        matched.append(values, row);
+      }
+    }
+    return matched;
+  }
+
+  /** A column of numbers has lost their spelling, so there "007" and "7.0" are one label. */
+  private static String key(String label, boolean numeric) {
+    return numeric && label.matches("[+-]?\\d+(\\.\\d*)?([eE][+-]?\\d{1,3})?")
+        ? new BigDecimal(label).stripTrailingZeros().toString()
+        : ModeLabels.normalized(label);
+  }
+}

@@ -1,0 +1,250 @@
+package io.github.coreshape.report;
+
+import io.github.coreshape.Fit;
+import io.github.coreshape.packing.PackingResult;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.report.plotly.Chart;
+import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.Mark;
+import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hosvd;
+import java.util.List;
+import java.util.Map;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
+import tech.tablesaw.plotly.components.Figure;
+
+/**
+ * Plots in one call. A title gives the tensor's {@link Tensor#name}, or else its mode lengths. A
+ * solver has the same colour, dashes and marker in all plots, and an axis is logarithmic where its
+ * values are far apart. A layout that you set changes only what it names.
+ *
+ * <pre>{@code
+ * Figure figure = Plots.rreByBudget(Experiment.on(x).budgets(2_000, 20_000, 2_000).run());
+ * figure.setLayout(Layout.builder().title("My tensor").height(300).build());
+ * }</pre>
+ */
+public final class Plots {
+  private Plots() {}
+
+  /**
+   * Returns the top row of Figure 2, from the table of an {@link Experiment}. The objective is
+   * drawn as a share of ‖X‖², so it is at most the tensor's order.
+   */
+  public static Figure objectiveByBudget(Table runs) {
+    return RunPlots.objective(runs);
+  }
+
+  /** Returns the middle row of Figure 2, from the table of an {@link Experiment}. */
+  public static Figure rreByBudget(Table runs) {
+    return RunPlots.rre(runs);
+  }
+
+  /**
+   * Returns the bottom row of Figure 2, from the table of an {@link Experiment}. As in the paper,
+   * the time for the spectra is counted in.
+   */
+  public static Figure secondsByBudget(Table runs) {
+    return RunPlots.seconds(runs);
+  }
+
+  /**
+   * Returns how far each solver's RRE is above the lowest at the same budget, from the table of an
+   * {@link Experiment}. It parts the lines that {@link #rreByBudget} draws on top of each other.
+   */
+  public static Figure excessByBudget(Table runs) {
+    return RunPlots.excess(runs);
+  }
+
+  /** Returns the cloud of Figure 1, from {@link Tables#shapes}. A large one is thinned out. */
+  public static Figure pareto(Table shapes) {
+    return SizePlots.cloud(shapes).logIfWide("y");
+  }
+
+  /**
+   * Returns Figure 1: the cloud, and over it the choices of an {@link Experiment}. Those are
+   * refined by HOOI, so they may lie below the frontier.
+   */
+  public static Figure pareto(Table shapes, Table runs) {
+    return RunPlots.bySize(SizePlots.cloud(shapes), runs).logIfWide("y");
+  }
+
+  /** Returns {@link Tables#errorCurve} with its band, in which the best fit of each size lies. */
+  public static Figure errorCurve(Table curve) {
+    return SizePlots.errorCurve(curve);
+  }
+
+  /** Returns both errors of {@link Tables#validation} against size, with the chosen size marked. */
+  public static Figure validation(Fit fit) {
+    return FitErrors.validation(fit);
+  }
+
+  /**
+   * Returns the error of some fits of one tensor against their bytes: those of a compact fit's
+   * file, and for any other fit 8 for each stored number.
+   */
+  public static Figure rreByBytes(List<Fit> fits) {
+    return FitErrors.byBytes(fits);
+  }
+
+  /** Returns each mode's squared singular values, as shares of ‖X‖². Zeros are left out. */
+  public static Figure spectra(Hosvd hosvd) {
+    return Spectra.plot(hosvd);
+  }
+
+  /**
+   * Returns the spectra, with a marker on the last value that a Tucker shape keeps of each mode.
+   */
+  public static Figure spectra(Hosvd hosvd, Shape chosen) {
+    return Spectra.plot(hosvd, chosen);
+  }
+
+  /** Returns the objective of each split of Algorithm 2. Skipped splits are ticks at the foot. */
+  public static Figure splits(PackingResult result) {
+    return SplitPlot.of(result);
+  }
+
+  /** Returns a matrix as a picture. A large one is thinned out. */
+  public static Figure image(Tensor matrix, String title) {
+    return SlicePlots.image(matrix, title);
+  }
+
+  /**
+   * Returns a slice through the middle of a tensor: as it was, as a fit rebuilds it, and the
+   * difference. A large one is thinned out.
+   */
+  public static Figure slices(Tensor x, Fit fit) {
+    return SlicePlots.of(x, fit.decomposition(), Map.of());
+  }
+
+  /**
+   * Does what {@link #slices(Tensor, Fit)} does, at one index of one mode. If more than two modes
+   * are left, the others are cut in the middle.
+   */
+  public static Figure slices(Tensor x, Fit fit, int mode, long index) {
+    return SlicePlots.of(x, fit.decomposition(), Map.of(mode, index));
+  }
+
+  /** Does the same for a mode given by its name. */
+  public static Figure slices(Tensor x, Fit fit, String mode, long index) {
+    return slices(x, fit, Modes.find(x.labels(), mode), index);
+  }
+
+  /**
+   * Returns components of a mode's factor against its labels: those named, counted from 0, or else
+   * the first four. The legend of a Tucker fit gives each one's share of the fit's energy.
+   */
+  public static Figure factor(Fit fit, int mode, int... components) {
+    return new FactorView(fit, mode).lines(components);
+  }
+
+  /** Does the same by name. */
+  public static Figure factor(Fit fit, String mode, int... components) {
+    return factor(fit, Modes.find(fit.labels(), mode), components);
+  }
+
+  /** Returns two components against each other, with a point for each index of the mode. */
+  public static Figure components(Fit fit, int mode, int first, int second) {
+    return new FactorView(fit, mode).points(first, second, null);
+  }
+
+  /** Does the same by name. */
+  public static Figure components(Fit fit, String mode, int first, int second) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second);
+  }
+
+  /** Returns them coloured as in {@link #points}, by a column with one value for each index. */
+  public static Figure components(Fit fit, int mode, int first, int second, Column<?> colour) {
+    return new FactorView(fit, mode).points(first, second, colour);
+  }
+
+  /** Does the same by name. */
+  public static Figure components(Fit fit, String mode, int first, int second, Column<?> colour) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second, colour);
+  }
+
+  /**
+   * Returns them coloured by a column of a table, which {@link Tables#components(Fit, int, int,
+   * int, Table, String)} matches by label.
+   */
+  public static Figure components(
+      Fit fit, int mode, int first, int second, Table about, String colour) {
+    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
+  }
+
+  /** Does the same by name. */
+  public static Figure components(
+      Fit fit, String mode, int first, int second, Table about, String colour) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second, about, colour);
+  }
+
+  /** Returns the largest entries of a Tucker core, by their share of the fit's energy. */
+  public static Figure coreEntries(Fit fit, int count) {
+    return new CoreEntries(fit, count).plot();
+  }
+
+  /** Does the same for the ten largest. */
+  public static Figure coreEntries(Fit fit) {
+    return coreEntries(fit, CoreEntries.DEFAULT_COUNT);
+  }
+
+  /** Returns the residual of each slice of a mode, with the median drawn and the largest marked. */
+  public static Figure residuals(Tensor x, Fit fit, int mode) {
+    return new ResidualView(x, fit).points(mode);
+  }
+
+  /** Does the same by name. */
+  public static Figure residuals(Tensor x, Fit fit, String mode) {
+    return residuals(x, fit, ResidualView.mode(x, fit, mode));
+  }
+
+  /**
+   * Returns the residual over two modes, as its root mean square across all others. A pixel of a
+   * large map pools a block of indices.
+   */
+  public static Figure residualMap(Tensor x, Fit fit, int down, int across) {
+    return new ResidualView(x, fit).map(down, across);
+  }
+
+  /** Does the same by name. */
+  public static Figure residualMap(Tensor x, Fit fit, String down, String across) {
+    return residualMap(x, fit, ResidualView.mode(x, fit, down), ResidualView.mode(x, fit, across));
+  }
+
+  /**
+   * Returns every column of numbers as a line against the first column, under the table's name.
+   * {@link Rows} makes such tables.
+   */
+  public static Figure lines(Table table, String yTitle) {
+    return TablePlots.lines(table, yTitle);
+  }
+
+  /** Returns a point for each row, placed by two columns of numbers, under the table's name. */
+  public static Figure points(Table table, String x, String y) {
+    return TablePlots.points(table, x, y, null);
+  }
+
+  /**
+   * Returns points that a third column colours. Texts and a few whole numbers make groups, each
+   * with a marker of its own; other numbers make a colour scale.
+   */
+  public static Figure points(Table table, String x, String y, String colour) {
+    return TablePlots.points(table, x, y, ColumnNames.column(table, colour));
+  }
+
+  /** Returns a copy of any figure, with a ring and a label at a point given in the data's units. */
+  public static Figure mark(Figure figure, double x, double y, String label) {
+    return Chart.marked(figure, new Mark(x, y, label));
+  }
+
+  /** Returns a copy with a mark on the line of this name, at one of its own points. */
+  public static Figure mark(Figure figure, String line, double x, String label) {
+    return Chart.marked(figure, Mark.on(figure, line, x, label));
+  }
+
+  /** Returns a copy of any figure under another title. */
+  public static Figure titled(Figure figure, String title) {
+    return Chart.titled(figure, title);
+  }
+}

@@ -1,0 +1,201 @@
+package io.github.coreshape.report;
+
+import io.github.coreshape.Fit;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.fit.tucker.ErrorCurve;
+import io.github.coreshape.fit.tucker.PaperPipeline;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.BudgetSplit;
+import io.github.coreshape.packing.PackingResult;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.Rows;
+import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Hosvd;
+import java.util.List;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
+
+/**
+ * Results as Tablesaw tables. Every {@code rre} column holds the squared ratio ‖X − X̂‖²/‖X‖².
+ *
+ * <pre>{@code
+ * Table curve = Tables.errorCurve(x, Budget.percent(5));
+ * curve.where(curve.doubleColumn("rre").isLessThan(0.01)).first(1)
+ * }</pre>
+ */
+public final class Tables {
+  private Tables() {}
+
+  /**
+   * Returns error against size, from one HOSVD: {@code parameters}, {@code compression}, {@code
+   * shape}, the {@code rre} of the truncated HOSVD, and the {@code rre_lower_bound}. A fit of that
+   * size lies between the two.
+   */
+  public static Table errorCurve(Tensor x, Budget upTo) {
+    long budget = upTo.parameters(x.size());
+    return errorCurve(
+        new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget).hosvd(), budget);
+  }
+
+  /** Does the same from spectra that are at hand. */
+  @Internal
+  public static Table errorCurve(Hosvd hosvd, long budget) {
+    return Rows.of(ErrorCurve.of(hosvd, budget))
+        .column(ColumnNames.PARAMETERS, ErrorCurve.Point::parameters)
+        .column(
+            ColumnNames.COMPRESSION, point -> (double) hosvd.tensor().size() / point.parameters())
+        .column(ColumnNames.SHAPE, ErrorCurve.Point::shape)
+        .column(ColumnNames.RRE, ErrorCurve.Point::rre)
+        .column(ColumnNames.LOWER_BOUND, ErrorCurve.Point::lowerBound)
+        .table("Best truncated HOSVD of each size, on " + Subject.inFull(hosvd.tensor()));
+  }
+
+  /**
+   * Returns the cloud of Figure 1, every shape up to {@code largest} from the smallest size up:
+   * {@code shape}, {@code parameters}, {@code compression}, {@code surrogate_rre}, the {@code rre}
+   * of the truncated HOSVD, and whether it is on the {@code frontier}, where no shape as small is
+   * better. Errors below about 1e-15 are rounding.
+   */
+  public static Table shapes(Hosvd hosvd, Shape largest) {
+    Table cloud = ShapeCloud.of(hosvd, largest);
+    return cloud.setName(cloud.name() + ", on " + Subject.inFull(hosvd.tensor()));
+  }
+
+  /**
+   * Returns one row for each singular value: {@code mode}, the mode's {@code name}, {@code rank},
+   * {@code singular_value}, its {@code share} σ²/‖X‖², and the {@code tail} of shares after it.
+   */
+  public static Table spectra(Hosvd hosvd) {
+    return Spectra.table(hosvd);
+  }
+
+  /**
+   * Returns the trace of Algorithm 2: {@code phase}, {@code core_budget}, {@code factor_budget},
+   * {@code solved}, and for a split that was not skipped its {@code shape} and {@code objective}.
+   */
+  public static Table splits(PackingResult result) {
+    if (result.splits().isEmpty()) {
+      throw new BadInputException(
+          "This result has no budget splits: solve with PackingSolvers.budgetSplits or ptas.");
+    }
+    return Rows.of(result.splits())
+        .column("phase", BudgetSplit::phase)
+        .column("core_budget", BudgetSplit::coreBudget)
+        .column("factor_budget", BudgetSplit::factorBudget)
+        .column("solved", BudgetSplit::solved)
+        .column(ColumnNames.SHAPE, split -> split.shape().map(Shape::toString).orElse(""))
+        .column(ColumnNames.OBJECTIVE, BudgetSplit::objective)
+        .table("Budget splits");
+  }
+
+  /**
+   * Returns fits side by side, such as those of {@link Fit#candidates}: {@code format}, {@code
+   * solver}, {@code shape}, {@code parameters}, {@code compression}, {@code rre} and {@code
+   * rre_lower_bound}, which is missing where a fit has none, and holds under the conditions of its
+   * {@link Fit#verdict}. If any fit has them, {@code validation_rre}, {@code rre_original} and
+   * {@code bytes} follow.
+   */
+  public static Table fits(List<Fit> fits) {
+    return FitErrors.table(fits);
+  }
+
+  /**
+   * Returns the sizes that a fit with missing values tried: {@code shape}, {@code parameters}, the
+   * {@code rre} on the entries fitted, and the {@code validation_rre} on those held back.
+   */
+  public static Table validation(Fit fit) {
+    return FitErrors.sizesTried(fit);
+  }
+
+  /**
+   * Returns a mode's factor, or its leaf in a tree: the mode's labels under its name, then {@code
+   * component_0}, {@code component_1} and so on. That of a centred or scaled fit is the treated
+   * tensor's.
+   */
+  public static Table factor(Fit fit, int mode) {
+    return new FactorView(fit, mode).table();
+  }
+
+  /** Does the same by name. */
+  public static Table factor(Fit fit, String mode) {
+    return factor(fit, Modes.find(fit.labels(), mode));
+  }
+
+  /** Returns the labels and two components of a factor. */
+  public static Table components(Fit fit, int mode, int first, int second) {
+    return new FactorView(fit, mode).pair(first, second, null);
+  }
+
+  /** Does the same by name. */
+  public static Table components(Fit fit, String mode, int first, int second) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second);
+  }
+
+  /** Returns them beside a column with one value for each index, in the mode's order. */
+  public static Table components(Fit fit, int mode, int first, int second, Column<?> colour) {
+    return new FactorView(fit, mode).pair(first, second, colour);
+  }
+
+  /** Does the same by name. */
+  public static Table components(Fit fit, String mode, int first, int second, Column<?> colour) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second, colour);
+  }
+
+  /**
+   * Returns them beside a column of a table, whose rows are matched to the labels by its column
+   * with the mode's name. A label may have several rows that agree, as in long form, or none.
+   */
+  public static Table components(
+      Fit fit, int mode, int first, int second, Table about, String colour) {
+    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
+  }
+
+  /** Does the same by name. */
+  public static Table components(
+      Fit fit, String mode, int first, int second, Table about, String colour) {
+    return components(fit, Modes.find(fit.labels(), mode), first, second, about, colour);
+  }
+
+  /**
+   * Returns the largest entries of a Tucker core G: for each mode the component, or the label if it
+   * is kept whole; the {@code value} g; its {@code share} g²/‖G‖² of the fit's energy; and the
+   * {@code cumulative_share}.
+   */
+  public static Table coreEntries(Fit fit, int count) {
+    return new CoreEntries(fit, count).table();
+  }
+
+  /** Does the same for the ten largest. */
+  public static Table coreEntries(Fit fit) {
+    return coreEntries(fit, CoreEntries.DEFAULT_COUNT);
+  }
+
+  /**
+   * Returns how far the fit misses each slice of a mode, in X's own units: its label, the count of
+   * {@code observed} entries, their {@code rms_residual}, the slice's own {@code rre}, and its
+   * {@code share} of the squared residual. Entries that are NaN are left out.
+   */
+  public static Table residuals(Tensor x, Fit fit, int mode) {
+    return new ResidualView(x, fit).table(mode);
+  }
+
+  /** Does the same by name. */
+  public static Table residuals(Tensor x, Fit fit, String mode) {
+    return residuals(x, fit, ResidualView.mode(x, fit, mode));
+  }
+
+  /** Returns the columns of {@link #residuals} for each pair of indices of two modes. */
+  public static Table residualMap(Tensor x, Fit fit, int down, int across) {
+    return new ResidualView(x, fit).table(down, across);
+  }
+
+  /** Does the same by name. */
+  public static Table residualMap(Tensor x, Fit fit, String down, String across) {
+    return residualMap(x, fit, ResidualView.mode(x, fit, down), ResidualView.mode(x, fit, across));
+  }
+}

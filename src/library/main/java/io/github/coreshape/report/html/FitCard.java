@@ -1,0 +1,134 @@
+package io.github.coreshape.report.html;
+
+import io.github.coreshape.Fit;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.report.Picture;
+import io.github.coreshape.report.Tables;
+import io.github.coreshape.result.FitScope;
+import io.github.coreshape.result.Origin;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tucker.Tucker;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** A fit or a decomposition: a drawing of its parts, and each one's share of the stored numbers. */
+@Internal
+public final class FitCard {
+  private FitCard() {}
+
+  /** Returns a fit's card. Only its verdict speaks of the bound, as that names the conditions. */
+  public static Card of(Fit fit) {
+    List<Part> parts = Part.of(fit.decomposition(), fit.labels());
+    Card card =
+        new Card()
+            .heading(fit.verdict() + ".")
+            .picture(drawing(fit.decomposition(), fit.labels(), parts))
+            .grids(facts(fit), shares(fit.decomposition(), parts));
+    fit.notes().forEach(card::paragraph);
+    if (fit.candidates().isEmpty()) {
+      return card.footnote(TableCard.SQUARED);
+    }
+    card.and(TableCard.of(Tables.fits(fit.candidates()).setName("The formats that competed")));
+    return fit.candidates().stream()
+            .allMatch(rival -> rival.result().scope().equals(FitScope.PLAIN))
+        ? card
+        : card.footnote("These figures hold under the conditions of each fit's verdict.");
+  }
+
+  /** Returns a decomposition's card, with the entries of its parts. */
+  public static Card of(Decomposition decomposition) {
+    ModeLabels labels = ModeLabels.plain(decomposition.dims().length);
+    List<Part> parts = Part.of(decomposition, labels);
+    Card card =
+        new Card()
+            .heading(decomposition.toString())
+            .picture(drawing(decomposition, labels, parts))
+            .grids(shares(decomposition, parts));
+    boolean hasCore = Treated.innerOf(decomposition) instanceof Tucker;
+    if (hasCore) {
+      card.heading("The core").grids(Corners.of(parts.get(0).values()));
+    }
+    parts.stream()
+        .skip(hasCore ? 1 : 0)
+        .forEach(part -> card.folded(part.title(), Corners.of(part.values())));
+    return card;
+  }
+
+  private static Picture drawing(Decomposition decomposition, ModeLabels labels, List<Part> parts) {
+    Decomposition inner = Treated.innerOf(decomposition);
+    return inner instanceof Tucker
+        ? TuckerDrawing.of(decomposition, parts)
+        : TreeDrawing.of(inner, labels.names());
+  }
+
+  private static TextGrid facts(Fit fit) {
+    String name =
+        fit.result().origin().tensorName().isEmpty()
+            ? ""
+            : fit.result().origin().tensorName() + ", ";
+    String modes =
+        fit.labels().names().stream().map(Corners::brief).collect(Collectors.joining(", "));
+    String chosen =
+        fit.solver().equals(Origin.GIVEN_SHAPE) ? ", as given" : ", chosen by " + fit.solver();
+    TextGrid facts =
+        TextGrid.facts()
+            .row("tensor", name + Text.dims(fit.dims()))
+            .row("modes", modes)
+            .row("format", fit.decomposition().formatInWords())
+            .row("ranks", fit.shape() + chosen);
+    if (Treated.innerOf(fit.decomposition()) instanceof Tucker tucker) {
+      IntStream.range(0, fit.dims().length)
+          .filter(tucker::isWhole)
+          .forEach(mode -> facts.row("kept whole", Corners.brief(fit.labels().names().get(mode))));
+    }
+    String share = Text.number(100 / fit.compression()) + "% of the tensor";
+    facts.row("numbers stored", Text.count(fit.parameters()) + ", " + share);
+    // A compact file spends a few bits on a number, so counting numbers would understate its gain.
+    fit.bytes()
+        .ifPresentOrElse(
+            bytes ->
+                facts.row(
+                    "bytes",
+                    Text.count(bytes)
+                        + ", "
+                        + Text.number(8.0 * (double) bytes / (double) Dims.size(fit.dims()))
+                        + " bits an entry"),
+            () -> facts.row("compression", Text.number(fit.compression()) + "x"));
+    fit.validationRre()
+        .ifPresent(rre -> facts.row("validation_rre", Text.number(rre) + ", on held-back entries"));
+    String over =
+        fit.result().scope().observedOnly()
+            ? ", of the observed entries"
+            : ", about the overall mean";
+    fit.explainedVariance()
+        .ifPresent(part -> facts.row("explained_variance", Text.number(part) + over));
+    if (!fit.treatment().isEmpty()) {
+      facts.row("rre_original", Text.number(fit.rreOriginal()) + ", on the tensor as it was given");
+    }
+    return facts;
+  }
+
+  private static TextGrid shares(Decomposition decomposition, List<Part> parts) {
+    TextGrid grid =
+        new TextGrid(1, column -> false).head(List.of("part", "size", "numbers", "share"));
+    for (Part part : parts) {
+      grid.row(
+          part.title(),
+          Text.dims(part.values().dims()),
+          Text.count(part.values().size()),
+          share(part, decomposition));
+    }
+    return grid;
+  }
+
+  static String share(Part part, Decomposition decomposition) {
+    double percent = 100.0 * (double) part.values().size() / (double) decomposition.parameters();
+    return percent < 0.05 ? "<0.1%" : String.format(Locale.ROOT, "%.1f%%", percent);
+  }
+}

@@ -1,0 +1,97 @@
+package io.github.coreshape.report.html;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.report.plotly.ColumnNames;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import tech.tablesaw.api.NumericColumn;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
+
+/** A Tablesaw table, with its numbers rounded as their meaning allows. */
+@Internal
+public final class TableCard {
+  static final String SQUARED = "RRE is the squared relative error, ‖X − X̂‖² / ‖X‖².";
+
+  private static final int MOST_ROWS = 40;
+  private static final int MOST_COLUMNS = 40;
+  private static final Pattern RRE = Pattern.compile("(?i)(?<![a-z])rre(?![a-z-])");
+
+  private TableCard() {}
+
+  /** Returns a table, of a long one only the first and last rows. */
+  public static Card of(Table table) {
+    return of(table, MOST_ROWS);
+  }
+
+  /** Returns a table over some notes. */
+  public static Card of(Table table, List<String> notes) {
+    Card card = of(table);
+    notes.forEach(card::paragraph);
+    return card;
+  }
+
+  static Card of(Table table, int mostRows) {
+    List<Column<?>> columns = table.columns().stream().limit(MOST_COLUMNS).toList();
+    TextGrid grid = new TextGrid(0, i -> !(columns.get(i) instanceof NumericColumn));
+    grid.head(columns.stream().map(Column::name).toList());
+    int count = table.rowCount();
+    boolean cut = count > mostRows;
+    addRows(grid, columns, 0, cut ? mostRows / 4 : count);
+    if (cut) {
+      grid.row(Collections.nCopies(columns.size(), "⋮"));
+      addRows(grid, columns, count - mostRows / 4, count);
+    }
+    String size =
+        cut || columns.size() < table.columnCount()
+            ? Text.count(count) + " rows and " + table.columnCount() + " columns in all. "
+            : "";
+    boolean hasRre = columns.stream().anyMatch(column -> RRE.matcher(column.name()).find());
+    return new Card()
+        .heading(Objects.toString(table.name(), ""))
+        .grids(grid)
+        .footnote(size + (hasRre ? SQUARED : ""));
+  }
+
+  private static void addRows(TextGrid grid, List<Column<?>> columns, int from, int to) {
+    for (int i = from; i < to; i++) {
+      int row = i;
+      grid.row(columns.stream().map(column -> text(column, row)).toList());
+    }
+  }
+
+  private static String text(Column<?> column, int row) {
+    if (column.isMissing(row)) {
+      return "";
+    }
+    Object value = column.get(row);
+    if (value instanceof Double || value instanceof Float) {
+      return number(column.name().toLowerCase(Locale.ROOT), ((Number) value).doubleValue());
+    }
+    // A column of small numbers may hold years, which take no comma.
+    return value instanceof Number whole && ((NumericColumn<?>) column).max() >= 3_000
+        ? Text.count(whole.longValue())
+        : column.getString(row);
+  }
+
+  /** Four digits tell most numbers apart, but objectives differ in the fifth or later. */
+  private static String number(String column, double value) {
+    if (value == Math.rint(value) && Math.abs(value) < 1e12) {
+      return Long.toString((long) value);
+    }
+    if (column.contains(ColumnNames.OBJECTIVE) && Double.isFinite(value)) {
+      return BigDecimal.valueOf(value).round(new MathContext(9)).toString().replace('E', 'e');
+    }
+    if (column.contains("lower")) {
+      return Text.lowerBound(value);
+    }
+    boolean large = Math.abs(value) >= 1e4 && Math.abs(value) < 1e12;
+    return large ? Long.toString(Math.round(value)) : Text.number(value);
+  }
+}

@@ -1,0 +1,46 @@
+package io.github.coreshape.result;
+
+import java.util.List;
+import java.util.OptionalDouble;
+
+/**
+ * What a fit loses. Each RRE is a squared ratio.
+ *
+ * @param rre on the tensor that was fitted, which is X centred and scaled if it was
+ * @param original on X as it was given
+ * @param validation on observed entries that were held back, if values were imputed
+ * @param sizesTried both errors at each size that imputing tried
+ * @param explainedVariance the share of the variance about the overall mean that is explained
+ * @param maxAbs the largest error at any entry, which only a compact fit measures
+ */
+public record Errors(
+    double rre,
+    double original,
+    OptionalDouble validation,
+    List<SizeTried> sizesTried,
+    OptionalDouble explainedVariance,
+    OptionalDouble maxAbs) {
+  /** Knows only the two RREs. */
+  public static Errors of(double rre, double original) {
+    OptionalDouble none = OptionalDouble.empty();
+    return new Errors(rre, original, none, List.of(), none, none);
+  }
+
+  public Errors withRre(double fitted, double onX) {
+    return new Errors(fitted, onX, validation, sizesTried, explainedVariance, maxAbs);
+  }
+
+  public Errors withValidation(double estimate, List<SizeTried> sizes) {
+    return new Errors(
+        rre, original, OptionalDouble.of(estimate), List.copyOf(sizes), explainedVariance, maxAbs);
+  }
+
+  public Errors withExplainedVariance(double share) {
+    return new Errors(rre, original, validation, sizesTried, OptionalDouble.of(share), maxAbs);
+  }
+
+  public Errors withMaxAbs(double error) {
+    return new Errors(
+        rre, original, validation, sizesTried, explainedVariance, OptionalDouble.of(error));
+  }
+}

@@ -1,0 +1,252 @@
+package io.github.coreshape.saved;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.ArrayFile;
+import io.github.coreshape.io.array.NpyHeader;
+import io.github.coreshape.io.array.Npz;
+import io.github.coreshape.io.array.Safetensors;
+import io.github.coreshape.io.array.StoredType;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.file.AtomicFiles.Content;
+import io.github.coreshape.io.file.JsonText;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Slabs;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Tucker;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fits of many tensors and the arrays beside them, as one .npz file that docs/saved-fits.md
+ * lays out. It is written and restored one array at a time.
+ */
+@Internal
+public final class ManyFitFiles {
+  private static final int VERSION = 1;
+  private static final int MOST_META_BYTES = 1 << 28;
+  private static final String KEPT = "kept/";
+
+  private final Path file;
+  private final Npz npz;
+
+  private ManyFitFiles(Path file, Npz npz) {
+    this.file = file;
+    this.npz = npz;
+  }
+
+  /** Tells whether a file is one of these. */
+  public static boolean holdsMany(Path file) {
+    return Messages.reading(
+        file,
+        () -> {
+          if (!ArrayFile.isZip(Source.of(file))) {
+            return false;
+          }
+          try (Npz npz = new Npz(file)) {
+            return npz.holdsManyFits();
+          }
+        });
+  }
+
+  /**
+   * Writes fits, and the other arrays of the file that their tensors came from, if any.
+   *
+   * @param answer the figures of the fits, which are kept for the reader
+   * @return a sentence on each array that had to be left out
+   */
+  public static List<String> write(
+      Map<String, Result> fits, Map<String, ?> answer, @Nullable Path input, Path out) {
+    AtomicFiles.checkTarget(out, input == null ? new Path[0] : new Path[] {input});
+    List<String> notes = new ArrayList<>();
+    try (ArrayFile source = input == null ? null : ArrayFile.open(input)) {
+      if (source != null && !source.names().containsAll(fits.keySet())) {
+        throw new BadInputException("The file of these tensors has changed: fit it again.");
+      }
+      Map<String, Content> arrays = new LinkedHashMap<>();
+      List<Map<String, Object>> listed = new ArrayList<>();
+      for (String name : source == null ? fits.keySet() : source.names()) {
+        Map<String, Object> keys = new TreeMap<>(Map.of("name", name));
+        Result fit = fits.get(name);
+        if (fit != null) {
+          ElementType read = fit.origin().inputType().orElseThrow();
+          StoredType type = source == null ? StoredType.of(read) : source.type(name, read);
+          keys.putAll(Map.of("dtype", type.name(), "shape", fit.dims()));
+          addFit(name, fit.tucker(), type, arrays);
+        } else if (source != null) {
+          source.statedType(name).ifPresent(type -> keys.put("dtype", type.name()));
+          try {
+            arrays.put(KEPT + name, source.asNpy(name));
+          } catch (BadInputException e) {
+            notes.add(Messages.quote(name) + " is not saved: it cannot be read as real numbers.");
+            continue;
+          }
+        }
+        listed.add(keys);
+      }
+      Map<String, Object> meta = new TreeMap<>();
+      meta.put("format_version", VERSION);
+      meta.put("arrays", listed);
+      meta.put("metadata", source == null ? Map.of() : source.metadata());
+      meta.put("answer", answer);
+      arrays.put(Npz.MANY_META, Npz.ofText(JsonText.of(meta)));
+      AtomicFiles.write(out, stream -> Npz.write(stream, arrays));
+    }
+    return notes;
+  }
+
+  /** Single precision is no coarser than the tensor's own type, unless the core outgrows it. */
+  private static void addFit(
+      String name, Tucker tucker, StoredType original, Map<String, Content> arrays) {
+    boolean single =
+        original.isFloat() && original != StoredType.F64 && tucker.core().norm() < Float.MAX_VALUE;
+    StoredType type = single ? StoredType.F32 : StoredType.F64;
+    Map<String, Tensor> parts = new TreeMap<>(Map.of(core(name), tucker.core()));
+    tucker.factors().forEach((mode, factor) -> parts.put(factor(name, mode), factor));
+    parts.forEach(
+        (key, x) -> arrays.put(key, npy(type, x.dims(), out -> type.write(out, x::forEachRun))));
+  }
+
+  private static String core(String name) {
+    return "fits/" + name + "/core";
+  }
+
+  private static String factor(String name, int mode) {
+    return "fits/" + name + "/factor_" + mode;
+  }
+
+  private static Content npy(StoredType type, long[] dims, Content entries) {
+    return out -> {
+      out.write(NpyHeader.of(type.descr(), dims));
+      entries.writeTo(out);
+    };
+  }
+
+  /** Writes every array under its own name, shape and type, as .safetensors or .npz. */
+  public static void restore(Path file, Path out) {
+    String ending = out.toString().toLowerCase(Locale.ROOT);
+    if (!holdsMany(file)) {
+      throw new BadInputException("%s is no file from fit-all --out (in Java, Fits.save).", file);
+    } else if (!ending.endsWith(".safetensors") && !ending.endsWith(".npz")) {
+      throw new BadInputException(
+          "%s holds many arrays: end '%s' in .safetensors or .npz.", file, out);
+    }
+    AtomicFiles.checkTarget(out, file);
+    Messages.reading(
+        file,
+        () -> {
+          try (Npz npz = new Npz(file)) {
+            ManyFitFiles saved = new ManyFitFiles(file, npz);
+            AtomicFiles.write(out, saved.reading(() -> saved.content(ending.endsWith(".npz"))));
+            return out;
+          }
+        });
+  }
+
+  /** Blames the saved file for a failure, which would else be taken for one of the output. */
+  private <T> T reading(Messages.Reading<T> reader) {
+    return Messages.decoding(file, "saved fit", reader);
+  }
+
+  private Content content(boolean asNpz) throws IOException {
+    JsonNode meta = new ObjectMapper().readTree(npz.text(Npz.MANY_META, MOST_META_BYTES));
+    if (meta.required("format_version").asInt() > VERSION) {
+      throw new BadInputException(
+          "%s holds fits in format version %s, and this release reads up to version %d: update"
+              + " coreshape.",
+          file, meta.path("format_version").asInt(), VERSION);
+    }
+    List<Safetensors.Array> plain = new ArrayList<>();
+    Map<String, Content> npys = new LinkedHashMap<>();
+    for (JsonNode keys : meta.required("arrays")) {
+      String name = keys.required("name").asText();
+      StoredType type = keys.has("dtype") ? StoredType.valueOf(keys.get("dtype").asText()) : null;
+      if (asNpz && type != null && !type.isInNumPy()) {
+        throw new BadInputException(
+            "%s has the type %s, which NumPy lacks: write .safetensors.",
+            Messages.quote(name), type);
+      } else if (keys.has("shape")) {
+        StoredType fitted = Objects.requireNonNull(type, "a fit has no type");
+        long[] dims = keys.get("shape").valueStream().mapToLong(JsonNode::longValue).toArray();
+        Content entries = out -> rebuild(name, dims, fitted, out);
+        plain.add(new Safetensors.Array(name, fitted, dims, entries));
+        npys.put(name, npy(fitted, dims, entries));
+      } else if (asNpz) {
+        npys.put(name, out -> npz.copy(KEPT + name, out));
+      } else {
+        plain.add(kept(name, type));
+      }
+    }
+    Map<String, String> metadata = new LinkedHashMap<>();
+    meta.path("metadata").forEachEntry((key, value) -> metadata.put(key, value.asText()));
+    return asNpz ? out -> Npz.write(out, npys) : out -> Safetensors.write(out, plain, metadata);
+  }
+
+  private Safetensors.Array kept(String name, @Nullable StoredType stated) throws IOException {
+    NpyHeader header = npz.header(KEPT + name);
+    StoredType type = stated == null ? StoredType.of(header).orElse(null) : stated;
+    if (type == null) {
+      throw new BadInputException(
+          "%s has the type %s, which safetensors lacks: write .npz.",
+          Messages.quote(name), Messages.quote(header.descr()));
+    }
+    long bytes = Arrays.stream(header.dims()).reduce(type.bytes(), Math::multiplyExact);
+    Content entries =
+        out -> {
+          if (!header.isPlain()) {
+            try (Tensor x = reading(() -> npz.tensor(KEPT + name))) {
+              type.writeExact(out, x::forEachRun);
+            }
+          } else if (npz.copyEntries(KEPT + name, out) != bytes) {
+            throw Messages.damaged(file, Messages.quote(name) + " does not fit its shape");
+          }
+        };
+    return new Safetensors.Array(name, type, header.dims(), entries);
+  }
+
+  private void rebuild(String name, long[] dims, StoredType type, OutputStream out) {
+    Tucker tucker = reading(() -> tucker(name, dims));
+    try {
+      type.write(out, runs -> Slabs.forEachRun(tucker, runs));
+    } finally {
+      tucker.close();
+    }
+  }
+
+  private Tucker tucker(String name, long[] dims) throws IOException {
+    Map<Integer, Tensor> factors = new HashMap<>();
+    try (Tensor core = npz.tensor(core(name))) {
+      double norms = core.norm();
+      for (int mode = 0; mode < dims.length; mode++) {
+        if (npz.names().contains(factor(name, mode))) {
+          Tensor factor = npz.tensor(factor(name, mode));
+          factors.put(mode, factor);
+          norms += factor.norm();
+        }
+      }
+      Tucker tucker = Tucker.of(core, factors);
+      if (!Double.isFinite(norms) || !Arrays.equals(tucker.dims(), dims)) {
+        throw new IOException("the arrays of " + Messages.quote(name) + " make no such tensor");
+      }
+      return tucker;
+    } finally {
+      factors.values().forEach(Tensor::close);
+    }
+  }
+}

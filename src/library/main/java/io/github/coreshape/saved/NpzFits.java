@@ -1,0 +1,126 @@
+package io.github.coreshape.saved;
+
+import io.github.coreshape.base.Internal;
+import io.github.coreshape.io.array.Npz;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Holes;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.tensor.Treatment;
+import io.github.coreshape.tree.TreeArrays;
+import io.github.coreshape.tucker.Tucker;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A fit as the plain arrays of an .npz file, laid out as docs/saved-fits.md states. */
+@Internal
+public final class NpzFits {
+  private static final String META = "meta";
+  private static final String CORE = "core";
+  private static final String FACTOR = "factor_";
+  private static final String MEAN = "mean_";
+  private static final String SCALE = "scale_";
+  private static final String GAPS = "gaps";
+  private static final int MOST_META_BYTES = 1 << 28;
+
+  private NpzFits() {}
+
+  public static void write(Result fit, OutputStream out) throws IOException {
+    Map<String, Tensor> arrays = arrays(Treated.innerOf(fit.decomposition()));
+    Treatment treatment = Treated.treatmentOf(fit.decomposition());
+    treatment.centered().forEach(mode -> arrays.put(MEAN + mode, treatment.mean(mode)));
+    treatment.scaled().forEach(mode -> arrays.put(SCALE + mode, treatment.scale(mode)));
+    Treated.holesOf(fit.decomposition()).ifPresent(holes -> arrays.put(GAPS, holes.flags()));
+    Npz.write(out, arrays, META, FitMeta.toJson(fit));
+  }
+
+  /** Returns the fit in a zip file, or none if the file holds something else. */
+  public static Optional<Result> read(Path file) throws IOException {
+    try (Npz npz = new Npz(file)) {
+      if (!npz.names().contains(META)) {
+        return Optional.empty();
+      }
+      FitMeta meta = FitMeta.parse(npz.text(META, MOST_META_BYTES), file);
+      return Optional.of(
+          Messages.decoding(file, "saved fit", () -> meta.describe(decomposition(npz, meta))));
+    }
+  }
+
+  private static Map<String, Tensor> arrays(Decomposition decomposition) {
+    if (!(decomposition instanceof Tucker tucker)) {
+      return new LinkedHashMap<>(TreeArrays.of(decomposition));
+    }
+    Map<String, Tensor> arrays = new LinkedHashMap<>();
+    arrays.put(CORE, tucker.core());
+    for (int mode = 0; mode < tucker.core().order(); mode++) {
+      if (!tucker.isWhole(mode)) {
+        arrays.put(FACTOR + mode, tucker.factor(mode));
+      }
+    }
+    return arrays;
+  }
+
+  private static Decomposition decomposition(Npz npz, FitMeta meta) throws IOException {
+    Map<String, Tensor> arrays = new HashMap<>();
+    try {
+      for (String name : npz.names()) {
+        if (name.matches("core|gaps|(core|factor|node|mean|scale)_\\d+")) {
+          arrays.put(name, npz.tensor(name));
+        }
+      }
+      if (!arrays.values().stream().allMatch(array -> Double.isFinite(array.norm()))) {
+        throw new IOException("an array holds NaN or infinity");
+      }
+      Decomposition inner =
+          meta.format().equals(Tucker.FORMAT)
+              ? tucker(arrays, meta.isNonNegative())
+              : TreeArrays.restore(meta.format(), meta.dims(), arrays);
+      Treatment treatment = Treatment.none(inner.dims());
+      for (int mode : meta.centered()) {
+        treatment = treatment.withMean(mode, find(arrays, MEAN + mode));
+      }
+      for (int mode : meta.scaled()) {
+        treatment = treatment.withScale(mode, find(arrays, SCALE + mode));
+      }
+      Holes holes = meta.keepsGaps() ? Holes.ofFlags(find(arrays, GAPS), inner.dims()) : null;
+      return Treated.withHoles(treatment.around(inner), holes);
+    } finally {
+      arrays.values().forEach(Tensor::close);
+    }
+  }
+
+  private static Tucker tucker(Map<String, Tensor> arrays, boolean nonNegative) throws IOException {
+    Tensor core = find(arrays, CORE);
+    Map<Integer, Tensor> factors = new HashMap<>();
+    for (int mode = 0; mode < core.order(); mode++) {
+      Tensor factor = arrays.get(FACTOR + mode);
+      if (factor != null) {
+        factors.put(mode, factor);
+      }
+    }
+    if (nonNegative
+        && Stream.concat(Stream.of(core), factors.values().stream())
+            .anyMatch(array -> Arrays.stream(array.toArray()).anyMatch(entry -> entry < 0))) {
+      throw new IOException("its meta says non_negative, but an array holds a negative entry");
+    }
+    Tucker tucker = Tucker.of(core, factors);
+    return nonNegative ? tucker.markedNonNegative() : tucker;
+  }
+
+  private static Tensor find(Map<String, Tensor> arrays, String name) throws IOException {
+    Tensor array = arrays.get(name);
+    if (array == null) {
+      throw new IOException("it lacks the array " + name);
+    }
+    return array;
+  }
+}

@@ -1,2 +1,0 @@
-/** Saved fits. */
-package io.github.coreshape.io.saved;
