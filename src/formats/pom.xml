@@ -50,6 +50,11 @@
       <artifactId>imageio-jpeg</artifactId>
       <version>${imageio.version}</version>
     </dependency>
+    <dependency>
+      <groupId>tech.tablesaw</groupId>
+      <artifactId>tablesaw-core</artifactId>
+      <version>${tablesaw.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

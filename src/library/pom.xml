@@ -20,11 +20,6 @@
     </dependency>
     <dependency>
       <groupId>tech.tablesaw</groupId>
-      <artifactId>tablesaw-core</artifactId>
-      <version>${tablesaw.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>tech.tablesaw</groupId>
       <artifactId>tablesaw-jsplot</artifactId>
       <version>${tablesaw.version}</version>
     </dependency>
