@@ -1,7 +1,6 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.codec.CompactFiles;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.AtomicFiles;
@@ -47,7 +46,6 @@ public final class FitFiles {
   }
 
   /** Tells whether a file's name asks for a compact fit. */
-  @Internal
   public static boolean isCompact(Path file) {
     return file.toString().toLowerCase(Locale.ROOT).endsWith(".csz");
   }

@@ -1,6 +1,5 @@
 package io.github.coreshape;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Rows;
 import io.github.coreshape.report.plotly.SharePlot;
@@ -136,7 +135,6 @@ public final class Fits {
   }
 
   /** Returns the figures as they stand in JSON. */
-  @Internal
   public Map<String, Object> keys() {
     Map<String, Object> keys = new LinkedHashMap<>();
     keys.put("entries", entries());

@@ -1,7 +1,6 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
@@ -151,7 +150,6 @@ public final class Fitter {
   }
 
   /** Returns what a fit at this shape would note about it, before the work starts. */
-  @Internal
   public Optional<String> noteOn(Shape shape) {
     return isTucker()
         ? IdleRanks.note(shape, new ShapeSpace(x.dims(), options.limits()))

@@ -1,7 +1,6 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cli.setup.InstallKernelCommand;
 import io.github.coreshape.cli.setup.SamplesCommand;
@@ -22,7 +21,6 @@ import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
 
 /** The command line. It exits with 0 on success, 2 on a bad call or input, and 1 otherwise. */
-@Internal
 @Command(
     name = "coreshape",
     description = "Chooses the ranks of a tensor decomposition under a size budget.",

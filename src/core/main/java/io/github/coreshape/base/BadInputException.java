@@ -8,14 +8,12 @@ public sealed class BadInputException extends IllegalArgumentException
   private static final long serialVersionUID = 1L;
 
   /** Formats the message in the root locale, so that numbers read the same on every machine. */
-  @Internal
   @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of every user.
   public BadInputException(String format, Object... values) {
     super(String.format(Locale.ROOT, format, values));
   }
 
   /** Keeps the failure behind this refusal, for those who debug it. */
-  @Internal
   public BadInputException causedBy(Throwable cause) {
     initCause(cause);
     return this;

@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Only the outermost task of a thread is shown, and only once it has run for a moment. Steps of
  * inner tasks keep its line alive.
  */
-@Internal
 public final class Progress implements AutoCloseable {
   /** One line of a terminal or a notebook. */
   public interface Line {

@@ -1,7 +1,6 @@
 package io.github.coreshape.base;
 
 /** A solver that would take too long on this problem, where another solver would serve. */
-@Internal
 public final class SlowSolverException extends BadInputException {
   private static final long serialVersionUID = 1L;
 

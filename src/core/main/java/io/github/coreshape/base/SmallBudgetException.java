@@ -1,7 +1,6 @@
 package io.github.coreshape.base;
 
 /** A budget of numbers that does not pay for the smallest ranks. */
-@Internal
 public final class SmallBudgetException extends BadInputException {
   private static final long serialVersionUID = 1L;
 

@@ -8,7 +8,6 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** Numbers as messages and reports spell them, the same in every locale. */
-@Internal
 public final class Text {
   private Text() {}
 

@@ -12,11 +12,9 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ddot;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dgemm;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
 
-import io.github.coreshape.base.Internal;
 import java.util.Arrays;
 
 /** The BLAS calls, on matrices in either layout. */
-@Internal
 public final class Blas {
   /** OpenBLAS makes a product of up to this many multiplications without packing its operands. */
   private static final int SMALL_PRODUCT = 1_000_000;

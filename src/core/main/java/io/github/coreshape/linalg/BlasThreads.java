@@ -1,6 +1,5 @@
 package io.github.coreshape.linalg;
 
-import io.github.coreshape.base.Internal;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import org.bytedeco.javacpp.Loader;
@@ -14,7 +13,6 @@ import org.jspecify.annotations.Nullable;
  * Turns OpenBLAS's own threads off while {@link Cores} runs the show, and gives them back to ND4J
  * afterwards.
  */
-@Internal
 public final class BlasThreads {
   /** Looked up once: JavaCPP's blas_set_num_threads searches all libraries on every call. */
   private static final @Nullable SetNumThreads SET = find();

@@ -1,7 +1,6 @@
 package io.github.coreshape.linalg;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
@@ -18,7 +17,6 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** A run of native memory. It is freed when closed, or else once it is unreachable. */
-@Internal
 public final class Block implements AutoCloseable {
   /** A ByteBuffer spans under 2 GB, so overlapping windows start every 1 GB. */
   private static final int WINDOW_BITS = 30;

@@ -1,6 +1,5 @@
 package io.github.coreshape.linalg;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -20,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * spreads the copying and keeps thin slabs efficient. Shares of a sum are fixed in advance, so the
  * same input gives the same bits on every run.
  */
-@Internal
 public final class Cores {
   /** One core's share of the items of a {@link #split}. */
   public interface Work {

@@ -1,12 +1,10 @@
 package io.github.coreshape.linalg;
 
-import io.github.coreshape.base.Internal;
 import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
 import org.nd4j.linalg.api.buffer.DataType;
 
 /** How entries are stored. They stay this narrow in memory and widen to doubles slab by slab. */
-@Internal
 public enum ElementType {
   FLOAT64(8),
   FLOAT32(4),

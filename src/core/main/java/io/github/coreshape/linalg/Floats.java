@@ -9,11 +9,9 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ssyrk;
 
-import io.github.coreshape.base.Internal;
 import org.bytedeco.javacpp.FloatPointer;
 
 /** BLAS in single precision. A matrix of doubles serves as room for twice as many floats. */
-@Internal
 public final class Floats {
   private Floats() {}
 

@@ -9,7 +9,6 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyevr;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dtpqrt;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 
-import io.github.coreshape.base.Internal;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.bytedeco.javacpp.IntPointer;
@@ -19,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * The LAPACK calls. Every matrix is column-major, and inputs are overwritten. A code of 0 does not
  * prove success, so the results are checked too.
  */
-@Internal
 public final class Lapack {
   /** How far from orthonormal LAPACK's vectors may be. Rounding stays far below this. */
   private static final double SKEW = 1e-9;

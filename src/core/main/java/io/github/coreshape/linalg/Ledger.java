@@ -2,13 +2,11 @@ package io.github.coreshape.linalg;
 
 import com.sun.management.OperatingSystemMXBean;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.lang.management.ManagementFactory;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The account of native memory: how much is held, and how much may be. */
-@Internal
 public final class Ledger {
   private static final long MB = 1 << 20;
   private static final AtomicLong used = new AtomicLong();

@@ -1,6 +1,5 @@
 package io.github.coreshape.linalg;
 
-import io.github.coreshape.base.Internal;
 import java.nio.ByteBuffer;
 import org.bytedeco.javacpp.DoublePointer;
 
@@ -10,7 +9,6 @@ import org.bytedeco.javacpp.DoublePointer;
  * @param stride the distance from one row to the next, or from one column to the next if {@code
  *     byColumns}
  */
-@Internal
 public record Matrix(Block block, long offset, int rows, int columns, int stride, boolean byColumns)
     implements AutoCloseable {
   /** Views packed rows. */

@@ -1,6 +1,5 @@
 package io.github.coreshape.linalg;
 
-import io.github.coreshape.base.Internal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -17,7 +16,6 @@ import org.nd4j.linalg.factory.Nd4j;
  * long trace on the first use and a bare {@code NoClassDefFoundError} on the next. Here each use
  * gets one sentence with the cause and the mend.
  */
-@Internal
 public enum Natives {
   /** JavaCPP's pointers and OpenBLAS. */
   BLAS,

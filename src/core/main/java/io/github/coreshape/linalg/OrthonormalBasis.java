@@ -1,12 +1,9 @@
 package io.github.coreshape.linalg;
 
-import io.github.coreshape.base.Internal;
-
 /**
  * Orthonormal columns that grow a block at a time. Householder reflections keep them orthonormal
  * whatever is added: a dependent or zero column brings in some new direction instead.
  */
-@Internal
 public final class OrthonormalBasis implements AutoCloseable {
   private final Matrix reflectors;
   private final Matrix tau;

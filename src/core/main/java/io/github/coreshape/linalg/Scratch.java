@@ -1,12 +1,10 @@
 package io.github.coreshape.linalg;
 
-import io.github.coreshape.base.Internal;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One core's reusable buffers, so that a pass over a tensor allocates once. */
-@Internal
 public final class Scratch implements AutoCloseable {
   /** What a buffer is for. Each use has its own. */
   public enum Use {

@@ -1,6 +1,5 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  * <p>The answer is exact unless those partial choices span more than {@link #STATES} sizes. Then
  * neighbouring sizes share a state, and the answer is still no worse than that of the price.
  */
-@Internal
 public final class ChoiceKnapsack {
   /** The most partial choices that are kept after each group. */
   static final int STATES = 4096;

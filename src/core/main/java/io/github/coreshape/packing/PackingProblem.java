@@ -1,7 +1,6 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -83,7 +82,6 @@ public final class PackingProblem {
   }
 
   /** Returns the shapes that the limits allow. */
-  @Internal
   public ShapeSpace space() {
     return space;
   }

@@ -1,7 +1,6 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import java.util.List;
 
 /**
@@ -18,7 +17,6 @@ public final class PackingSolvers {
   public static final double DEFAULT_EPSILON = 0.25;
 
   /** The names that {@link #named} knows. */
-  @Internal
   public static final List<String> NAMES =
       List.of("exact", "ip", "ptas", "grid", "greedy", "bang-for-buck", "brute-force");
 

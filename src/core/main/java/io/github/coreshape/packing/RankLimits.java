@@ -1,7 +1,6 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToIntFunction;
@@ -68,7 +67,6 @@ public final class RankLimits {
   }
 
   /** Returns these limits with each name replaced by the number of its mode. */
-  @Internal
   public RankLimits numbered(ToIntFunction<String> modeOfName) {
     RankLimits limits = new RankLimits(byMode, Map.of());
     for (Map.Entry<String, Limit> named : byName.entrySet()) {
@@ -88,7 +86,6 @@ public final class RankLimits {
   }
 
   /** Tells whether every mode is free. */
-  @Internal
   public boolean isEmpty() {
     return byMode.isEmpty() && byName.isEmpty();
   }

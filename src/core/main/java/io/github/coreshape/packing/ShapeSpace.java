@@ -1,7 +1,6 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
@@ -13,7 +12,6 @@ import java.util.function.IntUnaryOperator;
  *
  * <p>Costs saturate at {@link Long#MAX_VALUE}, which fits no budget, so they cannot overflow.
  */
-@Internal
 public final class ShapeSpace {
   private final long[] dims;
   private final long[] prices;

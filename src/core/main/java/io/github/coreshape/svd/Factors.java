@@ -1,6 +1,5 @@
 package io.github.coreshape.svd;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Lapack;
@@ -12,7 +11,6 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** Orthonormal columns as a fit holds them: row-major, with each one's largest entry positive. */
-@Internal
 public final class Factors {
   private Factors() {}
 

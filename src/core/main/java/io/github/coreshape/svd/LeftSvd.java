@@ -3,7 +3,6 @@ package io.github.coreshape.svd;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
@@ -32,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  * the entry of largest magnitude is positive. More vectors than the rank are an orthonormal
  * completion.
  */
-@Internal
 public final class LeftSvd {
   /** Up to this side an eigenproblem is cheap, and gives twice the vectors for about the same. */
   private static final int SHORT_SIDE = 512;

@@ -1,6 +1,5 @@
 package io.github.coreshape.svd;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.ModeProducts;
@@ -24,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  * proposes directions, and the second estimates their energy without bias. On the way it makes the
  * tensor's survey.
  */
-@Internal
 public final class Leftovers implements Panels.Watcher {
   /** The fibers of one sample. Any with 1/128 of all the residual is in it for certain. */
   private static final int KEPT = 128;

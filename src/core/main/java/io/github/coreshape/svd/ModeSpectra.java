@@ -1,6 +1,5 @@
 package io.github.coreshape.svd;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Dims;
@@ -13,7 +12,6 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The leading singular values and vectors of every unfolding of one tensor. */
-@Internal
 public final class ModeSpectra {
   private final Tensor x;
   private final Precision precision;

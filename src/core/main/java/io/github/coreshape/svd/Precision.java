@@ -1,9 +1,6 @@
 package io.github.coreshape.svd;
 
-import io.github.coreshape.base.Internal;
-
 /** How finely singular values are computed. Each is slower than the one before. */
-@Internal
 public enum Precision {
   /** Gram matrices in single precision where that pays, and else as {@link #DOUBLE}. */
   SINGLE,

@@ -2,7 +2,6 @@ package io.github.coreshape.svd;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Lapack.Eigen;
@@ -30,7 +29,6 @@ import org.jspecify.annotations.Nullable;
  * @param length the length of the shorter side, and so the count of all values
  * @param norm the norm of the unfolding, whose square the spectrum's shares are of
  */
-@Internal
 public record ProvenSvd(
     Spectrum spectrum,
     @Nullable Tensor vectors,

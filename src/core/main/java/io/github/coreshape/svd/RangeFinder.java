@@ -1,6 +1,5 @@
 package io.github.coreshape.svd;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
@@ -17,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * Orthonormal vectors whose span holds most of an unfolding's leading singular vectors, found by a
  * seeded randomized range finder (Halko, Martinsson and Tropp, 2011).
  */
-@Internal
 public final class RangeFinder {
   /** The first of two power steps only needs a sample this many times smaller. */
   private static final int SMALLER = 4;

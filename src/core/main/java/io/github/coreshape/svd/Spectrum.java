@@ -1,6 +1,5 @@
 package io.github.coreshape.svd;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 
@@ -8,7 +7,6 @@ import java.util.Arrays;
  * The leading squared singular values of a matrix, as shares of its squared norm. Shares neither
  * overflow nor underflow, and a tail of them is an RRE.
  */
-@Internal
 public final class Spectrum {
   /** A Gram matrix leaves errors near 1e-15 in each share, so tails below this are not trusted. */
   public static final double GRAM_RESOLUTION = 1e-11;

@@ -1,12 +1,10 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 
 /** Cuts a tensor into boxes, and reads one box without the rest. */
-@Internal
 public final class Boxes {
   private Boxes() {}
 

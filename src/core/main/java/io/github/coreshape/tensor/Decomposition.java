@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
 import java.util.Arrays;
 
@@ -19,7 +18,6 @@ public interface Decomposition {
   long parameters();
 
   /** Rebuilds, as a new tensor, the box of these lengths whose first corner is {@code from}. */
-  @Internal
   Tensor box(long[] from, long[] lengths);
 
   /** Rebuilds X̂. */

@@ -1,13 +1,11 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Arithmetic and checks on mode lengths and indices. */
-@Internal
 public final class Dims {
   /** The most modes that a tensor may have, as in NumPy. */
   public static final int MAX_ORDER = 64;

@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.ElementType;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -12,7 +11,6 @@ import java.util.stream.LongStream;
  * The entries of a tensor that are missing, as a bit for each. A mode along which the pattern does
  * not change, such as time for a map of land, has the length 1 and is repeated.
  */
-@Internal
 public final class Holes {
   private final long[] lengths;
   private final long[] words;

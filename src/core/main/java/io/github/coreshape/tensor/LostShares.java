@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
@@ -14,7 +13,6 @@ import java.util.Arrays;
  * <p>An entry is counted at the first mode n in which it lies beyond r. Nothing is subtracted, so a
  * tiny error is as precise as a large one, even beside an offset that holds nearly all of the norm.
  */
-@Internal
 public final class LostShares implements AutoCloseable {
   /** From this length on, a run is added faster by a call of BLAS than on the heap. */
   private static final int LONG_RUN = 256;

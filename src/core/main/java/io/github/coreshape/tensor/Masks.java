@@ -1,14 +1,12 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Hides entries of a tensor, or fills its gaps, without copying it. */
-@Internal
 public final class Masks {
   /** A fit needs room beside the copy of a view, so one is made only if this many would fit. */
   private static final double ROOM_FOR_A_COPY = 2;

@@ -1,7 +1,6 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Ledger;
 
 /**
@@ -31,25 +30,21 @@ public final class Memory {
   }
 
   /** Returns the bytes that tensors hold now. */
-  @Internal
   public static long used() {
     return Ledger.used();
   }
 
   /** Tells whether this many more bytes fit under the limit. */
-  @Internal
   public static boolean fits(double bytes) {
     return Ledger.fits(bytes);
   }
 
   /** Refuses, with the sizes, what does not fit. {@code what} opens the sentence. */
-  @Internal
   public static void require(double bytes, String what) {
     Ledger.require(bytes, what);
   }
 
   /** Returns how many entries one intermediate result of work on this tensor should stay under. */
-  @Internal
   public static long allowance(Tensor x) {
     // The products of a sparse tensor are dense, and so are larger beside it.
     return entries(
@@ -60,14 +55,12 @@ public final class Memory {
    * Returns the same for a projection that stands in for the tensor, and saves passes over it. One
    * of a file stays small however large that is.
    */
-  @Internal
   public static long forAProjection(Tensor x) {
     long share = x.isOnDisk() ? 128 * MB : Math.max(32 * MB, bytes(x) / 8);
     return entries(Math.min(share, limit() / (x.isOnDisk() ? 4 : 8)));
   }
 
   /** Returns the bytes of the stored entries, which in a sparse tensor have a position each. */
-  @Internal
   public static long bytes(Tensor x) {
     return x.storedEntries() * (x.isSparse() ? EntryList.BYTES : x.storage.type().bytes());
   }

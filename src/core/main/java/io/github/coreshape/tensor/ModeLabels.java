@@ -1,7 +1,6 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -26,7 +25,6 @@ public record ModeLabels(List<String> names, List<List<String>> labels) {
   }
 
   /** Returns the names "mode 0", "mode 1" and so on, with no labels. */
-  @Internal
   public static ModeLabels plain(int order) {
     return new ModeLabels(
         IntStream.range(0, order).mapToObj(mode -> "mode " + mode).toList(),
@@ -37,7 +35,6 @@ public record ModeLabels(List<String> names, List<List<String>> labels) {
    * Returns the spelling by which labels and names are compared: Unicode's normal form C. An "ö"
    * may be one character or two, and nobody who types it knows which.
    */
-  @Internal
   public static String normalized(String label) {
     return Normalizer.normalize(label, Normalizer.Form.NFC);
   }

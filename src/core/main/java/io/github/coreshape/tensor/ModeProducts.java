@@ -2,7 +2,6 @@ package io.github.coreshape.tensor;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Cores;
@@ -21,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * Products of a tensor with a matrix in each of several modes. The modes go in the cheapest order,
  * and slab by slab where an intermediate result would be large. The result is always a new tensor.
  */
-@Internal
 public final class ModeProducts {
   /** Where thin slabs cost little, intermediate results stay under this, and malloc reuses them. */
   private static final long SLAB = 1 << 20;

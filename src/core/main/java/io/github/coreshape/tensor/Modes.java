@@ -1,7 +1,6 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -10,7 +9,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Finds a mode by its number or its name, and spells modes and labels in messages. */
-@Internal
 public final class Modes {
   private static final int MOST_CHARACTERS = 40;
   private static final Pattern LEAF = Pattern.compile("(?<=[(,])[^(),]++(?=[,)])");

@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Block;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
@@ -9,7 +8,6 @@ import java.util.function.LongConsumer;
  * Takes the means and scales of a {@link Treatment} from the entries that are not NaN, in a pass
  * over the tensor for each.
  */
-@Internal
 public final class Moments {
   /** A slice that centring shrinks to this share of its size is rounding, not to be magnified. */
   private static final double FLAT = 64 * Math.ulp(1.0);

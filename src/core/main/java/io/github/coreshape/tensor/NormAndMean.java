@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Matrix;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -12,7 +11,6 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  * @param norm ‖X‖, which is NaN if any entry is
  * @param mean the mean of the entries
  */
-@Internal
 public record NormAndMean(double norm, double mean) {
   /** Adds up parts of a tensor. Any core may add any part: the result has the same bits. */
   public static final class Sum {

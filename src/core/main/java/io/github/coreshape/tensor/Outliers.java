@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -18,7 +17,6 @@ import java.util.stream.IntStream;
  * <p>A small sample shows where ordinary entries lie. If they vary about as much as the whole
  * tensor does, there is nothing to find, and only otherwise is the tensor read again.
  */
-@Internal
 public final class Outliers {
   /** Enough entries to estimate a variance well within the factor of two that is allowed for. */
   private static final int SAMPLE = 512;

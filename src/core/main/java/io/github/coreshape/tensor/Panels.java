@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
@@ -17,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * A wide matrix A, cut into panels of columns: an unfolding, or its transpose if that is the wide
  * one. Every pass over a tensor is a sum or a concatenation over these panels.
  */
-@Internal
 public final class Panels {
   /** Entries of a panel that stays in a core's cache. */
   private static final int CACHED = 1 << 17;

@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -14,7 +13,6 @@ import java.util.stream.IntStream;
  *
  * @param pending the factors Uₘ of Iₘ × Rₘ, by mode
  */
-@Internal
 public record Projected(Tensor x, Map<Integer, Tensor> pending) {
   /** Copies the map, but not the factors. */
   public Projected {

@@ -2,7 +2,6 @@ package io.github.coreshape.tensor;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.coreshape.base.Internal;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,7 +16,6 @@ import java.util.Set;
  * other. It is kept until one of its factors changes. So a sweep reads X twice, whatever its order,
  * as long as those projections fit in memory.
  */
-@Internal
 public final class SharedProducts implements AutoCloseable {
   /** The projection on all modes but one may take this share of the memory: nothing replaces it. */
   private static final double MOST_MEMORY = 0.25;

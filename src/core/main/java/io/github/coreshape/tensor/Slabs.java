@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
@@ -10,7 +9,6 @@ import java.util.function.BiConsumer;
 import java.util.function.ObjIntConsumer;
 
 /** Walks a decomposition's tensor in slabs, so that the whole is never in memory. */
-@Internal
 public final class Slabs {
   private Slabs() {}
 

@@ -1,10 +1,8 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import java.util.Arrays;
 
 /** The signs and scales of the slices across a mode, in a tensor of row-major doubles. */
-@Internal
 public final class Slices {
   private Slices() {}
 

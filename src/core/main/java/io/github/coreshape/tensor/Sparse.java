@@ -1,7 +1,6 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
@@ -17,7 +16,6 @@ import java.util.stream.LongStream;
  * Makes sparse tensors, and does from their stored entries what {@link Entries} does by a pass over
  * all. It also decides when a tensor is sparse, and when one is too large for such a pass.
  */
-@Internal
 public final class Sparse {
   /** Where over one entry in this many is given, BLAS on the dense tensor is the faster fit. */
   private static final int DENSEST = 16;

@@ -1,7 +1,6 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Block;
@@ -25,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  * else in a temporary file that is streamed. The file goes when its tensor is closed or
  * unreachable, or when Java ends.
  */
-@Internal
 public final class Spool {
   private static final Cleaner CLEANER = Cleaner.create();
 

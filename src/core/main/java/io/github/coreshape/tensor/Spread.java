@@ -1,13 +1,10 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
-
 /**
  * How the entries of a tensor that are not NaN lie about their mean.
  *
  * @param deviation ‖X − mean‖ over those entries
  */
-@Internal
 public record Spread(long count, double mean, double deviation) {
   static final Spread NONE = new Spread(0, 0, 0);
 

@@ -1,13 +1,11 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.ref.Reference;
 import java.nio.ByteOrder;
 
 /** A tensor's entries as they lie in memory. A double would round integers above 2⁵³. */
-@Internal
 public final class StoredBytes {
   private static final int RUN = 1 << 13;
 

@@ -1,7 +1,6 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.ElementType;
@@ -16,7 +15,6 @@ import java.util.SplittableRandom;
  * Seeded tensors that behave like measured ones: a Tucker signal whose mode spectra fall like a
  * power law, plus Gaussian noise.
  */
-@Internal
 public final class Synthetic {
   private static final int MOST_RANK = 160;
   private static final long MOST_CORE = 1 << 21;

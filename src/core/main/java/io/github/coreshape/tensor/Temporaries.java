@@ -1,11 +1,9 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Tensors that are freed together, at the end of a step. */
-@Internal
 public final class Temporaries implements AutoCloseable {
   private final List<Tensor> tensors = new ArrayList<>();
 

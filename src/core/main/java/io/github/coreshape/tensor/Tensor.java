@@ -3,7 +3,6 @@ package io.github.coreshape.tensor;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
@@ -89,12 +88,10 @@ public final class Tensor implements AutoCloseable {
     return Sparse.of(indices, values, dims);
   }
 
-  @Internal
   public static Tensor owning(Block block, long... dims) {
     return new Tensor(new Storage.InMemory(block, ElementType.FLOAT64), 0, false, dims, null);
   }
 
-  @Internal
   public static Tensor empty(long... dims) {
     return owning(Block.doubles(Dims.size(dims)), dims);
   }
@@ -222,7 +219,6 @@ public final class Tensor implements AutoCloseable {
    * on to later ones. So the fit may take its survey from a pass of its own, whose sums round
    * differently, and still has the same bits whatever came before.
    */
-  @Internal
   public Tensor forOneFit() {
     Tensor view = view(labels, name);
     view.survey = new AtomicReference<>();
@@ -230,7 +226,6 @@ public final class Tensor implements AutoCloseable {
   }
 
   /** Returns the norm and the mean. Only a view {@link #forOneFit} remembers them. */
-  @Internal
   public NormAndMean survey() {
     return survey == null
         ? Entries.survey(this)
@@ -238,7 +233,6 @@ public final class Tensor implements AutoCloseable {
   }
 
   /** Spares a view {@link #forOneFit} the pass of its survey. Any other tensor ignores this. */
-  @Internal
   public void offer(NormAndMean seen) {
     if (survey != null) {
       survey.compareAndSet(null, seen);
@@ -359,7 +353,6 @@ public final class Tensor implements AutoCloseable {
   }
 
   /** Hands over all entries, last index fastest, as runs at the start of a reused array. */
-  @Internal
   public void forEachRun(ObjIntConsumer<double[]> consumer) {
     if (columnMajor) {
       try (Tensor byRows = copy()) {
@@ -371,14 +364,12 @@ public final class Tensor implements AutoCloseable {
   }
 
   /** Returns a dense copy in memory, as row-major doubles. */
-  @Internal
   public Tensor copy() {
     Sparse.requireEveryEntry(this, "This step");
     return permute(IntStream.range(0, dims.length).toArray(), Entries::permute);
   }
 
   /** Returns a row-major copy that keeps {@code count} indices of one mode. */
-  @Internal
   public Tensor range(int mode, long from, long count) {
     if (from < 0 || from + count > dim(mode)) {
       throw new BadInputException(
@@ -395,25 +386,21 @@ public final class Tensor implements AutoCloseable {
   }
 
   /** Tells whether the last index runs fastest, as it does in the result of every operation. */
-  @Internal
   public boolean isRowMajor() {
     return !columnMajor;
   }
 
   /** Returns how the entries are stored. */
-  @Internal
   public ElementType type() {
     return storage.type();
   }
 
   /** Tells whether the entries stay in a file and are streamed. */
-  @Internal
   public boolean isOnDisk() {
     return storage.onDisk();
   }
 
   /** Reshapes a row-major tensor in the same memory: closing either closes both. */
-  @Internal
   public Tensor viewAs(long... newDims) {
     if (columnMajor || Dims.size(newDims) != size) {
       throw new IllegalArgumentException(this + " has no view as " + Text.dims(newDims));
@@ -422,13 +409,11 @@ public final class Tensor implements AutoCloseable {
   }
 
   /** Refuses NaN and infinity, with their count and the first index. */
-  @Internal
   public void checkFinite() {
     Entries.checkFinite(this);
   }
 
   /** Views the modes in reverse, which turns column-major into row-major and back. */
-  @Internal
   public Tensor mirrored() {
     Tensor mirror = new Tensor(storage, offset, !columnMajor, Dims.reversed(dims), null);
     mirror.norm = norm;
@@ -453,7 +438,6 @@ public final class Tensor implements AutoCloseable {
     return block;
   }
 
-  @Internal
   public Matrix matrix() {
     return columnMajor
         ? mirrored().matrix().transposed()

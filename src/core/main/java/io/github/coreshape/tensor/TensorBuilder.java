@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Cores;
@@ -15,7 +14,6 @@ import java.util.Objects;
  * A tensor that is being filled, by a file reader for one. Entries start at 0, and positions count
  * them in the order in which they are stored. What would not fit in memory is refused at once.
  */
-@Internal
 public final class TensorBuilder {
   /** A fit needs about this multiple of its tensor's memory. */
   static final double HEADROOM = 1.35;

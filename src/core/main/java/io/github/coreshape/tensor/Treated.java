@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
 import java.nio.ByteBuffer;
 import java.util.Optional;
@@ -13,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * @param holes the entries that X lacks and that are rebuilt as NaN, if the fit keeps them
  * @param file the compact file that all this was decoded from, if any
  */
-@Internal
 public record Treated(
     Decomposition inner, Treatment treatment, @Nullable Holes holes, @Nullable ByteBuffer file)
     implements Decomposition {

@@ -1,7 +1,6 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,19 +34,16 @@ public final class Treatment {
   }
 
   /** Returns the treatment that leaves a tensor of these lengths as it is. */
-  @Internal
   public static Treatment none(long[] dims) {
     return new Treatment(dims.clone(), Map.of(), Map.of());
   }
 
   /** Adds a copy of the mean across a mode. */
-  @Internal
   public Treatment withMean(int mode, Tensor mean) {
     return new Treatment(dims, and(means, "mean", mode, mean, meanDims(dims, mode)), scales);
   }
 
   /** Adds a copy of the scales of a mode's slices. */
-  @Internal
   public Treatment withScale(int mode, Tensor scale) {
     if (Arrays.stream(scale.toArray()).anyMatch(value -> value <= 0)) {
       throw new BadInputException("A scale of mode %d is not positive: fit it again.", mode);
@@ -141,7 +137,6 @@ public final class Treatment {
   }
 
   /** Returns the decomposition of X that a decomposition of the treated tensor stands for. */
-  @Internal
   public Decomposition around(Decomposition treated) {
     Dims.checkSame(dims, treated.dims());
     return isEmpty() ? treated : new Treated(treated, this);
@@ -185,13 +180,11 @@ public final class Treatment {
   }
 
   /** Returns "centred", "scaled" or "centred and scaled". */
-  @Internal
   public String adjective() {
     return scales.isEmpty() ? "centred" : means.isEmpty() ? "scaled" : "centred and scaled";
   }
 
   /** Says what was done, and calls the modes by their names. */
-  @Internal
   public String describe(ModeLabels labels) {
     IntFunction<String> name = mode -> Modes.spell(labels, mode);
     return isEmpty()

@@ -1,6 +1,5 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Matrix;
@@ -14,7 +13,6 @@ import org.jspecify.annotations.Nullable;
  * Tensors that take no memory, because each read makes their entries anew from what a file stores.
  * With them a reader can stream a file whose entries are packed, masked or in another order.
  */
-@Internal
 public final class Views {
   /** Changes values in place, given the position at which the first is stored. */
   public interface Edit {

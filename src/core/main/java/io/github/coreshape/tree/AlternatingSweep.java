@@ -1,6 +1,5 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Spectrum;
@@ -15,7 +14,6 @@ import java.util.stream.IntStream;
  * <p>The singular values of that matrix also tell what one rank more or less on the edge would gain
  * or lose. Unlike the values of X, they leave out what the other edges lose anyway.
  */
-@Internal
 public final class AlternatingSweep {
   /** A sweep that lowers the RRE by less than this share of it is the last. */
   private static final double TOLERANCE = 2e-5;

@@ -1,6 +1,5 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
@@ -13,7 +12,6 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The node tensors of a tree or a train, with the lengths of {@link TreeLayout#lengths}. */
-@Internal
 public final class Network implements Decomposition, AutoCloseable {
 
   final TreeLayout layout;

@@ -1,6 +1,5 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.ModeProducts;
@@ -11,7 +10,6 @@ import java.util.Map;
  * The two steps that all decompositions here are made of, and a count of their operations. Searches
  * end by this count and not by a clock, so the same input gives the same fit on a busy machine.
  */
-@Internal
 public final class OperationCount {
   /** What one call costs however small its tensor is. */
   private static final double CALL = 1e6;

@@ -1,6 +1,5 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Temporaries;
@@ -13,7 +12,6 @@ import java.util.Map;
  * A tensor made ready for one layout: its modes are in the order of the leaves, so that the modes
  * under each node adjoin. For a search, long modes are first projected on their leading vectors.
  */
-@Internal
 public final class OrderedTensor implements AutoCloseable {
   /** Vectors beyond half again a rank, which let a small rank move too. */
   private static final int SPARE_VECTORS = 6;

@@ -1,6 +1,5 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.tree.ParetoProgram.Plan;
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +11,6 @@ import java.util.stream.IntStream;
  * short ladder of ranks around the best so far, and the rungs close in until they are 1 apart. A
  * pass takes time linear in the number of nodes, where the grid's is exponential.
  */
-@Internal
 public final class RankPlanner {
   private static final int RUNGS = 4;
   private static final int MOST_REPEATS = 12;

@@ -1,6 +1,5 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
@@ -17,7 +16,6 @@ import java.util.List;
  * no singular value, so each loss is at most that edge's tail in X, and the RRE at most the
  * surrogate.
  */
-@Internal
 public final class SequentialTruncation {
   private SequentialTruncation() {}
 

@@ -1,6 +1,5 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
@@ -47,7 +46,6 @@ public final class TensorTrain implements Decomposition {
     return network.parameters();
   }
 
-  @Internal
   @Override
   public Tensor box(long[] from, long[] lengths) {
     return network.box(from, lengths);

@@ -1,7 +1,6 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Dims;
 import java.util.List;
 import java.util.stream.Collector;
@@ -63,7 +62,6 @@ public final class Tree {
   }
 
   /** Spells the balanced binary tree on modes in this order. */
-  @Internal
   public static String halves(List<Integer> modes) {
     int half = (modes.size() + 1) / 2;
     return modes.size() == 1

@@ -1,7 +1,6 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Dims;
@@ -15,7 +14,6 @@ import java.util.stream.IntStream;
  * The named arrays of a saved network: {@code core_0}, … of a {@link TensorTrain}, or {@code
  * node_0}, … of a {@link TreeNetwork}.
  */
-@Internal
 public final class TreeArrays {
   private TreeArrays() {}
 

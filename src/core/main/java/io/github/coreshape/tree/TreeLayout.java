@@ -4,7 +4,6 @@ import static io.github.coreshape.packing.ShapeSpace.plus;
 import static io.github.coreshape.packing.ShapeSpace.times;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
@@ -24,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  * has just a mode, and core k of a train has core k − 1 and mode k, so one set of algorithms serves
  * both. Children come before their parents, and edge v leads up from node v.
  */
-@Internal
 public final class TreeLayout {
   static final int NO_MODE = -1;
 

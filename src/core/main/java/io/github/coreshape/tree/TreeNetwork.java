@@ -1,6 +1,5 @@
 package io.github.coreshape.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
@@ -54,7 +53,6 @@ public final class TreeNetwork implements Decomposition {
     return network.parameters();
   }
 
-  @Internal
   @Override
   public Tensor box(long[] from, long[] lengths) {
     return network.box(from, lengths);

@@ -1,7 +1,6 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
@@ -35,7 +34,6 @@ public final class TreePacking {
   private final boolean usableOnly;
   private final RankPlanner planner;
 
-  @Internal
   public TreePacking(TreeLayout layout, double[][] sequences, long budget, boolean usableOnly) {
     layout.checkBudget(budget);
     this.layout = layout;

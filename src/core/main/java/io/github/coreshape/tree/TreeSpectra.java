@@ -1,7 +1,6 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.ProvenSvd;
@@ -17,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * The squared singular values of one tensor's matricizations, as shares of ‖X‖². An edge cuts the
  * modes in two, and both halves have the same values, so each cut is computed once for all trees.
  */
-@Internal
 public final class TreeSpectra implements AutoCloseable {
   /** A matricization with a side this short is decomposed whole. */
   private static final int SHORT_SIDE = 256;

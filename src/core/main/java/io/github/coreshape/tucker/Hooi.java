@@ -1,7 +1,6 @@
 package io.github.coreshape.tucker;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.svd.LeftSvd;
@@ -95,7 +94,6 @@ public record Hooi(int sweeps, double tolerance) {
    * Refines orthonormal factors, which the result takes over. If X is the projection of a larger
    * tensor, {@code outside} is the RRE of that projection, and errors are those of the larger one.
    */
-  @Internal
   public Result run(Tensor x, Map<Integer, Tensor> factors, double outside) {
     try (SharedProducts products = new SharedProducts(x, factors);
         Progress progress = Progress.of("HOOI", sweeps)) {

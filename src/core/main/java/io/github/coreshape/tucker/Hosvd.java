@@ -1,6 +1,5 @@
 package io.github.coreshape.tucker;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
@@ -38,7 +37,6 @@ public final class Hosvd {
   private final ShapeSpace space;
 
   /** Takes spectra, which may hold only the leading values. */
-  @Internal
   public Hosvd(ModeSpectra spectra) {
     this.spectra = spectra;
     x = spectra.tensor();
@@ -124,7 +122,6 @@ public final class Hosvd {
   }
 
   /** States that problem under rank limits. */
-  @Internal
   public static PackingProblem packing(ModeSpectra spectra, ShapeSpace space, long budget) {
     double norm = spectra.tensor().norm();
     double unit = norm > 1e-100 && norm < 1e100 ? norm * norm : 1;
@@ -145,7 +142,6 @@ public final class Hosvd {
   }
 
   /** Returns the values and vectors. */
-  @Internal
   public ModeSpectra spectra() {
     return spectra;
   }

@@ -1,7 +1,6 @@
 package io.github.coreshape.tucker;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
@@ -38,7 +37,6 @@ public final class Tucker implements Decomposition {
   private final Map<Integer, Tensor> factors;
   private final boolean nonNegative;
 
-  @Internal
   public Tucker(Tensor core, Map<Integer, Tensor> factors) {
     this(core, factors, false);
   }
@@ -50,7 +48,6 @@ public final class Tucker implements Decomposition {
   }
 
   /** Returns the same core and factors as those of a non-negative fit. */
-  @Internal
   public Tucker markedNonNegative() {
     return new Tucker(core, factors, true);
   }
@@ -64,7 +61,6 @@ public final class Tucker implements Decomposition {
   }
 
   /** Copies a core and the factors by mode, and checks that they fit together. */
-  @Internal
   public static Tucker of(Tensor core, Map<Integer, Tensor> factors) {
     Map<Integer, Tensor> copies = new HashMap<>();
     factors.forEach(
@@ -85,7 +81,6 @@ public final class Tucker implements Decomposition {
   }
 
   /** Returns the factors by mode. */
-  @Internal
   public Map<Integer, Tensor> factors() {
     return factors;
   }
@@ -134,7 +129,6 @@ public final class Tucker implements Decomposition {
     return rre >= Spectrum.RESIDUAL_BELOW || Sparse.isVast(x) ? rre : Decomposition.super.rre(x);
   }
 
-  @Internal
   @Override
   public Tensor box(long[] from, long[] lengths) {
     try (Temporaries temporaries = new Temporaries()) {
@@ -156,7 +150,6 @@ public final class Tucker implements Decomposition {
    * X̂. With orthonormal factors that is g²/‖G‖², and in a non-negative fit it is at least 0 too.
    * The shares add up to 1, or are NaN if X̂ is 0.
    */
-  @Internal
   public double[] shares() {
     double[] shares = core.toArray();
     double norm = core.norm();
@@ -183,7 +176,6 @@ public final class Tucker implements Decomposition {
   }
 
   /** Returns each component's share of the energy, which is that of its slice of the core. */
-  @Internal
   public double[] shares(int mode) {
     double[] ofEntries = shares();
     double[] sums = new double[(int) core.dim(mode)];
@@ -200,7 +192,6 @@ public final class Tucker implements Decomposition {
    * of the core gets a positive largest entry, and in every other mode each column does. As in PCA,
    * a high score then means more of the pattern that the other factors show.
    */
-  @Internal
   public void fixSigns() {
     List<Integer> longestLast = new ArrayList<>(factors.keySet());
     longestLast.sort(
@@ -214,7 +205,6 @@ public final class Tucker implements Decomposition {
     }
   }
 
-  @Internal
   public void close() {
     core.close();
     factors.values().forEach(Tensor::close);

@@ -1,7 +1,6 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.Netcdf3;
 import io.github.coreshape.io.array.NpyHeader;
@@ -35,7 +34,6 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** An open file of named arrays: .safetensors, .npz, HDF5, netCDF or MATLAB. */
-@Internal
 public final class ArrayFile implements NamedTensors {
   private final Source source;
   private final Hints options;

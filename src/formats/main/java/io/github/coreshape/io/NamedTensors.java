@@ -1,6 +1,5 @@
 package io.github.coreshape.io;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.LinkedHashMap;
@@ -11,7 +10,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Tensors by name, which are looked at one at a time, so that not all need be in memory. */
-@Internal
 public interface NamedTensors extends AutoCloseable {
   /** Returns the mode lengths of each array that may be real data, in the holder's order. */
   Map<String, long[]> dims();

@@ -1,7 +1,6 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
@@ -207,7 +206,6 @@ public final class ReadOptions {
   }
 
   /** Has notes and refusals advise the flags of the command line, and not these methods. */
-  @Internal
   public ReadOptions forShell() {
     return new ReadOptions(hints, true);
   }

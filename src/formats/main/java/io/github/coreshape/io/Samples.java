@@ -1,7 +1,6 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
@@ -169,7 +168,6 @@ public final class Samples {
   }
 
   /** Returns the folder that holds the sample files. */
-  @Internal
   public static Path folder() {
     // The launcher's Python goes by these variables, and Java's user.home by neither.
     Path home =

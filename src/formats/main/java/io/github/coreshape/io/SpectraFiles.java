@@ -1,6 +1,5 @@
 package io.github.coreshape.io;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.table.Sequences;
 import io.github.coreshape.io.table.TextTables;
 import java.nio.file.Path;
@@ -37,7 +36,6 @@ public final class SpectraFiles {
   }
 
   /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */
-  @Internal
   public static Spectra readFalling(Path file, ReadOptions options) {
     return of(Advice.reading(options, hints -> TextTables.readFallingSpectra(file, hints)));
   }

@@ -1,7 +1,6 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.Npy;
@@ -99,7 +98,6 @@ public final class TensorFiles {
   }
 
   /** Does the same in a type that holds every rebuilt value. */
-  @Internal
   public static void write(Decomposition decomposition, ElementType type, Path file) {
     AtomicFiles.checkRoom(file, decomposition.dims(), type.bytes());
     AtomicFiles.write(
@@ -110,13 +108,11 @@ public final class TensorFiles {
   }
 
   /** Returns what rounds and clips values to a type, and puts a missing value in any gaps. */
-  @Internal
   public static Views.Edit rounding(ElementType type, boolean hasGaps, double missingValue) {
     return Narrowing.edit(type, hasGaps, missingValue);
   }
 
   /** Rebuilds a tensor into a CSV file in long form: a column for each mode, then the values. */
-  @Internal
   public static void writeCsv(
       Decomposition decomposition, ModeLabels labels, ElementType type, Path file) {
     // Each cell of a row has at least one character, and another after it.

@@ -1,6 +1,5 @@
 package io.github.coreshape.bound;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tree.TreeLayout;
 import java.util.List;
@@ -11,7 +10,6 @@ import java.util.stream.IntStream;
  * What a proof must know of a format: how each rank cuts the modes in two, and which ranks a budget
  * can pay for. The cuts must be those of one tree.
  */
-@Internal
 public interface Edges {
   /** Returns, for each edge, the modes on one of its sides. */
   List<Set<Integer>> sides();

@@ -1,6 +1,5 @@
 package io.github.coreshape.bound;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
@@ -27,7 +26,6 @@ import org.jspecify.annotations.Nullable;
  * only near the ranks that chose its thresholds. So each round finds the shape for which the least
  * is proven so far, and adds a certificate for that one.
  */
-@Internal
 public final class Prover {
   /** The operations that a proof usually gets: a few hundredths of a second. */
   public static final double USUAL_WORK = 3e9;

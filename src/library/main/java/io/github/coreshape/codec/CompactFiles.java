@@ -1,7 +1,6 @@
 package io.github.coreshape.codec;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Treated;
@@ -13,7 +12,6 @@ import java.util.Arrays;
 import java.util.zip.CRC32;
 
 /** The frame of a .csz file: a magic number, a version, a length, a body and a checksum. */
-@Internal
 public final class CompactFiles {
   /** The first bytes of a file, a character each. */
   public static final String MAGIC = "\u0089CSZ";

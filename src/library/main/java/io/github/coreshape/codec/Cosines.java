@@ -1,6 +1,5 @@
 package io.github.coreshape.codec;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
@@ -11,7 +10,6 @@ import java.util.Arrays;
  * The orthonormal cosine transform (DCT-II) of the columns of a matrix, which leaves few large
  * numbers of a smooth column. A long column goes in blocks, with the coefficients by frequency.
  */
-@Internal
 public final class Cosines {
 
   /**

@@ -1,6 +1,5 @@
 package io.github.coreshape.codec;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Errors;
@@ -30,7 +29,6 @@ import org.jspecify.annotations.Nullable;
  * The body of a compact file around its parts. A mean is a part of its own, in the units of the
  * scaled tensor.
  */
-@Internal
 public final class Envelope {
   private static final int ZERO_FILLED = 1;
   private static final int TWO_ERRORS = 2;

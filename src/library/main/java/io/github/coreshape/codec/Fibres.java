@@ -1,11 +1,9 @@
 package io.github.coreshape.codec;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Tensor;
 import java.util.function.Consumer;
 
 /** The rows of a tensor: its fibres along the last mode. */
-@Internal
 public final class Fibres {
   private Fibres() {}
 

@@ -1,9 +1,6 @@
 package io.github.coreshape.codec;
 
-import io.github.coreshape.base.Internal;
-
 /** One mode of a part: its length, its rank, and how its factor is stored. */
-@Internal
 public record PartAxis(int length, int rank, Basis basis) {
   /** A mode has no factor, or one that is stored as it is, or as its {@link Cosines}. */
   public enum Basis {

@@ -1,11 +1,9 @@
 package io.github.coreshape.codec;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 
 /** Writes a part: each factor once, in the order of the modes, and then a core at any step. */
-@Internal
 public final class PartWriter {
   /** The squared error, in steps, that one bit is worth. Fine quantisation has 0.37 in theory. */
   public static final double BIT_WORTH = 0.3;

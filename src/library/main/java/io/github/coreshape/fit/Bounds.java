@@ -1,6 +1,5 @@
 package io.github.coreshape.fit;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Result;
@@ -8,7 +7,6 @@ import java.util.OptionalDouble;
 import java.util.OptionalLong;
 
 /** Puts on a fit, of any format, what its certificates prove. */
-@Internal
 public final class Bounds {
   private Bounds() {}
 

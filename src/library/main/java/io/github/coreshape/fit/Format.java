@@ -1,7 +1,6 @@
 package io.github.coreshape.fit;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Optional;
@@ -10,7 +9,6 @@ import java.util.Optional;
  * A kind of decomposition, with the options for fitting it. A new format is one new class. What
  * treats the tensor first, such as filling its gaps, is a format that wraps another.
  */
-@Internal
 public interface Format {
   /** Returns the best decomposition of X in this format that was found for a goal. */
   Result fit(Tensor x, Goal goal);

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
@@ -14,7 +13,6 @@ import java.util.OptionalLong;
  * What a fit is asked for. A goal works through a {@link Search}, so it serves every format, and a
  * new goal is one new class.
  */
-@Internal
 public interface Goal {
   /** The least RRE that double precision can promise. */
   double LEAST_RRE = 10 * Spectrum.ROUNDING;

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.PackingSolver;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
@@ -14,7 +13,6 @@ import io.github.coreshape.tucker.Solver;
  * @param bound whether to prove a lower bound
  * @param nonNegative whether core and factors must be at least 0
  */
-@Internal
 public record Options(
     Solver solver,
     double epsilon,

@@ -1,12 +1,10 @@
 package io.github.coreshape.fit;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
 
 /** The questions that a {@link Goal} can ask of one format about one complete tensor. */
-@Internal
 public interface Search {
   /** Returns the decomposition of least error found within a count of numbers. */
   Result within(long budget);

@@ -1,7 +1,6 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.fit.Options;
@@ -47,8 +46,8 @@ public final class Experiment {
 
   private record Row(Solver solver, long budget, TimedSolvers.Run run) {}
 
-  @Internal public final Tensor x;
-  @Internal public final double epsilon;
+  public final Tensor x;
+  public final double epsilon;
   private final List<Long> budgetsDownwards;
   private final List<Solver> chosen;
   private final Hooi hooi;
@@ -154,7 +153,6 @@ public final class Experiment {
   }
 
   /** Computes the spectra that the largest budget needs. */
-  @Internal
   public PaperPipeline fitter() {
     return new PaperPipeline(x, RankLimits.none(), hooi, mostBudget());
   }

@@ -1,7 +1,6 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.RankLimits;
@@ -23,7 +22,6 @@ import tech.tablesaw.api.Table;
  * The size and the error of every shape in a box. A truncated HOSVD keeps exactly the squared core
  * entries up to its shape, so one prefix sum over the core gives all the errors.
  */
-@Internal
 public final class ShapeCloud {
   public static final int MOST_SHAPES = 200_000;
 

@@ -2,7 +2,6 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.fit.tucker.ErrorCurve;
 import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.Budget;
@@ -43,7 +42,6 @@ public final class Tables {
   }
 
   /** Does the same from spectra that are at hand. */
-  @Internal
   public static Table errorCurve(Hosvd hosvd, long budget) {
     return Rows.of(ErrorCurve.of(hosvd, budget))
         .column(ColumnNames.PARAMETERS, ErrorCurve.Point::parameters)

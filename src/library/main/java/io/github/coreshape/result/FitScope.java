@@ -1,6 +1,5 @@
 package io.github.coreshape.result;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.svd.Spectrum;
 import java.util.List;
@@ -15,7 +14,6 @@ import java.util.stream.Stream;
  * @param conditions what the bound takes for granted, as phrases: "within these rank limits"
  * @param observedOnly whether values were missing, so that the RRE is that of the others
  */
-@Internal
 public record FitScope(List<String> treatments, List<String> conditions, boolean observedOnly) {
   /** The tensor as it was given, and every decomposition of the format. */
   public static final FitScope PLAIN = new FitScope(List.of(), List.of(), false);

@@ -3,7 +3,6 @@ package io.github.coreshape.saved;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.io.file.Messages;
@@ -33,7 +32,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The JSON of a saved fit. */
-@Internal
 public final class FitMeta {
   /** A file gets the lowest version that no release misreads. New keys alone need no new one. */
   private static final int PLAIN_VERSION = 1;

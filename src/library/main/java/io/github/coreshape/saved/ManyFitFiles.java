@@ -3,7 +3,6 @@ package io.github.coreshape.saved;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.ArrayFile;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
@@ -37,7 +36,6 @@ import org.jspecify.annotations.Nullable;
  * The fits of many tensors and the arrays beside them, as one .npz file that docs/saved-fits.md
  * lays out. It is written and restored one array at a time.
  */
-@Internal
 public final class ManyFitFiles {
   private static final int VERSION = 1;
   private static final int MOST_META_BYTES = 1 << 28;

@@ -1,6 +1,5 @@
 package io.github.coreshape.saved;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.result.Result;
@@ -22,7 +21,6 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A fit as the plain arrays of an .npz file, laid out as docs/saved-fits.md states. */
-@Internal
 public final class NpzFits {
   private static final String META = "meta";
   private static final String CORE = "core";

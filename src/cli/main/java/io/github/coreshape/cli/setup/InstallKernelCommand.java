@@ -1,7 +1,6 @@
 package io.github.coreshape.cli.setup;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import java.io.File;
 import java.io.IOException;
 import java.lang.module.ModuleFinder;
@@ -17,7 +16,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code coreshape install-kernel}: a Jupyter kernel that has the library loaded. */
-@Internal
 @Command(
     name = "install-kernel",
     description = "Install a Jupyter kernel with coreshape loaded, for notebooks in any folder.",

@@ -1,6 +1,5 @@
 package io.github.coreshape.cli.setup;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.Samples;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -9,7 +8,6 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 
 /** {@code coreshape samples}: puts the sample data where the library looks for it. */
-@Internal
 @Command(
     name = "samples",
     description = "Download the sample tensors (11 MB, through Python's pip).",

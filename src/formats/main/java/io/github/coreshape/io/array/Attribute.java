@@ -1,10 +1,7 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.Internal;
-
 /** What a file says about an array under one key: text or numbers. The other is empty. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-@Internal
 public record Attribute(String text, double[] numbers) {
   public static final Attribute NONE = new Attribute("");
 

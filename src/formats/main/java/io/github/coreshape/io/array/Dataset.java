@@ -1,6 +1,5 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Tensor;
 import java.util.List;
@@ -15,7 +14,6 @@ import java.util.Map;
  * @param texts reads an array of text, with one string for each index of its first mode
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-@Internal
 public record Dataset(
     String name,
     long[] dims,

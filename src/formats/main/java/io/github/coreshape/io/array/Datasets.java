@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.Dataset.Axis;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.Hints;
@@ -23,7 +22,6 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** What the arrays of an HDF5 or netCDF file mean: which are data, their values, their labels. */
-@Internal
 public final class Datasets {
   /** The attributes by which the CF conventions name arrays that only describe another. */
   private static final List<String> DESCRIBERS =

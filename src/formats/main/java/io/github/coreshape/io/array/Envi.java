@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
@@ -22,7 +21,6 @@ import java.util.regex.Pattern;
  * ENVI images: raw entries, and a header in a file of its own. The modes are row, column and band,
  * however the bands are interleaved in the file.
  */
-@Internal
 public final class Envi {
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d{1,3})?");

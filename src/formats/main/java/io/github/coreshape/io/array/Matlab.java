@@ -1,6 +1,5 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.array.MatStream.Tag;
 import io.github.coreshape.io.array.Variable.Role;
@@ -25,7 +24,6 @@ import java.util.List;
  * {@code scene.cube}, {@code runs{2}}. Only headers are parsed until an array is chosen, so nothing
  * depends on what its neighbours hold.
  */
-@Internal
 public final class Matlab {
   private static final int HEADER_BYTES = 128;
   private static final int MOST_DEPTH = 32;

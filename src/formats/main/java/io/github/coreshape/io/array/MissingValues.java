@@ -1,13 +1,11 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Views;
 
 /** Applies {@code --missing-value} to what any reader gives. */
-@Internal
 public final class MissingValues {
   private MissingValues() {}
 

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Views;
 import java.nio.ByteBuffer;
@@ -11,7 +10,6 @@ import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 
 /** The way from a double to an entry of a narrower type. */
-@Internal
 public final class Narrowing {
   /** Entries that are encoded at a time, within a core's cache. */
   private static final int RUN = 1 << 15;

@@ -1,6 +1,5 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.Dataset.Axis;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Hints;
@@ -28,7 +27,6 @@ import java.util.stream.IntStream;
  * attributes and variables. Variables whose first dimension is the unlimited one take turns in the
  * file, record by record.
  */
-@Internal
 public final class Netcdf3 {
   /** By their codes, which count from 1. */
   private static final List<ElementType> TYPES =

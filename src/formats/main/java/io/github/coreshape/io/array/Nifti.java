@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
@@ -19,7 +18,6 @@ import java.util.stream.IntStream;
  * NIfTI-1 and NIfTI-2 images, as one file or as a pair of .hdr and .img, with the axes as stored
  * and the scaling applied, as nibabel gives them.
  */
-@Internal
 public final class Nifti {
   /** The size of a version's header, where its fields start, and the types that differ. */
   private record Version(

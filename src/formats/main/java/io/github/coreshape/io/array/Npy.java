@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
@@ -16,7 +15,6 @@ import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 
 /** NumPy's file of one array. */
-@Internal
 public final class Npy {
   private Npy() {}
 

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Messages;
 import java.io.EOFException;
@@ -22,7 +21,6 @@ import java.util.regex.Pattern;
  * @param bytes the length of the header, after which the entries start
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-@Internal
 public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int bytes) {
   public static final String MAGIC = "\u0093NUMPY";
 

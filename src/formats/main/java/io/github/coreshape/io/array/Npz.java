@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
@@ -32,7 +31,6 @@ import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
 
 /** NumPy's zip file of named arrays. */
-@Internal
 public final class Npz implements Closeable {
   public static final String MAGIC = "PK";
 

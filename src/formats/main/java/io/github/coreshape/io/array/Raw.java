@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Source;
@@ -21,7 +20,6 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
 /** A file of entries alone, which the options describe. Its size must be exactly theirs. */
-@Internal
 public final class Raw {
   private Raw() {}
 

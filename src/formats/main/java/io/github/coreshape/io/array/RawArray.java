@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Source;
@@ -22,7 +21,6 @@ import java.util.Arrays;
 
 /** Entries that lie one after another, as in .npy, NIfTI and HDF5 files. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-@Internal
 public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, long[] dims) {
   private static final int RUN = 1 << 16;
 

@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
@@ -37,7 +36,6 @@ import java.util.TreeMap;
  * The file in which networks keep their weights: the length of a header in 8 bytes, that header in
  * JSON, and then little-endian, row-major arrays with no byte between or after them.
  */
-@Internal
 public final class Safetensors {
   /** The format's own limit. */
   private static final int MOST_HEADER_BYTES = 100_000_000;

@@ -1,6 +1,5 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Views;
 import java.io.OutputStream;
@@ -15,7 +14,6 @@ import org.jspecify.annotations.Nullable;
  * The types of entries, under their names in a safetensors file, each with its code in NumPy. One
  * that NumPy lacks has the code of the unsigned integers that hold its bits.
  */
-@Internal
 public enum StoredType {
   F64("f8", ElementType.FLOAT64),
   F32("f4", ElementType.FLOAT32),

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
@@ -14,7 +13,6 @@ import java.util.List;
 
 /** One of the named arrays of a file, not yet read. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-@Internal
 public record Variable(String name, long[] dims, Role role, Messages.Reading<Tensor> reader) {
   /** Whether a variable may be the tensor that a file is about. */
   public enum Role {

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.file;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Dims;
@@ -21,7 +20,6 @@ import java.util.Objects;
 import java.util.SplittableRandom;
 
 /** Writes a file whole or not at all: a full disk or a kill leaves an earlier file as it was. */
-@Internal
 public final class AtomicFiles {
   private AtomicFiles() {}
 

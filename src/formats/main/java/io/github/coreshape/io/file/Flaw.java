@@ -1,12 +1,9 @@
 package io.github.coreshape.io.file;
 
-import io.github.coreshape.base.Internal;
-
 /**
  * What a parser found wrong, deep inside a file. {@link Messages#parsing} makes a refusal of it,
  * which tells damage from a valid feature that is not supported.
  */
-@Internal
 public final class Flaw extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

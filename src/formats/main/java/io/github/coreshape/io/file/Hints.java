@@ -1,6 +1,5 @@
 package io.github.coreshape.io.file;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.ElementType;
 import java.nio.ByteOrder;
 import java.nio.charset.Charset;
@@ -13,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * What the user said about a file, as the readers see it. {@code ReadOptions} fills it in, and
  * documents each field and constant under the same name. Null leaves the choice to the file.
  */
-@Internal
 public final class Hints implements Cloneable {
   /** What becomes of several values for one cell. */
   public enum Aggregate {

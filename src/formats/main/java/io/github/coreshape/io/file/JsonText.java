@@ -2,7 +2,6 @@ package io.github.coreshape.io.file;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.github.coreshape.base.Internal;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -15,7 +14,6 @@ import org.jspecify.annotations.Nullable;
  * Writes maps, lists, arrays, numbers and texts as JSON. It uses Jackson's generator alone, which a
  * command loads in a fraction of the time of its object mapper.
  */
-@Internal
 public final class JsonText {
   private JsonText() {}
 

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.file;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import java.io.EOFException;
@@ -18,7 +17,6 @@ import java.util.stream.Collectors;
 import java.util.zip.ZipException;
 
 /** The pieces from which refusals are made. What comes from a file stays short and on one line. */
-@Internal
 public final class Messages {
   private static final int MOST_CHARACTERS = 60;
   private static final int MOST_ITEMS = 20;

@@ -1,6 +1,5 @@
 package io.github.coreshape.io.file;
 
-import io.github.coreshape.base.Internal;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -9,7 +8,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The order of a file manager, in which img2 comes before img10 and letter case counts last. */
-@Internal
 public final class NaturalOrder {
   private static final Pattern NUMBER = Pattern.compile("\\d++");
 

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.file;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,7 +9,6 @@ import java.util.List;
 import java.util.Locale;
 
 /** Finds the other file of a pair: ENVI and some NIfTI images keep their header in an .hdr file. */
-@Internal
 public final class Pairs {
   /** What the data of {@code scene.hdr} may be called, after {@code scene}. */
   private static final List<String> ENDINGS =

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.file;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import java.io.BufferedInputStream;
 import java.io.FilterInputStream;
@@ -21,7 +20,6 @@ import java.util.zip.GZIPInputStream;
  * @param size the length on disk
  * @param start the first unpacked bytes, a character each, by which formats are known
  */
-@Internal
 public record Source(Path path, long size, boolean gzipped, String start) {
   /** Deflate packs no more bytes than this into one. */
   public static final int MOST_RATIO = 1032;

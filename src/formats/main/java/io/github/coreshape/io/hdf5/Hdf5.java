@@ -1,7 +1,6 @@
 package io.github.coreshape.io.hdf5;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Datasets;
 import io.github.coreshape.io.array.Variable;
@@ -19,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 
 /** HDF5 files, which take in netCDF-4, MINC 2 and MATLAB 7.3. This class finds their arrays. */
-@Internal
 public final class Hdf5 {
   static final int MOST_DEPTH = 32;
 

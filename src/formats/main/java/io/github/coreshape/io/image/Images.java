@@ -1,7 +1,6 @@
 package io.github.coreshape.io.image;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.RawArray;
@@ -32,7 +31,6 @@ import java.util.stream.Collectors;
  * An image, a stack or a folder of either. The modes are image, those of the stack, row, column and
  * channel; a single file has no image mode, a single page no page mode, and grey no channel mode.
  */
-@Internal
 public final class Images {
   private final List<Path> files;
   private final Hints options;

@@ -1,6 +1,5 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.ModeLabels;
@@ -25,7 +24,6 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /** Writes tables as UTF-8 CSV, with numbers in full and text that no spreadsheet will run. */
-@Internal
 public final class CsvFiles {
   /** What a spreadsheet takes for the start of a formula. */
   private static final Pattern FORMULA = Pattern.compile("^\\s*+[=+\\-@]|^[\t\r]");

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
@@ -12,7 +11,6 @@ import java.nio.file.Path;
 import tech.tablesaw.api.Table;
 
 /** The way in to this package: tensors and spectra from text files and Tablesaw tables. */
-@Internal
 public final class TextTables {
   private TextTables() {}
 

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.compact;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
@@ -21,7 +20,6 @@ import java.util.Optional;
  * @param plain the format, the options and the handling of gaps that were asked for
  * @param keepsGaps whether gaps are stored as such instead
  */
-@Internal
 public record CompactFormat(WithGaps plain, Preprocessing recipe, boolean keepsGaps)
     implements Format {
   @Override

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param complete the format for a complete tensor
  */
-@Internal
 public record WithGaps(Format complete, Options options, How how, @Nullable Tensor mask)
     implements Format {
   /** What is done about the gaps. */

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.nonnegative;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
@@ -11,7 +10,6 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.Optional;
 
 /** The format {@code tucker} with no negative entry in the core or in a factor. */
-@Internal
 public record NonNegativeFormat(Options options) implements Format {
   @Override
   public Optional<String> needsEveryEntry(Tensor x) {

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.ModeLabels;
@@ -24,7 +23,6 @@ import java.util.stream.IntStream;
  * New data with its modes and indices in the order of a fit's. Modes are paired by name and else by
  * position, and so are the indices of a mode by label.
  */
-@Internal
 public final class Alignment {
   /** The free mode of a tensor that must match the fit in every mode. */
   public static final int NO_MODE = -1;

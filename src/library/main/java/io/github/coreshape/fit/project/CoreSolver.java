@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.project;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
@@ -14,7 +13,6 @@ import java.util.Map;
  * Finds the core G = X ×ₙ Uₙ⁺ that fits a complete tensor best on given factors. The pseudo-inverse
  * U⁺ is Uᵀ but for factors that were rounded to fit a file.
  */
-@Internal
 public final class CoreSolver {
   /** An eigenvalue of UᵀU below this belongs to a column that was rounded away. */
   private static final double LEAST_EIGENVALUE = 1e-12;

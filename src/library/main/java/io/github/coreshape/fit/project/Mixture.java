@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Decomposition;
@@ -20,7 +19,6 @@ import java.util.Map;
  *
  * @param basis B, whose slices along the mode are the basic ones
  */
-@Internal
 public record Mixture(Decomposition basis, int mode, Tensor rows) implements Decomposition {
   /**
    * Returns a fit without the factor of one mode, in treated units. A tree's factors are its

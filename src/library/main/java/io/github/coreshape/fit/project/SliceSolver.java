@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.project;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
@@ -24,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  * gaps takes the rows of its gaps out of QᵀQ. Both B and the slices are read in panels, so neither
  * need fit in memory.
  */
-@Internal
 public final class SliceSolver {
   /** The observed entries must hold this share of each direction's energy to determine a row. */
   private static final double LEAST_SEEN = 1e-10;

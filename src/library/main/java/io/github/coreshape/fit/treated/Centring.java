@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.treated;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
@@ -22,7 +21,6 @@ import java.util.OptionalLong;
  * A format that centres and scales the tensor first. The goal, the RRE and the bound are those of
  * the treated tensor, with what the means and scales leave of a budget.
  */
-@Internal
 public final class Centring implements Format {
   private final WithGaps plain;
   private final Preprocessing recipe;

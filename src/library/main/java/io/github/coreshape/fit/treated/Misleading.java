@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.treated;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Result;
@@ -17,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * Says when a true RRE misleads. The RRE is a share of ‖X‖², so it is small for any fit that gets a
  * fill value or a large mean right, whatever becomes of the data.
  */
-@Internal
 public final class Misleading {
   /** A fit that loses more than this share of the variance is poor enough for a note. */
   private static final double POOR = 0.1;

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.treated;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Modes;
@@ -16,7 +15,6 @@ import java.util.stream.Stream;
  * The modes to centre across and to scale within, as Bro and Smilde (2003) use the words. All
  * centring comes first, and each step works on what the steps before it leave.
  */
-@Internal
 public record Preprocessing(List<Integer> centered, List<Integer> scaled) {
   /** Leaves a tensor as it is. */
   public static final Preprocessing NONE = new Preprocessing(List.of(), List.of());

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
@@ -24,7 +23,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The format {@code best}: Tucker, the train and many trees compete for one goal. */
-@Internal
 @SuppressWarnings("try") // A progress line only has to exist.
 public record BestFormat(Options options) implements Format {
   /** Up to this order all binary trees compete: 3, 15 and 105 of them at orders 3, 4 and 5. */

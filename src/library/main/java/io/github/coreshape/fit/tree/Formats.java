@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tucker.TuckerFormat;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.Locale;
 
 /** Reads the name of a format. This is the one place where Tucker and trees part ways. */
-@Internal
 public final class Formats {
   private static final String BEST = "best";
 

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
@@ -20,7 +19,6 @@ import java.util.Optional;
  *
  * @param name how a fit spells it
  */
-@Internal
 @SuppressWarnings("try") // A progress line only has to exist.
 public record TreeFormat(String name, TreeLayout layout, Options options) implements Format {
   public static TreeFormat named(String text, long[] dims, Options options) {

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tree;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Bounds;
@@ -30,7 +29,6 @@ import java.util.OptionalDouble;
 import java.util.function.IntUnaryOperator;
 
 /** One fit of one tensor in one layout: choose the ranks, decompose, refine, and bound. */
-@Internal
 public final class TreeSearch implements Search {
   /**
    * The operations that a search may take, and as many again for refining its winner: about a

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -11,7 +10,6 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Error against size, from one HOSVD: the best truncation of each size, and the lower bound. */
-@Internal
 public final class ErrorCurve {
   private static final int STEPS = 200;
 

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
@@ -16,7 +15,6 @@ import java.util.Optional;
  * A given shape may have a rank above the product of the others, which no core can use. The fit is
  * made without the idle ranks, and is then padded to the shape that was asked for.
  */
-@Internal
 public final class IdleRanks {
   private IdleRanks() {}
 

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolver;
 import io.github.coreshape.packing.RankLimits;
@@ -14,7 +13,6 @@ import io.github.coreshape.tucker.Hosvd;
  * Remark 3.8 for one tensor: compute the singular values, solve the packing problem on them,
  * truncate the HOSVD at that shape, and refine it by HOOI.
  */
-@Internal
 public final class PaperPipeline {
   final Bases hosvd;
   private final Hooi hooi;

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
@@ -29,7 +28,6 @@ import java.util.stream.IntStream;
  * The ways to store one tensor among many: a rank for each mode, where a mode at full rank has no
  * factor. With every mode at full rank, the tensor is stored as it is.
  */
-@Internal
 public final class RankChoices {
   /** Sizes that agree in their first 12 bits share a place on a curve. */
   private static final int IGNORED_BITS = 52 - 12;

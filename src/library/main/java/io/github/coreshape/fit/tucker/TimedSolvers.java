@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Format;
@@ -20,7 +19,6 @@ import java.util.Map;
  * paper's solvers share the singular values, and the decomposition at each shape. {@code auto}
  * takes the route of every other fit.
  */
-@Internal
 @SuppressWarnings("try") // A progress line only has to exist.
 public final class TimedSolvers {
   /**

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
@@ -10,7 +9,6 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.Optional;
 
 /** The format {@code tucker}. */
-@Internal
 public record TuckerFormat(Options options) implements Format {
   @Override
   public Format with(Options other) {

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Edges;
@@ -29,7 +28,6 @@ import java.util.stream.IntStream;
  * The Tucker decompositions of one tensor: find the vectors, choose and refine a shape among them,
  * and then prove the bound. The paper's other solvers take the {@link PaperPipeline} instead.
  */
-@Internal
 @SuppressWarnings("try") // A progress line only has to exist.
 public record TuckerSearch(Tensor tensor, Options options) implements Search {
 

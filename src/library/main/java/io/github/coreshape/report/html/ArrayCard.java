@@ -1,6 +1,5 @@
 package io.github.coreshape.report.html;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Ruler;
 import java.lang.reflect.Array;
@@ -13,7 +12,6 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The contents of Java's arrays and of ND4J's. */
-@Internal
 public final class ArrayCard {
   private static final int LONGEST_ELEMENT = 60;
 

@@ -1,6 +1,5 @@
 package io.github.coreshape.report.html;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.report.Picture;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -12,7 +11,6 @@ import java.util.List;
  * colours from the page, and has no script or inline SVG, which Jupyter strips from a notebook that
  * is not yet trusted.
  */
-@Internal
 public final class Card {
   private final StringBuilder html = new StringBuilder();
   private final List<String> text = new ArrayList<>();

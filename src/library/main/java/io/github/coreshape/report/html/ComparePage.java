@@ -1,7 +1,6 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.Fit;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.tucker.PaperPipeline;
@@ -33,7 +32,6 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.Figure;
 
 /** An experiment as one HTML page, with plotly.js inside, so that it opens offline. */
-@Internal
 public final class ComparePage {
   private static final String WEBJAR =
       "/META-INF/maven/org.webjars.npm/plotly.js-dist/pom.properties";

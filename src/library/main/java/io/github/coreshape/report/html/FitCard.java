@@ -1,7 +1,6 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.Fit;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.Tables;
@@ -18,7 +17,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A fit or a decomposition: a drawing of its parts, and each one's share of the stored numbers. */
-@Internal
 public final class FitCard {
   private FitCard() {}
 

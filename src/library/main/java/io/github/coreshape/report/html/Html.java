@@ -1,9 +1,6 @@
 package io.github.coreshape.report.html;
 
-import io.github.coreshape.base.Internal;
-
 /** Keeps users' text from being read as markup. */
-@Internal
 public final class Html {
   private Html() {}
 

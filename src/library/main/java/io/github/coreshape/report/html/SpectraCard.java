@@ -1,6 +1,5 @@
 package io.github.coreshape.report.html;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.ShapeSpace;
@@ -12,7 +11,6 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** A falling sequence for each mode: the singular values of an HOSVD, or a packing problem's. */
-@Internal
 public final class SpectraCard {
   private static final int LEADING = 7;
 

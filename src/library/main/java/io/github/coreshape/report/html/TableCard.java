@@ -1,6 +1,5 @@
 package io.github.coreshape.report.html;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.ColumnNames;
 import java.math.BigDecimal;
@@ -15,7 +14,6 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /** A Tablesaw table, with its numbers rounded as their meaning allows. */
-@Internal
 public final class TableCard {
   static final String SQUARED = "RRE is the squared relative error, ‖X − X̂‖² / ‖X‖².";
 

@@ -1,13 +1,11 @@
 package io.github.coreshape.report.html;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Locale;
 
 /** A tensor's lengths, type, range and missing values, over its labelled entries. */
-@Internal
 public final class TensorCard {
   private static final String STREAMED =
       "streamed from a file, which is not read for its range and missing values";

@@ -1,6 +1,5 @@
 package io.github.coreshape.report.html;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.Picture;
 import io.github.coreshape.tensor.Decomposition;
@@ -14,7 +13,6 @@ import java.util.function.IntFunction;
  * Tensor diagrams as in Figures 3 and 4, in the ink of the plots. A circle is a stored tensor, a
  * line between two is a rank, and a loose line is a mode of X.
  */
-@Internal
 public final class TreeDrawing {
   private static final int LEVEL = 62;
   private static final int RADIUS = 15;

@@ -1,7 +1,6 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.github.coreshape.base.Internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -18,7 +17,6 @@ import tech.tablesaw.plotly.traces.Trace;
  * texts. Its traces can be replaced like any figure's, and a layout that is set goes over its
  * frame.
  */
-@Internal
 public final class Chart extends Figure {
   /** Values that span more than this factor get a logarithmic axis. */
   private static final double WIDE = 8;

@@ -1,7 +1,6 @@
 package io.github.coreshape.report.plotly;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import java.util.List;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
@@ -13,7 +12,6 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /** The column names that tables and plots agree on, and checked ways to read a column. */
-@Internal
 public final class ColumnNames {
   public static final String SOLVER = "solver";
   public static final String BUDGET = "budget";

@@ -1,14 +1,12 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.github.coreshape.base.Internal;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 
 /** Pictures over two modes of a tensor. Their pixels come row by row, and NaN leaves a hole. */
-@Internal
 public final class Heatmaps {
   /** A picture has at most the pixels of a square with this side, which keeps a notebook small. */
   private static final int SIDE = 160;

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.awt.geom.Point2D;
 import java.util.List;
@@ -12,7 +11,6 @@ import java.util.stream.Stream;
 import tech.tablesaw.plotly.components.Figure;
 
 /** A ring around a point of a plot, with a label on a short stalk. */
-@Internal
 public record Mark(double x, double y, String label) {
   /** Returns the mark on a named series at one of its own x values. */
   public static Mark on(Figure figure, String series, double x, String label) {

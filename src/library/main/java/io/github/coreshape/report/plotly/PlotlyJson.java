@@ -2,12 +2,10 @@ package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.github.coreshape.base.Internal;
 import tech.tablesaw.plotly.components.Figure;
 import tech.tablesaw.plotly.traces.Trace;
 
 /** Any Tablesaw figure as the JSON of today's plotly.js. */
-@Internal
 public final class PlotlyJson {
   private PlotlyJson() {}
 

@@ -1,6 +1,5 @@
 package io.github.coreshape.report.plotly;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import java.util.List;
@@ -13,7 +12,6 @@ import java.util.stream.LongStream;
  *
  * @param labels one for each index, or none
  */
-@Internal
 public record Ruler(String name, long length, List<String> labels) {
   /** A longer tick would crowd the plot out. The pointer shows a point's whole label. */
   public static final int LONGEST_TICK = 24;

@@ -1,13 +1,11 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.github.coreshape.base.Internal;
 import java.util.List;
 import tech.tablesaw.plotly.components.HoverLabel;
 import tech.tablesaw.plotly.traces.Trace;
 
 /** A trace, as its plotly.js attributes. */
-@Internal
 public record Series(String name, ObjectNode attributes) implements Trace {
   /** A line through more points than this has no markers. */
   private static final int MOST_MARKERS = 40;

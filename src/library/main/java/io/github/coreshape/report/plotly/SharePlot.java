@@ -1,6 +1,5 @@
 package io.github.coreshape.report.plotly;
 
-import io.github.coreshape.base.Internal;
 import io.github.coreshape.base.Text;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -8,7 +7,6 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.Figure;
 
 /** Where a budget went: the share of each tensor that is kept, beside an equal one. */
-@Internal
 public final class SharePlot {
   private static final int ROW_PIXELS = 18;
 

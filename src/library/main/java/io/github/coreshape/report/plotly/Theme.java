@@ -1,13 +1,11 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.github.coreshape.base.Internal;
 import java.util.List;
 import java.util.PrimitiveIterator;
 import java.util.stream.IntStream;
 
 /** Colours that can be read on a white page and on a black one. The page shows through a plot. */
-@Internal
 public final class Theme {
   /** As far from white as from black, by the contrast ratio. */
   public static final String INK = "#7a7a7a";
