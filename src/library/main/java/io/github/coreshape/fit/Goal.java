@@ -111,6 +111,24 @@ public interface Goal {
     }
   }
 
+  /**
+   * The ranks that stand above the noise: a number is stored only if it gains more than a number
+   * fitted to noise would.
+   *
+   * @param budget the most numbers to store, if they are limited
+   */
+  record AboveNoise(OptionalLong budget) implements Goal {
+    @Override
+    public Result pursue(Search search) {
+      return search.aboveNoise(budget.orElse(Long.MAX_VALUE));
+    }
+
+    @Override
+    public Goal after(long spent) {
+      return budget.isEmpty() ? this : new AboveNoise(OptionalLong.of(budget.getAsLong() - spent));
+    }
+  }
+
   /** The least error at given ranks. */
   record AtShape(Shape shape) implements Goal {
     @Override

@@ -15,6 +15,16 @@ public interface Search {
   /** Returns the smallest decomposition found that reaches an RRE, or else the nearest one. */
   Result reaching(double maxRre);
 
+  /**
+   * Returns the decomposition whose ranks stand above the noise of X.
+   *
+   * @param budget the most numbers that it may store, which is {@link Long#MAX_VALUE} for any
+   */
+  default Result aboveNoise(long budget) {
+    throw new BadInputException(
+        "This kind of fit cannot choose its ranks by the noise: give a budget, an error or a shape.");
+  }
+
   /** Returns the fit of least error found whose file is within some bytes. */
   default Result withinBytes(long bytes) {
     throw new BadInputException("This format counts numbers, not bytes: give a budget in numbers.");
