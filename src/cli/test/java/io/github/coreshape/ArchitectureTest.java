@@ -27,6 +27,7 @@ class ArchitectureTest {
               ".tucker",
               ".tree",
               ".bound",
+              ".reduce",
               ".result",
               ".codec",
               ".fit",
