@@ -1,8 +1,8 @@
 package io.github.coreshape.course;
 
+import io.github.coreshape.Rows;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.report.plotly.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

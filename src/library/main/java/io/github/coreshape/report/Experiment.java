@@ -1,5 +1,6 @@
 package io.github.coreshape.report;
 
+import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
@@ -11,7 +12,6 @@ import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.ColumnNames;
-import io.github.coreshape.report.plotly.Rows;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;

@@ -1,12 +1,12 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.Fit;
+import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.ColumnNames;
 import io.github.coreshape.report.plotly.Mark;
-import io.github.coreshape.report.plotly.Rows;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.tucker.Tucker;

@@ -1,5 +1,6 @@
 package io.github.coreshape.report;
 
+import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
@@ -7,7 +8,6 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.ColumnNames;
-import io.github.coreshape.report.plotly.Rows;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.LostShares;
 import io.github.coreshape.tensor.Tensor;

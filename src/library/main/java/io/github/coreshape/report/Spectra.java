@@ -1,10 +1,10 @@
 package io.github.coreshape.report;
 
+import io.github.coreshape.Rows;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.Rows;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.ArrayList;

@@ -1,6 +1,7 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.Fit;
+import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.tucker.ErrorCurve;
 import io.github.coreshape.fit.tucker.PaperPipeline;
@@ -10,7 +11,6 @@ import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.ColumnNames;
-import io.github.coreshape.report.plotly.Rows;
 import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;

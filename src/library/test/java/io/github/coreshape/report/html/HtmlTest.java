@@ -6,10 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
+import io.github.coreshape.Rows;
 import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.report.Experiment;
-import io.github.coreshape.report.plotly.Rows;
 import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 import java.util.regex.Pattern;

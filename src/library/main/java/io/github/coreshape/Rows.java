@@ -1,4 +1,4 @@
-package io.github.coreshape.report.plotly;
+package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
 import java.util.Collection;
