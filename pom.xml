@@ -281,6 +281,7 @@
             <artifactId>maven-jar-plugin</artifactId>
             <configuration>
               <outputDirectory>${next}/lib</outputDirectory>
+              <skipIfEmpty>true</skipIfEmpty>
             </configuration>
           </plugin>
         </plugins>
@@ -323,7 +324,8 @@
                   <ignoredUsedUndeclaredDependencies>
                     <ignored>*</ignored>
                   </ignoredUsedUndeclaredDependencies>
-                  <!-- Found at run time, and so never imported. -->
+                  <ignoreAllNonTestScoped>true</ignoreAllNonTestScoped>
+                  <!-- Found at run time, or declared once for all modules. -->
                   <ignoredUnusedDeclaredDependencies>
                     <ignored>org.bytedeco:*</ignored>
                     <ignored>org.nd4j:nd4j-native*</ignored>
@@ -331,13 +333,11 @@
                     <ignored>com.twelvemonkeys.imageio:*</ignored>
                     <ignored>org.webjars.npm:plotly.js-dist</ignored>
                     <ignored>org.slf4j:*</ignored>
+                    <ignored>org.jspecify:*</ignored>
                     <ignored>org.junit.jupiter:*</ignored>
                     <ignored>net.jqwik:*</ignored>
-                    <ignored>io.github.coreshape:coreshape-course</ignored>
+                    <ignored>io.github.coreshape:*</ignored>
                   </ignoredUnusedDeclaredDependencies>
-                  <ignoredNonTestScopedDependencies>
-                    <ignored>org.apache.commons:commons-math3</ignored>
-                  </ignoredNonTestScopedDependencies>
                 </configuration>
               </execution>
             </executions>

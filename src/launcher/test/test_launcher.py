@@ -59,7 +59,7 @@ def test_bench_hands_its_words_to_the_benchmarks(clone: Path, tmp_path: Path) ->
     succeed(clone / "coreshape", "--help", cwd=clone)
     for tool in "java", "javac", "mvn":
         script(tmp_path / "bin" / tool, 'echo "$@"')
-    (clone / "target/test.classpath").touch()
+    (clone / "target/launcher/bench.classpath").touch()
     (clone / "src/bench/main/python/bench-requirements.txt").write_text("")
     env = {
         "PATH": f"{tmp_path}/bin:{os.environ['PATH']}",

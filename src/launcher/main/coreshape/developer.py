@@ -22,6 +22,11 @@ def python_for_tests() -> Path:
     return environment.jupyter("test", f"{TESTS}/requirements.txt")
 
 
+def maven_on_the_build() -> list[str]:
+    """Maven, told to go on from the classes that the launcher has compiled."""
+    return [*library.maven(), f"-Doutput={BUILT / 'maven'}"]
+
+
 def check(words: list[str]) -> None:
     """Run notebooks without JupyterLab, or take their screenshots."""
     become(python_for_tests(), ROOT / TESTS / "check.py", *words)
@@ -44,19 +49,13 @@ def test(words: list[str]) -> None:
         become(python_for_tests(), *pytest, TESTS, *words)
 
     # The only compile of the run: the linters watch it, and JUnit and the kernels use its classes.
-    lint = lambda: library.build(BUILT, "-Plint", phase="process-test-classes")  # noqa: E731
+    lint = lambda: library.build(BUILT, "-Plint,bench", phase="process-test-classes")  # noqa: E731
     once(APP, library.sources(), lint, again=True)
     python = python_for_tests()
     for linter in ("shellcheck", *SHELL_SCRIPTS), ("ruff", "format", "--check"), ("ruff", "check"):
         run(python.with_name(linter[0]), *linter[1:], otherwise=f"{linter[0]} failed; see above.")
 
-    junit = [
-        *library.maven(),
-        "-Plauncher",
-        "--fail-at-end",
-        "test",
-        f"-Dcoreshape.python={python}",
-    ]
+    junit = [*maven_on_the_build(), "--fail-at-end", "test", f"-Dcoreshape.python={python}"]
     junit += [f"-Dcoreshape.reference={reference}"] if reference else []
     junit.remove("--quiet")
     own_run = [f"{TESTS}/test_{name}.py" for name in ("course", "grading", "kernel")]
@@ -101,10 +100,10 @@ def bench(words: list[str]) -> None:
         "bench", "src/bench/main/python/bench-requirements.txt", oldest=11
     )
     environment.samples()
-    jars = ROOT / "target/bench.classpath"
-    goals = "-Pbench", "compile", "dependency:build-classpath", f"-Dmdep.outputFile={jars}"
-    run(*library.maven(), *goals, cwd=ROOT, otherwise="the build failed; see above.")
-    path = str(ROOT / "target/maven/coreshape-bench/classes"), jars.read_text("utf-8")
+    jars = BUILT / "bench.classpath"
+    goals = "-Pbench", "test-compile", "dependency:build-classpath", f"-Dmdep.outputFile={jars}"
+    run(*maven_on_the_build(), *goals, cwd=ROOT, otherwise="the build failed; see above.")
+    path = str(BUILT / "maven/coreshape-bench/test-classes"), jars.read_text("utf-8")
     java = library.java(f"-Dcoreshape.python={python}", f"-Dcoreshape.root={ROOT}")
     become(*java, "-cp", os.pathsep.join(path), "io.github.coreshape.bench.Benchmarks", *words)
 

@@ -27,7 +27,9 @@ def private_python(name: str, *pins: str, oldest: int = 10) -> Path:
         lacking = "Python's venv module is needed; on Debian and Ubuntu install python3-venv."
         run(sys.executable, "-m", "venv", "--clear", venv, otherwise=lacking)
         pip = python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"
-        run(*pip, *(f"--requirement={ROOT / p}" for p in pins), otherwise="pip failed; see above.")
+        wanted = (f"--requirement={ROOT / p}" for p in pins)
+        # Python compiles the few modules that are used, which is far less work than all of them.
+        run(*pip, "--no-compile", *wanted, otherwise="pip failed; see above.")
 
     # The link dangles if the Python behind it has gone.
     once(venv, "installed", install, again=python.is_symlink() and not python.exists())
