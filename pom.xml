@@ -333,6 +333,7 @@
                     <ignored>com.twelvemonkeys.imageio:*</ignored>
                     <ignored>org.webjars.npm:plotly.js-dist</ignored>
                     <ignored>org.slf4j:*</ignored>
+                    <ignored>*:commons-*</ignored>
                     <ignored>org.jspecify:*</ignored>
                     <ignored>org.junit.jupiter:*</ignored>
                     <ignored>net.jqwik:*</ignored>

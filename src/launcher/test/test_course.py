@@ -27,7 +27,7 @@ QUICK_START = "-XX:TieredStopAtLevel=1"
 WORTH_OPTIMIZING = {"05-experiments"}
 SMALL = (
     "import io.github.coreshape.*; io.github.coreshape.notebook.Notebook.setUp();",
-    "var x = io.github.coreshape.io.Samples.covid();",
+    "var x = io.github.coreshape.Samples.covid();",
     'io.github.coreshape.report.Plots.image(x.slice(0, 0), "One sample")',
     'CoreShape.on(x).format("tt").fit(io.github.coreshape.packing.Budget.of(3000))',
     "io.github.coreshape.report.Plots.spectra(io.github.coreshape.tucker.Hosvd.of(x))",

@@ -103,7 +103,7 @@ def test_a_kernel_starts_and_shows_it(tmp_path: Path, monkeypatch: pytest.Monkey
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "share/jupyter"))
     cells = (
         "io.github.coreshape.notebook.Notebook.setUp();",
-        "io.github.coreshape.io.Samples.covid()",
+        "io.github.coreshape.Samples.covid()",
     )
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     (tmp_path / "a.ipynb").write_text(nbformat.writes(notebook))

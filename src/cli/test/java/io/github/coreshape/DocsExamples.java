@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.github.coreshape.cli.Shell;
-import io.github.coreshape.io.Samples;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

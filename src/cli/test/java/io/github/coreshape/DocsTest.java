@@ -8,7 +8,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.cli.Shell;
-import io.github.coreshape.io.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -8,7 +8,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.cli.Shell;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;

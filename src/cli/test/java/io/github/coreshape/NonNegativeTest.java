@@ -11,8 +11,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.fit.nonnegative.Planted;
-import io.github.coreshape.io.Samples;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.RankLimits;

@@ -10,7 +10,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;

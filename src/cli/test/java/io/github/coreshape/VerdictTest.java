@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.cli.Shell;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;

@@ -7,7 +7,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.tucker.RankChoices;
 import io.github.coreshape.fit.tucker.RankChoices.Option;
-import io.github.coreshape.io.NamedTensors;
+import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.ChoiceKnapsack;
 import io.github.coreshape.packing.ChoiceKnapsack.Item;
 import io.github.coreshape.packing.RankLimits;

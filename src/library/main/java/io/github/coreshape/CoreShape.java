@@ -1,7 +1,7 @@
 package io.github.coreshape;
 
-import io.github.coreshape.io.ArrayFile;
-import io.github.coreshape.io.NamedTensors;
+import io.github.coreshape.io.reader.ArrayFile;
+import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.Shape;

@@ -3,7 +3,7 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
-import io.github.coreshape.io.NamedTensors;
+import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Modes;
 import java.nio.file.Path;

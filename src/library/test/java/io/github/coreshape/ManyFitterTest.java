@@ -7,7 +7,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.tucker.RankChoices;
-import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;

@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;

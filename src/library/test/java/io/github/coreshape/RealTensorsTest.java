@@ -5,8 +5,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.fit.tucker.TimedSolvers;
-import io.github.coreshape.io.Samples;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.report.Experiment;
 import io.github.coreshape.tensor.Tensor;

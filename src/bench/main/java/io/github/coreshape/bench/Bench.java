@@ -2,9 +2,9 @@ package io.github.coreshape.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.coreshape.Samples;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.Samples;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;

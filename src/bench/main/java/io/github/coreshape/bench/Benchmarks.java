@@ -7,9 +7,9 @@ import static io.github.coreshape.bench.Bench.row;
 import static io.github.coreshape.bench.Bench.seconds;
 import static io.github.coreshape.bench.Bench.table;
 
+import io.github.coreshape.Samples;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.tucker.TimedSolvers;
-import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.PackingBenchmark;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;

@@ -5,7 +5,7 @@ import static io.github.coreshape.bench.Bench.table;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
-import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;

@@ -7,7 +7,7 @@ import static org.bytedeco.openblas.global.openblas.CblasTrans;
 import static org.bytedeco.openblas.global.openblas.cblas_dgemm;
 import static org.bytedeco.openblas.global.openblas.cblas_dsyrk;
 
-import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Panels;

@@ -6,9 +6,9 @@ import static io.github.coreshape.bench.Bench.seconds;
 import static io.github.coreshape.bench.Bench.table;
 
 import io.github.coreshape.CoreShape;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.nonnegative.Planted;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Shape;
 import java.io.IOException;
 import java.nio.file.Files;

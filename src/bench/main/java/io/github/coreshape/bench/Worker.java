@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Fitter;
-import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Memory;

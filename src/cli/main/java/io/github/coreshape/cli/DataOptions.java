@@ -2,7 +2,7 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
-import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.TensorFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.github.coreshape.cli;
 
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;

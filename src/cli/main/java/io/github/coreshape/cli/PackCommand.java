@@ -1,8 +1,8 @@
 package io.github.coreshape.cli;
 
+import io.github.coreshape.SpectraFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.SpectraFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingResult;

@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.tensor.Memory;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -7,9 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.github.coreshape.Samples;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.cli.Shell.Run;
-import io.github.coreshape.io.Samples;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;

@@ -16,11 +16,6 @@ public final class Reading {
     return input.read(new PrintWriter(notes));
   }
 
-  /** Returns the flags that say how to read an input. */
-  public static List<String> flags() {
-    return List.copyOf(parser(new Input()).getCommandSpec().optionsMap().keySet());
-  }
-
   private static CommandLine parser(Input input) {
     CommandLine line = new CommandLine(input).setExpandAtFiles(false);
     Converters.register(line);

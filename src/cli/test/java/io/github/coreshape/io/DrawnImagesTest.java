@@ -1,6 +1,7 @@
 package io.github.coreshape.io;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.github.coreshape.TensorFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;

@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import io.github.coreshape.SpectraFiles;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.ReadOptions.Totals;
 import io.github.coreshape.tensor.Tensor;

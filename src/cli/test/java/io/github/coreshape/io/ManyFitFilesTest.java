@@ -9,9 +9,12 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fits;
+import io.github.coreshape.Samples;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.StoredType;
+import io.github.coreshape.io.reader.ArrayFile;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Tensor;
 import java.io.ByteArrayOutputStream;

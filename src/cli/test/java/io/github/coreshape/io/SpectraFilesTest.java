@@ -5,6 +5,7 @@ import static io.github.coreshape.io.Fixtures.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.github.coreshape.SpectraFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,7 +69,7 @@ class SpectraFilesTest {
   @Test
   void javaIsAdvisedItsOwnOption() throws IOException {
     Path file = Files.writeString(folder.resolve("s.csv"), "mode;value\n0;9.000\n0;4\n");
-    assertRefused(() -> SpectraFiles.read(file), "ReadOptions.decimal(COMMA)");
+    assertRefused(() -> SpectraFiles.read(file), ".decimal(ReadOptions.Decimal.COMMA)");
   }
 
   @Test

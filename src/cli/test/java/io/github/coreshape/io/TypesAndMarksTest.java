@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
 import io.github.coreshape.FitPart;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.ReadOptions.Dtype;

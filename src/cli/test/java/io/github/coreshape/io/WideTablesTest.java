@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.ReadOptions.Totals;
@@ -124,7 +125,8 @@ class WideTablesTest {
     Tensor x = TensorFiles.read(file, ReadOptions.defaults().notes(notes::add));
     assertArrayEquals(new double[] {1.5, 7, 3, 2.5}, x.toArray());
     assertEquals("[[2015, 2016], [a, b]]", x.labels().labels().toString());
-    assertTrue(notes.get(0).matches(".*\"All\".*ReadOptions.totals\\(KEEP\\).*"), notes.toString());
+    assertTrue(
+        notes.get(0).matches(".*\"All\".*totals\\(ReadOptions.Totals.KEEP\\).*"), notes.toString());
     assertEquals(14, TensorFiles.read(file, QUIET.totals(Totals.KEEP)).get(2, 2));
   }
 
@@ -149,8 +151,8 @@ class WideTablesTest {
     Table table = Table.read().csv(text, "sales");
     assertRefused(
         () -> TensorFiles.of(table),
-        "ReadOptions.labelColumns(2)",
-        "ReadOptions.indexColumns(\"shop\", \"good\")");
+        "ReadOptions.defaults().labelColumns(2)",
+        "ReadOptions.defaults().indexColumns(\"shop\", \"good\")");
     assertSameEntries(CUBE, TensorFiles.of(table, QUIET.labelColumns(2)));
   }
 

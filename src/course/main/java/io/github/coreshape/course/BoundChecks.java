@@ -1,8 +1,8 @@
 package io.github.coreshape.course;
 
+import io.github.coreshape.Samples;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Certificate;
-import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;

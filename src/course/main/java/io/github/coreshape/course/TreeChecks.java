@@ -1,6 +1,6 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.io.Samples;
+import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TensorTrain;

@@ -5,9 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.github.coreshape.Samples;
 import io.github.coreshape.course.Lesson.Cell;
 import io.github.coreshape.course.Lesson.Slip;
-import io.github.coreshape.io.Samples;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.HashMap;

@@ -1,18 +1,23 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints;
-import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
-import java.nio.ByteOrder;
 import java.nio.charset.Charset;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What a file does not say itself. It never changes: each method returns new options.
+ * What a file does not say itself. It never changes: each method with an argument returns new
+ * options, and the one without tells what was given, or null or nothing if that is left to the
+ * file.
  *
  * <pre>{@code
  * ReadOptions options = ReadOptions.defaults().indexColumns("shop", "day").valueColumn("sales");
@@ -54,6 +59,14 @@ public final class ReadOptions {
     KEEP
   }
 
+  /** What a table's rows without values are. */
+  public enum EmptyRows {
+    /** Spacers or remarks, which are left out. */
+    SKIP,
+    /** Rows of missing values. */
+    MISSING
+  }
+
   /** The type of the entries in a raw binary file, or of those that are rebuilt from a fit. */
   public enum Dtype {
     FLOAT64,
@@ -83,134 +96,253 @@ public final class ReadOptions {
     BIG
   }
 
-  final Hints hints;
+  /** The arguments of each method that was called, by its name. */
+  private final Map<String, List<?>> calls;
 
-  /** Whether notes and refusals advise the flags of the command line, and not these methods. */
-  final boolean inShell;
+  private final Consumer<String> notes;
+  private final boolean forShell;
 
-  private ReadOptions(Hints hints, boolean inShell) {
-    this.hints = hints;
-    this.inShell = inShell;
+  private ReadOptions(Map<String, List<?>> calls, Consumer<String> notes, boolean forShell) {
+    this.calls = calls;
+    this.notes = notes;
+    this.forShell = forShell;
   }
 
   /** Returns options that leave all to the file, and print notes on standard error. */
   public static ReadOptions defaults() {
-    return new ReadOptions(new Hints(), false).notes(note -> System.err.println("Note: " + note));
-  }
-
-  /** Picks one of the arrays in an .npz, MATLAB, HDF5 or netCDF file ({@code --variable}). */
-  public ReadOptions variable(String name) {
-    return with(options -> options.variable = name);
-  }
-
-  /** Names the column of values in a long-form table ({@code --value-column}). */
-  public ReadOptions valueColumn(String name) {
-    return with(options -> options.valueColumn = name);
+    return new ReadOptions(Map.of(), note -> System.err.println("Note: " + note), false);
   }
 
   /** Names the columns that become modes, in order ({@code --index-columns}). */
   public ReadOptions indexColumns(String... names) {
-    return with(options -> options.indexColumns = List.of(names));
+    return with("indexColumns", List.of(names));
+  }
+
+  public List<String> indexColumns() {
+    return all("indexColumns", String.class);
+  }
+
+  /** Picks one of the arrays in an .npz, MATLAB, HDF5 or netCDF file ({@code --variable}). */
+  public ReadOptions variable(String name) {
+    return with("variable", List.of(name));
+  }
+
+  public @Nullable String variable() {
+    return one("variable", String.class);
+  }
+
+  /** Names the column of values in a long-form table ({@code --value-column}). */
+  public ReadOptions valueColumn(String name) {
+    return with("valueColumn", List.of(name));
+  }
+
+  public @Nullable String valueColumn() {
+    return one("valueColumn", String.class);
   }
 
   /** Allows several rows for one cell, and says how to join them ({@code --aggregate}). */
   public ReadOptions aggregate(Aggregate how) {
-    return with(options -> options.aggregate = Hints.Aggregate.valueOf(how.name()));
+    return with("aggregate", List.of(how));
+  }
+
+  public @Nullable Aggregate aggregate() {
+    return one("aggregate", Aggregate.class);
   }
 
   /** Names the encoding of a text file that has no byte-order mark ({@code --encoding}). */
   public ReadOptions encoding(Charset charset) {
-    return with(options -> options.encoding = charset);
+    return with("encoding", List.of(charset));
+  }
+
+  public @Nullable Charset encoding() {
+    return one("encoding", Charset.class);
   }
 
   /** Names the decimal mark of a text file ({@code --decimal}). */
   public ReadOptions decimal(Decimal mark) {
-    return with(options -> options.decimal = Hints.Decimal.valueOf(mark.name()));
+    return with("decimal", List.of(mark));
+  }
+
+  public @Nullable Decimal decimal() {
+    return one("decimal", Decimal.class);
   }
 
   /** Says how a table holds the tensor ({@code --layout}). */
   public ReadOptions layout(Layout how) {
-    return with(options -> options.layout = Hints.Layout.valueOf(how.name()));
+    return with("layout", List.of(how));
+  }
+
+  public @Nullable Layout layout() {
+    return one("layout", Layout.class);
   }
 
   /** Says how many of a table's first rows are labels, titles apart ({@code --header-rows}). */
   public ReadOptions headerRows(int count) {
-    return with(options -> options.headerRows = checkCount(count, "header rows"));
+    checkCount(count, "header rows");
+    return with("headerRows", List.of(count));
+  }
+
+  public @Nullable Integer headerRows() {
+    return one("headerRows", Integer.class);
   }
 
   /** Says how many of a wide table's first columns are labels ({@code --label-columns}). */
   public ReadOptions labelColumns(int count) {
-    return with(options -> options.labelColumns = checkCount(count, "label columns"));
+    checkCount(count, "label columns");
+    return with("labelColumns", List.of(count));
+  }
+
+  public @Nullable Integer labelColumns() {
+    return one("labelColumns", Integer.class);
   }
 
   /** Says whether a table's totals are left out or read as data ({@code --totals}). */
   public ReadOptions totals(Totals what) {
-    return with(options -> options.totals = Hints.Totals.valueOf(what.name()));
+    return with("totals", List.of(what));
   }
 
-  private static int checkCount(int count, String what) {
-    if (count < 0) {
-      throw new BadInputException("A table cannot have %d %s: give 0 or more.", count, what);
-    }
-    return count;
+  public @Nullable Totals totals() {
+    return one("totals", Totals.class);
+  }
+
+  /** Says what a table's rows without values are ({@code --empty-rows}). */
+  public ReadOptions emptyRows(EmptyRows what) {
+    return with("emptyRows", List.of(what));
+  }
+
+  public @Nullable EmptyRows emptyRows() {
+    return one("emptyRows", EmptyRows.class);
+  }
+
+  /** Names the type of a raw binary file's entries ({@code --dtype}). */
+  public ReadOptions dtype(Dtype type) {
+    return with("dtype", List.of(type));
+  }
+
+  public @Nullable Dtype dtype() {
+    return one("dtype", Dtype.class);
+  }
+
+  /** Says which index runs fastest in a raw binary file or a .tns matrix ({@code --order}). */
+  public ReadOptions order(Order how) {
+    return with("order", List.of(how));
+  }
+
+  public @Nullable Order order() {
+    return one("order", Order.class);
+  }
+
+  /** Names a raw binary file's byte order; by default little-endian ({@code --byte-order}). */
+  public ReadOptions byteOrder(Endian how) {
+    return with("byteOrder", List.of(how));
+  }
+
+  public @Nullable Endian byteOrder() {
+    return one("byteOrder", Endian.class);
+  }
+
+  /** Skips this many bytes at the start of a raw binary file ({@code --offset}). */
+  public ReadOptions offset(long bytes) {
+    checkCount(bytes, "bytes to skip");
+    return with("offset", List.of(bytes));
+  }
+
+  public @Nullable Long offset() {
+    return one("offset", Long.class);
   }
 
   /** Reads the file as raw binary entries, with these mode lengths ({@code --dims}). */
   public ReadOptions dims(long... lengths) {
     Dims.size(lengths);
-    return with(options -> options.dims = LongStream.of(lengths).boxed().toList());
+    return with("dims", LongStream.of(lengths).boxed().toList());
   }
 
-  /** Names the type of a raw binary file's entries ({@code --dtype}). */
-  public ReadOptions dtype(Dtype type) {
-    return with(options -> options.dtype = ElementType.valueOf(type.name()));
-  }
-
-  /** Says which index runs fastest in a raw binary file; by default the last ({@code --order}). */
-  public ReadOptions order(Order how) {
-    return with(options -> options.columnMajor = how == Order.F);
-  }
-
-  /** Names a raw binary file's byte order; by default little-endian ({@code --byte-order}). */
-  public ReadOptions byteOrder(Endian how) {
-    return with(
-        options ->
-            options.byteOrder = how == Endian.BIG ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
-  }
-
-  /** Skips this many bytes at the start of a raw binary file ({@code --offset}). */
-  public ReadOptions offset(long bytes) {
-    if (bytes < 0) {
-      throw new BadInputException("An offset of %d bytes is negative: give 0 or more.", bytes);
-    }
-    return with(options -> options.offset = bytes);
+  public List<Long> dims() {
+    return all("dims", Long.class);
   }
 
   /**
-   * Reads a value, such as -9999, as missing ({@code --missing-value}). It is rounded as the file's
-   * type would store it. May be repeated.
+   * Reads values, such as -9999, as missing ({@code --missing-value}). They are rounded as the
+   * file's type would store them. May be repeated.
    */
-  public ReadOptions missingValue(double value) {
-    // NaN is missing anyway.
-    List<Double> all =
-        Stream.concat(hints.missingValues.stream(), Stream.of(value))
-            .filter(one -> !one.isNaN())
-            .distinct()
-            .toList();
-    return with(options -> options.missingValues = all);
+  public ReadOptions missingValue(double... values) {
+    Stream<Double> all = Stream.concat(missingValues().stream(), DoubleStream.of(values).boxed());
+    return with("missingValue", all.filter(value -> !value.isNaN()).distinct().toList());
+  }
+
+  public List<Double> missingValues() {
+    return all("missingValue", Double.class);
   }
 
   /** Sends notes, such as that a stray file was skipped, here: a sentence each. */
   public ReadOptions notes(Consumer<String> listener) {
-    return with(options -> options.notes = listener);
+    return new ReadOptions(calls, listener, forShell);
+  }
+
+  public Consumer<String> notes() {
+    return notes;
+  }
+
+  /** Sends a note to the listener. */
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of every user.
+  public void note(String format, Object... values) {
+    notes.accept(String.format(Locale.ROOT, format, values));
   }
 
   /** Has notes and refusals advise the flags of the command line, and not these methods. */
   public ReadOptions forShell() {
-    return new ReadOptions(hints, true);
+    return new ReadOptions(calls, notes, true);
   }
 
-  private ReadOptions with(Consumer<Hints> change) {
-    return new ReadOptions(hints.with(change), inShell);
+  public boolean isForShell() {
+    return forShell;
+  }
+
+  /** Returns Java that makes these options, and that needs no import but this class. */
+  @Override
+  public String toString() {
+    StringBuilder java = new StringBuilder("ReadOptions.defaults()");
+    calls.forEach(
+        (name, values) ->
+            java.append('.')
+                .append(name)
+                .append(
+                    values.stream()
+                        .map(ReadOptions::spell)
+                        .collect(Collectors.joining(", ", "(", ")"))));
+    return java.toString();
+  }
+
+  private static String spell(Object value) {
+    if (value instanceof Enum<?> choice) {
+      return "ReadOptions." + choice.getDeclaringClass().getSimpleName() + "." + choice.name();
+    } else if (value instanceof Charset charset) {
+      return "java.nio.charset.Charset.forName(" + spell(charset.name()) + ")";
+    } else if (value instanceof String text) {
+      return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+    }
+    return value.toString().replace("Infinity", "1 / 0.0");
+  }
+
+  private static void checkCount(long count, String what) {
+    if (count < 0) {
+      throw new BadInputException("A file cannot have %d %s: give 0 or more.", count, what);
+    }
+  }
+
+  private ReadOptions with(String name, List<?> values) {
+    Map<String, List<?>> more = new LinkedHashMap<>(calls);
+    more.put(name, values);
+    more.values().removeIf(List::isEmpty);
+    return new ReadOptions(more, notes, forShell);
+  }
+
+  private <T> List<T> all(String name, Class<T> type) {
+    return calls.getOrDefault(name, List.of()).stream().map(type::cast).toList();
+  }
+
+  private <T> @Nullable T one(String name, Class<T> type) {
+    List<?> values = calls.get(name);
+    return values == null ? null : type.cast(values.get(0));
   }
 }

@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
-import io.github.coreshape.io.Samples;
+import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;

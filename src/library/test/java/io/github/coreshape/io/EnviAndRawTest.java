@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions.Dtype;
 import io.github.coreshape.io.ReadOptions.Endian;
 import io.github.coreshape.packing.Budget;
@@ -117,7 +118,7 @@ class EnviAndRawTest {
     ReadOptions options = ReadOptions.defaults().dtype(Dtype.INT16).byteOrder(Endian.BIG);
     assertSameEntries(expected, streamed(file, options.dims(4, 5, 6)));
     assertRefused(() -> TensorFiles.read(file, options.dims(4, 5, 5)), "240 bytes", "takes 200");
-    assertRefused(() -> TensorFiles.read(file, options), "ReadOptions.dims(100, 200, 30)");
+    assertRefused(() -> TensorFiles.read(file, options), ".dims(");
   }
 
   @Test

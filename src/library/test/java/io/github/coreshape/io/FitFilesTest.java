@@ -12,6 +12,8 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
 import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
+import io.github.coreshape.Samples;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;

@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.FitFiles;
+import io.github.coreshape.SpectraFiles;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.file.Messages;

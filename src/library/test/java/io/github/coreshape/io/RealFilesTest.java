@@ -12,6 +12,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
+import io.github.coreshape.Samples;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Memory;

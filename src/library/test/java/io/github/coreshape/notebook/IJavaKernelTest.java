@@ -9,7 +9,7 @@ import com.google.gson.Gson;
 import com.google.gson.JsonObject;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
-import io.github.coreshape.io.Samples;
+import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Shape;
 import io.github.spencerpark.jupyter.channels.ShellReplyEnvironment;
 import io.github.spencerpark.jupyter.kernel.BaseKernel;

@@ -7,9 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
+import io.github.coreshape.Samples;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.bound.Prover;
-import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;

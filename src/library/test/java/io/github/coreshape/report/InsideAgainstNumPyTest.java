@@ -9,7 +9,7 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.Fit;
-import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Decomposition;

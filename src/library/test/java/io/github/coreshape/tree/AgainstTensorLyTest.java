@@ -8,10 +8,10 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
+import io.github.coreshape.Samples;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.Samples;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;

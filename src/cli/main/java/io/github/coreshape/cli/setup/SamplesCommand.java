@@ -1,6 +1,6 @@
 package io.github.coreshape.cli.setup;
 
-import io.github.coreshape.io.Samples;
+import io.github.coreshape.Samples;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
@@ -35,7 +35,8 @@ final class CfRules {
   }
 
   /** Reads a dataset. Only in a {@code netcdf} file does a type have a fill value of its own. */
-  static Tensor read(Path file, Dataset dataset, boolean netcdf, Hints options) throws IOException {
+  static Tensor read(Path file, Dataset dataset, boolean netcdf, ReadOptions options)
+      throws IOException {
     double scale = factor(file, dataset, "scale_factor", 1);
     double offset = factor(file, dataset, "add_offset", 0);
     Tensor stored = dataset.entries().run();

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -26,7 +26,7 @@ final class Coordinates {
     } else if (!dataset.numeric()) {
       return dataset.texts().run();
     }
-    try (Tensor x = CfRules.read(file, dataset, netcdf, new Hints())) {
+    try (Tensor x = CfRules.read(file, dataset, netcdf, ReadOptions.defaults().notes(note -> {}))) {
       double[] values = x.toArray();
       if (!Arrays.stream(values).allMatch(Double::isFinite)) {
         return List.of();

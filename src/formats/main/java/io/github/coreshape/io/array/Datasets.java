@@ -1,9 +1,9 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Dataset.Axis;
 import io.github.coreshape.io.array.Variable.Role;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
@@ -30,9 +30,9 @@ public final class Datasets {
   private final Path file;
   private final Map<String, Dataset> all = new LinkedHashMap<>();
   private final boolean netcdf;
-  private final Hints options;
+  private final ReadOptions options;
 
-  public Datasets(Path file, List<Dataset> datasets, boolean netcdf, Hints options) {
+  public Datasets(Path file, List<Dataset> datasets, boolean netcdf, ReadOptions options) {
     this.file = file;
     this.netcdf = netcdf;
     this.options = options;

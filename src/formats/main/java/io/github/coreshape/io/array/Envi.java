@@ -2,7 +2,7 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -26,9 +26,9 @@ public final class Envi {
       Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d{1,3})?");
 
   private final EnviHeader header;
-  private final Hints options;
+  private final ReadOptions options;
 
-  private Envi(EnviHeader header, Hints options) {
+  private Envi(EnviHeader header, ReadOptions options) {
     this.header = header;
     this.options = options;
   }
@@ -38,7 +38,7 @@ public final class Envi {
   }
 
   /** Tells whether a file is the header of bare entries. ENVI also writes one beside a TIFF. */
-  public static boolean describesEntries(Source source, Hints options) throws IOException {
+  public static boolean describesEntries(Source source, ReadOptions options) throws IOException {
     return recognizes(source) && isBare(new EnviHeader(source, options));
   }
 
@@ -47,7 +47,7 @@ public final class Envi {
   }
 
   /** Reads the image of a header. {@code data} finds the file with the entries. */
-  public static Tensor read(Source source, Messages.Reading<Path> data, Hints options)
+  public static Tensor read(Source source, Messages.Reading<Path> data, ReadOptions options)
       throws IOException {
     return new Envi(new EnviHeader(source, options), options).read(data);
   }

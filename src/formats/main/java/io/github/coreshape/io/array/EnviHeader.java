@@ -1,7 +1,7 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
@@ -24,7 +24,7 @@ final class EnviHeader {
   final Source source;
   private final Map<String, List<String>> values = new HashMap<>();
 
-  EnviHeader(Source source, Hints options) throws IOException {
+  EnviHeader(Source source, ReadOptions options) throws IOException {
     this.source = source;
     Iterator<String> lines = text(options).lines().iterator();
     while (lines.hasNext()) {
@@ -59,7 +59,7 @@ final class EnviHeader {
         "(?si)(\u00ef\u00bb\u00bf|\u00ff\u00fe|\u00fe\u00ff)?\\s*+ENVI" + rest + ".*=.*");
   }
 
-  private String text(Hints options) throws IOException {
+  private String text(ReadOptions options) throws IOException {
     byte[] bytes;
     try (InputStream in = source.open()) {
       bytes = in.readNBytes(MOST_BYTES + 1);
@@ -68,7 +68,7 @@ final class EnviHeader {
       throw Messages.unsupported(source, "a header of more than 16 MiB", "shorten it");
     }
     String start = source.start();
-    Charset charset = options.encoding == null ? StandardCharsets.UTF_8 : options.encoding;
+    Charset charset = options.encoding() == null ? StandardCharsets.UTF_8 : options.encoding();
     if (start.indexOf('\0') >= 0 && start.indexOf('\0') < 4) {
       boolean little = start.startsWith("\u00ff") || start.charAt(1) == 0;
       boolean wide = start.substring(0, 4).contains("\0\0");

@@ -1,10 +1,10 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.MatStream.Tag;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -65,7 +65,7 @@ public final class Matlab {
         && source.start().matches("(?s)(..\0\0.{8}[\0\1]\0\0\0|\0\0.{10}\0\0\0[\0\1]).*");
   }
 
-  public static List<Variable> variables(Source source, Hints options) {
+  public static List<Variable> variables(Source source, ReadOptions options) {
     List<Variable> variables = new ArrayList<>();
     long[] next = {HEADER_BYTES};
     while (next[0] < source.size()) {
@@ -85,10 +85,10 @@ public final class Matlab {
     return variables;
   }
 
-  private void addVariable(Hints options) throws IOException {
+  private void addVariable(ReadOptions options) throws IOException {
     Flaw.unless(in.tag().code() == MatStream.MATRIX, "a variable is no array");
     Header header = header();
-    boolean wanted = options.variable == null || options.variable.contains(header.name);
+    boolean wanted = options.variable() == null || options.variable().contains(header.name);
     if (!header.name.isEmpty()) { // What has no name is the hidden data of objects.
       Variable.listing(
           source.path(),

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tensor.Views;
@@ -10,14 +10,14 @@ public final class MissingValues {
   private MissingValues() {}
 
   /** Returns a view with NaN for the named values. It keeps the type, and a file stays streamed. */
-  public static Tensor hide(Tensor read, Hints options) {
-    if (read.isSparse() && !options.missingValues.isEmpty()) {
+  public static Tensor hide(Tensor read, ReadOptions options) {
+    if (read.isSparse() && !options.missingValues().isEmpty()) {
       try (read) {
         return Sparse.withValues(read, hide(Sparse.values(read), options));
       }
     }
     Tensor x = read;
-    for (double value : options.missingValues) {
+    for (double value : options.missingValues()) {
       Recoding masking = Recoding.masking(Recoding.marks(value, read.type()));
       if (masking.changes(read)) {
         x = Views.edited(x, masking).withName(read.name());

@@ -1,8 +1,8 @@
 package io.github.coreshape.io.array;
 
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Dataset.Axis;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -80,13 +80,13 @@ public final class Netcdf3 {
     return List.of("CDF\1", "CDF\2", "CDF\5").stream().anyMatch(source.start()::startsWith);
   }
 
-  public static List<Variable> variables(Source source, Hints options) throws IOException {
+  public static List<Variable> variables(Source source, ReadOptions options) throws IOException {
     try (InputStream in = source.open()) {
       return new Netcdf3(source, in).variables(options);
     }
   }
 
-  private List<Variable> variables(Hints options) throws IOException {
+  private List<Variable> variables(ReadOptions options) throws IOException {
     long stated = version == 5 ? in.readLong() : in.readInt();
     List<Axis> dimensions = new ArrayList<>();
     for (long left = list(DIMENSIONS); left > 0; left--) {

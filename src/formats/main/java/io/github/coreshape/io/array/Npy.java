@@ -1,7 +1,7 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -18,7 +18,7 @@ import java.util.function.ObjIntConsumer;
 public final class Npy {
   private Npy() {}
 
-  public static Tensor read(Source source, Hints options) throws IOException {
+  public static Tensor read(Source source, ReadOptions options) throws IOException {
     try (InputStream in = source.open()) {
       NpyHeader header = NpyHeader.read(in, source);
       if (source.gzipped() || isLongDouble(header)) {

@@ -2,9 +2,9 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.Dims;
@@ -59,7 +59,7 @@ public final class Npz implements Closeable {
   }
 
   /** Lists the arrays, which can be read until this is closed. */
-  public List<Variable> variables(Hints options) throws IOException {
+  public List<Variable> variables(ReadOptions options) throws IOException {
     Set<String> names = names();
     if (names.isEmpty()) {
       throw zip.stream().anyMatch(entry -> entry.getName().endsWith("/data.pkl"))
@@ -68,11 +68,11 @@ public final class Npz implements Closeable {
               "%s is a zip file with no NumPy array: unpack it, or save a spreadsheet as CSV.",
               path);
     }
-    if (options.variable == null && holdsManyFits()) {
+    if (options.variable() == null && holdsManyFits()) {
       throw new BadInputException(
           "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",
           path);
-    } else if (options.variable == null
+    } else if (options.variable() == null
         && names.contains("meta")
         && names.stream().anyMatch(name -> name.matches("core|core_0|node_0"))) {
       throw new BadInputException(

@@ -2,7 +2,7 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
@@ -15,7 +15,6 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
@@ -23,18 +22,30 @@ import java.util.zip.ZipException;
 public final class Raw {
   private Raw() {}
 
-  public static Tensor read(Path file, Hints options) throws IOException {
-    if (options.dims.isEmpty() || options.dtype == null) {
+  /** Tells whether an option was given that only a raw file has use for. */
+  public static boolean isAsked(ReadOptions options) {
+    return !options.dims().isEmpty()
+        || options.dtype() != null
+        || options.byteOrder() != null
+        || options.offset() != null
+        || options.order() != null;
+  }
+
+  public static Tensor read(Path file, ReadOptions options) throws IOException {
+    if (options.dims().isEmpty() || options.dtype() == null) {
       throw new BadInputException(
           "To read %s as raw binary, give both its mode lengths and its type, as in --dims 100x200x30"
-              + " and --dtype float32.",
+              + " --dtype float32.",
           file);
     }
-    long[] dims = options.dims.stream().mapToLong(Long::longValue).toArray();
-    ElementType type = options.dtype;
-    ByteOrder order = Objects.requireNonNullElse(options.byteOrder, ByteOrder.LITTLE_ENDIAN);
-    RawArray array = new RawArray(type, order, Boolean.TRUE.equals(options.columnMajor), dims);
-    long start = options.offset == null ? 0 : options.offset;
+    long[] dims = options.dims().stream().mapToLong(Long::longValue).toArray();
+    ElementType type = ElementType.valueOf(options.dtype().name());
+    ByteOrder order =
+        options.byteOrder() == ReadOptions.Endian.BIG
+            ? ByteOrder.BIG_ENDIAN
+            : ByteOrder.LITTLE_ENDIAN;
+    RawArray array = new RawArray(type, order, options.order() == ReadOptions.Order.F, dims);
+    long start = options.offset() == null ? 0 : options.offset();
     long bytes = Dims.size(dims) * type.bytes();
     Source source = source(file, start + bytes);
     if (source.gzipped()) {

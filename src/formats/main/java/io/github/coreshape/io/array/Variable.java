@@ -2,7 +2,7 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -61,12 +61,12 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
   }
 
   /** Reads the array that the options name, or else the only one that may be the data. */
-  public static Tensor read(Path file, List<Variable> all, Hints options) throws IOException {
+  public static Tensor read(Path file, List<Variable> all, ReadOptions options) throws IOException {
     if (all.isEmpty()) {
       throw new BadInputException("%s holds no array: save one in it.", file);
     }
-    if (options.variable != null) {
-      return named(file, all, options.variable).reader.run();
+    if (options.variable() != null) {
+      return named(file, all, options.variable()).reader.run();
     }
     List<Variable> arrays =
         all.size() == 1 ? all : all.stream().filter(Variable::mayBeData).toList();

@@ -1,11 +1,11 @@
 package io.github.coreshape.io.hdf5;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Datasets;
 import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.array.Variable.Role;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
@@ -43,7 +43,7 @@ public final class Hdf5 {
   }
 
   /** Lists the arrays, which can be read while the channel is open. */
-  public static List<Variable> variables(Source source, FileChannel channel, Hints options)
+  public static List<Variable> variables(Source source, FileChannel channel, ReadOptions options)
       throws IOException {
     Hdf5File file = new Hdf5File(source.path(), channel);
     return source.start().startsWith("MATLAB")
@@ -51,7 +51,7 @@ public final class Hdf5 {
         : new Hdf5(file).variables(source, options);
   }
 
-  private List<Variable> variables(Source source, Hints options) throws IOException {
+  private List<Variable> variables(Source source, ReadOptions options) throws IOException {
     ObjectHeader root = new ObjectHeader(file, file.root);
     names.put(file.root, "");
     addGroup("", root, 0);
@@ -70,8 +70,8 @@ public final class Hdf5 {
             new Datasets(file.path, scales.datasets(netcdf, options), netcdf, options)
                 .variables(global));
     all.addAll(refused);
-    if (options.variable != null) {
-      String wanted = options.variable.replaceFirst("^/", "");
+    if (options.variable() != null) {
+      String wanted = options.variable().replaceFirst("^/", "");
       String path = resolve(wanted);
       for (Variable found : List.copyOf(all)) {
         if (found.name().equals(path) && !path.equals(wanted)) {

@@ -3,10 +3,10 @@ package io.github.coreshape.io.hdf5;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.hdf5.Chunks.Chunk;
 import io.github.coreshape.io.hdf5.Datatype.Kind;
@@ -60,7 +60,7 @@ final class Hdf5Dataset {
   }
 
   /** Reads numbers. A single one becomes a vector. */
-  Tensor tensor(Hints options) throws IOException {
+  Tensor tensor(ReadOptions options) throws IOException {
     ElementType number = type.number();
     if (type.kind() == Kind.ODD_REAL) {
       throw Messages.unsupported(

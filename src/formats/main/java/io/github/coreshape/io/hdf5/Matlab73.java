@@ -1,10 +1,10 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.array.Variable.Role;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.hdf5.Datatype.Kind;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
 import io.github.coreshape.tensor.Tensor;
@@ -24,16 +24,16 @@ final class Matlab73 {
   private static final String NUMBERS = "|double|single|logical|u?int\\d+";
 
   private final Hdf5File file;
-  private final Hints options;
+  private final ReadOptions options;
   private final List<Variable> variables = new ArrayList<>();
   private final Set<Long> seen = new HashSet<>();
 
-  private Matlab73(Hdf5File file, Hints options) {
+  private Matlab73(Hdf5File file, ReadOptions options) {
     this.file = file;
     this.options = options;
   }
 
-  static List<Variable> variables(Hdf5File file, Hints options) throws IOException {
+  static List<Variable> variables(Hdf5File file, ReadOptions options) throws IOException {
     Matlab73 finder = new Matlab73(file, options);
     finder.addFields("", new ObjectHeader(file, file.root), 0);
     return finder.variables;

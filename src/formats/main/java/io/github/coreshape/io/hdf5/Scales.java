@@ -1,9 +1,9 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Dataset;
 import io.github.coreshape.io.array.Dataset.Axis;
-import io.github.coreshape.io.file.Hints;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -60,7 +60,7 @@ final class Scales {
     return !byNetcdfId.isEmpty() || all.values().stream().anyMatch(Found::isBare);
   }
 
-  List<Dataset> datasets(boolean netcdf, Hints options) {
+  List<Dataset> datasets(boolean netcdf, ReadOptions options) {
     // An unlimited dimension of netCDF is as long as the longest variable on it.
     Map<Long, Long> longest = new HashMap<>();
     List<Found> variables = all.values().stream().filter(found -> !found.isBare()).toList();

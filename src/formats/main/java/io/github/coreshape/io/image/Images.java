@@ -2,9 +2,9 @@ package io.github.coreshape.io.image;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.RawArray;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
 import io.github.coreshape.io.image.ImageFile.PixelRows;
@@ -33,22 +33,22 @@ import java.util.stream.Collectors;
  */
 public final class Images {
   private final List<Path> files;
-  private final Hints options;
+  private final ReadOptions options;
   private final List<Axis> modes = new ArrayList<>();
 
   /** What is known of a file before its pixels are read. */
   private record Header(List<PixelFormat> pages, List<Axis> axes, List<String> channels) {}
 
-  private Images(List<Path> files, Hints options) {
+  private Images(List<Path> files, ReadOptions options) {
     this.files = files;
     this.options = options;
   }
 
-  public static Tensor readFile(Path file, Hints options) throws IOException {
+  public static Tensor readFile(Path file, ReadOptions options) throws IOException {
     return new Images(List.of(file), options).read();
   }
 
-  public static Tensor readFolder(Path folder, Hints options) throws IOException {
+  public static Tensor readFolder(Path folder, ReadOptions options) throws IOException {
     Map<String, Path> all = new HashMap<>();
     try (var listing = Files.newDirectoryStream(folder)) {
       listing.forEach(path -> all.put(String.valueOf(path.getFileName()), path));

@@ -3,7 +3,7 @@ package io.github.coreshape.io.table;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Hints.Aggregate;
+import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
@@ -45,7 +45,7 @@ final class Cells {
   Cells(Sheet sheet, long[] dims, long rows) {
     this.sheet = sheet;
     this.dims = dims;
-    aggregate = sheet.options().aggregate;
+    aggregate = sheet.options().aggregate();
     boolean sparse = Sparse.pays(rows, dims);
     if (!sparse) {
       checkFits(sheet, dims);
@@ -71,7 +71,8 @@ final class Cells {
   /** Adds a row's value. {@code cell} words the index, should it be a duplicate. */
   void add(SheetRow row, long[] index, double given, Supplier<String> cell) {
     boolean marked =
-        aggregate != null && sheet.options().missingValues.stream().anyMatch(mark -> mark == given);
+        aggregate != null
+            && sheet.options().missingValues().stream().anyMatch(mark -> mark == given);
     double value = aggregate == Aggregate.COUNT ? 1 : marked ? Double.NaN : given;
     long position = 0;
     for (int mode = 0; mode < dims.length; mode++) {

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints.Decimal;
+import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
@@ -126,7 +126,7 @@ final class Grid {
   /** Refuses text in the first row of values, which may be a slip or one more row of labels. */
   private void checkNoMoreHeader() {
     SheetRow row = table.sample().get(0);
-    if (sheet.hasHeader() || sheet.options().headerRows != null || table.sample().size() == 1) {
+    if (sheet.hasHeader() || sheet.options().headerRows() != null || table.sample().size() == 1) {
       return;
     }
     for (int column = first; column < table.width(); column++) {

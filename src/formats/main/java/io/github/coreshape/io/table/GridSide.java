@@ -1,8 +1,8 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints.Decimal;
-import io.github.coreshape.io.file.Hints.Totals;
+import io.github.coreshape.io.ReadOptions.Decimal;
+import io.github.coreshape.io.ReadOptions.Totals;
 import io.github.coreshape.io.file.Messages;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -46,7 +46,7 @@ final class GridSide {
   void add(SheetRow where, List<String> cells) {
     cells.forEach(cell -> sheet.checkEncoding(where, cell));
     boolean margin = TableTotals.isMargin(cells);
-    if (margin && sheet.options().totals != Totals.KEEP) {
+    if (margin && sheet.options().totals() != Totals.KEEP) {
       if (margins.isEmpty()) {
         TableTotals.noteMargin(sheet, cells);
       }

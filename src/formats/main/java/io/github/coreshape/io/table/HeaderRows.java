@@ -1,7 +1,7 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.io.file.Hints;
-import io.github.coreshape.io.file.Hints.Layout;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.ReadOptions.Layout;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -22,12 +22,12 @@ final class HeaderRows {
   }
 
   static List<Integer> of(Sheet sheet) {
-    Hints options = sheet.options();
+    ReadOptions options = sheet.options();
     if (sheet.hasHeader()) {
       return ONE;
-    } else if (options.headerRows != null) {
-      return List.of(options.headerRows);
-    } else if (options.layout == Layout.LABELLED_GRID || namesAnIndex(sheet)) {
+    } else if (options.headerRows() != null) {
+      return List.of(options.headerRows());
+    } else if (options.layout() == Layout.LABELLED_GRID || namesAnIndex(sheet)) {
       return ONE;
     } else if (sheet.head().size() == 1) {
       return sheet.head().get(0).isWords() ? ONE : NONE;
@@ -39,18 +39,18 @@ final class HeaderRows {
    * In a table of events no column need hold numbers, so only the asked names may show a header.
    */
   private static boolean namesAnIndex(Sheet sheet) {
-    return sheet.options().indexColumns.stream()
+    return sheet.options().indexColumns().stream()
         .filter(Numbers::isText)
         .anyMatch(sheet.head().get(0).cells()::contains);
   }
 
   private List<Integer> count() {
-    Hints options = sheet.options();
+    ReadOptions options = sheet.options();
     boolean named = startsWithNames();
-    if (options.layout == Layout.GRID) {
+    if (options.layout() == Layout.GRID) {
       return named ? ONE : NONE;
     }
-    boolean asLong = options.layout == Layout.LONG || options.impliesLongForm();
+    boolean asLong = options.layout() == Layout.LONG || LongForm.isAsked(options);
     List<Integer> single = named ? ONE : numbered(asLong);
     return asLong ? single : StackedHeader.count(below, single);
   }

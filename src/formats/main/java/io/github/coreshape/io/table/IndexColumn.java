@@ -2,7 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Hints.Decimal;
+import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
 import io.github.coreshape.tensor.ModeLabels;

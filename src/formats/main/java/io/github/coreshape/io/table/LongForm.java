@@ -1,10 +1,10 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints;
-import io.github.coreshape.io.file.Hints.Aggregate;
-import io.github.coreshape.io.file.Hints.Decimal;
-import io.github.coreshape.io.file.Hints.Totals;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.ReadOptions.Aggregate;
+import io.github.coreshape.io.ReadOptions.Decimal;
+import io.github.coreshape.io.ReadOptions.Totals;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeLabels;
@@ -31,7 +31,7 @@ final class LongForm {
 
   private final SheetColumns table;
   private final Sheet sheet;
-  private final Hints options;
+  private final ReadOptions options;
   private final int valueColumn;
   private final List<Integer> columns;
   private final List<IndexColumn> modes;
@@ -42,11 +42,13 @@ final class LongForm {
     this.table = table;
     sheet = table.sheet();
     options = sheet.options();
-    List<Integer> given = options.indexColumns.stream().map(table::find).toList();
-    if (options.aggregate != Aggregate.COUNT) {
+    List<Integer> given = options.indexColumns().stream().map(table::find).toList();
+    if (options.aggregate() != Aggregate.COUNT) {
       valueColumn =
-          options.valueColumn == null ? findValueColumn(given) : table.find(options.valueColumn);
-    } else if (given.isEmpty() || options.valueColumn != null) {
+          options.valueColumn() == null
+              ? findValueColumn(given)
+              : table.find(options.valueColumn());
+    } else if (given.isEmpty() || options.valueColumn() != null) {
       throw new BadInputException(
           "To count the rows of %s, name the modes with --index-columns, from %s, and no value column.",
           sheet.name(), Messages.quoteAll(table.names()));
@@ -83,7 +85,7 @@ final class LongForm {
   /** Leaves out further measurements, once the one that is wanted has been named. */
   private List<Integer> withoutMeasurements(List<Integer> others) {
     List<Integer> indices = others.stream().filter(table::isIndex).toList();
-    if (options.valueColumn == null || indices.equals(others) || !table.spanGrid(indices)) {
+    if (options.valueColumn() == null || indices.equals(others) || !table.spanGrid(indices)) {
       return others;
     }
     options.note(
@@ -96,10 +98,12 @@ final class LongForm {
 
   /** Returns the options that read these columns, less any that were given. */
   static String flags(SheetColumns table, List<Integer> indexColumns, int valueColumn) {
-    Hints given = table.sheet().options();
+    ReadOptions given = table.sheet().options();
     String indices = String.join(",", indexColumns.stream().map(table::handle).toList());
-    return ((given.indexColumns.isEmpty() && !indices.isEmpty() ? "--index-columns " + indices : "")
-            + (given.valueColumn == null ? " --value-column " + table.handle(valueColumn) : ""))
+    return ((given.indexColumns().isEmpty() && !indices.isEmpty()
+                ? "--index-columns " + indices
+                : "")
+            + (given.valueColumn() == null ? " --value-column " + table.handle(valueColumn) : ""))
         .strip();
   }
 
@@ -126,8 +130,8 @@ final class LongForm {
   private String orWide() {
     int labels = Math.max(table.textColumns(), table.hasRowNumbers() ? 1 : 0);
     boolean possible =
-        options.layout == null
-            && !options.impliesLongForm()
+        options.layout() == null
+            && !LongForm.isAsked(options)
             && labels < table.width() - 1
             && (labels < 2 || LabelHints.areKey(table.columns(0, labels)));
     if (possible) {
@@ -149,7 +153,7 @@ final class LongForm {
               row.get(inner).isEmpty() ? inOrder.stream().map(row::get).toList() : List.of();
           if (!TableTotals.isMargin(labels)) {
             visitor.accept(row);
-          } else if (options.totals == Totals.KEEP) {
+          } else if (options.totals() == Totals.KEEP) {
             List<String> cells = new ArrayList<>(row.cells());
             Iterator<String> completed = TableTotals.completed(labels).iterator();
             inOrder.forEach(column -> cells.set(column, completed.next()));
@@ -185,7 +189,7 @@ final class LongForm {
           cells.add(row, index, value, () -> describe(row));
         });
     for (IndexColumn mode : modes) {
-      if (mode.labels().size() == 1 && options.indexColumns.isEmpty()) {
+      if (mode.labels().size() == 1 && options.indexColumns().isEmpty()) {
         options.note(
             "The column %s of %s never changes, and became a mode of length 1: --index-columns can leave it out.",
             Messages.quote(mode.name()), sheet.name());
@@ -226,7 +230,7 @@ final class LongForm {
 
   /** Refuses to make a mode, unasked, of an id, a description or a second measurement. */
   private void checkNoColumnIsData() {
-    if (!options.indexColumns.isEmpty() || rows < LEAST_ROWS || size() < 2.0 * rows) {
+    if (!options.indexColumns().isEmpty() || rows < LEAST_ROWS || size() < 2.0 * rows) {
       return;
     }
     List<Integer> needed = LabelHints.needed(columns.stream().map(table::column).toList());
@@ -268,5 +272,11 @@ final class LongForm {
 
   private String describe(SheetRow row) {
     return Messages.list(modes.stream().map(mode -> mode.describe(row)).toList());
+  }
+
+  static boolean isAsked(ReadOptions options) {
+    return options.valueColumn() != null
+        || !options.indexColumns().isEmpty()
+        || options.aggregate() != null;
   }
 }

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints.Decimal;
+import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
 import java.util.List;
 import java.util.Locale;
@@ -147,7 +147,7 @@ final class Numbers {
     if (isMissing(cell)) {
       return;
     }
-    Decimal given = sheet.options().decimal;
+    Decimal given = sheet.options().decimal();
     // Between commas, "5 200" is more likely the halves of two numbers with decimal commas.
     boolean split = sheet.separator() == ',' && given == null && cell.indexOf(' ') >= 0;
     boolean asPoint = !split && given != Decimal.COMMA && isNumber(cell, Decimal.POINT);
@@ -195,7 +195,7 @@ final class Numbers {
               + " or --decimal comma.",
           sheet.name(), either);
     }
-    return Objects.requireNonNullElse(sheet.options().decimal, Decimal.POINT);
+    return Objects.requireNonNullElse(sheet.options().decimal(), Decimal.POINT);
   }
 
   private static String where(SheetRow row, String cell) {

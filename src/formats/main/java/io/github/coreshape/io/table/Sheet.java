@@ -1,7 +1,7 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import java.util.List;
 import java.util.function.Consumer;
@@ -11,7 +11,7 @@ interface Sheet {
   /** Returns what messages call it. */
   String name();
 
-  Hints options();
+  ReadOptions options();
 
   /** Returns the character between cells, which hints at the decimal mark. */
   char separator();
@@ -37,7 +37,7 @@ interface Sheet {
 
   /** Refuses text that could not be decoded. No code page can be told from its bytes. */
   default void checkEncoding(SheetRow row, String cell) {
-    if (cell.indexOf('\ufffd') >= 0 && options().encoding == null) {
+    if (cell.indexOf('\ufffd') >= 0 && options().encoding() == null) {
       throw new BadInputException(
           "%s has %s, which is not UTF-8: name the file's code page, as in --encoding"
               + " windows-1252, or save it as UTF-8.",

@@ -1,8 +1,8 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints;
-import io.github.coreshape.io.file.Hints.Layout;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Tensor;
@@ -56,12 +56,12 @@ final class SheetForms {
         sheet.name(), cause, String.join(", ", choices.subList(0, last)), choices.get(last));
   }
 
-  private static void checkOptions(Hints options) {
+  private static void checkOptions(ReadOptions options) {
     boolean wide =
-        options.labelColumns != null
-            || (options.headerRows != null && options.headerRows > 1)
-            || (options.layout != null && options.layout != Layout.LONG);
-    if (wide && (options.impliesLongForm() || options.layout == Layout.LONG)) {
+        options.labelColumns() != null
+            || (options.headerRows() != null && options.headerRows() > 1)
+            || (options.layout() != null && options.layout() != Layout.LONG);
+    if (wide && (LongForm.isAsked(options) || options.layout() == Layout.LONG)) {
       throw new BadInputException(
           "The options ask for a wide table and for one in long form: with a grid, label columns or"
               + " several header rows, leave out --value-column, --index-columns, --aggregate and"
@@ -89,8 +89,8 @@ final class SheetForms {
     SheetRow first = sheet.head().get(0);
     if (table.headerRows() == 1
         && !sheet.hasHeader()
-        && sheet.options().headerRows == null
-        && sheet.options().layout == null
+        && sheet.options().headerRows() == null
+        && sheet.options().layout() == null
         && !first.get(0).isEmpty()
         && first.cells().stream().anyMatch(Numbers::isNumber)
         && range(0, table.width()).stream()
@@ -104,17 +104,17 @@ final class SheetForms {
   }
 
   private List<Form> forms() {
-    Hints options = table.sheet().options();
-    if (options.layout == Layout.LONG || options.impliesLongForm()) {
+    ReadOptions options = table.sheet().options();
+    if (options.layout() == Layout.LONG || LongForm.isAsked(options)) {
       return LONG;
-    } else if (options.labelColumns != null) {
-      return wide(options.labelColumns);
-    } else if (options.layout == Layout.LABELLED_GRID) {
+    } else if (options.labelColumns() != null) {
+      return wide(options.labelColumns());
+    } else if (options.layout() == Layout.LABELLED_GRID) {
       return wide(1);
     } else if (table.headerRows() > 1) {
       int labels = Math.max(table.textColumns(), table.corner());
       return labels > 0 ? wide(labels) : matrixIfClear();
-    } else if (options.layout == Layout.GRID || width == 1) {
+    } else if (options.layout() == Layout.GRID || width == 1) {
       return wide(table.isText(0) ? 1 : 0);
     }
     return table.hasHeader() ? withHeader() : withoutHeader();

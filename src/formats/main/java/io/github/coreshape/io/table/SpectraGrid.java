@@ -1,7 +1,7 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Hints.Decimal;
+import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
 import java.util.Arrays;
 import java.util.Comparator;

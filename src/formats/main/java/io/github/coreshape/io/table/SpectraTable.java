@@ -2,7 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Hints.Decimal;
+import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -123,7 +123,7 @@ final class SpectraTable {
   }
 
   private int valueColumn() {
-    String given = sheet.options().valueColumn;
+    String given = sheet.options().valueColumn();
     int named = column(given == null ? "values?" : Pattern.quote(IndexColumn.fold(given)));
     int[] others =
         IntStream.range(0, header.size())

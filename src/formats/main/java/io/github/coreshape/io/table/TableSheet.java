@@ -1,7 +1,7 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.tensor.ModeLabels;
 import java.util.List;
 import java.util.function.Consumer;
@@ -11,7 +11,7 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /** A Tablesaw table as a sheet, so that it is read by the same rules as a CSV file. */
-record TableSheet(Table table, Hints options) implements Sheet {
+record TableSheet(Table table, ReadOptions options) implements Sheet {
   private static final int HEAD_CELLS = 100_000;
   private static final int LEAST_ROWS = 40;
 

@@ -2,7 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.io.file.Hints.Totals;
+import io.github.coreshape.io.ReadOptions.Totals;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Dims;
@@ -90,7 +90,7 @@ final class TableTotals {
 
   /** Returns a tensor without its totals. If it had any, the one given is closed. */
   static Tensor removed(Tensor x, Sheet sheet) {
-    if (sheet.options().totals == Totals.KEEP) {
+    if (sheet.options().totals() == Totals.KEEP) {
       return x;
     }
     TableTotals totals = new TableTotals(x, sheet);
@@ -107,7 +107,7 @@ final class TableTotals {
               "In %s, totals were left out (%s)%s.",
               sheet.name(),
               Messages.list(List.copyOf(totals.dropped)),
-              sheet.options().totals == null ? ": --totals keep reads them as data" : "");
+              sheet.options().totals() == null ? ": --totals keep reads them as data" : "");
       return rest;
     } catch (RuntimeException e) {
       x.close();
@@ -168,7 +168,7 @@ final class TableTotals {
         labelled
             ? label
             : (index == 0 ? "the first " : "the last ") + (mode == 0 ? "row" : "column");
-    if (!sure && sheet.options().totals != Totals.DROP) {
+    if (!sure && sheet.options().totals() != Totals.DROP) {
       throw new BadInputException(
           "In %s, %s %s: give --totals drop to leave totals out, or --totals keep to read them as data.",
           sheet.name(), what, sign);

@@ -2,7 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.ModeLabels;
 import java.io.Closeable;
@@ -41,14 +41,14 @@ final class TextRows implements Closeable {
   private int filled;
   private long line = 1;
 
-  TextRows(Source source, char separator, Hints options) throws IOException {
+  TextRows(Source source, char separator, ReadOptions options) throws IOException {
     this.source = source;
     this.separator = separator;
     reader = new InputStreamReader(source.open(), charset(source, options));
   }
 
   /** Bytes that are not of this encoding become U+FFFD, and are refused where they matter. */
-  private static Charset charset(Source source, Hints options) {
+  private static Charset charset(Source source, ReadOptions options) {
     String start = source.start();
     if (start.startsWith("\u00ef\u00bb\u00bf")) {
       return StandardCharsets.UTF_8;
@@ -56,8 +56,8 @@ final class TextRows implements Closeable {
       return Charset.forName("UTF-32");
     } else if (start.startsWith("\u00ff\u00fe") || start.startsWith("\u00fe\u00ff")) {
       return StandardCharsets.UTF_16;
-    } else if (options.encoding != null) {
-      return options.encoding;
+    } else if (options.encoding() != null) {
+      return options.encoding();
     }
     // Digits and separators have a zero byte in UTF-16, and its place tells the byte order.
     int[] zeros = new int[2];

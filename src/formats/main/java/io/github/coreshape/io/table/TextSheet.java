@@ -2,7 +2,7 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.io.file.Hints;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
@@ -27,13 +27,13 @@ final class TextSheet implements Sheet {
   private static final int LEAST_ROWS = 40;
 
   private final Source source;
-  private final Hints options;
+  private final ReadOptions options;
   private final char separator;
   private final int margin;
   private final List<SheetRow> head;
   private long emptyRow;
 
-  private TextSheet(Source source, Hints options, boolean table) throws IOException {
+  private TextSheet(Source source, ReadOptions options, boolean table) throws IOException {
     this.source = source;
     this.options = options;
     separator = table ? findSeparator() : TextRows.BLANKS;
@@ -49,12 +49,12 @@ final class TextSheet implements Sheet {
     }
   }
 
-  static TextSheet ofTable(Source source, Hints options) throws IOException {
+  static TextSheet ofTable(Source source, ReadOptions options) throws IOException {
     return new TextSheet(source, options, true);
   }
 
   /** Returns every line, split at blanks. */
-  static TextSheet ofWords(Source source, Hints options) throws IOException {
+  static TextSheet ofWords(Source source, ReadOptions options) throws IOException {
     return new TextSheet(source, options, false);
   }
 
@@ -110,7 +110,7 @@ final class TextSheet implements Sheet {
   /** Returns the first rows as a separator splits them, or none if it cannot be the one. */
   private List<SheetRow> rowsBetween(char candidate) throws IOException {
     boolean comma = candidate == ',';
-    if (comma && options.decimal == Hints.Decimal.COMMA && !source.start().contains("\"")) {
+    if (comma && options.decimal() == ReadOptions.Decimal.COMMA && !source.start().contains("\"")) {
       return List.of();
     }
     try {
@@ -174,7 +174,8 @@ final class TextSheet implements Sheet {
           || row.get(0).startsWith("# ")
           || row.isWords()
           || separator == TextRows.BLANKS;
-    } else if (options.indexColumns.size() > 1 && row.cells().containsAll(options.indexColumns)) {
+    } else if (options.indexColumns().size() > 1
+        && row.cells().containsAll(options.indexColumns())) {
       return false; // The header, even if its last column is empty in every row below.
     }
     String first = row.filled().stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
@@ -268,7 +269,7 @@ final class TextSheet implements Sheet {
   }
 
   @Override
-  public Hints options() {
+  public ReadOptions options() {
     return options;
   }
 

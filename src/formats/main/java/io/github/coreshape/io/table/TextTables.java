@@ -1,8 +1,8 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.MissingValues;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.Tensor;
@@ -15,7 +15,7 @@ public final class TextTables {
   private TextTables() {}
 
   /** Reads a table in long or wide form, or a .tns file. */
-  public static Tensor read(Source source, Hints options) throws IOException {
+  public static Tensor read(Source source, ReadOptions options) throws IOException {
     Tensor x =
         Tns.recognizes(source)
             ? Tns.read(source, options)
@@ -24,29 +24,29 @@ public final class TextTables {
   }
 
   /** Reads a Tablesaw table by the rules for a file. */
-  public static Tensor read(Table table, Hints options) {
+  public static Tensor read(Table table, ReadOptions options) {
     if (table.columnCount() == 0 || table.rowCount() == 0) {
       throw new BadInputException("The table is empty: give one with columns and rows.");
-    } else if (options.headerRows != null && options.headerRows != 1) {
+    } else if (options.headerRows() != null && options.headerRows() != 1) {
       throw new BadInputException(
           "A table has one header row, the names of its columns: leave out --header-rows.");
     }
-    Sheet sheet = new TableSheet(table, options.with(copy -> copy.decimal = Hints.Decimal.POINT));
+    Sheet sheet = new TableSheet(table, options.decimal(ReadOptions.Decimal.POINT));
     return withMissingValues(SheetForms.read(sheet), options);
   }
 
   /** Joined rows have lost theirs in {@link Cells}, and what they add up to is no mark. */
-  private static Tensor withMissingValues(Tensor x, Hints options) {
-    return options.aggregate == null ? MissingValues.hide(x, options) : x;
+  private static Tensor withMissingValues(Tensor x, ReadOptions options) {
+    return options.aggregate() == null ? MissingValues.hide(x, options) : x;
   }
 
   /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */
-  public static Sequences readFallingSpectra(Path file, Hints options) {
+  public static Sequences readFallingSpectra(Path file, ReadOptions options) {
     return Messages.reading(
         file, () -> SpectraTable.readFalling(TextSheet.ofTable(Source.of(file), options)));
   }
 
-  public static Sequences readSpectra(Path file, Hints options) {
+  public static Sequences readSpectra(Path file, ReadOptions options) {
     return Messages.reading(
         file, () -> SpectraTable.read(TextSheet.ofTable(Source.of(file), options)));
   }

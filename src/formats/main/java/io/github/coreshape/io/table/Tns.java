@@ -2,8 +2,8 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Hints;
-import io.github.coreshape.io.file.Hints.Decimal;
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -41,7 +41,7 @@ final class Tns {
     return source.isNamed("tns") || KIND.matcher(source.start()).lookingAt();
   }
 
-  static Tensor read(Source source, Hints options) throws IOException {
+  static Tensor read(Source source, ReadOptions options) throws IOException {
     return new Tns(TextSheet.ofWords(source, options)).read();
   }
 

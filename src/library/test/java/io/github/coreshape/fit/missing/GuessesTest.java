@@ -8,7 +8,7 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
-import io.github.coreshape.io.Samples;
+import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.SizeTried;

@@ -9,9 +9,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Memory;

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.Layout;

@@ -1,11 +1,14 @@
-package io.github.coreshape.io;
+package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.Npy;
+import io.github.coreshape.io.file.Advice;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.reader.FileKinds;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.linalg.ElementType;
@@ -54,7 +57,7 @@ public final class TensorFiles {
   public static Tensor read(String input, ReadOptions options) {
     if (input.startsWith(SAMPLE)) {
       Tensor sample = Samples.named(input.substring(SAMPLE.length()));
-      return Advice.reading(options, hints -> MissingValues.hide(sample, hints));
+      return Advice.reading(options, given -> MissingValues.hide(sample, given));
     }
     if (input.isBlank()) {
       throw new BadInputException("The path is empty: name a file, a folder or sample:NAME.");
@@ -71,7 +74,7 @@ public final class TensorFiles {
   /** Reads a file or a folder of images, with options. */
   public static Tensor read(Path path, ReadOptions options) {
     Tensor x =
-        Advice.reading(options, hints -> Messages.reading(path, () -> FileKinds.read(path, hints)));
+        Advice.reading(options, given -> Messages.reading(path, () -> FileKinds.read(path, given)));
     return x.withName(Objects.toString(path.toAbsolutePath().normalize().getFileName(), ""));
   }
 
@@ -82,7 +85,7 @@ public final class TensorFiles {
 
   /** Makes a tensor of a table, with options such as the columns to use. */
   public static Tensor of(Table table, ReadOptions options) {
-    return Advice.reading(options, hints -> TextTables.read(table, hints));
+    return Advice.reading(options, given -> TextTables.read(table, given));
   }
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */

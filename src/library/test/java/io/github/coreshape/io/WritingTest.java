@@ -5,6 +5,7 @@ import static io.github.coreshape.io.Fixtures.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import java.io.IOException;

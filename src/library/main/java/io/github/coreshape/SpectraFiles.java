@@ -1,5 +1,7 @@
-package io.github.coreshape.io;
+package io.github.coreshape;
 
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Advice;
 import io.github.coreshape.io.table.Sequences;
 import io.github.coreshape.io.table.TextTables;
 import java.nio.file.Path;
@@ -32,12 +34,12 @@ public final class SpectraFiles {
 
   /** Reads spectra, with a given encoding, decimal mark or value column. */
   public static Spectra read(Path file, ReadOptions options) {
-    return of(Advice.reading(options, hints -> TextTables.readSpectra(file, hints)));
+    return of(Advice.reading(options, given -> TextTables.readSpectra(file, given)));
   }
 
   /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */
   public static Spectra readFalling(Path file, ReadOptions options) {
-    return of(Advice.reading(options, hints -> TextTables.readFallingSpectra(file, hints)));
+    return of(Advice.reading(options, given -> TextTables.readFallingSpectra(file, given)));
   }
 
   private static Spectra of(Sequences read) {

@@ -1,4 +1,4 @@
-package io.github.coreshape.io;
+package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.Messages;

@@ -1,6 +1,7 @@
-package io.github.coreshape.io;
+package io.github.coreshape.io.reader;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.Netcdf3;
 import io.github.coreshape.io.array.NpyHeader;
@@ -10,7 +11,6 @@ import io.github.coreshape.io.array.StoredType;
 import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.hdf5.Hdf5;
@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 /** An open file of named arrays: .safetensors, .npz, HDF5, netCDF or MATLAB. */
 public final class ArrayFile implements NamedTensors {
   private final Source source;
-  private final Hints options;
+  private final ReadOptions options;
   private final Set<String> notes = new LinkedHashSet<>();
   private final List<Variable> all;
   private final Map<String, Variable> byName = new LinkedHashMap<>();
@@ -44,9 +44,9 @@ public final class ArrayFile implements NamedTensors {
   private @Nullable Npz npz;
   private @Nullable Safetensors safetensors;
 
-  ArrayFile(Source source, Hints given) throws IOException {
+  ArrayFile(Source source, ReadOptions given) throws IOException {
     this.source = source;
-    options = given.with(copy -> copy.notes = given.notes.andThen(notes::add));
+    options = given.notes(given.notes().andThen(notes::add));
     try {
       all = Messages.parsing(source, this::list);
     } catch (IOException | RuntimeException e) {
@@ -69,7 +69,8 @@ public final class ArrayFile implements NamedTensors {
                     + " file, or use fit for one tensor.",
                 file);
           }
-          return new ArrayFile(FileKinds.unpacked(source), new Hints());
+          return new ArrayFile(
+              FileKinds.unpacked(source), ReadOptions.defaults().notes(note -> {}));
         });
   }
 

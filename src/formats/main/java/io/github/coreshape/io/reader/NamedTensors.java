@@ -1,4 +1,4 @@
-package io.github.coreshape.io;
+package io.github.coreshape.io.reader;
 
 import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.TensorFiles;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.ByteBuffer;

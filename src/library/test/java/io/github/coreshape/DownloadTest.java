@@ -1,4 +1,4 @@
-package io.github.coreshape.io;
+package io.github.coreshape;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;

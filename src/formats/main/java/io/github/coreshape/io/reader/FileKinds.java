@@ -1,6 +1,7 @@
-package io.github.coreshape.io;
+package io.github.coreshape.io.reader;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Envi;
 import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.MissingValues;
@@ -9,7 +10,6 @@ import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Raw;
-import io.github.coreshape.io.file.Hints;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Pairs;
 import io.github.coreshape.io.file.Source;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Knows a format by its first bytes, or by a header beside the file, and hands it to its reader.
  */
-final class FileKinds {
+public final class FileKinds {
   /** How formats start that people try, and that are not read. */
   private static final Map<String, String> OTHERS =
       Map.of(
@@ -50,16 +50,17 @@ final class FileKinds {
 
   private FileKinds() {}
 
-  static Tensor read(Path path, Hints options) throws IOException {
+  public static Tensor read(Path path, ReadOptions options) throws IOException {
     Tensor x = readUnlessText(path, options);
     return x == null ? TextTables.read(Source.of(path), options) : MissingValues.hide(x, options);
   }
 
-  private static @Nullable Tensor readUnlessText(Path path, Hints options) throws IOException {
+  private static @Nullable Tensor readUnlessText(Path path, ReadOptions options)
+      throws IOException {
     if (Files.isDirectory(path)) {
       return Images.readFolder(path, options);
     }
-    if (options.impliesRaw()) {
+    if (Raw.isAsked(options)) {
       return Raw.read(path, options);
     }
     // Bare entries may start in any way, so a header beside a file counts before its own bytes.
