@@ -5,16 +5,15 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
-import io.github.coreshape.fit.tucker.RankChoices;
 import io.github.coreshape.fit.tucker.RankChoices.Option;
+import io.github.coreshape.fit.tucker.RankChoices;
 import io.github.coreshape.io.reader.NamedTensors;
-import io.github.coreshape.packing.ChoiceKnapsack;
 import io.github.coreshape.packing.ChoiceKnapsack.Item;
+import io.github.coreshape.packing.ChoiceKnapsack;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Tucker;
@@ -182,7 +181,7 @@ final class Allocation {
       throw new BadInputException(
           "%s holds missing or infinite values: choose the other tensors with --match (in Java,"
               + " match), and fit this one alone.",
-          Modes.quote(part.name));
+          Text.quote(part.name));
     }
     return part.choices.curve(x);
   }

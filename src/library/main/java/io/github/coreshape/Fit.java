@@ -5,12 +5,11 @@ import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.result.Treatment;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Tucker;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -61,7 +60,7 @@ public record Fit(Result result) {
 
   /** Returns the number of the mode of this name, for any call that takes a number. */
   public int mode(String name) {
-    return Modes.find(labels(), name);
+    return labels().mode(name);
   }
 
   /** Returns the means and scales that were taken out of X before it was fitted, if any. */

@@ -3,15 +3,16 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.TensorFiles;
+import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Modes;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Treated;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
-import io.github.coreshape.tensor.Views;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -82,24 +83,24 @@ public final class FitPart {
 
   /** Keeps one index of the mode of this name, and drops the mode. */
   public FitPart at(String mode, long index) {
-    return at(Modes.find(fit.labels(), mode), index);
+    return at(fit.labels().mode(mode), index);
   }
 
   /** Keeps the index with this label, and drops the mode. */
   public FitPart at(String mode, String label) {
-    int number = Modes.find(fit.labels(), mode);
+    int number = fit.labels().mode(mode);
     List<String> labels = Modes.normalized(fit.labels()).labels().get(number);
     int index = labels.indexOf(ModeLabels.normalized(label));
     if (index < 0 || index != labels.lastIndexOf(labels.get(index))) {
       throw new BadInputException(
           "There is %s label %s in %s: take an index from 0 to %d%s.",
           index < 0 ? "no" : "more than one",
-          Modes.quote(label),
+          Text.quote(label),
           Modes.spell(fit.labels(), number),
           fit.dims()[number] - 1,
           index >= 0 || labels.isEmpty()
               ? ""
-              : ", or a label such as " + Modes.quote(labels.get(0)));
+              : ", or a label such as " + Text.quote(labels.get(0)));
     }
     return at(number, index);
   }
@@ -111,7 +112,7 @@ public final class FitPart {
 
   /** Keeps a range of the mode of this name. */
   public FitPart range(String mode, long from, long to) {
-    return range(Modes.find(fit.labels(), mode), from, to);
+    return range(fit.labels().mode(mode), from, to);
   }
 
   private FitPart and(int mode, Cut cut) {
@@ -202,8 +203,8 @@ public final class FitPart {
     Cut cut = cut(mode);
     String indices = cut.drops() ? "index " + cut.from() : "indices " + cut.from() + ":" + cut.to();
     String labels =
-        Modes.quote(fit.labels().label(mode, cut.from()))
-            + (cut.drops() ? "" : " to " + Modes.quote(fit.labels().label(mode, cut.to() - 1)));
+        Text.quote(fit.labels().label(mode, cut.from()))
+            + (cut.drops() ? "" : " to " + Text.quote(fit.labels().label(mode, cut.to() - 1)));
     return indices
         + (fit.labels().labels().get(mode).isEmpty() ? "" : " (" + labels + ")")
         + " of "

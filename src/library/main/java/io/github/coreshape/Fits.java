@@ -1,11 +1,11 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.report.plotly.Rows;
 import io.github.coreshape.report.plotly.SharePlot;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.saved.ManyFitFiles;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.storage.Dims;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -90,7 +90,7 @@ public final class Fits {
     for (Share share : shares) {
       // A fit's note ends in advice on options that only the fit of one tensor has.
       for (String note : share.fit.notes()) {
-        notes.add(Modes.quote(share.name) + ": " + note.replaceFirst("\\. [^.]*--.*", "."));
+        notes.add(Text.quote(share.name) + ": " + note.replaceFirst("\\. [^.]*--.*", "."));
       }
     }
     return notes;

@@ -5,7 +5,6 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.tensor.Modes;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -75,7 +74,7 @@ public final class ManyFitter {
     if (!(weight >= 1 / MOST_WEIGHT && weight <= MOST_WEIGHT)) {
       throw new BadInputException(
           "The weight %s of %s is out of range: take one from 1e-12 to 1e12.",
-          weight, Modes.quote(pattern));
+          weight, Text.quote(pattern));
     }
     return new ManyFitter(source, file, patterns, and(weights, new Weight(pattern, weight)), whole);
   }
@@ -167,8 +166,8 @@ public final class ManyFitter {
       throw new BadInputException(
           "%s matches none of the tensors to fit, such as %s: write a whole name, with * for any"
               + " text.",
-          Modes.quote(pattern),
-          names.stream().limit(5).map(Modes::quote).collect(Collectors.joining(", ")));
+          Text.quote(pattern),
+          names.stream().limit(5).map(Text::quote).collect(Collectors.joining(", ")));
     }
     return found;
   }

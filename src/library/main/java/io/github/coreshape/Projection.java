@@ -6,14 +6,13 @@ import io.github.coreshape.fit.project.Alignment;
 import io.github.coreshape.fit.project.CoreSolver;
 import io.github.coreshape.fit.project.Mixture;
 import io.github.coreshape.fit.project.SliceSolver;
+import io.github.coreshape.multilinear.Modes;
+import io.github.coreshape.result.Moments;
+import io.github.coreshape.result.Treated;
+import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Modes;
-import io.github.coreshape.tensor.Moments;
-import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
-import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -51,7 +50,7 @@ public final class Projection {
     Decomposition basis = Mixture.basis(fit.result(), mode);
     Alignment alignment = new Alignment(fit.result(), x, mode);
     Tensor slices = alignment.tensor();
-    Sparse.requireEveryEntry(slices, "Projecting");
+    slices.array().requireEveryEntry("Projecting");
     labels = slices.labels();
     treatment = Moments.forNewSlices(Treated.treatmentOf(fit.decomposition()), slices, mode);
     Tensor treated = treatment.isEmpty() ? slices : treatment.apply(slices);
@@ -87,7 +86,7 @@ public final class Projection {
 
   /** Projects each slice of X along the fit's mode of this name. */
   public static Projection of(Fit fit, Tensor x, String mode) {
-    return of(fit, x, Modes.find(fit.labels(), mode));
+    return of(fit, x, fit.labels().mode(mode));
   }
 
   /** Returns a matrix with a row for each slice. A slice with too few observed entries gets NaN. */
@@ -171,7 +170,7 @@ public final class Projection {
 
   /** Turns rows into slices along the fit's mode of this name. */
   public static Tensor slices(Fit fit, Tensor rows, String mode) {
-    return slices(fit, rows, Modes.find(fit.labels(), mode));
+    return slices(fit, rows, fit.labels().mode(mode));
   }
 
   /**

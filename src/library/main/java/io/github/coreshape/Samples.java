@@ -2,7 +2,7 @@ package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.Messages;
-import io.github.coreshape.tensor.Synthetic;
+import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Files;
 import java.nio.file.Path;

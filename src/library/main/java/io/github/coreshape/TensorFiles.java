@@ -9,15 +9,13 @@ import io.github.coreshape.io.file.Advice;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.reader.FileKinds;
+import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Slabs;
-import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Views;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -90,7 +88,7 @@ public final class TensorFiles {
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
   public static void write(Tensor x, Path file) {
-    Sparse.requireEveryEntry(x, "An .npy file");
+    x.array().requireEveryEntry("An .npy file");
     AtomicFiles.checkRoom(file, x.dims(), Double.BYTES);
     AtomicFiles.write(file, out -> Npy.write(out, ElementType.FLOAT64, x.dims(), x::forEachRun));
   }
@@ -105,9 +103,7 @@ public final class TensorFiles {
     AtomicFiles.checkRoom(file, decomposition.dims(), type.bytes());
     AtomicFiles.write(
         file,
-        out ->
-            Npy.write(
-                out, type, decomposition.dims(), runs -> Slabs.forEachRun(decomposition, runs)));
+        out -> Npy.write(out, type, decomposition.dims(), runs -> decomposition.forEachRun(runs)));
   }
 
   /** Returns what rounds and clips values to a type, and puts a missing value in any gaps. */
@@ -121,6 +117,6 @@ public final class TensorFiles {
     // Each cell of a row has at least one character, and another after it.
     AtomicFiles.checkRoom(file, decomposition.dims(), 2 * (labels.names().size() + 1));
     CsvFiles.writeLongForm(
-        labels, decomposition.dims(), type, runs -> Slabs.forEachRun(decomposition, runs), file);
+        labels, decomposition.dims(), type, runs -> decomposition.forEachRun(runs), file);
   }
 }

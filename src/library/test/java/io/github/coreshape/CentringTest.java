@@ -1,20 +1,15 @@
 package io.github.coreshape;
 
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertSame;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Moments;
+import io.github.coreshape.result.Moments;
+import io.github.coreshape.result.Treatment;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treatment;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -27,6 +22,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 
 class CentringTest {
   private static final Tensor X =

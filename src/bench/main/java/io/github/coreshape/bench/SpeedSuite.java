@@ -7,7 +7,7 @@ import static io.github.coreshape.bench.Bench.table;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

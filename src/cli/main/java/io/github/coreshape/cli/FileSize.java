@@ -2,7 +2,6 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -18,7 +17,7 @@ final class FileSize {
 
   /** Adds the size of the saved file, or of a compact one that was not saved, to an answer. */
   static Answer describe(Answer answer, Tensor x, Fit fit, @Nullable Path saved) {
-    long input = Memory.bytes(x);
+    long input = x.array().bytes();
     OptionalLong size = saved == null ? fit.bytes() : OptionalLong.of(saved.toFile().length());
     answer
         .key("bytes", size.isEmpty() ? null : size.getAsLong())

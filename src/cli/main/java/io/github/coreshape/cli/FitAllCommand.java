@@ -8,8 +8,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.storage.Dims;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -106,7 +105,7 @@ final class FitAllCommand extends Subcommand {
       if (!weight.matches("(?s).+=(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?")) {
         throw new BadInputException(
             "%s is not GLOB=W: write a name and a number, such as 'layer1.*=2.5'.",
-            Modes.quote(weight));
+            Text.quote(weight));
       }
       int sign = weight.lastIndexOf('=');
       fitter =

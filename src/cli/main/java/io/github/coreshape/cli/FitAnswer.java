@@ -2,8 +2,8 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.saved.FitMeta;
-import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Locale;
 

@@ -4,11 +4,10 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
 import io.github.coreshape.Projection;
 import io.github.coreshape.TensorFiles;
+import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
-import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -62,7 +61,7 @@ final class ProjectCommand extends Subcommand {
       AtomicFiles.checkTarget(out, mask);
     }
     Fit fit = FitFiles.read(file);
-    int number = Modes.find(fit.labels(), mode);
+    int number = fit.labels().mode(mode);
     Tensor flags = mask == null ? null : TensorFiles.read(mask);
     Tensor x = Masks.hide(input.read(err()), flags);
     Optional.ofNullable(flags)

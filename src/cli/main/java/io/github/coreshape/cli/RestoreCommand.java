@@ -5,10 +5,10 @@ import io.github.coreshape.FitFiles;
 import io.github.coreshape.FitPart;
 import io.github.coreshape.Fits;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.saved.ManyFitFiles;
-import io.github.coreshape.tensor.Modes;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -120,9 +120,9 @@ final class RestoreCommand extends Subcommand {
     if (sides.length < 2 || sides[1].isBlank()) {
       throw new BadInputException(
           "%s is no slice: write MODE=I or MODE=FROM:TO, such as 2=30 or band=10:20.",
-          Modes.quote(slice));
+          Text.quote(slice));
     }
-    int mode = Modes.find(fit.labels(), sides[0]);
+    int mode = fit.labels().mode(sides[0]);
     long length = fit.dims()[mode];
     String text = sides[1].strip();
     Matcher match = INDICES.matcher(text);
@@ -140,7 +140,7 @@ final class RestoreCommand extends Subcommand {
       err()
           .println(
               "Note: %s counts indices from 0; the label %s is at index %s."
-                  .formatted(text, Modes.quote(text), labelled));
+                  .formatted(text, Text.quote(text), labelled));
     }
     return isRange ? part.range(mode, from, to) : part.at(mode, from);
   }

@@ -1,20 +1,16 @@
 package io.github.coreshape.bound;
 
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
-import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Case;
 import java.io.IOException;
@@ -26,6 +22,10 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+
 
 /** From a tensor and the printed certificates alone, NumPy reaches the printed bound. */
 class CheckerTest {

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.cli.Reading;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.tensor.Memory;
 import java.io.IOException;
 import java.io.Writer;
@@ -52,7 +53,7 @@ class DrawnArraysTest {
     int[] outcomes = new int[2];
     for (JsonNode one : cases) {
       List<String> words = Differential.words(one);
-      words.addAll(List.of("--memory", (Memory.used() >> 20) + 64 + "m"));
+      words.addAll(List.of("--memory", (Ledger.used() >> 20) + 64 + "m"));
       try (Stream<Path> files = Files.list(Path.of(words.get(0)).getParent())) {
         for (Path file : files.filter(file -> file.toFile().length() < MOST_BYTES).toList()) {
           byte[] original = Files.readAllBytes(file);

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.tensor.Memory;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,7 +34,7 @@ final class Mutations {
       BiConsumer<Path, SplittableRandom> reader)
       throws IOException {
     int refused = 0;
-    Memory.setLimit(Memory.used() + (32 << 20));
+    Memory.setLimit(Ledger.used() + (32 << 20));
     try {
       for (JsonNode one : cases) {
         Path original = Path.of(one.get("file").asText());

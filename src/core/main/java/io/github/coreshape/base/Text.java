@@ -9,6 +9,8 @@ import java.util.stream.Collectors;
 
 /** Numbers as messages and reports spell them, the same in every locale. */
 public final class Text {
+  private static final int MOST_CHARACTERS = 40;
+
   private Text() {}
 
   /** Spells a count with commas: {@code 100,000}. */
@@ -46,5 +48,12 @@ public final class Text {
         BigDecimal.valueOf(value).round(new MathContext(digits, mode)).stripTrailingZeros();
     boolean plain = Math.abs(value) >= 1e-6 && Math.abs(value) < 1e9;
     return plain ? rounded.toPlainString() : rounded.toString().replace('E', 'e');
+  }
+
+  /** Quotes a user's text, short and on one line. */
+  public static String quote(String text) {
+    String start =
+        text.length() > MOST_CHARACTERS ? text.substring(0, MOST_CHARACTERS) + "..." : text;
+    return '"' + start.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ") + '"';
   }
 }

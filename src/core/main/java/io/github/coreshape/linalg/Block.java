@@ -9,12 +9,12 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongFunction;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.Pointer;
-import org.nd4j.linalg.api.buffer.DataBuffer;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
 
 /** A run of native memory. It is freed when closed, or else once it is unreachable. */
 public final class Block implements AutoCloseable {
@@ -52,25 +52,25 @@ public final class Block implements AutoCloseable {
   /** Frees a block once. A second caller waits, so that for both the memory is then free. */
   private static final class Release extends WeakReference<Block> implements Runnable {
     private final long bytes;
-    private final Runnable free;
+    private final Pointer memory;
 
-    Release(Block block, long bytes, Runnable free) {
+    Release(Block block, long bytes, Pointer memory) {
       super(block);
       this.bytes = bytes;
-      this.free = free;
+      this.memory = memory;
     }
 
     @Override
     public synchronized void run() {
       if (LIVE.contains(this)) {
-        free.run();
+        Pointer.free(memory);
         Ledger.give(bytes);
         LIVE.remove(this);
       }
     }
   }
 
-  private Block(Pointer memory, long bytes, Runnable free) {
+  private Block(Pointer memory, long bytes) {
     address = memory.address();
     windows = new ByteBuffer[(int) (bytes >> WINDOW_BITS) + 1];
     for (int i = 0; i < windows.length; i++) {
@@ -79,36 +79,33 @@ public final class Block implements AutoCloseable {
       windows[i] =
           new Window(address + start, length).asByteBuffer().order(ByteOrder.nativeOrder());
     }
-    Release once = new Release(this, bytes, free);
+    Release once = new Release(this, bytes, memory);
     LIVE.add(once);
     release = CLEANER.register(this, once);
   }
 
-  /** Allocates a tensor's data as a zeroed ND4J buffer. */
+  /** Allocates a tensor's data, as zeros. The system hands out fresh pages, and so writes none. */
   public static Block data(ElementType type, long count) {
-    Natives.ND4J.require();
-    long bytes = count * type.bytes();
-    Ledger.take(bytes);
-    DataBuffer buffer = Nd4j.getDataBufferFactory().create(type.inNd4j(), count, true);
-    return new Block(buffer.addressPointer(), bytes, buffer::close);
+    return allocate(count * type.bytes(), bytes -> Pointer.calloc(bytes, 1));
   }
 
-  /**
-   * Allocates doubles that are about to be overwritten. They come from malloc: a fit makes
-   * thousands, and ND4J would zero each on one core.
-   */
+  /** Allocates doubles that are about to be overwritten. */
   public static Block doubles(long count) {
+    return allocate(Math.min(count, Long.MAX_VALUE / 16) * Double.BYTES, Pointer::malloc);
+  }
+
+  private static Block allocate(long asked, LongFunction<@Nullable Pointer> allocator) {
     Natives.BLAS.require();
-    long bytes = Math.max(1, Math.min(count, Long.MAX_VALUE / 16)) * Double.BYTES;
+    long bytes = Math.max(Double.BYTES, asked);
     Ledger.take(bytes);
-    Pointer memory = Pointer.malloc(bytes);
+    Pointer memory = allocator.apply(bytes);
     if (memory == null) {
       Ledger.give(bytes);
       throw new BadInputException(
           "The system refused %s of memory: close other programs or use a smaller tensor.",
           Text.bytes((double) bytes));
     }
-    return new Block(memory, bytes, () -> Pointer.free(memory));
+    return new Block(memory, bytes);
   }
 
   public static Block zeros(long count) {
@@ -204,18 +201,18 @@ public final class Block implements AutoCloseable {
     }
   }
 
-  /** Returns an entry of a block that holds longs in the place of doubles. */
-  public long getLong(long index) {
+  /** Returns an entry of a block that holds ints in the place of doubles. */
+  public int getInt(long index) {
     try {
-      return window(index * Long.BYTES).getLong(inWindow(index * Long.BYTES));
+      return window(index * Integer.BYTES).getInt(inWindow(index * Integer.BYTES));
     } finally {
       Reference.reachabilityFence(this);
     }
   }
 
-  public void setLong(long index, long value) {
+  public void setInt(long index, int value) {
     try {
-      window(index * Long.BYTES).putLong(inWindow(index * Long.BYTES), value);
+      window(index * Integer.BYTES).putInt(inWindow(index * Integer.BYTES), value);
     } finally {
       Reference.reachabilityFence(this);
     }
@@ -240,5 +237,22 @@ public final class Block implements AutoCloseable {
   public void close() {
     closed = true;
     release.clean();
+  }
+
+  /** Returns an entry of a block that holds longs in the place of doubles. */
+  public long getLong(long index) {
+    try {
+      return window(index * Long.BYTES).getLong(inWindow(index * Long.BYTES));
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  public void setLong(long index, long value) {
+    try {
+      window(index * Long.BYTES).putLong(inWindow(index * Long.BYTES), value);
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 }

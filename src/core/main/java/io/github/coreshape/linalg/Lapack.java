@@ -9,6 +9,8 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyevr;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dtpqrt;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.bytedeco.javacpp.IntPointer;
@@ -45,6 +47,8 @@ public final class Lapack {
       return some;
     }
     try (Matrix values = Matrix.zeros(n, 1)) {
+      // Divide and conquer works in 2n² further numbers for the vectors.
+      requireWorkspace(count == 0 ? 0 : 2, n);
       byte job = (byte) (count == 0 ? 'N' : 'V');
       check(
           LAPACKE_dsyevd(
@@ -144,6 +148,7 @@ public final class Lapack {
   /** Returns the leading eigenpairs of RᵀR from the SVD of a square R, without forming RᵀR. */
   public static Eigen eigenOfSquare(Matrix r, int count) {
     int n = r.rows();
+    requireWorkspace(6, n); // With the right vectors.
     try (Matrix values = Matrix.zeros(n, 1);
         Matrix right = Matrix.zeros(n, n)) {
       check(
@@ -237,5 +242,17 @@ public final class Lapack {
     if (info != 0) {
       throw new IllegalStateException("LAPACK failed with code " + info + ".");
     }
+  }
+
+  /** LAPACK allocates a workspace of so many n × n matrices itself, and counts it in 32 bits. */
+  private static void requireWorkspace(int squares, int n) {
+    double numbers = (double) squares * n * (n + 4);
+    String what = "An eigenproblem of side " + Text.count(n);
+    if (numbers > Integer.MAX_VALUE) {
+      throw new BadInputException(
+          "%s is too large for LAPACK: ask for smaller ranks, or split the longest mode in two.",
+          what);
+    }
+    Ledger.require(numbers * Double.BYTES, what);
   }
 }

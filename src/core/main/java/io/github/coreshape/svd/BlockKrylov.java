@@ -7,8 +7,8 @@ import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Lapack.Eigen;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.OrthonormalBasis;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -98,8 +98,8 @@ final class BlockKrylov {
     if (runs * SAMPLE_RUN < 8 * start.columns()) {
       return;
     }
-    try (Tensor sample = a.sample(runs, SAMPLE_RUN, 0)) {
-      Panels panels = Panels.asWide(sample, 0);
+    try (Tensor sample = Tensor.of(a.sample(runs, SAMPLE_RUN, 0))) {
+      Panels panels = Panels.asWide(sample.array(), 0);
       try (Eigen found = improve(panels, sample.norm() * sample.norm(), start)) {
         Blas.copy(found.vectors(), start);
       }

@@ -4,9 +4,10 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.Slices;
+import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -17,7 +18,7 @@ public final class Factors {
   /** Copies orthonormal columns. */
   static Tensor of(Matrix columns) {
     Tensor factor = Tensor.empty(columns.rows(), columns.columns());
-    Blas.copy(columns, factor.matrix());
+    Blas.copy(columns, factor.array().matrix());
     Slices.scale(factor, 1, Slices.signsOfLargest(factor, 1));
     return factor;
   }
@@ -31,9 +32,10 @@ public final class Factors {
 
   /** Returns a factor's columns, and after them others that keep them all orthonormal. */
   public static Tensor completed(Tensor factor, int count) {
-    Matrix given = factor.matrix();
-    Tensor result = Tensor.owning(Block.zeros((long) given.rows() * count), given.rows(), count);
-    Matrix added = result.matrix().columns(given.columns(), count - given.columns());
+    Matrix given = factor.array().matrix();
+    Tensor result =
+        Tensor.of(NdArray.owning(Block.zeros((long) given.rows() * count), given.rows(), count));
+    Matrix added = result.array().matrix().columns(given.columns(), count - given.columns());
     try (Matrix reflectors = Matrix.zeros(given.rows(), given.columns());
         Matrix tau = Matrix.zeros(given.columns(), 1)) {
       Blas.copy(given, reflectors);
@@ -41,7 +43,7 @@ public final class Factors {
       IntStream.range(0, added.columns()).forEach(i -> added.set(given.columns() + i, i, 1));
       Lapack.reflect(reflectors, tau, false, added);
     }
-    Blas.copy(given, result.matrix().columns(0, given.columns()));
+    Blas.copy(given, result.array().matrix().columns(0, given.columns()));
     return result;
   }
 }

@@ -6,7 +6,7 @@ import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Lapack.Eigen;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.Scratch;
-import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -83,9 +83,9 @@ record Gram(Matrix matrix, double error) implements AutoCloseable {
   /** Tells whether a sample of A's columns has at least some tail past a rank. */
   static boolean showsTail(Panels a, int rank, double leastTail) {
     int columns = SAMPLE_RUNS * SAMPLE_RUN;
-    try (Tensor sample = a.sample(SAMPLE_RUNS, SAMPLE_RUN, 0);
+    try (Tensor sample = Tensor.of(a.sample(SAMPLE_RUNS, SAMPLE_RUN, 0));
         Matrix gram = Matrix.zeros(columns, columns)) {
-      Blas.addGram(sample.matrix().transposed(), gram);
+      Blas.addGram(sample.array().matrix().transposed(), gram);
       try (Eigen eigen = Lapack.eigen(gram, 0)) {
         double tail = Arrays.stream(eigen.values()).skip(Math.min(rank, columns / 4)).sum();
         return tail > leastTail * Arrays.stream(eigen.values()).sum();

@@ -10,10 +10,10 @@ import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Lapack.Eigen;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Projected;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Panels;
-import io.github.coreshape.tensor.Projected;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -60,7 +60,9 @@ public final class LeftSvd {
     try (ofShortSide;
         Matrix images = Matrix.zeros((int) a.columns(), count)) {
       a.transposeTimes(
-          ofShortSide.matrix().columns(0, found), images.columns(0, found), Panels.Watcher.NONE);
+          ofShortSide.array().matrix().columns(0, found),
+          images.columns(0, found),
+          Panels.Watcher.NONE);
       Lapack.orthonormalize(images);
       vectors = Factors.of(images);
     }
@@ -126,7 +128,7 @@ public final class LeftSvd {
       return BlasThreads.off(
           () -> from(a, ProvenSvd.start(side, count, Precision.DOUBLE).get(), count));
     }
-    Matrix start = a.isTransposed() ? a.times(near.matrix()) : near.matrix();
+    Matrix start = a.isTransposed() ? a.times(near.array().matrix()) : near.array().matrix();
     try {
       return BlasThreads.off(() -> from(side, BlockKrylov.improve(a, side.trace(), start), count));
     } finally {
@@ -156,14 +158,17 @@ public final class LeftSvd {
   private static Tensor spanBySlabs(Projected y, int mode, Tensor core) {
     try (Tensor unfolded = core.unfold(mode);
         Matrix product = Matrix.zeros((int) y.x().dim(mode), (int) core.dim(mode))) {
-      Blas.copy(unfolded.matrix(), 1 / Math.max(core.norm(), Double.MIN_NORMAL), unfolded.matrix());
+      Blas.copy(
+          unfolded.array().matrix(),
+          1 / Math.max(core.norm(), Double.MIN_NORMAL),
+          unfolded.array().matrix());
       int[] done = {0};
       y.forEachSlab(
           mode,
           slab -> {
             Matrix rows = product.rows(done[0], (int) slab.dim(mode));
-            Panels a = Panels.asWide(slab, mode);
-            try (Matrix part = a.times(unfolded.matrix().transposed())) {
+            Panels a = Panels.asWide(slab.array(), mode);
+            try (Matrix part = a.times(unfolded.array().matrix().transposed())) {
               Blas.copy(part, rows);
             }
             done[0] += rows.rows();
@@ -181,13 +186,13 @@ public final class LeftSvd {
   static Tensor span(Tensor x, int mode, Tensor w) {
     Panels a = WideForm.of(x, mode).panels();
     try (Tensor unfolded =
-            x.isRowMajor() ? w.unfold(mode) : w.mirrored().unfold(x.order() - 1 - mode);
+            x.array().isRowMajor() ? w.unfold(mode) : w.mirrored().unfold(x.order() - 1 - mode);
         Matrix product =
             a.isTransposed()
                 ? Matrix.zeros((int) a.columns(), (int) w.dim(mode))
-                : a.times(unfolded.matrix().transposed())) {
+                : a.times(unfolded.array().matrix().transposed())) {
       if (a.isTransposed()) {
-        a.transposeTimes(unfolded.matrix().transposed(), product, Panels.Watcher.NONE);
+        a.transposeTimes(unfolded.array().matrix().transposed(), product, Panels.Watcher.NONE);
       }
       Lapack.orthonormalize(product);
       return Factors.of(product);

@@ -2,9 +2,9 @@ package io.github.coreshape.svd;
 
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.NormAndMean;
-import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.storage.NormAndMean;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -164,11 +164,11 @@ public final class Leftovers implements Panels.Watcher {
     int length = (int) basis.dim(0);
     Tensor fibers = Tensor.empty(sorted.size(), length);
     for (int i = 0; i < sorted.size(); i++) {
-      fibers.matrix().block().put((long) i * length, sorted.get(i).entries(), length);
+      fibers.array().matrix().block().put((long) i * length, sorted.get(i).entries(), length);
     }
     try (Tensor along = ModeProducts.project(fibers, Map.of(1, basis));
         Tensor inside = ModeProducts.expand(along, Map.of(1, basis))) {
-      Blas.add(-1, inside.matrix(), fibers.matrix());
+      Blas.add(-1, inside.array().matrix(), fibers.array().matrix());
     }
     return fibers;
   }

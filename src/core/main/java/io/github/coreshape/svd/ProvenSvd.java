@@ -6,9 +6,8 @@ import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Lapack.Eigen;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Panels;
-import io.github.coreshape.tensor.Projected;
+import io.github.coreshape.multilinear.Projected;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -62,7 +61,8 @@ public record ProvenSvd(
     y.forEachSlab(
         y.slabMode(mode).orElseThrow(),
         slab -> {
-          WideForm form = new WideForm(Panels.of(slab, mode, tall), Math.pow(slab.norm(), 2), 1);
+          WideForm form =
+              new WideForm(Panels.of(slab.array(), mode, tall), Math.pow(slab.norm(), 2), 1);
           Gram term = gram(form, precision);
           sum[0] = sum[0] == null ? term : sum[0].plus(term);
         });
@@ -127,7 +127,7 @@ public record ProvenSvd(
     double[] sums = new double[a.rows() / blocks + 1];
     // Each pass may read a whole file, so it forms as many blocks as memory allows.
     int atOnce =
-        (int) Math.max(1, Math.min(blocks, Memory.allowance(x) / sums.length / sums.length));
+        (int) Math.max(1, Math.min(blocks, x.array().allowance() / sums.length / sums.length));
     for (long from = 0; from < blocks; from += atOnce) {
       int count = (int) Math.min(atOnce, blocks - from);
       int first = (int) (a.rows() * from / blocks);

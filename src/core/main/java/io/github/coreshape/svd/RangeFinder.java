@@ -3,9 +3,8 @@ package io.github.coreshape.svd;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -55,7 +54,7 @@ public final class RangeFinder {
     this.wide = wide;
     this.basis = basis;
     try (Tensor inBasis = ModeProducts.project(sample, Map.of(0, basis));
-        Matrix gram = Panels.asWide(inBasis, 0).gram();
+        Matrix gram = Panels.asWide(inBasis.array(), 0).gram();
         Lapack.Eigen eigen = Lapack.eigen(gram, 0)) {
       double squares = sample.norm() * sample.norm();
       double lost = Spectrum.lostShare(inBasis, sample);
@@ -67,7 +66,7 @@ public final class RangeFinder {
 
   /** Returns {@code count} vectors of a mode, from all of its fibers. */
   public static Tensor of(Tensor x, int mode, int count) {
-    Panels a = Panels.of(x, mode, 1);
+    Panels a = Panels.of(x.array(), mode, 1);
     // Two power steps are four products.
     if (BlockKrylov.gramCost(a) < 8.0 * count * x.size()) {
       return LeftSvd.of(x, mode, count, Precision.DOUBLE).vectors();
@@ -87,27 +86,27 @@ public final class RangeFinder {
    */
   public static @Nullable RangeFinder onSample(
       Tensor x, int mode, int count, @Nullable RangeFinder earlier) {
-    Panels a = Panels.of(x, mode, 1);
-    long room = Math.min(a.columns() / 2, Memory.allowance(x) / 2 / a.rows());
+    Panels a = Panels.of(x.array(), mode, 1);
+    long room = Math.min(a.columns() / 2, x.array().allowance() / 2 / a.rows());
     long fibers =
         Math.max(Math.min(USUAL_FIBERS, a.columns() / CHEAP), (long) FIBERS_PER_VECTOR * count);
     if (room < (long) LEAST_PER_VECTOR * count || count > a.rows()) {
       return null;
     }
-    int run = !x.isOnDisk() || (mode == x.order() - 1 && !a.isTransposed()) ? 1 : RUN;
+    int run = !x.array().isOnDisk() || (mode == x.order() - 1 && !a.isTransposed()) ? 1 : RUN;
     try (Tensor few =
         sample(a, Math.min(room, Math.min(a.columns() / 2, fibers) / SMALLER), run, 0)) {
       if (!WideForm.isModerate(few.norm())) {
         return null;
       }
-      double wanted = (double) fibers * (x.isOnDisk() ? IN_A_FILE : 1);
+      double wanted = (double) fibers * (x.array().isOnDisk() ? IN_A_FILE : 1);
       long batch = Math.min(room, Math.max((long) LEAST_PER_VECTOR * count, BATCH / a.rows()));
-      try (Matrix once = powerStep(Panels.asWide(few, 0), count);
+      try (Matrix once = powerStep(Panels.asWide(few.array(), 0), count);
           Matrix twice = onBatches(a, once, Math.min(a.columns() / 2, (long) wanted), batch, run);
           Tensor missed = earlier == null ? null : earlier.leftovers.leading(count / 4)) {
         if (twice != null && missed != null) {
           int taken = (int) missed.dim(1);
-          Blas.copy(missed.matrix(), twice.columns(count - taken, taken));
+          Blas.copy(missed.array().matrix(), twice.columns(count - taken, taken));
         }
         return twice == null ? null : new RangeFinder(a, orthonormal(twice), few);
       }
@@ -116,7 +115,7 @@ public final class RangeFinder {
 
   /** An odd count keeps the rows of a sample out of each other's way in the cache. */
   private static Tensor sample(Panels a, long fibers, int run, int batch) {
-    return a.sample((int) (fibers / run) | 1, run, batch);
+    return Tensor.of(a.sample((int) (fibers / run) | 1, run, batch));
   }
 
   /**
@@ -132,7 +131,7 @@ public final class RangeFinder {
           sum.close();
           return null;
         }
-        try (Matrix term = Panels.asWide(some, 0).gramTimes(q)) {
+        try (Matrix term = Panels.asWide(some.array(), 0).gramTimes(q)) {
           Blas.add(1, term, sum);
         }
       }
@@ -146,7 +145,7 @@ public final class RangeFinder {
     double[] gaussian =
         DoubleStream.generate(random::nextGaussian).limit((long) a.rows() * count).toArray();
     try (Tensor start = Tensor.of(gaussian, a.rows(), count)) {
-      Matrix once = a.gramTimes(start.matrix());
+      Matrix once = a.gramTimes(start.array().matrix());
       Lapack.orthonormalize(once);
       return once;
     }
@@ -160,7 +159,7 @@ public final class RangeFinder {
   /** Carries vectors of a tall unfolding's small side over to its long one, in one pass. */
   private static Tensor across(Panels a, Tensor small, int count, Panels.Watcher watcher) {
     try (Matrix images = Matrix.zeros((int) a.columns(), count)) {
-      a.transposeTimes(small.matrix(), images.columns(0, (int) small.dim(1)), watcher);
+      a.transposeTimes(small.array().matrix(), images.columns(0, (int) small.dim(1)), watcher);
       if (!(watcher instanceof Leftovers seen) || seen.isModerate()) {
         Lapack.orthonormalize(images);
       }

@@ -1,6 +1,6 @@
 package io.github.coreshape.svd;
 
-import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 
 /**
@@ -13,7 +13,7 @@ record WideForm(Panels panels, double trace, double scale) {
   static WideForm of(Tensor x, int mode) {
     double norm = x.norm();
     double scale = norm == 0 || isModerate(norm) ? 1 : Math.scalb(1.0, -Math.getExponent(norm));
-    return new WideForm(Panels.of(x, mode, scale), Math.pow(norm * scale, 2), scale);
+    return new WideForm(Panels.of(x.array(), mode, scale), Math.pow(norm * scale, 2), scale);
   }
 
   /** Tells whether the fourth power of a norm is far from overflow and underflow. */

@@ -1,7 +1,10 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
+import java.util.function.BiConsumer;
+import java.util.function.ObjIntConsumer;
 
 /**
  * Small tensors that together stand for a large one, X̂. A part of X̂ can be rebuilt without the
@@ -59,4 +62,17 @@ public interface Decomposition {
 
   /** Names the format as a sentence would: "Tucker decomposition", "tensor train". */
   String formatInWords();
+
+  /** Hands over all entries of X̂, last index fastest, as runs at the start of a reused array. */
+  default void forEachRun(ObjIntConsumer<double[]> consumer) {
+    Slabs.runs(this, consumer);
+  }
+
+  /**
+   * Hands over X, a run at a time as one row, with the same slab of X̂, in the order in which X is
+   * stored. Both are freed after the visit.
+   */
+  default void forEachPair(Tensor x, BiConsumer<Tensor, Tensor> visitor) {
+    Slabs.pairs(this, x, visitor);
+  }
 }

@@ -12,7 +12,6 @@ import io.github.coreshape.linalg.Ledger;
  * }</pre>
  */
 public final class Memory {
-  private static final long MB = 1 << 20;
 
   private Memory() {}
 
@@ -27,45 +26,5 @@ public final class Memory {
   /** Returns the limit in bytes. */
   public static long limit() {
     return Ledger.limit();
-  }
-
-  /** Returns the bytes that tensors hold now. */
-  public static long used() {
-    return Ledger.used();
-  }
-
-  /** Tells whether this many more bytes fit under the limit. */
-  public static boolean fits(double bytes) {
-    return Ledger.fits(bytes);
-  }
-
-  /** Refuses, with the sizes, what does not fit. {@code what} opens the sentence. */
-  public static void require(double bytes, String what) {
-    Ledger.require(bytes, what);
-  }
-
-  /** Returns how many entries one intermediate result of work on this tensor should stay under. */
-  public static long allowance(Tensor x) {
-    // The products of a sparse tensor are dense, and so are larger beside it.
-    return entries(
-        Math.min(Math.max(64 * MB, x.isSparse() ? bytes(x) : bytes(x) / 8), limit() / 8));
-  }
-
-  /**
-   * Returns the same for a projection that stands in for the tensor, and saves passes over it. One
-   * of a file stays small however large that is.
-   */
-  public static long forAProjection(Tensor x) {
-    long share = x.isOnDisk() ? 128 * MB : Math.max(32 * MB, bytes(x) / 8);
-    return entries(Math.min(share, limit() / (x.isOnDisk() ? 4 : 8)));
-  }
-
-  /** Returns the bytes of the stored entries, which in a sparse tensor have a position each. */
-  public static long bytes(Tensor x) {
-    return x.storedEntries() * (x.isSparse() ? EntryList.BYTES : x.storage.type().bytes());
-  }
-
-  private static long entries(long bytes) {
-    return Math.max(1, bytes / Double.BYTES);
   }
 }

@@ -1,10 +1,13 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -69,5 +72,46 @@ public record ModeLabels(List<String> names, List<List<String>> labels) {
             mode, dims[mode], count);
       }
     }
+  }
+
+  /**
+   * Returns the mode that a user means. The number of a mode is always that mode, even if another
+   * one has it for a name. Letter case counts only among names that differ in nothing else.
+   */
+  public int mode(String mode) {
+    List<String> names = this.names.stream().map(ModeLabels::normalized).toList();
+    String wanted = normalized(mode).strip();
+    boolean isNumber = wanted.matches("[+-]?\\d{1,9}");
+    int number = isNumber ? Integer.parseInt(wanted) : -1;
+    if (number >= 0 && number < names.size()) {
+      return number;
+    }
+    int[] found = matching(names, normalized(mode)::equals);
+    found = found.length > 0 ? found : matching(names, n -> n.strip().equalsIgnoreCase(wanted));
+    if (found.length == 1) {
+      return found[0];
+    } else if (found.length > 1) {
+      throw new BadInputException(
+          "Modes %d and %d are both called %s: give the mode's number.",
+          found[0], found[1], Text.quote(wanted));
+    }
+    boolean named = IntStream.range(0, names.size()).anyMatch(this::isNamed);
+    throw new BadInputException(
+        "There is no mode %s: the modes of this tensor are %s.",
+        isNumber ? wanted : Text.quote(wanted),
+        named
+            ? IntStream.range(0, names.size())
+                .mapToObj(n -> n + " " + Text.quote(names.get(n)))
+                .collect(Collectors.joining(", "))
+            : "0 to " + (names.size() - 1) + (isNumber ? "" : ", and have no names"));
+  }
+
+  private static int[] matching(List<String> names, Predicate<String> test) {
+    return IntStream.range(0, names.size()).filter(n -> test.test(names.get(n))).toArray();
+  }
+
+  /** Tells whether a mode's name says more than a number does. */
+  public boolean isNamed(int mode) {
+    return !names.get(mode).matches("(mode )?\\d*");
   }
 }

@@ -1,17 +1,17 @@
 package io.github.coreshape.tensor;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.EditedStorage;
+import io.github.coreshape.storage.Entries;
+import io.github.coreshape.storage.Nd4jArrays;
+import io.github.coreshape.storage.NdArray;
+import io.github.coreshape.storage.SparseStorage;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BiFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,29 +31,28 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * once by {@link #close}.
  */
 public final class Tensor implements AutoCloseable {
-  final Storage storage;
-  final long offset;
-
-  /** Whether the first index runs fastest, as in files from MATLAB and Fortran. */
-  final boolean columnMajor;
-
-  private final long[] dims;
-  private final long size;
+  private final NdArray array;
   private final @Nullable ModeLabels labels;
-  private volatile double norm = -1;
+  private final String name;
 
-  // Set only on a fresh view, before anyone else sees it.
-  private String name = "";
-  private @Nullable AtomicReference<@Nullable NormAndMean> survey;
+  /** Whether closing this frees the entries. A view under other names only borrows them. */
+  private final boolean owner;
 
-  Tensor(
-      Storage storage, long offset, boolean columnMajor, long[] dims, @Nullable ModeLabels labels) {
-    this.storage = storage;
-    this.offset = offset;
-    this.columnMajor = columnMajor;
-    this.dims = dims.clone();
-    this.size = Dims.size(dims);
+  private Tensor(NdArray array, @Nullable ModeLabels labels, String name, boolean owner) {
+    this.array = array;
     this.labels = labels;
+    this.name = name;
+    this.owner = owner;
+  }
+
+  /** Takes over entries as the library holds them, which are no part of the API. */
+  public static Tensor of(NdArray array) {
+    return new Tensor(array, null, "", true);
+  }
+
+  /** Takes over entries, with the name and the labels of another tensor. */
+  public static Tensor of(NdArray array, Tensor named) {
+    return new Tensor(array, named.labels, named.name, true);
   }
 
   /** Copies values, given with the last index running fastest, as in NumPy. */
@@ -64,13 +63,13 @@ public final class Tensor implements AutoCloseable {
           Text.dims(dims), Dims.size(dims), values.length);
     }
     Tensor x = empty(dims);
-    x.block().put(0, values, values.length);
+    x.array.block().put(0, values, values.length);
     return x;
   }
 
   /** Copies an ND4J array of any real type, layout or view. */
   public static Tensor of(INDArray array) {
-    return Nd4jArrays.toTensor(array);
+    return of(Nd4jArrays.copyOf(array));
   }
 
   /**
@@ -85,31 +84,26 @@ public final class Tensor implements AutoCloseable {
    * @param indices an array for each mode, with an index for each value
    */
   public static Tensor sparse(int[][] indices, double[] values, long... dims) {
-    return Sparse.of(indices, values, dims);
-  }
-
-  public static Tensor owning(Block block, long... dims) {
-    return new Tensor(new Storage.InMemory(block, ElementType.FLOAT64), 0, false, dims, null);
+    return of(SparseStorage.of(indices, values, dims));
   }
 
   public static Tensor empty(long... dims) {
-    return owning(Block.doubles(Dims.size(dims)), dims);
+    return of(NdArray.empty(dims));
   }
 
   /** Returns N, the number of modes. */
   public int order() {
-    return dims.length;
+    return array.order();
   }
 
   /** Returns the mode lengths. */
   public long[] dims() {
-    return dims.clone();
+    return array.dims();
   }
 
   /** Returns Iₙ, the length of one mode. */
   public long dim(int mode) {
-    Dims.checkMode(mode, dims.length);
-    return dims[mode];
+    return array.dim(mode);
   }
 
   /** Returns the length of the mode of this name. */
@@ -119,32 +113,32 @@ public final class Tensor implements AutoCloseable {
 
   /** Returns the number of the mode of this name, for any call that takes a number. */
   public int mode(String name) {
-    return Modes.find(labels(), name);
+    return labels().mode(name);
   }
 
-  /** Returns the number of entries. */
+  /** Returns the number of entries, or {@link Long#MAX_VALUE} if a sparse tensor has more. */
   public long size() {
-    return size;
+    return array.size();
   }
 
   /** Tells whether only the entries that were given are stored. */
   public boolean isSparse() {
-    return storage instanceof SparseStorage;
+    return array.isSparse();
   }
 
   /** Returns the number of entries that are stored: all of them, unless the tensor is sparse. */
   public long storedEntries() {
-    return storage instanceof SparseStorage sparse ? sparse.entries.count() : size;
+    return array.storedEntries();
   }
 
   /** Returns what the modes and their indices are called. */
   public ModeLabels labels() {
-    return labels == null ? ModeLabels.plain(dims.length) : labels;
+    return labels == null ? ModeLabels.plain(order()) : labels;
   }
 
   /** Returns the same entries, in the same memory, under other names and labels. */
   public Tensor withLabels(ModeLabels newLabels) {
-    newLabels.check(dims);
+    newLabels.check(dims());
     return view(newLabels, name);
   }
 
@@ -160,19 +154,13 @@ public final class Tensor implements AutoCloseable {
     return view(labels, newName.strip());
   }
 
-  Tensor withLabelsOf(Tensor other) {
-    return view(other.labels, other.name);
-  }
-
   private Tensor view(@Nullable ModeLabels newLabels, String newName) {
-    Tensor view = new Tensor(storage, offset, columnMajor, dims, newLabels);
-    view.name = newName;
-    return view;
+    return new Tensor(array, newLabels, newName, false);
   }
 
   /** Returns the same entries, in the same memory, with a label for each index of one mode. */
   public Tensor withLabels(int mode, List<String> ofMode) {
-    Dims.checkMode(mode, dims.length);
+    Dims.checkMode(mode, order());
     return withLabels(labels().with(mode, ofMode));
   }
 
@@ -186,32 +174,18 @@ public final class Tensor implements AutoCloseable {
    * so both must stay open.
    */
   public Tensor masked(Tensor observed) {
-    return Masks.hide(this, observed).view(labels, name);
+    return of(EditedStorage.masked(array, observed.array), this);
   }
 
   /** Returns one entry. */
   public double get(long... index) {
-    Dims.checkIndex(dims, index);
-    if (columnMajor) {
-      return mirrored().get(Dims.reversed(index));
-    }
-    long position = offset + Dims.position(dims, index);
-    Block block = storage.doubles();
-    if (block != null) {
-      return block.get(position);
-    }
-    try (Matrix entry = Matrix.empty(1, 1)) {
-      storage.read(position, 1, entry);
-      return entry.get(0, 0);
-    }
+    Dims.checkIndex(dims(), index);
+    return array.get(index);
   }
 
   /** Returns the Frobenius norm ‖X‖. */
   public double norm() {
-    if (norm < 0) {
-      norm = survey == null ? Entries.norm(this) : survey().norm();
-    }
-    return norm;
+    return array.norm();
   }
 
   /**
@@ -220,34 +194,13 @@ public final class Tensor implements AutoCloseable {
    * differently, and still has the same bits whatever came before.
    */
   public Tensor forOneFit() {
-    Tensor view = view(labels, name);
-    view.survey = new AtomicReference<>();
-    return view;
-  }
-
-  /** Returns the norm and the mean. Only a view {@link #forOneFit} remembers them. */
-  public NormAndMean survey() {
-    return survey == null
-        ? Entries.survey(this)
-        : requireNonNull(survey.updateAndGet(seen -> seen == null ? Entries.survey(this) : seen));
-  }
-
-  /** Spares a view {@link #forOneFit} the pass of its survey. Any other tensor ignores this. */
-  public void offer(NormAndMean seen) {
-    if (survey != null) {
-      survey.compareAndSet(null, seen);
-    }
+    return new Tensor(array.forOneFit(), labels, name, false);
   }
 
   /** Returns ⟨X, Y⟩, the sum of the products of their entries. */
   public double inner(Tensor other) {
-    Dims.checkSame(dims, other.dims);
-    if (columnMajor == other.columnMajor) {
-      return Entries.inner(this, other);
-    }
-    try (Tensor byRows = (columnMajor ? this : other).copy()) {
-      return Entries.inner(byRows, columnMajor ? other : this);
-    }
+    Dims.checkSame(dims(), other.dims());
+    return array.inner(other.array);
   }
 
   /** Returns X ×ₙ A, which multiplies each mode-n fiber by a matrix A of J × Iₙ. */
@@ -255,10 +208,10 @@ public final class Tensor implements AutoCloseable {
     if (matrix.order() != 2 || matrix.dim(1) != dim(mode)) {
       throw new BadInputException(
           "Mode %d has length %d, so it takes a matrix with that many columns, not a %s array.",
-          mode, dim(mode), Text.dims(matrix.dims));
+          mode, dim(mode), Text.dims(matrix.dims()));
     }
     try (Tensor plain = matrix.copy()) {
-      return ModeProducts.expand(this, Map.of(mode, plain));
+      return of(array.times(Map.of(mode, plain.array.matrix())));
     }
   }
 
@@ -270,7 +223,7 @@ public final class Tensor implements AutoCloseable {
   /** Undoes {@link #unfold}: returns the tensor of these lengths whose unfolding this matrix is. */
   public Tensor fold(int mode, long... newDims) {
     int[] order = Dims.modesFirst(new int[] {mode}, newDims.length);
-    Dims.checkSame(dims, new long[] {newDims[mode], Dims.size(newDims) / newDims[mode]});
+    Dims.checkSame(dims(), new long[] {newDims[mode], Dims.size(newDims) / newDims[mode]});
     int[] back = new int[order.length];
     IntStream.range(0, order.length).forEach(n -> back[order[n]] = n);
     try (Tensor unfolded = permute(0, 1)) {
@@ -280,34 +233,27 @@ public final class Tensor implements AutoCloseable {
 
   /** Returns X₍S₎ (Definition 5.3): rows run over the modes S, and columns over the others. */
   public Tensor matricize(int... modes) {
-    int[] order = Dims.modesFirst(modes, dims.length);
+    int[] order = Dims.modesFirst(modes, order());
     long rows = Arrays.stream(modes).mapToLong(this::dim).reduce(1, (a, b) -> a * b);
-    return permute(order).viewAs(rows, size / rows);
+    return permute(order).viewAs(rows, size() / rows);
   }
 
   /** Returns the tensor whose mode n is this one's mode {@code order[n]}, as NumPy transposes. */
   public Tensor permute(int... order) {
-    if (Dims.modesFirst(order, dims.length).length != order.length) {
+    if (Dims.modesFirst(order, order()).length != order.length) {
       throw new BadInputException(
-          "The order %s leaves out a mode: name all %d.", Arrays.toString(order), dims.length);
+          "The order %s leaves out a mode: name all %d.", Arrays.toString(order), order());
     }
-    return permute(order, isSparse() ? Sparse::permute : Entries::permute);
-  }
-
-  private Tensor permute(int[] order, BiFunction<Tensor, int[], Tensor> ofRowMajor) {
-    Tensor result =
-        columnMajor
-            ? ofRowMajor.apply(
-                mirrored(), Arrays.stream(order).map(mode -> dims.length - 1 - mode).toArray())
-            : ofRowMajor.apply(this, order);
-    return labels == null ? result : result.withLabels(labels.select(order));
+    return new Tensor(array.permute(order), labels == null ? null : labels.select(order), "", true);
   }
 
   /** Returns the entries with one index fixed: a tensor of one order less. */
   public Tensor slice(int mode, long index) {
-    Tensor slice = range(mode, index, 1).viewAs(Dims.without(dims, mode));
-    int[] others = IntStream.range(0, dims.length).filter(n -> n != mode).toArray();
-    return labels == null || dims.length == 1 ? slice : slice.withLabels(labels.select(others));
+    Tensor slice = range(mode, index, 1).viewAs(Dims.without(dims(), mode));
+    int[] others = IntStream.range(0, order()).filter(n -> n != mode).toArray();
+    return labels == null || order() == 1
+        ? slice
+        : new Tensor(slice.array, labels.select(others), "", true);
   }
 
   /** Returns the entries with one index of the mode of this name fixed. */
@@ -332,11 +278,11 @@ public final class Tensor implements AutoCloseable {
 
   /** Copies the entries, with the last index running fastest. */
   public double[] toArray() {
-    Sparse.requireEveryEntry(this, "An array");
-    if (size > Integer.MAX_VALUE - 8) {
-      throw new BadInputException("%s entries fit no Java array: take slices.", Text.count(size));
+    array.requireEveryEntry("An array");
+    if (size() > Integer.MAX_VALUE - 8) {
+      throw new BadInputException("%s entries fit no Java array: take slices.", Text.count(size()));
     }
-    double[] all = new double[(int) size];
+    double[] all = new double[(int) size()];
     int[] filled = {0};
     forEachRun(
         (values, count) -> {
@@ -348,25 +294,21 @@ public final class Tensor implements AutoCloseable {
 
   /** Copies the entries into an ND4J array of doubles. */
   public INDArray toINDArray() {
-    Sparse.requireEveryEntry(this, "An ND4J array");
-    return Nd4jArrays.toArray(this);
+    array.requireEveryEntry("An ND4J array");
+    return Nd4jArrays.toArray(array);
   }
 
   /** Hands over all entries, last index fastest, as runs at the start of a reused array. */
   public void forEachRun(ObjIntConsumer<double[]> consumer) {
-    if (columnMajor) {
-      try (Tensor byRows = copy()) {
-        byRows.forEachRun(consumer);
-      }
-    } else {
-      Entries.forEach(this, (position, values, count) -> consumer.accept(values, count));
+    try (NdArray byRows = array.isRowMajor() ? null : array.copy()) {
+      (byRows == null ? array : byRows)
+          .forEach((position, values, count) -> consumer.accept(values, count));
     }
   }
 
   /** Returns a dense copy in memory, as row-major doubles. */
   public Tensor copy() {
-    Sparse.requireEveryEntry(this, "This step");
-    return permute(IntStream.range(0, dims.length).toArray(), Entries::permute);
+    return of(array.copy());
   }
 
   /** Returns a row-major copy that keeps {@code count} indices of one mode. */
@@ -375,84 +317,48 @@ public final class Tensor implements AutoCloseable {
       throw new BadInputException(
           "Index %d is outside mode %d: take 0 to %d.", from, mode, dim(mode) - 1);
     }
-    if (!columnMajor) {
-      return isSparse()
-          ? Sparse.range(this, mode, from, count)
-          : Entries.range(this, mode, from, count);
-    }
-    try (Tensor part = mirrored().range(dims.length - 1 - mode, from, count)) {
-      return part.mirrored().copy();
-    }
-  }
-
-  /** Tells whether the last index runs fastest, as it does in the result of every operation. */
-  public boolean isRowMajor() {
-    return !columnMajor;
+    return of(array.range(mode, from, count));
   }
 
   /** Returns how the entries are stored. */
   public ElementType type() {
-    return storage.type();
-  }
-
-  /** Tells whether the entries stay in a file and are streamed. */
-  public boolean isOnDisk() {
-    return storage.onDisk();
+    return array.storage().type();
   }
 
   /** Reshapes a row-major tensor in the same memory: closing either closes both. */
   public Tensor viewAs(long... newDims) {
-    if (columnMajor || Dims.size(newDims) != size) {
-      throw new IllegalArgumentException(this + " has no view as " + Text.dims(newDims));
-    }
-    return new Tensor(storage, offset, false, newDims, null);
+    return new Tensor(array.viewAs(newDims), null, "", owner);
   }
 
   /** Refuses NaN and infinity, with their count and the first index. */
   public void checkFinite() {
-    Entries.checkFinite(this);
+    Entries.checkFinite(array);
   }
 
   /** Views the modes in reverse, which turns column-major into row-major and back. */
   public Tensor mirrored() {
-    Tensor mirror = new Tensor(storage, offset, !columnMajor, Dims.reversed(dims), null);
-    mirror.norm = norm;
-    mirror.survey = survey;
-    return mirror;
+    return new Tensor(array.mirrored(), null, "", owner);
   }
 
-  /** Views a range of a row-major tensor's mode, before which all modes have length 1. */
-  Tensor slab(int mode, long from, long count) {
-    long[] newDims = dims();
-    newDims[mode] = count;
-    return isSparse() // Its storage knows of no offset.
-        ? range(mode, from, count)
-        : new Tensor(storage, offset + from * (size / dims[mode]), false, newDims, null);
+  /** Returns the entries as the library holds them, which are no part of the API. */
+  public NdArray array() {
+    return array;
   }
 
-  Block block() {
-    Block block = storage.doubles();
-    if (block == null) {
-      throw new IllegalStateException(this + " is not held as doubles in memory.");
-    }
-    return block;
-  }
-
-  public Matrix matrix() {
-    return columnMajor
-        ? mirrored().matrix().transposed()
-        : Matrix.of(block(), offset, (int) dims[0], (int) dims[1]);
-  }
-
-  /** Frees the memory now. Any later use of the entries throws. */
+  /**
+   * Frees the memory now, and any later use of the entries throws. On a view that one of the {@code
+   * with} methods made, or on a part of a fit, it does nothing.
+   */
   @Override
   public void close() {
-    storage.close();
+    if (owner) {
+      array.close();
+    }
   }
 
   @Override
   public String toString() {
     String names = labels == null ? "" : " (" + String.join(", ", labels.names()) + ")";
-    return Text.dims(dims) + " tensor" + names;
+    return Text.dims(dims()) + " tensor" + names;
   }
 }

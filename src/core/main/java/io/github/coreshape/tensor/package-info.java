@@ -1,2 +1,2 @@
-/** Dense tensors: their labels, storage, unfoldings and mode products. */
+/** Tensors, their labels and their memory, and what every decomposition of one can do. */
 package io.github.coreshape.tensor;

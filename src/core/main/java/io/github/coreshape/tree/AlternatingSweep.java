@@ -1,9 +1,9 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.stream.IntStream;
 

@@ -1,10 +1,10 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;

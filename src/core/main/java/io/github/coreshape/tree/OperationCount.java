@@ -1,8 +1,8 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Map;
 

@@ -1,8 +1,8 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -44,7 +44,7 @@ public final class OrderedTensor implements AutoCloseable {
     outside = Spectrum.lostShare(projected, x);
     layout = whole.withDims(projected.dims());
     int[] order = layout.modes(layout.root);
-    boolean ready = projected.isRowMajor() && Network.isAscending(order);
+    boolean ready = projected.array().isRowMajor() && Network.isAscending(order);
     ordered = ready ? projected : owned.add(projected.permute(order));
   }
 

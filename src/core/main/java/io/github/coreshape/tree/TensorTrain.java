@@ -2,8 +2,8 @@ package io.github.coreshape.tree;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Tensor;
 
 /**
@@ -27,7 +27,7 @@ public final class TensorTrain implements Decomposition {
     Dims.checkMode(mode, network.layout.dims.length);
     long before = mode == 0 ? 1 : network.ranks[mode - 1];
     long after = mode == network.layout.root ? 1 : network.ranks[mode];
-    return network.node(mode).viewAs(before, network.layout.dims[mode], after);
+    return network.node(mode).viewAs(before, network.layout.dims[mode], after).withName("");
   }
 
   /** Returns the N − 1 inner ranks: rank k lies between modes k and k + 1. */

@@ -1,7 +1,7 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import java.util.List;
 import java.util.stream.Collector;
 import java.util.stream.Collectors;

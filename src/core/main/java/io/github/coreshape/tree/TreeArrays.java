@@ -2,8 +2,8 @@ package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

@@ -34,7 +34,7 @@ public final class TreeNetwork implements Decomposition {
    */
   public Tensor node(int node) {
     tree.checkNode(node);
-    return network.node(node);
+    return network.node(node).withName("");
   }
 
   /** Returns the ranks of the edges: the leaves' by mode, then the inner nodes' by number. */

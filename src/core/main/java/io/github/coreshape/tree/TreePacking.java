@@ -8,7 +8,7 @@ import io.github.coreshape.packing.GridSearch;
 import io.github.coreshape.packing.Guarantee;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

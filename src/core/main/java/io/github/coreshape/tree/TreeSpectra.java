@@ -1,10 +1,10 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.ProvenSvd;
-import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -43,7 +43,7 @@ public final class TreeSpectra implements AutoCloseable {
   private final Map<Integer, Tensor> vectors = new HashMap<>();
 
   public TreeSpectra(Tensor x) {
-    if (x.isOnDisk()) {
+    if (x.array().isOnDisk()) {
       throw new BadInputException(
           "This %s is streamed from its file, which only the format tucker can do: use that"
               + " format, or allow enough memory to load the tensor.",
@@ -122,7 +122,7 @@ public final class TreeSpectra implements AutoCloseable {
       int[] small = rows == side ? modes : modes(otherHalf(half));
       int[] large = rows == side ? modes(otherHalf(half)) : modes;
       LeftSvd svd;
-      if (x.isRowMajor() && (adjoin(small) || adjoin(large))) {
+      if (x.array().isRowMajor() && (adjoin(small) || adjoin(large))) {
         int[] run = adjoin(small) ? small : large;
         long before = Arrays.stream(x.dims(), 0, run[0]).reduce(1, (a, b) -> a * b);
         long length = adjoin(small) ? side : x.size() / side;

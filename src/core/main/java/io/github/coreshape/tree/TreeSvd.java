@@ -1,11 +1,11 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.ProvenSvd;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreeSpectra.Cut;
 import java.util.Arrays;

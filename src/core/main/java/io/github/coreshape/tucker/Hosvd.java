@@ -1,16 +1,15 @@
 package io.github.coreshape.tucker;
 
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.ProvenSvd;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Map;
@@ -53,7 +52,7 @@ public final class Hosvd {
 
   /** Computes the HOSVD by QR and SVD: a few times slower, and right down to about 1e-13 ‖X‖. */
   public static Hosvd precise(Tensor x) {
-    Sparse.requireEveryEntry(x, "A precise HOSVD");
+    x.array().requireEveryEntry("A precise HOSVD");
     return new Hosvd(new ModeSpectra(x, mode -> Integer.MAX_VALUE, Precision.QR));
   }
 

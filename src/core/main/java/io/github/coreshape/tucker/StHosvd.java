@@ -1,13 +1,12 @@
 package io.github.coreshape.tucker;
 
+import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Projected;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -51,7 +50,7 @@ public final class StHosvd {
       Tensor u = LeftSvd.of(last, n, shape.rank(n), precision).vectors();
       factors.put(n, u);
       core = core.on(Map.of(n, u)); // core ×ₙ Uᵀ
-      if (!last.isSparse() || core.size() <= Memory.allowance(x) || factors.size() == x.order()) {
+      if (!last.isSparse() || core.size() <= x.array().allowance() || factors.size() == x.order()) {
         core = Projected.of(core.multiply());
         if (!last.equals(x)) {
           last.close();

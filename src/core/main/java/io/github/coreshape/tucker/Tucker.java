@@ -2,14 +2,14 @@ package io.github.coreshape.tucker;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Slices;
-import io.github.coreshape.tensor.Sparse;
-import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -75,9 +75,9 @@ public final class Tucker implements Decomposition {
     return new Tucker(core.copy(), copies);
   }
 
-  /** Returns the core G. It is this decomposition's own, as the factors are: do not close it. */
+  /** Returns the core G. */
   public Tensor core() {
-    return core;
+    return core.withName("");
   }
 
   /** Returns the factors by mode. */
@@ -99,7 +99,7 @@ public final class Tucker implements Decomposition {
       throw new BadInputException(
           "Mode %d is kept whole and has no factor: ask isWhole first.", mode);
     }
-    return factor;
+    return factor.withName("");
   }
 
   @Override
@@ -126,7 +126,7 @@ public final class Tucker implements Decomposition {
   public double rre(Tensor x) {
     Dims.checkSame(dims(), x.dims());
     double rre = x.isSparse() ? Sparse.rre(x, core, factors) : 0;
-    return rre >= Spectrum.RESIDUAL_BELOW || Sparse.isVast(x) ? rre : Decomposition.super.rre(x);
+    return rre >= Spectrum.RESIDUAL_BELOW || x.array().isVast() ? rre : Decomposition.super.rre(x);
   }
 
   @Override

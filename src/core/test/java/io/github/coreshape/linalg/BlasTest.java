@@ -1,7 +1,10 @@
 package io.github.coreshape.linalg;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.base.BadInputException;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -9,6 +12,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 /** The sizes are those at which products are cut up on AVX-512. */
 class BlasTest {
@@ -72,6 +76,25 @@ class BlasTest {
       Blas.addColumnSquares(a, squares);
       IntStream.range(0, a.columns())
           .forEach(j -> assertEquals(entry(a.transposed(), a, j, j), squares[j], 0));
+    }
+  }
+
+  @Test
+  void theWorkspaceOfLapackCountsAgainstTheLimitAndMustFitItsIntegers() {
+    try (Matrix gram = Matrix.zeros(1000, 1000)) {
+      Block.freeUnreachable();
+      Ledger.setLimit(Ledger.used() + 12_000_000); // The vectors take 8 MB, and the workspace 16.
+      assertTrue(
+          assertThrows(BadInputException.class, () -> Lapack.eigen(gram, 1000))
+              .getMessage()
+              .contains("eigenproblem"));
+      Matrix vast = new Matrix(gram.block(), 0, 32_767, 32_767, 32_767, true);
+      assertTrue(
+          assertThrows(BadInputException.class, () -> Lapack.eigen(vast, 32_767))
+              .getMessage()
+              .contains("too large for LAPACK"));
+    } finally {
+      Ledger.setLimit(0);
     }
   }
 }

@@ -8,13 +8,13 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Layouts;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Panels;
 import io.github.coreshape.tensor.Plain;
-import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -77,7 +77,7 @@ class LeftSvdTest {
   @CsvSource({"700,30,30,DOUBLE", "1200,30,25,DOUBLE", "900,60,50,SINGLE"})
   void krylovFindsTheLeadingValues(long a, long b, long c, Precision precision) {
     Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
-    Panels panels = Panels.of(x, 0, 1);
+    Panels panels = Panels.of(x.array(), 0, 1);
     assertNotNull(
         BlockKrylov.fromRandom(panels, x.norm() * x.norm(), 3, BlockKrylov.gramCost(panels)),
         "Krylov's case");
@@ -132,7 +132,7 @@ class LeftSvdTest {
 
   @Test
   void noMarginGrowsWithTheWidth() {
-    Panels wide = Panels.of(Synthetic.of(1, 0.75, 0.05, 16, 400, 500), 0, 1);
+    Panels wide = Panels.of(Synthetic.of(1, 0.75, 0.05, 16, 400, 500).array(), 0, 1);
     Gram single = Gram.inSingle(wide);
     assertTrue(single.error() < 5e-5, "error " + single.error());
     Matrix exact = wide.gram();
@@ -154,7 +154,7 @@ class LeftSvdTest {
             20_000,
             20_000,
             20_000);
-    Panels a = Panels.of(vast, 0, 1);
+    Panels a = Panels.of(vast.array(), 0, 1);
     assertTrue(Gram.ROUNDOFF * a.gramRoundings() < 1e-10);
   }
 

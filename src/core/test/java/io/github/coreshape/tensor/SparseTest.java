@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.storage.Panels;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -43,8 +45,8 @@ public class SparseTest {
     assertTrue(x.unfold(mode).fold(mode, x.dims()).isSparse());
     assertArrayEquals(plain.values, x.unfold(mode).fold(mode, x.dims()).toArray());
     assertArrayEquals(unfolded[(int) index[mode]], x.slice(mode, index[mode]).toArray());
-    assertEquals(Spread.of(plain.tensor()).mean(), Spread.of(x).mean(), 1e-12);
-    assertEquals(Spread.of(plain.tensor()).deviation(), Spread.of(x).deviation(), 1e-9);
+    assertEquals(
+        Arrays.stream(plain.values).average().orElseThrow(), x.array().survey().mean(), 1e-12);
   }
 
   @Property(seed = "2", tries = 200)
@@ -86,17 +88,17 @@ public class SparseTest {
     Random random = new Random(seed);
     Plain plain = Drawn.scattered(random, 0.3, Plain.dims(random, 2, 4, 9));
     int mode = random.nextInt(plain.dims.length);
-    Panels panels = Panels.of(Drawn.sparse(plain), mode, 0.5);
+    Panels panels = Panels.of(Drawn.sparse(plain).array(), mode, 0.5);
     RealMatrix unfolded = plain.unfold(mode).scalarMultiply(0.5);
     RealMatrix a = panels.isTransposed() ? unfolded.transpose() : unfolded;
     RealMatrix gram = a.multiply(a.transpose());
     Plain q = Plain.random(random, panels.rows(), 3);
     Plain b = Plain.random(random, panels.columns(), 3);
     Matrix images = Matrix.zeros((int) panels.columns(), 3);
-    panels.transposeTimes(q.tensor().matrix(), images, Panels.Watcher.NONE);
+    panels.transposeTimes(q.tensor().array().matrix(), images, Panels.Watcher.NONE);
 
-    assertMatrix(gram.multiply(q.unfold(0)), panels.gramTimes(q.tensor().matrix()));
-    assertMatrix(a.multiply(b.unfold(0)), panels.times(b.tensor().matrix()));
+    assertMatrix(gram.multiply(q.unfold(0)), panels.gramTimes(q.tensor().array().matrix()));
+    assertMatrix(a.multiply(b.unfold(0)), panels.times(b.tensor().array().matrix()));
     assertMatrix(a.transpose().multiply(q.unfold(0)), images);
     int first = random.nextInt(panels.rows());
     int count = panels.rows() - first;
@@ -129,5 +131,36 @@ public class SparseTest {
     assertArrayEquals(new double[] {4, 3}, full.toArray());
     assertThrows(BadInputException.class, () -> Tensor.sparse(indices, new double[3], 999, 8));
     assertThrows(BadInputException.class, () -> Tensor.sparse(indices, new double[2], 1000, 8));
+  }
+
+  /** Spreading the indices over far more cells than a long counts changes no product. */
+  @Property(seed = "4", tries = 20)
+  void theCountOfCellsIsNoLimit(@ForAll long seed) {
+    Random random = new Random(seed);
+    int[][] near = new int[5][];
+    int[][] far = new int[5][];
+    Map<Integer, Tensor> small = new HashMap<>();
+    Map<Integer, Tensor> large = new HashMap<>();
+    for (int mode = 0; mode < 5; mode++) {
+      near[mode] = random.ints(30, 0, 4).toArray();
+      far[mode] = Arrays.stream(near[mode]).map(index -> 9000 * index).toArray();
+      Plain factor = Plain.random(random, 4, 2);
+      small.put(mode, factor.tensor());
+      large.put(
+          mode, Plain.of(new long[] {36000, 2}, at -> factor.get(at[0] / 9000, at[1])).tensor());
+    }
+    double[] values = random.doubles(30).toArray();
+    Tensor dense = Tensor.sparse(near, values, 4, 4, 4, 4, 4).copy();
+    Tensor x = Tensor.sparse(far, values, 36000, 36000, 36000, 36000, 36000);
+    assertEquals(Long.MAX_VALUE, x.size());
+    assertEquals(dense.norm(), x.norm(), 1e-12);
+    assertEquals(dense.slice(1, near[1][0]).norm(), x.slice(1, far[1][0]).norm(), 1e-12);
+    assertEquals(
+        dense.get(Arrays.stream(near).mapToLong(i -> i[7]).toArray()),
+        x.get(Arrays.stream(far).mapToLong(i -> i[7]).toArray()));
+    assertArrayEquals(
+        ModeProducts.project(dense, small).toArray(),
+        ModeProducts.project(x, large).toArray(),
+        1e-9);
   }
 }

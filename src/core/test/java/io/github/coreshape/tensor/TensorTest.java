@@ -10,8 +10,23 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.storage.FileStorage;
+import io.github.coreshape.storage.NdArray;
+import io.github.coreshape.tree.TensorTrain;
+import io.github.coreshape.tree.TreeSvd;
+import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.Tucker;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -21,6 +36,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -88,7 +104,7 @@ class TensorTest {
     Plain before = Layouts.wholeNumbers(random, side[0], side[2]);
     Plain product = b.times(0, a);
     Tensor c = before.tensor();
-    Blas.multiply(a.tensor().matrix(), b.tensor().matrix(), 2, c.matrix());
+    Blas.multiply(a.tensor().array().matrix(), b.tensor().array().matrix(), 2, c.array().matrix());
     assertArrayEquals(
         Plain.of(before.dims, at -> product.get(at) + 2 * before.get(at)).values, c.toArray());
   }
@@ -118,7 +134,7 @@ class TensorTest {
       }
     }
     Block.freeUnreachable();
-    Memory.setLimit(Memory.used() + 900_000);
+    Memory.setLimit(Ledger.used() + 900_000);
     try {
       assertArrayEquals(expected.values, ModeProducts.project(x, factors).toArray());
     } finally {
@@ -175,7 +191,7 @@ class TensorTest {
   /** Java sees native memory through windows of 1 GB; BLAS sees it whole. */
   @Test
   void entriesPastEachGigabyteAndPast2To31StayApart() {
-    assumeTrue(Memory.fits(3e9), "Skipped: this needs 3 GB of memory.");
+    assumeTrue(Ledger.fits(3e9), "Skipped: this needs 3 GB of memory.");
     long[] places = {5, (1L << 30) - 1, 1L << 30, (1L << 30) + 5, (1L << 31) + 5, 2_199_999_999L};
     TensorBuilder bytes = new TensorBuilder(ElementType.UINT8, false, 2200, 1_000_000);
     for (int i = 0; i < places.length; i++) {
@@ -239,11 +255,11 @@ class TensorTest {
   @Test
   void droppedTensorsAreFreedBeforeTheyPileUp() {
     Block.freeUnreachable();
-    long before = Memory.used();
+    long before = Ledger.used();
     long peak = 0;
     for (int run = 0; run < 100; run++) {
       assertEquals(0, new TensorBuilder(ElementType.FLOAT64, false, 1 << 20).build().get(run));
-      peak = Math.max(peak, Memory.used() - before);
+      peak = Math.max(peak, Ledger.used() - before);
     }
     // A collection comes at the latest when twice the live memory and 256 MB more are in use.
     assertTrue(peak <= before + (264 << 20), "800 MB were made, and the peak was " + peak);
@@ -252,5 +268,45 @@ class TensorTest {
   private static void refused(String cause, Executable call) {
     String message = assertThrows(BadInputException.class, call).getMessage();
     assertTrue(message.contains(cause), message);
+  }
+
+  @Test
+  void closingAViewOrAPartOfADecompositionLeavesItsSourceWhole() {
+    Tensor x = Tensor.of(new double[] {1, 2, 3, 4}, 2, 2);
+    Tucker tucker = Hosvd.of(x).truncate(Shape.of(2, 2));
+    TensorTrain train = TreeSvd.ofTrain(x).truncate(Shape.of(2));
+    List.of(
+            x.withName("a"),
+            x.withModeNames("a", "b"),
+            x.withLabels(0, List.of("a", "b")),
+            x.masked(x),
+            tucker.core(),
+            tucker.factor(0),
+            train.core(1))
+        .forEach(Tensor::close);
+    assertEquals(4, x.get(1, 1));
+    assertEquals(4, tucker.get(1, 1), 1e-12);
+    assertEquals(4, train.get(1, 1), 1e-12);
+    Tensor slice = x.withModeNames("a", "b").slice(0, 1);
+    slice.close();
+    assertThrows(IllegalStateException.class, () -> slice.get(0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aStreamedFileThatIsRewrittenOrReplacedIsRefused(boolean replace, @TempDir Path folder)
+      throws IOException {
+    Path file = Files.write(folder.resolve("x.raw"), new byte[] {1, 2, 3, 4});
+    FileTime saved = Files.getLastModifiedTime(file);
+    Tensor x =
+        Tensor.of(
+            new NdArray(
+                FileStorage.of(file, 0, ElementType.UINT8, ByteOrder.nativeOrder()), false, 2, 2));
+    assertEquals(4, x.get(1, 1));
+    Path other = Files.write(replace ? folder.resolve("y.raw") : file, new byte[] {5, 6, 7, 8});
+    Files.setLastModifiedTime(
+        other, replace ? saved : FileTime.fromMillis(saved.toMillis() + 2000));
+    Files.move(other, file, StandardCopyOption.REPLACE_EXISTING);
+    assertTrue(assertThrows(BadInputException.class, x::toArray).getMessage().contains("changed"));
   }
 }

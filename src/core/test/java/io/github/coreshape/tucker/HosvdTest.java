@@ -6,11 +6,11 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Drawn;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
-import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.github.coreshape.tensor;
 
+import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;

@@ -3,6 +3,9 @@ package io.github.coreshape.tensor;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.FileStorage;
+import io.github.coreshape.storage.NdArray;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteOrder;
@@ -40,7 +43,7 @@ public final class Layouts {
       Path file = Files.createTempFile("coreshape", ".raw");
       file.toFile().deleteOnExit();
       Files.write(file, x.bytes(type, columnMajor, order).array());
-      return new Tensor(new FileStorage(file, 0, type, order), 0, columnMajor, x.dims, null);
+      return Tensor.of(new NdArray(FileStorage.of(file, 0, type, order), columnMajor, x.dims));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,6 +1,7 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Dims;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.github.coreshape.tree;
 
+import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.github.coreshape.io;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import java.nio.charset.Charset;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -52,8 +53,8 @@ public final class Fixtures {
   /** Limits the memory to what live tensors hold, and so many bytes more. */
   public static void leaveFree(long bytes) {
     Memory.setLimit(2);
-    Memory.fits(2); // What does not fit frees the unreachable tensors.
-    Memory.setLimit(Memory.used() + bytes);
+    Ledger.fits(2); // What does not fit frees the unreachable tensors.
+    Memory.setLimit(Ledger.used() + bytes);
   }
 
   /** Returns a file that a release saved. */

@@ -2,8 +2,8 @@ package io.github.coreshape.bound;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.storage.DenseProducts;
 import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -172,12 +172,14 @@ record Plan(List<Step> steps, int whole) {
   Estimate estimate(Tensor x, double[] shares, double rate, boolean started) {
     Map<Set<Integer>, Double> axes = new HashMap<>();
     IntStream.range(0, x.order()).forEach(mode -> axes.put(Set.of(mode), (double) x.dim(mode)));
-    int leading = x.isRowMajor() ? 0 : x.order() - 1;
+    int leading = x.array().isRowMajor() ? 0 : x.order() - 1;
     double size = (double) x.size();
     double entries = (double) x.storedEntries();
     double making =
         entries
-            * (x.isOnDisk() || ModeProducts.isScattered(x, steps.get(0).side()) ? SLOW_READ : READ);
+            * (x.array().isOnDisk() || DenseProducts.isScattered(x.array(), steps.get(0).side())
+                ? SLOW_READ
+                : READ);
     double promise = 0;
     double lost = 0;
     int charged = 0;
@@ -194,7 +196,7 @@ record Plan(List<Step> steps, int whole) {
       boolean held = at == 0 || size <= Remainder.room(x);
       // A file is cut into slabs along its first mode, which must therefore still be whole.
       inSlabs &= !step.side().contains(leading) || side < length;
-      if (!held && (height > 0 || (x.isOnDisk() && !inSlabs))) {
+      if (!held && (height > 0 || (x.array().isOnDisk() && !inSlabs))) {
         break;
       }
       promise += shares[step.edge()] * Math.pow(LATER, lost) * (height > 0 ? IN_BLOCKS : 1);

@@ -2,11 +2,12 @@ package io.github.coreshape.bound;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Projected;
+import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.ProvenSvd;
-import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Projected;
-import io.github.coreshape.tensor.Slices;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,9 +31,9 @@ record Remainder(Projected y, List<Set<Integer>> axes, double unit, boolean owne
   static Remainder of(Tensor x) {
     int last = x.order() - 1;
     return new Remainder(
-        Projected.of(x.isRowMajor() ? x : x.mirrored()),
+        Projected.of(x.array().isRowMajor() ? x : x.mirrored()),
         IntStream.rangeClosed(0, last)
-            .mapToObj(n -> Set.of(x.isRowMajor() ? n : last - n))
+            .mapToObj(n -> Set.of(x.array().isRowMajor() ? n : last - n))
             .toList(),
         x.norm(),
         false);
@@ -106,15 +107,15 @@ record Remainder(Projected y, List<Set<Integer>> axes, double unit, boolean owne
    */
   Remainder readyFor(Set<Integer> side, boolean whole) {
     boolean needed = !y.pending().isEmpty() && (whole || y.slabMode(axis(side)).isEmpty());
-    return needed && Memory.fits(2.0 * Double.BYTES * y.size())
+    return needed && Ledger.fits(2.0 * Double.BYTES * y.size())
         ? holding(y.multiply(), axes, unit)
         : this;
   }
 
   /** Returns the most entries that are held. A larger remainder is made again, slab by slab. */
   static long room(Tensor x) {
-    long share = x.isOnDisk() ? 0 : Math.min(Memory.bytes(x) / 4, Memory.limit() / 8);
-    return Math.max(Memory.forAProjection(x), share / Double.BYTES);
+    long share = x.array().isOnDisk() ? 0 : Math.min(x.array().bytes() / 4, Memory.limit() / 8);
+    return Math.max(x.array().forAProjection(), share / Double.BYTES);
   }
 
   private Remainder holding(Tensor entries, List<Set<Integer>> newAxes, double newUnit) {

@@ -3,7 +3,7 @@ package io.github.coreshape.codec;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.tensor.Treated;
+import io.github.coreshape.result.Treated;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

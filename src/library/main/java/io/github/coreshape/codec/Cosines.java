@@ -31,8 +31,8 @@ public final class Cosines {
 
   private static Tensor transform(Tensor given, boolean back) {
     Tensor result = Tensor.empty(given.dims());
-    Matrix samples = (back ? result : given).matrix();
-    Matrix coefficients = (back ? given : result).matrix();
+    Matrix samples = (back ? result : given).array().matrix();
+    Matrix coefficients = (back ? given : result).array().matrix();
     int blocks = (samples.rows() - 1) / LONGEST_BLOCK + 1;
     int longer = samples.rows() % blocks;
     int least = samples.rows() / blocks;

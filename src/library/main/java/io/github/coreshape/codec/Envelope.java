@@ -2,18 +2,18 @@ package io.github.coreshape.codec;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
+import io.github.coreshape.result.Holes;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.result.Treated;
+import io.github.coreshape.result.Treatment;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Holes;
-import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
-import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
 import java.nio.ByteBuffer;
@@ -175,7 +175,7 @@ public final class Envelope {
     Treatment treatment = Treatment.none(dims);
     for (int mode : readModes(in, dims.length)) {
       FileFields.check(dims[mode] <= in.remaining(), "its scales run past its end");
-      Memory.require(4.0 * Double.BYTES * dims[mode], "Reading the scales");
+      Ledger.require(4.0 * Double.BYTES * dims[mode], "Reading the scales");
       try (Tensor scale = readScale(in, dims, mode)) {
         treatment = treatment.withScale(mode, scale);
       }
@@ -183,7 +183,7 @@ public final class Envelope {
     for (int mode : readModes(in, dims.length)) {
       long[] ofMean = dims.clone();
       ofMean[mode] = 1;
-      Memory.require(3.0 * Double.BYTES * Dims.size(ofMean), "A mean of " + Text.dims(ofMean));
+      Ledger.require(3.0 * Double.BYTES * Dims.size(ofMean), "A mean of " + Text.dims(ofMean));
       Tucker part = PartCoder.read(FileFields.counted(in), ofMean);
       try (Tensor scaled = part.reconstruct();
           Tensor mean = scalesBeside(treatment, mode, ofMean, true).apply(scaled)) {

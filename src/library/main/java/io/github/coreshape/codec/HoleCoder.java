@@ -1,8 +1,8 @@
 package io.github.coreshape.codec;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Holes;
+import io.github.coreshape.result.Holes;
+import io.github.coreshape.storage.Dims;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;

@@ -59,7 +59,7 @@ final class PartCoder {
     Viterbi viterbi = new Viterbi(factorOdds, axis.length());
     double[] direction = new double[axis.length()];
     try (Matrix wanted = Matrix.zeros(axis.length(), axis.rank())) {
-      Blas.copy(columns.matrix(), wanted);
+      Blas.copy(columns.array().matrix(), wanted);
       return factor(
           axis,
           (column, earlier, forecast, values) -> {
@@ -85,7 +85,7 @@ final class PartCoder {
               lead = column == 0 ? values[pivot] : lead;
               forecast.drop(pivot);
             }
-            Blas.copy(reflections.multiplyOut(), factor.matrix());
+            Blas.copy(reflections.multiplyOut(), factor.array().matrix());
           }
           if (axis.basis() == Basis.SAMPLES) {
             return factor;
@@ -139,7 +139,8 @@ final class PartCoder {
     long[] values = new long[forecast.width()];
     double[] row = new double[values.length];
     try (Tensor scanned = Tensor.empty(dims)) {
-      Block entries = scanned.viewAs(scanned.size() / row.length, row.length).matrix().block();
+      Block entries =
+          scanned.viewAs(scanned.size() / row.length, row.length).array().matrix().block();
       for (long at = 0; at < scanned.size(); at += row.length) {
         forecast.startRow();
         row(odds, forecast, values);

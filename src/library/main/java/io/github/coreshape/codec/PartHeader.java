@@ -3,7 +3,7 @@ package io.github.coreshape.codec;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.codec.PartAxis.Basis;
-import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.linalg.Ledger;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -88,7 +88,7 @@ record PartHeader(List<PartAxis> axes, double step) {
     String what = "A compact fit of " + Text.number(numbers()) + " numbers";
     // The core is held in two orders, and a factor beside its reflections and its transform.
     double doubles = factors.getSum() + Math.max(2 * coreSize(), 4 * factors.getMax());
-    Memory.require(Double.BYTES * doubles, what);
+    Ledger.require(Double.BYTES * doubles, what);
     // The heap holds a few rows, and running means that take up to twice a slice of the core.
     int longest =
         axes.stream()

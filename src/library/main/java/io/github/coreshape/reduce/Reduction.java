@@ -1,11 +1,11 @@
 package io.github.coreshape.reduce;
 
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Tucker;

@@ -2,10 +2,10 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.ColumnNames;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Modes;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.Map;
@@ -28,7 +28,7 @@ final class LabelJoin {
     if (!table.containsColumn(mode.name())) {
       throw new BadInputException(
           "The table has only the columns %s: give it one called %s, with that mode's labels.",
-          table.columnNames(), Modes.quote(mode.name()));
+          table.columnNames(), Text.quote(mode.name()));
     }
     Column<?> keys = table.column(mode.name());
     boolean numeric = keys instanceof NumericColumn;
@@ -42,9 +42,9 @@ final class LabelJoin {
         throw new BadInputException(
             "The %s %s has both %s and %s in the column '%s': give each label one value.",
             mode.name(),
-            Modes.quote(keys.getString(row)),
-            Modes.quote(values.getString(earlier)),
-            Modes.quote(values.getString(row)),
+            Text.quote(keys.getString(row)),
+            Text.quote(values.getString(earlier)),
+            Text.quote(values.getString(row)),
             name);
       }
     }
@@ -52,7 +52,7 @@ final class LabelJoin {
     if (matched.countMissing() == matched.size()) {
       throw new BadInputException(
           "No row gives a value of '%s' for any %s: spell the labels as the tensor does, such as %s.",
-          name, mode.name(), Modes.quote(mode.text(0)));
+          name, mode.name(), Text.quote(mode.text(0)));
     }
     return matched;
   }

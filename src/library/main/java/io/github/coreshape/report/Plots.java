@@ -6,7 +6,6 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.ColumnNames;
 import io.github.coreshape.report.plotly.Mark;
-import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.List;
@@ -128,7 +127,7 @@ public final class Plots {
 
   /** Does the same for a mode given by its name. */
   public static Figure slices(Tensor x, Fit fit, String mode, long index) {
-    return slices(x, fit, Modes.find(x.labels(), mode), index);
+    return slices(x, fit, x.labels().mode(mode), index);
   }
 
   /**
@@ -141,7 +140,7 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure factor(Fit fit, String mode, int... components) {
-    return factor(fit, Modes.find(fit.labels(), mode), components);
+    return factor(fit, fit.labels().mode(mode), components);
   }
 
   /** Returns two components against each other, with a point for each index of the mode. */
@@ -151,7 +150,7 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure components(Fit fit, String mode, int first, int second) {
-    return components(fit, Modes.find(fit.labels(), mode), first, second);
+    return components(fit, fit.labels().mode(mode), first, second);
   }
 
   /** Returns them coloured as in {@link #points}, by a column with one value for each index. */
@@ -161,7 +160,7 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure components(Fit fit, String mode, int first, int second, Column<?> colour) {
-    return components(fit, Modes.find(fit.labels(), mode), first, second, colour);
+    return components(fit, fit.labels().mode(mode), first, second, colour);
   }
 
   /**
@@ -176,7 +175,7 @@ public final class Plots {
   /** Does the same by name. */
   public static Figure components(
       Fit fit, String mode, int first, int second, Table about, String colour) {
-    return components(fit, Modes.find(fit.labels(), mode), first, second, about, colour);
+    return components(fit, fit.labels().mode(mode), first, second, about, colour);
   }
 
   /** Returns the largest entries of a Tucker core, by their share of the fit's energy. */

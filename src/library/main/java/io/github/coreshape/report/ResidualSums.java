@@ -2,7 +2,6 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -31,7 +30,7 @@ final class ResidualSums {
   /** Sums over a grid whose cells are numbered with the last side running fastest. */
   ResidualSums(Tensor x, Decomposition decomposition, Side... sides) {
     int order = x.order();
-    dims = x.isRowMajor() ? x.dims() : x.mirrored().dims();
+    dims = x.array().isRowMajor() ? x.dims() : x.mirrored().dims();
     steps = new int[order][0];
     index = new int[order];
     int cells = 1;
@@ -39,14 +38,14 @@ final class ResidualSums {
       Side side = sides[i];
       int step = cells;
       int length = (int) x.dim(side.mode);
-      steps[x.isRowMajor() ? side.mode : order - 1 - side.mode] =
+      steps[x.array().isRowMajor() ? side.mode : order - 1 - side.mode] =
           IntStream.range(0, length).map(at -> (int) (at / side.stride) * step).toArray();
       cells *= (int) (1 + (length - 1) / side.stride);
     }
     observed = new long[cells];
     residuals = new double[cells];
     energies = new double[cells];
-    Slabs.forEachPair(decomposition, x, (run, rebuilt) -> add(run.toArray(), rebuilt.toArray()));
+    decomposition.forEachPair(x, (run, rebuilt) -> add(run.toArray(), rebuilt.toArray()));
   }
 
   private void add(double[] values, double[] rebuilt) {

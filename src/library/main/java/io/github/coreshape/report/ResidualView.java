@@ -4,6 +4,7 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.multilinear.Modes;
 import io.github.coreshape.report.ResidualSums.Side;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.ColumnNames;
@@ -12,9 +13,8 @@ import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.report.plotly.Theme;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -47,7 +47,7 @@ final class ResidualView {
   private void checkSameOrder(int mode) {
     String name = labels.names().get(mode);
     List<String> fitted = fit.labels().names();
-    if (!fitted.get(mode).equals(name) && fitted.contains(name) && Modes.isNamed(labels, mode)) {
+    if (!fitted.get(mode).equals(name) && fitted.contains(name) && labels.isNamed(mode)) {
       throw new BadInputException(
           "The tensor has the modes %s, but the fit has %s: pass the tensor that was fitted.",
           labels.names(), fitted);
@@ -58,13 +58,13 @@ final class ResidualView {
       if (!ModeLabels.normalized(own.get(i)).equals(ModeLabels.normalized(others.get(i)))) {
         throw new BadInputException(
             "Index %d of %s is %s in the tensor, but %s in the fit: pass the tensor that was fitted.",
-            i, Modes.spell(labels, mode), Modes.quote(own.get(i)), Modes.quote(others.get(i)));
+            i, Modes.spell(labels, mode), Text.quote(own.get(i)), Text.quote(others.get(i)));
       }
     }
   }
 
   static int mode(Tensor x, Fit fit, String name) {
-    return Modes.find(labels(x, fit), name);
+    return labels(x, fit).mode(name);
   }
 
   /** A bare array, read beside a saved fit, takes the fit's labels. */

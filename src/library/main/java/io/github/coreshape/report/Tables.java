@@ -11,7 +11,6 @@ import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.ColumnNames;
-import io.github.coreshape.tensor.Modes;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
@@ -121,7 +120,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table factor(Fit fit, String mode) {
-    return factor(fit, Modes.find(fit.labels(), mode));
+    return factor(fit, fit.labels().mode(mode));
   }
 
   /** Returns the labels and two components of a factor. */
@@ -131,7 +130,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table components(Fit fit, String mode, int first, int second) {
-    return components(fit, Modes.find(fit.labels(), mode), first, second);
+    return components(fit, fit.labels().mode(mode), first, second);
   }
 
   /** Returns them beside a column with one value for each index, in the mode's order. */
@@ -141,7 +140,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table components(Fit fit, String mode, int first, int second, Column<?> colour) {
-    return components(fit, Modes.find(fit.labels(), mode), first, second, colour);
+    return components(fit, fit.labels().mode(mode), first, second, colour);
   }
 
   /**
@@ -156,7 +155,7 @@ public final class Tables {
   /** Does the same by name. */
   public static Table components(
       Fit fit, String mode, int first, int second, Table about, String colour) {
-    return components(fit, Modes.find(fit.labels(), mode), first, second, about, colour);
+    return components(fit, fit.labels().mode(mode), first, second, about, colour);
   }
 
   /**

@@ -5,8 +5,6 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Treated;
-import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Tucker;
 import java.util.List;
 import java.util.Optional;

@@ -7,15 +7,14 @@ import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Safetensors;
 import io.github.coreshape.io.array.StoredType;
-import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.AtomicFiles.Content;
+import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.reader.ArrayFile;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.io.IOException;
@@ -221,7 +220,7 @@ public final class ManyFitFiles {
   private void rebuild(String name, long[] dims, StoredType type, OutputStream out) {
     Tucker tucker = reading(() -> tucker(name, dims));
     try {
-      type.write(out, runs -> Slabs.forEachRun(tucker, runs));
+      type.write(out, runs -> tucker.forEachRun(runs));
     } finally {
       tucker.close();
     }

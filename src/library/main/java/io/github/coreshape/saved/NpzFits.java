@@ -2,12 +2,12 @@ package io.github.coreshape.saved;
 
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.result.Holes;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.result.Treated;
+import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Holes;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
-import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tree.TreeArrays;
 import io.github.coreshape.tucker.Tucker;
 import java.io.IOException;

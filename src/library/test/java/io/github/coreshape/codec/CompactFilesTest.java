@@ -1,14 +1,5 @@
 package io.github.coreshape.codec;
 
-import static io.github.coreshape.codec.Specimens.KEPT;
-import static io.github.coreshape.codec.Specimens.assertRefused;
-import static io.github.coreshape.codec.Specimens.waves;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.CoreShape;
@@ -18,10 +9,10 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Treated;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,6 +25,15 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import static io.github.coreshape.codec.Specimens.KEPT;
+import static io.github.coreshape.codec.Specimens.assertRefused;
+import static io.github.coreshape.codec.Specimens.waves;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 
 class CompactFilesTest {
   private static final List<String> NAMES =

@@ -1,16 +1,12 @@
 package io.github.coreshape.io;
 
-import static io.github.coreshape.io.Fixtures.QUIET;
-import static io.github.coreshape.io.Fixtures.ROOT;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import io.github.coreshape.FitFiles;
 import io.github.coreshape.SpectraFiles;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.tensor.Memory;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -23,6 +19,11 @@ import java.util.function.Consumer;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import static io.github.coreshape.io.Fixtures.QUIET;
+import static io.github.coreshape.io.Fixtures.ROOT;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 
 /**
  * Any bytes give a result or the one input exception. The system property {@code coreshape.fuzz}
@@ -115,7 +116,7 @@ class FuzzTest {
     SplittableRandom random = new SplittableRandom(name.hashCode() + Arrays.hashCode(original));
     Path file = folder.resolve(Path.of(name).getFileName());
     int refused = 0;
-    Memory.setLimit(Memory.used() + (32 << 20));
+    Memory.setLimit(Ledger.used() + (32 << 20));
     try {
       for (int round = 0; round < ROUNDS; round++) {
         String bytes = damaged(new String(original, StandardCharsets.ISO_8859_1), random);

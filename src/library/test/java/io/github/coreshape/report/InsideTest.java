@@ -1,13 +1,5 @@
 package io.github.coreshape.report;
 
-import static io.github.coreshape.report.plotly.PlotlyJsonTest.json;
-import static io.github.coreshape.report.plotly.PlotlyJsonTest.shown;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
@@ -19,7 +11,7 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tucker.Tucker;
@@ -33,10 +25,18 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
+import static io.github.coreshape.report.plotly.PlotlyJsonTest.json;
+import static io.github.coreshape.report.plotly.PlotlyJsonTest.shown;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
+
 
 /** The tables and plots of a fit's factors, core and residuals. */
 class InsideTest {

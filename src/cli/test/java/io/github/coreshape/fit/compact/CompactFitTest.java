@@ -1,13 +1,5 @@
 package io.github.coreshape.fit.compact;
 
-import static io.github.coreshape.codec.Specimens.assertRefused;
-import static io.github.coreshape.codec.Specimens.waves;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
@@ -19,15 +11,16 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.codec.Specimens;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Treated;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
@@ -45,6 +38,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import static io.github.coreshape.codec.Specimens.assertRefused;
+import static io.github.coreshape.codec.Specimens.waves;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 
 /** The two goals, in Java and in the shell. */
 class CompactFitTest {
@@ -138,7 +139,7 @@ class CompactFitTest {
   void aStreamedTensorIsFittedInLessMemoryThanItTakes() {
     Plain x = Plain.ofRank(new Random(8), new long[] {200, 150, 140}, 6, 5, 4);
     Tensor onDisk = Layouts.onDisk(x, ElementType.FLOAT64, true, ByteOrder.LITTLE_ENDIAN);
-    Memory.setLimit(Memory.used() + (16 << 20));
+    Memory.setLimit(Ledger.used() + (16 << 20));
     Fit fit;
     try {
       fit = CoreShape.fitCompact(onDisk, 1e-4);

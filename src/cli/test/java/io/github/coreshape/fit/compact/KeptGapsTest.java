@@ -1,9 +1,5 @@
 package io.github.coreshape.fit.compact;
 
-import static io.github.coreshape.codec.Specimens.assertRefused;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
@@ -14,6 +10,7 @@ import io.github.coreshape.Missing;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.tensor.Layouts;
@@ -32,6 +29,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import static io.github.coreshape.codec.Specimens.assertRefused;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 
 /** Compact fits with {@link Missing#KEEP}. */
 class KeptGapsTest {
@@ -106,7 +107,7 @@ class KeptGapsTest {
   void aStreamedTensorKeepsItsGapsInLessMemoryThanItTakes() {
     Plain x = ocean(3, 130, 120, 140);
     Tensor onDisk = Layouts.onDisk(x, ElementType.FLOAT64, true, ByteOrder.LITTLE_ENDIAN);
-    Memory.setLimit(Memory.used() + (16 << 20));
+    Memory.setLimit(Ledger.used() + (16 << 20));
     Fit fit;
     try {
       fit = CoreShape.on(onDisk).missing(Missing.KEEP).fitCompact(0.02);

@@ -2,9 +2,9 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Views;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -1,9 +1,9 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.tensor.Sparse;
+import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Views;
 
 /** Applies {@code --missing-value} to what any reader gives. */
 public final class MissingValues {

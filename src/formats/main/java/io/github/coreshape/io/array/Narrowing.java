@@ -1,8 +1,8 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.tensor.Views;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Locale;

@@ -5,7 +5,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.io.EOFException;
 import java.io.IOException;

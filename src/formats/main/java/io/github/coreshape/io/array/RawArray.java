@@ -4,12 +4,12 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.stream.Spool;
+import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Spool;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
-import io.github.coreshape.tensor.Views;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -92,7 +92,7 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
 
   /** Copies a view into memory, or else into a temporary file, and closes the tensor behind it. */
   static Tensor copied(Tensor view, Tensor behind) {
-    Tensor stored = view.isRowMajor() ? view : view.mirrored();
+    Tensor stored = view.array().isRowMajor() ? view : view.mirrored();
     try (behind) {
       return Spool.like(
           view,

@@ -1,8 +1,8 @@
 package io.github.coreshape.io.array;
 
+import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Views;
 import java.util.Arrays;
 
 /**
@@ -47,7 +47,7 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
   /** Returns the values, and takes over the stored tensor. If nothing changes, that is returned. */
   Tensor of(Tensor stored) {
     boolean scales = scale != 1 || offset != 0;
-    if (!scales && (isIdle() || (!stored.isOnDisk() && !changes(stored)))) {
+    if (!scales && (isIdle() || (!stored.array().isOnDisk() && !changes(stored)))) {
       return stored;
     }
     boolean narrow = !scales && (stored.type().bytes() < 4 || stored.type() == ElementType.FLOAT32);
@@ -65,7 +65,7 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
   /** Tells whether any value differs from its stored number. It takes a pass. */
   boolean changes(Tensor stored) {
     boolean[] found = {false};
-    (stored.isRowMajor() ? stored : stored.mirrored())
+    (stored.array().isRowMajor() ? stored : stored.mirrored())
         .forEachRun(
             (values, count) -> {
               for (int i = 0; i < count && !found[0]; i++) {

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.array;
 
+import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.tensor.Views;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.Objects;

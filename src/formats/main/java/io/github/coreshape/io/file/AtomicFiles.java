@@ -3,7 +3,7 @@ package io.github.coreshape.io.file;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import java.io.BufferedOutputStream;
 import java.io.File;
 import java.io.IOException;

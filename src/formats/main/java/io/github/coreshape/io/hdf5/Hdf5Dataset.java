@@ -13,7 +13,7 @@ import io.github.coreshape.io.hdf5.Datatype.Kind;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.ByteBuffer;

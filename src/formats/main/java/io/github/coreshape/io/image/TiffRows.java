@@ -2,7 +2,7 @@ package io.github.coreshape.io.image;
 
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.image.ImageFile.PixelRows;
-import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.linalg.Ledger;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -96,7 +96,7 @@ final class TiffRows implements PixelRows {
     long at = offsets[tile] + shift;
     long length = lengths.length == 0 ? needed : lengths[tile];
     boolean plain = page.codec() == TiffCodec.NONE;
-    Memory.require(
+    Ledger.require(
         (double) tiles.length * (plain ? rowBytes : needed), "A row of tiles in " + path);
     if (length == 0) {
       ByteBuffer empty = ByteBuffer.allocate(page.tileWidth() * page.tileSamples() * size);

@@ -1,12 +1,12 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.Totals;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
-import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -255,7 +255,7 @@ final class LongForm {
           sheet.name(),
           Messages.quoteAll(spare),
           flags(table, kept, valueColumn),
-          Memory.fits(size() * Double.BYTES)
+          Ledger.fits(size() * Double.BYTES)
               ? ", or " + flags(table, columns, valueColumn) + " to keep it"
               : "",
           orWide());

@@ -2,14 +2,14 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Decimal;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

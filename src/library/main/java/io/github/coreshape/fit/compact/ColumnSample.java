@@ -20,7 +20,7 @@ final class ColumnSample {
 
   private ColumnSample(Tensor factor, Basis basis) {
     this.basis = basis;
-    Matrix matrix = factor.matrix();
+    Matrix matrix = factor.array().matrix();
     for (long row = 0; row < matrix.rows(); row += weight(row)) {
       double[] values = new double[matrix.columns()];
       matrix.block().get(matrix.rows((int) row, 1).offset(), values, values.length);

@@ -5,11 +5,11 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.Spread;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.treated.Preprocessing;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Optional;
 

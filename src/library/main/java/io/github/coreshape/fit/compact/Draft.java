@@ -3,7 +3,7 @@ package io.github.coreshape.fit.compact;
 import io.github.coreshape.codec.PartAxis;
 import io.github.coreshape.codec.PartAxis.Basis;
 import io.github.coreshape.codec.PartWriter;
-import io.github.coreshape.tensor.ModeProducts;
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.HashMap;
@@ -78,7 +78,11 @@ final class Draft implements AutoCloseable {
     int count = (int) least;
     try (Tensor picks = Tensor.of(new double[count * length], count, length)) {
       for (int i = 0; i < count; i++) {
-        picks.matrix().block().set((long) i * length + (2L * i + 1) * length / (2L * count), 1);
+        picks
+            .array()
+            .matrix()
+            .block()
+            .set((long) i * length + (2L * i + 1) * length / (2L * count), 1);
       }
       return core.times(mode, picks);
     }

@@ -1,16 +1,14 @@
 package io.github.coreshape.fit.compact;
 
+import io.github.coreshape.fit.Spread;
+import io.github.coreshape.io.stream.Spool;
+import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Slabs;
-import io.github.coreshape.tensor.Spool;
-import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Views;
 import io.github.coreshape.tucker.Tucker;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -60,7 +58,7 @@ final class Filling {
                   now[n], Math.min(2 * now[n], Math.min(space.most(n), ModeSpectra.side(x, n)))));
       if (Arrays.equals(next, now)
           || SliceBox.isEnough(space.cost(now), error, ceiling)
-          || space.cost(next) > Memory.allowance(x)) {
+          || space.cost(next) > x.array().allowance()) {
         return filled;
       }
       ranks = next;
@@ -79,8 +77,7 @@ final class Filling {
         x,
         ElementType.FLOAT64,
         runs ->
-            Slabs.forEachPair(
-                guess,
+            guess.forEachPair(
                 x,
                 (given, rebuilt) -> {
                   double[] values = given.toArray();

@@ -1,7 +1,7 @@
 package io.github.coreshape.fit.compact;
 
 import io.github.coreshape.linalg.Cores;
-import io.github.coreshape.tensor.Boxes;
+import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
@@ -25,7 +25,7 @@ record Residual(double rre, double largest) {
 
   /** Measures in one pass. The unit is a norm like that of X, which keeps squares in range. */
   static Residual of(Decomposition decoded, Tensor x, double unit) {
-    Tensor stored = x.isRowMajor() ? x : x.mirrored();
+    Tensor stored = x.array().isRowMajor() ? x : x.mirrored();
     List<Supplier<Residual>> boxes = new ArrayList<>();
     Boxes.forEach(
         stored.dims(),
@@ -35,7 +35,7 @@ record Residual(double rre, double largest) {
                 () -> {
                   try (Tensor given = Boxes.read(stored, from, lengths);
                       Tensor rebuilt =
-                          x.isRowMajor()
+                          x.array().isRowMajor()
                               ? decoded.box(from, lengths)
                               : mirroredBox(decoded, from, lengths)) {
                     return between(given, rebuilt, 1 / Math.max(unit, Double.MIN_NORMAL));
@@ -66,8 +66,8 @@ record Residual(double rre, double largest) {
     double largest = 0;
     for (long done = 0; done < given.size(); done += RUN) {
       int count = (int) Math.min(RUN, given.size() - done);
-      given.viewAs(1, given.size()).matrix().block().get(done, values, count);
-      rebuilt.viewAs(1, given.size()).matrix().block().get(done, others, count);
+      given.viewAs(1, given.size()).array().matrix().block().get(done, values, count);
+      rebuilt.viewAs(1, given.size()).array().matrix().block().get(done, others, count);
       for (int i = 0; i < count; i++) {
         double error = Double.isNaN(values[i]) ? 0 : Math.abs(values[i] - others[i]);
         squares += (scale * error) * (scale * error);

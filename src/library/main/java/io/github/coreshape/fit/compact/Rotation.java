@@ -68,7 +68,7 @@ final class Rotation {
     rotation.turns.forEach(
         (mode, turn) -> {
           try (turn) {
-            factors.put(mode, times(box.factor(mode).matrix(), turn.matrix()));
+            factors.put(mode, times(box.factor(mode).array().matrix(), turn.array().matrix()));
           }
         });
     return new Tucker(rotation.core.viewAs(rotation.dims), factors);
@@ -97,9 +97,9 @@ final class Rotation {
         return;
       }
       try (earlier;
-          Matrix turn = newton(mode, slices.matrix())) {
-        core = times(slices.matrix().transposed(), turn);
-        turns.put(mode, times(earlier.matrix(), turn));
+          Matrix turn = newton(mode, slices.array().matrix())) {
+        core = times(slices.array().matrix().transposed(), turn);
+        turns.put(mode, times(earlier.array().matrix(), turn));
       }
     }
   }
@@ -113,7 +113,7 @@ final class Rotation {
         (part, unused) -> {
           int from = (int) ((long) a.rows() * part / parts);
           int count = (int) ((long) a.rows() * (part + 1) / parts) - from;
-          Blas.multiply(a.rows(from, count), b, 0, product.matrix().rows(from, count));
+          Blas.multiply(a.rows(from, count), b, 0, product.array().matrix().rows(from, count));
         });
     return product;
   }

@@ -1,12 +1,12 @@
 package io.github.coreshape.fit.compact;
 
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
-import io.github.coreshape.tensor.Boxes;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
@@ -62,7 +62,7 @@ final class SliceBox implements AutoCloseable {
         mode -> {
           double paid = ofError ? x.size() : NUMBERS_IN_A_BYTE * ceiling.most();
           double entries =
-              side(mode) > LONGEST_FULL_SIDE ? 0 : Math.min(paid, (double) Memory.allowance(x));
+              side(mode) > LONGEST_FULL_SIDE ? 0 : Math.min(paid, (double) x.array().allowance());
           return space.isWhole(mode)
               ? 1
               : within(mode, Math.max(FIRST_VECTORS, entries / x.dim(mode)));
@@ -206,7 +206,7 @@ final class SliceBox implements AutoCloseable {
     long[] lengths = Arrays.stream(ranks).asLongStream().toArray();
     // A rotation holds several copies of the core, and has nothing to gain on a vector.
     if (sweeps == 0
-        || !Memory.fits(6.0 * Double.BYTES * ShapeSpace.coreCost(ranks))
+        || !Ledger.fits(6.0 * Double.BYTES * ShapeSpace.coreCost(ranks))
         || Arrays.stream(ranks).filter(rank -> rank > 1).count() < 2) {
       return;
     }

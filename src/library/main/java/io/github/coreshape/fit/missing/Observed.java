@@ -2,14 +2,13 @@ package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.Spread;
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Slabs;
-import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -53,7 +52,7 @@ final class Observed {
           "Imputing takes up to 2^31 - 1 entries, and this tensor has %s: fit a part of it.",
           Text.count(x.size()));
     }
-    Memory.require((double) Double.BYTES * x.size(), "Filling in missing values");
+    Ledger.require((double) Double.BYTES * x.size(), "Filling in missing values");
     Masks.zeroed(x).checkFinite();
     int count = (int) Spread.of(x).count();
     double heap = (double) HEAP_PER_ENTRY * count;
@@ -174,8 +173,7 @@ final class Observed {
   Tensor among(Decomposition guesses, double step) {
     TensorBuilder tensor = TensorBuilder.scratch(dims);
     int[] next = {0, 0}; // The position, and the entry.
-    Slabs.forEachRun(
-        guesses,
+    guesses.forEachRun(
         (run, length) -> {
           int entry = next[1];
           for (; entry < count() && positions[entry] - next[0] < length; entry++) {

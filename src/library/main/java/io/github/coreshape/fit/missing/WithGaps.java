@@ -4,15 +4,14 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.Spread;
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Slabs;
-import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -73,7 +72,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
           "The fit is of a %s tensor, and this one is %s: complete the tensor that was fitted.",
           Text.dims(guesses.dims()), Text.dims(x.dims()));
     }
-    Memory.require((double) Double.BYTES * x.size(), "Filling in missing values");
+    Ledger.require((double) Double.BYTES * x.size(), "Filling in missing values");
     TensorBuilder tensor = TensorBuilder.scratch(x.dims());
     long[] next = {0, 0}; // The position in X, and in the guesses.
     Masks.hide(x, mask)
@@ -82,8 +81,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
               tensor.put(next[0], values, count);
               next[0] += count;
             });
-    Slabs.forEachRun(
-        guesses,
+    guesses.forEachRun(
         (values, count) -> {
           for (int i = 0; i < count; i++, next[1]++) {
             if (Double.isNaN(tensor.get(next[1]))) {

@@ -3,10 +3,10 @@ package io.github.coreshape.fit.nonnegative;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Temporaries;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -99,18 +99,19 @@ record Alternation(Tucker target, double norm) {
 
     private void set(int n, Tensor u) {
       factors.put(n, u);
-      grams.put(n, kept.add(product(u.matrix().transposed(), u.matrix())));
-      seen.put(n, target.isWhole(n) ? u : kept.add(product(basis(n).transposed(), u.matrix())));
+      grams.put(n, kept.add(product(u.array().matrix().transposed(), u.array().matrix())));
+      seen.put(
+          n, target.isWhole(n) ? u : kept.add(product(basis(n).transposed(), u.array().matrix())));
     }
 
     /** With X̂₍ₙ₎ = Uₙ H, a factor's problem has A = H Hᵀ and B = X₍ₙ₎ Hᵀ. */
     void improveFactor(int n, Tucker start) {
       grams.remove(n);
       seen.remove(n);
-      Matrix core = kept.add(start.core().unfold(n)).matrix().transposed();
+      Matrix core = kept.add(start.core().unfold(n)).array().matrix().transposed();
       Tensor a = kept.add(across(ModeProducts.expand(start.core(), grams), n, core));
       Tensor b = kept.add(inUnits(across(ModeProducts.project(target.core(), seen), n, core)));
-      b = target.isWhole(n) ? b : kept.add(product(basis(n), b.matrix()));
+      b = target.isWhole(n) ? b : kept.add(product(basis(n), b.array().matrix()));
       set(n, Hals.improve(start.factor(n), Map.of(1, a), b));
     }
 
@@ -129,20 +130,20 @@ record Alternation(Tucker target, double norm) {
   }
 
   private Matrix basis(int mode) {
-    return target.factor(mode).matrix();
+    return target.factor(mode).array().matrix();
   }
 
   /** Returns Y₍ₙ₎ times a matrix, and frees Y. */
   private static Tensor across(Tensor y, int mode, Matrix columns) {
     try (y;
         Tensor unfolded = y.unfold(mode)) {
-      return product(unfolded.matrix(), columns);
+      return product(unfolded.array().matrix(), columns);
     }
   }
 
   private static Tensor product(Matrix a, Matrix b) {
     Tensor product = Tensor.empty(a.rows(), b.columns());
-    Blas.multiply(a, b, 0, product.matrix());
+    Blas.multiply(a, b, 0, product.array().matrix());
     return product;
   }
 

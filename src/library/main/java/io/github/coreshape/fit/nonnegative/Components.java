@@ -2,8 +2,8 @@ package io.github.coreshape.fit.nonnegative;
 
 import static java.util.Comparator.comparingDouble;
 
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Temporaries;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;

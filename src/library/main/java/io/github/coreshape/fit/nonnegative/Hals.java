@@ -2,9 +2,9 @@ package io.github.coreshape.fit.nonnegative;
 
 import static java.util.Comparator.comparingLong;
 
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;

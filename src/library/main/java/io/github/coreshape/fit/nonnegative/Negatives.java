@@ -18,7 +18,7 @@ record Negatives(long count, double share) {
     long[] count = {0};
     double[] share = {0};
     double norm = x.norm();
-    (x.isRowMajor() ? x : x.mirrored())
+    (x.array().isRowMajor() ? x : x.mirrored())
         .forEachRun(
             (values, length) -> {
               for (int i = 0; i < length; i++) {

@@ -2,12 +2,11 @@ package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.multilinear.Modes;
+import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Modes;
-import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -90,7 +89,7 @@ public final class Alignment {
     for (int own = 0; own < partners.length; own++) {
       String name = theirs.names().get(own);
       boolean telling =
-          Modes.isNamed(theirs, own)
+          theirs.isNamed(own)
               && Collections.frequency(theirs.names(), name) == 1
               && Collections.frequency(ours.names(), name) == 1;
       partners[own] = telling ? ours.names().indexOf(name) : NO_MODE;
@@ -110,8 +109,8 @@ public final class Alignment {
     List<String> given = theirs.labels().get(own);
     String name = Modes.spell(ours, mode);
     boolean labelled = !wanted.isEmpty() && !given.isEmpty();
-    if (Modes.isNamed(ours, mode)
-        && Modes.isNamed(theirs, own)
+    if (ours.isNamed(mode)
+        && theirs.isNamed(own)
         && !ours.names().get(mode).equalsIgnoreCase(theirs.names().get(own))) {
       if (!labelled || !Set.copyOf(wanted).equals(Set.copyOf(given))) {
         throw new BadInputException(
@@ -165,7 +164,7 @@ public final class Alignment {
 
   /** Quotes the first few labels, and counts the rest. */
   public static String list(List<String> labels, int most) {
-    return labels.stream().limit(most).map(Modes::quote).collect(Collectors.joining(", "))
+    return labels.stream().limit(most).map(Text::quote).collect(Collectors.joining(", "))
         + (labels.size() > most ? " and " + Text.count(labels.size() - most) + " more" : "");
   }
 
@@ -178,7 +177,7 @@ public final class Alignment {
         Arrays.stream(partners)
             .mapToLong(mode -> Arrays.stream(dims).skip(mode + 1L).reduce(1, (a, b) -> a * b))
             .toArray();
-    Sparse.requireEveryEntry(x, "Matching the fit's labels");
+    x.array().requireEveryEntry("Matching the fit's labels");
     TensorBuilder copy = TensorBuilder.scratch(dims);
     int[] index = new int[places.length];
     x.forEachRun(

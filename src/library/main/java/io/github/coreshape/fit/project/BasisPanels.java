@@ -5,7 +5,7 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.Boxes;
+import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -46,6 +46,7 @@ final class BasisPanels {
     directions = kept.length / rank;
     whitener =
         Tensor.of(directions == 0 ? new double[rank] : kept, Math.max(1, directions), rank)
+            .array()
             .matrix();
   }
 
@@ -58,7 +59,7 @@ final class BasisPanels {
           Progress.check();
           try (Tensor box = basis.box(from, Mixture.with(lengths, mode, rank));
               Tensor panel = box.unfold(mode)) {
-            visitor.visit(panel.matrix(), from, lengths);
+            visitor.visit(panel.array().matrix(), from, lengths);
           }
         });
   }

@@ -3,8 +3,8 @@ package io.github.coreshape.fit.project;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Temporaries;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Map;
@@ -38,7 +38,7 @@ public final class CoreSolver {
     int rank = (int) factor.dim(1);
     try (Matrix gram = Matrix.zeros(rank, rank);
         Matrix divided = Matrix.zeros(rank, rank)) {
-      Blas.addGram(factor.matrix().transposed(), gram);
+      Blas.addGram(factor.array().matrix().transposed(), gram);
       try (Lapack.Eigen eigen = Lapack.eigen(gram, rank)) {
         for (int k = 0; k < rank && eigen.values()[k] > LEAST_EIGENVALUE; k++) {
           Blas.copy(eigen.vectors().columns(k, 1), 1 / eigen.values()[k], divided.columns(k, 1));
@@ -46,7 +46,7 @@ public final class CoreSolver {
         Blas.multiply(divided, eigen.vectors().transposed(), 0, gram);
       }
       Tensor inverse = Tensor.empty(factor.dims());
-      Blas.multiply(factor.matrix(), gram, 0, inverse.matrix());
+      Blas.multiply(factor.array().matrix(), gram, 0, inverse.array().matrix());
       return inverse;
     }
   }

@@ -5,12 +5,12 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.Boxes;
+import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Temporaries;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -109,7 +109,7 @@ public final class SliceSolver {
       this.temporaries = temporaries;
       gram = zeros(size, size);
       products = zeros(count, size);
-      found = rows.build().matrix().rows(first, count);
+      found = rows.build().array().matrix().rows(first, count);
       observed = new boolean[count];
       largest = new double[count];
       errors = new double[count];
@@ -117,7 +117,7 @@ public final class SliceSolver {
     }
 
     private Matrix zeros(int height, int width) {
-      return temporaries.add(TensorBuilder.scratch(height, width).build()).matrix();
+      return temporaries.add(TensorBuilder.scratch(height, width).build()).array().matrix();
     }
 
     void run() {
@@ -160,8 +160,8 @@ public final class SliceSolver {
       double[] values = values(from, lengths);
       int width = panel.columns();
       try (Tensor q = Tensor.empty(width, size)) {
-        Blas.multiply(panel.transposed(), basis.whitener.transposed(), 0, q.matrix());
-        Blas.multiply(q.matrix().transposed(), q.matrix(), 1, gram);
+        Blas.multiply(panel.transposed(), basis.whitener.transposed(), 0, q.array().matrix());
+        Blas.multiply(q.array().matrix().transposed(), q.array().matrix(), 1, gram);
         double[] entries = q.toArray();
         double[] atGaps = new double[entries.length];
         for (int slice = 0; slice < count; slice++) {
@@ -189,7 +189,7 @@ public final class SliceSolver {
           }
         }
         try (Tensor filled = Tensor.of(values, count, width)) {
-          Blas.multiply(filled.matrix(), q.matrix(), 1, products);
+          Blas.multiply(filled.array().matrix(), q.array().matrix(), 1, products);
         }
       }
     }
@@ -253,7 +253,7 @@ public final class SliceSolver {
       int width = panel.columns();
       double[] fitted;
       try (Tensor product = Tensor.empty(count, width)) {
-        Blas.multiply(found, panel, 0, product.matrix());
+        Blas.multiply(found, panel, 0, product.array().matrix());
         fitted = product.toArray();
       }
       for (int slice = 0; slice < count; slice++) {

@@ -2,14 +2,14 @@ package io.github.coreshape.fit.treated;
 
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.tree.Formats;
+import io.github.coreshape.multilinear.Modes;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Modes;
+import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tucker.Solver;
 
 /**

@@ -4,14 +4,13 @@ import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Slabs;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treatment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -120,11 +119,10 @@ public final class Centring implements Format {
 
   private static double observedRre(Decomposition decomposition, Tensor x) {
     double[] norms = {0, 0};
-    Slabs.forEachPair(
-        decomposition,
+    decomposition.forEachPair(
         x,
         (given, rebuilt) -> {
-          Blas.add(-1, given.matrix(), rebuilt.viewAs(given.dims()).matrix());
+          Blas.add(-1, given.array().matrix(), rebuilt.viewAs(given.dims()).array().matrix());
           norms[0] = Math.hypot(norms[0], Masks.zeroed(rebuilt).norm());
           norms[1] = Math.hypot(norms[1], Masks.zeroed(given).norm());
         });

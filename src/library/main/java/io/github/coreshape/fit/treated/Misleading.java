@@ -1,11 +1,11 @@
 package io.github.coreshape.fit.treated;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.Outliers;
+import io.github.coreshape.fit.Spread;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Outliers;
-import io.github.coreshape.tensor.Spread;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.List;
@@ -138,7 +138,7 @@ public final class Misleading {
   /** Says so if a mask holds more than one value besides 0, as weights do. */
   public static Optional<String> onWeights(Tensor mask) {
     double[] range = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
-    (mask.isRowMajor() ? mask : mask.mirrored())
+    (mask.array().isRowMajor() ? mask : mask.mirrored())
         .forEachRun(
             (flags, count) -> {
               for (int i = 0; i < count; i++) {

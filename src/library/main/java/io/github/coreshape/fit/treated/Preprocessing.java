@@ -2,11 +2,11 @@ package io.github.coreshape.fit.treated;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Modes;
-import io.github.coreshape.tensor.Moments;
+import io.github.coreshape.multilinear.Modes;
+import io.github.coreshape.result.Moments;
+import io.github.coreshape.result.Treatment;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treatment;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;

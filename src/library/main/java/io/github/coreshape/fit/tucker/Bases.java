@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.tucker;
 
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
@@ -8,8 +9,6 @@ import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.ProvenSvd;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
@@ -112,7 +111,7 @@ final class Bases {
       precision =
           cuts ? Precision.forTail(bases.surrogate(best.toArray()) / x.order()) : Precision.DOUBLE;
       if (bases.spectra.isAtLeast(precision)
-          || Sparse.isVast(x)
+          || x.array().isVast()
           || (bases.spectra.isAtLeast(Precision.DOUBLE) && bases.showsExactRank())) {
         return bases;
       }

@@ -1,12 +1,11 @@
 package io.github.coreshape.fit.tucker;
 
+import io.github.coreshape.fit.LostShares;
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.LostShares;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Tucker;
@@ -93,7 +92,7 @@ final class CoreBox implements AutoCloseable {
         int wanted = ranks[mode] + (int) (room * (ranks[mode] + SPARE_RANKS));
         limits[mode] = Math.max(limits[mode], Math.min(wanted, bases.known(mode)));
       }
-      if (room < LEAST_ROOM || ShapeSpace.coreCost(limits) <= Memory.allowance(bases.x) / 2) {
+      if (room < LEAST_ROOM || ShapeSpace.coreCost(limits) <= bases.x.array().allowance() / 2) {
         return limits;
       }
     }

@@ -1,10 +1,10 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Factors;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.HashMap;

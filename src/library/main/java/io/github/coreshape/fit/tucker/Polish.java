@@ -3,9 +3,8 @@ package io.github.coreshape.fit.tucker;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Tucker;
@@ -131,7 +130,7 @@ final class Polish {
         }
         if (turned > EXCHANGED
             && rre(1) - rre(0) > 2 * CoreBox.QUICK.tolerance() * rre(0)
-            && !x.isOnDisk()) {
+            && !x.array().isOnDisk()) {
           core.close();
           Hooi.Result swept =
               new Hooi(hooi.sweeps(), CoreBox.QUICK.tolerance()).run(x, factors, outside);
@@ -155,7 +154,8 @@ final class Polish {
     Map<Integer, Tensor> held = new HashMap<>();
     double size = (double) x.size();
     double room =
-        Math.min((double) Math.min(Memory.allowance(x), Memory.forAProjection(x)), size / SMALL);
+        Math.min(
+            (double) Math.min(x.array().allowance(), x.array().forAProjection()), size / SMALL);
     List<Integer> others = new ArrayList<>(waiting.subList(1, waiting.size()));
     others.sort(
         Comparator.comparing((Integer mode) -> stale.contains(mode)).thenComparing(this::shrink));
@@ -165,7 +165,7 @@ final class Polish {
         size *= shrink(mode);
       }
     }
-    if (size > Math.max(room, Math.min(x.size() / 2.0, (double) Memory.allowance(x)))) {
+    if (size > Math.max(room, Math.min(x.size() / 2.0, (double) x.array().allowance()))) {
       held.clear(); // No projection is small, so a plain sweep does as well, and minds the memory.
     }
     Map<Integer, Tensor> free = new HashMap<>(factors);

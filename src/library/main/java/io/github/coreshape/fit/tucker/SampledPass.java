@@ -1,13 +1,12 @@
 package io.github.coreshape.fit.tucker;
 
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.storage.NormAndMean;
 import io.github.coreshape.svd.Leftovers;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.RangeFinder;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
-import io.github.coreshape.tensor.NormAndMean;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -71,11 +70,11 @@ record SampledPass(
         .filter(
             n ->
                 !space.isWhole(n)
-                    && x.dim(n) >= (x.isOnDisk() ? LONG_IN_A_FILE : LONG) * count(ranks[n]))
+                    && x.dim(n) >= (x.array().isOnDisk() ? LONG_IN_A_FILE : LONG) * count(ranks[n]))
         .boxed()
         .sorted(
             Comparator.comparingDouble(
-                n -> x.isOnDisk() ? -n : (double) count(ranks[n]) / x.dim(n)))
+                n -> x.array().isOnDisk() ? -n : (double) count(ranks[n]) / x.dim(n)))
         .toList();
   }
 
@@ -141,7 +140,7 @@ record SampledPass(
         Stream.concat(
                 modes.stream().map(List::of),
                 IntStream.rangeClosed(2, inSlabs.size()).mapToObj(n -> inSlabs.subList(0, n)))
-            .filter(some -> sizeAfter.applyAsDouble(some) <= Memory.forAProjection(x))
+            .filter(some -> sizeAfter.applyAsDouble(some) <= x.array().forAProjection())
             .findFirst()
             .orElse(List.of());
     Map<Integer, RangeFinder> finders = new HashMap<>();
@@ -175,11 +174,12 @@ record SampledPass(
       return null;
     }
     // The first product saw all of X, and any later one a part of it.
-    x.offer(
-        finders.values().stream()
-            .map(finder -> finder.leftovers().survey(x.size()))
-            .max(Comparator.comparingDouble(NormAndMean::norm))
-            .orElseThrow());
+    x.array()
+        .offer(
+            finders.values().stream()
+                .map(finder -> finder.leftovers().survey(x.size()))
+                .max(Comparator.comparingDouble(NormAndMean::norm))
+                .orElseThrow());
     return new SampledPass(y, finders, vectors, ranks, attempts);
   }
 }

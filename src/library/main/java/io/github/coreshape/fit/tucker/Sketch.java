@@ -2,12 +2,11 @@ package io.github.coreshape.fit.tucker;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.RangeFinder;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Tucker;
@@ -74,7 +73,7 @@ final class Sketch implements AutoCloseable {
    * Tells whether a sketch may save time, or reads of a file. Most fibers of a sparse X are empty.
    */
   static boolean mayPay(Tensor x) {
-    return x.isOnDisk() || (!x.isSparse() && ModeSpectra.cost(x) >= WORTH_SKETCHING);
+    return x.array().isOnDisk() || (!x.isSparse() && ModeSpectra.cost(x) >= WORTH_SKETCHING);
   }
 
   /** Tells the same for given ranks, which need no search and so little room around them. */
@@ -86,7 +85,7 @@ final class Sketch implements AutoCloseable {
   static @Nullable Sketch guessing(Tensor x, ShapeSpace space, int[] guess) {
     Sketch roomy =
         around(x, space, Arrays.stream(guess).map(rank -> Math.max(16, rank + rank / 5)).toArray());
-    return roomy == null && x.isOnDisk() ? around(x, space, guess) : roomy;
+    return roomy == null && x.array().isOnDisk() ? around(x, space, guess) : roomy;
   }
 
   /**
@@ -179,8 +178,8 @@ final class Sketch implements AutoCloseable {
             .filter(e -> !first.vectors().containsKey(e.getKey()))
             .mapToDouble(e -> (double) e.getValue().dim(1) / x.dim(e.getKey()))
             .reduce(1, (a, b) -> a * b);
-    if (x.isOnDisk()
-        && othersShrink * x.size() > Memory.allowance(x)
+    if (x.array().isOnDisk()
+        && othersShrink * x.size() > x.array().allowance()
         && first.finders().values().stream().allMatch(RangeFinder::isTall)) {
       // These vectors have had a whole pass already, and updating them would take several more.
       Hooi.Result result = Polish.on(first.y(), outside(), onFirst, hooi);

@@ -11,7 +11,6 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
@@ -115,7 +114,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
   @Override
   public Result reaching(double maxRre) {
     if (maxRre < Spectrum.GRAM_RESOLUTION) {
-      Sparse.requireEveryEntry(tensor, "An RRE below " + Text.number(Spectrum.GRAM_RESOLUTION));
+      tensor.array().requireEveryEntry("An RRE below " + Text.number(Spectrum.GRAM_RESOLUTION));
     }
     return fit(
         "Searching for the smallest fit",
@@ -142,7 +141,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
     // The paper's approximate solvers break ties by the order of the modes.
     boolean symmetric = options.solver() == Solver.AUTO || options.solver() == Solver.EXACT;
     return symmetric
-        && !tensor.isRowMajor()
+        && !tensor.array().isRowMajor()
         && (tensor.size() >= CoreBox.LARGE || Sketch.mayPay(tensor));
   }
 
@@ -163,7 +162,7 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
       tucker.fixSigns();
       Result fit = Result.of(tucker, solver, found.result().rre());
       fit = fit.with(fit.origin().from(tensor));
-      if (Sparse.isVast(x) && fit.rre() < Spectrum.RESIDUAL_BELOW) {
+      if (x.array().isVast() && fit.rre() < Spectrum.RESIDUAL_BELOW) {
         fit =
             fit.withNote(
                 "The RRE is known only to about 1e-14, as this sparse tensor is too large for a residual.");

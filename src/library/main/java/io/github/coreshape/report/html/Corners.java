@@ -1,7 +1,7 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.report.plotly.Ruler;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.math.BigDecimal;

@@ -1,10 +1,10 @@
 package io.github.coreshape.report.html;
 
+import io.github.coreshape.result.Treated;
+import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
-import io.github.coreshape.tensor.Treatment;
 import io.github.coreshape.tree.TensorTrain;
 import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tucker.Tucker;

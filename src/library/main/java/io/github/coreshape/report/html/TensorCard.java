@@ -1,7 +1,7 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.tensor.Sparse;
+import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Locale;
 
@@ -28,7 +28,7 @@ public final class TensorCard {
     String stored =
         x.isSparse() ? Text.count(x.storedEntries()) + " sparse entries of " + type : type;
     return card.paragraph(
-            "Stored as " + stored + ", " + (x.isOnDisk() ? STREAMED : summary(x)) + ".")
+            "Stored as " + stored + ", " + (x.array().isOnDisk() ? STREAMED : summary(x)) + ".")
         .grids(values);
   }
 
@@ -38,7 +38,8 @@ public final class TensorCard {
 
   private static String summary(Tensor x) {
     TensorCard all = new TensorCard();
-    (x.isSparse() ? Sparse.values(x) : x.isRowMajor() ? x : x.mirrored()).forEachRun(all::add);
+    (x.isSparse() ? Sparse.values(x) : x.array().isRowMajor() ? x : x.mirrored())
+        .forEachRun(all::add);
     if (x.isSparse() && Double.isNaN(Sparse.absent(x))) {
       all.missing += x.size() - x.storedEntries() - 1; // One of them was among the values.
     }

@@ -1,6 +1,6 @@
 package io.github.coreshape.report.plotly;
 
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import java.util.List;
 import java.util.regex.Pattern;

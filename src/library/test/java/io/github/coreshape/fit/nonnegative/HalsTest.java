@@ -2,7 +2,7 @@ package io.github.coreshape.fit.nonnegative;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
 import java.util.HashMap;

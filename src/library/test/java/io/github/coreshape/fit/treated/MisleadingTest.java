@@ -1,10 +1,5 @@
 package io.github.coreshape.fit.treated;
 
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Fitter;
@@ -14,6 +9,7 @@ import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Experiment;
@@ -35,6 +31,11 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 
 /** Data on which a true RRE misleads: a signal of rank 3x3x3 and variance 1, with 2% noise. */
 class MisleadingTest {
@@ -246,7 +247,7 @@ class MisleadingTest {
     Path file = folder.resolve("x.npy");
     TensorFiles.write(x.tensor(), file);
     Block.freeUnreachable();
-    Memory.setLimit(Memory.used() + (6 << 20));
+    Memory.setLimit(Ledger.used() + (6 << 20));
     try (Tensor streamed = TensorFiles.read(file)) {
       assertTrue(streamed.isOnDisk());
       Fit fit = CoreShape.on(streamed).missing(Missing.ZERO).fit(Shape.of(4, 4, 4));

@@ -1,15 +1,13 @@
 package io.github.coreshape.fit.tucker;
 
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -17,9 +15,7 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.ModeProducts;
 import io.github.coreshape.tensor.Plain;
-import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
@@ -38,6 +34,11 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 
 /**
  * The randomized route, on what such methods get wrong. The residual and the true spectra judge.
@@ -197,8 +198,8 @@ class SketchTest {
       TensorFiles.write(x, file);
       inMemory = CoreShape.on(x).withoutBound().fit(Budget.of(budget)).rre();
     }
-    Memory.fits((double) Memory.limit()); // Frees what other tests have dropped.
-    Memory.setLimit(Memory.used() + (megabytes << 20));
+    Ledger.fits((double) Memory.limit()); // Frees what other tests have dropped.
+    Memory.setLimit(Ledger.used() + (megabytes << 20));
     Tensor streamed = TensorFiles.read(file);
     assertTrue(streamed.isOnDisk());
     long before = Layouts.reads("rchar");

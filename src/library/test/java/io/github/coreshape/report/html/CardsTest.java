@@ -1,10 +1,5 @@
 package io.github.coreshape.report.html;
 
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Samples;
@@ -15,10 +10,10 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Picture;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.result.Treated;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.Treated;
 import io.github.coreshape.tucker.Hosvd;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -36,6 +31,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 
 class CardsTest {
   private static final String NAME = "\"><i>$x$ %s";

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Picture;
 import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Synthetic;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Tree;
 import io.github.coreshape.tree.TreeSvd;

@@ -1,0 +1,39 @@
+package io.github.coreshape.multilinear;
+
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.storage.DenseProducts;
+import io.github.coreshape.storage.Panels;
+import io.github.coreshape.tensor.Tensor;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Products of a tensor with a matrix in each of several modes. The result is always a new tensor.
+ */
+public final class ModeProducts {
+  private ModeProducts() {}
+
+  /** Returns X ×ₙ Uₙᵀ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
+  public static Tensor project(Tensor x, Map<Integer, Tensor> factors) {
+    return Tensor.of(x.array().times(transposes(factors)));
+  }
+
+  /** Does the same for a row-major X, and shows each watched mode's whole fibers to its watcher. */
+  public static Tensor project(
+      Tensor x, Map<Integer, Tensor> factors, Map<Integer, ? extends Panels.Watcher> watchers) {
+    return Tensor.of(DenseProducts.apply(x.array(), transposes(factors), watchers));
+  }
+
+  /** Returns G ×ₙ Uₙ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
+  public static Tensor expand(Tensor core, Map<Integer, Tensor> factors) {
+    Map<Integer, Matrix> matrices = transposes(factors);
+    matrices.replaceAll((mode, matrix) -> matrix.transposed());
+    return Tensor.of(core.array().times(matrices));
+  }
+
+  static Map<Integer, Matrix> transposes(Map<Integer, Tensor> factors) {
+    Map<Integer, Matrix> matrices = new HashMap<>();
+    factors.forEach((mode, factor) -> matrices.put(mode, factor.array().matrix().transposed()));
+    return matrices;
+  }
+}

@@ -1,0 +1,40 @@
+package io.github.coreshape.fit;
+
+import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.tensor.Tensor;
+import org.jspecify.annotations.Nullable;
+
+/** Hides entries of a tensor, or fills its gaps, without copying it. */
+public final class Masks {
+  /** A fit needs room beside the copy of a view, so one is made only if this many would fit. */
+  private static final double ROOM_FOR_A_COPY = 2;
+
+  private Masks() {}
+
+  /** Returns a view of X with NaN wherever the mask is 0 or NaN, or X if there is no mask. */
+  public static Tensor hide(Tensor x, @Nullable Tensor mask) {
+    return mask == null ? x : x.masked(mask);
+  }
+
+  /** Returns a view of X with 0 in the place of NaN, or a sparse copy of a sparse X. */
+  public static Tensor zeroed(Tensor x) {
+    if (x.isSparse()) {
+      return Sparse.withValues(x, zeroed(Sparse.values(x)));
+    }
+    return Views.edited(
+        x,
+        (position, values, count) -> {
+          for (int i = 0; i < count; i++) {
+            values[i] = Double.isNaN(values[i]) ? 0 : values[i];
+          }
+        });
+  }
+
+  /** Returns a copy of a view, which is quicker to read, or the view if memory is short. */
+  public static Tensor copyIfRoom(Tensor view) {
+    boolean room = Ledger.fits(ROOM_FOR_A_COPY * Double.BYTES * view.size());
+    return room && !view.array().isOnDisk() && !view.isSparse() ? view.copy() : view;
+  }
+}

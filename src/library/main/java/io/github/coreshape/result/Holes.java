@@ -1,0 +1,132 @@
+package io.github.coreshape.result;
+
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.tensor.Tensor;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/**
+ * The entries of a tensor that are missing, as a bit for each. A mode along which the pattern does
+ * not change, such as time for a map of land, has the length 1 and is repeated.
+ */
+public final class Holes {
+  private final long[] lengths;
+  private final long[] words;
+
+  /** Starts a pattern with no hole. It is filled in by {@link #add} before anyone else sees it. */
+  public Holes(long[] lengths) {
+    this.lengths = lengths.clone();
+    words = new long[Math.toIntExact(Dims.size(lengths) / Long.SIZE + 1)];
+  }
+
+  /** Returns where a tensor is NaN. */
+  public static Holes of(Tensor x) {
+    Holes holes = where(x, Double::isNaN);
+    for (int mode = 0; mode < x.order(); mode++) {
+      holes = holes.onceAlong(mode);
+    }
+    return holes;
+  }
+
+  /** Undoes {@link #flags}, for a tensor of these lengths. */
+  public static Holes ofFlags(Tensor flags, long[] dims) {
+    if (flags.order() != dims.length
+        || IntStream.range(0, dims.length)
+            .anyMatch(n -> flags.dim(n) != 1 && flags.dim(n) != dims[n])) {
+      throw new IllegalArgumentException("its gaps do not match its dims");
+    }
+    return where(flags, flag -> flag != 0);
+  }
+
+  /** Returns the pattern as bytes: 1 in a hole, and 0 elsewhere. */
+  public Tensor flags() {
+    TensorBuilder flags = new TensorBuilder(ElementType.UINT8, false, lengths);
+    ByteBuffer one = ByteBuffer.wrap(new byte[] {1});
+    LongStream.range(0, size()).filter(this::has).forEach(at -> flags.put(at, one.clear()));
+    return flags.build();
+  }
+
+  private static Holes where(Tensor x, DoublePredicate isHole) {
+    Holes holes = new Holes(x.dims());
+    Broadcast places = new Broadcast(x.dims(), x);
+    x.array()
+        .forEach(
+            (position, values, count) ->
+                places.walk(
+                    position,
+                    count,
+                    (from, to, at, step) -> {
+                      for (int i = from; i < to; i++) {
+                        if (isHole.test(values[i])) {
+                          holes.add(at + (i - from) * step);
+                        }
+                      }
+                    }));
+    return holes;
+  }
+
+  /** Returns the first slice of a mode if all its slices are alike, and else this pattern. */
+  private Holes onceAlong(int mode) {
+    long run = Arrays.stream(lengths, mode + 1, lengths.length).reduce(1, (a, b) -> a * b);
+    long block = run * lengths[mode];
+    long[] shorter = lengths.clone();
+    shorter[mode] = 1;
+    Holes slice = new Holes(shorter);
+    for (long start = 0; start < size(); start += block) {
+      for (long at = start + run; at < start + block; at++) {
+        if (has(at) != has(at - run)) {
+          return this;
+        }
+      }
+      for (long i = 0; i < run; i++) {
+        if (has(start + i)) {
+          slice.add(start / lengths[mode] + i);
+        }
+      }
+    }
+    return slice;
+  }
+
+  /** Returns the lengths of the pattern: the tensor's, or 1. */
+  public long[] lengths() {
+    return lengths.clone();
+  }
+
+  /** Returns the entries of the pattern. */
+  public long size() {
+    return Dims.size(lengths);
+  }
+
+  /** Tells whether there is a hole at a row-major position of the pattern. */
+  public boolean has(long position) {
+    return (words[(int) (position / Long.SIZE)] >>> (position % Long.SIZE) & 1) != 0;
+  }
+
+  /** Makes a hole at such a position. */
+  public void add(long position) {
+    words[(int) (position / Long.SIZE)] |= 1L << (position % Long.SIZE);
+  }
+
+  /** Sets the missing entries of a box of doubles in memory to NaN, in place. */
+  public void punch(long[] corner, Tensor box) {
+    Broadcast places = new Broadcast(lengths, corner, box);
+    box.array()
+        .forEach(
+            (position, values, count) -> {
+              places.walk(
+                  position,
+                  count,
+                  (from, to, at, step) -> {
+                    for (int i = from; i < to; i++) {
+                      values[i] = has(at + (i - from) * step) ? Double.NaN : values[i];
+                    }
+                  });
+              box.array().block().put(position, values, count);
+            });
+  }
+}

@@ -1,0 +1,145 @@
+package io.github.coreshape.result;
+
+import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.NdArray;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.function.LongConsumer;
+
+/**
+ * Takes the means and scales of a {@link Treatment} from the entries that are not NaN, in a pass
+ * over the tensor for each.
+ */
+public final class Moments {
+  /** A slice that centring shrinks to this share of its size is rounding, not to be magnified. */
+  private static final double FLAT = 64 * Math.ulp(1.0);
+
+  private Moments() {}
+
+  /**
+   * Returns the mean across a mode of what earlier means leave of X. A fibre with no observed entry
+   * gets the average of the other means.
+   */
+  public static Tensor mean(Tensor x, Treatment earlier, int mode) {
+    return mean(x, earlier, mode, empty -> {});
+  }
+
+  /** Does the same, and reports the count of fibres with no observed entry if there are any. */
+  public static Tensor mean(Tensor x, Treatment earlier, int mode, LongConsumer emptyFibres) {
+    long[] dims = Treatment.meanDims(x.dims(), mode);
+    long size = Dims.size(dims);
+    Ledger.require(2.0 * Double.BYTES * size, "The mean across mode " + mode);
+    Block means = Block.zeros(size);
+    try (Block counts = Block.zeros(size)) {
+      // A running mean cannot overflow as a sum can, and is exact for a constant fibre.
+      forEachObserved(
+          earlier.apply(x),
+          dims,
+          (at, value) -> {
+            double count = counts.get(at) + 1;
+            counts.set(at, count);
+            means.set(at, means.get(at) + (value - means.get(at)) / count);
+          });
+      double average = 0;
+      long known = 0;
+      for (long at = 0; at < size; at++) {
+        if (counts.get(at) > 0) {
+          average += (means.get(at) - average) / (double) ++known;
+        }
+      }
+      if (known < size) {
+        emptyFibres.accept(size - known);
+        for (long at = 0; at < size; at++) {
+          means.set(at, counts.get(at) > 0 ? means.get(at) : average);
+        }
+      }
+    }
+    return Tensor.of(NdArray.owning(means, dims));
+  }
+
+  /**
+   * Returns the root mean square of each slice of a mode, in what an earlier treatment leaves of X.
+   * A slice that centring leaves flat gets its size before centring, and one that is all 0 or
+   * missing gets the least of the other scales, so that both stay 0.
+   */
+  public static Tensor scale(Tensor x, Treatment earlier, int mode) {
+    double[] scales = rootMeanSquares(earlier.apply(x), mode);
+    if (!earlier.centered().isEmpty()) {
+      Treatment uncentred = Treatment.none(x.dims());
+      for (int other : earlier.scaled()) {
+        uncentred = uncentred.withScale(other, earlier.scale(other));
+      }
+      double[] sizes = rootMeanSquares(uncentred.apply(x), mode);
+      Arrays.setAll(scales, i -> scales[i] <= FLAT * sizes[i] ? sizes[i] : scales[i]);
+    }
+    double least = Arrays.stream(scales).filter(scale -> scale > 0).min().orElse(1);
+    Arrays.setAll(scales, i -> scales[i] > 0 ? scales[i] : least);
+    return Tensor.of(scales, Treatment.scaleDims(x.dims(), mode));
+  }
+
+  /**
+   * Returns a fit's treatment for new slices along a mode. A mean across another mode, or a scale
+   * within this one, belongs to one fitted slice, so each new slice gets its own.
+   */
+  public static Treatment forNewSlices(Treatment fitted, Tensor slices, int mode) {
+    Treatment own = Treatment.none(slices.dims());
+    for (int n : fitted.centered()) {
+      own = own.withMean(n, n == mode ? fitted.mean(n) : mean(slices, own, n));
+    }
+    for (int n : fitted.scaled()) {
+      own = own.withScale(n, n == mode ? scale(slices, own, n) : fitted.scale(n));
+    }
+    return own;
+  }
+
+  /** Sums squares in units of each slice's largest entry, so that none overflows or underflows. */
+  private static double[] rootMeanSquares(Tensor x, int mode) {
+    int length = (int) x.dim(mode);
+    double[] units = new double[length];
+    double[] sums = new double[length];
+    double[] counts = new double[length];
+    forEachObserved(
+        x,
+        Treatment.scaleDims(x.dims(), mode),
+        (at, value) -> {
+          int slice = (int) at;
+          double size = Math.abs(value);
+          counts[slice]++;
+          if (size > units[slice]) {
+            sums[slice] = 1 + sums[slice] * Math.pow(units[slice] / size, 2);
+            units[slice] = size;
+          } else if (size > 0) {
+            double share = size / units[slice];
+            sums[slice] += share * share;
+          }
+        });
+    Arrays.setAll(sums, i -> units[i] * Math.sqrt(sums[i] / Math.max(1, counts[i])));
+    return sums;
+  }
+
+  private interface Observer {
+    void see(long at, double value);
+  }
+
+  /** Hands over each observed entry with the position of its partner in a smaller tensor. */
+  private static void forEachObserved(Tensor x, long[] small, Observer observer) {
+    Broadcast pairs = new Broadcast(small, x);
+    x.array()
+        .forEach(
+            (position, values, count) ->
+                pairs.walk(
+                    position,
+                    count,
+                    (from, to, at, step) -> {
+                      for (int i = from; i < to; i++) {
+                        if (Double.isFinite(values[i])) {
+                          observer.see(at + (i - from) * step, values[i]);
+                        } else if (!Double.isNaN(values[i])) {
+                          x.checkFinite();
+                        }
+                      }
+                    }));
+  }
+}

@@ -1,0 +1,207 @@
+package io.github.coreshape.result;
+
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.multilinear.Modes;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.Entries;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The means and scales that turn a tensor X into the treated tensor T = (X − Σ means) / Π scales,
+ * which is what a centred or scaled fit decomposes. Each is a tensor of X's order that is repeated
+ * along its modes of length 1, as NumPy broadcasts it.
+ *
+ * <pre>{@code
+ * Treatment treatment = CoreShape.on(x).center(0).scale(1).fit(Budget.percent(5)).treatment();
+ * Tensor mean = treatment.mean(0);     // 1 x I₁ x I₂
+ * Tensor treated = treatment.apply(x);
+ * }</pre>
+ */
+public final class Treatment {
+  private final long[] dims;
+  private final Map<Integer, Tensor> means;
+  private final Map<Integer, Tensor> scales;
+
+  private Treatment(long[] dims, Map<Integer, Tensor> means, Map<Integer, Tensor> scales) {
+    this.dims = dims;
+    this.means = means;
+    this.scales = scales;
+  }
+
+  /** Returns the treatment that leaves a tensor of these lengths as it is. */
+  public static Treatment none(long[] dims) {
+    return new Treatment(dims.clone(), Map.of(), Map.of());
+  }
+
+  /** Adds a copy of the mean across a mode. */
+  public Treatment withMean(int mode, Tensor mean) {
+    return new Treatment(dims, and(means, "mean", mode, mean, meanDims(dims, mode)), scales);
+  }
+
+  /** Adds a copy of the scales of a mode's slices. */
+  public Treatment withScale(int mode, Tensor scale) {
+    if (Arrays.stream(scale.toArray()).anyMatch(value -> value <= 0)) {
+      throw new BadInputException("A scale of mode %d is not positive: fit it again.", mode);
+    }
+    return new Treatment(dims, means, and(scales, "scale", mode, scale, scaleDims(dims, mode)));
+  }
+
+  private static Map<Integer, Tensor> and(
+      Map<Integer, Tensor> earlier, String what, int mode, Tensor array, long[] expected) {
+    if (!Arrays.equals(array.dims(), expected) || earlier.containsKey(mode)) {
+      throw new BadInputException(
+          "Mode %d takes one %s of %s, and not this one of %s: fit it again.",
+          mode, what, Text.dims(expected), Text.dims(array.dims()));
+    } else if (!Double.isFinite(array.norm())) {
+      throw new BadInputException(
+          "The %s of mode %d holds NaN or infinity: check the tensor, and fit it again.",
+          what, mode);
+    }
+    Map<Integer, Tensor> more = new LinkedHashMap<>(earlier);
+    more.put(mode, array.copy());
+    return more;
+  }
+
+  static long[] meanDims(long[] dims, int mode) {
+    Dims.checkMode(mode, dims.length);
+    long[] lengths = dims.clone();
+    lengths[mode] = 1;
+    return lengths;
+  }
+
+  static long[] scaleDims(long[] dims, int mode) {
+    Dims.checkMode(mode, dims.length);
+    long[] lengths = new long[dims.length];
+    Arrays.setAll(lengths, n -> n == mode ? dims[n] : 1);
+    return lengths;
+  }
+
+  /** Tells whether nothing is centred or scaled. */
+  public boolean isEmpty() {
+    return means.isEmpty() && scales.isEmpty();
+  }
+
+  /** Returns the modes across which the mean was subtracted, in the order in which it was. */
+  public List<Integer> centered() {
+    return List.copyOf(means.keySet());
+  }
+
+  /** Returns the modes whose slices were scaled, in the order in which they were. */
+  public List<Integer> scaled() {
+    return List.copyOf(scales.keySet());
+  }
+
+  /** Returns the mean across a mode. It has X's lengths, but 1 in that mode. */
+  public Tensor mean(int mode) {
+    return find(means, mode, "centred");
+  }
+
+  /** Returns what each slice of a mode was divided by. All other modes have length 1. */
+  public Tensor scale(int mode) {
+    return find(scales, mode, "scaled");
+  }
+
+  private static Tensor find(Map<Integer, Tensor> arrays, int mode, String done) {
+    Tensor array = arrays.get(mode);
+    if (array == null) {
+      throw new BadInputException(
+          "Mode %d was not %s: the modes that were are %s.", mode, done, arrays.keySet());
+    }
+    return array.withName("");
+  }
+
+  /** Returns the count of stored numbers. */
+  public long parameters() {
+    return Stream.concat(means.values().stream(), scales.values().stream())
+        .mapToLong(Tensor::size)
+        .sum();
+  }
+
+  /**
+   * Returns a tensor of X's lengths with these means subtracted and these scales divided out. The
+   * result is worked out as it is read, so it takes no memory, and the tensor must stay open.
+   */
+  public Tensor apply(Tensor x) {
+    Dims.checkSame(dims, x.dims());
+    List<Entries.Visitor> steps = new ArrayList<>();
+    long[] corner = new long[dims.length];
+    means.values().forEach(mean -> steps.add(step(Operation.SUBTRACT, mean, corner, x)));
+    scales.values().forEach(scale -> steps.add(step(Operation.DIVIDE, scale, corner, x)));
+    return Views.edited(
+        x, (position, values, count) -> steps.forEach(s -> s.visit(position, values, count)));
+  }
+
+  /** Returns the decomposition of X that a decomposition of the treated tensor stands for. */
+  public Decomposition around(Decomposition treated) {
+    Dims.checkSame(dims, treated.dims());
+    return isEmpty() ? treated : new Treated(treated, this);
+  }
+
+  /** Takes a box of doubles in memory back to X's units, in place. */
+  void undo(long[] corner, Tensor box) {
+    List<Entries.Visitor> steps = new ArrayList<>();
+    scales.values().forEach(scale -> steps.add(step(Operation.MULTIPLY, scale, corner, box)));
+    means.values().forEach(mean -> steps.add(step(Operation.ADD, mean, corner, box)));
+    box.array()
+        .edit(
+            (position, values, count) ->
+                steps.forEach(step -> step.visit(position, values, count)));
+  }
+
+  private enum Operation {
+    SUBTRACT,
+    DIVIDE,
+    MULTIPLY,
+    ADD
+  }
+
+  private static Entries.Visitor step(
+      Operation operation, Tensor array, long[] corner, Tensor box) {
+    Broadcast pairs = new Broadcast(array.dims(), corner, box);
+    return (position, values, count) -> {
+      double[] others = pairs.partners(array.array().block(), position, count);
+      for (int i = 0; i < count; i++) {
+        values[i] =
+            switch (operation) {
+              case SUBTRACT -> values[i] - others[i];
+              case DIVIDE -> values[i] / others[i];
+              case MULTIPLY -> values[i] * others[i];
+              case ADD -> values[i] + others[i];
+            };
+      }
+    };
+  }
+
+  /** Returns "centred", "scaled" or "centred and scaled". */
+  public String adjective() {
+    return scales.isEmpty() ? "centred" : means.isEmpty() ? "scaled" : "centred and scaled";
+  }
+
+  /** Says what was done, and calls the modes by their names. */
+  public String describe(ModeLabels labels) {
+    IntFunction<String> name = mode -> Modes.spell(labels, mode);
+    return isEmpty()
+        ? "neither centred nor scaled"
+        : Stream.concat(
+                means.keySet().stream().map(mode -> "centred across " + name.apply(mode)),
+                scales.keySet().stream().map(mode -> "scaled within " + name.apply(mode)))
+            .collect(Collectors.joining(", "));
+  }
+
+  @Override
+  public String toString() {
+    return describe(ModeLabels.plain(dims.length));
+  }
+}
