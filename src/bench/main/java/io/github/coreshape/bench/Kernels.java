@@ -34,11 +34,11 @@ final class Kernels {
       int rows = (int) x.dim(mode);
       int columns = (int) (x.size() / rows);
       int rank = Math.min(RANK, rows / 2);
-      Matrix flat = x.viewAs(rows, columns).matrix();
+      Matrix flat = x.viewAs(rows, columns).array().matrix();
       Tensor factor = Tensor.of(new double[rows * rank], rows, rank);
       Matrix gram = Matrix.zeros(rows, rows);
       double[] ours = {
-        Bench.best(RUNS, () -> Panels.of(x, mode, 1).gram().close()),
+        Bench.best(RUNS, () -> Panels.of(x.array(), mode, 1).gram().close()),
         Bench.best(RUNS, () -> ModeProducts.project(x, Map.of(mode, factor)).close())
       };
       double[] plain = {
@@ -69,7 +69,7 @@ final class Kernels {
                     columns,
                     rows,
                     1,
-                    factor.matrix().pointer(),
+                    factor.array().matrix().pointer(),
                     rank,
                     flat.pointer(),
                     columns,

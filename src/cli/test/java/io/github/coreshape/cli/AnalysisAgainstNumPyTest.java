@@ -1,10 +1,5 @@
 package io.github.coreshape.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.tensor.Memory;
@@ -17,6 +12,11 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+
 
 /** Fits, restores and projects from the shell, and has NumPy work out each result anew. */
 class AnalysisAgainstNumPyTest {
@@ -149,7 +149,7 @@ class AnalysisAgainstNumPyTest {
     if (options.startsWith("--budget") && !large) {
       assertTrue(json.get("parameters").asLong() <= Long.parseLong(options.split(" ", -1)[1]));
     }
-    assertEquals(large, TensorFiles.read(folder.resolve(name + ".npy")).isOnDisk());
+    assertEquals(large, TensorFiles.read(folder.resolve(name + ".npy")).array().isOnDisk());
     String input = name.equals("masked") ? "masked.npy --mask @mask.npy" : fresh;
     String project = "project @fit.npz @" + input + (large ? " --memory 16m" : "") + " --mode ";
     for (String call :

@@ -1,11 +1,5 @@
 package io.github.coreshape.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
@@ -28,6 +22,12 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 
 class CommandsTest {
   @TempDir Path folder;
@@ -104,7 +104,7 @@ class CommandsTest {
     }
     String call = "fit @large.npy --json --budget " + budget;
     JsonNode streamed = run(call + " --memory 36m").json();
-    assertTrue(TensorFiles.read(folder.resolve("large.npy")).isOnDisk());
+    assertTrue(TensorFiles.read(folder.resolve("large.npy")).array().isOnDisk());
     JsonNode loaded = run(call).json();
     assertEquals(loaded.get("shape"), streamed.get("shape"));
     assertEquals(1, streamed.get("rre").doubleValue() / loaded.get("rre").doubleValue(), 5e-4);

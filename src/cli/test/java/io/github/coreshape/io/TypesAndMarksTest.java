@@ -1,10 +1,5 @@
 package io.github.coreshape.io;
 
-import static io.github.coreshape.codec.Specimens.assertRefused;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
@@ -32,6 +27,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import static io.github.coreshape.codec.Specimens.assertRefused;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 
 /** Reading a value as missing, and rebuilding in a narrow type. */
 class TypesAndMarksTest {
@@ -129,7 +129,7 @@ class TypesAndMarksTest {
     Fixtures.leaveFree(4 << 20);
     try {
       Tensor x = TensorFiles.read(file, options.missingValue(2).missingValue(6));
-      assertTrue(x.isOnDisk());
+      assertTrue(x.array().isOnDisk());
       assertArrayEquals(
           new double[] {1, NAN, NAN}, new double[] {x.get(701), x.get(702), x.get(706)});
     } finally {

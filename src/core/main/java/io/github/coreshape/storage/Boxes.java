@@ -32,9 +32,9 @@ public final class Boxes {
   }
 
   /** Copies a box as row-major doubles. */
-  public static NdArray read(NdArray x, long[] from, long[] lengths) {
+  static NdArray copy(NdArray x, long[] from, long[] lengths) {
     if (x.columnMajor) {
-      try (NdArray box = read(x.mirrored(), Dims.reversed(from), Dims.reversed(lengths))) {
+      try (NdArray box = copy(x.mirrored(), Dims.reversed(from), Dims.reversed(lengths))) {
         return box.mirrored().copy();
       }
     }

@@ -251,7 +251,12 @@ public final class NdArray implements AutoCloseable {
     long[] lengths = dims();
     corner[mode] = from;
     lengths[mode] = count;
-    return isSparse() ? sparse().box(corner, lengths) : Boxes.read(this, corner, lengths);
+    return box(corner, lengths);
+  }
+
+  /** Returns a row-major copy of the box of these lengths whose first corner is {@code from}. */
+  public NdArray box(long[] from, long[] lengths) {
+    return isSparse() ? sparse().box(from, lengths) : Boxes.copy(this, from, lengths);
   }
 
   /** Views a range of a row-major array's mode, before which all modes have length 1. */

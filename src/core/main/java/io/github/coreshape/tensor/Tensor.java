@@ -320,6 +320,15 @@ public final class Tensor implements AutoCloseable {
     return of(array.range(mode, from, count));
   }
 
+  /** Returns a copy of the box of these lengths whose first corner is {@code from}. */
+  public Tensor box(long[] from, long[] lengths) {
+    Dims.checkIndex(dims(), from);
+    Dims.checkIndex(
+        dims(),
+        IntStream.range(0, lengths.length).mapToLong(n -> from[n] + lengths[n] - 1).toArray());
+    return of(array.box(from, lengths));
+  }
+
   /** Returns how the entries are stored. */
   public ElementType type() {
     return array.storage().type();

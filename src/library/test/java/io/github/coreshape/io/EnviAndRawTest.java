@@ -1,11 +1,5 @@
 package io.github.coreshape.io;
 
-import static io.github.coreshape.io.Fixtures.QUIET;
-import static io.github.coreshape.io.Fixtures.assertRefused;
-import static io.github.coreshape.io.Fixtures.assertSameEntries;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions.Dtype;
@@ -30,6 +24,12 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import static io.github.coreshape.io.Fixtures.QUIET;
+import static io.github.coreshape.io.Fixtures.assertRefused;
+import static io.github.coreshape.io.Fixtures.assertSameEntries;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 
 class EnviAndRawTest {
   private static final String HEADER =
@@ -63,7 +63,7 @@ class EnviAndRawTest {
     Memory.setLimit(1);
     try {
       Tensor x = TensorFiles.read(file, options);
-      assertTrue(x.isOnDisk());
+      assertTrue(x.array().isOnDisk());
       return x;
     } finally {
       Memory.setLimit(0);
@@ -95,7 +95,7 @@ class EnviAndRawTest {
     } finally {
       Memory.setLimit(0);
     }
-    assertTrue(x.isOnDisk() && notes.get(0).contains("temporary copy"), notes.toString());
+    assertTrue(x.array().isOnDisk() && notes.get(0).contains("temporary copy"), notes.toString());
     assertSameEntries(expected, x);
     x.close();
     assertRefused(() -> x.get(0, 0, 0), "can no longer be read");

@@ -125,7 +125,7 @@ class InsideAgainstNumPyTest {
     Memory.setLimit(streamed ? 1 : 0);
     Tensor x = read(layout);
     Memory.setLimit(0);
-    assertEquals(streamed, x.isOnDisk());
+    assertEquals(streamed, x.array().isOnDisk());
     for (int mode = 0; mode < 3; mode++) {
       assertHolds("slices" + mode, Tables.residuals(x, fit, mode), 1);
     }

@@ -33,7 +33,7 @@ record Residual(double rre, double largest) {
         (from, lengths) ->
             boxes.add(
                 () -> {
-                  try (Tensor given = Boxes.read(stored, from, lengths);
+                  try (Tensor given = stored.box(from, lengths);
                       Tensor rebuilt =
                           x.array().isRowMajor()
                               ? decoded.box(from, lengths)

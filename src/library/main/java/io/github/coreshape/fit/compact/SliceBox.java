@@ -4,7 +4,6 @@ import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Tensor;
@@ -212,7 +211,7 @@ final class SliceBox implements AutoCloseable {
     }
     Map<Integer, Tensor> factors = new HashMap<>();
     box.factors().forEach((mode, factor) -> factors.put(mode, factor.range(1, 0, ranks[mode])));
-    Tucker corner = new Tucker(Boxes.read(box.core(), new long[ranks.length], lengths), factors);
+    Tucker corner = new Tucker(box.core().box(new long[ranks.length], lengths), factors);
     box.close();
     adopt(Rotation.of(corner, kept, plan.step, sweeps));
     corner.close();

@@ -7,7 +7,6 @@ import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.TensorBuilder;
-import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
@@ -148,8 +147,7 @@ public final class SliceSolver {
     private double[] values(long[] from, long[] lengths) {
       int mode = basis.mode;
       try (Tensor box =
-              Boxes.read(
-                  slices, Mixture.with(from, mode, first), Mixture.with(lengths, mode, count));
+              slices.box(Mixture.with(from, mode, first), Mixture.with(lengths, mode, count));
           Tensor panel = box.unfold(mode)) {
         return panel.toArray();
       }

@@ -166,7 +166,7 @@ class TreeSearchTest {
       file.putFloat(random.nextFloat());
     }
     Tensor x = TensorFiles.read(Files.write(folder.resolve("x.npy"), file.array()));
-    assertFalse(x.isRowMajor());
+    assertFalse(x.array().isRowMajor());
     for (String format : List.of("tt", "((0,2),(3,1))")) {
       Fit fit = auto(x, format, 300);
       assertEquals(auto(x.copy(), format, 300).rre(), fit.rre(), 1e-9);

@@ -201,7 +201,7 @@ class SketchTest {
     Ledger.fits((double) Memory.limit()); // Frees what other tests have dropped.
     Memory.setLimit(Ledger.used() + (megabytes << 20));
     Tensor streamed = TensorFiles.read(file);
-    assertTrue(streamed.isOnDisk());
+    assertTrue(streamed.array().isOnDisk());
     long before = Layouts.reads("rchar");
     Fit fit = CoreShape.on(streamed).withoutBound().fit(Budget.of(budget));
     double reads = (Layouts.reads("rchar") - before) / (double) Files.size(file);
