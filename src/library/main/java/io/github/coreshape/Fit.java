@@ -196,7 +196,8 @@ public record Fit(Result result) {
 
   /** Rebuilds the tensor. */
   public Tensor reconstruct() {
-    return decomposition().reconstruct().withLabels(labels());
+    Tensor named = decomposition().reconstruct().withLabels(labels());
+    return Tensor.of(named.array(), named);
   }
 
   /** Says in words what is lost, and what at least must be, with the conditions of both. */

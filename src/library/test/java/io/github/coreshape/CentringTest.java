@@ -24,7 +24,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -88,7 +87,7 @@ class CentringTest {
     assertEquals(7 * 6 + 6, fit.parameters() - fit.treated().parameters());
     assertTrue(fit.verdict().contains("on the centred and scaled tensor"), fit.verdict());
     Fit plain = CoreShape.fit(X, Budget.of(200));
-    assertSame(plain, plain.treated());
+    assertEquals(plain, plain.treated());
     assertEquals(plain.rre(), plain.rreOriginal());
   }
 

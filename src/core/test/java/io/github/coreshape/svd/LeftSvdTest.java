@@ -6,17 +6,14 @@ import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Synthetic;
-import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
-import java.nio.ByteOrder;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
@@ -143,18 +140,10 @@ class LeftSvdTest {
             exact.get(row, column), single.matrix().get(row, column), single.error() * trace / 16);
       }
     }
-    // A file is not read until it is used, so it can stand for a tensor of 8e12 entries.
-    Tensor vast =
-        TensorBuilder.fromFile(
-            Path.of("unread"),
-            0,
-            ElementType.FLOAT32,
-            ByteOrder.LITTLE_ENDIAN,
-            false,
-            20_000,
-            20_000,
-            20_000);
-    Panels a = Panels.of(vast.array(), 0, 1);
+    // A storage is not read until it is used, so a small one can stand for 8e12 entries.
+    Panels a =
+        Panels.of(
+            new NdArray(Tensor.empty(1).array().storage(), false, 20_000, 20_000, 20_000), 0, 1);
     assertTrue(Gram.ROUNDOFF * a.gramRoundings() < 1e-10);
   }
 
