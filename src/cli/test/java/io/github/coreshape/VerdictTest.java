@@ -1,7 +1,10 @@
 package io.github.coreshape;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.github.coreshape.cli.Shell;
-import io.github.coreshape.io.TensorFiles;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.packing.Budget;
@@ -18,10 +21,6 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 
 /**
  * A verdict names each condition without which another fit of the same size could beat its bound.

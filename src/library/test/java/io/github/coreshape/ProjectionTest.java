@@ -1,6 +1,11 @@
 package io.github.coreshape;
 
-import io.github.coreshape.io.Samples;
+import static io.github.coreshape.CentringTest.assertRefused;
+import static io.github.coreshape.CentringTest.edited;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -19,12 +24,6 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static io.github.coreshape.CentringTest.assertRefused;
-import static io.github.coreshape.CentringTest.edited;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 
 class ProjectionTest {
   private static final Tensor X = labelled(Samples.synthetic(2, 10, 3, 4));

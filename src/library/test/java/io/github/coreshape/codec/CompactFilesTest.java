@@ -1,5 +1,14 @@
 package io.github.coreshape.codec;
 
+import static io.github.coreshape.codec.Specimens.KEPT;
+import static io.github.coreshape.codec.Specimens.assertRefused;
+import static io.github.coreshape.codec.Specimens.waves;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.CoreShape;
@@ -25,15 +34,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static io.github.coreshape.codec.Specimens.KEPT;
-import static io.github.coreshape.codec.Specimens.assertRefused;
-import static io.github.coreshape.codec.Specimens.waves;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 
 class CompactFilesTest {
   private static final List<String> NAMES =

@@ -1,5 +1,11 @@
 package io.github.coreshape.io;
 
+import static io.github.coreshape.io.Fixtures.QUIET;
+import static io.github.coreshape.io.Fixtures.assertRefused;
+import static io.github.coreshape.io.Fixtures.assertSameEntries;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions.Dtype;
@@ -24,12 +30,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static io.github.coreshape.io.Fixtures.QUIET;
-import static io.github.coreshape.io.Fixtures.assertRefused;
-import static io.github.coreshape.io.Fixtures.assertSameEntries;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 
 class EnviAndRawTest {
   private static final String HEADER =

@@ -1,5 +1,10 @@
 package io.github.coreshape.io;
 
+import static io.github.coreshape.io.Fixtures.QUIET;
+import static io.github.coreshape.io.Fixtures.ROOT;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.github.coreshape.FitFiles;
 import io.github.coreshape.SpectraFiles;
 import io.github.coreshape.TensorFiles;
@@ -19,11 +24,6 @@ import java.util.function.Consumer;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static io.github.coreshape.io.Fixtures.QUIET;
-import static io.github.coreshape.io.Fixtures.ROOT;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 
 /**
  * Any bytes give a result or the one input exception. The system property {@code coreshape.fuzz}

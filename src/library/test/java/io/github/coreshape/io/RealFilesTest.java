@@ -1,5 +1,15 @@
 package io.github.coreshape.io;
 
+import static io.github.coreshape.io.Fixtures.QUIET;
+import static io.github.coreshape.io.Fixtures.ROOT;
+import static io.github.coreshape.io.Fixtures.assertRefused;
+import static io.github.coreshape.io.Fixtures.assertSameEntries;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Samples;
@@ -25,16 +35,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static io.github.coreshape.io.Fixtures.QUIET;
-import static io.github.coreshape.io.Fixtures.ROOT;
-import static io.github.coreshape.io.Fixtures.assertRefused;
-import static io.github.coreshape.io.Fixtures.assertSameEntries;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 
 /**
  * Reads what NumPy, SciPy, h5py, hdf5storage, nibabel, Pillow, tifffile, pandas and pyttb wrote.

@@ -1,5 +1,12 @@
 package io.github.coreshape.report;
 
+import static io.github.coreshape.report.plotly.PlotlyJsonTest.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.Fit;
 import io.github.coreshape.TensorFiles;
@@ -21,14 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static io.github.coreshape.report.plotly.PlotlyJsonTest.json;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import tech.tablesaw.api.Table;
-
 
 /** NumPy makes a centred and scaled fit with a whole mode, and all that its tables should hold. */
 class InsideAgainstNumPyTest {

@@ -1,5 +1,12 @@
 package io.github.coreshape.report;
 
+import static io.github.coreshape.report.plotly.PlotlyJsonTest.json;
+import static io.github.coreshape.report.plotly.PlotlyJsonTest.shown;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
@@ -19,18 +26,11 @@ import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static io.github.coreshape.report.plotly.PlotlyJsonTest.json;
-import static io.github.coreshape.report.plotly.PlotlyJsonTest.shown;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.api.LinePlot;
 import tech.tablesaw.plotly.api.VerticalBarPlot;
 import tech.tablesaw.plotly.components.Figure;
 import tech.tablesaw.plotly.components.Layout;
-
 
 class PlotsTest {
   private static final String NAME = "</script><b>$x$";

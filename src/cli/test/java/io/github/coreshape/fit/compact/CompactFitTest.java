@@ -1,5 +1,13 @@
 package io.github.coreshape.fit.compact;
 
+import static io.github.coreshape.codec.Specimens.assertRefused;
+import static io.github.coreshape.codec.Specimens.waves;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
@@ -38,14 +46,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static io.github.coreshape.codec.Specimens.assertRefused;
-import static io.github.coreshape.codec.Specimens.waves;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 
 /** The two goals, in Java and in the shell. */
 class CompactFitTest {

@@ -25,7 +25,7 @@ public final class StoredBytes {
     for (long done = 0; done < x.size(); done += RUN) {
       int length = (int) Math.min(RUN, x.size() - done) * width;
       try {
-        memory.block().bytes((done) * width, length).get(run, 0, length);
+        memory.block().bytes(done * width, length).get(run, 0, length);
       } finally {
         Reference.reachabilityFence(memory);
       }

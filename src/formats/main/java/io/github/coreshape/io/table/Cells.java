@@ -6,11 +6,12 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.tensor.Dims;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Sparse;
+import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.SparseStorage;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -46,7 +47,7 @@ final class Cells {
     this.sheet = sheet;
     this.dims = dims;
     aggregate = sheet.options().aggregate();
-    boolean sparse = Sparse.pays(rows, dims);
+    boolean sparse = SparseStorage.pays(rows, dims);
     if (!sparse) {
       checkFits(sheet, dims);
     }
@@ -64,7 +65,7 @@ final class Cells {
 
   static void checkFits(Sheet sheet, long[] dims) {
     double size = Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b);
-    Memory.require(
+    Ledger.require(
         size * Double.BYTES, "Made dense, the " + Text.dims(dims) + " tensor in " + sheet.name());
   }
 

@@ -1,8 +1,8 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
