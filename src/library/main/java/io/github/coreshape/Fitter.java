@@ -13,10 +13,12 @@ import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.treated.Preprocessing;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.fit.tucker.IdleRanks;
+import io.github.coreshape.fit.tucker.OwnSolver;
 import io.github.coreshape.multilinear.Modes;
 import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.ByteBudget;
+import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
@@ -26,6 +28,9 @@ import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,9 +47,10 @@ public final class Fitter {
   private final Missing missing;
   private final @Nullable Tensor mask;
   private final Preprocessing recipe;
+  private final @Nullable OwnSolver own;
 
   Fitter(Tensor x) {
-    this(x, Tucker.FORMAT, Options.DEFAULT, Missing.REFUSE, null, Preprocessing.NONE);
+    this(x, Tucker.FORMAT, Options.DEFAULT, Missing.REFUSE, null, Preprocessing.NONE, null);
   }
 
   private Fitter(
@@ -53,23 +59,44 @@ public final class Fitter {
       Options options,
       Missing missing,
       @Nullable Tensor mask,
-      Preprocessing recipe) {
+      Preprocessing recipe,
+      @Nullable OwnSolver own) {
     this.x = x;
     this.format = format;
     this.options = options;
     this.missing = missing;
     this.mask = mask;
     this.recipe = recipe;
+    this.own = own;
   }
 
   /** Takes {@code tucker} (the default), {@code tt}, {@code ht}, {@code best} or a tree. */
   public Fitter format(String format) {
-    return new Fitter(x, Modes.inTree(x.labels(), format), options, missing, mask, recipe);
+    return new Fitter(x, Modes.inTree(x.labels(), format), options, missing, mask, recipe, own);
   }
 
   /** Sets how the ranks are chosen under a budget. The default is {@link Solver#AUTO}. */
   public Fitter solver(Solver solver) {
-    return with(options.with(solver));
+    return new Fitter(x, format, options.with(solver), missing, mask, recipe, null);
+  }
+
+  /**
+   * Lets a packing solver of your own choose the Tucker shape under a budget. A shape that is not
+   * feasible is refused.
+   *
+   * <pre>{@code
+   * CoreShape.on(x).solver("mine", problem -> Shape.of(5, 4, 3)).fit(Budget.of(2_000))
+   * }</pre>
+   */
+  public Fitter solver(String name, Function<PackingProblem, Shape> rule) {
+    return solver(name, (problem, error) -> rule.apply(problem));
+  }
+
+  /** Does the same for a rule that is also handed the true error of each feasible shape. */
+  public Fitter solver(
+      String name, BiFunction<PackingProblem, ToDoubleFunction<Shape>, Shape> rule) {
+    OwnSolver solver = new OwnSolver(name, rule);
+    return new Fitter(x, format, options.with(Solver.AUTO), missing, mask, recipe, solver);
   }
 
   /** Sets ε for the solvers ip, ptas and grid. The default is 0.25. */
@@ -102,12 +129,12 @@ public final class Fitter {
 
   /** Sets what is done about missing values. By default they are refused. */
   public Fitter missing(Missing how) {
-    return new Fitter(x, format, options, how, mask, recipe);
+    return new Fitter(x, format, options, how, mask, recipe, own);
   }
 
   /** Counts as missing each entry at which this tensor, of the same lengths, is 0. */
   public Fitter mask(Tensor observed) {
-    return new Fitter(x, format, options, missing, observed, recipe);
+    return new Fitter(x, format, options, missing, observed, recipe, own);
   }
 
   /**
@@ -137,11 +164,11 @@ public final class Fitter {
   }
 
   private Fitter with(Preprocessing changed) {
-    return new Fitter(x, format, options, missing, mask, changed);
+    return new Fitter(x, format, options, missing, mask, changed, own);
   }
 
   private Fitter with(Options changed) {
-    return new Fitter(x, format, changed, missing, mask, recipe);
+    return new Fitter(x, format, changed, missing, mask, recipe, own);
   }
 
   /** Returns the best decomposition found that stores no more numbers than the budget. */
@@ -234,11 +261,11 @@ public final class Fitter {
       throw new BadInputException(
           "A compact fit is a Tucker decomposition, since its coder relies on one core with"
               + " orthonormal factors: leave the format out, or save the tree as .npz.");
-    } else if (options.solver() != Solver.AUTO) {
+    } else if (own != null || options.solver() != Solver.AUTO) {
       throw new BadInputException(
           "The solver %s counts numbers, and a compact fit chooses its ranks by bytes: leave the"
               + " solver out.",
-          options.solver());
+          own == null ? options.solver() : own.name());
     }
     options.check(goal);
     return new Fit(run(new CompactFormat(plain(), recipe, missing == Missing.KEEP), goal));
@@ -269,6 +296,14 @@ public final class Fitter {
   private WithGaps plain() {
     Format complete =
         options.nonNegative() ? nonNegativeFormat() : Formats.parse(format, x.dims(), options);
+    if (own != null) {
+      if (!isTucker() || missing == Missing.IMPUTE) {
+        throw new BadInputException(
+            "The solver '%s' chooses the Tucker shape of a complete tensor: leave out %s.",
+            own.name(), isTucker() ? "Missing.IMPUTE, and fill the gaps first" : "the format");
+      }
+      complete = own.choosingFor(complete, options);
+    }
     WithGaps.How how =
         switch (missing) {
           case REFUSE, KEEP -> WithGaps.How.REFUSE;

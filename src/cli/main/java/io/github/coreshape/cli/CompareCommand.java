@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Options;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.packing.Budget;
@@ -78,7 +79,8 @@ final class CompareCommand extends Subcommand {
       CsvFiles.write(runs, csv);
     }
     if (out != null) {
-      byte[] page = ComparePage.html(experiment, input.name, runs).getBytes(UTF_8);
+      Options options = Options.DEFAULT.withEpsilon(epsilon).with(hooi(sweeps));
+      byte[] page = ComparePage.html(x, options, input.name, runs).getBytes(UTF_8);
       AtomicFiles.write(out, stream -> stream.write(page));
     }
   }

@@ -6,10 +6,11 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.treated.Misleading;
-import io.github.coreshape.fit.tucker.PaperPipeline;
+import io.github.coreshape.fit.tucker.OwnSolver;
 import io.github.coreshape.fit.tucker.TimedSolvers;
-import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.ColumnNames;
 import io.github.coreshape.tensor.Tensor;
@@ -17,11 +18,13 @@ import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.LongFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import tech.tablesaw.api.Table;
 
 /**
@@ -44,26 +47,30 @@ public final class Experiment {
           Solver.RRE_GREEDY,
           Solver.AUTO);
 
-  private record Row(Solver solver, long budget, TimedSolvers.Run run) {}
+  private record Row(String solver, long budget, TimedSolvers.Run run) {}
 
-  public final Tensor x;
-  public final double epsilon;
+  private final Tensor x;
   private final List<Long> budgetsDownwards;
   private final List<Solver> chosen;
-  private final Hooi hooi;
+  private final List<OwnSolver> own;
+  private final Options options;
 
   private Experiment(
-      Tensor x, List<Long> budgetsDownwards, List<Solver> chosen, double epsilon, Hooi hooi) {
+      Tensor x,
+      List<Long> budgetsDownwards,
+      List<Solver> chosen,
+      List<OwnSolver> own,
+      Options options) {
     this.x = x;
     this.budgetsDownwards = budgetsDownwards;
     this.chosen = chosen;
-    this.epsilon = epsilon;
-    this.hooi = hooi;
+    this.own = own;
+    this.options = options;
   }
 
   /** Starts with the paper's five solvers and {@code auto}, ε = 0.25 and the standard HOOI. */
   public static Experiment on(Tensor x) {
-    return new Experiment(x, List.of(), List.of(), PackingSolvers.DEFAULT_EPSILON, Hooi.standard());
+    return new Experiment(x, List.of(), List.of(), List.of(), Options.DEFAULT);
   }
 
   /** Takes the budgets {@code from}, {@code from + step} and so on, up to {@code to}. */
@@ -83,7 +90,7 @@ public final class Experiment {
     new ShapeSpace(x.dims(), RankLimits.none()).checkBudget(from);
     List<Long> downwards =
         LongStream.rangeClosed(0, steps).mapToObj(i -> from + (steps - i) * step).toList();
-    return new Experiment(x, downwards, chosen, epsilon, hooi);
+    return new Experiment(x, downwards, chosen, own, options);
   }
 
   /** Takes these solvers, in this order. If one of them is refused, so is the whole run. */
@@ -92,17 +99,36 @@ public final class Experiment {
       throw new BadInputException("No solver is named: name one or more, such as Solver.AUTO.");
     }
     return new Experiment(
-        x, budgetsDownwards, Arrays.stream(solvers).distinct().toList(), epsilon, hooi);
+        x, budgetsDownwards, Arrays.stream(solvers).distinct().toList(), own, options);
+  }
+
+  /**
+   * Adds a packing solver of your own, after the library's. A shape that is not feasible stops the
+   * run, with the solver's name.
+   */
+  public Experiment solver(String name, Function<PackingProblem, Shape> rule) {
+    return solver(name, (problem, error) -> rule.apply(problem));
+  }
+
+  /** Adds a rule that is also handed the true error: the RRE after HOOI of each feasible shape. */
+  public Experiment solver(
+      String name, BiFunction<PackingProblem, ToDoubleFunction<Shape>, Shape> rule) {
+    if (own.stream().anyMatch(solver -> solver.name().equals(name))) {
+      throw new BadInputException("There is a solver '%s' already: take another name.", name);
+    }
+    List<OwnSolver> more =
+        Stream.concat(own.stream(), Stream.of(new OwnSolver(name, rule))).toList();
+    return new Experiment(x, budgetsDownwards, chosen, more, options);
   }
 
   /** Sets the ε of {@code ip}, {@code ptas} and {@code grid}. */
-  public Experiment epsilon(double newEpsilon) {
-    return new Experiment(x, budgetsDownwards, chosen, newEpsilon, hooi);
+  public Experiment epsilon(double epsilon) {
+    return new Experiment(x, budgetsDownwards, chosen, own, options.withEpsilon(epsilon));
   }
 
   /** Sets how each shape is decomposed; {@link Hooi#paper} is the paper's way. */
-  public Experiment hooi(Hooi newHooi) {
-    return new Experiment(x, budgetsDownwards, chosen, epsilon, newHooi);
+  public Experiment hooi(Hooi hooi) {
+    return new Experiment(x, budgetsDownwards, chosen, own, options.with(hooi));
   }
 
   /**
@@ -116,52 +142,49 @@ public final class Experiment {
    * why. It also says if a fill value or a large mean makes even the least RRE mislead.
    */
   public Table run() {
-    List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
-    solvers.forEach(
-        solver ->
-            Options.DEFAULT.with(solver).withEpsilon(epsilon).packer()); // Refuses a bad ε at once.
-    List<Row> rows = new ArrayList<>();
-    Map<Solver, String> refusals = new EnumMap<>(Solver.class);
-    long runs = (long) solvers.size() * budgetsDownwards.size();
-    try (Progress progress = Progress.of("Experiment", runs)) {
-      TimedSolvers fitter = new TimedSolvers(x, hooi, mostBudget());
-      // The largest budget goes first: if a solver is refused at all, it is refused there.
-      for (long budget : budgetsDownwards) {
-        for (Solver solver : solvers) {
-          try {
-            if (!refusals.containsKey(solver)) {
-              rows.add(new Row(solver, budget, fitter.run(solver, epsilon, budget)));
-            }
-          } catch (SlowSolverException refusal) {
-            if (!chosen.isEmpty()) {
-              throw refusal;
-            }
-            refusals.put(solver, " Left out: " + solver + ". " + refusal.getMessage());
-          }
-          progress.step();
-        }
-      }
-    }
-    rows.sort(
-        Comparator.comparingInt((Row row) -> solvers.indexOf(row.solver()))
-            .thenComparingLong(Row::budget));
-    double leastRre = rows.stream().mapToDouble(row -> row.run().rre()).min().orElseThrow();
-    String notes =
-        String.join("", refusals.values())
-            + Misleading.at(leastRre, x).map(note -> " " + note).orElse("");
-    return table(rows, "Solvers on " + Subject.inFull(x) + "." + notes);
-  }
-
-  /** Computes the spectra that the largest budget needs. */
-  public PaperPipeline fitter() {
-    return new PaperPipeline(x, RankLimits.none(), hooi, mostBudget());
-  }
-
-  private long mostBudget() {
     if (budgetsDownwards.isEmpty()) {
       throw new BadInputException("The experiment has no budgets: call budgets(from, to, step).");
     }
-    return budgetsDownwards.get(0);
+    List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
+    solvers.forEach(solver -> options.with(solver).packer()); // Refuses a bad ε at once.
+    List<Row> rows = new ArrayList<>();
+    StringBuilder title = new StringBuilder("Solvers on " + Subject.inFull(x) + ".");
+    long runs = (long) (solvers.size() + own.size()) * budgetsDownwards.size();
+    try (Progress progress = Progress.of("Experiment", runs)) {
+      TimedSolvers timed = new TimedSolvers(x, options.hooi(), budgetsDownwards.get(0));
+      // A mistake in the user's code should show before the long wait.
+      List<Row> last = new ArrayList<>();
+      own.forEach(
+          solver ->
+              last.addAll(sweep(solver.name(), budget -> timed.run(solver, budget), progress)));
+      for (Solver solver : solvers) {
+        try {
+          rows.addAll(
+              sweep(
+                  solver.toString(),
+                  budget -> timed.run(solver, options.epsilon(), budget),
+                  progress));
+        } catch (SlowSolverException refusal) {
+          if (!chosen.isEmpty()) {
+            throw refusal;
+          }
+          title.append(" Left out: " + solver + ". " + refusal.getMessage());
+        }
+      }
+      rows.addAll(last);
+    }
+    double leastRre = rows.stream().mapToDouble(row -> row.run().rre()).min().orElseThrow();
+    return table(rows, title + Misleading.at(leastRre, x).map(note -> " " + note).orElse(""));
+  }
+
+  /** The largest budget goes first: if a solver is refused at all, it is refused there. */
+  private List<Row> sweep(String solver, LongFunction<TimedSolvers.Run> run, Progress progress) {
+    List<Row> rows = new ArrayList<>();
+    for (long budget : budgetsDownwards) {
+      rows.add(0, new Row(solver, budget, run.apply(budget)));
+      progress.step();
+    }
+    return rows;
   }
 
   private Table table(List<Row> rows, String title) {

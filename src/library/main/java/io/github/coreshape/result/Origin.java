@@ -27,6 +27,11 @@ public record Origin(
     return new Origin(solver, x.labels(), x.name(), Optional.of(x.type()), seconds);
   }
 
+  /** Names what chose the ranks. */
+  public Origin by(String otherSolver) {
+    return new Origin(otherSolver, labels, tensorName, inputType, seconds);
+  }
+
   /** Takes the time since a reading of {@link System#nanoTime}. */
   public Origin startedAt(long nanos) {
     return new Origin(solver, labels, tensorName, inputType, (System.nanoTime() - nanos) / 1e9);

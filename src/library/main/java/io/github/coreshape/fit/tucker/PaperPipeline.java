@@ -42,4 +42,9 @@ public final class PaperPipeline {
   public Hosvd hosvd() {
     return new Hosvd(hosvd.spectra);
   }
+
+  /** Returns the packing problem of Lemma 3.4, for a budget up to the largest. */
+  PackingProblem packing(long budget) {
+    return hosvd.packing(budget);
+  }
 }

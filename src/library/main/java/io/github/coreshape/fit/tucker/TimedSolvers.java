@@ -43,7 +43,7 @@ public final class TimedSolvers {
   private final PaperPipeline pipeline;
   private final double spectraSeconds;
   private final RreGreedy rreGreedy;
-  private final Map<Shape, Double> errors = new HashMap<>();
+  private final TrueErrors errors;
   private final Map<Long, Double> bounds = new HashMap<>();
 
   /** Computes the spectra that budgets up to {@code mostBudget} need. */
@@ -51,6 +51,7 @@ public final class TimedSolvers {
     long start = System.nanoTime();
     this.hooi = hooi;
     pipeline = new PaperPipeline(x, RankLimits.none(), hooi, mostBudget);
+    errors = new TrueErrors(pipeline);
     rreGreedy = new RreGreedy(pipeline.hosvd, hooi);
     spectraSeconds = secondsSince(start);
   }
@@ -67,16 +68,18 @@ public final class TimedSolvers {
         return measured(fit.shape(), fit.rre(), budget, secondsSince(start));
       } else if (solver == Solver.RRE_GREEDY) {
         RreGreedy.Choice choice = rreGreedy.choose(budget);
-        return measured(choice.shape(), rre(choice.shape()), budget, choice.seconds());
+        return measured(choice.shape(), errors.at(choice.shape()), budget, choice.seconds());
       }
       Shape shape = options.packer().solve(hosvd.packing(budget)).shape();
       double seconds = secondsSince(start);
-      return measured(shape, rre(shape), budget, seconds);
+      return measured(shape, errors.at(shape), budget, seconds);
     }
   }
 
-  private double rre(Shape shape) {
-    return errors.computeIfAbsent(shape, unused -> pipeline.decompose(shape).rre());
+  /** Does the same with a user's rule. */
+  public Run run(OwnSolver solver, long budget) {
+    TrueErrors.Choice choice = errors.choice(solver, budget);
+    return measured(choice.shape(), errors.at(choice.shape()), budget, choice.seconds());
   }
 
   private Run measured(Shape shape, double rre, long budget, double searchSeconds) {

@@ -3,13 +3,14 @@ package io.github.coreshape.report.html;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.BudgetSplits;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.report.Experiment;
 import io.github.coreshape.report.Plots;
 import io.github.coreshape.report.ShapeCloud;
 import io.github.coreshape.report.Tables;
@@ -69,21 +70,20 @@ public final class ComparePage {
 
   /** Returns the page for the table that an experiment's {@code run()} gave. */
   @SuppressWarnings("try") // The progress line only has to exist.
-  public static String html(Experiment experiment, String title, Table runs) {
+  public static String html(Tensor x, Options options, String title, Table runs) {
     try (Progress progress = Progress.of("Drawing the page", 0)) {
       ComparePage page = new ComparePage();
-      page.fill(experiment, runs);
+      page.fill(x, options, runs);
       return PAGE.formatted(Html.escapeTags(title), plotly(), page.body);
     }
   }
 
-  private void fill(Experiment experiment, Table runs) {
-    Tensor x = experiment.x;
-    PaperPipeline fitter = experiment.fitter();
-    Hosvd hosvd = fitter.hosvd();
+  private void fill(Tensor x, Options options, Table runs) {
     Table best = runs.sortOn("-" + ColumnNames.BUDGET, ColumnNames.RRE).first(1);
     long budget = best.longColumn(ColumnNames.BUDGET).getLong(0);
     Shape shape = Shape.parse(best.getString(0, ColumnNames.SHAPE));
+    PaperPipeline fitter = new PaperPipeline(x, RankLimits.none(), options.hooi(), budget);
+    Hosvd hosvd = fitter.hosvd();
     paragraph(
         ("%s At the largest budget, %s, the lowest RRE (the squared relative error) is %s, at the"
                 + " shape %s; no Tucker decomposition of this size with a factor for each mode"
@@ -119,7 +119,7 @@ public final class ComparePage {
       BudgetSplits solver =
           x.order() <= 4
               ? PackingSolvers.ptas(PackingSolvers.DEFAULT_EPSILON).withoutSkipping()
-              : PackingSolvers.budgetSplits(experiment.epsilon);
+              : PackingSolvers.budgetSplits(options.epsilon());
       double[][] shares =
           IntStream.range(0, x.order()).mapToObj(hosvd::shares).toArray(double[][]::new);
       figure(

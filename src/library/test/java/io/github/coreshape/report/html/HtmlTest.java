@@ -8,6 +8,7 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Rows;
 import io.github.coreshape.Samples;
+import io.github.coreshape.fit.Options;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.report.Experiment;
 import io.github.coreshape.tensor.Tensor;
@@ -84,7 +85,7 @@ class HtmlTest {
   @MethodSource("tensors")
   void thePageHoldsAllThatItNeeds(Tensor x) {
     Experiment experiment = Experiment.on(x).budgets(20, 60, 20);
-    String page = ComparePage.html(experiment, NAME, experiment.run());
+    String page = ComparePage.html(x, Options.DEFAULT, NAME, experiment.run());
     String body = page.substring(page.lastIndexOf("<body>"));
     int plots = x.order() == 1 ? 8 : 9;
     assertEquals(plots, count("Plotly.newPlot(", body));
