@@ -3,6 +3,7 @@ package io.github.coreshape.course;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.course.Verdict.Outcome;
+import io.github.coreshape.notebook.CellWatcher;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 final class Trial {
   private static final int CASES = 200;
   private static final int CASES_OF_ONE_SIZE = 40;
+  private static final String EARLIER_VERSION =
+      "\nA cell has failed to compile since you last defined a method. If it held your answer,"
+          + " this verdict is on the version before it.";
 
   /** From the environment, which code in a notebook cannot set. */
   private static final long SEED = seedOf(System.getenv("CORESHAPE_SEED"));
@@ -60,6 +64,9 @@ final class Trial {
 
   /** Under nbgrader a cell gets its points unless it throws, so there all but a right answer do. */
   private static Verdict report(Verdict verdict) {
+    if (CellWatcher.mayRunAnEarlierVersion()) {
+      verdict = new Verdict(verdict.outcome(), verdict.message() + EARLIER_VERSION);
+    }
     if (verdict.outcome() != Outcome.RIGHT && System.getenv("NBGRADER_EXECUTION") != null) {
       throw new AssertionError(verdict.message());
     }
@@ -79,7 +86,7 @@ final class Trial {
       } catch (Failure failure) {
         return trial.wrong(failure.getMessage());
       } catch (RuntimeException | StackOverflowError thrown) {
-        return trial.wrong("Your code throws " + thrown);
+        return trial.wrong("Your code fails. " + CellWatcher.explain(thrown));
       }
     }
     return new Verdict(Outcome.RIGHT, praise);

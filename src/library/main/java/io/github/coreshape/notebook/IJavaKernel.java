@@ -2,8 +2,8 @@ package io.github.coreshape.notebook;
 
 import io.github.spencerpark.jupyter.kernel.BaseKernel;
 import io.github.spencerpark.jupyter.kernel.display.DisplayData;
-import java.lang.reflect.Field;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import jdk.jshell.JShell;
 
@@ -39,10 +39,13 @@ record IJavaKernel(BaseKernel kernel) implements Kernel {
 
   @Override
   public JShell shell() throws ReflectiveOperationException {
-    Field field = kernel.getClass().getDeclaredField("evaluator");
-    field.setAccessible(true);
-    Object evaluator = field.get(kernel);
+    Object evaluator = Kernel.field(kernel.getClass(), "evaluator", kernel);
     return (JShell) evaluator.getClass().getMethod("getShell").invoke(evaluator);
+  }
+
+  @Override
+  public AtomicInteger cellCount() throws ReflectiveOperationException {
+    return (AtomicInteger) Kernel.field(BaseKernel.class, "executionCount", kernel);
   }
 
   private static DisplayData data(String id, Map<String, Object> output) {

@@ -1,6 +1,7 @@
 package io.github.coreshape.notebook;
 
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import jdk.jshell.JShell;
 import org.dflib.jjava.jupyter.kernel.BaseKernel;
@@ -34,6 +35,11 @@ record JJavaKernel(BaseKernel kernel) implements Kernel {
   @Override
   public JShell shell() throws ReflectiveOperationException {
     return (JShell) kernel.getClass().getMethod("getJShell").invoke(kernel);
+  }
+
+  @Override
+  public AtomicInteger cellCount() throws ReflectiveOperationException {
+    return (AtomicInteger) Kernel.field(BaseKernel.class, "executionCount", kernel);
   }
 
   private static DisplayData data(String id, Map<String, Object> output) {

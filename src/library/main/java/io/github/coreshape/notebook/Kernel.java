@@ -1,6 +1,8 @@
 package io.github.coreshape.notebook;
 
+import java.lang.reflect.Field;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import jdk.jshell.JShell;
 
@@ -19,4 +21,14 @@ interface Kernel {
 
   /** Returns the shell that runs the cells. No published interface offers it. */
   JShell shell() throws ReflectiveOperationException;
+
+  /** Returns the kernel's count of the cells that it has started, which is not published either. */
+  AtomicInteger cellCount() throws ReflectiveOperationException;
+
+  /** Reads a field that is not public. */
+  static Object field(Class<?> type, String name, Object of) throws ReflectiveOperationException {
+    Field field = type.getDeclaredField(name);
+    field.setAccessible(true);
+    return field.get(of);
+  }
 }

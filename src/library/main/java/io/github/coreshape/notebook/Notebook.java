@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>From then on tensors, arrays, tables, plots, fits and trees display richly, as the last value
- * of a cell or through {@code display(value)}, long work shows a live line, and a cell that is run
- * again lets go of the values of its last run.
+ * of a cell or through {@code display(value)}, and long work shows a live line. An error shows its
+ * message and the notebook's own lines, a variable keeps its value through an import, and Shift+Tab
+ * shows the Javadoc of a call.
  */
 public final class Notebook {
   private static boolean done;
@@ -29,7 +30,12 @@ public final class Notebook {
       Progress.drawOn(() -> new ProgressLine(kernel));
       Class<?> cell =
           StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE).getCallerClass();
-      StaleValues.releaseIn(kernel, cell.getClassLoader());
+      try {
+        CellWatcher.watch(kernel, cell.getClassLoader());
+        Javadocs.offerTo(kernel.shell());
+      } catch (ReflectiveOperationException otherRelease) {
+        // Display matters more: a kernel with other insides runs its cells unwatched.
+      }
       done = true;
     }
   }
