@@ -94,6 +94,20 @@
       <resource>
         <directory>main/resources</directory>
       </resource>
+      <!-- Shift+Tab in a notebook reads the Javadoc from the sources of what users import. -->
+      <resource>
+        <directory>main/java</directory>
+        <includes>
+          <include>io/github/coreshape/*.java</include>
+          <include>io/github/coreshape/io/*.java</include>
+          <include>io/github/coreshape/packing/*.java</include>
+          <include>io/github/coreshape/report/*.java</include>
+          <include>io/github/coreshape/tensor/*.java</include>
+          <include>io/github/coreshape/tree/*.java</include>
+          <include>io/github/coreshape/tucker/*.java</include>
+        </includes>
+        <targetPath>META-INF/coreshape-sources</targetPath>
+      </resource>
     </resources>
     <testResources>
       <testResource>

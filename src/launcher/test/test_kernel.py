@@ -1,6 +1,7 @@
-"""Displays and long work in a live kernel. CORESHAPE_KERNEL names another one to test."""
+"""A live kernel, with its own imports alone. CORESHAPE_KERNEL names another one to test."""
 
 import os
+import re
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -9,10 +10,8 @@ import psutil
 import pytest
 from jupyter_client.manager import start_new_kernel
 
-SET_UP = """import io.github.coreshape.*; import io.github.coreshape.io.*;
-import io.github.coreshape.packing.*; import io.github.coreshape.tensor.*;
-import io.github.coreshape.report.*; import io.github.coreshape.tucker.*;
-io.github.coreshape.notebook.Notebook.setUp();"""
+CHECK = "io.github.coreshape.course.HosvdChecks.tail((sigma, rank) -> tail(sigma, rank))"
+EARLIER = "this verdict is on the version before it"
 
 
 class Kernel:
@@ -22,10 +21,10 @@ class Kernel:
         self.manager, self.client = start_new_kernel(kernel_name=name)
         self.process = psutil.Process(self.manager.provisioner.pid)
 
-    def run(self, code: str) -> list[Any]:
+    def run(self, code: str, status: str = "ok") -> list[Any]:
         messages: list[Any] = []
         reply = self.client.execute_interactive(code, timeout=120, output_hook=messages.append)
-        assert reply["content"]["status"] == "ok", reply["content"]
+        assert reply["content"]["status"] == status, reply["content"]
         return messages
 
     def shown(self, code: str) -> Any:
@@ -34,6 +33,21 @@ class Kernel:
 
     def value(self, code: str) -> str:
         return str(self.shown(code)["text/plain"])
+
+    def error(self, code: str) -> list[str]:
+        """The lines that a cell's error shows, without the kernel's colours, margin and rule."""
+        [error] = (m["content"] for m in self.run(code, "error") if m["msg_type"] == "error")
+        lines = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error["traceback"])).splitlines()
+        return [text for line in lines if (text := line.strip("|- "))]
+
+    def warnings(self, code: str) -> list[str]:
+        """What a cell has displayed and not taken back."""
+        shown = {
+            m["content"]["transient"]["display_id"]: m["content"]["data"]
+            for m in self.run(code)
+            if m["msg_type"] in ("display_data", "update_display_data")
+        }
+        return [data["text/plain"] for data in shown.values() if data]
 
     def await_message(self, kind: str) -> Any:
         while (message := self.client.get_iopub_msg(timeout=120))["msg_type"] != kind:
@@ -44,7 +58,6 @@ class Kernel:
 @pytest.fixture(scope="module")
 def kernel() -> Iterator[Kernel]:
     started = Kernel()
-    started.run(SET_UP)
     yield started
     started.client.stop_channels()
     started.manager.shutdown_kernel(now=True)
@@ -75,6 +88,68 @@ def test_a_value_shows_its_contents_as_html_and_as_text(
 def test_other_values_show_as_before(kernel: Kernel) -> None:
     assert kernel.shown("Shape.of(2, 3)") == {"text/plain": "2x3"}
     assert kernel.shown('"<b>"') == {"text/plain": "<b>"}
+
+
+def test_a_refusal_is_its_message_alone(kernel: Kernel) -> None:
+    [line] = kernel.error("CoreShape.fit(Samples.synthetic(1, 6, 5, 4), Budget.of(3))")
+    assert line.startswith("A budget of 3 is too small")
+    claim = 'io.github.coreshape.course.Claim.check("It is small.", false, "size", 7)'
+    assert kernel.error(claim) == ["This does not hold here: It is small.", "size = 7"]
+
+
+def test_an_exception_quotes_the_notebooks_lines(kernel: Kernel) -> None:
+    kernel.run("""double entry(double[] values, int i) { return values[i]; }
+
+        double tail(double[] sigma, int rank) {
+            double sum = 0;
+            sum += entry(sigma, 17);
+            return sum;
+        }""")
+    told = [
+        "ArrayIndexOutOfBoundsException: Index 17 out of bounds for length 2",
+        "in entry: double entry(double[] values, int i) { return values[i]; }",
+        "in tail: sum += entry(sigma, 17);",
+    ]
+    assert kernel.error("tail(new double[2], 1)") == [*told, "at: tail(new double[2], 1)"]
+    assert kernel.value(CHECK).endswith("\n  ".join(told[1:]))
+
+
+def test_a_misspelt_name_is_named(kernel: Kernel) -> None:
+    told = "tail cannot run yet:\n  cannot find symbol: variable sigmas"
+    assert kernel.warnings("double tail(double[] sigma, int rank) { return sigmas[0]; }") == [told]
+    assert kernel.value(CHECK).endswith(told)
+    assert kernel.error("tail(null, 0)")[-1] == "cannot find symbol: variable sigmas"
+    assert kernel.warnings("int early() { return late(); } int late() { return 1; }") == []
+
+
+@pytest.mark.parametrize("body", ["return 1 +; }", "for (;;) { }"])
+def test_a_check_says_when_it_judges_an_earlier_version(kernel: Kernel, body: str) -> None:
+    kernel.run("double tail(double[] sigma, int rank) { return 2; }")
+    assert EARLIER not in kernel.value(CHECK)
+    kernel.error("double tail(double[] sigma, int rank) { " + body)
+    assert EARLIER in kernel.value(CHECK) and EARLIER in kernel.value(CHECK)
+
+
+def test_results_outlive_an_import(kernel: Kernel) -> None:
+    kernel.run("Tensor data = Samples.synthetic(1, 6, 5, 4);")
+    kernel.run("Fit kept = CoreShape.fit(data, Shape.of(3, 2, 2)); long rows = data.dim(0);")
+    kernel.run("Tensor data = Samples.synthetic(2, 7, 5, 4);")
+    assert kernel.warnings("import java.util.*;") == []
+    assert kernel.value('kept.shape() + " " + rows') == "3x2x2 6"
+
+
+def test_a_value_that_cannot_be_kept_is_named(kernel: Kernel) -> None:
+    cell = "record Pair(int %s) {} List<Pair> pairs = List.of(new Pair(1));"
+    assert kernel.warnings(cell % "a") == kernel.warnings(cell % "b") == []
+    [warning] = kernel.warnings("record Pair(long c) {}")
+    assert warning.startswith("pairs is null now")
+
+
+@pytest.mark.parametrize("code", ["CoreShape.fitMaxRre(", "Budget.percent(", "ReadOptions"])
+def test_shift_tab_shows_javadoc(kernel: Kernel, code: str) -> None:
+    reply = kernel.client.inspect(code, len(code) - 1, reply=True, timeout=120)
+    _signature, javadoc = reply["content"]["data"]["text/plain"].split("\n", 1)
+    assert len(javadoc.split()) > 5
 
 
 def test_a_cell_run_100_times_does_not_grow_the_kernel(

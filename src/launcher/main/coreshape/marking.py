@@ -138,7 +138,8 @@ def try_out(lesson: Any, seconds: int) -> None:
         if mark.points:
             raise GradingError(f"its cell {name} passes with no answer; make it throw.")
     for step in steps:
-        # JJava gives this name to all that is thrown, and another to a fault of compilation.
-        thrown = step.outputs and step.outputs[-1].get("ename") == "RuntimeException"
+        # These name all that is thrown, with and without the set-up, but no fault of compilation.
+        names = "CellFailure", "RuntimeException"
+        thrown = step.outputs and step.outputs[-1].get("ename") in names
         if step.fault and not (step.role is Role.CHECK and thrown):
             raise GradingError(f"its cell {step.name} fails with no answer in it:\n{step.fault}")
