@@ -26,6 +26,7 @@ class ArchitectureTest {
               ".tensor",
               ".multilinear",
               ".svd",
+              ".network",
               ".tucker",
               ".tree",
               ".io.stream",

@@ -6,7 +6,7 @@ import io.github.coreshape.fit.project.Alignment;
 import io.github.coreshape.fit.project.CoreSolver;
 import io.github.coreshape.fit.project.Mixture;
 import io.github.coreshape.fit.project.SliceSolver;
-import io.github.coreshape.multilinear.Modes;
+import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Moments;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.result.Treatment;

@@ -1,9 +1,11 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.network.TreeParser;
 import io.github.coreshape.storage.Dims;
 import java.util.List;
-import java.util.stream.Collector;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +27,7 @@ public final class Tree {
   private final List<List<Integer>> children;
   private final int order;
 
-  Tree(List<List<Integer>> children) {
+  private Tree(List<List<Integer>> children) {
     this.children = children.stream().map(List::copyOf).toList();
     order = (int) children.stream().filter(List::isEmpty).count();
   }
@@ -35,17 +37,18 @@ public final class Tree {
    * hold at least two parts each and nest at most 64 deep.
    */
   public static Tree parse(String text) {
-    return new TreeParser(text).tree();
+    return new Tree(new TreeParser(text).children());
   }
 
   /** Returns the tree of a Tucker decomposition: {@code (0,1,2,3)} (Figure 3). */
   public static Tree star(int order) {
-    return parse(allModes(order).stream().map(String::valueOf).collect(inBrackets()));
+    return parse(
+        allModes(order).stream().map(String::valueOf).collect(Collectors.joining(",", "(", ")")));
   }
 
   /** Returns the tree of hierarchical Tucker: {@code ((0,1),(2,3))} (Figure 4). */
   public static Tree balanced(int order) {
-    return order == 1 ? star(1) : parse(halves(allModes(order)));
+    return order == 1 ? star(1) : parse(TreeParser.halves(allModes(order)));
   }
 
   /**
@@ -61,28 +64,12 @@ public final class Tree {
     return order == 1 ? star(1) : parse(chain);
   }
 
-  /** Spells the balanced binary tree on modes in this order. */
-  public static String halves(List<Integer> modes) {
-    int half = (modes.size() + 1) / 2;
-    return modes.size() == 1
-        ? modes.get(0).toString()
-        : "("
-            + halves(modes.subList(0, half))
-            + ","
-            + halves(modes.subList(half, modes.size()))
-            + ")";
-  }
-
   private static List<Integer> allModes(int order) {
     if (order < 1 || order > Dims.MAX_ORDER) {
       throw new BadInputException(
           "A tree cannot have %d modes: take 1 to %d.", order, Dims.MAX_ORDER);
     }
     return IntStream.range(0, order).boxed().toList();
-  }
-
-  private static Collector<CharSequence, ?, String> inBrackets() {
-    return Collectors.joining(",", "(", ")");
   }
 
   /** Returns N, the number of leaves. */
@@ -128,12 +115,15 @@ public final class Tree {
   /** Returns the text that {@link #parse} reads back. */
   @Override
   public String toString() {
-    return spell(root());
+    return TreeParser.spell(children, root());
   }
 
-  private String spell(int node) {
-    return node < order
-        ? Integer.toString(node)
-        : children.get(node).stream().map(this::spell).collect(inBrackets());
+  TreeLayout layout(long[] dims) {
+    if (order != dims.length) {
+      throw new BadInputException(
+          "The tree %s has %d modes, but the %s tensor has %d: name each of its modes once.",
+          this, order, Text.dims(dims), dims.length);
+    }
+    return TreeLayout.named(toString(), dims);
   }
 }

@@ -4,6 +4,9 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.network.OperationCount;
+import io.github.coreshape.network.RankPlanner;
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.packing.GridSearch;
 import io.github.coreshape.packing.Guarantee;
 import io.github.coreshape.packing.PackingResult;
@@ -51,7 +54,7 @@ public final class TreePacking {
    */
   public static TreePacking of(Tree tree, long[] dims, double[][] sequences, long budget) {
     Dims.size(dims);
-    TreeLayout layout = TreeLayout.of(tree, dims);
+    TreeLayout layout = tree.layout(dims);
     if (sequences.length != layout.root) {
       throw new BadInputException(
           "There are %d sequences, but the tree %s has %d edges: give one for each.",

@@ -2,12 +2,18 @@ package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.OperationCount;
+import io.github.coreshape.network.OrderedTensor;
+import io.github.coreshape.network.SequentialTruncation;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.network.TreeSpectra;
+import io.github.coreshape.network.TreeSpectra.Cut;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.ProvenSvd;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tree.TreeSpectra.Cut;
 import java.util.Arrays;
 import java.util.function.Function;
 
@@ -36,7 +42,7 @@ public final class TreeSvd<D extends Decomposition> {
   private final Function<Network, D> publish;
 
   private TreeSvd(Tensor x, TreeLayout layout, Function<Network, D> publish) {
-    this.x = x.isSparse() ? Sparse.dense(x, "A tree") : x;
+    this.x = Sparse.dense(x, "A tree");
     this.layout = layout;
     this.publish = publish;
     spectra = new TreeSpectra(this.x);
@@ -44,8 +50,7 @@ public final class TreeSvd<D extends Decomposition> {
 
   /** Looks at X through a tree, whose edges are numbered as {@link Tree} says. */
   public static TreeSvd<TreeNetwork> of(Tensor x, Tree tree) {
-    return new TreeSvd<>(
-        x, TreeLayout.of(tree, x.dims()), network -> new TreeNetwork(tree, network));
+    return new TreeSvd<>(x, tree.layout(x.dims()), TreeNetwork::new);
   }
 
   /** Looks at X as a tensor train, whose edge k lies between modes k and k + 1. */

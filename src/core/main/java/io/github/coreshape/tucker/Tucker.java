@@ -6,10 +6,12 @@ import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +19,8 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A Tucker decomposition X̂ = G ×₀ U₀ ×₁ … ×_{N−1} U_{N−1}, with a core G of R₀ × … × R_{N−1} and
@@ -29,13 +32,14 @@ import java.util.stream.IntStream;
  * Tensor band = tucker.slice(2, 30);   // one slice of X̂, without the rest
  * }</pre>
  */
-public final class Tucker implements Decomposition {
+public final class Tucker implements NetworkView {
   /** How commands and files spell this format. */
-  public static final String FORMAT = "tucker";
+  public static final String FORMAT = TreeLayout.TUCKER;
 
   private final Tensor core;
   private final Map<Integer, Tensor> factors;
   private final boolean nonNegative;
+  private final Network network;
 
   public Tucker(Tensor core, Map<Integer, Tensor> factors) {
     this(core, factors, false);
@@ -45,6 +49,13 @@ public final class Tucker implements Decomposition {
     this.core = core;
     this.factors = Map.copyOf(factors);
     this.nonNegative = nonNegative;
+
+    List<Integer> factored = factors.keySet().stream().sorted().toList();
+    long[] dims = core.dims();
+    factors.forEach((mode, factor) -> dims[mode] = factor.dim(0));
+    Tensor[] nodes =
+        Stream.concat(factored.stream().map(factors::get), Stream.of(core)).toArray(Tensor[]::new);
+    network = new Network(TreeLayout.tucker(factored, dims), nodes);
   }
 
   /** Returns the same core and factors as those of a non-negative fit. */
@@ -103,20 +114,8 @@ public final class Tucker implements Decomposition {
   }
 
   @Override
-  public long[] dims() {
-    return IntStream.range(0, core.order())
-        .mapToLong(mode -> isWhole(mode) ? core.dim(mode) : factor(mode).dim(0))
-        .toArray();
-  }
-
-  @Override
   public Shape shape() {
     return Shape.of(Arrays.stream(core.dims()).mapToInt(rank -> (int) rank).toArray());
-  }
-
-  @Override
-  public long parameters() {
-    return core.size() + factors.values().stream().mapToLong(Tensor::size).sum();
   }
 
   /**
@@ -126,23 +125,7 @@ public final class Tucker implements Decomposition {
   public double rre(Tensor x) {
     Dims.checkSame(dims(), x.dims());
     double rre = x.isSparse() ? Sparse.rre(x, core, factors) : 0;
-    return rre >= Spectrum.RESIDUAL_BELOW || x.array().isVast() ? rre : Decomposition.super.rre(x);
-  }
-
-  @Override
-  public Tensor box(long[] from, long[] lengths) {
-    try (Temporaries temporaries = new Temporaries()) {
-      Tensor part = core;
-      Map<Integer, Tensor> rows = new HashMap<>();
-      for (int mode = 0; mode < from.length; mode++) {
-        if (!isWhole(mode)) {
-          rows.put(mode, temporaries.add(factor(mode).range(0, from[mode], lengths[mode])));
-        } else if (lengths[mode] < core.dim(mode)) {
-          part = temporaries.add(part.range(mode, from[mode], lengths[mode]));
-        }
-      }
-      return ModeProducts.expand(part, rows);
-    }
+    return rre >= Spectrum.RESIDUAL_BELOW || x.array().isVast() ? rre : NetworkView.super.rre(x);
   }
 
   /**
@@ -205,23 +188,30 @@ public final class Tucker implements Decomposition {
     }
   }
 
-  public void close() {
-    core.close();
-    factors.values().forEach(Tensor::close);
-  }
-
   @Override
   public String toString() {
     return "Tucker decomposition of a " + Text.dims(dims()) + " tensor at shape " + shape();
   }
 
   @Override
-  public String format() {
-    return FORMAT;
+  public String formatInWords() {
+    return (nonNegative ? "non-negative " : "") + "Tucker decomposition";
   }
 
   @Override
-  public String formatInWords() {
-    return (nonNegative ? "non-negative " : "") + "Tucker decomposition";
+  public Tucker over(Network other) {
+    Map<Integer, Tensor> others =
+        other.layout.edges().boxed().collect(Collectors.toMap(other.layout::mode, other::node));
+    return new Tucker(other.node(other.layout.root), others, nonNegative);
+  }
+
+  /** Frees the core and the factors now. */
+  public void close() {
+    network.close();
+  }
+
+  @Override
+  public Network network() {
+    return network;
   }
 }

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.packing.Guarantee;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
@@ -71,7 +72,7 @@ class TreePackingTest {
   void solvesWhereTheGridExplodes() {
     long[] dims = new long[16];
     Arrays.fill(dims, 8);
-    TreeLayout layout = TreeLayout.of(Tree.balanced(16), dims);
+    TreeLayout layout = TreeLayout.named(Tree.balanced(16).toString(), dims);
     Random random = new Random(3);
     double[][] sequences = new double[layout.root][];
     for (int edge = 0; edge < layout.root; edge++) {
@@ -81,7 +82,7 @@ class TreePackingTest {
               .mapToDouble(i -> Math.pow(i, -decay))
               .toArray();
     }
-    TreePacking problem = TreePacking.of(layout.tree, dims, sequences, 200_000);
+    TreePacking problem = TreePacking.of(Tree.parse(layout.tree()), dims, sequences, 200_000);
     assertThrows(BadInputException.class, () -> problem.grid(0.25));
     PackingResult result = problem.solve();
     assertTrue(result.cost() <= 200_000 && result.cost() > 199_000, result.toString());

@@ -1,6 +1,8 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -52,7 +54,7 @@ public final class Case {
   }
 
   public TreeSvd<?> svd() {
-    return layout.tree == null ? TreeSvd.ofTrain(x) : TreeSvd.of(x, layout.tree);
+    return layout.isTrain() ? TreeSvd.ofTrain(x) : TreeSvd.of(x, Tree.parse(layout.tree()));
   }
 
   /** Returns ranks up to each matricization's rows, of which some may be of no use. */

@@ -1,7 +1,7 @@
 package io.github.coreshape.bound;
 
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tree.TreeLayout;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;

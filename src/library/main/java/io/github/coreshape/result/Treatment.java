@@ -3,7 +3,6 @@ package io.github.coreshape.result;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.Views;
-import io.github.coreshape.multilinear.Modes;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Decomposition;

@@ -13,6 +13,7 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.result.TreeArrays;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.tree.BestFormat;
+import io.github.coreshape.network.TreeLayout;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;

@@ -40,6 +40,6 @@ record Attempt(
   }
 
   SizeTried summary() {
-    return new SizeTried(model.wiring.source.shape(), model.parameters(), rre, validationRre);
+    return new SizeTried(model.axes.source.shape(), model.parameters(), rre, validationRre);
   }
 }

@@ -36,7 +36,7 @@ final class Attempts {
   private static final double LEAST_NOISE = 1e-8;
 
   private final List<Fold> folds;
-  private final Shapers shapers;
+  private final CompleteFits complete;
   private final Progress progress;
 
   /** What the held-back errors are divided by. Where all those entries are 0, it is the unit. */
@@ -48,8 +48,8 @@ final class Attempts {
   /** The fewest entries that have held the error of an attempt. Larger ones may absorb them. */
   double evenness = Double.POSITIVE_INFINITY;
 
-  Attempts(List<Fold> folds, Shapers shapers, Progress progress) {
-    this.shapers = shapers;
+  Attempts(List<Fold> folds, CompleteFits complete, Progress progress) {
+    this.complete = complete;
     this.folds = folds;
     this.progress = progress;
     double sum = sum(fold -> fold.perGap(held -> held.energy));
@@ -113,7 +113,7 @@ final class Attempts {
         Result fit =
             fold == 0
                 ? format.fit(filled, goal)
-                : shapers.like(models.get(0)).fit(filled, models.get(0).ranks());
+                : complete.like(models.get(0)).fit(filled, models.get(0).ranks());
         models.add(Model.of(fit));
       }
     }
@@ -150,7 +150,7 @@ final class Attempts {
     progress.step();
     Run first = results.get(0);
     if (first.loss > LEAST_NOISE * folds.get(0).fitted.variation) {
-      evenness = Math.min(evenness, folds.get(0).fitted.evaluation(first.model.wiring).evenness());
+      evenness = Math.min(evenness, folds.get(0).fitted.evaluation(first.model.axes).evenness());
     }
     double fittedEnergy = Math.max(Double.MIN_NORMAL, sum(fold -> fold.fitted.energy));
     return new Attempt(

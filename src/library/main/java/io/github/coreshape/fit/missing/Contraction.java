@@ -63,7 +63,7 @@ final class Contraction {
       Cores.split(runs.parts, runs.count, (part, panel) -> runs.sum(panel, out));
       return;
     }
-    try (Matrix right = Flat.matrix(b, keys)) {
+    try (Matrix right = HeapArrays.matrix(b, keys)) {
       Scratch.split(
           runs.parts,
           runs.count,
@@ -90,12 +90,12 @@ final class Contraction {
     }
     Arrays.fill(byB, 0);
     for (double[] sum : sums) {
-      Flat.add(1, sum, byB);
+      HeapArrays.add(1, sum, byB);
     }
   }
 
   private void backwardByBlas(Runs runs, double[] byOut, double[] byA, double[][] sums) {
-    try (Matrix right = Flat.matrix(runs.b, keys);
+    try (Matrix right = HeapArrays.matrix(runs.b, keys);
         Matrix all = Matrix.zeros(runs.rank, runs.parts * keys).transposed()) {
       Scratch.split(
           runs.parts,

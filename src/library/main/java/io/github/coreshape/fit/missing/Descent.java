@@ -38,7 +38,7 @@ final class Descent {
   private static final double EXACT_SHARE = 1e-20;
 
   private final Observed entries;
-  private final Wiring wiring;
+  private final AxisOrder axes;
   private final Evaluation evaluation;
   private final double ridge;
   private final double[][] nodes;
@@ -46,9 +46,9 @@ final class Descent {
 
   private Descent(Observed entries, Model start) {
     this.entries = entries;
-    wiring = start.wiring;
+    axes = start.axes;
     ridge = start.ridge;
-    evaluation = entries.evaluation(wiring);
+    evaluation = entries.evaluation(axes);
     nodes = start.nodes.clone();
   }
 
@@ -57,15 +57,15 @@ final class Descent {
     Descent descent = new Descent(entries, start);
     boolean settled = false;
     for (int round = 0; round < MOST_ROUNDS && !settled; round++) {
-      new Gauge(descent.wiring, descent.nodes).balance();
+      new Gauge(descent.axes, descent.nodes).balance();
       settled = descent.round();
     }
-    return new Model(start.wiring, descent.nodes, start.ridge);
+    return new Model(start.axes, descent.nodes, start.ridge);
   }
 
   /** Returns whether the descent has settled. */
   private boolean round() {
-    double[] scale = Flat.map(flat(evaluation.curvature(wiring, nodes)), c -> 1 / (c + ridge));
+    double[] scale = HeapArrays.map(flat(evaluation.curvature(axes, nodes)), c -> 1 / (c + ridge));
     double[] point = flat(nodes);
     Arrays.setAll(nodes, node -> nodes[node].clone());
     double[] objectives = new double[STEPS_PER_ROUND + 1];
@@ -75,7 +75,7 @@ final class Descent {
     for (int step = 1; step <= STEPS_PER_ROUND; step++) {
       Progress.check();
       double[] direction = direction(gradient, scale, moves);
-      double slope = 2 * Flat.dot(direction, gradient);
+      double slope = 2 * HeapArrays.dot(direction, gradient);
       double[] next = point;
       double length = 1;
       for (int halving = 0; ; halving++, length /= 2) {
@@ -84,7 +84,7 @@ final class Descent {
           return true;
         }
         next = point.clone();
-        Flat.add(-length, direction, next);
+        HeapArrays.add(-length, direction, next);
         objectives[step] = objective(next);
         if (objectives[step] <= objectives[step - 1] - 1e-4 * length * slope) {
           break;
@@ -118,10 +118,10 @@ final class Descent {
 
     Move(double[] from, double[] to, double[] gradientBefore, double[] gradientAfter) {
       step = to.clone();
-      Flat.add(-1, from, step);
+      HeapArrays.add(-1, from, step);
       change = gradientAfter.clone();
-      Flat.add(-1, gradientBefore, change);
-      bend = Flat.dot(step, change);
+      HeapArrays.add(-1, gradientBefore, change);
+      bend = HeapArrays.dot(step, change);
     }
   }
 
@@ -130,8 +130,8 @@ final class Descent {
     double[] direction = gradient.clone();
     double[] weights = new double[moves.size()];
     for (int i = moves.size() - 1; i >= 0; i--) {
-      weights[i] = Flat.dot(moves.get(i).step, direction) / moves.get(i).bend;
-      Flat.add(-weights[i], moves.get(i).change, direction);
+      weights[i] = HeapArrays.dot(moves.get(i).step, direction) / moves.get(i).bend;
+      HeapArrays.add(-weights[i], moves.get(i).change, direction);
     }
     double factor = 1.0 / nodes.length;
     if (!moves.isEmpty()) {
@@ -147,7 +147,8 @@ final class Descent {
     }
     for (int i = 0; i < moves.size(); i++) {
       Move move = moves.get(i);
-      Flat.add(weights[i] - Flat.dot(move.change, direction) / move.bend, move.step, direction);
+      HeapArrays.add(
+          weights[i] - HeapArrays.dot(move.change, direction) / move.bend, move.step, direction);
     }
     return direction;
   }
@@ -160,13 +161,13 @@ final class Descent {
       System.arraycopy(point, at, node, 0, node.length);
       at += node.length;
     }
-    loss = evaluation.loss(wiring, nodes);
-    return loss + ridge * Flat.dot(point, point);
+    loss = evaluation.loss(axes, nodes);
+    return loss + ridge * HeapArrays.dot(point, point);
   }
 
   private double[] gradient(double[] point) {
     double[] gradient = flat(evaluation.gradient());
-    Flat.add(ridge, point, gradient);
+    HeapArrays.add(ridge, point, gradient);
     return gradient;
   }
 

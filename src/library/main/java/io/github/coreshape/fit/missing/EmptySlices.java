@@ -57,8 +57,8 @@ final class EmptySlices {
   }
 
   private Model withMean(Model model, int mode, IntPredicate replaced) {
-    int node = model.wiring.holder(mode);
-    int stride = model.wiring.stride(node, mode);
+    int node = model.axes.holder(mode);
+    int stride = model.axes.stride(node, mode);
     int length = counts[mode].length;
     int known = length - empty(mode).length;
     double[][] nodes = model.nodes.clone();
@@ -74,7 +74,7 @@ final class EmptySlices {
         array[start + i * stride] = replaced.test(i) ? mean : array[start + i * stride];
       }
     }
-    return new Model(model.wiring, nodes, model.ridge);
+    return new Model(model.axes, nodes, model.ridge);
   }
 
   /** Returns a note for each mode that has empty slices. */

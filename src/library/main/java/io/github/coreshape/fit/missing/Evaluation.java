@@ -25,53 +25,53 @@ final class Evaluation {
 
   private final double[][] derivatives;
 
-  Evaluation(Observed entries, Wiring wiring) {
-    legs = wiring.legs;
+  Evaluation(Observed entries, AxisOrder axes) {
+    legs = axes.legs;
     int[][] rowOfEntry = new int[legs.size()][];
     int[] rows = new int[legs.size()];
     int[] result = new int[legs.size()];
-    for (int node = 0; node <= wiring.root; node++) {
+    for (int node = 0; node <= axes.root; node++) {
       rowOfEntry[node] = new int[entries.count()];
       rows[node] = 1;
       result[node] = node;
       List<Integer> own = legs.get(node);
-      for (int mode : own.stream().filter(wiring::isMode).toList()) {
+      for (int mode : own.stream().filter(axes::isMode).toList()) {
         int[] indices = entries.indices(mode);
         for (int entry = 0; entry < indices.length; entry++) {
           rowOfEntry[node][entry] =
-              rowOfEntry[node][entry] * (int) wiring.dims[mode] + indices[entry];
+              rowOfEntry[node][entry] * (int) axes.dims[mode] + indices[entry];
         }
-        rows[node] *= wiring.length(mode);
+        rows[node] *= axes.length(mode);
       }
       for (int axis = own.size() - 1; axis >= 0; axis--) {
-        int child = own.get(axis) - wiring.edge(0);
+        int child = own.get(axis) - axes.edge(0);
         if (child >= 0 && child != node) {
           Contraction sum =
               new Contraction(rowOfEntry[node], rows[node], rowOfEntry[child], rows[child]);
           steps.add(new Step(sum, result[node], result[child], node, own.get(axis)));
           rows[node] = sum.pairs();
-          result[node] = wiring.root + steps.size();
+          result[node] = axes.root + steps.size();
           rowOfEntry[child] = new int[0];
         }
       }
     }
-    targets = new double[rows[wiring.root]];
+    targets = new double[rows[axes.root]];
     Arrays.fill(targets, Double.NaN);
     for (int entry = 0; entry < entries.count(); entry++) {
-      targets[rowOfEntry[wiring.root][entry]] = entries.values[entry];
+      targets[rowOfEntry[axes.root][entry]] = entries.values[entry];
     }
     values = new double[legs.size() + steps.size()][0];
     derivatives = new double[values.length][0];
   }
 
   /** Tells whether this serves a network. The ranks do not matter. */
-  boolean serves(Wiring wiring) {
-    return legs.equals(wiring.legs);
+  boolean serves(AxisOrder axes) {
+    return legs.equals(axes.legs);
   }
 
   /** Returns the sum of the squared errors, and keeps what {@link #gradient} needs. */
-  double loss(Wiring wiring, double[][] nodes) {
-    double[] errors = forward(wiring, nodes);
+  double loss(AxisOrder axes, double[][] nodes) {
+    double[] errors = forward(axes, nodes);
     double sum = 0;
     for (int i = 0; i < errors.length; i++) {
       double error = Double.isNaN(targets[i]) ? 0 : errors[i] - targets[i];
@@ -112,10 +112,10 @@ final class Evaluation {
    * Estimates half the second derivative of the loss by each number. That is a sum of squares of
    * sums; squaring the terms instead drops only products of different components.
    */
-  double[][] curvature(Wiring wiring, double[][] nodes) {
+  double[][] curvature(AxisOrder axes, double[][] nodes) {
     double[][] squares =
-        Arrays.stream(nodes).map(n -> Flat.map(n, v -> v * v)).toArray(double[][]::new);
-    double[] counts = forward(wiring, squares);
+        Arrays.stream(nodes).map(n -> HeapArrays.map(n, v -> v * v)).toArray(double[][]::new);
+    double[] counts = forward(axes, squares);
     for (int i = 0; i < counts.length; i++) {
       counts[i] = Double.isNaN(targets[i]) ? 0 : 1;
     }
@@ -123,13 +123,13 @@ final class Evaluation {
   }
 
   /** Returns the guesses, in an array that the caller turns into the derivatives by them. */
-  private double[] forward(Wiring wiring, double[][] nodes) {
+  private double[] forward(AxisOrder axes, double[][] nodes) {
     System.arraycopy(nodes, 0, values, 0, nodes.length);
     for (int i = 0; i < steps.size(); i++) {
       Step step = steps.get(i);
       long length = step.contraction.pairs();
       for (int leg : legs.get(step.node).subList(0, legs.get(step.node).indexOf(step.leg))) {
-        length *= wiring.isMode(leg) ? 1 : wiring.length(leg);
+        length *= axes.isMode(leg) ? 1 : axes.length(leg);
       }
       step.contraction.forward(
           values[step.a], values[step.b], sized(values, nodes.length + i, length));

@@ -12,12 +12,12 @@ final class Gauge {
   /** Added to a Gram matrix, as a share of its trace, so that it has an inverse. */
   private static final double JITTER = 1e-13;
 
-  private final Wiring wiring;
+  private final AxisOrder axes;
   private final double[][] arrays;
 
   /** Will replace the nodes in {@code arrays}; it never writes into one. */
-  Gauge(Wiring wiring, double[][] arrays) {
-    this.wiring = wiring;
+  Gauge(AxisOrder axes, double[][] arrays) {
+    this.axes = axes;
     this.arrays = arrays;
   }
 
@@ -29,7 +29,7 @@ final class Gauge {
     double[] norms = new double[arrays.length];
     double mean = 1;
     for (int node = 0; node < arrays.length; node++) {
-      norms[node] = Math.sqrt(Flat.dot(arrays[node], arrays[node]));
+      norms[node] = Math.sqrt(HeapArrays.dot(arrays[node], arrays[node]));
       mean *= Math.pow(norms[node], 1.0 / arrays.length);
     }
     if (mean == 0) {
@@ -37,28 +37,28 @@ final class Gauge {
     }
     for (int node = 0; node < arrays.length; node++) {
       double factor = mean / norms[node];
-      arrays[node] = Flat.map(arrays[node], value -> factor * value);
+      arrays[node] = HeapArrays.map(arrays[node], value -> factor * value);
     }
-    for (int node = 0; node < wiring.root; node++) {
-      balance(node, wiring.edge(node));
+    for (int node = 0; node < axes.root; node++) {
+      balance(node, axes.edge(node));
     }
   }
 
   /** With Gram matrices L Lᵀ below and G above, and LᵀG L = V S² Vᵀ, the basis is L⁻ᵀ V √S. */
   private void balance(int node, int edge) {
-    int parent = wiring.holder(edge);
+    int parent = axes.holder(edge);
     try (Matrix below = unfolded(node, edge);
         Matrix above = unfolded(parent, edge);
         Lapack.Eigen first = eigenOfGram(below);
-        Matrix root = Flat.scaled(first, Math::sqrt);
-        Matrix inverse = Flat.scaled(first, value -> 1 / Math.sqrt(value));
-        Matrix orthonormal = Flat.matrix(Flat.product(below, inverse), below.rows());
-        Matrix weighted = Flat.matrix(Flat.product(above, root), above.rows());
+        Matrix root = HeapArrays.scaled(first, Math::sqrt);
+        Matrix inverse = HeapArrays.scaled(first, value -> 1 / Math.sqrt(value));
+        Matrix orthonormal = HeapArrays.matrix(HeapArrays.product(below, inverse), below.rows());
+        Matrix weighted = HeapArrays.matrix(HeapArrays.product(above, root), above.rows());
         Lapack.Eigen second = eigenOfGram(weighted);
-        Matrix down = Flat.scaled(second, value -> Math.pow(value, 0.25));
-        Matrix up = Flat.scaled(second, value -> Math.pow(value, -0.25))) {
-      fold(node, edge, Flat.product(orthonormal, down));
-      fold(parent, edge, Flat.product(weighted, up));
+        Matrix down = HeapArrays.scaled(second, value -> Math.pow(value, 0.25));
+        Matrix up = HeapArrays.scaled(second, value -> Math.pow(value, -0.25))) {
+      fold(node, edge, HeapArrays.product(orthonormal, down));
+      fold(parent, edge, HeapArrays.product(weighted, up));
     }
   }
 
@@ -67,34 +67,35 @@ final class Gauge {
       Blas.addGram(a.transposed(), gram);
       Lapack.Eigen eigen = Lapack.eigen(gram, a.columns());
       double jitter = JITTER * eigen.values()[0] + Double.MIN_NORMAL;
-      return new Lapack.Eigen(Flat.map(eigen.values(), value -> value + jitter), eigen.vectors());
+      return new Lapack.Eigen(
+          HeapArrays.map(eigen.values(), value -> value + jitter), eigen.vectors());
     }
   }
 
   /** Gives each node but the root orthonormal columns, as the rest of the library expects. */
   void orthonormalize() {
-    for (int node = 0; node < wiring.root; node++) {
-      int edge = wiring.edge(node);
+    for (int node = 0; node < axes.root; node++) {
+      int edge = axes.edge(node);
       try (Matrix below = unfolded(node, edge);
-          Matrix above = unfolded(wiring.holder(edge), edge);
+          Matrix above = unfolded(axes.holder(edge), edge);
           Matrix basis = Matrix.zeros(below.rows(), below.columns())) {
         Blas.copy(below, basis);
         Lapack.orthonormalize(basis);
         try (Matrix triangle =
-            Flat.matrix(Flat.product(basis.transposed(), below), below.columns())) {
-          fold(wiring.holder(edge), edge, Flat.product(above, triangle.transposed()));
+            HeapArrays.matrix(HeapArrays.product(basis.transposed(), below), below.columns())) {
+          fold(axes.holder(edge), edge, HeapArrays.product(above, triangle.transposed()));
         }
         double[] columns = new double[arrays[node].length];
         basis.block().get(0, columns, columns.length);
         fold(
             node,
             edge,
-            Flat.swap(columns, /* rows= */ basis.columns(), /* columns= */ basis.rows()));
+            HeapArrays.swap(columns, /* rows= */ basis.columns(), /* columns= */ basis.rows()));
       }
     }
-    for (int node = 0; node < wiring.root; node++) {
-      if (wiring.holder(wiring.edge(node)) == wiring.root) {
-        sort(node, wiring.edge(node));
+    for (int node = 0; node < axes.root; node++) {
+      if (axes.holder(axes.edge(node)) == axes.root) {
+        sort(node, axes.edge(node));
       }
     }
   }
@@ -102,20 +103,20 @@ final class Gauge {
   /** Turns an edge at the root so that the components are independent, and the largest is first. */
   private void sort(int node, int edge) {
     try (Matrix below = unfolded(node, edge);
-        Matrix above = unfolded(wiring.root, edge);
+        Matrix above = unfolded(axes.root, edge);
         Lapack.Eigen eigen = eigenOfGram(above)) {
-      fold(node, edge, Flat.product(below, eigen.vectors()));
-      fold(wiring.root, edge, Flat.product(above, eigen.vectors()));
+      fold(node, edge, HeapArrays.product(below, eigen.vectors()));
+      fold(axes.root, edge, HeapArrays.product(above, eigen.vectors()));
     }
   }
 
   /** Returns a node as a matrix with a column for each index of a leg. */
   private Matrix unfolded(int node, int leg) {
-    double[] swapped = Flat.swap(arrays[node], wiring.length(leg), wiring.stride(node, leg));
-    return Flat.matrix(swapped, swapped.length / wiring.length(leg));
+    double[] swapped = HeapArrays.swap(arrays[node], axes.length(leg), axes.stride(node, leg));
+    return HeapArrays.matrix(swapped, swapped.length / axes.length(leg));
   }
 
   private void fold(int node, int leg, double[] unfolded) {
-    arrays[node] = Flat.swap(unfolded, wiring.stride(node, leg), wiring.length(leg));
+    arrays[node] = HeapArrays.swap(unfolded, axes.stride(node, leg), axes.length(leg));
   }
 }

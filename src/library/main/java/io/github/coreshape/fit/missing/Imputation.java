@@ -32,7 +32,7 @@ final class Imputation implements Search {
 
   private final Observed all;
   private final ModeLabels labels;
-  private final Shapers shapers;
+  private final CompleteFits complete;
   private final HoldOut holdOut;
   private final boolean mayWiden;
 
@@ -45,9 +45,11 @@ final class Imputation implements Search {
     Observed entries = Observed.of(x);
     double norm = Masks.zeroed(x).norm();
     unit = norm == 0 ? 1 : norm / Math.sqrt(entries.count());
-    all = new Observed(entries.dims, entries.positions, Flat.map(entries.values, v -> v / unit));
+    all =
+        new Observed(
+            entries.dims, entries.positions, HeapArrays.map(entries.values, v -> v / unit));
     labels = x.labels();
-    shapers = new Shapers(format, options, entries.dims);
+    complete = new CompleteFits(format, options, entries.dims);
     holdOut = new HoldOut(all);
     this.mayWiden = mayWiden;
   }
@@ -58,7 +60,7 @@ final class Imputation implements Search {
         search -> search.within(budget),
         (search, attempt) -> {
           List<String> notes = GapNotes.unspent(attempt.model().parameters(), budget);
-          return fit(search, attempt, Descent.from(attempt.model(), all), shapers.solver(), notes);
+          return fit(search, attempt, Descent.from(attempt.model(), all), complete.solver(), notes);
         });
   }
 
@@ -67,7 +69,7 @@ final class Imputation implements Search {
     Goal goal = new Goal.AtShape(shape);
     Result sized; // The format checks the ranks, counts what they store, and notes idle ones.
     try (Tensor filled = all.among(0)) {
-      sized = shapers.quick().fit(filled, goal);
+      sized = complete.quick().fit(filled, goal);
     }
     return impute(
         search -> search.atShape(goal, sized.parameters()),
@@ -86,8 +88,8 @@ final class Imputation implements Search {
         search -> search.towards(maxRre),
         (search, guide) -> {
           Model model =
-              new SmallestModel(all, shapers, maxRre).from(Descent.from(guide.model(), all));
-          return fit(search, search.like(model, guide), model, shapers.solver(), List.of());
+              new SmallestModel(all, complete, maxRre).from(Descent.from(guide.model(), all));
+          return fit(search, search.like(model, guide), model, complete.solver(), List.of());
         });
   }
 
@@ -98,10 +100,10 @@ final class Imputation implements Search {
       // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
       return BlasThreads.off(
           () -> {
-            SizeSearch search = new SizeSearch(holdOut.folds(), shapers, all.count(), progress);
+            SizeSearch search = new SizeSearch(holdOut.folds(), complete, all.count(), progress);
             Attempt attempt = choose.apply(search);
             if (mayWiden && holdOut.widen(search.attempts.evenness)) {
-              search = new SizeSearch(holdOut.folds(), shapers, all.count(), progress);
+              search = new SizeSearch(holdOut.folds(), complete, all.count(), progress);
               attempt = choose.apply(search);
             }
             return finish.apply(search, attempt);

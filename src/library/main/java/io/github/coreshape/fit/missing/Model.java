@@ -7,46 +7,46 @@ import java.util.Arrays;
 
 /** The numbers of a network, and the ridge that they are fitted under. It never changes. */
 final class Model {
-  final Wiring wiring;
+  final AxisOrder axes;
   final double[][] nodes;
   final double ridge;
 
-  Model(Wiring wiring, double[][] nodes, double ridge) {
-    this.wiring = wiring;
+  Model(AxisOrder axes, double[][] nodes, double ridge) {
+    this.axes = axes;
     this.nodes = nodes;
     this.ridge = ridge;
   }
 
   /** Returns the numbers of a fit, with no ridge yet. */
   static Model of(Result fit) {
-    Wiring wiring = new Wiring(fit);
-    double[][] nodes = wiring.arrays();
-    new Gauge(wiring, nodes).balance(); // A fit has all its weight in the root.
-    return new Model(wiring, nodes, 0);
+    AxisOrder axes = new AxisOrder(fit);
+    double[][] nodes = axes.arrays();
+    new Gauge(axes, nodes).balance(); // A fit has all its weight in the root.
+    return new Model(axes, nodes, 0);
   }
 
   Model withRidge(double other) {
-    return new Model(wiring, nodes, other);
+    return new Model(axes, nodes, other);
   }
 
   Goal ranks() {
-    return new Goal.AtShape(wiring.source.shape());
+    return new Goal.AtShape(axes.source.shape());
   }
 
   long parameters() {
-    return wiring.source.parameters();
+    return axes.source.parameters();
   }
 
   /** Returns ‖θ‖², which the ridge multiplies. */
   double weight() {
-    return Arrays.stream(nodes).mapToDouble(node -> Flat.dot(node, node)).sum();
+    return Arrays.stream(nodes).mapToDouble(node -> HeapArrays.dot(node, node)).sum();
   }
 
   /** Returns the decomposition of a multiple of this model's tensor. */
   Decomposition decomposition(double unit) {
     double[][] arrays = nodes.clone();
-    new Gauge(wiring, arrays).orthonormalize();
-    arrays[wiring.root] = Flat.map(arrays[wiring.root], value -> unit * value);
-    return wiring.decomposition(arrays);
+    new Gauge(axes, arrays).orthonormalize();
+    arrays[axes.root] = HeapArrays.map(arrays[axes.root], value -> unit * value);
+    return axes.decomposition(arrays);
   }
 }

@@ -40,7 +40,7 @@ final class Observed {
     this.dims = dims;
     this.positions = positions;
     this.values = values;
-    energy = Flat.dot(values, values);
+    energy = HeapArrays.dot(values, values);
     mean = Arrays.stream(values).average().orElse(0);
     variation = lossOf(mean);
   }
@@ -103,7 +103,7 @@ final class Observed {
 
   /** Returns the sum of squared errors of a model. */
   double lossOf(Model model) {
-    return evaluation(model.wiring).loss(model.wiring, model.nodes);
+    return evaluation(model.axes).loss(model.axes, model.nodes);
   }
 
   double rreOf(Model model) {
@@ -146,10 +146,10 @@ final class Observed {
     return counts;
   }
 
-  Evaluation evaluation(Wiring wiring) {
-    if (evaluation == null || !evaluation.serves(wiring)) {
+  Evaluation evaluation(AxisOrder axes) {
+    if (evaluation == null || !evaluation.serves(axes)) {
       evaluation = null; // Its memory is free for the next one.
-      evaluation = new Evaluation(this, wiring);
+      evaluation = new Evaluation(this, axes);
     }
     return evaluation;
   }

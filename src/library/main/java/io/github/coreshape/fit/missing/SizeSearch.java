@@ -39,16 +39,16 @@ final class SizeSearch {
   private static final double PRUNED_SHARE = 0.02;
 
   final Attempts attempts;
-  private final Shapers shapers;
+  private final CompleteFits complete;
   private final int count;
   private final List<Attempt> tried = new ArrayList<>();
 
   /** The highest rung so far. */
   private long top;
 
-  SizeSearch(List<Fold> folds, Shapers shapers, int count, Progress progress) {
-    attempts = new Attempts(folds, shapers, progress);
-    this.shapers = shapers;
+  SizeSearch(List<Fold> folds, CompleteFits complete, int count, Progress progress) {
+    attempts = new Attempts(folds, complete, progress);
+    this.complete = complete;
     this.count = count;
   }
 
@@ -56,15 +56,15 @@ final class SizeSearch {
   Attempt within(long budget) {
     Attempt guide = climb(budget, attempt -> false);
     if (top > budget || (top > budget / 2 && top < budget && !guide.isExact())) {
-      tried.add(attempts.next(guide, shapers.asked(), new Goal.Within(budget)));
+      tried.add(attempts.next(guide, complete.asked(), new Goal.Within(budget)));
     }
     Attempt best = tried.stream().reduce((a, b) -> b.beats(a) ? b : a).orElseThrow();
-    return kept(attempts.tuned(shapers.isFree() ? pruned(best) : best));
+    return kept(attempts.tuned(complete.isFree() ? pruned(best) : best));
   }
 
   /** Returns an attempt at given ranks, which store this many numbers. */
   Attempt atShape(Goal goal, long size) {
-    return kept(attempts.tuned(attempts.next(climb(size, any -> false), shapers.asked(), goal)));
+    return kept(attempts.tuned(attempts.next(climb(size, any -> false), complete.asked(), goal)));
   }
 
   /** Returns the best attempt up to the first size that reaches an RRE. */
@@ -75,7 +75,7 @@ final class SizeSearch {
 
   /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */
   Attempt like(Model model, Attempt guide) {
-    List<Model> starts = attempts.reshaped(guide, 1, shapers.like(model), model.ranks());
+    List<Model> starts = attempts.reshaped(guide, 1, complete.like(model), model.ranks());
     return kept(attempts.run(starts, model.ridge));
   }
 
@@ -89,8 +89,8 @@ final class SizeSearch {
         count / ENOUGH_ENTRIES_PER_NUMBER < budget
             ? ShapeSpace.times(MOST_OVERSHOOT, budget)
             : budget;
-    top = Math.min(shapers.leastSize(), budget);
-    Attempt best = kept(attempts.first(shapers.quick(), new Goal.Within(top)));
+    top = Math.min(complete.leastSize(), budget);
+    Attempt best = kept(attempts.first(complete.quick(), new Goal.Within(top)));
     for (int stalls = 0; top <= most / 2 && !best.isExact() && !enough.test(best); ) {
       // Among few entries, a structure of high rank does not show at all until its size is near.
       boolean searching = best.foundNothing() && top < count;
@@ -98,7 +98,7 @@ final class SizeSearch {
         break;
       }
       top *= 2;
-      Format format = top > budget ? shapers.like(best.model()) : shapers.quick();
+      Format format = top > budget ? complete.like(best.model()) : complete.quick();
       Attempt attempt = attempts.next(best, format, new Goal.Within(top));
       if (top <= budget) {
         tried.add(attempt);
@@ -113,7 +113,7 @@ final class SizeSearch {
   private Attempt pruned(Attempt attempt) {
     double dropped = PRUNED_SHARE * Math.min(1, attempt.validationRre());
     Goal goal = new Goal.Reaching(Math.max(Goal.LEAST_RRE, dropped));
-    List<Model> smaller = attempts.reshaped(attempt, 0, shapers.like(attempt.model()), goal);
+    List<Model> smaller = attempts.reshaped(attempt, 0, complete.like(attempt.model()), goal);
     if (smaller.get(0).parameters() >= attempt.model().parameters()) {
       return attempt;
     }

@@ -24,16 +24,16 @@ final class SmallestModel {
   private static final double SIZE_RESOLUTION = 0.02;
 
   private final Observed entries;
-  private final Shapers shapers;
+  private final CompleteFits complete;
 
   /**
    * A little less than the RRE that is asked for, so that rounding cannot carry the result over.
    */
   private final double target;
 
-  SmallestModel(Observed entries, Shapers shapers, double maxRre) {
+  SmallestModel(Observed entries, CompleteFits complete, double maxRre) {
     this.entries = entries;
-    this.shapers = shapers;
+    this.complete = complete;
     target = Math.pow(Math.sqrt(maxRre) * (1 - 1e-9) - 1e-14, 2);
   }
 
@@ -43,14 +43,14 @@ final class SmallestModel {
    */
   Model from(Model guide) {
     Model best = enough(guide);
-    long failed = entries.rreOf(best) <= target ? shapers.leastSize() - 1 : best.parameters();
+    long failed = entries.rreOf(best) <= target ? complete.leastSize() - 1 : best.parameters();
     double cut = 4 * SIZE_RESOLUTION;
     while (best.parameters() - failed > 1 + SIZE_RESOLUTION * best.parameters()) {
       long size =
           Math.max((long) (best.parameters() * (1 - cut)), (failed + best.parameters()) / 2);
       Model smaller;
       try (Tensor filled = entries.among(best.decomposition(1), 1)) {
-        Model start = Model.of(shapers.like(best).fit(filled, new Goal.Within(size)));
+        Model start = Model.of(complete.like(best).fit(filled, new Goal.Within(size)));
         smaller = Descent.from(start.withRidge(best.ridge), entries);
       }
       if (entries.rreOf(smaller) <= target) {
@@ -67,7 +67,7 @@ final class SmallestModel {
     Model start;
     try (Tensor filled = entries.among(guide.decomposition(1), 1)) {
       double share = entries.energy == 0 ? 1 : entries.energy / Math.pow(filled.norm(), 2);
-      start = Model.of(shapers.asked().fit(filled, new Nearest(target * share)));
+      start = Model.of(complete.asked().fit(filled, new Nearest(target * share)));
     }
     double ridge = guide.ridge;
     for (int tries = 0; tries < MOST_RIDGES; tries++) {

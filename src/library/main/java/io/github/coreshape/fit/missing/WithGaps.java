@@ -100,7 +100,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
   /** Returns a mask of the observed entries that {@link #imputeBlind} does not hold back. */
   public static Tensor fittedFirst(Tensor x) {
     Observed fitted = new HoldOut(Observed.of(x)).neverHeld();
-    return new Observed(fitted.dims, fitted.positions, Flat.map(fitted.values, value -> 1))
+    return new Observed(fitted.dims, fitted.positions, HeapArrays.map(fitted.values, value -> 1))
         .among(0);
   }
 }

@@ -1,15 +1,15 @@
 package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.multilinear.Modes;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
+import io.github.coreshape.result.TreeArrays;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TensorTrain;
-import io.github.coreshape.tree.TreeArrays;
 import io.github.coreshape.tucker.Tucker;
 import java.util.HashMap;
 import java.util.Map;

@@ -6,7 +6,7 @@ import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.tree.Formats;
-import io.github.coreshape.multilinear.Modes;
+import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Tensor;

@@ -2,7 +2,7 @@ package io.github.coreshape.fit.treated;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.multilinear.Modes;
+import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Moments;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.storage.Dims;

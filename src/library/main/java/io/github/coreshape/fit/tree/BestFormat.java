@@ -7,12 +7,13 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tucker.TuckerFormat;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.network.TreeParser;
+import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Tree;
-import io.github.coreshape.tree.TreeLayout;
-import io.github.coreshape.tree.TreeSpectra;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -113,8 +114,8 @@ public record BestFormat(Options options) implements Format {
                         Comparator.comparingInt(mode -> mode % 2),
                         Comparator.comparingInt(mode -> mode % ((order + 1) / 2)),
                         Comparator.comparingLong(mode -> dims[mode]))
-                    .map(by -> Tree.halves(modes.stream().sorted(by).toList())));
-    return trees.distinct().filter(tree -> !tree.equals(Tree.halves(modes))).toList();
+                    .map(by -> TreeParser.halves(modes.stream().sorted(by).toList())));
+    return trees.distinct().filter(tree -> !tree.equals(TreeParser.halves(modes))).toList();
   }
 
   /** Spells each binary tree once: the first mode always goes left. */

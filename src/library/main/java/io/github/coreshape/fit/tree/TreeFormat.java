@@ -5,11 +5,12 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tucker.TuckerFormat;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.result.TreeArrays;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tree.Network;
-import io.github.coreshape.tree.TreeLayout;
-import io.github.coreshape.tree.TreeSpectra;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Optional;
@@ -23,7 +24,7 @@ import java.util.Optional;
 public record TreeFormat(String name, TreeLayout layout, Options options) implements Format {
   public static TreeFormat named(String text, long[] dims, Options options) {
     TreeLayout layout = TreeLayout.named(text, dims);
-    return new TreeFormat(text.contains("(") ? String.valueOf(layout.tree) : text, layout, options);
+    return new TreeFormat(layout.name, layout, options);
   }
 
   @Override
@@ -56,7 +57,7 @@ public record TreeFormat(String name, TreeLayout layout, Options options) implem
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(
         nodes, v -> v == layout.root ? tucker.core().permute(layout.modes(v)) : tucker.factor(v));
-    return Result.of(new Network(layout, nodes).published(), fit.origin().solver(), fit.rre())
+    return Result.of(TreeArrays.view(new Network(layout, nodes)), fit.origin().solver(), fit.rre())
         .with(fit.origin())
         .with(fit.bound());
   }

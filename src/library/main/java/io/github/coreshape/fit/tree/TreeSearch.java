@@ -6,22 +6,22 @@ import io.github.coreshape.fit.Bounds;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.tree.RankSearch.Trial;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.OperationCount;
+import io.github.coreshape.network.OrderedTensor;
+import io.github.coreshape.network.RankPlanner;
+import io.github.coreshape.network.SequentialTruncation;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.network.TreeSpectra;
+import io.github.coreshape.network.TreeSpectra.Cut;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.result.TreeArrays;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tree.AlternatingSweep;
-import io.github.coreshape.tree.Network;
-import io.github.coreshape.tree.OperationCount;
-import io.github.coreshape.tree.OrderedTensor;
-import io.github.coreshape.tree.RankPlanner;
-import io.github.coreshape.tree.SequentialTruncation;
-import io.github.coreshape.tree.TreeLayout;
 import io.github.coreshape.tree.TreePacking;
-import io.github.coreshape.tree.TreeSpectra;
-import io.github.coreshape.tree.TreeSpectra.Cut;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
 import java.util.List;
@@ -265,7 +265,7 @@ public final class TreeSearch implements Search {
   }
 
   private Result fit(Network network, String solver, long budget, OptionalDouble maxRre) {
-    Result fit = Result.of(network.published(), solver, network.rreOfProjection(x));
+    Result fit = Result.of(TreeArrays.view(network), solver, network.rreOfProjection(x));
     fit = fit.with(fit.origin().from(x));
     if (format.options().bound()) {
       Prover prover = prover();

@@ -51,7 +51,7 @@ class EvaluationTest {
     assertTrue(Plain.of(fit.reconstruct()).rre(rebuilt(model)) < 1e-20, "a gauge changes nothing");
 
     assertEquals(1, entries.lossOf(model) / loss(gappy, model), 1e-10);
-    double[][] gradient = entries.evaluation(model.wiring).gradient();
+    double[][] gradient = entries.evaluation(model.axes).gradient();
     for (int node = 0; node < gradient.length; node++) {
       // The loss is quadratic in one node, so a central difference is exact.
       double[] direction = Plain.random(random, gradient[node].length).values;
@@ -59,11 +59,11 @@ class EvaluationTest {
       for (int side = 0; side < 2; side++) {
         double[][] moved = model.nodes.clone();
         moved[node] = moved[node].clone();
-        Flat.add(side == 0 ? 0.1 : -0.1, direction, moved[node]);
-        losses[side] = loss(gappy, new Model(model.wiring, moved, 0));
+        HeapArrays.add(side == 0 ? 0.1 : -0.1, direction, moved[node]);
+        losses[side] = loss(gappy, new Model(model.axes, moved, 0));
       }
       double slope = (losses[0] - losses[1]) / 0.2;
-      assertEquals(slope, 2 * Flat.dot(gradient[node], direction), 1e-9 * losses[0]);
+      assertEquals(slope, 2 * HeapArrays.dot(gradient[node], direction), 1e-9 * losses[0]);
     }
   }
 
@@ -85,7 +85,7 @@ class EvaluationTest {
     Model start =
         Model.of(CoreShape.on(x.tensor()).solver(Solver.EXACT).fit(Budget.of(600)).result());
     for (double[] node : start.nodes) {
-      Flat.add(1, Plain.random(random, node.length).values, node);
+      HeapArrays.add(1, Plain.random(random, node.length).values, node);
     }
     Tucker tucker = (Tucker) start.decomposition(1);
     for (int mode = 0; mode < x.dims.length; mode++) {

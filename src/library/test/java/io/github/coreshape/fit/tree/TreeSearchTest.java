@@ -13,17 +13,16 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.network.OperationCount;
+import io.github.coreshape.network.OrderedTensor;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.TreeArrays;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Case;
-import io.github.coreshape.tree.OperationCount;
-import io.github.coreshape.tree.OrderedTensor;
-import io.github.coreshape.tree.Tree;
-import io.github.coreshape.tree.TreeArrays;
-import io.github.coreshape.tree.TreeLayout;
-import io.github.coreshape.tree.TreeSpectra;
 import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -199,7 +198,7 @@ class TreeSearchTest {
 
   @Test
   void bestFindsTheTreeThatMadeTheTensor() {
-    TreeLayout hidden = TreeLayout.of(Tree.parse("((0,3),(1,2))"), new long[] {7, 8, 6, 9});
+    TreeLayout hidden = TreeLayout.named("((0,3),(1,2))", new long[] {7, 8, 6, 9});
     int[] ranks = {5, 5, 5, 5, 2, 2};
     Tensor x = Case.ofRanks(hidden, ranks, new Random(8));
     for (Fit fit :

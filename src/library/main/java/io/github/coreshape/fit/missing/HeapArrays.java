@@ -6,8 +6,8 @@ import io.github.coreshape.linalg.Matrix;
 import java.util.function.DoubleUnaryOperator;
 
 /** Linear algebra on vectors and on row-major matrices that lie in Java arrays. */
-final class Flat {
-  private Flat() {}
+final class HeapArrays {
+  private HeapArrays() {}
 
   static double dot(double[] x, double[] y) {
     double sum = 0;

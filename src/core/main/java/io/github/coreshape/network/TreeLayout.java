@@ -1,4 +1,4 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
 import static io.github.coreshape.packing.ShapeSpace.plus;
 import static io.github.coreshape.packing.ShapeSpace.times;
@@ -13,18 +13,21 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The nodes of a network over given mode lengths, and what its ranks cost.
  *
- * <p>A node's <em>inputs</em> are its children's edges, then at most one mode of the tensor. A leaf
- * has just a mode, and core k of a train has core k − 1 and mode k, so one set of algorithms serves
- * both. Children come before their parents, and edge v leads up from node v.
+ * <p>Each axis of a node's array is a <em>leg</em>. Leg n &lt; N is mode n of the tensor, and leg N
+ * + v is edge v, which leads up from node v. A node's <em>inputs</em> are all its legs but that
+ * one. A leaf has just a mode, core k of a train has core k − 1 and mode k, and the core of a
+ * Tucker decomposition has its factors and its whole modes. So one set of algorithms serves all
+ * three. Children come before their parents.
  */
 public final class TreeLayout {
-  static final int NO_MODE = -1;
+  public static final int NO_MODE = -1;
+
+  /** The name of a Tucker decomposition. */
+  public static final String TUCKER = "tucker";
 
   /** The name of a tensor train. */
   public static final String TRAIN = "tt";
@@ -32,67 +35,93 @@ public final class TreeLayout {
   /** The name of the balanced tree. */
   public static final String BALANCED = "ht";
 
-  /** The tree, or null for a train. */
-  public final @Nullable Tree tree;
-
-  /** How the user spelt the format: {@code tt}, {@code ht} or the tree. */
+  /** How commands and files spell the format: one of those names, or a tree in brackets. */
   public final String name;
 
-  final long[] dims;
+  public final long[] dims;
   public final int root;
+  private final int[][] inputs;
   private final int[][] children;
   private final int[][] modes;
 
-  private TreeLayout(String name, @Nullable Tree tree, long[] dims) {
+  private TreeLayout(String name, int[][] inputs, long[] dims) {
     this.name = name;
-    this.tree = tree;
+    this.inputs = inputs;
     this.dims = dims.clone();
-    root = tree == null ? dims.length - 1 : tree.root();
+    root = inputs.length - 1;
     children = new int[root + 1][];
     modes = new int[root + 1][];
     for (int node = 0; node <= root; node++) {
-      if (tree == null) {
-        children[node] = node == 0 ? new int[0] : new int[] {node - 1};
-        modes[node] = IntStream.rangeClosed(0, node).toArray();
-      } else {
-        children[node] = tree.children(node).stream().mapToInt(Integer::intValue).toArray();
-        modes[node] = tree.modes(node).stream().mapToInt(Integer::intValue).toArray();
-      }
+      children[node] =
+          Arrays.stream(inputs[node]).map(this::below).filter(child -> child >= 0).toArray();
+      modes[node] =
+          Arrays.stream(inputs[node])
+              .flatMap(leg -> below(leg) < 0 ? IntStream.of(leg) : Arrays.stream(modes[below(leg)]))
+              .toArray();
     }
-  }
-
-  public static TreeLayout of(Tree tree, long[] dims) {
-    if (tree.order() != dims.length) {
-      throw new BadInputException(
-          "The tree %s has %d modes, but the %s tensor has %d: name each of its modes once.",
-          tree, tree.order(), Text.dims(dims), dims.length);
-    }
-    return new TreeLayout(tree.toString(), tree, dims);
   }
 
   /** Reads {@code tt}, {@code ht} or a tree in brackets, as a user or a saved fit spells them. */
   public static TreeLayout named(String text, long[] dims) {
     String name = text.strip().toLowerCase(Locale.ROOT);
+    int order = dims.length;
+    String balanced =
+        order == 1 ? "(0)" : TreeParser.halves(IntStream.range(0, order).boxed().toList());
     if (name.equals(TRAIN)) {
       return train(dims);
+    } else if (!name.equals(BALANCED) && name.chars().noneMatch(c -> "(),".indexOf(c) >= 0)) {
+      throw new BadInputException(
+          "There is no format '%s': take tucker, tt, ht, cp, best, or a tree such as %s.",
+          text, balanced);
     }
-    if (name.equals(BALANCED)) {
-      return new TreeLayout(BALANCED, Tree.balanced(dims.length), dims);
-    }
-    if (name.chars().anyMatch(c -> c == '(' || c == ')' || c == ',')) {
-      return of(new TreeParser(text).tree(dims.length), dims);
-    }
-    throw new BadInputException(
-        "There is no format '%s': take tucker, tt, ht, best, or a tree such as %s.",
-        text, Tree.balanced(dims.length));
+    List<List<Integer>> tree =
+        new TreeParser(name.equals(BALANCED) ? balanced : text).children(order);
+    int[][] inputs = new int[tree.size()][];
+    Arrays.setAll(
+        inputs,
+        v ->
+            v < order
+                ? new int[] {v}
+                : tree.get(v).stream().mapToInt(child -> order + child).toArray());
+    return new TreeLayout(
+        name.equals(BALANCED) ? name : TreeParser.spell(tree, tree.size() - 1), inputs, dims);
   }
 
   public static TreeLayout train(long[] dims) {
-    return new TreeLayout(TRAIN, null, dims);
+    int[][] inputs = new int[dims.length][];
+    Arrays.setAll(inputs, k -> k == 0 ? new int[] {0} : new int[] {dims.length + k - 1, k});
+    return new TreeLayout(TRAIN, inputs, dims);
   }
 
-  TreeLayout withDims(long[] newDims) {
-    return new TreeLayout(name, tree, newDims);
+  /** Lays out a factor for each of some rising modes, and then the core (Remark 5.2). */
+  public static TreeLayout tucker(List<Integer> factored, long[] dims) {
+    int[] ofCore =
+        IntStream.range(0, dims.length)
+            .map(n -> factored.contains(n) ? dims.length + factored.indexOf(n) : n)
+            .toArray();
+    int[][] inputs = new int[factored.size() + 1][];
+    Arrays.setAll(inputs, v -> v < factored.size() ? new int[] {factored.get(v)} : ofCore);
+    return new TreeLayout(TUCKER, inputs, dims);
+  }
+
+  public TreeLayout withDims(long[] newDims) {
+    return new TreeLayout(name, inputs, newDims);
+  }
+
+  public boolean isTrain() {
+    return name.equals(TRAIN);
+  }
+
+  /** Returns the node that an edge leads up from, and a negative number for a mode. */
+  public int below(int leg) {
+    return leg - dims.length;
+  }
+
+  /** Returns a node's inputs, and then its edge unless it is the root. */
+  public int[] legs(int node) {
+    return node == root
+        ? inputs[node]
+        : IntStream.concat(Arrays.stream(inputs[node]), IntStream.of(dims.length + node)).toArray();
   }
 
   public IntStream edges() {
@@ -103,14 +132,15 @@ public final class TreeLayout {
     return children[node];
   }
 
-  /** Returns the mode that is an input of this node, or {@link #NO_MODE}. */
-  int mode(int node) {
-    return node < dims.length ? node : NO_MODE;
+  /** Returns the mode that is the last input of a node, or {@link #NO_MODE}. */
+  public int mode(int node) {
+    int last = inputs[node][inputs[node].length - 1];
+    return last < dims.length ? last : NO_MODE;
   }
 
   /** Returns the length of a node's mode, or 1 if it has none. */
-  long modeLength(int node) {
-    return mode(node) == NO_MODE ? 1 : dims[node];
+  public long modeLength(int node) {
+    return mode(node) == NO_MODE ? 1 : dims[mode(node)];
   }
 
   /** Returns Sᵥ, from left to right. */
@@ -119,7 +149,7 @@ public final class TreeLayout {
   }
 
   /** Returns Pᵥ, the rows of the node's matricization. */
-  long rows(int node) {
+  public long rows(int node) {
     return Arrays.stream(modes[node]).mapToLong(mode -> dims[mode]).reduce(1, ShapeSpace::times);
   }
 
@@ -130,21 +160,18 @@ public final class TreeLayout {
 
   /** Tells whether the root is a matrix between two edges, which cut the tensor the same way. */
   public boolean hasTwinEdges() {
-    return tree != null && children[root].length == 2;
+    return !isTrain() && children[root].length == 2;
   }
 
-  /** Returns the lengths of a node's tensor: its inputs, then its edge unless it is the root. */
-  long[] lengths(int node, int[] ranks) {
-    LongStream.Builder lengths = LongStream.builder();
-    Arrays.stream(children[node]).forEach(child -> lengths.add(ranks[child]));
-    if (mode(node) != NO_MODE) {
-      lengths.add(dims[node]);
-    }
-    return (node == root ? lengths : lengths.add(ranks[node])).build().toArray();
+  /** Returns the lengths of a node's legs. */
+  public long[] lengths(int node, int[] ranks) {
+    return Arrays.stream(legs(node))
+        .mapToLong(leg -> below(leg) < 0 ? dims[leg] : ranks[below(leg)])
+        .toArray();
   }
 
   /** Returns the product of a node's lengths, leaving out one edge (none, if that is −1). */
-  long product(int node, int[] ranks, int without) {
+  public long product(int node, int[] ranks, int without) {
     long product = modeLength(node);
     for (int child : children[node]) {
       product = child == without ? product : times(product, ranks[child]);
@@ -236,7 +263,7 @@ public final class TreeLayout {
   /** Returns a shape's ranks. A train's may also come with the two outer ones, as in TensorLy. */
   public int[] ranks(Shape shape) {
     int[] ranks = shape.toArray();
-    if (tree == null && ranks.length == root + 2 && ranks[0] == 1 && ranks[root + 1] == 1) {
+    if (isTrain() && ranks.length == root + 2 && ranks[0] == 1 && ranks[root + 1] == 1) {
       return Arrays.copyOfRange(ranks, 1, root + 1);
     }
     if (ranks.length != root) {
@@ -247,7 +274,7 @@ public final class TreeLayout {
           this,
           dims.length,
           root,
-          tree == null
+          isTrain()
               ? "one rank between each two modes"
               : "the leaves' ranks by mode, then the inner brackets' in the order that they close");
     }
@@ -256,6 +283,12 @@ public final class TreeLayout {
 
   @Override
   public String toString() {
-    return tree == null ? "tensor train" : "network on the tree " + tree;
+    return isTrain() ? "tensor train" : "network on the tree " + tree();
+  }
+
+  /** Spells the tree of a layout whose leaves are the modes. */
+  public String tree() {
+    return TreeParser.spell(
+        Arrays.stream(children).map(of -> Arrays.stream(of).boxed().toList()).toList(), root);
   }
 }

@@ -8,12 +8,12 @@ import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 
 /** The fits of complete tensors that propose ranks and first values. None proves a bound. */
-final class Shapers {
+final class CompleteFits {
   private final Format format;
   private final Options options;
   private final long[] dims;
 
-  Shapers(Format format, Options options, long[] dims) {
+  CompleteFits(Format format, Options options, long[] dims) {
     this.options = options.withoutBound();
     this.dims = dims;
     this.format = format;
@@ -31,7 +31,7 @@ final class Shapers {
 
   /** Returns the format of a model, whichever was asked for. */
   Format like(Model model) {
-    return rough(Formats.parse(model.wiring.source.format(), dims, Options.DEFAULT));
+    return rough(Formats.parse(model.axes.source.format(), dims, Options.DEFAULT));
   }
 
   /**

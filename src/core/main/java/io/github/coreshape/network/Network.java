@@ -1,4 +1,4 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
@@ -11,38 +11,33 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** The node tensors of a tree or a train, with the lengths of {@link TreeLayout#lengths}. */
+/** Arrays on a tree, with the legs of a {@link TreeLayout}. Summing over every edge gives X̂. */
 public final class Network implements Decomposition, AutoCloseable {
 
-  final TreeLayout layout;
+  public final TreeLayout layout;
   public final int[] ranks;
   private final Tensor[] nodes;
 
-  /** Takes over row-major tensors. */
+  /** Takes over tensors of doubles in memory. */
   public Network(TreeLayout layout, Tensor[] nodes) {
     this.layout = layout;
     this.nodes = nodes;
     ranks = layout.edges().map(v -> (int) nodes[v].dim(nodes[v].order() - 1)).toArray();
   }
 
-  Tensor node(int node) {
+  public Tensor node(int node) {
     return nodes[node];
   }
 
   /** Views a node other than the root as a matrix from its inputs to its edge. */
-  Tensor matrix(int node) {
+  public Tensor matrix(int node) {
     return nodes[node].viewAs(nodes[node].size() / ranks[node], ranks[node]);
   }
 
   /** Frees a node's tensor, and takes over one with as many entries in its place. */
-  void replace(int node, Tensor tensor) {
+  public void replace(int node, Tensor tensor) {
     nodes[node].close();
     nodes[node] = tensor.viewAs(layout.lengths(node, ranks));
-  }
-
-  /** Returns the public form, which shares the tensors. */
-  public Decomposition published() {
-    return layout.tree == null ? new TensorTrain(this) : new TreeNetwork(layout.tree, this);
   }
 
   /** Returns the RRE, given that the root is X projected on orthonormal nodes. */
@@ -82,29 +77,31 @@ public final class Network implements Decomposition, AutoCloseable {
     }
   }
 
-  static boolean isAscending(int[] order) {
+  public static boolean isAscending(int[] order) {
     return IntStream.range(0, order.length).allMatch(place -> order[place] == place);
   }
 
   /** Returns the subtree under a node as one new matrix of Pᵥ × Rᵥ. */
-  Tensor basis(int node) {
+  public Tensor basis(int node) {
     return contract(node, new long[layout.dims.length], layout.dims)
         .viewAs(layout.rows(node), ranks[node]);
   }
 
   private Tensor contract(int node, long[] from, long[] lengths) {
     try (Temporaries temporaries = new Temporaries()) {
-      int[] children = layout.children(node);
+      Tensor own = nodes[node];
       Map<Integer, Tensor> bases = new HashMap<>();
-      for (int i = 0; i < children.length; i++) {
-        Tensor below = temporaries.add(contract(children[i], from, lengths));
-        bases.put(i, below.viewAs(below.size() / ranks[children[i]], ranks[children[i]]));
+      int[] legs = layout.legs(node);
+      for (int axis = 0; axis < legs.length; axis++) {
+        int leg = legs[axis];
+        int child = layout.below(leg);
+        if (child < 0 && lengths[leg] < layout.dims[leg]) {
+          own = temporaries.add(own.range(axis, from[leg], lengths[leg]));
+        } else if (child >= 0 && child != node) {
+          Tensor below = temporaries.add(contract(child, from, lengths));
+          bases.put(axis, below.viewAs(below.size() / ranks[child], ranks[child]));
+        }
       }
-      int mode = layout.mode(node);
-      Tensor own =
-          mode == TreeLayout.NO_MODE || lengths[mode] == layout.dims[mode]
-              ? nodes[node]
-              : temporaries.add(nodes[node].range(children.length, from[mode], lengths[mode]));
       return ModeProducts.expand(own, bases);
     }
   }

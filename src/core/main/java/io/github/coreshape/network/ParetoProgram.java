@@ -1,4 +1,4 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
 import static io.github.coreshape.packing.ShapeSpace.plus;
 import static io.github.coreshape.packing.ShapeSpace.times;

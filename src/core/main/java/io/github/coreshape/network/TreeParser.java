@@ -1,4 +1,4 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.storage.Dims;
@@ -6,9 +6,12 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
-/** Reads the bracket form of a tree. Positions in its refusals count characters from 1. */
-final class TreeParser {
+/**
+ * Reads and spells the bracket form of a tree. Positions in its refusals count characters from 1.
+ */
+public final class TreeParser {
   private static final int MOST_QUOTED = 120;
 
   private final String text;
@@ -19,11 +22,12 @@ final class TreeParser {
 
   private int at;
 
-  TreeParser(String text) {
+  public TreeParser(String text) {
     this.text = text;
   }
 
-  Tree tree() {
+  /** Returns the children of each node. The leaves come first, by their modes. */
+  public List<List<Integer>> children() {
     if (next() != '(') {
       throw unexpected("open it with '(', as in ((0,1),(2,3))");
     }
@@ -44,15 +48,15 @@ final class TreeParser {
     for (List<Integer> parts : brackets) {
       children.add(parts.stream().map(part -> part >= 0 ? part : order - 1 - part).toList());
     }
-    return new Tree(children);
+    return children;
   }
 
   /** Reads a tree, and refuses one that does not name just the modes of a tensor of this order. */
-  Tree tree(int order) {
-    Tree tree = tree();
+  List<List<Integer>> children(int order) {
+    List<List<Integer>> tree = children();
     String mend = "name each mode of the tensor, 0 to " + (order - 1) + ", once";
-    if (tree.order() < order) {
-      throw refusal("ends without mode " + tree.order(), text.lastIndexOf(')'), mend);
+    if (positionOfMode.size() < order) {
+      throw refusal("ends without mode " + positionOfMode.size(), text.lastIndexOf(')'), mend);
     }
     Integer beyond = positionOfMode.get(order);
     if (beyond != null) {
@@ -122,5 +126,26 @@ final class TreeParser {
     return new BadInputException(
         "The tree '%s' %s at position %d: %s.",
         quoted.replaceAll("\\s", " "), fault, index + 1, mend);
+  }
+
+  /** Spells the balanced binary tree on modes in this order. */
+  public static String halves(List<Integer> modes) {
+    int half = (modes.size() + 1) / 2;
+    return modes.size() == 1
+        ? modes.get(0).toString()
+        : "("
+            + halves(modes.subList(0, half))
+            + ","
+            + halves(modes.subList(half, modes.size()))
+            + ")";
+  }
+
+  /** Spells the subtree under a node as {@link #children()} reads it. */
+  public static String spell(List<List<Integer>> children, int node) {
+    return children.get(node).isEmpty()
+        ? Integer.toString(node)
+        : children.get(node).stream()
+            .map(child -> spell(children, child))
+            .collect(Collectors.joining(",", "(", ")"));
   }
 }

@@ -1,4 +1,4 @@
-package io.github.coreshape.multilinear;
+package io.github.coreshape.result;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.ModeLabels;

@@ -1,4 +1,4 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.multilinear.Temporaries;
@@ -71,7 +71,7 @@ public final class TreeSpectra implements AutoCloseable {
   }
 
   /** Returns the mode that an edge cuts from all others, or {@link TreeLayout#NO_MODE}. */
-  int singleMode(TreeLayout layout, int edge) {
+  public int singleMode(TreeLayout layout, int edge) {
     long half = smallerHalf(layout, edge);
     return Long.bitCount(half) == 1 && layout.side(edge) > 1
         ? Long.numberOfTrailingZeros(half)
@@ -81,7 +81,7 @@ public final class TreeSpectra implements AutoCloseable {
   /**
    * Returns a copy of a mode's leading vectors: {@code least}, and up to {@code most} if at hand.
    */
-  Tensor vectors(int mode, int least, int most) {
+  public Tensor vectors(int mode, int least, int most) {
     Tensor known = vectors.get(mode);
     if (known == null || known.dim(1) < least) {
       known = keep(mode, LeftSvd.of(x, mode, most, Precision.DOUBLE));

@@ -1,9 +1,9 @@
-package io.github.coreshape.packing;
+package io.github.coreshape.fit;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.github.coreshape.packing.ChoiceKnapsack.Item;
+import io.github.coreshape.fit.ChoiceKnapsack.Item;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

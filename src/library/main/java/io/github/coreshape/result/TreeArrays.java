@@ -1,10 +1,15 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.result;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.TensorTrain;
+import io.github.coreshape.tree.TreeNetwork;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -35,7 +40,7 @@ public final class TreeArrays {
   public static Decomposition restore(String format, long[] dims, Map<String, Tensor> arrays) {
     Dims.size(dims);
     TreeLayout layout = TreeLayout.named(format, dims);
-    String prefix = layout.tree == null ? "core_" : "node_";
+    String prefix = layout.isTrain() ? "core_" : "node_";
     int[] ranks = layout.ones();
     Tensor[] nodes = new Tensor[layout.root + 1];
     for (int node = 0; node <= layout.root; node++) {
@@ -50,7 +55,7 @@ public final class TreeArrays {
       }
       long[] lengths = layout.lengths(node, ranks);
       long[] expected =
-          layout.tree != null
+          !layout.isTrain()
               ? lengths
               : new long[] {
                 node == 0 ? 1 : ranks[node - 1], dims[node], node == layout.root ? 1 : ranks[node]
@@ -67,6 +72,11 @@ public final class TreeArrays {
       }
       nodes[node] = array.copy().viewAs(lengths);
     }
-    return new Network(layout, nodes).published();
+    return TreeArrays.view(new Network(layout, nodes));
+  }
+
+  /** Returns the public form of a train or a tree, which shares the tensors. */
+  public static NetworkView view(Network network) {
+    return network.layout.isTrain() ? new TensorTrain(network) : new TreeNetwork(network);
   }
 }

@@ -1,4 +1,4 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
@@ -23,7 +23,7 @@ public final class OrderedTensor implements AutoCloseable {
   public final TreeLayout layout;
 
   /** The projected tensor, row-major and in the order of the leaves. */
-  final Tensor ordered;
+  public final Tensor ordered;
 
   private final Tensor projected;
   private final TreeLayout whole;

@@ -1,7 +1,11 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.fit.tree;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.OperationCount;
+import io.github.coreshape.network.OrderedTensor;
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;

@@ -1,4 +1,4 @@
-package io.github.coreshape.packing;
+package io.github.coreshape.fit;
 
 import io.github.coreshape.base.Progress;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.svd.LeftSvd;
@@ -23,23 +23,23 @@ public final class OperationCount {
     return spent;
   }
 
-  void add(double operations) {
+  public void add(double operations) {
     spent += operations;
   }
 
-  LeftSvd svd(Tensor y, int mode, int count, boolean precise) {
+  public LeftSvd svd(Tensor y, int mode, int count, boolean precise) {
     add(3 * CALL + y.size() * (READ + (precise ? 4 : 1) * LeftSvd.costPerEntry(y, mode, count)));
     return LeftSvd.of(y, mode, count, Precision.of(precise));
   }
 
   /** Views y as {@code before} × rows × the rest, and projects its middle on a basis. */
-  Tensor project(Tensor y, long before, Tensor basis) {
+  public Tensor project(Tensor y, long before, Tensor basis) {
     add(CALL + y.size() * (READ + 2.0 * basis.dim(1)));
     return ModeProducts.project(around(y, before, basis.dim(0)), Map.of(1, basis));
   }
 
   /** Views y with three modes, so that a matricization is the unfolding of the middle one. */
-  static Tensor around(Tensor y, long before, long rows) {
+  public static Tensor around(Tensor y, long before, long rows) {
     return y.viewAs(before, rows, y.size() / before / rows);
   }
 }

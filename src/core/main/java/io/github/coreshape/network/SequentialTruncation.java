@@ -1,4 +1,4 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;

@@ -1,6 +1,6 @@
-package io.github.coreshape.tree;
+package io.github.coreshape.network;
 
-import io.github.coreshape.tree.ParetoProgram.Plan;
+import io.github.coreshape.network.ParetoProgram.Plan;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -73,7 +73,7 @@ public final class RankPlanner {
   }
 
   /** Returns the optimum, by a pass over all ranks that could beat good ones, if that ends soon. */
-  Optional<int[]> proven(long budget, int[] good) {
+  public Optional<int[]> proven(long budget, int[] good) {
     double mostLoss = loss(good) * SLACK;
     int[][] choices = new int[layout.root][];
     Arrays.setAll(
