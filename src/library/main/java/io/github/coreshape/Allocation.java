@@ -1,5 +1,7 @@
 package io.github.coreshape;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SmallBudgetException;
@@ -7,55 +9,71 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.ChoiceKnapsack;
 import io.github.coreshape.fit.ChoiceKnapsack.Item;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.tucker.RankChoices;
 import io.github.coreshape.fit.tucker.RankChoices.Option;
 import io.github.coreshape.io.reader.NamedTensors;
+import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.result.Shares;
+import io.github.coreshape.result.Shares.Share;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.DoublePredicate;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
 
 /**
- * Shares numbers among tensors, for the least weighted mean of their RREs.
+ * Shares numbers among tensors, for the least weighted mean of their RREs. That mean alone would
+ * give up a large tensor for many small ones, so each RRE is capped by what equal shares give.
  *
  * <ol>
  *   <li>Each tensor's truncated HOSVD gives its curve of error against size.
- *   <li>A {@link ChoiceKnapsack} picks a point on each curve, and a {@link Fitter} fits it.
+ *   <li>A {@link ChoiceKnapsack} picks a point under the cap on each curve, which is then fitted.
  *   <li>HOOI gains more on some tensors than on others, so each curve is scaled to its true error,
  *       and step 2 is repeated.
  *   <li>A last knapsack picks among the fits that were made, by their true errors.
  * </ol>
  */
 final class Allocation {
-  private static final int ROUNDS = 2;
+  /**
+   * No tensor of at least the mean weight has more than this many times its RRE of equal shares.
+   */
+  private static final double CAP = 1.5;
+
+  /** An RRE below this is under any cap, since single precision rounds about as much. */
+  private static final double NEGLIGIBLE = 1e-14;
 
   /** Weights have flat spectra, on which later sweeps gain under 0.1% each for a long time. */
   private static final Hooi HOOI = new Hooi(20, 2e-3);
 
-  /** With one factor, the truncation is the best fit already (Eckart and Young). */
-  private static final Hooi NO_SWEEP = new Hooi(0, 0);
-
   /** The share of an error or a cost by which rounding might move it. */
   private static final double MARGIN = 1e-9;
 
+  /** Ranks come in steps, so a little of the budget is always left. More gets a note. */
+  private static final double NOTABLE = 0.005;
+
   /** One tensor, and what is known of it so far. */
-  private static final class Part {
+  private final class Part {
     final String name;
     final double weight;
     final RankChoices choices;
-    final Map<Shape, Fit> fits = new LinkedHashMap<>();
+    final Map<Shape, Result> fits = new LinkedHashMap<>();
     List<Option> curve = List.of();
+    double norm;
 
     /** The true error over the truncated one, at the last shape that was fitted. */
     double gain = 1;
@@ -75,82 +93,172 @@ final class Allocation {
       fits.forEach((shape, fit) -> options.add(new Option(shape, fit.parameters(), fit.rre())));
       return options;
     }
+
+    /**
+     * Returns the error of the best truncation within a share of the tensor, or of the smallest.
+     */
+    double rreAt(double share) {
+      double room = share * (double) choices.asItIs().size();
+      return curve.stream().filter(o -> o.size() <= room).reduce(curve.get(0), (a, b) -> b).rre();
+    }
+
+    /** Returns the options under the cap of a share. A weight below the mean lifts the cap. */
+    List<Option> capped(List<Option> options, double share) {
+      double cap = CAP * rreAt(share) / Math.min(1, weight * parts.size()) + NEGLIGIBLE;
+      return options.stream().filter(option -> option.rre() <= cap).toList();
+    }
+  }
+
+  /** An option for each tensor, under the caps of a share. */
+  private record Picks(List<Option> options, double share) {
+    long size() {
+      return options.stream().mapToLong(Option::size).sum();
+    }
   }
 
   private final NamedTensors tensors;
+  private final boolean keepsOutliers;
   private final List<Part> parts = new ArrayList<>();
+  private final long entries;
 
   /** Takes the chosen tensors by their weights, which add up to 1. */
-  Allocation(NamedTensors tensors, Map<String, Double> weights, Set<Integer> whole) {
+  Allocation(
+      NamedTensors tensors,
+      Map<String, Double> weights,
+      Set<Integer> whole,
+      boolean keepsOutliers) {
     this.tensors = tensors;
+    this.keepsOutliers = keepsOutliers;
     Map<String, long[]> dims = tensors.dims();
     weights.forEach(
         (name, weight) ->
             parts.add(
-                new Part(
-                    name, weight, new RankChoices(Objects.requireNonNull(dims.get(name)), whole))));
-  }
-
-  /** Returns the entries of all tensors. */
-  long entries() {
-    return parts.stream().mapToLong(part -> part.choices.asItIs().size()).sum();
+                new Part(name, weight, new RankChoices(requireNonNull(dims.get(name)), whole))));
+    entries = parts.stream().mapToLong(part -> part.choices.asItIs().size()).sum();
   }
 
   /** Returns each tensor's share of a budget. */
-  List<Fits.Share> within(long budget) {
+  Shares within(Budget given) {
+    long budget = given.parameters(entries);
     long least = parts.stream().mapToLong(part -> part.choices.leastSize()).sum();
     if (budget < least) {
       throw new SmallBudgetException(
           "A budget of %s is too small for these tensors: the least is %s, with rank 1 for each.",
           Text.count(budget), Text.count(least));
     }
-    return solve(knapsack -> knapsack.within(budget), knapsack -> knapsack.within(budget));
+    Picks picks =
+        solve(
+            options -> {
+              // Where rank 1 takes more than a tensor's share, the others' shares must shrink.
+              DoublePredicate affordable = share -> leastSize(options, share) <= budget;
+              double share = nearest((double) budget / entries, 1.0 / entries, affordable);
+              return pick(options, share, knapsack -> knapsack.within(budget));
+            });
+    return shares(picks, budget);
   }
 
   /** Returns the shares with the fewest numbers found that reach a mean RRE. */
-  List<Fits.Share> reaching(double meanRre) {
-    return solve(
-        knapsack -> knapsack.reaching(meanRre * (1 - MARGIN)),
-        knapsack -> knapsack.reaching(meanRre));
+  Shares reaching(double meanRre) {
+    Function<ChoiceKnapsack, int[]> goal = knapsack -> knapsack.reaching(meanRre * (1 - MARGIN));
+    Picks picks =
+        solve(
+            options -> {
+              // The caps follow from the total and the total from the caps, so both rise to meet.
+              DoubleUnaryOperator total =
+                  share -> (double) pick(options, share, goal).size() / entries;
+              double share = nearest(total.applyAsDouble(0), 1, s -> total.applyAsDouble(s) <= s);
+              return pick(options, share, goal);
+            });
+    return shares(picks, picks.size());
   }
 
-  private List<Fits.Share> solve(
-      Function<ChoiceKnapsack, int[]> plan, Function<ChoiceKnapsack, int[]> choice) {
-    forEach(
-        "Error against size",
-        (part, i) -> part.curve = tensors.with(part.name, x -> curve(part, x)));
-    for (int round = 0; round < ROUNDS; round++) {
-      int[] picks = plan.apply(knapsack(Part::expected));
-      forEach(
-          round == 0 ? "Fitting" : "Refining",
-          (part, i) -> measure(part, part.curve.get(picks[i])));
+  /** Bisects, to 0.1%, for the share nearest to a wish that passes a test, as a safe one does. */
+  private static double nearest(double wish, double safe, DoublePredicate passes) {
+    double failed = wish;
+    double passed = passes.test(wish) ? wish : safe;
+    while (Math.abs(failed / passed - 1) > 0.001) {
+      double middle = Math.sqrt(failed * passed);
+      if (passes.test(middle)) {
+        passed = middle;
+      } else {
+        failed = middle;
+      }
     }
-    int[] picks = choice.apply(knapsack(Part::measured));
-    List<Fit> chosen = new ArrayList<>();
-    forEach(
-        "Collecting", (part, i) -> chosen.add(keep(part, part.measured().get(picks[i]).shape())));
-    double equal = (double) chosen.stream().mapToLong(Fit::parameters).sum() / entries();
-    List<Fits.Share> shares = new ArrayList<>();
+    return passed;
+  }
+
+  private Picks solve(Function<Function<Part, List<Option>>, Picks> choose) {
+    forEach("Error against size", (part, i) -> tensors.with(part.name, x -> survey(part, x)));
+    for (String round : List.of("Fitting", "Refining")) {
+      Picks picks = choose.apply(Part::expected);
+      forEach(round, (part, i) -> measure(part, picks.options.get(i)));
+    }
+    return choose.apply(Part::measured);
+  }
+
+  private long leastSize(Function<Part, List<Option>> options, double share) {
+    return parts.stream()
+        .map(part -> part.capped(options.apply(part), share))
+        .mapToLong(allowed -> allowed.stream().mapToLong(Option::size).min().orElseThrow())
+        .sum();
+  }
+
+  private Picks pick(
+      Function<Part, List<Option>> options, double share, Function<ChoiceKnapsack, int[]> goal) {
+    List<List<Option>> allowed =
+        parts.stream().map(part -> part.capped(options.apply(part), share)).toList();
+    int[] picks = goal.apply(knapsack(allowed));
+    return new Picks(
+        IntStream.range(0, picks.length).mapToObj(i -> allowed.get(i).get(picks[i])).toList(),
+        share);
+  }
+
+  private ChoiceKnapsack knapsack(List<List<Option>> options) {
+    List<List<Item>> groups = new ArrayList<>();
     for (Part part : parts) {
-      shares.add(
-          new Fits.Share(part.name, part.weight, chosen.get(shares.size()), rreAt(part, equal)));
+      groups.add(
+          options.get(groups.size()).stream()
+              .map(o -> new Item(o.size(), part.weight * o.rre()))
+              .toList());
     }
-    return shares;
+    return new ChoiceKnapsack(groups);
+  }
+
+  private Shares shares(Picks picks, long budget) {
+    double equal = Math.min(picks.share, (double) picks.size() / entries);
+    List<Share> all = new ArrayList<>();
+    List<String> notes = new ArrayList<>(tensors.notes());
+    for (Part part : parts) {
+      Result fit = keep(part, picks.options.get(all.size()).shape());
+      all.add(new Share(part.name, part.weight, part.norm, fit, part.rreAt(equal)));
+      // A fit's note ends in advice on options that only the fit of one tensor has.
+      for (String note : fit.notes()) {
+        notes.add(Text.quote(part.name) + ": " + note.replaceFirst("\\. [^.]*--.*", "."));
+      }
+    }
+    if (picks.size() < Math.min((double) entries, (1 - NOTABLE) * (double) budget)) {
+      notes.add(
+          "%s numbers of the budget are unspent, since no choice that was found has less error with them."
+              .formatted(Text.count(budget - picks.size())));
+    }
+    return new Shares(List.copyOf(all), lowerBound(budget), equal, List.copyOf(notes));
   }
 
   /**
-   * Returns a mean RRE that no decompositions within a budget are below. At any price λ, they have
-   * Σ wᵢ RREᵢ ≥ Σ (wᵢ RREᵢ + λ sizeᵢ) − λ · budget, and each term has a proven least value.
+   * Returns a mean RRE that no decompositions within a budget are below, capped or not. At any
+   * price λ, they have Σ wᵢ RREᵢ ≥ Σ (wᵢ RREᵢ + λ sizeᵢ) − λ · budget, and each term has a proven
+   * least value.
    */
-  double lowerBound(List<Fits.Share> shares, long budget) {
-    double price = knapsack(Part::expected).priceWithin(budget);
+  private double lowerBound(long budget) {
+    double price = knapsack(parts.stream().map(Part::expected).toList()).priceWithin(budget);
     double[] sum = {0};
     forEach(
         "Proving the bound",
         (part, i) -> {
-          Fit fit = shares.get(i).fit();
           double own = price / part.weight;
-          double reached = fit.rre() + own * (double) fit.parameters();
+          double reached =
+              Collections.min(
+                  part.expected().stream().map(o -> o.rre() + own * (double) o.size()).toList());
           sum[0] +=
               part.weight * tensors.with(part.name, x -> part.choices.leastCost(x, own, reached));
         });
@@ -165,37 +273,36 @@ final class Allocation {
     }
   }
 
-  private ChoiceKnapsack knapsack(Function<Part, List<Option>> options) {
-    List<List<Item>> groups = new ArrayList<>();
-    for (Part part : parts) {
-      groups.add(
-          options.apply(part).stream()
-              .map(o -> new Item(o.size(), part.weight * o.rre()))
-              .toList());
-    }
-    return new ChoiceKnapsack(groups);
-  }
-
-  private static List<Option> curve(Part part, Tensor x) {
-    if (!Double.isFinite(x.norm())) {
+  /** Finds a tensor's norm and its curve. */
+  private Part survey(Part part, Tensor x) {
+    part.norm = x.norm();
+    String others =
+        "choose the other tensors with --match (in Java, match), and fit this one alone.";
+    if (!Double.isFinite(part.norm)) {
       throw new BadInputException(
-          "%s holds missing or infinite values: choose the other tensors with --match (in Java,"
-              + " match), and fit this one alone.",
-          Text.quote(part.name));
+          "%s holds missing or infinite values: %s", Text.quote(part.name), others);
     }
-    return part.choices.curve(x);
+    Optional<String> marker = keepsOutliers ? Optional.empty() : Misleading.fillValueIn(x);
+    if (marker.isPresent()) {
+      throw new BadInputException(
+          "%s seems to hold the fill value %s. If that is data, add --keep-outliers (in Java,"
+              + " keepOutliers). Else %s",
+          Text.quote(part.name), marker.get(), others);
+    }
+    part.curve = part.choices.curve(x);
+    return part;
   }
 
-  private void measure(Part part, Option option) {
-    if (!option.equals(part.choices.asItIs())) {
-      Fit fit =
+  private void measure(Part part, Option expected) {
+    if (expected.size() < part.choices.asItIs().size()) {
+      Result fit =
           part.fits.computeIfAbsent(
-              option.shape(), shape -> tensors.with(part.name, x -> fit(x, shape)));
-      part.gain = Math.min(1, Math.max(fit.rre(), Goal.LEAST_RRE) / option.rre());
+              expected.shape(), shape -> tensors.with(part.name, x -> fit(x, shape)));
+      part.gain *= Math.max(fit.rre(), Goal.LEAST_RRE) / expected.rre();
     }
   }
 
-  private static Fit fit(Tensor x, Shape shape) {
+  private static Result fit(Tensor x, Shape shape) {
     RankLimits limits = RankLimits.none();
     int factors = x.order();
     for (int mode = 0; mode < x.order(); mode++) {
@@ -204,33 +311,26 @@ final class Allocation {
         factors--;
       }
     }
+    // With one factor, the truncation is the best fit already (Eckart and Young).
+    Hooi hooi = factors > 1 ? HOOI : new Hooi(0, 0);
     return new Fitter(x)
         .limits(limits)
-        .hooi(factors > 1 ? HOOI : NO_SWEEP)
+        .hooi(hooi)
         .withoutBound()
-        .fit(shape);
+        .keepOutliers()
+        .fit(shape)
+        .result();
   }
 
   /** Returns the fit of a shape, and frees the others. */
-  private Fit keep(Part part, Shape shape) {
-    Fit kept = part.fits.remove(shape);
+  private Result keep(Part part, Shape shape) {
+    Result kept = part.fits.remove(shape);
     part.fits.values().forEach(fit -> fit.tucker().close());
-    return kept != null
-        ? kept
-        : tensors.with(
-            part.name,
-            x -> {
-              Result whole = Result.of(new Tucker(x.copy(), Map.of()), Origin.GIVEN_SHAPE, 0);
-              return new Fit(whole.with(whole.origin().from(x)));
-            });
+    return kept != null ? kept : tensors.with(part.name, Allocation::asItIs);
   }
 
-  /** Returns the error of the best truncation within a share of the tensor, or of the smallest. */
-  private static double rreAt(Part part, double share) {
-    double room = share * (double) part.choices.asItIs().size();
-    return part.curve.stream()
-        .filter(option -> option.size() <= room)
-        .reduce(part.curve.get(0), (earlier, later) -> later)
-        .rre();
+  private static Result asItIs(Tensor x) {
+    Result whole = Result.of(new Tucker(x.copy(), Map.of()), Origin.GIVEN_SHAPE, 0);
+    return whole.with(whole.origin().from(x));
   }
 }

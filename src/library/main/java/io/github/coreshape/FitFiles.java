@@ -13,7 +13,6 @@ import io.github.coreshape.saved.NpzFits;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.Optional;
 
 /**
@@ -30,7 +29,7 @@ public final class FitFiles {
 
   /** Writes a fit. If that fails, an earlier file of this name stays whole. */
   public static void write(Fit fit, Path file) {
-    if (isCompact(file)) {
+    if (CompactFiles.isNamedSo(file)) {
       byte[] bytes =
           Treated.fileOf(fit.decomposition())
               .orElseThrow(
@@ -43,11 +42,6 @@ public final class FitFiles {
     } else {
       AtomicFiles.write(file, out -> NpzFits.write(fit.result(), out));
     }
-  }
-
-  /** Tells whether a file's name asks for a compact fit. */
-  public static boolean isCompact(Path file) {
-    return file.toString().toLowerCase(Locale.ROOT).endsWith(".csz");
   }
 
   /** Reads a fit that this or an earlier release wrote. */

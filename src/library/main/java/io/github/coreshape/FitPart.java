@@ -3,6 +3,7 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.Shape;
@@ -12,6 +13,7 @@ import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
+import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -73,6 +75,11 @@ public final class FitPart {
   /** Puts a value in the place of NaN in the gaps that the fit keeps. Integers need one. */
   public FitPart missingValue(double value) {
     return new FitPart(fit, cuts, type, value);
+  }
+
+  /** Does the same for an integer, and refuses one that a double would round. */
+  public FitPart missingValue(long value) {
+    return missingValue(Narrowing.exactly(BigInteger.valueOf(value)));
   }
 
   /** Keeps one index of a mode, and drops the mode. */
@@ -166,7 +173,7 @@ public final class FitPart {
   /** Rebuilds the part, with its labels. */
   public Tensor reconstruct() {
     Tensor part = values().reconstruct();
-    return kept().length == 0 ? part : part.withLabels(labels());
+    return kept().length == 0 ? part : Tensor.of(part.array(), part.withLabels(labels()));
   }
 
   /** Rebuilds the part into an .npy file, slab by slab. */

@@ -2,12 +2,10 @@ package io.github.coreshape;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.SharePlot;
-import io.github.coreshape.result.Result;
+import io.github.coreshape.result.Shares;
+import io.github.coreshape.result.Shares.Share;
 import io.github.coreshape.saved.ManyFitFiles;
-import io.github.coreshape.storage.Dims;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,51 +22,31 @@ import tech.tablesaw.plotly.components.Figure;
  * Tucker ofA = fits.byName().get("a").tucker();
  * fits.save(Path.of("fits.npz"));
  * }</pre>
+ *
+ * @param shares all this as the library holds it, which is no part of the API
+ * @param input the file that the tensors came from, if any
  */
-public final class Fits {
-  /**
-   * What one tensor got.
-   *
-   * @param weight its share of the mean
-   * @param equalRre the RRE of its truncated HOSVD, had each tensor kept the same share of its size
-   */
-  record Share(String name, double weight, Fit fit, double equalRre) {
-    long entries() {
-      return Dims.size(fit.dims());
-    }
-  }
-
-  private final List<Share> shares;
-  private final double lowerBound;
-  private final List<String> onReading;
-  private final @Nullable Path input;
-
-  Fits(List<Share> shares, double lowerBound, List<String> onReading, @Nullable Path input) {
-    this.shares = shares;
-    this.lowerBound = lowerBound;
-    this.onReading = onReading;
-    this.input = input;
-  }
-
+public record Fits(Shares shares, @Nullable Path input) {
   /** Returns the fit of each chosen tensor. */
   public Map<String, Fit> byName() {
     Map<String, Fit> fits = new LinkedHashMap<>();
-    shares.forEach(share -> fits.put(share.name, share.fit));
-    return Collections.unmodifiableMap(fits);
+    shares.all().forEach(share -> fits.put(share.name(), new Fit(share.fit())));
+    return fits;
   }
 
   /** Returns the count of numbers that all fits store. */
   public long parameters() {
-    return shares.stream().mapToLong(share -> share.fit.parameters()).sum();
-  }
-
-  private long entries() {
-    return shares.stream().mapToLong(Share::entries).sum();
+    return shares.parameters();
   }
 
   /** Returns the mean of the tensors' RREs (the squared ratios), weighted if they were. */
   public double meanRre() {
-    return shares.stream().map(share -> share.weight * share.fit.rre()).reduce(0.0, Double::sum);
+    return shares.meanRre();
+  }
+
+  /** Returns the RRE of all entries together, in which a tensor counts by its squared norm. */
+  public double totalRre() {
+    return shares.totalRre();
   }
 
   /**
@@ -76,38 +54,27 @@ public final class Fits {
    * they keep whole besides those that were asked for. Without a budget it holds for this size.
    */
   public double meanRreLowerBound() {
-    return lowerBound;
-  }
-
-  private double equalRre() {
-    return shares.stream().mapToDouble(share -> share.weight * share.equalRre).sum();
+    return shares.lowerBound();
   }
 
   /** Returns what the user should know, a sentence each. */
   public List<String> notes() {
-    List<String> notes = new ArrayList<>(onReading);
-    for (Share share : shares) {
-      // A fit's note ends in advice on options that only the fit of one tensor has.
-      for (String note : share.fit.notes()) {
-        notes.add(Text.quote(share.name) + ": " + note.replaceFirst("\\. [^.]*--.*", "."));
-      }
-    }
-    return notes;
+    return shares.notes();
   }
 
   /** Returns a row for each tensor. The last two columns are for equal shares, without HOOI. */
   public Table table() {
-    double equal = (double) parameters() / entries();
-    return Rows.of(shares)
+    return Rows.of(shares.all())
         .column("name", Share::name)
-        .column("dims", share -> Text.dims(share.fit.dims()))
-        .column("shape", share -> share.fit.shape())
+        .column("dims", share -> Text.dims(share.fit().dims()))
+        .column("shape", share -> share.fit().shape())
         .column("entries", Share::entries)
-        .column("parameters", share -> share.fit.parameters())
-        .column("rre", share -> share.fit.rre())
-        .column("equal_parameters", share -> (long) (equal * share.entries()))
+        .column("parameters", share -> share.fit().parameters())
+        .column("rre", share -> share.fit().rre())
+        .column(
+            "equal_parameters", share -> (long) (shares.equalShare() * (double) share.entries()))
         .column("equal_rre", Share::equalRre)
-        .table(verdict());
+        .table(toString());
   }
 
   /** Plots where the budget went: the share of each tensor that is kept, beside an equal one. */
@@ -116,13 +83,13 @@ public final class Fits {
   }
 
   /**
-   * Saves the fits as an .npz file, with the other arrays of the file that they came from. Returns
-   * a sentence on each array that cannot be read, and so is left out.
+   * Saves the fits as an .npz file, with the other arrays of the file that they came from.
+   *
+   * @param leaveOut patterns for other arrays that are not to be saved. Any that cannot be read as
+   *     real numbers must be among them.
    */
-  public List<String> save(Path file) {
-    Map<String, Result> results = new LinkedHashMap<>();
-    shares.forEach(share -> results.put(share.name, share.fit.result()));
-    return ManyFitFiles.write(results, keys(), input, file);
+  public void save(Path file, String... leaveOut) {
+    ManyFitFiles.write(shares, input, List.of(leaveOut), file);
   }
 
   /**
@@ -132,47 +99,21 @@ public final class Fits {
     ManyFitFiles.restore(saved, out);
   }
 
-  /** Returns the figures as they stand in JSON. */
-  public Map<String, Object> keys() {
-    Map<String, Object> keys = new LinkedHashMap<>();
-    keys.put("entries", entries());
-    keys.put("parameters", parameters());
-    keys.put("mean_rre", meanRre());
-    keys.put("mean_rre_lower_bound", lowerBound);
-    keys.put("equal_mean_rre", equalRre());
-    keys.put("tensors", shares.stream().map(Fits::keys).toList());
-    keys.put("notes", notes());
-    return keys;
-  }
-
-  private static Map<String, Object> keys(Share share) {
-    Map<String, Object> keys = new LinkedHashMap<>();
-    keys.put("name", share.name);
-    keys.put("dims", share.fit.dims());
-    keys.put("shape", share.fit.shape().ranks());
-    keys.put("parameters", share.fit.parameters());
-    keys.put("rre", share.fit.rre());
-    keys.put("weight", share.weight);
-    return keys;
-  }
-
-  private String verdict() {
-    return "Mean RRE "
-        + Text.number(meanRre())
-        + "; no ranks within the budget can be below "
-        + Text.lowerBound(lowerBound)
-        + "; truncating to equal shares gives "
-        + Text.number(equalRre());
-  }
-
   @Override
   public String toString() {
-    return "%s %s in %s of %s numbers. %s."
+    return ("%s %s in %s of %s numbers. Mean RRE %s; truncating to equal shares gives %s; no ranks"
+            + " within the budget can be below %s, even by giving up some tensors. The worst tensor is"
+            + " \"%s\", with RRE %s. All entries together have RRE %s.")
         .formatted(
-            Text.count(shares.size()),
-            shares.size() == 1 ? "tensor" : "tensors",
+            Text.count(shares.all().size()),
+            shares.all().size() == 1 ? "tensor" : "tensors",
             Text.count(parameters()),
-            Text.count(entries()),
-            verdict());
+            Text.count(shares.all().stream().mapToLong(Share::entries).sum()),
+            Text.number(meanRre()),
+            Text.number(shares.mean(Share::equalRre)),
+            Text.lowerBound(meanRreLowerBound()),
+            shares.worst().name(),
+            Text.number(shares.worst().fit().rre()),
+            Text.number(totalRre()));
   }
 }

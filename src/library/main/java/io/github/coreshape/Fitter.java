@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.compact.CompactFormat;
 import io.github.coreshape.fit.missing.WithGaps;
@@ -12,7 +13,6 @@ import io.github.coreshape.fit.treated.Centring;
 import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.treated.Preprocessing;
 import io.github.coreshape.fit.tree.Formats;
-import io.github.coreshape.fit.tucker.IdleRanks;
 import io.github.coreshape.fit.tucker.OwnSolver;
 import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.packing.Budget;
@@ -20,7 +20,6 @@ import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
@@ -46,7 +45,7 @@ public final class Fitter {
   private final Options options;
   private final Missing missing;
   private final @Nullable Tensor mask;
-  private final Preprocessing recipe;
+  private final Preprocessing preprocessing;
   private final @Nullable OwnSolver own;
 
   Fitter(Tensor x) {
@@ -59,25 +58,26 @@ public final class Fitter {
       Options options,
       Missing missing,
       @Nullable Tensor mask,
-      Preprocessing recipe,
+      Preprocessing preprocessing,
       @Nullable OwnSolver own) {
     this.x = x;
     this.format = format;
     this.options = options;
     this.missing = missing;
     this.mask = mask;
-    this.recipe = recipe;
+    this.preprocessing = preprocessing;
     this.own = own;
   }
 
   /** Takes {@code tucker} (the default), {@code tt}, {@code ht}, {@code best} or a tree. */
   public Fitter format(String format) {
-    return new Fitter(x, Modes.inTree(x.labels(), format), options, missing, mask, recipe, own);
+    return new Fitter(
+        x, Modes.inTree(x.labels(), format), options, missing, mask, preprocessing, own);
   }
 
   /** Sets how the ranks are chosen under a budget. The default is {@link Solver#AUTO}. */
   public Fitter solver(Solver solver) {
-    return new Fitter(x, format, options.with(solver), missing, mask, recipe, null);
+    return new Fitter(x, format, options.with(solver), missing, mask, preprocessing, null);
   }
 
   /**
@@ -96,7 +96,7 @@ public final class Fitter {
   public Fitter solver(
       String name, BiFunction<PackingProblem, ToDoubleFunction<Shape>, Shape> rule) {
     OwnSolver solver = new OwnSolver(name, rule);
-    return new Fitter(x, format, options.with(Solver.AUTO), missing, mask, recipe, solver);
+    return new Fitter(x, format, options.with(Solver.AUTO), missing, mask, preprocessing, solver);
   }
 
   /** Sets ε for the solvers ip, ptas and grid. The default is 0.25. */
@@ -129,12 +129,16 @@ public final class Fitter {
 
   /** Sets what is done about missing values. By default they are refused. */
   public Fitter missing(Missing how) {
-    return new Fitter(x, format, options, how, mask, recipe, own);
+    return new Fitter(x, format, options, how, mask, preprocessing, own);
   }
 
-  /** Counts as missing each entry at which this tensor, of the same lengths, is 0. */
+  /**
+   * Counts as missing each entry at which this tensor, of the same lengths, is 0. It gives no
+   * weights.
+   */
   public Fitter mask(Tensor observed) {
-    return new Fitter(x, format, options, missing, observed, recipe, own);
+    Masks.check(x, observed);
+    return new Fitter(x, format, options, missing, observed, preprocessing, own);
   }
 
   /**
@@ -142,7 +146,7 @@ public final class Fitter {
    * the RRE and its bound are then those of the centred tensor.
    */
   public Fitter center(int mode) {
-    return with(recipe.center(x, mode));
+    return with(preprocessing.center(x, mode));
   }
 
   /** Subtracts the mean across the mode of this name first. */
@@ -155,7 +159,7 @@ public final class Fitter {
    * scales count against a budget, and the RRE and its bound are then those of the scaled tensor.
    */
   public Fitter scale(int mode) {
-    return with(recipe.scale(x, mode));
+    return with(preprocessing.scale(x, mode));
   }
 
   /** Divides each slice of the mode of this name by its root mean square. */
@@ -163,24 +167,24 @@ public final class Fitter {
     return scale(x.mode(mode));
   }
 
+  /**
+   * Fits values that look like fill values, such as −9999, as data. By default they are refused.
+   */
+  public Fitter keepOutliers() {
+    return with(preprocessing.withOutliers());
+  }
+
   private Fitter with(Preprocessing changed) {
     return new Fitter(x, format, options, missing, mask, changed, own);
   }
 
   private Fitter with(Options changed) {
-    return new Fitter(x, format, changed, missing, mask, recipe, own);
+    return new Fitter(x, format, changed, missing, mask, preprocessing, own);
   }
 
   /** Returns the best decomposition found that stores no more numbers than the budget. */
   public Fit fit(Budget budget) {
     return fit(new Goal.Within(budget.parameters(x.size())));
-  }
-
-  /** Returns what a fit at this shape would note about it, before the work starts. */
-  public Optional<String> noteOn(Shape shape) {
-    return isTucker()
-        ? IdleRanks.note(shape, new ShapeSpace(x.dims(), options.limits()))
-        : Optional.empty();
   }
 
   /** Returns the compact fit of least error found whose .csz file is within the budget. */
@@ -222,7 +226,7 @@ public final class Fitter {
               + " observed entries with --missing impute (in Java, Missing.IMPUTE).");
     }
     options.check(goal);
-    Result fit = run(Centring.around(plain(), recipe), goal);
+    Result fit = run(Centring.around(plain(), preprocessing), goal);
     if (x.isSparse() && fit.parameters() > x.storedEntries()) {
       fit =
           fit.withNote(
@@ -268,7 +272,7 @@ public final class Fitter {
           own == null ? options.solver() : own.name());
     }
     options.check(goal);
-    return new Fit(run(new CompactFormat(plain(), recipe, missing == Missing.KEEP), goal));
+    return new Fit(run(new CompactFormat(plain(), preprocessing, missing == Missing.KEEP), goal));
   }
 
   private boolean isTucker() {
@@ -280,7 +284,7 @@ public final class Fitter {
       throw new BadInputException(
           "Only a Tucker decomposition can be fitted non-negative: leave out the format %s.",
           format);
-    } else if (!recipe.centered().isEmpty()) {
+    } else if (!preprocessing.centered().isEmpty()) {
       throw new BadInputException(
           "A centred tensor is negative wherever it was below the mean, so it has no non-negative"
               + " fit: leave the centring out.");
@@ -318,7 +322,8 @@ public final class Fitter {
     Optional<String> cause = x.isSparse() ? whole.needsEveryEntry(x) : Optional.empty();
     try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
       Tensor view = (dense == null ? x : dense).forOneFit();
-      Result fit = Misleading.checked(whole.fit(view, goal), view, mask);
+      Result found = whole.fit(view, goal);
+      Result fit = Misleading.checked(found, Masks.hide(view, mask), preprocessing.keepsOutliers());
       return fit.with(fit.origin().from(x).startedAt(start));
     }
   }

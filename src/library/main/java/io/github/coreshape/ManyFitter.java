@@ -5,17 +5,16 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.result.Shares;
+import io.github.coreshape.saved.Globs;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +29,6 @@ import org.jspecify.annotations.Nullable;
 public final class ManyFitter {
   private static final double MOST_WEIGHT = 1e12;
 
-  /** Ranks come in steps, so a little of the budget is always left. More gets a note. */
-  private static final double NOTABLE = 0.005;
-
   private record Weight(String pattern, double value) {}
 
   private final Supplier<NamedTensors> source;
@@ -40,9 +36,10 @@ public final class ManyFitter {
   private final List<String> patterns;
   private final List<Weight> weights;
   private final List<Integer> whole;
+  private final boolean keepsOutliers;
 
   ManyFitter(Supplier<NamedTensors> source, @Nullable Path file) {
-    this(source, file, List.of(), List.of(), List.of());
+    this(source, file, List.of(), List.of(), List.of(), false);
   }
 
   private ManyFitter(
@@ -50,12 +47,14 @@ public final class ManyFitter {
       @Nullable Path file,
       List<String> patterns,
       List<Weight> weights,
-      List<Integer> whole) {
+      List<Integer> whole,
+      boolean keepsOutliers) {
     this.source = source;
     this.file = file;
     this.patterns = patterns;
     this.weights = weights;
     this.whole = whole;
+    this.keepsOutliers = keepsOutliers;
   }
 
   /**
@@ -63,7 +62,7 @@ public final class ManyFitter {
    * arrays of two or more modes are taken.
    */
   public ManyFitter match(String pattern) {
-    return new ManyFitter(source, file, and(patterns, pattern), weights, whole);
+    return new ManyFitter(source, file, and(patterns, pattern), weights, whole, keepsOutliers);
   }
 
   /**
@@ -76,46 +75,41 @@ public final class ManyFitter {
           "The weight %s of %s is out of range: take one from 1e-12 to 1e12.",
           weight, Text.quote(pattern));
     }
-    return new ManyFitter(source, file, patterns, and(weights, new Weight(pattern, weight)), whole);
+    List<Weight> more = and(weights, new Weight(pattern, weight));
+    return new ManyFitter(source, file, patterns, more, whole, keepsOutliers);
   }
 
   /** Gives this mode no factor, in each tensor that has it. May be repeated. */
   public ManyFitter whole(int mode) {
-    return new ManyFitter(source, file, patterns, weights, and(whole, mode));
+    return new ManyFitter(source, file, patterns, weights, and(whole, mode), keepsOutliers);
   }
 
   private static <T> List<T> and(List<T> earlier, T last) {
     return Stream.concat(earlier.stream(), Stream.of(last)).toList();
   }
 
-  /** Returns the fits of least mean RRE found within a budget for all the chosen tensors. */
+  /** Fits values that look like fill values as data, and does not ask about them. */
+  public ManyFitter keepOutliers() {
+    return new ManyFitter(source, file, patterns, weights, whole, true);
+  }
+
+  /**
+   * Returns the fits of least mean RRE found within a budget for all the chosen tensors. None has
+   * over 1.5 times the RRE that equal shares give it, unless its weight is below the mean.
+   */
   public Fits fit(Budget budget) {
-    try (NamedTensors tensors = source.get()) {
-      Allocation allocation = allocation(tensors);
-      long numbers = budget.parameters(allocation.entries());
-      List<Fits.Share> shares = allocation.within(numbers);
-      List<String> notes = new ArrayList<>(tensors.notes());
-      long unspent = numbers - size(shares);
-      if (unspent > NOTABLE * (double) numbers && size(shares) < allocation.entries()) {
-        notes.add(
-            "%s numbers of the budget are unspent, since no choice that was found has less error with them."
-                .formatted(Text.count(unspent)));
-      }
-      return new Fits(shares, allocation.lowerBound(shares, numbers), notes, file);
-    }
+    return run(allocation -> allocation.within(budget));
   }
 
-  private static long size(List<Fits.Share> shares) {
-    return shares.stream().mapToLong(share -> share.fit().parameters()).sum();
-  }
-
-  /** Returns the fits with the fewest numbers found whose mean RRE is at most this. */
+  /** Returns the fits with the fewest numbers found that reach a mean RRE, under the same caps. */
   public Fits fitMaxRre(double meanRre) {
     Goal.Reaching goal = new Goal.Reaching(meanRre);
+    return run(allocation -> allocation.reaching(goal.maxRre()));
+  }
+
+  private Fits run(Function<Allocation, Shares> goal) {
     try (NamedTensors tensors = source.get()) {
-      Allocation allocation = allocation(tensors);
-      List<Fits.Share> shares = allocation.reaching(goal.maxRre());
-      return new Fits(shares, allocation.lowerBound(shares, size(shares)), tensors.notes(), file);
+      return new Fits(goal.apply(allocation(tensors)), file);
     }
   }
 
@@ -129,21 +123,18 @@ public final class ManyFitter {
           "%s holds no real array of two or more modes: give matrices or tensors.",
           file == null ? "The map" : file);
     }
-    List<String> names = new ArrayList<>(all.keySet());
     if (!patterns.isEmpty()) {
-      names.retainAll(
-          patterns.stream()
-              .flatMap(pattern -> matching(pattern, all.keySet()).stream())
-              .collect(Collectors.toSet()));
+      all.keySet().retainAll(Globs.matching(patterns, all.keySet()));
     }
     Map<String, Double> chosen = new LinkedHashMap<>();
-    names.forEach(name -> chosen.put(name, 1.0));
+    all.keySet().forEach(name -> chosen.put(name, 1.0));
     for (Weight weight : weights) {
-      matching(weight.pattern, names).forEach(name -> chosen.put(name, weight.value));
+      Globs.matching(List.of(weight.pattern), all.keySet())
+          .forEach(name -> chosen.put(name, weight.value));
     }
     double sum = chosen.values().stream().mapToDouble(weight -> weight).sum();
     chosen.replaceAll((name, weight) -> weight / sum);
-    all.keySet().retainAll(chosen.keySet());
+
     int order = all.values().stream().mapToInt(dims -> dims.length).max().orElseThrow();
     for (int mode : whole) {
       if (mode < 0 || mode >= order) {
@@ -152,23 +143,6 @@ public final class ManyFitter {
             mode, order - 1);
       }
     }
-    return new Allocation(tensors, chosen, Set.copyOf(whole));
-  }
-
-  /** Refuses a pattern that matches nothing, which is most likely misspelt. */
-  private static List<String> matching(String pattern, Collection<String> names) {
-    Pattern regex =
-        Pattern.compile(
-            Pattern.quote(pattern).replaceAll("\\*+", "\\\\E.*\\\\Q").replace("?", "\\E.\\Q"),
-            Pattern.DOTALL);
-    List<String> found = names.stream().filter(regex.asMatchPredicate()).toList();
-    if (found.isEmpty()) {
-      throw new BadInputException(
-          "%s matches none of the tensors to fit, such as %s: write a whole name, with * for any"
-              + " text.",
-          Text.quote(pattern),
-          names.stream().limit(5).map(Text::quote).collect(Collectors.joining(", ")));
-    }
-    return found;
+    return new Allocation(tensors, chosen, Set.copyOf(whole), keepsOutliers);
   }
 }

@@ -16,6 +16,8 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -26,6 +28,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
+import tech.tablesaw.api.Table;
 
 class ManyFitterTest {
   private static Map<String, Tensor> layers() {
@@ -56,14 +59,72 @@ class ManyFitterTest {
     return least;
   }
 
-  private static double bestSplit(Tensor a, Tensor b, double weight, int budget, Hooi hooi) {
+  /** Returns the least mean of any split of a budget that keeps both RREs under their caps. */
+  private static double bestSplit(
+      Tensor a, Tensor b, double weight, int budget, Hooi hooi, double cap) {
     double[] ofA = leastBySize(a, hooi);
     double[] ofB = leastBySize(b, hooi);
+    double share = (double) budget / (a.size() + b.size());
+    double mean = (weight + 1) / 2;
+    double capOfA = cap * Math.max(1, mean / weight) * atShare(ofA, share);
+    double capOfB = cap * Math.max(1, mean) * atShare(ofB, share);
     double best = Double.POSITIVE_INFINITY;
     for (int size = 0; size <= Math.min(budget, a.size()); size++) {
-      best = Math.min(best, weight * ofA[size] + ofB[(int) Math.min(b.size(), budget - size)]);
+      double other = ofB[(int) Math.min(b.size(), budget - size)];
+      if (ofA[size] <= capOfA && other <= capOfB) {
+        best = Math.min(best, weight * ofA[size] + other);
+      }
     }
     return best / (weight + 1);
+  }
+
+  private static double atShare(double[] least, double share) {
+    int room = (int) (share * (least.length - 1));
+    return Arrays.stream(least).skip(room).filter(Double::isFinite).findFirst().orElseThrow();
+  }
+
+  /** One large matrix of noise among small ones, which the mean alone would cut to rank 1. */
+  private static Map<String, Tensor> withALargeOne() {
+    Map<String, Tensor> tensors = new TreeMap<>();
+    tensors.put("large", Samples.synthetic(9, new long[] {900, 40}, 0.8, 0.05));
+    for (int i = 0; i < 12; i++) {
+      tensors.put("small" + i, Samples.synthetic(i, new long[] {50, 40}, 0.3, 0.05));
+    }
+    return tensors;
+  }
+
+  @Test
+  void noTensorIsGivenUpForTheMeanUnlessItsWeightAsks() {
+    Map<String, Tensor> tensors = withALargeOne();
+    ManyFitter all = CoreShape.onAll(tensors);
+    for (Fits fits : List.of(all.fit(Budget.percent(50)), all.fitMaxRre(0.05))) {
+      double share = fits.parameters() / 60_000.0;
+      double lost = 0;
+      double norms = 0;
+      for (String name : tensors.keySet()) {
+        Tensor x = tensors.get(name);
+        double rre = fits.byName().get(name).decomposition().rre(x);
+        int equal = (int) (share * (double) x.size() / (double) (x.dim(0) + x.dim(1)));
+        assertTrue(rre <= 1.5 * Hosvd.of(x).tail(1, equal), name);
+        lost += rre * x.norm() * x.norm();
+        norms += x.norm() * x.norm();
+      }
+      assertEquals(lost / norms, fits.totalRre(), 1e-12);
+      var worst =
+          Collections.max(fits.byName().entrySet(), Comparator.comparing(e -> e.getValue().rre()));
+      assertTrue(fits.toString().contains("worst tensor is \"" + worst.getKey()), fits.toString());
+    }
+    Table asked = all.weight("large", 0.01).fit(Budget.percent(50)).table();
+    assertTrue(asked.doubleColumn("rre").get(0) > 2 * asked.doubleColumn("equal_rre").get(0));
+  }
+
+  @Test
+  void aFillValueIsAskedAbout() {
+    double[] values = Samples.synthetic(1, 30, 20).toArray();
+    values[77] = 9.96921e36;
+    ManyFitter all = CoreShape.onAll(Map.of("sea", Tensor.of(values, 30, 20)));
+    assertRefused("fill value 9.96921e36", () -> all.fit(Budget.of(200)));
+    assertEquals(0, all.keepOutliers().fit(Budget.of(200)).meanRre(), 1e-20);
   }
 
   @Property(tries = 8, seed = "3")
@@ -79,8 +140,8 @@ class ManyFitterTest {
         weight * fits.byName().get("a").decomposition().rre(a)
             + fits.byName().get("b").decomposition().rre(b);
     assertEquals(measured / (weight + 1), fits.meanRre(), 1e-12);
-    assertTrue(fits.meanRre() <= bestSplit(a, b, weight, budget, new Hooi(0, 0)) + 1e-12);
-    assertTrue(fits.meanRreLowerBound() <= bestSplit(a, b, weight, budget, Hooi.standard()));
+    assertTrue(fits.meanRre() <= bestSplit(a, b, weight, budget, new Hooi(0, 0), 1.5) + 1e-12);
+    assertTrue(fits.meanRreLowerBound() <= bestSplit(a, b, weight, budget, Hooi.standard(), 1e30));
   }
 
   /** One tensor's part of the bound, where no slack of the price can hide a fault. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.packing.Budget;
@@ -58,6 +59,9 @@ final class CompareCommand extends Subcommand {
   @Option(names = "--csv", paramLabel = "FILE", description = "Save the table.")
   @Nullable Path csv;
 
+  @Option(names = "--keep-outliers", description = KEEP_OUTLIERS)
+  boolean keepOutliers;
+
   @Mixin(name = READING)
   Input input = new Input();
 
@@ -66,6 +70,9 @@ final class CompareCommand extends Subcommand {
     List<Budget> range = range();
     checkTargets();
     Tensor x = input.read(err());
+    if (!keepOutliers) {
+      Misleading.refuseFillValue(x);
+    }
     long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.size())).toArray();
     Experiment experiment =
         Experiment.on(x)

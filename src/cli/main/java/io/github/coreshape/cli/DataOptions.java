@@ -2,11 +2,10 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
-import io.github.coreshape.TensorFiles;
-import java.nio.file.Path;
+import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What is done to the tensor before it is fitted. */
@@ -32,11 +31,7 @@ final class DataOptions {
           "For missing values: refuse (default), impute, zero, or keep them as gaps in a compact fit.")
   Missing missing = Missing.REFUSE;
 
-  @Option(
-      names = "--mask",
-      paramLabel = "FILE",
-      description = "A tensor that is 0 where a value is missing.")
-  @Nullable Path mask;
+  @Mixin MaskOptions mask = new MaskOptions();
 
   Fitter addTo(Fitter plain) {
     Fitter fitter = plain.missing(missing);
@@ -46,6 +41,8 @@ final class DataOptions {
     for (String mode : scaled) {
       fitter = fitter.scale(mode);
     }
-    return mask == null ? fitter : fitter.mask(TensorFiles.read(mask));
+    fitter = mask.keepOutliers ? fitter.keepOutliers() : fitter;
+    Tensor observed = mask.read();
+    return observed == null ? fitter : fitter.mask(observed);
   }
 }

@@ -8,6 +8,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.saved.ManyFitFiles;
 import io.github.coreshape.storage.Dims;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -65,6 +66,15 @@ final class FitAllCommand extends Subcommand {
       description = "Save the fits, and the other arrays unchanged.")
   @Nullable Path out;
 
+  @Option(
+      names = "--leave-out",
+      paramLabel = "GLOB",
+      description = "Do not save the other arrays of these names. May be repeated.")
+  List<String> leftOut = new ArrayList<>();
+
+  @Option(names = "--keep-outliers", description = KEEP_OUTLIERS)
+  boolean keepOutliers;
+
   @Option(names = "--json", description = JSON)
   boolean json;
 
@@ -76,25 +86,25 @@ final class FitAllCommand extends Subcommand {
     if (out != null) {
       checkEnding(out, ".npz");
       AtomicFiles.checkTarget(out, file);
+      ManyFitFiles.checkCopies(file, leftOut);
     }
     Fits fits =
         budget != null ? fitter().fit(budget) : fitter().fitMaxRre(Objects.requireNonNull(maxRre));
-    List<String> notes = new ArrayList<>(fits.notes());
+
     if (out != null) {
-      notes.addAll(fits.save(out));
+      fits.save(out, leftOut.toArray(String[]::new));
     }
     Answer answer = new Answer();
-    fits.keys().forEach(answer::key);
-    answer.key("notes", notes);
+    fits.shares().keys().forEach(answer::key);
+
     int width = fits.byName().keySet().stream().mapToInt(String::length).max().orElseThrow();
     fits.byName().forEach((name, fit) -> answer.line("tensor", row(name, width, fit)));
     answer.line("all", fits).print(out(), json);
-    notes.forEach(note -> err().println("Note: " + note.replaceAll("\\p{Cc}", " ")));
-    err().flush();
+    fits.notes().forEach(this::note);
   }
 
   private ManyFitter fitter() {
-    ManyFitter fitter = CoreShape.onAll(file);
+    ManyFitter fitter = keepOutliers ? CoreShape.onAll(file).keepOutliers() : CoreShape.onAll(file);
     for (String pattern : patterns) {
       fitter = fitter.match(pattern);
     }

@@ -7,10 +7,10 @@ import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.codec.CompactFiles;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
-import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -53,7 +53,7 @@ final class FitCommand extends Subcommand {
 
   @Override
   public void run() {
-    goal.check(out != null && FitFiles.isCompact(out));
+    goal.check(out != null && CompactFiles.isNamedSo(out));
     if (completed != null && data.missing != Missing.IMPUTE) {
       throw new BadInputException("--completed saves imputed values: add --missing impute.");
     }
@@ -62,8 +62,7 @@ final class FitCommand extends Subcommand {
     UnaryOperator<Fitter> withModel = model.checked();
     Tensor x = input.read(err());
     Fitter fitter = data.addTo(withModel.apply(CoreShape.on(x)));
-    Optional<String> early = Optional.ofNullable(goal.shape).flatMap(fitter::noteOn);
-    early.ifPresent(this::note);
+
     Fit fit = goal.pursue(fitter);
     if (out != null) {
       FitFiles.write(fit, out);
@@ -72,20 +71,15 @@ final class FitCommand extends Subcommand {
       TensorFiles.write(fitter.complete(fit), completed);
     }
     FileSize.describe(FitAnswer.of(x, fit), x, fit, out).print(out(), json);
-    fit.notes().stream().filter(note -> !early.equals(Optional.of(note))).forEach(this::note);
-  }
-
-  private void note(String sentence) {
-    err().println("Note: " + sentence);
-    err().flush();
+    fit.notes().forEach(this::note);
   }
 
   private void checkTarget(@Nullable Path file, String ending) {
     if (file != null) {
       checkEnding(file, ending);
       input.checkTarget(file);
-      if (data.mask != null) {
-        AtomicFiles.checkTarget(file, data.mask);
+      if (data.mask.file != null) {
+        AtomicFiles.checkTarget(file, data.mask.file);
       }
     }
   }

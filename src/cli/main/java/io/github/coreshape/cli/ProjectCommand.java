@@ -10,8 +10,7 @@ import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -43,11 +42,8 @@ final class ProjectCommand extends Subcommand {
               + " squared ratio).")
   Path out = Path.of("");
 
-  @Option(
-      names = "--mask",
-      paramLabel = "FILE",
-      description = "A tensor that is 0 where a value of INPUT is missing.")
-  @Nullable Path mask;
+  @Mixin(name = "Data")
+  MaskOptions mask = new MaskOptions();
 
   @Mixin(name = READING)
   Input input = new Input();
@@ -55,25 +51,26 @@ final class ProjectCommand extends Subcommand {
   @Override
   public void run() {
     String ending = checkEnding(out, ".npy", ".csv");
-    AtomicFiles.checkTarget(out, file);
     input.checkTarget(out);
-    if (mask != null) {
-      AtomicFiles.checkTarget(out, mask);
-    }
+    AtomicFiles.checkTarget(out, file, Objects.requireNonNullElse(mask.file, file));
     Fit fit = FitFiles.read(file);
     int number = fit.labels().mode(mode);
-    Tensor flags = mask == null ? null : TensorFiles.read(mask);
-    Tensor x = Masks.hide(input.read(err()), flags);
-    Optional.ofNullable(flags)
-        .flatMap(Misleading::onWeights)
-        .ifPresent(note -> err().println("Note: " + note));
+    Tensor flags = mask.read();
+    Tensor given = input.read(err());
+    if (flags != null) {
+      Masks.check(given, flags);
+    }
+    Tensor x = Masks.hide(given, flags);
+    if (!mask.keepOutliers) {
+      Misleading.refuseFillValue(x);
+    }
     Projection projection = Projection.of(fit, x, number);
     if (ending.equals(".csv")) {
       CsvFiles.write(projection.table(), out);
     } else {
       TensorFiles.write(projection.rows(), out);
     }
-    projection.notes().forEach(note -> err().println("Note: " + note));
+    projection.notes().forEach(this::note);
     err().println("Wrote " + out + ": " + projection + ".");
   }
 }

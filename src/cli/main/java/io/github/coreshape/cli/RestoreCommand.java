@@ -7,13 +7,17 @@ import io.github.coreshape.Fits;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.saved.ManyFitFiles;
+import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -24,6 +28,7 @@ import picocli.CommandLine.Parameters;
     description = "Rebuild the tensor of a saved fit, or a part of it, slab by slab.",
     sortOptions = false)
 final class RestoreCommand extends Subcommand {
+  private static final Pattern SLICE = Pattern.compile("(.*?)= *(index:|label:)?(\\S.*?) *");
   private static final Pattern INDICES = Pattern.compile("(-?\\d{1,18})?(:(-?\\d{1,18})?)?");
 
   @Parameters(paramLabel = "FIT", description = SAVED_FIT)
@@ -44,7 +49,8 @@ final class RestoreCommand extends Subcommand {
       paramLabel = "MODE=I",
       description =
           "Rebuild only index I of a mode, counted from 0, or the label I, and drop the mode."
-              + " MODE=FROM:TO keeps a range without TO. May be repeated.")
+              + " MODE=FROM:TO keeps a range without TO. Where both may be meant, write"
+              + " MODE=index:I or MODE=label:I. May be repeated.")
   List<String> slices = new ArrayList<>();
 
   @Option(
@@ -59,7 +65,7 @@ final class RestoreCommand extends Subcommand {
       names = "--missing-value",
       paramLabel = "V",
       description = "Write V and not NaN in the gaps of a fit with --missing keep.")
-  Converters.@Nullable Real missingValue;
+  @Nullable String missingValue;
 
   @Override
   public void run() {
@@ -101,11 +107,18 @@ final class RestoreCommand extends Subcommand {
           file);
     }
     Fits.restore(file, out);
-    err().println("Wrote all arrays to " + out + ".");
+    err().println("Wrote the arrays of " + file + " to " + out + ".");
   }
 
   private FitPart typed(FitPart whole) {
-    FitPart part = missingValue == null ? whole : whole.missingValue(missingValue.value());
+    FitPart part = whole;
+    if (missingValue != null) {
+      part =
+          whole.missingValue(
+              missingValue.matches("[+-]?\\d+")
+                  ? Narrowing.exactly(new BigInteger(missingValue))
+                  : Converters.Real.parse(missingValue).value());
+    }
     if (dtype == null) {
       return part;
     }
@@ -114,34 +127,46 @@ final class RestoreCommand extends Subcommand {
         : part.dtype(Choice.of(ReadOptions.Dtype.class, "--dtype besides original", dtype));
   }
 
-  /** Takes the text for indices if the mode has them, and else for a label. */
   private FitPart cut(FitPart part, Fit fit, String slice) {
-    String[] sides = slice.split("=", 2);
-    if (sides.length < 2 || sides[1].isBlank()) {
+    Matcher sides = SLICE.matcher(slice);
+    if (!sides.matches()) {
       throw new BadInputException(
           "%s is no slice: write MODE=I or MODE=FROM:TO, such as 2=30 or band=10:20.",
           Text.quote(slice));
     }
-    int mode = fit.labels().mode(sides[0]);
-    long length = fit.dims()[mode];
-    String text = sides[1].strip();
-    Matcher match = INDICES.matcher(text);
-    if (!match.matches()) {
-      return part.at(sides[0], text);
+    String name = sides.group(1);
+    String text = sides.group(3);
+    int mode = fit.mode(name);
+    Matcher ends = INDICES.matcher(text);
+    if ("label:".equals(sides.group(2)) || !ends.matches()) {
+      return part.at(name, text);
     }
-    boolean isRange = match.group(2) != null;
-    long from = match.group(1) == null ? 0 : Long.parseLong(match.group(1));
-    long to =
-        !isRange ? from + 1 : match.group(3) == null ? length : Long.parseLong(match.group(3));
-    int labelled = fit.labels().labels().get(mode).indexOf(text);
-    if (labelled >= 0 && (from < 0 || from >= to || to > length)) {
-      return part.at(sides[0], text);
-    } else if (labelled >= 0 && (isRange || labelled != from)) {
-      err()
-          .println(
-              "Note: %s counts indices from 0; the label %s is at index %s."
-                  .formatted(text, Text.quote(text), labelled));
+    boolean isRange = ends.group(2) != null;
+    long length = fit.dims()[mode];
+    long from = ends.group(1) == null ? 0 : Long.parseLong(ends.group(1));
+    long to = !isRange ? from + 1 : ends.group(3) == null ? length : Long.parseLong(ends.group(3));
+    List<String> labels = sides.group(2) == null ? fit.labels().labels().get(mode) : List.of();
+    if (from >= 0 && from < to && to <= length) {
+      Stream.of(text, ends.group(1), ends.group(3))
+          .filter(Objects::nonNull)
+          .forEach(number -> refuseAsLabel(name, text, number, labels));
+    } else if (labels.contains(text)) {
+      return part.at(name, text);
     }
     return isRange ? part.range(mode, from, to) : part.at(mode, from);
+  }
+
+  /** Refuses indices of which one may mean a label elsewhere, as 3 may mean 3, 03 or 3.0. */
+  private static void refuseAsLabel(
+      String mode, String indices, String number, List<String> labels) {
+    Pattern spellings = Pattern.compile("0*" + number.replaceFirst("^0+(?=.)", "") + "(\\.0*)?");
+    for (int at = 0; at < labels.size(); at++) {
+      if (spellings.matcher(labels.get(at)).matches() && !spellings.matcher("" + at).matches()) {
+        throw new BadInputException(
+            "%s=%s may count indices from 0, or mean the label %s, which is at index %d: write"
+                + " %s=index:%s for the first, or %s=label:%s for that label.",
+            mode, indices, Text.quote(labels.get(at)), at, mode, indices, mode, labels.get(at));
+      }
+    }
   }
 }

@@ -16,6 +16,7 @@ abstract class Subcommand implements Runnable {
   static final String BUDGET = "The most numbers to store: 100000, 100k, 1e5, 2%% or 50x.";
   static final String EPSILON = "The accuracy of ip, ptas and grid (default 0.25).";
   static final String JSON = "Print one JSON object and nothing else.";
+  static final String KEEP_OUTLIERS = "Fit what looks like a fill value as data.";
   static final String READING = "Reading files";
   static final String SAVED_FIT = "An .npz or .csz file from 'fit --out'.";
   static final String SWEEPS =
@@ -29,6 +30,12 @@ abstract class Subcommand implements Runnable {
 
   PrintWriter err() {
     return requireNonNull(spec).commandLine().getErr();
+  }
+
+  /** Prints a note. Control characters in a user's labels do not reach the terminal. */
+  void note(String sentence) {
+    err().println("Note: " + sentence.replaceAll("\\p{Cc}", " "));
+    err().flush();
   }
 
   static Hooi hooi(@Nullable Integer sweeps) {

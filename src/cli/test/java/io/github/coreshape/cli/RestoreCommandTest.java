@@ -34,7 +34,7 @@ class RestoreCommandTest {
       Samples.synthetic(1, 3, 4, 5)
           .withModeNames("shop", "day", "band")
           .withLabels(0, List.of("Oslo", "a,\"b\"", "=1+1"))
-          .withLabels(1, List.of("1", "2", "3", "2020"));
+          .withLabels(1, List.of("1", "2", "03", "2020"));
   private static final Fit FIT = CoreShape.fit(X, Shape.of(2, 2, 2));
 
   @TempDir Path folder;
@@ -58,16 +58,17 @@ class RestoreCommandTest {
         back.labels().labels());
     assertArrayEquals(
         FIT.reconstruct().range(0, 0, 2).range(2, 3, 2).toArray(), back.toArray(), 1e-12);
-    restore("--out @x.csv --slice day=0 --slice band=0");
+    restore("--out @x.csv --slice day=index:0 --slice band=0");
     List<String> lines = Files.readAllLines(folder.resolve("x.csv"));
     assertEquals("shop,value", lines.get(0));
     assertTrue(lines.get(3).startsWith("'=1+1,"));
   }
 
   @Test
-  void aNumberIsAnIndexIfItCanBeOneAndElseALabel() {
-    Shell.Run run = restore("--out @x.npy --slice shop=Oslo --slice day=2 --slice 2=4");
-    assertTrue(run.err().contains("the label \"2\" is at index 1"), run.err());
+  void aNumberThatIsBothAnIndexAndALabelHasTwoSpellings() {
+    restore("--out @x.npy --slice shop=Oslo --slice day=label:2 --slice 2=4");
+    assertEquals(FIT.decomposition().get(0, 1, 4), read().get(0), 1e-12);
+    restore("--out @x.npy --slice shop=Oslo --slice day=index:2 --slice 2=4");
     assertEquals(FIT.decomposition().get(0, 2, 4), read().get(0), 1e-12);
     restore("--out @x.npy --slice day=2020");
     assertArrayEquals(FIT.decomposition().slice(1, 3).toArray(), read().toArray(), 1e-12);
@@ -129,7 +130,11 @@ class RestoreCommandTest {
         "--out @x.npy --slice band | MODE=FROM:TO",
         "--out @x.npy --slice shop=Rome | a label such as \"Oslo\"",
         "--out @x.npy --slice week=1 | no mode \"week\"",
-        "--out @x.npy --slice 1=1 --slice day=0:2 | two slices",
+        "--out @x.npy --slice 2=1 --slice band=0:2 | two slices",
+        "--out @x.npy --slice day=2 | day=index:2 for the first, or day=label:2 ",
+        "--out @x.npy --slice day=3 | day=label:03",
+        "--out @x.npy --slice day=0:2 | day=index:0:2",
+        "--out @x.npy --dtype int64 --missing-value 9007199254740993 | lose digits",
         "--out @x.npz --slice 1=1 | is no fit",
         "--out @x.txt | .npy or .csv",
         "--out @fit.npz | would overwrite"

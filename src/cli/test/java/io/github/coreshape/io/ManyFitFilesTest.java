@@ -68,9 +68,14 @@ class ManyFitFilesTest {
         read("x.safetensors", "brain").toArray());
     assertEquals(5, read("x.safetensors", "index").dim(0));
     for (String kind : new String[] {"npz", "h5", "nc", "mat", "safetensors"}) {
-      Shell.Run fit = run("fit-all @x." + kind + " --budget 30% --json --out @fits.npz");
+      String call = "fit-all @x." + kind + " --budget 30% --json --out @fits.npz";
+      if (kind.matches("h5|mat")) {
+        assertRefused("\"words\" cannot be read", call.replace("30%", "1")); // Before the budget.
+        call += " --leave-out w*" + (kind.equals("mat") ? " --leave-out z" : "");
+      }
+      Shell.Run fit = run(call);
       Files.writeString(folder.resolve("answer.json"), fit.json().toString());
-      assertEquals(kind.matches("h5|mat"), fit.err().contains("\"words\" is not saved"), fit.err());
+
       assertEquals(0, run("restore @fits.npz --out @back.safetensors").exit());
       assertEquals(
           kind.equals("safetensors") ? 2 : 0, run("restore @fits.npz --out @back.npz").exit());

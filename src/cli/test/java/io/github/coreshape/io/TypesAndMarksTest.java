@@ -3,6 +3,8 @@ package io.github.coreshape.io;
 import static io.github.coreshape.codec.Specimens.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,6 +15,7 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.ReadOptions.Dtype;
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
@@ -29,6 +32,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -187,5 +191,27 @@ class TypesAndMarksTest {
                 "fit @FLOAT32.npy --missing-value -9.9e36 --missing keep --max-rre 1e-6 --compact --json")
             .json();
     assertTrue(answer.get("max_abs_error").doubleValue() < 0.005, answer.toString());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "FLOAT16, -9999, false",
+    "FLOAT16, 50000, false",
+    "FLOAT16, -1000, true",
+    "FLOAT32, 99999999, false",
+    "FLOAT32, 9.96921e36, true",
+    "FLOAT32, -999.9, true",
+    "INT64, -0x1p63, true"
+  })
+  void aMarkIsWrittenWithAllItsDigitsOrRefused(Dtype type, double mark, boolean held) {
+    Executable rounding = () -> Narrowing.edit(ElementType.valueOf(type.name()), true, mark);
+    if (held) {
+      double[] values = {NAN, mark};
+      Narrowing.edit(ElementType.valueOf(type.name()), true, mark).apply(0, values, 2);
+      assertEquals(1, values[0] / mark, 1e-7);
+      assertNotEquals(values[0], values[1], "A value is taken for a gap.");
+    } else {
+      assertThrows(BadInputException.class, rounding);
+    }
   }
 }

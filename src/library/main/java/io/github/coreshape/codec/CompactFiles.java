@@ -8,7 +8,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.zip.CRC32;
 
 /** The frame of a .csz file: a magic number, a version, a length, a body and a checksum. */
@@ -22,6 +24,11 @@ public final class CompactFiles {
   private static final int LONGEST_START = MAGIC.length() + 1 + 5;
 
   private CompactFiles() {}
+
+  /** Tells whether a file's name asks for a compact fit. */
+  public static boolean isNamedSo(Path file) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(".csz");
+  }
 
   /** Reads a file of so many bytes that starts with {@link #MAGIC}. Refusals give its name. */
   public static Result read(InputStream in, long size, Object name) throws IOException {

@@ -1,9 +1,13 @@
 package io.github.coreshape.fit;
 
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import org.jspecify.annotations.Nullable;
 
 /** Hides entries of a tensor, or fills its gaps, without copying it. */
@@ -36,5 +40,22 @@ public final class Masks {
   public static Tensor copyIfRoom(Tensor view) {
     boolean room = Ledger.fits(ROOM_FOR_A_COPY * Double.BYTES * view.size());
     return room && !view.array().isOnDisk() && !view.isSparse() ? view.copy() : view;
+  }
+
+  /** Refuses a mask that does not suit X, or that holds several values besides 0, as weights do. */
+  public static void check(Tensor x, Tensor mask) {
+    hide(x, mask);
+    DoubleSummaryStatistics range = new DoubleSummaryStatistics();
+    mask.array()
+        .forEach(
+            (position, flags, count) ->
+                Arrays.stream(flags, 0, count).filter(flag -> Math.abs(flag) > 0).forEach(range));
+    if (range.getMin() < range.getMax()) {
+      throw new BadInputException(
+          "The mask holds values from %s to %s, and a fit takes no weights: each entry counts in"
+              + " full or not at all. To count those at which the mask is above T, add --mask-above"
+              + " T (in Java, give a mask of 0 and 1).",
+          Text.number(range.getMin()), Text.number(range.getMax()));
+    }
   }
 }

@@ -15,6 +15,7 @@ import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.reader.ArrayFile;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.result.Shares;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.io.IOException;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -62,50 +64,63 @@ public final class ManyFitFiles {
         });
   }
 
-  /**
-   * Writes fits, and the other arrays of the file that their tensors came from, if any.
-   *
-   * @param answer the figures of the fits, which are kept for the reader
-   * @return a sentence on each array that had to be left out
-   */
-  public static List<String> write(
-      Map<String, Result> fits, Map<String, ?> answer, @Nullable Path input, Path out) {
+  /** Refuses, before any long work, an input whose arrays could not all be saved or left out. */
+  public static void checkCopies(Path input, List<String> leftOut) {
+    try (ArrayFile source = ArrayFile.open(input)) {
+      Set<String> unwanted = Globs.matching(leftOut, source.names());
+      source.names().stream()
+          .filter(name -> !unwanted.contains(name))
+          .forEach(name -> copy(source, name));
+    }
+  }
+
+  private static Content copy(ArrayFile source, String name) {
+    try {
+      return source.asNpy(name);
+    } catch (BadInputException e) {
+      throw new BadInputException(
+              "The array %s cannot be read as real numbers, so the saved file would lack it. To"
+                  + " allow that, name it and any like it with --leave-out GLOB (in Java, after the"
+                  + " file in save).",
+              Messages.quote(name))
+          .causedBy(e);
+    }
+  }
+
+  /** Writes fits, and the other arrays of their input, if any, but for those that are left out. */
+  public static void write(Shares shares, @Nullable Path input, List<String> leftOut, Path out) {
     AtomicFiles.checkTarget(out, input == null ? new Path[0] : new Path[] {input});
-    List<String> notes = new ArrayList<>();
+    Map<String, Result> fits = new LinkedHashMap<>();
+    shares.all().forEach(share -> fits.put(share.name(), share.fit()));
     try (ArrayFile source = input == null ? null : ArrayFile.open(input)) {
-      if (source != null && !source.names().containsAll(fits.keySet())) {
+      Set<String> names = source == null ? fits.keySet() : source.names();
+      if (!names.containsAll(fits.keySet())) {
         throw new BadInputException("The file of these tensors has changed: fit it again.");
       }
+      Set<String> unwanted = Globs.matching(leftOut, names);
       Map<String, Content> arrays = new LinkedHashMap<>();
       List<Map<String, Object>> listed = new ArrayList<>();
-      for (String name : source == null ? fits.keySet() : source.names()) {
-        Map<String, Object> keys = new TreeMap<>(Map.of("name", name));
+      for (String name : names) {
         Result fit = fits.get(name);
         if (fit != null) {
           ElementType read = fit.origin().inputType().orElseThrow();
           StoredType type = source == null ? StoredType.of(read) : source.type(name, read);
-          keys.putAll(Map.of("dtype", type.name(), "shape", fit.dims()));
+          listed.add(
+              new TreeMap<>(Map.of("name", name, "dtype", type.name(), "shape", fit.dims())));
           addFit(name, fit.tucker(), type, arrays);
-        } else if (source != null) {
+        } else if (source != null && !unwanted.contains(name)) {
+          Map<String, Object> keys = new TreeMap<>(Map.of("name", name));
           source.statedType(name).ifPresent(type -> keys.put("dtype", type.name()));
-          try {
-            arrays.put(KEPT + name, source.asNpy(name));
-          } catch (BadInputException e) {
-            notes.add(Messages.quote(name) + " is not saved: it cannot be read as real numbers.");
-            continue;
-          }
+          listed.add(keys);
+          arrays.put(KEPT + name, copy(source, name));
         }
-        listed.add(keys);
       }
-      Map<String, Object> meta = new TreeMap<>();
-      meta.put("format_version", VERSION);
-      meta.put("arrays", listed);
+      Map<String, Object> meta = new TreeMap<>(Map.of("format_version", VERSION, "arrays", listed));
       meta.put("metadata", source == null ? Map.of() : source.metadata());
-      meta.put("answer", answer);
+      meta.put("answer", shares.keys());
       arrays.put(Npz.MANY_META, Npz.ofText(JsonText.of(meta)));
       AtomicFiles.write(out, stream -> Npz.write(stream, arrays));
     }
-    return notes;
   }
 
   /** Single precision is no coarser than the tensor's own type, unless the core outgrows it. */

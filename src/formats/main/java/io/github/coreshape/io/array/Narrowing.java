@@ -3,6 +3,9 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.math.MathContext;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Locale;
@@ -56,8 +59,8 @@ public final class Narrowing {
   }
 
   /**
-   * Returns what gives each value the nearest finite one of a type, and each NaN a missing value.
-   * An integer that would equal that value moves by one, so that it is not taken for a gap.
+   * Returns what gives each value the nearest finite one of a type, and each NaN a missing value. A
+   * value that would equal that one moves to the next, so that it is not taken for a gap.
    */
   public static Views.Edit edit(ElementType type, boolean hasGaps, double missingValue) {
     double most = largest(type);
@@ -65,24 +68,52 @@ public final class Narrowing {
     double mark = rounded(type, missingValue);
     boolean holdsMark =
         isFloat(type)
-            ? !Double.isFinite(missingValue) || Math.abs(mark) <= most
+            ? !Double.isFinite(missingValue)
+                || (Math.abs(mark) <= most && agree(mark, missingValue))
             : mark == missingValue && mark >= least && mark <= most;
     if (hasGaps && !holdsMark) {
       throw new BadInputException(
-          "The fit has gaps, and %s cannot hold %s: take a type with fractions, or name a value that"
+          "The fit has gaps, and %s cannot hold %s: take a wider type with fractions, or name a value that"
               + " it holds with --missing-value (in Java, FitPart.missingValue).",
           type.name().toLowerCase(Locale.ROOT), missingValue);
     }
-    boolean reserves = hasGaps && !isFloat(type);
+    double next =
+        switch (type) {
+          case FLOAT64 -> Math.ulp(mark);
+          case FLOAT32 -> Math.ulp((float) mark);
+          case FLOAT16 -> Math.scalb(1.0, halfUnit(mark));
+          default -> Math.max(1, Math.ulp(mark));
+        };
     return (position, values, count) -> {
       for (int i = 0; i < count; i++) {
         double nearest = Math.max(least, Math.min(most, rounded(type, values[i])));
-        if (reserves && nearest == mark) {
-          nearest += mark == least || (values[i] > mark && mark < most) ? 1 : -1;
+        if (hasGaps && nearest == mark) {
+          nearest += mark == least || (values[i] > mark && mark < most) ? next : -next;
         }
         values[i] = Double.isNaN(nearest) ? mark : nearest;
       }
     };
+  }
+
+  /** Tells whether rounding kept all digits of a value, as 9.96921e36 keeps its six in a float. */
+  private static boolean agree(double rounded, double given) {
+    BigDecimal digits = BigDecimal.valueOf(given).stripTrailingZeros();
+    MathContext shown = new MathContext(Math.max(6, digits.precision()));
+    return rounded == given || new BigDecimal(rounded, shown).compareTo(digits) == 0;
+  }
+
+  /**
+   * Returns a marker for gaps as a double, in which entries are rebuilt, or refuses to round it.
+   */
+  public static double exactly(BigInteger marker) {
+    double value = marker.doubleValue();
+    if (Double.isInfinite(value) || !new BigDecimal(value).toBigInteger().equals(marker)) {
+      throw new BadInputException(
+          "The missing value %s would lose digits, since entries are rebuilt as doubles: take one"
+              + " of up to 15 digits, or -9223372036854775808.",
+          marker);
+    }
+    return value;
   }
 
   /** Appends a value that the type can hold. */

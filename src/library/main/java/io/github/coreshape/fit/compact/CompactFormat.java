@@ -20,7 +20,7 @@ import java.util.Optional;
  * @param plain the format, the options and the handling of gaps that were asked for
  * @param keepsGaps whether gaps are stored as such instead
  */
-public record CompactFormat(WithGaps plain, Preprocessing recipe, boolean keepsGaps)
+public record CompactFormat(WithGaps plain, Preprocessing preprocessing, boolean keepsGaps)
     implements Format {
   @Override
   public Optional<String> needsEveryEntry(Tensor x) {
@@ -67,7 +67,8 @@ public record CompactFormat(WithGaps plain, Preprocessing recipe, boolean keepsG
   @SuppressWarnings("try") // The progress line only has to exist.
   private Result search(Tensor x, Tensor fitted, boolean hasGaps, Goal goal) {
     try (Progress progress = Progress.of("Compressing", 0);
-        Compaction compaction = new Compaction(x, fitted, hasGaps, recipe, plain.options())) {
+        Compaction compaction =
+            new Compaction(x, fitted, hasGaps, preprocessing, plain.options())) {
       return goal.pursue(compaction);
     }
   }

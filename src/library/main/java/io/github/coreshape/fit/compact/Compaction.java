@@ -58,14 +58,15 @@ final class Compaction implements Search, AutoCloseable {
    * @param given the tensor as the user gave it
    * @param x what is fitted: the same, or that with 0 in its gaps, or with NaN if they are kept
    */
-  Compaction(Tensor given, Tensor x, boolean hasGaps, Preprocessing recipe, Options options) {
+  Compaction(
+      Tensor given, Tensor x, boolean hasGaps, Preprocessing preprocessing, Options options) {
     this.x = x;
     this.hasGaps = hasGaps;
     this.options = options;
     Tensor observed = hasGaps ? Masks.zeroed(x) : x;
     observed.checkFinite();
     norm = observed.norm();
-    treatment = withStorableScales(recipe.measure(x, ofMeansThatOnlyGapsUse -> {}));
+    treatment = withStorableScales(preprocessing.measure(x, ofMeansThatOnlyGapsUse -> {}));
     envelope =
         new Envelope(given, treatment, !hasGaps && !x.equals(given), hasGaps ? Holes.of(x) : null);
     treated = treatment.isEmpty() ? x : treatment.apply(x);

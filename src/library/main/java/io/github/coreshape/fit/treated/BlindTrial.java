@@ -20,14 +20,14 @@ import io.github.coreshape.tucker.Solver;
  * So ranks are chosen and judged under a treatment that is blind to the held-back entries, and only
  * the final fit takes the means and scales of all observed ones.
  */
-record BlindTrial(Format complete, Options options, Preprocessing recipe) {
+record BlindTrial(Format complete, Options options, Preprocessing preprocessing) {
   /** Across a shorter mode, a gap moves the mean enough to spoil the guess for that gap. */
   private static final int FEW_ENTRIES = 10;
 
   /** Returns the fit of what a treatment makes of X, whose gaps are NaN. */
   Result fit(Tensor x, Treatment treatment, Goal goal) {
     Result fit = fitTwice(x, treatment, goal);
-    for (int mode : recipe.centered()) {
+    for (int mode : preprocessing.centered()) {
       if (x.dim(mode) < FEW_ENTRIES) {
         fit =
             fit.withNote(
@@ -41,7 +41,7 @@ record BlindTrial(Format complete, Options options, Preprocessing recipe) {
   private Result fitTwice(Tensor x, Treatment treatment, Goal goal) {
     Treatment blind;
     try (Tensor seen = WithGaps.fittedFirst(x)) {
-      blind = recipe.measure(Masks.hide(x, seen), note -> {});
+      blind = preprocessing.measure(Masks.hide(x, seen), note -> {});
     }
     if (goal.budget().isPresent()) {
       Result trial = impute(complete, blind.apply(x), goal);

@@ -22,16 +22,16 @@ import java.util.OptionalLong;
  */
 public final class Centring implements Format {
   private final WithGaps plain;
-  private final Preprocessing recipe;
+  private final Preprocessing preprocessing;
 
-  private Centring(WithGaps plain, Preprocessing recipe) {
+  private Centring(WithGaps plain, Preprocessing preprocessing) {
     this.plain = plain;
-    this.recipe = recipe;
+    this.preprocessing = preprocessing;
   }
 
-  /** Returns the format that follows a recipe, and else does what another does. */
-  public static Format around(WithGaps plain, Preprocessing recipe) {
-    return recipe.equals(Preprocessing.NONE) ? plain : new Centring(plain, recipe);
+  /** Returns the format that treats the tensor first, and else does what another does. */
+  public static Format around(WithGaps plain, Preprocessing preprocessing) {
+    return preprocessing.isEmpty() ? plain : new Centring(plain, preprocessing);
   }
 
   @Override
@@ -54,17 +54,20 @@ public final class Centring implements Format {
     }
     Goal left = left(x, goal);
     List<String> notes = new ArrayList<>();
-    Treatment treatment = recipe.measure(x, notes::add);
+    Treatment treatment = preprocessing.measure(x, notes::add);
     Result fit;
     try {
       fit =
           Double.isNaN(x.norm())
-              ? new BlindTrial(plain.complete(), plain.options(), recipe).fit(x, treatment, left)
+              ? new BlindTrial(plain.complete(), plain.options(), preprocessing)
+                  .fit(x, treatment, left)
               : fitComplete(x, treatment, left);
     } catch (SmallBudgetException e) {
       throw new SmallBudgetException(
               "The %s take %s numbers of the budget, and the rest is not enough. %s",
-              recipe.stored(), Text.count(recipe.parameters(x)), String.valueOf(e.getMessage()))
+              preprocessing.stored(),
+              Text.count(preprocessing.parameters(x)),
+              String.valueOf(e.getMessage()))
           .causedBy(e);
     }
     Result whole =
@@ -79,15 +82,15 @@ public final class Centring implements Format {
 
   /** Returns the goal of the treated tensor. */
   private Goal left(Tensor x, Goal goal) {
-    long cost = recipe.parameters(x);
+    long cost = preprocessing.parameters(x);
     long budget = goal.budget().orElse(Long.MAX_VALUE);
     if (budget <= cost) {
       throw new SmallBudgetException(
           "The %s alone take %s numbers, and the budget is %s: raise it%s.",
-          recipe.stored(),
+          preprocessing.stored(),
           Text.count(cost),
           Text.count(budget),
-          recipe.centered().isEmpty() ? "" : ", or centre across a longer mode");
+          preprocessing.centered().isEmpty() ? "" : ", or centre across a longer mode");
     }
     return goal.after(cost);
   }
@@ -114,7 +117,7 @@ public final class Centring implements Format {
             scope ->
                 scope
                     .treated(treatment.adjective())
-                    .provided("with the " + recipe.stored() + " counted in"));
+                    .provided("with the " + preprocessing.stored() + " counted in"));
   }
 
   private static double observedRre(Decomposition decomposition, Tensor x) {

@@ -1,7 +1,7 @@
 package io.github.coreshape.fit.treated;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Outliers;
 import io.github.coreshape.fit.Spread;
 import io.github.coreshape.linalg.ElementType;
@@ -9,12 +9,15 @@ import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
- * Says when a true RRE misleads. The RRE is a share of ‖X‖², so it is small for any fit that gets a
- * fill value or a large mean right, whatever becomes of the data.
+ * Keeps a true RRE from misleading. The RRE is a share of ‖X‖², so it is small for any fit that
+ * gets a fill value or a large mean right, whatever becomes of the data. A flagrant fill value is
+ * refused. Other outliers and a large mean may be what the user wants fitted, and get a note.
  */
 public final class Misleading {
   /** A fit that loses more than this share of the variance is poor enough for a note. */
@@ -23,46 +26,75 @@ public final class Misleading {
   /** The RRE flatters a fit once it is this many times less than the share of variance lost. */
   private static final double FLATTERY = 10;
 
+  /** A large count may occur a few times by chance, as a number with a fraction hardly does. */
+  private static final int REPEATS_OF_A_COUNT = 10;
+
   private Misleading() {}
 
   /**
    * Returns a fit with its explained variance, and with a note on whatever makes it look better
    * than it is.
    *
-   * @param x the view {@link Tensor#forOneFit} that was fitted, whose survey costs no further pass
+   * @param seen what was fitted, with NaN in any gaps
    */
-  public static Result checked(Result fit, Tensor x, @Nullable Tensor mask) {
-    Tensor seen = Masks.hide(x, mask);
+  public static Result checked(Result fit, Tensor seen, boolean keepsOutliers) {
     Spread observed = Spread.of(seen);
-    Spread zeros = new Spread(x.size() - observed.count(), 0, 0);
+    Spread zeros = new Spread(seen.size() - observed.count(), 0, 0);
     Spread fitted = fit.scope().observedOnly() ? observed : observed.and(zeros);
     Result checked =
         explained(fit, fitted)
             .withCandidates(fit.candidates().stream().map(one -> explained(one, fitted)).toList());
     // A fill value moves the mean too, and centring would not mend that.
-    Optional<String> note =
-        Outliers.of(seen, observed)
-            .map(outliers -> onOutliers(outliers, x, fit.bytes().isPresent() ? "keep" : "impute"))
-            .or(
-                () ->
-                    fit.treatment().centered().isEmpty()
-                        ? onTheMean(
-                            x,
-                            fitted,
-                            fit.rre(),
-                            lost(fit.errors().original(), fitted),
-                            !fit.isNonNegative())
-                        : Optional.empty());
-    Result noted = note.map(checked::withNote).orElse(checked);
-    return mask == null ? noted : onWeights(mask).map(noted::withNote).orElse(noted);
+    return onOutliers(seen, observed, keepsOutliers, fit.bytes().isPresent() ? "keep" : "impute")
+        .or(
+            () ->
+                onTheMean(seen, fitted, fit.errors().original(), !fit.isNonNegative())
+                    .filter(note -> fit.treatment().centered().isEmpty()))
+        .map(checked::withNote)
+        .orElse(checked);
   }
 
   /** Returns the note that a plain fit of a complete tensor would get at this RRE. */
   public static Optional<String> at(double rre, Tensor x) {
     Spread spread = Spread.of(x);
-    return Outliers.of(x, spread)
-        .map(outliers -> onOutliers(outliers, x, "impute"))
-        .or(() -> onTheMean(x, spread, rre, lost(rre, spread), true));
+    return onOutliers(x, spread, true, "impute").or(() -> onTheMean(x, spread, rre, true));
+  }
+
+  /** Refuses a tensor with a flagrant fill value. */
+  public static void refuseFillValue(Tensor x) {
+    onOutliers(x, Spread.of(x), false, "impute");
+  }
+
+  /** Spells the flagrant fill value of a tensor, if it has one. */
+  public static Optional<String> fillValueIn(Tensor x) {
+    Spread spread = Spread.of(x);
+    return Outliers.of(x, spread).flatMap(all -> fillValue(all, spread)).map(v -> exactly(v, x));
+  }
+
+  /**
+   * Returns a far value that holds a quarter of the variance or more, and is unlikely to have been
+   * measured: it is one that files use for gaps, or it occurs again and again.
+   */
+  private static Optional<Double> fillValue(Outliers outliers, Spread spread) {
+    for (Outliers.Value far : outliers.commonest()) {
+      double value = far.value();
+      double distance = Math.abs(value - outliers.others().getAverage());
+      boolean mayBeCount =
+          value > 0 && value == Math.rint(value) && outliers.others().getMin() >= 0;
+      if (2 * distance * Math.sqrt((double) far.count()) > spread.deviation()
+          && (isCustomary(value) || far.count() >= (mayBeCount ? REPEATS_OF_A_COUNT : 2))) {
+        return Optional.of(value);
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Tells whether a value is huge, or all nines, or at an end of a type of integers. */
+  private static boolean isCustomary(double value) {
+    return Math.abs(value) > 1e18
+        || String.format(Locale.ROOT, "%.3f", Math.abs(value)).matches("9{3,}\\.9*0*")
+        || DoubleStream.of(0x1p15, 0x1p16, 0x1p31, 0x1p32)
+            .anyMatch(end -> Math.abs(value) == end - 1 || value == -end);
   }
 
   /** A constant tensor has no variance, so it has no share of it either. */
@@ -78,15 +110,13 @@ public final class Misleading {
   }
 
   private static Optional<String> onTheMean(
-      Tensor x, Spread spread, double rre, double lost, boolean mayCentre) {
+      Tensor x, Spread spread, double rre, boolean mayCentre) {
+    double lost = lost(rre, spread);
     if (lost <= Math.max(POOR, FLATTERY * rre)) {
       return Optional.empty();
     }
-    long[] dims = x.dims();
-    int longest = 0; // Its means are the fewest.
-    for (int mode = 0; mode < dims.length; mode++) {
-      longest = dims[mode] > dims[longest] ? mode : longest;
-    }
+    // The means across the longest mode are the fewest.
+    int longest = IntStream.range(0, x.order()).reduce(0, (a, b) -> x.dim(b) > x.dim(a) ? b : a);
     return Optional.of(
         ("The RRE is small because the mean, %s, holds most of the norm: the fit explains %s of the"
                 + " variance about it. To fit the variation, "
@@ -99,7 +129,12 @@ public final class Misleading {
                 longest));
   }
 
-  private static String onOutliers(Outliers outliers, Tensor x, String missing) {
+  private static Optional<String> onOutliers(
+      Tensor x, Spread spread, boolean keeps, String missing) {
+    Outliers outliers = Outliers.of(x, spread).orElse(null);
+    if (outliers == null) {
+      return Optional.empty();
+    }
     List<String> values = new ArrayList<>();
     long others = outliers.count();
     for (Outliers.Value one : outliers.commonest()) {
@@ -109,17 +144,23 @@ public final class Misleading {
     if (others > 0) {
       values.add("other far values in " + entries(others));
     }
-    return ("Nearly all of the variance comes from the value %s. The rest lies from %s to %s, and"
-            + " the RRE says little about it. If these are fill values or errors, leave them"
-            + " out with --missing-value %s (in Java, ReadOptions.missingValue)%s, and add"
-            + " --missing %s.")
-        .formatted(
-            String.join(" and ", values),
-            Text.number(outliers.others().getMin()),
-            Text.number(outliers.others().getMax()),
-            exactly(outliers.commonest().get(0).value(), x),
-            values.size() > 1 ? " or a --mask" : "",
-            missing);
+    Optional<Double> fill = fillValue(outliers, spread);
+    String note =
+        ("Nearly all of the variance comes from the value %s. The rest lies from %s to %s, and"
+                + " the RRE says little about it. If these are fill values or errors, leave them"
+                + " out with --missing-value %s (in Java, ReadOptions.missingValue)%s, and add --missing %s.")
+            .formatted(
+                String.join(" and ", values),
+                Text.number(outliers.others().getMin()),
+                Text.number(outliers.others().getMax()),
+                exactly(fill.orElse(outliers.commonest().get(0).value()), x),
+                values.size() > 1 ? " or a --mask" : "",
+                missing);
+    if (fill.isPresent() && !keeps) {
+      throw new BadInputException(
+          "%s If they are data, add --keep-outliers (in Java, keepOutliers).", note);
+    }
+    return Optional.of(note);
   }
 
   private static String entries(long count) {
@@ -133,26 +174,5 @@ public final class Misleading {
       return Long.toString((long) value);
     }
     return (single ? Float.toString((float) value) : Double.toString(value)).replace('E', 'e');
-  }
-
-  /** Says so if a mask holds more than one value besides 0, as weights do. */
-  public static Optional<String> onWeights(Tensor mask) {
-    double[] range = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
-    (mask.array().isRowMajor() ? mask : mask.mirrored())
-        .forEachRun(
-            (flags, count) -> {
-              for (int i = 0; i < count; i++) {
-                if (Math.abs(flags[i]) > 0) {
-                  range[0] = Math.min(range[0], flags[i]);
-                  range[1] = Math.max(range[1], flags[i]);
-                }
-              }
-            });
-    return range[0] < range[1]
-        ? Optional.of(
-            ("The mask holds values from %s to %s, but it gives no weights: only 0 or not 0 counts,"
-                    + " and every entry at which it is not 0 counts in full.")
-                .formatted(Text.number(range[0]), Text.number(range[1])))
-        : Optional.empty();
   }
 }

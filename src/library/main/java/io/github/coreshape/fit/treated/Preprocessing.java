@@ -15,9 +15,9 @@ import java.util.stream.Stream;
  * The modes to centre across and to scale within, as Bro and Smilde (2003) use the words. All
  * centring comes first, and each step works on what the steps before it leave.
  */
-public record Preprocessing(List<Integer> centered, List<Integer> scaled) {
+public record Preprocessing(List<Integer> centered, List<Integer> scaled, boolean keepsOutliers) {
   /** Leaves a tensor as it is. */
-  public static final Preprocessing NONE = new Preprocessing(List.of(), List.of());
+  public static final Preprocessing NONE = new Preprocessing(List.of(), List.of(), false);
 
   /** Adds the centring across a mode of X. */
   public Preprocessing center(Tensor x, int mode) {
@@ -26,13 +26,22 @@ public record Preprocessing(List<Integer> centered, List<Integer> scaled) {
           "The mean across %s, of length 1, is the tensor itself: centre across another mode.",
           Modes.spell(x.labels(), mode));
     }
-    return new Preprocessing(and(centered, x, mode, "centred"), scaled);
+    return new Preprocessing(and(centered, x, mode, "centred"), scaled, keepsOutliers);
   }
 
   /** Adds the scaling within a mode of X. */
   public Preprocessing scale(Tensor x, int mode) {
     Dims.checkMode(mode, x.order());
-    return new Preprocessing(centered, and(scaled, x, mode, "scaled"));
+    return new Preprocessing(centered, and(scaled, x, mode, "scaled"), keepsOutliers);
+  }
+
+  /** Takes what looks like a fill value for data. */
+  public Preprocessing withOutliers() {
+    return new Preprocessing(centered, scaled, true);
+  }
+
+  boolean isEmpty() {
+    return centered.isEmpty() && scaled.isEmpty();
   }
 
   private static List<Integer> and(List<Integer> modes, Tensor x, int mode, String done) {

@@ -2,6 +2,7 @@ package io.github.coreshape.fit.treated;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -12,6 +13,7 @@ import io.github.coreshape.Missing;
 import io.github.coreshape.Projection;
 import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
@@ -26,12 +28,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -137,19 +141,61 @@ class MisleadingTest {
     assertQuiet(fit);
   }
 
+  private static void assertRefused(Executable call, String... parts) {
+    String message = assertThrows(BadInputException.class, call).getMessage();
+    Arrays.stream(parts).forEach(part -> assertTrue(message.contains(part), message));
+  }
+
   @Test
-  void everyKindOfFitNamesAFillValue() {
-    Tensor x = edited(at -> at[0] < 7 && at[1] < 6 ? -9999 : 15 + signal.get(at));
-    everyKind(CoreShape.on(x))
-        .forEach(fit -> assertNotes(fit, "-9999 in 504 entries", "--missing-value -9999 "));
+  void everyKindOfFitAsksAboutAFillValue() {
+    Fitter fitter =
+        CoreShape.on(edited(at -> at[0] < 7 && at[1] < 6 ? -9999 : 15 + signal.get(at)));
+    String[] parts = {"-9999 in 504 entries", "--missing-value -9999 ", "--keep-outliers"};
+    assertRefused(() -> fitter.fitMaxRre(0.001), parts);
+    assertRefused(() -> fitter.center(0).format("tt").fit(Budget.of(500)), parts);
+    assertRefused(() -> fitter.fitCompact(0.001), parts);
+    everyKind(fitter.keepOutliers()).forEach(fit -> assertNotes(fit, parts[0], parts[1]));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "9.96921e36, 1, true",
+    "-999.9, 1, true",
+    "-32768, 1, true",
+    "65535, 1, true",
+    "-1234.5, 2, true",
+    "5000, 40, true",
+    "5000, 3, false",
+    "1e6, 1, false",
+    "-4321.5, 1, false",
+    "1e12, 1, false"
+  })
+  void onlyACustomaryOrRepeatedValueIsRefused(double value, int count, boolean refused) {
+    double[] counts = Arrays.stream(signal.values).map(v -> Math.rint(Math.abs(v))).toArray();
+    Arrays.fill(counts, 100, 100 + count, value);
+    Fitter fitter = CoreShape.on(Tensor.of(counts, DIMS)).withoutBound();
+    if (refused) {
+      assertRefused(() -> fitter.fit(Shape.of(1, 1, 1)), "--keep-outliers");
+    } else {
+      assertNotes(fitter.fit(Shape.of(1, 1, 1)), OUTLIERS);
+    }
+  }
+
+  @Property(seed = "2", tries = 30)
+  void countsWithALongTailAreNeverRefused(@ForAll long seed) {
+    Random drawn = new Random(seed);
+    double tail = drawn.nextDouble(0.3, 1.5);
+    Tensor x = edited(at -> Math.floor(Math.pow(drawn.nextDouble(), -tail)) - 1);
+    assertEquals(Optional.empty(), Misleading.fillValueIn(x));
   }
 
   @Test
   void aLongTailNeitherHidesAFillNorIsTakenForOne() {
     Tensor x = edited(at -> at[0] < 2 ? -9999 : Math.exp(1.5 * random.nextGaussian()));
     Fitter fitter = CoreShape.on(x);
-    assertNotes(fitter.fitMaxRre(0.01), "-9999 in 432 entries. The rest", "--missing impute");
-    assertNotes(fitter.fitCompact(0.01), "--missing keep");
+    assertRefused(
+        () -> fitter.fitMaxRre(0.01), "-9999 in 432 entries. The rest", "--missing impute");
+    assertRefused(() -> fitter.fitCompact(0.01), "--missing keep");
   }
 
   @Test
@@ -174,8 +220,9 @@ class MisleadingTest {
     double[] values = Arrays.stream(signal.values).map(value -> value + level).toArray();
     int first = drawn.nextInt(values.length - count);
     Arrays.fill(values, first, first + count, fill);
-    Fit fit = CoreShape.on(Tensor.of(values, DIMS)).withoutBound().fit(Shape.of(1, 1, 1));
-    assertNotes(fit, " in " + Text.count(count) + " entries. The rest");
+    Fitter fitter = CoreShape.on(Tensor.of(values, DIMS)).withoutBound();
+    assertRefused(
+        () -> fitter.fit(Shape.of(1, 1, 1)), " in " + Text.count(count) + " entries. The rest");
   }
 
   @Test
@@ -205,12 +252,11 @@ class MisleadingTest {
   }
 
   @Test
-  void weightsAreNotTakenForAMaskInSilence() {
+  void weightsAreNotTakenForAMask() {
     Fitter fitter = CoreShape.on(signal.tensor()).missing(Missing.ZERO);
-    Fit weighed = fitter.mask(edited(at -> at[0] + 0.5)).fit(Budget.of(200));
-    assertNotes(weighed, "from 0.5 to 19.5", "only 0 or not 0 counts");
+    assertRefused(() -> fitter.mask(edited(at -> at[0] + 0.5)), "from 0.5 to 19.5", "--mask-above");
     Fit flagged = fitter.mask(edited(at -> at[0] == 0 ? 0 : 255)).fit(Budget.of(200));
-    assertFalse(flagged.notes().toString().contains("weights"));
+    assertNotes(flagged, "216 of 4,320 entries were missing");
   }
 
   /** The noise alone is 0.0004 of the variance. */
@@ -242,7 +288,7 @@ class MisleadingTest {
     Plain x = signal(new long[] {100, 100, 100});
     x.values[123_456] = -9999;
     x.values[7] = 0;
-    Fit expected = CoreShape.on(x.tensor()).fit(Shape.of(4, 4, 4));
+    Fit expected = CoreShape.on(x.tensor()).keepOutliers().fit(Shape.of(4, 4, 4));
     x.values[7] = Double.NaN;
     Path file = folder.resolve("x.npy");
     TensorFiles.write(x.tensor(), file);
@@ -250,7 +296,7 @@ class MisleadingTest {
     Memory.setLimit(Ledger.used() + (6 << 20));
     try (Tensor streamed = TensorFiles.read(file)) {
       assertTrue(streamed.array().isOnDisk());
-      Fit fit = CoreShape.on(streamed).missing(Missing.ZERO).fit(Shape.of(4, 4, 4));
+      Fit fit = CoreShape.on(streamed).keepOutliers().missing(Missing.ZERO).fit(Shape.of(4, 4, 4));
       assertEquals(1, fit.rre() / expected.rre(), 0.01);
       assertNotes(fit, "1 of 1,000,000 entries were missing", "-9999 in 1 entry");
     } finally {
