@@ -12,7 +12,6 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.fit.nonnegative.Planted;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;

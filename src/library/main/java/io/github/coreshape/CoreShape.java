@@ -3,7 +3,6 @@ package io.github.coreshape;
 import io.github.coreshape.io.reader.ArrayFile;
 import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;

@@ -16,7 +16,6 @@ import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.fit.tucker.OwnSolver;
 import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;

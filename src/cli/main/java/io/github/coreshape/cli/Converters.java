@@ -1,10 +1,10 @@
 package io.github.coreshape.cli;
 
+import io.github.coreshape.ByteBudget;
 import io.github.coreshape.Missing;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tucker.Solver;
 import java.nio.charset.Charset;

@@ -1,10 +1,10 @@
 package io.github.coreshape.cli;
 
+import io.github.coreshape.ByteBudget;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Fitter;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.Shape;
 import java.util.Objects;
 import java.util.stream.Stream;

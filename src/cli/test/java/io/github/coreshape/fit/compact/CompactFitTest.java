@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.github.coreshape.ByteBudget;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
@@ -20,7 +21,6 @@ import io.github.coreshape.cli.Shell;
 import io.github.coreshape.codec.Specimens;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
-import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Treated;

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.github.coreshape.ByteBudget;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
@@ -16,7 +17,6 @@ import io.github.coreshape.cli.Shell;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.ByteBudget;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;

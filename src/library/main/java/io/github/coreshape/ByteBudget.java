@@ -1,6 +1,7 @@
-package io.github.coreshape.packing;
+package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.packing.Budget;
 import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.regex.Matcher;
