@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import browser
+import slips
 import stored
 from coreshape import course
 
@@ -44,9 +45,12 @@ def main() -> None:
     job.add_argument("--screenshots", type=Path, metavar="DIR", help="run in JupyterLab instead")
     job.add_argument("--clean", action="store_true", help="only strip the files of their outputs")
     parser.add_argument("--as-saved", action="store_true", help="take screenshots without a run")
+    parser.add_argument("--tried", action="store_true", help="take the values of `// try` comments")
     call = parser.parse_args()
     if call.as_saved and not call.screenshots:
         parser.error("--as-saved goes with --screenshots DIR.")
+    if call.tried and (call.screenshots or call.clean):
+        parser.error("--tried goes with --show, or alone.")
     failed = False
     for path in call.notebooks or course.notebooks():
         if call.clean:
@@ -54,7 +58,9 @@ def main() -> None:
         elif call.screenshots:
             photograph(path, call.screenshots, None if call.as_saved else call.kernel)
         else:
-            run = course.run(path, call.kernel)
+            lesson = course.read(path)
+            lesson = slips.with_other_numbers(lesson) if call.tried else lesson
+            run = course.execute(lesson, path.parent, call.kernel)
             if call.show:
                 show(run.notebook)
             print(f"{path.name}: {run}\n{faults(run)}".rstrip())

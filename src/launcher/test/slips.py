@@ -1,4 +1,4 @@
-"""Puts likely mistakes into the run of a lesson, to see that each of its claims can fail."""
+"""Changes a lesson as a student would: by a likely mistake, or by another number."""
 
 import copy
 import json
@@ -13,6 +13,9 @@ from coreshape import course
 # For each claim, a list of [the cell to spoil, a text in it, a wrong text].
 SLIPS = course.ROOT / "src/course/test/resources/course"
 NEVER_NEEDED = re.compile("(plot|show|draw|answer|check)-")
+# A declaration on a line of its own, whose comment offers another value.
+NUMBER = re.compile(r"^([^=\n]+= ).*;\s*// try (.+)$", re.MULTILINE)
+FAILED_WITH_FIGURES = re.compile(r"This does not hold here: .*\n  .+ = ")
 
 
 def is_claim(cell: Any) -> bool:
@@ -54,12 +57,12 @@ def with_slips(path: Path) -> Any:
 
 
 def unnoticed(notebook: Any) -> list[str]:
-    """The mistakes of a run at which the claim did not fail, with what it gave instead."""
+    """The mistakes of a run at which the claim did not fail and show its figures."""
     return [
         f"{cell.metadata.slip} gives {cell.outputs}"
         for cell in notebook.cells
         if "slip" in cell.metadata
-        and not any("This does not hold" in output.get("evalue", "") for output in cell.outputs)
+        and not any(FAILED_WITH_FIGURES.search(output.get("evalue", "")) for output in cell.outputs)
     ]
 
 
@@ -67,4 +70,13 @@ def without_slips(notebook: Any, path: Path) -> Any:
     own = {cell.id for cell in course.read(path).cells}
     notebook = copy.deepcopy(notebook)
     notebook.cells = [cell for cell in notebook.cells if cell.id in own]
+    return notebook
+
+
+def with_other_numbers(notebook: Any) -> Any:
+    """The lesson with the value of each `// try` comment in the place of the given one."""
+    notebook = copy.deepcopy(notebook)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.source = NUMBER.sub(r"\1\2;", cell.source)
     return notebook

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from unittest.mock import patch
@@ -121,6 +122,15 @@ def test_it_runs_and_its_claims_notice_mistakes(
         print(f"({run}) ", end="")
     assert not check.faults(run), check.faults(run)
     assert slips.unnoticed(run.notebook) == []
+
+
+@every_notebook
+def test_it_opens_with_its_aim_and_offers_a_number_to_change(path: Path) -> None:
+    lesson = course.read(path)
+    assert re.match(
+        r"# .*\n\n\*\*You will learn\*\* .*\*\*It takes\*\* .*\d+ minutes", lesson.cells[0].source
+    )
+    assert slips.with_other_numbers(lesson) != lesson
 
 
 def test_errors_and_noise_are_noticed(tmp_path: Path) -> None:
