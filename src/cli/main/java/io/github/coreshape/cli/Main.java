@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cli.setup.InstallKernelCommand;
 import io.github.coreshape.cli.setup.SamplesCommand;
+import io.github.coreshape.linalg.Natives;
 import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -11,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.OptionSpec;
@@ -24,18 +26,19 @@ import picocli.CommandLine.TypeConversionException;
 @Command(
     name = "coreshape",
     description = "Chooses the ranks of a tensor decomposition under a size budget.",
-    synopsisSubcommandLabel = "COMMAND",
-    subcommands = {
-      FitCommand.class,
-      FitAllCommand.class,
-      RestoreCommand.class,
-      ProjectCommand.class,
-      PackCommand.class,
-      CompareCommand.class,
-      SamplesCommand.class,
-      InstallKernelCommand.class
-    })
+    synopsisSubcommandLabel = "COMMAND")
 public final class Main {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          FitCommand.class,
+          FitAllCommand.class,
+          RestoreCommand.class,
+          ProjectCommand.class,
+          PackCommand.class,
+          CompareCommand.class,
+          SamplesCommand.class,
+          InstallKernelCommand.class);
+
   @Option(
       names = {"-h", "--help"},
       usageHelp = true,
@@ -53,7 +56,14 @@ public final class Main {
       "SystemConsoleNull") // ProgressBar.hasConsole also asks whether it is a terminal.
   public static void main(String[] arguments) {
     Progress.drawOn(ProgressBar::new);
-    CommandLine line = commandLine();
+    // Reading the other commands' options, and loading BLAS only when it is needed, would each take
+    // a fifth of the time of a small fit.
+    boolean fit = arguments.length > 0 && arguments[0].equals("fit");
+    CompletableFuture<?> loading =
+        fit
+            ? CompletableFuture.runAsync(Natives.BLAS::require)
+            : CompletableFuture.completedFuture(null);
+    CommandLine line = commandLine(fit ? List.of(FitCommand.class) : COMMANDS);
     Console console = System.console();
     // A Windows console may have another code page than UTF-8.
     if (console != null && ProgressBar.hasConsole()) {
@@ -61,7 +71,9 @@ public final class Main {
       line.setErr(new PrintWriter(System.err, true, console.charset()));
     }
     try {
-      System.exit(line.execute(arguments));
+      int code = line.execute(arguments);
+      loading.exceptionally(toldWhenNeeded -> null).join();
+      System.exit(code);
     } catch (UnsatisfiedLinkError explained) {
       System.err.println("coreshape: " + explained.getMessage());
       System.exit(1);
@@ -69,7 +81,12 @@ public final class Main {
   }
 
   static CommandLine commandLine() {
+    return commandLine(COMMANDS);
+  }
+
+  private static CommandLine commandLine(List<Class<?>> commands) {
     CommandLine line = new CommandLine(new Main());
+    commands.forEach(line::addSubcommand);
     String built = Main.class.getPackage().getImplementationVersion();
     line.getCommandSpec().version("coreshape " + Objects.requireNonNullElse(built, "(unpackaged)"));
     Converters.register(line);
