@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.nonnegative;
 
-import static java.util.Comparator.comparingLong;
-
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.svd.Spectrum;
@@ -10,6 +9,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import static java.util.Comparator.comparingLong;
+
 
 /**
  * Hierarchical alternating least squares (Cichocki and Phan, 2009). It lowers
@@ -23,7 +24,7 @@ import java.util.stream.IntStream;
  * <p>The problem of one slice of Z has the same form with one mode less. So a sweep recurses, and
  * costs no more than one gradient.
  */
-final class Hals {
+public final class Hals {
   /**
    * A and B cost more than a sweep, so each pair serves several (Gillis and Glineur, 2012). More
    * than this many gain too little for their time.
@@ -43,14 +44,14 @@ final class Hals {
 
   private final double[][][] easedBySlice;
 
-  private Hals(Tensor start, double[][][] grams, double[] pull) {
-    z = start.toArray();
+  private Hals(double[] z, long[] dims, double[][][] grams, double[] pull) {
+    this.z = z;
     this.grams = grams;
     pulls = new double[grams.length][];
     eased = new double[grams.length][];
     easedBySlice = new double[grams.length - 1][][];
     for (int mode = 0, size = z.length; mode < grams.length; mode++) {
-      int slices = (int) start.dim(mode);
+      int slices = (int) dims[mode];
       pulls[mode] = mode == 0 ? pull : new double[size];
       eased[mode] = new double[size];
       size /= slices;
@@ -74,13 +75,37 @@ final class Hals {
       double[] pull = kept.add(b.permute(order)).toArray();
       add(-1, kept.add(kept.add(ModeProducts.expand(start, grams)).permute(order)).toArray(), pull);
       Tensor turned = kept.add(start.permute(order));
-      Hals hals = new Hals(turned, rows, pull);
-      for (int sweep = 0; sweep < SWEEPS && hals.sweep(0, 0); sweep++) {
-        add(-1, hals.eased[0], pull);
-      }
-      return kept.add(Tensor.of(hals.z, turned.dims()))
+      return kept.add(
+              Tensor.of(
+                  new Hals(turned.toArray(), turned.dims(), rows, pull).sweeps(), turned.dims()))
           .permute(IntStream.range(0, order.length).map(modes::indexOf).toArray());
     }
+  }
+
+  /**
+   * Returns a better factor U ≥ 0, by columns, for the problem with U A = B as normal equations.
+   */
+  public static double[][] improve(double[][] start, double[][] a, double[][] b) {
+    int length = start[0].length;
+    double[] z = new double[start.length * length];
+    double[] pull = new double[z.length];
+    for (int k = 0; k < start.length; k++) {
+      double[] rest = b[k].clone();
+      for (int j = 0; j < start.length; j++) {
+        Columns.add(-a[k][j], start[j], rest);
+      }
+      System.arraycopy(start[k], 0, z, k * length, length);
+      System.arraycopy(rest, 0, pull, k * length, length);
+    }
+    long[] dims = {start.length, length};
+    return Columns.split(new Hals(z, dims, new double[][][] {a, {}}, pull).sweeps(), start.length);
+  }
+
+  private double[] sweeps() {
+    for (int sweep = 0; sweep < SWEEPS && sweep(0, 0); sweep++) {
+      add(-1, eased[0], pulls[0]);
+    }
+    return z;
   }
 
   /** The step of HALS, for each entry of a fibre: z ← max(0, z + pull / Aₖₖ). */

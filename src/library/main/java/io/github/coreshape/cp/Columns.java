@@ -1,0 +1,139 @@
+package io.github.coreshape.cp;
+
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Small matrices on the Java heap, with an array for each column. Alternating methods make
+ * thousands of short steps on them, and a loop over two whole arrays is vectorised.
+ */
+public final class Columns {
+  private Columns() {}
+
+  /** Copies the columns of a matrix. */
+  public static double[][] of(Tensor matrix) {
+    try (Tensor transposed = matrix.permute(1, 0)) {
+      return split(transposed.toArray(), (int) matrix.dim(1));
+    }
+  }
+
+  /** Cuts an array into some columns of one length. */
+  public static double[][] split(double[] entries, int count) {
+    int length = entries.length / count;
+    double[][] columns = new double[count][];
+    Arrays.setAll(columns, k -> Arrays.copyOfRange(entries, k * length, (k + 1) * length));
+    return columns;
+  }
+
+  /** Copies columns into a new row-major matrix. */
+  public static Tensor toTensor(double[][] columns) {
+    Tensor tensor = Tensor.empty(columns[0].length, columns.length);
+    try (Matrix matrix = toMatrix(columns)) {
+      Blas.copy(matrix, tensor.matrix());
+    }
+    return tensor;
+  }
+
+  /** Copies columns to where BLAS can read them. */
+  public static Matrix toMatrix(double[][] columns) {
+    Matrix rows = Matrix.empty(columns.length, columns[0].length);
+    for (int k = 0; k < columns.length; k++) {
+      rows.block().put((long) k * rows.columns(), columns[k], rows.columns());
+    }
+    return rows.transposed();
+  }
+
+  /** Returns the columns of a column-major matrix, and frees it. */
+  public static double[][] taken(Matrix matrix) {
+    try (matrix) {
+      double[][] columns = new double[matrix.columns()][matrix.rows()];
+      for (int k = 0; k < columns.length; k++) {
+        matrix.block().get(matrix.columns(k, 1).offset(), columns[k], matrix.rows());
+      }
+      return columns;
+    }
+  }
+
+  /** Returns A U. */
+  public static double[][] product(Matrix a, double[][] u) {
+    Matrix product = Matrix.zeros(a.rows(), u.length);
+    try (Matrix right = toMatrix(u)) {
+      Blas.multiply(a, right, 0, product);
+    }
+    return taken(product);
+  }
+
+  /** Returns UᵀU. */
+  public static double[][] gram(double[][] u) {
+    try (Matrix matrix = toMatrix(u)) {
+      Matrix gram = Matrix.zeros(u.length, u.length);
+      Blas.multiply(matrix.transposed(), matrix, 0, gram);
+      return taken(gram);
+    }
+  }
+
+  /** Returns the Kronecker product of column k of some matrices, with the last running fastest. */
+  public static double[] kronecker(List<double[][]> matrices, int k) {
+    double[] product = {1};
+    for (double[][] matrix : matrices) {
+      double[] column = matrix[k];
+      double[] longer = new double[Math.multiplyExact(product.length, column.length)];
+      for (int i = 0; i < product.length; i++) {
+        System.arraycopy(scaled(product[i], column), 0, longer, i * column.length, column.length);
+      }
+      product = longer;
+    }
+    return product;
+  }
+
+  /** Returns the Khatri–Rao product, whose column k is that Kronecker product. */
+  public static Matrix khatriRao(List<double[][]> matrices, int rank) {
+    int length = matrices.stream().mapToInt(u -> u[0].length).reduce(1, Math::multiplyExact);
+    Matrix rows = Matrix.empty(rank, length);
+    for (int k = 0; k < rank; k++) {
+      rows.block().put((long) k * length, kronecker(matrices, k), length);
+    }
+    return rows.transposed();
+  }
+
+  /** Returns the count of leading modes that makes a tensor the squarest matrix. */
+  public static int squarestCut(long[] dims) {
+    long size = Dims.size(dims);
+    long rows = dims[0];
+    int cut = 1;
+    while (cut < dims.length - 1 && rows * dims[cut] < size / rows) {
+      rows *= dims[cut++];
+    }
+    return cut;
+  }
+
+  public static double dot(double[] x, double[] y) {
+    double sum = 0;
+    for (int i = 0; i < x.length; i++) {
+      sum += x[i] * y[i];
+    }
+    return sum;
+  }
+
+  /** y ← y + factor · x. Most entries of a non-negative fit stay at 0, and then cost nothing. */
+  public static void add(double factor, double[] x, double[] y) {
+    if (factor != 0) {
+      for (int i = 0; i < y.length; i++) {
+        y[i] += factor * x[i];
+      }
+    }
+  }
+
+  /** Returns factor · x. */
+  public static double[] scaled(double factor, double[] x) {
+    double[] y = new double[x.length];
+    for (int i = 0; i < y.length; i++) {
+      y[i] = factor * x[i];
+    }
+    return y;
+  }
+}

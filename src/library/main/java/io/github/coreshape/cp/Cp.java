@@ -1,0 +1,183 @@
+package io.github.coreshape.cp;
+
+import io.github.coreshape.base.Text;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * A CP decomposition X̂ = Σₖ wₖ · u₀ₖ ∘ u₁ₖ ∘ …, a sum of R outer products: the components. Each
+ * uₙₖ is column k of the factor of mode n. That of a fit is {@link #arranged}. It never changes.
+ */
+public final class Cp implements Decomposition {
+  /** How commands and files spell this format. */
+  public static final String FORMAT = "cp";
+
+  private final double[] weights;
+  private final double[][][] factors;
+  private final boolean nonNegative;
+
+  /**
+   * Takes over the arrays as they are.
+   *
+   * @param factors by mode, component and index
+   */
+  public Cp(double[] weights, double[][][] factors, boolean nonNegative) {
+    this.weights = weights;
+    this.factors = factors;
+    this.nonNegative = nonNegative;
+  }
+
+  /**
+   * Returns the same tensor with what it leaves open settled: lengths, order and signs. A column's
+   * largest entry is positive, but in the longest mode, which usually holds the samples. As in PCA,
+   * a high score there means more of the pattern that the other modes show.
+   */
+  public Cp arranged() {
+    int longest = largest(factors.length, n -> factors[n][0].length);
+    double[] sizes = weights();
+    double[][][] units = new double[factors.length][rank()][];
+    for (int k = 0; k < rank(); k++) {
+      for (int n = 0; n < factors.length; n++) {
+        double[] u = factors[n][k];
+        double length =
+            Math.copySign(Math.sqrt(Columns.dot(u, u)), u[largest(u.length, i -> Math.abs(u[i]))]);
+        units[n][k] = Columns.scaled(length == 0 ? 0 : 1 / length, u);
+        sizes[k] *= length;
+      }
+      units[longest][k] = Columns.scaled(sizes[k] < 0 ? -1 : 1, units[longest][k]);
+      sizes[k] = Math.abs(sizes[k]);
+    }
+    List<Integer> order =
+        IntStream.range(0, rank())
+            .boxed()
+            .sorted(Comparator.comparingDouble(k -> -sizes[k]))
+            .toList();
+    Arrays.setAll(units, n -> order.stream().map(k -> units[n][k]).toArray(double[][]::new));
+    return new Cp(order.stream().mapToDouble(k -> sizes[k]).toArray(), units, nonNegative);
+  }
+
+  /** Of sizes that differ only by rounding, the first counts. */
+  private static int largest(int count, IntToDoubleFunction size) {
+    return IntStream.range(0, count)
+        .reduce(0, (a, b) -> size.applyAsDouble(b) > size.applyAsDouble(a) * (1 + 1e-9) ? b : a);
+  }
+
+  /** Returns the numbers that one component of a tensor of these lengths stores. */
+  public static long numbersPerComponent(long[] dims) {
+    return Arrays.stream(dims).sum() + 1;
+  }
+
+  public int rank() {
+    return weights.length;
+  }
+
+  public double[] weights() {
+    return weights.clone();
+  }
+
+  /** Returns the factor of a mode, of Iₙ × R, as a new tensor. */
+  public Tensor factor(int mode) {
+    Dims.checkMode(mode, factors.length);
+    return Columns.toTensor(factors[mode]);
+  }
+
+  /** Returns the columns of a mode's factor, which must be left as they are. */
+  public double[][] columns(int mode) {
+    return factors[mode];
+  }
+
+  /** Returns the decomposition with other columns in one mode, as they are. */
+  public Cp withColumns(int mode, double[][] columns) {
+    double[][][] others = factors.clone();
+    others[mode] = columns;
+    return new Cp(weights, others, nonNegative);
+  }
+
+  /** Returns the cosine between component k and one of another decomposition, as tensors. */
+  public double congruence(int k, Cp other, int its) {
+    double product = 1;
+    for (int n = 0; n < factors.length; n++) {
+      product *= Columns.dot(factors[n][k], other.factors[n][its]);
+    }
+    return product;
+  }
+
+  /** Tells whether the factors were fitted to be at least 0. */
+  public boolean isNonNegative() {
+    return nonNegative;
+  }
+
+  /** Returns the arrays by name, as TensorLy's {@code cp_to_tensor} takes them. */
+  public Map<String, Tensor> arrays() {
+    Map<String, Tensor> arrays = new LinkedHashMap<>();
+    arrays.put("weights", Tensor.of(weights, rank()));
+    IntStream.range(0, factors.length).forEach(n -> arrays.put("factor_" + n, factor(n)));
+    return arrays;
+  }
+
+  @Override
+  public long[] dims() {
+    return Arrays.stream(factors).mapToLong(columns -> columns[0].length).toArray();
+  }
+
+  @Override
+  public Shape shape() {
+    return Shape.of(rank());
+  }
+
+  @Override
+  public long parameters() {
+    return rank() * numbersPerComponent(dims());
+  }
+
+  /** As a matrix, the box is one Khatri–Rao product times the transpose of another. */
+  @Override
+  public Tensor box(long[] from, long[] lengths) {
+    long[] dims = dims();
+    List<double[][]> parts = new ArrayList<>(List.<double[][]>of(Columns.split(weights, rank())));
+    for (int n = 0; n < factors.length; n++) {
+      int first = (int) from[n];
+      int end = first + (int) lengths[n];
+      Objects.checkFromToIndex(first, end, (int) dims[n]);
+      parts.add(
+          Arrays.stream(factors[n])
+              .map(u -> Arrays.copyOfRange(u, first, end))
+              .toArray(double[][]::new));
+    }
+    int cut = 1 + Columns.squarestCut(lengths);
+    try (Matrix left = Columns.khatriRao(parts.subList(0, cut), rank());
+        Matrix right = Columns.khatriRao(parts.subList(cut, parts.size()), rank())) {
+      Tensor box = Tensor.empty(lengths);
+      Blas.multiply(left, right.transposed(), 0, box.viewAs(left.rows(), right.rows()).matrix());
+      return box;
+    }
+  }
+
+  @Override
+  public String format() {
+    return FORMAT;
+  }
+
+  @Override
+  public String formatInWords() {
+    return (nonNegative ? "non-negative " : "") + "CP decomposition";
+  }
+
+  @Override
+  public String toString() {
+    return "CP decomposition of a " + Text.dims(dims()) + " tensor at rank " + rank();
+  }
+}

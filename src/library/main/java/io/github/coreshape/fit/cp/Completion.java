@@ -1,0 +1,70 @@
+package io.github.coreshape.fit.cp;
+
+import io.github.coreshape.cp.Cp;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.tensor.Masks;
+import io.github.coreshape.tensor.Spread;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tensor.TensorBuilder;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * A tensor with guesses in its gaps. A fit of it has no more error on the observed entries than on
+ * all, so fitting and guessing in turn lowers the former: expectation maximisation (Tomasi and Bro,
+ * 2005).
+ */
+final class Completion implements AutoCloseable {
+  /** The norm of the observed entries. */
+  final double norm;
+
+  private final int[] gaps;
+  private final TensorBuilder entries;
+
+  /** Copies X, with the mean of the observed entries in the place of each NaN. */
+  Completion(Tensor x) {
+    double[] values = x.toArray();
+    double mean = Spread.of(x).mean();
+    norm = Masks.zeroed(x).norm();
+    gaps = IntStream.range(0, values.length).filter(i -> Double.isNaN(values[i])).toArray();
+    entries = TensorBuilder.scratch(x.dims());
+    entries.put(0, values, values.length);
+    Arrays.stream(gaps).forEach(gap -> entries.set(gap, mean));
+  }
+
+  /** Returns a view of the entries as they are now. A later guess changes them. */
+  Tensor tensor() {
+    return entries.build().viewAs(entries.build().dims());
+  }
+
+  /** Takes the guesses of a decomposition. */
+  void guess(Cp cp) {
+    try (Tensor rebuilt = cp.reconstruct()) {
+      Matrix row = rebuilt.viewAs(1, rebuilt.size()).matrix();
+      for (int gap : gaps) {
+        entries.set(gap, row.get(0, gap));
+      }
+    }
+  }
+
+  /** Returns the squared norm of all entries, as a multiple of that of the observed ones. */
+  double energy() {
+    double energy = 1;
+    for (int gap : gaps) {
+      double guess = entries.get(gap) / norm;
+      energy += guess * guess;
+    }
+    return energy;
+  }
+
+  /** Returns the RRE of a decomposition on the observed entries, and takes its guesses. */
+  double rre(Cp cp) {
+    guess(cp);
+    return energy() * cp.rre(tensor());
+  }
+
+  @Override
+  public void close() {
+    entries.build().close();
+  }
+}

@@ -1,0 +1,179 @@
+package io.github.coreshape.fit.cp;
+
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.cp.Cp;
+import io.github.coreshape.fit.nonnegative.Hals;
+import io.github.coreshape.fit.nonnegative.Momentum;
+import io.github.coreshape.reduce.Mttkrp;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Alternating least squares for CP (Harshman, 1970; Carroll and Chang, 1970), with {@link
+ * Momentum}. With the other factors fixed, the best Uₙ solves Uₙ A = B, where A is the entrywise
+ * product of their Gram matrices and B is an {@link Mttkrp}. For Uₙ ≥ 0, {@link Hals} takes the
+ * place of that solve.
+ *
+ * <p>The weights are held in units of the target's norm, so that no square overflows.
+ */
+final class CpAls {
+  /** A pull towards the last factor. It makes a singular A solvable, and moves no fixed point. */
+  private static final double DAMPING = 1e-10;
+
+  /** A decomposition, and its RRE on the tensor that it was fitted to. */
+  record Run(Cp cp, double rre) {}
+
+  private final Tensor target;
+  private final double norm;
+  private final Mttkrp products;
+  private final Map<Integer, Tensor> bases;
+  private final boolean nonNegative;
+  private final @Nullable Completion gaps;
+
+  /** Prepares to fit a tensor C ×ₙ Qₙ that is not 0, with orthonormal bases Qₙ for some modes. */
+  CpAls(Tensor core, Map<Integer, Tensor> bases, boolean nonNegative) {
+    this(core, core.norm(), bases, nonNegative, null);
+  }
+
+  /** Prepares to fit the observed entries of a tensor, whose guesses it will change. */
+  CpAls(Completion gaps, boolean nonNegative) {
+    this(gaps.tensor(), gaps.norm, Map.of(), nonNegative, gaps);
+  }
+
+  private CpAls(
+      Tensor target,
+      double norm,
+      Map<Integer, Tensor> bases,
+      boolean nonNegative,
+      @Nullable Completion gaps) {
+    this.target = target;
+    this.norm = norm;
+    this.products = new Mttkrp(target);
+    this.bases = bases;
+    this.nonNegative = nonNegative;
+    this.gaps = gaps;
+  }
+
+  /** Sweeps from a start until the RREs so far say to stop. Its weights may all be 0. */
+  Run descend(Cp start, Predicate<List<Double>> isDone) {
+    double[][][] matrices = new double[target.order() + 1][][];
+    Arrays.setAll(
+        matrices,
+        n ->
+            n < target.order()
+                ? start.columns(n)
+                : new double[][] {Arrays.stream(start.weights()).map(w -> w / norm).toArray()});
+    Momentum.Point end = Momentum.descend(matrices, this::sweep, isDone);
+    Cp cp = cp(end.matrices()).arranged();
+    return new Run(cp, gaps == null ? end.rre() : gaps.rre(cp));
+  }
+
+  /** The last matrix holds the weights. */
+  private Cp cp(double[][][] matrices) {
+    double[] weights = Columns.scaled(norm, matrices[target.order()][0]);
+    return new Cp(weights, Arrays.copyOf(matrices, target.order()), nonNegative);
+  }
+
+  private Momentum.Point sweep(double[][][] start) {
+    int order = target.order();
+    double[][][] factors = start.clone();
+    double[] weights = start[order][0].clone();
+    factors[order] = new double[][] {weights};
+    if (gaps != null && Columns.dot(weights, weights) > 0) {
+      gaps.guess(cp(start));
+    }
+    double[][][] grams = new double[order][][];
+    double[][][] seen = new double[order][][];
+    Arrays.setAll(grams, n -> Columns.gram(factors[n]));
+    Arrays.setAll(seen, n -> across(n, true, factors[n]));
+    double[] overlaps = new double[weights.length];
+    products.sweep(
+        seen,
+        (product, n) -> {
+          double[][] b = across(n, false, product);
+          Arrays.setAll(b, k -> Columns.scaled(1 / norm, b[k]));
+          factors[n] = improved(factors[n], weights, hadamard(grams, n), b);
+          grams[n] = Columns.gram(factors[n]);
+          seen[n] = across(n, true, factors[n]);
+          Arrays.setAll(overlaps, k -> Columns.dot(b[k], factors[n][k]));
+        });
+    // ‖X − X̂‖² = ‖X‖² − 2 ⟨X, X̂⟩ + ‖X̂‖², until that has too few digits left.
+    double[][] cosines = hadamard(grams, -1);
+    double energy = gaps == null ? 1 : gaps.energy();
+    double rre = energy;
+    for (int k = 0; k < weights.length; k++) {
+      rre += weights[k] * (Columns.dot(cosines[k], weights) - 2 * overlaps[k]);
+    }
+    if (rre < Spectrum.RESIDUAL_BELOW && bases.isEmpty()) {
+      rre = energy * cp(factors).rre(gaps == null ? target : gaps.tensor());
+    }
+    return new Momentum.Point(factors, rre);
+  }
+
+  /** Returns QₙᵀU on the way into a mode's basis, and Qₙ U on the way out. */
+  private double[][] across(int mode, boolean inwards, double[][] u) {
+    Tensor basis = bases.get(mode);
+    return basis == null
+        ? u
+        : Columns.product(inwards ? basis.matrix().transposed() : basis.matrix(), u);
+  }
+
+  /** Multiplies the Gram matrices of all modes but one, entry by entry. */
+  private static double[][] hadamard(double[][][] grams, int without) {
+    int rank = grams[0].length;
+    double[][] product = new double[rank][rank];
+    for (int k = 0; k < rank; k++) {
+      Arrays.fill(product[k], 1);
+      for (int n = 0; n < grams.length; n++) {
+        for (int j = 0; n != without && j < rank; j++) {
+          product[k][j] *= grams[n][k][j];
+        }
+      }
+    }
+    return product;
+  }
+
+  /**
+   * Returns a better factor with columns of length 1, and puts their sizes in the weights. A column
+   * that vanishes keeps its direction, so that its component can come back.
+   */
+  private double[][] improved(double[][] factor, double[] weights, double[][] a, double[][] b) {
+    double[][] sized = new double[weights.length][];
+    Arrays.setAll(sized, k -> Columns.scaled(weights[k], factor[k]));
+    double[][] u = nonNegative ? Hals.improve(sized, a, b) : solved(sized, a, b);
+    for (int k = 0; k < u.length; k++) {
+      weights[k] = Math.sqrt(Columns.dot(u[k], u[k]));
+      u[k] =
+          weights[k] > 0
+              ? Columns.scaled(1 / weights[k], u[k])
+              : Arrays.stream(factor[k]).map(Math::abs).toArray();
+    }
+    return u;
+  }
+
+  /** Gaussian elimination, which needs no pivoting on a positive definite A. It overwrites A. */
+  private static double[][] solved(double[][] last, double[][] a, double[][] b) {
+    double[][] u = new double[b.length][];
+    for (int k = 0; k < u.length; k++) {
+      a[k][k] += DAMPING;
+      u[k] = b[k].clone();
+      Columns.add(DAMPING, last[k], u[k]);
+      for (int j = 0; j < k; j++) {
+        Columns.add(-a[k][j] / a[j][j], u[j], u[k]);
+        Columns.add(-a[k][j] / a[j][j], a[j], a[k]);
+      }
+    }
+    for (int k = u.length - 1; k >= 0; k--) {
+      for (int j = k + 1; j < u.length; j++) {
+        Columns.add(-a[k][j], u[j], u[k]);
+      }
+      u[k] = Columns.scaled(1 / a[k][k], u[k]);
+    }
+    return u;
+  }
+}

@@ -1,0 +1,109 @@
+package io.github.coreshape.fit.cp;
+
+import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Cp;
+import io.github.coreshape.fit.cp.CpAls.Run;
+import io.github.coreshape.svd.Spectrum;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Says whether the components of a CP fit can be read. They can if they do not cancel, and if all
+ * starts that reached the least error found the same ones. That is evidence, and no proof.
+ */
+final class Trust {
+  /** A start within this share of the least error fits as well, as far as the data can tell. */
+  private static final double AS_GOOD = 1e-3;
+
+  /** Two components are the same if their cosine times the ratio of their weights is above this. */
+  private static final double SAME = 0.98;
+
+  /** Finishing on X brings in the noise that the reduction left out, and may lower that to this. */
+  private static final double SAME_BUT_FOR_NOISE = 0.9;
+
+  /** Diverging components tend to a cosine of −1, and from here on little is left of their sum. */
+  private static final double CANCELLING = -0.8;
+
+  private static final int MOST_LISTED = 8;
+
+  private Trust() {}
+
+  /** Returns the verdict, as a note. */
+  static String of(MultiStart starts) {
+    Cp cp = starts.best().cp();
+    return cancelling(cp).orElseGet(() -> agreement(cp, starts.ends()));
+  }
+
+  private static Optional<String> cancelling(Cp cp) {
+    for (int k = 0; k < cp.rank() && cp.weights()[k] > 0; k++) {
+      for (int j = 0; j < k; j++) {
+        if (cp.congruence(j, cp, k) < CANCELLING) {
+          return Optional.of(
+              ("Do not trust the components: %s and %s cancel each other, with a cosine of %s. Components"
+                      + " diverge like this where no best fit of this rank exists. The error is true all"
+                      + " the same; to read the components, try a lower rank or a non-negative fit.")
+                  .formatted(j, k, Text.number(cp.congruence(j, cp, k))));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static String agreement(Cp cp, List<Run> ends) {
+    Run leader = Collections.min(ends, Comparator.comparingDouble(Run::rre));
+    double limit = leader.rre() * (1 + AS_GOOD) + Spectrum.GRAM_RESOLUTION;
+    List<Cp> rivals = ends.stream().filter(end -> end.rre() <= limit).map(Run::cp).toList();
+    String reached = "%s of %s starts reached this error".formatted(rivals.size(), ends.size());
+    if (rivals.size() == 1) {
+      return "Do not trust the components yet: only "
+          + reached
+          + ", so a better fit may exist. A lower rank is easier to find.";
+    }
+    List<Integer> unsettled =
+        IntStream.range(0, cp.rank())
+            .filter(k -> !isSettled(cp, k, leader.cp(), rivals))
+            .boxed()
+            .toList();
+    if (unsettled.isEmpty()) {
+      return "The components can be trusted: "
+          + reached
+          + ", all with the same components, and no two cancel.";
+    }
+    String which =
+        unsettled.size() > Math.min(MOST_LISTED, cp.rank() - 1)
+            ? unsettled.size() + " of the " + cp.rank()
+            : (unsettled.size() == 1 ? "component " : "components ")
+                + unsettled.stream().map(String::valueOf).collect(Collectors.joining(", "));
+    return "Do not trust all components: %s, but they differ in %s. The data may not determine so many: try a lower rank."
+        .formatted(reached, which);
+  }
+
+  /** Tells whether a component was the leader's before it was finished, and is each rival's too. */
+  private static boolean isSettled(Cp cp, int k, Cp leader, List<Cp> rivals) {
+    int before = closest(cp, k, leader);
+    return likeness(cp, k, leader, before) > SAME_BUT_FOR_NOISE
+        && rivals.stream()
+            .allMatch(
+                rival -> likeness(leader, before, rival, closest(leader, before, rival)) > SAME);
+  }
+
+  private static int closest(Cp cp, int k, Cp other) {
+    return IntStream.range(0, other.rank())
+        .boxed()
+        .max(Comparator.comparingDouble(j -> likeness(cp, k, other, j)))
+        .orElseThrow();
+  }
+
+  /** The factor match score, which is 0 for an unused component. */
+  private static double likeness(Cp cp, int k, Cp other, int j) {
+    double ours = cp.weights()[k];
+    double theirs = other.weights()[j];
+    return ours == 0
+        ? 0
+        : cp.congruence(k, other, j) * Math.min(ours, theirs) / Math.max(ours, theirs);
+  }
+}

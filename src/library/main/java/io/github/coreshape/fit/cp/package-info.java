@@ -1,0 +1,2 @@
+/** Fits CP decompositions, and says whether their components can be trusted. */
+package io.github.coreshape.fit.cp;

@@ -1,0 +1,98 @@
+package io.github.coreshape.reduce;
+
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.tensor.Tensor;
+import java.util.List;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
+
+/**
+ * The product that CP asks of a tensor: an unfolding X₍ₙ₎ times the Khatri–Rao product of the other
+ * modes' factors, for each mode in turn.
+ *
+ * <p>X is read as a matrix whose rows run over its first modes. One product with that matrix serves
+ * all those modes, and one with its transpose serves the others (Phan, Tichavský and Cichocki,
+ * 2013). So a sweep reads X twice, whatever its order.
+ */
+public final class Mttkrp {
+  /** The modes in the order in which they are stored, as those of the rows and of the columns. */
+  private final List<List<Integer>> halves;
+
+  private final Tensor matrix;
+
+  /** Takes a tensor of two or more modes. */
+  public Mttkrp(Tensor x) {
+    Tensor stored = x.isRowMajor() ? x : x.mirrored();
+    List<Integer> modes =
+        IntStream.range(0, x.order())
+            .mapToObj(n -> x.isRowMajor() ? n : x.order() - 1 - n)
+            .toList();
+    int cut = Columns.squarestCut(stored.dims());
+    halves = List.of(modes.subList(0, cut), modes.subList(cut, modes.size()));
+    long rows = halves.get(0).stream().mapToLong(x::dim).reduce(1, (a, b) -> a * b);
+    matrix = stored.viewAs(rows, x.size() / rows);
+  }
+
+  /**
+   * Hands over each mode's product, by columns. The visitor may replace that mode's factor, and
+   * later products then take the new one.
+   *
+   * @param factors by mode, component and index
+   */
+  public void sweep(double[][][] factors, ObjIntConsumer<double[][]> visitor) {
+    int rank = factors[0].length;
+    for (int side = 0; side < 2; side++) {
+      List<Integer> modes = halves.get(side);
+      double[][] partial;
+      try (Matrix others = Columns.khatriRao(of(factors, halves.get(1 - side)), rank)) {
+        partial = Columns.taken(times(side, others));
+      }
+      for (int place = 0; place < modes.size(); place++) {
+        List<double[][]> before = of(factors, modes.subList(0, place));
+        List<double[][]> after = of(factors, modes.subList(place + 1, modes.size()));
+        double[][] product = new double[rank][];
+        for (int k = 0; k < rank; k++) {
+          product[k] =
+              between(Columns.kronecker(before, k), partial[k], Columns.kronecker(after, k));
+        }
+        visitor.accept(product, modes.get(place));
+      }
+    }
+  }
+
+  private static List<double[][]> of(double[][][] factors, List<Integer> modes) {
+    return modes.stream().map(n -> factors[n]).toList();
+  }
+
+  /** Multiplies the matrix, or for side 1 its transpose, in panels along its longer side. */
+  private Matrix times(int side, Matrix b) {
+    Panels panels = Panels.of(matrix, 0, 1);
+    if (panels.isTransposed() == (side == 1)) {
+      return panels.times(b);
+    }
+    Matrix product = Matrix.zeros((int) panels.columns(), b.columns());
+    panels.transposeTimes(b, product, Panels.Watcher.NONE);
+    return product;
+  }
+
+  /** Sums an array of three axes against a vector in its first and in its last. */
+  private static double[] between(double[] first, double[] array, double[] last) {
+    double[] slice = first.length == 1 ? array : new double[array.length / first.length];
+    for (int a = 0; first.length > 1 && a < first.length; a++) {
+      for (int i = 0; i < slice.length; i++) {
+        slice[i] += first[a] * array[a * slice.length + i];
+      }
+    }
+    double[] sums = new double[slice.length / last.length];
+    for (int i = 0; i < sums.length; i++) {
+      double sum = 0;
+      for (int b = 0; b < last.length; b++) {
+        sum += slice[i * last.length + b] * last[b];
+      }
+      sums[i] = first.length == 1 ? first[0] * sum : sum;
+    }
+    return sums;
+  }
+}
