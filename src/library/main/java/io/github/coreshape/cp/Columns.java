@@ -2,7 +2,7 @@ package io.github.coreshape.cp;
 
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
@@ -33,7 +33,7 @@ public final class Columns {
   public static Tensor toTensor(double[][] columns) {
     Tensor tensor = Tensor.empty(columns[0].length, columns.length);
     try (Matrix matrix = toMatrix(columns)) {
-      Blas.copy(matrix, tensor.matrix());
+      Blas.copy(matrix, tensor.array().matrix());
     }
     return tensor;
   }

@@ -4,8 +4,8 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -161,7 +161,8 @@ public final class Cp implements Decomposition {
     try (Matrix left = Columns.khatriRao(parts.subList(0, cut), rank());
         Matrix right = Columns.khatriRao(parts.subList(cut, parts.size()), rank())) {
       Tensor box = Tensor.empty(lengths);
-      Blas.multiply(left, right.transposed(), 0, box.viewAs(left.rows(), right.rows()).matrix());
+      Blas.multiply(
+          left, right.transposed(), 0, box.viewAs(left.rows(), right.rows()).array().matrix());
       return box;
     }
   }

@@ -2,7 +2,7 @@ package io.github.coreshape.reduce;
 
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.Panels;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
@@ -24,10 +24,10 @@ public final class Mttkrp {
 
   /** Takes a tensor of two or more modes. */
   public Mttkrp(Tensor x) {
-    Tensor stored = x.isRowMajor() ? x : x.mirrored();
+    Tensor stored = x.array().isRowMajor() ? x : x.mirrored();
     List<Integer> modes =
         IntStream.range(0, x.order())
-            .mapToObj(n -> x.isRowMajor() ? n : x.order() - 1 - n)
+            .mapToObj(n -> x.array().isRowMajor() ? n : x.order() - 1 - n)
             .toList();
     int cut = Columns.squarestCut(stored.dims());
     halves = List.of(modes.subList(0, cut), modes.subList(cut, modes.size()));
@@ -68,7 +68,7 @@ public final class Mttkrp {
 
   /** Multiplies the matrix, or for side 1 its transpose, in panels along its longer side. */
   private Matrix times(int side, Matrix b) {
-    Panels panels = Panels.of(matrix, 0, 1);
+    Panels panels = Panels.of(matrix.array(), 0, 1);
     if (panels.isTransposed() == (side == 1)) {
       return panels.times(b);
     }

@@ -1,11 +1,20 @@
 package io.github.coreshape.saved;
 
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.annotation.JsonNaming;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.bound.Certificate;
+import io.github.coreshape.cp.Cp;
 import io.github.coreshape.io.file.JsonText;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
@@ -17,6 +26,7 @@ import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tucker.Tucker;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -27,12 +37,42 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The JSON of a saved fit. */
-public final class FitMeta {
+/**
+ * The JSON of a saved fit, as it is read. A key that an earlier release did not write is null, or
+ * an empty list.
+ */
+@JsonNaming(PropertyNamingStrategies.SnakeCaseStrategy.class)
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record FitMeta(
+    int formatVersion,
+    String format,
+    boolean nonNegative,
+    List<Long> dims,
+    List<Integer> shape,
+    long parameters,
+    String solver,
+    double rre,
+    double rreOriginal,
+    @Nullable Double rreLowerBound,
+    List<Certificate> certificates,
+    @Nullable Long parametersLowerBound,
+    @Nullable Double validationRre,
+    @Nullable Double explainedVariance,
+    @Nullable Double maxAbsError,
+    @Nullable String dtype,
+    List<String> treatments,
+    List<String> boundConditions,
+    @Nullable Boolean observedOnly,
+    List<Integer> center,
+    List<Integer> scale,
+    List<String> modeNames,
+    List<List<String>> labels,
+    List<String> notes) {
+
   /** A file gets the lowest version that no release misreads. New keys alone need no new one. */
   private static final int PLAIN_VERSION = 1;
 
@@ -43,22 +83,29 @@ public final class FitMeta {
    * A release that knows only version 2 would rebuild numbers in the gaps, and would project on a
    * non-negative fit without the constraint.
    */
-  private static final int LATEST_VERSION = 3;
+  private static final int GAPS_VERSION = 3;
 
-  private final JsonNode json;
+  /** A release that knows only version 3 would call a CP fit damaged. */
+  private static final int CP_VERSION = 4;
 
-  private FitMeta(JsonNode json) {
-    this.json = json;
-  }
+  private static final List<String> IN_EVERY_VERSION =
+      List.of(
+          "format_version",
+          "format",
+          "dims",
+          "shape",
+          "parameters",
+          "solver",
+          "rre",
+          "rre_lower_bound",
+          "mode_names",
+          "labels",
+          "notes");
 
   public static String toJson(Result fit) {
     Map<String, Object> json = new LinkedHashMap<>();
     Treatment treatment = Treated.treatmentOf(fit.decomposition());
-    boolean keepsGaps = Treated.holesOf(fit.decomposition()).isPresent();
-    int version =
-        keepsGaps || fit.isNonNegative()
-            ? LATEST_VERSION
-            : treatment.isEmpty() ? PLAIN_VERSION : TREATED_VERSION;
+    int version = version(fit);
     json.put("format_version", version);
     json.put("format", fit.format());
     json.put("non_negative", fit.isNonNegative());
@@ -97,184 +144,105 @@ public final class FitMeta {
         Map.of("edges", certificate.edges(), "thresholds", certificate.thresholds()));
   }
 
-  public static FitMeta parse(String text, Path file) {
-    return Messages.decoding(
-        file,
-        "saved fit",
-        () -> {
-          FitMeta meta = new FitMeta(new ObjectMapper().readTree(text));
-          int version = meta.get("format_version", JsonNode::isInt).intValue();
-          if (version > LATEST_VERSION) {
-            throw new BadInputException(
-                "%s is a fit in format version %d, and this release reads up to version %d: update"
-                    + " coreshape.",
-                file, version, LATEST_VERSION);
-          }
-          return meta;
-        });
+  private static int version(Result fit) {
+    if (fit.format().equals(Cp.FORMAT)) {
+      return CP_VERSION;
+    } else if (fit.isNonNegative() || Treated.holesOf(fit.decomposition()).isPresent()) {
+      return GAPS_VERSION;
+    }
+    return fit.treatment().isEmpty() ? PLAIN_VERSION : TREATED_VERSION;
   }
 
-  public String format() {
-    return get("format", JsonNode::isTextual).textValue();
-  }
-
-  /** Tells whether core and factors were fitted to be at least 0. Earlier releases do not say. */
-  public boolean isNonNegative() {
-    return json.has("non_negative") && get("non_negative", JsonNode::isBoolean).booleanValue();
-  }
-
-  /** Returns the modes across which a mean was subtracted, in that order. */
-  public int[] centered() {
-    return modes("center");
-  }
-
-  /** Returns the modes whose slices were scaled, in that order. */
-  public int[] scaled() {
-    return modes("scale");
+  static FitMeta parse(String text, Path file) throws IOException {
+    ObjectMapper mapper =
+        JsonMapper.builder()
+            .disable(MapperFeature.ALLOW_COERCION_OF_SCALARS)
+            .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
+            .withConfigOverride(
+                List.class,
+                lists ->
+                    lists.setSetterInfo(JsonSetter.Value.construct(Nulls.AS_EMPTY, Nulls.FAIL)))
+            .build();
+    JsonNode json = mapper.readTree(text);
+    int version = json.path("format_version").intValue();
+    if (version > CP_VERSION) {
+      throw new BadInputException(
+          "%s is a fit in format version %d, and this release reads up to version %d: update coreshape.",
+          file, version, CP_VERSION);
+    }
+    List<String> ofTreated =
+        version < TREATED_VERSION ? List.of() : List.of("center", "scale", "rre_original");
+    for (String key : Stream.concat(IN_EVERY_VERSION.stream(), ofTreated.stream()).toList()) {
+      if (!(key.equals("rre_lower_bound") ? json.has(key) : json.hasNonNull(key))) {
+        throw new IOException("its meta lacks " + key);
+      }
+    }
+    try {
+      return mapper.treeToValue(json, FitMeta.class);
+    } catch (JsonMappingException e) {
+      throw new IOException("its meta holds a value of the wrong kind", e);
+    }
   }
 
   /** Tells whether the file says which entries are rebuilt as NaN. */
-  public boolean keepsGaps() {
-    return get("format_version", JsonNode::isInt).intValue() >= LATEST_VERSION && !isNonNegative();
+  boolean keepsGaps() {
+    return formatVersion == GAPS_VERSION && !nonNegative;
   }
 
-  private int[] modes(String key) {
-    return get("format_version", JsonNode::isInt).intValue() < TREATED_VERSION
-        ? new int[0]
-        : Arrays.stream(integers(key)).mapToInt(Math::toIntExact).toArray();
-  }
-
-  public long[] dims() {
-    return integers("dims");
+  long[] lengths() {
+    return dims.stream().mapToLong(Long::longValue).toArray();
   }
 
   /** Returns the fit, after checking that the arrays are those that this text describes. */
-  public Result describe(Decomposition decomposition) {
-    long[] shape = integers("shape");
-    long[] dims = decomposition.dims();
-    if (!Arrays.equals(dims(), dims)
-        || !Arrays.equals(
-            shape, Arrays.stream(decomposition.shape().toArray()).asLongStream().toArray())) {
-      throw new IllegalArgumentException("its arrays do not have the dims and shape in its meta");
+  Result describe(Decomposition decomposition) throws IOException {
+    if (!Arrays.equals(lengths(), decomposition.dims())
+        || !shape.equals(decomposition.shape().ranks())) {
+      throw new IOException("its arrays do not have the dims and shape in its meta");
+    } else if (parameters != decomposition.parameters()) {
+      throw new IOException("it lacks an array that its meta counts");
+    } else if (labels.size() != dims.size()
+        || IntStream.range(0, dims.size())
+            .anyMatch(n -> !labels.get(n).isEmpty() && labels.get(n).size() != dims.get(n))) {
+      throw new IOException("its labels do not match its dims");
     }
-    if (get("parameters", JsonNode::isIntegralNumber).longValue() != decomposition.parameters()) {
-      throw new IllegalArgumentException("it lacks an array that its meta counts");
-    }
-    List<List<String>> labels =
-        elements(get("labels", JsonNode::isArray), JsonNode::isArray)
-            .map(FitMeta::strings)
-            .toList();
-    if (labels.size() != dims.length
-        || IntStream.range(0, dims.length)
-            .anyMatch(n -> !labels.get(n).isEmpty() && labels.get(n).size() != dims[n])) {
-      throw new IllegalArgumentException("its labels do not match its dims");
-    }
-    double rre = number("rre");
     Errors errors =
         new Errors(
             rre,
-            decomposition instanceof Treated ? number("rre_original") : rre,
-            optional("validation_rre"),
+            formatVersion < TREATED_VERSION ? rre : rreOriginal,
+            optional(validationRre),
             List.of(),
-            optional("explained_variance"),
-            optional("max_abs_error"));
-    Origin origin =
-        new Origin(
-            get("solver", JsonNode::isTextual).textValue(),
-            new ModeLabels(strings(get("mode_names", JsonNode::isArray)), labels),
-            "",
-            inputType(),
-            0);
-    List<String> notes = strings(get("notes", JsonNode::isArray));
-    FitScope scope = json.has("treatments") ? scope() : scopeOfFirstRelease(notes);
-    return new Result(decomposition, errors, bound(rre), scope, origin, notes, List.of());
+            optional(explainedVariance),
+            optional(maxAbsError));
+    Optional<ElementType> type =
+        Optional.ofNullable(dtype).map(name -> ElementType.valueOf(name.toUpperCase(Locale.ROOT)));
+    Origin origin = new Origin(solver, new ModeLabels(modeNames, labels), "", type, 0);
+    return new Result(decomposition, errors, bound(), scope(), origin, notes, List.of());
   }
 
   /** A bound above the error, which a file that changed under the fit could give, is no proof. */
-  private LowerBound bound(double rre) {
-    JsonNode least = get("rre_lower_bound", value -> value.isNull() || value.isNumber());
-    String fewest = "parameters_lower_bound";
-    return least.doubleValue() > rre
+  private LowerBound bound() {
+    OptionalLong fewest =
+        parametersLowerBound == null ? OptionalLong.empty() : OptionalLong.of(parametersLowerBound);
+    return optional(rreLowerBound).orElse(0) > rre
         ? LowerBound.NONE
-        : new LowerBound(
-            optional("rre_lower_bound"),
-            json.hasNonNull(fewest)
-                ? OptionalLong.of(get(fewest, JsonNode::isIntegralNumber).longValue())
-                : OptionalLong.empty(),
-            json.hasNonNull("certificates")
-                ? elements(json.get("certificates"), JsonNode::isObject)
-                    .map(FitMeta::certificate)
-                    .toList()
-                : List.of());
-  }
-
-  private Optional<ElementType> inputType() {
-    return Optional.of("dtype")
-        .filter(json::hasNonNull)
-        .map(key -> get(key, JsonNode::isTextual).textValue())
-        .map(name -> ElementType.valueOf(name.toUpperCase(Locale.ROOT)));
-  }
-
-  /** Reads what not every fit has, and what earlier releases did not save. */
-  private OptionalDouble optional(String key) {
-    return json.hasNonNull(key) ? OptionalDouble.of(number(key)) : OptionalDouble.empty();
-  }
-
-  private static Certificate certificate(JsonNode keys) {
-    return new Certificate(
-        elements(keys.path("edges"), JsonNode::isArray)
-            .map(edge -> elements(edge, JsonNode::isInt).map(JsonNode::intValue).toList())
-            .toList(),
-        elements(keys.path("thresholds"), JsonNode::isNumber).map(JsonNode::doubleValue).toList());
-  }
-
-  private double number(String key) {
-    return get(key, JsonNode::isNumber).doubleValue();
-  }
-
-  private FitScope scope() {
-    return new FitScope(
-        strings(get("treatments", JsonNode::isArray)),
-        strings(get("bound_conditions", JsonNode::isArray)),
-        get("observed_only", JsonNode::isBoolean).booleanValue());
+        : new LowerBound(optional(rreLowerBound), fewest, certificates);
   }
 
   /** The first release saved no scope, so this claims no more than such a file shows. */
-  private FitScope scopeOfFirstRelease(List<String> notes) {
+  private FitScope scope() {
+    if (observedOnly != null) {
+      return new FitScope(treatments, boundConditions, observedOnly);
+    }
     boolean zeros = notes.stream().anyMatch(note -> note.endsWith("count as 0."));
     return new FitScope(
         zeros ? List.of("zero-filled") : List.of(),
-        format().equals(Tucker.FORMAT)
+        format.equals(Tucker.FORMAT)
             ? List.of("within any rank limits that it was fitted under")
             : List.of(),
-        optional("rre_lower_bound").isEmpty());
+        rreLowerBound == null);
   }
 
-  private JsonNode get(String key, Predicate<JsonNode> kind) {
-    if (!json.has(key)) {
-      throw new IllegalArgumentException("its meta lacks " + key);
-    }
-    return checked(json.get(key), kind);
-  }
-
-  private static JsonNode checked(JsonNode value, Predicate<JsonNode> kind) {
-    if (!kind.test(value)) {
-      throw new IllegalArgumentException("its meta holds a value of the wrong kind");
-    }
-    return value;
-  }
-
-  private static Stream<JsonNode> elements(JsonNode list, Predicate<JsonNode> kind) {
-    return checked(list, JsonNode::isArray).valueStream().map(element -> checked(element, kind));
-  }
-
-  private long[] integers(String key) {
-    return elements(get(key, JsonNode::isArray), JsonNode::isIntegralNumber)
-        .mapToLong(JsonNode::longValue)
-        .toArray();
-  }
-
-  private static List<String> strings(JsonNode list) {
-    return elements(list, JsonNode::isTextual).map(JsonNode::textValue).toList();
+  private static OptionalDouble optional(@Nullable Double value) {
+    return value == null ? OptionalDouble.empty() : OptionalDouble.of(value);
   }
 }

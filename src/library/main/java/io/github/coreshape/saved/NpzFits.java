@@ -1,5 +1,7 @@
 package io.github.coreshape.saved;
 
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.cp.Cp;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.result.Holes;
@@ -18,7 +20,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** A fit as the plain arrays of an .npz file, laid out as docs/saved-fits.md states. */
 public final class NpzFits {
@@ -47,13 +48,17 @@ public final class NpzFits {
       if (!npz.names().contains(META)) {
         return Optional.empty();
       }
-      FitMeta meta = FitMeta.parse(npz.text(META, MOST_META_BYTES), file);
+      String text = npz.text(META, MOST_META_BYTES);
+      FitMeta meta = Messages.decoding(file, "saved fit", () -> FitMeta.parse(text, file));
       return Optional.of(
           Messages.decoding(file, "saved fit", () -> meta.describe(decomposition(npz, meta))));
     }
   }
 
   private static Map<String, Tensor> arrays(Decomposition decomposition) {
+    if (decomposition instanceof Cp cp) {
+      return cp.arrays();
+    }
     if (!(decomposition instanceof Tucker tucker)) {
       return new LinkedHashMap<>(TreeArrays.of(decomposition));
     }
@@ -71,22 +76,28 @@ public final class NpzFits {
     Map<String, Tensor> arrays = new HashMap<>();
     try {
       for (String name : npz.names()) {
-        if (name.matches("core|gaps|(core|factor|node|mean|scale)_\\d+")) {
+        if (name.matches("core|weights|gaps|(core|factor|node|mean|scale)_\\d+")) {
           arrays.put(name, npz.tensor(name));
         }
       }
       if (!arrays.values().stream().allMatch(array -> Double.isFinite(array.norm()))) {
         throw new IOException("an array holds NaN or infinity");
+      } else if (meta.nonNegative()
+          && arrays.values().stream()
+              .anyMatch(array -> Arrays.stream(array.toArray()).anyMatch(entry -> entry < 0))) {
+        throw new IOException("its meta says non_negative, but an array holds a negative entry");
       }
       Decomposition inner =
-          meta.format().equals(Tucker.FORMAT)
-              ? tucker(arrays, meta.isNonNegative())
-              : TreeArrays.restore(meta.format(), meta.dims(), arrays);
+          switch (meta.format()) {
+            case Tucker.FORMAT -> tucker(arrays, meta.nonNegative());
+            case Cp.FORMAT -> cp(arrays, meta);
+            default -> TreeArrays.restore(meta.format(), meta.lengths(), arrays);
+          };
       Treatment treatment = Treatment.none(inner.dims());
-      for (int mode : meta.centered()) {
+      for (int mode : meta.center()) {
         treatment = treatment.withMean(mode, find(arrays, MEAN + mode));
       }
-      for (int mode : meta.scaled()) {
+      for (int mode : meta.scale()) {
         treatment = treatment.withScale(mode, find(arrays, SCALE + mode));
       }
       Holes holes = meta.keepsGaps() ? Holes.ofFlags(find(arrays, GAPS), inner.dims()) : null;
@@ -105,13 +116,22 @@ public final class NpzFits {
         factors.put(mode, factor);
       }
     }
-    if (nonNegative
-        && Stream.concat(Stream.of(core), factors.values().stream())
-            .anyMatch(array -> Arrays.stream(array.toArray()).anyMatch(entry -> entry < 0))) {
-      throw new IOException("its meta says non_negative, but an array holds a negative entry");
-    }
+
     Tucker tucker = Tucker.of(core, factors);
     return nonNegative ? tucker.markedNonNegative() : tucker;
+  }
+
+  private static Cp cp(Map<String, Tensor> arrays, FitMeta meta) throws IOException {
+    double[] weights = find(arrays, "weights").toArray();
+    double[][][] factors = new double[meta.dims().size()][][];
+    for (int mode = 0; mode < factors.length; mode++) {
+      Tensor factor = find(arrays, FACTOR + mode);
+      if (factor.order() != 2 || factor.dim(1) != weights.length) {
+        throw new IOException("a factor has not one column for each weight");
+      }
+      factors[mode] = Columns.of(factor);
+    }
+    return new Cp(weights, factors, meta.nonNegative());
   }
 
   private static Tensor find(Map<String, Tensor> arrays, String name) throws IOException {

@@ -1,11 +1,11 @@
 package io.github.coreshape.fit.cp;
 
 import io.github.coreshape.cp.Cp;
+import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.Spread;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.tensor.Masks;
-import io.github.coreshape.tensor.Spread;
+import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tensor.TensorBuilder;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -40,7 +40,7 @@ final class Completion implements AutoCloseable {
   /** Takes the guesses of a decomposition. */
   void guess(Cp cp) {
     try (Tensor rebuilt = cp.reconstruct()) {
-      Matrix row = rebuilt.viewAs(1, rebuilt.size()).matrix();
+      Matrix row = rebuilt.viewAs(1, rebuilt.size()).array().matrix();
       for (int gap : gaps) {
         entries.set(gap, row.get(0, gap));
       }

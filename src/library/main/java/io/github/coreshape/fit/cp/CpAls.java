@@ -120,7 +120,8 @@ final class CpAls {
     Tensor basis = bases.get(mode);
     return basis == null
         ? u
-        : Columns.product(inwards ? basis.matrix().transposed() : basis.matrix(), u);
+        : Columns.product(
+            inwards ? basis.array().matrix().transposed() : basis.array().matrix(), u);
   }
 
   /** Multiplies the Gram matrices of all modes but one, entry by entry. */

@@ -61,4 +61,29 @@ public record CpFormat(Options options) implements Format {
         ? Optional.empty()
         : Optional.of(fit(x, goal));
   }
+
+
+  /** Returns the highest rank that a search may take within a budget, or refuses the budget. */
+  public static int mostRank(long[] dims, long budget) {
+    long each = Cp.numbersPerComponent(dims);
+    if (budget < each) {
+      throw new SmallBudgetException(
+          "A budget of %s is too small for a %s tensor in the format cp: the least is %s, the cost of one component.",
+          Text.count(budget), Text.dims(dims), Text.count(each));
+    }
+    return (int) Math.min(Math.min(MOST_RANK, enough(dims)), budget / each);
+  }
+
+  /** Every tensor is the sum of its longest fibres, each of which is a component. */
+  static long enough(long[] dims) {
+    return Dims.size(dims) / Arrays.stream(dims).max().orElseThrow();
+  }
+
+  /** No search goes past this rank, near which one fit takes a minute. A shape may. */
+  private static final int MOST_RANK = 512;
+
+  /** Returns a rough fit of the entries that are not NaN, from one start, to compare ranks by. */
+  public Cp trial(Tensor x, int rank) {
+    return MultiStart.trial(x, rank, options.nonNegative());
+  }
 }

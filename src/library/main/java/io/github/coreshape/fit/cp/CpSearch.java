@@ -16,7 +16,7 @@ import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.tensor.Dims;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
@@ -28,9 +28,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** The CP decompositions of one tensor, in which NaN marks a gap. */
-public final class CpSearch implements Search, AutoCloseable {
-  /** No search goes past this rank, near which one fit takes a minute. A shape may. */
-  private static final int MOST_RANK = 512;
+final class CpSearch implements Search, AutoCloseable {
 
   private final Tensor x;
   private final Options options;
@@ -49,35 +47,21 @@ public final class CpSearch implements Search, AutoCloseable {
     space = new ShapeSpace(x.dims(), RankLimits.none());
   }
 
-  /** Returns the highest rank that a search may take within a budget, or refuses the budget. */
-  public static int mostRank(long[] dims, long budget) {
-    long each = Cp.numbersPerComponent(dims);
-    if (budget < each) {
-      throw new SmallBudgetException(
-          "A budget of %s is too small for a %s tensor in the format cp: the least is %s, the cost of one component.",
-          Text.count(budget), Text.dims(dims), Text.count(each));
-    }
-    return (int) Math.min(Math.min(MOST_RANK, enough(dims)), budget / each);
-  }
 
-  /** Every tensor is the sum of its longest fibres, each of which is a component. */
-  private static long enough(long[] dims) {
-    return Dims.size(dims) / Arrays.stream(dims).max().orElseThrow();
-  }
 
   @Override
   public Result atShape(Shape shape) {
-    if (shape.order() != 1 || shape.rank(0) > enough(x.dims())) {
+    if (shape.order() != 1 || shape.rank(0) > CpFormat.enough(x.dims())) {
       throw new BadInputException(
           "The shape %s is none of the format cp: give one rank, the count of components. A %s tensor needs at most %s.",
-          shape, Text.dims(x.dims()), Text.count(enough(x.dims())));
+          shape, Text.dims(x.dims()), Text.count(CpFormat.enough(x.dims())));
     }
     return answer(shape.rank(0), Origin.GIVEN_SHAPE, OptionalDouble.empty());
   }
 
   @Override
   public Result within(long budget) {
-    int most = mostRank(x.dims(), budget);
+    int most = CpFormat.mostRank(x.dims(), budget);
     // Past an exact fit, further components would only split the true ones.
     IntPredicate isExact = rank -> at(rank).best().rre() <= Goal.LEAST_RRE;
     int rank = isExact.test(most) ? RankLadder.first(most, isExact) : most;
@@ -87,7 +71,7 @@ public final class CpSearch implements Search, AutoCloseable {
 
   @Override
   public Result reaching(double maxRre) {
-    int most = mostRank(x.dims(), Long.MAX_VALUE);
+    int most = CpFormat.mostRank(x.dims(), Long.MAX_VALUE);
     int rank = RankLadder.first(most, tried -> at(tried).best().rre() <= Goal.target(maxRre));
     if (at(rank).best().rre() > maxRre) {
       throw new BadInputException(

@@ -153,12 +153,22 @@ record MultiStart(Run best, List<Run> ends) {
   private static Cp lifted(Reduction small, Cp cp, boolean unsigned) {
     Cp lifted = cp;
     for (Map.Entry<Integer, Tensor> basis : small.bases().entrySet()) {
-      double[][] u = Columns.product(basis.getValue().matrix(), cp.columns(basis.getKey()));
+      double[][] u = Columns.product(basis.getValue().array().matrix(), cp.columns(basis.getKey()));
       if (unsigned) {
         Arrays.setAll(u, k -> Arrays.stream(u[k]).map(Math::abs).toArray());
       }
       lifted = lifted.withColumns(basis.getKey(), u);
     }
     return lifted;
+  }
+
+
+  /** Makes the first start alone on a tensor with gaps, and stops once its gains are slow. */
+  static Cp trial(Tensor x, int rank, boolean nonNegative) {
+    try (Completion filled = new Completion(x);
+        Reduction small = reduction(filled.tensor(), rank)) {
+      Cp start = lifted(small, starts(small, rank, 1).get(0), nonNegative);
+      return new CpAls(filled, nonNegative).descend(start, until(0, 30, SLOW)).cp();
+    }
   }
 }

@@ -1,5 +1,7 @@
 package io.github.coreshape.fit.nonnegative;
 
+import static java.util.Comparator.comparingLong;
+
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
@@ -9,8 +11,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import static java.util.Comparator.comparingLong;
-
 
 /**
  * Hierarchical alternating least squares (Cichocki and Phan, 2009). It lowers
