@@ -202,7 +202,8 @@ class NonNegativeTest {
   void whatCannotBeRightIsRefused() {
     assertRefused(() -> parts(X).center(0).fit(SHAPE), "below the mean");
     assertRefused(() -> parts(X).missing(Missing.IMPUTE).fit(SHAPE), "needs every entry");
-    assertRefused(() -> parts(X).format("tt").fit(Budget.of(300)), "Only a Tucker");
+    assertRefused(
+        () -> parts(X).format("tt").fit(Budget.of(300)), "Only the formats tucker and cp");
     assertRefused(() -> parts(X).fitCompact(0.1), "orthonormal");
     assertRefused(() -> parts(X).fit(ByteBudget.of(900)), "orthonormal");
     assertRefused(() -> parts(planted(1, 0).x()).fitMaxRre(1e-20), "cannot see errors below");

@@ -1,7 +1,9 @@
 package io.github.coreshape;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Certificate;
+import io.github.coreshape.cp.Cp;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.SizeTried;
@@ -43,14 +45,32 @@ public record Fit(Result result) {
     return result.tucker();
   }
 
-  /** Returns the factor of a mode of a Tucker fit, centred or not, with its labels, as a copy. */
+  /**
+   * Returns the factor of a mode of a Tucker or CP fit, centred or not, with its labels, as a copy.
+   */
   public Tensor factor(int mode) {
-    return treated()
-        .tucker()
-        .factor(mode)
-        .copy()
-        .withModeNames(labels().names().get(mode), "component")
-        .withLabels(0, labels().labels().get(mode));
+    Fit treated = treated();
+    Tensor factor =
+        treated.decomposition() instanceof Cp cp
+            ? cp.factor(mode)
+            : treated.tucker().factor(mode).copy();
+    return Tensor.of(
+        factor.array(),
+        factor
+            .withModeNames(labels().names().get(mode), "component")
+            .withLabels(0, labels().labels().get(mode)));
+  }
+
+  /**
+   * Returns the weights of a CP fit's components, from the largest down. Component k is its weight
+   * times the outer product of the columns k of all factors, which have length 1.
+   */
+  public double[] weights() {
+    if (treated().decomposition() instanceof Cp cp) {
+      return cp.weights();
+    }
+    throw new BadInputException(
+        "Only a fit in the format cp has weights, and this one is %s.", format());
   }
 
   /** Returns the factor of the mode of this name. */
@@ -73,12 +93,15 @@ public record Fit(Result result) {
     return new Fit(result.treated());
   }
 
-  /** Returns {@code tucker}, {@code tt}, {@code ht}, or a tree such as {@code ((0,2),(1,3))}. */
+  /**
+   * Returns {@code tucker}, {@code cp}, {@code tt}, {@code ht}, or a tree such as {@code
+   * ((0,2),(1,3))}.
+   */
   public String format() {
     return result.format();
   }
 
-  /** Tells whether this is a Tucker fit whose core and factors were fitted to be at least 0. */
+  /** Tells whether the core and factors were fitted to be at least 0. */
   public boolean isNonNegative() {
     return result.isNonNegative();
   }

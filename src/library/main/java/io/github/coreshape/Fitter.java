@@ -8,7 +8,6 @@ import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.compact.CompactFormat;
 import io.github.coreshape.fit.missing.WithGaps;
-import io.github.coreshape.fit.nonnegative.NonNegativeFormat;
 import io.github.coreshape.fit.treated.Centring;
 import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.treated.Preprocessing;
@@ -68,7 +67,9 @@ public final class Fitter {
     this.own = own;
   }
 
-  /** Takes {@code tucker} (the default), {@code tt}, {@code ht}, {@code best} or a tree. */
+  /**
+   * Takes {@code tucker} (the default), {@code cp}, {@code tt}, {@code ht}, {@code best} or a tree.
+   */
   public Fitter format(String format) {
     return new Fitter(
         x, Modes.inTree(x.labels(), format), options, missing, mask, preprocessing, own);
@@ -119,8 +120,8 @@ public final class Fitter {
   }
 
   /**
-   * Keeps the core and the factors of a Tucker decomposition at 0 or more, so that they read as
-   * parts that add up. The factors are then not orthogonal.
+   * Keeps the core and the factors of a Tucker or CP decomposition at 0 or more, so that they read
+   * as parts that add up. The factors are then not orthogonal.
    */
   public Fitter nonNegative() {
     return with(options.withoutNegatives());
@@ -263,7 +264,7 @@ public final class Fitter {
     } else if (!isTucker()) {
       throw new BadInputException(
           "A compact fit is a Tucker decomposition, since its coder relies on one core with"
-              + " orthonormal factors: leave the format out, or save the tree as .npz.");
+              + " orthonormal factors: leave the format out, or save the fit as .npz.");
     } else if (own != null || options.solver() != Solver.AUTO) {
       throw new BadInputException(
           "The solver %s counts numbers, and a compact fit chooses its ranks by bytes: leave the"
@@ -278,27 +279,24 @@ public final class Fitter {
     return format.strip().equalsIgnoreCase(Tucker.FORMAT);
   }
 
-  private Format nonNegativeFormat() {
-    if (!isTucker()) {
-      throw new BadInputException(
-          "Only a Tucker decomposition can be fitted non-negative: leave out the format %s.",
-          format);
-    } else if (!preprocessing.centered().isEmpty()) {
+  private void checkNonNegative() {
+    if (!preprocessing.centered().isEmpty()) {
       throw new BadInputException(
           "A centred tensor is negative wherever it was below the mean, so it has no non-negative"
               + " fit: leave the centring out.");
-    } else if (missing == Missing.IMPUTE) {
+    } else if (missing == Missing.IMPUTE && isTucker()) {
       throw new BadInputException(
-          "A non-negative fit cannot impute, since its method needs every entry: fill the gaps from"
+          "A non-negative Tucker fit cannot impute, since its method needs every entry: take the format cp, or fill the gaps from"
               + " a free fit first, with --missing impute --completed FILE.npy (in Java,"
               + " complete).");
     }
-    return new NonNegativeFormat(options);
   }
 
   private WithGaps plain() {
-    Format complete =
-        options.nonNegative() ? nonNegativeFormat() : Formats.parse(format, x.dims(), options);
+    Format complete = Formats.parse(format, x.dims(), options);
+    if (options.nonNegative()) {
+      checkNonNegative();
+    }
     if (own != null) {
       if (!isTucker() || missing == Missing.IMPUTE) {
         throw new BadInputException(

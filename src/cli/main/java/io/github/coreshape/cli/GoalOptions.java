@@ -33,7 +33,10 @@ final class GoalOptions {
       description = "The largest .csz file: 50kB, 1MiB, 1%% or 100x of the input.")
   @Nullable ByteBudget maxBytes;
 
-  @Option(names = "--shape", paramLabel = "AxBxC", description = "The ranks themselves.")
+  @Option(
+      names = "--shape",
+      paramLabel = "AxBxC",
+      description = "The ranks themselves; for cp, one.")
   @Nullable Shape shape;
 
   /** Refuses, before any long work, a call that has not exactly one goal, or none for its file. */

@@ -17,7 +17,7 @@ final class ModelOptions {
   @Option(
       names = "--format",
       paramLabel = "F",
-      description = "tucker (default), tt, ht, best, or a tree such as '((0,1),(2,3))'.")
+      description = "tucker (default), cp, tt, ht, best, or a tree such as '((0,1),(2,3))'.")
   String format = Tucker.FORMAT;
 
   @Option(

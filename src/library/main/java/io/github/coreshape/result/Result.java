@@ -1,6 +1,7 @@
 package io.github.coreshape.result;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.cp.Cp;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
@@ -84,7 +85,10 @@ public record Result(
   }
 
   public boolean isNonNegative() {
-    return Treated.innerOf(decomposition) instanceof Tucker tucker && tucker.isNonNegative();
+    Decomposition inner = Treated.innerOf(decomposition);
+    return inner instanceof Cp cp
+        ? cp.isNonNegative()
+        : inner instanceof Tucker tucker && tucker.isNonNegative();
   }
 
   /** Returns the size of the file that a compact fit was decoded from. */
@@ -102,7 +106,9 @@ public record Result(
               + " them, or decomposition() to rebuild values.",
           treatment().adjective());
     }
-    throw new BadInputException("This fit is in the format %s: use decomposition().", format());
+    throw new BadInputException(
+        "This fit is in the format %s: use %s.",
+        format(), format().equals(Cp.FORMAT) ? "weights() and factor(mode)" : "decomposition()");
   }
 
   /** Returns the result for the centred and scaled tensor. */

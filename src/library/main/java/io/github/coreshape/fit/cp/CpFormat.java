@@ -2,15 +2,19 @@ package io.github.coreshape.fit.cp;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.SmallBudgetException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
+import java.util.Arrays;
 import java.util.Optional;
 
 /** The format {@code cp}, with or without negative entries in the factors. */
@@ -61,7 +65,6 @@ public record CpFormat(Options options) implements Format {
         ? Optional.empty()
         : Optional.of(fit(x, goal));
   }
-
 
   /** Returns the highest rank that a search may take within a budget, or refuses the budget. */
   public static int mostRank(long[] dims, long budget) {

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.cp;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
@@ -16,7 +15,6 @@ import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
@@ -46,8 +44,6 @@ final class CpSearch implements Search, AutoCloseable {
     this.options = options;
     space = new ShapeSpace(x.dims(), RankLimits.none());
   }
-
-
 
   @Override
   public Result atShape(Shape shape) {
@@ -83,7 +79,7 @@ final class CpSearch implements Search, AutoCloseable {
 
   private MultiStart at(int rank) {
     return fits.computeIfAbsent(
-        rank, unused -> MultiStart.of(x, reduction(rank), rank, options.nonNegative(), 6));
+        rank, unused -> MultiStart.of(x, reduction(rank), rank, options.nonNegative()));
   }
 
   private Reduction reduction(int rank) {

@@ -19,83 +19,32 @@ import java.util.Random;
 import java.util.function.Predicate;
 
 /**
- * CP at one rank. Each start descends on the {@link Reduction} of X, where a sweep costs little,
- * and the best is finished on X. With gaps there is no such stand-in, so all descend on X.
+ * CP at one rank, from several starts. Each descends on the {@link Reduction} of X, where a sweep
+ * costs little, and the best is finished on X. With gaps there is no such stand-in, so all descend
+ * on X.
  *
  * @param best the finished decomposition of X
  * @param ends where each start ended, with about its RRE on X
  */
 record MultiStart(Run best, List<Run> ends) {
-  static int MOST_STARTS = Integer.getInteger("starts", 6);
-  static double WORK = Double.parseDouble(System.getProperty("work", "3e8"));
-  static int LEAST_SWEEPS = Integer.getInteger("least", 100);
-  static int MOST_SWEEPS = Integer.getInteger("most", 500);
-  static double SETTLED = 1e-7;
-  static double SLOW = 3e-4;
+  private static final int MOST_STARTS = 6;
 
-  /** Fits X, in which NaN marks a gap, from up to so many starts. */
-  static MultiStart of(Tensor x, Reduction small, int rank, boolean nonNegative, int mostStarts) {
-    if (!Double.isNaN(x.norm())) {
-      return ofComplete(x, small, rank, nonNegative, mostStarts);
-    }
-    List<Cp> starts;
-    {
-      starts =
-          starts(small, rank, count(x, rank, mostStarts)).stream()
-              .map(start -> lifted(small, start, nonNegative))
-              .toList();
-    }
-    List<Run> ends =
-        Cores.map(
-            starts,
-            start -> {
-              try (Completion filled = new Completion(x)) {
-                return new CpAls(filled, nonNegative).descend(start, until(0, MOST_SWEEPS, SLOW));
-              }
-            });
-    return new MultiStart(Collections.min(ends, Comparator.comparingDouble(Run::rre)), ends);
-  }
+  /** The entries times the rank times the sweeps that count as cheap: about a tenth of a second. */
+  private static final double CHEAP_WORK = 3e8;
 
-  private static MultiStart ofComplete(
-      Tensor x, Reduction small, int rank, boolean nonNegative, int mostStarts) {
-    List<Run> ends;
-    long t0 = System.nanoTime(), t1;
-    {
-      t1 = System.nanoTime();
-      Tensor core = small.projection();
-      double outside = small.outside();
-      int count = count(core, rank, mostStarts);
-      int sweeps =
-          (int) Math.max(LEAST_SWEEPS, Math.min(MOST_SWEEPS, WORK / count / core.size() / rank));
-      // Only factors of full length can be kept at 0 or more.
-      CpAls als = new CpAls(core, nonNegative ? small.bases() : Map.of(), nonNegative);
-      ends =
-          Cores.map(
-              starts(small, rank, count),
-              start -> {
-                Run end =
-                    als.descend(
-                        nonNegative ? lifted(small, start, true) : start,
-                        until(outside, sweeps, 1));
-                return new Run(
-                    nonNegative ? end.cp() : lifted(small, end.cp(), false),
-                    outside + (1 - outside) * end.rre());
-              });
-    }
-    long t2 = System.nanoTime();
-    Cp leader = Collections.min(ends, Comparator.comparingDouble(Run::rre)).cp();
-    int cheap = (int) Math.min(MOST_SWEEPS, WORK / x.size() / rank);
-    Run best = new CpAls(x, Map.of(), nonNegative).descend(leader, until(0, cheap, SLOW));
-    if (Boolean.getBoolean("v"))
-      System.out.printf(
-          "   reduce %.1f starts %.1f finish %.1f ms; %s%n",
-          (t1 - t0) / 1e6,
-          (t2 - t1) / 1e6,
-          (System.nanoTime() - t2) / 1e6,
-          ends.stream().map(r -> "%.4f".formatted(r.rre() / best.rre())).toList());
-    return new MultiStart(best, ends);
-  }
+  /** A start gets this many sweeps however dear they are, which the peers' errors call for. */
+  private static final int LEAST_SWEEPS = 100;
 
+  /** Diverging components never settle. */
+  private static final int MOST_SWEEPS = 500;
+
+  /** A sweep that gains less than this share of the error leaves the components as they are. */
+  private static final double SETTLED = 1e-7;
+
+  /** Once the cheap sweeps are spent, one that gains less than this share is the last. */
+  private static final double SLOW = 3e-4;
+
+  /** Returns the reduction that a rank needs. Gaps count as the mean there. */
   static Reduction reduction(Tensor x, int rank) {
     if (Double.isNaN(x.norm())) {
       try (Completion filled = new Completion(x)) {
@@ -107,22 +56,78 @@ record MultiStart(Run best, List<Run> ends) {
     return Reduction.around(x, new ShapeSpace(x.dims(), RankLimits.none()), ranks);
   }
 
-  private static int count(Tensor target, int rank, int mostStarts) {
-    double affordable = WORK / LEAST_SWEEPS / target.size() / rank;
-    return (int) Math.min(mostStarts, Math.max(2, affordable));
+  /** Fits X, in which NaN marks a gap. */
+  static MultiStart of(Tensor x, Reduction small, int rank, boolean nonNegative) {
+    if (Double.isNaN(x.norm())) {
+      List<Run> ends =
+          Cores.map(
+              starts(small, rank, count(x, rank)),
+              start -> amongGaps(x, lifted(small, start, nonNegative), nonNegative, MOST_SWEEPS));
+      return new MultiStart(leader(ends), ends);
+    }
+    List<Run> ends = onReduction(small, rank, nonNegative);
+    int cheap = (int) Math.min(MOST_SWEEPS, CHEAP_WORK / x.size() / rank);
+    CpAls als = new CpAls(x, Map.of(), nonNegative);
+    return new MultiStart(als.descend(leader(ends).cp(), until(0, cheap, SLOW)), ends);
   }
 
-  private static Predicate<List<Double>> until(double outside, int sweeps, double afterwards) {
+  static Run leader(List<Run> runs) {
+    return Collections.min(runs, Comparator.comparingDouble(Run::rre));
+  }
+
+  /** Makes the first start alone on a tensor with gaps, and stops once its gains are slow. */
+  static Cp trial(Tensor x, int rank, boolean nonNegative) {
+    try (Reduction small = reduction(x, rank)) {
+      Cp start = lifted(small, starts(small, rank, 1).get(0), nonNegative);
+      return amongGaps(x, start, nonNegative, LEAST_SWEEPS / 3).cp();
+    }
+  }
+
+  private static Run amongGaps(Tensor x, Cp start, boolean nonNegative, int sweeps) {
+    try (Completion filled = new Completion(x)) {
+      return new CpAls(filled, nonNegative).descend(start, until(0, sweeps, SLOW));
+    }
+  }
+
+  private static List<Run> onReduction(Reduction small, int rank, boolean nonNegative) {
+    Tensor core = small.projection();
+    double outside = small.outside();
+    int count = count(core, rank);
+    int sweeps =
+        (int)
+            Math.max(LEAST_SWEEPS, Math.min(MOST_SWEEPS, CHEAP_WORK / count / core.size() / rank));
+    // Only factors of full length can be kept at 0 or more.
+    CpAls als = new CpAls(core, nonNegative ? small.bases() : Map.of(), nonNegative);
+    return Cores.map(
+        starts(small, rank, count),
+        start -> {
+          Run end =
+              als.descend(
+                  nonNegative ? lifted(small, start, true) : start, until(outside, sweeps, 1));
+          return new Run(
+              nonNegative ? end.cp() : lifted(small, end.cp(), false),
+              outside + (1 - outside) * end.rre());
+        });
+  }
+
+  private static int count(Tensor target, int rank) {
+    return (int)
+        Math.min(MOST_STARTS, Math.max(2, CHEAP_WORK / LEAST_SWEEPS / target.size() / rank));
+  }
+
+  /**
+   * Ends a descent when it has settled, or after some sweeps when its gain is below a share.
+   *
+   * @param outside the part of the error that the descent does not see
+   */
+  private static Predicate<List<Double>> until(double outside, int sweeps, double share) {
     return history -> {
       int made = history.size();
       double rre = history.get(made - 1);
-      double gain = made == 1 ? 1 : history.get(made - 2) - rre;
-      boolean done =
-          rre < Goal.LEAST_RRE
-              || made >= 2 * MOST_SWEEPS
-              || gain < (made < sweeps ? SETTLED : afterwards) * (outside + rre);
-      if (done && Boolean.getBoolean("v")) System.out.print(" " + made);
-      return done;
+      double gain = made == 1 ? Double.POSITIVE_INFINITY : history.get(made - 2) - rre;
+      return rre < Goal.LEAST_RRE
+          || made >= 2 * MOST_SWEEPS
+          || gain < (made < sweeps ? SETTLED : share) * (outside + rre);
     };
   }
 
@@ -160,15 +165,5 @@ record MultiStart(Run best, List<Run> ends) {
       lifted = lifted.withColumns(basis.getKey(), u);
     }
     return lifted;
-  }
-
-
-  /** Makes the first start alone on a tensor with gaps, and stops once its gains are slow. */
-  static Cp trial(Tensor x, int rank, boolean nonNegative) {
-    try (Completion filled = new Completion(x);
-        Reduction small = reduction(filled.tensor(), rank)) {
-      Cp start = lifted(small, starts(small, rank, 1).get(0), nonNegative);
-      return new CpAls(filled, nonNegative).descend(start, until(0, 30, SLOW)).cp();
-    }
   }
 }

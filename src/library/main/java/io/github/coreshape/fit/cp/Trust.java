@@ -4,7 +4,6 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.cp.CpAls.Run;
 import io.github.coreshape.svd.Spectrum;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -54,7 +53,7 @@ final class Trust {
   }
 
   private static String agreement(Cp cp, List<Run> ends) {
-    Run leader = Collections.min(ends, Comparator.comparingDouble(Run::rre));
+    Run leader = MultiStart.leader(ends);
     double limit = leader.rre() * (1 + AS_GOOD) + Spectrum.GRAM_RESOLUTION;
     List<Cp> rivals = ends.stream().filter(end -> end.rre() <= limit).map(Run::cp).toList();
     String reached = "%s of %s starts reached this error".formatted(rivals.size(), ends.size());

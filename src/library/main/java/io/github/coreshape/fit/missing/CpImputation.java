@@ -1,5 +1,25 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.cp.Cp;
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.cp.CpFormat;
+import io.github.coreshape.fit.cp.RankLadder;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.FitScope;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Solver;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * Imputes with CP, which fits the observed entries by itself. It takes no ridge, since that would
@@ -31,10 +51,16 @@ final class CpImputation implements Search {
     Observed entries = Observed.of(x);
     double norm = Masks.zeroed(x).norm();
     unit = norm == 0 ? 1 : norm;
-    all = new Observed(entries.dims, entries.positions, Flat.map(entries.values, v -> v / unit));
+    all =
+        new Observed(
+            entries.dims, entries.positions, HeapArrays.map(entries.values, v -> v / unit));
     holdOut = new HoldOut(all);
     folds = holdOut.folds();
-    rreOfMean = heldBack(folds.stream().mapToDouble(fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean))).sum());
+    rreOfMean =
+        heldBack(
+            folds.stream()
+                .mapToDouble(fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean)))
+                .sum());
   }
 
   @Override
@@ -50,7 +76,11 @@ final class CpImputation implements Search {
   @Override
   public Result within(long budget) {
     Result fit = aboveNoise(budget);
-    return GapNotes.unspent(fit.parameters(), budget - budget % Cp.numbersPerComponent(all.dims)).stream().findAny().map(fit::withNote).orElse(fit);
+    return GapNotes.unspent(fit.parameters(), budget - budget % Cp.numbersPerComponent(all.dims))
+        .stream()
+        .findAny()
+        .map(fit::withNote)
+        .orElse(fit);
   }
 
   /** A component stands above the noise if it helps to guess the held-back entries. */
@@ -59,9 +89,11 @@ final class CpImputation implements Search {
     int rank =
         RankLadder.best(
             CpFormat.mostRank(all.dims, budget),
-            r -> Math.max(at(r).validationRre(), EXACT_SHARE * rreOfMean) * Math.pow(r, PRICE_OF_RANK));
+            r ->
+                Math.max(at(r).validationRre(), EXACT_SHARE * rreOfMean)
+                    * Math.pow(r, PRICE_OF_RANK));
     Result fit = atShape(Shape.of(rank));
-    return fit.with(fit.origin().chosenBy(Solver.AUTO.toString()));
+    return fit.with(fit.origin().by(Solver.AUTO.toString()));
   }
 
   /** Fits each fold at a rank. */
@@ -71,7 +103,9 @@ final class CpImputation implements Search {
         fold -> {
           try (Tensor seen = fold.fitted.among(Double.NaN);
               Tensor guesses = format.trial(seen, rank).reconstruct()) {
-            return new Trial(fold.fitted.share(loss(fold.fitted, guesses, 1)), fold.perGap(held -> loss(held, guesses, 1)));
+            return new Trial(
+                fold.fitted.share(loss(fold.fitted, guesses, 1)),
+                fold.perGap(held -> loss(held, guesses, 1)));
           }
         };
     return tried.computeIfAbsent(
@@ -87,7 +121,7 @@ final class CpImputation implements Search {
   }
 
   private static double loss(Observed entries, Tensor guesses, double unit) {
-    Matrix row = guesses.viewAs(1, guesses.size()).matrix();
+    Matrix row = guesses.viewAs(1, guesses.size()).array().matrix();
     return IntStream.range(0, entries.count())
         .mapToDouble(i -> Math.pow(row.get(0, entries.positions[i]) / unit - entries.values[i], 2))
         .sum();
@@ -117,7 +151,8 @@ final class CpImputation implements Search {
             .with(fit.errors().withValidation(estimate, List.copyOf(tried.values())))
             .withScope(FitScope::onObserved);
     boolean exact = size.validationRre() <= EXACT_SHARE * rreOfMean;
-    List<String> notes = new ArrayList<>(GapNotes.of(size, exact, rreOfMean, all.count(), holdOut.pieces()));
+    List<String> notes =
+        new ArrayList<>(GapNotes.of(size, exact, rreOfMean, all.count(), holdOut.pieces()));
     notes.addAll(empty.describe(x.labels()));
     notes.add(GapNotes.imputed(all));
     for (String note : notes) {

@@ -1,11 +1,13 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Cp;
 import io.github.coreshape.tensor.ModeLabels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -38,17 +40,25 @@ final class EmptySlices {
     return filled;
   }
 
+  Cp filled(Cp cp) {
+    Cp filled = cp;
+    for (int mode : modes) {
+      filled = withMean(filled, mode, i -> counts[mode][i] == 0);
+    }
+    return filled.arranged();
+  }
+
   /**
    * Returns the RRE to expect on all gaps, given that on the gaps in other slices. What the mean
    * slice loses is measured by putting it in the place of the observed slices.
    */
-  double validationRre(Model model, double elsewhere) {
+  double validationRre(IntToDoubleFunction rreOfMeanSlice, double elsewhere) {
     double gaps = 1 - entries.density();
     double left = 1;
     double sum = 0;
     for (int mode : modes) {
       double share = left * empty(mode).length / counts[mode].length;
-      sum += share * entries.rreOf(withMean(model, mode, i -> true));
+      sum += share * rreOfMeanSlice.applyAsDouble(mode);
       left -= share;
     }
     return modes.length == 0
@@ -56,14 +66,25 @@ final class EmptySlices {
         : (sum + Math.max(0, left - entries.density()) * elsewhere) / gaps;
   }
 
-  private Model withMean(Model model, int mode, IntPredicate replaced) {
+  Model withMean(Model model, int mode, IntPredicate replaced) {
     int node = model.axes.holder(mode);
-    int stride = model.axes.stride(node, mode);
+    double[][] nodes = model.nodes.clone();
+    nodes[node] = withMean(nodes[node], model.axes.stride(node, mode), mode, replaced);
+    return new Model(model.axes, nodes, model.ridge);
+  }
+
+  Cp withMean(Cp cp, int mode, IntPredicate replaced) {
+    return cp.withColumns(
+        mode,
+        Arrays.stream(cp.columns(mode))
+            .map(u -> withMean(u, 1, mode, replaced))
+            .toArray(double[][]::new));
+  }
+
+  private double[] withMean(double[] given, int stride, int mode, IntPredicate replaced) {
     int length = counts[mode].length;
     int known = length - empty(mode).length;
-    double[][] nodes = model.nodes.clone();
-    double[] array = nodes[node].clone();
-    nodes[node] = array;
+    double[] array = given.clone();
     for (int fiber = 0; fiber < array.length / length; fiber++) {
       int start = fiber / stride * stride * length + fiber % stride;
       double mean = 0;
@@ -74,7 +95,7 @@ final class EmptySlices {
         array[start + i * stride] = replaced.test(i) ? mean : array[start + i * stride];
       }
     }
-    return new Model(model.axes, nodes, model.ridge);
+    return array;
   }
 
   /** Returns a note for each mode that has empty slices. */

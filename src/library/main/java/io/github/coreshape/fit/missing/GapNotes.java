@@ -1,6 +1,8 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.storage.Dims;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -32,22 +34,23 @@ final class GapNotes {
   /**
    * Says what makes the guesses or their estimate doubtful.
    *
+   * @param rreOfMean the RRE on the held-back entries of guessing the mean
    * @param count the observed entries
    * @param pieces the independent entries or boxes that were held back
    */
-  static List<String> of(Attempt attempt, int count, int pieces) {
+  static List<String> of(SizeTried tried, boolean exact, double rreOfMean, int count, int pieces) {
     List<String> notes = new ArrayList<>();
-    long size = attempt.model().parameters();
-    if (count < ENTRIES_PER_NUMBER * size && !attempt.isExact()) {
+    long size = tried.parameters();
+    if (count < ENTRIES_PER_NUMBER * size && !exact) {
       notes.add(
           ("There is too little data to settle these ranks: %s observed entries for %s numbers."
                   + " Judge the guesses by the RRE on the held-back entries alone.")
               .formatted(Text.count(count), Text.count(size)));
     }
-    if (attempt.validationRre() >= AS_THE_MEAN * attempt.rreOfMean()) {
+    if (tried.validationRre() >= AS_THE_MEAN * rreOfMean) {
       notes.add(
           "Guessing the mean of the observed entries would do about as well, or better: its RRE on the held-back entries is %s."
-              .formatted(Text.number(attempt.rreOfMean())));
+              .formatted(Text.number(rreOfMean)));
     }
     if (pieces < FEW_HELD) {
       notes.add(
@@ -56,5 +59,12 @@ final class GapNotes {
     }
 
     return notes;
+  }
+
+  /** Says how many entries were guessed. */
+  static String imputed(Observed all) {
+    long size = Dims.size(all.dims);
+    return "%s of %s entries were missing, and were imputed."
+        .formatted(Text.count(size - all.count()), Text.count(size));
   }
 }

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
@@ -13,7 +12,6 @@ import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -118,18 +116,20 @@ final class Imputation implements Search {
     EmptySlices empty = new EmptySlices(all);
     List<String> notes = new ArrayList<>(ofGoal);
     int pieces = (int) Math.min(holdOut.pieces(), search.attempts.evenness);
-    notes.addAll(GapNotes.of(attempt, all.count(), pieces));
+    notes.addAll(
+        GapNotes.of(
+            attempt.summary(), attempt.isExact(), attempt.rreOfMean(), all.count(), pieces));
     notes.addAll(empty.describe(labels));
-    long size = Dims.size(all.dims);
-    notes.add(
-        "%s of %s entries were missing, and were imputed."
-            .formatted(Text.count(size - all.count()), Text.count(size)));
+    notes.add(GapNotes.imputed(all));
     double estimate = search.attempts.estimate(attempt, model, rre);
     Result fit =
         Result.of(empty.filled(model).decomposition(unit), solver, rre)
             .with(
                 Errors.of(rre, rre)
-                    .withValidation(empty.validationRre(model, estimate), search.curve()))
+                    .withValidation(
+                        empty.validationRre(
+                            mode -> all.rreOf(empty.withMean(model, mode, i -> true)), estimate),
+                        search.curve()))
             .withScope(FitScope::onObserved);
     for (String note : notes) {
       fit = fit.withNote(note);

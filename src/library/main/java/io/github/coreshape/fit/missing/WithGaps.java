@@ -6,7 +6,9 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.Spread;
+import io.github.coreshape.fit.cp.CpFormat;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.result.Result;
@@ -47,7 +49,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
       return complete.fit(x, goal);
     }
     if (how == How.IMPUTE) {
-      return goal.pursue(new Imputation(seen, complete, options, true));
+      return goal.pursue(imputation(seen, complete, options, true));
     } else if (how == How.REFUSE) {
       seen.checkFinite();
     }
@@ -94,7 +96,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
 
   /** Imputes the NaN of X, and holds back no entry of {@link #fittedFirst}, whatever the values. */
   public static Result imputeBlind(Format complete, Options options, Tensor x, Goal goal) {
-    return goal.pursue(new Imputation(x, complete, options, false));
+    return goal.pursue(imputation(x, complete, options, false));
   }
 
   /** Returns a mask of the observed entries that {@link #imputeBlind} does not hold back. */
@@ -102,5 +104,11 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
     Observed fitted = new HoldOut(Observed.of(x)).neverHeld();
     return new Observed(fitted.dims, fitted.positions, HeapArrays.map(fitted.values, value -> 1))
         .among(0);
+  }
+
+  private static Search imputation(Tensor x, Format format, Options options, boolean mayWiden) {
+    return format instanceof CpFormat cp
+        ? new CpImputation(x, cp)
+        : new Imputation(x, format, options, mayWiden);
   }
 }

@@ -1,12 +1,15 @@
 package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.cp.Cp;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.result.TreeArrays;
 import io.github.coreshape.storage.Dims;
+import io.github.coreshape.svd.Factors;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TensorTrain;
@@ -28,7 +31,9 @@ public record Mixture(Decomposition basis, int mode, Tensor rows) implements Dec
     long[] dims = fit.dims();
     Dims.checkMode(mode, dims.length);
     Decomposition whole = Treated.innerOf(fit.decomposition());
-    if (whole instanceof Tucker tucker) {
+    if (whole instanceof Cp cp) {
+      return cp.withColumns(mode, Columns.of(Factors.identity(cp.rank(), cp.rank())));
+    } else if (whole instanceof Tucker tucker) {
       Map<Integer, Tensor> factors = factors(tucker);
       if (factors.remove(mode) == null) {
         throw new BadInputException(

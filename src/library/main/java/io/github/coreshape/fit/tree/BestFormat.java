@@ -6,6 +6,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.cp.CpFormat;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeParser;
@@ -14,6 +15,7 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Tree;
+import io.github.coreshape.tucker.Solver;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -23,9 +25,13 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The format {@code best}: Tucker, the train and many trees compete for one goal. */
+/**
+ * The format {@code best}: Tucker, CP, the train and many trees compete for one goal.
+ *
+ * @param triesCp false while imputing, whose descent takes only networks
+ */
 @SuppressWarnings("try") // A progress line only has to exist.
-public record BestFormat(Options options) implements Format {
+public record BestFormat(Options options, boolean triesCp) implements Format {
   /** Up to this order all binary trees compete: 3, 15 and 105 of them at orders 3, 4 and 5. */
   private static final int ALL_TREES_UP_TO = 5;
 
@@ -34,7 +40,7 @@ public record BestFormat(Options options) implements Format {
 
   @Override
   public Format with(Options other) {
-    return new BestFormat(other);
+    return new BestFormat(other, false);
   }
 
   @Override
@@ -46,7 +52,7 @@ public record BestFormat(Options options) implements Format {
   public Result fit(Tensor x, Goal goal) {
     if (goal.ranks().isPresent()) {
       throw new BadInputException(
-          "The format best has no ranks of its own: name tucker, tt, ht or a tree, or give a budget.");
+          "The format best has no ranks of its own: name tucker, cp, tt, ht or a tree, or give a budget.");
     }
     goal.budget().ifPresent(TreeLayout.train(x.dims())::checkBudget); // No format is cheaper.
     List<Result> fits;
@@ -54,10 +60,14 @@ public record BestFormat(Options options) implements Format {
         Progress progress = Progress.of("Fitting as best", 0)) {
       fits = contest(spectra, goal);
     }
+    if (triesCp) {
+      new CpFormat(options.with(Solver.AUTO)).against(fits.get(0), x, goal).ifPresent(fits::add);
+      fits.sort(goal.bestFirst());
+    }
     String note = "Formats tried: " + Text.count(fits.size()) + ".";
     if (options.bound()) {
       double bound =
-          fits.stream().mapToDouble(fit -> fit.bound().rre().orElseThrow()).min().orElseThrow();
+          fits.stream().mapToDouble(fit -> fit.bound().rre().orElse(0)).min().orElseThrow();
       note +=
           " On the tensor that was fitted, none of them can be below "
               + Text.lowerBound(bound)

@@ -1,8 +1,11 @@
 package io.github.coreshape.fit.tree;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.cp.CpFormat;
+import io.github.coreshape.fit.nonnegative.NonNegativeFormat;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.GridSearch;
 import io.github.coreshape.tucker.Hooi;
@@ -11,7 +14,7 @@ import io.github.coreshape.tucker.Tucker;
 import java.util.List;
 import java.util.Locale;
 
-/** Reads the name of a format. This is the one place where Tucker and trees part ways. */
+/** Reads the name of a format. This is the one place where Tucker, CP and trees part ways. */
 public final class Formats {
   private static final String BEST = "best";
 
@@ -24,10 +27,16 @@ public final class Formats {
   public static Format parse(String text, long[] dims, Options options) {
     String name = text.strip().toLowerCase(Locale.ROOT);
     if (name.equals(Tucker.FORMAT)) {
-      return new TuckerFormat(options);
+      return options.nonNegative() ? new NonNegativeFormat(options) : new TuckerFormat(options);
+    } else if (name.equals(Cp.FORMAT)) {
+      return new CpFormat(options);
+    } else if (options.nonNegative()) {
+      throw new BadInputException(
+          "Only the formats tucker and cp can be fitted non-negative: leave out the format %s.",
+          name);
     }
     Format format =
-        name.equals(BEST) ? new BestFormat(options) : TreeFormat.named(name, dims, options);
+        name.equals(BEST) ? new BestFormat(options, true) : TreeFormat.named(name, dims, options);
     if (!options.limits().isEmpty() || !options.hooi().equals(Hooi.standard())) {
       throw new BadInputException(
           "Rank limits and HOOI settings are for the format tucker: leave them out for %s.", name);
