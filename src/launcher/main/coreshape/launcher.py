@@ -79,6 +79,7 @@ def dispatch(name: str, words: list[str]) -> None:
     if any(word.startswith("sample:") for word in words):
         environment.samples()
     command = library.command(name, *words, options=library.quick_start(prepare=name == "fit"))
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # BlasThreads says why.
     if name not in ("-h", "--help"):
         become(*command)
     code = subprocess.call(command)

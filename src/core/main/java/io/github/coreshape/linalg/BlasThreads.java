@@ -11,13 +11,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns OpenBLAS's own threads off while {@link Cores} runs the show, and gives them back to ND4J
- * afterwards.
+ * afterwards, but never more than this process has processors.
+ *
+ * <p>Windows loads OpenBLAS twice, for BLAS and for LAPACK, and only the first copy can be reached.
+ * So the commands and the kernel start both with {@code OPENBLAS_NUM_THREADS=1}, and the second
+ * stays at that.
  */
 public final class BlasThreads {
   /** Looked up once: JavaCPP's blas_set_num_threads searches all libraries on every call. */
   private static final @Nullable SetNumThreads SET = find();
 
-  private static final int DEFAULT = Runtime.getRuntime().availableProcessors();
+  private static final int PROCESSORS = Runtime.getRuntime().availableProcessors();
 
   private static int users;
 
@@ -49,9 +53,16 @@ public final class BlasThreads {
 
   private static synchronized void count(int change) {
     users += change;
-    if (SET != null && users == Math.max(0, change)) {
-      int chosen = openblas.blas_get_num_threads();
-      SET.call(users > 0 ? 1 : chosen > 0 ? chosen : DEFAULT);
+    if (users == Math.max(0, change)) {
+      apply();
+    }
+  }
+
+  /** Sets the count that is due now, which OpenBLAS and ND4J each set otherwise as they load. */
+  static synchronized void apply() {
+    int chosen = openblas.blas_get_num_threads();
+    if (SET != null) {
+      SET.call(users > 0 ? 1 : chosen > 0 ? Math.min(chosen, PROCESSORS) : PROCESSORS);
     }
   }
 }

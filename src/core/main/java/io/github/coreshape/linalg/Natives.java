@@ -53,6 +53,7 @@ public enum Natives {
         System.getProperties().putIfAbsent("org.bytedeco.javacpp.maxPhysicalBytes", "0");
         Loader.load(Pointer.class);
         Loader.load(openblas.class);
+        BlasThreads.apply();
         loaded = 1;
       }
       if (failure == null && wanted == ND4J) {

@@ -64,6 +64,7 @@ record KernelSpec(Path folder) {
 
     Map<String, String> env = new TreeMap<>();
     env.put("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
+    env.put("OPENBLAS_NUM_THREADS", "1"); // BlasThreads says why.
     env.put(
         VARIABLE_PREFIX_BY_MAIN_CLASS.get(mainClass) + "_STARTUP_SCRIPT", resource("startup.jsh"));
 
