@@ -26,12 +26,12 @@ def script(path: Path, body: str) -> None:
     path.chmod(0o755)
 
 
-@pytest.mark.parametrize(("missing", "name"), [("javac", "A JDK"), ("mvn", "Maven")])
+@pytest.mark.parametrize(("missing", "name"), [("java", "A JDK"), ("mvn", "Maven")])
 def test_a_missing_tool_is_named(clone: Path, tmp_path: Path, missing: str, name: str) -> None:
     shutil.rmtree(clone / "target/launcher", ignore_errors=True)
     for folder in reversed(os.get_exec_path()):
         for tool in Path(folder).glob("*"):
-            if tool.name != missing:
+            if not tool.name.startswith(missing):
                 (tmp_path / tool.name).unlink(missing_ok=True)
                 (tmp_path / tool.name).symlink_to(tool)
     done = call(clone / "coreshape", *FIT, cwd=clone, PATH=str(tmp_path), JAVA_HOME="")

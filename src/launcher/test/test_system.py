@@ -48,12 +48,34 @@ def test_a_folder_in_use_is_replaced_whole_or_kept_whole(tmp_path: Path) -> None
 
 
 def test_a_program_gets_its_words_and_gives_its_exit_code() -> None:
-    words = ["2%", "a b", 'say "é"', "C:\\a b\\", "%PATH%", "a&b;c", ""]
+    words = ["2%", "a b", 'say "é"', "C:\\a b\\", "%PATH%", "a&b;c", "", "*"]
     program = "import sys; print(ascii(sys.argv[1:])); sys.exit(7)"
     done = subprocess.run(
         [sys.executable, "-c", BECOME, "-c", program, *words], capture_output=True
     )
     assert (done.returncode, done.stdout.decode().strip()) == (7, ascii(words))
+
+
+@pytest.mark.parametrize(
+    "word", ["*conv*", "a?", 'say "é*"', "C:\\a*\\", '\\\\"*\\\\', "a\\b*", ""]
+)
+def test_windows_gets_each_word_in_quotes(word: str) -> None:
+    """Python quotes just so if a word has a space. Wildcards within quotes are not expanded."""
+    assert system.quoted(word) == '"' + subprocess.list2cmdline([f" {word}"])[2:]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="The stand-ins are shell scripts.")
+def test_the_stand_ins_of_a_mac_without_a_jdk_are_no_jdk(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    for tool in "java", "javac":
+        (tmp_path / tool).write_text("#!/bin/sh\necho Unable to locate a Java Runtime. >&2; exit 1")
+        (tmp_path / tool).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("JAVA_HOME", "")
+    library.choose_jdk()
+    with pytest.raises(SystemExit, match="A JDK, 17 or newer, is needed, but none is on the PATH"):
+        library.jdk_tool("java")
 
 
 def test_a_program_ends_with_its_launcher() -> None:

@@ -20,25 +20,34 @@ SOURCES = (
 )
 
 
+def home_of(name: str) -> str:
+    """The Java behind a tool on the PATH. macOS has stand-ins there even if it has no Java."""
+    tool = shutil.which(name)
+    if not tool:
+        return ""
+    home = Path(tool).resolve().parent.parent
+    if (home / "release").is_file():
+        return str(home)
+    settings = "-J-XshowSettings:properties" if name == "javac" else "-XshowSettings:properties"
+    asked = subprocess.run([tool, settings, "-version"], capture_output=True, errors="replace")
+    return "".join(re.findall(r"java\.home = (.+)", asked.stderr))
+
+
 def choose_jdk() -> None:
     """Sets JAVA_HOME for Maven and kernels too, as the PATH's java may not be its javac's."""
-    if home := os.environ.get("JAVA_HOME"):
-        os.environ["JAVA_HOME"] = os.path.abspath(home.strip('"'))  # Windows keeps typed quotes.
-    elif javac := shutil.which("javac"):
-        home = str(Path(javac).resolve().parents[1])
-        if not Path(home, "release").is_file():  # A stand-in, as on macOS or of a version manager.
-            ask = [javac, "-J-XshowSettings:properties", "-version"]
-            said = subprocess.run(ask, capture_output=True, text=True, errors="replace").stderr
-            home = "".join(re.findall(r"java\.home = (.+)", said))
-        os.environ["JAVA_HOME"] = home
+    home = os.environ.get("JAVA_HOME", "").strip('"')  # Windows keeps typed quotes.
+    if home := home or home_of("javac") or home_of("java"):
+        os.environ["JAVA_HOME"] = os.path.abspath(home)
 
 
 def jdk_tool(name: str) -> str:
     home = os.environ.get("JAVA_HOME")
     needed = "A JDK, 17 or newer, is needed, but {}; install one, or point JAVA_HOME at it."
-    tool = shutil.which(name, path=os.path.join(home, "bin") if home else None)
+    if not home:
+        fail(needed.format("none is on the PATH"))
+    tool = shutil.which(name, path=os.path.join(home, "bin"))
     if not tool:
-        fail(needed.format(f"{home or 'the PATH'} has no '{name}'"))
+        fail(needed.format(f"{home} has no '{name}'"))
     release = Path(tool).resolve().parents[1] / "release"
     if release.is_file() and re.search(rb'JAVA_VERSION="(\d|1[0-6])\b', release.read_bytes()):
         fail(needed.format(f"{release.parent} is older"))

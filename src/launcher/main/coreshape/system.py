@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -64,6 +65,12 @@ def replace_folder(folder: Path, new: Path) -> None:
     shutil.rmtree(old, ignore_errors=True)
 
 
+def quoted(word: str | Path) -> str:
+    """For a Windows command line. Python would leave *conv* bare, and java.exe then expands it."""
+    escaped = re.sub(r'(\\*)"', r'\1\1\\"', str(word))
+    return '"' + re.sub(r"(\\+)\Z", r"\1\1", escaped) + '"'
+
+
 if sys.platform == "win32":
     import ctypes
     import msvcrt
@@ -79,7 +86,7 @@ if sys.platform == "win32":
     def become(*command: str | Path) -> NoReturn:
         """Windows has no exec. The program gets Ctrl-C itself, and a job ends it with us."""
         signal.signal(signal.SIGINT, lambda *_: None)
-        program = subprocess.Popen(command)
+        program = subprocess.Popen(" ".join(map(quoted, command)))
         api = ctypes.windll.kernel32
         job = api.CreateJobObjectW(None, None)
         limits = (ctypes.c_uint32 * 36)()  # A JOBOBJECT_EXTENDED_LIMIT_INFORMATION, of class 9.
