@@ -12,19 +12,21 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        system: [ubuntu-24.04, macos-15, windows-2025]
+        system: [ubuntu-26.04, macos-15, windows-2025]
     runs-on: ${{ matrix.system }}
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-java@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-java@v6
         with:
           distribution: temurin
           java-version: 17
           cache: maven
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
+      - run: sudo apt-get update && sudo apt-get install --yes bubblewrap
+        if: runner.os == 'Linux'
       - uses: browser-actions/setup-chrome@v2
         id: chrome
       - run: python coreshape test

@@ -1,8 +1,12 @@
 """./coreshape grade, on a class in which everything goes wrong."""
 
+import contextlib
 import csv
+import json
 import os
+import shutil
 import signal
+import socket
 import subprocess
 import sys
 import zipfile
@@ -29,6 +33,11 @@ ENERGY = """double energy(double[] sigma, int from) {
     return java.util.Arrays.stream(sigma).skip(from).map(s -> s * s).sum();
 }"""
 Rows = dict[str, list[dict[str, str]]]
+BUBBLEWRAP = "bwrap", "--unshare-all", "--ro-bind", "/", "/", "--proc", "/proc", "true"
+HAS_SANDBOX = sys.platform == "darwin" or bool(
+    shutil.which("bwrap") and call(*BUBBLEWRAP, cwd=Path()).returncode == 0
+)
+CONFINED_IF_POSSIBLE = () if HAS_SANDBOX else ("--unconfined",)
 
 
 def lesson(**bodies: str) -> Any:
@@ -95,8 +104,8 @@ def student_whose_cells_never_end() -> Any:
     return notebook
 
 
-def grade(folder: Path, *words: str) -> tuple[Rows, str]:
-    done = call(LAUNCHER, "grade", "class", "--csv", "marks.csv", *words, cwd=folder)
+def grade(folder: Path, *words: str, **env: str) -> tuple[Rows, str]:
+    done = call(LAUNCHER, "grade", "class", "--csv", "marks.csv", *words, cwd=folder, **env)
     assert (done.returncode, done.stdout) == (0, ""), done.stderr
     with (folder / "marks.csv").open(encoding="utf-8", newline="") as file:
         reader = csv.DictReader(file)
@@ -131,7 +140,9 @@ def graded(tmp_path_factory: pytest.TempPathFactory) -> tuple[Rows, str]:
     with zipfile.ZipFile(folder / "class/typo.zip", "w") as archive:
         typo = lesson(a="return enrgy(sigma, rank);", b="{", c=RIGHT)
         archive.writestr(NAME, nbformat.writes(typo))
-    return grade(folder, "--lessons", "lessons", "--seed", "autumn term", "--timeout", "10")
+    (folder / "class/damaged.zip").write_bytes(b"PK")
+    words = "--lessons", "lessons", "--seed", "autumn term", "--timeout", "10"
+    return grade(folder, *words, *CONFINED_IF_POSSIBLE)
 
 
 @pytest.mark.parametrize(
@@ -144,7 +155,7 @@ def graded(tmp_path_factory: pytest.TempPathFactory) -> tuple[Rows, str]:
         ("kills", "003", ["killed the kernel", "ran out of memory", "Right"]),
         ("cells", "003", ["killed the kernel", "no cell answer-b", "Right"]),
         ("checks", "000", ["but it should be", "Not answered yet", "autumn term"]),
-        ("typo", "003", ["not define: method enrgy", "Incomplete", "Right"]),
+        ("typo", "003", ["cannot find symbol: method enrgy", "Incomplete", "Right"]),
         ("cut", "000", ["not a readable notebook"] * 3),
     ],
 )
@@ -157,6 +168,7 @@ def test_a_fault_costs_only_its_own_exercise(
     assert [row["max_points"] for row in rows] == ["1", "2", "3", "1"]
     for row, words in zip(rows, feedback, strict=False):
         assert words in row["feedback"] and "\x1b" not in row["feedback"]
+        assert not row["feedback"].startswith(("|", "AssertionError"))
 
 
 def test_prose_is_handed_to_the_teacher_as_text(graded: tuple[Rows, str]) -> None:
@@ -169,6 +181,52 @@ def test_what_is_passed_over_is_told(graded: tuple[Rows, str]) -> None:
     rows, log = graded
     assert "absent" not in rows
     assert "absent/notes.ipynb is skipped" in log and f"absent has no {NAME}" in log
+    [damaged] = rows["damaged"]
+    assert damaged["points"] == "" and "cannot be unpacked" in damaged["feedback"]
+
+
+@pytest.mark.skipif(not HAS_SANDBOX, reason="No sandbox runs on this machine.")
+def test_the_sandbox_hides_what_an_unconfined_answer_reaches(tmp_path: Path) -> None:
+    """An answer tells what it could do with a file, a server and a variable of this test."""
+    secret, written = (json.dumps(str(tmp_path / name)) for name in ("solution.txt", "written"))
+    (tmp_path / "solution.txt").write_text("42")
+    save(tmp_path / NAME, lesson())
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        tries = {
+            "read": f"new java.io.FileInputStream({secret})",
+            "write": f"new java.io.FileOutputStream({written})",
+            "call": f'new java.net.Socket("127.0.0.1", {server.getsockname()[1]})',
+            "variable": 'System.getenv("TEACHERS_OWN").length()',
+            "folder": 'new java.io.FileOutputStream("mine.txt")',
+            "sample": "io.github.coreshape.tucker.Hosvd.of(Samples.covid())",
+            "nd4j": "org.nd4j.linalg.factory.Nd4j.eye(2).mmul(org.nd4j.linalg.factory.Nd4j.eye(2))",
+        }
+        body = "".join(
+            f'try {{ {code}; done += " {name}"; }} catch (Exception e) {{}}'
+            for name, code in tries.items()
+        )
+        answer = f'String done = "could"; {body} throw new Error(done + ".");'
+        save(tmp_path / "class/one" / NAME, lesson(a=answer))
+
+        def could(*words: str) -> str:
+            rows, _ = grade(tmp_path, "--lessons", ".", *words, TEACHERS_OWN="1")
+            return rows["one"][0]["feedback"]
+
+        assert "could folder sample nd4j." in could()
+        assert not (tmp_path / "written").exists()
+        assert f"could {' '.join(tries)}." in could("--unconfined")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="The stand-in is for bubblewrap.")
+def test_without_a_sandbox_nothing_is_run(tmp_path: Path) -> None:
+    save(tmp_path / "class/one" / NAME, lesson())
+    save(tmp_path / NAME, lesson())
+    (tmp_path / "bwrap").write_text("#!/bin/sh\necho No new namespaces. >&2; exit 1")
+    (tmp_path / "bwrap").chmod(0o755)
+    words = "grade", "class", "--csv", "a.csv", "--lessons", "."
+    done = call(LAUNCHER, *words, cwd=tmp_path, PATH=f"{tmp_path}:{os.environ['PATH']}")
+    assert done.returncode == 2 and not (tmp_path / "a.csv").exists()
+    assert "No new namespaces." in done.stderr and "give --unconfined" in done.stderr
 
 
 def test_the_solutions_of_a_lesson_get_full_marks_and_the_lesson_none(tmp_path: Path) -> None:
@@ -176,7 +234,7 @@ def test_the_solutions_of_a_lesson_get_full_marks_and_the_lesson_none(tmp_path: 
     with zipfile.ZipFile(tmp_path / "class", "w") as archive:
         for folder in "solutions", "notebooks":
             archive.write(course.ROOT / folder / name, f"{folder}/{name}")
-    rows, _ = grade(tmp_path)
+    rows, _ = grade(tmp_path, *CONFINED_IF_POSSIBLE)
     assert {row["points"] for row in rows["notebooks"]} == {"0", ""}
     assert all(row["points"] in (row["max_points"], "") for row in rows["solutions"]), rows
 
@@ -187,7 +245,7 @@ def test_a_check_without_a_verdict_earns_nothing(tmp_path: Path) -> None:
     teachers = lesson()
     cell(teachers, "check-b").source += "; {}"  # The cell's value is gone.
     save(tmp_path / NAME, teachers)
-    rows, _ = grade(tmp_path, "--lessons", ".")
+    rows, _ = grade(tmp_path, "--lessons", ".", "--unconfined")
     assert [row["points"] for row in rows["one"]] == ["1", "0", "0", ""]
     assert "no verdict" in rows["one"][1]["feedback"]
 
@@ -197,7 +255,8 @@ def test_a_check_that_cannot_fail_stops_the_grading(tmp_path: Path) -> None:
     cell(notebook, "check-b").source = "1 + 1 == 3"
     save(tmp_path / NAME, notebook)
     save(tmp_path / "class/one" / NAME, notebook)
-    done = call(LAUNCHER, "grade", "class", "--csv", "a.csv", "--lessons", ".", cwd=tmp_path)
+    words = "grade", "class", "--csv", "a.csv", "--lessons", ".", "--unconfined"
+    done = call(LAUNCHER, *words, cwd=tmp_path)
     assert done.returncode == 2 and "check-b passes with no answer" in done.stderr
     assert not (tmp_path / "a.csv").exists()
 
@@ -213,20 +272,28 @@ def test_a_bad_call_is_refused(tmp_path: Path, folder: str, file: str, cause: st
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send SIGINT to one process.")
 def test_an_interrupt_leaves_no_kernel_and_the_old_marks(tmp_path: Path) -> None:
-    looping = tmp_path / "looping"
-    body = f'new java.io.File("{looping.as_posix()}").mkdir(); while (true) {{}}'
+    second_java = 'System.getProperty("java.home") + "/bin/java", "Loop.java"'
+    source = "class Loop { public static void main(String[] words) { while (true) {} } }"
+    body = f"""try {{
+      java.nio.file.Files.writeString(java.nio.file.Path.of("Loop.java"), "{source}");
+      return new ProcessBuilder({second_java}).start().waitFor();
+    }} catch (Exception e) {{ throw new Error(e); }}"""
     save(tmp_path / NAME, lesson())
     save(tmp_path / "class/one" / NAME, lesson(a=body))
     (tmp_path / "a.csv").write_text("old")
     words = (str(LAUNCHER), "grade", "class", "--csv", "a.csv", "--lessons", ".")
-    with subprocess.Popen(words, cwd=tmp_path) as grading:
-        while not looping.exists():
+    with subprocess.Popen([*words, *CONFINED_IF_POSSIBLE], cwd=tmp_path) as grading:
+        looping = False
+        while not looping:
             with pytest.raises(subprocess.TimeoutExpired):
                 grading.wait(0.2)
-        kernels = psutil.Process(grading.pid).children()
+            started = psutil.Process(grading.pid).children(recursive=True)
+            with contextlib.suppress(psutil.Error):
+                looping = any("Loop.java" in each.cmdline() for each in started)
         grading.send_signal(signal.SIGINT)
     assert grading.returncode == 1 and (tmp_path / "a.csv").read_text() == "old"
-    assert kernels and not any(kernel.is_running() for kernel in kernels)
+    _, left = psutil.wait_procs(started, timeout=5)
+    assert all(each.status() == psutil.STATUS_ZOMBIE for each in left)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="It finds nbgrader by the folders of Unix.")

@@ -1,6 +1,8 @@
 """Whose notebook a file is, of which lesson, and what it answers in prose. Nothing is run."""
 
 import io
+import os
+import tracemalloc
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -32,7 +34,8 @@ def found(source: Path, files: dict[str, bytes]) -> list[tuple[str, str]]:
         for name, data in files.items():
             (source / name).parent.mkdir(parents=True, exist_ok=True)
             (source / name).write_bytes(data)
-    return [(each.student, each.lesson.stem) for each in submissions.find(source, KNOWN)]
+    graded = submissions.find(source, KNOWN)
+    return [(each.student, each.lesson.stem if each.lesson else each.fault) for each in graded]
 
 
 @pytest.mark.parametrize("source", ["class", "class.zip"])
@@ -47,6 +50,14 @@ def found(source: Path, files: dict[str, bytes]) -> list[tuple[str, str]]:
             "Élève Un_77_assignsubmission_file/04-hardness.ipynb",
             "Élève Un_77_assignsubmission_file",
         ),
+        ("anon_aB3x9_567_04-hardness.ipynb", "anon_aB3x9"),
+        ("LATE_anon_12345_568_Untitled.ipynb", "anon_12345"),
+        ("Week_4_1_s_12_attempt_2026-10-05-23-59-01_04-hardness.ipynb", "Week_4_1_s_12"),
+        (
+            "Homework 04-hardness_s12_attempt_2026-10-05-23-59-01_a.ipynb",
+            "Homework 04-hardness_s12",
+        ),
+        ("Homework_04-hardness_student-5.ipynb", "Homework_04-hardness_student-5"),
         ("student 2 - 04-hardness (1).ipynb", "student 2"),
         ("student-12-homework.ipynb", "student-12-homework"),
         ("04-hardness-student-3.ipynb", "04-hardness-student-3"),
@@ -66,13 +77,11 @@ def test_zips_and_folders_may_be_nested_and_littered(
         "week 4/a/course/notebooks/04-hardness.ipynb": WORK,
         "week 4/a/course/notebooks/.ipynb_checkpoints/04-hardness-checkpoint.ipynb": WORK,
         "week 4/b_1_2_work.zip": zipped({"work\\mine.ipynb": WORK, "../../out.ipynb": WORK}),
-        "week 4/c_3_4_work.zip": b"cut short",
         "week 4/d_5_6_04-hardness.pdf": b"%PDF",
         "__MACOSX/week 4/._a": b"",
     }
     assert found(tmp_path / "class.zip", files) == [("a", "04-hardness"), ("b_1", "04-hardness")]
-    told = capsys.readouterr().err
-    assert "c_3_4_work.zip is skipped" in told and "d_5_6_04-hardness.pdf is skipped" in told
+    assert "d_5_6_04-hardness.pdf is skipped" in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == ["class.zip"]
 
 
@@ -82,6 +91,92 @@ def test_namesakes_stay_apart_and_a_second_copy_is_told(
     files = dict.fromkeys(["a_1_7_04.ipynb", "a_2_8_04.ipynb", "a_2_9_04.ipynb"], WORK)
     assert [student for student, _ in found(tmp_path, files)] == ["a_1", "a_2", "a_2"]
     assert capsys.readouterr().err.startswith("a_2 has 2 notebooks of 04-hardness.ipynb")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["hw_4_1001_one.ipynb", "hw_4_1002_two.ipynb"],
+        ["hw_4_2_one.ipynb", "hw_4_2_two.ipynb", "hw_5_2_three.ipynb"],
+        ["2026_10_05_one.ipynb", "2026_10_06_two.ipynb", "2026_11_07_three.ipynb"],
+        ["my_04-hardness.ipynb", "my_04-hardness (1).ipynb"],
+        ["one/04-hardness.ipynb", "one.ipynb"],
+        ["week 4/one/04-hardness.ipynb", "week 4/two/04-hardness.ipynb"],
+        ["week 4/04-hardness-one.ipynb", "week 4/04-hardness-two.ipynb"],
+        [f"Lab_1_2_{user}_poging_2026-10-05-23-59-01_04-hardness.ipynb" for user in "ab"],
+    ],
+)
+def test_no_guess_joins_two_students(tmp_path: Path, names: list[str]) -> None:
+    students = found(tmp_path, dict.fromkeys(names, WORK) | {"index.html": b""})
+    assert len(set(students)) == len(names)
+
+
+def test_the_files_of_one_student_stay_together(tmp_path: Path) -> None:
+    other = nbformat.writes(KNOWN[course.notebooks()[1]]).encode()
+    attempt = "Lab_b_attempt_2026-10-0{}-23-59-01"
+    files = {
+        "anon_aB3x9_7_mine.ipynb": WORK,
+        "anon_aB3x9_8_more.ipynb": other,
+        f"{attempt.format(5)}.txt": b"The receipt.",
+        f"{attempt.format(5)}_mine.ipynb": WORK,
+        f"{attempt.format(6)}_again.zip": zipped({"mine.ipynb": WORK}),
+    }
+    inside = {"download.zip": zipped(files)}
+    assert [student for student, _ in found(tmp_path, inside)] == ["Lab_b"] * 2 + ["anon_aB3x9"] * 2
+
+
+def with_header(offset: int, value: int) -> bytes:
+    """A student's zip, with another byte in the directory's entry for the notebook."""
+    content = bytearray(zipped({"a.ipynb": WORK}))
+    content[content.rindex(b"PK\x01\x02") + offset] = value
+    return bytes(content)
+
+
+@pytest.mark.parametrize("source", ["class", "class.zip"])
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (zipped({"a.ipynb": WORK})[:-30], "not a zip"),
+        (zipped({"a.ipynb": WORK}).replace(b"cells", b"bells"), "CRC"),
+        (with_header(6, 99), "version"),
+        (with_header(8, 1), "encrypted"),
+        (with_header(10, 12), "Invalid data"),
+        (with_header(10, 9), "method is not supported"),  # Deflate64
+        (zipped({"b.zip": zipped({"c.zip": zipped({"d.zip": b""})})}), "within 3 other zips"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_zip_that_cannot_be_unpacked_is_left_to_the_teacher(
+    tmp_path: Path, source: str, content: bytes, cause: str
+) -> None:
+    bad, good = found(tmp_path / source, {"a.zip": content, "b.ipynb": WORK})
+    assert bad[0] == "a" and "cannot be unpacked" in bad[1] and cause in bad[1]
+    assert good == ("b", "04-hardness")
+
+
+def test_no_students_zip_is_held_in_memory(tmp_path: Path) -> None:
+    size = 20_000_000
+    with zipfile.ZipFile(
+        tmp_path / "class.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as zip_:
+        for student in "abc":
+            zip_.writestr(f"{student}.zip", zipped({"data": bytes(size), "a.ipynb": WORK}))
+    tracemalloc.start()
+    try:
+        assert len(submissions.find(tmp_path / "class.zip", KNOWN)) == 3
+        assert tracemalloc.get_traced_memory()[1] < size / 2
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="A link needs special rights there.")
+def test_a_students_link_is_not_followed(
+    tmp_path: Path, capsys: pytest.CaptureFixture[str]
+) -> None:
+    (tmp_path / "a").mkdir()
+    (tmp_path / "a/mine.ipynb").symlink_to("../b/04-hardness.ipynb")
+    assert found(tmp_path, {"b/04-hardness.ipynb": WORK}) == [("b", "04-hardness")]
+    assert "a/mine.ipynb is skipped: it is a link" in capsys.readouterr().err
 
 
 def bare(notebook: Any) -> Any:

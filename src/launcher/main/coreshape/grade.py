@@ -1,4 +1,4 @@
-"""Grades the notebooks of a class. This runs the students' code with your rights."""
+"""Grades the notebooks of a class. Each one runs in a sandbox of its own."""
 
 import argparse
 import contextlib
@@ -16,14 +16,13 @@ from typing import Any
 import psutil
 from nbformat import ValidationError
 
-from coreshape import course, lessons, marking, steps, submissions
+from coreshape import course, lessons, marking, sandbox, steps, submissions
 from coreshape.course import refuse
-from coreshape.submissions import Submission
+from coreshape.steps import Limits
+from coreshape.submissions import Submission, tell
 
 COLUMNS = ("student", "notebook", "exercise", "points", "max_points", "feedback")
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")  # As in CsvFiles: what a spreadsheet would run.
-# A heap that an endless list fills soon, and the quicker compiler, since each kernel lives briefly.
-JAVA_OPTIONS = "-Xmx1g -XX:TieredStopAtLevel=1"
 
 
 def read_lesson(path: Path) -> Any:
@@ -36,35 +35,48 @@ def read_lesson(path: Path) -> Any:
     return lesson
 
 
-def try_out(path: Path, lesson: Any, seconds: int) -> None:
+def confinement() -> sandbox.Sandbox:
     try:
-        marking.try_out(lesson, seconds)
+        if not (cause := sandbox.why_unavailable()):
+            return steps.tried_sandbox()
+    except steps.GradingError as error:
+        cause = f"a trial in the sandbox failed: {' '.join(str(error).split())}"
+    refuse(
+        f"The students' code cannot be confined, as {cause}. Mend that, or give --unconfined to "
+        "let their code read, change and send all that you can."
+    )
+
+
+def try_out(path: Path, lesson: Any, limits: Limits) -> None:
+    try:
+        marking.try_out(lesson, limits)
     except steps.GradingError as error:
         refuse(f"The lesson {path} cannot be graded: {error}")
 
 
-def grade(submission: Submission, lesson: Any, seconds: int) -> list[marking.Mark]:
-    try:
-        notebook = submissions.read(submission.file)
-    except ValueError as error:
-        marks = marking.no_marks(lesson, str(error))
+def grade(submission: Submission, taught: dict[Path, Any], limits: Limits) -> list[marking.Mark]:
+    if submission.lesson is None:
+        return [marking.Mark("", None, None, submission.fault)]
+    lesson = taught[submission.lesson]
+    if submission.fault:
+        marks = marking.no_marks(lesson, submission.fault)
     else:
-        marks = marking.marks(lesson, notebook, seconds)
+        marks = marking.marks(lesson, submission.notebook, limits)
     if not steps.STOP.is_set():
         points = sum(mark.points or 0 for mark in marks)
-        most = sum(mark.max_points for mark in marks if mark.points is not None)
-        print(f"{submission.file.path}: {points:g} of {most:g} for code\n", end="", file=sys.stderr)
+        most = sum(mark.max_points or 0 for mark in marks if mark.points is not None)
+        tell(f"{submission.path}: {points:g} of {most:g} for code")
     return marks
 
 
 def grade_all(
-    found: list[Submission], taught: dict[Path, Any], seconds: int, jobs: int
+    found: list[Submission], taught: dict[Path, Any], limits: Limits, jobs: int
 ) -> list[list[marking.Mark]]:
     with ThreadPoolExecutor(jobs) as pool:
         try:
-            paths = sorted({each.lesson for each in found})
-            list(pool.map(lambda path: try_out(path, taught[path], seconds), paths))
-            return list(pool.map(lambda each: grade(each, taught[each.lesson], seconds), found))
+            paths = sorted({each.lesson for each in found if each.lesson})
+            list(pool.map(lambda path: try_out(path, taught[path], limits), paths))
+            return list(pool.map(lambda each: grade(each, taught, limits), found))
         except BaseException:  # Kernels do not hear Ctrl-C, and would loop on.
             steps.STOP.set()
             pool.shutdown(wait=False, cancel_futures=True)
@@ -115,6 +127,7 @@ def main() -> None:
     option("--lessons", type=Path, metavar="DIR", default=course.NOTEBOOKS, help="your own lessons")
     option("--timeout", type=positive, metavar="SECONDS", default=30, help="a cell's (default: 30)")
     option("--jobs", type=positive, metavar="N", default=2, help="kernels at once (default: 2)")
+    option("--unconfined", action="store_true", help="run the students' code with your rights")
     call = parser.parse_args()
     if not (call.folder.is_dir() or zipfile.is_zipfile(call.folder)):
         refuse(f"There is no folder {call.folder}, and no readable zip; check the path.")
@@ -128,7 +141,7 @@ def main() -> None:
         refuse(f"There is no lesson NN-*.ipynb in {call.lessons}; name their folder in --lessons.")
     try:
         found = submissions.find(call.folder, known)
-    except (zipfile.BadZipFile, OSError) as error:
+    except (submissions.UnpackError, OSError) as error:
         refuse(f"{call.folder} cannot be read: {error}")
     if not found:
         refuse(
@@ -139,10 +152,10 @@ def main() -> None:
     seed = call.seed or os.environ.get("CORESHAPE_SEED") or secrets.token_hex(4)
     print(f"Grading with --seed {seed}", file=sys.stderr)
     os.environ.update(CORESHAPE_SEED=seed, NBGRADER_EXECUTION="autograde")
-    os.environ["JDK_JAVA_OPTIONS"] = f"{JAVA_OPTIONS} {os.environ.get('JDK_JAVA_OPTIONS', '')}"
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        write(call.csv, found, grade_all(found, known, call.timeout, call.jobs))
+        limits = Limits(call.timeout, None if call.unconfined else confinement())
+        write(call.csv, found, grade_all(found, known, limits, call.jobs))
     except KeyboardInterrupt:
         sys.exit(f"coreshape: Grading was stopped, and {call.csv} is left as it was.")
     except (steps.GradingError, OSError) as error:

@@ -10,17 +10,11 @@ from nbgrader.utils import determine_grade, is_grade, is_solution
 
 from coreshape import course
 from coreshape.lessons import ANSWER, CHECK, exercise, placed, prose
-from coreshape.steps import GradingError, Role, Step, run
+from coreshape.steps import GradingError, Limits, Role, Step, run
 
 MOST_FEEDBACK = 1000  # Characters.
 COURSE = "io.github.coreshape.course"
 CHECKS = course.ROOT / "src/course/main/java" / COURSE.replace(".", "/")
-# JShell accepts a method that uses an unknown name, and tells the name only when asked.
-UNDEFINED = """java.util.stream.Stream.of(
-    ((org.dflib.jjava.kernel.JavaKernel) org.dflib.jjava.jupyter.kernel.BaseKernel.notebookKernel())
-        .getJShell())
-  .flatMap(shell -> shell.methods().flatMap(method -> shell.unresolvedDependencies(method)))
-  .distinct().collect(java.util.stream.Collectors.joining(", "))"""
 UNKNOWN_NAME = re.compile(r"\b(?:variable|method|class|package) (\w+)")
 
 
@@ -28,7 +22,7 @@ UNKNOWN_NAME = re.compile(r"\b(?:variable|method|class|package) (\w+)")
 class Mark:
     exercise: str
     points: float | None
-    max_points: float
+    max_points: float | None
     feedback: str
 
 
@@ -61,10 +55,9 @@ def plan(lesson: Any, submission: Any, whole: bool) -> list[Step]:
     return steps
 
 
-def mark_code(lesson: Any, steps: list[Step], seconds: int) -> dict[str, Mark]:
+def mark_code(lesson: Any, steps: list[Step], limits: Limits) -> dict[str, Mark]:
     """Runs the steps, and marks the checks among them."""
-    undefined = Step("", UNDEFINED, Role.LESSON)
-    run([*steps, undefined], seconds)
+    run(steps, limits)
     named = {step.name: step for step in steps}
     found = {}
     for cell in filter(is_grade, lesson.cells):
@@ -81,24 +74,20 @@ def mark_code(lesson: Any, steps: list[Step], seconds: int) -> dict[str, Mark]:
             feedback = f"The notebook has no cell {ANSWER}{name}.\n{check.fault}"
         elif answer.fault:
             feedback = answer.fault
-        elif undefined.value and re.search(
-            "cannot find symbol|UnresolvedRef|SPIResolution", check.fault
-        ):
-            feedback = f"The notebook uses what it does not define: {undefined.value}."
         else:
             feedback = check.fault
         found[cell.id] = Mark(name, points, cell.metadata.nbgrader.points, feedback[:MOST_FEEDBACK])
     return found
 
 
-def marks(lesson: Any, submission: Any, seconds: int) -> list[Mark]:
+def marks(lesson: Any, submission: Any, limits: Limits) -> list[Mark]:
     """A mark for each exercise, in the lesson's order.
 
     The lesson's heavy cells are skipped. An answer that lacks a name which occurs in another cell
     is tried again after the whole notebook.
     """
     quick = plan(lesson, submission, whole=False)
-    found = mark_code(lesson, quick, seconds)
+    found = mark_code(lesson, quick, limits)
     fatal = {step.source for step in quick if step.fatal and step.role is not Role.CHECK}
     whole = plan(lesson, submission, whole=True)
     rest = [step for step in whole if step.role is not Role.CHECK and step.source not in fatal]
@@ -110,7 +99,7 @@ def marks(lesson: Any, submission: Any, seconds: int) -> list[Mark]:
         return not mark.points and bool(lacking.intersection(re.findall(r"\w+", others)))
 
     if again := [step for step in whole if step.role is Role.CHECK and lacks_a_name(step)]:
-        found |= mark_code(lesson, rest + again, seconds)
+        found |= mark_code(lesson, rest + again, limits)
     for cell in filter(is_grade, lesson.cells):
         if cell.id not in found:
             text = prose(lesson, submission, cell.id)
@@ -131,10 +120,10 @@ def no_marks(lesson: Any, reason: str) -> list[Mark]:
     ]
 
 
-def try_out(lesson: Any, seconds: int) -> None:
+def try_out(lesson: Any, limits: Limits) -> None:
     """The lesson as handed out must run, and earn nothing."""
     steps = plan(lesson, lesson, whole=False)
-    for name, mark in mark_code(lesson, steps, seconds).items():
+    for name, mark in mark_code(lesson, steps, limits).items():
         if mark.points:
             raise GradingError(f"its cell {name} passes with no answer; make it throw.")
     for step in steps:
