@@ -36,6 +36,7 @@ class ArchitectureTest {
               ".result",
               ".codec",
               ".fit",
+              ".fit.noise",
               ".fit.tucker",
               ".fit.nonnegative",
               ".fit.cp",

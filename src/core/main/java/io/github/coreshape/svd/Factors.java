@@ -23,6 +23,16 @@ public final class Factors {
     return factor;
   }
 
+  /** Returns orthonormal columns, of which the first k span those of a matrix, for each k. */
+  public static Tensor orthonormal(Tensor matrix) {
+    Matrix given = matrix.array().matrix();
+    try (Matrix columns = Matrix.zeros(given.rows(), given.columns())) {
+      Blas.copy(given, columns);
+      Lapack.orthonormalize(columns);
+      return of(columns);
+    }
+  }
+
   /** Returns the first columns of an identity matrix. */
   public static Tensor identity(int rows, int columns) {
     TensorBuilder identity = TensorBuilder.scratch(rows, columns);

@@ -1,6 +1,7 @@
 package io.github.coreshape.result;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 
 /**
@@ -12,6 +13,7 @@ import java.util.OptionalDouble;
  * @param sizesTried both errors at each size that imputing tried
  * @param explainedVariance the share of the variance about the overall mean that is explained
  * @param maxAbs the largest error at any entry, which only a compact fit measures
+ * @param noise what is estimated of the noise, if the ranks were chosen by it
  */
 public record Errors(
     double rre,
@@ -19,28 +21,41 @@ public record Errors(
     OptionalDouble validation,
     List<SizeTried> sizesTried,
     OptionalDouble explainedVariance,
-    OptionalDouble maxAbs) {
+    OptionalDouble maxAbs,
+    Optional<Noise> noise) {
   /** Knows only the two RREs. */
   public static Errors of(double rre, double original) {
     OptionalDouble none = OptionalDouble.empty();
-    return new Errors(rre, original, none, List.of(), none, none);
+    return new Errors(rre, original, none, List.of(), none, none, Optional.empty());
   }
 
   public Errors withRre(double fitted, double onX) {
-    return new Errors(fitted, onX, validation, sizesTried, explainedVariance, maxAbs);
+    return new Errors(fitted, onX, validation, sizesTried, explainedVariance, maxAbs, noise);
   }
 
   public Errors withValidation(double estimate, List<SizeTried> sizes) {
     return new Errors(
-        rre, original, OptionalDouble.of(estimate), List.copyOf(sizes), explainedVariance, maxAbs);
+        rre,
+        original,
+        OptionalDouble.of(estimate),
+        List.copyOf(sizes),
+        explainedVariance,
+        maxAbs,
+        noise);
   }
 
   public Errors withExplainedVariance(double share) {
-    return new Errors(rre, original, validation, sizesTried, OptionalDouble.of(share), maxAbs);
+    return new Errors(
+        rre, original, validation, sizesTried, OptionalDouble.of(share), maxAbs, noise);
   }
 
   public Errors withMaxAbs(double error) {
     return new Errors(
-        rre, original, validation, sizesTried, explainedVariance, OptionalDouble.of(error));
+        rre, original, validation, sizesTried, explainedVariance, OptionalDouble.of(error), noise);
+  }
+
+  public Errors withNoise(Noise found) {
+    return new Errors(
+        rre, original, validation, sizesTried, explainedVariance, maxAbs, Optional.of(found));
   }
 }

@@ -1,0 +1,124 @@
+package io.github.coreshape.fit.noise;
+
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.function.DoubleBinaryOperator;
+import java.util.stream.IntStream;
+
+/**
+ * The paper's problem with a price in place of the budget: a number is worth storing if it lowers
+ * the loss by more than a number fitted to noise would.
+ *
+ * <p>Each degree of freedom that is fitted to noise of variance σ² lowers the loss by σ², and moves
+ * the fit as far from the signal, which makes Mallows' price of 2σ². Factors are picked for what
+ * they gain, so they find more in noise than that, and the price is a little higher.
+ */
+public final class Price {
+  /**
+   * The price in noise variances. For a square matrix, noise alone gains up to 2, and the threshold
+   * of Gavish and Donoho (2014) amounts to 2.67.
+   */
+  static final double VARIANCES = 2.5;
+
+  /** The last entries cannot tell a variance, so each degree of freedom uses up this many. */
+  private static final double ENTRIES_USED = 1.15;
+
+  /** Losses below this are lost in the rounding of a Gram matrix, and count as equal. */
+  private static final double LEAST_LOSS = Spectrum.GRAM_RESOLUTION / 10;
+
+  private Price() {}
+
+  /**
+   * Returns a score that is least for the fit worth its price. As in generalized cross-validation,
+   * σ² is taken from the loss itself.
+   *
+   * @param loss a share of the squared norm
+   */
+  public static double score(double loss, double freedom, double entries) {
+    double left = Math.max(0, 1 - ENTRIES_USED * freedom / entries);
+    return Math.max(loss, LEAST_LOSS) / Math.pow(left, VARIANCES / ENTRIES_USED);
+  }
+
+  /**
+   * Tells whether a fit of rank 1 is worth its price, and holds more than Gaussian noise can: that
+   * has no component above (Σₙ √Iₙ)² variances, but for rare chance.
+   *
+   * @param gain the fit's share of the squared norm
+   */
+  static boolean standsOut(double gain, double[] lengths) {
+    double entries = Arrays.stream(lengths).reduce(1, (a, b) -> a * b);
+    double freedom = Arrays.stream(lengths).map(length -> length - 1).sum() + 1;
+    double byChance = Math.pow(Arrays.stream(lengths).map(Math::sqrt).sum(), 2);
+    return gain * (entries - freedom) > Math.max(byChance, VARIANCES * freedom) * (1 - gain);
+  }
+
+  /** Counts the numbers of a Tucker decomposition, less those that only rotate its core. */
+  static double freedom(double[] lengths, int[] ranks) {
+    double core = 1;
+    double factors = 0;
+    for (int n = 0; n < ranks.length; n++) {
+      core *= ranks[n];
+      factors += ranks[n] * (lengths[n] - ranks[n]);
+    }
+    return core + factors;
+  }
+
+  /**
+   * Returns the leading corner of a core that has the least score. All modes are cut at once, since
+   * components of noise prop each other up across modes.
+   *
+   * @param total what the squares of the core would add up to with no loss
+   * @param score of a corner's loss, as a share of the total, and its degrees of freedom
+   */
+  static int[] bestCorner(
+      Tensor core,
+      double total,
+      double[] lengths,
+      DoubleBinaryOperator score,
+      ShapeSpace space,
+      long budget) {
+    double[] kept = keptByCorners(core, total);
+    int[] best = space.smallest();
+    double least = Double.POSITIVE_INFINITY;
+    long[] dims = core.dims();
+    int[] ranks = new int[dims.length];
+    Arrays.fill(ranks, 1);
+    for (double share : kept) {
+      double freedom = freedom(lengths, ranks);
+      double value = 1 - share < least ? score.applyAsDouble(1 - share, freedom) : least;
+      if (value < least && isAllowed(ranks, space, budget)) {
+        least = value;
+        best = ranks.clone();
+      }
+      for (int n = dims.length - 1; n >= 0 && ++ranks[n] > dims[n]; n--) {
+        ranks[n] = 1;
+      }
+    }
+    return best;
+  }
+
+  private static boolean isAllowed(int[] ranks, ShapeSpace space, long budget) {
+    return IntStream.range(0, ranks.length).allMatch(n -> ranks[n] >= space.least(n))
+        && Arrays.equals(ranks, space.usable(ranks))
+        && space.fits(ranks, budget);
+  }
+
+  /** Returns, at each entry of a core, the share of the total in the corner that ends there. */
+  private static double[] keptByCorners(Tensor core, double total) {
+    double[] sums = core.toArray();
+    Arrays.setAll(sums, i -> sums[i] * sums[i] / total);
+    int run = sums.length;
+    for (long length : core.dims()) {
+      int block = run;
+      run /= (int) length;
+      for (int first = 0; first < sums.length; first += block) {
+        for (int i = first + run; i < first + block; i++) {
+          sums[i] += sums[i - run];
+        }
+      }
+    }
+    return sums;
+  }
+}
