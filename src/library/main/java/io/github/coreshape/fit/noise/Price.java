@@ -69,17 +69,17 @@ public final class Price {
    * Returns the leading corner of a core that has the least score. All modes are cut at once, since
    * components of noise prop each other up across modes.
    *
-   * @param total what the squares of the core would add up to with no loss
-   * @param score of a corner's loss, as a share of the total, and its degrees of freedom
+   * @param unit the norm that the core would have with no loss
+   * @param score of a corner's loss, as a share of the squared unit, and its degrees of freedom
    */
   static int[] bestCorner(
       Tensor core,
-      double total,
+      double unit,
       double[] lengths,
       DoubleBinaryOperator score,
       ShapeSpace space,
       long budget) {
-    double[] kept = keptByCorners(core, total);
+    double[] kept = keptByCorners(core, unit);
     int[] best = space.smallest();
     double least = Double.POSITIVE_INFINITY;
     long[] dims = core.dims();
@@ -105,10 +105,10 @@ public final class Price {
         && space.fits(ranks, budget);
   }
 
-  /** Returns, at each entry of a core, the share of the total in the corner that ends there. */
-  private static double[] keptByCorners(Tensor core, double total) {
+  /** Returns, at each entry of a core, the share that the corner up to there keeps. */
+  private static double[] keptByCorners(Tensor core, double unit) {
     double[] sums = core.toArray();
-    Arrays.setAll(sums, i -> sums[i] * sums[i] / total);
+    Arrays.setAll(sums, i -> (sums[i] / unit) * (sums[i] / unit));
     int run = sums.length;
     for (long length : core.dims()) {
       int block = run;

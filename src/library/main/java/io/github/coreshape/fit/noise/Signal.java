@@ -114,7 +114,8 @@ public final class Signal {
   private int[] worthTheirPrice() {
     double entries = z.entries();
     DoubleBinaryOperator score = (loss, freedom) -> Price.score(loss, freedom, entries);
-    return Price.bestCorner(sweep.core(), z.total(), z.lengths, score, free, Long.MAX_VALUE);
+    return Price.bestCorner(
+        sweep.core(), Math.sqrt(z.total()), z.lengths, score, free, Long.MAX_VALUE);
   }
 
   private int[] nextBox(boolean mayGrow) {
@@ -180,7 +181,7 @@ public final class Signal {
     int[] allowed =
         Price.bestCorner(
             roomy.core(),
-            z.total(),
+            Math.sqrt(z.total()),
             z.lengths,
             (loss, freedom) -> loss + Math.max(price, Spectrum.ROUNDING) * freedom,
             space,
