@@ -20,6 +20,11 @@ import java.util.Map;
 public final class CoreShape {
   private CoreShape() {}
 
+  /** Returns the Tucker decomposition whose ranks stand above the noise of X. */
+  public static Fit fit(Tensor x) {
+    return on(x).fit();
+  }
+
   /** Returns the best Tucker decomposition found that stores no more numbers than the budget. */
   public static Fit fit(Tensor x, Budget budget) {
     return on(x).fit(budget);

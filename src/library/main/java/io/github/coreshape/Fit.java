@@ -5,6 +5,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.result.Treatment;
@@ -197,6 +198,19 @@ public record Fit(Result result) {
     return result.errors().explainedVariance();
   }
 
+  /** Estimates the share of ‖X‖² that is noise, if the ranks were chosen by the noise. */
+  public OptionalDouble noiseShare() {
+    return result.errors().noise().stream().mapToDouble(Noise::share).findAny();
+  }
+
+  /**
+   * Estimates the RRE against X without its noise, if the ranks were chosen by the noise and both
+   * signal and noise were found.
+   */
+  public OptionalDouble signalRre() {
+    return result.errors().noise().map(Noise::signalRre).orElse(OptionalDouble.empty());
+  }
+
   /** Returns a compact fit's largest error at any entry, as decoded. Other fits have none. */
   public OptionalDouble maxAbsError() {
     return result.errors().maxAbs();
@@ -225,7 +239,12 @@ public record Fit(Result result) {
 
   /** Says in words what is lost, and what at least must be, with the conditions of both. */
   public String verdict() {
-    return result.scope().verdict(result);
+    String error = result.scope().verdict(result);
+    return result
+        .errors()
+        .noise()
+        .map(noise -> noise.verdict(shape()) + "; " + error)
+        .orElse(error);
   }
 
   @Override

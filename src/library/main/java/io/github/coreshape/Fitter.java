@@ -8,6 +8,8 @@ import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.compact.CompactFormat;
 import io.github.coreshape.fit.missing.WithGaps;
+import io.github.coreshape.fit.noise.NoiseNote;
+import io.github.coreshape.fit.noise.Signal;
 import io.github.coreshape.fit.treated.Centring;
 import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.treated.Preprocessing;
@@ -25,6 +27,7 @@ import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -182,6 +185,16 @@ public final class Fitter {
     return new Fitter(x, format, changed, missing, mask, preprocessing, own);
   }
 
+  /** Returns the decomposition whose ranks stand above the noise: the tensor without its noise. */
+  public Fit fit() {
+    return fit(new Goal.AboveNoise(OptionalLong.empty()));
+  }
+
+  /** Does what {@link #fit()} does, and stores no more numbers than the budget. */
+  public Fit denoise(Budget most) {
+    return fit(new Goal.AboveNoise(OptionalLong.of(most.parameters(x.size()))));
+  }
+
   /** Returns the best decomposition found that stores no more numbers than the budget. */
   public Fit fit(Budget budget) {
     return fit(new Goal.Within(budget.parameters(x.size())));
@@ -226,7 +239,7 @@ public final class Fitter {
               + " observed entries with --missing impute (in Java, Missing.IMPUTE).");
     }
     options.check(goal);
-    Result fit = run(Centring.around(plain(), preprocessing), goal);
+    Result fit = NoiseNote.added(run(Centring.around(plain(), preprocessing), goal), goal, options);
     if (x.isSparse() && fit.parameters() > x.storedEntries()) {
       fit =
           fit.withNote(
@@ -316,7 +329,10 @@ public final class Fitter {
 
   private Result run(Format whole, Goal goal) {
     long start = System.nanoTime();
-    Optional<String> cause = x.isSparse() ? whole.needsEveryEntry(x) : Optional.empty();
+    Optional<String> cause =
+        x.isSparse()
+            ? Signal.needsEveryEntry(x, goal).or(() -> whole.needsEveryEntry(x))
+            : Optional.empty();
     try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
       Tensor view = (dense == null ? x : dense).forOneFit();
       Result found = whole.fit(view, goal);

@@ -3,6 +3,7 @@ package io.github.coreshape.cli;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.result.Result;
 import io.github.coreshape.saved.FitMeta;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Locale;
@@ -55,7 +56,10 @@ final class FitAnswer {
                   Text.number(100.0 * (double) fit.parameters() / (double) Math.max(1, given)),
                   Text.count(given)));
     }
-    answer.line("error", fit.verdict() + " (RRE is the squared ratio)");
+    Result result = fit.result();
+    FitMeta.keys(result.errors().noise()).forEach(answer::key);
+    result.errors().noise().ifPresent(noise -> answer.line("noise", noise.verdict(fit.shape())));
+    answer.line("error", result.scope().verdict(result) + " (RRE is the squared ratio)");
     fit.maxAbsError()
         .ifPresent(
             most -> answer.line("", "the largest error at any entry is " + Text.number(most)));

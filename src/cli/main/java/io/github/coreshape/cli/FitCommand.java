@@ -19,12 +19,13 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "fit",
-    description = "Decompose a tensor within a budget, to an error, or at a shape.",
+    description =
+        "Decompose a tensor: without its noise, within a budget, to an error, or at a shape.",
     sortOptions = false,
     customSynopsis =
-        "coreshape fit INPUT (--budget B | --max-rre E | --max-bytes S | --shape AxBxC) [OPTIONS]")
+        "coreshape fit INPUT [--budget B | --max-rre E | --max-bytes S | --shape AxBxC] [OPTIONS]")
 final class FitCommand extends Subcommand {
-  @Mixin(name = "Goal (give one)")
+  @Mixin(name = "Goal (at most one)")
   GoalOptions goal = new GoalOptions();
 
   @Mixin(name = "Model")

@@ -39,11 +39,21 @@ final class GoalOptions {
       description = "The ranks themselves; for cp, one.")
   @Nullable Shape shape;
 
-  /** Refuses, before any long work, a call that has not exactly one goal, or none for its file. */
+  @Option(
+      names = "--denoise",
+      description =
+          "Keep the ranks that stand above the noise, as with no goal. With --budget: at most that.")
+  boolean denoise;
+
+  /** Refuses, before any long work, a call that has several goals, or none for its file. */
   void check(boolean savesCompact) {
-    if (Stream.of(budget, maxRre, maxBytes, shape).filter(Objects::nonNull).count() != 1) {
+    if (Stream.of(budget, maxRre, maxBytes, shape).filter(Objects::nonNull).count() > 1) {
       throw new BadInputException(
-          "Give exactly one of --budget, --max-rre, --max-bytes and --shape.");
+          "Give at most one of --budget, --max-rre, --max-bytes and --shape.");
+    }
+    if (denoise && (maxRre != null || maxBytes != null || shape != null)) {
+      throw new BadInputException(
+          "--denoise chooses the ranks by the noise, and takes no other goal than --budget: leave one of them out.");
     }
     if ((compact || savesCompact) && !isCompact()) {
       throw new BadInputException(
@@ -57,12 +67,12 @@ final class GoalOptions {
 
   Fit pursue(Fitter fitter) {
     if (budget != null) {
-      return fitter.fit(budget);
+      return denoise ? fitter.denoise(budget) : fitter.fit(budget);
     } else if (maxBytes != null) {
       return fitter.fit(maxBytes);
     } else if (maxRre != null) {
       return compact ? fitter.fitCompact(maxRre) : fitter.fitMaxRre(maxRre);
     }
-    return fitter.fit(Objects.requireNonNull(shape));
+    return shape == null ? fitter.fit() : fitter.fit(shape);
   }
 }

@@ -70,6 +70,11 @@ public record Options(
   /** Refuses, before any long work, options that are wrong or that this goal would ignore. */
   public void check(Goal goal) {
     packer();
+    if (goal instanceof Goal.AboveNoise
+        && (solver != Solver.AUTO || !hooi.equals(Hooi.standard()))) {
+      throw new BadInputException(
+          "Choosing the ranks by the noise takes no solver and no count of sweeps: leave them out, or give a budget without --denoise.");
+    }
     if (solver != Solver.AUTO && goal.budget().isEmpty()) {
       throw new BadInputException(
           "The solver %s chooses ranks under a budget: give a budget, or leave the solver out.",

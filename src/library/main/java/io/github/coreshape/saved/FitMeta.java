@@ -19,6 +19,7 @@ import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.LowerBound;
+import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
@@ -63,6 +64,10 @@ public record FitMeta(
     @Nullable Double validationRre,
     @Nullable Double explainedVariance,
     @Nullable Double maxAbsError,
+    @Nullable String noiseFinding,
+    double noiseShare,
+    @Nullable Double signalRre,
+    List<List<Double>> noiseHeights,
     @Nullable String dtype,
     List<String> treatments,
     List<String> boundConditions,
@@ -120,6 +125,8 @@ public record FitMeta(
         "parameters_lower_bound", fit.bound().parameters().stream().boxed().findAny().orElse(null));
     json.put("validation_rre", fit.errors().validation());
     json.put("explained_variance", fit.errors().explainedVariance());
+    json.putAll(keys(fit.errors().noise()));
+    fit.errors().noise().ifPresent(noise -> json.put("noise_heights", noise.heights()));
     json.put("max_abs_error", fit.errors().maxAbs());
     json.put(
         "dtype",
@@ -142,6 +149,15 @@ public record FitMeta(
   public static Map<String, Object> keys(Certificate certificate) {
     return new TreeMap<>(
         Map.of("edges", certificate.edges(), "thresholds", certificate.thresholds()));
+  }
+
+  /** Returns the keys on the noise, which are null unless the ranks were chosen by it. */
+  public static Map<String, @Nullable Object> keys(Optional<Noise> noise) {
+    Map<String, @Nullable Object> keys = new LinkedHashMap<>();
+    keys.put("noise_finding", noise.map(found -> found.finding().key()).orElse(null));
+    keys.put("noise_share", noise.map(Noise::share).orElse(null));
+    keys.put("signal_rre", noise.map(Noise::signalRre).orElse(null));
+    return keys;
   }
 
   private static int version(Result fit) {
@@ -212,11 +228,17 @@ public record FitMeta(
             optional(validationRre),
             List.of(),
             optional(explainedVariance),
-            optional(maxAbsError));
+            optional(maxAbsError),
+            Optional.ofNullable(noiseFinding).map(this::noise));
     Optional<ElementType> type =
         Optional.ofNullable(dtype).map(name -> ElementType.valueOf(name.toUpperCase(Locale.ROOT)));
     Origin origin = new Origin(solver, new ModeLabels(modeNames, labels), "", type, 0);
     return new Result(decomposition, errors, bound(), scope(), origin, notes, List.of());
+  }
+
+  private Noise noise(String key) {
+    Noise.Finding finding = Noise.Finding.valueOf(key.toUpperCase(Locale.ROOT));
+    return new Noise(finding, noiseShare, optional(signalRre), noiseHeights);
   }
 
   /** A bound above the error, which a file that changed under the fit could give, is no proof. */

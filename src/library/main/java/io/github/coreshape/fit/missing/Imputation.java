@@ -6,10 +6,12 @@ import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.noise.Signal;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
+import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.ModeLabels;
@@ -60,6 +62,18 @@ final class Imputation implements Search {
           List<String> notes = GapNotes.unspent(attempt.model().parameters(), budget);
           return fit(search, attempt, Descent.from(attempt.model(), all), complete.solver(), notes);
         });
+  }
+
+  /** Held-back entries tell signal from noise by themselves, so only the estimates are new. */
+  @Override
+  public Result aboveNoise(long budget) {
+    Result fit =
+        impute(
+            search -> search.within(Math.min(budget, SizeSearch.ANY_SIZE)),
+            (search, attempt) ->
+                fit(search, attempt, Descent.from(attempt.model(), all), Signal.SOLVER, List.of()));
+    return fit.with(
+        fit.errors().withNoise(Noise.between(fit.rre(), fit.errors().validation().orElseThrow())));
   }
 
   @Override

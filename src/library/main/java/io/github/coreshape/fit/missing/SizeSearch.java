@@ -38,6 +38,9 @@ final class SizeSearch {
    */
   private static final double PRUNED_SHARE = 0.02;
 
+  /** A budget that limits nothing, and that the climb may overshoot. */
+  static final long ANY_SIZE = Long.MAX_VALUE / MOST_OVERSHOOT;
+
   final Attempts attempts;
   private final CompleteFits complete;
   private final int count;
@@ -69,8 +72,7 @@ final class SizeSearch {
 
   /** Returns the best attempt up to the first size that reaches an RRE. */
   Attempt towards(double maxRre) {
-    return attempts.tuned(
-        climb(Long.MAX_VALUE / MOST_OVERSHOOT, attempt -> attempt.rre() <= maxRre));
+    return attempts.tuned(climb(ANY_SIZE, attempt -> attempt.rre() <= maxRre));
   }
 
   /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */

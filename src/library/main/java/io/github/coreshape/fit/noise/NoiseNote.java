@@ -1,7 +1,10 @@
 package io.github.coreshape.fit.noise;
 
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Tucker;
@@ -19,8 +22,19 @@ public final class NoiseNote {
 
   private NoiseNote() {}
 
-  /** Returns the note on a Tucker fit with orthonormal factors, strongest vectors first. */
-  public static Optional<String> on(Tucker fit, double rre, ShapeSpace space) {
+  /** Returns a fit with the note, if it is a free Tucker fit of a complete tensor and earns it. */
+  public static Result added(Result fit, Goal goal, Options options) {
+    if ((goal instanceof Goal.Within || goal instanceof Goal.Reaching)
+        && fit.treated().decomposition() instanceof Tucker tucker
+        && !tucker.isNonNegative()
+        && !fit.scope().observedOnly()) {
+      ShapeSpace space = new ShapeSpace(fit.dims(), options.limits());
+      return on(tucker, fit.rre(), space).map(fit::withNote).orElse(fit);
+    }
+    return fit;
+  }
+
+  private static Optional<String> on(Tucker fit, double rre, ShapeSpace space) {
     double norm = fit.core().norm();
     if (norm == 0 || rre >= 1) {
       return Optional.empty();

@@ -1,7 +1,9 @@
 package io.github.coreshape.fit.noise;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Goal;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.packing.RankLimits;
@@ -10,6 +12,7 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
@@ -19,6 +22,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
@@ -85,6 +89,21 @@ public final class Signal {
     double loss = loss(sweep, ranks);
     boolean projects = z.isEven() && loss >= Spectrum.RESIDUAL_BELOW;
     best = Result.of(tucker, SOLVER, projects ? loss : tucker.rre(x));
+  }
+
+  /**
+   * Names this goal as what needs a dense copy of a sparse X. It refuses one so sparse that each of
+   * its entries would be worth a component.
+   */
+  public static Optional<String> needsEveryEntry(Tensor x, Goal goal) {
+    if (!(goal instanceof Goal.AboveNoise)) {
+      return Optional.empty();
+    } else if (Dims.cells(x.dims())
+        > (double) x.storedEntries() * (double) Arrays.stream(x.dims()).sum()) {
+      throw new BadInputException(
+          "This tensor is too sparse to tell signal from noise, since single entries stand out as components: give a budget, an error or a shape.");
+    }
+    return Optional.of("Choosing the ranks by the noise");
   }
 
   private void search() {

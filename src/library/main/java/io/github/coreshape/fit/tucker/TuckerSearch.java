@@ -6,6 +6,7 @@ import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.noise.Signal;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Origin;
@@ -130,6 +131,12 @@ public record TuckerSearch(Tensor tensor, Options options) implements Search {
               bases -> SmallestShape.reaching(bases, maxRre, options.hooi()),
               Bases.of(first, Long.MAX_VALUE, () -> Bases.reaching(x, space, maxRre)));
         });
+  }
+
+  @Override
+  public Result aboveNoise(long budget) {
+    space().checkBudget(budget);
+    return new Signal(tensor).tucker(space(), budget);
   }
 
   private ShapeSpace space() {
