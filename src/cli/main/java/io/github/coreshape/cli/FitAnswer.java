@@ -22,21 +22,7 @@ final class FitAnswer {
             Text.number(100 / fit.compression()),
             Text.number(fit.compression()));
     Answer answer =
-        keys(fit)
-            .key("validation_rre", fit.validationRre())
-            .key("explained_variance", fit.explainedVariance())
-            .key("max_abs_error", fit.maxAbsError())
-            .key("certificates", fit.certificates().stream().map(FitMeta::keys).toList())
-            .key(
-                "parameters_lower_bound",
-                fit.parametersLowerBound().stream().boxed().findAny().orElse(null))
-            .key("non_negative", fit.isNonNegative())
-            .key("dims", fit.dims())
-            .key("solver", fit.solver())
-            .key("seconds", fit.seconds())
-            .key("center", fit.treatment().centered())
-            .key("scale", fit.treatment().scaled())
-            .key("notes", fit.notes())
+        ofFit(fit)
             .key("stored_entries", x.storedEntries())
             .line(
                 "input",
@@ -57,7 +43,6 @@ final class FitAnswer {
                   Text.count(given)));
     }
     Result result = fit.result();
-    FitMeta.keys(result.errors().noise()).forEach(answer::key);
     result.errors().noise().ifPresent(noise -> answer.line("noise", noise.verdict(fit.shape())));
     answer.line("error", result.scope().verdict(result) + " (RRE is the squared ratio)");
     fit.maxAbsError()
@@ -75,13 +60,37 @@ final class FitAnswer {
       answer.line("treatment", fit.treatment().describe(fit.labels()) + " (" + cost + ")");
     }
     if (!fit.candidates().isEmpty()) {
-      answer.key("candidates", fit.candidates().stream().map(one -> keys(one).keys()).toList());
       answer.line("candidates", row("format", "shape", "parameters", "RRE (squared)"));
       for (Fit one : fit.candidates()) {
         answer.line(
             "",
             row(one.format(), one.shape(), Text.count(one.parameters()), Text.number(one.rre())));
       }
+    }
+    return answer;
+  }
+
+  /** Returns the keys that do not depend on the input. */
+  static Answer ofFit(Fit fit) {
+    Answer answer =
+        keys(fit)
+            .key("validation_rre", fit.validationRre())
+            .key("explained_variance", fit.explainedVariance())
+            .key("max_abs_error", fit.maxAbsError())
+            .key("certificates", fit.certificates().stream().map(FitMeta::keys).toList())
+            .key(
+                "parameters_lower_bound",
+                fit.parametersLowerBound().stream().boxed().findAny().orElse(null))
+            .key("non_negative", fit.isNonNegative())
+            .key("dims", fit.dims())
+            .key("solver", fit.solver())
+            .key("seconds", fit.seconds())
+            .key("center", fit.treatment().centered())
+            .key("scale", fit.treatment().scaled())
+            .key("notes", fit.notes());
+    FitMeta.keys(fit.result().errors().noise()).forEach(answer::key);
+    if (!fit.candidates().isEmpty()) {
+      answer.key("candidates", fit.candidates().stream().map(one -> keys(one).keys()).toList());
     }
     return answer;
   }

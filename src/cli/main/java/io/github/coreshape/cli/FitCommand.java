@@ -54,6 +54,10 @@ final class FitCommand extends Subcommand {
 
   @Override
   public void run() {
+    fit();
+  }
+
+  Fit fit() {
     goal.check(out != null && CompactFiles.isNamedSo(out));
     if (completed != null && data.missing != Missing.IMPUTE) {
       throw new BadInputException("--completed saves imputed values: add --missing impute.");
@@ -73,6 +77,7 @@ final class FitCommand extends Subcommand {
     }
     FileSize.describe(FitAnswer.of(x, fit), x, fit, out).print(out(), json);
     fit.notes().forEach(this::note);
+    return fit;
   }
 
   private void checkTarget(@Nullable Path file, String ending) {

@@ -2,6 +2,7 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
@@ -78,6 +79,9 @@ final class Input {
   @Mixin TextOptions text = new TextOptions();
   @Mixin RawOptions raw = new RawOptions();
 
+  /** What Python hands in, in the place of a file. */
+  @Nullable Tensor given;
+
   Tensor read(PrintWriter err) {
     Memory.setLimit(memory == null ? 0 : memory.count());
     ReadOptions options = text.toReadOptions(err).forShell();
@@ -94,7 +98,8 @@ final class Input {
     for (Converters.Real missing : missingValues) {
       options = options.missingValue(missing.value());
     }
-    return TensorFiles.read(name, raw.addTo(options));
+    options = raw.addTo(options);
+    return given == null ? TensorFiles.read(name, options) : MissingValues.hide(given, options);
   }
 
   /** Refuses an output that cannot be written, or that would overwrite this input. */

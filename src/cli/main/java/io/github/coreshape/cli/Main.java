@@ -119,16 +119,17 @@ public final class Main {
   }
 
   private static int badCall(ParameterException e) {
-    CommandLine command = e.getCommandLine();
-    String message =
-        e.getCause() instanceof TypeConversionException cause && cause.getCause() != null
-            ? cause.getMessage()
-            : String.valueOf(e.getMessage()).replaceFirst("^Error: ", "")
-                + "; see '"
-                + command.getCommandSpec().qualifiedName()
-                + " --help'.";
-    command.getErr().println("coreshape: " + message);
+    e.getCommandLine().getErr().println("coreshape: " + sentence(e));
     return 2;
+  }
+
+  static String sentence(ParameterException e) {
+    return e.getCause() instanceof TypeConversionException cause && cause.getCause() != null
+        ? String.valueOf(cause.getMessage())
+        : String.valueOf(e.getMessage()).replaceFirst("^Error: ", "")
+            + "; see '"
+            + e.getCommandLine().getCommandSpec().qualifiedName()
+            + " --help'.";
   }
 
   private static int failure(Exception e, PrintWriter err) {

@@ -34,12 +34,17 @@ public final class NpzFits {
   private NpzFits() {}
 
   public static void write(Result fit, OutputStream out) throws IOException {
+    Npz.write(out, arrays(fit), META, FitMeta.toJson(fit));
+  }
+
+  /** Returns the arrays of a fit by their names. */
+  public static Map<String, Tensor> arrays(Result fit) {
     Map<String, Tensor> arrays = arrays(Treated.innerOf(fit.decomposition()));
     Treatment treatment = Treated.treatmentOf(fit.decomposition());
     treatment.centered().forEach(mode -> arrays.put(MEAN + mode, treatment.mean(mode)));
     treatment.scaled().forEach(mode -> arrays.put(SCALE + mode, treatment.scale(mode)));
     Treated.holesOf(fit.decomposition()).ifPresent(holes -> arrays.put(GAPS, holes.flags()));
-    Npz.write(out, arrays, META, FitMeta.toJson(fit));
+    return arrays;
   }
 
   /** Returns the fit in a zip file, or none if the file holds something else. */
