@@ -1,7 +1,6 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.report.plotly.SharePlot;
 import io.github.coreshape.result.Shares;
 import io.github.coreshape.result.Shares.Share;
 import io.github.coreshape.saved.ManyFitFiles;

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.packing.Budget;
@@ -70,9 +69,6 @@ final class CompareCommand extends Subcommand {
     List<Budget> range = range();
     checkTargets();
     Tensor x = input.read(err());
-    if (!keepOutliers) {
-      Misleading.refuseFillValue(x);
-    }
     long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.size())).toArray();
     Experiment experiment =
         Experiment.on(x)
@@ -80,7 +76,7 @@ final class CompareCommand extends Subcommand {
             .epsilon(epsilon)
             .hooi(hooi(sweeps));
     experiment = solvers == null ? experiment : experiment.solvers(solvers);
-    Table runs = experiment.run();
+    Table runs = (keepOutliers ? experiment.keepOutliers() : experiment).run();
     print(runs);
     if (csv != null) {
       CsvFiles.write(runs, csv);

@@ -12,7 +12,6 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.report.plotly.ColumnNames;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
@@ -54,23 +53,26 @@ public final class Experiment {
   private final List<Solver> chosen;
   private final List<OwnSolver> own;
   private final Options options;
+  private final boolean keepsOutliers;
 
   private Experiment(
       Tensor x,
       List<Long> budgetsDownwards,
       List<Solver> chosen,
       List<OwnSolver> own,
-      Options options) {
+      Options options,
+      boolean keepsOutliers) {
     this.x = x;
     this.budgetsDownwards = budgetsDownwards;
     this.chosen = chosen;
     this.own = own;
     this.options = options;
+    this.keepsOutliers = keepsOutliers;
   }
 
   /** Starts with the paper's five solvers and {@code auto}, ε = 0.25 and the standard HOOI. */
   public static Experiment on(Tensor x) {
-    return new Experiment(x, List.of(), List.of(), List.of(), Options.DEFAULT);
+    return new Experiment(x, List.of(), List.of(), List.of(), Options.DEFAULT, false);
   }
 
   /** Takes the budgets {@code from}, {@code from + step} and so on, up to {@code to}. */
@@ -90,7 +92,7 @@ public final class Experiment {
     new ShapeSpace(x.dims(), RankLimits.none()).checkBudget(from);
     List<Long> downwards =
         LongStream.rangeClosed(0, steps).mapToObj(i -> from + (steps - i) * step).toList();
-    return new Experiment(x, downwards, chosen, own, options);
+    return new Experiment(x, downwards, chosen, own, options, keepsOutliers);
   }
 
   /** Takes these solvers, in this order. If one of them is refused, so is the whole run. */
@@ -99,7 +101,12 @@ public final class Experiment {
       throw new BadInputException("No solver is named: name one or more, such as Solver.AUTO.");
     }
     return new Experiment(
-        x, budgetsDownwards, Arrays.stream(solvers).distinct().toList(), own, options);
+        x,
+        budgetsDownwards,
+        Arrays.stream(solvers).distinct().toList(),
+        own,
+        options,
+        keepsOutliers);
   }
 
   /**
@@ -118,17 +125,25 @@ public final class Experiment {
     }
     List<OwnSolver> more =
         Stream.concat(own.stream(), Stream.of(new OwnSolver(name, rule))).toList();
-    return new Experiment(x, budgetsDownwards, chosen, more, options);
+    return new Experiment(x, budgetsDownwards, chosen, more, options, keepsOutliers);
   }
 
   /** Sets the ε of {@code ip}, {@code ptas} and {@code grid}. */
   public Experiment epsilon(double epsilon) {
-    return new Experiment(x, budgetsDownwards, chosen, own, options.withEpsilon(epsilon));
+    return new Experiment(
+        x, budgetsDownwards, chosen, own, options.withEpsilon(epsilon), keepsOutliers);
   }
 
   /** Sets how each shape is decomposed; {@link Hooi#paper} is the paper's way. */
   public Experiment hooi(Hooi hooi) {
-    return new Experiment(x, budgetsDownwards, chosen, own, options.with(hooi));
+    return new Experiment(x, budgetsDownwards, chosen, own, options.with(hooi), keepsOutliers);
+  }
+
+  /**
+   * Takes values that look like fill values, such as −9999, as data. By default they are refused.
+   */
+  public Experiment keepOutliers() {
+    return new Experiment(x, budgetsDownwards, chosen, own, options, true);
   }
 
   /**
@@ -144,6 +159,8 @@ public final class Experiment {
   public Table run() {
     if (budgetsDownwards.isEmpty()) {
       throw new BadInputException("The experiment has no budgets: call budgets(from, to, step).");
+    } else if (!keepsOutliers) {
+      Misleading.refuseFillValue(x);
     }
     List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
     solvers.forEach(solver -> options.with(solver).packer()); // Refuses a bad ε at once.
@@ -189,17 +206,17 @@ public final class Experiment {
 
   private Table table(List<Row> rows, String title) {
     return Rows.of(rows)
-        .column(ColumnNames.SOLVER, Row::solver)
-        .column(ColumnNames.BUDGET, Row::budget)
-        .column(ColumnNames.SHAPE, row -> row.run().shape())
-        .column(ColumnNames.PARAMETERS, row -> row.run().parameters())
-        .column(ColumnNames.COMPRESSION, row -> (double) x.size() / row.run().parameters())
-        .column(ColumnNames.OBJECTIVE, row -> row.run().objective())
-        .column(ColumnNames.SURROGATE, row -> row.run().surrogateRre())
-        .column(ColumnNames.RRE, row -> row.run().rre())
-        .column(ColumnNames.LOWER_BOUND, row -> row.run().lowerBound())
-        .column(ColumnNames.SPECTRA_SECONDS, row -> row.run().spectraSeconds())
-        .column(ColumnNames.SEARCH_SECONDS, row -> row.run().searchSeconds())
+        .column("solver", Row::solver)
+        .column("budget", Row::budget)
+        .column("shape", row -> row.run().shape())
+        .column("parameters", row -> row.run().parameters())
+        .column("compression", row -> (double) x.size() / row.run().parameters())
+        .column("objective", row -> row.run().objective())
+        .column("surrogate_rre", row -> row.run().surrogateRre())
+        .column("rre", row -> row.run().rre())
+        .column("rre_lower_bound", row -> row.run().lowerBound())
+        .column("spectra_seconds", row -> row.run().spectraSeconds())
+        .column("search_seconds", row -> row.run().searchSeconds())
         .table(title);
   }
 }

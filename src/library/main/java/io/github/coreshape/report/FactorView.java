@@ -3,21 +3,27 @@ package io.github.coreshape.report;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Cp;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.Mark;
+import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.result.Modes;
-import io.github.coreshape.result.Treated;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
@@ -26,73 +32,74 @@ final class FactorView {
   /** More lines than this hide each other. */
   private static final int DEFAULT_LINES = 4;
 
+  /** So many points, from the outermost inwards, are named if there is room. */
+  private static final int MOST_NAMES = 12;
+
   private final Fit fit;
-  private final int mode;
+  private final String mode;
   private final Ruler ruler;
   private final Tensor matrix;
   private final int rank;
 
-  /** Each component's share of the fit's energy, if they share it out. */
-  private final double @Nullable [] shares;
+  /** What a legend adds to the number of each component. */
+  private final IntFunction<String> weight;
 
   FactorView(Fit fit, int mode) {
     this.fit = fit;
-    this.mode = mode;
     ruler = Ruler.of(fit.labels(), fit.dims(), mode);
-    Decomposition inner = Treated.innerOf(fit.decomposition());
-    if (inner instanceof Tucker tucker && !tucker.isWhole(mode)) {
-      matrix = tucker.factor(mode);
-    } else if (inner instanceof Tucker) {
+    this.mode = Modes.spell(fit.labels(), mode);
+    Decomposition inner = fit.treated().decomposition();
+    matrix = inner instanceof NetworkView view ? leaf(view.network(), mode) : fit.factor(mode);
+    rank = (int) matrix.dim(1);
+    if (inner instanceof Tucker tucker
+        && tucker.core().norm() > 0
+        && CoreEntries.hasShares(tucker)) {
+      double[] shares = tucker.shares(mode);
+      weight = component -> " (" + Subject.percent(shares[component]) + ")";
+    } else if (inner instanceof Cp cp) {
+      weight = component -> " (weight " + Text.number(cp.weights()[component]) + ")";
+    } else {
+      weight = component -> "";
+    }
+  }
+
+  private Tensor leaf(Network network, int number) {
+    if (network.layout.isTrain()) {
+      throw new BadInputException(
+          "A tensor train has no factor matrices: fit in the format tucker, cp or ht to see factors.");
+    }
+    OptionalInt leaf =
+        network.layout.edges().filter(v -> network.layout.mode(v) == number).findAny();
+    if (leaf.isEmpty()) {
       throw new BadInputException(
           "The fit keeps %s whole, so it has no factor: take another mode, or fit again without"
               + " keeping it whole.",
-          Modes.spell(fit.labels(), mode));
-    } else if (inner instanceof TreeNetwork network) {
-      matrix = network.node(mode);
-    } else {
-      throw new BadInputException(
-          "A %s has no factor matrices: fit in the format tucker or ht to see factors.",
-          fit.decomposition().formatInWords());
+          mode);
     }
-    rank = (int) matrix.dim(1);
-    shares =
-        inner instanceof Tucker tucker && tucker.core().norm() > 0 && CoreEntries.hasShares(tucker)
-            ? tucker.shares(mode)
-            : null;
+    return network.node(leaf.getAsInt());
   }
 
   Table table() {
-    return table(IntStream.range(0, rank).toArray(), "Factor of " + ruler.name());
+    return table("Factor of ", IntStream.range(0, rank).toArray());
   }
 
   /** Draws these components, or the first few if there are none. */
   Chart lines(int[] asked) {
-    int[] components =
+    int[] shown =
         asked.length > 0 ? asked : IntStream.range(0, Math.min(rank, DEFAULT_LINES)).toArray();
-    check(components);
-    Chart chart =
-        new Chart(
-            Subject.title("Factor of " + ruler.name(), fit), ruler.name(), "entry of the factor");
+    Table table = table("Factor of ", shown);
+    Chart chart = new Chart(table.name(), ruler.name(), "entry of the factor");
     double[] places = ruler.layOut(chart);
-    boolean thinned = false;
-    for (int component : components) {
-      double[] values = column(component);
-      int[] kept = Thinning.ofLine(values);
-      thinned |= kept.length < values.length;
-      Series line =
-          Series.line(
-              name(component), component, Thinning.at(places, kept), Thinning.at(values, kept));
-      chart.add(ruler.labels().isEmpty() ? line : line.hover(ruler.texts(kept)));
+    for (int i = 0; i < shown.length; i++) {
+      double[] values = table.nCol(i + 1).asDoubleArray();
+      chart.add(Series.line(name(shown[i]), shown[i], places, values).hover(ruler.labels()));
     }
-    String shown =
-        components.length < rank ? components.length + " of " + rank + " components" : "";
-    return chart
-        .legend("")
-        .subtitle(shown, Subject.treatment(fit), thinned ? Thinning.EXTREMES : "");
+    String some = shown.length < rank ? shown.length + " of " + rank + " components" : "";
+    return chart.legend("").subtitle(some, Subject.treatment(fit));
   }
 
   Table pair(int first, int second, @Nullable Column<?> colours) {
-    Table table = table(new int[] {first, second}, "Two components of " + ruler.name());
+    Table table = table("Two components of ", first, second);
     if (colours == null) {
       return table;
     }
@@ -100,57 +107,53 @@ final class FactorView {
       throw new BadInputException(
           "The column '%s' has %s values, but %s has %s indices: give one for each, or pass a table"
               + " to be matched by label.",
-          colours.name(),
-          Text.count(colours.size()),
-          Modes.spell(fit.labels(), mode),
-          Text.count(ruler.length()));
+          colours.name(), Text.count(colours.size()), mode, Text.count(ruler.length()));
     }
-    return table.addColumns(
-        colours.copy().setName(ColumnNames.unused(colours.name(), table.columnNames())));
+    return table.addColumns(colours.copy().setName(NamedColumns.unused(colours.name(), table)));
   }
 
   Chart points(int first, int second, @Nullable Column<?> colours) {
     Table table = pair(first, second, colours);
-    Chart chart = new Chart(table.name(), name(first), name(second));
     List<String> names = table.columnNames();
-    return TablePlots.points(
-            chart, table, names.get(1), names.get(2), colours == null ? null : table.column(3))
-        .subtitle(Subject.treatment(fit));
+    Chart chart =
+        TablePlots.points(table, names.get(1), names.get(2), colours == null ? null : names.get(3));
+    Ruler brief = new Ruler("", ruler.length(), Ruler.shortened(ruler.labels()));
+    NumericColumn<?> x = table.nCol(1);
+    NumericColumn<?> y = table.nCol(2);
+    double[] distances = squaredScores(x).add(squaredScores(y)).asDoubleArray();
+    IntStream.range(0, distances.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(row -> -distances[row]))
+        .limit(MOST_NAMES)
+        .forEach(
+            row -> chart.mark(new Mark(x.getDouble(row), y.getDouble(row), brief.text(row), true)));
+    return chart.axisTitles(name(first), name(second)).subtitle(Subject.treatment(fit));
   }
 
-  private Table table(int[] components, String what) {
-    check(components);
-    Table table = Table.create(Subject.title(what, fit));
-    for (int component : components) {
-      table.addColumns(DoubleColumn.create("component_" + component, column(component)));
-    }
-    return table.insertColumn(
-        0, ColumnNames.labels(ruler, (int) ruler.length(), row -> row, table.columnNames()));
+  private static DoubleColumn squaredScores(NumericColumn<?> values) {
+    return values.subtract(values.mean()).square().divide(values.variance());
   }
 
-  private void check(int[] components) {
-    for (int component : components) {
-      if (component < 0 || component >= rank) {
-        throw new BadInputException(
-            "There is no component %d: %s has rank %d, so take 0 to %d.",
-            component, Modes.spell(fit.labels(), mode), rank, rank - 1);
-      }
-    }
+  private Table table(String what, int... components) {
     if (Arrays.stream(components).distinct().count() < components.length) {
       throw new BadInputException(
           "The components %s repeat one: name each at most once.", Arrays.toString(components));
     }
-  }
-
-  private double[] column(int component) {
-    try (Tensor column = matrix.range(1, component, 1)) {
-      return column.toArray();
+    Table table = Table.create(Subject.title(what + ruler.name(), fit));
+    for (int component : components) {
+      if (component < 0 || component >= rank) {
+        throw new BadInputException(
+            "There is no component %d: %s has rank %d, so take 0 to %d.",
+            component, mode, rank, rank - 1);
+      }
+      try (Tensor column = matrix.range(1, component, 1)) {
+        table.addColumns(DoubleColumn.create("component_" + component, column.toArray()));
+      }
     }
+    return ruler.insertInto(table, 0, row -> row);
   }
 
-  /** Names a component, in a Tucker fit with the share of the energy in its slice of the core. */
   private String name(int component) {
-    String name = "component " + component;
-    return shares == null ? name : name + " (" + Subject.percent(shares[component]) + ")";
+    return "component " + component + weight.apply(component);
   }
 }

@@ -3,7 +3,7 @@ package io.github.coreshape.report;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.tensor.ModeLabels;
 import java.math.BigDecimal;
@@ -24,7 +24,7 @@ final class LabelJoin {
    */
   static Column<?> column(Table table, String name, Fit fit, int number) {
     Ruler mode = Ruler.of(fit.labels(), fit.dims(), number);
-    Column<?> values = ColumnNames.column(table, name);
+    Column<?> values = NamedColumns.named(table, name);
     if (!table.containsColumn(mode.name())) {
       throw new BadInputException(
           "The table has only the columns %s: give it one called %s, with that mode's labels.",

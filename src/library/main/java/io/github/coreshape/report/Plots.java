@@ -1,15 +1,17 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.Fit;
+import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.ColumnNames;
 import io.github.coreshape.report.plotly.Mark;
+import io.github.coreshape.report.plotly.Page;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 import tech.tablesaw.plotly.components.Figure;
@@ -26,6 +28,15 @@ import tech.tablesaw.plotly.components.Figure;
  */
 public final class Plots {
   private Plots() {}
+
+  /**
+   * Returns a slider over ten budgets up to this one. At each it shows the fit's shape, its point
+   * on the {@link #errorCurve}, and a slice through the middle before and after. All fits are made
+   * at once, so the slider needs no kernel, and works in a saved page too.
+   */
+  public static Figure explore(Tensor x, Budget upTo) {
+    return SlicePlots.explore(x, upTo);
+  }
 
   /**
    * Returns the top row of Figure 2, from the table of an {@link Experiment}. The objective is
@@ -66,7 +77,9 @@ public final class Plots {
    * refined by HOOI, so they may lie below the frontier.
    */
   public static Figure pareto(Table shapes, Table runs) {
-    return RunPlots.bySize(SizePlots.cloud(shapes), runs).logIfWide("y");
+    return SizePlots.cloud(shapes)
+        .groups(runs, "solver", (own, style) -> SizePlots.bySize("", style, own))
+        .logIfWide("y");
   }
 
   /** Returns {@link Tables#errorCurve} with its band, in which the best fit of each size lies. */
@@ -76,7 +89,7 @@ public final class Plots {
 
   /** Returns both errors of {@link Tables#validation} against size, with the chosen size marked. */
   public static Figure validation(Fit fit) {
-    return FitErrors.validation(fit);
+    return SizePlots.validation(fit);
   }
 
   /**
@@ -84,7 +97,7 @@ public final class Plots {
    * file, and for any other fit 8 for each stored number.
    */
   public static Figure rreByBytes(List<Fit> fits) {
-    return FitErrors.byBytes(fits);
+    return SizePlots.byBytes(fits);
   }
 
   /** Returns each mode's squared singular values, as shares of ‖X‖². Zeros are left out. */
@@ -99,22 +112,25 @@ public final class Plots {
     return Spectra.plot(hosvd, chosen);
   }
 
-  /** Returns the objective of each split of Algorithm 2. Skipped splits are ticks at the foot. */
+  /**
+   * Returns the objective of each split of Algorithm 2, with a slider that moves the budget between
+   * core and factors. Skipped splits are ticks at the foot.
+   */
   public static Figure splits(PackingResult result) {
     return SplitPlot.of(result);
   }
 
-  /** Returns a matrix as a picture. A large one is thinned out. */
+  /** Returns a matrix as a picture. Each pixel of a large one shows its most extreme entry. */
   public static Figure image(Tensor matrix, String title) {
     return SlicePlots.image(matrix, title);
   }
 
   /**
    * Returns a slice through the middle of a tensor: as it was, as a fit rebuilds it, and the
-   * difference. A large one is thinned out.
+   * difference. A slice across a scaled mode is drawn scaled.
    */
   public static Figure slices(Tensor x, Fit fit) {
-    return SlicePlots.of(x, fit.decomposition(), Map.of());
+    return SlicePlots.beforeAndAfter(Comparison.of(x, fit), -1, 0);
   }
 
   /**
@@ -122,12 +138,19 @@ public final class Plots {
    * are left, the others are cut in the middle.
    */
   public static Figure slices(Tensor x, Fit fit, int mode, long index) {
-    return SlicePlots.of(x, fit.decomposition(), Map.of(mode, index));
+    Dims.checkMode(mode, x.order());
+    return SlicePlots.beforeAndAfter(Comparison.of(x, fit), mode, index);
   }
 
   /** Does the same for a mode given by its name. */
   public static Figure slices(Tensor x, Fit fit, String mode, long index) {
-    return slices(x, fit, x.labels().mode(mode), index);
+    return slices(x, fit, Comparison.of(x, fit).x().mode(mode), index);
+  }
+
+  /** Does the same at the index with this label, such as that of one station. */
+  public static Figure slices(Tensor x, Fit fit, String mode, String label) {
+    Comparison both = Comparison.of(x, fit);
+    return slices(x, fit, mode, both.ruler(both.x().mode(mode)).indexOf(label));
   }
 
   /**
@@ -140,17 +163,20 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure factor(Fit fit, String mode, int... components) {
-    return factor(fit, fit.labels().mode(mode), components);
+    return factor(fit, fit.mode(mode), components);
   }
 
-  /** Returns two components against each other, with a point for each index of the mode. */
+  /**
+   * Returns two components against each other, with a point for each index of the mode. The
+   * outermost are named where there is room.
+   */
   public static Figure components(Fit fit, int mode, int first, int second) {
     return new FactorView(fit, mode).points(first, second, null);
   }
 
   /** Does the same by name. */
   public static Figure components(Fit fit, String mode, int first, int second) {
-    return components(fit, fit.labels().mode(mode), first, second);
+    return components(fit, fit.mode(mode), first, second);
   }
 
   /** Returns them coloured as in {@link #points}, by a column with one value for each index. */
@@ -160,7 +186,7 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure components(Fit fit, String mode, int first, int second, Column<?> colour) {
-    return components(fit, fit.labels().mode(mode), first, second, colour);
+    return components(fit, fit.mode(mode), first, second, colour);
   }
 
   /**
@@ -175,12 +201,12 @@ public final class Plots {
   /** Does the same by name. */
   public static Figure components(
       Fit fit, String mode, int first, int second, Table about, String colour) {
-    return components(fit, fit.labels().mode(mode), first, second, about, colour);
+    return components(fit, fit.mode(mode), first, second, about, colour);
   }
 
   /** Returns the largest entries of a Tucker core, by their share of the fit's energy. */
   public static Figure coreEntries(Fit fit, int count) {
-    return new CoreEntries(fit, count).plot();
+    return CoreEntries.plot(fit, count);
   }
 
   /** Does the same for the ten largest. */
@@ -195,7 +221,7 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure residuals(Tensor x, Fit fit, String mode) {
-    return residuals(x, fit, ResidualView.mode(x, fit, mode));
+    return residuals(x, fit, Comparison.of(x, fit).x().mode(mode));
   }
 
   /**
@@ -208,7 +234,8 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure residualMap(Tensor x, Fit fit, String down, String across) {
-    return residualMap(x, fit, ResidualView.mode(x, fit, down), ResidualView.mode(x, fit, across));
+    return residualMap(
+        x, fit, Comparison.of(x, fit).x().mode(down), Comparison.of(x, fit).x().mode(across));
   }
 
   /**
@@ -229,7 +256,7 @@ public final class Plots {
    * with a marker of its own; other numbers make a colour scale.
    */
   public static Figure points(Table table, String x, String y, String colour) {
-    return TablePlots.points(table, x, y, ColumnNames.column(table, colour));
+    return TablePlots.points(table, x, y, colour);
   }
 
   /** Returns a copy of any figure, with a ring and a label at a point given in the data's units. */
@@ -245,5 +272,10 @@ public final class Plots {
   /** Returns a copy of any figure under another title. */
   public static Figure titled(Figure figure, String title) {
     return Chart.titled(figure, title);
+  }
+
+  /** Saves any figure as an .html page that opens offline. Its camera button saves an SVG. */
+  public static void write(Figure figure, Path page) {
+    Page.write(figure, page);
   }
 }

@@ -4,22 +4,15 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
-import io.github.coreshape.report.ResidualSums.Side;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.ColumnNames;
 import io.github.coreshape.report.plotly.Heatmaps;
 import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
-import io.github.coreshape.report.plotly.Theme;
 import io.github.coreshape.result.Modes;
-import io.github.coreshape.storage.Dims;
-import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.ToIntFunction;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.LongColumn;
 import tech.tablesaw.api.Table;
@@ -31,157 +24,105 @@ final class ResidualView {
   /** A row takes about 100 bytes of the heap while it is made. */
   private static final int MOST_ROWS = 2_000_000;
 
-  private final Tensor x;
-  private final Fit fit;
-  private final ModeLabels labels;
+  private final Comparison given;
+  private final Comparison fitted;
 
   ResidualView(Tensor x, Fit fit) {
-    SlicePlots.checkFitted(x, fit.decomposition());
-    this.x = x;
-    this.fit = fit;
-    labels = labels(x, fit);
-    IntStream.range(0, x.order()).forEach(this::checkSameOrder);
-  }
-
-  /** Equal lengths do not show that modes or indices were put in another order. */
-  private void checkSameOrder(int mode) {
-    String name = labels.names().get(mode);
-    List<String> fitted = fit.labels().names();
-    if (!fitted.get(mode).equals(name) && fitted.contains(name) && labels.isNamed(mode)) {
-      throw new BadInputException(
-          "The tensor has the modes %s, but the fit has %s: pass the tensor that was fitted.",
-          labels.names(), fitted);
-    }
-    List<String> own = labels.labels().get(mode);
-    List<String> others = fit.labels().labels().get(mode);
-    for (int i = 0; i < Math.min(own.size(), others.size()); i++) {
-      if (!ModeLabels.normalized(own.get(i)).equals(ModeLabels.normalized(others.get(i)))) {
-        throw new BadInputException(
-            "Index %d of %s is %s in the tensor, but %s in the fit: pass the tensor that was fitted.",
-            i, Modes.spell(labels, mode), Text.quote(own.get(i)), Text.quote(others.get(i)));
-      }
-    }
-  }
-
-  static int mode(Tensor x, Fit fit, String name) {
-    return labels(x, fit).mode(name);
-  }
-
-  /** A bare array, read beside a saved fit, takes the fit's labels. */
-  private static ModeLabels labels(Tensor x, Fit fit) {
-    return x.labels().equals(ModeLabels.plain(x.order())) ? fit.labels() : x.labels();
+    given = Comparison.of(x, fit);
+    fitted = given.asFitted();
   }
 
   Table table(int mode) {
-    Ruler ruler = ruler(mode);
-    Table table = table("Residual of each " + ruler.name(), ruler.length(), new Side(mode, 1));
-    return table.insertColumn(
-        0, ColumnNames.labels(ruler, table.rowCount(), row -> row, table.columnNames()));
+    Ruler ruler = given.ruler(mode);
+    Table table =
+        table("Residual of each " + ruler.name(), ruler.length(), index -> (int) index[mode]);
+    return ruler.insertInto(table, 0, row -> row);
   }
 
   Table table(int down, int across) {
-    checkPlane(down, across);
-    long width = x.dim(across);
+    Heatmaps plane = plane(down, across);
+    long width = plane.across().length();
     Table table =
-        table("Residual map", x.dim(down) * width, new Side(down, 1), new Side(across, 1));
-    int rows = table.rowCount();
-    table.insertColumn(
-        0, ColumnNames.labels(ruler(down), rows, row -> row / width, table.columnNames()));
-    return table.insertColumn(
-        1, ColumnNames.labels(ruler(across), rows, row -> row % width, table.columnNames()));
+        table(
+            "Residual map",
+            plane.down().length() * width,
+            index -> (int) (index[down] * width + index[across]));
+    plane.down().insertInto(table, 0, row -> row / width);
+    return plane.across().insertInto(table, 1, row -> row % width);
   }
 
-  private Table table(String what, long rows, Side... sides) {
+  private Table table(String what, long rows, ToIntFunction<long[]> rowOf) {
     if (rows > MOST_ROWS) {
       throw new BadInputException(
           "The table would have %s rows, and at most %s are made: take shorter modes, or a plot.",
           Text.count(rows), Text.count(MOST_ROWS));
     }
-    ResidualSums sums = new ResidualSums(x, fit.decomposition(), sides);
-    String doubt = doubt(sums);
-    return Table.create(
-        title(what) + (doubt.isEmpty() ? "" : " (" + doubt + ")"),
-        LongColumn.create("observed", sums.observed()),
-        DoubleColumn.create("rms_residual", sums.rms()),
-        DoubleColumn.create(ColumnNames.RRE, sums.rres()),
-        DoubleColumn.create("share", sums.shares()));
+    ResidualSums sums = sums(fitted, rows, rowOf);
+    Table table =
+        Table.create(
+            Subject.title(what, given.x()) + " (" + remark(sums) + ")",
+            LongColumn.create("observed", sums.observed),
+            DoubleColumn.create("rms_residual", sums.rms()),
+            DoubleColumn.create("rre", sums.rres()),
+            DoubleColumn.create("share", sums.shares()));
+    return given.isScaled()
+        ? table.addColumns(DoubleColumn.create("rms_original", sums(given, rows, rowOf).rms()))
+        : table;
   }
 
   Chart points(int mode) {
-    Ruler ruler = ruler(mode);
-    ResidualSums sums = new ResidualSums(x, fit.decomposition(), new Side(mode, 1));
+    Ruler ruler = given.ruler(mode);
+    ResidualSums sums = sums(fitted, ruler.length(), index -> (int) index[mode]);
     double[] rms = sums.rms();
-    Chart chart = new Chart(title("Residual of each " + ruler.name()), ruler.name(), RMS);
+    Chart chart =
+        new Chart(Subject.title("Residual of each " + ruler.name(), given.x()), ruler.name(), RMS);
     double[] places = ruler.layOut(chart);
-    int[] kept = Thinning.ofLine(rms);
-    chart
-        .add(
-            Series.points(ruler.name(), 0, Thinning.at(places, kept), Thinning.at(rms, kept))
-                .hover(ruler.texts(kept)))
-        .with("{yaxis: {rangemode: 'tozero'}}")
-        .subtitle(doubt(sums), kept.length < rms.length ? Thinning.EXTREMES : "");
+    chart.add(Series.points(ruler.name(), 0, places, rms).hover(ruler.labels()));
+    chart.with("{showlegend: false, yaxis: {rangemode: 'tozero'}}").subtitle(remark(sums));
     double[] sorted = Arrays.stream(rms).filter(Double::isFinite).sorted().toArray();
     if (sorted.length == 0) {
       return chart;
     }
     double median = sorted[(sorted.length - 1) / 2] / 2 + sorted[sorted.length / 2] / 2;
     double[] ends = {places[0], places[places.length - 1]};
-    chart.add(
-        Series.line("median", 1, ends, new double[] {median, median})
-            .with("{mode: 'lines', line: {width: 1.5, color: '%s'}}".formatted(Theme.INK)));
-    int worst =
-        Arrays.stream(kept)
-            .filter(i -> Double.isFinite(rms[i]))
-            .boxed()
-            .max(Comparator.comparingDouble(i -> rms[i]))
-            .orElseThrow();
-    String label = ruler.name() + " " + Ruler.shortened(ruler.text(worst), Ruler.LONGEST_TICK);
-    return Chart.marked(chart, new Mark(places[worst], rms[worst], label));
+    int worst = Arrays.stream(rms).boxed().toList().indexOf(sorted[sorted.length - 1]);
+    return chart
+        .add(Series.line("median", 1, ends, new double[] {median, median}).with(Series.FAINT_LINE))
+        .subtitle("the line is the median")
+        .mark(new Mark(places[worst], rms[worst], ruler.spell(worst)));
   }
 
   /** A pixel of a large map pools its block, since picking one index could miss an outlier. */
   Chart map(int down, int across) {
-    checkPlane(down, across);
-    Heatmaps heatmaps = new Heatmaps(ruler(down), ruler(across), true);
-    long height = heatmaps.rowStep();
-    long width = heatmaps.columnStep();
-    ResidualSums sums =
-        new ResidualSums(x, fit.decomposition(), new Side(down, height), new Side(across, width));
-    return heatmaps
-        .one(title("Residual map"), RMS, sums.rms())
-        .with("{coloraxis: {cmin: 0, cmax: %s}}".formatted(largest(sums.rms())))
-        .subtitle(
-            doubt(sums), height * width > 1 ? "in blocks of " + Text.dims(height, width) : "");
+    Heatmaps plane = plane(down, across);
+    ResidualSums sums = sums(fitted, plane.pixels(), plane.pixelOf(down, across));
+    double largest = Arrays.stream(sums.rms()).filter(value -> value > 0).max().orElse(1);
+    return plane
+        .one(Subject.title("Residual map", given.x()), RMS, sums.rms())
+        .with("{coloraxis: {cmin: 0, cmax: %s}}".formatted(largest))
+        .subtitle(remark(sums), plane.blocks("in blocks of %s"));
   }
 
-  private static double largest(double[] values) {
-    return Arrays.stream(values).filter(value -> value > 0).max().orElse(1);
-  }
-
-  private void checkPlane(int down, int across) {
-    Dims.checkMode(down, x.order());
-    Dims.checkMode(across, x.order());
+  private Heatmaps plane(int down, int across) {
+    Heatmaps plane = new Heatmaps(given.ruler(down), given.ruler(across));
     if (down == across) {
       throw new BadInputException(
           "A map needs two modes, but both are %s: name two different ones.",
-          Modes.spell(labels, down));
+          Modes.spell(given.x().labels(), down));
     }
+    return plane;
   }
 
-  /** Says so if these are not the entries that were fitted, as when a mask hid some. */
-  private String doubt(ResidualSums sums) {
-    if (Math.abs(sums.rre() - fit.rreOriginal()) <= 0.01 * fit.rreOriginal() + Goal.LEAST_RRE) {
-      return "";
-    }
-    return "not the fitted entries: RRE %s here, %s in the fit"
-        .formatted(Text.number(sums.rre()), Text.number(fit.rreOriginal()));
+  private static ResidualSums sums(Comparison both, long cells, ToIntFunction<long[]> cellOf) {
+    return new ResidualSums(both.x(), both.fit().decomposition(), (int) cells, cellOf);
   }
 
-  private String title(String what) {
-    return x.name().isEmpty() ? Subject.title(what, fit) : Subject.title(what, x);
-  }
-
-  private Ruler ruler(int mode) {
-    return Ruler.of(labels, x.dims(), mode);
+  /** Gives the units, and warns if these are not the fitted entries, as when a mask hid some. */
+  private String remark(ResidualSums sums) {
+    double own = fitted.fit().rreOriginal();
+    return Math.abs(sums.rre() - own) <= 0.01 * own + Goal.LEAST_RRE
+        ? fitted.units()
+        : "%s; not the fitted entries: RRE %s here, %s in the fit"
+            .formatted(fitted.units(), Text.number(sums.rre()), Text.number(own));
   }
 }

@@ -2,15 +2,15 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Series;
-import io.github.coreshape.report.plotly.Theme;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
 /** The plots of an {@link Experiment}, with a line for each solver. */
@@ -22,82 +22,54 @@ final class RunPlots {
    * the surrogate is drawn in its own unit.
    */
   static Chart objective(Table runs) {
-    String title = "Packing objective by budget";
-    if (!runs.containsColumn(ColumnNames.SURROGATE)) {
-      return byBudget(
-          title,
-          SplitPlot.OBJECTIVE,
-          runs,
-          rows -> ColumnNames.numbers(rows, ColumnNames.OBJECTIVE));
+    if (!runs.containsColumn("surrogate_rre")) {
+      double[] kept = NamedColumns.numbers(runs, "objective");
+      return byBudget("Packing objective by budget", SplitPlot.OBJECTIVE, runs, row -> kept[row]);
     }
-    return byBudget(title, SplitPlot.OBJECTIVE + " / ‖X‖²", runs, RunPlots::keptShares);
+    List<String> shapes = NamedColumns.texts(runs, "shape");
+    double[] lost = NamedColumns.numbers(runs, "surrogate_rre");
+    return byBudget(
+        "Packing objective by budget",
+        SplitPlot.OBJECTIVE + " / ‖X‖²",
+        runs,
+        row -> Shape.parse(shapes.get(row)).order() - lost[row]);
   }
 
   static Chart rre(Table runs) {
-    return byBudget("Error by budget", SizePlots.RRE, runs, RunPlots::errors).logIfWide("y");
+    double[] errors = NamedColumns.numbers(runs, "rre");
+    return byBudget("Error by budget", SizePlots.RRE, runs, row -> errors[row]).logIfWide("y");
   }
 
   static Chart seconds(Table runs) {
-    return byBudget("Time to choose a shape", "seconds, spectra included", runs, RunPlots::times)
+    double[] spectra = NamedColumns.numbers(runs, "spectra_seconds");
+    double[] search = NamedColumns.numbers(runs, "search_seconds");
+    return byBudget(
+            "Time to choose a shape",
+            "seconds, spectra included",
+            runs,
+            row -> spectra[row] + search[row])
         .logIfWide("y");
   }
 
   static Chart excess(Table runs) {
-    double[] budgets = ColumnNames.numbers(runs, ColumnNames.BUDGET);
-    double[] errors = errors(runs);
+    double[] budgets = NamedColumns.numbers(runs, "budget");
+    double[] errors = NamedColumns.numbers(runs, "rre");
     Map<Double, Double> least = new HashMap<>();
     IntStream.range(0, errors.length).forEach(i -> least.merge(budgets[i], errors[i], Math::min));
     return byBudget(
         "Error above the best solver's",
         "excess RRE (squared), %",
         runs,
-        rows -> excess(rows, least));
+        row -> 100 * (errors[row] / least.getOrDefault(budgets[row], 0.0) - 1));
   }
 
-  /** Adds each solver's errors against the sizes that it chose. */
-  static Chart bySize(Chart chart, Table runs) {
-    return bySolver(chart, runs, ColumnNames.PARAMETERS, RunPlots::errors);
-  }
-
-  private static Chart byBudget(
-      String what, String yTitle, Table runs, Function<Table, double[]> y) {
-    Chart chart = new Chart(Subject.title(what, runs), ColumnNames.BUDGET, yTitle);
-    return bySolver(chart, runs, ColumnNames.BUDGET, y);
-  }
-
-  private static Chart bySolver(Chart chart, Table runs, String x, Function<Table, double[]> y) {
-    List<String> solvers = ColumnNames.texts(runs, ColumnNames.SOLVER).stream().distinct().toList();
-    int[] styles = Theme.styles(solvers);
-    for (int i = 0; i < styles.length; i++) {
-      Table rows = ColumnNames.where(runs, ColumnNames.SOLVER, solvers.get(i));
-      chart.add(
-          Series.line(solvers.get(i), styles[i], ColumnNames.numbers(rows, x), y.apply(rows))
-              .hover(ColumnNames.texts(rows, ColumnNames.SHAPE)));
-    }
-    return chart.legend("");
-  }
-
-  private static double[] errors(Table rows) {
-    return ColumnNames.numbers(rows, ColumnNames.RRE);
-  }
-
-  private static double[] keptShares(Table rows) {
-    List<String> shapes = ColumnNames.texts(rows, ColumnNames.SHAPE);
-    double[] shares = ColumnNames.numbers(rows, ColumnNames.SURROGATE);
-    Arrays.setAll(shares, i -> Shape.parse(shapes.get(i)).order() - shares[i]);
-    return shares;
-  }
-
-  private static double[] excess(Table rows, Map<Double, Double> leastByBudget) {
-    double[] budgets = ColumnNames.numbers(rows, ColumnNames.BUDGET);
-    double[] errors = errors(rows);
-    Arrays.setAll(errors, i -> 100 * (errors[i] / leastByBudget.getOrDefault(budgets[i], 0.0) - 1));
-    return errors;
-  }
-
-  private static double[] times(Table rows) {
-    double[] spectra = ColumnNames.numbers(rows, ColumnNames.SPECTRA_SECONDS);
-    double[] search = ColumnNames.numbers(rows, ColumnNames.SEARCH_SECONDS);
-    return IntStream.range(0, search.length).mapToDouble(i -> spectra[i] + search[i]).toArray();
+  private static Chart byBudget(String what, String yTitle, Table runs, IntToDoubleFunction y) {
+    Table rows =
+        Table.create(DoubleColumn.create("y", IntStream.range(0, runs.rowCount()).mapToDouble(y)));
+    Stream.of("solver", "budget", "shape")
+        .forEach(name -> rows.addColumns(NamedColumns.named(runs, name)));
+    return new Chart(Subject.title(what, runs), "budget", yTitle)
+        .groups(rows, "solver", (own, style) -> Series.ofShapes("", style, own, "budget", "y"))
+        .legend("");
   }
 }

@@ -8,11 +8,12 @@ import io.github.coreshape.fit.LostShares;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import tech.tablesaw.api.BooleanColumn;
@@ -22,8 +23,8 @@ import tech.tablesaw.api.Table;
  * The size and the error of every shape in a box. A truncated HOSVD keeps exactly the squared core
  * entries up to its shape, so one prefix sum over the core gives all the errors.
  */
-public final class ShapeCloud {
-  public static final int MOST_SHAPES = 200_000;
+final class ShapeCloud {
+  private static final int MOST_SHAPES = 200_000;
 
   private record Point(Shape shape, long parameters, double rre) {}
 
@@ -45,34 +46,26 @@ public final class ShapeCloud {
       double outside = Spectrum.lostShare(core, x);
       for (int position = 0; position < count; position++) {
         Progress.check();
-        int[] ranks = ranksAt(position, largest);
+        int[] ranks =
+            Arrays.stream(Dims.index(core.dims(), position)).mapToInt(i -> (int) i + 1).toArray();
         double rre = outside + lost.at(ranks);
         points.add(new Point(Shape.of(ranks), space.cost(ranks), rre));
       }
     }
     points.sort(Comparator.comparingLong(Point::parameters).thenComparingDouble(Point::rre));
-    BooleanColumn frontier = BooleanColumn.create(ColumnNames.FRONTIER);
+    BooleanColumn frontier = BooleanColumn.create("frontier");
     double least = Double.POSITIVE_INFINITY;
     for (Point point : points) {
       frontier.append(point.rre() < least);
       least = Math.min(least, point.rre());
     }
     return Rows.of(points)
-        .column(ColumnNames.SHAPE, Point::shape)
-        .column(ColumnNames.PARAMETERS, Point::parameters)
-        .column(ColumnNames.COMPRESSION, point -> (double) x.size() / point.parameters())
-        .column(ColumnNames.SURROGATE, point -> hosvd.surrogateRre(point.shape()))
-        .column(ColumnNames.RRE, Point::rre)
-        .table("Truncated HOSVD at every shape up to " + largest)
+        .column("shape", Point::shape)
+        .column("parameters", Point::parameters)
+        .column("compression", point -> (double) x.size() / point.parameters())
+        .column("surrogate_rre", point -> hosvd.surrogateRre(point.shape()))
+        .column("rre", Point::rre)
+        .table("Truncated HOSVD at every shape up to " + largest + ", on " + Subject.inFull(x))
         .addColumns(frontier);
-  }
-
-  private static int[] ranksAt(int position, Shape largest) {
-    int[] ranks = new int[largest.order()];
-    for (int mode = ranks.length - 1, rest = position; mode >= 0; mode--) {
-      ranks[mode] = 1 + rest % largest.rank(mode);
-      rest /= largest.rank(mode);
-    }
-    return ranks;
   }
 }

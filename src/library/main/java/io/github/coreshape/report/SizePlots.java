@@ -1,59 +1,104 @@
 package io.github.coreshape.report;
 
+import io.github.coreshape.Fit;
+import io.github.coreshape.Rows;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.Mark;
+import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Series;
-import io.github.coreshape.report.plotly.Theme;
+import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.List;
 import tech.tablesaw.api.Table;
 
 /** Plots of error against size. */
 final class SizePlots {
   static final String RRE = "RRE (squared relative error)";
-  static final String SIZE = "size (numbers stored)";
-  private static final int MOST_POINTS = 4_000;
+  private static final String SIZE = "size (numbers stored)";
 
   private SizePlots() {}
 
   static Chart errorCurve(Table curve) {
-    double[] sizes = ColumnNames.numbers(curve, ColumnNames.PARAMETERS);
-    double[] bounds = positive(ColumnNames.numbers(curve, ColumnNames.LOWER_BOUND));
-    double[] errors = positive(ColumnNames.numbers(curve, ColumnNames.RRE));
+    double[] sizes = NamedColumns.numbers(curve, "parameters");
     // A bound holds for smaller sizes too, and an error is reached at larger ones: hence the steps.
     return new Chart(Subject.title("Error against size", curve), SIZE, RRE)
         .add(
-            Series.line("lower bound", 1, sizes, bounds)
+            Series.line(
+                    "lower bound",
+                    1,
+                    sizes,
+                    positive(NamedColumns.numbers(curve, "rre_lower_bound")))
                 .with("{mode: 'lines', line: {shape: 'vh'}}"))
         .add(
-            Series.line("truncated HOSVD", 0, sizes, errors)
+            Series.line("truncated HOSVD", 0, sizes, positive(NamedColumns.numbers(curve, "rre")))
                 .with("{line: {shape: 'hv'}, fill: 'tonexty', fillcolor: 'rgba(104,144,208,0.2)'}")
-                .hover(ColumnNames.texts(curve, ColumnNames.SHAPE)))
+                .hover(NamedColumns.texts(curve, "shape")))
         .logIfWide("x")
         .logIfWide("y");
   }
 
   static Chart cloud(Table shapes) {
-    Table frontier = ColumnNames.where(shapes, ColumnNames.FRONTIER, "true");
-    int stride = 1 + shapes.rowCount() / MOST_POINTS;
-    Table thinned =
-        shapes.rows(IntStream.iterate(0, i -> i < shapes.rowCount(), i -> i + stride).toArray());
     return new Chart(Subject.title("Size and error of every shape", shapes), SIZE, RRE)
         .add(
-            bySize(stride == 1 ? "truncated HOSVD" : "truncated HOSVD, 1 in " + stride, thinned)
+            bySize("truncated HOSVD", 0, shapes)
                 .with("{mode: 'markers', marker: {size: 3, color: 'rgba(128,128,128,0.45)'}}"))
         .add(
-            bySize("its frontier", frontier)
-                .with("{mode: 'lines', line: {shape: 'hv', color: '%s'}}".formatted(Theme.INK)));
+            bySize("its frontier", 0, NamedColumns.where(shapes, "frontier", "true"))
+                .with(Series.FAINT_LINE)
+                .with("{line: {shape: 'hv'}}"));
   }
 
-  private static Series bySize(String name, Table rows) {
-    return Series.line(
-            name,
-            0,
-            ColumnNames.numbers(rows, ColumnNames.PARAMETERS),
-            ColumnNames.numbers(rows, ColumnNames.RRE))
-        .hover(ColumnNames.texts(rows, ColumnNames.SHAPE));
+  static Series bySize(String name, int style, Table rows) {
+    return Series.ofShapes(name, style, rows, "parameters", "rre");
+  }
+
+  static Chart validation(Fit fit) {
+    Table tried = Tables.validation(fit);
+    Chart chart =
+        new Chart(tried.name(), SIZE, RRE)
+            .add(Series.ofShapes("on held-back entries", 0, tried, "parameters", "validation_rre"))
+            .add(bySize("on fitted entries", 1, tried))
+            .subtitle(Subject.treatment(fit))
+            .logIfWide("x")
+            .logIfWide("y");
+    double estimate = fit.validationRre().orElse(0);
+    return estimate > 0
+        ? chart.mark(new Mark((double) fit.parameters(), estimate, "chosen: " + fit.shape()))
+        : chart;
+  }
+
+  /** Draws the error on X itself, so that centred fits compare with plain ones. */
+  static Chart byBytes(List<Fit> fits) {
+    List<String> tensors = fits.stream().map(fit -> Text.dims(fit.dims())).distinct().toList();
+    if (tensors.size() != 1) {
+      throw new BadInputException(
+          "The list holds fits of the tensors %s: give fits of one.", tensors);
+    }
+    Table rows =
+        Rows.of(fits)
+            .column("kind", SizePlots::kind)
+            .column("shape", Fit::shape)
+            .column("bytes", fit -> fit.bytes().orElse(Double.BYTES * fit.parameters()))
+            .column("rre", Fit::rreOriginal)
+            .table("");
+    String title = Subject.title("Error against bytes", fits.get(0));
+    return new Chart(title, "bytes", RRE)
+        .groups(
+            rows,
+            "kind",
+            (alike, style) -> Series.ofShapes("", style, alike.sortOn("bytes"), "bytes", "rre"))
+        .legend("")
+        .logIfWide("x")
+        .logIfWide("y");
+  }
+
+  private static String kind(Fit fit) {
+    return (fit.bytes().isPresent() ? "compact file" : "8 bytes a number")
+        + (fit.format().equals(Tucker.FORMAT) ? "" : ", " + fit.format())
+        + (fit.isNonNegative() ? ", non-negative" : "")
+        + (fit.treatment().isEmpty() ? "" : ", " + fit.treatment().adjective());
   }
 
   /** Leaves gaps for zeros, which have no place on a logarithmic axis. */

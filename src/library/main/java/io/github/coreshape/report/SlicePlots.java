@@ -1,129 +1,100 @@
 package io.github.coreshape.report;
 
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.CoreShape;
+import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.Heatmaps;
-import io.github.coreshape.report.plotly.Ruler;
-import io.github.coreshape.storage.Dims;
-import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.tensor.Tensor;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** Pictures of the plane that two modes of a tensor span, with all other indices fixed. */
+/** Pictures of a slice: alone, beside a fit, or beside the fits of many budgets. */
 final class SlicePlots {
-  private final Tensor x;
-  private final int down;
-  private final int across;
+  /** The budgets on a slider. Each takes a fit, and a picture in the notebook. */
+  private static final int STEPS = 10;
 
-  private SlicePlots(Tensor x, int[] plane) {
-    this.x = x;
-    down = plane[0];
-    across = plane[1];
-  }
+  private SlicePlots() {}
 
   static Chart image(Tensor matrix, String title) {
     if (matrix.order() != 2) {
       throw new BadInputException("A %s is no matrix: take a slice or an unfolding.", matrix);
     }
-    SlicePlots plots = new SlicePlots(matrix, new int[] {0, 1});
-    return plots.heatmaps().one(title, "", plots.pixels(new long[2]));
+    Plane plane = new Plane(matrix, -1, 0);
+    return plane.heatmaps.one(title, "", plane.values).subtitle(plane.remark());
   }
 
-  /** Draws X beside a decomposition of it, with some indices fixed and the others in the middle. */
-  static Chart of(Tensor x, Decomposition decomposition, Map<Integer, Long> fixed) {
-    checkFitted(x, decomposition);
-    fixed.keySet().forEach(mode -> Dims.checkMode(mode, x.order()));
-    List<Integer> free =
-        IntStream.range(0, x.order()).filter(n -> !fixed.containsKey(n)).boxed().toList();
-    SlicePlots plots = new SlicePlots(x, plane(x, free));
-    long[] corner = new long[x.order()];
-    Arrays.setAll(corner, n -> plots.spans(n) ? 0 : fixed.getOrDefault(n, x.dim(n) / 2));
-    return plots.beforeAndAfter(decomposition, corner);
+  /** A picture across a scaled mode is drawn scaled, or only the largest unit would show. */
+  static Chart beforeAndAfter(Comparison given, int mode, long index) {
+    List<Integer> scaled = given.fit().treatment().scaled();
+    boolean mixesUnits = IntStream.of(Plane.sides(given.x(), mode)).anyMatch(scaled::contains);
+    Comparison both = mixesUnits ? given.asFitted() : given;
+    Plane plane = new Plane(both.x(), mode, index);
+    String title = Subject.title("Before and after" + plane.place(), both.x());
+    return plane
+        .heatmaps
+        .beforeAndAfter(title, plane.values, plane.rebuilt(both.fit().decomposition()))
+        .subtitle(given.isScaled() ? both.units() : "", plane.remark());
   }
 
-  static void checkFitted(Tensor x, Decomposition decomposition) {
-    if (!Arrays.equals(x.dims(), decomposition.dims())) {
+  /** Draws the error curve over a slice, with a slider over fits at budgets up to one. */
+  static Chart explore(Tensor x, Budget upTo) {
+    if (Double.isNaN(x.norm())) {
       throw new BadInputException(
-          "The fit stands for a %s tensor, but this one is %s: pass the tensor that was fitted.",
-          Text.dims(decomposition.dims()), Text.dims(x.dims()));
+          "Exploring needs every entry, and this tensor has gaps: fill them first, with"
+              + " fitter.complete(fit) of a fitter with Missing.IMPUTE.");
     }
-  }
-
-  /** Picks two modes. Two neighbours of one length are likely to be the sides of an image. */
-  private static int[] plane(Tensor x, List<Integer> free) {
-    if (free.size() < 2) {
-      throw new BadInputException(
-          "A picture needs two modes, but this leaves %d of a %s: fix no index of a matrix.",
-          free.size(), x);
+    Plane plane = new Plane(x, -1, 0);
+    Chart chart = SizePlots.errorCurve(Tables.errorCurve(x, upTo));
+    Map<String, List<Series>> steps = new LinkedHashMap<>();
+    for (long budget : budgets(x, upTo.parameters(x.size()))) {
+      Fit fit = CoreShape.on(x).withoutBound().fit(Budget.of(budget));
+      steps.put(
+          "budget %s: %s, RRE %s"
+              .formatted(Text.count(budget), fit.shape(), Text.number(fit.rre())),
+          List.of(
+              Series.handle((double) fit.parameters(), fit.rre()),
+              plane.heatmaps.picture("rebuilt", "3", plane.rebuilt(fit.decomposition()))));
     }
-    int first =
-        IntStream.range(0, free.size() - 1)
-            .filter(i -> x.dim(free.get(i)) > 1 && x.dim(free.get(i)) == x.dim(free.get(i + 1)))
-            .findFirst()
-            .orElse(0);
-    return new int[] {free.get(first), free.get(first + 1)};
+    String last = List.copyOf(steps.keySet()).get(steps.size() - 1);
+    Series original = plane.heatmaps.picture("original", "2", plane.values);
+    DoubleSummaryStatistics range = Arrays.stream(plane.values).summaryStatistics();
+    chart.with(
+        """
+        {height: 610, yaxis: {domain: [0.66, 1], title: {text: 'RRE (squared)'}},
+         legend: {x: 1, xanchor: 'right'},
+         coloraxis: {colorscale: 'Viridis', showscale: false, cmin: %s, cmax: %s}}"""
+            .formatted(range.getMin(), range.getMax()));
+    chart
+        .add(original)
+        .slider(steps, last)
+        .subtitle("drag the slider", "the pictures show a slice" + plane.place(), plane.remark());
+    return plane.heatmaps.sideBySide(
+        chart, 0.49, List.of(original, requireNonNull(steps.get(last)).get(1)));
   }
 
-  private Chart beforeAndAfter(Decomposition decomposition, long[] corner) {
-    double[] before = pixels(corner);
-    String place =
-        IntStream.range(0, x.order())
-            .filter(n -> !spans(n))
-            .mapToObj(n -> ", " + ruler(n).name() + " " + ruler(n).text(corner[n]))
-            .collect(Collectors.joining());
-    return heatmaps()
-        .beforeAndAfter(
-            Subject.title("Before and after" + place, x), before, pixels(decomposition, corner));
-  }
-
-  /** Rebuilds only the rows that are shown, as a plane of a sparse tensor may not fit in memory. */
-  private double[] pixels(Decomposition decomposition, long[] corner) {
-    long[] from = corner.clone();
-    long[] lengths =
-        IntStream.range(0, x.order()).mapToLong(n -> n == across ? x.dim(n) : 1).toArray();
-    long columnStep = heatmaps().columnStep();
-    DoubleStream.Builder pixels = DoubleStream.builder();
-    for (long step = heatmaps().rowStep(); from[down] < x.dim(down); from[down] += step) {
-      try (Tensor row = decomposition.box(from, lengths).viewAs(x.dim(across))) {
-        for (long column = 0; column < row.size(); column += columnStep) {
-          pixels.add(row.get(column));
-        }
-      }
-    }
-    return pixels.build().toArray();
-  }
-
-  /** Reads the shown entries of X, row by row, in the plane through a corner. */
-  private double[] pixels(long[] corner) {
-    long[] index = corner.clone();
-    long rowStep = heatmaps().rowStep();
-    long columnStep = heatmaps().columnStep();
-    DoubleStream.Builder pixels = DoubleStream.builder();
-    for (index[down] = 0; index[down] < x.dim(down); index[down] += rowStep) {
-      Progress.check();
-      for (index[across] = 0; index[across] < x.dim(across); index[across] += columnStep) {
-        pixels.add(x.get(index));
-      }
-    }
-    return pixels.build().toArray();
-  }
-
-  private Heatmaps heatmaps() {
-    return new Heatmaps(ruler(down), ruler(across), false);
-  }
-
-  private Ruler ruler(int mode) {
-    return Ruler.of(x.labels(), x.dims(), mode);
-  }
-
-  private boolean spans(int mode) {
-    return mode == down || mode == across;
+  /** Returns budgets from the least up to one, evenly spaced in the logarithm, and then rounded. */
+  private static long[] budgets(Tensor x, long most) {
+    ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
+    double least = (double) space.cost(space.smallest());
+    MathContext twoDigits = new MathContext(2, RoundingMode.UP);
+    return IntStream.range(0, STEPS)
+        .mapToDouble(step -> least * Math.pow((double) most / least, step / (STEPS - 1.0)))
+        .mapToLong(size -> Math.min(most, BigDecimal.valueOf(size).round(twoDigits).longValue()))
+        .distinct()
+        .toArray();
   }
 }

@@ -1,14 +1,17 @@
 package io.github.coreshape.report;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Series;
-import io.github.coreshape.report.plotly.Theme;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import tech.tablesaw.api.Row;
 import tech.tablesaw.api.Table;
 
-/** The objective that each budget split of Algorithm 2 reaches. */
+/** The objective that each budget split of Algorithm 2 reaches, with a slider over the splits. */
 final class SplitPlot {
   static final String OBJECTIVE = "packing objective f(r)";
 
@@ -16,37 +19,41 @@ final class SplitPlot {
 
   static Chart of(PackingResult result) {
     Table splits = Tables.splits(result);
-    Table solved = splits.where(splits.booleanColumn("solved").isTrue());
-    Table skipped = splits.where(splits.booleanColumn("solved").isFalse());
-    Chart chart = new Chart("Budget splits", "core budget / factor budget", OBJECTIVE);
-    List<String> phases = ColumnNames.texts(splits, "phase").stream().distinct().toList();
-    for (String phase : phases) {
-      chart.add(points(phase, phases.indexOf(phase), ColumnNames.where(solved, "phase", phase)));
-    }
-    Table best = ColumnNames.where(solved, ColumnNames.SHAPE, result.shape().toString()).first(1);
-    chart.add(
-        points("best: " + result.shape(), 3, best).with("{marker: {symbol: 'star', size: 15}}"));
-    if (!skipped.isEmpty()) {
+    splits.addColumns(
+        splits.nCol("core_budget").divide(splits.nCol("factor_budget")).setName("ratio"));
+    Table solved = NamedColumns.where(splits, "solved", "true");
+    Table best = NamedColumns.where(solved, "shape", result.shape().toString()).first(1);
+    Chart chart =
+        new Chart("Budget splits", "core budget / factor budget", OBJECTIVE)
+            .groups(solved, "phase", (rows, style) -> points("", style, rows))
+            .add(
+                points("best: " + result.shape(), 3, best)
+                    .with("{marker: {symbol: 'star', size: 15}}"));
+    double[] skipped = NamedColumns.numbers(NamedColumns.where(splits, "solved", "false"), "ratio");
+    if (skipped.length > 0) {
       chart.with("{yaxis2: {overlaying: 'y', range: [-0.03, 1], visible: false}}");
       chart.add(
-          Series.points("skipped", 0, ratios(skipped), new double[skipped.rowCount()])
+          Series.points("skipped", 0, skipped, new double[skipped.length])
               .with(
-                  "{yaxis: 'y2', hoverinfo: 'x+name', marker: {symbol: 'line-ns-open', color: '%s', line: {width: 1}}}"
-                      .formatted(Theme.INK)));
+                  "{yaxis: 'y2', hoverinfo: 'x+name', marker: {symbol: 'line-ns-open', color: 'grey'}}"));
     }
-    return chart.logIfWide("x");
+    Map<String, List<Series>> steps = new LinkedHashMap<>();
+    for (Row row : solved.sortOn("ratio")) {
+      steps.put(
+          text(row), List.of(Series.handle(row.getDouble("ratio"), row.getDouble("objective"))));
+    }
+    return (best.isEmpty() ? chart : chart.slider(steps, text(best.row(0)))).logIfWide("x");
   }
 
   private static Series points(String name, int style, Table rows) {
-    return Series.points(
-            name, style, ratios(rows), ColumnNames.numbers(rows, ColumnNames.OBJECTIVE))
-        .hover(ColumnNames.texts(rows, ColumnNames.SHAPE));
+    return Series.ofShapes(name, style, rows, "ratio", "objective").with("{mode: 'markers'}");
   }
 
-  private static double[] ratios(Table splits) {
-    return splits
-        .longColumn("core_budget")
-        .divide(splits.longColumn("factor_budget"))
-        .asDoubleArray();
+  private static String text(Row split) {
+    return "core %s, factors %s: %s"
+        .formatted(
+            Text.count(split.getLong("core_budget")),
+            Text.count(split.getLong("factor_budget")),
+            split.getString("shape"));
   }
 }

@@ -10,7 +10,7 @@ import io.github.coreshape.packing.BudgetSplit;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.report.plotly.ColumnNames;
+import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
@@ -36,20 +36,14 @@ public final class Tables {
    */
   public static Table errorCurve(Tensor x, Budget upTo) {
     long budget = upTo.parameters(x.size());
-    return errorCurve(
-        new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget).hosvd(), budget);
-  }
-
-  /** Does the same from spectra that are at hand. */
-  public static Table errorCurve(Hosvd hosvd, long budget) {
+    Hosvd hosvd = new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget).hosvd();
     return Rows.of(ErrorCurve.of(hosvd, budget))
-        .column(ColumnNames.PARAMETERS, ErrorCurve.Point::parameters)
-        .column(
-            ColumnNames.COMPRESSION, point -> (double) hosvd.tensor().size() / point.parameters())
-        .column(ColumnNames.SHAPE, ErrorCurve.Point::shape)
-        .column(ColumnNames.RRE, ErrorCurve.Point::rre)
-        .column(ColumnNames.LOWER_BOUND, ErrorCurve.Point::lowerBound)
-        .table("Best truncated HOSVD of each size, on " + Subject.inFull(hosvd.tensor()));
+        .column("parameters", ErrorCurve.Point::parameters)
+        .column("compression", point -> (double) x.size() / point.parameters())
+        .column("shape", ErrorCurve.Point::shape)
+        .column("rre", ErrorCurve.Point::rre)
+        .column("rre_lower_bound", ErrorCurve.Point::lowerBound)
+        .table("Best truncated HOSVD of each size, on " + Subject.inFull(x));
   }
 
   /**
@@ -59,8 +53,7 @@ public final class Tables {
    * better. Errors below about 1e-15 are rounding.
    */
   public static Table shapes(Hosvd hosvd, Shape largest) {
-    Table cloud = ShapeCloud.of(hosvd, largest);
-    return cloud.setName(cloud.name() + ", on " + Subject.inFull(hosvd.tensor()));
+    return ShapeCloud.of(hosvd, largest);
   }
 
   /**
@@ -85,8 +78,8 @@ public final class Tables {
         .column("core_budget", BudgetSplit::coreBudget)
         .column("factor_budget", BudgetSplit::factorBudget)
         .column("solved", BudgetSplit::solved)
-        .column(ColumnNames.SHAPE, split -> split.shape().map(Shape::toString).orElse(""))
-        .column(ColumnNames.OBJECTIVE, BudgetSplit::objective)
+        .column("shape", split -> split.shape().map(Shape::toString).orElse(""))
+        .column("objective", BudgetSplit::objective)
         .table("Budget splits");
   }
 
@@ -98,7 +91,25 @@ public final class Tables {
    * {@code bytes} follow.
    */
   public static Table fits(List<Fit> fits) {
-    return FitErrors.table(fits);
+    Rows<Fit> rows =
+        Rows.of(fits)
+            .column("format", fit -> fit.format() + (fit.isNonNegative() ? ", non-negative" : ""))
+            .column("solver", Fit::solver)
+            .column("shape", Fit::shape)
+            .column("parameters", Fit::parameters)
+            .column("compression", Fit::compression)
+            .column("rre", Fit::rre)
+            .column("rre_lower_bound", fit -> fit.rreLowerBound().orElse(Double.NaN));
+    if (fits.stream().anyMatch(fit -> fit.validationRre().isPresent())) {
+      rows = rows.column("validation_rre", fit -> fit.validationRre().orElse(Double.NaN));
+    }
+    if (fits.stream().anyMatch(fit -> !fit.treatment().isEmpty())) {
+      rows = rows.column("rre_original", Fit::rreOriginal);
+    }
+    if (fits.stream().anyMatch(fit -> fit.bytes().isPresent())) {
+      rows = rows.column("bytes", fit -> fit.bytes().isPresent() ? fit.bytes().getAsLong() : null);
+    }
+    return rows.table("Fits");
   }
 
   /**
@@ -106,7 +117,19 @@ public final class Tables {
    * {@code rre} on the entries fitted, and the {@code validation_rre} on those held back.
    */
   public static Table validation(Fit fit) {
-    return FitErrors.sizesTried(fit);
+    if (fit.sizesTried().isEmpty()) {
+      throw new BadInputException(
+          "This fit has no record of sizes tried with entries held back: fit a tensor that has gaps"
+              + " with Missing.IMPUTE. A saved fit keeps only its validationRre().");
+    }
+    // The sizes were tried on the treated tensor, and each would store the means and scales too.
+    long treatment = fit.treatment().parameters();
+    return Rows.of(fit.sizesTried())
+        .column("shape", SizeTried::shape)
+        .column("parameters", size -> size.parameters() + treatment)
+        .column("rre", SizeTried::rre)
+        .column("validation_rre", SizeTried::validationRre)
+        .table(Subject.title("Fitted and held-back error", fit));
   }
 
   /**
@@ -120,7 +143,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table factor(Fit fit, String mode) {
-    return factor(fit, fit.labels().mode(mode));
+    return factor(fit, fit.mode(mode));
   }
 
   /** Returns the labels and two components of a factor. */
@@ -130,7 +153,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table components(Fit fit, String mode, int first, int second) {
-    return components(fit, fit.labels().mode(mode), first, second);
+    return components(fit, fit.mode(mode), first, second);
   }
 
   /** Returns them beside a column with one value for each index, in the mode's order. */
@@ -140,7 +163,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table components(Fit fit, String mode, int first, int second, Column<?> colour) {
-    return components(fit, fit.labels().mode(mode), first, second, colour);
+    return components(fit, fit.mode(mode), first, second, colour);
   }
 
   /**
@@ -155,7 +178,7 @@ public final class Tables {
   /** Does the same by name. */
   public static Table components(
       Fit fit, String mode, int first, int second, Table about, String colour) {
-    return components(fit, fit.labels().mode(mode), first, second, about, colour);
+    return components(fit, fit.mode(mode), first, second, about, colour);
   }
 
   /**
@@ -164,7 +187,7 @@ public final class Tables {
    * {@code cumulative_share}.
    */
   public static Table coreEntries(Fit fit, int count) {
-    return new CoreEntries(fit, count).table();
+    return CoreEntries.table(fit, count);
   }
 
   /** Does the same for the ten largest. */
@@ -173,9 +196,10 @@ public final class Tables {
   }
 
   /**
-   * Returns how far the fit misses each slice of a mode, in X's own units: its label, the count of
-   * {@code observed} entries, their {@code rms_residual}, the slice's own {@code rre}, and its
-   * {@code share} of the squared residual. Entries that are NaN are left out.
+   * Returns how far the fit misses each slice of a mode: its label, the count of {@code observed}
+   * entries, their {@code rms_residual}, the slice's own {@code rre}, and its {@code share} of the
+   * squared residual. Entries that are NaN are left out. For a scaled fit these are of the scaled
+   * tensor, and {@code rms_original} is in X's own units.
    */
   public static Table residuals(Tensor x, Fit fit, int mode) {
     return new ResidualView(x, fit).table(mode);
@@ -183,7 +207,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table residuals(Tensor x, Fit fit, String mode) {
-    return residuals(x, fit, ResidualView.mode(x, fit, mode));
+    return residuals(x, fit, Comparison.of(x, fit).x().mode(mode));
   }
 
   /** Returns the columns of {@link #residuals} for each pair of indices of two modes. */
@@ -193,6 +217,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table residualMap(Tensor x, Fit fit, String down, String across) {
-    return residualMap(x, fit, ResidualView.mode(x, fit, down), ResidualView.mode(x, fit, across));
+    return residualMap(
+        x, fit, Comparison.of(x, fit).x().mode(down), Comparison.of(x, fit).x().mode(across));
   }
 }

@@ -48,11 +48,13 @@ class InsideAgainstNumPyTest {
       x[5] = np.nan
       x = x.astype("f4")
       rows, columns, x = x, np.asfortranarray(x), x.astype("f8")
-      squares = (x - rebuilt) ** 2
+      scaled = (x - mean) / scale
+      squares = (scaled - treated) ** 2
       def sums(axis):
           lost = np.nansum(squares, axis)
           return np.stack([np.isfinite(x).sum(axis), np.sqrt(np.nanmean(squares, axis)),
-                           lost / np.nansum(x**2, axis), lost / np.nansum(squares)], -1)
+                           lost / np.nansum(scaled**2, axis), lost / np.nansum(squares),
+                           np.sqrt(np.nanmean((x - rebuilt) ** 2, axis))], -1)
       slices0, slices1, slices2 = sums((1, 2)), sums((0, 2)), sums((0, 1))
       map20 = sums(1).transpose(1, 0, 2)
       pooled = np.sqrt(np.nanmean(squares.reshape(244, 3, 6, 70), (1, 2)))
@@ -62,7 +64,11 @@ class InsideAgainstNumPyTest {
       shares = np.array(alone) / np.sum(treated**2)
       entries = np.column_stack([*at, core[at], shares, np.cumsum(shares)])
       energy = np.sum(np.einsum("ibk,kc->cib", treated, u2) ** 2, (1, 2)) / np.sum(treated**2)
-      difference = (x - rebuilt)[::3, 4]
+      # Each pixel stands for three rows, and shows the entry that is farthest from the median.
+      blocks = x[:, 4].reshape(244, 3, 70)
+      firsts = np.sort(blocks[:, 0][np.isfinite(blocks[:, 0])])
+      far = np.nan_to_num(abs(blocks - firsts[len(firsts) // 2]), nan=-1).argmax(1)[:, None]
+      difference = np.take_along_axis((x - rebuilt)[:, 4].reshape(244, 3, 70), far, 1)
       for name in ("u0 u2 core mean scale rows columns slices0 slices1 slices2 map20 pooled"
                    " entries energy difference").split():
           np.save(name, globals()[name])
@@ -121,7 +127,7 @@ class InsideAgainstNumPyTest {
 
   @ParameterizedTest
   @CsvSource({"rows, false", "rows, true", "columns, false", "columns, true"})
-  void residualsAreThoseOfTheObservedEntriesOfX(String layout, boolean streamed) {
+  void residualsAreThoseOfTheObservedEntriesAsFitted(String layout, boolean streamed) {
     Memory.setLimit(streamed ? 1 : 0);
     Tensor x = read(layout);
     Memory.setLimit(0);

@@ -14,9 +14,11 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.Missing;
 import io.github.coreshape.Samples;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.report.html.FitCard;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
@@ -141,7 +143,7 @@ class InsideTest {
   @Test
   void anImputedFitIsSeenOnItsObservedEntries() {
     Tensor full = Samples.synthetic(2, 14, 9, 8).withModeNames("a", "b", "c");
-    double[] flags = new Random(3).ints(full.size(), 0, 4).asDoubleStream().toArray();
+    double[] flags = new Random(3).ints(full.size(), 0, 4).mapToDouble(Math::signum).toArray();
     Tensor mask = Tensor.of(flags, full.dims());
     Fit imputed =
         CoreShape.on(full).mask(mask).missing(Missing.IMPUTE).center("a").fit(Budget.of(200));
@@ -210,7 +212,8 @@ class InsideTest {
     Fit whole = given(Tensor.of(rebuilt, dims), Map.of());
     Tensor tensor = Tensor.of(values, dims);
     ResidualSums found =
-        new ResidualSums(tensor, whole.decomposition(), new ResidualSums.Side(mode, 1));
+        new ResidualSums(
+            tensor, whole.decomposition(), (int) dims[mode], index -> (int) index[mode]);
     for (int i = 0; i < dims[mode]; i++) {
       assertEquals(Math.sqrt(sums[0][i] / sums[1][i]), found.rms()[i] / unit, 1e-9);
     }
@@ -230,8 +233,76 @@ class InsideTest {
         new ResidualSums(
             Tensor.of(ramp, 2, length),
             zero.decomposition(),
-            new ResidualSums.Side(0, 1),
-            new ResidualSums.Side(1, length / 2));
+            4,
+            index -> (int) (2 * index[0] + index[1] / (length / 2)));
     assertArrayEquals(new double[] {1, 9, 81, 729}, sums.rms(), 1e-9);
+  }
+
+  /** Forty stations with names that differ only in the middle, and three units far apart. */
+  private static Tensor stations() {
+    double[] values = Samples.synthetic(4, new long[] {70, 40, 3}, 2, 1e-3).toArray();
+    Random random = new Random(5);
+    for (int i = 0; i < values.length; i++) {
+      values[i] += i / 3 % 40 == 17 && i % 3 == 2 ? random.nextGaussian() : 0;
+      values[i] *= i % 3 == 0 ? 1e4 : 1;
+    }
+    List<String> names =
+        IntStream.range(0, 40)
+            .mapToObj(i -> "Northern coastal station %02d of the weather service".formatted(i))
+            .toList();
+    return Tensor.of(values, 70, 40, 3)
+        .withModeNames("day", "station", "variable")
+        .withLabels(1, names);
+  }
+
+  @Test
+  void eachOfFortyStationsHasALabelOfItsOwnAndTheOutlierOfASmallUnitShows() {
+    Tensor y = stations();
+    String outlier = y.labels().label(1, 17);
+    Fit scaled = CoreShape.on(y).scale("variable").fit(Shape.of(3, 3, 3));
+    JsonNode residuals = json(Plots.residuals(y, scaled, "station"));
+    assertEquals(outlier, residuals.at("/layout/annotations/0/text").asText());
+    assertTrue(residuals.at("/layout/title/subtitle/text").asText().startsWith("scaled within"));
+    for (JsonNode ticks :
+        List.of(
+            residuals.at("/layout/xaxis/ticktext"),
+            json(Plots.factor(scaled, "station")).at("/layout/xaxis/ticktext"),
+            json(Plots.residualMap(y, scaled, "station", "variable")).at("/layout/yaxis/ticktext"),
+            json(Plots.slices(y, scaled)).at("/layout/yaxis/ticktext"))) {
+      assertEquals(40, ticks.valueStream().distinct().count());
+    }
+    List<String> named =
+        json(Plots.components(scaled, "station", 0, 1))
+            .at("/layout/annotations")
+            .findValuesAsText("text");
+    assertTrue(
+        !named.isEmpty() && named.stream().allMatch(name -> name.matches(".*station \\d\\d.*")),
+        named.toString());
+    assertEquals(
+        6,
+        json(Plots.components(
+                CoreShape.fit(Samples.synthetic(1, 6, 5, 4), Shape.of(3, 3, 3)), 0, 0, 1))
+            .at("/layout/annotations")
+            .size());
+    assertEquals(
+        json(Plots.slices(y, scaled, 1, 17)), json(Plots.slices(y, scaled, "station", outlier)));
+    assertEquals(
+        scaled.treatment().apply(y).get(5, 17, 0),
+        json(Plots.slices(y, scaled, 1, 17)).at("/data/0/z/5/0").asDouble(),
+        1e-3);
+    assertRefused("No station has the label", () -> Plots.slices(y, scaled, "station", "Oslo"));
+  }
+
+  @Test
+  void aCpFitHasFactorsWithWeightsAndACardButNoCore() {
+    Fit cp = CoreShape.on(x).format("cp").fit(Shape.of(2));
+    JsonNode line = json(Plots.factor(cp, "sample")).at("/data/1");
+    assertEquals(
+        "component 1 (weight " + Text.number(cp.weights()[1]) + ")", line.path("name").asText());
+    assertEquals(cp.factor(0).get(3, 1), line.at("/y/3").asDouble());
+    assertEquals(1, Tables.residuals(x, cp, 0).nCol("share").sum(), 1e-12);
+    assertTrue(FitCard.of(cp).text().matches("(?s).*weights +2 +2 .*factor of sample +5x2 .*"));
+    assertTrue(FitCard.of(cp.decomposition()).html().contains("<summary>weights"));
+    assertRefused("no single core", () -> Plots.coreEntries(cp));
   }
 }

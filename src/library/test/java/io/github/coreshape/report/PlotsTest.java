@@ -13,7 +13,9 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.Rows;
 import io.github.coreshape.Samples;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.BudgetSplit;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
@@ -23,9 +25,15 @@ import io.github.coreshape.result.Treated;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Solver;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.api.LinePlot;
 import tech.tablesaw.plotly.api.VerticalBarPlot;
@@ -125,7 +133,12 @@ class PlotsTest {
             .table("");
     JsonNode groups = json(Plots.points(table, "n", "half", "code")).path("data");
     assertEquals(List.of("2", "10", "no value"), groups.findValuesAsText("name"));
-    assertEquals("[[1,3], [0,2], [4]]", groups.findValues("x").toString());
+    assertEquals(
+        "[[1, 3], [0, 2], [4]]",
+        groups.findValues("x").stream()
+            .map(x -> x.valueStream().map(JsonNode::asInt).sorted().toList())
+            .toList()
+            .toString());
     JsonNode scale = json(Plots.points(table, "n", "code", "half"));
     assertEquals("[0,0.5,1,1.5,2]", scale.at("/data/0/marker/color").toString());
   }
@@ -165,7 +178,8 @@ class PlotsTest {
     PackingResult result = PackingSolvers.ptas(0.25).solve(Hosvd.of(x).packing(80));
     int points = 0;
     for (JsonNode trace : json(Plots.splits(result)).path("data")) {
-      points += trace.path("name").asText().startsWith("best") ? 0 : trace.path("x").size();
+      points +=
+          trace.path("name").asText().matches("best.*|at the slider") ? 0 : trace.path("x").size();
     }
     assertEquals(result.splits().size(), points);
   }
@@ -185,15 +199,90 @@ class PlotsTest {
   }
 
   @Test
-  void aLargePictureIsThinnedOutAndKeepsItsCoordinates() {
-    Tensor matrix = Samples.synthetic(1, 1000, 700);
-    Figure figure = Plots.image(matrix, "Large");
-    assertTrue(PlotlyJson.of(figure).length() < 200_000);
-    JsonNode trace = json(figure).at("/data/0");
+  void aLargePictureShowsEachEntryOfASparseSliceAndSaysHow() {
+    int[][] at = new int[3][110];
+    Arrays.setAll(at[0], i -> 907 * i + 3);
+    Arrays.setAll(at[1], i -> 7_919 * i % 100_000);
+    Arrays.fill(at[2], 1);
+    double[] values = IntStream.range(0, 110).mapToDouble(i -> i == 0 ? 1e6 : i / 100.0).toArray();
+    Tensor sparse = Tensor.sparse(at, values, 100_000, 100_000, 2);
+    Fit fit = CoreShape.on(sparse).keepOutliers().withoutBound().fit(Shape.of(1, 1, 1));
+    JsonNode plot = json(Plots.slices(sparse, fit, 2, 1));
+    assertTrue(plot.at("/layout/title/subtitle/text").asText().contains("of 625x625 entries"));
+    for (int i = 0; i < values.length; i++) {
+      String pixel = "/z/" + at[0][i] / 625 + "/" + at[1][i] / 625;
+      assertEquals(values[i], plot.at("/data/0" + pixel).asDouble());
+      assertEquals(i == 0 ? 1e6 : 0, plot.at("/data/1" + pixel).asDouble(), 1e-3);
+    }
+    assertEquals("625 to 1249", plot.at("/layout/xaxis/labelalias/937.0").asText());
+  }
+
+  @Test
+  void aLargePictureKeepsADarkSpeckAndTheDigitsOfValuesThatLieClose() {
+    double[] values = new Random(1).doubles(1000 * 700, 1000, 1000.001).toArray();
+    values[703 * 700 + 452] = 999.99;
+    Figure figure = Plots.image(Tensor.of(values, 1000, 700), "Large");
+    assertTrue(PlotlyJson.of(figure).length() < 250_000);
+    assertEquals(999.99, json(figure).at("/data/0/z/100/90").asDouble());
     assertEquals(
-        matrix.get(100 * trace.path("dy").asLong(), 90 * trace.path("dx").asLong()),
-        trace.at("/z/100/90").asDouble(),
-        0.01);
+        "[[1000.00012,1000.00034]]",
+        json(Plots.image(Tensor.of(new double[] {1000.00012, 1000.00034}, 1, 2), ""))
+            .at("/data/0/z")
+            .toString());
+  }
+
+  @Test
+  void eachStepOfTheSliderIsTheFitAtItsBudget() {
+    JsonNode plot = json(Plots.explore(x, Budget.of(90)));
+    JsonNode steps = plot.at("/layout/sliders/0/steps");
+    assertEquals(10, steps.size());
+    assertEquals(9, plot.at("/layout/sliders/0/active").asInt());
+    assertEquals(x.get(7, 4, 1), plot.at("/data/2/z/7/4").asDouble(), 1e-3);
+    for (JsonNode step : steps) {
+      String label = step.path("label").asText();
+      Fit fit = CoreShape.fit(x, Budget.parse(label.split("[ :]", -1)[1]));
+      assertTrue(label.contains(": " + fit.shape() + ", RRE " + Text.number(fit.rre())), label);
+      assertEquals("[3,4]", step.at("/args/1").toString());
+      assertEquals(fit.parameters(), step.at("/args/0/x/0/0").asLong());
+      assertEquals(fit.rre(), step.at("/args/0/y/0/0").asDouble(), 1e-12);
+      assertEquals(fit.decomposition().get(7, 4, 1), step.at("/args/0/z/1/7/4").asDouble(), 1e-3);
+    }
+    assertTrue(steps.at("/9/label").asText().startsWith("budget 90:"));
+    assertEquals(steps.at("/9/args/0/z/1"), plot.at("/data/4/z"));
+    assertEquals(1, json(Plots.explore(x, Budget.of(18))).at("/layout/sliders/0/steps").size());
+    assertThrows(BadInputException.class, () -> Plots.explore(x, Budget.of(17)));
+  }
+
+  @Test
+  void theSliderOfTheSplitsMovesBudgetToTheCoreAndStartsAtTheBest() {
+    PackingResult result =
+        PackingSolvers.ptas(0.25).withoutSkipping().solve(Hosvd.of(x).packing(80));
+    JsonNode slider = json(Plots.splits(result)).at("/layout/sliders/0");
+    List<String> labels = slider.findValuesAsText("label");
+    assertTrue(labels.get(slider.path("active").asInt()).endsWith(": " + result.shape()));
+    for (BudgetSplit split : result.splits().stream().filter(BudgetSplit::solved).toList()) {
+      int step =
+          labels.indexOf(
+              "core %d, factors %d: %s"
+                  .formatted(
+                      split.coreBudget(), split.factorBudget(), split.shape().orElseThrow()));
+      assertEquals(split.objective(), slider.at("/steps/" + step + "/args/0/y/0/0").asDouble());
+    }
+    List<Double> ratios =
+        slider.findValues("x").stream().map(at -> at.at("/0/0").asDouble()).toList();
+    assertEquals(ratios.stream().sorted().toList(), ratios);
+  }
+
+  @Test
+  void aPageHoldsItsPlotAndAnotherEndingIsRefused(@TempDir Path folder) throws IOException {
+    Figure figure = Plots.titled(Plots.spectra(Hosvd.of(x)), NAME);
+    Plots.write(figure, folder.resolve("plot.html"));
+    String page = Files.readString(folder.resolve("plot.html"));
+    assertTrue(page.contains(PlotlyJson.of(figure)) && !page.contains(NAME));
+    assertEquals("svg", json(figure).at("/config/toImageButtonOptions/format").asText());
+    assertThrows(BadInputException.class, () -> Plots.write(figure, folder.resolve("plot.svg")));
+    assertThrows(
+        BadInputException.class, () -> Plots.write(figure, folder.resolve("no/plot.html")));
   }
 
   @Test

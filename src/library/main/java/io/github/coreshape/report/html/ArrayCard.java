@@ -3,10 +3,8 @@ package io.github.coreshape.report.html;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Ruler;
 import java.lang.reflect.Array;
-import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
-import java.util.stream.Collectors;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -49,55 +47,33 @@ public final class ArrayCard {
         : Corners.number(value);
   }
 
-  /** Returns a Java array of any type: as a table if its rows are alike, and else row by row. */
+  /** Returns a Java array of any type: a row for each element, unless the elements are plain. */
   public static Card ofJava(Object array) {
-    long[] dims = dims(array);
-    String type = array.getClass().getSimpleName();
+    int length = Array.getLength(array);
     Card card =
-        new Card()
-            .heading(
-                type.substring(0, type.indexOf('['))
-                    + LongStream.of(dims)
-                        .mapToObj(dim -> "[" + dim + "]")
-                        .collect(Collectors.joining())
-                    + type.substring(type.indexOf('[') + 2 * dims.length));
-    if (LongStream.of(dims).anyMatch(dim -> dim == 0)) {
+        new Card().heading(array.getClass().getSimpleName().replaceFirst("\\[", "[" + length));
+    if (length == 0) {
       return card;
+    } else if (!(array instanceof Object[])) {
+      return card.grids(
+          Corners.of(new long[] {length}, at -> text(Array.get(array, (int) at[0]), 0)));
     }
-    if (dims.length > 1 || !(array instanceof Object[] elements)) {
-      return card.grids(Corners.of(dims, index -> text(at(array, index), DEEPEST)));
+    TextGrid rows = new TextGrid(1, column -> !array.getClass().componentType().isArray());
+    for (long row : Corners.rows(length)) {
+      rows.row(
+          row < 0
+              ? List.of("⋮")
+              : Corners.joined(
+                  List.of(Long.toString(row)), cells(Array.get(array, (int) row), DEEPEST)));
     }
-    TextGrid list = TextGrid.facts();
-    long previous = -1;
-    for (long row : Corners.rows(elements.length)) {
-      if (row > previous + 1) {
-        list.row("⋮", "⋮");
-      }
-      previous = row;
-      list.row(Long.toString(row), text(elements[(int) row], DEEPEST));
-    }
-    return card.grids(list);
+    return card.grids(rows);
   }
 
-  /** Returns the lengths of the levels down to which all rows are alike. */
-  private static long[] dims(Object array) {
-    long[] inner = {};
-    if (array instanceof Object[] rows && array.getClass().componentType().isArray()) {
-      for (int i = 0; i < rows.length; i++) {
-        long[] own = rows[i] == null ? new long[0] : dims(rows[i]);
-        int differs = i == 0 ? -1 : Arrays.mismatch(inner, own);
-        inner = differs < 0 ? own : Arrays.copyOf(own, differs);
-      }
-    }
-    return LongStream.concat(LongStream.of(Array.getLength(array)), LongStream.of(inner)).toArray();
-  }
-
-  private static Object at(Object array, long[] index) {
-    Object element = array;
-    for (long i : index) {
-      element = Array.get(element, (int) i);
-    }
-    return element;
+  /** Returns the texts of an array's elements, or the one text of anything else. */
+  private static List<String> cells(@Nullable Object value, int depth) {
+    return value == null || !value.getClass().isArray()
+        ? List.of(text(value, 0))
+        : Corners.across(Array.getLength(value), i -> text(Array.get(value, (int) i), depth - 1));
   }
 
   private static String text(@Nullable Object element, int depth) {
@@ -105,11 +81,7 @@ public final class ArrayCard {
       return Corners.number(((Number) element).doubleValue());
     } else if (element == null || !element.getClass().isArray()) {
       return Ruler.shortened(String.valueOf(element), LONGEST_ELEMENT);
-    } else if (depth == 0) {
-      return "[…]";
     }
-    return Corners.across(
-            Array.getLength(element), i -> text(Array.get(element, (int) i), depth - 1))
-        .toString();
+    return depth == 0 ? "[…]" : cells(element, depth).toString();
   }
 }

@@ -1,5 +1,6 @@
 package io.github.coreshape.report.html;
 
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
@@ -48,21 +49,20 @@ final class Corners {
     int last = dims.length - 1;
     long[] leading = Arrays.copyOf(dims, last);
     TextGrid grid = new TextGrid(last, column -> false);
-    List<String> names = labels.names().stream().map(Corners::brief).toList();
+    List<String> names = Ruler.shortened(labels.names());
     if (!names.get(last).isEmpty()) {
       grid.head(joined(Collections.nCopies(last, ""), names.subList(last, last + 1)));
     }
-    List<String> columns = across(dims[last], i -> brief(labels.label(last, i)));
+    List<String> columns = Ruler.shortened(across(dims[last], i -> labels.label(last, i)));
     grid.head(joined(names.subList(0, last), columns));
-    long previous = -1;
     for (long row : rows(leading)) {
-      if (row > previous + 1) {
+      if (row < 0) {
         grid.row(Collections.nCopies(last + columns.size(), "⋮"));
+        continue;
       }
-      previous = row;
       long[] index = Arrays.copyOf(Dims.index(leading, row), dims.length);
       List<String> where =
-          IntStream.range(0, last).mapToObj(n -> brief(labels.label(n, index[n]))).toList();
+          IntStream.range(0, last).mapToObj(n -> labels.label(n, index[n])).toList();
       List<String> values =
           across(
               dims[last],
@@ -86,17 +86,26 @@ final class Corners {
     return texts;
   }
 
-  /** Returns the rows to show, as positions among all indices of the leading modes. */
+  /** Returns the rows to show, as positions among all of the leading modes, and −1 for a gap. */
   static long[] rows(long... leading) {
-    long all = LongStream.of(leading).reduce(1, (a, b) -> a * b);
+    long all = LongStream.of(leading).reduce(1, ShapeSpace::times);
     if (all <= ALL_ROWS) {
       return LongStream.range(0, all).toArray();
     }
     // Both ends of the innermost mode, with all outer ones at their first index and at their last.
     long inner = leading[leading.length - 1];
     long[] starts = LongStream.of(0, all - inner).distinct().toArray();
-    return LongStream.of(starts)
-        .flatMap(start -> ends(inner, END_ROWS / starts.length).map(i -> start + i))
+    long[] shown =
+        LongStream.of(starts)
+            .flatMap(start -> ends(inner, END_ROWS / starts.length).map(i -> start + i))
+            .toArray();
+    return IntStream.range(0, shown.length)
+        .boxed()
+        .flatMapToLong(
+            i ->
+                i > 0 && shown[i] > shown[i - 1] + 1
+                    ? LongStream.of(-1, shown[i])
+                    : LongStream.of(shown[i]))
         .toArray();
   }
 
@@ -120,10 +129,6 @@ final class Corners {
     return exponent >= -4 && exponent < DIGITS
         ? rounded.toPlainString()
         : rounded.scaleByPowerOfTen(-exponent).toPlainString() + "e" + exponent;
-  }
-
-  static String brief(String text) {
-    return Ruler.shortened(text, Ruler.LONGEST_TICK);
   }
 
   static List<String> joined(List<String> left, List<String> right) {

@@ -2,6 +2,7 @@ package io.github.coreshape.report.html;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.result.FitScope;
@@ -12,8 +13,6 @@ import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tucker.Tucker;
 import java.util.List;
-import java.util.Locale;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A fit or a decomposition: a drawing of its parts, and each one's share of the stored numbers. */
@@ -59,57 +58,50 @@ public final class FitCard {
   }
 
   private static Picture drawing(Decomposition decomposition, ModeLabels labels, List<Part> parts) {
-    Decomposition inner = Treated.innerOf(decomposition);
-    return inner instanceof Tucker
-        ? TuckerDrawing.of(decomposition, parts)
-        : TreeDrawing.of(inner, labels.names());
+    return Treated.innerOf(decomposition) instanceof NetworkView view && !(view instanceof Tucker)
+        ? TreeDrawing.of(view, labels.names())
+        : TuckerDrawing.of(decomposition, parts);
   }
 
+  /** Starts with the figure that judges the fit, and says of each error what it is measured on. */
   private static TextGrid facts(Fit fit) {
-    String name =
-        fit.result().origin().tensorName().isEmpty()
-            ? ""
-            : fit.result().origin().tensorName() + ", ";
-    String modes =
-        fit.labels().names().stream().map(Corners::brief).collect(Collectors.joining(", "));
+    TextGrid facts = TextGrid.facts();
+    fit.validationRre().ifPresent(rre -> facts.row("RRE on held-back entries", Text.number(rre)));
+    boolean observedOnly = fit.result().scope().observedOnly();
+    String error = observedOnly ? "RRE on observed entries" : "RRE";
+    if (fit.treatment().isEmpty()) {
+      facts.row(error, Text.number(fit.rre()));
+    } else {
+      facts.row(error, Text.number(fit.rre()) + ", " + fit.treatment().describe(fit.labels()));
+      facts.row("RRE in the original units", Text.number(fit.rreOriginal()));
+    }
+    // The variance is taken in the original units, where it would speak only of the largest.
+    if (fit.treatment().scaled().isEmpty()) {
+      String over = observedOnly ? ", of the observed entries" : ", about the overall mean";
+      fit.explainedVariance()
+          .ifPresent(part -> facts.row("variance explained", Text.number(part) + over));
+    }
+    String name = fit.result().origin().tensorName();
     String chosen =
         fit.solver().equals(Origin.GIVEN_SHAPE) ? ", as given" : ", chosen by " + fit.solver();
-    TextGrid facts =
-        TextGrid.facts()
-            .row("tensor", name + Text.dims(fit.dims()))
-            .row("modes", modes)
-            .row("format", fit.decomposition().formatInWords())
-            .row("ranks", fit.shape() + chosen);
+    facts
+        .row("tensor", (name.isEmpty() ? "" : name + ", ") + Text.dims(fit.dims()))
+        .row("modes", String.join(", ", fit.labels().names()))
+        .row("format", fit.decomposition().formatInWords())
+        .row("ranks", fit.shape() + chosen);
     if (Treated.innerOf(fit.decomposition()) instanceof Tucker tucker) {
       IntStream.range(0, fit.dims().length)
           .filter(tucker::isWhole)
-          .forEach(mode -> facts.row("kept whole", Corners.brief(fit.labels().names().get(mode))));
+          .forEach(mode -> facts.row("kept whole", fit.labels().names().get(mode)));
     }
     String share = Text.number(100 / fit.compression()) + "% of the tensor";
     facts.row("numbers stored", Text.count(fit.parameters()) + ", " + share);
     // A compact file spends a few bits on a number, so counting numbers would understate its gain.
-    fit.bytes()
-        .ifPresentOrElse(
-            bytes ->
-                facts.row(
-                    "bytes",
-                    Text.count(bytes)
-                        + ", "
-                        + Text.number(8.0 * (double) bytes / (double) Dims.size(fit.dims()))
-                        + " bits an entry"),
-            () -> facts.row("compression", Text.number(fit.compression()) + "x"));
-    fit.validationRre()
-        .ifPresent(rre -> facts.row("validation_rre", Text.number(rre) + ", on held-back entries"));
-    String over =
-        fit.result().scope().observedOnly()
-            ? ", of the observed entries"
-            : ", about the overall mean";
-    fit.explainedVariance()
-        .ifPresent(part -> facts.row("explained_variance", Text.number(part) + over));
-    if (!fit.treatment().isEmpty()) {
-      facts.row("rre_original", Text.number(fit.rreOriginal()) + ", on the tensor as it was given");
-    }
-    return facts;
+    long bytes = fit.bytes().orElse(0);
+    String bits = Text.number(8.0 * (double) bytes / Dims.cells(fit.dims())) + " bits an entry";
+    return bytes > 0
+        ? facts.row("bytes", Text.count(bytes) + ", " + bits)
+        : facts.row("compression", Text.number(fit.compression()) + "x");
   }
 
   private static TextGrid shares(Decomposition decomposition, List<Part> parts) {
@@ -120,13 +112,8 @@ public final class FitCard {
           part.title(),
           Text.dims(part.values().dims()),
           Text.count(part.values().size()),
-          share(part, decomposition));
+          part.share(decomposition));
     }
     return grid;
-  }
-
-  static String share(Part part, Decomposition decomposition) {
-    double percent = 100.0 * (double) part.values().size() / (double) decomposition.parameters();
-    return percent < 0.05 ? "<0.1%" : String.format(Locale.ROOT, "%.1f%%", percent);
   }
 }

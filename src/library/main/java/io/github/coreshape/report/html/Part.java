@@ -1,66 +1,74 @@
 package io.github.coreshape.report.html;
 
+import io.github.coreshape.cp.Cp;
+import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tree.TensorTrain;
-import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
  * One of the arrays that a decomposition stores.
  *
  * @param of the name of the mode that it belongs to, if any
+ * @param isFactor whether it is a matrix or a vector that multiplies the parts before it
  */
-record Part(Role role, String name, String of, Tensor values) {
-  enum Role {
-    CORE,
-    FACTOR,
-    TREATMENT
-  }
-
-  /** Lists parts whose sizes add up to the decomposition's parameters. */
+record Part(String name, String of, Tensor values, boolean isFactor) {
+  /** Lists parts whose sizes add up to the decomposition's parameters, with any core first. */
   static List<Part> of(Decomposition decomposition, ModeLabels labels) {
-    List<String> modes = labels.names();
+    List<String> modes = Ruler.shortened(labels.names());
     List<Part> parts = new ArrayList<>();
     Decomposition inner = Treated.innerOf(decomposition);
     if (inner instanceof Tucker tucker) {
-      parts.add(new Part(Role.CORE, "core", "", tucker.core()));
-      for (int mode = 0; mode < modes.size(); mode++) {
-        if (!tucker.isWhole(mode)) {
-          Tensor factor = tucker.factor(mode).withModeNames(modes.get(mode), "component");
-          parts.add(new Part(Role.FACTOR, "factor of", modes.get(mode), factor));
-        }
-      }
-    } else if (inner instanceof TensorTrain train) {
-      for (int mode = 0; mode < modes.size(); mode++) {
+      parts.add(new Part("core", "", tucker.core(), false));
+      new TreeMap<>(tucker.factors())
+          .forEach((mode, factor) -> parts.add(factor(modes.get(mode), factor)));
+    } else if (inner instanceof Cp cp) {
+      parts.add(new Part("weights", "", Tensor.of(cp.weights(), cp.rank()), true));
+      IntStream.range(0, modes.size()).forEach(n -> parts.add(factor(modes.get(n), cp.factor(n))));
+    } else if (inner instanceof NetworkView view) {
+      TreeLayout layout = view.network().layout;
+      for (int node = 0; node <= layout.root; node++) {
+        String of = layout.mode(node) < 0 ? "" : modes.get(layout.mode(node));
+        String role = of.isEmpty() ? "" : layout.isTrain() ? ", the core of" : ", the leaf of";
         parts.add(
-            new Part(Role.CORE, "G" + mode + ", the core of", modes.get(mode), train.core(mode)));
-      }
-    } else if (inner instanceof TreeNetwork network) {
-      for (int node = 0; node <= network.tree().root(); node++) {
-        parts.add(
-            node < modes.size()
-                ? new Part(
-                    Role.FACTOR, "A" + node + ", the leaf of", modes.get(node), network.node(node))
-                : new Part(Role.CORE, "T" + node, "", network.node(node)));
+            new Part(
+                TreeDrawing.letter(layout, node) + node + role,
+                of,
+                view.network().node(node),
+                false));
       }
     }
     Treatment treatment = Treated.treatmentOf(decomposition);
     for (int mode : treatment.centered()) {
-      parts.add(new Part(Role.TREATMENT, "mean across", modes.get(mode), treatment.mean(mode)));
+      parts.add(new Part("mean across", modes.get(mode), treatment.mean(mode), false));
     }
     for (int mode : treatment.scaled()) {
-      parts.add(new Part(Role.TREATMENT, "scales of", modes.get(mode), treatment.scale(mode)));
+      parts.add(new Part("scales of", modes.get(mode), treatment.scale(mode), false));
     }
     return parts;
   }
 
+  private static Part factor(String mode, Tensor matrix) {
+    return new Part("factor of", mode, matrix.withModeNames(mode, "component"), true);
+  }
+
   String title() {
-    return of.isEmpty() ? name : name + " " + Corners.brief(of);
+    return (name + " " + of).strip();
+  }
+
+  /** Spells this part's share of a decomposition's numbers. */
+  String share(Decomposition whole) {
+    double percent = 100.0 * (double) values.size() / (double) whole.parameters();
+    return percent < 0.05 ? "<0.1%" : String.format(Locale.ROOT, "%.1f%%", percent);
   }
 }

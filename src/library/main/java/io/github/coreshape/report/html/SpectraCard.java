@@ -5,14 +5,11 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 
 /** A falling sequence for each mode: the singular values of an HOSVD, or a packing problem's. */
 public final class SpectraCard {
-  private static final int LEADING = 7;
 
   private SpectraCard() {}
 
@@ -20,10 +17,10 @@ public final class SpectraCard {
     Tensor x = hosvd.tensor();
     TextGrid grid =
         grid(
-            List.of("mode", "length", "values"),
-            "σ",
-            IntStream.range(0, x.order()).mapToObj(hosvd::singularValues).toList(),
-            mode -> List.of(Corners.brief(x.labels().names().get(mode)), Text.count(x.dim(mode))));
+            List.of("mode", "length", "values", "σ₁, σ₂, …"),
+            x.order(),
+            hosvd::singularValues,
+            mode -> List.of(x.labels().names().get(mode), Text.count(x.dim(mode))));
     return new Card()
         .heading("HOSVD of " + (x.name().isEmpty() ? "a " : "") + TensorCard.title(x))
         .grids(grid)
@@ -37,9 +34,9 @@ public final class SpectraCard {
     ShapeSpace space = problem.space();
     TextGrid grid =
         grid(
-            List.of("mode", "cost of a rank", "ranks", "values"),
-            "a",
-            IntStream.range(0, problem.order()).mapToObj(problem::sequence).toList(),
+            List.of("mode", "cost of a rank", "ranks", "values", "a₁, a₂, …"),
+            problem.order(),
+            problem::sequence,
             mode ->
                 List.of(Integer.toString(mode), Text.count(space.price(mode)), ranks(space, mode)));
     return new Card()
@@ -60,28 +57,17 @@ public final class SpectraCard {
 
   /** Writes for each mode some facts, the length of its sequence, and how that starts and ends. */
   private static TextGrid grid(
-      List<String> head, String symbol, List<double[]> sequences, IntFunction<List<String>> facts) {
-    int longest = sequences.stream().mapToInt(values -> values.length).max().orElse(0);
-    List<String> symbols =
-        IntStream.range(0, Math.min(longest, LEADING + 2))
-            .mapToObj(i -> symbol + (char) ('₁' + i))
-            .toList();
-    boolean cut = longest > symbols.size();
-    TextGrid grid = new TextGrid(1, column -> false);
-    grid.head(
-        Corners.joined(
-            head,
-            cut ? Corners.joined(symbols.subList(0, LEADING), List.of("…", "last")) : symbols));
-    for (int mode = 0; mode < sequences.size(); mode++) {
-      double[] values = sequences.get(mode);
-      String[] cells = new String[symbols.size()];
-      Arrays.setAll(cells, i -> i < values.length ? Corners.number(values[i]) : "");
-      if (cut && values.length > LEADING) {
-        cells[LEADING] = values.length > LEADING + 1 ? "…" : "";
-        cells[LEADING + 1] = Corners.number(values[values.length - 1]);
-      }
-      List<String> left = Corners.joined(facts.apply(mode), List.of(Text.count(values.length)));
-      grid.row(Corners.joined(left, List.of(cells)));
+      List<String> head,
+      int order,
+      IntFunction<double[]> sequence,
+      IntFunction<List<String>> facts) {
+    TextGrid grid = new TextGrid(1, column -> column == head.size() - 1).head(head);
+    for (int mode = 0; mode < order; mode++) {
+      double[] values = sequence.apply(mode);
+      List<String> ends = Corners.across(values.length, i -> Corners.number(values[(int) i]));
+      grid.row(
+          Corners.joined(
+              facts.apply(mode), List.of(Text.count(values.length), String.join(", ", ends))));
     }
     return grid;
   }

@@ -1,7 +1,6 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.report.plotly.ColumnNames;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Collections;
@@ -83,7 +82,7 @@ public final class TableCard {
     if (value == Math.rint(value) && Math.abs(value) < 1e12) {
       return Long.toString((long) value);
     }
-    if (column.contains(ColumnNames.OBJECTIVE) && Double.isFinite(value)) {
+    if (column.contains("objective") && Double.isFinite(value)) {
       return BigDecimal.valueOf(value).round(new MathContext(9)).toString().replace('E', 'e');
     }
     if (column.contains("lower")) {

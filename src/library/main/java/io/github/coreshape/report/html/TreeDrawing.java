@@ -1,13 +1,17 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.report.Picture;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tree.Tree;
-import io.github.coreshape.tree.TreeNetwork;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Tensor diagrams as in Figures 3 and 4, in the ink of the plots. A circle is a stored tensor, a
@@ -34,65 +38,62 @@ public final class TreeDrawing {
 
   /** Draws a bare tree, with the symbols of its ranks. */
   public static Picture of(Tree tree) {
+    long[] ones = LongStream.generate(() -> 1).limit(tree.order()).toArray();
     return new TreeDrawing(ModeLabels.plain(tree.order()).names())
-        .tree(tree, tree.toString(), v -> symbol("R", v), n -> symbol("I", n));
+        .draw(
+            TreeLayout.named(tree.toString(), ones),
+            tree.toString(),
+            v -> symbol("R", v),
+            n -> symbol("I", n));
   }
 
   /** Draws a train or a tree network, with its ranks on the edges and a name under each mode. */
-  static Picture of(Decomposition decomposition, List<String> modeNames) {
-    long[] dims = decomposition.dims();
-    TreeDrawing drawing = new TreeDrawing(modeNames);
-    String title = decomposition.toString();
-    IntFunction<String> rank = edge -> Text.count(decomposition.shape().rank(edge));
-    IntFunction<String> length = mode -> Text.count(dims[mode]);
-    return decomposition instanceof TreeNetwork network
-        ? drawing.tree(network.tree(), title, rank, length)
-        : drawing.train(title, rank, length);
+  static Picture of(NetworkView view, List<String> modeNames) {
+    Network network = view.network();
+    return new TreeDrawing(modeNames)
+        .draw(
+            network.layout,
+            view.toString(),
+            v -> Text.count(network.ranks[v]),
+            n -> Text.count(view.dims()[n]));
   }
 
-  private Picture tree(
-      Tree tree, String title, IntFunction<String> rank, IntFunction<String> length) {
-    List<Integer> leaves = tree.modes(tree.root());
-    int[] heights = new int[tree.root() + 1];
-    for (int node = tree.order(); node <= tree.root(); node++) {
-      heights[node] = 1 + tree.children(node).stream().mapToInt(v -> heights[v]).max().orElse(0);
-    }
+  static String letter(TreeLayout layout, int node) {
+    return layout.isTrain() ? "G" : layout.mode(node) < 0 ? "T" : "A";
+  }
+
+  /** A node with a mode stands on the floor, and any other above the middle of its children. */
+  private Picture draw(
+      TreeLayout layout, String title, IntFunction<String> rank, IntFunction<String> length) {
+    List<Integer> places = IntStream.of(layout.modes(layout.root)).boxed().toList();
+    int[] heights = new int[layout.root + 1];
+    Arrays.setAll(
+        heights,
+        v ->
+            layout.mode(v) >= 0
+                ? 0
+                : 1 + IntStream.of(layout.children(v)).map(c -> heights[c]).max().orElse(0));
     // A wide star needs steeper lines, to keep their labels apart.
-    int level = Math.max(LEVEL, 22 * tree.children(tree.root()).size());
-    int floor = MARGIN + level * heights[tree.root()];
-    Spot[] spots = new Spot[tree.root() + 1];
-    for (int node = 0; node < tree.order(); node++) {
-      spots[node] = new Spot(centre(leaves.indexOf(node)), floor, RADIUS);
-      circle(spots[node], symbol("A", node));
-      leg(spots[node], node, length.apply(node));
-    }
-    for (int node = tree.order(); node <= tree.root(); node++) {
-      List<Integer> children = tree.children(node);
-      double x = (spots[children.get(0)].x + spots[children.get(children.size() - 1)].x) / 2;
+    int level = Math.max(LEVEL, 22 * layout.children(layout.root).length);
+    int floor = MARGIN + level * heights[layout.root];
+    Spot[] spots = new Spot[layout.root + 1];
+    for (int node = 0; node <= layout.root; node++) {
+      int mode = layout.mode(node);
+      int[] children = layout.children(node);
+      double x =
+          mode >= 0
+              ? column * (places.indexOf(mode) + 0.5)
+              : (spots[children[0]].x + spots[children[children.length - 1]].x) / 2;
       spots[node] = new Spot(x, floor - level * heights[node], RADIUS);
-      circle(spots[node], symbol("T", node));
+      circle(spots[node], symbol(letter(layout, node), node));
+      if (mode >= 0) {
+        leg(spots[node], mode, length.apply(mode));
+      }
       for (int child : children) {
-        edge(spots[node], spots[child], rank.apply(child), children.size());
+        edge(spots[node], spots[child], rank.apply(child), children.length);
       }
     }
-    return finish(title, floor);
-  }
-
-  private Picture train(String title, IntFunction<String> rank, IntFunction<String> length) {
-    for (int mode = 0; mode < names.size(); mode++) {
-      Spot core = new Spot(centre(mode), MARGIN, RADIUS);
-      circle(core, symbol("G", mode));
-      leg(core, mode, length.apply(mode));
-      if (mode > 0) {
-        line(new Spot(centre(mode - 1), MARGIN, RADIUS), core);
-        svg.text(core.x - column / 2.0, MARGIN - 6, "middle", bold(rank.apply(mode - 1)));
-      }
-    }
-    return finish(title, MARGIN);
-  }
-
-  private double centre(int place) {
-    return column * (place + 0.5);
+    return svg.finish(column * names.size(), floor + LEG + 38, title);
   }
 
   private void circle(Spot spot, String label) {
@@ -105,11 +106,15 @@ public final class TreeDrawing {
   /** Puts the rank on the outer side of the line, nearer to the child, where lines have parted. */
   private void edge(Spot parent, Spot child, String rank, int siblings) {
     line(parent, child);
-    double along = siblings > 2 ? 0.78 : 0.6;
+    double along = parent.y == child.y ? 0.35 : siblings > 2 ? 0.78 : 0.6;
     double x = parent.x + along * (child.x - parent.x);
     double y = parent.y + along * (child.y - parent.y);
     boolean left = child.x < parent.x;
-    svg.text(x + (left ? -5 : 5), y - 3, left ? "end" : "start", bold(rank));
+    svg.text(
+        x + (left ? -5 : 5),
+        y - 4,
+        left ? "end" : "start",
+        "<tspan font-weight=\"bold\">" + rank + "</tspan>");
   }
 
   private void leg(Spot from, int mode, String length) {
@@ -129,13 +134,5 @@ public final class TreeDrawing {
 
   private static String symbol(String letter, int index) {
     return letter + "<tspan dy=\"3\" font-size=\"9\">" + index + "</tspan>";
-  }
-
-  private static String bold(String markup) {
-    return "<tspan font-weight=\"bold\">" + markup + "</tspan>";
-  }
-
-  private Picture finish(String title, int floor) {
-    return svg.finish(column * names.size(), floor + LEG + 38, title);
   }
 }

@@ -83,7 +83,7 @@ final class TuckerDrawing {
     for (int i = 0; i < parts.size(); i++) {
       Part part = parts.get(i);
       if (i > 0) {
-        drawing.sign(part.role() == Part.Role.FACTOR ? "×" : "");
+        drawing.sign(part.isFactor() ? "×" : "");
       }
       boolean bare = part.of().isEmpty();
       drawing.column(
@@ -134,8 +134,8 @@ final class TuckerDrawing {
 
   private Box box(Part part) {
     long[] dims = part.values().dims();
-    return part.role() == Part.Role.FACTOR
-        ? new Box((double) dims[0], (double) dims[1], 0)
+    return part.isFactor()
+        ? new Box((double) dims[0], (double) part.values().size() / (double) dims[0], 0)
         : box(dims);
   }
 
@@ -187,7 +187,7 @@ final class TuckerDrawing {
       svg.append(
           "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.0f\" fill=\"%s\"/>",
           x, top, width, BAR, Picture.colour(i));
-      String share = FitCard.share(parts.get(i), decomposition);
+      String share = parts.get(i).share(decomposition);
       if (width >= Svg.LETTER * share.length()) {
         svg.text(x + width / 2, top + BAR + 15, "middle", Html.escapeTags(share));
       }

@@ -1,35 +1,28 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.github.coreshape.base.Text;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.ToIntFunction;
 
-/** Pictures over two modes of a tensor. Their pixels come row by row, and NaN leaves a hole. */
-public final class Heatmaps {
+/**
+ * Pictures over two modes of a tensor. Their pixels come row by row, and NaN leaves a hole. A pixel
+ * of a large picture stands for a block of indices.
+ */
+public record Heatmaps(Ruler down, Ruler across) {
   /** A picture has at most the pixels of a square with this side, which keeps a notebook small. */
   private static final int SIDE = 160;
 
   /** A thin strip may be this long, about as wide as a plot. */
   private static final int LONGEST_SIDE = 640;
 
-  private static final int MOST_TICKS = 16;
-
-  private final Ruler down;
-  private final Ruler across;
-  private final boolean pooled;
-
-  /**
-   * Lays out pictures with a pixel for each {@link #rowStep} and {@link #columnStep} indices.
-   *
-   * @param pooled whether a pixel stands for its whole block of indices, or for the first alone
-   */
-  public Heatmaps(Ruler down, Ruler across, boolean pooled) {
-    this.down = down;
-    this.across = across;
-    this.pooled = pooled;
-  }
+  private static final String BAR =
+      "thickness: 12, outlinewidth: 0, exponentformat: 'power', minexponent: 4";
 
   /** Returns how many indices go to one row of pixels. */
   public long rowStep() {
@@ -46,89 +39,128 @@ public final class Heatmaps {
     return 1 + (side.length() - 1) / most;
   }
 
+  /** Returns the pixels in a row. */
+  public int width() {
+    return (int) (1 + (across.length() - 1) / columnStep());
+  }
+
+  public int pixels() {
+    return width() * (int) (1 + (down.length() - 1) / rowStep());
+  }
+
+  /** Returns the function from a tensor's index to its pixel, given the two modes. */
+  public ToIntFunction<long[]> pixelOf(int downMode, int acrossMode) {
+    long rowStep = rowStep();
+    long columnStep = columnStep();
+    int width = width();
+    return index -> (int) (index[downMode] / rowStep * width + index[acrossMode] / columnStep);
+  }
+
+  /** Returns a remark with the size of a block put in, or none if each index has a pixel. */
+  public String blocks(String remark) {
+    return rowStep() * columnStep() > 1 ? remark.formatted(Text.dims(rowStep(), columnStep())) : "";
+  }
+
   /** Returns one picture, with a heading over its colour scale. */
   public Chart one(String title, String heading, double[] pixels) {
     Chart chart =
-        new Chart(title, across.name(), down.name())
-            .with(
-                "{coloraxis: {colorscale: 'Viridis', colorbar: {thickness: 14, outlinewidth: 0,"
-                    + " exponentformat: 'power', minexponent: 4, title: {side: 'right'}}}}");
+        new Chart(title, "", "").add(picture(heading.isEmpty() ? "entry" : heading, "", pixels));
+    chart.with(
+        "{coloraxis: {colorscale: 'Viridis', colorbar: {%s, title: {side: 'right'}}}}"
+            .formatted(BAR));
     chart.frame.withObject("/coloraxis/colorbar/title").put("text", Json.plain(heading));
-    panel(chart, "", heading.isEmpty() ? "entry" : heading, pixels, "coloraxis");
-    return isSquarish() ? chart.with("{width: 560, title: {xref: 'container', x: 0.02}}") : chart;
+    axes(chart, "", Ruler.MOST_TICKS, "");
+    return isSquarish() && down.labels().isEmpty()
+        ? chart.with("{width: 560, title: {xref: 'container', x: 0.02}}")
+        : chart;
   }
 
   /** Returns two pictures on one colour scale, and their difference on another. */
   public Chart beforeAndAfter(String title, double[] before, double[] after) {
     double[] difference = new double[before.length];
     Arrays.setAll(difference, i -> before[i] - after[i]);
+    List<Series> pictures =
+        List.of(
+            picture("original", "", before),
+            picture("rebuilt", "2", after),
+            picture("difference", "3", difference).with("{coloraxis: 'coloraxis2'}"));
     Chart chart =
-        new Chart(title, across.name(), down.name())
+        new Chart(title, "", "")
             .with(
                 """
-                {height: 440, margin: {t: 80, b: 110},
-                 xaxis: {domain: [0, 0.32]},
-                 xaxis2: {domain: [0.34, 0.66], anchor: 'y2', matches: 'x'},
-                 xaxis3: {domain: [0.68, 1], anchor: 'y3', matches: 'x'},
-                 yaxis2: {anchor: 'x2', matches: 'y', showticklabels: false},
-                 yaxis3: {anchor: 'x3', matches: 'y', showticklabels: false},
+                {height: 465, margin: {t: 115, b: 110},
                  coloraxis: {colorscale: 'Viridis', colorbar: {x: 0.33, len: 0.5, %1$s}},
                  coloraxis2: {colorscale: 'RdBu', cmid: 0, colorbar: {x: 0.84, len: 0.3, %1$s}}}"""
                     .formatted(
-                        "orientation: 'h', yref: 'container', y: 0, yanchor: 'bottom', thickness: 10,"
-                            + " nticks: 5, outlinewidth: 0, exponentformat: 'power', minexponent: 4"));
-    panel(chart, "", "original", before, "coloraxis");
-    panel(chart, "2", "rebuilt", after, "coloraxis");
-    panel(chart, "3", "original − rebuilt", difference, "coloraxis2");
-    for (int i = 0; i < 3; i++) {
+                        "orientation: 'h', yref: 'container', y: 0, yanchor: 'bottom', nticks: 5, "
+                            + BAR));
+    pictures.forEach(chart::add);
+    return sideBySide(chart, 1, pictures);
+  }
+
+  /** Lays out the axes of pictures in a row, each under its name, up to a share of the height. */
+  public Chart sideBySide(Chart chart, double top, List<Series> pictures) {
+    String first = pictures.get(0).attributes().path("xaxis").asText().substring(1);
+    double width = 1.02 / pictures.size();
+    for (int i = 0; i < pictures.size(); i++) {
+      String suffix = pictures.get(i).attributes().path("xaxis").asText().substring(1);
+      axes(chart, suffix, Ruler.FEW_TICKS, first);
       chart
-          .frame
-          .withArrayProperty("annotations")
-          .add(
-              Json.object(
-                      "{xref: 'paper', yref: 'paper', xanchor: 'center', y: 1, yanchor: 'bottom', showarrow: false}")
-                  .put("x", 0.16 + 0.34 * i)
-                  .put("text", chart.getTraces()[i].name()));
+          .axis("x" + suffix)
+          .set("domain", Json.numbers(i * width, Math.min(1, (i + 1) * width - 0.02)));
+      chart.axis("y" + suffix).set("domain", Json.numbers(0, top));
+      ObjectNode heading = Json.object("{x: 0.5, y: 1, yanchor: 'bottom', showarrow: false}");
+      heading.put("xref", "x" + suffix + " domain").put("yref", "y" + suffix + " domain");
+      chart.frame.withArrayProperty("annotations").add(heading.put("text", pictures.get(i).name()));
     }
     return chart;
   }
 
-  /** Adds a picture on the axes x and y that end in this suffix. */
-  private void panel(Chart chart, String suffix, String name, double[] pixels, String colours) {
-    ObjectNode trace = Json.object("{type: 'heatmap'}").put("coloraxis", colours);
-    trace.put("name", Json.plain(name));
-    place(chart, trace, "x", suffix, across)
-        .withObjectProperty("title")
-        .put("text", Json.plain(across.name()));
-    ObjectNode yAxis = place(chart, trace, "y", suffix, down).put("autorange", "reversed");
-    if (suffix.isEmpty() && isSquarish()) {
-      yAxis.put("scaleanchor", "x");
-    }
-    int width = (int) (1 + (across.length() - 1) / columnStep());
+  /** Returns a picture on the axes x and y that end in this suffix. */
+  public Series picture(String name, String suffix, double[] pixels) {
+    ObjectNode trace =
+        Json.object("{type: 'heatmap', coloraxis: 'coloraxis', zhoverformat: '.12~g'}");
+    trace.put("name", Json.plain(name)).put("xaxis", "x" + suffix).put("yaxis", "y" + suffix);
+    trace.put("dx", columnStep()).put("x0", (columnStep() - 1) / 2.0);
+    trace.put("dy", rowStep()).put("y0", (rowStep() - 1) / 2.0);
     double[] rounded = rounded(pixels);
-    for (int from = 0; from < rounded.length; from += width) {
+    for (int from = 0; from < rounded.length; from += width()) {
       trace
           .withArrayProperty("z")
-          .add(Json.numbers(Arrays.copyOfRange(rounded, from, from + width)));
+          .add(Json.numbers(Arrays.copyOfRange(rounded, from, from + width())));
     }
-    chart.add(new Series(name, trace));
+    return new Series(name, trace);
   }
 
-  /** Lays a picture along one axis, and returns that axis. */
-  private ObjectNode place(Chart chart, ObjectNode trace, String axis, String suffix, Ruler ruler) {
-    long step = axis.equals("x") ? columnStep() : rowStep();
-    trace.put(axis + "axis", axis + suffix).put("d" + axis, step);
-    trace.put(axis + "0", pooled ? (step - 1) / 2.0 : 0);
-    ruler.label(chart, axis + suffix, MOST_TICKS);
-    ObjectNode node = chart.frame.withObjectProperty(axis + "axis" + suffix);
-    if (ruler.length() > MOST_TICKS && !ruler.labels().isEmpty() && (step == 1 || !pooled)) {
-      // The pointer shows the labels between the ticks too.
-      ObjectNode aliases = node.put("hoverformat", "d").putObject("labelalias");
-      for (long index = 0; index < ruler.length(); index += step) {
-        aliases.put(Long.toString(index), Json.plain(ruler.text(index)));
+  /** Sets up a pair of axes. All pairs zoom with the first, which alone is labelled at the side. */
+  private void axes(Chart chart, String suffix, int mostAcross, String first) {
+    ObjectNode x =
+        axis(chart, "x" + suffix, across, columnStep(), mostAcross).put("anchor", "y" + suffix);
+    ObjectNode y =
+        axis(chart, "y" + suffix, down, rowStep(), Ruler.MOST_TICKS).put("anchor", "x" + suffix);
+    y.put("autorange", "reversed");
+    if (!suffix.equals(first)) {
+      x.put("matches", "x" + first);
+      y.put("matches", "y" + first).put("showticklabels", false).remove("title");
+    } else if (isSquarish() && down.labels().isEmpty()) {
+      y.put("scaleanchor", "x" + suffix);
+    }
+  }
+
+  private static ObjectNode axis(Chart chart, String name, Ruler ruler, long step, int most) {
+    ruler.label(chart, name, most);
+    ObjectNode axis = chart.axis(name).put("showgrid", false).put("zeroline", false);
+    axis.put("constrain", "domain").putObject("title").put("text", Json.plain(ruler.name()));
+    if (step > 1 || !ruler.labels().isEmpty()) {
+      // The pointer shows what a pixel stands for, by an alias that no tick is spelt like.
+      ObjectNode aliases = axis.put("hoverformat", ".1f").putObject("labelalias");
+      for (long from = 0; from < ruler.length(); from += step) {
+        long to = Math.min(ruler.length(), from + step) - 1;
+        String text = ruler.text(from) + (to > from ? " to " + ruler.text(to) : "");
+        aliases.put(String.format(Locale.ROOT, "%.1f", from + (step - 1) / 2.0), Json.plain(text));
       }
     }
-    return node.put("showgrid", false).put("zeroline", false).put("constrain", "domain");
+    return axis;
   }
 
   /** Tells whether square pixels make a picture, and not a thin strip. */
@@ -136,23 +168,19 @@ public final class Heatmaps {
     return down.length() < 2 * across.length() && across.length() < 2 * down.length();
   }
 
-  /** Keeps three or four digits of the values' range: more than the eye tells apart. */
+  /** Keeps each value's whole part and four of its digits, or more if all values lie close. */
   private static double[] rounded(double[] values) {
     DoubleSummaryStatistics all =
         Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
-    double range = all.getMax() - all.getMin();
-    if (!(range > 0 && Double.isFinite(range))) {
-      return values;
+    double[] rounded = values.clone();
+    for (int i = 0; i < values.length; i++) {
+      double size = Math.min(Math.abs(values[i]), all.getMax() - all.getMin());
+      if (size > 0 && Double.isFinite(values[i])) {
+        int decimals = Math.max(0, 3 - (int) Math.floor(Math.log10(size)));
+        rounded[i] =
+            BigDecimal.valueOf(values[i]).setScale(decimals, RoundingMode.HALF_UP).doubleValue();
+      }
     }
-    int decimals = 3 - (int) Math.floor(Math.log10(range));
-    return Arrays.stream(values)
-        .map(
-            value ->
-                Double.isFinite(value)
-                    ? BigDecimal.valueOf(value)
-                        .setScale(decimals, RoundingMode.HALF_UP)
-                        .doubleValue()
-                    : value)
-        .toArray();
+    return rounded;
   }
 }

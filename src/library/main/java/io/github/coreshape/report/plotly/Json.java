@@ -3,11 +3,13 @@ package io.github.coreshape.report.plotly;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.stream.DoubleStream;
 
 /** JSON trees for plotly.js, read from JavaScript's looser spelling of them. */
 final class Json {
@@ -84,5 +86,10 @@ final class Json {
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Reads an array of numbers, with NaN for each gap. */
+  static DoubleStream values(JsonNode array) {
+    return array.valueStream().mapToDouble(value -> value.asDouble(Double.NaN));
   }
 }

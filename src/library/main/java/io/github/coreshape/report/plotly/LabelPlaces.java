@@ -6,26 +6,18 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.awt.geom.Point2D;
 import java.awt.geom.Rectangle2D;
 import java.util.ArrayList;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.function.DoubleUnaryOperator;
-import java.util.stream.DoubleStream;
+import java.util.Optional;
 
-/**
- * Finds where labels cover the least of a plot. It works in pixels of a plot of the usual size,
- * from the upper left, since the true size is known only in the browser.
- */
+/** Finds where labels cover the least of a plot. */
 final class LabelPlaces {
-  private static final double WIDTH = 640;
-  private static final double HEIGHT = 290;
-
-  /** A label's height and a letter's width, with a little air. */
-  private static final double LINE = 30;
-
-  private static final double LETTER = 7;
+  /** A label's height, with a little air. */
+  private static final double LINE = 26;
 
   /** The lengths of stalk to choose from, shortest first. */
   private static final double[] STALKS = {36, 64, 100, 150};
+
+  private static final double[] STALK_OF_NAMES = {18};
 
   /** Around the point, starting at the upper right. Screens count y downwards. */
   private static final double[] DEGREES = {-55, -125, 55, 125, -20, -160, 20, 160};
@@ -36,57 +28,46 @@ final class LabelPlaces {
   /** To cover a label, or to leave the plot, is as bad as to cover this many points. */
   private static final int CLASH = 50;
 
-  private final ArrayNode data;
-  private final ObjectNode layout;
-  private final DoubleUnaryOperator across;
-  private final DoubleUnaryOperator down;
+  private final Screen screen;
   private final List<Point2D> ink = new ArrayList<>();
   private final List<Rectangle2D> labels = new ArrayList<>();
 
   LabelPlaces(ArrayNode data, ObjectNode layout) {
-    this.data = data;
-    this.layout = layout;
-    across = pixels("x", 0, WIDTH);
-    boolean reversed = layout.at("/yaxis/autorange").asText().equals("reversed");
-    down = reversed ? pixels("y", 0, HEIGHT) : pixels("y", HEIGHT, 0);
+    screen = new Screen(data, layout);
     for (JsonNode trace : data) {
-      boolean joined = trace.path("mode").asText().contains("lines");
-      Point2D last = null;
-      for (int i = 0; i < trace.path("y").size() && !trace.has("z"); i++) {
-        Point2D point = at(number(trace.path("x").path(i)), number(trace.path("y").path(i)));
-        int dots = joined && last != null ? (int) (point.distance(last) / DOTS) : 0;
-        for (int dot = 1; last != null && dot < dots; dot++) {
-          double share = (double) dot / dots;
+      List<Point2D> points = screen.points(trace);
+      ink.addAll(points);
+      for (int i = 1; i < points.size() && trace.path("mode").asText().contains("lines"); i++) {
+        Point2D from = points.get(i - 1);
+        Point2D to = points.get(i);
+        for (double share = 0; share < 1; share += DOTS / from.distance(to)) {
           ink.add(
               new Point2D.Double(
-                  last.getX() + share * (point.getX() - last.getX()),
-                  last.getY() + share * (point.getY() - last.getY())));
+                  from.getX() + share * (to.getX() - from.getX()),
+                  from.getY() + share * (to.getY() - from.getY())));
         }
-        ink.add(point);
-        last = point;
       }
     }
   }
 
-  /** Takes a place for a mark's label, and returns the stalk from the point to its nearer side. */
-  Point2D take(Mark mark) {
-    Point2D point = at(mark.x(), mark.y());
-    double width = LETTER * (mark.label().length() + 2);
-    Point2D best = new Point2D.Double();
+  /**
+   * Takes a place for a label, and returns the stalk from the point to its nearer side. A mere name
+   * stays close to its point, and gets no place if it would cover anything there.
+   */
+  Optional<Point2D> take(Mark mark) {
+    Point2D point = screen.at(mark.x(), mark.y());
+    double width = Screen.LETTER * (mark.label().length() + 2);
+    Point2D best = null;
     Rectangle2D taken = new Rectangle2D.Double();
-    long least = Long.MAX_VALUE;
-    for (double length : STALKS) {
+    long least = mark.isName() ? 1 : Long.MAX_VALUE;
+    for (double length : mark.isName() ? STALK_OF_NAMES : STALKS) {
       for (double degrees : DEGREES) {
         double dx = Math.rint(length * Math.cos(Math.toRadians(degrees)));
         double dy = Math.rint(length * Math.sin(Math.toRadians(degrees)));
-        Rectangle2D box =
-            new Rectangle2D.Double(
-                point.getX() + dx - (dx < 0 ? width : 0),
-                point.getY() + dy - LINE / 2,
-                width,
-                LINE);
+        double left = point.getX() + dx - (dx < 0 ? width : 0);
+        Rectangle2D box = new Rectangle2D.Double(left, point.getY() + dy - LINE / 2, width, LINE);
         long clashes = labels.stream().filter(box::intersects).count();
-        clashes += new Rectangle2D.Double(0, 0, WIDTH, HEIGHT).contains(box) ? 0 : 1;
+        clashes += Screen.AREA.contains(box) ? 0 : 1;
         long covered = CLASH * clashes + ink.stream().filter(box::contains).count();
         if (covered < least) {
           least = covered;
@@ -96,32 +77,6 @@ final class LabelPlaces {
       }
     }
     labels.add(taken);
-    return best;
-  }
-
-  private Point2D at(double x, double y) {
-    return new Point2D.Double(across.applyAsDouble(x), down.applyAsDouble(y));
-  }
-
-  /** Maps the range of the plotted values to pixels, with the margin that plotly.js leaves. */
-  private DoubleUnaryOperator pixels(String axis, double from, double to) {
-    DoubleStream.Builder places = DoubleStream.builder();
-    for (JsonNode trace : data) {
-      if (trace.has("z") && !trace.has(axis)) {
-        JsonNode cells = axis.equals("x") ? trace.at("/z/0") : trace.path("z");
-        places.add(0).add(cells.size() * trace.path("d" + axis).asDouble(1));
-      }
-      trace.path(axis).forEach(value -> places.add(Mark.along(axis, number(value), layout)));
-    }
-    DoubleSummaryStatistics range = places.build().filter(Double::isFinite).summaryStatistics();
-    double width = range.getMax() - range.getMin();
-    return value -> {
-      double share = width > 0 ? (Mark.along(axis, value, layout) - range.getMin()) / width : 0.5;
-      return Double.isFinite(share) ? from + (to - from) * (0.05 + 0.9 * share) : Double.NaN;
-    };
-  }
-
-  private static double number(JsonNode value) {
-    return value.asDouble(Double.NaN);
+    return Optional.ofNullable(best);
   }
 }

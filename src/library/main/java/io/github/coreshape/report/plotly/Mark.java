@@ -6,12 +6,32 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import java.awt.geom.Point2D;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import tech.tablesaw.plotly.components.Figure;
 
-/** A ring around a point of a plot, with a label on a short stalk. */
-public record Mark(double x, double y, String label) {
+/**
+ * A ring around a point of a plot, with a label on a short stalk.
+ *
+ * @param isName whether it only names a point, with no ring, and only if there is room
+ */
+public record Mark(double x, double y, String label, boolean isName) {
+  private static final String RING =
+      "{marker: {symbol: 'circle-open', size: 15, color: '%s', line: {width: 2}}}";
+  private static final String NAME =
+      "{arrowhead: 0, arrowwidth: 0.6, standoff: 4, font: {size: 11}}";
+
+  /** Dark on light can be read on either page, and over lines and pictures. */
+  private static final String BOX =
+      """
+      {arrowhead: 0, arrowwidth: 1.2, standoff: 8, borderpad: 3, bordercolor: '#7a7a7a',
+       bgcolor: '#f4f4f4', font: {color: '#222222', size: 12}}""";
+
+  public Mark(double x, double y, String label) {
+    this(x, y, label, false);
+  }
+
   /** Returns the mark on a named series at one of its own x values. */
   public static Mark on(Figure figure, String series, double x, String label) {
     List<String> names =
@@ -23,7 +43,7 @@ public record Mark(double x, double y, String label) {
       throw new BadInputException(
           "The plot has no line '%s', only %s: name one of those.", series, names);
     }
-    JsonNode trace = PlotlyJson.tree(figure).path("data").get(line);
+    JsonNode trace = PlotlyJson.data(figure).get(line);
     for (int i = 0; i < trace.path("x").size(); i++) {
       double at = trace.path("x").get(i).asDouble(Double.NaN);
       if (Math.abs(at - x) <= 1e-12 * Math.abs(x) && trace.path("y").path(i).isNumber()) {
@@ -36,7 +56,7 @@ public record Mark(double x, double y, String label) {
   }
 
   void check(Figure figure) {
-    JsonNode first = PlotlyJson.tree(figure).at("/data/0");
+    JsonNode first = PlotlyJson.data(figure).path(0);
     if (first.at("/x/0").isTextual() || first.at("/y/0").isTextual() || first.has("labels")) {
       throw new BadInputException(
           "This plot has texts or dates where a mark needs numbers: mark one with numbers on both axes.");
@@ -50,40 +70,38 @@ public record Mark(double x, double y, String label) {
     }
   }
 
-  /** Adds marks to a finished figure, each label where it covers the least. */
+  /** Adds marks to a finished figure, each label where it covers the least, and names last. */
   static void draw(List<Mark> marks, ArrayNode data, ObjectNode layout) {
     String ink = data.path(0).has("z") ? "#ffffff" : Theme.INK;
-    marks.forEach(mark -> data.add(mark.ring(ink)));
+    marks.stream().filter(mark -> !mark.isName).forEach(mark -> data.add(mark.ring(ink)));
     LabelPlaces places = new LabelPlaces(data, layout);
-    for (Mark mark : marks) {
-      Point2D stalk = places.take(mark);
-      // Dark on light can be read on either page, and over lines and pictures.
-      ObjectNode note =
-          Json.object(
-              """
-              {arrowhead: 0, arrowwidth: 1.2, arrowcolor: '%s', standoff: 8, borderpad: 3,
-               bordercolor: '%s', bgcolor: '#f4f4f4', font: {color: '#222222', size: 12}}"""
-                  .formatted(ink, Theme.INK));
-      note.put("text", Json.plain(mark.label))
-          .put("x", along("x", mark.x, layout))
-          .put("y", along("y", mark.y, layout))
-          .put("xanchor", stalk.getX() < 0 ? "right" : "left")
-          .put("ax", stalk.getX())
-          .put("ay", stalk.getY());
-      layout.withArrayProperty("annotations").add(note);
+    for (Mark mark : marks.stream().sorted(Comparator.comparing(Mark::isName)).toList()) {
+      places
+          .take(mark)
+          .ifPresent(
+              stalk -> layout.withArrayProperty("annotations").add(mark.note(stalk, ink, layout)));
     }
   }
 
   private ObjectNode ring(String ink) {
     return Series.points(label, 0, new double[] {x}, new double[] {y})
-        .with(
-            "{showlegend: false, cliponaxis: false, marker: {symbol: 'circle-open', size: 15, color: '%s', line: {width: 2}}}"
-                .formatted(ink))
+        .with("{showlegend: false, cliponaxis: false}")
+        .with(RING.formatted(ink))
         .attributes();
   }
 
-  /** On a logarithmic axis, plotly.js places a label by its logarithm. */
-  static double along(String axis, double value, ObjectNode layout) {
-    return layout.at("/" + axis + "axis/type").asText().equals("log") ? Math.log10(value) : value;
+  private ObjectNode note(Point2D stalk, String ink, ObjectNode layout) {
+    return Json.object(isName ? NAME : BOX)
+        .put("text", Json.plain(label))
+        .put("arrowcolor", ink)
+        .put("x", along("x", x, layout))
+        .put("y", along("y", y, layout))
+        .put("xanchor", stalk.getX() < 0 ? "right" : "left")
+        .put("ax", stalk.getX())
+        .put("ay", stalk.getY());
+  }
+
+  private static double along(String axis, double value, ObjectNode layout) {
+    return Screen.scale(layout, axis).applyAsDouble(value);
   }
 }

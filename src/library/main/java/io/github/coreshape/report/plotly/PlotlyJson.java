@@ -2,11 +2,17 @@ package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Map;
+import java.util.TreeMap;
 import tech.tablesaw.plotly.components.Figure;
 import tech.tablesaw.plotly.traces.Trace;
 
 /** Any Tablesaw figure as the JSON of today's plotly.js. */
 public final class PlotlyJson {
+  /** The camera button saves a drawing, which a paper can take at any size. */
+  private static final String CONFIG =
+      "{responsive: true, displaylogo: false, toImageButtonOptions: {format: 'svg'}}";
+
   private PlotlyJson() {}
 
   /**
@@ -19,25 +25,29 @@ public final class PlotlyJson {
   }
 
   static ObjectNode tree(Figure figure) {
-    ObjectNode tree = Json.object("{data: [], config: {responsive: true, displaylogo: false}}");
-    ArrayNode data = tree.withArrayProperty("data");
+    Chart chart = new Chart(figure);
+    ArrayNode data = data(chart);
+    chart.subtitle(Thinning.apply(chart.getTraces(), data, new Screen(data, layout(chart))));
+    ObjectNode layout = layout(chart).set("template", Theme.template());
+    Mark.draw(chart.marks, data, layout);
+    ObjectNode config = Json.object(CONFIG);
+    if (figure.getConfig() != null) {
+      Json.merge(config, TablesawScript.read(figure.getConfig().asJavascript()));
+    }
+    return Json.object("{}")
+        .setAll(new TreeMap<>(Map.of("data", data, "layout", layout, "config", config)));
+  }
+
+  /** Returns a figure's traces with all their points. They must not be changed. */
+  static ArrayNode data(Figure figure) {
+    ArrayNode data = Json.numbers();
     for (Trace trace : figure.getTraces()) {
       data.add(
           trace instanceof Series series
               ? series.attributes()
               : TablesawScript.read(trace.asJavascript(data.size())));
     }
-    ObjectNode layout = layout(figure);
-    if (figure instanceof Chart chart) {
-      Mark.draw(chart.marks, data, layout);
-    }
-    tree.set("layout", layout.set("template", Theme.template()));
-    if (figure.getConfig() != null) {
-      Json.merge(
-          tree.withObjectProperty("config"),
-          TablesawScript.read(figure.getConfig().asJavascript()));
-    }
-    return tree;
+    return data;
   }
 
   /** Returns a figure's layout, laid over its frame if it has one. */

@@ -1,11 +1,18 @@
 package io.github.coreshape.report.plotly;
 
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import java.util.List;
+import java.util.Set;
+import java.util.function.IntToLongFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import tech.tablesaw.api.LongColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
 
 /**
  * A mode of a tensor, laid along an axis.
@@ -13,10 +20,16 @@ import java.util.stream.LongStream;
  * @param labels one for each index, or none
  */
 public record Ruler(String name, long length, List<String> labels) {
-  /** A longer tick would crowd the plot out. The pointer shows a point's whole label. */
-  public static final int LONGEST_TICK = 24;
+  /** So many labels can be read along the full width of a plot, or down its side. */
+  public static final int MOST_TICKS = 60;
 
-  private static final int MOST_TICKS = 30;
+  /**
+   * So many fit under one of several pictures. A longer mode without labels keeps plain numbers.
+   */
+  static final int FEW_TICKS = 20;
+
+  /** A longer tick would crowd the plot out. The pointer shows a point's whole label. */
+  private static final int LONGEST_TICK = 48;
 
   /** A number that an axis would spell in the same way, unlike the code 007. */
   private static final Pattern NUMBER = Pattern.compile("-?(0|[1-9]\\d{0,8})(\\.\\d+)?");
@@ -31,8 +44,34 @@ public record Ruler(String name, long length, List<String> labels) {
     return labels.isEmpty() ? Long.toString(index) : labels.get((int) index);
   }
 
-  public List<String> texts(int[] indices) {
-    return IntStream.of(indices).mapToObj(this::text).toList();
+  public long indexOf(String label) {
+    String wanted = ModeLabels.normalized(label);
+    return LongStream.range(0, length)
+        .filter(index -> ModeLabels.normalized(text(index)).equals(wanted))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "No %s has the label %s: take one such as %s.",
+                    name, Text.quote(label), Text.quote(text(0))));
+  }
+
+  /** Names an index where nothing else tells its mode: "Oslo", but "sample 17". */
+  public String spell(long index) {
+    return text(index).chars().anyMatch(Character::isLetter)
+        ? text(index)
+        : name + " " + text(index);
+  }
+
+  /** Puts a column into a table, with each row's label as text, or its index if there is none. */
+  public Table insertInto(Table table, int place, IntToLongFunction indexOfRow) {
+    String free = NamedColumns.unused(name, table);
+    LongStream indices = IntStream.range(0, table.rowCount()).mapToLong(indexOfRow);
+    return table.insertColumn(
+        place,
+        labels.isEmpty()
+            ? LongColumn.create(free, indices)
+            : StringColumn.create(free, indices.mapToObj(this::text)));
   }
 
   /**
@@ -53,23 +92,31 @@ public record Ruler(String name, long length, List<String> labels) {
     return LongStream.range(0, length).asDoubleStream().toArray();
   }
 
-  /** Writes up to so many labels at their indices. A long mode with none keeps plain numbers. */
-  Chart label(Chart chart, String axis, int most) {
-    if (labels.isEmpty() && length > most) {
-      return chart;
+  /** Writes all labels if there are at most so many, and else a third as many at equal steps. */
+  void label(Chart chart, String axis, int most) {
+    if (!labels.isEmpty() || length <= FEW_TICKS) {
+      long step = length <= most ? 1 : 1 + (length - 1) / (most / 3);
+      long[] ticks = LongStream.iterate(0, i -> i < length, i -> i + step).toArray();
+      chart.ticks(axis, step, shortened(LongStream.of(ticks).mapToObj(this::text).toList()));
     }
-    long step = 1 + (length - 1) / most;
-    long[] ticks = LongStream.iterate(0, i -> i < length, i -> i + step).toArray();
-    return chart.ticks(
-        axis,
-        LongStream.of(ticks).asDoubleStream().toArray(),
-        LongStream.of(ticks).mapToObj(i -> shortened(text(i), LONGEST_TICK)).toList());
   }
 
-  /** Cuts a text to so many characters, the last of which is then an ellipsis. */
+  /** Cuts labels to the length of a tick, but no further than leaves different ones different. */
+  public static List<String> shortened(List<String> texts) {
+    return IntStream.iterate(LONGEST_TICK, most -> most + 1)
+        .mapToObj(most -> texts.stream().map(text -> shortened(text, most)).toList())
+        .filter(cut -> Set.copyOf(cut).size() == Set.copyOf(texts).size())
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /** Cuts the middle out of a long text, since names often differ only in how they end. */
   public static String shortened(String text, int most) {
-    return text.codePointCount(0, text.length()) <= most
+    int end = text.length();
+    return text.codePointCount(0, end) <= most
         ? text
-        : text.substring(0, text.offsetByCodePoints(0, most - 1)) + "…";
+        : text.substring(0, text.offsetByCodePoints(0, most / 2))
+            + "…"
+            + text.substring(text.offsetByCodePoints(end, -(most - 1) / 2));
   }
 }

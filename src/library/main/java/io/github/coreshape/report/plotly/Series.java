@@ -2,6 +2,7 @@ package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.HoverLabel;
 import tech.tablesaw.plotly.traces.Trace;
 
@@ -9,6 +10,9 @@ import tech.tablesaw.plotly.traces.Trace;
 public record Series(String name, ObjectNode attributes) implements Trace {
   /** A line through more points than this has no markers. */
   private static final int MOST_MARKERS = 40;
+
+  /** The look of a line that only guides the eye. */
+  public static final String FAINT_LINE = "{mode: 'lines', line: {width: 1.5, color: '#7a7a7a'}}";
 
   /** Returns a line through points, with the colour, dashes and marker of one style. */
   public static Series line(String name, int style, double[] x, double[] y) {
@@ -35,15 +39,27 @@ public record Series(String name, ObjectNode attributes) implements Trace {
     return line(name, style, x, y).with("{mode: 'markers'}");
   }
 
+  /** Returns a line through the rows of a table. The pointer shows the column {@code shape}. */
+  public static Series ofShapes(String name, int style, Table rows, String x, String y) {
+    return line(name, style, NamedColumns.numbers(rows, x), NamedColumns.numbers(rows, y))
+        .hover(NamedColumns.texts(rows, "shape"));
+  }
+
+  public Series named(String other) {
+    return new Series(other, attributes.put("name", Json.plain(other)));
+  }
+
   /** Changes the attributes that an object literal names. */
   public Series with(String literal) {
     Json.merge(attributes, Json.object(literal));
     return this;
   }
 
-  /** Gives each point a text that shows under the pointer. */
+  /** Gives each point a text that shows under the pointer, if there are any. */
   public Series hover(List<String> texts) {
-    attributes.set("hovertext", Json.texts(texts));
+    if (!texts.isEmpty()) {
+      attributes.set("hovertext", Json.texts(texts));
+    }
     return this;
   }
 
@@ -78,5 +94,12 @@ public record Series(String name, ObjectNode attributes) implements Trace {
   @Override
   public boolean showLegend() {
     return attributes.path("showlegend").asBoolean(true);
+  }
+
+  /** Returns the one large point that a slider moves. */
+  public static Series handle(double x, double y) {
+    return points("at the slider", 1, new double[] {x}, new double[] {y})
+        .with(
+            "{showlegend: false, cliponaxis: false, marker: {symbol: 'circle-open-dot', size: 19, line: {width: 3}}}");
   }
 }

@@ -12,53 +12,27 @@ public final class Theme {
 
   static final String FAINT = "rgba(128,128,128,0.22)";
 
+  /** How a line and its points look, and the solver that always looks so. */
+  private record Style(String solver, String colour, String dash, String symbol) {}
+
   /**
-   * Each has a contrast of 3 or more on white and on near black. They were searched for to lie far
-   * apart under simulated protanopia, deuteranopia and tritanopia too.
+   * Each colour has a contrast of 3 or more on white and on near black. They were searched for to
+   * lie far apart under simulated protanopia, deuteranopia and tritanopia too. Solvers often agree,
+   * so lines show through one another's gaps, and open markers show all that lie on one point.
    */
-  private static final List<String> COLOURS =
+  private static final List<Style> STYLES =
       List.of(
-          "#6890d0", "#d47c10", "#00a888", "#b82840", "#9050d8", "#007080", "#e830a8", "#706800",
-          "#ac8c60");
+          new Style("auto", "#6890d0", "solid", "circle"),
+          new Style("ip", "#d47c10", "9px,4px", "square-open"),
+          new Style("greedy", "#00a888", "2px,3px", "diamond-open"),
+          new Style("rre-greedy", "#b82840", "10px,3px,2px,3px", "x-thin-open"),
+          new Style("bang-for-buck", "#9050d8", "5px,5px", "triangle-up-open"),
+          new Style("brute-force", "#007080", "18px,4px", "circle-open"),
+          new Style("exact", "#e830a8", "8px,3px,2px,3px,2px,3px", "cross-thin-open"),
+          new Style("ptas", "#706800", "2px,7px", "triangle-down-open"),
+          new Style("grid", "#ac8c60", "14px,3px,6px,3px", "star-open"));
 
-  /** Lines that lie on top of each other show through one another's gaps. */
-  private static final List<String> DASHES =
-      List.of(
-          "solid",
-          "9px,4px",
-          "2px,3px",
-          "10px,3px,2px,3px",
-          "5px,5px",
-          "18px,4px",
-          "8px,3px,2px,3px,2px,3px",
-          "2px,7px",
-          "14px,3px,6px,3px");
-
-  /** Solvers often agree. Open markers of several shapes show all that lie on one point. */
-  private static final List<String> SYMBOLS =
-      List.of(
-          "circle",
-          "square-open",
-          "diamond-open",
-          "x-thin-open",
-          "triangle-up-open",
-          "circle-open",
-          "cross-thin-open",
-          "triangle-down-open",
-          "star-open");
-
-  /** A solver's place here is its style. */
-  private static final List<String> SOLVERS =
-      List.of(
-          "auto",
-          "ip",
-          "greedy",
-          "rre-greedy",
-          "bang-for-buck",
-          "brute-force",
-          "exact",
-          "ptas",
-          "grid");
+  private static final List<String> SOLVERS = STYLES.stream().map(Style::solver).toList();
 
   private Theme() {}
 
@@ -77,16 +51,16 @@ public final class Theme {
   }
 
   public static String colour(int style) {
-    return COLOURS.get(Math.floorMod(style, COLOURS.size()));
+    return STYLES.get(Math.floorMod(style, STYLES.size())).colour();
   }
 
   /** Where the colours start over, the markers and dashes move on by one. */
   static String symbol(int style) {
-    return SYMBOLS.get((style + style / COLOURS.size()) % SYMBOLS.size());
+    return STYLES.get((style + style / STYLES.size()) % STYLES.size()).symbol();
   }
 
   static String dash(int style) {
-    return DASHES.get((style + style / COLOURS.size()) % DASHES.size());
+    return STYLES.get((style + style / STYLES.size()) % STYLES.size()).dash();
   }
 
   /** Returns the defaults under every figure. */
@@ -105,6 +79,7 @@ public final class Theme {
           margin: {l: 70, r: 20, t: 60, b: 55},
           modebar: {bgcolor: 'rgba(0,0,0,0)', color: '%2$s', activecolor: '%3$s'},
           legend: {itemwidth: 48}, hoverlabel: {namelength: -1}, xaxis: %4$s, yaxis: %4$s}}"""
-            .formatted(Json.texts(COLOURS), INK, colour(0), axis));
+            .formatted(
+                Json.texts(STYLES.stream().map(Style::colour).toList()), INK, colour(0), axis));
   }
 }

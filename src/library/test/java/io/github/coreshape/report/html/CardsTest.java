@@ -10,6 +10,7 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
@@ -70,8 +71,9 @@ class CardsTest {
         007   1.5e-9  123457         6""",
         TensorCard.of(small).text());
     assertShows(TensorCard.of(Tensor.of(new double[] {Double.NaN}, 1)), "float64, 1 of 1 missing");
-    small.close();
-    assertShows(TensorCard.of(small), "was closed");
+    Tensor closed = small.copy();
+    closed.close();
+    assertShows(TensorCard.of(closed), "was closed");
   }
 
   /** Each entry is its own position, so a value under the wrong indices would show. */
@@ -117,19 +119,18 @@ class CardsTest {
   void arraysOfEveryKindShowTheirContents() {
     assertShows(
         ArrayCard.ofJava(new long[][] {{Long.MAX_VALUE, 2}, {3, 4}}),
-        "long[2][2]",
+        "long[2][]",
         "0 9223372036854775807 2 1 3 4");
+    assertShows(ArrayCard.ofJava(new int[][] {{1}, null, {2, 3}}), "int[3][] 0 1 1 null 2 2 3");
     assertShows(
-        ArrayCard.ofJava(new int[][] {{1}, null, {2, 3}}), "int[3][] 0 [1] 1 null 2 [2, 3]");
-    assertShows(
-        ArrayCard.ofJava(new int[][][] {{{1}, {2, 3}}, {{4}, {}}}), "int[2][2][]", "1 [4] []");
+        ArrayCard.ofJava(new int[][][] {{{1}, {2, 3}}, {{4}, {}}}), "int[2][][]", "1 [4] []");
     assertShows(ArrayCard.ofJava(new boolean[] {true}), "true");
     assertShows(ArrayCard.ofJava(new float[] {0.1f}), "float[1] 0 0.1");
-    assertEquals("double[2][0]", ArrayCard.ofJava(new double[2][0]).text());
+    assertEquals("double[2][] 0 1", flat(ArrayCard.ofJava(new double[2][0])));
     assertEquals("double[0][]", ArrayCard.ofJava(new double[0][]).text());
     Object[] loop = new Object[1];
     loop[0] = loop;
-    assertShows(ArrayCard.ofJava(loop), "[[[…]]]");
+    assertShows(ArrayCard.ofJava(loop), "0 [[…]]");
     INDArray view = Nd4j.arange(6).reshape(2, 3).transpose();
     assertShows(ArrayCard.of(view), "3x2 INDArray of float", "0 0 3 1 1 4 2 2 5");
     assertShows(ArrayCard.of(Nd4j.createFromArray(Long.MAX_VALUE - 1, 1)), "9223372036854775806");
@@ -145,7 +146,8 @@ class CardsTest {
     double[] diagonal = new double[11 * 11];
     Arrays.setAll(diagonal, i -> i % 12 == 0 ? 1 + i / 12 : 0);
     assertShows(
-        SpectraCard.of(Hosvd.of(Tensor.of(diagonal, 11, 11))), "mode 1 11 11 11 10 9 8 7 6 5 … 1");
+        SpectraCard.of(Hosvd.of(Tensor.of(diagonal, 11, 11))),
+        "mode 1 11 11 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1");
     PackingProblem problem =
         PackingProblem.of(
             new long[] {5, 3, 4},
@@ -153,7 +155,7 @@ class CardsTest {
             50,
             RankLimits.none().atMost(0, 4).whole(1).fixed(2, 2));
     assertShows(
-        SpectraCard.of(problem), "budget 50", "0 5 1 to 4 2 9 4 1 0 3, whole 3 8 5 1 2 4 2 1 7");
+        SpectraCard.of(problem), "budget 50", "0 5 1 to 4 2 9, 4 1 0 3, whole 3 8, 5, 1 2 4 2 1 7");
   }
 
   @ParameterizedTest
@@ -164,13 +166,25 @@ class CardsTest {
     assertEquals(fit.parameters(), parts.stream().mapToLong(part -> part.values().size()).sum());
     Card card = FitCard.of(fit);
     assertShows(
-        card, fit.verdict(), "mean across a 1x9x6 54", "scales of c 1x1x6 6", "rre_original");
+        card,
+        fit.verdict(),
+        "mean across a 1x9x6 54",
+        "scales of c 1x1x6 6",
+        "RRE in the original units");
+    assertTrue(
+        card.text()
+            .lines()
+            .toList()
+            .get(1)
+            .matches("RRE +" + Text.number(fit.rre()) + ", centred across.*"),
+        card.text());
+    assertFalse(card.text().contains("variance"));
     assertFalse(card.text().replace(fit.verdict(), "").matches("(?s).*(below|bound).*"));
     assertShows(FitCard.of(fit.decomposition()), "mean across mode 0");
     assertShows(
         FitCard.of(
             new Fit(fit.result().with(fit.result().errors().withValidation(0.25, List.of())))),
-        "validation_rre 0.25");
+        "RRE on held-back entries 0.25");
     assertShows(
         FitCard.of(
             new Fit(fit.result().with(Treated.withFile(fit.decomposition(), new byte[162])))),

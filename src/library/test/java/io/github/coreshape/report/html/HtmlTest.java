@@ -88,8 +88,8 @@ class HtmlTest {
     String page = ComparePage.html(x, Options.DEFAULT, NAME, experiment.run());
     String body = page.substring(page.lastIndexOf("<body>"));
     int plots = x.order() == 1 ? 8 : 9;
-    assertEquals(plots, count("Plotly.newPlot(", body));
-    assertEquals(plots + 1, count("</script>", page));
+    assertEquals(plots, count("<script>draw(", body));
+    assertEquals(plots + 2, count("</script>", page));
     assertEquals(1 + 6 * 3, count("<tr>", body));
     assertTrue(page.contains("plotly.js v3.") && !page.contains("<script src"));
     assertFalse(body.contains("<i>") || body.contains("NaN") || body.contains("Infinity"));

@@ -56,6 +56,6 @@ class TreeDrawingTest {
     Picture svg = TreeDrawing.of(TreeSvd.ofTrain(x).truncate(Shape.of(2, 3, 4)), names);
     assertTrue(
         contents(svg, "text")
-            .containsAll(List.of(names.get(0), "a very long name …", "$c\\", "d  ")));
+            .containsAll(List.of(names.get(0), "a very lo…mode <i>", "$c\\", "d  ")));
   }
 }

@@ -1,32 +1,32 @@
-package io.github.coreshape.report.plotly;
+package io.github.coreshape;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.report.plotly.Chart;
+import io.github.coreshape.report.plotly.NamedColumns;
+import io.github.coreshape.report.plotly.Series;
 import java.util.List;
 import java.util.stream.IntStream;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.Figure;
 
 /** Where a budget went: the share of each tensor that is kept, beside an equal one. */
-public final class SharePlot {
-  private static final int ROW_PIXELS = 18;
-
+final class SharePlot {
   private SharePlot() {}
 
   /** Plots the table of many fits, with a row for each tensor. */
-  public static Figure of(Table fits) {
-    double[] rows = IntStream.range(0, fits.rowCount()).asDoubleStream().toArray();
-    return new Chart("Where the budget went", "numbers stored (% of the tensor's entries)", "")
+  static Figure of(Table fits) {
+    Chart chart =
+        new Chart("Where the budget went", "numbers stored (% of the tensor's entries)", "");
+    double[] rows = chart.rows(NamedColumns.texts(fits, "name"));
+    return chart
         .add(series("shared budget", 0, fits, "", rows).with("{marker: {size: 9}}"))
         .add(series("equal shares", 1, fits, "equal_", rows))
-        .ticks("y", rows, ColumnNames.texts(fits, "name"))
-        .with(
-            "{height: %s, xaxis: {range: [0, 104]}, yaxis: {range: [%s, -1], zeroline: false, automargin: true}}"
-                .formatted(200 + ROW_PIXELS * rows.length, rows.length));
+        .with("{xaxis: {range: [0, 104]}}");
   }
 
   private static Series series(String name, int style, Table fits, String prefix, double[] rows) {
-    var sizes = fits.longColumn(prefix + ColumnNames.PARAMETERS);
-    double[] errors = ColumnNames.numbers(fits, prefix + ColumnNames.RRE);
+    var sizes = fits.longColumn(prefix + "parameters");
+    double[] errors = NamedColumns.numbers(fits, prefix + "rre");
     List<String> texts =
         IntStream.range(0, rows.length)
             .mapToObj(i -> Text.count(sizes.getLong(i)) + " numbers, RRE " + Text.number(errors[i]))
