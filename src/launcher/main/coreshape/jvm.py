@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 import jpype
+import jpype.config
 
 from coreshape import library
 from coreshape.places import APP
@@ -26,7 +27,7 @@ def _start() -> tuple[int, Any]:
     except SystemExit as refusal:
         raise RuntimeError(str(refusal)) from None
     jpype.addClassPath(APP / "lib/*")
-    if not jpype.isStarted():
+    if not jpype.isJVMStarted():
         lines = (APP / "bin/java.options").read_text("utf-8").splitlines()
         options = [line for line in lines if line.startswith("-")]
         jpype.config.destroy_jvm = False  # It would wait for the thread that starts it here.
