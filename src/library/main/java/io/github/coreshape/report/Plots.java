@@ -240,7 +240,7 @@ public final class Plots {
 
   /**
    * Returns every column of numbers as a line against the first column, under the table's name.
-   * {@link Rows} makes such tables.
+   * {@code Rows} makes such tables.
    */
   public static Figure lines(Table table, String yTitle) {
     return TablePlots.lines(table, yTitle);
