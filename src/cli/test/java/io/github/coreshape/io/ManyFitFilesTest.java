@@ -70,7 +70,7 @@ class ManyFitFilesTest {
     for (String kind : new String[] {"npz", "h5", "nc", "mat", "safetensors"}) {
       String call = "fit-all @x." + kind + " --budget 30% --json --out @fits.npz";
       if (kind.matches("h5|mat")) {
-        assertRefused("\"words\" cannot be read", call.replace("30%", "1")); // Before the budget.
+        assertRefused("\"words\"", call.replace("30%", "1")); // Before the budget.
         call += " --leave-out w*" + (kind.equals("mat") ? " --leave-out z" : "");
       }
       Shell.Run fit = run(call);

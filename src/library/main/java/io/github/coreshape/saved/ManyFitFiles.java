@@ -67,24 +67,27 @@ public final class ManyFitFiles {
   /** Refuses, before any long work, an input whose arrays could not all be saved or left out. */
   public static void checkCopies(Path input, List<String> leftOut) {
     try (ArrayFile source = ArrayFile.open(input)) {
-      Set<String> unwanted = Globs.matching(leftOut, source.names());
-      source.names().stream()
-          .filter(name -> !unwanted.contains(name))
-          .forEach(name -> copy(source, name));
+      copies(source, Globs.matching(leftOut, source.names()));
     }
   }
 
-  private static Content copy(ArrayFile source, String name) {
-    try {
-      return source.asNpy(name);
-    } catch (BadInputException e) {
-      throw new BadInputException(
-              "The array %s cannot be read as real numbers, so the saved file would lack it. To"
-                  + " allow that, name it and any like it with --leave-out GLOB (in Java, after the"
-                  + " file in save).",
-              Messages.quote(name))
-          .causedBy(e);
+  private static Map<String, Content> copies(ArrayFile source, Set<String> skipped) {
+    Map<String, Content> copies = new HashMap<>();
+    List<String> unreadable = new ArrayList<>();
+    for (String name : source.names().stream().filter(name -> !skipped.contains(name)).toList()) {
+      try {
+        copies.put(name, source.asNpy(name));
+      } catch (BadInputException e) {
+        unreadable.add(Text.quote(name));
+      }
     }
+    if (!unreadable.isEmpty()) {
+      throw new BadInputException(
+          "The saved file would lack %s, which cannot be read as real numbers. To allow that, name"
+              + " each with --leave-out GLOB (in Java, after the file in save).",
+          String.join(", ", unreadable));
+    }
+    return copies;
   }
 
   /** Writes fits, and the other arrays of their input, if any, but for those that are left out. */
@@ -97,7 +100,9 @@ public final class ManyFitFiles {
       if (!names.containsAll(fits.keySet())) {
         throw new BadInputException("The file of these tensors has changed: fit it again.");
       }
-      Set<String> unwanted = Globs.matching(leftOut, names);
+      Set<String> skipped = Globs.matching(leftOut, names);
+skipped.addAll(fits.keySet());
+Map<String, Content> copies = source == null ? Map.of() : copies(source, skipped);
       Map<String, Content> arrays = new LinkedHashMap<>();
       List<Map<String, Object>> listed = new ArrayList<>();
       for (String name : names) {
@@ -108,11 +113,11 @@ public final class ManyFitFiles {
           listed.add(
               new TreeMap<>(Map.of("name", name, "dtype", type.name(), "shape", fit.dims())));
           addFit(name, fit.tucker(), type, arrays);
-        } else if (source != null && !unwanted.contains(name)) {
+        } else if (source != null && copies.containsKey(name)) {
           Map<String, Object> keys = new TreeMap<>(Map.of("name", name));
           source.statedType(name).ifPresent(type -> keys.put("dtype", type.name()));
           listed.add(keys);
-          arrays.put(KEPT + name, copy(source, name));
+          arrays.put(KEPT + name, copies.get(name));
         }
       }
       Map<String, Object> meta = new TreeMap<>(Map.of("format_version", VERSION, "arrays", listed));
