@@ -3,6 +3,7 @@ package io.github.coreshape.saved;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Safetensors;
@@ -101,8 +102,8 @@ public final class ManyFitFiles {
         throw new BadInputException("The file of these tensors has changed: fit it again.");
       }
       Set<String> skipped = Globs.matching(leftOut, names);
-skipped.addAll(fits.keySet());
-Map<String, Content> copies = source == null ? Map.of() : copies(source, skipped);
+      skipped.addAll(fits.keySet());
+      Map<String, Content> copies = source == null ? Map.of() : copies(source, skipped);
       Map<String, Content> arrays = new LinkedHashMap<>();
       List<Map<String, Object>> listed = new ArrayList<>();
       for (String name : names) {
