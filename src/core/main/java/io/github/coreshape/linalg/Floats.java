@@ -1,6 +1,5 @@
 package io.github.coreshape.linalg;
 
-import static org.bytedeco.openblas.global.openblas.LAPACKE_dlag2s_work;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_slag2d_work;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
@@ -10,51 +9,38 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ssyrk;
 
 import org.bytedeco.javacpp.FloatPointer;
+import org.bytedeco.javacpp.Pointer;
 
 /** BLAS in single precision. A matrix of doubles serves as room for twice as many floats. */
 public final class Floats {
   private Floats() {}
 
-  /** Rounds A into {@code room}, and writes A Aᵀ as a lower triangle of floats. */
-  public static void gram(Matrix a, Matrix room, Matrix into) {
-    Matrix stored = a.byColumns() ? a : a.transposed();
-    Lapack.check(
-        LAPACKE_dlag2s_work(
-            LAPACK_COL_MAJOR,
-            stored.rows(),
-            stored.columns(),
-            stored.pointer(),
-            stored.stride(),
-            floats(room),
-            stored.rows()));
+  /**
+   * Adds A Aᵀ to the lower triangle of a column-major sum of doubles.
+   *
+   * @param layout a matrix of the size and layout of A
+   * @param a the entries of A, as packed floats
+   * @param room room for the product in both precisions
+   */
+  public static void addGram(Matrix layout, Matrix a, Matrix room, Matrix sum) {
+    int n = layout.rows();
+    Matrix widened = new Matrix(room.block(), 0, n, n, n, true);
+    FloatPointer product = new FloatPointer(room.block().at((long) n * n));
+    // The upper triangle is added too, and must hold no NaN.
+    Pointer.memset(product, 0, (long) Float.BYTES * n * n);
     cblas_ssyrk(
         CblasColMajor,
         CblasLower,
-        a.byColumns() ? CblasNoTrans : CblasTrans,
-        a.rows(),
-        a.columns(),
+        layout.byColumns() ? CblasNoTrans : CblasTrans,
+        n,
+        layout.columns(),
         1,
-        floats(room),
-        stored.rows(),
-        0,
-        floats(into),
-        a.rows());
-  }
-
-  /** Adds the lower triangle of a square of floats to that of a column-major matrix of doubles. */
-  public static void addTriangle(Matrix from, Matrix to) {
-    int n = to.rows();
-    try (Matrix column = Matrix.zeros(n, 1)) {
-      for (int i = 0; i < n; i++) {
-        FloatPointer below = floats(from).position((long) i * n + i);
-        Lapack.check(
-            LAPACKE_slag2d_work(LAPACK_COL_MAJOR, n - i, 1, below, n, column.pointer(), n));
-        Blas.add(1, column.rows(0, n - i), to.columns(i, 1).rows(i, n - i));
-      }
-    }
-  }
-
-  private static FloatPointer floats(Matrix room) {
-    return new FloatPointer(room.pointer());
+        new FloatPointer(a.pointer()),
+        layout.byColumns() ? n : layout.columns(),
+        1,
+        product,
+        n);
+    Lapack.check(LAPACKE_slag2d_work(LAPACK_COL_MAJOR, n, n, product, n, widened.pointer(), n));
+    Blas.add(1, widened, sum);
   }
 }

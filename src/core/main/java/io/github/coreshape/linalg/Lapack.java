@@ -7,6 +7,7 @@ import static org.bytedeco.openblas.global.openblas.LAPACKE_dormqr;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyevd;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dsyevr;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dtpqrt;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_dtrtrs;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 
 import io.github.coreshape.base.BadInputException;
@@ -201,6 +202,22 @@ public final class Lapack {
         LAPACKE_dgeqrf(
             LAPACK_COL_MAJOR, a.rows(), a.columns(), a.pointer(), a.stride(), tau.pointer()));
     checkDiagonal(a);
+  }
+
+  /** Replaces B by R⁻¹ B, for the upper triangle R of a square matrix. */
+  public static void solveUpper(Matrix r, Matrix b) {
+    check(
+        LAPACKE_dtrtrs(
+            LAPACK_COL_MAJOR,
+            (byte) 'U',
+            (byte) 'N',
+            (byte) 'N',
+            r.rows(),
+            b.columns(),
+            r.pointer(),
+            r.stride(),
+            b.pointer(),
+            b.stride()));
   }
 
   /** Replaces columns by orthonormal ones whose span holds them. */

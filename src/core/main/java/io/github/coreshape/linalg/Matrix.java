@@ -38,13 +38,6 @@ public record Matrix(Block block, long offset, int rows, int columns, int stride
     return new Matrix(block, index(0, first), rows, count, stride, byColumns);
   }
 
-  /** Views every {@code step}-th row of a row-major matrix, from some row on. */
-  public Matrix everyRow(int first, int step) {
-    int count = (rows - first + step - 1) / step;
-    return new Matrix(
-        block, index(first, 0), count, columns, Math.multiplyExact(stride, step), false);
-  }
-
   public double get(int row, int column) {
     return block.get(index(row, column));
   }

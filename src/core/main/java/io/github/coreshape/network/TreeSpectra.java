@@ -4,7 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
-import io.github.coreshape.svd.ProvenSvd;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -24,12 +24,17 @@ public final class TreeSpectra implements AutoCloseable {
   public static final class Cut {
     public final double[] shares;
     public final double[] tails;
-    public final @Nullable ProvenSvd proven;
+    public final @Nullable Spectrum proven;
 
-    private Cut(double[] shares, double[] tails, @Nullable ProvenSvd proven) {
+    private Cut(double[] shares, double[] tails, @Nullable Spectrum proven) {
       this.shares = shares;
       this.tails = tails;
       this.proven = proven;
+    }
+
+    /** Returns a share that no matrix of this rank comes nearer than, despite rounding. */
+    public double leastLoss(int rank) {
+      return proven == null ? 0 : proven.leastLoss(rank);
     }
 
     public double tail(int rank) {
@@ -144,12 +149,12 @@ public final class TreeSpectra implements AutoCloseable {
   }
 
   private static Cut read(LeftSvd svd) {
-    ProvenSvd proven = svd.proven();
+
     double[] shares = svd.spectrum().shares();
     return new Cut(
         shares,
         IntStream.rangeClosed(0, shares.length).mapToDouble(svd.spectrum()::tail).toArray(),
-        proven == null ? null : proven.withoutVectors());
+        svd.spectrum());
   }
 
   @Override

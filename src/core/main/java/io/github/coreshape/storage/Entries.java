@@ -71,7 +71,7 @@ public final class Entries {
         x,
         (position, scratch) -> {
           Matrix chunk = chunk(x, position, scratch, Scratch.Use.PANEL);
-          parts.add(chunk, Blas.dot(chunk, chunk));
+          parts.add(chunk, null);
           return 0;
         });
     NormAndMean plain = parts.of(x.size());

@@ -102,6 +102,23 @@ public final class NdArray implements AutoCloseable {
     return !columnMajor;
   }
 
+  /**
+   * Returns the modes from the one whose index runs slowest to the one whose index runs fastest.
+   */
+  public int[] modesAsStored() {
+    return IntStream.range(0, dims.length)
+        .map(n -> columnMajor ? dims.length - 1 - n : n)
+        .toArray();
+  }
+
+  /**
+   * Returns about the operations that a pass spends on each entry to gather the fibers of a mode.
+   */
+  public int gathering(int mode) {
+    long run = Unfolding.of(this, mode, 1).run();
+    return run == 1 || run >= 256 ? 0 : run >= 16 ? 60 : 300;
+  }
+
   public long storedEntries() {
     return isSparse() ? sparse().entries.count() : size;
   }
@@ -204,6 +221,11 @@ public final class NdArray implements AutoCloseable {
     return survey == null
         ? Entries.survey(this)
         : requireNonNull(survey.updateAndGet(seen -> seen == null ? Entries.survey(this) : seen));
+  }
+
+  /** Tells whether {@link #offer} would spare a pass. */
+  boolean awaitsSurvey() {
+    return survey != null && survey.get() == null;
   }
 
   /** Spares a view {@link #forOneFit} the pass of its survey. Any other tensor ignores this. */

@@ -1,8 +1,11 @@
 package io.github.coreshape.storage;
 
+import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Matrix;
+import java.nio.FloatBuffer;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one look at every entry shows. A fit needs the norm anyway, and the mean tells whether its
@@ -24,30 +27,49 @@ public record NormAndMean(double norm, double mean) {
     /** Starts with no part. */
     public Sum() {}
 
-    /** Adds some entries, whose squares the caller has summed. */
-    public void add(Matrix entries, double squares) {
+    /** Adds some entries. On the way it may round them to floats, packed in the same layout. */
+    public void add(Matrix entries, @Nullable Block floats) {
       Matrix rows = entries.byColumns() ? entries.transposed() : entries;
       boolean packed = rows.stride() == rows.columns();
       long length = packed ? (long) rows.rows() * rows.columns() : rows.columns();
       double[] run = new double[(int) Math.min(RUN, length)];
       double[] totals = new double[run.length];
+      double[] squares = new double[run.length];
+      float[] rounded = new float[floats == null ? 0 : run.length];
+      FloatBuffer out =
+          floats == null
+              ? null
+              : floats.bytes(0, Float.BYTES * rows.rows() * rows.columns()).asFloatBuffer();
       for (int row = 0; row < (packed ? 1 : rows.rows()); row++) {
         for (long done = 0; done < length; done += RUN) {
           int count = (int) Math.min(RUN, length - done);
-          rows.block().get(rows.rows(row, 1).offset() + done, run, count);
-          accumulate(run, count, totals);
+          rows.block().get(rows.offset() + (long) row * rows.stride() + done, run, count);
+          accumulate(run, count, totals, squares);
+          if (out != null) {
+            out.put(round(run, count, rounded), 0, count);
+          }
         }
       }
       double total = 0;
+      double sumOfSquares = 0;
       for (int i = 0; i < run.length; i++) {
         total += totals[i];
+        sumOfSquares += squares[i];
       }
-      parts.add(new Part(squares, total));
+      parts.add(new Part(sumOfSquares, total));
     }
 
-    private static void accumulate(double[] run, int count, double[] totals) {
+    private static float[] round(double[] run, int count, float[] rounded) {
+      for (int i = 0; i < count; i++) {
+        rounded[i] = (float) run[i];
+      }
+      return rounded;
+    }
+
+    private static void accumulate(double[] run, int count, double[] totals, double[] squares) {
       for (int i = 0; i < count; i++) {
         totals[i] += run[i];
+        squares[i] += run[i] * run[i];
       }
     }
 

@@ -10,6 +10,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,17 +77,12 @@ public final class Panels {
 
   /** Takes the unfolding itself, even if it is tall. */
   public static Panels asWide(NdArray x, int mode) {
-    return of(x, mode, false);
-  }
-
-  /** Returns the unfolding itself, at the same scale. */
-  public Panels untransposed() {
-    return new Panels(unfolding, false, 0, unfolding.rows());
+    return of(x, mode, false, 1);
   }
 
   /** Takes the unfolding or its transpose, as asked. */
-  public static Panels of(NdArray x, int mode, boolean transposed) {
-    Unfolding unfolding = Unfolding.of(x, mode, 1);
+  public static Panels of(NdArray x, int mode, boolean transposed, double scale) {
+    Unfolding unfolding = Unfolding.of(x, mode, scale);
     return new Panels(
         unfolding, transposed, 0, transposed ? (int) unfolding.columns() : unfolding.rows());
   }
@@ -124,8 +121,19 @@ public final class Panels {
     return SparseColumns.of(unfolding, transposed);
   }
 
-  public Panels rows(int first, int count) {
-    return new Panels(unfolding, transposed, firstRow + first, count);
+  /** Cuts the rows into blocks. As in NumPy's array_split, the first ones may have one row more. */
+  public List<Panels> blocks(int count) {
+    IntUnaryOperator first =
+        block -> firstRow + block * (rows / count) + Math.min(block, rows % count);
+    return IntStream.range(0, count)
+        .mapToObj(
+            b ->
+                new Panels(
+                    unfolding,
+                    transposed,
+                    first.applyAsInt(b),
+                    first.applyAsInt(b + 1) - first.applyAsInt(b)))
+        .toList();
   }
 
   /**
@@ -134,34 +142,8 @@ public final class Panels {
    */
   public Matrix gram() {
     return isSparse()
-        ? grams(1)
+        ? sparse().gram(firstRow, rows)
         : sumInStages(rows, rows, rows, (column, panel, sum, scratch) -> Blas.addGram(panel, sum));
-  }
-
-  /**
-   * Deals the rows in turn to some blocks, and returns their Gram matrices side by side. A block
-   * that is a row short ends in zeros.
-   */
-  public Matrix grams(int blocks) {
-    int height = (int) divideUp(rows, blocks);
-    if (isSparse()) {
-      return sparse().grams(firstRow, rows, blocks);
-    }
-    return sumInStages(
-        height,
-        height * blocks,
-        height,
-        (column, panel, sum, scratch) -> {
-          Matrix byRows = panel;
-          if (panel.byColumns()) {
-            byRows = scratch.matrix(Scratch.Use.RESULT, rows, panel.columns());
-            Blas.copy(panel, byRows);
-          }
-          for (int i = 0; i < blocks; i++) {
-            Matrix block = byRows.everyRow(i, blocks);
-            Blas.addGram(block, sum.columns(i * height, block.rows()).rows(0, block.rows()));
-          }
-        });
   }
 
   /**

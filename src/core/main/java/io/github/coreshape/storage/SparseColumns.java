@@ -52,11 +52,10 @@ record SparseColumns(EntryList entries, int depth, int rows, double scale) {
     return scale * entries.value(at);
   }
 
-  /** Does what {@link Panels#grams} does. Each core adds up columns of its own in the result. */
-  Matrix grams(int firstRow, int count, int blocks) {
-    int height = (count + blocks - 1) / blocks;
-    Matrix grams = Matrix.zeros(height, height * blocks);
-    int parts = Cores.parts(grams.columns(), 16.0 * entries.count());
+  /** Returns the Gram matrix of some rows. Each core adds up columns of its own in the result. */
+  Matrix gram(int firstRow, int count) {
+    Matrix gram = Matrix.zeros(count, count);
+    int parts = Cores.parts(count, 16.0 * entries.count());
     Cores.split(
         parts,
         parts,
@@ -67,22 +66,15 @@ record SparseColumns(EntryList entries, int depth, int rows, double scale) {
                 (from, to) -> {
                   for (int a = from; a < to; a++) {
                     int i = row(a) - firstRow;
-                    if (i < 0 || i >= count || i % parts != part) {
-                      continue;
-                    }
-                    int column = i % blocks * height + i / blocks;
-                    for (int b = a; b < to; b++) {
+                    for (int b = a;
+                        i >= 0 && i % parts == part && b < to && row(b) < firstRow + count;
+                        b++) {
                       int j = row(b) - firstRow;
-                      if (j < count && (j - i) % blocks == 0) {
-                        grams.set(
-                            j / blocks,
-                            column,
-                            grams.get(j / blocks, column) + value(a) * value(b));
-                      }
+                      gram.set(j, i, gram.get(j, i) + value(a) * value(b));
                     }
                   }
                 }));
-    return grams;
+    return gram;
   }
 
   /** Returns A Aᵀ Q. A column with one entry, as most are, only adds to the diagonal of A Aᵀ. */

@@ -8,8 +8,6 @@ import io.github.coreshape.linalg.Lapack.Eigen;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.OrthonormalBasis;
 import io.github.coreshape.storage.Panels;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -34,15 +32,11 @@ final class BlockKrylov {
   /** Iteration ends when a further step would move the tail by less than this share of it. */
   private static final double TOLERANCE = 1e-6;
 
-  /** A sample takes this many columns at a time, which share their reads. */
-  private static final int SAMPLE_RUN = 8;
-
   private BlockKrylov() {}
 
   /** Returns what the Gram matrix and its eigenpairs cost, in the time of one BLAS operation. */
   static double gramCost(Panels a) {
-    double rows = a.rows();
-    return rows * rows * (a.denseColumns() + 16 * rows);
+    return Eigenpairs.cost(a.rows(), a.denseColumns());
   }
 
   /** Returns the cost of iterating on a block of this width, in the same unit. */
@@ -65,13 +59,12 @@ final class BlockKrylov {
 
   /**
    * Iterates from a seeded random block, until the first {@code count} of its pairs are right.
-   * Returns null if that would cost more than {@code toBeat}, or turns out to.
+   * Returns null if that turns out to cost more than the Gram matrix.
    */
-  static @Nullable Eigen fromRandom(Panels a, double trace, int count, double toBeat) {
+  static @Nullable Eigenpairs fromRandom(WideForm form, int count) {
+    Panels a = form.panels();
     int width = width(count);
-    if (usualCost(a, count) >= toBeat) {
-      return null;
-    }
+
     int steps = USUAL_STEPS;
     while (steps < (a.isSparse() ? SPARSE_STEPS : 40) && cost(a, width, steps + 1) < gramCost(a)) {
       steps++;
@@ -81,28 +74,8 @@ final class BlockKrylov {
       for (long i = 0; i < (long) a.rows() * width; i++) {
         start.block().set(i, random.nextGaussian());
       }
-      if (!a.isSparse()) {
-        warmUp(a, start);
-      }
-      return iterate(a, trace, start, count, steps, a.isSparse());
-    }
-  }
 
-  /**
-   * Turns a random block into a good start on a sample of the columns, which saves whole passes.
-   */
-  private static void warmUp(Panels a, Matrix start) {
-    int runs =
-        (int) Math.min(a.columns() / 16, Math.min(1 << 25, Memory.limit() / 64) / a.rows())
-            / SAMPLE_RUN;
-    if (runs * SAMPLE_RUN < 8 * start.columns()) {
-      return;
-    }
-    try (Tensor sample = Tensor.of(a.sample(runs, SAMPLE_RUN, 0))) {
-      Panels panels = Panels.asWide(sample.array(), 0);
-      try (Eigen found = improve(panels, sample.norm() * sample.norm(), start)) {
-        Blas.copy(found.vectors(), start);
-      }
+      return iterate(form, start, count, steps, a.isSparse());
     }
   }
 
@@ -112,13 +85,15 @@ final class BlockKrylov {
   }
 
   /** Returns as many vectors as the start has, which capture no less of A than it does. */
-  static Eigen improve(Panels a, double trace, Matrix start) {
-    return requireNonNull(iterate(a, trace, start, start.columns(), WARM_STEPS, true));
+  static Eigenpairs improve(WideForm form, Matrix start) {
+    return requireNonNull(iterate(form, start, start.columns(), WARM_STEPS, true));
   }
 
   /** Returns null if the pairs are not right after so many steps, unless any will do. */
-  private static @Nullable Eigen iterate(
-      Panels a, double trace, Matrix start, int count, int steps, boolean anyWillDo) {
+  private static @Nullable Eigenpairs iterate(
+      WideForm form, Matrix start, int count, int steps, boolean anyWillDo) {
+    Panels a = form.panels();
+    double trace = form.trace();
     int width = start.columns();
     try (OrthonormalBasis basis = new OrthonormalBasis(a.rows(), width * steps);
         Matrix images = Matrix.zeros(a.rows(), width * steps)) {
@@ -138,7 +113,10 @@ final class BlockKrylov {
             Blas.multiply(q, ritz.vectors(), 0, found.vectors());
             if ((anyWillDo && step == steps - 1)
                 || leftToGain(found, gq, ritz.vectors().columns(0, count), trace) <= TOLERANCE) {
-              return found;
+              return new Eigenpairs(
+                  new Spectrum(found.values(), trace, a.rows(), Spectrum.Rounding.UNKNOWN),
+                  found.vectors(),
+                  Math.sqrt(trace) / form.scale());
             }
             found.close();
           }

@@ -16,7 +16,7 @@ public final class Factors {
   private Factors() {}
 
   /** Copies orthonormal columns. */
-  static Tensor of(Matrix columns) {
+  public static Tensor of(Matrix columns) {
     Tensor factor = Tensor.empty(columns.rows(), columns.columns());
     Blas.copy(columns, factor.array().matrix());
     Slices.scale(factor, 1, Slices.signsOfLargest(factor, 1));

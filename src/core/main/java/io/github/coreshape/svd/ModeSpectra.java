@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** The leading singular values and vectors of every unfolding of one tensor. */
 public final class ModeSpectra {
@@ -37,11 +36,6 @@ public final class ModeSpectra {
     return (int) Math.min(x.dim(mode), x.size() / x.dim(mode));
   }
 
-  /** Returns the operations of the Gram matrices of all modes. */
-  public static double cost(Tensor x) {
-    return IntStream.range(0, x.order()).mapToDouble(mode -> side(x, mode)).sum() * x.size();
-  }
-
   /** Returns X. */
   public Tensor tensor() {
     return x;
@@ -51,16 +45,6 @@ public final class ModeSpectra {
   public Spectrum spectrum(int mode) {
     Dims.checkMode(mode, x.order());
     return modes.get(mode).spectrum();
-  }
-
-  /** Returns a mode's values as a proof may use them, if it may. */
-  public @Nullable ProvenSvd proven(int mode) {
-    return modes.get(mode).proven();
-  }
-
-  /** Tells whether every mode was computed at least this precisely. */
-  public boolean isAtLeast(Precision needed) {
-    return modes.stream().allMatch(mode -> mode.precision().compareTo(needed) >= 0);
   }
 
   /** Returns how many vectors of a mode are at hand. */

@@ -1,5 +1,6 @@
 package io.github.coreshape.svd;
 
+import io.github.coreshape.storage.Gram;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 
@@ -17,25 +18,45 @@ public final class Spectrum {
   /** A tail below this is the rounding of the entries themselves, and counts as 0. */
   public static final double ROUNDING = 1e-27;
 
-  private final double[] shares;
-  private final double[] tails;
+  /** So does a tail below this, if it comes from a Gram matrix. */
+  public static final double GRAM_NOISE = 1e-14;
 
-  /** Takes leading shares and the sum of the others. A tail below {@code noise} counts as 0. */
-  private Spectrum(double[] leading, double rest, double noise) {
-    shares = leading.clone();
-    tails = new double[shares.length + 1];
-    tails[shares.length] = rest;
-    for (int i = shares.length - 1; i >= 0; i--) {
-      shares[i] = tails[i + 1] + shares[i] < noise ? 0 : shares[i];
-      tails[i] = tails[i + 1] + leading[i];
+  /**
+   * How far a proof may trust the values. They are exact for a matrix within {@code distance} ·
+   * norm of the true one, once a matrix of Frobenius norm {@code ofGram} · norm² is added to its
+   * Gram matrix.
+   */
+  public record Rounding(double ofGram, double distance) {
+    /** An iteration may miss a value, so no proof may rest on it. */
+    static final Rounding UNKNOWN = new Rounding(Double.POSITIVE_INFINITY, 0);
+
+    /**
+     * Returns the most that a tail is off by, if so many directions have a weight below 1 in it.
+     */
+    public double allowance(double directions) {
+      return ofGram * (2 + Math.sqrt(directions));
     }
-    Arrays.setAll(tails, i -> tails[i] < noise ? 0 : tails[i]);
   }
 
-  /** Takes leading eigenvalues, or all of them, of a Gram matrix with this trace. */
-  static Spectrum of(double[] values, double trace, boolean all, double noise) {
-    double[] shares = Arrays.stream(values).map(value -> trace == 0 ? 0 : value / trace).toArray();
-    return new Spectrum(shares, all || trace == 0 ? 0 : 1 - Arrays.stream(shares).sum(), noise);
+  private final double[] shares;
+  private final double[] tails;
+  private final int length;
+  private final Rounding rounding;
+
+  /** Takes the leading eigenvalues of a Gram matrix, which has this trace and so many in all. */
+  Spectrum(double[] values, double trace, int length, Rounding rounding) {
+    this.length = length;
+    this.rounding = rounding;
+    double noise = rounding.ofGram > 0 ? GRAM_NOISE : ROUNDING;
+    shares = Arrays.stream(values).map(value -> trace == 0 ? 0 : value / trace).toArray();
+    tails = new double[shares.length + 1];
+    tails[shares.length] =
+        shares.length == length || trace == 0 ? 0 : 1 - Arrays.stream(shares).sum();
+    for (int i = shares.length - 1; i >= 0; i--) {
+      tails[i] = tails[i + 1] + shares[i];
+      shares[i] = tails[i] < noise ? 0 : shares[i];
+    }
+    Arrays.setAll(tails, i -> tails[i] < noise ? 0 : tails[i]);
   }
 
   /** Returns 1 − ‖G‖²/‖X‖², which is the RRE where G is X projected on orthonormal factors. */
@@ -51,5 +72,22 @@ public final class Spectrum {
   /** Returns the sum of the shares past a rank, or past the known ones if there are fewer. */
   public double tail(int rank) {
     return tails[Math.min(rank, shares.length)];
+  }
+
+  /** Returns the count of all values, known or not. */
+  public int length() {
+    return length;
+  }
+
+  public Rounding rounding() {
+    return rounding;
+  }
+
+  /** Returns a share that no matrix of this rank comes nearer than, despite rounding. */
+  public double leastLoss(int rank) {
+    double unknown = rank <= shares.length ? 0 : (rank - shares.length) * shares[shares.length - 1];
+    double tail = Math.max(0, tail(rank) - unknown - rounding.allowance(rank));
+    double root = Math.max(0, Math.sqrt(tail) - 2 * rounding.distance);
+    return root * root * (1 - 4 * Gram.ROUNDOFF * length);
   }
 }

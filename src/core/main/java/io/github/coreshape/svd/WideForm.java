@@ -1,5 +1,6 @@
 package io.github.coreshape.svd;
 
+import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 
@@ -11,13 +12,7 @@ import io.github.coreshape.tensor.Tensor;
  */
 record WideForm(Panels panels, double trace, double scale) {
   static WideForm of(Tensor x, int mode) {
-    double norm = x.norm();
-    double scale = norm == 0 || isModerate(norm) ? 1 : Math.scalb(1.0, -Math.getExponent(norm));
-    return new WideForm(Panels.of(x.array(), mode, scale), Math.pow(norm * scale, 2), scale);
-  }
-
-  /** Tells whether the fourth power of a norm is far from overflow and underflow. */
-  static boolean isModerate(double norm) {
-    return norm > 1e-50 && norm < 1e50;
+    double scale = Gram.scaleFor(x.norm());
+    return new WideForm(Panels.of(x.array(), mode, scale), Math.pow(x.norm() * scale, 2), scale);
   }
 }

@@ -11,7 +11,6 @@ import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.network.TreeSpectra.Cut;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.svd.ProvenSvd;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -97,11 +96,7 @@ public final class TreeSvd<D extends Decomposition> {
   /** Returns an RRE that no network at these ranks is below: the largest tail of an edge. */
   public double lowerBound(Shape shape) {
     int[] ranks = layout.usable(layout.ranks(shape));
-    return layout
-        .edges()
-        .mapToDouble(e -> ProvenSvd.leastLoss(cut(e).proven, ranks[e]))
-        .max()
-        .orElse(0);
+    return layout.edges().mapToDouble(e -> cut(e).leastLoss(ranks[e])).max().orElse(0);
   }
 
   /**

@@ -9,7 +9,6 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
-import io.github.coreshape.svd.ProvenSvd;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Map;
@@ -106,10 +105,7 @@ public final class Hosvd {
   /** Returns an RRE that no Tucker decomposition of this shape is below (Lemma A.3). */
   public double lowerBound(Shape shape) {
     space.checkShape(shape);
-    return modes()
-        .mapToDouble(n -> ProvenSvd.leastLoss(spectra.proven(n), shape.rank(n)))
-        .max()
-        .orElse(0);
+    return modes().mapToDouble(n -> spectra.spectrum(n).leastLoss(shape.rank(n))).max().orElse(0);
   }
 
   /**

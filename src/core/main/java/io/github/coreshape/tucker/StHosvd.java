@@ -37,7 +37,7 @@ public final class StHosvd {
   public static Tucker of(Tensor x, Shape shape) {
     new ShapeSpace(x.dims(), RankLimits.none()).checkShape(shape);
     x.checkFinite();
-    Tucker tucker = truncate(x, shape, Precision.SINGLE);
+    Tucker tucker = truncate(x, shape, Precision.DOUBLE);
     boolean nearRounding = Spectrum.lostShare(tucker.core(), x) < Spectrum.GRAM_RESOLUTION;
     return nearRounding ? truncate(x, shape, Precision.QR) : tucker;
   }

@@ -2,13 +2,12 @@ package io.github.coreshape.svd;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Layouts;
@@ -71,18 +70,18 @@ class LeftSvdTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"700,30,30,DOUBLE", "1200,30,25,DOUBLE", "900,60,50,SINGLE"})
-  void krylovFindsTheLeadingValues(long a, long b, long c, Precision precision) {
+  @CsvSource({"700,30,30", "1200,30,25", "900,60,50"})
+  void krylovFindsTheLeadingValues(long a, long b, long c) {
     Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
-    Panels panels = Panels.of(x.array(), 0, 1);
-    assertNotNull(
-        BlockKrylov.fromRandom(panels, x.norm() * x.norm(), 3, BlockKrylov.gramCost(panels)),
-        "Krylov's case");
+    assertEquals(SvdRoute.KRYLOV, SvdRoute.of(Panels.of(x.array(), 0, 1), 3, Precision.DOUBLE));
     Spectrum all = LeftSvd.of(x, 0, 700, Precision.QR).spectrum();
-    LeftSvd leading = LeftSvd.of(x, 0, 3, precision);
+    LeftSvd leading = LeftSvd.of(x, 0, 3, Precision.DOUBLE);
     assertArrayEquals(
         Arrays.copyOf(all.shares(), 3), Arrays.copyOf(leading.spectrum().shares(), 3), 1e-6);
-    assertNull(leading.proven(), "An iteration may miss a value, so no proof may rest on it.");
+    assertEquals(
+        0,
+        leading.spectrum().leastLoss(1),
+        "An iteration may miss a value, so no proof may rest on it.");
   }
 
   @ParameterizedTest
@@ -98,18 +97,6 @@ class LeftSvdTest {
       kept = next;
     }
     assertEquals(Plain.of(x).tail(0, 6), 1 - kept * kept, 1e-6);
-  }
-
-  @ParameterizedTest
-  @CsvSource({"0", "1", "2"})
-  void singlePrecisionIsClose(int mode) {
-    Tensor x = Synthetic.of(mode, 0.75, 0.05, 231, 240, 200);
-    Spectrum exact = LeftSvd.of(x, mode, 180, Precision.DOUBLE).spectrum();
-    LeftSvd single = LeftSvd.of(x, mode, mode == 0 ? 30 : 150, Precision.SINGLE);
-    assertEquals(Precision.SINGLE, single.precision());
-    assertEquals(exact.tail(30), single.spectrum().tail(30), 1e-7);
-    Tensor smooth = Synthetic.of(mode, 2, 0, 231, 240, 200);
-    assertEquals(Precision.DOUBLE, LeftSvd.of(smooth, mode, 30, Precision.SINGLE).precision());
   }
 
   @Property(seed = "2", tries = 100)
@@ -129,9 +116,10 @@ class LeftSvdTest {
 
   @Test
   void noMarginGrowsWithTheWidth() {
-    Panels wide = Panels.of(Synthetic.of(1, 0.75, 0.05, 16, 400, 500).array(), 0, 1);
-    Gram single = Gram.inSingle(wide);
-    assertTrue(single.error() < 5e-5, "error " + single.error());
+    Tensor x = Synthetic.of(1, 0.75, 0.05, 16, 400, 500);
+    Panels wide = Panels.of(x.array(), 0, 1);
+    Gram single = Gram.ofBlocks(x.array(), 0, false, 1, true).get(0);
+    assertTrue(single.error() > 1e-8 && single.error() < 5e-5, "error " + single.error());
     Matrix exact = wide.gram();
     double trace = IntStream.range(0, 16).mapToDouble(i -> exact.get(i, i)).sum();
     for (int row = 0; row < 16; row++) {

@@ -100,17 +100,17 @@ public class SparseTest {
     assertMatrix(gram.multiply(q.unfold(0)), panels.gramTimes(q.tensor().array().matrix()));
     assertMatrix(a.multiply(b.unfold(0)), panels.times(b.tensor().array().matrix()));
     assertMatrix(a.transpose().multiply(q.unfold(0)), images);
-    int first = random.nextInt(panels.rows());
-    int count = panels.rows() - first;
-    int blocks = random.nextInt(1, count + 1);
-    Matrix grams = panels.rows(first, count).grams(blocks);
-    for (int i = 0; i < count; i++) {
-      for (int j = i % blocks; j <= i; j += blocks) {
-        assertEquals(
-            gram.getEntry(first + i, first + j),
-            grams.get(i / blocks, j % blocks * grams.rows() + j / blocks));
+    int first = 0;
+    for (Panels block : panels.blocks(random.nextInt(1, panels.rows() + 1))) {
+      Matrix ofBlock = block.gram();
+      for (int i = 0; i < block.rows(); i++) {
+        for (int j = 0; j <= i; j++) {
+          assertEquals(gram.getEntry(first + i, first + j), ofBlock.get(i, j));
+        }
       }
+      first += block.rows();
     }
+    assertEquals(panels.rows(), first);
   }
 
   private static void assertMatrix(RealMatrix expected, Matrix found) {

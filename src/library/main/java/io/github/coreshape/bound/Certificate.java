@@ -6,8 +6,9 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * What anyone needs, besides the tensor, to check a lower bound: an order of the edges, with a
- * threshold for each. docs/bound.md has the proof and a checker in NumPy.
+ * What anyone needs, besides the tensor, to check a lower bound: the steps that reduced it, and
+ * then an order of the edges, with a threshold for each. docs/bound.md has the proof and a checker
+ * in NumPy.
  *
  * <p>An edge cuts the modes in two, and one rank of the decomposition limits that cut. A Tucker
  * decomposition has an edge for each mode.
@@ -15,12 +16,19 @@ import java.util.stream.Stream;
  * @param edges each edge as the modes on one of its sides, in the order in which they are taken
  * @param thresholds for each edge, the cap on its squared singular values, as a share of ‖X‖²
  */
-public record Certificate(List<List<Integer>> edges, List<Double> thresholds) {
+public record Certificate(List<Blocks> blocks, List<List<Integer>> edges, List<Double> thresholds) {
   /** The start of every certificate. */
   static final Certificate NONE = new Certificate(List.of(), List.of());
 
-  /** Copies the lists, which must be of one length. */
+  /**
+   * A step that cuts a mode into {@code count} blocks and leaves {@code kept} rows of each. A
+   * block's threshold is the first value that it drops.
+   */
+  public record Blocks(int mode, int count, int kept) {}
+
+  /** Copies the lists. There must be as many thresholds as edges. */
   public Certificate {
+    blocks = List.copyOf(blocks);
     edges = edges.stream().map(List::copyOf).toList();
     thresholds = List.copyOf(thresholds);
     if (edges.size() != thresholds.size()) {
@@ -30,10 +38,21 @@ public record Certificate(List<List<Integer>> edges, List<Double> thresholds) {
     }
   }
 
-  /** Returns this certificate with one more edge. */
+  /** Makes a certificate that starts on X itself. */
+  public Certificate(List<List<Integer>> edges, List<Double> thresholds) {
+    this(List.of(), edges, thresholds);
+  }
+
+  Certificate then(Blocks step) {
+    return new Certificate(with(blocks, step), edges, thresholds);
+  }
+
   Certificate then(Set<Integer> side, double threshold) {
     return new Certificate(
-        Stream.concat(edges.stream(), Stream.of(side.stream().sorted().toList())).toList(),
-        Stream.concat(thresholds.stream(), Stream.of(threshold)).toList());
+        blocks, with(edges, side.stream().sorted().toList()), with(thresholds, threshold));
+  }
+
+  private static <T> List<T> with(List<T> list, T last) {
+    return Stream.concat(list.stream(), Stream.of(last)).toList();
   }
 }

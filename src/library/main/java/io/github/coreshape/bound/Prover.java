@@ -1,24 +1,26 @@
 package io.github.coreshape.bound;
 
-import io.github.coreshape.linalg.BlasThreads;
-import io.github.coreshape.packing.PackingSolvers;
-import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.packing.Shape;
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.ModeSpectra;
-import io.github.coreshape.svd.Precision;
-import io.github.coreshape.svd.ProvenSvd;
 import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hosvd;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,61 +29,57 @@ import org.jspecify.annotations.Nullable;
  * is proven so far, and adds a certificate for that one.
  */
 public final class Prover {
-  /** The operations that a proof usually gets: a few hundredths of a second. */
-  public static final double USUAL_WORK = 3e9;
+  /** The operations that the rounds of a proof usually get: about a hundredth of a second. */
+  public static final double USUAL_WORK = 1e9;
 
-  /** A bound within this factor of the error, or of what one edge proves, is left as it is. */
+  /** A bound within this factor of what could be proven is left as it is. */
   private static final double TIGHT = 1.02;
 
-  /**
-   * If further certificates could raise the bound by this share, they get the usual work once more.
-   * It grows as the square of that gain, so the work goes where it pays.
-   */
-  private static final double USUAL_GAIN = 0.025;
-
-  /** They get this share of the first one's work too, so that a large tensor's can be repeated. */
-  private static final double OF_THE_FIRST = 0.04;
-
-  /** Only a bound that is looser than this may take more than so many times the usual work. */
-  private static final double LOOSE = 1.24;
-
-  private static final double MOST_WORK = 4;
+  /** One that is looser than this is worth more rounds, and certificates on X itself. */
+  private static final double LOOSE = 1.22;
 
   /** Further rounds gain about 0.1% on real tensors. */
   private static final int ROUNDS_PER_EDGE = 4;
 
-  /** A sparse tensor's certificate may take 0.2 s, and for each entry what the fit does. */
-  private static final double SPARSE_WORK = 1e10;
+  /**
+   * A step on X is cheap up to a tenth of a second. Without a reduction, each entry pays for more.
+   */
+  private static final double CHEAP = 1e10;
 
-  private static final double SPARSE_WORK_PER_ENTRY = 2e4;
+  private static final double FOR_AN_ENTRY = 2e4;
 
-  /** A long edge in low blocks may take this many times as much, or the bound would be near 0. */
-  private static final double LAST_RESORT = 10;
+  /** What a step costs however small it is, and what it costs to read an entry. */
+  private static final double STEP = 1e7;
+
+  private static final double READ = 60;
 
   /** Estimates, which only steer the choice of certificates. */
   public interface Losses {
-    /** Returns about the share of ‖X‖² that one edge alone loses at a rank. */
+    /**
+     * Returns about the share of ‖X‖² that one edge alone loses at a rank; rather more than less.
+     */
     double at(int edge, int rank);
   }
 
-  private final Tensor x;
   private final Edges edges;
   private final Losses losses;
-  private final Chain chain;
+  private final Remainder whole;
   private final Map<Certificate, CappedTails> proofs = new LinkedHashMap<>();
-  private final Set<List<Plan.Step>> followed = new HashSet<>();
 
   /** The edges whose own tails are proven. */
   private final Set<Integer> alone = new HashSet<>();
 
+  private Remainder start;
+  private double affordable;
   private boolean cutShort;
 
   /** Starts with no certificate. */
   public Prover(Tensor x, Edges edges, Losses losses) {
-    this.x = x;
     this.edges = edges;
     this.losses = losses;
-    chain = new Chain(x, edges.sides().size());
+    whole = Remainder.of(x, edges.sides().size());
+    start = whole;
+    affordable = CHEAP + FOR_AN_ENTRY * (double) x.storedEntries();
   }
 
   /** Starts the proof for Tucker decompositions from what the HOSVD has computed already. */
@@ -91,22 +89,30 @@ public final class Prover {
             spectra.tensor(),
             Edges.of(space),
             (mode, rank) -> space.isWhole(mode) ? 0 : spectra.spectrum(mode).tail(rank));
-    for (int mode = 0; mode < space.order(); mode++) {
-      prover.adopt(mode, spectra.proven(mode));
-    }
+    IntStream.range(0, space.order()).forEach(mode -> prover.adopt(mode, spectra.spectrum(mode)));
     return prover;
   }
 
-  /** Adds Lemma A.3 for an edge whose singular values are at hand, if they are. */
-  public void adopt(int edge, @Nullable ProvenSvd svd) {
-    if (svd != null && x.norm() > 0) {
-      alone.add(edge);
-      add(chain.adopt(edge, edges.sides().get(edge), svd));
+  /** Makes the certificates on what a reduction has left of X. */
+  public Prover from(Remainder reduced) {
+    start = reduced;
+    affordable = CHEAP;
+    return this;
+  }
+
+  /** Adds Lemma A.3 for an edge whose singular values are at hand, if a proof may rest on them. */
+  public void adopt(int edge, @Nullable Spectrum spectrum) {
+    if (spectrum != null && Double.isFinite(spectrum.rounding().ofGram()) && alone.add(edge)) {
+      add(
+          whole
+              .charged()
+              .charging(edge, spectrum, 1, 1)
+              .as(Certificate.NONE.then(edges.sides().get(edge), 1), 0));
     }
   }
 
-  private void add(Chain.Proof proof) {
-    proofs.put(proof.certificate(), proof.tails());
+  private void add(CappedTails proof) {
+    proofs.putIfAbsent(proof.certificate, proof);
   }
 
   /**
@@ -117,116 +123,175 @@ public final class Prover {
    * @param work the usual operations
    */
   public void tighten(long budget, int[] ranks, double rre, double work) {
-    int[] good = edges.usable(ranks);
     if (rre < Spectrum.ROUNDING) {
       return;
     }
-    double spent = at(good) * TIGHT < rre ? serve(good, rre, Double.POSITIVE_INFINITY) : 0;
-    double further = work + OF_THE_FIRST * spent;
-    List<int[]> served = new ArrayList<>(List.of(good));
-    int[] weakest = good;
-    for (int round = 2; round <= ROUNDS_PER_EDGE * good.length; round++) {
-      do {
-        weakest = new WeakestShape(edges, tails(), budget, weakest).ranks();
-      } while (addsLemma(weakest, rre));
-      if (at(weakest) * TIGHT >= rre) {
-        return;
-      }
-      // The weakest shape can be brought about as far as those that have their own certificates.
-      double hope = served.stream().mapToDouble(this::at).min().orElseThrow();
-      double gain = hope > at(weakest) ? hope / at(weakest) - 1 : 0;
-      int[] next = between(good, weakest, 1 - 1.0 / round);
-      double worth = work + further * Math.pow(gain / USUAL_GAIN, 2);
-      double allowed = at(weakest) * LOOSE < rre ? worth : Math.min(worth, MOST_WORK * work);
-      double cost = serve(next, rre, allowed - spent);
-      if (cost == 0) {
-        return;
-      }
-      served.add(next);
-      spent += cost;
+    int[] weakest = rounds(start, budget, edges.usable(ranks), rre, work);
+    if (!start.equals(whole) && at(weakest) * LOOSE < rre) {
+      weakest = rounds(whole, budget, weakest, rre, work);
+    }
+    while (addsLemma(weakest, rre)) {
+      weakest = weakest(budget, weakest);
     }
   }
 
+  /** Serves some ranks and then the weakest shapes, and returns the one that is left. */
+  private int[] rounds(Remainder from, long budget, int[] ranks, double rre, double work) {
+    int[] weakest = ranks;
+    double spent = 0;
+    double first = 0;
+    double hope = rre;
+    for (int round = 0; round < ROUNDS_PER_EDGE * ranks.length; round++) {
+      if (at(weakest) * TIGHT < hope) {
+        spent += serve(from, weakest, rre);
+        first = round == 0 ? spent : first;
+        // The weakest shape can be brought about as far as those that have their own certificates.
+        hope = Math.min(hope, at(weakest));
+      }
+      weakest = weakest(budget, weakest);
+      double allowed = at(weakest) * LOOSE < rre ? ROUNDS_PER_EDGE * (work + first) : work + first;
+      if (at(weakest) * TIGHT >= hope || spent > allowed) {
+        break;
+      }
+    }
+    return weakest;
+  }
+
+  private int[] weakest(long budget, int[] before) {
+    return new WeakestShape(edges, tails(), budget, before).ranks();
+  }
+
   /**
-   * Adds Lemma A.3 for an edge that alone seems to prove more at some ranks, if there is one. Where
-   * spectra are flat, little is passed on, and nothing beats that.
+   * Adds Lemma A.3 for an edge that alone may prove more at some ranks, if there is one. Where
+   * spectra are flat, little is passed on, and nothing beats that. A side that is too dear is cut
+   * into blocks, if those can be far higher than the rank.
    */
   private boolean addsLemma(int[] ranks, double rre) {
-    double[] shares = Arrays.stream(losses(ranks)).map(loss -> Math.min(1, loss / rre)).toArray();
     for (int edge = 0; edge < ranks.length; edge++) {
       Set<Integer> side = edges.sides().get(edge);
-      Plan high = Plan.alone(edge, side, ranks[edge]);
-      Plan plan =
-          affords(estimate(high, shares, rre).cost()) ? high : Plan.aloneInLowBlocks(edge, side);
-      Plan.Estimate estimate = estimate(plan, shares, rre);
-      if (estimate.proven() * rre > TIGHT * at(ranks)
-          && affords(estimate.cost() / LAST_RESORT)
-          && alone.add(edge)) {
-        BlasThreads.off(() -> chain.follow(plan, losses(ranks), rre)).forEach(this::add);
-        return true;
+      if (!alone.contains(edge)
+          && Math.min(rre, losses.at(edge, ranks[edge])) > TIGHT * at(ranks)) {
+        double length = Math.min(whole.rows(side), whole.columns(side));
+        int count = 1;
+        while (cost(whole, side, count) > affordable && length / count > 32.0 * ranks[edge]) {
+          count += 1 + count / 4;
+        }
+        cutShort |= count > 1;
+        if (cost(whole, side, count) <= affordable && alone.add(edge)) {
+          try (Temporaries made = new Temporaries();
+              Shrink lemma =
+                  new Shrink(
+                      requireNonNull(whole.readyFor(side, false, made)),
+                      edge,
+                      side,
+                      count,
+                      0,
+                      rre)) {
+            add(lemma.last());
+          }
+          return true;
+        }
       }
     }
     return false;
   }
 
   /**
-   * A sparse tensor passes on a dense one, and its eigenproblems do not shrink with its entries.
+   * Returns the operations of a step, which are endless if four Gram matrices do not fit in memory.
    */
-  private boolean affords(double cost) {
-    boolean tooDear =
-        x.isSparse() && cost > SPARSE_WORK + SPARSE_WORK_PER_ENTRY * (double) x.storedEntries();
-    cutShort |= tooDear;
-    return !tooDear;
-  }
-
-  /** The first weakest shapes are far out, and a certificate part of the way there serves more. */
-  private static int[] between(int[] from, int[] to, double share) {
-    int[] ranks = new int[from.length];
-    Arrays.setAll(
-        ranks, e -> (int) Math.round(from[e] * Math.pow((double) to[e] / from[e], share)));
-    return ranks;
+  private static double cost(Remainder y, Set<Integer> side, int blocks) {
+    double height = Math.min(y.rows(side), y.columns(side)) / blocks;
+    double stored = (double) y.y().x().storedEntries();
+    double entries = y.y().pending().isEmpty() ? stored : Math.max(stored, (double) y.y().size());
+    return 4.0 * Double.BYTES * blocks * height * height > Memory.limit()
+        ? Double.POSITIVE_INFINITY
+        : (height + READ) * entries + blocks * (STEP + Eigenpairs.cost(height, 0));
   }
 
   /**
-   * Adds a certificate that is tight near some ranks, unless that would take more than some
-   * operations. Returns those that it took.
+   * Adds a certificate that is tight near some ranks, at about this RRE. Returns its operations.
    */
-  public double serve(int[] ranks, double mostRre, double mostWork) {
-    double[] lost = losses(ranks);
-    double rre = Math.min(mostRre, Arrays.stream(lost).sum());
-    double[] shares = Arrays.stream(lost).map(loss -> loss == 0 ? 0 : loss / rre).toArray();
-    Plan best = null;
-    Plan.Estimate ofBest = new Plan.Estimate(0, 0, 0);
-    for (Plan drawn : Plan.draw(edges.sides(), x.order(), ranks, lost)) {
-      Plan plan = drawn;
-      while (!plan.steps().isEmpty() && !affords(estimate(plan, shares, rre).cost())) {
-        plan = plan.shorter();
-      }
-      if (!plan.steps().isEmpty() && !followed.contains(plan.steps())) {
-        Plan.Estimate estimate = estimate(plan, shares, rre);
-        if (estimate.cost() <= mostWork && estimate.worth() > ofBest.worth()) {
-          best = plan;
-          ofBest = estimate;
+  public double serve(int[] ranks, double rre) {
+    return serve(start, ranks, rre);
+  }
+
+  private double serve(Remainder from, int[] ranks, double rre) {
+    double spent = 0;
+    Set<Integer> left = new TreeSet<>(IntStream.range(0, ranks.length).boxed().toList());
+    CappedTails proof = null;
+    try (Temporaries made = new Temporaries()) {
+      for (Remainder y = from; y != null && Double.isFinite(1 / y.x().norm()); ) {
+        Step step = next(y, left, ranks);
+        Remainder ready =
+            step == null ? null : y.readyFor(step.side, rre >= Spectrum.RESIDUAL_BELOW, made);
+        if (step == null || ready == null) {
+          break;
+        }
+        spent += cost(y, step.side, 1);
+        left.remove(step.edge);
+        int rank = ranks[step.edge];
+        try (Shrink shrink =
+            new Shrink(ready, step.edge, step.side, 1, left.isEmpty() ? 0 : 2 * rank + 1, rre)) {
+          proof = shrink.last();
+          if (y.equals(whole) && alone.add(step.edge)) {
+            add(proof);
+          }
+          y =
+              left.isEmpty()
+                  ? null
+                  : shrink.near(
+                      rank, left.stream().mapToDouble(e -> losses.at(e, ranks[e])).sum(), made);
         }
       }
     }
-    if (best == null || x.norm() == 0) {
-      return 0;
+    Optional.ofNullable(proof).ifPresent(this::add);
+    return spent;
+  }
+
+  /** An edge, and the modes on the side of it that becomes one axis. */
+  private record Step(int edge, Set<Integer> side) {}
+
+  /**
+   * Returns the affordable step that shrinks Y the most, among those with no edge left inside their
+   * side. An edge that loses nothing at its rank is struck off.
+   */
+  private @Nullable Step next(Remainder y, Set<Integer> left, int[] ranks) {
+    List<Step> steps = new ArrayList<>();
+    for (int edge : left) {
+      Set<Integer> other = new HashSet<>(IntStream.range(0, y.x().order()).boxed().toList());
+      other.removeAll(edges.sides().get(edge));
+      Stream.of(edges.sides().get(edge), other)
+          .filter(
+              side ->
+                  !side.isEmpty()
+                      && y.axes().stream()
+                          .allMatch(
+                              axis -> side.containsAll(axis) || Collections.disjoint(side, axis)))
+          .forEach(side -> steps.add(new Step(edge, side)));
     }
-    Plan plan = best;
-    followed.add(plan.steps());
-    BlasThreads.off(() -> chain.follow(plan, lost, rre)).forEach(this::add);
-    return 1 + ofBest.cost();
-  }
-
-  private double[] losses(int[] ranks) {
-    return IntStream.range(0, ranks.length).mapToDouble(e -> losses.at(e, ranks[e])).toArray();
-  }
-
-  private Plan.Estimate estimate(Plan plan, double[] shares, double rre) {
-    Plan.Step first = plan.steps().get(0);
-    return plan.estimate(
-        x, shares, Precision.forBound(rre, first.rank()).time(), chain.knows(first, rre));
+    List<Step> open =
+        steps.stream()
+            .filter(
+                step ->
+                    losses.at(step.edge, ranks[step.edge]) > 0
+                        && ranks[step.edge] < Math.min(y.rows(step.side), y.columns(step.side)))
+            .toList();
+    List<Step> outermost =
+        open.stream()
+            .filter(
+                step ->
+                    open.stream()
+                        .noneMatch(
+                            inner ->
+                                inner.side.size() < step.side.size()
+                                    && step.side.containsAll(inner.side)))
+            .toList();
+    Optional<Step> best =
+        outermost.stream()
+            .filter(step -> cost(y, step.side, 1) <= affordable)
+            .min(Comparator.comparingDouble(step -> ranks[step.edge] / y.rows(step.side)));
+    cutShort |= best.isEmpty() && !outermost.isEmpty() && start.equals(whole);
+    return best.orElse(null);
   }
 
   private List<CappedTails> tails() {
@@ -237,7 +302,7 @@ public final class Prover {
    * Tells whether a bound is short of an RRE, and certificates that might prove more were too dear.
    */
   public boolean wasCutShort(double bound, double rre) {
-    return cutShort && bound * TIGHT < rre;
+    return cutShort && bound * LOOSE < rre;
   }
 
   /** Returns the certificates so far. */
@@ -274,18 +339,5 @@ public final class Prover {
       }
     }
     return tooFew + 1;
-  }
-
-  /** Adds certificates for a budget, from the optimum of the packing problem. */
-  public Prover tighten(Hosvd hosvd, long budget) {
-    Shape good = PackingSolvers.exact().solve(hosvd.packing(budget)).shape();
-    tighten(budget, good.toArray(), hosvd.surrogateRre(good), USUAL_WORK);
-    return this;
-  }
-
-  /** Returns an RRE that no Tucker decomposition of at most this many numbers is below. */
-  public static double lowerBound(Hosvd hosvd, long budget) {
-    ShapeSpace space = new ShapeSpace(hosvd.tensor().dims(), RankLimits.none());
-    return of(hosvd.spectra(), space).tighten(hosvd, budget).within(budget);
   }
 }

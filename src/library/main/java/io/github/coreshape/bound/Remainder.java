@@ -1,133 +1,101 @@
 package io.github.coreshape.bound;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.Projected;
-import io.github.coreshape.multilinear.Slices;
-import io.github.coreshape.storage.Dims;
-import io.github.coreshape.svd.ProvenSvd;
-import io.github.coreshape.tensor.Memory;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.tensor.Tensor;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The tensor Y that the edges so far have passed on; at first, X. The modes on the side of an edge
- * that was taken have become one axis.
+ * The tensor Y that the steps of a proof have passed on, and what they have charged; at first, X
+ * and nothing. The modes on the side of an edge that was taken have become one axis.
  *
- * @param y its entries, row-major
+ * @param y its entries, row-major; after a step they are those of X over ‖X‖
  * @param axes for each axis, the modes of X that it stands for
- * @param unit what ‖X‖ is in the units of these entries
- * @param owned whether the entries are a copy of its own
  */
-record Remainder(Projected y, List<Set<Integer>> axes, double unit, boolean owned)
-    implements AutoCloseable {
-  static Remainder of(Tensor x) {
-    int last = x.order() - 1;
+public record Remainder(Tensor x, Projected y, List<Set<Integer>> axes, CappedTails charged) {
+  /** Starts a proof for a format with so many edges. */
+  public static Remainder of(Tensor x, int edges) {
+    int[] modes = x.array().modesAsStored();
+    Tensor stored = modes[0] == 0 ? x : x.mirrored();
     return new Remainder(
-        Projected.of(x.array().isRowMajor() ? x : x.mirrored()),
-        IntStream.rangeClosed(0, last)
-            .mapToObj(n -> Set.of(x.array().isRowMajor() ? n : last - n))
-            .toList(),
-        x.norm(),
-        false);
+        x,
+        Projected.of(stored),
+        Arrays.stream(modes).mapToObj(Set::of).toList(),
+        CappedTails.none(edges));
   }
 
-  int axis(Set<Integer> side) {
+  /** Returns what ‖X‖ is in the units of Y. */
+  double unit() {
+    return charged.certificate.equals(Certificate.NONE) ? x.norm() : 1;
+  }
+
+  /** Returns the axis of some modes, or −1 if they are not one axis. */
+  public int axis(Set<Integer> side) {
     return axes.indexOf(side);
   }
 
-  /** Returns the same entries with one axis for all modes of a side. It replaces this remainder. */
-  Remainder merging(Set<Integer> side) {
-    if (axes.contains(side)) {
-      return this;
-    }
-    int[] inside =
-        IntStream.range(0, axes.size()).filter(a -> side.containsAll(axes.get(a))).toArray();
-    int first = inside[0];
-    int[] order =
-        IntStream.concat(
-                IntStream.concat(IntStream.range(0, first), Arrays.stream(inside)),
-                IntStream.range(first, axes.size()).filter(a -> !side.containsAll(axes.get(a))))
-            .toArray();
-    Remainder whole = y.pending().isEmpty() ? this : holding(y.multiply(), axes, unit);
-    if (inside[inside.length - 1] - first >= inside.length) {
-      whole = whole.holding(whole.y.x().permute(order), axes, unit);
-    }
-    long[] dims = whole.y.dims();
-    List<Set<Integer>> merged = new ArrayList<>();
-    LongStream.Builder lengths = LongStream.builder();
-    for (int at = 0; at < order.length; at += at == first ? inside.length : 1) {
-      merged.add(at == first ? side : axes.get(order[at]));
-      lengths.add(Dims.size(Arrays.copyOfRange(dims, at, at + (at == first ? inside.length : 1))));
-    }
-    Tensor view = whole.y.x().viewAs(lengths.build().toArray());
-    return new Remainder(Projected.of(view), merged, unit, whole.owned);
+  /** Returns how many rows the unfolding with some modes as its rows has. */
+  public double rows(Set<Integer> side) {
+    return lengths(side::containsAll);
+  }
+
+  /** Returns how many columns it has. */
+  public double columns(Set<Integer> side) {
+    return lengths(axis -> !side.containsAll(axis));
+  }
+
+  private double lengths(Predicate<Set<Integer>> chosen) {
+    long[] dims = y.dims();
+    return IntStream.range(0, dims.length)
+        .filter(a -> chosen.test(axes.get(a)))
+        .mapToDouble(a -> (double) dims[a])
+        .reduce(1, (a, b) -> a * b);
+  }
+
+  /** Returns the most entries that are held. A larger Y is made again, slab by slab. */
+  public long room() {
+    return Math.max(x.array().allowance(), x.array().forAProjection());
   }
 
   /**
-   * Returns what is left once each squared singular value w along an axis is lowered to max(w − t,
-   * 0). It replaces this remainder, and has the unit 1.
+   * Returns the same entries with one axis for all modes of a side, or null if memory does not
+   * allow it.
    *
-   * @param above the values above t, largest first; they and t are shares of ‖X‖²
+   * @param inSlabs whether the next step can do with slabs
    */
-  Remainder lowered(int axis, ProvenSvd svd, double[] above, double t) {
-    try (Tensor vectors = requireNonNull(svd.vectors()).range(1, 0, above.length)) {
-      // With the left vectors U, the new unfolding is √(1 − t/w) Uᵀ Y; with the right ones, √(w −
-      // t) Vᵀ.
-      double[] weights =
-          Arrays.stream(above)
-              .map(w -> svd.isTall() ? Math.sqrt(w - t) : Math.sqrt((w - t) / w) / unit)
-              .toArray();
-      Slices.scale(vectors, 1, weights);
-      if (svd.isTall()) {
-        List<Set<Integer>> axisLast = new ArrayList<>(axes);
-        axisLast.add(axisLast.remove(axis));
-        long[] dims = y.dims();
-        System.arraycopy(dims, axis + 1, dims, axis, dims.length - axis - 1);
-        dims[dims.length - 1] = above.length;
-        return holding(vectors.copy().viewAs(dims), axisLast, 1);
-      }
-      Projected next = y.on(Map.of(axis, vectors.copy()));
-      return owned || next.size() <= room(y.x())
-          ? holding(next.multiply(), axes, 1)
-          : new Remainder(next, axes, 1, owned);
+  public @Nullable Remainder readyFor(Set<Integer> side, boolean inSlabs, Temporaries made) {
+    boolean single = axes.contains(side);
+    if (single
+        && (y.pending().isEmpty()
+            || (inSlabs && rows(side) <= columns(side) && y.slabMode(axis(side)).isPresent()))) {
+      return this;
+    } else if (!y.pending().isEmpty()) {
+      return Ledger.fits(2.0 * Double.BYTES * (double) y.size())
+          ? new Remainder(x, Projected.of(made.add(y.multiply())), axes, charged)
+              .readyFor(side, false, made)
+          : null;
     }
-  }
-
-  /**
-   * Returns the same entries multiplied out, if they cannot be had in slabs and memory allows. It
-   * replaces this remainder.
-   */
-  Remainder readyFor(Set<Integer> side, boolean whole) {
-    boolean needed = !y.pending().isEmpty() && (whole || y.slabMode(axis(side)).isEmpty());
-    return needed && Ledger.fits(2.0 * Double.BYTES * y.size())
-        ? holding(y.multiply(), axes, unit)
-        : this;
-  }
-
-  /** Returns the most entries that are held. A larger remainder is made again, slab by slab. */
-  static long room(Tensor x) {
-    long share = x.array().isOnDisk() ? 0 : Math.min(x.array().bytes() / 4, Memory.limit() / 8);
-    return Math.max(x.array().forAProjection(), share / Double.BYTES);
-  }
-
-  private Remainder holding(Tensor entries, List<Set<Integer>> newAxes, double newUnit) {
-    close();
-    return new Remainder(Projected.of(entries), newAxes, newUnit, true);
-  }
-
-  @Override
-  public void close() {
-    y.pending().values().forEach(Tensor::close);
-    if (owned) {
-      y.x().close();
-    }
+    IntPredicate inside = a -> side.containsAll(axes.get(a));
+    int first = IntStream.range(0, axes.size()).filter(inside).findFirst().orElseThrow();
+    int[] order =
+        IntStream.range(0, axes.size())
+            .boxed()
+            .sorted(Comparator.comparing(a -> inside.test(a) ? first : a))
+            .mapToInt(a -> a)
+            .toArray();
+    boolean adjoin = IntStream.range(0, order.length).allMatch(a -> order[a] == a);
+    List<Set<Integer>> merged =
+        Arrays.stream(order).mapToObj(a -> inside.test(a) ? side : axes.get(a)).distinct().toList();
+    long[] dims = merged.stream().mapToLong(axis -> (long) rows(axis)).toArray();
+    Tensor entries = adjoin ? y.x() : made.add(y.x().permute(order));
+    return new Remainder(x, Projected.of(entries.viewAs(dims)), merged, charged);
   }
 }

@@ -1,77 +1,288 @@
 package io.github.coreshape.reduce;
 
+import static java.util.Objects.requireNonNull;
+
+import io.github.coreshape.base.Progress;
+import io.github.coreshape.bound.Edges;
+import io.github.coreshape.bound.Prover;
+import io.github.coreshape.bound.Remainder;
+import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.ModeProducts;
-import io.github.coreshape.packing.PackingSolvers;
+import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * X projected on a few orthonormal vectors in each mode: a small tensor that stands in for X while
  * ranks and factors are sought. Each mode's vectors come strongest first, so a leading corner of
- * the projection is a truncated HOSVD. A whole mode has no basis, and keeps its length.
+ * the projection is nearly a truncated HOSVD. A whole mode has no basis, and keeps its length.
+ *
+ * <pre>{@code
+ * Reduction small = Reduction.within(x, space, budget);
+ * Hooi.Result found = ...;                         // a decomposition of small.projection()
+ * Hooi.Result fit = small.refine(found);           // of X, after about one more pass over it
+ * small.prover().tighten(budget, ranks, fit.rre(), Prover.USUAL_WORK);   // with none
+ * }</pre>
  */
 public final class Reduction implements AutoCloseable {
+  /** HOOI where sweeps are dear. After a gain of 0.05%, about a fifth as much is left to gain. */
+  public static final Hooi QUICK = new Hooi(8, 5e-4);
+
+  /** On fewer entries than this, a pass over X takes a few milliseconds and is not worth saving. */
+  private static final long LARGE = 1 << 21;
+
+  /**
+   * A mode keeps this share more than its rank. Small ranks that end in noise turn far under HOOI.
+   */
+  private static final double ROOM_IF_LARGE = 0.5;
+
+  private static final double ROOM_IF_SMALL = 1.5;
+
+  /** The room shrinks down to this share, until the projection fits in memory. */
+  private static final double LEAST_ROOM = 0.1;
+
+  /** It is reckoned from this many ranks more, so that a small rank can move too. */
+  private static final int SPARE_RANKS = 12;
+
+  /** All vectors of a mode up to this long cost little more than a few. */
+  private static final int SHORT_MODE = 512;
+
+  /** The weights that order a mode's vectors fall from 1 to this. */
+  private static final double LEAST_WEIGHT = 0.9;
+
   private final Tensor x;
   private final ShapeSpace space;
-  private final ModeSpectra spectra;
-  private final Map<Integer, Tensor> bases;
+  private final RankGuess guess;
+  private final Precision precision;
+  private final int[] guessed;
+  private final Subspaces subspaces;
+  private final Map<Integer, Tensor> bases = new HashMap<>();
+  private final Map<Integer, Spectrum> inside = new HashMap<>();
   private final Tensor projection;
+  private final double outside;
 
-  private Reduction(Tensor x, ShapeSpace space, int[] lengths) {
+  /** Takes the lengths to keep for some ranks, and the HOSVD if it is at hand. */
+  @SuppressWarnings("try") // The progress line only has to exist.
+  private Reduction(
+      Tensor x,
+      ShapeSpace space,
+      RankGuess guess,
+      double room,
+      Precision precision,
+      @Nullable ModeSpectra known) {
     this.x = x;
     this.space = space;
-    spectra = new ModeSpectra(x, n -> lengths[n], Precision.DOUBLE);
-    bases = spectra.factors(space, lengths);
-    projection = ModeProducts.project(x, bases);
+    this.guess = guess;
+    this.precision = precision;
+    try (Progress progress = Progress.of("Reducing", 0)) {
+      Shrinking shrinking = null;
+      int[] ranks = guess.first();
+      // Blocks pass on dense rows, which would dwarf a tensor that stores few of its entries.
+      if (known == null
+          && precision == Precision.DOUBLE
+          && !isSmall()
+          && x.storedEntries() == x.size()) {
+        List<Spectrum> sampled = guess.sampled(x, space);
+        int[] likely = guess.ranks(sampled, space);
+        ranks = likely;
+        int[] lengths = lengths(likely, room);
+        double rre =
+            modes()
+                .filter(n -> !space.isWhole(n))
+                .mapToDouble(n -> sampled.get(n).tail(likely[n]))
+                .sum();
+        shrinking =
+            fits(lengths)
+                ? Shrinking.of(Remainder.of(x, x.order()), mode -> mode, lengths, rre)
+                : null;
+      }
+      if (shrinking == null) {
+        int[] first = lengths(ranks, room);
+        ModeSpectra spectra =
+            known != null
+                ? known
+                : new ModeSpectra(
+                    x,
+                    n -> space.isWhole(n) ? 1 : x.dim(n) <= SHORT_MODE ? SHORT_MODE : first[n],
+                    precision);
+        ranks = settled(spectra, room);
+        subspaces =
+            new SingularVectors(
+                spectra, spectra.factors(space, lengths(ranks, fittingRoom(ranks, room))));
+      } else {
+        subspaces = shrinking;
+      }
+      guessed = ranks;
+      projection = ordered(subspaces.projection());
+      double lost = Spectrum.lostShare(projection, x);
+      outside = lost < Spectrum.RESIDUAL_BELOW ? new Tucker(projection, bases).rre(x) : lost;
+    }
   }
 
-  /** Keeps about this many vectors of each mode: no fewer, unless the mode's rank is lower. */
+  private static Reduction of(Tensor x, ShapeSpace space, RankGuess guess, double room) {
+    return BlasThreads.off(() -> new Reduction(x, space, guess, room, Precision.DOUBLE, null));
+  }
+
+  /** Keeps this many vectors of each mode, or all that it has. */
   public static Reduction keeping(Tensor x, ShapeSpace space, int[] lengths) {
-    return new Reduction(
-        x,
-        space,
-        IntStream.range(0, x.order()).map(n -> (int) Math.min(x.dim(n), lengths[n])).toArray());
+    return of(x, new ShapeSpace(x.dims(), wholeModes(space)), RankGuess.given(lengths), 0);
+  }
+
+  private static RankLimits wholeModes(ShapeSpace space) {
+    RankLimits limits = RankLimits.none();
+    for (int mode = 0; mode < space.order(); mode++) {
+      limits = space.isWhole(mode) ? limits.whole(mode) : limits;
+    }
+    return limits;
   }
 
   /** Leaves room around some ranks. */
   public static Reduction around(Tensor x, ShapeSpace space, int[] ranks) {
-    return keeping(x, space, Arrays.stream(ranks).map(rank -> rank + rank / 2 + 6).toArray());
+    return of(x, space, RankGuess.given(ranks), usualRoom(x));
   }
 
   /** Leaves room around the ranks that seem best within a budget. */
   public static Reduction within(Tensor x, ShapeSpace space, long budget) {
-    ModeSpectra spectra =
-        new ModeSpectra(x, n -> space.largest(n, space.smallest(), budget), Precision.DOUBLE);
-    return around(
-        x,
-        space,
-        PackingSolvers.exact().solve(Hosvd.packing(spectra, space, budget)).shape().toArray());
+    return of(x, space, RankGuess.within(space, budget), usualRoom(x));
   }
 
   /** Leaves room around the ranks that an RRE seems to need. */
   public static Reduction reaching(Tensor x, ShapeSpace space, double maxRre) {
-    ModeSpectra spectra = new ModeSpectra(x, n -> 2048, Precision.DOUBLE);
-    int[] ranks = space.smallest();
-    for (int n = 0; n < ranks.length; n++) {
-      while (ranks[n] < spectra.known(n) && spectra.spectrum(n).tail(ranks[n]) > maxRre / 2) {
-        ranks[n]++;
-      }
+    return of(x, space, RankGuess.reaching(space, maxRre), usualRoom(x));
+  }
+
+  private static double usualRoom(Tensor x) {
+    return x.size() < LARGE ? ROOM_IF_SMALL : ROOM_IF_LARGE;
+  }
+
+  private IntStream modes() {
+    return IntStream.range(0, x.order());
+  }
+
+  private int[] lengths(int[] ranks, double room) {
+    return modes()
+        .map(
+            n ->
+                (int)
+                    Math.min(
+                        (double) x.dim(n),
+                        space.isWhole(n)
+                            ? Double.MAX_VALUE
+                            : ranks[n] + room * (ranks[n] + SPARE_RANKS)))
+        .toArray();
+  }
+
+  private boolean fits(int[] lengths) {
+    return ShapeSpace.coreCost(lengths) <= x.array().allowance() / 2;
+  }
+
+  private double fittingRoom(int[] ranks, double most) {
+    return most <= LEAST_ROOM || fits(lengths(ranks, most)) ? most : fittingRoom(ranks, 0.8 * most);
+  }
+
+  /** Returns the guess from the true spectra, once they reach well past it. */
+  private int[] settled(ModeSpectra spectra, double room) {
+    int[] ranks = guess.ranks(modes().mapToObj(spectra::spectrum).toList(), space);
+    int[] wanted = lengths(ranks, fittingRoom(ranks, room));
+    int[] lacking =
+        modes()
+            .filter(
+                n ->
+                    !space.isWhole(n)
+                        && spectra.known(n) < Math.min(wanted[n], ModeSpectra.side(x, n)))
+            .toArray();
+    Arrays.stream(lacking)
+        .forEach(
+            n -> spectra.extend(n, Math.min(wanted[n] + wanted[n] / 4, ModeSpectra.side(x, n))));
+    return lacking.length == 0 ? ranks : settled(spectra, room);
+  }
+
+  /**
+   * Turns each mode of a projection so that its strongest vectors come first, and frees it. Where
+   * values tie, as in 0/1 data, the HOSVD would pair the modes' vectors at random, and HOOI would
+   * start at a saddle. So each mode sees those before it under slowly falling weights, and follows
+   * their order.
+   */
+  private Tensor ordered(Tensor box) {
+    List<Integer> modes =
+        modes()
+            .filter(n -> !space.isWhole(n))
+            .boxed()
+            .sorted(Comparator.comparing(n -> -box.dim(n)))
+            .toList();
+    if (precision == Precision.QR) { // Turning would blur what lies near rounding.
+      subspaces.bases().forEach((mode, basis) -> bases.put(mode, basis.copy()));
+      return box;
     }
-    return around(x, space, ranks);
+    Map<Integer, Tensor> turns = new HashMap<>();
+    try (box;
+        Temporaries made = new Temporaries()) {
+      Tensor seen = made.add(box.copy());
+      for (int mode : modes.subList(Math.min(1, modes.size()), modes.size())) {
+        Slices.scale(seen, mode, falling(box.dim(mode)));
+      }
+      for (int mode : modes) {
+        LeftSvd svd = LeftSvd.of(seen, mode, (int) box.dim(mode), precision);
+        Tensor turn = made.add(svd.vectors());
+        Tensor basis = subspaces.bases().get(mode);
+        bases.put(mode, basis == null ? turn.copy() : ModeProducts.project(basis, Map.of(1, turn)));
+        inside.put(mode, svd.spectrum());
+        try (Tensor before = seen;
+            Tensor weighted = turn.copy()) {
+          Slices.scale(weighted, 1, falling(box.dim(mode)));
+          seen =
+              made.add(
+                  ModeProducts.project(turns.isEmpty() ? box : before, Map.of(mode, weighted)));
+        }
+        turns.put(mode, turn);
+      }
+      Tensor turned = seen.copy();
+      modes.forEach(
+          mode ->
+              Slices.scale(
+                  turned,
+                  mode,
+                  Arrays.stream(falling(box.dim(mode))).map(weight -> 1 / weight).toArray()));
+      return turned;
+    }
+  }
+
+  private static double[] falling(long count) {
+    return LongStream.range(0, count)
+        .mapToDouble(i -> 1 - (1 - LEAST_WEIGHT) * (double) i / (double) count)
+        .toArray();
   }
 
   /** Returns X. */
   public Tensor tensor() {
     return x;
+  }
+
+  /** Returns the shapes that X allows. */
+  public ShapeSpace space() {
+    return space;
+  }
+
+  /** Tells whether a pass over X takes only a few milliseconds. */
+  public boolean isSmall() {
+    return x.size() < LARGE;
   }
 
   /** Returns X ×ₙ Qₙᵀ, as row-major doubles. It is closed with this reduction. */
@@ -86,12 +297,30 @@ public final class Reduction implements AutoCloseable {
 
   /** Returns the share of ‖X‖² that the projection lacks. */
   public double outside() {
-    return Spectrum.lostShare(projection, x);
+    return outside;
   }
 
-  /** Estimates the share of ‖X‖² that cutting one mode alone to a rank loses. */
+  /** Returns the true singular values and vectors, if the reduction was made from them. */
+  public Optional<ModeSpectra> spectra() {
+    return subspaces instanceof SingularVectors vectors
+        ? Optional.of(vectors.spectra())
+        : Optional.empty();
+  }
+
+  /**
+   * Returns about the share of ‖X‖² that cutting one mode alone to a rank loses; rather more than
+   * less.
+   */
   public double tail(int mode, int rank) {
-    return spectra.spectrum(mode).tail(rank);
+    if (space.isWhole(mode) || rank >= x.dim(mode)) {
+      return 0;
+    }
+    return spectra()
+        .map(spectra -> spectra.spectrum(mode).tail(rank))
+        .orElseGet(
+            () ->
+                (outside < Spectrum.GRAM_NOISE ? 0 : outside)
+                    + (1 - outside) * requireNonNull(inside.get(mode)).tail(rank));
   }
 
   /** Returns a decomposition of the projection as a new one over the lengths of X. */
@@ -105,25 +334,57 @@ public final class Reduction implements AutoCloseable {
     return new Tucker(small.core().copy(), factors);
   }
 
+  /**
+   * Lifts a decomposition of the projection, whose RRE is that on X, and lets HOOI take in what
+   * lies outside.
+   */
+  public Hooi.Result refine(Hooi.Result small) {
+    Map<Integer, Tensor> factors = new HashMap<>(lift(small.tucker()).factors());
+    return subspaces.refine(factors, small.rre(), isSmall() ? Hooi.standard() : QUICK);
+  }
+
+  /** Starts a proof for Tucker decompositions, which may be used until this reduction is closed. */
+  public Prover prover() {
+    return subspaces.prover(Edges.of(space), this::tail);
+  }
+
   /** Tells whether some rank is so near the projection's edge that it might be better past it. */
   public boolean isCramped(int[] ranks) {
-    return bases.keySet().stream()
-        .anyMatch(n -> projection.dim(n) < x.dim(n) && ranks[n] > 0.9 * projection.dim(n));
+    return modes().anyMatch(mode -> isCramped(mode, ranks));
+  }
+
+  private boolean isCramped(int mode, int[] ranks) {
+    double room = fittingRoom(guessed, usualRoom(x)) / 4;
+    return ranks[mode] < space.most(mode)
+        && tail(mode, ranks[mode]) > 0
+        && Math.min((double) x.dim(mode), ranks[mode] + room * (ranks[mode] + SPARE_RANKS))
+            > projection.dim(mode);
   }
 
   /** Closes this reduction, and returns one with room around ranks that it cramped. */
   public Reduction grown(int[] ranks) {
-    int[] lengths =
-        IntStream.range(0, x.order())
-            .map(n -> (int) Math.max(projection.dim(n), 2L * ranks[n]))
+    int[] more =
+        modes()
+            .map(
+                n ->
+                    Math.max(
+                        guessed[n], isCramped(n, ranks) ? (int) projection.dim(n) + 1 : ranks[n]))
             .toArray();
     close();
-    return keeping(x, space, lengths);
+    return new Reduction(
+        x, space, RankGuess.given(more), usualRoom(x), precision, spectra().orElse(null));
+  }
+
+  /** Closes this reduction, and returns one for the same goal that sees errors down to rounding. */
+  public Reduction precise() {
+    close();
+    return new Reduction(x, space, guess, usualRoom(x), Precision.QR, null);
   }
 
   @Override
   public void close() {
     projection.close();
     bases.values().forEach(Tensor::close);
+    subspaces.close();
   }
 }

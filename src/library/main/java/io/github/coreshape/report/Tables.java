@@ -4,15 +4,12 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.tucker.ErrorCurve;
-import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.BudgetSplit;
 import io.github.coreshape.packing.PackingResult;
-import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.List;
 import tech.tablesaw.api.Table;
@@ -36,8 +33,7 @@ public final class Tables {
    */
   public static Table errorCurve(Tensor x, Budget upTo) {
     long budget = upTo.parameters(x.size());
-    Hosvd hosvd = new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget).hosvd();
-    return Rows.of(ErrorCurve.of(hosvd, budget))
+    return Rows.of(ErrorCurve.of(x, budget))
         .column("parameters", ErrorCurve.Point::parameters)
         .column("compression", point -> (double) x.size() / point.parameters())
         .column("shape", ErrorCurve.Point::shape)

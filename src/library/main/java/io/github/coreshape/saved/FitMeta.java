@@ -145,10 +145,23 @@ public record FitMeta(
     return JsonText.of(json);
   }
 
-  /** Returns a certificate as it stands in JSON. */
+  /**
+   * Returns a certificate as it stands in JSON. One that starts on X itself has no key for blocks.
+   */
   public static Map<String, Object> keys(Certificate certificate) {
-    return new TreeMap<>(
-        Map.of("edges", certificate.edges(), "thresholds", certificate.thresholds()));
+    Map<String, Object> keys =
+        new TreeMap<>(Map.of("edges", certificate.edges(), "thresholds", certificate.thresholds()));
+    if (!certificate.blocks().isEmpty()) {
+      keys.put(
+          "blocks",
+          certificate.blocks().stream()
+              .map(
+                  step ->
+                      new TreeMap<>(
+                          Map.of("mode", step.mode(), "count", step.count(), "kept", step.kept())))
+              .toList());
+    }
+    return keys;
   }
 
   /** Returns the keys on the noise, which are null unless the ranks were chosen by it. */

@@ -7,14 +7,16 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Fitter;
-import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.storage.Gram;
+import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
-import io.github.coreshape.svd.ProvenSvd;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
@@ -83,7 +85,7 @@ class SoundnessTest {
     Prover prover = Prover.of(Hosvd.of(x.scaled(unit).tensor()).spectra(), space);
     List<int[]> shapes = allShapes(x.dims);
     for (int round = 0; round < 4; round++) {
-      prover.serve(any(shapes, random), 1, Double.POSITIVE_INFINITY);
+      prover.serve(any(shapes, random), 1);
     }
     long budget = space.cost(any(shapes, random));
     double within = prover.within(budget);
@@ -131,7 +133,8 @@ class SoundnessTest {
     Prover prover = Prover.of(hosvd.spectra(), space);
     List<int[]> shapes = allShapes(dims);
     long budget = space.cost(any(shapes, random));
-    prover.tighten(hosvd, budget);
+    Shape good = PackingSolvers.exact().solve(hosvd.packing(budget)).shape();
+    prover.tighten(budget, good.toArray(), hosvd.surrogateRre(good), Prover.USUAL_WORK);
     double least =
         shapes.stream()
             .filter(r -> space.cost(r) <= budget)
@@ -152,40 +155,66 @@ class SoundnessTest {
   private static boolean holdsWithAChargeOf(double multiple) {
     Random random = new Random(4);
     Plain x = Plain.of(Synthetic.of(4, 0.7, 0.01, 5, 4, 3));
-    try (Remainder whole = Remainder.of(x.tensor())) {
-      ProvenSvd first = ProvenSvd.of(whole.y(), 0, 5, Precision.DOUBLE);
-      double[] w = first.spectrum().shares();
-      try (Remainder rest = whole.lowered(0, first, Arrays.copyOf(w, 3), w[3])) {
-        ProvenSvd second = ProvenSvd.of(rest.y(), 1, 0, Precision.DOUBLE);
-        CappedTails tails =
-            CappedTails.none(3, 60)
-                .charging(0, first, 1, multiple * w[3], 0)
-                .charging(1, second, second.norm() * second.norm(), 1, 0);
-        return allShapes(x.dims).stream()
-            .allMatch(ranks -> tails.proven(ranks) <= leastError(x, ranks, random));
-      }
-    }
+    Remainder whole = Remainder.of(x.tensor(), 3);
+    Remainder rest = new Shrink(whole, 0, Set.of(0), 1, 3, 1).keeping(3, new Temporaries());
+    Spectrum first = LeftSvd.of(x.tensor(), 0, 5, Precision.DOUBLE).spectrum();
+    CappedTails charged =
+        CappedTails.none(3)
+            .charging(0, first, 1, multiple * first.shares()[3])
+            .as(rest.charged().certificate, 0);
+    CappedTails tails =
+        new Shrink(new Remainder(rest.x(), rest.y(), rest.axes(), charged), 1, Set.of(1), 1, 0, 1)
+            .last();
+    return allShapes(x.dims).stream()
+        .allMatch(ranks -> tails.proven(ranks) <= leastError(x, ranks, random));
   }
 
-  private static double lemmaA3(Tensor x, ProvenSvd svd, int mode, int rank) {
-    CappedTails tails = new Chain(x, 1).adopt(0, Set.of(mode), svd).tails();
-    return tails.proven(new int[] {rank});
+  /**
+   * Blocks of any mode, again and again, as a reduction takes them; then certificates on what is
+   * left.
+   */
+  @Property(seed = "4", tries = 60)
+  void certificatesHoldAfterAnyBlocks(@ForAll long seed) {
+    Random random = new Random(seed);
+    Plain x = awkward(random);
+    Tensor scaled = x.scaled(new double[] {1, 1e-200, 1e200}[random.nextInt(3)]).tensor();
+    Remainder rest = Remainder.of(scaled, x.dims.length);
+    for (int step = 0; step < 3 && scaled.norm() > 0; step++) {
+      int mode = random.nextInt(x.dims.length);
+      int rows = (int) rest.rows(Set.of(mode));
+      int blocks = random.nextInt(1, Math.min(rows, 3) + 1);
+      int kept = random.nextInt(1, rows / blocks + 1);
+      rest = new Shrink(rest, mode, Set.of(mode), blocks, kept, 1).keeping(kept, new Temporaries());
+    }
+    Prover prover =
+        new Prover(scaled, Edges.of(new ShapeSpace(x.dims, RankLimits.none())), (edge, rank) -> 1)
+            .from(rest);
+    List<int[]> shapes = allShapes(x.dims);
+    prover.serve(shapes.get(0), 1);
+    prover.serve(any(shapes, random), 1);
+    for (int[] ranks : shapes) {
+      double proven = Math.max(prover.at(ranks), rest.charged().proven(ranks));
+      assertTrue(proven == 0 || proven <= leastError(x, ranks, random), Arrays.toString(ranks));
+    }
   }
 
   @ParameterizedTest
   @ValueSource(ints = {0, 2})
   void singlePrecisionBlocksAndLeadingValuesProveNoMoreThanTheTrueTails(int mode) {
     Tensor x = Synthetic.of(mode, 0.75, 0.05, 231, 240, 200);
-    Spectrum exact = ProvenSvd.of(Projected.of(x), mode, 0, Precision.DOUBLE).spectrum();
-    ProvenSvd single = ProvenSvd.of(Projected.of(x), mode, 30, Precision.SINGLE);
-    assertEquals(Precision.SINGLE, single.precision());
-    for (ProvenSvd svd : List.of(single, ProvenSvd.inBlocks(x, mode, 100))) {
+    Spectrum exact = LeftSvd.of(x, mode, 200, Precision.DOUBLE).spectrum();
+    CappedTails single = new Shrink(Remainder.of(x, 1), 0, Set.of(mode), 1, 30, 0.1).last();
+    CappedTails inBlocks = new Shrink(Remainder.of(x, 1), 0, Set.of(mode), 2, 0, 0.1).last();
+    for (CappedTails lemma : List.of(single, inBlocks)) {
       for (int rank = 1; rank <= 200; rank++) {
-        assertTrue(lemmaA3(x, svd, mode, rank) <= exact.tail(rank), "rank " + rank);
+        assertTrue(lemma.proven(new int[] {rank}) <= exact.tail(rank), "rank " + rank);
       }
-      assertTrue(lemmaA3(x, svd, mode, 5) > 0.8 * exact.tail(5));
+      assertTrue(lemma.proven(new int[] {5}) > 0.8 * exact.tail(5));
     }
-    assertTrue(lemmaA3(x, single, mode, 30) > 0.99 * exact.tail(30));
+    assertEquals(
+        Gram.SINGLE_ERROR * (2 + Math.sqrt(30)),
+        exact.tail(30) - single.proven(new int[] {30}),
+        1e-6);
   }
 
   @Test

@@ -9,8 +9,9 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Samples;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.bound.Prover;
+import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
@@ -41,7 +42,10 @@ class ExperimentTest {
       assertEquals(fit.decomposition().rre(x), row.getDouble("rre"), 1e-5);
       assertEquals(hosvd.packing(budget).objective(fit.shape()), row.getDouble("objective"), 1e-8);
       assertEquals(hosvd.surrogateRre(fit.shape()), row.getDouble("surrogate_rre"), 1e-12);
-      assertEquals(Prover.lowerBound(hosvd, budget), row.getDouble("rre_lower_bound"), 1e-9);
+      assertEquals(
+          new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget).lowerBound(budget),
+          row.getDouble("rre_lower_bound"),
+          1e-9);
     }
   }
 

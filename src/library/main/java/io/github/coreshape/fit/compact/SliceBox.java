@@ -6,6 +6,7 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
@@ -48,6 +49,7 @@ final class SliceBox implements AutoCloseable {
   private final ShapeSpace space;
   private final Map<Integer, List<ColumnSample>> columns = new HashMap<>();
   private ModeSpectra spectra;
+  private Precision precision;
   private Tucker box;
   private double outside;
   private Census census;
@@ -66,7 +68,8 @@ final class SliceBox implements AutoCloseable {
               ? 1
               : within(mode, Math.max(FIRST_VECTORS, entries / x.dim(mode)));
         };
-    spectra = new ModeSpectra(x, counts, ofError ? precisionFor(ceiling.most()) : Precision.SINGLE);
+    precision = ofError ? precisionFor(ceiling.most()) : Precision.DOUBLE;
+    spectra = new ModeSpectra(x, counts, precision);
     adopt(project(firstRanks(ceiling)));
   }
 
@@ -90,7 +93,7 @@ final class SliceBox implements AutoCloseable {
   }
 
   private Precision precisionFor(double error) {
-    return Precision.forTail(x.norm() == 0 ? 1 : error / weight() / x.order());
+    return Precision.of(x.norm() > 0 && error / weight() / x.order() < Spectrum.GRAM_RESOLUTION);
   }
 
   /** Raises the rank with the largest tail, until the tails or the size are as the ceiling says. */
@@ -178,11 +181,12 @@ final class SliceBox implements AutoCloseable {
     int[] ranks = new int[now.length];
     Arrays.setAll(ranks, n -> plan.wantsMore(n) ? grown(n, now[n]) : now[n]);
     Precision needed = precisionFor(guess(plan).error());
-    if (Arrays.equals(ranks, now) && spectra.isAtLeast(needed)) {
+    if (Arrays.equals(ranks, now) && precision.compareTo(needed) >= 0) {
       return false;
     }
     box.close();
-    if (!spectra.isAtLeast(needed)) {
+    if (precision.compareTo(needed) < 0) {
+      precision = needed;
       spectra = new ModeSpectra(x, spectra::known, needed);
     }
     for (int mode = 0; mode < ranks.length; mode++) {

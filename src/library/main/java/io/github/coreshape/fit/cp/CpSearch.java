@@ -2,7 +2,6 @@ package io.github.coreshape.fit.cp;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Goal;
@@ -100,8 +99,8 @@ final class CpSearch implements Search, AutoCloseable {
    * decompositions at R × … × R holds for it, which is nothing once R passes every mode's rank.
    */
   private Result proven(Result fit, int rank, OptionalDouble maxRre) {
-    Prover prover = new Prover(x, Edges.of(space), reduction(rank)::tail);
-    prover.serve(cube(rank), fit.rre(), Double.POSITIVE_INFINITY);
+    Prover prover = reduction(rank).prover();
+    prover.serve(cube(rank), fit.rre());
     double least = prover.at(cube(rank));
     if (least == 0) {
       return fit;

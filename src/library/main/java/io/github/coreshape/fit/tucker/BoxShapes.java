@@ -1,44 +1,52 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.fit.LostShares;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.reduce.Reduction;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The shapes that a {@link CoreBox} holds, and the best of them by the error of their truncation.
+ * The shapes that the projection of a {@link Reduction} holds, and the best of them by the error of
+ * their truncation.
  */
-final class BoxShapes {
+final class BoxShapes implements AutoCloseable {
   private final ShapeSpace space;
-  private final ToDoubleFunction<int[]> truncatedRre;
+  private final double outside;
+  private final LostShares lost;
 
   /** For each mode, the largest rank in the box that keeps anything new. */
   private final int[] useful;
 
-  BoxShapes(Bases bases, int[] limits, ToDoubleFunction<int[]> truncatedRre) {
-    space = bases.space;
-    this.truncatedRre = truncatedRre;
+  BoxShapes(Reduction small) {
+    space = small.space();
+    outside = small.outside();
+    lost = new LostShares(small.projection(), small.tensor().norm());
     useful = space.smallest();
-    for (int mode = 0; mode < limits.length; mode++) {
-      int most = Math.min(limits[mode], space.most(mode));
-      while (useful[mode] < most && bases.tail(mode, useful[mode]) > 0) {
+    for (int mode = 0; mode < useful.length; mode++) {
+      long most = Math.min(small.projection().dim(mode), space.most(mode));
+      while (useful[mode] < most && small.tail(mode, useful[mode]) > 0) {
         useful[mode]++;
       }
     }
+  }
+
+  /** Returns the RRE of a leading corner of the projection. */
+  double truncatedRre(int[] ranks) {
+    return outside + lost.at(ranks);
   }
 
   /** Returns the budget-filling shapes with the lowest truncated-HOSVD error, best first. */
   List<Shape> favourites(long budget, int count) {
     TreeSet<int[]> best =
         new TreeSet<>(
-            Comparator.comparingDouble(truncatedRre)
+            Comparator.comparingDouble(this::truncatedRre)
                 .thenComparingLong(space::cost)
                 .thenComparing(Arrays::compare));
     double[] worst = {Double.POSITIVE_INFINITY};
@@ -46,15 +54,17 @@ final class BoxShapes {
         widest(),
         budget,
         ranks -> {
-          if (truncatedRre.applyAsDouble(ranks) <= worst[0] && fills(ranks, budget)) {
+          if (truncatedRre(ranks) <= worst[0] && fills(ranks, budget)) {
             best.add(ranks.clone());
             if (best.size() > count) {
               best.pollLast();
-              worst[0] = truncatedRre.applyAsDouble(best.last());
+              worst[0] = truncatedRre(best.last());
             }
           }
         });
-    return best.stream().map(Shape::of).toList();
+    return best.isEmpty()
+        ? List.of(Shape.of(space.smallest()))
+        : best.stream().map(Shape::of).toList();
   }
 
   private boolean fills(int[] ranks, long budget) {
@@ -69,10 +79,10 @@ final class BoxShapes {
     return true;
   }
 
-  /** Returns the cheapest shape whose truncation reaches an RRE, if the box holds one. */
-  Optional<Shape> cheapest(double rre) {
+  /** Returns the cheapest shape whose truncation reaches an RRE, or else the largest in the box. */
+  Shape cheapest(double rre) {
     Comparator<int[]> order =
-        Comparator.<int[]>comparingLong(space::cost).thenComparingDouble(truncatedRre);
+        Comparator.<int[]>comparingLong(space::cost).thenComparingDouble(this::truncatedRre);
     int filler = widest();
     int[][] best = {null};
     visit(
@@ -87,7 +97,7 @@ final class BoxShapes {
           // Most shapes fail at the largest rank, so that is tried first.
           for (int rank = most; enough - failed > 1; rank = (failed + enough) / 2) {
             ranks[filler] = rank;
-            if (truncatedRre.applyAsDouble(ranks) <= rre) {
+            if (truncatedRre(ranks) <= rre) {
               enough = rank;
             } else {
               failed = rank;
@@ -101,7 +111,7 @@ final class BoxShapes {
           }
           ranks[filler] = space.least(filler);
         });
-    return Optional.ofNullable(best[0]).map(Shape::of);
+    return Shape.of(best[0] == null ? space.usable(useful) : best[0]);
   }
 
   /**
@@ -170,5 +180,10 @@ final class BoxShapes {
       visit(ranks, mode + 1, skipped, budget, visitor);
     }
     ranks[mode] = space.least(mode);
+  }
+
+  @Override
+  public void close() {
+    lost.close();
   }
 }

@@ -1,15 +1,19 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.bound.Prover;
+import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.reduce.Reduction;
+import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
-/** Error against size, from one HOSVD: the best truncation of each size, and the lower bound. */
+/**
+ * Error against size, from one reduction: the best truncation of each size, and the lower bound.
+ */
 public final class ErrorCurve {
   private static final int STEPS = 200;
 
@@ -21,7 +25,7 @@ public final class ErrorCurve {
   /**
    * One size on the curve.
    *
-   * @param rre the RRE of the truncated HOSVD, which a fit of this size improves on
+   * @param rre the RRE of a truncation, which a fit of this size improves on
    * @param lowerBound an RRE that no Tucker decomposition of this size is below
    */
   public record Point(Shape shape, long parameters, double rre, double lowerBound) {}
@@ -29,41 +33,62 @@ public final class ErrorCurve {
   private ErrorCurve() {}
 
   /** Returns the best shape of each of 200 sizes, evenly spaced in the logarithm, if it gains. */
-  public static List<Point> of(Hosvd hosvd, long budget) {
-    ShapeSpace space = new ShapeSpace(hosvd.tensor().dims(), RankLimits.none());
-    Bases bases = new Bases(hosvd.spectra(), space, budget);
-    int[] largest = bases.packed(budget).toArray();
-    try (CoreBox box =
-        CoreBox.around(bases, largest).grown(largest, b -> b.shapes.favourites(budget, 1))) {
-      double first = (double) space.cost(space.smallest());
-      double last = (double) Math.min(budget, space.cost(box.limits));
-      double scale = STEPS / Math.log((last + 1) / first);
-      int[][] best = new int[STEPS + 1][];
-      double[] errors = new double[STEPS + 1];
-      Arrays.fill(errors, Double.POSITIVE_INFINITY);
-      box.shapes.forEachShape(
-          budget,
-          ranks -> {
-            int step = (int) Math.ceil(scale * Math.log(space.cost(ranks) / first));
-            if (box.truncatedRre(ranks) < errors[step]) {
-              errors[step] = box.truncatedRre(ranks);
-              best[step] = ranks.clone();
+  public static List<Point> of(Tensor x, long budget) {
+    ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
+    space.checkBudget(budget);
+    return BlasThreads.off(
+        () -> {
+          try (Race race =
+              Race.around(
+                  Reduction.within(x.forOneFit(), space, budget),
+                  shapes -> shapes.favourites(budget, 1).get(0))) {
+            List<int[]> best =
+                truncations(
+                    race.shapes,
+                    space,
+                    Math.min(budget, space.cost(race.shapes.cheapest(0).toArray())));
+            Prover prover = race.small.prover();
+            double served = Double.POSITIVE_INFINITY;
+            for (int at = best.size() - 1; at >= 0; at--) {
+              int[] ranks = best.get(at);
+              if (space.cost(ranks) * PROVEN_APART <= served) {
+                served = (double) space.cost(ranks);
+                prover.tighten(space.cost(ranks), ranks, race.shapes.truncatedRre(ranks), 0);
+              }
             }
-          });
-      Prover prover = Prover.of(hosvd.spectra(), space);
-      for (double size = last; size >= first; size /= PROVEN_APART) {
-        prover.tighten(hosvd, (long) size);
+            return Cores.map(
+                best,
+                r ->
+                    new Point(
+                        Shape.of(r),
+                        space.cost(r),
+                        race.shapes.truncatedRre(r),
+                        prover.within(space.cost(r))));
+          }
+        });
+  }
+
+  private static List<int[]> truncations(BoxShapes shapes, ShapeSpace space, long last) {
+    double first = (double) space.cost(space.smallest());
+    double scale = STEPS / Math.log((last + 1.0) / first);
+    int[][] best = new int[STEPS + 1][];
+    shapes.forEachShape(
+        last,
+        ranks -> {
+          int step = (int) Math.ceil(scale * Math.log(space.cost(ranks) / first));
+          if (best[step] == null || shapes.truncatedRre(ranks) < shapes.truncatedRre(best[step])) {
+            best[step] = ranks.clone();
+          }
+        });
+    List<int[]> gaining = new ArrayList<>();
+    for (int[] ranks : best) {
+      if (ranks != null
+          && (gaining.isEmpty()
+              || shapes.truncatedRre(ranks)
+                  < shapes.truncatedRre(gaining.get(gaining.size() - 1)))) {
+        gaining.add(ranks);
       }
-      List<Point> points = new ArrayList<>();
-      double least = Double.POSITIVE_INFINITY;
-      for (int step = 0; step <= STEPS; step++) {
-        if (errors[step] < least) {
-          least = errors[step];
-          long size = space.cost(best[step]);
-          points.add(new Point(Shape.of(best[step]), size, least, prover.within(size)));
-        }
-      }
-      return points;
     }
+    return gaining;
   }
 }

@@ -5,6 +5,9 @@ import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Factors;
+import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.svd.ModeSpectra;
+import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.HashMap;
@@ -61,5 +64,24 @@ public final class IdleRanks {
       }
     }
     return new Tucker(core, factors);
+  }
+
+  /**
+   * Lowers each rank of a decomposition that is above the product of the others, which loses
+   * nothing.
+   */
+  static Tucker trimmed(Tucker full, ShapeSpace space) {
+    Tucker tucker = full;
+    for (int mode = 0; mode < space.order(); mode++) {
+      int enough = Math.max(space.least(mode), ModeSpectra.side(tucker.core(), mode));
+      if (enough < tucker.core().dim(mode)) {
+        try (Tensor turn = LeftSvd.of(tucker.core(), mode, enough, Precision.QR).vectors()) {
+          Map<Integer, Tensor> factors = new HashMap<>(tucker.factors());
+          factors.put(mode, ModeProducts.project(tucker.factor(mode), Map.of(1, turn)));
+          tucker = new Tucker(ModeProducts.project(tucker.core(), Map.of(mode, turn)), factors);
+        }
+      }
+    }
+    return tucker;
   }
 }

@@ -76,7 +76,8 @@ public record OwnSolver(
         }
         long budget = within.numbers();
         PaperPipeline paper = new PaperPipeline(x, options.limits(), options.hooi(), budget);
-        Shape shape = new TrueErrors(paper).choice(OwnSolver.this, budget).shape();
+        Shape shape =
+            new TrueErrors(paper).choice(rre -> choose(paper.packing(budget), rre)).shape();
         Result fit = tucker.fit(x, new Goal.AtShape(shape));
         return fit.with(fit.origin().by(name));
       }

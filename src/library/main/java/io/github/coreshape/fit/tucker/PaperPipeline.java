@@ -1,50 +1,88 @@
 package io.github.coreshape.fit.tucker;
 
+import io.github.coreshape.bound.Prover;
 import io.github.coreshape.packing.PackingProblem;
-import io.github.coreshape.packing.PackingSolver;
+import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.ModeSpectra;
+import io.github.coreshape.svd.Precision;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Remark 3.8 for one tensor: compute the singular values, solve the packing problem on them,
  * truncate the HOSVD at that shape, and refine it by HOOI.
  */
 public final class PaperPipeline {
-  final Bases hosvd;
+  final ShapeSpace space;
+  private final ModeSpectra spectra;
   private final Hooi hooi;
 
   /** Computes the singular values and vectors that budgets up to {@code mostBudget} can pay for. */
   public PaperPipeline(Tensor x, RankLimits limits, Hooi hooi, long mostBudget) {
-    ShapeSpace space = new ShapeSpace(x.dims(), limits);
+    space = new ShapeSpace(x.dims(), limits);
     space.checkBudget(mostBudget);
-    hosvd = Bases.within(x, space, mostBudget);
     this.hooi = hooi;
+    IntUnaryOperator counts =
+        n -> space.isWhole(n) ? 1 : space.largest(n, space.smallest(), mostBudget);
+    PaperPipeline coarse =
+        new PaperPipeline(new ModeSpectra(x, counts, Precision.DOUBLE), space, hooi);
+    Shape best = coarse.optimum(mostBudget);
+    boolean cuts =
+        IntStream.range(0, x.order()).anyMatch(n -> best.rank(n) < ModeSpectra.side(x, n));
+    boolean unseen = cuts && coarse.surrogate(best) < x.order() * Spectrum.GRAM_RESOLUTION;
+    spectra = unseen ? new ModeSpectra(x, counts, Precision.QR) : coarse.spectra;
   }
 
-  /** Chooses a shape within a budget, and decomposes X at it. */
-  Hooi.Result run(PackingSolver solver, long budget) {
-    PackingProblem problem = hosvd.packing(budget); // Lemma 3.4.
-    Shape shape = solver.solve(problem).shape(); // Section 4.
-    return decompose(shape); // Algorithm 1, and then HOOI.
-  }
-
-  /** Refines the truncated HOSVD at a shape that the largest budget pays for. */
-  public Hooi.Result decompose(Shape shape) {
-    hosvd.space.checkShape(shape);
-    return CoreBox.decompose(hosvd, shape, hooi);
-  }
-
-  /** Returns the HOSVD, with leading values only. */
-  public Hosvd hosvd() {
-    return new Hosvd(hosvd.spectra);
+  PaperPipeline(ModeSpectra spectra, ShapeSpace space, Hooi hooi) {
+    this.spectra = spectra;
+    this.space = space;
+    this.hooi = hooi;
   }
 
   /** Returns the packing problem of Lemma 3.4, for a budget up to the largest. */
   PackingProblem packing(long budget) {
-    return hosvd.packing(budget);
+    return Hosvd.packing(spectra, space, budget);
+  }
+
+  Shape optimum(long budget) {
+    return PackingSolvers.exact().solve(packing(budget)).shape();
+  }
+
+  /** Returns the surrogate loss of Definition 3.3, over ‖X‖². */
+  double surrogate(Shape shape) {
+    return IntStream.range(0, space.order())
+        .mapToDouble(n -> space.isWhole(n) ? 0 : spectra.spectrum(n).tail(shape.rank(n)))
+        .sum();
+  }
+
+  /** Refines the truncated HOSVD (Algorithm 1) at a shape that the largest budget pays for. */
+  public Hooi.Result decompose(Shape shape) {
+    space.checkShape(shape);
+    return hooi.run(spectra.tensor(), spectra.factors(space, shape.toArray()), 0);
+  }
+
+  /** Starts a proof from the singular values. */
+  Prover prover() {
+    return Prover.of(spectra, space);
+  }
+
+  /** Returns an RRE that no Tucker decomposition of at most this many numbers is below. */
+  public double lowerBound(long budget) {
+    Shape good = optimum(budget);
+    Prover prover = prover();
+    prover.tighten(budget, good.toArray(), surrogate(good), Prover.USUAL_WORK);
+    return prover.within(budget);
+  }
+
+  /** Returns the HOSVD, with leading values only. */
+  public Hosvd hosvd() {
+    return new Hosvd(spectra);
   }
 }

@@ -41,10 +41,12 @@ final class PricedBound {
   double below(double reached) {
     Box weakest = weakest();
     for (int round = 0; round < MOST_ROUNDS && weakest.cost * TIGHT < reached; round++) {
-      if (prover.serve(weakest.high, reached, Double.POSITIVE_INFINITY) == 0) {
+      double before = weakest.cost;
+      prover.serve(weakest.high, reached);
+      weakest = weakest();
+      if (weakest.cost == before) {
         break;
       }
-      weakest = weakest();
     }
     return weakest.cost;
   }

@@ -1,30 +1,27 @@
 package io.github.coreshape.fit.tucker;
 
-import static java.util.Objects.requireNonNull;
-
-import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.fit.Climb;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.reduce.Reduction;
+import io.github.coreshape.svd.Factors;
+import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Shapes that compete by their HOOI error in a box. Each gets a short start, and the best goes on
- * until it settles. Shapes that are a big step away then challenge it. No shape is run twice.
+ * The solver {@code auto}: shapes compete by their true error, not by the surrogate. Those with the
+ * best truncations each get a short start of HOOI in the projection of a {@link Reduction}. Shapes
+ * that are a big step away then challenge the best, and the winner goes on until it settles.
  */
 final class Race implements AutoCloseable {
   /** The shapes that start on a large tensor. Four gave the same errors on real ones. */
-  static final int FIELD = 2;
+  private static final int FIELD = 2;
 
   /** On a small one, two lost up to 0.9%, and eight gained nothing more. */
   private static final int SMALL_FIELD = 4;
@@ -32,7 +29,10 @@ final class Race implements AutoCloseable {
   /** In a cheap box the ranks are small, and HOOI reorders shapes 2% apart. All settle. */
   private static final int CHEAP_FIELD = 16;
 
-  private static final Hooi ONE_SWEEP = new Hooi(1, 0);
+  /** A box is cheap up to this many entries and this long a side. */
+  private static final int CHEAP_SIZE = 1 << 17;
+
+  private static final int CHEAP_SIDE = 36;
 
   /** Up to this rank, one more or less is a big step: over 8% of the core. */
   private static final int SMALL_RANK = 12;
@@ -40,52 +40,76 @@ final class Race implements AutoCloseable {
   /** A big step is tried if its truncation is within this factor, which HOOI might make up. */
   private static final double WITHIN_REACH = 1.05;
 
-  private final CoreBox box;
-  private final Map<Shape, Hooi.Result> results = new HashMap<>();
-  private final Set<Shape> settled = new HashSet<>();
+  final Reduction small;
+  final BoxShapes shapes;
+  private final Climb<Hooi.Result> climb = new Climb<>(this::start, Hooi.Result::rre);
+  private final Map<Shape, Hooi.Result> settled = new HashMap<>();
 
-  Race(CoreBox box) {
-    this.box = box;
+  /** Takes over a reduction. */
+  Race(Reduction small) {
+    this.small = small;
+    shapes = new BoxShapes(small);
   }
 
-  /** Returns the winner among the best truncations within a budget and some others, if any runs. */
-  Hooi.@Nullable Result within(long budget, Shape... others) {
-    int width = box.bases.x.size() < CoreBox.LARGE ? SMALL_FIELD : FIELD;
+  /** Grows a reduction until it has room around the shape that leads in it. */
+  static Race around(Reduction small, Function<BoxShapes, Shape> leader) {
+    Race race = new Race(small);
+    int[] ranks = leader.apply(race.shapes).toArray();
+    if (!small.isCramped(ranks)) {
+      return race;
+    }
+    race.shapes.close();
+    return around(small.grown(ranks), leader);
+  }
+
+  /** Tells whether many shapes can each run until they settle. */
+  boolean isCheap() {
+    Tensor box = small.projection();
+    return box.size() <= CHEAP_SIZE
+        && small.bases().keySet().stream().allMatch(n -> box.dim(n) <= CHEAP_SIDE);
+  }
+
+  /** Returns the winner among the shapes within a budget. Errors are those on X. */
+  Hooi.Result within(long budget) {
     List<Shape> field =
-        new ArrayList<>(box.shapes.favourites(budget, box.isCheap() ? CHEAP_FIELD : width));
-    double best = field.isEmpty() ? 1 : box.truncatedRre(field.get(0).toArray());
-    Stream.of(others)
-        .filter(shape -> box.shapes.admits(shape.toArray()))
-        .filter(shape -> box.truncatedRre(shape.toArray()) < WITHIN_REACH * best)
-        .forEach(field::add);
-    Hooi.Result winner = null;
-    while (!field.isEmpty()) {
-      Hooi.Result leader = run(field);
-      if (winner != null && leader.rre() >= winner.rre()) {
-        break;
-      }
-      winner = leader;
-      field = bigSteps(leader.tucker().shape(), budget);
-    }
-    return winner;
+        shapes.favourites(budget, isCheap() ? CHEAP_FIELD : small.isSmall() ? SMALL_FIELD : FIELD);
+    return at(
+        climb.from(field, leader -> bigSteps(leader.tucker().shape(), budget)).tucker().shape());
   }
 
-  /** Gives each shape its start, on all cores, and returns the best when it has settled. */
-  Hooi.Result run(List<Shape> field) {
-    List<Shape> fresh = field.stream().distinct().filter(s -> !results.containsKey(s)).toList();
-    Cores.map(fresh, shape -> box.refine(box.isCheap() ? Hooi.standard() : ONE_SWEEP, shape))
-        .forEach(result -> results.put(result.tucker().shape(), result));
-    Shape best = Collections.min(field, Comparator.comparingDouble(shape -> result(shape).rre()));
-    if (settled.add(best)) {
-      Hooi.Result started = result(best);
-      results.put(best, box.settle(started));
-      started.tucker().close();
-    }
-    return result(best);
+  /** Runs one shape until little is left to gain. */
+  Hooi.Result at(Shape shape) {
+    return settled.computeIfAbsent(
+        shape,
+        unused -> {
+          Hooi.Result started = climb.at(shape);
+          Map<Integer, Tensor> copies = new HashMap<>(started.tucker().factors());
+          copies.replaceAll((mode, factor) -> factor.copy());
+          return isCheap()
+              ? started
+              : Reduction.QUICK.run(small.projection(), copies, small.outside());
+        });
   }
 
-  private Hooi.Result result(Shape shape) {
-    return requireNonNull(results.get(shape));
+  private Hooi.Result start(Shape shape) {
+    Map<Integer, Tensor> corner = new HashMap<>();
+    small
+        .bases()
+        .forEach((n, basis) -> corner.put(n, Factors.identity((int) basis.dim(1), shape.rank(n))));
+    return (isCheap() ? Hooi.standard() : new Hooi(1, 0))
+        .run(small.projection(), corner, small.outside());
+  }
+
+  /**
+   * Returns a result on X. One that keeps under half of X may be one of many local optima. Other
+   * settings of HOOI than the standard ones count their sweeps over X.
+   */
+  Hooi.Result refine(Hooi.Result inBox, Hooi hooi) {
+    if (!hooi.equals(Hooi.standard())) {
+      return hooi.run(small.tensor(), small.lift(inBox.tucker()).factors(), 0);
+    }
+    Hooi.Result refined = small.refine(inBox);
+    return refined.rre() > 0.5 ? Restarts.best(small.tensor(), refined) : refined;
   }
 
   /**
@@ -102,27 +126,31 @@ final class Race implements AutoCloseable {
             int slot = 2 * mode + Math.max(0, step);
             if (from[mode] <= SMALL_RANK
                 && Math.abs(step) == 1
-                && (best[slot] == null || box.truncatedRre(ranks) < box.truncatedRre(best[slot]))
-                && (!box.isCheap() || !results.containsKey(Shape.of(ranks)))) {
+                && (best[slot] == null
+                    || shapes.truncatedRre(ranks) < shapes.truncatedRre(best[slot]))
+                && (!isCheap() || climb.isNew(Shape.of(ranks)))) {
               best[slot] = ranks.clone();
             }
           }
         };
-    if (from[box.shapes.widest()] > SMALL_RANK) {
-      box.shapes.forEachFilling(box.shapes.widest(), budget, visitor);
+    if (from[shapes.widest()] > SMALL_RANK) {
+      shapes.forEachFilling(shapes.widest(), budget, visitor);
     } else {
-      box.shapes.forEachShape(budget, visitor);
+      shapes.forEachShape(budget, visitor);
     }
-    double reach = WITHIN_REACH * box.truncatedRre(from);
+    double reach = WITHIN_REACH * shapes.truncatedRre(from);
     return Arrays.stream(best)
-        .filter(ranks -> ranks != null && box.truncatedRre(ranks) < reach)
+        .filter(ranks -> ranks != null && shapes.truncatedRre(ranks) < reach)
         .map(Shape::of)
-        .filter(candidate -> !results.containsKey(candidate))
+        .filter(climb::isNew)
         .toList();
   }
 
   @Override
   public void close() {
-    results.values().forEach(result -> result.tucker().close());
+    Stream.concat(climb.trials().stream(), settled.values().stream())
+        .forEach(result -> result.tucker().close());
+    shapes.close();
+    small.close();
   }
 }

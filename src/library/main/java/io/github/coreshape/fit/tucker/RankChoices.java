@@ -130,7 +130,7 @@ public final class RankChoices {
               x,
               Edges.of(space),
               (mode, rank) -> svds.containsKey(mode) ? svds.get(mode).spectrum().tail(rank) : 0);
-      svds.forEach((mode, svd) -> prover.adopt(mode, svd.proven()));
+      svds.forEach((mode, svd) -> prover.adopt(mode, svd.spectrum()));
       return new PricedBound(prover, space, price).below(reached);
     } finally {
       svds.values().forEach(svd -> svd.vectors().close());

@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
@@ -52,25 +51,25 @@ public final class TimedSolvers {
     this.hooi = hooi;
     pipeline = new PaperPipeline(x, RankLimits.none(), hooi, mostBudget);
     errors = new TrueErrors(pipeline);
-    rreGreedy = new RreGreedy(pipeline.hosvd, hooi);
+    rreGreedy = new RreGreedy(pipeline, hooi);
     spectraSeconds = secondsSince(start);
   }
 
   /** Chooses a shape within a budget, and decomposes X at it. */
   public Run run(Solver solver, double epsilon, long budget) {
     Options options = Options.DEFAULT.with(solver).withEpsilon(epsilon).with(hooi);
-    Bases hosvd = pipeline.hosvd;
+
     try (Progress progress = Progress.of("Fitting with " + solver, 0)) {
       long start = System.nanoTime();
       if (solver == Solver.AUTO) {
         Format format = new TuckerFormat(options.withoutBound());
-        Result fit = format.fit(hosvd.x.forOneFit(), new Goal.Within(budget));
+        Result fit = format.fit(pipeline.hosvd().tensor().forOneFit(), new Goal.Within(budget));
         return measured(fit.shape(), fit.rre(), budget, secondsSince(start));
       } else if (solver == Solver.RRE_GREEDY) {
-        RreGreedy.Choice choice = rreGreedy.choose(budget);
+        TrueErrors.Choice choice = errors.choice(rre -> rreGreedy.choose(budget, rre));
         return measured(choice.shape(), errors.at(choice.shape()), budget, choice.seconds());
       }
-      Shape shape = options.packer().solve(hosvd.packing(budget)).shape();
+      Shape shape = options.packer().solve(pipeline.packing(budget)).shape();
       double seconds = secondsSince(start);
       return measured(shape, errors.at(shape), budget, seconds);
     }
@@ -78,19 +77,19 @@ public final class TimedSolvers {
 
   /** Does the same with a user's rule. */
   public Run run(OwnSolver solver, long budget) {
-    TrueErrors.Choice choice = errors.choice(solver, budget);
+    TrueErrors.Choice choice = errors.choice(rre -> solver.choose(pipeline.packing(budget), rre));
     return measured(choice.shape(), errors.at(choice.shape()), budget, choice.seconds());
   }
 
   private Run measured(Shape shape, double rre, long budget, double searchSeconds) {
-    Bases hosvd = pipeline.hosvd;
+
     return new Run(
         shape,
-        hosvd.space.cost(shape.toArray()),
+        pipeline.space.cost(shape.toArray()),
         rre,
-        bounds.computeIfAbsent(budget, size -> Prover.lowerBound(pipeline.hosvd(), size)),
-        hosvd.packing(budget).objective(shape),
-        hosvd.surrogate(shape.toArray()),
+        bounds.computeIfAbsent(budget, pipeline::lowerBound),
+        pipeline.packing(budget).objective(shape),
+        pipeline.surrogate(shape),
         spectraSeconds,
         searchSeconds);
   }

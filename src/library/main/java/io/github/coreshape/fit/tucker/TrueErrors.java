@@ -5,6 +5,8 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tucker.Hooi;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 
 /** The RRE after HOOI at each shape that is asked for. No shape is decomposed twice. */
 final class TrueErrors {
@@ -24,14 +26,13 @@ final class TrueErrors {
     return trials.computeIfAbsent(shape, this::decompose).rre();
   }
 
-  /** Lets a rule choose within a budget. It may ask from several threads. */
-  Choice choice(OwnSolver solver, long budget) {
+  /** Lets a rule choose, given these errors. It may ask from several threads. */
+  Choice choice(Function<ToDoubleFunction<Shape>, Shape> rule) {
     Map<Shape, Trial> unused = new HashMap<>(trials);
     long[] reused = {0};
     long start = System.nanoTime();
     Shape shape =
-        solver.choose(
-            pipeline.packing(budget),
+        rule.apply(
             tried -> {
               synchronized (this) {
                 Progress.check();

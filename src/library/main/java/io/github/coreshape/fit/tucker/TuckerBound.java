@@ -12,13 +12,20 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** Puts a lower bound on a Tucker fit, with every condition without which it could be beaten. */
-final class TuckerBound {
+public final class TuckerBound {
   /** The weakest shape attains the bound, so only what is lower by this share is ruled out. */
   private static final double SAME = 1e-9;
 
+  /** Each set of whole modes takes a search of its own. */
+  private static final int MOST_MODES = 6;
+
   private TuckerBound() {}
 
-  static Result add(
+  /**
+   * Returns the fit with what a prover has proven within a budget, and for an RRE if one was asked
+   * for.
+   */
+  public static Result add(
       Result plain, Prover prover, ShapeSpace space, long budget, OptionalDouble maxRre) {
     Result fit = Bounds.add(plain, prover, budget, maxRre);
     List<String> conditions = new ArrayList<>();
@@ -51,7 +58,7 @@ final class TuckerBound {
         !prover.wasCutShort(bound, fit.rre())
             ? fit
             : fit.withNote(
-                "The lower bound is proven, but may be looser than usual: on this sparse tensor, some"
+                "The lower bound is proven, but may be looser than usual: on this tensor, some"
                     + " certificates would cost far more than the fit.");
     for (String condition : conditions) {
       scoped = scoped.withScope(scope -> scope.provided(condition));
@@ -59,7 +66,10 @@ final class TuckerBound {
     return scoped;
   }
 
-  /** Tells whether the bound also holds with any further modes, from some mode on, kept whole. */
+  /**
+   * Tells whether the bound also holds with any further modes, from some mode on, kept whole. With
+   * many modes it gives up, and the fit states the condition.
+   */
   private static boolean holdsWithMoreModesWhole(
       ShapeSpace space, int from, long budget, Predicate<ShapeSpace> holds) {
     for (int mode = from; mode < space.order(); mode++) {
@@ -67,7 +77,9 @@ final class TuckerBound {
         ShapeSpace other = new ShapeSpace(space.dims(), space.limits(n -> n).whole(mode));
         // A further whole mode only enlarges the core.
         if (ShapeSpace.coreCost(other.smallest()) <= budget
-            && !(holds.test(other) && holdsWithMoreModesWhole(other, mode + 1, budget, holds))) {
+            && !(space.order() <= MOST_MODES
+                && holds.test(other)
+                && holdsWithMoreModesWhole(other, mode + 1, budget, holds))) {
           return false;
         }
       }

@@ -253,12 +253,13 @@ class TuckerSearchTest {
   void theCurveHoldsTrueErrorsAboveItsBound() {
     Tensor x = Synthetic.of(8, 0.8, 0.02, 14, 12, 9);
     Hosvd hosvd = Hosvd.of(x);
-    List<ErrorCurve.Point> curve = ErrorCurve.of(hosvd, 700);
+    List<ErrorCurve.Point> curve = ErrorCurve.of(x, 700);
     assertTrue(curve.size() > 20);
     double last = 1;
     for (ErrorCurve.Point point : curve) {
       double rre = Plain.of(x).rre(Drawn.rebuild(hosvd.truncate(point.shape())));
-      assertEquals(rre, point.rre(), 1e-12);
+      assertEquals(rre, point.rre(), 0.02 * rre);
+      assertTrue(CoreShape.fit(x, point.shape()).rre() <= point.rre() + 1e-12);
       assertEquals(cost(x.dims(), point.shape()), point.parameters());
       assertTrue(point.lowerBound() <= rre && point.rre() < last && point.parameters() <= 700);
       last = point.rre();

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
+import io.github.coreshape.Fitter;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.ElementType;
@@ -16,23 +17,24 @@ import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -41,9 +43,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * The randomized route, on what such methods get wrong. The residual and the true spectra judge.
+ * The reduction of a large tensor, on what shortcuts get wrong. The residual and the true spectra
+ * judge.
  */
-class SketchTest {
+class LargeFitTest {
   private static final long[] DIMS = {420, 400, 45};
   private static final Budget BUDGET = Budget.of(12_000);
 
@@ -54,10 +57,15 @@ class SketchTest {
     Memory.setLimit(0);
   }
 
+  /** Runs HOOI on X from the true HOSVD, at the packing optimum and at the shape of a fit. */
   private static Fit onTrueSpectra(Tensor x, RankLimits limits, long budget) {
-    Bases bases = Bases.within(x, new ShapeSpace(x.dims(), limits), budget);
-    Hooi.Result found = TrueErrorSearch.within(bases, budget, Hooi.standard()).result();
-    return new Fit(Result.of(found.tucker(), "auto", found.rre()));
+    Fitter slow = CoreShape.on(x).limits(limits).withoutBound();
+    Shape found = slow.fit(Budget.of(budget)).shape();
+    return Stream.of(
+            slow.solver(Solver.EXACT).fit(Budget.of(budget)),
+            slow.hooi(new Hooi(20, 1e-5)).fit(found))
+        .min(Comparator.comparingDouble(Fit::rre))
+        .orElseThrow();
   }
 
   private static Plain hard(String kind) {
@@ -78,9 +86,9 @@ class SketchTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"flat", "spikes", "one row", "one column", "few slices"})
-  void aSketchDoesAsWellAsTheTrueSpectra(String kind) {
+  void aReductionDoesAsWellAsTheTrueSpectra(String kind) {
     Tensor x = hard(kind).tensor();
-    assertTrue(Sketch.mayPay(x));
+
     Fit fit = CoreShape.fit(x, BUDGET);
     Fit slow = onTrueSpectra(x, RankLimits.none(), 12_000);
     assertEquals(fit.decomposition().rre(x), fit.rre(), 1e-12);
@@ -93,7 +101,7 @@ class SketchTest {
 
   /** No few fibers tell where the spot goes, so a sample ranks the shapes wrongly. */
   @Test
-  void aSketchThatMisleadsIsMadeAgain() {
+  void aSampleThatMisleadsCostsNoError() {
     Random random = new Random(1);
     Plain video =
         Plain.of(
@@ -178,8 +186,8 @@ class SketchTest {
   }
 
   /**
-   * With so little memory, the first tensor must be sampled in two modes at once, and in batches.
-   * The second is tall, and the last has only short modes.
+   * With so little memory, the first tensor has a product that cannot be held. The second is tall,
+   * and the last has only short modes.
    */
   @ParameterizedTest
   @CsvSource({
@@ -188,7 +196,7 @@ class SketchTest {
     "420x400x45,48,12000",
     "48x50x52x54,36,8000"
   })
-  void aFileIsReadAtMostFourTimesWithoutTheBound(String dims, long megabytes, long budget)
+  void aFileIsReadAtMostFourTimesWithItsBound(String dims, long megabytes, long budget)
       throws IOException {
     Path file = folder.resolve("x.npy");
     double inMemory;
@@ -203,7 +211,7 @@ class SketchTest {
     Tensor streamed = TensorFiles.read(file);
     assertTrue(streamed.array().isOnDisk());
     long before = Layouts.reads("rchar");
-    Fit fit = CoreShape.on(streamed).withoutBound().fit(Budget.of(budget));
+    Fit fit = CoreShape.on(streamed).fit(Budget.of(budget));
     double reads = (Layouts.reads("rchar") - before) / (double) Files.size(file);
     assertTrue(reads >= 2 && reads <= 4, reads + " reads");
     assertEquals(1, fit.rre() / inMemory, 2e-3);

@@ -1,0 +1,79 @@
+package io.github.coreshape.fit.tucker;
+
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.linalg.Lapack;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.svd.Factors;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Tucker;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/**
+ * HOOI from seeded random factors. The HOSVD chooses each mode's vectors alone, and on sparse or
+ * 0/1 data those may belong to different parts of X. HOOI then starts at a saddle, which a random
+ * start misses.
+ */
+final class Restarts {
+  /** A random start takes longer to settle than the HOSVD. */
+  private static final Hooi PATIENT = new Hooi(30, 1e-4);
+
+  private static final int MOST_STARTS = 8;
+
+  /** The operations of all starts together: a few tenths of a second. */
+  private static final double WORK = 2e10;
+
+  private Restarts() {}
+
+  /** Returns the best of a result and of as many random starts at its shape as are cheap. */
+  static Hooi.Result best(Tensor x, Hooi.Result found) {
+    double starts =
+        Math.min(MOST_STARTS, WORK / PATIENT.sweeps() / sweepCost(x, found.tucker().shape()));
+    List<Hooi.Result> all =
+        Cores.map(
+            IntStream.range(0, (int) starts).boxed().toList(),
+            seed -> from(x, found.tucker(), seed));
+    // What only rounding tells apart is the same optimum.
+    return all.stream()
+        .filter(result -> result.rre() < (1 - 1e-9) * found.rre())
+        .min(Comparator.comparingDouble(Hooi.Result::rre))
+        .orElse(found);
+  }
+
+  private static Hooi.Result from(Tensor x, Tucker like, int seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    Map<Integer, Tensor> factors = new TreeMap<>(like.factors());
+    factors.replaceAll(
+        (mode, factor) -> {
+          try (Matrix columns = Matrix.zeros((int) factor.dim(0), (int) factor.dim(1))) {
+            LongStream.range(0, factor.size())
+                .forEach(i -> columns.block().set(i, random.nextGaussian()));
+            Lapack.orthonormalize(columns);
+            return Factors.of(columns);
+          }
+        });
+    return PATIENT.run(x, factors, 0);
+  }
+
+  /**
+   * Returns about the operations of one sweep. Its products go over X twice, or else over the
+   * stored entries for each mode, and then each mode has an SVD.
+   */
+  static double sweepCost(Tensor x, Shape shape) {
+    double core = (double) ShapeSpace.coreCost(shape.toArray());
+    double byEntry =
+        2.0 * x.order() * (double) x.storedEntries() * core / Collections.min(shape.ranks());
+    double svds =
+        IntStream.range(0, x.order()).mapToDouble(n -> 8.0 * (double) x.dim(n) * core).sum();
+    return svds + Math.min(4.0 * (double) x.size() * Collections.max(shape.ranks()), byEntry);
+  }
+}
