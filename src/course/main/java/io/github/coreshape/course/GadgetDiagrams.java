@@ -7,7 +7,6 @@ import static io.github.coreshape.course.Canvas.ORANGE;
 import static io.github.coreshape.course.Canvas.WASH;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Picture;
@@ -18,7 +17,11 @@ import java.util.stream.IntStream;
 /** The diagrams of lesson 04. The first modes of a gadget are its switches; the rest is padding. */
 public final class GadgetDiagrams {
   private static final int MOST_SWITCHES = 12;
-  private static final int COLUMN = 46;
+  private static final int MOST_PADDING = 4;
+
+  /** The width of a digit, which no letter of a sentence exceeds on average. */
+  private static final int DIGIT = 9;
+
   private static final int ROW = 30;
   private static final int LEFT = 110;
   private static final int AXIS = 560;
@@ -28,49 +31,57 @@ public final class GadgetDiagrams {
   /**
    * Draws each mode with its two values, filled where the shape keeps them.
    *
-   * @throws BadInputException if there are more switches than modes, or more than 12
+   * @throws BadInputException if the gadget has another number of switches, or more than 12
    */
   public static Picture modes(PackingProblem gadget, int switches, Shape shape) {
     check(gadget, switches);
-    String kept = Text.number(gadget.objective(shape));
+    long[] dims = gadget.dims();
+    int drawn = Math.min(dims.length, switches + MOST_PADDING);
+    int column = 19 + DIGIT * Math.max(3, whole(gadget.sequence(0)[0]).length());
+    int padding = LEFT + Math.max(column * switches, 220) + 20;
     Canvas s = new Canvas();
     s.note(10, 48, "length", INK);
     s.note(10, 80, "first value", INK);
     s.note(10, 116, "second value", INK);
     s.note(10, 150, "rank", INK);
     s.note(LEFT, 18, "switches, one for each weight", INK);
-    s.note(LEFT + Math.max(COLUMN * switches, 220) + 20, 18, "padding", INK);
-    long[] dims = gadget.dims();
-    for (int mode = 0; mode < dims.length; mode++) {
-      double x = LEFT + COLUMN * mode + (mode < switches ? 0 : 20);
-      double middle = x + COLUMN / 2.0 - 2;
+    s.note(padding, 18, "padding, " + (dims.length - switches) + " such modes", INK);
+    for (int mode = 0; mode < drawn; mode++) {
+      double x = mode < switches ? LEFT + column * mode : padding + column * (mode - switches);
+      double middle = x + column / 2.0 - 2;
       String colour = mode < switches ? BLUE : ORANGE;
       s.text(middle, 48, "" + dims[mode], INK);
       double[] values = Arrays.copyOf(gadget.sequence(mode), 2);
       for (int i = 0; i < values.length; i++) {
         if (i < shape.rank(mode)) {
-          s.tile(x, 64 + 36 * i, COLUMN - 4, 32, Text.number(values[i]), colour);
+          s.tile(x, 64 + 36 * i, column - 4, 32, whole(values[i]), colour);
         } else {
-          s.text(middle, 80 + 36 * i, Text.number(values[i]), INK);
+          s.text(middle, 80 + 36 * i, whole(values[i]), INK);
         }
       }
       s.text(middle, 150, "" + shape.rank(mode), INK);
     }
-    s.note(
-        LEFT,
-        182,
-        "The left side is %s. The shape keeps %s, and costs %s of %s."
-            .formatted(side(gadget, switches, shape), kept, gadget.cost(shape), gadget.budget()),
-        INK);
+    String left = "The left side is " + side(gadget, switches, shape) + ".";
+    String sums =
+        "The shape keeps %s, and costs %s of %s."
+            .formatted(whole(gadget.objective(shape)), gadget.cost(shape), gadget.budget());
+    s.note(LEFT, 182, left, INK);
+    s.note(LEFT, 202, sums, INK);
+    int width = LEFT + DIGIT * Math.max(left.length(), sums.length());
     return s.picture(
-        Math.max(720, LEFT + COLUMN * dims.length + 30), 200, "The modes of the gadget");
+        Math.max(width, padding + column * MOST_PADDING + 10), 220, "The modes of the gadget");
+  }
+
+  /** A gadget's values are whole, and the last digit decides. */
+  private static String whole(double value) {
+    return Long.toString((long) value);
   }
 
   /**
    * Draws every setting of the switches, with the padding on, by the count and the sum of those
    * that are on. It shades where settings are feasible and where they reach the threshold.
    *
-   * @throws BadInputException if there are more switches than modes, or more than 12
+   * @throws BadInputException if the gadget has another number of switches, or more than 12
    */
   public static Picture settings(PackingProblem gadget, int switches, double threshold) {
     check(gadget, switches);
@@ -105,11 +116,11 @@ public final class GadgetDiagrams {
     s.note(10, (45 + foot) / 2 - 9, "switches", INK);
     s.note(10, (45 + foot) / 2 + 9, "on", INK);
     s.text(LEFT, foot + 12, "0", INK);
-    s.text(LEFT + AXIS / 2.0, foot + 12, "M/2 = " + Text.number(total / 2.0), INK);
-    s.text(LEFT + AXIS, foot + 12, "M = " + total, INK);
+    s.text(LEFT + AXIS / 2.0, foot + 12, "M/2 = " + total / 2, INK);
+    s.text(LEFT + AXIS, foot + 12, "M", INK);
     s.text(LEFT + AXIS / 2.0, foot + 34, "sum of the weights that are on", INK);
-    s.text(LEFT + AXIS / 2.0, foot + 60, answer, INK);
-    return s.picture(LEFT + AXIS + 50, (int) foot + 78, answer);
+    s.note(10, foot + 60, answer, INK);
+    return s.picture(Math.max(LEFT + AXIS + 50, DIGIT * answer.length()), (int) foot + 78, answer);
   }
 
   private static void band(Canvas s, double y, double from, double to, String colour) {
@@ -137,9 +148,18 @@ public final class GadgetDiagrams {
   }
 
   private static void check(PackingProblem gadget, int switches) {
-    int most = Math.min(MOST_SWITCHES, gadget.order());
-    if (switches < 1 || switches > most) {
-      throw new BadInputException("%d switches cannot be drawn: take 1 to %d.", switches, most);
+    // Only a padding mode has two equal values.
+    long actual =
+        IntStream.range(0, gadget.order())
+            .filter(n -> Arrays.stream(gadget.sequence(n)).limit(2).distinct().count() == 2)
+            .count();
+    if (switches != actual) {
+      throw new BadInputException(
+          "This gadget has %d switches, not %d: give the number of weights.", actual, switches);
+    }
+    if (switches > MOST_SWITCHES) {
+      throw new BadInputException(
+          "%d switches do not fit the picture: take %d at most.", switches, MOST_SWITCHES);
     }
   }
 }

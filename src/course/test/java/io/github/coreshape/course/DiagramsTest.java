@@ -68,6 +68,14 @@ class DiagramsTest {
   }
 
   @Test
+  void largeWeightsAreDrawnWithAllTheirDigits() throws Exception {
+    EquipartitionReduction large = EquipartitionReduction.of(1000003, 2500001, 4000007, 5500005);
+    Picture picture = GadgetDiagrams.modes(large.problem(), 4, large.shape(List.of(0, 3)));
+    assertTrue(texts(picture).containsAll(List.of("26000032", "14000019", "18500021")));
+    assertThrows(BadInputException.class, () -> GadgetDiagrams.settings(large.problem(), 6, 0));
+  }
+
+  @Test
   void whatCannotBeDrawnIsRefused() {
     Tensor cube = Tensor.of(new double[8], 2, 2, 2);
     PackingProblem tooLong = PackingProblem.of(new double[][] {new double[61], {1}}, 99);
