@@ -157,7 +157,10 @@ def geotiff(random: Generator, folder: Path) -> Case:
     if nodata is not None:
         x[random.random(x.shape) < 0.1] = nodata
     x[:, :32, :16] = nodata or 0
-    file, extra = folder / "x.tif", pick(random, "", "overviews", "mask", "names", "colours")
+    file, extra = (
+        folder / "x.tif",
+        pick(random, "", "overviews", "mask", "names", "colours", "scales"),
+    )
     place = {"crs": "EPSG:32633", "transform": rasterio.Affine(30, 0, 5e5, 0, -30, 4e6)}
     with (
         rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True),
@@ -170,13 +173,19 @@ def geotiff(random: Generator, folder: Path) -> Case:
         out.write(x)
         if extra == "mask" and nodata is None:
             out.write_mask(random.random((height, width)) < 0.8)
+        if extra == "scales":
+            out.scales = (2.0 ** random.integers(-3, 3, bands)).tolist()
+            out.offsets = random.integers(-9, 9, bands).tolist()
         if extra == "names":
             out.descriptions = [f"band {band}" for band in range(bands)]
     if extra in ("overviews", "mask") and not options["sparse_ok"]:
         with rasterio.open(file, "r+") as out:
             out.build_overviews([2, 4])
     with rasterio.open(file) as read:
-        expected = np.ma.squeeze(read.read(masked=True).transpose(1, 2, 0))
+        expected = read.read(masked=True).transpose(1, 2, 0)
+        if extra == "scales":
+            expected = expected.astype(float) * np.array(read.scales) + np.array(read.offsets)
+        expected = np.ma.squeeze(expected)
         labels = [[], [], list(read.descriptions)] if extra == "names" and bands > 1 else None
     refusal = "LERC, which is not supported" if options["compress"] == "lerc" else None
     about = f"{dtype} {bands} {nodata} {extra} {options}"

@@ -146,9 +146,10 @@ public final class Samples {
       throw new BadInputException(
           "The sample %s is not at %s: run \"coreshape samples\" to fetch it.", name, file);
     }
-    return TensorFiles.read(file)
-        .withModeNames(sample.about.modeNames.toArray(String[]::new))
-        .withName(sample.title);
+    return TensorFiles.owning(
+        TensorFiles.read(file)
+            .withModeNames(sample.about.modeNames.toArray(String[]::new))
+            .withName(sample.title));
   }
 
   /** Returns a made-up tensor with a decay of 0.75 and a noise of 0.01. */

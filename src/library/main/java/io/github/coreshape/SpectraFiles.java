@@ -2,9 +2,11 @@ package io.github.coreshape;
 
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Advice;
-import io.github.coreshape.io.table.Sequences;
-import io.github.coreshape.io.table.TextTables;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.table.SpectraTable;
 import java.nio.file.Path;
+import java.util.List;
 
 /**
  * Reads the sequences of a packing problem, such as each mode's squared singular values, from CSV.
@@ -34,15 +36,11 @@ public final class SpectraFiles {
 
   /** Reads spectra, with a given encoding, decimal mark or value column. */
   public static Spectra read(Path file, ReadOptions options) {
-    return of(Advice.reading(options, given -> TextTables.readSpectra(file, given)));
-  }
-
-  /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */
-  public static Spectra readFalling(Path file, ReadOptions options) {
-    return of(Advice.reading(options, given -> TextTables.readFallingSpectra(file, given)));
-  }
-
-  private static Spectra of(Sequences read) {
-    return new Spectra(read.dims(), read.sequences());
+    List<SpectraTable.Sequence> all =
+        Advice.reading(
+            options,
+            given -> Messages.reading(file, () -> SpectraTable.read(Source.of(file), given)));
+    return new Spectra(
+        all.stream().mapToLong(SpectraTable.Sequence::length).toArray(), SpectraTable.values(all));
   }
 }

@@ -55,7 +55,7 @@ public final class TensorFiles {
   public static Tensor read(String input, ReadOptions options) {
     if (input.startsWith(SAMPLE)) {
       Tensor sample = Samples.named(input.substring(SAMPLE.length()));
-      return Advice.reading(options, given -> MissingValues.hide(sample, given));
+      return owning(Advice.reading(options, given -> MissingValues.hide(sample, given)));
     }
     if (input.isBlank()) {
       throw new BadInputException("The path is empty: name a file, a folder or sample:NAME.");
@@ -73,7 +73,8 @@ public final class TensorFiles {
   public static Tensor read(Path path, ReadOptions options) {
     Tensor x =
         Advice.reading(options, given -> Messages.reading(path, () -> FileKinds.read(path, given)));
-    return x.withName(Objects.toString(path.toAbsolutePath().normalize().getFileName(), ""));
+    return owning(
+        x.withName(Objects.toString(path.toAbsolutePath().normalize().getFileName(), "")));
   }
 
   /** Makes a tensor of a table in long form, or a matrix of a table of numbers. */
@@ -83,7 +84,7 @@ public final class TensorFiles {
 
   /** Makes a tensor of a table, with options such as the columns to use. */
   public static Tensor of(Table table, ReadOptions options) {
-    return Advice.reading(options, given -> TextTables.read(table, given));
+    return owning(Advice.reading(options, given -> TextTables.read(table, given)));
   }
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
@@ -118,5 +119,10 @@ public final class TensorFiles {
     AtomicFiles.checkRoom(file, decomposition.dims(), 2 * (labels.names().size() + 1));
     CsvFiles.writeLongForm(
         labels, decomposition.dims(), type, runs -> decomposition.forEachRun(runs), file);
+  }
+
+  /** Makes a named view the owner of its entries, which nobody else holds. */
+  static Tensor owning(Tensor view) {
+    return Tensor.of(view.array(), view);
   }
 }

@@ -76,6 +76,19 @@ final class Input {
       description = "For rows and columns of totals in a CSV file: drop or keep.")
   @Nullable String totals;
 
+  @Option(
+      names = "--empty-rows",
+      paramLabel = "WHAT",
+      description = "For rows without values in a CSV file: skip or missing.")
+  @Nullable String emptyRows;
+
+  @Option(
+      names = "--mode-names",
+      paramLabel = "NAME",
+      split = ",",
+      description = "New names for all modes, in their order.")
+  String @Nullable [] modeNames;
+
   @Mixin TextOptions text = new TextOptions();
   @Mixin RawOptions raw = new RawOptions();
 
@@ -95,11 +108,16 @@ final class Input {
         totals == null
             ? options
             : options.totals(Choice.of(ReadOptions.Totals.class, "--totals", totals));
+    options =
+        emptyRows == null
+            ? options
+            : options.emptyRows(Choice.of(ReadOptions.EmptyRows.class, "--empty-rows", emptyRows));
     for (Converters.Real missing : missingValues) {
       options = options.missingValue(missing.value());
     }
     options = raw.addTo(options);
-    return given == null ? TensorFiles.read(name, options) : MissingValues.hide(given, options);
+    Tensor x = given == null ? TensorFiles.read(name, options) : MissingValues.hide(given, options);
+    return modeNames == null ? x : x.withModeNames(modeNames);
   }
 
   /** Refuses an output that cannot be written, or that would overwrite this input. */

@@ -52,7 +52,7 @@ final class PackCommand extends Subcommand {
     // With no tensor there is no true error, and the best that auto can do is the optimum.
     String name = (solver == Solver.AUTO ? Solver.EXACT : solver).toString();
     PackingSolver packer = PackingSolvers.named(name, epsilon);
-    SpectraFiles.Spectra spectra = SpectraFiles.readFalling(file, text.toReadOptions(err()));
+    SpectraFiles.Spectra spectra = SpectraFiles.read(file, text.toReadOptions(err()));
     long most = budget.parameters(Arrays.stream(spectra.dims()).reduce(1, ShapeSpace::times));
     long start = System.nanoTime();
     PackingResult result =

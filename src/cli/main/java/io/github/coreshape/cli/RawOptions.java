@@ -23,7 +23,8 @@ final class RawOptions {
   @Option(
       names = "--order",
       paramLabel = "c|f",
-      description = "Whether its last index runs fastest (c, the default) or its first.")
+      description =
+          "Whether the last index of it, or of a .tns matrix, runs fastest (c) or the first (f).")
   ReadOptions.@Nullable Order order;
 
   @Option(names = "--byte-order", paramLabel = "END", description = "little (the default) or big.")

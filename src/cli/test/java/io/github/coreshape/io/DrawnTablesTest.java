@@ -111,7 +111,7 @@ class DrawnTablesTest {
   private static void readSomehow(Path file, SplittableRandom random) {
     ReadOptions options = Fixtures.QUIET;
     if (random.nextInt(10) == 0) {
-      SpectraFiles.readFalling(file, options);
+      SpectraFiles.read(file, options);
       return;
     }
     options = random.nextInt(4) == 0 ? options.headerRows(random.nextInt(4)) : options;

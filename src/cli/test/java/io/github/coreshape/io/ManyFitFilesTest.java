@@ -176,7 +176,7 @@ class ManyFitFilesTest {
     Files.writeString(folder.resolve("old.pth"), "\u0080\2\u008a\n", ISO_8859_1);
     for (String call :
         new String[] {"fit @new.pt", "fit-all @new.pt", "fit @old.pth", "fit-all @old.pth"}) {
-      assertRefused("safetensors.torch.save_file", call + " --budget 10%");
+      assertRefused("safetensors.torch.save_model", call + " --budget 10%");
     }
   }
 

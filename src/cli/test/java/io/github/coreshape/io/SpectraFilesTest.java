@@ -63,7 +63,7 @@ class SpectraFilesTest {
       })
   void packCallsAModeWhatTheFileCallsIt(String lines, String cause) throws IOException {
     Path file = Files.writeString(folder.resolve("s.csv"), lines.replace('/', '\n'));
-    assertRefused(() -> SpectraFiles.readFalling(file, QUIET), cause);
+    assertRefused(() -> SpectraFiles.read(file, QUIET), cause);
   }
 
   @Test

@@ -84,12 +84,15 @@ class WideTablesTest {
         "i,j,low,high/0,0,1.5,7.5/0,1,3,2.5/1,0,9,4/1,1,8.5,6 => 2x2x2 1.5, 2x2 7.5, 4x4 0",
         "id,a,b,value/1,x,u,5/2,x,v,7/3,y,u,3/4,y,v,2/5,z,u,9/6,z,v,4 => 3x2 5, 6x3x2 5",
         "shop,a,b/A,1.5,7/B,3,2.5/All,3,7 => 2x2 1.5, 3x2 1.5",
-        "1.5,7,3/2.5,9,4/8,1,5/12,17,12 => 3x3 1.5, 4x3 1.5",
+        "id,a,b,c/u,1.5,7,3/v,2.5,9,4/w,8,1,5/World,12,17,12 => 3x3 1.5, 4x3 1.5",
+        "site,day,n/A,x,1.5/A,y,7/B,x,3/B,y,2.5/All Saints,,9.5 => 2x2 1.5, 3x3 1.5",
+        "shop,good,2015,2016/A,x,1.5,7/A,y,3,2.5/B,x,9,4/B,y,8.5,6/All,,22,3 => 2x2x2 1.5, 3x3x2 1.5",
+        "user,page/u,a/u,a/v,b => 2x2 2",
         "shop,a,b/A,1.5,7/B,3,2.5/C,8,4/Mean,4.2,4.5 => 3x2 1.5, 4x2 1.5",
         "name,base,1,2/A,15,7,3/B,25,9,4/C,8,1,6 => 3x2 7, 3x3 15",
         "a,b/K,Pa/1.5,7/0.5,9 => 2x2 1.5",
         "1,234;5/6;7,500 => 2x2 1234, 2x2 1.234",
-        "a,b,value/x,y,1/x,y,2 => 1x1 3, 1x1 1.5"
+        "a,b,value/x,y,1/x,y,2 => 1x1 3, 1x1 1.5, 1x1 2"
       })
   void eachAdvisedOptionGivesItsReading(String lines, String readings) throws IOException {
     Path file = file(lines);
@@ -108,6 +111,8 @@ class WideTablesTest {
         "0,1,2,3/4,5,6,7/8,9,10,11 => 3x4",
         "1,2,3,4/2,4,6,8/3,6,9,12 => 3x4",
         "1,2,3/4,5,6/7,8,10 => 3x3",
+        "1,2,3/2,4,6/3,6,9/6,12,18 => 4x3",
+        "1.5,7,3/2.5,9,4/8,1,5/12,17,12 => 4x3",
         "kind,a,b/AML,1.5,7/CML,3,2.5/ALL,8,1 => 3x2",
         "site,Total rain,Mean wind,snow/A,1.5,7,20/B,3,2.5,1 => 2x3",
         "day,min,mean,max/A,1,4,7/B,3,4,5/C,2,3,4 => 3x3",
@@ -152,7 +157,7 @@ class WideTablesTest {
     assertRefused(
         () -> TensorFiles.of(table),
         "ReadOptions.defaults().labelColumns(2)",
-        "ReadOptions.defaults().indexColumns(\"shop\", \"good\")");
+        "ReadOptions.defaults().layout(ReadOptions.Layout.LONG)");
     assertSameEntries(CUBE, TensorFiles.of(table, QUIET.labelColumns(2)));
   }
 

@@ -3,6 +3,7 @@ package io.github.coreshape.io;
 import static io.github.coreshape.io.Fixtures.QUIET;
 import static io.github.coreshape.io.Fixtures.assertRefused;
 import static io.github.coreshape.io.Fixtures.assertSameEntries;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -158,6 +159,7 @@ class EnviAndRawTest {
     "ENVI, ENVI|data ignore value = -9.999;5|data ignore value = x, more than once",
     "ENVI, 'ENVI|data ignore value = -9,5', one number",
     "ENVI, ENVI|wavelength = {1, never close",
+    "ENVI, ENVI|data gain values = {2}, for each band",
     "ENVI, 'ENVI|major frame offsets = {8, 0}', not supported",
     "ENVI, ENVI|file type = TIFF, not supported"
   })
@@ -171,11 +173,31 @@ class EnviAndRawTest {
 
   @Test
   void whatIsNotAppliedIsNoted() throws IOException {
-    scene("bsq", "data gain values = {1, 0.5}\nbbl = {1, 1}\nwavelength = {400}\n", 3, 4, 2);
+    scene("bsq", "bbl = {1, 0}\nwavelength = {400}\n", 3, 4, 2);
     List<String> notes = new ArrayList<>();
     TensorFiles.read(header(), QUIET.notes(notes::add));
     assertEquals(2, notes.size(), notes.toString());
-    assertTrue(notes.get(0).contains("wavelength") && notes.get(1).contains("gain"));
+    assertTrue(notes.get(0).contains("wavelength") && notes.get(1).contains("bad"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"bsq", "bil", "bip"})
+  void gainsAndOffsetsHoldForEachBandAndAfterTheMark(String interleave) throws IOException {
+    String more =
+        "data gain values = {2, 0.5, 1}\ndata offset values = {0, -7, 1}\ndata ignore value = 5";
+    double[] values = scene(interleave, more, 90, 70, 3).toArray();
+    double[] gains = {2, 0.5, 1};
+    double[] offsets = {0, -7, 1};
+    Arrays.setAll(
+        values, at -> values[at] == 5 ? Double.NaN : values[at] * gains[at % 3] + offsets[at % 3]);
+    assertArrayEquals(values, TensorFiles.read(header(), QUIET).toArray());
+    assertArrayEquals(values, streamed(header(), QUIET).toArray());
+  }
+
+  @Test
+  void aReflectanceScaleFactorDivides() throws IOException {
+    Tensor stored = scene("bsq", "reflectance scale factor = 4", 3, 4, 2);
+    assertEquals(stored.get(2, 1, 1) / 4, TensorFiles.read(header(), QUIET).get(2, 1, 1));
   }
 
   @Test

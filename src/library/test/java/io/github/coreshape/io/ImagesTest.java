@@ -113,13 +113,16 @@ class ImagesTest {
   }
 
   @Test
-  void whatIsNotAppliedGetsANote() throws IOException {
+  void aScaleAndANoDataValueBesideTheImageHold() throws IOException {
     Path file =
         tiff("x.tif", 1, Map.of(METADATA, "<M><Item sample='0' role='scale'>0.5</Item></M>"), 7, 9);
-    Files.writeString(folder.resolve("x.tif.aux.xml"), "<NoDataValue>7</NoDataValue>");
-    assertArrayEquals(new double[] {7, 9}, read(file).toArray());
-    assertNoted("scale");
-    assertNoted("beside it");
+    assertArrayEquals(new double[] {3.5, 4.5}, read(file).toArray());
+    Files.writeString(
+        folder.resolve("x.tif.aux.xml"),
+        "<PAMDataset><PAMRasterBand band='1'><NoDataValue>7.0E+00</NoDataValue><Offset>10</Offset></PAMRasterBand></PAMDataset>");
+    assertArrayEquals(new double[] {Double.NaN, 14.5}, read(file).toArray());
+    Files.writeString(folder.resolve("x.tif.msk"), "");
+    assertRefused(() -> read(file), "x.tif.msk", "gdal_translate");
   }
 
   @Test

@@ -20,7 +20,9 @@ import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -65,7 +67,8 @@ class RealFilesTest {
   @MethodSource("other")
   void givesWhatTheToolItselfReads(String name) {
     Tensor expected = TensorFiles.read(ROOT.resolve("expected.npz"), QUIET.variable(name));
-    Tensor x = TensorFiles.read(ROOT.resolve("other/" + name), QUIET);
+    ReadOptions options = name.equals("matrix.tns") ? QUIET.order(ReadOptions.Order.C) : QUIET;
+    Tensor x = TensorFiles.read(ROOT.resolve("other/" + name), options);
     assertArrayEquals(expected.dims(), x.dims());
     // JPEG decoders may round differently.
     assertArrayEquals(expected.toArray(), x.toArray(), name.endsWith(".jpg") ? 2 : 0);
@@ -83,7 +86,7 @@ class RealFilesTest {
     Path file = ROOT.resolve("special/" + name);
     assertRefused(
         () -> TensorFiles.read(file, QUIET), "\"x\" (6x5x3)", "\"y\" (5x3)", "--variable");
-    assertRefused(() -> TensorFiles.read(file), "with ReadOptions.variable.");
+    assertRefused(() -> TensorFiles.read(file), "ReadOptions.defaults().variable(\"x\")");
     assertRefused(() -> TensorFiles.read(file, QUIET.variable("z")), "no array \"z\"", "\"y\"");
     assertSameEntries(Fixtures.same(), TensorFiles.read(file, QUIET.variable("x")));
   }
@@ -217,5 +220,36 @@ class RealFilesTest {
   @Test
   void anUnknownSampleGetsTheNames() {
     assertRefused(() -> TensorFiles.read("sample:pines"), "\"pines\"", "indian-pines, kinetic");
+  }
+
+  @Test
+  void anArrayOfAnUnknownTypeDoesNotBlockTheOthers() throws IOException {
+    byte[] header =
+        """
+      {"q": {"dtype": "F4", "shape": [2, 4], "data_offsets": [0, 4]},
+       "w": {"dtype": "F32", "shape": [2], "data_offsets": [4, 12]}}"""
+            .getBytes(StandardCharsets.UTF_8);
+    ByteBuffer bytes = ByteBuffer.allocate(header.length + 20).order(ByteOrder.LITTLE_ENDIAN);
+    bytes.putLong(header.length).put(header).putInt(0).putFloat(1.5f).putFloat(-2);
+    Path file = Files.write(folder.resolve("m.safetensors"), bytes.array());
+    assertArrayEquals(new double[] {1.5, -2}, TensorFiles.read(file, QUIET).toArray());
+    assertRefused(() -> TensorFiles.read(file, QUIET.variable("q")), "\"F4\"", "not supported");
+  }
+
+  @Test
+  void theIndexOfAShardedModelIsKnown() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("model.safetensors.index.json"),
+            "{\n \"metadata\": {\"total_size\": 8},\n \"weight_map\": {\"w\": \"model-00001-of-00002.safetensors\"}}");
+    assertRefused(() -> TensorFiles.read(file), "shards");
+    assertRefused(() -> CoreShape.onAll(file).fit(Budget.percent(10)), "shards");
+  }
+
+  @Test
+  void aMissingFileIsNamedWithTheFolderThatWasSearched() {
+    assertRefused(
+        () -> TensorFiles.read("absent.csv"),
+        "absent.csv in the folder " + Path.of("").toAbsolutePath());
   }
 }

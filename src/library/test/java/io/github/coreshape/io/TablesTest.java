@@ -10,6 +10,8 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.Layout;
+import io.github.coreshape.io.table.CsvFiles;
+import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -97,7 +99,7 @@ class TablesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM"})
+  @ValueSource(strings = {"UTF-16", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM"})
   void unicodeNeedsNoOption(String encoding) throws IOException {
     Path file = Files.writeString(folder.resolve("x.txt"), CLEAN, Charset.forName(encoding));
     assertEquals("Köln", TensorFiles.read(file).labels().label(0, 0));
@@ -136,7 +138,7 @@ class TablesTest {
         "a,b,value/x,y,1/\"x,z,2 => never closed",
         "a,b,value/x,y,1/x,y,2 => --aggregate",
         "a,b,value/x,y,1/x,z,2/,,3 => total",
-        "a,b,low,high/x,y,1.5,2.5/x,z,3.5,4.5 => --value-column",
+        "a,b,low,high/x,y,1.5,2.5/x,z,3.5,4.5 => --label-columns 2",
         "id,a,value/1,x,1/2,x,1/3,y,1/4,y,1/5,z,1/6,w,1 => --index-columns",
         "0,0,1.5/0,1,2.5/1,0,3.5/1,1,4.5 => --layout long",
         "time,a,b/1,0.5,2.5/2,0.1,1.5/3,0.7,3.5 => --label-columns 1",
@@ -203,9 +205,9 @@ class TablesTest {
     read(CLEAN);
     assertEquals(List.of(), notes);
     read("Sales\n" + CLEAN);
-    read("1.5,2\n,\n3,4\n");
+    read("key,value\n1.1,2\n1.10,3\n");
     read("site,a,b\nx,1,2\nTotal,1,2\n");
-    assertTrue(notes.toString().matches(".*\"Sales\".*Line 2.*\"Total\".*"), notes.toString());
+    assertTrue(notes.toString().matches(".*\"Sales\".*\"1.10\".*\"Total\".*"), notes.toString());
   }
 
   @Test
@@ -246,5 +248,118 @@ class TablesTest {
     assertRefused(() -> readTns("sptensor\n2\n2 3\n1\n3 1 5\n"), "Line 5", "(3, 1)");
     assertRefused(() -> readTns("1 1 5\n1 1 6\n"), "(1, 1)", "--aggregate");
     assertRefused(() -> readTns("ktensor\n2\n2 3\n1\n"), "ktensor");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-16LE", "UTF-16BE"})
+  void anEncodingWithoutAMarkIsAskedFor(String name) throws IOException {
+    Charset encoding = Charset.forName(name);
+    Path file = Files.writeString(folder.resolve("x.txt"), CLEAN, encoding);
+    assertRefused(() -> TensorFiles.read(file, options), "--encoding " + name);
+    assertSameEntries(EXPECTED, TensorFiles.read(file, options.encoding(encoding)));
+  }
+
+  @Test
+  void quotesMaySpanLinesOrStandWithinACell() throws IOException {
+    Tensor x = read("kind,value\r\n\"two\r\nlines, \"\"quoted\"\"\",1\r\n5\" disk,2\r\n");
+    assertEquals(List.of("two\nlines, \"quoted\"", "5\" disk"), x.labels().labels().get(0));
+    assertRefused(() -> read("value,kind\n1,a\n2,\"b\n3,c\n"), "Line 3", "never closed");
+  }
+
+  @Test
+  void aRowMayHaveManyCells() throws IOException {
+    String row = "0.5,".repeat(99_999) + "7\n";
+    assertEquals(7, read("Title\n" + row + row).get(1, 99_999));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1.1, 1.10", "007, 7", "2015, 2015.0"})
+  void twoSpellingsOfANumberAreTwoLabels(String one, String other) throws IOException {
+    Tensor apart = read("item,site,value\n" + one + ",n,1\n" + other + ",s,2\n");
+    assertEquals(List.of(one, other), apart.labels().labels().get(0));
+    assertArrayEquals(new double[] {1, Double.NaN, Double.NaN, 2}, apart.toArray());
+    assertArrayEquals(
+        new double[] {1, 2}, read("item,value\n" + one + ",1\n" + other + ",2\n").toArray());
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "1.5,2\n,\n3,4\n",
+        "a,b\n3.5,2\n\"\",\"\"\n3,4\n",
+        ",\n1.5,2\n3,4\n",
+        "1.5\t2\n\t\n3\t4\n",
+        "1.5\n\"\"\n3\n"
+      })
+  void anEmptyRowThatWouldShiftOthersIsAskedAbout(String text) throws IOException {
+    assertRefused(() -> read(text), "only empty cells", "--empty-rows");
+    assertEquals(2, read(text, options.emptyRows(ReadOptions.EmptyRows.SKIP)).dim(0));
+    Tensor x = read(text, options.emptyRows(ReadOptions.EmptyRows.MISSING));
+    assertEquals(3, x.dim(0));
+    assertEquals(3, x.slice(0, 2).toArray()[0]);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "1.5,2\n\n \n3,4\n,\n,\n",
+        "id,a,b\n,,\nx,1.5,2\n,,\ny,3,4\n",
+        "Title,\n,\n1.5,2\n3,4\n"
+      })
+  void otherEmptyRowsChangeNothing(String text) throws IOException {
+    assertArrayEquals(new double[] {1.5, 2, 3, 4}, read(text).toArray());
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "run,300,310\nunits,,\nDivided by 2,,\n400.5,1.5,2\n402.5,3,4\n",
+        "id,a,b\nx,1.5,2\ny,3,4\nSource: a survey\n",
+        "1.5,2\n3,4\nSource: a survey,\n"
+      })
+  void aRemarkIsNoRowOfMissingValues(String text) throws IOException {
+    assertRefused(() -> read(text), "remark", "--empty-rows skip");
+    assertArrayEquals(
+        new double[] {1.5, 2, 3, 4},
+        read(text, options.emptyRows(ReadOptions.EmptyRows.SKIP)).toArray());
+  }
+
+  @Test
+  void labelsThatLookLikeFormulasComeBackAsTheyWereWritten() {
+    List<String> labels = List.of("=1+1", "-a", "@b", "'=1+1", "'-5", "-5", "'c");
+    Path file = folder.resolve("x.csv");
+    CsvFiles.write(
+        Table.create(
+            StringColumn.create("=key", labels), DoubleColumn.create("value", 1, 2, 3, 4, 5, 6, 7)),
+        file);
+    assertEquals(
+        new ModeLabels(List.of("=key"), List.of(labels)), TensorFiles.read(file, options).labels());
+  }
+
+  @Test
+  void aToolboxMatrixIsReadInTheOrderThatIsKnown() throws IOException {
+    Tensor expected = Tensor.of(new double[] {1, 2, 3, 4, 5, 6}, 2, 3);
+    assertSameEntries(expected, read("matrix\n2\n2 3\n1 2 3\n4 5 6\n"));
+    String byColumns = "matrix\n2 \n2 3 \n1\n4\n2\n5\n3\n6\n";
+    assertRefused(() -> read(byColumns), "--order f", "--order c");
+    assertSameEntries(expected, read(byColumns, options.order(ReadOptions.Order.F)));
+    assertSameEntries(
+        expected, read("matrix\n2\n2 3\n1\n2\n3\n4\n5\n6\n", options.order(ReadOptions.Order.C)));
+  }
+
+  @Test
+  void aStatedFirstIndexHoldsUnderAnyName() throws IOException {
+    String text = "// From GenTen\nsptensor indices-start-at-%s\n2\n2 3\n1\n1 %d 5\n";
+    assertEquals(5, read(text.formatted("zero", 2)).get(1, 2));
+    assertEquals(5, read(text.formatted("one", 2)).get(0, 1));
+    assertRefused(() -> read(text.formatted("one", 0)), "(1, 0)", "counted from 1");
+  }
+
+  @Test
+  void sparseTextMayHaveMoreCellsThanALongCounts() throws IOException {
+    long n = 2_000_000;
+    Tensor x = readTns("1 1 1 1 5\n" + (n + " ").repeat(4) + "7\n");
+    assertEquals(7, x.get(n - 1, n - 1, n - 1, n - 1));
+    assertEquals(2, x.storedEntries());
   }
 }

@@ -59,7 +59,10 @@ final class CfRules {
     if (scale != 1 || offset != 0) {
       rules.applied.add("scale and offset");
     }
-    Tensor x = new Recoding(rules.wrap, marks, range[0], range[1], scale, offset).of(stored);
+    Tensor x =
+        new Recoding(
+                rules.wrap, marks, range[0], range[1], new double[] {scale}, new double[] {offset})
+            .of(stored);
     String name = Messages.quote(dataset.name());
     if (!x.equals(stored) && !rules.applied.isEmpty()) {
       options.note(

@@ -15,15 +15,15 @@ import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * ENVI images: raw entries, and a header in a file of its own. The modes are row, column and band,
  * however the bands are interleaved in the file.
  */
 public final class Envi {
-  private static final Pattern NUMBER =
-      Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d{1,3})?");
 
   private final EnviHeader header;
   private final ReadOptions options;
@@ -33,13 +33,15 @@ public final class Envi {
     this.options = options;
   }
 
-  public static boolean recognizes(Source source) {
-    return EnviHeader.recognizes(source);
+  /** A header opens with the word ENVI, alone on its line unless the name leaves no doubt. */
+  public static boolean recognizes(Source source, ReadOptions options) throws IOException {
+    String rest = source.isNamed("hdr") ? "" : "\\h*+[\r\n]";
+    return source.startOfText(options.encoding()).matches("(?si)\\s*+ENVI" + rest + ".*=.*");
   }
 
   /** Tells whether a file is the header of bare entries. ENVI also writes one beside a TIFF. */
   public static boolean describesEntries(Source source, ReadOptions options) throws IOException {
-    return recognizes(source) && isBare(new EnviHeader(source, options));
+    return recognizes(source, options) && isBare(new EnviHeader(source, options));
   }
 
   private static boolean isBare(EnviHeader header) {
@@ -67,7 +69,8 @@ public final class Envi {
     }
     long[] dims = {header.whole("lines", 1), header.whole("samples", 1), header.whole("bands", 1)};
     ElementType type = type();
-    double[] ignored = ignored(type);
+    Path file = data.run();
+    Recoding recoding = stated(file, dims[2]).recoding(Math.toIntExact(dims[2]), type);
     boolean library = kind.contains("library") && dims[2] == 1;
     ModeLabels labels =
         library
@@ -76,11 +79,11 @@ public final class Envi {
                 List.of(labels(dims[0], "spectra names"), bands(dims[1])))
             : new ModeLabels(
                 List.of("row", "column", "band"), List.of(List.of(), List.of(), bands(dims[2])));
-    Tensor x = Recoding.masking(ignored).of(stored(data.run(), type, dims));
-    noteUnused("data gain values", 1);
-    noteUnused("data offset values", 0);
-    noteUnused("reflectance scale factor", 1);
-    noteUnused("bbl", 1);
+    Tensor x = recoding.of(stored(file, type, dims));
+    if (differs("bbl", 1)) {
+      options.note(
+          "%s lists some bands as bad, and they were read like the others.", header.source);
+    }
     return (library ? x.viewAs(dims[0], dims[1]) : x).withLabels(labels);
   }
 
@@ -161,26 +164,6 @@ public final class Envi {
     };
   }
 
-  /** Returns the stored numbers that the ignore value stands for. */
-  private double[] ignored(ElementType type) {
-    String key = "data ignore value";
-    String text = header.get(key).toLowerCase(Locale.ROOT);
-    if (text.matches("|[+-]?nan")) {
-      return new double[0];
-    } else if (text.matches("[+-]?inf(inity)?")) {
-      return new double[] {
-        text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY
-      };
-    } else if (!NUMBER.matcher(text).matches()) {
-      throw header.wrong(key, "one number, such as -9999");
-    }
-    double value = Double.parseDouble(text);
-    // The largest double overflows when it is written with too few digits.
-    return Double.isInfinite(value)
-        ? new double[] {value, Math.copySign(Narrowing.largest(type), value)}
-        : Recoding.marks(value, type);
-  }
-
   private List<String> bands(long count) {
     List<String> wavelengths = labels(count, "wavelength");
     return wavelengths.isEmpty()
@@ -199,7 +182,7 @@ public final class Envi {
       return List.of();
     } else if (labels.stream().anyMatch(label -> label.contains("\ufffd"))) {
       options.note(
-          "%s is not UTF-8, so its %s were not used as labels: name its code page with --encoding.",
+          "%s is not UTF-8, so its %s were not used as labels: name its code page, as in --encoding windows-1252.",
           header.source, Messages.quote(key));
       return List.of();
     }
@@ -207,7 +190,7 @@ public final class Envi {
   }
 
   private static boolean isFinite(String text) {
-    return NUMBER.matcher(text).matches() && Double.isFinite(Double.parseDouble(text));
+    return Bands.isNumber(text) && Double.isFinite(Double.parseDouble(text));
   }
 
   private boolean differs(String key, double idle) {
@@ -215,11 +198,28 @@ public final class Envi {
         .anyMatch(text -> !isFinite(text) || Double.parseDouble(text) != idle);
   }
 
-  private void noteUnused(String key, double idle) {
-    if (differs(key, idle)) {
-      options.note(
-          "%s states %s, which was not applied: all bands are read as they are stored.",
-          header.source, Messages.quote(key));
+  /** Gains and offsets give the values. Without them, a reflectance scale factor divides them. */
+  private Bands stated(Path file, long count) {
+    Bands bands = new Bands(file);
+    bands.noData(header.get("data ignore value"));
+    Map<String, String> keys = Map.of("scale", "data gain values", "offset", "data offset values");
+    keys.forEach(
+        (role, key) -> {
+          List<String> values = header.list(key);
+          if (!values.isEmpty() && values.size() != count) {
+            throw header.wrong(key, "one number for each band");
+          }
+          IntStream.range(0, values.size())
+              .forEach(band -> bands.state(role, band, values.get(band)));
+        });
+    String key = "reflectance scale factor";
+    if (differs(key, 1) && !differs("data gain values", 1) && !differs("data offset values", 0)) {
+      if (!isFinite(header.get(key)) || !differs(key, 0)) {
+        throw header.wrong(key, "one number, such as 10000");
+      }
+      String scale = String.valueOf(1 / Double.parseDouble(header.get(key)));
+      LongStream.range(0, count).forEach(band -> bands.state("scale", band, scale));
     }
+    return bands;
   }
 }

@@ -5,10 +5,9 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.Reader;
+import java.io.StringWriter;
 import java.math.BigDecimal;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -16,10 +15,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.apache.commons.io.IOUtils;
 
 /** The text of an ENVI header: lines of "key = value", where a value in braces may go on. */
 final class EnviHeader {
-  private static final int MOST_BYTES = 1 << 24;
+  private static final int MOST_CHARACTERS = 1 << 24;
 
   final Source source;
   private final Map<String, List<String>> values = new HashMap<>();
@@ -49,34 +49,6 @@ final class EnviHeader {
               : value.toString().split(";", 2)[0];
       values.computeIfAbsent(key, unused -> new ArrayList<>()).add(plain.strip());
     }
-  }
-
-  /** A header opens with the word ENVI, alone on its line unless the name leaves no doubt. */
-  static boolean recognizes(Source source) {
-    String start = source.start().replace("\0", "");
-    String rest = source.isNamed("hdr") ? "" : "\\h*+[\r\n]";
-    return start.matches(
-        "(?si)(\u00ef\u00bb\u00bf|\u00ff\u00fe|\u00fe\u00ff)?\\s*+ENVI" + rest + ".*=.*");
-  }
-
-  private String text(ReadOptions options) throws IOException {
-    byte[] bytes;
-    try (InputStream in = source.open()) {
-      bytes = in.readNBytes(MOST_BYTES + 1);
-    }
-    if (bytes.length > MOST_BYTES) {
-      throw Messages.unsupported(source, "a header of more than 16 MiB", "shorten it");
-    }
-    String start = source.start();
-    Charset charset = options.encoding() == null ? StandardCharsets.UTF_8 : options.encoding();
-    if (start.indexOf('\0') >= 0 && start.indexOf('\0') < 4) {
-      boolean little = start.startsWith("\u00ff") || start.charAt(1) == 0;
-      boolean wide = start.substring(0, 4).contains("\0\0");
-      charset =
-          Charset.forName(
-              (wide ? "UTF-32" : "UTF-16") + (little && start.charAt(0) != 0 ? "LE" : "BE"));
-    }
-    return new String(bytes, charset);
   }
 
   private static String tidy(String text) {
@@ -122,5 +94,15 @@ final class EnviHeader {
         : new BadInputException(
             "%s states %s as %s: write %s.",
             source, Messages.quote(key), Messages.quote(get(key)), right);
+  }
+
+  private String text(ReadOptions options) throws IOException {
+    StringWriter text = new StringWriter();
+    try (Reader in = source.text(options.encoding())) {
+      if (IOUtils.copyLarge(in, text, 0, MOST_CHARACTERS + 1) > MOST_CHARACTERS) {
+        throw Messages.unsupported(source, "a header of more than 16 MiB", "shorten it");
+      }
+    }
+    return text.toString();
   }
 }

@@ -106,7 +106,9 @@ public final class Nifti {
         single
             ? array.read(source, Math.max((long) offset, version.bytes + EXTENDER))
             : array.read(image.run(), (long) offset);
-    return scaled ? Recoding.scaling(slope, intercept).of(stored) : stored;
+    return scaled
+        ? Recoding.of(new double[0], new double[] {slope}, new double[] {intercept}).of(stored)
+        : stored;
   }
 
   private static ElementType type(int code, Source source) {

@@ -76,9 +76,8 @@ public final class Npz implements Closeable {
         && names.contains("meta")
         && names.stream().anyMatch(name -> name.matches("core|core_0|node_0"))) {
       throw new BadInputException(
-          "%s is a saved fit: rebuild its tensor with restore (in Java, FitFiles.read), or pick"
-              + " one of %s with --variable.",
-          path, Messages.quoteAll(List.copyOf(names)));
+          "%s is a saved fit: rebuild its tensor with restore (in Java, FitFiles.read), or pick one of %s, as in --variable %s.",
+          path, Messages.quoteAll(List.copyOf(names)), Messages.quote(names.iterator().next()));
     }
     List<Variable> variables = new ArrayList<>();
     for (String name : names) {
@@ -95,7 +94,7 @@ public final class Npz implements Closeable {
   public static BadInputException pickledByPyTorch(Path file) {
     return new BadInputException(
         "%s is a pickle from PyTorch, which is never run: load it there, and save its tensors with"
-            + " safetensors.torch.save_file(model.state_dict(), 'model.safetensors').",
+            + " safetensors.torch.save_model(model, 'model.safetensors').",
         file);
   }
 

@@ -27,8 +27,7 @@ public final class Raw {
     return !options.dims().isEmpty()
         || options.dtype() != null
         || options.byteOrder() != null
-        || options.offset() != null
-        || options.order() != null;
+        || options.offset() != null;
   }
 
   public static Tensor read(Path file, ReadOptions options) throws IOException {
@@ -52,7 +51,7 @@ public final class Raw {
       return unpacked(source, start, array);
     } else if (source.size() - start != bytes) {
       throw new BadInputException(
-          "%s has %s bytes%s, but a %s array of %s takes %s: check --dims, --dtype and --offset.",
+          "%s has %s bytes%s, but a %s array of %s takes %s: check the lengths, the type and the offset.",
           file,
           Text.count(Math.max(0, source.size() - start)),
           start == 0 ? "" : " after the offset",

@@ -11,12 +11,15 @@ import java.util.Arrays;
  * @param wrap what is added to a negative number, where the type only seems signed
  * @param marks numbers that stand for a missing value, as do those outside {@code least} to {@code
  *     most}
+ * @param scales one for each index of the mode that runs fastest, or one for all; so are {@code
+ *     offsets}
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-record Recoding(double wrap, double[] marks, double least, double most, double scale, double offset)
+public record Recoding(
+    double wrap, double[] marks, double least, double most, double[] scales, double[] offsets)
     implements Views.Edit {
   static Recoding masking(double... marks) {
-    return new Recoding(0, marks, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, 1, 0);
+    return of(marks, new double[] {1}, new double[1]);
   }
 
   /** Returns the stored numbers that a written value stands for. */
@@ -31,9 +34,9 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
     return extreme ? new double[] {stored, Math.copySign(largest, value)} : new double[] {stored};
   }
 
-  static Recoding scaling(double scale, double offset) {
+  static Recoding of(double[] marks, double[] scales, double[] offsets) {
     return new Recoding(
-        0, new double[0], Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, scale, offset);
+        0, marks, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, scales, offsets);
   }
 
   /** Returns how many values a type of signed integers has, or 0 for any other type. */
@@ -46,17 +49,27 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
 
   /** Returns the values, and takes over the stored tensor. If nothing changes, that is returned. */
   Tensor of(Tensor stored) {
-    boolean scales = scale != 1 || offset != 0;
-    if (!scales && (isIdle() || (!stored.array().isOnDisk() && !changes(stored)))) {
+    if (isIdle() || (!isScaled() && !stored.array().isOnDisk() && !changes(stored))) {
       return stored;
     }
-    boolean narrow = !scales && (stored.type().bytes() < 4 || stored.type() == ElementType.FLOAT32);
-    return RawArray.loaded(
-        Views.edited(stored, this, narrow ? ElementType.FLOAT32 : ElementType.FLOAT64), stored);
+
+    return RawArray.loaded(Views.edited(stored, this, type(stored.type())), stored);
   }
 
-  private boolean isIdle() {
-    return wrap == 0
+  /** Returns the type that holds the values of stored numbers. */
+  public ElementType type(ElementType stored) {
+    boolean narrow = !isScaled() && (stored.bytes() < 4 || stored == ElementType.FLOAT32);
+    return isIdle() ? stored : narrow ? ElementType.FLOAT32 : ElementType.FLOAT64;
+  }
+
+  private boolean isScaled() {
+    return Arrays.stream(scales).anyMatch(scale -> scale != 1)
+        || Arrays.stream(offsets).anyMatch(offset -> offset != 0);
+  }
+
+  public boolean isIdle() {
+    return !isScaled()
+        && wrap == 0
         && Arrays.stream(marks).allMatch(Double::isNaN)
         && least == Double.NEGATIVE_INFINITY
         && most == Double.POSITIVE_INFINITY;
@@ -69,7 +82,7 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
         .forEachRun(
             (values, count) -> {
               for (int i = 0; i < count && !found[0]; i++) {
-                found[0] = !Double.isNaN(values[i]) && decode(values[i]) != values[i];
+                found[0] = !Double.isNaN(values[i]) && decode(values[i], 0) != values[i];
               }
             });
     return found[0];
@@ -77,17 +90,18 @@ record Recoding(double wrap, double[] marks, double least, double most, double s
 
   @Override
   public void apply(long position, double[] values, int count) {
-    for (int i = 0; i < count; i++) {
-      values[i] = decode(values[i]);
+    for (int i = 0, band = (int) (position % scales.length); i < count; i++) {
+      values[i] = decode(values[i], band);
+      band = band + 1 < scales.length ? band + 1 : 0;
     }
   }
 
-  private double decode(double stored) {
+  private double decode(double stored, int band) {
     double number = wrap > 0 && stored < 0 ? stored + wrap : stored;
     boolean missing = number < least || number > most;
     for (double mark : marks) {
       missing |= number == mark;
     }
-    return missing ? Double.NaN : number * scale + offset;
+    return missing ? Double.NaN : number * scales[band] + offsets[band];
   }
 }

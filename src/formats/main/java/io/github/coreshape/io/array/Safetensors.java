@@ -31,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.apache.commons.lang3.EnumUtils;
 
 /**
  * The file in which networks keep their weights: the length of a header in 8 bytes, that header in
@@ -54,7 +55,11 @@ public final class Safetensors {
   private final Source source;
   private final Map<String, String> metadata = new LinkedHashMap<>();
   private final Map<String, Array> arrays = new LinkedHashMap<>();
-  private final Map<String, Long> starts = new TreeMap<>();
+
+  /** Where each array starts and ends in the file, whether its type is known or not. */
+  private final Map<String, long[]> spans = new LinkedHashMap<>();
+
+  private final Map<String, BadInputException> refusals = new LinkedHashMap<>();
 
   private Safetensors(Source source) {
     this.source = source;
@@ -95,15 +100,16 @@ public final class Safetensors {
         add(name, header.path(name), dataStart);
       }
     }
-    List<Array> inFile = new ArrayList<>(arrays.values());
-    inFile.sort(Comparator.comparingLong(this::start).thenComparingLong(Array::bytes));
+    List<Map.Entry<String, long[]>> inFile = new ArrayList<>(spans.entrySet());
+    inFile.sort(Map.Entry.comparingByValue(Arrays::compare));
     long end = dataStart;
-    for (Array array : inFile) {
+    for (Map.Entry<String, long[]> span : inFile) {
+      long start = span.getValue()[0];
       Flaw.unless(
-          start(array) == end,
-          Messages.quote(array.name)
-              + (start(array) < end ? " overlaps another array" : " has unused bytes before it"));
-      end = Math.addExact(end, array.bytes());
+          start == end,
+          Messages.quote(span.getKey())
+              + (start < end ? " overlaps another array" : " has unused bytes before it"));
+      end = span.getValue()[1];
     }
     if (end > source.size()) {
       throw new BadInputException(
@@ -119,17 +125,23 @@ public final class Safetensors {
     long[] offsets = counts(entry.path("data_offsets"), name);
     long[] dims = counts(entry.path("shape"), name);
     String dtype = entry.path("dtype").asText();
-    StoredType type =
-        Arrays.stream(StoredType.values())
-            .filter(known -> known.name().equals(dtype))
-            .findFirst()
-            .orElseThrow(() -> Flaw.unsupported("the type " + Messages.quote(dtype)));
-    Array array = new Array(name, type, dims, out -> copy(array(name), out));
-    Flaw.unless(
-        offsets.length == 2 && offsets[1] - offsets[0] == array.bytes(),
-        "the offsets of " + Messages.quote(name) + " do not fit its shape");
-    arrays.put(name, array);
-    starts.put(name, Math.addExact(dataStart, offsets[0]));
+    boolean fits = offsets.length == 2 && offsets[0] <= offsets[1];
+    if (EnumUtils.isValidEnum(StoredType.class, dtype)) {
+      arrays.put(
+          name, new Array(name, StoredType.valueOf(dtype), dims, out -> copy(array(name), out)));
+      fits = fits && offsets[1] - offsets[0] == array(name).bytes();
+    } else {
+      refusals.put(name, unsupported(name, dtype));
+    }
+    Flaw.unless(fits, "the offsets of " + Messages.quote(name) + " do not fit its shape");
+    spans.put(name, Arrays.stream(offsets).map(at -> Math.addExact(dataStart, at)).toArray());
+  }
+
+  private BadInputException unsupported(String name, String dtype) {
+    return Messages.unsupported(
+        Messages.quote(name) + " in " + source,
+        "the type " + Messages.quote(dtype),
+        "save it as F32");
   }
 
   private static long[] counts(JsonNode list, String name) {
@@ -146,12 +158,16 @@ public final class Safetensors {
     return metadata;
   }
 
+  /** Returns an array, or refuses one of a type that is not known here, such as F4. */
   public Array array(String name) {
+    if (refusals.containsKey(name)) {
+      throw refusals.get(name);
+    }
     return Objects.requireNonNull(arrays.get(name));
   }
 
   private long start(Array array) {
-    return Objects.requireNonNull(starts.get(array.name));
+    return Objects.requireNonNull(spans.get(array.name))[0];
   }
 
   /** Lists the arrays by name. In a network, integers are counters and indices, not data. */
@@ -162,6 +178,7 @@ public final class Safetensors {
           array.type.isFloat() ? Role.DATA : array.type.element == null ? Role.OTHER : Role.HELPER;
       variables.add(new Variable(array.name, array.dims, role, () -> tensor(array)));
     }
+    refusals.forEach((name, refusal) -> variables.add(Variable.refused(name, Role.OTHER, refusal)));
     return variables;
   }
 
@@ -171,8 +188,7 @@ public final class Safetensors {
       return new RawArray(array.type.element, LITTLE_ENDIAN, false, dims)
           .inFile(source.path(), start(array));
     } else if (array.type != StoredType.BF16) {
-      throw Messages.unsupported(
-          Messages.quote(array.name) + " in " + source, "the type " + array.type, "save it as F32");
+      throw unsupported(array.name, array.type.name());
     }
     Tensor bits =
         new RawArray(ElementType.UINT16, LITTLE_ENDIAN, false, dims)

@@ -72,10 +72,10 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
         all.size() == 1 ? all : all.stream().filter(Variable::mayBeData).toList();
     if (arrays.size() != 1) {
       throw new BadInputException(
-          "%s holds %s: pick one of %s with --variable.",
+          "%s holds %s: %s.",
           file,
           arrays.isEmpty() ? "no array that is plainly its data" : "several arrays",
-          list(arrays.isEmpty() ? all : arrays));
+          choice(arrays.isEmpty() ? all : arrays));
     }
     Tensor x = arrays.get(0).reader.run();
     if (all.stream().filter(variable -> variable.role != Role.HELPER).count() > 1) {
@@ -89,8 +89,7 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
     return new BadInputException(
         complex
             ? "%s in %s holds complex numbers: save their real part or magnitude instead."
-            : "%s in %s is no full array of numbers: convert it to one, or pick another with"
-                + " --variable.",
+            : "%s in %s is no full array of numbers: convert it to one, or pick another.",
         Messages.quote(name),
         file);
   }
@@ -104,8 +103,7 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
         .orElseThrow(
             () ->
                 new BadInputException(
-                    "%s has no array %s: pick one of %s with --variable.",
-                    file, Messages.quote(name), list(all)));
+                    "%s has no array %s: %s.", file, Messages.quote(name), choice(all)));
   }
 
   /** Also takes another Unicode form of the name, or a name inside what cannot be read. */
@@ -124,8 +122,20 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
             && Arrays.stream(dims).allMatch(dim -> dim > 0));
   }
 
-  private static String list(List<Variable> variables) {
-    return Messages.list(variables.stream().map(Variable::toString).toList());
+  private static String choice(List<Variable> variables) {
+    String example =
+        variables.stream()
+            .filter(
+                one ->
+                    one.role != Role.OTHER
+                        && one.role != Role.UNREADABLE
+                        && one.name.matches("[^\"$`\\\\!\\p{C}]{1,200}"))
+            .map(one -> ", as in --variable \"" + one.name + '"')
+            .findFirst()
+            .orElse("");
+    return "pick one of "
+        + Messages.list(variables.stream().map(Variable::toString).toList())
+        + example;
   }
 
   @Override

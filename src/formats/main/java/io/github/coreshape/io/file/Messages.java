@@ -12,6 +12,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import java.util.zip.ZipException;
@@ -33,7 +34,11 @@ public final class Messages {
     try {
       return reader.run();
     } catch (NoSuchFileException e) {
-      throw new BadInputException("There is no file %s: check the path.", file).causedBy(e);
+      throw new BadInputException(
+              "There is no file %s in the folder %s: check its name and its place.",
+              Objects.toString(file.getFileName(), ""),
+              Objects.toString(file.toAbsolutePath().getParent(), ""))
+          .causedBy(e);
     } catch (EOFException e) {
       throw new BadInputException("%s is truncated: copy or save it again.", file).causedBy(e);
     } catch (ZipException e) {

@@ -3,9 +3,12 @@ package io.github.coreshape.io.file;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import java.io.BufferedInputStream;
+import java.io.BufferedReader;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,6 +16,9 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.concurrent.CancellationException;
 import java.util.zip.GZIPInputStream;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.input.BOMInputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file that is about to be read, seen through gzip if it is packed.
@@ -84,5 +90,32 @@ public record Source(Path path, long size, boolean gzipped, String start) {
   @Override
   public String toString() {
     return path.toString();
+  }
+
+  /**
+   * Opens the file as text: in the encoding of its byte-order mark, else the given one, else UTF-8.
+   */
+  public BufferedReader text(@Nullable Charset encoding) throws IOException {
+    BOMInputStream in =
+        BOMInputStream.builder()
+            .setInputStream(open())
+            .setByteOrderMarks(
+                ByteOrderMark.UTF_8,
+                ByteOrderMark.UTF_16LE,
+                ByteOrderMark.UTF_16BE,
+                ByteOrderMark.UTF_32LE,
+                ByteOrderMark.UTF_32BE)
+            .get();
+    Charset charset = in.hasBOM() ? Charset.forName(in.getBOMCharsetName()) : encoding;
+    return new BufferedReader(
+        new InputStreamReader(in, charset == null ? StandardCharsets.UTF_8 : charset), BUFFER);
+  }
+
+  /** Returns the first characters, by which formats of text are known. */
+  public String startOfText(@Nullable Charset encoding) throws IOException {
+    try (BufferedReader in = text(encoding)) {
+      char[] first = new char[START_BYTES];
+      return new String(first, 0, Math.max(0, in.read(first)));
+    }
   }
 }

@@ -108,8 +108,7 @@ final class DecodedImage implements ImageFile {
         reader.getWidth(index),
         colours,
         model.hasAlpha(),
-        deep ? ElementType.UINT16 : ElementType.UINT8,
-        false);
+        deep ? ElementType.UINT16 : ElementType.UINT8);
   }
 
   private static boolean isGrey(IntStream colours) {

@@ -1,5 +1,6 @@
 package io.github.coreshape.io.image;
 
+import io.github.coreshape.io.array.Bands;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
@@ -36,6 +37,11 @@ interface ImageFile {
   /** Returns a label for each channel, or none. */
   default List<String> channelLabels() throws IOException {
     return List.of();
+  }
+
+  /** Returns what the file states for its channels. */
+  default Bands bands(Path path) {
+    return new Bands(path);
   }
 
   /**

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.array.Recoding;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
 import io.github.coreshape.io.image.ImageFile.PixelRows;
@@ -37,7 +38,23 @@ public final class Images {
   private final List<Axis> modes = new ArrayList<>();
 
   /** What is known of a file before its pixels are read. */
-  private record Header(List<PixelFormat> pages, List<Axis> axes, List<String> channels) {}
+  private record Header(
+      List<PixelFormat> pages, List<Axis> axes, List<String> channels, Recoding recoding) {
+    static Header of(Path file, ImageFile image) throws IOException {
+      List<PixelFormat> pages = image.formats();
+      PixelFormat first = pages.get(0);
+      return new Header(
+          pages,
+          image.axes(),
+          image.channelLabels(),
+          image.bands(file).recoding(first.channels(), first.stored()));
+    }
+
+    /** Returns the formats of the values, after what is stated for the channels. */
+    List<PixelFormat> recoded() {
+      return pages.stream().map(page -> page.as(recoding.type(page.type()))).toList();
+    }
+  }
 
   private Images(List<Path> files, ReadOptions options) {
     this.files = files;
@@ -80,14 +97,10 @@ public final class Images {
     Map<String, Path> notes = new LinkedHashMap<>();
     for (Path file : files) {
       Consumer<String> once = note -> notes.putIfAbsent(note, file);
-      headers.add(
-          ImageFile.open(
-              file,
-              once,
-              image -> new Header(image.formats(), image.axes(), image.channelLabels())));
+      headers.add(ImageFile.open(file, once, image -> Header.of(file, image)));
       Progress.check();
     }
-    PixelFormat format = common(headers.stream().map(Header::pages).toList());
+    PixelFormat format = common(headers.stream().map(Header::recoded).toList());
     notes.forEach((note, file) -> options.note("%s %s", file, note));
     addModes(headers, format);
     long[] lengths = modes.stream().mapToLong(Axis::length).toArray();
@@ -170,7 +183,9 @@ public final class Images {
                 Math.max(common.colours(), format.colours()),
                 common.alpha() || format.alpha(),
                 usual.stored(),
-                common.gaps() || format.gaps());
+                format.type() == format.stored() || common.type() == ElementType.FLOAT64
+                    ? common.type()
+                    : format.type());
       }
     }
     if (counts.keySet().stream().map(PixelFormat::channels).distinct().count() > 1) {
@@ -189,6 +204,7 @@ public final class Images {
     try (Progress progress = Progress.of("Reading images", (long) files.size() * pages)) {
       for (int file = 0; file < files.size(); file++) {
         List<PixelFormat> formats = headers.get(file).pages();
+        Recoding recoding = headers.get(file).recoding();
         ImageFile.open(
             files.get(file),
             note -> {},
@@ -198,7 +214,9 @@ public final class Images {
                 PixelRows pixels = image.rows(page);
                 for (int y = 0; y < to.height(); y++) {
                   ByteBuffer row =
-                      from.equals(to) ? pixels.next() : converted(pixels.next(), from, to, buffer);
+                      from.equals(to) && recoding.isIdle()
+                          ? pixels.next()
+                          : converted(pixels.next(), from, recoding, to, buffer);
                   builder.put(rows[0]++ * to.width() * to.channels(), row);
                   Progress.check();
                 }
@@ -210,21 +228,18 @@ public final class Images {
     }
   }
 
-  /** Makes colour of grey and adds alpha, where other images have them. */
+  /** Applies a recoding. It makes colour of grey and adds alpha, where other images have them. */
   private static ByteBuffer converted(
-      ByteBuffer row, PixelFormat from, PixelFormat to, ByteBuffer out) {
-    ElementType type = from.type();
+      ByteBuffer row, PixelFormat from, Recoding recoding, PixelFormat to, ByteBuffer out) {
+    double[] values = RawArray.decode(row, from.type());
+    recoding.apply(0, values, values.length);
     out.clear();
     for (int at = 0; at < to.width() * from.channels(); at += from.channels()) {
       for (int colour = 0; colour < to.colours(); colour++) {
-        int sample = at + Math.min(colour, from.colours() - 1);
-        Narrowing.encode(out, to.type(), type.get(row, sample * type.bytes()));
+        Narrowing.encode(out, to.type(), values[at + Math.min(colour, from.colours() - 1)]);
       }
       if (to.alpha()) {
-        Narrowing.encode(
-            out,
-            to.type(),
-            from.alpha() ? type.get(row, (at + from.colours()) * type.bytes()) : to.opaque());
+        Narrowing.encode(out, to.type(), from.alpha() ? values[at + from.colours()] : to.opaque());
       }
     }
     return out.flip();

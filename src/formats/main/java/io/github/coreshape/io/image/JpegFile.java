@@ -75,7 +75,7 @@ final class JpegFile implements ImageFile {
     }
     ElementType type = bits > Byte.SIZE ? ElementType.UINT16 : ElementType.UINT8;
     return new PixelFormat(
-        in.getChar(frame + 5), in.getChar(frame + 7), in.get(frame + 9) & 0xff, false, type, false);
+        in.getChar(frame + 5), in.getChar(frame + 7), in.get(frame + 9) & 0xff, false, type);
   }
 
   @Override

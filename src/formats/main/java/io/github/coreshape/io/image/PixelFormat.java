@@ -7,22 +7,26 @@ import java.util.Locale;
  * How a page stores its pixels.
  *
  * @param colours the channels other than alpha
- * @param gaps whether samples may be marked as missing
+ * @param type the type in which samples are handed on, which has a NaN if there may be gaps
  */
 record PixelFormat(
-    int height, int width, int colours, boolean alpha, ElementType stored, boolean gaps) {
+    int height, int width, int colours, boolean alpha, ElementType stored, ElementType type) {
   int channels() {
     return colours + (alpha ? 1 : 0);
   }
 
-  /** Returns the type in which samples are handed on: one with a NaN if there may be gaps. */
-  ElementType type() {
-    if (!gaps && stored != ElementType.FLOAT16) {
-      return stored;
-    }
-    return stored.bytes() < 4 || stored == ElementType.FLOAT32
-        ? ElementType.FLOAT32
-        : ElementType.FLOAT64;
+  PixelFormat(int height, int width, int colours, boolean alpha, ElementType stored) {
+    this(
+        height,
+        width,
+        colours,
+        alpha,
+        stored,
+        stored == ElementType.FLOAT16 ? ElementType.FLOAT32 : stored);
+  }
+
+  PixelFormat as(ElementType other) {
+    return new PixelFormat(height, width, colours, alpha, stored, other);
   }
 
   int rowBytes() {

@@ -1,5 +1,6 @@
 package io.github.coreshape.io.image;
 
+import io.github.coreshape.io.file.XmlElement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -1,7 +1,9 @@
 package io.github.coreshape.io.image;
 
+import io.github.coreshape.io.array.Bands;
 import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.XmlElement;
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -10,9 +12,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +41,9 @@ final class TiffFile implements ImageFile {
   private final Consumer<String> notes;
   private final List<Frame> frames = new ArrayList<>();
   private final List<Axis> axes;
-  private final GdalTags gdal;
+  private final Bands bands;
+  private final Map<Long, String> bandNames = new HashMap<>();
+  private final boolean geographic;
 
   /** Whether the samples are measurements, for which a palette is only a way to show them. */
   private final boolean measured;
@@ -60,8 +68,19 @@ final class TiffFile implements ImageFile {
     TiffPage first = frames.get(0).page();
     String description = first.tags().text(TiffTag.DESCRIPTION);
     axes = StackAxes.of(description, first, frames.size(), notes);
-    gdal = new GdalTags(first.tags(), notes);
-    measured = StackAxes.isKnown(description) || gdal.isPresent();
+    geographic =
+        Stream.of(TiffTag.GEO_KEYS, TiffTag.GEO_SCALE, TiffTag.GDAL_METADATA, TiffTag.GDAL_NO_DATA)
+            .anyMatch(tag -> first.tags().count(tag) > 0);
+    bands = new Bands(path);
+    bands.noData(first.tags().text(TiffTag.GDAL_NO_DATA).replace(',', '.'));
+    for (XmlElement item : XmlElement.all(first.tags().text(TiffTag.GDAL_METADATA))) {
+      String text = item.text().toString().strip();
+      bands.state(item.get("role"), item.count("sample", 0), text);
+      if (item.get("role").equals("description") && !text.isEmpty()) {
+        bandNames.put(item.count("sample", 0), text);
+      }
+    }
+    measured = StackAxes.isKnown(description) || geographic;
     if (first.photometric() == TiffPage.WHITE_IS_ZERO) {
       notes.accept("shows 0 as white, and its samples were read as stored.");
     } else if (first.photometric() == TiffPage.PALETTE && measured) {
@@ -130,7 +149,15 @@ final class TiffFile implements ImageFile {
 
   @Override
   public List<String> channelLabels() {
-    return gdal.bandNames(frames.get(0).page().samples());
+    return LongStream.range(0, bandNames.size())
+        .takeWhile(bandNames::containsKey)
+        .mapToObj(bandNames::get)
+        .toList();
+  }
+
+  @Override
+  public Bands bands(Path file) {
+    return bands;
   }
 
   @Override
@@ -147,22 +174,22 @@ final class TiffFile implements ImageFile {
 
   private PixelFormat format(Frame frame) throws IOException {
     TiffPage page = frame.page();
-    boolean gaps = frame.mask() != null || !Double.isNaN(noData(page));
+
     long[] extra = page.tags().numbers(TiffTag.EXTRA_SAMPLES);
     boolean alpha = page.samples() > 1 && extra.length > 0 && extra[extra.length - 1] > 0;
     int colours = page.samples() - (alpha ? 1 : 0);
     int[][] palette = palette(page);
-    return new PixelFormat(
-        page.height(),
-        page.width(),
-        colours + Math.max(0, palette.length - 1),
-        alpha,
-        palette.length > 0 ? ElementType.UINT8 : page.type(),
-        gaps);
-  }
-
-  private double noData(TiffPage page) throws IOException {
-    return gdal.noData(page.tags(), page.type());
+    PixelFormat format =
+        new PixelFormat(
+            page.height(),
+            page.width(),
+            colours + Math.max(0, palette.length - 1),
+            alpha,
+            palette.length > 0 ? ElementType.UINT8 : page.type());
+    boolean narrow = page.type().bytes() < 4 || page.type() == ElementType.FLOAT32;
+    return frame.mask() == null
+        ? format
+        : format.as(narrow ? ElementType.FLOAT32 : ElementType.FLOAT64);
   }
 
   /** Returns the levels of red, green and blue, or of grey, or nothing if there is no look-up. */
@@ -190,16 +217,15 @@ final class TiffFile implements ImageFile {
     Frame frame = frames.get(index);
     TiffPage page = frame.page();
     PixelFormat format = format(frame);
-    double noData = noData(page);
+
     PixelRows stored = stored(frame);
     int[][] palette = palette(page);
-    int scale = page.bits() == 1 && !gdal.isPresent() ? 0xff : 1;
-    if (format.type() == page.type() && !format.gaps() && palette.length == 0 && scale == 1) {
+    int scale = page.bits() == 1 && !geographic ? 0xff : 1;
+    if (format.type() == page.type() && frame.mask() == null && palette.length == 0 && scale == 1) {
       return stored;
     }
     TiffPage maskPage = frame.mask();
-    PixelRows mask =
-        maskPage == null ? null : new TiffRows(maskPage, 0, new byte[maskPage.type().bytes()]);
+    PixelRows mask = maskPage == null ? null : new TiffRows(maskPage, 0, 0);
     ByteBuffer out = ByteBuffer.allocate(format.rowBytes());
     return () -> {
       ByteBuffer in = stored.next();
@@ -210,13 +236,13 @@ final class TiffFile implements ImageFile {
         // A mask has a byte for each pixel, or for each sample.
         boolean hidden =
             shown != null && shown.get(shown.limit() == count ? at : at / page.samples()) == 0;
-        boolean missing = hidden || GdalTags.isNoData(value, noData);
+
         if (palette.length > 0 && at % page.samples() == 0) {
           for (int[] levels : palette) {
-            Narrowing.encode(out, format.type(), missing ? Double.NaN : levels[(int) value]);
+            Narrowing.encode(out, format.type(), hidden ? Double.NaN : levels[(int) value]);
           }
         } else {
-          Narrowing.encode(out, format.type(), missing ? Double.NaN : value * scale);
+          Narrowing.encode(out, format.type(), hidden ? Double.NaN : value * scale);
         }
       }
       return out.flip();
@@ -226,15 +252,18 @@ final class TiffFile implements ImageFile {
   private PixelRows stored(Frame frame) throws IOException {
     TiffPage page = frame.page();
     if (page.codec() != TiffCodec.OTHER) {
-      return new TiffRows(page, frame.shift(), gdal.absent(page));
+      // A tile that the file leaves out has no data, or else 0.
+      double[] marks = bands.marks(page.type());
+      boolean stated = page.tags().count(TiffTag.GDAL_NO_DATA) > 0;
+      return new TiffRows(
+          page, frame.shift(), marks.length > 0 ? marks[0] : stated ? Double.NaN : 0);
     }
     wholeFile = wholeFile.length == 0 ? Files.readAllBytes(path) : wholeFile;
     DecodedImage image = new DecodedImage(path, wholeFile, frame.directory());
     PixelFormat format = image.formats().get(0);
     if (page.photometric() == TiffPage.PALETTE
         || !format.equals(
-            new PixelFormat(
-                page.height(), page.width(), page.samples(), false, page.type(), false))) {
+            new PixelFormat(page.height(), page.width(), page.samples(), false, page.type()))) {
       throw TiffPage.unsupported(page.tags(), "its compression with these channels");
     }
     PixelRows shown = image.rows(0);

@@ -1,5 +1,6 @@
 package io.github.coreshape.io.image;
 
+import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.image.ImageFile.PixelRows;
 import io.github.coreshape.linalg.Ledger;
@@ -19,7 +20,7 @@ final class TiffRows implements PixelRows {
   private final TiffDirectory.Bytes file;
   private final Path path;
   private final long shift;
-  private final byte[] absent;
+  private final double absent;
   private final long[] offsets;
   private final long[] lengths;
   private final int across;
@@ -34,9 +35,9 @@ final class TiffRows implements PixelRows {
    * Starts at the top of a page.
    *
    * @param shift how far past the stated offsets the page lies
-   * @param absent one sample of a tile that the file leaves out
+   * @param absent each sample of a tile that the file leaves out
    */
-  TiffRows(TiffPage page, long shift, byte[] absent) throws IOException {
+  TiffRows(TiffPage page, long shift, double absent) throws IOException {
     this.page = page;
     this.shift = shift;
     this.absent = absent;
@@ -99,9 +100,10 @@ final class TiffRows implements PixelRows {
     Ledger.require(
         (double) tiles.length * (plain ? rowBytes : needed), "A row of tiles in " + path);
     if (length == 0) {
-      ByteBuffer empty = ByteBuffer.allocate(page.tileWidth() * page.tileSamples() * size);
+      ByteBuffer empty =
+          ByteBuffer.allocate(page.tileWidth() * page.tileSamples() * size).order(file.order());
       while (empty.hasRemaining()) {
-        empty.put(absent);
+        Narrowing.encode(empty, page.type(), absent);
       }
       return empty::clear;
     } else if (page.codec() == TiffCodec.JPEG) {

@@ -131,7 +131,9 @@ public final class ArrayFile implements NamedTensors {
 
   private Tensor read(String name) {
     Variable variable = Objects.requireNonNull(byName.get(name));
-    return Messages.reading(source.path(), () -> Messages.parsing(source, variable.reader()));
+    Tensor named =
+        Messages.reading(source.path(), () -> Messages.parsing(source, variable.reader()));
+    return Tensor.of(named.array(), named);
   }
 
   @Override

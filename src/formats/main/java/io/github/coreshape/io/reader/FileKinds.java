@@ -15,6 +15,7 @@ import io.github.coreshape.io.file.Pairs;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.image.Images;
 import io.github.coreshape.io.table.TextTables;
+import io.github.coreshape.io.table.Tns;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -60,7 +61,8 @@ public final class FileKinds {
     if (Files.isDirectory(path)) {
       return Images.readFolder(path, options);
     }
-    if (Raw.isAsked(options)) {
+    if (Raw.isAsked(options)
+        || (options.order() != null && !Tns.recognizes(Source.of(path), options))) {
       return Raw.read(path, options);
     }
     // Bare entries may start in any way, so a header beside a file counts before its own bytes.
@@ -80,7 +82,7 @@ public final class FileKinds {
       return Npy.read(source, options);
     } else if (Nifti.recognizes(source)) {
       return Nifti.read(source, () -> Source.of(Pairs.niftiData(path)));
-    } else if (Envi.recognizes(source)) {
+    } else if (Envi.recognizes(source, options)) {
       return Envi.read(source, () -> Pairs.enviData(path), options);
     } else if (ArrayFile.recognizes(source)) {
       try (ArrayFile file = new ArrayFile(unpacked(source), options)) {
@@ -105,6 +107,10 @@ public final class FileKinds {
               "%s holds pickled Python objects, which are never run: save the array with"
                   + " numpy.save.",
               path);
+    } else if (start.matches("(?s)\\s*+\\{.*\"weight_map\".*")) {
+      throw new BadInputException(
+          "%s is only the index of a model in several shards: give the .safetensors files that it names, one at a time.",
+          path);
     } else if (Matlab.isVersion4(source)) {
       throw Messages.unsupported(path, "the format of MATLAB 4", "save it with -v7");
     }

@@ -25,8 +25,8 @@ import tech.tablesaw.columns.Column;
 
 /** Writes tables as UTF-8 CSV, with numbers in full and text that no spreadsheet will run. */
 public final class CsvFiles {
-  /** What a spreadsheet takes for the start of a formula. */
-  private static final Pattern FORMULA = Pattern.compile("^\\s*+[=+\\-@]|^[\t\r]");
+  /** What a spreadsheet takes for the start of a formula, and the same after apostrophes. */
+  private static final Pattern FORMULA = Pattern.compile("^'*+(\\s*+[=+\\-@]|[\t\r])");
 
   private static final Pattern NUMBER = Pattern.compile("[+-]?\\d++(\\.\\d++)?([eE][+-]?\\d++)?");
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\t\r\n]|^[\\s#]|\\s$");
@@ -121,8 +121,18 @@ public final class CsvFiles {
   }
 
   private static String text(String text) {
-    boolean formula = FORMULA.matcher(text).find() && !NUMBER.matcher(text).matches();
-    String safe = formula ? "'" + text : text;
+    String safe = needsApostrophe(text) ? "'" + text : text;
     return NEEDS_QUOTES.matcher(safe).find() ? '"' + safe.replace("\"", "\"\"") + '"' : safe;
+  }
+
+  private static boolean needsApostrophe(String text) {
+    return FORMULA.matcher(text).find() && !NUMBER.matcher(text).matches();
+  }
+
+  /**
+   * Returns the text that a cell stands for: the apostrophe that guards a formula is no part of it.
+   */
+  static String unescaped(String cell) {
+    return cell.startsWith("'") && needsApostrophe(cell.substring(1)) ? cell.substring(1) : cell;
   }
 }

@@ -3,12 +3,10 @@ package io.github.coreshape.io.table;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
-import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +22,7 @@ final class Numbers {
   private static final Pattern WITH_COMMA = spelling(",", ".");
 
   private final Sheet sheet;
+  private final @Nullable Decimal given;
   private @Nullable String point;
   private @Nullable String comma;
   private @Nullable String either;
@@ -32,6 +31,7 @@ final class Numbers {
 
   Numbers(Sheet sheet) {
     this.sheet = sheet;
+    given = sheet.options().decimal();
   }
 
   private static Pattern spelling(String mark, String otherMark) {
@@ -129,13 +129,6 @@ final class Numbers {
     return isMissing(cell) ? Double.NaN : Double.parseDouble(plain(cell, mark));
   }
 
-  /** Tells whether cells are numbers that rise from each to the next. */
-  static boolean rise(List<String> cells) {
-    return cells.stream().allMatch(Numbers::isNumber)
-        && IntStream.range(1, cells.size())
-            .allMatch(n -> parseEither(cells.get(n)) > parseEither(cells.get(n - 1)));
-  }
-
   /** Returns a number's value under whichever mark fits, which is enough to compare two. */
   static double parseEither(String number) {
     return parse(number, isNumber(number, Decimal.POINT) ? Decimal.POINT : Decimal.COMMA);
@@ -147,7 +140,7 @@ final class Numbers {
     if (isMissing(cell)) {
       return;
     }
-    Decimal given = sheet.options().decimal();
+
     // Between commas, "5 200" is more likely the halves of two numbers with decimal commas.
     boolean split = sheet.separator() == ',' && given == null && cell.indexOf(' ') >= 0;
     boolean asPoint = !split && given != Decimal.COMMA && isNumber(cell, Decimal.POINT);
@@ -156,13 +149,13 @@ final class Numbers {
     }
     boolean asComma = !split && given != Decimal.POINT && isNumber(cell, Decimal.COMMA);
     if (!asPoint && !asComma) {
-      sheet.checkEncoding(row, cell);
+
       throw new BadInputException(
           "%s has %s where a number belongs: %s.",
           sheet.at(row),
-          Messages.quote(cell),
+          Messages.quote(sheet.decoded(row, cell)),
           given != null && isNumber(cell)
-              ? "check --decimal"
+              ? "check the decimal mark that was given"
               : "write a plain number, or leave a missing one empty");
     }
     if (!asComma) {
@@ -195,10 +188,14 @@ final class Numbers {
               + " or --decimal comma.",
           sheet.name(), either);
     }
-    return Objects.requireNonNullElse(sheet.options().decimal(), Decimal.POINT);
+    return Objects.requireNonNullElse(given, Decimal.POINT);
   }
 
   private static String where(SheetRow row, String cell) {
     return Messages.quote(cell) + " on line " + row.line();
+  }
+
+  static boolean isWhole(String cell) {
+    return count(cell.startsWith("-") ? cell.substring(1) : cell) >= 0;
   }
 }

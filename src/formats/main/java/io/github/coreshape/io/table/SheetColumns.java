@@ -1,46 +1,41 @@
 package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions.EmptyRows;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.storage.Dims;
-import java.util.Collections;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** A sheet seen as columns, with or without a header, and what its first rows say of each. */
+/** A sheet seen as columns under some header rows, and what its first rows say of each. */
 final class SheetColumns {
+  /** Matches no name too, and what pandas calls a column that had none in the file that it read. */
+  static final String UNNAMED = "(?i)(Unnamed: \\d++)?";
 
-  /** What pandas calls a column that had no name in the file that it read. */
-  private static final Pattern UNNAMED = Pattern.compile("(Unnamed: \\d++)?");
+  final Sheet sheet;
+  final List<SheetRow> header;
 
-  private final Sheet sheet;
-  private final int headerRows;
-  private final List<SheetRow> sample;
-  private final int width;
+  /** The row under several header rows that names the label columns, as pandas writes it. */
+  final @Nullable SheetRow indexNames;
+
+  /** The first rows below those, without remarks. */
+  final List<SheetRow> sample;
+
+  final int width;
+
+  /** The cells of the header. Without one, the columns are called 0, 1 and so on. */
+  final List<String> names;
+
   private final Map<Integer, Boolean> texts = new HashMap<>();
 
   SheetColumns(Sheet sheet, int headerRows) {
-    this(sheet, headerRows, below(sheet, headerRows));
-  }
-
-  private SheetColumns(Sheet sheet, int headerRows, List<SheetRow> sample) {
     this.sheet = sheet;
-    this.headerRows = headerRows;
-    this.sample = sample;
-    int first = sheet.head().get(0).width();
-    width =
-        headerRows == 0
-            ? Math.max(first, TextSheet.width(sample))
-            : header().stream().mapToInt(SheetRow::width).max().orElse(first);
-  }
-
-  private static List<SheetRow> below(Sheet sheet, int headerRows) {
     List<SheetRow> head = sheet.head();
     if (headerRows >= head.size()) {
       throw new BadInputException(
@@ -49,146 +44,97 @@ final class SheetColumns {
           Messages.quoteAll(head.get(0).filled()),
           headerRows > 1 ? ", or fewer header rows" : "");
     }
-    boolean names =
-        headerRows > 1
-            && headerRows < head.size() - 1
-            && StackedHeader.namesIndex(head, headerRows);
-    return head.subList(headerRows + (names ? 1 : 0), head.size());
+    header = head.subList(0, headerRows);
+    indexNames = HeaderRows.namesIndex(head, headerRows) ? head.get(headerRows) : null;
+    List<SheetRow> below = head.subList(headerRows + (indexNames == null ? 0 : 1), head.size());
+    width =
+        header.stream()
+            .mapToInt(SheetRow::width)
+            .max()
+            .orElseGet(() -> Math.max(sheet.first().width(), TextSheet.width(below)));
+    List<SheetRow> data = below.stream().filter(row -> !isRemark(row) && !isComment(row)).toList();
+    sample = data.isEmpty() ? below : data;
+    names =
+        headerRows > 0
+            ? IntStream.range(0, width).mapToObj(sheet.first()::get).toList()
+            : IntStream.range(0, width).mapToObj(String::valueOf).toList();
   }
 
-  /** Returns how many label columns several header rows leave room for. */
-  int corner() {
-    return Math.max(StackedHeader.corner(header()), indexNames().map(SheetRow::width).orElse(0));
+  /** Tells whether a row has text in its first cell, and nothing else. */
+  private boolean isRemark(SheetRow row) {
+    return width > 1 && row.width() == 1 && Numbers.isText(row.get(0));
   }
 
-  /** Returns the same columns, judged by later rows that can hardly be a header. */
-  SheetColumns lowerHalf() {
-    int from = Math.min(sample.size() - 1, Math.max(sample.size() / 2, LabelHints.MOST_LEVELS));
-    return new SheetColumns(sheet, headerRows, sample.subList(from, sample.size()));
+  private boolean isComment(SheetRow row) {
+    return row.isComment() && (row.width() != width || row.get(0).startsWith("# "));
   }
 
-  Sheet sheet() {
-    return sheet;
+  /**
+   * Visits the rows below the header, and refuses one with too few or too many cells.
+   *
+   * @param labelled whether rows have labels, so that leaving out an empty one shifts no other
+   */
+  void forEach(boolean labelled, Consumer<SheetRow> visitor) {
+    long above =
+        header.isEmpty()
+            ? 0
+            : sheet.head().get(header.size() - (indexNames == null ? 1 : 0)).line();
+    EmptyRows meaning = sheet.options().emptyRows();
+    List<SheetRow> gap = new ArrayList<>();
+    sheet
+        .rows()
+        .accept(
+            row -> {
+              if (row.line() <= above
+                  || isComment(row)
+                  || (isRemark(row) && meaning == EmptyRows.SKIP)) {
+                return;
+              } else if (row.width() == 0
+                  && (labelled || meaning != EmptyRows.MISSING || row.cells().size() < width)) {
+                if (!labelled && meaning == null && gap.isEmpty() && row.cells().size() >= width) {
+                  gap.add(row);
+                }
+                return;
+              } else if (!gap.isEmpty()) {
+                throw new BadInputException(
+                    "%s has only empty cells: give --empty-rows missing if it is a row of missing values, or --empty-rows skip if it is a spacer.",
+                    sheet.at(gap.get(0)));
+              }
+              check(row, meaning);
+              visitor.accept(row);
+            });
   }
 
-  int headerRows() {
-    return headerRows;
-  }
-
-  boolean hasHeader() {
-    return headerRows > 0;
-  }
-
-  List<SheetRow> header() {
-    return sheet.head().subList(0, headerRows);
-  }
-
-  /** Returns the row between the header and the data that names the label columns. */
-  Optional<SheetRow> indexNames() {
-    return Optional.of(sheet.head().get(headerRows)).filter(row -> !row.equals(sample.get(0)));
-  }
-
-  int width() {
-    return width;
-  }
-
-  /** Returns the first rows below the header. */
-  List<SheetRow> sample() {
-    return sample;
-  }
-
-  /** Returns the cells of the header. Without one, the columns are called 0, 1 and so on. */
-  List<String> names() {
-    return hasHeader()
-        ? sheet.head().get(0).filled()
-        : IntStream.range(0, width).mapToObj(String::valueOf).toList();
-  }
-
-  static boolean isUnnamed(String name) {
-    return UNNAMED.matcher(name).matches();
+  private void check(SheetRow row, @Nullable EmptyRows meaning) {
+    if (meaning == null && isRemark(row) && (row.cells().size() < width || !isText(0))) {
+      throw new BadInputException(
+          "%s has %s and no values: give --empty-rows skip if it is a remark, or else complete the row.",
+          sheet.at(row), Messages.quote(row.get(0)));
+    } else if (row.cells().size() < width || row.width() > width) {
+      throw new BadInputException(
+          "%s has %d cells, from %s on, but the table has %d columns: %s.",
+          sheet.at(row),
+          row.width(),
+          Messages.quote(row.get(0)),
+          width,
+          row.width() > width && sheet.separator() == ','
+              ? "put quotes round a cell that holds a comma"
+              : "complete or remove the line");
+    }
   }
 
   /** Returns how many cells of the first row come before a number or a date. */
   int namesBeforeNumbers() {
     return (int)
-        sheet.head().get(0).filled().stream()
+        sheet.first().filled().stream()
             .limit(Dims.MAX_ORDER + 1)
             .takeWhile(cell -> !Numbers.isNumber(cell) && Dates.readings(List.of(cell)).isEmpty())
             .count();
   }
 
-  String modeName(int column) {
-    String name = names().get(column);
-    sheet.checkEncoding(sheet.head().get(0), name);
-    return hasHeader() && !name.isEmpty() ? name : "mode " + column;
-  }
-
-  /** Returns what an option can call a column: its name if that is plain, or else "mode N". */
-  String handle(int column) {
-    String name = names().get(column);
-    boolean plain =
-        name.matches("[^,\"$`\\\\!\\p{C}]{1,60}") && Collections.frequency(names(), name) == 1;
-    return Messages.quote(plain ? name : "mode " + column);
-  }
-
-  /** Finds a column by its name. Letter case matters only between two that are otherwise alike. */
-  int find(String name) {
-    List<String> names = names();
-    int[] found = IntStream.range(0, width).filter(n -> names.get(n).equals(name)).toArray();
-    if (found.length == 0) {
-      String folded = IndexColumn.fold(name);
-      found =
-          IntStream.range(0, width)
-              .filter(n -> IndexColumn.fold(names.get(n)).equals(folded))
-              .toArray();
-    }
-    if (found.length == 0) {
-      found = IntStream.range(0, width).filter(n -> name.equals("mode " + n)).toArray();
-    }
-    if (found.length != 1) {
-      names.forEach(cell -> sheet.checkEncoding(sheet.head().get(0), cell));
-      throw new BadInputException(
-          "%s has %s column %s: name one of %s.",
-          sheet.name(),
-          found.length == 0 ? "no" : "more than one",
-          Messages.quote(name),
-          Messages.quoteAll(names));
-    }
-    return found[0];
-  }
-
-  /** Visits the rows below the header, and refuses one with too few or too many cells. */
-  void forEach(Consumer<SheetRow> visitor) {
-    long first = sample.get(0).line();
-    sheet.forEach(
-        row -> {
-          boolean comment =
-              row.isComment() && (row.width() != width || row.get(0).startsWith("# "));
-          if (comment || row.line() < first) {
-            return;
-          }
-          if (row.cells().size() < width || row.width() > width) {
-            throw new BadInputException(
-                "%s has %d cells, from %s on, but the table has %d columns: %s.",
-                sheet.at(row),
-                row.width(),
-                Messages.quote(row.get(0)),
-                width,
-                row.width() > width && sheet.separator() == ','
-                    ? "put quotes round a cell that holds a comma"
-                    : "complete or remove the line");
-          }
-          visitor.accept(row);
-        });
-  }
-
-  private Stream<String> cells(int column) {
-    return sample.stream().map(row -> row.get(column));
-  }
-
   /** Returns a column's cells in the first rows. */
   List<String> column(int column) {
-    return cells(column).toList();
+    return sample.stream().map(row -> row.get(column)).toList();
   }
 
   /** Returns some columns of the first rows, without totals that lack their inner labels. */
@@ -200,25 +146,23 @@ final class SheetColumns {
                     row.equals(sample.get(0))
                         || !TableTotals.isMargin(List.of(row.get(0), row.get(1))))
             .toList();
-    return IntStream.range(from, to)
+    return IntStream.range(from, Math.min(to, from + Dims.MAX_ORDER))
         .mapToObj(n -> rows.stream().map(row -> row.get(n)).toList())
         .toList();
   }
 
-  /**
-   * Returns the top rows, header and all, from a column on, without totals that lack their inner
-   * labels.
-   */
+  /** Returns the top rows, header and all, from a column on and without such totals. */
   List<List<String>> rows(int from) {
-    SheetRow first = sheet.head().get(0);
-    SheetRow second = sheet.head().get(1);
-    int end = Math.max(width, TextSheet.width(sample));
+    List<SheetRow> head = sheet.head();
     int[] columns =
-        IntStream.range(from, end)
-            .filter(n -> n == from || !TableTotals.isMargin(List.of(first.get(n), second.get(n))))
+        IntStream.range(from, Math.max(width, TextSheet.width(sample)))
+            .filter(
+                n ->
+                    n == from
+                        || !TableTotals.isMargin(List.of(head.get(0).get(n), head.get(1).get(n))))
             .toArray();
-    return sheet.head().stream()
-        .limit(LabelHints.COMPARED)
+    return head.stream()
+        .limit(LabelSigns.COMPARED)
         .map(row -> IntStream.of(columns).mapToObj(row::get).toList())
         .toList();
   }
@@ -230,57 +174,52 @@ final class SheetColumns {
 
   /** Tells whether a column is mostly text or names a total. A stray word does not count. */
   boolean isText(int column) {
-    return texts.computeIfAbsent(column, this::findText);
+    return texts.computeIfAbsent(
+        column,
+        n ->
+            count(n, Numbers::isText) > count(n, Numbers::isNumber)
+                || count(n, TableTotals::isName) > 0);
   }
 
-  private boolean findText(int column) {
-    return cells(column).filter(Numbers::isText).count()
-            > cells(column).filter(Numbers::isNumber).count()
-        || cells(column).anyMatch(TableTotals::isName);
+  long count(int column, Predicate<String> test) {
+    return sample.stream().map(row -> row.get(column)).filter(test).count();
   }
 
   boolean isDistinct(int column) {
-    return cells(column).distinct().count() == sample.size();
+    return !LabelSigns.repeats(column(column));
   }
 
   boolean isWhole(int column) {
-    return cells(column).allMatch(SheetColumns::isWhole);
+    return count(column, Numbers::isWhole) == sample.size();
   }
 
   boolean hasFraction(int column) {
-    return cells(column).anyMatch(cell -> Numbers.isNumber(cell) && !isWhole(cell));
-  }
-
-  private static boolean isWhole(String cell) {
-    return Numbers.count(cell.startsWith("-") ? cell.substring(1) : cell) >= 0;
+    return count(column, Numbers::isNumber) > count(column, Numbers::isWhole);
   }
 
   /** Tells whether a column could index a mode: it has labels, or numbers that keep returning. */
   boolean isIndex(int column) {
     return isText(column)
-        || (cells(column).noneMatch(Numbers::isMissing)
-            && (isWhole(column) || 2 * cells(column).distinct().count() <= sample.size()));
-  }
-
-  /** Tells whether a column of numbers rises from each row to the next, as times and ids do. */
-  boolean rises(int column) {
-    return sample.size() > 1 && Numbers.rise(cells(column).toList());
-  }
-
-  /** Tells whether the first column has no name and differs in each row, beside other columns. */
-  boolean hasRowNumbers() {
-    return hasHeader() && width > 2 && isUnnamed(names().get(0)) && isWhole(0) && isDistinct(0);
+        || isWhole(column)
+        || (count(column, Numbers::isMissing) == 0
+            && 2 * LabelSigns.distinct(column(column)) <= sample.size());
   }
 
   /**
-   * Tells whether these columns index a tensor: no two rows agree in all of them, and the rows fill
-   * a fair share of the cells.
+   * Returns 1 if the first column has no name and numbers the rows, as pandas and R write; else 0.
+   */
+  int rowNumbers() {
+    return width > 2 && names.get(0).matches(UNNAMED) && isWhole(0) && isDistinct(0) ? 1 : 0;
+  }
+
+  /**
+   * Tells whether no two rows agree in these columns, and the rows fill half of their combinations.
    */
   boolean spanGrid(List<Integer> columns) {
     List<List<String>> lines = columns.stream().map(this::column).toList();
     return !lines.isEmpty()
-        && LabelHints.sparsity(lines) <= 2
-        && LabelHints.areKey(lines)
+        && LabelSigns.sparsity(lines) <= 2
+        && LabelSigns.areKey(lines)
         && columns.stream().allMatch(this::isIndex);
   }
 }

@@ -38,4 +38,16 @@ record SheetRow(long line, List<String> cells) {
     return first.startsWith("```")
         || (first.startsWith("#") && !first.matches("#[A-Z/0]+[!?]|#N/A"));
   }
+
+  /** Returns the number of empty cells at the start. */
+  int indent() {
+    return (int) cells.stream().takeWhile(String::isEmpty).count();
+  }
+
+  /** Drops so many cells from the start, if they are empty. */
+  SheetRow outdented(int count) {
+    return count == 0 || indent() < count
+        ? this
+        : new SheetRow(line, cells.subList(count, cells.size()));
+  }
 }

@@ -2,87 +2,96 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.LinkedHashMap;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The sequences of a packing problem, in long form or with a column or a row for each mode. */
-final class SpectraTable {
+public final class SpectraTable {
   private static final String MODE = "modes?|axis";
-  static final String INDEX = "index|idx|rank|component|[ikr]";
-  static final String UNNAMED = "(unnamed: \\d+)?";
+  private static final String INDEX = "index|idx|rank|component|[ikr]";
   private static final String LENGTH = "length|dim|size";
-  private static final String UNSQUARED = "sigma|singular[ _-]?values?";
-  static final int MOST_VALUES = 10_000_000;
+  private static final int MOST_CELLS = 10_000_000;
 
-  final Sheet sheet;
-  final List<SheetRow> rows = new ArrayList<>();
-  final List<String> header;
+  /** One mode, under the name that the file gives it. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  public record Sequence(String name, long length, double[] values) {}
 
-  /** What messages call each mode. */
-  final List<String> modeNames = new ArrayList<>();
+  private final Sheet sheet;
+  private final Numbers numbers;
+  private final List<String> header;
+  private final List<SheetRow> rows = new ArrayList<>();
 
   private SpectraTable(Sheet sheet) {
     this.sheet = sheet;
+    numbers = new Numbers(sheet);
+    header = isHeader(sheet.first()) ? sheet.first().filled() : List.of();
     long[] cells = {0};
-    sheet.forEach(
-        row -> {
-          cells[0] += row.cells().size();
-          if (cells[0] > MOST_VALUES) {
-            throw new BadInputException(
-                "%s has over %s cells: give only the leading values, and a column length.",
-                sheet.name(), Text.count(MOST_VALUES));
-          }
-          if (!row.isComment()) {
-            rows.add(row);
-          }
-        });
-    header = !rows.isEmpty() && isHeader(rows.get(0)) ? rows.remove(0).filled() : List.of();
+    sheet
+        .rows()
+        .accept(
+            row -> {
+              cells[0] += row.cells().size();
+              if (cells[0] > MOST_CELLS) {
+                throw new BadInputException(
+                    "%s has over %s cells: give only the leading values, and a column length.",
+                    sheet.name(), Text.count(MOST_CELLS));
+              } else if (row.isComment()
+                  || row.width() == 0
+                  || (!header.isEmpty() && row.line() == sheet.first().line())) {
+                return;
+              } else if (!header.isEmpty() && row.width() > header.size()) {
+                throw new BadInputException(
+                    "%s has %d cells for %d columns: with decimal commas, put semicolons between cells.",
+                    sheet.at(row), row.width(), header.size());
+              }
+              rows.add(row);
+            });
     if (rows.isEmpty()) {
       throw new BadInputException("%s has no values: add rows of mode,index,value.", sheet.name());
     }
   }
 
-  static Sequences read(Sheet sheet) {
-    return new SpectraTable(sheet).spectra();
-  }
-
-  /** Reads sequences that must be fit for packing, and names a mode as the file does if not. */
-  static Sequences readFalling(Sheet sheet) {
-    SpectraTable table = new SpectraTable(sheet);
-    Sequences spectra = table.spectra();
-    for (int mode = 0; mode < table.modeNames.size(); mode++) {
-      double[] values = spectra.sequences()[mode];
-      String where = "In " + sheet.name() + ", the mode " + table.modeNames.get(mode);
-      if (values.length > spectra.dims()[mode]) {
+  /** Reads sequences, and refuses one that is not fit for packing by its name in the file. */
+  public static List<Sequence> read(Source source, ReadOptions options) throws IOException {
+    List<Sequence> all = new SpectraTable(new TextSheet(source, options).table()).sequences();
+    for (Sequence one : all) {
+      String fault = fault(one);
+      if (!fault.isEmpty()) {
         throw new BadInputException(
-            "%s has %d values but the length %d: correct one of them.",
-            where, values.length, spectra.dims()[mode]);
-      }
-      for (int i = 0; i < values.length; i++) {
-        if (!Double.isFinite(values[i]) || values[i] < 0) {
-          throw new BadInputException(
-              "%s has %s: give finite values of 0 or more, such as squared singular values.",
-              where,
-              Double.isNaN(values[i])
-                  ? "a gap"
-                  : (values[i] < 0 ? "the negative value " : "the value ") + values[i]);
-        } else if (i > 0 && values[i] > values[i - 1]) {
-          throw new BadInputException(
-              "%s rises from %s to %s: sort it, largest first.", where, values[i - 1], values[i]);
-        }
+            "In %s, the mode %s %s.", source, Messages.quote(one.name), fault);
       }
     }
-    return spectra;
+    return all;
+  }
+
+  private static String fault(Sequence one) {
+    double[] values = one.values;
+    for (int i = 0; i < values.length; i++) {
+      if (!Double.isFinite(values[i]) || values[i] < 0) {
+        String what =
+            Double.isNaN(values[i]) ? "a gap" : "the negative or infinite value " + values[i];
+        return "has " + what + ": give squared singular values";
+      } else if (i > 0 && values[i] > values[i - 1]) {
+        return "rises from " + values[i - 1] + " to " + values[i] + ": sort it, largest first";
+      }
+    }
+    return values.length <= one.length
+        ? ""
+        : "has " + values.length + " values but the length " + one.length + ": correct one of them";
   }
 
   /** Takes words for a header, and also the numbers 0, 1, … that pandas puts above columns. */
@@ -95,31 +104,25 @@ final class SpectraTable {
             && IntStream.range(0, names.size()).allMatch(n -> names.get(n).equals("" + n)));
   }
 
-  private Sequences spectra() {
-    int mode = column(MODE);
-    if (mode >= 0) {
-      return longForm(mode, column(INDEX), column(LENGTH), valueColumn());
+  private List<Sequence> sequences() {
+    if (column(MODE) >= 0) {
+      return longForm(column(MODE), column(INDEX), column(LENGTH), valueColumn());
     }
     // No sequence rises, so a second column that does is an index.
-    if (rows.stream().allMatch(row -> row.width() == 3 && Numbers.count(row.get(1)) >= 0)
-        && rises(rows.stream().map(row -> row.get(1)).toList())
-        && rows.stream().map(row -> row.get(0)).distinct().count() < rows.size()) {
-      return longForm(0, 1, -1, 2);
-    }
-    return new SpectraGrid(this).read();
-  }
-
-  private static boolean rises(List<String> counts) {
-    return IntStream.range(1, counts.size())
-        .anyMatch(i -> Numbers.count(counts.get(i)) > Numbers.count(counts.get(i - 1)));
+    boolean indexed =
+        rows.stream().allMatch(row -> row.width() == 3 && Numbers.count(row.get(1)) >= 0)
+            && IntStream.range(1, rows.size())
+                .anyMatch(n -> sheet.count(rows.get(n), 1) > sheet.count(rows.get(n - 1), 1))
+            && LabelSigns.repeats(rows.stream().map(row -> row.get(0)).toList());
+    return indexed ? longForm(0, 1, -1, 2) : grid();
   }
 
   private int column(String names) {
     return IntStream.range(0, header.size()).filter(n -> isNamed(n, names)).findFirst().orElse(-1);
   }
 
-  boolean isNamed(int column, String names) {
-    return IndexColumn.fold(header.get(column)).matches(names);
+  private boolean isNamed(int column, String names) {
+    return column < header.size() && IndexColumn.fold(header.get(column)).matches(names);
   }
 
   private int valueColumn() {
@@ -127,7 +130,7 @@ final class SpectraTable {
     int named = column(given == null ? "values?" : Pattern.quote(IndexColumn.fold(given)));
     int[] others =
         IntStream.range(0, header.size())
-            .filter(n -> !isNamed(n, String.join("|", MODE, LENGTH, INDEX, UNNAMED)))
+            .filter(n -> !isNamed(n, String.join("|", MODE, LENGTH, INDEX, SheetColumns.UNNAMED)))
             .toArray();
     if (named < 0 && (given != null || others.length != 1)) {
       throw new BadInputException(
@@ -137,107 +140,132 @@ final class SpectraTable {
     return named < 0 ? others[0] : named;
   }
 
-  private Sequences longForm(int modeColumn, int indexColumn, int lengthColumn, int valueColumn) {
-    Numbers numbers = new Numbers(sheet);
-    Map<String, TreeMap<Long, SheetRow>> modes = new LinkedHashMap<>();
+  private List<Sequence> longForm(
+      int modeColumn, int indexColumn, int lengthColumn, int valueColumn) {
+    boolean numbered = rows.stream().anyMatch(row -> Numbers.isNumber(row.get(modeColumn)));
+    Map<String, Long> named = new HashMap<>();
+    TreeMap<Long, TreeMap<Long, SheetRow>> modes = new TreeMap<>();
     for (SheetRow row : rows) {
-      checkWidth(row, header.isEmpty() ? 3 : header.size());
-      if (row.get(modeColumn).isEmpty() || Numbers.isMissing(row.get(valueColumn))) {
+      String name = sheet.decoded(row, row.get(modeColumn));
+      if (name.isEmpty() || Numbers.isMissing(row.get(valueColumn))) {
         throw new BadInputException("%s lacks its mode or value: fill it in.", sheet.at(row));
       }
       numbers.see(row, valueColumn);
-      sheet.checkEncoding(row, row.get(modeColumn));
-      String mode = IndexColumn.fold(row.get(modeColumn));
-      TreeMap<Long, SheetRow> ofMode =
-          modes.computeIfAbsent(
-              Numbers.isNumber(mode) ? "" + count(row, modeColumn) : mode, name -> new TreeMap<>());
-      SheetRow earlier = ofMode.put(indexColumn < 0 ? ofMode.size() : count(row, indexColumn), row);
+      long mode =
+          numbered
+              ? sheet.count(row, modeColumn)
+              : named.computeIfAbsent(IndexColumn.fold(name), key -> (long) named.size());
+      TreeMap<Long, SheetRow> ofMode = modes.computeIfAbsent(mode, key -> new TreeMap<>());
+      SheetRow earlier =
+          ofMode.put(indexColumn < 0 ? ofMode.size() : sheet.count(row, indexColumn), row);
       if (earlier != null) {
         throw new BadInputException(
             "%s repeats the mode %s and the index of line %d: keep one.",
-            sheet.at(row), Messages.quote(row.get(modeColumn)), earlier.line());
+            sheet.at(row), Messages.quote(name), earlier.line());
       }
     }
-    List<String> names = inOrder(modes.keySet());
+    checkNoGap(modes, modes.firstKey(), "mode %d");
     Decimal mark = numbers.mark();
-    boolean unsquared = !header.isEmpty() && isNamed(valueColumn, UNSQUARED);
-    if (unsquared) {
+    int power = isNamed(valueColumn, "sigma|singular[ _-]?values?") ? 2 : 1;
+    if (power == 2) {
       sheet.options().note("%s holds singular values: they were squared.", sheet.name());
     }
-    long base = Math.min(1, modes.values().stream().mapToLong(TreeMap::firstKey).min().orElse(0));
-    long[] dims = new long[names.size()];
-    double[][] sequences = new double[names.size()][];
-    for (int mode = 0; mode < dims.length; mode++) {
-      TreeMap<Long, SheetRow> ofMode = Objects.requireNonNull(modes.get(names.get(mode)));
-      modeNames.add(Messages.quote(ofMode.firstEntry().getValue().get(modeColumn)));
-      checkNoGap(ofMode.keySet(), base, "index", " for mode " + modeNames.get(mode));
-      sequences[mode] =
+    long base = modes.values().stream().mapToLong(TreeMap::firstKey).min().orElse(0);
+    List<Sequence> all = new ArrayList<>();
+    for (TreeMap<Long, SheetRow> ofMode : modes.values()) {
+      String name = ofMode.firstEntry().getValue().get(modeColumn);
+      checkNoGap(ofMode, base, "index %d for mode " + Messages.quote(name).replace("%", "%%"));
+      long[] lengths =
           ofMode.values().stream()
-              .mapToDouble(row -> Numbers.parse(row.get(valueColumn), mark))
-              .map(value -> unsquared ? value * value : value)
+              .mapToLong(row -> lengthColumn < 0 ? ofMode.size() : sheet.count(row, lengthColumn))
+              .distinct()
               .toArray();
-      dims[mode] =
-          lengthColumn < 0
-              ? ofMode.size()
-              : length(ofMode.values(), lengthColumn, modeNames.get(mode));
+      if (lengths.length > 1) {
+        throw new BadInputException(
+            "%s gives the mode %s several lengths: use one throughout.",
+            sheet.name(), Messages.quote(name));
+      }
+      all.add(
+          new Sequence(
+              name,
+              lengths[0],
+              ofMode.values().stream()
+                  .mapToDouble(row -> Math.pow(Numbers.parse(row.get(valueColumn), mark), power))
+                  .toArray()));
     }
-    return new Sequences(dims, sequences);
+    return all;
   }
 
-  private long length(Collection<SheetRow> ofMode, int column, String mode) {
-    long length = count(ofMode.iterator().next(), column);
-    for (SheetRow row : ofMode) {
-      if (count(row, column) != length) {
+  private void checkNoGap(NavigableMap<Long, ?> numbered, long first, String what) {
+    for (long n = Math.min(1, first); n < numbered.lastKey(); n++) {
+      if (!numbered.containsKey(n)) {
         throw new BadInputException(
-            "%s gives the mode %s a length other than %d: use one throughout.",
-            sheet.at(row), mode, length);
+            "%s has no " + what + ": count from 0 or 1 and leave none out.", sheet.name(), n);
       }
     }
-    return length;
   }
 
-  /** Sorts numbered modes, and leaves named ones as they came. */
-  private List<String> inOrder(Set<String> modes) {
-    if (!modes.stream().allMatch(Numbers::isCount)) {
-      if (modes.stream().anyMatch(Numbers::isCount)) {
-        throw new BadInputException(
-            "%s has the modes %s: number all or name all.",
-            sheet.name(), Messages.quoteAll(List.copyOf(modes)));
-      }
-      return List.copyOf(modes);
-    }
-    List<Long> numbers = modes.stream().map(Long::valueOf).sorted().toList();
-    checkNoGap(numbers, Math.min(1, numbers.get(0)), "mode", "");
-    return numbers.stream().map(String::valueOf).toList();
-  }
-
-  private void checkNoGap(Collection<Long> sorted, long first, String what, String where) {
-    long expected = first;
-    for (long number : sorted) {
-      if (number != expected) {
-        throw new BadInputException(
-            "%s has no %s %d%s: count from 0 or 1 and leave none out.",
-            sheet.name(), what, expected, where);
-      }
-      expected++;
-    }
-  }
-
-  private long count(SheetRow row, int column) {
-    long count = Numbers.count(row.get(column));
-    if (count < 0) {
+  /** Reads a column for each mode or, if there is no header and only that fits, a row for each. */
+  private List<Sequence> grid() {
+    boolean labelled =
+        header.isEmpty()
+            ? Numbers.isText(rows.get(0).get(0))
+            : isNamed(0, INDEX + "|" + SheetColumns.UNNAMED);
+    int first = labelled ? 1 : 0;
+    int width = Math.max(header.size(), rows.stream().mapToInt(SheetRow::width).max().orElse(0));
+    if (width <= first || (long) width * rows.size() > MOST_CELLS) {
       throw new BadInputException(
-          "%s has %s where a whole number of 0 or more belongs: correct it.",
-          sheet.at(row), Messages.quote(row.get(column)));
+          "%s is no table of spectra: give the columns mode,index,value.", sheet.name());
     }
-    return count;
+    rows.forEach(row -> IntStream.range(first, row.width()).forEach(n -> numbers.see(row, n)));
+    // Columns that are all called "mode N" go by their numbers.
+    boolean numbered =
+        IntStream.range(first, width).allMatch(n -> isNamed(n, "mode[ _-]?\\d{1,9}"));
+    List<Sequence> byColumn =
+        IntStream.range(first, width)
+            .boxed()
+            .sorted(
+                Comparator.comparingInt(
+                    n -> numbered ? Integer.parseInt(header.get(n).replaceAll("\\D", "")) : n))
+            .map(
+                n ->
+                    sequence(
+                        header.isEmpty() ? "" + n : header.get(n),
+                        rows.stream().map(row -> row.get(n))))
+            .toList();
+    List<Sequence> byRow =
+        rows.stream()
+            .map(
+                row ->
+                    sequence(
+                        labelled ? row.get(0) : "on line " + row.line(),
+                        row.cells().stream().skip(first)))
+            .toList();
+    if (!header.isEmpty() || labelled || !fall(byRow)) {
+      return header.isEmpty() && labelled ? byRow : byColumn;
+    } else if (fall(byColumn) && !Arrays.deepEquals(values(byRow), values(byColumn))) {
+      throw new BadInputException(
+          "The modes in %s may be its rows or its columns: put a name above each column, or before each row.",
+          sheet.name());
+    }
+    return byRow;
   }
 
-  void checkWidth(SheetRow row, int width) {
-    if (row.width() > width) {
-      throw new BadInputException(
-          "%s has %d cells for %d columns: with decimal commas, put semicolons between cells.",
-          sheet.at(row), row.width(), width);
-    }
+  /** Parses cells up to the last that is not missing. */
+  private Sequence sequence(String name, Stream<String> cells) {
+    Decimal mark = numbers.mark();
+    double[] values = cells.mapToDouble(cell -> Numbers.parse(cell, mark)).toArray();
+    int length =
+        IntStream.range(0, values.length).filter(n -> !Double.isNaN(values[n])).max().orElse(-1)
+            + 1;
+    return new Sequence(name, length, Arrays.copyOf(values, length));
+  }
+
+  private static boolean fall(List<Sequence> all) {
+    return all.stream().allMatch(one -> fault(one).isEmpty());
+  }
+
+  public static double[][] values(List<Sequence> all) {
+    return all.stream().map(Sequence::values).toArray(double[][]::new);
   }
 }

@@ -1,187 +1,111 @@
 package io.github.coreshape.io.table;
 
+import com.univocity.parsers.csv.CsvParser;
+import com.univocity.parsers.csv.CsvParserSettings;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.ModeLabels;
-import java.io.Closeable;
+import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
-import java.io.Reader;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
-/**
- * Splits a text file into rows of trimmed cells, with quotes as in RFC 4180. This is the one place
- * that knows of encodings and line ends. Cells come in Unicode's normal form C.
- */
-final class TextRows implements Closeable {
+/** Has univocity split the lines of a text file. Cells come trimmed, in Unicode's normal form C. */
+final class TextRows {
   /** The separator that stands for any run of spaces and tabs. */
   static final char BLANKS = ' ';
 
-  private static final int MOST_CELL = 1 << 16;
-  private static final int MOST_CELLS = 1 << 24;
-  private static final int END = -1;
+  /** A quote that is still open after so many lines is taken for a slip. */
+  private static final int MOST_QUOTED_LINES = 100;
 
-  /** Text with no character from here on is in normal form as it stands. */
-  private static final int FIRST_ACCENT = 0x300;
+  /** Counts in no-break and zero-width spaces, and a byte-order mark. */
+  private static final Pattern PADDING =
+      Pattern.compile("^[\\p{Z}\u200b\ufeff]++|(?<!\\p{Z})[\\p{Z}\u200b\ufeff]++$");
 
-  private final Source source;
   private final char separator;
-  private final Reader reader;
-  private final char[] buffer = new char[1 << 14];
-  private final StringBuilder cell = new StringBuilder();
-  private boolean accented;
-  private int at;
-  private int filled;
-  private long line = 1;
+  private CsvParser parser;
+  private long mostCells = 1 << 10;
 
-  TextRows(Source source, char separator, ReadOptions options) throws IOException {
-    this.source = source;
+  private TextRows(char separator) {
     this.separator = separator;
-    reader = new InputStreamReader(source.open(), charset(source, options));
+    parser = parser();
   }
 
-  /** Bytes that are not of this encoding become U+FFFD, and are refused where they matter. */
-  private static Charset charset(Source source, ReadOptions options) {
-    String start = source.start();
-    if (start.startsWith("\u00ef\u00bb\u00bf")) {
-      return StandardCharsets.UTF_8;
-    } else if (start.startsWith("\u00ff\u00fe\0\0") || start.startsWith("\0\0\u00fe\u00ff")) {
-      return Charset.forName("UTF-32");
-    } else if (start.startsWith("\u00ff\u00fe") || start.startsWith("\u00fe\u00ff")) {
-      return StandardCharsets.UTF_16;
-    } else if (options.encoding() != null) {
-      return options.encoding();
+  /** Visits the rows until the visitor returns false. A blank line is none, but ",," is. */
+  static void forEach(
+      Source source, char separator, ReadOptions options, Predicate<SheetRow> visitor)
+      throws IOException {
+    TextRows splitter = new TextRows(separator);
+    try (BufferedReader in = source.text(options.encoding())) {
+      long line = 0;
+      for (String text = in.readLine(); text != null; text = in.readLine()) {
+        long first = ++line;
+        while (splitter.endsInQuotes(text)) {
+          String more = in.readLine();
+          if (more == null || ++line - first > MOST_QUOTED_LINES) {
+            throw new BadInputException(
+                "Line %d of %s opens a quote that is never closed: close or remove it.",
+                first, source);
+          }
+          text += "\n" + more;
+        }
+        SheetRow row = new SheetRow(first, splitter.split(text));
+        boolean blank = row.width() == 0 && row.cells().size() < 2 && !text.contains("\"");
+        if (!blank && !visitor.test(row)) {
+          return;
+        }
+      }
     }
-    // Digits and separators have a zero byte in UTF-16, and its place tells the byte order.
-    int[] zeros = new int[2];
-    IntStream.range(0, start.length())
-        .filter(i -> start.charAt(i) == 0)
-        .forEach(i -> zeros[i % 2]++);
-    if (Math.abs(zeros[0] - zeros[1]) <= start.length() / 8) {
-      return StandardCharsets.UTF_8;
-    }
-    return zeros[0] > zeros[1] ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE;
   }
 
-  /** Returns the next row, which may be blank, or null at the end. */
-  @Nullable SheetRow next() throws IOException {
-    if (peek() == END) {
-      return null;
+  /** An odd quote may also stand within a cell, as in 5" disk. Then a next cell stays apart. */
+  private boolean endsInQuotes(String text) {
+    if (text.indexOf('"') < 0 || text.chars().filter(c -> c == '"').count() % 2 == 0) {
+      return false;
     }
-    long first = line;
-    accented = false;
+    List<String> cells = split(text + separator + "next");
+    return !cells.get(cells.size() - 1).equals("next");
+  }
+
+  private List<String> split(String text) {
+    String line = separator == BLANKS ? text.replace('\t', BLANKS) : text;
+    long count = line.length() < mostCells ? 0 : line.chars().filter(c -> c == separator).count();
+    if (count >= mostCells) {
+      mostCells = 2 * count;
+      parser = parser();
+    }
     List<String> cells = new ArrayList<>();
-    do {
-      skipBlanks();
-      if (separator != BLANKS || !endsRow(peek())) {
-        cells.add(peek() == '"' ? quoted() : plain());
+    for (String cell : Objects.requireNonNullElse(parser.parseLine(line), new String[0])) {
+      if (cell != null || separator != BLANKS) {
+        cells.add(cell == null ? "" : tidy(cell));
       }
-      if (cells.size() > MOST_CELLS) {
-        throw tooLong(first, "a row of over " + Text.count(MOST_CELLS) + " cells");
+    }
+    return cells;
+  }
+
+  private static String tidy(String cell) {
+    for (int at = 0; at < cell.length(); at++) {
+      if (cell.charAt(at) > Byte.MAX_VALUE) {
+        return ModeLabels.normalized(PADDING.matcher(cell).replaceAll(""));
       }
-    } while (!endsRow(take()));
-    return new SheetRow(first, cells);
-  }
-
-  private String plain() throws IOException {
-    for (int c = peek(); !endsCell(c); c = peek()) {
-      append(take(), line);
     }
-    int length = cell.length();
-    while (length > 0 && isBlank(cell.charAt(length - 1))) {
-      length--;
-    }
-    String text = cell.substring(0, length);
-    cell.setLength(0);
-    return accented ? ModeLabels.normalized(text) : text;
+    return cell;
   }
 
-  private String quoted() throws IOException {
-    long first = line;
-    take();
-    for (int c = take(); c != '"' || peek() == '"'; c = take()) {
-      if (c == END) {
-        throw new BadInputException(
-            "Line %d of %s opens a quote that is never closed: close or remove it.", first, source);
-      }
-      append(c == '"' ? take() : c, first);
-    }
-    return plain().strip();
-  }
-
-  private void append(int c, long first) {
-    if (c == 0) {
-      throw new BadInputException(
-          "%s is neither text nor in a known format: give .npy, NIfTI, .mat, HDF5, netCDF, an image or a table, or, if it is raw binary, give --dims and --dtype.",
-          source);
-    }
-    if (cell.length() == MOST_CELL) {
-      throw tooLong(first, "a cell of over " + Text.count(MOST_CELL) + " characters");
-    }
-    accented |= c >= FIRST_ACCENT;
-    cell.append((char) c);
-  }
-
-  private BadInputException tooLong(long first, String what) {
-    return new BadInputException(
-        "Line %d of %s has %s: check its separators and quotes.", first, source, what);
-  }
-
-  private void skipBlanks() throws IOException {
-    while (isBlank(peek()) && (separator == BLANKS || peek() != separator)) {
-      take();
-    }
-  }
-
-  /** Counts in no-break and zero-width spaces, a byte-order mark and the end mark of DOS. */
-  private static boolean isBlank(int c) {
-    return c == ' '
-        || c == '\t'
-        || c == 0x1a
-        || (c > 0x7f && (Character.isSpaceChar(c) || c == 0x200b || c == 0xfeff));
-  }
-
-  private boolean endsCell(int c) {
-    return c == separator || endsRow(c) || (separator == BLANKS && c == '\t');
-  }
-
-  private static boolean endsRow(int c) {
-    return c == '\n' || c == '\r' || c == END;
-  }
-
-  /** Takes a character. Each of LF, CRLF and CR comes out as one LF. */
-  private int take() throws IOException {
-    int c = peek();
-    if (c != END) {
-      at++;
-    }
-    if (c == '\r' && peek() == '\n') {
-      at++;
-    }
-    if (c == '\r' || c == '\n') {
-      line++;
-      return '\n';
-    }
-    return c;
-  }
-
-  private int peek() throws IOException {
-    if (at == filled) {
-      filled = Math.max(0, reader.read(buffer));
-      at = 0;
-    }
-    return at < filled ? buffer[at] : END;
-  }
-
-  @Override
-  public void close() throws IOException {
-    reader.close();
+  private CsvParser parser() {
+    CsvParserSettings settings = new CsvParserSettings();
+    settings.getFormat().setDelimiter(separator);
+    settings.getFormat().setLineSeparator("\n");
+    settings.setCommentProcessingEnabled(false);
+    settings.setEmptyValue("");
+    settings.trimQuotedValues(true);
+    settings.setMaxCharsPerColumn(-1);
+    settings.setMaxColumns(Math.toIntExact(mostCells + 1));
+    settings.setReadInputOnSeparateThread(false);
+    return new CsvParser(settings);
   }
 }

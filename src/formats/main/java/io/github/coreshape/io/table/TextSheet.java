@@ -7,84 +7,96 @@ import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The table in a text file. It finds the separator, and the titles and comments above the table.
- */
-final class TextSheet implements Sheet {
+/** Finds the table in a text file: its separator, and the titles and comments above it. */
+final class TextSheet {
   /** In order of precedence: a file with semicolons may have commas in its numbers. */
   private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',');
 
   private static final int SEPARATOR_CELLS = 400;
-  private static final int HEAD_CELLS = 100_000;
-  private static final int LEAST_ROWS = 40;
 
   private final Source source;
   private final ReadOptions options;
-  private final char separator;
-  private final int margin;
-  private final List<SheetRow> head;
-  private long emptyRow;
+  private char separator = TextRows.BLANKS;
 
-  private TextSheet(Source source, ReadOptions options, boolean table) throws IOException {
+  TextSheet(Source source, ReadOptions options) throws IOException {
     this.source = source;
     this.options = options;
-    separator = table ? findSeparator() : TextRows.BLANKS;
-    List<SheetRow> rows = firstRows(separator, HEAD_CELLS);
-    if (rows.isEmpty()) {
-      throw new BadInputException("%s is empty but for blanks: save it again.", source);
+    if (source.startOfText(options.encoding()).contains("\0")) {
+      throw new BadInputException(
+          "%s is neither text nor in a known format: if it is raw binary, describe it, as in --dims 100x200x30 --dtype float32, and if it is text without a byte-order mark, give --encoding UTF-16LE or --encoding UTF-16BE.",
+          source);
     }
-    margin = rows.stream().mapToInt(TextSheet::emptyCellsBefore).min().orElse(0);
-    rows.replaceAll(this::withoutMargin);
-    head = table ? withoutTitles(rows) : rows;
-    if (table && margin > 0) {
-      options.note("The empty columns at the left of %s were skipped.", source);
-    }
-  }
-
-  static TextSheet ofTable(Source source, ReadOptions options) throws IOException {
-    return new TextSheet(source, options, true);
   }
 
   /** Returns every line, split at blanks. */
-  static TextSheet ofWords(Source source, ReadOptions options) throws IOException {
-    return new TextSheet(source, options, false);
+  Sheet words() throws IOException {
+    return sheet(head(), 0, 0);
   }
 
-  /** Returns the number of columns that most rows have, less any that are empty throughout. */
-  static int width(List<SheetRow> rows) {
-    Map<Integer, Integer> counts = new HashMap<>();
-    int usual = 0;
-    for (SheetRow row : rows) {
-      int size = row.cells().size();
-      if (counts.merge(size, 1, Integer::sum) >= counts.getOrDefault(usual, 0)) {
-        usual = size;
-      }
+  Sheet table() throws IOException {
+    separator = findSeparator();
+    List<SheetRow> rows = head();
+    int margin = rows.stream().mapToInt(SheetRow::indent).min().orElse(0);
+    if (margin > 0) {
+      options.note("The empty columns at the left of %s were skipped.", source);
     }
-    int size = usual;
-    return rows.stream()
-        .filter(row -> row.cells().size() == size)
-        .mapToInt(SheetRow::width)
-        .max()
-        .orElse(0);
+    List<SheetRow> table = withoutTitles(rows.stream().map(row -> row.outdented(margin)).toList());
+    return sheet(table, table.size() < rows.size() || margin > 0 ? table.get(0).line() : 0, margin);
   }
 
-  private static int emptyCellsBefore(SheetRow row) {
-    return (int) row.cells().stream().takeWhile(String::isEmpty).count();
+  private Sheet sheet(List<SheetRow> head, long firstLine, int margin) {
+    Consumer<Consumer<SheetRow>> rows =
+        visitor ->
+            Messages.reading(
+                source.path(),
+                () -> {
+                  try (Progress progress = Progress.of("Reading", 0)) {
+                    TextRows.forEach(
+                        source,
+                        separator,
+                        options,
+                        row -> {
+                          if (row.line() >= firstLine) {
+                            visitor.accept(row.outdented(margin));
+                          }
+                          return true;
+                        });
+                    return progress;
+                  }
+                });
+    return new Sheet(source.toString(), options, separator, true, head, rows);
   }
 
-  /** Drops the empty columns to the left of the table. */
-  private SheetRow withoutMargin(SheetRow row) {
-    return margin == 0 || emptyCellsBefore(row) < margin
-        ? row
-        : new SheetRow(row.line(), row.cells().subList(margin, row.cells().size()));
+  private List<SheetRow> head() throws IOException {
+    List<SheetRow> rows = firstRows(separator, Sheet.HEAD_CELLS);
+    if (rows.isEmpty()) {
+      throw new BadInputException("%s is empty but for blanks: save it again.", source);
+    }
+    return rows;
+  }
+
+  private List<SheetRow> firstRows(char between, int mostCells) throws IOException {
+    List<SheetRow> rows = new ArrayList<>();
+    long[] cells = {0};
+    TextRows.forEach(
+        source,
+        between,
+        options,
+        row -> {
+          if (row.width() > 0) {
+            rows.add(row);
+            cells[0] += row.cells().size();
+          }
+          return cells[0] < (rows.size() < Sheet.HEAD_ROWS ? 10 * Sheet.HEAD_CELLS : mostCells);
+        });
+    return rows;
   }
 
   /**
@@ -92,13 +104,15 @@ final class TextSheet implements Sheet {
    * that leaves a number at their ends goes first, as labels may hold the others.
    */
   private char findSeparator() throws IOException {
+    boolean commasInNumbers =
+        options.decimal() == ReadOptions.Decimal.COMMA && !source.start().contains("\"");
     char found = TextRows.BLANKS;
-    for (char candidate : SEPARATORS) {
-      List<SheetRow> rows = rowsBetween(candidate);
+    for (char candidate : SEPARATORS.subList(0, commasInNumbers ? 3 : 4)) {
+      List<SheetRow> rows = firstRows(candidate, SEPARATOR_CELLS);
       List<SheetRow> later = rows.subList(rows.size() / 2, rows.size());
-      if (mostly(later, row -> row.cells().size() > 1)
+      if (LabelSigns.half(later, row -> row.cells().size() > 1)
           && rows.stream().filter(row -> row.width() > 1).count() >= Math.min(2, rows.size())) {
-        if (mostly(later, row -> !Numbers.isText(row.get(row.width() - 1)))) {
+        if (LabelSigns.half(later, row -> !Numbers.isText(row.get(row.width() - 1)))) {
           return candidate;
         }
         found = found == TextRows.BLANKS ? candidate : found;
@@ -107,42 +121,18 @@ final class TextSheet implements Sheet {
     return found;
   }
 
-  /** Returns the first rows as a separator splits them, or none if it cannot be the one. */
-  private List<SheetRow> rowsBetween(char candidate) throws IOException {
-    boolean comma = candidate == ',';
-    if (comma && options.decimal() == ReadOptions.Decimal.COMMA && !source.start().contains("\"")) {
-      return List.of();
-    }
-    try {
-      return firstRows(candidate, SEPARATOR_CELLS);
-    } catch (BadInputException e) {
-      if (comma && source.start().contains(",") && !source.start().matches("(?s).*[;\t].*")) {
-        throw e;
-      }
-      return List.of(); // Under a wrong separator, a whole line is one overlong cell.
-    }
-  }
-
-  private static boolean mostly(List<SheetRow> rows, Predicate<SheetRow> test) {
-    return !rows.isEmpty() && 2 * rows.stream().filter(test).count() >= rows.size();
-  }
-
-  private List<SheetRow> firstRows(char between, int mostCells) throws IOException {
-    List<SheetRow> rows = new ArrayList<>();
-    try (TextRows text = new TextRows(source, between, options)) {
-      long cells = 0;
-      while (cells < mostCells || (rows.size() < LEAST_ROWS && cells < 10L * HEAD_CELLS)) {
-        SheetRow row = text.next();
-        if (row == null) {
-          break;
-        }
-        if (row.width() > 0) {
-          rows.add(row);
-          cells += row.cells().size();
-        }
-      }
-    }
-    return rows;
+  /** Returns the number of columns that most rows have, less any that are empty throughout. */
+  static int width(List<SheetRow> rows) {
+    return rows.stream()
+        .collect(
+            Collectors.groupingBy(row -> row.cells().size(), TreeMap::new, Collectors.toList()))
+        .values()
+        .stream()
+        .reduce(List.of(), (usual, next) -> next.size() >= usual.size() ? next : usual)
+        .stream()
+        .mapToInt(SheetRow::width)
+        .max()
+        .orElse(0);
   }
 
   private List<SheetRow> withoutTitles(List<SheetRow> rows) {
@@ -178,7 +168,7 @@ final class TextSheet implements Sheet {
         && row.cells().containsAll(options.indexColumns())) {
       return false; // The header, even if its last column is empty in every row below.
     }
-    String first = row.filled().stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
+    String first = row.get(row.indent());
     if (row.width() != width) {
       return !endsEmpty(row, next, width)
           && Numbers.isText(first)
@@ -197,7 +187,7 @@ final class TextSheet implements Sheet {
             .mapToObj(next::get)
             .filter(cell -> !cell.isEmpty())
             .toList();
-    boolean merged = row.filled().lastIndexOf("") > 0 && LabelHints.repeats(below);
+    boolean merged = row.filled().lastIndexOf("") > 0 && LabelSigns.repeats(below);
     boolean data =
         2 * row.cells().stream().filter(Numbers::isNumber).count() >= width - 1
             && Numbers.isText(next.get(0))
@@ -232,59 +222,5 @@ final class TextSheet implements Sheet {
     return width > 2 && cells.size() == width && distinct && named
         ? new SheetRow(above.line(), cells)
         : null;
-  }
-
-  @Override
-  public void forEach(Consumer<SheetRow> visitor) {
-    head.forEach(visitor);
-    long last = head.get(head.size() - 1).line();
-    Messages.reading(
-        source.path(),
-        () -> {
-          try (TextRows text = new TextRows(source, separator, options);
-              Progress progress = Progress.of("Reading", 0)) {
-            for (SheetRow row = text.next(); row != null; row = text.next()) {
-              if (row.width() > 0 && row.line() > last) {
-                visitor.accept(withoutMargin(row));
-              } else if (row.width() == 0
-                  && row.cells().size() > 1
-                  && row.line() > head.get(0).line()
-                  && emptyRow == 0) {
-                emptyRow = row.line();
-              }
-            }
-            return progress;
-          }
-        });
-  }
-
-  @Override
-  public long emptyRow() {
-    return emptyRow;
-  }
-
-  @Override
-  public String name() {
-    return source.toString();
-  }
-
-  @Override
-  public ReadOptions options() {
-    return options;
-  }
-
-  @Override
-  public char separator() {
-    return separator;
-  }
-
-  @Override
-  public List<SheetRow> head() {
-    return head;
-  }
-
-  @Override
-  public String at(SheetRow row) {
-    return "Line " + row.line() + " of " + source;
   }
 }

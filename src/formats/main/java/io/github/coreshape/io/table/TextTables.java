@@ -3,23 +3,22 @@ package io.github.coreshape.io.table;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.MissingValues;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
-import java.nio.file.Path;
 import tech.tablesaw.api.Table;
 
-/** The way in to this package: tensors and spectra from text files and Tablesaw tables. */
+/** The way in to this package: tensors from text files and Tablesaw tables. */
 public final class TextTables {
   private TextTables() {}
 
   /** Reads a table in long or wide form, or a .tns file. */
   public static Tensor read(Source source, ReadOptions options) throws IOException {
+    TextSheet text = new TextSheet(source, options);
     Tensor x =
-        Tns.recognizes(source)
-            ? Tns.read(source, options)
-            : SheetForms.read(TextSheet.ofTable(source, options));
+        Tns.recognizes(source, options)
+            ? new Tns(text.words()).read()
+            : SheetForms.read(text.table());
     return withMissingValues(x, options);
   }
 
@@ -29,25 +28,14 @@ public final class TextTables {
       throw new BadInputException("The table is empty: give one with columns and rows.");
     } else if (options.headerRows() != null && options.headerRows() != 1) {
       throw new BadInputException(
-          "A table has one header row, the names of its columns: leave out --header-rows.");
+          "A table has one header row, the names of its columns: leave that option out.");
     }
-    Sheet sheet = new TableSheet(table, options.decimal(ReadOptions.Decimal.POINT));
-    return withMissingValues(SheetForms.read(sheet), options);
+
+    return withMissingValues(SheetForms.read(Sheet.of(table, options)), options);
   }
 
   /** Joined rows have lost theirs in {@link Cells}, and what they add up to is no mark. */
   private static Tensor withMissingValues(Tensor x, ReadOptions options) {
     return options.aggregate() == null ? MissingValues.hide(x, options) : x;
-  }
-
-  /** Reads spectra, and refuses a sequence that rises or is negative by its name in the file. */
-  public static Sequences readFallingSpectra(Path file, ReadOptions options) {
-    return Messages.reading(
-        file, () -> SpectraTable.readFalling(TextSheet.ofTable(Source.of(file), options)));
-  }
-
-  public static Sequences readSpectra(Path file, ReadOptions options) {
-    return Messages.reading(
-        file, () -> SpectraTable.read(TextSheet.ofTable(Source.of(file), options)));
   }
 }

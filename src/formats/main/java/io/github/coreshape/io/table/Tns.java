@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Decimal;
+import io.github.coreshape.io.ReadOptions.Order;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -15,48 +16,40 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * The text files of the Tensor Toolbox ({@code tensor}, {@code sptensor}, {@code matrix}) and of
- * FROSTT. Indices count from 1, and the cells that a sparse file leaves out are 0.
+ * The text files of the Tensor Toolbox and GenTen ({@code tensor}, {@code sptensor}, {@code
+ * matrix}) and of FROSTT. The cells that a sparse file leaves out are 0.
  */
-final class Tns {
+public final class Tns {
   private static final Pattern KIND =
-      Pattern.compile("(?i)(\u00ef\u00bb\u00bf)?(sp|k)?tensor\\s*+\\d++\\s");
+      Pattern.compile(
+          "(?i)\\s*+((#|%|//).*+\\s++)*+((sp|k)?tensor|matrix)\\h*+(indices-start-at-\\w++)?\\s++\\d++\\h*+\\R\\s*+\\d");
 
   private final Sheet sheet;
   private final List<SheetRow> head;
   private final Numbers numbers;
 
-  private Tns(Sheet sheet) {
+  Tns(Sheet sheet) {
     this.sheet = sheet;
     head = sheet.head().stream().filter(row -> !isComment(row)).toList();
     numbers = new Numbers(sheet);
   }
 
-  static boolean recognizes(Source source) {
-    return source.isNamed("tns") || KIND.matcher(source.start()).lookingAt();
+  public static boolean recognizes(Source source, ReadOptions options) throws IOException {
+    return source.isNamed("tns")
+        || KIND.matcher(source.startOfText(options.encoding())).lookingAt();
   }
 
-  static Tensor read(Source source, ReadOptions options) throws IOException {
-    return new Tns(TextSheet.ofWords(source, options)).read();
-  }
-
-  private Tensor read() {
+  Tensor read() {
     SheetRow first = header(0);
-    switch (first.get(0).toLowerCase(Locale.ROOT)) {
-      case "tensor" -> {
-        return dense(dims(1), true);
-      }
-      case "matrix" -> {
-        return dense(dims(1), false);
-      }
-      case "sptensor" -> {
-        return sparse(4, dims(1), count(header(3), 0));
-      }
+    Order given = sheet.options().order();
+    return switch (first.get(0).toLowerCase(Locale.ROOT)) {
+      case "tensor" -> dense(dims(1), given == null ? Order.F : given);
+      case "matrix" -> dense(dims(1), given == null ? orderOfMatrix(dims(1)) : given);
+      case "sptensor" -> sparse(4, dims(1), sheet.count(header(3), 0), statedBase(first));
       case "ktensor" ->
           throw new BadInputException(
               "%s holds the factors of a ktensor: export full(K) instead.", sheet.name());
@@ -67,11 +60,37 @@ final class Tns {
                 && first.width() <= 2
                 && first.get(0).equals(String.valueOf(header(1).width()))
                 && header(2).width() == header(1).width() + 1;
-        return sized
-            ? sparse(2, dims(0), first.width() == 2 ? count(first, 1) : -1)
-            : sparse(0, new long[0], -1);
+        yield sparse(
+            sized ? 2 : 0,
+            sized ? dims(0) : new long[0],
+            sized && first.width() == 2 ? sheet.count(first, 1) : -1,
+            -1);
       }
+    };
+  }
+
+  /** Only a row to a line shows the order. With a number to a line, the writers differ. */
+  private Order orderOfMatrix(long[] dims) {
+    if (dims.length == 2 && dims[0] > 1 && dims[1] > 1 && header(3).width() != dims[1]) {
+      throw new BadInputException(
+          "%s does not say whether its matrix runs by columns or by rows: give --order f if MATLAB's Tensor Toolbox wrote it, or --order c if pyttb did.",
+          sheet.name());
     }
+    return Order.C;
+  }
+
+  /** Returns the first index that the line "sptensor" states, or -1. */
+  private long statedBase(SheetRow kind) {
+    return switch (kind.get(1).toLowerCase(Locale.ROOT)) {
+      case "" -> -1;
+      case "indices-start-at-zero" -> 0;
+      case "indices-start-at-one" -> 1;
+      default ->
+          throw Messages.unsupported(
+              sheet.name(),
+              Messages.quote(kind.get(1)),
+              "write indices-start-at-zero or indices-start-at-one");
+    };
   }
 
   private SheetRow header(int row) {
@@ -85,11 +104,13 @@ final class Tns {
   /** Reads the order from one row and the mode lengths from the next. */
   private long[] dims(int orderRow) {
     SheetRow lengths = header(orderRow + 1);
-    checkWidth(lengths, count(header(orderRow), 0), "mode lengths");
-    return IntStream.range(0, lengths.width()).mapToLong(mode -> count(lengths, mode)).toArray();
+    checkWidth(lengths, sheet.count(header(orderRow), 0), "mode lengths");
+    return IntStream.range(0, lengths.width())
+        .mapToLong(mode -> sheet.count(lengths, mode))
+        .toArray();
   }
 
-  private Tensor dense(long[] dims, boolean columnMajor) {
+  private Tensor dense(long[] dims, Order order) {
     long size = Dims.size(dims);
     long[] seen = {0};
     forEachEntry(
@@ -100,7 +121,7 @@ final class Tns {
         });
     checkCount(seen[0], size);
     Decimal mark = numbers.mark();
-    TensorBuilder builder = new TensorBuilder(ElementType.FLOAT64, columnMajor, dims);
+    TensorBuilder builder = new TensorBuilder(ElementType.FLOAT64, order == Order.F, dims);
     long[] position = {0};
     forEachEntry(
         3,
@@ -109,7 +130,7 @@ final class Tns {
   }
 
   /** Reads rows of indices and a value. Without stated lengths, the largest indices set them. */
-  private Tensor sparse(int headerRows, long[] stated, long statedCount) {
+  private Tensor sparse(int headerRows, long[] stated, long statedCount, long statedBase) {
     int order = stated.length > 0 ? stated.length : Math.max(1, header(0).width() - 1);
     if (order > Dims.MAX_ORDER) {
       throw new BadInputException(
@@ -124,7 +145,7 @@ final class Tns {
         row -> {
           checkWidth(row, order + 1L, "numbers (the indices and a value)");
           for (int mode = 0; mode < order; mode++) {
-            long index = count(row, mode);
+            long index = sheet.count(row, mode);
             largest[mode] = Math.max(largest[mode], index);
             smallest[0] = Math.min(smallest[0], index);
           }
@@ -132,8 +153,8 @@ final class Tns {
           rows[0]++;
         });
     checkCount(rows[0], statedCount < 0 ? rows[0] : statedCount);
-    long base = smallest[0];
-    if (base == 0) {
+    long base = statedBase < 0 ? smallest[0] : statedBase;
+    if (base == 0 && statedBase < 0) {
       sheet
           .options()
           .note("%s has an index 0, so all its indices were counted from 0.", sheet.name());
@@ -145,44 +166,44 @@ final class Tns {
     Decimal mark = numbers.mark();
     Cells cells = new Cells(sheet, dims, rows[0]);
     long[] index = new long[order];
+
     forEachEntry(
         headerRows,
         row -> {
-          Supplier<String> cell =
-              () -> "(" + String.join(", ", row.cells().subList(0, order)) + ")";
-          Arrays.setAll(index, mode -> count(row, mode) - base);
-          if (IntStream.range(0, order).anyMatch(mode -> index[mode] >= dims[mode])) {
+          Arrays.setAll(index, mode -> sheet.count(row, mode) - base);
+          boolean inside =
+              IntStream.range(0, order).allMatch(n -> index[n] >= 0 && index[n] < dims[n]);
+          if (!inside || !cells.add(index, Numbers.parse(row.get(order), mark))) {
             throw new BadInputException(
-                "%s has the index %s, outside the %s tensor counted from %d: correct one of them.",
-                sheet.at(row), cell.get(), Text.dims(dims), base);
+                "%s has the index (%s)%s.",
+                sheet.at(row),
+                String.join(", ", row.cells().subList(0, order)),
+                inside
+                    ? " a second time: remove one, or join them with --aggregate sum or --aggregate mean"
+                    : ", outside the "
+                        + Text.dims(dims)
+                        + " tensor counted from "
+                        + base
+                        + ": correct one of them");
           }
-          cells.add(row, index, Numbers.parse(row.get(order), mark), cell);
         });
     return cells.build(0);
   }
 
   private void forEachEntry(int headerRows, Consumer<SheetRow> visitor) {
     long lastOfHeader = headerRows == 0 ? 0 : header(headerRows - 1).line();
-    sheet.forEach(
-        row -> {
-          if (row.line() > lastOfHeader && !isComment(row)) {
-            visitor.accept(row);
-          }
-        });
+    sheet
+        .rows()
+        .accept(
+            row -> {
+              if (row.line() > lastOfHeader && row.width() > 0 && !isComment(row)) {
+                visitor.accept(row);
+              }
+            });
   }
 
   private static boolean isComment(SheetRow row) {
-    return row.get(0).startsWith("#") || row.get(0).startsWith("%");
-  }
-
-  private long count(SheetRow row, int column) {
-    long count = Numbers.count(row.get(column));
-    if (count < 0) {
-      throw new BadInputException(
-          "%s has %s where an index or a length belongs: write a whole number, or start a comment with #.",
-          sheet.at(row), Messages.quote(row.get(column)));
-    }
-    return count;
+    return row.get(0).startsWith("#") || row.get(0).startsWith("%") || row.get(0).startsWith("//");
   }
 
   private void checkWidth(SheetRow row, long width, String what) {

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  * The signs by which labels differ from data. They are the same for rows and for columns, so each
  * test takes lines: the first rows across the table, or its first columns down it.
  */
-final class LabelHints {
+final class LabelSigns {
   /** More levels of labels than this are read only when an option gives their number. */
   static final int MOST_LEVELS = 8;
 
@@ -25,9 +25,12 @@ final class LabelHints {
   /** Rounded labels such as 0.333 and 0.667 miss an even step by up to this share of it. */
   private static final double STEP_ERROR = 0.003;
 
-  private LabelHints() {}
+  private LabelSigns() {}
 
-  /** Tells whether the first line has numbers that look like row numbers, years or wavelengths. */
+  /**
+   * Tells whether the first line has a trait of row numbers, years or wavelengths that the other
+   * lines lack. It is only ever a reason to ask.
+   */
   static boolean standsOut(List<List<String>> lines) {
     List<String> cells = TableTotals.without(lines.get(0));
     if (cells.size() < 2
@@ -37,49 +40,43 @@ final class LabelHints {
       return false;
     }
     double[] line = values(cells);
-    List<List<String>> others = lines.subList(1, Math.min(lines.size(), COMPARED));
-    List<double[]> rest = others.stream().map(LabelHints::values).toList();
-    if (areYears(line) && isSorted(line) && !most(rest, LabelHints::areYears)) {
+    List<double[]> rest = lines.stream().skip(1).limit(COMPARED).map(LabelSigns::values).toList();
+    Predicate<Predicate<double[]>> alone = trait -> trait.test(line) && !half(rest, trait);
+    double[] starts = values(lines.stream().limit(3).map(one -> one.get(0)).toList());
+    if (alone.test(one -> areYears(one) && isSorted(one))
+        || (countsFrom(0, cells) && (line.length == 2 || !isEven(starts)))) {
       return true;
     }
     // Three small whole numbers are often evenly spaced by chance.
-    boolean small =
-        line.length < 4 && cells.stream().map(Numbers::count).allMatch(n -> n >= 0 && n < 100);
-    if (isEven(line)
-        && (countsFrom(0, cells) || countsFrom(1, cells) || (line.length > 2 && !small))) {
-      return (line.length > 2 || line[0] == 0) && !goesOn(line, rest);
-    }
-    List<String> numbers = others.stream().flatMap(List::stream).filter(Numbers::isNumber).toList();
-    boolean aloneWhole =
-        cells.stream().allMatch(Numbers::isDigits)
-            && 4 * numbers.stream().filter(Numbers::isDigits).count() < numbers.size();
-    boolean aloneSorted = line.length >= LONG_RUN && !most(rest, LabelHints::isSorted);
+    boolean byChance =
+        line.length < 4
+            && !countsFrom(1, cells)
+            && cells.stream().map(Numbers::count).allMatch(n -> n >= 0 && n < 100);
+    DoubleSummaryStatistics data =
+        rest.stream().flatMapToDouble(Arrays::stream).filter(Double::isFinite).summaryStatistics();
+    boolean farAbove = Math.min(line[0], line[line.length - 1]) > 2 * data.getMax() - data.getMin();
     return line.length > 2
-        && (aloneWhole || (isSorted(line) && (aloneSorted || isFar(line, rest))));
+        && ((!byChance && alone.test(LabelSigns::isEven))
+            || alone.test(
+                one -> Arrays.stream(one).allMatch(x -> x == Math.rint(x) || Double.isNaN(x)))
+            || (line.length >= LONG_RUN && alone.test(LabelSigns::isSorted))
+            || (isSorted(line) && farAbove && rest.size() > 1));
+  }
+
+  /** Tells whether at least half of some things pass a test. */
+  static <T> boolean half(List<T> all, Predicate<T> test) {
+    return !all.isEmpty() && 2 * all.stream().filter(test).count() >= all.size();
+  }
+
+  /** Tells whether cells are numbers that rise from each to the next. */
+  static boolean rise(List<String> cells) {
+    double[] line = values(cells);
+    return isSorted(line) && line[1] > line[0];
   }
 
   /** Tells whether cells are the numbers from this one up. */
   static boolean countsFrom(int first, List<String> cells) {
     return IntStream.range(0, cells.size()).allMatch(n -> Numbers.count(cells.get(n)) == first + n);
-  }
-
-  /** Tells whether the data go on as an evenly spaced line began, as in a multiplication table. */
-  private static boolean goesOn(double[] line, List<double[]> rest) {
-    double[] starts = new double[Math.min(3, rest.size() + 1)];
-    Arrays.setAll(starts, n -> n == 0 ? line[0] : rest.get(n - 1)[0]);
-    return line.length > 2
-        && (isEven(starts)
-            ? isEven(rest.get(0))
-                && 2 * rest.stream().filter(LabelHints::isEven).count() >= rest.size()
-            : line[0] != 0 && most(rest, LabelHints::isEven));
-  }
-
-  /** Tells whether a line lies further above the data than they spread. */
-  private static boolean isFar(double[] line, List<double[]> rest) {
-    DoubleSummaryStatistics data =
-        rest.stream().flatMapToDouble(Arrays::stream).filter(Double::isFinite).summaryStatistics();
-    double least = Math.min(line[0], line[line.length - 1]);
-    return rest.size() > 1 && least - data.getMax() > data.getMax() - data.getMin();
   }
 
   private static boolean areYears(double[] line) {
@@ -96,10 +93,6 @@ final class LabelHints {
     double step = (line[line.length - 1] - line[0]) / (line.length - 1);
     return IntStream.range(1, line.length)
         .allMatch(n -> Math.abs(line[n] - line[n - 1] - step) < STEP_ERROR * Math.abs(step));
-  }
-
-  private static boolean most(List<double[]> lines, Predicate<double[]> test) {
-    return 2 * lines.stream().filter(test).count() > lines.size();
   }
 
   private static double[] values(List<String> cells) {
@@ -128,7 +121,7 @@ final class LabelHints {
   /** Tells whether no two places have the same labels in all these lines. */
   static boolean areKey(List<List<String>> lines) {
     int places = lines.get(0).size();
-    return combinations(lines) >= places
+    return sparsity(lines) >= 1
         && IntStream.range(0, places)
                 .mapToObj(place -> lines.stream().map(line -> line.get(place)).toList())
                 .distinct()
@@ -138,18 +131,15 @@ final class LabelHints {
 
   /** Returns how many combinations of labels there are for each one that occurs. */
   static double sparsity(List<List<String>> lines) {
-    return combinations(lines) / lines.get(0).size();
-  }
-
-  private static double combinations(List<List<String>> lines) {
-    return lines.stream().mapToDouble(line -> (double) distinct(line)).reduce(1, (a, b) -> a * b);
+    return lines.stream().mapToDouble(line -> (double) distinct(line)).reduce(1, (a, b) -> a * b)
+        / lines.get(0).size();
   }
 
   /** Returns how many of the first lines, {@code least} or more, tell all places apart; else 0. */
   static int keyDepth(List<List<String>> lines, int least) {
     return IntStream.rangeClosed(Math.max(1, least), Math.min(MOST_LEVELS, lines.size()))
         .filter(
-            depth -> areKey(lines.subList(0, depth).stream().map(LabelHints::unmerged).toList()))
+            depth -> areKey(lines.subList(0, depth).stream().map(LabelSigns::unmerged).toList()))
         .findFirst()
         .orElse(0);
   }
@@ -159,7 +149,7 @@ final class LabelHints {
    * an index do, and the lines after them do not merely go on with the same few numbers.
    */
   static boolean areLevels(List<List<String>> lines, int depth) {
-    List<List<String>> levels = lines.subList(0, depth).stream().map(LabelHints::unmerged).toList();
+    List<List<String>> levels = lines.subList(0, depth).stream().map(LabelSigns::unmerged).toList();
     if (levels.stream().allMatch(line -> line.stream().anyMatch(Numbers::isText))) {
       return sparsity(levels) <= 4;
     }
@@ -181,7 +171,7 @@ final class LabelHints {
    */
   static List<Integer> needed(List<List<String>> lines) {
     List<Integer> all = IntStream.range(0, lines.size()).boxed().toList();
-    long[] sizes = lines.stream().mapToLong(LabelHints::distinct).toArray();
+    long[] sizes = lines.stream().mapToLong(LabelSigns::distinct).toArray();
     // Long lines go first, and of two alike the one with numbers, or else the later one.
     Comparator<Integer> order =
         Comparator.<Integer>comparingLong(n -> sizes[n])

@@ -1,4 +1,4 @@
-package io.github.coreshape.io.image;
+package io.github.coreshape.io.file;
 
 import java.io.StringReader;
 import java.util.ArrayList;
@@ -9,10 +9,12 @@ import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 
-/** An element of the XML in a TIFF's tags, with the text that follows its start. */
-record XmlElement(String name, Map<String, String> attributes, StringBuilder text) {
+/**
+ * An element of the XML in a TIFF's tags or beside an image, with the text that follows its start.
+ */
+public record XmlElement(String name, Map<String, String> attributes, StringBuilder text) {
   /** Returns all elements in their order, or none if it is no XML. Nothing outside it is read. */
-  static List<XmlElement> all(String xml) {
+  public static List<XmlElement> all(String xml) {
     List<XmlElement> all = new ArrayList<>();
     if (xml.isEmpty() || xml.contains("<!DOCTYPE")) {
       return all;
@@ -39,11 +41,11 @@ record XmlElement(String name, Map<String, String> attributes, StringBuilder tex
   }
 
   /** Returns an attribute, which is empty if it is absent. */
-  String get(String attribute) {
+  public String get(String attribute) {
     return attributes.getOrDefault(attribute, "");
   }
 
-  long count(String attribute, long otherwise) {
+  public long count(String attribute, long otherwise) {
     return get(attribute).matches("\\d{1,9}") ? Long.parseLong(get(attribute)) : otherwise;
   }
 }
