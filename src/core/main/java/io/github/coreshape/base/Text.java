@@ -56,4 +56,9 @@ public final class Text {
         text.length() > MOST_CHARACTERS ? text.substring(0, MOST_CHARACTERS) + "..." : text;
     return '"' + start.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ") + '"';
   }
+
+  /** Spells a number to so many significant digits. */
+  public static String number(double value, int digits) {
+    return round(value, digits, RoundingMode.HALF_UP);
+  }
 }

@@ -67,4 +67,9 @@ record Comparison(Tensor x, Fit fit, String units) {
   Ruler ruler(int mode) {
     return Ruler.of(x.labels(), x.dims(), mode);
   }
+
+  /** Finds a mode by the name that the tensor has for it, or else the fit. */
+  static int mode(Tensor x, Fit fit, String name) {
+    return of(x, fit).x.mode(name);
+  }
 }

@@ -1,4 +1,5 @@
 package io.github.coreshape.report;
+import java.util.ArrayList;
 
 import static java.util.stream.Collectors.joining;
 
@@ -29,7 +30,7 @@ import tech.tablesaw.columns.Column;
 final class CoreEntries {
   static final int DEFAULT_COUNT = 10;
 
-  /** A plot has a line of text for each entry. */
+  /** A plot has a line of text for each entry, and says how many it shows. */
   private static final int MOST_DRAWN = 100;
 
   /** Factors that are this close to orthonormal leave the shares right to the digits shown. */
@@ -90,41 +91,28 @@ final class CoreEntries {
   }
 
   static Chart plot(Fit fit, int count) {
-    Table table = table(fit, count);
-    if (table.rowCount() > MOST_DRAWN) {
-      throw new BadInputException(
-          "%s entries are too many to draw: take up to %d, or a table.",
-          Text.count(table.rowCount()), MOST_DRAWN);
+    Table table = table(fit, Math.min(count, MOST_DRAWN));
+    Table modes = table.selectColumns(IntStream.range(0, fit.dims().length).toArray());
+    List<String> places = new ArrayList<>();
+    for (int i = 0; i < table.rowCount(); i++) {
+      int row = i;
+      places.add(modes.columns().stream().map(mode -> mode.getString(row)).collect(joining(", ", "(", ")")));
     }
-    List<Column<?>> modes = table.columns().subList(0, fit.dims().length);
-    List<String> places =
-        IntStream.range(0, table.rowCount())
-            .mapToObj(
-                row ->
-                    modes.stream()
-                        .map(mode -> mode.getString(row))
-                        .collect(joining(", ", "(", ")")))
-            .toList();
     double[] shares = NamedColumns.numbers(table, "share");
-    double[] values = NamedColumns.numbers(table, "value");
-    String share =
-        "share of the fit's energy, " + (fit.isNonNegative() ? "overlaps included" : "g² / ‖G‖²");
-    Chart chart = new Chart(table.name(), share, "entry of the core");
+    List<String> captions = Arrays.stream(shares).mapToObj(s -> " " + Subject.percent(s)).toList();
+    String share = fit.isNonNegative() ? "overlaps included" : "g² / ‖G‖²";
+    Chart chart = new Chart(table.name(), "share of the fit's energy, " + share, "entry of the core");
+    chart.add(
+        Series.points("", 0, SizePlots.positive(shares), chart.rows(Ruler.shortened(places)))
+            .hover(table.doubleColumn("value").asList().stream().map(g -> "g = " + Text.number(g)).toList())
+            .with("{mode: 'markers+text', text: %s, textposition: 'middle right'}", captions)
+            .with("{marker: {size: 10}, cliponaxis: false}"));
+    String all = Text.count(fit.treated().tucker().core().size());
+    String held = Subject.percent(Arrays.stream(shares).sum());
     return chart
-        .add(
-            Series.points("", 0, SizePlots.positive(shares), chart.rows(Ruler.shortened(places)))
-                .captions(Arrays.stream(shares).mapToObj(s -> " " + Subject.percent(s)).toList())
-                .hover(Arrays.stream(values).mapToObj(g -> "g = " + Text.number(g)).toList())
-                .with("{marker: {size: 10}}"))
+        .subtitle(shares.length + " of " + all + " entries hold " + held)
+        .subtitle("in the order " + String.join(", ", fit.labels().names()), Subject.treatment(fit))
         .with("{margin: {r: 60}}")
-        .subtitle(
-            "%s of %s entries hold %s"
-                .formatted(
-                    shares.length,
-                    Text.count(fit.treated().tucker().core().size()),
-                    Subject.percent(Arrays.stream(shares).sum())),
-            "in the order " + String.join(", ", fit.labels().names()),
-            fit.treatment().isEmpty() ? "" : fit.treatment().adjective())
         .logIfWide("x");
   }
 }

@@ -1,4 +1,5 @@
 package io.github.coreshape.report;
+import java.util.function.Consumer;
 
 import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
@@ -49,50 +50,45 @@ public final class Experiment {
   private record Row(String solver, long budget, TimedSolvers.Run run) {}
 
   private final Tensor x;
-  private final List<Long> budgetsDownwards;
-  private final List<Solver> chosen;
-  private final List<OwnSolver> own;
-  private final Options options;
-  private final boolean keepsOutliers;
 
-  private Experiment(
-      Tensor x,
-      List<Long> budgetsDownwards,
-      List<Solver> chosen,
-      List<OwnSolver> own,
-      Options options,
-      boolean keepsOutliers) {
+  // Only a copy that nobody has seen yet is changed.
+  private List<Long> budgetsDownwards = List.of();
+  private List<Solver> chosen = List.of();
+  private final List<OwnSolver> own = new ArrayList<>();
+  private Options options = Options.DEFAULT;
+  private boolean keepsOutliers;
+
+  private Experiment(Tensor x) {
     this.x = x;
-    this.budgetsDownwards = budgetsDownwards;
-    this.chosen = chosen;
-    this.own = own;
-    this.options = options;
-    this.keepsOutliers = keepsOutliers;
+  }
+
+  private Experiment changed(Consumer<Experiment> change) {
+    Experiment copy = new Experiment(x);
+    copy.budgetsDownwards = budgetsDownwards;
+    copy.chosen = chosen;
+    copy.own.addAll(own);
+    copy.options = options;
+    copy.keepsOutliers = keepsOutliers;
+    change.accept(copy);
+    return copy;
   }
 
   /** Starts with the paper's five solvers and {@code auto}, ε = 0.25 and the standard HOOI. */
   public static Experiment on(Tensor x) {
-    return new Experiment(x, List.of(), List.of(), List.of(), Options.DEFAULT, false);
+    return new Experiment(x);
   }
 
   /** Takes the budgets {@code from}, {@code from + step} and so on, up to {@code to}. */
   public Experiment budgets(long from, long to, long step) {
-    if (from < 1 || to < from || step < 1) {
+    if (from < 1 || to < from || step < 1 || (to - from) / step >= MOST_BUDGETS) {
       throw new BadInputException(
-          "Budgets from %d to %d in steps of %d make no range: take 1 <= from <= to, and a step of"
-              + " 1 or more.",
-          from, to, step);
-    }
-    long steps = (to - from) / step;
-    if (steps >= MOST_BUDGETS) {
-      throw new BadInputException(
-          "Steps of %d make %d budgets: take a larger step, for at most %d.",
-          step, steps + 1, MOST_BUDGETS);
+          "Budgets from %d to %d in steps of %d cannot be run: take 1 <= from <= to, and a step"
+              + " that makes from 1 to %d budgets.",
+          from, to, step, MOST_BUDGETS);
     }
     new ShapeSpace(x.dims(), RankLimits.none()).checkBudget(from);
-    List<Long> downwards =
-        LongStream.rangeClosed(0, steps).mapToObj(i -> from + (steps - i) * step).toList();
-    return new Experiment(x, downwards, chosen, own, options, keepsOutliers);
+    LongStream downwards = LongStream.iterate(to - (to - from) % step, b -> b >= from, b -> b - step);
+    return changed(copy -> copy.budgetsDownwards = downwards.boxed().toList());
   }
 
   /** Takes these solvers, in this order. If one of them is refused, so is the whole run. */
@@ -100,13 +96,7 @@ public final class Experiment {
     if (solvers.length == 0) {
       throw new BadInputException("No solver is named: name one or more, such as Solver.AUTO.");
     }
-    return new Experiment(
-        x,
-        budgetsDownwards,
-        Arrays.stream(solvers).distinct().toList(),
-        own,
-        options,
-        keepsOutliers);
+    return changed(copy -> copy.chosen = Arrays.stream(solvers).distinct().toList());
   }
 
   /**
@@ -123,27 +113,24 @@ public final class Experiment {
     if (own.stream().anyMatch(solver -> solver.name().equals(name))) {
       throw new BadInputException("There is a solver '%s' already: take another name.", name);
     }
-    List<OwnSolver> more =
-        Stream.concat(own.stream(), Stream.of(new OwnSolver(name, rule))).toList();
-    return new Experiment(x, budgetsDownwards, chosen, more, options, keepsOutliers);
+    return changed(copy -> copy.own.add(new OwnSolver(name, rule)));
   }
 
   /** Sets the ε of {@code ip}, {@code ptas} and {@code grid}. */
   public Experiment epsilon(double epsilon) {
-    return new Experiment(
-        x, budgetsDownwards, chosen, own, options.withEpsilon(epsilon), keepsOutliers);
+    return changed(copy -> copy.options = options.withEpsilon(epsilon));
   }
 
   /** Sets how each shape is decomposed; {@link Hooi#paper} is the paper's way. */
   public Experiment hooi(Hooi hooi) {
-    return new Experiment(x, budgetsDownwards, chosen, own, options.with(hooi), keepsOutliers);
+    return changed(copy -> copy.options = options.with(hooi));
   }
 
   /**
    * Takes values that look like fill values, such as −9999, as data. By default they are refused.
    */
   public Experiment keepOutliers() {
-    return new Experiment(x, budgetsDownwards, chosen, own, options, true);
+    return changed(copy -> copy.keepsOutliers = true);
   }
 
   /**
@@ -171,16 +158,12 @@ public final class Experiment {
       TimedSolvers timed = new TimedSolvers(x, options.hooi(), budgetsDownwards.get(0));
       // A mistake in the user's code should show before the long wait.
       List<Row> last = new ArrayList<>();
-      own.forEach(
-          solver ->
-              last.addAll(sweep(solver.name(), budget -> timed.run(solver, budget), progress)));
+      for (OwnSolver solver : own) {
+        last.addAll(sweep(solver.name(), budget -> timed.run(solver, budget), progress));
+      }
       for (Solver solver : solvers) {
         try {
-          rows.addAll(
-              sweep(
-                  solver.toString(),
-                  budget -> timed.run(solver, options.epsilon(), budget),
-                  progress));
+          rows.addAll(sweep(solver.toString(), b -> timed.run(solver, options.epsilon(), b), progress));
         } catch (SlowSolverException refusal) {
           if (!chosen.isEmpty()) {
             throw refusal;
@@ -191,7 +174,8 @@ public final class Experiment {
       rows.addAll(last);
     }
     double leastRre = rows.stream().mapToDouble(row -> row.run().rre()).min().orElseThrow();
-    return table(rows, title + Misleading.at(leastRre, x).map(note -> " " + note).orElse(""));
+    Misleading.at(leastRre, x).ifPresent(note -> title.append(" " + note));
+    return table(rows, title.toString());
   }
 
   /** The largest budget goes first: if a solver is refused at all, it is refused there. */

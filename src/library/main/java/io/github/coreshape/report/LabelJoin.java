@@ -22,51 +22,36 @@ final class LabelJoin {
    * Matches rows by the column that has the mode's name. A label may have several rows if they
    * agree, as in long form, and one with none gets a missing value.
    */
-  static Column<?> column(Table table, String name, Fit fit, int number) {
-    Ruler mode = Ruler.of(fit.labels(), fit.dims(), number);
-    Column<?> values = NamedColumns.named(table, name);
-    if (!table.containsColumn(mode.name())) {
+  static Column<?> column(Table table, String name, Fit fit, String mode) {
+    Ruler ruler = Ruler.of(fit.labels(), fit.dims(), fit.mode(mode));
+    if (!table.containsColumn(ruler.name())) {
       throw new BadInputException(
           "The table has only the columns %s: give it one called %s, with that mode's labels.",
-          table.columnNames(), Text.quote(mode.name()));
+          table.columnNames(), Text.quote(ruler.name()));
     }
-    Column<?> keys = table.column(mode.name());
+    return inOrder(NamedColumns.named(table, name), table.column(ruler.name()), ruler);
+  }
+
+  private static <T> Column<T> inOrder(Column<T> values, Column<?> keys, Ruler mode) {
     boolean numeric = keys instanceof NumericColumn;
-    Map<String, Integer> rows = new HashMap<>();
-    for (int row = 0; row < table.rowCount(); row++) {
-      if (keys.isMissing(row) || values.isMissing(row)) {
-        continue;
-      }
-      Integer earlier = rows.putIfAbsent(key(keys.getUnformattedString(row), numeric), row);
-      if (earlier != null && !Objects.equals(values.get(earlier), values.get(row))) {
+    Map<String, T> byLabel = new HashMap<>();
+    for (int row : keys.isNotMissing().and(values.isNotMissing())) {
+      T earlier = byLabel.put(key(keys.getUnformattedString(row), numeric), values.get(row));
+      if (earlier != null && !earlier.equals(values.get(row))) {
         throw new BadInputException(
-            "The %s %s has both %s and %s in the column '%s': give each label one value.",
-            mode.name(),
-            Text.quote(keys.getString(row)),
-            Text.quote(values.getString(earlier)),
-            Text.quote(values.getString(row)),
-            name);
+            "The %s %s has both \"%s\" and \"%s\" in the column '%s': give each label one value.",
+            mode.name(), Text.quote(keys.getString(row)), earlier, values.get(row), values.name());
       }
     }
-    Column<?> matched = inOrder(values, rows, mode, numeric);
+    Column<T> matched = values.emptyCopy();
+    for (long index = 0; index < mode.length(); index++) {
+      T value = byLabel.get(key(mode.text(index), numeric));
+      matched = value == null ? matched.appendMissing() : matched.append(value);
+    }
     if (matched.countMissing() == matched.size()) {
       throw new BadInputException(
           "No row gives a value of '%s' for any %s: spell the labels as the tensor does, such as %s.",
-          name, mode.name(), Text.quote(mode.text(0)));
-    }
-    return matched;
-  }
-
-  private static <T> Column<T> inOrder(
-      Column<T> values, Map<String, Integer> rows, Ruler mode, boolean numeric) {
-    Column<T> matched = values.emptyCopy();
-    for (long index = 0; index < mode.length(); index++) {
-      Integer row = rows.get(key(mode.text(index), numeric));
-      if (row == null) {
-        matched.appendMissing();
-      } else {
-        matched.append(values, row);
-      }
+          values.name(), mode.name(), Text.quote(mode.text(0)));
     }
     return matched;
   }

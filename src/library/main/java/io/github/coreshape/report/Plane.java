@@ -58,7 +58,7 @@ final class Plane {
     int[] free = IntStream.range(0, x.order()).filter(n -> n != fixedMode).toArray();
     if (free.length < 2) {
       throw new BadInputException(
-          "A picture needs two modes, but this leaves %d of a %s: fix no index of a matrix.",
+          "A picture needs two modes, but this leaves %d of a %s: fix no index, or take Plots.lines.",
           free.length, x);
     }
     int first =

@@ -1,4 +1,15 @@
 package io.github.coreshape.report;
+import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.ShapeSpace;
+import tech.tablesaw.api.DoubleColumn;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+
+import static io.github.coreshape.report.plotly.NamedColumns.numbers;
+import static io.github.coreshape.report.plotly.NamedColumns.texts;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.packing.Budget;
@@ -40,15 +51,19 @@ public final class Plots {
 
   /**
    * Returns the top row of Figure 2, from the table of an {@link Experiment}. The objective is
-   * drawn as a share of ‖X‖², so it is at most the tensor's order.
+   * drawn as a share of ‖X‖², which is the tensor's order less the surrogate loss.
    */
   public static Figure objectiveByBudget(Table runs) {
-    return RunPlots.objective(runs);
+    List<String> shapes = texts(runs, "shape");
+    double[] lost = numbers(runs, "surrogate_rre");
+    IntToDoubleFunction kept = row -> Shape.parse(shapes.get(row)).order() - lost[row];
+    return byBudget("Packing objective by budget", SplitPlot.OBJECTIVE + " / ‖X‖²", runs, kept);
   }
 
   /** Returns the middle row of Figure 2, from the table of an {@link Experiment}. */
   public static Figure rreByBudget(Table runs) {
-    return RunPlots.rre(runs);
+    double[] errors = numbers(runs, "rre");
+    return byBudget("Error by budget", SizePlots.RRE, runs, row -> errors[row]).logIfWide("y");
   }
 
   /**
@@ -56,7 +71,10 @@ public final class Plots {
    * the time for the spectra is counted in.
    */
   public static Figure secondsByBudget(Table runs) {
-    return RunPlots.seconds(runs);
+    double[] spectra = numbers(runs, "spectra_seconds");
+    double[] search = numbers(runs, "search_seconds");
+    IntToDoubleFunction both = row -> spectra[row] + search[row];
+    return byBudget("Time to choose a shape", "seconds, spectra included", runs, both).logIfWide("y");
   }
 
   /**
@@ -64,7 +82,18 @@ public final class Plots {
    * {@link Experiment}. It parts the lines that {@link #rreByBudget} draws on top of each other.
    */
   public static Figure excessByBudget(Table runs) {
-    return RunPlots.excess(runs);
+    double[] budgets = numbers(runs, "budget");
+    double[] errors = numbers(runs, "rre");
+    Map<Double, Double> least = new HashMap<>();
+    IntStream.range(0, errors.length).forEach(i -> least.merge(budgets[i], errors[i], Math::min));
+    IntToDoubleFunction excess = i -> 100 * (errors[i] / least.getOrDefault(budgets[i], 0.0) - 1);
+    return byBudget("Error above the best solver's", "excess RRE (squared), %", runs, excess);
+  }
+
+  private static Chart byBudget(String what, String yTitle, Table runs, IntToDoubleFunction y) {
+    DoubleStream values = IntStream.range(0, runs.rowCount()).mapToDouble(y);
+    Table rows = runs.copy().addColumns(DoubleColumn.create(yTitle, values));
+    return new Chart(Subject.title(what, runs), "budget", yTitle).lines(rows, "solver", "budget", yTitle);
   }
 
   /** Returns the cloud of Figure 1, from {@link Tables#shapes}. A large one is thinned out. */
@@ -78,7 +107,7 @@ public final class Plots {
    */
   public static Figure pareto(Table shapes, Table runs) {
     return SizePlots.cloud(shapes)
-        .groups(runs, "solver", (own, style) -> SizePlots.bySize("", style, own))
+        .lines(runs, "solver", "parameters", "rre")
         .logIfWide("y");
   }
 
@@ -102,14 +131,15 @@ public final class Plots {
 
   /** Returns each mode's squared singular values, as shares of ‖X‖². Zeros are left out. */
   public static Figure spectra(Hosvd hosvd) {
-    return Spectra.plot(hosvd);
+    return SizePlots.spectra(hosvd, null);
   }
 
   /**
    * Returns the spectra, with a marker on the last value that a Tucker shape keeps of each mode.
    */
   public static Figure spectra(Hosvd hosvd, Shape chosen) {
-    return Spectra.plot(hosvd, chosen);
+    new ShapeSpace(hosvd.tensor().dims(), RankLimits.none()).checkShape(chosen);
+    return SizePlots.spectra(hosvd, chosen);
   }
 
   /**
@@ -144,7 +174,7 @@ public final class Plots {
 
   /** Does the same for a mode given by its name. */
   public static Figure slices(Tensor x, Fit fit, String mode, long index) {
-    return slices(x, fit, Comparison.of(x, fit).x().mode(mode), index);
+    return slices(x, fit, Comparison.mode(x, fit, mode), index);
   }
 
   /** Does the same at the index with this label, such as that of one station. */
@@ -189,19 +219,10 @@ public final class Plots {
     return components(fit, fit.mode(mode), first, second, colour);
   }
 
-  /**
-   * Returns them coloured by a column of a table, which {@link Tables#components(Fit, int, int,
-   * int, Table, String)} matches by label.
-   */
-  public static Figure components(
-      Fit fit, int mode, int first, int second, Table about, String colour) {
-    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
-  }
-
-  /** Does the same by name. */
+  /** Returns them coloured by a column of a table, whose column with the mode's name holds labels. */
   public static Figure components(
       Fit fit, String mode, int first, int second, Table about, String colour) {
-    return components(fit, fit.mode(mode), first, second, about, colour);
+    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
   }
 
   /** Returns the largest entries of a Tucker core, by their share of the fit's energy. */
@@ -221,7 +242,7 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure residuals(Tensor x, Fit fit, String mode) {
-    return residuals(x, fit, Comparison.of(x, fit).x().mode(mode));
+    return residuals(x, fit, Comparison.mode(x, fit, mode));
   }
 
   /**
@@ -235,7 +256,7 @@ public final class Plots {
   /** Does the same by name. */
   public static Figure residualMap(Tensor x, Fit fit, String down, String across) {
     return residualMap(
-        x, fit, Comparison.of(x, fit).x().mode(down), Comparison.of(x, fit).x().mode(across));
+        x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
   }
 
   /**
@@ -261,17 +282,17 @@ public final class Plots {
 
   /** Returns a copy of any figure, with a ring and a label at a point given in the data's units. */
   public static Figure mark(Figure figure, double x, double y, String label) {
-    return Chart.marked(figure, new Mark(x, y, label));
+    return new Mark(x, y, label).addTo(figure);
   }
 
   /** Returns a copy with a mark on the line of this name, at one of its own points. */
   public static Figure mark(Figure figure, String line, double x, String label) {
-    return Chart.marked(figure, Mark.on(figure, line, x, label));
+    return Mark.on(figure, line, x, label).addTo(figure);
   }
 
   /** Returns a copy of any figure under another title. */
   public static Figure titled(Figure figure, String title) {
-    return Chart.titled(figure, title);
+    return new Chart(figure).titled(title);
   }
 
   /** Saves any figure as an .html page that opens offline. Its camera button saves an SVG. */

@@ -1,4 +1,7 @@
 package io.github.coreshape.report;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.LongColumn;
+import tech.tablesaw.api.Table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.storage.EntryCursor;
@@ -15,7 +18,7 @@ import java.util.stream.IntStream;
  * slab by slab, so it may be streamed.
  */
 final class ResidualSums {
-  final long[] observed;
+  private final long[] observed;
   private final double[] residuals;
   private final double[] energies;
 
@@ -58,21 +61,25 @@ final class ResidualSums {
     return each(cell -> unit * Math.sqrt(residuals[cell] / (double) observed[cell]));
   }
 
-  /** Returns each cell's own RRE, or NaN where X is zero throughout. */
-  double[] rres() {
-    return each(cell -> energies[cell] > 0 ? residuals[cell] / energies[cell] : Double.NaN);
-  }
 
-  /** Returns each cell's share of the squared residual. */
-  double[] shares() {
-    double total = Arrays.stream(residuals).sum();
-    return each(cell -> total > 0 ? residuals[cell] / total : 0);
-  }
+
+
 
   /** Returns the RRE on all observed entries. */
   double rre() {
     double total = Arrays.stream(residuals).sum();
     return total == 0 ? 0 : total / Arrays.stream(energies).sum();
+  }
+
+  /** A cell's own RRE is missing where X is zero throughout. */
+  Table table(String title) {
+    double total = Arrays.stream(residuals).sum();
+    return Table.create(
+        title,
+        LongColumn.create("observed", observed),
+        DoubleColumn.create("rms_residual", rms()),
+        DoubleColumn.create("rre", each(i -> energies[i] > 0 ? residuals[i] / energies[i] : Double.NaN)),
+        DoubleColumn.create("share", each(i -> total > 0 ? residuals[i] / total : 0)));
   }
 
   private double[] each(IntToDoubleFunction figure) {

@@ -12,6 +12,8 @@ import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.lang3.ArrayUtils;
 import java.util.function.ToIntFunction;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.LongColumn;
@@ -58,13 +60,7 @@ final class ResidualView {
           Text.count(rows), Text.count(MOST_ROWS));
     }
     ResidualSums sums = sums(fitted, rows, rowOf);
-    Table table =
-        Table.create(
-            Subject.title(what, given.x()) + " (" + remark(sums) + ")",
-            LongColumn.create("observed", sums.observed),
-            DoubleColumn.create("rms_residual", sums.rms()),
-            DoubleColumn.create("rre", sums.rres()),
-            DoubleColumn.create("share", sums.shares()));
+    Table table = sums.table(Subject.title(what, given.x()) + " (" + remark(sums) + ")");
     return given.isScaled()
         ? table.addColumns(DoubleColumn.create("rms_original", sums(given, rows, rowOf).rms()))
         : table;
@@ -79,13 +75,12 @@ final class ResidualView {
     double[] places = ruler.layOut(chart);
     chart.add(Series.points(ruler.name(), 0, places, rms).hover(ruler.labels()));
     chart.with("{showlegend: false, yaxis: {rangemode: 'tozero'}}").subtitle(remark(sums));
-    double[] sorted = Arrays.stream(rms).filter(Double::isFinite).sorted().toArray();
-    if (sorted.length == 0) {
+    double median = StatUtils.percentile(rms, 50);
+    if (Double.isNaN(median)) {
       return chart;
     }
-    double median = sorted[(sorted.length - 1) / 2] / 2 + sorted[sorted.length / 2] / 2;
     double[] ends = {places[0], places[places.length - 1]};
-    int worst = Arrays.stream(rms).boxed().toList().indexOf(sorted[sorted.length - 1]);
+    int worst = ArrayUtils.indexOf(rms, StatUtils.max(rms));
     return chart
         .add(Series.line("median", 1, ends, new double[] {median, median}).with(Series.FAINT_LINE))
         .subtitle("the line is the median")
@@ -99,7 +94,7 @@ final class ResidualView {
     double largest = Arrays.stream(sums.rms()).filter(value -> value > 0).max().orElse(1);
     return plane
         .one(Subject.title("Residual map", given.x()), RMS, sums.rms())
-        .with("{coloraxis: {cmin: 0, cmax: %s}}".formatted(largest))
+        .with("{coloraxis: {cmin: 0, cmax: %s}}", largest)
         .subtitle(remark(sums), plane.blocks("in blocks of %s"));
   }
 

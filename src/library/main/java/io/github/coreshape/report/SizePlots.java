@@ -1,4 +1,8 @@
 package io.github.coreshape.report;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tucker.Hosvd;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.Rows;
@@ -13,30 +17,46 @@ import java.util.Arrays;
 import java.util.List;
 import tech.tablesaw.api.Table;
 
-/** Plots of error against size. */
+/** Plots of what is lost against what is stored. */
 final class SizePlots {
   static final String RRE = "RRE (squared relative error)";
   private static final String SIZE = "size (numbers stored)";
 
   private SizePlots() {}
 
+  /** Draws what each further rank of a mode gains, and marks the last that a shape keeps. */
+  static Chart spectra(Hosvd hosvd, @Nullable Shape chosen) {
+    String title = Subject.title("Mode spectra", hosvd.tensor());
+    Chart chart = new Chart(title, "rank", "share of the squared norm, σ² / ‖X‖²").legend("");
+    for (int mode = 0; mode < hosvd.tensor().order(); mode++) {
+      double[] shares = positive(hosvd.shares(mode));
+      double[] ranks = IntStream.rangeClosed(1, shares.length).asDoubleStream().toArray();
+      String name = hosvd.tensor().labels().names().get(mode);
+      chart.add(Series.line(name, mode, ranks, shares).with("{mode: 'lines'}"));
+      if (chosen != null) {
+        int rank = chosen.rank(mode);
+        // A rank past the last positive value is marked at the height of that value.
+        double last = Arrays.stream(shares).limit(rank).filter(s -> s > 0).min().orElse(Double.NaN);
+        chart.add(
+            Series.points(name + " keeps " + rank, mode, new double[] {rank}, new double[] {last})
+                .with("{marker: {size: 13, line: {width: 2.5, color: 'rgba(0,0,0,0)'}}}"));
+      }
+    }
+    return chart.logIfWide("y");
+  }
+
+  /** A bound holds for smaller sizes too, and an error is reached at larger ones: hence steps. */
   static Chart errorCurve(Table curve) {
     double[] sizes = NamedColumns.numbers(curve, "parameters");
-    // A bound holds for smaller sizes too, and an error is reached at larger ones: hence the steps.
+    double[] bounds = positive(NamedColumns.numbers(curve, "rre_lower_bound"));
+    double[] errors = positive(NamedColumns.numbers(curve, "rre"));
     return new Chart(Subject.title("Error against size", curve), SIZE, RRE)
+        .add(Series.line("lower bound", 1, sizes, bounds).with("{mode: 'lines', line: {shape: 'vh'}}"))
         .add(
-            Series.line(
-                    "lower bound",
-                    1,
-                    sizes,
-                    positive(NamedColumns.numbers(curve, "rre_lower_bound")))
-                .with("{mode: 'lines', line: {shape: 'vh'}}"))
-        .add(
-            Series.line("truncated HOSVD", 0, sizes, positive(NamedColumns.numbers(curve, "rre")))
+            Series.line("truncated HOSVD", 0, sizes, errors)
                 .with("{line: {shape: 'hv'}, fill: 'tonexty', fillcolor: 'rgba(104,144,208,0.2)'}")
                 .hover(NamedColumns.texts(curve, "shape")))
-        .logIfWide("x")
-        .logIfWide("y");
+        .logIfWide("x", "y");
   }
 
   static Chart cloud(Table shapes) {
@@ -50,7 +70,7 @@ final class SizePlots {
                 .with("{line: {shape: 'hv'}}"));
   }
 
-  static Series bySize(String name, int style, Table rows) {
+  private static Series bySize(String name, int style, Table rows) {
     return Series.ofShapes(name, style, rows, "parameters", "rre");
   }
 
@@ -61,8 +81,7 @@ final class SizePlots {
             .add(Series.ofShapes("on held-back entries", 0, tried, "parameters", "validation_rre"))
             .add(bySize("on fitted entries", 1, tried))
             .subtitle(Subject.treatment(fit))
-            .logIfWide("x")
-            .logIfWide("y");
+            .logIfWide("x", "y");
     double estimate = fit.validationRre().orElse(0);
     return estimate > 0
         ? chart.mark(new Mark((double) fit.parameters(), estimate, "chosen: " + fit.shape()))
@@ -85,13 +104,8 @@ final class SizePlots {
             .table("");
     String title = Subject.title("Error against bytes", fits.get(0));
     return new Chart(title, "bytes", RRE)
-        .groups(
-            rows,
-            "kind",
-            (alike, style) -> Series.ofShapes("", style, alike.sortOn("bytes"), "bytes", "rre"))
-        .legend("")
-        .logIfWide("x")
-        .logIfWide("y");
+        .lines(rows.sortOn("bytes"), "kind", "bytes", "rre")
+        .logIfWide("x", "y");
   }
 
   private static String kind(Fit fit) {

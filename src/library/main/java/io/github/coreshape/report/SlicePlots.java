@@ -55,35 +55,30 @@ final class SlicePlots {
     if (Double.isNaN(x.norm())) {
       throw new BadInputException(
           "Exploring needs every entry, and this tensor has gaps: fill them first, with"
-              + " fitter.complete(fit) of a fitter with Missing.IMPUTE.");
+              + " var f = CoreShape.on(x).missing(Missing.IMPUTE); x = f.complete(f.fit(Budget.percent(10)));");
     }
     Plane plane = new Plane(x, -1, 0);
     Chart chart = SizePlots.errorCurve(Tables.errorCurve(x, upTo));
     Map<String, List<Series>> steps = new LinkedHashMap<>();
+    String text = "";
     for (long budget : budgets(x, upTo.parameters(x.size()))) {
       Fit fit = CoreShape.on(x).withoutBound().fit(Budget.of(budget));
-      steps.put(
-          "budget %s: %s, RRE %s"
-              .formatted(Text.count(budget), fit.shape(), Text.number(fit.rre())),
-          List.of(
-              Series.handle((double) fit.parameters(), fit.rre()),
-              plane.heatmaps.picture("rebuilt", "3", plane.rebuilt(fit.decomposition()))));
+      text = "budget %s: %s, RRE %s".formatted(Text.count(budget), fit.shape(), Text.number(fit.rre()));
+      Series rebuilt = plane.heatmaps.picture("rebuilt", 3, plane.rebuilt(fit.decomposition()));
+      steps.put(text, List.of(Series.ring("fit", (double) fit.parameters(), fit.rre()), rebuilt));
     }
-    String last = List.copyOf(steps.keySet()).get(steps.size() - 1);
-    Series original = plane.heatmaps.picture("original", "2", plane.values);
     DoubleSummaryStatistics range = Arrays.stream(plane.values).summaryStatistics();
-    chart.with(
-        """
-        {height: 610, yaxis: {domain: [0.66, 1], title: {text: 'RRE (squared)'}},
-         legend: {x: 1, xanchor: 'right'},
-         coloraxis: {colorscale: 'Viridis', showscale: false, cmin: %s, cmax: %s}}"""
-            .formatted(range.getMin(), range.getMax()));
     chart
-        .add(original)
-        .slider(steps, last)
+        .with(
+            """
+            {height: 610, yaxis: {domain: [0.66, 1], title: {text: 'RRE (squared)'}},
+             legend: {x: 1, xanchor: 'right'},
+             coloraxis: {colorscale: 'Viridis', showscale: false, cmin: %s, cmax: %s}}""",
+            range.getMin(), range.getMax())
+        .add(plane.heatmaps.picture("original", 2, plane.values))
+        .slider(steps, text)
         .subtitle("drag the slider", "the pictures show a slice" + plane.place(), plane.remark());
-    return plane.heatmaps.sideBySide(
-        chart, 0.49, List.of(original, requireNonNull(steps.get(last)).get(1)));
+    return plane.heatmaps.layOut(chart, 2, 0.49, "original", "rebuilt");
   }
 
   /** Returns budgets from the least up to one, evenly spaced in the logarithm, and then rounded. */

@@ -25,7 +25,7 @@ final class SplitPlot {
     Table best = NamedColumns.where(solved, "shape", result.shape().toString()).first(1);
     Chart chart =
         new Chart("Budget splits", "core budget / factor budget", OBJECTIVE)
-            .groups(solved, "phase", (rows, style) -> points("", style, rows))
+            .groups(solved, "phase", SplitPlot::points)
             .add(
                 points("best: " + result.shape(), 3, best)
                     .with("{marker: {symbol: 'star', size: 15}}"));
@@ -40,7 +40,7 @@ final class SplitPlot {
     Map<String, List<Series>> steps = new LinkedHashMap<>();
     for (Row row : solved.sortOn("ratio")) {
       steps.put(
-          text(row), List.of(Series.handle(row.getDouble("ratio"), row.getDouble("objective"))));
+          text(row), List.of(Series.ring("at the slider", row.getDouble("ratio"), row.getDouble("objective"))));
     }
     return (best.isEmpty() ? chart : chart.slider(steps, text(best.row(0)))).logIfWide("x");
   }

@@ -46,9 +46,7 @@ final class Subject {
 
   /** Spells a share in per cent, to three digits. */
   static String percent(double share) {
-    return Double.isNaN(share)
-        ? "nothing"
-        : Text.number(new BigDecimal(100 * share).round(new MathContext(3)).doubleValue()) + "%";
+    return Double.isNaN(share) ? "nothing" : Text.number(100 * share, 3) + "%";
   }
 
   private static String title(String what, String name, long[] dims) {

@@ -22,6 +22,12 @@ final class TablePlots {
 
   private static final int MOST_GROUPS = 40;
 
+  /** Points on a colour scale. The outline keeps both its ends apart from either page. */
+  private static final String SHADED =
+      """
+      {showlegend: false, marker: {color: %s, colorscale: 'Viridis', showscale: true, size: 8,
+       colorbar: {title: {text: %s}, thickness: 14, outlinewidth: 0}, line: {width: 0.8, color: %s}}}""";
+
   private TablePlots() {}
 
   static Chart lines(Table table, String yTitle) {
@@ -45,22 +51,19 @@ final class TablePlots {
   static Chart points(Table table, String x, String y, @Nullable String colour) {
     Chart chart = new Chart(Objects.toString(table.name(), ""), x, y);
     String first = table.column(0).name();
-    BiFunction<Table, Integer, Series> points =
-        (rows, style) ->
-            Series.points("", style, NamedColumns.numbers(rows, x), NamedColumns.numbers(rows, y))
-                .hover(
-                    NamedColumns.texts(rows, first).stream()
-                        .map(text -> first + " " + text)
-                        .toList());
+    Chart.Group points =
+        (name, style, rows) ->
+            Series.points(name, style, NamedColumns.numbers(rows, x), NamedColumns.numbers(rows, y))
+                .hover(NamedColumns.texts(rows, first).stream().map((first + " ")::concat).toList());
     if (colour == null) {
-      return chart.add(points.apply(table, 0));
+      return chart.add(points.of("", 0, table));
     }
     Table known = table.where(NamedColumns.named(table, colour).isNotMissing());
     int kinds = known.column(colour).countUnique();
     if (known.column(colour) instanceof NumericColumn<?> numbers) {
       double[] shades = numbers.asDoubleArray();
       if (kinds > MOST_CODES || Arrays.stream(shades).anyMatch(v -> v != Math.rint(v))) {
-        chart.add(points.apply(known, 0).shades(colour, shades));
+        chart.add(points.of("", 0, known).with(SHADED, shades, colour, Theme.INK));
         chart.with("{legend: {orientation: 'h', x: 1, xanchor: 'right', y: 1, yanchor: 'bottom'}}");
       } else {
         chart.groups(known.sortAscendingOn(colour), colour, points).legend(colour);
@@ -73,12 +76,7 @@ final class TablePlots {
           colour, Text.count(kinds), MOST_GROUPS);
     }
     Table blank = table.where(table.column(colour).isMissing());
-    return blank.isEmpty()
-        ? chart
-        : chart.add(
-            points
-                .apply(blank, 0)
-                .named("no value")
-                .with("{marker: {symbol: 'circle-open', color: 'grey', line: {width: 1}}}"));
+    String grey = "{marker: {symbol: 'circle-open', color: 'grey', line: {width: 1}}}";
+    return blank.isEmpty() ? chart : chart.add(points.of("no value", 0, blank).with(grey));
   }
 }

@@ -11,6 +11,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
+import java.util.ArrayList;
 import java.util.List;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
@@ -57,7 +58,23 @@ public final class Tables {
    * {@code singular_value}, its {@code share} σ²/‖X‖², and the {@code tail} of shares after it.
    */
   public static Table spectra(Hosvd hosvd) {
-    return Spectra.table(hosvd);
+    record Value(int mode, int rank, double sigma, double share) {}
+    List<Value> all = new ArrayList<>();
+    for (int mode = 0; mode < hosvd.tensor().order(); mode++) {
+      double[] values = hosvd.singularValues(mode);
+      double[] shares = hosvd.shares(mode);
+      for (int i = 0; i < values.length; i++) {
+        all.add(new Value(mode, i + 1, values[i], shares[i]));
+      }
+    }
+    return Rows.of(all)
+        .column("mode", Value::mode)
+        .column("name", row -> hosvd.tensor().labels().names().get(row.mode()))
+        .column("rank", Value::rank)
+        .column("singular_value", Value::sigma)
+        .column("share", Value::share)
+        .column("tail", row -> hosvd.tail(row.mode(), row.rank()))
+        .table(Subject.title("Mode spectra", hosvd.tensor()));
   }
 
   /**
@@ -167,14 +184,8 @@ public final class Tables {
    * with the mode's name. A label may have several rows that agree, as in long form, or none.
    */
   public static Table components(
-      Fit fit, int mode, int first, int second, Table about, String colour) {
-    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
-  }
-
-  /** Does the same by name. */
-  public static Table components(
       Fit fit, String mode, int first, int second, Table about, String colour) {
-    return components(fit, fit.mode(mode), first, second, about, colour);
+    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
   }
 
   /**
@@ -203,7 +214,7 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table residuals(Tensor x, Fit fit, String mode) {
-    return residuals(x, fit, Comparison.of(x, fit).x().mode(mode));
+    return residuals(x, fit, Comparison.mode(x, fit, mode));
   }
 
   /** Returns the columns of {@link #residuals} for each pair of indices of two modes. */
@@ -214,6 +225,6 @@ public final class Tables {
   /** Does the same by name. */
   public static Table residualMap(Tensor x, Fit fit, String down, String across) {
     return residualMap(
-        x, fit, Comparison.of(x, fit).x().mode(down), Comparison.of(x, fit).x().mode(across));
+        x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
   }
 }

@@ -1,4 +1,5 @@
 package io.github.coreshape.report.html;
+import java.util.function.LongFunction;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Ruler;
@@ -28,10 +29,8 @@ public final class ArrayCard {
         new Card().heading((dims.length == 0 ? "" : Text.dims(dims) + " ") + "INDArray of " + type);
     if (array.isEmpty() || array.length() == 0) {
       return card.paragraph("It is empty.");
-    } else if (array.isS() || array.isCompressed()) {
+    } else if (array.isS() || array.isCompressed() || dims.length == 0) {
       return card.paragraph(array.toString());
-    } else if (dims.length == 0) {
-      return card.paragraph(entry(array, new long[] {0}));
     }
     return card.grids(Corners.of(dims, index -> entry(array, index)));
   }
@@ -42,9 +41,7 @@ public final class ArrayCard {
       return String.valueOf(value != 0);
     }
     // A double has lost the last digits of a large whole number.
-    return array.dataType() == DataType.INT64
-        ? Long.toString(array.getLong(index))
-        : Corners.number(value);
+    return array.isZ() ? Long.toString(array.getLong(index)) : Corners.number(value);
   }
 
   /** Returns a Java array of any type: a row for each element, unless the elements are plain. */
@@ -58,15 +55,10 @@ public final class ArrayCard {
       return card.grids(
           Corners.of(new long[] {length}, at -> text(Array.get(array, (int) at[0]), 0)));
     }
-    TextGrid rows = new TextGrid(1, column -> !array.getClass().componentType().isArray());
-    for (long row : Corners.rows(length)) {
-      rows.row(
-          row < 0
-              ? List.of("⋮")
-              : Corners.joined(
-                  List.of(Long.toString(row)), cells(Array.get(array, (int) row), DEEPEST)));
-    }
-    return card.grids(rows);
+    LongFunction<List<String>> row =
+        i -> TextGrid.joined(List.of("" + i), cells(Array.get(array, (int) i), DEEPEST));
+    TextGrid grid = new TextGrid(1, column -> !array.getClass().componentType().isArray());
+    return card.grids(grid.rows(length, Corners.ALL_ROWS, row));
   }
 
   /** Returns the texts of an array's elements, or the one text of anything else. */

@@ -65,7 +65,7 @@ public final class FitCard {
 
   /** Starts with the figure that judges the fit, and says of each error what it is measured on. */
   private static TextGrid facts(Fit fit) {
-    TextGrid facts = TextGrid.facts();
+    TextGrid facts = new TextGrid(1, column -> true);
     fit.validationRre().ifPresent(rre -> facts.row("RRE on held-back entries", Text.number(rre)));
     boolean observedOnly = fit.result().scope().observedOnly();
     String error = observedOnly ? "RRE on observed entries" : "RRE";
@@ -105,14 +105,11 @@ public final class FitCard {
   }
 
   private static TextGrid shares(Decomposition decomposition, List<Part> parts) {
-    TextGrid grid =
-        new TextGrid(1, column -> false).head(List.of("part", "size", "numbers", "share"));
+    TextGrid grid = new TextGrid(1, column -> false).head(List.of("part", "size", "numbers", "share"));
     for (Part part : parts) {
-      grid.row(
-          part.title(),
-          Text.dims(part.values().dims()),
-          Text.count(part.values().size()),
-          part.share(decomposition));
+      long size = part.values().size();
+      String share = Text.number(100.0 * (double) size / (double) decomposition.parameters(), 3);
+      grid.row(part.title(), Text.dims(part.values().dims()), Text.count(size), share + "%");
     }
     return grid;
   }

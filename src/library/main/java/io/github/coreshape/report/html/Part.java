@@ -40,9 +40,8 @@ record Part(String name, String of, Tensor values, boolean isFactor) {
       for (int node = 0; node <= layout.root; node++) {
         String of = layout.mode(node) < 0 ? "" : modes.get(layout.mode(node));
         String role = of.isEmpty() ? "" : layout.isTrain() ? ", the core of" : ", the leaf of";
-        parts.add(
-            new Part(
-                TreeDrawing.letter(layout, node) + node + role,
+        String name = TreeDrawing.letter(layout, node) + node + role;
+        parts.add(new Part(name,
                 of,
                 view.network().node(node),
                 false));
@@ -66,9 +65,5 @@ record Part(String name, String of, Tensor values, boolean isFactor) {
     return (name + " " + of).strip();
   }
 
-  /** Spells this part's share of a decomposition's numbers. */
-  String share(Decomposition whole) {
-    double percent = 100.0 * (double) values.size() / (double) whole.parameters();
-    return percent < 0.05 ? "<0.1%" : String.format(Locale.ROOT, "%.1f%%", percent);
-  }
+
 }

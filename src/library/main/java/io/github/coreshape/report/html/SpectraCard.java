@@ -15,30 +15,27 @@ public final class SpectraCard {
 
   public static Card of(Hosvd hosvd) {
     Tensor x = hosvd.tensor();
-    TextGrid grid =
-        grid(
-            List.of("mode", "length", "values", "σ₁, σ₂, …"),
-            x.order(),
-            hosvd::singularValues,
-            mode -> List.of(x.labels().names().get(mode), Text.count(x.dim(mode))));
+    TextGrid grid = new TextGrid(1, column -> column == 3);
+    grid.head(List.of("mode", "length", "values", "σ₁, σ₂, …"));
+    for (int n = 0; n < x.order(); n++) {
+      double[] values = hosvd.singularValues(n);
+      grid.row(x.labels().names().get(n), Text.count(x.dim(n)), Text.count(values.length), ends(values));
+    }
+    String norm = "Their squares add up to ‖X‖², and ‖X‖ = " + Corners.number(x.norm()) + ".";
     return new Card()
         .heading("HOSVD of " + (x.name().isEmpty() ? "a " : "") + TensorCard.title(x))
         .grids(grid)
-        .footnote(
-            "The singular values of each unfolding. Their squares add up to ‖X‖², and ‖X‖ = "
-                + Corners.number(x.norm())
-                + ".");
+        .footnote("The singular values of each unfolding. " + norm);
   }
 
   public static Card of(PackingProblem problem) {
-    ShapeSpace space = problem.space();
-    TextGrid grid =
-        grid(
-            List.of("mode", "cost of a rank", "ranks", "values", "a₁, a₂, …"),
-            problem.order(),
-            problem::sequence,
-            mode ->
-                List.of(Integer.toString(mode), Text.count(space.price(mode)), ranks(space, mode)));
+    TextGrid grid = new TextGrid(1, column -> column == 4);
+    grid.head(List.of("mode", "cost of a rank", "ranks", "values", "a₁, a₂, …"));
+    for (int n = 0; n < problem.order(); n++) {
+      double[] values = problem.sequence(n);
+      String price = Text.count(problem.space().price(n));
+      grid.row("" + n, price, ranks(problem.space(), n), Text.count(values.length), ends(values));
+    }
     return new Card()
         .heading(problem.toString())
         .grids(grid)
@@ -55,20 +52,7 @@ public final class SpectraCard {
     return space.isWhole(mode) ? most + ", whole" : most;
   }
 
-  /** Writes for each mode some facts, the length of its sequence, and how that starts and ends. */
-  private static TextGrid grid(
-      List<String> head,
-      int order,
-      IntFunction<double[]> sequence,
-      IntFunction<List<String>> facts) {
-    TextGrid grid = new TextGrid(1, column -> column == head.size() - 1).head(head);
-    for (int mode = 0; mode < order; mode++) {
-      double[] values = sequence.apply(mode);
-      List<String> ends = Corners.across(values.length, i -> Corners.number(values[(int) i]));
-      grid.row(
-          Corners.joined(
-              facts.apply(mode), List.of(Text.count(values.length), String.join(", ", ends))));
-    }
-    return grid;
+  private static String ends(double[] values) {
+    return String.join(", ", Corners.across(values.length, i -> Corners.number(values[(int) i])));
   }
 }

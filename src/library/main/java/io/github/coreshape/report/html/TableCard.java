@@ -34,34 +34,24 @@ public final class TableCard {
     return card;
   }
 
-  static Card of(Table table, int mostRows) {
+  /** Returns a table with up to so many rows in full. */
+  public static Card of(Table table, int mostRows) {
     List<Column<?>> columns = table.columns().stream().limit(MOST_COLUMNS).toList();
-    TextGrid grid = new TextGrid(0, i -> !(columns.get(i) instanceof NumericColumn));
-    grid.head(columns.stream().map(Column::name).toList());
     int count = table.rowCount();
-    boolean cut = count > mostRows;
-    addRows(grid, columns, 0, cut ? mostRows / 4 : count);
-    if (cut) {
-      grid.row(Collections.nCopies(columns.size(), "⋮"));
-      addRows(grid, columns, count - mostRows / 4, count);
-    }
-    String size =
-        cut || columns.size() < table.columnCount()
-            ? Text.count(count) + " rows and " + table.columnCount() + " columns in all. "
-            : "";
+    TextGrid grid =
+        new TextGrid(0, i -> !(columns.get(i) instanceof NumericColumn))
+            .head(columns.stream().map(Column::name).toList())
+            .rows(count, mostRows, row -> columns.stream().map(c -> text(c, (int) row)).toList());
+    boolean cut = count > mostRows || columns.size() < table.columnCount();
+    String size = Text.count(count) + " rows and " + table.columnCount() + " columns in all. ";
     boolean hasRre = columns.stream().anyMatch(column -> RRE.matcher(column.name()).find());
     return new Card()
         .heading(Objects.toString(table.name(), ""))
         .grids(grid)
-        .footnote(size + (hasRre ? SQUARED : ""));
+        .footnote((cut ? size : "") + (hasRre ? SQUARED : ""));
   }
 
-  private static void addRows(TextGrid grid, List<Column<?>> columns, int from, int to) {
-    for (int i = from; i < to; i++) {
-      int row = i;
-      grid.row(columns.stream().map(column -> text(column, row)).toList());
-    }
-  }
+
 
   private static String text(Column<?> column, int row) {
     if (column.isMissing(row)) {
@@ -79,16 +69,9 @@ public final class TableCard {
 
   /** Four digits tell most numbers apart, but objectives differ in the fifth or later. */
   private static String number(String column, double value) {
-    if (value == Math.rint(value) && Math.abs(value) < 1e12) {
-      return Long.toString((long) value);
+    if (column.contains("objective")) {
+      return Text.number(value, 9);
     }
-    if (column.contains("objective") && Double.isFinite(value)) {
-      return BigDecimal.valueOf(value).round(new MathContext(9)).toString().replace('E', 'e');
-    }
-    if (column.contains("lower")) {
-      return Text.lowerBound(value);
-    }
-    boolean large = Math.abs(value) >= 1e4 && Math.abs(value) < 1e12;
-    return large ? Long.toString(Math.round(value)) : Text.number(value);
+    return column.contains("lower") ? Text.lowerBound(value) : TextGrid.number(value, 4);
   }
 }

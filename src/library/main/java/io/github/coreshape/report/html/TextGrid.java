@@ -1,7 +1,14 @@
 package io.github.coreshape.report.html;
+import java.util.HashMap;
+import java.util.Map;
+import io.github.coreshape.base.Text;
+import java.util.stream.LongStream;
+import java.util.Collections;
+import java.util.function.LongFunction;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -28,23 +35,44 @@ final class TextGrid {
     this.isText = column -> column < labelColumns || isText.test(column);
   }
 
-  /** Starts a list of names, each with a text. */
-  static TextGrid facts() {
-    return new TextGrid(1, column -> true);
-  }
+
 
   TextGrid head(List<String> cells) {
     head.add(cells);
     return this;
   }
 
-  TextGrid row(List<String> cells) {
-    body.add(cells);
+
+
+  TextGrid row(String... cells) {
+    body.add(List.of(cells));
     return this;
   }
 
-  TextGrid row(String... cells) {
-    return row(List.of(cells));
+  /** Adds so many rows. Of more than {@code most}, a quarter of that is shown at each end. */
+  TextGrid rows(long count, int most, LongFunction<List<String>> row) {
+    int width = count == 0 ? 0 : row.apply(0).size();
+    body.addAll(ends(count, most, most / 4, row, Collections.nCopies(width, "⋮")));
+    return this;
+  }
+
+  /** Lists all items if there are at most so many, and else some at each end around a gap. */
+  static <T> List<T> ends(long count, int most, int each, LongFunction<T> item, T gap) {
+    return count <= most
+        ? LongStream.range(0, count).mapToObj(item).toList()
+        : LongStream.rangeClosed(0, 2L * each)
+            .mapToObj(i -> i == each ? gap : item.apply(i < each ? i : count - 1 - 2L * each + i))
+            .toList();
+  }
+
+  /** Spells a value to so many digits, or with its whole part in full. */
+  static String number(double value, int digits) {
+    double size = Math.abs(value);
+    return size >= 1e4 && size < 1e12 ? Long.toString(Math.round(value)) : Text.number(value, digits);
+  }
+
+  static <T> List<T> joined(List<T> first, List<T> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
   }
 
   String html() {
@@ -77,24 +105,22 @@ final class TextGrid {
   }
 
   String text() {
-    List<List<String>> rows = Stream.concat(head.stream(), body.stream()).toList();
-    int[] widths = new int[rows.stream().mapToInt(List::size).max().orElse(0)];
+    List<List<String>> rows = joined(head, body);
+    Map<Integer, Integer> widths = new HashMap<>();
     for (List<String> row : rows) {
-      IntStream.range(0, row.size())
-          .forEach(i -> widths[i] = Math.max(widths[i], row.get(i).length()));
+      IntStream.range(0, row.size()).forEach(i -> widths.merge(i, row.get(i).length(), Math::max));
     }
-    return rows.stream()
-        .map(
-            row ->
-                IntStream.range(0, row.size())
-                    .mapToObj(i -> padded(row.get(i), widths[i], isText.test(i)))
-                    .collect(Collectors.joining("  "))
-                    .stripTrailing())
-        .collect(Collectors.joining("\n"));
+    StringJoiner lines = new StringJoiner("\n");
+    for (List<String> row : rows) {
+      StringJoiner line = new StringJoiner("  ");
+      for (int i = 0; i < row.size(); i++) {
+        String space = " ".repeat(widths.getOrDefault(i, 0) - row.get(i).length());
+        line.add(isText.test(i) ? row.get(i) + space : space + row.get(i));
+      }
+      lines.add(Html.printable(line.toString()).stripTrailing());
+    }
+    return lines.toString();
   }
 
-  private static String padded(String text, int width, boolean left) {
-    String space = " ".repeat(width - text.length());
-    return left ? Html.printable(text) + space : space + Html.printable(text);
-  }
+
 }

@@ -9,8 +9,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /**
- * A tensor beside its core and factors, all at one length for an index, over a bar of the parts'
- * shares of the stored numbers. Past three modes, neighbours share a side of a box, whose length is
+ * A tensor beside its core and factors, all at one length for an index. Past three modes, neighbours share a side of a box, whose length is
  * the product of theirs: so the volumes stay to scale. Only a side that would shrink all else to
  * specks is cut short, and the drawing then says so.
  */
@@ -28,7 +27,7 @@ final class TuckerDrawing {
   private static final double SLANT = 0.354;
 
   private static final double GAP = 26;
-  private static final double BAR = 16;
+
 
   /** A box, by its sides in indices. */
   private record Box(double down, double across, double deep) {
@@ -75,35 +74,21 @@ final class TuckerDrawing {
   }
 
   static Picture of(Decomposition decomposition, List<Part> parts) {
-    long[] dims = decomposition.dims();
-    TuckerDrawing drawing = new TuckerDrawing(dims, parts);
-    drawing.column(drawing.box(dims), Picture.INK, "", "tensor", Text.dims(dims));
-    drawing.sign("≈");
-    double start = drawing.left;
+    return new TuckerDrawing(decomposition.dims(), parts).draw(decomposition, parts);
+  }
+
+  private Picture draw(Decomposition decomposition, List<Part> parts) {
+    column(box(decomposition.dims()), Picture.INK, "tensor", "", Text.dims(decomposition.dims()));
     for (int i = 0; i < parts.size(); i++) {
       Part part = parts.get(i);
-      if (i > 0) {
-        drawing.sign(part.isFactor() ? "×" : "");
-      }
-      boolean bare = part.of().isEmpty();
-      drawing.column(
-          drawing.box(part),
-          Picture.colour(i),
-          bare ? "" : part.name(),
-          bare ? part.name() : part.of(),
-          Text.dims(part.values().dims()));
+      String sign = i == 0 ? "≈" : part.isFactor() ? "×" : "";
+      svg.text(left + GAP / 2, floor - 2, "middle", "<tspan font-size=\"18\">" + sign + "</tspan>");
+      left += GAP;
+      column(box(part), Picture.colour(i), part.name(), part.of(), Text.dims(part.values().dims()));
     }
-    drawing.bar(decomposition, parts, start);
-    double bottom = drawing.floor + 68 + BAR + 20;
-    if (drawing.shortened) {
-      bottom += 18;
-      drawing.svg.text(
-          2,
-          bottom - 5,
-          "start",
-          "Dashed: cut short, to " + Text.count((long) drawing.longest) + " indices");
-    }
-    return drawing.svg.finish(drawing.left + 2, bottom, decomposition + ", drawn to scale");
+    String cut = "Dashed: cut short, to " + Text.count((long) longest) + " indices";
+    svg.text(2, floor + 76, "start", shortened ? cut : "");
+    return svg.finish(left + 2, floor + 82, decomposition + ", drawn to scale");
   }
 
   /** Takes the two cuts that leave the longest side shortest. */
@@ -169,29 +154,7 @@ final class TuckerDrawing {
     left += room;
   }
 
-  private void sign(String sign) {
-    svg.text(left + GAP / 2, floor - 2, "middle", "<tspan font-size=\"18\">" + sign + "</tspan>");
-    left += GAP;
-  }
 
-  /** Draws the shares in the parts' order and colours, with a figure under each that has room. */
-  private void bar(Decomposition decomposition, List<Part> parts, double start) {
-    double top = floor + 68;
-    svg.text(start - 8, top + BAR - 3, "end", "numbers");
-    double x = start;
-    for (int i = 0; i < parts.size(); i++) {
-      double width =
-          (left - start)
-              * (double) parts.get(i).values().size()
-              / (double) decomposition.parameters();
-      svg.append(
-          "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.0f\" fill=\"%s\"/>",
-          x, top, width, BAR, Picture.colour(i));
-      String share = parts.get(i).share(decomposition);
-      if (width >= Svg.LETTER * share.length()) {
-        svg.text(x + width / 2, top + BAR + 15, "middle", Html.escapeTags(share));
-      }
-      x += width;
-    }
-  }
+
+
 }

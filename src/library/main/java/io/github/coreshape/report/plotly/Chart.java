@@ -1,4 +1,5 @@
 package io.github.coreshape.report.plotly;
+import java.util.stream.LongStream;
 
 import static java.util.Objects.requireNonNull;
 
@@ -36,11 +37,7 @@ public final class Chart extends Figure {
   /** So many letters fit side by side along an axis. */
   private static final int LETTERS_ACROSS = 90;
 
-  /** A slider's texts are too long to stand under it too, so there they have no colour. */
-  private static final String SLIDER =
-      """
-      {pad: {t: 50}, font: {color: 'rgba(0,0,0,0)', size: 1}, tickcolor: '#7a7a7a', ticklen: 4,
-       bgcolor: '#d47c10', currentvalue: {font: {color: '#7a7a7a', size: 14}}}""";
+
 
   final ObjectNode frame = Json.object("{height: 420}");
   final List<Mark> marks = new ArrayList<>();
@@ -50,7 +47,8 @@ public final class Chart extends Figure {
     axisTitles(xTitle, yTitle);
   }
 
-  Chart(Figure figure) {
+  /** Copies any figure. */
+  public Chart(Figure figure) {
     super(figure.getLayout(), figure.getConfig(), figure.getTraces().clone());
     frame.removeAll();
     if (figure instanceof Chart chart) {
@@ -59,19 +57,16 @@ public final class Chart extends Figure {
     }
   }
 
-  /** Returns a copy of any figure under another title. */
-  public static Chart titled(Figure figure, String title) {
-    Chart chart = new Chart(figure);
-    Json.merge(chart.frame, PlotlyJson.layout(figure)).withObjectProperty("title").remove("text");
-    chart.setLayout(Layout.builder().title(title).autosize(true).build());
-    return chart;
+  /** Replaces the title, and keeps all else of the layout. */
+  public Chart titled(String title) {
+    Json.merge(frame, PlotlyJson.layout(this)).withObjectProperty("title").remove("text");
+    setLayout(Layout.builder().title(title).autosize(true).build());
+    return this;
   }
 
-  /** Returns a copy of any figure with one more mark. */
-  public static Chart marked(Figure figure, Mark mark) {
-    mark.check(figure);
-    return new Chart(figure).mark(mark);
-  }
+
+
+
 
   /** Adds a mark. */
   public Chart mark(Mark mark) {
@@ -81,57 +76,43 @@ public final class Chart extends Figure {
 
   /** Adds to the smaller line under the title those remarks that are not empty. */
   public Chart subtitle(String... remarks) {
-    String text =
-        Stream.concat(
-                Stream.of(frame.at("/title/subtitle/text").asText()),
-                Arrays.stream(remarks).map(Json::plain))
-            .filter(remark -> !remark.isEmpty())
-            .collect(Collectors.joining("; "));
-    if (!text.isEmpty()) {
-      frame.withObject("/title/subtitle").put("text", text);
-      frame.withObject("/margin").putIfAbsent("t", IntNode.valueOf(80));
+    for (String remark : remarks) {
+      if (!remark.isEmpty()) {
+        ObjectNode line = frame.withObject("/title/subtitle");
+        line.put("text", (line.isEmpty() ? "" : line.get("text").asText() + "; ") + Json.plain(remark));
+        frame.withObject("/margin").putIfAbsent("t", Json.node(80));
+      }
     }
     return this;
   }
 
   public Chart axisTitles(String x, String y) {
-    frame.withObject("/xaxis/title").put("text", Json.plain(x));
-    frame.withObject("/yaxis/title").put("text", Json.plain(y));
-    return this;
+    return with("{xaxis: {title: {text: %s}}, yaxis: {title: {text: %s}}}", x, y);
   }
 
   /** Sets the heading of the legend, and shows it even for one series. */
   public Chart legend(String heading) {
-    frame.put("showlegend", true).withObject("/legend/title").put("text", Json.plain(heading));
-    return this;
+    return with("{showlegend: true, legend: {title: {text: %s}}}", heading);
   }
 
-  /** Writes texts at 0, step, 2 · step and so on of an axis such as "x" or "y2", and makes room. */
-  public Chart ticks(String axis, long step, List<String> texts) {
-    ObjectNode node = axis(axis);
-    node.set(
-        "tickvals",
-        Json.numbers(
-            IntStream.range(0, texts.size()).mapToDouble(i -> (double) i * step).toArray()));
-    node.set("ticktext", Json.texts(texts));
+  /** Writes texts at 0, step, 2 · step and so on of an axis such as "yaxis2", and makes room. */
+  void ticks(String axis, long step, List<String> texts) {
+    List<Long> places = LongStream.range(0, texts.size()).mapToObj(i -> i * step).toList();
+    with("{%s: {tickvals: %s, ticktext: %s}}", axis, places, texts);
     int height = frame.path("height").asInt();
     int letters = texts.stream().mapToInt(String::length).max().orElse(0);
-    if (axis.equals("y")) {
+    if (axis.equals("yaxis")) {
       frame.put("height", Math.max(height, AROUND + LINE * texts.size()));
-    } else if (axis.equals("x") && letters * texts.size() > LETTERS_ACROSS) {
+    } else if (axis.equals("xaxis") && letters * texts.size() > LETTERS_ACROSS) {
       frame.put("height", height + Screen.LETTER * letters); // Plotly.js turns them upright.
     }
-    return this;
   }
 
-  ObjectNode axis(String name) {
-    return frame.withObjectProperty(name.charAt(0) + "axis" + name.substring(1));
-  }
+
 
   /** Names rows from the top down, and returns the y of each. */
   public double[] rows(List<String> names) {
-    with("{yaxis: {range: [%s, -1], zeroline: false}}".formatted(names.size()))
-        .ticks("y", 1, names);
+    with("{yaxis: {range: [%s, -1], zeroline: false}}", names.size()).ticks("yaxis", 1, names);
     return IntStream.range(0, names.size()).asDoubleStream().toArray();
   }
 
@@ -139,27 +120,29 @@ public final class Chart extends Figure {
    * Adds some traces, and a slider that swaps their values for those of the traces of other steps.
    * It is plotly.js's own, so it needs no kernel.
    *
-   * @param steps the traces of each step, under the text that the slider shows for it
+   * @param traces those of each step, under the text that the slider shows for it
    * @param first the text of the step that is shown at first
    */
-  public Chart slider(Map<String, List<Series>> steps, String first) {
+  public Chart slider(Map<String, List<Series>> traces, String first) {
     int fixed = getTraces().length;
-    requireNonNull(steps.get(first)).forEach(this::add);
+    requireNonNull(traces.get(first)).forEach(this::add);
     int[] swapped = IntStream.range(fixed, getTraces().length).toArray();
-    ObjectNode slider =
-        Json.object(SLIDER).put("active", List.copyOf(steps.keySet()).indexOf(first));
-    steps.forEach(
-        (text, traces) -> {
-          ObjectNode step = slider.withArrayProperty("steps").addObject().put("method", "restyle");
-          ArrayNode arguments = step.put("label", Json.plain(text)).putArray("args");
-          ObjectNode values = arguments.addObject();
+    List<ObjectNode> steps = new ArrayList<>();
+    traces.forEach(
+        (text, own) -> {
+          ObjectNode values = Json.object("{}");
           for (String key : List.of("x", "y", "z")) {
-            traces.forEach(trace -> values.withArrayProperty(key).add(trace.attributes().get(key)));
+            own.forEach(trace -> values.withArrayProperty(key).add(trace.attributes().get(key)));
           }
-          arguments.addPOJO(swapped);
+          steps.add(Json.object("{method: 'restyle', label: %s, args: [%s, %s]}", text, values, swapped));
         });
-    frame.put("height", frame.path("height").asInt() + 90).putArray("sliders").add(slider);
-    return this;
+    // The texts are too long to stand under the slider too, so there they have no colour.
+    return with(
+        """
+        {height: %s, sliders: [{active: %s, steps: %s, pad: {t: 50}, bgcolor: '#d47c10',
+         font: {color: 'rgba(0,0,0,0)', size: 1}, tickcolor: '#7a7a7a', ticklen: 4,
+         currentvalue: {font: {color: '#7a7a7a', size: 14}}}]}""",
+        frame.path("height").asInt() + 90, List.copyOf(traces.keySet()).indexOf(first), steps);
   }
 
   public Chart add(Series series) {
@@ -167,41 +150,48 @@ public final class Chart extends Figure {
     return this;
   }
 
-  /** Adds a series for each text of a column, made from its rows and its {@link Theme#styles}. */
-  public Chart groups(Table table, String column, BiFunction<Table, Integer, Series> series) {
+  /** Makes the series of a group of rows. */
+  public interface Group {
+    Series of(String name, int style, Table rows);
+  }
+
+  /** Adds a series for each text of a column, with its {@link Theme#styles}, and a legend. */
+  public Chart groups(Table table, String column, Group series) {
     List<String> texts = NamedColumns.texts(table, column);
     List<String> names = texts.stream().distinct().toList();
     int[] styles = Theme.styles(names);
     for (int i = 0; i < styles.length; i++) {
       String name = names.get(i);
-      int[] rows =
-          IntStream.range(0, texts.size()).filter(row -> texts.get(row).equals(name)).toArray();
-      add(series.apply(table.rows(rows), styles[i]).named(name));
+      IntStream rows = IntStream.range(0, texts.size()).filter(row -> texts.get(row).equals(name));
+      add(series.of(name, styles[i], table.rows(rows.toArray())));
     }
+    return with("{showlegend: true}");
+  }
+
+  /** Adds a line of shapes for each text of a column. */
+  public Chart lines(Table table, String column, String x, String y) {
+    return groups(table, column, (name, style, rows) -> Series.ofShapes(name, style, rows, x, y));
+  }
+
+  /** Changes the attributes of the frame that an object literal names, with a value for each %s. */
+  public Chart with(String literal, Object... values) {
+    Json.merge(frame, Json.object(literal, values));
     return this;
   }
 
-  /** Changes the attributes of the frame that an object literal names. */
-  public Chart with(String literal) {
-    Json.merge(frame, Json.object(literal));
-    return this;
-  }
-
-  /** Makes the axis "x" or "y" logarithmic if its values are all positive and far apart. */
-  public Chart logIfWide(String axis) {
-    DoubleSummaryStatistics range =
-        PlotlyJson.data(this)
-            .valueStream()
-            .flatMapToDouble(trace -> Json.values(trace.path(axis)))
-            .filter(Double::isFinite)
-            .summaryStatistics();
-    if (range.getMin() > 0 && range.getMax() > WIDE * range.getMin()) {
-      ObjectNode log = axis(axis).put("type", "log");
-      if (range.getMin() > 1e-6 && range.getMax() < Math.min(1e8, 2e3 * range.getMin())) {
-        // Spelt out, 0.002 and 0.005 read better than plotly's bare 2 and 5.
-        log.put("dtick", "D2").put("tickformat", ",.4~r");
-      } else {
-        log.put("dtick", Math.ceil(Math.log10(range.getMax() / range.getMin()) / 8));
+  /** Makes the axes "x" or "y" logarithmic if their values are all positive and far apart. */
+  public Chart logIfWide(String... axes) {
+    for (String axis : axes) {
+      DoubleSummaryStatistics range = Screen.range(PlotlyJson.data(this), axis, value -> value);
+      double ratio = range.getMax() / range.getMin();
+      if (range.getMin() > 0 && ratio > WIDE) {
+        ObjectNode log = frame.withObjectProperty(axis + "axis").put("type", "log");
+        if (range.getMin() > 1e-6 && range.getMax() < 1e8 && ratio < 2e3) {
+          // Spelt out, 0.002 and 0.005 read better than plotly's bare 2 and 5.
+          log.put("dtick", "D2").put("tickformat", ",.4~r");
+        } else {
+          log.put("dtick", Math.ceil(Math.log10(ratio) / 8));
+        }
       }
     }
     return this;

@@ -1,4 +1,6 @@
 package io.github.coreshape.report.plotly;
+import java.util.ArrayList;
+import java.util.stream.IntStream;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.coreshape.base.Text;
@@ -7,6 +9,8 @@ import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import org.apache.commons.math3.util.MathArrays;
+import org.apache.commons.math3.util.Precision;
 import java.util.Locale;
 import java.util.function.ToIntFunction;
 
@@ -21,8 +25,7 @@ public record Heatmaps(Ruler down, Ruler across) {
   /** A thin strip may be this long, about as wide as a plot. */
   private static final int LONGEST_SIDE = 640;
 
-  private static final String BAR =
-      "thickness: 12, outlinewidth: 0, exponentformat: 'power', minexponent: 4";
+  private static final String BAR = "thickness: 12, outlinewidth: 0, exponentformat: 'power', minexponent: 4";
 
   /** Returns how many indices go to one row of pixels. */
   public long rowStep() {
@@ -63,93 +66,80 @@ public record Heatmaps(Ruler down, Ruler across) {
 
   /** Returns one picture, with a heading over its colour scale. */
   public Chart one(String title, String heading, double[] pixels) {
-    Chart chart =
-        new Chart(title, "", "").add(picture(heading.isEmpty() ? "entry" : heading, "", pixels));
-    chart.with(
-        "{coloraxis: {colorscale: 'Viridis', colorbar: {%s, title: {side: 'right'}}}}"
-            .formatted(BAR));
-    chart.frame.withObject("/coloraxis/colorbar/title").put("text", Json.plain(heading));
-    axes(chart, "", Ruler.MOST_TICKS, "");
-    return isSquarish() && down.labels().isEmpty()
-        ? chart.with("{width: 560, title: {xref: 'container', x: 0.02}}")
-        : chart;
+    Chart chart = new Chart(title, "", "").add(picture(heading, 1, pixels));
+    chart.with("{coloraxis: {colorscale: 'Viridis', colorbar: {" + BAR + "}}}");
+    chart.with("{coloraxis: {colorbar: {title: {side: 'right', text: %s}}}}", heading);
+    layOut(chart, 1, 1, "");
+    return isSquare() ? chart.with("{width: 560, title: {xref: 'container', x: 0.02}}") : chart;
   }
 
   /** Returns two pictures on one colour scale, and their difference on another. */
   public Chart beforeAndAfter(String title, double[] before, double[] after) {
-    double[] difference = new double[before.length];
-    Arrays.setAll(difference, i -> before[i] - after[i]);
-    List<Series> pictures =
-        List.of(
-            picture("original", "", before),
-            picture("rebuilt", "2", after),
-            picture("difference", "3", difference).with("{coloraxis: 'coloraxis2'}"));
+    String bar = "orientation: 'h', yref: 'container', y: 0, yanchor: 'bottom', nticks: 5, " + BAR;
+    double[] difference = MathArrays.ebeSubtract(before, after);
     Chart chart =
         new Chart(title, "", "")
+            .add(picture("original", 1, before))
+            .add(picture("rebuilt", 2, after))
+            .add(picture("difference", 3, difference).with("{coloraxis: 'coloraxis2'}"))
             .with(
                 """
                 {height: 465, margin: {t: 115, b: 110},
                  coloraxis: {colorscale: 'Viridis', colorbar: {x: 0.33, len: 0.5, %1$s}},
                  coloraxis2: {colorscale: 'RdBu', cmid: 0, colorbar: {x: 0.84, len: 0.3, %1$s}}}"""
-                    .formatted(
-                        "orientation: 'h', yref: 'container', y: 0, yanchor: 'bottom', nticks: 5, "
-                            + BAR));
-    pictures.forEach(chart::add);
-    return sideBySide(chart, 1, pictures);
+                    .formatted(bar));
+    return layOut(chart, 1, 1, "original", "rebuilt", "difference");
   }
 
-  /** Lays out the axes of pictures in a row, each under its name, up to a share of the height. */
-  public Chart sideBySide(Chart chart, double top, List<Series> pictures) {
-    String first = pictures.get(0).attributes().path("xaxis").asText().substring(1);
-    double width = 1.02 / pictures.size();
-    for (int i = 0; i < pictures.size(); i++) {
-      String suffix = pictures.get(i).attributes().path("xaxis").asText().substring(1);
-      axes(chart, suffix, Ruler.FEW_TICKS, first);
-      chart
-          .axis("x" + suffix)
-          .set("domain", Json.numbers(i * width, Math.min(1, (i + 1) * width - 0.02)));
-      chart.axis("y" + suffix).set("domain", Json.numbers(0, top));
+  /**
+   * Lays out panels in a row, from the one with the number {@code first} on, each under a heading,
+   * up to a share of the height. All zoom with the first, which alone is labelled at the side.
+   */
+  public Chart layOut(Chart chart, int first, double top, String... headings) {
+    double width = 1.02 / headings.length;
+    for (int i = 0; i < headings.length; i++) {
+      String n = suffix(first + i);
+      int ticks = headings.length == 1 ? Ruler.MOST_TICKS : Ruler.FEW_TICKS;
+      ObjectNode x = axis(chart, "xaxis" + n, across, columnStep(), ticks);
+      ObjectNode y = axis(chart, "yaxis" + n, down, rowStep(), Ruler.MOST_TICKS);
+      x.put("anchor", "y" + n).putArray("domain").add(i * width).add((i + 1) * width - 0.02);
+      y.put("anchor", "x" + n).put("autorange", "reversed").putArray("domain").add(0).add(top);
+      if (i > 0) {
+        x.put("matches", "x" + suffix(first));
+        y.put("matches", "y" + suffix(first)).put("showticklabels", false).remove("title");
+      } else if (isSquare()) {
+        y.put("scaleanchor", "x" + n);
+      }
       ObjectNode heading = Json.object("{x: 0.5, y: 1, yanchor: 'bottom', showarrow: false}");
-      heading.put("xref", "x" + suffix + " domain").put("yref", "y" + suffix + " domain");
-      chart.frame.withArrayProperty("annotations").add(heading.put("text", pictures.get(i).name()));
+      heading.put("xref", "x" + n + " domain").put("yref", "y" + n + " domain");
+      chart.frame.withArrayProperty("annotations").add(heading.put("text", headings[i]));
     }
     return chart;
   }
 
-  /** Returns a picture on the axes x and y that end in this suffix. */
-  public Series picture(String name, String suffix, double[] pixels) {
-    ObjectNode trace =
-        Json.object("{type: 'heatmap', coloraxis: 'coloraxis', zhoverformat: '.12~g'}");
-    trace.put("name", Json.plain(name)).put("xaxis", "x" + suffix).put("yaxis", "y" + suffix);
-    trace.put("dx", columnStep()).put("x0", (columnStep() - 1) / 2.0);
-    trace.put("dy", rowStep()).put("y0", (rowStep() - 1) / 2.0);
-    double[] rounded = rounded(pixels);
-    for (int from = 0; from < rounded.length; from += width()) {
-      trace
-          .withArrayProperty("z")
-          .add(Json.numbers(Arrays.copyOfRange(rounded, from, from + width())));
-    }
-    return new Series(name, trace);
+  /** Returns a picture for the panel of this number, counted from 1 as plotly.js does. */
+  public Series picture(String name, int panel, double[] pixels) {
+    List<Double> rounded = rounded(pixels);
+    List<List<Double>> rows =
+        IntStream.range(0, pixels.length / width())
+            .mapToObj(row -> rounded.subList(row * width(), (row + 1) * width()))
+            .toList();
+    return new Series(name, Json.object("{type: 'heatmap', name: %s, z: %s}", name, rows))
+        .with("{xaxis: %s, yaxis: %s}", "x" + suffix(panel), "y" + suffix(panel))
+        .with("{dx: %s, x0: %s}", columnStep(), (columnStep() - 1) / 2.0)
+        .with("{dy: %s, y0: %s}", rowStep(), (rowStep() - 1) / 2.0)
+        .with("{coloraxis: 'coloraxis', zhoverformat: '.12~g'}");
   }
 
-  /** Sets up a pair of axes. All pairs zoom with the first, which alone is labelled at the side. */
-  private void axes(Chart chart, String suffix, int mostAcross, String first) {
-    ObjectNode x =
-        axis(chart, "x" + suffix, across, columnStep(), mostAcross).put("anchor", "y" + suffix);
-    ObjectNode y =
-        axis(chart, "y" + suffix, down, rowStep(), Ruler.MOST_TICKS).put("anchor", "x" + suffix);
-    y.put("autorange", "reversed");
-    if (!suffix.equals(first)) {
-      x.put("matches", "x" + first);
-      y.put("matches", "y" + first).put("showticklabels", false).remove("title");
-    } else if (isSquarish() && down.labels().isEmpty()) {
-      y.put("scaleanchor", "x" + suffix);
-    }
+  private static String suffix(int panel) {
+    return panel == 1 ? "" : Integer.toString(panel);
   }
+
+
 
   private static ObjectNode axis(Chart chart, String name, Ruler ruler, long step, int most) {
     ruler.label(chart, name, most);
-    ObjectNode axis = chart.axis(name).put("showgrid", false).put("zeroline", false);
+    ObjectNode axis = chart.frame.withObjectProperty(name).put("showgrid", false).put("zeroline", false);
     axis.put("constrain", "domain").putObject("title").put("text", Json.plain(ruler.name()));
     if (step > 1 || !ruler.labels().isEmpty()) {
       // The pointer shows what a pixel stands for, by an alias that no tick is spelt like.
@@ -163,23 +153,20 @@ public record Heatmaps(Ruler down, Ruler across) {
     return axis;
   }
 
-  /** Tells whether square pixels make a picture, and not a thin strip. */
-  private boolean isSquarish() {
-    return down.length() < 2 * across.length() && across.length() < 2 * down.length();
+  /** Tells whether square pixels make a picture, and not a thin strip or rows that need labels. */
+  private boolean isSquare() {
+    return down.labels().isEmpty()
+        && Math.max(down.length(), across.length()) < 2 * Math.min(down.length(), across.length());
   }
 
   /** Keeps each value's whole part and four of its digits, or more if all values lie close. */
-  private static double[] rounded(double[] values) {
-    DoubleSummaryStatistics all =
-        Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
-    double[] rounded = values.clone();
-    for (int i = 0; i < values.length; i++) {
-      double size = Math.min(Math.abs(values[i]), all.getMax() - all.getMin());
-      if (size > 0 && Double.isFinite(values[i])) {
-        int decimals = Math.max(0, 3 - (int) Math.floor(Math.log10(size)));
-        rounded[i] =
-            BigDecimal.valueOf(values[i]).setScale(decimals, RoundingMode.HALF_UP).doubleValue();
-      }
+  private static List<Double> rounded(double[] values) {
+    DoubleSummaryStatistics all = Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
+    List<Double> rounded = new ArrayList<>();
+    for (double value : values) {
+      double size = Math.min(Math.abs(value), all.getMax() - all.getMin());
+      int decimals = Math.max(0, 3 - (int) Math.floor(Math.log10(size)));
+      rounded.add(size > 0 ? Precision.round(value, decimals) : value);
     }
     return rounded;
   }

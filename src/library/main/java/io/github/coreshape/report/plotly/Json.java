@@ -1,4 +1,5 @@
 package io.github.coreshape.report.plotly;
+import java.util.Arrays;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
@@ -9,6 +10,11 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.UncheckedIOException;
 import java.util.List;
+import com.fasterxml.jackson.databind.node.LongNode;
+import com.fasterxml.jackson.databind.node.DoubleNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+
 import java.util.stream.DoubleStream;
 
 /** JSON trees for plotly.js, read from JavaScript's looser spelling of them. */
@@ -26,34 +32,32 @@ final class Json {
 
   private Json() {}
 
-  /** Reads an object literal. Users' text never goes through here unquoted. */
-  static ObjectNode object(String literal) {
+  /** Reads an object literal with a {@link #node} for each %s. Only so does users' text get in. */
+  static ObjectNode object(String literal, Object... values) {
+    Object[] nodes = Arrays.stream(values).map(Json::node).toArray();
     try {
-      return (ObjectNode) MAPPER.readTree(literal);
+      return (ObjectNode) MAPPER.readTree(nodes.length == 0 ? literal : literal.formatted(nodes));
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  /** Returns an array with a gap, null, for each value that JSON cannot hold. */
-  static ArrayNode numbers(double... values) {
-    ArrayNode array = MAPPER.createArrayNode();
-    for (double value : values) {
-      if (!Double.isFinite(value)) {
-        array.addNull();
-      } else if (value == Math.rint(value) && Math.abs(value) < 1e15) {
-        array.add((long) value);
-      } else {
-        array.add(value);
-      }
+  /** Converts a value or a list. Texts stay {@link #plain}, and NaN and infinity become gaps. */
+  static JsonNode node(Object value) {
+    if (value instanceof double[] numbers) {
+      return node(Arrays.stream(numbers).boxed().toList());
+    } else if (value instanceof List<?> items) {
+      return MAPPER.createArrayNode().addAll(items.stream().map(Json::node).toList());
+    } else if (value instanceof Double number) {
+      boolean whole = number == Math.rint(number) && Math.abs(number) < 1e15;
+      return whole
+          ? LongNode.valueOf(number.longValue())
+          : Double.isFinite(number) ? DoubleNode.valueOf(number) : NullNode.instance;
     }
-    return array;
+    return value instanceof String text ? TextNode.valueOf(plain(text)) : MAPPER.valueToTree(value);
   }
 
-  /** Returns an array of texts that plotly.js shows as they are. */
-  static ArrayNode texts(List<String> texts) {
-    return MAPPER.valueToTree(texts.stream().map(Json::plain).toList());
-  }
+
 
   /** Keeps plotly.js from reading a text as tags, as a formula or as a template. */
   static String plain(String text) {
@@ -66,16 +70,11 @@ final class Json {
 
   /** Writes the attributes of {@code over} into {@code base}, object by object. */
   static ObjectNode merge(ObjectNode base, ObjectNode over) {
-    over.properties()
-        .forEach(
-            entry -> {
-              if (entry.getValue() instanceof ObjectNode inner
-                  && base.get(entry.getKey()) instanceof ObjectNode old) {
-                merge(old, inner);
-              } else {
-                base.set(entry.getKey(), entry.getValue());
-              }
-            });
+    over.forEachEntry(
+        (key, value) -> {
+          boolean both = value.isObject() && base.path(key).isObject();
+          base.set(key, both ? merge(base.withObjectProperty(key), (ObjectNode) value) : value);
+        });
     return base;
   }
 

@@ -1,16 +1,26 @@
 package io.github.coreshape.report.plotly;
-
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 import java.awt.geom.Point2D;
-import java.awt.geom.Rectangle2D;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import java.awt.geom.Rectangle2D;
 import java.util.List;
-import java.util.Optional;
 
-/** Finds where labels cover the least of a plot. */
+import java.awt.geom.Line2D;
+
+/** Draws marks into a finished figure, each label where it covers the least. */
 final class LabelPlaces {
+  private static final String NAME = "{arrowwidth: 0.6, standoff: 4, font: {size: 11}}";
+
+  /** Dark on light can be read on either page, and over lines and pictures. */
+  private static final String BOX =
+      """
+      {arrowwidth: 1.2, standoff: 8, borderpad: 3, bordercolor: '#7a7a7a', bgcolor: '#f4f4f4',
+       font: {color: '#222222', size: 12}}""";
+
   /** A label's height, with a little air. */
   private static final double LINE = 26;
 
@@ -22,42 +32,55 @@ final class LabelPlaces {
   /** Around the point, starting at the upper right. Screens count y downwards. */
   private static final double[] DEGREES = {-55, -125, 55, 125, -20, -160, 20, 160};
 
-  /** A line counts as a point every so many pixels. */
-  private static final double DOTS = 6;
-
   /** To cover a label, or to leave the plot, is as bad as to cover this many points. */
   private static final int CLASH = 50;
 
   private final Screen screen;
-  private final List<Point2D> ink = new ArrayList<>();
+
+  /** The pieces of all lines. A point is a piece of no length. */
+  private final List<Line2D> ink = new ArrayList<>();
+
   private final List<Rectangle2D> labels = new ArrayList<>();
 
-  LabelPlaces(ArrayNode data, ObjectNode layout) {
+  private LabelPlaces(ArrayNode data, ObjectNode layout) {
     screen = new Screen(data, layout);
     for (JsonNode trace : data) {
       List<Point2D> points = screen.points(trace);
-      ink.addAll(points);
-      for (int i = 1; i < points.size() && trace.path("mode").asText().contains("lines"); i++) {
-        Point2D from = points.get(i - 1);
-        Point2D to = points.get(i);
-        for (double share = 0; share < 1; share += DOTS / from.distance(to)) {
-          ink.add(
-              new Point2D.Double(
-                  from.getX() + share * (to.getX() - from.getX()),
-                  from.getY() + share * (to.getY() - from.getY())));
-        }
+      int back = trace.path("mode").asText().contains("lines") ? 1 : 0;
+      IntStream.range(0, points.size())
+          .mapToObj(i -> new Line2D.Double(points.get(Math.max(0, i - back)), points.get(i)))
+          .filter(piece -> Double.isFinite(piece.getP1().distance(piece.getP2())))
+          .forEach(ink::add);
+    }
+  }
+
+  /** Adds the rings and the labels. Mere names take the room that is left. */
+  static void draw(List<Mark> marks, ArrayNode data, ObjectNode layout) {
+    String colour = data.path(0).has("z") ? "#ffffff" : Theme.INK;
+    marks.stream()
+        .filter(mark -> !mark.isName())
+        .map(mark -> Series.ring(mark.label(), mark.x(), mark.y()))
+        .forEach(ring -> data.add(ring.with("{marker: {color: %s}}", colour).attributes()));
+    LabelPlaces places = new LabelPlaces(data, layout);
+    for (Mark mark : marks.stream().sorted(Comparator.comparing(Mark::isName)).toList()) {
+      ObjectNode note = places.take(mark);
+      if (!note.isEmpty()) {
+        note.put("text", Json.plain(mark.label())).put("arrowcolor", colour).put("arrowhead", 0);
+        note.put("x", Screen.along("x", layout, mark.x()));
+        note.put("y", Screen.along("y", layout, mark.y()));
+        layout.withArrayProperty("annotations").add(note.<ObjectNode>setAll(Json.object(mark.isName() ? NAME : BOX)));
       }
     }
   }
 
   /**
    * Takes a place for a label, and returns the stalk from the point to its nearer side. A mere name
-   * stays close to its point, and gets no place if it would cover anything there.
+   * stays close to its point, and gets no stalk if it would cover anything there.
    */
-  Optional<Point2D> take(Mark mark) {
+  private ObjectNode take(Mark mark) {
     Point2D point = screen.at(mark.x(), mark.y());
     double width = Screen.LETTER * (mark.label().length() + 2);
-    Point2D best = null;
+    ObjectNode best = Json.object("{}");
     Rectangle2D taken = new Rectangle2D.Double();
     long least = mark.isName() ? 1 : Long.MAX_VALUE;
     for (double length : mark.isName() ? STALK_OF_NAMES : STALKS) {
@@ -68,15 +91,15 @@ final class LabelPlaces {
         Rectangle2D box = new Rectangle2D.Double(left, point.getY() + dy - LINE / 2, width, LINE);
         long clashes = labels.stream().filter(box::intersects).count();
         clashes += Screen.AREA.contains(box) ? 0 : 1;
-        long covered = CLASH * clashes + ink.stream().filter(box::contains).count();
+        long covered = CLASH * clashes + ink.stream().filter(box::intersectsLine).count();
         if (covered < least) {
           least = covered;
-          best = new Point2D.Double(dx, dy);
+          best.put("ax", dx).put("ay", dy).put("xanchor", dx < 0 ? "right" : "left");
           taken = box;
         }
       }
     }
     labels.add(taken);
-    return Optional.ofNullable(best);
+    return best;
   }
 }

@@ -17,16 +17,10 @@ import tech.tablesaw.plotly.components.Figure;
  * @param isName whether it only names a point, with no ring, and only if there is room
  */
 public record Mark(double x, double y, String label, boolean isName) {
-  private static final String RING =
-      "{marker: {symbol: 'circle-open', size: 15, color: '%s', line: {width: 2}}}";
-  private static final String NAME =
-      "{arrowhead: 0, arrowwidth: 0.6, standoff: 4, font: {size: 11}}";
 
-  /** Dark on light can be read on either page, and over lines and pictures. */
-  private static final String BOX =
-      """
-      {arrowhead: 0, arrowwidth: 1.2, standoff: 8, borderpad: 3, bordercolor: '#7a7a7a',
-       bgcolor: '#f4f4f4', font: {color: '#222222', size: 12}}""";
+
+
+
 
   public Mark(double x, double y, String label) {
     this(x, y, label, false);
@@ -55,53 +49,27 @@ public record Mark(double x, double y, String label, boolean isName) {
         series, Text.number(x));
   }
 
-  void check(Figure figure) {
+  /** Returns a copy of any figure with this mark. */
+  public Chart addTo(Figure figure) {
     JsonNode first = PlotlyJson.data(figure).path(0);
+    ObjectNode layout = PlotlyJson.layout(figure);
     if (first.at("/x/0").isTextual() || first.at("/y/0").isTextual() || first.has("labels")) {
       throw new BadInputException(
           "This plot has texts or dates where a mark needs numbers: mark one with numbers on both axes.");
-    }
-    ObjectNode layout = PlotlyJson.layout(figure);
-    if (!Double.isFinite(along("x", x, layout) + along("y", y, layout))) {
+    } else if (!Double.isFinite(Screen.along("x", layout, x) + Screen.along("y", layout, y))) {
       throw new BadInputException(
           "The point (%s, %s) has no place in this plot: give finite numbers, and on a logarithmic"
               + " axis positive ones.",
           Text.number(x), Text.number(y));
     }
+    return new Chart(figure).mark(this);
   }
 
-  /** Adds marks to a finished figure, each label where it covers the least, and names last. */
-  static void draw(List<Mark> marks, ArrayNode data, ObjectNode layout) {
-    String ink = data.path(0).has("z") ? "#ffffff" : Theme.INK;
-    marks.stream().filter(mark -> !mark.isName).forEach(mark -> data.add(mark.ring(ink)));
-    LabelPlaces places = new LabelPlaces(data, layout);
-    for (Mark mark : marks.stream().sorted(Comparator.comparing(Mark::isName)).toList()) {
-      places
-          .take(mark)
-          .ifPresent(
-              stalk -> layout.withArrayProperty("annotations").add(mark.note(stalk, ink, layout)));
-    }
-  }
 
-  private ObjectNode ring(String ink) {
-    return Series.points(label, 0, new double[] {x}, new double[] {y})
-        .with("{showlegend: false, cliponaxis: false}")
-        .with(RING.formatted(ink))
-        .attributes();
-  }
 
-  private ObjectNode note(Point2D stalk, String ink, ObjectNode layout) {
-    return Json.object(isName ? NAME : BOX)
-        .put("text", Json.plain(label))
-        .put("arrowcolor", ink)
-        .put("x", along("x", x, layout))
-        .put("y", along("y", y, layout))
-        .put("xanchor", stalk.getX() < 0 ? "right" : "left")
-        .put("ax", stalk.getX())
-        .put("ay", stalk.getY());
-  }
 
-  private static double along(String axis, double value, ObjectNode layout) {
-    return Screen.scale(layout, axis).applyAsDouble(value);
-  }
+
+
+
+
 }

@@ -2,6 +2,7 @@ package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import java.util.Map;
 import java.util.TreeMap;
 import tech.tablesaw.plotly.components.Figure;
@@ -27,20 +28,19 @@ public final class PlotlyJson {
   static ObjectNode tree(Figure figure) {
     Chart chart = new Chart(figure);
     ArrayNode data = data(chart);
-    chart.subtitle(Thinning.apply(chart.getTraces(), data, new Screen(data, layout(chart))));
+    Thinning.apply(chart, data);
     ObjectNode layout = layout(chart).set("template", Theme.template());
-    Mark.draw(chart.marks, data, layout);
+    LabelPlaces.draw(chart.marks, data, layout);
     ObjectNode config = Json.object(CONFIG);
     if (figure.getConfig() != null) {
       Json.merge(config, TablesawScript.read(figure.getConfig().asJavascript()));
     }
-    return Json.object("{}")
-        .setAll(new TreeMap<>(Map.of("data", data, "layout", layout, "config", config)));
+    return Json.object("{data: %s, layout: %s, config: %s}", data, layout, config);
   }
 
   /** Returns a figure's traces with all their points. They must not be changed. */
   static ArrayNode data(Figure figure) {
-    ArrayNode data = Json.numbers();
+    ArrayNode data = JsonNodeFactory.instance.arrayNode();
     for (Trace trace : figure.getTraces()) {
       data.add(
           trace instanceof Series series

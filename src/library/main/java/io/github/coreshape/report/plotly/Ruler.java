@@ -88,7 +88,7 @@ public record Ruler(String name, long length, List<String> labels) {
         return values;
       }
     }
-    label(chart.with("{xaxis: {zeroline: false}}"), "x", MOST_TICKS);
+    label(chart.with("{xaxis: {zeroline: false}}"), "xaxis", MOST_TICKS);
     return LongStream.range(0, length).asDoubleStream().toArray();
   }
 

@@ -42,31 +42,33 @@ final class Screen {
   }
 
   /** On a logarithmic axis, plotly.js places a value by its logarithm. */
-  static DoubleUnaryOperator scale(ObjectNode layout, String axis) {
-    return layout.at("/" + axis + "axis/type").asText().equals("log")
-        ? Math::log10
-        : value -> value;
+  static double along(String axis, ObjectNode layout, double value) {
+    return layout.path(axis + "axis").path("type").asText().equals("log") ? Math.log10(value) : value;
   }
 
   /** Maps the range of the plotted values to pixels, with the margin that plotly.js leaves. */
   private static DoubleUnaryOperator pixels(
       ArrayNode data, ObjectNode layout, String axis, double from, double to) {
-    DoubleUnaryOperator scale = scale(layout, axis);
-    DoubleSummaryStatistics range =
-        data.valueStream()
-            .filter(trace -> trace.path(axis + "axis").asText(axis).equals(axis))
-            .flatMapToDouble(trace -> places(trace, axis))
-            .map(scale)
-            .filter(Double::isFinite)
-            .summaryStatistics();
+    
+    DoubleSummaryStatistics range = range(data, axis, value -> along(axis, layout, value));
     if (layout.at("/" + axis + "axis/rangemode").asText().equals("tozero")) {
       range.accept(0);
     }
     double width = range.getMax() - range.getMin();
     return value -> {
-      double share = width > 0 ? (scale.applyAsDouble(value) - range.getMin()) / width : 0.5;
+      double share = width > 0 ? (along(axis, layout, value) - range.getMin()) / width : 0.5;
       return Double.isFinite(share) ? from + (to - from) * (0.05 + 0.9 * share) : Double.NaN;
     };
+  }
+
+  /** Sums up the finite places of all traces on the axis "x" or "y", after a change of scale. */
+  static DoubleSummaryStatistics range(ArrayNode data, String axis, DoubleUnaryOperator scale) {
+    return data.valueStream()
+        .filter(trace -> trace.path(axis + "axis").asText(axis).equals(axis))
+        .flatMapToDouble(trace -> places(trace, axis))
+        .map(scale)
+        .filter(Double::isFinite)
+        .summaryStatistics();
   }
 
   /** A picture gives no places, but a step from one pixel to the next. */

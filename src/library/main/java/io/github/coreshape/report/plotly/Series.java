@@ -1,4 +1,5 @@
 package io.github.coreshape.report.plotly;
+import java.util.Map;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
@@ -16,22 +17,10 @@ public record Series(String name, ObjectNode attributes) implements Trace {
 
   /** Returns a line through points, with the colour, dashes and marker of one style. */
   public static Series line(String name, int style, double[] x, double[] y) {
-    ObjectNode attributes =
-        Json.object(
-            """
-            {type: 'scatter', mode: '%s', line: {color: '%s', dash: '%s', width: 2},
-             marker: {color: '%2$s', symbol: '%s', size: %s, line: {width: %s}}}"""
-                .formatted(
-                    x.length > MOST_MARKERS ? "lines" : "lines+markers",
-                    Theme.colour(style),
-                    Theme.dash(style),
-                    Theme.symbol(style),
-                    style == 0 ? 6 : 9,
-                    style == 0 ? 0 : 1.5));
-    attributes.put("name", Json.plain(name));
-    attributes.set("x", Json.numbers(x));
-    attributes.set("y", Json.numbers(y));
-    return new Series(name, attributes);
+    ObjectNode attributes = Theme.trace(style);
+    attributes.setAll(Map.of("x", Json.node(x), "y", Json.node(y)));
+    return new Series(name, attributes)
+        .with("{name: %s, mode: %s}", name, x.length > MOST_MARKERS ? "lines" : "lines+markers");
   }
 
   /** Returns points with no line between them. */
@@ -45,41 +34,25 @@ public record Series(String name, ObjectNode attributes) implements Trace {
         .hover(NamedColumns.texts(rows, "shape"));
   }
 
-  public Series named(String other) {
-    return new Series(other, attributes.put("name", Json.plain(other)));
-  }
 
-  /** Changes the attributes that an object literal names. */
-  public Series with(String literal) {
-    Json.merge(attributes, Json.object(literal));
+
+  /** Changes the attributes that an object literal names, with a value for each %s. */
+  public Series with(String literal, Object... values) {
+    Json.merge(attributes, Json.object(literal, values));
     return this;
   }
 
   /** Gives each point a text that shows under the pointer, if there are any. */
   public Series hover(List<String> texts) {
     if (!texts.isEmpty()) {
-      attributes.set("hovertext", Json.texts(texts));
+      attributes.set("hovertext", Json.node(texts));
     }
     return this;
   }
 
-  /** Writes a text to the right of each point. */
-  public Series captions(List<String> texts) {
-    attributes.set("text", Json.texts(texts));
-    return with("{mode: 'markers+text', textposition: 'middle right', cliponaxis: false}");
-  }
 
-  /** Colours each point by a number, on a scale with this heading. */
-  public Series shades(String heading, double[] values) {
-    attributes.withObject("/marker/colorbar/title").put("text", Json.plain(heading));
-    attributes.withObject("/marker").set("color", Json.numbers(values));
-    // The outline keeps both ends of the scale apart from either page.
-    return with(
-        """
-        {showlegend: false, marker: {colorscale: 'Viridis', showscale: true, size: 8,
-         colorbar: {thickness: 14, outlinewidth: 0}, line: {width: 0.8, color: '%s'}}}"""
-            .formatted(Theme.INK));
-  }
+
+
 
   @Override
   public String asJavascript(int i) {
@@ -96,10 +69,10 @@ public record Series(String name, ObjectNode attributes) implements Trace {
     return attributes.path("showlegend").asBoolean(true);
   }
 
-  /** Returns the one large point that a slider moves. */
-  public static Series handle(double x, double y) {
-    return points("at the slider", 1, new double[] {x}, new double[] {y})
-        .with(
-            "{showlegend: false, cliponaxis: false, marker: {symbol: 'circle-open-dot', size: 19, line: {width: 3}}}");
+  /** Returns a ring around a point, which the legend leaves out. */
+  public static Series ring(String name, double x, double y) {
+    return points(name, 1, new double[] {x}, new double[] {y})
+        .with("{marker: {symbol: 'circle-open', size: 17, line: {width: 2.5}}}")
+        .with("{showlegend: false, cliponaxis: false}");
   }
 }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.List;
+import org.apache.commons.lang3.math.NumberUtils;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -87,35 +88,25 @@ final class TablesawScript {
       return BooleanNode.valueOf(lower.equals("true"));
     }
     if (QUOTED_NUMBERS.contains(key) && NUMBER.matcher(text).matches()) {
-      return Json.numbers(Double.parseDouble(text)).get(0);
+      return Json.node(Double.parseDouble(text));
     }
     return TextNode.valueOf(key.equals("title") || key.equals("name") ? Json.plain(text) : text);
   }
 
   /** An array is one of numbers only if all of it is: "007" and "n/a" make categories. */
-  private static ArrayNode updated(ArrayNode array, boolean isText) {
+  private static JsonNode updated(JsonNode array, boolean isText) {
     if (array.path(0).isArray()) {
-      ArrayNode rows = array.arrayNode();
-      array.forEach(row -> rows.add(updated((ArrayNode) row, isText)));
-      return rows;
+      return Json.node(array.valueStream().map(row -> updated(row, isText)).toList());
     }
-    List<String> values =
-        IntStream.range(0, array.size()).mapToObj(i -> array.get(i).asText()).toList();
-    if (isText || !values.stream().allMatch(v -> GAPS.contains(v) || NUMBER.matcher(v).matches())) {
-      return Json.texts(values);
-    }
-    return Json.numbers(
-        values.stream()
-            .mapToDouble(value -> GAPS.contains(value) ? Double.NaN : Double.parseDouble(value))
-            .toArray());
+    List<String> values = array.valueStream().map(JsonNode::asText).toList();
+    return isText || !values.stream().allMatch(v -> GAPS.contains(v) || NUMBER.matcher(v).matches())
+        ? Json.node(values)
+        : Json.node(values.stream().map(v -> NumberUtils.toDouble(v, Double.NaN)).toList());
   }
 
   /** Where the locale has a decimal comma, Tablesaw writes [0.25, 1.00] as [0,25, 1,00]. */
-  private static ArrayNode domain(ArrayNode parts) {
-    return parts.size() != 4
-        ? parts
-        : Json.numbers(
-            parts.get(0).asInt() + parts.get(1).asInt() / 100.0,
-            parts.get(2).asInt() + parts.get(3).asInt() / 100.0);
+  private static JsonNode domain(JsonNode array) {
+    double[] at = Json.values(array).toArray();
+    return at.length == 4 ? Json.node(List.of(at[0] + at[1] / 100, at[2] + at[3] / 100)) : array;
   }
 }

@@ -10,7 +10,9 @@ public final class Theme {
   /** As far from white as from black, by the contrast ratio. */
   public static final String INK = "#7a7a7a";
 
-  static final String FAINT = "rgba(128,128,128,0.22)";
+
+
+  private static final String FAINT = "rgba(128,128,128,0.22)";
 
   /** How a line and its points look, and the solver that always looks so. */
   private record Style(String solver, String colour, String dash, String symbol) {}
@@ -54,32 +56,33 @@ public final class Theme {
     return STYLES.get(Math.floorMod(style, STYLES.size())).colour();
   }
 
-  /** Where the colours start over, the markers and dashes move on by one. */
-  static String symbol(int style) {
-    return STYLES.get((style + style / STYLES.size()) % STYLES.size()).symbol();
+  /** Returns an empty trace. Where the colours start over, markers and dashes move on by one. */
+  static ObjectNode trace(int style) {
+    Style shifted = STYLES.get((style + style / STYLES.size()) % STYLES.size());
+    return Json.object(
+        """
+        {type: 'scatter', line: {color: %s, dash: %s, width: 2},
+         marker: {color: %1$s, symbol: %s, size: %s, line: {width: %s}}}""",
+        colour(style), shifted.dash, shifted.symbol, style == 0 ? 6 : 9, style == 0 ? 0 : 1.5);
   }
 
-  static String dash(int style) {
-    return STYLES.get((style + style / STYLES.size()) % STYLES.size()).dash();
-  }
+
 
   /** Returns the defaults under every figure. */
   static ObjectNode template() {
     String axis =
         """
-        {gridcolor: '%1$s', zerolinecolor: '%1$s', linecolor: '%1$s', automargin: true,
-         exponentformat: 'power', minexponent: 4, title: {standoff: 10}}"""
-            .formatted(FAINT);
+        {gridcolor: %1$s, zerolinecolor: %1$s, linecolor: %1$s, automargin: true,
+         exponentformat: 'power', minexponent: 4, title: {standoff: 10}}""";
     return Json.object(
         """
         {layout: {
           paper_bgcolor: 'rgba(0,0,0,0)', plot_bgcolor: 'rgba(0,0,0,0)', colorway: %s,
-          font: {color: '%s', size: 13, family: 'system-ui, sans-serif'},
+          font: {color: %s, size: 13, family: 'system-ui, sans-serif'},
           title: {x: 0, xref: 'paper', font: {size: 16}, subtitle: {font: {size: 12}}},
           margin: {l: 70, r: 20, t: 60, b: 55},
-          modebar: {bgcolor: 'rgba(0,0,0,0)', color: '%2$s', activecolor: '%3$s'},
-          legend: {itemwidth: 48}, hoverlabel: {namelength: -1}, xaxis: %4$s, yaxis: %4$s}}"""
-            .formatted(
-                Json.texts(STYLES.stream().map(Style::colour).toList()), INK, colour(0), axis));
+          modebar: {bgcolor: 'rgba(0,0,0,0)', color: %2$s, activecolor: %3$s},
+          legend: {itemwidth: 48}, hoverlabel: {namelength: -1}, xaxis: %4$s, yaxis: %4$s}}""",
+        STYLES.stream().map(Style::colour).toList(), INK, colour(0), Json.object(axis, FAINT));
   }
 }

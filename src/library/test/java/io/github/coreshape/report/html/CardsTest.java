@@ -191,7 +191,7 @@ class CardsTest {
         "bytes 162, 2 bits an entry");
   }
 
-  /** Returns the width and the height of each rectangle: the boxes' fronts, and then the bar. */
+  /** Returns the width and the height of each rectangle: the boxes' fronts. */
   private static double[] rectangles(Fit fit) throws Exception {
     Picture picture =
         TuckerDrawing.of(fit.decomposition(), Part.of(fit.decomposition(), fit.labels()));
@@ -205,17 +205,13 @@ class CardsTest {
   }
 
   @Test
-  void boxesAndSharesAreDrawnToScale() throws Exception {
+  void boxesAreDrawnToScale() throws Exception {
     Fit fit = CoreShape.fit(x, Shape.of(4, 3, 2));
     assertShows(FitCard.of(fit), "core 4x3x2 24 21.6%", "factor of a 12x4 48 43.2%");
     double[] sides = rectangles(fit);
     int[] indices = {9, 12, 3, 4, 4, 12, 3, 9, 2, 6};
     for (int i = 0; i < indices.length; i++) {
       assertEquals(indices[i], sides[i] / sides[0] * 9, 0.01);
-    }
-    int[] numbers = {24, 48, 27, 12};
-    for (int i = 0; i < numbers.length; i++) {
-      assertEquals(numbers[i], sides[10 + 2 * i] / sides[10] * 24, 0.02);
     }
     for (long[] dims : new long[][] {{7}, {5000, 2}, {1, 1, 1}, {2, 3, 2, 2, 3, 2}}) {
       int[] ones = LongStream.of(dims).mapToInt(dim -> 1).toArray();
