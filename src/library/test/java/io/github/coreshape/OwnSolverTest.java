@@ -12,7 +12,10 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Experiment;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Solver;
+import io.github.coreshape.tucker.Tucker;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -66,7 +69,7 @@ class OwnSolverTest {
   }
 
   @Test
-  void aRuleSeesTheErrorThatAFitOfTheShapeHas() {
+  void aRuleSeesTheErrorOfHooiFromTheTruncatedHosvd() {
     List<Shape> shapes = List.of(Shape.of(1, 1, 1), Shape.of(3, 3, 3), Shape.of(2, 2, 2));
     Map<Shape, Double> seen = new HashMap<>();
     BiFunction<PackingProblem, ToDoubleFunction<Shape>, Shape> best =
@@ -75,9 +78,10 @@ class OwnSolverTest {
           return Collections.min(shapes, Comparator.comparingDouble(error));
         };
     assertEquals(shapes.get(1), CoreShape.on(x).solver("best", best).fit(budget).shape());
-    shapes.forEach(
-        shape ->
-            assertEquals(CoreShape.fit(x, shape).decomposition().rre(x), seen.get(shape), 1e-4));
+    for (Shape shape : shapes) {
+      Tucker refined = Hooi.standard().refine(x, Hosvd.of(x).truncate(shape)).tucker();
+      assertEquals(refined.rre(x), seen.get(shape), 1e-4);
+    }
     Table runs =
         Experiment.on(x).budgets(120, 120, 1).solvers(Solver.EXACT).solver("best", best).run();
     assertEquals(seen.get(shapes.get(1)), runs.doubleColumn("rre").get(1));

@@ -1,5 +1,4 @@
 package io.github.coreshape.report;
-import java.util.ArrayList;
 
 import static java.util.stream.Collectors.joining;
 
@@ -15,13 +14,13 @@ import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import tech.tablesaw.api.Table;
-import tech.tablesaw.columns.Column;
 
 /**
  * The entries of a Tucker core G with the largest {@link Tucker#shares} of the fit's energy. With
@@ -96,15 +95,22 @@ final class CoreEntries {
     List<String> places = new ArrayList<>();
     for (int i = 0; i < table.rowCount(); i++) {
       int row = i;
-      places.add(modes.columns().stream().map(mode -> mode.getString(row)).collect(joining(", ", "(", ")")));
+      places.add(
+          modes.columns().stream()
+              .map(mode -> mode.getString(row))
+              .collect(joining(", ", "(", ")")));
     }
     double[] shares = NamedColumns.numbers(table, "share");
     List<String> captions = Arrays.stream(shares).mapToObj(s -> " " + Subject.percent(s)).toList();
     String share = fit.isNonNegative() ? "overlaps included" : "g² / ‖G‖²";
-    Chart chart = new Chart(table.name(), "share of the fit's energy, " + share, "entry of the core");
+    Chart chart =
+        new Chart(table.name(), "share of the fit's energy, " + share, "entry of the core");
     chart.add(
         Series.points("", 0, SizePlots.positive(shares), chart.rows(Ruler.shortened(places)))
-            .hover(table.doubleColumn("value").asList().stream().map(g -> "g = " + Text.number(g)).toList())
+            .hover(
+                table.doubleColumn("value").asList().stream()
+                    .map(g -> "g = " + Text.number(g))
+                    .toList())
             .with("{mode: 'markers+text', text: %s, textposition: 'middle right'}", captions)
             .with("{marker: {size: 10}, cliponaxis: false}"));
     String all = Text.count(fit.treated().tucker().core().size());

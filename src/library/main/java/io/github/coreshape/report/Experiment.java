@@ -1,5 +1,4 @@
 package io.github.coreshape.report;
-import java.util.function.Consumer;
 
 import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
@@ -20,11 +19,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import tech.tablesaw.api.Table;
 
 /**
@@ -87,7 +86,8 @@ public final class Experiment {
           from, to, step, MOST_BUDGETS);
     }
     new ShapeSpace(x.dims(), RankLimits.none()).checkBudget(from);
-    LongStream downwards = LongStream.iterate(to - (to - from) % step, b -> b >= from, b -> b - step);
+    LongStream downwards =
+        LongStream.iterate(to - (to - from) % step, b -> b >= from, b -> b - step);
     return changed(copy -> copy.budgetsDownwards = downwards.boxed().toList());
   }
 
@@ -163,7 +163,8 @@ public final class Experiment {
       }
       for (Solver solver : solvers) {
         try {
-          rows.addAll(sweep(solver.toString(), b -> timed.run(solver, options.epsilon(), b), progress));
+          rows.addAll(
+              sweep(solver.toString(), b -> timed.run(solver, options.epsilon(), b), progress));
         } catch (SlowSolverException refusal) {
           if (!chosen.isEmpty()) {
             throw refusal;

@@ -1,12 +1,4 @@
 package io.github.coreshape.report;
-import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.packing.ShapeSpace;
-import tech.tablesaw.api.DoubleColumn;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.function.IntToDoubleFunction;
 
 import static io.github.coreshape.report.plotly.NamedColumns.numbers;
 import static io.github.coreshape.report.plotly.NamedColumns.texts;
@@ -14,7 +6,9 @@ import static io.github.coreshape.report.plotly.NamedColumns.texts;
 import io.github.coreshape.Fit;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingResult;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.Page;
@@ -22,7 +16,13 @@ import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 import tech.tablesaw.plotly.components.Figure;
@@ -74,7 +74,8 @@ public final class Plots {
     double[] spectra = numbers(runs, "spectra_seconds");
     double[] search = numbers(runs, "search_seconds");
     IntToDoubleFunction both = row -> spectra[row] + search[row];
-    return byBudget("Time to choose a shape", "seconds, spectra included", runs, both).logIfWide("y");
+    return byBudget("Time to choose a shape", "seconds, spectra included", runs, both)
+        .logIfWide("y");
   }
 
   /**
@@ -93,7 +94,8 @@ public final class Plots {
   private static Chart byBudget(String what, String yTitle, Table runs, IntToDoubleFunction y) {
     DoubleStream values = IntStream.range(0, runs.rowCount()).mapToDouble(y);
     Table rows = runs.copy().addColumns(DoubleColumn.create(yTitle, values));
-    return new Chart(Subject.title(what, runs), "budget", yTitle).lines(rows, "solver", "budget", yTitle);
+    return new Chart(Subject.title(what, runs), "budget", yTitle)
+        .lines(rows, "solver", "budget", yTitle);
   }
 
   /** Returns the cloud of Figure 1, from {@link Tables#shapes}. A large one is thinned out. */
@@ -106,9 +108,7 @@ public final class Plots {
    * refined by HOOI, so they may lie below the frontier.
    */
   public static Figure pareto(Table shapes, Table runs) {
-    return SizePlots.cloud(shapes)
-        .lines(runs, "solver", "parameters", "rre")
-        .logIfWide("y");
+    return SizePlots.cloud(shapes).lines(runs, "solver", "parameters", "rre").logIfWide("y");
   }
 
   /** Returns {@link Tables#errorCurve} with its band, in which the best fit of each size lies. */
@@ -219,7 +219,9 @@ public final class Plots {
     return components(fit, fit.mode(mode), first, second, colour);
   }
 
-  /** Returns them coloured by a column of a table, whose column with the mode's name holds labels. */
+  /**
+   * Returns them coloured by a column of a table, whose column with the mode's name holds labels.
+   */
   public static Figure components(
       Fit fit, String mode, int first, int second, Table about, String colour) {
     return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
@@ -255,8 +257,7 @@ public final class Plots {
 
   /** Does the same by name. */
   public static Figure residualMap(Tensor x, Fit fit, String down, String across) {
-    return residualMap(
-        x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
+    return residualMap(x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
   }
 
   /**

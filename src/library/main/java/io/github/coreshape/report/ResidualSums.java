@@ -1,7 +1,4 @@
 package io.github.coreshape.report;
-import tech.tablesaw.api.DoubleColumn;
-import tech.tablesaw.api.LongColumn;
-import tech.tablesaw.api.Table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.storage.EntryCursor;
@@ -12,6 +9,9 @@ import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.LongColumn;
+import tech.tablesaw.api.Table;
 
 /**
  * The squares of X − X̂ and of X, summed over the observed entries of each of some cells. X is read
@@ -61,10 +61,6 @@ final class ResidualSums {
     return each(cell -> unit * Math.sqrt(residuals[cell] / (double) observed[cell]));
   }
 
-
-
-
-
   /** Returns the RRE on all observed entries. */
   double rre() {
     double total = Arrays.stream(residuals).sum();
@@ -78,7 +74,8 @@ final class ResidualSums {
         title,
         LongColumn.create("observed", observed),
         DoubleColumn.create("rms_residual", rms()),
-        DoubleColumn.create("rre", each(i -> energies[i] > 0 ? residuals[i] / energies[i] : Double.NaN)),
+        DoubleColumn.create(
+            "rre", each(i -> energies[i] > 0 ? residuals[i] / energies[i] : Double.NaN)),
         DoubleColumn.create("share", each(i -> total > 0 ? residuals[i] / total : 0)));
   }
 

@@ -12,11 +12,10 @@ import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import org.apache.commons.math3.stat.StatUtils;
-import org.apache.commons.lang3.ArrayUtils;
 import java.util.function.ToIntFunction;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.math3.stat.StatUtils;
 import tech.tablesaw.api.DoubleColumn;
-import tech.tablesaw.api.LongColumn;
 import tech.tablesaw.api.Table;
 
 /** Where a fit misses its tensor: by the slices of one mode, or over the plane of two. */

@@ -1,20 +1,20 @@
 package io.github.coreshape.report;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tucker.Hosvd;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Series;
+import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.Table;
 
 /** Plots of what is lost against what is stored. */
@@ -51,7 +51,9 @@ final class SizePlots {
     double[] bounds = positive(NamedColumns.numbers(curve, "rre_lower_bound"));
     double[] errors = positive(NamedColumns.numbers(curve, "rre"));
     return new Chart(Subject.title("Error against size", curve), SIZE, RRE)
-        .add(Series.line("lower bound", 1, sizes, bounds).with("{mode: 'lines', line: {shape: 'vh'}}"))
+        .add(
+            Series.line("lower bound", 1, sizes, bounds)
+                .with("{mode: 'lines', line: {shape: 'vh'}}"))
         .add(
             Series.line("truncated HOSVD", 0, sizes, errors)
                 .with("{line: {shape: 'hv'}, fill: 'tonexty', fillcolor: 'rgba(104,144,208,0.2)'}")

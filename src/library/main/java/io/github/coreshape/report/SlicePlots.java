@@ -1,7 +1,5 @@
 package io.github.coreshape.report;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
@@ -63,7 +61,9 @@ final class SlicePlots {
     String text = "";
     for (long budget : budgets(x, upTo.parameters(x.size()))) {
       Fit fit = CoreShape.on(x).withoutBound().fit(Budget.of(budget));
-      text = "budget %s: %s, RRE %s".formatted(Text.count(budget), fit.shape(), Text.number(fit.rre()));
+      text =
+          "budget %s: %s, RRE %s"
+              .formatted(Text.count(budget), fit.shape(), Text.number(fit.rre()));
       Series rebuilt = plane.heatmaps.picture("rebuilt", 3, plane.rebuilt(fit.decomposition()));
       steps.put(text, List.of(Series.ring("fit", (double) fit.parameters(), fit.rre()), rebuilt));
     }

@@ -40,7 +40,9 @@ final class SplitPlot {
     Map<String, List<Series>> steps = new LinkedHashMap<>();
     for (Row row : solved.sortOn("ratio")) {
       steps.put(
-          text(row), List.of(Series.ring("at the slider", row.getDouble("ratio"), row.getDouble("objective"))));
+          text(row),
+          List.of(
+              Series.ring("at the slider", row.getDouble("ratio"), row.getDouble("objective"))));
     }
     return (best.isEmpty() ? chart : chart.slider(steps, text(best.row(0)))).logIfWide("x");
   }

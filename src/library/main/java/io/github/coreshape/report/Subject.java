@@ -3,8 +3,6 @@ package io.github.coreshape.report;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Tensor;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -9,7 +9,6 @@ import io.github.coreshape.report.plotly.Theme;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.Table;
@@ -54,7 +53,8 @@ final class TablePlots {
     Chart.Group points =
         (name, style, rows) ->
             Series.points(name, style, NamedColumns.numbers(rows, x), NamedColumns.numbers(rows, y))
-                .hover(NamedColumns.texts(rows, first).stream().map((first + " ")::concat).toList());
+                .hover(
+                    NamedColumns.texts(rows, first).stream().map((first + " ")::concat).toList());
     if (colour == null) {
       return chart.add(points.of("", 0, table));
     }

@@ -224,7 +224,6 @@ public final class Tables {
 
   /** Does the same by name. */
   public static Table residualMap(Tensor x, Fit fit, String down, String across) {
-    return residualMap(
-        x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
+    return residualMap(x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
   }
 }

@@ -102,9 +102,12 @@ class InsideTest {
         Arrays.asList(2, null, null, 1),
         Tables.components(fit, "share", 0, 1, bands, "kind").intColumn("kind").asList());
     about.stringColumn("group").set(0, "c");
-    assertRefused("both \"c\" and \"b\"", () -> Plots.components(fit, "sample", 0, 1, about, "group"));
-    assertRefused("one called \"sample\"", () -> Plots.components(fit, "sample", 0, 1, bands, "kind"));
-    assertRefused("such as \"007\"", () -> Plots.components(fit, "sample", 0, 1, about.rows(3), "group"));
+    assertRefused(
+        "both \"c\" and \"b\"", () -> Plots.components(fit, "sample", 0, 1, about, "group"));
+    assertRefused(
+        "one called \"sample\"", () -> Plots.components(fit, "sample", 0, 1, bands, "kind"));
+    assertRefused(
+        "such as \"007\"", () -> Plots.components(fit, "sample", 0, 1, about.rows(3), "group"));
     assertRefused("has 2 values", () -> Plots.components(fit, 0, 0, 1, bands.column(1)));
   }
 

@@ -352,8 +352,8 @@ class PlotsTest {
             small,
             centred);
     JsonNode data = json(Plots.rreByBytes(fits)).path("data");
-    assertEquals("[[144,336], [99], [288]]", data.findValues("x").toString());
-    assertEquals(small.rre(), data.at("/0/y/0").asDouble());
+    assertEquals("[[99], [144,336], [288]]", data.findValues("x").toString());
+    assertEquals(small.rre(), data.at("/1/y/0").asDouble());
     assertEquals(centred.decomposition().rre(x), data.at("/2/y/0").asDouble(), 1e-9);
     assertEquals(
         Arrays.asList(null, 99L, null, null), Tables.fits(fits).longColumn("bytes").asList());

@@ -1,13 +1,12 @@
 package io.github.coreshape.report.html;
-import java.util.function.LongFunction;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Ruler;
 import java.lang.reflect.Array;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The contents of Java's arrays and of ND4J's. */

@@ -1,17 +1,19 @@
 package io.github.coreshape.report.html;
-import java.util.stream.IntStream;
-import io.github.coreshape.storage.Dims;
+
+import static io.github.coreshape.report.html.TextGrid.joined;
+import static java.util.Collections.nCopies;
+
 import io.github.coreshape.packing.ShapeSpace;
-import java.util.stream.LongStream;
 import io.github.coreshape.report.plotly.Ruler;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.LongFunction;
-import io.github.coreshape.tensor.ModeLabels;
 import java.util.function.Function;
-import io.github.coreshape.tensor.Tensor;
-import static java.util.Collections.nCopies;
-import static io.github.coreshape.report.html.TextGrid.joined;
+import java.util.function.LongFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -35,7 +37,8 @@ final class Corners {
 
   /** Lays out an array whose modes have no names. */
   static TextGrid of(long[] dims, Function<long[], String> entry) {
-    return of(dims, new ModeLabels(nCopies(dims.length, ""), nCopies(dims.length, List.of())), entry);
+    return of(
+        dims, new ModeLabels(nCopies(dims.length, ""), nCopies(dims.length, List.of())), entry);
   }
 
   private static TextGrid of(long[] dims, ModeLabels labels, Function<long[], String> entry) {
@@ -46,7 +49,10 @@ final class Corners {
     if (!names.get(last).isEmpty()) {
       grid.head(joined(nCopies(last, ""), names.subList(last, last + 1)));
     }
-    grid.head(joined(names.subList(0, last), Ruler.shortened(across(dims[last], i -> labels.label(last, i)))));
+    grid.head(
+        joined(
+            names.subList(0, last),
+            Ruler.shortened(across(dims[last], i -> labels.label(last, i)))));
     return grid.rows(
         LongStream.of(leading).reduce(1, ShapeSpace::times),
         ALL_ROWS,

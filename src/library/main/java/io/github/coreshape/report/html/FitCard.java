@@ -105,7 +105,8 @@ public final class FitCard {
   }
 
   private static TextGrid shares(Decomposition decomposition, List<Part> parts) {
-    TextGrid grid = new TextGrid(1, column -> false).head(List.of("part", "size", "numbers", "share"));
+    TextGrid grid =
+        new TextGrid(1, column -> false).head(List.of("part", "size", "numbers", "share"));
     for (Part part : parts) {
       long size = part.values().size();
       String share = Text.number(100.0 * (double) size / (double) decomposition.parameters(), 3);

@@ -12,7 +12,6 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
@@ -41,10 +40,7 @@ record Part(String name, String of, Tensor values, boolean isFactor) {
         String of = layout.mode(node) < 0 ? "" : modes.get(layout.mode(node));
         String role = of.isEmpty() ? "" : layout.isTrain() ? ", the core of" : ", the leaf of";
         String name = TreeDrawing.letter(layout, node) + node + role;
-        parts.add(new Part(name,
-                of,
-                view.network().node(node),
-                false));
+        parts.add(new Part(name, of, view.network().node(node), false));
       }
     }
     Treatment treatment = Treated.treatmentOf(decomposition);
@@ -64,6 +60,4 @@ record Part(String name, String of, Tensor values, boolean isFactor) {
   String title() {
     return (name + " " + of).strip();
   }
-
-
 }

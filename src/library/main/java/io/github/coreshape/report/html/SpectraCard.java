@@ -6,7 +6,6 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.List;
-import java.util.function.IntFunction;
 
 /** A falling sequence for each mode: the singular values of an HOSVD, or a packing problem's. */
 public final class SpectraCard {
@@ -19,7 +18,8 @@ public final class SpectraCard {
     grid.head(List.of("mode", "length", "values", "σ₁, σ₂, …"));
     for (int n = 0; n < x.order(); n++) {
       double[] values = hosvd.singularValues(n);
-      grid.row(x.labels().names().get(n), Text.count(x.dim(n)), Text.count(values.length), ends(values));
+      grid.row(
+          x.labels().names().get(n), Text.count(x.dim(n)), Text.count(values.length), ends(values));
     }
     String norm = "Their squares add up to ‖X‖², and ‖X‖ = " + Corners.number(x.norm()) + ".";
     return new Card()

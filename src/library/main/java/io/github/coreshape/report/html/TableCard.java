@@ -1,9 +1,6 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
-import java.math.BigDecimal;
-import java.math.MathContext;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -50,8 +47,6 @@ public final class TableCard {
         .grids(grid)
         .footnote((cut ? size : "") + (hasRre ? SQUARED : ""));
   }
-
-
 
   private static String text(Column<?> column, int row) {
     if (column.isMissing(row)) {

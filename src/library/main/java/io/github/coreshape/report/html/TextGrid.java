@@ -1,17 +1,16 @@
 package io.github.coreshape.report.html;
-import java.util.HashMap;
-import java.util.Map;
-import io.github.coreshape.base.Text;
-import java.util.stream.LongStream;
-import java.util.Collections;
-import java.util.function.LongFunction;
 
+import io.github.coreshape.base.Text;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
+import java.util.function.LongFunction;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Texts in rows and columns, as an HTML table and as lined-up plain text. */
@@ -35,14 +34,10 @@ final class TextGrid {
     this.isText = column -> column < labelColumns || isText.test(column);
   }
 
-
-
   TextGrid head(List<String> cells) {
     head.add(cells);
     return this;
   }
-
-
 
   TextGrid row(String... cells) {
     body.add(List.of(cells));
@@ -68,7 +63,9 @@ final class TextGrid {
   /** Spells a value to so many digits, or with its whole part in full. */
   static String number(double value, int digits) {
     double size = Math.abs(value);
-    return size >= 1e4 && size < 1e12 ? Long.toString(Math.round(value)) : Text.number(value, digits);
+    return size >= 1e4 && size < 1e12
+        ? Long.toString(Math.round(value))
+        : Text.number(value, digits);
   }
 
   static <T> List<T> joined(List<T> first, List<T> second) {
@@ -121,6 +118,4 @@ final class TextGrid {
     }
     return lines.toString();
   }
-
-
 }

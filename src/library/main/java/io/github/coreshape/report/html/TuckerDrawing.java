@@ -9,9 +9,10 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /**
- * A tensor beside its core and factors, all at one length for an index. Past three modes, neighbours share a side of a box, whose length is
- * the product of theirs: so the volumes stay to scale. Only a side that would shrink all else to
- * specks is cut short, and the drawing then says so.
+ * A tensor beside its core and factors, all at one length for an index. Past three modes,
+ * neighbours share a side of a box, whose length is the product of theirs: so the volumes stay to
+ * scale. Only a side that would shrink all else to specks is cut short, and the drawing then says
+ * so.
  */
 final class TuckerDrawing {
   /** The room for the largest box, in pixels. */
@@ -27,7 +28,6 @@ final class TuckerDrawing {
   private static final double SLANT = 0.354;
 
   private static final double GAP = 26;
-
 
   /** A box, by its sides in indices. */
   private record Box(double down, double across, double deep) {
@@ -153,8 +153,4 @@ final class TuckerDrawing {
     }
     left += room;
   }
-
-
-
-
 }

@@ -1,19 +1,15 @@
 package io.github.coreshape.report.plotly;
-import java.util.stream.LongStream;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.IntNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.Figure;
@@ -36,8 +32,6 @@ public final class Chart extends Figure {
 
   /** So many letters fit side by side along an axis. */
   private static final int LETTERS_ACROSS = 90;
-
-
 
   final ObjectNode frame = Json.object("{height: 420}");
   final List<Mark> marks = new ArrayList<>();
@@ -64,10 +58,6 @@ public final class Chart extends Figure {
     return this;
   }
 
-
-
-
-
   /** Adds a mark. */
   public Chart mark(Mark mark) {
     marks.add(mark);
@@ -79,7 +69,8 @@ public final class Chart extends Figure {
     for (String remark : remarks) {
       if (!remark.isEmpty()) {
         ObjectNode line = frame.withObject("/title/subtitle");
-        line.put("text", (line.isEmpty() ? "" : line.get("text").asText() + "; ") + Json.plain(remark));
+        line.put(
+            "text", (line.isEmpty() ? "" : line.get("text").asText() + "; ") + Json.plain(remark));
         frame.withObject("/margin").putIfAbsent("t", Json.node(80));
       }
     }
@@ -108,8 +99,6 @@ public final class Chart extends Figure {
     }
   }
 
-
-
   /** Names rows from the top down, and returns the y of each. */
   public double[] rows(List<String> names) {
     with("{yaxis: {range: [%s, -1], zeroline: false}}", names.size()).ticks("yaxis", 1, names);
@@ -134,7 +123,8 @@ public final class Chart extends Figure {
           for (String key : List.of("x", "y", "z")) {
             own.forEach(trace -> values.withArrayProperty(key).add(trace.attributes().get(key)));
           }
-          steps.add(Json.object("{method: 'restyle', label: %s, args: [%s, %s]}", text, values, swapped));
+          steps.add(
+              Json.object("{method: 'restyle', label: %s, args: [%s, %s]}", text, values, swapped));
         });
     // The texts are too long to stand under the slider too, so there they have no colour.
     return with(

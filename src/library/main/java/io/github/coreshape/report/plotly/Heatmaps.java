@@ -1,18 +1,16 @@
 package io.github.coreshape.report.plotly;
-import java.util.ArrayList;
-import java.util.stream.IntStream;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.coreshape.base.Text;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import org.apache.commons.math3.util.MathArrays;
-import org.apache.commons.math3.util.Precision;
 import java.util.Locale;
 import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
+import org.apache.commons.math3.util.Precision;
 
 /**
  * Pictures over two modes of a tensor. Their pixels come row by row, and NaN leaves a hole. A pixel
@@ -25,7 +23,8 @@ public record Heatmaps(Ruler down, Ruler across) {
   /** A thin strip may be this long, about as wide as a plot. */
   private static final int LONGEST_SIDE = 640;
 
-  private static final String BAR = "thickness: 12, outlinewidth: 0, exponentformat: 'power', minexponent: 4";
+  private static final String BAR =
+      "thickness: 12, outlinewidth: 0, exponentformat: 'power', minexponent: 4";
 
   /** Returns how many indices go to one row of pixels. */
   public long rowStep() {
@@ -135,11 +134,10 @@ public record Heatmaps(Ruler down, Ruler across) {
     return panel == 1 ? "" : Integer.toString(panel);
   }
 
-
-
   private static ObjectNode axis(Chart chart, String name, Ruler ruler, long step, int most) {
     ruler.label(chart, name, most);
-    ObjectNode axis = chart.frame.withObjectProperty(name).put("showgrid", false).put("zeroline", false);
+    ObjectNode axis =
+        chart.frame.withObjectProperty(name).put("showgrid", false).put("zeroline", false);
     axis.put("constrain", "domain").putObject("title").put("text", Json.plain(ruler.name()));
     if (step > 1 || !ruler.labels().isEmpty()) {
       // The pointer shows what a pixel stands for, by an alias that no tick is spelt like.
@@ -161,7 +159,8 @@ public record Heatmaps(Ruler down, Ruler across) {
 
   /** Keeps each value's whole part and four of its digits, or more if all values lie close. */
   private static List<Double> rounded(double[] values) {
-    DoubleSummaryStatistics all = Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
+    DoubleSummaryStatistics all =
+        Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
     List<Double> rounded = new ArrayList<>();
     for (double value : values) {
       double size = Math.min(Math.abs(value), all.getMax() - all.getMin());

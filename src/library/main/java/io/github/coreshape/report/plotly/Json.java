@@ -1,20 +1,18 @@
 package io.github.coreshape.report.plotly;
-import java.util.Arrays;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.UncheckedIOException;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.DoubleNode;
+import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
 
 /** JSON trees for plotly.js, read from JavaScript's looser spelling of them. */
@@ -56,8 +54,6 @@ final class Json {
     }
     return value instanceof String text ? TextNode.valueOf(plain(text)) : MAPPER.valueToTree(value);
   }
-
-
 
   /** Keeps plotly.js from reading a text as tags, as a formula or as a template. */
   static String plain(String text) {

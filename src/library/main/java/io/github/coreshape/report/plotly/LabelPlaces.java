@@ -1,15 +1,15 @@
 package io.github.coreshape.report.plotly;
-import java.util.Comparator;
-import java.util.stream.IntStream;
-import java.awt.geom.Point2D;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.ArrayList;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.awt.geom.Rectangle2D;
-import java.util.List;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.awt.geom.Line2D;
+import java.awt.geom.Point2D;
+import java.awt.geom.Rectangle2D;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Draws marks into a finished figure, each label where it covers the least. */
 final class LabelPlaces {
@@ -68,7 +68,9 @@ final class LabelPlaces {
         note.put("text", Json.plain(mark.label())).put("arrowcolor", colour).put("arrowhead", 0);
         note.put("x", Screen.along("x", layout, mark.x()));
         note.put("y", Screen.along("y", layout, mark.y()));
-        layout.withArrayProperty("annotations").add(note.<ObjectNode>setAll(Json.object(mark.isName() ? NAME : BOX)));
+        layout
+            .withArrayProperty("annotations")
+            .add(note.<ObjectNode>setAll(Json.object(mark.isName() ? NAME : BOX)));
       }
     }
   }

@@ -1,12 +1,9 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import java.awt.geom.Point2D;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import tech.tablesaw.plotly.components.Figure;
@@ -17,10 +14,6 @@ import tech.tablesaw.plotly.components.Figure;
  * @param isName whether it only names a point, with no ring, and only if there is room
  */
 public record Mark(double x, double y, String label, boolean isName) {
-
-
-
-
 
   public Mark(double x, double y, String label) {
     this(x, y, label, false);
@@ -64,12 +57,4 @@ public record Mark(double x, double y, String label, boolean isName) {
     }
     return new Chart(figure).mark(this);
   }
-
-
-
-
-
-
-
-
 }

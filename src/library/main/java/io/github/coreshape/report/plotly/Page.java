@@ -7,11 +7,10 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.AtomicFiles;
 import java.io.IOException;
 import java.io.StringReader;
-import org.apache.commons.io.IOUtils;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Properties;
+import org.apache.commons.io.IOUtils;
 import tech.tablesaw.plotly.components.Figure;
 
 /** Plots as one HTML page, with plotly.js inside, so that it opens offline. */
@@ -19,8 +18,6 @@ public final class Page {
   private static final String WEBJAR =
       "/META-INF/maven/org.webjars.npm/plotly.js-dist/pom.properties";
   private static final String PLOTLY = "/META-INF/resources/webjars/plotly.js-dist/%s/plotly.js";
-
-
 
   private Page() {}
 

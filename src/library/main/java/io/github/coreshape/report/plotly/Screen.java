@@ -43,13 +43,15 @@ final class Screen {
 
   /** On a logarithmic axis, plotly.js places a value by its logarithm. */
   static double along(String axis, ObjectNode layout, double value) {
-    return layout.path(axis + "axis").path("type").asText().equals("log") ? Math.log10(value) : value;
+    return layout.path(axis + "axis").path("type").asText().equals("log")
+        ? Math.log10(value)
+        : value;
   }
 
   /** Maps the range of the plotted values to pixels, with the margin that plotly.js leaves. */
   private static DoubleUnaryOperator pixels(
       ArrayNode data, ObjectNode layout, String axis, double from, double to) {
-    
+
     DoubleSummaryStatistics range = range(data, axis, value -> along(axis, layout, value));
     if (layout.at("/" + axis + "axis/rangemode").asText().equals("tozero")) {
       range.accept(0);

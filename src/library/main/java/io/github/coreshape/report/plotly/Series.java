@@ -1,8 +1,8 @@
 package io.github.coreshape.report.plotly;
-import java.util.Map;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.Map;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.HoverLabel;
 import tech.tablesaw.plotly.traces.Trace;
@@ -34,8 +34,6 @@ public record Series(String name, ObjectNode attributes) implements Trace {
         .hover(NamedColumns.texts(rows, "shape"));
   }
 
-
-
   /** Changes the attributes that an object literal names, with a value for each %s. */
   public Series with(String literal, Object... values) {
     Json.merge(attributes, Json.object(literal, values));
@@ -49,10 +47,6 @@ public record Series(String name, ObjectNode attributes) implements Trace {
     }
     return this;
   }
-
-
-
-
 
   @Override
   public String asJavascript(int i) {

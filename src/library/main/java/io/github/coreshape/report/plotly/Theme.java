@@ -10,8 +10,6 @@ public final class Theme {
   /** As far from white as from black, by the contrast ratio. */
   public static final String INK = "#7a7a7a";
 
-
-
   private static final String FAINT = "rgba(128,128,128,0.22)";
 
   /** How a line and its points look, and the solver that always looks so. */
@@ -65,8 +63,6 @@ public final class Theme {
          marker: {color: %1$s, symbol: %s, size: %s, line: {width: %s}}}""",
         colour(style), shifted.dash, shifted.symbol, style == 0 ? 6 : 9, style == 0 ? 0 : 1.5);
   }
-
-
 
   /** Returns the defaults under every figure. */
   static ObjectNode template() {

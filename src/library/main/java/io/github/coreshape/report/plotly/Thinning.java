@@ -1,14 +1,18 @@
 package io.github.coreshape.report.plotly;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.stream.IntStream;
-import java.util.HashSet;
-import java.util.Set;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.awt.geom.Point2D;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 
-/** Leaves few enough points for a browser to draw: one in each cell of a grid, so no outlier is lost. */
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.awt.geom.Point2D;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/**
+ * Leaves few enough points for a browser to draw: one in each cell of a grid, so no outlier is
+ * lost.
+ */
 final class Thinning {
   private static final int MOST_POINTS = 4_000;
 
@@ -25,7 +29,8 @@ final class Thinning {
       if (chart.getTraces()[i] instanceof Series && data.get(i).path("y").size() > MOST_POINTS) {
         List<Point2D> points = screen.points(data.get(i));
         Set<List<Double>> taken = new HashSet<>();
-        IntStream kept = IntStream.range(0, points.size()).filter(k -> taken.add(cell(points.get(k))));
+        IntStream kept =
+            IntStream.range(0, points.size()).filter(k -> taken.add(cell(points.get(k))));
         data.set(i, only(kept.toArray(), data.get(i)));
         remark = "points that lie under others are left out";
       }

@@ -64,9 +64,13 @@ class ThemeTest {
   @Test
   void noTwoLinesOfAPlotShareAStyle() {
     assertArrayEquals(new int[] {2, 0, 1, 3}, Theme.styles(List.of("mine", "auto", "ip", "yours")));
-    assertEquals(9, IntStream.range(0, 9).mapToObj(s -> Theme.trace(s).at("/line/dash")).distinct().count());
+    assertEquals(
+        9, IntStream.range(0, 9).mapToObj(s -> Theme.trace(s).at("/line/dash")).distinct().count());
     assertEquals(
         81,
-        IntStream.range(0, 81).mapToObj(s -> Theme.colour(s) + Theme.trace(s).at("/marker/symbol")).distinct().count());
+        IntStream.range(0, 81)
+            .mapToObj(s -> Theme.colour(s) + Theme.trace(s).at("/marker/symbol"))
+            .distinct()
+            .count());
   }
 }
