@@ -13,8 +13,12 @@ HANDOUT = (sys.executable, "-m", "coreshape.handout")
 
 
 def test_it_has_all_that_binder_needs_and_no_solution(tmp_path: Path) -> None:
-    succeed(course.ROOT / "coreshape", "handout", "my class", cwd=tmp_path)
+    done = call(course.ROOT / "coreshape", "handout", "my class", cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (0, "")
     folder = tmp_path / "my class"
+    for page in "docs/manual.md", "docs/glossary.md":
+        assert (folder / page).read_bytes() == (course.ROOT / page).read_bytes()
+        assert f"({page})" in (folder / "README.md").read_text(encoding="utf-8")
     for path in course.notebooks():
         assert (folder / "notebooks" / path.name).read_bytes() == path.read_bytes()
         assert f"(notebooks/{path.name})" in (folder / "README.md").read_text(encoding="utf-8")
@@ -22,7 +26,8 @@ def test_it_has_all_that_binder_needs_and_no_solution(tmp_path: Path) -> None:
     assert os.access(folder / "coreshape", os.X_OK)
     assert os.access(folder / "binder/postBuild", os.X_OK)
     # The lists of likely mistakes quote the solutions, and git's history holds them.
-    assert not any((folder / name).exists() for name in ("solutions", "src/test", ".git"))
+    assert not any((folder / name).exists() for name in ("solutions", ".git"))
+    assert not list(folder.glob("src/*/test"))
     given = {cell.source for path in folder.rglob("*.ipynb") for cell in course.read(path).cells}
     for path in (course.ROOT / "solutions").glob("*.ipynb"):
         for cell in course.read(path).cells:
@@ -33,7 +38,11 @@ def test_it_has_all_that_binder_needs_and_no_solution(tmp_path: Path) -> None:
 
 def test_some_lessons_link_only_to_each_other(tmp_path: Path) -> None:
     (tmp_path / ".git").mkdir()
-    succeed(*HANDOUT, ".", "2", "08-part-1", cwd=tmp_path)
+    done = call(*HANDOUT, ".", "2", "08-part-1", cwd=tmp_path)
+    assert done.returncode == 0
+    assert done.stderr.count("\n") == 1
+    assert "02-part-1-hosvd.ipynb needs 01-quickstart.ipynb, which is left out" in done.stderr
+    assert "01-quickstart" not in (tmp_path / "docs/course.md").read_text(encoding="utf-8")
     paths = sorted((tmp_path / "notebooks").iterdir())
     assert [p.stem for p in paths] == [
         "02-part-1-hosvd",

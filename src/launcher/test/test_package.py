@@ -11,7 +11,7 @@ import nbformat
 import pytest
 from PIL import Image
 
-from coreshape import course, library
+from coreshape import course, library, places
 from shell import assert_fits_quietly, succeed
 
 pytestmark = pytest.mark.packaging
@@ -19,16 +19,28 @@ pytestmark = pytest.mark.packaging
 POM = """<project><modelVersion>4.0.0</modelVersion>
   <groupId>example</groupId><artifactId>example</artifactId><version>1</version>
   <dependencies><dependency>
-    <groupId>io.github.coreshape</groupId><artifactId>coreshape</artifactId><version>{}</version>
+    <groupId>io.github.coreshape</groupId><artifactId>{}</artifactId><version>{}</version>
   </dependency></dependencies>
 </project>"""
 PROGRAM = """import io.github.coreshape.CoreShape;
-import io.github.coreshape.io.Samples;
+import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Budget;
 class Example {
   public static void main(String[] args) {
     var fit = CoreShape.fit(Samples.covid(), Budget.of(3000));
     System.out.println(fit.parameters() + " " + fit.reconstruct().toINDArray().add(1).length());
+  }
+}"""
+PAPER = """import io.github.coreshape.packing.*;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hosvd;
+class Example {
+  public static void main(String[] args) {
+    double[] entries = new double[6 * 5 * 4];
+    java.util.Arrays.setAll(entries, i -> i / 20 + i % 20);
+    Tensor x = Tensor.of(entries, 6, 5, 4);
+    Shape shape = PackingSolvers.exact().solve(Hosvd.of(x).packing(38)).shape();
+    System.out.println(shape + " " + x.toINDArray().sumNumber());
   }
 }"""
 CLASS_PATH = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
@@ -42,7 +54,7 @@ def jdks() -> list[str]:
 
 
 def version(clone: Path) -> str:
-    return next(clone.glob("target/*-sources.jar")).name.split("-")[1]
+    return next(clone.glob("target/coreshape-*.zip")).name.split("-")[1]
 
 
 @pytest.fixture(scope="module")
@@ -94,25 +106,47 @@ def test_its_kernel_needs_no_set_up(program: Path, tmp_path: Path, jdk: str) -> 
     assert "text/html" in fit["data"]
 
 
-def test_sources_and_javadoc_come_along(clone: Path, maven: tuple[str, ...]) -> None:
-    for kind, suffix in ("sources", "java"), ("javadoc", "html"):
-        with zipfile.ZipFile(next(clone.glob(f"target/*-{kind}.jar"))) as jar:
-            assert any(
-                n.endswith(f"io/github/coreshape/CoreShape.{suffix}") for n in jar.namelist()
-            )
+@pytest.mark.parametrize("module", places.MODULES)
+def test_sources_and_javadoc_come_along(clone: Path, maven: tuple[str, ...], module: str) -> None:
+    artifact = "coreshape" if module == "cli" else f"coreshape-{module}"
+    installed = Path(maven[-1].partition("=")[2], "io/github/coreshape", artifact, version(clone))
+    source = clone / f"src/{module}/main/java"
+    classes = {
+        path.relative_to(source).with_suffix("").as_posix() for path in source.rglob("*.java")
+    }
+    for kind, suffix in ("sources", ".java"), ("javadoc", ".html"):
+        with zipfile.ZipFile(installed / f"{artifact}-{version(clone)}-{kind}.jar") as jar:
+            held = classes.intersection(name.removesuffix(suffix) for name in jar.namelist())
+        assert held == classes if kind == "sources" else held
+
+
+def run_against(
+    artifact: str, program: str, clone: Path, maven: tuple[str, ...], folder: Path
+) -> tuple[str, list[str]]:
+    """The class path of a new project with this one dependency, and what its program prints."""
+    (folder / "pom.xml").write_text(POM.format(artifact, version(clone)))
+    (folder / "Example.java").write_text(program)
+    succeed(*maven, CLASS_PATH, "-Dmdep.outputFile=jars", cwd=folder)
+    jars = (folder / "jars").read_text()
+    assert len(set(re.findall(r"(?:linux|macosx|windows)-\w+(?=\.jar)", jars))) == 1
+    return jars, succeed(library.jdk_tool("java"), "-cp", jars, "Example.java", cwd=folder).split()
 
 
 def test_a_new_project_uses_the_library(
     clone: Path, maven: tuple[str, ...], tmp_path: Path
 ) -> None:
-    (tmp_path / "pom.xml").write_text(POM.format(version(clone)))
-    (tmp_path / "Example.java").write_text(PROGRAM)
-    succeed(*maven, CLASS_PATH, "-Dmdep.outputFile=jars", cwd=tmp_path)
-    jars = (tmp_path / "jars").read_text()
-    assert len(set(re.findall(r"(?:linux|macosx|windows)-\w+(?=\.jar)", jars))) == 1
-    java = library.jdk_tool("java")
-    parameters, entries = succeed(java, "-cp", jars, "Example.java", cwd=tmp_path).split()
+    _, (parameters, entries) = run_against("coreshape", PROGRAM, clone, maven, tmp_path)
     assert 2000 < int(parameters) <= 3000 and int(entries) == 438 * 6 * 11
+
+
+def test_a_new_project_uses_the_paper_alone(
+    clone: Path, maven: tuple[str, ...], tmp_path: Path
+) -> None:
+    """The entries i + 4j + k have rank 2 in each mode, which costs 8 + 12 + 10 + 8 numbers."""
+    jars, printed = run_against("coreshape-core", PAPER, clone, maven, tmp_path)
+    assert printed == ["2x2x2", "1440.0"]
+    assert re.findall(r"coreshape[a-z-]*(?=-[\d.]+jar)", jars) == ["coreshape-core"]
+    assert not re.search("tablesaw|plotly|picocli|jackson-databind|imageio", jars)
 
 
 @pytest.mark.parametrize("kernel", ["JJava", "IJava"])

@@ -12,7 +12,7 @@ import nbformat
 import pytest
 
 from coreshape import course, places
-from shell import assert_fits_quietly, call, succeed
+from shell import SHAPE, assert_fits_quietly, call, succeed
 
 pytestmark = pytest.mark.packaging
 
@@ -50,6 +50,14 @@ def test_the_command_fits_and_offers_only_what_it_has(home: Path) -> None:
     assert_fits_quietly(coreshape, home, **student(home))
     offered = succeed(coreshape, "--help", cwd=home, **student(home))
     assert "\n  handout " in offered and "\n  bench " not in offered
+
+
+def test_python_imports_it(home: Path) -> None:
+    fit = (
+        "import coreshape; print(coreshape.fit('sample:covid', budget=3000, solver='exact').shape)"
+    )
+    printed = succeed(program(home, "python"), "-c", fit, cwd=home, **student(home))
+    assert printed.strip() == str(tuple(SHAPE))
 
 
 def test_the_students_jupyter_has_the_kernel(home: Path) -> None:

@@ -1,6 +1,7 @@
 """Writes what a teacher gives to a class: lessons without solutions, ready for Binder."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -9,11 +10,16 @@ import nbformat
 
 from coreshape import course, places
 from coreshape.course import refuse
+from coreshape.system import say
 
 IGNORED = "target/\n.ipynb_checkpoints/\n__pycache__/\n"  # What trying the hand-out leaves in it.
+NEEDS = re.compile(r"\*\*You need\*\*(.*?)(?:\*\*|\n\n|$)", re.DOTALL)  # In a lesson's opening.
 README = """# The coreshape course
 
 {contents}
+
+[The manual](docs/manual.md) shows how to fit your own data, and [the glossary](docs/glossary.md)
+explains the words.
 
 ## Open the lessons
 
@@ -48,20 +54,29 @@ def chosen(words: list[str]) -> list[Path]:
     return sorted(picked) or known
 
 
-def unlink(notebook: Any, names: set[str]) -> None:
+def unlinked(text: str, paths: list[Path]) -> str:
     """Leaves only the words of a link to a lesson that is not among these."""
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = course.LINK.sub(lambda m: m[0] if m[2] in names else m[1], cell.source)
+    given = {path.name for path in paths}
+    return course.LINK.sub(lambda link: link[0] if Path(link[2]).name in given else link[1], text)
+
+
+def prerequisites(path: Path) -> list[str]:
+    """The files of the lessons that a lesson says it needs."""
+    needs = NEEDS.search(course.read(path).cells[0].source)
+    return [target for _, target in course.LINK.findall(needs[1])] if needs else []
 
 
 def write(folder: Path, paths: list[Path]) -> None:
     (folder / "notebooks").mkdir(parents=True)
     places.copy_project(folder)
+    for page in (folder / "docs").glob("*.md"):
+        page.write_text(unlinked(page.read_text("utf-8"), paths), "utf-8", newline="\n")
     contents = []
     for path in paths:
         notebook = course.read(path)
-        unlink(notebook, {path.name for path in paths})
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = unlinked(cell.source, paths)
         text = f"{nbformat.writes(notebook)}\n"
         (folder / "notebooks" / path.name).write_text(text, encoding="utf-8", newline="\n")
         contents.append(f"- [{course.title(notebook, path.stem)}](notebooks/{quote(path.name)})")
@@ -86,6 +101,10 @@ def main() -> None:
         refuse(f"{call.folder} cannot be written ({error.strerror}); name a folder of your own.")
     for path in paths:
         print(call.folder / "notebooks" / path.name)
+    for path in paths:
+        for name in prerequisites(path):
+            if course.NOTEBOOKS / name not in paths:
+                say(f"{path.name} needs {name}, which is left out; add it unless the class had it.")
 
 
 if __name__ == "__main__":

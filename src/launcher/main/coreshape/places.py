@@ -13,7 +13,7 @@ def digest(*parts: object) -> str:
 
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE / "home" if (_PACKAGE / "home").is_dir() else _PACKAGE.parents[3]
-"""The checkout. A wheel brings a copy of it that has no tests, docs or solutions."""
+"""The checkout. A wheel brings a copy of it that has no tests or solutions."""
 INSTALLED = (ROOT / "app").is_dir()
 
 # Samples.folder() of the library finds the same two folders.
@@ -29,13 +29,14 @@ APP = ROOT / "app" if INSTALLED else BUILT / "app"
 MODULES = "core", "formats", "library", "course", "cli"
 _PROJECT = [
     *["coreshape", "pom.xml", "pyproject.toml", "LICENSE", ".gitattributes", ".mvn", "binder"],
+    "docs",
     *(f"src/{module}" for module in (*MODULES, "launcher")),
 ]
 LITTER = shutil.ignore_patterns("__pycache__", ".ipynb_checkpoints", "test")
 
 
 def copy_project(folder: Path) -> None:
-    """Copies all that `./coreshape lab` and Binder need, but for the notebooks."""
+    """Copies all that `./coreshape lab` and Binder need, and the docs, but not the notebooks."""
     folder.mkdir(parents=True, exist_ok=True)
     for name in _PROJECT:
         if (ROOT / name).is_dir():

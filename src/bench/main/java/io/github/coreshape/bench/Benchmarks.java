@@ -56,6 +56,7 @@ public final class Benchmarks {
     suites.put("sparse", Benchmarks::sparse);
     suites.put("non-negative", NonNegativeSuites::besideTensorLy);
     suites.put("parts", NonNegativeSuites::parts);
+    suites.put("python", DoorSuite::run);
     suites.put("packing", Benchmarks::packing);
     List<String> chosen =
         Stream.of(args).filter(word -> !SpeedSuite.TENSORS.contains(word)).toList();
