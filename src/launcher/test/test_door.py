@@ -71,11 +71,11 @@ def test_it_answers_as_the_command_does(tmp_path: Path, monkeypatch: pytest.Monk
     coreshape.fit(X, shape=(1, 1, 1))  # The JVM starts in another folder.
     monkeypatch.chdir(tmp_path)
     np.save("x.npy", X)
-    words = "--budget", "20%", "--center", "0,1", "--fix-rank", "2=2", "--no-bound", "--json"
+    words = "--budget", "30%", "--center", "0,1", "--fix-rank", "2=2", "--no-bound", "--json"
     expected = json.loads(succeed(places.ROOT / "coreshape", "fit", "x.npy", *words, cwd=tmp_path))
     del expected["seconds"]
     for x in X, "x.npy":
-        fit = coreshape.fit(x, budget="20%", center=[0, 1], fix_rank={2: 2}, no_bound=True)
+        fit = coreshape.fit(x, budget="30%", center=[0, 1], fix_rank={2: 2}, no_bound=True)
         for key, value in expected.items():
             assert getattr(fit, key) == pytest.approx(value), key
     with pytest.raises(ValueError, match="mean_0, mean_1 from fit.arrays"):

@@ -25,7 +25,7 @@ PROGRAM = """class Twice {
   public static void main(String[] args) {
     for (int time = 0; time < 2; time++) {
       try {
-        io.github.coreshape.tensor.Tensor.of(new double[] {1, 2, 3, 4}, 2, 2);
+        io.github.coreshape.tensor.Tensor.of(new double[] {1, 2, 3, 4}, 2, 2).toINDArray();
       } catch (UnsatisfiedLinkError e) {
         System.out.println(e.getMessage());
       }
@@ -67,8 +67,7 @@ def own_cache(folder: Path) -> dict[str, str]:
     ("library", "change", "cause", "mend"),
     [
         ("javacpp", newer_glibc, "lacks GLIBC_9.34", "glibc 2.29"),
-        ("nd4j-native", other_gomp, "lacks libgomp.so.9", "libgomp1"),
-        ("nd4j-native", None, "has none for linux-", "-Dnatives=linux-"),
+        ("openblas", None, "has none for linux-", "-Dnatives=linux-"),
         ("javacpp", lambda code: code[:10], "too short", "~/.javacpp/cache"),
     ],
 )
@@ -85,13 +84,23 @@ def test_the_shell_gets_one_sentence(
     assert line.startswith(f"coreshape: {START}") and cause in line and mend in line
 
 
-def test_java_gets_it_each_time(tmp_path: Path) -> None:
-    app_with(tmp_path, "javacpp", newer_glibc)
+@pytest.mark.parametrize(
+    ("library", "change", "cause"),
+    [
+        ("javacpp", newer_glibc, "this system lacks GLIBC_9.34"),
+        ("nd4j-native", other_gomp, "this system lacks libgomp.so.9; install the package libgomp1"),
+        ("nd4j-native", None, "the class path has none for linux-"),
+    ],
+)
+def test_java_gets_it_each_time(
+    tmp_path: Path, library: str, change: Callable[[bytes], bytes] | None, cause: str
+) -> None:
+    app_with(tmp_path, library, change)
     (tmp_path / "Twice.java").write_text(PROGRAM)
     java = Path(os.environ["JAVA_HOME"], "bin/java")
     cache = own_cache(tmp_path)["JAVA_OPTS"]
     done = call(java, cache, "-cp", "lib/*", "Twice.java", cwd=tmp_path)
-    assert done.stdout.count(START + "this system lacks GLIBC_9.34") == 2, done.stderr
+    assert done.stdout.count(START + cause) == 2, done.stderr
 
 
 def test_a_kernel_starts_and_shows_it(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:

@@ -43,10 +43,13 @@ class Fit:
         """All its arrays, by their names in a saved fit."""
         return jvm.run(lambda: {str(n): _taken(a.copy()) for n, a in self._reply.arrays().items()})
 
-    @cached_property
+    @property
     def factors(self) -> list[Array]:
         """The factors of a Tucker or CP fit. That of a mode kept whole is the identity."""
-        return jvm.run(lambda: [_taken(self._fit.factor(mode)) for mode in range(len(self.dims))])
+        if self.format not in ("tucker", "cp"):
+            raise ValueError(f"The format {self.format} has no factors: take fit.arrays.")
+        found = [self.arrays.get(f"factor_{mode}") for mode in range(len(self.dims))]
+        return [np.eye(n) if u is None else u for u, n in zip(found, self.dims, strict=True)]
 
     @property
     def core(self) -> Array:

@@ -3,7 +3,6 @@
 import argparse
 import re
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 import nbformat

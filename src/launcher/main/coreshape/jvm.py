@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 import jpype
-import jpype.config
 
 from coreshape import library
 from coreshape.places import APP
@@ -30,9 +29,10 @@ def _start() -> tuple[int, Any]:
     if not jpype.isJVMStarted():
         lines = (APP / "bin/java.options").read_text("utf-8").splitlines()
         options = [line for line in lines if line.startswith("-")]
-        jpype.config.destroy_jvm = False  # It would wait for the thread that starts it here.
         # Together, -Xrs and interrupt leave all signals to Python.
         jpype.startJVM(*options, "-Xrs", *os.environ.get("JAVA_OPTS", "").split(), interrupt=True)
+        # At its end, the JVM would wait for the thread that started it.
+        jpype.java.lang.Thread.detach()
     return os.getpid(), _WORKER.submit(jpype.java.lang.Thread.currentThread).result()
 
 

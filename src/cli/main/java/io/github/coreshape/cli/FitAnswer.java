@@ -78,9 +78,7 @@ final class FitAnswer {
             .key("explained_variance", fit.explainedVariance())
             .key("max_abs_error", fit.maxAbsError())
             .key("certificates", fit.certificates().stream().map(FitMeta::keys).toList())
-            .key(
-                "parameters_lower_bound",
-                fit.parametersLowerBound().stream().boxed().findAny().orElse(null))
+            .key("parameters_lower_bound", fit.parametersLowerBound())
             .key("non_negative", fit.isNonNegative())
             .key("dims", fit.dims())
             .key("solver", fit.solver())

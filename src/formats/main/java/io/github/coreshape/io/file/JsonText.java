@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +47,8 @@ public final class JsonText {
       json.writeArray(numbers, 0, numbers.length);
     } else if (value instanceof OptionalDouble number) {
       write(number.isPresent() ? number.getAsDouble() : null, json);
+    } else if (value instanceof OptionalLong number) {
+      write(number.isPresent() ? number.getAsLong() : null, json);
     } else {
       json.writeObject(value);
     }
