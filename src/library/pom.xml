@@ -29,32 +29,25 @@
       <artifactId>plotly.js-dist</artifactId>
       <version>3.6.0</version>
     </dependency>
-    <!-- Only tests import it, but Tablesaw needs it, and the scope here is also its scope. -->
+    <!-- The course's checks and the tests import it, and Tablesaw needs it. -->
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>
     </dependency>
-    <!-- The display interfaces of JJava and of IJava. The running kernel brings its own. -->
-    <dependency>
-      <groupId>org.dflib.jjava</groupId>
-      <artifactId>jjava-jupyter</artifactId>
-      <version>1.0-a6</version>
-      <scope>provided</scope>
-    </dependency>
+    <!-- KernelTest displays through the base of IJava. A running kernel brings its own. -->
     <dependency>
       <groupId>io.github.spencerpark</groupId>
       <artifactId>jupyter-jvm-basekernel</artifactId>
       <version>2.3.0</version>
-      <scope>provided</scope>
+      <scope>test</scope>
     </dependency>
-    <!-- IJava sends its displays through Gson, and IJavaKernelTest does the same. The kernels'
-         classes carry its annotations, so the compiler needs it too. -->
+    <!-- IJava sends its displays through Gson, and KernelTest does the same. -->
     <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
       <version>2.11.0</version>
-      <scope>provided</scope>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

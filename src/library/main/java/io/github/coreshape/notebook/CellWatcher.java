@@ -50,19 +50,18 @@ public final class CellWatcher {
     }
   }
 
-  private CellWatcher(Kernel kernel, ClassLoader loader) throws ReflectiveOperationException {
+  private CellWatcher(Kernel kernel, ClassLoader loader) {
     this.kernel = kernel;
     shell = kernel.shell();
     cellCount = kernel.cellCount();
     variables = new Variables(shell, loader);
     mistakes = new Mistakes(shell);
     lastCell = cellCount.get();
+    shell.onSnippetEvent(this::notice);
   }
 
-  static void watch(Kernel kernel, ClassLoader loader) throws ReflectiveOperationException {
-    CellWatcher watcher = new CellWatcher(kernel, loader);
-    watcher.shell.onSnippetEvent(watcher::notice);
-    watching = watcher;
+  static void watch(Kernel kernel, ClassLoader loader) {
+    watching = new CellWatcher(kernel, loader);
   }
 
   /** Says what the notebook's code threw and in which line, or which name it lacks. */

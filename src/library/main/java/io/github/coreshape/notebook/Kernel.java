@@ -1,34 +1,106 @@
 package io.github.coreshape.notebook;
 
+import java.beans.Expression;
 import java.lang.reflect.Field;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import jdk.jshell.JShell;
 
 /**
- * What coreshape needs of a Jupyter kernel. An output is a map from MIME types to their content.
+ * The running kernel. JJava began as a copy of IJava, so the two have the same methods but share no
+ * type, and are called by name. An output is a map from MIME types to their content.
+ *
+ * @param api the package of the kernel's base class
  */
-interface Kernel {
+record Kernel(Object kernel, String api) {
+  static final String IJAVA = "io.github.spencerpark.jupyter.kernel";
+  private static final String JJAVA = "org.dflib.jjava.jupyter.kernel";
+  private static final String OTHER_RELEASE = "This kernel is unlike JJava 1.0 and IJava 1.3.0.";
+
+  static Optional<Kernel> running() {
+    Optional<Class<?>> jjava = find("org.dflib.jjava.kernel.JavaKernel");
+    return find("io.github.spencerpark.ijava.IJava")
+        .map(main -> new Kernel(call(main, "getKernelInstance"), IJAVA))
+        .or(() -> jjava.map(main -> new Kernel(call(main, "notebookKernel"), JJAVA)));
+  }
+
   /** Makes the kernel display values of a type by the given rule. */
-  <T> void register(Class<T> type, Function<T, Map<String, Object>> output);
+  <T> void register(Class<T> type, Function<T, Map<String, Object>> output) {
+    Class<?>[] rule = {type("display.RenderFunction")};
+    InvocationHandler render = // Its one method takes the value and a context.
+        (proxy, method, given) ->
+            fill(call(given[1], "getOutputContainer"), output.apply(type.cast(given[0])));
+    Object registration = call(call(kernel, "getRenderer"), "createRegistration", type);
+    call(registration, "preferring", (Object) new String[] {"text/html"});
+    call(registration, "register", Proxy.newProxyInstance(rule[0].getClassLoader(), rule, render));
+  }
 
   /** Adds an output to the running cell, under an id by which it can be updated. */
-  void display(String id, Map<String, Object> output);
+  void display(String id, Map<String, Object> output) {
+    send("display", id, output);
+  }
 
   /** Replaces the output that has this id. */
-  void update(String id, Map<String, Object> output);
+  void update(String id, Map<String, Object> output) {
+    send("updateDisplay", id, output);
+  }
 
   /** Returns the shell that runs the cells. No published interface offers it. */
-  JShell shell() throws ReflectiveOperationException;
+  JShell shell() {
+    return (JShell)
+        (api.equals(JJAVA)
+            ? call(kernel, "getJShell")
+            : call(field(kernel.getClass(), "evaluator", kernel), "getShell"));
+  }
 
   /** Returns the kernel's count of the cells that it has started, which is not published either. */
-  AtomicInteger cellCount() throws ReflectiveOperationException;
+  AtomicInteger cellCount() {
+    return (AtomicInteger) field(type("BaseKernel"), "executionCount", kernel);
+  }
 
-  /** Reads a field that is not public. */
-  static Object field(Class<?> type, String name, Object of) throws ReflectiveOperationException {
-    Field field = type.getDeclaredField(name);
-    field.setAccessible(true);
-    return field.get(of);
+  private void send(String how, String id, Map<String, Object> output) {
+    Object data = fill(call(type("display.DisplayData"), "new"), output);
+    call(data, "putTransientData", "display_id", id);
+    call(field(type("JupyterIO"), "display", call(kernel, "getIO")), how, data);
+  }
+
+  private static Object fill(Object data, Map<String, Object> output) {
+    output.forEach((mimeType, content) -> call(data, "putData", mimeType, content));
+    return data;
+  }
+
+  private Class<?> type(String name) {
+    return find(api + "." + name).orElseThrow();
+  }
+
+  private static Optional<Class<?>> find(String name) {
+    try {
+      return Optional.of(Class.forName(name));
+    } catch (ClassNotFoundException absent) {
+      return Optional.empty();
+    }
+  }
+
+  /** Calls a method of an object, or a static method or "new" of a class. */
+  private static Object call(Object target, String method, Object... arguments) {
+    try {
+      return new Expression(target, method, arguments).getValue();
+    } catch (Exception e) {
+      throw new IllegalStateException(OTHER_RELEASE, e);
+    }
+  }
+
+  private static Object field(Class<?> type, String name, Object of) {
+    try {
+      Field field = type.getDeclaredField(name);
+      field.setAccessible(true);
+      return field.get(of);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(OTHER_RELEASE, e);
+    }
   }
 }

@@ -1,11 +1,7 @@
 package io.github.coreshape.notebook;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -71,31 +67,25 @@ record Mistakes(JShell shell) {
   }
 
   private static String report(String type, @Nullable String message, Stream<String> lines) {
-    List<String> report = new ArrayList<>();
     // The kernels write a message that is absent as "null".
     boolean silent = message == null || message.equals("null");
-    report.add(type.replaceAll(".*[.$]", "") + (silent ? "" : ": " + message));
-    lines.distinct().limit(MOST_LINES).forEach(line -> report.add("  " + line));
-    return String.join("\n", report).replaceAll("REPL\\.\\$JShell\\$\\w+[.$]", "");
+    String head = type.replaceAll(".*[.$]", "") + (silent ? "" : ": " + message);
+    return Stream.concat(Stream.of(head), lines.distinct().limit(MOST_LINES))
+        .collect(Collectors.joining("\n  "))
+        .replaceAll("REPL\\.\\$JShell\\$\\w+[.$]", "");
   }
 
   /** Quotes the notebook's lines that are on a stack, the innermost first. */
   private Stream<String> lines(StackTraceElement[] stack) {
-    return Arrays.stream(stack).distinct().flatMap(frame -> line(frame).stream());
+    return Arrays.stream(stack)
+        .distinct()
+        .flatMap(frame -> shell.snippets().flatMap(code -> quote(code, indexIn(code, frame))));
   }
 
-  private Optional<String> line(StackTraceElement frame) {
-    List<Snippet> newestFirst = new ArrayList<>(shell.snippets().toList());
-    Collections.reverse(newestFirst);
-    for (Snippet snippet : newestFirst) {
-      List<String> lines = snippet.source().lines().toList();
-      int index = indexIn(snippet, frame);
-      if (index >= 0 && index < lines.size()) {
-        String place = snippet instanceof MethodSnippet method ? "in " + method.name() : "at";
-        return Optional.of(place + ": " + lines.get(index).strip());
-      }
-    }
-    return Optional.empty();
+  private static Stream<String> quote(Snippet snippet, int index) {
+    String place = snippet instanceof MethodSnippet method ? "in " + method.name() : "at";
+    Stream<String> line = index < 0 ? Stream.empty() : snippet.source().lines().skip(index);
+    return line.limit(1).map(text -> place + ": " + text.strip());
   }
 
   /** Returns the frame's line in a snippet, or a number outside of it. */
@@ -103,11 +93,9 @@ record Mistakes(JShell shell) {
     if (Objects.equals(frame.getFileName(), "#" + snippet.id())) {
       return frame.getLineNumber() - 1; // JShell translates what is thrown out of a snippet.
     }
-    if (!(snippet instanceof MethodSnippet) || !shell.status(snippet).isDefined()) {
-      return -1;
-    }
-    SnippetWrapper wrapper = shell.sourceCodeAnalysis().wrapper(snippet);
-    if (!wrapper.fullClassName().equals(frame.getClassName())) {
+    boolean isMethod = snippet instanceof MethodSnippet && shell.status(snippet).isDefined();
+    SnippetWrapper wrapper = isMethod ? shell.sourceCodeAnalysis().wrapper(snippet) : null;
+    if (wrapper == null || !wrapper.fullClassName().equals(frame.getClassName())) {
       return -1;
     }
     // The class holds the method's lines as they are, so they can be counted from the last.

@@ -1,7 +1,6 @@
 package io.github.coreshape.notebook;
 
 import io.github.coreshape.base.Progress;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Sets a Jupyter kernel up for coreshape. It works on JJava and on IJava 1.3.0.
@@ -22,7 +21,7 @@ public final class Notebook {
 
   /** Sets the running kernel up. A second call, or one outside a kernel, does nothing. */
   public static synchronized void setUp() {
-    Kernel kernel = done ? null : runningKernel();
+    Kernel kernel = done ? null : Kernel.running().orElse(null);
     if (kernel != null) {
       // After %maven there is no logger, and SLF4J would say so in red under the first tensor.
       System.getProperties().putIfAbsent("slf4j.internal.verbosity", "ERROR");
@@ -33,27 +32,10 @@ public final class Notebook {
       try {
         CellWatcher.watch(kernel, cell.getClassLoader());
         Javadocs.offerTo(kernel.shell());
-      } catch (ReflectiveOperationException otherRelease) {
+      } catch (IllegalStateException otherRelease) {
         // Display matters more: a kernel with other insides runs its cells unwatched.
       }
       done = true;
-    }
-  }
-
-  /** Only the adapter of the kernel that is present may be loaded. */
-  private static @Nullable Kernel runningKernel() {
-    Class<?> ijava = find("io.github.spencerpark.ijava.IJava");
-    if (ijava != null) {
-      return IJavaKernel.running(ijava);
-    }
-    return find("org.dflib.jjava.kernel.JavaKernel") == null ? null : JJavaKernel.running();
-  }
-
-  private static @Nullable Class<?> find(String name) {
-    try {
-      return Class.forName(name);
-    } catch (ClassNotFoundException absent) {
-      return null;
     }
   }
 }
