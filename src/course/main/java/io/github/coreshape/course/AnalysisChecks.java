@@ -1,12 +1,13 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.base.Text;
-import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.DecompositionSolver;
+import org.apache.commons.math3.linear.QRDecomposition;
 
 /** The checks of notebook 08, on reading a fit and using it. */
 public final class AnalysisChecks {
@@ -16,31 +17,18 @@ public final class AnalysisChecks {
   public static Verdict gappyScores(BiFunction<double[], double[][], double[]> answer) {
     return Trial.many(
         trial -> {
-          int tests = 3 + trial.size;
           double[] y;
           double[][] b;
-          double[][] seen;
+          DecompositionSolver solver;
           do {
-            y = GapChecks.withGaps(trial, tests);
-            b = trial.matrix(2, tests);
-            seen = new double[][] {whereKnown(b[0], y), whereKnown(b[1], y)};
-          } while (dot(seen[0], seen[0]) * dot(seen[1], seen[1])
-                  - Math.pow(dot(seen[0], seen[1]), 2)
-              < 0.5);
-          // Gram-Schmidt, where the solution takes the normal equations.
-          double[] known = whereKnown(y, y);
-          double[] first = seen[0];
-          double[] second = seen[1];
-          double along = dot(first, second) / dot(first, first);
-          double[] across =
-              IntStream.range(0, tests).mapToDouble(j -> second[j] - along * first[j]).toArray();
-          double last = dot(known, across) / dot(across, across);
-          double[] right = {dot(known, first) / dot(first, first) - along * last, last};
-          double[] scores = answer.apply(trial.given("y", y), trial.given("b", b));
-          trial.require(
-              GapChecks.isClose(right, scores),
-              "Your scores are %s, but they should be %s."
-                  .formatted(Trial.spell(scores), Trial.spell(right)));
+            y = trial.withGaps(1, 3 + trial.size)[0];
+            b = trial.matrix(2, y.length);
+            double[][] seen = {whereKnown(b[0], y), whereKnown(b[1], y)};
+            solver =
+                new QRDecomposition(new Array2DRowRealMatrix(seen).transpose(), 1e-9).getSolver();
+          } while (!solver.isNonSingular());
+          double[] right = solver.solve(new ArrayRealVector(whereKnown(y, y))).toArray();
+          trial.expect(right, answer.apply(trial.given("y", y), trial.given("b", b)));
         });
   }
 
@@ -48,30 +36,33 @@ public final class AnalysisChecks {
   public static Verdict hiddenOutlier(Supplier<double[][]> answer) {
     return Trial.once(
         trial -> {
-          double[][] rows = trial.given("rows", answer.get());
+          double[][] entries = trial.given("rows", answer.get());
+          ArrayRealVector[] rows =
+              Arrays.stream(entries).map(ArrayRealVector::new).toArray(ArrayRealVector[]::new);
           trial.require(
-              rows.length == 6 && Arrays.stream(rows).allMatch(row -> row.length == 3),
+              rows.length == 6 && Arrays.stream(rows).allMatch(row -> row.getDimension() == 3),
               "There should be 6 rows of 3 numbers.");
           trial.require(
               Arrays.stream(rows)
-                  .map(row -> dot(row, row))
-                  .allMatch(s -> s > 0 && Double.isFinite(s)),
+                  .allMatch(row -> row.getNorm() > 0 && Double.isFinite(row.getNorm())),
               "Each row should be finite, and not zero.");
           trial.require(
-              IntStream.range(1, 5).allMatch(i -> squaredCosine(rows[0], rows[i]) > 1 - 1e-12),
+              IntStream.range(1, 5).allMatch(i -> Math.abs(rows[0].cosine(rows[i])) > 1 - 1e-12),
               "The first five rows are not multiples of one row.");
           trial.require(
-              squaredCosine(rows[0], rows[5]) <= 0.5 + 1e-12,
+              Math.pow(rows[0].cosine(rows[5]), 2) <= 0.5 + 1e-12,
               "The last row is less than 45° away from the line of the others.");
-          Tensor x = Small.tensor(rows);
-          double[] component = Hosvd.precise(x).factor(1).slice(1, 0).toArray();
+          var component = new ArrayRealVector(Small.leading(Small.tensor(entries), 1, 1).toArray());
           double[] residuals =
-              Arrays.stream(rows).mapToDouble(row -> distance(row, component)).toArray();
+              Arrays.stream(rows)
+                  .mapToDouble(row -> row.getDistance(row.projection(component)))
+                  .toArray();
           double least = Arrays.stream(residuals).limit(5).min().orElseThrow();
           trial.require(
               residuals[5] < least,
-              "The last row's residual is %s, but another row's is only %s."
-                  .formatted(Text.number(residuals[5]), Text.number(least)));
+              "The last row's residual is %s, but another row's is only %s.",
+              residuals[5],
+              least);
         });
   }
 
@@ -79,21 +70,5 @@ public final class AnalysisChecks {
     return IntStream.range(0, y.length)
         .mapToDouble(j -> Double.isNaN(y[j]) ? 0 : values[j])
         .toArray();
-  }
-
-  private static double distance(double[] row, double[] unit) {
-    double score = dot(row, unit);
-    return Math.sqrt(
-        IntStream.range(0, row.length)
-            .mapToDouble(j -> Math.pow(row[j] - score * unit[j], 2))
-            .sum());
-  }
-
-  private static double squaredCosine(double[] a, double[] b) {
-    return Math.pow(dot(a, b), 2) / dot(a, a) / dot(b, b);
-  }
-
-  private static double dot(double[] a, double[] b) {
-    return IntStream.range(0, a.length).mapToDouble(j -> a[j] * b[j]).sum();
   }
 }

@@ -1,14 +1,12 @@
 package io.github.coreshape.course;
 
 import io.github.coreshape.Samples;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.ToLongBiFunction;
@@ -31,13 +29,8 @@ public final class BoundChecks {
           double[][] lists = trial.given("lists", trial.lists(3));
           int target = trial.given("target", trial.between(0, 8 * trial.size + 8));
           PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
-          long fewest =
-              Small.shapes(all.dims()).stream()
-                  .filter(shape -> tails(lists, shape) <= target)
-                  .mapToLong(all::cost)
-                  .min()
-                  .orElseThrow();
-          trial.expect(fewest, answer.applyAsLong(lists, target));
+          Shape cheapest = Small.least(all.dims(), r -> tails(lists, r) <= target, all::cost);
+          trial.expect(all.cost(cheapest), answer.applyAsLong(lists, target));
         });
   }
 
@@ -53,14 +46,12 @@ public final class BoundChecks {
           Tensor x = Samples.kinetic();
           List<double[][]> proofs = certificates.stream().map(c -> capped(trial, x, c)).toList();
           PackingProblem sizes = PackingProblem.of(x.dims(), proofs.get(0), BUDGET);
-          Shape weakest =
-              Small.shapes(x.dims(), sizes::isFeasible).stream()
-                  .min(Comparator.comparingDouble(shape -> proven(proofs, shape)))
-                  .orElseThrow();
+          Shape weakest = Small.least(x.dims(), sizes::isFeasible, r -> proven(proofs, r));
           trial.require(
               proven(proofs, weakest) >= GOAL,
-              "At the shape %s they prove only %s."
-                  .formatted(weakest, Text.number(proven(proofs, weakest))));
+              "At the shape %s they prove only %s.",
+              weakest,
+              proven(proofs, weakest));
         });
   }
 
@@ -86,12 +77,13 @@ public final class BoundChecks {
       if (above == 0) {
         break;
       }
-      double[] scales = new double[above * above];
+      double[][] rows = new double[above][];
       for (int i = 0; i < above; i++) {
-        scales[i * above + i] = Math.sqrt(1 - threshold / values[i]);
+        double scale = Math.sqrt(1 - threshold / values[i]);
+        rows[i] =
+            Arrays.stream(svd.factor(mode).slice(1, i).toArray()).map(u -> scale * u).toArray();
       }
-      y = Small.project(y, mode, svd.factor(mode).range(1, 0, above));
-      y = y.times(mode, Tensor.of(scales, above, above));
+      y = y.times(mode, Small.tensor(rows));
     }
     return lists;
   }
@@ -101,12 +93,8 @@ public final class BoundChecks {
   }
 
   private static double tails(double[][] lists, Shape shape) {
-    double sum = 0;
-    for (int mode = 0; mode < lists.length; mode++) {
-      for (int i = shape.rank(mode); i < lists[mode].length; i++) {
-        sum += lists[mode][i];
-      }
-    }
-    return sum;
+    return IntStream.range(0, lists.length)
+        .mapToDouble(n -> Arrays.stream(lists[n]).skip(shape.rank(n)).sum())
+        .sum();
   }
 }

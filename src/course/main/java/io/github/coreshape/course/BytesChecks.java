@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.function.Function;
 import java.util.function.ToLongBiFunction;
@@ -36,8 +35,10 @@ public final class BytesChecks {
           long chosen = answer.applyAsLong(value, price);
           trial.require(
               cost.apply(chosen) <= least + 1e-9,
-              "Your %s costs %s, but another number costs only %s."
-                  .formatted(chosen, Text.number(cost.apply(chosen)), Text.number(least)));
+              "Your %s costs %s, but another number costs only %s.",
+              chosen,
+              cost.apply(chosen),
+              least);
         });
   }
 

@@ -19,24 +19,16 @@ public final class GapChecks {
     return Trial.many(
         trial -> {
           int columns = trial.between(2, 1 + trial.size);
-          double[][] y = new double[trial.between(2, 1 + trial.size)][];
-          Arrays.setAll(y, i -> withGaps(trial, columns));
-          trial.given("y", y);
+          double[][] y =
+              trial.given("y", trial.withGaps(trial.between(2, 1 + trial.size), columns));
           double[] start = trial.given("v", trial.matrix(1, columns)[0]);
           double lambda = trial.given("lambda", trial.between(1, 4) / 2.0);
           double[] u = Arrays.stream(y).mapToDouble(row -> best(row, start, lambda)).toArray();
           double[] v =
               IntStream.range(0, columns).mapToDouble(j -> best(column(y, j), u, lambda)).toArray();
-          double[][] guesses = answer.apply(y, start, lambda);
-          trial.require(guesses.length == u.length, "There should be " + u.length + " rows.");
-          for (int i = 0; i < u.length; i++) {
-            double score = u[i];
-            double[] right = Arrays.stream(v).map(entry -> score * entry).toArray();
-            trial.require(
-                isClose(right, guesses[i]),
-                "Your row %s is %s, but it should be %s."
-                    .formatted(i, Trial.spell(guesses[i]), Trial.spell(right)));
-          }
+          double[][] right = new double[u.length][];
+          Arrays.setAll(right, i -> Arrays.stream(v).map(entry -> u[i] * entry).toArray());
+          trial.expect(right, answer.apply(y, start, lambda));
         });
   }
 
@@ -50,7 +42,7 @@ public final class GapChecks {
           double norm = 0;
           for (int j = 0; j < columns.length; j++) {
             do {
-              columns[j] = withGaps(trial, rows);
+              columns[j] = trial.withGaps(1, rows)[0];
             } while (Arrays.stream(columns[j]).filter(Double::isFinite).count() < 2);
             for (int i = 0; i < rows; i++) {
               double[] others = columns[j].clone();
@@ -68,32 +60,14 @@ public final class GapChecks {
         });
   }
 
-  /** Returns whole numbers from 1 to 9, of which about a third are NaN instead. */
-  static double[] withGaps(Trial trial, int count) {
-    return Arrays.stream(trial.numbers(count, -3, 9))
-        .mapToDouble(n -> n < 1 ? Double.NaN : n)
-        .toArray();
-  }
-
-  static boolean isClose(double[] right, double[] answer) {
-    return answer.length == right.length
-        && IntStream.range(0, right.length)
-            .allMatch(
-                j -> Math.abs(right[j] - answer[j]) <= 1e-9 * Math.max(1, Math.abs(right[j])));
-  }
-
   /** The loss is a parabola in the score, so three of its values place its least point. */
   private static double best(double[] known, double[] pattern, double lambda) {
-    double[] loss =
-        IntStream.rangeClosed(-1, 1)
-            .mapToDouble(
-                score ->
-                    lambda * score * score
-                        + IntStream.range(0, known.length)
-                            .mapToDouble(j -> Math.pow(known[j] - score * pattern[j], 2))
-                            .filter(Double::isFinite)
-                            .sum())
-            .toArray();
+    double[] loss = {lambda, 0, lambda};
+    for (int j = 0; j < known.length; j++) {
+      for (int score = -1; score <= 1 && !Double.isNaN(known[j]); score++) {
+        loss[score + 1] += Math.pow(known[j] - score * pattern[j], 2);
+      }
+    }
     return (loss[0] - loss[2]) / (2 * (loss[0] - 2 * loss[1] + loss[2]));
   }
 

@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.packing.hardness.EquipartitionReduction;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,17 +14,6 @@ public final class HardnessChecks {
   private static final int MOST_WEIGHTS = 20;
 
   private HardnessChecks() {}
-
-  /** Checks the order N of the gadget for some even weights. */
-  public static Verdict order(ToIntFunction<long[]> answer) {
-    return Trial.many(
-        trial -> {
-          long[] halves = trial.numbers(2 * trial.size, 1, 1 << (2 * trial.size));
-          long[] weights = trial.given("weights", Arrays.stream(halves).map(w -> 2 * w).toArray());
-          trial.expect(
-              EquipartitionReduction.of(weights).problem().order(), answer.applyAsInt(weights));
-        });
-  }
 
   /** Checks six weights that balance, but not three against three. */
   public static Verdict nearMiss(Supplier<long[]> answer) {

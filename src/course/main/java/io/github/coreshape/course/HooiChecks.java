@@ -1,12 +1,12 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.ArrayRealVector;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The checks of the second part of notebook 02, on HOOI. */
@@ -19,23 +19,20 @@ public final class HooiChecks {
         trial -> {
           long[] dims = trial.numbers(3, 2, 2 + trial.size / 2);
           double[][][] entries = trial.given("x", trial.cube(dims));
-          double[][] start = new double[3][];
           // All is positive, so no product vanishes on the way.
-          Arrays.setAll(start, n -> unit(trial.matrix(1, dims[n])[0]));
-          double[][] right = trial.given("u", start).clone();
+          double[][] right = new double[3][];
+          Arrays.setAll(right, n -> unit(trial.matrix(1, dims[n])[0]));
+          double[][] start = trial.given("u", right.clone());
           for (int n = 0; n < 3; n++) {
             List<Tensor> columns =
                 Arrays.stream(right).map(u -> Tensor.of(u, u.length, 1)).toList();
             right[n] = unit(projectOthers(Small.tensor(entries), columns, n).toArray());
           }
-          double[][] swept = answer.apply(entries, start);
-          trial.require(swept.length == 3, "There should be three vectors.");
-          for (int n = 0; n < 3; n++) {
-            trial.require(
-                swept[n].length == dims[n] && isAlong(right[n], swept[n]),
-                "Your vector %s is %s, but it should be %s."
-                    .formatted(n, Trial.spell(swept[n]), Trial.spell(right[n])));
-          }
+          trial.expect(
+              right,
+              Arrays.stream(answer.apply(entries, start))
+                  .map(u -> Arrays.stream(u).map(entry -> Math.signum(u[0]) * entry).toArray())
+                  .toArray());
         });
   }
 
@@ -68,8 +65,9 @@ public final class HooiChecks {
           double gain = Math.pow(Small.project(y, 0, column).norm(), 2);
           trial.require(
               gain >= best * (1 - 1e-6),
-              "Your column adds %s to the core's squared norm, but the best adds %s."
-                  .formatted(Text.number(gain), Text.number(best)));
+              "Your column adds %s to the core's squared norm, but the best adds %s.",
+              gain,
+              best);
         });
   }
 
@@ -82,13 +80,6 @@ public final class HooiChecks {
   }
 
   private static double[] unit(double[] vector) {
-    double length = Math.sqrt(Arrays.stream(vector).map(value -> value * value).sum());
-    return Arrays.stream(vector).map(value -> value / length).toArray();
-  }
-
-  private static boolean isAlong(double[] right, double[] vector) {
-    double sign = Math.signum(vector[0]);
-    return IntStream.range(0, right.length)
-        .allMatch(i -> Math.abs(sign * vector[i] - right[i]) < 1e-9);
+    return new ArrayRealVector(vector).unitVector().toArray();
   }
 }

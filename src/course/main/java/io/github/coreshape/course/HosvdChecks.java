@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
@@ -37,15 +36,12 @@ public final class HosvdChecks {
           long[] index = Arrays.stream(dims).map(dim -> trial.between(0, (int) dim - 1)).toArray();
           trial.given("index", index);
           // Each entry is its own number, so it can be looked for in the unfolding.
-          long size = Arrays.stream(dims).reduce(1, (a, b) -> a * b);
-          try (Tensor x = Tensor.of(LongStream.range(0, size).asDoubleStream().toArray(), dims);
-              Tensor unfolded = x.unfold(1)) {
-            long column = 0;
-            while (unfolded.get(index[1], column) != x.get(index)) {
-              column++;
-            }
-            trial.expect(column, answer.applyAsLong(dims, index));
-          }
+
+          Tensor x =
+              Tensor.of(LongStream.range(0, Small.product(dims)).asDoubleStream().toArray(), dims);
+          double[] row = x.unfold(1).slice(0, index[1]).toArray();
+          long column = Arrays.stream(row).takeWhile(entry -> entry != x.get(index)).count();
+          trial.expect(column, answer.applyAsLong(dims, index));
         });
   }
 
@@ -55,8 +51,7 @@ public final class HosvdChecks {
         trial -> {
           Tensor x = answer.get();
           trial.require(
-              Arrays.equals(x.dims(), new long[] {2, 2, 2}),
-              "Your tensor is " + Text.dims(x.dims()) + ", but it should be 2x2x2.");
+              Arrays.equals(x.dims(), new long[] {2, 2, 2}), "Its lengths should be 2x2x2.");
           trial.given("entries", x.toArray());
           Hosvd hosvd = Hosvd.of(x);
           double surrogate = hosvd.surrogateRre(Shape.of(1, 1, 1));
@@ -64,9 +59,10 @@ public final class HosvdChecks {
           trial.require(rre > 1e-9, "Shape 1x1x1 loses nothing of it, so there is no ratio.");
           trial.require(
               surrogate >= 2.999 * rre,
-              "The surrogate is %s and the RRE %s: their ratio is %s, not 3."
-                  .formatted(
-                      Text.number(surrogate), Text.number(rre), Text.number(surrogate / rre)));
+              "The surrogate is %s and the RRE %s: their ratio is %s, not 3.",
+              surrogate,
+              rre,
+              surrogate / rre);
         });
   }
 
@@ -88,8 +84,10 @@ public final class HosvdChecks {
             Tensor right = Small.leading(rest, mode, ranks[mode]);
             trial.require(
                 Arrays.equals(factor.dims(), right.dims()),
-                "Your factor %s is %s, but it should be %s."
-                    .formatted(mode, Text.dims(factor.dims()), Text.dims(right.dims())));
+                "Your factor %s has the lengths %s, but should have %s.",
+                mode,
+                factor.dims(),
+                right.dims());
             trial.require(
                 isBasisOf(right, factor),
                 "Your factor " + mode + " does not hold the leading vectors of what is left of x.");

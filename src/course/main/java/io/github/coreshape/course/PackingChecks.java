@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.PackingSolvers;
@@ -34,17 +33,6 @@ public final class PackingChecks {
         });
   }
 
-  /** Checks an exact solver for problems of order 2. */
-  public static Verdict bestOfTwo(Function<PackingProblem, Shape> answer) {
-    return Trial.many(
-        trial -> {
-          PackingProblem problem = trial.problem(2);
-          Shape shape = answer.apply(problem);
-          trial.require(problem.isFeasible(shape), "Your shape " + shape + " is not feasible.");
-          requireAsGood(trial, problem, shape, PackingSolvers.exact().solve(problem).shape());
-        });
-  }
-
   /** Checks a problem on which greedy keeps less than a tenth of the optimum. */
   public static Verdict trap(Supplier<PackingProblem> answer) {
     return Trial.once(
@@ -54,12 +42,11 @@ public final class PackingChecks {
           PackingResult best = PackingSolvers.exact().solve(problem);
           trial.require(
               10 * greedy.objective() < best.objective(),
-              "Greedy keeps %s at %s, and the optimum is %s at %s: that is not below a tenth."
-                  .formatted(
-                      Text.number(greedy.objective()),
-                      greedy.shape(),
-                      Text.number(best.objective()),
-                      best.shape()));
+              "Greedy keeps %s at %s, and the optimum is %s at %s: that is not below a tenth.",
+              greedy.objective(),
+              greedy.shape(),
+              best.objective(),
+              best.shape());
         });
   }
 
@@ -79,11 +66,7 @@ public final class PackingChecks {
           tops[0] = Math.max(1, tops[0]);
           trial.given("the largest second rank that fits, for each first rank", tops);
           Predicate<Shape> fits = r -> r.rank(0) <= tops.length && r.rank(1) <= tops[r.rank(0) - 1];
-          Shape best =
-              Small.shapes(all.dims()).stream()
-                  .filter(fits)
-                  .max(Comparator.comparingDouble(all::objective))
-                  .orElseThrow();
+          Shape best = Small.least(all.dims(), fits, r -> -all.objective(r));
           int most = lists[0].length + lists[1].length;
           int[] asked = {0};
           Shape shape =
@@ -94,7 +77,13 @@ public final class PackingChecks {
                     return fits.test(r);
                   });
           trial.require(fits.test(shape), "Your shape " + shape + " does not fit.");
-          requireAsGood(trial, all, shape, best);
+          trial.require(
+              all.objective(shape) == all.objective(best),
+              "Your shape %s keeps %s, but %s keeps %s.",
+              shape,
+              all.objective(shape),
+              best,
+              all.objective(best));
         });
   }
 
@@ -124,12 +113,5 @@ public final class PackingChecks {
             .mapToObj(mode -> from.with(mode, from.rank(mode) - 1))
             .reduce((a, b) -> byLossPerSaving.compare(b, a) < 0 ? b : a)
             .orElseThrow());
-  }
-
-  private static void requireAsGood(Trial trial, PackingProblem problem, Shape shape, Shape best) {
-    trial.require(
-        problem.objective(shape) == problem.objective(best),
-        "Your shape %s keeps %s, but %s keeps %s."
-            .formatted(shape, problem.objective(shape), best, problem.objective(best)));
   }
 }

@@ -1,16 +1,12 @@
 package io.github.coreshape.course;
 
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 
 /** The checks of the third part of notebook 08, on counts and on non-negative parts. */
 public final class PartsChecks {
-  /** The best non-negative u for a matrix Y ≈ u vᵀ. */
-  public interface Column {
-    /** Returns u, with an entry for each row of y. */
-    double[] apply(double[][] y, double[] v);
-  }
 
   private PartsChecks() {}
 
@@ -38,14 +34,11 @@ public final class PartsChecks {
   }
 
   /** Checks one step of HALS: no entry is negative, and none could move and lower the error. */
-  public static Verdict bestColumn(Column answer) {
+  public static Verdict bestColumn(BiFunction<double[][], double[], double[]> answer) {
     return Trial.many(
         trial -> {
           int columns = trial.between(1, 1 + trial.size);
-          double[][] y = new double[1 + trial.size][];
-          Arrays.setAll(
-              y, i -> Arrays.stream(trial.numbers(columns, -4, 6)).asDoubleStream().toArray());
-          trial.given("y", y);
+          double[][] y = trial.given("y", trial.matrix(1 + trial.size, columns, -4, 6));
           double[] v = trial.given("v", trial.matrix(1, columns)[0]);
           double[] u = answer.apply(y, v);
           trial.require(u.length == y.length, "u should have " + y.length + " entries.");
@@ -54,11 +47,13 @@ public final class PartsChecks {
             double entry = u[i];
             double slope =
                 IntStream.range(0, columns).mapToDouble(j -> (entry * v[j] - row[j]) * v[j]).sum();
-            trial.require(entry >= 0, "Your u is " + Trial.spell(u) + ", with an entry below 0.");
+            trial.require(entry >= 0, "Your u is %s, with an entry below 0.", u);
             trial.require(
                 slope > -1e-9 && (entry == 0 || slope < 1e-9),
-                "Your u is %s, but a %s entry %s has less error."
-                    .formatted(Trial.spell(u), slope < 0 ? "larger" : "smaller", i));
+                "Your u is %s, but a %s entry %s has less error.",
+                u,
+                slope < 0 ? "larger" : "smaller",
+                i);
           }
         });
   }

@@ -1,6 +1,8 @@
 package io.github.coreshape.course;
 
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
@@ -8,7 +10,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.ToDoubleBiFunction;
-import java.util.stream.IntStream;
 
 /** The checks of notebook 01, on what a Tucker decomposition stores. */
 public final class QuickstartChecks {
@@ -40,10 +41,8 @@ public final class QuickstartChecks {
             factors[mode] = trial.matrix(ranks[mode] + trial.between(0, 1), ranks[mode]);
             byMode.put(mode, Small.tensor(trial.given("factors[" + mode + "]", factors[mode])));
           }
-          try (Tensor rebuilt = Tucker.of(Small.tensor(core), byMode).reconstruct()) {
-            trial.expect(
-                Arrays.stream(rebuilt.toArray()).sum(), answer.applyAsDouble(core, factors));
-          }
+          double[] rebuilt = Tucker.of(Small.tensor(core), byMode).reconstruct().toArray();
+          trial.expect(Arrays.stream(rebuilt).sum(), answer.applyAsDouble(core, factors));
         });
   }
 
@@ -52,7 +51,6 @@ public final class QuickstartChecks {
   }
 
   private static long cost(long[] dims, Shape shape) {
-    return Small.coreSize(shape)
-        + IntStream.range(0, dims.length).mapToLong(n -> dims[n] * shape.rank(n)).sum();
+    return new ShapeSpace(dims, RankLimits.none()).cost(shape.toArray());
   }
 }

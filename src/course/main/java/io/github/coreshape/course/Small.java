@@ -1,11 +1,14 @@
 package io.github.coreshape.course;
 
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** The arithmetic that checks share. All is tiny, so it is written to be plain, not quick. */
@@ -33,24 +36,30 @@ final class Small {
     return x.times(mode, factor.permute(1, 0));
   }
 
+  static long product(long[] numbers) {
+    return Arrays.stream(numbers).reduce(1, (a, b) -> a * b);
+  }
+
   static long coreSize(Shape shape) {
-    return Arrays.stream(shape.toArray()).asLongStream().reduce(1, (a, b) -> a * b);
+    return ShapeSpace.coreCost(shape.toArray());
+  }
+
+  /** Returns, of the shapes that meet a condition, the one at which a measure is least. */
+  static Shape least(long[] dims, Predicate<Shape> allowed, ToDoubleFunction<Shape> measure) {
+    return shapes(dims).stream()
+        .filter(allowed)
+        .min(Comparator.comparingDouble(measure))
+        .orElseThrow();
   }
 
   /** Returns every shape for modes of these lengths. */
   static List<Shape> shapes(long[] dims) {
-    return shapes(dims, shape -> true);
-  }
-
-  /** Returns the shapes of a downward-closed set. */
-  static List<Shape> shapes(long[] dims, Predicate<Shape> fits) {
     List<Shape> shapes = List.of(Shape.of(Arrays.stream(dims).mapToInt(dim -> 1).toArray()));
     for (int mode = 0; mode < dims.length; mode++) {
       int n = mode;
       shapes =
           shapes.stream()
               .flatMap(r -> IntStream.rangeClosed(1, (int) dims[n]).mapToObj(i -> r.with(n, i)))
-              .filter(fits)
               .toList();
     }
     return shapes;

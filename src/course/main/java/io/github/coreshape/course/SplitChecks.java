@@ -2,8 +2,8 @@ package io.github.coreshape.course;
 
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
-import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.ToLongBiFunction;
 
 /** The checks of the second part of notebook 03, on knapsacks and integer programs. */
@@ -23,15 +23,9 @@ public final class SplitChecks {
         trial -> {
           double[][] lists = trial.given("lists", trial.lists(2 + trial.size / 2));
           PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
-          List<Shape> shapes = Small.shapes(all.dims());
-          int target = trial.given("target", target(trial, all, shapes));
-          long least =
-              shapes.stream()
-                  .filter(shape -> all.objective(shape) >= target)
-                  .mapToLong(Small::coreSize)
-                  .min()
-                  .orElseThrow();
-          trial.expect(least, answer.applyAsLong(lists, target));
+          int target = trial.given("target", target(trial, all, Small.shapes(all.dims())));
+          Shape best = Small.least(all.dims(), r -> all.objective(r) >= target, Small::coreSize);
+          trial.expect(Small.coreSize(best), answer.applyAsLong(lists, target));
         });
   }
 
@@ -45,19 +39,18 @@ public final class SplitChecks {
           long core = trial.given("core", trial.between(2, 3 * trial.size + 1));
           List<Shape> fitting = all.stream().filter(r -> Small.coreSize(r) <= core).toList();
           int target = trial.given("target", target(trial, problem, fitting));
-          Shape best =
-              fitting.stream()
-                  .filter(r -> problem.objective(r) >= target)
-                  .min(Comparator.comparingLong(r -> factors(problem, r)))
-                  .orElseThrow();
+          Predicate<Shape> allowed = r -> fitting.contains(r) && problem.objective(r) >= target;
+          Shape best = Small.least(problem.dims(), allowed, r -> factors(problem, r));
           Shape shape = trial.given("your shape", answer.solve(problem, core, target));
           trial.require(all.contains(shape), "Its ranks do not fit the lists.");
           trial.require(fitting.contains(shape), "Its core is too large.");
           trial.require(problem.objective(shape) >= target, "It does not reach the target.");
           trial.require(
               factors(problem, shape) == factors(problem, best),
-              "Its factors cost %s, but those of %s cost %s."
-                  .formatted(factors(problem, shape), best, factors(problem, best)));
+              "Its factors cost %s, but those of %s cost %s.",
+              factors(problem, shape),
+              best,
+              factors(problem, best));
         });
   }
 

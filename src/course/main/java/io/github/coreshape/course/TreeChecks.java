@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TensorTrain;
@@ -24,7 +23,8 @@ public final class TreeChecks {
     return Trial.many(
         trial -> {
           long[] dims = trial.given("dims", trial.numbers(2 + trial.size / 2, 3, 5));
-          TensorTrain train = train(trial, dims);
+          int[] asked = IntStream.range(1, dims.length).map(k -> trial.between(1, 3)).toArray();
+          TensorTrain train = TreeSvd.ofTrain(trial.tensor(dims)).truncate(Shape.of(asked));
           int[] ranks = trial.given("ranks", train.shape().toArray());
           trial.expect(train.parameters(), answer.applyAsLong(dims, ranks));
         });
@@ -75,14 +75,6 @@ public final class TreeChecks {
           }
           trial.expect(ranks, answer.apply(x.toINDArray(), maxRre));
         });
-  }
-
-  private static TensorTrain train(Trial trial, long[] dims) {
-    int[] ranks =
-        Arrays.stream(trial.numbers(dims.length - 1, 1, 3)).mapToInt(r -> (int) r).toArray();
-    try (Tensor x = Samples.synthetic(1, dims)) {
-      return TreeSvd.ofTrain(x).truncate(Shape.of(ranks));
-    }
   }
 
   private static Tensor core(Trial trial, int k, long[] ranks) {

@@ -6,8 +6,8 @@ import io.github.coreshape.course.Verdict.Outcome;
 import io.github.coreshape.notebook.CellWatcher;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.tensor.Tensor;
+import java.lang.reflect.Array;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
@@ -125,8 +125,19 @@ final class Trial {
 
   /** Returns a matrix of the whole numbers 1 to 5. */
   double[][] matrix(long rows, long columns) {
+    return matrix(rows, columns, 1, 5);
+  }
+
+  /** Returns a matrix of the whole numbers 1 to 9, with NaN in about a third of its places. */
+  double[][] withGaps(int rows, int columns) {
+    return Arrays.stream(matrix(rows, columns, -3, 9))
+        .map(row -> Arrays.stream(row).map(n -> n < 1 ? Double.NaN : n).toArray())
+        .toArray(double[][]::new);
+  }
+
+  double[][] matrix(long rows, long columns, int least, int most) {
     double[][] matrix = new double[(int) rows][];
-    Arrays.setAll(matrix, row -> random.ints(columns, 1, 6).asDoubleStream().toArray());
+    Arrays.setAll(matrix, row -> random.ints(columns, least, most + 1).asDoubleStream().toArray());
     return matrix;
   }
 
@@ -139,8 +150,7 @@ final class Trial {
 
   /** Returns a tensor with entries of many digits, so that no two singular values tie. */
   Tensor tensor(long[] dims) {
-    long size = Arrays.stream(dims).reduce(1, (a, b) -> a * b);
-    return Tensor.of(random.doubles(size, -1, 1).toArray(), dims);
+    return Tensor.of(random.doubles(Small.product(dims), -1, 1).toArray(), dims);
   }
 
   /** Returns such a tensor, and notes its lengths as an input. */
@@ -157,18 +167,33 @@ final class Trial {
     return PackingProblem.of(sequences, given("budget", between(least, (2 + size) * least)));
   }
 
-  void require(boolean holds, String otherwise) {
+  /** Fails the case unless something holds. Each {@code %s} of the reason shows a value. */
+  @SuppressWarnings("AnnotateFormatMethod")
+  void require(boolean holds, String otherwise, Object... values) {
     if (!holds) {
-      throw new Failure(otherwise);
+      Object[] words =
+          Arrays.stream(values)
+              .map(v -> v instanceof Double d ? Text.number(d) : spell(v))
+              .toArray();
+      throw new Failure(values.length == 0 ? otherwise : otherwise.formatted(words));
     }
   }
 
   void expect(Object right, Object answer) {
-    boolean same =
-        (right instanceof Double a && answer instanceof Double b)
-            ? Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a))
-            : Objects.deepEquals(right, answer);
-    require(same, "Your answer is " + spell(answer) + ", but it should be " + spell(right) + ".");
+    String reason = "Your answer is %s, but it should be %s.";
+    require(same(right, answer), reason, spell(answer), spell(right));
+  }
+
+  /** Doubles, also in arrays, may differ by rounding. */
+  static boolean same(Object right, @Nullable Object answer) {
+    if (right instanceof Double a && answer instanceof Double b) {
+      return Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a));
+    } else if (answer != null && right.getClass().isArray()) {
+      return Array.getLength(right) == Array.getLength(answer)
+          && IntStream.range(0, Array.getLength(right))
+              .allMatch(i -> same(Array.get(right, i), Array.get(answer, i)));
+    }
+    return right.equals(answer);
   }
 
   static String spell(Object value) {

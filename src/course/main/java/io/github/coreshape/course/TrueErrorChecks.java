@@ -17,9 +17,7 @@ public final class TrueErrorChecks {
     return Trial.many(
         trial -> {
           int columns = trial.between(2, 1 + trial.size);
-          double[][] core = new double[1 + trial.size][];
-          Arrays.setAll(
-              core, i -> Arrays.stream(trial.numbers(columns, -3, 3)).asDoubleStream().toArray());
+          double[][] core = trial.matrix(1 + trial.size, columns, -3, 3);
           double[][] sums = new double[core.length][];
           Arrays.setAll(
               sums, i -> IntStream.range(0, columns).mapToDouble(j -> box(core, i, j)).toArray());
@@ -42,7 +40,7 @@ public final class TrueErrorChecks {
           int[] ranks = Arrays.stream(trial.numbers(order, 1, 3)).mapToInt(r -> (int) r).toArray();
           ranks[trial.between(0, order - 1)] = trial.between(1, 4 * trial.size);
           Shape shape = trial.given("shape", Shape.of(ranks));
-          int core = Arrays.stream(ranks).reduce(1, (a, b) -> a * b);
+          int core = (int) Small.coreSize(shape);
           trial.expect(
               Shape.of(Arrays.stream(ranks).map(rank -> Math.min(rank, core / rank)).toArray()),
               answer.apply(shape));

@@ -7,9 +7,6 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.course.Verdict.Outcome;
-import io.github.coreshape.packing.PackingSolvers;
-import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.hardness.EquipartitionReduction;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -48,18 +45,6 @@ class TrialTest {
   void aFalseClaimStopsTheNotebook() {
     assertEquals("Checked: It holds.", Claim.check("It holds.", true));
     assertThrows(IllegalStateException.class, () -> Claim.check("It holds.", false));
-  }
-
-  @Test
-  void theChecksThatNoLessonCallsStillJudge() {
-    assertEquals(
-        Outcome.RIGHT,
-        PackingChecks.bestOfTwo(p -> PackingSolvers.bruteForce().solve(p).shape()).outcome());
-    assertEquals(Outcome.WRONG, PackingChecks.bestOfTwo(p -> Shape.of(1, 1)).outcome());
-    assertEquals(
-        Outcome.RIGHT,
-        HardnessChecks.order(w -> EquipartitionReduction.of(w).problem().order()).outcome());
-    assertEquals(Outcome.WRONG, HardnessChecks.order(w -> w.length).outcome());
   }
 
   private static String wrongAnswerWith(Map<String, String> environment) throws IOException {
