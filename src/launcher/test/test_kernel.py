@@ -4,8 +4,10 @@ import os
 import re
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 import pytest
 from jupyter_client.manager import start_new_kernel
@@ -73,7 +75,7 @@ def kernel() -> Iterator[Kernel]:
         ("Hosvd.of(small)", "7.5"),
         ("Hosvd.of(small).packing(9)", "56.25"),
         ("Hosvd.of(small).truncate(Shape.of(1, 1))", "-7.5"),
-        ("CoreShape.fit(small, Shape.of(1, 1))", "40.0%"),
+        ("CoreShape.fit(small, Shape.of(1, 1))", "40%"),
         ("Projection.of(CoreShape.fit(small, Shape.of(1, 1)), small, 0)", "component_"),
         ('new Picture("<svg xmlns=\'http://www.w3.org/2000/svg\'/>", "Nothing")', "Nothing"),
     ],
@@ -95,6 +97,35 @@ def test_a_refusal_is_its_message_alone(kernel: Kernel) -> None:
     assert line.startswith("A budget of 3 is too small")
     claim = 'io.github.coreshape.course.Claim.check("It is small.", false, "size", 7)'
     assert kernel.error(claim) == ["This does not hold here: It is small.", "size = 7"]
+
+
+def test_a_missing_file_names_the_folder_that_was_searched(kernel: Kernel) -> None:
+    [line] = kernel.error('TensorFiles.read("no-such.csv")')
+    assert "no-such.csv" in line and os.getcwd() in line
+
+
+def test_a_blank_notebook_knows_the_types_that_the_docs_name(kernel: Kernel) -> None:
+    kernel.run("""Figure figure = Plots.image(Samples.synthetic(1, 3, 2), "Small");
+        Layout layout = figure.getLayout();
+        Path path = Path.of("a.csv");
+        Charset charset = StandardCharsets.UTF_8;""")
+
+
+def test_a_fits_advice_works_when_pasted(kernel: Kernel, tmp_path: Path) -> None:
+    def calls(message: str) -> list[str]:
+        return re.findall(r"\(in Java, (\S+\))\)", message)
+
+    kelvin = 285 + np.random.default_rng(1).normal(size=(20, 6, 5))
+    kelvin[3, :2] = 2**32 - 1  # A fill value that is too large for an int of Java.
+    np.save(file := tmp_path / "kelvin.npy", kelvin)
+    fit = ".fit(Shape.of(1, 1, 1))"
+    kernel.run(f'Tensor x = TensorFiles.read("{file.as_posix()}");')
+    [refusal] = kernel.error(f"CoreShape.on(x){fit}")
+    options, impute, keep = calls(refusal)
+    kernel.run(keep + fit)
+    kernel.run(f'x = TensorFiles.read("{file.as_posix()}", {options});')
+    [centre] = calls(kernel.value(f"{impute}{fit}.notes()"))
+    assert float(kernel.value(f"{centre}.missing(Missing.IMPUTE){fit}.rre()")) > 0.5
 
 
 def test_an_exception_quotes_the_notebooks_lines(kernel: Kernel) -> None:

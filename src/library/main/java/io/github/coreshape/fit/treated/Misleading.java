@@ -121,7 +121,8 @@ public final class Misleading {
         ("The RRE is small because the mean, %s, holds most of the norm: the fit explains %s of the"
                 + " variance about it. To fit the variation, "
                 + (mayCentre
-                    ? "take means out first, as with --center %s (in Java, center(%3$s))."
+                    ? "take means out first, as with --center %s (in Java,"
+                        + " CoreShape.on(x).center(%3$s))."
                     : "allow more numbers, or subtract a baseline that leaves no entry negative."))
             .formatted(
                 Text.number(spread.mean()),
@@ -145,20 +146,25 @@ public final class Misleading {
       values.add("other far values in " + entries(others));
     }
     Optional<Double> fill = fillValue(outliers, spread);
+    double marker = fill.orElse(outliers.commonest().get(0).value());
     String note =
         ("Nearly all of the variance comes from the value %s. The rest lies from %s to %s, and"
                 + " the RRE says little about it. If these are fill values or errors, leave them"
-                + " out with --missing-value %s (in Java, ReadOptions.missingValue)%s, and add --missing %s.")
+                + " out with --missing-value %s (in Java, ReadOptions.defaults().missingValue(%s))%s,"
+                + " and add --missing %s (in Java, CoreShape.on(x).missing(Missing.%s)).")
             .formatted(
                 String.join(" and ", values),
                 Text.number(outliers.others().getMin()),
                 Text.number(outliers.others().getMax()),
-                exactly(fill.orElse(outliers.commonest().get(0).value()), x),
+                exactly(marker, x),
+                marker,
                 values.size() > 1 ? " or a --mask" : "",
-                missing);
+                missing,
+                missing.toUpperCase(Locale.ROOT));
     if (fill.isPresent() && !keeps) {
       throw new BadInputException(
-          "%s If they are data, add --keep-outliers (in Java, keepOutliers).", note);
+          "%s If they are data, add --keep-outliers (in Java, CoreShape.on(x).keepOutliers()).",
+          note);
     }
     return Optional.of(note);
   }
