@@ -77,7 +77,9 @@ class OwnSolverTest {
           shapes.forEach(shape -> seen.put(shape, error.applyAsDouble(shape)));
           return Collections.min(shapes, Comparator.comparingDouble(error));
         };
-    assertEquals(shapes.get(1), CoreShape.on(x).solver("best", best).fit(budget).shape());
+    Fit fit = CoreShape.on(x).solver("best", best).fit(budget);
+    assertEquals(shapes.get(1), fit.shape());
+    assertEquals(seen.getOrDefault(fit.shape(), 0.0), fit.rre(), 1e-9);
     for (Shape shape : shapes) {
       Tucker refined = Hooi.standard().refine(x, Hosvd.of(x).truncate(shape)).tucker();
       assertEquals(refined.rre(x), seen.get(shape), 1e-4);

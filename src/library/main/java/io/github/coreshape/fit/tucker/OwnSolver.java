@@ -78,7 +78,10 @@ public record OwnSolver(
         PaperPipeline paper = new PaperPipeline(x, options.limits(), options.hooi(), budget);
         Shape shape =
             new TrueErrors(paper).choice(rre -> choose(paper.packing(budget), rre)).shape();
-        Result fit = tucker.fit(x, new Goal.AtShape(shape));
+        Result fit =
+            options.nonNegative()
+                ? tucker.fit(x, new Goal.AtShape(shape))
+                : new TuckerSearch(x, options).chosen(paper, shape, name, budget);
         return fit.with(fit.origin().by(name));
       }
 

@@ -64,13 +64,14 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
                   .choice(rre -> new RreGreedy(paper, options.hooi()).choose(budget, rre))
                   .shape()
               : options.packer().solve(paper.packing(budget)).shape();
-      return proven(
-          paper.decompose(shape),
-          paper::prover,
-          solver,
-          OptionalLong.of(budget),
-          OptionalDouble.empty());
+      return chosen(paper, shape, solver, budget);
     }
+  }
+
+  /** Decomposes X as the paper does, at the shape that a solver chose within a budget. */
+  Result chosen(PaperPipeline paper, Shape shape, String solver, long budget) {
+    OptionalLong size = OptionalLong.of(budget);
+    return proven(paper.decompose(shape), paper::prover, solver, size, OptionalDouble.empty());
   }
 
   /**
