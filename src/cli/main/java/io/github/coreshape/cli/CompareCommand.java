@@ -12,11 +12,13 @@ import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.report.Experiment;
 import io.github.coreshape.report.html.ComparePage;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,10 +29,8 @@ import tech.tablesaw.api.Table;
 @Command(
     name = "compare",
     description = "Run the solvers over a range of budgets, as in the paper's experiments.",
-    sortOptions = false,
     customSynopsis = "coreshape compare INPUT --budgets FROM:TO:STEP [OPTIONS]")
 final class CompareCommand extends Subcommand {
-  private static final String ROW = "%10s  %-14s %-18s %10s  %-13s %s%n";
 
   @Option(
       names = "--budgets",
@@ -50,7 +50,7 @@ final class CompareCommand extends Subcommand {
   double epsilon = PackingSolvers.DEFAULT_EPSILON;
 
   @Option(names = "--sweeps", paramLabel = "N", description = SWEEPS)
-  @Nullable Integer sweeps;
+  Hooi hooi = Hooi.standard();
 
   @Option(names = "--out", paramLabel = "REPORT.html", description = "Save plots and table.")
   @Nullable Path out;
@@ -71,10 +71,7 @@ final class CompareCommand extends Subcommand {
     Tensor x = input.read(err());
     long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.size())).toArray();
     Experiment experiment =
-        Experiment.on(x)
-            .budgets(counts[0], counts[1], counts[2])
-            .epsilon(epsilon)
-            .hooi(hooi(sweeps));
+        Experiment.on(x).budgets(counts[0], counts[1], counts[2]).epsilon(epsilon).hooi(hooi);
     experiment = solvers == null ? experiment : experiment.solvers(solvers);
     Table runs = (keepOutliers ? experiment.keepOutliers() : experiment).run();
     print(runs);
@@ -82,7 +79,7 @@ final class CompareCommand extends Subcommand {
       CsvFiles.write(runs, csv);
     }
     if (out != null) {
-      Options options = Options.DEFAULT.withEpsilon(epsilon).with(hooi(sweeps));
+      Options options = Options.DEFAULT.withEpsilon(epsilon).with(hooi);
       byte[] page = ComparePage.html(x, options, input.name, runs).getBytes(UTF_8);
       AtomicFiles.write(out, stream -> stream.write(page));
     }
@@ -98,41 +95,29 @@ final class CompareCommand extends Subcommand {
   }
 
   private void checkTargets() {
-    if (csv != null) {
-      input.checkTarget(csv);
-    }
-    if (out != null) {
-      input.checkTarget(out);
-      if (csv != null
-          && out.toAbsolutePath().normalize().equals(csv.toAbsolutePath().normalize())) {
-        throw new BadInputException("--out and --csv are both '%s': give two files.", out);
-      }
+    List<Path> targets = Stream.of(out, csv).filter(Objects::nonNull).toList();
+    targets.forEach(input::checkTarget);
+    if (targets.stream().map(file -> file.toAbsolutePath().normalize()).distinct().count()
+        < targets.size()) {
+      throw new BadInputException("--out and --csv are both '%s': give two files.", targets.get(0));
     }
   }
 
   private void print(Table runs) {
     err().println(runs.name());
-    out()
-        .printf(
-            Locale.ROOT,
-            ROW,
-            "budget",
-            "solver",
-            "shape",
-            "parameters",
-            "RRE (squared)",
-            "lower bound");
+    print("budget", "solver", "shape", "parameters", "RRE (squared)", "lower bound");
     for (Row run : runs) {
-      out()
-          .printf(
-              Locale.ROOT,
-              ROW,
-              Text.count((long) run.getNumber("budget")),
-              run.getString("solver"),
-              run.getString("shape"),
-              Text.count((long) run.getNumber("parameters")),
-              Text.number(run.getDouble("rre")),
-              Text.lowerBound(run.getDouble("rre_lower_bound")));
+      print(
+          Text.count(run.getLong("budget")),
+          run.getString("solver"),
+          run.getString("shape"),
+          Text.count(run.getLong("parameters")),
+          Text.number(run.getDouble("rre")),
+          Text.lowerBound(run.getDouble("rre_lower_bound")));
     }
+  }
+
+  private void print(Object... cells) {
+    out().printf("%10s  %-14s %-18s %10s  %-13s %s%n", cells);
   }
 }

@@ -1,19 +1,18 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.ByteBudget;
-import io.github.coreshape.Missing;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.nio.charset.Charset;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
-import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine;
-import picocli.CommandLine.TypeConversionException;
 
 /** Turns the words of a command line into values, or into one sentence on what is wrong. */
 final class Converters {
@@ -47,60 +46,60 @@ final class Converters {
     }
   }
 
-  /** A number, which may also be {@code inf}, {@code -inf} or {@code nan}, as NumPy spells them. */
-  record Real(double value) {
-    static Real parse(String text) {
-      String plain =
-          text.strip()
-              .replaceFirst("(?i)inf(inity)?$", "Infinity")
-              .replaceFirst("(?i)^nan$", "NaN");
-      try {
-        return new Real(Double.parseDouble(plain));
-      } catch (NumberFormatException e) {
-        throw new BadInputException(
-                "'%s' is no number: write one such as -9999 or 9.96921e36.", text)
-            .causedBy(e);
-      }
-    }
-  }
-
   private Converters() {}
 
   static void register(CommandLine line) {
-    register(line, Budget.class, Budget::parse);
-    register(line, ByteBudget.class, ByteBudget::parse);
-    register(line, Shape.class, Shape::parse);
-    register(line, Solver.class, Solver::named);
-    register(line, Bytes.class, Bytes::parse);
-    register(line, Real.class, Real::parse);
-    register(line, ModeRank.class, ModeRank::parse);
-    register(line, Charset.class, Converters::charset);
-    registerChoice(line, Missing.class, "--missing");
-    registerChoice(line, ReadOptions.Dtype.class, "--dtype");
-    registerChoice(line, ReadOptions.Order.class, "--order");
-    registerChoice(line, ReadOptions.Endian.class, "--byte-order");
-    registerChoice(line, ReadOptions.Aggregate.class, "--aggregate");
-    registerChoice(line, ReadOptions.Decimal.class, "--decimal");
-    registerChoice(line, ReadOptions.Layout.class, "--layout");
+    line.registerConverter(Budget.class, Budget::parse);
+    line.registerConverter(ByteBudget.class, ByteBudget::parse);
+    line.registerConverter(Shape.class, Shape::parse);
+    line.registerConverter(Solver.class, Solver::named);
+    line.registerConverter(Hooi.class, sweeps -> new Hooi(count(sweeps), 0));
+    line.registerConverter(Bytes.class, Bytes::parse);
+    line.registerConverter(Double.class, Converters::real);
+    line.registerConverter(ModeRank.class, ModeRank::parse);
+    line.registerConverter(Charset.class, Converters::charset);
   }
 
-  private static <T> void register(CommandLine line, Class<T> type, Function<String, T> parse) {
-    line.registerConverter(
-        type,
-        text -> {
-          try {
-            return parse.apply(text);
-          } catch (BadInputException e) {
-            TypeConversionException wrong = new TypeConversionException(e.getMessage());
-            wrong.initCause(e);
-            throw wrong;
-          }
-        });
+  /**
+   * Turns a flag's word into a constant: {@code labelled-grid} stands for {@code LABELLED_GRID}.
+   */
+  static <E> E choice(Class<E> type, String flag, String word) {
+    List<String> names =
+        Arrays.stream(type.getEnumConstants())
+            .map(choice -> choice.toString().toLowerCase(Locale.ROOT).replace('_', '-'))
+            .toList();
+    int index = names.indexOf(word.strip().toLowerCase(Locale.ROOT));
+    if (index < 0) {
+      throw new BadInputException(
+          "'%s' is no choice for %s: take one of %s.", word, flag, String.join(", ", names));
+    }
+    return type.getEnumConstants()[index];
   }
 
-  private static <E extends Enum<E>> void registerChoice(
-      CommandLine line, Class<E> type, String flag) {
-    register(line, type, text -> Choice.of(type, flag, text));
+  /** Reads a number, or {@code inf}, {@code -inf} or {@code nan}, as NumPy spells them. */
+  static double real(String text) {
+    String plain = text.strip().replaceFirst("(?i)inf(inity)?$", "Infinity");
+    try {
+      return Double.parseDouble(plain.replaceFirst("(?i)^nan$", "NaN"));
+    } catch (NumberFormatException e) {
+      throw new BadInputException("'%s' is no number: write one such as 0.01 or 1e-4.", text)
+          .causedBy(e);
+    }
+  }
+
+  private static int count(String text) {
+    if (!text.matches("-?\\d{1,9}")) {
+      throw new BadInputException("'%s' is no count: write a whole number, such as 20.", text);
+    }
+    return Integer.parseInt(text);
+  }
+
+  static long[] dims(String text) {
+    if (!text.strip().matches("\\d{1,18}( *[xX×,] *\\d{1,18}){0,99}")) {
+      throw new BadInputException(
+          "'%s' is no list of mode lengths: write --dims 100x200x30.", text);
+    }
+    return Arrays.stream(text.strip().split("\\D+")).mapToLong(Long::parseLong).toArray();
   }
 
   private static Charset charset(String name) {

@@ -16,13 +16,13 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "fit-all",
     description = "Share one budget among the arrays of a file, such as a network's layers.",
-    sortOptions = false,
     customSynopsis = "coreshape fit-all FILE (--budget B | --max-rre E) [OPTIONS]")
 final class FitAllCommand extends Subcommand {
   @Parameters(
@@ -39,26 +39,17 @@ final class FitAllCommand extends Subcommand {
       description = "The largest mean of the tensors' RREs, the squared ratios.")
   @Nullable Double maxRre;
 
-  @Option(
-      names = "--match",
-      paramLabel = "GLOB",
-      description =
-          "Take only the arrays of these names, such as '*conv*', and not all of two or more modes."
-              + " May be repeated.")
-  List<String> patterns = new ArrayList<>();
-
-  @Option(
-      names = "--weight",
-      paramLabel = "GLOB=W",
-      description = "Count these tensors' RREs W times in the mean. May be repeated.")
-  List<String> weights = new ArrayList<>();
-
-  @Option(
-      names = "--whole",
-      paramLabel = "MODE",
-      split = ",",
-      description = "Give these modes no factor, such as 2,3 for a kernel's height and width.")
-  List<Integer> whole = new ArrayList<>();
+  @Mixin(name = "The tensors")
+  Flags<ManyFitter> flags =
+      new Flags<ManyFitter>()
+          .add("--match GLOB...", String.class, ManyFitter::match)
+          .help("Take only the arrays of these names, such as '*conv*'. May be repeated.")
+          .add("--weight GLOB=W...", String.class, FitAllCommand::weight)
+          .help("Count these tensors' RREs W times in the mean. May be repeated.")
+          .add("--whole MODE,...", Integer.class, ManyFitter::whole)
+          .help("Give these modes no factor, such as 2,3 for a kernel's height and width.")
+          .add("--keep-outliers", ManyFitter::keepOutliers)
+          .help(KEEP_OUTLIERS);
 
   @Option(
       names = "--out",
@@ -71,9 +62,6 @@ final class FitAllCommand extends Subcommand {
       paramLabel = "GLOB",
       description = "Do not save the other arrays of these names. May be repeated.")
   List<String> leftOut = new ArrayList<>();
-
-  @Option(names = "--keep-outliers", description = KEEP_OUTLIERS)
-  boolean keepOutliers;
 
   @Option(names = "--json", description = JSON)
   boolean json;
@@ -88,8 +76,9 @@ final class FitAllCommand extends Subcommand {
       AtomicFiles.checkTarget(out, file);
       ManyFitFiles.checkCopies(file, leftOut);
     }
+    ManyFitter fitter = flags.applyTo(CoreShape.onAll(file));
     Fits fits =
-        budget != null ? fitter().fit(budget) : fitter().fitMaxRre(Objects.requireNonNull(maxRre));
+        budget != null ? fitter.fit(budget) : fitter.fitMaxRre(Objects.requireNonNull(maxRre));
 
     if (out != null) {
       fits.save(out, leftOut.toArray(String[]::new));
@@ -103,25 +92,13 @@ final class FitAllCommand extends Subcommand {
     fits.notes().forEach(this::note);
   }
 
-  private ManyFitter fitter() {
-    ManyFitter fitter = keepOutliers ? CoreShape.onAll(file).keepOutliers() : CoreShape.onAll(file);
-    for (String pattern : patterns) {
-      fitter = fitter.match(pattern);
+  private static ManyFitter weight(ManyFitter fitter, String text) {
+    int sign = text.lastIndexOf('=');
+    if (sign < 1) {
+      throw new BadInputException(
+          "%s is not GLOB=W: write a name and a number, such as 'layer1.*=2.5'.", Text.quote(text));
     }
-    for (int mode : whole) {
-      fitter = fitter.whole(mode);
-    }
-    for (String weight : weights) {
-      if (!weight.matches("(?s).+=(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?")) {
-        throw new BadInputException(
-            "%s is not GLOB=W: write a name and a number, such as 'layer1.*=2.5'.",
-            Text.quote(weight));
-      }
-      int sign = weight.lastIndexOf('=');
-      fitter =
-          fitter.weight(weight.substring(0, sign), Double.parseDouble(weight.substring(sign + 1)));
-    }
-    return fitter;
+    return fitter.weight(text.substring(0, sign), Converters.real(text.substring(sign + 1)));
   }
 
   private static String row(String name, int width, Fit fit) {

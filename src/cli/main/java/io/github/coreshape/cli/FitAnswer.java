@@ -6,41 +6,33 @@ import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.saved.FitMeta;
 import io.github.coreshape.tensor.Tensor;
+import java.nio.file.Path;
 import java.util.Locale;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** What {@code fit} prints about a fit. */
 final class FitAnswer {
+  /** A plain file saves little if it takes more than this share of the input. */
+  private static final double LITTLE_SAVED = 0.25;
+
   private FitAnswer() {}
 
   static Answer of(Tensor x, Fit fit) {
-    String size =
-        String.format(
-            Locale.ROOT,
-            "%s of %s numbers (%s%%, %sx)",
-            Text.count(fit.parameters()),
-            Text.count(x.size()),
-            Text.number(100 / fit.compression()),
-            Text.number(fit.compression()));
+    String sparse = ", sparse with " + Text.count(x.storedEntries()) + " entries";
+    String size = Text.count(fit.parameters()) + " of " + Text.count(x.size()) + " numbers";
     Answer answer =
         ofFit(fit)
             .key("stored_entries", x.storedEntries())
-            .line(
-                "input",
-                x
-                    + (x.isSparse()
-                        ? ", sparse with " + Text.count(x.storedEntries()) + " entries"
-                        : ""))
+            .line("input", x + (x.isSparse() ? sparse : ""))
             .line("format", fit.format() + (fit.isNonNegative() ? ", non-negative" : ""))
             .line("shape", fit.shape())
-            .line("parameters", size);
+            .line("parameters", size + asShare(1 / fit.compression()));
     if (x.isSparse()) {
       long given = Sparse.numbers(x);
+      String share = Text.number(100.0 * (double) fit.parameters() / (double) Math.max(1, given));
       answer.line(
-          "",
-          "%s%% of the %s values and indices of the sparse input"
-              .formatted(
-                  Text.number(100.0 * (double) fit.parameters() / (double) Math.max(1, given)),
-                  Text.count(given)));
+          "", share + "% of the " + Text.count(given) + " values and indices of the sparse input");
     }
     Result result = fit.result();
     result.errors().noise().ifPresent(noise -> answer.line("noise", noise.verdict(fit.shape())));
@@ -48,12 +40,11 @@ final class FitAnswer {
     fit.maxAbsError()
         .ifPresent(
             most -> answer.line("", "the largest error at any entry is " + Text.number(most)));
-    fit.explainedVariance()
-        .ifPresent(
-            share ->
-                answer.line(
-                    "variance",
-                    percent(share) + " of the variance about the overall mean is explained"));
+    // The variance is taken in the original units, where it would speak only of the largest.
+    if (fit.explainedVariance().isPresent() && fit.treatment().scaled().isEmpty()) {
+      String share = percent(fit.explainedVariance().getAsDouble());
+      answer.line("variance", share + " of the variance about the overall mean is explained");
+    }
     answer.line("solver", String.format(Locale.ROOT, "%s, %.2f s", fit.solver(), fit.seconds()));
     if (!fit.treatment().isEmpty()) {
       String cost = Text.count(fit.treatment().parameters()) + " of the parameters";
@@ -68,6 +59,30 @@ final class FitAnswer {
       }
     }
     return answer;
+  }
+
+  /** Adds the size of the saved file, or of a compact one that was not saved. */
+  static Answer withFile(Answer answer, Tensor x, Fit fit, @Nullable Path saved) {
+    OptionalLong size = saved == null ? fit.bytes() : OptionalLong.of(saved.toFile().length());
+    answer.key("bytes", size).key("input_bytes", x.size() * x.type().bytes());
+    if (size.isEmpty()) {
+      return answer;
+    }
+    long input = x.array().bytes();
+    String entries = " in the input's " + (x.isSparse() ? "sparse " : "") + "entries";
+    String sizes = Text.count(size.getAsLong()) + " bytes, against " + Text.count(input) + entries;
+    double share = (double) size.getAsLong() / input;
+    answer.line("file", sizes + asShare(share));
+    boolean imputed = fit.result().scope().observedOnly();
+    String hint =
+        "for a smaller file, use --max-rre E --compact or --max-bytes, with --out FILE.csz";
+    return fit.bytes().isPresent() || share <= LITTLE_SAVED || imputed || x.isSparse()
+        ? answer
+        : answer.line("", hint);
+  }
+
+  private static String asShare(double share) {
+    return " (" + Text.number(100 * share) + "%, " + Text.number(1 / share) + "x)";
   }
 
   /** Returns the keys that do not depend on the input. */

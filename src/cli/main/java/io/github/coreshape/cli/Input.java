@@ -7,9 +7,8 @@ import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.PrintWriter;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -27,97 +26,70 @@ final class Input {
       names = "--memory",
       paramLabel = "SIZE",
       description = "The memory for tensors, such as 1g. A larger file is streamed if it can be.")
-  Converters.@Nullable Bytes memory;
+  Converters.Bytes memory = new Converters.Bytes(0);
 
-  @Option(
-      names = "--missing-value",
-      paramLabel = "V",
-      description = "Read this value, such as -9999, as missing. May be repeated.")
-  List<Converters.Real> missingValues = new ArrayList<>();
+  @Mixin
+  Flags<Tensor> renaming =
+      new Flags<Tensor>()
+          .add("--mode-names NAME", String[].class, Tensor::withModeNames)
+          .help("New names for all modes, in their order.");
 
-  @Option(
-      names = "--variable",
-      paramLabel = "NAME",
-      description = "The array to take from a .mat, HDF5, netCDF, .npz or .safetensors file.")
-  @Nullable String variable;
-
-  @Option(
-      names = "--index-columns",
-      paramLabel = "NAME",
-      split = ",",
-      description = "The columns of a CSV file that are the modes.")
-  String @Nullable [] indexColumns;
-
-  @Option(
-      names = "--aggregate",
-      paramLabel = "HOW",
-      description =
-          "For cells given twice: sum, mean, min, max, first or last. count counts the rows.")
-  ReadOptions.@Nullable Aggregate aggregate;
-
-  @Option(names = "--layout", paramLabel = "FORM", description = "long, grid or labelled-grid.")
-  ReadOptions.@Nullable Layout layout;
-
-  @Option(
-      names = "--header-rows",
-      paramLabel = "N",
-      description = "How many rows of a CSV file are labels above the values.")
-  @Nullable Integer headerRows;
-
-  @Option(
-      names = "--label-columns",
-      paramLabel = "N",
-      description = "How many columns of a wide CSV file are labels before the values.")
-  @Nullable Integer labelColumns;
-
-  @Option(
-      names = "--totals",
-      paramLabel = "WHAT",
-      description = "For rows and columns of totals in a CSV file: drop or keep.")
-  @Nullable String totals;
-
-  @Option(
-      names = "--empty-rows",
-      paramLabel = "WHAT",
-      description = "For rows without values in a CSV file: skip or missing.")
-  @Nullable String emptyRows;
-
-  @Option(
-      names = "--mode-names",
-      paramLabel = "NAME",
-      split = ",",
-      description = "New names for all modes, in their order.")
-  String @Nullable [] modeNames;
-
-  @Mixin TextOptions text = new TextOptions();
-  @Mixin RawOptions raw = new RawOptions();
+  @Mixin
+  Flags<ReadOptions> reading =
+      textFlags()
+          .add("--missing-value V...", Double.class, ReadOptions::missingValue)
+          .help("Read this value, such as -9999, as missing. May be repeated.")
+          .add("--variable NAME", String.class, ReadOptions::variable)
+          .help("The array to take from a .mat, HDF5, netCDF, .npz or .safetensors file.")
+          .add("--index-columns NAME", String[].class, ReadOptions::indexColumns)
+          .help("The columns of a CSV file that are the modes.")
+          .add("--aggregate HOW", ReadOptions.Aggregate.class, ReadOptions::aggregate)
+          .help("For cells given twice: sum, mean, min, max, first or last. count counts the rows.")
+          .add("--layout FORM", ReadOptions.Layout.class, ReadOptions::layout)
+          .help("long, grid or labelled-grid.")
+          .add("--header-rows N", Integer.class, ReadOptions::headerRows)
+          .help("How many rows of a CSV file are labels above the values.")
+          .add("--label-columns N", Integer.class, ReadOptions::labelColumns)
+          .help("How many columns of a wide CSV file are labels before the values.")
+          .add("--totals WHAT", ReadOptions.Totals.class, ReadOptions::totals)
+          .help("For rows and columns of totals in a CSV file: drop or keep.")
+          .add("--empty-rows WHAT", ReadOptions.EmptyRows.class, ReadOptions::emptyRows)
+          .help("For rows without values in a CSV file: skip or missing.")
+          .add("--dims AxBxC", String.class, (options, text) -> options.dims(Converters.dims(text)))
+          .help("The mode lengths of a raw binary file.")
+          .add("--dtype TYPE", ReadOptions.Dtype.class, ReadOptions::dtype)
+          .help("Its entries' type, such as float32 or uint16.")
+          .add("--order c|f", ReadOptions.Order.class, ReadOptions::order)
+          .help(
+              "Whether the last index of it, or of a .tns matrix, runs fastest (c) or the first (f).")
+          .add("--byte-order END", ReadOptions.Endian.class, ReadOptions::byteOrder)
+          .help("little (the default) or big.")
+          .add("--offset BYTES", Long.class, ReadOptions::offset)
+          .help("The bytes before its first entry.");
 
   /** What Python hands in, in the place of a file. */
   @Nullable Tensor given;
 
+  /** Returns the options that settle what a text file leaves open. */
+  static Flags<ReadOptions> textFlags() {
+    return new Flags<ReadOptions>()
+        .add("--value-column NAME", String.class, ReadOptions::valueColumn)
+        .help("The column of a CSV file that holds the values.")
+        .add("--encoding NAME", Charset.class, ReadOptions::encoding)
+        .help("The encoding of a text file, such as windows-1252.")
+        .add("--decimal MARK", ReadOptions.Decimal.class, ReadOptions::decimal)
+        .help("point or comma.");
+  }
+
+  static ReadOptions defaults(PrintWriter err) {
+    return ReadOptions.defaults().forShell().notes(note -> err.println("Note: " + note));
+  }
+
   Tensor read(PrintWriter err) {
-    Memory.setLimit(memory == null ? 0 : memory.count());
-    ReadOptions options = text.toReadOptions(err).forShell();
-    options = variable == null ? options : options.variable(variable);
-    options = indexColumns == null ? options : options.indexColumns(indexColumns);
-    options = aggregate == null ? options : options.aggregate(aggregate);
-    options = layout == null ? options : options.layout(layout);
-    options = headerRows == null ? options : options.headerRows(headerRows);
-    options = labelColumns == null ? options : options.labelColumns(labelColumns);
-    options =
-        totals == null
-            ? options
-            : options.totals(Choice.of(ReadOptions.Totals.class, "--totals", totals));
-    options =
-        emptyRows == null
-            ? options
-            : options.emptyRows(Choice.of(ReadOptions.EmptyRows.class, "--empty-rows", emptyRows));
-    for (Converters.Real missing : missingValues) {
-      options = options.missingValue(missing.value());
-    }
-    options = raw.addTo(options);
-    Tensor x = given == null ? TensorFiles.read(name, options) : MissingValues.hide(given, options);
-    return modeNames == null ? x : x.withModeNames(modeNames);
+    Memory.setLimit(memory.count());
+    ReadOptions options = reading.applyTo(defaults(err));
+    return renaming.applyTo(
+        given == null ? TensorFiles.read(name, options) : MissingValues.hide(given, options));
   }
 
   /** Refuses an output that cannot be written, or that would overwrite this input. */

@@ -10,17 +10,20 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IHelpSectionRenderer;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
-import picocli.CommandLine.TypeConversionException;
 
 /** The command line. It exits with 0 on success, 2 on a bad call or input, and 1 otherwise. */
 @Command(
@@ -90,13 +93,9 @@ public final class Main {
     String built = Main.class.getPackage().getImplementationVersion();
     line.getCommandSpec().version("coreshape " + Objects.requireNonNullElse(built, "(unpackaged)"));
     Converters.register(line);
-    line.getSubcommands()
-        .values()
-        .forEach(
-            command ->
-                command
-                    .getHelpSectionMap()
-                    .put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, Main::optionsInGroups));
+    Map<String, IHelpSectionRenderer> sections = new HashMap<>(line.getHelpSectionMap());
+    sections.put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, Main::optionsInGroups);
+    line.setHelpSectionMap(sections);
     return line.setExpandAtFiles(false)
         .setParameterExceptionHandler((e, arguments) -> badCall(e))
         .setExecutionExceptionHandler((e, command, parsed) -> failure(e, command.getErr()));
@@ -106,15 +105,11 @@ public final class Main {
   private static String optionsInGroups(CommandLine.Help help) {
     List<OptionSpec> own = new ArrayList<>(help.commandSpec().options());
     StringBuilder groups = new StringBuilder();
-    help.commandSpec()
-        .mixins()
-        .forEach(
-            (name, mixin) -> {
-              own.removeAll(mixin.options());
-              groups.append(
-                  String.format(
-                      "%n%s:%n%s", name, help.optionListExcludingGroups(mixin.options())));
-            });
+    for (Map.Entry<String, CommandSpec> mixin : help.commandSpec().mixins().entrySet()) {
+      List<OptionSpec> options = mixin.getValue().options();
+      own.removeAll(options);
+      groups.append("%n%s:%n%s".formatted(mixin.getKey(), help.optionListExcludingGroups(options)));
+    }
     return help.optionListExcludingGroups(own) + groups;
   }
 
@@ -124,24 +119,23 @@ public final class Main {
   }
 
   static String sentence(ParameterException e) {
-    return e.getCause() instanceof TypeConversionException cause && cause.getCause() != null
-        ? String.valueOf(cause.getMessage())
+    String command = e.getCommandLine().getCommandSpec().qualifiedName();
+    return e.getCause() instanceof BadInputException explained
+        ? String.valueOf(explained.getMessage())
         : String.valueOf(e.getMessage()).replaceFirst("^Error: ", "")
             + "; see '"
-            + e.getCommandLine().getCommandSpec().qualifiedName()
+            + command
             + " --help'.";
   }
 
   private static int failure(Exception e, PrintWriter err) {
-    if (e instanceof BadInputException) {
-      err.println("coreshape: " + e.getMessage());
-      return 2;
-    }
-    if (e instanceof IOException || e instanceof UncheckedIOException) {
+    if (e instanceof BadInputException
+        || e instanceof IOException
+        || e instanceof UncheckedIOException) {
       err.println("coreshape: " + e.getMessage());
     } else {
       e.printStackTrace(err);
     }
-    return 1;
+    return e instanceof BadInputException ? 2 : 1;
   }
 }

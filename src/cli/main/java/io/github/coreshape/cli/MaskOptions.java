@@ -1,10 +1,13 @@
 package io.github.coreshape.cli;
 
+import io.github.coreshape.Fitter;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -24,6 +27,17 @@ final class MaskOptions {
 
   @Option(names = "--keep-outliers", description = Subcommand.KEEP_OUTLIERS)
   boolean keepOutliers;
+
+  /** Refuses an output that would overwrite the mask. */
+  void checkTarget(Path out) {
+    AtomicFiles.checkTarget(out, Stream.ofNullable(file).toArray(Path[]::new));
+  }
+
+  Fitter applyTo(Fitter plain) {
+    Fitter fitter = keepOutliers ? plain.keepOutliers() : plain;
+    Tensor observed = read();
+    return observed == null ? fitter : fitter.mask(observed);
+  }
 
   @Nullable Tensor read() {
     if (file == null && above != null) {

@@ -3,6 +3,7 @@ package io.github.coreshape.cli;
 import io.github.coreshape.SpectraFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingResult;
@@ -18,10 +19,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(
-    name = "pack",
-    description = "Choose a core shape from squared singular values alone.",
-    sortOptions = false)
+@Command(name = "pack", description = "Choose a core shape from squared singular values alone.")
 final class PackCommand extends Subcommand {
   @Parameters(paramLabel = "SPECTRA.csv", description = "Columns mode, index and value.")
   Path file = Path.of("");
@@ -42,7 +40,7 @@ final class PackCommand extends Subcommand {
   boolean json;
 
   @Mixin(name = READING)
-  TextOptions text = new TextOptions();
+  Flags<ReadOptions> text = Input.textFlags();
 
   @Override
   public void run() {
@@ -52,7 +50,7 @@ final class PackCommand extends Subcommand {
     // With no tensor there is no true error, and the best that auto can do is the optimum.
     String name = (solver == Solver.AUTO ? Solver.EXACT : solver).toString();
     PackingSolver packer = PackingSolvers.named(name, epsilon);
-    SpectraFiles.Spectra spectra = SpectraFiles.read(file, text.toReadOptions(err()));
+    SpectraFiles.Spectra spectra = SpectraFiles.read(file, text.applyTo(Input.defaults(err())));
     long most = budget.parameters(Arrays.stream(spectra.dims()).reduce(1, ShapeSpace::times));
     long start = System.nanoTime();
     PackingResult result =

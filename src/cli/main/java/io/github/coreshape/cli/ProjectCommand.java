@@ -10,7 +10,6 @@ import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
-import java.util.Objects;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -20,7 +19,6 @@ import picocli.CommandLine.Parameters;
     name = "project",
     description =
         "Find, for each new slice along a mode, the row of a fit's factor that fits best.",
-    sortOptions = false,
     customSynopsis = "coreshape project FIT INPUT --mode MODE --out FILE [OPTIONS]")
 final class ProjectCommand extends Subcommand {
   @Parameters(index = "0", paramLabel = "FIT", description = SAVED_FIT)
@@ -42,7 +40,7 @@ final class ProjectCommand extends Subcommand {
               + " squared ratio).")
   Path out = Path.of("");
 
-  @Mixin(name = "Data")
+  @Mixin(name = ENTRIES)
   MaskOptions mask = new MaskOptions();
 
   @Mixin(name = READING)
@@ -52,7 +50,8 @@ final class ProjectCommand extends Subcommand {
   public void run() {
     String ending = checkEnding(out, ".npy", ".csv");
     input.checkTarget(out);
-    AtomicFiles.checkTarget(out, file, Objects.requireNonNullElse(mask.file, file));
+    mask.checkTarget(out);
+    AtomicFiles.checkTarget(out, file);
     Fit fit = FitFiles.read(file);
     int number = fit.labels().mode(mode);
     Tensor flags = mask.read();

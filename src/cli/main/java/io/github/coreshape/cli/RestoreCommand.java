@@ -25,8 +25,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "restore",
-    description = "Rebuild the tensor of a saved fit, or a part of it, slab by slab.",
-    sortOptions = false)
+    description = "Rebuild the tensor of a saved fit, or a part of it, slab by slab.")
 final class RestoreCommand extends Subcommand {
   private static final Pattern SLICE = Pattern.compile("(.*?)= *(index:|label:)?(\\S.*?) *");
   private static final Pattern INDICES = Pattern.compile("(-?\\d{1,18})?(:(-?\\d{1,18})?)?");
@@ -117,14 +116,14 @@ final class RestoreCommand extends Subcommand {
           whole.missingValue(
               missingValue.matches("[+-]?\\d+")
                   ? Narrowing.exactly(new BigInteger(missingValue))
-                  : Converters.Real.parse(missingValue).value());
+                  : Converters.real(missingValue));
     }
     if (dtype == null) {
       return part;
     }
     return dtype.strip().equalsIgnoreCase("original")
         ? part.originalDtype()
-        : part.dtype(Choice.of(ReadOptions.Dtype.class, "--dtype besides original", dtype));
+        : part.dtype(Converters.choice(ReadOptions.Dtype.class, "--dtype besides original", dtype));
   }
 
   private FitPart cut(FitPart part, Fit fit, String slice) {

@@ -3,18 +3,20 @@ package io.github.coreshape.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.tucker.Hooi;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
 /** What the commands share: their two streams, and options that mean the same in each. */
+@Command(sortOptions = false)
 abstract class Subcommand implements Runnable {
   static final String BUDGET = "The most numbers to store: 100000, 100k, 1e5, 2%% or 50x.";
   static final String EPSILON = "The accuracy of ip, ptas and grid (default 0.25).";
+  static final String ENTRIES = "The entries that count";
   static final String JSON = "Print one JSON object and nothing else.";
   static final String KEEP_OUTLIERS = "Fit what looks like a fill value as data.";
   static final String READING = "Reading files";
@@ -36,10 +38,6 @@ abstract class Subcommand implements Runnable {
   void note(String sentence) {
     err().println("Note: " + sentence.replaceAll("\\p{Cc}", " "));
     err().flush();
-  }
-
-  static Hooi hooi(@Nullable Integer sweeps) {
-    return sweeps == null ? Hooi.standard() : new Hooi(sweeps, 0);
   }
 
   /** Returns which ending a file has, and refuses a name that would mislead about what it holds. */

@@ -147,7 +147,7 @@ class CommandsTest {
         "fit @x.npy --shape 15x1x1x1 | Rank 15 of mode 0",
         "fit @x.npy --max-rre 2 | out of range",
         "fit @x.npy --max-rre 0.1 --solver ip | under a budget",
-        "fit @x.npy --budget 99 --solver best | no solver 'best'",
+        "fit @x.npy --budget 99 --solver best | 'best' is no choice for --solver",
         "fit @x.npy --budget 99 --solver ptas --epsilon 7 | 7",
         "fit @x.npy --budget 99 --format ((0,1),(2,2)) | position",
         "fit @x.npy --budget 99 --format tt --whole 3 | for the format tucker",

@@ -6,8 +6,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.Comparator;
-import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 
 /** What {@link Files} lacks. */
 final class Folders {
@@ -32,7 +31,7 @@ final class Folders {
   /** Windows refuses to move a folder whose files are open, which leaves the old one whole. */
   static void replace(Path folder, Path next) throws IOException {
     Path old = folder.resolveSibling(folder.getFileName() + ".old");
-    delete(old);
+    FileUtils.deleteDirectory(old.toFile());
     if (Files.exists(folder)) {
       try {
         Files.move(folder, old);
@@ -42,17 +41,6 @@ final class Folders {
       }
     }
     Files.move(next, folder);
-    delete(old);
-  }
-
-  /** Deletes a folder, if there is one, with all that it holds. Links are not followed. */
-  static void delete(Path folder) throws IOException {
-    if (Files.exists(folder)) {
-      try (Stream<Path> paths = Files.walk(folder)) {
-        for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(path);
-        }
-      }
-    }
+    FileUtils.deleteDirectory(old.toFile());
   }
 }

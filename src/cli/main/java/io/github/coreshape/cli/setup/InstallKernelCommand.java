@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -75,7 +76,7 @@ public final class InstallKernelCommand implements Callable<Integer> {
       }
       spec.install(jar, classPath(), javaOptions);
     } finally {
-      Folders.delete(download);
+      FileUtils.deleteDirectory(download.toFile());
     }
     if (!quiet) {
       System.err.println("Installed the kernel '" + spec.displayName() + "' in " + folder);

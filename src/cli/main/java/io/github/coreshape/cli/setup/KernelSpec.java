@@ -6,7 +6,6 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.JsonText;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,6 +16,8 @@ import java.util.TreeMap;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
+import org.apache.commons.io.FileUtils;
+import org.apache.commons.io.IOUtils;
 
 /**
  * The folder from which Jupyter starts a kernel. It holds copies of all jars, so that it outlives
@@ -44,7 +45,7 @@ record KernelSpec(Path folder) {
   void install(Path kernelJar, List<Path> library, List<String> javaOptions) throws IOException {
     String mainClass = mainClass(kernelJar);
     Path next = folder.resolve(JARS + ".next");
-    Folders.delete(next);
+    FileUtils.deleteDirectory(next.toFile());
     Files.createDirectories(next.resolve("lib"));
     Files.copy(kernelJar, next.resolve("kernel.jar"));
     for (Path jar : library) {
@@ -93,8 +94,6 @@ record KernelSpec(Path folder) {
   }
 
   private static String resource(String name) throws IOException {
-    try (InputStream in = Objects.requireNonNull(KernelSpec.class.getResourceAsStream(name))) {
-      return new String(in.readAllBytes(), UTF_8);
-    }
+    return IOUtils.toString(Objects.requireNonNull(KernelSpec.class.getResource(name)), UTF_8);
   }
 }

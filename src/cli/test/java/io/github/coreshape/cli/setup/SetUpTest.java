@@ -44,7 +44,9 @@ class SetUpTest {
             .readValue(Files.readString(kernel.folder().resolve("kernel.json")), Spec.class);
     assertTrue(spec.argv().containsAll(List.of("-Xmx1g", "--enable-native-access=ALL-UNNAMED")));
     assertTrue(spec.argv().get(spec.argv().indexOf(IJAVA) - 1).startsWith(jars.toString()));
-    assertEquals(Set.of("GLIBC_TUNABLES", "IJAVA_STARTUP_SCRIPT"), spec.env().keySet());
+    assertEquals(
+        Set.of("GLIBC_TUNABLES", "OPENBLAS_NUM_THREADS", "IJAVA_STARTUP_SCRIPT"),
+        spec.env().keySet());
     assertFalse(kernel.isForeign());
   }
 
