@@ -63,8 +63,8 @@ public final class Samples {
               "Kinetic.npy",
               new About(
                   "kinetic",
-                  "Fluorescence of 64 reactions over time, with unmeasured entries at 0"
-                      + " (64x12x10x60).",
+                  "Fluorescence of 64 reactions over time (64x12x10x60). Its 1,754 unmeasured"
+                      + " entries are stored as 0.",
                   "Nikolajsen, Booksh, Hansen and Bro (2003), Analytica Chimica Acta 475, 137-150;"
                       + " the file is from tensorly.",
                   "Free for public use, without warranty; its owners ask to be cited and told of"

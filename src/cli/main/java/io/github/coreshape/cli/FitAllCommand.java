@@ -94,11 +94,11 @@ final class FitAllCommand extends Subcommand {
 
   private static ManyFitter weight(ManyFitter fitter, String text) {
     int sign = text.lastIndexOf('=');
-    if (sign < 1) {
+    if (!text.matches("(?s).+=(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?")) {
       throw new BadInputException(
           "%s is not GLOB=W: write a name and a number, such as 'layer1.*=2.5'.", Text.quote(text));
     }
-    return fitter.weight(text.substring(0, sign), Converters.real(text.substring(sign + 1)));
+    return fitter.weight(text.substring(0, sign), Double.parseDouble(text.substring(sign + 1)));
   }
 
   private static String row(String name, int width, Fit fit) {
