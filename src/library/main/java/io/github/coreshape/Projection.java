@@ -3,9 +3,10 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.project.Alignment;
-import io.github.coreshape.fit.project.CoreSolver;
-import io.github.coreshape.fit.project.Mixture;
+import io.github.coreshape.fit.project.BasisPanels;
+import io.github.coreshape.fit.project.ModeFactor;
 import io.github.coreshape.fit.project.SliceSolver;
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Moments;
 import io.github.coreshape.result.Treated;
@@ -16,7 +17,9 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.StringColumn;
@@ -40,30 +43,31 @@ import tech.tablesaw.api.Table;
 public final class Projection {
   private static final int MOST_LISTED = 5;
 
-  private final Mixture mixture;
+  private final ModeFactor factor;
+  private final Tensor rows;
   private final Treatment treatment;
   private final ModeLabels labels;
   private final double[] rres;
   private final List<String> notes;
 
   private Projection(Fit fit, Tensor x, int mode) {
-    Decomposition basis = Mixture.basis(fit.result(), mode);
+    factor = new ModeFactor(fit.result(), mode);
     Alignment alignment = new Alignment(fit.result(), x, mode);
     Tensor slices = alignment.tensor();
     slices.array().requireEveryEntry("Projecting");
     labels = slices.labels();
-    treatment = Moments.forNewSlices(Treated.treatmentOf(fit.decomposition()), slices, mode);
+    treatment = Moments.forNewSlices(fit.treatment(), slices, mode);
     Tensor treated = treatment.isEmpty() ? slices : treatment.apply(slices);
-    SliceSolver solver = new SliceSolver(basis, treated, mode, fit.isNonNegative());
-    mixture = new Mixture(basis, mode, solver.rows());
+    SliceSolver solver = new SliceSolver(factor, treated, fit.isNonNegative());
+    rows = solver.rows();
     rres = solver.rres();
     notes = new ArrayList<>(alignment.notes());
-    if (solver.directions() < solver.rows().dim(1)) {
+    if (solver.directions() < factor.rank) {
       notes.add(
           "The fit uses only %s of its %s ranks in %s, so each row is %s of those that fit best."
               .formatted(
                   solver.directions(),
-                  solver.rows().dim(1),
+                  factor.rank,
                   Modes.spell(labels, mode),
                   fit.isNonNegative() ? "one" : "the shortest"));
     }
@@ -91,12 +95,11 @@ public final class Projection {
 
   /** Returns a matrix with a row for each slice. A slice with too few observed entries gets NaN. */
   public Tensor rows() {
-    int mode = mixture.mode();
-    return mixture
-        .rows()
-        .copy()
-        .withModeNames(labels.names().get(mode), "component")
-        .withLabels(0, labels.labels().get(mode));
+    Tensor named =
+        rows.copy()
+            .withModeNames(labels.names().get(factor.mode), "component")
+            .withLabels(0, labels.labels().get(factor.mode));
+    return Tensor.of(named.array(), named);
   }
 
   /**
@@ -114,7 +117,7 @@ public final class Projection {
 
   /** Returns a line for each slice: its label, {@code component_0} and so on, and {@code rre}. */
   public Table table() {
-    int mode = mixture.mode();
+    int mode = factor.mode;
     String name = labels.names().get(mode);
     Table table =
         Table.create(
@@ -122,8 +125,8 @@ public final class Projection {
             StringColumn.create(
                 name.isBlank() || name.matches("(?i)rre|component_\\d+") ? "mode " + mode : name,
                 IntStream.range(0, rres.length).mapToObj(slice -> labels.label(mode, slice))));
-    for (int component = 0; component < mixture.rows().dim(1); component++) {
-      try (Tensor column = mixture.rows().slice(1, component)) {
+    for (int component = 0; component < factor.rank; component++) {
+      try (Tensor column = rows.slice(1, component)) {
         table.addColumns(DoubleColumn.create("component_" + component, column.toArray()));
       }
     }
@@ -132,20 +135,20 @@ public final class Projection {
 
   /** Rebuilds the slices from their rows, gaps too, in X's units and the fit's order of labels. */
   public Tensor reconstruct() {
-    return treatment.around(mixture).reconstruct().withLabels(labels);
+    return rebuilt(treatment.around(factor.with(rows)), labels);
   }
 
   /** Turns rows of a mode's factor, or a single row, into the slices that they stand for. */
   public static Tensor slices(Fit fit, Tensor rows, int mode) {
-    Decomposition basis = Mixture.basis(fit.result(), mode);
-    long rank = basis.dims()[mode];
+    ModeFactor factor = new ModeFactor(fit.result(), mode);
+    long rank = factor.rank;
     String name = Modes.spell(fit.labels(), mode);
     if (rows.order() > 2 || rows.dim(rows.order() - 1) != rank) {
       throw new BadInputException(
           "The rows are %s, but the fit has rank %d in %s: give a matrix with that many columns.",
           Text.dims(rows.dims()), rank, name);
     }
-    Treatment fitted = Treated.treatmentOf(fit.decomposition());
+    Treatment fitted = fit.treatment();
     if (fitted.scaled().contains(mode) || fitted.centered().stream().anyMatch(n -> n != mode)) {
       throw new BadInputException(
           "In this fit each slice of %s has means or a scale of its own, which a row does not hold:"
@@ -155,16 +158,13 @@ public final class Projection {
     List<List<String>> labels = new ArrayList<>(fit.labels().labels());
     labels.set(mode, rows.order() == 2 ? rows.labels().labels().get(0) : List.of());
     try (Tensor matrix = rows.copy()) {
-      Mixture mixture = new Mixture(basis, mode, matrix.viewAs(rows.size() / rank, rank));
+      Decomposition mixture = factor.with(matrix.viewAs(rows.size() / rank, rank));
       Treatment shared = Treatment.none(mixture.dims());
       shared = fitted.centered().isEmpty() ? shared : shared.withMean(mode, fitted.mean(mode));
       for (int scaled : fitted.scaled()) {
         shared = shared.withScale(scaled, fitted.scale(scaled));
       }
-      return shared
-          .around(mixture)
-          .reconstruct()
-          .withLabels(new ModeLabels(fit.labels().names(), labels));
+      return rebuilt(shared.around(mixture), new ModeLabels(fit.labels().names(), labels));
     }
   }
 
@@ -191,8 +191,10 @@ public final class Projection {
               + " in, or project its slices with Projection.of, which leaves them out.");
     }
     aligned.checkFinite();
-    Treatment treatment = Treated.treatmentOf(fit.decomposition());
-    return CoreSolver.core(tucker, treatment.isEmpty() ? aligned : treatment.apply(aligned));
+    Treatment treatment = fit.treatment();
+    Map<Integer, Tensor> duals = new HashMap<>(tucker.factors());
+    duals.replaceAll((mode, u) -> BasisPanels.dual(u));
+    return ModeProducts.project(treatment.isEmpty() ? aligned : treatment.apply(aligned), duals);
   }
 
   /** Undoes {@link #core}: returns the tensor that a core stands for on a Tucker fit's factors. */
@@ -203,10 +205,12 @@ public final class Projection {
           "The core is %s, but the fit has the shape %s: give a core of that shape.",
           Text.dims(core.dims()), tucker.shape());
     }
-    return Treated.treatmentOf(fit.decomposition())
-        .around(CoreSolver.withCore(tucker, core))
-        .reconstruct()
-        .withLabels(fit.labels());
+    return rebuilt(fit.treatment().around(Tucker.of(core, tucker.factors())), fit.labels());
+  }
+
+  private static Tensor rebuilt(Decomposition decomposition, ModeLabels labels) {
+    Tensor named = decomposition.reconstruct().withLabels(labels);
+    return Tensor.of(named.array(), named);
   }
 
   private static Tucker tucker(Fit fit) {
@@ -230,8 +234,8 @@ public final class Projection {
         .formatted(
             Text.count(rres.length),
             rres.length == 1 ? "slice" : "slices",
-            Modes.spell(labels, mixture.mode()),
-            Text.count(mixture.rows().dim(1)),
+            Modes.spell(labels, factor.mode),
+            Text.count(factor.rank),
             errors);
   }
 }

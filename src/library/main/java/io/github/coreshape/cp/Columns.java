@@ -6,6 +6,9 @@ import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Small matrices on the Java heap, with an array for each column. Alternating methods make
@@ -135,5 +138,34 @@ public final class Columns {
       y[i] = factor * x[i];
     }
     return y;
+  }
+
+  /** Returns QᵀU, the coordinates of U in an orthonormal basis, or U if there is no basis. */
+  public static double[][] into(@Nullable Tensor basis, double[][] u) {
+    return basis == null ? u : product(basis.array().matrix().transposed(), u);
+  }
+
+  /** Returns factor · Q U, for such coordinates U. */
+  public static double[][] outOf(@Nullable Tensor basis, double factor, double[][] u) {
+    double[][] scaled =
+        Arrays.stream(u).map(column -> scaled(factor, column)).toArray(double[][]::new);
+    return basis == null ? scaled : product(basis.array().matrix(), scaled);
+  }
+
+  /**
+   * Returns the place of the largest size. Of those that differ only by rounding, the first counts.
+   */
+  public static int largest(int from, int to, IntToDoubleFunction size) {
+    return IntStream.range(from, to)
+        .reduce(from, (a, b) -> size.applyAsDouble(b) > size.applyAsDouble(a) * (1 + 1e-9) ? b : a);
+  }
+
+  /** Returns a weighted sum of columns of some length. */
+  public static double[] mixture(double[][] columns, IntToDoubleFunction weight, int length) {
+    double[] sum = new double[length];
+    for (int k = 0; k < columns.length; k++) {
+      add(weight.applyAsDouble(k), columns[k], sum);
+    }
+    return sum;
   }
 }

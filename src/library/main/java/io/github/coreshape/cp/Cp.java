@@ -14,7 +14,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -46,14 +45,15 @@ public final class Cp implements Decomposition {
    * a high score there means more of the pattern that the other modes show.
    */
   public Cp arranged() {
-    int longest = largest(factors.length, n -> factors[n][0].length);
+    int longest = Columns.largest(0, factors.length, n -> factors[n][0].length);
     double[] sizes = weights();
     double[][][] units = new double[factors.length][rank()][];
     for (int k = 0; k < rank(); k++) {
       for (int n = 0; n < factors.length; n++) {
         double[] u = factors[n][k];
         double length =
-            Math.copySign(Math.sqrt(Columns.dot(u, u)), u[largest(u.length, i -> Math.abs(u[i]))]);
+            Math.copySign(
+                Math.sqrt(Columns.dot(u, u)), u[Columns.largest(0, u.length, i -> Math.abs(u[i]))]);
         units[n][k] = Columns.scaled(length == 0 ? 0 : 1 / length, u);
         sizes[k] *= length;
       }
@@ -67,12 +67,6 @@ public final class Cp implements Decomposition {
             .toList();
     Arrays.setAll(units, n -> order.stream().map(k -> units[n][k]).toArray(double[][]::new));
     return new Cp(order.stream().mapToDouble(k -> sizes[k]).toArray(), units, nonNegative);
-  }
-
-  /** Of sizes that differ only by rounding, the first counts. */
-  private static int largest(int count, IntToDoubleFunction size) {
-    return IntStream.range(0, count)
-        .reduce(0, (a, b) -> size.applyAsDouble(b) > size.applyAsDouble(a) * (1 + 1e-9) ? b : a);
   }
 
   /** Returns the numbers that one component of a tensor of these lengths stores. */

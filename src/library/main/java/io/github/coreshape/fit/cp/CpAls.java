@@ -33,7 +33,7 @@ final class CpAls {
   private final Mttkrp products;
   private final Map<Integer, Tensor> bases;
   private final boolean nonNegative;
-  private final @Nullable Completion gaps;
+  private final @Nullable FilledTensor gaps;
 
   /** Prepares to fit a tensor C ×ₙ Qₙ that is not 0, with orthonormal bases Qₙ for some modes. */
   CpAls(Tensor core, Map<Integer, Tensor> bases, boolean nonNegative) {
@@ -41,7 +41,7 @@ final class CpAls {
   }
 
   /** Prepares to fit the observed entries of a tensor, whose guesses it will change. */
-  CpAls(Completion gaps, boolean nonNegative) {
+  CpAls(FilledTensor gaps, boolean nonNegative) {
     this(gaps.tensor(), gaps.norm, Map.of(), nonNegative, gaps);
   }
 
@@ -50,7 +50,7 @@ final class CpAls {
       double norm,
       Map<Integer, Tensor> bases,
       boolean nonNegative,
-      @Nullable Completion gaps) {
+      @Nullable FilledTensor gaps) {
     this.target = target;
     this.norm = norm;
     this.products = new Mttkrp(target);
@@ -90,16 +90,15 @@ final class CpAls {
     double[][][] grams = new double[order][][];
     double[][][] seen = new double[order][][];
     Arrays.setAll(grams, n -> Columns.gram(factors[n]));
-    Arrays.setAll(seen, n -> across(n, true, factors[n]));
+    Arrays.setAll(seen, n -> Columns.into(bases.get(n), factors[n]));
     double[] overlaps = new double[weights.length];
     products.sweep(
         seen,
         (product, n) -> {
-          double[][] b = across(n, false, product);
-          Arrays.setAll(b, k -> Columns.scaled(1 / norm, b[k]));
+          double[][] b = Columns.outOf(bases.get(n), 1 / norm, product);
           factors[n] = improved(factors[n], weights, hadamard(grams, n), b);
           grams[n] = Columns.gram(factors[n]);
-          seen[n] = across(n, true, factors[n]);
+          seen[n] = Columns.into(bases.get(n), factors[n]);
           Arrays.setAll(overlaps, k -> Columns.dot(b[k], factors[n][k]));
         });
     // ‖X − X̂‖² = ‖X‖² − 2 ⟨X, X̂⟩ + ‖X̂‖², until that has too few digits left.
@@ -113,15 +112,6 @@ final class CpAls {
       rre = energy * cp(factors).rre(gaps == null ? target : gaps.tensor());
     }
     return new Momentum.Point(factors, rre);
-  }
-
-  /** Returns QₙᵀU on the way into a mode's basis, and Qₙ U on the way out. */
-  private double[][] across(int mode, boolean inwards, double[][] u) {
-    Tensor basis = bases.get(mode);
-    return basis == null
-        ? u
-        : Columns.product(
-            inwards ? basis.array().matrix().transposed() : basis.array().matrix(), u);
   }
 
   /** Multiplies the Gram matrices of all modes but one, entry by entry. */

@@ -90,7 +90,7 @@ final class CpSearch implements Search, AutoCloseable {
 
   private Result answer(int rank, String solver, OptionalDouble maxRre) {
     Result fit = Result.of(at(rank).best().cp(), solver, at(rank).best().rre());
-    fit = fit.withNote(Trust.of(at(rank)));
+    fit = fit.withNote(ComponentCheck.of(at(rank)));
     return options.bound() && !Double.isNaN(x.norm()) ? proven(fit, rank, maxRre) : fit;
   }
 

@@ -47,7 +47,7 @@ record MultiStart(Run best, List<Run> ends) {
   /** Returns the reduction that a rank needs. Gaps count as the mean there. */
   static Reduction reduction(Tensor x, int rank) {
     if (Double.isNaN(x.norm())) {
-      try (Completion filled = new Completion(x)) {
+      try (FilledTensor filled = new FilledTensor(x)) {
         return reduction(filled.tensor(), rank);
       }
     }
@@ -84,7 +84,7 @@ record MultiStart(Run best, List<Run> ends) {
   }
 
   private static Run amongGaps(Tensor x, Cp start, boolean nonNegative, int sweeps) {
-    try (Completion filled = new Completion(x)) {
+    try (FilledTensor filled = new FilledTensor(x)) {
       return new CpAls(filled, nonNegative).descend(start, until(0, sweeps, SLOW));
     }
   }
@@ -133,19 +133,25 @@ record MultiStart(Run best, List<Run> ends) {
 
   /**
    * Returns starts in the coordinates of the reduction. The first takes each mode's leading vectors
-   * as they are, and the others take random mixtures of them.
+   * as they are, and the others take random mixtures of them. Every other one keeps the first
+   * vector apart, or a large mean would draw all components to itself.
    */
   private static List<Cp> starts(Reduction small, int rank, int count) {
     List<Cp> starts = new ArrayList<>();
     Random random = new Random(1);
     for (int start = 0; start < count; start++) {
+      int kept = start == 0 ? rank : start % 2;
       double[][][] factors = new double[small.projection().order()][][];
       for (int n = 0; n < factors.length; n++) {
         int length = (int) small.projection().dim(n);
         factors[n] = new double[rank][length];
         for (int k = 0; k < rank; k++) {
-          for (int i = 0; i < Math.min(rank, length); i++) {
-            factors[n][k][i] = start > 0 || k >= length ? random.nextGaussian() : i == k ? 1 : 0;
+          if (k < Math.min(kept, length)) {
+            factors[n][k][k] = 1;
+          } else {
+            for (int i = kept == 1 && length > 1 ? 1 : 0; i < Math.min(rank + 1, length); i++) {
+              factors[n][k][i] = random.nextGaussian();
+            }
           }
         }
       }
@@ -158,7 +164,7 @@ record MultiStart(Run best, List<Run> ends) {
   private static Cp lifted(Reduction small, Cp cp, boolean unsigned) {
     Cp lifted = cp;
     for (Map.Entry<Integer, Tensor> basis : small.bases().entrySet()) {
-      double[][] u = Columns.product(basis.getValue().array().matrix(), cp.columns(basis.getKey()));
+      double[][] u = Columns.outOf(basis.getValue(), 1, cp.columns(basis.getKey()));
       if (unsigned) {
         Arrays.setAll(u, k -> Arrays.stream(u[k]).map(Math::abs).toArray());
       }

@@ -1,9 +1,8 @@
 package io.github.coreshape.fit.nonnegative;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /**
  * Turns a free factor Q into a non-negative start. It picks one row for each column, the anchor,
@@ -23,49 +22,42 @@ final class Anchors {
   private Anchors() {}
 
   /** Returns the start for a factor with orthonormal columns, the leading one first. */
-  static Tensor start(Tensor q) {
-    double[][] rows = Hals.rows(q);
-    double floor = FAINT * Arrays.stream(rows).mapToDouble(row -> Math.abs(row[0])).max().orElse(0);
-    double[][] rests = new double[rows.length][rows[0].length];
-    for (int i = 0; i < rows.length; i++) {
-      Hals.add(1 / (Math.abs(rows[i][0]) + floor), rows[i], rests[i]);
+  static double[][] start(Tensor q) {
+    double[][] columns = Columns.of(q);
+    double[] first = Arrays.stream(columns[0]).map(Math::abs).toArray();
+    double floor = FAINT * Arrays.stream(first).max().orElse(0);
+    double[][] rests = new double[columns.length][first.length];
+    for (int k = 0; k < columns.length; k++) {
+      double[] column = columns[k];
+      Arrays.setAll(rests[k], i -> column[i] / (first[i] + floor));
     }
-    for (int column = 0; column < rows[0].length; column++) {
-      int anchor = largest(0, rows.length, i -> dot(rests[i], rests[i]));
-      double[] direction = rests[anchor].clone();
-      double length = dot(direction, direction);
-      for (double[] rest : rests) {
-        Hals.add(-dot(rest, direction) / length, direction, rest);
-      }
-      eliminate(rows, rows[anchor].clone(), column);
+    for (int column = 0; column < columns.length; column++) {
+      eliminate(columns, takeLongestRow(rests), column);
     }
-    return Tensor.of(
-        Arrays.stream(rows).flatMapToDouble(Arrays::stream).map(u -> Math.max(u, 0)).toArray(),
-        q.dims());
+    Arrays.setAll(columns, k -> Arrays.stream(columns[k]).map(u -> Math.max(u, 0)).toArray());
+    return columns;
+  }
+
+  /** Returns the index of the longest row, and takes its direction out of all rows. */
+  private static int takeLongestRow(double[][] rests) {
+    double[] squares = new double[rests[0].length];
+    for (double[] rest : rests) {
+      Arrays.setAll(squares, i -> squares[i] + rest[i] * rest[i]);
+    }
+    int anchor = Columns.largest(0, squares.length, i -> squares[i]);
+    double[] along =
+        Columns.mixture(rests, k -> rests[k][anchor] / squares[anchor], squares.length);
+    Arrays.stream(rests).forEach(rest -> Columns.add(-rest[anchor], along, rest));
+    return anchor;
   }
 
   /** A step of Gauss and Jordan on the columns, which makes the anchor's row a unit vector. */
-  private static void eliminate(double[][] rows, double[] anchor, int column) {
-    int pivot = largest(column, anchor.length, k -> Math.abs(anchor[k]));
-    for (double[] row : rows) {
-      double weight = row[pivot] / anchor[pivot];
-      Hals.add(-weight, anchor, row);
-      row[pivot] = row[column];
-      row[column] = weight;
-    }
-  }
-
-  private static int largest(int from, int to, IntToDoubleFunction size) {
-    return IntStream.range(from, to)
-        .reduce((a, b) -> size.applyAsDouble(b) > size.applyAsDouble(a) ? b : a)
-        .orElseThrow();
-  }
-
-  private static double dot(double[] x, double[] y) {
-    double sum = 0;
-    for (int i = 0; i < x.length; i++) {
-      sum += x[i] * y[i];
-    }
-    return sum;
+  private static void eliminate(double[][] columns, int anchor, int column) {
+    int pivot = Columns.largest(column, columns.length, k -> Math.abs(columns[k][anchor]));
+    double[] unit = Columns.scaled(1 / columns[pivot][anchor], columns[pivot]);
+    columns[pivot] = columns[column];
+    columns[column] = new double[unit.length];
+    Arrays.stream(columns).forEach(other -> Columns.add(-other[anchor], unit, other));
+    columns[column] = unit;
   }
 }

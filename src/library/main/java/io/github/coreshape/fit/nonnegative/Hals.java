@@ -18,8 +18,8 @@ import java.util.stream.IntStream;
  * <pre>  ½ ⟨Z, Z ×₀ A₀ ×₁ A₁ …⟩ − ⟨Z, B⟩   over Z ≥ 0</pre>
  *
  * <p>by giving each entry of Z in turn its best value for all the others. With the rest of a Tucker
- * decomposition fixed, its error has this form both in a factor and in the core. The Aₙ are Gram
- * matrices, and a mode without one has the identity.
+ * or CP decomposition fixed, its error has this form in a factor, and in a core too. The Aₙ are
+ * Gram matrices, and a mode without one has the identity.
  *
  * <p>The problem of one slice of Z has the same form with one mode less. So a sweep recurses, and
  * costs no more than one gradient.
@@ -69,11 +69,12 @@ public final class Hals {
     int[] order = modes.stream().mapToInt(mode -> mode).toArray();
     double[][][] rows =
         modes.stream()
-            .map(mode -> grams.containsKey(mode) ? rows(grams.get(mode)) : new double[0][])
+            .map(mode -> grams.containsKey(mode) ? Columns.of(grams.get(mode)) : new double[0][])
             .toArray(double[][][]::new);
     try (Temporaries kept = new Temporaries()) {
       double[] pull = kept.add(b.permute(order)).toArray();
-      add(-1, kept.add(kept.add(ModeProducts.expand(start, grams)).permute(order)).toArray(), pull);
+      Columns.add(
+          -1, kept.add(kept.add(ModeProducts.expand(start, grams)).permute(order)).toArray(), pull);
       Tensor turned = kept.add(start.permute(order));
       return kept.add(
               Tensor.of(
@@ -90,10 +91,9 @@ public final class Hals {
     double[] z = new double[start.length * length];
     double[] pull = new double[z.length];
     for (int k = 0; k < start.length; k++) {
-      double[] rest = b[k].clone();
-      for (int j = 0; j < start.length; j++) {
-        Columns.add(-a[k][j], start[j], rest);
-      }
+      double[] row = a[k];
+      double[] rest = Columns.mixture(start, j -> -row[j], length);
+      Columns.add(1, b[k], rest);
       System.arraycopy(start[k], 0, z, k * length, length);
       System.arraycopy(rest, 0, pull, k * length, length);
     }
@@ -103,7 +103,7 @@ public final class Hals {
 
   private double[] sweeps() {
     for (int sweep = 0; sweep < SWEEPS && sweep(0, 0); sweep++) {
-      add(-1, eased[0], pulls[0]);
+      Columns.add(-1, eased[0], pulls[0]);
     }
     return z;
   }
@@ -119,7 +119,7 @@ public final class Hals {
       if (gram.length == 0) {
         eased[k] = step;
       } else {
-        add(step, gram[k], eased);
+        Columns.add(step, gram[k], eased);
       }
     }
     return changed;
@@ -143,10 +143,10 @@ public final class Hals {
       if (sweep(mode + 1, first + k * inner.length)) {
         changed = true;
         if (gram.length == 0) {
-          add(1, eased[mode + 1], bySlice[k]);
+          Columns.add(1, eased[mode + 1], bySlice[k]);
         }
         for (int j = 0; j < gram.length; j++) {
-          add(gram[k][j], eased[mode + 1], bySlice[j]);
+          Columns.add(gram[k][j], eased[mode + 1], bySlice[j]);
         }
       }
     }
@@ -160,22 +160,5 @@ public final class Hals {
   /** An entry whose Aₖₖ is 0 has no effect, and stays as it is. */
   private static double inverseDiagonal(double[][] gram, int k) {
     return gram.length == 0 ? 1 : gram[k][k] > Spectrum.ROUNDING ? 1 / gram[k][k] : 0;
-  }
-
-  /** y ← y + factor · x. Most entries of a non-negative fit stay at 0, and then cost nothing. */
-  static void add(double factor, double[] x, double[] y) {
-    if (factor != 0) {
-      for (int i = 0; i < y.length; i++) {
-        y[i] += factor * x[i];
-      }
-    }
-  }
-
-  static double[][] rows(Tensor matrix) {
-    double[] entries = matrix.toArray();
-    int width = (int) matrix.dim(1);
-    return IntStream.range(0, (int) matrix.dim(0))
-        .mapToObj(row -> Arrays.copyOfRange(entries, row * width, (row + 1) * width))
-        .toArray(double[][]::new);
   }
 }

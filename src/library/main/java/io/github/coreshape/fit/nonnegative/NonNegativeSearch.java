@@ -6,7 +6,7 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
-import io.github.coreshape.fit.nonnegative.Alternation.Parts;
+import io.github.coreshape.fit.nonnegative.ReducedParts.Parts;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
@@ -37,6 +37,9 @@ final class NonNegativeSearch implements Search {
   /** It then bisects until the size is known to this share. */
   private static final double RESOLUTION = 0.02;
 
+  /** Where the constraint adds less than this share to the error, the free shape is kept. */
+  private static final double NOT_WORTH_A_CLIMB = 0.01;
+
   /** Errors that the rounds cannot tell apart count as equal. */
   private static final Comparator<Parts> BEST_FIRST =
       Comparator.<Parts>comparingDouble(parts -> Math.max(parts.rre(), Spectrum.GRAM_RESOLUTION))
@@ -46,8 +49,7 @@ final class NonNegativeSearch implements Search {
   private final Options options;
   private final Format plain;
   private final ShapeSpace space;
-  private final ShapeClimb climb;
-  private final Negatives negatives;
+  private final NegativeEntries negatives;
   private final Map<Shape, Parts> fitted = new HashMap<>();
 
   NonNegativeSearch(Tensor x, Options options) {
@@ -55,8 +57,7 @@ final class NonNegativeSearch implements Search {
     this.options = options;
     plain = new TuckerFormat(options);
     space = new ShapeSpace(x.dims(), options.limits());
-    climb = new ShapeClimb(x, space);
-    negatives = Negatives.of(x);
+    negatives = NegativeEntries.of(x);
   }
 
   @Override
@@ -69,25 +70,18 @@ final class NonNegativeSearch implements Search {
   public Result within(long budget) {
     Result free = plain.fit(x, new Goal.Within(budget));
     Parts best = at(free.shape());
-    // One of the paper's solvers is asked for its own shape.
-    if (options.solver() == Solver.AUTO
-        && best.rre() > negatives.share() + Spectrum.GRAM_RESOLUTION) {
-      best = Collections.min(List.of(best, at(climb.from(free.shape(), budget))), BEST_FIRST);
+    // One of the paper's solvers is asked for its own shape, and no shape does better than the free
+    // fit.
+    double least = Math.max(negatives.share(), free.rre() * (1 + NOT_WORTH_A_CLIMB));
+    if (options.solver() == Solver.AUTO && best.rre() > least + Spectrum.GRAM_RESOLUTION) {
+      best = Collections.min(List.of(best, climbed(free.shape(), budget)), BEST_FIRST);
     }
     return answer(best, free);
   }
 
   @Override
   public Result reaching(double maxRre) {
-    if (maxRre < Math.max(negatives.share(), Spectrum.GRAM_RESOLUTION)) {
-      throw new BadInputException(
-          "An RRE of %s is out of reach for a non-negative fit, since %s: ask for more, or fit"
-              + " without the constraint.",
-          Text.number(maxRre),
-          maxRre < negatives.share()
-              ? "the tensor's negative entries alone cost " + Text.lowerBound(negatives.share())
-              : "its method cannot see errors below " + Text.number(Spectrum.GRAM_RESOLUTION));
-    }
+    negatives.checkReach(maxRre);
     Result free = plain.fit(x, new Goal.Reaching(maxRre));
     Parts best = smallest(free, maxRre);
     long size = best.tucker().parameters();
@@ -124,7 +118,7 @@ final class NonNegativeSearch implements Search {
 
   /** Grows the free fit's size until a shape reaches the RRE, and then scales that shape down. */
   private Parts smallest(Result free, double maxRre) {
-    long most = space.cost(climb.scaled(free.shape(), Long.MAX_VALUE).toArray());
+    long most = space.cost(ReducedParts.scaled(space, free.shape(), Long.MAX_VALUE).toArray());
     long failed = free.parameters();
     Parts best = at(free.shape());
     for (long budget = failed; best.rre() > maxRre; ) {
@@ -136,12 +130,12 @@ final class NonNegativeSearch implements Search {
       }
       failed = budget;
       budget = (long) Math.ceil(GROWTH * (double) budget);
-      best = at(climb.from(best.tucker().shape(), budget));
+      best = climbed(best.tucker().shape(), budget);
     }
     Shape proportions = best.tucker().shape();
     while ((double) (best.tucker().parameters() - failed - 1) > RESOLUTION * (double) failed) {
       long budget = (best.tucker().parameters() + failed) / 2;
-      Parts smaller = at(climb.scaled(proportions, budget));
+      Parts smaller = at(ReducedParts.scaled(space, proportions, budget));
       if (smaller.rre() <= maxRre) {
         best = smaller;
       } else {
@@ -155,18 +149,23 @@ final class NonNegativeSearch implements Search {
     return fitted.computeIfAbsent(
         shape,
         unused -> {
-          try (Compressed compressed = new Compressed(x, space, shape)) {
-            return compressed.fit(shape);
+          try (ReducedParts reduced = new ReducedParts(x, space, shape)) {
+            return reduced.fit(shape);
           }
         });
+  }
+
+  private Parts climbed(Shape proportions, long budget) {
+    Shape first = ReducedParts.scaled(space, proportions, budget);
+    try (ReducedParts reduced = new ReducedParts(x, space, first)) {
+      return fitted.computeIfAbsent(reduced.climb(first, budget), reduced::fit);
+    }
   }
 
   /** Puts the parts in the place of a free fit of their size, and says what that cost. */
   private Result answer(Parts parts, Result free) {
     Tucker tucker = parts.tucker();
-    Result fit = free.with(tucker, parts.rre());
-    fit = fit.withNote(cost(parts.rre(), free));
-    fit = negatives.note(x).map(fit::withNote).orElse(fit);
+    Result fit = negatives.noted(free.with(tucker, parts.rre()).withNote(cost(parts.rre(), free)));
     int[] used = tucker.shape().toArray();
     for (int mode : tucker.factors().keySet()) {
       used[mode] = (int) Arrays.stream(tucker.shares(mode)).filter(share -> share > 0).count();

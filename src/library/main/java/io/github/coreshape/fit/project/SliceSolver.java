@@ -1,22 +1,24 @@
 package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.TensorBuilder;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds for each slice y the row a with the least ‖y − B a‖ over the observed entries, where the
- * columns of B are the basic slices of a {@link Mixture}. For a non-negative fit, a ≥ 0.
+ * columns of B are the basic slices of a {@link ModeFactor}. For a non-negative fit, a ≥ 0.
  *
  * <p>It solves the normal equations of the orthonormal Q = B W, which lose no digits. A slice with
  * gaps takes the rows of its gaps out of QᵀQ. Both B and the slices are read in panels, so neither
@@ -40,15 +42,15 @@ public final class SliceSolver {
 
   /** Solves for all slices along a mode. Their other modes are the basis's. */
   @SuppressWarnings("try") // A progress line only has to exist.
-  public SliceSolver(Decomposition basicSlices, Tensor slices, int mode, boolean nonNegative) {
-    int count = (int) slices.dim(mode);
+  public SliceSolver(ModeFactor factor, Tensor slices, boolean nonNegative) {
+    int count = (int) slices.dim(factor.mode);
     int parts = Cores.parts(count, 32.0 * slices.size());
     // The entries that one core's panels may take, and also its Gram matrices.
     long room = Math.min(1 << 21, Memory.limit() / 64 / parts);
     try (Progress progress = Progress.of("Projecting", 0)) {
       this.slices = slices;
       this.nonNegative = nonNegative;
-      basis = new BasisPanels(basicSlices, mode, room / PANELS_AT_ONCE);
+      basis = new BasisPanels(factor.basis(), factor.mode, room / PANELS_AT_ONCE);
       rows = TensorBuilder.scratch(count, basis.rank);
       rres = new double[count];
       long affordable = room / basis.rank / (Double.isNaN(slices.norm()) ? basis.rank : 1);
@@ -78,14 +80,18 @@ public final class SliceSolver {
 
   /** Returns how many of the basic slices are independent. */
   public int directions() {
-    return basis.directions;
+    return basis.whitener.length;
   }
 
   /** Consecutive slices, whose normal equations are summed together. */
   private final class Batch {
     private final int first;
     private final int count;
-    private final int size = basis.whitener.rows();
+
+    /** W, or a column of zeros if B is 0. */
+    private final double[][] w = directions() == 0 ? new double[1][basis.rank] : basis.whitener;
+
+    private final int size = w.length;
     private final Temporaries temporaries;
     private final Matrix gram;
     private final Matrix products;
@@ -121,25 +127,23 @@ public final class SliceSolver {
 
     void run() {
       basis.forEach(count, this::accumulate);
-      boolean[] determined = new boolean[count];
       try (Lapack.Eigen complete = eigen(null)) {
         for (int slice = 0; slice < count; slice++) {
           Progress.check();
           try (Lapack.Eigen own = unseen.containsKey(slice) ? eigen(unseen.get(slice)) : null) {
-            determined[slice] = observed[slice] && solve(slice, own == null ? complete : own);
+            rows.put(
+                (long) (first + slice) * basis.rank,
+                row(slice, own == null ? complete : own),
+                basis.rank);
           }
         }
       }
-      if (!nonNegative) {
-        Blas.multiply(products, basis.whitener, 0, found);
-      }
       basis.forEach(count, this::measure);
       for (int slice = 0; slice < count; slice++) {
-        rres[first + slice] = errors[slice] == 0 ? 0 : errors[slice] / energies[slice];
-        for (int column = 0; !determined[slice] && column < basis.rank; column++) {
-          rres[first + slice] = Double.NaN;
-          rows.set((long) (first + slice) * basis.rank + column, Double.NaN);
-        }
+        rres[first + slice] =
+            Double.isNaN(found.get(slice, 0))
+                ? Double.NaN
+                : errors[slice] == 0 ? 0 : errors[slice] / energies[slice];
       }
     }
 
@@ -147,7 +151,9 @@ public final class SliceSolver {
     private double[] values(long[] from, long[] lengths) {
       int mode = basis.mode;
       try (Tensor box =
-              slices.box(Mixture.with(from, mode, first), Mixture.with(lengths, mode, count));
+              slices.box(
+                  ModeFactor.replaced(from, mode, first),
+                  ModeFactor.replaced(lengths, mode, count));
           Tensor panel = box.unfold(mode)) {
         return panel.toArray();
       }
@@ -157,8 +163,9 @@ public final class SliceSolver {
     private void accumulate(Matrix panel, long[] from, long[] lengths) {
       double[] values = values(from, lengths);
       int width = panel.columns();
-      try (Tensor q = Tensor.empty(width, size)) {
-        Blas.multiply(panel.transposed(), basis.whitener.transposed(), 0, q.array().matrix());
+      try (Tensor q = Tensor.empty(width, size);
+          Matrix whitener = Columns.toMatrix(w)) {
+        Blas.multiply(panel.transposed(), whitener, 0, q.array().matrix());
         Blas.multiply(q.array().matrix().transposed(), q.array().matrix(), 1, gram);
         double[] entries = q.toArray();
         double[] atGaps = new double[entries.length];
@@ -203,44 +210,37 @@ public final class SliceSolver {
     }
 
     /**
-     * Replaces a slice's Qᵀy by the solution of its normal equations, if there is just one. A
-     * non-negative row is written as it is, since a way through W would blur its zeros.
+     * With the observed QᵀQ = V Λ Vᵀ and a = W z, the error is ‖Λ^½ Vᵀz − Λ^−½ VᵀQᵀy‖. A
+     * non-negative row is sought as it is, since a way through z would blur its zeros.
      */
-    private boolean solve(int slice, Lapack.Eigen eigen) {
-      if (basis.directions > 0 && eigen.values()[size - 1] < LEAST_SEEN) {
-        return false;
-      } else if (nonNegative) {
-        found.block().put(found.rows(slice, 1).offset(), nonNegativeRow(slice, eigen), basis.rank);
-        return true;
+    private double[] row(int slice, Lapack.Eigen eigen) {
+      if (!observed[slice] || directions() == 0 || eigen.values()[size - 1] < LEAST_SEEN) {
+        double[] open = new double[basis.rank];
+        Arrays.fill(open, observed[slice] && directions() == 0 ? 0 : Double.NaN);
+        return open;
       }
-      double[] solution = new double[size];
-      for (int k = 0; k < basis.directions; k++) {
-        double along = 0;
-        for (int i = 0; i < size; i++) {
-          along += eigen.vectors().get(i, k) * products.get(slice, i);
-        }
-        for (int i = 0; i < size; i++) {
-          solution[i] += eigen.vectors().get(i, k) * along / eigen.values()[k];
-        }
+      double[][] v = eigen.vectors().transposed().toArray();
+      double[] roots = Arrays.stream(eigen.values()).map(Math::sqrt).toArray();
+      double[] q = products.rows(slice, 1).toArray()[0];
+      double[] target =
+          IntStream.range(0, size).mapToDouble(k -> Columns.dot(v[k], q) / roots[k]).toArray();
+      if (!nonNegative) {
+        double[] z = Columns.mixture(v, k -> target[k] / roots[k], size);
+        return Columns.mixture(w, k -> z[k], basis.rank);
       }
-      products.block().put((long) slice * size, solution, size);
-      return true;
-    }
-
-    /** With B = Q M and the observed QᵀQ = V Λ Vᵀ, the error is ‖Λ^½ VᵀM a − Λ^−½ VᵀQᵀy‖. */
-    private double[] nonNegativeRow(int slice, Lapack.Eigen eigen) {
-      double[][] columns = new double[basis.rank][basis.directions];
-      double[] target = new double[basis.directions];
-      for (int i = 0; i < basis.directions; i++) {
-        double[] ofM = basis.unwhitened(i);
-        for (int k = 0; k < basis.directions; k++) {
-          double root = Math.sqrt(eigen.values()[k]);
-          double v = eigen.vectors().get(i, k);
-          target[k] += v * products.get(slice, i) / root;
-          for (int j = 0; j < basis.rank; j++) {
-            columns[j][k] += root * v * ofM[j];
-          }
-        }
+      // W has orthogonal columns, so z is Wᵀa divided by their squared lengths.
+      double[] lengths =
+          Arrays.stream(w)
+              .mapToDouble(column -> Arrays.stream(column).reduce(0, Math::hypot))
+              .toArray();
+      double[][] columns = new double[basis.rank][size];
+      for (int j = 0; j < basis.rank; j++) {
+        int entry = j;
+        double[] z =
+            IntStream.range(0, size)
+                .mapToDouble(i -> w[i][entry] / lengths[i] / lengths[i])
+                .toArray();
+        Arrays.setAll(columns[j], k -> roots[k] * Columns.dot(v[k], z));
       }
       return ActiveSet.solve(columns, target);
     }

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * all, so fitting and guessing in turn lowers the former: expectation maximisation (Tomasi and Bro,
  * 2005).
  */
-final class Completion implements AutoCloseable {
+final class FilledTensor implements AutoCloseable {
   /** The norm of the observed entries. */
   final double norm;
 
@@ -22,7 +22,7 @@ final class Completion implements AutoCloseable {
   private final TensorBuilder entries;
 
   /** Copies X, with the mean of the observed entries in the place of each NaN. */
-  Completion(Tensor x) {
+  FilledTensor(Tensor x) {
     double[] values = x.toArray();
     double mean = Spread.of(x).mean();
     norm = Masks.zeroed(x).norm();

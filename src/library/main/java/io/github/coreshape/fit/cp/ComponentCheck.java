@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * Says whether the components of a CP fit can be read. They can if they do not cancel, and if all
  * starts that reached the least error found the same ones. That is evidence, and no proof.
  */
-final class Trust {
+final class ComponentCheck {
   /** A start within this share of the least error fits as well, as far as the data can tell. */
   private static final double AS_GOOD = 1e-3;
 
@@ -29,7 +29,7 @@ final class Trust {
 
   private static final int MOST_LISTED = 8;
 
-  private Trust() {}
+  private ComponentCheck() {}
 
   /** Returns the verdict, as a note. */
   static String of(MultiStart starts) {
