@@ -57,6 +57,8 @@ public final class Benchmarks {
     suites.put("non-negative", NonNegativeSuites::besideTensorLy);
     suites.put("parts", NonNegativeSuites::parts);
     suites.put("python", DoorSuite::run);
+    suites.put("cp", CpSuites::speed);
+    suites.put("components", CpSuites::components);
     suites.put("packing", Benchmarks::packing);
     List<String> chosen =
         Stream.of(args).filter(word -> !SpeedSuite.TENSORS.contains(word)).toList();
