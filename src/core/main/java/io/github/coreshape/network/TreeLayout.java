@@ -124,6 +124,11 @@ public final class TreeLayout {
         : IntStream.concat(Arrays.stream(inputs[node]), IntStream.of(dims.length + node)).toArray();
   }
 
+  /** Returns the axis of a node's array that is a leg, or −1 if it has no such leg. */
+  public int axis(int node, int leg) {
+    return Arrays.stream(legs(node)).boxed().toList().indexOf(leg);
+  }
+
   public IntStream edges() {
     return IntStream.range(0, root);
   }

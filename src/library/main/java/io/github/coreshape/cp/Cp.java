@@ -74,6 +74,17 @@ public final class Cp implements Decomposition {
     return Arrays.stream(dims).sum() + 1;
   }
 
+  /** Counts the numbers that are not held at 0, less those that only scale a column. */
+  public long freedom() {
+    long entries =
+        Arrays.stream(factors)
+            .flatMap(Arrays::stream)
+            .flatMapToDouble(Arrays::stream)
+            .filter(u -> u != 0)
+            .count();
+    return entries - rank() * (factors.length - 1L);
+  }
+
   public int rank() {
     return weights.length;
   }
@@ -98,6 +109,11 @@ public final class Cp implements Decomposition {
     double[][][] others = factors.clone();
     others[mode] = columns;
     return new Cp(weights, others, nonNegative);
+  }
+
+  /** Returns a multiple of the decomposition. */
+  public Cp times(double factor) {
+    return new Cp(Columns.scaled(factor, weights), factors, nonNegative);
   }
 
   /** Returns the cosine between component k and one of another decomposition, as tensors. */

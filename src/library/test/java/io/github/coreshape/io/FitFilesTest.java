@@ -64,6 +64,16 @@ class FitFilesTest {
     assertEquals(labelled().labels(), fit.labels());
   }
 
+  /** This file must open in every later release. Never write it again. */
+  @Test
+  void version4StillOpens() {
+    Fit fit = FitFiles.read(Fixtures.resource("fits-v4/cp.npz"));
+    assertEquals(List.of("cp", Shape.of(2)), List.of(fit.format(), fit.shape()));
+    assertEquals(List.of(0), fit.treatment().centered());
+    assertEquals(fit.rreOriginal(), fit.decomposition().rre(Fixtures.same()), 1e-12);
+    assertEquals(labelled().labels(), fit.labels());
+  }
+
   @Test
   void aFileOfTheFirstReleaseClaimsNoMoreThanItShows() {
     String verdict = FitFiles.read(Fixtures.resource("fits-v1/whole.npz")).verdict();
@@ -94,7 +104,7 @@ class FitFilesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"tucker", "tt", "ht", "((0,2),1)"})
+  @ValueSource(strings = {"tucker", "cp", "tt", "ht", "((0,2),1)"})
   void aFitComesBackAsItWas(String format) {
     Fit fit =
         new Fit(

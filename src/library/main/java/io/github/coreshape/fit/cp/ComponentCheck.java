@@ -1,9 +1,11 @@
 package io.github.coreshape.fit.cp;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.cp.CpAls.Run;
 import io.github.coreshape.svd.Spectrum;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -11,8 +13,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Says whether the components of a CP fit can be read. They can if they do not cancel, and if all
- * starts that reached the least error found the same ones. That is evidence, and no proof.
+ * Says whether the components of a CP fit can be read. They can if they do not cancel, if they
+ * stand above the noise, and if all starts that reached the least error found the same ones. That
+ * is evidence, and no proof.
  */
 final class ComponentCheck {
   /** A start within this share of the least error fits as well, as far as the data can tell. */
@@ -31,10 +34,32 @@ final class ComponentCheck {
 
   private ComponentCheck() {}
 
-  /** Returns the verdict, as a note. */
-  static String of(MultiStart starts) {
+  /** Returns the verdict on a fit of so many entries, as a note. */
+  static String of(MultiStart starts, long entries) {
     Cp cp = starts.best().cp();
-    return cancelling(cp).orElseGet(() -> agreement(cp, starts.ends()));
+    return cancelling(cp)
+        .or(() -> drowned(cp, starts.best().rre(), entries))
+        .orElseGet(() -> agreement(cp, starts.ends()));
+  }
+
+  /** All starts may find the same noise, whose components reach (Σₙ √Iₙ)² variances. */
+  private static Optional<String> drowned(Cp cp, double rre, long entries) {
+    double[] sizes = Columns.scaled(1 / cp.weights()[0], cp.weights());
+    double energy = 0;
+    for (int k = 0; k < sizes.length; k++) {
+      for (int j = 0; j < sizes.length; j++) {
+        energy += sizes[j] * sizes[k] * cp.congruence(j, cp, k);
+      }
+    }
+    double variance = energy * rre / (1 - rre) / Math.max(1, entries - cp.freedom());
+    double roots = Arrays.stream(cp.dims()).mapToDouble(Math::sqrt).sum();
+    long above =
+        Arrays.stream(sizes).filter(size -> size * size > roots * roots * variance).count();
+    return above == sizes.length
+        ? Optional.empty()
+        : Optional.of(
+            "Do not trust the components from %s on: they are no larger than those of noise as large as the error."
+                .formatted(above));
   }
 
   private static Optional<String> cancelling(Cp cp) {

@@ -35,7 +35,7 @@ final class CpAls {
   private final boolean nonNegative;
   private final @Nullable FilledTensor gaps;
 
-  /** Prepares to fit a tensor C ×ₙ Qₙ that is not 0, with orthonormal bases Qₙ for some modes. */
+  /** Prepares to fit a tensor C ×ₙ Qₙ, with orthonormal bases Qₙ for some modes. */
   CpAls(Tensor core, Map<Integer, Tensor> bases, boolean nonNegative) {
     this(core, core.norm(), bases, nonNegative, null);
   }
@@ -52,7 +52,7 @@ final class CpAls {
       boolean nonNegative,
       @Nullable FilledTensor gaps) {
     this.target = target;
-    this.norm = norm;
+    this.norm = norm == 0 ? 1 : norm;
     this.products = new Mttkrp(target);
     this.bases = bases;
     this.nonNegative = nonNegative;
@@ -70,7 +70,16 @@ final class CpAls {
                 : new double[][] {Arrays.stream(start.weights()).map(w -> w / norm).toArray()});
     Momentum.Point end = Momentum.descend(matrices, this::sweep, isDone);
     Cp cp = cp(end.matrices()).arranged();
-    return new Run(cp, gaps == null ? end.rre() : gaps.rre(cp));
+    if (gaps == null) {
+      return new Run(cp, end.rre());
+    }
+    gaps.guess(cp); // Then the gaps add nothing to the error.
+    return new Run(cp, energy() * cp.rre(gaps.tensor()));
+  }
+
+  /** Returns the target's squared norm in units, which is 1 but for any guesses. */
+  private double energy() {
+    return Math.pow((gaps == null ? target : gaps.tensor()).norm() / norm, 2);
   }
 
   /** The last matrix holds the weights. */
@@ -103,7 +112,7 @@ final class CpAls {
         });
     // ‖X − X̂‖² = ‖X‖² − 2 ⟨X, X̂⟩ + ‖X̂‖², until that has too few digits left.
     double[][] cosines = hadamard(grams, -1);
-    double energy = gaps == null ? 1 : gaps.energy();
+    double energy = energy();
     double rre = energy;
     for (int k = 0; k < weights.length; k++) {
       rre += weights[k] * (Columns.dot(cosines[k], weights) - 2 * overlaps[k]);

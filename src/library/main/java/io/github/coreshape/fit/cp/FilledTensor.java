@@ -47,21 +47,9 @@ final class FilledTensor implements AutoCloseable {
     }
   }
 
-  /** Returns the squared norm of all entries, as a multiple of that of the observed ones. */
-  double energy() {
-    double energy = 1;
-    for (int gap : gaps) {
-      double guess = entries.get(gap) / norm;
-      energy += guess * guess;
-    }
-    return energy;
-  }
 
-  /** Returns the RRE of a decomposition on the observed entries, and takes its guesses. */
-  double rre(Cp cp) {
-    guess(cp);
-    return energy() * cp.rre(tensor());
-  }
+
+
 
   @Override
   public void close() {

@@ -29,11 +29,8 @@ import java.util.function.Predicate;
 record MultiStart(Run best, List<Run> ends) {
   private static final int MOST_STARTS = 6;
 
-  /** The entries times the rank times the sweeps that count as cheap: about a tenth of a second. */
-  private static final double CHEAP_WORK = 3e8;
-
   /** A start gets this many sweeps however dear they are, which the peers' errors call for. */
-  private static final int LEAST_SWEEPS = 100;
+  private static final int LEAST_SWEEPS = 60;
 
   /** Diverging components never settle. */
   private static final int MOST_SWEEPS = 500;
@@ -66,7 +63,7 @@ record MultiStart(Run best, List<Run> ends) {
       return new MultiStart(leader(ends), ends);
     }
     List<Run> ends = onReduction(small, rank, nonNegative);
-    int cheap = (int) Math.min(MOST_SWEEPS, CHEAP_WORK / x.size() / rank);
+    int cheap = (int) Math.min(MOST_SWEEPS, cheapSweeps(x, rank));
     CpAls als = new CpAls(x, Map.of(), nonNegative);
     return new MultiStart(als.descend(leader(ends).cp(), until(0, cheap, SLOW)), ends);
   }
@@ -79,7 +76,7 @@ record MultiStart(Run best, List<Run> ends) {
   static Cp trial(Tensor x, int rank, boolean nonNegative) {
     try (Reduction small = reduction(x, rank)) {
       Cp start = lifted(small, starts(small, rank, 1).get(0), nonNegative);
-      return amongGaps(x, start, nonNegative, LEAST_SWEEPS / 3).cp();
+      return amongGaps(x, start, nonNegative, LEAST_SWEEPS / 2).cp();
     }
   }
 
@@ -94,8 +91,7 @@ record MultiStart(Run best, List<Run> ends) {
     double outside = small.outside();
     int count = count(core, rank);
     int sweeps =
-        (int)
-            Math.max(LEAST_SWEEPS, Math.min(MOST_SWEEPS, CHEAP_WORK / count / core.size() / rank));
+        (int) Math.max(LEAST_SWEEPS, Math.min(MOST_SWEEPS, cheapSweeps(core, rank) / count));
     // Only factors of full length can be kept at 0 or more.
     CpAls als = new CpAls(core, nonNegative ? small.bases() : Map.of(), nonNegative);
     return Cores.map(
@@ -111,8 +107,14 @@ record MultiStart(Run best, List<Run> ends) {
   }
 
   private static int count(Tensor target, int rank) {
-    return (int)
-        Math.min(MOST_STARTS, Math.max(2, CHEAP_WORK / LEAST_SWEEPS / target.size() / rank));
+    return (int) Math.min(MOST_STARTS, Math.max(2, cheapSweeps(target, rank) / LEAST_SWEEPS));
+  }
+
+  /**
+   * Returns the sweeps that take about a twentieth of a second. Reading costs as much as 10 ranks.
+   */
+  private static double cheapSweeps(Tensor target, int rank) {
+    return 2e8 / target.size() / (rank + 10);
   }
 
   /**

@@ -4,6 +4,7 @@ import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 
@@ -30,8 +31,8 @@ final class CompleteFits {
   }
 
   /** Returns the format of a model, whichever was asked for. */
-  Format like(Model model) {
-    return rough(Formats.parse(model.axes.source.format(), dims, Options.DEFAULT));
+  Format like(Decomposition model) {
+    return rough(Formats.parse(model.format(), dims, Options.DEFAULT));
   }
 
   /**

@@ -1,13 +1,18 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.cp.Cp;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -32,33 +37,25 @@ final class EmptySlices {
   }
 
   /** Returns the model with its guess for the empty slices. */
-  Model filled(Model model) {
-    Model filled = model;
+  Decomposition filled(Decomposition model) {
+    Decomposition filled = model;
     for (int mode : modes) {
       filled = withMean(filled, mode, i -> counts[mode][i] == 0);
     }
     return filled;
   }
 
-  Cp filled(Cp cp) {
-    Cp filled = cp;
-    for (int mode : modes) {
-      filled = withMean(filled, mode, i -> counts[mode][i] == 0);
-    }
-    return filled.arranged();
-  }
-
   /**
    * Returns the RRE to expect on all gaps, given that on the gaps in other slices. What the mean
    * slice loses is measured by putting it in the place of the observed slices.
    */
-  double validationRre(IntToDoubleFunction rreOfMeanSlice, double elsewhere) {
+  double validationRre(Decomposition guesses, double elsewhere) {
     double gaps = 1 - entries.density();
     double left = 1;
     double sum = 0;
     for (int mode : modes) {
       double share = left * empty(mode).length / counts[mode].length;
-      sum += share * rreOfMeanSlice.applyAsDouble(mode);
+      sum += share * entries.rreOf(withMean(guesses, mode, i -> true));
       left -= share;
     }
     return modes.length == 0
@@ -66,36 +63,35 @@ final class EmptySlices {
         : (sum + Math.max(0, left - entries.density()) * elsewhere) / gaps;
   }
 
-  Model withMean(Model model, int mode, IntPredicate replaced) {
-    int node = model.axes.holder(mode);
-    double[][] nodes = model.nodes.clone();
-    nodes[node] = withMean(nodes[node], model.axes.stride(node, mode), mode, replaced);
-    return new Model(model.axes, nodes, model.ridge);
-  }
-
-  Cp withMean(Cp cp, int mode, IntPredicate replaced) {
-    return cp.withColumns(
-        mode,
-        Arrays.stream(cp.columns(mode))
-            .map(u -> withMean(u, 1, mode, replaced))
-            .toArray(double[][]::new));
-  }
-
-  private double[] withMean(double[] given, int stride, int mode, IntPredicate replaced) {
-    int length = counts[mode].length;
-    int known = length - empty(mode).length;
-    double[] array = given.clone();
-    for (int fiber = 0; fiber < array.length / length; fiber++) {
-      int start = fiber / stride * stride * length + fiber % stride;
-      double mean = 0;
-      for (int i = 0; i < length; i++) {
-        mean += counts[mode][i] > 0 ? array[start + i * stride] / known : 0;
-      }
-      for (int i = 0; i < length; i++) {
-        array[start + i * stride] = replaced.test(i) ? mean : array[start + i * stride];
+  /** A slice is linear in its row of the array that holds the mode, so that takes the mean row. */
+  private Decomposition withMean(Decomposition model, int mode, IntPredicate replaced) {
+    if (model instanceof Cp cp) {
+      return cp.withColumns(mode, withMean(cp.columns(mode), mode, replaced));
+    }
+    NetworkView view = (NetworkView) model;
+    TreeLayout layout = view.network().layout;
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    for (int v = 0; v < nodes.length; v++) {
+      nodes[v] = view.network().node(v);
+      int axis = layout.axis(v, mode);
+      if (axis >= 0) {
+        double[][] fibres = withMean(Columns.of(nodes[v].unfold(axis)), mode, replaced);
+        nodes[v] = Columns.toTensor(fibres).fold(axis, nodes[v].dims());
       }
     }
-    return array;
+    return view.over(new Network(layout, nodes));
+  }
+
+  private double[][] withMean(double[][] fibres, int mode, IntPredicate replaced) {
+    int[] known =
+        IntStream.range(0, counts[mode].length).filter(i -> counts[mode][i] > 0).toArray();
+    double[][] changed = new double[fibres.length][counts[mode].length];
+    for (int k = 0; k < fibres.length; k++) {
+      double[] fibre = fibres[k];
+      double mean = Arrays.stream(known).mapToDouble(i -> fibre[i]).sum() / known.length;
+      Arrays.setAll(changed[k], i -> replaced.test(i) ? mean : fibre[i]);
+    }
+    return changed;
   }
 
   /** Returns a note for each mode that has empty slices. */

@@ -1,7 +1,9 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.result.FitScope;
+import io.github.coreshape.result.Noise;
+import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,34 +25,39 @@ final class GapNotes {
   private GapNotes() {}
 
   /** Says so if a fit leaves much of its budget. */
-  static List<String> unspent(long size, long budget) {
-    return size >= LEAST_SPENT_SHARE * budget
-        ? List.of()
-        : List.of(
+  static Result unspent(Result fit, long budget) {
+    return fit.parameters() >= LEAST_SPENT_SHARE * budget
+        ? fit
+        : fit.withNote(
             "The fit stores %s of the %s numbers allowed, as no larger one that was tried did clearly better on the held-back entries."
-                .formatted(Text.count(size), Text.count(budget)));
+                .formatted(Text.count(fit.parameters()), Text.count(budget)));
+  }
+
+  /** Held-back entries tell signal from noise by themselves, so only the estimates are new. */
+  static Result withNoise(Result fit) {
+    return fit.with(
+        fit.errors().withNoise(Noise.between(fit.rre(), fit.errors().validation().orElseThrow())));
   }
 
   /**
-   * Says what makes the guesses or their estimate doubtful.
+   * Says how many entries were guessed, and what makes the guesses or their estimate doubtful.
    *
-   * @param rreOfMean the RRE on the held-back entries of guessing the mean
-   * @param count the observed entries
    * @param pieces the independent entries or boxes that were held back
    */
-  static List<String> of(SizeTried tried, boolean exact, double rreOfMean, int count, int pieces) {
+  static Result added(Result fit, Observed all, FoldFits tried, int pieces, List<String> onSlices) {
     List<String> notes = new ArrayList<>();
-    long size = tried.parameters();
-    if (count < ENTRIES_PER_NUMBER * size && !exact) {
+    long size = fit.parameters();
+    int count = all.count();
+    if (count < ENTRIES_PER_NUMBER * size && !tried.isExact()) {
       notes.add(
           ("There is too little data to settle these ranks: %s observed entries for %s numbers."
                   + " Judge the guesses by the RRE on the held-back entries alone.")
               .formatted(Text.count(count), Text.count(size)));
     }
-    if (tried.validationRre() >= AS_THE_MEAN * rreOfMean) {
+    if (tried.validationRre() >= AS_THE_MEAN * tried.rreOfMean()) {
       notes.add(
           "Guessing the mean of the observed entries would do about as well, or better: its RRE on the held-back entries is %s."
-              .formatted(Text.number(rreOfMean)));
+              .formatted(Text.number(tried.rreOfMean())));
     }
     if (pieces < FEW_HELD) {
       notes.add(
@@ -58,13 +65,15 @@ final class GapNotes {
               .formatted(pieces));
     }
 
-    return notes;
-  }
-
-  /** Says how many entries were guessed. */
-  static String imputed(Observed all) {
-    long size = Dims.size(all.dims);
-    return "%s of %s entries were missing, and were imputed."
-        .formatted(Text.count(size - all.count()), Text.count(size));
+    notes.addAll(onSlices);
+    long cells = Dims.size(all.dims);
+    notes.add(
+        "%s of %s entries were missing, and were imputed."
+            .formatted(Text.count(cells - count), Text.count(cells)));
+    Result noted = fit.withScope(FitScope::onObserved);
+    for (String note : notes) {
+      noted = noted.withNote(note);
+    }
+    return noted;
   }
 }

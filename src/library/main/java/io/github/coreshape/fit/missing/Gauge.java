@@ -1,122 +1,119 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.svd.Factors;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Changes of basis on the edges of a network. An invertible matrix on one end of an edge and its
  * inverse on the other leave the tensor as it is.
  */
 final class Gauge {
-  /** Added to a Gram matrix, as a share of its trace, so that it has an inverse. */
+  /** Added to a Gram matrix, as a share of its largest eigenvalue, so that it has an inverse. */
   private static final double JITTER = 1e-13;
 
-  private final AxisOrder axes;
-  private final double[][] arrays;
+  private final TreeLayout layout;
+  private final Network network;
 
-  /** Will replace the nodes in {@code arrays}; it never writes into one. */
-  Gauge(AxisOrder axes, double[][] arrays) {
-    this.axes = axes;
-    this.arrays = arrays;
+  /** Works on a copy, with each node multiplied by a factor. */
+  private Gauge(Network given, IntToDoubleFunction factor) {
+    layout = given.layout;
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    Arrays.setAll(
+        nodes,
+        v ->
+            Tensor.of(
+                Columns.scaled(factor.applyAsDouble(v), given.node(v).toArray()),
+                given.node(v).dims()));
+    network = new Network(layout, nodes);
   }
 
   /**
    * Lowers the sum of all squares. First all nodes get the same norm. Then each edge in turn gets
    * the basis in which both ends have the same diagonal Gram matrix.
    */
-  void balance() {
-    double[] norms = new double[arrays.length];
-    double mean = 1;
-    for (int node = 0; node < arrays.length; node++) {
-      norms[node] = Math.sqrt(HeapArrays.dot(arrays[node], arrays[node]));
-      mean *= Math.pow(norms[node], 1.0 / arrays.length);
+  static Network balanced(Network given) {
+    double[] norms =
+        IntStream.rangeClosed(0, given.layout.root)
+            .mapToDouble(v -> given.node(v).norm())
+            .toArray();
+    double mean = Math.exp(Arrays.stream(norms).map(Math::log).sum() / norms.length);
+    Gauge gauge = new Gauge(given, v -> mean == 0 ? 1 : mean / norms[v]);
+    for (int edge = 0; edge < given.layout.root && mean > 0; edge++) {
+      gauge.turn(edge, edge, -0.5);
+      gauge.turn(edge, gauge.parent(edge), 0.25);
     }
-    if (mean == 0) {
-      return;
-    }
-    for (int node = 0; node < arrays.length; node++) {
-      double factor = mean / norms[node];
-      arrays[node] = HeapArrays.map(arrays[node], value -> factor * value);
-    }
-    for (int node = 0; node < axes.root; node++) {
-      balance(node, axes.edge(node));
-    }
+    return gauge.network;
   }
 
-  /** With Gram matrices L Lᵀ below and G above, and LᵀG L = V S² Vᵀ, the basis is L⁻ᵀ V √S. */
-  private void balance(int node, int edge) {
-    int parent = axes.holder(edge);
-    try (Matrix below = unfolded(node, edge);
-        Matrix above = unfolded(parent, edge);
-        Lapack.Eigen first = eigenOfGram(below);
-        Matrix root = HeapArrays.scaled(first, Math::sqrt);
-        Matrix inverse = HeapArrays.scaled(first, value -> 1 / Math.sqrt(value));
-        Matrix orthonormal = HeapArrays.matrix(HeapArrays.product(below, inverse), below.rows());
-        Matrix weighted = HeapArrays.matrix(HeapArrays.product(above, root), above.rows());
-        Lapack.Eigen second = eigenOfGram(weighted);
-        Matrix down = HeapArrays.scaled(second, value -> Math.pow(value, 0.25));
-        Matrix up = HeapArrays.scaled(second, value -> Math.pow(value, -0.25))) {
-      fold(node, edge, HeapArrays.product(orthonormal, down));
-      fold(parent, edge, HeapArrays.product(weighted, up));
+  /**
+   * Returns a multiple of a network as the rest of the library expects it: all nodes but the root
+   * have orthonormal columns, and at the root the largest component of each edge is first.
+   */
+  static NetworkView orthonormal(NetworkView given, double multiple) {
+    int root = given.network().layout.root;
+    Gauge gauge = new Gauge(given.network(), v -> v == root ? multiple : 1);
+    for (int edge = 0; edge < root; edge++) {
+      Tensor basis = Factors.orthonormal(gauge.network.matrix(edge));
+      gauge.multiply(
+          gauge.parent(edge),
+          edge,
+          ModeProducts.project(gauge.network.matrix(edge), Map.of(0, basis)).permute(1, 0));
+      gauge.network.replace(edge, basis);
     }
+    Arrays.stream(gauge.layout.children(root)).forEach(edge -> gauge.turn(edge, root, 0));
+    return given.over(gauge.network);
   }
 
-  private static Lapack.Eigen eigenOfGram(Matrix a) {
-    try (Matrix gram = Matrix.zeros(a.columns(), a.columns())) {
-      Blas.addGram(a.transposed(), gram);
-      Lapack.Eigen eigen = Lapack.eigen(gram, a.columns());
+  /** With V S Vᵀ the Gram matrix at one end, the lower end takes V Sᵖ and the upper V S⁻ᵖ. */
+  private void turn(int edge, int end, double power) {
+    try (Tensor rows = network.node(end).unfold(axis(end, edge));
+        Matrix gram = Matrix.zeros(network.ranks[edge], network.ranks[edge])) {
+      // Squares of the entries as they are might overflow.
+      double norm = Math.max(rows.norm(), Double.MIN_NORMAL);
+      Blas.copy(rows.array().matrix(), 1 / norm, rows.array().matrix());
+      Blas.addGram(rows.array().matrix(), gram);
+      Lapack.Eigen eigen = Lapack.eigen(gram, gram.rows());
+      double[][] v = Columns.taken(eigen.vectors());
       double jitter = JITTER * eigen.values()[0] + Double.MIN_NORMAL;
-      return new Lapack.Eigen(
-          HeapArrays.map(eigen.values(), value -> value + jitter), eigen.vectors());
-    }
-  }
-
-  /** Gives each node but the root orthonormal columns, as the rest of the library expects. */
-  void orthonormalize() {
-    for (int node = 0; node < axes.root; node++) {
-      int edge = axes.edge(node);
-      try (Matrix below = unfolded(node, edge);
-          Matrix above = unfolded(axes.holder(edge), edge);
-          Matrix basis = Matrix.zeros(below.rows(), below.columns())) {
-        Blas.copy(below, basis);
-        Lapack.orthonormalize(basis);
-        try (Matrix triangle =
-            HeapArrays.matrix(HeapArrays.product(basis.transposed(), below), below.columns())) {
-          fold(axes.holder(edge), edge, HeapArrays.product(above, triangle.transposed()));
-        }
-        double[] columns = new double[arrays[node].length];
-        basis.block().get(0, columns, columns.length);
-        fold(
-            node,
-            edge,
-            HeapArrays.swap(columns, /* rows= */ basis.columns(), /* columns= */ basis.rows()));
-      }
-    }
-    for (int node = 0; node < axes.root; node++) {
-      if (axes.holder(axes.edge(node)) == axes.root) {
-        sort(node, axes.edge(node));
+      for (int node : new int[] {edge, parent(edge)}) {
+        double p = node == edge ? power : -power;
+        double[][] columns = new double[v.length][];
+        Arrays.setAll(
+            columns,
+            k -> Columns.scaled(Math.pow((eigen.values()[k] + jitter) * norm * norm, p), v[k]));
+        multiply(node, edge, Columns.toTensor(columns));
       }
     }
   }
 
-  /** Turns an edge at the root so that the components are independent, and the largest is first. */
-  private void sort(int node, int edge) {
-    try (Matrix below = unfolded(node, edge);
-        Matrix above = unfolded(axes.root, edge);
-        Lapack.Eigen eigen = eigenOfGram(above)) {
-      fold(node, edge, HeapArrays.product(below, eigen.vectors()));
-      fold(axes.root, edge, HeapArrays.product(above, eigen.vectors()));
+  /** Multiplies a node by a matrix along one of its edges, and frees the matrix. */
+  private void multiply(int node, int edge, Tensor matrix) {
+    try (matrix) {
+      network.replace(
+          node, ModeProducts.project(network.node(node), Map.of(axis(node, edge), matrix)));
     }
   }
 
-  /** Returns a node as a matrix with a column for each index of a leg. */
-  private Matrix unfolded(int node, int leg) {
-    double[] swapped = HeapArrays.swap(arrays[node], axes.length(leg), axes.stride(node, leg));
-    return HeapArrays.matrix(swapped, swapped.length / axes.length(leg));
+  private int parent(int edge) {
+    return IntStream.rangeClosed(edge + 1, layout.root)
+        .filter(v -> axis(v, edge) >= 0)
+        .findAny()
+        .orElseThrow();
   }
 
-  private void fold(int node, int leg, double[] unfolded) {
-    arrays[node] = HeapArrays.swap(unfolded, axes.stride(node, leg), axes.length(leg));
+  private int axis(int node, int edge) {
+    return layout.axis(node, layout.dims.length + edge);
   }
 }

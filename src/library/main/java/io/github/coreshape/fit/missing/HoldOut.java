@@ -1,6 +1,6 @@
 package io.github.coreshape.fit.missing;
 
-import static io.github.coreshape.fit.missing.GapShapes.volume;
+import static io.github.coreshape.fit.missing.GapPattern.volume;
 
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -50,7 +50,7 @@ final class HoldOut {
 
   private final Random random = new Random(SEED);
   private final Observed all;
-  private final GapShapes gaps;
+  private final GapPattern gaps;
   private final List<int[]> boxes;
   private final double[] shares;
   private final int wanted;
@@ -66,13 +66,14 @@ final class HoldOut {
 
   HoldOut(Observed all) {
     this.all = all;
-    gaps = new GapShapes(all, random);
+    gaps = new GapPattern(all, random);
     shares = gaps.shareOfClasses();
     wanted = (int) Math.min(all.count() - 1, Math.ceil(HELD_SHARE * all.count()));
     boxes = new ArrayList<>(gaps.boxes());
     boxes.forEach(this::shrink);
     boxes.sort(Comparator.comparingInt(box -> -volume(box)));
-    double perBox = gaps.density() * boxes.stream().mapToInt(GapShapes::volume).average().orElse(1);
+    double perBox =
+        gaps.density() * boxes.stream().mapToInt(GapPattern::volume).average().orElse(1);
     int[] perClass = new int[shares.length];
     for (byte thinness : gaps.classOfEntry) {
       perClass[thinness]++;

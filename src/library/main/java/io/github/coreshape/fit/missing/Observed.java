@@ -2,14 +2,19 @@ package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Spread;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -34,13 +39,17 @@ final class Observed {
   /** The sum of their squared distances from the mean, which no offset changes. */
   final double variation;
 
-  private @Nullable Evaluation evaluation;
+  /** The root mean square of all observed entries of X. The values are in this unit. */
+  final double unit;
 
-  Observed(long[] dims, int[] positions, double[] values) {
+  private @Nullable SampledNetwork sampled;
+
+  private Observed(long[] dims, int[] positions, double[] values, double unit) {
     this.dims = dims;
+    this.unit = unit;
     this.positions = positions;
     this.values = values;
-    energy = HeapArrays.dot(values, values);
+    energy = Columns.dot(values, values);
     mean = Arrays.stream(values).average().orElse(0);
     variation = lossOf(mean);
   }
@@ -67,6 +76,8 @@ final class Observed {
           Text.bytes((double) Runtime.getRuntime().maxMemory()),
           (long) (1.25 * heap) >> 20);
     }
+    double norm = Masks.zeroed(x).norm();
+    double unit = norm == 0 ? 1 : norm / Math.sqrt(count);
     int[] positions = new int[count];
     double[] values = new double[count];
     int[] next = {0, 0}; // The position, and the entry.
@@ -75,11 +86,11 @@ final class Observed {
           for (int i = 0; i < length; i++, next[0]++) {
             if (!Double.isNaN(run[i])) {
               positions[next[1]] = next[0];
-              values[next[1]++] = run[i];
+              values[next[1]++] = run[i] / unit;
             }
           }
         });
-    return new Observed(x.dims(), positions, values);
+    return new Observed(x.dims(), positions, values, unit);
   }
 
   static BadInputException nothingToFit(Tensor x) {
@@ -101,40 +112,38 @@ final class Observed {
     return Arrays.stream(values).map(value -> (value - guess) * (value - guess)).sum();
   }
 
-  /** Returns the sum of squared errors of a model. */
-  double lossOf(Model model) {
-    return evaluation(model.axes).loss(model.axes, model.nodes);
+  /** Returns the sum of squared errors of a decomposition. A network is computed only here. */
+  double lossOf(Decomposition guesses) {
+    if (guesses instanceof NetworkView view) {
+      SampledNetwork at = sampled(view.network());
+      return at.loss(at.point(view.network()));
+    }
+    try (Tensor rebuilt = guesses.reconstruct()) {
+      Matrix row = rebuilt.viewAs(1, rebuilt.size()).array().matrix();
+      return IntStream.range(0, count())
+          .mapToDouble(i -> Math.pow(row.get(0, positions[i]) - values[i], 2))
+          .sum();
+    }
   }
 
-  double rreOf(Model model) {
-    return share(lossOf(model));
-  }
-
-  /** Turns a sum of squared errors into an RRE; where all entries are 0, into their mean. */
-  double share(double loss) {
-    return loss / (energy > 0 ? energy : count());
+  /** Returns the RRE; where all entries are 0, the mean of the squared errors. */
+  double rreOf(Decomposition guesses) {
+    return lossOf(guesses) / (energy > 0 ? energy : count());
   }
 
   /** Returns the entries whose numbers in this list pass a test. */
   Observed where(IntPredicate test) {
     int[] kept = IntStream.range(0, count()).filter(test).toArray();
-    double[] theirs = new double[kept.length];
-    for (int i = 0; i < kept.length; i++) {
-      theirs[i] = values[kept[i]];
-      kept[i] = positions[kept[i]];
-    }
-    return new Observed(dims, kept, theirs);
+    double[] theirs = Arrays.stream(kept).mapToDouble(entry -> values[entry]).toArray();
+    Arrays.setAll(kept, i -> positions[kept[i]]);
+    return new Observed(dims, kept, theirs, unit);
   }
 
   /** Returns each entry's index in one mode. */
   int[] indices(int mode) {
     int length = (int) dims[mode];
     int stride = (int) Arrays.stream(dims).skip(mode + 1).reduce(1, (a, b) -> a * b);
-    int[] indices = new int[count()];
-    for (int entry = 0; entry < indices.length; entry++) {
-      indices[entry] = positions[entry] / stride % length;
-    }
-    return indices;
+    return Arrays.stream(positions).map(position -> position / stride % length).toArray();
   }
 
   /** Returns how many of the entries each slice of a mode has. */
@@ -146,12 +155,17 @@ final class Observed {
     return counts;
   }
 
-  Evaluation evaluation(AxisOrder axes) {
-    if (evaluation == null || !evaluation.serves(axes)) {
-      evaluation = null; // Its memory is free for the next one.
-      evaluation = new Evaluation(this, axes);
+  /** Returns the {@link SampledNetwork#evenness} of the last loss of a network. */
+  double evenness() {
+    return Objects.requireNonNull(sampled).evenness();
+  }
+
+  SampledNetwork sampled(Network network) {
+    if (sampled == null || !sampled.serves(network)) {
+      sampled = null; // Its memory is free for the next one.
+      sampled = new SampledNetwork(this, network);
     }
-    return evaluation;
+    return sampled;
   }
 
   /** Returns the whole tensor, with one value at all other places. */

@@ -4,10 +4,9 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.tensor.Decomposition;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /**
@@ -41,58 +40,58 @@ final class SizeSearch {
   /** A budget that limits nothing, and that the climb may overshoot. */
   static final long ANY_SIZE = Long.MAX_VALUE / MOST_OVERSHOOT;
 
-  final Attempts attempts;
+  final RidgeSearch ridges;
   private final CompleteFits complete;
   private final int count;
-  private final List<Attempt> tried = new ArrayList<>();
+  final List<FoldFits> tried = new ArrayList<>();
 
   /** The highest rung so far. */
   private long top;
 
   SizeSearch(List<Fold> folds, CompleteFits complete, int count, Progress progress) {
-    attempts = new Attempts(folds, complete, progress);
+    ridges = new RidgeSearch(folds, complete, progress);
     this.complete = complete;
     this.count = count;
   }
 
   /** Returns the best attempt within a budget, or a smaller one that is about as good. */
-  Attempt within(long budget) {
-    Attempt guide = climb(budget, attempt -> false);
+  FoldFits within(long budget) {
+    FoldFits guide = climb(budget, attempt -> false);
     if (top > budget || (top > budget / 2 && top < budget && !guide.isExact())) {
-      tried.add(attempts.next(guide, complete.asked(), new Goal.Within(budget)));
+      tried.add(ridges.next(guide, complete.asked(), new Goal.Within(budget)));
     }
-    Attempt best = tried.stream().reduce((a, b) -> b.beats(a) ? b : a).orElseThrow();
-    return kept(attempts.tuned(complete.isFree() ? pruned(best) : best));
+    FoldFits best = tried.stream().reduce((a, b) -> b.beats(a) ? b : a).orElseThrow();
+    return kept(ridges.tuned(complete.isFree() ? pruned(best) : best));
   }
 
   /** Returns an attempt at given ranks, which store this many numbers. */
-  Attempt atShape(Goal goal, long size) {
-    return kept(attempts.tuned(attempts.next(climb(size, any -> false), complete.asked(), goal)));
+  FoldFits atShape(Goal goal, long size) {
+    return kept(ridges.tuned(ridges.next(climb(size, any -> false), complete.asked(), goal)));
   }
 
   /** Returns the best attempt up to the first size that reaches an RRE. */
-  Attempt towards(double maxRre) {
-    return attempts.tuned(climb(ANY_SIZE, attempt -> attempt.rre() <= maxRre));
+  FoldFits towards(double maxRre) {
+    return ridges.tuned(climb(ANY_SIZE, attempt -> attempt.rre() <= maxRre));
   }
 
-  /** Returns an attempt with the ranks and the ridge of a model that has seen all entries. */
-  Attempt like(Model model, Attempt guide) {
-    List<Model> starts = attempts.reshaped(guide, 1, complete.like(model), model.ranks());
-    return kept(attempts.run(starts, model.ridge));
+  /** Fits the folds at the ranks and the ridge of a decomposition that has seen all entries. */
+  FoldFits like(Decomposition model, double ridge, FoldFits guide) {
+    Goal ranks = new Goal.AtShape(model.shape());
+    return kept(ridges.run(ridges.reshaped(guide, 1, complete.like(model), ranks), ridge));
   }
 
-  private Attempt kept(Attempt attempt) {
+  private FoldFits kept(FoldFits attempt) {
     tried.add(attempt);
     return attempt;
   }
 
-  private Attempt climb(long budget, Predicate<Attempt> enough) {
+  private FoldFits climb(long budget, Predicate<FoldFits> enough) {
     long most =
         count / ENOUGH_ENTRIES_PER_NUMBER < budget
             ? ShapeSpace.times(MOST_OVERSHOOT, budget)
             : budget;
     top = Math.min(complete.leastSize(), budget);
-    Attempt best = kept(attempts.first(complete.quick(), new Goal.Within(top)));
+    FoldFits best = kept(ridges.first(complete.quick(), new Goal.Within(top)));
     for (int stalls = 0; top <= most / 2 && !best.isExact() && !enough.test(best); ) {
       // Among few entries, a structure of high rank does not show at all until its size is near.
       boolean searching = best.foundNothing() && top < count;
@@ -100,8 +99,8 @@ final class SizeSearch {
         break;
       }
       top *= 2;
-      Format format = top > budget ? complete.like(best.model()) : complete.quick();
-      Attempt attempt = attempts.next(best, format, new Goal.Within(top));
+      Format format = top > budget ? complete.like(best.best()) : complete.quick();
+      FoldFits attempt = ridges.next(best, format, new Goal.Within(top));
       if (top <= budget) {
         tried.add(attempt);
       }
@@ -112,21 +111,14 @@ final class SizeSearch {
   }
 
   /** Drops the weakest components if that costs nothing. */
-  private Attempt pruned(Attempt attempt) {
+  private FoldFits pruned(FoldFits attempt) {
     double dropped = PRUNED_SHARE * Math.min(1, attempt.validationRre());
     Goal goal = new Goal.Reaching(Math.max(Goal.LEAST_RRE, dropped));
-    List<Model> smaller = attempts.reshaped(attempt, 0, complete.like(attempt.model()), goal);
-    if (smaller.get(0).parameters() >= attempt.model().parameters()) {
+    List<Decomposition> smaller = ridges.reshaped(attempt, 0, complete.like(attempt.best()), goal);
+    if (smaller.get(0).parameters() >= attempt.best().parameters()) {
       return attempt;
     }
-    Attempt next = attempts.run(smaller, attempt.model().ridge);
+    FoldFits next = ridges.run(smaller, attempt.ridge());
     return next.isExact() ? next : attempt.orBetter(next);
-  }
-
-  /** Returns the last attempt of each size, by rising size. */
-  List<SizeTried> curve() {
-    TreeMap<Long, SizeTried> bySize = new TreeMap<>();
-    tried.forEach(attempt -> bySize.put(attempt.model().parameters(), attempt.summary()));
-    return List.copyOf(bySize.values());
   }
 }

@@ -101,9 +101,9 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
 
   /** Returns a mask of the observed entries that {@link #imputeBlind} does not hold back. */
   public static Tensor fittedFirst(Tensor x) {
-    Observed fitted = new HoldOut(Observed.of(x)).neverHeld();
-    return new Observed(fitted.dims, fitted.positions, HeapArrays.map(fitted.values, value -> 1))
-        .among(0);
+    TensorBuilder mask = TensorBuilder.scratch(x.dims());
+    Arrays.stream(new HoldOut(Observed.of(x)).neverHeld().positions).forEach(at -> mask.set(at, 1));
+    return mask.build();
   }
 
   private static Search imputation(Tensor x, Format format, Options options, boolean mayWiden) {

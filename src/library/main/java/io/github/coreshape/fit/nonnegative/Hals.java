@@ -83,22 +83,19 @@ public final class Hals {
     }
   }
 
-  /**
-   * Returns a better factor U ≥ 0, by columns, for the problem with U A = B as normal equations.
-   */
+  /** Returns a better factor U ≥ 0, by columns, for the normal equations U A = B. */
   public static double[][] improve(double[][] start, double[][] a, double[][] b) {
-    int length = start[0].length;
-    double[] z = new double[start.length * length];
-    double[] pull = new double[z.length];
-    for (int k = 0; k < start.length; k++) {
-      double[] row = a[k];
-      double[] rest = Columns.mixture(start, j -> -row[j], length);
-      Columns.add(1, b[k], rest);
-      System.arraycopy(start[k], 0, z, k * length, length);
-      System.arraycopy(rest, 0, pull, k * length, length);
+    double[][] u = start.clone();
+    for (int step = 0; step < SWEEPS * u.length; step++) {
+      int k = step % u.length;
+      double inverse = inverseDiagonal(a, k);
+      double[] column = Columns.mixture(u, j -> (j == k ? 1 : 0) - a[k][j] * inverse, b[k].length);
+      for (int i = 0; i < column.length; i++) {
+        column[i] = Math.max(0, column[i] + inverse * b[k][i]);
+      }
+      u[k] = column;
     }
-    long[] dims = {start.length, length};
-    return Columns.split(new Hals(z, dims, new double[][][] {a, {}}, pull).sweeps(), start.length);
+    return u;
   }
 
   private double[] sweeps() {

@@ -29,7 +29,10 @@ record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Sh
   /** Progress comes in bursts, so it is judged over this many rounds. */
   private static final int WINDOW = 10;
 
-  /** The rounds end once a window closes less than this share of the gap to the free fit. */
+  /**
+   * The rounds end once a window closes less than this share of the gap to the free fit. Where that
+   * gap is most of the error, parts are still mixed, and a tenth of that pace is enough.
+   */
   private static final double SLOW = 0.08;
 
   /** A gap of less than this share of the error is not worth closing. */
@@ -54,7 +57,7 @@ record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Sh
               || gap < NO_GAP * free
               || (made % WINDOW == 0
                   && history.get(made - WINDOW) - history.get(made - 1)
-                      < Math.max(BLUR, SLOW * gap));
+                      < Math.max(BLUR, (gap < free ? SLOW : SLOW / WINDOW) * gap));
         });
   }
 

@@ -3,20 +3,16 @@ package io.github.coreshape.fit.missing;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
-import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 
 /** Fits to the entries that are not held back, and chooses the ridge on those that are. */
-final class Attempts {
+final class RidgeSearch {
   /**
    * A new size starts with the ridge whose penalty is a share of the held-back error. On real
    * tensors the best share rises with the overfitting, from about the first of these to the second.
@@ -39,26 +35,13 @@ final class Attempts {
   private final CompleteFits complete;
   private final Progress progress;
 
-  /** What the held-back errors are divided by. Where all those entries are 0, it is the unit. */
-  private final double energy;
-
-  /** The RRE on the held-back entries of guessing the mean of the others. */
-  private final double rreOfMean;
-
   /** The fewest entries that have held the error of an attempt. Larger ones may absorb them. */
   double evenness = Double.POSITIVE_INFINITY;
 
-  Attempts(List<Fold> folds, CompleteFits complete, Progress progress) {
+  RidgeSearch(List<Fold> folds, CompleteFits complete, Progress progress) {
     this.complete = complete;
     this.folds = folds;
     this.progress = progress;
-    double sum = sum(fold -> fold.perGap(held -> held.energy));
-    energy = sum > 0 ? sum : folds.size();
-    rreOfMean = sum(fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean))) / energy;
-  }
-
-  private double sum(ToDoubleFunction<Fold> ofFold) {
-    return folds.stream().mapToDouble(ofFold).sum();
   }
 
   /**
@@ -68,7 +51,7 @@ final class Attempts {
    * of them or too few. The final model has seen all, so what its RRE on the held-back entries
    * lacks of that on all is this luck, and is added: a control variate.
    */
-  double estimate(Attempt attempt, Model last, double rreOnAll) {
+  double estimate(FoldFits attempt, Decomposition last, double rreOnAll) {
     List<Observed> held = folds.stream().flatMap(fold -> fold.held.stream()).toList();
     double heldEnergy = held.stream().mapToDouble(entries -> entries.energy).sum();
     double heldLoss = held.stream().mapToDouble(entries -> entries.lossOf(last)).sum();
@@ -77,19 +60,19 @@ final class Attempts {
   }
 
   /** Starts from the mean of the entries. */
-  Attempt first(Format format, Goal goal) {
-    List<Model> starts =
+  FoldFits first(Format format, Goal goal) {
+    List<Decomposition> starts =
         alike(format, goal, fold -> folds.get(fold).fitted.among(folds.get(fold).fitted.mean));
     double rre = folds.get(0).fitted.rreOf(starts.get(0));
     return checked(run(starts, ridge(starts, LEAST_PENALTY * rre)), rre);
   }
 
   /** Starts from the guesses of another attempt. */
-  Attempt next(Attempt before, Format format, Goal goal) {
+  FoldFits next(FoldFits before, Format format, Goal goal) {
     // A step of 1 hardly shows new components among many gaps, and one of 1 / density drowns the
     // old ones in the noise of the sampling.
     double step = 1 / Math.sqrt(folds.get(0).fitted.density());
-    List<Model> starts = reshaped(before, step, format, goal);
+    List<Decomposition> starts = reshaped(before, step, format, goal);
     double rre = before.validationRre();
     double overfit =
         before.foundNothing() ? 0 : rre / Math.max(Spectrum.ROUNDING, before.rre()) - 1;
@@ -98,84 +81,67 @@ final class Attempts {
   }
 
   /** Returns a format's answer for each fold's guesses, after a step towards its entries. */
-  List<Model> reshaped(Attempt attempt, double step, Format format, Goal goal) {
+  List<Decomposition> reshaped(FoldFits attempt, double step, Format format, Goal goal) {
     return alike(
-        format,
-        goal,
-        fold -> folds.get(fold).fitted.among(attempt.models().get(fold).decomposition(1), step));
+        format, goal, fold -> folds.get(fold).fitted.among(attempt.each().get(fold), step));
   }
 
   /** The first fold chooses the ranks, and the others take the same. */
-  private List<Model> alike(Format format, Goal goal, IntFunction<Tensor> tensorOfFold) {
-    List<Model> models = new ArrayList<>();
+  private List<Decomposition> alike(Format format, Goal goal, IntFunction<Tensor> tensorOfFold) {
+    List<Decomposition> models = new ArrayList<>();
     for (int fold = 0; fold < folds.size(); fold++) {
       try (Tensor filled = tensorOfFold.apply(fold)) {
         Result fit =
             fold == 0
                 ? format.fit(filled, goal)
-                : complete.like(models.get(0)).fit(filled, models.get(0).ranks());
-        models.add(Model.of(fit));
+                : complete.like(models.get(0)).fit(filled, new Goal.AtShape(models.get(0).shape()));
+        models.add(fit.decomposition());
       }
     }
     return models;
   }
 
   /** Returns the ridge whose penalty equals an RRE. */
-  private double ridge(List<Model> starts, double rre) {
+  private double ridge(List<Decomposition> starts, double rre) {
     double penalty = Math.min(1, Math.max(Spectrum.ROUNDING, rre)) * folds.get(0).fitted.count();
-    return penalty / Math.max(1, starts.get(0).weight());
+    return penalty / Math.max(1, Lbfgs.weight(starts.get(0)));
   }
 
   /** Tries other ridges, unless the error fell from the one before. */
-  private Attempt checked(Attempt attempt, double before) {
+  private FoldFits checked(FoldFits attempt, double before) {
     return attempt.validationRre() < before && !attempt.foundNothing()
         ? attempt
         : tuned(attempt, RIDGE_FACTOR);
   }
 
-  /** Descends from a model for each fold, under one ridge. */
-  Attempt run(List<Model> starts, double ridge) {
-    record Run(Model model, double loss, double perGap, double lossOnAll) {}
-    List<Integer> numbers = IntStream.range(0, folds.size()).boxed().toList();
-    List<Run> results =
-        Cores.map(
-            numbers,
-            i -> {
-              Fold fold = folds.get(i);
-              Model model = Descent.from(starts.get(i).withRidge(ridge), fold.fitted);
-              double loss = fold.fitted.lossOf(model);
-              double rest = fold.held.stream().mapToDouble(held -> held.lossOf(model)).sum();
-              return new Run(model, loss, fold.perGap(held -> held.lossOf(model)), loss + rest);
-            });
+  /** Descends from a network for each fold, under one ridge. */
+  FoldFits run(List<Decomposition> starts, double ridge) {
+    FoldFits fits =
+        FoldFits.of(folds, ridge, i -> Lbfgs.descend(starts.get(i), ridge, folds.get(i).fitted));
     progress.step();
-    Run first = results.get(0);
-    if (first.loss > LEAST_NOISE * folds.get(0).fitted.variation) {
-      evenness = Math.min(evenness, folds.get(0).fitted.evaluation(first.model.axes).evenness());
+    Observed fitted = folds.get(0).fitted;
+    Decomposition first = fits.each().get(0);
+    if (fitted.lossOf(first) > LEAST_NOISE * fitted.variation) {
+      evenness = Math.min(evenness, fitted.evenness());
     }
-    double fittedEnergy = Math.max(Double.MIN_NORMAL, sum(fold -> fold.fitted.energy));
-    return new Attempt(
-        results.stream().map(Run::model).toList(),
-        Collections.min(results, Comparator.comparingDouble(Run::lossOnAll)).model(),
-        results.stream().mapToDouble(Run::loss).sum() / fittedEnergy,
-        results.stream().mapToDouble(Run::perGap).sum() / energy,
-        rreOfMean);
+    return fits;
   }
 
   /** Chooses the ridge for the size that was chosen. */
-  Attempt tuned(Attempt attempt) {
+  FoldFits tuned(FoldFits attempt) {
     return tuned(attempt, LAST_RIDGE_FACTOR);
   }
 
   /** Tries lower ridges first, since a high one wipes out components for good. */
-  private Attempt tuned(Attempt attempt, double factor) {
-    Attempt lower = walk(attempt, 1 / factor);
+  private FoldFits tuned(FoldFits attempt, double factor) {
+    FoldFits lower = walk(attempt, 1 / factor);
     return lower.beats(attempt) ? lower : lower.orBetter(walk(attempt, factor));
   }
 
-  private Attempt walk(Attempt from, double factor) {
-    Attempt best = from;
+  private FoldFits walk(FoldFits from, double factor) {
+    FoldFits best = from;
     while (!best.isExact()) {
-      Attempt next = run(best.models(), best.model().ridge * factor);
+      FoldFits next = run(best.each(), best.ridge() * factor);
       if (!next.beats(best)) {
         return best.orBetter(next);
       }

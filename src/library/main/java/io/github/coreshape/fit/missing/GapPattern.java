@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * Measures the pattern of the gaps on a sample of them. It looks at the tensor without its empty
  * slices, about which no fit can learn anything.
  */
-final class GapShapes {
+final class GapPattern {
   /** Enough gaps to know any share of them to about 1%. */
   private static final int GAPS_DRAWN = 4096;
 
@@ -43,7 +43,7 @@ final class GapShapes {
   private final int[][] classOfSlice;
   private final int[] gaps;
 
-  GapShapes(Observed entries, Random random) {
+  GapPattern(Observed entries, Random random) {
     dims = new int[entries.dims.length];
     classOfSlice = new int[dims.length][];
     positions = new int[entries.count()];

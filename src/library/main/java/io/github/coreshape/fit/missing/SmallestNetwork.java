@@ -3,6 +3,7 @@ package io.github.coreshape.fit.missing;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Comparator;
 
@@ -13,7 +14,7 @@ import java.util.Comparator;
  * format finds a size that is enough. The ridge is lowered until that size still reaches the RRE,
  * and then smaller sizes are tried.
  */
-final class SmallestModel {
+final class SmallestNetwork {
   /** Each ridge is at most this share of the one before, so that few descents are needed. */
   private static final double MOST_RIDGE_FACTOR = 0.5;
 
@@ -31,27 +32,30 @@ final class SmallestModel {
    */
   private final double target;
 
-  SmallestModel(Observed entries, CompleteFits complete, double maxRre) {
+  /** The ridge of the last result. It starts at that of the guide. */
+  double ridge;
+
+  SmallestNetwork(Observed entries, CompleteFits complete, double maxRre, double ridge) {
+    this.ridge = ridge;
     this.entries = entries;
     this.complete = complete;
     target = Math.pow(Math.sqrt(maxRre) * (1 - 1e-9) - 1e-14, 2);
   }
 
   /**
-   * Returns the smallest model found, or else the nearest, starting from the guesses and the ridge
-   * of another.
+   * Returns the smallest model found, or else the nearest, starting from the guesses of another.
    */
-  Model from(Model guide) {
-    Model best = enough(guide);
+  Decomposition from(Decomposition guide) {
+    Decomposition best = enough(guide);
     long failed = entries.rreOf(best) <= target ? complete.leastSize() - 1 : best.parameters();
     double cut = 4 * SIZE_RESOLUTION;
     while (best.parameters() - failed > 1 + SIZE_RESOLUTION * best.parameters()) {
       long size =
           Math.max((long) (best.parameters() * (1 - cut)), (failed + best.parameters()) / 2);
-      Model smaller;
-      try (Tensor filled = entries.among(best.decomposition(1), 1)) {
-        Model start = Model.of(complete.like(best).fit(filled, new Goal.Within(size)));
-        smaller = Descent.from(start.withRidge(best.ridge), entries);
+      Decomposition smaller;
+      try (Tensor filled = entries.among(best, 1)) {
+        Result start = complete.like(best).fit(filled, new Goal.Within(size));
+        smaller = Lbfgs.descend(start.decomposition(), ridge, entries);
       }
       if (entries.rreOf(smaller) <= target) {
         best = smaller;
@@ -63,24 +67,23 @@ final class SmallestModel {
     return best;
   }
 
-  private Model enough(Model guide) {
-    Model start;
-    try (Tensor filled = entries.among(guide.decomposition(1), 1)) {
+  private Decomposition enough(Decomposition guide) {
+    Decomposition start;
+    try (Tensor filled = entries.among(guide, 1)) {
       double share = entries.energy == 0 ? 1 : entries.energy / Math.pow(filled.norm(), 2);
-      start = Model.of(complete.asked().fit(filled, new Nearest(target * share)));
+      start = complete.asked().fit(filled, new Nearest(target * share)).decomposition();
     }
-    double ridge = guide.ridge;
+
     for (int tries = 0; tries < MOST_RIDGES; tries++) {
-      Model model = Descent.from(start.withRidge(ridge), entries);
+      Decomposition model = Lbfgs.descend(start, ridge, entries);
       double rre = entries.rreOf(model);
       if (rre <= target) {
         return model;
       }
-      ridge *=
-          Math.min(
-              MOST_RIDGE_FACTOR, Math.sqrt(target / rre)); // The error grows as the ridge's square.
+      // The error grows as the ridge's square.
+      ridge *= Math.min(MOST_RIDGE_FACTOR, Math.sqrt(target / rre));
     }
-    return start.withRidge(ridge);
+    return start;
   }
 
   /** As {@link Goal.Reaching}, but content with the nearest fit: a descent may do the rest. */

@@ -1,9 +1,11 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.Scratch;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 
 /**
@@ -13,7 +15,7 @@ import java.util.Arrays;
  * <p>A group stands for the indices that are fixed already, and a key for the indices below the
  * edge. The pairs are numbered by group, then by key.
  */
-final class Contraction {
+final class SampledProduct {
   /** With one pair in this many needed, BLAS on all pairs beats a loop over the needed ones. */
   private static final int DENSE_FROM = 8;
 
@@ -26,7 +28,7 @@ final class Contraction {
   private final int[] keyOfPair;
 
   /** Finds the pairs of the entries, and replaces each entry's group by the number of its pair. */
-  Contraction(int[] groupOfEntry, int groups, int[] keyOfEntry, int keys) {
+  SampledProduct(int[] groupOfEntry, int groups, int[] keyOfEntry, int keys) {
     this.groups = groups;
     this.keys = keys;
     long[] needed = new long[(int) ((long) groups * keys / Long.SIZE) + 1];
@@ -56,6 +58,17 @@ final class Contraction {
     return keyOfPair.length;
   }
 
+  /** Returns the length of {@code out} for an A with so many rows (g, s). */
+  long length(int rows) {
+    return (long) pairs() * (rows / groups);
+  }
+
+  private Matrix byKey(double[] b) {
+    Matrix matrix = Matrix.empty(keys, b.length / keys);
+    matrix.block().put(0, b, b.length);
+    return matrix;
+  }
+
   /** Computes {@code out}. The lengths of the arrays give the ranges of r and s. */
   void forward(double[] a, double[] b, double[] out) {
     Runs runs = new Runs(a, b);
@@ -63,7 +76,7 @@ final class Contraction {
       Cores.split(runs.parts, runs.count, (part, panel) -> runs.sum(panel, out));
       return;
     }
-    try (Matrix right = HeapArrays.matrix(b, keys)) {
+    try (Matrix right = byKey(b)) {
       Scratch.split(
           runs.parts,
           runs.count,
@@ -90,12 +103,12 @@ final class Contraction {
     }
     Arrays.fill(byB, 0);
     for (double[] sum : sums) {
-      HeapArrays.add(1, sum, byB);
+      Columns.add(1, sum, byB);
     }
   }
 
   private void backwardByBlas(Runs runs, double[] byOut, double[] byA, double[][] sums) {
-    try (Matrix right = HeapArrays.matrix(runs.b, keys);
+    try (Matrix right = byKey(runs.b);
         Matrix all = Matrix.zeros(runs.rank, runs.parts * keys).transposed()) {
       Scratch.split(
           runs.parts,
@@ -107,16 +120,19 @@ final class Contraction {
             products.block().put(0, runs.cells[part], left.rows() * keys);
             Blas.multiply(products.transposed(), left, 1, all.rows(part * keys, keys));
             Blas.multiply(products, right, 0, left);
-            int length = left.rows() * runs.rank;
-            left.block()
-                .bytes(0, length * Double.BYTES)
-                .asDoubleBuffer()
-                .get(byA, runs.first(panel) * runs.rank, length);
+            entries(left).get(byA, runs.first(panel) * runs.rank, left.rows() * runs.rank);
           });
       for (int part = 0; part < sums.length; part++) {
         all.block().get((long) part * runs.b.length, sums[part], runs.b.length);
       }
     }
+  }
+
+  private static DoubleBuffer entries(Matrix matrix) {
+    return matrix
+        .block()
+        .bytes(0, matrix.rows() * matrix.columns() * Double.BYTES)
+        .asDoubleBuffer();
   }
 
   /** The rows (g, s) of A, cut into runs. */
@@ -152,20 +168,15 @@ final class Contraction {
 
     Matrix left(long panel, Scratch scratch) {
       Matrix left = scratch.matrix(Scratch.Use.PANEL, first(panel + 1) - first(panel), rank);
-      int length = left.rows() * rank;
-      left.block()
-          .bytes(0, length * Double.BYTES)
-          .asDoubleBuffer()
-          .put(a, first(panel) * rank, length);
+      entries(left).put(a, first(panel) * rank, left.rows() * rank);
       return left;
     }
 
     void pick(long panel, double[] products, double[] out) {
       for (int row = first(panel), at = 0; row < first(panel + 1); row++, at += keys) {
         int s = row % rest;
-        for (int pair = firstPair[row / rest], end = firstPair[row / rest + 1];
-            pair < end;
-            pair++) {
+        int end = firstPair[row / rest + 1];
+        for (int pair = firstPair[row / rest]; pair < end; pair++) {
           out[pair * rest + s] = products[at + keyOfPair[pair]];
         }
       }
@@ -175,9 +186,8 @@ final class Contraction {
       Arrays.fill(products, 0);
       for (int row = first(panel), at = 0; row < first(panel + 1); row++, at += keys) {
         int s = row % rest;
-        for (int pair = firstPair[row / rest], end = firstPair[row / rest + 1];
-            pair < end;
-            pair++) {
+        int end = firstPair[row / rest + 1];
+        for (int pair = firstPair[row / rest]; pair < end; pair++) {
           products[at + keyOfPair[pair]] = out[pair * rest + s];
         }
       }
@@ -186,9 +196,8 @@ final class Contraction {
     void sum(long panel, double[] out) {
       for (int row = first(panel); row < first(panel + 1); row++) {
         int s = row % rest;
-        for (int pair = firstPair[row / rest], end = firstPair[row / rest + 1];
-            pair < end;
-            pair++) {
+        int end = firstPair[row / rest + 1];
+        for (int pair = firstPair[row / rest]; pair < end; pair++) {
           int key = keyOfPair[pair];
           double sum = 0;
           for (int r = 0; r < rank; r++) {
@@ -202,9 +211,8 @@ final class Contraction {
     void spread(long panel, double[] byOut, double[] byA, double[] byB) {
       for (int row = first(panel); row < first(panel + 1); row++) {
         int s = row % rest;
-        for (int pair = firstPair[row / rest], end = firstPair[row / rest + 1];
-            pair < end;
-            pair++) {
+        int end = firstPair[row / rest + 1];
+        for (int pair = firstPair[row / rest]; pair < end; pair++) {
           int key = keyOfPair[pair];
           double weight = byOut[pair * rest + s];
           for (int r = 0; r < rank; r++) {

@@ -1,10 +1,15 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Decomposition;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Minimises Σ (x − x̂)² + λ ‖θ‖² over all numbers θ of a network at once. The sum is over the given
@@ -14,7 +19,7 @@ import java.util.List;
  * blind to changes of basis on the edges, so a descent would be slow to find the best basis for the
  * ridge: each round starts by balancing them.
  */
-final class Descent {
+final class Lbfgs {
 
   /** The steps whose change of the gradient is remembered, as is usual for L-BFGS. */
   private static final int MOVES_REMEMBERED = 5;
@@ -38,36 +43,46 @@ final class Descent {
   private static final double EXACT_SHARE = 1e-20;
 
   private final Observed entries;
-  private final AxisOrder axes;
-  private final Evaluation evaluation;
+  private final SampledNetwork sampled;
   private final double ridge;
-  private final double[][] nodes;
+  private final int nodes;
   private double loss;
 
-  private Descent(Observed entries, Model start) {
+  private Lbfgs(Observed entries, Network start, double ridge) {
     this.entries = entries;
-    axes = start.axes;
-    ridge = start.ridge;
-    evaluation = entries.evaluation(axes);
-    nodes = start.nodes.clone();
+    this.ridge = ridge;
+    nodes = start.layout.root + 1;
+    sampled = entries.sampled(start);
   }
 
   /** Descends until a step gains less than a share of the loss, or the rounds are used up. */
-  static Model from(Model start, Observed entries) {
-    Descent descent = new Descent(entries, start);
+  static Decomposition descend(Decomposition given, double ridge, Observed entries) {
+    NetworkView start = (NetworkView) given;
+    Network network = start.network();
+    Lbfgs descent = new Lbfgs(entries, network, ridge);
     boolean settled = false;
     for (int round = 0; round < MOST_ROUNDS && !settled; round++) {
-      new Gauge(descent.axes, descent.nodes).balance();
-      settled = descent.round();
+      try (Network balanced = Gauge.balanced(network)) {
+        settled = descent.round(descent.sampled.point(balanced));
+      }
+      network = descent.sampled.network();
     }
-    return new Model(start.axes, descent.nodes, start.ridge);
+    return start.over(network);
   }
 
-  /** Returns whether the descent has settled. */
-  private boolean round() {
-    double[] scale = HeapArrays.map(flat(evaluation.curvature(axes, nodes)), c -> 1 / (c + ridge));
-    double[] point = flat(nodes);
-    Arrays.setAll(nodes, node -> nodes[node].clone());
+  /** Returns ‖θ‖², which the ridge multiplies, once the network is balanced. */
+  static double weight(Decomposition given) {
+    try (Network balanced = Gauge.balanced(((NetworkView) given).network())) {
+      return IntStream.rangeClosed(0, balanced.layout.root)
+          .mapToDouble(v -> Math.pow(balanced.node(v).norm(), 2))
+          .sum();
+    }
+  }
+
+  /** Returns whether the descent has settled. It ends with a loss at its last point. */
+  private boolean round(double[] start) {
+    double[] point = start;
+    double[] scale = Arrays.stream(sampled.curvature(point)).map(c -> 1 / (c + ridge)).toArray();
     double[] objectives = new double[STEPS_PER_ROUND + 1];
     objectives[0] = objective(point);
     double[] gradient = gradient(point);
@@ -75,7 +90,7 @@ final class Descent {
     for (int step = 1; step <= STEPS_PER_ROUND; step++) {
       Progress.check();
       double[] direction = direction(gradient, scale, moves);
-      double slope = 2 * HeapArrays.dot(direction, gradient);
+      double slope = 2 * Columns.dot(direction, gradient);
       double[] next = point;
       double length = 1;
       for (int halving = 0; ; halving++, length /= 2) {
@@ -84,7 +99,7 @@ final class Descent {
           return true;
         }
         next = point.clone();
-        HeapArrays.add(-length, direction, next);
+        Columns.add(-length, direction, next);
         objectives[step] = objective(next);
         if (objectives[step] <= objectives[step - 1] - 1e-4 * length * slope) {
           break;
@@ -118,10 +133,10 @@ final class Descent {
 
     Move(double[] from, double[] to, double[] gradientBefore, double[] gradientAfter) {
       step = to.clone();
-      HeapArrays.add(-1, from, step);
+      Columns.add(-1, from, step);
       change = gradientAfter.clone();
-      HeapArrays.add(-1, gradientBefore, change);
-      bend = HeapArrays.dot(step, change);
+      Columns.add(-1, gradientBefore, change);
+      bend = Columns.dot(step, change);
     }
   }
 
@@ -130,10 +145,10 @@ final class Descent {
     double[] direction = gradient.clone();
     double[] weights = new double[moves.size()];
     for (int i = moves.size() - 1; i >= 0; i--) {
-      weights[i] = HeapArrays.dot(moves.get(i).step, direction) / moves.get(i).bend;
-      HeapArrays.add(-weights[i], moves.get(i).change, direction);
+      weights[i] = Columns.dot(moves.get(i).step, direction) / moves.get(i).bend;
+      Columns.add(-weights[i], moves.get(i).change, direction);
     }
-    double factor = 1.0 / nodes.length;
+    double factor = 1.0 / nodes;
     if (!moves.isEmpty()) {
       Move last = moves.get(moves.size() - 1);
       double scaled = 0;
@@ -147,37 +162,20 @@ final class Descent {
     }
     for (int i = 0; i < moves.size(); i++) {
       Move move = moves.get(i);
-      HeapArrays.add(
-          weights[i] - HeapArrays.dot(move.change, direction) / move.bend, move.step, direction);
+      Columns.add(
+          weights[i] - Columns.dot(move.change, direction) / move.bend, move.step, direction);
     }
     return direction;
   }
 
-  /** Moves the nodes to a point. */
   private double objective(double[] point) {
-
-    int at = 0;
-    for (double[] node : nodes) {
-      System.arraycopy(point, at, node, 0, node.length);
-      at += node.length;
-    }
-    loss = evaluation.loss(axes, nodes);
-    return loss + ridge * HeapArrays.dot(point, point);
+    loss = sampled.loss(point);
+    return loss + ridge * Columns.dot(point, point);
   }
 
   private double[] gradient(double[] point) {
-    double[] gradient = flat(evaluation.gradient());
-    HeapArrays.add(ridge, point, gradient);
+    double[] gradient = sampled.gradient();
+    Columns.add(ridge, point, gradient);
     return gradient;
-  }
-
-  private static double[] flat(double[][] arrays) {
-    double[] all = new double[Arrays.stream(arrays).mapToInt(array -> array.length).sum()];
-    int at = 0;
-    for (double[] array : arrays) {
-      System.arraycopy(array, 0, all, at, array.length);
-      at += array.length;
-    }
-    return all;
   }
 }

@@ -1,0 +1,92 @@
+package io.github.coreshape.fit.missing;
+
+import io.github.coreshape.fit.Goal;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.tensor.Decomposition;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * A decomposition for each fold, all of one shape, with their RRE on the entries that they were
+ * fitted to and on those held back.
+ *
+ * @param best the one of them with the least error on all observed entries
+ * @param rreOfMean the RRE on the held-back entries of guessing the mean. Errors are judged as
+ *     shares of this, since an offset makes any RRE look small.
+ */
+record FoldFits(
+    List<Decomposition> each,
+    Decomposition best,
+    double ridge,
+    double rre,
+    double validationRre,
+    double rreOfMean) {
+  /** A smaller share of the error is within the chance of what was held back. */
+  private static final double LEAST_GAIN = 0.01;
+
+  /** Guesses with this share of the error of the mean are right to eight digits. */
+  private static final double EXACT_SHARE = 1e-16;
+
+  /** Above this share, the structure may need more ranks before it shows at all. */
+  private static final double NOTHING_FOUND_SHARE = 0.5;
+
+  /** Fits each fold, by its number, and measures the errors. */
+  static FoldFits of(List<Fold> folds, double ridge, Function<Integer, Decomposition> fit) {
+    record Run(Decomposition guesses, double loss, double perGap, double lossOnAll) {}
+    List<Run> runs =
+        Cores.map(
+            IntStream.range(0, folds.size()).boxed().toList(),
+            i -> {
+              Fold fold = folds.get(i);
+              Decomposition guesses = fit.apply(i);
+              double loss = fold.fitted.lossOf(guesses);
+              double rest = fold.held.stream().mapToDouble(held -> held.lossOf(guesses)).sum();
+              return new Run(guesses, loss, fold.perGap(held -> held.lossOf(guesses)), loss + rest);
+            });
+    double heldEnergy = sum(folds, fold -> fold.perGap(held -> held.energy));
+    double energy = heldEnergy > 0 ? heldEnergy : folds.size();
+    return new FoldFits(
+        runs.stream().map(Run::guesses).toList(),
+        Collections.min(runs, Comparator.comparingDouble(Run::lossOnAll)).guesses(),
+        ridge,
+        sum(runs, Run::loss) / Math.max(Double.MIN_NORMAL, sum(folds, fold -> fold.fitted.energy)),
+        sum(runs, Run::perGap) / energy,
+        sum(folds, fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean))) / energy);
+  }
+
+  private static <T> double sum(List<T> items, ToDoubleFunction<T> value) {
+    return items.stream().mapToDouble(value).sum();
+  }
+
+  boolean beats(FoldFits other) {
+    return validationRre < (1 - LEAST_GAIN) * other.validationRre && !other.isExact();
+  }
+
+  boolean isExact() {
+    return validationRre < Math.max(EXACT_SHARE * rreOfMean, Goal.LEAST_RRE);
+  }
+
+  boolean foundNothing() {
+    return validationRre > NOTHING_FOUND_SHARE * rreOfMean;
+  }
+
+  FoldFits orBetter(FoldFits other) {
+    return other.validationRre < validationRre ? other : this;
+  }
+
+  /** Returns the errors of the last of each size, by rising size. */
+  static List<SizeTried> curve(List<FoldFits> tried) {
+    TreeMap<Long, SizeTried> bySize = new TreeMap<>();
+    for (FoldFits one : tried) {
+      long size = one.best.parameters();
+      bySize.put(size, new SizeTried(one.best.shape(), size, one.rre, one.validationRre));
+    }
+    return List.copyOf(bySize.values());
+  }
+}
