@@ -18,6 +18,7 @@ import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;

@@ -47,10 +47,6 @@ final class FilledTensor implements AutoCloseable {
     }
   }
 
-
-
-
-
   @Override
   public void close() {
     entries.build().close();
