@@ -52,6 +52,8 @@ public final class Benchmarks {
     suites.put("compact", ByteSuites::times);
     suites.put("missing", MissingBench::besideTensorLy);
     suites.put("guesses", MissingBench::guesses);
+    suites.put("noise", () -> noise("planted", "real"));
+    suites.put("noise-speed", () -> noise("speed"));
     suites.put("many", () -> script("many_bench.py", "speed"));
     suites.put("sparse", Benchmarks::sparse);
     suites.put("non-negative", NonNegativeSuites::besideTensorLy);
@@ -285,6 +287,17 @@ public final class Benchmarks {
         megabytes(warm.peakBytes()));
     script("sparse_bench.py", "growth");
     script("sparse_bench.py", "dense");
+  }
+
+  private static void noise(String... tasks) throws IOException {
+    file("indian-pines");
+    file("ch2");
+    for (String task : tasks) {
+      List<Object> command = Bench.java(NoiseWorker.class);
+      Path script = Bench.ROOT.resolve("src/bench/main/python/noise_bench.py");
+      command.addAll(0, List.of(System.getProperty("coreshape.python"), script, task));
+      System.out.println("\n" + Bench.output(command.toArray()));
+    }
   }
 
   private static void script(String name, String task) throws IOException {

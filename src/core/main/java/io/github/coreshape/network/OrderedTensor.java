@@ -70,6 +70,11 @@ public final class OrderedTensor implements AutoCloseable {
 
   /** Returns a new network over the mode lengths of X. */
   public Network lift(Network network) {
+    return lift(network, whole, bases);
+  }
+
+  /** Returns a new network, in which each mode that has a basis is expanded by it. */
+  public static Network lift(Network network, TreeLayout layout, Map<Integer, Tensor> bases) {
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(
         nodes,
@@ -79,7 +84,7 @@ public final class OrderedTensor implements AutoCloseable {
               network.node(node),
               basis == null ? Map.of() : Map.of(layout.children(node).length, basis));
         });
-    return new Network(whole, nodes);
+    return new Network(layout, nodes);
   }
 
   @Override

@@ -300,4 +300,11 @@ public final class Plots {
   public static void write(Figure figure, Path page) {
     Page.write(figure, page);
   }
+
+  /**
+   * Returns each mode's values against the level of the noise, and the cut, of a fit with no goal.
+   */
+  public static Figure noise(Fit fit) {
+    return NoiseView.plot(fit);
+  }
 }

@@ -226,4 +226,12 @@ public final class Tables {
   public static Table residualMap(Tensor x, Fit fit, String down, String across) {
     return residualMap(x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
   }
+
+  /**
+   * Returns the components of a fit with no goal, and the next few: {@code mode}, {@code rank},
+   * {@code times_the_noise} and {@code kept}.
+   */
+  public static Table noise(Fit fit) {
+    return NoiseView.table(fit);
+  }
 }

@@ -15,12 +15,7 @@ import java.util.stream.IntStream;
  * the fit as far from the signal, which makes Mallows' price of 2σ². Factors are picked for what
  * they gain, so they find more in noise than that, and the price is a little higher.
  */
-public final class Price {
-  /**
-   * The price in noise variances. For a square matrix, noise alone gains up to 2, and the threshold
-   * of Gavish and Donoho (2014) amounts to 2.67.
-   */
-  static final double VARIANCES = 2.5;
+final class Price {
 
   /** The last entries cannot tell a variance, so each degree of freedom uses up this many. */
   private static final double ENTRIES_USED = 1.15;
@@ -31,27 +26,39 @@ public final class Price {
   private Price() {}
 
   /**
-   * Returns a score that is least for the fit worth its price. As in generalized cross-validation,
-   * σ² is taken from the loss itself.
-   *
-   * @param loss a share of the squared norm
+   * Returns the price in noise variances. HOOI gains up to 2 from the noise of a square matrix,
+   * where the threshold of Gavish and Donoho (2014) amounts to 2.67, and more from that of a
+   * tensor.
    */
-  public static double score(double loss, double freedom, double entries) {
-    double left = Math.max(0, 1 - ENTRIES_USED * freedom / entries);
-    return Math.max(loss, LEAST_LOSS) / Math.pow(left, VARIANCES / ENTRIES_USED);
+  static double variances(double[] lengths) {
+    return Arrays.stream(lengths).filter(length -> length > 1).count() > 2 ? 3 : 2.5;
+  }
+
+  static double entries(double[] lengths) {
+    return Arrays.stream(lengths).reduce(1, (a, b) -> a * b);
   }
 
   /**
-   * Tells whether a fit of rank 1 is worth its price, and holds more than Gaussian noise can: that
-   * has no component above (Σₙ √Iₙ)² variances, but for rare chance.
-   *
-   * @param gain the fit's share of the squared norm
+   * Returns a score of a fit's loss, as a share of the squared norm, and its degrees of freedom. It
+   * is least for the fit worth its price. As in generalized cross-validation, σ² is taken from the
+   * loss.
+   */
+  static DoubleBinaryOperator score(double[] lengths) {
+    double used = ENTRIES_USED / entries(lengths);
+    double power = variances(lengths) / ENTRIES_USED;
+    return (loss, freedom) ->
+        Math.max(loss, LEAST_LOSS) / Math.pow(Math.max(0, 1 - used * freedom), power);
+  }
+
+  /**
+   * Tells whether a fit of rank 1, with some share of the squared norm, holds more than Gaussian
+   * noise can: that has no component above (Σₙ √Iₙ)² variances, but for rare chance.
    */
   static boolean standsOut(double gain, double[] lengths) {
-    double entries = Arrays.stream(lengths).reduce(1, (a, b) -> a * b);
     double freedom = Arrays.stream(lengths).map(length -> length - 1).sum() + 1;
     double byChance = Math.pow(Arrays.stream(lengths).map(Math::sqrt).sum(), 2);
-    return gain * (entries - freedom) > Math.max(byChance, VARIANCES * freedom) * (1 - gain);
+    return gain * (entries(lengths) - freedom)
+        > Math.max(byChance, variances(lengths) * freedom) * (1 - gain);
   }
 
   /** Counts the numbers of a Tucker decomposition, less those that only rotate its core. */
@@ -81,7 +88,7 @@ public final class Price {
       long budget) {
     double[] kept = keptByCorners(core, unit);
     int[] best = space.smallest();
-    double least = Double.POSITIVE_INFINITY;
+    double least = score.applyAsDouble(1, 0); // A corner must do better than no fit at all.
     long[] dims = core.dims();
     int[] ranks = new int[dims.length];
     Arrays.fill(ranks, 1);
@@ -99,7 +106,7 @@ public final class Price {
     return best;
   }
 
-  private static boolean isAllowed(int[] ranks, ShapeSpace space, long budget) {
+  static boolean isAllowed(int[] ranks, ShapeSpace space, long budget) {
     return IntStream.range(0, ranks.length).allMatch(n -> ranks[n] >= space.least(n))
         && Arrays.equals(ranks, space.usable(ranks))
         && space.fits(ranks, budget);

@@ -4,18 +4,21 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.multilinear.ModeProducts;
-import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.SharedProducts;
+import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Where a sweep of HOOI over the whitened tensor Z ends. Each mode sees Z projected on the bases of
@@ -26,30 +29,43 @@ import java.util.function.IntToDoubleFunction;
  * @param values the squared singular values that each mode saw
  * @param core Z projected on all bases
  */
-record Sweep(Map<Integer, Tensor> bases, List<double[]> values, Tensor core) {
-  /** Sweeps from some bases, which are first cut or completed to the lengths of a box. */
-  static Sweep of(Whitening z, Map<Integer, Tensor> start, int[] box) {
-    Map<Integer, Tensor> bases = new HashMap<>();
+record Sweep(Whitening z, Map<Integer, Tensor> bases, List<double[]> values, Tensor core) {
+  /** Takes a reduction for a sweep with equal weights. */
+  static Sweep of(Reduction start) {
+    Whitening z = Whitening.even(start.tensor(), start.bases());
+    return new Sweep(
+        z, start.bases(), List.of(), Whitening.scaled(start.projection(), i -> 1 / z.unit));
+  }
+
+  /** Sweeps again, under any weights, with the bases cut or completed to the lengths of a box. */
+  Sweep next(Whitening now, int[] box) {
+    Map<Integer, Tensor> fresh = new HashMap<>();
     Map<Integer, Tensor> weighted = new HashMap<>();
     for (int n = 0; n < box.length; n++) {
-      Tensor u = requireNonNull(start.get(n));
-      bases.put(n, u.dim(1) < box[n] ? Factors.completed(u, box[n]) : u.range(1, 0, box[n]));
-      weighted.put(n, z.weighted(n, requireNonNull(bases.get(n))));
+      double[] from = z.weights[n];
+      double[] to = now.weights[n];
+      Tensor u = Factors.orthonormal(Whitening.scaled(basis(n), i -> to[i] / from[i]));
+      weighted.put(
+          n,
+          now.weighted(
+              n, u.dim(1) < box[n] ? Factors.completed(u, box[n]) : u.range(1, 0, box[n])));
     }
-    List<double[]> values = new ArrayList<>();
+    List<double[]> seen = new ArrayList<>();
     try (SharedProducts products = new SharedProducts(z.x, weighted)) {
       for (int n = 0; ; n++) {
         Progress.check();
-        try (Tensor y = allBut(n, products, z)) {
+        try (Tensor y = allBut(n, products, now)) {
           LeftSvd svd = LeftSvd.of(y, n, box[n], Precision.DOUBLE);
-          double energy = y.norm() * y.norm();
-          values.add(Arrays.stream(svd.spectrum().shares()).map(share -> share * energy).toArray());
-          bases.put(n, svd.vectors());
-          products.replace(n, z.weighted(n, svd.vectors()));
+          seen.add(
+              Arrays.stream(svd.spectrum().shares())
+                  .map(share -> share * y.norm() * y.norm())
+                  .toArray());
+          fresh.put(n, svd.vectors());
+          products.replace(n, now.weighted(n, svd.vectors()));
           if (n == box.length - 1) {
-            Map<Integer, Tensor> rest = new HashMap<>(bases);
+            Map<Integer, Tensor> rest = new HashMap<>(fresh);
             products.cutModes().stream().filter(m -> m < box.length - 1).forEach(rest::remove);
-            return new Sweep(bases, values, ModeProducts.project(y, rest));
+            return new Sweep(now, fresh, seen, ModeProducts.project(y, rest));
           }
         }
       }
@@ -58,15 +74,11 @@ record Sweep(Map<Integer, Tensor> bases, List<double[]> values, Tensor core) {
 
   /** Projects Z on the bases of all other modes. A square basis loses nothing, and is left out. */
   private static Tensor allBut(int mode, SharedProducts products, Whitening z) {
-    Projected shared = products.onAllModesBut(mode);
-    Map<Integer, Tensor> pending = new HashMap<>();
-    for (int m : products.cutModes()) {
-      if (m != mode && shared.dims()[m] == z.x.dim(m)) {
-        pending.put(m, products.factor(m));
-      }
-    }
-    Tensor y = shared.on(pending).multiply();
-    z.whiten(y, mode, m -> !products.cutModes().contains(m));
+    Tensor y = Whitening.onTheRest(products.onAllModesBut(mode), mode, products);
+    Slices.scale(y, mode, Arrays.stream(z.weights[mode]).map(weight -> weight / z.unit).toArray());
+    IntStream.range(0, y.order())
+        .filter(m -> m != mode && !products.cutModes().contains(m))
+        .forEach(m -> Slices.scale(y, m, z.weights[m]));
     return y;
   }
 
@@ -83,22 +95,69 @@ record Sweep(Map<Integer, Tensor> bases, List<double[]> values, Tensor core) {
     return core.box(new long[ranks.length], Arrays.stream(ranks).asLongStream().toArray());
   }
 
-  /** Returns Σₖ Uᵢₖ² fₖ over the first components of a mode, for each of its slices i. */
-  double[] bySlice(int mode, int rank, IntToDoubleFunction f) {
-    double[] u = basis(mode).toArray();
-    int columns = (int) core.dim(mode);
-    double[] sums = new double[u.length / columns];
-    for (int k = 0; k < rank; k++) {
-      double factor = f.applyAsDouble(k);
-      for (int i = 0; i < sums.length; i++) {
-        sums[i] += u[i * columns + k] * u[i * columns + k] * factor;
-      }
+  /** Returns the share of ‖Z‖² that a corner lacks. */
+  double loss(int[] ranks) {
+    try (Tensor corner = corner(ranks)) {
+      return Math.max(0, 1 - Math.pow(corner.norm() / z.norm(), 2));
     }
-    return sums;
   }
 
   /** Returns a squared singular value, which is 0 past the rank of what the mode saw. */
   double value(int mode, int component) {
     return component < values.get(mode).length ? values.get(mode)[component] : 0;
+  }
+
+  /** Returns Σₖ Uᵢₖ² fₖ over the first components of a mode, for each of its slices i. */
+  double[] bySlice(int mode, int rank, IntToDoubleFunction f) {
+    double[] u = basis(mode).range(1, 0, rank).toArray();
+    double[] sums = new double[u.length / rank];
+    for (int at = 0; at < u.length; at++) {
+      sums[at / rank] += u[at] * u[at] * f.applyAsDouble(at % rank);
+    }
+    return sums;
+  }
+
+  /**
+   * Returns the degrees of freedom that a fit spends on each slice of a mode, besides the slice's
+   * own row of the factor: its part of the core, and its part in each column of the other factors.
+   */
+  double[] leverages(int mode, int[] ranks) {
+    Tensor corner = corner(ranks);
+    double[] entries = corner.toArray();
+    double[] shares = new double[entries.length];
+    for (int m = 0, run = entries.length; m < ranks.length; m++) {
+      run /= ranks[m];
+      for (int at = 0; at < entries.length && m != mode; at++) {
+        double value = value(m, at / run % ranks[m]);
+        shares[at] += value > 0 ? Math.max(0, z.lengths[m] - ranks[m]) / value : 0;
+      }
+    }
+    Arrays.setAll(entries, at -> entries[at] * Math.sqrt(shares[at]));
+    // With these entries unfolded as C, and u a row of the factor, the second part is ‖uᵀC‖².
+    Tensor columns = Tensor.of(entries, corner.dims()).unfold(mode);
+    Tensor u = basis(mode).range(1, 0, ranks[mode]);
+    double[] rows = u.toArray();
+    double[] images = u.times(1, columns.times(1, columns)).toArray();
+    double ofCore = Math.max(0, (double) core.size() / core.dim(mode) - ranks[mode]);
+    double[] sums = new double[(int) u.dim(0)];
+    for (int at = 0; at < rows.length; at++) {
+      sums[at / ranks[mode]] += rows[at] * (rows[at] * ofCore + images[at]);
+    }
+    return sums;
+  }
+
+  /** Takes a tensor in the leading vectors of these bases back to the lengths and units of X. */
+  Tucker unwhitened(Tensor small) {
+    Map<Integer, Tensor> factors = new HashMap<>();
+    Map<Integer, Tensor> triangles = new HashMap<>();
+    for (int n = 0; n < small.order(); n++) {
+      double[] weights = z.weights[n];
+      double unit = n == 0 ? z.unit : 1;
+      Tensor u = Whitening.scaled(basis(n).range(1, 0, small.dim(n)), i -> unit / weights[i]);
+      Tensor q = Factors.orthonormal(u);
+      factors.put(n, q);
+      triangles.put(n, ModeProducts.project(u, Map.of(0, q)));
+    }
+    return new Tucker(ModeProducts.expand(small, triangles), factors);
   }
 }

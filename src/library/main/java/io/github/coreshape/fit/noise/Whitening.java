@@ -5,14 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.SharedProducts;
 import io.github.coreshape.multilinear.Slices;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.Entries;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -26,11 +25,14 @@ final class Whitening {
   /** A slice with this share of the median variance has no noise, and its weight stops there. */
   private static final double SILENT = 1e-6;
 
-  /** The noise counts as uneven once its spread is this many deviations above chance. */
+  /** The noise counts as uneven once its variances differ by this many deviations above chance. */
   private static final double UNEVEN = 4;
 
   /** A slice must leave this share of what the average one leaves of its noise in the residual. */
   private static final double LEAST_LEFT = 1.0 / 3;
+
+  /** Weights have settled once they move by less than this share. */
+  private static final double SETTLED = 0.05;
 
   final Tensor x;
 
@@ -40,7 +42,7 @@ final class Whitening {
   /** The mode lengths as the noise sees them: without silent slices, and one less if centred. */
   final double[] lengths;
 
-  private final double[][] weights;
+  final double[][] weights;
   private final double[][] energies;
   private final boolean[] centred;
 
@@ -49,7 +51,7 @@ final class Whitening {
     this.weights = weights;
     this.centred = centred;
     unit = x.norm() == 0 ? 1 : x.norm();
-    energies = sliceEnergies(x, unit, weights);
+    energies = sliceEnergies();
     lengths = new double[x.order()];
     Arrays.setAll(lengths, n -> Math.max(1, noisy(n).count() - (centred[n] ? 1 : 0)));
   }
@@ -61,15 +63,14 @@ final class Whitening {
     for (int n = 0; n < ones.length; n++) {
       ones[n] = DoubleStream.generate(() -> 1).limit(x.dim(n)).toArray();
       // If all fibres add up to 0, then so does each vector that they span.
-      try (Tensor first = requireNonNull(bases.get(n)).slice(1, 0)) {
-        centred[n] = Math.abs(Arrays.stream(first.toArray()).sum()) < 1e-5;
-      }
+      centred[n] =
+          Math.abs(Arrays.stream(requireNonNull(bases.get(n)).slice(1, 0).toArray()).sum()) < 1e-5;
     }
     return new Whitening(x, ones, centred);
   }
 
-  /** Returns the squared norm of each slice of each mode, in X over a unit and times weights. */
-  private static double[][] sliceEnergies(Tensor x, double unit, double[][] weights) {
+  /** Returns the squared norm of each slice of each mode of Z, from two passes over X. */
+  private double[][] sliceEnergies() {
     Entries.Visitor square =
         (position, values, count) -> {
           for (int i = 0; i < count; i++) {
@@ -84,44 +85,48 @@ final class Whitening {
     try (SharedProducts products =
         new SharedProducts(Tensor.of(EditedStorage.view(x.array(), square)), columns)) {
       for (int n = 0; n < weights.length; n++) {
-        Map<Integer, Tensor> rest = new HashMap<>(columns);
-        Projected shared = products.onAllModesBut(n);
-        rest.keySet().removeIf(m -> shared.dims()[m] < x.dim(m));
-        rest.remove(n);
-        sums[n] = shared.on(rest).multiply().toArray();
-        for (int i = 0; i < sums[n].length; i++) {
-          sums[n][i] *= weights[n][i] * weights[n][i];
-        }
+        double[] w = weights[n];
+        double[] plain = onTheRest(products.onAllModesBut(n), n, products).toArray();
+        sums[n] = IntStream.range(0, w.length).mapToDouble(i -> plain[i] * w[i] * w[i]).toArray();
       }
     }
     return sums;
   }
 
-  /** Returns ‖Z‖². */
-  double total() {
-    return Math.max(Arrays.stream(energies[0]).sum(), Double.MIN_NORMAL);
+  /** Returns a new tensor, with the products made that a shared projection may still lack. */
+  static Tensor onTheRest(Projected shared, int mode, SharedProducts products) {
+    Map<Integer, Tensor> rest = new HashMap<>(products.factors());
+    rest.keySet()
+        .removeIf(
+            m ->
+                m == mode
+                    || !products.cutModes().contains(m)
+                    || shared.dims()[m] < products.factor(m).dim(0));
+    return shared.on(rest).multiply();
+  }
+
+  /** Returns ‖Z‖. */
+  double norm() {
+    return Math.sqrt(Math.max(Arrays.stream(energies[0]).sum(), Double.MIN_NORMAL));
   }
 
   /** Returns the count of entries that hold noise of their own. */
   double entries() {
-    return Arrays.stream(lengths).reduce(1, (a, b) -> a * b);
+    return Price.entries(lengths);
+  }
+
+  double freedom(int[] ranks) {
+    return Price.freedom(lengths, ranks);
   }
 
   boolean isEven() {
-    return IntStream.range(0, weights.length).allMatch(this::isEven);
+    return Arrays.stream(weights).flatMapToDouble(Arrays::stream).allMatch(weight -> weight == 1);
   }
 
-  private boolean isEven(int mode) {
-    return Arrays.stream(weights[mode]).allMatch(weight -> weight == 1);
-  }
-
-  private IntStream noisy(int mode) {
+  /** Returns the slices of a mode that hold noise. */
+  IntStream noisy(int mode) {
     return IntStream.range(0, weights[mode].length)
         .filter(i -> energies[mode][i] > 0 && weights[mode][i] < 1 / Math.sqrt(SILENT));
-  }
-
-  double[] weights(int mode) {
-    return weights[mode];
   }
 
   /** Returns a new matrix W U, on which X projects as Z does on U. */
@@ -136,41 +141,30 @@ final class Whitening {
     return rows;
   }
 
-  /**
-   * Weighs, in place, one mode of a product of X and those others that still lack their weights.
-   */
-  void whiten(Tensor y, int mode, IntPredicate lacking) {
-    Slices.scale(y, mode, Arrays.stream(weights[mode]).map(weight -> weight / unit).toArray());
-    IntStream.range(0, weights.length)
-        .filter(m -> m != mode && lacking.test(m) && !isEven(m))
-        .forEach(m -> Slices.scale(y, m, weights[m]));
-  }
-
-  /**
-   * Returns the weights that even out what a sweep leaves at some ranks, or these if no mode's
-   * would move by more than a tolerance, as the deviation of their logarithms.
-   */
-  Whitening revised(Sweep sweep, int[] ranks, double tolerance) {
-    double[][] next = new double[ranks.length][];
-    double[][] loads = loads(sweep, ranks);
-    boolean moved = false;
-    for (int n = 0; n < ranks.length; n++) {
-      double[] old = weights[n];
-      double[] revised = revised(n, sweep, ranks[n], loads[n]);
-      moved |=
-          variance(noisy(n).mapToDouble(i -> Math.log(revised[i] / old[i])))
-              > tolerance * tolerance;
-      next[n] = revised;
+  /** Returns the weights that even out what a sweep leaves at some ranks, or these if settled. */
+  Whitening revised(Sweep sweep, int[] ranks) {
+    if (sweep.loss(ranks) < Spectrum.GRAM_RESOLUTION) {
+      return this;
     }
-    return moved ? new Whitening(x, next, centred) : this;
+    double[][] next = new double[ranks.length][];
+    Arrays.setAll(next, n -> revised(n, sweep, ranks));
+    IntToDoubleFunction moved =
+        n -> variance(noisy(n).mapToDouble(i -> Math.log(next[n][i] / weights[n][i])));
+    boolean settled =
+        IntStream.range(0, next.length).mapToDouble(moved).allMatch(by -> by <= SETTLED * SETTLED);
+    return settled ? this : new Whitening(x, next, centred);
   }
 
-  private double[] revised(int mode, Sweep sweep, int rank, double[] loads) {
+  private double[] revised(int mode, Sweep sweep, int[] ranks) {
+    int rank = ranks[mode];
     double entries = entries() / lengths[mode];
     double spare = entries - rank;
     double[] fitted = sweep.bySlice(mode, rank, k -> sweep.value(mode, k));
-    double[] leverage = sweep.bySlice(mode, rank, k -> Math.max(0, loads[k] - rank) / spare);
-    double[] left = Arrays.stream(leverage).map(share -> Math.max(1e-9, 1 - share)).toArray();
+    // The share of each slice's noise that the fit leaves in the residual.
+    double[] left =
+        Arrays.stream(sweep.leverages(mode, ranks))
+            .map(spent -> Math.max(1e-9, 1 - spent / spare))
+            .toArray();
     double usual = noisy(mode).mapToDouble(i -> left[i]).average().orElse(0);
     if (!(usual * spare >= 2)) {
       return weights[mode]; // The slices are too small to show their noise.
@@ -195,65 +189,15 @@ final class Whitening {
     double[] sorted = noisy(mode).mapToDouble(i -> logs[i]).sorted().toArray();
     double median = sorted[sorted.length / 2];
     double silent = median + Math.log(SILENT);
-    double spread = variance(Arrays.stream(sorted).filter(log -> log > silent)) * entriesOfEach / 2;
-    double trust = spread > 1 + UNEVEN * Math.sqrt(2.0 / sorted.length) ? 1 - 1 / spread : 0;
-    double[] revised = new double[logs.length];
-    Arrays.setAll(
-        revised,
-        i ->
-            energies[mode][i] == 0
-                ? 1
-                : logs[i] > silent
-                    ? Math.exp(trust * (median - logs[i]) / 2)
-                    : 1 / Math.sqrt(SILENT));
-    return revised;
-  }
-
-  /**
-   * Returns the degrees of freedom that each component of each mode brings to its slices: its part
-   * of the core, and its share in each column of the other factors.
-   */
-  private double[][] loads(Sweep sweep, int[] ranks) {
-    Tensor corner = sweep.corner(ranks);
-    long[] dims = corner.dims();
-    double[] entries = corner.toArray();
-    double[][] loads = new double[ranks.length][];
-    for (int n = 0; n < ranks.length; n++) {
-      loads[n] = new double[ranks[n]];
-      Arrays.fill(loads[n], (double) sweep.core().size() / sweep.core().dim(n));
-    }
-    double[] shares = new double[ranks.length];
-    for (int at = 0; at < entries.length; at++) {
-      long[] index = Dims.index(dims, at);
-      double all = 0;
-      for (int m = 0; m < ranks.length; m++) {
-        double value = Math.max(sweep.value(m, (int) index[m]), Double.MIN_NORMAL);
-        shares[m] = Math.min(1, entries[at] * entries[at] / value) * (lengths[m] - ranks[m]);
-        all += shares[m];
-      }
-      for (int n = 0; n < ranks.length; n++) {
-        loads[n][(int) index[n]] += all - shares[n];
-      }
-    }
-    return loads;
-  }
-
-  /**
-   * Returns the share of the noise in X that a fit in these bases keeps. With equal weights it is
-   * the degrees of freedom over the entries, and it is less where the signal lies in quiet slices.
-   */
-  double keptShare(Sweep sweep, int[] ranks) {
-    double[] stretched = new double[ranks.length];
-    double loudness = 1;
-    for (int n = 0; n < ranks.length; n++) {
-      double[] w = weights[n];
-      double[] leverage = sweep.bySlice(n, ranks[n], k -> 1);
-      double inBasis = noisy(n).mapToDouble(i -> leverage[i] / (w[i] * w[i])).sum() / ranks[n];
-      double ratio = inBasis / noisy(n).mapToDouble(i -> 1 / (w[i] * w[i])).average().orElse(1);
-      stretched[n] = lengths[n] / ratio;
-      loudness *= ratio;
-    }
-    return loudness * Price.freedom(stretched, ranks) / entries();
+    double overChance =
+        variance(Arrays.stream(sorted).filter(log -> log > silent)) * entriesOfEach / 2;
+    double trust =
+        overChance > 1 + UNEVEN * Math.sqrt(2.0 / sorted.length) ? 1 - 1 / overChance : 0;
+    IntToDoubleFunction weight =
+        i -> logs[i] > silent ? Math.exp(trust * (median - logs[i]) / 2) : 1 / Math.sqrt(SILENT);
+    return IntStream.range(0, logs.length)
+        .mapToDouble(i -> energies[mode][i] == 0 ? 1 : weight.applyAsDouble(i))
+        .toArray();
   }
 
   private static double odds(double share) {

@@ -40,6 +40,11 @@ public final class AlternatingSweep {
     localTails = new double[layout.root][];
   }
 
+  /** Improves a network of a small tensor by a few sweeps. */
+  static void briefly(OrderedTensor x, Network network) {
+    new AlternatingSweep(x, network, new OperationCount()).run(3, Double.MAX_VALUE);
+  }
+
   /** Sweeps until little is gained, or a limit is met. Tells whether it swept at all. */
   public boolean run(int mostSweeps, double mostEffort) {
     double limit = effort.spent() + mostEffort;

@@ -53,6 +53,9 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
     if (goal.ranks().isPresent()) {
       throw new BadInputException(
           "The format best has no ranks of its own: name tucker, cp, tt, ht or a tree, or give a budget.");
+    } else if (goal instanceof Goal.AboveNoise) {
+      throw new BadInputException(
+          "The format best compares fits at one size or error: give --budget or --max-rre without --denoise, or name tucker, tt, ht or a tree.");
     }
     goal.budget().ifPresent(TreeLayout.train(x.dims())::checkBudget); // No format is cheaper.
     List<Result> fits;

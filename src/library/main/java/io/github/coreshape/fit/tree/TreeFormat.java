@@ -4,6 +4,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.noise.TreeSignal;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.TreeLayout;
@@ -44,6 +45,9 @@ public record TreeFormat(String name, TreeLayout layout, Options options) implem
     goal.ranks().ifPresent(layout::ranks);
     if (x.order() > 2 && layout.children(layout.root).length == x.order()) {
       return onStar(new TuckerFormat(options).fit(x, goal));
+    } else if (goal instanceof Goal.AboveNoise) {
+      return new TreeSignal(x, layout, AlternatingSweep::briefly)
+          .within(goal.budget().orElse(Long.MAX_VALUE));
     }
     try (TreeSpectra spectra = new TreeSpectra(x);
         Progress progress = Progress.of("Fitting as " + name, 0)) {
@@ -57,8 +61,6 @@ public record TreeFormat(String name, TreeLayout layout, Options options) implem
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(
         nodes, v -> v == layout.root ? tucker.core().permute(layout.modes(v)) : tucker.factor(v));
-    return Result.of(TreeArrays.view(new Network(layout, nodes)), fit.origin().solver(), fit.rre())
-        .with(fit.origin())
-        .with(fit.bound());
+    return fit.with(TreeArrays.view(new Network(layout, nodes)));
   }
 }

@@ -1,0 +1,51 @@
+package io.github.coreshape.course;
+
+import io.github.coreshape.base.Text;
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToIntBiFunction;
+import java.util.function.ToLongBiFunction;
+import java.util.stream.IntStream;
+
+/** The checks of notebook 11, on the price of a number. */
+public final class NoiseChecks {
+  private NoiseChecks() {}
+
+  /** Checks the degrees of freedom of a tensor train, given its lengths and inner ranks. */
+  public static Verdict trainFreedom(ToLongBiFunction<long[], long[]> answer) {
+    return Trial.many(
+        trial -> {
+          long[] dims = trial.given("dims", trial.numbers(1 + trial.size, 4, 9));
+          long[] ranks = trial.given("ranks", trial.numbers(trial.size, 1, 4));
+          long freedom = 0;
+          for (int k = 0; k < dims.length; k++) {
+            long right = k < ranks.length ? ranks[k] : 1;
+            freedom +=
+                (k > 0 ? ranks[k - 1] : 1) * dims[k] * right
+                    - (k < ranks.length ? right * right : 0);
+          }
+          trial.expect(freedom, answer.applyAsLong(dims, ranks));
+        });
+  }
+
+  /** Checks the rank of a square matrix at which loss + price · r(2n − r) is least. */
+  public static Verdict pricedRank(ToIntBiFunction<double[], Double> answer) {
+    return Trial.many(
+        trial -> {
+          double[] values = trial.given("values", trial.falling(2 + trial.size));
+          double price = trial.given("price", trial.between(0, 40) / 10.0);
+          int n = values.length;
+          IntToDoubleFunction score =
+              r -> Arrays.stream(values).skip(r).sum() + price * r * (2 * n - r);
+          double least = IntStream.rangeClosed(0, n).mapToDouble(score).min().orElseThrow();
+          int rank = answer.applyAsInt(values.clone(), price);
+          trial.require(
+              rank >= 0 && rank <= n && score.applyAsDouble(rank) <= least + 1e-9,
+              "Your rank "
+                  + rank
+                  + " does not have the least score, which is "
+                  + Text.number(least)
+                  + ".");
+        });
+  }
+}
