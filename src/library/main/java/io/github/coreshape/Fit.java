@@ -134,7 +134,7 @@ public record Fit(Result result) {
 
   /** Returns how many entries of the tensor there are for each stored number. */
   public double compression() {
-    return (double) Dims.size(dims()) / parameters();
+    return Dims.cells(dims()) / parameters();
   }
 
   /** Returns the size of a compact fit's .csz file. A fit that holds doubles has none. */

@@ -192,12 +192,12 @@ public final class Fitter {
 
   /** Does what {@link #fit()} does, and stores no more numbers than the budget. */
   public Fit denoise(Budget most) {
-    return fit(new Goal.AboveNoise(OptionalLong.of(most.parameters(x.size()))));
+    return fit(new Goal.AboveNoise(OptionalLong.of(most.parameters(x.dims()))));
   }
 
   /** Returns the best decomposition found that stores no more numbers than the budget. */
   public Fit fit(Budget budget) {
-    return fit(new Goal.Within(budget.parameters(x.size())));
+    return fit(new Goal.Within(budget.parameters(x.dims())));
   }
 
   /** Returns the compact fit of least error found whose .csz file is within the budget. */

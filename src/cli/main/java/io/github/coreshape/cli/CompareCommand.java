@@ -69,7 +69,7 @@ final class CompareCommand extends Subcommand {
     List<Budget> range = range();
     checkTargets();
     Tensor x = input.read(err());
-    long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.size())).toArray();
+    long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.dims())).toArray();
     Experiment experiment =
         Experiment.on(x).budgets(counts[0], counts[1], counts[2]).epsilon(epsilon).hooi(hooi);
     experiment = solvers == null ? experiment : experiment.solvers(solvers);

@@ -20,7 +20,7 @@ final class FitAnswer {
 
   static Answer of(Tensor x, Fit fit) {
     String sparse = ", sparse with " + Text.count(x.storedEntries()) + " entries";
-    String size = Text.count(fit.parameters()) + " of " + Text.count(x.size()) + " numbers";
+    String size = Text.count(fit.parameters()) + " of " + Text.count(x.dims()) + " numbers";
     Answer answer =
         ofFit(fit)
             .key("stored_entries", x.storedEntries())

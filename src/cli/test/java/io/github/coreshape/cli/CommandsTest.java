@@ -190,4 +190,12 @@ class CommandsTest {
     assertFalse(
         run.out().contains("org.bytedeco.") || run.out().contains("org.nd4j.linalg.factory"));
   }
+
+  @Test
+  void aSparseTensorMayHaveMoreCellsThanALongCounts() throws IOException {
+    Files.writeString(folder.resolve("vast.tns"), "1 1 1 1 1 1 1 3\n" + "1000 ".repeat(7) + "4\n");
+    String out = new Shell(folder).run("fit @vast.tns --shape 1x1x1x1x1x1x1").out();
+    assertTrue(out.contains("7,001 of 1,000,000,000,000,000,000,000 numbers (7.001e-16%"), out);
+    assertTrue(out.contains("RRE 0.36;"), out);
+  }
 }

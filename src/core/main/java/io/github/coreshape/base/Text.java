@@ -1,6 +1,7 @@
 package io.github.coreshape.base;
 
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Arrays;
@@ -13,9 +14,16 @@ public final class Text {
 
   private Text() {}
 
-  /** Spells a count with commas: {@code 100,000}. */
-  public static String count(long count) {
-    return String.format(Locale.ROOT, "%,d", count);
+  /** Spells a count with commas, {@code 100,000}, or the product of some lengths. */
+  public static String count(long... factors) {
+    return String.format(Locale.ROOT, "%,d", product(factors));
+  }
+
+  /** Returns the product of some lengths, which for a sparse tensor may pass any long. */
+  public static BigInteger product(long... factors) {
+    return Arrays.stream(factors)
+        .mapToObj(BigInteger::valueOf)
+        .reduce(BigInteger.ONE, BigInteger::multiply);
   }
 
   /** Spells mode lengths: {@code 145x145x200}. */

@@ -114,9 +114,9 @@ public final class Budget {
         "Budget '%s' is out of range: take a finite number above 0.", text);
   }
 
-  /** Returns the numbers allowed for a tensor of this many entries, rounded down. */
-  public long parameters(long tensorSize) {
-    BigDecimal size = BigDecimal.valueOf(tensorSize);
+  /** Returns the numbers allowed for a tensor of this size, or these lengths, rounded down. */
+  public long parameters(long... lengths) {
+    BigDecimal size = new BigDecimal(Text.product(lengths));
     BigDecimal allowed =
         switch (unit) {
           case COUNT -> amount;

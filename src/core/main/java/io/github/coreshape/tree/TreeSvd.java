@@ -113,7 +113,7 @@ public final class TreeSvd<D extends Decomposition> {
 
   /** Does what {@link #packing(long)} does, for a budget relative to the tensor's size. */
   public TreePacking packing(Budget budget) {
-    return packing(budget.parameters(x.size()));
+    return packing(budget.parameters(x.dims()));
   }
 
   private synchronized Cut cut(int edge) {

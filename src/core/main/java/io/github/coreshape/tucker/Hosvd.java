@@ -129,7 +129,7 @@ public final class Hosvd {
 
   /** Does what {@link #packing(long)} does, for a budget relative to the tensor's size. */
   public PackingProblem packing(Budget budget) {
-    return packing(budget.parameters(x.size()));
+    return packing(budget.parameters(x.dims()));
   }
 
   private IntStream modes() {

@@ -62,6 +62,8 @@ class BudgetTest {
   void computesInDecimals() {
     // In doubles, 0.57 * 10000 / 100 and 33 / 1.1 fall just short of 57 and 30.
     assertEquals(57, Budget.percent(0.57).parameters(10_000));
+    assertEquals(
+        100, Budget.compression(1e25).parameters(1_000_000_000, 1_000_000_000, 1_000_000_000));
     assertEquals(30, Budget.compression(1.1).parameters(33));
     assertEquals(Long.MAX_VALUE, Budget.percent(1e300).parameters(10));
   }

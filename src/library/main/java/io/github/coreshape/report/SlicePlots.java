@@ -59,7 +59,7 @@ final class SlicePlots {
     Chart chart = SizePlots.errorCurve(Tables.errorCurve(x, upTo));
     Map<String, List<Series>> steps = new LinkedHashMap<>();
     String text = "";
-    for (long budget : budgets(x, upTo.parameters(x.size()))) {
+    for (long budget : budgets(x, upTo.parameters(x.dims()))) {
       Fit fit = CoreShape.on(x).withoutBound().fit(Budget.of(budget));
       text =
           "budget %s: %s, RRE %s"

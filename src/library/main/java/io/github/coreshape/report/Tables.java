@@ -33,7 +33,7 @@ public final class Tables {
    * size lies between the two.
    */
   public static Table errorCurve(Tensor x, Budget upTo) {
-    long budget = upTo.parameters(x.size());
+    long budget = upTo.parameters(x.dims());
     return Rows.of(ErrorCurve.of(x, budget))
         .column("parameters", ErrorCurve.Point::parameters)
         .column("compression", point -> (double) x.size() / point.parameters())

@@ -63,7 +63,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
           .withScope(scope -> scope.treated("zero-filled"))
           .withNote(
               "%s of %s entries were missing, and count as 0."
-                  .formatted(Text.count(gaps), Text.count(x.size())));
+                  .formatted(Text.count(gaps), Text.count(x.dims())));
     }
   }
 

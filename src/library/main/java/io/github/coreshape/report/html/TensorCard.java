@@ -33,7 +33,7 @@ public final class TensorCard {
     String gaps =
         (range.missing() == 0 ? "none" : Text.count(range.missing()))
             + " of "
-            + Text.count(x.size())
+            + Text.count(x.dims())
             + " missing";
     return range.missing() == x.size()
         ? gaps
