@@ -68,7 +68,7 @@ public final class Dims {
     }
   }
 
-  static boolean isInside(long[] dims, long[] index) {
+  public static boolean isInside(long[] dims, long[] index) {
     boolean inside = index.length == dims.length;
     for (int mode = 0; inside && mode < dims.length; mode++) {
       inside = index[mode] >= 0 && index[mode] < dims[mode];

@@ -47,7 +47,7 @@ public final class Bands {
   }
 
   /** Returns the stored numbers that stand for no data. */
-  public double[] marks(ElementType type) {
+  private double[] marks(ElementType type) {
     String text = noData.toLowerCase(Locale.ROOT);
     if (text.matches("|[+-]?nan|.*#(ind|qnan)")) {
       return new double[0];

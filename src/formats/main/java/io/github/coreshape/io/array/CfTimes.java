@@ -1,14 +1,16 @@
 package io.github.coreshape.io.array;
 
+import java.time.LocalTime;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Calendar;
 import java.util.Date;
 import java.util.GregorianCalendar;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
 import java.util.TimeZone;
+import java.util.concurrent.TimeUnit;
 import java.util.function.LongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,26 +20,12 @@ import org.jspecify.annotations.Nullable;
 /** Turns times with CF's units, such as "hours since 1900-01-01", into dates in UTC. */
 final class CfTimes {
   private static final long DAY = 86_400_000;
-  private static final Map<String, Double> MILLISECONDS =
-      Map.of(
-          "day",
-          864e5,
-          "hour",
-          36e5,
-          "minute",
-          6e4,
-          "second",
-          1e3,
-          "millisecond",
-          1.0,
-          "microsecond",
-          1e-3,
-          "nanosecond",
-          1e-6);
 
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("'T'HH:mm:ss.SSS", Locale.ROOT);
   private static final Pattern UNITS =
       Pattern.compile(
-          "([a-z]+?)s? +since +(\\d{1,4})-(\\d\\d?)-(\\d\\d?)"
+          "(day|hour|minute|(?:milli|micro|nano)?second)s? +since +(\\d{1,4})-(\\d\\d?)-(\\d\\d?)"
               + "(?:[ t]+(\\d\\d?):(\\d\\d?)(?::(\\d\\d?(?:\\.\\d+)?))?)?"
               + " *(?:z|utc|([+-])(\\d\\d?)(?::?(\\d\\d))?)?");
 
@@ -48,40 +36,24 @@ final class CfTimes {
    */
   static List<String> dates(double[] times, String units, String calendar) {
     Matcher since = UNITS.matcher(units.toLowerCase(Locale.ROOT));
-    if (!since.matches() || !MILLISECONDS.containsKey(since.group(1))) {
+    if (!since.matches()) {
       return List.of();
     }
-    double unit = Objects.requireNonNull(MILLISECONDS.get(since.group(1)));
-    LongFunction<int[]> days =
-        days(
-            calendar.toLowerCase(Locale.ROOT),
-            (int) part(since, 2),
-            (int) part(since, 3),
-            (int) part(since, 4));
+    double unit =
+        (double) TimeUnit.valueOf(since.group(1).toUpperCase(Locale.ROOT) + "S").toNanos(1) / 1e6;
+    LongFunction<String> days =
+        days(calendar.toLowerCase(Locale.ROOT), part(since, 2), part(since, 3), part(since, 4));
     double zone = (60 * part(since, 9) + part(since, 10)) * ("-".equals(since.group(8)) ? -1 : 1);
-    double start = 6e4 * (60 * part(since, 5) + part(since, 6) - zone) + 1e3 * part(since, 7);
+    double seconds = since.group(7) == null ? 0 : Double.parseDouble(since.group(7));
+    double start = 6e4 * (60 * part(since, 5) + part(since, 6) - zone) + 1e3 * seconds;
     List<String> dates = new ArrayList<>();
     for (double time : times) {
       long moment = Math.round(start + time * unit);
-      int[] date =
-          days == null || Math.abs(time * unit) > 1e15
-              ? new int[] {-1}
-              : days.apply(Math.floorDiv(moment, DAY));
-      if (date[0] < 0) {
+      String date = Math.abs(time * unit) > 1e15 ? "" : days.apply(Math.floorDiv(moment, DAY));
+      if (date.isEmpty()) {
         return List.of();
       }
-      long ms = Math.floorMod(moment, DAY);
-      dates.add(
-          String.format(
-              Locale.ROOT,
-              "%04d-%02d-%02dT%02d:%02d:%02d.%03d",
-              date[0],
-              date[1],
-              date[2],
-              ms / 3_600_000,
-              ms / 60_000 % 60,
-              ms / 1000 % 60,
-              ms % 1000));
+      dates.add(date + LocalTime.MIN.plus(moment, ChronoUnit.MILLIS).format(TIME));
     }
     for (String idle : List.of(".000", ":00", "T00:00")) {
       if (!dates.stream().allMatch(date -> date.endsWith(idle))) {
@@ -92,14 +64,18 @@ final class CfTimes {
     return dates.stream().distinct().count() == dates.size() ? dates : List.of();
   }
 
-  private static double part(Matcher since, int group) {
-    return since.group(group) == null ? 0 : Double.parseDouble(since.group(group));
+  private static int part(Matcher since, int group) {
+    return since.group(group) == null ? 0 : Integer.parseInt(since.group(group));
   }
 
-  /** Returns the year, month and day at each count of days from a date, or null if it cannot. */
-  private static @Nullable LongFunction<int[]> days(String calendar, int year, int month, int day) {
+  private static String spell(long year, int month, int day) {
+    return year < 0 ? "" : String.format(Locale.ROOT, "%04d-%02d-%02d", year, month, day);
+  }
+
+  /** Returns the date at each count of days from another, or "" where it cannot be told. */
+  private static LongFunction<String> days(String calendar, int year, int month, int day) {
     if (month < 1 || month > 12 || day < 1) {
-      return null;
+      return days -> "";
     }
     return switch (calendar) {
       case "", "standard", "gregorian" -> real(null, year, month, day);
@@ -108,7 +84,7 @@ final class CfTimes {
       case "noleap", "365_day" -> model(months(28), year, month, day);
       case "all_leap", "366_day" -> model(months(29), year, month, day);
       case "360_day" -> model(IntStream.range(0, 12).map(m -> 30).toArray(), year, month, day);
-      default -> null;
+      default -> days -> "";
     };
   }
 
@@ -118,7 +94,7 @@ final class CfTimes {
 
   /** A calendar that is Julian before a moment, by default October 1582, and Gregorian after it. */
   @SuppressWarnings("JavaUtilDate") // java.time has no Julian calendar.
-  private static LongFunction<int[]> real(@Nullable Long change, int year, int month, int day) {
+  private static LongFunction<String> real(@Nullable Long change, int year, int month, int day) {
     GregorianCalendar calendar = new GregorianCalendar(TimeZone.getTimeZone("UTC"), Locale.ROOT);
     if (change != null) {
       calendar.setGregorianChange(new Date(change));
@@ -129,16 +105,15 @@ final class CfTimes {
     return days -> {
       calendar.setTimeInMillis(start + days * DAY);
       int sign = calendar.get(Calendar.ERA) == GregorianCalendar.AD ? 1 : -1;
-      return new int[] {
-        sign * calendar.get(Calendar.YEAR),
-        calendar.get(Calendar.MONTH) + 1,
-        calendar.get(Calendar.DAY_OF_MONTH)
-      };
+      return spell(
+          (long) sign * calendar.get(Calendar.YEAR),
+          calendar.get(Calendar.MONTH) + 1,
+          calendar.get(Calendar.DAY_OF_MONTH));
     };
   }
 
   /** A climate model's calendar, in which all years are alike. */
-  private static LongFunction<int[]> model(int[] months, int year, int month, int day) {
+  private static LongFunction<String> model(int[] months, int year, int month, int day) {
     int length = IntStream.of(months).sum();
     long start = (long) year * length + IntStream.of(months).limit(month - 1L).sum() + day - 1;
     return days -> {
@@ -147,7 +122,7 @@ final class CfTimes {
       while (left >= months[passed]) {
         left -= months[passed++];
       }
-      return new int[] {(int) Math.floorDiv(start + days, length), passed + 1, left + 1};
+      return spell(Math.floorDiv(start + days, length), passed + 1, left + 1);
     };
   }
 }

@@ -101,21 +101,9 @@ public final class Datasets {
     try (x) {
       TensorBuilder builder = new TensorBuilder(ElementType.FLOAT64, false, dims);
       for (long at = Dims.size(dims) - 1; at >= 0; at--) {
-        builder.set(at, Double.NaN);
+        long[] index = Dims.index(dims, at);
+        builder.set(at, Dims.isInside(x.dims(), index) ? x.get(index) : Double.NaN);
       }
-      long[] stored = x.dims();
-      long[] position = {0};
-      x.forEachRun(
-          (values, count) -> {
-            for (int i = 0; i < count; i++) {
-              long[] index = Dims.index(stored, position[0]++);
-              long at = 0;
-              for (int n = 0; n < dims.length; n++) {
-                at = at * dims[n] + index[n];
-              }
-              builder.set(at, values[i]);
-            }
-          });
       return builder.build();
     }
   }

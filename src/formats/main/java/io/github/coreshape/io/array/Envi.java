@@ -1,11 +1,10 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
@@ -51,20 +50,20 @@ public final class Envi {
   /** Reads the image of a header. {@code data} finds the file with the entries. */
   public static Tensor read(Source source, Messages.Reading<Path> data, ReadOptions options)
       throws IOException {
-    return new Envi(new EnviHeader(source, options), options).read(data);
+    return Messages.parsing(
+        source, () -> new Envi(new EnviHeader(source, options), options).read(data));
   }
 
   private Tensor read(Messages.Reading<Path> data) throws IOException {
     String kind = header.get("file type").toLowerCase(Locale.ROOT);
     if (!isBare(header)) {
-      throw Messages.unsupported(
-          header.source,
+      throw Flaw.unsupported(
           "the file type " + Messages.quote(header.get("file type")),
           "name the image itself, or save it as ENVI Standard");
     }
     for (String key : List.of("major frame offsets", "minor frame offsets")) {
       if (differs(key, 0)) {
-        throw Messages.unsupported(header.source, key, "save it as ENVI Standard");
+        throw Flaw.unsupported(key, "save it as ENVI Standard");
       }
     }
     long[] dims = {header.whole("lines", 1), header.whole("samples", 1), header.whole("bands", 1)};
@@ -88,13 +87,12 @@ public final class Envi {
   }
 
   private Tensor stored(Path file, ElementType type, long[] dims) throws IOException {
-    long size = Dims.size(dims);
-    // How many entries of one band lie together.
-    long run =
-        switch (dims[2] == 1 ? "bip" : header.get("interleave").toLowerCase(Locale.ROOT)) {
-          case "bip" -> 1;
-          case "bil" -> dims[1];
-          case "bsq" -> dims[0] * dims[1];
+    String interleave = dims[2] == 1 ? "bip" : header.get("interleave").toLowerCase(Locale.ROOT);
+    long[] asStored =
+        switch (interleave) {
+          case "bip" -> dims;
+          case "bil" -> Dims.select(dims, new int[] {0, 2, 1});
+          case "bsq" -> Dims.select(dims, new int[] {2, 0, 1});
           default -> throw header.wrong("interleave", "bsq, bil or bip");
         };
     ByteOrder order =
@@ -103,45 +101,33 @@ public final class Envi {
           case "1" -> ByteOrder.BIG_ENDIAN;
           default -> throw header.wrong("byte order", "0 for little-endian or 1 for big-endian");
         };
-    long start = header.wholeOrZero("header offset");
-    Source data = Raw.source(file, start + size * type.bytes());
-    RawArray array = new RawArray(type, order, false, dims);
-    if (data.gzipped()) {
-      Tensor x = Raw.unpacked(data, start, array);
-      return run == 1 ? x : RawArray.loaded(Views.interleaved(x, run, dims), x);
-    } else if (data.size() - start != size * type.bytes()) {
-      throw new BadInputException(
-          "%s has %s bytes, but %s describes %s (a %s array of %s from byte %d on): copy the data"
-              + " again, or correct the header.",
-          file,
-          Text.count(data.size()),
-          header.source,
-          Text.count(start + size * type.bytes()),
-          Text.dims(dims),
-          type.name().toLowerCase(Locale.ROOT),
-          start);
-    } else if (run == 1) {
-      return array.inFile(file, start);
-    }
-    Tensor view = Views.interleaved(file, start, type, order, run, dims);
-    return Views.fits(view, type) ? RawArray.copied(view, view) : streamed(view, file);
+    long start = header.get("header offset").isEmpty() ? 0 : header.whole("header offset", 0);
+    boolean byPixel = interleave.equals("bip");
+    Tensor x = Raw.entries(file, start, new RawArray(type, order, false, asStored), byPixel);
+    return byPixel ? x : byPixel(x, interleave.equals("bil") ? 0 : 1, dims);
   }
 
-  /**
-   * Streams a copy in BIP order, as each pass over the view would gather from all over the file.
-   */
-  private Tensor streamed(Tensor view, Path file) {
-    String size = Text.bytes((double) view.size() * view.type().bytes());
-    String folder = System.getProperty("java.io.tmpdir");
-    try {
-      Tensor copy = RawArray.copied(view, view);
-      options.note("%s is streamed from a temporary copy of %s in %s.", file, size, folder);
-      return copy;
-    } catch (BadInputException noRoom) {
-      options.note(
-          "%s is streamed slowly, as a copy of %s in BIP order could not be made in %s.",
-          file, size, folder);
-      return view;
+  /** Copies an image row by row, so that the bands of each pixel lie together. It takes it over. */
+  private Tensor byPixel(Tensor stored, int rowMode, long[] dims) {
+    try (stored) {
+      Tensor x =
+          Spool.like(
+              stored.viewAs(dims),
+              stored.type(),
+              runs -> {
+                var sink = Narrowing.into(stored.type(), ByteOrder.nativeOrder(), runs);
+                for (long y = 0; y < dims[0]; y++) {
+                  try (Tensor row = stored.slice(rowMode, y)) {
+                    row.mirrored().forEachRun(sink);
+                  }
+                }
+              });
+      if (x.array().isOnDisk()) {
+        options.note(
+            "The image of %s is streamed from a temporary copy in %s.",
+            header.source, System.getProperty("java.io.tmpdir"));
+      }
+      return x;
     }
   }
 
@@ -156,10 +142,7 @@ public final class Envi {
       case 13 -> ElementType.UINT32;
       case 14 -> ElementType.INT64;
       case 15 -> ElementType.UINT64;
-      case 6, 9 ->
-          throw new BadInputException(
-              "%s describes complex numbers: save their real part or magnitude instead.",
-              header.source);
+      case 6, 9 -> throw Flaw.complexNumbers();
       default -> throw header.wrong("data type", "one of 1 to 5 or 12 to 15");
     };
   }

@@ -82,10 +82,6 @@ final class EnviHeader {
     return new BigDecimal(text).longValue();
   }
 
-  long wholeOrZero(String key) {
-    return get(key).isEmpty() ? 0 : whole(key, 0);
-  }
-
   /** Returns the refusal of a value, given what it should be. */
   BadInputException wrong(String key, String right) {
     return get(key).isEmpty()

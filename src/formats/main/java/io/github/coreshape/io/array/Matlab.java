@@ -205,7 +205,6 @@ public final class Matlab {
     try (MatStream again = new MatStream(source, offset)) {
       InputStream bytes = again.at(tag.start());
       return array.build(
-          type,
           builder -> {
             array.copy(bytes, 0, Dims.size(dims), builder);
             bytes.transferTo(OutputStream.nullOutputStream()); // The checksum is at the end.
@@ -219,7 +218,6 @@ public final class Matlab {
     Flaw.unless(dims.length == 2 && starts.length == dims[1] + 1, "a sparse matrix lacks columns");
     return new RawArray(ElementType.FLOAT64, ByteOrder.nativeOrder(), true, dims)
         .build(
-            ElementType.FLOAT64,
             builder -> {
               for (int column = 0; column < dims[1]; column++) {
                 Flaw.unless(

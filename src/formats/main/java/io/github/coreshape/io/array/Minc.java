@@ -32,10 +32,7 @@ final class Minc {
     Tensor x = stored;
     if (type != ElementType.FLOAT32 && type != ElementType.FLOAT64) {
       try {
-        x =
-            RawArray.loaded(
-                Views.edited(stored, scaling(file, image, stored, all), ElementType.FLOAT64),
-                stored);
+        x = RawArray.edited(stored, scaling(file, image, stored, all), ElementType.FLOAT64);
       } catch (IOException | RuntimeException e) {
         stored.close();
         throw e;

@@ -117,7 +117,7 @@ public final class Narrowing {
   }
 
   /** Appends a value that the type can hold. */
-  public static void encode(ByteBuffer out, ElementType type, double value) {
+  private static void encode(ByteBuffer out, ElementType type, double value) {
     switch (type) {
       case FLOAT64 -> out.putDouble(value);
       case FLOAT32 -> out.putFloat((float) value);

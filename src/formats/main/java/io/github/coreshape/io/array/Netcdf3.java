@@ -161,7 +161,6 @@ public final class Netcdf3 {
     }
     try (InputStream data = source.open()) {
       return array.build(
-          array.type(),
           builder -> {
             for (long record = 0; record < dims[0]; record++) {
               data.skipNBytes(record == 0 ? entry.start : recordBytes - bytes);

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
@@ -72,36 +72,32 @@ public final class Nifti {
         header.getInt(0) == version.bytes ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
     boolean single = !isHalf(source);
     if (!single && !start.startsWith("ni", version.magic)) {
-      throw Messages.unsupported(source, "the format Analyze 7.5", "convert it to NIfTI");
+      throw Flaw.unsupported("the format Analyze 7.5", "convert it to NIfTI");
     }
     long order = (long) version.lengths.get(header, version.dim);
     double offset = version.offsets.get(header, version.voxOffset);
-    if (header.getInt(0) != version.bytes
-        || order < 1
-        || order > 7
-        || !(offset >= 0 && offset < 0x1p53)) {
-      throw Messages.damaged(
-          source, "its header states " + order + " axes and data from byte " + Text.number(offset));
-    }
+    Flaw.unless(
+        header.getInt(0) == version.bytes
+            && order >= 1
+            && order <= 7
+            && offset >= 0
+            && offset < 0x1p53,
+        "its header states " + order + " axes and data from byte " + Text.number(offset));
     long[] dims =
         IntStream.rangeClosed(1, (int) order)
             .mapToLong(
                 n -> (long) version.lengths.get(header, version.dim + n * version.lengths.bytes()))
             .toArray();
     if (dims[0] == -1) {
-      throw Messages.unsupported(
-          source, "FreeSurfer's way to state a long axis", "save it as NIfTI-2");
-    } else if (Arrays.stream(dims).anyMatch(dim -> dim < 0)) {
-      throw Messages.damaged(source, "an axis has a negative length");
+      throw Flaw.unsupported("FreeSurfer's way to state a long axis", "save it as NIfTI-2");
     }
+    Flaw.unless(Arrays.stream(dims).allMatch(dim -> dim >= 0), "an axis has a negative length");
     double slope = version.reals.get(header, version.slope);
     double intercept = version.reals.get(header, version.slope + version.reals.bytes());
     boolean scaled = Double.isFinite(slope) && slope != 0;
-    if (scaled && !Double.isFinite(intercept)) {
-      throw Messages.damaged(source, "its intercept is " + intercept);
-    }
+    Flaw.unless(!scaled || Double.isFinite(intercept), "its intercept is " + intercept);
     RawArray array =
-        new RawArray(type(header.getShort(version.datatype), source), header.order(), true, dims);
+        new RawArray(type(header.getShort(version.datatype)), header.order(), true, dims);
     Tensor stored =
         single
             ? array.read(source, Math.max((long) offset, version.bytes + EXTENDER))
@@ -111,7 +107,7 @@ public final class Nifti {
         : stored;
   }
 
-  private static ElementType type(int code, Source source) {
+  private static ElementType type(int code) {
     return switch (code) {
       case 2 -> ElementType.UINT8;
       case 4 -> ElementType.INT16;
@@ -123,12 +119,9 @@ public final class Nifti {
       case 768 -> ElementType.UINT32;
       case 1024 -> ElementType.INT64;
       case 1280 -> ElementType.UINT64;
-      case 32, 1792, 2048 ->
-          throw new BadInputException(
-              "%s holds complex numbers: save their real part or magnitude instead.", source);
+      case 32, 1792, 2048 -> throw Flaw.complexNumbers();
       default ->
-          throw Messages.unsupported(
-              source,
+          throw Flaw.unsupported(
               code == 128 || code == 2304 ? "colours as its voxels" : "the NIfTI data type " + code,
               "save it as integers, float32 or float64");
     };

@@ -2,17 +2,22 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
+import org.apache.commons.io.IOUtils;
 
 /** NumPy's file of one array. */
 public final class Npy {
@@ -20,7 +25,7 @@ public final class Npy {
 
   public static Tensor read(Source source, ReadOptions options) throws IOException {
     try (InputStream in = source.open()) {
-      NpyHeader header = NpyHeader.read(in, source);
+      NpyHeader header = NpyHeader.read(in);
       if (source.gzipped() || isLongDouble(header)) {
         return read(header, in, source, source.mostBytes());
       }
@@ -40,7 +45,9 @@ public final class Npy {
     RawArray array = layout(header, file);
     int width = Integer.parseInt(header.code().substring(1));
     array.checkFits(file, width, mostBytes - header.bytes());
-    return isLongDouble(header) ? readLongDoubles(array, in, width, file) : array.read(in);
+    return isLongDouble(header)
+        ? readLongDoubles(array, new BufferedInputStream(in), width)
+        : array.read(in);
   }
 
   /** Writes row-major entries, which {@code runs} hands over as values that the type can hold. */
@@ -94,32 +101,32 @@ public final class Npy {
    * Reads the padded 80-bit numbers of x86. Other processors write other formats under the same
    * type code; these break the rule for the leading bit, or have all their bits in the padding.
    */
-  private static Tensor readLongDoubles(RawArray array, InputStream in, int width, Object file)
+  private static Tensor readLongDoubles(RawArray array, InputStream in, int width)
       throws IOException {
     boolean little = array.order().equals(ByteOrder.LITTLE_ENDIAN);
-    boolean[] padded = {false};
-    boolean[] foreign = {false};
-    Tensor x =
-        array.read(
-            in,
-            width,
-            (bytes, at) -> {
-              long fraction = bytes.getLong(little ? at : at + width - 8);
-              short top = bytes.getShort(little ? at + 8 : at + width - 10);
-              int exponent = top & 0x7fff;
-              padded[0] |= bytes.getShort(little ? at + width - 2 : at) != 0;
-              foreign[0] |= (exponent != 0) != (fraction < 0);
-              double size =
-                  exponent == 0x7fff && fraction << 1 != 0
-                      ? Double.NaN
-                      : Math.scalb((double) ((fraction >>> 1) | (fraction & 1)), exponent - 16445);
-              return top < 0 ? -size : size;
-            });
-    if (foreign[0] || (padded[0] && x.norm() == 0)) {
-      x.close();
-      throw new BadInputException(
-          "%s holds long doubles in a form other than x86's: save x.astype(float) instead.", file);
-    }
-    return x;
+    return array.build(
+        builder -> {
+          ByteBuffer entry = ByteBuffer.allocate(width).order(array.order());
+          boolean padded = false;
+          boolean foreign = false;
+          for (long at = 0, count = Dims.size(array.dims()); at < count; at++) {
+            IOUtils.readFully(in, entry.array());
+            long fraction = entry.getLong(little ? 0 : width - 8);
+            short top = entry.getShort(little ? 8 : width - 10);
+            int exponent = top & 0x7fff;
+            padded |= entry.getShort(little ? width - 2 : 0) != 0;
+            foreign |= (exponent != 0) != (fraction < 0);
+            double size =
+                exponent == 0x7fff && fraction << 1 != 0
+                    ? Double.NaN
+                    : Math.scalb((double) ((fraction >>> 1) | (fraction & 1)), exponent - 16445);
+            builder.set(at, top < 0 ? -size : size);
+          }
+          in.read(); // At its end, a packed stream checks its checksum.
+          if (foreign || (padded && builder.build().norm() == 0)) {
+            throw Flaw.unsupported(
+                "long doubles in a form other than x86's", "save x.astype(float)");
+          }
+        });
   }
 }

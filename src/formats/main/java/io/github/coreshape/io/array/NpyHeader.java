@@ -1,18 +1,17 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.io.EndianUtils;
+import org.apache.commons.io.IOUtils;
 
 /**
  * The start of an .npy file, in versions 1 to 3: a Python dictionary that describes the entries.
@@ -29,50 +28,42 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
   private static final String STRUCTURED = "|V";
   private static final Pattern DESCR = field("descr", "(?:['\"]([^'\"]{1,40})['\"]|[\\[(])");
   private static final Pattern ORDER = field("fortran_order", "(True|False)");
-  private static final Pattern SHAPE = field("shape", "\\(([\\d\\s,L]*+)\\)");
+  private static final Pattern SHAPE =
+      field("shape", "\\(((?:\\s*+\\d{1,18}+L?\\s*+(?:,|(?=\\))))*+)\\s*+\\)");
 
   private static Pattern field(String key, String value) {
     return Pattern.compile("['\"]" + key + "['\"]\\s*+:\\s*+" + value);
   }
 
-  static NpyHeader read(InputStream in, Object file) throws IOException {
-    String start = new String(next(in, 8), StandardCharsets.ISO_8859_1);
-    if (!start.startsWith(MAGIC)) {
-      throw new BadInputException("%s is no .npy array: save it with numpy.save.", file);
-    }
+  static NpyHeader read(InputStream in) throws IOException {
+    String start = text(in, 8);
+    Flaw.unless(start.startsWith(MAGIC), "an array does not start as .npy does");
     int version = start.charAt(6);
     if (version < 1 || version > 3) {
-      throw new BadInputException(
-          "%s is in version %d of the .npy format: save it in version 1, 2 or 3.", file, version);
+      throw Flaw.unsupported("version " + version + " of .npy", "save it in version 1, 2 or 3");
     }
-    int width = version == 1 ? 2 : 4;
-    ByteBuffer field = ByteBuffer.wrap(Arrays.copyOf(next(in, width), 8));
-    long length = field.order(ByteOrder.LITTLE_ENDIAN).getLong();
-    if (length > MOST_BYTES) {
-      throw new BadInputException(
-          "%s claims a header of %s bytes, above the limit of %s: save it again with numpy.save.",
-          file, Text.count(length), Text.count(MOST_BYTES));
-    }
-    String text = new String(next(in, (int) length), StandardCharsets.ISO_8859_1);
+    long length =
+        version == 1
+            ? EndianUtils.readSwappedUnsignedShort(in)
+            : EndianUtils.readSwappedUnsignedInteger(in);
+    Flaw.unless(length <= MOST_BYTES, "it claims a header of more than 1 MiB");
+    String text = text(in, (int) length);
     Matcher descr = DESCR.matcher(text);
     Matcher order = ORDER.matcher(text);
     Matcher shape = SHAPE.matcher(text);
     // NumPy ends the header with a line break. Without it, the entries may start elsewhere.
-    if (!descr.find() || !order.find() || !shape.find() || !text.endsWith("\n")) {
-      throw damaged(file, text);
-    }
-    try {
-      long[] dims =
-          Arrays.stream(shape.group(1).split(",", -1))
-              .map(dim -> dim.replace("L", "").strip())
-              .filter(dim -> !dim.isEmpty())
-              .mapToLong(Long::parseLong)
-              .toArray();
-      String type = Objects.requireNonNullElse(descr.group(1), STRUCTURED);
-      return new NpyHeader(type, order.group(1).equals("True"), dims, 8 + width + (int) length);
-    } catch (NumberFormatException e) {
-      throw damaged(file, text).causedBy(e);
-    }
+    Flaw.unless(
+        descr.find() && order.find() && shape.find() && text.endsWith("\n"),
+        "it has the header " + Messages.quote(text.strip()));
+    return new NpyHeader(
+        Objects.requireNonNullElse(descr.group(1), STRUCTURED),
+        order.group(1).equals("True"),
+        Pattern.compile("\\d++")
+            .matcher(shape.group(1))
+            .results()
+            .mapToLong(dim -> Long.parseLong(dim.group()))
+            .toArray(),
+        (version == 1 ? 10 : 12) + (int) length);
   }
 
   /** Returns the version 1 header of a row-major array. */
@@ -102,17 +93,9 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
     return code().matches("[biufc]\\d+");
   }
 
-  private static byte[] next(InputStream in, int count) throws IOException {
-    byte[] bytes = in.readNBytes(count);
-    if (bytes.length < count) {
-      throw new EOFException();
-    }
-    return bytes;
-  }
-
-  private static BadInputException damaged(Object file, String text) {
-    return new BadInputException(
-        "%s has the damaged header %s: save it again with numpy.save.",
-        file, Messages.quote(text.strip()));
+  private static String text(InputStream in, int count) throws IOException {
+    byte[] bytes = new byte[count];
+    IOUtils.readFully(in, bytes);
+    return new String(bytes, StandardCharsets.ISO_8859_1);
   }
 }

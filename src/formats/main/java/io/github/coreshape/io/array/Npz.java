@@ -179,7 +179,7 @@ public final class Npz implements Closeable {
 
   public NpyHeader header(String name) throws IOException {
     try (InputStream in = zip.getInputStream(find(name))) {
-      return NpyHeader.read(in, describe(name));
+      return NpyHeader.read(in);
     }
   }
 
@@ -189,7 +189,7 @@ public final class Npz implements Closeable {
     int ratio = entry.getMethod() == ZipEntry.STORED ? 1 : Source.MOST_RATIO;
     long mostBytes = Math.min(entry.getSize(), ratio * Files.size(path));
     try (CheckedInputStream in = new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
-      T result = body.read(NpyHeader.read(in, describe(name)), in, describe(name), mostBytes);
+      T result = body.read(NpyHeader.read(in), in, describe(name), mostBytes);
       if (in.getChecksum().getValue() != entry.getCrc()) {
         throw new ZipException("the checksum of " + Messages.quote(name) + " is wrong");
       }

@@ -6,6 +6,8 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.FileStorage;
+import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.tensor.Tensor;
 import java.io.EOFException;
 import java.io.IOException;
@@ -15,6 +17,8 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.function.Function;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
@@ -33,40 +37,66 @@ public final class Raw {
   public static Tensor read(Path file, ReadOptions options) throws IOException {
     if (options.dims().isEmpty() || options.dtype() == null) {
       throw new BadInputException(
-          "To read %s as raw binary, give both its mode lengths and its type, as in --dims 100x200x30"
-              + " --dtype float32.",
+          "To read %s as raw binary, give both its mode lengths and its type, as in --dims 100x200x30 --dtype float32.",
           file);
     }
-    long[] dims = options.dims().stream().mapToLong(Long::longValue).toArray();
-    ElementType type = ElementType.valueOf(options.dtype().name());
-    ByteOrder order =
-        options.byteOrder() == ReadOptions.Endian.BIG
-            ? ByteOrder.BIG_ENDIAN
-            : ByteOrder.LITTLE_ENDIAN;
-    RawArray array = new RawArray(type, order, options.order() == ReadOptions.Order.F, dims);
-    long start = options.offset() == null ? 0 : options.offset();
-    long bytes = Dims.size(dims) * type.bytes();
+    RawArray array =
+        new RawArray(
+            ElementType.valueOf(options.dtype().name()),
+            options.byteOrder() == ReadOptions.Endian.BIG
+                ? ByteOrder.BIG_ENDIAN
+                : ByteOrder.LITTLE_ENDIAN,
+            options.order() == ReadOptions.Order.F,
+            options.dims().stream().mapToLong(Long::longValue).toArray());
+    return entries(file, Objects.requireNonNullElse(options.offset(), 0L), array, true);
+  }
+
+  /**
+   * Returns the entries from a byte on, and refuses a file that they do not fill exactly.
+   *
+   * @param load whether to load them if they fit in memory, as packed ones always are
+   */
+  static Tensor entries(Path file, long start, RawArray array, boolean load) throws IOException {
+    ElementType type = array.type();
+    long bytes = Dims.denseSize(array.dims()) * type.bytes();
+    Function<String, BadInputException> refusal =
+        has ->
+            new BadInputException(
+                "%s has %s bytes%s, but a %s array of %s takes %s: check the stated lengths, type and offset, or copy the file again.",
+                file,
+                has,
+                start == 0 ? "" : " after the offset",
+                Text.dims(array.dims()),
+                type.name().toLowerCase(Locale.ROOT),
+                Text.count(bytes));
     Source source = source(file, start + bytes);
-    if (source.gzipped()) {
-      return unpacked(source, start, array);
-    } else if (source.size() - start != bytes) {
-      throw new BadInputException(
-          "%s has %s bytes%s, but a %s array of %s takes %s: check the lengths, the type and the offset.",
-          file,
-          Text.count(Math.max(0, source.size() - start)),
-          start == 0 ? "" : " after the offset",
-          Text.dims(dims),
-          type.name().toLowerCase(Locale.ROOT),
-          Text.count(bytes));
+    if (!source.gzipped()) {
+      if (source.size() - start != bytes) {
+        throw refusal.apply(Text.count(Math.max(0, source.size() - start)));
+      }
+      return load
+          ? array.inFile(file, start)
+          : Tensor.of(
+              new NdArray(FileStorage.of(file, start, type, array.order()), false, array.dims()));
     }
-    return array.inFile(file, start);
+    array.checkFits(source, type.bytes(), source.mostBytes() - start);
+    try (InputStream in = source.open()) {
+      in.skipNBytes(start);
+      return array.build(
+          builder -> {
+            array.copy(in, 0, Dims.size(array.dims()), builder);
+            if (in.read() >= 0) {
+              throw refusal.apply("more");
+            }
+          });
+    }
   }
 
   /**
    * Opens a file. Entries may start as gzip does, and packed ones may happen to keep their size. So
    * a file of the expected size counts as packed only if all of it unpacks.
    */
-  static Source source(Path file, long expectedBytes) throws IOException {
+  private static Source source(Path file, long expectedBytes) throws IOException {
     boolean named = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
     if (named || !Files.isRegularFile(file) || Files.size(file) != expectedBytes) {
       return Source.of(file);
@@ -77,24 +107,6 @@ public final class Raw {
       return Source.of(file);
     } catch (ZipException | EOFException e) {
       return new Source(file, expectedBytes, false, "");
-    }
-  }
-
-  /** Reads entries through gzip, and refuses bytes that are left over. */
-  static Tensor unpacked(Source source, long start, RawArray array) throws IOException {
-    array.checkFits(source, array.type().bytes(), source.mostBytes() - start);
-    try (InputStream in = source.open()) {
-      in.skipNBytes(start);
-      return array.build(
-          array.type(),
-          builder -> {
-            array.copy(in, 0, Dims.size(array.dims()), builder);
-            if (in.read() >= 0) {
-              throw new BadInputException(
-                  "%s holds more than a %s array of %s: check the mode lengths and the type.",
-                  source, Text.dims(array.dims()), array.type().name().toLowerCase(Locale.ROOT));
-            }
-          });
     }
   }
 }

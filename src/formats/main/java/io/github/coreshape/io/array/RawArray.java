@@ -10,7 +10,6 @@ import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -18,24 +17,22 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
+import org.apache.commons.io.IOUtils;
 
 /** Entries that lie one after another, as in .npy, NIfTI and HDF5 files. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, long[] dims) {
   private static final int RUN = 1 << 16;
 
-  /** Turns the bytes of one entry into its value. */
-  interface Decoder {
-    double decode(ByteBuffer bytes, int at);
-  }
-
   /** Fills a tensor. */
   public interface Filler {
     void fill(TensorBuilder builder) throws IOException;
   }
 
-  private interface RunSink {
-    void accept(long position, ByteBuffer run);
+  /** Hands over runs of values, in the order in which they are stored. */
+  public interface Producer {
+    void produce(ObjIntConsumer<double[]> sink) throws IOException;
   }
 
   /** Refuses, before any memory is taken, a header that claims more bytes than can follow it. */
@@ -70,7 +67,6 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
   /** Reads the entries, and keeps their type. */
   Tensor read(InputStream in) throws IOException {
     return build(
-        type,
         builder -> {
           copy(in, 0, Dims.size(dims), builder);
           in.read(); // At its end, a packed stream checks its checksum.
@@ -79,25 +75,32 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
 
   /** Reads {@code count} entries into a tensor, from position {@code first} on. */
   void copy(InputStream in, long first, long count, TensorBuilder builder) throws IOException {
-    forEachRun(in, count, type.bytes(), (position, run) -> builder.put(first + position, run));
+    byte[] bytes = new byte[(int) Math.min(count, RUN) * type.bytes()];
+    try (Progress progress = Progress.of("Reading", (count + RUN - 1) / RUN)) {
+      for (long done = 0; done < count; done += RUN) {
+        int length = (int) Math.min(RUN, count - done) * type.bytes();
+        IOUtils.readFully(in, bytes, 0, length);
+        builder.put(first + done, ByteBuffer.wrap(bytes, 0, length).order(order));
+        progress.step();
+      }
+    }
   }
 
   /**
-   * Copies a view into memory, and closes the tensor behind it. If that would not fit, the view
-   * itself is returned.
+   * Returns the values that an edit makes of stored numbers, and takes those over. The values are
+   * loaded if they fit in memory, and else made anew on each pass.
    */
-  static Tensor loaded(Tensor view, Tensor behind) {
-    return Views.fits(view, view.type()) ? copied(view, behind) : view;
-  }
-
-  /** Copies a view into memory, or else into a temporary file, and closes the tensor behind it. */
-  static Tensor copied(Tensor view, Tensor behind) {
-    Tensor stored = view.array().isRowMajor() ? view : view.mirrored();
-    try (behind) {
+  static Tensor edited(Tensor stored, Views.Edit edit, ElementType type) {
+    Tensor view = Views.edited(stored, edit, type);
+    if (!Views.fits(view, type)) {
+      return view;
+    }
+    Tensor asStored = view.array().isRowMajor() ? view : view.mirrored();
+    try (stored) {
       return Spool.like(
           view,
-          view.type(),
-          runs -> stored.forEachRun(Narrowing.into(view.type(), ByteOrder.nativeOrder(), runs)));
+          type,
+          runs -> asStored.forEachRun(Narrowing.into(type, ByteOrder.nativeOrder(), runs)));
     }
   }
 
@@ -108,30 +111,24 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     return numbers;
   }
 
-  /** Reads entries that need decoding, as doubles. */
-  Tensor read(InputStream in, int entryBytes, Decoder decoder) throws IOException {
-    double[] values = new double[RUN];
+  /** Makes a tensor in memory of values that its type can hold. */
+  public Tensor collect(Producer values) throws IOException {
+    long[] bytes = {0};
     return build(
-        ElementType.FLOAT64,
-        builder -> {
-          forEachRun(
-              in,
-              Dims.size(dims),
-              entryBytes,
-              (position, run) -> {
-                int count = run.limit() / entryBytes;
-                for (int i = 0; i < count; i++) {
-                  values[i] = decoder.decode(run, i * entryBytes);
-                }
-                builder.put(position, values, count);
-              });
-          in.read(); // At its end, a packed stream checks its checksum.
-        });
+        builder ->
+            values.produce(
+                Narrowing.into(
+                    type,
+                    order,
+                    run -> {
+                      builder.put(bytes[0] / type.bytes(), run);
+                      bytes[0] += run.limit();
+                    })));
   }
 
   /** Makes a tensor of this layout, and frees it at once if filling it fails. */
-  public Tensor build(ElementType stored, Filler filler) throws IOException {
-    TensorBuilder builder = new TensorBuilder(stored, columnMajor, dims);
+  public Tensor build(Filler filler) throws IOException {
+    TensorBuilder builder = new TensorBuilder(type, columnMajor, dims);
     try {
       filler.fill(builder);
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
@@ -139,20 +136,5 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
       throw e;
     }
     return builder.build();
-  }
-
-  private void forEachRun(InputStream in, long size, int entryBytes, RunSink sink)
-      throws IOException {
-    byte[] bytes = new byte[(int) Math.min(size, RUN) * entryBytes];
-    try (Progress progress = Progress.of("Reading", (size + RUN - 1) / RUN)) {
-      for (long position = 0; position < size; position += RUN) {
-        int length = (int) Math.min(RUN, size - position) * entryBytes;
-        if (in.readNBytes(bytes, 0, length) < length) {
-          throw new EOFException();
-        }
-        sink.accept(position, ByteBuffer.wrap(bytes, 0, length).order(order));
-        progress.step();
-      }
-    }
   }
 }

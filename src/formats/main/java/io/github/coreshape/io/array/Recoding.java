@@ -53,13 +53,18 @@ public record Recoding(
       return stored;
     }
 
-    return RawArray.loaded(Views.edited(stored, this, type(stored.type())), stored);
+    return RawArray.edited(stored, this, type(stored.type()));
   }
 
   /** Returns the type that holds the values of stored numbers. */
   public ElementType type(ElementType stored) {
-    boolean narrow = !isScaled() && (stored.bytes() < 4 || stored == ElementType.FLOAT32);
-    return isIdle() ? stored : narrow ? ElementType.FLOAT32 : ElementType.FLOAT64;
+    return isIdle() ? stored : isScaled() ? ElementType.FLOAT64 : withGaps(stored);
+  }
+
+  /** Returns a type that holds all numbers of another, and NaN. */
+  public static ElementType withGaps(ElementType stored) {
+    boolean narrow = stored.bytes() < 4 || stored == ElementType.FLOAT32;
+    return narrow ? ElementType.FLOAT32 : ElementType.FLOAT64;
   }
 
   private boolean isScaled() {

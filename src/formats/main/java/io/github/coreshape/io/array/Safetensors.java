@@ -199,7 +199,7 @@ public final class Safetensors {
             values[i] = Float.intBitsToFloat((int) values[i] << 16);
           }
         };
-    return RawArray.loaded(Views.edited(bits, widening, ElementType.FLOAT32), bits);
+    return RawArray.edited(bits, widening, ElementType.FLOAT32);
   }
 
   private void copy(Array array, OutputStream out) throws IOException {

@@ -33,6 +33,8 @@ public final class Messages {
   public static <T> T reading(Path file, Reading<T> reader) {
     try {
       return reader.run();
+    } catch (Flaw e) {
+      throw e.refusal(file);
     } catch (NoSuchFileException e) {
       throw new BadInputException(
               "There is no file %s in the folder %s: check its name and its place.",
@@ -61,6 +63,8 @@ public final class Messages {
   public static <T> T decoding(Path file, String format, Reading<T> library) {
     try {
       return library.run();
+    } catch (Flaw e) {
+      throw e.refusal(file);
     } catch (BadInputException | CancellationException e) {
       throw e;
     } catch (IOException | RuntimeException | StackOverflowError | AssertionError e) {
@@ -77,10 +81,7 @@ public final class Messages {
     try {
       return parser.run();
     } catch (Flaw e) {
-      throw (e.valid
-              ? unsupported(file, reason(e), "save the array in another way, such as .npy")
-              : damaged(file, reason(e)))
-          .causedBy(e);
+      throw e.refusal(file);
     } catch (BufferUnderflowException | IndexOutOfBoundsException | ArithmeticException e) {
       throw damaged(file, "a size or a position in it is impossible").causedBy(e);
     } catch (UncheckedIOException e) {

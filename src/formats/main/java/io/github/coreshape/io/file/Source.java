@@ -4,10 +4,13 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.EOFException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -117,5 +120,17 @@ public record Source(Path path, long size, boolean gzipped, String start) {
       char[] first = new char[START_BYTES];
       return new String(first, 0, Math.max(0, in.read(first)));
     }
+  }
+
+  /** Reads some bytes of an open file. Several threads may do so at once. */
+  public static ByteBuffer piece(FileChannel channel, long at, long length) throws IOException {
+    Progress.check();
+    ByteBuffer bytes = ByteBuffer.allocate(Math.toIntExact(length));
+    while (bytes.hasRemaining()) {
+      if (channel.read(bytes, at + bytes.position()) < 0) {
+        throw new EOFException();
+      }
+    }
+    return bytes.flip();
   }
 }

@@ -1,6 +1,7 @@
 package io.github.coreshape.io.hdf5;
 
 import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Shuffles;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -80,7 +80,6 @@ final class Hdf5Dataset {
           }
           Tensor x =
               array.build(
-                  number,
                   builder ->
                       copy(place, (at, bytes) -> builder.put(at, bytes.order(type.order()))));
           if (place.chunks != null && place.chunks.written.size() < place.chunks.room) {

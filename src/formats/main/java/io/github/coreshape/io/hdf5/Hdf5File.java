@@ -1,10 +1,9 @@
 package io.github.coreshape.io.hdf5;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Source;
 import java.io.EOFException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
@@ -13,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.apache.commons.io.function.Uncheck;
 
 /** An open file: its superblock, the bytes at an address, and its global heap. */
 final class Hdf5File {
@@ -94,19 +94,8 @@ final class Hdf5File {
   }
 
   byte[] bytes(long address, long length) {
-    Progress.check();
     checkInside(address, length);
-    ByteBuffer bytes = ByteBuffer.allocate(Math.toIntExact(length));
-    try {
-      while (bytes.hasRemaining()) {
-        if (channel.read(bytes, base + address + bytes.position()) < 0) {
-          throw new EOFException();
-        }
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return bytes.array();
+    return Uncheck.get(() -> Source.piece(channel, base + address, length).array());
   }
 
   /** Reads an entry of variable length, which points into the global heap. */

@@ -1,5 +1,6 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.io.file.Bits;
 import io.github.coreshape.io.file.Flaw;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -1,6 +1,8 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.io.file.Bits;
 import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Shuffles;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

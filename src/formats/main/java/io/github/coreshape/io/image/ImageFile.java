@@ -4,7 +4,6 @@ import io.github.coreshape.io.array.Bands;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,10 +12,6 @@ import java.util.function.Consumer;
 
 /** One image file, as pages of pixels. Samples come as stored, with no gamma and no scaling. */
 interface ImageFile {
-  /** The rows of a page from the top, each in the type of its format. The buffer is reused. */
-  interface PixelRows {
-    ByteBuffer next() throws IOException;
-  }
 
   /** Work on an open image file. */
   interface Use<T> {
@@ -44,6 +39,11 @@ interface ImageFile {
     return new Bands(path);
   }
 
+  /** Tells whether a mask hides samples, which then come as NaN. */
+  default boolean isMasked() {
+    return false;
+  }
+
   /**
    * Opens a file by its first bytes. A note is the rest of a sentence that starts with its name.
    */
@@ -60,12 +60,12 @@ interface ImageFile {
           }
           byte[] bytes = Files.readAllBytes(path);
           if (start.startsWith("\u0089PNG")) {
-            return use.apply(new PngFile(path, bytes, notes));
+            return use.apply(new PngFile(bytes, notes));
           }
           return use.apply(
               start.startsWith("\u00ff\u00d8")
-                  ? new JpegFile(path, bytes, notes)
-                  : new DecodedImage(path, bytes, 0));
+                  ? new JpegFile(bytes, notes)
+                  : new DecodedImage(bytes, 0));
         });
   }
 }

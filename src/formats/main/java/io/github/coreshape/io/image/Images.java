@@ -3,18 +3,14 @@ package io.github.coreshape.io.image;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.array.Recoding;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
-import io.github.coreshape.io.image.ImageFile.PixelRows;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,8 +20,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.Collectors;
 
 /**
@@ -37,22 +33,23 @@ public final class Images {
   private final ReadOptions options;
   private final List<Axis> modes = new ArrayList<>();
 
-  /** What is known of a file before its pixels are read. */
+  /**
+   * What is known of a file before its pixels are read.
+   *
+   * @param type one that holds its values
+   */
   private record Header(
-      List<PixelFormat> pages, List<Axis> axes, List<String> channels, Recoding recoding) {
+      List<PixelFormat> pages,
+      List<Axis> axes,
+      List<String> channels,
+      Recoding recoding,
+      ElementType type) {
     static Header of(Path file, ImageFile image) throws IOException {
       List<PixelFormat> pages = image.formats();
-      PixelFormat first = pages.get(0);
-      return new Header(
-          pages,
-          image.axes(),
-          image.channelLabels(),
-          image.bands(file).recoding(first.channels(), first.stored()));
-    }
-
-    /** Returns the formats of the values, after what is stated for the channels. */
-    List<PixelFormat> recoded() {
-      return pages.stream().map(page -> page.as(recoding.type(page.type()))).toList();
+      ElementType stored = pages.get(0).type();
+      Recoding recoding = image.bands(file).recoding(pages.get(0).channels(), stored);
+      ElementType type = recoding.type(image.isMasked() ? Recoding.withGaps(stored) : stored);
+      return new Header(pages, image.axes(), image.channelLabels(), recoding, type);
     }
   }
 
@@ -66,19 +63,16 @@ public final class Images {
   }
 
   public static Tensor readFolder(Path folder, ReadOptions options) throws IOException {
+    List<String> images = new ArrayList<>();
+    List<String> strays = new ArrayList<>();
     Map<String, Path> all = new HashMap<>();
     try (var listing = Files.newDirectoryStream(folder)) {
       listing.forEach(path -> all.put(String.valueOf(path.getFileName()), path));
     }
-    Map<Boolean, List<String>> isImage =
-        NaturalOrder.sorted(all.keySet()).stream()
-            .collect(
-                Collectors.partitioningBy(
-                    name ->
-                        name.matches("(?is)[^.].*\\.(png|jpe?g|tiff?|bmp|gif)")
-                            && !Files.isDirectory(Objects.requireNonNull(all.get(name)))));
-    List<String> images = Objects.requireNonNull(isImage.get(true));
-    List<String> strays = Objects.requireNonNull(isImage.get(false));
+    for (String name : NaturalOrder.sorted(all.keySet())) {
+      boolean named = name.matches("(?is)[^.].*\\.(png|jpe?g|tiff?|bmp|gif)");
+      (named && !Files.isDirectory(all.get(name)) ? images : strays).add(name);
+    }
     if (images.isEmpty()) {
       throw new BadInputException(
           "The folder %s has no PNG, JPEG, TIFF, BMP or GIF image: name a file, or the folder that the images are directly in.",
@@ -100,12 +94,14 @@ public final class Images {
       headers.add(ImageFile.open(file, once, image -> Header.of(file, image)));
       Progress.check();
     }
-    PixelFormat format = common(headers.stream().map(Header::recoded).toList());
+    PixelFormat format = common(headers.stream().map(Header::pages).toList());
     notes.forEach((note, file) -> options.note("%s %s", file, note));
     addModes(headers, format);
     long[] lengths = modes.stream().mapToLong(Axis::length).toArray();
-    return new RawArray(format.type(), ByteOrder.nativeOrder(), false, lengths)
-        .build(format.type(), builder -> copy(headers, format, builder))
+    // The files store one type, and the wider floats are declared first.
+    ElementType type = Collections.min(headers.stream().map(Header::type).toList());
+    return new RawArray(type, ByteOrder.nativeOrder(), false, lengths)
+        .collect(sink -> copy(headers, format, sink))
         .withLabels(new ModeLabels(names(), modes.stream().map(Axis::labels).toList()));
   }
 
@@ -167,7 +163,7 @@ public final class Images {
         boolean greyAndColour = format.colours() * usual.colours() == 3;
         if (format.height() != usual.height()
             || format.width() != usual.width()
-            || format.stored() != usual.stored()
+            || format.type() != usual.type()
             || (format.colours() != usual.colours() && !greyAndColour)) {
           throw new BadInputException(
               "%s%s is %s, but others are %s, and one tensor cannot hold both: convert or remove it.",
@@ -176,16 +172,9 @@ public final class Images {
               format,
               usual);
         }
-        common =
-            new PixelFormat(
-                usual.height(),
-                usual.width(),
-                Math.max(common.colours(), format.colours()),
-                common.alpha() || format.alpha(),
-                usual.stored(),
-                format.type() == format.stored() || common.type() == ElementType.FLOAT64
-                    ? common.type()
-                    : format.type());
+        int colours = Math.max(common.colours(), format.colours());
+        boolean alpha = common.alpha() || format.alpha();
+        common = new PixelFormat(usual.height(), usual.width(), colours, alpha, usual.type());
       }
     }
     if (counts.keySet().stream().map(PixelFormat::channels).distinct().count() > 1) {
@@ -196,52 +185,47 @@ public final class Images {
     return common;
   }
 
-  private void copy(List<Header> headers, PixelFormat to, TensorBuilder builder)
+  private void copy(List<Header> headers, PixelFormat to, ObjIntConsumer<double[]> sink)
       throws IOException {
     int pages = headers.get(0).pages().size();
-    long[] rows = {0};
-    ByteBuffer buffer = ByteBuffer.allocate(to.rowBytes()).order(ByteOrder.nativeOrder());
     try (Progress progress = Progress.of("Reading images", (long) files.size() * pages)) {
       for (int file = 0; file < files.size(); file++) {
-        List<PixelFormat> formats = headers.get(file).pages();
-        Recoding recoding = headers.get(file).recoding();
+        Header header = headers.get(file);
         ImageFile.open(
             files.get(file),
             note -> {},
             image -> {
               for (int page = 0; page < pages; page++) {
-                PixelFormat from = formats.get(page);
                 PixelRows pixels = image.rows(page);
                 for (int y = 0; y < to.height(); y++) {
-                  ByteBuffer row =
-                      from.equals(to) && recoding.isIdle()
-                          ? pixels.next()
-                          : converted(pixels.next(), from, recoding, to, buffer);
-                  builder.put(rows[0]++ * to.width() * to.channels(), row);
+                  double[] row = pixels.next();
+                  header.recoding().apply(0, row, header.recoding().isIdle() ? 0 : row.length);
+                  row = widened(row, header.pages().get(page), to);
+                  sink.accept(row, row.length);
                   Progress.check();
                 }
                 progress.step();
               }
-              return builder;
+              return image;
             });
       }
     }
   }
 
-  /** Applies a recoding. It makes colour of grey and adds alpha, where other images have them. */
-  private static ByteBuffer converted(
-      ByteBuffer row, PixelFormat from, Recoding recoding, PixelFormat to, ByteBuffer out) {
-    double[] values = RawArray.decode(row, from.type());
-    recoding.apply(0, values, values.length);
-    out.clear();
-    for (int at = 0; at < to.width() * from.channels(); at += from.channels()) {
+  /** Makes colour of grey and adds alpha, where other images have them. */
+  private static double[] widened(double[] row, PixelFormat from, PixelFormat to) {
+    if (from.equals(to)) {
+      return row;
+    }
+    double[] out = to.newRow();
+    for (int at = 0, next = 0; at < row.length; at += from.channels()) {
       for (int colour = 0; colour < to.colours(); colour++) {
-        Narrowing.encode(out, to.type(), values[at + Math.min(colour, from.colours() - 1)]);
+        out[next++] = row[at + Math.min(colour, from.colours() - 1)];
       }
       if (to.alpha()) {
-        Narrowing.encode(out, to.type(), from.alpha() ? values[at + from.colours()] : to.opaque());
+        out[next++] = from.alpha() ? row[at + from.colours()] : to.opaque();
       }
     }
-    return out.flip();
+    return out;
   }
 }

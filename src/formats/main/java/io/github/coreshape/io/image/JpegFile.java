@@ -1,12 +1,11 @@
 package io.github.coreshape.io.image;
 
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.ElementType;
 import java.awt.image.Raster;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -21,13 +20,11 @@ final class JpegFile implements ImageFile {
   private static final int LAST_FRAME = 0xcf;
   private static final int SCAN = 0xda;
 
-  private final Path path;
   private final byte[] bytes;
   private final PixelFormat format;
   private final boolean luminance;
 
-  JpegFile(Path path, byte[] bytes, Consumer<String> notes) {
-    this.path = path;
+  JpegFile(byte[] bytes, Consumer<String> notes) {
     this.bytes = bytes;
     ByteBuffer in = ByteBuffer.wrap(bytes);
     int frame = 0;
@@ -52,30 +49,24 @@ final class JpegFile implements ImageFile {
       jfif |= name.equals("JFIF\0");
       at += 2 + in.getChar(at + 2);
     }
-    if (frame == 0) {
-      throw Messages.damaged(path, "it is truncated before its picture");
+    Flaw.unless(frame > 0, "it is truncated before its picture");
+    int coding = bytes[frame + 1] & 0xff;
+    int bits = bytes[frame + 4];
+    boolean lossless = coding == LOSSLESS;
+    if (coding > LOSSLESS || (bits != Byte.SIZE && !lossless)) {
+      String what = coding > LOSSLESS ? "arithmetic or hierarchical" : bits + "-bit";
+      throw Flaw.unsupported(what + " JPEG coding", "save it as PNG, or as TIFF with deflate");
     }
-    format = format(in, frame);
-    boolean lossless = (bytes[frame + 1] & 0xff) == LOSSLESS;
+    ElementType type = bits > Byte.SIZE ? ElementType.UINT16 : ElementType.UINT8;
+    format =
+        new PixelFormat(
+            in.getChar(frame + 5), in.getChar(frame + 7), bytes[frame + 9] & 0xff, false, type);
     luminance =
         switch (format.colours()) {
           case 3 -> !lossless && (jfif || (adobe < 0 ? bytes[frame + 10] != 'R' : adobe > 0));
           case 4 -> adobe == 2;
           default -> false;
         };
-  }
-
-  private PixelFormat format(ByteBuffer in, int frame) {
-    int kind = in.get(frame + 1) & 0xff;
-    int bits = in.get(frame + 4);
-    if (kind > LOSSLESS || (bits != Byte.SIZE && kind != LOSSLESS)) {
-      String what = kind > LOSSLESS ? "arithmetic or hierarchical" : bits + "-bit";
-      throw Messages.unsupported(
-          path, what + " JPEG coding", "save it as PNG, or as TIFF with deflate");
-    }
-    ElementType type = bits > Byte.SIZE ? ElementType.UINT16 : ElementType.UINT8;
-    return new PixelFormat(
-        in.getChar(frame + 5), in.getChar(frame + 7), in.get(frame + 9) & 0xff, false, type);
   }
 
   @Override
@@ -85,55 +76,40 @@ final class JpegFile implements ImageFile {
 
   @Override
   public PixelRows rows(int page) throws IOException {
-    // Inks are saved inverted, and YCCK is made of inks that are not.
-    int inverted = format.colours() != 4 ? 0 : luminance ? 0b1000 : 0b1111;
-    return rows(luminance, inverted);
-  }
-
-  /**
-   * Decodes the picture.
-   *
-   * @param toRgb whether the first components are luminance and chroma
-   * @param inverted a bit for each component that is to be subtracted from 255
-   */
-  PixelRows rows(boolean toRgb, int inverted) throws IOException {
-    Raster raster = DecodedImage.decode(path, bytes, reader -> reader.readRaster(0, null));
-    int bands = format.colours();
-    if (raster.getNumBands() != bands) {
-      throw Messages.unsupported(
-          path, "a JPEG of " + bands + " components", "save it as PNG or TIFF");
-    }
-    int[] samples = new int[format.width() * bands];
-    ByteBuffer row = ByteBuffer.allocate(format.rowBytes());
-    int[] y = {0};
+    PixelRows rows = components(luminance);
     return () -> {
-      raster.getPixels(0, y[0]++, format.width(), 1, samples);
-      row.clear();
-      for (int at = 0; at < samples.length; at++) {
-        if (toRgb && at % bands == 0) {
-          toRgb(samples, at);
-        }
-        if (format.type() == ElementType.UINT16) {
-          row.putShort((short) samples[at]);
-        } else {
-          row.put((byte) ((inverted >> at % bands & 1) == 0 ? samples[at] : 0xff - samples[at]));
-        }
+      double[] row = rows.next();
+      // Inks are saved inverted, and YCCK is made of inks that are not.
+      for (int at = 0; format.colours() == 4 && at < row.length; at++) {
+        row[at] = luminance && at % 4 < 3 ? row[at] : 0xff - row[at];
       }
-      return row.flip();
+      return row;
     };
   }
 
-  /** Applies the conversion of ITU-T T.871. */
-  private static void toRgb(int[] samples, int at) {
-    int luma = samples[at];
-    int blue = samples[at + 1] - 128;
-    int red = samples[at + 2] - 128;
-    samples[at] = clamped(luma + 1.402 * red);
-    samples[at + 1] = clamped(luma - 0.344136 * blue - 0.714136 * red);
-    samples[at + 2] = clamped(luma + 1.772 * blue);
+  /** Decodes the picture. With {@code toRgb}, the first components are luminance and chroma. */
+  PixelRows components(boolean toRgb) throws IOException {
+    Raster raster = DecodedImage.decode(bytes, reader -> reader.readRaster(0, null));
+    int bands = format.colours();
+    if (raster.getNumBands() != bands) {
+      throw Flaw.unsupported("a JPEG of " + bands + " components", "save it as PNG or TIFF");
+    }
+    PixelRows rows = PixelRows.of(raster);
+    return () -> {
+      double[] row = rows.next();
+      for (int at = 0; toRgb && at < row.length; at += bands) { // As in ITU-T T.871.
+        double luma = row[at];
+        double blue = row[at + 1] - 128;
+        double red = row[at + 2] - 128;
+        row[at] = level(luma + 1.402 * red);
+        row[at + 1] = level(luma - 0.344136 * blue - 0.714136 * red);
+        row[at + 2] = level(luma + 1.772 * blue);
+      }
+      return row;
+    };
   }
 
-  private static int clamped(double value) {
+  private static int level(double value) {
     return (int) Math.max(0, Math.min(0xff, value + 0.5));
   }
 }

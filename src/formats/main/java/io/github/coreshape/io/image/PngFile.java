@@ -1,18 +1,16 @@
 package io.github.coreshape.io.image;
 
-import io.github.coreshape.io.array.Narrowing;
-import io.github.coreshape.io.file.Messages;
-import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.io.file.Flaw;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 
 /**
@@ -22,6 +20,7 @@ import java.util.zip.CRC32;
 final class PngFile implements ImageFile {
   private static final int SIGNATURE = 8;
   private static final int HEADER = 13;
+  private static final int CONTROL = 26;
   private static final int PALETTE = 3;
   private static final int CLEAR_AFTER = 1;
   private static final int RESTORE_AFTER = 2;
@@ -30,18 +29,16 @@ final class PngFile implements ImageFile {
   private record Frame(
       int width, int height, int x, int y, int after, boolean blends, ByteArrayOutputStream data) {}
 
-  private final Path path;
   private final byte[] bytes;
   private final List<Frame> frames = new ArrayList<>();
   private byte[] header = {};
   private byte[] palette = {};
   private byte[] transparency = {};
-  private byte[][] canvas = {};
-  private byte[][] beneath = {};
+  private double[][] canvas = {};
+  private double[][] beneath = {};
   private final PixelFormat format;
 
-  PngFile(Path path, byte[] bytes, Consumer<String> notes) throws IOException {
-    this.path = path;
+  PngFile(byte[] bytes, Consumer<String> notes) throws IOException {
     this.bytes = bytes;
     readChunks();
     if (transparency.length > 0
@@ -59,60 +56,54 @@ final class PngFile implements ImageFile {
     int controls = 0;
     for (int at = SIGNATURE, length; ; at += length + 12) {
       length = at + 12 <= bytes.length ? in.getInt(at) : -1;
-      if (length < 0 || length > bytes.length - at - 12) {
-        throw Messages.damaged(path, "it is truncated");
-      }
+      Flaw.unless(length >= 0 && length <= bytes.length - at - 12, "it is truncated");
       String type = new String(bytes, at + 4, 4, StandardCharsets.ISO_8859_1);
       ByteBuffer data = in.slice(at + 8, length);
       if (type.equals("IEND")) {
         break;
       } else if (type.equals("CgBI")) {
-        throw Messages.unsupported(path, "Apple's variant of PNG", "save it as a standard PNG");
+        throw Flaw.unsupported("Apple's variant of PNG", "save it as a standard PNG");
       } else if (!type.matches("IHDR|PLTE|tRNS|IDAT|acTL|fcTL|fdAT")) {
         continue;
-      } else if (checksum(bytes, at + 4, length + 4) != in.getInt(at + 8 + length)) {
-        throw Messages.damaged(path, "a checksum is wrong");
       }
+      Flaw.unless(
+          checksum(bytes, at + 4, length + 4) == in.getInt(at + 8 + length), "a checksum is wrong");
       switch (type) {
         case "IHDR" -> header = Arrays.copyOfRange(bytes, at + 8, at + 8 + HEADER);
         case "PLTE" -> palette = Arrays.copyOfRange(bytes, at + 8, at + 8 + length);
         case "tRNS" -> transparency = Arrays.copyOfRange(bytes, at + 8, at + 8 + length);
         case "acTL" -> announced = data.getInt(0);
         case "fcTL" -> {
-          addFrame(
-              data.getInt(4),
-              data.getInt(8),
-              data.getInt(12),
-              data.getInt(16),
-              data.get(24),
-              data.get(25) == 1);
+          addFrame(data);
           controls++;
         }
         default -> {
           if (frames.isEmpty()) {
-            ByteBuffer size = ByteBuffer.wrap(header);
-            addFrame(size.getInt(0), size.getInt(4), 0, 0, CLEAR_AFTER, false);
+            // A picture without a control chunk is whole, and is cleared afterwards.
+            addFrame(ByteBuffer.allocate(CONTROL).put(4, header, 0, 8).put(24, (byte) CLEAR_AFTER));
           }
           int number = type.equals("fdAT") ? Integer.BYTES : 0;
           frames.get(frames.size() - 1).data().write(bytes, at + 8 + number, length - number);
         }
       }
     }
-    if (frames.isEmpty() || (announced >= 0 && announced != controls)) {
-      throw Messages.damaged(path, "it lacks a frame");
-    }
+    Flaw.unless(!frames.isEmpty() && (announced < 0 || announced == controls), "it lacks a frame");
   }
 
-  private void addFrame(int width, int height, int x, int y, int after, boolean blends) {
+  private void addFrame(ByteBuffer control) {
+    int width = control.getInt(4);
+    int height = control.getInt(8);
+    int x = control.getInt(12);
+    int y = control.getInt(16);
     long right = ByteBuffer.wrap(header).getInt(0) - (long) x - width;
     long below = ByteBuffer.wrap(header).getInt(4) - (long) y - height;
-    boolean whole = (x | y | right | below) == 0;
-    if ((x | y | width | height | right | below) < 0 || (frames.isEmpty() && !whole)) {
-      throw Messages.damaged(path, "a frame does not fit the picture");
-    }
+    long margins = x | y | right | below;
+    Flaw.unless(
+        (margins | width | height) >= 0 && (margins == 0 || !frames.isEmpty()),
+        "a frame does not fit the picture");
+    boolean blends = control.get(25) == 1 && !frames.isEmpty();
     frames.add(
-        new Frame(
-            width, height, x, y, after, blends && !frames.isEmpty(), new ByteArrayOutputStream()));
+        new Frame(width, height, x, y, control.get(24), blends, new ByteArrayOutputStream()));
   }
 
   private static int checksum(byte[] bytes, int from, int length) {
@@ -132,7 +123,7 @@ final class PngFile implements ImageFile {
     write(out, "tRNS", transparency);
     write(out, "IDAT", frame.data().toByteArray());
     write(out, "IEND", new byte[0]);
-    return new DecodedImage(path, out.toByteArray(), 0);
+    return new DecodedImage(out.toByteArray(), 0);
   }
 
   private static void write(ByteArrayOutputStream out, String type, byte[] data) {
@@ -160,26 +151,17 @@ final class PngFile implements ImageFile {
     if (frames.size() == 1) {
       return drawn;
     } else if (page == 0) {
-      canvas = new byte[format.height()][format.rowBytes()];
+      canvas = Stream.generate(format::newRow).limit(format.height()).toArray(double[][]::new);
     } else {
       remove(frames.get(page - 1));
     }
     if (frame.after() == RESTORE_AFTER) {
-      beneath = Arrays.stream(canvas).map(byte[]::clone).toArray(byte[][]::new);
+      beneath = Arrays.stream(canvas).map(double[]::clone).toArray(double[][]::new);
     }
     for (int y = 0; y < frame.height(); y++) {
-      ByteBuffer under = ByteBuffer.wrap(canvas[frame.y() + y]).position(frame.x() * pixelBytes());
-      if (frame.blends() && format.alpha()) {
-        blend(drawn.next(), under);
-      } else {
-        under.put(drawn.next());
-      }
+      draw(drawn.next(), canvas[frame.y() + y], frame);
     }
-    return Arrays.stream(canvas).map(ByteBuffer::wrap).iterator()::next;
-  }
-
-  private int pixelBytes() {
-    return format.channels() * format.type().bytes();
+    return Arrays.stream(canvas).map(double[]::clone).iterator()::next;
   }
 
   private void remove(Frame shown) {
@@ -187,24 +169,26 @@ final class PngFile implements ImageFile {
       canvas = beneath;
     }
     for (int y = 0; y < shown.height() && shown.after() == CLEAR_AFTER; y++) {
-      int from = shown.x() * pixelBytes();
-      Arrays.fill(canvas[shown.y() + y], from, from + shown.width() * pixelBytes(), (byte) 0);
+      int from = shown.x() * format.channels();
+      Arrays.fill(canvas[shown.y() + y], from, from + shown.width() * format.channels(), 0);
     }
   }
 
-  /** Draws a row over another by the "over" operator. */
-  private void blend(ByteBuffer over, ByteBuffer under) {
-    ElementType type = format.type();
-    int alpha = format.colours() * type.bytes();
-    for (int at = 0; at < over.limit(); at += pixelBytes()) {
-      double top = type.get(over, at + alpha) / format.opaque();
-      double rest = (1 - top) * type.get(under, under.position() + alpha) / format.opaque();
-      for (int colour = at; colour < at + alpha; colour += type.bytes()) {
-        double old = type.get(under, under.position());
-        double mixed = top == 0 ? old : (top * type.get(over, colour) + rest * old) / (top + rest);
-        Narrowing.encode(under, type, Math.rint(mixed));
+  /** Puts a row of a frame in place of another, or blends the two by the "over" operator. */
+  private void draw(double[] over, double[] under, Frame frame) {
+    int start = frame.x() * format.channels();
+    for (int at = 0;
+        frame.blends() && format.alpha() && at < over.length;
+        at += format.channels()) {
+      int alpha = at + format.colours();
+      double top = over[alpha] / format.opaque();
+      double rest = (1 - top) * under[start + alpha] / format.opaque();
+      for (int colour = at; colour < alpha; colour++) {
+        double old = under[start + colour];
+        over[colour] = top == 0 ? old : Math.rint((top * over[colour] + rest * old) / (top + rest));
       }
-      Narrowing.encode(under, type, Math.rint((top + rest) * format.opaque()));
+      over[alpha] = Math.rint((top + rest) * format.opaque());
     }
+    System.arraycopy(over, 0, under, start, over.length);
   }
 }

@@ -1,13 +1,12 @@
 package io.github.coreshape.io.image;
 
+import com.twelvemonkeys.io.enc.DecoderStream;
+import com.twelvemonkeys.io.enc.PackBitsDecoder;
 import io.airlift.compress.zstd.ZstdInputStream;
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Flaw;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.Map;
 import java.util.zip.InflaterInputStream;
 
 /** How the strips or tiles of a TIFF are packed. */
@@ -21,27 +20,6 @@ enum TiffCodec {
   /** The codes of faxes and the first draft of JPEG in TIFF, which are left to ImageIO. */
   OTHER;
 
-  private static final Map<Integer, String> UNSUPPORTED =
-      Map.of(
-          33003,
-          "JPEG 2000",
-          33005,
-          "JPEG 2000",
-          34712,
-          "JPEG 2000",
-          34887,
-          "LERC",
-          34925,
-          "LZMA",
-          34933,
-          "PNG",
-          50001,
-          "WebP",
-          50002,
-          "JPEG XL",
-          52546,
-          "JPEG XL");
-
   private static final int LZW_CLEAR = 256;
   private static final int LZW_END = 257;
   private static final int LZW_CODES = 4096;
@@ -49,7 +27,7 @@ enum TiffCodec {
   /** So much is unpacked past what is needed, to reach the checksum at the end. */
   private static final int MOST_SPARE = 1 << 24;
 
-  static TiffCodec of(Path path, int code) {
+  static TiffCodec of(int code) {
     return switch (code) {
       case 1 -> NONE;
       case 2, 3, 4, 6 -> OTHER;
@@ -58,12 +36,23 @@ enum TiffCodec {
       case 8, 32946 -> DEFLATE;
       case 32773 -> PACK_BITS;
       case 34926, 50000 -> ZSTD;
-      default ->
-          throw Messages.unsupported(
-              path,
-              "the TIFF compression " + UNSUPPORTED.getOrDefault(code, "number " + code),
-              "save it with deflate, LZW or zstd");
+      case 33003, 33005, 34712 -> throw unsupported("JPEG 2000");
+      case 34887 -> throw unsupported("LERC");
+      case 34925 -> throw unsupported("LZMA");
+      case 34933 -> throw unsupported("PNG");
+      case 50001 -> throw unsupported("WebP");
+      case 50002, 52546 -> throw unsupported("JPEG XL");
+      default -> throw unsupported("number " + code);
     };
+  }
+
+  private static Flaw unsupported(String name) {
+    return Flaw.unsupported("the TIFF compression " + name, "save it with deflate, LZW or zstd");
+  }
+
+  /** Tells whether this packs any bytes, and so may have a predictor before it. */
+  boolean packsBytes() {
+    return this != NONE && this != JPEG && this != OTHER;
   }
 
   /** Fills the buffer, and returns how many bytes there were for it. */
@@ -73,7 +62,7 @@ enum TiffCodec {
       case LZW -> lzw(packed, out);
       case DEFLATE -> drain(new InflaterInputStream(in), out);
       case ZSTD -> drain(new ZstdInputStream(in), out);
-      case PACK_BITS -> packBits(packed, out);
+      case PACK_BITS -> drain(new DecoderStream(in, new PackBitsDecoder()), out);
       default -> in.readNBytes(out, 0, out.length);
     };
   }
@@ -84,22 +73,6 @@ enum TiffCodec {
       unpacking.readNBytes(MOST_SPARE);
       return count;
     }
-  }
-
-  private static int packBits(byte[] in, byte[] out) {
-    int filled = 0;
-    for (int at = 0; at < in.length - 1 && filled < out.length; ) {
-      int code = in[at++];
-      int count = code == Byte.MIN_VALUE ? 0 : Math.min(Math.abs(code) + 1, out.length - filled);
-      if (code >= 0) {
-        System.arraycopy(in, at, out, filled, count);
-        at += count;
-      } else if (count > 0) {
-        Arrays.fill(out, filled, filled + count, in[at++]);
-      }
-      filled += count;
-    }
-    return filled;
   }
 
   /** Every string of the table has been written before, so it is kept as a place in the output. */

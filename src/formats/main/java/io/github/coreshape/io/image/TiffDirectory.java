@@ -1,13 +1,12 @@
 package io.github.coreshape.io.image;
 
-import io.github.coreshape.base.Progress;
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Source;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -29,20 +28,11 @@ final class TiffDirectory {
       Arrays.stream(TiffTag.values()).collect(Collectors.toMap(tag -> tag.number, tag -> tag));
 
   /** The open file. */
-  record Bytes(Path path, FileChannel channel, long size, ByteOrder order, int word) {
+  record Bytes(FileChannel channel, long size, ByteOrder order, int word) {
     /** Reads a piece, and refuses one that lies outside the file before it takes memory. */
     ByteBuffer read(long at, long length) throws IOException {
-      if (at < 0 || length < 0 || length > size - at) {
-        throw Messages.damaged(path, "it is truncated");
-      }
-      Progress.check();
-      ByteBuffer piece = ByteBuffer.allocate(Math.toIntExact(length)).order(order);
-      while (piece.hasRemaining()) {
-        if (channel.read(piece, at + piece.position()) < 0) {
-          throw Messages.damaged(path, "it is truncated");
-        }
-      }
-      return piece.flip();
+      Flaw.unless(at >= 0 && length >= 0 && length <= size - at, "it is truncated");
+      return Source.piece(channel, at, length).order(order);
     }
   }
 
@@ -76,23 +66,21 @@ final class TiffDirectory {
   }
 
   /** Follows the chain of directories. */
-  static List<TiffDirectory> all(Path path, FileChannel channel) throws IOException {
-    ByteBuffer start = new Bytes(path, channel, channel.size(), ByteOrder.BIG_ENDIAN, 0).read(0, 8);
+  static List<TiffDirectory> all(FileChannel channel) throws IOException {
+    ByteBuffer start = new Bytes(channel, channel.size(), ByteOrder.BIG_ENDIAN, 0).read(0, 8);
     start.order(start.get(0) == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
     if (start.getShort(2) != CLASSIC && start.getShort(2) != BIG) {
-      throw Messages.unsupported(path, "a variant of TIFF", "save it as a standard TIFF");
+      throw Flaw.unsupported("a variant of TIFF", "save it as a standard TIFF");
     }
     int word = start.getShort(2) == BIG ? Long.BYTES : Integer.BYTES;
-    Bytes file = new Bytes(path, channel, channel.size(), start.order(), word);
+    Bytes file = new Bytes(channel, channel.size(), start.order(), word);
     List<TiffDirectory> all = new ArrayList<>();
     Set<Long> seen = new HashSet<>();
     long taken = 0;
     for (long at = unsigned(file.read(word, word), 0, word); at != 0 || all.isEmpty(); ) {
       TiffDirectory directory = new TiffDirectory(file, at);
       taken += directory.length;
-      if (!seen.add(at) || taken > file.size()) {
-        throw Messages.damaged(path, "its pages run in a circle");
-      }
+      Flaw.unless(seen.add(at) && taken <= file.size(), "its pages run in a circle");
       all.add(directory);
       at = directory.next;
     }

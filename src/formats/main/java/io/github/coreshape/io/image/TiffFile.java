@@ -1,12 +1,10 @@
 package io.github.coreshape.io.image;
 
 import io.github.coreshape.io.array.Bands;
-import io.github.coreshape.io.array.Narrowing;
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.XmlElement;
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +14,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +50,7 @@ final class TiffFile implements ImageFile {
   TiffFile(Path path, FileChannel channel, Consumer<String> notes) throws IOException {
     this.path = path;
     this.notes = notes;
-    List<TiffDirectory> all = TiffDirectory.all(path, channel);
+    List<TiffDirectory> all = TiffDirectory.all(channel);
     // Some writers call every page a preview. Then the first one is the measure of the others.
     boolean anyFull = all.get(0).count(TiffTag.SUB_DIRECTORIES) > 0;
     for (TiffDirectory tags : all) {
@@ -63,7 +60,7 @@ final class TiffFile implements ImageFile {
       add(all.get(directory), directory, all.size(), anyFull);
     }
     if (frames.isEmpty()) {
-      throw TiffPage.unsupported(all.get(0), "previews in place of its pages");
+      throw TiffPage.unsupported("previews in place of its pages");
     }
     TiffPage first = frames.get(0).page();
     String description = first.tags().text(TiffTag.DESCRIPTION);
@@ -112,7 +109,7 @@ final class TiffFile implements ImageFile {
     if (tags.count(TiffTag.SUB_DIRECTORIES) > 0) {
       long at = tags.numbers(TiffTag.SUB_DIRECTORIES)[0];
       if (at != 0 && hasSizeOf(new TiffDirectory(tags.file(), at), page)) {
-        throw TiffPage.unsupported(tags, "pages within pages");
+        throw TiffPage.unsupported("pages within pages");
       }
       notes.accept("has overviews or previews, which were skipped.");
     }
@@ -136,9 +133,10 @@ final class TiffFile implements ImageFile {
     long room = stated > 1 ? (tags.file().size() - page.offsets()[0]) / page.bytes() : 1;
     if (room == 1) {
       return 1; // One page of a stack, saved again with its description.
-    } else if (room < stated || frames.size() + stated > tags.file().size()) {
-      throw Messages.damaged(path, "it is truncated within its " + (long) stated + " pages");
     }
+    Flaw.unless(
+        room >= stated && frames.size() + stated <= tags.file().size(),
+        "it is truncated within its " + (long) stated + " pages");
     return (long) stated;
   }
 
@@ -164,116 +162,80 @@ final class TiffFile implements ImageFile {
   public List<PixelFormat> formats() throws IOException {
     List<PixelFormat> formats = new ArrayList<>();
     for (Frame frame : frames) {
-      formats.add(
-          frame.shift() > 0 && frame.mask() == null
-              ? formats.get(formats.size() - 1)
-              : format(frame));
+      formats.add(frame.shift() > 0 ? formats.get(formats.size() - 1) : format(frame.page()));
     }
     return formats;
   }
 
-  private PixelFormat format(Frame frame) throws IOException {
-    TiffPage page = frame.page();
+  @Override
+  public boolean isMasked() {
+    return frames.stream().anyMatch(frame -> frame.mask() != null);
+  }
 
+  private PixelFormat format(TiffPage page) throws IOException {
     long[] extra = page.tags().numbers(TiffTag.EXTRA_SAMPLES);
     boolean alpha = page.samples() > 1 && extra.length > 0 && extra[extra.length - 1] > 0;
-    int colours = page.samples() - (alpha ? 1 : 0);
-    int[][] palette = palette(page);
-    PixelFormat format =
-        new PixelFormat(
-            page.height(),
-            page.width(),
-            colours + Math.max(0, palette.length - 1),
-            alpha,
-            palette.length > 0 ? ElementType.UINT8 : page.type());
-    boolean narrow = page.type().bytes() < 4 || page.type() == ElementType.FLOAT32;
-    return frame.mask() == null
-        ? format
-        : format.as(narrow ? ElementType.FLOAT32 : ElementType.FLOAT64);
+    int colours = page.samples() - (alpha ? 1 : 0) + Math.max(0, palette(page).length - 1);
+    return new PixelFormat(page.height(), page.width(), colours, alpha, page.type());
   }
 
   /** Returns the levels of red, green and blue, or of grey, or nothing if there is no look-up. */
   private int[][] palette(TiffPage page) throws IOException {
-    if (page.photometric() != TiffPage.PALETTE || measured || page.bits() > Byte.SIZE) {
-      return new int[0][];
-    }
     long[] map = page.tags().numbers(TiffTag.COLOUR_MAP);
-    int size = map.length / 3;
+    if (page.photometric() != TiffPage.PALETTE
+        || map.length == 0
+        || measured
+        || page.type() != ElementType.UINT8) {
+      // Black and white are 0 and 255, as in the other formats.
+      return page.bits() == 1 && page.samples() == 1 && !geographic
+          ? new int[][] {{0, 0xff}}
+          : new int[0][];
+    }
     // Some writers fill only the low byte of each level.
     int shift = Arrays.stream(map).anyMatch(level -> level > 0xff) ? Byte.SIZE : 0;
-    int[][] levels = new int[3][];
-    Arrays.setAll(
-        levels,
-        colour ->
-            IntStream.range(0, size)
-                .map(n -> (int) (map[colour * size + n] >> shift) & 0xff)
-                .toArray());
-    boolean grey = Arrays.equals(levels[0], levels[1]) && Arrays.equals(levels[0], levels[2]);
-    return size == 0 ? new int[0][] : Arrays.copyOf(levels, grey ? 1 : 3);
+    int[] all = Arrays.stream(map).mapToInt(level -> (int) (level >> shift) & 0xff).toArray();
+    int size = all.length / 3;
+    return PixelRows.palette(
+        Arrays.copyOf(all, size),
+        Arrays.copyOfRange(all, size, 2 * size),
+        Arrays.copyOfRange(all, 2 * size, 3 * size));
   }
 
   @Override
   public PixelRows rows(int index) throws IOException {
     Frame frame = frames.get(index);
     TiffPage page = frame.page();
-    PixelFormat format = format(frame);
-
-    PixelRows stored = stored(frame);
+    // A tile that the file leaves out has no data, or else 0.
+    double absent = page.tags().count(TiffTag.GDAL_NO_DATA) > 0 ? Double.NaN : 0;
+    PixelRows stored =
+        page.codec() == TiffCodec.OTHER
+            ? byImageIo(frame)
+            : new TiffRows(page, frame.shift(), absent);
     int[][] palette = palette(page);
-    int scale = page.bits() == 1 && !geographic ? 0xff : 1;
-    if (format.type() == page.type() && frame.mask() == null && palette.length == 0 && scale == 1) {
-      return stored;
+    PixelRows rows = palette.length == 0 ? stored : stored.lookedUp(palette, format(page));
+    if (frame.mask() == null) {
+      return rows;
     }
-    TiffPage maskPage = frame.mask();
-    PixelRows mask = maskPage == null ? null : new TiffRows(maskPage, 0, 0);
-    ByteBuffer out = ByteBuffer.allocate(format.rowBytes());
+    PixelRows mask = new TiffRows(frame.mask(), 0, 0);
     return () -> {
-      ByteBuffer in = stored.next();
-      ByteBuffer shown = mask == null ? null : mask.next();
-      out.clear();
-      for (int at = 0, count = page.width() * page.samples(); at < count; at++) {
-        double value = page.type().get(in, at * page.type().bytes());
-        // A mask has a byte for each pixel, or for each sample.
-        boolean hidden =
-            shown != null && shown.get(shown.limit() == count ? at : at / page.samples()) == 0;
-
-        if (palette.length > 0 && at % page.samples() == 0) {
-          for (int[] levels : palette) {
-            Narrowing.encode(out, format.type(), hidden ? Double.NaN : levels[(int) value]);
-          }
-        } else {
-          Narrowing.encode(out, format.type(), hidden ? Double.NaN : value * scale);
-        }
-      }
-      return out.flip();
+      double[] row = rows.next();
+      double[] shown = mask.next(); // It has a flag for each pixel, or for each sample.
+      Arrays.setAll(row, at -> shown[at / (row.length / shown.length)] == 0 ? Double.NaN : row[at]);
+      return row;
     };
   }
 
-  private PixelRows stored(Frame frame) throws IOException {
+  private PixelRows byImageIo(Frame frame) throws IOException {
     TiffPage page = frame.page();
-    if (page.codec() != TiffCodec.OTHER) {
-      // A tile that the file leaves out has no data, or else 0.
-      double[] marks = bands.marks(page.type());
-      boolean stated = page.tags().count(TiffTag.GDAL_NO_DATA) > 0;
-      return new TiffRows(
-          page, frame.shift(), marks.length > 0 ? marks[0] : stated ? Double.NaN : 0);
-    }
     wholeFile = wholeFile.length == 0 ? Files.readAllBytes(path) : wholeFile;
-    DecodedImage image = new DecodedImage(path, wholeFile, frame.directory());
-    PixelFormat format = image.formats().get(0);
-    if (page.photometric() == TiffPage.PALETTE
-        || !format.equals(
-            new PixelFormat(page.height(), page.width(), page.samples(), false, page.type()))) {
-      throw TiffPage.unsupported(page.tags(), "its compression with these channels");
+    DecodedImage image = new DecodedImage(wholeFile, frame.directory());
+    PixelFormat stated =
+        new PixelFormat(page.height(), page.width(), page.samples(), false, page.type());
+    if (page.photometric() == TiffPage.PALETTE || !image.formats().get(0).equals(stated)) {
+      throw TiffPage.unsupported("its compression with these channels");
     }
-    PixelRows shown = image.rows(0);
-    int white = page.photometric() == TiffPage.WHITE_IS_ZERO ? 0 : 1;
-    return () -> {
-      ByteBuffer row = shown.next();
-      for (int at = 0; page.bits() == 1 && at < row.limit(); at++) {
-        row.put(at, (byte) (row.get(at) == 0 ? 1 - white : white));
-      }
-      return row;
-    };
+    int[][] bits = new int[1][256]; // ImageIO gives the shade of a bit, and not the bit.
+    bits[0][page.photometric() == TiffPage.WHITE_IS_ZERO ? 0 : 0xff] = 1;
+    return page.bits() == 1 ? image.rows(0).lookedUp(bits, stated) : image.rows(0);
   }
 }

@@ -1,10 +1,10 @@
 package io.github.coreshape.io.image;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * How one picture of a TIFF lies in its file. A strip is taken for a tile as wide as the picture.
@@ -41,26 +41,21 @@ record TiffPage(
     int tileHeight =
         tags.number(TiffTag.TILE_HEIGHT, strip == 0 ? height : Math.min(height, strip));
     int tileWidth = tags.number(TiffTag.TILE_WIDTH, width);
-    if (Math.min(Math.min(height, width), Math.min(samples, Math.min(tileHeight, tileWidth))) < 1
-        || Math.max(tileHeight - height, tileWidth - width) > MOST_OVERHANG) {
-      throw Messages.damaged(tags.file().path(), "a page has no size that is possible");
-    }
-    TiffCodec codec = TiffCodec.of(tags.file().path(), tags.number(TiffTag.COMPRESSION, 1));
-    boolean predicts =
-        codec == TiffCodec.LZW
-            || codec == TiffCodec.DEFLATE
-            || codec == TiffCodec.ZSTD
-            || codec == TiffCodec.PACK_BITS;
-    int predictor = predicts ? tags.number(TiffTag.PREDICTOR, 1) : 1;
+    Flaw.unless(
+        IntStream.of(height, width, samples, tileHeight, tileWidth).allMatch(n -> n > 0)
+            && Math.max(tileHeight - height, tileWidth - width) <= MOST_OVERHANG,
+        "a page has no size that is possible");
+    TiffCodec codec = TiffCodec.of(tags.number(TiffTag.COMPRESSION, 1));
+    int predictor = codec.packsBytes() ? tags.number(TiffTag.PREDICTOR, 1) : 1;
     int bits = tags.number(TiffTag.BITS, 1);
     int photometric = tags.number(TiffTag.PHOTOMETRIC, 1);
     ElementType type = type(tags, bits);
     if (predictor > FLOAT_DIFFERENCES || (predictor > 1 && bits != Byte.SIZE * type.bytes())) {
-      throw unsupported(tags, "the TIFF predictor " + predictor + " on " + bits + "-bit samples");
+      throw unsupported("the TIFF predictor " + predictor + " on " + bits + "-bit samples");
     } else if (tags.number(TiffTag.DEPTH, 1) > 1) {
-      throw unsupported(tags, "a volume within one TIFF page");
+      throw unsupported("a volume within one TIFF page");
     } else if (tags.count(TiffTag.METAMORPH_PLANES) > 1) {
-      throw unsupported(tags, "MetaMorph's layout of a stack");
+      throw unsupported("MetaMorph's layout of a stack");
     }
     boolean subsampled =
         tags.count(TiffTag.SUBSAMPLING) == 0
@@ -89,7 +84,7 @@ record TiffPage(
     boolean whole = bits == 8 || bits == 16 || bits == 32 || bits == 64;
     if (Arrays.stream(tags.numbers(TiffTag.BITS)).distinct().count() > 1
         || Arrays.stream(tags.numbers(TiffTag.SAMPLE_FORMAT)).distinct().count() > 1) {
-      throw unsupported(tags, "channels of different types");
+      throw unsupported("channels of different types");
     } else if (kind == 3 && whole && bits > 8) {
       return ElementType.valueOf("FLOAT" + bits);
     } else if (kind == 2 && whole) {
@@ -98,15 +93,13 @@ record TiffPage(
       return ElementType.valueOf("UINT" + (whole ? bits : bits < 8 ? 8 : bits < 16 ? 16 : 32));
     }
     throw unsupported(
-        tags,
         kind == 5 || kind == 6
             ? "complex numbers"
             : bits + "-bit samples of the TIFF format " + kind);
   }
 
-  static BadInputException unsupported(TiffDirectory tags, String what) {
-    return Messages.unsupported(
-        tags.file().path(), what, "save it as .npy, or as plain pages of integers or floats");
+  static Flaw unsupported(String what) {
+    return Flaw.unsupported(what, "save it as .npy, or as plain pages of integers or floats");
   }
 
   /** Returns the samples of a pixel that lie in one tile. */

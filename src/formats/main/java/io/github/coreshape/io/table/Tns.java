@@ -171,8 +171,7 @@ public final class Tns {
         headerRows,
         row -> {
           Arrays.setAll(index, mode -> sheet.count(row, mode) - base);
-          boolean inside =
-              IntStream.range(0, order).allMatch(n -> index[n] >= 0 && index[n] < dims[n]);
+          boolean inside = Dims.isInside(dims, index);
           if (!inside || !cells.add(index, Numbers.parse(row.get(order), mark))) {
             throw new BadInputException(
                 "%s has the index (%s)%s.",

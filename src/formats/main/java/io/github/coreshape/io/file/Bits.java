@@ -1,16 +1,16 @@
-package io.github.coreshape.io.hdf5;
+package io.github.coreshape.io.file;
 
 /** Reads bytes bit by bit, the highest first. */
-final class Bits {
+public final class Bits {
   private final byte[] bytes;
   private long position;
 
-  Bits(byte[] bytes, int firstByte) {
+  public Bits(byte[] bytes, int firstByte) {
     this.bytes = bytes;
     position = 8L * firstByte;
   }
 
-  long next(int count) {
+  public long next(int count) {
     long value = 0;
     while (count > 0) {
       int left = 8 - (int) (position & 7);
@@ -24,7 +24,7 @@ final class Bits {
   }
 
   /** Counts the zeros before the next one. */
-  long unary() {
+  public long unary() {
     long zeros = 0;
     while (next(1) == 0) {
       zeros++;

@@ -1,13 +1,11 @@
-package io.github.coreshape.io.hdf5;
-
-import io.github.coreshape.io.file.Flaw;
+package io.github.coreshape.io.file;
 
 /** Undoes the sorting of entries' bytes or bits by significance, which helps compression. */
-final class Shuffles {
+public final class Shuffles {
   private Shuffles() {}
 
   /** Takes all first bytes, then all second bytes, and so on. Bytes left over stay. */
-  static byte[] undoBytes(byte[] in, int width) {
+  public static byte[] undoBytes(byte[] in, int width) {
     Flaw.unless(width > 0, "a shuffled type has no size");
     byte[] out = in.clone();
     int count = in.length / width;
@@ -20,7 +18,7 @@ final class Shuffles {
   }
 
   /** Takes all lowest bits, and so on, of a multiple of 8 entries. Bytes left over stay. */
-  static byte[] undoBits(byte[] in, int width) {
+  public static byte[] undoBits(byte[] in, int width) {
     byte[] out = in.clone();
     int groups = in.length / width / 8;
     for (int b = 0; b < width && groups > 0; b++) {
