@@ -60,8 +60,9 @@ class EnviAndRawTest {
     return folder.resolve("scene.hdr");
   }
 
-  private static Tensor streamed(Path file, ReadOptions options) {
-    Memory.setLimit(1);
+  /** Reads with no more memory free than the entries of scene.img would take. */
+  private Tensor streamed(Path file, ReadOptions options) throws IOException {
+    Fixtures.leaveFree((int) Files.size(folder.resolve("scene.img")));
     try {
       Tensor x = TensorFiles.read(file, options);
       assertTrue(x.array().isOnDisk());
@@ -72,7 +73,7 @@ class EnviAndRawTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"bsq, 37, 70, 61", "bil, 37, 70, 61", "bip, 9, 8, 7", "bsq, 2, 2, 140000"})
+  @CsvSource({"bsq, 37, 70, 61", "bil, 37, 70, 61", "bip, 9, 8, 7", "bsq, 30, 2, 1400"})
   void aStreamedImageIsTheSameTensor(String interleave, long rows, long columns, long bands)
       throws IOException {
     Tensor expected = scene(interleave, "", rows, columns, bands);
@@ -104,9 +105,9 @@ class EnviAndRawTest {
 
   @Test
   void theIgnoreValueIsMissingInAStreamToo() throws IOException {
-    double[] values = scene("bil", "data ignore value = 7\n", 20, 30, 5).toArray();
+    double[] values = scene("bil", "data ignore value = 7\n", 40, 30, 5).toArray();
     Tensor expected =
-        Tensor.of(Arrays.stream(values).map(v -> v == 7 ? Double.NaN : v).toArray(), 20, 30, 5);
+        Tensor.of(Arrays.stream(values).map(v -> v == 7 ? Double.NaN : v).toArray(), 40, 30, 5);
     assertTrue(Double.isNaN(expected.norm()));
     assertSameEntries(expected, streamed(header(), QUIET));
     assertSameEntries(expected, TensorFiles.read(header(), QUIET));

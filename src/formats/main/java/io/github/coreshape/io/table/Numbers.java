@@ -1,5 +1,6 @@
 package io.github.coreshape.io.table;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Messages;
@@ -7,6 +8,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +19,10 @@ import org.jspecify.annotations.Nullable;
 final class Numbers {
   private static final Set<String> MISSING =
       Set.of("", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none");
-  private static final Pattern INFINITY = Pattern.compile("(?i)[+-]?inf(inity)?");
+
+  /** What may stand between thousands, besides the other mark. */
+  private static final String GROUPING = "'\u2019 \u00a0\u202f\u2009";
+
   private static final Pattern WITH_POINT = spelling("\\.", ",");
   private static final Pattern WITH_COMMA = spelling(",", ".");
 
@@ -35,16 +40,12 @@ final class Numbers {
   }
 
   private static Pattern spelling(String mark, String otherMark) {
-    String group = "[" + otherMark + "'\u2019 \u00a0\u202f\u2009]";
+    String sign = "[+\\-\u2212]?";
+    String group = "[" + otherMark + GROUPING + "]";
     String whole = "(?:[1-9]\\d{0,2}(?:" + group + "\\d{3}){1,9}|\\d*+)";
+    String digits = "(?=" + mark + "?\\d)" + whole + "(?:" + mark + "\\d*+)?";
     return Pattern.compile(
-        "[+\\-\u2212]?(?="
-            + mark
-            + "?\\d)"
-            + whole
-            + "(?:"
-            + mark
-            + "\\d*+)?(?:[eEdD][+\\-\u2212]?\\d++)?");
+        sign + "(?:" + digits + "(?:[eEdD]" + sign + "\\d++)?|(?i:inf(inity)?))");
   }
 
   static boolean isMissing(String cell) {
@@ -59,8 +60,7 @@ final class Numbers {
 
   static boolean isNumber(String cell, Decimal mark) {
     return isSimple(cell, mark == Decimal.POINT ? '.' : ',')
-        || (mark == Decimal.POINT ? WITH_POINT : WITH_COMMA).matcher(cell).matches()
-        || INFINITY.matcher(cell).matches();
+        || (mark == Decimal.POINT ? WITH_POINT : WITH_COMMA).matcher(cell).matches();
   }
 
   /** Tells whether a cell is neither a number nor missing. */
@@ -105,28 +105,19 @@ final class Numbers {
 
   /** Respells a number as Java reads it. */
   static String plain(String number, Decimal mark) {
-    char markChar = mark == Decimal.POINT ? '.' : ',';
-    if (isSimple(number, markChar)) {
-      return number.replace(markChar, '.');
+    if (isSimple(number, mark == Decimal.POINT ? '.' : ',')) {
+      return number.replace(',', '.');
+    } else if (StringUtils.containsAny(number, 'n', 'N')) {
+      return number.matches("[-\u2212].*") ? "-Infinity" : "Infinity";
     }
-    if (INFINITY.matcher(number).matches()) {
-      return number.startsWith("-") ? "-Infinity" : "Infinity";
-    }
-    StringBuilder plain = new StringBuilder();
-    for (int i = 0; i < number.length(); i++) {
-      char c = number.charAt(i);
-      switch (c) {
-        case '-', '\u2212' -> plain.append('-');
-        case 'e', 'E', 'd', 'D' -> plain.append('e');
-        default -> plain.append(c == markChar ? "." : c >= '0' && c <= '9' ? c : "");
-      }
-    }
-    return plain.toString();
+    // Marks between thousands have nothing to replace them, and so are removed.
+    String marks = mark == Decimal.POINT ? ".," : ",.";
+    return StringUtils.replaceChars(number, "\u2212dD" + marks + GROUPING, "-ee.");
   }
 
   /** Returns the value of a cell that {@link #see} accepted; NaN if it is missing. */
   static double parse(String cell, Decimal mark) {
-    return isMissing(cell) ? Double.NaN : Double.parseDouble(plain(cell, mark));
+    return isMissing(cell) ? Double.NaN : NumberInput.parseDouble(plain(cell, mark), true);
   }
 
   /** Returns a number's value under whichever mark fits, which is enough to compare two. */

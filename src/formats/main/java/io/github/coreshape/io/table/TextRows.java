@@ -8,11 +8,13 @@ import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.ModeLabels;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /** Has univocity split the lines of a text file. Cells come trimmed, in Unicode's normal form C. */
 final class TextRows {
@@ -64,7 +66,7 @@ final class TextRows {
 
   /** An odd quote may also stand within a cell, as in 5" disk. Then a next cell stays apart. */
   private boolean endsInQuotes(String text) {
-    if (text.indexOf('"') < 0 || text.chars().filter(c -> c == '"').count() % 2 == 0) {
+    if (text.indexOf('"') < 0 || StringUtils.countMatches(text, '"') % 2 == 0) {
       return false;
     }
     List<String> cells = split(text + separator + "next");
@@ -73,27 +75,24 @@ final class TextRows {
 
   private List<String> split(String text) {
     String line = separator == BLANKS ? text.replace('\t', BLANKS) : text;
-    long count = line.length() < mostCells ? 0 : line.chars().filter(c -> c == separator).count();
+    int count = line.length() < mostCells ? 0 : StringUtils.countMatches(line, separator);
     if (count >= mostCells) {
-      mostCells = 2 * count;
+      mostCells = 2L * count;
       parser = parser();
     }
-    List<String> cells = new ArrayList<>();
-    for (String cell : Objects.requireNonNullElse(parser.parseLine(line), new String[0])) {
+    // Without an end to the line, univocity would end each with an exception, which is slow.
+    String[] parsed = Objects.requireNonNullElse(parser.parseLine(line + "\n"), new String[0]);
+    boolean ascii = line.getBytes(StandardCharsets.UTF_8).length == line.length();
+    List<String> cells = new ArrayList<>(parsed.length);
+    for (String cell : parsed) {
       if (cell != null || separator != BLANKS) {
-        cells.add(cell == null ? "" : tidy(cell));
+        cells.add(
+            cell == null
+                ? ""
+                : ascii ? cell : ModeLabels.normalized(PADDING.matcher(cell).replaceAll("")));
       }
     }
     return cells;
-  }
-
-  private static String tidy(String cell) {
-    for (int at = 0; at < cell.length(); at++) {
-      if (cell.charAt(at) > Byte.MAX_VALUE) {
-        return ModeLabels.normalized(PADDING.matcher(cell).replaceAll(""));
-      }
-    }
-    return cell;
   }
 
   private CsvParser parser() {
