@@ -252,4 +252,28 @@ class RealFilesTest {
         () -> TensorFiles.read("absent.csv"),
         "absent.csv in the folder " + Path.of("").toAbsolutePath());
   }
+
+  @Test
+  void aMarkThatIsStatedAsADoubleIsFoundAmongFloats() throws IOException {
+    ByteBuffer nc =
+        ByteBuffer.allocate(120).put("CDF\1".getBytes(StandardCharsets.UTF_8)).putInt(0);
+    nc.putInt(10)
+        .putInt(1)
+        .putInt(1)
+        .putInt('n' << 24)
+        .putInt(2)
+        .putLong(0); // The dimension n = 2.
+    nc.putInt(11).putInt(1).putInt(1).putInt('v' << 24).putInt(1).putInt(0); // The variable v(n).
+    nc.putInt(12).putInt(1).putInt(13).put("missing_value\0\0\0".getBytes(StandardCharsets.UTF_8));
+    nc.putInt(6)
+        .putInt(1)
+        .putDouble(1e20)
+        .putInt(5)
+        .putInt(8)
+        .putInt(112)
+        .putFloat(1e20f)
+        .putFloat(3);
+    Path file = Files.write(folder.resolve("x.nc"), nc.array());
+    assertArrayEquals(new double[] {Double.NaN, 3}, TensorFiles.read(file, QUIET).toArray());
+  }
 }

@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 
 /**
- * The CF conventions for stored numbers, as Python's netCDF4 applies them: integers may stand for
- * unsigned ones, fill values and what lies outside the valid range are missing, and the rest is
+ * The CF conventions for stored numbers, much as Python's netCDF4 applies them: integers may stand
+ * for unsigned ones, fill values and what lies outside the valid range are missing, and the rest is
  * multiplied by a scale factor and moved by an offset.
  */
 final class CfRules {
@@ -92,6 +92,10 @@ final class CfRules {
   /** Returns the stored values that an attribute names, or none if the type cannot hold them. */
   private double[] stated(String key) {
     double[] values = dataset.numbers(key);
+    if (type == ElementType.FLOAT32 && !key.startsWith("valid")) {
+      // A mark such as 1e20 is often stated as a double, and stored as the nearest float.
+      values = Arrays.stream(values).map(value -> (float) value).toArray();
+    }
     if (!dataset.text(key).isEmpty() || !Arrays.stream(values).allMatch(this::canHold)) {
       unfit.add(key);
       return new double[0];

@@ -5,7 +5,6 @@ import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -13,6 +12,7 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;
+import org.apache.commons.io.IOUtils;
 
 /** Reads the tagged elements of one variable in a MATLAB file, which may be compressed. */
 final class MatStream implements Closeable {
@@ -105,10 +105,8 @@ final class MatStream implements Closeable {
   }
 
   private ByteBuffer bytes(int count) throws IOException {
-    byte[] bytes = in.readNBytes(count);
-    if (bytes.length < count) {
-      throw new EOFException();
-    }
+    byte[] bytes = new byte[count];
+    IOUtils.readFully(in, bytes);
     position += count;
     return ByteBuffer.wrap(bytes).order(order);
   }

@@ -11,6 +11,7 @@ import java.nio.ByteOrder;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
+import org.bytedeco.javacpp.indexer.HalfIndexer;
 
 /** The way from a double to an entry of a narrower type. */
 public final class Narrowing {
@@ -121,25 +122,13 @@ public final class Narrowing {
     switch (type) {
       case FLOAT64 -> out.putDouble(value);
       case FLOAT32 -> out.putFloat((float) value);
-      case FLOAT16 -> out.putShort((short) halfBits(value));
+      case FLOAT16 -> out.putShort((short) HalfIndexer.fromFloat((float) value));
       case INT64 -> out.putLong((long) value);
       case UINT64 -> out.putLong(value < 0x1p63 ? (long) value : (long) (value / 2) << 1);
       case INT32, UINT32 -> out.putInt((int) (long) value);
       case INT16, UINT16 -> out.putShort((short) value);
       case INT8, UINT8 -> out.put((byte) value);
     }
-  }
-
-  private static int halfBits(double value) {
-    int sign = Math.copySign(1, value) < 0 ? 0x8000 : 0;
-    if (!Double.isFinite(value)) {
-      return Double.isNaN(value) ? 0x7e00 : sign | 0x7c00;
-    }
-    int unit = halfUnit(value);
-    // The leading one of a normal value carries into the exponent.
-    return sign
-        | (((unit + HALF_BITS - HALF_LEAST_EXPONENT) << HALF_BITS)
-            + (int) Math.scalb(Math.abs(value), -unit));
   }
 
   /** Returns what takes runs of values that the type can hold, and hands on their bytes. */

@@ -12,12 +12,12 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.Uncheck;
 
 /** NumPy's file of one array. */
 public final class Npy {
@@ -63,13 +63,7 @@ public final class Npy {
     return Narrowing.into(
         type,
         ByteOrder.LITTLE_ENDIAN,
-        run -> {
-          try {
-            out.write(run.array(), run.arrayOffset(), run.limit());
-          } catch (IOException e) {
-            throw new UncheckedIOException(e);
-          }
-        });
+        run -> Uncheck.run(() -> out.write(run.array(), 0, run.limit())));
   }
 
   private static boolean isLongDouble(NpyHeader header) {

@@ -19,10 +19,9 @@ import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
-import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -31,6 +30,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.apache.commons.io.EndianUtils;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.EnumUtils;
 
 /**
@@ -42,7 +43,6 @@ public final class Safetensors {
   private static final int MOST_HEADER_BYTES = 100_000_000;
 
   private static final String METADATA = "__metadata__";
-  private static final int RUN = 1 << 16;
 
   /** An array, and what writes its bytes. It may have no modes, or no entries. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
@@ -73,14 +73,11 @@ public final class Safetensors {
   /** Reads and checks the header, and none of the entries. */
   public static Safetensors open(Source source) throws IOException {
     Safetensors file = new Safetensors(source);
-    try (DataInputStream in = new DataInputStream(source.open())) {
-      long length = Long.reverseBytes(in.readLong());
-      if (length < 0 || length > Math.min(MOST_HEADER_BYTES, source.size() - Long.BYTES)) {
-        throw new BadInputException(
-            "%s is truncated or no safetensors file: it claims a header of %s bytes, but has %s in"
-                + " all, and the limit is 100 MB. Download or save it again.",
-            source, Long.toUnsignedString(length), source.size());
-      }
+    try (InputStream in = source.open()) {
+      long length = EndianUtils.readSwappedLong(in);
+      Flaw.unless(
+          length >= 0 && length <= Math.min(MOST_HEADER_BYTES, source.size() - Long.BYTES),
+          "it is truncated, or claims a header of more than 100 MB");
       byte[] text = in.readNBytes((int) length);
       ObjectMapper json =
           new ObjectMapper()
@@ -111,12 +108,7 @@ public final class Safetensors {
               + (start < end ? " overlaps another array" : " has unused bytes before it"));
       end = span.getValue()[1];
     }
-    if (end > source.size()) {
-      throw new BadInputException(
-          "%s is truncated: its header claims %s bytes, but it has %s, so download or save it"
-              + " again.",
-          source, Text.count(end), Text.count(source.size()));
-    }
+    Flaw.unless(end <= source.size(), "it is truncated before byte " + Text.count(end));
     Flaw.unless(end == source.size(), "it has bytes after its last array");
     return this;
   }
@@ -203,12 +195,10 @@ public final class Safetensors {
   }
 
   private void copy(Array array, OutputStream out) throws IOException {
-    try (DataInputStream in = new DataInputStream(source.open())) {
+    try (InputStream in = source.open()) {
       in.skipNBytes(start(array));
-      byte[] run = new byte[RUN];
-      for (long left = array.bytes(); left > 0; left -= RUN) {
-        in.readFully(run, 0, (int) Math.min(left, RUN));
-        out.write(run, 0, (int) Math.min(left, RUN));
+      if (IOUtils.copyLarge(in, out, 0, array.bytes()) < array.bytes()) {
+        throw Messages.damaged(source, "it is truncated");
       }
     }
   }
@@ -237,11 +227,7 @@ public final class Safetensors {
     }
     byte[] text = JsonText.of(header).getBytes(UTF_8);
     int padding = Math.floorMod(-text.length, Long.BYTES);
-    out.write(
-        ByteBuffer.allocate(Long.BYTES)
-            .order(LITTLE_ENDIAN)
-            .putLong(text.length + padding)
-            .array());
+    EndianUtils.writeSwappedLong(out, (long) text.length + padding);
     out.write(text);
     out.write(" ".repeat(padding).getBytes(UTF_8));
     for (Array array : inFile) {

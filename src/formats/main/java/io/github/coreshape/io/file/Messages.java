@@ -32,7 +32,11 @@ public final class Messages {
   /** Runs a reader, and turns a failure of the file or the disk into the one input exception. */
   public static <T> T reading(Path file, Reading<T> reader) {
     try {
-      return reader.run();
+      try {
+        return reader.run();
+      } catch (UncheckedIOException e) {
+        throw e.getCause();
+      }
     } catch (Flaw e) {
       throw e.refusal(file);
     } catch (NoSuchFileException e) {
@@ -84,8 +88,6 @@ public final class Messages {
       throw e.refusal(file);
     } catch (BufferUnderflowException | IndexOutOfBoundsException | ArithmeticException e) {
       throw damaged(file, "a size or a position in it is impossible").causedBy(e);
-    } catch (UncheckedIOException e) {
-      throw e.getCause();
     }
   }
 

@@ -20,7 +20,6 @@ import io.github.coreshape.tensor.Tensor;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -31,6 +30,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
 
 /** An open file of named arrays: .safetensors, .npz, HDF5, netCDF or MATLAB. */
@@ -193,12 +194,6 @@ public final class ArrayFile implements NamedTensors {
 
   @Override
   public void close() {
-    try {
-      if (handle != null) {
-        handle.close();
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Uncheck.run(() -> IOUtils.close(handle));
   }
 }

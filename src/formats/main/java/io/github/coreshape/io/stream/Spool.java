@@ -16,11 +16,12 @@ import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
+import java.nio.channels.Channels;
+import java.nio.channels.WritableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.Uncheck;
 
 /**
  * Stores entries that are slow to make, so that they are made once: in memory if there is room, and
@@ -57,8 +58,8 @@ public final class Spool {
     try {
       Path file = Files.createTempFile("coreshape", ".tmp");
       file.toFile().deleteOnExit();
-      try (FileChannel out = FileChannel.open(file, StandardOpenOption.WRITE)) {
-        runs.accept(run -> write(run, out));
+      try (WritableByteChannel out = Channels.newChannel(Files.newOutputStream(file))) {
+        runs.accept(run -> Uncheck.run(() -> out.write(run)));
       } catch (IOException | RuntimeException e) {
         Files.delete(file);
         throw e;
@@ -71,16 +72,6 @@ public final class Spool {
                   + " or name a folder with room by Java's option -Djava.io.tmpdir.",
               Text.bytes((double) x.size() * type.bytes()), System.getProperty("java.io.tmpdir"))
           .causedBy(e);
-    }
-  }
-
-  private static void write(ByteBuffer run, FileChannel out) {
-    try {
-      while (run.hasRemaining()) {
-        out.write(run);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 

@@ -17,11 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A tensor that is filled from rows of indices and a value, in any order. Each cell has a slot: its
- * position, or where few cells have a row, a place in a hash table, and the tensor is then sparse.
+ * position or, where few cells have a row, the next free one, and the tensor is then sparse.
  */
 final class Cells {
-  /** The hash table has this many slots for each row, so that a search ends after about two. */
-  private static final double SLOTS = 1.5;
 
   private final Sheet sheet;
   private final long[] dims;
@@ -31,8 +29,13 @@ final class Cells {
   private final Block values;
   private final Block counts;
 
-  /** The index of the cell in each slot of the hash table, if there is one. */
-  private final @Nullable Block indices;
+  private final boolean sparse;
+
+  /** Of a sparse tensor, the index in each slot. */
+  private final Block indices;
+
+  /** Of a sparse tensor, a hash table of two places to a row, each with 1 + a slot or with 0. */
+  private final Block hashed;
 
   /** One bit for each slot: whether a row has named its cell. */
   private final long[] named;
@@ -45,11 +48,12 @@ final class Cells {
     this.dims = dims;
     aggregate = sheet.options().aggregate();
     marks = aggregate == null ? List.of() : sheet.options().missingValues();
-    boolean sparse = SparseStorage.pays(rows, dims);
-    slots = sparse ? (long) (SLOTS * (double) rows) + 2 : Dims.size(dims);
+    sparse = SparseStorage.pays(rows, dims);
+    slots = sparse ? rows + 1 : Dims.size(dims);
     Ledger.require(
         (double) slots * Double.BYTES, "The " + Text.dims(dims) + " tensor in " + sheet.name());
-    indices = sparse ? Block.doubles(slots * dims.length / 2 + 1) : null;
+    indices = Block.doubles(sparse ? slots * dims.length / 2 + 1 : 1);
+    hashed = Block.zeros(sparse ? slots : 1);
     values = Block.data(ElementType.FLOAT64, slots);
     counts = Block.zeros(aggregate == Aggregate.MEAN ? slots : 1);
     named = new long[Math.toIntExact(slots / Long.SIZE + 1)];
@@ -61,7 +65,7 @@ final class Cells {
         aggregate == Aggregate.COUNT
             ? 1
             : !marks.isEmpty() && marks.contains(given) ? Double.NaN : given;
-    long slot = slot(index);
+    long slot = sparse ? hashedSlot(index) : Dims.position(dims, index);
     boolean again = isNamed(slot);
     named[(int) (slot / Long.SIZE)] |= 1L << (slot % Long.SIZE);
     used += again ? 0 : 1;
@@ -86,33 +90,28 @@ final class Cells {
     return !again || aggregate != null;
   }
 
-  private long slot(long[] index) {
-    long position = 0;
-    for (int mode = 0; mode < dims.length; mode++) {
-      // In the hash table, steps of the golden ratio spread regular indices evenly.
-      position =
-          indices == null
-              ? position * dims[mode] + index[mode]
-              : (position + index[mode]) * 0x9E3779B97F4A7C15L;
-    }
-    if (indices == null) {
-      return position;
-    } else if (used == slots) {
+  private long hashedSlot(long[] index) {
+    if (used == slots) {
       throw sheet.changed();
     }
-    long slot = Math.multiplyHigh(position >>> 1, 2 * slots);
-    while (isNamed(slot) && !Arrays.equals(index(indices, slot), index)) {
-      slot = (slot + 1) % slots;
-    }
+    long hash = 0;
     for (int mode = 0; mode < dims.length; mode++) {
-      indices.setInt(slot * dims.length + mode, (int) index[mode]);
+      hash = (hash + index[mode]) * 0x9E3779B97F4A7C15L; // The golden ratio spreads them evenly.
+      indices.setInt(used * dims.length + mode, (int) index[mode]);
     }
-    return slot;
+    long place = Math.multiplyHigh(hash >>> 1, 4 * slots);
+    for (; hashed.getInt(place) > 0; place = (place + 1) % (2 * slots)) {
+      if (Arrays.equals(index(hashed.getInt(place) - 1L), index)) {
+        return hashed.getInt(place) - 1L;
+      }
+    }
+    hashed.setInt(place, Math.toIntExact(used + 1));
+    return used;
   }
 
-  private long[] index(Block table, long slot) {
+  private long[] index(long slot) {
     long[] index = new long[dims.length];
-    Arrays.setAll(index, mode -> table.getInt(slot * dims.length + mode));
+    Arrays.setAll(index, mode -> indices.getInt(slot * dims.length + mode));
     return index;
   }
 
@@ -123,7 +122,8 @@ final class Cells {
   /** Returns the tensor, with {@code absent} in each cell that no row named. */
   Tensor build(double absent) {
     counts.close();
-    if (indices == null) {
+    hashed.close();
+    if (!sparse) {
       LongStream.range(0, slots)
           .filter(slot -> !isNamed(slot))
           .forEach(slot -> values.set(slot, absent));
@@ -131,11 +131,9 @@ final class Cells {
     }
     try (indices;
         values) {
-      Sparse.Builder sparse = new Sparse.Builder(dims, used);
-      LongStream.range(0, slots)
-          .filter(this::isNamed)
-          .forEach(slot -> sparse.add(index(indices, slot), values.get(slot)));
-      return sparse.build(absent);
+      Sparse.Builder entries = new Sparse.Builder(dims, used);
+      LongStream.range(0, used).forEach(slot -> entries.add(index(slot), values.get(slot)));
+      return entries.build(absent);
     }
   }
 }

@@ -4,9 +4,7 @@ import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.ModeLabels;
 import java.io.BufferedWriter;
-import java.io.IOException;
 import java.io.OutputStreamWriter;
-import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
@@ -17,8 +15,8 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
+import org.apache.commons.io.function.Uncheck;
 import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
@@ -36,16 +34,28 @@ public final class CsvFiles {
 
   /** Writes the table atomically. Text such as {@code =1+1} gets an apostrophe before it. */
   public static void write(Table table, Path file) {
+    write(
+        file,
+        table.columnNames(),
+        sink ->
+            IntStream.range(0, table.rowCount())
+                .forEach(
+                    row ->
+                        sink.accept(
+                            table.columns().stream().map(column -> cell(column, row)).toList())));
+  }
+
+  private static void write(Path file, List<String> header, Consumer<Consumer<List<String>>> rows) {
     AtomicFiles.write(
         file,
         out -> {
-          Writer writer = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
-          writer.write(line(table.columnNames().stream().map(CsvFiles::text)));
-          for (int row = 0; row < table.rowCount(); row++) {
-            int at = row;
-            writer.write(line(table.columns().stream().map(column -> cell(column, at))));
+          try (Writer writer =
+              new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8))) {
+            Consumer<List<String>> sink =
+                cells -> Uncheck.run(() -> writer.write(String.join(",", cells) + "\n"));
+            sink.accept(header.stream().map(CsvFiles::text).toList());
+            rows.accept(sink);
           }
-          writer.flush();
         });
   }
 
@@ -71,32 +81,23 @@ public final class CsvFiles {
     long[] index = new long[order];
     String[] cells = new String[order + 1];
     Arrays.setAll(cells, mode -> mode < order ? text(labels.label(mode, 0)) : "");
-    AtomicFiles.write(
+    write(
         file,
-        out -> {
-          Writer writer = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
-          writer.write(line(header.stream().map(CsvFiles::text)));
-          runs.accept(
-              (values, count) -> {
-                StringBuilder rows = new StringBuilder();
-                for (int i = 0; i < count; i++) {
-                  cells[order] = spelled(values[i], type);
-                  rows.append(String.join(",", cells)).append('\n');
-                  boolean carries = true;
-                  for (int mode = order - 1; carries && mode >= 0; mode--) {
-                    index[mode] = (index[mode] + 1) % dims[mode];
-                    cells[mode] = text(labels.label(mode, index[mode]));
-                    carries = index[mode] == 0;
+        header,
+        sink ->
+            runs.accept(
+                (values, count) -> {
+                  for (int i = 0; i < count; i++) {
+                    cells[order] = spelled(values[i], type);
+                    sink.accept(Arrays.asList(cells));
+                    boolean carries = true;
+                    for (int mode = order - 1; carries && mode >= 0; mode--) {
+                      index[mode] = (index[mode] + 1) % dims[mode];
+                      cells[mode] = text(labels.label(mode, index[mode]));
+                      carries = index[mode] == 0;
+                    }
                   }
-                }
-                try {
-                  writer.append(rows);
-                } catch (IOException e) {
-                  throw new UncheckedIOException(e);
-                }
-              });
-          writer.flush();
-        });
+                }));
   }
 
   /** Gives a value the digits of its type, so that an integer has no fraction. */
@@ -106,10 +107,6 @@ public final class CsvFiles {
       case FLOAT32, FLOAT16 -> Float.toString((float) value);
       default -> new BigDecimal(value).toPlainString();
     };
-  }
-
-  private static String line(Stream<String> cells) {
-    return cells.collect(Collectors.joining(",", "", "\n"));
   }
 
   private static String cell(Column<?> column, int row) {

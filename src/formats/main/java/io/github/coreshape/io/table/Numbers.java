@@ -84,7 +84,8 @@ final class Numbers {
       return Long.parseLong(cell);
     }
     // Three digits after a mark may be thousands.
-    double value = isNumber(cell) && !cell.matches(".*[.,]\\d{3}") ? parseEither(cell) : -1;
+    boolean grouped = cell.length() > 3 && ".,".indexOf(cell.charAt(cell.length() - 4)) >= 0;
+    double value = !grouped && isNumber(cell) ? parseEither(cell) : -1;
     return value >= 0 && value < 1e15 && value == Math.rint(value) ? (long) value : -1;
   }
 

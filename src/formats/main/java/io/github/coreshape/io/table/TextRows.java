@@ -8,6 +8,7 @@ import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.ModeLabels;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,8 +40,7 @@ final class TextRows {
 
   /** Visits the rows until the visitor returns false. A blank line is none, but ",," is. */
   static void forEach(
-      Source source, char separator, ReadOptions options, Predicate<SheetRow> visitor)
-      throws IOException {
+      Source source, char separator, ReadOptions options, Predicate<SheetRow> visitor) {
     TextRows splitter = new TextRows(separator);
     try (BufferedReader in = source.text(options.encoding())) {
       long line = 0;
@@ -61,6 +61,8 @@ final class TextRows {
           return;
         }
       }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -36,11 +36,11 @@ final class TextSheet {
   }
 
   /** Returns every line, split at blanks. */
-  Sheet words() throws IOException {
+  Sheet words() {
     return sheet(head(), 0, 0);
   }
 
-  Sheet table() throws IOException {
+  Sheet table() {
     separator = findSeparator();
     List<SheetRow> rows = head();
     int margin = rows.stream().mapToInt(SheetRow::indent).min().orElse(0);
@@ -53,28 +53,25 @@ final class TextSheet {
 
   private Sheet sheet(List<SheetRow> head, long firstLine, int margin) {
     Consumer<Consumer<SheetRow>> rows =
-        visitor ->
-            Messages.reading(
-                source.path(),
-                () -> {
-                  try (Progress progress = Progress.of("Reading", 0)) {
-                    TextRows.forEach(
-                        source,
-                        separator,
-                        options,
-                        row -> {
-                          if (row.line() >= firstLine) {
-                            visitor.accept(row.outdented(margin));
-                          }
-                          return true;
-                        });
-                    return progress;
+        visitor -> {
+          try (Progress progress = Progress.of("Reading", 0)) {
+            TextRows.forEach(
+                source,
+                separator,
+                options,
+                row -> {
+                  if (row.line() >= firstLine) {
+                    visitor.accept(row.outdented(margin));
                   }
+                  return true;
                 });
+            progress.step();
+          }
+        };
     return new Sheet(source.toString(), options, separator, true, head, rows);
   }
 
-  private List<SheetRow> head() throws IOException {
+  private List<SheetRow> head() {
     List<SheetRow> rows = firstRows(separator, Sheet.HEAD_CELLS);
     if (rows.isEmpty()) {
       throw new BadInputException("%s is empty but for blanks: save it again.", source);
@@ -82,7 +79,7 @@ final class TextSheet {
     return rows;
   }
 
-  private List<SheetRow> firstRows(char between, int mostCells) throws IOException {
+  private List<SheetRow> firstRows(char between, int mostCells) {
     List<SheetRow> rows = new ArrayList<>();
     long[] cells = {0};
     TextRows.forEach(
@@ -103,7 +100,7 @@ final class TextSheet {
    * Returns the first separator that splits most of the later rows: earlier ones may be titles. One
    * that leaves a number at their ends goes first, as labels may hold the others.
    */
-  private char findSeparator() throws IOException {
+  private char findSeparator() {
     boolean commasInNumbers =
         options.decimal() == ReadOptions.Decimal.COMMA && !source.start().contains("\"");
     char found = TextRows.BLANKS;
