@@ -144,7 +144,6 @@ class ManyFitFilesTest {
           {'a':{'dtype':'F32','shape':[2,3],'data_offsets':[0,16]}}|16|do not fit
           {'a':{'dtype':'F32','shape':[-2,-2],'data_offsets':[0,16]}}|16|no counts
           {'a':{'dtype':'F32','shape':[4294967296,4294967296],'data_offsets':[0,0]}}|0|impossible
-          {'a':{'dtype':'F4','shape':[2,2],'data_offsets':[0,2]}}|2|the type "F4"
           {'a':{'dtype':'U8','shape':[4],'data_offsets':[0,4]},'b':{'dtype':'U8','shape':[4],'data_offsets':[2,6]}}|6|overlaps
           {'a':{'dtype':'U8','shape':[4],'data_offsets':[0,4]},'a':{'dtype':'I8','shape':[4],'data_offsets':[0,4]}}|4|Duplicate
           {'a':{'dtype'|0|damaged

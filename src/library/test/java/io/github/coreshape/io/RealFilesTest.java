@@ -256,7 +256,7 @@ class RealFilesTest {
   @Test
   void aMarkThatIsStatedAsADoubleIsFoundAmongFloats() throws IOException {
     ByteBuffer nc =
-        ByteBuffer.allocate(120).put("CDF\1".getBytes(StandardCharsets.UTF_8)).putInt(0);
+        ByteBuffer.allocate(124).put("CDF\1".getBytes(StandardCharsets.UTF_8)).putInt(0);
     nc.putInt(10)
         .putInt(1)
         .putInt(1)
@@ -270,7 +270,7 @@ class RealFilesTest {
         .putDouble(1e20)
         .putInt(5)
         .putInt(8)
-        .putInt(112)
+        .putInt(116)
         .putFloat(1e20f)
         .putFloat(3);
     Path file = Files.write(folder.resolve("x.nc"), nc.array());

@@ -362,4 +362,14 @@ class TablesTest {
     assertEquals(7, x.get(n - 1, n - 1, n - 1, n - 1));
     assertEquals(2, x.storedEntries());
   }
+
+  @Test
+  void aLabelIsNoCommentInQuotesOrInATable() {
+    List<String> labels = List.of("a", "# of b", "#c");
+    Table table =
+        Table.create(StringColumn.create("key", labels), DoubleColumn.create("value", 1, 2, 3));
+    CsvFiles.write(table, folder.resolve("x.csv"));
+    assertEquals(labels, TensorFiles.read(folder.resolve("x.csv")).labels().labels().get(0));
+    assertEquals(labels, TensorFiles.of(table).labels().labels().get(0));
+  }
 }

@@ -129,7 +129,9 @@ final class HeaderRows {
   /** Looks for several header rows, which show in first labels that repeat or span merged cells. */
   private List<Integer> stacked(List<Integer> single) {
     int skipped = Math.min(head.size() - 1, LabelSigns.MOST_LEVELS);
-    SheetColumns body = new SheetColumns(below.sheet.from(Math.max(skipped, head.size() / 2)), 0);
+    List<SheetRow> rows = below.sample;
+    int start = Math.min(rows.size() - 1, Math.max(skipped, head.size() / 2) - 1);
+    SheetColumns body = new SheetColumns(below.sheet.seenFrom(rows.subList(start, rows.size())), 0);
     int names =
         IntStream.rangeClosed(2, skipped).filter(n -> namesIndex(head, n)).findFirst().orElse(0);
     int from =

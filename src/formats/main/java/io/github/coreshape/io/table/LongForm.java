@@ -100,7 +100,7 @@ final class LongForm {
     List<Integer> numeric = left.stream().filter(n -> !table.isText(n)).toList();
     if (numeric.isEmpty()) {
       throw new BadInputException(
-          "%s has no column of numbers among %s: if its rows are events, count them with %s.",
+          "%s has no column of numbers among %s: write plain numbers or, if its rows are events, count them with %s.",
           sheet.name(), Messages.quoteAll(table.names), counting(given.isEmpty() ? left : given));
     } else if (likely(table, left) >= 0) {
       return likely(table, left);

@@ -89,7 +89,7 @@ final class Numbers {
     return value >= 0 && value < 1e15 && value == Math.rint(value) ? (long) value : -1;
   }
 
-  /** The quick test that most cells pass: digits, a minus before them, and at most one mark. */
+  /** The quick test that most cells pass: a minus, digits, one mark and an exponent such as e+05. */
   private static boolean isSimple(String cell, char mark) {
     int digits = 0;
     int marks = 0;
@@ -97,6 +97,8 @@ final class Numbers {
       char c = cell.charAt(i);
       if (c >= '0' && c <= '9') {
         digits++;
+      } else if (c == 'e' && marks == 1 && digits > 0 && i + 2 < cell.length() && "+-".indexOf(cell.charAt(++i)) >= 0) {
+        marks++;
       } else if (c != mark || ++marks > 1) {
         return false;
       }

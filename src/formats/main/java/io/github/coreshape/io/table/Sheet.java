@@ -101,8 +101,8 @@ record Sheet(
     return new BadInputException("%s changed while it was read: try again.", name);
   }
 
-  /** Returns the sheet as it looks from a later row of its head on. */
-  Sheet from(int row) {
-    return new Sheet(name, options, separator, isFile, head.subList(row, head.size()), rows);
+  /** Returns the sheet as it looks from some of its rows. */
+  Sheet seenFrom(List<SheetRow> some) {
+    return new Sheet(name, options, separator, isFile, some, rows);
   }
 }

@@ -52,7 +52,8 @@ final class SheetColumns {
             .mapToInt(SheetRow::width)
             .max()
             .orElseGet(() -> Math.max(sheet.first().width(), TextSheet.width(below)));
-    List<SheetRow> data = below.stream().filter(row -> !isRemark(row) && !isComment(row)).toList();
+    List<SheetRow> data =
+        below.stream().filter(row -> !isRemark(row) && !row.isComment(width)).toList();
     sample = data.isEmpty() ? below : data;
     names =
         headerRows > 0
@@ -63,10 +64,6 @@ final class SheetColumns {
   /** Tells whether a row has text in its first cell, and nothing else. */
   private boolean isRemark(SheetRow row) {
     return width > 1 && row.width() == 1 && Numbers.isText(row.get(0));
-  }
-
-  private boolean isComment(SheetRow row) {
-    return row.isComment() && (row.width() != width || row.get(0).startsWith("# "));
   }
 
   /**
@@ -86,7 +83,7 @@ final class SheetColumns {
         .accept(
             row -> {
               if (row.line() <= above
-                  || isComment(row)
+                  || row.isComment(width)
                   || (isRemark(row) && meaning == EmptyRows.SKIP)) {
                 return;
               } else if (row.width() == 0
@@ -106,10 +103,13 @@ final class SheetColumns {
   }
 
   private void check(SheetRow row, @Nullable EmptyRows meaning) {
-    if (meaning == null && isRemark(row) && (row.cells().size() < width || !isText(0))) {
+    // Beside one value, a label alone is an ordinary gap.
+    if (meaning == null && isRemark(row) && !(mayBeData(row) && width == 2)) {
       throw new BadInputException(
-          "%s has %s and no values: give --empty-rows skip if it is a remark, or else complete the row.",
-          sheet.at(row), Messages.quote(row.get(0)));
+          "%s has %s and no values: give --empty-rows skip if it is a remark, or %s.",
+          sheet.at(row),
+          Messages.quote(row.get(0)),
+          mayBeData(row) ? "--empty-rows missing if they are missing" : "else complete the row");
     } else if (row.cells().size() < width || row.width() > width) {
       throw new BadInputException(
           "%s has %d cells, from %s on, but the table has %d columns: %s.",
@@ -121,6 +121,10 @@ final class SheetColumns {
               ? "put quotes round a cell that holds a comma"
               : "complete or remove the line");
     }
+  }
+
+  private boolean mayBeData(SheetRow remark) {
+    return remark.cells().size() >= width && isText(0) && !isText(1);
   }
 
   /** Returns how many cells of the first row come before a number or a date. */

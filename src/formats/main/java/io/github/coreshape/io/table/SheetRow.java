@@ -6,8 +6,13 @@ import java.util.List;
  * The cells of one row of a table.
  *
  * @param line where a user finds it
+ * @param isComment whether its line starts as a comment does, which a label may too
  */
-record SheetRow(long line, List<String> cells) {
+record SheetRow(long line, List<String> cells, boolean isComment) {
+  SheetRow(long line, List<String> cells) {
+    this(line, cells, false);
+  }
+
   /** Returns a cell, which is empty past the end of the row. */
   String get(int column) {
     return column < cells.size() ? cells.get(column) : "";
@@ -32,11 +37,9 @@ record SheetRow(long line, List<String> cells) {
     return cells.stream().noneMatch(Numbers::isNumber) && cells.stream().anyMatch(Numbers::isText);
   }
 
-  /** Tells whether the row is a Markdown fence, or starts with # but not as #DIV/0! does. */
-  boolean isComment() {
-    String first = get(0);
-    return first.startsWith("```")
-        || (first.startsWith("#") && !first.matches("#[A-Z/0]+[!?]|#N/A"));
+  /** Tells whether the row is a comment for sure, in a table of this width. "#1,a,2.5" is data. */
+  boolean isComment(int columns) {
+    return isComment && (width() != columns || get(0).startsWith("# "));
   }
 
   /** Returns the number of empty cells at the start. */

@@ -55,7 +55,7 @@ final class TextRows {
           }
           text += "\n" + more;
         }
-        SheetRow row = new SheetRow(first, splitter.split(text));
+        SheetRow row = new SheetRow(first, splitter.split(text), isComment(text.stripLeading()));
         boolean blank = row.width() == 0 && row.cells().size() < 2 && !text.contains("\"");
         if (!blank && !visitor.test(row)) {
           return;
@@ -64,6 +64,12 @@ final class TextRows {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Tells whether a line is a Markdown fence, or starts with # but not as #DIV/0! does. */
+  private static boolean isComment(String line) {
+    return line.startsWith("```")
+        || (line.startsWith("#") && !line.matches("(?s)#([A-Z/0]++[!?]|N/A).*"));
   }
 
   /** An odd quote may also stand within a cell, as in 5" disk. Then a next cell stays apart. */
@@ -84,17 +90,14 @@ final class TextRows {
     }
     // Without an end to the line, univocity would end each with an exception, which is slow.
     String[] parsed = Objects.requireNonNullElse(parser.parseLine(line + "\n"), new String[0]);
-    boolean ascii = line.getBytes(StandardCharsets.UTF_8).length == line.length();
-    List<String> cells = new ArrayList<>(parsed.length);
-    for (String cell : parsed) {
-      if (cell != null || separator != BLANKS) {
-        cells.add(
-            cell == null
-                ? ""
-                : ascii ? cell : ModeLabels.normalized(PADDING.matcher(cell).replaceAll("")));
-      }
+    if (separator == BLANKS) {
+      parsed = ArrayUtils.removeAllOccurrences(parsed, null);
     }
-    return cells;
+    boolean ascii = line.getBytes(StandardCharsets.UTF_8).length == line.length();
+    for (int n = 0; !ascii && n < parsed.length; n++) {
+      parsed[n] = ModeLabels.normalized(PADDING.matcher(parsed[n]).replaceAll(""));
+    }
+    return Arrays.asList(parsed);
   }
 
   private CsvParser parser() {
@@ -103,6 +106,7 @@ final class TextRows {
     settings.getFormat().setLineSeparator("\n");
     settings.setCommentProcessingEnabled(false);
     settings.setEmptyValue("");
+settings.setNullValue(separator == BLANKS ? null : "");
     settings.trimQuotedValues(true);
     settings.setMaxCharsPerColumn(-1);
     settings.setMaxColumns(Math.toIntExact(mostCells + 1));

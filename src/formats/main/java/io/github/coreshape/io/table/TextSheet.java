@@ -156,11 +156,7 @@ final class TextSheet {
 
   private boolean isTitle(SheetRow row, SheetRow next, int width) {
     if (row.isComment()) {
-      // A row such as "#1,a,2.5" is data under a label.
-      return row.width() != width
-          || row.get(0).startsWith("# ")
-          || row.isWords()
-          || separator == TextRows.BLANKS;
+      return row.isComment(width) || row.isWords() || separator == TextRows.BLANKS;
     } else if (options.indexColumns().size() > 1
         && row.cells().containsAll(options.indexColumns())) {
       return false; // The header, even if its last column is empty in every row below.
