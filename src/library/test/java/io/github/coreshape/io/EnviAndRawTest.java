@@ -62,7 +62,7 @@ class EnviAndRawTest {
 
   /** Reads with no more memory free than the entries of scene.img would take. */
   private Tensor streamed(Path file, ReadOptions options) throws IOException {
-    Fixtures.leaveFree((int) Files.size(folder.resolve("scene.img")));
+    Fixtures.leaveFree(Files.size(folder.resolve("scene.img")));
     try {
       Tensor x = TensorFiles.read(file, options);
       assertTrue(x.array().isOnDisk());

@@ -63,7 +63,7 @@ public final class Npy {
     return Narrowing.into(
         type,
         ByteOrder.LITTLE_ENDIAN,
-        run -> Uncheck.run(() -> out.write(run.array(), 0, run.limit())));
+        run -> Uncheck.run(() -> out.write(run.array(), run.arrayOffset(), run.limit())));
   }
 
   private static boolean isLongDouble(NpyHeader header) {

@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.Collectors;
@@ -71,7 +72,8 @@ public final class Images {
     }
     for (String name : NaturalOrder.sorted(all.keySet())) {
       boolean named = name.matches("(?is)[^.].*\\.(png|jpe?g|tiff?|bmp|gif)");
-      (named && !Files.isDirectory(all.get(name)) ? images : strays).add(name);
+      (named && !Files.isDirectory(Objects.requireNonNull(all.get(name))) ? images : strays)
+          .add(name);
     }
     if (images.isEmpty()) {
       throw new BadInputException(

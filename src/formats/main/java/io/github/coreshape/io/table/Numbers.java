@@ -89,7 +89,9 @@ final class Numbers {
     return value >= 0 && value < 1e15 && value == Math.rint(value) ? (long) value : -1;
   }
 
-  /** The quick test that most cells pass: a minus, digits, one mark and an exponent such as e+05. */
+  /**
+   * The quick test that most cells pass: a minus, digits, one mark and an exponent such as e+05.
+   */
   private static boolean isSimple(String cell, char mark) {
     int digits = 0;
     int marks = 0;
@@ -97,7 +99,11 @@ final class Numbers {
       char c = cell.charAt(i);
       if (c >= '0' && c <= '9') {
         digits++;
-      } else if (c == 'e' && marks == 1 && digits > 0 && i + 2 < cell.length() && "+-".indexOf(cell.charAt(++i)) >= 0) {
+      } else if (c == 'e'
+          && marks == 1
+          && digits > 0
+          && i + 2 < cell.length()
+          && "+-".indexOf(cell.charAt(++i)) >= 0) {
         marks++;
       } else if (c != mark || ++marks > 1) {
         return false;

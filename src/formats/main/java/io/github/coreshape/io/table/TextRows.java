@@ -10,11 +10,12 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 
 /** Has univocity split the lines of a text file. Cells come trimmed, in Unicode's normal form C. */
@@ -106,7 +107,7 @@ final class TextRows {
     settings.getFormat().setLineSeparator("\n");
     settings.setCommentProcessingEnabled(false);
     settings.setEmptyValue("");
-settings.setNullValue(separator == BLANKS ? null : "");
+    settings.setNullValue(separator == BLANKS ? null : "");
     settings.trimQuotedValues(true);
     settings.setMaxCharsPerColumn(-1);
     settings.setMaxColumns(Math.toIntExact(mostCells + 1));
