@@ -169,6 +169,13 @@ def test_results_outlive_an_import(kernel: Kernel) -> None:
     assert kernel.value('kept.shape() + " " + rows') == "3x2x2 6"
 
 
+def test_each_variable_of_a_declaration_takes_its_new_value(kernel: Kernel) -> None:
+    for one, two in (1, 2), (3, 4):
+        kernel.run(f"double one = {one}, two = {two}; int[] ones = {{{one}}}, twos = {{{two}}};")
+        kernel.run("import java.util.*;")
+        assert kernel.value("one + two + ones[0] + twos[0]") == f"{2.0 * (one + two)}"
+
+
 def test_a_value_that_cannot_be_kept_is_named(kernel: Kernel) -> None:
     cell = "record Pair(int %s) {} List<Pair> pairs = List.of(new Pair(1));"
     assert kernel.warnings(cell % "a") == kernel.warnings(cell % "b") == []

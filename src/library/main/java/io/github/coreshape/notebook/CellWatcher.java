@@ -91,7 +91,7 @@ public final class CellWatcher {
     failedSinceLastMethod = !defined && (failedSinceLastMethod || rejected || missedACell());
     lastCell = cellCount.get();
 
-    variables.update(event.snippet());
+    variables.update();
     warn();
     if (event.exception() instanceof UnresolvedReferenceException unresolved) {
       throw new CellFailure(mistakes.whyUnusable(unresolved.getSnippet()));

@@ -24,6 +24,9 @@ final class Variables {
   /** The fields that each variable has had, with the present one last. */
   private final Map<String, List<Field>> fieldsByName = new HashMap<>();
 
+  /** A declaration runs only when it is new. JShell compiles it again under the same snippet. */
+  private final Set<VarSnippet> seen = new HashSet<>();
+
   private final List<VarSnippet> lost = new ArrayList<>();
 
   Variables(JShell shell, ClassLoader cells) {
@@ -32,11 +35,11 @@ final class Variables {
   }
 
   /** Follows the run of a snippet. */
-  void update(Snippet ran) {
+  void update() {
     for (VarSnippet variable : shell.variables().toList()) {
       try {
         if (shell.status(variable).isDefined()) {
-          follow(variable, variable.equals(ran));
+          follow(variable);
         }
       } catch (ReflectiveOperationException notLoaded) {
         // A variable whose class was never loaded holds nothing.
@@ -50,7 +53,7 @@ final class Variables {
     return lost;
   }
 
-  private void follow(VarSnippet variable, boolean ran) throws ReflectiveOperationException {
+  private void follow(VarSnippet variable) throws ReflectiveOperationException {
     String holder = shell.sourceCodeAnalysis().wrapper(variable).fullClassName();
     Field field = cells.loadClass(holder).getDeclaredField(variable.name());
     field.setAccessible(true);
@@ -59,12 +62,14 @@ final class Variables {
       return;
     }
     List<Field> fields = fieldsByName.computeIfAbsent(variable.name(), name -> new ArrayList<>());
+    boolean ran = seen.add(variable);
     if (fields.contains(field)) {
       return;
     }
-    if (!ran && !fields.isEmpty()) {
+    if (!ran) {
+      // A record that is compiled again is another type, and so is a list of it.
       Field last = fields.get(fields.size() - 1);
-      if (sameType(last, field)) {
+      if (last.getGenericType().equals(field.getGenericType())) {
         field.set(null, last.get(null));
       } else if (last.get(null) != null) {
         lost.add(variable);
@@ -87,8 +92,5 @@ final class Variables {
     }
   }
 
-  /** A record that is compiled again is another type, and so is a list of it. */
-  private static boolean sameType(Field one, Field other) {
-    return one.getGenericType().equals(other.getGenericType());
-  }
+
 }
