@@ -3,8 +3,10 @@ package io.github.coreshape.notebook;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import jdk.jshell.JShell;
 import jdk.jshell.Snippet;
 import jdk.jshell.VarSnippet;
@@ -91,6 +93,4 @@ final class Variables {
       field.set(null, null);
     }
   }
-
-
 }
