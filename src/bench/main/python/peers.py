@@ -65,15 +65,12 @@ def families(peer: str, x: Any, ranks: list[int]) -> Iterator[Family]:
             yield [
                 (f"{init} start, n_iter_max={n}", partial(fit, n_iter_max=n)) for n in ITERATIONS
             ]
-    elif peer == "numpy":
+    else:
         fit = partial(numpy_tucker.tucker, x, ranks)
         yield [
             (f"{sweeps} small sweeps, {passes + 1} passes", partial(fit, sweeps, passes))
             for sweeps, passes in ((0, 1), (1, 1), (2, 1), (2, 2), (4, 2), (8, 3), (16, 6))
         ]
-    else:
-        sketch = runpy.run_path(f"{os.environ['CORESHAPE_REFERENCE']}/randomized_sketch.py")
-        yield [("as given", partial(sketch["tucker"], x, ranks))]
 
 
 def rre(x: Array, parts: Parts) -> float:
@@ -110,17 +107,6 @@ def fastest(options: Iterator[Family], x: Array, goal: float) -> tuple[str, Call
     return min(tried, key=lambda one: one[:2])[2:]
 
 
-def rates() -> str:
-    """Operations a second of BLAS in double and single precision, and bytes a second of memory."""
-
-    def rate(work: float, run: Callable[[], object]) -> float:
-        return work / min(timeit.repeat(run, number=1, repeat=6))
-
-    double, single, long = np.ones((1500, 1500)), np.ones((1500, 1500), "f"), np.ones(1 << 25)
-    found = [rate(2 * 1500**3, partial(np.matmul, a, a.copy())) for a in (double, single)]
-    return " ".join(map(str, [*found, rate(long.nbytes, partial(np.dot, long, long))]))
-
-
 def versions() -> str:
     packages = [f"{name} {version(name)}" for name in ("numpy", "scipy", "tensorly", "pyttb")]
     blas = sorted(f"OpenBLAS {lib['version']} ({lib['architecture']})" for lib in threadpool_info())
@@ -129,7 +115,7 @@ def versions() -> str:
 
 def serve(file: str) -> None:
     x: Any = None
-    chosen: dict[str, tuple[str, Callable[[], Parts]]] = {}
+    chosen: dict[str, tuple[str, Callable[[], Any]]] = {}
     for line in sys.stdin:
         task, argument = line.split()
         if x is None:
@@ -141,19 +127,23 @@ def serve(file: str) -> None:
             chosen[task] = "", lambda hosvd=hosvd: of_pyttb(hosvd())  # type: ignore[misc]
         elif task == "tensorly-share":
             chosen[task] = "", partial(tensorly_tucker, x, float(argument))
+        elif task == "sketch":
+            sketch = runpy.run_path(f"{os.environ['CORESHAPE_REFERENCE']}/shrink_sketch.py")
+            chosen[task] = "", partial(sketch["fit"], x, int(argument))
         elif task not in chosen:
             shape, goal = argument.split(":")
             ranks = [int(rank) for rank in shape.split("x")]
             chosen[task] = fastest(families(task, x, ranks), array, float(goal))
         Path("/proc/self/clear_refs").write_text("5")  # Starts a new peak.
         start = time.perf_counter()
-        core, factors = chosen[task][1]()
+        core, factors, *rre_and_bound = chosen[task][1]()
         seconds = time.perf_counter() - start
         status = Path("/proc/self/status").read_text()
         measure = {
             "seconds": seconds,
             "peakBytes": 1024 * int(status.split("VmHWM:")[1].split()[0]),
             "rre": rre(array, (core, factors)),
+            "bound": float([0, *rre_and_bound][-1]),
             "shape": "x".join(map(str, core.shape)),
             "parameters": core.size + sum(factor.size for factor in factors),
             "setting": chosen[task][0],
@@ -162,7 +152,7 @@ def serve(file: str) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1] in ("versions", "rates"):
-        print(versions() if sys.argv[1] == "versions" else rates())
+    if sys.argv[1] == "versions":
+        print(versions())
     else:
         serve(sys.argv[1])

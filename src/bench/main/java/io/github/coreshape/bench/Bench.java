@@ -6,7 +6,6 @@ import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -45,20 +44,15 @@ final class Bench {
     return file;
   }
 
-  static long[] dims(Path file) {
-    Memory.setLimit(1); // So the file is not loaded.
-    try (Tensor x = TensorFiles.read(file)) {
-      return x.dims();
-    } finally {
-      Memory.setLimit(0);
-    }
+  static List<Object> java(Class<?> main, Object... arguments) {
+    return java(System.getProperty("java.class.path"), main.getName(), arguments);
   }
 
-  static List<Object> java(Class<?> main, Object... arguments) {
+  static List<Object> java(String classPath, Object main, Object... arguments) {
     List<Object> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java"));
     command.add("@" + ROOT.resolve("src/cli/archive/bin/java.options"));
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    command.addAll(List.of("-cp", classPath, main));
     command.addAll(List.of(arguments));
     return command;
   }

@@ -26,7 +26,8 @@ import java.util.stream.Stream;
 
 /**
  * Runs coreshape and its peers in turn on the same files, and prints Markdown tables. The arguments
- * name suites, and tensors for the suite {@code speed}; with none, all are run. It needs Linux.
+ * name suites, and tensors and peers for the suite {@code speed}; with none, all are run. It needs
+ * Linux.
  */
 public final class Benchmarks {
 
@@ -37,9 +38,9 @@ public final class Benchmarks {
   private Benchmarks() {}
 
   public static void main(String[] args) throws IOException {
-    List<String> tensors = Stream.of(args).filter(SpeedSuite.TENSORS::contains).toList();
     Map<String, Suite> suites = new LinkedHashMap<>();
-    suites.put("speed", () -> speed(tensors.isEmpty() ? SpeedSuite.TENSORS : tensors));
+    suites.put(
+        "speed", () -> speed(named(args, SpeedSuite.TENSORS), named(args, SpeedSuite.PEERS)));
     suites.put("bound", GapSuite::run);
     suites.put("kernels", Benchmarks::kernels);
     suites.put("scaling", Benchmarks::scaling);
@@ -63,10 +64,17 @@ public final class Benchmarks {
     suites.put("components", CpSuites::components);
     suites.put("packing", Benchmarks::packing);
     List<String> chosen =
-        Stream.of(args).filter(word -> !SpeedSuite.TENSORS.contains(word)).toList();
+        Stream.of(args)
+            .filter(word -> !SpeedSuite.TENSORS.contains(word) && !SpeedSuite.PEERS.contains(word))
+            .toList();
     if (!suites.keySet().containsAll(chosen)) {
       System.err.println(
-          "Name some of the suites " + suites.keySet() + " and tensors " + SpeedSuite.TENSORS);
+          "Name some of the suites "
+              + suites.keySet()
+              + ", tensors "
+              + SpeedSuite.TENSORS
+              + " and peers "
+              + SpeedSuite.PEERS);
       System.exit(2);
     }
     System.out.printf(
@@ -79,10 +87,15 @@ public final class Benchmarks {
     }
   }
 
-  private static void speed(List<String> tensors) throws IOException {
-    SpeedSuite suite = new SpeedSuite();
+  /** Returns the choices that the arguments name, or all if they name none. */
+  private static List<String> named(String[] args, List<String> choices) {
+    List<String> named = Stream.of(args).filter(choices::contains).toList();
+    return named.isEmpty() ? choices : named;
+  }
+
+  private static void speed(List<String> tensors, List<String> peers) throws IOException {
     for (String name : tensors) {
-      suite.run(name);
+      SpeedSuite.run(name, peers);
     }
   }
 

@@ -31,6 +31,14 @@ final class Runner implements AutoCloseable {
     return new Runner(Bench.java(Worker.class, file, memoryLimit));
   }
 
+  /** Runs another release, whose jars lie in a folder. */
+  static Runner release(String jars, Path file) throws IOException {
+    Path source =
+        Bench.ROOT.resolve(
+            "src/bench/main/java/" + Worker.class.getName().replace('.', '/') + ".java");
+    return new Runner(Bench.java(Path.of(jars) + "/*", source, file, 0));
+  }
+
   static Runner peer(Path file) throws IOException {
     return new Runner(Bench.peers(file));
   }

@@ -3,25 +3,27 @@ package io.github.coreshape.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.github.coreshape.CoreShape;
-import io.github.coreshape.Fit;
-import io.github.coreshape.Fitter;
-import io.github.coreshape.TensorFiles;
-import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tensor.Memory;
-import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Solver;
+import io.github.coreshape.*;
+import io.github.coreshape.io.*;
+import io.github.coreshape.packing.*;
+import io.github.coreshape.report.*;
+import io.github.coreshape.tensor.*;
+import io.github.coreshape.tucker.*;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Locale;
+import java.util.Map;
 
 /**
  * Runs coreshape in a JVM of its own, as peers.py runs the peers: FILE MEMORY_LIMIT, then a line
  * TASK GOAL for each run. A task is a solver or a format, with a leading - if the bound is skipped.
+ * The task {@code curve} is the error curve.
+ *
+ * <p>It calls only what the docs show, so its source also runs on the jars of an earlier release.
  */
 final class Worker {
   private Worker() {}
@@ -36,17 +38,21 @@ final class Worker {
       long read = field("io", "rchar");
       long start = System.nanoTime();
       // A new view has forgotten its norm, so every run does all of the work.
-      Fit fit = run(CoreShape.on(x.withLabels(x.labels())), words[0], words[1]);
-      double seconds = (System.nanoTime() - start) / 1e9;
+      Tensor view = x.withLabels(x.labels());
+      Map<String, Object> measure = new HashMap<>();
+      if (words[0].equals("curve")) {
+        Tables.errorCurve(view, Budget.parse(words[1]));
+      } else {
+        Fit fit = run(CoreShape.on(view), words[0], words[1]);
+        measure.put("rre", fit.rre());
+        measure.put("bound", fit.rreLowerBound().orElse(0));
+        measure.put("shape", fit.shape().toString());
+        measure.put("parameters", fit.parameters());
+      }
+      measure.put("seconds", (System.nanoTime() - start) / 1e9);
       double reads = (double) (field("io", "rchar") - read) / Files.size(Path.of(args[0]));
-      Measure measure =
-          new Measure(
-              seconds,
-              1024 * field("status", "VmHWM"),
-              fit.rre(),
-              fit.shape().toString(),
-              fit.parameters(),
-              String.format(Locale.ROOT, "%.2f", reads));
+      measure.put("setting", String.format(Locale.ROOT, "%.2f", reads));
+      measure.put("peakBytes", 1024 * field("status", "VmHWM"));
       System.out.println(new ObjectMapper().writeValueAsString(measure));
     }
   }

@@ -19,6 +19,7 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Case;
 import java.io.IOException;
 import java.nio.ByteOrder;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -44,6 +45,22 @@ class CheckerTest {
     return cases.get(cases.size() - 1);
   }
 
+  /** What release 0f5175d printed, before certificates had blocks. */
+  private void earlierRelease() throws IOException {
+    Path file = folder.resolve("earlier.npy");
+    TensorFiles.write(
+        Plain.of(
+                new long[] {20, 15, 10},
+                i ->
+                    1.0 / (1 + i[0] + 2 * i[1] + 3 * i[2])
+                        + Math.sin((double) i[0] * i[1] * i[2]) / 100)
+            .tensor(),
+        file);
+    String fit = Files.readString(Path.of("src/cli/test/resources/certificates-0f5175d.json"));
+    printed.add(new ObjectMapper().readTree(fit).get("rre_lower_bound").asDouble());
+    cases.add(Map.of("tensor", file.toString(), "fit", fit, "budget", 400));
+  }
+
   @Test
   void theCheckerOfTheDocsReachesEachBound() throws IOException {
     String python = System.getProperty("coreshape.python", "");
@@ -64,6 +81,10 @@ class CheckerTest {
             "fit",
             new ObjectMapper().writeValueAsString(Map.of("certificates", streamed.certificates())));
     printed.add(streamed.rreLowerBound().orElseThrow());
+    // Its long mode is shrunk in blocks, and then again.
+    String large = fit(Synthetic.of(5, 0.75, 0.05, 640, 60, 56), 9_000, "").get("fit").toString();
+    assertTrue(large.matches("(?s).*\"count\" ?: ?3.*"), large);
+    earlierRelease();
     for (long seed = 0; seed < 40; seed++) {
       Case c = new Case(seed, 5, 6);
       long budget = c.anyBudget();

@@ -6,6 +6,7 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.cblas_saxpy;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ssyrk;
 
 import org.bytedeco.javacpp.FloatPointer;
@@ -20,27 +21,36 @@ public final class Floats {
    *
    * @param layout a matrix of the size and layout of A
    * @param a the entries of A, as packed floats
-   * @param room room for the product in both precisions
+   * @param width the most columns that one call of BLAS adds up
+   * @param room room for 2 n² doubles
    */
-  public static void addGram(Matrix layout, Matrix a, Matrix room, Matrix sum) {
+  public static void addGram(Matrix layout, Matrix a, int width, Matrix room, Matrix sum) {
     int n = layout.rows();
+    long square = (long) n * n;
     Matrix widened = new Matrix(room.block(), 0, n, n, n, true);
-    FloatPointer product = new FloatPointer(room.block().at((long) n * n));
-    // The upper triangle is added too, and must hold no NaN.
-    Pointer.memset(product, 0, (long) Float.BYTES * n * n);
-    cblas_ssyrk(
-        CblasColMajor,
-        CblasLower,
-        layout.byColumns() ? CblasNoTrans : CblasTrans,
-        n,
-        layout.columns(),
-        1,
-        new FloatPointer(a.pointer()),
-        layout.byColumns() ? n : layout.columns(),
-        1,
-        product,
-        n);
-    Lapack.check(LAPACKE_slag2d_work(LAPACK_COL_MAJOR, n, n, product, n, widened.pointer(), n));
+    FloatPointer term = new FloatPointer(widened.pointer());
+    FloatPointer total = new FloatPointer(room.block().at(square));
+    // The upper triangles are added too, and must hold no NaN.
+    Pointer.memset(term, 0, Float.BYTES * square);
+    Pointer.memset(total, 0, Float.BYTES * square);
+    for (int done = 0; done < layout.columns(); done += width) {
+      cblas_ssyrk(
+          CblasColMajor,
+          CblasLower,
+          layout.byColumns() ? CblasNoTrans : CblasTrans,
+          n,
+          Math.min(width, layout.columns() - done),
+          1,
+          new FloatPointer(a.pointer()).position(layout.byColumns() ? (long) done * n : done),
+          layout.byColumns() ? n : layout.columns(),
+          0,
+          done == 0 ? total : term,
+          n);
+      if (done > 0) {
+        cblas_saxpy(n * n, 1, term, 1, total, 1);
+      }
+    }
+    Lapack.check(LAPACKE_slag2d_work(LAPACK_COL_MAJOR, n, n, total, n, widened.pointer(), n));
     Blas.add(1, widened, sum);
   }
 }

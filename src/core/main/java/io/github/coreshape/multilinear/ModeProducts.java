@@ -1,8 +1,6 @@
 package io.github.coreshape.multilinear;
 
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.storage.DenseProducts;
-import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.HashMap;
 import java.util.Map;
@@ -16,12 +14,6 @@ public final class ModeProducts {
   /** Returns X ×ₙ Uₙᵀ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
   public static Tensor project(Tensor x, Map<Integer, Tensor> factors) {
     return Tensor.of(x.array().times(transposes(factors)));
-  }
-
-  /** Does the same for a row-major X, and shows each watched mode's whole fibers to its watcher. */
-  public static Tensor project(
-      Tensor x, Map<Integer, Tensor> factors, Map<Integer, ? extends Panels.Watcher> watchers) {
-    return Tensor.of(DenseProducts.apply(x.array(), transposes(factors), watchers));
   }
 
   /** Returns G ×ₙ Uₙ over the given modes, for factors Uₙ of Iₙ × Rₙ. */

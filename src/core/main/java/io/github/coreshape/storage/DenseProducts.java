@@ -12,9 +12,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Products of a tensor with a matrix in each of several modes. The modes go in the cheapest order,
@@ -24,31 +22,14 @@ public final class DenseProducts {
   /** Where thin slabs cost little, intermediate results stay under this, and malloc reuses them. */
   private static final long SLAB = 1 << 20;
 
-  /** Runs of fewer entries than this are gathered before BLAS sees them. */
-  private static final int SHORT_RUN = 16;
-
-  /** That takes about as long as this many more vectors in a product. */
-  private static final int GATHERING = 32;
-
   private DenseProducts() {}
 
-  /** Tells whether the entries after some modes lie in short runs, as those before colours do. */
-  public static boolean isScattered(NdArray x, Set<Integer> modes) {
-    long run =
-        IntStream.range(0, x.order())
-            .filter(n -> modes.stream().allMatch(mode -> x.isRowMajor() ? n > mode : n < mode))
-            .mapToLong(x::dim)
-            .reduce(1, (a, b) -> a * b);
-    return run > 1 && run < SHORT_RUN;
-  }
-
-  /** Returns X ×ₙ Aₙ over the given modes, and shows each watched mode's fibers to its watcher. */
-  public static NdArray apply(
-      NdArray x, Map<Integer, Matrix> matrices, Map<Integer, ? extends Panels.Watcher> watchers) {
+  /** Returns X ×ₙ Aₙ over the given modes. */
+  public static NdArray apply(NdArray x, Map<Integer, Matrix> matrices) {
     if (x.columnMajor) {
       Map<Integer, Matrix> mirrored = new HashMap<>();
       matrices.forEach((mode, matrix) -> mirrored.put(x.order() - 1 - mode, matrix));
-      try (NdArray result = apply(x.mirrored(), mirrored, watchers)) {
+      try (NdArray result = apply(x.mirrored(), mirrored)) {
         return result.mirrored().copy();
       }
     }
@@ -57,7 +38,7 @@ public final class DenseProducts {
     }
     long[] dims = x.dims();
     matrices.forEach((mode, matrix) -> dims[mode] = matrix.rows());
-    if (watchers.isEmpty() && x.skipsZeros()) {
+    if (x.skipsZeros()) {
       return SparseProducts.of(x, matrices, dims);
     }
     x.requireEveryEntry("A product of a tensor with missing values");
@@ -65,21 +46,19 @@ public final class DenseProducts {
     List<Integer> modes = new ArrayList<>(matrices.keySet());
     modes.sort(
         Comparator.<Integer>comparingDouble(
-                n ->
-                    ((double) dims[n] / x.dim(n) - 1)
-                        / (dims[n] + (isScattered(x, Set.of(n)) ? GATHERING : 0)))
+                n -> ((double) dims[n] / x.dim(n) - 1) / (2 * dims[n] + x.gathering(n)))
             .thenComparing(Comparator.naturalOrder()));
     long first = x.size() / x.dim(modes.get(0)) * dims[modes.get(0)];
     int leading = IntStream.range(0, x.order()).filter(n -> x.dim(n) > 1).findFirst().orElse(0);
     boolean cheap = !matrices.containsKey(leading); // Else the slabs' results must be added up.
     long most = Math.min(x.allowance(), cheap ? SLAB : 8 * Math.max(SLAB, Dims.size(dims)));
-    if (first > Math.max(most, Dims.size(dims)) && !watchers.containsKey(leading)) {
+    if (first > Math.max(most, Dims.size(dims))) {
       long step = (long) (x.dim(leading) * ((double) most / first) / 2);
-      return bySlabs(x, matrices, watchers, dims, leading, Math.max(1, step));
+      return bySlabs(x, matrices, dims, leading, Math.max(1, step));
     }
     NdArray result = x;
     for (int mode : modes) {
-      NdArray next = times(result, mode, requireNonNull(matrices.get(mode)), watchers.get(mode));
+      NdArray next = times(result, mode, requireNonNull(matrices.get(mode)));
       if (mode != modes.get(0)) {
         result.close();
       }
@@ -90,12 +69,7 @@ public final class DenseProducts {
 
   /** Cuts the first long mode into slabs, whose results add up if it is contracted. */
   private static NdArray bySlabs(
-      NdArray x,
-      Map<Integer, Matrix> matrices,
-      Map<Integer, ? extends Panels.Watcher> watchers,
-      long[] dims,
-      int mode,
-      long step) {
+      NdArray x, Map<Integer, Matrix> matrices, long[] dims, int mode, long step) {
     long length = x.dim(mode);
     Matrix matrix = matrices.get(mode);
     NdArray result =
@@ -107,7 +81,7 @@ public final class DenseProducts {
       if (matrix != null) {
         ofSlab.put(mode, matrix.columns((int) from, count));
       }
-      try (NdArray part = apply(x.slab(mode, from, count), ofSlab, watchers)) {
+      try (NdArray part = apply(x.slab(mode, from, count), ofSlab)) {
         int size = Math.toIntExact(part.size() / whole.slices());
         long start = matrix == null ? from * whole.run() : 0;
         Cores.split(
@@ -129,12 +103,12 @@ public final class DenseProducts {
   }
 
   /** Returns X ×ₙ A for a row-major X: the tensor whose unfolding is A X₍ₙ₎. */
-  private static NdArray times(NdArray x, int mode, Matrix a, Panels.@Nullable Watcher watcher) {
+  private static NdArray times(NdArray x, int mode, Matrix a) {
     long[] dims = x.dims();
     dims[mode] = a.rows();
     NdArray result = NdArray.empty(dims);
     Unfolding out = Unfolding.of(result, mode, 1);
-    Panels panels = watcher == null ? Panels.of(x, mode, 1) : Panels.asWide(x, mode);
+    Panels panels = Panels.of(x, mode, 1);
     if (panels.isTransposed()) {
       try (Matrix transposed = panels.times(a.transposed())) {
         Matrix view = out.view(0, a.rows(), 0, panels.rows());
@@ -152,7 +126,7 @@ public final class DenseProducts {
           Matrix view = out.view(0, a.rows(), column, panel.columns());
           Matrix product =
               view != null ? view : scratch.matrix(Scratch.Use.RESULT, a.rows(), panel.columns());
-          (watcher == null ? Panels.Watcher.NONE : watcher).multiply(column, a, panel, product);
+          Blas.multiply(a, panel, 0, product);
           if (view == null) {
             out.scatter(product, column);
           }

@@ -60,9 +60,9 @@ public final class Entries {
   }
 
   /** Makes the pass of {@link #norm}, and looks at the entries while they are in the cache. */
-  static NormAndMean survey(NdArray x) {
+  static NormAndMean normAndMean(NdArray x) {
     if (x.isSparse()) {
-      NormAndMean stored = survey(x.sparse().values());
+      NormAndMean stored = normAndMean(x.sparse().values());
       return new NormAndMean(
           stored.norm(), stored.mean() * ((x.storedEntries() + 1.0) / Dims.cells(x.dims())));
     }

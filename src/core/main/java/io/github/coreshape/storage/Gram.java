@@ -22,13 +22,16 @@ public record Gram(Matrix matrix, double error, double scale) implements AutoClo
   public static final double ROUNDOFF = 0x1p-53;
 
   /** The columns of one call in single precision. Fewer would err less, but run slower. */
-  private static final int SINGLE_WIDTH = 768;
+  private static final int SINGLE_WIDTH = 256;
+
+  /** The calls that are added up in single precision, before their sum goes on in double. */
+  private static final int SINGLE_CALLS = 4;
 
   /**
    * Its error: each entry is rounded on the way in, and two more roundoffs cover underflow and the
-   * sum of the calls, which is made in double.
+   * sums that are made in double.
    */
-  public static final double SINGLE_ERROR = (SINGLE_WIDTH + 4) * 0x1p-24;
+  public static final double SINGLE_ERROR = (SINGLE_WIDTH + SINGLE_CALLS + 4) * 0x1p-24;
 
   /** Forms it for a matrix whose entries have been multiplied by {@code scale}. */
   public static Gram of(Panels a, double scale) {
@@ -43,16 +46,16 @@ public record Gram(Matrix matrix, double error, double scale) implements AutoClo
    */
   public static List<Gram> ofBlocks(
       NdArray x, int mode, boolean transposed, int blocks, boolean single) {
-    if (!x.isSparse() && (single || x.awaitsSurvey())) {
+    if (!x.isSparse() && (single || x.awaitsNormAndMean())) {
       NormAndMean.Sum seen = new NormAndMean.Sum();
       List<Gram> grams =
           Panels.of(x, mode, transposed, 1).blocks(blocks).stream()
-              .map(a -> surveying(a, single, seen))
+              .map(a -> measuring(a, single, seen))
               .toList();
-      NormAndMean survey = seen.of(x.size());
+      NormAndMean measured = seen.of(x.size());
       // Only now is it known whether the products have kept clear of overflow and underflow.
-      if (survey.norm() > 1e-10 && survey.norm() < 1e18) {
-        x.offer(survey);
+      if (NormAndMean.isSafe(measured.norm())) {
+        x.offer(measured);
         return grams;
       }
       grams.forEach(Gram::close);
@@ -72,7 +75,7 @@ public record Gram(Matrix matrix, double error, double scale) implements AutoClo
         : Math.scalb(1.0, -Math.getExponent(norm));
   }
 
-  private static Gram surveying(Panels a, boolean single, NormAndMean.Sum seen) {
+  private static Gram measuring(Panels a, boolean single, NormAndMean.Sum seen) {
     int m = a.rows();
     Panels.Term term =
         (column, panel, sum, scratch) -> {
@@ -82,12 +85,13 @@ public record Gram(Matrix matrix, double error, double scale) implements AutoClo
             return;
           }
           // Matrices of doubles serve as room for twice as many floats.
-          Matrix floats = scratch.matrix(Scratch.Use.RESULT, m, SINGLE_WIDTH / 2);
-          Matrix room = scratch.matrix(Scratch.Use.STAGE, m, m + (m + 1) / 2);
-          for (int done = 0; done < panel.columns(); done += SINGLE_WIDTH) {
-            Matrix piece = panel.columns(done, Math.min(SINGLE_WIDTH, panel.columns() - done));
+          int width = SINGLE_CALLS * SINGLE_WIDTH;
+          Matrix floats = scratch.matrix(Scratch.Use.RESULT, m, width / 2);
+          Matrix room = scratch.matrix(Scratch.Use.STAGE, m, 2 * m);
+          for (int done = 0; done < panel.columns(); done += width) {
+            Matrix piece = panel.columns(done, Math.min(width, panel.columns() - done));
             seen.add(piece, floats.block());
-            Floats.addGram(piece, floats, room, sum);
+            Floats.addGram(piece, floats, SINGLE_WIDTH, room, sum);
           }
         };
     return new Gram(

@@ -32,7 +32,7 @@ public final class NdArray implements AutoCloseable {
   private volatile double norm = -1;
 
   // Set only on a fresh view, before anyone else sees it.
-  private @Nullable AtomicReference<@Nullable NormAndMean> survey;
+  private @Nullable AtomicReference<@Nullable NormAndMean> measured;
 
   /** Views all entries of a storage. */
   public NdArray(Storage storage, boolean columnMajor, long... dims) {
@@ -116,7 +116,12 @@ public final class NdArray implements AutoCloseable {
    */
   public int gathering(int mode) {
     long run = Unfolding.of(this, mode, 1).run();
-    return run == 1 || run >= 256 ? 0 : run >= 16 ? 60 : 300;
+    return run == 1 || run >= 256 ? 0 : run >= 16 ? 30 : 100;
+  }
+
+  /** Tells whether a pass costs far more than its arithmetic, so that few should be made. */
+  public boolean isSlowToRead() {
+    return storage.onDisk();
   }
 
   public long storedEntries() {
@@ -157,7 +162,7 @@ public final class NdArray implements AutoCloseable {
    * of a file stays small however large that is.
    */
   public long forAProjection() {
-    long share = isOnDisk() ? 128 * MB : Math.max(32 * MB, bytes() / 8);
+    long share = isOnDisk() ? 128 * MB : Math.max(32 * MB, bytes() / 4);
     return Math.max(1, Math.min(share, Ledger.limit() / (isOnDisk() ? 4 : 8)) / Double.BYTES);
   }
 
@@ -200,7 +205,7 @@ public final class NdArray implements AutoCloseable {
   /** Returns the Frobenius norm. */
   public double norm() {
     if (norm < 0) {
-      norm = survey == null ? Entries.norm(this) : survey().norm();
+      norm = measured == null ? Entries.norm(this) : normAndMean().norm();
     }
     return norm;
   }
@@ -212,26 +217,29 @@ public final class NdArray implements AutoCloseable {
    */
   public NdArray forOneFit() {
     NdArray view = new NdArray(storage, offset, columnMajor, dims);
-    view.survey = new AtomicReference<>();
+    view.measured = new AtomicReference<>();
     return view;
   }
 
   /** Returns the norm and the mean. Only a view {@link #forOneFit} remembers them. */
-  public NormAndMean survey() {
-    return survey == null
-        ? Entries.survey(this)
-        : requireNonNull(survey.updateAndGet(seen -> seen == null ? Entries.survey(this) : seen));
+  public NormAndMean normAndMean() {
+    return measured == null
+        ? Entries.normAndMean(this)
+        : requireNonNull(
+            measured.updateAndGet(seen -> seen == null ? Entries.normAndMean(this) : seen));
   }
 
   /** Tells whether {@link #offer} would spare a pass. */
-  boolean awaitsSurvey() {
-    return survey != null && survey.get() == null;
+  boolean awaitsNormAndMean() {
+    return measured != null && measured.get() == null;
   }
 
-  /** Spares a view {@link #forOneFit} the pass of its survey. Any other tensor ignores this. */
+  /**
+   * Spares a view {@link #forOneFit} the pass of its norm and mean. Any other tensor ignores this.
+   */
   public void offer(NormAndMean seen) {
-    if (survey != null) {
-      survey.compareAndSet(null, seen);
+    if (measured != null) {
+      measured.compareAndSet(null, seen);
     }
   }
 
@@ -249,7 +257,7 @@ public final class NdArray implements AutoCloseable {
 
   /** Returns X ×ₙ Aₙ over the given modes, as new row-major doubles. */
   public NdArray times(Map<Integer, Matrix> matrices) {
-    return DenseProducts.apply(this, matrices, Map.of());
+    return DenseProducts.apply(this, matrices);
   }
 
   /** Returns a row-major copy whose mode n is this one's mode {@code order[n]}. */
@@ -305,7 +313,7 @@ public final class NdArray implements AutoCloseable {
     }
     NdArray mirror = new NdArray(storage, offset, !columnMajor, Dims.reversed(dims));
     mirror.norm = norm;
-    mirror.survey = survey;
+    mirror.measured = measured;
     return mirror;
   }
 

@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
  * @param mean the mean of the entries
  */
 public record NormAndMean(double norm, double mean) {
+  /** Tells whether squares of the entries keep clear of overflow and underflow, even as floats. */
+  public static boolean isSafe(double norm) {
+    return norm > 1e-10 && norm < 1e18;
+  }
+
   /** Adds up parts of a tensor. Any core may add any part: the result has the same bits. */
   public static final class Sum {
     private record Part(double squares, double total) {}
@@ -73,7 +78,7 @@ public record NormAndMean(double norm, double mean) {
       }
     }
 
-    /** Returns the survey of a tensor of this size, once all of it has been added. */
+    /** Returns those of a tensor of this size, once all of it has been added. */
     public NormAndMean of(long size) {
       return new NormAndMean(
           Math.sqrt(parts.stream().mapToDouble(Part::squares).sorted().sum()),

@@ -12,7 +12,6 @@ import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A wide matrix A, cut into panels of columns: an unfolding, or its transpose if that is the wide
@@ -210,11 +209,9 @@ public final class Panels {
 
   /** Returns A Aᵀ Q, in one pass. */
   public Matrix gramTimes(Matrix q) {
-    return isSparse() ? sparse().gramTimes(q) : gramTimes(q, null);
-  }
-
-  /** Does the same, and on the way writes Aᵀ Q into a row-major matrix if there is one. */
-  public Matrix gramTimes(Matrix q, @Nullable Matrix halfway) {
+    if (isSparse()) {
+      return sparse().gramTimes(q);
+    }
     int count = q.columns();
     try (Matrix byRows = Matrix.empty(rows, count)) {
       Blas.copy(q, byRows);
@@ -223,10 +220,7 @@ public final class Panels {
           count,
           4.0 * count,
           (column, panel, sum, scratch) -> {
-            Matrix half =
-                halfway == null
-                    ? scratch.matrix(Scratch.Use.RESULT, panel.columns(), count)
-                    : halfway.rows((int) column, panel.columns());
+            Matrix half = scratch.matrix(Scratch.Use.RESULT, panel.columns(), count);
             if (panel.byColumns()) {
               Blas.multiply(panel.transposed(), byRows, 0, half);
             } else { // BLAS takes twice as long to write this product in the other layout.

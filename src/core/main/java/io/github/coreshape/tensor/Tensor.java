@@ -190,8 +190,8 @@ public final class Tensor implements AutoCloseable {
 
   /**
    * Returns a view for one fit, which knows nothing that earlier calls measured and passes nothing
-   * on to later ones. So the fit may take its survey from a pass of its own, whose sums round
-   * differently, and still has the same bits whatever came before.
+   * on to later ones. So the fit may take its norm and mean from a pass of its own, whose sums
+   * round differently, and still has the same bits whatever came before.
    */
   public Tensor forOneFit() {
     return new Tensor(array.forOneFit(), labels, name, false);

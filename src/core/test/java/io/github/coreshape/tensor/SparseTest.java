@@ -46,7 +46,7 @@ public class SparseTest {
     assertArrayEquals(plain.values, x.unfold(mode).fold(mode, x.dims()).toArray());
     assertArrayEquals(unfolded[(int) index[mode]], x.slice(mode, index[mode]).toArray());
     assertEquals(
-        Arrays.stream(plain.values).average().orElseThrow(), x.array().survey().mean(), 1e-12);
+        Arrays.stream(plain.values).average().orElseThrow(), x.array().normAndMean().mean(), 1e-12);
   }
 
   @Property(seed = "2", tries = 200)

@@ -21,7 +21,7 @@ import java.util.Arrays;
  * The last term is therefore the loss of a decomposition of Y, which is smaller than X: repeat on
  * that. One block with a threshold of 1 caps nothing and passes nothing on, which is Lemma A.3.
  */
-final class CappedTails {
+public final class CappedTails {
   /** The share of a bound that the rounding of ‖X‖² and of the tails' sums may have added. */
   private static final double OF_SUMS = 0x1p-29;
 

@@ -28,7 +28,7 @@ public record Certificate(List<Blocks> blocks, List<List<Integer>> edges, List<D
 
   /** Copies the lists. There must be as many thresholds as edges. */
   public Certificate {
-    blocks = List.copyOf(blocks);
+    blocks = blocks == null ? List.of() : List.copyOf(blocks); // A saved fit may lack them.
     edges = edges.stream().map(List::copyOf).toList();
     thresholds = List.copyOf(thresholds);
     if (edges.size() != thresholds.size()) {

@@ -13,14 +13,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,17 +33,18 @@ public final class Prover {
   private static final double TIGHT = 1.02;
 
   /** One that is looser than this is worth more rounds, and certificates on X itself. */
-  private static final double LOOSE = 1.22;
+  private static final double LOOSE = 1.24;
 
   /** Further rounds gain about 0.1% on real tensors. */
   private static final int ROUNDS_PER_EDGE = 4;
 
-  /**
-   * A step on X is cheap up to a tenth of a second. Without a reduction, each entry pays for more.
-   */
+  /** A step may take a tenth of a second, and so many more operations for each stored entry. */
   private static final double CHEAP = 1e10;
 
   private static final double FOR_AN_ENTRY = 2e4;
+
+  /** After a reduction it may take a second, and a few times what that did. */
+  private static final double AFTER_A_REDUCTION = 1500;
 
   /** What a step costs however small it is, and what it costs to read an entry. */
   private static final double STEP = 1e7;
@@ -64,7 +62,7 @@ public final class Prover {
   private final Edges edges;
   private final Losses losses;
   private final Remainder whole;
-  private final Map<Certificate, CappedTails> proofs = new LinkedHashMap<>();
+  private final List<CappedTails> proofs = new ArrayList<>();
 
   /** The edges whose own tails are proven. */
   private final Set<Integer> alone = new HashSet<>();
@@ -96,23 +94,19 @@ public final class Prover {
   /** Makes the certificates on what a reduction has left of X. */
   public Prover from(Remainder reduced) {
     start = reduced;
-    affordable = CHEAP;
+    affordable = Math.min(affordable, 10 * CHEAP + AFTER_A_REDUCTION * (double) whole.y().size());
     return this;
   }
 
   /** Adds Lemma A.3 for an edge whose singular values are at hand, if a proof may rest on them. */
   public void adopt(int edge, @Nullable Spectrum spectrum) {
     if (spectrum != null && Double.isFinite(spectrum.rounding().ofGram()) && alone.add(edge)) {
-      add(
+      proofs.add(
           whole
               .charged()
               .charging(edge, spectrum, 1, 1)
               .as(Certificate.NONE.then(edges.sides().get(edge), 1), 0));
     }
-  }
-
-  private void add(CappedTails proof) {
-    proofs.putIfAbsent(proof.certificate, proof);
   }
 
   /**
@@ -127,10 +121,15 @@ public final class Prover {
       return;
     }
     int[] weakest = rounds(start, budget, edges.usable(ranks), rre, work);
-    if (!start.equals(whole) && at(weakest) * LOOSE < rre) {
+    boolean reduced = !start.equals(whole);
+    boolean loose = at(weakest) * LOOSE < rre;
+    if (reduced && loose) {
       weakest = rounds(whole, budget, weakest, rre, work);
     }
-    while (addsLemma(weakest, rre)) {
+    // Where a fit keeps little of X, a bound near its error may still leave twice as much open.
+    boolean worthAny = !reduced || loose || 1 - at(weakest) > 2 * (1 - rre);
+    double quick = whole.x().array().isSlowToRead() ? 0 : 2 * READ * (double) whole.y().size();
+    while (addsLemma(weakest, rre, worthAny ? affordable : quick)) {
       weakest = weakest(budget, weakest);
     }
   }
@@ -158,7 +157,7 @@ public final class Prover {
   }
 
   private int[] weakest(long budget, int[] before) {
-    return new WeakestShape(edges, tails(), budget, before).ranks();
+    return new WeakestShape(edges, proofs, budget, before).ranks();
   }
 
   /**
@@ -166,18 +165,20 @@ public final class Prover {
    * spectra are flat, little is passed on, and nothing beats that. A side that is too dear is cut
    * into blocks, if those can be far higher than the rank.
    */
-  private boolean addsLemma(int[] ranks, double rre) {
+  private boolean addsLemma(int[] ranks, double rre, double most) {
     for (int edge = 0; edge < ranks.length; edge++) {
       Set<Integer> side = edges.sides().get(edge);
       if (!alone.contains(edge)
           && Math.min(rre, losses.at(edge, ranks[edge])) > TIGHT * at(ranks)) {
         double length = Math.min(whole.rows(side), whole.columns(side));
         int count = 1;
-        while (cost(whole, side, count) > affordable && length / count > 32.0 * ranks[edge]) {
+        while (cost(whole, side, count) > most
+            && most >= affordable
+            && length / count > 32.0 * ranks[edge]) {
           count += 1 + count / 4;
         }
         cutShort |= count > 1;
-        if (cost(whole, side, count) <= affordable && alone.add(edge)) {
+        if (cost(whole, side, count) <= most && alone.add(edge)) {
           try (Temporaries made = new Temporaries();
               Shrink lemma =
                   new Shrink(
@@ -187,7 +188,7 @@ public final class Prover {
                       count,
                       0,
                       rre)) {
-            add(lemma.last());
+            proofs.add(lemma.last());
           }
           return true;
         }
@@ -217,11 +218,12 @@ public final class Prover {
 
   private double serve(Remainder from, int[] ranks, double rre) {
     double spent = 0;
-    Set<Integer> left = new TreeSet<>(IntStream.range(0, ranks.length).boxed().toList());
     CappedTails proof = null;
+    Set<Integer> left = new TreeSet<>(IntStream.range(0, ranks.length).boxed().toList());
     try (Temporaries made = new Temporaries()) {
       for (Remainder y = from; y != null && Double.isFinite(1 / y.x().norm()); ) {
-        Step step = next(y, left, ranks);
+        List<Step> open = open(y, left, ranks);
+        Step step = next(y, open, ranks);
         Remainder ready =
             step == null ? null : y.readyFor(step.side, rre >= Spectrum.RESIDUAL_BELOW, made);
         if (step == null || ready == null) {
@@ -230,72 +232,64 @@ public final class Prover {
         spent += cost(y, step.side, 1);
         left.remove(step.edge);
         int rank = ranks[step.edge];
+        // Most of what a reduced tensor's edges lose has been charged already.
+        double later =
+            from.equals(whole) ? left.stream().mapToDouble(e -> losses.at(e, ranks[e])).sum() : 0;
+        boolean last = open.stream().allMatch(other -> other.edge == step.edge);
         try (Shrink shrink =
-            new Shrink(ready, step.edge, step.side, 1, left.isEmpty() ? 0 : 2 * rank + 1, rre)) {
+            new Shrink(ready, step.edge, step.side, 1, last ? 0 : Threshold.vectors(rank), rre)) {
           proof = shrink.last();
-          if (y.equals(whole) && alone.add(step.edge)) {
-            add(proof);
-          }
-          y =
-              left.isEmpty()
-                  ? null
-                  : shrink.near(
-                      rank, left.stream().mapToDouble(e -> losses.at(e, ranks[e])).sum(), made);
+          y = last ? null : shrink.near(rank, later, made);
         }
       }
     }
-    Optional.ofNullable(proof).ifPresent(this::add);
+    Optional.ofNullable(proof).ifPresent(proofs::add);
     return spent;
   }
 
   /** An edge, and the modes on the side of it that becomes one axis. */
-  private record Step(int edge, Set<Integer> side) {}
+  private record Step(int edge, Set<Integer> side) {
+    boolean isInside(Step other) {
+      return side.size() < other.side.size() && other.side.containsAll(side);
+    }
+  }
 
-  /**
-   * Returns the affordable step that shrinks Y the most, among those with no edge left inside their
-   * side. An edge that loses nothing at its rank is struck off.
-   */
-  private @Nullable Step next(Remainder y, Set<Integer> left, int[] ranks) {
+  /** Returns the sides that are made of whole axes of Y, of the edges that may lose something. */
+  private List<Step> open(Remainder y, Set<Integer> left, int[] ranks) {
     List<Step> steps = new ArrayList<>();
     for (int edge : left) {
       Set<Integer> other = new HashSet<>(IntStream.range(0, y.x().order()).boxed().toList());
       other.removeAll(edges.sides().get(edge));
-      Stream.of(edges.sides().get(edge), other)
-          .filter(
-              side ->
-                  !side.isEmpty()
-                      && y.axes().stream()
-                          .allMatch(
-                              axis -> side.containsAll(axis) || Collections.disjoint(side, axis)))
-          .forEach(side -> steps.add(new Step(edge, side)));
+      for (Set<Integer> side : List.of(edges.sides().get(edge), other)) {
+        if (y.axes().stream().allMatch(a -> side.containsAll(a) || Collections.disjoint(side, a))
+            && ranks[edge] < Math.min(y.rows(side), y.columns(side))
+            && losses.at(edge, ranks[edge]) > 0) {
+          steps.add(new Step(edge, side));
+        }
+      }
     }
-    List<Step> open =
-        steps.stream()
-            .filter(
-                step ->
-                    losses.at(step.edge, ranks[step.edge]) > 0
-                        && ranks[step.edge] < Math.min(y.rows(step.side), y.columns(step.side)))
-            .toList();
-    List<Step> outermost =
-        open.stream()
-            .filter(
-                step ->
-                    open.stream()
-                        .noneMatch(
-                            inner ->
-                                inner.side.size() < step.side.size()
-                                    && step.side.containsAll(inner.side)))
-            .toList();
-    Optional<Step> best =
-        outermost.stream()
-            .filter(step -> cost(y, step.side, 1) <= affordable)
-            .min(Comparator.comparingDouble(step -> ranks[step.edge] / y.rows(step.side)));
-    cutShort |= best.isEmpty() && !outermost.isEmpty() && start.equals(whole);
-    return best.orElse(null);
+    return steps;
   }
 
-  private List<CappedTails> tails() {
-    return List.copyOf(proofs.values());
+  /**
+   * Returns the affordable step that shrinks Y the most, among those with no open edge inside their
+   * side. Of an edge's two sides, the one with fewer modes is taken if both are free.
+   */
+  private @Nullable Step next(Remainder y, List<Step> open, int[] ranks) {
+    List<Step> free =
+        open.stream()
+            .filter(step -> open.stream().noneMatch(inner -> inner.isInside(step)))
+            .toList();
+    Optional<Step> best =
+        free.stream()
+            .filter(
+                step ->
+                    free.stream()
+                        .noneMatch(o -> o.edge == step.edge && o.side.size() < step.side.size()))
+            .filter(step -> cost(y, step.side, 1) <= affordable)
+            .min(Comparator.comparingDouble(step -> ranks[step.edge] / y.rows(step.side)));
+    cutShort |= best.isEmpty() && !free.isEmpty() && start.equals(whole);
+    return best.orElse(null);
   }
 
   /**
@@ -307,24 +301,24 @@ public final class Prover {
 
   /** Returns the certificates so far. */
   public List<Certificate> certificates() {
-    return List.copyOf(proofs.keySet());
+    return proofs.stream().map(proof -> proof.certificate).distinct().toList();
   }
 
   /** Returns an RRE that no decomposition at these ranks is below, by the certificates so far. */
   public double at(int[] ranks) {
-    return WeakestShape.proven(proofs.values(), ranks);
+    return WeakestShape.proven(proofs, ranks);
   }
 
   /** Returns an RRE that no decomposition within a budget is below, by the certificates so far. */
   public double within(long budget) {
-    return new WeakestShape(edges, tails(), budget, edges.smallest()).bound();
+    return new WeakestShape(edges, proofs, budget, edges.smallest()).bound();
   }
 
   /**
    * Tells whether they prove every decomposition within a budget to be above an RRE, in a format.
    */
   public boolean rulesOut(double rre, Edges format, long budget) {
-    return new WeakestShape(format, tails(), budget, format.smallest()).rulesOut(rre);
+    return new WeakestShape(format, proofs, budget, format.smallest()).rulesOut(rre);
   }
 
   /** Returns a count of numbers that no decomposition reaches an RRE with fewer than. */

@@ -1,9 +1,11 @@
 package io.github.coreshape.bound;
 
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -97,5 +99,24 @@ public record Remainder(Tensor x, Projected y, List<Set<Integer>> axes, CappedTa
     long[] dims = merged.stream().mapToLong(axis -> (long) rows(axis)).toArray();
     Tensor entries = adjoin ? y.x() : made.add(y.x().permute(order));
     return new Remainder(x, Projected.of(entries.viewAs(dims)), merged, charged);
+  }
+
+  /** Returns a remainder in which one axis is shorter and comes first, with no entries yet. */
+  public Remainder shortened(int axis, long length, CappedTails more, Temporaries made) {
+    List<Set<Integer>> moved = new ArrayList<>(axes);
+    moved.add(0, moved.remove(axis));
+    long[] dims = moved.stream().mapToLong(modes -> (long) rows(modes)).toArray();
+    dims[0] = length;
+    return new Remainder(x, Projected.of(made.add(Tensor.empty(dims))), moved, more);
+  }
+
+  /** Views the entries with a row for each fiber of the first axis. */
+  public Matrix fibers() {
+    Tensor entries = y.x();
+    return entries
+        .viewAs(entries.dim(0), entries.size() / entries.dim(0))
+        .array()
+        .matrix()
+        .transposed();
   }
 }

@@ -12,6 +12,7 @@ import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.svd.Eigenpairs;
+import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -33,10 +34,10 @@ public final class Shrink implements AutoCloseable {
   private static final double LEAST_PASSED = 1e-3;
 
   /** Single precision may take this share of what is to be proven. */
-  private static final double MOST_ALLOWANCE = 0.04;
+  private static final double MOST_ALLOWANCE = 0.025;
 
   /** It is no quicker on a Gram matrix of fewer operations than this. */
-  private static final double WORTH_SINGLE = 2e9;
+  private static final double WORTH_SINGLE = 5e8;
 
   private final Remainder from;
   private final int edge;
@@ -69,7 +70,7 @@ public final class Shrink implements AutoCloseable {
     if (count == 1
         && rre < Spectrum.RESIDUAL_BELOW
         && y.pending().isEmpty()
-        && !y.x().array().isVast()) {
+        && Precision.QR.serves(y.x())) {
       blocks = List.of(Eigenpairs.precise(y.x(), axis, values));
       return;
     }
@@ -123,11 +124,11 @@ public final class Shrink implements AutoCloseable {
    */
   @Nullable Remainder near(int rank, double later, Temporaries made) {
     Eigenpairs whole = blocks.get(0);
-    double[] w = values(whole, Math.max(rank, whole.vectors().columns()) + 1);
-    int most =
-        whole.vectors().columns() - (whole.vectors().columns() < whole.spectrum().length() ? 1 : 0);
+    int vectors = whole.vectors().columns();
+    double[] w = values(whole, Math.max(rank, vectors) + 1);
+    int most = vectors < whole.spectrum().length() ? vectors - 1 : vectors;
     int kept = Threshold.passedOn(w, rank, later, most);
-    while (kept > 0 && w[kept - 1] * (1 - LEAST_PASSED * LEAST_PASSED) <= w[kept]) {
+    while (kept > 0 && passed(w[kept - 1], w[kept]) == LEAST_PASSED) {
       kept--;
     }
     return kept == 0 ? null : keeping(kept, from.charged().certificate.then(side, w[kept]), made);
@@ -189,12 +190,8 @@ public final class Shrink implements AutoCloseable {
           from.axes(),
           charged);
     }
-    List<Set<Integer>> axes = new ArrayList<>(from.axes());
-    axes.add(0, axes.remove(axis));
-    long[] dims = axes.stream().mapToLong(modes -> (long) from.rows(modes)).toArray();
-    dims[0] = (long) blocks.size() * kept;
-    Tensor next = made.add(Tensor.empty(dims));
-    Matrix columns = next.viewAs(dims[0], next.size() / dims[0]).array().matrix().transposed();
+    Remainder next = from.shortened(axis, (long) blocks.size() * kept, charged, made);
+    Matrix columns = next.fibers();
     if (tall) { // Uᵀ Y is √w Vᵀ.
       double[] roots =
           Arrays.stream(values(blocks.get(0), kept), 0, kept)
@@ -209,7 +206,7 @@ public final class Shrink implements AutoCloseable {
                 maps.get(b).array().matrix(), columns.columns(b * kept, kept), Panels.Watcher.NONE);
       }
     }
-    return new Remainder(from.x(), Projected.of(next), axes, charged);
+    return next;
   }
 
   /** Returns Mᵀ Z as a new matrix, once rows have been passed on. */

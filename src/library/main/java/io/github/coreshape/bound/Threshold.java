@@ -11,8 +11,6 @@ import java.util.Arrays;
  * So lowering pays for as long as p − r < φ₁ + … + φₚ.
  */
 final class Threshold {
-  /** The later edges lose about this share of the sum of their own tails, as those overlap. */
-  private static final double OVERLAP = 0.7;
 
   /** Weak directions are rougher: φ goes as w to minus this power. For noise it would be 1. */
   private static final double ROUGHNESS = 0.75;
@@ -23,8 +21,8 @@ final class Threshold {
   private Threshold() {}
 
   /** Returns how many vectors the threshold for a rank may need. */
-  static long vectors(int rank) {
-    return 1 + (long) (rank / (1 - MOST_LOST));
+  static int vectors(int rank) {
+    return 1 + (int) (rank / (1 - MOST_LOST));
   }
 
   /**
@@ -37,7 +35,7 @@ final class Threshold {
     double spread = Arrays.stream(w).limit(rank).map(value -> Math.pow(value, 1 - ROUGHNESS)).sum();
     double gain = 0;
     for (int p = 0; p < most; p++) {
-      gain += Math.min(MOST_LOST, OVERLAP * later / spread / Math.pow(w[p], ROUGHNESS));
+      gain += Math.min(MOST_LOST, later / spread / Math.pow(w[p], ROUGHNESS));
       if (w[p] == 0 || p + 1 - rank > gain) {
         return p;
       }

@@ -23,9 +23,18 @@ public interface Goal {
   /** Fewer numbers come first. */
   Comparator<Result> BY_SIZE = Comparator.comparingLong(Result::parameters);
 
-  /** Returns a little under an asked RRE, so that rounding cannot carry a result over it. */
+  /** Errors this close are equal: the rounding of ‖X‖² − ‖G‖² does not tell them apart. */
+  double TIE = 1e-13;
+
+  /**
+   * Returns the error that a search aims at. A fit that loses exactly the asked share, as of 0/1
+   * data, reaches it. A tiny RRE gets a margin instead, so that rounding cannot carry a fit over
+   * it.
+   */
   static double target(double maxRre) {
-    return maxRre * (1 - 1e-9) - (maxRre < Spectrum.RESIDUAL_BELOW ? maxRre / 100 : 1e-13);
+    return maxRre > 1e-3
+        ? maxRre + TIE
+        : maxRre * (1 - 1e-9) - (maxRre < Spectrum.RESIDUAL_BELOW ? maxRre / 100 : TIE);
   }
 
   /** Returns the best answer that this search finds. */
@@ -97,7 +106,9 @@ public interface Goal {
     @Override
     public Result pursue(Search search) {
       Result fit = search.reaching(maxRre);
-      if (!(fit.rre() <= maxRre)) {
+      if (fit.rre() > maxRre && fit.rre() <= target(maxRre) + TIE && target(maxRre) > maxRre) {
+        return fit.with(fit.decomposition(), maxRre);
+      } else if (!(fit.rre() <= maxRre)) {
         throw new BadInputException(
             "An RRE of %s is out of reach: the least that rounding and any rank limits allow is about %s.",
             Text.number(maxRre), Text.number(fit.rre()));

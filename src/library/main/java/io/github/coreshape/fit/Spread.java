@@ -21,7 +21,7 @@ public record Spread(long count, double mean, double deviation) {
       long further = Double.isNaN(Sparse.absent(x)) ? 0 : x.size() - x.storedEntries() - 1;
       return of(Sparse.values(x)).and(new Spread(further, 0, 0));
     }
-    NormAndMean survey = x.array().survey();
+    NormAndMean survey = x.array().normAndMean();
     double share = 1 - Math.pow(survey.mean() / survey.norm(), 2) * (double) x.size();
     if (share > LEAST_SHARE) {
       return new Spread(x.size(), survey.mean(), survey.norm() * Math.sqrt(share));

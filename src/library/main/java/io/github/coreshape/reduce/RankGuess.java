@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
  * @param first what is known before a look at X
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
+public record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
   /** The rank that a search for an error expects, until the spectra say otherwise. */
   private static final int USUAL_RANK = 24;
 
@@ -30,13 +30,15 @@ record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
   private static final int FIBERS_FOR_A_RANK = 3;
 
   private static final int SPARE_FIBERS = 64;
+  private static final int SHORT_MODE = 256;
 
-  static RankGuess given(int[] ranks) {
+  /** Takes ranks that are known. */
+  public static RankGuess given(int[] ranks) {
     return new RankGuess(ranks, spectra -> ranks);
   }
 
   /** Takes the optimum of the packing problem, without the ranks that no core can use. */
-  static RankGuess within(ShapeSpace space, long budget) {
+  public static RankGuess within(ShapeSpace space, long budget) {
     return new RankGuess(
         filled(space, space.smallest(), budget),
         spectra -> {
@@ -67,7 +69,7 @@ record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
    * No rank can be below the one at which its mode's tail alone reaches the RRE (Lemma A.3). The
    * modes share the error, though much of what they lose is the same, and in noise nearly all.
    */
-  static RankGuess reaching(ShapeSpace space, double maxRre) {
+  public static RankGuess reaching(ShapeSpace space, double maxRre) {
     IntUnaryOperator usual = n -> Math.max(space.least(n), Math.min(USUAL_RANK, space.most(n)));
     return new RankGuess(
         IntStream.range(0, space.order()).map(usual).toArray(),
@@ -108,12 +110,18 @@ record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
         ;
         rank *= 2) {
       int fibers = FIBERS_FOR_A_RANK * rank + SPARE_FIBERS;
-      List<Spectrum> spectra = Cores.map(modes, mode -> sampled(x, mode, fibers));
+      List<Spectrum> spectra =
+          Cores.map(modes, mode -> sampled(x, mode, Math.max(fibers, enough(x.dim(mode)))));
       int[] ranks = ranks(spectra, space);
       if (modes.stream().allMatch(n -> space.isWhole(n) || 3 * ranks[n] <= 2 * fibers)) {
         return spectra;
       }
     }
+  }
+
+  /** Few fibers make a tail look small. A short mode can afford more, as its eigenproblem stays. */
+  private static int enough(long length) {
+    return length <= SHORT_MODE ? FIBERS_FOR_A_RANK * (int) length : 0;
   }
 
   private static Spectrum sampled(Tensor x, int mode, int fibers) {

@@ -3,9 +3,7 @@ package io.github.coreshape.reduce;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
-import io.github.coreshape.bound.Remainder;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Slices;
@@ -51,7 +49,7 @@ public final class Reduction implements AutoCloseable {
   /**
    * A mode keeps this share more than its rank. Small ranks that end in noise turn far under HOOI.
    */
-  private static final double ROOM_IF_LARGE = 0.5;
+  private static final double ROOM_IF_LARGE = 0.35;
 
   private static final double ROOM_IF_SMALL = 1.5;
 
@@ -67,9 +65,21 @@ public final class Reduction implements AutoCloseable {
   /** The weights that order a mode's vectors fall from 1 to this. */
   private static final double LEAST_WEIGHT = 0.9;
 
+  /**
+   * Whole sweeps over X follow if the first step outside gains this share of the error. Below it,
+   * under 0.05% was left to gain, unless the ranks end in noise.
+   */
+  private static final double WORTH_SWEEPS = 0.04;
+
+  private static final double WORTH_SWEEPS_IN_NOISE = 0.002;
+
+  /** They do where this share of the error lies outside: what was left out is then just as good. */
+  private static final double IN_NOISE = 0.9;
+
   private final Tensor x;
   private final ShapeSpace space;
   private final RankGuess guess;
+  private final boolean proving;
   private final Precision precision;
   private final int[] guessed;
   private final Subspaces subspaces;
@@ -85,11 +95,13 @@ public final class Reduction implements AutoCloseable {
       ShapeSpace space,
       RankGuess guess,
       double room,
+      boolean proving,
       Precision precision,
       @Nullable ModeSpectra known) {
     this.x = x;
     this.space = space;
     this.guess = guess;
+    this.proving = proving;
     this.precision = precision;
     try (Progress progress = Progress.of("Reducing", 0)) {
       Shrinking shrinking = null;
@@ -108,10 +120,7 @@ public final class Reduction implements AutoCloseable {
                 .filter(n -> !space.isWhole(n))
                 .mapToDouble(n -> sampled.get(n).tail(likely[n]))
                 .sum();
-        shrinking =
-            fits(lengths)
-                ? Shrinking.of(Remainder.of(x, x.order()), mode -> mode, lengths, rre)
-                : null;
+        shrinking = fits(lengths) ? Shrinking.of(x, proving, lengths, rre) : null;
       }
       if (shrinking == null) {
         int[] first = lengths(ranks, room);
@@ -136,13 +145,21 @@ public final class Reduction implements AutoCloseable {
     }
   }
 
-  private static Reduction of(Tensor x, ShapeSpace space, RankGuess guess, double room) {
-    return BlasThreads.off(() -> new Reduction(x, space, guess, room, Precision.DOUBLE, null));
+  /**
+   * Leaves room around the ranks of a guess.
+   *
+   * @param proving whether the {@link #prover} will be used; if not, the reduction is quicker
+   */
+  public static Reduction of(Tensor x, ShapeSpace space, RankGuess guess, boolean proving) {
+    return BlasThreads.off(
+        () -> new Reduction(x, space, guess, usualRoom(x), proving, Precision.DOUBLE, null));
   }
 
   /** Keeps this many vectors of each mode, or all that it has. */
   public static Reduction keeping(Tensor x, ShapeSpace space, int[] lengths) {
-    return of(x, new ShapeSpace(x.dims(), wholeModes(space)), RankGuess.given(lengths), 0);
+    ShapeSpace free = new ShapeSpace(x.dims(), wholeModes(space));
+    return BlasThreads.off(
+        () -> new Reduction(x, free, RankGuess.given(lengths), 0, true, Precision.DOUBLE, null));
   }
 
   private static RankLimits wholeModes(ShapeSpace space) {
@@ -155,17 +172,17 @@ public final class Reduction implements AutoCloseable {
 
   /** Leaves room around some ranks. */
   public static Reduction around(Tensor x, ShapeSpace space, int[] ranks) {
-    return of(x, space, RankGuess.given(ranks), usualRoom(x));
+    return of(x, space, RankGuess.given(ranks), true);
   }
 
   /** Leaves room around the ranks that seem best within a budget. */
   public static Reduction within(Tensor x, ShapeSpace space, long budget) {
-    return of(x, space, RankGuess.within(space, budget), usualRoom(x));
+    return of(x, space, RankGuess.within(space, budget), true);
   }
 
   /** Leaves room around the ranks that an RRE seems to need. */
   public static Reduction reaching(Tensor x, ShapeSpace space, double maxRre) {
-    return of(x, space, RankGuess.reaching(space, maxRre), usualRoom(x));
+    return of(x, space, RankGuess.reaching(space, maxRre), true);
   }
 
   private static double usualRoom(Tensor x) {
@@ -285,6 +302,11 @@ public final class Reduction implements AutoCloseable {
     return x.size() < LARGE;
   }
 
+  /** Returns the least RRE that this reduction can tell from 0. */
+  public double resolution() {
+    return precision == Precision.QR ? 0 : Spectrum.GRAM_RESOLUTION;
+  }
+
   /** Returns X ×ₙ Qₙᵀ, as row-major doubles. It is closed with this reduction. */
   public Tensor projection() {
     return projection;
@@ -320,6 +342,7 @@ public final class Reduction implements AutoCloseable {
         .orElseGet(
             () ->
                 (outside < Spectrum.GRAM_NOISE ? 0 : outside)
+                        * (projection.dim(mode) < x.dim(mode) ? 1 : 1 - (double) rank / x.dim(mode))
                     + (1 - outside) * requireNonNull(inside.get(mode)).tail(rank));
   }
 
@@ -340,12 +363,21 @@ public final class Reduction implements AutoCloseable {
    */
   public Hooi.Result refine(Hooi.Result small) {
     Map<Integer, Tensor> factors = new HashMap<>(lift(small.tucker()).factors());
-    return subspaces.refine(factors, small.rre(), isSmall() ? Hooi.standard() : QUICK);
+    Optional<Tensor> core =
+        small.rre() < Spectrum.RESIDUAL_BELOW ? Optional.empty() : subspaces.sweep(factors);
+    if (core.isPresent()) {
+      double rre = Spectrum.lostShare(core.get(), x);
+      boolean inNoise = outside > IN_NOISE * small.rre() && !x.array().isSlowToRead();
+      if (small.rre() - rre < (inNoise ? WORTH_SWEEPS_IN_NOISE : WORTH_SWEEPS) * rre) {
+        return new Hooi.Result(new Tucker(core.get(), factors), List.of(small.rre(), rre));
+      }
+    }
+    return (isSmall() ? Hooi.standard() : QUICK).run(x, factors, 0);
   }
 
   /** Starts a proof for Tucker decompositions, which may be used until this reduction is closed. */
   public Prover prover() {
-    return subspaces.prover(Edges.of(space), this::tail);
+    return subspaces.prover(space, this::tail);
   }
 
   /** Tells whether some rank is so near the projection's edge that it might be better past it. */
@@ -372,13 +404,13 @@ public final class Reduction implements AutoCloseable {
             .toArray();
     close();
     return new Reduction(
-        x, space, RankGuess.given(more), usualRoom(x), precision, spectra().orElse(null));
+        x, space, RankGuess.given(more), usualRoom(x), proving, precision, spectra().orElse(null));
   }
 
   /** Closes this reduction, and returns one for the same goal that sees errors down to rounding. */
   public Reduction precise() {
     close();
-    return new Reduction(x, space, guess, usualRoom(x), Precision.QR, null);
+    return new Reduction(x, space, guess, usualRoom(x), proving, Precision.QR, null);
   }
 
   @Override

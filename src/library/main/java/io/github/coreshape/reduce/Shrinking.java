@@ -12,13 +12,12 @@ import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hooi;
-import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -28,8 +27,8 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,46 +38,46 @@ import org.jspecify.annotations.Nullable;
  * M for each mode, so with Mᵀ = QR, undoing the R gives the exact projection of X on the Q.
  */
 final class Shrinking implements Subspaces {
+
   /** A block has this many times the rows that it keeps. Lower ones are cheaper, but prove less. */
-  private static final int ROWS_FOR_ONE_KEPT = 6;
+  private static final int ROWS_FOR_ONE_KEPT = 5;
 
   /** With fewer rows BLAS is no quicker. */
-  private static final int LEAST_HEIGHT = 256;
+  private static final int LEAST_HEIGHT = 192;
+
+  /** A mode is left as it is unless it gets shorter than this share. */
+  private static final double WORTH_A_STEP = 0.8;
 
   /** A higher block's eigenproblem takes several seconds. */
   private static final int MOST_HEIGHT = 4096;
 
-  /** Refining goes on with whole sweeps if the way back up has gained this share of the error. */
-  private static final double WORTH_SWEEPS = 0.01;
-
-  /** A mode, the tensor in which it was still long, and the R⁻¹ of its shortening. */
-  private record Level(int mode, Remainder before, Tensor inverse) {}
+  /** A mode, the tensor in which it was still long, and the R⁻¹ of its shortening, if any. */
+  private record Level(int mode, Remainder before, @Nullable Tensor inverse) {}
 
   private final Temporaries made = new Temporaries();
   private final List<Level> levels = new ArrayList<>();
   private final Map<Integer, Tensor> bases = new HashMap<>();
-  private final IntUnaryOperator edgeOf;
+  private final boolean proving;
   private Remainder rest;
 
-  private Shrinking(Remainder whole, IntUnaryOperator edgeOf) {
-    rest = whole;
-    this.edgeOf = edgeOf;
+  private Shrinking(Tensor x, boolean proving) {
+    rest = Remainder.of(x, x.order());
+    this.proving = proving;
   }
 
   /**
    * Shortens each mode to a length, or returns null if memory does not allow it, or X is 0 or
    * nearly.
    *
-   * @param edgeOf the edge that is charged for a mode
+   * @param proving whether a proof will follow; if not, a {@link Sampling} may take a step
    * @param rre about the error that is to be proven
    */
-  static @Nullable Shrinking of(
-      Remainder whole, IntUnaryOperator edgeOf, int[] lengths, double rre) {
-    Shrinking shrinking = new Shrinking(whole, edgeOf);
+  static @Nullable Shrinking of(Tensor x, boolean proving, int[] lengths, double rre) {
+    Shrinking shrinking = new Shrinking(x, proving);
     List<Integer> modes =
         new ArrayList<>(
             IntStream.range(0, lengths.length)
-                .filter(n -> lengths[n] < whole.x().dim(n))
+                .filter(n -> lengths[n] < WORTH_A_STEP * x.dim(n))
                 .boxed()
                 .toList());
     while (!modes.isEmpty()) {
@@ -124,7 +123,7 @@ final class Shrinking implements Subspaces {
     if (axis == 0 && (kept * columns > rest.room() || !rest.y().pending().isEmpty())) {
       return Double.MAX_VALUE;
     }
-    return (cost(mode, blocks(mode, kept))
+    return ((proving ? cost(mode, blocks(mode, kept)) : 0)
             + (4.0 * kept + rest.y().x().array().gathering(axis)) * rows * columns)
         / (1 - kept / rows);
   }
@@ -138,6 +137,13 @@ final class Shrinking implements Subspaces {
     if (before == null) {
       return false;
     }
+    Sampling sampled = proving ? null : Sampling.of(before, mode, kept, made);
+    if (sampled != null) {
+      bases.put(mode, sampled.basis());
+      levels.add(new Level(mode, before, null));
+      rest = sampled.rest();
+      return true;
+    }
     rest = before;
     Deque<Shrink> steps = new ArrayDeque<>();
     try (Temporaries between = new Temporaries()) {
@@ -146,7 +152,7 @@ final class Shrinking implements Subspaces {
         if (Double.isInfinite(cost(mode, blocks))) {
           return false;
         }
-        steps.push(new Shrink(rest, edgeOf.applyAsInt(mode), side, blocks, kept, rre));
+        steps.push(new Shrink(rest, mode, side, blocks, kept, rre));
         if (!(rest.x().norm() > 1e-250 && rest.x().norm() < 1e250)) {
           return false;
         }
@@ -181,10 +187,6 @@ final class Shrinking implements Subspaces {
     }
   }
 
-  Remainder rest() {
-    return rest;
-  }
-
   @Override
   public Map<Integer, Tensor> bases() {
     return bases;
@@ -193,7 +195,9 @@ final class Shrinking implements Subspaces {
   @Override
   public Tensor projection() {
     Map<Integer, Tensor> inverses = new HashMap<>();
-    levels.forEach(level -> inverses.put(level.mode, level.inverse));
+    levels.stream()
+        .filter(level -> level.inverse != null)
+        .forEach(level -> inverses.put(level.mode, level.inverse));
     try (Tensor held = rest.y().pending().isEmpty() ? null : rest.y().multiply()) {
       return inModeOrder(
           rest, ModeProducts.project(held == null ? rest.y().x() : held, byAxis(rest, inverses)));
@@ -218,45 +222,45 @@ final class Shrinking implements Subspaces {
    * full length. That is a sweep of HOOI in which only the last update reads X.
    */
   @Override
-  public Hooi.Result refine(Map<Integer, Tensor> factors, double rre, Hooi hooi) {
+  public Optional<Tensor> sweep(Map<Integer, Tensor> factors) {
     Map<Integer, Tensor> onLevel = new HashMap<>(factors);
     try (Temporaries small = new Temporaries()) {
       for (Level level : levels) {
+        Tensor basis = requireNonNull(bases.get(level.mode));
         Tensor inBasis =
             small.add(
-                ModeProducts.project(
-                    requireNonNull(factors.get(level.mode)),
-                    Map.of(0, requireNonNull(bases.get(level.mode)))));
-        onLevel.put(level.mode, small.add(ModeProducts.expand(inBasis, Map.of(0, level.inverse))));
+                ModeProducts.project(requireNonNull(factors.get(level.mode)), Map.of(0, basis)));
+        onLevel.put(
+            level.mode,
+            level.inverse == null
+                ? inBasis
+                : small.add(ModeProducts.expand(inBasis, Map.of(0, level.inverse))));
       }
-      for (int at = levels.size() - 1; at >= 0 && rre >= Spectrum.RESIDUAL_BELOW; at--) {
+      for (int at = levels.size() - 1; ; at--) {
         int mode = levels.get(at).mode;
         Remainder y = levels.get(at).before;
         int axis = y.axis(Set.of(mode));
         onLevel.remove(mode);
         if (y.y().pending().isEmpty()) {
           Projected others = y.y().on(byAxis(y, onLevel));
-          others = others.size() > y.room() ? others : Projected.of(small.add(others.multiply()));
-          factors.put(
-              mode, LeftSvd.near(others, axis, small.add(requireNonNull(factors.get(mode)))));
+          others =
+              others.size() > 2 * y.room() ? others : Projected.of(small.add(others.multiply()));
+          Tensor old = small.add(requireNonNull(factors.get(mode)));
+          factors.put(mode, LeftSvd.near(others, axis, old));
           if (at == 0) {
-            Tensor core = inModeOrder(y, others.on(Map.of(axis, factors.get(mode))).multiply());
-            double refined = Spectrum.lostShare(core, y.x());
-            if (rre - refined < WORTH_SWEEPS * refined) {
-              return new Hooi.Result(new Tucker(core, factors), List.of(rre, refined));
-            }
-            core.close();
+            return Optional.of(
+                inModeOrder(y, others.on(Map.of(axis, factors.get(mode))).multiply()));
           }
         }
         onLevel.put(mode, factors.get(mode));
       }
     }
-    return hooi.run(rest.x(), factors, 0);
   }
 
   @Override
-  public Prover prover(Edges edges, Prover.Losses losses) {
-    return new Prover(rest.x(), edges, losses).from(rest);
+  public Prover prover(ShapeSpace space, Prover.Losses losses) {
+    Prover prover = new Prover(rest.x(), Edges.of(space), losses);
+    return proving ? prover.from(rest) : prover;
   }
 
   @Override

@@ -1,13 +1,11 @@
 package io.github.coreshape.reduce;
 
-import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hooi;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * The leading singular vectors of each mode of X itself. They serve where {@link Shrinking} cannot:
@@ -20,16 +18,8 @@ record SingularVectors(ModeSpectra spectra, Map<Integer, Tensor> bases) implemen
   }
 
   @Override
-  public Hooi.Result refine(Map<Integer, Tensor> factors, double rre, Hooi hooi) {
-    return hooi.run(spectra.tensor(), factors, 0);
-  }
-
-  @Override
-  public Prover prover(Edges edges, Prover.Losses losses) {
-    Prover prover = new Prover(spectra.tensor(), edges, losses);
-    IntStream.range(0, spectra.tensor().order())
-        .forEach(mode -> prover.adopt(mode, spectra.spectrum(mode)));
-    return prover;
+  public Prover prover(ShapeSpace space, Prover.Losses losses) {
+    return Prover.of(spectra, space);
   }
 
   @Override

@@ -1,10 +1,10 @@
 package io.github.coreshape.reduce;
 
-import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hooi;
 import java.util.Map;
+import java.util.Optional;
 
 /** A way to find the few directions of each mode in which most of X lies. */
 interface Subspaces extends AutoCloseable {
@@ -15,12 +15,15 @@ interface Subspaces extends AutoCloseable {
   Tensor projection();
 
   /**
-   * Goes on with HOOI on X, from orthonormal factors within the bases, which the result takes over.
+   * Improves orthonormal factors within the bases, and returns their core, if there is a way that
+   * is cheaper than a sweep of HOOI on X.
    */
-  Hooi.Result refine(Map<Integer, Tensor> factors, double rre, Hooi hooi);
+  default Optional<Tensor> sweep(Map<Integer, Tensor> factors) {
+    return Optional.empty();
+  }
 
   /** Starts a proof from what is known already. */
-  Prover prover(Edges edges, Prover.Losses losses);
+  Prover prover(ShapeSpace space, Prover.Losses losses);
 
   @Override
   void close();

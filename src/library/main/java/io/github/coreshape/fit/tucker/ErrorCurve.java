@@ -41,7 +41,7 @@ public final class ErrorCurve {
           try (Race race =
               Race.around(
                   Reduction.within(x.forOneFit(), space, budget),
-                  shapes -> shapes.favourites(budget, 1).get(0))) {
+                  first -> first.shapes.favourites(budget, 1).get(0))) {
             List<int[]> best =
                 truncations(
                     race.shapes,

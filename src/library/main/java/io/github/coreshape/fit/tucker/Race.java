@@ -40,6 +40,11 @@ final class Race implements AutoCloseable {
   /** A big step is tried if its truncation is within this factor, which HOOI might make up. */
   private static final double WITHIN_REACH = 1.05;
 
+  /**
+   * A fit that keeps less of X than it loses may be one of many local optima, whatever its bound.
+   */
+  static final double RESTARTED_ABOVE = 0.5;
+
   final Reduction small;
   final BoxShapes shapes;
   private final Climb<Hooi.Result> climb = new Climb<>(this::start, Hooi.Result::rre);
@@ -52,9 +57,9 @@ final class Race implements AutoCloseable {
   }
 
   /** Grows a reduction until it has room around the shape that leads in it. */
-  static Race around(Reduction small, Function<BoxShapes, Shape> leader) {
+  static Race around(Reduction small, Function<Race, Shape> leader) {
     Race race = new Race(small);
-    int[] ranks = leader.apply(race.shapes).toArray();
+    int[] ranks = leader.apply(race).toArray();
     if (!small.isCramped(ranks)) {
       return race;
     }
@@ -101,15 +106,14 @@ final class Race implements AutoCloseable {
   }
 
   /**
-   * Returns a result on X. One that keeps under half of X may be one of many local optima. Other
-   * settings of HOOI than the standard ones count their sweeps over X.
+   * Returns a result on X. Other settings of HOOI than the standard ones count their sweeps over X.
    */
   Hooi.Result refine(Hooi.Result inBox, Hooi hooi) {
     if (!hooi.equals(Hooi.standard())) {
       return hooi.run(small.tensor(), small.lift(inBox.tucker()).factors(), 0);
     }
     Hooi.Result refined = small.refine(inBox);
-    return refined.rre() > 0.5 ? Restarts.best(small.tensor(), refined) : refined;
+    return refined.rre() > RESTARTED_ABOVE ? Restarts.best(small.tensor(), refined) : refined;
   }
 
   /**

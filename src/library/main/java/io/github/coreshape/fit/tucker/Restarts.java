@@ -25,7 +25,10 @@ import java.util.stream.LongStream;
  */
 final class Restarts {
   /** A random start takes longer to settle than the HOSVD. */
-  private static final Hooi PATIENT = new Hooi(30, 1e-4);
+  private static final int SWEEPS = 30;
+
+  /** It ends at this gain, as a share of the error or, if that is less, of what a fit keeps. */
+  private static final double TOLERANCE = 1e-4;
 
   private static final int MOST_STARTS = 8;
 
@@ -36,12 +39,12 @@ final class Restarts {
 
   /** Returns the best of a result and of as many random starts at its shape as are cheap. */
   static Hooi.Result best(Tensor x, Hooi.Result found) {
-    double starts =
-        Math.min(MOST_STARTS, WORK / PATIENT.sweeps() / sweepCost(x, found.tucker().shape()));
+    double starts = Math.min(MOST_STARTS, WORK / SWEEPS / sweepCost(x, found.tucker().shape()));
+    Hooi patient = new Hooi(SWEEPS, TOLERANCE * Math.min(1, 1 / found.rre() - 1));
     List<Hooi.Result> all =
         Cores.map(
             IntStream.range(0, (int) starts).boxed().toList(),
-            seed -> from(x, found.tucker(), seed));
+            seed -> patient.run(x, random(found.tucker(), seed), 0));
     // What only rounding tells apart is the same optimum.
     return all.stream()
         .filter(result -> result.rre() < (1 - 1e-9) * found.rre())
@@ -49,7 +52,7 @@ final class Restarts {
         .orElse(found);
   }
 
-  private static Hooi.Result from(Tensor x, Tucker like, int seed) {
+  private static Map<Integer, Tensor> random(Tucker like, int seed) {
     SplittableRandom random = new SplittableRandom(seed);
     Map<Integer, Tensor> factors = new TreeMap<>(like.factors());
     factors.replaceAll(
@@ -61,7 +64,7 @@ final class Restarts {
             return Factors.of(columns);
           }
         });
-    return PATIENT.run(x, factors, 0);
+    return factors;
   }
 
   /**

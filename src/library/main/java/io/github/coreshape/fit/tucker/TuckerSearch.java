@@ -9,9 +9,11 @@ import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.noise.Signal;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.reduce.RankGuess;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
@@ -21,6 +23,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 
 /**
  * The Tucker decompositions of one tensor. A default fit reduces X, searches in the small tensor,
@@ -34,12 +37,26 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
   private static final double DOUBTFUL = 1.3;
 
   /**
-   * What a goal asks of a race.
-   *
-   * @param leader the shape around which the reduction needs room
-   * @param winner the refined result
+   * Who chose the shape, and what the bound speaks of. Without a budget, it is the fit's own size.
    */
-  private record Aim(Function<BoxShapes, Shape> leader, Function<Race, Hooi.Result> winner) {}
+  private record Terms(String solver, OptionalLong budget, OptionalDouble maxRre) {
+    static Terms within(String solver, long budget) {
+      return new Terms(solver, OptionalLong.of(budget), OptionalDouble.empty());
+    }
+  }
+
+  /**
+   * What a goal asks of the search.
+   *
+   * @param least the lowest ranks that it may take
+   * @param leader the shape around which the reduction needs room
+   * @param winner the result, refined on X
+   */
+  private record Aim(
+      Shape least,
+      RankGuess guess,
+      Function<Race, Shape> leader,
+      Function<Race, Hooi.Result> winner) {}
 
   @Override
   public Result within(long budget) {
@@ -47,15 +64,13 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
     String solver = options.solver().toString();
     try (Progress progress = Progress.of("Fitting with " + solver, 0)) {
       if (options.solver() == Solver.AUTO) {
-        Aim aim =
-            new Aim(shapes -> shapes.favourites(budget, 1).get(0), race -> best(race, budget));
         return fit(
-            Reduction.within(x, space(), budget),
-            aim,
-            aim,
-            solver,
-            OptionalLong.of(budget),
-            OptionalDouble.empty());
+            new Aim(
+                smallest(),
+                RankGuess.within(space(), budget),
+                race -> race.shapes.favourites(budget, 1).get(0),
+                race -> best(race, budget)),
+            Terms.within(solver, budget));
       }
       PaperPipeline paper = new PaperPipeline(x, options.limits(), options.hooi(), budget);
       Shape shape =
@@ -70,8 +85,8 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
 
   /** Decomposes X as the paper does, at the shape that a solver chose within a budget. */
   Result chosen(PaperPipeline paper, Shape shape, String solver, long budget) {
-    OptionalLong size = OptionalLong.of(budget);
-    return proven(paper.decompose(shape), paper::prover, solver, size, OptionalDouble.empty());
+    return proven(
+        OccupiedSlices.all(x), paper.decompose(shape), paper::prover, Terms.within(solver, budget));
   }
 
   /**
@@ -95,33 +110,22 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
   public Result atShape(Shape shape) {
     Optional<String> note = IdleRanks.note(shape, space());
     Shape enough = IdleRanks.without(shape, space());
-    OptionalLong size = OptionalLong.of(space().cost(shape.toArray()));
+    long size = space().cost(shape.toArray());
     try (Progress progress = Progress.of("Fitting", 0)) {
-      Result fit;
-      if (options.hooi().equals(Hooi.standard())) {
-        Aim aim =
-            new Aim(
-                shapes -> Shape.of(space().smallest()),
-                race -> race.refine(race.at(enough), options.hooi()));
-        fit =
-            fit(
-                Reduction.around(x, space(), enough.toArray()),
-                aim,
-                aim,
-                Origin.GIVEN_SHAPE,
-                size,
-                OptionalDouble.empty());
-      } else {
-        PaperPipeline paper =
-            new PaperPipeline(x, options.limits(), options.hooi(), size.getAsLong());
-        fit =
-            proven(
-                paper.decompose(enough),
-                paper::prover,
-                Origin.GIVEN_SHAPE,
-                size,
-                OptionalDouble.empty());
-      }
+      Aim aim =
+          new Aim(
+              enough,
+              RankGuess.given(enough.toArray()),
+              race -> smallest(),
+              race -> race.refine(race.at(enough), options.hooi()));
+      Result fit =
+          options.hooi().equals(Hooi.standard())
+              ? fit(aim, Terms.within(Origin.GIVEN_SHAPE, size))
+              : chosen(
+                  new PaperPipeline(x, options.limits(), options.hooi(), size),
+                  enough,
+                  Origin.GIVEN_SHAPE,
+                  size);
       return note.isEmpty()
           ? fit
           : fit.with(IdleRanks.padded(fit.tucker(), shape)).withNote(note.get());
@@ -134,14 +138,15 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
       x.array().requireEveryEntry("An RRE below " + Text.number(Spectrum.GRAM_RESOLUTION));
     }
     try (Progress progress = Progress.of("Searching for the smallest fit", 0)) {
-      Aim coarse = toReach(Math.max(maxRre, Spectrum.GRAM_RESOLUTION));
+      ToDoubleFunction<Race> target =
+          race -> Goal.target(Math.max(maxRre, race.small.resolution()));
       return fit(
-          Reduction.reaching(x, space(), maxRre),
-          coarse,
-          toReach(maxRre),
-          Solver.AUTO.toString(),
-          OptionalLong.empty(),
-          OptionalDouble.of(maxRre));
+          new Aim(
+              smallest(),
+              RankGuess.reaching(space(), maxRre),
+              race -> race.shapes.cheapest(target.applyAsDouble(race)),
+              race -> new SmallestShape(race, target.applyAsDouble(race), options.hooi()).find()),
+          new Terms(Solver.AUTO.toString(), OptionalLong.empty(), OptionalDouble.of(maxRre)));
     }
   }
 
@@ -151,71 +156,56 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
     return new Signal(x).tucker(space(), budget);
   }
 
-  private Aim toReach(double maxRre) {
-    double target = Goal.target(maxRre);
-    return new Aim(
-        shapes -> shapes.cheapest(target),
-        race -> new SmallestShape(race, target, options.hooi()).find());
+  private Shape smallest() {
+    return Shape.of(space().smallest());
   }
 
   private ShapeSpace space() {
     return new ShapeSpace(x.dims(), options.limits());
   }
 
-  /**
-   * Searches, and again by QR if the error is too small for Gram matrices to see and is not yet
-   * enough.
-   */
-  private Result fit(
-      Reduction small,
-      Aim coarse,
-      Aim fine,
-      String solver,
-      OptionalLong budget,
-      OptionalDouble maxRre) {
-    try (Race race = Race.around(small, coarse.leader)) {
-      Hooi.Result found = coarse.winner.apply(race);
+  /** The default fit: reduce, search and refine, and prove. */
+  private Result fit(Aim aim, Terms terms) {
+    try (OccupiedSlices part = OccupiedSlices.of(x, aim.least.toArray());
+        Race race =
+            Race.around(
+                Reduction.of(part.tensor(), space(), aim.guess, options.bound()), aim.leader)) {
+      Hooi.Result found = aim.winner.apply(race);
       if (found.rre() >= Spectrum.GRAM_RESOLUTION
-          || found.rre() <= maxRre.orElse(Goal.LEAST_RRE)
-          || x.array().isVast()) {
-        return proven(found, race.small::prover, solver, budget, maxRre);
+          || found.rre() <= terms.maxRre.orElse(Goal.LEAST_RRE)
+          || !Precision.QR.serves(part.tensor())) {
+        return proven(part, found, race.small::prover, terms);
       }
-      try (Race precise = Race.around(race.small.precise(), fine.leader)) {
-        return proven(fine.winner.apply(precise), precise.small::prover, solver, budget, maxRre);
+      // The error is too small for Gram matrices to see, and not yet enough.
+      try (Race precise = Race.around(race.small.precise(), aim.leader)) {
+        return proven(part, aim.winner.apply(precise), precise.small::prover, terms);
       }
     }
   }
 
   private Result proven(
-      Hooi.Result found,
-      Supplier<Prover> start,
-      String solver,
-      OptionalLong budget,
-      OptionalDouble maxRre) {
+      OccupiedSlices part, Hooi.Result found, Supplier<Prover> start, Terms terms) {
     if (!options.bound()) {
-      return published(found, solver);
+      return published(part, found, terms);
     }
-    long size = budget.orElse(found.tucker().parameters());
     int[] ranks = found.tucker().shape().toArray();
+    long size = terms.budget.orElse(space().cost(ranks));
     Prover prover = start.get();
     prover.tighten(size, ranks, found.rre(), Prover.USUAL_WORK);
     boolean doubtful =
         options.hooi().equals(Hooi.standard())
             && found.rre() > Spectrum.RESIDUAL_BELOW
+            && found.rre() <= Race.RESTARTED_ABOVE
             && found.rre() > DOUBTFUL * prover.at(ranks);
-    return TuckerBound.add(
-        published(doubtful ? Restarts.best(x, found) : found, solver),
-        prover,
-        space(),
-        size,
-        maxRre);
+    Hooi.Result best = doubtful ? Restarts.best(part.tensor(), found) : found;
+    return TuckerBound.add(published(part, best, terms), prover, space(), size, terms.maxRre);
   }
 
-  private Result published(Hooi.Result found, String solver) {
+  private Result published(OccupiedSlices part, Hooi.Result found, Terms terms) {
     found.tucker().fixSigns();
-    Result fit = Result.of(found.tucker(), solver, found.rre());
+    Result fit = Result.of(part.widened(found.tucker()), terms.solver, found.rre());
     fit = fit.with(fit.origin().from(x));
-    return x.array().isVast() && fit.rre() < Spectrum.RESIDUAL_BELOW
+    return !Precision.QR.serves(part.tensor()) && fit.rre() < Spectrum.RESIDUAL_BELOW
         ? fit.withNote(
             "The RRE is known only to about 1e-14, as this sparse tensor is too large for a residual.")
         : fit;

@@ -1,0 +1,87 @@
+package io.github.coreshape.reduce;
+
+import io.github.coreshape.bound.Remainder;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.storage.NormAndMean;
+import io.github.coreshape.storage.Panels;
+import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shortens a mode on the leading vectors of a sample of its fibers. That spares the Gram matrix of
+ * a {@link Shrink}, about half of the work, and proves nothing.
+ *
+ * <p>A sample can miss a spike, or a few fibers unlike the rest. So the pass that makes the product
+ * also measures what each fiber loses.
+ *
+ * @param basis the orthonormal vectors
+ * @param rest the product with them
+ */
+record Sampling(Tensor basis, Remainder rest) {
+  /** The sample is this many runs of neighbouring fibers, which lie close in memory. */
+  private static final int RUNS = 768;
+
+  private static final int RUN = 4;
+
+  /** A direction that lies in so many times the fibers between two runs is missed once in fifty. */
+  private static final double SEEN = 4;
+
+  /** A fiber may lose this many times the mean, and still be like the rest. */
+  private static final double USUAL = 3;
+
+  /** Returns null if the product cannot be held, or the sample may have missed something. */
+  static @Nullable Sampling of(Remainder from, int mode, int kept, Temporaries made) {
+    Tensor y = from.y().x();
+    int axis = from.axis(Set.of(mode));
+    Panels a = Panels.asWide(y.array(), axis);
+    if (!from.y().pending().isEmpty() || a.columns() < kept || a.columns() * kept > from.room()) {
+      return null;
+    }
+    boolean whole = a.columns() <= 2 * RUNS * RUN;
+    try (Tensor sample = whole ? null : Tensor.of(a.sample(RUNS, RUN, 0));
+        Tensor start = Tensor.of(a.sample(kept, 1, 1))) {
+      Tensor seen = sample == null ? y : sample;
+      if (!NormAndMean.isSafe(seen.norm())) {
+        return null;
+      }
+      LeftSvd svd = LeftSvd.near(seen, whole ? axis : 0, start);
+      Tensor basis = made.add(svd.vectors());
+      Remainder rest = from.shortened(axis, kept, from.charged(), made);
+      double[] lost = new double[(int) a.columns()];
+      NormAndMean.Sum sum = new NormAndMean.Sum();
+      a.transposeTimes(
+          basis.array().matrix(),
+          rest.fibers(),
+          (column, left, panel, product) -> {
+            sum.add(panel, null);
+            Blas.multiply(left, panel, 0, product);
+            double[] squares = new double[panel.columns()];
+            Blas.addColumnSquares(product, squares);
+            Arrays.setAll(squares, i -> -squares[i]);
+            Blas.addColumnSquares(panel, squares);
+            System.arraycopy(squares, 0, lost, (int) column, squares.length);
+          });
+      NormAndMean measured = sum.of(y.size());
+      // What is kept has room, so the weakest direction that a fit takes is about here.
+      double weakest = svd.spectrum().shares()[2 * kept / 3] * measured.norm() * measured.norm();
+      if (!NormAndMean.isSafe(measured.norm()) || (!whole && mayHide(lost, weakest))) {
+        rest.y().x().close();
+        return null;
+      }
+      y.array().offer(measured);
+      return new Sampling(basis, rest);
+    }
+  }
+
+  /** Tells whether a few fibers together lose about as much as a direction holds. */
+  private static boolean mayHide(double[] lost, double direction) {
+    double usual = USUAL * Arrays.stream(lost).average().orElseThrow();
+    double least = direction * RUNS / SEEN / lost.length;
+    return Arrays.stream(lost).map(loss -> loss - usual).filter(more -> more > least).sum()
+        > direction / 2;
+  }
+}
