@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import subprocess
+import zlib
 from pathlib import Path
 
 from coreshape.places import APP, BUILT, INSTALLED, MODULES, ROOT, digest
@@ -75,7 +76,8 @@ def build(work: Path, *options: str, phase: str = "compile") -> None:
 
 def sources() -> str:
     files = sorted(file for pattern in SOURCES for file in ROOT.glob(pattern) if file.is_file())
-    return digest(*((file.relative_to(ROOT).as_posix(), file.read_bytes()) for file in files))
+    inside = len(ROOT.as_posix())
+    return digest(*((file.as_posix()[inside:], zlib.crc32(file.read_bytes())) for file in files))
 
 
 def update() -> None:
