@@ -238,21 +238,4 @@ public final class Block implements AutoCloseable {
     closed = true;
     release.clean();
   }
-
-  /** Returns an entry of a block that holds longs in the place of doubles. */
-  public long getLong(long index) {
-    try {
-      return window(index * Long.BYTES).getLong(inWindow(index * Long.BYTES));
-    } finally {
-      Reference.reachabilityFence(this);
-    }
-  }
-
-  public void setLong(long index, long value) {
-    try {
-      window(index * Long.BYTES).putLong(inWindow(index * Long.BYTES), value);
-    } finally {
-      Reference.reachabilityFence(this);
-    }
-  }
 }

@@ -2,6 +2,7 @@ package io.github.coreshape.linalg;
 
 import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
+import java.util.Locale;
 import org.nd4j.linalg.api.buffer.DataType;
 
 /** How entries are stored. They stay this narrow in memory and widen to doubles slab by slab. */
@@ -30,19 +31,7 @@ public enum ElementType {
   }
 
   public DataType inNd4j() {
-    return switch (this) {
-      case FLOAT64 -> DataType.DOUBLE;
-      case FLOAT32 -> DataType.FLOAT;
-      case FLOAT16 -> DataType.FLOAT16;
-      case INT64 -> DataType.INT64;
-      case INT32 -> DataType.INT32;
-      case INT16 -> DataType.INT16;
-      case INT8 -> DataType.INT8;
-      case UINT64 -> DataType.UINT64;
-      case UINT32 -> DataType.UINT32;
-      case UINT16 -> DataType.UINT16;
-      case UINT8 -> DataType.UINT8;
-    };
+    return DataType.fromNumpy(name().toLowerCase(Locale.ROOT));
   }
 
   /** Fills {@code out} from index 0 to its limit with the entries at the start of {@code in}. */

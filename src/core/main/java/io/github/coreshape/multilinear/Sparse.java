@@ -2,43 +2,13 @@ package io.github.coreshape.multilinear;
 
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.storage.Dims;
-import io.github.coreshape.storage.EntryList;
-import io.github.coreshape.storage.SparseStorage;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 
 /** Makes sparse tensors, and reads and changes their stored entries. */
 public final class Sparse {
-  /** A tensor that is being filled, in any order. Values for the same index are added up. */
-  public static final class Builder {
-    private final long[] dims;
-    private final EntryList entries;
-
-    /** Starts a tensor of which up to {@code room} entries are given. */
-    public Builder(long[] dims, long room) {
-      this.dims = dims;
-      entries = new EntryList(dims, room);
-    }
-
-    public void add(long[] index, double value) {
-      entries.add(index, value);
-    }
-
-    /** Adds a value at a row-major position. */
-    public void add(long position, double value) {
-      add(Dims.index(dims, position), value);
-    }
-
-    /** Returns the sparse tensor whose other entries are {@code absent}: 0 or NaN. */
-    public Tensor build(double absent) {
-      return Tensor.of(SparseStorage.of(entries, absent));
-    }
-  }
 
   private Sparse() {}
 
@@ -92,12 +62,6 @@ public final class Sparse {
   /** Returns a new sparse tensor with other {@link #values}, of which the last is 0 or NaN. */
   public static Tensor withValues(Tensor x, Tensor values) {
     return Tensor.of(x.array().sparse().withValues(values.array()), x);
-  }
-
-  /** Returns the row-major positions of the stored entries, rising. */
-  public static LongStream positions(Tensor x) {
-    return IntStream.range(0, (int) x.storedEntries())
-        .mapToLong(at -> Dims.position(x.dims(), x.array().sparse().index(at)));
   }
 
   /** Returns the part of X that has, for each mode, some rising indices. */

@@ -78,7 +78,7 @@ final class BranchAndBound {
             .mapToDouble(objective::choices)
             .reduce(1, (a, b) -> a * b);
     bound = steps <= FEW_STEPS ? null : new LagrangianBound(problem, objective, modes);
-    int[] start = new BangForBuck().solve(problem).shape().toArray();
+    int[] start = PackingSolvers.bangForBuck().solve(problem).shape().toArray();
     double loss = objective.loss(start);
     best = new Node(start, ShapeSpace.coreCost(start), problem.space.factorCost(start), loss, loss);
   }

@@ -95,7 +95,7 @@ public final class BudgetSplits implements PackingSolver {
    */
   private void refuseIfLong(PackingProblem problem, List<SplitProblem> splits) {
     if (solver instanceof GuessAndRound scheme) {
-      int[] rough = new BangForBuck().solve(problem).shape().toArray();
+      int[] rough = PackingSolvers.bangForBuck().solve(problem).shape().toArray();
       List<SplitProblem> open =
           splits.stream()
               .filter(split -> !skipping || split.profit(split.most()) > split.profit(rough))

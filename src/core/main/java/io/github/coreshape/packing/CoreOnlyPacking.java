@@ -58,9 +58,7 @@ public final class CoreOnlyPacking {
   }
 
   private IntStream ranks(int mode) {
-    if (mode < 0 || mode >= lengths.length) {
-      throw new BadInputException("There is no mode %d: take 0 to %d.", mode, lengths.length - 1);
-    }
+    objective.checkMode(mode);
     return IntStream.rangeClosed(1, lengths[mode]);
   }
 

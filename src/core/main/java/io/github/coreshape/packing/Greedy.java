@@ -3,17 +3,16 @@ package io.github.coreshape.packing;
 import io.github.coreshape.base.Progress;
 
 /**
- * HOSVD-greedy (Section 6.1): from the smallest shape, raises by one the rank that gains most,
- * until no step that gains anything fits. Ties go to the lowest mode. No guarantee.
+ * The two heuristics of Section 6.1. From the smallest shape, each raises by one the rank with the
+ * best score, until no step that gains anything fits. Ties go to the lowest mode. Neither has a
+ * guarantee.
+ *
+ * @param perCost false for HOSVD-greedy, which scores a step r → r′ by f(r′) − f(r); true for
+ *     HOSVD-bang-for-buck, which divides that by cost(r′) − cost(r)
  */
-class Greedy implements PackingSolver {
-  /** Returns the merit of a step that raises f by {@code gain} and the cost by {@code price}. */
-  double score(double gain, long price) {
-    return gain;
-  }
-
+record Greedy(boolean perCost) implements PackingSolver {
   @Override
-  public final PackingResult solve(PackingProblem problem) {
+  public PackingResult solve(PackingProblem problem) {
     int[] ranks = problem.space.smallest();
     for (int mode = bestStep(problem, ranks); mode >= 0; mode = bestStep(problem, ranks)) {
       ranks[mode]++;
@@ -32,7 +31,7 @@ class Greedy implements PackingSolver {
       neighbour[mode]++;
       if (ranks[mode] < problem.objective.top(mode) && problem.fits(neighbour)) {
         double gain = problem.objective.gain(mode, neighbour[mode]);
-        double score = score(gain, problem.space.cost(neighbour) - cost);
+        double score = perCost ? gain / (double) (problem.space.cost(neighbour) - cost) : gain;
         if (score > bestScore) {
           best = mode;
           bestScore = score;
@@ -44,6 +43,6 @@ class Greedy implements PackingSolver {
 
   @Override
   public String toString() {
-    return "greedy";
+    return perCost ? "bang-for-buck" : "greedy";
   }
 }

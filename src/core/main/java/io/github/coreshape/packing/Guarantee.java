@@ -17,7 +17,8 @@ public record Guarantee(double ratio, String statement) {
   public static final Guarantee NONE =
       new Guarantee(0, "No guarantee: the objective can be far below the optimum.");
 
-  static Guarantee of(double ratio, String source) {
+  /** Returns the guarantee of a share of the optimum, with the theorem that proves it. */
+  public static Guarantee of(double ratio, String source) {
     return new Guarantee(
         ratio,
         "At least " + Text.lowerBound(ratio) + " of the optimal objective (" + source + ").");

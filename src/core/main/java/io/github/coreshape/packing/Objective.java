@@ -117,6 +117,12 @@ final class Objective {
     return values.length;
   }
 
+  void checkMode(int mode) {
+    if (mode < 0 || mode >= order()) {
+      throw new BadInputException("There is no mode %d: take 0 to %d.", mode, order() - 1);
+    }
+  }
+
   int least(int mode) {
     return least[mode];
   }

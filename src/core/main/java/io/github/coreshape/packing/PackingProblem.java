@@ -98,9 +98,7 @@ public final class PackingProblem {
 
   /** Returns a copy of one mode's sequence, as it was given. */
   public double[] sequence(int mode) {
-    if (mode < 0 || mode >= order()) {
-      throw new BadInputException("There is no mode %d: take 0 to %d.", mode, order() - 1);
-    }
+    objective.checkMode(mode);
     return sequences[mode].clone();
   }
 

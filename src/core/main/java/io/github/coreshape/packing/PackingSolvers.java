@@ -46,12 +46,12 @@ public final class PackingSolvers {
 
   /** Returns the heuristic that keeps raising the rank which gains most (Section 6.1). */
   public static PackingSolver greedy() {
-    return new Greedy();
+    return new Greedy(false);
   }
 
   /** Returns the heuristic that keeps raising the rank which gains most for its cost. */
   public static PackingSolver bangForBuck() {
-    return new BangForBuck();
+    return new Greedy(true);
   }
 
   /** Returns {@link GridSearch}, which keeps 1/(1 + ε) of the optimum, for 0 &lt; ε ≤ 1. */

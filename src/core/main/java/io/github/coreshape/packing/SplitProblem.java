@@ -94,9 +94,7 @@ public final class SplitProblem {
 
   /** Returns the items of one mode, by rising rank. */
   public List<Item> items(int mode) {
-    if (mode < 0 || mode >= order()) {
-      throw new BadInputException("There is no mode %d: take 0 to %d.", mode, order() - 1);
-    }
+    objective.checkMode(mode);
     return items(mode, space.least(mode), most[mode]).toList();
   }
 

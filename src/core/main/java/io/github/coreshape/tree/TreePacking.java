@@ -119,11 +119,12 @@ public final class TreePacking {
     return planner
         .proven(budget, good)
         .map(best -> result(best, Guarantee.OPTIMAL))
-        .orElseGet(() -> result(good, atLeast(objective(good) / ceiling(), "not proven optimal")));
+        .orElseGet(
+            () -> result(good, Guarantee.of(objective(good) / upperBound(), "not proven optimal")));
   }
 
   /** Returns an objective that no shape exceeds: each edge as if it had the budget to itself. */
-  private double ceiling() {
+  private double upperBound() {
     return objective(
         layout
             .edges()
@@ -144,10 +145,10 @@ public final class TreePacking {
     int[] found = GridSearch.maximize(sequences, epsilon, r -> layout.fits(r, budget)).toArray();
     int[] kept = usableOnly ? layout.usable(found) : found;
     return objective(kept) == objective(found)
-        ? result(kept, atLeast(ratio, "Theorem 5.6"))
+        ? result(kept, Guarantee.of(ratio, "Theorem 5.6"))
         : result(
             kept,
-            atLeast(
+            Guarantee.of(
                 ratio * objective(kept) / objective(found),
                 "Theorem 5.6, less the ranks that no tensor can use"));
   }
@@ -187,12 +188,6 @@ public final class TreePacking {
       ranks[edge] = 1;
     }
     return false;
-  }
-
-  private static Guarantee atLeast(double ratio, String source) {
-    return new Guarantee(
-        ratio,
-        "At least " + Text.lowerBound(ratio) + " of the optimal objective (" + source + ").");
   }
 
   private PackingResult result(int[] ranks, Guarantee guarantee) {

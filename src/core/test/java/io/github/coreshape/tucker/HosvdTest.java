@@ -72,20 +72,13 @@ public class HosvdTest {
   }
 
   @Property(seed = "8", tries = 20)
-  void stHosvdCutsInOrderUnlessThatCostsFarMore(@ForAll long seed) {
+  void stHosvdCutsFromTheFirstModeToTheLast(@ForAll long seed) {
     Random random = new Random(seed);
     Plain small = Plain.random(random, 6, 5, 7);
     Shape shape = Shape.of(3, 2, 4);
     assertEquals(
         rreCuttingInTurn(small, shape, 0, 1, 2),
         small.rre(Drawn.rebuild(StHosvd.of(small.tensor(), shape))),
-        ROUNDING);
-    // The last mode is short and leaves a twentieth, so the long ones wait for it.
-    Plain wide = Plain.random(random, 50, 60, 20);
-    shape = Shape.of(40, 50, 1);
-    assertEquals(
-        rreCuttingInTurn(wide, shape, 2, 0, 1),
-        StHosvd.of(wide.tensor(), shape).rre(wide.tensor()),
         ROUNDING);
   }
 

@@ -1,7 +1,9 @@
 package io.github.coreshape.tensor;
 
-import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.EntryList;
+import io.github.coreshape.storage.SparseStorage;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,8 +40,8 @@ public final class Drawn {
         new ArrayList<>(
             IntStream.range(0, x.values.length).filter(i -> x.values[i] != 0).boxed().toList());
     Collections.shuffle(given, new Random(1));
-    Sparse.Builder builder = new Sparse.Builder(x.dims, given.size());
-    given.forEach(position -> builder.add(position, x.values[position]));
-    return builder.build(0);
+    EntryList entries = new EntryList(x.dims, given.size());
+    given.forEach(position -> entries.add(Dims.index(x.dims, position), x.values[position]));
+    return Tensor.of(SparseStorage.of(entries, 0));
   }
 }

@@ -131,9 +131,9 @@ final class Cells {
     }
     try (indices;
         values) {
-      Sparse.Builder entries = new Sparse.Builder(dims, used);
+      EntryList entries = new EntryList(dims, used);
       LongStream.range(0, used).forEach(slot -> entries.add(index(slot), values.get(slot)));
-      return entries.build(absent);
+      return Tensor.of(SparseStorage.of(entries, absent));
     }
   }
 }

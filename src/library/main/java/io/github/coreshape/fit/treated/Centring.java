@@ -59,7 +59,7 @@ public final class Centring implements Format {
     try {
       fit =
           Double.isNaN(x.norm())
-              ? new BlindTrial(plain.complete(), plain.options(), preprocessing)
+              ? new CentredImputation(plain.complete(), plain.options(), preprocessing)
                   .fit(x, treatment, left)
               : fitComplete(x, treatment, left);
     } catch (SmallBudgetException e) {

@@ -20,7 +20,7 @@ import io.github.coreshape.tucker.Solver;
  * So ranks are chosen and judged under a treatment that is blind to the held-back entries, and only
  * the final fit takes the means and scales of all observed ones.
  */
-record BlindTrial(Format complete, Options options, Preprocessing preprocessing) {
+record CentredImputation(Format complete, Options options, Preprocessing preprocessing) {
   /** Across a shorter mode, a gap moves the mean enough to spoil the guess for that gap. */
   private static final int FEW_ENTRIES = 10;
 
