@@ -1,9 +1,10 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.EntryCursor;
+import io.github.coreshape.storage.EntryList;
+import io.github.coreshape.storage.SparseStorage;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
@@ -55,14 +56,14 @@ record OccupiedSlices(Tensor whole, Tensor tensor, Map<Integer, int[]> kept)
     if (kept.isEmpty()) {
       return all(x);
     }
-    Sparse.Builder part = new Sparse.Builder(dims, x.storedEntries());
+    EntryList part = new EntryList(dims, x.storedEntries());
     EntryCursor.forEachStored(
         x.array(),
         (index, value) -> {
           kept.forEach((mode, stay) -> index[mode] = Arrays.binarySearch(stay, (int) index[mode]));
           part.add(index, value);
         });
-    return new OccupiedSlices(x, part.build(0), kept);
+    return new OccupiedSlices(x, Tensor.of(SparseStorage.of(part, 0)), kept);
   }
 
   /** Returns a decomposition of the shortened tensor as one of the whole. */
