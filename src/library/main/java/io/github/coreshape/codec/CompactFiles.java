@@ -62,7 +62,7 @@ public final class CompactFiles {
   /** Returns the fit in a file whose frame is sound. */
   public static Result decode(byte[] file) {
     ByteBuffer body = FileFields.counted(ByteBuffer.wrap(file).position(MAGIC.length() + 1));
-    Result fit = Envelope.read(body, file[MAGIC.length()]);
+    Result fit = FileBody.read(body, file[MAGIC.length()]);
     return fit.with(Treated.withFile(fit.decomposition(), file));
   }
 

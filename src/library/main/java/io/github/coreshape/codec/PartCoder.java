@@ -21,7 +21,7 @@ final class PartCoder {
 
   private final BitCoder bits;
 
-  private final Odds factorOdds = new Odds(Habit.FACTOR);
+  private final CountModel factorModel = new CountModel(CodingPrior.FACTOR);
   private long lead = FIRST_LEAD;
 
   PartCoder(BitCoder bits) {
@@ -30,7 +30,7 @@ final class PartCoder {
 
   /** Fills in the values of a factor's next column, when they are to be written. */
   private interface Columns {
-    void round(int column, Reflections earlier, Forecast forecast, long[] values);
+    void round(int column, Reflections earlier, MagnitudePredictor predictor, long[] values);
   }
 
   /** Decodes a whole part, of a tensor with these mode lengths. */
@@ -42,7 +42,7 @@ final class PartCoder {
     for (int mode = 0; mode < dims.length; mode++) {
       PartAxis axis = header.axes().get(mode);
       if (axis.basis() != Basis.WHOLE) {
-        factors.put(mode, coder.factor(axis, (column, earlier, forecast, values) -> {}));
+        factors.put(mode, coder.factor(axis, (column, earlier, predictor, values) -> {}));
       }
     }
     Tensor core = coder.readCore(header);
@@ -56,15 +56,15 @@ final class PartCoder {
    * reader gets. Each column is rounded to whole numbers at its own length.
    */
   Tensor writeFactor(PartAxis axis, Tensor columns, double[] lengths) {
-    Viterbi viterbi = new Viterbi(factorOdds, axis.length());
+    Viterbi viterbi = new Viterbi(factorModel, axis.length());
     double[] direction = new double[axis.length()];
     try (Matrix wanted = Matrix.zeros(axis.length(), axis.rank())) {
       Blas.copy(columns.array().matrix(), wanted);
       return factor(
           axis,
-          (column, earlier, forecast, values) -> {
+          (column, earlier, predictor, values) -> {
             earlier.express(wanted, lengths[column], direction);
-            viterbi.round(direction, forecast, values);
+            viterbi.round(direction, predictor, values);
           });
     }
   }
@@ -72,18 +72,19 @@ final class PartCoder {
   private Tensor factor(PartAxis axis, Columns columns) {
     return BlasThreads.off(
         () -> {
-          Forecast forecast =
-              new Forecast(Habit.FACTOR, new long[] {axis.rank(), axis.length()}, lead);
+          MagnitudePredictor predictor =
+              new MagnitudePredictor(
+                  CodingPrior.FACTOR, new long[] {axis.rank(), axis.length()}, lead);
           long[] values = new long[axis.length()];
           Tensor factor = Tensor.empty(axis.length(), axis.rank());
           try (Reflections reflections = new Reflections(axis.length(), axis.rank())) {
             for (int column = 0; column < axis.rank(); column++) {
-              forecast.startRow();
-              columns.round(column, reflections, forecast, values);
-              row(factorOdds, forecast, values);
+              predictor.startRow();
+              columns.round(column, reflections, predictor, values);
+              row(factorModel, predictor, values);
               int pivot = reflections.add(values);
               lead = column == 0 ? values[pivot] : lead;
-              forecast.drop(pivot);
+              predictor.drop(pivot);
             }
             Blas.copy(reflections.multiplyOut(), factor.array().matrix());
           }
@@ -105,45 +106,40 @@ final class PartCoder {
 
   /** Writes a core that is in the order of the scan, and returns its squared error in steps. */
   double writeCore(Tensor core, double step) {
-    Odds odds = new Odds(Habit.CORE);
-    Forecast forecast = new Forecast(Habit.CORE, core.dims(), lead);
-    Viterbi viterbi = new Viterbi(odds, forecast.width());
-    long[] values = new long[forecast.width()];
-    double[] error = {0};
-    Fibres.forEach(
-        core,
-        1 / step,
-        row -> {
-          forecast.startRow();
-          viterbi.round(row, forecast, values);
-          row(odds, forecast, values);
-          error[0] += distance(row, values);
-        });
-    return error[0];
-  }
-
-  private static double distance(double[] row, long[] values) {
-    double sum = 0;
-    for (int k = 0; k < row.length; k++) {
-      double difference = row[k] - Trellis.steps(values[k]);
-      sum += difference * difference;
+    CountModel model = new CountModel(CodingPrior.CORE);
+    MagnitudePredictor predictor = new MagnitudePredictor(CodingPrior.CORE, core.dims(), lead);
+    Viterbi viterbi = new Viterbi(model, predictor.width());
+    long[] values = new long[predictor.width()];
+    double[] row = new double[values.length];
+    Block entries = core.viewAs(core.size() / row.length, row.length).array().matrix().block();
+    double error = 0;
+    for (long at = 0; at < core.size(); at += row.length) {
+      entries.get(at, row, row.length);
+      Arrays.setAll(row, k -> row[k] / step);
+      predictor.startRow();
+      viterbi.round(row, predictor, values);
+      row(model, predictor, values);
+      for (int k = 0; k < row.length; k++) {
+        double difference = row[k] - Trellis.steps(values[k]);
+        error += difference * difference;
+      }
     }
-    return sum;
+    return error;
   }
 
   private Tensor readCore(PartHeader header) {
     int[] scan = header.scan();
     long[] dims = Arrays.stream(scan).mapToLong(n -> header.axes().get(n).rank()).toArray();
-    Odds odds = new Odds(Habit.CORE);
-    Forecast forecast = new Forecast(Habit.CORE, dims, lead);
-    long[] values = new long[forecast.width()];
+    CountModel model = new CountModel(CodingPrior.CORE);
+    MagnitudePredictor predictor = new MagnitudePredictor(CodingPrior.CORE, dims, lead);
+    long[] values = new long[predictor.width()];
     double[] row = new double[values.length];
     try (Tensor scanned = Tensor.empty(dims)) {
       Block entries =
           scanned.viewAs(scanned.size() / row.length, row.length).array().matrix().block();
       for (long at = 0; at < scanned.size(); at += row.length) {
-        forecast.startRow();
-        row(odds, forecast, values);
+        predictor.startRow();
+        row(model, predictor, values);
         for (int k = 0; k < row.length; k++) {
           row[k] = header.step() * Trellis.steps(values[k]);
         }
@@ -155,19 +151,19 @@ final class PartCoder {
     }
   }
 
-  /** Writes the values of a row that the forecast has started, or reads them. */
-  private void row(Odds odds, Forecast forecast, long[] values) {
+  /** Writes the values of a row that the predictor has started, or reads them. */
+  private void row(CountModel model, MagnitudePredictor predictor, long[] values) {
     Progress.check();
-    forecast.rewind();
+    predictor.rewind();
     int state = 0;
-    for (int k = 0; k < forecast.width(); k++) {
-      long count = odds.code(bits, forecast.level(k), state & 1, (Math.abs(values[k]) + 1) >> 1);
+    for (int k = 0; k < predictor.width(); k++) {
+      long count = model.code(bits, predictor.level(k), state & 1, (Math.abs(values[k]) + 1) >> 1);
       long magnitude = Trellis.magnitude(state, count);
       boolean negative = count > 0 && bits.bit(values[k] < 0, BitCoder.CERTAIN / 2);
       values[k] = negative ? -magnitude : magnitude;
-      forecast.see(k, magnitude);
+      predictor.see(k, magnitude);
       state = Trellis.next(state, count);
     }
-    forecast.endRow(values);
+    predictor.endRow(values);
   }
 }

@@ -53,9 +53,4 @@ public final class PartWriter {
     double squares = coder.continuedIn(stream).writeCore(scanned, stepped.step());
     return new Written(stepped.before(stream.finish()), Math.sqrt(squares) * stepped.step());
   }
-
-  /** Returns log₂ x to within 0.01, for guesses of bits. The format itself never uses it. */
-  public static double log2(double x) {
-    return Odds.log2(x);
-  }
 }

@@ -13,38 +13,38 @@ final class Viterbi {
   /** Prices are brought up to date after this many entries, and sooner while they move fast. */
   private static final int MOST_STALE_ENTRIES = 1 << 14;
 
-  private final Odds odds;
+  private final CountModel model;
 
   private final byte[] parities;
   private final byte[] zeros;
   private final int[] offers = new int[4];
   private final int[] costs = new int[Trellis.STATES];
-  private Odds.Prices prices;
+  private CountModel.Prices prices;
   private long rounded;
   private long pricedUntil;
 
-  Viterbi(Odds odds, int width) {
-    this.odds = odds;
+  Viterbi(CountModel model, int width) {
+    this.model = model;
     parities = new byte[width];
     zeros = new byte[width];
-    prices = odds.prices();
+    prices = model.prices();
   }
 
-  /** Rounds a row that is given in steps. The forecast must have started it. */
-  void round(double[] row, Forecast forecast, long[] values) {
+  /** Rounds a row that is given in steps. The predictor must have started it. */
+  void round(double[] row, MagnitudePredictor predictor, long[] values) {
     if (rounded > pricedUntil) {
-      prices = odds.prices();
+      prices = model.prices();
       pricedUntil = rounded + Math.min(MOST_STALE_ENTRIES, 64 + rounded / 4);
     }
-    rounded += forecast.width();
-    int end = forecast.width();
+    rounded += predictor.width();
+    int end = predictor.width();
     Arrays.fill(costs, UNREACHED);
     costs[0] = 0;
-    forecast.rewind();
+    predictor.rewind();
     for (int k = 0; k < end; k++) {
       double size = Math.abs(row[k]);
-      int level = forecast.level(k);
-      forecast.see(k, (long) (size + 0.5));
+      int level = predictor.level(k);
+      predictor.see(k, (long) (size + 0.5));
       zeros[k] = (byte) (offer(size, level, 0) | (offer(size, level, 1) << 1));
       parities[k] = advance();
     }

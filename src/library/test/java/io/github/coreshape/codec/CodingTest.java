@@ -17,7 +17,7 @@ class CodingTest {
   void bitsComeBackAndTakeTheirEntropy(@ForAll long seed) {
     Random random = new Random(seed);
     int[] chances = new int[random.nextInt(3000)];
-    Arrays.setAll(chances, i -> seed % 2 == 0 ? Odds.RAREST : 16 + random.nextInt(65505));
+    Arrays.setAll(chances, i -> seed % 2 == 0 ? CountModel.RAREST : 16 + random.nextInt(65505));
     boolean[] bits = new boolean[chances.length];
     BitCoder.Writer writer = new BitCoder.Writer();
     double entropy = 0;
@@ -63,9 +63,10 @@ class CodingTest {
   void aRoundedRowFollowsTheTrellisAndBeatsPlainRounding(@ForAll long seed) {
     double[] row = new Random(seed).doubles(4000, -1e6, 1e6).toArray();
     long[] values = new long[row.length];
-    Forecast forecast = new Forecast(Habit.CORE, new long[] {row.length}, 500_000);
-    forecast.startRow();
-    new Viterbi(new Odds(Habit.CORE), row.length).round(row, forecast, values);
+    MagnitudePredictor predictor =
+        new MagnitudePredictor(CodingPrior.CORE, new long[] {row.length}, 500_000);
+    predictor.startRow();
+    new Viterbi(new CountModel(CodingPrior.CORE), row.length).round(row, predictor, values);
     long[] magnitudes = new long[row.length];
     double error = 0;
     for (int k = 0, state = 0; k < row.length; k++) {

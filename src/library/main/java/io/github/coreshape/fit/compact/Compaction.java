@@ -3,7 +3,7 @@ package io.github.coreshape.fit.compact;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.codec.CompactFiles;
-import io.github.coreshape.codec.Envelope;
+import io.github.coreshape.codec.FileBody;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
@@ -42,7 +42,7 @@ final class Compaction implements Search, AutoCloseable {
 
   private final Tensor x;
   private final boolean hasGaps;
-  private final Envelope envelope;
+  private final FileBody body;
   private final Options options;
   private final Treatment treatment;
   private final double norm;
@@ -67,8 +67,8 @@ final class Compaction implements Search, AutoCloseable {
     observed.checkFinite();
     norm = observed.norm();
     treatment = withStorableScales(preprocessing.measure(x, ofMeansThatOnlyGapsUse -> {}));
-    envelope =
-        new Envelope(given, treatment, !hasGaps && !x.equals(given), hasGaps ? Holes.of(x) : null);
+    body =
+        new FileBody(given, treatment, !hasGaps && !x.equals(given), hasGaps ? Holes.of(x) : null);
     treated = treatment.isEmpty() ? x : treatment.apply(x);
     treatedNorm = treatment.isEmpty() ? norm : (hasGaps ? Masks.zeroed(treated) : treated).norm();
     if (treatedNorm == 0 && norm > 0) {
@@ -85,7 +85,7 @@ final class Compaction implements Search, AutoCloseable {
     }
     for (int mode : exact.scaled()) {
       double[] scales =
-          Arrays.stream(exact.scale(mode).toArray()).map(Envelope::storable).toArray();
+          Arrays.stream(exact.scale(mode).toArray()).map(FileBody::storable).toArray();
       try (Tensor scale = Tensor.of(scales, exact.scale(mode).dims())) {
         result = result.withScale(mode, scale);
       }
@@ -95,31 +95,26 @@ final class Compaction implements Search, AutoCloseable {
 
   @Override
   public Result within(long budget) {
-    throw countsBytes();
+    throw new IllegalStateException("A compact fit counts bytes.");
   }
 
   @Override
   public Result atShape(Shape shape) {
-    throw countsBytes();
+    throw new IllegalStateException("A compact fit chooses its ranks.");
   }
 
-  private static BadInputException countsBytes() {
-    return new BadInputException("A compact fit counts bytes: give a size in bytes, or an error.");
-  }
-
-  private Compressor compressor(Ceiling ceiling) {
+  private Compressor compressor(CodingLimit limit) {
     double unit = treatedNorm == 0 ? 1 : treatedNorm;
     if (hasGaps) {
-      treated = Filling.of(treated, unit, new ShapeSpace(x.dims(), options.limits()), ceiling);
+      treated = Filling.of(treated, unit, new ShapeSpace(x.dims(), options.limits()), limit);
     }
     for (int mode : treatment.centered()) {
       Tensor mean = treatment.mean(mode);
-      Tensor scaled = Envelope.scalesBeside(treatment, mode, mean.dims(), false).apply(mean);
-      boxes.add(new SliceBox(scaled, unit / repeats(mode), RankLimits.none(), ceiling));
+      Tensor scaled = FileBody.scalesBeside(treatment, mode, mean.dims(), false).apply(mean);
+      boxes.add(new SliceBox(scaled, unit / repeats(mode), RankLimits.none(), limit));
     }
-    boxes.add(new SliceBox(treated, unit, options.limits(), ceiling));
-    return new Compressor(
-        boxes, envelope.bytes((long) ceiling.most()), options.hooi().sweeps(), ceiling);
+    boxes.add(new SliceBox(treated, unit, options.limits(), limit));
+    return new Compressor(boxes, body.bytes((long) limit.most()), options.hooi().sweeps(), limit);
   }
 
   /** Returns the norm that a 1 in the mean across a mode has in the treated tensor. */
@@ -131,9 +126,9 @@ final class Compaction implements Search, AutoCloseable {
 
   @Override
   public Result withinBytes(long budget) {
-    Ceiling ceiling = new Ceiling.OfBytes((double) budget);
-    Compressor compressor = compressor(ceiling);
-    Encoded result = compressor.under(ceiling).orElseGet(compressor::coarsest);
+    CodingLimit limit = new CodingLimit(true, (double) budget);
+    Compressor compressor = compressor(limit);
+    Encoded result = compressor.under(limit).orElseGet(() -> compressor.at(StepSearch.COARSEST));
     Result fit = decoded(result);
     long bytes = fit.bytes().orElseThrow();
     if (bytes > budget) {
@@ -152,7 +147,7 @@ final class Compaction implements Search, AutoCloseable {
                       ? ""
                       : ", centre across a longer mode, whose means are fewer, or leave the centring out"));
     }
-    return ceiling.isUsedBy(new Outlay((double) bytes, fit.rre()))
+    return limit.isUsedBy(new RateDistortion((double) bytes, fit.rre()))
         ? fit
         : fit.withNote(
             "The file takes only %s bytes, since rounding and any rank limits leave nothing to buy with more."
@@ -161,7 +156,7 @@ final class Compaction implements Search, AutoCloseable {
 
   /** Says what a file's bytes go to. */
   private String whatTakes(long bytes, Encoded result) {
-    Map<String, Integer> sizes = envelope.sizes();
+    Map<String, Integer> sizes = body.sizes();
     sizes.put(
         "means", result.parts().stream().mapToInt(part -> part.length).sum() - result.ownBytes());
     sizes.put("core and factors", result.ownBytes());
@@ -174,32 +169,32 @@ final class Compaction implements Search, AutoCloseable {
 
   @Override
   public Result reaching(double maxRre) {
-    Compressor compressor = compressor(new Ceiling.OfError(maxRre));
+    Compressor compressor = compressor(CodingLimit.ofError(maxRre));
     // A little under it, so that another way to sum the error does not find it over.
     double aim = maxRre - Math.max(1e-9 * maxRre, Math.min(1e-13, maxRre / 1000));
     if (hasGaps) { // The search counts the error in the filled gaps too, so it may aim higher.
-      Encoded trial = compressor.under(new Ceiling.OfError(aim)).orElse(null);
+      Encoded trial = compressor.under(CodingLimit.ofError(aim)).orElse(null);
       double observed = trial == null ? 0 : decoded(trial).rre();
-      aim *= trial == null || observed == 0 ? 1 : trial.outlay().error() / observed;
+      aim *= trial == null || observed == 0 ? 1 : trial.cost().error() / observed;
     }
     for (int retry = 0; ; retry++) {
       Encoded result =
-          retry == MOST_RETRIES ? null : compressor.under(new Ceiling.OfError(aim)).orElse(null);
+          retry == MOST_RETRIES ? null : compressor.under(CodingLimit.ofError(aim)).orElse(null);
       Result fit = decoded(result == null ? compressor.finest() : result);
       if (fit.rre() <= maxRre || result == null) {
         return fit;
       }
-      aim = result.outlay().error() * Math.pow(maxRre / fit.rre(), 2 + retry);
+      aim = result.cost().error() * Math.pow(maxRre / fit.rre(), 2 + retry);
     }
   }
 
   private Result decoded(Encoded result) {
-    Result fit = CompactFiles.decode(envelope.file(result.parts(), 0, 0));
+    Result fit = CompactFiles.decode(body.file(result.parts(), 0, 0));
     Decomposition decoded = fit.decomposition();
     Residual residual = Residual.of(decoded, x, norm);
     double original = residual.rre();
     double rre = treatment.isEmpty() ? original : treatedRre(decoded);
-    return fit.with(Treated.withFile(decoded, envelope.file(result.parts(), rre, original)))
+    return fit.with(Treated.withFile(decoded, body.file(result.parts(), rre, original)))
         .with(Errors.of(rre, original).withMaxAbs(residual.largest()));
   }
 

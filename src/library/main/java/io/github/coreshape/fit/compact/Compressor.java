@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.compact;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.compact.FileAttempt.Encoded;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -8,12 +7,12 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Searches for the parts of a file under a ceiling. One step governs every choice: which slices are
+ * Searches for the parts of a file under a limit. One step governs every choice: which slices are
  * kept, and how finely their columns and the core are rounded.
  *
  * <p>The step is first found on guesses, while the boxes grow and are rotated. Attempts then
  * correct it by what the coder really takes, and the step of the core alone closes the last gap.
- * OperationCount is counted in operations and never in time, so that a run repeats.
+ * Work is counted in operations and never in time, so that a run repeats.
  */
 final class Compressor {
   /** Operations allowed for each half of the rotation: under a tenth of a second. */
@@ -28,18 +27,15 @@ final class Compressor {
   /** Guesses miss the step by more than this share anyway, so they need come no nearer. */
   private static final double GUESS_TOLERANCE = 0.04;
 
-  /**
-   * The core closes a gap only if all parts would move their step by less, as bytes then hardly
-   * differ.
-   */
-  private static final double ATTEMPT_TOLERANCE = 0.15;
+  /** The core alone closes a gap that all parts would close within this factor of the step. */
+  private static final double ATTEMPT_RATIO = 1.16;
 
   /** A core whose step is further from the factors' than this factor wastes bytes, or they do. */
   private static final double MOST_STEP_RATIO = 1.6;
 
   private final List<SliceBox> boxes;
   private final SliceBox main;
-  private final Outlay envelope;
+  private final RateDistortion fields;
   private final int sweeps;
 
   /** The last step found. The first is a guess amid those of usual goals. */
@@ -49,32 +45,35 @@ final class Compressor {
   private double rotatedAt;
 
   /** Takes the boxes of any means and then the fit's own, and the bytes of all else in the file. */
-  Compressor(List<SliceBox> boxes, int envelope, int sweeps, Ceiling ceiling) {
+  Compressor(List<SliceBox> boxes, int fields, int sweeps, CodingLimit limit) {
     this.boxes = boxes;
-    this.envelope = new Outlay(envelope, 0);
+    this.fields = new RateDistortion(fields, 0);
     this.sweeps = sweeps;
     main = boxes.get(boxes.size() - 1);
     do {
-      guess(ceiling, main.finest());
+      guess(limit, main.finest());
     } while (grow());
     // Rotating frees bits, which moves the step and the ranks, so it comes in two halves.
     for (int half : new int[] {sweeps - sweeps / 2, sweeps / 2}) {
       rotate(half);
-      guess(ceiling, Math.max(main.finest(), step / MOST_STEP_RATIO));
+      guess(limit, Math.max(main.finest(), step / MOST_STEP_RATIO));
     }
   }
 
-  /** Returns the best file found under a ceiling near the first one, if any is. */
-  Optional<Encoded> under(Ceiling ceiling) {
+  /** Returns the best file found under a limit near the first one, if any is. */
+  Optional<Encoded> under(CodingLimit limit) {
     List<Encoded> found = new ArrayList<>();
-    StepSearch search = new StepSearch(step, ceiling.usualSlope(), main.finest());
+    StepSearch search = new StepSearch(step, limit.usualSlope(), main.finest());
     for (boolean moves = true; moves; ) {
-      try (FileAttempt attempt = attempt()) {
-        moves = search.advance(ceiling.spent(attempt.estimate(step)) / ceiling.most(), 0);
-        if (Math.abs(Math.log(search.step() / step)) < ATTEMPT_TOLERANCE) {
-          Optional<Encoded> result = attempt.finish(ceiling, search.step(), main.finest());
-          result.ifPresent(found::add);
-          if (result.filter(file -> isBalanced(file, ceiling)).isPresent()) {
+      try (FileAttempt attempt = new FileAttempt(boxes, step, fields)) {
+        Encoded first = attempt.code(step);
+        moves = search.advance(limit.spent(first.cost()) / limit.most(), 0);
+        if (isNear(search.step(), ATTEMPT_RATIO)) {
+          List<Encoded> files = attempt.finish(limit, first);
+          found.addAll(files);
+          if (files.stream()
+              .anyMatch(
+                  file -> limit.isUsedBy(file.cost()) && isNear(file.step(), MOST_STEP_RATIO))) {
             break;
           }
         }
@@ -83,22 +82,11 @@ final class Compressor {
       // Growing undoes the rotation, so it waits until the boxes are plainly too small.
       if (step < rotatedAt / MOST_STEP_RATIO && grow()) {
         rotate(sweeps - sweeps / 2);
-        search = new StepSearch(step, ceiling.usualSlope(), main.finest());
+        search = new StepSearch(step, limit.usualSlope(), main.finest());
         moves = true;
       }
     }
-    return found.stream().min(Comparator.comparing(Encoded::outlay, ceiling.bestFirst()));
-  }
-
-  private boolean isBalanced(Encoded file, Ceiling ceiling) {
-    return ceiling.isUsedBy(file.outlay())
-        && Math.abs(Math.log(file.step() / step)) < Math.log(MOST_STEP_RATIO);
-  }
-
-  /** Returns the smallest file. */
-  Encoded coarsest() {
-    step = StepSearch.COARSEST;
-    return atTheStep();
+    return found.stream().min(Comparator.comparing(Encoded::cost, limit.bestFirst()));
   }
 
   /** Returns the file of least error. */
@@ -106,18 +94,18 @@ final class Compressor {
     do {
       step = main.finest();
     } while (grow());
-    return atTheStep();
+    return at(step);
   }
 
-  private Encoded atTheStep() {
-    try (FileAttempt attempt = attempt()) {
-      return attempt.code(step);
+  /** Returns the file with all parts at one step. */
+  Encoded at(double same) {
+    try (FileAttempt attempt = new FileAttempt(boxes, same, fields)) {
+      return attempt.code(same);
     }
   }
 
-  private FileAttempt attempt() {
-    Progress.check();
-    return new FileAttempt(boxes, step, envelope);
+  private boolean isNear(double other, double ratio) {
+    return Math.max(other / step, step / other) < ratio;
   }
 
   private boolean grow() {
@@ -136,16 +124,16 @@ final class Compressor {
     rotatedAt = step;
   }
 
-  /** Moves the step to where the guesses meet the ceiling, but no finer than the boxes serve. */
-  private void guess(Ceiling ceiling, double finest) {
-    StepSearch search = new StepSearch(step, ceiling.usualSlope(), finest);
-    Outlay total;
+  /** Moves the step to where the guesses meet the limit, but no finer than the boxes serve. */
+  private void guess(CodingLimit limit, double finest) {
+    StepSearch search = new StepSearch(step, limit.usualSlope(), finest);
+    RateDistortion total;
     do {
-      total = envelope;
+      total = fields;
       for (SliceBox box : boxes) {
         total = total.plus(box.guess(box.plan(search.step() / GUESS_STEP_RATIO)));
       }
-    } while (search.advance(ceiling.spent(total) / ceiling.most(), GUESS_TOLERANCE));
+    } while (search.advance(limit.spent(total) / limit.most(), GUESS_TOLERANCE));
     step = search.step();
   }
 }

@@ -1,14 +1,22 @@
 package io.github.coreshape.fit.compact;
 
 import io.github.coreshape.codec.CompactFiles;
-import io.github.coreshape.fit.compact.Draft.Coded;
+import io.github.coreshape.codec.PartAxis;
+import io.github.coreshape.codec.PartAxis.Basis;
+import io.github.coreshape.codec.PartWriter;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
-/** A file at one step: any means are written, and the fit's own part is a {@link Draft}. */
+/**
+ * A file whose means and factors are written at one step, and whose core can still be rounded at
+ * any. The core is X projected on the factors as a reader gets them, so it takes up what it can of
+ * their errors.
+ */
 final class FileAttempt implements AutoCloseable {
   /**
    * The share of a file that may be left unused, over the root of the core's entries: a larger core
@@ -16,83 +24,90 @@ final class FileAttempt implements AutoCloseable {
    */
   private static final double SLACK_PER_ROOT = 2.5e-5;
 
-  /** That share is at most this, which a second pass over the core nearly always meets. */
+  /** That share is at most this. */
   private static final double MOST_SLACK = 0.012;
 
-  /** A sample is no more exact than this share of the step. */
-  private static final double SAMPLE_TOLERANCE = 0.01;
-
   /** The parts of a file, what it takes in all, and the step of its core. */
-  record Encoded(List<byte[]> parts, Outlay outlay, double step) {
+  record Encoded(List<byte[]> parts, RateDistortion cost, double step) {
     /** Returns the bytes of the fit's own part. */
     int ownBytes() {
       return parts.get(parts.size() - 1).length;
     }
   }
 
-  private final Draft draft;
-  private final List<byte[]> means = new ArrayList<>();
-  private final Outlay others;
-  private final Map<Double, Outlay> estimates = new HashMap<>();
+  private final SliceBox box;
+  private final Encoded before;
+  private final PartWriter writer;
+  private final Tensor core;
 
-  /** Takes the boxes of any means and then the fit's own, and the step of all. */
-  FileAttempt(List<SliceBox> boxes, double step, Outlay envelope) {
-    int last = boxes.size() - 1;
-    Outlay sum = envelope;
-    for (int part = 0; part < last; part++) {
-      try (Draft mean = new Draft(boxes.get(part), boxes.get(part).plan(step))) {
-        Coded coded = mean.code(Math.max(step, boxes.get(part).finest()));
-        means.add(coded.bytes());
-        int counted = coded.bytes().length + CompactFiles.lengthField(coded.bytes().length);
-        sum = sum.plus(new Outlay(counted, coded.outlay().error()));
+  /** The error of the rounded factors with an exact core. */
+  private final double floor;
+
+  /** Takes the boxes of any means and then the fit's own, and what else the file takes. */
+  FileAttempt(List<SliceBox> boxes, double step, RateDistortion fields) {
+    box = boxes.get(boxes.size() - 1);
+    before =
+        boxes.size() == 1
+            ? new Encoded(List.of(), fields, step)
+            : means(boxes.subList(0, boxes.size() - 1), step, fields);
+    RankPlan plan = box.plan(step);
+    writer = new PartWriter(plan.axes);
+    Map<Integer, Tensor> factors = new HashMap<>();
+    for (int mode = 0; mode < plan.axes.size(); mode++) {
+      PartAxis axis = plan.axes.get(mode);
+      if (axis.basis() != Basis.WHOLE) {
+        try (Tensor columns = box.columns(mode, axis.rank())) {
+          factors.put(mode, writer.factor(axis, columns, plan.lengths[mode]));
+        }
       }
     }
-    others = sum;
-    draft = new Draft(boxes.get(last), boxes.get(last).plan(step));
+    Tucker projection = new Tucker(ModeProducts.project(box.x, factors), factors);
+    floor = box.errorOf(projection);
+    core = projection.core().permute(writer.scan());
+    projection.close();
   }
 
-  Outlay estimate(double step) {
-    return estimates.computeIfAbsent(step, at -> others.plus(draft.estimate(at)));
+  /** Writes the means, each after a field with its length. */
+  private static Encoded means(List<SliceBox> boxes, double step, RateDistortion fields) {
+    try (FileAttempt last = new FileAttempt(boxes, step, fields)) {
+      Encoded all = last.code(Math.max(step, last.box.finest()));
+      RateDistortion length = new RateDistortion(CompactFiles.lengthField(all.ownBytes()), 0);
+      return new Encoded(all.parts, all.cost.plus(length), step);
+    }
   }
 
+  /** Writes the file with its core at a step. */
   Encoded code(double step) {
-    Coded coded = draft.code(step);
-    List<byte[]> parts = new ArrayList<>(means);
-    parts.add(coded.bytes());
-    return new Encoded(parts, others.plus(coded.outlay()), step);
+    PartWriter.Written part = writer.withCore(core, box.absolute(step));
+    RateDistortion own =
+        new RateDistortion(part.bytes().length, floor + Math.pow(part.distance() / box.unit, 2));
+    List<byte[]> parts = new ArrayList<>(before.parts);
+    parts.add(part.bytes());
+    return new Encoded(parts, before.cost.plus(own), step);
   }
 
-  /** Looks for the step of the core that just meets a ceiling, and returns the best file seen. */
-  Optional<Encoded> finish(Ceiling ceiling, double start, double finest) {
-    double fixed = ceiling.spent(others.plus(draft.fixed));
-    double room = ceiling.most() - fixed;
-    if (room <= 0) {
-      return Optional.empty();
-    }
-    double share = Math.min(MOST_SLACK, SLACK_PER_ROOT * Math.sqrt((double) draft.size()));
-    double slack = Math.min(room / 8, share * estimate(start).bytes() * ceiling.byteWorth(start));
-    double aim = room - slack / 2;
-    StepSearch search = new StepSearch(start, ceiling.usualSlope(), finest);
-    for (boolean moves = draft.isSampled(); moves; ) {
-      moves =
-          search.advance((ceiling.spent(estimate(search.step())) - fixed) / aim, SAMPLE_TOLERANCE);
-    }
-    search = new StepSearch(search.step(), ceiling.usualSlope(), finest);
-    Encoded best = null;
-    double left;
-    do {
-      Encoded result = code(search.step());
-      left = ceiling.most() - ceiling.spent(result.outlay);
-      if (left >= 0
-          && (best == null || ceiling.bestFirst().compare(result.outlay, best.outlay) < 0)) {
-        best = result;
+  /** Moves the step of the core until the file just meets a limit, and returns all that do. */
+  List<Encoded> finish(CodingLimit limit, Encoded first) {
+    double fixed = limit.spent(before.cost.plus(new RateDistortion(writer.bytes(), floor)));
+    double room = limit.most() - fixed;
+    double share = Math.min(MOST_SLACK, SLACK_PER_ROOT * Math.sqrt((double) core.size()));
+    double slack = Math.min(room / 8, share * first.cost.bytes() * limit.byteWorth(first.step));
+    StepSearch search = new StepSearch(first.step, limit.usualSlope(), box.finest());
+    List<Encoded> within = new ArrayList<>();
+    for (Encoded file = first; room > 0; file = code(search.step())) {
+      double left = limit.most() - limit.spent(file.cost);
+      if (left >= 0) {
+        within.add(file);
       }
-    } while ((left < 0 || left > slack) && search.advance((room - left) / aim, 0));
-    return Optional.ofNullable(best);
+      if ((left >= 0 && left <= slack) || !search.advance((room - left) / (room - slack / 2), 0)) {
+        break;
+      }
+    }
+    return within;
   }
 
   @Override
   public void close() {
-    draft.close();
+    core.close();
   }
 }

@@ -1,11 +1,15 @@
 package io.github.coreshape.fit.compact;
 
+import io.github.coreshape.codec.Cosines;
 import io.github.coreshape.codec.PartAxis;
 import io.github.coreshape.codec.PartAxis.Basis;
+import io.github.coreshape.fit.compact.MagnitudeHistogram.Slice;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 
@@ -37,45 +41,66 @@ final class RankPlan {
   final double[][] lengths;
 
   /** The bytes, and the squared error in steps inside the box. */
-  final Outlay guess;
+  final RateDistortion guess;
 
   private final double[] lastGains;
 
   /**
    * A way to store a mode, and what its columns and the slices that it drops change in the guess.
    */
-  private record Choice(int rank, Basis basis, Outlay change) {}
+  private record Choice(int rank, Basis basis, RateDistortion change) {}
 
-  /** Plans for a box, given its census and its columns in each basis. */
-  RankPlan(Census census, Map<Integer, List<ColumnSample>> columns, ShapeSpace space, double step) {
+  /**
+   * The histograms of one mode: of the core's slices, and of the factor's columns in each basis.
+   */
+  record Histograms(MagnitudeHistogram slices, Map<Basis, MagnitudeHistogram> columns) {
+    static Histograms of(Tucker box, int mode) {
+      if (box.isWhole(mode)) {
+        return new Histograms(new MagnitudeHistogram(box.core(), -1), Map.of());
+      }
+      try (Tensor cosines = Cosines.analyse(box.factor(mode))) {
+        Map<Basis, MagnitudeHistogram> columns = new EnumMap<>(Basis.class);
+        columns.put(Basis.SAMPLES, new MagnitudeHistogram(box.factor(mode), 1));
+        columns.put(Basis.COSINES, new MagnitudeHistogram(cosines, 1));
+        return new Histograms(new MagnitudeHistogram(box.core(), mode), columns);
+      }
+    }
+  }
+
+  RankPlan(List<Histograms> modes, ShapeSpace space, double step) {
     this.step = step;
     lengths = new double[space.order()][];
     lastGains = new double[space.order()];
-    Outlay total = Outlay.NONE;
+    RateDistortion total = RateDistortion.NONE;
     for (int mode = 0; mode < lengths.length; mode++) {
-      Tally slices = census.tally(mode, step);
-      total = mode == 0 ? slices.total() : total;
-      lengths[mode] = new double[slices.length()];
-      Arrays.setAll(lengths[mode], j -> COLUMN_SCALE * slices.codedNorm(j));
+      List<Slice> slices = modes.get(mode).slices.at(slice -> step);
+      total =
+          mode == 0 ? slices.stream().map(Slice::kept).reduce(total, RateDistortion::plus) : total;
+      double[] own =
+          slices.stream().mapToDouble(slice -> COLUMN_SCALE * slice.codedNorm()).toArray();
+      lengths[mode] = own;
       int length = (int) space.dims()[mode];
       if (space.isWhole(mode)) {
         axes.add(new PartAxis(length, length, Basis.WHOLE));
         continue;
       }
       List<Choice> choices = new ArrayList<>();
-      for (ColumnSample sample : columns.getOrDefault(mode, List.of())) {
-        choices.addAll(choices(slices, sample, lengths[mode]));
-      }
-      Choice best = best(choices, space.least(mode), slices.length());
+      modes
+          .get(mode)
+          .columns
+          .forEach(
+              (basis, columns) ->
+                  choices.addAll(choices(slices, basis, columns.at(j -> 1 / own[j]))));
+      Choice best = best(choices, space.least(mode), own.length);
       axes.add(new PartAxis(length, best.rank, best.basis));
       total = total.plus(best.change);
-      int fewer = slices.length() * 9 / 10;
+      int fewer = own.length * 9 / 10;
       lastGains[mode] =
           fewer == 0
               ? Double.POSITIVE_INFINITY
-              : best(choices, 1, fewer).change.minus(best.change).loss();
+              : best(choices, 1, fewer).change.loss() - best.change.loss();
     }
-    guess = new Outlay(Math.max(1, total.bytes()), total.error());
+    guess = new RateDistortion(Math.max(1, total.bytes()), total.error());
   }
 
   private static Choice best(List<Choice> choices, int least, int most) {
@@ -85,20 +110,21 @@ final class RankPlan {
         .orElseThrow();
   }
 
-  private static List<Choice> choices(Tally slices, ColumnSample sample, double[] lengths) {
-    Tally columns = sample.tally(lengths);
+  private static List<Choice> choices(List<Slice> slices, Basis basis, List<Slice> columns) {
     // Summed from the last slice, since the first ones would swamp the digits of the others.
-    Outlay[] dropped = new Outlay[lengths.length + 1];
-    dropped[lengths.length] = Outlay.NONE;
-    for (int j = lengths.length - 1; j >= 0; j--) {
-      dropped[j] = dropped[j + 1].plus(slices.dropping(j));
+    RateDistortion[] dropped = new RateDistortion[slices.size() + 1];
+    dropped[slices.size()] = RateDistortion.NONE;
+    for (int j = slices.size() - 1; j >= 0; j--) {
+      dropped[j] = dropped[j + 1].plus(slices.get(j).dropping());
     }
     List<Choice> choices = new ArrayList<>();
-    Outlay kept = Outlay.NONE;
-    for (int j = 0; j < lengths.length; j++) {
-      Outlay column = columns.kept(j);
-      kept = kept.plus(new Outlay(column.bytes(), column.error() / (COLUMN_SCALE * COLUMN_SCALE)));
-      choices.add(new Choice(j + 1, sample.basis, kept.plus(dropped[j + 1])));
+    RateDistortion kept = RateDistortion.NONE;
+    for (int j = 0; j < slices.size(); j++) {
+      RateDistortion column = columns.get(j).kept();
+      kept =
+          kept.plus(
+              new RateDistortion(column.bytes(), column.error() / (COLUMN_SCALE * COLUMN_SCALE)));
+      choices.add(new Choice(j + 1, basis, kept.plus(dropped[j + 1])));
     }
     return choices;
   }
@@ -109,6 +135,6 @@ final class RankPlan {
 
   /** Tells whether a mode's last slices gain so much that further ones would too. */
   boolean wantsMore(int mode) {
-    return lastGains[mode] > new Outlay(LEAST_GAIN_TO_GROW * guess.bytes(), 0).loss();
+    return lastGains[mode] > new RateDistortion(LEAST_GAIN_TO_GROW * guess.bytes(), 0).loss();
   }
 }

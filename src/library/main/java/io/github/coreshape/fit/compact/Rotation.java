@@ -1,16 +1,13 @@
 package io.github.coreshape.fit.compact;
 
-import io.github.coreshape.linalg.Blas;
-import io.github.coreshape.linalg.Cores;
-import io.github.coreshape.linalg.Lapack;
-import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.svd.Factors;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
@@ -37,47 +34,35 @@ final class Rotation {
   /** The share of its last angle by which a pair turns on. Much more overshoots. */
   private static final double MOMENTUM = 0.4;
 
-  private final long[] dims;
   private final int[] kept;
   private final double step;
-
-  /** For each mode with a factor, the product of its turns so far. */
-  private final Map<Integer, Tensor> turns = new HashMap<>();
-
   private final double[][] angles;
 
-  /** The core, with the mode whose turn it is first and the others in cyclic order. */
-  private Tensor core;
-
-  private Rotation(Tucker box, int[] kept, double step) {
+  private Rotation(int[] kept, double step) {
     this.kept = kept;
     this.step = step;
-    dims = box.core().dims();
-    core = box.core().copy();
-    box.factors().keySet().forEach(mode -> turns.put(mode, identity((int) dims[mode])));
-    angles = new double[dims.length][];
+    angles = new double[kept.length][];
   }
 
   /** Returns a new decomposition of the same tensor. */
   static Tucker of(Tucker box, int[] kept, double step, int sweeps) {
-    Rotation rotation = new Rotation(box, kept, step);
-    for (int turn = 0; turn < sweeps * kept.length; turn++) {
-      rotation.turn(turn % kept.length);
+    Rotation rotation = new Rotation(kept, step);
+    Map<Integer, Tensor> turns = new TreeMap<>();
+    box.factors()
+        .forEach((mode, u) -> turns.put(mode, Factors.identity((int) u.dim(1), (int) u.dim(1))));
+    Tensor core = box.core().copy();
+    for (int sweep = 0; sweep < sweeps; sweep++) {
+      for (Map.Entry<Integer, Tensor> mode : turns.entrySet()) {
+        try (Tensor before = core;
+            Tensor earlier = mode.getValue();
+            Tensor turn = rotation.newton(before, mode.getKey())) {
+          core = ModeProducts.project(before, Map.of(mode.getKey(), turn));
+          mode.setValue(ModeProducts.project(earlier, Map.of(1, turn)));
+        }
+      }
     }
-    Map<Integer, Tensor> factors = new HashMap<>();
-    rotation.turns.forEach(
-        (mode, turn) -> {
-          try (turn) {
-            factors.put(mode, times(box.factor(mode).array().matrix(), turn.array().matrix()));
-          }
-        });
-    return new Tucker(rotation.core.viewAs(rotation.dims), factors);
-  }
-
-  private static Tensor identity(int rank) {
-    double[] entries = new double[rank * rank];
-    Arrays.setAll(entries, i -> i % (rank + 1) == 0 ? 1 : 0);
-    return Tensor.of(entries, rank, rank);
+    turns.replaceAll((mode, turn) -> ModeProducts.project(box.factor(mode), Map.of(1, turn)));
+    return new Tucker(core, turns);
   }
 
   /** Estimates the operations of a sweep, counting an entry's weight as a few hundred. */
@@ -88,122 +73,70 @@ final class Rotation {
         .sum();
   }
 
-  private void turn(int mode) {
-    int rank = (int) dims[mode];
-    try (Tensor slices = core.viewAs(rank, core.size() / rank)) {
-      Tensor earlier = turns.get(mode);
-      if (earlier == null || rank == 1) {
-        core = slices.permute(1, 0);
-        return;
+  /** Returns the orthogonal matrix whose columns give a mode's new slices from the old. */
+  private Tensor newton(Tensor core, int mode) {
+    int[] order = IntStream.range(0, core.order()).map(n -> (mode + n) % core.order()).toArray();
+    int rank = (int) core.dim(mode);
+    try (Tensor slices = core.permute(order)) {
+      double[] entries = slices.toArray();
+      double[] squares = new double[entries.length];
+      double[] energies = new double[rank];
+      for (int slice = 0, i = 0, width = entries.length / rank; slice < rank; slice++) {
+        for (int end = i + width; i < end; i++) {
+          entries[i] /= step;
+          squares[i] = entries[i] * entries[i];
+          energies[slice] += squares[i];
+        }
       }
-      try (earlier;
-          Matrix turn = newton(mode, slices.array().matrix())) {
-        core = times(slices.array().matrix().transposed(), turn);
-        turns.put(mode, times(earlier.array().matrix(), turn));
-      }
+      double[] weights = weights(squares, slices.dims(), order);
+      double[] curves = products(weights, squares, rank);
+      Arrays.setAll(weights, i -> weights[i] * entries[i]);
+      return orthogonal(mode, products(weights, entries, rank), curves, energies);
     }
   }
 
-  private static Tensor times(Matrix a, Matrix b) {
-    Tensor product = Tensor.empty(a.rows(), b.columns());
-    int parts = Cores.parts(a.rows(), 2.0 * product.size() * b.rows());
-    Cores.split(
-        parts,
-        parts,
-        (part, unused) -> {
-          int from = (int) ((long) a.rows() * part / parts);
-          int count = (int) ((long) a.rows() * (part + 1) / parts) - from;
-          Blas.multiply(a.rows(from, count), b, 0, product.array().matrix().rows(from, count));
-        });
-    return product;
+  /** Returns the inner products of all pairs of slices of two arrays. */
+  private static double[] products(double[] first, double[] second, int rank) {
+    try (Tensor a = Tensor.of(first, rank, first.length / rank);
+        Tensor b = Tensor.of(second, a.dims());
+        Tensor sums = a.times(1, b)) {
+      return sums.toArray();
+    }
   }
 
-  /** Returns the orthogonal matrix whose columns give the new slices from the old. */
-  private Matrix newton(int mode, Matrix slices) {
-    int rank = slices.rows();
-    int width = slices.columns();
-    double[] energies = new double[rank];
-    List<double[]> sums;
-    try (Matrix weights = Matrix.empty(rank, width);
-        Matrix weighted = Matrix.empty(rank, width);
-        Matrix squares = Matrix.empty(rank, width)) {
-      int parts = Cores.parts(rank, 500.0 * rank * width);
-      double[][][] buffers = new double[parts][4][width];
-      Cores.split(
-          parts,
-          rank,
-          (part, slice) -> {
-            double[][] rows = buffers[part];
-            slices.block().get(slice * width, rows[0], width);
-            energies[(int) slice] = weigh(mode, slice < kept[mode], rows);
-            weighted.block().put(slice * width, rows[0], width);
-            squares.block().put(slice * width, rows[1], width);
-            weights.block().put(slice * width, rows[2], width);
-          });
-      sums =
-          Cores.map(
-              List.of(List.of(weighted, slices), List.of(weights, squares)),
-              pair -> {
-                try (Tensor sum = times(pair.get(0), pair.get(1).transposed())) {
-                  return sum.toArray();
-                }
-              });
-    }
-    return orthogonal(mode, sums.get(0), sums.get(1), energies);
-  }
-
-  /** Turns a slice in the first row into w c, c² and w in the first three. Returns its energy. */
-  private double weigh(int mode, boolean isKept, double[][] rows) {
-    double[] entries = rows[0];
-    double[] squares = rows[1];
-    double energy = 0;
-    for (int i = 0; i < entries.length; i++) {
-      entries[i] *= 1 / step;
-      squares[i] = entries[i] * entries[i];
-      energy += squares[i];
-    }
+  /** Returns w for a core whose modes are in some order. An entry's neighbours share its slice. */
+  private double[] weights(double[] squares, long[] dims, int[] order) {
     double[] around = squares;
-    double[] weights = rows[2];
-    for (int other = 1, run = entries.length; other < dims.length; other++) {
-      int length = (int) dims[(mode + other) % dims.length];
-      run /= length;
-      double[] blurred = rows[2 + other % 2];
-      blur(around, blurred, length * run, run);
-      around = blurred;
+    for (int n = 1, run = squares.length / (int) dims[0]; n < dims.length; run /= (int) dims[n++]) {
+      around = blurred(around, run, run / (int) dims[n]);
     }
-    for (int i = 0; i < entries.length; i++) {
-      weights[i] =
-          CODED_VARIANCE
-              / (CODED_VARIANCE
-                  + NEIGHBOURS_SHARE * around[i]
-                  + (1 - NEIGHBOURS_SHARE) * squares[i]);
+    double[] weights = new double[squares.length];
+    for (int i = 0; i < weights.length; i++) {
+      double variance = NEIGHBOURS_SHARE * around[i] + (1 - NEIGHBOURS_SHARE) * squares[i];
+      weights[i] = CODED_VARIANCE / (CODED_VARIANCE + variance);
     }
-    for (int other = 1, run = entries.length; other < dims.length; other++) {
-      int block = run;
-      run /= (int) dims[(mode + other) % dims.length];
-      int inside = isKept ? run * kept[(mode + other) % dims.length] : 0;
-      for (int start = 0; start < entries.length; start += block) {
-        Arrays.fill(weights, start + inside, start + block, 1);
+    for (int n = 0, block = weights.length; n < dims.length; block /= (int) dims[n++]) {
+      for (int start = 0; start < weights.length; start += block) {
+        Arrays.fill(weights, start + block / (int) dims[n] * kept[order[n]], start + block, 1);
       }
     }
-    for (int i = 0; i < entries.length; i++) {
-      entries[i] *= weights[i] / step;
-    }
-    return energy;
+    return weights;
   }
 
   /** Averages each entry with the two that lie a run away in its block. */
-  private static void blur(double[] from, double[] to, int block, int run) {
+  private static double[] blurred(double[] from, int block, int run) {
+    double[] to = new double[from.length];
     for (int start = 0; start < from.length; start += block) {
       for (int i = start, end = start + block; i < end; i++) {
         double before = from[i - run < start ? i : i - run];
         to[i] = (before + from[i] + from[i + run < end ? i + run : i]) * (1.0 / 3);
       }
     }
+    return to;
   }
 
   /** Takes Σ wₐ cₐ c_b and Σ wₐ c_b² for all pairs of slices. */
-  private Matrix orthogonal(int mode, double[] slopes, double[] curves, double[] energies) {
+  private Tensor orthogonal(int mode, double[] slopes, double[] curves, double[] energies) {
     int rank = energies.length;
     int[] order =
         IntStream.range(0, rank)
@@ -222,15 +155,11 @@ final class Rotation {
         double curve = Math.max(0, curves[ab] + curves[ba] - own) + DAMPING * own + 1e-9;
         double angle = (slopes[ba] - slopes[ab]) / curve + MOMENTUM * before[ab];
         angles[mode][i * rank + j] = angle;
-        columns[i * rank + order[j]] = i == j ? 1 : angle;
+        columns[order[j] * rank + i] = i == j ? 1 : angle;
       }
     }
-    Matrix turn = Matrix.zeros(rank, rank);
-    turn.block().put(0, columns, columns.length);
-    Cores.split(1, 1, (part, item) -> Lapack.orthonormalize(turn));
-    for (int i = 0; i < rank; i++) {
-      Blas.copy(turn.columns(i, 1), turn.get(order[i], i) < 0 ? -1 : 1, turn.columns(i, 1));
+    try (Tensor nearly = Tensor.of(columns, rank, rank)) {
+      return Factors.orthonormal(nearly);
     }
-    return turn;
   }
 }

@@ -10,14 +10,14 @@ import java.util.Arrays;
  * the row has compared with it so far. A level is a quarter of an octave of the result. Saved files
  * depend on the constants here, which docs/compact-format.md defines.
  */
-final class Forecast {
+final class MagnitudePredictor {
   /** Magnitudes are held with this many bits after the point. */
   private static final int FINE_BITS = 12;
 
   /** Larger magnitudes count as this one, so that no product overflows. */
   private static final long LARGEST = 1L << 42;
 
-  /** Added to every forecast, and the forecast of level 0. */
+  /** Added to every prediction, and the prediction of level 0. */
   private static final long FLOOR = 16;
 
   /** A mode's running mean gains weight with each row that it has seen, up to so many. */
@@ -36,7 +36,7 @@ final class Forecast {
     Arrays.setAll(RATES, i -> Math.max(LEAST_RATE, 768 / (3 + i)));
   }
 
-  private final Habit habit;
+  private final CodingPrior prior;
   private final int[] lengths;
   private final int[] index;
   private final long[][] means;
@@ -50,8 +50,8 @@ final class Forecast {
   private long expected;
 
   /** Starts an array of these lengths whose first entry is thought to be about {@code lead}. */
-  Forecast(Habit habit, long[] dims, long lead) {
-    this.habit = habit;
+  MagnitudePredictor(CodingPrior prior, long[] dims, long lead) {
+    this.prior = prior;
     this.lead = fine(lead);
     width = (int) dims[dims.length - 1];
     lengths =
@@ -129,7 +129,7 @@ final class Forecast {
     if (first) {
       return (log(seen + FLOOR) - log(FLOOR)) >> 2;
     }
-    long doubt = FLOOR * habit.doubt() + (outline[k] >> 8) * habit.doubtShare();
+    long doubt = FLOOR * prior.doubt() + (outline[k] >> 8) * prior.doubtShare();
     int log = log(outline[k]) + log(seen + doubt) - log(expected + doubt);
     return Math.max(0, (Math.min(log, log(fine(LARGEST))) - log(FLOOR)) >> 2);
   }
@@ -137,7 +137,7 @@ final class Forecast {
   /** Takes in entry k. */
   void see(int k, long value) {
     if (first) {
-      seen += ((fine(value) - seen) * Math.max(habit.follow(), rate(k))) >> 8;
+      seen += ((fine(value) - seen) * Math.max(prior.follow(), rate(k))) >> 8;
     } else {
       int rate = rate(3 * Math.min(k, RATES.length) + 3);
       seen += fine(value);

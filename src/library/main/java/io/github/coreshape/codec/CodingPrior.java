@@ -10,14 +10,14 @@ package io.github.coreshape.codec;
  * @param stop how much each later rung of the unary code is favoured as the last
  * @param leastGoOn the least chance of going on from a later rung
  * @param doubt a mass that keeps the gain of a row near 1 until there is evidence
- * @param doubtShare more such mass, as a share of the forecast
- * @param follow how quickly the forecast follows a first row
+ * @param doubtShare more such mass, as a share of the prediction
+ * @param follow how quickly the prediction follows a first row
  */
-record Habit(
+record CodingPrior(
     int evenZero, int oddZero, int stop, int leastGoOn, int doubt, int doubtShare, int follow) {
 
-  static final Habit FACTOR = new Habit(576, 208, 960, 32, 80, 96, 64);
-  static final Habit CORE = new Habit(896, 320, 512, 96, 1024, 480, 240);
+  static final CodingPrior FACTOR = new CodingPrior(576, 208, 960, 32, 80, 96, 64);
+  static final CodingPrior CORE = new CodingPrior(896, 320, 512, 96, 1024, 480, 240);
 
   /** Returns the chance of going on from a rung, for magnitudes of this mean in 256ths. */
   int firstChance(int mean, int quantiser, int rung) {

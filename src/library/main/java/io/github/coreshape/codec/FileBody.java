@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * The body of a compact file around its parts. A mean is a part of its own, in the units of the
  * scaled tensor.
  */
-public final class Envelope {
+public final class FileBody {
   private static final int ZERO_FILLED = 1;
   private static final int TWO_ERRORS = 2;
   private static final int GAPS = 4;
@@ -66,7 +66,7 @@ public final class Envelope {
    * @param zeroFilled whether missing values were taken for 0
    * @param holes the missing values, if they are kept
    */
-  public Envelope(Tensor x, Treatment treatment, boolean zeroFilled, @Nullable Holes holes) {
+  public FileBody(Tensor x, Treatment treatment, boolean zeroFilled, @Nullable Holes holes) {
     flags =
         (TYPES.indexOf(x.type()) << TYPE_SHIFT)
             | (zeroFilled ? ZERO_FILLED : 0)

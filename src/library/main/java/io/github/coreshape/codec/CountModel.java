@@ -3,14 +3,14 @@ package io.github.coreshape.codec;
 import java.util.Arrays;
 
 /**
- * The chances of a count, given the level that was forecast for it and its quantiser. They start
+ * The chances of a count, given the level that was predicted for it and its quantiser. They start
  * from a formula, which is what a small file lives on, and then follow what was coded.
  *
  * <p>A count loses as many low bits as its level calls noise. The rest is coded in unary, and what
  * is left after {@link #RUNGS} decisions in Elias's gamma code. Saved files depend on the constants
  * here, which docs/compact-format.md defines.
  */
-final class Odds {
+final class CountModel {
   /** No decision is coded as rarer than this many parts of {@link BitCoder#CERTAIN}. */
   static final int RAREST = 16;
 
@@ -38,12 +38,12 @@ final class Odds {
   private final int[] chances = new int[2 * CONTEXTS * RUNGS];
   private final int[] ages = new int[chances.length];
 
-  Odds(Habit habit) {
+  CountModel(CodingPrior prior) {
     Arrays.fill(ages, FIRST_AGE);
     for (int at = 0; at < chances.length; at++) {
       int context = at / RUNGS / 2;
       int mean = ((9 + 2 * (context % 4)) << (context / 4)) >> (3 + noise(context));
-      chances[at] = habit.firstChance(mean, at / RUNGS % 2, at % RUNGS) << FINE_BITS;
+      chances[at] = prior.firstChance(mean, at / RUNGS % 2, at % RUNGS) << FINE_BITS;
     }
   }
 
@@ -103,7 +103,7 @@ final class Odds {
   }
 
   /** Returns log₂ x to within 0.01. Only the search uses it, and never the format. */
-  static double log2(double x) {
+  private static double log2(double x) {
     double linear = Double.doubleToRawLongBits(x) * 0x1p-52 - 1023;
     double fraction = linear - Math.getExponent(x);
     return linear + 0.346 * fraction * (1 - fraction);

@@ -1,0 +1,50 @@
+package io.github.coreshape.fit.compact;
+
+import io.github.coreshape.codec.PartWriter;
+import io.github.coreshape.svd.Spectrum;
+import java.util.Comparator;
+
+/** A limit on the bytes of a file or else on its RRE, under which the other is to be least. */
+record CodingLimit(boolean ofBytes, double most) {
+  /** A file takes at least this share of its budget, unless more bytes can buy nothing. */
+  private static final double FULL = 0.95;
+
+  /** The numbers that a byte is expected to hold, before anything is coded. Files hold 4 to 40. */
+  static final double NUMBERS_IN_A_BYTE = 8;
+
+  static CodingLimit ofError(double most) {
+    return new CodingLimit(false, most);
+  }
+
+  /** Returns the side that is limited. */
+  double spent(RateDistortion cost) {
+    return ofBytes ? cost.bytes() : cost.error();
+  }
+
+  /** Returns the order of files that are within the limit. */
+  Comparator<RateDistortion> bestFirst() {
+    Comparator<RateDistortion> first =
+        ofBytes
+            ? Comparator.comparing(this::isUsedBy).reversed()
+            : Comparator.comparingDouble(RateDistortion::bytes);
+    return first.thenComparingDouble(RateDistortion::error);
+  }
+
+  /** Tells whether a file within the limit takes enough of it. */
+  boolean isUsedBy(RateDistortion cost) {
+    return !ofBytes || cost.bytes() >= FULL * most || cost.error() < Spectrum.ROUNDING;
+  }
+
+  /**
+   * Returns how the logarithm of what is spent usually moves with that of the step. For the error
+   * it is not the 2 of rounding alone, since what rounds to 0 costs the same at any step.
+   */
+  double usualSlope() {
+    return ofBytes ? -1 : 1.3;
+  }
+
+  /** Returns how much of the limited side one byte is worth at a step. */
+  double byteWorth(double step) {
+    return ofBytes ? 1 : Byte.SIZE * PartWriter.BIT_WORTH * step * step;
+  }
+}
