@@ -16,7 +16,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +30,7 @@ final class RankSearch implements AutoCloseable {
   private static final int SWEEPS = 2;
 
   /** A trial past the allowance takes a fifth of a large fit, and must promise this share. */
-  private static final double WORTH_A_LAST_TRIAL = 0.01;
+  private static final double WORTH_A_LATE_TRIAL = 0.01;
 
   /** A tried shape. Errors too small to be swept leave no local tails. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -52,42 +51,30 @@ final class RankSearch implements AutoCloseable {
   }
 
   /**
-   * Returns the best trial within a budget, after about {@code allowance} operations at most, or as
-   * soon as one reaches {@code enough}. The first seed is always tried.
+   * Returns the best trial within a budget, after about {@code allowance} operations, or as soon as
+   * one reaches {@code enough}. The seed is always tried, and with no allowance nothing else is.
    */
-  Trial within(long budget, List<int[]> seeds, double allowance, double enough) {
+  Trial within(long budget, int[] seed, double allowance, double enough) {
     double limit = effort.spent() + allowance;
-    for (int[] seed : seeds) {
-      trial(seed);
-      if (effort.spent() >= limit || best(budget).rre <= enough) {
-        break;
-      }
-    }
+    trial(seed);
     Trial best = best(budget);
-    while (effort.spent() < limit && best.rre > enough && best.localTails != null) {
-      Optional<Trial> better = step(best, budget, limit);
-      if (better.isEmpty()) {
+    while (allowance > 0 && best.rre > enough && best.localTails != null) {
+      RankPlanner model = new RankPlanner(layout, best.localTails, true, effort);
+      int[] proposed = model.within(budget, best.network.ranks);
+      double promise = model.loss(best.network.ranks) - model.loss(proposed);
+      // On a large tensor the allowance may end with the seed, which on a video left 14% more
+      // error.
+      if (effort.spent() >= limit && promise <= WORTH_A_LATE_TRIAL * best.rre) {
         break;
       }
-      best = better.get();
+      Trial next = trial(proposed);
+      next = next.rre < best.rre ? next : neighbour(best, model, budget, limit);
+      if (next.rre >= best.rre) {
+        break;
+      }
+      best = next;
     }
     return best;
-  }
-
-  /**
-   * Follows a trial's local tails once more, if they promise much. On a large tensor the allowance
-   * may end with the seeds, and on a video that left 14% more error.
-   */
-  Trial lastStep(Trial best, long budget) {
-    if (best.localTails == null) {
-      return best;
-    }
-    RankPlanner model = new RankPlanner(layout, best.localTails, true, effort);
-    int[] proposed = model.within(budget, best.network.ranks);
-    if (model.loss(best.network.ranks) - model.loss(proposed) > WORTH_A_LAST_TRIAL * best.rre) {
-      trial(proposed);
-    }
-    return best(budget);
   }
 
   private Trial best(long budget) {
@@ -97,15 +84,10 @@ final class RankSearch implements AutoCloseable {
         .orElseThrow();
   }
 
-  /** Returns the first trial near the best one that beats it. */
-  private Optional<Trial> step(Trial best, long budget, double limit) {
+  /** Returns the first trial near the best one that beats it, or else the best one. */
+  private Trial neighbour(Trial best, RankPlanner model, long budget, double limit) {
     double[][] tails = requireNonNull(best.localTails);
     int[] ranks = best.network.ranks;
-    RankPlanner model = new RankPlanner(layout, tails, true, effort);
-    Trial proposed = trial(model.within(budget, ranks));
-    if (proposed.rre < best.rre) {
-      return Optional.of(proposed);
-    }
     List<int[]> neighbours = new ArrayList<>();
     double planningLimit = (effort.spent() + limit) / 2;
     for (int distance = 1; distance <= 2; distance++) {
@@ -124,7 +106,8 @@ final class RankSearch implements AutoCloseable {
         .takeWhile(unused -> effort.spent() < limit)
         .map(this::trial)
         .filter(trial -> trial.rre < best.rre)
-        .findFirst();
+        .findFirst()
+        .orElse(best);
   }
 
   /** Ends one edge's tails at a rank, and makes every lower rank lose all. */

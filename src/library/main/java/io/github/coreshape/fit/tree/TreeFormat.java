@@ -16,26 +16,21 @@ import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Optional;
 
-/**
- * A tensor train, or a network on one tree.
- *
- * @param name how a fit spells it
- */
+/** A tensor train, or a network on one tree. */
 @SuppressWarnings("try") // A progress line only has to exist.
-public record TreeFormat(String name, TreeLayout layout, Options options) implements Format {
+public record TreeFormat(TreeLayout layout, Options options) implements Format {
   public static TreeFormat named(String text, long[] dims, Options options) {
-    TreeLayout layout = TreeLayout.named(text, dims);
-    return new TreeFormat(layout.name, layout, options);
+    return new TreeFormat(TreeLayout.named(text, dims), options);
   }
 
   @Override
   public Format with(Options other) {
-    return new TreeFormat(name, layout, other);
+    return new TreeFormat(layout, other);
   }
 
   @Override
   public Optional<String> needsEveryEntry(Tensor x) {
-    return Optional.of("The format " + name);
+    return Optional.of("The format " + layout.name);
   }
 
   @Override
@@ -50,7 +45,7 @@ public record TreeFormat(String name, TreeLayout layout, Options options) implem
           .within(goal.budget().orElse(Long.MAX_VALUE));
     }
     try (TreeSpectra spectra = new TreeSpectra(x);
-        Progress progress = Progress.of("Fitting as " + name, 0)) {
+        Progress progress = Progress.of("Fitting as " + layout.name, 0)) {
       return goal.pursue(new TreeSearch(spectra, this, true));
     }
   }

@@ -42,12 +42,6 @@ public final class TreeSearch implements Search {
   /** A search for an error makes several searches for a budget, so each gets this share. */
   private static final double SHARE_OF_A_STEP = 0.2;
 
-  /** It makes no further try below its best size once it has spent this many allowances in all. */
-  private static final int MOST_ALLOWANCES = 4;
-
-  /** The most such tries. */
-  private static final int SECOND_CHANCES = 6;
-
   /** Its bisection ends within the size over this: for a thorough search, and for a first look. */
   private static final int FINE = 300;
 
@@ -92,12 +86,9 @@ public final class TreeSearch implements Search {
       loadFor(budget);
     }
     if (solver == Solver.AUTO) {
-      List<int[]> seeds = seeds(budget);
-      int[] largest =
-          layout.edges().map(e -> seeds.stream().mapToInt(r -> r[e]).max().orElse(1)).toArray();
-      try (RankSearch search = searchAround(largest)) {
-        Trial best = search.within(budget, seeds, allowance, Spectrum.ROUNDING);
-        best = allowance > 0 ? search.lastStep(best, budget) : best;
+      int[] seed = planner(true).within(budget);
+      try (RankSearch search = searchAround(seed)) {
+        Trial best = search.within(budget, seed, allowance, Spectrum.ROUNDING);
         return fit(refined(search.lift(best)), solver.toString(), budget);
       }
     }
@@ -151,22 +142,24 @@ public final class TreeSearch implements Search {
             .mapToInt(
                 cut -> (int) Math.max(1, Arrays.stream(cut.tails).filter(t -> t > maxRre).count()))
             .toArray();
-    Network network;
     try (RankSearch search = searchAround(safe)) {
-      long floor = layout.leastCost(least);
-      Trial smallest = bisect(search, search.trial(safe), floor, target);
-      network = shrink(search, refined(search.lift(smallest)), floor, target);
+      Trial smallest = bisect(search, search.trial(safe), layout.leastCost(least), target);
+      return fit(
+          refined(search.lift(smallest)),
+          Solver.AUTO.toString(),
+          smallest.cost(),
+          OptionalDouble.of(maxRre));
     }
-    return fit(network, Solver.AUTO.toString(), network.parameters(), OptionalDouble.of(maxRre));
   }
 
-  /** Returns the smallest quick trial that reaches the target, from one that does. */
+  /** Returns the smallest trial that reaches the target, from one that does. */
   private Trial bisect(RankSearch search, Trial enough, long floor, double target) {
     Trial best = enough;
     long failed = floor - 1;
     while (best.cost() - failed > 1 + best.cost() / (allowance > 0 ? FINE : COARSE)) {
       long budget = (failed + best.cost()) / 2;
-      Trial found = quick(search, budget, target);
+      Trial found =
+          search.within(budget, planner(true).within(budget), SHARE_OF_A_STEP * allowance, target);
       if (found.rre() <= target) {
         best = found;
       } else {
@@ -174,26 +167,6 @@ public final class TreeSearch implements Search {
       }
     }
     return best;
-  }
-
-  /** Refining gains a little more than a trial shows, so a smaller refined fit may still do. */
-  private Network shrink(RankSearch search, Network enough, long floor, double target) {
-    Network best = enough;
-    for (int round = 0; round < SECOND_CHANCES && best.parameters() > floor; round++) {
-      if (effort.spent() >= MOST_ALLOWANCES * allowance) {
-        break;
-      }
-      Network smaller = refined(search.lift(quick(search, best.parameters() - 1, target)));
-      if (smaller.rreOfProjection(x) > target) {
-        break;
-      }
-      best = smaller;
-    }
-    return best;
-  }
-
-  private Trial quick(RankSearch search, long budget, double target) {
-    return search.within(budget, seeds(budget), SHARE_OF_A_STEP * allowance, target);
   }
 
   private void loadFor(long budget) {
@@ -213,24 +186,6 @@ public final class TreeSearch implements Search {
       tails[second] = new double[tails[second].length];
     }
     return new RankPlanner(layout, tails, true, effort);
-  }
-
-  /** Returns the optima of both surrogates, and the largest equal ranks unless they add nothing. */
-  private List<int[]> seeds(long budget) {
-    RankPlanner once = planner(true);
-    int[] first = once.within(budget);
-    if (allowance == 0 || once.loss(first) == 0) {
-      return List.of(first);
-    }
-    int[] equal = layout.ones();
-    for (int rank = 2; ; rank++) {
-      int cap = rank;
-      int[] next = layout.usable(Arrays.stream(once.tops).map(top -> Math.min(top, cap)).toArray());
-      if (Arrays.equals(next, equal) || !layout.fits(next, budget)) {
-        return List.of(first, planner(false).within(budget, first), equal);
-      }
-      equal = next;
-    }
   }
 
   private RankSearch searchAround(int[] ranks) {
@@ -274,7 +229,7 @@ public final class TreeSearch implements Search {
       }
       fit = Bounds.add(fit, prover, budget, maxRre);
       // The names tt and ht stand for one tree each, and other orders of the modes give others.
-      if (x.order() > 2 && !format.name().contains("(")) {
+      if (x.order() > 2 && !layout.name.contains("(")) {
         fit = fit.withScope(scope -> scope.provided("in this order of the modes"));
       }
     }

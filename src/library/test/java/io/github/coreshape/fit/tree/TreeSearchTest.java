@@ -62,7 +62,7 @@ class TreeSearchTest {
     }
   }
 
-  /** A large tensor spends its allowance on the seeds, as any does with an allowance of 0. */
+  /** A large tensor spends its allowance on the seed, as any does with an allowance of 1. */
   @Test
   void aPoorSeedIsLeftEvenIfTheAllowanceIsSpent() {
     Tensor x = Synthetic.of(1, 1, 0.01, 30, 30, 30);
@@ -71,8 +71,8 @@ class TreeSearchTest {
     long budget = layout.cost(lopsided);
     try (RankSearch search =
         new RankSearch(new OrderedTensor(x, layout), layout, false, new OperationCount())) {
-      RankSearch.Trial seed = search.within(budget, List.of(lopsided), 0, 0);
-      RankSearch.Trial last = search.lastStep(seed, budget);
+      RankSearch.Trial seed = search.within(budget, lopsided, 0, 0);
+      RankSearch.Trial last = search.within(budget, lopsided, 1, 0);
       assertTrue(last.cost() <= budget && last.rre() < 0.9 * seed.rre(), last + " after " + seed);
     }
   }
