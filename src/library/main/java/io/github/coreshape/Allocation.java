@@ -188,7 +188,7 @@ final class Allocation {
   }
 
   private Picks solve(Function<Function<Part, List<Option>>, Picks> choose) {
-    forEach("Error against size", (part, i) -> tensors.with(part.name, x -> survey(part, x)));
+    forEach("Error against size", (part, i) -> tensors.with(part.name, x -> findCurve(part, x)));
     for (String round : List.of("Fitting", "Refining")) {
       Picks picks = choose.apply(Part::expected);
       forEach(round, (part, i) -> measure(part, picks.options.get(i)));
@@ -274,7 +274,7 @@ final class Allocation {
   }
 
   /** Finds a tensor's norm and its curve. */
-  private Part survey(Part part, Tensor x) {
+  private Part findCurve(Part part, Tensor x) {
     part.norm = x.norm();
     String others =
         "choose the other tensors with --match (in Java, match), and fit this one alone.";

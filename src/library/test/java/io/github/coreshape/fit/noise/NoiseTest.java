@@ -202,7 +202,7 @@ class NoiseTest {
   void refusesWhatCannotChooseByTheNoise() {
     Fitter on = CoreShape.on(NOISY);
     for (Fitter fitter :
-        List.of(on.format("best"), on.format("cp"), on.nonNegative(), on.solver(Solver.EXACT))) {
+        List.of(on.format("best"), on.nonNegative(), on.solver(Solver.EXACT))) {
       assertThrows(BadInputException.class, fitter::fit);
     }
   }

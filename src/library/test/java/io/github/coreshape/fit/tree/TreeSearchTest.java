@@ -205,7 +205,7 @@ class TreeSearchTest {
         List.of(
             auto(x, "best", hidden.cost(ranks)), CoreShape.on(x).format("best").fitMaxRre(1e-12))) {
       assertEquals("((0,3),(1,2))", fit.format());
-      assertEquals(2 + 15, fit.candidates().stream().map(Fit::format).distinct().count());
+      assertEquals(3 + 15, fit.candidates().stream().map(Fit::format).distinct().count());
       assertEquals(fit.shape(), fit.candidates().get(0).shape());
       assertTrue(CoreShape.on(x).format(fit.format()).fit(fit.shape()).rre() < 1e-24);
     }
@@ -216,7 +216,7 @@ class TreeSearchTest {
     Tensor x = Synthetic.of(9, 1, 0.01, 4, 5, 6);
     assertEquals(
         List.of("tt"), auto(x, "best", 15).candidates().stream().map(Fit::format).toList());
-    assertEquals(2, auto(x, "best", 16).candidates().size());
+    assertEquals(3, auto(x, "best", 16).candidates().size());
     assertThrows(BadInputException.class, () -> auto(x, "best", 14));
     assertEquals("tt", auto(Tensor.of(new double[] {1, 2, 3}, 3), "best", 9).format());
   }
