@@ -94,16 +94,16 @@ final class FileAttempt implements AutoCloseable {
     double slack = Math.min(room / 8, share * first.cost.bytes() * limit.byteWorth(first.step));
     StepSearch search = new StepSearch(first.step, limit.usualSlope(), box.finest());
     List<Encoded> within = new ArrayList<>();
-    for (Encoded file = first; room > 0; file = code(search.step())) {
+    for (Encoded file = first; ; file = code(search.step())) {
       double left = limit.most() - limit.spent(file.cost);
       if (left >= 0) {
         within.add(file);
       }
-      if ((left >= 0 && left <= slack) || !search.advance((room - left) / (room - slack / 2), 0)) {
-        break;
+      boolean done = room <= 0 || (left >= 0 && left <= slack);
+      if (done || !search.advance((room - left) / (room - slack / 2), 0)) {
+        return within;
       }
     }
-    return within;
   }
 
   @Override

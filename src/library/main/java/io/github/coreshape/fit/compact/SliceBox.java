@@ -6,7 +6,6 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.svd.ModeSpectra;
-import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
@@ -41,7 +40,6 @@ final class SliceBox implements AutoCloseable {
   final double unit;
   private final ShapeSpace space;
 
-  private Precision precision;
   private Tucker box;
   private double outside;
   private List<RankPlan.Histograms> histograms;
@@ -56,9 +54,18 @@ final class SliceBox implements AutoCloseable {
             Math.min(
                 (double) x.array().allowance() / 2, CodingLimit.NUMBERS_IN_A_BYTE * limit.most());
     adopt(
-        limit.ofBytes()
-            ? Reduction.within(x, space, Math.max(numbers, space.cost(space.smallest())))
-            : Reduction.reaching(x, space, Math.min(1, limit.most() / weight())));
+        allowed(
+            limit.ofBytes()
+                ? Reduction.within(x, space, Math.max(numbers, space.cost(space.smallest())))
+                : Reduction.reaching(x, space, Math.min(1, limit.most() / weight()))));
+  }
+
+  /** Returns the slices of a reduction that the limits allow, and closes it. */
+  private Tucker allowed(Reduction small) {
+    try (small) {
+      Tucker all = new Tucker(small.projection(), small.bases());
+      return corner(all, each(n -> within(n, (double) all.core().dim(n))));
+    }
   }
 
   /** Returns the allowed rank that is nearest to a wish. */
@@ -76,13 +83,6 @@ final class SliceBox implements AutoCloseable {
 
   private int[] each(IntUnaryOperator rank) {
     return IntStream.range(0, x.order()).map(rank).toArray();
-  }
-
-  private void adopt(Reduction small) {
-    try (small) {
-      Tucker all = new Tucker(small.projection(), small.bases());
-      adopt(corner(all, each(n -> within(n, (double) all.core().dim(n)))));
-    }
   }
 
   private void adopt(Tucker projection) {
@@ -147,7 +147,7 @@ final class SliceBox implements AutoCloseable {
     precise |= blurred;
     box.close();
     Reduction small = Reduction.keeping(x, space, ranks);
-    adopt(precise ? small.precise() : small);
+    adopt(allowed(precise ? small.precise() : small));
     return true;
   }
 

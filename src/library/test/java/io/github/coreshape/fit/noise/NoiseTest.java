@@ -201,8 +201,7 @@ class NoiseTest {
   @Test
   void refusesWhatCannotChooseByTheNoise() {
     Fitter on = CoreShape.on(NOISY);
-    for (Fitter fitter :
-        List.of(on.format("best"), on.nonNegative(), on.solver(Solver.EXACT))) {
+    for (Fitter fitter : List.of(on.format("best"), on.nonNegative(), on.solver(Solver.EXACT))) {
       assertThrows(BadInputException.class, fitter::fit);
     }
   }

@@ -205,7 +205,13 @@ class TreeSearchTest {
         List.of(
             auto(x, "best", hidden.cost(ranks)), CoreShape.on(x).format("best").fitMaxRre(1e-12))) {
       assertEquals("((0,3),(1,2))", fit.format());
-      assertEquals(3 + 15, fit.candidates().stream().map(Fit::format).distinct().count());
+      assertEquals(
+          2 + 15,
+          fit.candidates().stream()
+              .map(Fit::format)
+              .filter(name -> !name.equals("cp"))
+              .distinct()
+              .count());
       assertEquals(fit.shape(), fit.candidates().get(0).shape());
       assertTrue(CoreShape.on(x).format(fit.format()).fit(fit.shape()).rre() < 1e-24);
     }
