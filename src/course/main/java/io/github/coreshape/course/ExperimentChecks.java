@@ -1,16 +1,23 @@
 package io.github.coreshape.course;
 
 import io.github.coreshape.Rows;
+import io.github.coreshape.Samples;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.report.Experiment;
+import io.github.coreshape.tucker.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntBiFunction;
 import java.util.stream.IntStream;
+import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
 /** The checks of notebook 05, on the experiments. */
@@ -79,6 +86,28 @@ public final class ExperimentChecks {
               r -> 1_000 - problem.objective(r) + feasible.indexOf(r) / 1_000.0;
           trial.given("error", "1000 - objective, and a little to break ties");
           trial.expect(traded(problem, start, error), answer.improve(problem, start, error));
+        });
+  }
+
+  /** Checks a rule that has to lose less than greedy on kinetic, with few true errors. */
+  public static Verdict beat(BiFunction<PackingProblem, ToDoubleFunction<Shape>, Shape> answer) {
+    return Trial.once(
+        trial -> {
+          BiFunction<PackingProblem, ToDoubleFunction<Shape>, Shape> counted =
+              (problem, error) -> {
+                Map<Shape, Double> asked = new ConcurrentHashMap<>();
+                Shape shape =
+                    answer.apply(problem, r -> asked.computeIfAbsent(r, error::applyAsDouble));
+                trial.require(
+                    asked.size() <= 30, "You ask for the errors of %s shapes.", asked.size());
+                return shape;
+              };
+          Experiment race = Experiment.on(Samples.kinetic()).budgets(1_000, 3_000, 1_000);
+          Table runs = race.solvers(Solver.GREEDY).solver("yours", counted).run();
+          DoubleColumn ratios = runs.last(3).nCol("rre").divide(runs.first(3).nCol("rre"));
+          trial.given("your RRE over greedy's", ratios.asDoubleArray());
+          trial.require(
+              ratios.mean() <= 0.98, "The mean is %s, and not 0.98 or less.", ratios.mean());
         });
   }
 

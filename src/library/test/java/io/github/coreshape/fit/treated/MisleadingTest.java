@@ -202,13 +202,19 @@ class MisleadingTest {
   void anExperimentSaysSoToo() {
     Tensor filled = edited(at -> at[0] < 2 ? -9999 : signal.get(at));
     Tensor warm = edited(at -> 288 + signal.get(at));
+    assertThrows(BadInputException.class, Experiment.on(filled).budgets(60, 60, 1)::run);
     assertTrue(compared(filled, 60).contains("-9999 in 432 entries"));
     assertTrue(compared(warm, 60).contains(MEAN));
     assertFalse(compared(warm, 300).contains(MEAN));
   }
 
   private static String compared(Tensor x, long budget) {
-    return Experiment.on(x).budgets(budget, budget, 1).solvers(Solver.AUTO).run().name();
+    return Experiment.on(x)
+        .budgets(budget, budget, 1)
+        .solvers(Solver.AUTO)
+        .keepOutliers()
+        .run()
+        .name();
   }
 
   @Property(seed = "1", tries = 40)
