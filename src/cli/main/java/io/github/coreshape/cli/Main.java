@@ -31,7 +31,7 @@ import picocli.CommandLine.ScopeType;
     description = "Chooses the ranks of a tensor decomposition under a size budget.",
     synopsisSubcommandLabel = "COMMAND")
 public final class Main {
-  private static final List<Class<?>> COMMANDS =
+  static final List<Class<?>> COMMANDS =
       List.of(
           FitCommand.class,
           FitAllCommand.class,
@@ -83,11 +83,8 @@ public final class Main {
     }
   }
 
-  static CommandLine commandLine() {
-    return commandLine(COMMANDS);
-  }
 
-  private static CommandLine commandLine(List<Class<?>> commands) {
+  static CommandLine commandLine(List<Class<?>> commands) {
     CommandLine line = new CommandLine(new Main());
     commands.forEach(line::addSubcommand);
     String built = Main.class.getPackage().getImplementationVersion();

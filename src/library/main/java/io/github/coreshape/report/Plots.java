@@ -38,6 +38,8 @@ import tech.tablesaw.plotly.components.Figure;
  * }</pre>
  */
 public final class Plots {
+  private static final String SHARE = "share of the squared norm, σ² / ‖X‖²";
+
   private Plots() {}
 
   /**
@@ -131,15 +133,23 @@ public final class Plots {
 
   /** Returns each mode's squared singular values, as shares of ‖X‖². Zeros are left out. */
   public static Figure spectra(Hosvd hosvd) {
-    return SizePlots.spectra(hosvd, null);
+    return Spectra.of(hosvd).plot(Subject.title("Mode spectra", hosvd.tensor()), SHARE, null);
   }
 
-  /**
-   * Returns the spectra, with a marker on the last value that a Tucker shape keeps of each mode.
-   */
+  /** Returns the spectra, with a mark on the last value that a Tucker shape keeps of each mode. */
   public static Figure spectra(Hosvd hosvd, Shape chosen) {
     new ShapeSpace(hosvd.tensor().dims(), RankLimits.none()).checkShape(chosen);
-    return SizePlots.spectra(hosvd, chosen);
+    return Spectra.of(hosvd).plot(Subject.title("Mode spectra", hosvd.tensor()), SHARE, chosen);
+  }
+
+  /** Returns the components of a fit with no goal against the level of the noise, and the cut. */
+  public static Figure noise(Fit fit) {
+    Spectra heights = Spectra.overNoise(fit);
+    double[] ends = {1, heights.values().stream().mapToInt(list -> list.length).max().orElse(1)};
+    String title = Subject.title("Ranks against the noise", fit);
+    return heights
+        .plot(title, "squared singular value / level of the noise", fit.shape())
+        .add(Series.line("noise, estimated", 0, ends, new double[] {1, 1}).with(Series.FAINT_LINE));
   }
 
   /**
@@ -299,12 +309,5 @@ public final class Plots {
   /** Saves any figure as an .html page that opens offline. Its camera button saves an SVG. */
   public static void write(Figure figure, Path page) {
     Page.write(figure, page);
-  }
-
-  /**
-   * Returns each mode's values against the level of the noise, and the cut, of a fit with no goal.
-   */
-  public static Figure noise(Fit fit) {
-    return NoiseView.plot(fit);
   }
 }

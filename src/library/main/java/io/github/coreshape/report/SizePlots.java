@@ -17,33 +17,14 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.Table;
 
-/** Plots of what is lost against what is stored. */
+/** Plots of error against size. */
 final class SizePlots {
   static final String RRE = "RRE (squared relative error)";
   private static final String SIZE = "size (numbers stored)";
 
   private SizePlots() {}
 
-  /** Draws what each further rank of a mode gains, and marks the last that a shape keeps. */
-  static Chart spectra(Hosvd hosvd, @Nullable Shape chosen) {
-    String title = Subject.title("Mode spectra", hosvd.tensor());
-    Chart chart = new Chart(title, "rank", "share of the squared norm, σ² / ‖X‖²").legend("");
-    for (int mode = 0; mode < hosvd.tensor().order(); mode++) {
-      double[] shares = positive(hosvd.shares(mode));
-      double[] ranks = IntStream.rangeClosed(1, shares.length).asDoubleStream().toArray();
-      String name = hosvd.tensor().labels().names().get(mode);
-      chart.add(Series.line(name, mode, ranks, shares).with("{mode: 'lines'}"));
-      if (chosen != null) {
-        int rank = chosen.rank(mode);
-        // A rank past the last positive value is marked at the height of that value.
-        double last = Arrays.stream(shares).limit(rank).filter(s -> s > 0).min().orElse(Double.NaN);
-        chart.add(
-            Series.points(name + " keeps " + rank, mode, new double[] {rank}, new double[] {last})
-                .with("{marker: {size: 13, line: {width: 2.5, color: 'rgba(0,0,0,0)'}}}"));
-      }
-    }
-    return chart.logIfWide("y");
-  }
+
 
   /** A bound holds for smaller sizes too, and an error is reached at larger ones: hence steps. */
   static Chart errorCurve(Table curve) {

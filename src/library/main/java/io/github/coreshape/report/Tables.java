@@ -58,22 +58,16 @@ public final class Tables {
    * {@code singular_value}, its {@code share} σ²/‖X‖², and the {@code tail} of shares after it.
    */
   public static Table spectra(Hosvd hosvd) {
-    record Value(int mode, int rank, double sigma, double share) {}
-    List<Value> all = new ArrayList<>();
-    for (int mode = 0; mode < hosvd.tensor().order(); mode++) {
-      double[] values = hosvd.singularValues(mode);
-      double[] shares = hosvd.shares(mode);
-      for (int i = 0; i < values.length; i++) {
-        all.add(new Value(mode, i + 1, values[i], shares[i]));
-      }
-    }
-    return Rows.of(all)
-        .column("mode", Value::mode)
-        .column("name", row -> hosvd.tensor().labels().names().get(row.mode()))
-        .column("rank", Value::rank)
-        .column("singular_value", Value::sigma)
-        .column("share", Value::share)
-        .column("tail", row -> hosvd.tail(row.mode(), row.rank()))
+    Spectra shares = Spectra.of(hosvd);
+    double norm = hosvd.tensor().norm();
+    return shares
+        .rows()
+        .column("mode", Spectra.Place::list)
+        .column("name", at -> shares.names().get(at.list()))
+        .column("rank", Spectra.Place::rank)
+        .column("singular_value", at -> norm * Math.sqrt(shares.at(at)))
+        .column("share", shares::at)
+        .column("tail", at -> hosvd.tail(at.list(), at.rank()))
         .table(Subject.title("Mode spectra", hosvd.tensor()));
   }
 
@@ -232,6 +226,13 @@ public final class Tables {
    * {@code times_the_noise} and {@code kept}.
    */
   public static Table noise(Fit fit) {
-    return NoiseView.table(fit);
+    Spectra heights = Spectra.overNoise(fit);
+    return heights
+        .rows()
+        .column("mode", at -> heights.names().get(at.list()))
+        .column("rank", Spectra.Place::rank)
+        .column("times_the_noise", heights::at)
+        .column("kept", at -> at.rank() <= fit.shape().rank(at.list()))
+        .table("Squared singular values over the estimated most that noise gives");
   }
 }

@@ -168,9 +168,9 @@ class PlotsTest {
   void spectraMarkTheChosenRanks() {
     Hosvd hosvd = Hosvd.of(x);
     JsonNode plot = json(Plots.spectra(hosvd, Shape.of(4, 2, 1)));
-    assertEquals(NAME, shown(plot.at("/data/2/name")));
-    assertEquals(2, plot.at("/data/3/x/0").asInt());
-    assertEquals(hosvd.shares(1)[1], plot.at("/data/3/y/0").asDouble());
+    assertEquals(NAME, shown(plot.at("/data/1/name")));
+    assertEquals(2, plot.at("/data/4/x/0").asInt());
+    assertEquals(hosvd.shares(1)[1], plot.at("/data/4/y/0").asDouble());
   }
 
   @Test

@@ -88,11 +88,8 @@ public final class ComparePage {
           x.order() <= 4
               ? PackingSolvers.ptas(PackingSolvers.DEFAULT_EPSILON).withoutSkipping()
               : PackingSolvers.budgetSplits(options.epsilon());
-      double[][] shares =
-          IntStream.range(0, x.order()).mapToObj(hosvd::shares).toArray(double[][]::new);
-      figure(
-          Plots.splits(solver.solve(PackingProblem.of(x.dims(), shares, budget))),
-          "Algorithm 2 at the largest budget (" + solver + "), in shares of ‖X‖².");
+      String caption = "Algorithm 2 at the largest budget (" + solver + "). Drag the slider.";
+      figure(Plots.splits(solver.solve(hosvd.packing(budget))), caption);
     }
     if (x.order() >= 2) {
       Hooi.Result rebuilt = pipeline.decompose(shape);
