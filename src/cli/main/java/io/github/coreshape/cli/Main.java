@@ -83,7 +83,6 @@ public final class Main {
     }
   }
 
-
   static CommandLine commandLine(List<Class<?>> commands) {
     CommandLine line = new CommandLine(new Main());
     commands.forEach(line::addSubcommand);

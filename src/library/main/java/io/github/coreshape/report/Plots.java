@@ -12,6 +12,7 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.Page;
+import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;

@@ -4,17 +4,13 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Series;
-import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.Table;
 
 /** Plots of error against size. */
@@ -23,8 +19,6 @@ final class SizePlots {
   private static final String SIZE = "size (numbers stored)";
 
   private SizePlots() {}
-
-
 
   /** A bound holds for smaller sizes too, and an error is reached at larger ones: hence steps. */
   static Chart errorCurve(Table curve) {

@@ -1,5 +1,22 @@
 package io.github.coreshape.report;
 
+import io.github.coreshape.Fit;
+import io.github.coreshape.Rows;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.packing.Shape;
+import io.github.coreshape.report.plotly.Chart;
+import io.github.coreshape.report.plotly.Mark;
+import io.github.coreshape.report.plotly.Series;
+import io.github.coreshape.result.Noise;
+import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.Tucker;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /** A falling list of values for each mode, or for each edge of a tree, along its ranks. */
 record Spectra(List<String> names, List<double[]> values) {
   /** A place in one of the lists. Ranks count from 1. */
@@ -13,7 +30,8 @@ record Spectra(List<String> names, List<double[]> values) {
 
   /** Takes a fit's components and the next few, over the level of the noise that chose them. */
   static Spectra overNoise(Fit fit) {
-    List<List<Double>> heights = fit.result().errors().noise().map(Noise::heights).orElse(List.of());
+    List<List<Double>> heights =
+        fit.result().errors().noise().map(Noise::heights).orElse(List.of());
     if (heights.isEmpty()) {
       throw new BadInputException(
           "This fit has no level of noise to show: fit a noisy tensor without gaps, and give no goal.");

@@ -11,7 +11,6 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
-import java.util.ArrayList;
 import java.util.List;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;

@@ -27,7 +27,7 @@ final class LabelPlaces {
   /** The lengths of stalk to choose from, shortest first. */
   private static final double[] STALKS = {36, 64, 100, 150};
 
-  private static final double[] STALK_OF_NAMES = {18};
+  private static final double[] STALKS_OF_NAMES = {18, 36, 64};
 
   /** Around the point, starting at the upper right. Screens count y downwards. */
   private static final double[] DEGREES = {-55, -125, 55, 125, -20, -160, 20, 160};
@@ -85,7 +85,7 @@ final class LabelPlaces {
     ObjectNode best = Json.object("{}");
     Rectangle2D taken = new Rectangle2D.Double();
     long least = mark.isName() ? 1 : Long.MAX_VALUE;
-    for (double length : mark.isName() ? STALK_OF_NAMES : STALKS) {
+    for (double length : mark.isName() ? STALKS_OF_NAMES : STALKS) {
       for (double degrees : DEGREES) {
         double dx = Math.rint(length * Math.cos(Math.toRadians(degrees)));
         double dy = Math.rint(length * Math.sin(Math.toRadians(degrees)));

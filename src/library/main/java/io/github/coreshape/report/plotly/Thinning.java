@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 final class Thinning {
   private static final int MOST_POINTS = 4_000;
 
-  /** The side of a cell, in pixels: less than a marker. */
+  /** The side of a cell, in pixels: less than a marker. For a line it is as narrow as its stroke. */
   private static final int CELL = 4;
 
   private Thinning() {}
@@ -28,9 +28,10 @@ final class Thinning {
     for (int i = 0; i < data.size(); i++) {
       if (chart.getTraces()[i] instanceof Series && data.get(i).path("y").size() > MOST_POINTS) {
         List<Point2D> points = screen.points(data.get(i));
+        int width = data.get(i).path("mode").asText().contains("lines") ? CELL / 2 : CELL;
         Set<List<Double>> taken = new HashSet<>();
         IntStream kept =
-            IntStream.range(0, points.size()).filter(k -> taken.add(cell(points.get(k))));
+            IntStream.range(0, points.size()).filter(k -> taken.add(cell(points.get(k), width)));
         data.set(i, only(kept.toArray(), data.get(i)));
         remark = "points that lie under others are left out";
       }
@@ -38,8 +39,8 @@ final class Thinning {
     chart.subtitle(remark);
   }
 
-  private static List<Double> cell(Point2D point) {
-    return List.of(Math.floor(point.getX() / CELL), Math.floor(point.getY() / CELL));
+  private static List<Double> cell(Point2D point, int width) {
+    return List.of(Math.floor(point.getX() / width), Math.floor(point.getY() / CELL));
   }
 
   /** Copies a trace with only some elements of each array. */
