@@ -77,9 +77,11 @@ final class SlicePlots {
             range.getMin(), range.getMax())
         .add(plane.heatmaps.picture("original", 2, plane.values))
         .slider(steps, text)
-        .subtitle("not centred or scaled", "the pictures show a slice" + plane.place(), plane.remark());
+        .subtitle(
+            "not centred or scaled", "the pictures show a slice" + plane.place(), plane.remark());
     // The pictures have no room for labels, which the pointer shows.
-    List.of("xaxis2", "xaxis3", "yaxis2", "yaxis3").forEach(axis -> chart.with("{%s: {showticklabels: false, ticks: ''}}", axis));
+    List.of("xaxis2", "xaxis3", "yaxis2", "yaxis3")
+        .forEach(axis -> chart.with("{%s: {showticklabels: false, ticks: ''}}", axis));
     return plane.heatmaps.layOut(chart, 2, 0.5, "original", "rebuilt");
   }
 

@@ -16,7 +16,9 @@ import java.util.stream.IntStream;
 final class Thinning {
   private static final int MOST_POINTS = 4_000;
 
-  /** The side of a cell, in pixels: less than a marker. For a line it is as narrow as its stroke. */
+  /**
+   * The side of a cell, in pixels: less than a marker. For a line it is as narrow as its stroke.
+   */
   private static final int CELL = 4;
 
   private Thinning() {}
