@@ -13,8 +13,10 @@ import java.util.Arrays;
  * that is streamed as well as a tensor in memory.
  *
  * @param edit changes values in place, given the position at which the first is stored
+ * @param type one that holds the changed values
  */
-public record EditedStorage(NdArray source, Entries.Visitor edit) implements Storage {
+public record EditedStorage(NdArray source, Entries.Visitor edit, ElementType type)
+    implements Storage {
   /** Entries that stay in a core's cache while they are edited. */
   private static final int STAGE = 1 << 12;
 
@@ -24,12 +26,7 @@ public record EditedStorage(NdArray source, Entries.Visitor edit) implements Sto
 
   /** Views a tensor through an edit. Closing the view leaves the tensor open. */
   public static NdArray view(NdArray x, Entries.Visitor edit) {
-    return new NdArray(new EditedStorage(x, edit), x.columnMajor, x.dims());
-  }
-
-  @Override
-  public ElementType type() {
-    return source.storage.type();
+    return new NdArray(new EditedStorage(x, edit, x.storage.type()), x.columnMajor, x.dims());
   }
 
   @Override

@@ -11,48 +11,45 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
 
 /** The text of an ENVI header: lines of "key = value", where a value in braces may go on. */
 final class EnviHeader {
   private static final int MOST_CHARACTERS = 1 << 24;
 
+  /** A key, and its value: up to the next closing brace, or else up to a comment. */
+  private static final Pattern LINE =
+      Pattern.compile("(?m)^([^=\r\n]*+)=\\h*+(?:\\{([^}]*+)(}?)|([^;\r\n]*+))");
+
   final Source source;
   private final Map<String, List<String>> values = new HashMap<>();
 
   EnviHeader(Source source, ReadOptions options) throws IOException {
     this.source = source;
-    Iterator<String> lines = text(options).lines().iterator();
-    while (lines.hasNext()) {
-      String[] sides = lines.next().split("=", 2);
-      if (sides.length < 2 || tidy(sides[0]).startsWith(";")) {
-        continue;
+    StringWriter text = new StringWriter();
+    try (Reader in = source.text(options.encoding())) {
+      if (IOUtils.copyLarge(in, text, 0, MOST_CHARACTERS + 1) > MOST_CHARACTERS) {
+        throw Messages.unsupported(source, "a header of more than 16 MiB", "shorten it");
       }
-      String key = tidy(sides[0]).toLowerCase(Locale.ROOT);
-      StringBuilder value = new StringBuilder(tidy(sides[1]));
-      for (boolean open = value.indexOf("{") == 0 && value.indexOf("}") < 0; open; ) {
-        if (!lines.hasNext()) {
-          throw Messages.damaged(
-              source, "the braces after " + Messages.quote(key) + " never close");
-        }
-        String line = tidy(lines.next());
-        value.append(' ').append(line.startsWith(";") ? "" : line);
-        open = line.startsWith(";") || !line.contains("}");
+    }
+    String withoutComments = text.toString().replaceAll("(?m)^\\h*+;.*", "");
+    for (Matcher line = LINE.matcher(withoutComments); line.find(); ) {
+      String key = tidy(line.group(1)).toLowerCase(Locale.ROOT);
+      if ("".equals(line.group(3))) {
+        throw Messages.damaged(source, "the braces after " + Messages.quote(key) + " never close");
       }
-      String plain =
-          value.indexOf("{") == 0
-              ? value.substring(1, value.lastIndexOf("}"))
-              : value.toString().split(";", 2)[0];
-      values.computeIfAbsent(key, unused -> new ArrayList<>()).add(plain.strip());
+      String value = tidy(line.group(line.group(2) == null ? 4 : 2));
+      values.computeIfAbsent(key, unused -> new ArrayList<>()).add(value);
     }
   }
 
   private static String tidy(String text) {
-    return text.replaceAll("\\h+", " ").strip();
+    return text.replaceAll("[\\h\\s]++", " ").strip();
   }
 
   /** Returns a value, or "" if the key is absent. */
@@ -90,15 +87,5 @@ final class EnviHeader {
         : new BadInputException(
             "%s states %s as %s: write %s.",
             source, Messages.quote(key), Messages.quote(get(key)), right);
-  }
-
-  private String text(ReadOptions options) throws IOException {
-    StringWriter text = new StringWriter();
-    try (Reader in = source.text(options.encoding())) {
-      if (IOUtils.copyLarge(in, text, 0, MOST_CHARACTERS + 1) > MOST_CHARACTERS) {
-        throw Messages.unsupported(source, "a header of more than 16 MiB", "shorten it");
-      }
-    }
-    return text.toString();
   }
 }

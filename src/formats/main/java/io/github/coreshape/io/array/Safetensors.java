@@ -52,14 +52,13 @@ public final class Safetensors {
     }
   }
 
+  /** What the header says of an array, whether its type is known here or not, as F4 is. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Entry(String name, String dtype, long[] dims, long start, long end) {}
+
   private final Source source;
   private final Map<String, String> metadata = new LinkedHashMap<>();
-  private final Map<String, Array> arrays = new LinkedHashMap<>();
-
-  /** Where each array starts and ends in the file, whether its type is known or not. */
-  private final Map<String, long[]> spans = new LinkedHashMap<>();
-
-  private final Map<String, BadInputException> refusals = new LinkedHashMap<>();
+  private final Map<String, Entry> entries = new LinkedHashMap<>();
 
   private Safetensors(Source source) {
     this.source = source;
@@ -97,43 +96,31 @@ public final class Safetensors {
         add(name, header.path(name), dataStart);
       }
     }
-    List<Map.Entry<String, long[]>> inFile = new ArrayList<>(spans.entrySet());
-    inFile.sort(Map.Entry.comparingByValue(Arrays::compare));
+    List<Entry> inFile = new ArrayList<>(entries.values());
+    inFile.sort(Comparator.comparingLong(Entry::start).thenComparingLong(Entry::end));
     long end = dataStart;
-    for (Map.Entry<String, long[]> span : inFile) {
-      long start = span.getValue()[0];
-      Flaw.unless(
-          start == end,
-          Messages.quote(span.getKey())
-              + (start < end ? " overlaps another array" : " has unused bytes before it"));
-      end = span.getValue()[1];
+    for (Entry entry : inFile) {
+      String fault = entry.start < end ? " overlaps another array" : " has unused bytes before it";
+      Flaw.unless(entry.start == end, Messages.quote(entry.name) + fault);
+      end = entry.end;
     }
     Flaw.unless(end <= source.size(), "it is truncated before byte " + Text.count(end));
     Flaw.unless(end == source.size(), "it has bytes after its last array");
     return this;
   }
 
-  private void add(String name, JsonNode entry, long dataStart) {
-    long[] offsets = counts(entry.path("data_offsets"), name);
-    long[] dims = counts(entry.path("shape"), name);
-    String dtype = entry.path("dtype").asText();
-    boolean fits = offsets.length == 2 && offsets[0] <= offsets[1];
-    if (EnumUtils.isValidEnum(StoredType.class, dtype)) {
-      arrays.put(
-          name, new Array(name, StoredType.valueOf(dtype), dims, out -> copy(array(name), out)));
-      fits = fits && offsets[1] - offsets[0] == array(name).bytes();
-    } else {
-      refusals.put(name, unsupported(name, dtype));
-    }
-    Flaw.unless(fits, "the offsets of " + Messages.quote(name) + " do not fit its shape");
-    spans.put(name, Arrays.stream(offsets).map(at -> Math.addExact(dataStart, at)).toArray());
-  }
-
-  private BadInputException unsupported(String name, String dtype) {
-    return Messages.unsupported(
-        Messages.quote(name) + " in " + source,
-        "the type " + Messages.quote(dtype),
-        "save it as F32");
+  private void add(String name, JsonNode keys, long dataStart) {
+    long[] span =
+        Arrays.stream(counts(keys.path("data_offsets"), name))
+            .map(at -> Math.addExact(dataStart, at))
+            .toArray();
+    String misfit = "the offsets of " + Messages.quote(name) + " do not fit its shape";
+    Flaw.unless(span.length == 2 && span[0] <= span[1], misfit);
+    String dtype = keys.path("dtype").asText();
+    entries.put(name, new Entry(name, dtype, counts(keys.path("shape"), name), span[0], span[1]));
+    Flaw.unless(
+        !EnumUtils.isValidEnum(StoredType.class, dtype) || span[1] - span[0] == array(name).bytes(),
+        misfit);
   }
 
   private static long[] counts(JsonNode list, String name) {
@@ -150,54 +137,55 @@ public final class Safetensors {
     return metadata;
   }
 
-  /** Returns an array, or refuses one of a type that is not known here, such as F4. */
+  /** Returns an array, or refuses one of a type that is not known here. */
   public Array array(String name) {
-    if (refusals.containsKey(name)) {
-      throw refusals.get(name);
+    Entry entry = Objects.requireNonNull(entries.get(name));
+    if (!EnumUtils.isValidEnum(StoredType.class, entry.dtype)) {
+      throw unsupported(entry);
     }
-    return Objects.requireNonNull(arrays.get(name));
+    return new Array(name, StoredType.valueOf(entry.dtype), entry.dims, out -> copy(entry, out));
   }
 
-  private long start(Array array) {
-    return Objects.requireNonNull(spans.get(array.name))[0];
+  private BadInputException unsupported(Entry entry) {
+    String array = Messages.quote(entry.name) + " in " + source;
+    return Messages.unsupported(array, "the type " + Messages.quote(entry.dtype), "save it as F32");
   }
 
   /** Lists the arrays by name. In a network, integers are counters and indices, not data. */
   public List<Variable> variables() {
     List<Variable> variables = new ArrayList<>();
-    for (Array array : arrays.values()) {
+    for (Entry entry : entries.values()) {
       Role role =
-          array.type.isFloat() ? Role.DATA : array.type.element == null ? Role.OTHER : Role.HELPER;
-      variables.add(new Variable(array.name, array.dims, role, () -> tensor(array)));
+          entry.dtype.matches("B?F(16|32|64)")
+              ? Role.DATA
+              : entry.dtype.matches("[IU]\\d++|BOOL") ? Role.HELPER : Role.OTHER;
+      variables.add(new Variable(entry.name, entry.dims, role, () -> tensor(entry)));
     }
-    refusals.forEach((name, refusal) -> variables.add(Variable.refused(name, Role.OTHER, refusal)));
     return variables;
   }
 
-  private Tensor tensor(Array array) throws IOException {
-    long[] dims = array.dims.length == 0 ? new long[] {1} : array.dims;
-    if (array.type.element != null) {
-      return new RawArray(array.type.element, LITTLE_ENDIAN, false, dims)
-          .inFile(source.path(), start(array));
-    } else if (array.type != StoredType.BF16) {
-      throw unsupported(array.name, array.type.name());
+  private Tensor tensor(Entry entry) throws IOException {
+    StoredType type = array(entry.name).type;
+    ElementType element = type == StoredType.BF16 ? ElementType.UINT16 : type.element;
+    if (element == null) {
+      throw unsupported(entry);
     }
+    long[] dims = entry.dims.length == 0 ? new long[] {1} : entry.dims;
     Tensor bits =
-        new RawArray(ElementType.UINT16, LITTLE_ENDIAN, false, dims)
-            .inFile(source.path(), start(array));
+        new RawArray(element, LITTLE_ENDIAN, false, dims).inFile(source.path(), entry.start);
     Views.Edit widening =
         (position, values, count) -> {
           for (int i = 0; i < count; i++) {
             values[i] = Float.intBitsToFloat((int) values[i] << 16);
           }
         };
-    return RawArray.edited(bits, widening, ElementType.FLOAT32);
+    return type == StoredType.BF16 ? RawArray.edited(bits, widening, ElementType.FLOAT32) : bits;
   }
 
-  private void copy(Array array, OutputStream out) throws IOException {
+  private void copy(Entry entry, OutputStream out) throws IOException {
     try (InputStream in = source.open()) {
-      in.skipNBytes(start(array));
-      if (IOUtils.copyLarge(in, out, 0, array.bytes()) < array.bytes()) {
+      in.skipNBytes(entry.start);
+      if (IOUtils.copyLarge(in, out, 0, entry.end - entry.start) < entry.end - entry.start) {
         throw Messages.damaged(source, "it is truncated");
       }
     }

@@ -79,13 +79,8 @@ public final class AtomicFiles {
     checkTarget(out);
     try {
       Path target = resolve(out);
-      Path part =
-          target.resolveSibling(
-              ".coreshape-"
-                  + Long.toHexString(
-                      new SplittableRandom().nextLong() ^ ProcessHandle.current().pid())
-                  + ".part");
-      Files.createFile(part);
+      String unique = new SplittableRandom().nextLong() + "-" + ProcessHandle.current().pid();
+      Path part = Files.createFile(target.resolveSibling(".coreshape" + unique + ".part"));
       part.toFile().deleteOnExit(); // For Ctrl-C, which runs no finally block.
       try {
         keepPermissions(target, part);
@@ -99,10 +94,8 @@ public final class AtomicFiles {
       } finally {
         Files.deleteIfExists(part);
       }
-    } catch (IOException e) {
+    } catch (IOException | UncheckedIOException e) {
       throw unwritable(out, e);
-    } catch (UncheckedIOException e) {
-      throw unwritable(out, Objects.requireNonNullElse(e.getCause(), e));
     }
   }
 

@@ -49,8 +49,8 @@ final class BTrees {
       totalBytes[level] = Hdf5Fields.widthOf(most);
     }
     if (root != Hdf5Fields.NONE) {
-      new BTrees(file).new Version2(recordBytes, countBytes, totalBytes, visitor)
-          .node(root, depth, records);
+      new Version2(file, recordBytes, countBytes, totalBytes, visitor)
+          .node(root, depth, records, new HashSet<>());
     }
   }
 
@@ -71,20 +71,15 @@ final class BTrees {
     }
   }
 
-  private final class Version2 {
-    private final int recordBytes;
-    private final int countBytes;
-    private final int[] totalBytes;
-    private final Consumer<Hdf5Fields> visitor;
-
-    Version2(int recordBytes, int countBytes, int[] totalBytes, Consumer<Hdf5Fields> visitor) {
-      this.recordBytes = recordBytes;
-      this.countBytes = countBytes;
-      this.totalBytes = totalBytes;
-      this.visitor = visitor;
-    }
-
-    void node(long address, int depth, long count) {
+  /** A tree of version 2, with the widths of its records and of its two counts. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Version2(
+      Hdf5File file,
+      int recordBytes,
+      int countBytes,
+      int[] totalBytes,
+      Consumer<Hdf5Fields> visitor) {
+    void node(long address, int depth, long count, Set<Long> seen) {
       Flaw.unless(seen.add(address), "a B-tree runs in a circle");
       long pointers =
           depth == 0 ? 0 : (count + 1) * (file.addressBytes + countBytes + totalBytes[depth - 1]);
@@ -94,7 +89,7 @@ final class BTrees {
         visitor.accept(node.take(recordBytes));
       }
       while (node.remaining() > 0) {
-        node(node.address(), depth - 1, node.number(countBytes));
+        node(node.address(), depth - 1, node.number(countBytes), seen);
         node.skip(totalBytes[depth - 1]);
       }
     }

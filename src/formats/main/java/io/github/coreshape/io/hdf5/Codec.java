@@ -46,7 +46,7 @@ enum Codec {
 
   /** Unpacks the next {@code stored} bytes, which must give exactly {@code length}. */
   byte[] unpack(ByteBuffer in, int stored, int length) {
-    byte[] out = unpack(Blocks.next(in, stored), length);
+    byte[] out = unpack(BlockFilters.next(in, stored), length);
     Flaw.unless(out.length == length, "a block of a chunk has the wrong size");
     return out;
   }

@@ -31,9 +31,9 @@ final class Filters {
           Map.entry(6, ScaleOffset::decode),
           Map.entry(307, (in, settings, most) -> Codec.BZIP2.unpack(in, most)),
           Map.entry(32000, (in, settings, most) -> Codec.LZF.unpack(in, most)),
-          Map.entry(32001, (in, settings, most) -> Blocks.blosc(in, most)),
-          Map.entry(32004, (in, settings, most) -> Blocks.lz4(in, most)),
-          Map.entry(32008, Blocks::bitshuffle),
+          Map.entry(32001, (in, settings, most) -> BlockFilters.blosc(in, most)),
+          Map.entry(32004, (in, settings, most) -> BlockFilters.lz4(in, most)),
+          Map.entry(32008, BlockFilters::bitshuffle),
           Map.entry(32015, (in, settings, most) -> Codec.ZSTD.unpack(in, most)));
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.

@@ -22,7 +22,7 @@ public final class Hdf5 {
   static final int MOST_DEPTH = 32;
 
   private final Hdf5File file;
-  private final Scales scales = new Scales();
+  private final DimensionScales scales = new DimensionScales();
   private final List<Variable> refused = new ArrayList<>();
   private final Map<Long, String> names = new HashMap<>();
 
@@ -57,7 +57,7 @@ public final class Hdf5 {
     addGroup("", root, 0);
     Map<String, Attribute> global = Map.of();
     try {
-      global = Messages.parsing(source, () -> Values.plain(Values.attributesOf(root)));
+      global = Messages.parsing(source, () -> Hdf5Values.plain(Hdf5Values.attributesOf(root)));
     } catch (BadInputException e) {
       options.note(
           "The attributes of the whole file were skipped, because %s",
@@ -110,7 +110,7 @@ public final class Hdf5 {
   private void add(String name, long address, int depth) throws IOException {
     ObjectHeader header = new ObjectHeader(file, address);
     if (header.find(MessageType.LAYOUT) != null) {
-      scales.add(address, new Hdf5Dataset(name, header), Values.attributesOf(header));
+      scales.add(address, new Hdf5Dataset(name, header), Hdf5Values.attributesOf(header));
     } else if (depth < MOST_DEPTH) {
       addGroup(name + "/", header, depth + 1);
     }

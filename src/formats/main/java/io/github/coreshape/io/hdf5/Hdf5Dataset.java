@@ -92,18 +92,18 @@ final class Hdf5Dataset {
   }
 
   /** Reads text or references. */
-  Values values() {
+  Hdf5Values values() {
     long bytes = Math.multiplyExact(space.size(), type.bytes());
     if (bytes > MOST_HEAP_BYTES) {
       throw Flaw.unsupported("a list of more than 64 MiB of text or references");
     }
     Place place = place();
     if (place.address != Hdf5Fields.NONE) {
-      return new Values(type, file.at(place.address, bytes));
+      return new Hdf5Values(type, file.at(place.address, bytes));
     }
     ByteBuffer all = ByteBuffer.allocate((int) bytes);
     copy(place, (at, entries) -> all.put((int) at * type.bytes(), entries, 0, entries.limit()));
-    return new Values(type, new Hdf5Fields(file, all));
+    return new Hdf5Values(type, new Hdf5Fields(file, all));
   }
 
   private Place place() {

@@ -59,7 +59,7 @@ final class Matlab73 {
 
   private void add(String owner, String part, ObjectHeader header, int depth) throws IOException {
     String name = owner + part;
-    Map<String, Attribute> attributes = Values.plain(Values.attributesOf(header));
+    Map<String, Attribute> attributes = Hdf5Values.plain(Hdf5Values.attributesOf(header));
     String kind = attributes.getOrDefault("MATLAB_class", Attribute.NONE).text();
     double[] rows = attributes.getOrDefault("MATLAB_sparse", Attribute.NONE).numbers();
     if (rows.length == 1) {

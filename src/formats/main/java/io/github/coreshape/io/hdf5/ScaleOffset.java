@@ -26,7 +26,7 @@ final class ScaleOffset {
   private ScaleOffset() {}
 
   static byte[] decode(byte[] chunk, int[] settings, int most) {
-    int width = Blocks.size(settings[WIDTH], Long.BYTES);
+    int width = BlockFilters.size(settings[WIDTH], Long.BYTES);
     boolean real = settings[IS_FLOAT] == 1;
     if (real && settings[METHOD] != 0) {
       throw Flaw.unsupported("the scale-offset filter with a binary scale");
@@ -40,7 +40,7 @@ final class ScaleOffset {
     Flaw.unless(bits >= 0 && bits <= Byte.SIZE * width, "a chunk has too many bits for its type");
     double scale = Math.pow(10, settings[PLACES]);
     Bits in = new Bits(chunk, HEADER_BYTES);
-    byte[] out = new byte[Blocks.size((long) settings[COUNT] * width, most)];
+    byte[] out = new byte[BlockFilters.size((long) settings[COUNT] * width, most)];
     for (int at = 0; at < out.length; at += width) {
       long code = in.next(bits);
       long entry;

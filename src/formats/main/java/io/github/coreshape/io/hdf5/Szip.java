@@ -25,12 +25,14 @@ final class Szip {
   /** The settings are flags, the samples in a block, the bits of one, and the samples in a line. */
   static byte[] decode(byte[] chunk, int[] settings, int most) {
     byte[] out =
-        new byte[Blocks.size(ByteBuffer.wrap(chunk).order(ByteOrder.LITTLE_ENDIAN).getInt(), most)];
-    int block = Blocks.size(settings[1], 64);
+        new byte
+            [BlockFilters.size(
+                ByteBuffer.wrap(chunk).order(ByteOrder.LITTLE_ENDIAN).getInt(), most)];
+    int block = BlockFilters.size(settings[1], 64);
     boolean byBytes = settings[2] == 32 || settings[2] == 64; // Wide samples are shuffled.
-    int bits = byBytes ? 8 : Blocks.size(settings[2], 31);
+    int bits = byBytes ? 8 : BlockFilters.size(settings[2], 31);
     int width = bits > 16 ? 4 : (bits + 7) / 8;
-    int length = Blocks.size(settings[3], 1 << 20);
+    int length = BlockFilters.size(settings[3], 1 << 20);
     boolean predicted = (settings[0] & PREDICTED) != 0;
     Bits in = new Bits(chunk, 4);
     long[] line = new long[(length + block - 1) / block * block];

@@ -10,8 +10,8 @@ import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Raw;
+import io.github.coreshape.io.file.HeaderFiles;
 import io.github.coreshape.io.file.Messages;
-import io.github.coreshape.io.file.Pairs;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.image.Images;
 import io.github.coreshape.io.table.TextTables;
@@ -66,7 +66,7 @@ public final class FileKinds {
       return Raw.read(path, options);
     }
     // Bare entries may start in any way, so a header beside a file counts before its own bytes.
-    for (Path beside : Files.exists(path) ? Pairs.headers(path) : List.<Path>of()) {
+    for (Path beside : Files.exists(path) ? HeaderFiles.headers(path) : List.<Path>of()) {
       Source header = Source.of(beside);
       if (Envi.describesEntries(header, options)) {
         return Envi.read(header, () -> path, options);
@@ -81,9 +81,9 @@ public final class FileKinds {
     if (start.startsWith(NpyHeader.MAGIC)) {
       return Npy.read(source, options);
     } else if (Nifti.recognizes(source)) {
-      return Nifti.read(source, () -> Source.of(Pairs.niftiData(path)));
+      return Nifti.read(source, () -> Source.of(HeaderFiles.niftiData(path)));
     } else if (Envi.recognizes(source, options)) {
-      return Envi.read(source, () -> Pairs.enviData(path), options);
+      return Envi.read(source, () -> HeaderFiles.enviData(path), options);
     } else if (ArrayFile.recognizes(source)) {
       try (ArrayFile file = new ArrayFile(unpacked(source), options)) {
         return file.one();

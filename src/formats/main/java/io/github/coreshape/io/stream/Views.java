@@ -2,7 +2,6 @@ package io.github.coreshape.io.stream;
 
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
-import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.NdArray;
@@ -33,20 +32,7 @@ public final class Views {
 
   /** Views values that the type of the tensor behind them would not hold, such as scaled ones. */
   public static Tensor edited(Tensor x, Edit edit, ElementType type) {
-    Storage values = new Retyped(new EditedStorage(x.array(), edit::apply), type);
+    Storage values = new EditedStorage(x.array(), edit::apply, type);
     return Tensor.of(new NdArray(values, !x.array().isRowMajor(), x.dims()), x);
-  }
-
-  private record Retyped(Storage source, ElementType type) implements Storage {
-
-    @Override
-    public boolean onDisk() {
-      return source.onDisk();
-    }
-
-    @Override
-    public void read(long first, long stride, Matrix into) {
-      source.read(first, stride, into);
-    }
   }
 }

@@ -121,7 +121,7 @@ final class TableReader {
     long[][] tails = new long[width][columns.modes.size()];
     IntStream.range(0, valueColumns.size())
         .forEach(n -> columns.place(above(valueColumns.get(n)), tails[n]));
-    Cells cells = new Cells(sheet, dims(), rows.count * width);
+    CellAccumulator cells = new CellAccumulator(sheet, dims(), rows.count * width);
     List<TableTotals.Line> down =
         Stream.generate(TableTotals.Line::new).limit(rows.margins.isEmpty() ? 0 : width).toList();
     long[] index = new long[dims().length];

@@ -164,7 +164,7 @@ public final class Tns {
             ? stated
             : Arrays.stream(largest).map(index -> index + 1 - base).toArray();
     Decimal mark = numbers.mark();
-    Cells cells = new Cells(sheet, dims, rows[0]);
+    CellAccumulator cells = new CellAccumulator(sheet, dims, rows[0]);
     long[] index = new long[order];
 
     forEachEntry(

@@ -11,10 +11,10 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** Entries that are few enough for the Java heap: an attribute, or labels. */
-record Values(Datatype type, Hdf5Fields entries) {
+record Hdf5Values(Datatype type, Hdf5Fields entries) {
   /** Returns an object's attributes by name. */
-  static Map<String, Values> attributesOf(ObjectHeader header) {
-    Map<String, Values> attributes = new HashMap<>();
+  static Map<String, Hdf5Values> attributesOf(ObjectHeader header) {
+    Map<String, Hdf5Values> attributes = new HashMap<>();
     for (Hdf5Fields message : header.listed(MessageType.ATTRIBUTE)) {
       int version = message.version(3, "attributes");
       int shared = message.u8() & (version == 1 ? 0 : 3);
@@ -28,7 +28,7 @@ record Values(Datatype type, Hdf5Fields entries) {
       Datatype type = Datatype.of(part(parts.get(1), (shared & 1) != 0, MessageType.DATATYPE));
       Dataspace space = Dataspace.of(part(parts.get(2), (shared & 2) != 0, MessageType.DATASPACE));
       Hdf5Fields data = message.take(Math.multiplyExact(space.size(), type.bytes()));
-      attributes.put(parts.get(0).text(lengths[0]), new Values(type, data));
+      attributes.put(parts.get(0).text(lengths[0]), new Hdf5Values(type, data));
     }
     return attributes;
   }
@@ -37,7 +37,7 @@ record Values(Datatype type, Hdf5Fields entries) {
     return shared ? ObjectHeader.shared(stored, type) : stored;
   }
 
-  static Map<String, Attribute> plain(Map<String, Values> attributes) {
+  static Map<String, Attribute> plain(Map<String, Hdf5Values> attributes) {
     Map<String, Attribute> plain = new HashMap<>();
     attributes.forEach((name, values) -> plain.put(name, values.toAttribute()));
     return plain;

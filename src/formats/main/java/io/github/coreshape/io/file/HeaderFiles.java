@@ -9,13 +9,13 @@ import java.util.List;
 import java.util.Locale;
 
 /** Finds the other file of a pair: ENVI and some NIfTI images keep their header in an .hdr file. */
-public final class Pairs {
+public final class HeaderFiles {
   /** What the data of {@code scene.hdr} may be called, after {@code scene}. */
   private static final List<String> ENDINGS =
       List.of(
           "", ".img", ".dat", ".raw", ".bin", ".bsq", ".bil", ".bip", ".envi", ".hyspex", ".sli");
 
-  private Pairs() {}
+  private HeaderFiles() {}
 
   /** Returns the headers that may belong to a file, the one with its whole name first. */
   public static List<Path> headers(Path data) throws IOException {

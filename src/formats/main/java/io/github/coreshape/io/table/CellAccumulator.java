@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * A tensor that is filled from rows of indices and a value, in any order. Each cell has a slot: its
  * position or, where few cells have a row, the next free one, and the tensor is then sparse.
  */
-final class Cells {
+final class CellAccumulator {
 
   private final Sheet sheet;
   private final long[] dims;
@@ -43,7 +43,7 @@ final class Cells {
   private long used;
 
   /** Starts with all cells absent, or refuses with the size if they would not fit. */
-  Cells(Sheet sheet, long[] dims, long rows) {
+  CellAccumulator(Sheet sheet, long[] dims, long rows) {
     this.sheet = sheet;
     this.dims = dims;
     aggregate = sheet.options().aggregate();

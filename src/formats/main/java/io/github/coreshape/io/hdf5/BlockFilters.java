@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** The filters that cut a chunk into blocks and pack each alone: LZ4, bitshuffle and Blosc. */
-final class Blocks {
+final class BlockFilters {
   private static final List<Codec> BLOSC_CODECS =
       List.of(Codec.BLOSC_LZ, Codec.LZ4, Codec.SNAPPY, Codec.ZLIB, Codec.ZSTD);
 
@@ -19,7 +19,7 @@ final class Blocks {
   private static final int BITS_SHUFFLED = 4;
   private static final int NOT_SPLIT = 16;
 
-  private Blocks() {}
+  private BlockFilters() {}
 
   static byte[] lz4(byte[] chunk, int most) {
     ByteBuffer in = ByteBuffer.wrap(chunk);
