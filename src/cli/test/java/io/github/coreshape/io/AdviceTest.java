@@ -98,9 +98,13 @@ public class AdviceTest {
         "Tensor.of(java.util.stream.IntStream.range(0, 8000).mapToDouble(n -> n == 5 ? Double.NaN : 2).toArray(), 20, 20, 20)";
     Tensor x = (Tensor) evaluate(gaps);
     String message = assertThrows(BadInputException.class, () -> Hosvd.of(x)).getMessage();
-    String advice = message.substring(message.lastIndexOf("(in Java, ") + 10, message.length() - 2);
+    String[] advice =
+        message
+            .replaceAll(".*in Java, fit with |\\)\\.$", "")
+            .split(", and give any other call ", -1);
     KERNEL.eval("Tensor x = " + gaps + ";");
-    assertEquals(2, ((Tensor) evaluate(advice)).get(0, 0, 5), 1e-3);
+    KERNEL.eval("Fit fit = " + advice[0] + ".fit(Budget.percent(10));");
+    assertEquals(2, ((Tensor) evaluate(advice[1])).get(0, 0, 5), 1e-3);
   }
 
   private static List<String> follow(Path file, ReadOptions options) {

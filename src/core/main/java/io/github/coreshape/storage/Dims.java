@@ -87,7 +87,7 @@ public final class Dims {
   /** Returns the refusal of missing values, given their count and the first one's index. */
   public static BadInputException missingValues(long count, long[] first) {
     return new BadInputException(
-        "Values are missing (NaN, absent or masked) in %s. A fit takes them with --missing impute or --missing zero, and a compact one with --missing keep (in Java, CoreShape.on(x).missing(Missing.IMPUTE), ZERO or KEEP). Any other call needs them filled first, by a fit with --missing impute --completed FILE.npy (in Java, CoreShape.on(x).complete(CoreShape.on(x).missing(Missing.IMPUTE).fit(Budget.percent(10)))).",
+        "Values are missing (NaN, absent or masked) in %s: use --missing impute or --missing zero, or for a compact file --missing keep (in Java, fit with CoreShape.on(x).missing(Missing.IMPUTE), and give any other call CoreShape.on(x).complete(fit)).",
         entries(count, first));
   }
 
