@@ -58,11 +58,8 @@ public final class AnalysisChecks {
                   .mapToDouble(row -> row.getDistance(row.projection(component)))
                   .toArray();
           double least = Arrays.stream(residuals).limit(5).min().orElseThrow();
-          trial.require(
-              residuals[5] < least,
-              "The last row's residual is %s, but another row's is only %s.",
-              residuals[5],
-              least);
+          trial.given("the rows' residuals", residuals);
+          trial.require(residuals[5] < least, "The last row's is not the least.");
         });
   }
 

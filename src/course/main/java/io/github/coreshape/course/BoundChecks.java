@@ -47,11 +47,8 @@ public final class BoundChecks {
           List<double[][]> proofs = certificates.stream().map(c -> capped(trial, x, c)).toList();
           PackingProblem sizes = PackingProblem.of(x.dims(), proofs.get(0), BUDGET);
           Shape weakest = Small.least(x.dims(), sizes::isFeasible, r -> proven(proofs, r));
-          trial.require(
-              proven(proofs, weakest) >= GOAL,
-              "At the shape %s they prove only %s.",
-              weakest,
-              proven(proofs, weakest));
+          double proven = proven(proofs, weakest);
+          trial.require(proven >= GOAL, "At the shape %s they prove only %s.", weakest, proven);
         });
   }
 

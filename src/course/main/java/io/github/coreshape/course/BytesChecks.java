@@ -33,12 +33,7 @@ public final class BytesChecks {
           double least =
               LongStream.rangeClosed(-most, most).mapToDouble(cost::apply).min().orElseThrow();
           long chosen = answer.applyAsLong(value, price);
-          trial.require(
-              cost.apply(chosen) <= least + 1e-9,
-              "Your %s costs %s, but another number costs only %s.",
-              chosen,
-              cost.apply(chosen),
-              least);
+          trial.expect("The cost of your " + chosen, least, cost.apply(chosen));
         });
   }
 

@@ -1,5 +1,6 @@
 package io.github.coreshape.course;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.report.Picture;
 import java.util.Arrays;
 import java.util.Locale;
@@ -102,5 +103,12 @@ final class Canvas {
   @SuppressWarnings("AnnotateFormatMethod")
   private void add(String format, Object... values) {
     body.append(String.format(Locale.ROOT, format, values));
+  }
+
+  /** Refuses what a picture cannot hold, and says what it can. */
+  static void require(boolean fits, String instead) {
+    if (!fits) {
+      throw new BadInputException("That does not fit the picture: take %s at most.", instead);
+    }
   }
 }

@@ -24,13 +24,6 @@ import tech.tablesaw.api.Table;
 public final class ExperimentChecks {
   private static final List<String> SOLVERS = List.of("ip", "greedy", "auto");
 
-  /** An answer to {@link #trade}. */
-  @FunctionalInterface
-  public interface Trader {
-    /** Returns the shape at which the search from a feasible start ends. */
-    Shape improve(PackingProblem problem, Shape start, ToDoubleFunction<Shape> error);
-  }
-
   private ExperimentChecks() {}
 
   /** Checks the largest ratio of a solver's RRE to the lowest RRE at the same budget. */
@@ -74,7 +67,8 @@ public final class ExperimentChecks {
   }
 
   /** Checks a local search that takes the best trade of one rank for another while one gains. */
-  public static Verdict trade(Trader answer) {
+  public static Verdict trade(
+      Answer<PackingProblem, Shape, ToDoubleFunction<Shape>, Shape> answer) {
     return Trial.many(
         trial -> {
           PackingProblem problem = trial.problem(2 + trial.size / 3);
@@ -85,7 +79,7 @@ public final class ExperimentChecks {
           ToDoubleFunction<Shape> error =
               r -> 1_000 - problem.objective(r) + feasible.indexOf(r) / 1_000.0;
           trial.given("error", "1000 - objective, and a little to break ties");
-          trial.expect(traded(problem, start, error), answer.improve(problem, start, error));
+          trial.expect(traded(problem, start, error), answer.apply(problem, start, error));
         });
   }
 

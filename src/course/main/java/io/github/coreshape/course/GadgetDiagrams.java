@@ -157,9 +157,6 @@ public final class GadgetDiagrams {
       throw new BadInputException(
           "This gadget has %d switches, not %d: give the number of weights.", actual, switches);
     }
-    if (switches > MOST_SWITCHES) {
-      throw new BadInputException(
-          "%d switches do not fit the picture: take %d at most.", switches, MOST_SWITCHES);
-    }
+    Canvas.require(switches <= MOST_SWITCHES, MOST_SWITCHES + " weights");
   }
 }

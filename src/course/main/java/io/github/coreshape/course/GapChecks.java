@@ -6,16 +6,11 @@ import java.util.stream.IntStream;
 
 /** The checks of the second part of notebook 08, on missing values. */
 public final class GapChecks {
-  /** One sweep of a rank-1 fit with a ridge. */
-  public interface Sweep {
-    /** Returns the guesses for all of y, after a sweep that starts from v. */
-    double[][] apply(double[][] y, double[] v, double lambda);
-  }
 
   private GapChecks() {}
 
   /** Checks one sweep of ridge regressions, over the rows and then the columns. */
-  public static Verdict ridgeSweep(Sweep answer) {
+  public static Verdict ridgeSweep(Answer<double[][], double[], Double, double[][]> answer) {
     return Trial.many(
         trial -> {
           int columns = trial.between(2, 1 + trial.size);
@@ -23,9 +18,12 @@ public final class GapChecks {
               trial.given("y", trial.withGaps(trial.between(2, 1 + trial.size), columns));
           double[] start = trial.given("v", trial.matrix(1, columns)[0]);
           double lambda = trial.given("lambda", trial.between(1, 4) / 2.0);
-          double[] u = Arrays.stream(y).mapToDouble(row -> best(row, start, lambda)).toArray();
+          double[] u =
+              Arrays.stream(y).mapToDouble(row -> Small.score(row, start, lambda)).toArray();
           double[] v =
-              IntStream.range(0, columns).mapToDouble(j -> best(column(y, j), u, lambda)).toArray();
+              IntStream.range(0, columns)
+                  .mapToDouble(j -> Small.score(column(y, j), u, lambda))
+                  .toArray();
           double[][] right = new double[u.length][];
           Arrays.setAll(right, i -> Arrays.stream(v).map(entry -> u[i] * entry).toArray());
           trial.expect(right, answer.apply(y, start, lambda));
@@ -41,34 +39,20 @@ public final class GapChecks {
           double error = 0;
           double norm = 0;
           for (int j = 0; j < columns.length; j++) {
+            double[] seen;
             do {
               columns[j] = trial.withGaps(1, rows)[0];
-            } while (Arrays.stream(columns[j]).filter(Double::isFinite).count() < 2);
-            for (int i = 0; i < rows; i++) {
-              double[] others = columns[j].clone();
-              others[i] = Double.NaN;
-              double guess = Arrays.stream(others).filter(Double::isFinite).average().orElseThrow();
-              if (!Double.isNaN(columns[j][i])) {
-                error += Math.pow(columns[j][i] - guess, 2);
-                norm += Math.pow(columns[j][i], 2);
-              }
+              seen = Arrays.stream(columns[j]).filter(Double::isFinite).toArray();
+            } while (seen.length < 2);
+            for (double entry : seen) {
+              error += Math.pow(entry - (Arrays.stream(seen).sum() - entry) / (seen.length - 1), 2);
+              norm += entry * entry;
             }
           }
           double[][] y = new double[rows][];
           Arrays.setAll(y, i -> column(columns, i));
           trial.expect(error / norm, answer.applyAsDouble(trial.given("y", y)));
         });
-  }
-
-  /** The loss is a parabola in the score, so three of its values place its least point. */
-  private static double best(double[] known, double[] pattern, double lambda) {
-    double[] loss = {lambda, 0, lambda};
-    for (int j = 0; j < known.length; j++) {
-      for (int score = -1; score <= 1 && !Double.isNaN(known[j]); score++) {
-        loss[score + 1] += Math.pow(known[j] - score * pattern[j], 2);
-      }
-    }
-    return (loss[0] - loss[2]) / (2 * (loss[0] - 2 * loss[1] + loss[2]));
   }
 
   private static double[] column(double[][] rows, int j) {

@@ -50,8 +50,7 @@ public final class HooiChecks {
               answer.apply(
                   x.toINDArray(),
                   factors.stream().map(Tensor::toINDArray).toArray(INDArray[]::new));
-          trial.require(
-              given.length() == dims[0], "Your column should have " + dims[0] + " entries.");
+          trial.expect("The number of its entries", dims[0], given.length());
           Tensor column = Tensor.of(Tensor.of(given).toArray(), dims[0], 1);
           trial.require(Math.abs(column.norm() - 1) < 1e-6, "Your column's length is not 1.");
           trial.require(
@@ -63,11 +62,7 @@ public final class HooiChecks {
           double best =
               Math.pow(Hosvd.precise(Small.project(y, 0, outside)).singularValues(0)[0], 2);
           double gain = Math.pow(Small.project(y, 0, column).norm(), 2);
-          trial.require(
-              gain >= best * (1 - 1e-6),
-              "Your column adds %s to the core's squared norm, but the best adds %s.",
-              gain,
-              best);
+          trial.require(gain >= best * (1 - 1e-6), "It adds %s, and the best %s.", gain, best);
         });
   }
 

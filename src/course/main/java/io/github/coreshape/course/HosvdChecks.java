@@ -50,19 +50,14 @@ public final class HosvdChecks {
     return Trial.once(
         trial -> {
           Tensor x = answer.get();
-          trial.require(
-              Arrays.equals(x.dims(), new long[] {2, 2, 2}), "Its lengths should be 2x2x2.");
+          trial.expect("The list of its lengths", new long[] {2, 2, 2}, x.dims());
           trial.given("entries", x.toArray());
           Hosvd hosvd = Hosvd.of(x);
           double surrogate = hosvd.surrogateRre(Shape.of(1, 1, 1));
           double rre = hosvd.truncate(Shape.of(1, 1, 1)).rre(x);
           trial.require(rre > 1e-9, "Shape 1x1x1 loses nothing of it, so there is no ratio.");
-          trial.require(
-              surrogate >= 2.999 * rre,
-              "The surrogate is %s and the RRE %s: their ratio is %s, not 3.",
-              surrogate,
-              rre,
-              surrogate / rre);
+          trial.given("surrogate and RRE", new double[] {surrogate, rre});
+          trial.require(surrogate >= 2.999 * rre, "Their ratio is %s, not 3.", surrogate / rre);
         });
   }
 
@@ -82,12 +77,7 @@ public final class HosvdChecks {
           for (int mode = 0; mode < dims.length; mode++) {
             Tensor factor = Tensor.of(factors[mode]);
             Tensor right = Small.leading(rest, mode, ranks[mode]);
-            trial.require(
-                Arrays.equals(factor.dims(), right.dims()),
-                "Your factor %s has the lengths %s, but should have %s.",
-                mode,
-                factor.dims(),
-                right.dims());
+            trial.expect("The size of factor " + mode, right.dims(), factor.dims());
             trial.require(
                 isBasisOf(right, factor),
                 "Your factor " + mode + " does not hold the leading vectors of what is left of x.");

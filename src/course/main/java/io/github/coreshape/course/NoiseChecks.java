@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToIntBiFunction;
@@ -39,13 +38,8 @@ public final class NoiseChecks {
               r -> Arrays.stream(values).skip(r).sum() + price * r * (2 * n - r);
           double least = IntStream.rangeClosed(0, n).mapToDouble(score).min().orElseThrow();
           int rank = answer.applyAsInt(values.clone(), price);
-          trial.require(
-              rank >= 0 && rank <= n && score.applyAsDouble(rank) <= least + 1e-9,
-              "Your rank "
-                  + rank
-                  + " does not have the least score, which is "
-                  + Text.number(least)
-                  + ".");
+          trial.require(rank >= 0 && rank <= n, "Your rank, %s, is not from 0 to %s.", rank, n);
+          trial.expect("The score of your rank " + rank, least, score.applyAsDouble(rank));
         });
   }
 }

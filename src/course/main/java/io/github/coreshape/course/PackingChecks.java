@@ -1,7 +1,6 @@
 package io.github.coreshape.course;
 
 import io.github.coreshape.packing.PackingProblem;
-import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
 import java.util.Arrays;
@@ -38,15 +37,11 @@ public final class PackingChecks {
     return Trial.once(
         trial -> {
           PackingProblem problem = trial.given("problem", answer.get());
-          PackingResult greedy = PackingSolvers.greedy().solve(problem);
-          PackingResult best = PackingSolvers.exact().solve(problem);
-          trial.require(
-              10 * greedy.objective() < best.objective(),
-              "Greedy keeps %s at %s, and the optimum is %s at %s: that is not below a tenth.",
-              greedy.objective(),
-              greedy.shape(),
-              best.objective(),
-              best.shape());
+          double greedy =
+              trial.given("greedy keeps", PackingSolvers.greedy().solve(problem).objective());
+          double best =
+              trial.given("the optimum", PackingSolvers.exact().solve(problem).objective());
+          trial.require(10 * greedy < best, "That is not below a tenth.");
         });
   }
 
@@ -77,13 +72,7 @@ public final class PackingChecks {
                     return fits.test(r);
                   });
           trial.require(fits.test(shape), "Your shape " + shape + " does not fit.");
-          trial.require(
-              all.objective(shape) == all.objective(best),
-              "Your shape %s keeps %s, but %s keeps %s.",
-              shape,
-              all.objective(shape),
-              best,
-              all.objective(best));
+          trial.expect("What your " + shape + " keeps", all.objective(best), all.objective(shape));
         });
   }
 

@@ -35,10 +35,7 @@ public final class PackingDiagrams {
    */
   public static Picture lists(PackingProblem problem, String name, Shape shape) {
     int values = IntStream.range(0, problem.order()).map(n -> problem.sequence(n).length).sum();
-    if (values > MOST_VALUES) {
-      throw new BadInputException(
-          "%d values do not fit the picture: take lists with %d at most.", values, MOST_VALUES);
-    }
+    Canvas.require(values <= MOST_VALUES, "lists with " + MOST_VALUES + " values");
     Canvas s = new Canvas();
     bars(s, 0, problem, name, shape);
     double width = bars(s, ROW, problem, "the optimum", optimum(problem));
@@ -83,11 +80,8 @@ public final class PackingDiagrams {
   /** Does the same, and also marks the feasible shapes that a search tries and the best of them. */
   public static Picture shapes(PackingProblem problem, String search, Predicate<Shape> tried) {
     long[] dims = problem.dims();
-    if (dims.length != 2 || Math.max(dims[0], dims[1]) > LONGEST_MODE) {
-      throw new BadInputException(
-          "A problem of %s does not fit the picture: take two modes of length %d at most.",
-          Text.dims(dims), LONGEST_MODE);
-    }
+    boolean small = dims.length == 2 && Math.max(dims[0], dims[1]) <= LONGEST_MODE;
+    Canvas.require(small, "two modes of length " + LONGEST_MODE);
     Canvas s = new Canvas();
     double foot = 10.0 + CELL * dims[1];
     @Nullable Shape found = null;

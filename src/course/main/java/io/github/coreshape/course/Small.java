@@ -64,4 +64,18 @@ final class Small {
     }
     return shapes;
   }
+
+  /**
+   * Returns the multiple of a pattern that is nearest to the entries that are known, under a ridge.
+   * The loss is a parabola in it, so three of its values place its least point.
+   */
+  static double score(double[] known, double[] pattern, double lambda) {
+    double[] loss = {lambda, 0, lambda};
+    for (int j = 0; j < known.length; j++) {
+      for (int score = -1; score <= 1 && !Double.isNaN(known[j]); score++) {
+        loss[score + 1] += Math.pow(known[j] - score * pattern[j], 2);
+      }
+    }
+    return (loss[0] - loss[2]) / (2 * (loss[0] - 2 * loss[1] + loss[2]));
+  }
 }

@@ -8,12 +8,6 @@ import java.util.function.ToLongBiFunction;
 
 /** The checks of the second part of notebook 03, on knapsacks and integer programs. */
 public final class SplitChecks {
-  /** An answer to {@link #cheapestFactors}. */
-  @FunctionalInterface
-  public interface Cheapest {
-    /** Returns the shape. The problem's budget plays no part. */
-    Shape solve(PackingProblem problem, long core, int target);
-  }
 
   private SplitChecks() {}
 
@@ -30,7 +24,7 @@ public final class SplitChecks {
   }
 
   /** Checks the shape with the cheapest factors, of those that fit a core and reach a target. */
-  public static Verdict cheapestFactors(Cheapest answer) {
+  public static Verdict cheapestFactors(Answer<PackingProblem, Long, Integer, Shape> answer) {
     return Trial.many(
         trial -> {
           double[][] lists = trial.given("sequences", trial.lists(2 + trial.size / 3));
@@ -41,16 +35,11 @@ public final class SplitChecks {
           int target = trial.given("target", target(trial, problem, fitting));
           Predicate<Shape> allowed = r -> fitting.contains(r) && problem.objective(r) >= target;
           Shape best = Small.least(problem.dims(), allowed, r -> factors(problem, r));
-          Shape shape = trial.given("your shape", answer.solve(problem, core, target));
+          Shape shape = trial.given("your shape", answer.apply(problem, core, target));
           trial.require(all.contains(shape), "Its ranks do not fit the lists.");
           trial.require(fitting.contains(shape), "Its core is too large.");
           trial.require(problem.objective(shape) >= target, "It does not reach the target.");
-          trial.require(
-              factors(problem, shape) == factors(problem, best),
-              "Its factors cost %s, but those of %s cost %s.",
-              factors(problem, shape),
-              best,
-              factors(problem, best));
+          trial.expect("The cost of its factors", factors(problem, best), factors(problem, shape));
         });
   }
 

@@ -78,11 +78,8 @@ public final class TensorDiagrams {
    * @throws BadInputException if a mode is longer than 3, or the order is not 3
    */
   public static Picture unfolding(Tensor x, int mode) {
-    if (x.order() != 3 || Arrays.stream(x.dims()).anyMatch(dim -> dim > LONGEST_MODE)) {
-      throw new BadInputException(
-          "A %s tensor does not fit the picture: take three modes of length %d at most.",
-          Text.dims(x.dims()), LONGEST_MODE);
-    }
+    boolean small = x.order() == 3 && Arrays.stream(x.dims()).allMatch(dim -> dim <= LONGEST_MODE);
+    Canvas.require(small, "three modes of length " + LONGEST_MODE);
     Canvas s = new Canvas();
     double layer = CELL * x.dim(1) + 24.0;
     double left = 70 + layer * x.dim(2);

@@ -28,14 +28,6 @@ final class Trial {
   /** From the environment, which code in a notebook cannot set. */
   private static final long SEED = seedOf(System.getenv("CORESHAPE_SEED"));
 
-  private static final class Failure extends RuntimeException {
-    private static final long serialVersionUID = 1L;
-
-    Failure(String reason) {
-      super(reason);
-    }
-  }
-
   /** From 1 for the first cases to 5 for the last. */
   final int size;
 
@@ -83,7 +75,7 @@ final class Trial {
         return new Verdict(Outcome.UNANSWERED, "Not answered yet.");
       } catch (CancellationException interrupted) {
         throw interrupted;
-      } catch (Failure failure) {
+      } catch (AssertionError failure) {
         return trial.wrong(failure.getMessage());
       } catch (RuntimeException | StackOverflowError thrown) {
         return trial.wrong("Your code fails. " + CellWatcher.explain(thrown));
@@ -175,17 +167,21 @@ final class Trial {
           Arrays.stream(values)
               .map(v -> v instanceof Double d ? Text.number(d) : spell(v))
               .toArray();
-      throw new Failure(values.length == 0 ? otherwise : otherwise.formatted(words));
+      throw new AssertionError(values.length == 0 ? otherwise : otherwise.formatted(words));
     }
   }
 
   void expect(Object right, Object answer) {
-    String reason = "Your answer is %s, but it should be %s.";
-    require(same(right, answer), reason, spell(answer), spell(right));
+    expect("Your answer", right, answer);
+  }
+
+  /** Compares something about the answer, where more than one answer is right. */
+  void expect(String what, Object right, Object found) {
+    require(same(right, found), "%s is %s, but it should be %s.", what, spell(found), spell(right));
   }
 
   /** Doubles, also in arrays, may differ by rounding. */
-  static boolean same(Object right, @Nullable Object answer) {
+  private static boolean same(Object right, @Nullable Object answer) {
     if (right instanceof Double a && answer instanceof Double b) {
       return Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a));
     } else if (answer != null && right.getClass().isArray()) {
