@@ -129,13 +129,13 @@ def test_a_fits_advice_works_when_pasted(kernel: Kernel, tmp_path: Path) -> None
 
 
 def test_an_exception_quotes_the_notebooks_lines(kernel: Kernel) -> None:
-    kernel.run("""double entry(double[] values, int i) { return values[i]; }
-
-        double tail(double[] sigma, int rank) {
+    kernel.run("""double tail(double[] sigma, int rank) {
             double sum = 0;
             sum += entry(sigma, 17);
             return sum;
-        }""")
+        }
+
+        double entry(double[] values, int i) { return values[i]; }""")
     told = [
         "ArrayIndexOutOfBoundsException: Index 17 out of bounds for length 2",
         "in entry: double entry(double[] values, int i) { return values[i]; }",

@@ -82,10 +82,11 @@ record Mistakes(JShell shell) {
         .flatMap(frame -> shell.snippets().flatMap(code -> quote(code, indexIn(code, frame))));
   }
 
+  /** JShell gives line 1 for a snippet that starts with a line break, as IJava's do. */
   private static Stream<String> quote(Snippet snippet, int index) {
     String place = snippet instanceof MethodSnippet method ? "in " + method.name() : "at";
-    Stream<String> line = index < 0 ? Stream.empty() : snippet.source().lines().skip(index);
-    return line.limit(1).map(text -> place + ": " + text.strip());
+    Stream<String> rest = index < 0 ? Stream.empty() : snippet.source().lines().skip(index);
+    return rest.filter(line -> !line.isBlank()).limit(1).map(line -> place + ": " + line.strip());
   }
 
   /** Returns the frame's line in a snippet, or a number outside of it. */
