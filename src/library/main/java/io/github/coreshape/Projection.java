@@ -3,8 +3,8 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.project.Alignment;
-import io.github.coreshape.fit.project.BasisPanels;
 import io.github.coreshape.fit.project.ModeFactor;
+import io.github.coreshape.fit.project.PseudoInverse;
 import io.github.coreshape.fit.project.SliceSolver;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.result.Modes;
@@ -193,7 +193,7 @@ public final class Projection {
     aligned.checkFinite();
     Treatment treatment = fit.treatment();
     Map<Integer, Tensor> duals = new HashMap<>(tucker.factors());
-    duals.replaceAll((mode, u) -> BasisPanels.dual(u));
+    duals.replaceAll((mode, u) -> PseudoInverse.dual(u));
     return ModeProducts.project(treatment.isEmpty() ? aligned : treatment.apply(aligned), duals);
   }
 

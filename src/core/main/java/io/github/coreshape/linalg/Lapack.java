@@ -146,7 +146,10 @@ public final class Lapack {
     return new Eigen(sorted, reversed);
   }
 
-  /** Returns the leading eigenpairs of RᵀR from the SVD of a square R, without forming RᵀR. */
+  /**
+   * Returns the leading eigenpairs of RᵀR from the SVD of a square R, whose left vectors replace
+   * it.
+   */
   public static Eigen eigenOfSquare(Matrix r, int count) {
     int n = r.rows();
     requireWorkspace(6, n); // With the right vectors.

@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ManyFitFiles {
   private static final int VERSION = 1;
-  private static final int MOST_META_BYTES = 1 << 28;
+
   private static final String KEPT = "kept/";
 
   private final Path file;
@@ -135,18 +135,16 @@ public final class ManyFitFiles {
     boolean single =
         original.isFloat() && original != StoredType.F64 && tucker.core().norm() < Float.MAX_VALUE;
     StoredType type = single ? StoredType.F32 : StoredType.F64;
-    Map<String, Tensor> parts = new TreeMap<>(Map.of(core(name), tucker.core()));
-    tucker.factors().forEach((mode, factor) -> parts.put(factor(name, mode), factor));
-    parts.forEach(
-        (key, x) -> arrays.put(key, npy(type, x.dims(), out -> type.write(out, x::forEachRun))));
+    NpzFits.arrays(tucker)
+        .forEach(
+            (key, x) ->
+                arrays.put(
+                    prefix(name) + key,
+                    npy(type, x.dims(), out -> type.write(out, x::forEachRun))));
   }
 
-  private static String core(String name) {
-    return "fits/" + name + "/core";
-  }
-
-  private static String factor(String name, int mode) {
-    return "fits/" + name + "/factor_" + mode;
+  private static String prefix(String name) {
+    return "fits/" + name + "/";
   }
 
   private static Content npy(StoredType type, long[] dims, Content entries) {
@@ -183,7 +181,7 @@ public final class ManyFitFiles {
   }
 
   private Content content(boolean asNpz) throws IOException {
-    JsonNode meta = new ObjectMapper().readTree(npz.text(Npz.MANY_META, MOST_META_BYTES));
+    JsonNode meta = new ObjectMapper().readTree(npz.text(Npz.MANY_META, NpzFits.MOST_META_BYTES));
     if (meta.required("format_version").asInt() > VERSION) {
       throw new BadInputException(
           "%s holds fits in format version %s, and this release reads up to version %d: update"
@@ -248,23 +246,12 @@ public final class ManyFitFiles {
   }
 
   private Tucker tucker(String name, long[] dims) throws IOException {
-    Map<Integer, Tensor> factors = new HashMap<>();
-    try (Tensor core = npz.tensor(core(name))) {
-      double norms = core.norm();
-      for (int mode = 0; mode < dims.length; mode++) {
-        if (npz.names().contains(factor(name, mode))) {
-          Tensor factor = npz.tensor(factor(name, mode));
-          factors.put(mode, factor);
-          norms += factor.norm();
-        }
-      }
-      Tucker tucker = Tucker.of(core, factors);
-      if (!Double.isFinite(norms) || !Arrays.equals(tucker.dims(), dims)) {
-        throw new IOException("the arrays of " + Messages.quote(name) + " make no such tensor");
-      }
-      return tucker;
-    } finally {
-      factors.values().forEach(Tensor::close);
+    Map<String, Tensor> arrays = NpzFits.arrays(npz, prefix(name));
+    Tucker tucker = NpzFits.tucker(arrays, false);
+    arrays.values().forEach(Tensor::close);
+    if (!Arrays.equals(tucker.dims(), dims)) {
+      throw new IOException("the arrays of " + Messages.quote(name) + " make no such tensor");
     }
+    return tucker;
   }
 }

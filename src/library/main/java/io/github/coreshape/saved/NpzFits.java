@@ -20,6 +20,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
 
 /** A fit as the plain arrays of an .npz file, laid out as docs/saved-fits.md states. */
 public final class NpzFits {
@@ -29,7 +31,9 @@ public final class NpzFits {
   private static final String MEAN = "mean_";
   private static final String SCALE = "scale_";
   private static final String GAPS = "gaps";
-  private static final int MOST_META_BYTES = 1 << 28;
+  private static final Pattern NAMES =
+      Pattern.compile("core|weights|gaps|(core|factor|node|mean|scale)_\\d+");
+  static final int MOST_META_BYTES = 1 << 28;
 
   private NpzFits() {}
 
@@ -60,7 +64,7 @@ public final class NpzFits {
     }
   }
 
-  private static Map<String, Tensor> arrays(Decomposition decomposition) {
+  static Map<String, Tensor> arrays(Decomposition decomposition) {
     if (decomposition instanceof Cp cp) {
       return cp.arrays();
     }
@@ -69,25 +73,28 @@ public final class NpzFits {
     }
     Map<String, Tensor> arrays = new LinkedHashMap<>();
     arrays.put(CORE, tucker.core());
-    for (int mode = 0; mode < tucker.core().order(); mode++) {
-      if (!tucker.isWhole(mode)) {
-        arrays.put(FACTOR + mode, tucker.factor(mode));
+    new TreeMap<>(tucker.factors()).forEach((mode, factor) -> arrays.put(FACTOR + mode, factor));
+    return arrays;
+  }
+
+  /** Reads the arrays of a fit whose names start with a prefix, under the rest of their names. */
+  static Map<String, Tensor> arrays(Npz npz, String prefix) throws IOException {
+    Map<String, Tensor> arrays = new HashMap<>();
+    for (String name : npz.names()) {
+      if (name.startsWith(prefix) && NAMES.matcher(name.substring(prefix.length())).matches()) {
+        arrays.put(name.substring(prefix.length()), npz.tensor(name));
       }
+    }
+    if (!arrays.values().stream().allMatch(array -> Double.isFinite(array.norm()))) {
+      throw new IOException("an array holds NaN or infinity");
     }
     return arrays;
   }
 
   private static Decomposition decomposition(Npz npz, FitMeta meta) throws IOException {
-    Map<String, Tensor> arrays = new HashMap<>();
+    Map<String, Tensor> arrays = arrays(npz, "");
     try {
-      for (String name : npz.names()) {
-        if (name.matches("core|weights|gaps|(core|factor|node|mean|scale)_\\d+")) {
-          arrays.put(name, npz.tensor(name));
-        }
-      }
-      if (!arrays.values().stream().allMatch(array -> Double.isFinite(array.norm()))) {
-        throw new IOException("an array holds NaN or infinity");
-      } else if (meta.nonNegative()
+      if (meta.nonNegative()
           && arrays.values().stream()
               .anyMatch(array -> Arrays.stream(array.toArray()).anyMatch(entry -> entry < 0))) {
         throw new IOException("its meta says non_negative, but an array holds a negative entry");
@@ -112,7 +119,7 @@ public final class NpzFits {
     }
   }
 
-  private static Tucker tucker(Map<String, Tensor> arrays, boolean nonNegative) throws IOException {
+  static Tucker tucker(Map<String, Tensor> arrays, boolean nonNegative) throws IOException {
     Tensor core = find(arrays, CORE);
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < core.order(); mode++) {

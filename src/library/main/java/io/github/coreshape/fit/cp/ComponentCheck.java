@@ -6,7 +6,6 @@ import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.cp.CpAls.Run;
 import io.github.coreshape.svd.Spectrum;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -22,10 +21,7 @@ final class ComponentCheck {
   private static final double AS_GOOD = 1e-3;
 
   /** Two components are the same if their cosine times the ratio of their weights is above this. */
-  private static final double SAME = 0.98;
-
-  /** Finishing on X brings in the noise that the reduction left out, and may lower that to this. */
-  private static final double SAME_BUT_FOR_NOISE = 0.9;
+  private static final double SAME = 0.97;
 
   /** Diverging components tend to a cosine of −1, and from here on little is left of their sum. */
   private static final double CANCELLING = -0.8;
@@ -78,8 +74,7 @@ final class ComponentCheck {
   }
 
   private static String agreement(Cp cp, List<Run> ends) {
-    Run leader = MultiStart.leader(ends);
-    double limit = leader.rre() * (1 + AS_GOOD) + Spectrum.GRAM_RESOLUTION;
+    double limit = MultiStart.leader(ends).rre() * (1 + AS_GOOD) + Spectrum.GRAM_RESOLUTION;
     List<Cp> rivals = ends.stream().filter(end -> end.rre() <= limit).map(Run::cp).toList();
     String reached = "%s of %s starts reached this error".formatted(rivals.size(), ends.size());
     if (rivals.size() == 1) {
@@ -89,7 +84,7 @@ final class ComponentCheck {
     }
     List<Integer> unsettled =
         IntStream.range(0, cp.rank())
-            .filter(k -> !isSettled(cp, k, leader.cp(), rivals))
+            .filter(k -> !rivals.stream().allMatch(rival -> holds(rival, cp, k)))
             .boxed()
             .toList();
     if (unsettled.isEmpty()) {
@@ -106,28 +101,10 @@ final class ComponentCheck {
         .formatted(reached, which);
   }
 
-  /** Tells whether a component was the leader's before it was finished, and is each rival's too. */
-  private static boolean isSettled(Cp cp, int k, Cp leader, List<Cp> rivals) {
-    int before = closest(cp, k, leader);
-    return likeness(cp, k, leader, before) > SAME_BUT_FOR_NOISE
-        && rivals.stream()
-            .allMatch(
-                rival -> likeness(leader, before, rival, closest(leader, before, rival)) > SAME);
-  }
-
-  private static int closest(Cp cp, int k, Cp other) {
-    return IntStream.range(0, other.rank())
-        .boxed()
-        .max(Comparator.comparingDouble(j -> likeness(cp, k, other, j)))
-        .orElseThrow();
-  }
-
-  /** The factor match score, which is 0 for an unused component. */
-  private static double likeness(Cp cp, int k, Cp other, int j) {
-    double ours = cp.weights()[k];
-    double theirs = other.weights()[j];
-    return ours == 0
-        ? 0
-        : cp.congruence(k, other, j) * Math.min(ours, theirs) / Math.max(ours, theirs);
+  /** Tells whether a rival has component k of a fit, by the factor match score. */
+  private static boolean holds(Cp rival, Cp cp, int k) {
+    double[] ratios = Columns.scaled(1 / cp.weights()[k], rival.weights());
+    return IntStream.range(0, ratios.length)
+        .anyMatch(j -> cp.congruence(k, rival, j) * Math.min(ratios[j], 1 / ratios[j]) > SAME);
   }
 }

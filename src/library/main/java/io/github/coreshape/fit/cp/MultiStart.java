@@ -41,16 +41,18 @@ record MultiStart(Run best, List<Run> ends) {
   /** Once the cheap sweeps are spent, one that gains less than this share is the last. */
   private static final double SLOW = 3e-4;
 
-  /** Returns the reduction that a rank needs. Gaps count as the mean there. */
+  /** Returns a reduction with some room around a rank. Gaps count as the mean there. */
   static Reduction reduction(Tensor x, int rank) {
     if (Double.isNaN(x.norm())) {
       try (FilledTensor filled = new FilledTensor(x)) {
         return reduction(filled.tensor(), rank);
       }
     }
-    int[] ranks = new int[x.order()];
-    Arrays.fill(ranks, rank);
-    return Reduction.around(x, new ShapeSpace(x.dims(), RankLimits.none()), ranks);
+    int[] lengths =
+        Arrays.stream(x.dims())
+            .mapToInt(length -> (int) Math.min(length, rank + rank / 2 + 6))
+            .toArray();
+    return Reduction.keeping(x, new ShapeSpace(x.dims(), RankLimits.none()), lengths);
   }
 
   /** Fits X, in which NaN marks a gap. */
@@ -63,7 +65,7 @@ record MultiStart(Run best, List<Run> ends) {
       return new MultiStart(leader(ends), ends);
     }
     List<Run> ends = onReduction(small, rank, nonNegative);
-    int cheap = (int) Math.min(MOST_SWEEPS, cheapSweeps(x, rank));
+    int cheap = (int) Math.min(MOST_SWEEPS, cheapSweeps(x, rank) / MOST_STARTS);
     CpAls als = new CpAls(x, Map.of(), nonNegative);
     return new MultiStart(als.descend(leader(ends).cp(), until(0, cheap, SLOW)), ends);
   }
@@ -110,11 +112,9 @@ record MultiStart(Run best, List<Run> ends) {
     return (int) Math.min(MOST_STARTS, Math.max(2, cheapSweeps(target, rank) / LEAST_SWEEPS));
   }
 
-  /**
-   * Returns the sweeps that take about a twentieth of a second. Reading costs as much as 10 ranks.
-   */
+  /** Returns the sweeps that take about a fifth of a second. Reading costs as much as 10 ranks. */
   private static double cheapSweeps(Tensor target, int rank) {
-    return 2e8 / target.size() / (rank + 10);
+    return 6e8 / target.size() / (rank + 10);
   }
 
   /**

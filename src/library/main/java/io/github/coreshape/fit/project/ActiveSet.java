@@ -22,8 +22,7 @@ final class ActiveSet {
     int n = columns.length;
     double[][] vectors = Arrays.copyOf(columns, n + 1);
     vectors[n] = y;
-    double[] lengths =
-        Arrays.stream(vectors).mapToDouble(v -> Arrays.stream(v).reduce(0, Math::hypot)).toArray();
+    double[] lengths = Arrays.stream(vectors).mapToDouble(PseudoInverse::length).toArray();
     // A column that is all rounding is unused, and must not be blown up to length 1.
     double least = ROUNDING * Arrays.stream(lengths, 0, n).max().orElse(0);
     double[][] tableau = new double[n][n + 1];

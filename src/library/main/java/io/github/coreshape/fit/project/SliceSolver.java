@@ -2,69 +2,76 @@ package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cp.Columns;
-import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.storage.Boxes;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
  * Finds for each slice y the row a with the least ‖y − B a‖ over the observed entries, where the
  * columns of B are the basic slices of a {@link ModeFactor}. For a non-negative fit, a ≥ 0.
  *
- * <p>It solves the normal equations of the orthonormal Q = B W, which lose no digits. A slice with
- * gaps takes the rows of its gaps out of QᵀQ. Both B and the slices are read in panels, so neither
- * need fit in memory.
+ * <p>The triangle of the QR decomposition of [B y] holds a small problem with the same solution and
+ * the same error. It is built up panel by panel, so neither B nor the slices need fit in memory.
+ * Complete slices share a triangle in groups, and a slice with gaps has its own.
  */
 public final class SliceSolver {
-  /** The observed entries must hold this share of each direction's energy to determine a row. */
-  private static final double LEAST_SEEN = 1e-10;
+  /** The observed entries must keep this share of each singular value of B to determine a row. */
+  private static final double LEAST_SEEN = 1e-5;
 
-  /** Slices that share one rebuilding of B. */
-  private static final int MOST_SLICES = 4096;
+  /**
+   * A group of about as many slices as the rank takes the least work for each, but for overhead.
+   */
+  private static final int SPARE_IN_A_GROUP = 8;
 
-  /** The copies of a panel that a step holds. */
-  private static final int PANELS_AT_ONCE = 8;
-
-  private final BasisPanels basis;
+  private final Decomposition basis;
+  private final int mode;
+  private final int rank;
   private final Tensor slices;
   private final boolean nonNegative;
+
+  /** The entries that one core's panel may take, and also its triangles. */
+  private final long room = Math.min(1 << 20, Memory.limit() / 256 / Cores.count());
+
+  private final double[] singularValues;
   private final TensorBuilder rows;
   private final double[] rres;
 
   /** Solves for all slices along a mode. Their other modes are the basis's. */
   @SuppressWarnings("try") // A progress line only has to exist.
   public SliceSolver(ModeFactor factor, Tensor slices, boolean nonNegative) {
-    int count = (int) slices.dim(factor.mode);
-    int parts = Cores.parts(count, 32.0 * slices.size());
-    // The entries that one core's panels may take, and also its Gram matrices.
-    long room = Math.min(1 << 21, Memory.limit() / 64 / parts);
+    this.slices = slices;
+    this.nonNegative = nonNegative;
+    basis = factor.basis();
+    mode = factor.mode;
+    rank = factor.rank;
+    int count = (int) slices.dim(mode);
+    rows = TensorBuilder.scratch(count, rank);
+    rres = new double[count];
     try (Progress progress = Progress.of("Projecting", 0)) {
-      this.slices = slices;
-      this.nonNegative = nonNegative;
-      basis = new BasisPanels(factor.basis(), factor.mode, room / PANELS_AT_ONCE);
-      rows = TensorBuilder.scratch(count, basis.rank);
-      rres = new double[count];
-      long affordable = room / basis.rank / (Double.isNaN(slices.norm()) ? basis.rank : 1);
-      long most = Math.max(1, Math.min(MOST_SLICES, affordable));
-      long batches = Math.max(parts, (count - 1) / most + 1);
+      singularValues =
+          new PseudoInverse(BlasThreads.off(() -> triangles(0, 1, List.of(new int[0]))).get(0))
+              .values;
+      BitSet gappy = gappy();
+      long each = gappy.isEmpty() ? 4L * (rank + SPARE_IN_A_GROUP) : (rank + 1L) * (rank + 1);
+      int parts = Cores.parts(count, 32.0 * slices.size());
+      long batches = Math.min(count, Math.max(parts, count * each / room + 1));
       Cores.split(
           parts,
           batches,
-          (part, batch) -> {
-            try (Temporaries temporaries = new Temporaries()) {
-              int first = (int) (count * batch / batches);
-              new Batch(first, (int) (count * (batch + 1) / batches) - first, temporaries).run();
-            }
-          });
+          (part, batch) ->
+              solve((int) (count * batch / batches), (int) (count * (batch + 1) / batches), gappy));
     }
   }
 
@@ -80,187 +87,113 @@ public final class SliceSolver {
 
   /** Returns how many of the basic slices are independent. */
   public int directions() {
-    return basis.whitener.length;
+    return singularValues.length;
   }
 
-  /** Consecutive slices, whose normal equations are summed together. */
-  private final class Batch {
-    private final int first;
-    private final int count;
-
-    /** W, or a column of zeros if B is 0. */
-    private final double[][] w = directions() == 0 ? new double[1][basis.rank] : basis.whitener;
-
-    private final int size = w.length;
-    private final Temporaries temporaries;
-    private final Matrix gram;
-    private final Matrix products;
-    private final Matrix found;
-
-    /** For each slice with gaps, what they take out of the Gram matrix. */
-    private final Map<Integer, Matrix> unseen = new HashMap<>();
-
-    private final boolean[] observed;
-
-    /** Each slice's largest entry, in units of which its squares are summed. */
-    private final double[] largest;
-
-    private final double[] errors;
-    private final double[] energies;
-
-    Batch(int first, int count, Temporaries temporaries) {
-      this.first = first;
-      this.count = count;
-      this.temporaries = temporaries;
-      gram = zeros(size, size);
-      products = zeros(count, size);
-      found = rows.build().array().matrix().rows(first, count);
-      observed = new boolean[count];
-      largest = new double[count];
-      errors = new double[count];
-      energies = new double[count];
-    }
-
-    private Matrix zeros(int height, int width) {
-      return temporaries.add(TensorBuilder.scratch(height, width).build()).array().matrix();
-    }
-
-    void run() {
-      basis.forEach(count, this::accumulate);
-      try (Lapack.Eigen complete = eigen(null)) {
-        for (int slice = 0; slice < count; slice++) {
-          Progress.check();
-          try (Lapack.Eigen own = unseen.containsKey(slice) ? eigen(unseen.get(slice)) : null) {
-            rows.put(
-                (long) (first + slice) * basis.rank,
-                row(slice, own == null ? complete : own),
-                basis.rank);
-          }
-        }
-      }
-      basis.forEach(count, this::measure);
-      for (int slice = 0; slice < count; slice++) {
-        rres[first + slice] =
-            Double.isNaN(found.get(slice, 0))
-                ? Double.NaN
-                : errors[slice] == 0 ? 0 : errors[slice] / energies[slice];
-      }
-    }
-
-    /** Returns a panel of the slices, one after another. */
-    private double[] values(long[] from, long[] lengths) {
-      int mode = basis.mode;
-      try (Tensor box =
-              slices.box(
-                  ModeFactor.replaced(from, mode, first),
-                  ModeFactor.replaced(lengths, mode, count));
-          Tensor panel = box.unfold(mode)) {
-        return panel.toArray();
-      }
-    }
-
-    /** Adds a panel's share of QᵀQ and of each Qᵀy. */
-    private void accumulate(Matrix panel, long[] from, long[] lengths) {
-      double[] values = values(from, lengths);
-      int width = panel.columns();
-      try (Tensor q = Tensor.empty(width, size);
-          Matrix whitener = Columns.toMatrix(w)) {
-        Blas.multiply(panel.transposed(), whitener, 0, q.array().matrix());
-        Blas.multiply(q.array().matrix().transposed(), q.array().matrix(), 1, gram);
-        double[] entries = q.toArray();
-        double[] atGaps = new double[entries.length];
-        for (int slice = 0; slice < count; slice++) {
-          int gaps = 0;
-          double most = largest[slice];
-          for (int column = 0, at = slice * width; column < width; column++, at++) {
-            if (Double.isNaN(values[at])) {
-              System.arraycopy(entries, column * size, atGaps, gaps++ * size, size);
-              values[at] = 0;
-            } else if (Math.abs(values[at]) > most) {
-              most = Math.abs(values[at]);
+  /** Returns the slices that have gaps, and refuses infinite entries. */
+  private BitSet gappy() {
+    BitSet gappy = new BitSet();
+    long run = Arrays.stream(slices.dims()).skip(mode + 1L).reduce(1, (a, b) -> a * b);
+    long[] position = {0};
+    slices.forEachRun(
+        (values, count) -> {
+          for (int i = 0; i < count; i++, position[0]++) {
+            if (Double.isNaN(values[i])) {
+              gappy.set((int) (position[0] / run % rres.length));
+            } else if (Double.isInfinite(values[i])) {
+              slices.checkFinite();
             }
           }
-          if (Double.isInfinite(most)) {
-            slices.checkFinite();
+        });
+    return gappy;
+  }
+
+  /** Solves for consecutive slices, which share one rebuilding of B. */
+  private void solve(int first, int end, BitSet gappy) {
+    List<int[]> groups = new ArrayList<>();
+    IntStream.range(first, end).filter(gappy::get).forEach(slice -> groups.add(new int[] {slice}));
+    int[] complete = IntStream.range(first, end).filter(slice -> !gappy.get(slice)).toArray();
+    for (int at = 0, size = rank + SPARE_IN_A_GROUP; at < complete.length; at += size) {
+      groups.add(Arrays.copyOfRange(complete, at, Math.min(complete.length, at + size)));
+    }
+    List<double[][]> triangles = triangles(first, end, groups);
+    IntStream.range(0, groups.size()).forEach(i -> solve(groups.get(i), triangles.get(i)));
+  }
+
+  private void solve(int[] group, double[][] triangle) {
+    Progress.check();
+    double[][] r = new double[rank][];
+    Arrays.setAll(r, k -> Arrays.copyOf(triangle[k], rank));
+    PseudoInverse inverse = new PseudoInverse(r);
+    boolean determined =
+        inverse.values.length >= directions()
+            && IntStream.range(0, directions())
+                .allMatch(k -> inverse.values[k] > LEAST_SEEN * singularValues[k]);
+    for (int j = 0; j < group.length; j++) {
+      double[] y = triangle[rank + j];
+      double[] z = Arrays.copyOf(y, rank);
+      double[] a = new double[rank];
+      Arrays.fill(a, Double.NaN);
+      double[] row =
+          !determined ? a : nonNegative ? ActiveSet.solve(r, z) : inverse.solve(z, directions());
+      double length = PseudoInverse.length(y);
+      IntStream.range(0, rank).forEach(k -> Columns.add(-row[k], triangle[k], y));
+      double error = PseudoInverse.length(y);
+      rres[group[j]] = error == 0 ? 0 : Math.pow(error / length, 2);
+      rows.put((long) group[j] * rank, row, rank);
+    }
+  }
+
+  /** Returns the columns of each group's triangle. */
+  private List<double[][]> triangles(int first, int end, List<int[]> groups) {
+    List<Matrix> triangles =
+        groups.stream()
+            .map(group -> Matrix.zeros(rank + group.length, rank + group.length))
+            .toList();
+    Boxes.forEach(
+        ModeFactor.replaced(basis.dims(), mode, 1),
+        Math.max(1, room / (rank + end - first)),
+        (from, lengths) -> {
+          double[][] b = panel(basis.box(from, ModeFactor.replaced(lengths, mode, rank)));
+          double[][] y =
+              panel(
+                  slices.box(
+                      ModeFactor.replaced(from, mode, first),
+                      ModeFactor.replaced(lengths, mode, end - first)));
+          for (int i = 0; i < groups.size(); i++) {
+            Progress.check();
+            append(
+                triangles.get(i),
+                Stream.concat(
+                        Arrays.stream(b),
+                        Arrays.stream(groups.get(i)).mapToObj(slice -> y[slice - first]))
+                    .toArray(double[][]::new));
           }
-          largest[slice] = most;
-          observed[slice] |= gaps < width;
-          if (gaps > 0) {
-            try (Matrix gathered = Matrix.empty(gaps, size)) {
-              gathered.block().put(0, atGaps, gaps * size);
-              Matrix sum = unseen.computeIfAbsent(slice, unused -> zeros(size, size).transposed());
-              Blas.addGram(gathered.transposed(), sum);
-            }
-          }
-        }
-        try (Tensor filled = Tensor.of(values, count, width)) {
-          Blas.multiply(filled.array().matrix(), q.array().matrix(), 1, products);
-        }
+        });
+    return triangles.stream().map(Columns::taken).toList();
+  }
+
+  /** Returns the slices of a box as columns, and frees it. */
+  private double[][] panel(Tensor box) {
+    try (box;
+        Tensor unfolded = box.unfold(mode)) {
+      return Columns.split(unfolded.toArray(), (int) box.dim(mode));
+    }
+  }
+
+  /** Takes in the rows at which the last column has no gap. */
+  private static void append(Matrix triangle, double[][] columns) {
+    double[] last = columns[columns.length - 1];
+    int[] seen = IntStream.range(0, last.length).filter(i -> !Double.isNaN(last[i])).toArray();
+    double[][] kept = new double[columns.length][seen.length];
+    for (int k = 0; k < kept.length; k++) {
+      for (int i = 0; i < seen.length; i++) {
+        kept[k][i] = columns[k][seen[i]];
       }
     }
-
-    private Lapack.Eigen eigen(@Nullable Matrix without) {
-      try (Matrix seen = Matrix.zeros(size, size)) {
-        Blas.add(1, gram, seen);
-        if (without != null) {
-          Blas.add(-1, without, seen);
-        }
-        return Lapack.eigen(seen, size);
-      }
-    }
-
-    /**
-     * With the observed QᵀQ = V Λ Vᵀ and a = W z, the error is ‖Λ^½ Vᵀz − Λ^−½ VᵀQᵀy‖. A
-     * non-negative row is sought as it is, since a way through z would blur its zeros.
-     */
-    private double[] row(int slice, Lapack.Eigen eigen) {
-      if (!observed[slice] || directions() == 0 || eigen.values()[size - 1] < LEAST_SEEN) {
-        double[] open = new double[basis.rank];
-        Arrays.fill(open, observed[slice] && directions() == 0 ? 0 : Double.NaN);
-        return open;
-      }
-      double[][] v = eigen.vectors().transposed().toArray();
-      double[] roots = Arrays.stream(eigen.values()).map(Math::sqrt).toArray();
-      double[] q = products.rows(slice, 1).toArray()[0];
-      double[] target =
-          IntStream.range(0, size).mapToDouble(k -> Columns.dot(v[k], q) / roots[k]).toArray();
-      if (!nonNegative) {
-        double[] z = Columns.mixture(v, k -> target[k] / roots[k], size);
-        return Columns.mixture(w, k -> z[k], basis.rank);
-      }
-      // W has orthogonal columns, so z is Wᵀa divided by their squared lengths.
-      double[] lengths =
-          Arrays.stream(w)
-              .mapToDouble(column -> Arrays.stream(column).reduce(0, Math::hypot))
-              .toArray();
-      double[][] columns = new double[basis.rank][size];
-      for (int j = 0; j < basis.rank; j++) {
-        int entry = j;
-        double[] z =
-            IntStream.range(0, size)
-                .mapToDouble(i -> w[i][entry] / lengths[i] / lengths[i])
-                .toArray();
-        Arrays.setAll(columns[j], k -> roots[k] * Columns.dot(v[k], z));
-      }
-      return ActiveSet.solve(columns, target);
-    }
-
-    /** Adds a panel's share of each ‖y − B a‖² and ‖y‖². */
-    private void measure(Matrix panel, long[] from, long[] lengths) {
-      double[] values = values(from, lengths);
-      int width = panel.columns();
-      double[] fitted;
-      try (Tensor product = Tensor.empty(count, width)) {
-        Blas.multiply(found, panel, 0, product.array().matrix());
-        fitted = product.toArray();
-      }
-      for (int slice = 0; slice < count; slice++) {
-        for (int at = slice * width; largest[slice] > 0 && at < (slice + 1) * width; at++) {
-          if (!Double.isNaN(values[at])) {
-            errors[slice] += Math.pow((values[at] - fitted[at]) / largest[slice], 2);
-            energies[slice] += Math.pow(values[at] / largest[slice], 2);
-          }
-        }
+    if (seen.length > 0) {
+      try (Matrix rows = Columns.toMatrix(kept)) {
+        Lapack.appendRows(triangle, rows);
       }
     }
   }
