@@ -55,7 +55,7 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
           "The format best has no ranks of its own: name tucker, cp, tt, ht or a tree, or give a budget.");
     } else if (goal instanceof Goal.AboveNoise) {
       throw new BadInputException(
-          "The format best compares fits at one size or error: give --budget or --max-rre without --denoise, or name tucker, tt, ht or a tree.");
+          "The format best compares fits at one size or error: give --budget or --max-rre without --denoise, or name tucker, cp, tt, ht or a tree.");
     }
     goal.budget().ifPresent(TreeLayout.train(x.dims())::checkBudget); // No format is cheaper.
     List<Result> fits;
