@@ -143,7 +143,11 @@ final class Observed {
   int[] indices(int mode) {
     int length = (int) dims[mode];
     int stride = (int) Arrays.stream(dims).skip(mode + 1).reduce(1, (a, b) -> a * b);
-    return Arrays.stream(positions).map(position -> position / stride % length).toArray();
+    int[] indices = new int[count()];
+    for (int entry = 0; entry < indices.length; entry++) {
+      indices[entry] = positions[entry] / stride % length;
+    }
+    return indices;
   }
 
   /** Returns how many of the entries each slice of a mode has. */

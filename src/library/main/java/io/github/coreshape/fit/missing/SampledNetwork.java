@@ -52,7 +52,9 @@ final class SampledNetwork {
       List<Integer> own = legs.get(node);
       for (int mode : own.stream().filter(leg -> layout.below(leg) < 0).toList()) {
         int[] indices = entries.indices(mode);
-        Arrays.setAll(row, entry -> row[entry] * (int) layout.dims[mode] + indices[entry]);
+        for (int entry = 0; entry < row.length; entry++) {
+          row[entry] = row[entry] * (int) layout.dims[mode] + indices[entry];
+        }
         rows[node] *= (int) layout.dims[mode];
       }
       for (int axis = own.size() - 1; axis >= 0; axis--) {
@@ -176,7 +178,9 @@ final class SampledNetwork {
    */
   double[] curvature(double[] point) {
     double[] counts = forward(Arrays.stream(point).map(v -> v * v).toArray());
-    Arrays.setAll(counts, i -> Double.isNaN(targets[i]) ? 0 : 1);
+    for (int i = 0; i < counts.length; i++) {
+      counts[i] = Double.isNaN(targets[i]) ? 0 : 1;
+    }
     return gradient();
   }
 
