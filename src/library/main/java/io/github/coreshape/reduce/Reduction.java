@@ -59,6 +59,9 @@ public final class Reduction implements AutoCloseable {
   /** It is reckoned from this many ranks more, so that a small rank can move too. */
   private static final int SPARE_RANKS = 12;
 
+  /** Shrinking a mode pays only if that leaves under this share of it. */
+  private static final double WORTH_A_STEP = 0.8;
+
   /** All vectors of a mode up to this long cost little more than a few. */
   private static final int SHORT_MODE = 512;
 
@@ -115,6 +118,9 @@ public final class Reduction implements AutoCloseable {
         int[] likely = guess.ranks(sampled, space);
         ranks = likely;
         int[] lengths = lengths(likely, room);
+        modes()
+            .filter(n -> room > 0 && lengths[n] >= WORTH_A_STEP * x.dim(n))
+            .forEach(n -> lengths[n] = (int) x.dim(n));
         double rre =
             modes()
                 .filter(n -> !space.isWhole(n))
@@ -248,7 +254,6 @@ public final class Reduction implements AutoCloseable {
       subspaces.bases().forEach((mode, basis) -> bases.put(mode, basis.copy()));
       return box;
     }
-    Map<Integer, Tensor> turns = new HashMap<>();
     try (box;
         Temporaries made = new Temporaries()) {
       Tensor seen = made.add(box.copy());
@@ -266,9 +271,8 @@ public final class Reduction implements AutoCloseable {
           Slices.scale(weighted, 1, falling(box.dim(mode)));
           seen =
               made.add(
-                  ModeProducts.project(turns.isEmpty() ? box : before, Map.of(mode, weighted)));
+                  ModeProducts.project(inside.size() == 1 ? box : before, Map.of(mode, weighted)));
         }
-        turns.put(mode, turn);
       }
       Tensor turned = seen.copy();
       modes.forEach(

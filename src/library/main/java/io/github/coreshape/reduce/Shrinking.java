@@ -45,9 +45,6 @@ final class Shrinking implements Subspaces {
   /** With fewer rows BLAS is no quicker. */
   private static final int LEAST_HEIGHT = 192;
 
-  /** A mode is left as it is unless it gets shorter than this share. */
-  private static final double WORTH_A_STEP = 0.8;
-
   /** A higher block's eigenproblem takes several seconds. */
   private static final int MOST_HEIGHT = 4096;
 
@@ -76,10 +73,7 @@ final class Shrinking implements Subspaces {
     Shrinking shrinking = new Shrinking(x, proving);
     List<Integer> modes =
         new ArrayList<>(
-            IntStream.range(0, lengths.length)
-                .filter(n -> lengths[n] < WORTH_A_STEP * x.dim(n))
-                .boxed()
-                .toList());
+            IntStream.range(0, lengths.length).filter(n -> lengths[n] < x.dim(n)).boxed().toList());
     while (!modes.isEmpty()) {
       Integer mode =
           Collections.min(modes, Comparator.comparingDouble(n -> shrinking.price(n, lengths[n])));
