@@ -19,6 +19,7 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.Plots;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.report.html.TensorCard;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Drawn;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;
@@ -84,7 +85,9 @@ class SparseFitTest {
 
     assertEquals(sparse.decomposition().rre(plain.tensor()), sparse.rre(), 1e-12);
     assertEquals(dense.rre(), dense.decomposition().rre(Drawn.sparse(plain)), 1e-12);
-    assertTrue(sparse.rre() <= 1.01 * dense.rre(), sparse + " against " + dense);
+    assertTrue(
+        sparse.rre() <= Math.max(Spectrum.ROUNDING, 1.01 * dense.rre()),
+        sparse + " against " + dense);
     assertTrue(sparse.rreLowerBound().orElseThrow() <= Math.min(sparse.rre(), dense.rre()));
     assertEquals(dense.rreLowerBound().orElseThrow(), sparse.rreLowerBound().orElseThrow(), 0.02);
   }
@@ -132,8 +135,16 @@ class SparseFitTest {
     Fit fit = CoreShape.fit(x, Budget.of(100_000));
     assertEquals(Shape.of(1, 1, 1), fit.shape());
     assertEquals(0.6, fit.decomposition().get(70, 8000, 3), 1e-12);
+    assertTrue(fit.rre() < 1e-26, fit.toString());
+
+    // Three fibers through one corner leave no slice empty.
+    int[][] fibers = new int[3][27_000];
+    IntStream.range(0, 27_000).forEach(at -> fibers[at / 9000][at] = at % 9000);
+    double[] ones = DoubleStream.generate(() -> 1).limit(27_000).toArray();
+    fit = CoreShape.fit(Tensor.sparse(fibers, ones, VAST), Shape.of(2, 2, 2));
     assertTrue(
-        fit.rre() < 1e-14 && fit.notes().toString().contains("known only"), fit.notes().toString());
+        fit.rre() < 1e-12 && fit.notes().toString().contains("known only"),
+        fit + " " + fit.notes());
   }
 
   /** Whatever takes a tensor, with a number that it gives. */

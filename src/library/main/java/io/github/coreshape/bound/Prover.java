@@ -16,7 +16,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.TreeSet;
+import java.util.function.DoubleSupplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +29,8 @@ import org.jspecify.annotations.Nullable;
  * is proven so far, and adds a certificate for that one.
  */
 public final class Prover {
-  /** The operations that the rounds of a proof usually get: about a hundredth of a second. */
-  public static final double USUAL_WORK = 1e9;
+  /** The operations that the rounds of a proof usually get: a few hundredths of a second. */
+  public static final double USUAL_WORK = 3e9;
 
   /** A bound within this factor of what could be proven is left as it is. */
   private static final double TIGHT = 1.02;
@@ -36,7 +39,10 @@ public final class Prover {
   private static final double LOOSE = 1.24;
 
   /** Further rounds gain about 0.1% on real tensors. */
-  private static final int ROUNDS_PER_EDGE = 4;
+  private static final int ROUNDS_PER_EDGE = 8;
+
+  /** A loose bound gets this many times the work. */
+  private static final int IF_LOOSE = 4;
 
   /** A step may take a tenth of a second, and so many more operations for each stored entry. */
   private static final double CHEAP = 1e10;
@@ -134,22 +140,28 @@ public final class Prover {
     }
   }
 
-  /** Serves some ranks and then the weakest shapes, and returns the one that is left. */
+  /**
+   * Serves some ranks and then the weakest shapes, and returns the one that is left. Once that is
+   * as far as those with their own certificates, only other orders and thresholds can gain. After a
+   * reduction they gain too little.
+   */
   private int[] rounds(Remainder from, long budget, int[] ranks, double rre, double work) {
     int[] weakest = ranks;
     double spent = 0;
     double first = 0;
-    double hope = rre;
-    for (int round = 0; round < ROUNDS_PER_EDGE * ranks.length; round++) {
-      if (at(weakest) * TIGHT < hope) {
-        spent += serve(from, weakest, rre);
+    double served = Double.POSITIVE_INFINITY;
+    for (int round = 0, tries = 0; round < ROUNDS_PER_EDGE * ranks.length; round++) {
+      boolean stalled = at(weakest) * TIGHT >= served;
+      if (at(weakest) * TIGHT < rre) {
+        tries += stalled ? 1 : 0;
+        spent += serve(from, weakest, rre, stalled ? tries : 0);
         first = round == 0 ? spent : first;
-        // The weakest shape can be brought about as far as those that have their own certificates.
-        hope = Math.min(hope, at(weakest));
+        served = stalled ? at(weakest) : Math.min(served, at(weakest));
       }
       weakest = weakest(budget, weakest);
-      double allowed = at(weakest) * LOOSE < rre ? ROUNDS_PER_EDGE * (work + first) : work + first;
-      if (at(weakest) * TIGHT >= hope || spent > allowed) {
+      double allowed = (at(weakest) * LOOSE < rre ? IF_LOOSE : 1) * (work + first);
+      if (at(weakest) * TIGHT >= (from.equals(whole) && work > 0 ? rre : Math.min(rre, served))
+          || spent > allowed) {
         break;
       }
     }
@@ -213,17 +225,29 @@ public final class Prover {
    * Adds a certificate that is tight near some ranks, at about this RRE. Returns its operations.
    */
   public double serve(int[] ranks, double rre) {
-    return serve(start, ranks, rre);
+    return serve(start, ranks, rre, 0);
   }
 
-  private double serve(Remainder from, int[] ranks, double rre) {
+  /**
+   * The first try takes the edges that shrink Y the most first, and the next those that lose the
+   * most. Further ones vary that order and the thresholds at random.
+   */
+  private double serve(Remainder from, int[] ranks, double rre, int tries) {
+    SplittableRandom random = new SplittableRandom(tries);
+    DoubleSupplier varied = () -> tries < 2 ? 1 : Math.exp(random.nextGaussian());
+    double[] lost =
+        IntStream.range(0, ranks.length)
+            .mapToDouble(e -> losses.at(e, ranks[e]) * varied.getAsDouble())
+            .toArray();
     double spent = 0;
     CappedTails proof = null;
     Set<Integer> left = new TreeSet<>(IntStream.range(0, ranks.length).boxed().toList());
     try (Temporaries made = new Temporaries()) {
       for (Remainder y = from; y != null && Double.isFinite(1 / y.x().norm()); ) {
         List<Step> open = open(y, left, ranks);
-        Step step = next(y, open, ranks);
+        Remainder now = y;
+        Step step =
+            next(y, open, s -> tries == 0 ? ranks[s.edge] / now.rows(s.side) : -lost[s.edge]);
         Remainder ready =
             step == null ? null : y.readyFor(step.side, rre >= Spectrum.RESIDUAL_BELOW, made);
         if (step == null || ready == null) {
@@ -233,8 +257,7 @@ public final class Prover {
         left.remove(step.edge);
         int rank = ranks[step.edge];
         // Most of what a reduced tensor's edges lose has been charged already.
-        double later =
-            from.equals(whole) ? left.stream().mapToDouble(e -> losses.at(e, ranks[e])).sum() : 0;
+        double later = from.equals(whole) ? left.stream().mapToDouble(e -> lost[e]).sum() : 0;
         boolean last = open.stream().allMatch(other -> other.edge == step.edge);
         try (Shrink shrink =
             new Shrink(ready, step.edge, step.side, 1, last ? 0 : Threshold.vectors(rank), rre)) {
@@ -243,7 +266,9 @@ public final class Prover {
         }
       }
     }
-    Optional.ofNullable(proof).ifPresent(proofs::add);
+    if (proof != null && proof.proven(ranks) >= at(ranks)) {
+      proofs.add(proof);
+    }
     return spent;
   }
 
@@ -272,10 +297,10 @@ public final class Prover {
   }
 
   /**
-   * Returns the affordable step that shrinks Y the most, among those with no open edge inside their
-   * side. Of an edge's two sides, the one with fewer modes is taken if both are free.
+   * Returns the first affordable step, among those with no open edge inside their side. Of an
+   * edge's two sides, the one with fewer modes is taken if both are free.
    */
-  private @Nullable Step next(Remainder y, List<Step> open, int[] ranks) {
+  private @Nullable Step next(Remainder y, List<Step> open, ToDoubleFunction<Step> place) {
     List<Step> free =
         open.stream()
             .filter(step -> open.stream().noneMatch(inner -> inner.isInside(step)))
@@ -287,7 +312,7 @@ public final class Prover {
                     free.stream()
                         .noneMatch(o -> o.edge == step.edge && o.side.size() < step.side.size()))
             .filter(step -> cost(y, step.side, 1) <= affordable)
-            .min(Comparator.comparingDouble(step -> ranks[step.edge] / y.rows(step.side)));
+            .min(Comparator.comparingDouble(place));
     cutShort |= best.isEmpty() && !free.isEmpty() && start.equals(whole);
     return best.orElse(null);
   }
@@ -296,7 +321,7 @@ public final class Prover {
    * Tells whether a bound is short of an RRE, and certificates that might prove more were too dear.
    */
   public boolean wasCutShort(double bound, double rre) {
-    return cutShort && bound * LOOSE < rre;
+    return cutShort && bound * TIGHT < rre;
   }
 
   /** Returns the certificates so far. */

@@ -37,7 +37,7 @@ public final class TreeSearch implements Search {
   static final double ALLOWANCE = 4e10;
 
   /** The proof of the bound gets this share. */
-  private static final double SHARE_OF_THE_PROOF = 0.4;
+  private static final double SHARE_OF_THE_PROOF = 0.3;
 
   /** A search for an error makes several searches for a budget, so each gets this share. */
   private static final double SHARE_OF_A_STEP = 0.2;

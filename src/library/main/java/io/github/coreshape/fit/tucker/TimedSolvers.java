@@ -1,9 +1,8 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.fit.Format;
-import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
@@ -62,8 +61,10 @@ public final class TimedSolvers {
     try (Progress progress = Progress.of("Fitting with " + solver, 0)) {
       long start = System.nanoTime();
       if (solver == Solver.AUTO) {
-        Format format = new TuckerFormat(options.withoutBound());
-        Result fit = format.fit(pipeline.hosvd().tensor().forOneFit(), new Goal.Within(budget));
+        Tensor x = pipeline.hosvd().tensor().forOneFit();
+        Result fit =
+            BlasThreads.off(
+                () -> new TuckerSearch(x, options.withoutBound(), false).within(budget));
         return measured(fit.shape(), fit.rre(), budget, secondsSince(start));
       } else if (solver == Solver.RRE_GREEDY) {
         TrueErrors.Choice choice = errors.choice(rre -> rreGreedy.choose(budget, rre));

@@ -30,9 +30,11 @@ import java.util.function.ToDoubleFunction;
  * refines the winner on X, and proves the bound on what the reduction left. The paper's solvers,
  * and other settings of HOOI, which count sweeps over X from the true HOSVD, take the {@link
  * PaperPipeline}.
+ *
+ * @param sampling whether the reduction may rest on samples, which serve no proof
  */
 @SuppressWarnings("try") // A progress line only has to exist.
-public record TuckerSearch(Tensor x, Options options) implements Search {
+public record TuckerSearch(Tensor x, Options options, boolean sampling) implements Search {
   /** A fit that is this many times what is proven at its own shape may sit at a saddle. */
   private static final double DOUBTFUL = 1.3;
 
@@ -57,6 +59,11 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
       RankGuess guess,
       Function<Race, Shape> leader,
       Function<Race, Hooi.Result> winner) {}
+
+  /** Samples if no bound is asked for. */
+  public TuckerSearch(Tensor x, Options options) {
+    this(x, options, !options.bound());
+  }
 
   @Override
   public Result within(long budget) {
@@ -168,8 +175,7 @@ public record TuckerSearch(Tensor x, Options options) implements Search {
   private Result fit(Aim aim, Terms terms) {
     try (OccupiedSlices part = OccupiedSlices.of(x, aim.least.toArray());
         Race race =
-            Race.around(
-                Reduction.of(part.tensor(), space(), aim.guess, options.bound()), aim.leader)) {
+            Race.around(Reduction.of(part.tensor(), space(), aim.guess, !sampling), aim.leader)) {
       Hooi.Result found = aim.winner.apply(race);
       if (found.rre() >= Spectrum.GRAM_RESOLUTION
           || found.rre() <= terms.maxRre.orElse(Goal.LEAST_RRE)
