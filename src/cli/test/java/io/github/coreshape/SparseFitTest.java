@@ -121,9 +121,7 @@ class SparseFitTest {
     assertEquals(Shape.of(5, 5, 5), fit.shape());
     assertEquals(best, fit.rre(), 1e-9);
     assertTrue(fit.rreLowerBound().orElseThrow() > 0 && fit.rreLowerBound().orElseThrow() <= best);
-    assertTrue(
-        fit.notes().stream().anyMatch(note -> note.contains("lower bound")),
-        fit.notes().toString());
+    assertEquals(1, fit.rreLowerBound().orElseThrow() / best, 0.02);
     assertEquals(fit.shape(), CoreShape.on(x).withoutBound().fitMaxRre(1.001 * best).shape());
     assertEquals(best, StHosvd.of(x, fit.shape()).rre(x), 1e-9);
   }

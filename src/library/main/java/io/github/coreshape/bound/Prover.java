@@ -35,14 +35,17 @@ public final class Prover {
   /** A bound within this factor of what could be proven is left as it is. */
   private static final double TIGHT = 1.02;
 
-  /** One that is looser than this is worth more rounds, and certificates on X itself. */
+  /** One that is looser than this is worth certificates on X itself. */
   private static final double LOOSE = 1.24;
 
   /** Further rounds gain about 0.1% on real tensors. */
   private static final int ROUNDS_PER_EDGE = 8;
 
-  /** A loose bound gets this many times the work. */
-  private static final int IF_LOOSE = 4;
+  /** The usual work is for a bound this far short. It goes as the square of that, within limits. */
+  private static final double USUAL_GAP = 0.15;
+
+  private static final double LEAST_WORK = 0.3;
+  private static final double MOST_WORK = 4;
 
   /** A step may take a tenth of a second, and so many more operations for each stored entry. */
   private static final double CHEAP = 1e10;
@@ -159,7 +162,8 @@ public final class Prover {
         served = stalled ? at(weakest) : Math.min(served, at(weakest));
       }
       weakest = weakest(budget, weakest);
-      double allowed = (at(weakest) * LOOSE < rre ? IF_LOOSE : 1) * (work + first);
+      double worth = Math.pow((rre / at(weakest) - 1) / USUAL_GAP, 2);
+      double allowed = first + Math.max(LEAST_WORK, Math.min(MOST_WORK, worth)) * (work + first);
       if (at(weakest) * TIGHT >= (from.equals(whole) && work > 0 ? rre : Math.min(rre, served))
           || spent > allowed) {
         break;
