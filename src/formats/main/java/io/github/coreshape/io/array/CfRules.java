@@ -1,90 +1,48 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.DoubleStream;
+import java.util.function.Consumer;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * The CF conventions for stored numbers, much as Python's netCDF4 applies them: integers may stand
  * for unsigned ones, fill values and what lies outside the valid range are missing, and the rest is
  * multiplied by a scale factor and moved by an offset.
+ *
+ * @param wrap what is added to a negative number
+ * @param notes takes the rest of a sentence that starts with the array's name
  */
-final class CfRules {
-  private final Dataset dataset;
-  private final ElementType type;
-  private final List<String> applied = new ArrayList<>();
-  private final List<String> unfit = new ArrayList<>();
-  private final double wrap;
-
-  private CfRules(Dataset dataset, ElementType type) {
-    this.dataset = dataset;
-    this.type = type;
-    boolean unsigned = dataset.text("_Unsigned").equalsIgnoreCase("true");
-    wrap = unsigned ? Recoding.wrapOf(type) : 0;
-    if (wrap > 0) {
-      applied.add("_Unsigned");
-    }
-  }
-
+record CfRules(Dataset dataset, ElementType type, double wrap, Consumer<String> notes) {
   /** Reads a dataset. Only in a {@code netcdf} file does a type have a fill value of its own. */
-  static Tensor read(Path file, Dataset dataset, boolean netcdf, ReadOptions options)
-      throws IOException {
-    double scale = factor(file, dataset, "scale_factor", 1);
-    double offset = factor(file, dataset, "add_offset", 0);
+  static Tensor read(Dataset dataset, boolean netcdf, Consumer<String> notes) throws IOException {
+    double[] scale = {factor(dataset, "scale_factor", 1)};
+    double[] offset = {factor(dataset, "add_offset", 0)};
     Tensor stored = dataset.entries().run();
-    CfRules rules = new CfRules(dataset, stored.type());
+    boolean unsigned = dataset.text("_Unsigned").equalsIgnoreCase("true");
+    double wrap = unsigned ? Recoding.wrapOf(stored.type()) : 0;
+    CfRules rules = new CfRules(dataset, stored.type(), wrap, notes);
     double[] fill = rules.stated("_FillValue");
-    if (fill.length == 0 && netcdf) {
-      fill = rules.defaultFill();
-    }
-    double[] marks =
-        DoubleStream.concat(Arrays.stream(fill), Arrays.stream(rules.stated("missing_value")))
-            .toArray();
-    double[] range = rules.stated("valid_range");
-    if (range.length != 2) {
-      range =
-          new double[] {
-            Arrays.stream(rules.stated("valid_min")).findFirst().orElse(Double.NEGATIVE_INFINITY),
-            Arrays.stream(rules.stated("valid_max")).findFirst().orElse(Double.POSITIVE_INFINITY)
-          };
-    }
-    if (scale != 1 || offset != 0) {
-      rules.applied.add("scale and offset");
-    }
-    Tensor x =
-        new Recoding(
-                rules.wrap, marks, range[0], range[1], new double[] {scale}, new double[] {offset})
-            .of(stored);
-    String name = Messages.quote(dataset.name());
-    if (!x.equals(stored) && !rules.applied.isEmpty()) {
-      options.note(
-          "What %s states for %s was applied, as in netCDF: %s.",
-          file, name, Messages.list(rules.applied));
-    }
-    if (!rules.unfit.isEmpty()) {
-      options.note(
-          "What %s states for %s was ignored where the array's type cannot hold it, as in netCDF: %s.",
-          file, name, Messages.list(rules.unfit));
+    fill = fill.length == 0 && netcdf ? rules.unwrapped(rules.defaultFill()) : fill;
+    double[] marks = ArrayUtils.addAll(fill, rules.stated("missing_value"));
+    double[] range =
+        Dataset.validRange(rules::stated, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
+    Tensor x = new Recoding(wrap, marks, range[0], range[1], scale, offset).of(stored);
+    if (!netcdf && !x.equals(stored)) {
+      notes.accept("has netCDF's attributes for packed or missing values, which were applied.");
     }
     return x;
   }
 
-  private static double factor(Path file, Dataset dataset, String key, double otherwise) {
+  private static double factor(Dataset dataset, String key, double otherwise) {
     double[] stated = dataset.numbers(key);
     if (stated.length == 0 && dataset.text(key).isEmpty()) {
       return otherwise;
     } else if (Arrays.stream(stated).distinct().count() != 1 || !Double.isFinite(stated[0])) {
-      throw new BadInputException(
-          "The %s of %s in %s is not one number: correct it, or save the unpacked array.",
-          key, Messages.quote(dataset.name()), file);
+      throw Flaw.unsupported("a " + key + " that is not one number", "save the unpacked array");
     }
     return stated[0];
   }
@@ -97,41 +55,30 @@ final class CfRules {
       values = Arrays.stream(values).map(value -> (float) value).toArray();
     }
     if (!dataset.text(key).isEmpty() || !Arrays.stream(values).allMatch(this::canHold)) {
-      unfit.add(key);
+      notes.accept("has a " + key + " that its type cannot hold, which was ignored, as in netCDF.");
       return new double[0];
-    } else if (values.length > 0) {
-      applied.add(key);
     }
     return unwrapped(values);
   }
 
   private boolean canHold(double value) {
-    double count = Math.scalb(1.0, Byte.SIZE * type.bytes());
-    return switch (type) {
-      case FLOAT64 -> true;
-      case FLOAT32, FLOAT16 -> Double.isNaN(value) || (float) value == value;
-      default -> {
-        double least = -Recoding.wrapOf(type) / 2;
-        yield value == Math.rint(value) && value >= least && value <= least + (count - 1);
-      }
-    };
+    if (Narrowing.isFloat(type)) {
+      return type == ElementType.FLOAT64 || Double.isNaN(value) || (float) value == value;
+    }
+    double least = -Recoding.wrapOf(type) / 2;
+    double most = least + (Math.scalb(1.0, Byte.SIZE * type.bytes()) - 1);
+    return value == Math.rint(value) && value >= least && value <= most;
   }
 
-  /**
-   * Returns what netCDF writes where nothing was written. Bytes have too few values to spare one.
-   */
+  /** Returns what netCDF writes where nothing was written. Bytes have no value to spare. */
   private double[] defaultFill() {
-    return unwrapped(
-        switch (type) {
-          case FLOAT64, FLOAT32 -> new double[] {0x1.ep122};
-          case INT64 -> new double[] {-0x1p63};
-          case INT32 -> new double[] {-Integer.MAX_VALUE};
-          case INT16 -> new double[] {-Short.MAX_VALUE};
-          case UINT64 -> new double[] {0x1p64};
-          case UINT32 -> new double[] {0x1p32 - 1};
-          case UINT16 -> new double[] {0xffff};
-          case INT8, UINT8, FLOAT16 -> new double[0];
-        });
+    double count = Math.scalb(1.0, Byte.SIZE * type.bytes());
+    return switch (type) {
+      case FLOAT64, FLOAT32 -> new double[] {0x1.ep122};
+      case INT64, INT32, INT16 -> new double[] {1 - count / 2};
+      case UINT64, UINT32, UINT16 -> new double[] {count - 1};
+      case INT8, UINT8, FLOAT16 -> new double[0];
+    };
   }
 
   private double[] unwrapped(double[] values) {

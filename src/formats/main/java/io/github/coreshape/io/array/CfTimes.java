@@ -1,9 +1,12 @@
 package io.github.coreshape.io.array;
 
+import java.time.LocalDate;
 import java.time.LocalTime;
+import java.time.Month;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Calendar;
 import java.util.Date;
 import java.util.GregorianCalendar;
@@ -12,14 +15,15 @@ import java.util.Locale;
 import java.util.TimeZone;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongFunction;
+import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Turns times with CF's units, such as "hours since 1900-01-01", into dates in UTC. */
 final class CfTimes {
   private static final long DAY = 86_400_000;
+  private static final long GREGORIAN_REFORM = LocalDate.of(1582, 10, 15).toEpochDay() * DAY;
 
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("'T'HH:mm:ss.SSS", Locale.ROOT);
@@ -68,52 +72,41 @@ final class CfTimes {
     return since.group(group) == null ? 0 : Integer.parseInt(since.group(group));
   }
 
-  private static String spell(long year, int month, int day) {
-    return year < 0 ? "" : String.format(Locale.ROOT, "%04d-%02d-%02d", year, month, day);
-  }
-
   /** Returns the date at each count of days from another, or "" where it cannot be told. */
   private static LongFunction<String> days(String calendar, int year, int month, int day) {
     if (month < 1 || month > 12 || day < 1) {
       return days -> "";
     }
     return switch (calendar) {
-      case "", "standard", "gregorian" -> real(null, year, month, day);
+      case "", "standard", "gregorian" -> real(GREGORIAN_REFORM, year, month, day);
       case "proleptic_gregorian" -> real(Long.MIN_VALUE, year, month, day);
       case "julian" -> real(Long.MAX_VALUE, year, month, day);
-      case "noleap", "365_day" -> model(months(28), year, month, day);
-      case "all_leap", "366_day" -> model(months(29), year, month, day);
-      case "360_day" -> model(IntStream.range(0, 12).map(m -> 30).toArray(), year, month, day);
+      case "noleap", "365_day" -> model(Month::minLength, year, month, day);
+      case "all_leap", "366_day" -> model(Month::maxLength, year, month, day);
+      case "360_day" -> model(any -> 30, year, month, day);
       default -> days -> "";
     };
   }
 
-  private static int[] months(int february) {
-    return new int[] {31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-  }
-
-  /** A calendar that is Julian before a moment, by default October 1582, and Gregorian after it. */
+  /** A calendar that is Julian before a moment, and Gregorian after it. */
   @SuppressWarnings("JavaUtilDate") // java.time has no Julian calendar.
-  private static LongFunction<String> real(@Nullable Long change, int year, int month, int day) {
+  private static LongFunction<String> real(long change, int year, int month, int day) {
     GregorianCalendar calendar = new GregorianCalendar(TimeZone.getTimeZone("UTC"), Locale.ROOT);
-    if (change != null) {
-      calendar.setGregorianChange(new Date(change));
-    }
+    calendar.setGregorianChange(new Date(change));
     calendar.clear();
     calendar.set(year, month - 1, day);
     long start = calendar.getTimeInMillis();
     return days -> {
       calendar.setTimeInMillis(start + days * DAY);
-      int sign = calendar.get(Calendar.ERA) == GregorianCalendar.AD ? 1 : -1;
-      return spell(
-          (long) sign * calendar.get(Calendar.YEAR),
-          calendar.get(Calendar.MONTH) + 1,
-          calendar.get(Calendar.DAY_OF_MONTH));
+      boolean early = calendar.get(Calendar.ERA) == GregorianCalendar.BC;
+      return early ? "" : String.format(Locale.ROOT, "%tF", calendar);
     };
   }
 
   /** A climate model's calendar, in which all years are alike. */
-  private static LongFunction<String> model(int[] months, int year, int month, int day) {
+  private static LongFunction<String> model(
+      ToIntFunction<Month> lengths, int year, int month, int day) {
+    int[] months = Arrays.stream(Month.values()).mapToInt(lengths).toArray();
     int length = IntStream.of(months).sum();
     long start = (long) year * length + IntStream.of(months).limit(month - 1L).sum() + day - 1;
     return days -> {
@@ -122,7 +115,10 @@ final class CfTimes {
       while (left >= months[passed]) {
         left -= months[passed++];
       }
-      return spell(Math.floorDiv(start + days, length), passed + 1, left + 1);
+      long years = Math.floorDiv(start + days, length);
+      return years < 0
+          ? ""
+          : String.format(Locale.ROOT, "%04d-%02d-%02d", years, passed + 1, left + 1);
     };
   }
 }

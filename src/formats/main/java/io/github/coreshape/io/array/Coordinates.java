@@ -1,12 +1,10 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 
@@ -20,13 +18,13 @@ final class Coordinates {
   private Coordinates() {}
 
   /** Returns a label for each coordinate, or none if some are missing or cannot be told exactly. */
-  static List<String> labels(Path file, Dataset dataset, boolean netcdf) throws IOException {
+  static List<String> labels(Dataset dataset, boolean netcdf) throws IOException {
     if (dataset.dims()[0] > MOST_LABELS) {
       return List.of();
     } else if (!dataset.numeric()) {
       return dataset.texts().run();
     }
-    try (Tensor x = CfRules.read(file, dataset, netcdf, ReadOptions.defaults().notes(note -> {}))) {
+    try (Tensor x = CfRules.read(dataset, netcdf, note -> {})) {
       double[] values = x.toArray();
       if (!Arrays.stream(values).allMatch(Double::isFinite)) {
         return List.of();

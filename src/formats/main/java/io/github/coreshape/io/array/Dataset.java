@@ -2,8 +2,10 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /**
  * An array with attributes, as HDF5 and netCDF have them, not yet read.
@@ -46,5 +48,16 @@ public record Dataset(
   /** Returns the name without its groups. */
   String shortName() {
     return name.substring(name.lastIndexOf('/') + 1);
+  }
+
+  /** Returns the least and the most valid number, given what reads the attribute of a key. */
+  static double[] validRange(Function<String, double[]> stated, double least, double most) {
+    double[] range = stated.apply("valid_range");
+    return range.length == 2
+        ? range.clone()
+        : new double[] {
+          Arrays.stream(stated.apply("valid_min")).findFirst().orElse(least),
+          Arrays.stream(stated.apply("valid_max")).findFirst().orElse(most)
+        };
   }
 }

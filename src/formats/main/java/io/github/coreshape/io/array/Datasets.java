@@ -15,29 +15,17 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /** What the arrays of an HDF5 or netCDF file mean: which are data, their values, their labels. */
-public final class Datasets {
+public record Datasets(Path file, Map<String, Dataset> all, boolean netcdf, ReadOptions options) {
   /** The attributes by which the CF conventions name arrays that only describe another. */
   private static final List<String> DESCRIBERS =
       List.of("coordinates", "bounds", "climatology", "grid_mapping");
-
-  private final Path file;
-  private final Map<String, Dataset> all = new LinkedHashMap<>();
-  private final boolean netcdf;
-  private final ReadOptions options;
-
-  public Datasets(Path file, List<Dataset> datasets, boolean netcdf, ReadOptions options) {
-    this.file = file;
-    this.netcdf = netcdf;
-    this.options = options;
-    datasets.forEach(dataset -> all.put(dataset.name(), dataset));
-  }
 
   /** Lists the arrays, given the attributes of the whole file. */
   public List<Variable> variables(Map<String, Attribute> global) {
@@ -50,50 +38,47 @@ public final class Datasets {
     for (Dataset each : all.values()) {
       boolean helps =
           minc ? !Minc.isMain(each) : each.isCoordinates() || describers.contains(each.shortName());
-      Role role = !each.numeric() ? Role.OTHER : helps ? Role.HELPER : Role.DATA;
-      variables.add(new Variable(each.name(), each.dims(), role, () -> read(each, minc)));
+      Role role = helps ? Role.HELPER : Role.DATA;
+      variables.add(
+          each.numeric()
+              ? new Variable(each.name(), each.dims(), role, () -> read(each, minc))
+              : Variable.other(each.name()));
     }
     return variables;
   }
 
   private Tensor read(Dataset dataset, boolean minc) throws IOException {
-    if (!dataset.numeric()) {
-      throw Variable.notReal(file, dataset.name(), false);
-    }
     long[] dims = dataset.axes().stream().mapToLong(Axis::length).toArray();
-    if (dims.length == 0) {
-      return CfRules.read(file, dataset, netcdf, options);
-    }
-    Dims.size(dims);
     if (minc && dataset.shortName().equals("image")) {
-      return Minc.read(file, dataset, all);
+      return Minc.read(dataset, all);
     }
-    ModeLabels labels = labels(dataset);
-    Tensor x = CfRules.read(file, dataset, netcdf, options);
+    String name = Messages.quote(dataset.name());
+    Tensor x = CfRules.read(dataset, netcdf, note -> options.note("%s in %s %s", name, file, note));
+    if (dims.length == 0) {
+      return x;
+    }
     x = Arrays.equals(dims, x.dims()) ? x : padded(x, dims);
-    return labels.equals(ModeLabels.plain(dims.length)) ? x : x.withLabels(labels);
+    List<String> names = new ArrayList<>(ModeLabels.plain(dims.length).names());
+    for (int mode = 0; mode < dims.length; mode++) {
+      names.set(mode, StringUtils.defaultIfEmpty(dataset.axes().get(mode).name(), names.get(mode)));
+    }
+    return x.withLabels(new ModeLabels(names, dataset.axes().stream().map(this::labels).toList()));
   }
 
-  private ModeLabels labels(Dataset dataset) throws IOException {
-    List<String> names = new ArrayList<>(ModeLabels.plain(dataset.dims().length).names());
-    List<List<String>> labels = new ArrayList<>();
-    for (Axis axis : dataset.axes()) {
-      if (!axis.name().isEmpty()) {
-        names.set(labels.size(), axis.name());
-      }
-      Dataset coordinates = all.get(axis.coordinates());
-      List<String> found = List.of();
-      try {
-        if (coordinates != null && coordinates.isCoordinates()) {
-          found = Messages.parsing(file, () -> Coordinates.labels(file, coordinates, netcdf));
-        }
-      } catch (BadInputException e) {
-        options.note(
-            "Mode %d has no labels, because %s", labels.size(), String.valueOf(e.getMessage()));
-      }
-      labels.add(found.size() == axis.length() ? found : List.of());
+  /** Returns a label for each index of an axis, or none. */
+  private List<String> labels(Axis axis) {
+    Dataset coordinates = all.get(axis.coordinates());
+    if (coordinates == null || !coordinates.isCoordinates()) {
+      return List.of();
     }
-    return new ModeLabels(names, labels);
+    try {
+      List<String> found =
+          Variable.parsing(file, coordinates.name(), () -> Coordinates.labels(coordinates, netcdf));
+      return found.size() == axis.length() ? found : List.of();
+    } catch (BadInputException e) {
+      options.note("A mode has no labels, because %s", String.valueOf(e.getMessage()));
+      return List.of();
+    }
   }
 
   /** Adds missing values where an array has not grown as far as its unlimited dimensions. */

@@ -7,6 +7,8 @@ import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.FileStorage;
+import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -14,21 +16,21 @@ import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
+import org.apache.commons.lang3.math.NumberUtils;
 
 /**
  * ENVI images: raw entries, and a header in a file of its own. The modes are row, column and band,
  * however the bands are interleaved in the file.
  */
 public final class Envi {
-
   private final EnviHeader header;
   private final ReadOptions options;
 
-  private Envi(EnviHeader header, ReadOptions options) {
-    this.header = header;
+  private Envi(Source source, ReadOptions options) throws IOException {
+    header = new EnviHeader(source, options);
     this.options = options;
   }
 
@@ -50,40 +52,34 @@ public final class Envi {
   /** Reads the image of a header. {@code data} finds the file with the entries. */
   public static Tensor read(Source source, Messages.Reading<Path> data, ReadOptions options)
       throws IOException {
-    return Messages.parsing(
-        source, () -> new Envi(new EnviHeader(source, options), options).read(data));
+    return Messages.parsing(source, () -> new Envi(source, options).read(data));
   }
 
   private Tensor read(Messages.Reading<Path> data) throws IOException {
-    String kind = header.get("file type").toLowerCase(Locale.ROOT);
+    String kind = header.get("file type");
     if (!isBare(header)) {
-      throw Flaw.unsupported(
-          "the file type " + Messages.quote(header.get("file type")),
-          "name the image itself, or save it as ENVI Standard");
-    }
-    for (String key : List.of("major frame offsets", "minor frame offsets")) {
-      if (differs(key, 0)) {
-        throw Flaw.unsupported(key, "save it as ENVI Standard");
-      }
+      throw Flaw.unsupported("the file type " + Messages.quote(kind), "name the image itself");
+    } else if (differs("major frame offsets", 0) || differs("minor frame offsets", 0)) {
+      throw Flaw.unsupported("frame offsets", "save it as ENVI Standard");
     }
     long[] dims = {header.whole("lines", 1), header.whole("samples", 1), header.whole("bands", 1)};
+    int count = Math.toIntExact(dims[2]);
     ElementType type = type();
     Path file = data.run();
-    Recoding recoding = stated(file, dims[2]).recoding(Math.toIntExact(dims[2]), type);
-    boolean library = kind.contains("library") && dims[2] == 1;
-    ModeLabels labels =
-        library
-            ? new ModeLabels(
-                List.of("spectrum", "band"),
-                List.of(labels(dims[0], "spectra names"), bands(dims[1])))
-            : new ModeLabels(
-                List.of("row", "column", "band"), List.of(List.of(), List.of(), bands(dims[2])));
+    Recoding recoding = stated(count).recoding(file, count, type);
+    boolean library = kind.matches("(?i).*library.*") && count == 1;
+    List<String> bands = bands(library ? dims[1] : count);
+    List<String> spectra = library ? labels(dims[0], "spectra names") : List.of();
     Tensor x = recoding.of(stored(file, type, dims));
     if (differs("bbl", 1)) {
-      options.note(
-          "%s lists some bands as bad, and they were read like the others.", header.source);
+      options.note("%s lists some bands as bad, and they were kept.", header.source);
     }
-    return (library ? x.viewAs(dims[0], dims[1]) : x).withLabels(labels);
+    if (library) {
+      x = x.viewAs(dims[0], dims[1]);
+      return x.withLabels(new ModeLabels(List.of("spectrum", "band"), List.of(spectra, bands)));
+    }
+    List<String> names = List.of("row", "column", "band");
+    return x.withLabels(new ModeLabels(names, List.of(List.of(), List.of(), bands)));
   }
 
   private Tensor stored(Path file, ElementType type, long[] dims) throws IOException {
@@ -102,33 +98,34 @@ public final class Envi {
           default -> throw header.wrong("byte order", "0 for little-endian or 1 for big-endian");
         };
     long start = header.get("header offset").isEmpty() ? 0 : header.whole("header offset", 0);
-    boolean byPixel = interleave.equals("bip");
-    Tensor x = Raw.entries(file, start, new RawArray(type, order, false, asStored), byPixel);
-    return byPixel ? x : byPixel(x, interleave.equals("bil") ? 0 : 1, dims);
+    RawArray array = new RawArray(type, order, false, asStored);
+    Source data = Raw.open(file, start, array);
+    if (interleave.equals("bip")) {
+      return array.read(data, start);
+    }
+    // It is about to be copied, so it stays in its file if it can.
+    NdArray inFile = new NdArray(FileStorage.of(file, start, type, order), false, asStored);
+    try (Tensor stored = data.gzipped() ? array.read(data, start) : Tensor.of(inFile)) {
+      return byPixel(stored, interleave.equals("bil") ? 0 : 1, dims);
+    }
   }
 
-  /** Copies an image row by row, so that the bands of each pixel lie together. It takes it over. */
+  /** Copies an image row by row, so that the bands of each pixel lie together. */
   private Tensor byPixel(Tensor stored, int rowMode, long[] dims) {
-    try (stored) {
-      Tensor x =
-          Spool.like(
-              stored.viewAs(dims),
-              stored.type(),
-              runs -> {
-                var sink = Narrowing.into(stored.type(), ByteOrder.nativeOrder(), runs);
-                for (long y = 0; y < dims[0]; y++) {
-                  try (Tensor row = stored.slice(rowMode, y)) {
-                    row.mirrored().forEachRun(sink);
-                  }
-                }
-              });
-      if (x.array().isOnDisk()) {
-        options.note(
-            "The image of %s is streamed from a temporary copy in %s.",
-            header.source, System.getProperty("java.io.tmpdir"));
-      }
-      return x;
+    Consumer<ObjIntConsumer<double[]>> rows =
+        sink -> {
+          for (long y = 0; y < dims[0]; y++) {
+            try (Tensor row = stored.slice(rowMode, y)) {
+              row.mirrored().forEachRun(sink);
+            }
+          }
+        };
+    Tensor x = Spool.like(stored.viewAs(dims), stored.type(), rows);
+    if (x.array().isOnDisk()) {
+      String folder = System.getProperty("java.io.tmpdir");
+      options.note("%s is streamed from a temporary copy in %s.", header.source, folder);
     }
+    return x;
   }
 
   private ElementType type() {
@@ -148,12 +145,13 @@ public final class Envi {
   }
 
   private List<String> bands(long count) {
-    List<String> wavelengths = labels(count, "wavelength");
-    return wavelengths.isEmpty()
-        ? labels(count, "band names")
-        : wavelengths.stream()
-            .map(text -> isFinite(text) ? Coordinates.spell(Double.parseDouble(text), false) : text)
-            .toList();
+    List<String> wavelengths = labels(count, "wavelength").stream().map(Envi::spell).toList();
+    return wavelengths.isEmpty() ? labels(count, "band names") : wavelengths;
+  }
+
+  private static String spell(String wavelength) {
+    double number = NumberUtils.toDouble(wavelength, Double.NaN);
+    return Double.isFinite(number) ? Coordinates.spell(number, false) : wavelength;
   }
 
   private List<String> labels(long count, String key) {
@@ -172,37 +170,32 @@ public final class Envi {
     return labels;
   }
 
-  private static boolean isFinite(String text) {
-    return Bands.isNumber(text) && Double.isFinite(Double.parseDouble(text));
-  }
-
   private boolean differs(String key, double idle) {
     return header.list(key).stream()
-        .anyMatch(text -> !isFinite(text) || Double.parseDouble(text) != idle);
+        .anyMatch(text -> NumberUtils.toDouble(text, Double.NaN) != idle);
   }
 
   /** Gains and offsets give the values. Without them, a reflectance scale factor divides them. */
-  private Bands stated(Path file, long count) {
-    Bands bands = new Bands(file);
-    bands.noData(header.get("data ignore value"));
-    Map<String, String> keys = Map.of("scale", "data gain values", "offset", "data offset values");
-    keys.forEach(
-        (role, key) -> {
-          List<String> values = header.list(key);
-          if (!values.isEmpty() && values.size() != count) {
-            throw header.wrong(key, "one number for each band");
-          }
-          IntStream.range(0, values.size())
-              .forEach(band -> bands.state(role, band, values.get(band)));
-        });
+  private Bands stated(int count) {
+    Bands bands = new Bands(header.get("data ignore value"));
+    state(bands, "scale", "data gain values", count);
+    state(bands, "offset", "data offset values", count);
     String key = "reflectance scale factor";
     if (differs(key, 1) && !differs("data gain values", 1) && !differs("data offset values", 0)) {
-      if (!isFinite(header.get(key)) || !differs(key, 0)) {
+      double scale = 1 / NumberUtils.toDouble(header.get(key), Double.NaN);
+      if (!Double.isFinite(scale) || scale == 0) {
         throw header.wrong(key, "one number, such as 10000");
       }
-      String scale = String.valueOf(1 / Double.parseDouble(header.get(key)));
-      LongStream.range(0, count).forEach(band -> bands.state("scale", band, scale));
+      IntStream.range(0, count).forEach(band -> bands.state("scale", band, String.valueOf(scale)));
     }
     return bands;
+  }
+
+  private void state(Bands bands, String role, String key, int count) {
+    List<String> values = header.list(key);
+    if (!values.isEmpty() && values.size() != count) {
+      throw header.wrong(key, "one number for each band");
+    }
+    IntStream.range(0, values.size()).forEach(band -> bands.state(role, band, values.get(band)));
   }
 }

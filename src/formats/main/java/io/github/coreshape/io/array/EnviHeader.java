@@ -81,11 +81,10 @@ final class EnviHeader {
 
   /** Returns the refusal of a value, given what it should be. */
   BadInputException wrong(String key, String right) {
-    return get(key).isEmpty()
-        ? new BadInputException(
-            "%s does not state %s: add it, as %s.", source, Messages.quote(key), right)
-        : new BadInputException(
-            "%s states %s as %s: write %s.",
-            source, Messages.quote(key), Messages.quote(get(key)), right);
+    String fault =
+        get(key).isEmpty()
+            ? "does not state " + Messages.quote(key)
+            : "states " + Messages.quote(key) + " as " + Messages.quote(get(key));
+    return new BadInputException("%s %s: write %s.", source, fault, right);
   }
 }

@@ -3,13 +3,14 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.tensor.Tensor;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
 import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;
 import org.apache.commons.io.IOUtils;
@@ -17,7 +18,7 @@ import org.apache.commons.io.IOUtils;
 /** Reads the tagged elements of one variable in a MATLAB file, which may be compressed. */
 final class MatStream implements Closeable {
   static final int MATRIX = 14;
-  static final int COMPRESSED = 15;
+  private static final int COMPRESSED = 15;
 
   private static final int TAG_BYTES = 8;
   private static final int BUFFER = 1 << 16;
@@ -42,7 +43,9 @@ final class MatStream implements Closeable {
     }
   }
 
-  final ByteOrder order;
+  private final Source source;
+  private final long offset;
+  private final ByteOrder order;
 
   /** The variable's element in the file, whose positions count from {@code offset}. */
   final Tag outer;
@@ -53,6 +56,8 @@ final class MatStream implements Closeable {
 
   /** Opens the variable at an offset. Its matrix is the first element, compressed or not. */
   MatStream(Source source, long offset) throws IOException {
+    this.source = source;
+    this.offset = offset;
     order = source.start().startsWith("IM", 126) ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
     in = source.open();
     try {
@@ -92,16 +97,25 @@ final class MatStream implements Closeable {
     return data;
   }
 
-  static String text(ByteBuffer bytes) {
-    return StandardCharsets.UTF_8.decode(bytes).toString().split("\0", 2)[0];
-  }
-
   /** Moves forward to a position, and returns the bytes from there on. */
   InputStream at(long target) throws IOException {
     Flaw.unless(target >= position, "an element runs past its end");
     in.skipNBytes(target - position);
     position = target;
     return in;
+  }
+
+  /** Reads the numbers of an element that was passed, even after this stream is closed. */
+  Tensor numbers(Tag tag, ElementType type, long... dims) throws IOException {
+    Flaw.unless(Dims.size(dims) * type.bytes() == tag.bytes, "its size does not fit its modes");
+    RawArray array = new RawArray(type, order, true, dims);
+    if (outer.code != COMPRESSED) {
+      return array.inFile(source.path(), offset + tag.start);
+    }
+    array.checkFits(type.bytes(), Source.MOST_RATIO * Math.min(source.size(), outer.bytes));
+    try (MatStream again = new MatStream(source, offset)) {
+      return array.read(again.at(tag.start));
+    }
   }
 
   private ByteBuffer bytes(int count) throws IOException {

@@ -1,13 +1,13 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 
@@ -25,26 +25,24 @@ final class Minc {
                 || dataset.text("varid").startsWith("MINC")));
   }
 
-  static Tensor read(Path file, Dataset image, Map<String, Dataset> all) throws IOException {
-    Tensor stored = image.entries().run();
-    List<String> modes = modes(image);
-    ElementType type = stored.type();
-    Tensor x = stored;
-    if (type != ElementType.FLOAT32 && type != ElementType.FLOAT64) {
+  static Tensor read(Dataset image, Map<String, Dataset> all) throws IOException {
+    Tensor x = image.entries().run();
+    if (!Narrowing.isFloat(x.type())) {
       try {
-        x = RawArray.edited(stored, scaling(file, image, stored, all), ElementType.FLOAT64);
+        x = RawArray.edited(x, scaling(image, x, all), ElementType.FLOAT64);
       } catch (IOException | RuntimeException e) {
-        stored.close();
+        x.close();
         throw e;
       }
     }
+    List<String> modes = modes(image);
     return modes.size() == x.order() ? x.withModeNames(modes.toArray(String[]::new)) : x;
   }
 
-  private static Views.Edit scaling(
-      Path file, Dataset image, Tensor stored, Map<String, Dataset> all) throws IOException {
-    double[] lows = limits(file, image, all, "-min");
-    double[] highs = limits(file, image, all, "-max");
+  private static Views.Edit scaling(Dataset image, Tensor stored, Map<String, Dataset> all)
+      throws IOException {
+    double[] lows = limits(image, all, "-min");
+    double[] highs = limits(image, all, "-max");
     ElementType type = stored.type();
     String sign = image.text("signtype");
     boolean unsigned =
@@ -53,16 +51,9 @@ final class Minc {
     double wrap = unsigned ? Recoding.wrapOf(type) : 0;
     double first = unsigned ? 0 : -Recoding.wrapOf(type) / 2;
     double last = first + Math.scalb(1.0, Byte.SIZE * type.bytes()) - 1;
-    double[] range = image.numbers("valid_range").clone();
-    Arrays.sort(range);
-    double least =
-        range.length == 2
-            ? range[0]
-            : Arrays.stream(image.numbers("valid_min")).findFirst().orElse(first);
-    double most =
-        range.length == 2
-            ? range[1]
-            : Arrays.stream(image.numbers("valid_max")).findFirst().orElse(last);
+    double[] range = Dataset.validRange(image::numbers, first, last);
+    double least = Math.min(range[0], range[1]);
+    double most = Math.max(range[0], range[1]);
     Flaw.unless(
         first <= least && least < most && most <= last, "its valid range does not fit its type");
     return (position, values, count) -> {
@@ -79,22 +70,16 @@ final class Minc {
   }
 
   /** Reads image-min or image-max, whose modes must be the image's first ones. */
-  private static double[] limits(Path file, Dataset image, Map<String, Dataset> all, String suffix)
+  private static double[] limits(Dataset image, Map<String, Dataset> all, String suffix)
       throws IOException {
     Dataset limits = all.get(image.name() + suffix);
-    int order =
-        limits == null || Arrays.stream(limits.dims()).allMatch(dim -> dim == 1)
-            ? 0
-            : limits.dims().length;
+    int order = limits == null || Dims.cells(limits.dims()) == 1 ? 0 : limits.dims().length;
     if (limits == null
         || order > image.dims().length
         || !Arrays.equals(limits.dims(), 0, order, image.dims(), 0, order)
-        || (order > 0
-            && !String.join(",", modes(image)).startsWith(String.join(",", modes(limits))))) {
-      throw Messages.unsupported(
-          file,
-          "MINC integers with no image" + suffix + " along their first modes",
-          "save the image as floats");
+        || (order > 0 && Collections.indexOfSubList(modes(image), modes(limits)) != 0)) {
+      String what = "MINC integers with no image" + suffix + " along their first modes";
+      throw Flaw.unsupported(what, "save the image as floats");
     }
     try (Tensor values = limits.entries().run()) {
       return values.toArray();

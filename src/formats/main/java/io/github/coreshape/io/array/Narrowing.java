@@ -6,17 +6,10 @@ import io.github.coreshape.linalg.ElementType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.MathContext;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Locale;
-import java.util.function.Consumer;
-import java.util.function.ObjIntConsumer;
-import org.bytedeco.javacpp.indexer.HalfIndexer;
 
 /** The way from a double to an entry of a narrower type. */
 public final class Narrowing {
-  /** Entries that are encoded at a time, within a core's cache. */
-  private static final int RUN = 1 << 15;
 
   /** Half precision has 10 bits after the leading one, and exponents from −14. */
   private static final int HALF_BITS = 10;
@@ -27,9 +20,7 @@ public final class Narrowing {
 
   /** Tells whether a type has fractions, and so NaN. */
   static boolean isFloat(ElementType type) {
-    return type == ElementType.FLOAT64
-        || type == ElementType.FLOAT32
-        || type == ElementType.FLOAT16;
+    return StoredType.of(type).isFloat();
   }
 
   /** Returns the largest finite value of a type that is a double too. */
@@ -115,39 +106,5 @@ public final class Narrowing {
           marker);
     }
     return value;
-  }
-
-  /** Appends a value that the type can hold. */
-  private static void encode(ByteBuffer out, ElementType type, double value) {
-    switch (type) {
-      case FLOAT64 -> out.putDouble(value);
-      case FLOAT32 -> out.putFloat((float) value);
-      case FLOAT16 -> out.putShort((short) HalfIndexer.fromFloat((float) value));
-      case INT64 -> out.putLong((long) value);
-      case UINT64 -> out.putLong(value < 0x1p63 ? (long) value : (long) (value / 2) << 1);
-      case INT32, UINT32 -> out.putInt((int) (long) value);
-      case INT16, UINT16 -> out.putShort((short) value);
-      case INT8, UINT8 -> out.put((byte) value);
-    }
-  }
-
-  /** Returns what takes runs of values that the type can hold, and hands on their bytes. */
-  static ObjIntConsumer<double[]> into(
-      ElementType type, ByteOrder order, Consumer<ByteBuffer> sink) {
-    ByteBuffer run = ByteBuffer.allocate(RUN * type.bytes()).order(order);
-    return (values, count) -> {
-      for (int done = 0; done < count; done += RUN) {
-        int length = Math.min(RUN, count - done);
-        run.clear();
-        if (type == ElementType.FLOAT64) {
-          run.asDoubleBuffer().put(values, done, length);
-        } else {
-          for (int i = done; i < done + length; i++) {
-            encode(run, type, values[i]);
-          }
-        }
-        sink.accept(run.rewind().limit(length * type.bytes()));
-      }
-    };
   }
 }

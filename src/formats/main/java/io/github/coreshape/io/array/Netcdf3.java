@@ -6,7 +6,6 @@ import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.io.DataInputStream;
 import java.io.EOFException;
@@ -14,13 +13,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * netCDF 3 in its three forms: classic, 64-bit offsets and 64-bit data. A header lists dimensions,
@@ -28,7 +26,7 @@ import java.util.stream.IntStream;
  * file, record by record.
  */
 public final class Netcdf3 {
-  /** By their codes, which count from 1. */
+  /** The types by their codes, which count from 1. */
   private static final List<ElementType> TYPES =
       List.of(
           ElementType.INT8,
@@ -50,30 +48,24 @@ public final class Netcdf3 {
   private static final int VARIABLES = 11;
   private static final int ATTRIBUTES = 12;
 
-  /** A variable as the header has it, where the unlimited dimension has the length 0. */
-  private record Entry(
-      String name, List<Axis> axes, Map<String, Attribute> attributes, int code, long start) {
-    boolean inRecords() {
-      return !axes.isEmpty() && axes.get(0).length() == 0;
-    }
-
-    /** Returns the size of the whole variable, or of one record of it. */
-    long bytes() {
-      return axes.stream()
-          .mapToLong(axis -> Math.max(1, axis.length()))
-          .reduce(type(code).bytes(), Math::multiplyExact);
-    }
-  }
+  /** Where a variable starts, and the size of all of it or else of each of its records. */
+  private record Place(long start, long bytes, boolean inRecords) {}
 
   private final Source source;
   private final DataInputStream in;
   private final int version;
-  private long recordBytes;
+  private final long records;
+  private final List<Axis> dimensions = new ArrayList<>();
+  private final List<Place> places = new ArrayList<>();
 
   private Netcdf3(Source source, InputStream in) throws IOException {
     this.source = source;
     this.in = new DataInputStream(in);
     version = this.in.readInt() & 0xff;
+    records = version == 5 ? this.in.readLong() : this.in.readInt();
+    if (records < 0) {
+      throw Flaw.unsupported("records that were never counted", "copy it with nccopy");
+    }
   }
 
   public static boolean recognizes(Source source) {
@@ -87,84 +79,75 @@ public final class Netcdf3 {
   }
 
   private List<Variable> variables(ReadOptions options) throws IOException {
-    long stated = version == 5 ? in.readLong() : in.readInt();
-    List<Axis> dimensions = new ArrayList<>();
     for (long left = list(DIMENSIONS); left > 0; left--) {
       String name = name();
       dimensions.add(new Axis(name, name, count()));
     }
     Map<String, Attribute> global = attributes();
-    List<Entry> entries = new ArrayList<>();
+    Map<String, Dataset> datasets = new LinkedHashMap<>();
     for (long left = list(VARIABLES); left > 0; left--) {
-      entries.add(entry(dimensions));
+      Dataset dataset = dataset();
+      datasets.put(dataset.name(), dataset);
     }
-    List<Entry> inRecords = entries.stream().filter(Entry::inRecords).toList();
-    for (Entry entry : inRecords) {
-      long padding = inRecords.size() == 1 ? 0 : -entry.bytes() & 3;
-      recordBytes = Math.addExact(recordBytes, entry.bytes() + padding);
-    }
-    boolean uncounted = stated == -1 && !inRecords.isEmpty(); // It was written as a stream.
-    long records = uncounted ? (source.size() - inRecords.get(0).start) / recordBytes : stated;
-    for (Entry entry : inRecords.isEmpty() ? List.<Entry>of() : entries) {
-      long inside = entry.start - inRecords.get(0).start;
-      // SciPy writes a single number over the second record.
-      Flaw.unless(
-          entry.inRecords() || inside < 0 || inside / recordBytes >= records,
-          "the variable " + Messages.quote(entry.name) + " was written over its records");
-    }
-    List<Dataset> datasets = entries.stream().map(entry -> dataset(entry, records)).toList();
+    long first = places.stream().filter(Place::inRecords).mapToLong(Place::start).min().orElse(0);
+    long end = first + records * recordBytes();
+    // SciPy writes a single number over the second record.
+    Flaw.unless(
+        places.stream().allMatch(at -> at.inRecords || at.start < first || at.start >= end),
+        "a variable was written over its records");
     return new Datasets(source.path(), datasets, true, options).variables(global);
   }
 
-  private Entry entry(List<Axis> dimensions) throws IOException {
+  /** Reads what the header says of a variable. There the unlimited dimension has the length 0. */
+  private Dataset dataset() throws IOException {
     String name = name();
     List<Axis> axes = new ArrayList<>();
     for (long left = count(); left > 0; left--) {
-      Axis axis = dimensions.get(Math.toIntExact(count()));
-      Flaw.unless(axis.length() > 0 || axes.isEmpty(), "an inner dimension is unlimited");
-      axes.add(axis);
+      axes.add(dimensions.get(Math.toIntExact(count())));
     }
+    boolean inRecords = !axes.isEmpty() && axes.get(0).length() == 0;
+    if (inRecords) {
+      axes.set(0, new Axis(axes.get(0).name(), axes.get(0).name(), records));
+    }
+    long[] dims = axes.stream().mapToLong(Axis::length).toArray();
     Map<String, Attribute> attributes = attributes();
     int code = in.readInt();
     in.skipNBytes(version == 5 ? 8 : 4); // Its size, which overflows for a large variable.
     long start = version == 1 ? in.readInt() : in.readLong();
     Flaw.unless(start > 0, "a variable starts before the file does");
-    return new Entry(name, axes, attributes, code, start);
-  }
-
-  private Dataset dataset(Entry entry, long records) {
-    List<Axis> axes =
-        entry.axes.stream()
-            .map(axis -> axis.length() > 0 ? axis : new Axis(axis.name(), axis.name(), records))
-            .toList();
-    long[] dims = axes.stream().mapToLong(Axis::length).toArray();
-    Messages.Reading<Tensor> stored = () -> stored(entry, dims.length == 0 ? new long[] {1} : dims);
+    long size = Arrays.stream(dims).skip(inRecords ? 1 : 0).reduce(1, Math::multiplyExact);
+    Place place = new Place(start, Math.multiplyExact(size, type(code).bytes()), inRecords);
+    places.add(place);
+    long[] lengths = dims.length == 0 ? new long[] {1} : dims;
+    RawArray array = new RawArray(type(code), ByteOrder.BIG_ENDIAN, false, lengths);
+    Messages.Reading<Tensor> stored = () -> read(array, place);
     return new Dataset(
-        entry.name,
-        dims,
-        entry.code != CHAR,
-        entry.attributes,
-        axes,
-        stored,
-        () -> texts(stored.run()));
+        name, dims, code != CHAR, attributes, axes, stored, () -> texts(stored.run()));
   }
 
-  private Tensor stored(Entry entry, long[] dims) throws IOException {
-    RawArray array = new RawArray(type(entry.code), ByteOrder.BIG_ENDIAN, false, dims);
-    long bytes = entry.bytes();
-    if (!entry.inRecords() || bytes == recordBytes) {
-      return array.inFile(source.path(), entry.start);
-    }
-    long perRecord = Dims.size(dims) / dims[0];
-    if (Math.multiplyExact(dims[0] - 1, recordBytes) > source.size() - entry.start - bytes) {
+  /** Returns the size of one record, in which variables are padded if there are several. */
+  private long recordBytes() {
+    long[] sizes = places.stream().filter(Place::inRecords).mapToLong(Place::bytes).toArray();
+    return sizes.length == 1
+        ? sizes[0]
+        : Arrays.stream(sizes).map(size -> size + (-size & 3)).reduce(0, Math::addExact);
+  }
+
+  private Tensor read(RawArray array, Place place) throws IOException {
+    long stride = recordBytes();
+    if (!place.inRecords || place.bytes == stride) {
+      return array.inFile(source.path(), place.start);
+    } else if (Math.multiplyExact(records - 1, stride)
+        > source.size() - place.start - place.bytes) {
       throw new EOFException();
     }
+    long count = place.bytes / array.type().bytes();
     try (InputStream data = source.open()) {
       return array.build(
           builder -> {
-            for (long record = 0; record < dims[0]; record++) {
-              data.skipNBytes(record == 0 ? entry.start : recordBytes - bytes);
-              array.copy(data, record * perRecord, perRecord, builder);
+            for (long record = 0; record < records; record++) {
+              data.skipNBytes(record == 0 ? place.start : stride - place.bytes);
+              array.copy(data, record * count, count, builder);
             }
           });
     }
@@ -174,14 +157,15 @@ public final class Netcdf3 {
   private static List<String> texts(Tensor characters) {
     try (characters) {
       double[] codes = characters.toArray();
-      byte[] bytes = new byte[codes.length];
-      IntStream.range(0, bytes.length).forEach(i -> bytes[i] = (byte) (int) codes[i]);
-      int width = (int) (characters.size() / characters.dim(0));
-      return IntStream.range(0, (int) characters.dim(0))
-          .mapToObj(
-              row ->
-                  text(Arrays.copyOfRange(bytes, row * width, (row + 1) * width)).stripTrailing())
-          .toList();
+      byte[] row = new byte[(int) (codes.length / characters.dim(0))];
+      List<String> texts = new ArrayList<>();
+      for (int at = 0; at < codes.length; at++) {
+        row[at % row.length] = (byte) (int) codes[at];
+        if ((at + 1) % row.length == 0) {
+          texts.add(RawArray.text(ByteBuffer.wrap(row)).stripTrailing());
+        }
+      }
+      return texts;
     }
   }
 
@@ -190,18 +174,17 @@ public final class Netcdf3 {
     for (long left = list(ATTRIBUTES); left > 0; left--) {
       String name = name();
       int code = in.readInt();
-      byte[] bytes = padded(Math.multiplyExact(count(), type(code).bytes()));
+      ByteBuffer bytes = padded(Math.multiplyExact(count(), type(code).bytes()));
       attributes.put(
           name,
           code == CHAR
-              ? new Attribute(text(bytes))
-              : new Attribute(RawArray.decode(ByteBuffer.wrap(bytes), type(code))));
+              ? new Attribute(List.of(RawArray.text(bytes)), new double[0])
+              : new Attribute(List.of(), RawArray.decode(bytes, type(code))));
     }
     return attributes;
   }
 
   private static ElementType type(int code) {
-    Flaw.unless(code >= 1 && code <= TYPES.size(), "it names no type of netCDF");
     return TYPES.get(code - 1);
   }
 
@@ -219,20 +202,14 @@ public final class Netcdf3 {
   }
 
   private String name() throws IOException {
-    return text(padded(count()));
+    return RawArray.text(padded(count()));
   }
 
-  private byte[] padded(long length) throws IOException {
-    if (length > source.size()) {
-      throw new EOFException();
-    }
+  private ByteBuffer padded(long length) throws IOException {
+    Flaw.unless(length <= source.size(), "it is truncated");
     byte[] bytes = new byte[Math.toIntExact(length)];
     in.readFully(bytes);
     in.skipNBytes(-length & 3);
-    return bytes;
-  }
-
-  private static String text(byte[] bytes) {
-    return new String(bytes, StandardCharsets.UTF_8).split("\0", 2)[0];
+    return ByteBuffer.wrap(bytes);
   }
 }

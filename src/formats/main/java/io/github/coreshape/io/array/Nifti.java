@@ -1,6 +1,5 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
@@ -12,7 +11,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * NIfTI-1 and NIfTI-2 images, as one file or as a pair of .hdr and .img, with the axes as stored
@@ -74,34 +72,25 @@ public final class Nifti {
     if (!single && !start.startsWith("ni", version.magic)) {
       throw Flaw.unsupported("the format Analyze 7.5", "convert it to NIfTI");
     }
-    long order = (long) version.lengths.get(header, version.dim);
+    ByteBuffer dim = header.slice(version.dim, 8 * version.lengths.bytes()).order(header.order());
+    double[] stated = RawArray.decode(dim, version.lengths); // Their count, and then the lengths.
     double offset = version.offsets.get(header, version.voxOffset);
-    Flaw.unless(
-        header.getInt(0) == version.bytes
-            && order >= 1
-            && order <= 7
-            && offset >= 0
-            && offset < 0x1p53,
-        "its header states " + order + " axes and data from byte " + Text.number(offset));
-    long[] dims =
-        IntStream.rangeClosed(1, (int) order)
-            .mapToLong(
-                n -> (long) version.lengths.get(header, version.dim + n * version.lengths.bytes()))
-            .toArray();
+    Flaw.unless(header.getInt(0) == version.bytes, "its header has the wrong size");
+    Flaw.unless(stated[0] >= 1 && stated[0] <= 7, "it does not have 1 to 7 axes");
+    Flaw.unless(offset >= 0 && offset < 0x1p53, "its data starts outside it");
+    long[] dims = Arrays.stream(stated, 1, 1 + (int) stated[0]).mapToLong(n -> (long) n).toArray();
     if (dims[0] == -1) {
       throw Flaw.unsupported("FreeSurfer's way to state a long axis", "save it as NIfTI-2");
     }
-    Flaw.unless(Arrays.stream(dims).allMatch(dim -> dim >= 0), "an axis has a negative length");
     double slope = version.reals.get(header, version.slope);
     double intercept = version.reals.get(header, version.slope + version.reals.bytes());
     boolean scaled = Double.isFinite(slope) && slope != 0;
     Flaw.unless(!scaled || Double.isFinite(intercept), "its intercept is " + intercept);
     RawArray array =
         new RawArray(type(header.getShort(version.datatype)), header.order(), true, dims);
-    Tensor stored =
-        single
-            ? array.read(source, Math.max((long) offset, version.bytes + EXTENDER))
-            : array.read(image.run(), (long) offset);
+    Source data = single ? source : image.run();
+    long first = Math.max((long) offset, single ? version.bytes + EXTENDER : 0);
+    Tensor stored = Messages.parsing(data, () -> array.read(data, first));
     return scaled
         ? Recoding.of(new double[0], new double[] {slope}, new double[] {intercept}).of(stored)
         : stored;
@@ -120,10 +109,8 @@ public final class Nifti {
       case 1024 -> ElementType.INT64;
       case 1280 -> ElementType.UINT64;
       case 32, 1792, 2048 -> throw Flaw.complexNumbers();
-      default ->
-          throw Flaw.unsupported(
-              code == 128 || code == 2304 ? "colours as its voxels" : "the NIfTI data type " + code,
-              "save it as integers, float32 or float64");
+      case 128, 2304 -> throw Flaw.unsupported("colours as its voxels");
+      default -> throw Flaw.unsupported("the NIfTI data type " + code);
     };
   }
 }

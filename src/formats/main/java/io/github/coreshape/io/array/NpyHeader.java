@@ -3,15 +3,19 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.io.EndianUtils;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * The start of an .npy file, in versions 1 to 3: a Python dictionary that describes the entries.
@@ -55,14 +59,11 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
     Flaw.unless(
         descr.find() && order.find() && shape.find() && text.endsWith("\n"),
         "it has the header " + Messages.quote(text.strip()));
+    String[] dims = StringUtils.split(shape.group(1).replaceAll("\\D", " "));
     return new NpyHeader(
         Objects.requireNonNullElse(descr.group(1), STRUCTURED),
         order.group(1).equals("True"),
-        Pattern.compile("\\d++")
-            .matcher(shape.group(1))
-            .results()
-            .mapToLong(dim -> Long.parseLong(dim.group()))
-            .toArray(),
+        Arrays.stream(dims).mapToLong(Long::parseLong).toArray(),
         (version == 1 ? 10 : 12) + (int) length);
   }
 
@@ -89,8 +90,28 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
     return !fortranOrder && order().equals(ByteOrder.LITTLE_ENDIAN);
   }
 
-  boolean isNumeric() {
-    return code().matches("[biufc]\\d+");
+  boolean isLongDouble() {
+    return code().equals("f16") || code().equals("f12");
+  }
+
+  /** Returns how the entries lie once they are read, or refuses what is no tensor. */
+  RawArray layout() {
+    Optional<StoredType> stored =
+        isLongDouble() ? Optional.of(StoredType.F64) : StoredType.of(this);
+    ElementType type = stored.map(known -> known.element).orElseThrow(this::notReal);
+    if (dims.length == 0) {
+      throw Flaw.unsupported("one number with no modes", "save an array");
+    }
+    return new RawArray(type, order(), fortranOrder, dims);
+  }
+
+  private Flaw notReal() {
+    return switch (StringUtils.left(code(), 1)) {
+      case "c" -> Flaw.complexNumbers();
+      case "O" -> Flaw.unsupported("pickled Python objects", "save x.astype(float)");
+      case "V" -> Flaw.unsupported("a structured array", "save one numeric field");
+      default -> Flaw.unsupported("the type " + Messages.quote(descr), "save real numbers");
+    };
   }
 
   private static String text(InputStream in, int count) throws IOException {

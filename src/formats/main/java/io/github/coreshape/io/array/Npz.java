@@ -1,13 +1,12 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.io.Closeable;
 import java.io.IOException;
@@ -21,14 +20,14 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.zip.CRC32;
-import java.util.zip.CheckedInputStream;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
-import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.io.input.ChecksumInputStream;
 
 /** NumPy's zip file of named arrays. */
 public final class Npz implements Closeable {
@@ -42,10 +41,6 @@ public final class Npz implements Closeable {
   private final Path path;
   private final ZipFile zip;
   private final Map<String, ZipEntry> entries = new LinkedHashMap<>();
-
-  private interface Body<T> {
-    T read(NpyHeader header, InputStream in, String name, long mostBytes) throws IOException;
-  }
 
   public Npz(Path path) throws IOException {
     this.path = path;
@@ -83,9 +78,8 @@ public final class Npz implements Closeable {
     for (String name : names) {
       NpyHeader header = header(name);
       Role role = header.code().matches("[bc].*") ? Role.NOT_REAL : Role.DATA;
-      variables.add(
-          new Variable(
-              name, header.dims(), header.isNumeric() ? role : Role.OTHER, () -> tensor(name)));
+      role = header.code().matches("[biufc]\\d+") ? role : Role.OTHER;
+      variables.add(new Variable(name, header.dims(), role, () -> tensor(name)));
     }
     return variables;
   }
@@ -105,15 +99,17 @@ public final class Npz implements Closeable {
 
   /** Copies an array as an .npy file, whatever it holds. */
   public void copy(String name, OutputStream out) throws IOException {
-    try (InputStream in = zip.getInputStream(find(name))) {
-      out.write(in.readNBytes(header(name).bytes()));
+    try (InputStream in = open(name)) {
+      in.transferTo(out);
     }
-    copyEntries(name, out);
   }
 
   /** Copies the bytes after an array's header, and returns their count. */
   public long copyEntries(String name, OutputStream out) throws IOException {
-    return whole(name, (header, in, array, mostBytes) -> in.transferTo(out));
+    try (InputStream in = open(name)) {
+      NpyHeader.read(in);
+      return in.transferTo(out);
+    }
   }
 
   public Set<String> names() {
@@ -121,21 +117,21 @@ public final class Npz implements Closeable {
   }
 
   public Tensor tensor(String name) throws IOException {
-    return whole(name, Npy::read);
+    ZipEntry entry = find(name);
+    int ratio = entry.getMethod() == ZipEntry.STORED ? 1 : Source.MOST_RATIO;
+    try (InputStream in = open(name)) {
+      return Npy.read(NpyHeader.read(in), in, Math.min(entry.getSize(), ratio * Files.size(path)));
+    }
   }
 
   /** Reads an array of bytes as UTF-8. */
   public String text(String name, int mostLength) throws IOException {
-    return whole(
-        name,
-        (header, in, array, mostBytes) -> {
-          if (!header.code().equals("u1") || Dims.size(header.dims()) > mostLength) {
-            throw new BadInputException(
-                "%s is no text of up to %s bytes: save the file again.",
-                array, Text.count(mostLength));
-          }
-          return new String(in.readNBytes((int) Dims.size(header.dims())), StandardCharsets.UTF_8);
-        });
+    try (InputStream in = open(name)) {
+      boolean isBytes = NpyHeader.read(in).code().equals("u1");
+      String text = new String(in.readNBytes(mostLength), StandardCharsets.UTF_8);
+      Flaw.unless(isBytes && in.read() < 0, "its description is no text, or is too long");
+      return text;
+    }
   }
 
   /** Writes tensors, and one text as an array of UTF-8 bytes. */
@@ -164,49 +160,32 @@ public final class Npz implements Closeable {
     try (ZipOutputStream zip = new ZipOutputStream(out)) {
       zip.setLevel(Deflater.NO_COMPRESSION); // Cores and factors look random, and do not pack.
       for (Map.Entry<String, AtomicFiles.Content> array : arrays.entrySet()) {
-        zip.putNextEntry(entry(array.getKey()));
+        ZipEntry entry = new ZipEntry(array.getKey() + SUFFIX);
+        entry.setTimeLocal(LocalDateTime.of(1980, 1, 2, 0, 0)); // The same arrays, the same bytes.
+        zip.putNextEntry(entry);
         array.getValue().writeTo(zip);
       }
     }
   }
 
-  /** Returns an entry with a fixed date, so that the same arrays give the same bytes. */
-  private static ZipEntry entry(String name) {
-    ZipEntry entry = new ZipEntry(name + SUFFIX);
-    entry.setTimeLocal(LocalDateTime.of(1980, 1, 2, 0, 0));
-    return entry;
-  }
-
   public NpyHeader header(String name) throws IOException {
-    try (InputStream in = zip.getInputStream(find(name))) {
+    try (InputStream in = open(name)) {
       return NpyHeader.read(in);
     }
   }
 
-  /** Reads one array, and checks its checksum, which {@link ZipFile} does not. */
-  private <T> T whole(String name, Body<T> body) throws IOException {
-    ZipEntry entry = find(name);
-    int ratio = entry.getMethod() == ZipEntry.STORED ? 1 : Source.MOST_RATIO;
-    long mostBytes = Math.min(entry.getSize(), ratio * Files.size(path));
-    try (CheckedInputStream in = new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
-      T result = body.read(NpyHeader.read(in), in, describe(name), mostBytes);
-      if (in.getChecksum().getValue() != entry.getCrc()) {
-        throw new ZipException("the checksum of " + Messages.quote(name) + " is wrong");
-      }
-      return result;
-    }
+  /** Opens an array. The stream checks the checksum at its end, which {@link ZipFile} does not. */
+  private InputStream open(String name) throws IOException {
+    return ChecksumInputStream.builder()
+        .setInputStream(zip.getInputStream(find(name)))
+        .setChecksum(new CRC32())
+        .setExpectedChecksumValue(find(name).getCrc())
+        .get();
   }
 
-  private ZipEntry find(String name) throws ZipException {
-    ZipEntry entry = entries.get(name);
-    if (entry == null) {
-      throw new ZipException("it lacks the array " + Messages.quote(name));
-    }
-    return entry;
-  }
-
-  private String describe(String name) {
-    return "The array " + Messages.quote(name) + " in " + path;
+  private ZipEntry find(String name) {
+    Flaw.unless(entries.containsKey(name), "it lacks the array " + Messages.quote(name));
+    return Objects.requireNonNull(entries.get(name));
   }
 
   @Override

@@ -1,8 +1,8 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.io.stream.Views;
@@ -14,41 +14,31 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.function.ObjIntConsumer;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.lang3.function.FailableConsumer;
 
 /** Entries that lie one after another, as in .npy, NIfTI and HDF5 files. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, long[] dims) {
   private static final int RUN = 1 << 16;
 
-  /** Fills a tensor. */
-  public interface Filler {
-    void fill(TensorBuilder builder) throws IOException;
-  }
-
-  /** Hands over runs of values, in the order in which they are stored. */
-  public interface Producer {
-    void produce(ObjIntConsumer<double[]> sink) throws IOException;
-  }
-
   /** Refuses, before any memory is taken, a header that claims more bytes than can follow it. */
-  void checkFits(Object file, int entryBytes, long available) {
-    long needed = Dims.size(dims) * entryBytes;
+  void checkFits(int entryBytes, long available) {
+    long needed = Dims.denseSize(dims) * entryBytes;
     if (needed > available) {
-      throw new BadInputException(
-          "%s is truncated: its header claims a %s array of %s bytes, but at most %s follow, so"
-              + " copy or save it again.",
-          file, Text.dims(dims), Text.count(needed), Text.count(Math.max(0, available)));
+      throw Flaw.damage(
+          "it is truncated: its header claims a %s array of %s bytes, but at most %s follow"
+              .formatted(Text.dims(dims), Text.count(needed), Text.count(Math.max(0, available))));
     }
   }
 
   /** Loads the entries from byte {@code start} on, or leaves them there if they would not fit. */
   public Tensor inFile(Path file, long start) throws IOException {
-    checkFits(file, type.bytes(), Files.size(file) - start);
+    checkFits(type.bytes(), Files.size(file) - start);
     return TensorBuilder.fromFile(file, start, type, order, columnMajor, dims);
   }
 
@@ -57,7 +47,7 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     if (!source.gzipped()) {
       return inFile(source.path(), start);
     }
-    checkFits(source, type.bytes(), source.mostBytes() - start);
+    checkFits(type.bytes(), source.mostBytes() - start);
     try (InputStream in = source.open()) {
       in.skipNBytes(start);
       return read(in);
@@ -69,7 +59,7 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     return build(
         builder -> {
           copy(in, 0, Dims.size(dims), builder);
-          in.read(); // At its end, a packed stream checks its checksum.
+          IOUtils.consume(in); // At its end, a packed stream checks its checksum.
         });
   }
 
@@ -95,13 +85,19 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     if (!Views.fits(view, type)) {
       return view;
     }
-    Tensor asStored = view.array().isRowMajor() ? view : view.mirrored();
     try (stored) {
       return Spool.like(
-          view,
-          type,
-          runs -> asStored.forEachRun(Narrowing.into(type, ByteOrder.nativeOrder(), runs)));
+          view, type, (view.array().isRowMajor() ? view : view.mirrored())::forEachRun);
     }
+  }
+
+  /** Returns the text in a buffer, which ends at a zero if there is one. */
+  public static String text(ByteBuffer bytes) {
+    int end = 0;
+    while (end < bytes.limit() && bytes.get(end) != 0) {
+      end++;
+    }
+    return StandardCharsets.UTF_8.decode(bytes.slice(0, end)).toString();
   }
 
   /** Returns all numbers in a buffer. */
@@ -111,27 +107,12 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     return numbers;
   }
 
-  /** Makes a tensor in memory of values that its type can hold. */
-  public Tensor collect(Producer values) throws IOException {
-    long[] bytes = {0};
-    return build(
-        builder ->
-            values.produce(
-                Narrowing.into(
-                    type,
-                    order,
-                    run -> {
-                      builder.put(bytes[0] / type.bytes(), run);
-                      bytes[0] += run.limit();
-                    })));
-  }
-
   /** Makes a tensor of this layout, and frees it at once if filling it fails. */
-  public Tensor build(Filler filler) throws IOException {
+  public <E extends Exception> Tensor build(FailableConsumer<TensorBuilder, E> filler) throws E {
     TensorBuilder builder = new TensorBuilder(type, columnMajor, dims);
     try {
-      filler.fill(builder);
-    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      filler.accept(builder);
+    } catch (Exception | OutOfMemoryError e) {
       builder.build().close();
       throw e;
     }

@@ -110,10 +110,8 @@ public final class Safetensors {
   }
 
   private void add(String name, JsonNode keys, long dataStart) {
-    long[] span =
-        Arrays.stream(counts(keys.path("data_offsets"), name))
-            .map(at -> Math.addExact(dataStart, at))
-            .toArray();
+    long[] span = counts(keys.path("data_offsets"), name);
+    Arrays.setAll(span, n -> Math.addExact(dataStart, span[n]));
     String misfit = "the offsets of " + Messages.quote(name) + " do not fit its shape";
     Flaw.unless(span.length == 2 && span[0] <= span[1], misfit);
     String dtype = keys.path("dtype").asText();
@@ -155,10 +153,8 @@ public final class Safetensors {
   public List<Variable> variables() {
     List<Variable> variables = new ArrayList<>();
     for (Entry entry : entries.values()) {
-      Role role =
-          entry.dtype.matches("B?F(16|32|64)")
-              ? Role.DATA
-              : entry.dtype.matches("[IU]\\d++|BOOL") ? Role.HELPER : Role.OTHER;
+      Role role = entry.dtype.matches("[IU]\\d++|BOOL") ? Role.HELPER : Role.OTHER;
+      role = entry.dtype.matches("B?F(16|32|64)") ? Role.DATA : role;
       variables.add(new Variable(entry.name, entry.dims, role, () -> tensor(entry)));
     }
     return variables;

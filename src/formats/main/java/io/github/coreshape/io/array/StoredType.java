@@ -1,5 +1,6 @@
 package io.github.coreshape.io.array;
 
+import io.github.coreshape.io.stream.StoredBytes;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
 import java.io.OutputStream;
@@ -81,14 +82,14 @@ public enum StoredType {
 
   /** Writes values that this type holds, NaN and infinity too, as little-endian entries. */
   public void writeExact(OutputStream out, Consumer<ObjIntConsumer<double[]>> runs) {
-    runs.accept(Npy.entries(out, Objects.requireNonNull(element)));
+    runs.accept(StoredBytes.into(out, Objects.requireNonNull(element)));
   }
 
   /** Writes the values that {@code runs} hands over, as the nearest finite entries. */
   public void write(OutputStream out, Consumer<ObjIntConsumer<double[]>> runs) {
     ElementType bits = this == BF16 ? ElementType.UINT16 : Objects.requireNonNull(element);
     Views.Edit rounding = Narrowing.edit(bits, false, Double.NaN);
-    ObjIntConsumer<double[]> bytes = Npy.entries(out, bits);
+    ObjIntConsumer<double[]> bytes = StoredBytes.into(out, bits);
     runs.accept(
         (values, count) -> {
           for (int i = 0; i < count; i++) {

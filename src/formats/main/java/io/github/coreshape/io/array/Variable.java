@@ -3,15 +3,16 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.text.Normalizer;
-import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.io.function.IORunnable;
 
-/** One of the named arrays of a file, not yet read. */
+/** One of the named arrays of a file, not yet read. Its reader may throw a {@link Flaw}. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 public record Variable(String name, long[] dims, Role role, Messages.Reading<Tensor> reader) {
   /** Whether a variable may be the tensor that a file is about. */
@@ -27,115 +28,94 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
     UNREADABLE
   }
 
-  /** Adds to a list of variables. */
-  public interface Lister {
-    void list() throws IOException;
+  /** Returns a variable that only ever gives a refusal. */
+  public static Variable refused(String name, long[] dims, Role role, RuntimeException refusal) {
+    Messages.Reading<Tensor> reader =
+        () -> {
+          throw refusal;
+        };
+    return new Variable(name, dims, role, reader);
+  }
+
+  /** Returns a variable that is no array of numbers. */
+  public static Variable other(String name) {
+    Flaw flaw = Flaw.unsupported("text or objects", "pick an array of numbers");
+    return refused(name, new long[0], Role.OTHER, flaw);
   }
 
   /** Lists one part of a file. If that fails, the part becomes an unreadable variable. */
-  public static void listing(Path file, String name, List<Variable> variables, Lister lister) {
+  public static void listing(Path file, String name, List<Variable> variables, IORunnable lister) {
     try {
-      Messages.reading(
+      parsing(
           file,
-          () ->
-              Messages.parsing(
-                  Messages.quote(name) + " in " + file,
-                  () -> {
-                    lister.list();
-                    return variables;
-                  }));
+          name,
+          () -> {
+            lister.run();
+            return variables;
+          });
     } catch (BadInputException e) {
-      variables.add(refused(name, Role.UNREADABLE, e));
+      variables.add(refused(name, new long[0], Role.UNREADABLE, e));
     }
   }
 
-  /** Returns a variable that only ever gives a refusal. */
-  public static Variable refused(String name, Role role, BadInputException refusal) {
-    return new Variable(
-        name,
-        new long[0],
-        role,
-        () -> {
-          throw refusal;
-        });
+  /** Works on one part of a file, which a refusal then names. */
+  static <T> T parsing(Path file, String name, Messages.Reading<T> work) {
+    return Messages.reading(
+        file, () -> Messages.parsing(Messages.quote(name) + " in " + file, work));
+  }
+
+  public Tensor read(Path file) {
+    return parsing(file, name, reader);
   }
 
   /** Reads the array that the options name, or else the only one that may be the data. */
-  public static Tensor read(Path file, List<Variable> all, ReadOptions options) throws IOException {
+  public static Tensor read(Path file, List<Variable> all, ReadOptions options) {
+    String wanted = options.variable();
     if (all.isEmpty()) {
       throw new BadInputException("%s holds no array: save one in it.", file);
-    }
-    if (options.variable() != null) {
-      return named(file, all, options.variable()).reader.run();
-    }
-    List<Variable> arrays =
-        all.size() == 1 ? all : all.stream().filter(Variable::mayBeData).toList();
-    if (arrays.size() != 1) {
+    } else if (wanted != null) {
+      for (Variable variable : all) {
+        if (spelling(variable.name).equals(spelling(wanted))) {
+          return variable.read(file);
+        }
+      }
       throw new BadInputException(
-          "%s holds %s: %s.",
-          file,
-          arrays.isEmpty() ? "no array that is plainly its data" : "several arrays",
-          choice(arrays.isEmpty() ? all : arrays));
+          "%s has no array %s: %s.", file, Messages.quote(wanted), choice(all));
     }
-    Tensor x = arrays.get(0).reader.run();
+    List<Variable> arrays = all.stream().filter(one -> all.size() == 1 || one.mayBeData()).toList();
+    if (arrays.isEmpty()) {
+      throw new BadInputException(
+          "%s holds no array that is plainly its data: %s.", file, choice(all));
+    } else if (arrays.size() > 1) {
+      throw new BadInputException("%s holds several arrays: %s.", file, choice(arrays));
+    }
+    Tensor x = arrays.get(0).read(file);
     if (all.stream().filter(variable -> variable.role != Role.HELPER).count() > 1) {
       options.note("%s is the only array of data in %s, and was read.", arrays.get(0), file);
     }
     return x;
   }
 
-  /** Returns the refusal for an array that is no tensor. */
-  public static BadInputException notReal(Path file, String name, boolean complex) {
-    return new BadInputException(
-        complex
-            ? "%s in %s holds complex numbers: save their real part or magnitude instead."
-            : "%s in %s is no full array of numbers: convert it to one, or pick another.",
-        Messages.quote(name),
-        file);
-  }
-
-  private static Variable named(Path file, List<Variable> all, String name) {
-    String wanted = name.startsWith("/") ? name.substring(1) : name;
-    return all.stream()
-        .filter(variable -> variable.name.equals(wanted))
-        .findFirst()
-        .or(() -> all.stream().filter(variable -> variable.answersTo(wanted)).findFirst())
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    "%s has no array %s: %s.", file, Messages.quote(name), choice(all)));
-  }
-
-  /** Also takes another Unicode form of the name, or a name inside what cannot be read. */
-  private boolean answersTo(String wanted) {
-    return Normalizer.normalize(name, Normalizer.Form.NFC)
-            .equals(Normalizer.normalize(wanted, Normalizer.Form.NFC))
-        || (role == Role.UNREADABLE
-            && wanted.startsWith(name)
-            && wanted.substring(name.length()).matches("(?s)[/.({].*"));
+  /** A path may start with a slash, and an accent may be a character of its own or not. */
+  private static String spelling(String name) {
+    return Normalizer.normalize(name.replaceFirst("^/", ""), Normalizer.Form.NFC);
   }
 
   private boolean mayBeData() {
-    return role == Role.UNREADABLE
-        || ((role == Role.DATA || role == Role.NOT_REAL)
-            && Arrays.stream(dims).anyMatch(dim -> dim > 1)
-            && Arrays.stream(dims).allMatch(dim -> dim > 0));
+    boolean data = role == Role.DATA || role == Role.NOT_REAL;
+    return role == Role.UNREADABLE || (data && Dims.cells(dims) > 1);
   }
 
   private static String choice(List<Variable> variables) {
     String example =
         variables.stream()
-            .filter(
-                one ->
-                    one.role != Role.OTHER
-                        && one.role != Role.UNREADABLE
-                        && one.name.matches("[^\"$`\\\\!\\p{C}]{1,200}"))
+            .filter(one -> one.role != Role.OTHER && one.role != Role.UNREADABLE)
+            .filter(one -> one.name.matches("[^\"$`\\\\!\\p{C}]{1,200}")) // It is safe in a shell.
             .map(one -> ", as in --variable \"" + one.name + '"')
             .findFirst()
             .orElse("");
-    return "pick one of "
-        + Messages.list(variables.stream().map(Variable::toString).toList())
-        + example;
+    List<String> all = variables.stream().map(Variable::toString).toList();
+    return "pick one of " + Messages.list(all) + example;
   }
 
   @Override

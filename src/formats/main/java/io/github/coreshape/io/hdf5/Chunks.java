@@ -1,175 +1,195 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.file.Flaw;
-import java.util.ArrayList;
+import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.storage.Dims;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
-import java.util.function.Function;
+import java.util.Map;
+import java.util.function.IntToLongFunction;
 import java.util.function.LongFunction;
-import java.util.stream.IntStream;
+import java.util.function.ObjLongConsumer;
+import java.util.stream.LongStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** The chunks of a dataset that were written, from whichever of the six indices it has. */
 final class Chunks {
-  /**
-   * One chunk.
-   *
-   * @param place how many chunks lie before it along each mode
-   * @param skipped a bit for each filter that was not applied to it
-   */
+  private static final int MOST_BYTES = 1 << 30;
+
+  // The flags of a layout.
+  private static final int PLAIN_EDGES = 1;
+  private static final int FILTERED_SINGLE = 2;
+
+  /** A chunk's first index, its stored bytes, and a bit for each filter that was not applied. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Chunk(long[] place, long address, long bytes, int skipped) {}
-
-  /** The mode lengths of a chunk. */
-  final long[] lengths;
-
-  /** The size of a chunk once it is decoded. */
-  final int bytes;
-
-  /** How many chunks the dataset has room for. */
-  final long room;
-
-  final List<Chunk> written = new ArrayList<>();
+  private record Chunk(long[] start, long address, long bytes, int skipped) {}
 
   private final Hdf5File file;
   private final Dataspace space;
-  private final Set<Long> seen = new HashSet<>();
-  private boolean plainEdges;
+  private final int entryBytes;
+  private final int flags;
 
-  private Chunks(Hdf5Fields layout, int width, Dataspace space, int entryBytes) {
+  /** The mode lengths of a chunk, and its size once it is decoded. */
+  private final long[] lengths;
+
+  private final int bytes;
+
+  /** By the positions of their first entries. */
+  private final Map<Long, Chunk> written = new LinkedHashMap<>();
+
+  /** Reads the rest of a layout, and its index. Up to version 3, that is a B-tree of version 1. */
+  Chunks(Hdf5Fields layout, int version, Dataspace space, int entryBytes) {
     file = layout.file;
     this.space = space;
-    lengths = new long[space.dims().length];
-    Arrays.setAll(lengths, n -> layout.number(width));
-    Flaw.unless(Arrays.stream(lengths).allMatch(length -> length > 0), "its chunks are empty");
+    this.entryBytes = entryBytes;
+    flags = version > 3 ? layout.u8() : 0;
+    layout.skip(version < 3 ? 0 : 1); // The count of modes.
+    long tree = version > 3 ? Hdf5Fields.NONE : layout.address();
+    int width = version > 3 ? layout.u8() : 4;
+    lengths = eachMode(n -> layout.number(width));
+    Flaw.unless(Arrays.stream(lengths).min().orElse(0) > 0, "its chunks are empty");
     Flaw.unless(layout.number(width) == entryBytes, "its chunks do not fit its type");
-    long size = Arrays.stream(lengths).reduce(entryBytes, Math::multiplyExact);
-    if (size > Filters.MOST_CHUNK_BYTES) {
+    if (Dims.cells(lengths) * entryBytes > MOST_BYTES) {
       throw Flaw.unsupported("chunks of more than 1 GiB");
     }
-    bytes = (int) size;
-    room = Arrays.stream(counts(space.dims())).reduce(1, Math::multiplyExact);
-  }
-
-  /** Reads the index of layouts up to version 3, which is a B-tree of version 1. */
-  static Chunks old(Hdf5Fields layout, long tree, Dataspace space, int entryBytes) {
-    Chunks chunks = new Chunks(layout, 4, space, entryBytes);
-    if (tree != Hdf5Fields.NONE) {
-      BTrees.version1(layout.file, tree, 16 + 8 * chunks.lengths.length, chunks::addKey);
+    bytes = (int) Dims.size(lengths) * entryBytes;
+    if (version > 3) {
+      readIndex(layout);
+    } else if (tree != Hdf5Fields.NONE) {
+      BTrees.version1(file, tree, 16 + 8 * lengths.length, this::addKey);
     }
-    return chunks;
   }
 
-  /** Reads the index that a layout of version 4 or 5 names. */
-  static Chunks indexed(Hdf5Fields layout, Dataspace space, int entryBytes) {
-    int flags = layout.u8();
-    Flaw.unless(layout.u8() == space.dims().length + 1, "its chunks do not fit its modes");
-    Chunks chunks = new Chunks(layout, layout.u8(), space, entryBytes);
-    chunks.plainEdges = (flags & 1) != 0;
-    chunks.readIndex(layout, (flags & 2) != 0);
-    return chunks;
+  int written() {
+    return written.size();
   }
 
-  private void readIndex(Hdf5Fields layout, boolean filteredSingle) {
+  /** Returns how many chunks the dataset has room for. */
+  long room() {
+    return Dims.size(counts(space.dims()));
+  }
+
+  private void readIndex(Hdf5Fields layout) {
     int kind = layout.u8();
     if (kind < 1 || kind > 5) {
       throw Flaw.unsupported("the chunk index number " + kind);
     }
-    long size = kind == 1 && filteredSingle ? layout.length() : bytes;
-    int skipped = kind == 1 && filteredSingle ? (int) layout.u32() : 0;
+    boolean filtered = kind == 1 && (flags & FILTERED_SINGLE) != 0;
+    long size = filtered ? layout.length() : bytes;
+    int skipped = filtered ? (int) layout.u32() : 0;
     long address = layout.skip(new int[] {0, 0, 1, 5, 6}[kind - 1]).address();
     if (address == Hdf5Fields.NONE) {
       return;
     }
-    LongFunction<long[]> places = numbering();
-    ChunkArrays.Visitor entries =
-        (entry, number) -> addEntry(entry, 0, rest -> places.apply(number));
+    LongFunction<long[]> starts = numbering();
     switch (kind) {
       case 1 -> add(new long[lengths.length], address, size, skipped);
-      case 2 -> {
-        long count = Arrays.stream(counts(space.limits())).reduce(1, Math::multiplyExact);
+      case 2 -> { // All chunks lie one after another.
+        long count = Dims.size(counts(space.limits()));
         file.checkInside(address, Math.multiplyExact(count, bytes));
-        for (long number = 0; number < count; number++) {
-          add(places.apply(number), address + number * bytes, bytes, 0);
+        LongStream.range(0, count)
+            .forEach(n -> add(starts.apply(n), address + n * bytes, bytes, 0));
+      }
+      case 3 -> ChunkArrays.fixed(file, address, (entry, n) -> addEntry(entry, starts.apply(n)));
+      case 4 ->
+          ChunkArrays.extensible(file, address, (entry, n) -> addEntry(entry, starts.apply(n)));
+      default -> {
+        for (Hdf5Fields record : BTrees.version2(file, address)) {
+          Hdf5Fields entry = record.take(record.remaining() - 8L * lengths.length);
+          addEntry(entry, eachMode(n -> Math.multiplyExact(record.number(8), lengths[n])));
         }
       }
-      case 3 -> ChunkArrays.fixed(file, address, entries);
-      case 4 -> ChunkArrays.extensible(file, address, entries);
-      default ->
-          BTrees.version2(file, address, entry -> addEntry(entry, 8 * lengths.length, this::place));
     }
   }
 
   /**
-   * Returns the place of the chunk with each number. Chunks are numbered row by row through the
-   * largest size that the dataset may grow to, with a mode that has no limit running slowest.
+   * Returns the first index of the chunk with each number. Chunks are numbered row by row through
+   * the largest size that the dataset may grow to, with a mode that has no limit running slowest.
    */
   private LongFunction<long[]> numbering() {
+    int slowest = Math.max(0, ArrayUtils.indexOf(space.limits(), Hdf5Fields.NONE));
     long[] counts = counts(space.limits());
-    int slowest =
-        IntStream.range(0, counts.length)
-            .filter(n -> space.limits()[n] == Hdf5Fields.NONE)
-            .findFirst()
-            .orElse(0);
-    return number -> {
-      long[] place = new long[counts.length];
-      for (int n = counts.length - 1; n >= 0; n--) {
-        if (n != slowest) {
-          place[n] = number % counts[n];
-          number /= counts[n];
-        }
-      }
-      place[slowest] = number;
-      return place;
-    };
+    long[] steps = Dims.steps(counts, Dims.modesFirst(new int[] {slowest}, counts.length));
+    counts[slowest] = Long.MAX_VALUE;
+    return number -> eachMode(n -> number / steps[n] % counts[n] * lengths[n]);
   }
 
   private long[] counts(long[] dims) {
-    return IntStream.range(0, dims.length).mapToLong(n -> (dims[n] - 1) / lengths[n] + 1).toArray();
+    return eachMode(n -> (dims[n] - 1) / lengths[n] + 1);
   }
 
-  private long[] place(Hdf5Fields numbers) {
-    long[] place = new long[lengths.length];
-    Arrays.setAll(place, n -> numbers.number(8));
-    return place;
+  private long[] eachMode(IntToLongFunction value) {
+    long[] values = new long[space.dims().length];
+    Arrays.setAll(values, value);
+    return values;
   }
 
   private void addKey(Hdf5Fields key, long address) {
     long size = key.u32();
     int skipped = (int) key.u32();
-    long[] place = place(key);
-    for (int n = 0; n < place.length; n++) {
-      Flaw.unless(place[n] % lengths[n] == 0, "a chunk is out of place");
-      place[n] /= lengths[n];
-    }
-    add(place, address, size, skipped);
+    add(eachMode(n -> key.number(8)), address, size, skipped);
   }
 
-  /** Reads an address, then a size and a mask if there are filters, then {@code tail} bytes. */
-  private void addEntry(Hdf5Fields entry, int tail, Function<Hdf5Fields, long[]> place) {
+  /** Reads an address, and then a size and a mask if there are filters. */
+  private void addEntry(Hdf5Fields entry, long[] start) {
     long address = entry.address();
-    boolean filtered = entry.remaining() > tail;
-    long size = filtered ? entry.number(entry.remaining() - tail - 4) : bytes;
-    int skipped = filtered ? (int) entry.u32() : 0;
+    boolean filtered = entry.remaining() > 0;
+    long size = filtered ? entry.number(entry.remaining() - 4) : bytes;
     if (address != Hdf5Fields.NONE) {
-      add(place.apply(entry), address, size, skipped);
+      add(start, address, size, filtered ? (int) entry.u32() : 0);
     }
   }
 
-  private void add(long[] place, long address, long size, int skipped) {
-    long number = 0;
+  private void add(long[] start, long address, long size, int skipped) {
     boolean edge = false;
-    for (int n = 0; n < place.length; n++) {
-      long count = (space.dims()[n] - 1) / lengths[n] + 1;
-      Flaw.unless(place[n] >= 0, "a chunk is out of place");
-      if (place[n] >= count) {
-        return; // It lies in room that the dataset has not grown into.
-      }
-      number = number * count + place[n];
-      edge |= (place[n] + 1) * lengths[n] > space.dims()[n];
+    for (int n = 0; n < start.length; n++) {
+      Flaw.unless(start[n] >= 0 && start[n] % lengths[n] == 0, "a chunk is out of place");
+      edge |= start[n] + lengths[n] > space.dims()[n];
     }
-    Flaw.unless(seen.add(number), "a chunk is listed twice");
-    written.add(new Chunk(place, address, size, edge && plainEdges ? -1 : skipped));
+    if (Dims.isInside(space.dims(), start)) { // Or else the dataset has not grown so far.
+      Chunk chunk =
+          new Chunk(start, address, size, edge && (flags & PLAIN_EDGES) != 0 ? -1 : skipped);
+      Chunk twin = written.put(Dims.position(space.dims(), start), chunk);
+      Flaw.unless(twin == null, "a chunk is listed twice");
+    }
+  }
+
+  /** Hands over the entries of all chunks with their row-major positions, from several threads. */
+  void copy(Filters filters, ObjLongConsumer<ByteBuffer> sink) {
+    List<Chunk> all = List.copyOf(written.values());
+    int parts = Cores.parts(Runtime.getRuntime().maxMemory() / 8 / bytes, 8.0 * bytes * all.size());
+    try (Progress progress = Progress.of("Reading", all.size() / parts)) {
+      Cores.split(
+          parts,
+          all.size(),
+          (part, item) -> {
+            Chunk chunk = all.get((int) item);
+            byte[] stored = file.bytes(chunk.address, chunk.bytes);
+            scatter(
+                ByteBuffer.wrap(filters.decode(stored, chunk.skipped, bytes)), chunk.start, sink);
+            if (part == 0) {
+              progress.step();
+            }
+          });
+    }
+  }
+
+  /** Puts a chunk in its place, in runs that are as long as it allows. */
+  private void scatter(ByteBuffer chunk, long[] start, ObjLongConsumer<ByteBuffer> sink) {
+    long[] dims = space.dims();
+    long[] inside = eachMode(n -> Math.min(lengths[n], dims[n] - start[n]));
+    long run = inside[dims.length - 1];
+    for (int n = dims.length - 1; n > 0 && lengths[n] == dims[n]; n--) {
+      run *= inside[n - 1];
+    }
+    long first = Dims.position(dims, start);
+    for (long done = 0, size = Dims.size(inside); done < size; done += run) {
+      long[] index = Dims.index(inside, done);
+      int from = (int) Dims.position(lengths, index) * entryBytes;
+      sink.accept(chunk.slice(from, (int) run * entryBytes), first + Dims.position(dims, index));
+    }
   }
 }

@@ -5,6 +5,7 @@ import io.airlift.compress.lz4.Lz4Decompressor;
 import io.airlift.compress.snappy.SnappyDecompressor;
 import io.airlift.compress.zstd.ZstdDecompressor;
 import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Source;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,23 +25,23 @@ enum Codec {
   LZF,
   BLOSC_LZ;
 
-  /** Deflate's limit on its ratio is no limit for the others, but a good first guess. */
-  private static final int FIRST_RATIO = 1032;
-
   /** Unpacks bytes, and refuses a result that is longer than {@code most}. */
   byte[] unpack(byte[] in, int most) {
-    // Room grows with what comes out, so that a header cannot claim memory that no data fills.
-    int room = (int) Math.min(most, FIRST_RATIO * (in.length + 1L));
-    while (true) {
-      try {
-        byte[] out = new byte[room];
-        int length = unpack(in, out);
-        return length == room ? out : Arrays.copyOf(out, length);
-      } catch (IOException | DataFormatException | RuntimeException e) {
-        // The libraries answer bad bytes, and too little room, with exceptions of many kinds.
-        Flaw.unless(room < most && this != ZLIB, "a chunk cannot be unpacked");
-        room = (int) Math.min(most, 8L * room);
-      }
+    // No codec but bzip2 packs more than this, so a header cannot claim memory that no data fills.
+    int room =
+        (int) Math.min(most, (this == ZSTD ? 1 << 15 : Source.MOST_RATIO) * (in.length + 1L));
+    try {
+      return switch (this) {
+        case ZLIB -> inflate(in, new byte[room]);
+        case BZIP2 -> bunzip(in, most);
+        case ZSTD -> with(new ZstdDecompressor(), in, new byte[room]);
+        case LZ4 -> with(new Lz4Decompressor(), in, new byte[room]);
+        case SNAPPY -> with(new SnappyDecompressor(), in, new byte[room]);
+        case LZF, BLOSC_LZ -> copyMatches(ByteBuffer.wrap(in), new byte[room]);
+      };
+    } catch (IOException | DataFormatException | RuntimeException e) {
+      // The libraries answer bad bytes, and too little room, with exceptions of many kinds.
+      throw Flaw.damage("a chunk cannot be unpacked");
     }
   }
 
@@ -51,46 +52,34 @@ enum Codec {
     return out;
   }
 
-  private int unpack(byte[] in, byte[] out) throws IOException, DataFormatException {
-    return switch (this) {
-      case ZLIB -> inflate(in, out);
-      case BZIP2 -> bunzip(in, out);
-      case ZSTD -> with(new ZstdDecompressor(), in, out);
-      case LZ4 -> with(new Lz4Decompressor(), in, out);
-      case SNAPPY -> with(new SnappyDecompressor(), in, out);
-      case LZF, BLOSC_LZ -> copyMatches(ByteBuffer.wrap(in), out);
-    };
+  private static byte[] with(Decompressor library, byte[] in, byte[] out) {
+    return Arrays.copyOf(out, library.decompress(in, 0, in.length, out, 0, out.length));
   }
 
-  private static int with(Decompressor library, byte[] in, byte[] out) {
-    return library.decompress(in, 0, in.length, out, 0, out.length);
-  }
-
-  private static int inflate(byte[] in, byte[] out) throws DataFormatException {
+  private static byte[] inflate(byte[] in, byte[] out) throws DataFormatException {
     Inflater inflater = new Inflater();
     try {
       inflater.setInput(in);
       int length = inflater.inflate(out);
       Flaw.unless(inflater.finished(), "a stream does not end");
-      return length;
+      return Arrays.copyOf(out, length);
     } finally {
       inflater.end();
     }
   }
 
-  private static int bunzip(byte[] in, byte[] out) throws IOException {
-    try (InputStream stream = new BZip2CompressorInputStream(new ByteArrayInputStream(in))) {
-      int length = stream.readNBytes(out, 0, out.length);
-      Flaw.unless(stream.read() < 0, "a stream does not end");
-      return length;
-    }
+  private static byte[] bunzip(byte[] in, int most) throws IOException {
+    InputStream stream = new BZip2CompressorInputStream(new ByteArrayInputStream(in));
+    byte[] out = stream.readNBytes(most);
+    Flaw.unless(stream.read() < 0, "a stream does not end");
+    return out;
   }
 
   /**
    * Decodes LZF, in which a control byte opens either literal bytes or a copy of earlier ones.
    * BloscLZ is the same but for longer copies, from farther back.
    */
-  private int copyMatches(ByteBuffer in, byte[] out) {
+  private byte[] copyMatches(ByteBuffer in, byte[] out) {
     int at = 0;
     while (in.hasRemaining()) {
       int control = in.get() & (at == 0 && this == BLOSC_LZ ? 31 : 0xff);
@@ -111,6 +100,6 @@ enum Codec {
         out[at] = out[at - back];
       }
     }
-    return at;
+    return Arrays.copyOf(out, at);
   }
 }

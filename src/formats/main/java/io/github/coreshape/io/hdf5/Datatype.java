@@ -1,10 +1,15 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.io.array.Attribute;
+import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.ElementType;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +27,8 @@ record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder or
     TEXT,
     VARIABLE_TEXT,
     REFERENCE,
-    SEQUENCE,
+    /** Lists of references, of which only the first counts. */
+    REFERENCES,
     OTHER
   }
 
@@ -55,7 +61,10 @@ record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder or
                   ? Kind.COMPLEX
                   : Kind.OTHER;
           case 7 -> (flags & 15) == 0 ? Kind.REFERENCE : Kind.OTHER;
-          case 9 -> (flags & 15) == 1 ? Kind.VARIABLE_TEXT : Kind.SEQUENCE;
+          case 9 -> {
+            Kind sequence = (message.u8() & 15) == 7 ? Kind.REFERENCES : Kind.OTHER;
+            yield (flags & 15) == 1 ? Kind.VARIABLE_TEXT : sequence;
+          }
           case 11 -> Kind.COMPLEX;
           default -> Kind.OTHER;
         };
@@ -83,5 +92,46 @@ record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder or
             && properties.u8() == fraction
             && properties.u32() == (1 << (exponent - 1)) - 1;
     return standard ? ElementType.valueOf("FLOAT" + bits) : null;
+  }
+
+  boolean isNumeric() {
+    return kind == Kind.REAL || kind == Kind.ODD_REAL || kind == Kind.COMPLEX;
+  }
+
+  /** Returns the type of real entries, and refuses any others. */
+  ElementType real() {
+    if (number == null) {
+      throw kind == Kind.COMPLEX
+          ? Flaw.complexNumbers()
+          : Flaw.unsupported("a number type of its own");
+    }
+    return number;
+  }
+
+  /** Reads entries of this type. References become the addresses that they point to. */
+  Attribute decode(Hdf5Fields entries) {
+    if (number != null) {
+      ByteBuffer numbers = entries.buffer(entries.remaining()).order(order);
+      return new Attribute(List.of(), RawArray.decode(numbers, number));
+    }
+    Stream<Hdf5Fields> each = entries.split(bytes).stream();
+    if (kind == Kind.VARIABLE_TEXT || kind == Kind.REFERENCES) {
+      each = each.map(entries.file::pointedTo);
+    }
+    return switch (kind) {
+      case TEXT, VARIABLE_TEXT -> new Attribute(each.map(this::text).toList(), new double[0]);
+      case REFERENCE, REFERENCES ->
+          new Attribute(List.of(), each.mapToDouble(Datatype::target).toArray());
+      default -> Attribute.NONE;
+    };
+  }
+
+  private String text(Hdf5Fields entry) {
+    String text = entry.text(entry.remaining());
+    return kind == Kind.TEXT ? text.stripTrailing() : text;
+  }
+
+  private static double target(Hdf5Fields reference) {
+    return (double) (reference.remaining() == 0 ? Hdf5Fields.NONE : reference.address());
   }
 }

@@ -4,7 +4,8 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Dataset;
 import io.github.coreshape.io.array.Dataset.Axis;
-import java.util.ArrayList;
+import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.tensor.Tensor;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,13 +23,13 @@ final class DimensionScales {
   /** What netCDF puts before a variable that has a dimension's name but is not its coordinates. */
   private static final String RENAMED = "_nc4_non_coord_";
 
-  private record ScaledDataset(
-      Hdf5Dataset dataset,
-      Map<String, Attribute> attributes,
-      List<Long> scales,
-      List<String> modeNames) {
+  private record Entry(Hdf5Dataset dataset, Map<String, Attribute> attributes) {
     Attribute get(String key) {
       return attributes.getOrDefault(key, Attribute.NONE);
+    }
+
+    boolean isScale() {
+      return get("CLASS").text().equals("DIMENSION_SCALE");
     }
 
     boolean isBare() {
@@ -36,84 +37,72 @@ final class DimensionScales {
     }
   }
 
-  private final Map<Long, ScaledDataset> all = new LinkedHashMap<>();
+  private final Map<Long, Entry> byAddress = new LinkedHashMap<>();
   private final Map<Double, Long> byNetcdfId = new HashMap<>();
 
-  void add(long address, Hdf5Dataset dataset, Map<String, Hdf5Values> attributes) {
-    Map<String, Attribute> plain = Hdf5Values.plain(attributes);
-    Hdf5Values list = attributes.get("DIMENSION_LIST");
-    Hdf5Values names = attributes.get("DIMENSION_LABELS");
-    boolean isScale = plain.getOrDefault("CLASS", Attribute.NONE).text().equals("DIMENSION_SCALE");
-    ScaledDataset found =
-        new ScaledDataset(
-            dataset,
-            plain,
-            list != null ? list.references() : isScale ? List.of(address) : List.of(),
-            names == null ? List.of() : names.texts());
-    all.put(address, found);
-    for (double id : isScale ? found.get("_Netcdf4Dimid").numbers() : new double[0]) {
-      byNetcdfId.put(id, address);
+  /** An unlimited dimension of netCDF is as long as the longest variable on it. */
+  private final Map<Long, Long> longest = new HashMap<>();
+
+  void add(Hdf5Dataset dataset) {
+    Entry entry = new Entry(dataset, dataset.header().attributes());
+    byAddress.put(dataset.header().address, entry);
+    for (double id : entry.isScale() ? entry.get("_Netcdf4Dimid").numbers() : new double[0]) {
+      byNetcdfId.put(id, dataset.header().address);
     }
   }
 
   boolean areNetcdfs() {
-    return !byNetcdfId.isEmpty() || all.values().stream().anyMatch(ScaledDataset::isBare);
+    return !byNetcdfId.isEmpty() || byAddress.values().stream().anyMatch(Entry::isBare);
   }
 
-  List<Dataset> datasets(boolean netcdf, ReadOptions options) {
-    // An unlimited dimension of netCDF is as long as the longest variable on it.
-    Map<Long, Long> longest = new HashMap<>();
-    List<ScaledDataset> variables = all.values().stream().filter(found -> !found.isBare()).toList();
-    for (ScaledDataset found : variables) {
-      long[] dims = found.dataset.space.dims();
+  Map<String, Dataset> datasets(boolean netcdf, ReadOptions options) {
+    List<Entry> variables = byAddress.values().stream().filter(entry -> !entry.isBare()).toList();
+    for (Entry entry : netcdf ? variables : List.<Entry>of()) {
+      long[] dims = entry.dataset.space().dims();
       IntStream.range(0, dims.length)
-          .forEach(n -> longest.merge(scale(found, n), dims[n], Math::max));
+          .forEach(n -> longest.merge(scale(entry, n), dims[n], Math::max));
     }
-    List<Dataset> datasets = new ArrayList<>();
-    for (ScaledDataset found : variables) {
-      Hdf5Dataset dataset = found.dataset;
-      long[] dims = dataset.space.dims();
-      List<Axis> axes = new ArrayList<>();
-      for (int n = 0; n < dims.length; n++) {
-        ScaledDataset scale = all.get(scale(found, n));
-        String path = scale == null ? "" : scale.dataset.name;
-        String name = n < found.modeNames.size() ? found.modeNames.get(n) : "";
-        boolean grows = netcdf && scale != null && dataset.space.limits()[n] == Hdf5Fields.NONE;
-        axes.add(
-            new Axis(
-                name.isEmpty() ? path.substring(path.lastIndexOf('/') + 1) : name,
-                scale == null || scale.isBare() ? "" : path,
-                grows ? longest.getOrDefault(scale(found, n), dims[n]) : dims[n]));
-      }
-      datasets.add(
-          new Dataset(
-              dataset.name.replace(RENAMED, ""),
-              dims,
-              dataset.isNumeric(),
-              found.attributes,
-              axes,
-              () -> dataset.tensor(options),
-              () -> texts(dataset)));
+    Map<String, Dataset> datasets = new LinkedHashMap<>();
+    for (Entry entry : variables) {
+      Hdf5Dataset stored = entry.dataset;
+      String name = stored.name().replace(RENAMED, "");
+      long[] dims = stored.space().dims();
+      List<Axis> axes = IntStream.range(0, dims.length).mapToObj(n -> axis(entry, n)).toList();
+      boolean numeric = stored.type().isNumeric();
+      Messages.Reading<Tensor> reader = () -> stored.tensor(options);
+      datasets.put(
+          name, new Dataset(name, dims, numeric, entry.attributes, axes, reader, stored::texts));
     }
     return datasets;
   }
 
-  /** Returns the address of a mode's scale. A scale of several modes lists the others by number. */
-  private long scale(ScaledDataset found, int mode) {
-    double[] ids = found.get("_Netcdf4Coordinates").numbers();
-    return mode < found.scales.size()
-        ? found.scales.get(mode)
-        : mode < ids.length ? byNetcdfId.getOrDefault(ids[mode], Hdf5Fields.NONE) : Hdf5Fields.NONE;
+  private Axis axis(Entry entry, int mode) {
+    List<String> labels = entry.get("DIMENSION_LABELS").texts();
+    String label = mode < labels.size() ? labels.get(mode) : "";
+    long length = entry.dataset.space().dims()[mode];
+    Entry scale = byAddress.get(scale(entry, mode));
+    if (scale == null) {
+      return new Axis(label, "", length);
+    }
+    String path = scale.dataset.name();
+    boolean grows = entry.dataset.space().limits()[mode] == Hdf5Fields.NONE;
+    return new Axis(
+        label.isEmpty() ? path.substring(path.lastIndexOf('/') + 1) : label,
+        scale.isBare() ? "" : path,
+        grows ? longest.getOrDefault(scale(entry, mode), length) : length);
   }
 
-  /** Reads strings, or netCDF's rows of single characters. */
-  private static List<String> texts(Hdf5Dataset dataset) {
-    Hdf5Values values = dataset.values();
-    long[] dims = dataset.space.dims();
-    Datatype type = values.type();
-    if (dims.length == 2 && type.bytes() == 1) {
-      type = new Datatype(type.kind(), (int) dims[1], null, type.order());
+  /** Returns the address of a mode's scale. A scale of several modes lists the others by number. */
+  private long scale(Entry entry, int mode) {
+    double[] listed = entry.get("DIMENSION_LIST").numbers();
+    double[] ids = entry.get("_Netcdf4Coordinates").numbers();
+    if (mode < listed.length) {
+      return (long) listed[mode];
+    } else if (mode == 0 && entry.isScale()) {
+      return entry.dataset.header().address;
     }
-    return new Hdf5Values(type, values.entries()).texts();
+    return mode < ids.length
+        ? byNetcdfId.getOrDefault(ids[mode], Hdf5Fields.NONE)
+        : Hdf5Fields.NONE;
   }
 }

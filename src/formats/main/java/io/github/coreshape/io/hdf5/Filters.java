@@ -8,33 +8,10 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The filters that a dataset's chunks went through, to be undone from the last to the first. */
 final class Filters {
-  static final int MOST_CHUNK_BYTES = 1 << 30;
-
-  /** Undoes a filter. Its result is refused if it would be longer than {@code most}. */
-  private interface Decoder {
-    byte[] decode(byte[] in, int[] settings, int most);
-  }
-
-  /** By the numbers that the HDF Group has registered. */
-  private static final Map<Integer, Decoder> DECODERS =
-      Map.ofEntries(
-          Map.entry(1, (in, settings, most) -> Codec.ZLIB.unpack(in, most)),
-          Map.entry(2, (in, settings, most) -> Shuffles.undoBytes(in, settings[0])),
-          Map.entry(3, (in, settings, most) -> fletcher32(in)),
-          Map.entry(4, Szip::decode),
-          Map.entry(5, (in, settings, most) -> nbit(in, settings)),
-          Map.entry(6, ScaleOffset::decode),
-          Map.entry(307, (in, settings, most) -> Codec.BZIP2.unpack(in, most)),
-          Map.entry(32000, (in, settings, most) -> Codec.LZF.unpack(in, most)),
-          Map.entry(32001, (in, settings, most) -> BlockFilters.blosc(in, most)),
-          Map.entry(32004, (in, settings, most) -> BlockFilters.lz4(in, most)),
-          Map.entry(32008, BlockFilters::bitshuffle),
-          Map.entry(32015, (in, settings, most) -> Codec.ZSTD.unpack(in, most)));
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Step(int id, String name, int[] settings) {}
@@ -63,18 +40,35 @@ final class Filters {
     int most = bytes + bytes / 2 + 4096; // Between two filters, a chunk may be a little longer.
     byte[] chunk = stored;
     for (int i = steps.size() - 1; i >= 0; i--) {
-      if ((skipped >> i & 1) == 0) {
-        Step step = steps.get(i);
-        Decoder decoder = DECODERS.get(step.id);
-        if (decoder == null) {
-          throw Flaw.unsupported(
-              "the HDF5 filter " + step.id + " " + Messages.quote(step.name.split("[;:]", 2)[0]));
-        }
-        chunk = decoder.decode(chunk, step.settings, most);
-      }
+      chunk = (skipped >> i & 1) == 0 ? undo(steps.get(i), chunk, most) : chunk;
     }
     Flaw.unless(chunk.length == bytes, "a chunk has the wrong size");
     return chunk;
+  }
+
+  /** Undoes a filter, by its number with the HDF Group, into at most so many bytes. */
+  private static byte[] undo(Step step, byte[] in, int most) {
+    return switch (step.id) {
+      case 1 -> Codec.ZLIB.unpack(in, most);
+      case 2 -> Shuffles.undoBytes(in, step.settings[0]);
+      case 3 -> fletcher32(in);
+      case 4 -> Szip.decode(in, step.settings, most);
+      case 5 -> { // N-bit drops unused bits, and so leaves alone the types that are read here.
+        Flaw.unless(step.settings[1] != 0, "the N-bit filter does not fit its type");
+        yield in;
+      }
+      case 6 -> ScaleOffset.decode(in, step.settings, most);
+      case 307 -> Codec.BZIP2.unpack(in, most);
+      case 32000 -> Codec.LZF.unpack(in, most);
+      case 32001 -> BlockFilters.blosc(in, most);
+      case 32004 -> BlockFilters.lz4(in, most);
+      case 32008 -> BlockFilters.bitshuffle(in, step.settings, most);
+      case 32015 -> Codec.ZSTD.unpack(in, most);
+      default -> {
+        String name = Messages.quote(step.name.split("[;:]", 2)[0]);
+        throw Flaw.unsupported("the HDF5 filter " + step.id + " " + name);
+      }
+    };
   }
 
   /** Checks and removes two sums of 16-bit words modulo 65535. */
@@ -85,26 +79,11 @@ final class Filters {
     long sumOfSums = 0;
     for (int at = 0; at < length; at += 2) {
       sum += (in[at] & 0xff) << 8 | (at + 1 < length ? in[at + 1] & 0xff : 0);
-      sumOfSums += sum;
-      if (at % (1 << 20) == 0) {
-        sum %= 65535;
-        sumOfSums %= 65535;
-      }
+      sumOfSums += sum % 65535;
     }
-    boolean right = false;
-    // HDF5 before 1.6.3 swapped the bytes of each sum.
-    for (int sums : new int[] {stated, Integer.rotateLeft(Integer.reverseBytes(stated), 16)}) {
-      right |= (sum - (sums & 0xffff)) % 65535 == 0 && (sumOfSums - (sums >>> 16)) % 65535 == 0;
-    }
+    boolean right =
+        (sum - (stated & 0xffff)) % 65535 == 0 && (sumOfSums - (stated >>> 16)) % 65535 == 0;
     Flaw.unless(right, "the checksum of a chunk is wrong");
     return Arrays.copyOf(in, length);
-  }
-
-  /** The N-bit filter drops unused bits, and so leaves alone the types that are read here. */
-  private static byte[] nbit(byte[] in, int[] settings) {
-    if (settings[1] == 0) {
-      throw Flaw.unsupported("the N-bit filter");
-    }
-    return in;
   }
 }

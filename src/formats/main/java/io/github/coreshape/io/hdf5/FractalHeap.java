@@ -88,22 +88,18 @@ final class FractalHeap {
       int found = Lookup3.hash(bytes.putInt(prefix, 0), bytes.limit());
       Flaw.unless(stated == found, "the checksum of a heap is wrong");
     }
-    return new Hdf5Fields(file, bytes).expect("FHDB");
+    return new Hdf5Fields(file, address, bytes).expect("FHDB");
   }
 
+  /** Reads an object outside the blocks. Its ID is its place or, if that is too long, a key. */
   private Hdf5Fields huge(Hdf5Fields id) {
-    Hdf5Fields place = id;
-    if (id.remaining() < file.addressBytes + file.lengthBytes) {
+    int placeBytes = file.addressBytes + file.lengthBytes;
+    if (id.remaining() < placeBytes) {
       if (huge.isEmpty()) {
-        BTrees.version2(
-            file,
-            hugeIndex,
-            entry ->
-                huge.put(entry.skip(file.addressBytes + (long) file.lengthBytes).length(), entry));
+        BTrees.version2(file, hugeIndex).forEach(at -> huge.put(at.skip(placeBytes).length(), at));
       }
-      place =
-          huge.getOrDefault(id.number(Math.min(Long.BYTES, id.remaining())), id.take(0)).again();
+      id = huge.getOrDefault(id.number(Math.min(Long.BYTES, id.remaining())), id.take(0)).again();
     }
-    return file.at(place.address(), place.length());
+    return file.at(id.address(), id.length());
   }
 }

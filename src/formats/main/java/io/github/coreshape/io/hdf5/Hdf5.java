@@ -6,6 +6,7 @@ import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Datasets;
 import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.array.Variable.Role;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
@@ -57,18 +58,16 @@ public final class Hdf5 {
     addGroup("", root, 0);
     Map<String, Attribute> global = Map.of();
     try {
-      global = Messages.parsing(source, () -> Hdf5Values.plain(Hdf5Values.attributesOf(root)));
+      global = Messages.parsing(source, root::attributes);
     } catch (BadInputException e) {
       options.note(
-          "The attributes of the whole file were skipped, because %s",
-          String.valueOf(e.getMessage()));
+          "The file's attributes were skipped, because %s", String.valueOf(e.getMessage()));
     }
     boolean netcdf =
         source.isNamed("nc", "nc4") || global.containsKey("_NCProperties") || scales.areNetcdfs();
     List<Variable> all =
-        new ArrayList<>(
-            new Datasets(file.path, scales.datasets(netcdf, options), netcdf, options)
-                .variables(global));
+        new Datasets(file.path, scales.datasets(netcdf, options), netcdf, options)
+            .variables(global);
     all.addAll(refused);
     if (options.variable() != null) {
       String wanted = options.variable().replaceFirst("^/", "");
@@ -82,7 +81,7 @@ public final class Hdf5 {
     return all;
   }
 
-  private void addGroup(String prefix, ObjectHeader group, int depth) throws IOException {
+  private void addGroup(String prefix, ObjectHeader group, int depth) {
     for (Map.Entry<String, Link> entry : Link.of(group).entrySet()) {
       String name = prefix + entry.getKey();
       if (entry.getValue() instanceof Link.Hard hard) {
@@ -96,21 +95,16 @@ public final class Hdf5 {
         aliases.put(
             name, soft.path().startsWith("/") ? soft.path().substring(1) : prefix + soft.path());
       } else {
-        refused.add(
-            Variable.refused(
-                name,
-                Role.OTHER,
-                new BadInputException(
-                    "%s in %s is a link to another file, which is not followed: read that file.",
-                    Messages.quote(name), file.path)));
+        Flaw flaw = Flaw.unsupported("a link to another file", "read that file");
+        refused.add(Variable.refused(name, new long[0], Role.OTHER, flaw));
       }
     }
   }
 
-  private void add(String name, long address, int depth) throws IOException {
+  private void add(String name, long address, int depth) {
     ObjectHeader header = new ObjectHeader(file, address);
     if (header.find(MessageType.LAYOUT) != null) {
-      scales.add(address, new Hdf5Dataset(name, header), Hdf5Values.attributesOf(header));
+      scales.add(new Hdf5Dataset(name, header));
     } else if (depth < MOST_DEPTH) {
       addGroup(name + "/", header, depth + 1);
     }

@@ -1,10 +1,12 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.file.Flaw;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The bytes of one structure, read from the start as little-endian fields. */
 final class Hdf5Fields {
@@ -12,10 +14,12 @@ final class Hdf5Fields {
   static final long NONE = -1;
 
   final Hdf5File file;
+  private final long start;
   private final ByteBuffer bytes;
 
-  Hdf5Fields(Hdf5File file, ByteBuffer bytes) {
+  Hdf5Fields(Hdf5File file, long start, ByteBuffer bytes) {
     this.file = file;
+    this.start = start;
     this.bytes = bytes.slice().order(ByteOrder.LITTLE_ENDIAN);
   }
 
@@ -83,7 +87,19 @@ final class Hdf5Fields {
 
   /** Takes the next bytes as a structure of their own. */
   Hdf5Fields take(long count) {
-    return new Hdf5Fields(file, buffer(count));
+    return new Hdf5Fields(file, here(), buffer(count));
+  }
+
+  /** Takes all that remains as structures of one size. */
+  List<Hdf5Fields> split(int size) {
+    return Stream.generate(() -> take(size))
+        .limit(remaining() == 0 ? 0 : remaining() / size)
+        .toList();
+  }
+
+  /** Returns the address of the next byte. */
+  long here() {
+    return start + bytes.position();
   }
 
   ByteBuffer buffer(long count) {
@@ -95,17 +111,12 @@ final class Hdf5Fields {
 
   /** Reads text that fills {@code count} bytes, or ends at a zero among them. */
   String text(long count) {
-    ByteBuffer text = buffer(count);
-    int end = 0;
-    while (end < text.limit() && text.get(end) != 0) {
-      end++;
-    }
-    return StandardCharsets.UTF_8.decode(text.limit(end)).toString();
+    return RawArray.text(buffer(count));
   }
 
   /** Returns the same bytes, to be read from the start. */
   Hdf5Fields again() {
-    return new Hdf5Fields(file, bytes.duplicate().rewind());
+    return new Hdf5Fields(file, start, bytes.duplicate().rewind());
   }
 
   int remaining() {

@@ -2,7 +2,6 @@ package io.github.coreshape.io.hdf5;
 
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Source;
-import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -11,6 +10,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.apache.commons.io.function.Uncheck;
 
@@ -40,18 +40,13 @@ final class Hdf5File {
     this.channel = channel;
     base = superblock(channel);
     size = channel.size() - base;
-    if (size < HEAD_BYTES / 2) {
-      throw new EOFException();
-    }
+    Flaw.unless(size >= HEAD_BYTES / 2, "it is truncated");
     Hdf5Fields block = head(0).skip(SIGNATURE.limit());
     int version = block.version(3, "superblock");
     addressBytes = block.skip(version < 2 ? 4 : 0).u8();
     lengthBytes = block.u8();
-    Flaw.unless(
-        Set.of(2, 4, 8, 16, 32).containsAll(List.of(addressBytes, lengthBytes)),
-        "its addresses have an impossible width");
-    if (Math.max(addressBytes, lengthBytes) > Long.BYTES) {
-      throw Flaw.unsupported("addresses or lengths of more than 8 bytes");
+    if (!Set.of(2, 4, 8).containsAll(List.of(addressBytes, lengthBytes))) {
+      throw Flaw.unsupported("addresses or lengths of other than 2, 4 or 8 bytes");
     }
     long statedBase = block.skip(version < 2 ? 9 + 4L * version : 1).address();
     long end = block.skip(addressBytes).address();
@@ -62,9 +57,7 @@ final class Hdf5File {
     if (version >= 2) {
       block.checked();
     }
-    if (end - statedBase > size) {
-      throw new EOFException();
-    }
+    Flaw.unless(end - statedBase <= size, "it is truncated");
   }
 
   /** Returns where the superblock is, at 0 or after 512, 1024, ... bytes of the user's, or NONE. */
@@ -85,7 +78,7 @@ final class Hdf5File {
   }
 
   Hdf5Fields at(long address, long length) {
-    return new Hdf5Fields(this, ByteBuffer.wrap(bytes(address, length)));
+    return new Hdf5Fields(this, address, ByteBuffer.wrap(bytes(address, length)));
   }
 
   void checkInside(long address, long length) {
@@ -100,17 +93,13 @@ final class Hdf5File {
 
   /** Reads an entry of variable length, which points into the global heap. */
   Hdf5Fields pointedTo(Hdf5Fields entry) {
-    long count = entry.u32();
-    long address = entry.address();
-    long index = entry.u32();
-    if (count == 0) {
+    if (entry.u32() == 0) {
       return entry.take(0);
     }
-    Hdf5Fields found = collections.computeIfAbsent(address, this::collection).get(index);
-    if (found == null) {
-      throw Flaw.damage("the global heap lacks an object");
-    }
-    return found.again();
+    Hdf5Fields found =
+        collections.computeIfAbsent(entry.address(), this::collection).get(entry.u32());
+    Flaw.unless(found != null, "the global heap lacks an object");
+    return Objects.requireNonNull(found).again();
   }
 
   private Map<Long, Hdf5Fields> collection(long address) {

@@ -1,10 +1,9 @@
 package io.github.coreshape.io.hdf5;
 
-import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
-import java.util.HashSet;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 
 /** What a name in a group stands for. */
@@ -42,24 +41,17 @@ sealed interface Link {
     Hdf5Fields header = file.head(heap).expect("HEAP").skip(4);
     long length = header.length();
     Hdf5Fields names = file.at(header.skip(file.lengthBytes).address(), length);
-    Set<Long> seen = new HashSet<>();
-    BTrees.version1(
-        file,
-        tree,
-        file.lengthBytes,
-        (key, node) -> {
-          Flaw.unless(seen.add(node), "a group lists its symbols twice");
-          long count = file.head(node).expect("SNOD").skip(2).u16();
-          Hdf5Fields symbols =
-              file.at(node + 8, count * (file.lengthBytes + file.addressBytes + 24));
-          while (symbols.remaining() > 0) {
-            String name = textAt(names, symbols.length());
-            long address = symbols.address();
-            boolean soft = symbols.u32() == 2;
-            Hdf5Fields scratch = symbols.skip(4).take(16);
-            links.put(name, soft ? new Soft(textAt(names, scratch.u32())) : new Hard(address));
-          }
-        });
+    List<Long> nodes = new ArrayList<>();
+    BTrees.version1(file, tree, file.lengthBytes, (key, node) -> nodes.add(node));
+    int width = file.lengthBytes + file.addressBytes + 24;
+    for (long node : nodes) {
+      long count = file.head(node).expect("SNOD").skip(2).u16();
+      for (Hdf5Fields symbol : file.at(node + 8, count * width).split(width)) {
+        String name = textAt(names, symbol.length());
+        Link hard = new Hard(symbol.address());
+        links.put(name, symbol.u32() == 2 ? new Soft(textAt(names, symbol.skip(4).u32())) : hard);
+      }
+    }
   }
 
   private static String textAt(Hdf5Fields heap, long offset) {

@@ -5,8 +5,10 @@ import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.Variable;
 import io.github.coreshape.io.array.Variable.Role;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.hdf5.Datatype.Kind;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -14,32 +16,22 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the arrays of a MATLAB 7.3 file. A struct is a group, a cell is a dataset of references,
  * and each array has its modes in reverse.
  */
-final class Matlab73 {
+record Matlab73(Hdf5File file, ReadOptions options, List<Variable> variables, Set<Long> seen) {
   private static final String NUMBERS = "|double|single|logical|u?int\\d+";
 
-  private final Hdf5File file;
-  private final ReadOptions options;
-  private final List<Variable> variables = new ArrayList<>();
-  private final Set<Long> seen = new HashSet<>();
-
-  private Matlab73(Hdf5File file, ReadOptions options) {
-    this.file = file;
-    this.options = options;
-  }
-
-  static List<Variable> variables(Hdf5File file, ReadOptions options) throws IOException {
-    Matlab73 finder = new Matlab73(file, options);
+  static List<Variable> variables(Hdf5File file, ReadOptions options) {
+    Matlab73 finder = new Matlab73(file, options, new ArrayList<>(), new HashSet<>());
     finder.addFields("", new ObjectHeader(file, file.root), 0);
     return finder.variables;
   }
 
-  private void addFields(String owner, ObjectHeader group, int depth) throws IOException {
+  private void addFields(String owner, ObjectHeader group, int depth) {
     for (Map.Entry<String, Link> field : Link.of(group).entrySet()) {
       if (field.getValue() instanceof Link.Hard hard && !field.getKey().startsWith("#")) {
         visit(owner, (owner.isEmpty() ? "" : ".") + field.getKey(), hard.address(), depth);
@@ -47,75 +39,58 @@ final class Matlab73 {
     }
   }
 
-  private void visit(String owner, String part, long address, int depth) throws IOException {
+  private void visit(String owner, String part, long address, int depth) {
     if (depth <= Hdf5.MOST_DEPTH && seen.add(address)) {
-      Variable.listing(
-          file.path,
-          owner + part,
-          variables,
-          () -> add(owner, part, new ObjectHeader(file, address), depth));
+      Variable.listing(file.path, owner + part, variables, () -> add(owner, part, address, depth));
     }
   }
 
-  private void add(String owner, String part, ObjectHeader header, int depth) throws IOException {
+  private void add(String owner, String part, long address, int depth) {
     String name = owner + part;
-    Map<String, Attribute> attributes = Hdf5Values.plain(Hdf5Values.attributesOf(header));
+    ObjectHeader header = new ObjectHeader(file, address);
+    Map<String, Attribute> attributes = header.attributes();
     String kind = attributes.getOrDefault("MATLAB_class", Attribute.NONE).text();
     double[] rows = attributes.getOrDefault("MATLAB_sparse", Attribute.NONE).numbers();
+    Hdf5Dataset dataset =
+        header.find(MessageType.LAYOUT) == null ? null : new Hdf5Dataset(name, header);
     if (rows.length == 1) {
       addSparse(name, (long) rows[0], Link.of(header));
-      return;
-    } else if (header.find(MessageType.LAYOUT) == null) {
+    } else if (dataset == null) {
       addFields(name, header, depth + 1);
-      return;
-    }
-    Hdf5Dataset dataset = new Hdf5Dataset(name, header);
-    if (dataset.type.kind() == Kind.REFERENCE) { // A cell, or a field of an array of structs.
-      List<Long> elements = dataset.values().references();
-      for (int i = 1; i <= elements.size(); i++) {
+    } else if (dataset.type().kind() == Kind.REFERENCE) { // A cell, or a field of several structs.
+      double[] elements = dataset.type().decode(dataset.entries()).numbers();
+      for (int i = 1; i <= elements.length; i++) {
         String element = kind.equals("cell") ? part + "{" + i + "}" : "(" + i + ")" + part;
-        visit(owner, element, elements.get(i - 1), depth + 1);
+        visit(owner, element, (long) elements[i - 1], depth + 1);
       }
-    } else if (dataset.isNumeric()
+    } else if (dataset.type().isNumeric()
         && kind.matches(NUMBERS)
         && !attributes.containsKey("MATLAB_empty")) {
-      long[] stored = dataset.space.dims();
-      long[] dims =
-          IntStream.range(0, stored.length).mapToLong(n -> stored[stored.length - 1 - n]).toArray();
+      long[] dims = Dims.reversed(dataset.space().dims());
       Role role = kind.equals("logical") ? Role.NOT_REAL : Role.DATA;
       variables.add(new Variable(name, dims, role, () -> dataset.tensor(options).mirrored()));
     } else {
-      variables.add(Variable.refused(name, Role.OTHER, Variable.notReal(file.path, name, false)));
+      variables.add(Variable.other(name));
     }
   }
 
   private void addSparse(String name, long rows, Map<String, Link> parts) {
-    long columns =
-        parts.get("jc") instanceof Link.Hard starts ? part(name, starts).space.size() - 1 : 0;
-    long[] dims = {rows, columns};
-    variables.add(
-        new Variable(
-            name,
-            dims,
-            Role.DATA,
-            () ->
-                Matlab.dense(
-                    dims,
-                    read(name, parts, "ir"),
-                    read(name, parts, "jc"),
-                    read(name, parts, "data"))));
+    Hdf5Dataset starts = part(parts, "jc");
+    long[] dims = {rows, starts == null ? 0 : starts.space().size() - 1};
+    Messages.Reading<Tensor> reader =
+        () -> Matlab.dense(dims, read(part(parts, "ir")), read(starts), read(part(parts, "data")));
+    variables.add(new Variable(name, dims, Role.DATA, reader));
   }
 
-  private double[] read(String name, Map<String, Link> parts, String key) throws IOException {
-    if (!(parts.get(key) instanceof Link.Hard link) || part(name, link).space.size() == 0) {
-      return new double[0];
-    }
-    try (Tensor x = part(name, link).tensor(options)) {
-      return x.toArray();
-    }
+  private @Nullable Hdf5Dataset part(Map<String, Link> parts, String key) {
+    return parts.get(key) instanceof Link.Hard link
+        ? new Hdf5Dataset(key, new ObjectHeader(file, link.address()))
+        : null;
   }
 
-  private Hdf5Dataset part(String name, Link.Hard link) {
-    return new Hdf5Dataset(name, new ObjectHeader(file, link.address()));
+  private double[] read(@Nullable Hdf5Dataset part) throws IOException {
+    try (Tensor x = part == null || part.space().size() == 0 ? null : part.tensor(options)) {
+      return x == null ? new double[0] : x.toArray();
+    }
   }
 }

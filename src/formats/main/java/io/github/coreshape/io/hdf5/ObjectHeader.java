@@ -1,11 +1,15 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.file.Flaw;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +39,7 @@ final class ObjectHeader {
   }
 
   /** The flag of a message whose body lies elsewhere. */
-  static final int SHARED = 2;
+  private static final int SHARED = 2;
 
   private record Message(int code, int flags, Hdf5Fields body) {}
 
@@ -96,7 +100,7 @@ final class ObjectHeader {
   }
 
   /** Follows a pointer to a message in another header, such as that of a named type. */
-  static Hdf5Fields shared(Hdf5Fields pointer, MessageType type) {
+  private static Hdf5Fields shared(Hdf5Fields pointer, MessageType type) {
     int version = pointer.version(3, "shared messages");
     if (pointer.u8() == 1 && version == 3) {
       throw Flaw.unsupported("a table of shared messages");
@@ -115,23 +119,40 @@ final class ObjectHeader {
     boolean links = type == MessageType.LINK;
     List<Hdf5Fields> found = new ArrayList<>(all(type));
     Hdf5Fields info = find(links ? MessageType.LINK_INFO : MessageType.ATTRIBUTE_INFO);
-    if (info != null) {
-      boolean ordered = (info.skip(1).u8() & 1) != 0;
-      long address = info.skip(!ordered ? 0 : links ? 8 : 2).address();
-      if (address != Hdf5Fields.NONE) {
-        FractalHeap heap = new FractalHeap(file, address);
-        BTrees.version2(
-            file,
-            info.address(),
-            entry -> {
-              Hdf5Fields id = links ? entry.skip(4).take(entry.remaining()) : entry.take(8);
-              if (!links && (entry.u8() & SHARED) != 0) {
-                throw Flaw.unsupported("a table of shared messages");
-              }
-              found.add(heap.object(id));
-            });
+    if (info == null) {
+      return found;
+    }
+    int orderBytes = links ? 8 : 2;
+    long heapAddress = info.skip((info.skip(1).u8() & 1) * (long) orderBytes).address();
+    if (heapAddress != Hdf5Fields.NONE) {
+      FractalHeap heap = new FractalHeap(file, heapAddress);
+      for (Hdf5Fields entry : BTrees.version2(file, info.address())) {
+        Hdf5Fields id = links ? entry.skip(4) : entry.take(8);
+        if (!links && (entry.u8() & SHARED) != 0) {
+          throw Flaw.unsupported("a table of shared messages");
+        }
+        found.add(heap.object(id));
       }
     }
     return found;
+  }
+
+  Map<String, Attribute> attributes() {
+    Map<String, Attribute> attributes = new HashMap<>();
+    for (Hdf5Fields message : listed(MessageType.ATTRIBUTE)) {
+      int version = message.version(3, "attributes");
+      int flags = message.u8() & (version == 1 ? 0 : 3);
+      int[] lengths = {message.u16(), message.u16(), message.u16()};
+      message.skip(version == 3 ? 1 : 0);
+      Hdf5Fields[] parts = new Hdf5Fields[lengths.length]; // A name, a type and a dataspace.
+      Arrays.setAll(parts, n -> message.take(lengths[n] + (version == 1 ? -lengths[n] & 7 : 0L)));
+      Datatype type =
+          Datatype.of((flags & 1) == 0 ? parts[1] : shared(parts[1], MessageType.DATATYPE));
+      Dataspace space =
+          Dataspace.of((flags & 2) == 0 ? parts[2] : shared(parts[2], MessageType.DATASPACE));
+      Hdf5Fields entries = message.take(Math.multiplyExact(space.size(), type.bytes()));
+      attributes.put(parts[0].text(lengths[0]), type.decode(entries));
+    }
+    return attributes;
   }
 }

@@ -51,9 +51,8 @@ final class ScaleOffset {
       } else if (!real) {
         entry = code + least;
       } else if (width == Float.BYTES) {
-        entry =
-            Float.floatToRawIntBits(
-                (float) code / (float) scale + Float.intBitsToFloat((int) least));
+        float value = (float) code / (float) scale + Float.intBitsToFloat((int) least);
+        entry = Float.floatToRawIntBits(value);
       } else {
         entry = Double.doubleToRawLongBits((double) code / scale + Double.longBitsToDouble(least));
       }

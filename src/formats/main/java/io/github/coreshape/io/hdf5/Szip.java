@@ -24,10 +24,8 @@ final class Szip {
 
   /** The settings are flags, the samples in a block, the bits of one, and the samples in a line. */
   static byte[] decode(byte[] chunk, int[] settings, int most) {
-    byte[] out =
-        new byte
-            [BlockFilters.size(
-                ByteBuffer.wrap(chunk).order(ByteOrder.LITTLE_ENDIAN).getInt(), most)];
+    int total = ByteBuffer.wrap(chunk).order(ByteOrder.LITTLE_ENDIAN).getInt();
+    byte[] out = new byte[BlockFilters.size(total, most)];
     int block = BlockFilters.size(settings[1], 64);
     boolean byBytes = settings[2] == 32 || settings[2] == 64; // Wide samples are shuffled.
     int bits = byBytes ? 8 : BlockFilters.size(settings[2], 31);
@@ -75,10 +73,8 @@ final class Szip {
       }
     } else if (id == 0) {
       long run = in.unary() + 1;
-      run =
-          run == REST_OF_SEGMENT
-              ? Math.min((line.length - start) / block, 64 - start / block % 64)
-              : run > REST_OF_SEGMENT ? run - 1 : run;
+      long rest = Math.min((line.length - start) / block, 64 - start / block % 64);
+      run = run == REST_OF_SEGMENT ? rest : run - (run > REST_OF_SEGMENT ? 1 : 0);
       Flaw.unless(start + run * block <= line.length, "a run of zeros is too long");
       end = start + (int) run * block;
       Arrays.fill(line, from, end, 0);

@@ -1,5 +1,7 @@
 package io.github.coreshape.io.image;
 
+import io.github.coreshape.storage.Dims;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -12,8 +14,17 @@ record Axis(String name, long length, List<String> labels) {
     this(name, length, List.of());
   }
 
+  static long[] lengths(List<Axis> axes) {
+    return axes.stream().mapToLong(Axis::length).toArray();
+  }
+
   /** Returns how many pages these axes span. */
   static double pages(List<Axis> axes) {
-    return axes.stream().mapToDouble(axis -> (double) axis.length).reduce(1, (a, b) -> a * b);
+    return Dims.cells(lengths(axes));
+  }
+
+  /** Tells whether there are stacks, and all have the same lengths. */
+  static boolean areAlike(List<List<Axis>> stacks) {
+    return stacks.stream().map(axes -> Arrays.toString(lengths(axes))).distinct().count() == 1;
   }
 }

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.image;
 
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import java.awt.image.ColorModel;
 import java.awt.image.IndexColorModel;
@@ -10,9 +9,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
-import java.util.function.Function;
-import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
@@ -20,6 +16,7 @@ import javax.imageio.ImageReader;
 import javax.imageio.ImageTypeSpecifier;
 import javax.imageio.stream.ImageInputStream;
 import javax.imageio.stream.MemoryCacheImageInputStream;
+import org.apache.commons.io.function.IOFunction;
 import org.apache.commons.lang3.ArrayUtils;
 
 /** One picture of a file that ImageIO decodes. A palette is looked up. */
@@ -28,16 +25,8 @@ record DecodedImage(byte[] bytes, int index) implements ImageFile {
   /** The warnings with which ImageIO hands over half an image. */
   private static final Pattern DAMAGE = Pattern.compile("(?i)truncated|premature|corrupt");
 
-  private static final Pattern UNSUPPORTED =
-      Pattern.compile("(?i)unsupported|not (yet )?(supported|implemented)");
-
-  /** Work with the reader of an image. */
-  interface Decoding<T> {
-    T apply(ImageReader reader) throws IOException;
-  }
-
   /** Runs a reader on the bytes, and refuses what it could decode only in part. */
-  static <T> T decode(byte[] bytes, Decoding<T> work) throws IOException {
+  static <T> T decode(byte[] bytes, IOFunction<ImageReader, T> work) throws IOException {
     try (ImageInputStream in = new MemoryCacheImageInputStream(new ByteArrayInputStream(bytes))) {
       Iterator<ImageReader> readers = ImageIO.getImageReaders(in);
       if (!readers.hasNext()) {
@@ -51,16 +40,8 @@ record DecodedImage(byte[] bytes, int index) implements ImageFile {
         reader.addIIOReadWarningListener((source, warning) -> warnings.add(warning));
         T result = work.apply(reader);
         Flaw.unless(
-            warnings.stream().noneMatch(DAMAGE.asPredicate()),
-            "its pixels are truncated or corrupt");
+            warnings.stream().noneMatch(DAMAGE.asPredicate()), "it is truncated or corrupt");
         return result;
-      } catch (IOException | UnsupportedOperationException e) {
-        String reason = String.valueOf(e.getMessage());
-        if (UNSUPPORTED.matcher(reason).find()) {
-          String what = "a variant of " + reader.getFormatName().toUpperCase(Locale.ROOT);
-          throw Flaw.unsupported(what + " (" + Messages.quote(reason) + ")", "save it as PNG");
-        }
-        throw e;
       } finally {
         reader.dispose();
       }
@@ -68,8 +49,23 @@ record DecodedImage(byte[] bytes, int index) implements ImageFile {
   }
 
   @Override
-  public List<PixelFormat> formats() throws IOException {
-    return List.of(decode(bytes, this::format));
+  public Header header() throws IOException {
+    return new Header(decode(bytes, this::format), 1);
+  }
+
+  private PixelFormat format(ImageReader reader) throws IOException {
+    if (reader.getFormatName().equalsIgnoreCase("gif") && reader.getNumImages(true) > 1) {
+      throw Flaw.unsupported("the frames of an animated GIF", "save them as an animated PNG");
+    }
+    ImageTypeSpecifier stored = type(reader);
+    ColorModel model = stored.getColorModel();
+    int channels =
+        model instanceof IndexColorModel palette ? levels(palette).length : stored.getNumBands();
+    int colours = channels - (model.hasAlpha() ? 1 : 0);
+    boolean deep = stored.getSampleModel().getSampleSize(0) > Byte.SIZE;
+    ElementType type = deep ? ElementType.UINT16 : ElementType.UINT8;
+    return new PixelFormat(
+        reader.getHeight(index), reader.getWidth(index), colours, model.hasAlpha(), type);
   }
 
   private ImageTypeSpecifier type(ImageReader reader) throws IOException {
@@ -78,46 +74,26 @@ record DecodedImage(byte[] bytes, int index) implements ImageFile {
         : reader.getImageTypes(index).next();
   }
 
-  private PixelFormat format(ImageReader reader) throws IOException {
-    if (reader.getFormatName().equalsIgnoreCase("gif") && reader.getNumImages(true) > 1) {
-      throw Flaw.unsupported(
-          "the frames of an animated GIF", "save them as a folder of images or an animated PNG");
-    }
-    ImageTypeSpecifier stored = type(reader);
-    ColorModel model = stored.getColorModel();
-    int channels =
-        model instanceof IndexColorModel palette ? levels(palette).length : stored.getNumBands();
-    boolean deep = stored.getSampleModel().getSampleSize(0) > Byte.SIZE;
-    return new PixelFormat(
-        reader.getHeight(index),
-        reader.getWidth(index),
-        channels - (model.hasAlpha() ? 1 : 0),
-        model.hasAlpha(),
-        deep ? ElementType.UINT16 : ElementType.UINT8);
-  }
-
   /** Returns the levels of each channel, for all codes that a pixel may have. */
   private static int[][] levels(IndexColorModel model) {
-    Function<IntUnaryOperator, int[]> all =
-        channel -> IntStream.range(0, 1 << model.getPixelSize()).map(channel).toArray();
+    int size = 1 << model.getPixelSize();
     int[][] colours =
-        PixelRows.palette(
-            all.apply(model::getRed), all.apply(model::getGreen), all.apply(model::getBlue));
-    return model.hasAlpha() ? ArrayUtils.add(colours, all.apply(model::getAlpha)) : colours;
+        PixelRows.palette(size, (channel, code) -> model.getRGB(code) >> (16 - 8 * channel));
+    int[] alpha = IntStream.range(0, size).map(model::getAlpha).toArray();
+    return model.hasAlpha() ? ArrayUtils.add(colours, alpha) : colours;
   }
 
   @Override
   public PixelRows rows(int page) throws IOException {
-    return decode(
-        bytes,
-        reader -> {
-          ImageTypeSpecifier stored = type(reader);
-          var parameters = reader.getDefaultReadParam();
-          parameters.setDestinationType(stored);
-          PixelRows rows = PixelRows.of(reader.read(index, parameters).getRaster());
-          return stored.getColorModel() instanceof IndexColorModel palette
-              ? rows.lookedUp(levels(palette), format(reader))
-              : rows;
-        });
+    return decode(bytes, this::rows);
+  }
+
+  private PixelRows rows(ImageReader reader) throws IOException {
+    var parameters = reader.getDefaultReadParam();
+    parameters.setDestinationType(type(reader));
+    PixelRows rows = PixelRows.of(reader.read(index, parameters).getRaster());
+    return type(reader).getColorModel() instanceof IndexColorModel palette
+        ? rows.lookedUp(levels(palette), format(reader))
+        : rows;
   }
 }

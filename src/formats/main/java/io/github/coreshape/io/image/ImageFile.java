@@ -7,47 +7,47 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IOFunction;
 
 /** One image file, as pages of pixels. Samples come as stored, with no gamma and no scaling. */
 interface ImageFile {
-
-  /** Work on an open image file. */
-  interface Use<T> {
-    T apply(ImageFile file) throws IOException;
+  /**
+   * What is known of a file before its pixels are read.
+   *
+   * @param axes the modes that the pages run through, the slowest first
+   * @param channels a label for each, or none
+   * @param masked whether a mask hides samples, which then come as NaN
+   */
+  record Header(
+      List<PixelFormat> pages,
+      List<Axis> axes,
+      List<String> channels,
+      Bands bands,
+      boolean masked) {
+    /** Describes frames of one format, about which nothing else is stated. */
+    Header(PixelFormat format, int frames) {
+      this(
+          Collections.nCopies(frames, format),
+          List.of(new Axis("frame", frames)),
+          List.of(),
+          new Bands(""),
+          false);
+    }
   }
 
-  /** Returns the format of each page, from the headers alone. */
-  List<PixelFormat> formats() throws IOException;
+  Header header() throws IOException;
 
   /** Decodes a page. Pages are asked for in their order, as a frame may build on the one before. */
   PixelRows rows(int page) throws IOException;
 
-  /** Returns the modes that the pages run through, the slowest first. */
-  default List<Axis> axes() {
-    return List.of();
-  }
-
-  /** Returns a label for each channel, or none. */
-  default List<String> channelLabels() throws IOException {
-    return List.of();
-  }
-
-  /** Returns what the file states for its channels. */
-  default Bands bands(Path path) {
-    return new Bands(path);
-  }
-
-  /** Tells whether a mask hides samples, which then come as NaN. */
-  default boolean isMasked() {
-    return false;
-  }
-
   /**
    * Opens a file by its first bytes. A note is the rest of a sentence that starts with its name.
    */
-  static <T> T open(Path path, Consumer<String> notes, Use<T> use) throws IOException {
+  static <T> T open(Path path, Consumer<String> notes, IOFunction<ImageFile, T> use)
+      throws IOException {
     String start = Source.of(path).start();
     return Messages.decoding(
         path,
@@ -55,17 +55,14 @@ interface ImageFile {
         () -> {
           if (start.startsWith("II") || start.startsWith("MM")) {
             try (FileChannel channel = FileChannel.open(path)) {
-              return use.apply(new TiffFile(path, channel, notes));
+              return use.apply(new TiffFile(channel, notes));
             }
+          } else if (start.startsWith("\u0089PNG")) {
+            return use.apply(new PngFile(Files.readAllBytes(path), notes));
+          } else if (start.startsWith("\u00ff\u00d8")) {
+            return use.apply(new JpegFile(Files.readAllBytes(path), notes));
           }
-          byte[] bytes = Files.readAllBytes(path);
-          if (start.startsWith("\u0089PNG")) {
-            return use.apply(new PngFile(bytes, notes));
-          }
-          return use.apply(
-              start.startsWith("\u00ff\u00d8")
-                  ? new JpegFile(bytes, notes)
-                  : new DecodedImage(bytes, 0));
+          return use.apply(new DecodedImage(Files.readAllBytes(path), 0));
         });
   }
 }

@@ -7,6 +7,8 @@ import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.array.Recoding;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
+import io.github.coreshape.io.image.ImageFile.Header;
+import io.github.coreshape.io.stream.StoredBytes;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
@@ -20,166 +22,135 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 
 /**
  * An image, a stack or a folder of either. The modes are image, those of the stack, row, column and
  * channel; a single file has no image mode, a single page no page mode, and grey no channel mode.
  */
 public final class Images {
-  private final List<Path> files;
-  private final ReadOptions options;
-  private final List<Axis> modes = new ArrayList<>();
-
-  /**
-   * What is known of a file before its pixels are read.
-   *
-   * @param type one that holds its values
-   */
-  private record Header(
-      List<PixelFormat> pages,
-      List<Axis> axes,
-      List<String> channels,
-      Recoding recoding,
-      ElementType type) {
-    static Header of(Path file, ImageFile image) throws IOException {
-      List<PixelFormat> pages = image.formats();
-      ElementType stored = pages.get(0).type();
-      Recoding recoding = image.bands(file).recoding(pages.get(0).channels(), stored);
-      ElementType type = recoding.type(image.isMasked() ? Recoding.withGaps(stored) : stored);
-      return new Header(pages, image.axes(), image.channelLabels(), recoding, type);
+  /** A file, with the way to its values and a type that holds them. */
+  private record Image(Path file, Header header, Recoding recoding, ElementType type) {
+    static Image of(Path file, Header header) throws IOException {
+      PixelFormat first = header.pages().get(0);
+      Recoding recoding = header.bands().recoding(file, first.channels(), first.type());
+      ElementType stored = header.masked() ? Recoding.withGaps(first.type()) : first.type();
+      return new Image(file, header, recoding, recoding.type(stored));
     }
   }
 
-  private Images(List<Path> files, ReadOptions options) {
-    this.files = files;
+  private final List<Image> images = new ArrayList<>();
+  private final ReadOptions options;
+
+  private Images(List<Path> files, ReadOptions options) throws IOException {
     this.options = options;
+    Map<String, Path> notes = new LinkedHashMap<>();
+    for (Path file : files) {
+      Consumer<String> once = note -> notes.putIfAbsent(note, file);
+      images.add(ImageFile.open(file, once, image -> Image.of(file, image.header())));
+      Progress.check();
+    }
+    notes.forEach((note, file) -> options.note("%s %s", file, note));
   }
 
   public static Tensor readFile(Path file, ReadOptions options) throws IOException {
-    return new Images(List.of(file), options).read();
+    return new Images(List.of(file), options).read(List.of());
   }
 
   public static Tensor readFolder(Path folder, ReadOptions options) throws IOException {
-    List<String> images = new ArrayList<>();
-    List<String> strays = new ArrayList<>();
-    Map<String, Path> all = new HashMap<>();
+    Map<String, Path> images = new HashMap<>();
+    Map<String, Path> strays = new HashMap<>();
     try (var listing = Files.newDirectoryStream(folder)) {
-      listing.forEach(path -> all.put(String.valueOf(path.getFileName()), path));
-    }
-    for (String name : NaturalOrder.sorted(all.keySet())) {
-      boolean named = name.matches("(?is)[^.].*\\.(png|jpe?g|tiff?|bmp|gif)");
-      (named && !Files.isDirectory(Objects.requireNonNull(all.get(name))) ? images : strays)
-          .add(name);
+      for (Path path : listing) {
+        String name = String.valueOf(path.getFileName());
+        boolean named = name.matches("(?is)[^.].*\\.(png|jpe?g|tiff?|bmp|gif)");
+        (named && !Files.isDirectory(path) ? images : strays).put(name, path);
+      }
     }
     if (images.isEmpty()) {
       throw new BadInputException(
           "The folder %s has no PNG, JPEG, TIFF, BMP or GIF image: name a file, or the folder that the images are directly in.",
           folder);
+    } else if (!strays.isEmpty()) {
+      String skipped = Messages.quoteAll(NaturalOrder.sorted(strays.keySet()));
+      options.note("What is no image in %s was skipped: %s.", folder, skipped);
     }
-    if (!strays.isEmpty()) {
-      options.note("What is no image in %s was skipped: %s.", folder, Messages.quoteAll(strays));
-    }
-    Images reader = new Images(images.stream().map(all::get).toList(), options);
-    reader.modes.add(new Axis("image", images.size(), images));
-    return reader.read();
+    List<String> names = NaturalOrder.sorted(images.keySet());
+    return new Images(names.stream().map(images::get).toList(), options)
+        .read(List.of(new Axis("image", names.size(), names)));
   }
 
-  private Tensor read() throws IOException {
-    List<Header> headers = new ArrayList<>();
-    Map<String, Path> notes = new LinkedHashMap<>();
-    for (Path file : files) {
-      Consumer<String> once = note -> notes.putIfAbsent(note, file);
-      headers.add(ImageFile.open(file, once, image -> Header.of(file, image)));
-      Progress.check();
-    }
-    PixelFormat format = common(headers.stream().map(Header::pages).toList());
-    notes.forEach((note, file) -> options.note("%s %s", file, note));
-    addModes(headers, format);
-    long[] lengths = modes.stream().mapToLong(Axis::length).toArray();
-    // The files store one type, and the wider floats are declared first.
-    ElementType type = Collections.min(headers.stream().map(Header::type).toList());
-    return new RawArray(type, ByteOrder.nativeOrder(), false, lengths)
-        .collect(sink -> copy(headers, format, sink))
-        .withLabels(new ModeLabels(names(), modes.stream().map(Axis::labels).toList()));
-  }
-
-  private void addModes(List<Header> headers, PixelFormat format) {
-    List<List<Axis>> stacks =
-        headers.stream()
-            .map(header -> header.axes().stream().filter(axis -> axis.length() > 1).toList())
-            .distinct()
-            .toList();
-    if (stacks.stream().map(axes -> axes.stream().map(Axis::length).toList()).distinct().count()
-        > 1) {
-      options.note("The stacks differ in their axes, so their pages were read in their order.");
-      modes.add(new Axis("page", headers.get(0).pages().size()));
-    } else {
-      stacks
-          .get(0)
-          .forEach(
-              axis -> modes.add(stacks.size() > 1 ? new Axis(axis.name(), axis.length()) : axis));
-    }
+  private Tensor read(List<Axis> leading) throws IOException {
+    PixelFormat format = common();
+    List<Axis> modes = new ArrayList<>(leading);
+    modes.addAll(stack());
     modes.add(new Axis("row", format.height()));
     modes.add(new Axis("column", format.width()));
-    List<String> bands = headers.get(0).channels();
-    boolean named =
-        bands.size() == format.channels()
-            && headers.stream().allMatch(header -> header.channels().equals(bands));
+    List<List<String>> bands = distinct(Header::channels);
+    boolean named = bands.size() == 1 && bands.get(0).size() == format.channels();
     if (format.channels() > 1) {
-      modes.add(new Axis("channel", format.channels(), named ? bands : List.of()));
+      modes.add(new Axis("channel", format.channels(), named ? bands.get(0) : List.of()));
     }
-  }
-
-  /** Numbers a name from its second use on, so that each mode can be called by its own. */
-  private List<String> names() {
-    Map<String, Integer> uses = new HashMap<>();
     List<String> names = new ArrayList<>();
-    for (Axis mode : modes) {
+    Map<String, Integer> uses = new HashMap<>();
+    for (Axis mode : modes) { // A name is numbered from its second use on.
       int use = uses.merge(mode.name(), 1, Integer::sum);
       names.add(use == 1 ? mode.name() : mode.name() + " " + use);
     }
-    return names;
+    // The files store one type, and the wider floats are declared first.
+    ElementType type = Collections.min(images.stream().map(Image::type).toList());
+    return new RawArray(type, ByteOrder.nativeOrder(), false, Axis.lengths(modes))
+        .build(builder -> copy(format, StoredBytes.into(builder)))
+        .withLabels(new ModeLabels(names, modes.stream().map(Axis::labels).toList()));
   }
 
-  /** Returns the format that holds all pages, and names a page that differs from most others. */
-  private PixelFormat common(List<List<PixelFormat>> formats) {
-    Map<PixelFormat, Long> counts =
-        formats.stream()
-            .flatMap(List::stream)
-            .collect(
-                Collectors.groupingBy(format -> format, LinkedHashMap::new, Collectors.counting()));
-    PixelFormat usual = Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey();
-    PixelFormat common = usual;
-    for (int file = 0; file < files.size(); file++) {
-      List<PixelFormat> pages = formats.get(file);
-      if (pages.size() != formats.get(0).size()) {
+  private <T> List<T> distinct(Function<Header, T> part) {
+    return images.stream().map(Image::header).map(part).distinct().toList();
+  }
+
+  /** Returns the modes of the pages, as far as all files agree on them. */
+  private List<Axis> stack() {
+    List<List<Axis>> stacks =
+        distinct(header -> header.axes().stream().filter(axis -> axis.length() > 1).toList());
+    if (stacks.size() == 1) {
+      return stacks.get(0);
+    } else if (Axis.areAlike(stacks)) {
+      return stacks.get(0).stream().map(axis -> new Axis(axis.name(), axis.length())).toList();
+    }
+    options.note("The stacks differ in their axes, so their pages were read in their order.");
+    return List.of(new Axis("page", images.get(0).header.pages().size()));
+  }
+
+  /** Returns the format that holds all pages, and refuses a page that does not fit the first. */
+  private PixelFormat common() {
+    List<PixelFormat> first = images.get(0).header.pages();
+    PixelFormat common = first.get(0);
+    for (Image image : images) {
+      List<PixelFormat> pages = image.header.pages();
+      if (pages.size() != first.size()) {
         throw new BadInputException(
             "%s has %d pages, but %s has %d: give all the same number.",
-            files.get(file), pages.size(), files.get(0), formats.get(0).size());
+            image.file, pages.size(), images.get(0).file, first.size());
       }
-      for (PixelFormat format : pages) {
-        boolean greyAndColour = format.colours() * usual.colours() == 3;
-        if (format.height() != usual.height()
-            || format.width() != usual.width()
-            || format.type() != usual.type()
-            || (format.colours() != usual.colours() && !greyAndColour)) {
+      for (PixelFormat page : pages) {
+        PixelFormat both = common.withChannelsOf(page);
+        boolean greyAndColour = page.colours() * common.colours() == 3;
+        if (!both.equals(page.withChannelsOf(common))
+            || (page.colours() != common.colours() && !greyAndColour)) {
+          String number = pages.size() > 1 ? "Page " + (pages.indexOf(page) + 1) + " of " : "";
           throw new BadInputException(
-              "%s%s is %s, but others are %s, and one tensor cannot hold both: convert or remove it.",
-              pages.size() > 1 ? "Page " + (pages.indexOf(format) + 1) + " of " : "",
-              files.get(file),
-              format,
-              usual);
+              "%s%s is %s, but %s is %s, and one tensor cannot hold both: convert or remove one.",
+              number, image.file, page, images.get(0).file, first.get(0));
         }
-        int colours = Math.max(common.colours(), format.colours());
-        boolean alpha = common.alpha() || format.alpha();
-        common = new PixelFormat(usual.height(), usual.width(), colours, alpha, usual.type());
+        common = both;
       }
     }
-    if (counts.keySet().stream().map(PixelFormat::channels).distinct().count() > 1) {
+    if (distinct(Header::pages).stream()
+        .flatMap(List::stream)
+        .anyMatch(Predicate.not(common::equals))) {
       options.note(
           "The images differ in their channels, so all were given %d: grey as colour, and no alpha as opaque.",
           common.channels());
@@ -187,47 +158,29 @@ public final class Images {
     return common;
   }
 
-  private void copy(List<Header> headers, PixelFormat to, ObjIntConsumer<double[]> sink)
-      throws IOException {
-    int pages = headers.get(0).pages().size();
-    try (Progress progress = Progress.of("Reading images", (long) files.size() * pages)) {
-      for (int file = 0; file < files.size(); file++) {
-        Header header = headers.get(file);
+  private void copy(PixelFormat to, ObjIntConsumer<double[]> sink) throws IOException {
+    int pages = images.get(0).header.pages().size();
+    try (Progress progress = Progress.of("Reading images", (long) images.size() * pages)) {
+      for (Image image : images) {
+        boolean recoded = !image.recoding.isIdle();
         ImageFile.open(
-            files.get(file),
+            image.file,
             note -> {},
-            image -> {
+            file -> {
               for (int page = 0; page < pages; page++) {
-                PixelRows pixels = image.rows(page);
+                PixelRows pixels = file.rows(page);
                 for (int y = 0; y < to.height(); y++) {
                   double[] row = pixels.next();
-                  header.recoding().apply(0, row, header.recoding().isIdle() ? 0 : row.length);
-                  row = widened(row, header.pages().get(page), to);
-                  sink.accept(row, row.length);
+                  image.recoding.apply(0, row, recoded ? row.length : 0);
+                  sink.accept(
+                      to.widened(row, image.header.pages().get(page)), to.width() * to.channels());
                   Progress.check();
                 }
                 progress.step();
               }
-              return image;
+              return file;
             });
       }
     }
-  }
-
-  /** Makes colour of grey and adds alpha, where other images have them. */
-  private static double[] widened(double[] row, PixelFormat from, PixelFormat to) {
-    if (from.equals(to)) {
-      return row;
-    }
-    double[] out = to.newRow();
-    for (int at = 0, next = 0; at < row.length; at += from.channels()) {
-      for (int colour = 0; colour < to.colours(); colour++) {
-        out[next++] = row[at + Math.min(colour, from.colours() - 1)];
-      }
-      if (to.alpha()) {
-        out[next++] = from.alpha() ? row[at + from.colours()] : to.opaque();
-      }
-    }
-    return out;
   }
 }

@@ -6,7 +6,6 @@ import java.awt.image.Raster;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.util.List;
 import java.util.function.Consumer;
 
 /**
@@ -21,7 +20,7 @@ final class JpegFile implements ImageFile {
   private static final int SCAN = 0xda;
 
   private final byte[] bytes;
-  private final PixelFormat format;
+  final PixelFormat format;
   private final boolean luminance;
 
   JpegFile(byte[] bytes, Consumer<String> notes) {
@@ -58,9 +57,8 @@ final class JpegFile implements ImageFile {
       throw Flaw.unsupported(what + " JPEG coding", "save it as PNG, or as TIFF with deflate");
     }
     ElementType type = bits > Byte.SIZE ? ElementType.UINT16 : ElementType.UINT8;
-    format =
-        new PixelFormat(
-            in.getChar(frame + 5), in.getChar(frame + 7), bytes[frame + 9] & 0xff, false, type);
+    int colours = bytes[frame + 9] & 0xff;
+    format = new PixelFormat(in.getChar(frame + 5), in.getChar(frame + 7), colours, false, type);
     luminance =
         switch (format.colours()) {
           case 3 -> !lossless && (jfif || (adobe < 0 ? bytes[frame + 10] != 'R' : adobe > 0));
@@ -70,8 +68,8 @@ final class JpegFile implements ImageFile {
   }
 
   @Override
-  public List<PixelFormat> formats() {
-    return List.of(format);
+  public Header header() {
+    return new Header(format, 1);
   }
 
   @Override

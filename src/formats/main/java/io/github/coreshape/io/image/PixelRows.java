@@ -3,6 +3,7 @@ package io.github.coreshape.io.image;
 import java.awt.image.Raster;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.function.IntBinaryOperator;
 
 /** The rows of a page from the top, with the samples of each pixel together. */
 interface PixelRows {
@@ -32,10 +33,15 @@ interface PixelRows {
     };
   }
 
-  /** Returns the channels of a palette, or only the first if it is grey. */
-  static int[][] palette(int[] red, int[] green, int[] blue) {
-    boolean grey = Arrays.equals(red, green) && Arrays.equals(red, blue);
-    return grey ? new int[][] {red} : new int[][] {red, green, blue};
+  /** Returns the channels of a palette, given each one's byte for a code. Grey has only one. */
+  static int[][] palette(int size, IntBinaryOperator level) {
+    int[][] rgb = new int[3][size];
+    for (int at = 0; at < 3 * size; at++) {
+      rgb[at / size][at % size] = level.applyAsInt(at / size, at % size) & 0xff;
+    }
+    return Arrays.equals(rgb[0], rgb[1]) && Arrays.equals(rgb[0], rgb[2])
+        ? new int[][] {rgb[0]}
+        : rgb;
   }
 
   static PixelRows of(Raster raster) {

@@ -36,9 +36,7 @@ final class StackAxes {
 
   static List<Axis> of(String description, TiffPage page, int pages, Consumer<String> notes) {
     List<Axis> axes =
-        isOme(description)
-            ? ome(XmlElement.all(description))
-            : isImageJ(description) ? imageJ(description, page) : shaped(description, page);
+        isOme(description) ? ome(XmlElement.all(description)) : stated(description, page);
     if (Axis.pages(axes) == pages) {
       return axes;
     } else if (Axis.pages(axes) > 1 || isOme(description)) {
@@ -51,10 +49,13 @@ final class StackAxes {
 
   /** Returns how many pages a description says lie under the tags of one. */
   static double untagged(String description, TiffPage page, int directories) {
-    if (isImageJ(description)) {
-      return directories == 1 ? Axis.pages(imageJ(description, page)) : 1;
-    }
-    return description.contains("\"truncated\": true") ? Axis.pages(shaped(description, page)) : 1;
+    boolean shares =
+        isImageJ(description) ? directories == 1 : description.contains("\"truncated\": true");
+    return shares ? Axis.pages(stated(description, page)) : 1;
+  }
+
+  private static List<Axis> stated(String description, TiffPage page) {
+    return isImageJ(description) ? imageJ(description, page) : shaped(description, page);
   }
 
   private static List<Axis> imageJ(String description, TiffPage page) {
@@ -62,9 +63,9 @@ final class StackAxes {
     long slices = count(description, "slices");
     long frames = count(description, "frames");
     long images = count(description, "images");
-    if (channels == page.samples() && images != channels * slices * frames) {
+    if (channels == page.samples && images != channels * slices * frames) {
       channels = 1; // They are the colours within each page.
-    } else if (channels == page.planes() && channels > 1) {
+    } else if (channels == page.planes && channels > 1) {
       images /= channels;
       channels = 1;
     }
@@ -97,7 +98,7 @@ final class StackAxes {
       char letter = axes.size() < named.length() ? named.charAt(axes.size()) : '?';
       axes.add(new Axis(name(letter), length.matches("\\d{1,9}") ? Long.parseLong(length) : 0));
     }
-    double entries = (double) page.height() * page.width() * page.samples();
+    double entries = (double) page.height * page.width * page.samples;
     for (int outer = axes.size(); outer >= 0; outer--) {
       if (Axis.pages(axes.subList(outer, axes.size())) == entries) {
         return axes.subList(0, outer);
@@ -108,24 +109,19 @@ final class StackAxes {
 
   /** Several images of one size, such as the positions of a stage, make a first mode. */
   private static List<Axis> ome(List<XmlElement> elements) {
-    List<List<Axis>> images = new ArrayList<>();
-    long before = 0;
-    for (int at = 0; at < elements.size(); at++) {
-      if (elements.get(at).name().equals("Pixels")) {
-        List<XmlElement> within =
-            elements.subList(at + 1, elements.size()).stream()
-                .takeWhile(e -> !e.name().equals("Pixels"))
-                .toList();
-        List<Axis> axes = omeImage(elements.get(at), within, before);
-        if (axes.isEmpty()) {
-          return axes;
-        }
-        images.add(axes);
-        before += (long) Axis.pages(axes);
+    List<List<XmlElement>> groups = new ArrayList<>(); // Each image's Pixels, and what follows.
+    for (XmlElement element : elements) {
+      if (element.name().equals("Pixels")) {
+        groups.add(new ArrayList<>(List.of(element)));
+      } else if (!groups.isEmpty()) {
+        groups.get(groups.size() - 1).add(element);
       }
     }
-    if (images.stream().map(axes -> axes.stream().map(Axis::length).toList()).distinct().count()
-        != 1) {
+    List<List<Axis>> images = new ArrayList<>();
+    for (List<XmlElement> group : groups) {
+      images.add(omeImage(group.get(0), group, images.size()));
+    }
+    if (images.contains(List.of()) || !Axis.areAlike(images)) {
       return List.of();
     }
     List<Axis> axes = new ArrayList<>(images.get(0));
@@ -134,7 +130,7 @@ final class StackAxes {
   }
 
   /** Returns no axes unless the image's planes are the next pages, in the order that it states. */
-  private static List<Axis> omeImage(XmlElement pixels, List<XmlElement> within, long before) {
+  private static List<Axis> omeImage(XmlElement pixels, List<XmlElement> within, int series) {
     String order = pixels.get("DimensionOrder");
     if (!order.matches("XY[CZT]{3}")) {
       return List.of();
@@ -150,11 +146,11 @@ final class StackAxes {
       axes.add(0, new Axis(name(letter), length, named ? names : List.of()));
     }
     for (XmlElement planes : within.stream().filter(e -> e.name().equals("TiffData")).toList()) {
-      long place = 0;
+      long place = series;
       for (int n = 0; n < axes.size(); n++) {
         place = place * axes.get(n).length() + planes.count("First" + order.charAt(4 - n), 0);
       }
-      if (planes.count("IFD", 0) != before + place) {
+      if (planes.count("IFD", 0) != place) {
         return List.of();
       }
     }

@@ -8,13 +8,14 @@ import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.apache.commons.io.function.Uncheck;
 
 /** The tags of one picture in a TIFF or BigTIFF file. Long values are read when asked for. */
 final class TiffDirectory {
@@ -24,42 +25,38 @@ final class TiffDirectory {
   /** The bytes of a value, by the number of its type. */
   private static final int[] SIZES = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
 
-  private static final Map<Integer, TiffTag> TAGS =
-      Arrays.stream(TiffTag.values()).collect(Collectors.toMap(tag -> tag.number, tag -> tag));
-
-  /** The open file. */
+  /** The open file, with the size of its offsets. */
   record Bytes(FileChannel channel, long size, ByteOrder order, int word) {
     /** Reads a piece, and refuses one that lies outside the file before it takes memory. */
-    ByteBuffer read(long at, long length) throws IOException {
+    ByteBuffer read(long at, long length) {
       Flaw.unless(at >= 0 && length >= 0 && length <= size - at, "it is truncated");
-      return Source.piece(channel, at, length).order(order);
+      return Uncheck.get(() -> Source.piece(channel, at, length)).order(order);
     }
   }
 
   /** A tag's values, or their offset if they do not fit in a word. */
   private record Field(int size, long count, ByteBuffer word) {}
 
-  private final Bytes file;
-  private final Map<TiffTag, Field> fields = new EnumMap<>(TiffTag.class);
+  private static final Field ABSENT = new Field(1, 0, ByteBuffer.allocate(0));
+
+  final Bytes file;
+  private final Map<Integer, Field> fields = new HashMap<>();
   private final long length;
   private final long next;
 
-  TiffDirectory(Bytes file, long at) throws IOException {
+  TiffDirectory(Bytes file, long at) {
     this.file = file;
-    int word = file.word();
+    int word = file.word;
     int head = word == Long.BYTES ? word : Short.BYTES;
     int entry = 4 + 2 * word;
     length = Math.multiplyExact(unsigned(file.read(at, head), 0, head), (long) entry) + word;
     ByteBuffer entries = file.read(at + head, length);
     for (int from = 0; from + word < length; from += entry) {
-      TiffTag tag = TAGS.get((int) entries.getChar(from));
       int type = entries.getChar(from + 2);
       long count = unsigned(entries, from + 4, word);
-      if (tag != null && type < SIZES.length && SIZES[type] > 0 && count > 0) {
-        fields.put(
-            tag,
-            new Field(
-                SIZES[type], count, entries.slice(from + 4 + word, word).order(file.order())));
+      if (type < SIZES.length && SIZES[type] > 0 && count > 0) {
+        ByteBuffer value = entries.slice(from + 4 + word, word).order(file.order);
+        fields.put((int) entries.getChar(from), new Field(SIZES[type], count, value));
       }
     }
     next = unsigned(entries, (int) length - word, word);
@@ -67,7 +64,7 @@ final class TiffDirectory {
 
   /** Follows the chain of directories. */
   static List<TiffDirectory> all(FileChannel channel) throws IOException {
-    ByteBuffer start = new Bytes(channel, channel.size(), ByteOrder.BIG_ENDIAN, 0).read(0, 8);
+    ByteBuffer start = Source.piece(channel, 0, 8);
     start.order(start.get(0) == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
     if (start.getShort(2) != CLASSIC && start.getShort(2) != BIG) {
       throw Flaw.unsupported("a variant of TIFF", "save it as a standard TIFF");
@@ -80,7 +77,7 @@ final class TiffDirectory {
     for (long at = unsigned(file.read(word, word), 0, word); at != 0 || all.isEmpty(); ) {
       TiffDirectory directory = new TiffDirectory(file, at);
       taken += directory.length;
-      Flaw.unless(seen.add(at) && taken <= file.size(), "its pages run in a circle");
+      Flaw.unless(seen.add(at) && taken <= file.size, "its pages run in a circle");
       all.add(directory);
       at = directory.next;
     }
@@ -96,42 +93,32 @@ final class TiffDirectory {
     };
   }
 
-  Bytes file() {
-    return file;
-  }
-
   /** Returns how many values a tag has, which is 0 if it is absent. */
-  long count(TiffTag tag) {
-    Field field = fields.get(tag);
-    return field == null ? 0 : field.count();
+  long count(int tag) {
+    return fields.getOrDefault(tag, ABSENT).count;
   }
 
-  ByteBuffer bytes(TiffTag tag) throws IOException {
-    Field field = fields.get(tag);
-    if (field == null) {
-      return ByteBuffer.allocate(0);
-    }
-    long size = Math.multiplyExact(field.count(), (long) field.size());
-    return size <= file.word()
-        ? field.word().slice(0, (int) size).order(file.order())
-        : file.read(unsigned(field.word(), 0, file.word()), size);
+  ByteBuffer bytes(int tag) {
+    Field field = fields.getOrDefault(tag, ABSENT);
+    long size = Math.multiplyExact(field.count, (long) field.size);
+    return size <= file.word
+        ? field.word.slice(0, (int) size).order(file.order)
+        : file.read(unsigned(field.word, 0, file.word), size);
   }
 
-  long[] numbers(TiffTag tag) throws IOException {
+  LongStream numbers(int tag) {
     ByteBuffer bytes = bytes(tag);
-    long[] numbers = new long[(int) count(tag)];
-    int size = bytes.limit() / Math.max(1, numbers.length);
-    Arrays.setAll(numbers, n -> unsigned(bytes, n * size, size));
-    return numbers;
+    int size = fields.getOrDefault(tag, ABSENT).size;
+    return IntStream.range(0, bytes.limit() / size).mapToLong(n -> unsigned(bytes, n * size, size));
   }
 
   /** Returns a tag's first value, cut to the range of an int. */
-  int number(TiffTag tag, int otherwise) throws IOException {
-    long value = count(tag) == 0 ? otherwise : numbers(tag)[0];
+  int number(int tag, int otherwise) {
+    long value = numbers(tag).findFirst().orElse(otherwise);
     return value < 0 || value > Integer.MAX_VALUE ? Integer.MAX_VALUE : (int) value;
   }
 
-  String text(TiffTag tag) throws IOException {
+  String text(int tag) {
     return StandardCharsets.UTF_8.decode(bytes(tag)).toString().replace("\0", "").strip();
   }
 }

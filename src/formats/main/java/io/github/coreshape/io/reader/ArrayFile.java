@@ -132,8 +132,7 @@ public final class ArrayFile implements NamedTensors {
 
   private Tensor read(String name) {
     Variable variable = Objects.requireNonNull(byName.get(name));
-    Tensor named =
-        Messages.reading(source.path(), () -> Messages.parsing(source, variable.reader()));
+    Tensor named = variable.read(source.path());
     return Tensor.of(named.array(), named);
   }
 

@@ -1,19 +1,30 @@
 package io.github.coreshape.io.stream;
 
+import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.Storage;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.function.ObjIntConsumer;
+import java.util.function.ObjLongConsumer;
+import org.apache.commons.io.function.Uncheck;
+import org.bytedeco.javacpp.indexer.HalfIndexer;
 
-/** A tensor's entries as they lie in memory. A double would round integers above 2⁵³. */
+/** The way from values to the bytes of their entries. */
 public final class StoredBytes {
-  private static final int RUN = 1 << 13;
+  /** Entries that are encoded at a time, within a core's cache. */
+  private static final int RUN = 1 << 15;
 
   private StoredBytes() {}
 
-  /** Writes the entries if they lie row-major and little-endian, and tells whether they do. */
+  /**
+   * Copies entries that lie row-major and little-endian, as doubles would round those above 2⁵³,
+   * and tells whether they do.
+   */
   public static boolean write(Tensor x, OutputStream out) throws IOException {
     if (!(x.array().storage() instanceof Storage.InMemory memory)
         || !x.array().isRowMajor()
@@ -32,5 +43,50 @@ public final class StoredBytes {
       out.write(run, 0, length);
     }
     return true;
+  }
+
+  /** Returns what writes runs of values that the type can hold, as little-endian entries. */
+  public static ObjIntConsumer<double[]> into(OutputStream out, ElementType type) {
+    return encoder(type, (run, at) -> Uncheck.run(() -> out.write(run.array(), 0, run.limit())));
+  }
+
+  /** Returns what fills a tensor from its start with runs of values that its type can hold. */
+  public static ObjIntConsumer<double[]> into(TensorBuilder builder) {
+    return encoder(builder.build().type(), (run, at) -> builder.put(at, run));
+  }
+
+  private static ObjIntConsumer<double[]> encoder(
+      ElementType type, ObjLongConsumer<ByteBuffer> sink) {
+    ByteBuffer run = ByteBuffer.allocate(RUN * type.bytes()).order(ByteOrder.LITTLE_ENDIAN);
+    long[] position = {0};
+    return (values, count) -> {
+      for (int done = 0; done < count; done += RUN) {
+        int length = Math.min(RUN, count - done);
+        run.clear();
+        if (type == ElementType.FLOAT64) {
+          run.asDoubleBuffer().put(values, done, length);
+        } else {
+          for (int i = done; i < done + length; i++) {
+            encode(run, type, values[i]);
+          }
+        }
+        sink.accept(run.rewind().limit(length * type.bytes()), position[0] + done);
+      }
+      position[0] += count;
+    };
+  }
+
+  /** Appends a value that the type can hold. */
+  private static void encode(ByteBuffer out, ElementType type, double value) {
+    switch (type) {
+      case FLOAT64 -> out.putDouble(value);
+      case FLOAT32 -> out.putFloat((float) value);
+      case FLOAT16 -> out.putShort((short) HalfIndexer.fromFloat((float) value));
+      case INT64 -> out.putLong((long) value);
+      case UINT64 -> out.putLong(value < 0x1p63 ? (long) value : (long) (value / 2) << 1);
+      case INT32, UINT32 -> out.putInt((int) (long) value);
+      case INT16, UINT16 -> out.putShort((short) value);
+      case INT8, UINT8 -> out.put((byte) value);
+    }
   }
 }

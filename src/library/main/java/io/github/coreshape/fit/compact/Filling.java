@@ -8,8 +8,6 @@ import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -69,9 +67,7 @@ final class Filling {
                   double[] values = given.toArray();
                   double[] guesses = rebuilt.toArray();
                   Arrays.setAll(values, i -> Double.isNaN(values[i]) ? guesses[i] : values[i]);
-                  ByteBuffer run = ByteBuffer.allocate(Double.BYTES * values.length);
-                  run.order(ByteOrder.nativeOrder()).asDoubleBuffer().put(values);
-                  runs.accept(run);
+                  runs.accept(values, values.length);
                 }));
   }
 }
