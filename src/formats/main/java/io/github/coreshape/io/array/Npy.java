@@ -58,7 +58,7 @@ public final class Npy {
     boolean padded = false;
     boolean foreign = false;
     for (long at = 0, count = builder.build().size(); at < count; at++) {
-      IOUtils.readFully(in, entry.array());
+      IOUtils.readFully(in, entry.array(), entry.arrayOffset(), width);
       long fraction = entry.getLong(little ? 0 : width - 8);
       short top = entry.getShort(little ? 8 : width - 10);
       int exponent = top & 0x7fff;

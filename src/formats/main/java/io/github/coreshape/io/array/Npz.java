@@ -20,14 +20,16 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
-import org.apache.commons.io.input.ChecksumInputStream;
+import org.apache.commons.io.input.ProxyInputStream;
 
 /** NumPy's zip file of named arrays. */
 public final class Npz implements Closeable {
@@ -176,16 +178,21 @@ public final class Npz implements Closeable {
 
   /** Opens an array. The stream checks the checksum at its end, which {@link ZipFile} does not. */
   private InputStream open(String name) throws IOException {
-    return ChecksumInputStream.builder()
-        .setInputStream(zip.getInputStream(find(name)))
-        .setChecksum(new CRC32())
-        .setExpectedChecksumValue(find(name).getCrc())
-        .get();
+    ZipEntry entry = find(name);
+    CRC32 checksum = new CRC32();
+    return new ProxyInputStream(new CheckedInputStream(zip.getInputStream(entry), checksum)) {
+      @Override
+      protected void afterRead(int count) throws ZipException {
+        if (count < 0 && checksum.getValue() != entry.getCrc()) {
+          throw new ZipException("the checksum of " + Messages.quote(name) + " is wrong");
+        }
+      }
+    };
   }
 
-  private ZipEntry find(String name) {
-    Flaw.unless(entries.containsKey(name), "it lacks the array " + Messages.quote(name));
-    return Objects.requireNonNull(entries.get(name));
+  private ZipEntry find(String name) throws ZipException {
+    return Optional.ofNullable(entries.get(name))
+        .orElseThrow(() -> new ZipException("it lacks the array " + Messages.quote(name)));
   }
 
   @Override

@@ -47,7 +47,9 @@ public final class StoredBytes {
 
   /** Returns what writes runs of values that the type can hold, as little-endian entries. */
   public static ObjIntConsumer<double[]> into(OutputStream out, ElementType type) {
-    return encoder(type, (run, at) -> Uncheck.run(() -> out.write(run.array(), 0, run.limit())));
+    return encoder(
+        type,
+        (run, at) -> Uncheck.run(() -> out.write(run.array(), run.arrayOffset(), run.limit())));
   }
 
   /** Returns what fills a tensor from its start with runs of values that its type can hold. */
