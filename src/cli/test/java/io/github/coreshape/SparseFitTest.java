@@ -235,7 +235,7 @@ class SparseFitTest {
 
     JsonNode answer = shell.run(fit + " --missing zero --json --out @f.npz").json();
     assertEquals(9000, answer.get("stored_entries").asLong());
-    assertTrue(answer.get("notes").toString().contains("36,000 numbers with their indices"));
+    assertTrue(answer.get("notes").toString().contains("the tensor takes only 36,000"));
     assertEquals(
         0, shell.run("restore @f.npz --slice who=w5 --slice when=d55 --out @s.npy").exit());
     assertEquals(1000, TensorFiles.read(folder.resolve("s.npy")).get(35), 1e-6);

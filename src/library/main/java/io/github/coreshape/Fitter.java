@@ -240,33 +240,16 @@ public final class Fitter {
     }
     options.check(goal);
     Result fit = NoiseNote.added(run(Centring.around(plain(), preprocessing), goal), goal, options);
-    if (x.isSparse() && fit.parameters() > x.storedEntries()) {
-      fit =
-          fit.withNote(
-              "%s: the fit stores %s numbers, and the sparse tensor has %s entries, which are %s numbers with their indices."
-                  .formatted(
-                      fit.parameters() >= Sparse.numbers(x)
-                          ? "Nothing is saved in size"
-                          : "Little is saved in size",
-                      Text.count(fit.parameters()),
-                      Text.count(x.storedEntries()),
-                      Text.count(Sparse.numbers(x))));
-    } else if (fit.parameters() >= x.size()) {
-      fit =
-          fit.withNote(
-              "Nothing is saved in size: the fit stores "
-                  + Text.count(fit.parameters())
-                  + " numbers, and the tensor has only "
-                  + Text.count(x.size())
-                  + ".");
-    } else if (goal.budget().orElse(0) >= x.size()) {
-      fit =
-          fit.withNote(
-              "The budget is no smaller than the tensor, so nothing is saved by spending it all; this fit needed only "
-                  + Text.count(fit.parameters())
-                  + " numbers.");
-    }
-    return new Fit(fit);
+    long given = x.isSparse() ? Sparse.numbers(x) : x.size();
+    String note =
+        fit.parameters() >= given
+            ? "Nothing is saved in size: the fit stores %s numbers, and the tensor takes only %s."
+            : "The budget is no smaller than the tensor, so nothing is saved by spending it all; this fit needed only %s of %s numbers.";
+    boolean saves = fit.parameters() < given && goal.budget().orElse(0) < x.size();
+    return new Fit(
+        saves
+            ? fit
+            : fit.withNote(note.formatted(Text.count(fit.parameters()), Text.count(given))));
   }
 
   private Fit compact(Goal goal) {

@@ -53,7 +53,7 @@ class CentringTest {
     int across = random.nextInt(order);
     int within = random.nextInt(order);
     Treatment centring = Treatment.none(x.dims());
-    centring = centring.withMean(across, Moments.mean(x, centring, across));
+    centring = centring.withMean(across, Moments.mean(x, centring, across, empty -> {}));
     Tensor centred = centring.apply(x);
     Tensor treated = centring.withScale(within, Moments.scale(x, centring, within)).apply(x);
     for (long at = 0; at < x.size(); at++) {

@@ -112,17 +112,6 @@ public final class Dims {
     return IntStream.range(0, order).map(n -> (first + n) % order).toArray();
   }
 
-  /** Returns how far each mode's index moves an entry, once mode order[n] has become mode n. */
-  public static long[] steps(long[] dims, int[] order) {
-    long[] steps = new long[dims.length];
-    long step = 1;
-    for (int n = dims.length - 1; n >= 0; n--) {
-      steps[order[n]] = step;
-      step *= dims[order[n]];
-    }
-    return steps;
-  }
-
   /** Returns the lengths of the slices across a mode. A vector's slices have one entry. */
   public static long[] without(long[] dims, int mode) {
     return dims.length == 1
@@ -155,5 +144,11 @@ public final class Dims {
       position = position * dims[mode] + index[mode];
     }
     return position;
+  }
+
+  /** Returns the lengths of an array that has one entry for each slice across a mode. */
+  public static long[] only(long[] dims, int mode) {
+    checkMode(mode, dims.length);
+    return IntStream.range(0, dims.length).mapToLong(n -> n == mode ? dims[n] : 1).toArray();
   }
 }

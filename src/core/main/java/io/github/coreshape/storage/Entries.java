@@ -151,28 +151,19 @@ public final class Entries {
 
   /** Returns a row-major copy of a row-major tensor, whose mode n is the old mode order[n]. */
   static NdArray permute(NdArray x, int[] order) {
-    long[] dims = x.dims();
-    NdArray result = NdArray.empty(Dims.select(dims, order));
+    NdArray result = NdArray.empty(Dims.select(x.dims(), order));
     Block out = result.block();
     if (Arrays.equals(order, Dims.modesFirst(new int[0], order.length))) {
       forEach(x, (position, values, count) -> out.put(position, values, count));
       return result;
     }
-    long[] steps = Dims.steps(dims, order);
+    Strides strides = Strides.permuted(x, order);
     forEach(
         x,
         (position, values, count) -> {
-          long[] index = Dims.index(dims, position);
-          long target = Dims.position(result.dims(), Dims.select(index, order));
+          long[] targets = strides.partners(position, count);
           for (int i = 0; i < count; i++) {
-            out.set(target, values[i]);
-            int mode = dims.length - 1;
-            for (; mode > 0 && index[mode] == dims[mode] - 1; mode--) {
-              target -= index[mode] * steps[mode];
-              index[mode] = 0;
-            }
-            index[mode]++;
-            target += steps[mode];
+            out.set(targets[i], values[i]);
           }
         });
     return result;

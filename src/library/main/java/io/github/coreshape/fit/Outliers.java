@@ -43,14 +43,14 @@ public final class Outliers {
   private final long mostStrays;
   private final Map<Double, Long> far = new HashMap<>();
   private final DoubleSummaryStatistics range = new DoubleSummaryStatistics();
-  private Spread ordinary = Spread.NONE;
+  private MeanAndDeviation ordinary = MeanAndDeviation.NONE;
   private long count;
 
   /**
    * Takes the bounds of the ordinary from distinct values, among which a fill counts once. Entries
    * too near to hold the variance between them are ordinary too, as is a long tail beside a fill.
    */
-  private Outliers(double[] distinct, long size, Spread all) {
+  private Outliers(double[] distinct, long size, MeanAndDeviation all) {
     centre = distinct[distinct.length / 2];
     double[] distances = new double[distinct.length];
     Arrays.setAll(distances, i -> Math.abs(distinct[i] - centre));
@@ -61,9 +61,9 @@ public final class Outliers {
   }
 
   /** Returns the outliers of X, given its spread, if it has any. NaN is passed over. */
-  public static Optional<Outliers> of(Tensor x, Spread all) {
+  public static Optional<Outliers> of(Tensor x, MeanAndDeviation all) {
     if (x.isSparse()) { // Beside its zeros, every stored entry would lie far out.
-      return of(Sparse.values(x), Spread.of(Sparse.values(x)));
+      return of(Sparse.values(x), MeanAndDeviation.of(Sparse.values(x)));
     }
     double[] sample = sample(x, SAMPLE);
     double[] distinct = distinct(sample);
@@ -125,11 +125,11 @@ public final class Outliers {
         }
       }
     }
-    ordinary = ordinary.and(Spread.of(values, near));
+    ordinary = ordinary.and(MeanAndDeviation.of(values, near));
   }
 
   /** Tells whether the far values are few, and leave the others at most a share of the variance. */
-  private boolean leave(double share, Spread all) {
+  private boolean leave(double share, MeanAndDeviation all) {
     return ordinary.deviation() <= Math.sqrt(share) * all.deviation()
         && count - commonest().stream().mapToLong(Value::count).sum() <= mostStrays;
   }

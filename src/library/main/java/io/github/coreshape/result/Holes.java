@@ -3,6 +3,7 @@ package io.github.coreshape.result;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.Strides;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -53,20 +54,15 @@ public final class Holes {
 
   private static Holes where(Tensor x, DoublePredicate isHole) {
     Holes holes = new Holes(x.dims());
-    Broadcast places = new Broadcast(x.dims(), x);
+    Strides places = Strides.broadcast(x.array(), x.dims());
     x.array()
         .forEach(
-            (position, values, count) ->
-                places.walk(
-                    position,
-                    count,
-                    (from, to, at, step) -> {
-                      for (int i = from; i < to; i++) {
-                        if (isHole.test(values[i])) {
-                          holes.add(at + (i - from) * step);
-                        }
-                      }
-                    }));
+            (position, values, count) -> {
+              long[] at = places.partners(position, count);
+              IntStream.range(0, count)
+                  .filter(i -> isHole.test(values[i]))
+                  .forEach(i -> holes.add(at[i]));
+            });
     return holes;
   }
 
@@ -114,19 +110,14 @@ public final class Holes {
 
   /** Sets the missing entries of a box of doubles in memory to NaN, in place. */
   public void punch(long[] corner, Tensor box) {
-    Broadcast places = new Broadcast(lengths, corner, box);
+    Strides places = Strides.broadcast(box.array(), corner, lengths);
     box.array()
-        .forEach(
+        .edit(
             (position, values, count) -> {
-              places.walk(
-                  position,
-                  count,
-                  (from, to, at, step) -> {
-                    for (int i = from; i < to; i++) {
-                      values[i] = has(at + (i - from) * step) ? Double.NaN : values[i];
-                    }
-                  });
-              box.array().block().put(position, values, count);
+              long[] at = places.partners(position, count);
+              IntStream.range(0, count)
+                  .filter(i -> has(at[i]))
+                  .forEach(i -> values[i] = Double.NaN);
             });
   }
 }

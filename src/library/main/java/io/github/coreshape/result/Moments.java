@@ -4,6 +4,7 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.NdArray;
+import io.github.coreshape.storage.Strides;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
@@ -20,13 +21,8 @@ public final class Moments {
 
   /**
    * Returns the mean across a mode of what earlier means leave of X. A fibre with no observed entry
-   * gets the average of the other means.
+   * gets the average of the other means, and their count is reported.
    */
-  public static Tensor mean(Tensor x, Treatment earlier, int mode) {
-    return mean(x, earlier, mode, empty -> {});
-  }
-
-  /** Does the same, and reports the count of fibres with no observed entry if there are any. */
   public static Tensor mean(Tensor x, Treatment earlier, int mode, LongConsumer emptyFibres) {
     long[] dims = Treatment.meanDims(x.dims(), mode);
     long size = Dims.size(dims);
@@ -76,7 +72,7 @@ public final class Moments {
     }
     double least = Arrays.stream(scales).filter(scale -> scale > 0).min().orElse(1);
     Arrays.setAll(scales, i -> scales[i] > 0 ? scales[i] : least);
-    return Tensor.of(scales, Treatment.scaleDims(x.dims(), mode));
+    return Tensor.of(scales, Dims.only(x.dims(), mode));
   }
 
   /**
@@ -86,7 +82,7 @@ public final class Moments {
   public static Treatment forNewSlices(Treatment fitted, Tensor slices, int mode) {
     Treatment own = Treatment.none(slices.dims());
     for (int n : fitted.centered()) {
-      own = own.withMean(n, n == mode ? fitted.mean(n) : mean(slices, own, n));
+      own = own.withMean(n, n == mode ? fitted.mean(n) : mean(slices, own, n, empty -> {}));
     }
     for (int n : fitted.scaled()) {
       own = own.withScale(n, n == mode ? scale(slices, own, n) : fitted.scale(n));
@@ -102,7 +98,7 @@ public final class Moments {
     double[] counts = new double[length];
     forEachObserved(
         x,
-        Treatment.scaleDims(x.dims(), mode),
+        Dims.only(x.dims(), mode),
         (at, value) -> {
           int slice = (int) at;
           double size = Math.abs(value);
@@ -125,21 +121,18 @@ public final class Moments {
 
   /** Hands over each observed entry with the position of its partner in a smaller tensor. */
   private static void forEachObserved(Tensor x, long[] small, Observer observer) {
-    Broadcast pairs = new Broadcast(small, x);
+    Strides pairs = Strides.broadcast(x.array(), small);
     x.array()
         .forEach(
-            (position, values, count) ->
-                pairs.walk(
-                    position,
-                    count,
-                    (from, to, at, step) -> {
-                      for (int i = from; i < to; i++) {
-                        if (Double.isFinite(values[i])) {
-                          observer.see(at + (i - from) * step, values[i]);
-                        } else if (!Double.isNaN(values[i])) {
-                          x.checkFinite();
-                        }
-                      }
-                    }));
+            (position, values, count) -> {
+              long[] at = pairs.partners(position, count);
+              for (int i = 0; i < count; i++) {
+                if (Double.isFinite(values[i])) {
+                  observer.see(at[i], values[i]);
+                } else if (!Double.isNaN(values[i])) {
+                  x.checkFinite();
+                }
+              }
+            });
   }
 }

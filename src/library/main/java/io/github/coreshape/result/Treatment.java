@@ -3,16 +3,18 @@ package io.github.coreshape.result;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.linalg.Block;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Entries;
+import io.github.coreshape.storage.Strides;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -54,7 +56,7 @@ public final class Treatment {
     if (Arrays.stream(scale.toArray()).anyMatch(value -> value <= 0)) {
       throw new BadInputException("A scale of mode %d is not positive: fit it again.", mode);
     }
-    return new Treatment(dims, means, and(scales, "scale", mode, scale, scaleDims(dims, mode)));
+    return new Treatment(dims, means, and(scales, "scale", mode, scale, Dims.only(dims, mode)));
   }
 
   private static Map<Integer, Tensor> and(
@@ -77,13 +79,6 @@ public final class Treatment {
     Dims.checkMode(mode, dims.length);
     long[] lengths = dims.clone();
     lengths[mode] = 1;
-    return lengths;
-  }
-
-  static long[] scaleDims(long[] dims, int mode) {
-    Dims.checkMode(mode, dims.length);
-    long[] lengths = new long[dims.length];
-    Arrays.setAll(lengths, n -> n == mode ? dims[n] : 1);
     return lengths;
   }
 
@@ -134,12 +129,19 @@ public final class Treatment {
    */
   public Tensor apply(Tensor x) {
     Dims.checkSame(dims, x.dims());
-    List<Entries.Visitor> steps = new ArrayList<>();
     long[] corner = new long[dims.length];
-    means.values().forEach(mean -> steps.add(step(Operation.SUBTRACT, mean, corner, x)));
-    scales.values().forEach(scale -> steps.add(step(Operation.DIVIDE, scale, corner, x)));
     return Views.edited(
-        x, (position, values, count) -> steps.forEach(s -> s.visit(position, values, count)));
+        x,
+        (position, values, count) -> {
+          means
+              .values()
+              .forEach(
+                  mean -> step((a, b) -> a - b, mean, corner, x).visit(position, values, count));
+          scales
+              .values()
+              .forEach(
+                  scale -> step((a, b) -> a / b, scale, corner, x).visit(position, values, count));
+        });
   }
 
   /** Returns the decomposition of X that a decomposition of the treated tensor stands for. */
@@ -150,35 +152,19 @@ public final class Treatment {
 
   /** Takes a box of doubles in memory back to X's units, in place. */
   void undo(long[] corner, Tensor box) {
-    List<Entries.Visitor> steps = new ArrayList<>();
-    scales.values().forEach(scale -> steps.add(step(Operation.MULTIPLY, scale, corner, box)));
-    means.values().forEach(mean -> steps.add(step(Operation.ADD, mean, corner, box)));
-    box.array()
-        .edit(
-            (position, values, count) ->
-                steps.forEach(step -> step.visit(position, values, count)));
+    scales.values().forEach(scale -> box.array().edit(step((a, b) -> a * b, scale, corner, box)));
+    means.values().forEach(mean -> box.array().edit(step(Double::sum, mean, corner, box)));
   }
 
-  private enum Operation {
-    SUBTRACT,
-    DIVIDE,
-    MULTIPLY,
-    ADD
-  }
-
+  /** Returns the edit that joins each entry of a box with its partner in a mean or a scale. */
   private static Entries.Visitor step(
-      Operation operation, Tensor array, long[] corner, Tensor box) {
-    Broadcast pairs = new Broadcast(array.dims(), corner, box);
+      DoubleBinaryOperator join, Tensor array, long[] corner, Tensor box) {
+    Strides pairs = Strides.broadcast(box.array(), corner, array.dims());
+    Block others = array.array().block();
     return (position, values, count) -> {
-      double[] others = pairs.partners(array.array().block(), position, count);
+      long[] at = pairs.partners(position, count);
       for (int i = 0; i < count; i++) {
-        values[i] =
-            switch (operation) {
-              case SUBTRACT -> values[i] - others[i];
-              case DIVIDE -> values[i] / others[i];
-              case MULTIPLY -> values[i] * others[i];
-              case ADD -> values[i] + others[i];
-            };
+        values[i] = join.applyAsDouble(values[i], others.get(at[i]));
       }
     };
   }

@@ -6,7 +6,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
-import io.github.coreshape.fit.Spread;
+import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.treated.Preprocessing;
 import io.github.coreshape.result.Result;
@@ -53,7 +53,7 @@ public record CompactFormat(WithGaps plain, Preprocessing preprocessing, boolean
   }
 
   private Result withGapsKept(Tensor x, Tensor seen, Goal goal) {
-    long gaps = x.size() - Spread.of(seen).count();
+    long gaps = x.size() - MeanAndDeviation.of(seen).count();
     if (gaps == x.size()) {
       throw new BadInputException(
           "All %s entries are missing: there is nothing to fit.", Text.count(gaps));

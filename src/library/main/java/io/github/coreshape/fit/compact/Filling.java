@@ -1,6 +1,6 @@
 package io.github.coreshape.fit.compact;
 
-import io.github.coreshape.fit.Spread;
+import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
@@ -25,7 +25,7 @@ final class Filling {
 
   /** Returns X with its NaN filled, as far as a limit makes that worth while. */
   static Tensor of(Tensor x, double unit, ShapeSpace space, CodingLimit limit) {
-    double mean = Spread.of(x).mean();
+    double mean = MeanAndDeviation.of(x).mean();
     Tensor filled =
         Views.edited(
             x,

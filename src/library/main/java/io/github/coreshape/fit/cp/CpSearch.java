@@ -7,9 +7,9 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
-import io.github.coreshape.fit.Spread;
 import io.github.coreshape.fit.nonnegative.NegativeEntries;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.RankLimits;
@@ -168,7 +168,7 @@ final class CpSearch implements Search, AutoCloseable {
   }
 
   private long observed() {
-    return Double.isNaN(x.norm()) ? Spread.of(x).count() : x.size();
+    return Double.isNaN(x.norm()) ? MeanAndDeviation.of(x).count() : x.size();
   }
 
   /**

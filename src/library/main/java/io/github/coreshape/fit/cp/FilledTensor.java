@@ -2,7 +2,7 @@ package io.github.coreshape.fit.cp;
 
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Masks;
-import io.github.coreshape.fit.Spread;
+import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.tensor.Tensor;
@@ -24,7 +24,7 @@ final class FilledTensor implements AutoCloseable {
   /** Copies X, with the mean of the observed entries in the place of each NaN. */
   FilledTensor(Tensor x) {
     double[] values = x.toArray();
-    double mean = Spread.of(x).mean();
+    double mean = MeanAndDeviation.of(x).mean();
     norm = Masks.zeroed(x).norm();
     gaps = IntStream.range(0, values.length).filter(i -> Double.isNaN(values[i])).toArray();
     entries = TensorBuilder.scratch(x.dims());

@@ -4,7 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.Masks;
-import io.github.coreshape.fit.Spread;
+import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.TensorBuilder;
@@ -63,7 +63,7 @@ final class Observed {
     }
     Ledger.require((double) Double.BYTES * x.size(), "Filling in missing values");
     Masks.zeroed(x).checkFinite();
-    int count = (int) Spread.of(x).count();
+    int count = (int) MeanAndDeviation.of(x).count();
     double heap = (double) HEAP_PER_ENTRY * count;
     if (count == 0) {
       throw nothingToFit(x);

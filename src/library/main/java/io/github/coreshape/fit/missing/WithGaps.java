@@ -5,9 +5,9 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
-import io.github.coreshape.fit.Spread;
 import io.github.coreshape.fit.cp.CpFormat;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.TensorBuilder;
@@ -53,7 +53,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
     } else if (how == How.REFUSE) {
       seen.checkFinite();
     }
-    long gaps = x.size() - Spread.of(seen).count();
+    long gaps = x.size() - MeanAndDeviation.of(seen).count();
     if (gaps == x.size()) {
       throw Observed.nothingToFit(x);
     }

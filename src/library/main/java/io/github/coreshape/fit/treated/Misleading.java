@@ -2,8 +2,8 @@ package io.github.coreshape.fit.treated;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.Outliers;
-import io.github.coreshape.fit.Spread;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
@@ -38,9 +38,9 @@ public final class Misleading {
    * @param seen what was fitted, with NaN in any gaps
    */
   public static Result checked(Result fit, Tensor seen, boolean keepsOutliers) {
-    Spread observed = Spread.of(seen);
-    Spread zeros = new Spread(seen.size() - observed.count(), 0, 0);
-    Spread fitted = fit.scope().observedOnly() ? observed : observed.and(zeros);
+    MeanAndDeviation observed = MeanAndDeviation.of(seen);
+    MeanAndDeviation zeros = new MeanAndDeviation(seen.size() - observed.count(), 0, 0);
+    MeanAndDeviation fitted = fit.scope().observedOnly() ? observed : observed.and(zeros);
     Result checked =
         explained(fit, fitted)
             .withCandidates(fit.candidates().stream().map(one -> explained(one, fitted)).toList());
@@ -56,18 +56,18 @@ public final class Misleading {
 
   /** Returns the note that a plain fit of a complete tensor would get at this RRE. */
   public static Optional<String> at(double rre, Tensor x) {
-    Spread spread = Spread.of(x);
+    MeanAndDeviation spread = MeanAndDeviation.of(x);
     return onOutliers(x, spread, true, "impute").or(() -> onTheMean(x, spread, rre, true));
   }
 
   /** Refuses a tensor with a flagrant fill value. */
   public static void refuseFillValue(Tensor x) {
-    onOutliers(x, Spread.of(x), false, "impute");
+    onOutliers(x, MeanAndDeviation.of(x), false, "impute");
   }
 
   /** Spells the flagrant fill value of a tensor, if it has one. */
   public static Optional<String> fillValueIn(Tensor x) {
-    Spread spread = Spread.of(x);
+    MeanAndDeviation spread = MeanAndDeviation.of(x);
     return Outliers.of(x, spread).flatMap(all -> fillValue(all, spread)).map(v -> exactly(v, x));
   }
 
@@ -75,7 +75,7 @@ public final class Misleading {
    * Returns a far value that holds a quarter of the variance or more, and is unlikely to have been
    * measured: it is one that files use for gaps, or it occurs again and again.
    */
-  private static Optional<Double> fillValue(Outliers outliers, Spread spread) {
+  private static Optional<Double> fillValue(Outliers outliers, MeanAndDeviation spread) {
     for (Outliers.Value far : outliers.commonest()) {
       double value = far.value();
       double distance = Math.abs(value - outliers.others().getAverage());
@@ -98,19 +98,19 @@ public final class Misleading {
   }
 
   /** A constant tensor has no variance, so it has no share of it either. */
-  private static Result explained(Result fit, Spread spread) {
+  private static Result explained(Result fit, MeanAndDeviation spread) {
     return spread.deviation() == 0
         ? fit
         : fit.with(fit.errors().withExplainedVariance(1 - lost(fit.errors().original(), spread)));
   }
 
   /** Turns a share of ‖X‖² into a share of the variance. */
-  private static double lost(double rre, Spread spread) {
+  private static double lost(double rre, MeanAndDeviation spread) {
     return spread.deviation() == 0 ? 0 : rre * Math.pow(spread.norm() / spread.deviation(), 2);
   }
 
   private static Optional<String> onTheMean(
-      Tensor x, Spread spread, double rre, boolean mayCentre) {
+      Tensor x, MeanAndDeviation spread, double rre, boolean mayCentre) {
     double lost = lost(rre, spread);
     if (lost <= Math.max(POOR, FLATTERY * rre)) {
       return Optional.empty();
@@ -131,7 +131,7 @@ public final class Misleading {
   }
 
   private static Optional<String> onOutliers(
-      Tensor x, Spread spread, boolean keeps, String missing) {
+      Tensor x, MeanAndDeviation spread, boolean keeps, String missing) {
     Outliers outliers = Outliers.of(x, spread).orElse(null);
     if (outliers == null) {
       return Optional.empty();

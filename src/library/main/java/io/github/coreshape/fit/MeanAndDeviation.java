@@ -9,24 +9,24 @@ import io.github.coreshape.tensor.Tensor;
  *
  * @param deviation ‖X − mean‖ over those entries
  */
-public record Spread(long count, double mean, double deviation) {
-  static final Spread NONE = new Spread(0, 0, 0);
+public record MeanAndDeviation(long count, double mean, double deviation) {
+  static final MeanAndDeviation NONE = new MeanAndDeviation(0, 0, 0);
 
   /** ‖X‖² less the mean's part has eight digits left as long as it is this share of ‖X‖². */
   private static final double LEAST_SHARE = 1e-6;
 
   /** Takes it from the tensor's survey. Only NaN or a huge offset costs a pass of its own. */
-  public static Spread of(Tensor x) {
+  public static MeanAndDeviation of(Tensor x) {
     if (x.storedEntries() < x.size()) {
       long further = Double.isNaN(Sparse.absent(x)) ? 0 : x.size() - x.storedEntries() - 1;
-      return of(Sparse.values(x)).and(new Spread(further, 0, 0));
+      return of(Sparse.values(x)).and(new MeanAndDeviation(further, 0, 0));
     }
     NormAndMean survey = x.array().normAndMean();
     double share = 1 - Math.pow(survey.mean() / survey.norm(), 2) * (double) x.size();
     if (share > LEAST_SHARE) {
-      return new Spread(x.size(), survey.mean(), survey.norm() * Math.sqrt(share));
+      return new MeanAndDeviation(x.size(), survey.mean(), survey.norm() * Math.sqrt(share));
     }
-    Spread[] all = {NONE};
+    MeanAndDeviation[] all = {NONE};
     x.array().forEach((position, values, count) -> all[0] = all[0].and(of(values, count)));
     return all[0];
   }
@@ -35,7 +35,7 @@ public record Spread(long count, double mean, double deviation) {
    * Measures from one of the values, in units of the farthest, so that no digit is lost. The array
    * is overwritten.
    */
-  static Spread of(double[] values, int length) {
+  static MeanAndDeviation of(double[] values, int length) {
     int count = 0;
     double unit = Double.MIN_NORMAL;
     for (int i = 0; i < length; i++) {
@@ -55,17 +55,18 @@ public record Spread(long count, double mean, double deviation) {
       squares += step * step;
     }
     double shift = sum / count;
-    return new Spread(count, values[0] + unit * shift, unit * Math.sqrt(squares - shift * sum));
+    return new MeanAndDeviation(
+        count, values[0] + unit * shift, unit * Math.sqrt(squares - shift * sum));
   }
 
   /** Returns the spread of both sets of entries together (Chan, Golub and LeVeque, 1979). */
-  public Spread and(Spread other) {
+  public MeanAndDeviation and(MeanAndDeviation other) {
     if (other.count == 0) {
       return this;
     }
     double share = (double) other.count / (double) (count + other.count);
     double apart = other.mean - mean;
-    return new Spread(
+    return new MeanAndDeviation(
         count + other.count,
         mean + share * apart,
         Math.hypot(
