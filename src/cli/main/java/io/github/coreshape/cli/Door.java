@@ -8,7 +8,6 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.report.html.FitCard;
 import io.github.coreshape.saved.NpzFits;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Storage;
 import io.github.coreshape.tensor.Memory;
@@ -45,8 +44,7 @@ public final class Door {
 
   /** Allocates a tensor for Python to fill. */
   public static Tensor allocate(ElementType type, boolean columnMajor, long[] dims) {
-    Block block = Block.data(type, Dims.denseSize(dims));
-    return Tensor.of(new NdArray(new Storage.InMemory(block, type), columnMajor, dims));
+    return Tensor.of(NdArray.zeros(type, columnMajor, dims));
   }
 
   /** Returns the memory of a tensor that was just allocated or computed. */

@@ -1,9 +1,10 @@
 package io.github.coreshape.multilinear;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
-import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.OrthonormalBasis;
 import io.github.coreshape.storage.Dims;
@@ -32,7 +33,8 @@ public final class Synthetic {
       throw new BadInputException(
           "A decay of %s and a noise of %s are out of range: both are 0 or more.", decay, noise);
     }
-    TensorBuilder result = new TensorBuilder(ElementType.FLOAT64, false, dims);
+    Ledger.require(
+        (double) Dims.denseSize(dims) * Double.BYTES, "A " + Text.dims(dims) + " tensor");
     SplittableRandom random = new SplittableRandom(seed);
     long[] ranks = ranks(dims);
     Map<Integer, Tensor> factors = new HashMap<>();
@@ -41,21 +43,18 @@ public final class Synthetic {
     }
     double[] values = new double[(int) Dims.size(ranks)];
     Arrays.setAll(values, i -> random.nextGaussian());
-    try (Tensor core = Tensor.of(values, ranks);
-        Tensor signal = ModeProducts.expand(core, factors)) {
-      double gain = Math.sqrt((double) signal.size()) / signal.norm();
-      double spread = Math.sqrt(noise);
-      signal
-          .array()
-          .forEach(
+    try (Tensor core = Tensor.of(values, ranks)) {
+      Tensor x = ModeProducts.expand(core, factors);
+      double gain = Math.sqrt((double) x.size()) / x.norm();
+      x.array()
+          .edit(
               (position, run, count) -> {
                 for (int i = 0; i < count; i++) {
-                  run[i] = gain * run[i] + spread * random.nextGaussian();
+                  run[i] = gain * run[i] + Math.sqrt(noise) * random.nextGaussian();
                 }
-                result.put(position, run, count);
               });
+      return x.viewAs(dims); // It forgets the norm before the edit.
     }
-    return result.build();
   }
 
   private static long[] ranks(long[] dims) {

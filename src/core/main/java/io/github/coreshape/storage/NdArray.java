@@ -57,6 +57,13 @@ public final class NdArray implements AutoCloseable {
     return owning(Block.doubles(Dims.denseSize(dims)), dims);
   }
 
+  /** Allocates zeros of any type and layout. What would not fit in memory is refused at once. */
+  public static NdArray zeros(ElementType type, boolean columnMajor, long... dims) {
+    long size = Dims.denseSize(dims);
+    Ledger.require((double) size * type.bytes(), "A " + Text.dims(dims) + " tensor");
+    return new NdArray(new Storage.InMemory(Block.data(type, size), type), columnMajor, dims);
+  }
+
   public Storage storage() {
     return storage;
   }

@@ -2,14 +2,13 @@ package io.github.coreshape.svd;
 
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Slices;
-import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.tensor.Tensor;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 
 /** Orthonormal columns as a fit holds them: row-major, with each one's largest entry positive. */
 public final class Factors {
@@ -35,9 +34,9 @@ public final class Factors {
 
   /** Returns the first columns of an identity matrix. */
   public static Tensor identity(int rows, int columns) {
-    TensorBuilder identity = TensorBuilder.scratch(rows, columns);
-    LongStream.range(0, columns).forEach(i -> identity.set(i * columns + i, 1));
-    return identity.build();
+    NdArray identity = NdArray.zeros(ElementType.FLOAT64, false, rows, columns);
+    IntStream.range(0, columns).forEach(i -> identity.matrix().set(i, i, 1));
+    return Tensor.of(identity);
   }
 
   /** Returns a factor's columns, and after them others that keep them all orthonormal. */

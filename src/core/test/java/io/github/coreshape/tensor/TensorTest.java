@@ -1,4 +1,5 @@
 package io.github.coreshape.tensor;
+import io.github.coreshape.storage.Storage;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -12,7 +13,7 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.ModeProducts;
-import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
@@ -193,11 +194,11 @@ class TensorTest {
   void entriesPastEachGigabyteAndPast2To31StayApart() {
     assumeTrue(Ledger.fits(3e9), "Skipped: this needs 3 GB of memory.");
     long[] places = {5, (1L << 30) - 1, 1L << 30, (1L << 30) + 5, (1L << 31) + 5, 2_199_999_999L};
-    TensorBuilder bytes = new TensorBuilder(ElementType.UINT8, false, 2200, 1_000_000);
+    NdArray bytes = NdArray.zeros(ElementType.UINT8, false, 2200, 1_000_000);
     for (int i = 0; i < places.length; i++) {
-      bytes.put(places[i], ByteBuffer.wrap(new byte[] {(byte) (i + 1)}));
+      ((Storage.InMemory) bytes.storage()).block().bytes(places[i], 1).put((byte) (i + 1));
     }
-    try (Tensor x = bytes.build()) {
+    try (Tensor x = Tensor.of(bytes)) {
       for (int i = 0; i < places.length; i++) {
         assertEquals(i + 1, x.get(places[i] / 1_000_000, places[i] % 1_000_000));
       }
@@ -247,7 +248,7 @@ class TensorTest {
     refused("Index 3 is outside mode 1", () -> x.slice(1, 3));
     refused("length 2", () -> x.times(0, x));
     refused("1 names for 2 modes", () -> x.withModeNames("one"));
-    refused("8 PB", () -> new TensorBuilder(ElementType.FLOAT64, false, 100000, 100000, 100000));
+    refused("8 PB", () -> NdArray.zeros(ElementType.FLOAT64, false, 100000, 100000, 100000));
     x.close();
     assertThrows(IllegalStateException.class, () -> x.get(0, 0));
   }
@@ -258,7 +259,7 @@ class TensorTest {
     long before = Ledger.used();
     long peak = 0;
     for (int run = 0; run < 100; run++) {
-      assertEquals(0, new TensorBuilder(ElementType.FLOAT64, false, 1 << 20).build().get(run));
+      assertEquals(0, NdArray.zeros(ElementType.FLOAT64, false, 1 << 20).get(run));
       peak = Math.max(peak, Ledger.used() - before);
     }
     // A collection comes at the latest when twice the live memory and 256 MB more are in use.

@@ -1,9 +1,10 @@
 package io.github.coreshape.tensor;
+import io.github.coreshape.storage.Storage;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
 import java.io.IOException;
@@ -33,9 +34,10 @@ public final class Layouts {
     if (random.nextInt(3) == 0) {
       return onDisk(x, type, columnMajor, order);
     }
-    TensorBuilder builder = new TensorBuilder(type, columnMajor, x.dims);
-    builder.put(0, x.bytes(type, columnMajor, order));
-    return builder.build();
+    NdArray array = NdArray.zeros(type, columnMajor, x.dims);
+    byte[] bytes = x.bytes(type, columnMajor, ByteOrder.nativeOrder()).array();
+    ((Storage.InMemory) array.storage()).block().bytes(0, bytes.length).put(bytes);
+    return Tensor.of(array);
   }
 
   public static Tensor onDisk(Plain x, ElementType type, boolean columnMajor, ByteOrder order) {

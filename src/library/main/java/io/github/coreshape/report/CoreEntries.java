@@ -11,6 +11,7 @@ import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
+import io.github.coreshape.result.Components;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
@@ -65,7 +66,7 @@ final class CoreEntries {
           "The factors are not orthonormal, so core entries have no share of the energy: fit again.");
     }
     double[] values = tucker.core().toArray();
-    double[] shares = tucker.shares();
+    double[] shares = Components.shares(tucker);
     List<Integer> largest =
         IntStream.range(0, shares.length)
             .boxed()

@@ -11,6 +11,7 @@ import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
+import io.github.coreshape.result.Components;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
@@ -54,7 +55,7 @@ final class FactorView {
     if (inner instanceof Tucker tucker
         && tucker.core().norm() > 0
         && CoreEntries.hasShares(tucker)) {
-      double[] shares = tucker.shares(mode);
+      double[] shares = Components.shares(tucker, mode);
       weight = component -> " (" + Subject.percent(shares[component]) + ")";
     } else if (inner instanceof Cp cp) {
       weight = component -> " (weight " + Text.number(cp.weights()[component]) + ")";

@@ -1,8 +1,8 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.storage.EntryCursor;
-import io.github.coreshape.storage.ValueRange;
+import io.github.coreshape.result.EntryCursor;
+import io.github.coreshape.result.ValueRange;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;

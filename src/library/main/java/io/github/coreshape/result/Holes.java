@@ -1,7 +1,7 @@
 package io.github.coreshape.result;
 
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Strides;
 import io.github.coreshape.tensor.Tensor;

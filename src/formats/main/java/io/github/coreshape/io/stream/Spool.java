@@ -5,7 +5,6 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Storage;

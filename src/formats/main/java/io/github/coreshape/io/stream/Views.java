@@ -2,7 +2,6 @@ package io.github.coreshape.io.stream;
 
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
-import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Storage;

@@ -8,6 +8,7 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.reduce.Reduction;
+import io.github.coreshape.result.Components;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
@@ -175,7 +176,7 @@ public final class Signal {
         .forEach(
             (n, q) -> (space.isWhole(n) ? wholes : factors).put(n, sorted.factor(n).times(0, q)));
     Tucker tucker = new Tucker(ModeProducts.expand(sorted.core(), wholes), factors);
-    tucker.fixSigns();
+    Components.fixSigns(tucker);
     double loss = last.loss(at);
     return Result.of(
         tucker,

@@ -4,6 +4,7 @@ import io.github.coreshape.cp.Columns;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.Components;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
@@ -123,7 +124,7 @@ record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Sh
       Tucker given = new Tucker(kept.add(core(numbers)), factors).markedNonNegative();
       Map<Integer, Tensor> onCore = new HashMap<>();
       for (int n : given.factors().keySet()) {
-        double[] shares = given.shares(n);
+        double[] shares = Components.shares(given, n);
         List<Integer> order =
             IntStream.range(0, shares.length)
                 .boxed()

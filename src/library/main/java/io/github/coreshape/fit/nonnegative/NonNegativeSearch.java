@@ -10,6 +10,7 @@ import io.github.coreshape.fit.nonnegative.ReducedParts.Parts;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.Components;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Result;
@@ -168,7 +169,8 @@ final class NonNegativeSearch implements Search {
     Result fit = negatives.noted(free.with(tucker, parts.rre()).withNote(cost(parts.rre(), free)));
     int[] used = tucker.shape().toArray();
     for (int mode : tucker.factors().keySet()) {
-      used[mode] = (int) Arrays.stream(tucker.shares(mode)).filter(share -> share > 0).count();
+      used[mode] =
+          (int) Arrays.stream(Components.shares(tucker, mode)).filter(share -> share > 0).count();
     }
     return Arrays.equals(used, tucker.shape().toArray()) || tucker.core().norm() == 0
         ? fit

@@ -2,7 +2,7 @@ package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.multilinear.TensorBuilder;
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.ModeLabels;

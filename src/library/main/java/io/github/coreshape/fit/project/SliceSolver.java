@@ -2,11 +2,11 @@ package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cp.Columns;
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Memory;

@@ -11,6 +11,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.reduce.RankGuess;
 import io.github.coreshape.reduce.Reduction;
+import io.github.coreshape.result.Components;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.svd.Precision;
@@ -208,7 +209,7 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
   }
 
   private Result published(OccupiedSlices part, Hooi.Result found, Terms terms) {
-    found.tucker().fixSigns();
+    Components.fixSigns(found.tucker());
     Result fit = Result.of(part.widened(found.tucker()), terms.solver, found.rre());
     fit = fit.with(fit.origin().from(x));
     return !Precision.QR.serves(part.tensor()) && fit.rre() < Spectrum.RESIDUAL_BELOW

@@ -1,5 +1,6 @@
-package io.github.coreshape.storage;
+package io.github.coreshape.result;
 
+import io.github.coreshape.storage.NdArray;
 import java.util.function.ObjDoubleConsumer;
 
 /** Follows a dense pass over an array, and tells the index of each entry in the stored order. */
@@ -13,8 +14,8 @@ public final class EntryCursor {
   public EntryCursor(NdArray x) {
     dims = x.dims();
     index = new long[dims.length];
-    fastest = x.columnMajor ? 0 : dims.length - 1;
-    slower = x.columnMajor ? 1 : -1;
+    fastest = x.isRowMajor() ? dims.length - 1 : 0;
+    slower = x.isRowMajor() ? -1 : 1;
     index[fastest] = -1;
   }
 
@@ -30,7 +31,7 @@ public final class EntryCursor {
   public static void forEachStored(NdArray x, ObjDoubleConsumer<long[]> visitor) {
     if (x.isSparse()) {
       for (int at = 0; at < x.storedEntries(); at++) {
-        visitor.accept(x.sparse().index(at), x.sparse().entries.value(at));
+        visitor.accept(x.sparse().index(at), x.sparse().values().get(at));
       }
       return;
     }

@@ -1,4 +1,6 @@
-package io.github.coreshape.storage;
+package io.github.coreshape.result;
+
+import io.github.coreshape.storage.NdArray;
 
 /**
  * The least and the largest entry of an array, and how many are NaN. If all are, both ends are 0.

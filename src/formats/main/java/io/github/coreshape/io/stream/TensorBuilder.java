@@ -1,6 +1,5 @@
-package io.github.coreshape.multilinear;
+package io.github.coreshape.io.stream;
 
-import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.ElementType;
@@ -32,22 +31,14 @@ public final class TensorBuilder {
 
   /** Starts a tensor; with {@code columnMajor}, its first index runs fastest. */
   public TensorBuilder(ElementType type, boolean columnMajor, long... dims) {
-    long size = Dims.denseSize(dims);
-    Ledger.require((double) size * type.bytes(), "A " + Text.dims(dims) + " tensor");
     this.type = type;
-    block = Block.data(type, size);
-    tensor = Tensor.of(new NdArray(new Storage.InMemory(block, type), columnMajor, dims));
-  }
-
-  private TensorBuilder(long[] dims) {
-    type = ElementType.FLOAT64;
-    block = Block.zeros(Dims.size(dims));
-    tensor = Tensor.of(NdArray.owning(block, dims));
+    tensor = Tensor.of(NdArray.zeros(type, columnMajor, dims));
+    block = ((Storage.InMemory) tensor.array().storage()).block();
   }
 
   /** Starts a row-major tensor of doubles that is a step of a computation, not a user's data. */
   public static TensorBuilder scratch(long... dims) {
-    return new TensorBuilder(dims);
+    return new TensorBuilder(ElementType.FLOAT64, false, dims);
   }
 
   /**
