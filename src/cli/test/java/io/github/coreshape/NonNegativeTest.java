@@ -16,6 +16,7 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.Tables;
+import io.github.coreshape.result.Components;
 import io.github.coreshape.saved.FitMeta;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
@@ -66,7 +67,7 @@ class NonNegativeTest {
         .forEach(
             (mode, factor) -> {
               assertTrue(Arrays.stream(factor.toArray()).allMatch(entry -> entry >= 0));
-              double[] shares = tucker.shares(mode);
+              double[] shares = Components.shares(tucker, mode);
               for (int k = 0; k < shares.length; k++) {
                 assertEquals(shares[k] > 0 ? 1 : 0, factor.slice(1, k).norm(), 1e-12);
                 assertFalse(k > 0 && shares[k] > shares[k - 1] + 1e-12);
@@ -166,7 +167,7 @@ class NonNegativeTest {
   void theUnitDoesNotMatter(double unit) {
     Fit fit = parts(Plain.of(X).scaled(unit).tensor()).fit(SHAPE);
     assertEquals(FIT.rre(), fit.rre(), 1e-6);
-    assertArrayEquals(FIT.tucker().shares(0), fit.tucker().shares(0), 1e-3);
+    assertArrayEquals(Components.shares(FIT.tucker(), 0), Components.shares(fit.tucker(), 0), 1e-3);
   }
 
   @Test
@@ -234,7 +235,7 @@ class NonNegativeTest {
       assertFalse(row > 0 && share > table.doubleColumn("share").get(row - 1) + 1e-12);
       ofComponents[(int) at[0]] += share;
     }
-    assertArrayEquals(ofComponents, FIT.tucker().shares(0), 1e-12);
+    assertArrayEquals(ofComponents, Components.shares(FIT.tucker(), 0), 1e-12);
   }
 
   /** A row is best if the error is flat along its positive entries, and rises along its zeros. */

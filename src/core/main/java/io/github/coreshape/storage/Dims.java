@@ -151,4 +151,15 @@ public final class Dims {
     checkMode(mode, dims.length);
     return IntStream.range(0, dims.length).mapToLong(n -> n == mode ? dims[n] : 1).toArray();
   }
+
+  /** Returns how far each mode's index moves an entry, once mode order[n] has become mode n. */
+  public static long[] steps(long[] dims, int[] order) {
+    long[] steps = new long[dims.length];
+    long step = 1;
+    for (int n = dims.length - 1; n >= 0; n--) {
+      steps[order[n]] = step;
+      step *= dims[order[n]];
+    }
+    return steps;
+  }
 }

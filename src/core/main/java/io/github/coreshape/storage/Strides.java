@@ -1,5 +1,6 @@
 package io.github.coreshape.storage;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -20,13 +21,7 @@ public final class Strides {
 
   /** Pairs X with the row-major array whose mode n is X's mode {@code order[n]}. */
   static Strides permuted(NdArray x, int[] order) {
-    long[] steps = new long[order.length];
-    long step = 1;
-    for (int n = order.length - 1; n >= 0; n--) {
-      steps[order[n]] = step;
-      step *= x.dim(order[n]);
-    }
-    return new Strides(x, steps, 0);
+    return new Strides(x, Dims.steps(x.dims(), order), 0);
   }
 
   /**
@@ -35,15 +30,9 @@ public final class Strides {
    * @param corner the index in X of the box's first entry
    */
   public static Strides broadcast(NdArray box, long[] corner, long[] small) {
-    long[] steps = new long[small.length];
-    long step = 1;
-    long origin = 0;
-    for (int n = small.length - 1; n >= 0; n--) {
-      steps[n] = small[n] == 1 ? 0 : step;
-      origin += corner[n] * steps[n];
-      step *= small[n];
-    }
-    return new Strides(box, steps, origin);
+    long[] steps = Dims.steps(small, IntStream.range(0, small.length).toArray());
+    Arrays.setAll(steps, n -> small[n] == 1 ? 0 : steps[n]);
+    return new Strides(box, steps, dot(corner, steps));
   }
 
   /** Does the same for all of X. */
@@ -55,7 +44,7 @@ public final class Strides {
   public long[] partners(long position, int count) {
     long[] partners = new long[count];
     long[] index = Dims.index(lengths, position);
-    long at = origin + IntStream.range(0, index.length).mapToLong(n -> index[n] * steps[n]).sum();
+    long at = origin + dot(index, steps);
     for (int i = 0; i < count; i++) {
       partners[i] = at;
       int mode = index.length - 1;
@@ -67,5 +56,9 @@ public final class Strides {
       at += steps[mode];
     }
     return partners;
+  }
+
+  private static long dot(long[] index, long[] steps) {
+    return IntStream.range(0, index.length).mapToLong(n -> index[n] * steps[n]).sum();
   }
 }

@@ -1,5 +1,4 @@
 package io.github.coreshape.tensor;
-import io.github.coreshape.storage.Storage;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -13,10 +12,10 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.ModeProducts;
-import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
+import io.github.coreshape.storage.Storage;
 import io.github.coreshape.tree.TensorTrain;
 import io.github.coreshape.tree.TreeSvd;
 import io.github.coreshape.tucker.Hosvd;

@@ -1,12 +1,11 @@
 package io.github.coreshape.tensor;
-import io.github.coreshape.storage.Storage;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
+import io.github.coreshape.storage.Storage;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteOrder;

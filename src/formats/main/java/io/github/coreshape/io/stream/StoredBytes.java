@@ -1,7 +1,6 @@
 package io.github.coreshape.io.stream;
 
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.multilinear.TensorBuilder;
 import io.github.coreshape.storage.Storage;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
