@@ -78,13 +78,7 @@ public final class Rows<T> {
   }
 
   private static <V> Column<V> filled(Column<V> column, List<?> values, Function<Object, V> cast) {
-    for (Object value : values) {
-      if (value == null) {
-        column.appendMissing();
-      } else {
-        column.append(cast.apply(value));
-      }
-    }
+    values.forEach(value -> column.appendObj(value == null ? null : cast.apply(value)));
     return column;
   }
 }

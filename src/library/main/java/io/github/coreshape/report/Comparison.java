@@ -3,7 +3,6 @@ package io.github.coreshape.report;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
@@ -62,10 +61,6 @@ record Comparison(Tensor x, Fit fit, String units) {
     }
     Tensor treated = Tensor.of(fit.treatment().apply(x).array(), x);
     return new Comparison(treated, fit.treated(), Subject.treatment(fit));
-  }
-
-  Ruler ruler(int mode) {
-    return Ruler.of(x.labels(), x.dims(), mode);
   }
 
   /** Finds a mode by the name that the tensor has for it, or else the fit. */

@@ -21,7 +21,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import tech.tablesaw.api.Row;
 import tech.tablesaw.api.Table;
+import tech.tablesaw.columns.Column;
 
 /**
  * The entries of a Tucker core G with the largest {@link Tucker#shares} of the fit's energy. With
@@ -67,12 +70,7 @@ final class CoreEntries {
     }
     double[] values = tucker.core().toArray();
     double[] shares = Components.shares(tucker);
-    List<Integer> largest =
-        IntStream.range(0, shares.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(i -> -shares[i]))
-            .limit(count)
-            .toList();
+    List<Integer> largest = largest(shares, count);
     Table table =
         Rows.of(largest)
             .column("value", i -> values[i])
@@ -84,34 +82,33 @@ final class CoreEntries {
       int mode = n;
       Ruler ruler = Ruler.of(fit.labels(), fit.dims(), mode);
       // The core runs over components, but over the labels of a mode that is kept whole.
-      (tucker.isWhole(mode) ? ruler : new Ruler(ruler.name() + "_component", dims[mode], List.of()))
-          .insertInto(table, mode, row -> Dims.index(dims, largest.get(row))[mode]);
+      if (!tucker.isWhole(mode)) {
+        ruler = new Ruler(mode, ruler.name() + "_component", dims[mode], List.of());
+      }
+      ruler.insertInto(table, mode, row -> Dims.index(dims, largest.get(row))[mode]);
     }
     return table;
   }
 
   static Chart plot(Fit fit, int count) {
     Table table = table(fit, Math.min(count, MOST_DRAWN));
-    Table modes = table.selectColumns(IntStream.range(0, fit.dims().length).toArray());
     List<String> places = new ArrayList<>();
-    for (int i = 0; i < table.rowCount(); i++) {
-      int row = i;
+    List<String> captions = new ArrayList<>();
+    List<String> values = new ArrayList<>();
+    for (Row row : table) {
+      Stream<Column<?>> modes = table.columns().stream().limit(fit.dims().length);
       places.add(
-          modes.columns().stream()
-              .map(mode -> mode.getString(row))
-              .collect(joining(", ", "(", ")")));
+          modes.map(mode -> mode.getString(row.getRowNumber())).collect(joining(", ", "(", ")")));
+      captions.add(" " + Subject.percent(row.getDouble("share")));
+      values.add("g = " + Text.number(row.getDouble("value")));
     }
-    double[] shares = NamedColumns.numbers(table, "share");
-    List<String> captions = Arrays.stream(shares).mapToObj(s -> " " + Subject.percent(s)).toList();
     String share = fit.isNonNegative() ? "overlaps included" : "g² / ‖G‖²";
     Chart chart =
         new Chart(table.name(), "share of the fit's energy, " + share, "entry of the core");
+    double[] shares = NamedColumns.numbers(table, "share");
     chart.add(
-        Series.points("", 0, SizePlots.positive(shares), chart.rows(Ruler.shortened(places)))
-            .hover(
-                table.doubleColumn("value").asList().stream()
-                    .map(g -> "g = " + Text.number(g))
-                    .toList())
+        Series.points("", 0, Series.positive(shares), chart.rows(Ruler.shortened(places)))
+            .hover(values)
             .with("{mode: 'markers+text', text: %s, textposition: 'middle right'}", captions)
             .with("{marker: {size: 10}, cliponaxis: false}"));
     String all = Text.count(fit.treated().tucker().core().size());
@@ -121,5 +118,11 @@ final class CoreEntries {
         .subtitle("in the order " + String.join(", ", fit.labels().names()), Subject.treatment(fit))
         .with("{margin: {r: 60}}")
         .logIfWide("x");
+  }
+
+  /** Returns the places of the largest values, from the largest down. */
+  static List<Integer> largest(double[] values, int count) {
+    Stream<Integer> places = IntStream.range(0, values.length).boxed();
+    return places.sorted(Comparator.comparingDouble(i -> -values[i])).limit(count).toList();
   }
 }

@@ -8,6 +8,7 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.tucker.OwnSolver;
 import io.github.coreshape.fit.tucker.TimedSolvers;
+import io.github.coreshape.fit.tucker.TimedSolvers.Run;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -18,12 +19,15 @@ import io.github.coreshape.tucker.Solver;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
+import tech.tablesaw.api.LongColumn;
 import tech.tablesaw.api.Table;
 
 /**
@@ -45,8 +49,6 @@ public final class Experiment {
           Solver.BANG_FOR_BUCK,
           Solver.RRE_GREEDY,
           Solver.AUTO);
-
-  private record Row(String solver, long budget, TimedSolvers.Run run) {}
 
   private final Tensor x;
 
@@ -81,9 +83,8 @@ public final class Experiment {
   public Experiment budgets(long from, long to, long step) {
     if (from < 1 || to < from || step < 1 || (to - from) / step >= MOST_BUDGETS) {
       throw new BadInputException(
-          "Budgets from %d to %d in steps of %d cannot be run: take 1 <= from <= to, and a step"
-              + " that makes from 1 to %d budgets.",
-          from, to, step, MOST_BUDGETS);
+          "These budgets cannot be run: take 1 <= from <= to, and a step that makes from 1 to %d.",
+          MOST_BUDGETS);
     }
     new ShapeSpace(x.dims(), RankLimits.none()).checkBudget(from);
     LongStream downwards =
@@ -151,20 +152,17 @@ public final class Experiment {
     }
     List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
     solvers.forEach(solver -> options.with(solver).packer()); // Refuses a bad ε at once.
-    List<Row> rows = new ArrayList<>();
+    List<Table> sweeps = new ArrayList<>();
     StringBuilder title = new StringBuilder("Solvers on " + Subject.inFull(x) + ".");
-    long runs = (long) (solvers.size() + own.size()) * budgetsDownwards.size();
-    try (Progress progress = Progress.of("Experiment", runs)) {
+    long count = (long) (solvers.size() + own.size()) * budgetsDownwards.size();
+    try (Progress progress = Progress.of("Experiment", count)) {
       TimedSolvers timed = new TimedSolvers(x, options.hooi(), budgetsDownwards.get(0));
       // A mistake in the user's code should show before the long wait.
-      List<Row> last = new ArrayList<>();
-      for (OwnSolver solver : own) {
-        last.addAll(sweep(solver.name(), budget -> timed.run(solver, budget), progress));
-      }
+      List<Table> last =
+          own.stream().map(it -> sweep(it.name(), b -> timed.run(it, b), progress)).toList();
       for (Solver solver : solvers) {
         try {
-          rows.addAll(
-              sweep(solver.toString(), b -> timed.run(solver, options.epsilon(), b), progress));
+          sweeps.add(sweep(solver, b -> timed.run(solver, options.epsilon(), b), progress));
         } catch (SlowSolverException refusal) {
           if (!chosen.isEmpty()) {
             throw refusal;
@@ -172,36 +170,32 @@ public final class Experiment {
           title.append(" Left out: " + solver + ". " + refusal.getMessage());
         }
       }
-      rows.addAll(last);
+      sweeps.addAll(last);
     }
-    double leastRre = rows.stream().mapToDouble(row -> row.run().rre()).min().orElseThrow();
-    Misleading.at(leastRre, x).ifPresent(note -> title.append(" " + note));
-    return table(rows, title.toString());
+    Table runs = sweeps.stream().reduce(Table::append).orElseThrow();
+    Misleading.at(runs.nCol("rre").min(), x).ifPresent(note -> title.append(" " + note));
+    return runs.setName(title.toString());
   }
 
   /** The largest budget goes first: if a solver is refused at all, it is refused there. */
-  private List<Row> sweep(String solver, LongFunction<TimedSolvers.Run> run, Progress progress) {
-    List<Row> rows = new ArrayList<>();
+  private Table sweep(Object solver, LongFunction<Run> atBudget, Progress progress) {
+    Map<Long, Run> runs = new TreeMap<>();
     for (long budget : budgetsDownwards) {
-      rows.add(0, new Row(solver, budget, run.apply(budget)));
+      runs.put(budget, atBudget.apply(budget));
       progress.step();
     }
-    return rows;
-  }
-
-  private Table table(List<Row> rows, String title) {
-    return Rows.of(rows)
-        .column("solver", Row::solver)
-        .column("budget", Row::budget)
-        .column("shape", row -> row.run().shape())
-        .column("parameters", row -> row.run().parameters())
-        .column("compression", row -> (double) x.size() / row.run().parameters())
-        .column("objective", row -> row.run().objective())
-        .column("surrogate_rre", row -> row.run().surrogateRre())
-        .column("rre", row -> row.run().rre())
-        .column("rre_lower_bound", row -> row.run().lowerBound())
-        .column("spectra_seconds", row -> row.run().spectraSeconds())
-        .column("search_seconds", row -> row.run().searchSeconds())
-        .table(title);
+    return Rows.of(runs.values())
+        .column("solver", run -> solver)
+        .column("shape", Run::shape)
+        .column("parameters", Run::parameters)
+        .column("compression", run -> (double) x.size() / run.parameters())
+        .column("objective", Run::objective)
+        .column("surrogate_rre", Run::surrogateRre)
+        .column("rre", Run::rre)
+        .column("rre_lower_bound", Run::lowerBound)
+        .column("spectra_seconds", Run::spectraSeconds)
+        .column("search_seconds", Run::searchSeconds)
+        .table("")
+        .insertColumn(1, LongColumn.create("budget", runs.keySet().stream().mapToLong(b -> b)));
   }
 }

@@ -16,8 +16,6 @@ import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.IntFunction;
@@ -66,16 +64,13 @@ final class FactorView {
 
   private Tensor leaf(Network network, int number) {
     if (network.layout.isTrain()) {
-      throw new BadInputException(
-          "A tensor train has no factor matrices: fit in the format tucker, cp or ht to see factors.");
+      throw new BadInputException("A tensor train has no factors: fit as tucker, cp or ht.");
     }
     OptionalInt leaf =
         network.layout.edges().filter(v -> network.layout.mode(v) == number).findAny();
     if (leaf.isEmpty()) {
       throw new BadInputException(
-          "The fit keeps %s whole, so it has no factor: take another mode, or fit again without"
-              + " keeping it whole.",
-          mode);
+          "The fit keeps %s whole, so it has no factor: take another mode, or fit again.", mode);
     }
     return network.node(leaf.getAsInt());
   }
@@ -106,9 +101,8 @@ final class FactorView {
     }
     if (colours.size() != ruler.length()) {
       throw new BadInputException(
-          "The column '%s' has %s values, but %s has %s indices: give one for each, or pass a table"
-              + " to be matched by label.",
-          colours.name(), Text.count(colours.size()), mode, Text.count(ruler.length()));
+          "The column '%s' has %d values, but %s has %d indices: give one for each, or a table.",
+          colours.name(), colours.size(), mode, ruler.length());
     }
     return table.addColumns(colours.copy().setName(NamedColumns.unused(colours.name(), table)));
   }
@@ -118,16 +112,13 @@ final class FactorView {
     List<String> names = table.columnNames();
     Chart chart =
         TablePlots.points(table, names.get(1), names.get(2), colours == null ? null : names.get(3));
-    Ruler brief = new Ruler("", ruler.length(), Ruler.shortened(ruler.labels()));
+    Ruler brief = new Ruler(ruler.mode(), "", ruler.length(), Ruler.shortened(ruler.labels()));
     NumericColumn<?> x = table.nCol(1);
     NumericColumn<?> y = table.nCol(2);
     double[] distances = squaredScores(x).add(squaredScores(y)).asDoubleArray();
-    IntStream.range(0, distances.length)
-        .boxed()
-        .sorted(Comparator.comparingDouble(row -> -distances[row]))
-        .limit(MOST_NAMES)
-        .forEach(
-            row -> chart.mark(new Mark(x.getDouble(row), y.getDouble(row), brief.text(row), true)));
+    for (int row : CoreEntries.largest(distances, MOST_NAMES)) {
+      chart.mark(new Mark(x.getDouble(row), y.getDouble(row), brief.text(row), true));
+    }
     return chart.axisTitles(name(first), name(second)).subtitle(Subject.treatment(fit));
   }
 
@@ -136,16 +127,12 @@ final class FactorView {
   }
 
   private Table table(String what, int... components) {
-    if (Arrays.stream(components).distinct().count() < components.length) {
-      throw new BadInputException(
-          "The components %s repeat one: name each at most once.", Arrays.toString(components));
-    }
     Table table = Table.create(Subject.title(what + ruler.name(), fit));
     for (int component : components) {
-      if (component < 0 || component >= rank) {
+      if (component < 0 || component >= rank || table.containsColumn("component_" + component)) {
         throw new BadInputException(
-            "There is no component %d: %s has rank %d, so take 0 to %d.",
-            component, mode, rank, rank - 1);
+            "Component %d is repeated or not there: %s has 0 to %d, so take each of those at most once.",
+            component, mode, rank - 1);
       }
       try (Tensor column = matrix.range(1, component, 1)) {
         table.addColumns(DoubleColumn.create("component_" + component, column.toArray()));

@@ -2,8 +2,12 @@ package io.github.coreshape.report;
 
 import static io.github.coreshape.report.plotly.NamedColumns.numbers;
 import static io.github.coreshape.report.plotly.NamedColumns.texts;
+import static io.github.coreshape.report.plotly.Series.positive;
 
 import io.github.coreshape.Fit;
+import io.github.coreshape.Rows;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
@@ -11,11 +15,14 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Mark;
+import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Page;
+import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
+import io.github.coreshape.tucker.Tucker;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -39,6 +46,8 @@ import tech.tablesaw.plotly.components.Figure;
  * }</pre>
  */
 public final class Plots {
+  private static final String RRE = "RRE (squared relative error)";
+  private static final String SIZE = "size (numbers stored)";
   private static final String SHARE = "share of the squared norm, σ² / ‖X‖²";
 
   private Plots() {}
@@ -49,7 +58,7 @@ public final class Plots {
    * at once, so the slider needs no kernel, and works in a saved page too.
    */
   public static Figure explore(Tensor x, Budget upTo) {
-    return SlicePlots.explore(x, upTo);
+    return BudgetSlider.of(x, upTo);
   }
 
   /**
@@ -66,7 +75,7 @@ public final class Plots {
   /** Returns the middle row of Figure 2, from the table of an {@link Experiment}. */
   public static Figure rreByBudget(Table runs) {
     double[] errors = numbers(runs, "rre");
-    return byBudget("Error by budget", SizePlots.RRE, runs, row -> errors[row]).logIfWide("y");
+    return byBudget("Error by budget", RRE, runs, row -> errors[row]).logIfWide("y");
   }
 
   /**
@@ -103,7 +112,7 @@ public final class Plots {
 
   /** Returns the cloud of Figure 1, from {@link Tables#shapes}. A large one is thinned out. */
   public static Figure pareto(Table shapes) {
-    return SizePlots.cloud(shapes).logIfWide("y");
+    return cloud(shapes).logIfWide("y");
   }
 
   /**
@@ -111,17 +120,43 @@ public final class Plots {
    * refined by HOOI, so they may lie below the frontier.
    */
   public static Figure pareto(Table shapes, Table runs) {
-    return SizePlots.cloud(shapes).lines(runs, "solver", "parameters", "rre").logIfWide("y");
+    return cloud(shapes).lines(runs, "solver", "parameters", "rre").logIfWide("y");
+  }
+
+  private static Chart cloud(Table shapes) {
+    Series all = Series.ofShapes("truncated HOSVD", 0, shapes, "parameters", "rre");
+    Table best = NamedColumns.where(shapes, "frontier", "true");
+    Series frontier = Series.ofShapes("its frontier", 0, best, "parameters", "rre");
+    return new Chart(Subject.title("Size and error of every shape", shapes), SIZE, RRE)
+        .add(all.with("{mode: 'markers', marker: {size: 3, color: 'rgba(128,128,128,0.45)'}}"))
+        .add(frontier.with(Series.FAINT_LINE).with("{line: {shape: 'hv'}}"));
   }
 
   /** Returns {@link Tables#errorCurve} with its band, in which the best fit of each size lies. */
   public static Figure errorCurve(Table curve) {
-    return SizePlots.errorCurve(curve);
+    double[] sizes = numbers(curve, "parameters");
+    Series bound =
+        Series.line("lower bound", 1, sizes, positive(numbers(curve, "rre_lower_bound")));
+    Series error = Series.line("truncated HOSVD", 0, sizes, positive(numbers(curve, "rre")));
+    // A bound holds for smaller sizes too, and an error is reached at larger ones: hence steps.
+    bound.with("{mode: 'lines', line: {shape: 'vh'}}");
+    error.with("{line: {shape: 'hv'}, fill: 'tonexty', fillcolor: 'rgba(104,144,208,0.2)'}");
+    return new Chart(Subject.title("Error against size", curve), SIZE, RRE)
+        .add(bound, error.hover(texts(curve, "shape")))
+        .logIfWide("x", "y");
   }
 
   /** Returns both errors of {@link Tables#validation} against size, with the chosen size marked. */
   public static Figure validation(Fit fit) {
-    return SizePlots.validation(fit);
+    Table tried = Tables.validation(fit);
+    Chart chart = new Chart(tried.name(), SIZE, RRE).subtitle(Subject.treatment(fit));
+    chart.add(Series.ofShapes("on held-back entries", 0, tried, "parameters", "validation_rre"));
+    chart.add(Series.ofShapes("on fitted entries", 1, tried, "parameters", "rre"));
+    double estimate = fit.validationRre().orElse(0);
+    if (estimate > 0) {
+      chart.mark(new Mark((double) fit.parameters(), estimate, "chosen: " + fit.shape()));
+    }
+    return chart.logIfWide("x", "y");
   }
 
   /**
@@ -129,7 +164,26 @@ public final class Plots {
    * file, and for any other fit 8 for each stored number.
    */
   public static Figure rreByBytes(List<Fit> fits) {
-    return SizePlots.byBytes(fits);
+    if (fits.stream().map(fit -> Text.dims(fit.dims())).distinct().count() != 1) {
+      throw new BadInputException("The fits are not of one tensor: give one or more that are.");
+    }
+    Table rows =
+        Rows.of(fits)
+            .column("kind", Plots::kind)
+            .column("shape", Fit::shape)
+            .column("bytes", fit -> fit.bytes().orElse(Double.BYTES * fit.parameters()))
+            .column("rre", Fit::rreOriginal) // On X itself, centred fits compare with plain ones.
+            .table("");
+    return new Chart(Subject.title("Error against bytes", fits.get(0)), "bytes", RRE)
+        .lines(rows.sortOn("bytes"), "kind", "bytes", "rre")
+        .logIfWide("x", "y");
+  }
+
+  private static String kind(Fit fit) {
+    return (fit.bytes().isPresent() ? "compact file" : "8 bytes a number")
+        + (fit.format().equals(Tucker.FORMAT) ? "" : ", " + fit.format())
+        + (fit.isNonNegative() ? ", non-negative" : "")
+        + (fit.treatment().isEmpty() ? "" : ", " + fit.treatment().adjective());
   }
 
   /** Returns each mode's squared singular values, as shares of ‖X‖². Zeros are left out. */
@@ -146,11 +200,11 @@ public final class Plots {
   /** Returns the components of a fit with no goal against the level of the noise, and the cut. */
   public static Figure noise(Fit fit) {
     Spectra heights = Spectra.overNoise(fit);
-    double[] ends = {1, heights.values().stream().mapToInt(list -> list.length).max().orElse(1)};
+    int ranks = heights.values().stream().mapToInt(list -> list.length).max().orElse(1);
     String title = Subject.title("Ranks against the noise", fit);
     return heights
         .plot(title, "squared singular value / level of the noise", fit.shape())
-        .add(Series.line("noise, estimated", 0, ends, new double[] {1, 1}).with(Series.FAINT_LINE));
+        .add(Series.level("noise, estimated", 1, ranks, 1));
   }
 
   /**
@@ -163,7 +217,11 @@ public final class Plots {
 
   /** Returns a matrix as a picture. Each pixel of a large one shows its most extreme entry. */
   public static Figure image(Tensor matrix, String title) {
-    return SlicePlots.image(matrix, title);
+    if (matrix.order() != 2) {
+      throw new BadInputException("A %s is no matrix: take a slice or an unfolding.", matrix);
+    }
+    Plane plane = new Plane(matrix, -1, 0);
+    return plane.heatmaps.one(title, "", plane.values).subtitle(plane.remark());
   }
 
   /**
@@ -171,7 +229,7 @@ public final class Plots {
    * difference. A slice across a scaled mode is drawn scaled.
    */
   public static Figure slices(Tensor x, Fit fit) {
-    return SlicePlots.beforeAndAfter(Comparison.of(x, fit), -1, 0);
+    return Plane.beforeAndAfter(Comparison.of(x, fit), -1, 0);
   }
 
   /**
@@ -180,7 +238,7 @@ public final class Plots {
    */
   public static Figure slices(Tensor x, Fit fit, int mode, long index) {
     Dims.checkMode(mode, x.order());
-    return SlicePlots.beforeAndAfter(Comparison.of(x, fit), mode, index);
+    return Plane.beforeAndAfter(Comparison.of(x, fit), mode, index);
   }
 
   /** Does the same for a mode given by its name. */
@@ -190,8 +248,8 @@ public final class Plots {
 
   /** Does the same at the index with this label, such as that of one station. */
   public static Figure slices(Tensor x, Fit fit, String mode, String label) {
-    Comparison both = Comparison.of(x, fit);
-    return slices(x, fit, mode, both.ruler(both.x().mode(mode)).indexOf(label));
+    Tensor labelled = Comparison.of(x, fit).x();
+    return slices(x, fit, mode, Ruler.of(labelled, labelled.mode(mode)).indexOf(label));
   }
 
   /**
@@ -250,7 +308,7 @@ public final class Plots {
 
   /** Returns the residual of each slice of a mode, with the median drawn and the largest marked. */
   public static Figure residuals(Tensor x, Fit fit, int mode) {
-    return new ResidualView(x, fit).points(mode);
+    return new ResidualView(x, fit, mode).points();
   }
 
   /** Does the same by name. */
@@ -263,7 +321,7 @@ public final class Plots {
    * large map pools a block of indices.
    */
   public static Figure residualMap(Tensor x, Fit fit, int down, int across) {
-    return new ResidualView(x, fit).map(down, across);
+    return new ResidualView(x, fit, down, across).map();
   }
 
   /** Does the same by name. */

@@ -1,10 +1,11 @@
 package io.github.coreshape.report;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Goal;
 import io.github.coreshape.result.EntryCursor;
 import io.github.coreshape.result.ValueRange;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToIntFunction;
@@ -18,6 +19,7 @@ import tech.tablesaw.api.Table;
  * slab by slab, so it may be streamed.
  */
 final class ResidualSums {
+  private final Comparison both;
   private final long[] observed;
   private final double[] residuals;
   private final double[] energies;
@@ -25,34 +27,30 @@ final class ResidualSums {
   /** The sums are in units of this squared, so that they neither overflow nor underflow. */
   private final double unit;
 
-  ResidualSums(Tensor x, Decomposition decomposition, int cells, ToIntFunction<long[]> cellOf) {
-    ValueRange range = ValueRange.of(x.array());
+  ResidualSums(Comparison both, long cells, ToIntFunction<long[]> cellOf) {
+    this.both = both;
+    ValueRange range = ValueRange.of(both.x().array());
     double largest = Math.max(-range.least(), range.most());
     if (Double.isInfinite(largest)) {
-      throw new BadInputException(
-          "The tensor holds infinity: replace it with a number or with NaN.");
+      throw new BadInputException("The tensor holds infinity: replace it with a number or NaN.");
     }
     unit = largest > 0 ? largest : 1;
-    observed = new long[cells];
-    residuals = new double[cells];
-    energies = new double[cells];
-    EntryCursor cursor = new EntryCursor(x.array());
-    decomposition.forEachPair(
-        x,
-        (run, slab) -> {
-          double[] values = run.toArray();
-          double[] rebuilt = slab.toArray();
-          for (int i = 0; i < values.length; i++) {
-            add(cellOf.applyAsInt(cursor.next()), values[i] / unit, rebuilt[i] / unit);
-          }
-        });
+    observed = new long[(int) cells];
+    residuals = new double[observed.length];
+    energies = new double[observed.length];
+    EntryCursor cursor = new EntryCursor(both.x().array());
+    Decomposition fit = both.fit().decomposition();
+    fit.forEachPair(both.x(), (run, slab) -> add(run.toArray(), slab.toArray(), cursor, cellOf));
   }
 
-  private void add(int cell, double value, double rebuilt) {
-    if (!Double.isNaN(value)) {
-      observed[cell]++;
-      residuals[cell] += (value - rebuilt) * (value - rebuilt);
-      energies[cell] += value * value;
+  private void add(double[] run, double[] slab, EntryCursor cursor, ToIntFunction<long[]> cellOf) {
+    for (int i = 0; i < run.length; i++) {
+      int cell = cellOf.applyAsInt(cursor.next());
+      if (!Double.isNaN(run[i])) {
+        observed[cell]++;
+        residuals[cell] += Math.pow(run[i] / unit - slab[i] / unit, 2);
+        energies[cell] += Math.pow(run[i] / unit, 2);
+      }
     }
   }
 
@@ -61,10 +59,14 @@ final class ResidualSums {
     return each(cell -> unit * Math.sqrt(residuals[cell] / (double) observed[cell]));
   }
 
-  /** Returns the RRE on all observed entries. */
-  double rre() {
+  /** Gives the units, and warns if these are not the fitted entries, as when a mask hid some. */
+  String remark() {
     double total = Arrays.stream(residuals).sum();
-    return total == 0 ? 0 : total / Arrays.stream(energies).sum();
+    double rre = total == 0 ? 0 : total / Arrays.stream(energies).sum();
+    double own = both.fit().rreOriginal();
+    String warning = "; not the fitted entries: RRE %s here, %s in the fit";
+    boolean same = Math.abs(rre - own) <= 0.01 * own + Goal.LEAST_RRE;
+    return both.units() + (same ? "" : warning.formatted(Text.number(rre), Text.number(own)));
   }
 
   /** A cell's own RRE is missing where X is zero throughout. */

@@ -61,7 +61,7 @@ record Spectra(List<String> names, List<double[]> values) {
   Chart plot(String title, String yTitle, @Nullable Shape kept) {
     Chart chart = new Chart(title, "rank", yTitle).legend("");
     for (int n = 0; n < names.size(); n++) {
-      double[] line = SizePlots.positive(values.get(n));
+      double[] line = Series.positive(values.get(n));
       double[] ranks = IntStream.rangeClosed(1, line.length).asDoubleStream().toArray();
       chart.add(Series.line(names.get(n), n, ranks, line));
       int rank = kept == null ? 0 : kept.rank(n);

@@ -23,26 +23,22 @@ final class SplitPlot {
         splits.nCol("core_budget").divide(splits.nCol("factor_budget")).setName("ratio"));
     Table solved = NamedColumns.where(splits, "solved", "true");
     Table best = NamedColumns.where(solved, "shape", result.shape().toString()).first(1);
-    Chart chart =
-        new Chart("Budget splits", "core budget / factor budget", OBJECTIVE)
-            .groups(solved, "phase", SplitPlot::points)
-            .add(
-                points("best: " + result.shape(), 3, best)
-                    .with("{marker: {symbol: 'star', size: 15}}"));
+    Chart chart = new Chart("Budget splits", "core budget / factor budget", OBJECTIVE);
+    chart.groups(solved, "phase", SplitPlot::points);
+    chart.add(
+        points("best: " + result.shape(), 3, best).with("{marker: {symbol: 'star', size: 15}}"));
     double[] skipped = NamedColumns.numbers(NamedColumns.where(splits, "solved", "false"), "ratio");
     if (skipped.length > 0) {
       chart.with("{yaxis2: {overlaying: 'y', range: [-0.03, 1], visible: false}}");
-      chart.add(
-          Series.points("skipped", 0, skipped, new double[skipped.length])
-              .with(
-                  "{yaxis: 'y2', hoverinfo: 'x+name', marker: {symbol: 'line-ns-open', color: 'grey'}}"));
+      String ticks =
+          "{yaxis: 'y2', hoverinfo: 'x+name', marker: {symbol: 'line-ns-open', color: 'grey'}}";
+      chart.add(Series.points("skipped", 0, skipped, new double[skipped.length]).with(ticks));
     }
     Map<String, List<Series>> steps = new LinkedHashMap<>();
     for (Row row : solved.sortOn("ratio")) {
-      steps.put(
-          text(row),
-          List.of(
-              Series.ring("at the slider", row.getDouble("ratio"), row.getDouble("objective"))));
+      Series ring =
+          Series.ring("at the slider", row.getDouble("ratio"), row.getDouble("objective"));
+      steps.put(text(row), List.of(ring));
     }
     return (best.isEmpty() ? chart : chart.slider(steps, text(best.row(0)))).logIfWide("x");
   }
@@ -52,10 +48,8 @@ final class SplitPlot {
   }
 
   private static String text(Row split) {
-    return "core %s, factors %s: %s"
-        .formatted(
-            Text.count(split.getLong("core_budget")),
-            Text.count(split.getLong("factor_budget")),
-            split.getString("shape"));
+    String core = Text.count(split.getLong("core_budget"));
+    String factors = Text.count(split.getLong("factor_budget"));
+    return "core " + core + ", factors " + factors + ": " + split.getString("shape");
   }
 }

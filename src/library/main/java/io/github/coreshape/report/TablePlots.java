@@ -1,5 +1,8 @@
 package io.github.coreshape.report;
 
+import static io.github.coreshape.report.plotly.NamedColumns.numbers;
+import static io.github.coreshape.report.plotly.NamedColumns.texts;
+
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Chart;
@@ -36,12 +39,12 @@ final class TablePlots {
           table.columnNames());
     }
     String xName = table.column(0).name();
-    double[] x = NamedColumns.numbers(table, xName);
+    double[] x = numbers(table, xName);
     List<String> names = table.numericColumns().stream().skip(1).map(Column::name).toList();
     int[] styles = Theme.styles(names);
     Chart chart = new Chart(Objects.toString(table.name(), ""), xName, yTitle);
     for (int i = 0; i < styles.length; i++) {
-      chart.add(Series.line(names.get(i), styles[i], x, NamedColumns.numbers(table, names.get(i))));
+      chart.add(Series.line(names.get(i), styles[i], x, numbers(table, names.get(i))));
     }
     return chart.logIfWide("y");
   }
@@ -52,9 +55,8 @@ final class TablePlots {
     String first = table.column(0).name();
     Chart.Group points =
         (name, style, rows) ->
-            Series.points(name, style, NamedColumns.numbers(rows, x), NamedColumns.numbers(rows, y))
-                .hover(
-                    NamedColumns.texts(rows, first).stream().map((first + " ")::concat).toList());
+            Series.points(name, style, numbers(rows, x), numbers(rows, y))
+                .hover(texts(rows, first).stream().map((first + " ")::concat).toList());
     if (colour == null) {
       return chart.add(points.of("", 0, table));
     }

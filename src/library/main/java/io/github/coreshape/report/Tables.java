@@ -202,7 +202,7 @@ public final class Tables {
    * tensor, and {@code rms_original} is in X's own units.
    */
   public static Table residuals(Tensor x, Fit fit, int mode) {
-    return new ResidualView(x, fit).table(mode);
+    return new ResidualView(x, fit, mode).table();
   }
 
   /** Does the same by name. */
@@ -212,7 +212,7 @@ public final class Tables {
 
   /** Returns the columns of {@link #residuals} for each pair of indices of two modes. */
   public static Table residualMap(Tensor x, Fit fit, int down, int across) {
-    return new ResidualView(x, fit).table(down, across);
+    return new ResidualView(x, fit, down, across).table();
   }
 
   /** Does the same by name. */

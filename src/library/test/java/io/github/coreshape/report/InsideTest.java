@@ -162,7 +162,7 @@ class InsideTest {
     assertRefused("no mode \"band\"", () -> Plots.factor(fit, "band"));
     assertRefused("no mode 3", () -> Tables.residuals(x, fit, 3));
     assertRefused("no mode -1", () -> Plots.residualMap(x, fit, -1, -1));
-    assertRefused("no component 2", () -> Plots.factor(fit, 1, 0, 2));
+    assertRefused("Component 2 is repeated or not there", () -> Plots.factor(fit, 1, 0, 2));
     assertRefused("repeat", () -> Tables.components(fit, 0, 1, 1));
     assertRefused("two modes", () -> Plots.residualMap(x, fit, "sample", "0"));
     assertRefused("1 or more", () -> Tables.coreEntries(fit, 0));
@@ -215,8 +215,7 @@ class InsideTest {
     Fit whole = given(Tensor.of(rebuilt, dims), Map.of());
     Tensor tensor = Tensor.of(values, dims);
     ResidualSums found =
-        new ResidualSums(
-            tensor, whole.decomposition(), (int) dims[mode], index -> (int) index[mode]);
+        new ResidualSums(Comparison.of(tensor, whole), dims[mode], index -> (int) index[mode]);
     for (int i = 0; i < dims[mode]; i++) {
       assertEquals(Math.sqrt(sums[0][i] / sums[1][i]), found.rms()[i] / unit, 1e-9);
     }
@@ -234,8 +233,7 @@ class InsideTest {
         given(Tensor.of(new double[2], 2, 1), Map.of(1, Tensor.of(new double[length], length, 1)));
     ResidualSums sums =
         new ResidualSums(
-            Tensor.of(ramp, 2, length),
-            zero.decomposition(),
+            Comparison.of(Tensor.of(ramp, 2, length), zero),
             4,
             index -> (int) (2 * index[0] + index[1] / (length / 2)));
     assertArrayEquals(new double[] {1, 9, 81, 729}, sums.rms(), 1e-9);

@@ -2,12 +2,14 @@ package io.github.coreshape.report.plotly;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -35,6 +37,7 @@ public final class Chart extends Figure {
 
   final ObjectNode frame = Json.object("{height: 420}");
   final List<Mark> marks = new ArrayList<>();
+  final Set<String> remarks = new LinkedHashSet<>();
 
   public Chart(String title, String xTitle, String yTitle) {
     super(Layout.builder().title(title).autosize(true).build());
@@ -48,12 +51,31 @@ public final class Chart extends Figure {
     if (figure instanceof Chart chart) {
       frame.setAll(chart.frame.deepCopy());
       marks.addAll(chart.marks);
+      remarks.addAll(chart.remarks);
     }
+  }
+
+  /** Returns the traces with all their points. They must not be changed. */
+  ArrayNode data() {
+    ArrayNode data = frame.arrayNode();
+    for (Trace trace : getTraces()) {
+      data.add(
+          trace instanceof Series own
+              ? own.attributes()
+              : TablesawScript.read(trace.asJavascript(0)));
+    }
+    return data;
+  }
+
+  /** Returns the layout that was set, laid over the frame. */
+  ObjectNode layout() {
+    String script = getLayout() == null ? "{}" : getLayout().asJavascript();
+    return Json.merge(frame.deepCopy(), TablesawScript.read(script));
   }
 
   /** Replaces the title, and keeps all else of the layout. */
   public Chart titled(String title) {
-    Json.merge(frame, PlotlyJson.layout(this)).withObjectProperty("title").remove("text");
+    Json.merge(frame, layout()).withObjectProperty("title").remove("text");
     setLayout(Layout.builder().title(title).autosize(true).build());
     return this;
   }
@@ -65,15 +87,8 @@ public final class Chart extends Figure {
   }
 
   /** Adds to the smaller line under the title those remarks that are not empty. */
-  public Chart subtitle(String... remarks) {
-    for (String remark : remarks) {
-      if (!remark.isEmpty()) {
-        ObjectNode line = frame.withObject("/title/subtitle");
-        line.put(
-            "text", (line.isEmpty() ? "" : line.get("text").asText() + "; ") + Json.plain(remark));
-        frame.withObject("/margin").putIfAbsent("t", Json.node(80));
-      }
-    }
+  public Chart subtitle(String... more) {
+    Stream.of(more).filter(remark -> !remark.isEmpty()).forEach(remarks::add);
     return this;
   }
 
@@ -135,8 +150,8 @@ public final class Chart extends Figure {
         frame.path("height").asInt() + 90, List.copyOf(traces.keySet()).indexOf(first), steps);
   }
 
-  public Chart add(Series series) {
-    setTraces(Stream.concat(Arrays.stream(getTraces()), Stream.of(series)).toArray(Trace[]::new));
+  public Chart add(Series... series) {
+    setTraces(Stream.concat(Stream.of(getTraces()), Stream.of(series)).toArray(Trace[]::new));
     return this;
   }
 
@@ -147,13 +162,10 @@ public final class Chart extends Figure {
 
   /** Adds a series for each text of a column, with its {@link Theme#styles}, and a legend. */
   public Chart groups(Table table, String column, Group series) {
-    List<String> texts = NamedColumns.texts(table, column);
-    List<String> names = texts.stream().distinct().toList();
+    List<String> names = NamedColumns.texts(table, column).stream().distinct().toList();
     int[] styles = Theme.styles(names);
     for (int i = 0; i < styles.length; i++) {
-      String name = names.get(i);
-      IntStream rows = IntStream.range(0, texts.size()).filter(row -> texts.get(row).equals(name));
-      add(series.of(name, styles[i], table.rows(rows.toArray())));
+      add(series.of(names.get(i), styles[i], NamedColumns.where(table, column, names.get(i))));
     }
     return with("{showlegend: true}");
   }
@@ -172,7 +184,7 @@ public final class Chart extends Figure {
   /** Makes the axes "x" or "y" logarithmic if their values are all positive and far apart. */
   public Chart logIfWide(String... axes) {
     for (String axis : axes) {
-      DoubleSummaryStatistics range = Screen.range(PlotlyJson.data(this), axis, value -> value);
+      DoubleSummaryStatistics range = Screen.range(data(), axis, value -> value);
       double ratio = range.getMax() / range.getMin();
       if (range.getMin() > 0 && ratio > WIDE) {
         ObjectNode log = frame.withObjectProperty(axis + "axis").put("type", "log");

@@ -1,22 +1,21 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Doubles;
 import io.github.coreshape.base.Text;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.ToIntFunction;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 import org.apache.commons.math3.util.Precision;
 
 /**
  * Pictures over two modes of a tensor. Their pixels come row by row, and NaN leaves a hole. A pixel
- * of a large picture stands for a block of indices.
+ * of a large picture stands for a block of {@code rowStep} by {@code columnStep} indices.
  */
-public record Heatmaps(Ruler down, Ruler across) {
+public record Heatmaps(Ruler down, Ruler across, long rowStep, long columnStep) {
   /** A picture has at most the pixels of a square with this side, which keeps a notebook small. */
   private static final int SIDE = 160;
 
@@ -26,14 +25,8 @@ public record Heatmaps(Ruler down, Ruler across) {
   private static final String BAR =
       "thickness: 12, outlinewidth: 0, exponentformat: 'power', minexponent: 4";
 
-  /** Returns how many indices go to one row of pixels. */
-  public long rowStep() {
-    return step(down, across);
-  }
-
-  /** Returns how many indices go to one column of pixels. */
-  public long columnStep() {
-    return step(across, down);
+  public Heatmaps(Ruler down, Ruler across) {
+    this(down, across, step(down, across), step(across, down));
   }
 
   private static long step(Ruler side, Ruler other) {
@@ -43,24 +36,21 @@ public record Heatmaps(Ruler down, Ruler across) {
 
   /** Returns the pixels in a row. */
   public int width() {
-    return (int) (1 + (across.length() - 1) / columnStep());
+    return (int) (1 + (across.length() - 1) / columnStep);
   }
 
   public int pixels() {
-    return width() * (int) (1 + (down.length() - 1) / rowStep());
+    return width() * (int) (1 + (down.length() - 1) / rowStep);
   }
 
-  /** Returns the function from a tensor's index to its pixel, given the two modes. */
-  public ToIntFunction<long[]> pixelOf(int downMode, int acrossMode) {
-    long rowStep = rowStep();
-    long columnStep = columnStep();
-    int width = width();
-    return index -> (int) (index[downMode] / rowStep * width + index[acrossMode] / columnStep);
+  /** Returns the pixel over an index of the tensor. */
+  public int pixelOf(long[] index) {
+    return (int) (index[down.mode()] / rowStep * width() + index[across.mode()] / columnStep);
   }
 
   /** Returns a remark with the size of a block put in, or none if each index has a pixel. */
   public String blocks(String remark) {
-    return rowStep() * columnStep() > 1 ? remark.formatted(Text.dims(rowStep(), columnStep())) : "";
+    return rowStep * columnStep > 1 ? remark.formatted(Text.dims(rowStep, columnStep)) : "";
   }
 
   /** Returns one picture, with a heading over its colour scale. */
@@ -75,18 +65,15 @@ public record Heatmaps(Ruler down, Ruler across) {
   /** Returns two pictures on one colour scale, and their difference on another. */
   public Chart beforeAndAfter(String title, double[] before, double[] after) {
     String bar = "orientation: 'h', yref: 'container', y: 0, yanchor: 'bottom', nticks: 5, " + BAR;
-    double[] difference = MathArrays.ebeSubtract(before, after);
-    Chart chart =
-        new Chart(title, "", "")
-            .add(picture("original", 1, before))
-            .add(picture("rebuilt", 2, after))
-            .add(picture("difference", 3, difference).with("{coloraxis: 'coloraxis2'}"))
-            .with(
-                """
-                {height: 465, margin: {t: 115, b: 110},
-                 coloraxis: {colorscale: 'Viridis', colorbar: {x: 0.33, len: 0.5, %1$s}},
-                 coloraxis2: {colorscale: 'RdBu', cmid: 0, colorbar: {x: 0.84, len: 0.3, %1$s}}}"""
-                    .formatted(bar));
+    String scales =
+        """
+        {height: 465, margin: {t: 115, b: 110},
+         coloraxis: {colorscale: 'Viridis', colorbar: {x: 0.33, len: 0.5, %1$s}},
+         coloraxis2: {colorscale: 'RdBu', cmid: 0, colorbar: {x: 0.84, len: 0.3, %1$s}}}""";
+    Series difference = picture("difference", 3, MathArrays.ebeSubtract(before, after));
+    Chart chart = new Chart(title, "", "").with(scales.formatted(bar));
+    chart.add(picture("original", 1, before), picture("rebuilt", 2, after));
+    chart.add(difference.with("{coloraxis: 'coloraxis2'}"));
     return layOut(chart, 1, 1, "original", "rebuilt", "difference");
   }
 
@@ -96,11 +83,11 @@ public record Heatmaps(Ruler down, Ruler across) {
    */
   public Chart layOut(Chart chart, int first, double top, String... headings) {
     double width = 1.02 / headings.length;
+    int ticks = headings.length == 1 ? Ruler.MOST_TICKS : Ruler.FEW_TICKS;
     for (int i = 0; i < headings.length; i++) {
       String n = suffix(first + i);
-      int ticks = headings.length == 1 ? Ruler.MOST_TICKS : Ruler.FEW_TICKS;
-      ObjectNode x = axis(chart, "xaxis" + n, across, columnStep(), ticks);
-      ObjectNode y = axis(chart, "yaxis" + n, down, rowStep(), Ruler.MOST_TICKS);
+      ObjectNode x = axis(chart, "xaxis" + n, across, columnStep, ticks);
+      ObjectNode y = axis(chart, "yaxis" + n, down, rowStep, Ruler.MOST_TICKS);
       x.put("anchor", "y" + n).putArray("domain").add(i * width).add((i + 1) * width - 0.02);
       y.put("anchor", "x" + n).put("autorange", "reversed").putArray("domain").add(0).add(top);
       if (i > 0) {
@@ -118,16 +105,23 @@ public record Heatmaps(Ruler down, Ruler across) {
 
   /** Returns a picture for the panel of this number, counted from 1 as plotly.js does. */
   public Series picture(String name, int panel, double[] pixels) {
-    List<Double> rounded = rounded(pixels);
-    List<List<Double>> rows =
-        IntStream.range(0, pixels.length / width())
-            .mapToObj(row -> rounded.subList(row * width(), (row + 1) * width()))
-            .toList();
+    DoubleSummaryStatistics all =
+        Arrays.stream(pixels).filter(Double::isFinite).summaryStatistics();
+    double[] shown =
+        Arrays.stream(pixels).map(v -> rounded(v, all.getMax() - all.getMin())).toArray();
+    List<List<Double>> rows = Lists.partition(Doubles.asList(shown), width());
     return new Series(name, Json.object("{type: 'heatmap', name: %s, z: %s}", name, rows))
         .with("{xaxis: %s, yaxis: %s}", "x" + suffix(panel), "y" + suffix(panel))
-        .with("{dx: %s, x0: %s}", columnStep(), (columnStep() - 1) / 2.0)
-        .with("{dy: %s, y0: %s}", rowStep(), (rowStep() - 1) / 2.0)
+        .with("{dx: %s, x0: %s}", columnStep, (columnStep - 1) / 2.0)
+        .with("{dy: %s, y0: %s}", rowStep, (rowStep - 1) / 2.0)
         .with("{coloraxis: 'coloraxis', zhoverformat: '.12~g'}");
+  }
+
+  /** Keeps a value's whole part and four of its digits, or more if all lie in a narrow range. */
+  private static double rounded(double value, double range) {
+    double size = Math.min(Math.abs(value), range);
+    int decimals = Math.max(0, 3 - (int) Math.floor(Math.log10(size)));
+    return size > 0 ? Precision.round(value, decimals) : value;
   }
 
   private static String suffix(int panel) {
@@ -136,9 +130,8 @@ public record Heatmaps(Ruler down, Ruler across) {
 
   private static ObjectNode axis(Chart chart, String name, Ruler ruler, long step, int most) {
     ruler.label(chart, name, most);
-    ObjectNode axis =
-        chart.frame.withObjectProperty(name).put("showgrid", false).put("zeroline", false);
-    axis.put("constrain", "domain").putObject("title").put("text", Json.plain(ruler.name()));
+    chart.with("{%s: {showgrid: false, zeroline: false, title: {text: %s}}}", name, ruler.name());
+    ObjectNode axis = chart.frame.withObjectProperty(name).put("constrain", "domain");
     if (step > 1 || !ruler.labels().isEmpty()) {
       // The pointer shows what a pixel stands for, by an alias that no tick is spelt like.
       ObjectNode aliases = axis.put("hoverformat", ".1f").putObject("labelalias");
@@ -155,18 +148,5 @@ public record Heatmaps(Ruler down, Ruler across) {
   private boolean isSquare() {
     return down.labels().isEmpty()
         && Math.max(down.length(), across.length()) < 2 * Math.min(down.length(), across.length());
-  }
-
-  /** Keeps each value's whole part and four of its digits, or more if all values lie close. */
-  private static List<Double> rounded(double[] values) {
-    DoubleSummaryStatistics all =
-        Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
-    List<Double> rounded = new ArrayList<>();
-    for (double value : values) {
-      double size = Math.min(Math.abs(value), all.getMax() - all.getMin());
-      int decimals = Math.max(0, 3 - (int) Math.floor(Math.log10(size)));
-      rounded.add(size > 0 ? Precision.round(value, decimals) : value);
-    }
-    return rounded;
   }
 }

@@ -5,9 +5,6 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.databind.node.DoubleNode;
-import com.fasterxml.jackson.databind.node.LongNode;
-import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.UncheckedIOException;
@@ -46,11 +43,10 @@ final class Json {
       return node(Arrays.stream(numbers).boxed().toList());
     } else if (value instanceof List<?> items) {
       return MAPPER.createArrayNode().addAll(items.stream().map(Json::node).toList());
-    } else if (value instanceof Double number) {
-      boolean whole = number == Math.rint(number) && Math.abs(number) < 1e15;
-      return whole
-          ? LongNode.valueOf(number.longValue())
-          : Double.isFinite(number) ? DoubleNode.valueOf(number) : NullNode.instance;
+    } else if (value instanceof Double number && !Double.isFinite(number)) {
+      return MAPPER.nullNode();
+    } else if (value instanceof Double number && number % 1 == 0 && Math.abs(number) < 1e15) {
+      return node(number.longValue());
     }
     return value instanceof String text ? TextNode.valueOf(plain(text)) : MAPPER.valueToTree(value);
   }

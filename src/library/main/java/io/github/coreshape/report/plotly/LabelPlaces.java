@@ -68,9 +68,8 @@ final class LabelPlaces {
         note.put("text", Json.plain(mark.label())).put("arrowcolor", colour).put("arrowhead", 0);
         note.put("x", Screen.along("x", layout, mark.x()));
         note.put("y", Screen.along("y", layout, mark.y()));
-        layout
-            .withArrayProperty("annotations")
-            .add(note.<ObjectNode>setAll(Json.object(mark.isName() ? NAME : BOX)));
+        note.setAll(Json.object(mark.isName() ? NAME : BOX));
+        layout.withArrayProperty("annotations").add(note);
       }
     }
   }

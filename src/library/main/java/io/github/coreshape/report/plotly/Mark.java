@@ -30,7 +30,7 @@ public record Mark(double x, double y, String label, boolean isName) {
       throw new BadInputException(
           "The plot has no line '%s', only %s: name one of those.", series, names);
     }
-    JsonNode trace = PlotlyJson.data(figure).get(line);
+    JsonNode trace = new Chart(figure).data().get(line);
     for (int i = 0; i < trace.path("x").size(); i++) {
       double at = trace.path("x").get(i).asDouble(Double.NaN);
       if (Math.abs(at - x) <= 1e-12 * Math.abs(x) && trace.path("y").path(i).isNumber()) {
@@ -44,17 +44,16 @@ public record Mark(double x, double y, String label, boolean isName) {
 
   /** Returns a copy of any figure with this mark. */
   public Chart addTo(Figure figure) {
-    JsonNode first = PlotlyJson.data(figure).path(0);
-    ObjectNode layout = PlotlyJson.layout(figure);
+    Chart copy = new Chart(figure);
+    JsonNode first = copy.data().path(0);
+    ObjectNode layout = copy.layout();
     if (first.at("/x/0").isTextual() || first.at("/y/0").isTextual() || first.has("labels")) {
       throw new BadInputException(
           "This plot has texts or dates where a mark needs numbers: mark one with numbers on both axes.");
     } else if (!Double.isFinite(Screen.along("x", layout, x) + Screen.along("y", layout, y))) {
       throw new BadInputException(
-          "The point (%s, %s) has no place in this plot: give finite numbers, and on a logarithmic"
-              + " axis positive ones.",
-          Text.number(x), Text.number(y));
+          "The mark has no place in this plot: give finite numbers, and on a logarithmic axis positive ones.");
     }
-    return new Chart(figure).mark(this);
+    return copy.mark(this);
   }
 }

@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import java.util.List;
 import java.util.stream.IntStream;
 import tech.tablesaw.api.NumericColumn;
+import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
@@ -34,14 +35,12 @@ public final class NamedColumns {
 
   /** Returns the rows in which a column reads as this text. */
   public static Table where(Table table, String name, String text) {
-    return table.where(named(table, name).asStringColumn().isEqualTo(text));
+    return table.where(StringColumn.create(name, texts(table, name)).isEqualTo(text));
   }
 
   /** Adds underscores to a name until Tablesaw tells it from those in a table. */
   public static String unused(String name, Table table) {
-    String trimmed = name.trim();
-    return trimmed.isEmpty() || table.containsColumn(trimmed)
-        ? unused(trimmed + "_", table)
-        : trimmed;
+    String bare = name.trim();
+    return bare.isEmpty() || table.containsColumn(bare) ? unused(bare + "_", table) : bare;
   }
 }

@@ -46,7 +46,7 @@ public final class Page {
           "A plot is saved as a page, so end '%s' in .html. For an SVG, open that page and click the camera above the plot.",
           file);
     }
-    String title = PlotlyJson.layout(figure).at("/title/text").asText("Plot");
+    String title = new Chart(figure).layout().at("/title/text").asText("Plot");
     byte[] page = html(title, figure(figure, "")).getBytes(UTF_8);
     AtomicFiles.write(file, stream -> stream.write(page));
   }

@@ -1,16 +1,25 @@
 package io.github.coreshape.report.plotly;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.awt.geom.Point2D;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import tech.tablesaw.plotly.components.Figure;
-import tech.tablesaw.plotly.traces.Trace;
 
-/** Any Tablesaw figure as the JSON of today's plotly.js. */
+/** Any Tablesaw figure as the JSON of today's plotly.js, with few enough points to be drawn. */
 public final class PlotlyJson {
   /** The camera button saves a drawing, which a paper can take at any size. */
   private static final String CONFIG =
       "{responsive: true, displaylogo: false, toImageButtonOptions: {format: 'svg'}}";
+
+  private static final int MOST_POINTS = 4_000;
+
+  /** A longer trace keeps one point in each square of so many pixels, so no outlier is lost. */
+  private static final int CELL = 4;
 
   private PlotlyJson() {}
 
@@ -25,34 +34,46 @@ public final class PlotlyJson {
 
   static ObjectNode tree(Figure figure) {
     Chart chart = new Chart(figure);
-    ArrayNode data = data(chart);
-    Thinning.apply(chart, data);
-    ObjectNode layout = layout(chart).set("template", Theme.template());
-    LabelPlaces.draw(chart.marks, data, layout);
-    ObjectNode config = Json.object(CONFIG);
-    if (figure.getConfig() != null) {
-      Json.merge(config, TablesawScript.read(figure.getConfig().asJavascript()));
+    ArrayNode data = chart.data();
+    ObjectNode layout = chart.layout().set("template", Theme.template());
+    Screen screen = new Screen(data, layout);
+    for (int i = 0; i < data.size(); i++) {
+      // A trace that a user built with Tablesaw is drawn as given.
+      if (chart.getTraces()[i] instanceof Series && data.get(i).path("y").size() > MOST_POINTS) {
+        data.set(i, thinned(data.get(i), screen));
+        chart.subtitle("points that lie under others are left out");
+      }
     }
+    if (!chart.remarks.isEmpty()) {
+      layout.withObject("/title/subtitle").set("text", Json.node(String.join("; ", chart.remarks)));
+      layout.withObject("/margin").putIfAbsent("t", Json.node(80));
+    }
+    LabelPlaces.draw(chart.marks, data, layout);
+    String script = figure.getConfig() == null ? "{}" : figure.getConfig().asJavascript();
+    ObjectNode config = Json.merge(Json.object(CONFIG), TablesawScript.read(script));
     return Json.object("{data: %s, layout: %s, config: %s}", data, layout, config);
   }
 
-  /** Returns a figure's traces with all their points. They must not be changed. */
-  static ArrayNode data(Figure figure) {
-    ArrayNode data = JsonNodeFactory.instance.arrayNode();
-    for (Trace trace : figure.getTraces()) {
-      data.add(
-          trace instanceof Series series
-              ? series.attributes()
-              : TablesawScript.read(trace.asJavascript(data.size())));
+  /** A cell is smaller than a marker, and for a line as narrow as its stroke. */
+  private static JsonNode thinned(JsonNode trace, Screen screen) {
+    int width = trace.path("mode").asText().contains("lines") ? CELL / 2 : CELL;
+    List<Point2D> points = screen.points(trace);
+    Map<List<Double>, Integer> firstInCell = new LinkedHashMap<>();
+    for (int i = 0; i < points.size(); i++) {
+      Point2D at = points.get(i);
+      firstInCell.putIfAbsent(
+          List.of(Math.floor(at.getX() / width), Math.floor(at.getY() / CELL)), i);
     }
-    return data;
+    return only(firstInCell.values(), trace);
   }
 
-  /** Returns a figure's layout, laid over its frame if it has one. */
-  static ObjectNode layout(Figure figure) {
-    ObjectNode layout = figure instanceof Chart chart ? chart.frame.deepCopy() : Json.object("{}");
-    return figure.getLayout() == null
-        ? layout
-        : Json.merge(layout, TablesawScript.read(figure.getLayout().asJavascript()));
+  /** Copies a trace with only some elements of each array. */
+  private static JsonNode only(Collection<Integer> kept, JsonNode node) {
+    if (node.isObject()) {
+      ObjectNode copy = Json.object("{}");
+      node.forEachEntry((key, value) -> copy.set(key, only(kept, value)));
+      return copy;
+    }
+    return node.isEmpty() ? node : Json.node(kept.stream().map(node::get).toList());
   }
 }

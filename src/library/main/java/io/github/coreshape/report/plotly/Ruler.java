@@ -1,15 +1,20 @@
 package io.github.coreshape.report.plotly;
 
+import static org.apache.commons.math3.util.MathArrays.isMonotonic;
+
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
+import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntToLongFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays.OrderDirection;
 import tech.tablesaw.api.LongColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
@@ -19,13 +24,11 @@ import tech.tablesaw.api.Table;
  *
  * @param labels one for each index, or none
  */
-public record Ruler(String name, long length, List<String> labels) {
+public record Ruler(int mode, String name, long length, List<String> labels) {
   /** So many labels can be read along the full width of a plot, or down its side. */
   public static final int MOST_TICKS = 60;
 
-  /**
-   * So many fit under one of several pictures. A longer mode without labels keeps plain numbers.
-   */
+  /** So many fit under one of three pictures. A longer mode without labels has plain numbers. */
   static final int FEW_TICKS = 20;
 
   /** A longer tick would crowd the plot out. The pointer shows a point's whole label. */
@@ -36,7 +39,11 @@ public record Ruler(String name, long length, List<String> labels) {
 
   public static Ruler of(ModeLabels labels, long[] dims, int mode) {
     Dims.checkMode(mode, dims.length);
-    return new Ruler(labels.names().get(mode), dims[mode], labels.labels().get(mode));
+    return new Ruler(mode, labels.names().get(mode), dims[mode], labels.labels().get(mode));
+  }
+
+  public static Ruler of(Tensor x, int mode) {
+    return of(x.labels(), x.dims(), mode);
   }
 
   /** Returns the label of an index, or the index itself. */
@@ -45,22 +52,19 @@ public record Ruler(String name, long length, List<String> labels) {
   }
 
   public long indexOf(String label) {
-    String wanted = ModeLabels.normalized(label);
-    return LongStream.range(0, length)
-        .filter(index -> ModeLabels.normalized(text(index)).equals(wanted))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    "No %s has the label %s: take one such as %s.",
-                    name, Text.quote(label), Text.quote(text(0))));
+    for (long index = 0; index < length; index++) {
+      if (ModeLabels.normalized(text(index)).equals(ModeLabels.normalized(label))) {
+        return index;
+      }
+    }
+    throw new BadInputException(
+        "No %s has the label %s: take one such as %s.",
+        name, Text.quote(label), Text.quote(text(0)));
   }
 
   /** Names an index where nothing else tells its mode: "Oslo", but "sample 17". */
   public String spell(long index) {
-    return text(index).chars().anyMatch(Character::isLetter)
-        ? text(index)
-        : name + " " + text(index);
+    return (text(index).chars().anyMatch(Character::isLetter) ? "" : name + " ") + text(index);
   }
 
   /** Puts a column into a table, with each row's label as text, or its index if there is none. */
@@ -79,12 +83,9 @@ public record Ruler(String name, long length, List<String> labels) {
    * numbers in order, such as wavelengths, lie at their values, and all others at equal steps.
    */
   public double[] layOut(Chart chart) {
-    if (!labels.isEmpty() && labels.stream().allMatch(NUMBER.asMatchPredicate())) {
+    if (labels.size() > 1 && labels.stream().allMatch(NUMBER.asMatchPredicate())) {
       double[] values = labels.stream().mapToDouble(Double::parseDouble).toArray();
-      double way = Math.signum(values[values.length - 1] - values[0]);
-      if (way != 0
-          && IntStream.range(1, values.length)
-              .allMatch(i -> way * (values[i] - values[i - 1]) > 0)) {
+      if (Stream.of(OrderDirection.values()).anyMatch(way -> isMonotonic(values, way, true))) {
         return values;
       }
     }
@@ -112,11 +113,7 @@ public record Ruler(String name, long length, List<String> labels) {
 
   /** Cuts the middle out of a long text, since names often differ only in how they end. */
   public static String shortened(String text, int most) {
-    int end = text.length();
-    return text.codePointCount(0, end) <= most
-        ? text
-        : text.substring(0, text.offsetByCodePoints(0, most / 2))
-            + "…"
-            + text.substring(text.offsetByCodePoints(end, -(most - 1) / 2));
+    return text.replaceFirst(
+        "(?s)^(.{%s}).{2,}(.{%s})\\z".formatted(most / 2, (most - 1) / 2), "$1…$2");
   }
 }

@@ -51,7 +51,6 @@ final class Screen {
   /** Maps the range of the plotted values to pixels, with the margin that plotly.js leaves. */
   private static DoubleUnaryOperator pixels(
       ArrayNode data, ObjectNode layout, String axis, double from, double to) {
-
     DoubleSummaryStatistics range = range(data, axis, value -> along(axis, layout, value));
     if (layout.at("/" + axis + "axis/rangemode").asText().equals("tozero")) {
       range.accept(0);

@@ -1,8 +1,8 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.HoverLabel;
 import tech.tablesaw.plotly.traces.Trace;
@@ -17,10 +17,14 @@ public record Series(String name, ObjectNode attributes) implements Trace {
 
   /** Returns a line through points, with the colour, dashes and marker of one style. */
   public static Series line(String name, int style, double[] x, double[] y) {
-    ObjectNode attributes = Theme.trace(style);
-    attributes.setAll(Map.of("x", Json.node(x), "y", Json.node(y)));
-    return new Series(name, attributes)
-        .with("{name: %s, mode: %s}", name, x.length > MOST_MARKERS ? "lines" : "lines+markers");
+    String mode = x.length > MOST_MARKERS ? "lines" : "lines+markers";
+    return new Series(name, Theme.trace(style))
+        .with("{x: %s, y: %s, name: %s, mode: %s}", x, y, name, mode);
+  }
+
+  /** Returns a faint line at one height, from x = {@code from} to {@code to}. */
+  public static Series level(String name, double from, double to, double y) {
+    return line(name, 0, new double[] {from, to}, new double[] {y, y}).with(FAINT_LINE);
   }
 
   /** Returns points with no line between them. */
@@ -42,10 +46,7 @@ public record Series(String name, ObjectNode attributes) implements Trace {
 
   /** Gives each point a text that shows under the pointer, if there are any. */
   public Series hover(List<String> texts) {
-    if (!texts.isEmpty()) {
-      attributes.set("hovertext", Json.node(texts));
-    }
-    return this;
+    return texts.isEmpty() ? this : with("{hovertext: %s}", texts);
   }
 
   @Override
@@ -68,5 +69,10 @@ public record Series(String name, ObjectNode attributes) implements Trace {
     return points(name, 1, new double[] {x}, new double[] {y})
         .with("{marker: {symbol: 'circle-open', size: 17, line: {width: 2.5}}}")
         .with("{showlegend: false, cliponaxis: false}");
+  }
+
+  /** Leaves gaps for zeros, which have no place on a logarithmic axis. */
+  public static double[] positive(double[] values) {
+    return Arrays.stream(values).map(value -> value > 0 ? value : Double.NaN).toArray();
   }
 }

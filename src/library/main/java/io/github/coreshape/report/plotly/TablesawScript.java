@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.math.NumberUtils;
 
 /**
@@ -34,6 +35,8 @@ final class TablesawScript {
   private static final Set<String> QUOTED_FLAGS = Set.of("visible", "autorange", "hovermode");
   private static final Map<String, String> MISSPELT =
       Map.of("showspike", "showspikes", "showExponent", "showexponent");
+  private static final String[] ESCAPED = {"&lt;", "&gt;", "&quot;", "&#39;", "&amp;"};
+  private static final String[] UNESCAPED = {"<", ">", "\"", "'", "&"};
 
   private TablesawScript() {}
 
@@ -48,15 +51,7 @@ final class TablesawScript {
     if (token.group(1) == null) {
       return token.group(2) == null ? token.group() : "";
     }
-    String text =
-        token
-            .group(1)
-            .replace("&lt;", "<")
-            .replace("&gt;", ">")
-            .replace("&quot;", "\"")
-            .replace("&#39;", "'")
-            .replace("&amp;", "&");
-    return Json.write(text);
+    return Json.write(StringUtils.replaceEach(token.group(1), ESCAPED, UNESCAPED));
   }
 
   private static ObjectNode updated(ObjectNode old) {

@@ -20,50 +20,27 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Pictures of a slice: alone, beside a fit, or beside the fits of many budgets. */
-final class SlicePlots {
+/** The error curve over a slice, with a slider over the fits at budgets up to one. */
+final class BudgetSlider {
   /** The budgets on a slider. Each takes a fit, and a picture in the notebook. */
   private static final int STEPS = 10;
 
-  private SlicePlots() {}
+  private BudgetSlider() {}
 
-  static Chart image(Tensor matrix, String title) {
-    if (matrix.order() != 2) {
-      throw new BadInputException("A %s is no matrix: take a slice or an unfolding.", matrix);
-    }
-    Plane plane = new Plane(matrix, -1, 0);
-    return plane.heatmaps.one(title, "", plane.values).subtitle(plane.remark());
-  }
-
-  /** A picture across a scaled mode is drawn scaled, or only the largest unit would show. */
-  static Chart beforeAndAfter(Comparison given, int mode, long index) {
-    List<Integer> scaled = given.fit().treatment().scaled();
-    boolean mixesUnits = IntStream.of(Plane.sides(given.x(), mode)).anyMatch(scaled::contains);
-    Comparison both = mixesUnits ? given.asFitted() : given;
-    Plane plane = new Plane(both.x(), mode, index);
-    String title = Subject.title("Before and after" + plane.place(), both.x());
-    return plane
-        .heatmaps
-        .beforeAndAfter(title, plane.values, plane.rebuilt(both.fit().decomposition()))
-        .subtitle(given.isScaled() ? both.units() : "", plane.remark());
-  }
-
-  /** Draws the error curve over a slice, with a slider over fits at budgets up to one. */
-  static Chart explore(Tensor x, Budget upTo) {
+  static Chart of(Tensor x, Budget upTo) {
     if (Double.isNaN(x.norm())) {
       throw new BadInputException(
           "Exploring needs every entry, and this tensor has gaps: fill them first, with"
               + " var f = CoreShape.on(x).missing(Missing.IMPUTE); x = f.complete(f.fit(Budget.percent(10)));");
     }
     Plane plane = new Plane(x, -1, 0);
-    Chart chart = SizePlots.errorCurve(Tables.errorCurve(x, upTo));
+    Chart chart = new Chart(Plots.errorCurve(Tables.errorCurve(x, upTo)));
     Map<String, List<Series>> steps = new LinkedHashMap<>();
     String text = "";
     for (long budget : budgets(x, upTo.parameters(x.dims()))) {
       Fit fit = CoreShape.on(x).withoutBound().fit(Budget.of(budget));
       text =
-          "budget %s: %s, RRE %s"
-              .formatted(Text.count(budget), fit.shape(), Text.number(fit.rre()));
+          "budget " + Text.count(budget) + ": " + fit.shape() + ", RRE " + Text.number(fit.rre());
       Series rebuilt = plane.heatmaps.picture("rebuilt", 3, plane.rebuilt(fit.decomposition()));
       steps.put(text, List.of(Series.ring("fit", (double) fit.parameters(), fit.rre()), rebuilt));
     }
