@@ -18,7 +18,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.Plots;
 import io.github.coreshape.report.Tables;
-import io.github.coreshape.report.html.TensorCard;
+import io.github.coreshape.report.html.ArrayCard;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Drawn;
 import io.github.coreshape.tensor.Memory;
@@ -172,7 +172,7 @@ class SparseFitTest {
     calls.put("residuals", x -> Tables.residuals(x, fit, 1).doubleColumn("share").max());
     calls.put("slices", x -> Plots.slices(x, fit).getTraces().length);
     calls.put("image", x -> Plots.image(x.slice(0, 7), "").getTraces().length);
-    calls.put("card", x -> TensorCard.of(x).text().contains("from 0 to") ? 1 : 0);
+    calls.put("card", x -> ArrayCard.of(x).text().contains("from 0 to") ? 1 : 0);
     calls.put("project", x -> Projection.of(fit, x, 0).rres()[7]);
     calls.put("core", x -> Projection.core(fit, x).norm());
     calls.put("many", x -> CoreShape.fitAll(Map.of("x", x), budget).meanRre());

@@ -15,7 +15,6 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -66,8 +65,14 @@ final class CompareCommand extends Subcommand {
 
   @Override
   public void run() {
-    List<Budget> range = range();
-    checkTargets();
+    List<Budget> range = Stream.of(budgets.split(":", -1)).map(Budget::parse).toList();
+    Converters.require(range.size() == 3, budgets, "FROM:TO:STEP, such as 2000:40000:2000");
+    Stream.of(out, csv).filter(Objects::nonNull).forEach(input::checkTarget);
+    if (out != null
+        && csv != null
+        && out.toAbsolutePath().normalize().equals(csv.toAbsolutePath().normalize())) {
+      throw new BadInputException("--out and --csv are both '%s': give two files.", out);
+    }
     Tensor x = input.read(err());
     long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.dims())).toArray();
     Experiment experiment =
@@ -82,24 +87,6 @@ final class CompareCommand extends Subcommand {
       Options options = Options.DEFAULT.withEpsilon(epsilon).with(hooi);
       byte[] page = ComparePage.html(x, options, input.name, runs).getBytes(UTF_8);
       AtomicFiles.write(out, stream -> stream.write(page));
-    }
-  }
-
-  private List<Budget> range() {
-    String[] parts = budgets.split(":", -1);
-    if (parts.length != 3) {
-      throw new BadInputException(
-          "'%s' is not a range of budgets: write FROM:TO:STEP, such as 2000:40000:2000.", budgets);
-    }
-    return Arrays.stream(parts).map(Budget::parse).toList();
-  }
-
-  private void checkTargets() {
-    List<Path> targets = Stream.of(out, csv).filter(Objects::nonNull).toList();
-    targets.forEach(input::checkTarget);
-    if (targets.stream().map(file -> file.toAbsolutePath().normalize()).distinct().count()
-        < targets.size()) {
-      throw new BadInputException("--out and --csv are both '%s': give two files.", targets.get(0));
     }
   }
 

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -93,22 +94,15 @@ final class FitAllCommand extends Subcommand {
   }
 
   private static ManyFitter weight(ManyFitter fitter, String text) {
-    int sign = text.lastIndexOf('=');
-    if (!text.matches("(?s).+=(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?")) {
-      throw new BadInputException(
-          "%s is not GLOB=W: write a name and a number, such as 'layer1.*=2.5'.", Text.quote(text));
-    }
-    return fitter.weight(text.substring(0, sign), Double.parseDouble(text.substring(sign + 1)));
+    Matcher sides = Converters.match(text, "(?s)(.+)=(.+)", "GLOB=W, such as 'layer1.*=2.5'");
+    return fitter.weight(sides.group(1), Converters.real(sides.group(2)));
   }
 
   private static String row(String name, int width, Fit fit) {
     boolean asItIs = fit.parameters() == Dims.size(fit.dims());
-    return "%s  %-16s %-19s %10s numbers, RRE %s"
-        .formatted(
-            name + " ".repeat(width - name.length()),
-            Text.dims(fit.dims()),
-            asItIs ? "as it is" : "as " + fit.shape(),
-            Text.count(fit.parameters()),
-            Text.number(fit.rre()));
+    String form = "%-" + Math.max(1, width) + "s  %-16s %-19s %10s numbers, RRE %s";
+    String shape = asItIs ? "as it is" : "as " + fit.shape();
+    String count = Text.count(fit.parameters());
+    return form.formatted(name, Text.dims(fit.dims()), shape, count, Text.number(fit.rre()));
   }
 }

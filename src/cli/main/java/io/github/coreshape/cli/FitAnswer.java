@@ -18,7 +18,7 @@ final class FitAnswer {
 
   private FitAnswer() {}
 
-  static Answer of(Tensor x, Fit fit) {
+  static Answer of(Tensor x, Fit fit, @Nullable Path saved) {
     String sparse = ", sparse with " + Text.count(x.storedEntries()) + " entries";
     String size = Text.count(fit.parameters()) + " of " + Text.count(x.dims()) + " numbers";
     Answer answer =
@@ -38,8 +38,7 @@ final class FitAnswer {
     result.errors().noise().ifPresent(noise -> answer.line("noise", noise.verdict(fit.shape())));
     answer.line("error", result.scope().verdict(result) + " (RRE is the squared ratio)");
     fit.maxAbsError()
-        .ifPresent(
-            most -> answer.line("", "the largest error at any entry is " + Text.number(most)));
+        .ifPresent(e -> answer.line("", "the largest error at any entry is " + Text.number(e)));
     // The variance is taken in the original units, where it would speak only of the largest.
     if (fit.explainedVariance().isPresent() && fit.treatment().scaled().isEmpty()) {
       String share = percent(fit.explainedVariance().getAsDouble());
@@ -53,16 +52,15 @@ final class FitAnswer {
     if (!fit.candidates().isEmpty()) {
       answer.line("candidates", row("format", "shape", "parameters", "RRE (squared)"));
       for (Fit one : fit.candidates()) {
-        answer.line(
-            "",
-            row(one.format(), one.shape(), Text.count(one.parameters()), Text.number(one.rre())));
+        String count = Text.count(one.parameters());
+        answer.line("", row(one.format(), one.shape(), count, Text.number(one.rre())));
       }
     }
-    return answer;
+    return withFile(answer, x, fit, saved);
   }
 
   /** Adds the size of the saved file, or of a compact one that was not saved. */
-  static Answer withFile(Answer answer, Tensor x, Fit fit, @Nullable Path saved) {
+  private static Answer withFile(Answer answer, Tensor x, Fit fit, @Nullable Path saved) {
     OptionalLong size = saved == null ? fit.bytes() : OptionalLong.of(saved.toFile().length());
     answer.key("bytes", size).key("input_bytes", x.size() * x.type().bytes());
     if (size.isEmpty()) {

@@ -57,13 +57,9 @@ final class FitCommand extends Subcommand {
   @Mixin(name = "Limits on the ranks")
   Flags<RankLimits> limits =
       new Flags<RankLimits>()
-          .add(
-              "--fix-rank MODE=R,...", ModeRank.class, (all, at) -> all.fixed(at.mode(), at.rank()))
+          .add("--fix-rank MODE=R,...", ModeRank.class, (all, r) -> all.fixed(r.mode(), r.rank()))
           .help("Give a mode exactly this rank. A mode is a number from 0, or a name.")
-          .add(
-              "--max-rank MODE=R,...",
-              ModeRank.class,
-              (all, at) -> all.atMost(at.mode(), at.rank()))
+          .add("--max-rank MODE=R,...", ModeRank.class, (all, r) -> all.atMost(r.mode(), r.rank()))
           .help("Give a mode at most this rank.")
           .add("--whole MODE,...", String.class, RankLimits::whole)
           .help("Keep a mode whole, with no factor.");
@@ -113,7 +109,7 @@ final class FitCommand extends Subcommand {
     if (completed != null) {
       TensorFiles.write(fitter.complete(fit), completed);
     }
-    FitAnswer.withFile(FitAnswer.of(x, fit), x, fit, out).print(out(), json);
+    FitAnswer.of(x, fit, out).print(out(), json);
     fit.notes().forEach(this::note);
     return fit;
   }
@@ -121,8 +117,7 @@ final class FitCommand extends Subcommand {
   private void checkTarget(@Nullable Path file, String ending) {
     if (file != null) {
       checkEnding(file, ending);
-      input.checkTarget(file);
-      mask.checkTarget(file);
+      input.checkTarget(file, mask.file);
     }
   }
 }

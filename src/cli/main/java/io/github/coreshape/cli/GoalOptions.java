@@ -47,13 +47,10 @@ final class GoalOptions {
 
   /** Refuses, before any long work, a call that has several goals, or none for its file. */
   void check(boolean savesCompact) {
-    if (Stream.of(budget, maxRre, maxBytes, shape).filter(Objects::nonNull).count() > 1) {
+    long goals = Stream.of(budget, maxRre, maxBytes, shape).filter(Objects::nonNull).count();
+    if (goals > 1 || (goals == 1 && denoise && budget == null)) {
       throw new BadInputException(
-          "Give at most one of --budget, --max-rre, --max-bytes and --shape.");
-    }
-    if (denoise && (maxRre != null || maxBytes != null || shape != null)) {
-      throw new BadInputException(
-          "--denoise chooses the ranks by the noise, and takes no other goal than --budget: leave one of them out.");
+          "Give at most one of --budget, --max-rre, --max-bytes and --shape, and with --denoise only --budget.");
     }
     if ((compact || savesCompact) && !isCompact()) {
       throw new BadInputException(

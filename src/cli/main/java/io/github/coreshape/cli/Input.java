@@ -9,6 +9,8 @@ import io.github.coreshape.tensor.Tensor;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,7 +28,7 @@ final class Input {
       names = "--memory",
       paramLabel = "SIZE",
       description = "The memory for tensors, such as 1g. A larger file is streamed if it can be.")
-  Converters.Bytes memory = new Converters.Bytes(0);
+  @Nullable String memory;
 
   @Mixin
   Flags<Tensor> renaming =
@@ -86,18 +88,16 @@ final class Input {
   }
 
   Tensor read(PrintWriter err) {
-    Memory.setLimit(memory.count());
+    Memory.setLimit(memory == null ? 0 : Converters.bytes(memory));
     ReadOptions options = reading.applyTo(defaults(err));
     return renaming.applyTo(
         given == null ? TensorFiles.read(name, options) : MissingValues.hide(given, options));
   }
 
-  /** Refuses an output that cannot be written, or that would overwrite this input. */
-  void checkTarget(Path out) {
-    if (name.startsWith("sample:")) {
-      AtomicFiles.checkTarget(out);
-    } else {
-      AtomicFiles.checkTarget(out, Path.of(name));
-    }
+  /** Refuses an output that cannot be written, or that would overwrite this input or another. */
+  void checkTarget(Path out, @Nullable Path... others) {
+    Path own = name.startsWith("sample:") ? null : Path.of(name);
+    Stream<Path> inputs = Stream.concat(Stream.ofNullable(own), Stream.of(others));
+    AtomicFiles.checkTarget(out, inputs.filter(Objects::nonNull).toArray(Path[]::new));
   }
 }

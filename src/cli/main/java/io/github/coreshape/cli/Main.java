@@ -63,9 +63,7 @@ public final class Main {
     // a fifth of the time of a small fit.
     boolean fit = arguments.length > 0 && arguments[0].equals("fit");
     CompletableFuture<?> loading =
-        fit
-            ? CompletableFuture.runAsync(Natives.BLAS::require)
-            : CompletableFuture.completedFuture(null);
+        CompletableFuture.runAsync(fit ? Natives.BLAS::require : () -> {});
     CommandLine line = commandLine(fit ? List.of(FitCommand.class) : COMMANDS);
     Console console = System.console();
     // A Windows console may have another code page than UTF-8.
@@ -116,12 +114,10 @@ public final class Main {
 
   static String sentence(ParameterException e) {
     String command = e.getCommandLine().getCommandSpec().qualifiedName();
+    String help = "; see '" + command + " --help'.";
     return e.getCause() instanceof BadInputException explained
         ? String.valueOf(explained.getMessage())
-        : String.valueOf(e.getMessage()).replaceFirst("^Error: ", "")
-            + "; see '"
-            + command
-            + " --help'.";
+        : String.valueOf(e.getMessage()).replaceFirst("^Error: ", "") + help;
   }
 
   private static int failure(Exception e, PrintWriter err) {

@@ -3,11 +3,9 @@ package io.github.coreshape.cli;
 import io.github.coreshape.Fitter;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -27,11 +25,6 @@ final class MaskOptions {
 
   @Option(names = "--keep-outliers", description = Subcommand.KEEP_OUTLIERS)
   boolean keepOutliers;
-
-  /** Refuses an output that would overwrite the mask. */
-  void checkTarget(Path out) {
-    AtomicFiles.checkTarget(out, Stream.ofNullable(file).toArray(Path[]::new));
-  }
 
   Fitter applyTo(Fitter plain) {
     Fitter fitter = keepOutliers ? plain.keepOutliers() : plain;

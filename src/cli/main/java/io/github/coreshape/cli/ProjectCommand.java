@@ -6,7 +6,6 @@ import io.github.coreshape.Projection;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.treated.Misleading;
-import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
@@ -49,9 +48,7 @@ final class ProjectCommand extends Subcommand {
   @Override
   public void run() {
     String ending = checkEnding(out, ".npy", ".csv");
-    input.checkTarget(out);
-    mask.checkTarget(out);
-    AtomicFiles.checkTarget(out, file);
+    input.checkTarget(out, mask.file, file);
     Fit fit = FitFiles.read(file);
     int number = fit.labels().mode(mode);
     Tensor flags = mask.read();

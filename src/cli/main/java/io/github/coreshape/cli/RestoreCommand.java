@@ -27,7 +27,7 @@ import picocli.CommandLine.Parameters;
     name = "restore",
     description = "Rebuild the tensor of a saved fit, or a part of it, slab by slab.")
 final class RestoreCommand extends Subcommand {
-  private static final Pattern SLICE = Pattern.compile("(.*?)= *(index:|label:)?(\\S.*?) *");
+
   private static final Pattern INDICES = Pattern.compile("(-?\\d{1,18})?(:(-?\\d{1,18})?)?");
 
   @Parameters(paramLabel = "FIT", description = SAVED_FIT)
@@ -68,17 +68,16 @@ final class RestoreCommand extends Subcommand {
 
   @Override
   public void run() {
-    if (ManyFitFiles.holdsMany(file)) {
-      restoreAll();
-      return;
-    }
-    String ending = checkEnding(out, ".npy", ".csv", ".npz");
-    if (ending.equals(".npz") && !slices.isEmpty()) {
-      throw new BadInputException("A slice is no fit: write it to an .npy or .csv file.");
-    } else if (ending.equals(".npz") && (dtype != null || missingValue != null)) {
+    boolean many = ManyFitFiles.holdsMany(file);
+    String ending = many ? "" : checkEnding(out, ".npy", ".csv", ".npz");
+    boolean isPart = !slices.isEmpty() || dtype != null || missingValue != null;
+    if (isPart && (many || ending.equals(".npz"))) {
       throw new BadInputException(
-          "--dtype and --missing-value are for a rebuilt tensor: write it to an .npy or .csv"
-              + " file.");
+          "--slice, --dtype and --missing-value are for the tensor of one fit, in an .npy or .csv file: give only --out.");
+    } else if (many) {
+      Fits.restore(file, out);
+      err().println("Wrote the arrays of " + file + " to " + out + ".");
+      return;
     }
     AtomicFiles.checkTarget(out, file);
     Fit fit = FitFiles.read(file);
@@ -99,22 +98,13 @@ final class RestoreCommand extends Subcommand {
     err().println("Wrote the " + part + " to " + out + ".");
   }
 
-  private void restoreAll() {
-    if (!slices.isEmpty() || dtype != null || missingValue != null) {
-      throw new BadInputException(
-          "%s holds many fits, which are rebuilt whole and in their own types: give only --out.",
-          file);
-    }
-    Fits.restore(file, out);
-    err().println("Wrote the arrays of " + file + " to " + out + ".");
-  }
-
   private FitPart typed(FitPart whole) {
     FitPart part = whole;
     if (missingValue != null) {
+      boolean integer = missingValue.matches("[+-]?\\d+");
       part =
           whole.missingValue(
-              missingValue.matches("[+-]?\\d+")
+              integer
                   ? Narrowing.exactly(new BigInteger(missingValue))
                   : Converters.real(missingValue));
     }
@@ -127,12 +117,8 @@ final class RestoreCommand extends Subcommand {
   }
 
   private FitPart cut(FitPart part, Fit fit, String slice) {
-    Matcher sides = SLICE.matcher(slice);
-    if (!sides.matches()) {
-      throw new BadInputException(
-          "%s is no slice: write MODE=I or MODE=FROM:TO, such as 2=30 or band=10:20.",
-          Text.quote(slice));
-    }
+    String form = "MODE=I or MODE=FROM:TO, such as 2=30 or band=10:20";
+    Matcher sides = Converters.match(slice, "(.*?)= *(index:|label:)?(\\S.*)", form);
     String name = sides.group(1);
     String text = sides.group(3);
     int mode = fit.mode(name);

@@ -142,7 +142,7 @@ class CommandsTest {
       value = {
         "fit @x.npy --budget 35 | the least is 36",
         "fit @x.npy --budget lots | lots",
-        "fit @x.npy --denoise --max-rre 0.1 | no other goal than --budget",
+        "fit @x.npy --denoise --max-rre 0.1 | with --denoise only --budget",
         "fit @x.npy --budget 99 --max-rre 0.1 | at most one of",
         "fit @x.npy --shape 15x1x1x1 | Rank 15 of mode 0",
         "fit @x.npy --max-rre 2 | out of range",

@@ -135,7 +135,7 @@ class RestoreCommandTest {
         "--out @x.npy --slice day=3 | day=label:03",
         "--out @x.npy --slice day=0:2 | day=index:0:2",
         "--out @x.npy --dtype int64 --missing-value 9007199254740993 | lose digits",
-        "--out @x.npz --slice 1=1 | is no fit",
+        "--out @x.npz --slice 1=1 | give only --out",
         "--out @x.txt | .npy or .csv",
         "--out @fit.npz | would overwrite"
       })

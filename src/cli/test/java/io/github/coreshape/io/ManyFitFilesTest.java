@@ -120,7 +120,8 @@ class ManyFitFilesTest {
     assertRefused("overwrite", "restore @fits.npz --out @fits.npz");
     assertRefused("overwrite", "fit-all @x.npz --budget 50 --out @x.npz");
     assertRefused("exactly one", "fit-all @x.npz");
-    assertRefused("GLOB=W", "fit-all @x.npz --budget 50 --weight x=1,5");
+    assertRefused("GLOB=W", "fit-all @x.npz --budget 50 --weight x");
+    assertRefused("write a number", "fit-all @x.npz --budget 50 --weight x=1,5");
     byte[] bytes = Files.readAllBytes(folder.resolve("fits.npz"));
     bytes[300] ^= 1;
     Files.write(folder.resolve("fits.npz"), bytes);

@@ -2,6 +2,7 @@ package io.github.coreshape.course;
 
 import java.util.Arrays;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
@@ -21,7 +22,7 @@ public final class AnalysisChecks {
           double[][] b;
           DecompositionSolver solver;
           do {
-            y = trial.withGaps(1, 3 + trial.size)[0];
+            y = trial.withGaps(3 + trial.size);
             b = trial.matrix(2, y.length);
             double[][] seen = {whereKnown(b[0], y), whereKnown(b[1], y)};
             solver =
@@ -39,13 +40,11 @@ public final class AnalysisChecks {
           double[][] entries = trial.given("rows", answer.get());
           ArrayRealVector[] rows =
               Arrays.stream(entries).map(ArrayRealVector::new).toArray(ArrayRealVector[]::new);
+          Predicate<ArrayRealVector> usable =
+              row -> row.getDimension() == 3 && row.getNorm() > 0 && Double.isFinite(row.getNorm());
           trial.require(
-              rows.length == 6 && Arrays.stream(rows).allMatch(row -> row.getDimension() == 3),
-              "There should be 6 rows of 3 numbers.");
-          trial.require(
-              Arrays.stream(rows)
-                  .allMatch(row -> row.getNorm() > 0 && Double.isFinite(row.getNorm())),
-              "Each row should be finite, and not zero.");
+              rows.length == 6 && Arrays.stream(rows).allMatch(usable),
+              "There should be 6 rows of 3 finite numbers, and no row of zeros.");
           trial.require(
               IntStream.range(1, 5).allMatch(i -> Math.abs(rows[0].cosine(rows[i])) > 1 - 1e-12),
               "The first five rows are not multiples of one row.");
@@ -54,9 +53,7 @@ public final class AnalysisChecks {
               "The last row is less than 45° away from the line of the others.");
           var component = new ArrayRealVector(Small.leading(Small.tensor(entries), 1, 1).toArray());
           double[] residuals =
-              Arrays.stream(rows)
-                  .mapToDouble(row -> row.getDistance(row.projection(component)))
-                  .toArray();
+              Small.values(6, i -> rows[i].getDistance(rows[i].projection(component)));
           double least = Arrays.stream(residuals).limit(5).min().orElseThrow();
           trial.given("the rows' residuals", residuals);
           trial.require(residuals[5] < least, "The last row's is not the least.");
@@ -64,8 +61,6 @@ public final class AnalysisChecks {
   }
 
   private static double[] whereKnown(double[] values, double[] y) {
-    return IntStream.range(0, y.length)
-        .mapToDouble(j -> Double.isNaN(y[j]) ? 0 : values[j])
-        .toArray();
+    return Small.values(y.length, j -> Double.isNaN(y[j]) ? 0 : values[j]);
   }
 }

@@ -8,9 +8,11 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.ToLongBiFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 
 /** The checks of the second part of notebook 06, on the bound that adds capped tails. */
 public final class BoundChecks {
@@ -41,8 +43,7 @@ public final class BoundChecks {
           List<Certificate> certificates = answer.get();
           int count = trial.given("certificates", certificates.size());
           trial.require(
-              1 <= count && count <= MOST_CERTIFICATES,
-              "There should be from 1 to " + MOST_CERTIFICATES + ".");
+              1 <= count && count <= MOST_CERTIFICATES, "Take 1 to %s.", MOST_CERTIFICATES);
           Tensor x = Samples.kinetic();
           List<double[][]> proofs = certificates.stream().map(c -> capped(trial, x, c)).toList();
           PackingProblem sizes = PackingProblem.of(x.dims(), proofs.get(0), BUDGET);
@@ -54,16 +55,14 @@ public final class BoundChecks {
 
   /** Returns the capped squared singular values of each mode, as shares of ‖X‖². */
   private static double[][] capped(Trial trial, Tensor x, Certificate certificate) {
-    trial.require(
-        certificate.edges().size() == x.order()
-            && IntStream.range(0, x.order())
-                .allMatch(mode -> certificate.edges().contains(List.of(mode))),
-        "A certificate should take each mode once, not " + certificate.edges() + ".");
+    List<List<Integer>> edges = certificate.edges();
+    boolean all = IntStream.range(0, x.order()).allMatch(mode -> edges.contains(List.of(mode)));
+    trial.require(all && edges.size() == x.order(), "Take each mode once, not %s.", edges);
     double[][] lists = new double[x.order()][0];
     double norm = x.norm();
     Tensor y = x;
     for (int step = 0; step < x.order(); step++) {
-      int mode = certificate.edges().get(step).get(0);
+      int mode = edges.get(step).get(0);
       double threshold = certificate.thresholds().get(step);
       trial.require(threshold >= 0, "A threshold should be 0 or more, not " + threshold + ".");
       Hosvd svd = Hosvd.of(y);
@@ -74,13 +73,10 @@ public final class BoundChecks {
       if (above == 0) {
         break;
       }
-      double[][] rows = new double[above][];
-      for (int i = 0; i < above; i++) {
-        double scale = Math.sqrt(1 - threshold / values[i]);
-        rows[i] =
-            Arrays.stream(svd.factor(mode).slice(1, i).toArray()).map(u -> scale * u).toArray();
-      }
-      y = y.times(mode, Small.tensor(rows));
+      Tensor factor = svd.factor(mode);
+      IntFunction<double[]> shrunk =
+          i -> MathArrays.scale(Math.sqrt(1 - threshold / values[i]), factor.slice(1, i).toArray());
+      y = y.times(mode, Small.tensor(Small.rows(above, shrunk)));
     }
     return lists;
   }

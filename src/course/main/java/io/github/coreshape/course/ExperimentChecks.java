@@ -1,5 +1,7 @@
 package io.github.coreshape.course;
 
+import com.google.common.primitives.Doubles;
+import com.google.common.primitives.Longs;
 import io.github.coreshape.Rows;
 import io.github.coreshape.Samples;
 import io.github.coreshape.packing.PackingProblem;
@@ -42,13 +44,10 @@ public final class ExperimentChecks {
                   .table("");
           trial.given("runs", "\n" + runs.print().stripTrailing());
           int solver = trial.between(0, solvers - 1);
-          double worst =
-              Arrays.stream(percent)
-                  .mapToDouble(all -> (double) all[solver] / Arrays.stream(all).min().orElseThrow())
-                  .max()
-                  .orElseThrow();
-          trial.expect(
-              worst, answer.applyAsDouble(runs, trial.given("solver", SOLVERS.get(solver))));
+          double[] ratios =
+              Small.values(budgets, b -> (double) percent[b][solver] / Longs.min(percent[b]));
+          String name = trial.given("solver", SOLVERS.get(solver));
+          trial.expect(Doubles.max(ratios), answer.applyAsDouble(runs, name));
         });
   }
 

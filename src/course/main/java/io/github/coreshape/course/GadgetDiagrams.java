@@ -1,18 +1,20 @@
 package io.github.coreshape.course;
 
-import static io.github.coreshape.course.Canvas.BLUE;
-import static io.github.coreshape.course.Canvas.GREEN;
-import static io.github.coreshape.course.Canvas.INK;
-import static io.github.coreshape.course.Canvas.ORANGE;
-import static io.github.coreshape.course.Canvas.WASH;
+import static io.github.coreshape.report.html.Svg.BLUE;
+import static io.github.coreshape.report.html.Svg.GREEN;
+import static io.github.coreshape.report.html.Svg.INK;
+import static io.github.coreshape.report.html.Svg.ORANGE;
 
+import com.google.common.primitives.Longs;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Picture;
+import io.github.coreshape.report.html.Svg;
+import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** The diagrams of lesson 04. The first modes of a gadget are its switches; the rest is padding. */
 public final class GadgetDiagrams {
@@ -25,6 +27,7 @@ public final class GadgetDiagrams {
   private static final int ROW = 30;
   private static final int LEFT = 110;
   private static final int AXIS = 560;
+  private static final double WASH = 0.2;
 
   private GadgetDiagrams() {}
 
@@ -39,34 +42,34 @@ public final class GadgetDiagrams {
     int drawn = Math.min(dims.length, switches + MOST_PADDING);
     int column = 19 + DIGIT * Math.max(3, whole(gadget.sequence(0)[0]).length());
     int padding = LEFT + Math.max(column * switches, 220) + 20;
-    Canvas s = new Canvas();
-    s.note(10, 48, "length", INK);
-    s.note(10, 80, "first value", INK);
-    s.note(10, 116, "second value", INK);
-    s.note(10, 150, "rank", INK);
-    s.note(LEFT, 18, "switches, one for each weight", INK);
-    s.note(padding, 18, "padding, " + (dims.length - switches) + " such modes", INK);
+    Svg s = new Svg();
+    s.note(10, 48, "length");
+    s.note(10, 80, "first value");
+    s.note(10, 116, "second value");
+    s.note(10, 150, "rank");
+    s.note(LEFT, 18, "switches, one for each weight");
+    s.note(padding, 18, "padding, " + (dims.length - switches) + " such modes");
     for (int mode = 0; mode < drawn; mode++) {
       double x = mode < switches ? LEFT + column * mode : padding + column * (mode - switches);
       double middle = x + column / 2.0 - 2;
       String colour = mode < switches ? BLUE : ORANGE;
-      s.text(middle, 48, "" + dims[mode], INK);
+      s.text(middle, 48, "" + dims[mode]);
       double[] values = Arrays.copyOf(gadget.sequence(mode), 2);
       for (int i = 0; i < values.length; i++) {
         if (i < shape.rank(mode)) {
           s.tile(x, 64 + 36 * i, column - 4, 32, whole(values[i]), colour);
         } else {
-          s.text(middle, 80 + 36 * i, whole(values[i]), INK);
+          s.text(middle, 80 + 36 * i, whole(values[i]));
         }
       }
-      s.text(middle, 150, "" + shape.rank(mode), INK);
+      s.text(middle, 150, "" + shape.rank(mode));
     }
-    String left = "The left side is " + side(gadget, switches, shape) + ".";
+    String left = "The left side is " + spell(on(gadget, switches, shape)) + ".";
     String sums =
         "The shape keeps %s, and costs %s of %s."
             .formatted(whole(gadget.objective(shape)), gadget.cost(shape), gadget.budget());
-    s.note(LEFT, 182, left, INK);
-    s.note(LEFT, 202, sums, INK);
+    s.note(LEFT, 182, left);
+    s.note(LEFT, 202, sums);
     int width = LEFT + DIGIT * Math.max(left.length(), sums.length());
     return s.picture(
         Math.max(width, padding + column * MOST_PADDING + 10), 220, "The modes of the gadget");
@@ -88,11 +91,11 @@ public final class GadgetDiagrams {
     long total = Arrays.stream(gadget.dims()).limit(switches).sum();
     double scale = (double) AXIS / total;
     double foot = 45.0 + ROW * (switches + 1);
-    Canvas s = new Canvas();
+    Svg s = new Svg();
     String answer = "No dot lies in both regions: the weights do not balance.";
     for (int bits = 0; bits < 1 << switches; bits++) {
       Shape shape = setting(gadget, switches, bits);
-      long sum = on(switches, shape).mapToLong(n -> gadget.dims()[n]).sum();
+      long sum = Arrays.stream(on(gadget, switches, shape)).sum();
       int count = Integer.bitCount(bits);
       double y = foot - ROW * (count + 0.5);
       if (bits == (1 << count) - 1) {
@@ -101,50 +104,49 @@ public final class GadgetDiagrams {
         double reachesFrom = sum + threshold - gadget.objective(shape);
         band(s, y, 0, Math.min((double) total, fitsUpTo) * scale, BLUE);
         band(s, y, Math.max(0, reachesFrom) * scale, AXIS, ORANGE);
-        s.text(LEFT - 20, y, "" + count, INK);
+        s.text(LEFT - 20, y, "" + count);
       }
-      s.dot(LEFT + sum * scale, y, INK);
+      s.circle(LEFT + sum * scale, y, 2.5, INK, 1);
       if (gadget.isFeasible(shape) && gadget.objective(shape) >= threshold) {
         s.ring(LEFT + sum * scale, y, 9, GREEN);
-        answer = "The ringed dot lies in both regions: " + side(gadget, switches, shape) + ".";
+        answer = "The ringed dot lies in both regions: " + spell(on(gadget, switches, shape)) + ".";
       }
     }
     band(s, 20, 0, 26, BLUE);
-    s.note(LEFT + 34, 20, "within the budget", INK);
+    s.note(LEFT + 34, 20, "within the budget");
     band(s, 20, 200, 226, ORANGE);
-    s.note(LEFT + 234, 20, "reaches the threshold", INK);
-    s.note(10, (45 + foot) / 2 - 9, "switches", INK);
-    s.note(10, (45 + foot) / 2 + 9, "on", INK);
-    s.text(LEFT, foot + 12, "0", INK);
-    s.text(LEFT + AXIS / 2.0, foot + 12, "M/2 = " + total / 2, INK);
-    s.text(LEFT + AXIS, foot + 12, "M", INK);
-    s.text(LEFT + AXIS / 2.0, foot + 34, "sum of the weights that are on", INK);
-    s.note(10, foot + 60, answer, INK);
-    return s.picture(Math.max(LEFT + AXIS + 50, DIGIT * answer.length()), (int) foot + 78, answer);
+    s.note(LEFT + 234, 20, "reaches the threshold");
+    s.note(10, (45 + foot) / 2 - 9, "switches");
+    s.note(10, (45 + foot) / 2 + 9, "on");
+    s.text(LEFT, foot + 12, "0");
+    s.text(LEFT + AXIS / 2.0, foot + 12, "M/2 = " + total / 2);
+    s.text(LEFT + AXIS, foot + 12, "M");
+    s.text(LEFT + AXIS / 2.0, foot + 34, "sum of the weights that are on");
+    s.note(10, foot + 60, answer);
+    return s.picture(Math.max(LEFT + AXIS + 50, DIGIT * answer.length()), foot + 78, answer);
   }
 
-  private static void band(Canvas s, double y, double from, double to, String colour) {
+  private static void band(Svg s, double y, double from, double to, String colour) {
     if (from < to) {
       s.rect(LEFT + from, y - ROW / 2.0 + 2, to - from, ROW - 4, colour, WASH);
     }
   }
 
   private static Shape setting(PackingProblem gadget, int switches, int bits) {
-    return Shape.of(
-        IntStream.range(0, gadget.order())
-            .map(n -> n < switches ? 1 + (bits >> n & 1) : 2)
-            .toArray());
+    LongStream modes = LongStream.range(0, gadget.order());
+    return Small.shape(modes.map(n -> n < switches ? 1 + (bits >> n & 1) : 2));
   }
 
-  private static IntStream on(int switches, Shape shape) {
-    return IntStream.range(0, switches).filter(n -> shape.rank(n) > 1);
+  /** Returns the weights of the switches that are on. */
+  private static long[] on(PackingProblem gadget, int switches, Shape shape) {
+    IntStream on = IntStream.range(0, switches).filter(n -> shape.rank(n) > 1);
+    return Dims.select(gadget.dims(), on.toArray());
   }
 
-  private static String side(PackingProblem gadget, int switches, Shape shape) {
-    long[] weights = on(switches, shape).mapToLong(n -> gadget.dims()[n]).toArray();
-    String terms =
-        Arrays.stream(weights).mapToObj(Long::toString).collect(Collectors.joining(" + "));
-    return terms.isEmpty() ? "empty" : terms + " = " + Arrays.stream(weights).sum();
+  private static String spell(long[] weights) {
+    return weights.length == 0
+        ? "empty"
+        : Longs.join(" + ", weights) + " = " + Arrays.stream(weights).sum();
   }
 
   private static void check(PackingProblem gadget, int switches) {
@@ -157,6 +159,6 @@ public final class GadgetDiagrams {
       throw new BadInputException(
           "This gadget has %d switches, not %d: give the number of weights.", actual, switches);
     }
-    Canvas.require(switches <= MOST_SWITCHES, MOST_SWITCHES + " weights");
+    Small.requireRoom(switches <= MOST_SWITCHES, MOST_SWITCHES + " weights");
   }
 }

@@ -2,11 +2,9 @@ package io.github.coreshape.course;
 
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 
 /** The checks of the second part of notebook 08, on missing values. */
 public final class GapChecks {
-
   private GapChecks() {}
 
   /** Checks one sweep of ridge regressions, over the rows and then the columns. */
@@ -14,18 +12,13 @@ public final class GapChecks {
     return Trial.many(
         trial -> {
           int columns = trial.between(2, 1 + trial.size);
-          double[][] y =
-              trial.given("y", trial.withGaps(trial.between(2, 1 + trial.size), columns));
+          double[][] y = Small.rows(trial.between(2, 1 + trial.size), i -> trial.withGaps(columns));
+          trial.given("y", y);
           double[] start = trial.given("v", trial.matrix(1, columns)[0]);
           double lambda = trial.given("lambda", trial.between(1, 4) / 2.0);
-          double[] u =
-              Arrays.stream(y).mapToDouble(row -> Small.score(row, start, lambda)).toArray();
-          double[] v =
-              IntStream.range(0, columns)
-                  .mapToDouble(j -> Small.score(column(y, j), u, lambda))
-                  .toArray();
-          double[][] right = new double[u.length][];
-          Arrays.setAll(right, i -> Arrays.stream(v).map(entry -> u[i] * entry).toArray());
+          double[] u = Small.values(y.length, i -> Small.score(y[i], start, lambda));
+          double[] v = Small.values(columns, j -> Small.score(column(y, j), u, lambda));
+          double[][] right = Small.rows(u.length, i -> Small.values(columns, j -> u[i] * v[j]));
           trial.expect(right, answer.apply(y, start, lambda));
         });
   }
@@ -41,7 +34,7 @@ public final class GapChecks {
           for (int j = 0; j < columns.length; j++) {
             double[] seen;
             do {
-              columns[j] = trial.withGaps(1, rows)[0];
+              columns[j] = trial.withGaps(rows);
               seen = Arrays.stream(columns[j]).filter(Double::isFinite).toArray();
             } while (seen.length < 2);
             for (double entry : seen) {
@@ -49,9 +42,8 @@ public final class GapChecks {
               norm += entry * entry;
             }
           }
-          double[][] y = new double[rows][];
-          Arrays.setAll(y, i -> column(columns, i));
-          trial.expect(error / norm, answer.applyAsDouble(trial.given("y", y)));
+          double[][] y = trial.given("y", Small.rows(rows, i -> column(columns, i)));
+          trial.expect(error / norm, answer.applyAsDouble(y));
         });
   }
 

@@ -1,5 +1,6 @@
 package io.github.coreshape.course;
 
+import com.google.common.primitives.Longs;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -21,8 +22,7 @@ public final class HardnessChecks {
         trial -> {
           long[] weights = trial.given("weights", answer.get());
           trial.require(
-              weights.length == 6 && Arrays.stream(weights).allMatch(w -> w >= 1),
-              "There should be six weights, each 1 or more.");
+              weights.length == 6 && Longs.min(weights) >= 1, "Give six, each 1 or more.");
           trial.require(halves(weights).findAny().isPresent(), "No split of them balances at all.");
           trial.require(!isEquipartition(weights), "They balance three against three.");
         });
@@ -35,17 +35,11 @@ public final class HardnessChecks {
           long[] weights = trial.given("weights", trial.numbers(1 + trial.size, 1, 2 + trial.size));
           boolean balances = halves(weights).findAny().isPresent();
           long[] made = trial.given("your weights", answer.apply(weights));
+          boolean even = made.length > 0 && made.length % 2 == 0 && made.length <= MOST_WEIGHTS;
           trial.require(
-              made.length > 0
-                  && made.length % 2 == 0
-                  && made.length <= MOST_WEIGHTS
-                  && Arrays.stream(made).allMatch(w -> w >= 1),
-              "There should be an even number of weights, 2 to 20, each 1 or more.");
-          trial.require(
-              balances == isEquipartition(made),
-              balances
-                  ? "The given weights balance, but yours have no two equal halves."
-                  : "The given weights do not balance, but yours have two equal halves.");
+              even && Longs.min(made) >= 1, "Give 2, 4, … or 20 weights, each 1 or more.");
+          trial.given("the given weights balance", balances);
+          trial.expect("That yours have two equal halves", balances, isEquipartition(made));
         });
   }
 
@@ -65,16 +59,14 @@ public final class HardnessChecks {
         });
   }
 
-  /**
-   * Tries every setting of the switches. The padding's factors cost what the budget has for them.
-   */
+  /** Tries every setting of the switches. The padding's factors cost what the budget gives them. */
   private static boolean paysForTooMany(long[] weights, int padding) {
     long total = Arrays.stream(weights).sum();
     long budget = (1L << (padding + weights.length / 2)) + 3 * total / 2;
     return IntStream.range(0, 1 << weights.length)
         .filter(on -> 2 * Integer.bitCount(on) > weights.length)
-        .anyMatch(
-            on -> (1L << (padding + Integer.bitCount(on))) + total + sum(weights, on) <= budget);
+        .mapToLong(on -> (1L << (padding + Integer.bitCount(on))) + total + sum(weights, on))
+        .anyMatch(cost -> cost <= budget);
   }
 
   /** Checks the count of subsets with half of the weights and half of the sum, for up to 40. */

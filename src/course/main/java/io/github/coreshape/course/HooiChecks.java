@@ -1,5 +1,7 @@
 package io.github.coreshape.course;
 
+import static org.apache.commons.math3.util.MathArrays.scale;
+
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
@@ -20,19 +22,16 @@ public final class HooiChecks {
           long[] dims = trial.numbers(3, 2, 2 + trial.size / 2);
           double[][][] entries = trial.given("x", trial.cube(dims));
           // All is positive, so no product vanishes on the way.
-          double[][] right = new double[3][];
-          Arrays.setAll(right, n -> unit(trial.matrix(1, dims[n])[0]));
+          double[][] right = Small.rows(3, n -> unit(trial.matrix(1, dims[n])[0]));
           double[][] start = trial.given("u", right.clone());
           for (int n = 0; n < 3; n++) {
             List<Tensor> columns =
                 Arrays.stream(right).map(u -> Tensor.of(u, u.length, 1)).toList();
             right[n] = unit(projectOthers(Small.tensor(entries), columns, n).toArray());
           }
+          double[][] found = answer.apply(entries, start);
           trial.expect(
-              right,
-              Arrays.stream(answer.apply(entries, start))
-                  .map(u -> Arrays.stream(u).map(entry -> Math.signum(u[0]) * entry).toArray())
-                  .toArray());
+              right, Small.rows(found.length, n -> scale(Math.signum(found[n][0]), found[n])));
         });
   }
 
@@ -46,10 +45,8 @@ public final class HooiChecks {
           long[] ranks = trial.given("the factors' ranks", trial.numbers(3, 1, 2));
           List<Tensor> factors =
               IntStream.range(0, 3).mapToObj(n -> Small.leading(other, n, (int) ranks[n])).toList();
-          INDArray given =
-              answer.apply(
-                  x.toINDArray(),
-                  factors.stream().map(Tensor::toINDArray).toArray(INDArray[]::new));
+          INDArray[] arrays = factors.stream().map(Tensor::toINDArray).toArray(INDArray[]::new);
+          INDArray given = answer.apply(x.toINDArray(), arrays);
           trial.expect("The number of its entries", dims[0], given.length());
           Tensor column = Tensor.of(Tensor.of(given).toArray(), dims[0], 1);
           trial.require(Math.abs(column.norm() - 1) < 1e-6, "Your column's length is not 1.");

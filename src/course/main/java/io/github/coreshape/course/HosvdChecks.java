@@ -1,6 +1,7 @@
 package io.github.coreshape.course;
 
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
@@ -36,9 +37,8 @@ public final class HosvdChecks {
           long[] index = Arrays.stream(dims).map(dim -> trial.between(0, (int) dim - 1)).toArray();
           trial.given("index", index);
           // Each entry is its own number, so it can be looked for in the unfolding.
-
           Tensor x =
-              Tensor.of(LongStream.range(0, Small.product(dims)).asDoubleStream().toArray(), dims);
+              Tensor.of(LongStream.range(0, Dims.size(dims)).asDoubleStream().toArray(), dims);
           double[] row = x.unfold(1).slice(0, index[1]).toArray();
           long column = Arrays.stream(row).takeWhile(entry -> entry != x.get(index)).count();
           trial.expect(column, answer.applyAsLong(dims, index));
@@ -61,9 +61,7 @@ public final class HosvdChecks {
         });
   }
 
-  /**
-   * Checks the factors of the sequentially truncated HOSVD. Any basis of the same span is right.
-   */
+  /** Checks the factors of the sequentially truncated HOSVD. Any basis of their span is right. */
   public static Verdict sequential(BiFunction<INDArray, int[], INDArray[]> answer) {
     return Trial.many(
         trial -> {
@@ -88,9 +86,7 @@ public final class HosvdChecks {
 
   /** Orthonormal columns have the same span exactly when UUᵀ is the same. */
   private static boolean isBasisOf(Tensor right, Tensor factor) {
-    return right
-        .times(1, right)
-        .toINDArray()
-        .equalsWithEps(factor.times(1, factor).toINDArray(), 1e-6);
+    INDArray projector = right.times(1, right).toINDArray();
+    return projector.equalsWithEps(factor.times(1, factor).toINDArray(), 1e-6);
   }
 }

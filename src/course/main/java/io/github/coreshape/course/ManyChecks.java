@@ -13,26 +13,24 @@ public final class ManyChecks {
 
   /** Checks the least total error within a budget, with one point of each curve. */
   public static Verdict leastError(ToDoubleBiFunction<double[][], Integer> answer) {
-    return Trial.many(
-        trial -> {
-          double[][] curves = trial.given("curves", curves(trial));
-          int budget = trial.given("budget", trial.between(0, 3 * trial.size + 3));
-          trial.expect(least(curves, 0, budget), answer.applyAsDouble(curves, budget));
-        });
+    return compare((curves, budget) -> least(curves, 0, budget), answer);
   }
 
   /** Checks the best lower bound on that error that any price proves. */
   public static Verdict bestBound(ToDoubleBiFunction<double[][], Integer> answer) {
-    return Trial.many(
-        trial -> {
-          double[][] curves = trial.given("curves", curves(trial));
-          int budget = trial.given("budget", trial.between(0, 3 * trial.size + 3));
-          trial.expect(mixed(curves, budget), answer.applyAsDouble(curves, budget));
-        });
+    return compare(ManyChecks::mixed, answer);
   }
 
-  private static double[][] curves(Trial trial) {
-    return trial.lists(trial.between(1, Math.min(4, 1 + trial.size)));
+  private static Verdict compare(
+      ToDoubleBiFunction<double[][], Integer> right,
+      ToDoubleBiFunction<double[][], Integer> answer) {
+    return Trial.many(
+        trial -> {
+          int count = trial.between(1, Math.min(4, 1 + trial.size));
+          double[][] curves = trial.given("curves", trial.lists(count));
+          int budget = trial.given("budget", trial.between(0, 3 * trial.size + 3));
+          trial.expect(right.applyAsDouble(curves, budget), answer.applyAsDouble(curves, budget));
+        });
   }
 
   private static double least(double[][] curves, int first, int budget) {

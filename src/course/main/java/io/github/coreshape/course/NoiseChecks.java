@@ -1,5 +1,6 @@
 package io.github.coreshape.course;
 
+import com.google.common.primitives.Longs;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToIntBiFunction;
@@ -16,13 +17,12 @@ public final class NoiseChecks {
         trial -> {
           long[] dims = trial.given("dims", trial.numbers(1 + trial.size, 4, 9));
           long[] ranks = trial.given("ranks", trial.numbers(trial.size, 1, 4));
-          long freedom = 0;
-          for (int k = 0; k < dims.length; k++) {
-            long right = k < ranks.length ? ranks[k] : 1;
-            freedom +=
-                (k > 0 ? ranks[k - 1] : 1) * dims[k] * right
-                    - (k < ranks.length ? right * right : 0);
-          }
+          long[] bonds = Longs.concat(new long[] {1}, ranks, new long[] {1});
+          long stored =
+              IntStream.range(0, dims.length)
+                  .mapToLong(k -> bonds[k] * dims[k] * bonds[k + 1])
+                  .sum();
+          long freedom = stored - Arrays.stream(ranks).map(rank -> rank * rank).sum();
           trial.expect(freedom, answer.applyAsLong(dims, ranks));
         });
   }

@@ -9,6 +9,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntBiFunction;
 import java.util.stream.IntStream;
 
@@ -52,8 +53,7 @@ public final class PackingChecks {
   public static Verdict staircase(BiFunction<double[][], Predicate<Shape>, Shape> answer) {
     return Trial.many(
         trial -> {
-          double[][] lists = new double[2][];
-          Arrays.setAll(lists, mode -> trial.falling(trial.between(2, 3 * trial.size)));
+          double[][] lists = Small.rows(2, mode -> trial.falling(trial.between(2, 3 * trial.size)));
           PackingProblem all = PackingProblem.of(trial.given("lists", lists), Long.MAX_VALUE);
           long[] steps = trial.numbers(lists[0].length, 0, lists[1].length);
           Arrays.sort(steps);
@@ -64,13 +64,12 @@ public final class PackingChecks {
           Shape best = Small.least(all.dims(), fits, r -> -all.objective(r));
           int most = lists[0].length + lists[1].length;
           int[] asked = {0};
-          Shape shape =
-              answer.apply(
-                  lists,
-                  r -> {
-                    trial.require(++asked[0] <= most, "You ask more than " + most + " times.");
-                    return fits.test(r);
-                  });
+          Predicate<Shape> counted =
+              r -> {
+                trial.require(++asked[0] <= most, "You ask more than " + most + " times.");
+                return fits.test(r);
+              };
+          Shape shape = answer.apply(lists, counted);
           trial.require(fits.test(shape), "Your shape " + shape + " does not fit.");
           trial.expect("What your " + shape + " keeps", all.objective(best), all.objective(shape));
         });
@@ -81,7 +80,7 @@ public final class PackingChecks {
     return Trial.many(
         trial -> {
           PackingProblem problem = trial.problem(2 + trial.size / 3);
-          Shape full = Shape.of(Arrays.stream(problem.dims()).mapToInt(dim -> (int) dim).toArray());
+          Shape full = Small.shape(Arrays.stream(problem.dims()));
           trial.expect(descend(problem, full), answer.apply(problem));
         });
   }
@@ -90,17 +89,13 @@ public final class PackingChecks {
     if (problem.isFeasible(from)) {
       return from;
     }
-    Comparator<Shape> byLossPerSaving =
-        Comparator.comparingDouble(
-            to ->
-                (problem.objective(from) - problem.objective(to))
-                    / (double) (problem.cost(from) - problem.cost(to)));
-    return descend(
-        problem,
-        IntStream.range(0, from.order())
-            .filter(mode -> from.rank(mode) > 1)
-            .mapToObj(mode -> from.with(mode, from.rank(mode) - 1))
-            .reduce((a, b) -> byLossPerSaving.compare(b, a) < 0 ? b : a)
-            .orElseThrow());
+    ToDoubleFunction<Shape> loss = to -> problem.objective(from) - problem.objective(to);
+    ToDoubleFunction<Shape> saving = to -> (double) (problem.cost(from) - problem.cost(to));
+    return IntStream.range(0, from.order())
+        .filter(mode -> from.rank(mode) > 1)
+        .mapToObj(mode -> from.with(mode, from.rank(mode) - 1))
+        .min(Comparator.comparingDouble(to -> loss.applyAsDouble(to) / saving.applyAsDouble(to)))
+        .map(cheapest -> descend(problem, cheapest))
+        .orElseThrow();
   }
 }

@@ -9,7 +9,6 @@ import org.apache.commons.math3.linear.RealMatrix;
 
 /** The checks of the third part of notebook 08, on counts and on non-negative parts. */
 public final class PartsChecks {
-
   private PartsChecks() {}
 
   /** Checks the squared error of u vᵀ on the counts of some events, each a row and a column. */

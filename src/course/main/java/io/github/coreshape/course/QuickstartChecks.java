@@ -47,7 +47,7 @@ public final class QuickstartChecks {
   }
 
   private static Shape capped(long[] dims, int rank) {
-    return Shape.of(Arrays.stream(dims).mapToInt(dim -> (int) Math.min(dim, rank)).toArray());
+    return Small.shape(Arrays.stream(dims).map(dim -> Math.min(dim, rank)));
   }
 
   private static long cost(long[] dims, Shape shape) {

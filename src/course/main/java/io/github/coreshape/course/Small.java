@@ -1,28 +1,40 @@
 package io.github.coreshape.course;
 
+import com.google.common.primitives.Doubles;
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** The arithmetic that checks share. All is tiny, so it is written to be plain, not quick. */
 final class Small {
   private Small() {}
 
+  static double[][] rows(long count, IntFunction<double[]> row) {
+    return IntStream.range(0, (int) count).mapToObj(row).toArray(double[][]::new);
+  }
+
+  /** Returns the values of a function at 0, 1 and so on. */
+  static double[] values(int count, IntToDoubleFunction value) {
+    return IntStream.range(0, count).mapToDouble(value).toArray();
+  }
+
   static Tensor tensor(double[][] rows) {
-    double[] entries = Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
-    return Tensor.of(entries, rows.length, rows[0].length);
+    return Tensor.of(Doubles.concat(rows), rows.length, rows[0].length);
   }
 
   static Tensor tensor(double[][][] cube) {
-    double[] entries =
-        Arrays.stream(cube).flatMap(Arrays::stream).flatMapToDouble(Arrays::stream).toArray();
+    double[] entries = Doubles.concat(rows(cube.length, i -> Doubles.concat(cube[i])));
     return Tensor.of(entries, cube.length, cube[0].length, cube[0][0].length);
   }
 
@@ -34,10 +46,6 @@ final class Small {
   /** Returns X ×ₙ Uᵀ. */
   static Tensor project(Tensor x, int mode, Tensor factor) {
     return x.times(mode, factor.permute(1, 0));
-  }
-
-  static long product(long[] numbers) {
-    return Arrays.stream(numbers).reduce(1, (a, b) -> a * b);
   }
 
   static long coreSize(Shape shape) {
@@ -54,15 +62,13 @@ final class Small {
 
   /** Returns every shape for modes of these lengths. */
   static List<Shape> shapes(long[] dims) {
-    List<Shape> shapes = List.of(Shape.of(Arrays.stream(dims).mapToInt(dim -> 1).toArray()));
-    for (int mode = 0; mode < dims.length; mode++) {
-      int n = mode;
-      shapes =
-          shapes.stream()
-              .flatMap(r -> IntStream.rangeClosed(1, (int) dims[n]).mapToObj(i -> r.with(n, i)))
-              .toList();
-    }
-    return shapes;
+    return LongStream.range(0, Dims.size(dims))
+        .mapToObj(at -> shape(LongStream.of(Dims.index(dims, at)).map(index -> index + 1)))
+        .toList();
+  }
+
+  static Shape shape(LongStream ranks) {
+    return Shape.of(ranks.mapToInt(Math::toIntExact).toArray());
   }
 
   /**
@@ -77,5 +83,12 @@ final class Small {
       }
     }
     return (loss[0] - loss[2]) / (2 * (loss[0] - 2 * loss[1] + loss[2]));
+  }
+
+  /** Refuses what a diagram cannot hold, and says what it can. */
+  static void requireRoom(boolean fits, String instead) {
+    if (!fits) {
+      throw new BadInputException("That does not fit the picture: take %s at most.", instead);
+    }
   }
 }

@@ -8,7 +8,6 @@ import java.util.function.ToLongBiFunction;
 
 /** The checks of the second part of notebook 03, on knapsacks and integer programs. */
 public final class SplitChecks {
-
   private SplitChecks() {}
 
   /** Checks the least size of a core with which the objective reaches a target. */

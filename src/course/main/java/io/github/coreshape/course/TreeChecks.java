@@ -1,5 +1,7 @@
 package io.github.coreshape.course;
 
+import static com.google.common.math.LongMath.binomial;
+
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TensorTrain;
@@ -85,24 +87,17 @@ public final class TreeChecks {
 
   /** Adds up the products along all ways to choose the inner indices from core k on. */
   private static double sumOverPaths(List<Tensor> cores, long[] index, int k, int left) {
-    return k == cores.size()
-        ? 1
-        : IntStream.range(0, (int) cores.get(k).dim(2))
-            .mapToDouble(
-                right ->
-                    cores.get(k).get(left, index[k], right)
-                        * sumOverPaths(cores, index, k + 1, right))
-            .sum();
+    double sum = k == cores.size() ? 1 : 0;
+    for (int right = 0; k < cores.size() && right < cores.get(k).dim(2); right++) {
+      sum += cores.get(k).get(left, index[k], right) * sumOverPaths(cores, index, k + 1, right);
+    }
+    return sum;
   }
 
   /** Counts by the root's split: the side with mode 0 takes some of the other modes along. */
   private static long count(int order) {
-    long trees = order == 1 ? 1 : 0;
-    long ways = 1;
-    for (int along = 0; along < order - 1; along++) {
-      trees += ways * count(1 + along) * count(order - 1 - along);
-      ways = ways * (order - 1 - along) / (along + 1);
-    }
-    return trees;
+    IntToLongFunction trees =
+        size -> binomial(order - 1, size - 1) * count(size) * count(order - size);
+    return order == 1 ? 1 : IntStream.range(1, order).mapToLong(trees).sum();
   }
 }

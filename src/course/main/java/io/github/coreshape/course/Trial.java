@@ -5,6 +5,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.course.Verdict.Outcome;
 import io.github.coreshape.notebook.CellWatcher;
 import io.github.coreshape.packing.PackingProblem;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.lang.reflect.Array;
 import java.util.Arrays;
@@ -12,6 +13,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -110,9 +112,7 @@ final class Trial {
 
   /** Returns one short falling list for each mode. */
   double[][] lists(int order) {
-    double[][] lists = new double[order][];
-    Arrays.setAll(lists, mode -> falling(between(2, 2 + size)));
-    return lists;
+    return Small.rows(order, mode -> falling(between(2, 2 + size)));
   }
 
   /** Returns a matrix of the whole numbers 1 to 5. */
@@ -120,29 +120,26 @@ final class Trial {
     return matrix(rows, columns, 1, 5);
   }
 
-  /** Returns a matrix of the whole numbers 1 to 9, with NaN in about a third of its places. */
-  double[][] withGaps(int rows, int columns) {
-    return Arrays.stream(matrix(rows, columns, -3, 9))
-        .map(row -> Arrays.stream(row).map(n -> n < 1 ? Double.NaN : n).toArray())
-        .toArray(double[][]::new);
+  /** Returns the whole numbers 1 to 9, with NaN in about a third of the places. */
+  double[] withGaps(int count) {
+    return random.ints(count, -3, 10).mapToDouble(n -> n < 1 ? Double.NaN : n).toArray();
   }
 
   double[][] matrix(long rows, long columns, int least, int most) {
-    double[][] matrix = new double[(int) rows][];
-    Arrays.setAll(matrix, row -> random.ints(columns, least, most + 1).asDoubleStream().toArray());
-    return matrix;
+    return Small.rows(
+        rows, row -> random.ints(columns, least, most + 1).asDoubleStream().toArray());
   }
 
   /** Returns an array of order 3 of the whole numbers 1 to 5. */
   double[][][] cube(long[] dims) {
-    double[][][] cube = new double[(int) dims[0]][][];
-    Arrays.setAll(cube, i -> matrix(dims[1], dims[2]));
-    return cube;
+    return Stream.generate(() -> matrix(dims[1], dims[2]))
+        .limit(dims[0])
+        .toArray(double[][][]::new);
   }
 
   /** Returns a tensor with entries of many digits, so that no two singular values tie. */
   Tensor tensor(long[] dims) {
-    return Tensor.of(random.doubles(Small.product(dims), -1, 1).toArray(), dims);
+    return Tensor.of(random.doubles(Dims.size(dims), -1, 1).toArray(), dims);
   }
 
   /** Returns such a tensor, and notes its lengths as an input. */
@@ -163,11 +160,10 @@ final class Trial {
   @SuppressWarnings("AnnotateFormatMethod")
   void require(boolean holds, String otherwise, Object... values) {
     if (!holds) {
-      Object[] words =
-          Arrays.stream(values)
-              .map(v -> v instanceof Double d ? Text.number(d) : spell(v))
-              .toArray();
-      throw new AssertionError(values.length == 0 ? otherwise : otherwise.formatted(words));
+      Stream<String> words =
+          Stream.of(values).map(v -> v instanceof Double d ? Text.number(d) : spell(v));
+      throw new AssertionError(
+          values.length == 0 ? otherwise : otherwise.formatted(words.toArray()));
     }
   }
 

@@ -2,11 +2,12 @@ package io.github.coreshape.course;
 
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongBiFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** The checks of notebook 06, on the true error and its lower bound. */
 public final class TrueErrorChecks {
@@ -18,9 +19,8 @@ public final class TrueErrorChecks {
         trial -> {
           int columns = trial.between(2, 1 + trial.size);
           double[][] core = trial.matrix(1 + trial.size, columns, -3, 3);
-          double[][] sums = new double[core.length][];
-          Arrays.setAll(
-              sums, i -> IntStream.range(0, columns).mapToDouble(j -> box(core, i, j)).toArray());
+          double[][] sums =
+              Small.rows(core.length, i -> Small.values(columns, j -> box(core, i, j)));
           trial.expect(sums, answer.apply(trial.given("core", core)));
         });
   }
@@ -37,13 +37,11 @@ public final class TrueErrorChecks {
     return Trial.many(
         trial -> {
           int order = 2 + trial.size / 2;
-          int[] ranks = Arrays.stream(trial.numbers(order, 1, 3)).mapToInt(r -> (int) r).toArray();
+          long[] ranks = trial.numbers(order, 1, 3);
           ranks[trial.between(0, order - 1)] = trial.between(1, 4 * trial.size);
-          Shape shape = trial.given("shape", Shape.of(ranks));
-          int core = (int) Small.coreSize(shape);
-          trial.expect(
-              Shape.of(Arrays.stream(ranks).map(rank -> Math.min(rank, core / rank)).toArray()),
-              answer.apply(shape));
+          Shape shape = trial.given("shape", Small.shape(LongStream.of(ranks)));
+          LongStream trimmed = LongStream.of(ranks).map(r -> Math.min(r, Dims.size(ranks) / r));
+          trial.expect(Small.shape(trimmed), answer.apply(shape));
         });
   }
 

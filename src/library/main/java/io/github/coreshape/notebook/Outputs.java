@@ -13,7 +13,6 @@ import io.github.coreshape.report.html.Card;
 import io.github.coreshape.report.html.FitCard;
 import io.github.coreshape.report.html.SpectraCard;
 import io.github.coreshape.report.html.TableCard;
-import io.github.coreshape.report.html.TensorCard;
 import io.github.coreshape.report.html.TreeDrawing;
 import io.github.coreshape.report.plotly.PlotlyJson;
 import io.github.coreshape.tensor.Decomposition;
@@ -39,7 +38,7 @@ final class Outputs {
     kernel.register(Figure.class, Outputs::plot);
     kernel.register(Picture.class, card(Card::of));
     kernel.register(Table.class, table -> Map.of(HTML, TableCard.of(table).html()));
-    kernel.register(Tensor.class, card(TensorCard::of));
+    kernel.register(Tensor.class, card(ArrayCard::of));
     kernel.register(INDArray.class, card(ArrayCard::of));
     kernel.register(Hosvd.class, card(SpectraCard::of));
     kernel.register(PackingProblem.class, card(SpectraCard::of));

@@ -6,8 +6,10 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.JsonText;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -49,10 +51,10 @@ record KernelSpec(Path folder) {
     Files.createDirectories(next.resolve("lib"));
     Files.copy(kernelJar, next.resolve("kernel.jar"));
     for (Path jar : library) {
-      Folders.linkOrCopy(jar, next.resolve("lib").resolve(jar.getFileName()));
+      linkOrCopy(jar, next.resolve("lib").resolve(jar.getFileName()));
     }
     Path jars = folder.resolve(JARS);
-    Folders.replace(jars, next);
+    replace(jars, next);
 
     List<String> argv = new ArrayList<>();
     argv.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -73,8 +75,7 @@ record KernelSpec(Path folder) {
     spec.put("display_name", displayName());
     spec.put("language", "java");
     spec.put("interrupt_mode", "message");
-    String json = JsonText.of(spec);
-    Files.writeString(folder.resolve("kernel.json"), json + "\n");
+    Files.writeString(folder.resolve("kernel.json"), JsonText.of(spec) + "\n");
   }
 
   private static String mainClass(Path kernelJar) {
@@ -95,5 +96,37 @@ record KernelSpec(Path folder) {
 
   private static String resource(String name) throws IOException {
     return IOUtils.toString(Objects.requireNonNull(KernelSpec.class.getResource(name)), UTF_8);
+  }
+
+  /**
+   * A hard link takes no room and outlives the original, but cannot lead to another disk. Windows
+   * gets a copy, since a link cannot be deleted there while the original is open, as our jars are.
+   */
+  private static void linkOrCopy(Path file, Path copy) throws IOException {
+    try {
+      if (!System.getProperty("os.name").startsWith("Windows")) {
+        Files.createLink(copy, file.toRealPath());
+        return;
+      }
+    } catch (FileSystemException | UnsupportedOperationException noLink) {
+      // The copy serves as well.
+    }
+    Files.copy(file, copy, StandardCopyOption.COPY_ATTRIBUTES);
+  }
+
+  /** Windows refuses to move a folder whose files are open, which leaves the old one whole. */
+  private static void replace(Path folder, Path next) throws IOException {
+    Path old = folder.resolveSibling(folder.getFileName() + ".old");
+    FileUtils.deleteDirectory(old.toFile());
+    if (Files.exists(folder)) {
+      try {
+        Files.move(folder, old);
+      } catch (FileSystemException e) {
+        throw new BadInputException("%s is in use; shut its kernels down and try again.", folder)
+            .causedBy(e);
+      }
+    }
+    Files.move(next, folder);
+    FileUtils.deleteDirectory(old.toFile());
   }
 }

@@ -76,22 +76,18 @@ record Wheel(String pin, List<String> files) {
 
   private String pythonWithPip() throws InterruptedException {
     for (String python : List.of("python3", "python", "py")) {
-      if (succeeds(python, "-c", "import pip, sys; sys.exit(sys.version_info < (3,))")) {
-        return python;
+      String test = "import pip, sys; sys.exit(sys.version_info < (3,))";
+      try {
+        if (new ProcessBuilder(python, "-c", test).start().waitFor() == 0) {
+          return python;
+        }
+      } catch (IOException noSuchProgram) {
+        // Another name may serve.
       }
     }
     throw new BadInputException(
         "Downloading %s needs Python 3 with pip, and the PATH has none; install it"
             + " (python3-pip on Debian and Ubuntu) and try again.",
         pin);
-  }
-
-  private static boolean succeeds(String... command) throws InterruptedException {
-    ProcessBuilder quiet = new ProcessBuilder(command).redirectErrorStream(true);
-    try {
-      return quiet.redirectOutput(ProcessBuilder.Redirect.DISCARD).start().waitFor() == 0;
-    } catch (IOException noSuchProgram) {
-      return false;
-    }
   }
 }

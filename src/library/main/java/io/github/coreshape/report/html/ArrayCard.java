@@ -2,6 +2,8 @@ package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Ruler;
+import io.github.coreshape.storage.ValueRange;
+import io.github.coreshape.tensor.Tensor;
 import java.lang.reflect.Array;
 import java.util.List;
 import java.util.Locale;
@@ -9,7 +11,7 @@ import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
-/** The contents of Java's arrays and of ND4J's. */
+/** The contents of tensors, of ND4J's arrays and of Java's. */
 public final class ArrayCard {
   private static final int LONGEST_ELEMENT = 60;
 
@@ -17,6 +19,34 @@ public final class ArrayCard {
   private static final int DEEPEST = 2;
 
   private ArrayCard() {}
+
+  /** Returns a tensor's lengths, storage, range and missing values, over its labelled entries. */
+  public static Card of(Tensor x) {
+    Card card = new Card().heading(title(x));
+    try {
+      TextGrid values = Corners.of(x);
+      String sparse = x.isSparse() ? Text.count(x.storedEntries()) + " sparse entries of " : "";
+      String type = x.array().storage().type().name().toLowerCase(Locale.ROOT);
+      return card.paragraph("Stored as " + sparse + type + ", " + summary(x) + ".").grids(values);
+    } catch (IllegalStateException closed) {
+      return card.paragraph(String.valueOf(closed.getMessage()));
+    }
+  }
+
+  static String title(Tensor x) {
+    return (x.name().isEmpty() ? "" : x.name() + ": ") + x;
+  }
+
+  private static String summary(Tensor x) {
+    if (x.array().isOnDisk()) {
+      return "streamed from a file, which is not read for its range and missing values";
+    }
+    ValueRange range = ValueRange.of(x.array());
+    String count = range.missing() == 0 ? "none" : Text.count(range.missing());
+    String gaps = count + " of " + Text.count(x.dims()) + " missing";
+    String ends = "from " + Corners.number(range.least()) + " to " + Corners.number(range.most());
+    return range.missing() == x.size() ? gaps : ends + ", " + gaps;
+  }
 
   public static Card of(INDArray array) {
     if (array.wasClosed()) {

@@ -44,12 +44,10 @@ public final class Card {
 
   /** Adds a picture, which plain text does without. */
   Card picture(Picture picture) {
-    return add(
-        "<div><img alt=\"%s\" style=\"max-width:100%%\" src=\"data:image/svg+xml;base64,%s\"></div>"
-            .formatted(
-                Html.escapeTags(picture.description()),
-                Base64.getEncoder().encodeToString(picture.svg().getBytes(StandardCharsets.UTF_8))),
-        "");
+    String svg = Base64.getEncoder().encodeToString(picture.svg().getBytes(StandardCharsets.UTF_8));
+    String image =
+        "<div><img alt=\"%s\" style=\"max-width:100%%\" src=\"data:image/svg+xml;base64,%s\"></div>";
+    return add(image.formatted(Html.escapeTags(picture.description()), svg), "");
   }
 
   /** Adds tables, side by side as far as the page is wide. */
@@ -68,9 +66,8 @@ public final class Card {
 
   /** Adds a table that opens on a click, and that plain text does without. */
   Card folded(String summary, TextGrid grid) {
-    return add(
-        "<details><summary>" + Html.escape(summary) + "</summary>" + grid.html() + "</details>",
-        "");
+    String details = "<details><summary>%s</summary>%s</details>";
+    return add(details.formatted(Html.escape(summary), grid.html()), "");
   }
 
   private Card line(String markup, String line) {

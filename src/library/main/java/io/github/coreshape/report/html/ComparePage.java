@@ -30,46 +30,38 @@ public final class ComparePage {
   /** A cloud of up to so many shapes is quick to make. */
   private static final int MOST_SHAPES = 200_000;
 
-  private final StringBuilder body = new StringBuilder();
+  private static final String SUMMARY =
+      "%s At the largest budget, %s, the lowest RRE (the squared relative error) is %s, at the shape"
+          + " %s; no Tucker decomposition of this size with a factor for each mode can be below %s.";
 
-  private ComparePage() {}
+  private final StringBuilder body = new StringBuilder();
 
   /** Returns the page for the table that an experiment on X gave, with these options. */
   @SuppressWarnings("try") // The progress line only has to exist.
   public static String html(Tensor x, Options options, String title, Table runs) {
     try (Progress progress = Progress.of("Drawing the page", 0)) {
-      ComparePage page = new ComparePage();
-      page.body.append("<h1>" + Html.escapeTags(title) + "</h1>\n");
-      page.fill(x, options, runs);
-      return Page.html(Html.escapeTags(title), page.body.toString());
+      return Page.html(Html.escapeTags(title), new ComparePage(x, options, title, runs).body);
     }
   }
 
-  private void fill(Tensor x, Options options, Table runs) {
+  private ComparePage(Tensor x, Options options, String title, Table runs) {
     Row best = runs.sortOn("-budget", "rre").row(0);
     long budget = best.getLong("budget");
     Shape shape = Shape.parse(best.getString("shape"));
-    String summary =
-        ("%s At the largest budget, %s, the lowest RRE (the squared relative error) is %s, at the"
-                + " shape %s; no Tucker decomposition of this size with a factor for each mode"
-                + " can be below %s.")
-            .formatted(
-                runs.name(),
-                Text.count(budget),
-                Text.number(best.getDouble("rre")),
-                shape,
-                Text.lowerBound(best.getDouble("rre_lower_bound")));
-    body.append("<p>" + Html.escapeTags(summary) + "</p>\n<h2>The solvers</h2>\n");
+    String rre = Text.number(best.getDouble("rre"));
+    String bound = Text.lowerBound(best.getDouble("rre_lower_bound"));
+    text("h1", title);
+    text("p", SUMMARY.formatted(runs.name(), Text.count(budget), rre, shape, bound));
+
+    text("h2", "The solvers");
     figure(
         Plots.objectiveByBudget(runs),
         "The squared singular values that each shape keeps, as shares of ‖X‖². Higher is better.");
     figure(Plots.rreByBudget(runs), "The error after HOOI. Point at a marker for its shape.");
     figure(Plots.excessByBudget(runs), "The same errors, against the lowest at each budget.");
-    figure(
-        Plots.secondsByBudget(runs),
-        "Work that runs share counts for each, at what it first cost.");
+    figure(Plots.secondsByBudget(runs), "Shared work counts for each run, at what it first cost.");
 
-    body.append("<h2>The tensor</h2>\n");
+    text("h2", "The tensor");
     PaperPipeline pipeline = new PaperPipeline(x, RankLimits.none(), options.hooi(), budget);
     Hosvd hosvd = pipeline.hosvd();
     figure(
@@ -78,8 +70,7 @@ public final class ComparePage {
     figure(
         Plots.pareto(Tables.shapes(hosvd, box(runs, x.order())), runs),
         "The solvers' errors are after HOOI, so they may lie below the frontier.");
-    figure(
-        Plots.spectra(hosvd, shape), "The leading singular values, and what " + shape + " keeps.");
+    figure(Plots.spectra(hosvd, shape), "The singular values, and what " + shape + " keeps.");
     if (runs.stringColumn("solver").contains(Solver.IP.toString())) {
       // Up to order 4 the approximation scheme is quick enough to solve every split.
       BudgetSplits solver =
@@ -91,25 +82,27 @@ public final class ComparePage {
     }
     if (x.order() >= 2) {
       Hooi.Result rebuilt = pipeline.decompose(shape);
-      figure(
-          Plots.slices(x, new Fit(Result.of(rebuilt.tucker(), Origin.GIVEN_SHAPE, rebuilt.rre()))),
-          "A slice through the middle, rebuilt at the shape " + shape + ".");
+      Fit fit = new Fit(Result.of(rebuilt.tucker(), Origin.GIVEN_SHAPE, rebuilt.rre()));
+      figure(Plots.slices(x, fit), "A slice through the middle, rebuilt at " + shape + ".");
     }
-    body.append(
-        "<h2>All runs</h2>\n" + TableCard.of(runs.copy().setName(""), Integer.MAX_VALUE).html());
+    text("h2", "All runs");
+    body.append(TableCard.of(runs.copy().setName(""), Integer.MAX_VALUE).html());
   }
 
   /** Returns the box around the chosen shapes, cut down until its cloud is quick to make. */
   private static Shape box(Table runs, int order) {
     int[] ranks = new int[order];
-    for (String text : runs.stringColumn("shape")) {
-      Shape shape = Shape.parse(text);
-      Arrays.setAll(ranks, mode -> Math.max(ranks[mode], shape.rank(mode)));
+    for (String shape : runs.stringColumn("shape")) {
+      Arrays.setAll(ranks, mode -> Math.max(ranks[mode], Shape.parse(shape).rank(mode)));
     }
     while (ShapeSpace.coreCost(ranks) > MOST_SHAPES) {
       Arrays.setAll(ranks, mode -> Math.max(1, (int) (0.95 * ranks[mode])));
     }
     return Shape.of(ranks);
+  }
+
+  private void text(String tag, String text) {
+    body.append("<%s>%s</%1$s>\n".formatted(tag, Html.escapeTags(text)));
   }
 
   private void figure(Figure figure, String caption) {

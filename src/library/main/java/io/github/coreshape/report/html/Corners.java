@@ -49,19 +49,15 @@ final class Corners {
     if (!names.get(last).isEmpty()) {
       grid.head(joined(nCopies(last, ""), names.subList(last, last + 1)));
     }
-    grid.head(
-        joined(
-            names.subList(0, last),
-            Ruler.shortened(across(dims[last], i -> labels.label(last, i)))));
-    return grid.rows(
-        LongStream.of(leading).reduce(1, ShapeSpace::times),
-        ALL_ROWS,
-        row -> {
-          long[] at = Dims.index(leading, row);
-          return joined(
-              IntStream.range(0, last).mapToObj(n -> labels.label(n, at[n])).toList(),
-              across(dims[last], i -> entry.apply(ArrayUtils.add(at, i))));
-        });
+    List<String> columns = Ruler.shortened(across(dims[last], i -> labels.label(last, i)));
+    Function<long[], List<String>> row =
+        at ->
+            joined(
+                IntStream.range(0, last).mapToObj(n -> labels.label(n, at[n])).toList(),
+                across(dims[last], i -> entry.apply(ArrayUtils.add(at, i))));
+    long rows = LongStream.of(leading).reduce(1, ShapeSpace::times);
+    return grid.head(joined(names.subList(0, last), columns))
+        .rows(rows, ALL_ROWS, i -> row.apply(Dims.index(leading, i)));
   }
 
   /** Returns the texts of a row, with an ellipsis for the middle of a long one. */

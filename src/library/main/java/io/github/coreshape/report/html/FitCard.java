@@ -3,7 +3,6 @@ package io.github.coreshape.report.html;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.network.NetworkView;
-import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.Origin;
@@ -22,31 +21,24 @@ public final class FitCard {
   /** Returns a fit's card. Only its verdict speaks of the bound, as that names the conditions. */
   public static Card of(Fit fit) {
     List<Part> parts = Part.of(fit.decomposition(), fit.labels());
-    Card card =
-        new Card()
-            .heading(fit.verdict() + ".")
-            .picture(drawing(fit.decomposition(), fit.labels(), parts))
-            .grids(facts(fit), shares(fit.decomposition(), parts));
+    Card card = drawn(fit.verdict() + ".", fit.decomposition(), fit.labels(), parts);
+    card.grids(facts(fit), shares(fit.decomposition(), parts));
     fit.notes().forEach(card::paragraph);
     if (fit.candidates().isEmpty()) {
       return card.footnote(TableCard.SQUARED);
     }
     card.and(TableCard.of(Tables.fits(fit.candidates()).setName("The formats that competed")));
-    return fit.candidates().stream()
-            .allMatch(rival -> rival.result().scope().equals(FitScope.PLAIN))
-        ? card
-        : card.footnote("These figures hold under the conditions of each fit's verdict.");
+    boolean plain =
+        fit.candidates().stream().allMatch(it -> it.result().scope().equals(FitScope.PLAIN));
+    return card.footnote(plain ? "" : "These figures hold under the conditions of each verdict.");
   }
 
   /** Returns a decomposition's card, with the entries of its parts. */
   public static Card of(Decomposition decomposition) {
     ModeLabels labels = ModeLabels.plain(decomposition.dims().length);
     List<Part> parts = Part.of(decomposition, labels);
-    Card card =
-        new Card()
-            .heading(decomposition.toString())
-            .picture(drawing(decomposition, labels, parts))
-            .grids(shares(decomposition, parts));
+    Card card = drawn(decomposition.toString(), decomposition, labels, parts);
+    card.grids(shares(decomposition, parts));
     boolean hasCore = Treated.innerOf(decomposition) instanceof Tucker;
     if (hasCore) {
       card.heading("The core").grids(Corners.of(parts.get(0).values()));
@@ -57,10 +49,12 @@ public final class FitCard {
     return card;
   }
 
-  private static Picture drawing(Decomposition decomposition, ModeLabels labels, List<Part> parts) {
-    return Treated.innerOf(decomposition) instanceof NetworkView view && !(view instanceof Tucker)
-        ? TreeDrawing.of(view, labels.names())
-        : TuckerDrawing.of(decomposition, parts);
+  private static Card drawn(
+      String heading, Decomposition all, ModeLabels labels, List<Part> parts) {
+    Card card = new Card().heading(heading);
+    return Treated.innerOf(all) instanceof NetworkView view && !(view instanceof Tucker)
+        ? card.picture(TreeDrawing.of(view, labels.names()))
+        : card.picture(TuckerDrawing.of(all, parts));
   }
 
   /** Starts with the figure that judges the fit, and says of each error what it is measured on. */

@@ -9,7 +9,6 @@ import java.util.List;
 
 /** A falling sequence for each mode: the singular values of an HOSVD, or a packing problem's. */
 public final class SpectraCard {
-
   private SpectraCard() {}
 
   public static Card of(Hosvd hosvd) {
@@ -23,7 +22,7 @@ public final class SpectraCard {
     }
     String norm = "Their squares add up to ‖X‖², and ‖X‖ = " + Corners.number(x.norm()) + ".";
     return new Card()
-        .heading("HOSVD of " + (x.name().isEmpty() ? "a " : "") + TensorCard.title(x))
+        .heading("HOSVD of " + (x.name().isEmpty() ? "a " : "") + ArrayCard.title(x))
         .grids(grid)
         .footnote("The singular values of each unfolding. " + norm);
   }

@@ -62,10 +62,8 @@ final class TextGrid {
 
   /** Spells a value to so many digits, or with its whole part in full. */
   static String number(double value, int digits) {
-    double size = Math.abs(value);
-    return size >= 1e4 && size < 1e12
-        ? Long.toString(Math.round(value))
-        : Text.number(value, digits);
+    boolean whole = Math.abs(value) >= 1e4 && Math.abs(value) < 1e12;
+    return whole ? Long.toString(Math.round(value)) : Text.number(value, digits);
   }
 
   static <T> List<T> joined(List<T> first, List<T> second) {
@@ -73,11 +71,9 @@ final class TextGrid {
   }
 
   String html() {
-    return "<table style=\"margin-left:0\">"
-        + (head.isEmpty() ? "" : "<thead>" + rows(head, true) + "</thead>")
-        + "<tbody>"
-        + rows(body, false)
-        + "</tbody></table>";
+    String top = head.isEmpty() ? "" : "<thead>" + rows(head, true) + "</thead>";
+    return "<table style=\"margin-left:0\">%s<tbody>%s</tbody></table>"
+        .formatted(top, rows(body, false));
   }
 
   private String rows(List<List<String>> rows, boolean inHead) {
@@ -88,13 +84,11 @@ final class TextGrid {
         String text = row.get(column);
         // Long names may break at an underscore, but short values such as rre-greedy stay whole.
         boolean wraps = (inHead && labelColumns == 0) || text.length() > LONG_TEXT;
-        html.append(
-            "<%s style=\"text-align:%s%s\">%s</%1$s>"
-                .formatted(
-                    inHead || column < labelColumns ? "th" : "td",
-                    isText.test(column) ? "left" : "right",
-                    wraps ? "" : ";white-space:nowrap",
-                    wraps ? Html.escape(text).replace("_", "_<wbr>") : Html.escape(text)));
+        String tag = inHead || column < labelColumns ? "th" : "td";
+        String style =
+            (isText.test(column) ? "left" : "right") + (wraps ? "" : ";white-space:nowrap");
+        String cell = Html.escape(text).replace("_", wraps ? "_<wbr>" : "_");
+        html.append("<%s style=\"text-align:%s\">%s</%1$s>".formatted(tag, style, cell));
       }
       html.append("</tr>");
     }

@@ -1,17 +1,18 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.report.Picture;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tree.Tree;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.math3.geometry.euclidean.twod.Vector2D;
 
 /**
  * Tensor diagrams as in Figures 3 and 4, in the ink of the plots. A circle is a stored tensor, a
@@ -23,39 +24,22 @@ public final class TreeDrawing {
   private static final int MARGIN = 22;
   private static final int LEG = 40;
 
-  /** Where a line ends: at a circle of this radius, or loose if that is 0. */
-  private record Spot(double x, double y, int radius) {}
-
-  private final Svg svg = new Svg();
-  private final List<String> names;
-  private final int column;
-
-  private TreeDrawing(List<String> modeNames) {
-    names = modeNames.stream().map(Svg::shortened).toList();
-    column =
-        Math.max(80, Svg.LETTER * names.stream().mapToInt(String::length).max().orElseThrow() + 12);
-  }
+  private TreeDrawing() {}
 
   /** Draws a bare tree, with the symbols of its ranks. */
   public static Picture of(Tree tree) {
     long[] ones = LongStream.generate(() -> 1).limit(tree.order()).toArray();
-    return new TreeDrawing(ModeLabels.plain(tree.order()).names())
-        .draw(
-            TreeLayout.named(tree.toString(), ones),
-            tree.toString(),
-            v -> symbol("R", v),
-            n -> symbol("I", n));
+    TreeLayout layout = TreeLayout.named(tree.toString(), ones);
+    List<String> names = ModeLabels.plain(tree.order()).names();
+    return draw(layout, names, tree.toString(), v -> symbol("R", v), n -> symbol("I", n));
   }
 
   /** Draws a train or a tree network, with its ranks on the edges and a name under each mode. */
   static Picture of(NetworkView view, List<String> modeNames) {
-    Network network = view.network();
-    return new TreeDrawing(modeNames)
-        .draw(
-            network.layout,
-            view.toString(),
-            v -> Text.count(network.ranks[v]),
-            n -> Text.count(view.dims()[n]));
+    List<String> names = modeNames.stream().map(Svg::shortened).toList();
+    IntFunction<String> rank = v -> Text.count(view.network().ranks[v]);
+    return draw(
+        view.network().layout, names, view.toString(), rank, n -> Text.count(view.dims()[n]));
   }
 
   static String letter(TreeLayout layout, int node) {
@@ -63,76 +47,59 @@ public final class TreeDrawing {
   }
 
   /** A node with a mode stands on the floor, and any other above the middle of its children. */
-  private Picture draw(
-      TreeLayout layout, String title, IntFunction<String> rank, IntFunction<String> length) {
-    List<Integer> places = IntStream.of(layout.modes(layout.root)).boxed().toList();
-    int[] heights = new int[layout.root + 1];
-    Arrays.setAll(
-        heights,
-        v ->
-            layout.mode(v) >= 0
-                ? 0
-                : 1 + IntStream.of(layout.children(v)).map(c -> heights[c]).max().orElse(0));
+  private static Picture draw(
+      TreeLayout layout,
+      List<String> names,
+      String title,
+      IntFunction<String> rank,
+      IntFunction<String> length) {
+    int letters = names.stream().mapToInt(String::length).max().orElseThrow();
+    int column = Math.max(80, Svg.LETTER * letters + 12);
     // A wide star needs steeper lines, to keep their labels apart.
     int level = Math.max(LEVEL, 22 * layout.children(layout.root).length);
-    int floor = MARGIN + level * heights[layout.root];
-    Spot[] spots = new Spot[layout.root + 1];
+    int floor = MARGIN + level * height(layout, layout.root);
+    Svg svg = new Svg();
+    Vector2D[] spots = new Vector2D[layout.root + 1];
     for (int node = 0; node <= layout.root; node++) {
       int mode = layout.mode(node);
       int[] children = layout.children(node);
       double x =
           mode >= 0
-              ? column * (places.indexOf(mode) + 0.5)
-              : (spots[children[0]].x + spots[children[children.length - 1]].x) / 2;
-      spots[node] = new Spot(x, floor - level * heights[node], RADIUS);
-      circle(spots[node], symbol(letter(layout, node), node));
+              ? column * (ArrayUtils.indexOf(layout.modes(layout.root), mode) + 0.5)
+              : (spots[children[0]].getX() + spots[children[children.length - 1]].getX()) / 2;
+      spots[node] = new Vector2D(x, floor - level * height(layout, node));
+      svg.circle(x, spots[node].getY(), RADIUS, Svg.INK, 0.1);
+      svg.text(x, spots[node].getY(), symbol(letter(layout, node), node));
       if (mode >= 0) {
-        leg(spots[node], mode, length.apply(mode));
+        svg.line(x, floor + RADIUS, x, floor + LEG);
+        svg.text(x, floor + LEG + 9, length.apply(mode));
+        svg.text(x, floor + LEG + 25, names.get(mode));
       }
       for (int child : children) {
-        edge(spots[node], spots[child], rank.apply(child), children.length);
+        edge(svg, spots[node], spots[child], rank.apply(child), children.length > 2 ? 0.78 : 0.6);
       }
     }
-    return svg.finish(column * names.size(), floor + LEG + 38, title);
+    return svg.picture(column * names.size(), floor + LEG + 38, title);
   }
 
-  private void circle(Spot spot, String label) {
-    svg.append(
-        "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%d\" stroke=\"currentColor\" fill-opacity=\"0.1\"/>",
-        spot.x, spot.y, RADIUS);
-    svg.text(spot.x, spot.y + 4, "middle", label);
+  private static int height(TreeLayout layout, int node) {
+    IntStream below = IntStream.of(layout.children(node)).map(child -> height(layout, child));
+    return layout.mode(node) >= 0 ? 0 : 1 + below.max().orElse(0);
   }
 
-  /** Puts the rank on the outer side of the line, nearer to the child, where lines have parted. */
-  private void edge(Spot parent, Spot child, String rank, int siblings) {
-    line(parent, child);
-    double along = parent.y == child.y ? 0.35 : siblings > 2 ? 0.78 : 0.6;
-    double x = parent.x + along * (child.x - parent.x);
-    double y = parent.y + along * (child.y - parent.y);
-    boolean left = child.x < parent.x;
-    svg.text(
-        x + (left ? -5 : 5),
-        y - 4,
-        left ? "end" : "start",
-        "<tspan font-weight=\"bold\">" + rank + "</tspan>");
-  }
-
-  private void leg(Spot from, int mode, String length) {
-    line(from, new Spot(from.x, from.y + LEG, 0));
-    svg.text(from.x, from.y + LEG + 14, "middle", length);
-    svg.text(from.x, from.y + LEG + 30, "middle", Html.escapeTags(names.get(mode)));
-  }
-
-  private void line(Spot a, Spot b) {
-    double length = Math.hypot(b.x - a.x, b.y - a.y);
-    double dx = (b.x - a.x) / length;
-    double dy = (b.y - a.y) / length;
-    svg.append(
-        "<line x1=\"%.1f\" y1=\"%.1f\" x2=\"%.1f\" y2=\"%.1f\" stroke=\"currentColor\"/>",
-        a.x + dx * a.radius, a.y + dy * a.radius, b.x - dx * b.radius, b.y - dy * b.radius);
+  /** Puts the rank on the outer side of the line, so far along it that the lines have parted. */
+  private static void edge(Svg svg, Vector2D parent, Vector2D child, String rank, double along) {
+    Vector2D way = child.subtract(parent);
+    Vector2D from = parent.add(RADIUS, way.normalize());
+    Vector2D to = child.subtract(RADIUS, way.normalize());
+    svg.line(from.getX(), from.getY(), to.getX(), to.getY());
+    Vector2D at = parent.add(way.getY() == 0 ? 0.35 : along, way);
+    svg.styled(
+        "font-weight='bold' text-anchor='%s'".formatted(way.getX() < 0 ? "end" : "start"),
+        () -> svg.text(at.getX() + Math.copySign(5, way.getX()), at.getY() - 9, rank));
   }
 
   private static String symbol(String letter, int index) {
-    return letter + "<tspan dy=\"3\" font-size=\"9\">" + index + "</tspan>";
+    return letter + StringUtils.replaceChars("" + index, "0123456789", "₀₁₂₃₄₅₆₇₈₉");
   }
 }

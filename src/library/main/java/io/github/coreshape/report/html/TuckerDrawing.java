@@ -2,7 +2,9 @@ package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.Picture;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -11,8 +13,7 @@ import java.util.stream.Stream;
 /**
  * A tensor beside its core and factors, all at one length for an index. Past three modes,
  * neighbours share a side of a box, whose length is the product of theirs: so the volumes stay to
- * scale. Only a side that would shrink all else to specks is cut short, and the drawing then says
- * so.
+ * scale. Only a side that would shrink all else to specks is cut short, which the drawing says.
  */
 final class TuckerDrawing {
   /** The room for the largest box, in pixels. */
@@ -22,21 +23,28 @@ final class TuckerDrawing {
   private static final double STEEPEST = 6;
 
   private static final double LONGEST_INDEX = 22;
-  private static final double THINNEST = 1;
-
-  /** A step into the depth goes this far right and this far up: half its length, at 45 degrees. */
-  private static final double SLANT = 0.354;
-
   private static final double GAP = 26;
 
   /** A box, by its sides in indices. */
   private record Box(double down, double across, double deep) {
+    /** Parts the modes into three sides, of which the last two start at the cuts. */
+    static Box of(long[] dims, int... cuts) {
+      return new Box(
+          Dims.cells(Arrays.copyOfRange(dims, 0, cuts[0])),
+          Dims.cells(Arrays.copyOfRange(dims, cuts[0], cuts[1])),
+          dims.length < 3 ? 0 : Dims.cells(Arrays.copyOfRange(dims, cuts[1], dims.length)));
+    }
+
+    double[] sortedSides() {
+      return DoubleStream.of(down, across, deep).sorted().toArray();
+    }
+
     double width() {
-      return across + SLANT * deep;
+      return across + Svg.SLANT * deep;
     }
 
     double height() {
-      return down + SLANT * deep;
+      return down + Svg.SLANT * deep;
     }
 
     Box upTo(double most) {
@@ -44,113 +52,63 @@ final class TuckerDrawing {
     }
   }
 
-  private final Svg svg = new Svg();
-  private final int order;
-
-  /** The first modes of the second and the third side. */
-  private int second;
-
-  private int third;
-  private final double longest;
-  private boolean shortened;
-  private final double scale;
-  private final double floor;
-  private double left = 2;
-
-  private TuckerDrawing(long[] dims, List<Part> parts) {
-    order = dims.length;
-    groupModes(dims);
-    Box tensor = box(dims);
-    double[] sides = DoubleStream.of(tensor.down, tensor.across, tensor.deep).sorted().toArray();
-    longest = STEEPEST * Math.max(sides[1], Math.ceil(ROOM / LONGEST_INDEX));
-    List<Box> boxes =
-        Stream.concat(Stream.of(tensor), parts.stream().map(this::box))
-            .map(box -> box.upTo(longest))
-            .toList();
-    double tallest = boxes.stream().mapToDouble(Box::height).max().orElseThrow();
-    double widest = boxes.stream().mapToDouble(Box::width).max().orElseThrow();
-    scale = Math.min(LONGEST_INDEX, ROOM / Math.max(tallest, widest / 1.3));
-    floor = Math.max(20, scale * tallest + 4);
-  }
+  private TuckerDrawing() {}
 
   static Picture of(Decomposition decomposition, List<Part> parts) {
-    return new TuckerDrawing(decomposition.dims(), parts).draw(decomposition, parts);
-  }
+    int[] cuts = cuts(decomposition.dims());
+    List<Box> whole = new ArrayList<>(List.of(Box.of(decomposition.dims(), cuts)));
+    List<List<String>> captions = new ArrayList<>();
+    captions.add(List.of("tensor", "", Text.dims(decomposition.dims())));
+    for (Part part : parts) {
+      long[] dims = part.values().dims();
+      whole.add(part.isFactor() ? Box.of(dims, 1, dims.length) : Box.of(dims, cuts));
+      captions.add(Stream.of(part.name(), part.of(), Text.dims(dims)).map(Svg::shortened).toList());
+    }
+    double longest =
+        STEEPEST * Math.max(whole.get(0).sortedSides()[1], Math.ceil(ROOM / LONGEST_INDEX));
+    List<Box> boxes = whole.stream().map(box -> box.upTo(longest)).toList();
+    double tallest = boxes.stream().mapToDouble(Box::height).max().orElseThrow();
+    double widest = boxes.stream().mapToDouble(Box::width).max().orElseThrow();
+    double scale = Math.min(LONGEST_INDEX, ROOM / Math.max(tallest, widest / 1.3));
+    double floor = Math.max(20, scale * tallest + 4);
 
-  private Picture draw(Decomposition decomposition, List<Part> parts) {
-    column(box(decomposition.dims()), Picture.INK, "tensor", "", Text.dims(decomposition.dims()));
-    for (int i = 0; i < parts.size(); i++) {
-      Part part = parts.get(i);
-      String sign = i == 0 ? "≈" : part.isFactor() ? "×" : "";
-      svg.text(left + GAP / 2, floor - 2, "middle", "<tspan font-size=\"18\">" + sign + "</tspan>");
-      left += GAP;
-      column(box(part), Picture.colour(i), part.name(), part.of(), Text.dims(part.values().dims()));
+    Svg svg = new Svg();
+    double left = 2;
+    for (int i = 0; i < boxes.size(); i++) {
+      Box box = boxes.get(i);
+      int letters = captions.get(i).stream().mapToInt(String::length).max().orElseThrow();
+      double room = Math.max(scale * box.width(), Svg.LETTER * letters);
+      double x = left + (room - scale * box.width()) / 2;
+      double height = scale * box.down;
+      String colour = i == 0 ? Svg.INK : Picture.colour(i - 1);
+      svg.styled(
+          box.equals(whole.get(i)) ? "" : "stroke-dasharray='5 4'",
+          () ->
+              svg.box(x, floor - height, scale * box.across, height, scale * box.deep, "", colour));
+      for (int line = 0; line < 3; line++) {
+        svg.text(left + room / 2, floor + 15 + 17 * line, captions.get(i).get(line));
+      }
+      left += room + GAP;
+      boolean timesNext = i < parts.size() && parts.get(i).isFactor();
+      if (i == 0 || timesNext) {
+        svg.text(left - GAP / 2, floor - 7, i == 0 ? "≈" : "×");
+      }
     }
     String cut = "Dashed: cut short, to " + Text.count((long) longest) + " indices";
-    svg.text(2, floor + 76, "start", shortened ? cut : "");
-    return svg.finish(left + 2, floor + 82, decomposition + ", drawn to scale");
+    svg.note(2, floor + 71, boxes.equals(whole) ? "" : cut);
+    return svg.picture(left, floor + 82, decomposition + ", drawn to scale");
   }
 
   /** Takes the two cuts that leave the longest side shortest. */
-  private void groupModes(long[] dims) {
-    second = 1;
-    third = Math.min(2, order);
-    double best = Double.POSITIVE_INFINITY;
-    for (int a = 1; a < order; a++) {
-      for (int b = a + 1; b < order; b++) {
-        double most = Math.max(side(dims, 0, a), Math.max(side(dims, a, b), side(dims, b, order)));
-        if (most < best) {
-          best = most;
-          second = a;
-          third = b;
+  private static int[] cuts(long[] dims) {
+    int[] best = {1, Math.min(2, dims.length)};
+    for (int a = 1; a < dims.length; a++) {
+      for (int b = a + 1; b < dims.length; b++) {
+        if (Box.of(dims, a, b).sortedSides()[2] < Box.of(dims, best).sortedSides()[2]) {
+          best = new int[] {a, b};
         }
       }
     }
-  }
-
-  private static double side(long[] dims, int from, int to) {
-    return Arrays.stream(dims, from, to).asDoubleStream().reduce(1, (a, b) -> a * b);
-  }
-
-  private Box box(long[] dims) {
-    return new Box(
-        side(dims, 0, second), side(dims, second, third), order < 3 ? 0 : side(dims, third, order));
-  }
-
-  private Box box(Part part) {
-    long[] dims = part.values().dims();
-    return part.isFactor()
-        ? new Box((double) dims[0], (double) part.values().size() / (double) dims[0], 0)
-        : box(dims);
-  }
-
-  /** Draws a box on the floor, over three lines of text. */
-  private void column(Box whole, String colour, String... lines) {
-    Box box = whole.upTo(longest);
-    shortened |= !box.equals(whole);
-    List<String> texts = Stream.of(lines).map(Svg::shortened).toList();
-    int letters = texts.stream().mapToInt(String::length).max().orElseThrow();
-    double room = Math.max(scale * box.width(), Svg.LETTER * letters);
-    double x = left + (room - scale * box.width()) / 2;
-    double width = Math.max(THINNEST, scale * box.across);
-    double height = Math.max(THINNEST, scale * box.down);
-    double deep = scale * SLANT * box.deep;
-    double top = floor - height;
-    svg.append(
-        "<g fill=\"%1$s\" stroke=\"%1$s\" stroke-linejoin=\"round\" stroke-dasharray=\"%2$s\">",
-        colour, box.equals(whole) ? "none" : "5 4");
-    svg.append(
-        "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" fill-opacity=\"0.45\"/>",
-        x, top, width, height);
-    if (deep > 0) {
-      String face = "<path d=\"M%.2f %.2fl%.2f %.2f%s%.2fl%.2f %.2fz\" fill-opacity=\"%s\"/>";
-      svg.append(face, x, top, deep, -deep, "h", width, -deep, deep, "0.2");
-      svg.append(face, x + width, top, deep, -deep, "v", height, -deep, deep, "0.7");
-    }
-    svg.append("</g>");
-    for (int i = 0; i < texts.size(); i++) {
-      svg.text(left + room / 2, floor + 20 + 17 * i, "middle", Html.escapeTags(texts.get(i)));
-    }
-    left += room;
+    return best;
   }
 }

@@ -22,7 +22,7 @@ public final class Page {
   private Page() {}
 
   /** Returns a whole page. Its title and its body are HTML. */
-  public static String html(String title, String body) {
+  public static String html(String title, CharSequence body) {
     try {
       Properties webjar = new Properties();
       webjar.load(new StringReader(resource(WEBJAR)));

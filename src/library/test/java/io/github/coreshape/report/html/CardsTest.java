@@ -26,6 +26,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -69,11 +70,11 @@ class CardsTest {
         shop       0       1         2
         Oslo       1     NaN  -0.12346
         007   1.5e-9  123457         6""",
-        TensorCard.of(small).text());
-    assertShows(TensorCard.of(Tensor.of(new double[] {Double.NaN}, 1)), "float64, 1 of 1 missing");
+        ArrayCard.of(small).text());
+    assertShows(ArrayCard.of(Tensor.of(new double[] {Double.NaN}, 1)), "float64, 1 of 1 missing");
     Tensor closed = small.copy();
     closed.close();
-    assertShows(TensorCard.of(closed), "was closed");
+    assertShows(ArrayCard.of(closed), "was closed");
   }
 
   /** Each entry is its own position, so a value under the wrong indices would show. */
@@ -110,7 +111,7 @@ class CardsTest {
     } finally {
       Memory.setLimit(0);
     }
-    Card card = TensorCard.of(streamed);
+    Card card = ArrayCard.of(streamed);
     assertShows(card, "float64, streamed from a file", "29 2900 2901 2902 2903 … 2996");
     assertFalse(card.text().contains("from 0"));
   }
@@ -196,11 +197,15 @@ class CardsTest {
     Picture picture =
         TuckerDrawing.of(fit.decomposition(), Part.of(fit.decomposition(), fit.labels()));
     assertTrue(TreeDrawingTest.contents(picture, "text").contains("core"));
-    return Pattern.compile("<rect [^>]*width=\"(.*?)\" height=\"(.*?)\"")
+    String front = "points='(\\S+) (\\S+) \\S+ \\S+ (\\S+) (\\S+) [^']*'/><text";
+    return Pattern.compile(front)
         .matcher(picture.svg())
         .results()
         .flatMapToDouble(
-            m -> LongStream.of(1, 2).mapToDouble(i -> Double.parseDouble(m.group((int) i))))
+            m ->
+                IntStream.of(1, 2)
+                    .mapToDouble(
+                        i -> Double.parseDouble(m.group(i + 2)) - Double.parseDouble(m.group(i))))
         .toArray();
   }
 
@@ -226,7 +231,7 @@ class CardsTest {
     Fit fit = new Fit(CoreShape.fit(named, Shape.of(2, 2, 2)).result().withNote(NAME));
     for (Card card :
         List.of(
-            TensorCard.of(named),
+            ArrayCard.of(named),
             SpectraCard.of(Hosvd.of(named)),
             FitCard.of(fit),
             ArrayCard.ofJava(new String[] {NAME}),

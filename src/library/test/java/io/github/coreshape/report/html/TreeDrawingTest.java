@@ -41,7 +41,7 @@ class TreeDrawingTest {
     assertEquals(7, contents(svg, "circle").size());
     assertEquals(6 + 4, contents(svg, "line").size());
     assertTrue(contents(svg, "text").containsAll(List.of("2", "3", "4", "7", "5", "13", "mode 3")));
-    assertTrue(contents(TreeDrawing.of(Tree.balanced(4)), "text").containsAll(List.of("R5", "I3")));
+    assertTrue(contents(TreeDrawing.of(Tree.balanced(4)), "text").containsAll(List.of("R₅", "I₃")));
   }
 
   @Test
