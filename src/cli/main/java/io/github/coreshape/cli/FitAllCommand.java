@@ -84,7 +84,7 @@ final class FitAllCommand extends Subcommand {
     if (out != null) {
       fits.save(out, leftOut.toArray(String[]::new));
     }
-    Answer answer = new Answer();
+    Printout answer = new Printout();
     fits.shares().keys().forEach(answer::key);
 
     int width = fits.byName().keySet().stream().mapToInt(String::length).max().orElseThrow();

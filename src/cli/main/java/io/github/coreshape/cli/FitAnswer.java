@@ -18,10 +18,10 @@ final class FitAnswer {
 
   private FitAnswer() {}
 
-  static Answer of(Tensor x, Fit fit, @Nullable Path saved) {
+  static Printout of(Tensor x, Fit fit, @Nullable Path saved) {
     String sparse = ", sparse with " + Text.count(x.storedEntries()) + " entries";
     String size = Text.count(fit.parameters()) + " of " + Text.count(x.dims()) + " numbers";
-    Answer answer =
+    Printout answer =
         ofFit(fit)
             .key("stored_entries", x.storedEntries())
             .line("input", x + (x.isSparse() ? sparse : ""))
@@ -60,7 +60,7 @@ final class FitAnswer {
   }
 
   /** Adds the size of the saved file, or of a compact one that was not saved. */
-  private static Answer withFile(Answer answer, Tensor x, Fit fit, @Nullable Path saved) {
+  private static Printout withFile(Printout answer, Tensor x, Fit fit, @Nullable Path saved) {
     OptionalLong size = saved == null ? fit.bytes() : OptionalLong.of(saved.toFile().length());
     answer.key("bytes", size).key("input_bytes", x.size() * x.type().bytes());
     if (size.isEmpty()) {
@@ -84,8 +84,8 @@ final class FitAnswer {
   }
 
   /** Returns the keys that do not depend on the input. */
-  static Answer ofFit(Fit fit) {
-    Answer answer =
+  static Printout ofFit(Fit fit) {
+    Printout answer =
         keys(fit)
             .key("validation_rre", fit.validationRre())
             .key("explained_variance", fit.explainedVariance())
@@ -117,8 +117,8 @@ final class FitAnswer {
     return String.format(Locale.ROOT, "%-20s %-26s %10s  %s", cells);
   }
 
-  private static Answer keys(Fit fit) {
-    return new Answer()
+  private static Printout keys(Fit fit) {
+    return new Printout()
         .key("format", fit.format())
         .key("shape", fit.shape().ranks())
         .key("parameters", fit.parameters())

@@ -56,7 +56,7 @@ final class PackCommand extends Subcommand {
     PackingResult result =
         packer.solve(PackingProblem.of(spectra.dims(), spectra.sequences(), most));
     double seconds = (System.nanoTime() - start) / 1e9;
-    new Answer()
+    new Printout()
         .key("dims", spectra.dims())
         .key("shape", result.shape().ranks())
         .key("parameters", result.cost())

@@ -8,17 +8,17 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What a command prints: lines for a person, or one JSON object for a program. */
-final class Answer {
+final class Printout {
   private final Map<String, @Nullable Object> json = new LinkedHashMap<>();
   private final StringBuilder text = new StringBuilder();
 
-  Answer key(String key, @Nullable Object value) {
+  Printout key(String key, @Nullable Object value) {
     json.put(key, value);
     return this;
   }
 
   /** Adds a line. Control characters in a user's labels do not reach the terminal. */
-  Answer line(String label, Object value) {
+  Printout line(String label, Object value) {
     String plain = value.toString().replaceAll("\\p{Cc}", " ");
     text.append(String.format(Locale.ROOT, "%-11s %s%n", label, plain));
     return this;
