@@ -2,7 +2,7 @@ package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Ruler;
-import io.github.coreshape.storage.ValueRange;
+import io.github.coreshape.result.ValueRange;
 import io.github.coreshape.tensor.Tensor;
 import java.lang.reflect.Array;
 import java.util.List;
