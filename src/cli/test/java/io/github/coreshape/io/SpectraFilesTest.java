@@ -58,7 +58,7 @@ class SpectraFilesTest {
         "mode,value/Row,9/Band,4/Band,5 => mode \"Band\" rises from 4.0 to 5.0",
         "mode,value/1,9/2,-4 => mode \"2\" has the negative",
         "mode,length,value/Row,1,9/Row,1,4 => mode \"Row\" has 2 values",
-        "mode,index,value/Row,1,9/Row,3,4 => mode \"Row\"",
+        "mode,index,value/Row,1,9/Row,3,4 => Line 3",
         "Row,Band/9,4/NA,3/1,2 => mode \"Row\" has a gap"
       })
   void packCallsAModeWhatTheFileCallsIt(String lines, String cause) throws IOException {

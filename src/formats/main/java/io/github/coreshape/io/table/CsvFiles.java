@@ -2,10 +2,9 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
-import java.io.BufferedWriter;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
+import java.io.OutputStream;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -34,43 +33,23 @@ public final class CsvFiles {
 
   /** Writes the table atomically. Text such as {@code =1+1} gets an apostrophe before it. */
   public static void write(Table table, Path file) {
-    write(
-        file,
-        table.columnNames(),
-        sink ->
-            IntStream.range(0, table.rowCount())
-                .forEach(
-                    row ->
-                        sink.accept(
-                            table.columns().stream().map(column -> cell(column, row)).toList())));
-  }
-
-  private static void write(Path file, List<String> header, Consumer<Consumer<List<String>>> rows) {
     AtomicFiles.write(
         file,
         out -> {
-          try (Writer writer =
-              new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8))) {
-            Consumer<List<String>> sink =
-                cells -> Uncheck.run(() -> writer.write(String.join(",", cells) + "\n"));
-            sink.accept(header.stream().map(CsvFiles::text).toList());
-            rows.accept(sink);
-          }
+          line(out, texts(table.columnNames()));
+          IntStream.range(0, table.rowCount())
+              .forEach(
+                  row -> line(out, table.columns().stream().map(one -> cell(one, row)).toList()));
         });
   }
 
-  /**
-   * Writes a row for each entry: a label for each mode, and the value.
-   *
-   * @param runs hands over the entries, last index fastest
-   */
+  /** Writes a row for each entry, the last index fastest: a label for each mode, and the value. */
   public static void writeLongForm(
       ModeLabels labels,
       long[] dims,
       ElementType type,
       Consumer<ObjIntConsumer<double[]>> runs,
       Path file) {
-    int order = labels.names().size();
     List<String> header = new ArrayList<>();
     for (String name : labels.names()) {
       // A reader must be able to tell the columns apart, and to find the values by their name.
@@ -78,26 +57,29 @@ public final class CsvFiles {
       header.add(taken ? (name + " mode " + header.size()).strip() : name);
     }
     header.add(VALUE);
-    long[] index = new long[order];
-    String[] cells = new String[order + 1];
-    Arrays.setAll(cells, mode -> mode < order ? text(labels.label(mode, 0)) : "");
-    write(
+    ModeLabels safe =
+        new ModeLabels(labels.names(), labels.labels().stream().map(CsvFiles::texts).toList());
+    String[] cells = new String[dims.length + 1];
+    long[] position = {0};
+    AtomicFiles.write(
         file,
-        header,
-        sink ->
-            runs.accept(
-                (values, count) -> {
-                  for (int i = 0; i < count; i++) {
-                    cells[order] = spelled(values[i], type);
-                    sink.accept(Arrays.asList(cells));
-                    boolean carries = true;
-                    for (int mode = order - 1; carries && mode >= 0; mode--) {
-                      index[mode] = (index[mode] + 1) % dims[mode];
-                      cells[mode] = text(labels.label(mode, index[mode]));
-                      carries = index[mode] == 0;
-                    }
-                  }
-                }));
+        out -> {
+          line(out, texts(header));
+          runs.accept(
+              (values, count) -> {
+                for (int i = 0; i < count; i++) {
+                  long[] index = Dims.index(dims, position[0]++);
+                  String value = spelled(values[i], type);
+                  Arrays.setAll(
+                      cells, mode -> mode < dims.length ? safe.label(mode, index[mode]) : value);
+                  line(out, Arrays.asList(cells));
+                }
+              });
+        });
+  }
+
+  private static void line(OutputStream out, List<String> cells) {
+    Uncheck.run(() -> out.write((String.join(",", cells) + "\n").getBytes(StandardCharsets.UTF_8)));
   }
 
   /** Gives a value the digits of its type, so that an integer has no fraction. */
@@ -110,11 +92,12 @@ public final class CsvFiles {
   }
 
   private static String cell(Column<?> column, int row) {
-    if (column.isMissing(row)) {
-      return "";
-    }
-    String value = String.valueOf(column.get(row));
+    String value = column.isMissing(row) ? "" : String.valueOf(column.get(row));
     return column instanceof NumericColumn<?> ? value : text(value);
+  }
+
+  private static List<String> texts(List<String> texts) {
+    return texts.stream().map(CsvFiles::text).toList();
   }
 
   private static String text(String text) {
@@ -126,9 +109,7 @@ public final class CsvFiles {
     return FORMULA.matcher(text).find() && !NUMBER.matcher(text).matches();
   }
 
-  /**
-   * Returns the text that a cell stands for: the apostrophe that guards a formula is no part of it.
-   */
+  /** Returns the text that a cell stands for, without an apostrophe that guards a formula. */
   static String unescaped(String cell) {
     return cell.startsWith("'") && needsApostrophe(cell.substring(1)) ? cell.substring(1) : cell;
   }

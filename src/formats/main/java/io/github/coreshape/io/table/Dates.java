@@ -10,38 +10,21 @@ import java.time.format.DateTimeFormatterBuilder;
 import java.time.temporal.ChronoField;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Puts labels in the order of time. They keep their spelling, so only their order is at stake. */
 final class Dates {
+  /** The year, the day or the month comes first. Each part in brackets may be left out. */
   private static final List<DateTimeFormatter> FORMATS =
-      Stream.of(
-              "uuuu-M[-d]",
-              "uuuu/M/d",
-              "d.M.uuuu",
-              "d.M.uu",
-              "d/M/uuuu",
-              "M/d/uuuu",
-              "d/M/uu",
-              "M/d/uu",
-              "d-M-uuuu",
-              "M-d-uuuu",
-              "d MMM uuuu",
-              "d MMMM uuuu",
-              "d-MMM-uuuu",
-              "d-MMM-uu",
-              "MMM d, uuuu",
-              "MMMM d, uuuu")
-          .map(Dates::withTime)
-          .toList();
+      List.of(
+          withTime("uuuu[-M[-d]][/M/d]"),
+          withTime("[d-M-uuuu][d.M.][d/M/][d MMMM ][d MMM ][d-MMM-][uuuu][uu]"),
+          withTime("[M-d-uuuu][M/d/][MMMM d, ][MMM d, ][uuuu][uu]"));
 
   private Dates() {}
 
@@ -61,33 +44,27 @@ final class Dates {
    * and two if day and month could be swapped.
    */
   static List<Map<String, Instant>> readings(Collection<String> labels) {
-    List<Map<String, Instant>> readings = new ArrayList<>();
-    for (DateTimeFormatter format : FORMATS) {
-      Map<String, Instant> moments = new HashMap<>();
-      for (String label : labels) {
-        Instant moment = moment(label, format);
-        if (moment == null) {
-          break;
-        }
-        moments.put(label, moment);
-      }
-      if (moments.size() == labels.size()) {
-        readings.add(moments);
-      }
-    }
-    return readings;
+    return FORMATS.stream()
+        .map(format -> moments(labels, format))
+        .filter(all -> !all.isEmpty())
+        .toList();
   }
 
-  private static @Nullable Instant moment(String label, DateTimeFormatter format) {
+  private static Map<String, Instant> moments(Collection<String> labels, DateTimeFormatter format) {
+    Map<String, Instant> moments = new HashMap<>();
     try {
-      TemporalAccessor parsed = format.parse(label);
-      LocalTime time = parsed.query(TemporalQueries.localTime());
-      ZoneOffset offset = parsed.query(TemporalQueries.offset());
-      return LocalDate.from(parsed)
-          .atTime(Objects.requireNonNullElse(time, LocalTime.MIDNIGHT))
-          .toInstant(Objects.requireNonNullElse(offset, ZoneOffset.UTC));
+      for (String label : labels) {
+        TemporalAccessor parsed = format.parse(label);
+        LocalTime time =
+            Objects.requireNonNullElse(
+                parsed.query(TemporalQueries.localTime()), LocalTime.MIDNIGHT);
+        ZoneOffset offset =
+            Objects.requireNonNullElse(parsed.query(TemporalQueries.offset()), ZoneOffset.UTC);
+        moments.put(label, LocalDate.from(parsed).atTime(time).toInstant(offset));
+      }
+      return moments;
     } catch (DateTimeException e) {
-      return null;
+      return Map.of();
     }
   }
 }

@@ -1,9 +1,8 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
+import static io.github.coreshape.io.file.Messages.quote;
+
 import io.github.coreshape.io.ReadOptions.Decimal;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
 import io.github.coreshape.tensor.ModeLabels;
 import java.math.BigDecimal;
@@ -18,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 
 /**
  * A level of labels that becomes a mode, with an index for each distinct label. Numbers and dates
@@ -26,44 +26,49 @@ import java.util.function.Function;
  */
 final class IndexColumn {
   private static final int MOST_LABELS = 10_000_000;
-  private static final int MOST_DIGITS = 60;
 
-  final int column;
+  /** Leaves out what only looks like a number, such as the well 1D4 or the id 12e45678. */
+  private static final Pattern SORTABLE =
+      Pattern.compile("[^a-zA-Z]{1,60}+([eE][+-]\\d{1,3})?|-?\\d[.,]\\d{1,50}+[eE]\\d{1,3}");
+
+  final int level;
   final String name;
   private final Sheet sheet;
 
-  /** Each spelling, in the order of the rows, with its index once that is known. */
-  private final Map<String, Integer> indices = new LinkedHashMap<>();
+  /** Each spelling: first in the order of the rows, and then sorted and with its index. */
+  private Map<String, Integer> indices = new LinkedHashMap<>();
 
-  private List<String> sorted = List.of();
-  private List<String> labels = List.of();
+  private final List<String> labels = new ArrayList<>();
+  private long size;
 
-  IndexColumn(Sheet sheet, int column, String name) {
+  IndexColumn(Sheet sheet, int level, String name) {
     this.sheet = sheet;
-    this.column = column;
+    this.level = level;
     this.name = name;
   }
 
   List<String> labels() {
-    return labels;
+    return labels.stream().map(CsvFiles::unescaped).toList();
   }
 
-  /** Takes the labels as they come, repeated or not. */
-  void keep(List<SheetRow> rows) {
-    labels = rows.stream().map(row -> CsvFiles.unescaped(row.get(column))).toList();
+  long size() {
+    return size;
+  }
+
+  /** Takes the labels, if there are any, as they come, repeated or not. */
+  void keep(List<SheetRow> rows, long count) {
+    labels.addAll(SheetRow.column(rows, level));
+    size = count;
   }
 
   /** Takes note of a row's label. */
   void see(SheetRow row) {
-    String cell = row.get(column);
-    if (indices.putIfAbsent(cell, 0) == null && sheet.decoded(row, cell).isEmpty()) {
-      throw new BadInputException(
-          "%s lacks a label%s: fill it in, or remove the values if they are totals.",
-          sheet.at(row), name.isEmpty() ? "" : " for " + Messages.quote(name));
+    if (indices.putIfAbsent(row.get(level), 0) == null && sheet.text(row, level).isEmpty()) {
+      throw sheet.refusal(
+          row, "lacks a label: fill it in, or remove the values if they are totals");
     } else if (indices.size() > MOST_LABELS) {
-      throw new BadInputException(
-          "The column %s of %s has over %s labels: leave it out of the index columns.",
-          Messages.quote(name), sheet.name(), Text.count(MOST_LABELS));
+      throw sheet.refusal(
+          "has over 10 million labels for %s: make that no index column", quote(name));
     }
   }
 
@@ -71,28 +76,30 @@ final class IndexColumn {
   void sort(Decimal mark) {
     List<String> all = List.copyOf(indices.keySet());
     for (Decimal tried : List.of(mark, Decimal.POINT, Decimal.COMMA)) {
-      if (all.stream().allMatch(cell -> isSortable(cell, tried))) {
+      if (all.stream()
+          .allMatch(cell -> Numbers.isNumber(cell, tried) && SORTABLE.matcher(cell).matches())) {
         Map<String, BigDecimal> values = new HashMap<>();
         all.forEach(
             cell ->
                 values.put(cell, new BigDecimal(Numbers.plain(cell, tried)).stripTrailingZeros()));
         number(sortedBy(values), cell -> cell);
-        noteTwins(values::get, "spell one number", "kept apart");
+        noteTwins(values::get, "spell one number, and were kept apart");
         return;
       }
     }
     List<Map<String, Instant>> dates = Dates.readings(all);
     List<List<String>> orders = dates.stream().map(this::sortedBy).toList();
     if (!orders.contains(all) && Set.copyOf(orders).size() > 1) {
-      throw new BadInputException(
-          "The dates in %s, such as %s, may put the day or the month first: write them as 2024-01-31.",
-          sheet.name(), Messages.quote(all.get(0)));
+      throw sheet.refusal(
+          "has dates such as %s, with the day or the month first: write them as 2024-01-31",
+          quote(all.get(0)));
     } else if (!orders.isEmpty()) {
       int reading = Math.max(0, orders.indexOf(all));
       number(orders.get(reading), dates.get(reading)::get);
     } else {
       boolean numbered =
-          all.stream().map(cell -> fold(cell).replaceAll("\\d++", "0")).distinct().count() == 1;
+          all.stream().map(cell -> fold(cell).replaceAll("\\d++", "0")).distinct().limit(2).count()
+              == 1;
       number(numbered ? NaturalOrder.sorted(all) : all, cell -> cell);
     }
   }
@@ -106,43 +113,35 @@ final class IndexColumn {
   /** Gives spellings with one key one index, under the first of them. */
   private void number(List<String> spellings, Function<String, ?> key) {
     Map<Object, Integer> indexOfKey = new HashMap<>();
-    sorted = spellings;
-    labels = new ArrayList<>();
+    indices = new LinkedHashMap<>();
+    labels.clear();
     for (String cell : spellings) {
       if (indexOfKey.putIfAbsent(key.apply(cell), labels.size()) == null) {
-        labels.add(CsvFiles.unescaped(cell));
+        labels.add(cell);
       }
       indices.put(cell, indexOfKey.get(key.apply(cell)));
     }
+    size = labels.size();
   }
 
   long sizeIgnoringCase() {
     return labels.stream().map(IndexColumn::fold).distinct().count();
   }
 
-  /**
-   * Joins labels that differ only in letter case or spaces, or keeps them apart, and says which.
-   */
+  /** Joins labels that differ only in letter case or spaces, or keeps them apart. Says which. */
   void settleCase(boolean join) {
-    if (noteTwins(
-            IndexColumn::fold,
-            "differ only in letter case or spaces",
-            join ? "joined" : "kept apart")
-        && join) {
-      number(sorted, IndexColumn::fold);
+    String likeness = "differ only in letter case or spaces, and were ";
+    if (noteTwins(IndexColumn::fold, likeness + (join ? "joined" : "kept apart")) && join) {
+      number(List.copyOf(indices.keySet()), IndexColumn::fold);
     }
   }
 
-  private boolean noteTwins(Function<String, ?> key, String likeness, String outcome) {
+  private boolean noteTwins(Function<String, ?> key, String likeness) {
     Map<Object, String> byKey = new HashMap<>();
     for (String label : labels) {
       String twin = byKey.put(key.apply(label), label);
       if (twin != null) {
-        sheet
-            .options()
-            .note(
-                "In %s, labels that %s, such as %s and %s, were %s.",
-                sheet.name(), likeness, Messages.quote(twin), Messages.quote(label), outcome);
+        sheet.note("has labels such as %s and %s that %s", quote(twin), quote(label), likeness);
         return true;
       }
     }
@@ -150,19 +149,11 @@ final class IndexColumn {
   }
 
   int index(SheetRow row) {
-    Integer index = indices.get(row.get(column));
+    Integer index = indices.get(row.get(level));
     if (index == null) {
       throw sheet.changed();
     }
     return index;
-  }
-
-  /** Leaves out what only looks like a number, such as the well 1D4 or the id 12e45678. */
-  private static boolean isSortable(String cell, Decimal mark) {
-    return Numbers.isCount(cell)
-        || (cell.length() <= MOST_DIGITS
-            && Numbers.isNumber(cell, mark)
-            && cell.matches("[^a-zA-Z]*+([eE][+-]\\d{1,3})?|-?\\d[.,]\\d++[eE]\\d{1,3}"));
   }
 
   /** Drops letter case, and the kind and number of spaces. */

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -42,25 +44,15 @@ final class LabelSigns {
     double[] line = values(cells);
     List<double[]> rest = lines.stream().skip(1).limit(COMPARED).map(LabelSigns::values).toList();
     Predicate<Predicate<double[]>> alone = trait -> trait.test(line) && !half(rest, trait);
-    double[] starts = values(lines.stream().limit(3).map(one -> one.get(0)).toList());
-    if (alone.test(one -> areYears(one) && isSorted(one))
-        || (countsFrom(0, cells) && (line.length == 2 || !isEven(starts)))) {
-      return true;
-    }
-    // Three small whole numbers are often evenly spaced by chance.
-    boolean byChance =
-        line.length < 4
-            && !countsFrom(1, cells)
-            && cells.stream().map(Numbers::count).allMatch(n -> n >= 0 && n < 100);
     DoubleSummaryStatistics data =
         rest.stream().flatMapToDouble(Arrays::stream).filter(Double::isFinite).summaryStatistics();
     boolean farAbove = Math.min(line[0], line[line.length - 1]) > 2 * data.getMax() - data.getMin();
-    return line.length > 2
-        && ((!byChance && alone.test(LabelSigns::isEven))
-            || alone.test(
-                one -> Arrays.stream(one).allMatch(x -> x == Math.rint(x) || Double.isNaN(x)))
-            || (line.length >= LONG_RUN && alone.test(LabelSigns::isSorted))
-            || (isSorted(line) && farAbove && rest.size() > 1));
+    boolean counted = countsFrom(0, cells);
+    return alone.test(one -> areYears(one) && isSorted(one))
+        || (line.length == 2 && counted)
+        || (line.length > 2 && (alone.test(LabelSigns::isEven) || alone.test(LabelSigns::areWhole)))
+        || (line.length > 2 && isSorted(line) && farAbove && rest.size() > 1)
+        || (line.length >= LONG_RUN && alone.test(LabelSigns::isSorted));
   }
 
   /** Tells whether at least half of some things pass a test. */
@@ -79,8 +71,12 @@ final class LabelSigns {
     return IntStream.range(0, cells.size()).allMatch(n -> Numbers.count(cells.get(n)) == first + n);
   }
 
+  private static boolean areWhole(double[] line) {
+    return Arrays.stream(line).allMatch(x -> x == Math.rint(x) || Double.isNaN(x));
+  }
+
   private static boolean areYears(double[] line) {
-    return Arrays.stream(line).allMatch(x -> x >= 1900 && x <= 2100 && x == Math.rint(x));
+    return Arrays.stream(line).allMatch(x -> x >= 1900 && x <= 2100) && areWhole(line);
   }
 
   private static boolean isSorted(double[] line) {
@@ -106,7 +102,7 @@ final class LabelSigns {
   }
 
   static long distinct(List<String> line) {
-    return line.stream().distinct().count();
+    return new HashSet<>(line).size();
   }
 
   /** Repeats each label in the empty cells after it, which is how merged cells are saved. */
@@ -120,13 +116,9 @@ final class LabelSigns {
 
   /** Tells whether no two places have the same labels in all these lines. */
   static boolean areKey(List<List<String>> lines) {
-    int places = lines.get(0).size();
-    return sparsity(lines) >= 1
-        && IntStream.range(0, places)
-                .mapToObj(place -> lines.stream().map(line -> line.get(place)).toList())
-                .distinct()
-                .count()
-            == places;
+    Set<List<String>> seen = new HashSet<>();
+    return IntStream.range(0, lines.get(0).size())
+        .allMatch(place -> seen.add(lines.stream().map(line -> line.get(place)).toList()));
   }
 
   /** Returns how many combinations of labels there are for each one that occurs. */
@@ -170,7 +162,7 @@ final class LabelSigns {
    * would leave half the cells empty all the same.
    */
   static List<Integer> needed(List<List<String>> lines) {
-    List<Integer> all = IntStream.range(0, lines.size()).boxed().toList();
+    List<Integer> all = SheetForms.range(0, lines.size());
     long[] sizes = lines.stream().mapToLong(LabelSigns::distinct).toArray();
     // Long lines go first, and of two alike the one with numbers, or else the later one.
     Comparator<Integer> order =

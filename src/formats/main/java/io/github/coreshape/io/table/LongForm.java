@@ -1,19 +1,19 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
+import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.io.file.Messages.quoteAll;
+
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Aggregate;
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.StringJoiner;
+import java.util.function.IntPredicate;
 
 /** Chooses the index columns and the value column of a table that has a row for each entry. */
 final class LongForm {
@@ -24,44 +24,33 @@ final class LongForm {
   private final Sheet sheet;
   private final ReadOptions options;
 
-  private LongForm(SheetColumns table) {
+  LongForm(SheetColumns table) {
     this.table = table;
     sheet = table.sheet;
     options = sheet.options();
   }
 
   static boolean isAsked(ReadOptions options) {
-    return options.layout() == ReadOptions.Layout.LONG
+    return options.layout() == Layout.LONG
         || options.valueColumn() != null
         || !options.indexColumns().isEmpty()
         || options.aggregate() != null;
   }
 
-  static Tensor read(SheetColumns table) {
-    return new LongForm(table).read();
-  }
-
-  private Tensor read() {
+  Tensor read() {
     List<Integer> given = options.indexColumns().stream().map(this::find).toList();
-    if (options.aggregate() == Aggregate.COUNT && given.isEmpty()) {
-      throw new BadInputException(
-          "To count the rows of %s, name its modes, as in %s.",
-          sheet.name(), flags(others(List.of())));
+    boolean counted = options.aggregate() == Aggregate.COUNT;
+    if (counted && given.isEmpty()) {
+      throw sheet.refusal(
+          "has no modes to count by: name them, as in %s", flags(others(given), -1));
     }
-    List<Integer> value =
-        options.aggregate() == Aggregate.COUNT
-            ? List.of()
-            : List.of(
-                options.valueColumn() == null
-                    ? findValues(others(given), given)
-                    : find(options.valueColumn()));
+    List<Integer> value = counted ? List.of() : List.of(valueColumn(given));
     List<Integer> indices = given.isEmpty() ? withoutMeasurements(others(value)) : given;
     if (indices.isEmpty()
         || !Collections.disjoint(indices, value)
         || Set.copyOf(indices).size() < indices.size()) {
-      throw new BadInputException(
-          "%s needs index columns and, apart from them, a value column: name each once, from %s.",
-          sheet.name(), Messages.quoteAll(table.names));
+      throw sheet.refusal(
+          "needs index columns and a value column: name each once, from %s", quoteAll(table.names));
     }
     TableReader reader = new TableReader(table, indices, value, false);
     if (given.isEmpty()) {
@@ -69,19 +58,18 @@ final class LongForm {
     }
     // In a table of events, the last index may have been taken for the values.
     boolean guessed = given.isEmpty() && options.valueColumn() == null && named(table, value) < 0;
-    List<Integer> modes = guessed && table.isIndex(value.get(0)) ? others(List.of()) : indices;
+    String count = counting(guessed && table.isIndex(value.get(0)) ? others(given) : indices);
     return reader.read(
-        "join such rows with --aggregate sum or --aggregate mean, count them with "
-            + counting(modes)
-            + ", or remove the duplicate");
+        "join such rows with --aggregate sum or --aggregate mean, count them with " + count);
   }
 
   /** Returns the columns that are left, but for row numbers. */
   private List<Integer> others(List<Integer> taken) {
-    return IntStream.range(table.rowNumbers(), table.width)
-        .boxed()
-        .filter(n -> !taken.contains(n))
-        .toList();
+    return without(SheetForms.range(table.rowNumbers(), table.width), taken);
+  }
+
+  private static List<Integer> without(List<Integer> columns, List<Integer> taken) {
+    return columns.stream().filter(n -> !taken.contains(n)).toList();
   }
 
   /** Leaves out further measurements, once the one that is wanted has been named. */
@@ -90,28 +78,25 @@ final class LongForm {
     if (options.valueColumn() == null || indices.equals(others) || !table.spanGrid(indices)) {
       return others;
     }
-    options.note(
-        "The other measurements in %s were skipped: %s.",
-        sheet.name(), handles(others.stream().filter(n -> !indices.contains(n)).toList()));
+    sheet.note("has other measurements, which were skipped: %s", handles(without(others, indices)));
     return indices;
   }
 
-  private int findValues(List<Integer> left, List<Integer> given) {
-    List<Integer> numeric = left.stream().filter(n -> !table.isText(n)).toList();
-    if (numeric.isEmpty()) {
-      throw new BadInputException(
-          "%s has no column of numbers among %s: write plain numbers or, if its rows are events, count them with %s.",
-          sheet.name(), Messages.quoteAll(table.names), counting(given.isEmpty() ? left : given));
-    } else if (likely(table, left) >= 0) {
-      return likely(table, left);
+  private int valueColumn(List<Integer> given) {
+    List<Integer> left = others(given);
+    int found = options.valueColumn() == null ? likely(table, left) : find(options.valueColumn());
+    int last = left.stream().filter(n -> !table.isText(n)).reduce(-1, Math::max);
+    if (found >= 0) {
+      return found;
+    } else if (last < 0) {
+      throw sheet.refusal(
+          "has no column of numbers among %s: write plain numbers or, if its rows are events, count them with %s",
+          quoteAll(table.names), counting(left));
     }
-    int last = numeric.get(numeric.size() - 1);
-    throw new BadInputException(
-        "%s has the columns %s, of which several may be the values: choose one, as in %s%s.",
-        sheet.name(),
-        Messages.quoteAll(table.names),
-        flags(left.stream().filter(n -> n != last && table.isIndex(n)).toList(), last),
-        orWide());
+    List<Integer> indices = left.stream().filter(n -> n != last && table.isIndex(n)).toList();
+    throw sheet.refusal(
+        "has the columns %s, of which several may be the values: choose one, as in %s%s",
+        quoteAll(table.names), flags(indices, last), orWide());
   }
 
   /** Returns the one of these columns that is called "value", or -1. */
@@ -122,25 +107,22 @@ final class LongForm {
 
   /** Returns the one of these columns that holds the values, or -1 if that is open. */
   static int likely(SheetColumns table, List<Integer> columns) {
+    if (named(table, columns) >= 0) {
+      return named(table, columns);
+    }
     int last = table.width - 1; // It may be the values, and be empty in the first rows.
     List<Integer> numeric =
         columns.stream()
             .filter(n -> !table.isText(n) && (n == last || table.count(n, Numbers::isNumber) > 0))
             .toList();
     List<Integer> measured = numeric.stream().filter(n -> !table.isIndex(n)).toList();
-    if (named(table, columns) >= 0) {
-      return named(table, columns);
-    } else if (numeric.size() == 1 || !measured.isEmpty()) {
-      return only(numeric.size() == 1 ? numeric : measured);
+    if (numeric.size() == 1 || !measured.isEmpty()) {
+      return only(measured.isEmpty() ? numeric : measured);
     }
     // All could be indices. The values are what the others can do without, and else come last.
     List<Integer> spare =
-        numeric.stream()
-            .filter(one -> table.spanGrid(columns.stream().filter(n -> !n.equals(one)).toList()))
-            .toList();
-    return spare.size() != 1 && (spare.isEmpty() ? numeric : spare).contains(last)
-        ? last
-        : only(spare);
+        numeric.stream().filter(n -> table.spanGrid(without(columns, List.of(n)))).toList();
+    return (spare.isEmpty() ? numeric : spare).contains(last) ? last : only(spare);
   }
 
   private static int only(List<Integer> columns) {
@@ -150,97 +132,83 @@ final class LongForm {
   /** Refuses to make a mode, unasked, of an id, a description or a second measurement. */
   private void checkNoneIsSpare(List<Integer> indices, int value, long[] dims, long rows) {
     boolean sparse = rows >= LEAST_ROWS && Dims.cells(dims) >= 2.0 * rows;
-    List<Integer> needed =
-        sparse ? LabelSigns.needed(indices.stream().map(table::column).toList()) : List.of();
-    List<Integer> kept = new ArrayList<>();
+    List<List<String>> lines = indices.stream().map(table::column).toList();
+    List<Integer> needed = sparse ? LabelSigns.needed(lines) : SheetForms.range(0, dims.length);
     List<Integer> spare = new ArrayList<>();
     double cells = 1;
     for (int mode = 0; mode < dims.length; mode++) {
-      int column = indices.get(mode);
       if (dims[mode] == 1) {
-        options.note(
-            "The column %s of %s never changes, and became a mode of length 1.",
-            handles(List.of(column)), sheet.name());
-      } else if (!sparse
-          || needed.contains(mode)
-          || LabelSigns.distinct(table.column(column)) == 1) {
-        kept.add(column); // What is constant in the first rows may yet be the slowest index.
-        cells *= (double) dims[mode];
+        sheet.note(
+            "has one label in the column %s, which became a mode of length 1",
+            handles(List.of(indices.get(mode))));
+      } else if (needed.contains(mode) || LabelSigns.distinct(lines.get(mode)) == 1) {
+        cells *=
+            (double) dims[mode]; // What is constant in the first rows may be the slowest index.
       } else {
-        spare.add(column);
+        spare.add(indices.get(mode));
       }
     }
     if (!spare.isEmpty() && cells >= (double) rows) {
-      throw new BadInputException(
-          "In %s, the rows differ without %s, so that as a mode it would leave most cells empty: give %s to leave it out, or %s to keep it%s.",
-          sheet.name(), handles(spare), flags(kept, value), flags(indices, value), orWide());
+      throw sheet.refusal(
+          "has rows that differ without %s, which as a mode would leave most cells empty: give %s to leave it out, or %s to keep it%s",
+          handles(spare), flags(without(indices, spare), value), flags(indices, value), orWide());
     }
   }
 
   /** Returns the advice to read all trailing columns of numbers, where that is possible. */
   private String orWide() {
     int labels = Math.max(table.textColumns(), table.rowNumbers());
-    if (!isAsked(options)
-        && labels < table.width - 1
-        && (labels < 2 || LabelSigns.areKey(table.columns(0, labels)))) {
-      return ", or give --label-columns " + labels + " for all columns of numbers";
-    }
-    return labels == table.width
-        ? ", or move the columns of text to the left to read all columns of numbers"
+    boolean possible =
+        labels < table.width - 1 && (labels < 2 || LabelSigns.areKey(table.columns(0, labels)));
+    return possible && !isAsked(options)
+        ? ", or give --label-columns " + labels + " for all columns of numbers"
         : "";
   }
 
   private String counting(List<Integer> indices) {
-    return (flags(indices) + " --aggregate count").strip();
+    return (flags(indices, -1) + " --aggregate count").strip();
   }
 
+  /** Returns the flags, of those not given yet, that name the indices and any value column. */
   private String flags(List<Integer> indices, int value) {
-    return (flags(indices)
-            + (options.valueColumn() == null ? " --value-column " + handles(List.of(value)) : ""))
-        .strip();
+    StringJoiner flags = new StringJoiner(" ");
+    if (!indices.isEmpty() && options.indexColumns().isEmpty()) {
+      flags.add("--index-columns " + handles(indices));
+    }
+    if (value >= 0 && options.valueColumn() == null) {
+      flags.add("--value-column " + handles(List.of(value)));
+    }
+    return flags.toString();
   }
 
-  private String flags(List<Integer> indices) {
-    return indices.isEmpty() || !options.indexColumns().isEmpty()
-        ? ""
-        : "--index-columns " + handles(indices);
-  }
-
-  /**
-   * Returns what an option can call columns: their names if a shell leaves those alone, or "mode
-   * N".
-   */
+  /** Returns what an option can call columns: names that a shell leaves alone, or "mode N". */
   private String handles(List<Integer> columns) {
-    Predicate<String> plain =
-        name ->
-            name.matches("[^,\"$`\\\\!\\p{C}]{1,60}")
-                && Collections.frequency(table.names, name) == 1;
-    return columns.stream()
-        .map(n -> Messages.quote(plain.test(table.names.get(n)) ? table.names.get(n) : "mode " + n))
-        .collect(Collectors.joining(","));
+    StringJoiner handles = new StringJoiner(",");
+    for (int column : columns) {
+      String name = table.names.get(column);
+      boolean plain =
+          name.matches("[^,\"$`\\\\!\\p{C}]{1,60}")
+              && Collections.frequency(table.names, name) == 1;
+      handles.add(quote(plain ? name : "mode " + column));
+    }
+    return handles.toString();
   }
 
   /** Finds a column by its name. Letter case matters only between two that are otherwise alike. */
   private int find(String name) {
-    List<String> names = table.names;
-    List<Integer> found =
-        Stream.<Predicate<Integer>>of(
-                n -> names.get(n).equals(name),
-                n -> IndexColumn.fold(names.get(n)).equals(IndexColumn.fold(name)),
-                n -> name.equals("mode " + n))
-            .map(test -> SheetForms.range(0, table.width).stream().filter(test).toList())
-            .filter(columns -> !columns.isEmpty())
-            .findFirst()
-            .orElse(List.of());
-    if (found.size() != 1) {
-      names.forEach(cell -> sheet.decoded(sheet.first(), cell));
-      throw new BadInputException(
-          "%s has %s column %s: name one of %s.",
-          sheet.name(),
-          found.isEmpty() ? "no" : "more than one",
-          Messages.quote(name),
-          Messages.quoteAll(names));
+    List<Integer> all = SheetForms.range(0, table.width);
+    for (IntPredicate test :
+        List.<IntPredicate>of(
+            n -> table.names.get(n).equals(name),
+            n -> IndexColumn.fold(table.names.get(n)).equals(IndexColumn.fold(name)),
+            n -> name.equals("mode " + n))) {
+      int found = only(all.stream().filter(test::test).toList());
+      if (found >= 0) {
+        return found;
+      }
     }
-    return found.get(0);
+    all.forEach(n -> sheet.text(sheet.first(), n)); // The name may be there, in a code page.
+    throw sheet.refusal(
+        "has no column %s, or several: name one of %s", quote(name), quoteAll(table.names));
   }
 }

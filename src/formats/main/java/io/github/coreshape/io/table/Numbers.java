@@ -1,21 +1,13 @@
 package io.github.coreshape.io.table;
 
 import com.fasterxml.jackson.core.io.NumberInput;
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions.Decimal;
-import io.github.coreshape.io.file.Messages;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
-import org.jspecify.annotations.Nullable;
 
-/**
- * Numbers as people write them. One instance first sees all the numbers of a file, and then knows
- * its decimal mark, or that the file leaves it open: 1,234 is one number in Boston and another in
- * Berlin.
- */
+/** Numbers as people write them, with a decimal point or a decimal comma. */
 final class Numbers {
   private static final Set<String> MISSING =
       Set.of("", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none");
@@ -26,18 +18,7 @@ final class Numbers {
   private static final Pattern WITH_POINT = spelling("\\.", ",");
   private static final Pattern WITH_COMMA = spelling(",", ".");
 
-  private final Sheet sheet;
-  private final @Nullable Decimal given;
-  private @Nullable String point;
-  private @Nullable String comma;
-  private @Nullable String either;
-  private boolean eitherHasComma;
-  private boolean anyUnmarked;
-
-  Numbers(Sheet sheet) {
-    this.sheet = sheet;
-    given = sheet.options().decimal();
-  }
+  private Numbers() {}
 
   private static Pattern spelling(String mark, String otherMark) {
     String sign = "[+\\-\u2212]?";
@@ -124,7 +105,7 @@ final class Numbers {
     return StringUtils.replaceChars(number, "\u2212dD" + marks + GROUPING, "-ee.");
   }
 
-  /** Returns the value of a cell that {@link #see} accepted; NaN if it is missing. */
+  /** Returns the value of a cell that is a number; NaN if it is missing. */
   static double parse(String cell, Decimal mark) {
     return isMissing(cell) ? Double.NaN : NumberInput.parseDouble(plain(cell, mark), true);
   }
@@ -132,67 +113,6 @@ final class Numbers {
   /** Returns a number's value under whichever mark fits, which is enough to compare two. */
   static double parseEither(String number) {
     return parse(number, isNumber(number, Decimal.POINT) ? Decimal.POINT : Decimal.COMMA);
-  }
-
-  /** Takes note of how one value is spelled, and refuses one that is no number. */
-  void see(SheetRow row, int column) {
-    String cell = row.get(column);
-    if (isMissing(cell)) {
-      return;
-    }
-
-    // Between commas, "5 200" is more likely the halves of two numbers with decimal commas.
-    boolean split = sheet.separator() == ',' && given == null && cell.indexOf(' ') >= 0;
-    boolean asPoint = !split && given != Decimal.COMMA && isNumber(cell, Decimal.POINT);
-    if (asPoint && point != null) {
-      return;
-    }
-    boolean asComma = !split && given != Decimal.POINT && isNumber(cell, Decimal.COMMA);
-    if (!asPoint && !asComma) {
-
-      throw new BadInputException(
-          "%s has %s where a number belongs: %s.",
-          sheet.at(row),
-          Messages.quote(sheet.decoded(row, cell)),
-          given != null && isNumber(cell)
-              ? "check the decimal mark that was given"
-              : "write a plain number, or leave a missing one empty");
-    }
-    if (!asComma) {
-      point = where(row, cell);
-    } else if (!asPoint) {
-      comma = comma == null ? where(row, cell) : comma;
-    } else if (cell.indexOf(',') < 0 && cell.indexOf('.') < 0) {
-      anyUnmarked = true;
-    } else if (either == null || (!eitherHasComma && cell.indexOf(',') >= 0)) {
-      either = where(row, cell);
-      eitherHasComma = cell.indexOf(',') >= 0;
-    }
-  }
-
-  /** Returns the decimal mark of all that was seen. */
-  Decimal mark() {
-    if (point != null && comma != null) {
-      throw new BadInputException(
-          "%s has both a decimal point, in %s, and a decimal comma, in %s: use one throughout.",
-          sheet.name(), point, comma);
-    }
-    if (comma != null) {
-      return Decimal.COMMA;
-    }
-    char separator = sheet.separator();
-    boolean mayGroup = eitherHasComma || separator == ';' || (separator == '\t' && anyUnmarked);
-    if (point == null && either != null && mayGroup) {
-      throw new BadInputException(
-          "In %s, the mark in %s may set off decimals or thousands: say which with --decimal point"
-              + " or --decimal comma.",
-          sheet.name(), either);
-    }
-    return Objects.requireNonNullElse(given, Decimal.POINT);
-  }
-
-  private static String where(SheetRow row, String cell) {
-    return Messages.quote(cell) + " on line " + row.line();
   }
 
   static boolean isWhole(String cell) {

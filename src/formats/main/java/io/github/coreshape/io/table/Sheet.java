@@ -1,35 +1,26 @@
 package io.github.coreshape.io.table;
 
+import static io.github.coreshape.io.file.Messages.quote;
+
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.file.Messages;
-import io.github.coreshape.tensor.ModeLabels;
-import java.math.BigDecimal;
 import java.util.List;
-import java.util.Objects;
+import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import tech.tablesaw.api.NumericColumn;
-import tech.tablesaw.api.Table;
-import tech.tablesaw.columns.Column;
 
 /**
  * Rows of cells, from a text file or a Tablesaw table. They can be walked more than once.
  *
  * @param name what messages call it
  * @param separator the character between cells, which hints at the decimal mark
- * @param isFile whether it is text, whose header has yet to be found
  * @param head the first rows that are not empty: enough to tell the layout from
  * @param rows hands a visitor all rows, the header and empty ones too
  */
+@SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of every user.
 record Sheet(
     String name,
     ReadOptions options,
     char separator,
-    boolean isFile,
     List<SheetRow> head,
     Consumer<Consumer<SheetRow>> rows) {
   /** The head has about this many cells. */
@@ -38,49 +29,42 @@ record Sheet(
   /** It has this many rows too, if they are not far longer than that. */
   static final int HEAD_ROWS = 40;
 
-  static Sheet of(Table table, ReadOptions given) {
-    Supplier<Stream<SheetRow>> rows =
-        () -> IntStream.range(-1, table.rowCount()).mapToObj(row -> row(table, row));
-    ReadOptions options =
-        given
-            .decimal(ReadOptions.Decimal.POINT)
-            .headerRows(1)
-            .emptyRows(
-                Objects.requireNonNullElse(given.emptyRows(), ReadOptions.EmptyRows.MISSING));
-    List<SheetRow> head = rows.get().limit(HEAD_ROWS + HEAD_CELLS / table.columnCount()).toList();
-    return new Sheet(
-        "The table", options, ',', false, head, visitor -> rows.get().forEach(visitor));
-  }
-
-  private static SheetRow row(Table table, int row) {
-    Progress.check();
-    Stream<String> cells =
-        table.columns().stream().map(column -> row < 0 ? column.name() : cell(column, row));
-    return new SheetRow(row, cells.map(ModeLabels::normalized).toList());
-  }
-
-  private static String cell(Column<?> column, int row) {
-    String text = column.isMissing(row) ? "" : String.valueOf(column.get(row)).strip();
-    boolean whole =
-        column instanceof NumericColumn<?> && text.contains(".") && Numbers.isWhole(text);
-    return whole ? new BigDecimal(text).toBigInteger().toString() : text;
-  }
+  /** The name of a sheet that is no file. */
+  static final String TABLE = "The table";
 
   SheetRow first() {
     return head.get(0);
   }
 
-  /** Names a row at the start of a sentence. */
-  String at(SheetRow row) {
-    return isFile ? "Line " + row.line() + " of " + name : "Row " + row.line() + " of the table";
+  /** Returns a refusal whose subject is the sheet. */
+  BadInputException refusal(String format, Object... values) {
+    return new BadInputException("%s %s.", name, String.format(Locale.ROOT, format, values));
   }
 
-  /** Refuses text that could not be decoded. No code page can be told from its bytes. */
-  String decoded(SheetRow row, String cell) {
-    if (isFile && cell.indexOf('\ufffd') >= 0 && options.encoding() == null) {
-      throw new BadInputException(
-          "%s has %s, which is not UTF-8: name the file's code page, as in --encoding windows-1252, or save it as UTF-8.",
-          at(row), Messages.quote(cell));
+  /** Returns a refusal whose subject is a row. */
+  BadInputException refusal(SheetRow row, String format, Object... values) {
+    String at = name.equals(TABLE) ? "Row %1$d of the table %3$s." : "Line %d of %s %s.";
+    return new BadInputException(at, row.line(), name, String.format(Locale.ROOT, format, values));
+  }
+
+  /** Returns the refusal for a second pass that finds other rows than the first. */
+  BadInputException changed() {
+    return refusal("changed while it was read: try again");
+  }
+
+  /** Sends a note whose subject is the sheet. */
+  void note(String format, Object... values) {
+    options.note("%s %s.", name, String.format(Locale.ROOT, format, values));
+  }
+
+  /** Returns a cell, unless it could not be decoded. No code page can be told from its bytes. */
+  String text(SheetRow row, int column) {
+    String cell = row.get(column);
+    if (cell.indexOf('\ufffd') >= 0 && options.encoding() == null) {
+      throw refusal(
+          row,
+          "has %s, which is not UTF-8: name the file's code page, as in --encoding windows-1252, or save it as UTF-8",
+          quote(cell));
     }
     return cell;
   }
@@ -89,20 +73,11 @@ record Sheet(
   long count(SheetRow row, int column) {
     long count = Numbers.count(row.get(column));
     if (count < 0) {
-      throw new BadInputException(
-          "%s has %s where a whole number of 0 or more belongs: correct it, or start a comment with #.",
-          at(row), Messages.quote(row.get(column)));
+      throw refusal(
+          row,
+          "has %s where a count belongs: write a whole number of 0 or more",
+          quote(row.get(column)));
     }
     return count;
-  }
-
-  /** Returns the refusal for a second pass that finds other rows than the first. */
-  BadInputException changed() {
-    return new BadInputException("%s changed while it was read: try again.", name);
-  }
-
-  /** Returns the sheet as it looks from some of its rows. */
-  Sheet seenFrom(List<SheetRow> some) {
-    return new Sheet(name, options, separator, isFile, some, rows);
   }
 }

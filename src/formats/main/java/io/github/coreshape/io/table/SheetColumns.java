@@ -1,13 +1,15 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
+import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.io.file.Messages.quoteAll;
+
 import io.github.coreshape.io.ReadOptions.EmptyRows;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.storage.Dims;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.BitSet;
+import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -32,33 +34,37 @@ final class SheetColumns {
   /** The cells of the header. Without one, the columns are called 0, 1 and so on. */
   final List<String> names;
 
-  private final Map<Integer, Boolean> texts = new HashMap<>();
+  /** The columns that are mostly text or name a total. A stray word does not count. */
+  private final BitSet texts = new BitSet();
 
   SheetColumns(Sheet sheet, int headerRows) {
     this.sheet = sheet;
     List<SheetRow> head = sheet.head();
     if (headerRows >= head.size()) {
-      throw new BadInputException(
-          "%s has the header %s and no numbers below it: give a table of numbers%s.",
-          sheet.name(),
-          Messages.quoteAll(head.get(0).filled()),
-          headerRows > 1 ? ", or fewer header rows" : "");
+      throw sheet.refusal(
+          "has the header %s and no numbers below it: give a table of numbers%s",
+          quoteAll(sheet.first().filled()), headerRows > 1 ? ", or fewer header rows" : "");
     }
     header = head.subList(0, headerRows);
     indexNames = HeaderRows.namesIndex(head, headerRows) ? head.get(headerRows) : null;
     List<SheetRow> below = head.subList(headerRows + (indexNames == null ? 0 : 1), head.size());
     width =
-        header.stream()
-            .mapToInt(SheetRow::width)
-            .max()
-            .orElseGet(() -> Math.max(sheet.first().width(), TextSheet.width(below)));
+        headerRows == 0
+            ? Math.max(sheet.first().width(), SheetRow.usualWidth(below))
+            : header.stream().mapToInt(SheetRow::width).max().orElseThrow();
     List<SheetRow> data =
         below.stream().filter(row -> !isRemark(row) && !row.isComment(width)).toList();
     sample = data.isEmpty() ? below : data;
     names =
-        headerRows > 0
-            ? IntStream.range(0, width).mapToObj(sheet.first()::get).toList()
-            : IntStream.range(0, width).mapToObj(String::valueOf).toList();
+        IntStream.range(0, width)
+            .mapToObj(headerRows > 0 ? sheet.first()::get : String::valueOf)
+            .toList();
+    for (int n = 0; n < width; n++) {
+      texts.set(
+          n,
+          count(n, Numbers::isText) > count(n, Numbers::isNumber)
+              || count(n, TableTotals::isName) > 0);
+    }
   }
 
   /** Tells whether a row has text in its first cell, and nothing else. */
@@ -72,59 +78,47 @@ final class SheetColumns {
    * @param labelled whether rows have labels, so that leaving out an empty one shifts no other
    */
   void forEach(boolean labelled, Consumer<SheetRow> visitor) {
-    long above =
-        header.isEmpty()
-            ? 0
-            : sheet.head().get(header.size() - (indexNames == null ? 1 : 0)).line();
+    int skipped = header.size() + (indexNames == null ? 0 : 1);
+    long above = skipped == 0 ? 0 : sheet.head().get(skipped - 1).line();
     EmptyRows meaning = sheet.options().emptyRows();
-    List<SheetRow> gap = new ArrayList<>();
-    sheet
-        .rows()
-        .accept(
-            row -> {
-              if (row.line() <= above
-                  || row.isComment(width)
-                  || (isRemark(row) && meaning == EmptyRows.SKIP)) {
-                return;
-              } else if (row.width() == 0
-                  && (labelled || meaning != EmptyRows.MISSING || row.cells().size() < width)) {
-                if (!labelled && meaning == null && gap.isEmpty() && row.cells().size() >= width) {
-                  gap.add(row);
-                }
-                return;
-              } else if (!gap.isEmpty()) {
-                throw new BadInputException(
-                    "%s has only empty cells: give --empty-rows missing if it is a row of missing values, or --empty-rows skip if it is a spacer.",
-                    sheet.at(gap.get(0)));
-              }
-              check(row, meaning);
-              visitor.accept(row);
-            });
+    Deque<SheetRow> empty = new ArrayDeque<>(); // They are in doubt only if a row follows.
+    Consumer<SheetRow> checked =
+        row -> {
+          if (row.line() <= above
+              || row.isComment(width)
+              || (isRemark(row) && meaning == EmptyRows.SKIP)) {
+            return;
+          }
+          boolean shifts = row.width() == 0 && !labelled && row.cells().size() >= width;
+          if (row.width() > 0 || (shifts && meaning == EmptyRows.MISSING)) {
+            check(row, meaning, empty.peek());
+            visitor.accept(row);
+          } else if (shifts && meaning == null) {
+            empty.add(row);
+          }
+        };
+    sheet.rows().accept(checked);
   }
 
-  private void check(SheetRow row, @Nullable EmptyRows meaning) {
-    // Beside one value, a label alone is an ordinary gap.
-    if (meaning == null && isRemark(row) && !(mayBeData(row) && width == 2)) {
-      throw new BadInputException(
-          "%s has %s and no values: give --empty-rows skip if it is a remark, or %s.",
-          sheet.at(row),
-          Messages.quote(row.get(0)),
-          mayBeData(row) ? "--empty-rows missing if they are missing" : "else complete the row");
-    } else if (row.cells().size() < width || row.width() > width) {
-      throw new BadInputException(
-          "%s has %d cells, from %s on, but the table has %d columns: %s.",
-          sheet.at(row),
-          row.width(),
-          Messages.quote(row.get(0)),
-          width,
-          row.width() > width && sheet.separator() == ','
-              ? "put quotes round a cell that holds a comma"
-              : "complete or remove the line");
+  private void check(SheetRow row, @Nullable EmptyRows meaning, @Nullable SheetRow emptyBefore) {
+    boolean complete = row.cells().size() >= width;
+    boolean mayBeData = complete && isText(0) && !isText(1);
+    if (emptyBefore != null) {
+      throw sheet.refusal(
+          emptyBefore,
+          "has only empty cells: give --empty-rows missing if it is a row of missing values, or --empty-rows skip if it is a spacer");
+    } else if (meaning == null && isRemark(row) && !(mayBeData && width == 2)) {
+      // Beside one value, a label alone is an ordinary gap.
+      throw sheet.refusal(
+          row,
+          "has %s and no values: give --empty-rows skip if it is a remark, or %s",
+          quote(row.get(0)),
+          mayBeData ? "--empty-rows missing if they are missing" : "else complete the row");
+    } else if (!complete || row.width() > width) {
+      String mend = complete ? "put quotes round a cell that holds the separator" : "complete it";
+      throw sheet.refusal(
+          row, "has %d cells for %d columns: %s, or remove it", row.width(), width, mend);
     }
-  }
-
-  private boolean mayBeData(SheetRow remark) {
-    return remark.cells().size() >= width && isText(0) && !isText(1);
   }
 
   /** Returns how many cells of the first row come before a number or a date. */
@@ -138,55 +132,43 @@ final class SheetColumns {
 
   /** Returns a column's cells in the first rows. */
   List<String> column(int column) {
-    return sample.stream().map(row -> row.get(column)).toList();
+    return SheetRow.column(sample, column);
   }
 
   /** Returns some columns of the first rows, without totals that lack their inner labels. */
   List<List<String>> columns(int from, int to) {
-    List<SheetRow> rows =
-        sample.stream()
-            .filter(
-                row ->
-                    row.equals(sample.get(0))
-                        || !TableTotals.isMargin(List.of(row.get(0), row.get(1))))
-            .toList();
-    return IntStream.range(from, Math.min(to, from + Dims.MAX_ORDER))
-        .mapToObj(n -> rows.stream().map(row -> row.get(n)).toList())
+    List<SheetRow> rows = new ArrayList<>(sample);
+    rows.subList(1, rows.size()).removeIf(row -> TableTotals.isMargin(row.get(0), row.get(1)));
+    return IntStream.range(from, to)
+        .limit(Dims.MAX_ORDER)
+        .mapToObj(n -> SheetRow.column(rows, n))
         .toList();
   }
 
   /** Returns the top rows, header and all, from a column on and without such totals. */
   List<List<String>> rows(int from) {
     List<SheetRow> head = sheet.head();
-    int[] columns =
-        IntStream.range(from, Math.max(width, TextSheet.width(sample)))
-            .filter(
-                n ->
-                    n == from
-                        || !TableTotals.isMargin(List.of(head.get(0).get(n), head.get(1).get(n))))
-            .toArray();
+    List<Integer> columns =
+        SheetForms.range(from, Math.max(width, SheetRow.usualWidth(sample))).stream()
+            .filter(n -> n == from || !TableTotals.isMargin(head.get(0).get(n), head.get(1).get(n)))
+            .toList();
     return head.stream()
         .limit(LabelSigns.COMPARED)
-        .map(row -> IntStream.of(columns).mapToObj(row::get).toList())
+        .map(row -> row.select(columns).cells())
         .toList();
   }
 
   /** Returns the number of columns up to the last one of text. */
   int textColumns() {
-    return IntStream.range(0, width).filter(this::isText).max().orElse(-1) + 1;
+    return texts.length();
   }
 
-  /** Tells whether a column is mostly text or names a total. A stray word does not count. */
   boolean isText(int column) {
-    return texts.computeIfAbsent(
-        column,
-        n ->
-            count(n, Numbers::isText) > count(n, Numbers::isNumber)
-                || count(n, TableTotals::isName) > 0);
+    return texts.get(column);
   }
 
   long count(int column, Predicate<String> test) {
-    return sample.stream().map(row -> row.get(column)).filter(test).count();
+    return sample.stream().filter(row -> test.test(row.get(column))).count();
   }
 
   boolean isDistinct(int column) {
@@ -194,31 +176,28 @@ final class SheetColumns {
   }
 
   boolean isWhole(int column) {
-    return count(column, Numbers::isWhole) == sample.size();
+    return column(column).stream().allMatch(Numbers::isWhole);
   }
 
   boolean hasFraction(int column) {
-    return count(column, Numbers::isNumber) > count(column, Numbers::isWhole);
+    return column(column).stream()
+        .anyMatch(cell -> Numbers.isNumber(cell) && !Numbers.isWhole(cell));
   }
 
   /** Tells whether a column could index a mode: it has labels, or numbers that keep returning. */
   boolean isIndex(int column) {
+    boolean returning = 2 * LabelSigns.distinct(column(column)) <= sample.size();
     return isText(column)
         || isWhole(column)
-        || (count(column, Numbers::isMissing) == 0
-            && 2 * LabelSigns.distinct(column(column)) <= sample.size());
+        || (returning && count(column, Numbers::isMissing) == 0);
   }
 
-  /**
-   * Returns 1 if the first column has no name and numbers the rows, as pandas and R write; else 0.
-   */
+  /** Returns 1 if the first column is the nameless row numbers of pandas or R, and else 0. */
   int rowNumbers() {
     return width > 2 && names.get(0).matches(UNNAMED) && isWhole(0) && isDistinct(0) ? 1 : 0;
   }
 
-  /**
-   * Tells whether no two rows agree in these columns, and the rows fill half of their combinations.
-   */
+  /** Tells whether no two rows agree in these columns, and they fill half of the combinations. */
   boolean spanGrid(List<Integer> columns) {
     List<List<String>> lines = columns.stream().map(this::column).toList();
     return !lines.isEmpty()

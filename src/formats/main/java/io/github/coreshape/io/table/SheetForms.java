@@ -1,223 +1,160 @@
 package io.github.coreshape.io.table;
 
+import static io.github.coreshape.io.file.Messages.quote;
+
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Layout;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Collectors;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Tells from its first rows whether a table is in long form or wide, and which columns are labels.
  * Where two readings are likely it asks, because either would give a tensor without complaint.
  */
 final class SheetForms {
-  /** One way to read a table. Only a wide one has a count of label columns. */
-  private record Form(boolean wide, int labelColumns) {}
+  /** A form is the number of a wide table's label columns, or else this. */
+  private static final int LONG = -1;
 
-  private static final Form LONG = new Form(false, 0);
-  private static final List<Form> LABELS_OR_NOT = List.of(wide(1), wide(0));
-
-  private final SheetColumns table;
-  private final int width;
-
-  /** The first column that is no row number. */
-  private final int first;
-
-  private SheetForms(SheetColumns table) {
-    this.table = table;
-    width = table.width;
-    first = table.rowNumbers();
-  }
+  private SheetForms() {}
 
   static Tensor read(Sheet sheet) {
     List<Integer> headers = HeaderRows.of(sheet);
     List<String> choices = new ArrayList<>();
-    String cause = "the first row (" + firstFew(sheet.first().filled()) + ") may be labels or data";
     for (int rows : headers) {
       SheetColumns table = new SheetColumns(sheet, rows);
-      List<Form> forms = new SheetForms(table).forms();
-      if (headers.size() == 1 && forms.size() == 1) {
-        return forms.get(0).wide
-            ? TableReader.wide(table, forms.get(0).labelColumns)
-            : LongForm.read(table);
-      } else if (headers.size() == 1) {
-        cause =
-            forms.equals(LABELS_OR_NOT)
-                ? "the first column (" + firstFew(table.column(0)) + ") may be labels or data"
-                : "the columns " + firstFew(table.names) + " may each be labels or values";
-      }
-      for (Form form : forms) {
-        String flag = form.wide ? "--label-columns " + form.labelColumns + " " : "--layout long ";
-        choices.add(
+      List<Integer> forms = forms(table);
+      for (int form : forms) {
+        if (headers.size() == 1 && forms.size() == 1) {
+          return form == LONG ? new LongForm(table).read() : TableReader.wide(table, form);
+        }
+        String flag = form == LONG ? "--layout long " : "--label-columns " + form + " ";
+        String flags =
             (headers.size() > 1 ? "--header-rows " + rows + " " : "")
-                + (forms.size() > 1 ? flag : "")
-                + "for "
-                + meaning(rows, form));
+                + (forms.size() > 1 ? flag : "");
+        choices.add(flags + "for " + meaning(table.sample.get(0), form));
       }
     }
-    throw new BadInputException(
-        "In %s, %s: give %s.", sheet.name(), cause, String.join(", or ", choices));
+    throw sheet.refusal(
+        "has numbers that may be labels or data: give %s", String.join(", or ", choices));
   }
 
-  private static String meaning(int headerRows, Form form) {
-    if (!form.wide) {
-      return "one entry to a row" + (headerRows > 0 ? " under a header" : "");
-    }
-    String labels =
-        Stream.of(headerRows + " rows", form.labelColumns + " columns")
-            .filter(lines -> !lines.startsWith("0 "))
-            .map(lines -> "the first " + lines.replaceAll("^1 (.*)s", "$1"))
-            .collect(Collectors.joining(" and "));
-    return labels.isEmpty() ? "a matrix of all cells" : "labels in " + labels;
+  private static String meaning(SheetRow top, int form) {
+    String values =
+        form == LONG
+            ? "one entry to a row from"
+            : "values that start with " + quote(top.get(form)) + " on";
+    return values + " line " + top.line();
   }
 
-  private static String firstFew(List<String> cells) {
-    return Messages.quoteAll(cells.stream().limit(5).toList()) + (cells.size() > 5 ? ", ..." : "");
-  }
-
-  private List<Form> forms() {
+  private static List<Integer> forms(SheetColumns table) {
     ReadOptions options = table.sheet.options();
     boolean grid = options.layout() != null && options.layout() != Layout.LONG;
-    if (LongForm.isAsked(options)
-        && (grid || options.labelColumns() != null || table.header.size() > 1)) {
-      throw new BadInputException(
-          "The options ask for a wide table and for one in long form: leave out those for the grid, label columns or several header rows, or else the others.");
-    } else if (LongForm.isAsked(options)) {
+    if (LongForm.isAsked(options)) {
+      if (grid || options.labelColumns() != null || table.header.size() > 1) {
+        throw new BadInputException(
+            "The options ask for a wide table and for one in long form: leave out those for the grid, label columns or several header rows, or else the others.");
+      }
       return List.of(LONG);
     } else if (options.labelColumns() != null || options.layout() == Layout.LABELLED_GRID) {
-      return List.of(wide(Objects.requireNonNullElse(options.labelColumns(), 1)));
+      return List.of(Objects.requireNonNullElse(options.labelColumns(), 1));
     } else if (table.header.size() > 1) {
       int labels = Math.max(table.textColumns(), HeaderRows.corner(table.header, table.indexNames));
-      return labels > 0 ? List.of(wide(labels)) : matrixIfClear();
-    } else if (grid || width == 1) {
-      return List.of(wide(table.isText(0) ? 1 : 0));
+      return labels > 0 || !LabelSigns.standsOut(table.columns(0, table.width))
+          ? List.of(labels)
+          : List.of(1, 0);
+    } else if (grid || table.width == 1) {
+      return List.of(table.isText(0) ? 1 : 0);
     }
-    return table.header.isEmpty() ? withoutHeader() : withHeader();
+    return LongForm.named(table, range(0, table.width)) >= 0 ? List.of(LONG) : unasked(table);
   }
 
-  private List<Form> withHeader() {
-    List<Integer> columns = range(first, width);
+  /** Judges a table with one header row or none, of which no option says anything. */
+  private static List<Integer> unasked(SheetColumns table) {
+    int first = table.rowNumbers();
     int text = table.textColumns();
-    int lead = table.namesBeforeNumbers();
-    List<String> heads = TableTotals.without(table.names.subList(lead, width));
+    int lead = table.header.isEmpty() ? 0 : table.namesBeforeNumbers();
+    List<String> heads = TableTotals.without(table.names.subList(lead, table.width));
+    IntPredicate measured =
+        n -> table.isDistinct(n) && table.hasFraction(n) && !table.names.get(n).isEmpty();
     boolean numbered =
         !heads.isEmpty()
-            && (heads.stream().allMatch(Numbers::isNumber) || !Dates.readings(heads).isEmpty());
-    int labels =
-        numbered && range(0, lead).stream().allMatch(this::mayLabel)
-            ? lead
-            : table.sheet.first().indent();
-    if (LongForm.named(table, columns) >= 0) {
-      return List.of(LONG);
-    } else if (labels > 1 && labels >= text) {
-      // Named columns of numbers are labels, unless the rows differ without them.
-      Form stated = labels == width - 1 ? LONG : wide(labels);
+            && (heads.stream().allMatch(Numbers::isNumber) || !Dates.readings(heads).isEmpty())
+            && (lead == 1 || IntStream.range(0, lead).noneMatch(measured));
+    // A header shows its label columns by having no numbers above them, or nothing at all.
+    int stated = numbered ? lead : table.sheet.first().indent();
+    if (stated >= Math.max(numbered ? 1 : 2, text)) {
+      int form = stated == table.width - 1 && (stated > 1 || text > 0) ? LONG : stated;
       int least = Math.max(first + 1, text);
-      boolean spare = labels > least && LabelSigns.areKey(table.columns(first, least));
-      return spare
-          ? List.of(stated, wide(table.isText(least - 1) ? least : least - 1))
-          : List.of(stated);
-    } else if (first == 1 && text == 2 && width > 3 && table.isDistinct(1)) {
-      return List.of(wide(2));
+      boolean spare = stated > least && LabelSigns.areKey(table.columns(first, least));
+      return spare ? List.of(form, Math.max(first, text)) : List.of(form);
     }
-    List<Form> unstacked = numbered && lead == 1 && text < 2 ? List.of() : unstacked();
-    if (!unstacked.isEmpty() || text > 1) {
-      return unstacked.isEmpty() ? List.of(LONG) : unstacked;
-    }
-    numbered =
-        TableTotals.without(table.names.subList(1, width)).stream().allMatch(Numbers::isNumber);
-    if (numbered && lead == 0 && spansGrid()) {
-      return List.of(LONG, wide(0));
-    } else if (width > Dims.MAX_ORDER + 1
-        || numbered
-        || columns.size() < 3
-        || table.isDistinct(first)) {
-      return width == 2 && table.isText(0) ? List.of(LONG) : labelledIfClear(numbered);
-    }
-    int values = LongForm.likely(table, columns);
-    List<Integer> others = columns.stream().filter(column -> column != values).toList();
-    if (table.isText(0) || (values >= 0 && (table.spanGrid(others) || !table.isIndex(values)))) {
-      return List.of(LONG);
-    }
-    boolean indexed = values >= 0 && others.stream().limit(2).allMatch(table::isIndex);
-    return indexed ? List.of(LONG, wide(first)) : labelledIfClear(false);
-  }
-
-  private List<Form> withoutHeader() {
-    List<Form> unstacked = unstacked();
+    List<Integer> unstacked = unstacked(table);
     if (!unstacked.isEmpty()) {
       return unstacked;
-    } else if (table.textColumns() > 0) {
-      boolean rowNames =
-          table.textColumns() == 1 && (table.isDistinct(0) || width > Dims.MAX_ORDER + 1);
-      return List.of(rowNames ? wide(1) : LONG);
+    } else if (text == 0) {
+      return ofNumbers(table, !numbered);
     }
-    return spansGrid() ? List.of(LONG, wide(0)) : matrixIfClear();
-  }
-
-  private boolean mayLabel(int column) {
-    return !table.isDistinct(column)
-        || !table.hasFraction(column)
-        || table.names.get(column).isEmpty();
+    boolean rowNames =
+        text == first + 1 && (table.isDistinct(first) || table.width > Dims.MAX_ORDER + 1);
+    return List.of(rowNames && (table.width > text + 1 || table.header.isEmpty()) ? text : LONG);
   }
 
   /** Returns the readings of a table whose first columns tell its rows apart, with more to come. */
-  private List<Form> unstacked() {
-    List<List<String>> lines = table.columns(first, width);
+  private static List<Integer> unstacked(SheetColumns table) {
+    int first = table.rowNumbers();
     int text = table.textColumns();
+    List<List<String>> lines = table.columns(first, table.width);
     int depth = LabelSigns.keyDepth(lines, text - first);
     if (depth < 2
-        || first + depth > width - 2
+        || first + depth > table.width - 2
         || !LabelSigns.areLevels(lines, depth)
         || lines.subList(depth, lines.size() - 1).stream()
             .allMatch(line -> LabelSigns.distinct(line) == 1 && line.size() > 1)) {
       return List.of();
+    } else if (lines.get(0).size() < table.sample.size()) {
+      return List.of(first + depth); // A margin shows where the labels end.
     }
-    List<Form> forms = List.of(wide(first + depth), LONG, wide(Math.max(first, text)));
-    // A margin shows where the labels end, so no later column is an index and no earlier one data.
-    boolean margin = lines.get(0).size() < table.sample.size();
-    return forms.subList(0, margin ? 1 : text < 2 ? 3 : 2);
+    return text < 2
+        ? List.of(first + depth, LONG, Math.max(first, text))
+        : List.of(first + depth, LONG);
   }
 
-  /** Judges the first column of a grid under a header. */
-  private List<Form> labelledIfClear(boolean numberedColumns) {
-    String corner = table.names.get(0);
-    if (table.isText(0)
-        || corner.matches(SheetColumns.UNNAMED)
-        || (numberedColumns && Numbers.isText(corner))) {
-      return List.of(wide(1));
+  /** Judges a table without text: it may be coordinates and values, or have labels in column 0. */
+  private static List<Integer> ofNumbers(SheetColumns table, boolean named) {
+    int first = table.rowNumbers();
+    int last = table.width - 1;
+    if (last - first > 1
+        && last <= Dims.MAX_ORDER
+        && (named ? !table.isDistinct(first) : table.sample.size() > 3)) {
+      int values = named ? LongForm.likely(table, range(first, table.width)) : last;
+      List<Integer> others = range(first, table.width).stream().filter(n -> n != values).toList();
+      boolean whole = others.stream().allMatch(table::isWhole);
+      if (values >= 0
+          && (table.spanGrid(others)
+              || (named ? !table.isIndex(values) : whole && table.hasFraction(last)))) {
+        return named ? List.of(LONG) : List.of(LONG, 0);
+      } else if (values >= 0 && named && others.stream().limit(2).allMatch(table::isIndex)) {
+        return List.of(LONG, first);
+      }
     }
-    boolean aloneWhole = table.isWhole(0) && !table.isWhole(width - 1) && table.isDistinct(0);
-    boolean othersRise = table.columns(1, width).stream().allMatch(LabelSigns::rise);
-    boolean rises =
+    if (table.names.get(0).matches(SheetColumns.UNNAMED)) {
+      return List.of(1);
+    }
+    // Under a header, ids and times are likely enough to ask on less.
+    boolean ids = table.isWhole(0) && !table.isWhole(last) && table.isDistinct(0);
+    boolean times =
         LabelSigns.rise(table.column(0))
-            && (width == 2 || (!othersRise && table.sample.size() > 3));
-    return aloneWhole || rises ? LABELS_OR_NOT : matrixIfClear();
-  }
-
-  private List<Form> matrixIfClear() {
-    return LabelSigns.standsOut(table.columns(0, width)) ? LABELS_OR_NOT : List.of(wide(0));
-  }
-
-  /** Tells whether a table of numbers could be coordinates with a value after them. */
-  private boolean spansGrid() {
-    List<Integer> leading = range(0, width - 1);
-    return width > 2
-        && width <= Dims.MAX_ORDER + 1
-        && table.sample.size() > 3
-        && ((leading.stream().allMatch(table::isWhole) && table.hasFraction(width - 1))
-            || table.spanGrid(leading));
-  }
-
-  private static Form wide(int labelColumns) {
-    return new Form(true, labelColumns);
+            && (last == 1 || (table.sample.size() > 3 && !LabelSigns.rise(table.column(last))));
+    boolean open =
+        ((ids || times) && !table.header.isEmpty())
+            || LabelSigns.standsOut(table.columns(0, table.width));
+    return open ? List.of(1, 0) : List.of(0);
   }
 
   static List<Integer> range(int from, int to) {

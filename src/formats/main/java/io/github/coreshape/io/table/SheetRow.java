@@ -1,6 +1,11 @@
 package io.github.coreshape.io.table;
 
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * The cells of one row of a table.
@@ -42,6 +47,12 @@ record SheetRow(long line, List<String> cells, boolean isComment) {
     return isComment && (width() != columns || get(0).startsWith("# "));
   }
 
+  SheetRow select(List<Integer> columns) {
+    List<String> selected = new ArrayList<>(columns.size());
+    columns.forEach(column -> selected.add(get(column)));
+    return new SheetRow(line, selected);
+  }
+
   /** Returns the number of empty cells at the start. */
   int indent() {
     return (int) cells.stream().takeWhile(String::isEmpty).count();
@@ -52,5 +63,21 @@ record SheetRow(long line, List<String> cells, boolean isComment) {
     return count == 0 || indent() < count
         ? this
         : new SheetRow(line, cells.subList(count, cells.size()));
+  }
+
+  static List<String> column(List<SheetRow> rows, int column) {
+    return rows.stream().map(row -> row.get(column)).toList();
+  }
+
+  /** Returns the number of columns that most rows have, less any that are empty throughout. */
+  static int usualWidth(List<SheetRow> rows) {
+    Map<Integer, List<SheetRow>> bySize =
+        rows.stream().collect(Collectors.groupingBy(row -> row.cells.size()));
+    List<SheetRow> usual =
+        Collections.max(
+            bySize.values(),
+            Comparator.<List<SheetRow>>comparingInt(List::size)
+                .thenComparing(alike -> alike.get(0).cells.size()));
+    return usual.stream().mapToInt(SheetRow::width).max().orElse(0);
   }
 }

@@ -1,23 +1,25 @@
 package io.github.coreshape.io.table;
 
+import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.io.file.Messages.quoteAll;
+
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Decimal;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.stream.LongStream;
 
 /** The sequences of a packing problem, in long form or with a column or a row for each mode. */
 public final class SpectraTable {
@@ -28,80 +30,78 @@ public final class SpectraTable {
 
   /** One mode, under the name that the file gives it. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  public record Sequence(String name, long length, double[] values) {}
+  public record Sequence(String name, long length, double[] values) {
+    /** Says why it is not fit for packing, if it is not. */
+    private Optional<String> fault() {
+      for (int i = 0; i < values.length; i++) {
+        if (!Double.isFinite(values[i]) || values[i] < 0) {
+          String what =
+              Double.isNaN(values[i]) ? "a gap" : "the negative or infinite value " + values[i];
+          return Optional.of("has " + what + ": give squared singular values");
+        } else if (i > 0 && values[i] > values[i - 1]) {
+          return Optional.of(
+              "rises from " + values[i - 1] + " to " + values[i] + ": sort it, largest first");
+        }
+      }
+      String tooMany =
+          "has " + values.length + " values but the length " + length + ": correct one";
+      return values.length > length ? Optional.of(tooMany) : Optional.empty();
+    }
+  }
 
   private final Sheet sheet;
-  private final Numbers numbers;
+  private final DecimalMark numbers;
   private final List<String> header;
   private final List<SheetRow> rows = new ArrayList<>();
+  private int width;
 
   private SpectraTable(Sheet sheet) {
     this.sheet = sheet;
-    numbers = new Numbers(sheet);
+    numbers = new DecimalMark(sheet);
     header = isHeader(sheet.first()) ? sheet.first().filled() : List.of();
-    long[] cells = {0};
-    sheet
-        .rows()
-        .accept(
-            row -> {
-              cells[0] += row.cells().size();
-              if (cells[0] > MOST_CELLS) {
-                throw new BadInputException(
-                    "%s has over %s cells: give only the leading values, and a column length.",
-                    sheet.name(), Text.count(MOST_CELLS));
-              } else if (row.isComment()
-                  || row.width() == 0
-                  || (!header.isEmpty() && row.line() == sheet.first().line())) {
-                return;
-              } else if (!header.isEmpty() && row.width() > header.size()) {
-                throw new BadInputException(
-                    "%s has %d cells for %d columns: with decimal commas, put semicolons between cells.",
-                    sheet.at(row), row.width(), header.size());
-              }
-              rows.add(row);
-            });
+    width = header.size();
+    sheet.rows().accept(this::add);
     if (rows.isEmpty()) {
-      throw new BadInputException("%s has no values: add rows of mode,index,value.", sheet.name());
+      throw sheet.refusal("has no values: add rows of mode,index,value");
+    }
+  }
+
+  private void add(SheetRow row) {
+    if (row.isComment()
+        || row.width() == 0
+        || (!header.isEmpty() && row.line() == sheet.first().line())) {
+      return;
+    } else if (!header.isEmpty() && row.width() > width) {
+      throw sheet.refusal(
+          row, "has too many cells: with decimal commas, put semicolons between them");
+    }
+    rows.add(row);
+    width = Math.max(width, row.width());
+    if ((long) width * rows.size() > MOST_CELLS) {
+      throw sheet.refusal(
+          "has over 10 million cells: give the leading values, and a column length");
     }
   }
 
   /** Reads sequences, and refuses one that is not fit for packing by its name in the file. */
   public static List<Sequence> read(Source source, ReadOptions options) throws IOException {
-    List<Sequence> all = new SpectraTable(new TextSheet(source, options).table()).sequences();
+    List<Sequence> all = new SpectraTable(TextSheet.of(source, options)).sequences();
     for (Sequence one : all) {
-      String fault = fault(one);
-      if (!fault.isEmpty()) {
+      if (one.fault().isPresent()) {
         throw new BadInputException(
-            "In %s, the mode %s %s.", source, Messages.quote(one.name), fault);
+            "In %s, the mode %s %s.", source, quote(one.name), one.fault().get());
       }
     }
     return all;
   }
 
-  private static String fault(Sequence one) {
-    double[] values = one.values;
-    for (int i = 0; i < values.length; i++) {
-      if (!Double.isFinite(values[i]) || values[i] < 0) {
-        String what =
-            Double.isNaN(values[i]) ? "a gap" : "the negative or infinite value " + values[i];
-        return "has " + what + ": give squared singular values";
-      } else if (i > 0 && values[i] > values[i - 1]) {
-        return "rises from " + values[i - 1] + " to " + values[i] + ": sort it, largest first";
-      }
-    }
-    return values.length <= one.length
-        ? ""
-        : "has " + values.length + " values but the length " + one.length + ": correct one of them";
-  }
-
   /** Takes words for a header, and also the numbers 0, 1, … that pandas puts above columns. */
   private static boolean isHeader(SheetRow row) {
-    List<String> names = row.filled().subList(row.get(0).isEmpty() ? 1 : 0, row.width());
-    return row.isWords()
-        || (row.get(0).isEmpty() && names.stream().allMatch(Numbers::isCount))
-        || (names.size() > 1
-            && names.size() != 3 // The row 0,1,2 may be a mode, an index and a value.
-            && IntStream.range(0, names.size()).allMatch(n -> names.get(n).equals("" + n)));
+    boolean unnamed =
+        row.get(0).isEmpty() && row.filled().stream().skip(1).allMatch(Numbers::isCount);
+    // The row 0,1,2 may be a mode, an index and a value.
+    boolean counted = row.width() > 1 && row.width() != 3 && LabelSigns.countsFrom(0, row.filled());
+    return row.isWords() || unnamed || counted;
   }
 
   private List<Sequence> sequences() {
@@ -109,11 +109,12 @@ public final class SpectraTable {
       return longForm(column(MODE), column(INDEX), column(LENGTH), valueColumn());
     }
     // No sequence rises, so a second column that does is an index.
+    long[] second =
+        rows.stream().mapToLong(row -> row.width() == 3 ? Numbers.count(row.get(1)) : -1).toArray();
     boolean indexed =
-        rows.stream().allMatch(row -> row.width() == 3 && Numbers.count(row.get(1)) >= 0)
-            && IntStream.range(1, rows.size())
-                .anyMatch(n -> sheet.count(rows.get(n), 1) > sheet.count(rows.get(n - 1), 1))
-            && LabelSigns.repeats(rows.stream().map(row -> row.get(0)).toList());
+        LongStream.of(second).allMatch(index -> index >= 0)
+            && IntStream.range(1, second.length).anyMatch(n -> second[n] > second[n - 1])
+            && LabelSigns.repeats(SheetRow.column(rows, 0));
     return indexed ? longForm(0, 1, -1, 2) : grid();
   }
 
@@ -128,79 +129,63 @@ public final class SpectraTable {
   private int valueColumn() {
     String given = sheet.options().valueColumn();
     int named = column(given == null ? "values?" : Pattern.quote(IndexColumn.fold(given)));
-    int[] others =
-        IntStream.range(0, header.size())
-            .filter(n -> !isNamed(n, String.join("|", MODE, LENGTH, INDEX, SheetColumns.UNNAMED)))
-            .toArray();
+    String known = String.join("|", MODE, LENGTH, INDEX, SheetColumns.UNNAMED);
+    int[] others = IntStream.range(0, width).filter(n -> !isNamed(n, known)).toArray();
     if (named < 0 && (given != null || others.length != 1)) {
-      throw new BadInputException(
-          "%s has the columns %s: call the one with the squared singular values \"value\".",
-          sheet.name(), Messages.quoteAll(header));
+      throw sheet.refusal(
+          "has the columns %s: call that of the spectra \"value\"", quoteAll(header));
     }
     return named < 0 ? others[0] : named;
   }
 
-  private List<Sequence> longForm(
-      int modeColumn, int indexColumn, int lengthColumn, int valueColumn) {
-    boolean numbered = rows.stream().anyMatch(row -> Numbers.isNumber(row.get(modeColumn)));
-    Map<String, Long> named = new HashMap<>();
-    TreeMap<Long, TreeMap<Long, SheetRow>> modes = new TreeMap<>();
+  private List<Sequence> longForm(int mode, int index, int length, int value) {
+    boolean numbered = SheetRow.column(rows, mode).stream().anyMatch(Numbers::isNumber);
+    Map<Object, List<SheetRow>> byMode = numbered ? new TreeMap<>() : new LinkedHashMap<>();
     for (SheetRow row : rows) {
-      String name = sheet.decoded(row, row.get(modeColumn));
-      if (name.isEmpty() || Numbers.isMissing(row.get(valueColumn))) {
-        throw new BadInputException("%s lacks its mode or value: fill it in.", sheet.at(row));
+      if (row.get(mode).isEmpty() || Numbers.isMissing(row.get(value))) {
+        throw sheet.refusal(row, "lacks its mode or value: fill it in");
       }
-      numbers.see(row, valueColumn);
-      long mode =
-          numbered
-              ? sheet.count(row, modeColumn)
-              : named.computeIfAbsent(IndexColumn.fold(name), key -> (long) named.size());
-      TreeMap<Long, SheetRow> ofMode = modes.computeIfAbsent(mode, key -> new TreeMap<>());
-      SheetRow earlier =
-          ofMode.put(indexColumn < 0 ? ofMode.size() : sheet.count(row, indexColumn), row);
-      if (earlier != null) {
-        throw new BadInputException(
-            "%s repeats the mode %s and the index of line %d: keep one.",
-            sheet.at(row), Messages.quote(name), earlier.line());
-      }
+      numbers.see(row, value);
+      Object key =
+          numbered ? (Object) sheet.count(row, mode) : IndexColumn.fold(sheet.text(row, mode));
+      byMode.computeIfAbsent(key, first -> new ArrayList<>()).add(row);
     }
-    checkNoGap(modes, modes.firstKey(), "mode %d");
-    Decimal mark = numbers.mark();
-    int power = isNamed(valueColumn, "sigma|singular[ _-]?values?") ? 2 : 1;
+    if (numbered) {
+      checkCounts(byMode.values().stream().map(ofMode -> ofMode.get(0)).toList(), mode, "mode");
+    }
+    int power = isNamed(value, "sigma|singular[ _-]?values?") ? 2 : 1;
     if (power == 2) {
-      sheet.options().note("%s holds singular values: they were squared.", sheet.name());
+      sheet.note("holds singular values: they were squared");
     }
-    long base = modes.values().stream().mapToLong(TreeMap::firstKey).min().orElse(0);
     List<Sequence> all = new ArrayList<>();
-    for (TreeMap<Long, SheetRow> ofMode : modes.values()) {
-      String name = ofMode.firstEntry().getValue().get(modeColumn);
-      checkNoGap(ofMode, base, "index %d for mode " + Messages.quote(name).replace("%", "%%"));
-      long[] lengths =
-          ofMode.values().stream()
-              .mapToLong(row -> lengthColumn < 0 ? ofMode.size() : sheet.count(row, lengthColumn))
-              .distinct()
-              .toArray();
-      if (lengths.length > 1) {
-        throw new BadInputException(
-            "%s gives the mode %s several lengths: use one throughout.",
-            sheet.name(), Messages.quote(name));
+    for (List<SheetRow> ofMode : byMode.values()) {
+      String name = ofMode.get(0).get(mode);
+      if (index >= 0) {
+        ofMode.sort(Comparator.comparingLong(row -> sheet.count(row, index)));
+        checkCounts(ofMode, index, "index");
+      }
+      long stated = length < 0 ? ofMode.size() : sheet.count(ofMode.get(0), length);
+      if (length >= 0 && ofMode.stream().anyMatch(row -> sheet.count(row, length) != stated)) {
+        throw sheet.refusal("gives the mode %s several lengths: use one throughout", quote(name));
       }
       all.add(
           new Sequence(
               name,
-              lengths[0],
-              ofMode.values().stream()
-                  .mapToDouble(row -> Math.pow(Numbers.parse(row.get(valueColumn), mark), power))
-                  .toArray()));
+              stated,
+              parse(SheetRow.column(ofMode, value)).map(x -> Math.pow(x, power)).toArray()));
     }
     return all;
   }
 
-  private void checkNoGap(NavigableMap<Long, ?> numbered, long first, String what) {
-    for (long n = Math.min(1, first); n < numbered.lastKey(); n++) {
-      if (!numbered.containsKey(n)) {
-        throw new BadInputException(
-            "%s has no " + what + ": count from 0 or 1 and leave none out.", sheet.name(), n);
+  /** Checks that sorted rows count up by one: from 0 if any row of the file does, else from 1. */
+  private void checkCounts(List<SheetRow> sorted, int column, String what) {
+    long due = rows.stream().anyMatch(row -> sheet.count(row, column) == 0) ? 0 : 1;
+    for (SheetRow row : sorted) {
+      if (sheet.count(row, column) < due) {
+        throw sheet.refusal(row, "repeats the %s of another: keep one", what);
+      } else if (sheet.count(row, column) > due++) {
+        throw sheet.refusal(
+            row, "has no %s %d before it: count from 0 or 1, and leave none out", what, due - 1);
       }
     }
   }
@@ -212,26 +197,17 @@ public final class SpectraTable {
             ? Numbers.isText(rows.get(0).get(0))
             : isNamed(0, INDEX + "|" + SheetColumns.UNNAMED);
     int first = labelled ? 1 : 0;
-    int width = Math.max(header.size(), rows.stream().mapToInt(SheetRow::width).max().orElse(0));
-    if (width <= first || (long) width * rows.size() > MOST_CELLS) {
-      throw new BadInputException(
-          "%s is no table of spectra: give the columns mode,index,value.", sheet.name());
+    if (width <= first) {
+      throw sheet.refusal("is no table of spectra: give the columns mode,index,value");
     }
-    rows.forEach(row -> IntStream.range(first, row.width()).forEach(n -> numbers.see(row, n)));
-    // Columns that are all called "mode N" go by their numbers.
-    boolean numbered =
-        IntStream.range(first, width).allMatch(n -> isNamed(n, "mode[ _-]?\\d{1,9}"));
+    List<Integer> columns = new ArrayList<>(SheetForms.range(first, width));
+    rows.forEach(row -> columns.forEach(n -> numbers.see(row, n)));
+    if (columns.stream().allMatch(n -> isNamed(n, "mode[ _-]?\\d{1,9}"))) {
+      columns.sort(Comparator.comparing(n -> Integer.valueOf(header.get(n).replaceAll("\\D", ""))));
+    }
     List<Sequence> byColumn =
-        IntStream.range(first, width)
-            .boxed()
-            .sorted(
-                Comparator.comparingInt(
-                    n -> numbered ? Integer.parseInt(header.get(n).replaceAll("\\D", "")) : n))
-            .map(
-                n ->
-                    sequence(
-                        header.isEmpty() ? "" + n : header.get(n),
-                        rows.stream().map(row -> row.get(n))))
+        columns.stream()
+            .map(n -> sequence(header.isEmpty() ? "" + n : header.get(n), SheetRow.column(rows, n)))
             .toList();
     List<Sequence> byRow =
         rows.stream()
@@ -239,30 +215,33 @@ public final class SpectraTable {
                 row ->
                     sequence(
                         labelled ? row.get(0) : "on line " + row.line(),
-                        row.cells().stream().skip(first)))
+                        row.select(columns).cells()))
             .toList();
-    if (!header.isEmpty() || labelled || !fall(byRow)) {
-      return header.isEmpty() && labelled ? byRow : byColumn;
-    } else if (fall(byColumn) && !Arrays.deepEquals(values(byRow), values(byColumn))) {
-      throw new BadInputException(
-          "The modes in %s may be its rows or its columns: put a name above each column, or before each row.",
-          sheet.name());
+    if (!header.isEmpty() || (!labelled && !fall(byRow))) {
+      return byColumn;
+    } else if (!labelled && fall(byColumn) && !Arrays.deepEquals(values(byRow), values(byColumn))) {
+      throw sheet.refusal(
+          "may have the modes as its rows or its columns: put a name above each column, or before each row");
     }
     return byRow;
   }
 
   /** Parses cells up to the last that is not missing. */
-  private Sequence sequence(String name, Stream<String> cells) {
+  private Sequence sequence(String name, List<String> cells) {
+    int length = cells.size();
+    while (length > 0 && Numbers.isMissing(cells.get(length - 1))) {
+      length--;
+    }
+    return new Sequence(name, length, parse(cells.subList(0, length)).toArray());
+  }
+
+  private DoubleStream parse(List<String> cells) {
     Decimal mark = numbers.mark();
-    double[] values = cells.mapToDouble(cell -> Numbers.parse(cell, mark)).toArray();
-    int length =
-        IntStream.range(0, values.length).filter(n -> !Double.isNaN(values[n])).max().orElse(-1)
-            + 1;
-    return new Sequence(name, length, Arrays.copyOf(values, length));
+    return cells.stream().mapToDouble(cell -> Numbers.parse(cell, mark));
   }
 
   private static boolean fall(List<Sequence> all) {
-    return all.stream().allMatch(one -> fault(one).isEmpty());
+    return all.stream().allMatch(one -> one.fault().isEmpty());
   }
 
   public static double[][] values(List<Sequence> all) {

@@ -1,14 +1,14 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
+import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.io.file.Messages.quoteAll;
+
 import io.github.coreshape.io.ReadOptions.Decimal;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,27 +35,18 @@ final class TableReader {
     sheet = table.sheet;
     List<SheetRow> header = table.header;
     // Where the label columns have no row for their names, the last header row may have them.
+    boolean inHeader = header.size() == 1 || (header.size() > 1 && corner(header.get(0)).isEmpty());
     SheetRow names =
-        table.indexNames != null
-                || header.isEmpty()
-                || (header.size() > 1 && !corner(header.get(0)).isEmpty())
-            ? table.indexNames
-            : header.get(header.size() - 1);
-    rows =
-        new TableSide(
-            sheet, labelColumns, labelColumns.stream().map(n -> name(names, n)).toList(), wide);
-    List<String> levels =
-        header.stream()
-            .filter(row -> wide)
-            .map(row -> row.equals(names) ? "" : corner(row))
-            .toList();
-    columns = new TableSide(sheet, SheetForms.range(0, levels.size()), levels, wide);
-    valueColumns.forEach(column -> columns.see(above(column)));
-    Numbers numbers = new Numbers(sheet);
+        table.indexNames == null && inHeader ? header.get(header.size() - 1) : table.indexNames;
+    rows = new TableSide(sheet, labelColumns.stream().map(n -> name(names, n)).toList(), wide);
+    List<String> levels = header.stream().map(row -> row.equals(names) ? "" : corner(row)).toList();
+    columns = new TableSide(sheet, wide ? levels : List.of(), wide);
+    valueColumns.stream().filter(column -> wide).forEach(column -> columns.see(above(column)));
+    DecimalMark numbers = new DecimalMark(sheet);
     table.forEach(
         !labelColumns.isEmpty(),
         row -> {
-          rows.see(row);
+          rows.see(row.select(labelColumns));
           valueColumns.forEach(column -> numbers.see(row, column));
         });
     mark = numbers.mark();
@@ -67,31 +58,28 @@ final class TableReader {
     Sheet sheet = table.sheet;
     SheetRow first = table.sample.get(0);
     if (labels >= table.width) {
-      throw new BadInputException(
-          "%s has %d columns, from %s on, so %d of labels leave none for values: take fewer, or check the separators.",
-          sheet.name(), table.width, Messages.quote(first.get(0)), labels);
+      throw sheet.refusal(
+          "has %d columns, from %s on, so %d of labels leave none for values: take fewer, or check the separators",
+          table.width, quote(first.get(0)), labels);
     }
-    boolean guessed = sheet.options().headerRows() == null;
-    for (int n = labels; n < table.width && guessed && table.sample.size() > 1; n++) {
+    boolean guessed = sheet.options().headerRows() == null && table.sample.size() > 1;
+    for (int n = labels; guessed && n < table.width; n++) {
       if (Numbers.isText(first.get(n)) && !Numbers.isText(table.sample.get(1).get(n))) {
-        throw new BadInputException(
-            "%s has %s where a number belongs: write a plain number, leave a missing one empty, or give --header-rows %d if the row is labels.",
-            sheet.at(first),
-            Messages.quote(sheet.decoded(first, first.get(n))),
+        throw sheet.refusal(
+            first,
+            "has %s where a number belongs: write a plain number, leave a missing one empty, or give --header-rows %d if the row is labels",
+            quote(sheet.text(first, n)),
             table.header.size() + 1);
       }
     }
-    Tensor x =
-        new TableReader(
-                table, SheetForms.range(0, labels), SheetForms.range(labels, table.width), true)
-            .read("rename or remove one");
+    List<Integer> values = SheetForms.range(labels, table.width);
+    Tensor x = new TableReader(table, SheetForms.range(0, labels), values, true).read("rename one");
     return table.width == 1 && table.header.isEmpty() ? x.viewAs(x.size()) : x;
   }
 
   private String name(@Nullable SheetRow row, int column) {
-    return row == null || row.get(column).matches(SheetColumns.UNNAMED)
-        ? ""
-        : CsvFiles.unescaped(sheet.decoded(row, row.get(column)));
+    String name = row == null ? "" : sheet.text(row, column);
+    return name.matches(SheetColumns.UNNAMED) ? "" : CsvFiles.unescaped(name);
   }
 
   /** Returns what a header row has above the label columns. */
@@ -103,12 +91,15 @@ final class TableReader {
 
   /** Returns the header's cells above a column. */
   private SheetRow above(int column) {
-    return new SheetRow(
-        sheet.first().line(), table.header.stream().map(row -> row.get(column)).toList());
+    return new SheetRow(sheet.first().line(), SheetRow.column(table.header, column));
+  }
+
+  private Stream<IndexColumn> modes() {
+    return Stream.concat(rows.modes.stream(), columns.modes.stream());
   }
 
   long[] dims() {
-    return LongStream.concat(LongStream.of(rows.dims()), LongStream.of(columns.dims())).toArray();
+    return modes().mapToLong(IndexColumn::size).toArray();
   }
 
   long rows() {
@@ -119,30 +110,32 @@ final class TableReader {
   Tensor read(String mend) {
     int width = Math.max(1, valueColumns.size());
     long[][] tails = new long[width][columns.modes.size()];
-    IntStream.range(0, valueColumns.size())
+    IntStream.range(0, (int) columns.count)
         .forEach(n -> columns.place(above(valueColumns.get(n)), tails[n]));
     CellAccumulator cells = new CellAccumulator(sheet, dims(), rows.count * width);
-    List<TableTotals.Line> down =
-        Stream.generate(TableTotals.Line::new).limit(rows.margins.isEmpty() ? 0 : width).toList();
+    // Margins have no cell, so they are compared with the other values as these go by.
+    List<TableTotals.Sums> down =
+        Stream.generate(TableTotals.Sums::new).limit(rows.margins.isEmpty() ? 0 : width).toList();
     long[] index = new long[dims().length];
-    long[] done = {0};
     table.forEach(
         !labelColumns.isEmpty(),
         row -> {
-          boolean placed = rows.place(row, index);
-          TableTotals.Line across = columns.margins.isEmpty() ? null : new TableTotals.Line();
+          TableTotals.Total rowMargin = rows.place(row.select(labelColumns), index);
+          TableTotals.Sums across = columns.margins.isEmpty() ? null : new TableTotals.Sums();
           for (int n = 0; n < width; n++) {
             double value =
                 valueColumns.isEmpty() ? 1 : Numbers.parse(row.get(valueColumns.get(n)), mark);
             TableTotals.Total margin = across == null ? null : columns.margins.get((long) n);
             System.arraycopy(tails[n], 0, index, rows.modes.size(), tails[n].length);
-            if (placed && margin == null && !cells.add(index, value)) {
-              throw new BadInputException(
-                  "%s gives the cell (%s) a second time: %s.",
-                  sheet.at(row), describe(index), mend);
+            if (rowMargin == null && margin == null && !cells.add(index, value)) {
+              throw sheet.refusal(
+                  row,
+                  "gives the cell (%s) a second time: %s, or remove one",
+                  describe(index),
+                  mend);
             }
             if (!down.isEmpty()) {
-              down.get(n).add(rows.margins.get(done[0]), value);
+              down.get(n).add(rowMargin, value);
             }
             if (across != null) {
               across.add(margin, value);
@@ -151,29 +144,24 @@ final class TableReader {
           if (across != null) {
             across.judge();
           }
-          done[0]++;
         });
-    if (done[0] != rows.count) {
-      throw sheet.changed();
-    }
-    down.forEach(TableTotals.Line::judge);
+    rows.checkAllPlaced();
+    down.forEach(TableTotals.Sums::judge);
+    List<TableTotals.Total> margins = new ArrayList<>(rows.margins.values());
+    margins.addAll(columns.margins.values());
     Tensor x = cells.build(valueColumns.isEmpty() ? 0 : Double.NaN).withLabels(labels());
-    return TableTotals.removed(
-        x,
-        Stream.concat(rows.margins.values().stream(), columns.margins.values().stream()).toList(),
-        sheet);
+    return TableTotals.removed(x, margins, sheet);
   }
 
   private ModeLabels labels() {
-    List<IndexColumn> modes = Stream.concat(rows.modes.stream(), columns.modes.stream()).toList();
     List<String> names = new ArrayList<>();
-    modes.forEach(mode -> names.add(mode.name.isEmpty() ? "mode " + names.size() : mode.name));
-    return new ModeLabels(names, modes.stream().map(IndexColumn::labels).toList());
+    modes().forEach(mode -> names.add(mode.name.isEmpty() ? "mode " + names.size() : mode.name));
+    return new ModeLabels(names, modes().map(IndexColumn::labels).toList());
   }
 
   private String describe(long[] index) {
     ModeLabels labels = labels();
-    return Messages.quoteAll(
+    return quoteAll(
         IntStream.range(0, index.length).mapToObj(n -> labels.label(n, index[n])).toList());
   }
 }

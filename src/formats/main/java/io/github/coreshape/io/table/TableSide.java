@@ -1,15 +1,17 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.ReadOptions;
+import static io.github.coreshape.io.file.Messages.quoteAll;
+
 import io.github.coreshape.io.ReadOptions.Decimal;
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.ReadOptions.Totals;
 import io.github.coreshape.storage.Dims;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.function.IntFunction;
+import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,10 +19,7 @@ import org.jspecify.annotations.Nullable;
  * table, a single level stays in the order of the file, and with none the place is the index.
  */
 final class TableSide {
-  /**
-   * The totals that lack their inner labels and have no index, by how many rows or columns come
-   * before them.
-   */
+  /** The totals that lack their inner labels and so have no index, by their place in the file. */
   final Map<Long, TableTotals.Total> margins = new LinkedHashMap<>();
 
   final List<IndexColumn> modes = new ArrayList<>();
@@ -30,134 +29,121 @@ final class TableSide {
 
   private final Sheet sheet;
   private final boolean wide;
-  private final List<Integer> inFileOrder;
 
   /** The labels of a wide table, which are all needed to tell which levels are. */
   private final List<SheetRow> members = new ArrayList<>();
 
+  private long passed;
   private long placed;
   private boolean merged;
 
-  /** Takes the cell and the name of each level. A name may be empty. */
-  TableSide(Sheet sheet, List<Integer> cells, List<String> names, boolean wide) {
+  /** Takes the name of each level, which may be empty. */
+  TableSide(Sheet sheet, List<String> names, boolean wide) {
     this.sheet = sheet;
     this.wide = wide;
-    inFileOrder = cells.stream().sorted().toList();
-    cells.forEach(cell -> modes.add(new IndexColumn(sheet, cell, names.get(modes.size()))));
+    names.forEach(name -> modes.add(new IndexColumn(sheet, modes.size(), name)));
   }
 
-  /** Takes note of the next row or column. */
+  /** Takes note of the labels of the next row or column. */
   void see(SheetRow given) {
-    SheetRow row = completed(given);
-    if (row == null) {
-      margins.put(count, new TableTotals.Total(marginName(given), TableTotals.Sign.MARGIN));
+    SheetRow labels = completed(given);
+    if (!labels.equals(given) && sheet.options().totals() != Totals.KEEP) {
+      margins.put(count, new TableTotals.Total(name(given), TableTotals.Place.MARGIN));
     } else if (!wide) {
-      modes.forEach(mode -> mode.see(row));
+      modes.forEach(mode -> mode.see(labels));
     } else if (!modes.isEmpty()) {
-      members.add(unmerged(row));
+      members.add(unmerged(labels));
     }
     count++;
   }
 
-  /** Returns null for a margin, unless it is kept as data: then its name fills its empty labels. */
-  private @Nullable SheetRow completed(SheetRow row) {
-    if (inFileOrder.size() < 2
-        || !row.get(inFileOrder.get(inFileOrder.size() - 1)).isEmpty()
-        || !TableTotals.isMargin(inFileOrder.stream().map(row::get).toList())) {
+  /** Fills the empty labels of a margin with its name, for the case that it is kept as data. */
+  private SheetRow completed(SheetRow row) {
+    boolean lacksInner = wide ? row.width() < row.cells().size() : row.cells().contains("");
+    if (!lacksInner || !TableTotals.isMargin(name(row), "")) {
       return row;
     }
-    List<String> cells = new ArrayList<>(row.cells());
-    inFileOrder.stream()
-        .filter(n -> row.get(n).isEmpty())
-        .forEach(n -> cells.set(n, marginName(row)));
-    return sheet.options().totals() == ReadOptions.Totals.KEEP
-        ? new SheetRow(row.line(), cells)
-        : null;
+    return new SheetRow(
+        row.line(),
+        row.cells().stream().map(label -> label.isEmpty() ? name(row) : label).toList());
   }
 
-  private String marginName(SheetRow row) {
-    return inFileOrder.stream().map(row::get).collect(Collectors.joining(" ")).strip();
+  private static String name(SheetRow labels) {
+    return String.join(" ", labels.cells()).strip();
   }
 
   /** Gives empty outer labels those of the member before, as merged cells mean. */
   private SheetRow unmerged(SheetRow row) {
-    List<String> cells = new ArrayList<>();
-    inFileOrder.forEach(n -> cells.add(sheet.decoded(row, row.get(n))));
-    for (int n = 0; n < Math.min(row.indent(), cells.size() - 1) && !members.isEmpty(); n++) {
-      cells.set(n, members.get(members.size() - 1).get(n));
-      merged = true;
-    }
-    return new SheetRow(row.line(), cells);
+    int repeated = members.isEmpty() ? 0 : Math.min(row.indent(), modes.size() - 1);
+    merged |= repeated > 0;
+    IntFunction<String> label =
+        n -> n < repeated ? members.get(members.size() - 1).get(n) : sheet.text(row, n);
+    return new SheetRow(row.line(), IntStream.range(0, modes.size()).mapToObj(label).toList());
   }
 
   /** Gives each label its index, after all were seen. */
   void number(Decimal mark) {
     long entries = count - margins.size();
     if (entries == 0 && !modes.isEmpty()) {
-      throw new BadInputException(
-          "%s has only totals: save the table with its entries.", sheet.name());
+      throw sheet.refusal("has only totals: save the table with its entries");
     } else if (merged) {
-      sheet
-          .options()
-          .note(
-              "In %s, an empty label was taken to repeat the one before, as in merged cells.",
-              sheet.name());
+      sheet.note("has empty labels, which were taken to repeat the one before, as merged cells do");
     }
     if (wide && modes.size() > 1) {
       dropNeedless();
+    } else if (wide && modes.isEmpty()) {
+      modes.add(new IndexColumn(sheet, 0, ""));
     }
-    if (wide && modes.size() < 2) {
-      if (modes.isEmpty()) {
-        modes.add(new IndexColumn(sheet, 0, ""));
-      }
-      modes.get(0).keep(members);
+    if (wide && modes.size() == 1) {
+      modes.get(0).keep(members, entries);
       return;
     }
     members.forEach(member -> modes.forEach(mode -> mode.see(member)));
     modes.forEach(mode -> mode.sort(mark));
     // "Oslo" and "OSLO" are one label if just that gives each cell one row.
-    if (!wide && Dims.cells(dims()) != (double) entries) {
-      double joined = Dims.cells(modes.stream().mapToLong(IndexColumn::sizeIgnoringCase).toArray());
-      modes.forEach(mode -> mode.settleCase(joined == (double) entries));
+    if (!wide && !fills(entries, IndexColumn::size)) {
+      boolean join = fills(entries, IndexColumn::sizeIgnoringCase);
+      modes.forEach(mode -> mode.settleCase(join));
     }
+  }
+
+  private boolean fills(long entries, ToLongFunction<IndexColumn> length) {
+    return Dims.cells(modes.stream().mapToLong(length).toArray()) == (double) entries;
   }
 
   private void dropNeedless() {
     List<Integer> needed =
         LabelSigns.needed(
-            inFileOrder.stream()
-                .map(n -> members.stream().map(member -> member.get(n)).toList())
-                .toList());
-    List<String> spare =
-        inFileOrder.stream().filter(n -> !needed.contains(n)).map(members.get(0)::get).toList();
-    if (modes.removeIf(mode -> !needed.contains(mode.column))) {
-      sheet
-          .options()
-          .note(
-              "In %s, labels such as %s became no mode, as the others tell all values apart.",
-              sheet.name(), Messages.quoteAll(spare));
+            modes.stream().map(mode -> SheetRow.column(members, mode.level)).toList());
+    List<IndexColumn> spare = modes.stream().filter(mode -> !needed.contains(mode.level)).toList();
+    if (modes.removeAll(spare)) {
+      sheet.note(
+          "has labels such as %s that became no mode, as the others tell all values apart",
+          quoteAll(spare.stream().map(mode -> members.get(0).get(mode.level)).toList()));
     }
   }
 
-  /** Writes the indices of the next row or column, and tells whether it has any. */
-  boolean place(SheetRow given, long[] index) {
-    SheetRow row = completed(given);
-    if (row == null) {
-      return false;
-    } else if (placed == count - margins.size()) {
+  /** Writes the indices of the next row or column, or returns it if it is a margin. */
+  TableTotals.@Nullable Total place(SheetRow given, long[] index) {
+    if (passed == count) {
       throw sheet.changed();
     }
-    boolean inOrder = wide && modes.size() == 1;
-    for (int n = 0; n < modes.size(); n++) {
-      index[n] = inOrder ? placed : modes.get(n).index(wide ? members.get((int) placed) : row);
+    TableTotals.Total margin = margins.isEmpty() ? null : margins.get(passed);
+    passed++;
+    if (margin == null && wide && modes.size() == 1) {
+      index[0] = placed++;
+    } else if (margin == null) {
+      SheetRow labels = wide ? members.get((int) placed++) : completed(given);
+      for (int n = 0; n < modes.size(); n++) {
+        index[n] = modes.get(n).index(labels);
+      }
     }
-    placed++;
-    return true;
+    return margin;
   }
 
-  long[] dims() {
-    return modes.stream()
-        .mapToLong(mode -> inFileOrder.isEmpty() ? count : mode.labels().size())
-        .toArray();
+  void checkAllPlaced() {
+    if (passed < count) {
+      throw sheet.changed();
+    }
   }
 }

@@ -1,9 +1,10 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
+import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.io.file.Messages.quoteAll;
+
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions.Totals;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.multilinear.Sparse;
@@ -13,11 +14,12 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-import java.util.LinkedHashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntConsumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -50,72 +52,64 @@ final class TableTotals {
   /** So many fibres of a sparse tensor are added up, as each may be vast. */
   private static final int MOST_SPARSE_FIBRES = 1000;
 
-  /** Why a label is looked at. */
-  enum Sign {
-    /** It has a word such as "total", and the labels inside it are empty. */
+  /** Where a label stands. A margin lacks its inner labels, and only the last may be a mean. */
+  enum Place {
     MARGIN,
-    /** It has such a word. */
-    WORD,
-    /** It is the last label, and has such a word. It may be a mean too. */
-    LAST_WORD,
-    /** It is only the first or the last. */
-    END
+    LAST,
+    EARLIER
   }
 
   /** A possible total, and the largest shares by which it has missed a sum and a mean. */
   static final class Total {
     private final String label;
-    private final Sign sign;
+    private final Place place;
     private double offSum;
     private double offMean;
+    private boolean compared;
 
     /** The places where it was compared, and was not 0 or a copy of the largest part. */
     private int checks;
 
-    private boolean compared;
-
-    Total(String label, Sign sign) {
+    Total(String label, Place place) {
       this.label = label;
-      this.sign = sign;
+      this.place = place;
     }
 
     /** Tells whether it is left out, or asks. */
     private boolean isTotal(Sheet sheet) {
-      double off = isName(label) || sign == Sign.LAST_WORD ? Math.min(offSum, offMean) : offSum;
-      if (sign == Sign.END
-          ? off > ROUNDING || checks < LEAST_SUMS
-          : !isName(label) && sign != Sign.MARGIN && (off > NEAR || !compared)) {
-        return false;
-      } else if (sheet.options().totals() == Totals.DROP
-          || (sign != Sign.END && compared && (isName(label) ? off : offSum) <= ROUNDING)) {
-        return true;
+      boolean named = WORD.matcher(label).find();
+      double off = Math.min(offSum, offMean);
+      boolean addsUp = compared && (isName(label) ? off : offSum) <= ROUNDING;
+      boolean near = compared && (place == Place.LAST ? off : offSum) <= NEAR;
+      boolean suspect =
+          named ? near || isName(label) || place == Place.MARGIN : addsUp && checks >= LEAST_SUMS;
+      if (!suspect || (named && addsUp) || sheet.options().totals() == Totals.DROP) {
+        return suspect;
       }
-      String doubt =
-          sign == Sign.END
-              ? "is the sum of the others"
-              : (sign == Sign.MARGIN ? "lacks a label as a total would" : "is named like a total")
-                  + ", but is not the exact sum of the others";
-      throw new BadInputException(
-          "In %s, %s %s: give --totals drop to leave totals out, or --totals keep to read them as data.",
-          sheet.name(), Messages.quote(label), doubt);
+      throw sheet.refusal(
+          "has %s, which %s: give --totals drop to leave totals out, or --totals keep to read them as data",
+          quote(label),
+          named
+              ? "looks like a total, but is not the exact sum of the others"
+              : "is the sum of the others");
     }
   }
 
   /**
-   * The values along one row, column or fibre. A total may add up all others, or the run that
+   * The sums along one row, column or fibre. A total may add up all other values, or the run that
    * reaches from it back to an earlier total or on to the next.
    */
-  static final class Line {
+  static final class Sums {
     /** A total's value, and the sum and the count of the plain values before it. */
-    private record Stated(Total total, double value, double sum, long count) {}
+    private record Stop(@Nullable Total total, double value, double sum, long count) {}
 
-    private final List<Stated> stated = new ArrayList<>();
+    private final List<Stop> stops = new ArrayList<>(List.of(new Stop(null, 0, 0, 0)));
     private final DoubleSummaryStatistics plain = new DoubleSummaryStatistics();
 
     /** Takes the next value, and the total whose value it is, if any. */
     void add(@Nullable Total total, double value) {
       if (total != null) {
-        stated.add(new Stated(total, value, plain.getSum(), plain.getCount()));
+        stops.add(new Stop(total, value, plain.getSum(), plain.getCount()));
       } else if (!Double.isNaN(value)) {
         plain.accept(value);
       }
@@ -123,24 +117,21 @@ final class TableTotals {
 
     /** Compares the totals with the others, after all were added. */
     void judge() {
-      for (int n = 0; n < stated.size() && plain.getCount() > 0; n++) {
-        Stated one = stated.get(n);
-        if (Double.isNaN(one.value)) {
+      stops.add(new Stop(null, 0, plain.getSum(), plain.getCount()));
+      for (int n = 0; n < stops.size() && plain.getCount() > 0; n++) {
+        Stop one = stops.get(n);
+        Total total = one.total;
+        if (total == null || Double.isNaN(one.value)) {
           continue;
         }
-        double next = n + 1 < stated.size() ? stated.get(n + 1).sum : plain.getSum();
-        double off =
-            Math.min(
-                share(one.value, plain.getSum()),
-                next == one.sum ? 1 : share(one.value, next - one.sum));
-        for (int k = n - 1; k >= -1 && off > ROUNDING; k--) {
-          boolean empty = one.count == (k < 0 ? 0 : stated.get(k).count);
+        double off = share(one.value, plain.getSum());
+        for (int k = n + 1; k >= 0 && off > ROUNDING; k--) {
+          int side = Long.signum(one.count - stops.get(k).count);
           off =
-              empty
+              side == 0
                   ? off
-                  : Math.min(off, share(one.value, one.sum - (k < 0 ? 0 : stated.get(k).sum)));
+                  : Math.min(off, share(one.value, side * (one.sum - stops.get(k).sum)));
         }
-        Total total = one.total;
         total.offSum = Math.max(total.offSum, off);
         total.offMean = Math.max(total.offMean, share(one.value, plain.getAverage()));
         total.checks += one.value == 0 || one.value == plain.getMax() ? 0 : 1;
@@ -150,8 +141,11 @@ final class TableTotals {
 
     private double share(double total, double wanted) {
       double scale = Math.max(Math.abs(plain.getMin()), Math.abs(plain.getMax()));
-      double share = Math.abs(total - wanted) / Math.max(Math.abs(wanted), ROUNDING * scale);
-      return total == wanted ? 0 : Double.isNaN(share) ? 1 : share;
+      double share =
+          total == wanted
+              ? 0
+              : Math.abs(total - wanted) / Math.max(Math.abs(wanted), ROUNDING * scale);
+      return Double.isNaN(share) ? 1 : share;
     }
   }
 
@@ -168,11 +162,8 @@ final class TableTotals {
   }
 
   /** Tells whether labels are those of a margin or subtotal: its name, and none inside that. */
-  static boolean isMargin(List<String> labels) {
-    int last = labels.size() - 1;
-    return last > 0
-        && labels.get(last).isEmpty()
-        && labels.stream().anyMatch(label -> WORD.matcher(label).find());
+  static boolean isMargin(String outer, String inner) {
+    return inner.isEmpty() && WORD.matcher(outer).find();
   }
 
   /** Returns a tensor without its totals, given the margins that it never had. It takes over x. */
@@ -180,27 +171,28 @@ final class TableTotals {
     if (sheet.options().totals() == Totals.KEEP) {
       return x;
     }
-    Set<String> dropped = new LinkedHashSet<>();
-    margins.stream()
-        .filter(margin -> margin.isTotal(sheet))
-        .forEach(margin -> dropped.add(margin.label));
+    List<Total> dropped = new ArrayList<>(margins);
+    dropped.removeIf(margin -> !margin.isTotal(sheet));
     int[][] kept = new int[x.order()][];
+    List<List<String>> labels = new ArrayList<>();
     for (int mode = 0; mode < x.order(); mode++) {
       Map<Integer, Total> found = candidates(x, mode);
       found.values().removeIf(total -> !total.isTotal(sheet));
-      found.values().forEach(total -> dropped.add(total.label));
+      dropped.addAll(found.values());
       kept[mode] =
           IntStream.range(0, (int) x.dim(mode)).filter(n -> !found.containsKey(n)).toArray();
+      List<String> all = x.labels().labels().get(mode);
+      labels.add(all.isEmpty() ? all : Arrays.stream(kept[mode]).mapToObj(all::get).toList());
     }
     if (dropped.isEmpty()) {
       return x;
     }
-    sheet
-        .options()
-        .note(
-            "In %s, totals were left out (%s): --totals keep reads them as data.",
-            sheet.name(), Messages.quoteAll(List.copyOf(dropped)));
-    Tensor rest = copy(x, kept);
+    sheet.note(
+        "has totals (%s), which were left out: --totals keep reads them as data",
+        quoteAll(dropped.stream().map(total -> total.label).distinct().toList()));
+    Tensor rest =
+        (x.isSparse() ? Sparse.keeping(x, kept) : keeping(x, kept))
+            .withLabels(new ModeLabels(x.labels().names(), labels));
     x.array().close();
     return rest;
   }
@@ -208,24 +200,18 @@ final class TableTotals {
   /** Returns the possible totals of a mode by their index, each compared with the others. */
   private static Map<Integer, Total> candidates(Tensor x, int mode) {
     List<String> labels = x.labels().labels().get(mode);
+    int last = labels.size() - 1;
     Map<Integer, Total> totals = new TreeMap<>();
-    for (int n = 0; n < labels.size(); n++) {
-      if (WORD.matcher(labels.get(n)).find()) {
-        totals.put(
-            n, new Total(labels.get(n), n == labels.size() - 1 ? Sign.LAST_WORD : Sign.WORD));
-      }
-    }
+    IntConsumer add =
+        n -> totals.put(n, new Total(labels.get(n), n == last ? Place.LAST : Place.EARLIER));
+    IntStream.rangeClosed(0, last).filter(n -> WORD.matcher(labels.get(n)).find()).forEach(add);
     if (totals.size() == labels.size()) {
-      return new TreeMap<>();
+      totals.clear();
     } else if (!totals.isEmpty()) {
       compare(x, mode, totals);
-      return totals;
-    }
-    for (int end : new int[] {0, labels.size() - 1}) {
-      if (Numbers.isText(labels.get(end))) {
-        totals.put(end, new Total(labels.get(end), Sign.END));
-        compare(x, mode, Map.of(end, totals.get(end)));
-      }
+    } else {
+      IntStream.of(0, last).filter(end -> Numbers.isText(labels.get(end))).forEach(add);
+      totals.forEach((end, total) -> compare(x, mode, Map.of(end, total)));
     }
     return totals;
   }
@@ -241,35 +227,20 @@ final class TableTotals {
                 .filter(at -> totals.containsKey((int) at[mode]))
                 .limit(MOST_SPARSE_FIBRES)
             : LongStream.range(0, Dims.size(face)).mapToObj(n -> Dims.index(face, n));
-    fibres
-        .takeWhile(
-            at ->
-                totals.values().stream()
-                    .anyMatch(total -> Math.min(total.offSum, total.offMean) <= NEAR))
-        .forEach(
-            at -> {
-              Progress.check();
-              Line line = new Line();
-              for (at[mode] = 0; at[mode] < x.dim(mode); at[mode]++) {
-                line.add(totals.get((int) at[mode]), x.get(at));
-              }
-              line.judge();
-            });
+    Predicate<Total> near = total -> Math.min(total.offSum, total.offMean) <= NEAR;
+    for (Iterator<long[]> next = fibres.iterator();
+        next.hasNext() && totals.values().stream().anyMatch(near); ) {
+      Progress.check();
+      long[] at = next.next();
+      Sums sums = new Sums();
+      for (at[mode] = 0; at[mode] < x.dim(mode); at[mode]++) {
+        sums.add(totals.get((int) at[mode]), x.get(at));
+      }
+      sums.judge();
+    }
   }
 
-  private static Tensor copy(Tensor x, int[][] kept) {
-    List<List<String>> labels = new ArrayList<>();
-    for (List<String> all : x.labels().labels()) {
-      labels.add(
-          Arrays.stream(kept[labels.size()])
-              .filter(n -> n < all.size())
-              .mapToObj(all::get)
-              .toList());
-    }
-    ModeLabels left = new ModeLabels(x.labels().names(), labels);
-    if (x.isSparse()) {
-      return Sparse.keeping(x, kept).withLabels(left);
-    }
+  private static Tensor keeping(Tensor x, int[][] kept) {
     long[] dims = Arrays.stream(kept).mapToLong(indices -> indices.length).toArray();
     TensorBuilder rest = new TensorBuilder(ElementType.FLOAT64, false, dims);
     for (long position = 0, size = Dims.size(dims); position < size; position++) {
@@ -278,6 +249,6 @@ final class TableTotals {
       rest.set(position, x.get(at));
       Progress.check();
     }
-    return rest.build().withLabels(left);
+    return rest.build();
   }
 }

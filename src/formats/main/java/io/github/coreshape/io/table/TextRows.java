@@ -3,6 +3,7 @@ package io.github.coreshape.io.table;
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.ModeLabels;
@@ -10,10 +11,12 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Predicate;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
@@ -30,24 +33,69 @@ final class TextRows {
   private static final Pattern PADDING =
       Pattern.compile("^[\\p{Z}\u200b\ufeff]++|(?<!\\p{Z})[\\p{Z}\u200b\ufeff]++$");
 
-  private final char separator;
-  private CsvParser parser;
-  private long mostCells = 1 << 10;
+  /** A Markdown fence, or a # but not as #DIV/0! has it. */
+  private static final Pattern COMMENT = Pattern.compile("\\s*+(```|#(?![A-Z/0]++[!?]|N/A))");
 
-  private TextRows(char separator) {
+  private final Source source;
+  private final char separator;
+  private final ReadOptions options;
+  private final CsvParserSettings settings = new CsvParserSettings();
+  private CsvParser parser;
+
+  TextRows(Source source, char separator, ReadOptions options) throws IOException {
+    if (source.startOfText(options.encoding()).contains("\0")) {
+      throw new BadInputException(
+          "%s is neither text nor in a known format: if it is raw binary, describe it, as in --dims 100x200x30 --dtype float32, and if it is text without a byte-order mark, give --encoding UTF-16LE or --encoding UTF-16BE.",
+          source);
+    }
+    this.source = source;
     this.separator = separator;
-    parser = parser();
+    this.options = options;
+    settings.getFormat().setDelimiter(separator);
+    settings.getFormat().setLineSeparator("\n");
+    settings.setCommentProcessingEnabled(false);
+    settings.setEmptyValue("");
+    settings.setNullValue(separator == BLANKS ? null : "");
+    settings.trimQuotedValues(true);
+    settings.setMaxCharsPerColumn(-1);
+    settings.setReadInputOnSeparateThread(false);
+    parser = new CsvParser(settings);
   }
 
-  /** Visits the rows until the visitor returns false. A blank line is none, but ",," is. */
-  static void forEach(
-      Source source, char separator, ReadOptions options, Predicate<SheetRow> visitor) {
-    TextRows splitter = new TextRows(separator);
-    try (BufferedReader in = source.text(options.encoding())) {
+  Sheet sheet() {
+    List<SheetRow> head = first(Sheet.HEAD_CELLS);
+    if (head.isEmpty()) {
+      throw new BadInputException("%s is empty but for blanks: save it again.", source);
+    }
+    return new Sheet(
+        source.toString(), options, separator, head, visitor -> forEach(() -> true, visitor));
+  }
+
+  /** Returns the first rows that are not empty, with about so many cells. */
+  List<SheetRow> first(int mostCells) {
+    List<SheetRow> rows = new ArrayList<>();
+    long[] cells = {0};
+    forEach(
+        () -> cells[0] < (rows.size() < Sheet.HEAD_ROWS ? 10 * Sheet.HEAD_CELLS : mostCells),
+        row -> {
+          if (row.width() > 0) {
+            rows.add(row);
+            cells[0] += row.cells().size();
+          }
+        });
+    return rows;
+  }
+
+  /** Visits the rows while more are wanted. A blank line is none, but ",," is. */
+  private void forEach(BooleanSupplier wanted, Consumer<SheetRow> visitor) {
+    try (Progress progress = Progress.of("Reading", 0);
+        BufferedReader in = source.text(options.encoding())) {
       long line = 0;
-      for (String text = in.readLine(); text != null; text = in.readLine()) {
+      for (String text = in.readLine();
+          text != null && wanted.getAsBoolean();
+          text = in.readLine()) {
         long first = ++line;
-        while (splitter.endsInQuotes(text)) {
+        while (endsInQuotes(text)) {
           String more = in.readLine();
           if (more == null || ++line - first > MOST_QUOTED_LINES) {
             throw new BadInputException(
@@ -56,21 +104,17 @@ final class TextRows {
           }
           text += "\n" + more;
         }
-        SheetRow row = new SheetRow(first, splitter.split(text), isComment(text.stripLeading()));
-        boolean blank = row.width() == 0 && row.cells().size() < 2 && !text.contains("\"");
-        if (!blank && !visitor.test(row)) {
-          return;
+        boolean comment =
+            (text.contains("#") || text.contains("`")) && COMMENT.matcher(text).lookingAt();
+        SheetRow row = new SheetRow(first, split(text), comment);
+        if (row.cells().size() > 1 || row.width() > 0 || text.contains("\"")) {
+          visitor.accept(row);
         }
       }
+      progress.step();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-  }
-
-  /** Tells whether a line is a Markdown fence, or starts with # but not as #DIV/0! does. */
-  private static boolean isComment(String line) {
-    return line.startsWith("```")
-        || (line.startsWith("#") && !line.matches("(?s)#([A-Z/0]++[!?]|N/A).*"));
   }
 
   /** An odd quote may also stand within a cell, as in 5" disk. Then a next cell stays apart. */
@@ -84,10 +128,13 @@ final class TextRows {
 
   private List<String> split(String text) {
     String line = separator == BLANKS ? text.replace('\t', BLANKS) : text;
-    int count = line.length() < mostCells ? 0 : StringUtils.countMatches(line, separator);
-    if (count >= mostCells) {
-      mostCells = 2L * count;
-      parser = parser();
+    int cells =
+        line.length() < settings.getMaxColumns() - 1
+            ? 0
+            : StringUtils.countMatches(line, separator) + 1;
+    if (cells >= settings.getMaxColumns()) {
+      settings.setMaxColumns(2 * cells);
+      parser = new CsvParser(settings);
     }
     // Without an end to the line, univocity would end each with an exception, which is slow.
     String[] parsed = Objects.requireNonNullElse(parser.parseLine(line + "\n"), new String[0]);
@@ -99,19 +146,5 @@ final class TextRows {
       parsed[n] = ModeLabels.normalized(PADDING.matcher(parsed[n]).replaceAll(""));
     }
     return Arrays.asList(parsed);
-  }
-
-  private CsvParser parser() {
-    CsvParserSettings settings = new CsvParserSettings();
-    settings.getFormat().setDelimiter(separator);
-    settings.getFormat().setLineSeparator("\n");
-    settings.setCommentProcessingEnabled(false);
-    settings.setEmptyValue("");
-    settings.setNullValue(separator == BLANKS ? null : "");
-    settings.trimQuotedValues(true);
-    settings.setMaxCharsPerColumn(-1);
-    settings.setMaxColumns(Math.toIntExact(mostCells + 1));
-    settings.setReadInputOnSeparateThread(false);
-    return new CsvParser(settings);
   }
 }

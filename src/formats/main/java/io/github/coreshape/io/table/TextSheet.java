@@ -1,17 +1,15 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Progress;
+import static io.github.coreshape.io.file.Messages.quote;
+
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.ReadOptions.Decimal;
+import io.github.coreshape.io.ReadOptions.EmptyRows;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the table in a text file: its separator, and the titles and comments above it. */
@@ -21,91 +19,40 @@ final class TextSheet {
 
   private static final int SEPARATOR_CELLS = 400;
 
-  private final Source source;
-  private final ReadOptions options;
-  private char separator = TextRows.BLANKS;
+  private TextSheet() {}
 
-  TextSheet(Source source, ReadOptions options) throws IOException {
-    this.source = source;
-    this.options = options;
-    if (source.startOfText(options.encoding()).contains("\0")) {
-      throw new BadInputException(
-          "%s is neither text nor in a known format: if it is raw binary, describe it, as in --dims 100x200x30 --dtype float32, and if it is text without a byte-order mark, give --encoding UTF-16LE or --encoding UTF-16BE.",
-          source);
-    }
-  }
-
-  /** Returns every line, split at blanks. */
-  Sheet words() {
-    return sheet(head(), 0, 0);
-  }
-
-  Sheet table() {
-    separator = findSeparator();
-    List<SheetRow> rows = head();
-    int margin = rows.stream().mapToInt(SheetRow::indent).min().orElse(0);
+  static Sheet of(Source source, ReadOptions options) throws IOException {
+    Sheet all = new TextRows(source, separator(source, options), options).sheet();
+    int margin = all.head().stream().mapToInt(SheetRow::indent).min().orElse(0);
     if (margin > 0) {
-      options.note("The empty columns at the left of %s were skipped.", source);
+      all.note("has empty columns at the left, which were skipped");
     }
-    List<SheetRow> table = withoutTitles(rows.stream().map(row -> row.outdented(margin)).toList());
-    return sheet(table, table.size() < rows.size() || margin > 0 ? table.get(0).line() : 0, margin);
-  }
-
-  private Sheet sheet(List<SheetRow> head, long firstLine, int margin) {
+    List<SheetRow> head =
+        withoutTitles(all, all.head().stream().map(row -> row.outdented(margin)).toList());
+    if (margin == 0 && head.size() == all.head().size() && head.get(0).equals(all.first())) {
+      return all;
+    }
     Consumer<Consumer<SheetRow>> rows =
-        visitor -> {
-          try (Progress progress = Progress.of("Reading", 0)) {
-            TextRows.forEach(
-                source,
-                separator,
-                options,
-                row -> {
-                  if (row.line() >= firstLine) {
-                    visitor.accept(row.outdented(margin));
-                  }
-                  return true;
-                });
-            progress.step();
-          }
-        };
-    return new Sheet(source.toString(), options, separator, true, head, rows);
-  }
-
-  private List<SheetRow> head() {
-    List<SheetRow> rows = firstRows(separator, Sheet.HEAD_CELLS);
-    if (rows.isEmpty()) {
-      throw new BadInputException("%s is empty but for blanks: save it again.", source);
-    }
-    return rows;
-  }
-
-  private List<SheetRow> firstRows(char between, int mostCells) {
-    List<SheetRow> rows = new ArrayList<>();
-    long[] cells = {0};
-    TextRows.forEach(
-        source,
-        between,
-        options,
-        row -> {
-          if (row.width() > 0) {
-            rows.add(row);
-            cells[0] += row.cells().size();
-          }
-          return cells[0] < (rows.size() < Sheet.HEAD_ROWS ? 10 * Sheet.HEAD_CELLS : mostCells);
-        });
-    return rows;
+        visitor ->
+            all.rows()
+                .accept(
+                    row -> {
+                      if (row.line() >= head.get(0).line()) {
+                        visitor.accept(row.outdented(margin));
+                      }
+                    });
+    return new Sheet(all.name(), options, all.separator(), head, rows);
   }
 
   /**
    * Returns the first separator that splits most of the later rows: earlier ones may be titles. One
    * that leaves a number at their ends goes first, as labels may hold the others.
    */
-  private char findSeparator() {
-    boolean commasInNumbers =
-        options.decimal() == ReadOptions.Decimal.COMMA && !source.start().contains("\"");
+  private static char separator(Source source, ReadOptions options) throws IOException {
+    boolean commasInNumbers = options.decimal() == Decimal.COMMA && !source.start().contains("\"");
     char found = TextRows.BLANKS;
     for (char candidate : SEPARATORS.subList(0, commasInNumbers ? 3 : 4)) {
-      List<SheetRow> rows = firstRows(candidate, SEPARATOR_CELLS);
+      List<SheetRow> rows = new TextRows(source, candidate, options).first(SEPARATOR_CELLS);
       List<SheetRow> later = rows.subList(rows.size() / 2, rows.size());
       if (LabelSigns.half(later, row -> row.cells().size() > 1)
           && rows.stream().filter(row -> row.width() > 1).count() >= Math.min(2, rows.size())) {
@@ -118,74 +65,56 @@ final class TextSheet {
     return found;
   }
 
-  /** Returns the number of columns that most rows have, less any that are empty throughout. */
-  static int width(List<SheetRow> rows) {
-    return rows.stream()
-        .collect(
-            Collectors.groupingBy(row -> row.cells().size(), TreeMap::new, Collectors.toList()))
-        .values()
-        .stream()
-        .reduce(List.of(), (usual, next) -> next.size() >= usual.size() ? next : usual)
-        .stream()
-        .mapToInt(SheetRow::width)
-        .max()
-        .orElse(0);
-  }
-
-  private List<SheetRow> withoutTitles(List<SheetRow> rows) {
-    int width = width(rows.subList(rows.size() / 2, rows.size()));
-    int first = 0;
-    while (first < rows.size() - 1 && isTitle(rows.get(first), rows.get(first + 1), width)) {
-      first++;
+  private static List<SheetRow> withoutTitles(Sheet sheet, List<SheetRow> rows) {
+    int width = SheetRow.usualWidth(rows.subList(rows.size() / 2, rows.size()));
+    List<SheetRow> titles = new ArrayList<>();
+    List<SheetRow> table = new ArrayList<>(rows);
+    while (table.size() > 1 && isTitle(sheet, table.get(0), table.get(1), width)) {
+      titles.add(table.remove(0));
     }
-    List<SheetRow> titles = new ArrayList<>(rows.subList(0, first));
-    List<SheetRow> table = new ArrayList<>(rows.subList(first, rows.size()));
-    SheetRow header = first == 0 ? null : asHeader(titles.get(first - 1), table, width);
+    SheetRow header =
+        titles.isEmpty() ? null : asHeader(sheet, titles.get(titles.size() - 1), table, width);
     if (header != null) {
       table.add(0, header);
-      titles.remove(first - 1);
+      titles.remove(titles.size() - 1);
     }
     titles.removeIf(row -> row.isComment() || row.get(0).matches("(?i)sep=.?"));
+    for (SheetRow title : titles) {
+      // Between blanks, the later words of a sentence are no cells of their own.
+      long cells = sheet.separator() == TextRows.BLANKS ? 2 : title.width();
+      if (title.cells().stream().limit(cells).anyMatch(Numbers::isNumber)
+          && sheet.options().emptyRows() != EmptyRows.SKIP) {
+        throw sheet.refusal(
+            title,
+            "may be a title or a short row: give --empty-rows skip to leave it out, or fill it up with NA");
+      }
+    }
     if (!titles.isEmpty()) {
-      options.note(
-          "The table in %s starts on line %d: %s above it was skipped as a title.",
-          source, table.get(0).line(), Messages.quote(String.join(" ", titles.get(0).filled())));
+      String title = String.join(" ", titles.get(0).filled());
+      sheet.note(
+          "was read from line %d on: %s is taken for a title", table.get(0).line(), quote(title));
     }
     return table;
   }
 
-  private boolean isTitle(SheetRow row, SheetRow next, int width) {
+  private static boolean isTitle(Sheet sheet, SheetRow row, SheetRow next, int width) {
+    List<String> asked = sheet.options().indexColumns();
+    boolean blanks = sheet.separator() == TextRows.BLANKS;
+    boolean adjacent = next.line() == row.line() + 1;
     if (row.isComment()) {
-      return row.isComment(width) || row.isWords() || separator == TextRows.BLANKS;
-    } else if (options.indexColumns().size() > 1
-        && row.cells().containsAll(options.indexColumns())) {
+      return row.isComment(width) || row.isWords() || blanks;
+    } else if (asked.size() > 1 && row.cells().containsAll(asked)) {
       return false; // The header, even if its last column is empty in every row below.
+    } else if (row.width() == width) {
+      return row.isWords() && next.isWords() && next.width() == width && !adjacent;
     }
-    String first = row.get(row.indent());
-    if (row.width() != width) {
-      return !endsEmpty(row, next, width)
-          && Numbers.isText(first)
-          && (row.width() < width || (next.isWords() || separator == TextRows.BLANKS));
-    }
-    return row.isWords() && next.isWords() && next.width() == width && next.line() > row.line() + 1;
-  }
-
-  /**
-   * Tells whether a short row is part of the table: merged labels, or data with the last missing.
-   */
-  private static boolean endsEmpty(SheetRow row, SheetRow next, int width) {
-    List<String> below =
-        IntStream.range(0, row.width())
-            .filter(n -> !row.get(n).isEmpty())
-            .mapToObj(next::get)
-            .filter(cell -> !cell.isEmpty())
-            .toList();
-    boolean merged = row.filled().lastIndexOf("") > 0 && LabelSigns.repeats(below);
-    boolean data =
-        2 * row.cells().stream().filter(Numbers::isNumber).count() >= width - 1
-            && Numbers.isText(next.get(0))
-            && !next.isWords();
-    return row.cells().size() >= width && next.line() == row.line() + 1 && (merged || data);
+    // A row of the table may end in empty cells: merged labels, or missing values.
+    boolean merged = row.filled().lastIndexOf("") > 0 && LabelSigns.repeats(next.cells());
+    long numbers = row.cells().stream().filter(Numbers::isNumber).count();
+    boolean data = 2 * numbers >= width - 1 && Numbers.isText(next.get(0)) && !next.isWords();
+    return !(row.cells().size() >= width && adjacent && (merged || data))
+        && Numbers.isText(row.get(row.indent()))
+        && (row.width() < width || next.isWords() || blanks);
   }
 
   /**
@@ -193,27 +122,27 @@ final class TextSheet {
    * comment, and R leaves out the cell above the row names. Under a header that is too narrow,
    * commas have split the numbers: it is kept, so that the rows are refused.
    */
-  private @Nullable SheetRow asHeader(SheetRow above, List<SheetRow> table, int width) {
-    if (table.get(0).isWords()) {
-      return null;
-    }
+  private static @Nullable SheetRow asHeader(
+      Sheet sheet, SheetRow above, List<SheetRow> table, int width) {
+    SheetRow top = table.get(0);
     List<String> cells = new ArrayList<>(above.filled());
+    boolean isHeader;
     if (above.isComment()) {
       cells.set(0, cells.get(0).substring(1).strip());
       cells.remove("");
-      return cells.size() == width && above.isWords() ? new SheetRow(above.line(), cells) : null;
+      isHeader = cells.size() == width && above.isWords();
+    } else if (sheet.separator() == ',') {
+      boolean adjacent = above.line() + 1 == top.line();
+      isHeader = adjacent && above.isWords() && cells.size() > 1 && above.cells().size() < width;
+    } else {
+      cells.add(0, "");
+      boolean named = top.get(0).equals("1") || Numbers.isText(top.get(0));
+      isHeader =
+          width > 2
+              && cells.size() == width
+              && named
+              && !LabelSigns.repeats(SheetRow.column(table, 0));
     }
-    if (separator == ',') {
-      boolean adjacent = above.line() + 1 == table.get(0).line();
-      return adjacent && above.isWords() && cells.size() > 1 && above.cells().size() < width
-          ? above
-          : null;
-    }
-    cells.add(0, "");
-    boolean distinct = table.stream().map(row -> row.get(0)).distinct().count() == table.size();
-    boolean named = table.get(0).get(0).equals("1") || Numbers.isText(table.get(0).get(0));
-    return width > 2 && cells.size() == width && distinct && named
-        ? new SheetRow(above.line(), cells)
-        : null;
+    return isHeader && !top.isWords() ? new SheetRow(above.line(), cells) : null;
   }
 }

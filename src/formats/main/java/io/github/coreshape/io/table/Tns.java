@@ -1,11 +1,11 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.BadInputException;
+import static io.github.coreshape.io.file.Messages.quote;
+
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.Order;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
@@ -15,9 +15,12 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The text files of the Tensor Toolbox and GenTen ({@code tensor}, {@code sptensor}, {@code
@@ -28,14 +31,21 @@ public final class Tns {
       Pattern.compile(
           "(?i)\\s*+((#|%|//).*+\\s++)*+((sp|k)?tensor|matrix)\\h*+(indices-start-at-\\w++)?\\s++\\d++\\h*+\\R\\s*+\\d");
 
+  private static final int UNSTATED = -1;
+
   private final Sheet sheet;
   private final List<SheetRow> head;
-  private final Numbers numbers;
+  private final DecimalMark numbers;
+
+  /** How many rows the header has, as far as it has been read. */
+  private int headerRows;
+
+  private long entries;
 
   Tns(Sheet sheet) {
     this.sheet = sheet;
     head = sheet.head().stream().filter(row -> !isComment(row)).toList();
-    numbers = new Numbers(sheet);
+    numbers = new DecimalMark(sheet);
   }
 
   public static boolean recognizes(Source source, ReadOptions options) throws IOException {
@@ -44,161 +54,137 @@ public final class Tns {
   }
 
   Tensor read() {
-    SheetRow first = header(0);
-    Order given = sheet.options().order();
-    return switch (first.get(0).toLowerCase(Locale.ROOT)) {
-      case "tensor" -> dense(dims(1), given == null ? Order.F : given);
-      case "matrix" -> dense(dims(1), given == null ? orderOfMatrix(dims(1)) : given);
-      case "sptensor" -> sparse(4, dims(1), sheet.count(header(3), 0), statedBase(first));
-      case "ktensor" ->
-          throw new BadInputException(
-              "%s holds the factors of a ktensor: export full(K) instead.", sheet.name());
-      default -> {
-        // Some files in FROSTT's form start with the order, perhaps a count, and the lengths.
-        boolean sized =
-            head.size() > 2
-                && first.width() <= 2
-                && first.get(0).equals(String.valueOf(header(1).width()))
-                && header(2).width() == header(1).width() + 1;
-        yield sparse(
-            sized ? 2 : 0,
-            sized ? dims(0) : new long[0],
-            sized && first.width() == 2 ? sheet.count(first, 1) : -1,
-            -1);
-      }
-    };
-  }
-
-  /** Only a row to a line shows the order. With a number to a line, the writers differ. */
-  private Order orderOfMatrix(long[] dims) {
-    if (dims.length == 2 && dims[0] > 1 && dims[1] > 1 && header(3).width() != dims[1]) {
-      throw new BadInputException(
-          "%s does not say whether its matrix runs by columns or by rows: give --order f if MATLAB's Tensor Toolbox wrote it, or --order c if pyttb did.",
-          sheet.name());
+    SheetRow first = peek(0);
+    if (Numbers.isNumber(first.get(0))) {
+      // Some files in FROSTT's form start with the order, perhaps a count, and the lengths.
+      boolean sized =
+          head.size() > 2
+              && first.width() <= 2
+              && first.get(0).equals(String.valueOf(peek(1).width()))
+              && peek(2).width() == peek(1).width() + 1;
+      long count = sized && first.width() == 2 ? sheet.count(first, 1) : UNSTATED;
+      return sparse(sized ? dims() : new long[0], count, UNSTATED);
     }
-    return Order.C;
-  }
-
-  /** Returns the first index that the line "sptensor" states, or -1. */
-  private long statedBase(SheetRow kind) {
-    return switch (kind.get(1).toLowerCase(Locale.ROOT)) {
-      case "" -> -1;
-      case "indices-start-at-zero" -> 0;
-      case "indices-start-at-one" -> 1;
+    String kind = String.join(" ", next().filled());
+    return switch (kind.toLowerCase(Locale.ROOT)) {
+      case "tensor" -> dense(dims(), Order.F);
+      case "matrix" -> matrix(dims());
+      case "sptensor" -> sparse(dims(), sheet.count(next(), 0), UNSTATED);
+      case "sptensor indices-start-at-zero" -> sparse(dims(), sheet.count(next(), 0), 0);
+      case "sptensor indices-start-at-one" -> sparse(dims(), sheet.count(next(), 0), 1);
       default ->
-          throw Messages.unsupported(
-              sheet.name(),
-              Messages.quote(kind.get(1)),
-              "write indices-start-at-zero or indices-start-at-one");
+          throw sheet.refusal(
+              "starts with %s: give a tensor, sptensor or matrix, such as full(K) for a ktensor, or start a comment with #",
+              quote(kind));
     };
   }
 
-  private SheetRow header(int row) {
-    if (row >= head.size()) {
-      throw new BadInputException(
-          "%s ends before its entries: copy or save it again.", sheet.name());
+  private SheetRow peek(int ahead) {
+    if (headerRows + ahead >= head.size()) {
+      throw sheet.refusal("ends before its entries: copy or save it again");
     }
-    return head.get(row);
+    return head.get(headerRows + ahead);
+  }
+
+  private SheetRow next() {
+    SheetRow row = peek(0);
+    headerRows++;
+    return row;
   }
 
   /** Reads the order from one row and the mode lengths from the next. */
-  private long[] dims(int orderRow) {
-    SheetRow lengths = header(orderRow + 1);
-    checkWidth(lengths, sheet.count(header(orderRow), 0), "mode lengths");
-    return IntStream.range(0, lengths.width())
-        .mapToLong(mode -> sheet.count(lengths, mode))
-        .toArray();
+  private long[] dims() {
+    long order = sheet.count(next(), 0);
+    SheetRow lengths = next();
+    checkWidth(lengths, order, "mode lengths");
+    return IntStream.range(0, lengths.width()).mapToLong(n -> sheet.count(lengths, n)).toArray();
   }
 
-  private Tensor dense(long[] dims, Order order) {
-    long size = Dims.size(dims);
-    long[] seen = {0};
-    forEachEntry(
-        3,
+  /** Only a row to a line shows the order. With a number to a line, the writers differ. */
+  private Tensor matrix(long[] dims) {
+    boolean open = dims.length == 2 && dims[0] > 1 && dims[1] > 1 && peek(0).width() != dims[1];
+    if (open && sheet.options().order() == null) {
+      throw sheet.refusal(
+          "does not say whether its matrix runs by columns or by rows: give --order f if MATLAB's Tensor Toolbox wrote it, or --order c if pyttb did");
+    }
+    return dense(dims, Order.C);
+  }
+
+  private Tensor dense(long[] dims, Order usual) {
+    forEachRow(
         row -> {
           IntStream.range(0, row.width()).forEach(column -> numbers.see(row, column));
-          seen[0] += row.width();
+          entries += row.width();
         });
-    checkCount(seen[0], size);
+    checkCount(Dims.size(dims));
     Decimal mark = numbers.mark();
+    Order order = Objects.requireNonNullElse(sheet.options().order(), usual);
     TensorBuilder builder = new TensorBuilder(ElementType.FLOAT64, order == Order.F, dims);
-    long[] position = {0};
-    forEachEntry(
-        3,
-        row -> row.filled().forEach(cell -> builder.set(position[0]++, Numbers.parse(cell, mark))));
+    entries = 0;
+    forEachRow(
+        row -> row.filled().forEach(cell -> builder.set(entries++, Numbers.parse(cell, mark))));
     return builder.build();
   }
 
   /** Reads rows of indices and a value. Without stated lengths, the largest indices set them. */
-  private Tensor sparse(int headerRows, long[] stated, long statedCount, long statedBase) {
-    int order = stated.length > 0 ? stated.length : Math.max(1, header(0).width() - 1);
-    if (order > Dims.MAX_ORDER) {
-      throw new BadInputException(
-          "%s has %d indices in a row: give a tensor of up to %d modes.",
-          sheet.name(), order, Dims.MAX_ORDER);
-    }
-    long[] largest = new long[order];
-    long[] smallest = {1};
-    long[] rows = {0};
-    forEachEntry(
-        headerRows,
+  private Tensor sparse(long[] stated, long statedCount, long statedBase) {
+    int order = stated.length > 0 ? stated.length : Math.max(1, peek(0).width() - 1);
+    List<LongSummaryStatistics> ranges =
+        Stream.generate(LongSummaryStatistics::new).limit(order).toList();
+    forEachRow(
         row -> {
           checkWidth(row, order + 1L, "numbers (the indices and a value)");
           for (int mode = 0; mode < order; mode++) {
-            long index = sheet.count(row, mode);
-            largest[mode] = Math.max(largest[mode], index);
-            smallest[0] = Math.min(smallest[0], index);
+            ranges.get(mode).accept(sheet.count(row, mode));
           }
           numbers.see(row, order);
-          rows[0]++;
+          entries++;
         });
-    checkCount(rows[0], statedCount < 0 ? rows[0] : statedCount);
-    long base = statedBase < 0 ? smallest[0] : statedBase;
-    if (base == 0 && statedBase < 0) {
-      sheet
-          .options()
-          .note("%s has an index 0, so all its indices were counted from 0.", sheet.name());
+    checkCount(statedCount);
+    boolean fromZero = statedBase == UNSTATED && ranges.stream().anyMatch(one -> one.getMin() == 0);
+    if (fromZero) {
+      sheet.note("has an index 0, so all its indices were counted from 0");
     }
+    long base = fromZero || statedBase == 0 ? 0 : 1;
     long[] dims =
         stated.length > 0
             ? stated
-            : Arrays.stream(largest).map(index -> index + 1 - base).toArray();
+            : ranges.stream().mapToLong(one -> one.getMax() + 1 - base).toArray();
     Decimal mark = numbers.mark();
-    CellAccumulator cells = new CellAccumulator(sheet, dims, rows[0]);
+    CellAccumulator cells = new CellAccumulator(sheet, dims, entries);
     long[] index = new long[order];
-
-    forEachEntry(
-        headerRows,
+    forEachRow(
         row -> {
           Arrays.setAll(index, mode -> sheet.count(row, mode) - base);
           boolean inside = Dims.isInside(dims, index);
           if (!inside || !cells.add(index, Numbers.parse(row.get(order), mark))) {
-            throw new BadInputException(
-                "%s has the index (%s)%s.",
-                sheet.at(row),
-                String.join(", ", row.cells().subList(0, order)),
+            String fault =
                 inside
-                    ? " a second time: remove one, or join them with --aggregate sum or --aggregate mean"
-                    : ", outside the "
+                    ? "a second time: remove one, or join them with --aggregate sum or --aggregate mean"
+                    : "outside the "
                         + Text.dims(dims)
                         + " tensor counted from "
                         + base
-                        + ": correct one of them");
+                        + ": correct it";
+            throw sheet.refusal(
+                row,
+                "has the index (%s) %s",
+                String.join(", ", row.cells().subList(0, order)),
+                fault);
           }
         });
     return cells.build(0);
   }
 
-  private void forEachEntry(int headerRows, Consumer<SheetRow> visitor) {
-    long lastOfHeader = headerRows == 0 ? 0 : header(headerRows - 1).line();
-    sheet
-        .rows()
-        .accept(
-            row -> {
-              if (row.line() > lastOfHeader && row.width() > 0 && !isComment(row)) {
-                visitor.accept(row);
-              }
-            });
+  private void forEachRow(Consumer<SheetRow> visitor) {
+    long lastOfHeader = headerRows == 0 ? 0 : head.get(headerRows - 1).line();
+    Consumer<SheetRow> below =
+        row -> {
+          if (row.line() > lastOfHeader && row.width() > 0 && !isComment(row)) {
+            visitor.accept(row);
+          }
+        };
+    sheet.rows().accept(below);
   }
 
   private static boolean isComment(SheetRow row) {
@@ -207,17 +193,15 @@ public final class Tns {
 
   private void checkWidth(SheetRow row, long width, String what) {
     if (row.width() != width) {
-      throw new BadInputException(
-          "%s should have %d %s between spaces, but is %s: correct it.",
-          sheet.at(row), width, what, Messages.quote(String.join(" ", row.filled())));
+      throw sheet.refusal(row, "should have %d %s between spaces: correct it", width, what);
     }
   }
 
-  private void checkCount(long found, long claimed) {
-    if (found != claimed) {
-      throw new BadInputException(
-          "%s has %s entries, but its header claims %s: copy or save it again.",
-          sheet.name(), Text.count(found), Text.count(claimed));
+  private void checkCount(long claimed) {
+    if (claimed != UNSTATED && entries != claimed) {
+      throw sheet.refusal(
+          "has %s entries, but its header claims %s: copy or save it again",
+          Text.count(entries), Text.count(claimed));
     }
   }
 }
