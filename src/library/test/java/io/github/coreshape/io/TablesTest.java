@@ -193,6 +193,9 @@ class TablesTest {
     "low mid high, low mid high",
     "a A b, a A b",
     "1/13/2024 12/1/2023 2/1/2024, 12/1/2023 1/13/2024 2/1/2024",
+    "1-Feb-24 15-Jan-24 3-Dec-23, 3-Dec-23 15-Jan-24 1-Feb-24",
+    "2024/2/1 2024/1/15 2023/12/3, 2023/12/3 2024/1/15 2024/2/1",
+    "1.2.24 15.1.24 3.12.23, 3.12.23 15.1.24 1.2.24",
     "2024-01-01T10:00 2024-01-01T09:30:15.5, 2024-01-01T09:30:15.5 2024-01-01T10:00"
   })
   void labelsComeInTheirOwnOrder(String given, String sorted) throws IOException {
@@ -264,6 +267,15 @@ class TablesTest {
     Tensor x = read("kind,value\r\n\"two\r\nlines, \"\"quoted\"\"\",1\r\n5\" disk,2\r\n");
     assertEquals(List.of("two\nlines, \"quoted\"", "5\" disk"), x.labels().labels().get(0));
     assertRefused(() -> read("value,kind\n1,a\n2,\"b\n3,c\n"), "Line 3", "never closed");
+  }
+
+  @Test
+  void aTitleWithANumberInACellIsAskedAbout() throws IOException {
+    String text = "A,1.5\nB,3,2.5,1\nC,9,4,2\nD,7,1,8\n";
+    assertRefused(() -> read(text), "Line 1", "--empty-rows skip");
+    assertEquals(3, read(text, options.emptyRows(ReadOptions.EmptyRows.SKIP)).get(0, 0));
+    assertEquals(1.5, read(text.replace("1.5", "1.5,NA,NA")).get(0, 0));
+    assertEquals(2, read("Sales in 2024 by shop\n1.5 2\n3 4\n").dim(0));
   }
 
   @Test

@@ -45,11 +45,8 @@ public final class Messages {
               Objects.toString(file.getFileName(), ""),
               Objects.toString(file.toAbsolutePath().getParent(), ""))
           .causedBy(e);
-    } catch (EOFException e) {
-      throw new BadInputException("%s is truncated: copy or save it again.", file).causedBy(e);
-    } catch (ZipException e) {
-      throw new BadInputException(
-              "%s is truncated or damaged (%s): copy or save it again.", file, reason(e))
+    } catch (EOFException | ZipException e) {
+      throw new BadInputException("%s is truncated or damaged: copy or save it again.", file)
           .causedBy(e);
     } catch (IOException e) {
       Progress.check();

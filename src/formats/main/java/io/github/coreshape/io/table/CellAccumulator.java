@@ -61,10 +61,8 @@ final class CellAccumulator {
 
   /** Adds a value, unless its cell has one and nothing says how to join them. Tells which. */
   boolean add(long[] index, double given) {
-    double value =
-        aggregate == Aggregate.COUNT
-            ? 1
-            : !marks.isEmpty() && marks.contains(given) ? Double.NaN : given;
+    double unmarked = !marks.isEmpty() && marks.contains(given) ? Double.NaN : given;
+    double value = aggregate == Aggregate.COUNT ? 1 : unmarked;
     long slot = sparse ? hashedSlot(index) : Dims.position(dims, index);
     boolean again = isNamed(slot);
     named[(int) (slot / Long.SIZE)] |= 1L << (slot % Long.SIZE);
@@ -76,8 +74,7 @@ final class CellAccumulator {
       values.set(slot, value);
     } else if (aggregate != null && !Double.isNaN(value)) {
       double earlier = values.get(slot);
-      values.set(
-          slot,
+      double joined =
           switch (aggregate) {
             case SUM, COUNT -> earlier + value;
             case MEAN -> earlier + (value - earlier) / counts.get(slot);
@@ -85,7 +82,8 @@ final class CellAccumulator {
             case MAX -> Math.max(earlier, value);
             case FIRST -> earlier;
             case LAST -> value;
-          });
+          };
+      values.set(slot, joined);
     }
     return !again || aggregate != null;
   }

@@ -86,9 +86,13 @@ final class HeaderRows {
           labels.stream().allMatch(LabelSigns::repeats) && LabelSigns.sparsity(labels) <= 1.5;
       boolean years =
           rising && numbers.stream().allMatch(Numbers::isCount) && below.hasFraction(lead);
+      boolean index =
+          unnamed
+              ? below.isIndex(0) || LabelSigns.rise(below.column(0))
+              : lead > 1 && numbers.size() > 1;
       if (levels || (unnamed ? counted && below.isWhole(0) : years)) {
         return ONE;
-      } else if (rising || unnamed || (lead > 1 && numbers.size() > 1)) {
+      } else if (rising || index) {
         return OPEN;
       }
     }
@@ -113,11 +117,14 @@ final class HeaderRows {
   private static List<Integer> stacked(SheetColumns below, List<Integer> single) {
     List<SheetRow> head = below.sheet.head();
     SheetRow first = head.get(0);
-    int most = Math.min(head.size() - 1, LabelSigns.MOST_LEVELS);
+    int most = Math.min(below.sample.size(), LabelSigns.MOST_LEVELS);
     SheetColumns body =
         new SheetColumns(below.sheet, Math.max(most, head.size() - Sheet.HEAD_ROWS));
     int names =
-        IntStream.rangeClosed(2, most).filter(n -> namesIndex(head, n)).findFirst().orElse(0);
+        IntStream.rangeClosed(2, LabelSigns.MOST_LEVELS)
+            .filter(n -> namesIndex(head, n))
+            .findFirst()
+            .orElse(0);
     int from =
         Math.max(
             body.textColumns(), corner(head.subList(0, 2), names == 0 ? null : head.get(names)));
@@ -156,11 +163,12 @@ final class HeaderRows {
 
   /** Tells whether a row has only the names of the label columns, as pandas puts under a header. */
   static boolean namesIndex(List<SheetRow> rows, int at) {
+    if (at < 2 || at >= rows.size() - 1) {
+      return false;
+    }
     SheetRow row = rows.get(at);
     List<SheetRow> later = rows.subList(at + 1, rows.size());
-    return at > 1
-        && !later.isEmpty()
-        && row.isWords()
+    return row.isWords()
         && row.width() < rows.get(at - 1).width()
         && IntStream.range(0, row.width())
             .noneMatch(

@@ -36,6 +36,17 @@ record Sheet(
     return head.get(0);
   }
 
+  /** Visits the rows that come after so many of the head. */
+  void forEachAfter(int skipped, Consumer<SheetRow> visitor) {
+    long last = skipped == 0 ? Long.MIN_VALUE : head.get(skipped - 1).line();
+    rows.accept(
+        row -> {
+          if (row.line() > last) {
+            visitor.accept(row);
+          }
+        });
+  }
+
   /** Returns a refusal whose subject is the sheet. */
   BadInputException refusal(String format, Object... values) {
     return new BadInputException("%s %s.", name, String.format(Locale.ROOT, format, values));

@@ -78,15 +78,13 @@ final class SheetColumns {
    * @param labelled whether rows have labels, so that leaving out an empty one shifts no other
    */
   void forEach(boolean labelled, Consumer<SheetRow> visitor) {
-    int skipped = header.size() + (indexNames == null ? 0 : 1);
-    long above = skipped == 0 ? 0 : sheet.head().get(skipped - 1).line();
+
     EmptyRows meaning = sheet.options().emptyRows();
     Deque<SheetRow> empty = new ArrayDeque<>(); // They are in doubt only if a row follows.
-    Consumer<SheetRow> checked =
+    sheet.forEachAfter(
+        header.size() + (indexNames == null ? 0 : 1),
         row -> {
-          if (row.line() <= above
-              || row.isComment(width)
-              || (isRemark(row) && meaning == EmptyRows.SKIP)) {
+          if (row.isComment(width) || (isRemark(row) && meaning == EmptyRows.SKIP)) {
             return;
           }
           boolean shifts = row.width() == 0 && !labelled && row.cells().size() >= width;
@@ -96,8 +94,7 @@ final class SheetColumns {
           } else if (shifts && meaning == null) {
             empty.add(row);
           }
-        };
-    sheet.rows().accept(checked);
+        });
   }
 
   private void check(SheetRow row, @Nullable EmptyRows meaning, @Nullable SheetRow emptyBefore) {

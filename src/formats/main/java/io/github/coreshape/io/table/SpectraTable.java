@@ -60,16 +60,14 @@ public final class SpectraTable {
     numbers = new DecimalMark(sheet);
     header = isHeader(sheet.first()) ? sheet.first().filled() : List.of();
     width = header.size();
-    sheet.rows().accept(this::add);
+    sheet.forEachAfter(header.isEmpty() ? 0 : 1, this::add);
     if (rows.isEmpty()) {
       throw sheet.refusal("has no values: add rows of mode,index,value");
     }
   }
 
   private void add(SheetRow row) {
-    if (row.isComment()
-        || row.width() == 0
-        || (!header.isEmpty() && row.line() == sheet.first().line())) {
+    if (row.isComment() || row.width() == 0) {
       return;
     } else if (!header.isEmpty() && row.width() > width) {
       throw sheet.refusal(

@@ -29,18 +29,9 @@ final class TextSheet {
     }
     List<SheetRow> head =
         withoutTitles(all, all.head().stream().map(row -> row.outdented(margin)).toList());
-    if (margin == 0 && head.size() == all.head().size() && head.get(0).equals(all.first())) {
-      return all;
-    }
+    int titles = all.head().size() - head.size();
     Consumer<Consumer<SheetRow>> rows =
-        visitor ->
-            all.rows()
-                .accept(
-                    row -> {
-                      if (row.line() >= head.get(0).line()) {
-                        visitor.accept(row.outdented(margin));
-                      }
-                    });
+        visitor -> all.forEachAfter(titles, row -> visitor.accept(row.outdented(margin)));
     return new Sheet(all.name(), options, all.separator(), head, rows);
   }
 

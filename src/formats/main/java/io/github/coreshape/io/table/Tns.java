@@ -177,14 +177,13 @@ public final class Tns {
   }
 
   private void forEachRow(Consumer<SheetRow> visitor) {
-    long lastOfHeader = headerRows == 0 ? 0 : head.get(headerRows - 1).line();
-    Consumer<SheetRow> below =
+    sheet.forEachAfter(
+        headerRows == 0 ? 0 : sheet.head().indexOf(head.get(headerRows - 1)) + 1,
         row -> {
-          if (row.line() > lastOfHeader && row.width() > 0 && !isComment(row)) {
+          if (row.width() > 0 && !isComment(row)) {
             visitor.accept(row);
           }
-        };
-    sheet.rows().accept(below);
+        });
   }
 
   private static boolean isComment(SheetRow row) {
