@@ -36,12 +36,11 @@ record Sheet(
     return head.get(0);
   }
 
-  /** Visits the rows that come after so many of the head. */
-  void forEachAfter(int skipped, Consumer<SheetRow> visitor) {
-    long last = skipped == 0 ? Long.MIN_VALUE : head.get(skipped - 1).line();
+  /** Visits the rows below a line. */
+  void forEachAfter(long line, Consumer<SheetRow> visitor) {
     rows.accept(
         row -> {
-          if (row.line() > last) {
+          if (row.line() > line) {
             visitor.accept(row);
           }
         });

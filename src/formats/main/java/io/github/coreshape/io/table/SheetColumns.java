@@ -81,8 +81,9 @@ final class SheetColumns {
 
     EmptyRows meaning = sheet.options().emptyRows();
     Deque<SheetRow> empty = new ArrayDeque<>(); // They are in doubt only if a row follows.
+    int above = header.size() + (indexNames == null ? 0 : 1);
     sheet.forEachAfter(
-        header.size() + (indexNames == null ? 0 : 1),
+        above == 0 ? 0 : sheet.head().get(above - 1).line(),
         row -> {
           if (row.isComment(width) || (isRemark(row) && meaning == EmptyRows.SKIP)) {
             return;

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.table;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -48,9 +48,9 @@ record SheetRow(long line, List<String> cells, boolean isComment) {
   }
 
   SheetRow select(List<Integer> columns) {
-    List<String> selected = new ArrayList<>(columns.size());
-    columns.forEach(column -> selected.add(get(column)));
-    return new SheetRow(line, selected);
+    String[] selected = new String[columns.size()];
+    Arrays.setAll(selected, n -> get(columns.get(n)));
+    return new SheetRow(line, Arrays.asList(selected));
   }
 
   /** Returns the number of empty cells at the start. */

@@ -60,7 +60,7 @@ public final class SpectraTable {
     numbers = new DecimalMark(sheet);
     header = isHeader(sheet.first()) ? sheet.first().filled() : List.of();
     width = header.size();
-    sheet.forEachAfter(header.isEmpty() ? 0 : 1, this::add);
+    sheet.forEachAfter(header.isEmpty() ? 0 : sheet.first().line(), this::add);
     if (rows.isEmpty()) {
       throw sheet.refusal("has no values: add rows of mode,index,value");
     }

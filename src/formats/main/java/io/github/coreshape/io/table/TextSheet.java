@@ -29,9 +29,9 @@ final class TextSheet {
     }
     List<SheetRow> head =
         withoutTitles(all, all.head().stream().map(row -> row.outdented(margin)).toList());
-    int titles = all.head().size() - head.size();
+    long above = head.size() < all.head().size() || margin > 0 ? head.get(0).line() - 1 : 0;
     Consumer<Consumer<SheetRow>> rows =
-        visitor -> all.forEachAfter(titles, row -> visitor.accept(row.outdented(margin)));
+        visitor -> all.forEachAfter(above, row -> visitor.accept(row.outdented(margin)));
     return new Sheet(all.name(), options, all.separator(), head, rows);
   }
 

@@ -178,7 +178,7 @@ public final class Tns {
 
   private void forEachRow(Consumer<SheetRow> visitor) {
     sheet.forEachAfter(
-        headerRows == 0 ? 0 : sheet.head().indexOf(head.get(headerRows - 1)) + 1,
+        headerRows == 0 ? 0 : head.get(headerRows - 1).line(),
         row -> {
           if (row.width() > 0 && !isComment(row)) {
             visitor.accept(row);
