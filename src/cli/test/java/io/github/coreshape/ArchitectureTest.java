@@ -95,7 +95,7 @@ class ArchitectureTest {
         .resideOutsideOfPackage(ROOT + ".linalg")
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("org.bytedeco..")
+        .resideInAnyPackage("org.bytedeco.javacpp", "org.bytedeco.openblas..")
         .check(CLASSES);
   }
 

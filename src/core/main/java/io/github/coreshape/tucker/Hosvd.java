@@ -108,6 +108,20 @@ public final class Hosvd {
     return modes().mapToDouble(n -> spectra.spectrum(n).leastLoss(shape.rank(n))).max().orElse(0);
   }
 
+  /** Returns the least of those bounds within a budget. That of a fit is far tighter. */
+  public double lowerBound(long budget) {
+    space.checkBudget(budget);
+    int[] ranks = space.smallest();
+    while (true) { // Only a higher rank in the mode with the largest tail lowers the bound.
+      double[] tails = modes().mapToDouble(n -> spectra.spectrum(n).leastLoss(ranks[n])).toArray();
+      int worst = modes().reduce(0, (a, b) -> tails[b] > tails[a] ? b : a);
+      ranks[worst]++;
+      if (tails[worst] == 0 || !space.fits(ranks, budget)) {
+        return tails[worst];
+      }
+    }
+  }
+
   /**
    * Returns the Tucker packing problem on the squared singular values (Lemma 3.4). Where those
    * would overflow or underflow, it is stated on their shares, which has the same best shape.

@@ -172,4 +172,19 @@ public class HosvdTest {
             && precise.lowerBound(shape) <= rre
             && rre <= 1.01 * precise.surrogateRre(shape));
   }
+
+  @Property(seed = "9", tries = 20)
+  void theBoundForABudgetIsTheLeastOverItsShapes(@ForAll long seed) {
+    Random random = new Random(seed);
+    Hosvd hosvd = Hosvd.of(Plain.random(random, 4, 5, 6).tensor());
+    int budget = random.nextInt(16, 200);
+    double least =
+        IntStream.range(0, 120)
+            .mapToObj(i -> Shape.of(1 + i / 30, 1 + i / 6 % 5, 1 + i % 6))
+            .filter(hosvd.packing(budget)::isFeasible)
+            .mapToDouble(hosvd::lowerBound)
+            .min()
+            .orElseThrow();
+    assertEquals(least, hosvd.lowerBound(budget));
+  }
 }
