@@ -11,6 +11,8 @@ import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,6 +28,11 @@ public record Datasets(Path file, Map<String, Dataset> all, boolean netcdf, Read
   /** The attributes by which the CF conventions name arrays that only describe another. */
   private static final List<String> DESCRIBERS =
       List.of("coordinates", "bounds", "climatology", "grid_mapping");
+
+  /** Labels lie on the Java heap, so a longer mode goes without. */
+  private static final int MOST_LABELS = 1_000_000;
+
+  private static final int DOUBLE_DIGITS = 15;
 
   /** Lists the arrays, given the attributes of the whole file. */
   public List<Variable> variables(Map<String, Attribute> global) {
@@ -68,17 +75,53 @@ public record Datasets(Path file, Map<String, Dataset> all, boolean netcdf, Read
   /** Returns a label for each index of an axis, or none. */
   private List<String> labels(Axis axis) {
     Dataset coordinates = all.get(axis.coordinates());
-    if (coordinates == null || !coordinates.isCoordinates()) {
+    if (coordinates == null
+        || !coordinates.isCoordinates()
+        || coordinates.dims()[0] > MOST_LABELS) {
       return List.of();
     }
     try {
-      List<String> found =
-          Variable.parsing(file, coordinates.name(), () -> Coordinates.labels(coordinates, netcdf));
+      Messages.Reading<List<String>> reader =
+          coordinates.numeric() ? () -> numbers(coordinates) : coordinates.texts();
+      List<String> found = Variable.parsing(file, coordinates.name(), reader);
       return found.size() == axis.length() ? found : List.of();
     } catch (BadInputException e) {
       options.note("A mode has no labels, because %s", String.valueOf(e.getMessage()));
       return List.of();
     }
+  }
+
+  /**
+   * Spells coordinates as dates or numbers, or none if some are missing or cannot be told exactly.
+   */
+  private List<String> numbers(Dataset dataset) throws IOException {
+    try (Tensor x = CfRules.read(dataset, netcdf, note -> {})) {
+      double[] values = x.toArray();
+      double largest = Arrays.stream(values).map(Math::abs).max().orElse(0);
+      if (!Double.isFinite(largest)) {
+        return List.of();
+      }
+      List<String> dates = CfTimes.dates(values, dataset.text("units"), dataset.text("calendar"));
+      boolean rounded = largest >= 0x1p53 && !Narrowing.isFloat(x.type());
+      boolean single = x.type() == ElementType.FLOAT32;
+      return rounded || !dates.isEmpty()
+          ? dates
+          : Arrays.stream(values).mapToObj(value -> spell(value, single)).toList();
+    }
+  }
+
+  /** Spells a number with the fewest digits that give it back, and at most 15 after rounding. */
+  static String spell(double value, boolean single) {
+    BigDecimal exact = new BigDecimal(value);
+    BigDecimal rounded = exact;
+    if (value != Math.rint(value) || Math.abs(value) >= 0x1p53) {
+      int digits = single ? 1 : DOUBLE_DIGITS;
+      do {
+        rounded = exact.round(new MathContext(digits++));
+      } while (single && rounded.floatValue() != (float) value);
+    }
+    rounded = rounded.stripTrailingZeros();
+    return Math.abs(rounded.scale()) > 20 ? rounded.toString() : rounded.toPlainString();
   }
 
   /** Adds missing values where an array has not grown as far as its unlimited dimensions. */

@@ -151,7 +151,7 @@ public final class Envi {
 
   private static String spell(String wavelength) {
     double number = NumberUtils.toDouble(wavelength, Double.NaN);
-    return Double.isFinite(number) ? Coordinates.spell(number, false) : wavelength;
+    return Double.isFinite(number) ? Datasets.spell(number, false) : wavelength;
   }
 
   private List<String> labels(long count, String key) {

@@ -18,7 +18,8 @@ public final class MissingValues {
     }
     Tensor x = read;
     for (double value : options.missingValues()) {
-      Recoding masking = Recoding.masking(Recoding.marks(value, read.type()));
+      double[] marks = Recoding.marks(value, read.type());
+      Recoding masking = Recoding.of(marks, new double[] {1}, new double[1]);
       if (masking.changes(read)) {
         x = Views.edited(x, masking).withName(read.name());
       } else {

@@ -18,9 +18,6 @@ import java.util.Arrays;
 public record Recoding(
     double wrap, double[] marks, double least, double most, double[] scales, double[] offsets)
     implements Views.Edit {
-  static Recoding masking(double... marks) {
-    return of(marks, new double[] {1}, new double[1]);
-  }
 
   /** Returns the stored numbers that a written value stands for. */
   static double[] marks(double value, ElementType type) {

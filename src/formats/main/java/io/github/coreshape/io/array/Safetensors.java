@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Flaw;
@@ -54,24 +53,16 @@ public final class Safetensors {
 
   /** What the header says of an array, whether its type is known here or not, as F4 is. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  private record Entry(String name, String dtype, long[] dims, long start, long end) {}
+  private record Entry(String name, String dtype, long[] dims, long start, long bytes) {}
 
   private final Source source;
   private final Map<String, String> metadata = new LinkedHashMap<>();
   private final Map<String, Entry> entries = new LinkedHashMap<>();
 
-  private Safetensors(Source source) {
+  private Safetensors(Source source) throws IOException {
     this.source = source;
-  }
-
-  /** There is no signature, but no text has these zeros before a brace. */
-  public static boolean recognizes(Source source) {
-    return source.start().startsWith("\0\0\0\0{", 4) || source.isNamed("safetensors");
-  }
-
-  /** Reads and checks the header, and none of the entries. */
-  public static Safetensors open(Source source) throws IOException {
-    Safetensors file = new Safetensors(source);
+    JsonNode header;
+    long end = Long.BYTES;
     try (InputStream in = source.open()) {
       long length = EndianUtils.readSwappedLong(in);
       Flaw.unless(
@@ -82,43 +73,47 @@ public final class Safetensors {
           new ObjectMapper()
               .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
               .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
-      JsonNode header = Messages.decoding(source.path(), "safetensors", () -> json.readTree(text));
-      return Messages.parsing(source, () -> file.list(header, Long.BYTES + length));
+      header = Messages.decoding(source.path(), "safetensors", () -> json.readTree(text));
+      end += length;
     }
-  }
-
-  private Safetensors list(JsonNode header, long dataStart) {
     Flaw.unless(header.isObject(), "its header lists no arrays");
     header.path(METADATA).forEachEntry((key, value) -> metadata.put(key, value.asText()));
-    for (String name :
-        NaturalOrder.sorted(header.propertyStream().map(Map.Entry::getKey).toList())) {
+    List<String> names = header.propertyStream().map(Map.Entry::getKey).toList();
+    for (String name : NaturalOrder.sorted(names)) {
       if (!name.equals(METADATA)) {
-        add(name, header.path(name), dataStart);
+        entries.put(name, entry(name, header.path(name), end));
       }
     }
     List<Entry> inFile = new ArrayList<>(entries.values());
-    inFile.sort(Comparator.comparingLong(Entry::start).thenComparingLong(Entry::end));
-    long end = dataStart;
+    inFile.sort(Comparator.comparingLong(Entry::start).thenComparingLong(Entry::bytes));
     for (Entry entry : inFile) {
-      String fault = entry.start < end ? " overlaps another array" : " has unused bytes before it";
+      String fault = " overlaps another array, or has unused bytes before it";
       Flaw.unless(entry.start == end, Messages.quote(entry.name) + fault);
-      end = entry.end;
+      end = Math.addExact(end, entry.bytes);
     }
-    Flaw.unless(end <= source.size(), "it is truncated before byte " + Text.count(end));
-    Flaw.unless(end == source.size(), "it has bytes after its last array");
-    return this;
+    Flaw.unless(end == source.size(), "it is truncated, or has bytes after its last array");
   }
 
-  private void add(String name, JsonNode keys, long dataStart) {
+  private static Entry entry(String name, JsonNode keys, long dataStart) {
     long[] span = counts(keys.path("data_offsets"), name);
-    Arrays.setAll(span, n -> Math.addExact(dataStart, span[n]));
-    String misfit = "the offsets of " + Messages.quote(name) + " do not fit its shape";
-    Flaw.unless(span.length == 2 && span[0] <= span[1], misfit);
+    long[] dims = counts(keys.path("shape"), name);
     String dtype = keys.path("dtype").asText();
-    entries.put(name, new Entry(name, dtype, counts(keys.path("shape"), name), span[0], span[1]));
+    StoredType type = EnumUtils.getEnum(StoredType.class, dtype);
+    long bytes = span.length == 2 ? span[1] - span[0] : -1;
     Flaw.unless(
-        !EnumUtils.isValidEnum(StoredType.class, dtype) || span[1] - span[0] == array(name).bytes(),
-        misfit);
+        type == null ? bytes >= 0 : bytes == new Array(name, type, dims, out -> {}).bytes(),
+        "the offsets of " + Messages.quote(name) + " do not fit its shape");
+    return new Entry(name, dtype, dims, Math.addExact(dataStart, span[0]), bytes);
+  }
+
+  /** There is no signature, but no text has these zeros before a brace. */
+  public static boolean recognizes(Source source) {
+    return source.start().startsWith("\0\0\0\0{", 4) || source.isNamed("safetensors");
+  }
+
+  /** Reads and checks the header, and none of the entries. */
+  public static Safetensors open(Source source) throws IOException {
+    return Messages.parsing(source, () -> new Safetensors(source));
   }
 
   private static long[] counts(JsonNode list, String name) {
@@ -181,7 +176,7 @@ public final class Safetensors {
   private void copy(Entry entry, OutputStream out) throws IOException {
     try (InputStream in = source.open()) {
       in.skipNBytes(entry.start);
-      if (IOUtils.copyLarge(in, out, 0, entry.end - entry.start) < entry.end - entry.start) {
+      if (IOUtils.copyLarge(in, out, 0, entry.bytes) < entry.bytes) {
         throw Messages.damaged(source, "it is truncated");
       }
     }

@@ -9,7 +9,9 @@ import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
 import java.text.Normalizer;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import org.apache.commons.io.function.IORunnable;
 
 /** One of the named arrays of a file, not yet read. Its reader may throw a {@link Flaw}. */
@@ -74,13 +76,15 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
     if (all.isEmpty()) {
       throw new BadInputException("%s holds no array: save one in it.", file);
     } else if (wanted != null) {
-      for (Variable variable : all) {
-        if (spelling(variable.name).equals(spelling(wanted))) {
-          return variable.read(file);
-        }
+      Optional<Variable> named =
+          all.stream()
+              .filter(one -> spelling(one.name).equals(spelling(wanted)))
+              .max(Comparator.comparing(one -> one.name.equals(wanted)));
+      if (named.isEmpty()) {
+        throw new BadInputException(
+            "%s has no array %s: %s.", file, Messages.quote(wanted), choice(all));
       }
-      throw new BadInputException(
-          "%s has no array %s: %s.", file, Messages.quote(wanted), choice(all));
+      return named.get().read(file);
     }
     List<Variable> arrays = all.stream().filter(one -> all.size() == 1 || one.mayBeData()).toList();
     if (arrays.isEmpty()) {
