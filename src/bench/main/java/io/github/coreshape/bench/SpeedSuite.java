@@ -48,7 +48,7 @@ final class SpeedSuite {
   static void run(String name, List<String> peers) throws IOException {
     Path file = Bench.file(name);
     boolean large = Files.size(file) > 1e9;
-    int rounds = Files.size(file) > 1e8 ? 3 : 5;
+    int rounds = large ? 1 : Files.size(file) > 1e8 ? 3 : 5;
     try (Runner ours = Runner.ours(file, 0)) {
       Measure auto = ours.warm("auto", BUDGET);
       Map<String, Supplier<Measure>> tasks = new LinkedHashMap<>();
@@ -68,7 +68,7 @@ final class SpeedSuite {
           "RRE over ours",
           "RRE over its bound",
           "time over `auto`, or a peer's over ours at its job");
-      List<List<Measure>> runs = Runner.inTurn(large ? 1 : rounds, List.copyOf(tasks.values()));
+      List<List<Measure>> runs = Runner.inTurn(rounds, List.copyOf(tasks.values()));
       int at = 0;
       for (String task : tasks.keySet()) {
         row(task, runs.get(at++), runs.get(0));
