@@ -169,7 +169,7 @@ public final class NdArray implements AutoCloseable {
    * of a file stays small however large that is.
    */
   public long forAProjection() {
-    long share = isOnDisk() ? 128 * MB : Math.max(32 * MB, bytes() / 4);
+    long share = isOnDisk() ? 128 * MB : Math.max(32 * MB, bytes() / 8);
     return Math.max(1, Math.min(share, Ledger.limit() / (isOnDisk() ? 4 : 8)) / Double.BYTES);
   }
 

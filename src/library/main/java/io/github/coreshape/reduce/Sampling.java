@@ -6,6 +6,7 @@ import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.storage.NormAndMean;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Set;
@@ -26,6 +27,9 @@ record Sampling(Tensor basis, Remainder rest) {
   private static final int RUNS = 768;
 
   private static final int RUN = 4;
+
+  /** Up to this length, the exact vectors of a sample cost no more than rough ones. */
+  private static final int SHORT_MODE = 512;
 
   /** A direction that lies in so many times the fibers between two runs is missed once in fifty. */
   private static final double SEEN = 4;
@@ -48,7 +52,7 @@ record Sampling(Tensor basis, Remainder rest) {
       if (!NormAndMean.isSafe(seen.norm())) {
         return null;
       }
-      LeftSvd svd = LeftSvd.near(seen, whole ? axis : 0, start);
+      LeftSvd svd = leading(seen, whole ? axis : 0, start);
       Tensor basis = made.add(svd.vectors());
       Remainder rest = from.shortened(axis, kept, from.charged(), made);
       double[] lost = new double[(int) a.columns()];
@@ -74,6 +78,16 @@ record Sampling(Tensor basis, Remainder rest) {
       }
       y.array().offer(measured);
       return new Sampling(basis, rest);
+    }
+  }
+
+  /** A long mode gets four Krylov steps. After two, the fit would need whole sweeps over X. */
+  private static LeftSvd leading(Tensor seen, int axis, Tensor start) {
+    if (seen.dim(axis) <= SHORT_MODE) {
+      return LeftSvd.of(seen, axis, (int) start.dim(1), Precision.DOUBLE);
+    }
+    try (Tensor better = LeftSvd.near(seen, axis, start).vectors()) {
+      return LeftSvd.near(seen, axis, better);
     }
   }
 
