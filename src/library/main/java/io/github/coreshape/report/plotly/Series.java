@@ -22,9 +22,9 @@ public record Series(String name, ObjectNode attributes) implements Trace {
         .with("{x: %s, y: %s, name: %s, mode: %s}", x, y, name, mode);
   }
 
-  /** Returns a faint line at one height, from x = {@code from} to {@code to}. */
+  /** Returns a faint dashed line at one height, from x = {@code from} to {@code to}. */
   public static Series level(String name, double from, double to, double y) {
-    return line(name, 0, new double[] {from, to}, new double[] {y, y}).with(FAINT_LINE);
+    return line(name, 1, new double[] {from, to}, new double[] {y, y}).with(FAINT_LINE);
   }
 
   /** Returns points with no line between them. */
