@@ -6,7 +6,6 @@ import java.util.stream.IntStream;
 
 /** The checks of notebook 12, on CP. */
 public final class ComponentChecks {
-
   private ComponentChecks() {}
 
   /** Checks the squared norm of a sum of outer products, given its three factors. */
@@ -21,9 +20,8 @@ public final class ComponentChecks {
           for (double[] a : factors[0]) {
             for (double[] b : factors[1]) {
               for (double[] c : factors[2]) {
-                squares +=
-                    Math.pow(
-                        IntStream.range(0, rank).mapToDouble(k -> a[k] * b[k] * c[k]).sum(), 2);
+                double entry = IntStream.range(0, rank).mapToDouble(k -> a[k] * b[k] * c[k]).sum();
+                squares += entry * entry;
               }
             }
           }

@@ -91,8 +91,8 @@ public final class ExperimentChecks {
                 Map<Shape, Double> asked = new ConcurrentHashMap<>();
                 Shape shape =
                     answer.apply(problem, r -> asked.computeIfAbsent(r, error::applyAsDouble));
-                trial.require(
-                    asked.size() <= 30, "You ask for the errors of %s shapes.", asked.size());
+                int count = trial.given("errors asked for at " + problem.budget(), asked.size());
+                trial.require(count <= 30, "That is more than 30.");
                 return shape;
               };
           Experiment race = Experiment.on(Samples.kinetic()).budgets(1_000, 3_000, 1_000);

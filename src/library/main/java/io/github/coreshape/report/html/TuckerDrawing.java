@@ -89,10 +89,10 @@ final class TuckerDrawing {
         svg.text(left + room / 2, floor + 15 + 17 * line, captions.get(i).get(line));
       }
       left += room + GAP;
-      boolean timesNext = i < parts.size() && parts.get(i).isFactor();
-      if (i == 0 || timesNext) {
-        svg.text(left - GAP / 2, floor - 7, i == 0 ? "≈" : "×");
-      }
+      double gap = left - GAP / 2;
+      String times = i < parts.size() && parts.get(i).isFactor() ? "×" : "";
+      String sign = i == 0 ? "≈" : times;
+      svg.styled("font-size='20'", () -> svg.text(gap, floor - 7, sign));
     }
     String cut = "Dashed: cut short, to " + Text.count((long) longest) + " indices";
     svg.note(2, floor + 71, boxes.equals(whole) ? "" : cut);
