@@ -77,7 +77,7 @@ final class TextSheet {
           && sheet.options().emptyRows() != EmptyRows.SKIP) {
         throw sheet.refusal(
             title,
-            "may be a title or a short row: give --empty-rows skip to leave it out, or fill it up with NA");
+            "may be a title or a short row: fill it up with NA, remove it, or give --empty-rows skip");
       }
     }
     if (!titles.isEmpty()) {
