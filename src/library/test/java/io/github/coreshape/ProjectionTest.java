@@ -124,9 +124,9 @@ class ProjectionTest {
   @Test
   void aMismatchIsRefusedByCause() {
     Map.of(
-            "has \"B\", which the fit does not know, and lacks \"b\"",
+            "has \"B\", which the fit does not know",
             X.withLabels(1, List.of("a", "B", "c")),
-            "lacks \"c\": add each label",
+            "lacks \"c\": give it the fit's labels",
             X.range(1, 0, 2)
                 .withModeNames("sample", "probe", "day")
                 .withLabels(1, List.of("a", "b")),

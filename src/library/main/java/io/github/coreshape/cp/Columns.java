@@ -4,8 +4,11 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -19,17 +22,34 @@ public final class Columns {
 
   /** Copies the columns of a matrix. */
   public static double[][] of(Tensor matrix) {
-    try (Tensor transposed = matrix.permute(1, 0)) {
-      return split(transposed.toArray(), (int) matrix.dim(1));
+    return slices(matrix, 1);
+  }
+
+  /** Returns so many columns, each made from its number. */
+  public static double[][] of(int count, IntFunction<double[]> column) {
+    double[][] columns = new double[count][];
+    Arrays.setAll(columns, column);
+    return columns;
+  }
+
+  /** Copies each slice across a mode into a column. */
+  public static double[][] slices(Tensor x, int mode) {
+    try (Tensor unfolded = x.unfold(mode)) {
+      return split(unfolded.toArray(), (int) x.dim(mode));
     }
   }
 
   /** Cuts an array into some columns of one length. */
   public static double[][] split(double[] entries, int count) {
     int length = entries.length / count;
-    double[][] columns = new double[count][];
-    Arrays.setAll(columns, k -> Arrays.copyOfRange(entries, k * length, (k + 1) * length));
-    return columns;
+    return of(count, k -> Arrays.copyOfRange(entries, k * length, (k + 1) * length));
+  }
+
+  /** Puts arrays end to end. */
+  public static double[] joined(double[][] arrays) {
+    DoubleBuffer all = DoubleBuffer.allocate(Arrays.stream(arrays).mapToInt(u -> u.length).sum());
+    Arrays.stream(arrays).forEach(all::put);
+    return all.array();
   }
 
   /** Copies columns into a new row-major matrix. */
@@ -43,9 +63,13 @@ public final class Columns {
 
   /** Copies columns to where BLAS can read them. */
   public static Matrix toMatrix(double[][] columns) {
-    Matrix rows = Matrix.empty(columns.length, columns[0].length);
-    for (int k = 0; k < columns.length; k++) {
-      rows.block().put((long) k * rows.columns(), columns[k], rows.columns());
+    return toMatrix(columns.length, columns[0].length, k -> columns[k]);
+  }
+
+  private static Matrix toMatrix(int count, int length, IntFunction<double[]> column) {
+    Matrix rows = Matrix.empty(count, length);
+    for (int k = 0; k < count; k++) {
+      rows.block().put((long) k * length, column.apply(k), length);
     }
     return rows.transposed();
   }
@@ -96,11 +120,7 @@ public final class Columns {
   /** Returns the Khatri–Rao product, whose column k is that Kronecker product. */
   public static Matrix khatriRao(List<double[][]> matrices, int rank) {
     int length = matrices.stream().mapToInt(u -> u[0].length).reduce(1, Math::multiplyExact);
-    Matrix rows = Matrix.empty(rank, length);
-    for (int k = 0; k < rank; k++) {
-      rows.block().put((long) k * length, kronecker(matrices, k), length);
-    }
-    return rows.transposed();
+    return toMatrix(rank, length, k -> kronecker(matrices, k));
   }
 
   /** Returns the count of leading modes that makes a tensor the squarest matrix. */
@@ -131,6 +151,13 @@ public final class Columns {
     }
   }
 
+  /** Returns y + factor · x. */
+  public static double[] plus(double[] y, double factor, double[] x) {
+    double[] sum = y.clone();
+    add(factor, x, sum);
+    return sum;
+  }
+
   /** Returns factor · x. */
   public static double[] scaled(double factor, double[] x) {
     double[] y = new double[x.length];
@@ -147,8 +174,7 @@ public final class Columns {
 
   /** Returns factor · Q U, for such coordinates U. */
   public static double[][] outOf(@Nullable Tensor basis, double factor, double[][] u) {
-    double[][] scaled =
-        Arrays.stream(u).map(column -> scaled(factor, column)).toArray(double[][]::new);
+    double[][] scaled = of(u.length, k -> scaled(factor, u[k]));
     return basis == null ? scaled : product(basis.array().matrix(), scaled);
   }
 
@@ -158,6 +184,14 @@ public final class Columns {
   public static int largest(int from, int to, IntToDoubleFunction size) {
     return IntStream.range(from, to)
         .reduce(from, (a, b) -> size.applyAsDouble(b) > size.applyAsDouble(a) * (1 + 1e-9) ? b : a);
+  }
+
+  /** Returns the places of some sizes, from the largest down. */
+  public static List<Integer> descending(double[] sizes) {
+    return IntStream.range(0, sizes.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(k -> -sizes[k]))
+        .toList();
   }
 
   /** Returns a weighted sum of columns of some length. */

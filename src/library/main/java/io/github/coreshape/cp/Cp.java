@@ -9,12 +9,12 @@ import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A CP decomposition X̂ = Σₖ wₖ · u₀ₖ ∘ u₁ₖ ∘ …, a sum of R outer products: the components. Each
@@ -60,11 +60,7 @@ public final class Cp implements Decomposition {
       units[longest][k] = Columns.scaled(sizes[k] < 0 ? -1 : 1, units[longest][k]);
       sizes[k] = Math.abs(sizes[k]);
     }
-    List<Integer> order =
-        IntStream.range(0, rank())
-            .boxed()
-            .sorted(Comparator.comparingDouble(k -> -sizes[k]))
-            .toList();
+    List<Integer> order = Columns.descending(sizes);
     Arrays.setAll(units, n -> order.stream().map(k -> units[n][k]).toArray(double[][]::new));
     return new Cp(order.stream().mapToDouble(k -> sizes[k]).toArray(), units, nonNegative);
   }
@@ -76,12 +72,8 @@ public final class Cp implements Decomposition {
 
   /** Counts the numbers that are not held at 0, less those that only scale a column. */
   public long freedom() {
-    long entries =
-        Arrays.stream(factors)
-            .flatMap(Arrays::stream)
-            .flatMapToDouble(Arrays::stream)
-            .filter(u -> u != 0)
-            .count();
+    Stream<double[]> columns = Arrays.stream(factors).flatMap(Arrays::stream);
+    long entries = columns.flatMapToDouble(Arrays::stream).filter(u -> u != 0).count();
     return entries - rank() * (factors.length - 1L);
   }
 
@@ -162,10 +154,8 @@ public final class Cp implements Decomposition {
       int first = (int) from[n];
       int end = first + (int) lengths[n];
       Objects.checkFromToIndex(first, end, (int) dims[n]);
-      parts.add(
-          Arrays.stream(factors[n])
-              .map(u -> Arrays.copyOfRange(u, first, end))
-              .toArray(double[][]::new));
+      double[][] u = factors[n];
+      parts.add(Columns.of(rank(), k -> Arrays.copyOfRange(u[k], first, end)));
     }
     int cut = 1 + Columns.squarestCut(lengths);
     try (Matrix left = Columns.khatriRao(parts.subList(0, cut), rank());

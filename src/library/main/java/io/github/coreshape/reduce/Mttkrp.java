@@ -2,8 +2,10 @@ package io.github.coreshape.reduce;
 
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
@@ -17,37 +19,30 @@ import java.util.stream.IntStream;
  * 2013). So a sweep reads X twice, whatever its order.
  */
 public final class Mttkrp {
-  /** The modes in the order in which they are stored, as those of the rows and of the columns. */
-  private final List<List<Integer>> halves;
-
-  private final Tensor matrix;
-
-  /** Takes a tensor of two or more modes. */
-  public Mttkrp(Tensor x) {
-    Tensor stored = x.array().isRowMajor() ? x : x.mirrored();
-    List<Integer> modes =
-        IntStream.range(0, x.order())
-            .mapToObj(n -> x.array().isRowMajor() ? n : x.order() - 1 - n)
-            .toList();
-    int cut = Columns.squarestCut(stored.dims());
-    halves = List.of(modes.subList(0, cut), modes.subList(cut, modes.size()));
-    long rows = halves.get(0).stream().mapToLong(x::dim).reduce(1, (a, b) -> a * b);
-    matrix = stored.viewAs(rows, x.size() / rows);
-  }
+  private Mttkrp() {}
 
   /**
    * Hands over each mode's product, by columns. The visitor may replace that mode's factor, and
    * later products then take the new one.
    *
+   * @param x a tensor of two or more modes
    * @param factors by mode, component and index
    */
-  public void sweep(double[][][] factors, ObjIntConsumer<double[][]> visitor) {
+  public static void sweep(Tensor x, double[][][] factors, ObjIntConsumer<double[][]> visitor) {
+    boolean rowMajor = x.array().isRowMajor();
+    Tensor stored = rowMajor ? x : x.mirrored();
+    List<Integer> order =
+        IntStream.range(0, x.order()).mapToObj(n -> rowMajor ? n : x.order() - 1 - n).toList();
+    int cut = Columns.squarestCut(stored.dims());
+    List<List<Integer>> halves = List.of(order.subList(0, cut), order.subList(cut, order.size()));
+    long rows = Dims.size(Arrays.copyOf(stored.dims(), cut));
+    Tensor matrix = stored.viewAs(rows, x.size() / rows);
     int rank = factors[0].length;
     for (int side = 0; side < 2; side++) {
       List<Integer> modes = halves.get(side);
       double[][] partial;
       try (Matrix others = Columns.khatriRao(of(factors, halves.get(1 - side)), rank)) {
-        partial = Columns.taken(times(side, others));
+        partial = Columns.taken(times(matrix, side, others));
       }
       for (int place = 0; place < modes.size(); place++) {
         List<double[][]> before = of(factors, modes.subList(0, place));
@@ -67,7 +62,7 @@ public final class Mttkrp {
   }
 
   /** Multiplies the matrix, or for side 1 its transpose, in panels along its longer side. */
-  private Matrix times(int side, Matrix b) {
+  private static Matrix times(Tensor matrix, int side, Matrix b) {
     Panels panels = Panels.of(matrix.array(), 0, 1);
     if (panels.isTransposed() == (side == 1)) {
       return panels.times(b);

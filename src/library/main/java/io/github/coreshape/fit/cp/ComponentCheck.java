@@ -8,7 +8,6 @@ import io.github.coreshape.svd.Spectrum;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -92,13 +91,12 @@ final class ComponentCheck {
           + reached
           + ", all with the same components, and no two cancel.";
     }
-    String which =
-        unsettled.size() > Math.min(MOST_LISTED, cp.rank() - 1)
-            ? unsettled.size() + " of the " + cp.rank()
-            : (unsettled.size() == 1 ? "component " : "components ")
-                + unsettled.stream().map(String::valueOf).collect(Collectors.joining(", "));
     return "Do not trust all components: %s, but they differ in %s. The data may not determine so many: try a lower rank."
-        .formatted(reached, which);
+        .formatted(
+            reached,
+            unsettled.size() > MOST_LISTED
+                ? unsettled.size() + " of them"
+                : "the components " + unsettled);
   }
 
   /** Tells whether a rival has component k of a fit, by the factor match score. */

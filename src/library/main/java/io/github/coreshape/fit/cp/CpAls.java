@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,54 +21,24 @@ import org.jspecify.annotations.Nullable;
  * place of that solve.
  *
  * <p>The weights are held in units of the target's norm, so that no square overflows.
+ *
+ * @param target the tensor to fit, or its core in the orthonormal bases
+ * @param gaps the owner of the target if that holds guesses, which each sweep then renews
  */
-final class CpAls {
+record CpAls(
+    Tensor target, Map<Integer, Tensor> bases, boolean nonNegative, @Nullable FilledTensor gaps) {
   /** A pull towards the last factor. It makes a singular A solvable, and moves no fixed point. */
   private static final double DAMPING = 1e-10;
 
   /** A decomposition, and its RRE on the tensor that it was fitted to. */
   record Run(Cp cp, double rre) {}
 
-  private final Tensor target;
-  private final double norm;
-  private final Mttkrp products;
-  private final Map<Integer, Tensor> bases;
-  private final boolean nonNegative;
-  private final @Nullable FilledTensor gaps;
-
-  /** Prepares to fit a tensor C ×ₙ Qₙ, with orthonormal bases Qₙ for some modes. */
-  CpAls(Tensor core, Map<Integer, Tensor> bases, boolean nonNegative) {
-    this(core, core.norm(), bases, nonNegative, null);
-  }
-
-  /** Prepares to fit the observed entries of a tensor, whose guesses it will change. */
-  CpAls(FilledTensor gaps, boolean nonNegative) {
-    this(gaps.tensor(), gaps.norm, Map.of(), nonNegative, gaps);
-  }
-
-  private CpAls(
-      Tensor target,
-      double norm,
-      Map<Integer, Tensor> bases,
-      boolean nonNegative,
-      @Nullable FilledTensor gaps) {
-    this.target = target;
-    this.norm = norm == 0 ? 1 : norm;
-    this.products = new Mttkrp(target);
-    this.bases = bases;
-    this.nonNegative = nonNegative;
-    this.gaps = gaps;
-  }
-
   /** Sweeps from a start until the RREs so far say to stop. Its weights may all be 0. */
   Run descend(Cp start, Predicate<List<Double>> isDone) {
     double[][][] matrices = new double[target.order() + 1][][];
-    Arrays.setAll(
-        matrices,
-        n ->
-            n < target.order()
-                ? start.columns(n)
-                : new double[][] {Arrays.stream(start.weights()).map(w -> w / norm).toArray()});
+    IntStream.range(0, target.order()).forEach(n -> matrices[n] = start.columns(n));
+    matrices[target.order()] =
+        new double[][] {Arrays.stream(start.weights()).map(w -> w / unit()).toArray()};
     Momentum.Point end = Momentum.descend(matrices, this::sweep, isDone);
     Cp cp = cp(end.matrices()).arranged();
     if (gaps == null) {
@@ -77,14 +48,20 @@ final class CpAls {
     return new Run(cp, energy() * cp.rre(gaps.tensor()));
   }
 
+  /** Returns the norm of the observed entries, unless that is 0. */
+  private double unit() {
+    double norm = gaps == null ? target.norm() : gaps.norm;
+    return norm == 0 ? 1 : norm;
+  }
+
   /** Returns the target's squared norm in units, which is 1 but for any guesses. */
   private double energy() {
-    return Math.pow((gaps == null ? target : gaps.tensor()).norm() / norm, 2);
+    return Math.pow((gaps == null ? target : gaps.tensor()).norm() / unit(), 2);
   }
 
   /** The last matrix holds the weights. */
   private Cp cp(double[][][] matrices) {
-    double[] weights = Columns.scaled(norm, matrices[target.order()][0]);
+    double[] weights = Columns.scaled(unit(), matrices[target.order()][0]);
     return new Cp(weights, Arrays.copyOf(matrices, target.order()), nonNegative);
   }
 
@@ -101,10 +78,11 @@ final class CpAls {
     Arrays.setAll(grams, n -> Columns.gram(factors[n]));
     Arrays.setAll(seen, n -> Columns.into(bases.get(n), factors[n]));
     double[] overlaps = new double[weights.length];
-    products.sweep(
+    Mttkrp.sweep(
+        target,
         seen,
         (product, n) -> {
-          double[][] b = Columns.outOf(bases.get(n), 1 / norm, product);
+          double[][] b = Columns.outOf(bases.get(n), 1 / unit(), product);
           factors[n] = improved(factors[n], weights, hadamard(grams, n), b);
           grams[n] = Columns.gram(factors[n]);
           seen[n] = Columns.into(bases.get(n), factors[n]);
@@ -143,8 +121,7 @@ final class CpAls {
    * that vanishes keeps its direction, so that its component can come back.
    */
   private double[][] improved(double[][] factor, double[] weights, double[][] a, double[][] b) {
-    double[][] sized = new double[weights.length][];
-    Arrays.setAll(sized, k -> Columns.scaled(weights[k], factor[k]));
+    double[][] sized = Columns.of(weights.length, k -> Columns.scaled(weights[k], factor[k]));
     double[][] u = nonNegative ? Hals.improve(sized, a, b) : solved(sized, a, b);
     for (int k = 0; k < u.length; k++) {
       weights[k] = Math.sqrt(Columns.dot(u[k], u[k]));
@@ -161,8 +138,7 @@ final class CpAls {
     double[][] u = new double[b.length][];
     for (int k = 0; k < u.length; k++) {
       a[k][k] += DAMPING;
-      u[k] = b[k].clone();
-      Columns.add(DAMPING, last[k], u[k]);
+      u[k] = Columns.plus(b[k], DAMPING, last[k]);
       for (int j = 0; j < k; j++) {
         Columns.add(-a[k][j] / a[j][j], u[j], u[k]);
         Columns.add(-a[k][j] / a[j][j], a[j], a[k]);

@@ -117,10 +117,8 @@ final class CpSearch implements Search, AutoCloseable {
     double distance = Math.max(-excess, excess + 2 * variance * at(rank).cp().freedom());
     OptionalDouble signalRre =
         noise.signalRre().stream().map(any -> distance / (1 - noise.share())).findAny();
-    fit =
-        fit.with(
-            fit.errors()
-                .withNoise(new Noise(noise.finding(), noise.share(), signalRre, List.of())));
+    Noise ours = new Noise(noise.finding(), noise.share(), signalRre, List.of());
+    fit = fit.with(fit.errors().withNoise(ours));
     return isEnough.test(rank)
         ? fit
         : fit.withNote(
@@ -162,13 +160,10 @@ final class CpSearch implements Search, AutoCloseable {
   /** Takes the RRE that was asked for, or 0 if none was. */
   private Result answer(int rank, String solver, double maxRre) {
     Result fit = Result.of(at(rank).cp(), solver, at(rank).rre());
-    fit = fit.withNote(ComponentCheck.of(requireNonNull(fits.get(rank)), observed()));
+    long observed = MeanAndDeviation.of(x).count();
+    fit = fit.withNote(ComponentCheck.of(requireNonNull(fits.get(rank)), observed));
     fit = options.nonNegative() ? NegativeEntries.of(x).noted(fit) : fit;
     return options.bound() && !Double.isNaN(x.norm()) ? fit.with(bound(rank, maxRre)) : fit;
-  }
-
-  private long observed() {
-    return Double.isNaN(x.norm()) ? MeanAndDeviation.of(x).count() : x.size();
   }
 
   /**

@@ -4,7 +4,7 @@ import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.io.stream.TensorBuilder;
-import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.linalg.Block;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -40,9 +40,9 @@ final class FilledTensor implements AutoCloseable {
   /** Takes the guesses of a decomposition. */
   void guess(Cp cp) {
     try (Tensor rebuilt = cp.reconstruct()) {
-      Matrix row = rebuilt.viewAs(1, rebuilt.size()).array().matrix();
+      Block guesses = rebuilt.array().block();
       for (int gap : gaps) {
-        entries.set(gap, row.get(0, gap));
+        entries.set(gap, guesses.get(gap));
       }
     }
   }

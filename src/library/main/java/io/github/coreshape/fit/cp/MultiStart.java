@@ -66,7 +66,7 @@ record MultiStart(Run best, List<Run> ends) {
     }
     List<Run> ends = onReduction(small, rank, nonNegative);
     int cheap = (int) Math.min(MOST_SWEEPS, cheapSweeps(x, rank) / MOST_STARTS);
-    CpAls als = new CpAls(x, Map.of(), nonNegative);
+    CpAls als = new CpAls(x, Map.of(), nonNegative, null);
     return new MultiStart(als.descend(leader(ends).cp(), until(0, cheap, SLOW)), ends);
   }
 
@@ -84,7 +84,8 @@ record MultiStart(Run best, List<Run> ends) {
 
   private static Run amongGaps(Tensor x, Cp start, boolean nonNegative, int sweeps) {
     try (FilledTensor filled = new FilledTensor(x)) {
-      return new CpAls(filled, nonNegative).descend(start, until(0, sweeps, SLOW));
+      CpAls als = new CpAls(filled.tensor(), Map.of(), nonNegative, filled);
+      return als.descend(start, until(0, sweeps, SLOW));
     }
   }
 
@@ -95,7 +96,7 @@ record MultiStart(Run best, List<Run> ends) {
     int sweeps =
         (int) Math.max(LEAST_SWEEPS, Math.min(MOST_SWEEPS, cheapSweeps(core, rank) / count));
     // Only factors of full length can be kept at 0 or more.
-    CpAls als = new CpAls(core, nonNegative ? small.bases() : Map.of(), nonNegative);
+    CpAls als = new CpAls(core, nonNegative ? small.bases() : Map.of(), nonNegative, null);
     return Cores.map(
         starts(small, rank, count),
         start -> {

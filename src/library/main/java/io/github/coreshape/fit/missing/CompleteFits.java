@@ -9,17 +9,8 @@ import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 
 /** The fits of complete tensors that propose ranks and first values. None proves a bound. */
-final class CompleteFits {
-  private final Format format;
-  private final Options options;
-  private final long[] dims;
-
-  CompleteFits(Format format, Options options, long[] dims) {
-    this.options = options.withoutBound();
-    this.dims = dims;
-    this.format = format;
-  }
-
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record CompleteFits(Format format, Options options, long[] dims) {
   /** Returns the format and the solver that the user asked for. */
   Format asked() {
     return format.with(options);

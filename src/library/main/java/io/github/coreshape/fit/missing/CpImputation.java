@@ -10,9 +10,8 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
+import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
-import java.util.stream.IntStream;
 
 /**
  * Imputes with CP, which fits the observed entries by itself. It takes no ridge, since that would
@@ -82,21 +81,19 @@ final class CpImputation implements Search {
    */
   private Result chosen(long budget, String solver) {
     int most = CpFormat.mostRank(all.dims, budget);
-    Function<IntStream, List<Shape>> allowed =
-        some -> some.mapToObj(rank -> Shape.of(Math.max(1, Math.min(rank, most)))).toList();
     // Structure may need a few components before it shows at all.
-    FoldFits rough =
-        ranks.from(
-            allowed.apply(IntStream.of(1, 2, 4)),
-            fits -> allowed.apply(IntStream.of(2 * rank(fits))));
-    FoldFits best =
-        ranks.from(
-            List.of(rough.best().shape()),
-            fits ->
-                allowed.apply(
-                    IntStream.of(-1, 1).map(sign -> rank(fits) + sign * (1 + rank(fits) / 12))));
+    FoldFits rough = ranks.from(shapes(most, 1, 2, 4), fits -> shapes(most, 2 * rank(fits)));
+    FoldFits best = ranks.from(List.of(rough.best().shape()), fits -> near(most, rank(fits)));
     Result fit = atShape(best.best().shape());
     return fit.with(fit.origin().by(solver));
+  }
+
+  private static List<Shape> near(int most, int rank) {
+    return shapes(most, rank - 1 - rank / 12, rank + 1 + rank / 12);
+  }
+
+  private static List<Shape> shapes(int most, int... ranks) {
+    return Arrays.stream(ranks).mapToObj(r -> Shape.of(Math.max(1, Math.min(r, most)))).toList();
   }
 
   /** Adds what the held-back entries say of a fit's rank, and the guess for any empty slices. */

@@ -6,14 +6,13 @@ import io.github.coreshape.cp.Cp;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The slices with no observed entry. No fit knows them, so each gets the mean of the others. */
@@ -96,24 +95,17 @@ final class EmptySlices {
 
   /** Returns a note for each mode that has empty slices. */
   List<String> describe(ModeLabels labels) {
-    List<String> notes = new ArrayList<>();
-    for (int mode : modes) {
-      int[] empty = empty(mode);
-      String name = labels.names().get(mode);
-      notes.add(
-          "%s of %s no observed entry, so the guess there is only the mean of the other slices: %s%s."
-              .formatted(
-                  empty.length == 1 ? "One slice" : Text.count(empty.length) + " slices",
-                  (name.equals("mode " + mode) ? name : "the mode " + name)
-                      + (empty.length == 1 ? " has" : " have"),
-                  Arrays.stream(empty)
-                      .limit(NAMED)
-                      .mapToObj(i -> labels.label(mode, i))
-                      .collect(Collectors.joining(", ")),
-                  empty.length > NAMED
-                      ? " and " + Text.count(empty.length - NAMED) + " more"
-                      : ""));
-    }
-    return notes;
+    return Arrays.stream(modes).mapToObj(mode -> describe(labels, mode)).toList();
+  }
+
+  private String describe(ModeLabels labels, int mode) {
+    int[] empty = empty(mode);
+    List<String> first =
+        Arrays.stream(empty).limit(NAMED).mapToObj(i -> labels.label(mode, i)).toList();
+    return "In %s there is no observed entry at %s%s, so the guess there is only the mean of the other slices."
+        .formatted(
+            Modes.spell(labels, mode),
+            String.join(", ", first),
+            empty.length > NAMED ? " and " + Text.count(empty.length - NAMED) + " more" : "");
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * One way to part the observed entries into those that are fitted and those that are held back.
@@ -23,10 +24,8 @@ final class Fold {
     fitted = all.count() == 1 ? all : all.where(isHeld.negate());
     for (int thinness = 0; thinness < shareOfGaps.length; thinness++) {
       int wanted = thinness;
-      if (shareOfGaps[thinness] > 0) {
-        add(
-            all.where(entry -> classOfEntry[entry] == wanted && isHeld.test(entry)),
-            shareOfGaps[thinness]);
+      if (shareOfGaps[wanted] > 0) {
+        add(all.where(isHeld.and(entry -> classOfEntry[entry] == wanted)), shareOfGaps[wanted]);
       }
     }
     if (held.isEmpty()) {
@@ -43,10 +42,8 @@ final class Fold {
 
   /** Turns a sum over held-back entries into the mean to expect for a gap. */
   double perGap(ToDoubleFunction<Observed> sum) {
-    double total = 0;
-    for (int i = 0; i < held.size(); i++) {
-      total += weights.get(i) * sum.applyAsDouble(held.get(i));
-    }
-    return total;
+    return IntStream.range(0, held.size())
+        .mapToDouble(i -> weights.get(i) * sum.applyAsDouble(held.get(i)))
+        .sum();
   }
 }

@@ -5,8 +5,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -114,14 +116,14 @@ final class GapPattern {
   /** Returns the lengths of the box of gaps around each of some gaps. There is at least one. */
   List<int[]> boxes() {
     int[] modes = IntStream.range(0, dims.length).filter(this::clusters).toArray();
-    List<Hole> holes = new ArrayList<>(modes.length == 0 ? List.of(new Hole(0)) : List.of());
-    for (int gap : Arrays.copyOf(gaps, modes.length == 0 ? 0 : BOXES_MEASURED)) {
+    if (modes.length == 0) {
+      return List.of(new Hole(0).lengths);
+    }
+    List<Hole> holes = new ArrayList<>();
+    for (int gap : Arrays.copyOf(gaps, BOXES_MEASURED)) {
       Progress.check();
-      holes.add(
-          holes.stream()
-              .filter(hole -> hole.holds(gap))
-              .findAny()
-              .orElseGet(() -> new Hole(gap).grown(modes)));
+      Optional<Hole> known = holes.stream().filter(hole -> hole.holds(gap)).findAny();
+      holes.add(known.orElseGet(() -> new Hole(gap).grown(modes)));
     }
     return holes.stream().map(hole -> hole.lengths).toList();
   }
@@ -166,12 +168,9 @@ final class GapPattern {
     }
 
     boolean holds(int gap) {
+      IntUnaryOperator offset = mode -> index(gap, mode) - index(corner, mode);
       return IntStream.range(0, dims.length)
-          .allMatch(
-              mode -> {
-                int offset = index(gap, mode) - index(corner, mode);
-                return offset >= 0 && offset < lengths[mode];
-              });
+          .allMatch(n -> offset.applyAsInt(n) >= 0 && offset.applyAsInt(n) < lengths[n]);
     }
 
     /** Grows on all sides at once, along these modes. */

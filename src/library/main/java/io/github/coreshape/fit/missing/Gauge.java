@@ -13,6 +13,7 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -30,12 +31,10 @@ final class Gauge {
   private Gauge(Network given, IntToDoubleFunction factor) {
     layout = given.layout;
     Tensor[] nodes = new Tensor[layout.root + 1];
-    Arrays.setAll(
-        nodes,
-        v ->
-            Tensor.of(
-                Columns.scaled(factor.applyAsDouble(v), given.node(v).toArray()),
-                given.node(v).dims()));
+    for (int v = 0; v < nodes.length; v++) {
+      double[] entries = Columns.scaled(factor.applyAsDouble(v), given.node(v).toArray());
+      nodes[v] = Tensor.of(entries, given.node(v).dims());
+    }
     network = new Network(layout, nodes);
   }
 
@@ -44,10 +43,7 @@ final class Gauge {
    * the basis in which both ends have the same diagonal Gram matrix.
    */
   static Network balanced(Network given) {
-    double[] norms =
-        IntStream.rangeClosed(0, given.layout.root)
-            .mapToDouble(v -> given.node(v).norm())
-            .toArray();
+    double[] norms = norms(given).toArray();
     double mean = Math.exp(Arrays.stream(norms).map(Math::log).sum() / norms.length);
     Gauge gauge = new Gauge(given, v -> mean == 0 ? 1 : mean / norms[v]);
     for (int edge = 0; edge < given.layout.root && mean > 0; edge++) {
@@ -55,6 +51,17 @@ final class Gauge {
       gauge.turn(edge, gauge.parent(edge), 0.25);
     }
     return gauge.network;
+  }
+
+  /** Returns ‖θ‖², which the ridge multiplies, once the network is balanced. */
+  static double weight(NetworkView given) {
+    try (Network balanced = balanced(given.network())) {
+      return norms(balanced).map(norm -> norm * norm).sum();
+    }
+  }
+
+  private static DoubleStream norms(Network network) {
+    return IntStream.rangeClosed(0, network.layout.root).mapToDouble(v -> network.node(v).norm());
   }
 
   /**
@@ -66,10 +73,9 @@ final class Gauge {
     Gauge gauge = new Gauge(given.network(), v -> v == root ? multiple : 1);
     for (int edge = 0; edge < root; edge++) {
       Tensor basis = Factors.orthonormal(gauge.network.matrix(edge));
-      gauge.multiply(
-          gauge.parent(edge),
-          edge,
-          ModeProducts.project(gauge.network.matrix(edge), Map.of(0, basis)).permute(1, 0));
+      Tensor rest =
+          ModeProducts.project(gauge.network.matrix(edge), Map.of(0, basis)).permute(1, 0);
+      gauge.multiply(gauge.parent(edge), edge, rest);
       gauge.network.replace(edge, basis);
     }
     Arrays.stream(gauge.layout.children(root)).forEach(edge -> gauge.turn(edge, root, 0));
@@ -89,10 +95,8 @@ final class Gauge {
       double jitter = JITTER * eigen.values()[0] + Double.MIN_NORMAL;
       for (int node : new int[] {edge, parent(edge)}) {
         double p = node == edge ? power : -power;
-        double[][] columns = new double[v.length][];
-        Arrays.setAll(
-            columns,
-            k -> Columns.scaled(Math.pow((eigen.values()[k] + jitter) * norm * norm, p), v[k]));
+        IntToDoubleFunction size = k -> Math.pow((eigen.values()[k] + jitter) * norm * norm, p);
+        double[][] columns = Columns.of(v.length, k -> Columns.scaled(size.applyAsDouble(k), v[k]));
         multiply(node, edge, Columns.toTensor(columns));
       }
     }

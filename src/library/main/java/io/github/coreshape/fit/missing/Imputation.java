@@ -37,7 +37,7 @@ final class Imputation implements Search {
   Imputation(Tensor x, Format format, Options options, boolean mayWiden) {
     all = Observed.of(x);
     labels = x.labels();
-    complete = new CompleteFits(format, options, all.dims);
+    complete = new CompleteFits(format, options.withoutBound(), all.dims);
     holdOut = new HoldOut(all);
     this.mayWiden = mayWiden;
   }

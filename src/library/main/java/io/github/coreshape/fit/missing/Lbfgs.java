@@ -9,7 +9,6 @@ import io.github.coreshape.tensor.Decomposition;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Minimises Σ (x − x̂)² + λ ‖θ‖² over all numbers θ of a network at once. The sum is over the given
@@ -70,22 +69,13 @@ final class Lbfgs {
     return start.over(network);
   }
 
-  /** Returns ‖θ‖², which the ridge multiplies, once the network is balanced. */
-  static double weight(Decomposition given) {
-    try (Network balanced = Gauge.balanced(((NetworkView) given).network())) {
-      return IntStream.rangeClosed(0, balanced.layout.root)
-          .mapToDouble(v -> Math.pow(balanced.node(v).norm(), 2))
-          .sum();
-    }
-  }
-
   /** Returns whether the descent has settled. It ends with a loss at its last point. */
   private boolean round(double[] start) {
     double[] point = start;
     double[] scale = Arrays.stream(sampled.curvature(point)).map(c -> 1 / (c + ridge)).toArray();
     double[] objectives = new double[STEPS_PER_ROUND + 1];
     objectives[0] = objective(point);
-    double[] gradient = gradient(point);
+    double[] gradient = Columns.plus(sampled.gradient(), ridge, point);
     List<Move> moves = new ArrayList<>();
     for (int step = 1; step <= STEPS_PER_ROUND; step++) {
       Progress.check();
@@ -98,8 +88,7 @@ final class Lbfgs {
           objective(point);
           return true;
         }
-        next = point.clone();
-        Columns.add(-length, direction, next);
+        next = Columns.plus(point, -length, direction);
         objectives[step] = objective(next);
         if (objectives[step] <= objectives[step - 1] - 1e-4 * length * slope) {
           break;
@@ -111,10 +100,12 @@ final class Lbfgs {
                   <= STEPS_JUDGED * LEAST_GAIN * loss)) {
         return true;
       }
-      double[] nextGradient = gradient(next);
-      Move move = new Move(point, next, gradient, nextGradient);
-      if (move.bend > 0) {
-        moves.add(move);
+      double[] nextGradient = Columns.plus(sampled.gradient(), ridge, next);
+      double[] moved = Columns.plus(next, -1, point);
+      double[] change = Columns.plus(nextGradient, -1, gradient);
+      double bend = Columns.dot(moved, change);
+      if (bend > 0) {
+        moves.add(new Move(moved, change, bend));
       }
       if (moves.size() > MOVES_REMEMBERED) {
         moves.remove(0);
@@ -125,20 +116,9 @@ final class Lbfgs {
     return false;
   }
 
-  /** A step, and the change of the gradient along it. */
-  private static final class Move {
-    final double[] step;
-    final double[] change;
-    final double bend;
-
-    Move(double[] from, double[] to, double[] gradientBefore, double[] gradientAfter) {
-      step = to.clone();
-      Columns.add(-1, from, step);
-      change = gradientAfter.clone();
-      Columns.add(-1, gradientBefore, change);
-      bend = Columns.dot(step, change);
-    }
-  }
+  /** A step, the change of the gradient along it, and their inner product. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Move(double[] step, double[] change, double bend) {}
 
   /** The two loops of L-BFGS. With no move yet, the nodes share the step that each would take. */
   private double[] direction(double[] gradient, double[] scale, List<Move> moves) {
@@ -162,8 +142,8 @@ final class Lbfgs {
     }
     for (int i = 0; i < moves.size(); i++) {
       Move move = moves.get(i);
-      Columns.add(
-          weights[i] - Columns.dot(move.change, direction) / move.bend, move.step, direction);
+      double weight = weights[i] - Columns.dot(move.change, direction) / move.bend;
+      Columns.add(weight, move.step, direction);
     }
     return direction;
   }
@@ -171,11 +151,5 @@ final class Lbfgs {
   private double objective(double[] point) {
     loss = sampled.loss(point);
     return loss + ridge * Columns.dot(point, point);
-  }
-
-  private double[] gradient(double[] point) {
-    double[] gradient = sampled.gradient();
-    Columns.add(ridge, point, gradient);
-    return gradient;
   }
 }

@@ -6,8 +6,8 @@ import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.io.stream.TensorBuilder;
+import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
-import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.storage.Dims;
@@ -119,9 +119,9 @@ final class Observed {
       return at.loss(at.point(view.network()));
     }
     try (Tensor rebuilt = guesses.reconstruct()) {
-      Matrix row = rebuilt.viewAs(1, rebuilt.size()).array().matrix();
+      Block cells = rebuilt.array().block();
       return IntStream.range(0, count())
-          .mapToDouble(i -> Math.pow(row.get(0, positions[i]) - values[i], 2))
+          .mapToDouble(i -> Math.pow(cells.get(positions[i]) - values[i], 2))
           .sum();
     }
   }
@@ -143,19 +143,13 @@ final class Observed {
   int[] indices(int mode) {
     int length = (int) dims[mode];
     int stride = (int) Arrays.stream(dims).skip(mode + 1).reduce(1, (a, b) -> a * b);
-    int[] indices = new int[count()];
-    for (int entry = 0; entry < indices.length; entry++) {
-      indices[entry] = positions[entry] / stride % length;
-    }
-    return indices;
+    return Arrays.stream(positions).map(position -> position / stride % length).toArray();
   }
 
   /** Returns how many of the entries each slice of a mode has. */
   int[] perSlice(int mode) {
     int[] counts = new int[(int) dims[mode]];
-    for (int index : indices(mode)) {
-      counts[index]++;
-    }
+    Arrays.stream(indices(mode)).forEach(index -> counts[index]++);
     return counts;
   }
 
@@ -189,19 +183,12 @@ final class Observed {
    * A step of 1 puts the entries in.
    */
   Tensor among(Decomposition guesses, double step) {
-    TensorBuilder tensor = TensorBuilder.scratch(dims);
-    int[] next = {0, 0}; // The position, and the entry.
-    guesses.forEachRun(
-        (run, length) -> {
-          int entry = next[1];
-          for (; entry < count() && positions[entry] - next[0] < length; entry++) {
-            int at = positions[entry] - next[0];
-            run[at] += step * (values[entry] - run[at]);
-          }
-          tensor.put(next[0], run, length);
-          next[0] += length;
-          next[1] = entry;
-        });
-    return tensor.build();
+    Tensor rebuilt = guesses.reconstruct();
+    Block cells = rebuilt.array().block();
+    for (int entry = 0; entry < count(); entry++) {
+      double guess = cells.get(positions[entry]);
+      cells.set(positions[entry], guess + step * (values[entry] - guess));
+    }
+    return rebuilt;
   }
 }

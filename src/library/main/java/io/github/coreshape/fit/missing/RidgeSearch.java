@@ -3,6 +3,7 @@ package io.github.coreshape.fit.missing;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
@@ -104,7 +105,7 @@ final class RidgeSearch {
   /** Returns the ridge whose penalty equals an RRE. */
   private double ridge(List<Decomposition> starts, double rre) {
     double penalty = Math.min(1, Math.max(Spectrum.ROUNDING, rre)) * folds.get(0).fitted.count();
-    return penalty / Math.max(1, Lbfgs.weight(starts.get(0)));
+    return penalty / Math.max(1, Gauge.weight((NetworkView) starts.get(0)));
   }
 
   /** Tries other ridges, unless the error fell from the one before. */

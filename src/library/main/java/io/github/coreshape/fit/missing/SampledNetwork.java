@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.tensor.Tensor;
@@ -107,14 +108,12 @@ final class SampledNetwork {
     ranks = network.ranks;
     for (int node = 0; node <= layout.root; node++) {
       int own = node;
-      try (Tensor turned =
-          network
-              .node(node)
-              .permute(legs.get(node).stream().mapToInt(leg -> layout.axis(own, leg)).toArray())) {
+      int[] axes = legs.get(node).stream().mapToInt(leg -> layout.axis(own, leg)).toArray();
+      try (Tensor turned = network.node(node).permute(axes)) {
         values[node] = turned.toArray();
       }
     }
-    return joined(values);
+    return Columns.joined(Arrays.copyOf(values, legs.size()));
   }
 
   /** Returns the network at the point of the last loss. */
@@ -162,14 +161,11 @@ final class SampledNetwork {
   double[] gradient() {
     for (int i = steps.size() - 1; i >= 0; i--) {
       Step step = steps.get(i);
-      step.product.backward(
-          values[step.a],
-          values[step.b],
-          derivatives[legs.size() + i],
-          sized(derivatives, step.a, values[step.a].length),
-          sized(derivatives, step.b, values[step.b].length));
+      double[] byA = sized(derivatives, step.a, values[step.a].length);
+      double[] byOut = derivatives[legs.size() + i];
+      derivatives[step.b] = step.product.backward(values[step.a], values[step.b], byOut, byA);
     }
-    return joined(derivatives);
+    return Columns.joined(Arrays.copyOf(derivatives, legs.size()));
   }
 
   /**
@@ -196,13 +192,6 @@ final class SampledNetwork {
     int last = values.length - 1;
     derivatives[last] = steps.isEmpty() ? values[last].clone() : values[last];
     return derivatives[last];
-  }
-
-  private double[] joined(double[][] byNode) {
-    List<double[]> nodes = Arrays.asList(byNode).subList(0, legs.size());
-    DoubleBuffer all = DoubleBuffer.allocate(nodes.stream().mapToInt(node -> node.length).sum());
-    nodes.forEach(all::put);
-    return all.array();
   }
 
   private static double[] sized(double[][] buffers, int which, long length) {

@@ -26,6 +26,7 @@ final class SampledProduct {
   private final int keys;
   private final int[] firstPair;
   private final int[] keyOfPair;
+  private final boolean dense;
 
   /** Finds the pairs of the entries, and replaces each entry's group by the number of its pair. */
   SampledProduct(int[] groupOfEntry, int groups, int[] keyOfEntry, int keys) {
@@ -48,6 +49,7 @@ final class SampledProduct {
     }
     firstPair = new int[groups + 1];
     Arrays.setAll(firstPair, group -> countBelow(group * keys, needed, before));
+    dense = (long) pairs() * DENSE_FROM >= (long) groups * keys;
   }
 
   private static int countBelow(int cell, long[] needed, int[] before) {
@@ -63,103 +65,114 @@ final class SampledProduct {
     return (long) pairs() * (rows / groups);
   }
 
-  private Matrix byKey(double[] b) {
-    Matrix matrix = Matrix.empty(keys, b.length / keys);
-    matrix.block().put(0, b, b.length);
-    return matrix;
-  }
-
   /** Computes {@code out}. The lengths of the arrays give the ranges of r and s. */
   void forward(double[] a, double[] b, double[] out) {
-    Runs runs = new Runs(a, b);
-    if (!runs.dense) {
-      Cores.split(runs.parts, runs.count, (part, panel) -> runs.sum(panel, out));
-      return;
-    }
-    try (Matrix right = byKey(b)) {
-      Scratch.split(
-          runs.parts,
-          runs.count,
-          (part, panel, scratch) -> {
-            Matrix left = runs.left(panel, scratch);
-            Matrix products = scratch.matrix(Scratch.Use.RESULT, left.rows(), keys);
-            Blas.multiply(left, right.transposed(), 0, products);
-            products.block().get(0, runs.cells[part], left.rows() * keys);
-            runs.pick(panel, runs.cells[part], out);
-          });
-    }
+    Pass pass = new Pass(a, b);
+    pass.run((part, panel, scratch) -> pass.forward(part, panel, scratch, out));
   }
 
-  /** From the derivatives of some number by {@code out}, computes those by A and by B. */
-  void backward(double[] a, double[] b, double[] byOut, double[] byA, double[] byB) {
-    Runs runs = new Runs(a, b);
-    double[][] sums = new double[runs.parts][b.length];
-    if (runs.dense) {
-      backwardByBlas(runs, byOut, byA, sums);
-    } else {
-      Arrays.fill(byA, 0);
-      Cores.split(
-          runs.parts, runs.count, (part, panel) -> runs.spread(panel, byOut, byA, sums[part]));
-    }
-    Arrays.fill(byB, 0);
-    for (double[] sum : sums) {
-      Columns.add(1, sum, byB);
-    }
+  /** From the derivatives of some number by {@code out}, sets those by A and returns those by B. */
+  double[] backward(double[] a, double[] b, double[] byOut, double[] byA) {
+    Pass pass = new Pass(a, b);
+    double[][] byB = new double[pass.parts][b.length];
+    pass.run((part, panel, scratch) -> pass.backward(part, panel, scratch, byOut, byA, byB[part]));
+    return Columns.mixture(byB, part -> 1, b.length);
   }
 
-  private void backwardByBlas(Runs runs, double[] byOut, double[] byA, double[][] sums) {
-    try (Matrix right = byKey(runs.b);
-        Matrix all = Matrix.zeros(runs.rank, runs.parts * keys).transposed()) {
-      Scratch.split(
-          runs.parts,
-          runs.count,
-          (part, panel, scratch) -> {
-            Matrix left = runs.left(panel, scratch);
-            Matrix products = scratch.matrix(Scratch.Use.RESULT, left.rows(), keys);
-            runs.place(panel, byOut, runs.cells[part]);
-            products.block().put(0, runs.cells[part], left.rows() * keys);
-            Blas.multiply(products.transposed(), left, 1, all.rows(part * keys, keys));
-            Blas.multiply(products, right, 0, left);
-            entries(left).get(byA, runs.first(panel) * runs.rank, left.rows() * runs.rank);
-          });
-      for (int part = 0; part < sums.length; part++) {
-        all.block().get((long) part * runs.b.length, sums[part], runs.b.length);
-      }
-    }
-  }
-
-  private static DoubleBuffer entries(Matrix matrix) {
-    return matrix
-        .block()
-        .bytes(0, matrix.rows() * matrix.columns() * Double.BYTES)
-        .asDoubleBuffer();
-  }
-
-  /** The rows (g, s) of A, cut into runs. */
-  private final class Runs {
+  /** One pass over the rows (g, s) of A, in panels that the cores share. */
+  private final class Pass {
     final double[] a;
     final double[] b;
     final int rank;
     final int rows;
     final int rest;
-    final boolean dense;
     final int height;
-    final int count;
     final int parts;
+
+    /** If the pairs are dense: B for BLAS, and each core's panel of products with all keys. */
+    final Matrix right;
+
     final double[][] cells;
 
-    Runs(double[] a, double[] b) {
+    Pass(double[] a, double[] b) {
       this.a = a;
       this.b = b;
       rank = b.length / keys;
       rows = a.length / rank;
       rest = rows / groups;
-      double work = (double) pairs() * rest * rank;
-      dense = (long) pairs() * DENSE_FROM >= (long) groups * keys;
       height = Math.min(rows, Math.max(rank, PANEL / (dense ? keys : 1 + pairs() / groups)));
-      count = (rows + height - 1) / height;
-      parts = Cores.parts(count, 2 * work);
+      parts = Cores.parts((rows + height - 1) / height, 2.0 * pairs() * rest * rank);
       cells = new double[parts][dense ? height * keys : 0];
+      right = Matrix.empty(keys, rank);
+    }
+
+    void run(Scratch.Work work) {
+      try (right) {
+        entries(right).put(b);
+        Scratch.split(parts, (rows + height - 1) / height, work);
+      }
+    }
+
+    void forward(int part, long panel, Scratch scratch, double[] out) {
+      double[] all = cells[part];
+      int first = first(panel);
+      if (dense) {
+        Matrix left = left(panel, scratch);
+        Matrix products = scratch.matrix(Scratch.Use.RESULT, left.rows(), keys);
+        Blas.multiply(left, right.transposed(), 0, products);
+        products.block().get(0, all, left.rows() * keys);
+      }
+      for (int row = first; row < first(panel + 1); row++) {
+        int s = row % rest;
+        int end = firstPair[row / rest + 1];
+        for (int pair = firstPair[row / rest]; pair < end; pair++) {
+          int key = keyOfPair[pair];
+          out[pair * rest + s] = dense ? all[(row - first) * keys + key] : product(row, key);
+        }
+      }
+    }
+
+    double product(int row, int key) {
+      double sum = 0;
+      for (int r = 0; r < rank; r++) {
+        sum += a[row * rank + r] * b[key * rank + r];
+      }
+      return sum;
+    }
+
+    void backward(
+        int part, long panel, Scratch scratch, double[] byOut, double[] byA, double[] byB) {
+      double[] all = cells[part];
+      int first = first(panel);
+      Arrays.fill(all, 0);
+      Arrays.fill(byA, first * rank, first(panel + 1) * rank, 0);
+      for (int row = first; row < first(panel + 1); row++) {
+        int s = row % rest;
+        int end = firstPair[row / rest + 1];
+        for (int pair = firstPair[row / rest]; pair < end; pair++) {
+          int key = keyOfPair[pair];
+          double weight = byOut[pair * rest + s];
+          if (dense) {
+            all[(row - first) * keys + key] = weight;
+          } else {
+            for (int r = 0; r < rank; r++) {
+              byA[row * rank + r] += weight * b[key * rank + r];
+              byB[key * rank + r] += weight * a[row * rank + r];
+            }
+          }
+        }
+      }
+      if (dense) {
+        Matrix left = left(panel, scratch);
+        Matrix weights = scratch.matrix(Scratch.Use.RESULT, left.rows(), keys);
+        Matrix sum = scratch.matrix(Scratch.Use.STAGE, keys, rank);
+        weights.block().put(0, all, left.rows() * keys);
+        entries(sum).put(byB);
+        Blas.multiply(weights.transposed(), left, 1, sum);
+        entries(sum).get(byB);
+        Blas.multiply(weights, right, 0, left);
+        entries(left).get(byA, first * rank, left.rows() * rank);
+      }
     }
 
     int first(long panel) {
@@ -171,56 +184,10 @@ final class SampledProduct {
       entries(left).put(a, first(panel) * rank, left.rows() * rank);
       return left;
     }
+  }
 
-    void pick(long panel, double[] products, double[] out) {
-      for (int row = first(panel), at = 0; row < first(panel + 1); row++, at += keys) {
-        int s = row % rest;
-        int end = firstPair[row / rest + 1];
-        for (int pair = firstPair[row / rest]; pair < end; pair++) {
-          out[pair * rest + s] = products[at + keyOfPair[pair]];
-        }
-      }
-    }
-
-    void place(long panel, double[] out, double[] products) {
-      Arrays.fill(products, 0);
-      for (int row = first(panel), at = 0; row < first(panel + 1); row++, at += keys) {
-        int s = row % rest;
-        int end = firstPair[row / rest + 1];
-        for (int pair = firstPair[row / rest]; pair < end; pair++) {
-          products[at + keyOfPair[pair]] = out[pair * rest + s];
-        }
-      }
-    }
-
-    void sum(long panel, double[] out) {
-      for (int row = first(panel); row < first(panel + 1); row++) {
-        int s = row % rest;
-        int end = firstPair[row / rest + 1];
-        for (int pair = firstPair[row / rest]; pair < end; pair++) {
-          int key = keyOfPair[pair];
-          double sum = 0;
-          for (int r = 0; r < rank; r++) {
-            sum += a[row * rank + r] * b[key * rank + r];
-          }
-          out[pair * rest + s] = sum;
-        }
-      }
-    }
-
-    void spread(long panel, double[] byOut, double[] byA, double[] byB) {
-      for (int row = first(panel); row < first(panel + 1); row++) {
-        int s = row % rest;
-        int end = firstPair[row / rest + 1];
-        for (int pair = firstPair[row / rest]; pair < end; pair++) {
-          int key = keyOfPair[pair];
-          double weight = byOut[pair * rest + s];
-          for (int r = 0; r < rank; r++) {
-            byA[row * rank + r] += weight * b[key * rank + r];
-            byB[key * rank + r] += weight * a[row * rank + r];
-          }
-        }
-      }
-    }
+  private static DoubleBuffer entries(Matrix matrix) {
+    int bytes = matrix.rows() * matrix.columns() * Double.BYTES;
+    return matrix.block().bytes(0, bytes).asDoubleBuffer();
   }
 }

@@ -27,9 +27,7 @@ final class SmallestNetwork {
   private final Observed entries;
   private final CompleteFits complete;
 
-  /**
-   * A little less than the RRE that is asked for, so that rounding cannot carry the result over.
-   */
+  /** A little less than the RRE asked for, so that rounding cannot carry the result over. */
   private final double target;
 
   /** The ridge of the last result. It starts at that of the guide. */

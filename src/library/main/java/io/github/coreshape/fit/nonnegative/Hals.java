@@ -7,7 +7,6 @@ import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -32,33 +31,15 @@ public final class Hals {
   private static final int SWEEPS = 5;
 
   private final double[] z;
+  private final long[] dims;
 
   /** The rows of each Aₙ. The identity has none. */
   private final double[][][] grams;
 
-  /** For the block of Z that is being swept at each depth: minus its gradient at the start. */
-  private final double[][] pulls;
-
-  /** What the block's changes so far have taken off that pull, whole and by slice. */
-  private final double[][] eased;
-
-  private final double[][][] easedBySlice;
-
-  private Hals(double[] z, long[] dims, double[][][] grams, double[] pull) {
-    this.z = z;
+  private Hals(Tensor start, double[][][] grams) {
+    z = start.toArray();
+    dims = start.dims();
     this.grams = grams;
-    pulls = new double[grams.length][];
-    eased = new double[grams.length][];
-    easedBySlice = new double[grams.length - 1][][];
-    for (int mode = 0, size = z.length; mode < grams.length; mode++) {
-      int slices = (int) dims[mode];
-      pulls[mode] = mode == 0 ? pull : new double[size];
-      eased[mode] = new double[size];
-      size /= slices;
-      if (mode < easedBySlice.length) {
-        easedBySlice[mode] = new double[slices][size];
-      }
-    }
   }
 
   /** Returns a better Z, with no negative entry where the start has some. */
@@ -72,14 +53,16 @@ public final class Hals {
             .map(mode -> grams.containsKey(mode) ? Columns.of(grams.get(mode)) : new double[0][])
             .toArray(double[][][]::new);
     try (Temporaries kept = new Temporaries()) {
+      Hals hals = new Hals(kept.add(start.permute(order)), rows);
       double[] pull = kept.add(b.permute(order)).toArray();
-      Columns.add(
-          -1, kept.add(kept.add(ModeProducts.expand(start, grams)).permute(order)).toArray(), pull);
-      Tensor turned = kept.add(start.permute(order));
-      return kept.add(
-              Tensor.of(
-                  new Hals(turned.toArray(), turned.dims(), rows, pull).sweeps(), turned.dims()))
-          .permute(IntStream.range(0, order.length).map(modes::indexOf).toArray());
+      Tensor product = kept.add(ModeProducts.expand(start, grams));
+      double[] eased = kept.add(product.permute(order)).toArray();
+      for (int sweep = 0; sweep < SWEEPS; sweep++) {
+        Columns.add(-1, eased, pull);
+        eased = hals.sweep(0, 0, pull);
+      }
+      int[] back = IntStream.range(0, order.length).map(modes::indexOf).toArray();
+      return kept.add(Tensor.of(hals.z, hals.dims)).permute(back);
     }
   }
 
@@ -98,60 +81,49 @@ public final class Hals {
     return u;
   }
 
-  private double[] sweeps() {
-    for (int sweep = 0; sweep < SWEEPS && sweep(0, 0); sweep++) {
-      Columns.add(-1, eased[0], pulls[0]);
+  /**
+   * Sweeps the block of Z that runs over this mode and the later ones.
+   *
+   * @param pull minus the gradient in the block
+   * @return what its changes take off that pull
+   */
+  private double[] sweep(int mode, int first, double[] pull) {
+    double[][] gram = grams[mode];
+    if (mode == grams.length - 1) {
+      return sweepFibre(first, gram, pull);
     }
-    return z;
+    double[] inner = new double[pull.length / (int) dims[mode]];
+    double[][] eased = new double[(int) dims[mode]][inner.length];
+    for (int k = 0; k < eased.length; k++) {
+      double inverse = inverseDiagonal(gram, k);
+      for (int i = 0; i < inner.length; i++) {
+        inner[i] = (pull[k * inner.length + i] - eased[k][i]) * inverse;
+      }
+      double[] change = sweep(mode + 1, first + k * inner.length, inner);
+      if (gram.length == 0) {
+        eased[k] = change;
+      } else if (Columns.dot(change, change) > 0) {
+        for (int j = 0; j < gram.length; j++) {
+          Columns.add(gram[k][j], change, eased[j]);
+        }
+      }
+    }
+    return Columns.joined(eased);
   }
 
   /** The step of HALS, for each entry of a fibre: z ← max(0, z + pull / Aₖₖ). */
-  private boolean sweepFibre(int first, double[][] gram, double[] pull, double[] eased) {
-    boolean changed = false;
-    Arrays.fill(eased, 0);
+  private double[] sweepFibre(int first, double[][] gram, double[] pull) {
+    double[] eased = new double[pull.length];
     for (int k = 0; k < pull.length; k++) {
       double step = Math.max(-z[first + k], (pull[k] - eased[k]) * inverseDiagonal(gram, k));
       z[first + k] += step;
-      changed |= step != 0;
       if (gram.length == 0) {
         eased[k] = step;
       } else {
         Columns.add(step, gram[k], eased);
       }
     }
-    return changed;
-  }
-
-  /** Sweeps the block that runs over this mode and the later ones, and tells if it changed. */
-  private boolean sweep(int mode, int first) {
-    double[][] gram = grams[mode];
-    if (mode == grams.length - 1) {
-      return sweepFibre(first, gram, pulls[mode], eased[mode]);
-    }
-    double[][] bySlice = easedBySlice[mode];
-    double[] pull = pulls[mode];
-    double[] inner = pulls[mode + 1];
-    boolean changed = false;
-    for (int k = 0; k < bySlice.length; k++) {
-      double inverse = inverseDiagonal(gram, k);
-      for (int i = 0; i < inner.length; i++) {
-        inner[i] = (pull[k * inner.length + i] - bySlice[k][i]) * inverse;
-      }
-      if (sweep(mode + 1, first + k * inner.length)) {
-        changed = true;
-        if (gram.length == 0) {
-          Columns.add(1, eased[mode + 1], bySlice[k]);
-        }
-        for (int j = 0; j < gram.length; j++) {
-          Columns.add(gram[k][j], eased[mode + 1], bySlice[j]);
-        }
-      }
-    }
-    for (int k = 0; k < bySlice.length; k++) {
-      System.arraycopy(bySlice[k], 0, eased[mode], k * inner.length, inner.length);
-      Arrays.fill(bySlice[k], 0);
-    }
-    return changed;
+    return eased;
   }
 
   /** An entry whose Aₖₖ is 0 has no effect, and stays as it is. */

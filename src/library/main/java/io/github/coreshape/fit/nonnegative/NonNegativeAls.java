@@ -8,7 +8,6 @@ import io.github.coreshape.result.Components;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -104,10 +103,8 @@ record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Sh
   /** Returns Y₍ₙ₎ G₍ₙ₎ᵀ, and frees Y. */
   private static double[][] across(Tensor y, Tensor core, int mode) {
     try (y;
-        Tensor left = y.unfold(mode);
-        Tensor right = core.unfold(mode)) {
-      return Columns.product(
-          left.array().matrix(), Columns.split(right.toArray(), (int) core.dim(mode)));
+        Tensor left = y.unfold(mode)) {
+      return Columns.product(left.array().matrix(), Columns.slices(core, mode));
     }
   }
 
@@ -125,11 +122,7 @@ record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Sh
       Map<Integer, Tensor> onCore = new HashMap<>();
       for (int n : given.factors().keySet()) {
         double[] shares = Components.shares(given, n);
-        List<Integer> order =
-            IntStream.range(0, shares.length)
-                .boxed()
-                .sorted(Comparator.comparingDouble(k -> -shares[k]))
-                .toList();
+        List<Integer> order = Columns.descending(shares);
         double[][] columns = new double[shares.length][numbers[n][0].length];
         double[][] sizes = new double[shares.length][shares.length];
         for (int place = 0; place < shares.length && shares[order.get(place)] > 0; place++) {

@@ -98,19 +98,13 @@ final class NonNegativeSearch implements Search {
 
   /** Adds the fewest numbers that another fit has proven, with their proof and its conditions. */
   private static Result withSizeBound(Result fit, Result other) {
-    return other.bound().parameters().isEmpty()
-        ? fit
-        : fit.with(
-                new LowerBound(
-                    fit.bound().rre(),
-                    other.bound().parameters(),
-                    union(fit.bound().certificates(), other.bound().certificates())))
-            .withScope(
-                scope ->
-                    new FitScope(
-                        scope.treatments(),
-                        union(scope.conditions(), other.scope().conditions()),
-                        false));
+    if (other.bound().parameters().isEmpty()) {
+      return fit;
+    }
+    var proofs = union(fit.bound().certificates(), other.bound().certificates());
+    var conditions = union(fit.scope().conditions(), other.scope().conditions());
+    return fit.with(new LowerBound(fit.bound().rre(), other.bound().parameters(), proofs))
+        .withScope(scope -> new FitScope(scope.treatments(), conditions, false));
   }
 
   private static <T> List<T> union(List<T> some, List<T> more) {

@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.project;
 
+import io.github.coreshape.cp.Columns;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
@@ -78,12 +79,11 @@ final class ActiveSet {
     double pivot = solved[k];
     solved[k] = 1;
     Arrays.setAll(solved, j -> solved[j] / pivot);
-    for (int i = 0; i < tableau.length; i++) {
-      if (i != k) {
-        double[] row = tableau[i];
+    for (double[] row : tableau) {
+      if (row != solved) {
         double weight = row[k];
         row[k] = 0;
-        Arrays.setAll(row, j -> row[j] - weight * solved[j]);
+        Columns.add(-weight, solved, row);
       }
     }
   }

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * New data with its modes and indices in the order of a fit's. Modes are paired by name and else by
@@ -66,7 +67,9 @@ public final class Alignment {
       }
     }
     boolean inOrder =
-        !single && isAscending(partners) && Arrays.stream(places).allMatch(Alignment::isAscending);
+        !single
+            && ArrayUtils.isSorted(partners)
+            && Arrays.stream(places).allMatch(ArrayUtils::isSorted);
     aligned =
         (inOrder ? x : rearranged(x, dims, partners, places))
             .withLabels(new ModeLabels(fit.labels().names(), labels));
@@ -142,18 +145,13 @@ public final class Alignment {
     Set<String> present = new HashSet<>(given);
     List<String> unknown = given.stream().filter(label -> !places.containsKey(label)).toList();
     List<String> lacking = wanted.stream().filter(label -> !present.contains(label)).toList();
-    if (!unknown.isEmpty()) {
+    if (!unknown.isEmpty() || !lacking.isEmpty()) {
       throw new BadInputException(
-          "In %s, the new data has %s, which the fit does not know%s: use the fit's labels, or"
-              + " leave those entries out.",
+          "In %s, the new data %s: give it the fit's labels, with an empty value for any that was not measured.",
           name,
-          list(unknown, MOST_LISTED),
-          lacking.isEmpty() ? "" : ", and lacks " + list(lacking, MOST_LISTED));
-    } else if (!lacking.isEmpty()) {
-      throw new BadInputException(
-          "In %s, the new data lacks %s: add each label, with an empty value if it was not"
-              + " measured.",
-          name, list(lacking, MOST_LISTED));
+          unknown.isEmpty()
+              ? "lacks " + list(lacking, MOST_LISTED)
+              : "has " + list(unknown, MOST_LISTED) + ", which the fit does not know");
     } else if (places.size() < wanted.size() || present.size() < given.size()) {
       throw new BadInputException(
           "The labels of %s repeat, so they cannot be matched: give them in the fit's order.",
@@ -166,10 +164,6 @@ public final class Alignment {
   public static String list(List<String> labels, int most) {
     return labels.stream().limit(most).map(Text::quote).collect(Collectors.joining(", "))
         + (labels.size() > most ? " and " + Text.count(labels.size() - most) + " more" : "");
-  }
-
-  private static boolean isAscending(int[] places) {
-    return IntStream.range(0, places.length).allMatch(i -> places[i] == i);
   }
 
   private static Tensor rearranged(Tensor x, long[] dims, int[] partners, int[][] places) {

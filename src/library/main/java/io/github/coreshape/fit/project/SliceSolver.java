@@ -16,7 +16,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Finds for each slice y the row a with the least ‖y − B a‖ over the observed entries, where the
@@ -122,8 +121,7 @@ public final class SliceSolver {
 
   private void solve(int[] group, double[][] triangle) {
     Progress.check();
-    double[][] r = new double[rank][];
-    Arrays.setAll(r, k -> Arrays.copyOf(triangle[k], rank));
+    double[][] r = Columns.of(rank, k -> Arrays.copyOf(triangle[k], rank));
     PseudoInverse inverse = new PseudoInverse(r);
     boolean determined =
         inverse.values.length >= directions()
@@ -154,42 +152,32 @@ public final class SliceSolver {
         ModeFactor.replaced(basis.dims(), mode, 1),
         Math.max(1, room / (rank + end - first)),
         (from, lengths) -> {
-          double[][] b = panel(basis.box(from, ModeFactor.replaced(lengths, mode, rank)));
-          double[][] y =
-              panel(
-                  slices.box(
-                      ModeFactor.replaced(from, mode, first),
-                      ModeFactor.replaced(lengths, mode, end - first)));
-          for (int i = 0; i < groups.size(); i++) {
-            Progress.check();
-            append(
-                triangles.get(i),
-                Stream.concat(
-                        Arrays.stream(b),
-                        Arrays.stream(groups.get(i)).mapToObj(slice -> y[slice - first]))
-                    .toArray(double[][]::new));
+          long[] corner = ModeFactor.replaced(from, mode, first);
+          try (Tensor basic = basis.box(from, ModeFactor.replaced(lengths, mode, rank));
+              Tensor given = slices.box(corner, ModeFactor.replaced(lengths, mode, end - first))) {
+            double[][] b = Columns.slices(basic, mode);
+            double[][] y = Columns.slices(given, mode);
+            for (int i = 0; i < groups.size(); i++) {
+              int[] group = groups.get(i);
+              append(
+                  triangles.get(i),
+                  Columns.of(
+                      rank + group.length, k -> k < rank ? b[k] : y[group[k - rank] - first]));
+            }
           }
         });
     return triangles.stream().map(Columns::taken).toList();
   }
 
-  /** Returns the slices of a box as columns, and frees it. */
-  private double[][] panel(Tensor box) {
-    try (box;
-        Tensor unfolded = box.unfold(mode)) {
-      return Columns.split(unfolded.toArray(), (int) box.dim(mode));
-    }
-  }
-
   /** Takes in the rows at which the last column has no gap. */
   private static void append(Matrix triangle, double[][] columns) {
+    Progress.check();
     double[] last = columns[columns.length - 1];
     int[] seen = IntStream.range(0, last.length).filter(i -> !Double.isNaN(last[i])).toArray();
     double[][] kept = new double[columns.length][seen.length];
     for (int k = 0; k < kept.length; k++) {
-      for (int i = 0; i < seen.length; i++) {
-        kept[k][i] = columns[k][seen[i]];
-      }
+      double[] column = columns[k];
+      Arrays.setAll(kept[k], i -> column[seen[i]]);
     }
     if (seen.length > 0) {
       try (Matrix rows = Columns.toMatrix(kept)) {

@@ -184,7 +184,7 @@ class GuessesTest {
             .format(format)
             .fit(Budget.of(900));
     assertTrue(
-        notes(fit, "20 slices of the mode day") && notes(fit, "d1, d4, d7"),
+        notes(fit, "mode \"day\" there is no observed entry at d1, d4") && notes(fit, "12 more"),
         fit.notes().toString());
     double mean =
         IntStream.range(0, 60)
