@@ -6,7 +6,8 @@ import java.util.Arrays;
 
 /** The signs and scales of the slices across a mode, in a tensor of row-major doubles. */
 public final class Slices {
-  private interface Visitor {
+  /** Sees the value at one place of a run, and the slice that it lies in. */
+  public interface Visitor {
     void visit(int slice, double[] values, int at);
   }
 
@@ -15,17 +16,15 @@ public final class Slices {
   /** Returns, for each slice across a mode, the sign of its entry of largest size: 1 or −1. */
   public static double[] signsOfLargest(Tensor x, int mode) {
     double[] largest = new double[(int) x.dim(mode)];
-    x.array()
-        .forEach(
-            bySlice(
-                x,
-                mode,
-                (slice, values, at) -> {
-                  // Of entries that differ only by rounding, the first decides.
-                  if (Math.abs(values[at]) > Math.abs(largest[slice]) * (1 + 1e-9)) {
-                    largest[slice] = values[at];
-                  }
-                }));
+    forEach(
+        x,
+        mode,
+        (slice, values, at) -> {
+          // Of entries that differ only by rounding, the first decides.
+          if (Math.abs(values[at]) > Math.abs(largest[slice]) * (1 + 1e-9)) {
+            largest[slice] = values[at];
+          }
+        });
     return Arrays.stream(largest).map(entry -> entry < 0 ? -1 : 1).toArray();
   }
 
@@ -34,6 +33,11 @@ public final class Slices {
    */
   public static void scale(Tensor x, int mode, double[] factors) {
     x.array().edit(bySlice(x, mode, (slice, values, at) -> values[at] *= factors[slice]));
+  }
+
+  /** Visits all entries in their order. */
+  public static void forEach(Tensor x, int mode, Visitor visitor) {
+    x.array().forEach(bySlice(x, mode, visitor));
   }
 
   private static Entries.Visitor bySlice(Tensor x, int mode, Visitor visitor) {

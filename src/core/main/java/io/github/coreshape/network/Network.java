@@ -40,6 +40,20 @@ public final class Network implements Decomposition, AutoCloseable {
     nodes[node] = tensor.viewAs(layout.lengths(node, ranks));
   }
 
+  /** Returns a new network, in which each mode that has a basis is expanded by it. */
+  public Network lift(Map<Integer, Tensor> bases) {
+    long[] dims = dims();
+    bases.forEach((mode, basis) -> dims[mode] = basis.dim(0));
+    Tensor[] lifted = new Tensor[nodes.length];
+    for (int node = 0; node < nodes.length; node++) {
+      Tensor basis = bases.get(layout.mode(node));
+      int axis = layout.children(node).length;
+      lifted[node] =
+          ModeProducts.expand(nodes[node], basis == null ? Map.of() : Map.of(axis, basis));
+    }
+    return new Network(layout.withDims(dims), lifted);
+  }
+
   /** Returns the RRE, given that the root is X projected on orthonormal nodes. */
   public double rreOfProjection(Tensor x) {
     double rre = Spectrum.lostShare(nodes[layout.root], x);

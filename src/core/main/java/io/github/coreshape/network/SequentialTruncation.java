@@ -45,13 +45,32 @@ public final class SequentialTruncation {
     TreeLayout layout = x.layout;
     int[] ranks = withinSides(layout, asked);
     Tensor[] nodes = new Tensor[layout.root + 1];
-    Rest rest = new Rest(x, ranks, effort);
+    List<Integer> leaves = Arrays.stream(layout.modes(layout.root)).boxed().toList();
+    // The rest of X has a length for each leaf. A node's rank takes the place of its first leaf.
+    Tensor rest = x.ordered;
+    long[] lengths = rest.dims();
     for (int node : lowestFirst(layout, ranks)) {
-      Tensor basis = rest.leadingVectors(node, precise);
-      rest.projectOn(node, basis);
+      int first = leaves.indexOf(layout.modes(node)[0]);
+      long before = Arrays.stream(lengths, 0, first).reduce(1, (a, b) -> a * b);
+      long rows = layout.product(node, ranks, node);
+      Tensor basis;
+      if (ranks[node] == rows) {
+        basis = Factors.identity(ranks[node], ranks[node]);
+      } else {
+        Tensor unfolded = OperationCount.around(rest, before, rows);
+        basis = effort.svd(unfolded, 1, ranks[node], precise).vectors();
+        Tensor smaller = effort.project(rest, before, basis);
+        if (!rest.equals(x.ordered)) {
+          rest.close();
+        }
+        rest = smaller;
+      }
       nodes[node] = basis.viewAs(layout.lengths(node, ranks));
+      Arrays.fill(lengths, first, first + layout.modes(node).length, 1);
+      lengths[first] = ranks[node];
     }
-    nodes[layout.root] = rest.take().viewAs(layout.lengths(layout.root, ranks));
+    Tensor root = rest.equals(x.ordered) ? rest.copy() : rest;
+    nodes[layout.root] = root.viewAs(layout.lengths(layout.root, ranks));
     return new Network(layout, nodes);
   }
 
@@ -74,65 +93,5 @@ public final class SequentialTruncation {
                 .thenComparingDouble(v -> (double) ranks[v] / layout.product(v, ranks, v)))
         .mapToInt(Integer::intValue)
         .toArray();
-  }
-
-  /** What is left of X. A node that keeps all of its rows costs neither an SVD nor a product. */
-  private static final class Rest {
-    private final OrderedTensor x;
-    private final int[] ranks;
-    private final OperationCount effort;
-    private final List<Integer> leaves;
-
-    /** A length for each leaf. A finished node's rank takes the place of its first leaf. */
-    private final long[] lengths;
-
-    private Tensor entries;
-    private boolean owned;
-
-    Rest(OrderedTensor x, int[] ranks, OperationCount effort) {
-      this.x = x;
-      this.ranks = ranks;
-      this.effort = effort;
-      leaves = Arrays.stream(x.layout.modes(x.layout.root)).boxed().toList();
-      lengths = leaves.stream().mapToLong(mode -> x.layout.dims[mode]).toArray();
-      entries = x.ordered;
-    }
-
-    Tensor leadingVectors(int node, boolean precise) {
-      if (ranks[node] == rows(node)) {
-        return Factors.identity(ranks[node], ranks[node]);
-      }
-      Tensor unfolded = OperationCount.around(entries, before(node), rows(node));
-      return effort.svd(unfolded, 1, ranks[node], precise).vectors();
-    }
-
-    void projectOn(int node, Tensor basis) {
-      if (ranks[node] < rows(node)) {
-        Tensor smaller = effort.project(entries, before(node), basis);
-        if (owned) {
-          entries.close();
-        }
-        entries = smaller;
-        owned = true;
-      }
-      Arrays.fill(lengths, first(node), first(node) + x.layout.modes(node).length, 1);
-      lengths[first(node)] = ranks[node];
-    }
-
-    Tensor take() {
-      return owned ? entries : entries.copy();
-    }
-
-    private int first(int node) {
-      return leaves.indexOf(x.layout.modes(node)[0]);
-    }
-
-    private long before(int node) {
-      return Arrays.stream(lengths, 0, first(node)).reduce(1, (a, b) -> a * b);
-    }
-
-    private long rows(int node) {
-      return x.layout.product(node, ranks, node);
-    }
   }
 }

@@ -74,6 +74,11 @@ public final class Spectrum {
     return tails[Math.min(rank, shares.length)];
   }
 
+  /** Returns the tail past each rank from 0 to the count of known shares. */
+  public double[] tails() {
+    return tails.clone();
+  }
+
   /** Returns the count of all values, known or not. */
   public int length() {
     return length;

@@ -8,9 +8,9 @@ import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
-import io.github.coreshape.network.TreeSpectra.Cut;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -73,7 +73,7 @@ public final class TreeSvd<D extends Decomposition> {
       throw new BadInputException(
           "There is no edge %d: this %s has %d, counted from 0.", edge, layout, edges());
     }
-    return cut(edge).shares.clone();
+    return cut(edge).shares();
   }
 
   /**
@@ -116,7 +116,7 @@ public final class TreeSvd<D extends Decomposition> {
     return packing(budget.parameters(x.dims()));
   }
 
-  private synchronized Cut cut(int edge) {
+  private synchronized Spectrum cut(int edge) {
     return spectra.of(layout, edge, Integer.MAX_VALUE, false);
   }
 

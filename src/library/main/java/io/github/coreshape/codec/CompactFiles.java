@@ -1,7 +1,6 @@
 package io.github.coreshape.codec;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
 import java.io.IOException;
@@ -9,7 +8,6 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Locale;
 import java.util.zip.CRC32;
 
@@ -20,9 +18,6 @@ public final class CompactFiles {
 
   private static final int VERSION = 2;
 
-  /** The magic number, the version and the longest length field. */
-  private static final int LONGEST_START = MAGIC.length() + 1 + 5;
-
   private CompactFiles() {}
 
   /** Tells whether a file's name asks for a compact fit. */
@@ -32,53 +27,39 @@ public final class CompactFiles {
 
   /** Reads a file of so many bytes that starts with {@link #MAGIC}. Refusals give its name. */
   public static Result read(InputStream in, long size, Object name) throws IOException {
+    PartHeader.requireHeap((double) size, "Reading " + name);
+    byte[] file = new byte[(int) Math.min(size, Integer.MAX_VALUE - 8)];
+    in.readNBytes(file, 0, file.length);
+    int end = file.length - Integer.BYTES;
+    if (end <= MAGIC.length() || ByteBuffer.wrap(file).getInt(end) != checksum(file, end)) {
+      throw new BadInputException(
+          "%s is truncated, too long or altered, since its checksum does not match: copy or save it again.",
+          name);
+    }
+    int version = file[MAGIC.length()] & 0xFF;
+    if (version > VERSION) {
+      throw new BadInputException(
+          "%s is a compact fit in format version %d, and this release reads up to version %d: update coreshape.",
+          name, version, VERSION);
+    }
     try {
-      byte[] start = in.readNBytes(LONGEST_START);
-      checkLength(start, size, name);
-      PartHeader.requireHeap((double) size, "Reading " + name);
-      byte[] file = Arrays.copyOf(start, (int) size);
-      in.readNBytes(file, start.length, file.length - start.length);
-      int end = file.length - Integer.BYTES;
-      if (ByteBuffer.wrap(file).getInt(end) != checksum(file, end)) {
-        throw new BadInputException(
-            "%s was altered, since its checksum does not match: copy or save it again.", name);
-      }
-      int version = file[MAGIC.length()] & 0xFF;
       FileFields.check(version > 0, "its version is 0");
-      if (version > VERSION) {
-        throw new BadInputException(
-            "%s is a compact fit in format version %d, and this release reads up to version %d: update coreshape.",
-            name, version, VERSION);
-      }
       return decode(file);
     } catch (FileFields.Malformed e) {
+      String cause = String.valueOf(e.getMessage());
       throw new BadInputException(
-              "%s is no valid compact fit, since %s: save it again.",
-              name, String.valueOf(e.getMessage()))
+              "%s is no valid compact fit, since %s: save it again.", name, cause)
           .causedBy(e);
     }
   }
 
-  /** Returns the fit in a file whose frame is sound. */
+  /** Returns the fit in a file whose checksum and version are sound. */
   public static Result decode(byte[] file) {
-    ByteBuffer body = FileFields.counted(ByteBuffer.wrap(file).position(MAGIC.length() + 1));
+    ByteBuffer in = ByteBuffer.wrap(file).position(MAGIC.length() + 1);
+    ByteBuffer body = FileFields.counted(in);
+    FileFields.check(in.remaining() == Integer.BYTES, "its length is wrong");
     Result fit = FileBody.read(body, file[MAGIC.length()]);
     return fit.with(Treated.withFile(fit.decomposition(), file));
-  }
-
-  /** Every version has its length and its checksum where this one has. */
-  private static void checkLength(byte[] start, long size, Object name) {
-    if (start.length < LONGEST_START) {
-      throw new BadInputException("%s is truncated: copy or save it again.", name);
-    }
-    ByteBuffer field = ByteBuffer.wrap(start).position(MAGIC.length() + 1);
-    long length = FileFields.number(field, 0, Integer.MAX_VALUE - 32, "its length");
-    length += field.position() + Integer.BYTES;
-    if (length != size) {
-      throw new BadInputException(
-          "%s is %s or was altered, since it has %s bytes and says %s: copy or save it again.",
-          name, length > size ? "truncated" : "too long", Text.count(size), Text.count(length));
-    }
   }
 
   private static int checksum(byte[] bytes, int count) {
@@ -89,13 +70,8 @@ public final class CompactFiles {
 
   /** Returns the file of a body. */
   static byte[] seal(byte[] body) {
-    byte[] file =
-        new FileFields()
-            .bytes(MAGIC.getBytes(StandardCharsets.ISO_8859_1))
-            .number(VERSION)
-            .counted(body)
-            .bytes(new byte[Integer.BYTES])
-            .toArray();
+    FileFields out = new FileFields().bytes(MAGIC.getBytes(StandardCharsets.ISO_8859_1));
+    byte[] file = out.number(VERSION).counted(body).bytes(new byte[Integer.BYTES]).toArray();
     int end = file.length - Integer.BYTES;
     return ByteBuffer.wrap(file).putInt(end, checksum(file, end)).array();
   }

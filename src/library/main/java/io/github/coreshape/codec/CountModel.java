@@ -37,6 +37,7 @@ final class CountModel {
 
   private final int[] chances = new int[2 * CONTEXTS * RUNGS];
   private final int[] ages = new int[chances.length];
+  private final float[] prices = new float[2 * CONTEXTS * (RUNGS + 1)];
 
   CountModel(CodingPrior prior) {
     Arrays.fill(ages, FIRST_AGE);
@@ -86,20 +87,18 @@ final class CountModel {
     return bit;
   }
 
-  /** Returns what each count would cost now. */
-  Prices prices() {
-    float[] bits = new float[2 * CONTEXTS * (RUNGS + 1)];
+  /** Sets the prices to what each count would cost now. */
+  void reprice() {
     for (int ladder = 0; ladder < 2 * CONTEXTS; ladder++) {
       double climbed = 0;
       for (int rung = 0; rung < RUNGS; rung++) {
         int chance = chance(ladder * RUNGS + rung);
-        bits[ladder * (RUNGS + 1) + rung] =
+        prices[ladder * (RUNGS + 1) + rung] =
             (float) (climbed + 16 - log2(BitCoder.CERTAIN - chance) + Math.min(rung, 1));
         climbed += 16 - log2(chance);
       }
-      bits[ladder * (RUNGS + 1) + RUNGS] = (float) climbed + 2;
+      prices[ladder * (RUNGS + 1) + RUNGS] = (float) climbed + 2;
     }
-    return new Prices(bits);
   }
 
   /** Returns log₂ x to within 0.01. Only the search uses it, and never the format. */
@@ -109,21 +108,13 @@ final class CountModel {
     return linear + 0.346 * fraction * (1 - fraction);
   }
 
-  /** The bits that counts take, with their signs. */
-  static final class Prices {
-    private final float[] bits;
-
-    private Prices(float[] bits) {
-      this.bits = bits;
-    }
-
-    float of(int level, int quantiser, long count) {
-      int noise = noise(level);
-      int first = (RUNGS + 1) * ladder(level, quantiser);
-      long high = count >> noise;
-      return high < RUNGS
-          ? bits[first + (int) high] + noise + (high == 0 && count > 0 ? 1 : 0)
-          : bits[first + RUNGS] + noise + 2 * (63 - Long.numberOfLeadingZeros(high - RUNGS + 1));
-    }
+  /** Returns the bits that a count and its sign took when the prices were last set. */
+  float price(int level, int quantiser, long count) {
+    int noise = noise(level);
+    int first = (RUNGS + 1) * ladder(level, quantiser);
+    long high = count >> noise;
+    return high < RUNGS
+        ? prices[first + (int) high] + noise + (high == 0 && count > 0 ? 1 : 0)
+        : prices[first + RUNGS] + noise + 2 * (63 - Long.numberOfLeadingZeros(high - RUNGS + 1));
   }
 }

@@ -22,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -77,8 +78,8 @@ public final class FileBody {
     byte[] scales = scalesField(treatment);
     FileFields out = new FileFields().number(x.order());
     Arrays.stream(x.dims()).forEach(out::number);
-    writeModes(out.bytes(labels).bytes(gaps).bytes(scales), treatment.centered());
-    fields = out.toArray();
+    byte[] centred = modesField(treatment.centered()).toArray();
+    fields = out.bytes(labels).bytes(gaps).bytes(scales).bytes(centred).toArray();
     // A field that holds nothing takes one byte.
     sizes.put("names and labels", labels.length - 1);
     sizes.put("gaps", gaps.length);
@@ -87,15 +88,12 @@ public final class FileBody {
 
   private static byte[] gapsField(Holes holes) {
     long[] lengths = holes.lengths();
-    FileFields out = new FileFields();
-    writeModes(
-        out, IntStream.range(0, lengths.length).filter(n -> lengths[n] == 1).boxed().toList());
-    return out.counted(HoleCoder.write(holes)).toArray();
+    IntStream repeated = IntStream.range(0, lengths.length).filter(n -> lengths[n] == 1);
+    return modesField(repeated.boxed().toList()).counted(HoleCoder.write(holes)).toArray();
   }
 
   private static byte[] scalesField(Treatment treatment) {
-    FileFields out = new FileFields();
-    writeModes(out, treatment.scaled());
+    FileFields out = modesField(treatment.scaled());
     for (int mode : treatment.scaled()) {
       long before = Double.doubleToLongBits(1) >> DROPPED_BITS;
       for (double scale : treatment.scale(mode).toArray()) {
@@ -114,7 +112,7 @@ public final class FileBody {
 
   /** Returns the bytes of a file beside its parts, if it has up to so many in all. */
   public int bytes(long most) {
-    return body(List.of(), 0, 0).length + CompactFiles.frameBytes(most);
+    return body(List.of(new byte[0]), 0, 0).length + CompactFiles.frameBytes(most);
   }
 
   /**
@@ -133,25 +131,19 @@ public final class FileBody {
       out.real(original, Double.BYTES);
     }
     out.bytes(fields);
-    for (int part = 0; part < parts.size(); part++) {
-      out = part < parts.size() - 1 ? out.counted(parts.get(part)) : out.bytes(parts.get(part));
-    }
-    return out.toArray();
+    parts.subList(0, parts.size() - 1).forEach(out::counted);
+    return out.bytes(parts.get(parts.size() - 1)).toArray();
   }
 
   /** Reads a body. Version 1 has neither gaps nor a type. */
   static Result read(ByteBuffer in, int version) {
     int most = version == 1 ? ZERO_FILLED | TWO_ERRORS : (TYPES.size() << TYPE_SHIFT) - 1;
-    int flags = FileFields.number(in, 0, most, "its field of flags");
-    double rre = FileFields.real(in, Double.BYTES, "its error");
-    double original =
-        (flags & TWO_ERRORS) == 0 ? rre : FileFields.real(in, Double.BYTES, "its error");
-    long[] dims = new long[FileFields.number(in, 1, Dims.MAX_ORDER, "the count of modes")];
-    Arrays.setAll(
-        dims, mode -> FileFields.number(in, 1, Integer.MAX_VALUE, "the length of a mode"));
-    FileFields.check(
-        Arrays.stream(dims).asDoubleStream().reduce(1, (a, b) -> a * b) < 0x1p56,
-        "its tensor has 2^56 entries or more");
+    int flags = FileFields.number(in, 0, most);
+    double rre = FileFields.real(in, Double.BYTES);
+    double original = (flags & TWO_ERRORS) == 0 ? rre : FileFields.real(in, Double.BYTES);
+    long[] dims = new long[FileFields.number(in, 1, Dims.MAX_ORDER)];
+    Arrays.setAll(dims, mode -> FileFields.number(in, 1, Integer.MAX_VALUE));
+    FileFields.check(Dims.cells(dims) < 0x1p56, "its tensor has 2^56 entries or more");
     ModeLabels labels = LabelField.read(in, dims);
     Holes holes = (flags & GAPS) == 0 ? null : readGaps(in, dims);
     Treatment treatment = readTreatment(in, dims);
@@ -176,9 +168,7 @@ public final class FileBody {
     for (int mode : readModes(in, dims.length)) {
       FileFields.check(dims[mode] <= in.remaining(), "its scales run past its end");
       Ledger.require(4.0 * Double.BYTES * dims[mode], "Reading the scales");
-      try (Tensor scale = readScale(in, dims, mode)) {
-        treatment = treatment.withScale(mode, scale);
-      }
+      treatment = treatment.withScale(mode, readScales(in, (int) dims[mode]));
     }
     for (int mode : readModes(in, dims.length)) {
       long[] ofMean = dims.clone();
@@ -208,37 +198,34 @@ public final class FileBody {
     Treatment beside = Treatment.none(ofMean);
     for (int other : treatment.scaled()) {
       if (other != mode) {
-        Tensor scale = treatment.scale(other);
-        double[] values = Arrays.stream(scale.toArray()).map(s -> inverse ? 1 / s : s).toArray();
-        try (Tensor divisor = Tensor.of(values, scale.dims())) {
-          beside = beside.withScale(other, divisor);
-        }
+        DoubleStream scales = Arrays.stream(treatment.scale(other).toArray());
+        beside = beside.withScale(other, scales.map(s -> inverse ? 1 / s : s).toArray());
       }
     }
     return beside;
   }
 
-  private static Tensor readScale(ByteBuffer in, long[] dims, int mode) {
-    double[] scales = new double[(int) dims[mode]];
+  private static double[] readScales(ByteBuffer in, int count) {
+    double[] scales = new double[count];
     long bits = Double.doubleToLongBits(1) >> DROPPED_BITS;
-    for (int i = 0; i < scales.length; i++) {
-      int folded = FileFields.number(in, 0, 1 << (Long.SIZE - DROPPED_BITS), "a scale");
+    for (int i = 0; i < count; i++) {
+      int folded = FileFields.number(in, 0, 1 << (Long.SIZE - DROPPED_BITS));
       bits += folded % 2 == 0 ? folded / 2 : -(folded + 1) / 2;
       FileFields.check(bits >= 1 << 8 && bits < 2047 << 8, "a scale is out of range");
       scales[i] = Double.longBitsToDouble(bits << DROPPED_BITS);
     }
-    return Tensor.of(
-        scales, IntStream.range(0, dims.length).mapToLong(n -> n == mode ? dims[n] : 1).toArray());
+    return scales;
   }
 
-  private static void writeModes(FileFields out, List<Integer> modes) {
-    out.number(modes.size());
+  private static FileFields modesField(List<Integer> modes) {
+    FileFields out = new FileFields().number(modes.size());
     modes.forEach(out::number);
+    return out;
   }
 
   private static int[] readModes(ByteBuffer in, int order) {
-    int[] modes = new int[FileFields.number(in, 0, order, "a count of modes")];
-    Arrays.setAll(modes, i -> FileFields.number(in, 0, order - 1, "a mode"));
+    int[] modes = new int[FileFields.number(in, 0, order)];
+    Arrays.setAll(modes, i -> FileFields.number(in, 0, order - 1));
     FileFields.check(
         Arrays.stream(modes).distinct().count() == modes.length, "it lists a mode twice");
     return modes;

@@ -6,6 +6,8 @@ import java.nio.charset.StandardCharsets;
 
 /** The plain fields of a file: an instance collects them, and the static methods read them. */
 final class FileFields {
+  private static final String OUT_OF_RANGE = "a field is out of range";
+
   private final ByteArrayOutputStream out = new ByteArrayOutputStream();
 
   /** What a file holds is not what the format allows. The message says what. */
@@ -34,18 +36,14 @@ final class FileFields {
   }
 
   /** Reads a number, and refuses one outside a range. */
-  static int number(ByteBuffer in, long least, long most, String what) {
+  static int number(ByteBuffer in, long least, long most) {
     long value = 0;
-    int shift = 0;
-    int next;
-    do {
+    byte next = -1;
+    for (int shift = 0; next < 0 && shift < 35; shift += 7) {
       next = take(in, 1).get();
       value |= (long) (next & 0x7F) << shift;
-      shift += 7;
-    } while (next < 0 && shift < 35);
-    if (next < 0 || value < least || value > Math.min(most, Integer.MAX_VALUE)) {
-      throw new Malformed(what + " is out of range");
     }
+    check(next >= 0 && value >= least && value <= Math.min(most, Integer.MAX_VALUE), OUT_OF_RANGE);
     return (int) value;
   }
 
@@ -56,9 +54,9 @@ final class FileFields {
   }
 
   /** Reads such bytes, and refuses what is negative or not finite. */
-  static double real(ByteBuffer in, int bytes, String what) {
+  static double real(ByteBuffer in, int bytes) {
     double value = ByteBuffer.allocate(Double.BYTES).put(take(in, bytes)).getDouble(0);
-    check(value >= 0 && Double.isFinite(value), what + " is out of range");
+    check(value >= 0 && Double.isFinite(value), OUT_OF_RANGE);
     return value;
   }
 
@@ -73,7 +71,7 @@ final class FileFields {
   }
 
   static ByteBuffer counted(ByteBuffer in) {
-    return take(in, number(in, 0, Integer.MAX_VALUE, "a length"));
+    return take(in, number(in, 0, Integer.MAX_VALUE));
   }
 
   FileFields text(String text) {

@@ -25,7 +25,7 @@ final class HoleCoder {
 
   static byte[] write(Holes holes) {
     BitCoder.Writer bits = new BitCoder.Writer();
-    code(bits, holes, new Holes(holes.lengths()));
+    code(bits, holes);
     return bits.finish();
   }
 
@@ -37,13 +37,13 @@ final class HoleCoder {
     PartHeader.requireHeap(size / Byte.SIZE, "Reading the gaps");
     BitCoder.Reader bits = new BitCoder.Reader(stream);
     Holes holes = new Holes(lengths);
-    code(bits, holes, holes);
+    code(bits, holes);
     bits.checkEnd();
     return holes;
   }
 
-  /** Goes through the pattern, and adds each hole that is written or read to those known. */
-  private static void code(BitCoder bits, Holes given, Holes known) {
+  /** Goes through the pattern, and writes the known holes, or adds those that it reads. */
+  private static void code(BitCoder bits, Holes known) {
     long[] distances = distances(known.lengths());
     long[] seen = new long[1 << distances.length];
     long[] holes = new long[seen.length];
@@ -56,7 +56,7 @@ final class HoleCoder {
       }
       long evidence = weight * holes[pattern] + 4L * Integer.bitCount(pattern) + 1;
       long chance = BitCoder.CERTAIN * evidence / (weight * (seen[pattern] + 1));
-      if (bits.bit(given.has(at), (int) Math.max(1, chance))) {
+      if (bits.bit(known.has(at), (int) Math.max(1, chance))) {
         known.add(at);
         holes[pattern]++;
       }

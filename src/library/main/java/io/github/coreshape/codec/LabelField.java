@@ -45,7 +45,7 @@ final class LabelField {
   }
 
   static ModeLabels read(ByteBuffer in, long[] dims) {
-    int size = FileFields.number(in, 0, Integer.MAX_VALUE - 16, "the size of the labels");
+    int size = FileFields.number(in, 0, Integer.MAX_VALUE - 16);
     if (size == 0) {
       return ModeLabels.plain(dims.length);
     }
@@ -54,7 +54,7 @@ final class LabelField {
     List<List<String>> labels = new ArrayList<>();
     for (long length : dims) {
       names.add(FileFields.text(texts));
-      int count = FileFields.number(texts, 0, texts.remaining(), "the count of labels");
+      int count = FileFields.number(texts, 0, texts.remaining());
       FileFields.check(count == 0 || count == length, "its labels do not match its mode lengths");
       labels.add(IntStream.range(0, count).mapToObj(i -> FileFields.text(texts)).toList());
     }

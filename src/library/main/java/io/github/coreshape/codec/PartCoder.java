@@ -1,87 +1,86 @@
 package io.github.coreshape.codec;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.codec.PartAxis.Basis;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
-import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
-/** Writes or reads the stream of a part: the factors column by column, and then the core. */
-final class PartCoder {
-  /** An array is thought to start as high as the last factor did, and the first as high as this. */
-  private static final long FIRST_LEAD = 128;
+/** Writes or reads a part: each factor once, in the order of the modes, and then the core. */
+public final class PartCoder {
+  /** The squared error, in steps, that one bit is worth. Fine quantisation has 0.37 in theory. */
+  public static final double BIT_WORTH = 0.3;
 
-  private final BitCoder bits;
-
+  private final PartHeader header;
+  private final BitCoder.Writer written = new BitCoder.Writer();
   private final CountModel factorModel = new CountModel(CodingPrior.FACTOR);
-  private long lead = FIRST_LEAD;
 
-  PartCoder(BitCoder bits) {
-    this.bits = bits;
-  }
+  /** An array is thought to start as high as the last factor did, and the first as high as this. */
+  private long lead = 128;
 
-  /** Fills in the values of a factor's next column, when they are to be written. */
-  private interface Columns {
-    void round(int column, Reflections earlier, MagnitudePredictor predictor, long[] values);
+  /** A whole part, and the norm of what rounding did to its core. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Written(byte[] bytes, double distance) {}
+
+  /** Starts a part, and refuses one that could not be decoded here. */
+  public PartCoder(List<PartAxis> axes) {
+    header = new PartHeader(axes, 1);
+    header.checkMemory();
   }
 
   /** Decodes a whole part, of a tensor with these mode lengths. */
   static Tucker read(ByteBuffer in, long[] dims) {
     PartHeader header = PartHeader.read(in, dims);
+    PartCoder coder = new PartCoder(header.axes());
     BitCoder.Reader bits = new BitCoder.Reader(in);
-    PartCoder coder = new PartCoder(bits);
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < dims.length; mode++) {
       PartAxis axis = header.axes().get(mode);
       if (axis.basis() != Basis.WHOLE) {
-        factors.put(mode, coder.factor(axis, (column, earlier, predictor, values) -> {}));
+        factors.put(mode, coder.factor(bits, axis, (rows, earlier) -> rows.read()));
       }
     }
-    Tensor core = coder.readCore(header);
+    Tensor core = coder.readCore(bits, header.step());
     bits.checkEnd();
     FileFields.check(Double.isFinite(core.norm()), "its core overflows");
     return new Tucker(core, factors);
   }
 
   /**
-   * Writes the columns of a matrix that is in the axis's basis, and returns the factor that a
-   * reader gets. Each column is rounded to whole numbers at its own length.
+   * Writes the leading columns of an orthonormal factor, and returns those that a reader gets.
+   *
+   * @param lengths the length at which each column is rounded to whole numbers
    */
-  Tensor writeFactor(PartAxis axis, Tensor columns, double[] lengths) {
-    Viterbi viterbi = new Viterbi(factorModel, axis.length());
-    double[] direction = new double[axis.length()];
-    try (Matrix wanted = Matrix.zeros(axis.length(), axis.rank())) {
-      Blas.copy(columns.array().matrix(), wanted);
-      return factor(
-          axis,
-          (column, earlier, predictor, values) -> {
-            earlier.express(wanted, lengths[column], direction);
-            viterbi.round(direction, predictor, values);
-          });
+  public Tensor writeFactor(PartAxis axis, Tensor factor, double[] lengths) {
+    try (Tensor leading = factor.range(1, 0, axis.rank());
+        Tensor stored = axis.basis() == Basis.COSINES ? Cosines.analyse(leading) : leading;
+        Matrix wanted = Matrix.zeros(axis.length(), axis.rank())) {
+      Blas.copy(stored.array().matrix(), wanted);
+      return factor(written, axis, (rows, earlier) -> rows.write(earlier.express(wanted, lengths)));
     }
   }
 
-  private Tensor factor(PartAxis axis, Columns columns) {
+  /** Multiplies out a factor, given how the row of each column is written or read. */
+  private Tensor factor(
+      BitCoder bits, PartAxis axis, BiFunction<ArrayCoder, Reflections, long[]> next) {
+    long[] dims = {axis.rank(), axis.length()};
+    MagnitudePredictor predictor = new MagnitudePredictor(CodingPrior.FACTOR, dims, lead);
+    ArrayCoder rows = new ArrayCoder(bits, factorModel, predictor);
     return BlasThreads.off(
         () -> {
-          MagnitudePredictor predictor =
-              new MagnitudePredictor(
-                  CodingPrior.FACTOR, new long[] {axis.rank(), axis.length()}, lead);
-          long[] values = new long[axis.length()];
           Tensor factor = Tensor.empty(axis.length(), axis.rank());
           try (Reflections reflections = new Reflections(axis.length(), axis.rank())) {
             for (int column = 0; column < axis.rank(); column++) {
-              predictor.startRow();
-              columns.round(column, reflections, predictor, values);
-              row(factorModel, predictor, values);
+              long[] values = next.apply(rows, reflections);
               int pivot = reflections.add(values);
               lead = column == 0 ? values[pivot] : lead;
               predictor.drop(pivot);
@@ -97,53 +96,48 @@ final class PartCoder {
         });
   }
 
-  /** Returns a coder that goes on from here in another stream, for the core alone. */
-  PartCoder continuedIn(BitCoder other) {
-    PartCoder copy = new PartCoder(other);
-    copy.lead = lead;
-    return copy;
+  /** Returns the bytes of the part so far. */
+  public int bytes() {
+    return header.before(written.copy().finish()).length - 1;
   }
 
-  /** Writes a core that is in the order of the scan, and returns its squared error in steps. */
-  double writeCore(Tensor core, double step) {
-    CountModel model = new CountModel(CodingPrior.CORE);
-    MagnitudePredictor predictor = new MagnitudePredictor(CodingPrior.CORE, core.dims(), lead);
-    Viterbi viterbi = new Viterbi(model, predictor.width());
-    long[] values = new long[predictor.width()];
-    double[] row = new double[values.length];
-    Block entries = core.viewAs(core.size() / row.length, row.length).array().matrix().block();
+  /** Returns the modes in the order in which the core is coded, which makes its rows long. */
+  public int[] scan() {
+    return IntStream.range(0, header.axes().size())
+        .boxed()
+        .sorted(Comparator.comparing(mode -> header.axes().get(mode).rank()))
+        .mapToInt(mode -> mode)
+        .toArray();
+  }
+
+  /** Returns the whole part, with a core in the order of the scan that is rounded near a step. */
+  public Written withCore(Tensor scanned, double step) {
+    PartHeader stepped = new PartHeader(header.axes(), step);
+    BitCoder.Writer bits = written.copy();
+    ArrayCoder rows = coreRows(bits, scanned.dims());
+    double[] row = new double[(int) scanned.dim(scanned.order() - 1)];
     double error = 0;
-    for (long at = 0; at < core.size(); at += row.length) {
-      entries.get(at, row, row.length);
-      Arrays.setAll(row, k -> row[k] / step);
-      predictor.startRow();
-      viterbi.round(row, predictor, values);
-      row(model, predictor, values);
+    for (long at = 0; at < scanned.size(); at += row.length) {
+      scanned.array().block().get(at, row, row.length);
+      Arrays.setAll(row, k -> row[k] / stepped.step());
+      long[] values = rows.write(row);
       for (int k = 0; k < row.length; k++) {
-        double difference = row[k] - Trellis.steps(values[k]);
-        error += difference * difference;
+        error += Math.pow(row[k] - Trellis.steps(values[k]), 2);
       }
     }
-    return error;
+    return new Written(stepped.before(bits.finish()), Math.sqrt(error) * stepped.step());
   }
 
-  private Tensor readCore(PartHeader header) {
-    int[] scan = header.scan();
+  private Tensor readCore(BitCoder bits, double step) {
+    int[] scan = scan();
     long[] dims = Arrays.stream(scan).mapToLong(n -> header.axes().get(n).rank()).toArray();
-    CountModel model = new CountModel(CodingPrior.CORE);
-    MagnitudePredictor predictor = new MagnitudePredictor(CodingPrior.CORE, dims, lead);
-    long[] values = new long[predictor.width()];
-    double[] row = new double[values.length];
+    ArrayCoder rows = coreRows(bits, dims);
+    double[] row = new double[(int) dims[dims.length - 1]];
     try (Tensor scanned = Tensor.empty(dims)) {
-      Block entries =
-          scanned.viewAs(scanned.size() / row.length, row.length).array().matrix().block();
       for (long at = 0; at < scanned.size(); at += row.length) {
-        predictor.startRow();
-        row(model, predictor, values);
-        for (int k = 0; k < row.length; k++) {
-          row[k] = header.step() * Trellis.steps(values[k]);
-        }
-        entries.put(at, row, row.length);
+        long[] values = rows.read();
+        Arrays.setAll(row, k -> step * Trellis.steps(values[k]));
+        scanned.array().block().put(at, row, row.length);
       }
       int[] back = new int[scan.length];
       IntStream.range(0, scan.length).forEach(n -> back[scan[n]] = n);
@@ -151,19 +145,8 @@ final class PartCoder {
     }
   }
 
-  /** Writes the values of a row that the predictor has started, or reads them. */
-  private void row(CountModel model, MagnitudePredictor predictor, long[] values) {
-    Progress.check();
-    predictor.rewind();
-    int state = 0;
-    for (int k = 0; k < predictor.width(); k++) {
-      long count = model.code(bits, predictor.level(k), state & 1, (Math.abs(values[k]) + 1) >> 1);
-      long magnitude = Trellis.magnitude(state, count);
-      boolean negative = count > 0 && bits.bit(values[k] < 0, BitCoder.CERTAIN / 2);
-      values[k] = negative ? -magnitude : magnitude;
-      predictor.see(k, magnitude);
-      state = Trellis.next(state, count);
-    }
-    predictor.endRow(values);
+  private ArrayCoder coreRows(BitCoder bits, long[] dims) {
+    CodingPrior prior = CodingPrior.CORE;
+    return new ArrayCoder(bits, new CountModel(prior), new MagnitudePredictor(prior, dims, lead));
   }
 }

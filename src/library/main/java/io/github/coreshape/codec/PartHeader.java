@@ -5,10 +5,8 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.codec.PartAxis.Basis;
 import io.github.coreshape.linalg.Ledger;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * What precedes the stream of a part, which is one Tucker decomposition: the fit's own, or that of
@@ -30,40 +28,21 @@ record PartHeader(List<PartAxis> axes, double step) {
     step = Double.longBitsToDouble(Double.doubleToLongBits(step) & kept);
   }
 
-  /** Returns the modes in the order in which the core is coded, which makes its rows long. */
-  int[] scan() {
-    return IntStream.range(0, axes.size())
-        .boxed()
-        .sorted(Comparator.comparing(mode -> axes.get(mode).rank()))
-        .mapToInt(mode -> mode)
-        .toArray();
-  }
-
   /** Returns the header's bytes, and a stream after them. */
   byte[] before(byte[] stream) {
     FileFields out = new FileFields();
-    axes.forEach(
-        axis ->
-            out.number(
-                axis.basis() == Basis.WHOLE
-                    ? 0
-                    : 2L * axis.rank() - (axis.basis() == Basis.SAMPLES ? 1 : 0)));
+    axes.forEach(axis -> out.number(axis.code()));
     return out.real(step, STEP_BYTES).bytes(stream).toArray();
   }
 
-  /** Reads a header, and refuses sizes that its stream cannot hold or that fit no memory. */
+  /** Reads a header, and refuses sizes that its stream cannot hold. */
   static PartHeader read(ByteBuffer in, long[] dims) {
-    List<PartAxis> axes = new ArrayList<>();
-    for (long length : dims) {
-      int code = FileFields.number(in, 0, 2 * length, "a rank");
-      Basis basis = code == 0 ? Basis.WHOLE : code % 2 == 1 ? Basis.SAMPLES : Basis.COSINES;
-      axes.add(new PartAxis((int) length, code == 0 ? (int) length : (code - 1) / 2 + 1, basis));
-    }
-    PartHeader header = new PartHeader(axes, FileFields.real(in, STEP_BYTES, "a step"));
+    List<PartAxis> axes =
+        Arrays.stream(dims).mapToObj(length -> PartAxis.read(in, length)).toList();
+    PartHeader header = new PartHeader(axes, FileFields.real(in, STEP_BYTES));
     FileFields.check(
         header.numbers() <= MOST_NUMBERS_IN_A_BYTE * (in.remaining() + 1.0),
         "it claims more numbers than its bytes can hold");
-    header.checkMemory();
     return header;
   }
 
@@ -90,18 +69,13 @@ record PartHeader(List<PartAxis> axes, double step) {
     double doubles = factors.getSum() + Math.max(2 * coreSize(), 4 * factors.getMax());
     Ledger.require(Double.BYTES * doubles, what);
     // The heap holds a few rows, and running means that take up to twice a slice of the core.
-    int longest =
-        axes.stream()
-            .mapToInt(a -> a.basis() == Basis.WHOLE ? a.rank() : a.length())
-            .max()
-            .orElseThrow();
+    int longest = axes.stream().mapToInt(PartAxis::length).max().orElseThrow();
     double slice =
         coreSize() / axes.stream().mapToInt(PartAxis::rank).filter(r -> r > 1).min().orElse(1);
-    double heap = Long.BYTES * (6.0 * longest + 2 * slice);
     if (slice > 1 << 30) {
       throw new BadInputException("%s is too large to be coded: save a plain fit.", what);
     }
-    requireHeap(heap, what);
+    requireHeap(Long.BYTES * (6.0 * longest + 2 * slice), what);
   }
 
   /** Refuses what would take more than half of the Java heap. */

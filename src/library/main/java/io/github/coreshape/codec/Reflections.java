@@ -3,6 +3,7 @@ package io.github.coreshape.codec;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Orthonormal columns as a product of Householder reflections H₀ H₁ …. Each column is given by a
@@ -27,16 +28,15 @@ final class Reflections implements AutoCloseable {
     normals = Matrix.zeros(length, rank);
     images = Matrix.zeros(length, rank);
     columns = Matrix.zeros(length, rank);
-    free = new int[length];
-    Arrays.setAll(free, i -> i);
+    free = IntStream.range(0, length).toArray();
     line = new double[length];
   }
 
   /**
-   * Gives the next column of a column-major matrix in the free coordinates, at a chosen length.
+   * Returns the next column of a column-major matrix in the free coordinates, at its own length.
    * This must be asked before each {@link #add}, and overwrites the matrix.
    */
-  void express(Matrix wanted, double length, double[] direction) {
+  double[] express(Matrix wanted, double[] lengths) {
     int start = count / block * block;
     if (count == start && count > 0) {
       apply(normals, images, start - block, start, wanted.columns(count, wanted.columns() - count));
@@ -44,15 +44,16 @@ final class Reflections implements AutoCloseable {
     Matrix column = wanted.columns(count, 1);
     apply(normals, images, start, count, column);
     column.block().get(column.offset(), line, line.length);
+    double[] direction = new double[free.length - count];
     double square = 0;
-    for (int k = 0; k < free.length - count; k++) {
-      square += line[free[k]] * line[free[k]];
+    for (int k = 0; k < direction.length; k++) {
+      direction[k] = line[free[k]];
+      square += direction[k] * direction[k];
     }
     // Next to nothing is left of a column that the rounded ones before it happen to span.
-    double scale = length / Math.max(Math.sqrt(square), 1e-8);
-    for (int k = 0; k < free.length - count; k++) {
-      direction[k] = scale * line[free[k]];
-    }
+    double scale = lengths[count] / Math.max(Math.sqrt(square), 1e-8);
+    Arrays.setAll(direction, k -> scale * direction[k]);
+    return direction;
   }
 
   /** Adds a column, and returns the place of its largest value, which is then no longer free. */
@@ -82,9 +83,7 @@ final class Reflections implements AutoCloseable {
   }
 
   private void put(Matrix into, double scale) {
-    for (int i = 0; i < line.length; i++) {
-      line[i] *= scale;
-    }
+    Arrays.setAll(line, i -> scale * line[i]);
     into.block().put((long) count * line.length, line, line.length);
   }
 

@@ -19,7 +19,6 @@ final class Viterbi {
   private final byte[] zeros;
   private final int[] offers = new int[4];
   private final int[] costs = new int[Trellis.STATES];
-  private CountModel.Prices prices;
   private long rounded;
   private long pricedUntil;
 
@@ -27,13 +26,13 @@ final class Viterbi {
     this.model = model;
     parities = new byte[width];
     zeros = new byte[width];
-    prices = model.prices();
+    model.reprice();
   }
 
   /** Rounds a row that is given in steps. The predictor must have started it. */
   void round(double[] row, MagnitudePredictor predictor, long[] values) {
     if (rounded > pricedUntil) {
-      prices = model.prices();
+      model.reprice();
       pricedUntil = rounded + Math.min(MOST_STALE_ENTRIES, 64 + rounded / 4);
     }
     rounded += predictor.width();
@@ -75,7 +74,7 @@ final class Viterbi {
 
   private int cost(double size, int level, int quantiser, long count) {
     double error = size - Trellis.steps(Trellis.magnitude(quantiser, count));
-    double cost = error * error + PartWriter.BIT_WORTH * prices.of(level, quantiser, count);
+    double cost = error * error + PartCoder.BIT_WORTH * model.price(level, quantiser, count);
     return 2 * (int) (UNIT * cost) + (int) (count & 1);
   }
 

@@ -59,6 +59,13 @@ public final class Treatment {
     return new Treatment(dims, means, and(scales, "scale", mode, scale, Dims.only(dims, mode)));
   }
 
+  /** Adds the scales of a mode's slices. */
+  public Treatment withScale(int mode, double[] values) {
+    try (Tensor scale = Tensor.of(values, scaleDims(dims, mode))) {
+      return withScale(mode, scale);
+    }
+  }
+
   private static Map<Integer, Tensor> and(
       Map<Integer, Tensor> earlier, String what, int mode, Tensor array, long[] expected) {
     if (!Arrays.equals(array.dims(), expected) || earlier.containsKey(mode)) {

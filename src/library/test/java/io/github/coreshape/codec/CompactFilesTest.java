@@ -161,7 +161,7 @@ class CompactFilesTest {
   void claimsAreRefusedBeforeTheirMemoryIsTaken() {
     assertRefused(() -> read(claim(2000, 0, 100)), "more numbers than its bytes can hold");
     assertRefused(() -> read(claim(Integer.MAX_VALUE, 1, 100)), "2^56 entries");
-    assertRefused(() -> read(claim(5, 11, 100)), "a rank is out of range");
+    assertRefused(() -> read(claim(5, 11, 100)), "a field is out of range");
     FileFields labels =
         new FileFields().number(1).number(5).number(2_000_000_000).counted(new byte[9]);
     assertRefused(() -> read(sealed(labels)), "more labels");

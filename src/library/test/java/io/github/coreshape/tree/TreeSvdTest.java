@@ -93,7 +93,7 @@ class TreeSvdTest {
         new AlternatingSweep(whole, network, new OperationCount()).run(1, 0);
         double after = Case.rre(c.x, network.reconstruct());
         assertTrue(after <= before + 1e-13);
-        assertEquals(after, whole.rre(network), 1e-13);
+        assertEquals(after, network.rreOfProjection(c.x), 1e-13);
       }
     }
   }

@@ -1,6 +1,6 @@
 package io.github.coreshape.fit.compact;
 
-import io.github.coreshape.codec.PartWriter;
+import io.github.coreshape.codec.PartCoder;
 import io.github.coreshape.svd.Spectrum;
 import java.util.Comparator;
 
@@ -9,11 +9,9 @@ record CodingLimit(boolean ofBytes, double most) {
   /** A file takes at least this share of its budget, unless more bytes can buy nothing. */
   private static final double FULL = 0.95;
 
-  /** The numbers that a byte is expected to hold, before anything is coded. Files hold 4 to 40. */
-  static final double NUMBERS_IN_A_BYTE = 8;
-
-  static CodingLimit ofError(double most) {
-    return new CodingLimit(false, most);
+  /** Returns the numbers that so many bytes are expected to hold. Files hold 4 to 40 in each. */
+  double numbers() {
+    return 8 * most;
   }
 
   /** Returns the side that is limited. */
@@ -45,6 +43,6 @@ record CodingLimit(boolean ofBytes, double most) {
 
   /** Returns how much of the limited side one byte is worth at a step. */
   double byteWorth(double step) {
-    return ofBytes ? 1 : Byte.SIZE * PartWriter.BIT_WORTH * step * step;
+    return ofBytes ? 1 : Byte.SIZE * PartCoder.BIT_WORTH * step * step;
   }
 }

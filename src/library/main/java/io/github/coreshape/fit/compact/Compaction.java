@@ -24,6 +24,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 
 /**
  * Makes the compact fit of one tensor. What it returns is decoded from the file's bytes.
@@ -32,9 +33,7 @@ import java.util.stream.Collectors;
  * less the exact means, as that of a plain fit is. Gaps that are kept count in no error.
  */
 final class Compaction implements Search, AutoCloseable {
-  /**
-   * How often the aim is lowered if the measured error is above it. Once is nearly always enough.
-   */
+  /** How often the aim is lowered if the measured error is above it. Once nearly always serves. */
   private static final int MOST_RETRIES = 6;
 
   /** From this RRE on, a note says so if most of the file is not the decomposition. */
@@ -84,11 +83,8 @@ final class Compaction implements Search, AutoCloseable {
       result = result.withMean(mode, exact.mean(mode));
     }
     for (int mode : exact.scaled()) {
-      double[] scales =
-          Arrays.stream(exact.scale(mode).toArray()).map(FileBody::storable).toArray();
-      try (Tensor scale = Tensor.of(scales, exact.scale(mode).dims())) {
-        result = result.withScale(mode, scale);
-      }
+      DoubleStream scales = Arrays.stream(exact.scale(mode).toArray());
+      result = result.withScale(mode, scales.map(FileBody::storable).toArray());
     }
     return result;
   }
@@ -136,16 +132,14 @@ final class Compaction implements Search, AutoCloseable {
           "A budget of %s bytes is too small, so raise it: the smallest compact file of this tensor takes %s.",
           Text.count(budget), whatTakes(bytes, result));
     } else if (fit.rre() >= 1 || (fit.rre() >= POOR_RRE && 2L * result.ownBytes() < bytes)) {
+      String verdict = fit.rre() >= 1 ? "no better than none" : "poor";
+      String centring = ", centre across a longer mode, or leave the centring out";
       return fit.withNote(
-          "%s. Its file takes %s. Raise the budget%s."
+          "This fit is %s, and its file takes %s. Raise the budget%s."
               .formatted(
-                  fit.rre() >= 1
-                      ? "This fit is no better than none, as its RRE is not below 1"
-                      : "Few bytes were left for the core and factors of this fit",
+                  verdict,
                   whatTakes(bytes, result),
-                  treatment.centered().isEmpty()
-                      ? ""
-                      : ", centre across a longer mode, whose means are fewer, or leave the centring out"));
+                  treatment.centered().isEmpty() ? "" : centring));
     }
     return limit.isUsedBy(new RateDistortion((double) bytes, fit.rre()))
         ? fit
@@ -169,17 +163,17 @@ final class Compaction implements Search, AutoCloseable {
 
   @Override
   public Result reaching(double maxRre) {
-    Compressor compressor = compressor(CodingLimit.ofError(maxRre));
+    Compressor compressor = compressor(new CodingLimit(false, maxRre));
     // A little under it, so that another way to sum the error does not find it over.
     double aim = maxRre - Math.max(1e-9 * maxRre, Math.min(1e-13, maxRre / 1000));
     if (hasGaps) { // The search counts the error in the filled gaps too, so it may aim higher.
-      Encoded trial = compressor.under(CodingLimit.ofError(aim)).orElse(null);
+      Encoded trial = compressor.under(new CodingLimit(false, aim)).orElse(null);
       double observed = trial == null ? 0 : decoded(trial).rre();
       aim *= trial == null || observed == 0 ? 1 : trial.cost().error() / observed;
     }
     for (int retry = 0; ; retry++) {
       Encoded result =
-          retry == MOST_RETRIES ? null : compressor.under(CodingLimit.ofError(aim)).orElse(null);
+          retry == MOST_RETRIES ? null : compressor.under(new CodingLimit(false, aim)).orElse(null);
       Result fit = decoded(result == null ? compressor.finest() : result);
       if (fit.rre() <= maxRre || result == null) {
         return fit;
@@ -193,14 +187,13 @@ final class Compaction implements Search, AutoCloseable {
     Decomposition decoded = fit.decomposition();
     Residual residual = Residual.of(decoded, x, norm);
     double original = residual.rre();
-    double rre = treatment.isEmpty() ? original : treatedRre(decoded);
+    double rre = original;
+    if (!treatment.isEmpty()) {
+      Tensor rest = Treated.treatmentOf(decoded).apply(x);
+      rre = Residual.of(Treated.innerOf(decoded), rest, treatedNorm).rre();
+    }
     return fit.with(Treated.withFile(decoded, body.file(result.parts(), rre, original)))
         .with(Errors.of(rre, original).withMaxAbs(residual.largest()));
-  }
-
-  private double treatedRre(Decomposition decoded) {
-    Tensor rest = Treated.treatmentOf(decoded).apply(x);
-    return Residual.of(Treated.innerOf(decoded), rest, treatedNorm).rre();
   }
 
   @Override

@@ -3,7 +3,7 @@ package io.github.coreshape.fit.compact;
 import io.github.coreshape.codec.CompactFiles;
 import io.github.coreshape.codec.PartAxis;
 import io.github.coreshape.codec.PartAxis.Basis;
-import io.github.coreshape.codec.PartWriter;
+import io.github.coreshape.codec.PartCoder;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
@@ -37,7 +37,7 @@ final class FileAttempt implements AutoCloseable {
 
   private final SliceBox box;
   private final Encoded before;
-  private final PartWriter writer;
+  private final PartCoder writer;
   private final Tensor core;
 
   /** The error of the rounded factors with an exact core. */
@@ -51,14 +51,12 @@ final class FileAttempt implements AutoCloseable {
             ? new Encoded(List.of(), fields, step)
             : means(boxes.subList(0, boxes.size() - 1), step, fields);
     RankPlan plan = box.plan(step);
-    writer = new PartWriter(plan.axes);
+    writer = new PartCoder(plan.axes);
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < plan.axes.size(); mode++) {
       PartAxis axis = plan.axes.get(mode);
       if (axis.basis() != Basis.WHOLE) {
-        try (Tensor columns = box.columns(mode, axis.rank())) {
-          factors.put(mode, writer.factor(axis, columns, plan.lengths[mode]));
-        }
+        factors.put(mode, writer.writeFactor(axis, box.factor(mode), plan.lengths[mode]));
       }
     }
     Tucker projection = new Tucker(ModeProducts.project(box.x, factors), factors);
@@ -78,7 +76,7 @@ final class FileAttempt implements AutoCloseable {
 
   /** Writes the file with its core at a step. */
   Encoded code(double step) {
-    PartWriter.Written part = writer.withCore(core, box.absolute(step));
+    PartCoder.Written part = writer.withCore(core, box.absolute(step));
     RateDistortion own =
         new RateDistortion(part.bytes().length, floor + Math.pow(part.distance() / box.unit, 2));
     List<byte[]> parts = new ArrayList<>(before.parts);

@@ -45,10 +45,7 @@ final class Filling {
         }
       }
       int[] next = space.usable(Arrays.stream(ranks).map(rank -> 2 * rank).toArray());
-      boolean enough =
-          limit.ofBytes()
-              ? space.cost(ranks) > CodingLimit.NUMBERS_IN_A_BYTE * limit.most()
-              : error < limit.most();
+      boolean enough = limit.ofBytes() ? space.cost(ranks) > limit.numbers() : error < limit.most();
       if (enough || Arrays.equals(next, ranks) || space.cost(next) > x.array().allowance()) {
         return filled;
       }

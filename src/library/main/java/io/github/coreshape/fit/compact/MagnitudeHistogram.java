@@ -1,7 +1,7 @@
 package io.github.coreshape.fit.compact;
 
+import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.tensor.Tensor;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -35,39 +35,21 @@ final class MagnitudeHistogram {
   /** What a 0 takes, about. It keeps out slices that gain next to nothing, and cost time. */
   private static final double ZERO_BITS = 0.004;
 
-  /**
-   * In steps: what a slice takes, how that changes if it is dropped, and the norm that is coded.
-   */
+  /** In steps: what a slice takes, how that changes if it is dropped, and its coded norm. */
   record Slice(RateDistortion kept, RateDistortion dropping, double codedNorm) {}
 
   private final int[][] counts;
   private final double norm;
 
-  /** Counts the slices of one mode, or with a negative mode all entries as one slice. */
   MagnitudeHistogram(Tensor array, int mode) {
     norm = Math.max(array.norm(), Double.MIN_NORMAL);
-    counts = new int[mode < 0 ? 1 : (int) array.dim(mode)][SIZES];
-    long run =
-        mode < 0
-            ? array.size()
-            : Arrays.stream(array.dims()).skip(mode + 1L).reduce(1, (a, b) -> a * b);
-    array
-        .array()
-        .forEach(
-            (position, values, count) -> {
-              int slice = (int) (position / run % counts.length);
-              long inRun = position % run;
-              for (int i = 0; i < count; i++) {
-                long size =
-                    (Double.doubleToRawLongBits(Math.abs(values[i] / norm)) >> DROPPED_BITS)
-                        - SMALLEST;
-                counts[slice][Math.max(0, (int) size)]++;
-                if (++inRun == run) {
-                  inRun = 0;
-                  slice = slice + 1 == counts.length ? 0 : slice + 1;
-                }
-              }
-            });
+    counts = new int[(int) array.dim(mode)][SIZES];
+    Slices.forEach(array, mode, (slice, values, at) -> counts[slice][size(values[at] / norm)]++);
+  }
+
+  private static int size(double share) {
+    long exponent = Double.doubleToRawLongBits(Math.abs(share)) >> DROPPED_BITS;
+    return (int) Math.max(0, exponent - SMALLEST);
   }
 
   /** Guesses each slice's cost, given the step at which each is rounded. */

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * The ranks that pay at one step, and a guess of what they take, made without coding anything.
@@ -21,9 +22,7 @@ import java.util.Map;
  * slices that gain most in all.
  */
 final class RankPlan {
-  /**
-   * A column is rounded a little coarser than its slice, as the core takes up some of the error.
-   */
+  /** A column is rounded a little coarser than its slice, as the core takes up some error. */
   private static final double COLUMN_SCALE = 0.78;
 
   /**
@@ -45,18 +44,15 @@ final class RankPlan {
 
   private final double[] lastGains;
 
-  /**
-   * A way to store a mode, and what its columns and the slices that it drops change in the guess.
-   */
+  /** A way to store a mode, and what its columns and dropped slices change in the guess. */
   private record Choice(int rank, Basis basis, RateDistortion change) {}
 
-  /**
-   * The histograms of one mode: of the core's slices, and of the factor's columns in each basis.
-   */
+  /** The histograms of a mode: of the core's slices, and of the factor's columns by basis. */
   record Histograms(MagnitudeHistogram slices, Map<Basis, MagnitudeHistogram> columns) {
     static Histograms of(Tucker box, int mode) {
       if (box.isWhole(mode)) {
-        return new Histograms(new MagnitudeHistogram(box.core(), -1), Map.of());
+        return new Histograms(
+            new MagnitudeHistogram(box.core().viewAs(1, box.core().size()), 0), Map.of());
       }
       try (Tensor cosines = Cosines.analyse(box.factor(mode))) {
         Map<Basis, MagnitudeHistogram> columns = new EnumMap<>(Basis.class);
@@ -71,11 +67,10 @@ final class RankPlan {
     this.step = step;
     lengths = new double[space.order()][];
     lastGains = new double[space.order()];
-    RateDistortion total = RateDistortion.NONE;
+    Stream<Slice> all = modes.get(0).slices.at(slice -> step).stream();
+    RateDistortion total = all.map(Slice::kept).reduce(RateDistortion.NONE, RateDistortion::plus);
     for (int mode = 0; mode < lengths.length; mode++) {
       List<Slice> slices = modes.get(mode).slices.at(slice -> step);
-      total =
-          mode == 0 ? slices.stream().map(Slice::kept).reduce(total, RateDistortion::plus) : total;
       double[] own =
           slices.stream().mapToDouble(slice -> COLUMN_SCALE * slice.codedNorm()).toArray();
       lengths[mode] = own;
@@ -85,12 +80,9 @@ final class RankPlan {
         continue;
       }
       List<Choice> choices = new ArrayList<>();
-      modes
-          .get(mode)
-          .columns
-          .forEach(
-              (basis, columns) ->
-                  choices.addAll(choices(slices, basis, columns.at(j -> 1 / own[j]))));
+      for (var columns : modes.get(mode).columns.entrySet()) {
+        choices.addAll(choices(slices, columns.getKey(), columns.getValue().at(j -> 1 / own[j])));
+      }
       Choice best = best(choices, space.least(mode), own.length);
       axes.add(new PartAxis(length, best.rank, best.basis));
       total = total.plus(best.change);
@@ -121,9 +113,8 @@ final class RankPlan {
     RateDistortion kept = RateDistortion.NONE;
     for (int j = 0; j < slices.size(); j++) {
       RateDistortion column = columns.get(j).kept();
-      kept =
-          kept.plus(
-              new RateDistortion(column.bytes(), column.error() / (COLUMN_SCALE * COLUMN_SCALE)));
+      double error = column.error() / (COLUMN_SCALE * COLUMN_SCALE);
+      kept = kept.plus(new RateDistortion(column.bytes(), error));
       choices.add(new Choice(j + 1, basis, kept.plus(dropped[j + 1])));
     }
     return choices;

@@ -1,6 +1,6 @@
 package io.github.coreshape.fit.compact;
 
-import io.github.coreshape.codec.PartWriter;
+import io.github.coreshape.codec.PartCoder;
 
 /** What some of a file takes, and the RRE that it adds. */
 record RateDistortion(double bytes, double error) {
@@ -12,6 +12,6 @@ record RateDistortion(double bytes, double error) {
 
   /** Returns both sides as one squared error, where the error is in steps. */
   double loss() {
-    return error + Byte.SIZE * PartWriter.BIT_WORTH * bytes;
+    return error + Byte.SIZE * PartCoder.BIT_WORTH * bytes;
   }
 }

@@ -1,6 +1,7 @@
 package io.github.coreshape.fit.compact;
 
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
@@ -75,7 +76,7 @@ final class Rotation {
 
   /** Returns the orthogonal matrix whose columns give a mode's new slices from the old. */
   private Tensor newton(Tensor core, int mode) {
-    int[] order = IntStream.range(0, core.order()).map(n -> (mode + n) % core.order()).toArray();
+    int[] order = Dims.rotation(mode, core.order());
     int rank = (int) core.dim(mode);
     try (Tensor slices = core.permute(order)) {
       double[] entries = slices.toArray();

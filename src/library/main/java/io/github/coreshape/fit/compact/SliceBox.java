@@ -49,10 +49,7 @@ final class SliceBox implements AutoCloseable {
     this.x = x;
     this.unit = unit;
     space = new ShapeSpace(x.dims(), limits);
-    long numbers =
-        (long)
-            Math.min(
-                (double) x.array().allowance() / 2, CodingLimit.NUMBERS_IN_A_BYTE * limit.most());
+    long numbers = Math.min(x.array().allowance() / 2, (long) limit.numbers());
     adopt(
         allowed(
             limit.ofBytes()
@@ -70,10 +67,8 @@ final class SliceBox implements AutoCloseable {
 
   /** Returns the allowed rank that is nearest to a wish. */
   private int within(int mode, double wish) {
-    return (int)
-        Math.max(
-            space.least(mode),
-            Math.min(wish, Math.min(space.most(mode), ModeSpectra.side(x, mode))));
+    int most = Math.min(space.most(mode), ModeSpectra.side(x, mode));
+    return (int) Math.max(space.least(mode), Math.min(wish, most));
   }
 
   /** Returns ‖X‖² in squared units. */
@@ -88,10 +83,8 @@ final class SliceBox implements AutoCloseable {
   private void adopt(Tucker projection) {
     box = projection;
     outside = errorOf(projection);
-    histograms =
-        Cores.map(
-            IntStream.range(0, x.order()).boxed().toList(),
-            n -> RankPlan.Histograms.of(projection, n));
+    List<Integer> modes = IntStream.range(0, x.order()).boxed().toList();
+    histograms = Cores.map(modes, n -> RankPlan.Histograms.of(projection, n));
   }
 
   private static Tucker corner(Tucker all, int[] ranks) {
@@ -130,9 +123,8 @@ final class SliceBox implements AutoCloseable {
         plan.guess.bytes(), outside + plan.guess.error() * Math.pow(plan.step / unit, 2));
   }
 
-  /** Returns a copy of a mode's leading columns. */
-  Tensor columns(int mode, int rank) {
-    return box.factor(mode).range(1, 0, rank);
+  Tensor factor(int mode) {
+    return box.factor(mode);
   }
 
   /** Starts anew if a plan wants more slices or more precise ones, and tells whether it did. */
@@ -151,9 +143,7 @@ final class SliceBox implements AutoCloseable {
     return true;
   }
 
-  /**
-   * Rotates the slices near a plan's for as many sweeps as some work allows, and drops the rest.
-   */
+  /** Rotates the slices near a plan's for as long as some work allows, and drops the rest. */
   void rotate(RankPlan plan, double work, int mostSweeps) {
     int[] kept = plan.ranks();
     int[] ranks = each(n -> Math.min(box.shape().rank(n), kept[n] + SPARE_SLICES));

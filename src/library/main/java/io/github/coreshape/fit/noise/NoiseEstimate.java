@@ -14,10 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/**
- * What the residual of a {@link Signal} tells of the noise, and of any fit's distance from the
- * signal.
- */
+/** What the residual of a {@link Signal} tells of the noise, and of a fit's true error. */
 final class NoiseEstimate {
   /** Of each mode's values, this many past the cut are kept to be shown. */
   private static final int SHOWN = 10;
@@ -36,15 +33,17 @@ final class NoiseEstimate {
 
   private final Sweep sweep;
   private final Whitening z;
+  private final Price price;
   private final int[] ranks;
   private final Result best;
 
   NoiseEstimate(Signal signal) {
     sweep = signal.sweep;
     z = sweep.z();
+    price = z.price;
     ranks = signal.ranks;
     best = signal.best;
-    variance = sweep.loss(ranks) / Math.max(1, z.entries() - z.freedom(ranks));
+    variance = sweep.loss(ranks) / Math.max(1, price.entries - price.freedom(ranks));
   }
 
   /** Adds the estimates to a projection of Z, which is in the units of X and has its RRE on X. */
@@ -55,25 +54,21 @@ final class NoiseEstimate {
   private Noise noise(Result fit, double freedom, List<List<Double>> heights) {
     if (Math.min(best.rre(), fit.rre()) < Spectrum.GRAM_RESOLUTION) {
       return Noise.NONE;
-    } else if (ShapeSpace.coreCost(ranks) == 1
+    } else if (price.isOnlyNoise(ranks, 1 - sweep.loss(ranks))
         && (fit.decomposition() instanceof Tucker
-            || ShapeSpace.coreCost(fit.shape().toArray()) == 1)
-        && !Price.standsOut(1 - sweep.loss(ranks), z.lengths)) {
+            || fit.shape().ranks().stream().allMatch(r -> r == 1))) {
       return Noise.only(heights);
     }
     // The residual holds the noise that a fit does not keep, and the signal that it misses.
     double keptByBest = keptShare();
-    double kept = keptByBest * freedom / z.freedom(ranks);
+    double kept = keptByBest * freedom / price.freedom(ranks);
     double byBest = best.rre() / (1 - keptByBest);
     double share = kept < 1 ? Math.min(byBest, fit.rre() / (1 - kept)) : byBest;
     double distance = kept * share + Math.max(0, fit.rre() - (1 - kept) * share);
     boolean independent =
-        share < byBest ? isIndependent(fit, freedom) : isIndependent(best, z.freedom(ranks));
-    return Noise.of(
-        independent ? Noise.Finding.SIGNAL : Noise.Finding.DEPENDENT_NOISE,
-        share,
-        distance,
-        heights);
+        share < byBest ? isIndependent(fit, freedom) : isIndependent(best, price.freedom(ranks));
+    Noise.Finding finding = independent ? Noise.Finding.SIGNAL : Noise.Finding.DEPENDENT_NOISE;
+    return Noise.of(finding, share, distance, heights);
   }
 
   /**
@@ -88,10 +83,10 @@ final class NoiseEstimate {
       double[] leverage = sweep.bySlice(n, ranks[n], k -> 1);
       double inBasis = z.noisy(n).mapToDouble(i -> leverage[i] / (w[i] * w[i])).sum() / ranks[n];
       double ratio = inBasis / z.noisy(n).mapToDouble(i -> 1 / (w[i] * w[i])).average().orElse(1);
-      stretched[n] = z.lengths[n] / ratio;
+      stretched[n] = price.lengths[n] / ratio;
       loudness *= ratio;
     }
-    return loudness * Price.freedom(stretched, ranks) / z.entries();
+    return loudness * new Price(stretched).freedom(ranks) / price.entries;
   }
 
   /**
@@ -103,10 +98,8 @@ final class NoiseEstimate {
     double mean = residual.norm() * residual.norm() / (double) residual.size();
     double spike = Arrays.stream(residual.toArray()).map(r -> r * r).max().orElse(0);
     // A single entry is a component, at the price of one column for each factor.
-    boolean passes =
-        spike
-            <= Math.max(LEAST_SPIKE, Price.variances(z.lengths) * Arrays.stream(z.lengths).sum())
-                * mean;
+    double component = price.variances * Arrays.stream(price.lengths).sum();
+    boolean passes = spike <= Math.max(LEAST_SPIKE, component) * mean;
     for (int n = 0; n < residual.order() && passes; n++) {
       long steps = residual.dim(n) - 1;
       double pairs = (double) (residual.size() / residual.dim(n) * steps);
@@ -115,7 +108,7 @@ final class NoiseEstimate {
               ? 0
               : residual.range(n, 0, steps).inner(residual.range(n, 1, steps)) / pairs / mean;
       // Taking out a smooth signal or a mean leaves neighbours opposed.
-      double expected = correlation < 0 ? freedom / z.entries() + 1 / z.lengths[n] : 0;
+      double expected = correlation < 0 ? freedom / price.entries + 1 / price.lengths[n] : 0;
       passes = Math.abs(correlation) <= TOLERATED + expected + 4 / Math.sqrt(pairs);
     }
     return passes;
@@ -155,7 +148,7 @@ final class NoiseEstimate {
         (spareColumns > 0 ? Math.sqrt(spareColumns + 1) : 0)
             + IntStream.range(0, ranks.length)
                 .filter(n -> usable[n] < ranks[n] || fewer[mode] == 0)
-                .mapToDouble(n -> Math.sqrt(Math.max(1, z.lengths[n] - ranks[n] + 1)))
+                .mapToDouble(n -> Math.sqrt(Math.max(1, price.lengths[n] - ranks[n] + 1)))
                 .sum();
     double level = Math.pow(root * z.norm(), 2) * variance;
     return Arrays.stream(sweep.values().get(mode))

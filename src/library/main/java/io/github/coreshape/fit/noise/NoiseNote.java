@@ -9,7 +9,6 @@ import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
-import java.util.Optional;
 
 /**
  * Says when a fit to a budget or an error is mostly fitting noise. The fit's own core shows it, at
@@ -23,37 +22,30 @@ public final class NoiseNote {
 
   /** Returns a fit with the note, if it is a free Tucker fit of a complete tensor and earns it. */
   public static Result added(Result fit, Goal goal, Options options) {
-    if ((goal instanceof Goal.Within || goal instanceof Goal.Reaching)
-        && fit.treated().decomposition() instanceof Tucker tucker
-        && !tucker.isNonNegative()
-        && !fit.scope().observedOnly()) {
-      ShapeSpace space = new ShapeSpace(fit.dims(), options.limits());
-      return on(tucker, fit.rre(), space).map(fit::withNote).orElse(fit);
+    if (!(goal instanceof Goal.Within || goal instanceof Goal.Reaching)
+        || !(fit.treated().decomposition() instanceof Tucker tucker)
+        || tucker.isNonNegative()
+        || fit.scope().observedOnly()
+        || !(tucker.core().norm() > 0 && fit.rre() < 1)
+        || Dims.cells(fit.dims()) < LEAST_ENTRIES) {
+      return fit;
     }
-    return fit;
-  }
-
-  private static Optional<String> on(Tucker fit, double rre, ShapeSpace space) {
-    double unit = fit.core().norm() / Math.sqrt(1 - rre);
-    if (!(unit > 0 && rre < 1) || Dims.cells(fit.dims()) < LEAST_ENTRIES) {
-      return Optional.empty();
-    }
-    double[] lengths = Arrays.stream(fit.dims()).asDoubleStream().toArray();
-    int[] ranks =
-        Price.bestCorner(fit.core(), unit, lengths, Price.score(lengths), space, Long.MAX_VALUE);
-    long[] sides = Arrays.stream(ranks).asLongStream().toArray();
-    double kept = Math.pow(fit.core().box(new long[sides.length], sides).norm() / unit, 2);
+    double unit = tucker.core().norm() / Math.sqrt(1 - fit.rre());
+    Price price = new Price(Arrays.stream(fit.dims()).asDoubleStream().toArray());
+    ShapeSpace space = new ShapeSpace(fit.dims(), options.limits());
+    int[] ranks = price.bestCorner(tucker.core(), unit, price::score, space, Long.MAX_VALUE);
+    double kept = Math.pow(Sweep.corner(tucker.core(), ranks).norm() / unit, 2);
     String option =
         " To choose the ranks by the noise, give --denoise (in Java, fit() with no goal).";
-    if (ShapeSpace.coreCost(ranks) == 1 && !Price.standsOut(kept, lengths)) {
-      return Optional.of(
+    if (price.isOnlyNoise(ranks, kept)) {
+      return fit.withNote(
           "This fit seems to hold only noise: nothing in it stands above what independent noise would give."
               + option);
     }
     return 1 - kept < Spectrum.GRAM_RESOLUTION
-            || 2 * Price.freedom(lengths, ranks) >= Price.freedom(lengths, fit.shape().toArray())
-        ? Optional.empty()
-        : Optional.of(
+            || 2 * price.freedom(ranks) >= price.freedom(tucker.shape().toArray())
+        ? fit
+        : fit.withNote(
             "This fit seems to be mostly fitting noise: the signal needs only ranks of about %s, and the rest gains no more than numbers fitted to noise would.%s"
                 .formatted(Shape.of(ranks), option));
   }

@@ -16,60 +16,57 @@ import java.util.stream.IntStream;
  * they gain, so they find more in noise than that, and the price is a little higher.
  */
 final class Price {
-
   /** The last entries cannot tell a variance, so each degree of freedom uses up this many. */
   private static final double ENTRIES_USED = 1.15;
 
   /** Losses below this are lost in the rounding of a Gram matrix, and count as equal. */
   private static final double LEAST_LOSS = Spectrum.GRAM_RESOLUTION / 10;
 
-  private Price() {}
+  /** The mode lengths as the noise sees them. */
+  final double[] lengths;
+
+  /** The count of entries that hold noise of their own. */
+  final double entries;
 
   /**
-   * Returns the price in noise variances. HOOI gains up to 2 from the noise of a square matrix,
-   * where the threshold of Gavish and Donoho (2014) amounts to 2.67, and more from that of a
-   * tensor.
+   * The price in noise variances. HOOI gains up to 2 from the noise of a square matrix, where the
+   * threshold of Gavish and Donoho (2014) amounts to 2.67, and more from that of a tensor.
    */
-  static double variances(double[] lengths) {
-    return Arrays.stream(lengths).filter(length -> length > 1).count() > 2 ? 3 : 2.5;
-  }
+  final double variances;
 
-  static double entries(double[] lengths) {
-    return Arrays.stream(lengths).reduce(1, (a, b) -> a * b);
+  Price(double[] lengths) {
+    this.lengths = lengths;
+    entries = Arrays.stream(lengths).reduce(1, (a, b) -> a * b);
+    variances = Arrays.stream(lengths).filter(length -> length > 1).count() > 2 ? 3 : 2.5;
   }
 
   /**
-   * Returns a score of a fit's loss, as a share of the squared norm, and its degrees of freedom. It
-   * is least for the fit worth its price. As in generalized cross-validation, σ² is taken from the
-   * loss.
+   * Scores a fit by its loss, as a share of the squared norm, and its degrees of freedom. The fit
+   * worth its price scores least. As in generalized cross-validation, σ² is taken from the loss.
    */
-  static DoubleBinaryOperator score(double[] lengths) {
-    double used = ENTRIES_USED / entries(lengths);
-    double power = variances(lengths) / ENTRIES_USED;
-    return (loss, freedom) ->
-        Math.max(loss, LEAST_LOSS) / Math.pow(Math.max(0, 1 - used * freedom), power);
+  double score(double loss, double freedom) {
+    double unused = Math.max(0, 1 - ENTRIES_USED / entries * freedom);
+    return Math.max(loss, LEAST_LOSS) / Math.pow(unused, variances / ENTRIES_USED);
   }
 
   /**
-   * Tells whether a fit of rank 1, with some share of the squared norm, holds more than Gaussian
+   * Tells whether a fit is of rank 1, and gains no larger share of the squared norm than Gaussian
    * noise can: that has no component above (Σₙ √Iₙ)² variances, but for rare chance.
    */
-  static boolean standsOut(double gain, double[] lengths) {
-    double freedom = Arrays.stream(lengths).map(length -> length - 1).sum() + 1;
+  boolean isOnlyNoise(int[] ranks, double gain) {
+    double freedom = freedom(ranks);
     double byChance = Math.pow(Arrays.stream(lengths).map(Math::sqrt).sum(), 2);
-    return gain * (entries(lengths) - freedom)
-        > Math.max(byChance, variances(lengths) * freedom) * (1 - gain);
+    return ShapeSpace.coreCost(ranks) == 1
+        && gain * (entries - freedom) <= Math.max(byChance, variances * freedom) * (1 - gain);
   }
 
   /** Counts the numbers of a Tucker decomposition, less those that only rotate its core. */
-  static double freedom(double[] lengths, int[] ranks) {
-    double core = 1;
-    double factors = 0;
+  double freedom(int[] ranks) {
+    double freedom = (double) ShapeSpace.coreCost(ranks);
     for (int n = 0; n < ranks.length; n++) {
-      core *= ranks[n];
-      factors += ranks[n] * (lengths[n] - ranks[n]);
+      freedom += ranks[n] * (lengths[n] - ranks[n]);
     }
-    return core + factors;
+    return freedom;
   }
 
   /**
@@ -77,24 +74,17 @@ final class Price {
    * components of noise prop each other up across modes.
    *
    * @param unit the norm that the core would have with no loss
-   * @param score of a corner's loss, as a share of the squared unit, and its degrees of freedom
+   * @param score {@link #score}, or another that is never below the loss
    */
-  static int[] bestCorner(
-      Tensor core,
-      double unit,
-      double[] lengths,
-      DoubleBinaryOperator score,
-      ShapeSpace space,
-      long budget) {
-    double[] kept = keptByCorners(core, unit);
+  int[] bestCorner(
+      Tensor core, double unit, DoubleBinaryOperator score, ShapeSpace space, long budget) {
     int[] best = space.smallest();
     double least = score.applyAsDouble(1, 0); // A corner must do better than no fit at all.
     long[] dims = core.dims();
     int[] ranks = new int[dims.length];
     Arrays.fill(ranks, 1);
-    for (double share : kept) {
-      double freedom = freedom(lengths, ranks);
-      double value = 1 - share < least ? score.applyAsDouble(1 - share, freedom) : least;
+    for (double share : keptByCorners(core, unit)) {
+      double value = 1 - share < least ? score.applyAsDouble(1 - share, freedom(ranks)) : least;
       if (value < least && isAllowed(ranks, space, budget)) {
         least = value;
         best = ranks.clone();

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -107,9 +108,8 @@ public final class Signal {
   }
 
   private int[] worthTheirPrice(Sweep last) {
-    Whitening z = last.z();
-    return Price.bestCorner(
-        last.core(), z.norm(), z.lengths, Price.score(z.lengths), free, Long.MAX_VALUE);
+    Price price = last.z().price;
+    return price.bestCorner(last.core(), last.z().norm(), price::score, free, Long.MAX_VALUE);
   }
 
   private int[] nextBox(Sweep last, int[] chosen, boolean mayGrow) {
@@ -124,7 +124,7 @@ public final class Signal {
   /** Tells whether the box has room past a corner, and that corner has stopped gaining. */
   private boolean isConverged(Sweep before, Sweep last, int[] at) {
     double loss = last.loss(at);
-    double kept = loss * last.z().freedom(at) / last.z().entries();
+    double kept = loss * last.z().price.freedom(at) / last.z().price.entries;
     return IntStream.range(0, at.length).noneMatch(n -> at[n] == last.box()[n] && at[n] < x.dim(n))
         && (loss < Spectrum.GRAM_RESOLUTION || before.loss(at) - loss <= CONVERGED * kept);
   }
@@ -140,22 +140,15 @@ public final class Signal {
     NoiseEstimate estimate = new NoiseEstimate(this);
     Whitening z = sweep.z();
     if (Price.isAllowed(ranks, space, budget) && space.cost(ranks) == best.parameters()) {
-      return estimate.addedTo(best, z.freedom(ranks), estimate.heights());
+      return estimate.addedTo(best, z.price.freedom(ranks), estimate.heights());
     }
     // What the limits cut off is no noise, so the price stays that of the free fit.
-    double price = Math.max(Price.variances(z.lengths) * estimate.variance, Spectrum.ROUNDING);
+    double price = Math.max(z.price.variances * estimate.variance, Spectrum.ROUNDING);
+    DoubleBinaryOperator score = (loss, freedom) -> loss + price * freedom;
     Sweep roomy = sweep.next(z, each(n -> Math.max(ranks[n], space.least(n))));
-    int[] allowed =
-        Price.bestCorner(
-            roomy.core(),
-            z.norm(),
-            z.lengths,
-            (loss, freedom) -> loss + price * freedom,
-            space,
-            budget);
-    Result fit =
-        estimate.addedTo(
-            fit(at(roomy, allowed), allowed, space), z.freedom(allowed), estimate.heights());
+    int[] allowed = z.price.bestCorner(roomy.core(), z.norm(), score, space, budget);
+    Result fit = fit(at(roomy, allowed), allowed, space);
+    fit = estimate.addedTo(fit, z.price.freedom(allowed), estimate.heights());
     return Arrays.equals(allowed, ranks) ? fit : limited(fit, best.shape());
   }
 
@@ -167,7 +160,7 @@ public final class Signal {
 
   /** Takes a corner back to the units of X, with the strongest components first. */
   private Result fit(Sweep last, int[] at, ShapeSpace space) {
-    Tucker plain = last.unwhitened(last.corner(at));
+    Tucker plain = last.unwhitened(Sweep.corner(last.core(), at));
     Tucker sorted = StHosvd.of(plain.core(), Shape.of(at));
     Map<Integer, Tensor> wholes = new HashMap<>();
     Map<Integer, Tensor> factors = new HashMap<>();

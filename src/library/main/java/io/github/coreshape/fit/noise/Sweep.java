@@ -90,14 +90,14 @@ record Sweep(Whitening z, Map<Integer, Tensor> bases, List<double[]> values, Ten
     return Arrays.stream(core.dims()).mapToInt(Math::toIntExact).toArray();
   }
 
-  /** Returns the leading corner of the core. */
-  Tensor corner(int[] ranks) {
+  /** Returns a copy of the leading corner of a core. */
+  static Tensor corner(Tensor core, int[] ranks) {
     return core.box(new long[ranks.length], Arrays.stream(ranks).asLongStream().toArray());
   }
 
   /** Returns the share of ‖Z‖² that a corner lacks. */
   double loss(int[] ranks) {
-    try (Tensor corner = corner(ranks)) {
+    try (Tensor corner = corner(core, ranks)) {
       return Math.max(0, 1 - Math.pow(corner.norm() / z.norm(), 2));
     }
   }
@@ -122,14 +122,14 @@ record Sweep(Whitening z, Map<Integer, Tensor> bases, List<double[]> values, Ten
    * own row of the factor: its part of the core, and its part in each column of the other factors.
    */
   double[] leverages(int mode, int[] ranks) {
-    Tensor corner = corner(ranks);
+    Tensor corner = corner(core, ranks);
     double[] entries = corner.toArray();
     double[] shares = new double[entries.length];
     for (int m = 0, run = entries.length; m < ranks.length; m++) {
       run /= ranks[m];
       for (int at = 0; at < entries.length && m != mode; at++) {
         double value = value(m, at / run % ranks[m]);
-        shares[at] += value > 0 ? Math.max(0, z.lengths[m] - ranks[m]) / value : 0;
+        shares[at] += value > 0 ? Math.max(0, z.price.lengths[m] - ranks[m]) / value : 0;
       }
     }
     Arrays.setAll(entries, at -> entries[at] * Math.sqrt(shares[at]));

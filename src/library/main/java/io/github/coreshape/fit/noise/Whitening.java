@@ -39,8 +39,8 @@ final class Whitening {
   /** ‖X‖, or 1 for a tensor of zeros. */
   final double unit;
 
-  /** The mode lengths as the noise sees them: without silent slices, and one less if centred. */
-  final double[] lengths;
+  /** It counts no silent slices in a mode's length, and one less if the mode is centred. */
+  final Price price;
 
   final double[][] weights;
   private final double[][] energies;
@@ -52,8 +52,9 @@ final class Whitening {
     this.centred = centred;
     unit = x.norm() == 0 ? 1 : x.norm();
     energies = sliceEnergies();
-    lengths = new double[x.order()];
+    double[] lengths = new double[x.order()];
     Arrays.setAll(lengths, n -> Math.max(1, noisy(n).count() - (centred[n] ? 1 : 0)));
+    price = new Price(lengths);
   }
 
   /** Starts with equal weights. The bases span most of X. */
@@ -110,15 +111,6 @@ final class Whitening {
     return Math.sqrt(Math.max(Arrays.stream(energies[0]).sum(), Double.MIN_NORMAL));
   }
 
-  /** Returns the count of entries that hold noise of their own. */
-  double entries() {
-    return Price.entries(lengths);
-  }
-
-  double freedom(int[] ranks) {
-    return Price.freedom(lengths, ranks);
-  }
-
   boolean isEven() {
     return Arrays.stream(weights).flatMapToDouble(Arrays::stream).allMatch(weight -> weight == 1);
   }
@@ -157,7 +149,7 @@ final class Whitening {
 
   private double[] revised(int mode, Sweep sweep, int[] ranks) {
     int rank = ranks[mode];
-    double entries = entries() / lengths[mode];
+    double entries = price.entries / price.lengths[mode];
     double spare = entries - rank;
     double[] fitted = sweep.bySlice(mode, rank, k -> sweep.value(mode, k));
     // The share of each slice's noise that the fit leaves in the residual.

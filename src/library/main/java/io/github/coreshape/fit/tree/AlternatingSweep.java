@@ -5,6 +5,7 @@ import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
+import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Spectrum;
@@ -40,9 +41,15 @@ public final class AlternatingSweep {
     localTails = new double[layout.root][];
   }
 
-  /** Improves a network of a small tensor by a few sweeps. */
-  static void briefly(OrderedTensor x, Network network) {
-    new AlternatingSweep(x, network, new OperationCount()).run(3, Double.MAX_VALUE);
+  /** Decomposes X at some ranks, and sweeps as {@link #run} does. */
+  static Network decompose(
+      Tensor x, TreeLayout layout, int[] ranks, int mostSweeps, double mostEffort) {
+    try (OrderedTensor whole = new OrderedTensor(x, layout)) {
+      OperationCount effort = new OperationCount();
+      Network network = SequentialTruncation.of(whole, ranks, effort);
+      new AlternatingSweep(whole, network, effort).run(mostSweeps, mostEffort);
+      return network;
+    }
   }
 
   /** Sweeps until little is gained, or a limit is met. Tells whether it swept at all. */

@@ -3,6 +3,8 @@ package io.github.coreshape.fit.tree;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
@@ -10,6 +12,8 @@ import io.github.coreshape.network.RankPlanner;
 import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -22,9 +26,10 @@ import org.jspecify.annotations.Nullable;
  * Chooses ranks by their true error. The surrogate counts energy that several edges lose once for
  * each of them, so its optimum is only a start.
  *
- * <p>A trial decomposes an {@link OrderedTensor} and sweeps twice. The best trial's local tails are
- * a better model of the error near it, so the packing problem is solved again on those. When that
- * proposes nothing better, each edge in turn is forced up or down while the others adjust.
+ * <p>A trial decomposes X as projected on some bases, and sweeps twice. The best trial's local
+ * tails are a better model of the error near it, so the packing problem is solved again on those.
+ * When that proposes nothing better, each edge in turn is forced up or down while the others
+ * adjust.
  */
 final class RankSearch implements AutoCloseable {
   private static final int SWEEPS = 2;
@@ -36,18 +41,31 @@ final class RankSearch implements AutoCloseable {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Trial(Network network, long cost, double rre, double @Nullable [][] localTails) {}
 
+  private final Map<Integer, Tensor> bases;
+  private final Temporaries owned = new Temporaries();
+  private final Tensor projected;
   private final OrderedTensor workspace;
+  private final double outside;
   private final TreeLayout layout;
   private final boolean precise;
   private final OperationCount effort;
   private final Map<Shape, Trial> trials = new LinkedHashMap<>();
 
-  /** Takes over a workspace. Costs are those of the layout over the lengths of X. */
-  RankSearch(OrderedTensor workspace, TreeLayout layout, boolean precise, OperationCount effort) {
-    this.workspace = workspace;
+  /** Takes over orthonormal bases of any modes. Costs are those over the lengths of X. */
+  RankSearch(
+      Tensor x,
+      Map<Integer, Tensor> bases,
+      TreeLayout layout,
+      boolean precise,
+      OperationCount effort) {
+    this.bases = bases;
     this.layout = layout;
     this.precise = precise;
     this.effort = effort;
+    bases.values().forEach(owned::add);
+    projected = bases.isEmpty() ? x : owned.add(ModeProducts.project(x, bases));
+    workspace = new OrderedTensor(projected, layout);
+    outside = Spectrum.lostShare(projected, x);
   }
 
   /**
@@ -57,13 +75,16 @@ final class RankSearch implements AutoCloseable {
   Trial within(long budget, int[] seed, double allowance, double enough) {
     double limit = effort.spent() + allowance;
     trial(seed);
-    Trial best = best(budget);
+    Trial best =
+        trials.values().stream()
+            .filter(trial -> trial.cost <= budget)
+            .min(Comparator.comparingDouble(Trial::rre))
+            .orElseThrow();
     while (allowance > 0 && best.rre > enough && best.localTails != null) {
       RankPlanner model = new RankPlanner(layout, best.localTails, true, effort);
       int[] proposed = model.within(budget, best.network.ranks);
       double promise = model.loss(best.network.ranks) - model.loss(proposed);
-      // On a large tensor the allowance may end with the seed, which on a video left 14% more
-      // error.
+      // The allowance of a large tensor may end with the seed, which can leave 14% more error.
       if (effort.spent() >= limit && promise <= WORTH_A_LATE_TRIAL * best.rre) {
         break;
       }
@@ -75,13 +96,6 @@ final class RankSearch implements AutoCloseable {
       best = next;
     }
     return best;
-  }
-
-  private Trial best(long budget) {
-    return trials.values().stream()
-        .filter(trial -> trial.cost <= budget)
-        .min(Comparator.comparingDouble(Trial::rre))
-        .orElseThrow();
   }
 
   /** Returns the first trial near the best one that beats it, or else the best one. */
@@ -128,22 +142,20 @@ final class RankSearch implements AutoCloseable {
           Network network = SequentialTruncation.run(workspace, ranks, precise, effort);
           AlternatingSweep sweep = new AlternatingSweep(workspace, network, effort);
           boolean swept = sweep.run(SWEEPS, TreeSearch.ALLOWANCE / 16);
-          return new Trial(
-              network,
-              layout.cost(ranks),
-              workspace.rre(network),
-              swept ? sweep.localTails() : null);
+          double rre = outside + (1 - outside) * network.rreOfProjection(projected);
+          return new Trial(network, layout.cost(ranks), rre, swept ? sweep.localTails() : null);
         });
   }
 
   /** Returns a trial's network over the lengths of X, which outlives this search. */
   Network lift(Trial trial) {
-    return workspace.lift(trial.network);
+    return trial.network.lift(bases);
   }
 
   @Override
   public void close() {
     trials.values().forEach(trial -> trial.network.close());
     workspace.close();
+    owned.close();
   }
 }

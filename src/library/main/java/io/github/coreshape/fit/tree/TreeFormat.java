@@ -15,6 +15,7 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.BiFunction;
 
 /** A tensor train, or a network on one tree. */
 @SuppressWarnings("try") // A progress line only has to exist.
@@ -41,8 +42,9 @@ public record TreeFormat(TreeLayout layout, Options options) implements Format {
     if (x.order() > 2 && layout.children(layout.root).length == x.order()) {
       return onStar(new TuckerFormat(options).fit(x, goal));
     } else if (goal instanceof Goal.AboveNoise) {
-      return new TreeSignal(x, layout, AlternatingSweep::briefly)
-          .within(goal.budget().orElse(Long.MAX_VALUE));
+      BiFunction<Tensor, int[], Network> briefly =
+          (small, ranks) -> AlternatingSweep.decompose(small, layout, ranks, 3, Double.MAX_VALUE);
+      return new TreeSignal(x, layout, briefly).within(goal.budget().orElse(Long.MAX_VALUE));
     }
     try (TreeSpectra spectra = new TreeSpectra(x);
         Progress progress = Progress.of("Fitting as " + layout.name, 0)) {

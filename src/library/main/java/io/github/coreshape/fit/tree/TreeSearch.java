@@ -10,10 +10,8 @@ import io.github.coreshape.network.Network;
 import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.RankPlanner;
-import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
-import io.github.coreshape.network.TreeSpectra.Cut;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Origin;
@@ -24,7 +22,9 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreePacking;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.IntUnaryOperator;
 
@@ -55,6 +55,12 @@ public final class TreeSearch implements Search {
 
   private static final int FIRST_VALUES = 32;
 
+  /** A projection keeps so many vectors more, which let a small rank move too. */
+  private static final int SPARE_VECTORS = 6;
+
+  /** One that keeps more of a mode than this saves less than it costs. */
+  private static final double WORTH_PROJECTING = 0.75;
+
   private final TreeSpectra spectra;
   private final Tensor x;
   private final TreeFormat format;
@@ -63,7 +69,7 @@ public final class TreeSearch implements Search {
   private final OperationCount effort = new OperationCount();
   private final long started = System.nanoTime();
   private boolean precise;
-  private List<Cut> cuts = List.of();
+  private List<Spectrum> cuts = List.of();
 
   /** A fit that is not {@code thorough} tries few shapes, and does not refine its winner on X. */
   public TreeSearch(TreeSpectra spectra, TreeFormat format, boolean thorough) {
@@ -92,7 +98,7 @@ public final class TreeSearch implements Search {
         return fit(refined(search.lift(best)), solver.toString(), budget);
       }
     }
-    double[][] shares = cuts.stream().map(cut -> cut.shares).toArray(double[][]::new);
+    double[][] shares = cuts.stream().map(Spectrum::shares).toArray(double[][]::new);
     TreePacking problem = new TreePacking(layout, shares, budget, true);
     PackingResult result =
         switch (solver) {
@@ -140,15 +146,13 @@ public final class TreeSearch implements Search {
     int[] least =
         cuts.stream()
             .mapToInt(
-                cut -> (int) Math.max(1, Arrays.stream(cut.tails).filter(t -> t > maxRre).count()))
+                cut ->
+                    (int) Math.max(1, Arrays.stream(cut.tails()).filter(t -> t > maxRre).count()))
             .toArray();
     try (RankSearch search = searchAround(safe)) {
       Trial smallest = bisect(search, search.trial(safe), layout.leastCost(least), target);
-      return fit(
-          refined(search.lift(smallest)),
-          Solver.AUTO.toString(),
-          smallest.cost(),
-          OptionalDouble.of(maxRre));
+      Network network = refined(search.lift(smallest));
+      return fit(network, Solver.AUTO.toString(), smallest.cost(), OptionalDouble.of(maxRre));
     }
   }
 
@@ -180,7 +184,7 @@ public final class TreeSearch implements Search {
 
   /** Plans on the surrogate, or on the surrogate with the cut of twin edges counted once. */
   private RankPlanner planner(boolean twinsOnce) {
-    double[][] tails = cuts.stream().map(cut -> cut.tails).toArray(double[][]::new);
+    double[][] tails = cuts.stream().map(Spectrum::tails).toArray(double[][]::new);
     if (twinsOnce && layout.hasTwinEdges()) {
       int second = layout.children(layout.root)[1];
       tails[second] = new double[tails[second].length];
@@ -188,22 +192,25 @@ public final class TreeSearch implements Search {
     return new RankPlanner(layout, tails, true, effort);
   }
 
+  /** Projects each mode that an edge cuts off on half again as many vectors as its rank. */
   private RankSearch searchAround(int[] ranks) {
     // Where nothing is cut, or tiny errors count, the search works on X itself.
-    OrderedTensor workspace =
-        precise || planner(false).loss(ranks) < Spectrum.RESIDUAL_BELOW
-            ? new OrderedTensor(x, layout)
-            : OrderedTensor.around(spectra, layout, ranks);
+    boolean projects = !precise && planner(false).loss(ranks) >= Spectrum.RESIDUAL_BELOW;
+    Map<Integer, Tensor> bases = new HashMap<>();
+    for (int edge = 0; projects && edge < ranks.length; edge++) {
+      List<Integer> half = spectra.smallerHalf(layout, edge);
+      int rank = ranks[edge];
+      int room = (int) Math.min(layout.side(edge), rank * 3L / 2 + SPARE_VECTORS);
+      if (half.size() == 1 && room > 1 && room < WORTH_PROJECTING * x.dim(half.get(0))) {
+        bases.computeIfAbsent(half.get(0), mode -> spectra.vectors(mode, rank, room));
+      }
+    }
     boolean whole = layout.edges().allMatch(edge -> ranks[edge] == layout.side(edge));
-    return new RankSearch(workspace, layout, precise || whole, effort);
+    return new RankSearch(x, bases, layout, precise || whole, effort);
   }
 
   private Network decompose(int[] ranks) {
-    try (OrderedTensor whole = new OrderedTensor(x, layout)) {
-      Network network = SequentialTruncation.of(whole, ranks, effort);
-      new AlternatingSweep(whole, network, effort).run(MOST_SWEEPS, allowance);
-      return network;
-    }
+    return AlternatingSweep.decompose(x, layout, ranks, MOST_SWEEPS, allowance);
   }
 
   private Network refined(Network network) {
@@ -243,7 +250,7 @@ public final class TreeSearch implements Search {
     Prover prover =
         new Prover(
             x, Edges.of(layout), (edge, rank) -> edge == twin ? 0 : cuts.get(edge).tail(rank));
-    layout.edges().forEach(edge -> prover.adopt(edge, cuts.get(edge).proven));
+    layout.edges().filter(e -> layout.side(e) > 1).forEach(e -> prover.adopt(e, cuts.get(e)));
     return prover;
   }
 }

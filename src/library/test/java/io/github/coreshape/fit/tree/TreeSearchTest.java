@@ -14,7 +14,6 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.network.OperationCount;
-import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.Budget;
@@ -31,6 +30,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
 import net.jqwik.api.ForAll;
@@ -69,8 +69,7 @@ class TreeSearchTest {
     TreeLayout layout = TreeLayout.train(x.dims());
     int[] lopsided = layout.ranks(Shape.of(12, 2));
     long budget = layout.cost(lopsided);
-    try (RankSearch search =
-        new RankSearch(new OrderedTensor(x, layout), layout, false, new OperationCount())) {
+    try (RankSearch search = new RankSearch(x, Map.of(), layout, false, new OperationCount())) {
       RankSearch.Trial seed = search.within(budget, lopsided, 0, 0);
       RankSearch.Trial last = search.within(budget, lopsided, 1, 0);
       assertTrue(last.cost() <= budget && last.rre() < 0.9 * seed.rre(), last + " after " + seed);
