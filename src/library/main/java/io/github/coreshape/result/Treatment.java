@@ -61,7 +61,7 @@ public final class Treatment {
 
   /** Adds the scales of a mode's slices. */
   public Treatment withScale(int mode, double[] values) {
-    try (Tensor scale = Tensor.of(values, scaleDims(dims, mode))) {
+    try (Tensor scale = Tensor.of(values, Dims.only(dims, mode))) {
       return withScale(mode, scale);
     }
   }
