@@ -16,7 +16,6 @@ final class Viterbi {
   private final CountModel model;
 
   private final byte[] parities;
-  private final byte[] zeros;
   private final int[] offers = new int[4];
   private final int[] costs = new int[Trellis.STATES];
   private long rounded;
@@ -25,7 +24,6 @@ final class Viterbi {
   Viterbi(CountModel model, int width) {
     this.model = model;
     parities = new byte[width];
-    zeros = new byte[width];
     model.reprice();
   }
 
@@ -44,7 +42,8 @@ final class Viterbi {
       double size = Math.abs(row[k]);
       int level = predictor.level(k);
       predictor.see(k, (long) (size + 0.5));
-      zeros[k] = (byte) (offer(size, level, 0) | (offer(size, level, 1) << 1));
+      offer(size, level, 0);
+      offer(size, level, 1);
       parities[k] = advance();
     }
     int state = 0;
@@ -55,21 +54,17 @@ final class Viterbi {
       int parity = (parities[k] >> state) & 1;
       state = Trellis.previous(state, parity);
       long below = ((long) Math.abs(row[k]) + (state & 1)) >> 1;
-      boolean zero = parity == 0 && ((zeros[k] >> (state & 1)) & 1) != 0;
-      long magnitude = zero ? 0 : Trellis.magnitude(state, below + ((below + parity) & 1));
+      long magnitude = Trellis.magnitude(state, below + ((below + parity) & 1));
       values[k] = row[k] < 0 ? -magnitude : magnitude;
     }
   }
 
-  /** Prices a quantiser's best even and odd count. Returns 1 if 0 beats the nearer count 2. */
-  private int offer(double size, int level, int quantiser) {
+  /** Prices a quantiser's nearest even and odd count. */
+  private void offer(double size, int level, int quantiser) {
     long below = ((long) size + quantiser) >> 1;
     int parity = (int) (below & 1);
     offers[2 * quantiser + parity] = cost(size, level, quantiser, below);
-    int above = cost(size, level, quantiser, below + 1);
-    int zero = below == 1 ? cost(size, level, quantiser, 0) : UNREACHED;
-    offers[2 * quantiser + 1 - parity] = Math.min(above, zero);
-    return zero < above ? 1 : 0;
+    offers[2 * quantiser + 1 - parity] = cost(size, level, quantiser, below + 1);
   }
 
   private int cost(double size, int level, int quantiser, long count) {

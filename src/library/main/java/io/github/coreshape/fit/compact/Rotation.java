@@ -6,18 +6,15 @@ import io.github.coreshape.svd.Factors;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 
 /**
  * Turns the factors of a decomposition so that its core takes fewer bits.
  *
  * <p>The singular vectors suit the few largest entries of the core, but most bits go to the many
- * middling ones. An entry c among others of variance v costs about w c², with w = 1/(1 + v/τ)
- * inside the kept ranks and 1 outside. Each pair of slices is turned by Newton's angle for Σ w c²,
- * all pairs of a mode at once. With w = 0 inside, that would have the aim of HOOI.
+ * middling ones. An entry c among others of variance v costs about w c², with w = 1/(1 + v/τ). Each
+ * pair of slices is turned by Newton's angle for Σ w c², all pairs of a mode at once.
  */
 final class Rotation {
   /** τ, in squared steps: the variance from which entries cost bits rather than error. */
@@ -35,19 +32,13 @@ final class Rotation {
   /** The share of its last angle by which a pair turns on. Much more overshoots. */
   private static final double MOMENTUM = 0.4;
 
-  private final int[] kept;
-  private final double step;
-  private final double[][] angles;
-
-  private Rotation(int[] kept, double step) {
-    this.kept = kept;
-    this.step = step;
-    angles = new double[kept.length][];
-  }
+  private Rotation() {}
 
   /** Returns a new decomposition of the same tensor. */
-  static Tucker of(Tucker box, int[] kept, double step, int sweeps) {
-    Rotation rotation = new Rotation(kept, step);
+  static Tucker of(Tucker box, double step, int sweeps) {
+    double[][] angles = new double[box.core().order()][];
+    Arrays.setAll(
+        angles, n -> new double[box.isWhole(n) ? 0 : box.shape().rank(n) * box.shape().rank(n)]);
     Map<Integer, Tensor> turns = new TreeMap<>();
     box.factors()
         .forEach((mode, u) -> turns.put(mode, Factors.identity((int) u.dim(1), (int) u.dim(1))));
@@ -56,7 +47,7 @@ final class Rotation {
       for (Map.Entry<Integer, Tensor> mode : turns.entrySet()) {
         try (Tensor before = core;
             Tensor earlier = mode.getValue();
-            Tensor turn = rotation.newton(before, mode.getKey())) {
+            Tensor turn = newton(before, mode.getKey(), step, angles[mode.getKey()])) {
           core = ModeProducts.project(before, Map.of(mode.getKey(), turn));
           mode.setValue(ModeProducts.project(earlier, Map.of(1, turn)));
         }
@@ -74,25 +65,34 @@ final class Rotation {
         .sum();
   }
 
-  /** Returns the orthogonal matrix whose columns give a mode's new slices from the old. */
-  private Tensor newton(Tensor core, int mode) {
-    int[] order = Dims.rotation(mode, core.order());
+  /** Returns the orthogonal matrix that turns a mode's slices, and updates their last angles. */
+  private static Tensor newton(Tensor core, int mode, double step, double[] angles) {
     int rank = (int) core.dim(mode);
+    int[] order = Dims.rotation(mode, core.order());
+    double[] entries;
     try (Tensor slices = core.permute(order)) {
-      double[] entries = slices.toArray();
-      double[] squares = new double[entries.length];
-      double[] energies = new double[rank];
-      for (int slice = 0, i = 0, width = entries.length / rank; slice < rank; slice++) {
-        for (int end = i + width; i < end; i++) {
-          entries[i] /= step;
-          squares[i] = entries[i] * entries[i];
-          energies[slice] += squares[i];
-        }
+      entries = slices.toArray();
+    }
+    double[] squares = new double[entries.length];
+    for (int i = 0; i < entries.length; i++) {
+      entries[i] /= step;
+      squares[i] = entries[i] * entries[i];
+    }
+    double[] weights = weights(squares, Dims.select(core.dims(), order));
+    double[] curves = products(weights, squares, rank); // Σ wₐ c_b²
+    Arrays.setAll(weights, i -> weights[i] * entries[i]);
+    double[] slopes = products(weights, entries, rank); // Σ wₐ cₐ c_b
+    for (int a = 0; a < rank; a++) {
+      for (int b = 0; b < rank; b++) {
+        int ab = a * rank + b;
+        int ba = b * rank + a;
+        double own = curves[a * rank + a] + curves[b * rank + b];
+        double curve = Math.max(0, curves[ab] + curves[ba] - own) + DAMPING * own + 1e-9;
+        angles[ab] = a == b ? 1 : (slopes[ab] - slopes[ba]) / curve + MOMENTUM * angles[ab];
       }
-      double[] weights = weights(squares, slices.dims(), order);
-      double[] curves = products(weights, squares, rank);
-      Arrays.setAll(weights, i -> weights[i] * entries[i]);
-      return orthogonal(mode, products(weights, entries, rank), curves, energies);
+    }
+    try (Tensor nearly = Tensor.of(angles, rank, rank)) {
+      return Factors.orthonormal(nearly);
     }
   }
 
@@ -105,8 +105,8 @@ final class Rotation {
     }
   }
 
-  /** Returns w for a core whose modes are in some order. An entry's neighbours share its slice. */
-  private double[] weights(double[] squares, long[] dims, int[] order) {
+  /** Returns w for each entry. Its neighbours are those in its slice across the first mode. */
+  private static double[] weights(double[] squares, long[] dims) {
     double[] around = squares;
     for (int n = 1, run = squares.length / (int) dims[0]; n < dims.length; run /= (int) dims[n++]) {
       around = blurred(around, run, run / (int) dims[n]);
@@ -115,11 +115,6 @@ final class Rotation {
     for (int i = 0; i < weights.length; i++) {
       double variance = NEIGHBOURS_SHARE * around[i] + (1 - NEIGHBOURS_SHARE) * squares[i];
       weights[i] = CODED_VARIANCE / (CODED_VARIANCE + variance);
-    }
-    for (int n = 0, block = weights.length; n < dims.length; block /= (int) dims[n++]) {
-      for (int start = 0; start < weights.length; start += block) {
-        Arrays.fill(weights, start + block / (int) dims[n] * kept[order[n]], start + block, 1);
-      }
     }
     return weights;
   }
@@ -134,33 +129,5 @@ final class Rotation {
       }
     }
     return to;
-  }
-
-  /** Takes Σ wₐ cₐ c_b and Σ wₐ c_b² for all pairs of slices. */
-  private Tensor orthogonal(int mode, double[] slopes, double[] curves, double[] energies) {
-    int rank = energies.length;
-    int[] order =
-        IntStream.range(0, rank)
-            .boxed()
-            .sorted(Comparator.comparingDouble(slice -> -energies[slice]))
-            .mapToInt(slice -> slice)
-            .toArray();
-    double[] before = angles[mode] == null ? new double[rank * rank] : angles[mode];
-    angles[mode] = new double[rank * rank];
-    double[] columns = new double[rank * rank];
-    for (int i = 0; i < rank; i++) {
-      for (int j = 0; j < rank; j++) {
-        int ab = order[i] * rank + order[j];
-        int ba = order[j] * rank + order[i];
-        double own = curves[order[i] * (rank + 1)] + curves[order[j] * (rank + 1)];
-        double curve = Math.max(0, curves[ab] + curves[ba] - own) + DAMPING * own + 1e-9;
-        double angle = (slopes[ba] - slopes[ab]) / curve + MOMENTUM * before[ab];
-        angles[mode][i * rank + j] = angle;
-        columns[order[j] * rank + i] = i == j ? 1 : angle;
-      }
-    }
-    try (Tensor nearly = Tensor.of(columns, rank, rank)) {
-      return Factors.orthonormal(nearly);
-    }
   }
 }

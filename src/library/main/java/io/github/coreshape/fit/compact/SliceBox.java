@@ -154,7 +154,7 @@ final class SliceBox implements AutoCloseable {
         && Arrays.stream(ranks).filter(rank -> rank > 1).count() > 1) {
       Tucker corner = corner(box, ranks);
       box.close();
-      adopt(Rotation.of(corner, kept, plan.step, sweeps));
+      adopt(Rotation.of(corner, plan.step, sweeps));
       corner.close();
     }
   }
