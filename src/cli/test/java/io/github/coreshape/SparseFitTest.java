@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.packing.Budget;
@@ -157,7 +158,8 @@ class SparseFitTest {
     calls.put("train", x -> CoreShape.on(x).format("tt").fitMaxRre(0.5).rre());
     calls.put("best", x -> CoreShape.on(x).format("best").fitMaxRre(0.5).rre());
     calls.put("center", x -> CoreShape.on(x).center(0).scale(1).fit(fit.shape()).rre());
-    calls.put("mask", x -> CoreShape.on(x).mask(x).missing(Missing.ZERO).fit(fit.shape()).rre());
+    calls.put(
+        "mask", x -> CoreShape.on(x).mask(flags(x)).missing(Missing.ZERO).fit(fit.shape()).rre());
     calls.put("parts", x -> CoreShape.on(x).nonNegative().fit(fit.shape()).rre());
     calls.put("compact", x -> CoreShape.fitCompact(x, 0.5).rre());
     calls.put("tiny error", x -> (double) CoreShape.fitMaxRre(x, 1e-20).parameters());
@@ -320,5 +322,13 @@ class SparseFitTest {
             ReadOptions.defaults().indexColumns("shop", "item").notes(note -> {}));
     assertArrayEquals(new long[] {9000, 9000}, x.dims());
     assertEquals(List.of(9000L, 9000.0), List.of(x.storedEntries(), x.get(8999, 8999)));
+  }
+
+  /** Returns 1 where X is above 1 and else 0, stored as X is. */
+  private static Tensor flags(Tensor x) {
+    Tensor values = x.isSparse() ? Sparse.values(x) : x;
+    Tensor flags =
+        Tensor.of(Arrays.stream(values.toArray()).map(v -> v > 1 ? 1 : 0).toArray(), values.dims());
+    return x.isSparse() ? Sparse.withValues(x, flags) : flags;
   }
 }

@@ -15,7 +15,7 @@ import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.fit.treated.Preprocessing;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.fit.tucker.OwnSolver;
-import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;

@@ -2,7 +2,7 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.saved.FitMeta;
 import io.github.coreshape.tensor.Tensor;

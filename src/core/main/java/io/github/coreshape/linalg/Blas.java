@@ -12,8 +12,6 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_ddot;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dgemm;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dsyrk;
 
-import java.util.Arrays;
-
 /** The BLAS calls, on matrices in either layout. */
 public final class Blas {
   /** OpenBLAS makes a product of up to this many multiplications without packing its operands. */
@@ -34,9 +32,6 @@ public final class Blas {
    */
   private static final boolean SPARES_PACKING =
       BlasThreads.runsOn("SKYLAKEX", "COOPERLAKE", "SAPPHIRERAPIDS");
-
-  /** Entries that are copied to the heap at a time, where loops over them are vectorised. */
-  private static final int HEAP_RUN = 1024;
 
   private Blas() {}
 
@@ -177,30 +172,6 @@ public final class Blas {
     for (int row = 0; row < to.rows(); row++) {
       for (int column = 0; column < to.columns(); column++) {
         to.set(row, column, factor * from.get(row, column));
-      }
-    }
-  }
-
-  /** Adds the squared length of each column to an array. */
-  public static void addColumnSquares(Matrix a, double[] squares) {
-    if (a.byColumns()) {
-      Arrays.setAll(squares, i -> squares[i] + dot(a.columns(i, 1), a.columns(i, 1)));
-      return;
-    }
-    int length = a.columns();
-    int together = a.stride() == length ? Math.max(1, HEAP_RUN / length) : 1;
-    double[] run = new double[together * length];
-    double[] sums = new double[run.length];
-    for (int first = 0; first < a.rows(); first += together) {
-      int count = Math.min(together, a.rows() - first) * length;
-      a.block().get(a.rows(first, 1).offset(), run, count);
-      for (int i = 0; i < count; i++) {
-        sums[i] += run[i] * run[i];
-      }
-    }
-    for (int first = 0; first < sums.length; first += length) {
-      for (int i = 0; i < length; i++) {
-        squares[i] += sums[first + i];
       }
     }
   }

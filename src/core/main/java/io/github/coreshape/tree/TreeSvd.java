@@ -1,7 +1,6 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
@@ -41,7 +40,8 @@ public final class TreeSvd<D extends Decomposition> {
   private final Function<Network, D> publish;
 
   private TreeSvd(Tensor x, TreeLayout layout, Function<Network, D> publish) {
-    this.x = Sparse.dense(x, "A tree");
+    x.array().requireEveryEntry("A tree");
+    this.x = x.isSparse() ? x.copy() : x;
     this.layout = layout;
     this.publish = publish;
     spectra = new TreeSpectra(this.x);

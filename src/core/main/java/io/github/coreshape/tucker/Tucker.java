@@ -2,7 +2,10 @@ package io.github.coreshape.tucker;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.network.TreeLayout;
@@ -119,7 +122,7 @@ public final class Tucker implements NetworkView {
   @Override
   public double rre(Tensor x) {
     Dims.checkSame(dims(), x.dims());
-    double rre = x.isSparse() ? Sparse.rre(x, core, factors) : 0;
+    double rre = x.isSparse() ? rreFromProducts(x) : 0;
     return rre >= Spectrum.RESIDUAL_BELOW || x.array().isVast() ? rre : NetworkView.super.rre(x);
   }
 
@@ -148,5 +151,28 @@ public final class Tucker implements NetworkView {
   @Override
   public Network network() {
     return network;
+  }
+
+  /**
+   * Returns the RRE of X̂ = G ×ₙ Uₙ from ‖X − X̂‖² = ‖X‖² − 2 ⟨X ×ₙ Uₙᵀ, G⟩ + ⟨G ×ₙ UₙᵀUₙ, G⟩, in
+   * which all is small but X. The difference has about 15 digits after the point.
+   */
+  private double rreFromProducts(Tensor x) {
+    x.checkFinite();
+    if (x.norm() == 0) {
+      return core.norm() == 0 ? 0 : Double.POSITIVE_INFINITY;
+    }
+    try (Temporaries made = new Temporaries()) {
+      Map<Integer, Tensor> grams = new HashMap<>();
+      factors.forEach(
+          (mode, u) -> grams.put(mode, made.add(ModeProducts.project(u, Map.of(0, u)))));
+      // G/‖X‖ keeps the squares of extreme values in range.
+      Tensor scaled = made.add(core.copy());
+      Matrix row = scaled.viewAs(1, scaled.size()).array().matrix();
+      Blas.copy(row, 1 / x.norm(), row);
+      double across = made.add(ModeProducts.project(x, factors)).inner(scaled) / x.norm();
+      return Math.max(
+          0, 1 - 2 * across + made.add(ModeProducts.expand(scaled, grams)).inner(scaled));
+    }
   }
 }

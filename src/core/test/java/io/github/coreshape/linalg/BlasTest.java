@@ -58,7 +58,7 @@ class BlasTest {
   }
 
   @Property(seed = "2", tries = 40)
-  void soAreAGramMatrixAndTheSquaresOfColumns(@ForAll long seed) {
+  void soIsAGramMatrix(@ForAll long seed) {
     Random random = new Random(seed);
     try (Matrix a =
             filled(
@@ -72,10 +72,6 @@ class BlasTest {
           assertEquals(entry(a, a.transposed(), i, j), gram.get(i, j), 0);
         }
       }
-      double[] squares = new double[a.columns()];
-      Blas.addColumnSquares(a, squares);
-      IntStream.range(0, a.columns())
-          .forEach(j -> assertEquals(entry(a.transposed(), a, j, j), squares[j], 0));
     }
   }
 

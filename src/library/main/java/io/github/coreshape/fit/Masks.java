@@ -2,9 +2,9 @@ package io.github.coreshape.fit;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.Ledger;
-import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;

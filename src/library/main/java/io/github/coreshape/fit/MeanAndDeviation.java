@@ -1,6 +1,6 @@
 package io.github.coreshape.fit;
 
-import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.storage.NormAndMean;
 import io.github.coreshape.tensor.Tensor;
 

@@ -1,7 +1,7 @@
 package io.github.coreshape.fit;
 
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;

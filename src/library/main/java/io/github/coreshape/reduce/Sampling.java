@@ -2,6 +2,7 @@ package io.github.coreshape.reduce;
 
 import io.github.coreshape.bound.Remainder;
 import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.storage.NormAndMean;
 import io.github.coreshape.storage.Panels;
@@ -23,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  * @param rest the product with them
  */
 record Sampling(Tensor basis, Remainder rest) {
+  /** Entries that are copied to the heap at a time, where loops over them are vectorised. */
+  private static final int HEAP_RUN = 1024;
+
   /** The sample is this many runs of neighbouring fibers, which lie close in memory. */
   private static final int RUNS = 768;
 
@@ -64,9 +68,9 @@ record Sampling(Tensor basis, Remainder rest) {
             sum.add(panel, null);
             Blas.multiply(left, panel, 0, product);
             double[] squares = new double[panel.columns()];
-            Blas.addColumnSquares(product, squares);
+            addColumnSquares(product, squares);
             Arrays.setAll(squares, i -> -squares[i]);
-            Blas.addColumnSquares(panel, squares);
+            addColumnSquares(panel, squares);
             System.arraycopy(squares, 0, lost, (int) column, squares.length);
           });
       NormAndMean measured = sum.of(y.size());
@@ -97,5 +101,29 @@ record Sampling(Tensor basis, Remainder rest) {
     double least = direction * RUNS / SEEN / lost.length;
     return Arrays.stream(lost).map(loss -> loss - usual).filter(more -> more > least).sum()
         > direction / 2;
+  }
+
+  /** Adds the squared length of each column to an array. */
+  static void addColumnSquares(Matrix a, double[] squares) {
+    if (a.byColumns()) {
+      Arrays.setAll(squares, i -> squares[i] + Blas.dot(a.columns(i, 1), a.columns(i, 1)));
+      return;
+    }
+    int length = a.columns();
+    int together = a.stride() == length ? Math.max(1, HEAP_RUN / length) : 1;
+    double[] run = new double[together * length];
+    double[] sums = new double[run.length];
+    for (int first = 0; first < a.rows(); first += together) {
+      int count = Math.min(together, a.rows() - first) * length;
+      a.block().get(a.rows(first, 1).offset(), run, count);
+      for (int i = 0; i < count; i++) {
+        sums[i] += run[i] * run[i];
+      }
+    }
+    for (int first = 0; first < sums.length; first += length) {
+      for (int i = 0; i < length; i++) {
+        squares[i] += sums[first + i];
+      }
+    }
   }
 }

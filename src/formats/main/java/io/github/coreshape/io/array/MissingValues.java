@@ -1,8 +1,8 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.io.stream.Views;
-import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.tensor.Tensor;
 
 /** Applies {@code --missing-value} to what any reader gives. */

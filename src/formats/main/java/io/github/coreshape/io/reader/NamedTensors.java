@@ -1,6 +1,6 @@
 package io.github.coreshape.io.reader;
 
-import io.github.coreshape.multilinear.Sparse;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.tensor.Tensor;
 import java.util.LinkedHashMap;
 import java.util.List;

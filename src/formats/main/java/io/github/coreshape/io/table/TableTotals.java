@@ -5,9 +5,9 @@ import static io.github.coreshape.io.file.Messages.quoteAll;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions.Totals;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.multilinear.Sparse;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;

@@ -1,39 +1,12 @@
-package io.github.coreshape.multilinear;
+package io.github.coreshape.io.stream;
 
-import io.github.coreshape.linalg.Blas;
-import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 
-/** Makes sparse tensors, and reads and changes their stored entries. */
+/** Reads and changes the stored entries of a sparse tensor. */
 public final class Sparse {
 
   private Sparse() {}
-
-  /**
-   * Returns the RRE of X̂ = G ×ₙ Uₙ from ‖X − X̂‖² = ‖X‖² − 2 ⟨X ×ₙ Uₙᵀ, G⟩ + ⟨G ×ₙ UₙᵀUₙ, G⟩, in
-   * which all is small but X. The difference has about 15 digits after the point.
-   */
-  public static double rre(Tensor x, Tensor core, Map<Integer, Tensor> factors) {
-    x.checkFinite();
-    if (x.norm() == 0) {
-      return core.norm() == 0 ? 0 : Double.POSITIVE_INFINITY;
-    }
-    try (Temporaries made = new Temporaries()) {
-      Map<Integer, Tensor> grams = new HashMap<>();
-      factors.forEach(
-          (mode, u) -> grams.put(mode, made.add(ModeProducts.project(u, Map.of(0, u)))));
-      // G/‖X‖ keeps the squares of extreme values in range.
-      Tensor scaled = made.add(core.copy());
-      Matrix row = scaled.viewAs(1, scaled.size()).array().matrix();
-      Blas.copy(row, 1 / x.norm(), row);
-      double across = made.add(ModeProducts.project(x, factors)).inner(scaled) / x.norm();
-      return Math.max(
-          0, 1 - 2 * across + made.add(ModeProducts.expand(scaled, grams)).inner(scaled));
-    }
-  }
 
   /** Returns the numbers that list X: a value and its indices for each stored entry. */
   public static long numbers(Tensor x) {
