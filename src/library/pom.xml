@@ -23,13 +23,13 @@
       <artifactId>tablesaw-jsplot</artifactId>
       <version>${tablesaw.version}</version>
     </dependency>
-    <!-- Embedded in HTML pages, so that they open offline. -->
     <!-- The one that Tablesaw brings. -->
     <dependency>
       <groupId>com.google.guava</groupId>
       <artifactId>guava</artifactId>
       <version>33.0.0-jre</version>
     </dependency>
+    <!-- Embedded in HTML pages, so that they open offline. -->
     <dependency>
       <groupId>org.webjars.npm</groupId>
       <artifactId>plotly.js-dist</artifactId>
