@@ -116,7 +116,7 @@ def empirical_vbmf(values: Array, short: int, long: int) -> int:
 
 def on_each_mode(x: Array, rule: Callable[[Array, int, int], int]) -> Ranks:
     matrices = [unfold(x, mode) for mode in range(x.ndim)]
-    return tuple(rule(np.linalg.svd(a, compute_uv=False), *sorted(a.shape)) for a in matrices)
+    return tuple(rule(np.linalg.svdvals(a).astype(float), *sorted(a.shape)) for a in matrices)
 
 
 def least_error(x: Array, clean: Array, ranks: Ranks) -> float:

@@ -92,7 +92,7 @@ def _memory(tensor: Any, dtype: np.dtype[Any]) -> NDArray[Any]:
     address = int(jvm.named("cli.Door").memory(tensor).at(0).address())
     raw = (ctypes.c_char * (int(tensor.size()) * dtype.itemsize)).from_address(address)
     order: Any = "C" if tensor.array().isRowMajor() else "F"
-    return np.frombuffer(raw, dtype).reshape(tuple(tensor.dims()), order=order)
+    return np.frombuffer(memoryview(raw), dtype).reshape(tuple(tensor.dims()), order=order)
 
 
 def _taken(tensor: Any) -> Array:

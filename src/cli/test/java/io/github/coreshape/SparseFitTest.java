@@ -237,7 +237,9 @@ class SparseFitTest {
 
     JsonNode answer = shell.run(fit + " --missing zero --json --out @f.npz").json();
     assertEquals(9000, answer.get("stored_entries").asLong());
-    assertTrue(answer.get("notes").toString().contains("the tensor takes only 36,000"));
+    String larger = fit.replace("1x1x1", "2x2x2") + " --missing zero";
+    assertTrue(
+        shell.run(larger).err().contains("54,008 numbers, and the tensor takes only 36,000"));
     assertEquals(
         0, shell.run("restore @f.npz --slice who=w5 --slice when=d55 --out @s.npy").exit());
     assertEquals(1000, TensorFiles.read(folder.resolve("s.npy")).get(35), 1e-6);
@@ -295,7 +297,7 @@ class SparseFitTest {
         assertThrows(
                 BadInputException.class, () -> TensorFiles.read(folder.resolve("t.csv"), count))
             .getMessage()
-            .contains("name the modes"));
+            .contains("no modes to count by"));
   }
 
   @ParameterizedTest

@@ -225,11 +225,9 @@ public final class Prover {
         : (height + READ) * entries + blocks * (STEP + Eigenpairs.cost(height, 0));
   }
 
-  /**
-   * Adds a certificate that is tight near some ranks, at about this RRE. Returns its operations.
-   */
-  public double serve(int[] ranks, double rre) {
-    return serve(start, ranks, rre, 0);
+  /** Adds a certificate that is tight near some ranks, at about this RRE, after so many tries. */
+  public void serve(int[] ranks, double rre, int tries) {
+    serve(start, ranks, rre, tries);
   }
 
   /**

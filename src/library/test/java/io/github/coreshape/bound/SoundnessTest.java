@@ -85,7 +85,7 @@ class SoundnessTest {
     Prover prover = Prover.of(Hosvd.of(x.scaled(unit).tensor()).spectra(), space);
     List<int[]> shapes = allShapes(x.dims);
     for (int round = 0; round < 4; round++) {
-      prover.serve(any(shapes, random), 1);
+      prover.serve(any(shapes, random), 1, 0);
     }
     long budget = space.cost(any(shapes, random));
     double within = prover.within(budget);
@@ -190,8 +190,8 @@ class SoundnessTest {
         new Prover(scaled, Edges.of(new ShapeSpace(x.dims, RankLimits.none())), (edge, rank) -> 1)
             .from(rest);
     List<int[]> shapes = allShapes(x.dims);
-    prover.serve(shapes.get(0), 1);
-    prover.serve(any(shapes, random), 1);
+    prover.serve(shapes.get(0), 1, 0);
+    prover.serve(any(shapes, random), 1, 0);
     for (int[] ranks : shapes) {
       double proven = Math.max(prover.at(ranks), rest.charged().proven(ranks));
       assertTrue(proven == 0 || proven <= leastError(x, ranks, random), Arrays.toString(ranks));

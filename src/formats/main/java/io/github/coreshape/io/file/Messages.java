@@ -46,7 +46,8 @@ public final class Messages {
               Objects.toString(file.toAbsolutePath().getParent(), ""))
           .causedBy(e);
     } catch (EOFException | ZipException e) {
-      throw new BadInputException("%s is truncated or damaged: copy or save it again.", file)
+      throw new BadInputException(
+              "%s is truncated or damaged (%s): copy or save it again.", file, reason(e))
           .causedBy(e);
     } catch (IOException e) {
       Progress.check();

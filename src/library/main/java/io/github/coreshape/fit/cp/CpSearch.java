@@ -38,6 +38,9 @@ final class CpSearch implements Search, AutoCloseable {
   /** A rank is sought to within this share, since each try is a whole fit. */
   private static final double RESOLUTION = 0.03;
 
+  /** Weights this far above ‖X‖ cost the error of a sweep its digits, so the residual gives it. */
+  private static final double CANCELLING = 10;
+
   private final Tensor x;
   private final Options options;
   private final ShapeSpace space;
@@ -159,7 +162,9 @@ final class CpSearch implements Search, AutoCloseable {
 
   /** Takes the RRE that was asked for, or 0 if none was. */
   private Result answer(int rank, String solver, double maxRre) {
-    Result fit = Result.of(at(rank).cp(), solver, at(rank).rre());
+    Cp cp = at(rank).cp();
+    boolean cancels = Arrays.stream(cp.weights()).sum() > CANCELLING * x.norm();
+    Result fit = Result.of(cp, solver, cancels ? cp.rre(x) : at(rank).rre());
     long observed = MeanAndDeviation.of(x).count();
     fit = fit.withNote(ComponentCheck.of(requireNonNull(fits.get(rank)), observed));
     fit = options.nonNegative() ? NegativeEntries.of(x).noted(fit) : fit;
@@ -172,7 +177,7 @@ final class CpSearch implements Search, AutoCloseable {
    */
   private LowerBound bound(int rank, double maxRre) {
     Prover prover = reduction(rank).prover();
-    prover.serve(cube(rank), at(rank).rre());
+    prover.serve(cube(rank), at(rank).rre(), 0);
     double least = prover.at(cube(rank));
     if (least == 0) {
       return LowerBound.NONE;

@@ -74,7 +74,9 @@ final class RankSearch implements AutoCloseable {
    */
   Trial within(long budget, int[] seed, double allowance, double enough) {
     double limit = effort.spent() + allowance;
-    trial(seed);
+    if (trial(seed).rre > Math.max(enough, Spectrum.GRAM_RESOLUTION) && effort.spent() < limit) {
+      trial(equalRanks(budget)); // Where values tie, the surrogate sees no gain in balance.
+    }
     Trial best =
         trials.values().stream()
             .filter(trial -> trial.cost <= budget)
@@ -96,6 +98,18 @@ final class RankSearch implements AutoCloseable {
       best = next;
     }
     return best;
+  }
+
+  private int[] equalRanks(long budget) {
+    int[] ranks = layout.ones();
+    while (true) {
+      int next = 1 + Arrays.stream(ranks).max().orElse(0);
+      int[] more = workspace.layout.usable(layout.edges().map(edge -> next).toArray());
+      if (Arrays.equals(more, ranks) || !layout.fits(more, budget)) {
+        return ranks;
+      }
+      ranks = more;
+    }
   }
 
   /** Returns the first trial near the best one that beats it, or else the best one. */

@@ -40,13 +40,12 @@ final class PricedBound {
   /** Returns the bound, given a value that some decomposition has. */
   double below(double reached) {
     Box weakest = weakest();
+    int stalls = 0;
     for (int round = 0; round < MOST_ROUNDS && weakest.cost * TIGHT < reached; round++) {
       double before = weakest.cost;
-      prover.serve(weakest.high, reached);
+      prover.serve(weakest.high, reached, stalls);
       weakest = weakest();
-      if (weakest.cost == before) {
-        break;
-      }
+      stalls += weakest.cost == before ? 1 : 0;
     }
     return weakest.cost;
   }
