@@ -23,12 +23,6 @@
       <artifactId>tablesaw-jsplot</artifactId>
       <version>${tablesaw.version}</version>
     </dependency>
-    <!-- The one that Tablesaw brings. -->
-    <dependency>
-      <groupId>com.google.guava</groupId>
-      <artifactId>guava</artifactId>
-      <version>33.0.0-jre</version>
-    </dependency>
     <!-- Embedded in HTML pages, so that they open offline. -->
     <dependency>
       <groupId>org.webjars.npm</groupId>

@@ -1,7 +1,5 @@
 package io.github.coreshape.course;
 
-import com.google.common.primitives.Doubles;
-import com.google.common.primitives.Longs;
 import io.github.coreshape.Rows;
 import io.github.coreshape.Samples;
 import io.github.coreshape.packing.PackingProblem;
@@ -19,6 +17,7 @@ import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntBiFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.math.NumberUtils;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
@@ -45,9 +44,9 @@ public final class ExperimentChecks {
           trial.given("runs", "\n" + runs.print().stripTrailing());
           int solver = trial.between(0, solvers - 1);
           double[] ratios =
-              Small.values(budgets, b -> (double) percent[b][solver] / Longs.min(percent[b]));
+              Small.values(budgets, b -> (double) percent[b][solver] / NumberUtils.min(percent[b]));
           String name = trial.given("solver", SOLVERS.get(solver));
-          trial.expect(Doubles.max(ratios), answer.applyAsDouble(runs, name));
+          trial.expect(NumberUtils.max(ratios), answer.applyAsDouble(runs, name));
         });
   }
 

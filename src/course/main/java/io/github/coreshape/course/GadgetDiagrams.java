@@ -5,7 +5,6 @@ import static io.github.coreshape.report.html.Svg.GREEN;
 import static io.github.coreshape.report.html.Svg.INK;
 import static io.github.coreshape.report.html.Svg.ORANGE;
 
-import com.google.common.primitives.Longs;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
@@ -13,6 +12,7 @@ import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.html.Svg;
 import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -146,7 +146,9 @@ public final class GadgetDiagrams {
   private static String spell(long[] weights) {
     return weights.length == 0
         ? "empty"
-        : Longs.join(" + ", weights) + " = " + Arrays.stream(weights).sum();
+        : Arrays.stream(weights).mapToObj(Long::toString).collect(Collectors.joining(" + "))
+            + " = "
+            + Arrays.stream(weights).sum();
   }
 
   private static void check(PackingProblem gadget, int switches) {

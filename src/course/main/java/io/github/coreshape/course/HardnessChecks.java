@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import com.google.common.primitives.Longs;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -9,6 +8,7 @@ import java.util.function.ToIntFunction;
 import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.math.NumberUtils;
 
 /** The checks of notebook 04, on hardness. */
 public final class HardnessChecks {
@@ -22,7 +22,7 @@ public final class HardnessChecks {
         trial -> {
           long[] weights = trial.given("weights", answer.get());
           trial.require(
-              weights.length == 6 && Longs.min(weights) >= 1, "Give six, each 1 or more.");
+              weights.length == 6 && NumberUtils.min(weights) >= 1, "Give six, each 1 or more.");
           trial.require(halves(weights).findAny().isPresent(), "No split of them balances at all.");
           trial.require(!isEquipartition(weights), "They balance three against three.");
         });
@@ -37,7 +37,7 @@ public final class HardnessChecks {
           long[] made = trial.given("your weights", answer.apply(weights));
           boolean even = made.length > 0 && made.length % 2 == 0 && made.length <= MOST_WEIGHTS;
           trial.require(
-              even && Longs.min(made) >= 1, "Give 2, 4, … or 20 weights, each 1 or more.");
+              even && NumberUtils.min(made) >= 1, "Give 2, 4, … or 20 weights, each 1 or more.");
           trial.given("the given weights balance", balances);
           trial.expect("That yours have two equal halves", balances, isEquipartition(made));
         });

@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import com.google.common.primitives.Longs;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToIntBiFunction;
@@ -17,7 +16,8 @@ public final class NoiseChecks {
         trial -> {
           long[] dims = trial.given("dims", trial.numbers(1 + trial.size, 4, 9));
           long[] ranks = trial.given("ranks", trial.numbers(trial.size, 1, 4));
-          long[] bonds = Longs.concat(new long[] {1}, ranks, new long[] {1});
+          long[] bonds = new long[ranks.length + 2];
+          Arrays.setAll(bonds, k -> k == 0 || k > ranks.length ? 1 : ranks[k - 1]);
           long stored =
               IntStream.range(0, dims.length)
                   .mapToLong(k -> bonds[k] * dims[k] * bonds[k + 1])

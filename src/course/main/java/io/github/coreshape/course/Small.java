@@ -1,12 +1,12 @@
 package io.github.coreshape.course;
 
-import com.google.common.primitives.Doubles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -30,11 +30,11 @@ final class Small {
   }
 
   static Tensor tensor(double[][] rows) {
-    return Tensor.of(Doubles.concat(rows), rows.length, rows[0].length);
+    return Tensor.of(joined(rows), rows.length, rows[0].length);
   }
 
   static Tensor tensor(double[][][] cube) {
-    double[] entries = Doubles.concat(rows(cube.length, i -> Doubles.concat(cube[i])));
+    double[] entries = joined(rows(cube.length, i -> joined(cube[i])));
     return Tensor.of(entries, cube.length, cube[0].length, cube[0][0].length);
   }
 
@@ -90,5 +90,9 @@ final class Small {
     if (!fits) {
       throw new BadInputException("That does not fit the picture: take %s at most.", instead);
     }
+  }
+
+  private static double[] joined(double[][] rows) {
+    return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
   }
 }

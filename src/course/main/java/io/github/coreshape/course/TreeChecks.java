@@ -1,6 +1,6 @@
 package io.github.coreshape.course;
 
-import static com.google.common.math.LongMath.binomial;
+import static org.apache.commons.math3.util.CombinatoricsUtils.binomialCoefficient;
 
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
@@ -97,7 +97,7 @@ public final class TreeChecks {
   /** Counts by the root's split: the side with mode 0 takes some of the other modes along. */
   private static long count(int order) {
     IntToLongFunction trees =
-        size -> binomial(order - 1, size - 1) * count(size) * count(order - size);
+        size -> binomialCoefficient(order - 1, size - 1) * count(size) * count(order - size);
     return order == 1 ? 1 : IntStream.range(1, order).mapToLong(trees).sum();
   }
 }

@@ -1,13 +1,12 @@
 package io.github.coreshape.report.plotly;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.google.common.collect.Lists;
-import com.google.common.primitives.Doubles;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 import org.apache.commons.math3.util.Precision;
 
@@ -109,7 +108,11 @@ public record Heatmaps(Ruler down, Ruler across, long rowStep, long columnStep) 
         Arrays.stream(pixels).filter(Double::isFinite).summaryStatistics();
     double[] shown =
         Arrays.stream(pixels).map(v -> rounded(v, all.getMax() - all.getMin())).toArray();
-    List<List<Double>> rows = Lists.partition(Doubles.asList(shown), width());
+    List<List<Double>> rows =
+        IntStream.range(0, shown.length / width())
+            .mapToObj(
+                row -> Arrays.stream(shown, row * width(), (row + 1) * width()).boxed().toList())
+            .toList();
     return new Series(name, Json.object("{type: 'heatmap', name: %s, z: %s}", name, rows))
         .with("{xaxis: %s, yaxis: %s}", "x" + suffix(panel), "y" + suffix(panel))
         .with("{dx: %s, x0: %s}", columnStep, (columnStep - 1) / 2.0)
