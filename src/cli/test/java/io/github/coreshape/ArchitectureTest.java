@@ -59,7 +59,6 @@ class ArchitectureTest {
               ".report.html",
               ".notebook",
               ".course",
-              ".cli.setup",
               ".cli")
           .map(layer -> ROOT + layer)
           .toList();

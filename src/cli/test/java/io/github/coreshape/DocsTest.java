@@ -130,7 +130,7 @@ class DocsTest {
     }
     assertAll(
         Shell.commands().getSubcommands().values().stream()
-            .filter(command -> !command.getCommand().getClass().getPackageName().endsWith("setup"))
+            .filter(command -> !command.getCommandName().equals("install-kernel"))
             .flatMap(command -> command.getCommandSpec().options().stream())
             .filter(option -> !option.hidden())
             .map(option -> option.longestName())

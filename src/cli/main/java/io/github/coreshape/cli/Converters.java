@@ -6,7 +6,6 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tucker.Hooi;
-import io.github.coreshape.tucker.Solver;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
@@ -31,7 +30,6 @@ final class Converters {
     line.registerConverter(Budget.class, Budget::parse);
     line.registerConverter(ByteBudget.class, ByteBudget::parse);
     line.registerConverter(Shape.class, Shape::parse);
-    line.registerConverter(Solver.class, Solver::named);
     line.registerConverter(Hooi.class, Converters::sweeps);
     line.registerConverter(Double.class, Converters::real);
     line.registerConverter(ModeRank.class, ModeRank::parse);

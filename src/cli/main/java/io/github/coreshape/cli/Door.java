@@ -16,6 +16,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.Map;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
@@ -57,14 +58,11 @@ public final class Door {
     FitCommand command = new FitCommand();
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
-    CommandLine line = new CommandLine(command).setCommandName("coreshape fit");
-    Converters.register(line);
-    line.setExpandAtFiles(false).setOut(new PrintWriter(out)).setErr(new PrintWriter(err));
+    CommandLine line =
+        Main.commandLine(command).setOut(new PrintWriter(out)).setErr(new PrintWriter(err));
     try {
-      line.parseArgs(words);
-      command.input.given = given;
-      command.json = true;
-      return new Reply(command.fit(), out.toString(), err.toString());
+      line.parseArgs(ArrayUtils.insert(0, words, "fit", "--json"));
+      return new Reply(command.fit(given), out.toString(), err.toString());
     } catch (ParameterException e) {
       throw new BadInputException("%s", Main.sentence(e)).causedBy(e);
     } finally {

@@ -6,43 +6,27 @@ import io.github.coreshape.Fits;
 import io.github.coreshape.ManyFitter;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.saved.ManyFitFiles;
 import io.github.coreshape.storage.Dims;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(
-    name = "fit-all",
-    description = "Share one budget among the arrays of a file, such as a network's layers.",
-    customSynopsis = "coreshape fit-all FILE (--budget B | --max-rre E) [OPTIONS]")
 final class FitAllCommand extends Subcommand {
-  @Parameters(
-      paramLabel = "FILE",
-      description = "A .safetensors, .npz, HDF5, netCDF or MATLAB file.")
-  Path file = Path.of("");
-
-  @Option(names = "--budget", paramLabel = "B", description = BUDGET)
-  @Nullable Budget budget;
-
-  @Option(
-      names = "--max-rre",
-      paramLabel = "E",
-      description = "The largest mean of the tensors' RREs, the squared ratios.")
-  @Nullable Double maxRre;
-
-  @Mixin(name = "The tensors")
-  Flags<ManyFitter> flags =
-      new Flags<ManyFitter>()
+  final Flag<Path> file =
+      parameter("FILE", Path.class).help("A .safetensors, .npz, HDF5, netCDF or MATLAB file.");
+  final Flag<Budget> budget = option("--budget B", Budget.class).help(BUDGET);
+  final Flag<Double> maxRre =
+      option("--max-rre E", Double.class)
+          .help("The largest mean of the tensors' RREs, the squared ratios.");
+  final Flag<Path> out =
+      option("--out FILE.npz", Path.class).help("Save the fits, and the other arrays unchanged.");
+  final Flag<String> leftOut =
+      option("--leave-out GLOB...", String.class)
+          .help("Do not save the other arrays of these names. May be repeated.");
+  final Flag<Boolean> json = option("--json").help(JSON);
+  final Flags<ManyFitter> flags =
+      new Flags<ManyFitter>(this, "The tensors")
           .add("--match GLOB...", String.class, ManyFitter::match)
           .help("Take only the arrays of these names, such as '*conv*'. May be repeated.")
           .add("--weight GLOB=W...", String.class, FitAllCommand::weight)
@@ -52,44 +36,30 @@ final class FitAllCommand extends Subcommand {
           .add("--keep-outliers", ManyFitter::keepOutliers)
           .help(KEEP_OUTLIERS);
 
-  @Option(
-      names = "--out",
-      paramLabel = "FILE.npz",
-      description = "Save the fits, and the other arrays unchanged.")
-  @Nullable Path out;
-
-  @Option(
-      names = "--leave-out",
-      paramLabel = "GLOB",
-      description = "Do not save the other arrays of these names. May be repeated.")
-  List<String> leftOut = new ArrayList<>();
-
-  @Option(names = "--json", description = JSON)
-  boolean json;
+  FitAllCommand() {
+    super(
+        "fit-all FILE (--budget B | --max-rre E) [OPTIONS]",
+        "Share one budget among the arrays of a file, such as a network's layers.");
+  }
 
   @Override
-  public void run() {
-    if ((budget == null) == (maxRre == null)) {
+  void run() {
+    if (budget.isGiven() == maxRre.isGiven()) {
       throw new BadInputException("Give exactly one of --budget and --max-rre.");
+    } else if (out.isGiven()) {
+      checkEnding(out.get(), ".npz");
+      checkTarget(out);
+      ManyFitFiles.checkCopies(file.get(), leftOut.all());
     }
-    if (out != null) {
-      checkEnding(out, ".npz");
-      AtomicFiles.checkTarget(out, file);
-      ManyFitFiles.checkCopies(file, leftOut);
-    }
-    ManyFitter fitter = flags.applyTo(CoreShape.onAll(file));
-    Fits fits =
-        budget != null ? fitter.fit(budget) : fitter.fitMaxRre(Objects.requireNonNull(maxRre));
-
-    if (out != null) {
-      fits.save(out, leftOut.toArray(String[]::new));
-    }
+    ManyFitter fitter = flags.applyTo(CoreShape.onAll(file.get()));
+    Fits fits = budget.isGiven() ? fitter.fit(budget.get()) : fitter.fitMaxRre(maxRre.get());
+    out.ifGiven(saved -> fits.save(saved, leftOut.all().toArray(String[]::new)));
     Printout answer = new Printout();
     fits.shares().keys().forEach(answer::key);
 
     int width = fits.byName().keySet().stream().mapToInt(String::length).max().orElseThrow();
     fits.byName().forEach((name, fit) -> answer.line("tensor", row(name, width, fit)));
-    answer.line("all", fits).print(out(), json);
+    answer.line("all", fits).print(out(), json.isGiven());
     fits.notes().forEach(this::note);
   }
 

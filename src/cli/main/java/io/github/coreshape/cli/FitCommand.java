@@ -1,7 +1,5 @@
 package io.github.coreshape.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
@@ -16,24 +14,13 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
-@Command(
-    name = "fit",
-    description =
-        "Decompose a tensor: without its noise, within a budget, to an error, or at a shape.",
-    customSynopsis =
-        "coreshape fit INPUT [--budget B | --max-rre E | --max-bytes S | --shape AxBxC] [OPTIONS]")
 final class FitCommand extends Subcommand {
-  @Mixin(name = "Goal (at most one)")
-  GoalOptions goal = new GoalOptions();
-
-  @Mixin(name = "Model")
-  Flags<Fitter> model =
-      new Flags<Fitter>()
+  final GoalOptions goal = new GoalOptions(this);
+  final Flags<Fitter> model =
+      new Flags<Fitter>(this, "Model")
           .add("--format F", String.class, Fitter::format)
           .help("tucker (default), cp, tt, ht, best, or a tree such as '((0,1),(2,3))'.")
           .add("--non-negative", Fitter::nonNegative)
@@ -50,74 +37,56 @@ final class FitCommand extends Subcommand {
           .add("--center MODE,...", String.class, Fitter::center)
           .help("Subtract the mean across a mode first. The means count against the budget.")
           .add("--scale MODE,...", String.class, Fitter::scale)
-          .help("Divide each slice of a mode by its root mean square, after centring.")
-          .add("--missing HOW", Missing.class, Fitter::missing)
-          .help("For missing values: refuse (default), impute, zero, or keep (in a compact fit).");
-
-  @Mixin(name = "Limits on the ranks")
-  Flags<RankLimits> limits =
-      new Flags<RankLimits>()
+          .help("Divide each slice of a mode by its root mean square, after centring.");
+  final Flags<RankLimits> limits =
+      new Flags<RankLimits>(this, "Limits on the ranks")
           .add("--fix-rank MODE=R,...", ModeRank.class, (all, r) -> all.fixed(r.mode(), r.rank()))
           .help("Give a mode exactly this rank. A mode is a number from 0, or a name.")
           .add("--max-rank MODE=R,...", ModeRank.class, (all, r) -> all.atMost(r.mode(), r.rank()))
           .help("Give a mode at most this rank.")
           .add("--whole MODE,...", String.class, RankLimits::whole)
           .help("Keep a mode whole, with no factor.");
+  final MaskOptions mask = new MaskOptions(this);
+  final Flag<Missing> missing =
+      mask.option("--missing HOW", Missing.class)
+          .help("For missing values: refuse (default), impute, zero, or keep (in a compact fit).");
+  final Input input = new Input(this);
+  final Flag<Path> out =
+      option("--out FILE", Path.class).help("Save the fit: as .npz, or a compact one as .csz.");
+  final Flag<Boolean> json = option("--json").help(JSON);
+  final Flag<Path> completed =
+      option("--completed FILE.npy", Path.class)
+          .help("With --missing impute: save the tensor with its gaps filled.");
 
-  @Mixin(name = ENTRIES)
-  MaskOptions mask = new MaskOptions();
-
-  @Mixin(name = READING)
-  Input input = new Input();
-
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      description = "Save the fit: as .npz, or a compact one as .csz.")
-  @Nullable Path out;
-
-  @Option(names = "--json", description = JSON)
-  boolean json;
-
-  @Option(
-      names = "--completed",
-      paramLabel = "FILE.npy",
-      description = "With --missing impute: save the tensor with its gaps filled.")
-  @Nullable Path completed;
+  FitCommand() {
+    super(
+        "fit INPUT [--budget B | --max-rre E | --max-bytes S | --shape AxBxC] [OPTIONS]",
+        "Decompose a tensor: without its noise, within a budget, to an error, or at a shape.");
+  }
 
   @Override
-  public void run() {
-    fit();
+  void run() {
+    fit(null);
   }
 
-  Fit fit() {
-    goal.check(out != null && CompactFiles.isNamedSo(out));
-    if (completed != null
-        && requireNonNull(spec).findOption("--missing").getValue() != Missing.IMPUTE) {
+  /** Does the command's work, on INPUT or on a tensor that Python hands in. */
+  Fit fit(@Nullable Tensor given) {
+    goal.check(out.isGiven() && CompactFiles.isNamedSo(out.get()));
+    if (completed.isGiven() && !missing.all().contains(Missing.IMPUTE)) {
       throw new BadInputException("--completed saves imputed values: add --missing impute.");
     }
-    checkTarget(out, goal.isCompact() ? ".csz" : ".npz");
-    checkTarget(completed, ".npy");
+    out.ifGiven(file -> checkEnding(file, goal.isCompact() ? ".csz" : ".npz"));
+    completed.ifGiven(file -> checkEnding(file, ".npy"));
+    List.of(out, completed).forEach(this::checkTarget);
     RankLimits ranks = limits.applyTo(RankLimits.none());
-    Tensor x = input.read(err());
-    Fitter fitter = mask.applyTo(model.applyTo(CoreShape.on(x).limits(ranks)));
-
+    Tensor x = input.read(given, err());
+    Fitter plain = model.applyTo(CoreShape.on(x).limits(ranks));
+    Fitter fitter = mask.applyTo(missing.applyTo(plain, Fitter::missing));
     Fit fit = goal.pursue(fitter);
-    if (out != null) {
-      FitFiles.write(fit, out);
-    }
-    if (completed != null) {
-      TensorFiles.write(fitter.complete(fit), completed);
-    }
-    FitAnswer.of(x, fit, out).print(out(), json);
+    out.ifGiven(file -> FitFiles.write(fit, file));
+    completed.ifGiven(file -> TensorFiles.write(fitter.complete(fit), file));
+    FitAnswer.of(x, fit, out.isGiven() ? out.get() : null).print(out(), json.isGiven());
     fit.notes().forEach(this::note);
     return fit;
-  }
-
-  private void checkTarget(@Nullable Path file, String ending) {
-    if (file != null) {
-      checkEnding(file, ending);
-      input.checkTarget(file, mask.file);
-    }
   }
 }

@@ -1,57 +1,24 @@
 package io.github.coreshape.cli;
 
+import static picocli.CommandLine.Model.UsageMessageSpec.SECTION_KEY_OPTION_LIST;
+
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.cli.setup.InstallKernelCommand;
-import io.github.coreshape.cli.setup.SamplesCommand;
 import io.github.coreshape.linalg.Natives;
 import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.IHelpSectionRenderer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.Model.UsageMessageSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 
 /** The command line. It exits with 0 on success, 2 on a bad call or input, and 1 otherwise. */
-@Command(
-    name = "coreshape",
-    description = "Chooses the ranks of a tensor decomposition under a size budget.",
-    synopsisSubcommandLabel = "COMMAND")
 public final class Main {
-  static final List<Class<?>> COMMANDS =
-      List.of(
-          FitCommand.class,
-          FitAllCommand.class,
-          RestoreCommand.class,
-          ProjectCommand.class,
-          PackCommand.class,
-          CompareCommand.class,
-          SamplesCommand.class,
-          InstallKernelCommand.class);
-
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      scope = ScopeType.INHERIT,
-      description = "Show this help.")
-  boolean help;
-
-  @Option(names = "--version", versionHelp = true, description = "Show the version.")
-  boolean version;
-
   private Main() {}
 
   /** Runs one command and exits. */
@@ -64,7 +31,7 @@ public final class Main {
     boolean fit = arguments.length > 0 && arguments[0].equals("fit");
     CompletableFuture<?> loading =
         CompletableFuture.runAsync(fit ? Natives.BLAS::require : () -> {});
-    CommandLine line = commandLine(fit ? List.of(FitCommand.class) : COMMANDS);
+    CommandLine line = fit ? commandLine(new FitCommand()) : allCommands();
     Console console = System.console();
     // A Windows console may have another code page than UTF-8.
     if (console != null && ProgressBar.hasConsole()) {
@@ -81,30 +48,38 @@ public final class Main {
     }
   }
 
-  static CommandLine commandLine(List<Class<?>> commands) {
-    CommandLine line = new CommandLine(new Main());
-    commands.forEach(line::addSubcommand);
-    String built = Main.class.getPackage().getImplementationVersion();
-    line.getCommandSpec().version("coreshape " + Objects.requireNonNullElse(built, "(unpackaged)"));
+  static CommandLine allCommands() {
+    return commandLine(
+        new FitCommand(),
+        new FitAllCommand(),
+        new RestoreCommand(),
+        new ProjectCommand(),
+        new PackCommand(),
+        new CompareCommand(),
+        new SamplesCommand(),
+        new InstallKernelCommand());
+  }
+
+  static CommandLine commandLine(Subcommand... commands) {
+    String built =
+        Objects.toString(Main.class.getPackage().getImplementationVersion(), "(unpackaged)");
+    CommandSpec root = CommandSpec.create().name("coreshape").version("coreshape " + built);
+    root.usageMessage()
+        .description("Chooses the ranks of a tensor decomposition under a size budget.")
+        .synopsisSubcommandLabel("COMMAND");
+    OptionSpec.Builder help = OptionSpec.builder("-h", "--help").usageHelp(true);
+    root.add(help.scopeType(ScopeType.INHERIT).description("Show this help.").build());
+    root.add(
+        OptionSpec.builder("--version").versionHelp(true).description("Show the version.").build());
+    for (Subcommand command : commands) {
+      command.spec.usageMessage().sectionMap().put(SECTION_KEY_OPTION_LIST, OptionGroup::help);
+      root.addSubcommand(command.spec.name(), command.spec);
+    }
+    CommandLine line = new CommandLine(root);
     Converters.register(line);
-    Map<String, IHelpSectionRenderer> sections = new HashMap<>(line.getHelpSectionMap());
-    sections.put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, Main::optionsInGroups);
-    line.setHelpSectionMap(sections);
     return line.setExpandAtFiles(false)
         .setParameterExceptionHandler((e, arguments) -> badCall(e))
         .setExecutionExceptionHandler((e, command, parsed) -> failure(e, command.getErr()));
-  }
-
-  /** Lists a command's own options, and then those of each mixin under its name. */
-  private static String optionsInGroups(CommandLine.Help help) {
-    List<OptionSpec> own = new ArrayList<>(help.commandSpec().options());
-    StringBuilder groups = new StringBuilder();
-    for (Map.Entry<String, CommandSpec> mixin : help.commandSpec().mixins().entrySet()) {
-      List<OptionSpec> options = mixin.getValue().options();
-      own.removeAll(options);
-      groups.append("%n%s:%n%s".formatted(mixin.getKey(), help.optionListExcludingGroups(options)));
-    }
-    return help.optionListExcludingGroups(own) + groups;
   }
 
   private static int badCall(ParameterException e) {

@@ -6,41 +6,36 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
+import java.util.Optional;
 
 /** Which entries of the input count. */
-final class MaskOptions {
-  @Option(
-      names = "--mask",
-      paramLabel = "FILE",
-      description = "A tensor that is 0 where a value of INPUT is missing.")
-  @Nullable Path file;
+final class MaskOptions extends OptionGroup {
+  final Flag<Path> file =
+      option("--mask FILE", Path.class)
+          .help("A tensor that is 0 where a value of INPUT is missing.");
+  final Flag<Double> above =
+      option("--mask-above T", Double.class)
+          .help("For a mask of many values: count entries above T.");
+  final Flag<Boolean> keepOutliers = option("--keep-outliers").help(Subcommand.KEEP_OUTLIERS);
 
-  @Option(
-      names = "--mask-above",
-      paramLabel = "T",
-      description = "Count the entries at which the mask is above T, for a mask of many values.")
-  @Nullable Double above;
-
-  @Option(names = "--keep-outliers", description = Subcommand.KEEP_OUTLIERS)
-  boolean keepOutliers;
-
-  Fitter applyTo(Fitter plain) {
-    Fitter fitter = keepOutliers ? plain.keepOutliers() : plain;
-    Tensor observed = read();
-    return observed == null ? fitter : fitter.mask(observed);
+  MaskOptions(OptionGroup command) {
+    super(command, "The entries that count");
   }
 
-  @Nullable Tensor read() {
-    if (file == null && above != null) {
+  Fitter applyTo(Fitter plain) {
+    Fitter fitter = keepOutliers.isGiven() ? plain.keepOutliers() : plain;
+    return read().map(fitter::mask).orElse(fitter);
+  }
+
+  Optional<Tensor> read() {
+    if (above.isGiven() && !file.isGiven()) {
       throw new BadInputException("--mask-above is for the values of a mask: add --mask FILE.");
     }
-    Tensor mask = file == null ? null : TensorFiles.read(file);
-    if (mask == null || above == null) {
-      return mask;
-    }
-    double least = above;
+    Optional<Tensor> mask = file.all().stream().findAny().map(TensorFiles::read);
+    return mask.map(values -> above.applyTo(values, MaskOptions::above));
+  }
+
+  private static Tensor above(Tensor mask, double least) {
     return Views.edited(
         mask,
         (position, values, count) -> {

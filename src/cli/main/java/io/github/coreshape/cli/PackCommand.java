@@ -14,44 +14,37 @@ import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "pack", description = "Choose a core shape from squared singular values alone.")
 final class PackCommand extends Subcommand {
-  @Parameters(paramLabel = "SPECTRA.csv", description = "Columns mode, index and value.")
-  Path file = Path.of("");
+  final Flag<Path> file =
+      parameter("SPECTRA.csv", Path.class).help("Columns mode, index and value.");
+  final Flag<Budget> budget = required("--budget B", Budget.class).help(BUDGET);
+  final Flag<Solver> solver =
+      option("--solver S", Solver.class)
+          .help("exact (default), ip, ptas, grid, greedy, bang-for-buck or brute-force.");
+  final Flag<Double> epsilon = option("--epsilon E", Double.class).help(EPSILON);
+  final Flag<Boolean> json = option("--json").help(JSON);
+  final Flags<ReadOptions> text = Input.textFlags(this);
 
-  @Option(names = "--budget", paramLabel = "B", required = true, description = BUDGET)
-  Budget budget = Budget.of(1);
-
-  @Option(
-      names = "--solver",
-      paramLabel = "S",
-      description = "exact (default), ip, ptas, grid, greedy, bang-for-buck or brute-force.")
-  Solver solver = Solver.EXACT;
-
-  @Option(names = "--epsilon", paramLabel = "E", description = EPSILON)
-  double epsilon = PackingSolvers.DEFAULT_EPSILON;
-
-  @Option(names = "--json", description = JSON)
-  boolean json;
-
-  @Mixin(name = READING)
-  Flags<ReadOptions> text = Input.textFlags();
+  PackCommand() {
+    super(
+        "pack SPECTRA.csv --budget B [OPTIONS]",
+        "Choose a core shape from squared singular values alone.");
+  }
 
   @Override
-  public void run() {
-    if (solver == Solver.RRE_GREEDY) {
+  void run() {
+    Solver asked = solver.orElse(Solver.EXACT);
+    if (asked == Solver.RRE_GREEDY) {
       throw new BadInputException("The solver rre-greedy needs the tensor itself: use 'fit'.");
     }
     // With no tensor there is no true error, and the best that auto can do is the optimum.
-    String name = (solver == Solver.AUTO ? Solver.EXACT : solver).toString();
-    PackingSolver packer = PackingSolvers.named(name, epsilon);
-    SpectraFiles.Spectra spectra = SpectraFiles.read(file, text.applyTo(Input.defaults(err())));
-    long most = budget.parameters(Arrays.stream(spectra.dims()).reduce(1, ShapeSpace::times));
+    String name = (asked == Solver.AUTO ? Solver.EXACT : asked).toString();
+    PackingSolver packer =
+        PackingSolvers.named(name, epsilon.orElse(PackingSolvers.DEFAULT_EPSILON));
+    SpectraFiles.Spectra spectra =
+        SpectraFiles.read(file.get(), text.applyTo(Input.defaults(err())));
+    long most = budget.get().parameters(Arrays.stream(spectra.dims()).reduce(1, ShapeSpace::times));
     long start = System.nanoTime();
     PackingResult result =
         packer.solve(PackingProblem.of(spectra.dims(), spectra.sequences(), most));
@@ -70,6 +63,6 @@ final class PackCommand extends Subcommand {
         .line("objective", result.objective())
         .line("guarantee", result.guarantee())
         .line("solver", String.format(Locale.ROOT, "%s, %.3f s", name, seconds))
-        .print(out(), json);
+        .print(out(), json.isGiven());
   }
 }

@@ -9,64 +9,46 @@ import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
+import java.util.Optional;
 
-@Command(
-    name = "project",
-    description =
-        "Find, for each new slice along a mode, the row of a fit's factor that fits best.",
-    customSynopsis = "coreshape project FIT INPUT --mode MODE --out FILE [OPTIONS]")
 final class ProjectCommand extends Subcommand {
-  @Parameters(index = "0", paramLabel = "FIT", description = SAVED_FIT)
-  Path file = Path.of("");
+  final Flag<Path> file = parameter("FIT", Path.class).help(SAVED_FIT);
+  final Flag<String> mode =
+      required("--mode MODE", String.class)
+          .help("The fit's mode along which INPUT has new slices.");
+  final Flag<Path> out =
+      required("--out FILE", Path.class)
+          .help(
+              "FILE.npy for the matrix of rows, or FILE.csv to add labels and each slice's RRE (the squared ratio).");
+  final MaskOptions mask = new MaskOptions(this);
+  final Input input = new Input(this);
 
-  @Option(
-      names = "--mode",
-      paramLabel = "MODE",
-      required = true,
-      description = "The fit's mode, by number or name, along which INPUT holds new slices.")
-  String mode = "";
-
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      required = true,
-      description =
-          "FILE.npy for the matrix of rows, or FILE.csv to add labels and each slice's RRE (the"
-              + " squared ratio).")
-  Path out = Path.of("");
-
-  @Mixin(name = ENTRIES)
-  MaskOptions mask = new MaskOptions();
-
-  @Mixin(name = READING)
-  Input input = new Input();
+  ProjectCommand() {
+    super(
+        "project FIT INPUT --mode MODE --out FILE [OPTIONS]",
+        "Find, for each new slice along a mode, the row of a fit's factor that fits best.");
+  }
 
   @Override
-  public void run() {
-    String ending = checkEnding(out, ".npy", ".csv");
-    input.checkTarget(out, mask.file, file);
-    Fit fit = FitFiles.read(file);
-    int number = fit.labels().mode(mode);
-    Tensor flags = mask.read();
-    Tensor given = input.read(err());
-    if (flags != null) {
-      Masks.check(given, flags);
-    }
-    Tensor x = Masks.hide(given, flags);
-    if (!mask.keepOutliers) {
+  void run() {
+    String ending = checkEnding(out.get(), ".npy", ".csv");
+    checkTarget(out);
+    Fit fit = FitFiles.read(file.get());
+    int number = fit.mode(mode.get());
+    Optional<Tensor> observed = mask.read();
+    Tensor given = input.read(null, err());
+    observed.ifPresent(flags -> Masks.check(given, flags));
+    Tensor x = Masks.hide(given, observed.orElse(null));
+    if (!mask.keepOutliers.isGiven()) {
       Misleading.refuseFillValue(x);
     }
     Projection projection = Projection.of(fit, x, number);
     if (ending.equals(".csv")) {
-      CsvFiles.write(projection.table(), out);
+      CsvFiles.write(projection.table(), out.get());
     } else {
-      TensorFiles.write(projection.rows(), out);
+      TensorFiles.write(projection.rows(), out.get());
     }
     projection.notes().forEach(this::note);
-    err().println("Wrote " + out + ": " + projection + ".");
+    err().println("Wrote " + out.get() + ": " + projection + ".");
   }
 }

@@ -8,69 +8,52 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Narrowing;
-import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.saved.ManyFitFiles;
 import java.math.BigInteger;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(
-    name = "restore",
-    description = "Rebuild the tensor of a saved fit, or a part of it, slab by slab.")
 final class RestoreCommand extends Subcommand {
-
   private static final Pattern INDICES = Pattern.compile("(-?\\d{1,18})?(:(-?\\d{1,18})?)?");
 
-  @Parameters(paramLabel = "FIT", description = SAVED_FIT)
-  Path file = Path.of("");
+  final Flag<Path> saved = parameter("FIT", Path.class).help(SAVED_FIT);
+  final Flag<Path> target =
+      required("--out FILE", Path.class)
+          .help(
+              "FILE.npy for the array, FILE.csv for a row for each entry with its labels, or FILE.npz"
+                  + " for the fit itself as plain arrays. For a file from fit-all: FILE.safetensors or"
+                  + " FILE.npz, with all arrays.");
+  final Flag<String> slices =
+      option("--slice MODE=I...", String.class)
+          .help(
+              "Rebuild only index I of a mode, counted from 0, or the label I, and drop the mode."
+                  + " MODE=FROM:TO keeps a range without TO. Where both may be meant, write"
+                  + " MODE=index:I or MODE=label:I. May be repeated.");
+  final Flag<String> dtype =
+      option("--dtype TYPE", String.class)
+          .help(
+              "Round and clip to the input's type (original), or to one such as uint8 or float32. The default is float64.");
+  final Flag<String> missingValue =
+      option("--missing-value V", String.class)
+          .help("Write V and not NaN in the gaps that a fit keeps.");
 
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      required = true,
-      description =
-          "FILE.npy for the array, FILE.csv for a row for each entry with its labels, or FILE.npz"
-              + " for the fit itself as plain arrays. For a file from fit-all: FILE.safetensors or"
-              + " FILE.npz, with all arrays.")
-  Path out = Path.of("");
-
-  @Option(
-      names = "--slice",
-      paramLabel = "MODE=I",
-      description =
-          "Rebuild only index I of a mode, counted from 0, or the label I, and drop the mode."
-              + " MODE=FROM:TO keeps a range without TO. Where both may be meant, write"
-              + " MODE=index:I or MODE=label:I. May be repeated.")
-  List<String> slices = new ArrayList<>();
-
-  @Option(
-      names = "--dtype",
-      paramLabel = "TYPE",
-      description =
-          "Round and clip to the input's type (original), or to one such as uint8 or float32. The"
-              + " default is float64.")
-  @Nullable String dtype;
-
-  @Option(
-      names = "--missing-value",
-      paramLabel = "V",
-      description = "Write V and not NaN in the gaps of a fit with --missing keep.")
-  @Nullable String missingValue;
+  RestoreCommand() {
+    super(
+        "restore FIT --out FILE [OPTIONS]",
+        "Rebuild the tensor of a saved fit, or a part of it, slab by slab.");
+  }
 
   @Override
-  public void run() {
+  void run() {
+    Path file = saved.get();
+    Path out = target.get();
     boolean many = ManyFitFiles.holdsMany(file);
     String ending = many ? "" : checkEnding(out, ".npy", ".csv", ".npz");
-    boolean isPart = !slices.isEmpty() || dtype != null || missingValue != null;
+    boolean isPart = slices.isGiven() || dtype.isGiven() || missingValue.isGiven();
     if (isPart && (many || ending.equals(".npz"))) {
       throw new BadInputException(
           "--slice, --dtype and --missing-value are for the tensor of one fit, in an .npy or .csv file: give only --out.");
@@ -79,17 +62,16 @@ final class RestoreCommand extends Subcommand {
       err().println("Wrote the arrays of " + file + " to " + out + ".");
       return;
     }
-    AtomicFiles.checkTarget(out, file);
+    checkTarget(target);
     Fit fit = FitFiles.read(file);
     if (ending.equals(".npz")) {
       FitFiles.write(fit, out);
       err().println("Wrote the arrays of the fit, not its tensor, to " + out + ".");
       return;
     }
-    FitPart part = typed(FitPart.of(fit));
-    for (String slice : slices) {
-      part = cut(part, fit, slice);
-    }
+    FitPart part = missingValue.applyTo(FitPart.of(fit), RestoreCommand::marked);
+    part = dtype.applyTo(part, RestoreCommand::typed);
+    part = slices.applyTo(part, (rest, slice) -> cut(rest, fit, slice));
     if (ending.equals(".csv")) {
       part.writeCsv(out);
     } else {
@@ -98,25 +80,19 @@ final class RestoreCommand extends Subcommand {
     err().println("Wrote the " + part + " to " + out + ".");
   }
 
-  private FitPart typed(FitPart whole) {
-    FitPart part = whole;
-    if (missingValue != null) {
-      boolean integer = missingValue.matches("[+-]?\\d+");
-      part =
-          whole.missingValue(
-              integer
-                  ? Narrowing.exactly(new BigInteger(missingValue))
-                  : Converters.real(missingValue));
-    }
-    if (dtype == null) {
-      return part;
-    }
+  private static FitPart marked(FitPart part, String value) {
+    boolean integer = value.matches("[+-]?\\d+");
+    return part.missingValue(
+        integer ? Narrowing.exactly(new BigInteger(value)) : Converters.real(value));
+  }
+
+  private static FitPart typed(FitPart part, String dtype) {
     return dtype.strip().equalsIgnoreCase("original")
         ? part.originalDtype()
         : part.dtype(Converters.choice(ReadOptions.Dtype.class, "--dtype besides original", dtype));
   }
 
-  private FitPart cut(FitPart part, Fit fit, String slice) {
+  private static FitPart cut(FitPart part, Fit fit, String slice) {
     String form = "MODE=I or MODE=FROM:TO, such as 2=30 or band=10:20";
     Matcher sides = Converters.match(slice, "(.*?)= *(index:|label:)?(\\S.*)", form);
     String name = sides.group(1);

@@ -29,7 +29,7 @@ public record Shell(Path folder) {
 
   /** Returns the parser of all commands. */
   public static CommandLine commands() {
-    return Main.commandLine(Main.COMMANDS);
+    return Main.allCommands();
   }
 
   /** Splits a call into words. One that starts with @ is a file in the folder. */

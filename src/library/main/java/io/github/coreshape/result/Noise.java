@@ -62,19 +62,20 @@ public record Noise(
     return of(Finding.SIGNAL, share, Math.abs(heldBack - fitted) / 2, List.of());
   }
 
-  /** Says in words what was found, for a fit of these ranks. */
+  /** Says in words what was found, for a fit of these ranks. A CP fit has but one. */
   public String verdict(Shape shape) {
+    boolean one = shape.order() == 1;
+    String ranks = (one ? "the rank " : "the ranks ") + shape;
     String figures =
         "an estimated %s%% of the squared norm is noise, and the RRE against the noise-free tensor is an estimated %s"
             .formatted(twoDigits(100 * share), twoDigits(signalRre.orElse(0)));
     return switch (finding) {
-      case SIGNAL -> "the ranks " + shape + " stand above the noise; " + figures;
+      case SIGNAL -> ranks + (one ? " stands" : " stand") + " above the noise; " + figures;
       case DEPENDENT_NOISE ->
-          "the residual is not like independent noise, so the ranks %s are likely too high; if it were, %s"
-              .formatted(shape, figures);
+          "the residual is not like independent noise, so %s %s likely too high; if it were, %s"
+              .formatted(ranks, one ? "is" : "are", figures);
       case ONLY_NOISE ->
-          "nothing was found above the noise, and what the smallest ranks, %s, hold is likely noise too"
-              .formatted(shape);
+          "nothing was found above the noise, and even the fit at " + ranks + " is likely noise";
       case NO_NOISE -> "the tensor has no noise to find, down to 1e-11 of its squared norm";
     };
   }

@@ -3,7 +3,6 @@ package io.github.coreshape.report.html;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.BudgetSplits;
@@ -36,15 +35,15 @@ public final class ComparePage {
 
   private final StringBuilder body = new StringBuilder();
 
-  /** Returns the page for the table that an experiment on X gave, with these options. */
+  /** Returns the page for the table that an experiment on X gave, with this HOOI and ε. */
   @SuppressWarnings("try") // The progress line only has to exist.
-  public static String html(Tensor x, Options options, String title, Table runs) {
+  public static String html(Tensor x, Hooi hooi, double epsilon, String title, Table runs) {
     try (Progress progress = Progress.of("Drawing the page", 0)) {
-      return Page.html(Html.escapeTags(title), new ComparePage(x, options, title, runs).body);
+      return Page.html(Html.escapeTags(title), new ComparePage(x, hooi, epsilon, title, runs).body);
     }
   }
 
-  private ComparePage(Tensor x, Options options, String title, Table runs) {
+  private ComparePage(Tensor x, Hooi hooi, double epsilon, String title, Table runs) {
     Row best = runs.sortOn("-budget", "rre").row(0);
     long budget = best.getLong("budget");
     Shape shape = Shape.parse(best.getString("shape"));
@@ -62,7 +61,7 @@ public final class ComparePage {
     figure(Plots.secondsByBudget(runs), "Shared work counts for each run, at what it first cost.");
 
     text("h2", "The tensor");
-    PaperPipeline pipeline = new PaperPipeline(x, RankLimits.none(), options.hooi(), budget);
+    PaperPipeline pipeline = new PaperPipeline(x, RankLimits.none(), hooi, budget);
     Hosvd hosvd = pipeline.hosvd();
     figure(
         Plots.errorCurve(Tables.errorCurve(x, Budget.of(budget))),
@@ -76,7 +75,7 @@ public final class ComparePage {
       BudgetSplits solver =
           x.order() <= 4
               ? PackingSolvers.ptas(PackingSolvers.DEFAULT_EPSILON).withoutSkipping()
-              : PackingSolvers.budgetSplits(options.epsilon());
+              : PackingSolvers.budgetSplits(epsilon);
       String caption = "Algorithm 2 at the largest budget (" + solver + "). Drag the slider.";
       figure(Plots.splits(solver.solve(hosvd.packing(budget))), caption);
     }

@@ -32,23 +32,31 @@ public final class TableCard {
   }
 
   /** Returns a table with up to so many rows in full. */
-  public static Card of(Table table, int mostRows) {
-    List<Column<?>> columns = table.columns().stream().limit(MOST_COLUMNS).toList();
+  static Card of(Table table, int mostRows) {
     int count = table.rowCount();
-    TextGrid grid =
-        new TextGrid(0, i -> !(columns.get(i) instanceof NumericColumn))
-            .head(columns.stream().map(Column::name).toList())
-            .rows(count, mostRows, row -> columns.stream().map(c -> text(c, (int) row)).toList());
-    boolean cut = count > mostRows || columns.size() < table.columnCount();
+    boolean cut = count > mostRows || table.columnCount() > MOST_COLUMNS;
     String size = Text.count(count) + " rows and " + table.columnCount() + " columns in all. ";
-    boolean hasRre = columns.stream().anyMatch(column -> RRE.matcher(column.name()).find());
+    boolean hasRre = table.columnNames().stream().anyMatch(RRE.asPredicate());
     return new Card()
         .heading(Objects.toString(table.name(), ""))
-        .grids(grid)
+        .grids(grid(table, mostRows))
         .footnote((cut ? size : "") + (hasRre ? SQUARED : ""));
   }
 
-  private static String text(Column<?> column, int row) {
+  /** Returns all rows as plain text, for a terminal. */
+  public static String text(Table table) {
+    return grid(table, Integer.MAX_VALUE).text();
+  }
+
+  private static TextGrid grid(Table table, int mostRows) {
+    List<Column<?>> columns = table.columns().stream().limit(MOST_COLUMNS).toList();
+    return new TextGrid(0, i -> !(columns.get(i) instanceof NumericColumn))
+        .head(columns.stream().map(Column::name).toList())
+        .rows(
+            table.rowCount(), mostRows, i -> columns.stream().map(c -> cell(c, (int) i)).toList());
+  }
+
+  private static String cell(Column<?> column, int row) {
     if (column.isMissing(row)) {
       return "";
     }

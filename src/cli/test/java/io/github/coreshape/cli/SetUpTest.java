@@ -1,4 +1,4 @@
-package io.github.coreshape.cli.setup;
+package io.github.coreshape.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -102,9 +102,8 @@ class SetUpTest {
   }
 
   private String refusal(String option) {
-
-    InstallKernelCommand command =
-        CommandLine.populateCommand(new InstallKernelCommand(), "--prefix=" + folder, option);
+    InstallKernelCommand command = new InstallKernelCommand();
+    new CommandLine(command.spec).parseArgs("--prefix=" + folder, option);
     return assertThrows(BadInputException.class, command::call).getMessage();
   }
 

@@ -1,4 +1,4 @@
-package io.github.coreshape.cli.setup;
+package io.github.coreshape.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

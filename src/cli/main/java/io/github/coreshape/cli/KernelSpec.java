@@ -1,4 +1,4 @@
-package io.github.coreshape.cli.setup;
+package io.github.coreshape.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -58,7 +58,7 @@ record KernelSpec(Path folder) {
 
     List<String> argv = new ArrayList<>();
     argv.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    resource("java.options").lines().filter(line -> line.startsWith("-")).forEach(argv::add);
+    resource("setup/java.options").lines().filter(line -> line.startsWith("-")).forEach(argv::add);
     argv.add("--add-opens=jdk.jshell/jdk.jshell=ALL-UNNAMED");
     argv.addAll(javaOptions);
     String classPath = String.join(File.separator, jars.toString(), "lib", "*");
@@ -69,7 +69,8 @@ record KernelSpec(Path folder) {
     env.put("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1");
     env.put("OPENBLAS_NUM_THREADS", "1"); // BlasThreads says why.
     env.put(
-        VARIABLE_PREFIX_BY_MAIN_CLASS.get(mainClass) + "_STARTUP_SCRIPT", resource("startup.jsh"));
+        VARIABLE_PREFIX_BY_MAIN_CLASS.get(mainClass) + "_STARTUP_SCRIPT",
+        resource("setup/startup.jsh"));
 
     Map<String, Object> spec = new TreeMap<>(Map.of("argv", argv, "env", env));
     spec.put("display_name", displayName());

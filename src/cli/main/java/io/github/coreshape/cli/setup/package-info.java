@@ -1,2 +1,0 @@
-/** The commands that set a machine up: the sample data and the Jupyter kernel. */
-package io.github.coreshape.cli.setup;
