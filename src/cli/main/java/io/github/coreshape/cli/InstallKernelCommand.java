@@ -51,7 +51,7 @@ final class InstallKernelCommand extends Subcommand {
     Path jar = kernelJar.orElse(folder.resolve(Wheel.JJAVA.files().get(0)));
     if (!kernelJar.isGiven()) {
       Wheel.JJAVA.fetchInto(folder);
-jar.toFile().deleteOnExit(); // The kernel gets a copy.
+      jar.toFile().deleteOnExit(); // The kernel gets a copy.
     }
     kernel.install(jar, classPath(), javaOptions.all());
     if (!quiet.isGiven()) {

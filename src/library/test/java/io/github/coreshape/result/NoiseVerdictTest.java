@@ -2,6 +2,11 @@ package io.github.coreshape.result;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.packing.Shape;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class NoiseVerdictTest {
   @ParameterizedTest
   @CsvSource({
