@@ -11,13 +11,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.fit.nonnegative.Planted;
+import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.result.Components;
-import io.github.coreshape.saved.FitMeta;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
@@ -274,7 +274,9 @@ class NonNegativeTest {
     assertSound(back, Plain.of(X));
     assertEquals(FIT.toString(), back.toString());
     // An earlier release would project on it without the constraint, so it must refuse the file.
-    assertTrue(FitMeta.toJson(back.result()).contains("\"format_version\":3"));
+    try (Npz npz = new Npz(folder.resolve("fit.npz"))) {
+      assertTrue(npz.text("meta", 1 << 20).contains("\"format_version\":3"));
+    }
     assertEquals(0, shell.run("project @fit.npz @x.npy --mode 0 --out @rows.npy").exit());
     double[] rows = TensorFiles.read(folder.resolve("rows.npy")).toArray();
     assertArrayEquals(FIT.factor(0).toArray(), rows, 5e-3);

@@ -14,16 +14,13 @@ import io.github.coreshape.fit.tucker.RankChoices;
 import io.github.coreshape.fit.tucker.RankChoices.Option;
 import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.result.Shares;
-import io.github.coreshape.result.Shares.Share;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hooi;
-import io.github.coreshape.tucker.Tucker;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,6 +32,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Shares numbers among tensors, for the least weighted mean of their RREs. That mean alone would
@@ -56,9 +54,6 @@ final class Allocation {
 
   /** An RRE below this is under any cap, since single precision rounds about as much. */
   private static final double NEGLIGIBLE = 1e-14;
-
-  /** Weights have flat spectra, on which later sweeps gain under 0.1% each for a long time. */
-  private static final Hooi HOOI = new Hooi(20, 2e-3);
 
   /** The share of an error or a cost by which rounding might move it. */
   private static final double MARGIN = 1e-9;
@@ -85,18 +80,16 @@ final class Allocation {
     }
 
     List<Option> expected() {
-      return curve.stream().map(o -> new Option(o.shape(), o.size(), gain * o.rre())).toList();
+      return curve.stream().map(o -> new Option(o.ranks(), o.size(), gain * o.rre())).toList();
     }
 
     List<Option> measured() {
       List<Option> options = new ArrayList<>(List.of(choices.asItIs()));
-      fits.forEach((shape, fit) -> options.add(new Option(shape, fit.parameters(), fit.rre())));
+      fits.forEach((at, fit) -> options.add(new Option(at.toArray(), fit.parameters(), fit.rre())));
       return options;
     }
 
-    /**
-     * Returns the error of the best truncation within a share of the tensor, or of the smallest.
-     */
+    /** Returns the error of the best truncation within a share of X, or of the smallest. */
     double rreAt(double share) {
       double room = share * (double) choices.asItIs().size();
       return curve.stream().filter(o -> o.size() <= room).reduce(curve.get(0), (a, b) -> b).rre();
@@ -106,6 +99,11 @@ final class Allocation {
     List<Option> capped(List<Option> options, double share) {
       double cap = CAP * rreAt(share) / Math.min(1, weight * parts.size()) + NEGLIGIBLE;
       return options.stream().filter(option -> option.rre() <= cap).toList();
+    }
+
+    Result fit(Option option) {
+      Function<Tensor, Result> fit = x -> Misleading.checked(choices.fit(x, option), x, true);
+      return fits.computeIfAbsent(Shape.of(option.ranks()), shape -> tensors.with(name, fit));
     }
   }
 
@@ -121,7 +119,7 @@ final class Allocation {
   private final List<Part> parts = new ArrayList<>();
   private final long entries;
 
-  /** Takes the chosen tensors by their weights, which add up to 1. */
+  /** Takes the chosen tensors by their weights. */
   Allocation(
       NamedTensors tensors,
       Map<String, Double> weights,
@@ -129,16 +127,17 @@ final class Allocation {
       boolean keepsOutliers) {
     this.tensors = tensors;
     this.keepsOutliers = keepsOutliers;
+    double sum = weights.values().stream().mapToDouble(weight -> weight).sum();
     Map<String, long[]> dims = tensors.dims();
-    weights.forEach(
-        (name, weight) ->
-            parts.add(
-                new Part(name, weight, new RankChoices(requireNonNull(dims.get(name)), whole))));
+    for (String name : weights.keySet()) {
+      RankChoices choices = new RankChoices(requireNonNull(dims.get(name)), whole);
+      parts.add(new Part(name, weights.get(name) / sum, choices));
+    }
     entries = parts.stream().mapToLong(part -> part.choices.asItIs().size()).sum();
   }
 
   /** Returns each tensor's share of a budget. */
-  Shares within(Budget given) {
+  Fits within(Budget given, @Nullable Path input) {
     long budget = given.parameters(entries);
     long least = parts.stream().mapToLong(part -> part.choices.leastSize()).sum();
     if (budget < least) {
@@ -154,12 +153,12 @@ final class Allocation {
               double share = nearest((double) budget / entries, 1.0 / entries, affordable);
               return pick(options, share, knapsack -> knapsack.within(budget));
             });
-    return shares(picks, budget);
+    return fits(picks, budget, input);
   }
 
   /** Returns the shares with the fewest numbers found that reach a mean RRE. */
-  Shares reaching(double meanRre) {
-    Function<ChoiceKnapsack, int[]> goal = knapsack -> knapsack.reaching(meanRre * (1 - MARGIN));
+  Fits reaching(Goal.Reaching mean, @Nullable Path input) {
+    Function<ChoiceKnapsack, int[]> goal = all -> all.reaching(mean.maxRre() * (1 - MARGIN));
     Picks picks =
         solve(
             options -> {
@@ -169,7 +168,7 @@ final class Allocation {
               double share = nearest(total.applyAsDouble(0), 1, s -> total.applyAsDouble(s) <= s);
               return pick(options, share, goal);
             });
-    return shares(picks, picks.size());
+    return fits(picks, picks.size(), input);
   }
 
   /** Bisects, to 0.1%, for the share nearest to a wish that passes a test, as a safe one does. */
@@ -224,13 +223,16 @@ final class Allocation {
     return new ChoiceKnapsack(groups);
   }
 
-  private Shares shares(Picks picks, long budget) {
+  private Fits fits(Picks picks, long budget, @Nullable Path input) {
     double equal = Math.min(picks.share, (double) picks.size() / entries);
-    List<Share> all = new ArrayList<>();
+    List<Fits.Share> all = new ArrayList<>();
     List<String> notes = new ArrayList<>(tensors.notes());
     for (Part part : parts) {
-      Result fit = keep(part, picks.options.get(all.size()).shape());
-      all.add(new Share(part.name, part.weight, part.norm, fit, part.rreAt(equal)));
+      Fit fit = new Fit(part.fit(picks.options.get(all.size())));
+      part.fits.remove(fit.shape());
+      part.fits.values().forEach(other -> other.tucker().close());
+      long room = (long) (equal * Dims.cells(fit.dims()));
+      all.add(new Fits.Share(part.name, part.weight, part.norm, fit, room, part.rreAt(equal)));
       // A fit's note ends in advice on options that only the fit of one tensor has.
       for (String note : fit.notes()) {
         notes.add(Text.quote(part.name) + ": " + note.replaceFirst("\\. [^.]*--.*", "."));
@@ -241,7 +243,7 @@ final class Allocation {
           "%s numbers of the budget are unspent, since no choice that was found has less error with them."
               .formatted(Text.count(budget - picks.size())));
     }
-    return new Shares(List.copyOf(all), lowerBound(budget), equal, List.copyOf(notes));
+    return new Fits(List.copyOf(all), lowerBound(budget), List.copyOf(notes), input);
   }
 
   /**
@@ -251,18 +253,16 @@ final class Allocation {
    */
   private double lowerBound(long budget) {
     double price = knapsack(parts.stream().map(Part::expected).toList()).priceWithin(budget);
-    double[] sum = {0};
+    double[] costs = new double[parts.size()];
     forEach(
         "Proving the bound",
         (part, i) -> {
           double own = price / part.weight;
-          double reached =
-              Collections.min(
-                  part.expected().stream().map(o -> o.rre() + own * (double) o.size()).toList());
-          sum[0] +=
+          double reached = Collections.min(part.expected().stream().map(o -> o.cost(own)).toList());
+          costs[i] =
               part.weight * tensors.with(part.name, x -> part.choices.leastCost(x, own, reached));
         });
-    return Math.max(0, sum[0] * (1 - MARGIN) - price * (double) budget);
+    return Math.max(0, Arrays.stream(costs).sum() * (1 - MARGIN) - price * (double) budget);
   }
 
   private void forEach(String task, ObjIntConsumer<Part> work) {
@@ -293,44 +293,9 @@ final class Allocation {
     return part;
   }
 
-  private void measure(Part part, Option expected) {
+  private static void measure(Part part, Option expected) {
     if (expected.size() < part.choices.asItIs().size()) {
-      Result fit =
-          part.fits.computeIfAbsent(
-              expected.shape(), shape -> tensors.with(part.name, x -> fit(x, shape)));
-      part.gain *= Math.max(fit.rre(), Goal.LEAST_RRE) / expected.rre();
+      part.gain *= Math.max(part.fit(expected).rre(), Goal.LEAST_RRE) / expected.rre();
     }
-  }
-
-  private static Result fit(Tensor x, Shape shape) {
-    RankLimits limits = RankLimits.none();
-    int factors = x.order();
-    for (int mode = 0; mode < x.order(); mode++) {
-      if (shape.rank(mode) == x.dim(mode)) {
-        limits = limits.whole(mode);
-        factors--;
-      }
-    }
-    // With one factor, the truncation is the best fit already (Eckart and Young).
-    Hooi hooi = factors > 1 ? HOOI : new Hooi(0, 0);
-    return new Fitter(x)
-        .limits(limits)
-        .hooi(hooi)
-        .withoutBound()
-        .keepOutliers()
-        .fit(shape)
-        .result();
-  }
-
-  /** Returns the fit of a shape, and frees the others. */
-  private Result keep(Part part, Shape shape) {
-    Result kept = part.fits.remove(shape);
-    part.fits.values().forEach(fit -> fit.tucker().close());
-    return kept != null ? kept : tensors.with(part.name, Allocation::asItIs);
-  }
-
-  private static Result asItIs(Tensor x) {
-    Result whole = Result.of(new Tucker(x.copy(), Map.of()), Origin.GIVEN_SHAPE, 0);
-    return whole.with(whole.origin().from(x));
   }
 }

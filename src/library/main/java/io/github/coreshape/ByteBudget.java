@@ -6,7 +6,6 @@ import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How many bytes the file of a compact fit may take: a count, a share of the input or a compression
@@ -17,15 +16,9 @@ import org.jspecify.annotations.Nullable;
  * ByteBudget.compression(100).bytes(8_000_000)   // 80,000
  * }</pre>
  */
-public final class ByteBudget {
+public record ByteBudget(Budget inBytes) {
   private static final Pattern WITH_PREFIX =
       Pattern.compile("(\\d+\\.?\\d*|\\.\\d+) ?([kmg])(i?)b");
-
-  private final Budget budget;
-
-  private ByteBudget(Budget budget) {
-    this.budget = budget;
-  }
 
   /** Returns the budget of this many bytes. */
   public static ByteBudget of(long bytes) {
@@ -64,22 +57,12 @@ public final class ByteBudget {
 
   /** Returns the bytes allowed for an input of this many, rounded down. */
   public long bytes(long inputBytes) {
-    return budget.parameters(inputBytes);
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof ByteBudget bytes && budget.equals(bytes.budget);
-  }
-
-  @Override
-  public int hashCode() {
-    return budget.hashCode();
+    return inBytes.parameters(inputBytes);
   }
 
   /** Returns text that {@link #parse} reads back. */
   @Override
   public String toString() {
-    return budget.toString().replaceFirst("\\d$", "$0 bytes");
+    return inBytes.toString().replaceFirst("\\d$", "$0 bytes");
   }
 }

@@ -62,7 +62,7 @@ public final class CoreShape {
 
   /** Starts a fit of named tensors with options: which of them, weights, whole modes. */
   public static ManyFitter onAll(Map<String, Tensor> tensors) {
-    return new ManyFitter(NamedTensors.of(tensors), null);
+    return new ManyFitter(NamedTensors.of(tensors), null, none -> {});
   }
 
   /**
@@ -70,6 +70,6 @@ public final class CoreShape {
    * one at a time.
    */
   public static ManyFitter onAll(Path file) {
-    return new ManyFitter(() -> ArrayFile.open(file), file);
+    return new ManyFitter(() -> ArrayFile.open(file), file, none -> {});
   }
 }

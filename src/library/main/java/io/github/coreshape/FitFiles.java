@@ -8,10 +8,10 @@ import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
+import io.github.coreshape.saved.FitReader;
+import io.github.coreshape.saved.FitWriter;
 import io.github.coreshape.saved.ManyFitFiles;
-import io.github.coreshape.saved.NpzFits;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -29,30 +29,23 @@ public final class FitFiles {
 
   /** Writes a fit. If that fails, an earlier file of this name stays whole. */
   public static void write(Fit fit, Path file) {
-    if (CompactFiles.isNamedSo(file)) {
-      byte[] bytes =
-          Treated.fileOf(fit.decomposition())
-              .orElseThrow(
-                  () ->
-                      new BadInputException(
-                          "%s can hold only a compact fit, and this one holds doubles: save it as"
-                              + " .npz, or fit with fitCompact or a ByteBudget.",
-                          file));
-      AtomicFiles.write(file, out -> out.write(bytes));
+    byte[] compact = Treated.of(fit.decomposition()).file();
+    if (!CompactFiles.isNamedSo(file)) {
+      AtomicFiles.write(file, out -> FitWriter.write(fit.result(), out));
+    } else if (compact != null) {
+      AtomicFiles.write(file, out -> out.write(compact));
     } else {
-      AtomicFiles.write(file, out -> NpzFits.write(fit.result(), out));
+      throw new BadInputException(
+          "%s can hold only a compact fit, and this one holds doubles: save it as .npz, or fit with fitCompact or a ByteBudget.",
+          file);
     }
   }
 
   /** Reads a fit that this or an earlier release wrote. */
   public static Fit read(Path file) {
-    return Messages.reading(file, () -> decode(file))
-        .map(Fit::new)
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    "%s is no saved fit: give a file from fit --out (in Java, FitFiles.write).",
-                    file));
+    String refusal = "%s is no saved fit: give a file from fit --out (in Java, FitFiles.write).";
+    Optional<Result> fit = Messages.reading(file, () -> decode(file));
+    return new Fit(fit.orElseThrow(() -> new BadInputException(refusal, file)));
   }
 
   private static Optional<Result> decode(Path file) throws IOException {
@@ -61,15 +54,12 @@ public final class FitFiles {
       if (source.gzipped()) {
         throw new BadInputException("%s is a compact fit inside gzip: unpack it first.", source);
       }
-      try (InputStream in = source.open()) {
-        return Optional.of(CompactFiles.read(in, source.size(), source));
-      }
-    }
-    if (ManyFitFiles.holdsMany(file)) {
+      return Optional.of(CompactFiles.read(source));
+    } else if (ManyFitFiles.holdsMany(file)) {
       throw new BadInputException(
           "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",
           file);
     }
-    return source.start().startsWith(Npz.MAGIC) ? NpzFits.read(file) : Optional.empty();
+    return source.start().startsWith(Npz.MAGIC) ? FitReader.read(file) : Optional.empty();
   }
 }

@@ -191,7 +191,7 @@ public final class FitPart {
   }
 
   private Decomposition values() {
-    boolean hasGaps = Treated.holesOf(fit.decomposition()).isPresent();
+    boolean hasGaps = Treated.of(fit.decomposition()).holes() != null;
     boolean asRebuilt = type == null && Double.isNaN(missingValue);
     return new View(asRebuilt ? null : TensorFiles.rounding(storedType(), hasGaps, missingValue));
   }

@@ -20,6 +20,7 @@ import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
@@ -202,7 +203,8 @@ public final class Fitter {
 
   /** Returns the compact fit of least error found whose .csz file is within the budget. */
   public Fit fit(ByteBudget budget) {
-    return compact(new Goal.WithinBytes(budget.bytes(x.size() * x.type().bytes())));
+    return compact(
+        new Goal.WithinBytes(budget.bytes(ShapeSpace.times(x.size(), x.type().bytes()))));
   }
 
   /** Returns a decomposition with these ranks. */
@@ -240,7 +242,7 @@ public final class Fitter {
     }
     options.check(goal);
     Result fit = NoiseNote.added(run(Centring.around(plain(), preprocessing), goal), goal, options);
-    long given = x.isSparse() ? Sparse.numbers(x) : x.size();
+    long given = Sparse.numbers(x);
     String note =
         fit.parameters() >= given
             ? "Nothing is saved in size: the fit stores %s numbers, and the tensor takes only %s."
@@ -312,10 +314,7 @@ public final class Fitter {
 
   private Result run(Format whole, Goal goal) {
     long start = System.nanoTime();
-    Optional<String> cause =
-        x.isSparse()
-            ? Signal.needsEveryEntry(x, goal).or(() -> whole.needsEveryEntry(x))
-            : Optional.empty();
+    Optional<String> cause = Signal.needsEveryEntry(x, goal).or(() -> whole.needsEveryEntry(x));
     try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
       Tensor view = (dense == null ? x : dense).forOneFit();
       Result found = whole.fit(view, goal);

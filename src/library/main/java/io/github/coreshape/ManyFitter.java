@@ -5,17 +5,17 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.result.Shares;
 import io.github.coreshape.saved.Globs;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,32 +29,26 @@ import org.jspecify.annotations.Nullable;
 public final class ManyFitter {
   private static final double MOST_WEIGHT = 1e12;
 
-  private record Weight(String pattern, double value) {}
+  /** What the options say, once they are applied in turn. */
+  static final class Settings {
+    final List<String> patterns = new ArrayList<>();
+    final List<Map.Entry<String, Double>> weights = new ArrayList<>();
+    final Set<Integer> whole = new HashSet<>();
+    boolean keepsOutliers;
+  }
 
   private final Supplier<NamedTensors> source;
   private final @Nullable Path file;
-  private final List<String> patterns;
-  private final List<Weight> weights;
-  private final List<Integer> whole;
-  private final boolean keepsOutliers;
+  private final Consumer<Settings> options;
 
-  ManyFitter(Supplier<NamedTensors> source, @Nullable Path file) {
-    this(source, file, List.of(), List.of(), List.of(), false);
-  }
-
-  private ManyFitter(
-      Supplier<NamedTensors> source,
-      @Nullable Path file,
-      List<String> patterns,
-      List<Weight> weights,
-      List<Integer> whole,
-      boolean keepsOutliers) {
+  ManyFitter(Supplier<NamedTensors> source, @Nullable Path file, Consumer<Settings> options) {
     this.source = source;
     this.file = file;
-    this.patterns = patterns;
-    this.weights = weights;
-    this.whole = whole;
-    this.keepsOutliers = keepsOutliers;
+    this.options = options;
+  }
+
+  private ManyFitter and(Consumer<Settings> option) {
+    return new ManyFitter(source, file, options.andThen(option));
   }
 
   /**
@@ -62,35 +56,27 @@ public final class ManyFitter {
    * arrays of two or more modes are taken.
    */
   public ManyFitter match(String pattern) {
-    return new ManyFitter(source, file, and(patterns, pattern), weights, whole, keepsOutliers);
+    return and(settings -> settings.patterns.add(pattern));
   }
 
-  /**
-   * Counts these tensors' RREs so many times in the mean. The default is 1; the last one given
-   * holds.
-   */
+  /** Counts these tensors' RREs so many times in the mean, and not once. The last match holds. */
   public ManyFitter weight(String pattern, double weight) {
     if (!(weight >= 1 / MOST_WEIGHT && weight <= MOST_WEIGHT)) {
       throw new BadInputException(
           "The weight %s of %s is out of range: take one from 1e-12 to 1e12.",
           weight, Text.quote(pattern));
     }
-    List<Weight> more = and(weights, new Weight(pattern, weight));
-    return new ManyFitter(source, file, patterns, more, whole, keepsOutliers);
+    return and(settings -> settings.weights.add(Map.entry(pattern, weight)));
   }
 
   /** Gives this mode no factor, in each tensor that has it. May be repeated. */
   public ManyFitter whole(int mode) {
-    return new ManyFitter(source, file, patterns, weights, and(whole, mode), keepsOutliers);
-  }
-
-  private static <T> List<T> and(List<T> earlier, T last) {
-    return Stream.concat(earlier.stream(), Stream.of(last)).toList();
+    return and(settings -> settings.whole.add(mode));
   }
 
   /** Fits values that look like fill values as data, and does not ask about them. */
   public ManyFitter keepOutliers() {
-    return new ManyFitter(source, file, patterns, weights, whole, true);
+    return and(settings -> settings.keepsOutliers = true);
   }
 
   /**
@@ -98,22 +84,21 @@ public final class ManyFitter {
    * over 1.5 times the RRE that equal shares give it, unless its weight is below the mean.
    */
   public Fits fit(Budget budget) {
-    return run(allocation -> allocation.within(budget));
+    try (NamedTensors tensors = source.get()) {
+      return allocation(tensors).within(budget, file);
+    }
   }
 
   /** Returns the fits with the fewest numbers found that reach a mean RRE, under the same caps. */
   public Fits fitMaxRre(double meanRre) {
-    Goal.Reaching goal = new Goal.Reaching(meanRre);
-    return run(allocation -> allocation.reaching(goal.maxRre()));
-  }
-
-  private Fits run(Function<Allocation, Shares> goal) {
     try (NamedTensors tensors = source.get()) {
-      return new Fits(goal.apply(allocation(tensors)), file);
+      return allocation(tensors).reaching(new Goal.Reaching(meanRre), file);
     }
   }
 
   private Allocation allocation(NamedTensors tensors) {
+    Settings settings = new Settings();
+    options.accept(settings);
     Map<String, long[]> all = new LinkedHashMap<>(tensors.dims());
     // MATLAB's numbers and vectors have two modes too.
     all.values().removeIf(dims -> Arrays.stream(dims).filter(dim -> dim > 1).count() < 2);
@@ -122,27 +107,23 @@ public final class ManyFitter {
       throw new BadInputException(
           "%s holds no real array of two or more modes: give matrices or tensors.",
           file == null ? "The map" : file);
+    } else if (!settings.patterns.isEmpty()) {
+      all.keySet().retainAll(Globs.matching(settings.patterns, all.keySet()));
     }
-    if (!patterns.isEmpty()) {
-      all.keySet().retainAll(Globs.matching(patterns, all.keySet()));
+    Map<String, Double> weights = new LinkedHashMap<>();
+    all.keySet().forEach(name -> weights.put(name, 1.0));
+    for (Map.Entry<String, Double> weight : settings.weights) {
+      Globs.matching(List.of(weight.getKey()), all.keySet())
+          .forEach(name -> weights.put(name, weight.getValue()));
     }
-    Map<String, Double> chosen = new LinkedHashMap<>();
-    all.keySet().forEach(name -> chosen.put(name, 1.0));
-    for (Weight weight : weights) {
-      Globs.matching(List.of(weight.pattern), all.keySet())
-          .forEach(name -> chosen.put(name, weight.value));
-    }
-    double sum = chosen.values().stream().mapToDouble(weight -> weight).sum();
-    chosen.replaceAll((name, weight) -> weight / sum);
-
     int order = all.values().stream().mapToInt(dims -> dims.length).max().orElseThrow();
-    for (int mode : whole) {
+    for (int mode : settings.whole) {
       if (mode < 0 || mode >= order) {
         throw new BadInputException(
             "No chosen tensor has a mode %d to keep whole: take one from 0 to %d.",
             mode, order - 1);
       }
     }
-    return new Allocation(tensors, chosen, Set.copyOf(whole), keepsOutliers);
+    return new Allocation(tensors, weights, settings.whole, settings.keepsOutliers);
   }
 }

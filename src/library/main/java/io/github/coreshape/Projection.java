@@ -6,9 +6,9 @@ import io.github.coreshape.fit.project.Alignment;
 import io.github.coreshape.fit.project.ModeFactor;
 import io.github.coreshape.fit.project.PseudoInverse;
 import io.github.coreshape.fit.project.SliceSolver;
+import io.github.coreshape.fit.treated.Moments;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.result.Modes;
-import io.github.coreshape.result.Moments;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Decomposition;
@@ -162,7 +162,7 @@ public final class Projection {
       Treatment shared = Treatment.none(mixture.dims());
       shared = fitted.centered().isEmpty() ? shared : shared.withMean(mode, fitted.mean(mode));
       for (int scaled : fitted.scaled()) {
-        shared = shared.withScale(scaled, fitted.scale(scaled));
+        shared = shared.withScale(scaled, fitted.scale(scaled).toArray());
       }
       return rebuilt(shared.around(mixture), new ModeLabels(fit.labels().names(), labels));
     }

@@ -6,12 +6,11 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.fit.treated.Preprocessing;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.result.Moments;
-import io.github.coreshape.result.Treatment;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -52,10 +51,10 @@ class CentringTest {
     Tensor x = mirrored ? plain.mirrored() : plain;
     int across = random.nextInt(order);
     int within = random.nextInt(order);
-    Treatment centring = Treatment.none(x.dims());
-    centring = centring.withMean(across, Moments.mean(x, centring, across, empty -> {}));
-    Tensor centred = centring.apply(x);
-    Tensor treated = centring.withScale(within, Moments.scale(x, centring, within)).apply(x);
+    Tensor centred =
+        new Preprocessing(List.of(across), List.of(), false).measure(x, note -> {}).apply(x);
+    Tensor treated =
+        new Preprocessing(List.of(across), List.of(within), false).measure(x, note -> {}).apply(x);
     for (long at = 0; at < x.size(); at++) {
       long[] index = Dims.index(x.dims(), at);
       long[] other = index.clone();

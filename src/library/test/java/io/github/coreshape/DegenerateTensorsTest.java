@@ -1,11 +1,16 @@
 package io.github.coreshape;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.fit.Masks;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Plain;
+import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TensorTrain;
 import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tree.TreeSvd;
@@ -141,5 +146,16 @@ class DegenerateTensorsTest {
   private static void assertOrthonormal(RealMatrix u) {
     RealMatrix identity = MatrixUtils.createRealIdentityMatrix(u.getColumnDimension());
     assertEquals(0, u.transpose().multiply(u).subtract(identity).getNorm(), ROUNDING);
+  }
+
+  @Test
+  void gapsAmongMoreCellsThanALongHoldsAreCountedExactly() {
+    int[][] indices = {{0, 1}, {0, 1}, {0, 1}, {0, 1}};
+    Tensor zeros = Tensor.sparse(indices, new double[] {1, 2}, 100_000, 100_000, 100_000, 100_000);
+    Tensor x = Sparse.withValues(zeros, Tensor.of(new double[] {1, 2, Double.NaN}, 3));
+    String gaps = "99,999,999,999,999,999,998";
+    String refusal = assertThrows(BadInputException.class, x::checkFinite).getMessage();
+    assertTrue(refusal.contains(gaps + " entries"), refusal);
+    assertEquals(gaps + " of 100,000,000,000,000,000,000 entries", Masks.countGaps(x));
   }
 }

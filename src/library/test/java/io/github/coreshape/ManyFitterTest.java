@@ -153,6 +153,7 @@ class ManyFitterTest {
     Tensor x = Samples.synthetic(seed, dims, random.nextDouble(1.5), random.nextDouble(0.3));
     double[] least = leastBySize(x, Hooi.standard());
     RankChoices choices = new RankChoices(dims, Set.of());
+    choices.curve(x);
     assertEquals(Arrays.stream(least).filter(Double::isInfinite).count(), choices.leastSize());
     for (double ofAll : new double[] {0.02, 0.1, 0.4, 1.5}) {
       double price = ofAll / (double) x.size();

@@ -8,7 +8,7 @@ import io.github.coreshape.Fitter;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.saved.FitMeta;
+import io.github.coreshape.saved.FitWriter;
 import io.github.coreshape.tensor.Tensor;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -35,11 +35,8 @@ final class NoiseWorker {
         try (Tensor rebuilt = fit.reconstruct()) {
           TensorFiles.write(rebuilt, Path.of(words[0] + ".fit.npy"));
         }
-        Map<String, @Nullable Object> answer = FitMeta.keys(fit.result().errors().noise());
-        answer.put("shape", fit.shape().ranks());
-        answer.put("parameters", fit.parameters());
+        Map<String, @Nullable Object> answer = FitWriter.keys(fit.result());
         answer.put("seconds", fit.seconds());
-        answer.put("notes", fit.notes());
         System.out.println(JsonText.of(answer).replace('\n', ' '));
       }
     }

@@ -7,7 +7,7 @@ import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.report.html.FitCard;
-import io.github.coreshape.saved.NpzFits;
+import io.github.coreshape.saved.FitArrays;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Storage;
 import io.github.coreshape.tensor.Memory;
@@ -32,7 +32,7 @@ public final class Door {
   public record Reply(Fit fit, String json, String notes) {
     /** Returns the arrays by their names in a saved fit. */
     public Map<String, Tensor> arrays() {
-      return NpzFits.arrays(fit.result());
+      return FitArrays.of(fit.decomposition());
     }
 
     /** Returns the card that a notebook shows. */

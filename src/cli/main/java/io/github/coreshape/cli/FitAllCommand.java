@@ -55,7 +55,7 @@ final class FitAllCommand extends Subcommand {
     Fits fits = budget.isGiven() ? fitter.fit(budget.get()) : fitter.fitMaxRre(maxRre.get());
     out.ifGiven(saved -> fits.save(saved, leftOut.all().toArray(String[]::new)));
     Printout answer = new Printout();
-    fits.shares().keys().forEach(answer::key);
+    fits.keys().forEach(answer::key);
 
     int width = fits.byName().keySet().stream().mapToInt(String::length).max().orElseThrow();
     fits.byName().forEach((name, fit) -> answer.line("tensor", row(name, width, fit)));

@@ -4,8 +4,9 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.saved.FitMeta;
+import io.github.coreshape.saved.FitWriter;
 import io.github.coreshape.tensor.Tensor;
+import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.OptionalLong;
@@ -62,7 +63,9 @@ final class FitAnswer {
   /** Adds the size of the saved file, or of a compact one that was not saved. */
   private static Printout withFile(Printout answer, Tensor x, Fit fit, @Nullable Path saved) {
     OptionalLong size = saved == null ? fit.bytes() : OptionalLong.of(saved.toFile().length());
-    answer.key("bytes", size).key("input_bytes", x.size() * x.type().bytes());
+    answer
+        .key("bytes", size)
+        .key("input_bytes", Text.product(x.dims()).multiply(BigInteger.valueOf(x.type().bytes())));
     if (size.isEmpty()) {
       return answer;
     }
@@ -85,21 +88,9 @@ final class FitAnswer {
 
   /** Returns the keys that do not depend on the input. */
   static Printout ofFit(Fit fit) {
-    Printout answer =
-        keys(fit)
-            .key("validation_rre", fit.validationRre())
-            .key("explained_variance", fit.explainedVariance())
-            .key("max_abs_error", fit.maxAbsError())
-            .key("certificates", fit.certificates().stream().map(FitMeta::keys).toList())
-            .key("parameters_lower_bound", fit.parametersLowerBound())
-            .key("non_negative", fit.isNonNegative())
-            .key("dims", fit.dims())
-            .key("solver", fit.solver())
-            .key("seconds", fit.seconds())
-            .key("center", fit.treatment().centered())
-            .key("scale", fit.treatment().scaled())
-            .key("notes", fit.notes());
-    FitMeta.keys(fit.result().errors().noise()).forEach(answer::key);
+    Printout answer = new Printout();
+    FitWriter.keys(fit.result()).forEach(answer::key);
+    answer.key("seconds", fit.seconds());
     if (!fit.candidates().isEmpty()) {
       answer.key("candidates", fit.candidates().stream().map(one -> keys(one).keys()).toList());
     }

@@ -16,7 +16,11 @@ public final class Text {
 
   /** Spells a count with commas, {@code 100,000}, or the product of some lengths. */
   public static String count(long... factors) {
-    return String.format(Locale.ROOT, "%,d", product(factors));
+    return count(product(factors));
+  }
+
+  public static String count(BigInteger count) {
+    return String.format(Locale.ROOT, "%,d", count);
   }
 
   /** Returns the product of some lengths, which for a sparse tensor may pass any long. */

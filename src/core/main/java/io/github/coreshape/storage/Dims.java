@@ -3,6 +3,7 @@ package io.github.coreshape.storage;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.ShapeSpace;
+import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -85,15 +86,15 @@ public final class Dims {
   }
 
   /** Returns the refusal of missing values, given their count and the first one's index. */
-  public static BadInputException missingValues(long count, long[] first) {
+  public static BadInputException missingValues(BigInteger count, long[] first) {
     return new BadInputException(
         "Values are missing (NaN, absent or masked) in %s: use --missing impute or --missing zero, or for a compact file --missing keep (in Java, fit with CoreShape.on(x).missing(Missing.IMPUTE), and give any other call CoreShape.on(x).complete(fit)).",
         entries(count, first));
   }
 
-  public static String entries(long count, long[] first) {
+  public static String entries(BigInteger count, long[] first) {
     return Text.count(count)
-        + (count == 1 ? " entry, at index " : " entries, the first at index ")
+        + (count.equals(BigInteger.ONE) ? " entry, at index " : " entries, the first at index ")
         + Arrays.toString(first);
   }
 

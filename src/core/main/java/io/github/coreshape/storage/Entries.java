@@ -2,11 +2,13 @@ package io.github.coreshape.storage;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.Scratch;
+import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.function.ToDoubleBiFunction;
 
@@ -111,16 +113,17 @@ public final class Entries {
           }
         };
     (x.isSparse() ? x.sparse().values() : x).forEach(finder);
+    BigInteger gaps = BigInteger.valueOf(missing.count);
     if (x.isSparse() && Double.isNaN(x.sparse().absent())) {
-      missing.count += x.size() - x.storedEntries() - 1;
+      gaps = gaps.add(Text.product(x.dims())).subtract(BigInteger.valueOf(x.storedEntries() + 1));
     }
     if (infinite.count > 0) {
       throw new BadInputException(
           "The tensor holds infinity in %s: replace it with a number or with NaN.",
-          Dims.entries(infinite.count, infinite.first));
+          Dims.entries(BigInteger.valueOf(infinite.count), infinite.first));
     }
-    if (missing.count > 0) {
-      throw Dims.missingValues(missing.count, missing.first);
+    if (gaps.signum() > 0) {
+      throw Dims.missingValues(gaps, missing.first);
     }
     throw new BadInputException("The tensor's norm overflows a double: scale the values down.");
   }

@@ -40,4 +40,9 @@ public record TreeNetwork(Network network) implements NetworkView {
   public TreeNetwork over(Network other) {
     return new TreeNetwork(other);
   }
+
+  /** Shows a train or a tree in its public form, which shares the tensors. */
+  public static NetworkView viewOf(Network network) {
+    return network.layout.isTrain() ? new TensorTrain(network) : new TreeNetwork(network);
+  }
 }

@@ -1,6 +1,7 @@
 package io.github.coreshape.codec;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.file.Flaw;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
@@ -101,7 +102,7 @@ abstract sealed class BitCoder {
       for (int i = 0; i <= PADDING; i++) {
         shiftIn();
       }
-      FileFields.check(code < range, "its stream starts with an impossible code");
+      Flaw.unless(code < range, "its stream starts with an impossible code");
     }
 
     @Override
@@ -118,12 +119,12 @@ abstract sealed class BitCoder {
     }
 
     private void shiftIn() {
-      FileFields.check(stream.hasRemaining() || ++padded <= PADDING, "its stream ends too early");
+      Flaw.unless(stream.hasRemaining() || ++padded <= PADDING, "its stream ends too early");
       code = (code << 8) | (stream.hasRemaining() ? stream.get() & 0xFF : 0);
     }
 
     void checkEnd() {
-      FileFields.check(padded == PADDING, "its stream goes on after the last number");
+      Flaw.unless(padded == PADDING, "its stream goes on after the last number");
     }
   }
 }

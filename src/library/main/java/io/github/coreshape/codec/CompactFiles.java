@@ -1,8 +1,8 @@
 package io.github.coreshape.codec;
 
-import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.io.file.Source;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.result.Treated;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -25,41 +25,31 @@ public final class CompactFiles {
     return file.toString().toLowerCase(Locale.ROOT).endsWith(".csz");
   }
 
-  /** Reads a file of so many bytes that starts with {@link #MAGIC}. Refusals give its name. */
-  public static Result read(InputStream in, long size, Object name) throws IOException {
-    PartHeader.requireHeap((double) size, "Reading " + name);
-    byte[] file = new byte[(int) Math.min(size, Integer.MAX_VALUE - 8)];
-    in.readNBytes(file, 0, file.length);
-    int end = file.length - Integer.BYTES;
-    if (end <= MAGIC.length() || ByteBuffer.wrap(file).getInt(end) != checksum(file, end)) {
-      throw new BadInputException(
-          "%s is truncated, too long or altered, since its checksum does not match: copy or save it again.",
-          name);
+  /** Reads a file that starts with {@link #MAGIC}. */
+  public static Result read(Source source) throws IOException {
+    PartHeader.requireHeap((double) source.size(), "Reading " + source);
+    byte[] file = new byte[(int) Math.min(source.size(), Integer.MAX_VALUE - 8)];
+    try (InputStream in = source.open()) {
+      in.readNBytes(file, 0, file.length);
     }
-    int version = file[MAGIC.length()] & 0xFF;
-    if (version > VERSION) {
-      throw new BadInputException(
-          "%s is a compact fit in format version %d, and this release reads up to version %d: update coreshape.",
-          name, version, VERSION);
-    }
-    try {
-      FileFields.check(version > 0, "its version is 0");
-      return decode(file);
-    } catch (FileFields.Malformed e) {
-      String cause = String.valueOf(e.getMessage());
-      throw new BadInputException(
-              "%s is no valid compact fit, since %s: save it again.", name, cause)
-          .causedBy(e);
-    }
+    return decode(file);
   }
 
-  /** Returns the fit in a file whose checksum and version are sound. */
+  /** Returns the fit in a file's bytes, or throws a {@link Flaw}. */
   public static Result decode(byte[] file) {
-    ByteBuffer in = ByteBuffer.wrap(file).position(MAGIC.length() + 1);
+    ByteBuffer in = ByteBuffer.wrap(file).position(MAGIC.length());
+    int end = file.length - Integer.BYTES;
+    Flaw.unless(
+        end > MAGIC.length() && in.getInt(end) == checksum(file, end),
+        "its checksum does not match, so it is truncated, too long or altered");
+    int version = in.get() & 0xFF;
+    if (version > VERSION) {
+      throw Flaw.unsupported("format version " + version, "update coreshape");
+    }
+    Flaw.unless(version > 0, "its version is 0");
     ByteBuffer body = FileFields.counted(in);
-    FileFields.check(in.remaining() == Integer.BYTES, "its length is wrong");
-    Result fit = FileBody.read(body, file[MAGIC.length()]);
-    return fit.with(Treated.withFile(fit.decomposition(), file));
+    Flaw.unless(in.remaining() == Integer.BYTES, "its length is wrong");
+    return FileBody.read(body, version, file);
   }
 
   private static int checksum(byte[] bytes, int count) {

@@ -1,5 +1,6 @@
 package io.github.coreshape.codec;
 
+import io.github.coreshape.io.file.Flaw;
 import java.util.Arrays;
 
 /**
@@ -72,7 +73,7 @@ final class CountModel {
       long rest = (given >> noise) - RUNGS + 1;
       int length = 0;
       while (bits.bit(rest >> length > 1, BitCoder.CERTAIN / 2)) {
-        FileFields.check(++length + noise < COUNT_BITS, "it holds a number that is too large");
+        Flaw.unless(++length + noise < COUNT_BITS, "it holds a number that is too large");
       }
       high += (1L << length) + bits.evenBits(rest, length) - 1;
     }

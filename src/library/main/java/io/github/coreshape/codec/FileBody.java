@@ -1,11 +1,14 @@
 package io.github.coreshape.codec;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.network.Network;
 import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.Holes;
+import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
@@ -15,14 +18,12 @@ import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
-import io.github.coreshape.tucker.Tucker;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -136,25 +137,26 @@ public final class FileBody {
   }
 
   /** Reads a body. Version 1 has neither gaps nor a type. */
-  static Result read(ByteBuffer in, int version) {
+  static Result read(ByteBuffer in, int version, byte[] file) {
     int most = version == 1 ? ZERO_FILLED | TWO_ERRORS : (TYPES.size() << TYPE_SHIFT) - 1;
     int flags = FileFields.number(in, 0, most);
     double rre = FileFields.real(in, Double.BYTES);
     double original = (flags & TWO_ERRORS) == 0 ? rre : FileFields.real(in, Double.BYTES);
     long[] dims = new long[FileFields.number(in, 1, Dims.MAX_ORDER)];
     Arrays.setAll(dims, mode -> FileFields.number(in, 1, Integer.MAX_VALUE));
-    FileFields.check(Dims.cells(dims) < 0x1p56, "its tensor has 2^56 entries or more");
+    Flaw.unless(Dims.cells(dims) < 0x1p56, "its tensor has 2^56 entries or more");
     ModeLabels labels = LabelField.read(in, dims);
     Holes holes = (flags & GAPS) == 0 ? null : readGaps(in, dims);
     Treatment treatment = readTreatment(in, dims);
-    Decomposition whole = Treated.withHoles(treatment.around(PartCoder.read(in, dims)), holes);
-    Result fit = Result.of(whole, Solver.AUTO.toString(), rre).with(Errors.of(rre, original));
+    Decomposition whole = new Treated(PartCoder.read(in, dims), treatment, holes, file);
     Optional<ElementType> type =
         version == 1 ? Optional.empty() : Optional.of(TYPES.get(flags >> TYPE_SHIFT));
-    fit = fit.with(new Origin(fit.origin().solver(), labels, "", type, 0));
-    fit = holes == null ? fit : fit.withScope(FitScope::onObserved);
-    fit = treatment.isEmpty() ? fit : fit.withScope(scope -> scope.treated(treatment.adjective()));
-    return (flags & ZERO_FILLED) == 0 ? fit : fit.withScope(scope -> scope.treated("zero-filled"));
+    FitScope scope = new FitScope(List.of(), List.of(), holes != null);
+    scope = treatment.isEmpty() ? scope : scope.treated(treatment.adjective());
+    scope = (flags & ZERO_FILLED) == 0 ? scope : scope.treated("zero-filled");
+    Origin origin = new Origin(Solver.AUTO.toString(), labels, "", type, 0);
+    return new Result(
+        whole, Errors.of(rre, original), LowerBound.NONE, scope, origin, List.of(), List.of());
   }
 
   private static Holes readGaps(ByteBuffer in, long[] dims) {
@@ -166,21 +168,18 @@ public final class FileBody {
   private static Treatment readTreatment(ByteBuffer in, long[] dims) {
     Treatment treatment = Treatment.none(dims);
     for (int mode : readModes(in, dims.length)) {
-      FileFields.check(dims[mode] <= in.remaining(), "its scales run past its end");
+      Flaw.unless(dims[mode] <= in.remaining(), "its scales run past its end");
       Ledger.require(4.0 * Double.BYTES * dims[mode], "Reading the scales");
       treatment = treatment.withScale(mode, readScales(in, (int) dims[mode]));
     }
     for (int mode : readModes(in, dims.length)) {
-      long[] ofMean = dims.clone();
-      ofMean[mode] = 1;
+      long[] ofMean = treatment.meanDims(mode);
       Ledger.require(3.0 * Double.BYTES * Dims.size(ofMean), "A mean of " + Text.dims(ofMean));
-      Tucker part = PartCoder.read(FileFields.counted(in), ofMean);
-      try (Tensor scaled = part.reconstruct();
-          Tensor mean = scalesBeside(treatment, mode, ofMean, true).apply(scaled)) {
-        FileFields.check(Double.isFinite(mean.norm()), "a mean overflows");
+      try (Network part = PartCoder.read(FileFields.counted(in), ofMean).network();
+          Tensor mean = treatment.ofMean(mode).around(part).reconstruct()) {
+        Flaw.unless(Double.isFinite(mean.norm()), "a mean overflows");
         treatment = treatment.withMean(mode, mean);
       }
-      part.close();
     }
     return treatment;
   }
@@ -192,26 +191,13 @@ public final class FileBody {
     return Double.longBitsToDouble((rounded >> DROPPED_BITS) << DROPPED_BITS);
   }
 
-  /** Returns what divides the mean across a mode by the other modes' scales, or multiplies it. */
-  public static Treatment scalesBeside(
-      Treatment treatment, int mode, long[] ofMean, boolean inverse) {
-    Treatment beside = Treatment.none(ofMean);
-    for (int other : treatment.scaled()) {
-      if (other != mode) {
-        DoubleStream scales = Arrays.stream(treatment.scale(other).toArray());
-        beside = beside.withScale(other, scales.map(s -> inverse ? 1 / s : s).toArray());
-      }
-    }
-    return beside;
-  }
-
   private static double[] readScales(ByteBuffer in, int count) {
     double[] scales = new double[count];
     long bits = Double.doubleToLongBits(1) >> DROPPED_BITS;
     for (int i = 0; i < count; i++) {
       int folded = FileFields.number(in, 0, 1 << (Long.SIZE - DROPPED_BITS));
       bits += folded % 2 == 0 ? folded / 2 : -(folded + 1) / 2;
-      FileFields.check(bits >= 1 << 8 && bits < 2047 << 8, "a scale is out of range");
+      Flaw.unless(bits >= 1 << 8 && bits < 2047 << 8, "a scale is out of range");
       scales[i] = Double.longBitsToDouble(bits << DROPPED_BITS);
     }
     return scales;
@@ -226,8 +212,7 @@ public final class FileBody {
   private static int[] readModes(ByteBuffer in, int order) {
     int[] modes = new int[FileFields.number(in, 0, order)];
     Arrays.setAll(modes, i -> FileFields.number(in, 0, order - 1));
-    FileFields.check(
-        Arrays.stream(modes).distinct().count() == modes.length, "it lists a mode twice");
+    Flaw.unless(Arrays.stream(modes).distinct().count() == modes.length, "it lists a mode twice");
     return modes;
   }
 }

@@ -1,5 +1,6 @@
 package io.github.coreshape.codec;
 
+import io.github.coreshape.io.file.Flaw;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -9,21 +10,6 @@ final class FileFields {
   private static final String OUT_OF_RANGE = "a field is out of range";
 
   private final ByteArrayOutputStream out = new ByteArrayOutputStream();
-
-  /** What a file holds is not what the format allows. The message says what. */
-  static final class Malformed extends RuntimeException {
-    private static final long serialVersionUID = 1L;
-
-    Malformed(String what) {
-      super(what);
-    }
-  }
-
-  static void check(boolean holds, String otherwise) {
-    if (!holds) {
-      throw new Malformed(otherwise);
-    }
-  }
 
   /** Adds a number that is not negative, seven bits to a byte and the lowest first. */
   FileFields number(long value) {
@@ -43,7 +29,8 @@ final class FileFields {
       next = take(in, 1).get();
       value |= (long) (next & 0x7F) << shift;
     }
-    check(next >= 0 && value >= least && value <= Math.min(most, Integer.MAX_VALUE), OUT_OF_RANGE);
+    Flaw.unless(
+        next >= 0 && value >= least && value <= Math.min(most, Integer.MAX_VALUE), OUT_OF_RANGE);
     return (int) value;
   }
 
@@ -56,7 +43,7 @@ final class FileFields {
   /** Reads such bytes, and refuses what is negative or not finite. */
   static double real(ByteBuffer in, int bytes) {
     double value = ByteBuffer.allocate(Double.BYTES).put(take(in, bytes)).getDouble(0);
-    check(value >= 0 && Double.isFinite(value), OUT_OF_RANGE);
+    Flaw.unless(value >= 0 && Double.isFinite(value), OUT_OF_RANGE);
     return value;
   }
 
@@ -83,7 +70,7 @@ final class FileFields {
   }
 
   static ByteBuffer take(ByteBuffer in, int count) {
-    check(count <= in.remaining(), "a field runs past its end");
+    Flaw.unless(count <= in.remaining(), "a field runs past its end");
     ByteBuffer taken = in.slice(in.position(), count);
     in.position(in.position() + count);
     return taken;

@@ -1,6 +1,7 @@
 package io.github.coreshape.codec;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.result.Holes;
 import io.github.coreshape.storage.Dims;
 import java.nio.ByteBuffer;
@@ -31,7 +32,7 @@ final class HoleCoder {
 
   static Holes read(ByteBuffer stream, long[] lengths) {
     double size = (double) Dims.size(lengths);
-    FileFields.check(
+    Flaw.unless(
         size <= MOST_ENTRIES_IN_A_BYTE * (stream.remaining() + 1.0),
         "it claims more gaps than its bytes can hold");
     PartHeader.requireHeap(size / Byte.SIZE, "Reading the gaps");

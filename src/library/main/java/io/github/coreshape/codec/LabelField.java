@@ -1,5 +1,6 @@
 package io.github.coreshape.codec;
 
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.tensor.ModeLabels;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -39,8 +40,6 @@ final class LabelField {
       return new FileFields().number(plain.length).counted(in.readAllBytes()).toArray();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    } finally {
-      deflater.end();
     }
   }
 
@@ -55,30 +54,28 @@ final class LabelField {
     for (long length : dims) {
       names.add(FileFields.text(texts));
       int count = FileFields.number(texts, 0, texts.remaining());
-      FileFields.check(count == 0 || count == length, "its labels do not match its mode lengths");
+      Flaw.unless(count == 0 || count == length, "its labels do not match its mode lengths");
       labels.add(IntStream.range(0, count).mapToObj(i -> FileFields.text(texts)).toList());
     }
-    FileFields.check(!texts.hasRemaining(), "something follows its labels");
+    Flaw.unless(!texts.hasRemaining(), "something follows its labels");
     return new ModeLabels(names, labels);
   }
 
   private static ByteBuffer inflated(ByteBuffer packed, int size, long mostLabels) {
-    FileFields.check(
+    Flaw.unless(
         size <= (long) MOST_RATIO * packed.remaining(),
         "it claims more labels than its bytes can hold");
     double heap = 4.0 * size + (double) LABEL_BYTES * Math.min(size, mostLabels);
     PartHeader.requireHeap(heap, "Reading the labels");
     Inflater inflater = new Inflater(true);
+    inflater.setInput(packed);
+    byte[] plain = new byte[size + 1];
     try {
-      byte[] plain = new byte[size + 1];
-      inflater.setInput(packed);
-      FileFields.check(
+      Flaw.unless(
           inflater.inflate(plain) == size && inflater.finished(), "its labels have another size");
-      return ByteBuffer.wrap(plain, 0, size);
     } catch (DataFormatException e) {
-      throw new FileFields.Malformed("its labels do not unpack");
-    } finally {
-      inflater.end();
+      throw Flaw.damage("its labels do not unpack");
     }
+    return ByteBuffer.wrap(plain, 0, size);
   }
 }

@@ -1,6 +1,7 @@
 package io.github.coreshape.codec;
 
 import io.github.coreshape.codec.PartAxis.Basis;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Matrix;
@@ -51,7 +52,7 @@ public final class PartCoder {
     }
     Tensor core = coder.readCore(bits, header.step());
     bits.checkEnd();
-    FileFields.check(Double.isFinite(core.norm()), "its core overflows");
+    Flaw.unless(Double.isFinite(core.norm()), "its core overflows");
     return new Tucker(core, factors);
   }
 

@@ -3,6 +3,7 @@ package io.github.coreshape.codec;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.codec.PartAxis.Basis;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.Ledger;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -40,7 +41,7 @@ record PartHeader(List<PartAxis> axes, double step) {
     List<PartAxis> axes =
         Arrays.stream(dims).mapToObj(length -> PartAxis.read(in, length)).toList();
     PartHeader header = new PartHeader(axes, FileFields.real(in, STEP_BYTES));
-    FileFields.check(
+    Flaw.unless(
         header.numbers() <= MOST_NUMBERS_IN_A_BYTE * (in.remaining() + 1.0),
         "it claims more numbers than its bytes can hold");
     return header;

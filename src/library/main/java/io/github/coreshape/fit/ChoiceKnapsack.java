@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,15 +30,19 @@ public final class ChoiceKnapsack {
   /** At this price the smallest item of each group is the cheapest, and no cost overflows. */
   private static final double HIGHEST_PRICE = 1e200;
 
+  private static final Comparator<Choice> BY_SIZE = Comparator.comparingLong(Choice::size);
+  private static final Comparator<Choice> BY_ERROR = Comparator.comparingDouble(Choice::error);
+
   /** What may be taken of a group. Neither figure is negative. */
   public record Item(long size, double error) {}
 
   /** An item of each of the first few groups, last first, with their totals. */
-  private record Choice(long size, double error, int item, @Nullable Choice earlier) {
-    static final Choice NONE = new Choice(0, 0, -1, null);
+  private record Choice(long size, double error, int group, int item, @Nullable Choice earlier) {
+    static final Choice NONE = new Choice(0, 0, -1, -1, null);
 
-    Choice and(List<Item> group, int taken) {
-      return new Choice(size + group.get(taken).size, error + group.get(taken).error, taken, this);
+    Choice and(List<Item> next, int taken) {
+      Item added = next.get(taken);
+      return new Choice(size + added.size, error + added.error, group + 1, taken, this);
     }
 
     double cost(double price) {
@@ -55,22 +60,13 @@ public final class ChoiceKnapsack {
   /** Returns each group's item in the choice of least error within a size that some choice has. */
   public int[] within(long budget) {
     double price = priceWithin(budget);
-    Choice known = atPrice(price);
-    return items(
-        near(known, price, known.error + price * (double) budget, budget)
-            .min(Comparator.comparingDouble(Choice::error).thenComparingLong(Choice::size))
-            .orElseThrow());
+    return best(price, new Item(budget, atPrice(price).error), BY_ERROR.thenComparing(BY_SIZE));
   }
 
   /** Returns each group's item in the smallest choice within an error that some choice has. */
   public int[] reaching(double error) {
-    double price = Math.max(0, Math.nextDown(lowestPrice(choice -> choice.error > error)));
-    Choice known = atPrice(price);
-    return items(
-        near(known, price, error + price * (double) known.size, known.size)
-            .filter(choice -> choice.error <= error)
-            .min(Comparator.comparingLong(Choice::size).thenComparingDouble(Choice::error))
-            .orElseThrow());
+    double price = Math.max(0, Math.nextDown(lowestPrice(total -> total.error > error)));
+    return best(price, new Item(atPrice(price).size, error), BY_SIZE.thenComparing(BY_ERROR));
   }
 
   /** Returns the price at which the groups' cheapest items just fit in a size. */
@@ -117,29 +113,31 @@ public final class ChoiceKnapsack {
     return (item.error - other.error) + price * (double) (item.size - other.size);
   }
 
-  /**
-   * Returns the choice at a price, and the best of each size up to {@code most} among those whose
-   * cost is at most {@code ceiling}.
-   */
-  private Stream<Choice> near(Choice known, double price, double ceiling, long most) {
-    // The last term keeps rounding from hiding a choice that is just as good.
-    double gap = ceiling - known.cost(price) + 1e-13 * ceiling;
+  /** Returns the best choice within both figures of a limit, which the one at a price is. */
+  private int[] best(double price, Item limit, Comparator<Choice> order) {
+    Choice known = atPrice(price);
+    // The factor keeps rounding from hiding a choice that is just as good.
+    double gap = (limit.error + price * (double) limit.size) * (1 + 1e-13) - known.cost(price);
     Choice[] states = {Choice.NONE};
     Choice least = Choice.NONE;
-    for (List<Item> group : groups) {
+    for (int at = 0; at < groups.size() && states.length > 0; at++) {
       Progress.check();
+      List<Item> group = groups.get(at);
       least = least.and(group, cheapest(group, price));
-      states = extended(states, group, price, least.cost(price) + gap, gap, most);
+      states = extended(states, group, price, least.cost(price) + gap, gap, limit.size);
     }
-    return Stream.concat(Stream.of(known), Arrays.stream(states));
+    Stream<Choice> within = Arrays.stream(states).filter(state -> state.error <= limit.error);
+    Choice choice = within.reduce(known, BinaryOperator.minBy(order));
+    int[] items = new int[groups.size()];
+    for (; choice.earlier != null; choice = choice.earlier) {
+      items[choice.group] = choice.item;
+    }
+    return items;
   }
 
   /** One step of the dynamic program: adds each item of a group to each state. */
   private static Choice[] extended(
       Choice[] states, List<Item> group, double price, double ceiling, double gap, long most) {
-    if (states.length == 0) {
-      return states;
-    }
     Item cheapest = group.get(cheapest(group, price));
     int[] items =
         IntStream.range(0, group.size())
@@ -162,14 +160,5 @@ public final class ChoiceKnapsack {
       }
     }
     return Arrays.stream(next).filter(Objects::nonNull).toArray(Choice[]::new);
-  }
-
-  private int[] items(Choice choice) {
-    int[] items = new int[groups.size()];
-    for (int group = items.length - 1; group >= 0; group--) {
-      items[group] = choice.item;
-      choice = Objects.requireNonNull(choice.earlier);
-    }
-    return items;
   }
 }

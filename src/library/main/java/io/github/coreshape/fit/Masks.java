@@ -3,9 +3,10 @@ package io.github.coreshape.fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.Sparse;
-import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.result.ValueRange;
 import io.github.coreshape.tensor.Tensor;
+import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import org.jspecify.annotations.Nullable;
@@ -24,22 +25,36 @@ public final class Masks {
 
   /** Returns a view of X with 0 in the place of NaN, or a sparse copy of a sparse X. */
   public static Tensor zeroed(Tensor x) {
-    if (x.isSparse()) {
-      return Sparse.withValues(x, zeroed(Sparse.values(x)));
-    }
-    return Views.edited(
+    return filled(x, 0);
+  }
+
+  /** Does the same with any value, if X is dense. */
+  public static Tensor filled(Tensor x, double value) {
+    return Sparse.edited(
         x,
         (position, values, count) -> {
           for (int i = 0; i < count; i++) {
-            values[i] = Double.isNaN(values[i]) ? 0 : values[i];
+            values[i] = Double.isNaN(values[i]) ? value : values[i];
           }
         });
+  }
+
+  /** Spells how many entries are NaN, as in "3 of 24 entries", and refuses X if all are. */
+  public static String countGaps(Tensor x) {
+    BigInteger gaps = ValueRange.of(x).missing();
+    if (gaps.equals(Text.product(x.dims()))) {
+      throw new BadInputException(
+          "All %s entries are missing: there is nothing to fit.", Text.count(gaps));
+    }
+    return Text.count(gaps) + " of " + Text.count(x.dims()) + " entries";
   }
 
   /** Returns a copy of a view, which is quicker to read, or the view if memory is short. */
   public static Tensor copyIfRoom(Tensor view) {
     boolean room = Ledger.fits(ROOM_FOR_A_COPY * Double.BYTES * view.size());
-    return room && !view.array().isOnDisk() && !view.isSparse() ? view.copy() : view;
+    return room && !view.array().isSlowToRead() && view.storedEntries() == view.size()
+        ? view.copy()
+        : view;
   }
 
   /** Refuses a mask that does not suit X, or that holds several values besides 0, as weights do. */

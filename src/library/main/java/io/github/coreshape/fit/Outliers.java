@@ -1,7 +1,6 @@
 package io.github.coreshape.fit;
 
 import io.github.coreshape.io.stream.Sparse;
-import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -10,7 +9,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /**
  * Entries that lie far from all others and hold nearly all of a tensor's variance: one or two fill
@@ -52,25 +50,20 @@ public final class Outliers {
    */
   private Outliers(double[] distinct, long size, MeanAndDeviation all) {
     centre = distinct[distinct.length / 2];
-    double[] distances = new double[distinct.length];
-    Arrays.setAll(distances, i -> Math.abs(distinct[i] - centre));
-    Arrays.sort(distances);
+    double[] distances = Arrays.stream(distinct).map(v -> Math.abs(v - centre)).sorted().toArray();
     double tooNear = all.deviation() * Math.sqrt(REST / (double) all.count());
     reach = Math.max(FAR * distances[distinct.length / 2], tooNear);
     mostStrays = 10 + Math.min(size / 1000, 100_000); // Few, and few enough to list.
   }
 
   /** Returns the outliers of X, given its spread, if it has any. NaN is passed over. */
-  public static Optional<Outliers> of(Tensor x, MeanAndDeviation all) {
-    if (x.isSparse()) { // Beside its zeros, every stored entry would lie far out.
-      return of(Sparse.values(x), MeanAndDeviation.of(Sparse.values(x)));
-    }
+  public static Optional<Outliers> of(Tensor given, MeanAndDeviation spread) {
+    // Beside the zeros of a sparse tensor, every stored entry would lie far out.
+    Tensor x = Sparse.values(given);
+    MeanAndDeviation all = x.equals(given) ? spread : MeanAndDeviation.of(x);
     double[] sample = sample(x, SAMPLE);
+    sample = distinct(sample).length < 2 ? sample(x, LARGE_SAMPLE) : sample;
     double[] distinct = distinct(sample);
-    if (distinct.length < 2) {
-      sample = sample(x, LARGE_SAMPLE);
-      distinct = distinct(sample);
-    }
     if (distinct.length < 2) {
       return Optional.empty();
     }
@@ -89,24 +82,21 @@ public final class Outliers {
     if (x.size() <= size) {
       return x.toArray();
     }
-    double[] values = new double[size];
-    try (Matrix entries = Matrix.empty(size, 1)) {
+    try (Tensor entries = Tensor.empty(size, 1)) {
       for (int i = 0; i < size; i++) {
-        double turns = i * (Math.sqrt(5) - 1) / 2;
-        long position = (long) ((turns - Math.floor(turns)) * (double) x.size());
-        x.array().read(position, 1, entries.rows(i, 1));
+        long position = (long) (i * (Math.sqrt(5) - 1) / 2 % 1 * (double) x.size());
+        x.array().read(position, 1, entries.array().matrix().rows(i, 1));
       }
-      entries.block().get(0, values, size);
+      return entries.toArray();
     }
-    return values;
   }
 
   private static double[] distinct(double[] values) {
-    double[] sorted = values.clone();
-    Arrays.sort(sorted);
-    return IntStream.range(0, sorted.length)
-        .filter(i -> Double.isFinite(sorted[i]) && (i == 0 || sorted[i] != sorted[i - 1]))
-        .mapToDouble(i -> sorted[i])
+    return Arrays.stream(values)
+        .filter(Double::isFinite)
+        .map(v -> v + 0.0)
+        .sorted()
+        .distinct()
         .toArray();
   }
 

@@ -29,7 +29,7 @@ final class ResidualSums {
 
   ResidualSums(Comparison both, long cells, ToIntFunction<long[]> cellOf) {
     this.both = both;
-    ValueRange range = ValueRange.of(both.x().array());
+    ValueRange range = ValueRange.of(both.x());
     double largest = Math.max(-range.least(), range.most());
     if (Double.isInfinite(largest)) {
       throw new BadInputException("The tensor holds infinity: replace it with a number or NaN.");

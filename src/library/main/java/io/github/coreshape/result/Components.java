@@ -22,41 +22,26 @@ public final class Components {
    * The shares add up to 1, or are NaN if X̂ is 0.
    */
   public static double[] shares(Tucker tucker) {
-    Tensor core = tucker.core();
-    double[] shares = core.toArray();
-    double norm = core.norm();
-    Arrays.setAll(shares, i -> shares[i] / norm);
-    double[] overlaps = shares;
-    if (tucker.isNonNegative()) {
-      try (Temporaries kept = new Temporaries()) {
-        Map<Integer, Tensor> grams = new HashMap<>();
-        tucker
-            .factors()
-            .forEach((n, u) -> grams.put(n, kept.add(ModeProducts.project(u, Map.of(0, u)))));
-        overlaps =
-            kept.add(ModeProducts.expand(kept.add(Tensor.of(shares, core.dims())), grams))
-                .toArray();
-      }
+    double norm = tucker.core().norm();
+    double[] core = Arrays.stream(tucker.core().toArray()).map(entry -> entry / norm).toArray();
+    try (Temporaries kept = new Temporaries()) {
+      Map<Integer, Tensor> grams =
+          new HashMap<>(tucker.isNonNegative() ? tucker.factors() : Map.of());
+      grams.replaceAll((mode, u) -> kept.add(ModeProducts.project(u, Map.of(0, u))));
+      Tensor scaled = kept.add(Tensor.of(core, tucker.core().dims()));
+      double[] terms = kept.add(ModeProducts.expand(scaled, grams)).toArray();
+      Arrays.setAll(terms, i -> terms[i] * core[i]);
+      double energy = Arrays.stream(terms).sum();
+      return Arrays.stream(terms).map(term -> term / energy).toArray();
     }
-    double energy = 0;
-    for (int i = 0; i < shares.length; i++) {
-      shares[i] *= overlaps[i];
-      energy += shares[i];
-    }
-    for (int i = 0; i < shares.length; i++) {
-      shares[i] /= energy;
-    }
-    return shares;
   }
 
   /** Returns each component's share of the energy, which is that of its slice of the core. */
   public static double[] shares(Tucker tucker, int mode) {
     Tensor core = tucker.core();
-    double[] ofEntries = shares(tucker);
     double[] sums = new double[(int) core.dim(mode)];
-    long run = Arrays.stream(core.dims()).skip(mode + 1L).reduce(1, (a, b) -> a * b);
-    for (int i = 0; i < ofEntries.length; i++) {
-      sums[(int) (i / run % sums.length)] += ofEntries[i];
+    try (Tensor ofEntries = Tensor.of(shares(tucker), core.dims())) {
+      Slices.forEach(ofEntries, mode, (slice, values, at) -> sums[slice] += values[at]);
     }
     return sums;
   }

@@ -1,5 +1,6 @@
 package io.github.coreshape.result;
 
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
@@ -36,11 +37,11 @@ public final class Holes {
 
   /** Undoes {@link #flags}, for a tensor of these lengths. */
   public static Holes ofFlags(Tensor flags, long[] dims) {
-    if (flags.order() != dims.length
-        || IntStream.range(0, dims.length)
-            .anyMatch(n -> flags.dim(n) != 1 && flags.dim(n) != dims[n])) {
-      throw new IllegalArgumentException("its gaps do not match its dims");
-    }
+    Flaw.unless(
+        flags.order() == dims.length
+            && IntStream.range(0, dims.length)
+                .allMatch(n -> flags.dim(n) == 1 || flags.dim(n) == dims[n]),
+        "its gaps do not match its dims");
     return where(flags, flag -> flag != 0);
   }
 

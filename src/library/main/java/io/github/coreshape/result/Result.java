@@ -81,7 +81,7 @@ public record Result(
   }
 
   public Treatment treatment() {
-    return Treated.treatmentOf(decomposition);
+    return Treated.of(decomposition).treatment();
   }
 
   public boolean isNonNegative() {
@@ -93,7 +93,9 @@ public record Result(
 
   /** Returns the size of the file that a compact fit was decoded from. */
   public OptionalLong bytes() {
-    return Treated.fileOf(decomposition).stream().mapToLong(file -> file.length).findAny();
+    return Stream.ofNullable(Treated.of(decomposition).file())
+        .mapToLong(file -> file.length)
+        .findAny();
   }
 
   /** Returns the core and factors, or refuses if they do not multiply to X. */
@@ -113,11 +115,14 @@ public record Result(
 
   /** Returns the result for the centred and scaled tensor. */
   public Result treated() {
-    return treatment().isEmpty() && Treated.holesOf(decomposition).isEmpty()
+    return treatment().isEmpty() && Treated.of(decomposition).holes() == null
         ? this
-        : with(Treated.innerOf(decomposition))
-            .with(errors.withRre(rre(), rre()))
-            .withCandidates(candidates.stream().map(Result::treated).toList());
+        : each(one -> one.with(Treated.innerOf(one.decomposition), one.rre()));
+  }
+
+  /** Makes the same change to this result and to its candidates. */
+  public Result each(UnaryOperator<Result> change) {
+    return change.apply(this).withCandidates(candidates.stream().map(change).toList());
   }
 
   /** Puts another decomposition of the same tensor in this one's place. */

@@ -3,45 +3,33 @@ package io.github.coreshape.result;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
-import java.nio.ByteBuffer;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A decomposition of a centred or scaled tensor together with the means and scales, so that all it
- * rebuilds is in the units of X. {@link Treatment#around} makes one.
+ * rebuilds is in the units of X.
  *
  * @param holes the entries that X lacks and that are rebuilt as NaN, if the fit keeps them
  * @param file the compact file that all this was decoded from, if any
  */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Treated(
-    Decomposition inner, Treatment treatment, @Nullable Holes holes, @Nullable ByteBuffer file)
+    Decomposition inner, Treatment treatment, @Nullable Holes holes, byte @Nullable [] file)
     implements Decomposition {
-  /** Keeps no gaps. */
-  public Treated(Decomposition inner, Treatment treatment) {
-    this(inner, treatment, null, null);
+  /** Shows any decomposition in these terms. A plain one has an empty treatment. */
+  public static Treated of(Decomposition whole) {
+    return whole instanceof Treated treated
+        ? treated
+        : new Treated(whole, Treatment.none(whole.dims()), null, null);
   }
 
-  /** Returns a decomposition that rebuilds NaN in these holes, if there are any. */
-  public static Decomposition withHoles(Decomposition whole, @Nullable Holes holes) {
-    return holes == null ? whole : new Treated(innerOf(whole), treatmentOf(whole), holes, null);
+  /** Returns a decomposition without any means and scales. */
+  public static Decomposition innerOf(Decomposition whole) {
+    return of(whole).inner;
   }
 
-  /** Returns the gaps that a decomposition keeps. */
-  public static Optional<Holes> holesOf(Decomposition decomposition) {
-    return Optional.ofNullable(decomposition instanceof Treated treated ? treated.holes : null);
-  }
-
-  /** Returns the decomposition without any means and scales. */
-  public static Decomposition innerOf(Decomposition decomposition) {
-    return decomposition instanceof Treated treated ? treated.inner : decomposition;
-  }
-
-  /** Returns the means and scales of a decomposition, which may be none. */
-  public static Treatment treatmentOf(Decomposition decomposition) {
-    return decomposition instanceof Treated treated
-        ? treated.treatment
-        : Treatment.none(decomposition.dims());
+  public Treated withFile(byte[] other) {
+    return new Treated(inner, treatment, holes, other);
   }
 
   @Override
@@ -70,13 +58,6 @@ public record Treated(
   }
 
   @Override
-  public String toString() {
-    return inner
-        + (treatment.isEmpty() ? "" : ", " + treatment)
-        + (holes == null ? "" : ", with gaps");
-  }
-
-  @Override
   public String format() {
     return inner.format();
   }
@@ -86,21 +67,10 @@ public record Treated(
     return inner.formatInWords();
   }
 
-  /** Returns a decomposition together with the compact file that it was decoded from. */
-  public static Decomposition withFile(Decomposition whole, byte[] file) {
-    return new Treated(
-        innerOf(whole), treatmentOf(whole), holesOf(whole).orElse(null), ByteBuffer.wrap(file));
-  }
-
-  /** Returns the compact file that a decomposition was decoded from. */
-  public static Optional<byte[]> fileOf(Decomposition decomposition) {
-    return Optional.ofNullable(decomposition instanceof Treated treated ? treated.file : null)
-        .map(Treated::bytes);
-  }
-
-  private static byte[] bytes(ByteBuffer file) {
-    byte[] bytes = new byte[file.capacity()];
-    file.get(0, bytes);
-    return bytes;
+  @Override
+  public String toString() {
+    return inner
+        + (treatment.isEmpty() ? "" : ", " + treatment)
+        + (holes == null ? "" : ", with gaps");
   }
 }

@@ -1,7 +1,6 @@
 package io.github.coreshape.result;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.storage.Dims;
@@ -10,6 +9,7 @@ import io.github.coreshape.storage.Strides;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -46,47 +47,45 @@ public final class Treatment {
     return new Treatment(dims.clone(), Map.of(), Map.of());
   }
 
-  /** Adds a copy of the mean across a mode. */
+  /** Sets a copy of the mean across a mode. */
   public Treatment withMean(int mode, Tensor mean) {
-    return new Treatment(dims, and(means, "mean", mode, mean, meanDims(dims, mode)), scales);
+    Dims.checkSame(meanDims(mode), mean.dims());
+    return new Treatment(dims, and(means, mode, mean.copy()), scales);
   }
 
-  /** Adds a copy of the scales of a mode's slices. */
-  public Treatment withScale(int mode, Tensor scale) {
-    if (Arrays.stream(scale.toArray()).anyMatch(value -> value <= 0)) {
+  /** Sets the scales of a mode's slices. */
+  public Treatment withScale(int mode, double[] values) {
+    if (Arrays.stream(values).anyMatch(value -> value <= 0)) {
       throw new BadInputException("A scale of mode %d is not positive: fit it again.", mode);
     }
-    return new Treatment(dims, means, and(scales, "scale", mode, scale, Dims.only(dims, mode)));
+    return new Treatment(dims, means, and(scales, mode, Tensor.of(values, Dims.only(dims, mode))));
   }
 
-  /** Adds the scales of a mode's slices. */
-  public Treatment withScale(int mode, double[] values) {
-    try (Tensor scale = Tensor.of(values, Dims.only(dims, mode))) {
-      return withScale(mode, scale);
-    }
-  }
-
-  private static Map<Integer, Tensor> and(
-      Map<Integer, Tensor> earlier, String what, int mode, Tensor array, long[] expected) {
-    if (!Arrays.equals(array.dims(), expected) || earlier.containsKey(mode)) {
-      throw new BadInputException(
-          "Mode %d takes one %s of %s, and not this one of %s: fit it again.",
-          mode, what, Text.dims(expected), Text.dims(array.dims()));
-    } else if (!Double.isFinite(array.norm())) {
-      throw new BadInputException(
-          "The %s of mode %d holds NaN or infinity: check the tensor, and fit it again.",
-          what, mode);
+  private static Map<Integer, Tensor> and(Map<Integer, Tensor> earlier, int mode, Tensor array) {
+    if (!Double.isFinite(array.norm())) {
+      throw new BadInputException("The mean or scale of mode %d overflows: scale X down.", mode);
     }
     Map<Integer, Tensor> more = new LinkedHashMap<>(earlier);
-    more.put(mode, array.copy());
+    more.put(mode, array);
     return more;
   }
 
-  static long[] meanDims(long[] dims, int mode) {
+  /** Returns the scales alone. */
+  public Treatment withoutMeans() {
+    return new Treatment(dims, Map.of(), scales);
+  }
+
+  /** Returns the scales that apply to the mean across a mode: those of the other modes. */
+  public Treatment ofMean(int mode) {
+    Map<Integer, Tensor> others = new LinkedHashMap<>(scales);
+    others.remove(mode);
+    return new Treatment(meanDims(mode), Map.of(), others);
+  }
+
+  /** Returns the lengths of the mean across a mode. */
+  public long[] meanDims(int mode) {
     Dims.checkMode(mode, dims.length);
-    long[] lengths = dims.clone();
-    lengths[mode] = 1;
-    return lengths;
+    return IntStream.range(0, dims.length).mapToLong(n -> n == mode ? 1 : dims[n]).toArray();
   }
 
   /** Tells whether nothing is centred or scaled. */
@@ -137,24 +136,16 @@ public final class Treatment {
   public Tensor apply(Tensor x) {
     Dims.checkSame(dims, x.dims());
     long[] corner = new long[dims.length];
-    return Views.edited(
-        x,
-        (position, values, count) -> {
-          means
-              .values()
-              .forEach(
-                  mean -> step((a, b) -> a - b, mean, corner, x).visit(position, values, count));
-          scales
-              .values()
-              .forEach(
-                  scale -> step((a, b) -> a / b, scale, corner, x).visit(position, values, count));
-        });
+    List<Entries.Visitor> steps = new ArrayList<>();
+    means.values().forEach(mean -> steps.add(step((a, b) -> a - b, mean, corner, x)));
+    scales.values().forEach(scale -> steps.add(step((a, b) -> a / b, scale, corner, x)));
+    return Views.edited(x, (at, run, count) -> steps.forEach(step -> step.visit(at, run, count)));
   }
 
   /** Returns the decomposition of X that a decomposition of the treated tensor stands for. */
   public Decomposition around(Decomposition treated) {
     Dims.checkSame(dims, treated.dims());
-    return isEmpty() ? treated : new Treated(treated, this);
+    return isEmpty() ? treated : new Treated(treated, this, null, null);
   }
 
   /** Takes a box of doubles in memory back to X's units, in place. */

@@ -10,17 +10,19 @@ import io.github.coreshape.io.array.Safetensors;
 import io.github.coreshape.io.array.StoredType;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.AtomicFiles.Content;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.reader.ArrayFile;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.network.Network;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.result.Shares;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,29 +40,18 @@ import org.jspecify.annotations.Nullable;
  * The fits of many tensors and the arrays beside them, as one .npz file that docs/saved-fits.md
  * lays out. It is written and restored one array at a time.
  */
-public final class ManyFitFiles {
+public record ManyFitFiles(Path file, Npz npz) {
   private static final int VERSION = 1;
 
   private static final String KEPT = "kept/";
-
-  private final Path file;
-  private final Npz npz;
-
-  private ManyFitFiles(Path file, Npz npz) {
-    this.file = file;
-    this.npz = npz;
-  }
 
   /** Tells whether a file is one of these. */
   public static boolean holdsMany(Path file) {
     return Messages.reading(
         file,
         () -> {
-          if (!ArrayFile.isZip(Source.of(file))) {
-            return false;
-          }
-          try (Npz npz = new Npz(file)) {
-            return npz.holdsManyFits();
+          try (Npz npz = ArrayFile.isZip(Source.of(file)) ? new Npz(file) : null) {
+            return npz != null && npz.holdsManyFits();
           }
         });
   }
@@ -92,10 +83,13 @@ public final class ManyFitFiles {
   }
 
   /** Writes fits, and the other arrays of their input, if any, but for those that are left out. */
-  public static void write(Shares shares, @Nullable Path input, List<String> leftOut, Path out) {
+  public static void write(
+      Map<String, Result> fits,
+      Map<String, Object> answer,
+      @Nullable Path input,
+      List<String> leftOut,
+      Path out) {
     AtomicFiles.checkTarget(out, input == null ? new Path[0] : new Path[] {input});
-    Map<String, Result> fits = new LinkedHashMap<>();
-    shares.all().forEach(share -> fits.put(share.name(), share.fit()));
     try (ArrayFile source = input == null ? null : ArrayFile.open(input)) {
       Set<String> names = source == null ? fits.keySet() : source.names();
       if (!names.containsAll(fits.keySet())) {
@@ -123,7 +117,7 @@ public final class ManyFitFiles {
       }
       Map<String, Object> meta = new TreeMap<>(Map.of("format_version", VERSION, "arrays", listed));
       meta.put("metadata", source == null ? Map.of() : source.metadata());
-      meta.put("answer", shares.keys());
+      meta.put("answer", answer);
       arrays.put(Npz.MANY_META, Npz.ofText(JsonText.of(meta)));
       AtomicFiles.write(out, stream -> Npz.write(stream, arrays));
     }
@@ -135,12 +129,12 @@ public final class ManyFitFiles {
     boolean single =
         original.isFloat() && original != StoredType.F64 && tucker.core().norm() < Float.MAX_VALUE;
     StoredType type = single ? StoredType.F32 : StoredType.F64;
-    NpzFits.arrays(tucker)
-        .forEach(
-            (key, x) ->
-                arrays.put(
-                    prefix(name) + key,
-                    npy(type, x.dims(), out -> type.write(out, x::forEachRun))));
+    for (Map.Entry<String, Tensor> array : FitArrays.of(tucker).entrySet()) {
+      Tensor x = array.getValue();
+      arrays.put(
+          prefix(name) + array.getKey(),
+          npy(type, x.dims(), out -> type.write(out, x::forEachRun)));
+    }
   }
 
   private static String prefix(String name) {
@@ -164,15 +158,12 @@ public final class ManyFitFiles {
           "%s holds many arrays: end '%s' in .safetensors or .npz.", file, out);
     }
     AtomicFiles.checkTarget(out, file);
-    Messages.reading(
-        file,
-        () -> {
-          try (Npz npz = new Npz(file)) {
-            ManyFitFiles saved = new ManyFitFiles(file, npz);
-            AtomicFiles.write(out, saved.reading(() -> saved.content(ending.endsWith(".npz"))));
-            return out;
-          }
-        });
+    try (Npz npz = new Npz(file)) {
+      ManyFitFiles saved = new ManyFitFiles(file, npz);
+      AtomicFiles.write(out, saved.reading(() -> saved.content(ending.endsWith(".npz"))));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e); // The file has just been opened, by holdsMany.
+    }
   }
 
   /** Blames the saved file for a failure, which would else be taken for one of the output. */
@@ -181,12 +172,9 @@ public final class ManyFitFiles {
   }
 
   private Content content(boolean asNpz) throws IOException {
-    JsonNode meta = new ObjectMapper().readTree(npz.text(Npz.MANY_META, NpzFits.MOST_META_BYTES));
+    JsonNode meta = new ObjectMapper().readTree(npz.text(Npz.MANY_META, FitReader.MOST_META_BYTES));
     if (meta.required("format_version").asInt() > VERSION) {
-      throw new BadInputException(
-          "%s holds fits in format version %s, and this release reads up to version %d: update"
-              + " coreshape.",
-          file, meta.path("format_version").asInt(), VERSION);
+      throw Flaw.unsupported("format version " + meta.get("format_version"), "update coreshape");
     }
     List<Safetensors.Array> plain = new ArrayList<>();
     Map<String, Content> npys = new LinkedHashMap<>();
@@ -237,21 +225,14 @@ public final class ManyFitFiles {
   }
 
   private void rebuild(String name, long[] dims, StoredType type, OutputStream out) {
-    Tucker tucker = reading(() -> tucker(name, dims));
-    try {
-      type.write(out, runs -> tucker.forEachRun(runs));
-    } finally {
-      tucker.close();
+    try (Network fit = reading(() -> tucker(name, dims)).network()) {
+      type.write(out, fit::forEachRun);
     }
   }
 
   private Tucker tucker(String name, long[] dims) throws IOException {
-    Map<String, Tensor> arrays = NpzFits.arrays(npz, prefix(name));
-    Tucker tucker = NpzFits.tucker(arrays, false);
-    arrays.values().forEach(Tensor::close);
-    if (!Arrays.equals(tucker.dims(), dims)) {
-      throw new IOException("the arrays of " + Messages.quote(name) + " make no such tensor");
+    try (FitArrays arrays = FitArrays.read(npz, prefix(name))) {
+      return (Tucker) arrays.decomposition(Tucker.FORMAT, dims, false);
     }
-    return tucker;
   }
 }

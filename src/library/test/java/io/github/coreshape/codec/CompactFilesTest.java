@@ -129,8 +129,7 @@ class CompactFilesTest {
   @Test
   void everyCutAndEveryAlteredByteIsRefusedByCause() throws IOException {
     byte[] file =
-        Treated.fileOf(CoreShape.fitCompact(waves(9, 8, 7).tensor(), 0.01).decomposition())
-            .orElseThrow();
+        Treated.of(CoreShape.fitCompact(waves(9, 8, 7).tensor(), 0.01).decomposition()).file();
     for (int at = CompactFiles.MAGIC.length(); at < file.length; at++) {
       byte[] cut = Arrays.copyOf(file, at);
       assertRefused(() -> read(cut), "truncated");

@@ -92,7 +92,7 @@ class InsideAgainstNumPyTest {
     Decomposition centred =
         Treatment.none(tucker.dims())
             .withMean(0, read("mean"))
-            .withScale(1, read("scale"))
+            .withScale(1, read("scale").toArray())
             .around(tucker);
     fit = new Fit(Result.of(centred, Origin.GIVEN_SHAPE, 0));
   }

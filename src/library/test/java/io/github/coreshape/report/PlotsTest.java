@@ -348,7 +348,7 @@ class PlotsTest {
     List<Fit> fits =
         List.of(
             large,
-            new Fit(large.result().with(Treated.withFile(large.decomposition(), new byte[99]))),
+            new Fit(large.result().with(Treated.of(large.decomposition()).withFile(new byte[99]))),
             small,
             centred);
     JsonNode data = json(Plots.rreByBytes(fits)).path("data");

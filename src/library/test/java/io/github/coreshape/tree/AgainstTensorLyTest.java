@@ -13,7 +13,7 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.result.TreeArrays;
+import io.github.coreshape.saved.FitArrays;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -71,7 +71,7 @@ class AgainstTensorLyTest {
     List<Fit> fits = new ArrayList<>();
     for (long budget : budgets) {
       Fit fit = CoreShape.on(x).format("tt").fit(Budget.of(budget));
-      TreeArrays.of(fit.decomposition())
+      FitArrays.of(fit.decomposition())
           .forEach(
               (key, core) -> TensorFiles.write(core, folder.resolve(budget + "_" + key + ".npy")));
       fits.add(fit);

@@ -11,6 +11,7 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tree.AlternatingSweep;
 import io.github.coreshape.fit.tree.TreeFormat;
 import io.github.coreshape.fit.tree.TreeSearch;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.OperationCount;
@@ -19,7 +20,7 @@ import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.result.TreeArrays;
+import io.github.coreshape.saved.FitArrays;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
@@ -156,18 +157,18 @@ class TreeSvdTest {
   void arraysHoldTheStoredNumbersAndRestore(@ForAll long seed) {
     Case c = new Case(seed, 5, 4);
     Decomposition saved = c.svd().truncate(c.anyShape());
-    Map<String, Tensor> arrays = TreeArrays.of(saved);
+    Map<String, Tensor> arrays = FitArrays.of(saved);
     assertEquals(saved.parameters(), arrays.values().stream().mapToLong(Tensor::size).sum());
-    Decomposition restored = TreeArrays.restore(c.format, c.dims, arrays);
+    Decomposition restored = new FitArrays(arrays).decomposition(c.format, c.dims, false);
     assertArrayEquals(saved.reconstruct().toArray(), restored.reconstruct().toArray());
     for (String name : arrays.keySet()) {
       Map<String, Tensor> broken = new HashMap<>(arrays);
       long[] lengths = arrays.get(name).dims();
       lengths[0]++;
       broken.put(name, Case.gaussian(c.random, lengths));
-      assertThrows(BadInputException.class, () -> TreeArrays.restore(c.format, c.dims, broken));
+      assertThrows(Flaw.class, () -> new FitArrays(broken).decomposition(c.format, c.dims, false));
       broken.remove(name);
-      assertThrows(BadInputException.class, () -> TreeArrays.restore(c.format, c.dims, broken));
+      assertThrows(Flaw.class, () -> new FitArrays(broken).decomposition(c.format, c.dims, false));
     }
   }
 }

@@ -173,10 +173,8 @@ class CompactFitTest {
   @Test
   void oneSweepIsMade() {
     Fitter fitter = CoreShape.on(waves(30, 9, 8).tensor());
-    byte[] none =
-        Treated.fileOf(fitter.hooi(new Hooi(0, 0)).fitCompact(0.01).decomposition()).orElseThrow();
-    byte[] one =
-        Treated.fileOf(fitter.hooi(new Hooi(1, 0)).fitCompact(0.01).decomposition()).orElseThrow();
+    byte[] none = Treated.of(fitter.hooi(new Hooi(0, 0)).fitCompact(0.01).decomposition()).file();
+    byte[] one = Treated.of(fitter.hooi(new Hooi(1, 0)).fitCompact(0.01).decomposition()).file();
     assertFalse(Arrays.equals(none, one));
   }
 

@@ -1,6 +1,8 @@
 package io.github.coreshape.io.stream;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Tensor;
+import java.math.BigInteger;
 import java.util.Arrays;
 
 /** Reads and changes the stored entries of a sparse tensor. */
@@ -8,9 +10,9 @@ public final class Sparse {
 
   private Sparse() {}
 
-  /** Returns the numbers that list X: a value and its indices for each stored entry. */
+  /** Returns the numbers that list X: each stored value, with its indices if X is sparse. */
   public static long numbers(Tensor x) {
-    return x.storedEntries() * (x.order() + 1);
+    return x.storedEntries() * (x.isSparse() ? x.order() + 1 : 1);
   }
 
   /**
@@ -22,14 +24,24 @@ public final class Sparse {
     return x.isSparse() ? Tensor.of(x.array().copy(), x) : x.withName(x.name());
   }
 
-  /** Views the stored values, and after them that of the absent entries. Do not close it. */
+  /** Views X, or if it is sparse its stored values and then that of the others. Do not close it. */
   public static Tensor values(Tensor x) {
-    return Tensor.of(x.array().sparse().values());
+    return x.isSparse() ? Tensor.of(x.array().sparse().values()) : x;
+  }
+
+  /** Returns how many entries have the last of the {@link #values}, besides that one. */
+  public static BigInteger unlisted(Tensor x) {
+    return Text.product(x.dims()).subtract(BigInteger.valueOf(values(x).size()));
+  }
+
+  /** Returns X with an edit made to its {@link #values}: a view, or a copy if X is sparse. */
+  public static Tensor edited(Tensor x, Views.Edit edit) {
+    return x.isSparse() ? withValues(x, Views.edited(values(x), edit)) : Views.edited(x, edit);
   }
 
   /** Returns the value of the absent entries. */
   public static double absent(Tensor x) {
-    return x.array().sparse().absent();
+    return x.isSparse() ? x.array().sparse().absent() : 0;
   }
 
   /** Returns a new sparse tensor with other {@link #values}, of which the last is 0 or NaN. */

@@ -6,6 +6,7 @@ import io.github.coreshape.codec.CompactFiles;
 import io.github.coreshape.codec.FileBody;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.Residual;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.compact.FileAttempt.Encoded;
 import io.github.coreshape.fit.treated.Preprocessing;
@@ -77,11 +78,8 @@ final class Compaction implements Search, AutoCloseable {
     }
   }
 
-  private Treatment withStorableScales(Treatment exact) {
-    Treatment result = Treatment.none(x.dims());
-    for (int mode : exact.centered()) {
-      result = result.withMean(mode, exact.mean(mode));
-    }
+  private static Treatment withStorableScales(Treatment exact) {
+    Treatment result = exact;
     for (int mode : exact.scaled()) {
       DoubleStream scales = Arrays.stream(exact.scale(mode).toArray());
       result = result.withScale(mode, scales.map(FileBody::storable).toArray());
@@ -105,8 +103,7 @@ final class Compaction implements Search, AutoCloseable {
       treated = Filling.of(treated, unit, new ShapeSpace(x.dims(), options.limits()), limit);
     }
     for (int mode : treatment.centered()) {
-      Tensor mean = treatment.mean(mode);
-      Tensor scaled = FileBody.scalesBeside(treatment, mode, mean.dims(), false).apply(mean);
+      Tensor scaled = treatment.ofMean(mode).apply(treatment.mean(mode));
       boxes.add(new SliceBox(scaled, unit / repeats(mode), RankLimits.none(), limit));
     }
     boxes.add(new SliceBox(treated, unit, options.limits(), limit));
@@ -189,10 +186,10 @@ final class Compaction implements Search, AutoCloseable {
     double original = residual.rre();
     double rre = original;
     if (!treatment.isEmpty()) {
-      Tensor rest = Treated.treatmentOf(decoded).apply(x);
+      Tensor rest = Treated.of(decoded).treatment().apply(x);
       rre = Residual.of(Treated.innerOf(decoded), rest, treatedNorm).rre();
     }
-    return fit.with(Treated.withFile(decoded, body.file(result.parts(), rre, original)))
+    return fit.with(Treated.of(decoded).withFile(body.file(result.parts(), rre, original)))
         .with(Errors.of(rre, original).withMaxAbs(residual.largest()));
   }
 

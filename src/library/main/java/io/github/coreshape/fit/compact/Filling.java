@@ -1,8 +1,9 @@
 package io.github.coreshape.fit.compact;
 
+import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
+import io.github.coreshape.fit.Residual;
 import io.github.coreshape.io.stream.Spool;
-import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.reduce.Reduction;
@@ -25,15 +26,7 @@ final class Filling {
 
   /** Returns X with its NaN filled, as far as a limit makes that worth while. */
   static Tensor of(Tensor x, double unit, ShapeSpace space, CodingLimit limit) {
-    double mean = MeanAndDeviation.of(x).mean();
-    Tensor filled =
-        Views.edited(
-            x,
-            (position, values, count) -> {
-              for (int i = 0; i < count; i++) {
-                values[i] = Double.isNaN(values[i]) ? mean : values[i];
-              }
-            });
+    Tensor filled = Masks.filled(x, MeanAndDeviation.of(x).mean());
     for (int[] ranks = space.smallest(); ; ) {
       double error = 0;
       for (int round = 0; round < ROUNDS_FOR_A_RANK; round++) {

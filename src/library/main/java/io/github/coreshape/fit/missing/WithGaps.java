@@ -5,7 +5,6 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
-import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.cp.CpFormat;
@@ -53,17 +52,12 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
     } else if (how == How.REFUSE) {
       seen.checkFinite();
     }
-    long gaps = x.size() - MeanAndDeviation.of(seen).count();
-    if (gaps == x.size()) {
-      throw Observed.nothingToFit(x);
-    }
+    String gaps = Masks.countGaps(seen);
     try (Tensor filled = Masks.copyIfRoom(Masks.zeroed(seen))) {
       return complete
           .fit(filled, goal)
           .withScope(scope -> scope.treated("zero-filled"))
-          .withNote(
-              "%s of %s entries were missing, and count as 0."
-                  .formatted(Text.count(gaps), Text.count(x.dims())));
+          .withNote(gaps + " were missing, and count as 0.");
     }
   }
 

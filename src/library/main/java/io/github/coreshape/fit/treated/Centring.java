@@ -5,8 +5,8 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.Residual;
 import io.github.coreshape.fit.missing.WithGaps;
-import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Decomposition;
@@ -14,7 +14,6 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 
 /**
  * A format that centres and scales the tensor first. The goal, the RRE and the bound are those of
@@ -49,16 +48,17 @@ public final class Centring implements Format {
   }
 
   private Result treat(Tensor x, Goal goal) {
-    if (plain.how() != WithGaps.How.IMPUTE || !Double.isNaN(x.norm())) {
+    boolean hasGaps = plain.how() == WithGaps.How.IMPUTE && Double.isNaN(x.norm());
+    if (!hasGaps) {
       x.checkFinite();
     }
-    Goal left = left(x, goal);
     List<String> notes = new ArrayList<>();
     Treatment treatment = preprocessing.measure(x, notes::add);
+    Goal left = left(goal, treatment.parameters());
     Result fit;
     try {
       fit =
-          Double.isNaN(x.norm())
+          hasGaps
               ? new CentredImputation(plain.complete(), plain.options(), preprocessing)
                   .fit(x, treatment, left)
               : fitComplete(x, treatment, left);
@@ -66,23 +66,18 @@ public final class Centring implements Format {
       throw new SmallBudgetException(
               "The %s take %s numbers of the budget, and the rest is not enough. %s",
               preprocessing.stored(),
-              Text.count(preprocessing.parameters(x)),
+              Text.count(treatment.parameters()),
               String.valueOf(e.getMessage()))
           .causedBy(e);
     }
-    Result whole =
-        restated(fit, treatment, x)
-            .withCandidates(
-                fit.candidates().stream().map(one -> restated(one, treatment, x)).toList());
     for (String note : notes) {
-      whole = whole.withNote(note);
+      fit = fit.withNote(note);
     }
-    return whole;
+    return fit.each(one -> restated(one, treatment, x));
   }
 
   /** Returns the goal of the treated tensor. */
-  private Goal left(Tensor x, Goal goal) {
-    long cost = preprocessing.parameters(x);
+  private Goal left(Goal goal, long cost) {
     long budget = goal.budget().orElse(Long.MAX_VALUE);
     if (budget <= cost) {
       throw new SmallBudgetException(
@@ -104,31 +99,11 @@ public final class Centring implements Format {
   /** Turns a fit of the treated tensor into one of X. */
   private Result restated(Result fit, Treatment treatment, Tensor x) {
     Decomposition whole = treatment.around(fit.decomposition());
-    OptionalLong fewest = fit.bound().parameters();
-    Result counted =
-        fewest.isEmpty()
-            ? fit
-            : fit.with(fit.bound().withParameters(fewest.getAsLong() + treatment.parameters()));
-    double original = Double.isNaN(x.norm()) ? observedRre(whole, x) : whole.rre(x);
-    return counted
-        .with(whole)
-        .with(fit.errors().withRre(fit.rre(), original))
-        .withScope(
-            scope ->
-                scope
-                    .treated(treatment.adjective())
-                    .provided("with the " + preprocessing.stored() + " counted in"));
-  }
-
-  private static double observedRre(Decomposition decomposition, Tensor x) {
-    double[] norms = {0, 0};
-    decomposition.forEachPair(
-        x,
-        (given, rebuilt) -> {
-          Blas.add(-1, given.array().matrix(), rebuilt.viewAs(given.dims()).array().matrix());
-          norms[0] = Math.hypot(norms[0], Masks.zeroed(rebuilt).norm());
-          norms[1] = Math.hypot(norms[1], Masks.zeroed(given).norm());
-        });
-    return norms[0] == 0 ? 0 : Math.pow(norms[0] / norms[1], 2);
+    double norm = Double.isNaN(x.norm()) ? Masks.zeroed(x).norm() : x.norm();
+    String counted = "with the " + preprocessing.stored() + " counted in";
+    return fit.with(whole)
+        .with(fit.bound().plus(treatment.parameters()))
+        .with(fit.errors().withRre(fit.rre(), Residual.of(whole, x, norm).rre()))
+        .withScope(scope -> scope.treated(treatment.adjective()).provided(counted));
   }
 }

@@ -41,9 +41,7 @@ public final class Misleading {
     MeanAndDeviation observed = MeanAndDeviation.of(seen);
     MeanAndDeviation zeros = new MeanAndDeviation(seen.size() - observed.count(), 0, 0);
     MeanAndDeviation fitted = fit.scope().observedOnly() ? observed : observed.and(zeros);
-    Result checked =
-        explained(fit, fitted)
-            .withCandidates(fit.candidates().stream().map(one -> explained(one, fitted)).toList());
+    Result checked = fit.each(one -> explained(one, fitted));
     // A fill value moves the mean too, and centring would not mend that.
     return onOutliers(seen, observed, keepsOutliers, fit.bytes().isPresent() ? "keep" : "impute")
         .or(

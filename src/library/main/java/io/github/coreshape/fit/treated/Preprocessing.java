@@ -1,9 +1,7 @@
 package io.github.coreshape.fit.treated;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.result.Modes;
-import io.github.coreshape.result.Moments;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
@@ -53,12 +51,6 @@ public record Preprocessing(List<Integer> centered, List<Integer> scaled, boolea
     return Stream.concat(modes.stream(), Stream.of(mode)).toList();
   }
 
-  /** Returns how many numbers the means and scales of X take. */
-  long parameters(Tensor x) {
-    return centered.stream().mapToLong(mode -> x.size() / x.dim(mode)).sum()
-        + scaled.stream().mapToLong(x::dim).sum();
-  }
-
   /** Returns "means", "scales" or "means and scales". */
   String stored() {
     return scaled.isEmpty() ? "means" : centered.isEmpty() ? "scales" : "means and scales";
@@ -68,17 +60,10 @@ public record Preprocessing(List<Integer> centered, List<Integer> scaled, boolea
   public Treatment measure(Tensor x, Consumer<String> notes) {
     Treatment treatment = Treatment.none(x.dims());
     for (int mode : centered) {
-      String note =
-          "Nothing is observed for %s of the means across %s, so the average of the others stands in.";
-      String name = Modes.spell(x.labels(), mode);
-      try (Tensor mean =
-          Moments.mean(
-              x, treatment, mode, empty -> notes.accept(note.formatted(Text.count(empty), name)))) {
-        treatment = treatment.withMean(mode, mean);
-      }
+      treatment = Moments.centred(x, treatment, mode, notes);
     }
     for (int mode : scaled) {
-      treatment = treatment.withScale(mode, Moments.scale(x, treatment, mode));
+      treatment = Moments.scaled(x, treatment, mode);
     }
     return treatment;
   }

@@ -10,8 +10,8 @@ import io.github.coreshape.network.Network;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.result.TreeArrays;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Optional;
@@ -58,6 +58,6 @@ public record TreeFormat(TreeLayout layout, Options options) implements Format {
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(
         nodes, v -> v == layout.root ? tucker.core().permute(layout.modes(v)) : tucker.factor(v));
-    return fit.with(TreeArrays.view(new Network(layout, nodes)));
+    return fit.with(TreeNetwork.viewOf(new Network(layout, nodes)));
   }
 }

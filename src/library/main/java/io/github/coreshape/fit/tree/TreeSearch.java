@@ -2,7 +2,6 @@ package io.github.coreshape.fit.tree;
 
 import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
-import io.github.coreshape.fit.Bounds;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.tree.RankSearch.Trial;
@@ -14,11 +13,12 @@ import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.result.TreeArrays;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tree.TreePacking;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
@@ -227,14 +227,14 @@ public final class TreeSearch implements Search {
   }
 
   private Result fit(Network network, String solver, long budget, OptionalDouble maxRre) {
-    Result fit = Result.of(TreeArrays.view(network), solver, network.rreOfProjection(x));
+    Result fit = Result.of(TreeNetwork.viewOf(network), solver, network.rreOfProjection(x));
     fit = fit.with(fit.origin().from(x));
     if (format.options().bound()) {
       Prover prover = prover();
       if (allowance > 0) {
         prover.tighten(budget, network.ranks, fit.rre(), SHARE_OF_THE_PROOF * allowance);
       }
-      fit = Bounds.add(fit, prover, budget, maxRre);
+      fit = fit.with(LowerBound.of(fit, prover, budget, maxRre));
       // The names tt and ht stand for one tree each, and other orders of the modes give others.
       if (x.order() > 2 && !layout.name.contains("(")) {
         fit = fit.withScope(scope -> scope.provided("in this order of the modes"));

@@ -5,15 +5,20 @@ import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.LostShares;
+import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.Components;
+import io.github.coreshape.result.Origin;
+import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -32,14 +37,26 @@ public final class RankChoices {
   /** Sizes that agree in their first 12 bits share a place on a curve. */
   private static final int IGNORED_BITS = 52 - 12;
 
+  /** Weights have flat spectra, on which later sweeps gain under 0.1% each for a long time. */
+  private static final Hooi HOOI = new Hooi(20, 2e-3);
+
   /** A shape, the numbers that it stores, and its RRE. */
-  public record Option(Shape shape, long size, double rre) {}
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  public record Option(int[] ranks, long size, double rre) {
+    /** Returns RRE + price · size. */
+    public double cost(double price) {
+      return rre + price * (double) size;
+    }
+  }
 
   private final long[] dims;
   private final long size;
 
   /** Its whole modes are those that never get a factor. */
   private final ShapeSpace space;
+
+  /** Of each mode that may get a factor, once the curve is known. */
+  private final Map<Integer, Spectrum> spectra = new HashMap<>();
 
   /** Takes the modes that must stay whole, of which this tensor may lack some. */
   public RankChoices(long[] dims, Set<Integer> asked) {
@@ -60,7 +77,7 @@ public final class RankChoices {
 
   /** Returns the option without any factor. */
   public Option asItIs() {
-    return new Option(Shape.of(Arrays.stream(dims).mapToInt(Math::toIntExact).toArray()), size, 0);
+    return new Option(Arrays.stream(dims).mapToInt(Math::toIntExact).toArray(), size, 0);
   }
 
   /** Returns the fewest numbers that any option stores. */
@@ -71,7 +88,14 @@ public final class RankChoices {
   /** Returns the options that no smaller one beats, by rising size, from the truncated HOSVD. */
   public List<Option> curve(Tensor x) {
     Map<Integer, Tensor> factors = new HashMap<>();
-    svds(x).forEach((mode, svd) -> factors.put(mode, svd.vectors()));
+    List<Integer> modes =
+        IntStream.range(0, dims.length).filter(n -> !space.isWhole(n)).boxed().toList();
+    List<LeftSvd> svds =
+        Cores.map(modes, n -> LeftSvd.of(x, n, ModeSpectra.side(x, n), Precision.DOUBLE));
+    for (int i = 0; i < svds.size(); i++) {
+      factors.put(modes.get(i), svds.get(i).vectors());
+      spectra.put(modes.get(i), svds.get(i).spectrum());
+    }
     Option[] best = new Option[place(size) + 1];
     try (Tensor core = ModeProducts.project(x, factors);
         LostShares lost = new LostShares(core, x.norm())) {
@@ -83,7 +107,7 @@ public final class RankChoices {
             double rre = Math.max(Goal.LEAST_RRE, lost.at(inCore));
             Option rival = best[place(cost)];
             if (rival == null || rre < rival.rre || (rre == rival.rre && cost < rival.size)) {
-              best[place(cost)] = new Option(Shape.of(ranks), cost, rre);
+              best[place(cost)] = new Option(ranks.clone(), cost, rre);
             }
           };
       visit(new int[dims.length], 0, 1, 0, keepBest);
@@ -106,35 +130,32 @@ public final class RankChoices {
             >> IGNORED_BITS);
   }
 
-  /** Returns all singular values and vectors of each mode that may get a factor. */
-  private Map<Integer, LeftSvd> svds(Tensor x) {
-    Map<Integer, LeftSvd> svds = new HashMap<>();
-    for (int mode = 0; mode < dims.length; mode++) {
-      if (!space.isWhole(mode)) {
-        svds.put(mode, LeftSvd.of(x, mode, ModeSpectra.side(x, mode), Precision.DOUBLE));
+  /** Truncates the HOSVD at an option's ranks, and refines it. */
+  public Result fit(Tensor x, Option option) {
+    Map<Integer, Tensor> factors = new HashMap<>();
+    for (int n = 0; n < dims.length; n++) {
+      if (option.ranks[n] < dims[n]) {
+        factors.put(n, LeftSvd.of(x, n, option.ranks[n], Precision.DOUBLE).vectors());
       }
     }
-    return svds;
+    // With one factor, the truncation is the best fit already (Eckart and Young).
+    Hooi.Result found = (factors.size() > 1 ? HOOI : new Hooi(0, 0)).run(x, factors, 0);
+    Components.fixSigns(found.tucker());
+    Result fit = Result.of(found.tucker(), Origin.GIVEN_SHAPE, found.rre());
+    return fit.with(fit.origin().from(x));
   }
 
   /**
-   * Returns a value that RRE + price · size is not below, for any decomposition of X.
+   * Returns a value that RRE + price · size is not below, for any decomposition of X, whose curve
+   * must be known.
    *
    * @param reached that value for a good one
    */
   public double leastCost(Tensor x, double price, double reached) {
-    Map<Integer, LeftSvd> svds = svds(x);
-    try {
-      Prover prover =
-          new Prover(
-              x,
-              Edges.of(space),
-              (mode, rank) -> svds.containsKey(mode) ? svds.get(mode).spectrum().tail(rank) : 0);
-      svds.forEach((mode, svd) -> prover.adopt(mode, svd.spectrum()));
-      return new PricedBound(prover, space, price).below(reached);
-    } finally {
-      svds.values().forEach(svd -> svd.vectors().close());
-    }
+    Prover.Losses tails = (n, rank) -> spectra.containsKey(n) ? spectra.get(n).tail(rank) : 0;
+    Prover prover = new Prover(x, Edges.of(space), tails);
+    spectra.forEach(prover::adopt);
+    return new PricedBound(prover, space, price).below(reached);
   }
 
   /**

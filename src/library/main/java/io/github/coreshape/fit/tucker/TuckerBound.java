@@ -2,8 +2,8 @@ package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
-import io.github.coreshape.fit.Bounds;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Result;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +27,7 @@ public final class TuckerBound {
    */
   public static Result add(
       Result plain, Prover prover, ShapeSpace space, long budget, OptionalDouble maxRre) {
-    Result fit = Bounds.add(plain, prover, budget, maxRre);
+    Result fit = plain.with(LowerBound.of(plain, prover, budget, maxRre));
     List<String> conditions = new ArrayList<>();
     if (IntStream.range(0, space.order()).anyMatch(space::isLimited)) {
       conditions.add("within these rank limits");

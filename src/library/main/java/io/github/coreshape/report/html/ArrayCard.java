@@ -41,11 +41,11 @@ public final class ArrayCard {
     if (x.array().isOnDisk()) {
       return "streamed from a file, which is not read for its range and missing values";
     }
-    ValueRange range = ValueRange.of(x.array());
-    String count = range.missing() == 0 ? "none" : Text.count(range.missing());
+    ValueRange range = ValueRange.of(x);
+    String count = range.missing().signum() == 0 ? "none" : Text.count(range.missing());
     String gaps = count + " of " + Text.count(x.dims()) + " missing";
     String ends = "from " + Corners.number(range.least()) + " to " + Corners.number(range.most());
-    return range.missing() == x.size() ? gaps : ends + ", " + gaps;
+    return range.missing().equals(Text.product(x.dims())) ? gaps : ends + ", " + gaps;
   }
 
   public static Card of(INDArray array) {

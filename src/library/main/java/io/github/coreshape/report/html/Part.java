@@ -43,7 +43,7 @@ record Part(String name, String of, Tensor values, boolean isFactor) {
         parts.add(new Part(name, of, view.network().node(node), false));
       }
     }
-    Treatment treatment = Treated.treatmentOf(decomposition);
+    Treatment treatment = Treated.of(decomposition).treatment();
     for (int mode : treatment.centered()) {
       parts.add(new Part("mean across", modes.get(mode), treatment.mean(mode), false));
     }

@@ -18,7 +18,7 @@ import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.result.TreeArrays;
+import io.github.coreshape.saved.FitArrays;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Case;
@@ -53,7 +53,7 @@ class TreeSearchTest {
     for (Solver solver : List.of(Solver.AUTO, Solver.EXACT, Solver.GRID, Solver.BRUTE_FORCE)) {
       Fit fit = CoreShape.on(c.x).format(c.format).solver(solver).fit(Budget.of(budget));
       long stored =
-          TreeArrays.of(fit.decomposition()).values().stream().mapToLong(Tensor::size).sum();
+          FitArrays.of(fit.decomposition()).values().stream().mapToLong(Tensor::size).sum();
       assertEquals(stored, fit.parameters());
       assertTrue(stored <= budget);
       assertEquals(Case.rre(c.x, fit.reconstruct()), fit.rre(), 1e-13);

@@ -188,7 +188,7 @@ class CardsTest {
         "RRE on held-back entries 0.25");
     assertShows(
         FitCard.of(
-            new Fit(fit.result().with(Treated.withFile(fit.decomposition(), new byte[162])))),
+            new Fit(fit.result().with(Treated.of(fit.decomposition()).withFile(new byte[162])))),
         "bytes 162, 2 bits an entry");
   }
 

@@ -1,4 +1,4 @@
-package io.github.coreshape.fit.compact;
+package io.github.coreshape.fit;
 
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.tensor.Decomposition;
@@ -10,10 +10,10 @@ import io.github.coreshape.tensor.Tensor;
  * @param rre its squared norm, in squared units
  * @param largest the largest error at any entry
  */
-record Residual(double rre, double largest) {
+public record Residual(double rre, double largest) {
 
   /** Measures in one pass. The unit is a norm like that of X, which keeps squares in range. */
-  static Residual of(Decomposition decoded, Tensor x, double unit) {
+  public static Residual of(Decomposition decoded, Tensor x, double unit) {
     double scale = 1 / Math.max(unit, Double.MIN_NORMAL);
     double[] squares = {0};
     double[] largest = {0};

@@ -1,13 +1,18 @@
-package io.github.coreshape.result;
+package io.github.coreshape.fit.treated;
 
+import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.result.Modes;
+import io.github.coreshape.result.Treatment;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Strides;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.function.LongConsumer;
+import java.util.function.Consumer;
 
 /**
  * Takes the means and scales of a {@link Treatment} from the entries that are not NaN, in a pass
@@ -20,15 +25,15 @@ public final class Moments {
   private Moments() {}
 
   /**
-   * Returns the mean across a mode of what earlier means leave of X. A fibre with no observed entry
-   * gets the average of the other means, and their count is reported.
+   * Adds the mean across a mode of what earlier means leave of X. A fibre with no observed entry
+   * gets the average of the other means, and a note says so.
    */
-  public static Tensor mean(Tensor x, Treatment earlier, int mode, LongConsumer emptyFibres) {
-    long[] dims = Treatment.meanDims(x.dims(), mode);
+  static Treatment centred(Tensor x, Treatment earlier, int mode, Consumer<String> notes) {
+    long[] dims = earlier.meanDims(mode);
     long size = Dims.size(dims);
-    Ledger.require(2.0 * Double.BYTES * size, "The mean across mode " + mode);
-    Block means = Block.zeros(size);
-    try (Block counts = Block.zeros(size)) {
+    Ledger.require(3.0 * Double.BYTES * size, "The mean across mode " + mode);
+    try (Block means = Block.zeros(size);
+        Block counts = Block.zeros(size)) {
       // A running mean cannot overflow as a sum can, and is exact for a constant fibre.
       forEachObserved(
           earlier.apply(x),
@@ -38,41 +43,32 @@ public final class Moments {
             counts.set(at, count);
             means.set(at, means.get(at) + (value - means.get(at)) / count);
           });
-      double average = 0;
-      long known = 0;
-      for (long at = 0; at < size; at++) {
-        if (counts.get(at) > 0) {
-          average += (means.get(at) - average) / (double) ++known;
-        }
+      Tensor mean =
+          Tensor.of(NdArray.owning(means, dims)).masked(Tensor.of(NdArray.owning(counts, dims)));
+      MeanAndDeviation known = MeanAndDeviation.of(mean);
+      if (known.count() < size) {
+        notes.accept(
+            "Nothing is observed for %s of the means across %s, so the average of the others stands in."
+                .formatted(Text.count(size - known.count()), Modes.spell(x.labels(), mode)));
       }
-      if (known < size) {
-        emptyFibres.accept(size - known);
-        for (long at = 0; at < size; at++) {
-          means.set(at, counts.get(at) > 0 ? means.get(at) : average);
-        }
-      }
+      return earlier.withMean(mode, Masks.filled(mean, known.mean()));
     }
-    return Tensor.of(NdArray.owning(means, dims));
   }
 
   /**
-   * Returns the root mean square of each slice of a mode, in what an earlier treatment leaves of X.
-   * A slice that centring leaves flat gets its size before centring, and one that is all 0 or
-   * missing gets the least of the other scales, so that both stay 0.
+   * Adds the root mean square of each slice of a mode, in what an earlier treatment leaves of X. A
+   * slice that centring leaves flat gets its size before centring, and one that is all 0 or missing
+   * gets the least of the other scales, so that both stay 0.
    */
-  public static Tensor scale(Tensor x, Treatment earlier, int mode) {
+  static Treatment scaled(Tensor x, Treatment earlier, int mode) {
     double[] scales = rootMeanSquares(earlier.apply(x), mode);
     if (!earlier.centered().isEmpty()) {
-      Treatment uncentred = Treatment.none(x.dims());
-      for (int other : earlier.scaled()) {
-        uncentred = uncentred.withScale(other, earlier.scale(other));
-      }
-      double[] sizes = rootMeanSquares(uncentred.apply(x), mode);
+      double[] sizes = rootMeanSquares(earlier.withoutMeans().apply(x), mode);
       Arrays.setAll(scales, i -> scales[i] <= FLAT * sizes[i] ? sizes[i] : scales[i]);
     }
     double least = Arrays.stream(scales).filter(scale -> scale > 0).min().orElse(1);
     Arrays.setAll(scales, i -> scales[i] > 0 ? scales[i] : least);
-    return Tensor.of(scales, Dims.only(x.dims(), mode));
+    return earlier.withScale(mode, scales);
   }
 
   /**
@@ -82,10 +78,10 @@ public final class Moments {
   public static Treatment forNewSlices(Treatment fitted, Tensor slices, int mode) {
     Treatment own = Treatment.none(slices.dims());
     for (int n : fitted.centered()) {
-      own = own.withMean(n, n == mode ? fitted.mean(n) : mean(slices, own, n, empty -> {}));
+      own = n == mode ? own.withMean(n, fitted.mean(n)) : centred(slices, own, n, note -> {});
     }
     for (int n : fitted.scaled()) {
-      own = own.withScale(n, n == mode ? scale(slices, own, n) : fitted.scale(n));
+      own = n == mode ? scaled(slices, own, n) : own.withScale(n, fitted.scale(n).toArray());
     }
     return own;
   }
