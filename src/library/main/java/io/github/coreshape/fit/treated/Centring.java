@@ -99,11 +99,12 @@ public final class Centring implements Format {
   /** Turns a fit of the treated tensor into one of X. */
   private Result restated(Result fit, Treatment treatment, Tensor x) {
     Decomposition whole = treatment.around(fit.decomposition());
-    double norm = Double.isNaN(x.norm()) ? Masks.zeroed(x).norm() : x.norm();
+    double original =
+        Double.isNaN(x.norm()) ? Residual.of(whole, x, Masks.zeroed(x).norm()).rre() : whole.rre(x);
     String counted = "with the " + preprocessing.stored() + " counted in";
     return fit.with(whole)
         .with(fit.bound().plus(treatment.parameters()))
-        .with(fit.errors().withRre(fit.rre(), Residual.of(whole, x, norm).rre()))
+        .with(fit.errors().withRre(fit.rre(), original))
         .withScope(scope -> scope.treated(treatment.adjective()).provided(counted));
   }
 }
