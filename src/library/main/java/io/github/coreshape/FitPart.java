@@ -10,6 +10,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
@@ -193,7 +194,7 @@ public final class FitPart {
   private Decomposition values() {
     boolean hasGaps = Treated.of(fit.decomposition()).holes() != null;
     boolean asRebuilt = type == null && Double.isNaN(missingValue);
-    return new View(asRebuilt ? null : TensorFiles.rounding(storedType(), hasGaps, missingValue));
+    return new View(asRebuilt ? null : Narrowing.edit(storedType(), hasGaps, missingValue));
   }
 
   @Override
@@ -229,9 +230,9 @@ public final class FitPart {
       return fit.decomposition().formatInWords();
     }
 
-    private final Views.@Nullable Edit rounding;
+    private final Entries.@Nullable Visitor rounding;
 
-    View(Views.@Nullable Edit rounding) {
+    View(Entries.@Nullable Visitor rounding) {
       this.rounding = rounding;
     }
 

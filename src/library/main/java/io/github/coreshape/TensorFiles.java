@@ -3,13 +3,11 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.MissingValues;
-import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.file.Advice;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.reader.FileKinds;
-import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.linalg.ElementType;
@@ -105,11 +103,6 @@ public final class TensorFiles {
     AtomicFiles.write(
         file,
         out -> Npy.write(out, type, decomposition.dims(), runs -> decomposition.forEachRun(runs)));
-  }
-
-  /** Returns what rounds and clips values to a type, and puts a missing value in any gaps. */
-  public static Views.Edit rounding(ElementType type, boolean hasGaps, double missingValue) {
-    return Narrowing.edit(type, hasGaps, missingValue);
   }
 
   /** Rebuilds a tensor into a CSV file in long form: a column for each mode, then the values. */

@@ -207,7 +207,7 @@ class TypesAndMarksTest {
     Executable rounding = () -> Narrowing.edit(ElementType.valueOf(type.name()), true, mark);
     if (held) {
       double[] values = {NAN, mark};
-      Narrowing.edit(ElementType.valueOf(type.name()), true, mark).apply(0, values, 2);
+      Narrowing.edit(ElementType.valueOf(type.name()), true, mark).visit(0, values, 2);
       assertEquals(1, values[0] / mark, 1e-7);
       assertNotEquals(values[0], values[1], "A value is taken for a gap.");
     } else {

@@ -166,7 +166,7 @@ class WideTablesTest {
   @Test
   void optionsThatCannotHoldAreRefused() throws IOException {
     Path file = file("shop,good,2015,2016/A,x,1.5,7/A,y,3,2.5/A,x,9,4");
-    assertRefused(() -> TensorFiles.read(file, QUIET.headerRows(1)), "Line 4", "\"A\", \"x\"");
+    assertRefused(() -> TensorFiles.read(file, QUIET.headerRows(1)), "second time", "\"A\", \"x\"");
     assertRefused(
         () -> TensorFiles.read(file, QUIET.headerRows(1).labelColumns(4)), "none for values");
     assertRefused(() -> TensorFiles.read(file, QUIET.headerRows(4)), "fewer header rows");

@@ -104,8 +104,13 @@ public final class SparseStorage implements Storage {
     return index;
   }
 
+  /** Returns the place among the {@link #values} of an entry that is stored. */
+  public int place(long[] index) {
+    return entries.firstFrom(index);
+  }
+
   double get(long[] index) {
-    int at = entries.firstFrom(index);
+    int at = place(index);
     return at < entries.count() && Arrays.equals(index(at), index) ? entries.value(at) : absent;
   }
 

@@ -3,6 +3,7 @@ package io.github.coreshape.io;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.storage.Dims;
 import java.nio.charset.Charset;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -145,10 +146,6 @@ public final class ReadOptions {
     return with("aggregate", List.of(how));
   }
 
-  public @Nullable Aggregate aggregate() {
-    return one("aggregate", Aggregate.class);
-  }
-
   /** Names the encoding of a text file that has no byte-order mark ({@code --encoding}). */
   public ReadOptions encoding(Charset charset) {
     return with("encoding", List.of(charset));
@@ -163,17 +160,9 @@ public final class ReadOptions {
     return with("decimal", List.of(mark));
   }
 
-  public @Nullable Decimal decimal() {
-    return one("decimal", Decimal.class);
-  }
-
   /** Says how a table holds the tensor ({@code --layout}). */
   public ReadOptions layout(Layout how) {
     return with("layout", List.of(how));
-  }
-
-  public @Nullable Layout layout() {
-    return one("layout", Layout.class);
   }
 
   /** Says how many of a table's first rows are labels, titles apart ({@code --header-rows}). */
@@ -201,17 +190,9 @@ public final class ReadOptions {
     return with("totals", List.of(what));
   }
 
-  public @Nullable Totals totals() {
-    return one("totals", Totals.class);
-  }
-
   /** Says what a table's rows without values are ({@code --empty-rows}). */
   public ReadOptions emptyRows(EmptyRows what) {
     return with("emptyRows", List.of(what));
-  }
-
-  public @Nullable EmptyRows emptyRows() {
-    return one("emptyRows", EmptyRows.class);
   }
 
   /** Names the type of a raw binary file's entries ({@code --dtype}). */
@@ -219,26 +200,14 @@ public final class ReadOptions {
     return with("dtype", List.of(type));
   }
 
-  public @Nullable Dtype dtype() {
-    return one("dtype", Dtype.class);
-  }
-
   /** Says which index runs fastest in a raw binary file or a .tns matrix ({@code --order}). */
   public ReadOptions order(Order how) {
     return with("order", List.of(how));
   }
 
-  public @Nullable Order order() {
-    return one("order", Order.class);
-  }
-
   /** Names a raw binary file's byte order; by default little-endian ({@code --byte-order}). */
   public ReadOptions byteOrder(Endian how) {
     return with("byteOrder", List.of(how));
-  }
-
-  public @Nullable Endian byteOrder() {
-    return one("byteOrder", Endian.class);
   }
 
   /** Skips this many bytes at the start of a raw binary file ({@code --offset}). */
@@ -272,6 +241,15 @@ public final class ReadOptions {
 
   public List<Double> missingValues() {
     return all("missingValue", Double.class);
+  }
+
+  /** Returns the choice of one kind that was given, such as the {@link Layout}, or null. */
+  public <E extends Enum<E>> @Nullable E choice(Class<E> kind) {
+    return EnumSet.allOf(kind).stream().filter(this::has).findFirst().orElse(null);
+  }
+
+  public boolean has(Enum<?> choice) {
+    return calls.containsValue(List.of(choice));
   }
 
   /** Sends notes, such as that a stray file was skipped, here: a sentence each. */

@@ -218,7 +218,7 @@ public record ManyFitFiles(Path file, Npz npz) {
               type.writeExact(out, x::forEachRun);
             }
           } else if (npz.copyEntries(KEPT + name, out) != bytes) {
-            throw Messages.damaged(file, Messages.quote(name) + " does not fit its shape");
+            throw Flaw.damage(Messages.quote(name) + " does not fit its shape").refusal(file);
           }
         };
     return new Safetensors.Array(name, type, header.dims(), entries);

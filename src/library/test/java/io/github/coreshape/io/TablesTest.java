@@ -248,7 +248,7 @@ class TablesTest {
     assertSameEntries(expected, readTns("0 0 1.5\n1 2 -2\n"));
     assertTrue(notes.get(0).contains("from 0"), notes.toString());
     assertEquals(7, readTns("100000 100000 100000 7\n").get(99_999, 99_999, 99_999));
-    assertRefused(() -> readTns("sptensor\n2\n2 3\n1\n3 1 5\n"), "Line 5", "(3, 1)");
+    assertRefused(() -> readTns("sptensor\n2\n2 3\n1\n3 1 5\n"), "outside the 2x3", "(3, 1)");
     assertRefused(() -> readTns("1 1 5\n1 1 6\n"), "(1, 1)", "--aggregate");
     assertRefused(() -> readTns("ktensor\n2\n2 3\n1\n"), "ktensor");
   }

@@ -29,7 +29,7 @@ public final class Envi {
   private final EnviHeader header;
   private final ReadOptions options;
 
-  private Envi(Source source, ReadOptions options) throws IOException {
+  public Envi(Source source, ReadOptions options) throws IOException {
     header = new EnviHeader(source, options);
     this.options = options;
   }
@@ -49,13 +49,8 @@ public final class Envi {
     return header.get("file type").matches("(?i)|other|envi(?!.*meta).*");
   }
 
-  /** Reads the image of a header. {@code data} finds the file with the entries. */
-  public static Tensor read(Source source, Messages.Reading<Path> data, ReadOptions options)
-      throws IOException {
-    return Messages.parsing(source, () -> new Envi(source, options).read(data));
-  }
-
-  private Tensor read(Messages.Reading<Path> data) throws IOException {
+  /** Reads the image. {@code data} finds the file with the entries. */
+  public Tensor read(Messages.Reading<Path> data) throws IOException {
     String kind = header.get("file type");
     if (!isBare(header)) {
       throw Flaw.unsupported("the file type " + Messages.quote(kind), "name the image itself");

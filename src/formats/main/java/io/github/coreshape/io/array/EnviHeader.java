@@ -2,11 +2,11 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
 import java.io.Reader;
-import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,7 +20,6 @@ import org.apache.commons.io.IOUtils;
 
 /** The text of an ENVI header: lines of "key = value", where a value in braces may go on. */
 final class EnviHeader {
-  private static final int MOST_CHARACTERS = 1 << 24;
 
   /** A key, and its value: up to the next closing brace, or else up to a comment. */
   private static final Pattern LINE =
@@ -31,17 +30,15 @@ final class EnviHeader {
 
   EnviHeader(Source source, ReadOptions options) throws IOException {
     this.source = source;
-    StringWriter text = new StringWriter();
+    String withoutComments;
     try (Reader in = source.text(options.encoding())) {
-      if (IOUtils.copyLarge(in, text, 0, MOST_CHARACTERS + 1) > MOST_CHARACTERS) {
-        throw Messages.unsupported(source, "a header of more than 16 MiB", "shorten it");
-      }
+      withoutComments = IOUtils.toString(in).replaceAll("(?m)^\\h*+;.*", "");
     }
-    String withoutComments = text.toString().replaceAll("(?m)^\\h*+;.*", "");
     for (Matcher line = LINE.matcher(withoutComments); line.find(); ) {
       String key = tidy(line.group(1)).toLowerCase(Locale.ROOT);
       if ("".equals(line.group(3))) {
-        throw Messages.damaged(source, "the braces after " + Messages.quote(key) + " never close");
+        throw Flaw.damage("the braces after " + Messages.quote(key) + " never close")
+            .refusal(source);
       }
       String value = tidy(line.group(line.group(2) == null ? 4 : 2));
       values.computeIfAbsent(key, unused -> new ArrayList<>()).add(value);

@@ -7,11 +7,11 @@ import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -56,12 +56,6 @@ public final class Matlab {
 
   public static boolean recognizes(Source source) {
     return source.start().startsWith("\0\1IM", 124) || source.start().startsWith("\1\0MI", 124);
-  }
-
-  /** Version 4 has no signature, but opens with a code under 5,000 and a flag of 0 or 1. */
-  public static boolean isVersion4(Source source) {
-    return source.isNamed("mat")
-        && source.start().matches("(?s)(..\0\0.{8}[\0\1]\0\0\0|\0\0.{10}\0\0\0[\0\1]).*");
   }
 
   public static List<Variable> variables(Source source, ReadOptions options) {
@@ -160,27 +154,20 @@ public final class Matlab {
   }
 
   private double[] vector(Tag tag, ElementType type) throws IOException {
-    if (tag.bytes() == 0) {
-      return new double[0];
-    }
-    try (Tensor x = in.numbers(tag, type, tag.bytes() / type.bytes())) {
-      return x.toArray();
-    }
+    long count = tag.bytes() / type.bytes();
+    return count == 0 ? new double[0] : in.numbers(tag, type, count).toArray();
   }
 
   /** Fills in a sparse matrix, given each value's row and where each column starts among them. */
   public static Tensor dense(long[] dims, double[] rows, double[] starts, double[] values) {
     Flaw.unless(dims.length == 2 && starts.length == dims[1] + 1, "a sparse matrix lacks columns");
     Flaw.unless(ArrayUtils.isSorted(starts), "a sparse matrix is out of order");
-    RawArray array = new RawArray(ElementType.FLOAT64, ByteOrder.nativeOrder(), true, dims);
-    return array.build(
-        builder -> {
-          for (int column = 0; column < dims[1]; column++) {
-            for (int i = (int) starts[column]; i < starts[column + 1]; i++) {
-              builder.set(
-                  column * dims[0] + Objects.checkIndex((long) rows[i], dims[0]), values[i]);
-            }
-          }
-        });
+    TensorBuilder builder = new TensorBuilder(ElementType.FLOAT64, true, dims);
+    for (int column = 0; column < dims[1]; column++) {
+      for (int i = (int) starts[column]; i < starts[column + 1]; i++) {
+        builder.set(column * dims[0] + Objects.checkIndex((long) rows[i], dims[0]), values[i]);
+      }
+    }
+    return builder.build();
   }
 }

@@ -4,6 +4,7 @@ import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.util.Arrays;
@@ -29,7 +30,7 @@ final class Minc {
     Tensor x = image.entries().run();
     if (!Narrowing.isFloat(x.type())) {
       try {
-        x = RawArray.edited(x, scaling(image, x, all), ElementType.FLOAT64);
+        x = Views.decoded(x, scaling(image, x, all), ElementType.FLOAT64);
       } catch (IOException | RuntimeException e) {
         x.close();
         throw e;
@@ -39,7 +40,7 @@ final class Minc {
     return modes.size() == x.order() ? x.withModeNames(modes.toArray(String[]::new)) : x;
   }
 
-  private static Views.Edit scaling(Dataset image, Tensor stored, Map<String, Dataset> all)
+  private static Entries.Visitor scaling(Dataset image, Tensor stored, Map<String, Dataset> all)
       throws IOException {
     double[] lows = limits(image, all, "-min");
     double[] highs = limits(image, all, "-max");

@@ -1,8 +1,8 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Entries;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.MathContext;
@@ -54,7 +54,7 @@ public final class Narrowing {
    * Returns what gives each value the nearest finite one of a type, and each NaN a missing value. A
    * value that would equal that one moves to the next, so that it is not taken for a gap.
    */
-  public static Views.Edit edit(ElementType type, boolean hasGaps, double missingValue) {
+  public static Entries.Visitor edit(ElementType type, boolean hasGaps, double missingValue) {
     double most = largest(type);
     double least = isFloat(type) ? -most : 0 - Recoding.wrapOf(type) / 2;
     double mark = rounded(type, missingValue);

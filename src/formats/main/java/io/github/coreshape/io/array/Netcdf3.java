@@ -5,8 +5,11 @@ import io.github.coreshape.io.array.Dataset.Axis;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.stream.StoredBytes;
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
+import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -19,6 +22,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * netCDF 3 in its three forms: classic, 64-bit offsets and 64-bit data. A header lists dimensions,
@@ -141,32 +145,25 @@ public final class Netcdf3 {
         > source.size() - place.start - place.bytes) {
       throw new EOFException();
     }
-    long count = place.bytes / array.type().bytes();
+    TensorBuilder builder = new TensorBuilder(array.type(), false, array.dims());
     try (InputStream data = source.open()) {
-      return array.build(
-          builder -> {
-            for (long record = 0; record < records; record++) {
-              data.skipNBytes(record == 0 ? place.start : stride - place.bytes);
-              array.copy(data, record * count, count, builder);
-            }
-          });
+      for (long record = 0; record < records; record++) {
+        data.skipNBytes(record == 0 ? place.start : stride - place.bytes);
+        array.copy(data, place.bytes / array.type().bytes(), builder);
+      }
     }
+    return builder.build();
   }
 
   /** Makes a string of each row of characters. */
   private static List<String> texts(Tensor characters) {
-    try (characters) {
-      double[] codes = characters.toArray();
-      byte[] row = new byte[(int) (codes.length / characters.dim(0))];
-      List<String> texts = new ArrayList<>();
-      for (int at = 0; at < codes.length; at++) {
-        row[at % row.length] = (byte) (int) codes[at];
-        if ((at + 1) % row.length == 0) {
-          texts.add(RawArray.text(ByteBuffer.wrap(row)).stripTrailing());
-        }
-      }
-      return texts;
-    }
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    characters.forEachRun(StoredBytes.into(out, ElementType.UINT8));
+    ByteBuffer all = ByteBuffer.wrap(out.toByteArray());
+    int width = all.limit() / (int) characters.dim(0);
+    return IntStream.range(0, all.limit() / width)
+        .mapToObj(row -> RawArray.text(all.slice(row * width, width)).stripTrailing())
+        .toList();
   }
 
   private Map<String, Attribute> attributes() throws IOException {

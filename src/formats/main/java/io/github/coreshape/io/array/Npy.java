@@ -41,20 +41,17 @@ public final class Npy {
     RawArray array = header.layout();
     int width = Integer.parseInt(header.code().substring(1));
     array.checkFits(width, mostBytes - header.bytes());
-    ByteBuffer entry = ByteBuffer.allocate(width).order(array.order());
-    return header.isLongDouble()
-        ? array.build(builder -> readLongDoubles(IOUtils.buffer(in), entry, builder))
-        : array.read(in);
+    return header.isLongDouble() ? longDoubles(IOUtils.buffer(in), array, width) : array.read(in);
   }
 
   /**
    * Reads the padded 80-bit numbers of x86. Other processors write other formats under the same
    * type code; these break the rule for the leading bit, or have all their bits in the padding.
    */
-  private static void readLongDoubles(InputStream in, ByteBuffer entry, TensorBuilder builder)
-      throws IOException {
-    boolean little = entry.order().equals(ByteOrder.LITTLE_ENDIAN);
-    int width = entry.limit();
+  private static Tensor longDoubles(InputStream in, RawArray array, int width) throws IOException {
+    TensorBuilder builder = new TensorBuilder(array.type(), array.columnMajor(), array.dims());
+    ByteBuffer entry = ByteBuffer.allocate(width).order(array.order());
+    boolean little = array.order().equals(ByteOrder.LITTLE_ENDIAN);
     boolean padded = false;
     boolean foreign = false;
     for (long at = 0, count = builder.build().size(); at < count; at++) {
@@ -72,6 +69,7 @@ public final class Npy {
     if (foreign || (padded && builder.build().norm() == 0)) {
       throw Flaw.unsupported("long doubles in a form other than x86's", "save x.astype(float)");
     }
+    return builder.build();
   }
 
   /** Writes row-major entries, which {@code runs} hands over as values that the type can hold. */

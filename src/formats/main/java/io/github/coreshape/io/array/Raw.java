@@ -3,6 +3,8 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.ReadOptions.Dtype;
+import io.github.coreshape.io.ReadOptions.Endian;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
@@ -25,22 +27,22 @@ public final class Raw {
   /** Tells whether an option was given that only a raw file has use for. */
   public static boolean isAsked(ReadOptions options) {
     return !options.dims().isEmpty()
-        || options.dtype() != null
-        || options.byteOrder() != null
+        || options.choice(Dtype.class) != null
+        || options.choice(Endian.class) != null
         || options.offset() != null;
   }
 
   public static Tensor read(Path file, ReadOptions options) throws IOException {
-    if (options.dims().isEmpty() || options.dtype() == null) {
+    if (options.dims().isEmpty() || options.choice(Dtype.class) == null) {
       throw new BadInputException(
           "To read %s as raw binary, give both its mode lengths and its type, as in --dims 100x200x30 --dtype float32.",
           file);
     }
-    ElementType type = ElementType.valueOf(options.dtype().name());
-    boolean big = options.byteOrder() == ReadOptions.Endian.BIG;
+    ElementType type = ElementType.valueOf(options.choice(Dtype.class).name());
+    boolean big = options.has(ReadOptions.Endian.BIG);
     ByteOrder order = big ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
     long[] dims = options.dims().stream().mapToLong(Long::longValue).toArray();
-    RawArray array = new RawArray(type, order, options.order() == ReadOptions.Order.F, dims);
+    RawArray array = new RawArray(type, order, options.has(ReadOptions.Order.F), dims);
     long start = Objects.requireNonNullElse(options.offset(), 0L);
     return array.read(open(file, start, array), start);
   }

@@ -4,9 +4,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.io.stream.TensorBuilder;
-import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
@@ -19,7 +17,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import org.apache.commons.io.IOUtils;
-import org.apache.commons.lang3.function.FailableConsumer;
 
 /** Entries that lie one after another, as in .npy, NIfTI and HDF5 files. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
@@ -56,38 +53,22 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
 
   /** Reads the entries, and keeps their type. */
   Tensor read(InputStream in) throws IOException {
-    return build(
-        builder -> {
-          copy(in, 0, Dims.size(dims), builder);
-          IOUtils.consume(in); // At its end, a packed stream checks its checksum.
-        });
+    TensorBuilder builder = new TensorBuilder(type, columnMajor, dims);
+    copy(in, Dims.size(dims), builder);
+    IOUtils.consume(in); // At its end, a packed stream checks its checksum.
+    return builder.build();
   }
 
-  /** Reads {@code count} entries into a tensor, from position {@code first} on. */
-  void copy(InputStream in, long first, long count, TensorBuilder builder) throws IOException {
+  /** Appends so many entries to a tensor. */
+  void copy(InputStream in, long count, TensorBuilder builder) throws IOException {
     byte[] bytes = new byte[(int) Math.min(count, RUN) * type.bytes()];
     try (Progress progress = Progress.of("Reading", (count + RUN - 1) / RUN)) {
       for (long done = 0; done < count; done += RUN) {
         int length = (int) Math.min(RUN, count - done) * type.bytes();
         IOUtils.readFully(in, bytes, 0, length);
-        builder.put(first + done, ByteBuffer.wrap(bytes, 0, length).order(order));
+        builder.append(ByteBuffer.wrap(bytes, 0, length).order(order));
         progress.step();
       }
-    }
-  }
-
-  /**
-   * Returns the values that an edit makes of stored numbers, and takes those over. The values are
-   * loaded if they fit in memory, and else made anew on each pass.
-   */
-  static Tensor edited(Tensor stored, Views.Edit edit, ElementType type) {
-    Tensor view = Views.edited(stored, edit, type);
-    if (!Views.fits(view, type)) {
-      return view;
-    }
-    try (stored) {
-      return Spool.like(
-          view, type, (view.array().isRowMajor() ? view : view.mirrored())::forEachRun);
     }
   }
 
@@ -105,17 +86,5 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     double[] numbers = new double[bytes.limit() / type.bytes()];
     Arrays.setAll(numbers, i -> type.get(bytes, i * type.bytes()));
     return numbers;
-  }
-
-  /** Makes a tensor of this layout, and frees it at once if filling it fails. */
-  public <E extends Exception> Tensor build(FailableConsumer<TensorBuilder, E> filler) throws E {
-    TensorBuilder builder = new TensorBuilder(type, columnMajor, dims);
-    try {
-      filler.accept(builder);
-    } catch (Exception | OutOfMemoryError e) {
-      builder.build().close();
-      throw e;
-    }
-    return builder.build();
   }
 }

@@ -2,6 +2,7 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 
@@ -17,7 +18,7 @@ import java.util.Arrays;
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 public record Recoding(
     double wrap, double[] marks, double least, double most, double[] scales, double[] offsets)
-    implements Views.Edit {
+    implements Entries.Visitor {
 
   /** Returns the stored numbers that a written value stands for. */
   static double[] marks(double value, ElementType type) {
@@ -50,7 +51,7 @@ public record Recoding(
       return stored;
     }
 
-    return RawArray.edited(stored, this, type(stored.type()));
+    return Views.decoded(stored, this, type(stored.type()));
   }
 
   /** Returns the type that holds the values of stored numbers. */
@@ -91,7 +92,7 @@ public record Recoding(
   }
 
   @Override
-  public void apply(long position, double[] values, int count) {
+  public void visit(long position, double[] values, int count) {
     for (int i = 0, band = (int) (position % scales.length); i < count; i++) {
       values[i] = decode(values[i], band);
       band = band + 1 < scales.length ? band + 1 : 0;

@@ -17,6 +17,7 @@ import io.github.coreshape.io.file.NaturalOrder;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.io.InputStream;
@@ -59,7 +60,8 @@ public final class Safetensors {
   private final Map<String, String> metadata = new LinkedHashMap<>();
   private final Map<String, Entry> entries = new LinkedHashMap<>();
 
-  private Safetensors(Source source) throws IOException {
+  /** Reads and checks the header, and none of the entries. */
+  public Safetensors(Source source) throws IOException {
     this.source = source;
     JsonNode header;
     long end = Long.BYTES;
@@ -111,11 +113,6 @@ public final class Safetensors {
     return source.start().startsWith("\0\0\0\0{", 4) || source.isNamed("safetensors");
   }
 
-  /** Reads and checks the header, and none of the entries. */
-  public static Safetensors open(Source source) throws IOException {
-    return Messages.parsing(source, () -> new Safetensors(source));
-  }
-
   private static long[] counts(JsonNode list, String name) {
     Flaw.unless(
         list.isArray()
@@ -134,14 +131,13 @@ public final class Safetensors {
   public Array array(String name) {
     Entry entry = Objects.requireNonNull(entries.get(name));
     if (!EnumUtils.isValidEnum(StoredType.class, entry.dtype)) {
-      throw unsupported(entry);
+      throw unsupported(entry).refusal(Messages.quote(name) + " in " + source);
     }
     return new Array(name, StoredType.valueOf(entry.dtype), entry.dims, out -> copy(entry, out));
   }
 
-  private BadInputException unsupported(Entry entry) {
-    String array = Messages.quote(entry.name) + " in " + source;
-    return Messages.unsupported(array, "the type " + Messages.quote(entry.dtype), "save it as F32");
+  private static Flaw unsupported(Entry entry) {
+    return Flaw.unsupported("the type " + Messages.quote(entry.dtype), "save it as F32");
   }
 
   /** Lists the arrays by name. In a network, integers are counters and indices, not data. */
@@ -164,20 +160,20 @@ public final class Safetensors {
     long[] dims = entry.dims.length == 0 ? new long[] {1} : entry.dims;
     Tensor bits =
         new RawArray(element, LITTLE_ENDIAN, false, dims).inFile(source.path(), entry.start);
-    Views.Edit widening =
+    Entries.Visitor widening =
         (position, values, count) -> {
           for (int i = 0; i < count; i++) {
             values[i] = Float.intBitsToFloat((int) values[i] << 16);
           }
         };
-    return type == StoredType.BF16 ? RawArray.edited(bits, widening, ElementType.FLOAT32) : bits;
+    return type == StoredType.BF16 ? Views.decoded(bits, widening, ElementType.FLOAT32) : bits;
   }
 
   private void copy(Entry entry, OutputStream out) throws IOException {
     try (InputStream in = source.open()) {
       in.skipNBytes(entry.start);
       if (IOUtils.copyLarge(in, out, 0, entry.bytes) < entry.bytes) {
-        throw Messages.damaged(source, "it is truncated");
+        throw Flaw.damage("it is truncated").refusal(source);
       }
     }
   }

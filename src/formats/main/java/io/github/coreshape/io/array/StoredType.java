@@ -1,8 +1,8 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.stream.StoredBytes;
-import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.storage.Entries;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.Objects;
@@ -88,14 +88,14 @@ public enum StoredType {
   /** Writes the values that {@code runs} hands over, as the nearest finite entries. */
   public void write(OutputStream out, Consumer<ObjIntConsumer<double[]>> runs) {
     ElementType bits = this == BF16 ? ElementType.UINT16 : Objects.requireNonNull(element);
-    Views.Edit rounding = Narrowing.edit(bits, false, Double.NaN);
+    Entries.Visitor rounding = Narrowing.edit(bits, false, Double.NaN);
     ObjIntConsumer<double[]> bytes = StoredBytes.into(out, bits);
     runs.accept(
         (values, count) -> {
           for (int i = 0; i < count; i++) {
             values[i] = this == BF16 ? bf16Bits(values[i]) : values[i];
           }
-          rounding.apply(0, values, count);
+          rounding.visit(0, values, count);
           bytes.accept(values, count);
         });
   }

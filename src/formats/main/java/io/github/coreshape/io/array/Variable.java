@@ -62,8 +62,7 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
 
   /** Works on one part of a file, which a refusal then names. */
   static <T> T parsing(Path file, String name, Messages.Reading<T> work) {
-    return Messages.reading(
-        file, () -> Messages.parsing(Messages.quote(name) + " in " + file, work));
+    return Messages.parsing(Messages.quote(name) + " in " + file, work);
   }
 
   public Tensor read(Path file) {

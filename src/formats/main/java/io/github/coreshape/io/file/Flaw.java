@@ -1,26 +1,21 @@
 package io.github.coreshape.io.file;
 
 import io.github.coreshape.base.BadInputException;
-import org.jspecify.annotations.Nullable;
 
 /**
- * What a parser found wrong, deep inside a file. {@link Messages} makes a refusal of it, which
- * tells damage from a valid feature that is not supported.
+ * What a parser found wrong, deep inside a file: damage, or a valid feature that is not supported.
+ * Its message is the rest of a sentence that {@link Messages} starts with the file's name.
  */
 public final class Flaw extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  /** How to get a file that is read, or null if this one is damaged. */
-  private final @Nullable String mend;
-
-  private Flaw(String what, @Nullable String mend) {
-    super(what);
-    this.mend = mend;
+  private Flaw(String predicate) {
+    super(predicate);
   }
 
   /** Takes a clause, such as "a checksum is wrong". */
   public static Flaw damage(String what) {
-    return new Flaw(what, null);
+    return new Flaw("is damaged (" + what + "): copy or save it again");
   }
 
   /** Takes the name of a feature, such as "the filter ZFP". */
@@ -29,7 +24,7 @@ public final class Flaw extends RuntimeException {
   }
 
   public static Flaw unsupported(String what, String mend) {
-    return new Flaw(what, mend);
+    return new Flaw("uses " + what + ", which is not supported: " + mend);
   }
 
   public static Flaw complexNumbers() {
@@ -43,9 +38,7 @@ public final class Flaw extends RuntimeException {
     }
   }
 
-  BadInputException refusal(Object file) {
-    String what = String.valueOf(getMessage());
-    return (mend == null ? Messages.damaged(file, what) : Messages.unsupported(file, what, mend))
-        .causedBy(this);
+  public BadInputException refusal(Object file) {
+    return new BadInputException("%s %s.", file, String.valueOf(getMessage())).causedBy(this);
   }
 }

@@ -12,10 +12,10 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
 
 /** The pieces from which refusals are made. What comes from a file stays short and on one line. */
 public final class Messages {
@@ -25,12 +25,12 @@ public final class Messages {
   private Messages() {}
 
   /** Work on a file. */
-  public interface Reading<T> {
+  public interface Reading<T extends @Nullable Object> {
     T run() throws IOException;
   }
 
   /** Runs a reader, and turns a failure of the file or the disk into the one input exception. */
-  public static <T> T reading(Path file, Reading<T> reader) {
+  public static <T extends @Nullable Object> T reading(Object file, Reading<T> reader) {
     try {
       try {
         return reader.run();
@@ -40,10 +40,10 @@ public final class Messages {
     } catch (Flaw e) {
       throw e.refusal(file);
     } catch (NoSuchFileException e) {
+      Path absent = Path.of(e.getFile()).toAbsolutePath();
       throw new BadInputException(
               "There is no file %s in the folder %s: check its name and its place.",
-              Objects.toString(file.getFileName(), ""),
-              Objects.toString(file.toAbsolutePath().getParent(), ""))
+              String.valueOf(absent.getFileName()), String.valueOf(absent.getParent()))
           .causedBy(e);
     } catch (EOFException | ZipException e) {
       throw new BadInputException(
@@ -78,25 +78,13 @@ public final class Messages {
     }
   }
 
-  /** Runs a parser that reports a {@link Flaw}, or trips over a size that cannot be true. */
-  public static <T> T parsing(Object file, Reading<T> parser) throws IOException {
+  /** Does the same for a parser, which may trip over a size that cannot be true. */
+  public static <T extends @Nullable Object> T parsing(Object file, Reading<T> parser) {
     try {
-      return parser.run();
-    } catch (Flaw e) {
-      throw e.refusal(file);
+      return reading(file, parser);
     } catch (BufferUnderflowException | IndexOutOfBoundsException | ArithmeticException e) {
-      throw damaged(file, "a size or a position in it is impossible").causedBy(e);
+      throw Flaw.damage("a size or a position in it is impossible").refusal(file);
     }
-  }
-
-  /** Returns the refusal of a file that breaks its format's rules. */
-  public static BadInputException damaged(Object file, String what) {
-    return new BadInputException("%s is damaged (%s): copy or save it again.", file, what);
-  }
-
-  /** Returns the refusal of a valid file with a feature that is not read. */
-  public static BadInputException unsupported(Object file, String what, String mend) {
-    return new BadInputException("%s uses %s, which is not supported: %s.", file, what, mend);
   }
 
   /** Says in a few words why something failed. */

@@ -5,6 +5,7 @@ import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -46,14 +47,14 @@ record Hdf5Dataset(String name, ObjectHeader header, Datatype type, Dataspace sp
     if (chunks == null) {
       return array.inFile(header.file.path, header.file.base + place.address);
     }
-    Tensor x =
-        array.build(builder -> copy(chunks, (run, at) -> builder.put(at, run.order(type.order()))));
+    TensorBuilder builder = new TensorBuilder(array.type(), false, dims);
+    copy(chunks, (run, at) -> builder.put(at, run.order(type.order())));
     if (chunks.written() < chunks.room()) {
       options.note(
           "Only %,d of the %,d chunks of %s in %s were written: the others hold its fill value.",
           chunks.written(), chunks.room(), Messages.quote(name), header.file.path);
     }
-    return x;
+    return builder.build();
   }
 
   /** Reads the entries of text or references as they are stored. */

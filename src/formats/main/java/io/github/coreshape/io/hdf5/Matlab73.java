@@ -89,8 +89,8 @@ record Matlab73(Hdf5File file, ReadOptions options, List<Variable> variables, Se
   }
 
   private double[] read(@Nullable Hdf5Dataset part) throws IOException {
-    try (Tensor x = part == null || part.space().size() == 0 ? null : part.tensor(options)) {
-      return x == null ? new double[0] : x.toArray();
-    }
+    return part == null || part.space().size() == 0
+        ? new double[0]
+        : part.tensor(options).toArray();
   }
 }

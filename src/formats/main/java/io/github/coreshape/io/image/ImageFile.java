@@ -1,5 +1,6 @@
 package io.github.coreshape.io.image;
 
+import io.github.coreshape.io.array.Axis;
 import io.github.coreshape.io.array.Bands;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;

@@ -3,20 +3,21 @@ package io.github.coreshape.io.image;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.array.Axis;
 import io.github.coreshape.io.array.Recoding;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
 import io.github.coreshape.io.image.ImageFile.Header;
 import io.github.coreshape.io.stream.StoredBytes;
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -102,8 +103,10 @@ public final class Images {
     }
     // The files store one type, and the wider floats are declared first.
     ElementType type = Collections.min(images.stream().map(Image::type).toList());
-    return new RawArray(type, ByteOrder.nativeOrder(), false, Axis.lengths(modes))
-        .build(builder -> copy(format, StoredBytes.into(builder)))
+    TensorBuilder builder = new TensorBuilder(type, false, Axis.lengths(modes));
+    copy(format, StoredBytes.into(builder));
+    return builder
+        .build()
         .withLabels(new ModeLabels(names, modes.stream().map(Axis::labels).toList()));
   }
 
@@ -111,14 +114,15 @@ public final class Images {
     return images.stream().map(Image::header).map(part).distinct().toList();
   }
 
-  /** Returns the modes of the pages, as far as all files agree on them. */
+  /** Returns the modes of the pages, or one mode if the files do not agree on them. */
   private List<Axis> stack() {
     List<List<Axis>> stacks =
         distinct(header -> header.axes().stream().filter(axis -> axis.length() > 1).toList());
-    if (stacks.size() == 1) {
-      return stacks.get(0);
-    } else if (Axis.areAlike(stacks)) {
-      return stacks.get(0).stream().map(axis -> new Axis(axis.name(), axis.length())).toList();
+    List<Axis> first = stacks.get(0);
+    if (stacks.stream().allMatch(axes -> Arrays.equals(Axis.lengths(axes), Axis.lengths(first)))) {
+      return stacks.size() == 1
+          ? first
+          : first.stream().map(axis -> new Axis(axis.name(), axis.length())).toList();
     }
     options.note("The stacks differ in their axes, so their pages were read in their order.");
     return List.of(new Axis("page", images.get(0).header.pages().size()));
@@ -171,7 +175,7 @@ public final class Images {
                 PixelRows pixels = file.rows(page);
                 for (int y = 0; y < to.height(); y++) {
                   double[] row = pixels.next();
-                  image.recoding.apply(0, row, recoded ? row.length : 0);
+                  image.recoding.visit(0, row, recoded ? row.length : 0);
                   sink.accept(
                       to.widened(row, image.header.pages().get(page)), to.width() * to.channels());
                   Progress.check();

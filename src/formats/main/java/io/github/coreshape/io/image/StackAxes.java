@@ -1,5 +1,7 @@
 package io.github.coreshape.io.image;
 
+import io.github.coreshape.base.Text;
+import io.github.coreshape.io.array.Axis;
 import io.github.coreshape.io.file.XmlElement;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,9 +39,9 @@ final class StackAxes {
   static List<Axis> of(String description, TiffPage page, int pages, Consumer<String> notes) {
     List<Axis> axes =
         isOme(description) ? ome(XmlElement.all(description)) : stated(description, page);
-    if (Axis.pages(axes) == pages) {
+    if (Axis.span(axes) == pages) {
       return axes;
-    } else if (Axis.pages(axes) > 1 || isOme(description)) {
+    } else if (Axis.span(axes) > 1 || isOme(description)) {
       notes.accept(
           "has a description that does not fit its pages, or names other files, so the pages"
               + " were read in their order.");
@@ -51,7 +53,7 @@ final class StackAxes {
   static double untagged(String description, TiffPage page, int directories) {
     boolean shares =
         isImageJ(description) ? directories == 1 : description.contains("\"truncated\": true");
-    return shares ? Axis.pages(stated(description, page)) : 1;
+    return shares ? Axis.span(stated(description, page)) : 1;
   }
 
   private static List<Axis> stated(String description, TiffPage page) {
@@ -76,7 +78,7 @@ final class StackAxes {
         (order.find() ? order.group(1) : "czt").toUpperCase(Locale.ROOT).toCharArray()) {
       axes.add(0, new Axis(name(letter), lengths.getOrDefault(letter, 1L)));
     }
-    return Axis.pages(axes) == 1 ? List.of(new Axis("page", images)) : axes;
+    return Axis.span(axes) == 1 ? List.of(new Axis("page", images)) : axes;
   }
 
   private static long count(String description, String key) {
@@ -100,7 +102,7 @@ final class StackAxes {
     }
     double entries = (double) page.height * page.width * page.samples;
     for (int outer = axes.size(); outer >= 0; outer--) {
-      if (Axis.pages(axes.subList(outer, axes.size())) == entries) {
+      if (Axis.span(axes.subList(outer, axes.size())) == entries) {
         return axes.subList(0, outer);
       }
     }
@@ -121,7 +123,8 @@ final class StackAxes {
     for (List<XmlElement> group : groups) {
       images.add(omeImage(group.get(0), group, images.size()));
     }
-    if (images.contains(List.of()) || !Axis.areAlike(images)) {
+    if (images.contains(List.of())
+        || images.stream().map(Axis::lengths).map(Text::dims).distinct().count() != 1) {
       return List.of();
     }
     List<Axis> axes = new ArrayList<>(images.get(0));

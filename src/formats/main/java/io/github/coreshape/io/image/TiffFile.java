@@ -1,6 +1,7 @@
 package io.github.coreshape.io.image;
 
 import com.twelvemonkeys.imageio.metadata.tiff.TIFF;
+import io.github.coreshape.io.array.Axis;
 import io.github.coreshape.io.array.Bands;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.XmlElement;

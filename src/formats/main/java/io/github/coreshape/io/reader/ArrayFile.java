@@ -45,12 +45,12 @@ public final class ArrayFile implements NamedTensors {
   private @Nullable Npz npz;
   private @Nullable Safetensors safetensors;
 
-  ArrayFile(Source source, ReadOptions given) throws IOException {
+  ArrayFile(Source source, ReadOptions given) {
     this.source = source;
     options = given.notes(given.notes().andThen(notes::add));
     try {
       all = Messages.parsing(source, this::list);
-    } catch (IOException | RuntimeException e) {
+    } catch (RuntimeException e) {
       close();
       throw e;
     }
@@ -101,13 +101,13 @@ public final class ArrayFile implements NamedTensors {
     } else if (Matlab.recognizes(source)) {
       return Matlab.variables(source, options);
     }
-    safetensors = Safetensors.open(source);
+    safetensors = new Safetensors(source);
     return safetensors.variables();
   }
 
   /** Reads the array that the options name, or else the only one that may be the data. */
-  Tensor one() throws IOException {
-    return Messages.parsing(source, () -> Variable.read(source.path(), all, options));
+  Tensor one() {
+    return Variable.read(source.path(), all, options);
   }
 
   @Override

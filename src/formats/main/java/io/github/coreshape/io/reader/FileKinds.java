@@ -2,14 +2,15 @@ package io.github.coreshape.io.reader;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.ReadOptions.Order;
 import io.github.coreshape.io.array.Envi;
-import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Nifti;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Raw;
+import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.HeaderFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
@@ -22,6 +23,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,21 +40,17 @@ public final class FileKinds {
           "(?=.{0,127}\0).{128}DICM", "DICOM",
           "PAR1\u0015", "Parquet");
 
-  private static final List<String> IMAGES =
-      List.of(
-          "\u0089PNG",
-          "\u00ff\u00d8\u00ff",
-          "GIF87a",
-          "GIF89a",
-          "II*\0",
-          "MM\0*",
-          "II+\0",
-          "MM\0+");
+  /** How PNG, JPEG, GIF, TIFF and BMP start. */
+  private static final Pattern IMAGE =
+      Pattern.compile("(?s)\u0089PNG|\u00ff\u00d8\u00ff|GIF8[79]a|II[*+]\0|MM\0[*+]|BM.{14}\0\0");
+
+  /** It has no signature, but opens with a code under 5,000 and a flag of 0 or 1. */
+  private static final String MATLAB_4 = "(?s)(..\0\0.{8}[\0\1]\0\0\0|\0\0.{10}\0\0\0[\0\1]).*";
 
   private FileKinds() {}
 
   public static Tensor read(Path path, ReadOptions options) throws IOException {
-    Tensor x = readUnlessText(path, options);
+    Tensor x = Messages.parsing(path, () -> readUnlessText(path, options));
     return x == null ? TextTables.read(Source.of(path), options) : MissingValues.hide(x, options);
   }
 
@@ -62,14 +60,14 @@ public final class FileKinds {
       return Images.readFolder(path, options);
     }
     if (Raw.isAsked(options)
-        || (options.order() != null && !Tns.recognizes(Source.of(path), options))) {
+        || (options.choice(Order.class) != null && !Tns.recognizes(Source.of(path), options))) {
       return Raw.read(path, options);
     }
     // Bare entries may start in any way, so a header beside a file counts before its own bytes.
     for (Path beside : Files.exists(path) ? HeaderFiles.headers(path) : List.<Path>of()) {
       Source header = Source.of(beside);
       if (Envi.describesEntries(header, options)) {
-        return Envi.read(header, () -> path, options);
+        return new Envi(header, options).read(() -> path);
       } else if (Nifti.recognizes(header)
           && Nifti.isHalf(header)
           && path.toString().matches("(?is).*\\.img(\\.gz)?")) {
@@ -83,13 +81,12 @@ public final class FileKinds {
     } else if (Nifti.recognizes(source)) {
       return Nifti.read(source, () -> Source.of(HeaderFiles.niftiData(path)));
     } else if (Envi.recognizes(source, options)) {
-      return Envi.read(source, () -> HeaderFiles.enviData(path), options);
+      return new Envi(source, options).read(() -> HeaderFiles.enviData(path));
     } else if (ArrayFile.recognizes(source)) {
       try (ArrayFile file = new ArrayFile(unpacked(source), options)) {
         return file.one();
       }
-    } else if (IMAGES.stream().anyMatch(start::startsWith)
-        || (start.startsWith("BM") && start.startsWith("\0\0", 16))) {
+    } else if (IMAGE.matcher(start).lookingAt()) {
       return Images.readFile(unpacked(source).path(), options);
     }
     refuseKnown(source);
@@ -111,13 +108,13 @@ public final class FileKinds {
       throw new BadInputException(
           "%s is only the index of a model in several shards: give the .safetensors files that it names, one at a time.",
           path);
-    } else if (Matlab.isVersion4(source)) {
-      throw Messages.unsupported(path, "the format of MATLAB 4", "save it with -v7");
+    } else if (source.isNamed("mat") && start.matches(MATLAB_4)) {
+      throw Flaw.unsupported("the format of MATLAB 4", "save it with -v7");
     }
     for (Map.Entry<String, String> other : OTHERS.entrySet()) {
       if (start.matches("(?s)" + other.getKey() + ".*")) {
-        throw Messages.unsupported(
-            path, "the format " + other.getValue(), "convert it, for one to .npy or netCDF-4");
+        throw Flaw.unsupported(
+            "the format " + other.getValue(), "convert it, for one to .npy or netCDF-4");
       }
     }
     if (source.isNamed(

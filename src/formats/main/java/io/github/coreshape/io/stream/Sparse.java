@@ -3,7 +3,6 @@ package io.github.coreshape.io.stream;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.Tensor;
 import java.math.BigInteger;
-import java.util.Arrays;
 
 /** Reads and changes the stored entries of a sparse tensor. */
 public final class Sparse {
@@ -47,12 +46,5 @@ public final class Sparse {
   /** Returns a new sparse tensor with other {@link #values}, of which the last is 0 or NaN. */
   public static Tensor withValues(Tensor x, Tensor values) {
     return Tensor.of(x.array().sparse().withValues(values.array()), x);
-  }
-
-  /** Returns the part of X that has, for each mode, some rising indices. */
-  public static Tensor keeping(Tensor x, int[][] kept) {
-    long[] dims = Arrays.stream(kept).mapToLong(indices -> indices.length).toArray();
-    return Tensor.of(
-        x.array().sparse().part(dims, (mode, index) -> Arrays.binarySearch(kept[mode], index)));
   }
 }

@@ -13,7 +13,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.lang.ref.Cleaner;
-import java.lang.ref.Reference;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,23 +24,15 @@ import java.util.function.ObjIntConsumer;
  * else in a temporary file that is streamed. The file goes when its tensor is closed or
  * unreachable, or when Java ends.
  */
-public final class Spool implements Storage {
+public record Spool(FileStorage entries, Cleaner.Cleanable removal) implements Storage {
   private static final Cleaner CLEANER = Cleaner.create();
-
-  private final FileStorage entries;
-  private final Cleaner.Cleanable removal;
-
-  private Spool(Path file, ElementType type) {
-    entries = FileStorage.of(file, 0, type, ByteOrder.LITTLE_ENDIAN);
-    removal = CLEANER.register(this, file.toFile()::delete);
-  }
 
   /**
    * Returns a tensor with the lengths and the layout of X, whose values {@code runs} hands over.
    */
   public static Tensor like(Tensor x, ElementType type, Consumer<ObjIntConsumer<double[]>> runs) {
     boolean columnMajor = !x.array().isRowMajor();
-    if (Views.fits(x, type)) {
+    if (TensorBuilder.fits(x.size(), type)) {
       TensorBuilder builder = new TensorBuilder(type, columnMajor, x.dims());
       runs.accept(StoredBytes.into(builder));
       return builder.build();
@@ -55,7 +46,9 @@ public final class Spool implements Storage {
         Files.delete(file);
         throw e;
       }
-      return Tensor.of(new NdArray(new Spool(file, type), columnMajor, x.dims()));
+      FileStorage entries = FileStorage.of(file, 0, type, ByteOrder.LITTLE_ENDIAN);
+      Spool spool = new Spool(entries, CLEANER.register(entries, file.toFile()::delete));
+      return Tensor.of(new NdArray(spool, columnMajor, x.dims()));
     } catch (IOException | UncheckedIOException e) {
       Progress.check();
       throw new BadInputException(
@@ -73,11 +66,7 @@ public final class Spool implements Storage {
 
   @Override
   public void read(long first, long stride, Matrix into) {
-    try {
-      entries.read(first, stride, into);
-    } finally {
-      Reference.reachabilityFence(this);
-    }
+    entries.read(first, stride, into);
   }
 
   @Override

@@ -8,8 +8,8 @@ import java.io.OutputStream;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
-import java.util.function.ObjLongConsumer;
 import org.apache.commons.io.function.Uncheck;
 
 /** The way from values to the bytes of their entries. */
@@ -46,19 +46,16 @@ public final class StoredBytes {
   /** Returns what writes runs of values that the type can hold, as little-endian entries. */
   public static ObjIntConsumer<double[]> into(OutputStream out, ElementType type) {
     return encoder(
-        type,
-        (run, at) -> Uncheck.run(() -> out.write(run.array(), run.arrayOffset(), run.limit())));
+        type, run -> Uncheck.run(() -> out.write(run.array(), run.arrayOffset(), run.limit())));
   }
 
   /** Returns what fills a tensor from its start with runs of values that its type can hold. */
   public static ObjIntConsumer<double[]> into(TensorBuilder builder) {
-    return encoder(builder.build().type(), (run, at) -> builder.put(at, run));
+    return encoder(builder.build().type(), builder::append);
   }
 
-  private static ObjIntConsumer<double[]> encoder(
-      ElementType type, ObjLongConsumer<ByteBuffer> sink) {
+  private static ObjIntConsumer<double[]> encoder(ElementType type, Consumer<ByteBuffer> sink) {
     ByteBuffer run = ByteBuffer.allocate(RUN * type.bytes()).order(ByteOrder.LITTLE_ENDIAN);
-    long[] position = {0};
     return (values, count) -> {
       for (int done = 0; done < count; done += RUN) {
         int length = Math.min(RUN, count - done);
@@ -70,9 +67,8 @@ public final class StoredBytes {
             encode(run, type, values[i]);
           }
         }
-        sink.accept(run.rewind().limit(length * type.bytes()), position[0] + done);
+        sink.accept(run.rewind().limit(length * type.bytes()));
       }
-      position[0] += count;
     };
   }
 

@@ -21,13 +21,14 @@ import java.util.Objects;
  */
 public final class TensorBuilder {
   /** A fit needs about this multiple of its tensor's memory. */
-  public static final double HEADROOM = 1.35;
+  private static final double HEADROOM = 1.35;
 
   private static final int CHUNK = 1 << 20;
 
   private final ElementType type;
   private final Block block;
   private final Tensor tensor;
+  private long appended;
 
   /** Starts a tensor; with {@code columnMajor}, its first index runs fastest. */
   public TensorBuilder(ElementType type, boolean columnMajor, long... dims) {
@@ -50,7 +51,7 @@ public final class TensorBuilder {
       Path file, long start, ElementType type, ByteOrder order, boolean columnMajor, long... dims) {
     long size = Dims.denseSize(dims);
     FileStorage storage = FileStorage.of(file, start, type, order);
-    if (!Ledger.fits(HEADROOM * size * type.bytes())) {
+    if (!fits(size, type)) {
       return Tensor.of(new NdArray(storage, columnMajor, dims));
     }
     TensorBuilder builder = new TensorBuilder(type, columnMajor, dims);
@@ -74,6 +75,17 @@ public final class TensorBuilder {
     } finally {
       Reference.reachabilityFence(block);
     }
+  }
+
+  /** Does the same for the entries after those that were appended before. */
+  public void append(ByteBuffer entries) {
+    appended += entries.remaining() / type.bytes();
+    put(appended - entries.remaining() / type.bytes(), entries);
+  }
+
+  /** Tells whether so many entries would fit in memory, with room to work. */
+  static boolean fits(long size, ElementType type) {
+    return Ledger.fits(HEADROOM * size * type.bytes());
   }
 
   /** Copies the first {@code count} values into a tensor of doubles. */

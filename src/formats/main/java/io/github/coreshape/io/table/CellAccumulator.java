@@ -1,137 +1,86 @@
 package io.github.coreshape.io.table;
 
-import io.github.coreshape.base.Text;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.EntryList;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.SparseStorage;
 import io.github.coreshape.tensor.Tensor;
-import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.ObjDoubleConsumer;
+import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
 
 /**
- * A tensor that is filled from rows of indices and a value, in any order. Each cell has a slot: its
- * position or, where few cells have a row, the next free one, and the tensor is then sparse.
+ * Makes a tensor of entries that come in any order, and joins those of one cell as the options say.
+ * The tensor is sparse where few cells have an entry.
+ *
+ * @param entries hands a visitor each index with its value, as often as it is asked
+ * @param repeated gives the refusal of a cell with several entries, if nothing says how to join
+ *     them
  */
-final class CellAccumulator {
-
-  private final Sheet sheet;
-  private final long[] dims;
-  private final @Nullable Aggregate aggregate;
-  private final List<Double> marks;
-  private final long slots;
-  private final Block values;
-  private final Block counts;
-
-  private final boolean sparse;
-
-  /** Of a sparse tensor, the index in each slot. */
-  private final Block indices;
-
-  /** Of a sparse tensor, a hash table of two places to a row, each with 1 + a slot or with 0. */
-  private final Block hashed;
-
-  /** One bit for each slot: whether a row has named its cell. */
-  private final long[] named;
-
-  private long used;
-
-  /** Starts with all cells absent, or refuses with the size if they would not fit. */
-  CellAccumulator(Sheet sheet, long[] dims, long rows) {
-    this.sheet = sheet;
-    this.dims = dims;
-    aggregate = sheet.options().aggregate();
-    marks = aggregate == null ? List.of() : sheet.options().missingValues();
-    sparse = SparseStorage.pays(rows, dims);
-    slots = sparse ? rows + 1 : Dims.size(dims);
-    Ledger.require(
-        (double) slots * Double.BYTES, "The " + Text.dims(dims) + " tensor in " + sheet.name());
-    indices = Block.doubles(sparse ? slots * dims.length / 2 + 1 : 1);
-    hashed = Block.zeros(sparse ? slots : 1);
-    values = Block.data(ElementType.FLOAT64, slots);
-    counts = Block.zeros(aggregate == Aggregate.MEAN ? slots : 1);
-    named = new long[Math.toIntExact(slots / Long.SIZE + 1)];
+record CellAccumulator(
+    ReadOptions options,
+    Consumer<ObjDoubleConsumer<long[]>> entries,
+    Function<long[], BadInputException> repeated) {
+  /** Returns the tensor of so many entries, with {@code absent} in each cell that has none. */
+  Tensor build(long[] dims, long count, double absent) {
+    if (!SparseStorage.pays(count, dims)) {
+      NdArray x = NdArray.zeros(ElementType.FLOAT64, false, dims);
+      LongStream.range(0, x.size()).forEach(cell -> x.block().set(cell, absent));
+      join(x, index -> Dims.position(dims, index));
+      return Tensor.of(x);
+    }
+    Aggregate aggregate = options.choice(Aggregate.class);
+    EntryList list = new EntryList(dims, count);
+    entries.accept((index, value) -> list.add(index, aggregate == Aggregate.COUNT ? 1 : value));
+    NdArray x = SparseStorage.of(list, absent); // It adds up the entries of a cell.
+    if (aggregate == null ? x.storedEntries() < count : aggregate != Aggregate.COUNT) {
+      join(x.sparse().values(), x.sparse()::place);
+    }
+    return Tensor.of(x);
   }
 
-  /** Adds a value, unless its cell has one and nothing says how to join them. Tells which. */
-  boolean add(long[] index, double given) {
-    double unmarked = !marks.isEmpty() && marks.contains(given) ? Double.NaN : given;
-    double value = aggregate == Aggregate.COUNT ? 1 : unmarked;
-    long slot = sparse ? hashedSlot(index) : Dims.position(dims, index);
-    boolean again = isNamed(slot);
-    named[(int) (slot / Long.SIZE)] |= 1L << (slot % Long.SIZE);
-    used += again ? 0 : 1;
-    if (aggregate == Aggregate.MEAN && !Double.isNaN(value)) {
-      counts.set(slot, counts.get(slot) + 1);
+  /** Writes each entry to its place among the cells. A missing value gives way to any other. */
+  private void join(NdArray cells, ToLongFunction<long[]> places) {
+    Aggregate aggregate = options.choice(Aggregate.class);
+    List<Double> marks = options.missingValues();
+    try (Block counts = Block.data(ElementType.INT32, cells.size())) {
+      entries.accept(
+          (index, given) -> {
+            long at = places.applyAsLong(index);
+            int count = counts.getInt(at) + 1;
+            double value = aggregate == Aggregate.COUNT ? 1 : given;
+            boolean missing =
+                aggregate != null
+                    && aggregate != Aggregate.COUNT
+                    && (Double.isNaN(given) || marks.contains(given));
+            if (count == 1) {
+              cells.block().set(at, missing ? Double.NaN : value);
+            } else if (aggregate == null) {
+              throw repeated.apply(index);
+            } else if (!missing) {
+              cells.block().set(at, joined(aggregate, cells.block().get(at), value, count));
+            }
+            counts.setInt(at, missing ? count - 1 : count);
+          });
     }
-    if (!again || Double.isNaN(values.get(slot))) {
-      values.set(slot, value);
-    } else if (aggregate != null && !Double.isNaN(value)) {
-      double earlier = values.get(slot);
-      double joined =
-          switch (aggregate) {
-            case SUM, COUNT -> earlier + value;
-            case MEAN -> earlier + (value - earlier) / counts.get(slot);
-            case MIN -> Math.min(earlier, value);
-            case MAX -> Math.max(earlier, value);
-            case FIRST -> earlier;
-            case LAST -> value;
-          };
-      values.set(slot, joined);
-    }
-    return !again || aggregate != null;
   }
 
-  private long hashedSlot(long[] index) {
-    if (used == slots) {
-      throw sheet.changed();
-    }
-    long hash = 0;
-    for (int mode = 0; mode < dims.length; mode++) {
-      hash = (hash + index[mode]) * 0x9E3779B97F4A7C15L; // The golden ratio spreads them evenly.
-      indices.setInt(used * dims.length + mode, (int) index[mode]);
-    }
-    long place = Math.multiplyHigh(hash >>> 1, 4 * slots);
-    for (; hashed.getInt(place) > 0; place = (place + 1) % (2 * slots)) {
-      if (Arrays.equals(index(hashed.getInt(place) - 1L), index)) {
-        return hashed.getInt(place) - 1L;
-      }
-    }
-    hashed.setInt(place, Math.toIntExact(used + 1));
-    return used;
-  }
-
-  private long[] index(long slot) {
-    long[] index = new long[dims.length];
-    Arrays.setAll(index, mode -> indices.getInt(slot * dims.length + mode));
-    return index;
-  }
-
-  private boolean isNamed(long slot) {
-    return (named[(int) (slot / Long.SIZE)] >>> (slot % Long.SIZE) & 1) != 0;
-  }
-
-  /** Returns the tensor, with {@code absent} in each cell that no row named. */
-  Tensor build(double absent) {
-    counts.close();
-    hashed.close();
-    if (!sparse) {
-      LongStream.range(0, slots)
-          .filter(slot -> !isNamed(slot))
-          .forEach(slot -> values.set(slot, absent));
-      return Tensor.of(NdArray.owning(values, dims));
-    }
-    try (indices;
-        values) {
-      EntryList entries = new EntryList(dims, used);
-      LongStream.range(0, used).forEach(slot -> entries.add(index(slot), values.get(slot)));
-      return Tensor.of(SparseStorage.of(entries, absent));
-    }
+  private static double joined(Aggregate aggregate, double earlier, double value, int count) {
+    return switch (aggregate) {
+      case SUM, COUNT -> earlier + value;
+      case MEAN -> earlier + (value - earlier) / count;
+      case MIN -> Math.min(earlier, value);
+      case MAX -> Math.max(earlier, value);
+      case FIRST -> earlier;
+      case LAST -> value;
+    };
   }
 }

@@ -27,13 +27,13 @@ final class HeaderRows {
             .anyMatch(sheet.first().cells()::contains);
     if (options.headerRows() != null) {
       return List.of(options.headerRows());
-    } else if (options.layout() == Layout.LABELLED_GRID || asked) {
+    } else if (options.has(Layout.LABELLED_GRID) || asked) {
       return ONE;
     } else if (sheet.head().size() == 1) {
       return sheet.first().isWords() ? ONE : NONE;
     }
     SheetColumns below = new SheetColumns(sheet, 1);
-    if (options.layout() == Layout.GRID) {
+    if (options.has(Layout.GRID)) {
       return areNames(sheet.first(), below) ? ONE : NONE;
     }
     List<Integer> single = areNames(sheet.first(), below) ? ONE : numbered(sheet.first(), below);

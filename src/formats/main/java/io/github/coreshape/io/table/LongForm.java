@@ -6,6 +6,7 @@ import static io.github.coreshape.io.file.Messages.quoteAll;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.io.ReadOptions.Layout;
+import io.github.coreshape.io.array.Axis;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -31,15 +32,15 @@ final class LongForm {
   }
 
   static boolean isAsked(ReadOptions options) {
-    return options.layout() == Layout.LONG
+    return options.has(Layout.LONG)
         || options.valueColumn() != null
         || !options.indexColumns().isEmpty()
-        || options.aggregate() != null;
+        || options.choice(Aggregate.class) != null;
   }
 
   Tensor read() {
     List<Integer> given = options.indexColumns().stream().map(this::find).toList();
-    boolean counted = options.aggregate() == Aggregate.COUNT;
+    boolean counted = options.has(Aggregate.COUNT);
     if (counted && given.isEmpty()) {
       throw sheet.refusal(
           "has no modes to count by: name them, as in %s", flags(others(given), -1));
@@ -54,12 +55,13 @@ final class LongForm {
     }
     TableReader reader = new TableReader(table, indices, value, false);
     if (given.isEmpty()) {
-      checkNoneIsSpare(indices, value.get(0), reader.dims(), reader.rows());
+      checkNoneIsSpare(
+          indices, value.get(0), Axis.lengths(reader.modes), reader.rows.kept.cardinality());
     }
     // In a table of events, the last index may have been taken for the values.
     boolean guessed = given.isEmpty() && options.valueColumn() == null && named(table, value) < 0;
     String count = counting(guessed && table.isIndex(value.get(0)) ? others(given) : indices);
-    return reader.read(
+    return reader.tensor(
         "join such rows with --aggregate sum or --aggregate mean, count them with " + count);
   }
 

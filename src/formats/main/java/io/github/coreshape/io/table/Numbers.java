@@ -22,11 +22,10 @@ final class Numbers {
 
   private static Pattern spelling(String mark, String otherMark) {
     String sign = "[+\\-\u2212]?";
-    String group = "[" + otherMark + GROUPING + "]";
-    String whole = "(?:[1-9]\\d{0,2}(?:" + group + "\\d{3}){1,9}|\\d*+)";
-    String digits = "(?=" + mark + "?\\d)" + whole + "(?:" + mark + "\\d*+)?";
-    return Pattern.compile(
-        sign + "(?:" + digits + "(?:[eEdD]" + sign + "\\d++)?|(?i:inf(inity)?))");
+    String fraction = "(?:" + mark + "\\d*+)?";
+    String grouped = "[1-9]\\d{0,2}(?:[" + otherMark + GROUPING + "]\\d{3}){1,9}" + fraction;
+    String plain = "(?=" + mark + "?\\d)\\d*+" + fraction + "(?:[eEdD]" + sign + "\\d++)?";
+    return Pattern.compile(sign + "(?:" + grouped + "|" + plain + "|(?i:inf(inity)?))");
   }
 
   static boolean isMissing(String cell) {

@@ -57,11 +57,6 @@ record Sheet(
     return new BadInputException(at, row.line(), name, String.format(Locale.ROOT, format, values));
   }
 
-  /** Returns the refusal for a second pass that finds other rows than the first. */
-  BadInputException changed() {
-    return refusal("changed while it was read: try again");
-  }
-
   /** Sends a note whose subject is the sheet. */
   void note(String format, Object... values) {
     options.note("%s %s.", name, String.format(Locale.ROOT, format, values));

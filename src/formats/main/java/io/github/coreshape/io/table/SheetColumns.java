@@ -79,7 +79,7 @@ final class SheetColumns {
    */
   void forEach(boolean labelled, Consumer<SheetRow> visitor) {
 
-    EmptyRows meaning = sheet.options().emptyRows();
+    EmptyRows meaning = sheet.options().choice(EmptyRows.class);
     Deque<SheetRow> empty = new ArrayDeque<>(); // They are in doubt only if a row follows.
     int above = header.size() + (indexNames == null ? 0 : 1);
     sheet.forEachAfter(

@@ -54,14 +54,14 @@ final class SheetForms {
 
   private static List<Integer> forms(SheetColumns table) {
     ReadOptions options = table.sheet.options();
-    boolean grid = options.layout() != null && options.layout() != Layout.LONG;
+    boolean grid = options.choice(Layout.class) != null && !options.has(Layout.LONG);
     if (LongForm.isAsked(options)) {
       if (grid || options.labelColumns() != null || table.header.size() > 1) {
         throw new BadInputException(
             "The options ask for a wide table and for one in long form: leave out those for the grid, label columns or several header rows, or else the others.");
       }
       return List.of(LONG);
-    } else if (options.labelColumns() != null || options.layout() == Layout.LABELLED_GRID) {
+    } else if (options.labelColumns() != null || options.has(Layout.LABELLED_GRID)) {
       return List.of(Objects.requireNonNullElse(options.labelColumns(), 1));
     } else if (table.header.size() > 1) {
       int labels = Math.max(table.textColumns(), HeaderRows.corner(table.header, table.indexNames));

@@ -5,7 +5,9 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * The cells of one row of a table.
@@ -79,5 +81,11 @@ record SheetRow(long line, List<String> cells, boolean isComment) {
             Comparator.<List<SheetRow>>comparingInt(List::size)
                 .thenComparing(alike -> alike.get(0).cells.size()));
     return usual.stream().mapToInt(SheetRow::width).max().orElse(0);
+  }
+
+  /** Fills those of the first cells that are empty. */
+  SheetRow filledIn(int count, IntFunction<String> filling) {
+    IntFunction<String> cell = n -> n < count && get(n).isEmpty() ? filling.apply(n) : get(n);
+    return new SheetRow(line, IntStream.range(0, cells.size()).mapToObj(cell).toList());
   }
 }

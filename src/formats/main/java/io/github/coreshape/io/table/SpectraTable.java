@@ -143,7 +143,7 @@ public final class SpectraTable {
       if (row.get(mode).isEmpty() || Numbers.isMissing(row.get(value))) {
         throw sheet.refusal(row, "lacks its mode or value: fill it in");
       }
-      numbers.see(row, value);
+      numbers.parse(row, value);
       Object key =
           numbered ? (Object) sheet.count(row, mode) : IndexColumn.fold(sheet.text(row, mode));
       byMode.computeIfAbsent(key, first -> new ArrayList<>()).add(row);
@@ -199,7 +199,7 @@ public final class SpectraTable {
       throw sheet.refusal("is no table of spectra: give the columns mode,index,value");
     }
     List<Integer> columns = new ArrayList<>(SheetForms.range(first, width));
-    rows.forEach(row -> columns.forEach(n -> numbers.see(row, n)));
+    rows.forEach(row -> columns.forEach(n -> numbers.parse(row, n)));
     if (columns.stream().allMatch(n -> isNamed(n, "mode[ _-]?\\d{1,9}"))) {
       columns.sort(Comparator.comparing(n -> Integer.valueOf(header.get(n).replaceAll("\\D", ""))));
     }

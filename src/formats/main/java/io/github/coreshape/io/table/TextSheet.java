@@ -40,7 +40,7 @@ final class TextSheet {
    * that leaves a number at their ends goes first, as labels may hold the others.
    */
   private static char separator(Source source, ReadOptions options) throws IOException {
-    boolean commasInNumbers = options.decimal() == Decimal.COMMA && !source.start().contains("\"");
+    boolean commasInNumbers = options.has(Decimal.COMMA) && !source.start().contains("\"");
     char found = TextRows.BLANKS;
     for (char candidate : SEPARATORS.subList(0, commasInNumbers ? 3 : 4)) {
       List<SheetRow> rows = new TextRows(source, candidate, options).first(SEPARATOR_CELLS);
@@ -74,7 +74,7 @@ final class TextSheet {
       // Between blanks, the later words of a sentence are no cells of their own.
       long cells = sheet.separator() == TextRows.BLANKS ? 2 : title.width();
       if (title.cells().stream().limit(cells).anyMatch(Numbers::isNumber)
-          && sheet.options().emptyRows() != EmptyRows.SKIP) {
+          && !sheet.options().has(EmptyRows.SKIP)) {
         throw sheet.refusal(
             title,
             "may be a title or a short row: fill it up with NA, remove it, or give --empty-rows skip");

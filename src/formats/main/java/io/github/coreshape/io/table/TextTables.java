@@ -3,6 +3,7 @@ package io.github.coreshape.io.table;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.EmptyRows;
 import io.github.coreshape.io.array.MissingValues;
@@ -41,7 +42,7 @@ public final class TextTables {
       throw new BadInputException(
           "A table has one header row, the names of its columns: leave that option out.");
     }
-    EmptyRows empty = Objects.requireNonNullElse(given.emptyRows(), EmptyRows.MISSING);
+    EmptyRows empty = Objects.requireNonNullElse(given.choice(EmptyRows.class), EmptyRows.MISSING);
     ReadOptions options =
         given
             .encoding(StandardCharsets.UTF_8)
@@ -57,7 +58,7 @@ public final class TextTables {
 
   /** Joined rows have lost theirs in {@link CellAccumulator}, and their sum is no mark. */
   private static Tensor withMissingValues(Tensor x, ReadOptions options) {
-    return options.aggregate() == null ? MissingValues.hide(x, options) : x;
+    return options.choice(Aggregate.class) == null ? MissingValues.hide(x, options) : x;
   }
 
   /** Returns the names of the columns as row -1, and then the rows. */

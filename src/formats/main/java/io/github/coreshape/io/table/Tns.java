@@ -4,7 +4,6 @@ import static io.github.coreshape.io.file.Messages.quote;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.Order;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.stream.TensorBuilder;
@@ -18,9 +17,11 @@ import java.util.Locale;
 import java.util.LongSummaryStatistics;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.ObjDoubleConsumer;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.stream.LongStream;
 
 /**
  * The text files of the Tensor Toolbox and GenTen ({@code tensor}, {@code sptensor}, {@code
@@ -36,11 +37,10 @@ public final class Tns {
   private final Sheet sheet;
   private final List<SheetRow> head;
   private final DecimalMark numbers;
+  private final NumberList values = new NumberList();
 
   /** How many rows the header has, as far as it has been read. */
   private int headerRows;
-
-  private long entries;
 
   Tns(Sheet sheet) {
     this.sheet = sheet;
@@ -103,7 +103,7 @@ public final class Tns {
   /** Only a row to a line shows the order. With a number to a line, the writers differ. */
   private Tensor matrix(long[] dims) {
     boolean open = dims.length == 2 && dims[0] > 1 && dims[1] > 1 && peek(0).width() != dims[1];
-    if (open && sheet.options().order() == null) {
+    if (open && sheet.options().choice(Order.class) == null) {
       throw sheet.refusal(
           "does not say whether its matrix runs by columns or by rows: give --order f if MATLAB's Tensor Toolbox wrote it, or --order c if pyttb did");
     }
@@ -112,68 +112,68 @@ public final class Tns {
 
   private Tensor dense(long[] dims, Order usual) {
     forEachRow(
-        row -> {
-          IntStream.range(0, row.width()).forEach(column -> numbers.see(row, column));
-          entries += row.width();
-        });
-    checkCount(Dims.size(dims));
-    Decimal mark = numbers.mark();
-    Order order = Objects.requireNonNullElse(sheet.options().order(), usual);
+        row -> IntStream.range(0, row.width()).forEach(n -> values.add(numbers.parse(row, n))));
+    settle(Dims.size(dims));
+    Order order = Objects.requireNonNullElse(sheet.options().choice(Order.class), usual);
     TensorBuilder builder = new TensorBuilder(ElementType.FLOAT64, order == Order.F, dims);
-    entries = 0;
-    forEachRow(
-        row -> row.filled().forEach(cell -> builder.set(entries++, Numbers.parse(cell, mark))));
+    try (values) {
+      LongStream.range(0, values.size()).forEach(at -> builder.set(at, values.get(at)));
+    }
     return builder.build();
   }
 
   /** Reads rows of indices and a value. Without stated lengths, the largest indices set them. */
   private Tensor sparse(long[] stated, long statedCount, long statedBase) {
     int order = stated.length > 0 ? stated.length : Math.max(1, peek(0).width() - 1);
-    List<LongSummaryStatistics> ranges =
-        Stream.generate(LongSummaryStatistics::new).limit(order).toList();
+    NumberList indices = new NumberList();
+    long[] largest = new long[order];
+    LongSummaryStatistics all = new LongSummaryStatistics();
     forEachRow(
         row -> {
           checkWidth(row, order + 1L, "numbers (the indices and a value)");
           for (int mode = 0; mode < order; mode++) {
-            ranges.get(mode).accept(sheet.count(row, mode));
+            long index = sheet.count(row, mode);
+            indices.add((double) index);
+            largest[mode] = Math.max(largest[mode], index);
+            all.accept(index);
           }
-          numbers.see(row, order);
-          entries++;
+          values.add(numbers.parse(row, order));
         });
-    checkCount(statedCount);
-    boolean fromZero = statedBase == UNSTATED && ranges.stream().anyMatch(one -> one.getMin() == 0);
+    settle(statedCount);
+    boolean fromZero = statedBase == UNSTATED && all.getMin() == 0;
     if (fromZero) {
       sheet.note("has an index 0, so all its indices were counted from 0");
     }
     long base = fromZero || statedBase == 0 ? 0 : 1;
     long[] dims =
-        stated.length > 0
-            ? stated
-            : ranges.stream().mapToLong(one -> one.getMax() + 1 - base).toArray();
-    Decimal mark = numbers.mark();
-    CellAccumulator cells = new CellAccumulator(sheet, dims, entries);
-    long[] index = new long[order];
-    forEachRow(
-        row -> {
-          Arrays.setAll(index, mode -> sheet.count(row, mode) - base);
-          boolean inside = Dims.isInside(dims, index);
-          if (!inside || !cells.add(index, Numbers.parse(row.get(order), mark))) {
-            String fault =
-                inside
-                    ? "a second time: remove one, or join them with --aggregate sum or --aggregate mean"
-                    : "outside the "
-                        + Text.dims(dims)
-                        + " tensor counted from "
-                        + base
-                        + ": correct it";
-            throw sheet.refusal(
-                row,
-                "has the index (%s) %s",
-                String.join(", ", row.cells().subList(0, order)),
-                fault);
+        stated.length > 0 ? stated : Arrays.stream(largest).map(n -> n + 1 - base).toArray();
+    Consumer<ObjDoubleConsumer<long[]>> entries =
+        visitor -> {
+          long[] index = new long[order];
+          for (long at = 0; at < values.size(); at++) {
+            for (int mode = 0; mode < order; mode++) {
+              index[mode] = (long) indices.get(at * order + mode) - base;
+            }
+            if (!Dims.isInside(dims, index)) {
+              throw sheet.refusal(
+                  "has the index (%s) outside the %s tensor counted from %d: correct it",
+                  spell(index, base), Text.dims(dims), base);
+            }
+            visitor.accept(index, values.get(at));
           }
-        });
-    return cells.build(0);
+        };
+    String twice =
+        "has the index (%s) a second time: remove one, or join them with --aggregate sum or --aggregate mean";
+    try (indices;
+        values) {
+      return new CellAccumulator(
+              sheet.options(), entries, at -> sheet.refusal(twice, spell(at, base)))
+          .build(dims, values.size(), 0);
+    }
+  }
+
+  private static String spell(long[] index, long base) {
+    return Arrays.stream(index).mapToObj(n -> "" + (n + base)).collect(Collectors.joining(", "));
   }
 
   private void forEachRow(Consumer<SheetRow> visitor) {
@@ -196,11 +196,13 @@ public final class Tns {
     }
   }
 
-  private void checkCount(long claimed) {
-    if (claimed != UNSTATED && entries != claimed) {
+  /** Checks the count of all values, and settles their decimal mark. */
+  private void settle(long claimed) {
+    if (claimed != UNSTATED && values.size() != claimed) {
       throw sheet.refusal(
           "has %s entries, but its header claims %s: copy or save it again",
-          Text.count(entries), Text.count(claimed));
+          Text.count(values.size()), Text.count(claimed));
     }
+    numbers.settle(values);
   }
 }
