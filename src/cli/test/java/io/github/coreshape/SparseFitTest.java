@@ -264,7 +264,7 @@ class SparseFitTest {
     assertTrue(
         assertThrows(BadInputException.class, () -> TensorFiles.read(tns))
             .getMessage()
-            .startsWith("Line 3"));
+            .contains("(1, 1, 1) a second time"));
     ReadOptions mean = ReadOptions.defaults().aggregate(ReadOptions.Aggregate.MEAN);
     Tensor x = TensorFiles.read(tns, mean);
     assertTrue(x.isSparse());
