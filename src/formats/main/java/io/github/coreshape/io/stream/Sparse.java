@@ -1,6 +1,7 @@
 package io.github.coreshape.io.stream;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
 import java.math.BigInteger;
 
@@ -34,7 +35,7 @@ public final class Sparse {
   }
 
   /** Returns X with an edit made to its {@link #values}: a view, or a copy if X is sparse. */
-  public static Tensor edited(Tensor x, Views.Edit edit) {
+  public static Tensor edited(Tensor x, Entries.Visitor edit) {
     return x.isSparse() ? withValues(x, Views.edited(values(x), edit)) : Views.edited(x, edit);
   }
 
