@@ -58,7 +58,8 @@ public final class Envi {
       throw Flaw.unsupported("frame offsets", "save it as ENVI Standard");
     }
     long[] dims = {header.whole("lines", 1), header.whole("samples", 1), header.whole("bands", 1)};
-    int count = Math.toIntExact(dims[2]);
+    Dims.size(dims);
+    int count = (int) dims[2];
     ElementType type = type();
     Path file = data.run();
     Recoding recoding = stated(count).recoding(file, count, type);

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Dtype;
 import io.github.coreshape.io.ReadOptions.Endian;
+import io.github.coreshape.io.ReadOptions.Order;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
@@ -33,16 +34,17 @@ public final class Raw {
   }
 
   public static Tensor read(Path file, ReadOptions options) throws IOException {
-    if (options.dims().isEmpty() || options.choice(Dtype.class) == null) {
+    Dtype dtype = options.choice(Dtype.class);
+    if (options.dims().isEmpty() || dtype == null) {
       throw new BadInputException(
           "To read %s as raw binary, give both its mode lengths and its type, as in --dims 100x200x30 --dtype float32.",
           file);
     }
-    ElementType type = ElementType.valueOf(options.choice(Dtype.class).name());
-    boolean big = options.has(ReadOptions.Endian.BIG);
+    ElementType type = ElementType.valueOf(dtype.name());
+    boolean big = options.has(Endian.BIG);
     ByteOrder order = big ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
     long[] dims = options.dims().stream().mapToLong(Long::longValue).toArray();
-    RawArray array = new RawArray(type, order, options.has(ReadOptions.Order.F), dims);
+    RawArray array = new RawArray(type, order, options.has(Order.F), dims);
     long start = Objects.requireNonNullElse(options.offset(), 0L);
     return array.read(open(file, start, array), start);
   }

@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import java.util.zip.ZipException;
-import org.jspecify.annotations.Nullable;
 
 /** The pieces from which refusals are made. What comes from a file stays short and on one line. */
 public final class Messages {
@@ -25,12 +24,12 @@ public final class Messages {
   private Messages() {}
 
   /** Work on a file. */
-  public interface Reading<T extends @Nullable Object> {
+  public interface Reading<T> {
     T run() throws IOException;
   }
 
   /** Runs a reader, and turns a failure of the file or the disk into the one input exception. */
-  public static <T extends @Nullable Object> T reading(Object file, Reading<T> reader) {
+  public static <T> T reading(Object file, Reading<T> reader) {
     try {
       try {
         return reader.run();
@@ -79,7 +78,7 @@ public final class Messages {
   }
 
   /** Does the same for a parser, which may trip over a size that cannot be true. */
-  public static <T extends @Nullable Object> T parsing(Object file, Reading<T> parser) {
+  public static <T> T parsing(Object file, Reading<T> parser) {
     try {
       return reading(file, parser);
     } catch (BufferUnderflowException | IndexOutOfBoundsException | ArithmeticException e) {

@@ -12,7 +12,6 @@ import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Raw;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.HeaderFiles;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.image.Images;
 import io.github.coreshape.io.table.TextTables;
@@ -50,7 +49,7 @@ public final class FileKinds {
   private FileKinds() {}
 
   public static Tensor read(Path path, ReadOptions options) throws IOException {
-    Tensor x = Messages.parsing(path, () -> readUnlessText(path, options));
+    Tensor x = readUnlessText(path, options);
     return x == null ? TextTables.read(Source.of(path), options) : MissingValues.hide(x, options);
   }
 
