@@ -1,16 +1,20 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.ModeFactor;
 import io.github.coreshape.fit.project.Alignment;
-import io.github.coreshape.fit.project.ModeFactor;
-import io.github.coreshape.fit.project.PseudoInverse;
+import io.github.coreshape.fit.project.BasicSlices;
 import io.github.coreshape.fit.project.SliceSolver;
 import io.github.coreshape.fit.treated.Moments;
+import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.result.Treatment;
+import io.github.coreshape.storage.Dims;
+import io.github.coreshape.svd.Factors;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
@@ -51,23 +55,24 @@ public final class Projection {
   private final List<String> notes;
 
   private Projection(Fit fit, Tensor x, int mode) {
-    factor = new ModeFactor(fit.result(), mode);
+    factor = factor(fit, mode);
     Alignment alignment = new Alignment(fit.result(), x, mode);
     Tensor slices = alignment.tensor();
     slices.array().requireEveryEntry("Projecting");
     labels = slices.labels();
     treatment = Moments.forNewSlices(fit.treatment(), slices, mode);
     Tensor treated = treatment.isEmpty() ? slices : treatment.apply(slices);
-    SliceSolver solver = new SliceSolver(factor, treated, fit.isNonNegative());
-    rows = solver.rows();
-    rres = solver.rres();
+    int rank = (int) factor.rows().dim(1);
+    BasicSlices basis = new BasicSlices(factor.with(Factors.identity(rank, rank)), mode);
+    rows = Tensor.empty(slices.dim(mode), rank);
+    rres = new SliceSolver(basis, treated, fit.isNonNegative()).solveInto(rows);
     notes = new ArrayList<>(alignment.notes());
-    if (solver.directions() < factor.rank) {
+    if (basis.directions() < rank) {
       notes.add(
           "The fit uses only %s of its %s ranks in %s, so each row is %s of those that fit best."
               .formatted(
-                  solver.directions(),
-                  factor.rank,
+                  basis.directions(),
+                  rank,
                   Modes.spell(labels, mode),
                   fit.isNonNegative() ? "one" : "the shortest"));
     }
@@ -79,13 +84,16 @@ public final class Projection {
     if (!open.isEmpty()) {
       notes.add(
           "Too few entries are observed to determine a row for %s of %s, so row and RRE are NaN there."
-              .formatted(Alignment.list(open, MOST_LISTED), Modes.spell(labels, mode)));
+              .formatted(Modes.list(open, MOST_LISTED), Modes.spell(labels, mode)));
     }
   }
 
   /** Projects each slice of X along a mode of the fit. A single slice may lack that mode. */
+  @SuppressWarnings("try") // A progress line only has to exist.
   public static Projection of(Fit fit, Tensor x, int mode) {
-    return new Projection(fit, x, mode);
+    try (Progress progress = Progress.of("Projecting", 0)) {
+      return BlasThreads.off(() -> new Projection(fit, x, mode));
+    }
   }
 
   /** Projects each slice of X along the fit's mode of this name. */
@@ -97,8 +105,8 @@ public final class Projection {
   public Tensor rows() {
     Tensor named =
         rows.copy()
-            .withModeNames(labels.names().get(factor.mode), "component")
-            .withLabels(0, labels.labels().get(factor.mode));
+            .withModeNames(labels.names().get(factor.mode()), "component")
+            .withLabels(0, labels.labels().get(factor.mode()));
     return Tensor.of(named.array(), named);
   }
 
@@ -117,7 +125,7 @@ public final class Projection {
 
   /** Returns a line for each slice: its label, {@code component_0} and so on, and {@code rre}. */
   public Table table() {
-    int mode = factor.mode;
+    int mode = factor.mode();
     String name = labels.names().get(mode);
     Table table =
         Table.create(
@@ -125,7 +133,7 @@ public final class Projection {
             StringColumn.create(
                 name.isBlank() || name.matches("(?i)rre|component_\\d+") ? "mode " + mode : name,
                 IntStream.range(0, rres.length).mapToObj(slice -> labels.label(mode, slice))));
-    for (int component = 0; component < factor.rank; component++) {
+    for (int component = 0; component < rows.dim(1); component++) {
       try (Tensor column = rows.slice(1, component)) {
         table.addColumns(DoubleColumn.create("component_" + component, column.toArray()));
       }
@@ -140,8 +148,8 @@ public final class Projection {
 
   /** Turns rows of a mode's factor, or a single row, into the slices that they stand for. */
   public static Tensor slices(Fit fit, Tensor rows, int mode) {
-    ModeFactor factor = new ModeFactor(fit.result(), mode);
-    long rank = factor.rank;
+    ModeFactor factor = factor(fit, mode);
+    long rank = factor.rows().dim(1);
     String name = Modes.spell(fit.labels(), mode);
     if (rows.order() > 2 || rows.dim(rows.order() - 1) != rank) {
       throw new BadInputException(
@@ -193,7 +201,7 @@ public final class Projection {
     aligned.checkFinite();
     Treatment treatment = fit.treatment();
     Map<Integer, Tensor> duals = new HashMap<>(tucker.factors());
-    duals.replaceAll((mode, u) -> PseudoInverse.dual(u));
+    duals.replaceAll((mode, u) -> BasicSlices.dual(u));
     return ModeProducts.project(treatment.isEmpty() ? aligned : treatment.apply(aligned), duals);
   }
 
@@ -206,6 +214,21 @@ public final class Projection {
           Text.dims(core.dims()), tucker.shape());
     }
     return rebuilt(fit.treatment().around(Tucker.of(core, tucker.factors())), fit.labels());
+  }
+
+  /** Finds the factor of a mode in treated units, or refuses a mode that has none. */
+  private static ModeFactor factor(Fit fit, int mode) {
+    Dims.checkMode(mode, fit.dims().length);
+    ModeFactor factor = new ModeFactor(Treated.innerOf(fit.decomposition()), mode);
+    boolean whole = factor.whole() instanceof Tucker tucker && tucker.isWhole(mode);
+    if (whole || !factor.isMatrix()) {
+      throw new BadInputException(
+          whole
+              ? "This fit keeps %s whole, so it has no factor there: take another mode, or fit it again."
+              : "This train has no factor matrix for %s: fit the format tucker, or take its first or last mode.",
+          Modes.spell(fit.labels(), mode));
+    }
+    return factor;
   }
 
   private static Tensor rebuilt(Decomposition decomposition, ModeLabels labels) {
@@ -234,8 +257,8 @@ public final class Projection {
         .formatted(
             Text.count(rres.length),
             rres.length == 1 ? "slice" : "slices",
-            Modes.spell(labels, factor.mode),
-            Text.count(factor.rank),
+            Modes.spell(labels, factor.mode()),
+            Text.count(rows.dim(1)),
             errors);
   }
 }

@@ -167,6 +167,15 @@ public final class Columns {
     return y;
   }
 
+  /** Multiplies entry by entry. */
+  public static double[] times(double[] x, double[] y) {
+    double[] product = new double[x.length];
+    for (int i = 0; i < x.length; i++) {
+      product[i] = x[i] * y[i];
+    }
+    return product;
+  }
+
   /** Returns QᵀU, the coordinates of U in an orthonormal basis, or U if there is no basis. */
   public static double[][] into(@Nullable Tensor basis, double[][] u) {
     return basis == null ? u : product(basis.array().matrix().transposed(), u);
@@ -194,12 +203,35 @@ public final class Columns {
         .toList();
   }
 
-  /** Returns a weighted sum of columns of some length. */
-  public static double[] mixture(double[][] columns, IntToDoubleFunction weight, int length) {
-    double[] sum = new double[length];
+  /** Returns a weighted sum of columns. */
+  public static double[] mixture(double[][] columns, IntToDoubleFunction weight) {
+    double[] sum = new double[columns[0].length];
     for (int k = 0; k < columns.length; k++) {
       add(weight.applyAsDouble(k), columns[k], sum);
     }
     return sum;
+  }
+
+  /** Returns a vector's length, though its square may overflow. */
+  public static double length(double[] x) {
+    double plain = Math.sqrt(dot(x, x));
+    return plain < 1e-150 || plain > 1e150 ? Arrays.stream(x).reduce(0, Math::hypot) : plain;
+  }
+
+  /**
+   * A step of Gauss and Jordan on the equations [A B]: solves equation k for unknown k, or undoes
+   * that. After a step for each k they have become [A⁻¹ A⁻¹B].
+   */
+  public static void exchange(double[][] equations, int k) {
+    double pivot = equations[k][k];
+    equations[k][k] = 1;
+    equations[k] = scaled(1 / pivot, equations[k]);
+    for (double[] other : equations) {
+      if (other != equations[k]) {
+        double weight = other[k];
+        other[k] = 0;
+        add(-weight, equations[k], other);
+      }
+    }
   }
 }

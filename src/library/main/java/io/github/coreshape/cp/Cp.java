@@ -18,26 +18,17 @@ import java.util.stream.Stream;
 
 /**
  * A CP decomposition X̂ = Σₖ wₖ · u₀ₖ ∘ u₁ₖ ∘ …, a sum of R outer products: the components. Each
- * uₙₖ is column k of the factor of mode n. That of a fit is {@link #arranged}. It never changes.
+ * uₙₖ is column k of the factor of mode n. That of a fit is {@link #arranged}. Its arrays must be
+ * left as they are.
+ *
+ * @param factors by mode, component and index
+ * @param isNonNegative whether the factors were fitted to be at least 0
  */
-public final class Cp implements Decomposition {
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Cp(double[] weights, double[][][] factors, boolean isNonNegative)
+    implements Decomposition {
   /** How commands and files spell this format. */
   public static final String FORMAT = "cp";
-
-  private final double[] weights;
-  private final double[][][] factors;
-  private final boolean nonNegative;
-
-  /**
-   * Takes over the arrays as they are.
-   *
-   * @param factors by mode, component and index
-   */
-  public Cp(double[] weights, double[][][] factors, boolean nonNegative) {
-    this.weights = weights;
-    this.factors = factors;
-    this.nonNegative = nonNegative;
-  }
 
   /**
    * Returns the same tensor with what it leaves open settled: lengths, order and signs. A column's
@@ -62,7 +53,7 @@ public final class Cp implements Decomposition {
     }
     List<Integer> order = Columns.descending(sizes);
     Arrays.setAll(units, n -> order.stream().map(k -> units[n][k]).toArray(double[][]::new));
-    return new Cp(order.stream().mapToDouble(k -> sizes[k]).toArray(), units, nonNegative);
+    return new Cp(order.stream().mapToDouble(k -> sizes[k]).toArray(), units, isNonNegative);
   }
 
   /** Returns the numbers that one component of a tensor of these lengths stores. */
@@ -81,6 +72,7 @@ public final class Cp implements Decomposition {
     return weights.length;
   }
 
+  @Override
   public double[] weights() {
     return weights.clone();
   }
@@ -91,21 +83,16 @@ public final class Cp implements Decomposition {
     return Columns.toTensor(factors[mode]);
   }
 
-  /** Returns the columns of a mode's factor, which must be left as they are. */
-  public double[][] columns(int mode) {
-    return factors[mode];
-  }
-
   /** Returns the decomposition with other columns in one mode, as they are. */
   public Cp withColumns(int mode, double[][] columns) {
     double[][][] others = factors.clone();
     others[mode] = columns;
-    return new Cp(weights, others, nonNegative);
+    return new Cp(weights, others, isNonNegative);
   }
 
   /** Returns a multiple of the decomposition. */
   public Cp times(double factor) {
-    return new Cp(Columns.scaled(factor, weights), factors, nonNegative);
+    return new Cp(Columns.scaled(factor, weights), factors, isNonNegative);
   }
 
   /** Returns the cosine between component k and one of another decomposition, as tensors. */
@@ -115,11 +102,6 @@ public final class Cp implements Decomposition {
       product *= Columns.dot(factors[n][k], other.factors[n][its]);
     }
     return product;
-  }
-
-  /** Tells whether the factors were fitted to be at least 0. */
-  public boolean isNonNegative() {
-    return nonNegative;
   }
 
   /** Returns the arrays by name, as TensorLy's {@code cp_to_tensor} takes them. */
@@ -174,7 +156,7 @@ public final class Cp implements Decomposition {
 
   @Override
   public String formatInWords() {
-    return (nonNegative ? "non-negative " : "") + "CP decomposition";
+    return (isNonNegative ? "non-negative " : "") + "CP decomposition";
   }
 
   @Override

@@ -3,11 +3,14 @@ package io.github.coreshape.fit.cp;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.cp.Cp;
-import io.github.coreshape.fit.cp.CpAls.Run;
+import io.github.coreshape.fit.MeanAndDeviation;
+import io.github.coreshape.fit.nonnegative.Momentum.Point;
 import io.github.coreshape.svd.Spectrum;
+import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -29,32 +32,24 @@ final class ComponentCheck {
 
   private ComponentCheck() {}
 
-  /** Returns the verdict on a fit of so many entries, as a note. */
-  static String of(MultiStart starts, long entries) {
-    Cp cp = starts.best().cp();
+  /** Returns the verdict on a fit of X, as a note. */
+  static String of(MultiStart starts, Tensor x) {
+    Cp cp = starts.best().model();
     return cancelling(cp)
-        .or(() -> drowned(cp, starts.best().rre(), entries))
+        .or(() -> drowned(cp, starts.best().rre(), x))
         .orElseGet(() -> agreement(cp, starts.ends()));
   }
 
-  /** All starts may find the same noise, whose components reach (Σₙ √Iₙ)² variances. */
-  private static Optional<String> drowned(Cp cp, double rre, long entries) {
-    double[] sizes = Columns.scaled(1 / cp.weights()[0], cp.weights());
-    double energy = 0;
-    for (int k = 0; k < sizes.length; k++) {
-      for (int j = 0; j < sizes.length; j++) {
-        energy += sizes[j] * sizes[k] * cp.congruence(j, cp, k);
-      }
-    }
-    double variance = energy * rre / (1 - rre) / Math.max(1, entries - cp.freedom());
+  /** All starts may find the same noise, whose components reach Σₙ √Iₙ deviations. */
+  private static Optional<String> drowned(Cp cp, double rre, Tensor x) {
+    MeanAndDeviation seen = MeanAndDeviation.of(x);
+    double variance = rre / Math.max(1, seen.count() - cp.freedom()) * x.size() / seen.count();
     double roots = Arrays.stream(cp.dims()).mapToDouble(Math::sqrt).sum();
-    long above =
-        Arrays.stream(sizes).filter(size -> size * size > roots * roots * variance).count();
-    return above == sizes.length
-        ? Optional.empty()
-        : Optional.of(
-            "Do not trust the components from %s on: they are no larger than those of noise as large as the error."
-                .formatted(above));
+    double noise = roots * Math.sqrt(Math.max(0, variance)) * seen.norm();
+    long above = Arrays.stream(cp.weights()).filter(weight -> weight > noise).count();
+    String note =
+        "Do not trust the components from %s on: they are no larger than those of noise as large as the error.";
+    return above == cp.rank() ? Optional.empty() : Optional.of(note.formatted(above));
   }
 
   private static Optional<String> cancelling(Cp cp) {
@@ -72,31 +67,23 @@ final class ComponentCheck {
     return Optional.empty();
   }
 
-  private static String agreement(Cp cp, List<Run> ends) {
-    double limit = MultiStart.leader(ends).rre() * (1 + AS_GOOD) + Spectrum.GRAM_RESOLUTION;
-    List<Cp> rivals = ends.stream().filter(end -> end.rre() <= limit).map(Run::cp).toList();
+  private static String agreement(Cp cp, List<Point<Cp>> ends) {
+    double least = ends.stream().mapToDouble(Point::rre).min().orElseThrow();
+    double limit = least * (1 + AS_GOOD) + Spectrum.GRAM_RESOLUTION;
+    List<Cp> rivals = ends.stream().filter(end -> end.rre() <= limit).map(Point::model).toList();
     String reached = "%s of %s starts reached this error".formatted(rivals.size(), ends.size());
+    IntPredicate differs = k -> !rivals.stream().allMatch(rival -> holds(rival, cp, k));
+    List<Integer> unsettled = IntStream.range(0, cp.rank()).filter(differs).boxed().toList();
     if (rivals.size() == 1) {
-      return "Do not trust the components yet: only "
-          + reached
-          + ", so a better fit may exist. A lower rank is easier to find.";
+      return "Do not trust the components yet: only %s, so a better fit may exist. A lower rank is easier to find."
+          .formatted(reached);
+    } else if (unsettled.isEmpty()) {
+      return "The components can be trusted: %s, all with the same components, and no two cancel."
+          .formatted(reached);
     }
-    List<Integer> unsettled =
-        IntStream.range(0, cp.rank())
-            .filter(k -> !rivals.stream().allMatch(rival -> holds(rival, cp, k)))
-            .boxed()
-            .toList();
-    if (unsettled.isEmpty()) {
-      return "The components can be trusted: "
-          + reached
-          + ", all with the same components, and no two cancel.";
-    }
+    boolean many = unsettled.size() > MOST_LISTED;
     return "Do not trust all components: %s, but they differ in %s. The data may not determine so many: try a lower rank."
-        .formatted(
-            reached,
-            unsettled.size() > MOST_LISTED
-                ? unsettled.size() + " of them"
-                : "the components " + unsettled);
+        .formatted(reached, many ? unsettled.size() + " of them" : "the components " + unsettled);
   }
 
   /** Tells whether a rival has component k of a fit, by the factor match score. */

@@ -8,11 +8,9 @@ import io.github.coreshape.reduce.Mttkrp;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Alternating least squares for CP (Harshman, 1970; Carroll and Chang, 1970), with {@link
@@ -20,136 +18,71 @@ import org.jspecify.annotations.Nullable;
  * product of their Gram matrices and B is an {@link Mttkrp}. For Uₙ ≥ 0, {@link Hals} takes the
  * place of that solve.
  *
- * <p>The weights are held in units of the target's norm, so that no square overflows.
- *
  * @param target the tensor to fit, or its core in the orthonormal bases
- * @param gaps the owner of the target if that holds guesses, which each sweep then renews
  */
-record CpAls(
-    Tensor target, Map<Integer, Tensor> bases, boolean nonNegative, @Nullable FilledTensor gaps) {
+record CpAls(Tensor target, Map<Integer, Tensor> bases) {
   /** A pull towards the last factor. It makes a singular A solvable, and moves no fixed point. */
   private static final double DAMPING = 1e-10;
 
-  /** A decomposition, and its RRE on the tensor that it was fitted to. */
-  record Run(Cp cp, double rre) {}
-
-  /** Sweeps from a start until the RREs so far say to stop. Its weights may all be 0. */
-  Run descend(Cp start, Predicate<List<Double>> isDone) {
-    double[][][] matrices = new double[target.order() + 1][][];
-    IntStream.range(0, target.order()).forEach(n -> matrices[n] = start.columns(n));
-    matrices[target.order()] =
-        new double[][] {Arrays.stream(start.weights()).map(w -> w / unit()).toArray()};
-    Momentum.Point end = Momentum.descend(matrices, this::sweep, isDone);
-    Cp cp = cp(end.matrices()).arranged();
-    if (gaps == null) {
-      return new Run(cp, end.rre());
-    }
-    gaps.guess(cp); // Then the gaps add nothing to the error.
-    return new Run(cp, energy() * cp.rre(gaps.tensor()));
-  }
-
-  /** Returns the norm of the observed entries, unless that is 0. */
-  private double unit() {
-    double norm = gaps == null ? target.norm() : gaps.norm;
-    return norm == 0 ? 1 : norm;
-  }
-
-  /** Returns the target's squared norm in units, which is 1 but for any guesses. */
-  private double energy() {
-    return Math.pow((gaps == null ? target : gaps.tensor()).norm() / unit(), 2);
-  }
-
-  /** The last matrix holds the weights. */
-  private Cp cp(double[][][] matrices) {
-    double[] weights = Columns.scaled(unit(), matrices[target.order()][0]);
-    return new Cp(weights, Arrays.copyOf(matrices, target.order()), nonNegative);
-  }
-
-  private Momentum.Point sweep(double[][][] start) {
-    int order = target.order();
-    double[][][] factors = start.clone();
-    double[] weights = start[order][0].clone();
-    factors[order] = new double[][] {weights};
-    if (gaps != null && Columns.dot(weights, weights) > 0) {
-      gaps.guess(cp(start));
-    }
-    double[][][] grams = new double[order][][];
-    double[][][] seen = new double[order][][];
-    Arrays.setAll(grams, n -> Columns.gram(factors[n]));
+  /** Improves each factor once. The start's weights may all be 0. */
+  Momentum.Point<Cp> sweep(Cp start) {
+    double norm = target.norm() == 0 ? 1 : target.norm(); // In this unit no square overflows.
+    double[] weights = Columns.scaled(1 / norm, start.weights());
+    double[][][] factors = start.factors().clone();
+    double[][][] grams = Arrays.stream(factors).map(Columns::gram).toArray(double[][][]::new);
+    double[][][] seen = new double[factors.length][][];
     Arrays.setAll(seen, n -> Columns.into(bases.get(n), factors[n]));
     double[] overlaps = new double[weights.length];
     Mttkrp.sweep(
         target,
         seen,
         (product, n) -> {
-          double[][] b = Columns.outOf(bases.get(n), 1 / unit(), product);
-          factors[n] = improved(factors[n], weights, hadamard(grams, n), b);
+          double[][] b = Columns.outOf(bases.get(n), 1 / norm, product);
+          double[][] a = hadamard(grams, n);
+          double[][] sized = Columns.of(b.length, k -> Columns.scaled(weights[k], factors[n][k]));
+          double[][] u = start.isNonNegative() ? Hals.improve(sized, a, b) : solved(sized, a, b);
+          Arrays.setAll(weights, k -> Math.sqrt(Columns.dot(u[k], u[k])));
+          factors[n] = Columns.of(u.length, k -> direction(u[k], weights[k], factors[n][k]));
           grams[n] = Columns.gram(factors[n]);
           seen[n] = Columns.into(bases.get(n), factors[n]);
           Arrays.setAll(overlaps, k -> Columns.dot(b[k], factors[n][k]));
         });
+    Cp cp = new Cp(Columns.scaled(norm, weights), factors, start.isNonNegative());
     // ‖X − X̂‖² = ‖X‖² − 2 ⟨X, X̂⟩ + ‖X̂‖², until that has too few digits left.
-    double[][] cosines = hadamard(grams, -1);
-    double energy = energy();
-    double rre = energy;
-    for (int k = 0; k < weights.length; k++) {
-      rre += weights[k] * (Columns.dot(cosines[k], weights) - 2 * overlaps[k]);
-    }
-    if (rre < Spectrum.RESIDUAL_BELOW && bases.isEmpty()) {
-      rre = energy * cp(factors).rre(gaps == null ? target : gaps.tensor());
-    }
-    return new Momentum.Point(factors, rre);
+    double energy = Columns.dot(weights, Columns.mixture(hadamard(grams, -1), k -> weights[k]));
+    double rre = target.norm() / norm - 2 * Columns.dot(weights, overlaps) + energy;
+    return new Momentum.Point<>(
+        cp, rre < Spectrum.RESIDUAL_BELOW && bases.isEmpty() ? cp.rre(target) : rre);
   }
 
   /** Multiplies the Gram matrices of all modes but one, entry by entry. */
   private static double[][] hadamard(double[][][] grams, int without) {
-    int rank = grams[0].length;
-    double[][] product = new double[rank][rank];
-    for (int k = 0; k < rank; k++) {
+    double[][] product = new double[grams[0].length][grams[0].length];
+    for (int k = 0; k < product.length; k++) {
       Arrays.fill(product[k], 1);
       for (int n = 0; n < grams.length; n++) {
-        for (int j = 0; n != without && j < rank; j++) {
-          product[k][j] *= grams[n][k][j];
-        }
+        product[k] = n == without ? product[k] : Columns.times(product[k], grams[n][k]);
       }
     }
     return product;
   }
 
-  /**
-   * Returns a better factor with columns of length 1, and puts their sizes in the weights. A column
-   * that vanishes keeps its direction, so that its component can come back.
-   */
-  private double[][] improved(double[][] factor, double[] weights, double[][] a, double[][] b) {
-    double[][] sized = Columns.of(weights.length, k -> Columns.scaled(weights[k], factor[k]));
-    double[][] u = nonNegative ? Hals.improve(sized, a, b) : solved(sized, a, b);
-    for (int k = 0; k < u.length; k++) {
-      weights[k] = Math.sqrt(Columns.dot(u[k], u[k]));
-      u[k] =
-          weights[k] > 0
-              ? Columns.scaled(1 / weights[k], u[k])
-              : Arrays.stream(factor[k]).map(Math::abs).toArray();
-    }
-    return u;
+  /** A column that vanishes keeps its direction, so that its component can come back. */
+  private static double[] direction(double[] column, double length, double[] last) {
+    return length > 0
+        ? Columns.scaled(1 / length, column)
+        : Arrays.stream(last).map(Math::abs).toArray();
   }
 
-  /** Gaussian elimination, which needs no pivoting on a positive definite A. It overwrites A. */
+  /** Needs no pivoting, as A is positive definite. */
   private static double[][] solved(double[][] last, double[][] a, double[][] b) {
-    double[][] u = new double[b.length][];
-    for (int k = 0; k < u.length; k++) {
-      a[k][k] += DAMPING;
-      u[k] = Columns.plus(b[k], DAMPING, last[k]);
-      for (int j = 0; j < k; j++) {
-        Columns.add(-a[k][j] / a[j][j], u[j], u[k]);
-        Columns.add(-a[k][j] / a[j][j], a[j], a[k]);
-      }
+    double[][] equations = new double[b.length][];
+    for (int k = 0; k < b.length; k++) {
+      equations[k] = ArrayUtils.addAll(a[k], Columns.plus(b[k], DAMPING, last[k]));
+      equations[k][k] += DAMPING;
     }
-    for (int k = u.length - 1; k >= 0; k--) {
-      for (int j = k + 1; j < u.length; j++) {
-        Columns.add(-a[k][j], u[j], u[k]);
-      }
-      u[k] = Columns.scaled(1 / a[k][k], u[k]);
-    }
-    return u;
+    IntStream.range(0, b.length).forEach(k -> Columns.exchange(equations, k));
+    return Columns.of(
+        b.length, k -> Arrays.copyOfRange(equations[k], b.length, equations[k].length));
   }
 }

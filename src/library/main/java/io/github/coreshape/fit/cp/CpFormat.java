@@ -2,19 +2,15 @@ package io.github.coreshape.fit.cp;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.base.SmallBudgetException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
-import java.util.Arrays;
 import java.util.Optional;
 
 /** The format {@code cp}, with or without negative entries in the factors. */
@@ -64,29 +60,5 @@ public record CpFormat(Options options) implements Format {
             && fit(x, new Goal.Within(most)).rre() > asked.maxRre()
         ? Optional.empty()
         : Optional.of(fit(x, goal));
-  }
-
-  /** Returns the highest rank that a search may take within a budget, or refuses the budget. */
-  public static int mostRank(long[] dims, long budget) {
-    long each = Cp.numbersPerComponent(dims);
-    if (budget < each) {
-      throw new SmallBudgetException(
-          "A budget of %s is too small for a %s tensor in the format cp: the least is %s, the cost of one component.",
-          Text.count(budget), Text.dims(dims), Text.count(each));
-    }
-    return (int) Math.min(Math.min(MOST_RANK, enough(dims)), budget / each);
-  }
-
-  /** Every tensor is the sum of its longest fibres, each of which is a component. */
-  static long enough(long[] dims) {
-    return Dims.size(dims) / Arrays.stream(dims).max().orElseThrow();
-  }
-
-  /** No search goes past this rank, near which one fit takes a minute. A shape may. */
-  private static final int MOST_RANK = 512;
-
-  /** Returns a rough fit of the entries that are not NaN, from one start, to compare ranks by. */
-  public Cp trial(Tensor x, int rank) {
-    return MultiStart.trial(x, rank, options.nonNegative());
   }
 }

@@ -3,13 +3,14 @@ package io.github.coreshape.fit.cp;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Goal;
-import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.nonnegative.Momentum;
 import io.github.coreshape.fit.nonnegative.NegativeEntries;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.RankLimits;
@@ -33,7 +34,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** The CP decompositions of one tensor, in which NaN marks a gap. */
-final class CpSearch implements Search, AutoCloseable {
+public final class CpSearch implements Search, AutoCloseable {
 
   /** A rank is sought to within this share, since each try is a whole fit. */
   private static final double RESOLUTION = 0.03;
@@ -41,9 +42,12 @@ final class CpSearch implements Search, AutoCloseable {
   /** Weights this far above ‖X‖ cost the error of a sweep its digits, so the residual gives it. */
   private static final double CANCELLING = 10;
 
+  /** No search goes past this rank, near which one fit takes a minute. A shape may. */
+  private static final int MOST_RANK = 512;
+
   private final Tensor x;
   private final Options options;
-  private final ShapeSpace space;
+
   private final Map<Integer, MultiStart> fits = new HashMap<>();
 
   /** The reduction for the rank that was fitted last. It serves the proof too. */
@@ -55,22 +59,21 @@ final class CpSearch implements Search, AutoCloseable {
     }
     this.x = x;
     this.options = options;
-    space = new ShapeSpace(x.dims(), RankLimits.none());
   }
 
   @Override
   public Result atShape(Shape shape) {
-    if (shape.order() != 1 || shape.rank(0) > CpFormat.enough(x.dims())) {
+    if (shape.order() != 1 || shape.rank(0) > enough(x)) {
       throw new BadInputException(
           "The shape %s is none of the format cp: give one rank, the count of components. A %s tensor needs at most %s.",
-          shape, Text.dims(x.dims()), Text.count(CpFormat.enough(x.dims())));
+          shape, Text.dims(x.dims()), Text.count(enough(x)));
     }
     return answer(shape.rank(0), Origin.GIVEN_SHAPE, 0);
   }
 
   @Override
   public Result within(long budget) {
-    int most = CpFormat.mostRank(x.dims(), budget);
+    int most = mostRank(x, budget);
     // Past an exact fit, further components would only split the true ones.
     IntPredicate isExact = rank -> at(rank).rre() <= Goal.LEAST_RRE;
     return answer(isExact.test(most) ? least(most, isExact) : most, Solver.AUTO.toString(), 0);
@@ -81,7 +84,7 @@ final class CpSearch implements Search, AutoCloseable {
     if (options.nonNegative()) {
       NegativeEntries.of(x).checkReach(maxRre);
     }
-    int most = CpFormat.mostRank(x.dims(), Long.MAX_VALUE);
+    int most = mostRank(x, Long.MAX_VALUE);
     int rank = least(most, tried -> at(tried).rre() <= Goal.target(maxRre));
     if (at(rank).rre() > maxRre) {
       throw new BadInputException(
@@ -98,7 +101,7 @@ final class CpSearch implements Search, AutoCloseable {
    */
   @Override
   public Result aboveNoise(long budget) {
-    int most = CpFormat.mostRank(x.dims(), budget);
+    int most = mostRank(x, budget);
     Result tucker =
         new TuckerFormat(Options.DEFAULT.withoutBound())
             .fit(x, new Goal.AboveNoise(OptionalLong.empty()));
@@ -109,24 +112,38 @@ final class CpSearch implements Search, AutoCloseable {
     IntPredicate isEnough =
         rank -> {
           long spare =
-              2 * Math.max(0, theirs - at(rank).cp().freedom()) + Cp.numbersPerComponent(x.dims());
+              2 * Math.max(0, theirs - at(rank).model().freedom())
+                  + Cp.numbersPerComponent(x.dims());
           return at(rank).rre() <= tucker.rre() + variance * spare + Spectrum.GRAM_RESOLUTION;
         };
-    int rank =
-        least(Math.min(most, (int) CpFormat.enough(tucker.tucker().core().dims())), isEnough);
+    int rank = least(Math.min(most, (int) enough(tucker.tucker().core())), isEnough);
     Result fit = answer(rank, tucker.origin().solver(), 0);
     // A fit lies at least as far from the signal as the noise that it took in.
     double excess = fit.rre() - noise.share();
-    double distance = Math.max(-excess, excess + 2 * variance * at(rank).cp().freedom());
-    OptionalDouble signalRre =
-        noise.signalRre().stream().map(any -> distance / (1 - noise.share())).findAny();
-    Noise ours = new Noise(noise.finding(), noise.share(), signalRre, List.of());
-    fit = fit.with(fit.errors().withNoise(ours));
+    double distance = Math.max(-excess, excess + 2 * variance * at(rank).model().freedom());
+    Noise ours = Noise.of(noise.finding(), noise.share(), distance, List.of());
+    fit = fit.with(fit.errors().withNoise(noise.equals(Noise.NONE) ? noise : ours));
     return isEnough.test(rank)
         ? fit
         : fit.withNote(
             "Rank %s is the highest that was allowed, and leaves some signal out: the Tucker ranks %s stand above the noise."
                 .formatted(rank, tucker.shape()));
+  }
+
+  /** Returns the highest rank that a search may take within a budget, or refuses the budget. */
+  public static int mostRank(Tensor x, long budget) {
+    long each = Cp.numbersPerComponent(x.dims());
+    if (budget < each) {
+      throw new SmallBudgetException(
+          "A budget of %s is too small for a %s tensor in the format cp: the least is %s, the cost of one component.",
+          Text.count(budget), Text.dims(x.dims()), Text.count(each));
+    }
+    return (int) Math.min(Math.min(MOST_RANK, enough(x)), budget / each);
+  }
+
+  /** Every tensor is the sum of its longest fibres, each of which is a component. */
+  private static long enough(Tensor x) {
+    return x.size() / Arrays.stream(x.dims()).max().orElseThrow();
   }
 
   /** Returns the least rank that is enough, or else the most. It doubles, and then bisects. */
@@ -147,7 +164,7 @@ final class CpSearch implements Search, AutoCloseable {
     return rank;
   }
 
-  private CpAls.Run at(int rank) {
+  private Momentum.Point<Cp> at(int rank) {
     return fits.computeIfAbsent(
             rank, unused -> MultiStart.of(x, reduction(rank), rank, options.nonNegative()))
         .best();
@@ -162,11 +179,10 @@ final class CpSearch implements Search, AutoCloseable {
 
   /** Takes the RRE that was asked for, or 0 if none was. */
   private Result answer(int rank, String solver, double maxRre) {
-    Cp cp = at(rank).cp();
+    Cp cp = at(rank).model();
     boolean cancels = Arrays.stream(cp.weights()).sum() > CANCELLING * x.norm();
     Result fit = Result.of(cp, solver, cancels ? cp.rre(x) : at(rank).rre());
-    long observed = MeanAndDeviation.of(x).count();
-    fit = fit.withNote(ComponentCheck.of(requireNonNull(fits.get(rank)), observed));
+    fit = fit.withNote(ComponentCheck.of(requireNonNull(fits.get(rank)), x));
     fit = options.nonNegative() ? NegativeEntries.of(x).noted(fit) : fit;
     return options.bound() && !Double.isNaN(x.norm()) ? fit.with(bound(rank, maxRre)) : fit;
   }
@@ -191,8 +207,8 @@ final class CpSearch implements Search, AutoCloseable {
   }
 
   private int[] cube(int rank) {
-    return space.usable(
-        Arrays.stream(x.dims()).mapToInt(length -> (int) Math.min(length, rank)).toArray());
+    int[] ranks = IntStream.range(0, x.order()).map(n -> rank).toArray();
+    return new ShapeSpace(x.dims(), RankLimits.none()).usable(ranks);
   }
 
   @Override

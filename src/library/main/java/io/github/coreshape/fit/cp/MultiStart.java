@@ -3,7 +3,8 @@ package io.github.coreshape.fit.cp;
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Goal;
-import io.github.coreshape.fit.cp.CpAls.Run;
+import io.github.coreshape.fit.nonnegative.Momentum;
+import io.github.coreshape.fit.nonnegative.Momentum.Point;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.ShapeSpace;
@@ -16,6 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**
@@ -26,7 +28,7 @@ import java.util.function.Predicate;
  * @param best the finished decomposition of X
  * @param ends where each start ended, with about its RRE on X
  */
-record MultiStart(Run best, List<Run> ends) {
+public record MultiStart(Point<Cp> best, List<Point<Cp>> ends) {
   private static final int MOST_STARTS = 6;
 
   /** A start gets this many sweeps however dear they are, which the peers' errors call for. */
@@ -43,74 +45,69 @@ record MultiStart(Run best, List<Run> ends) {
 
   /** Returns a reduction with some room around a rank. Gaps count as the mean there. */
   static Reduction reduction(Tensor x, int rank) {
-    if (Double.isNaN(x.norm())) {
-      try (FilledTensor filled = new FilledTensor(x)) {
-        return reduction(filled.tensor(), rank);
-      }
+    int room = rank + rank / 2 + 6;
+    int[] lengths = Arrays.stream(x.dims()).mapToInt(dim -> (int) Math.min(dim, room)).toArray();
+    try (FilledTensor filled = Double.isNaN(x.norm()) ? FilledTensor.of(x) : null) {
+      ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
+      return Reduction.keeping(filled == null ? x : filled.entries(), space, lengths);
     }
-    int[] lengths =
-        Arrays.stream(x.dims())
-            .mapToInt(length -> (int) Math.min(length, rank + rank / 2 + 6))
-            .toArray();
-    return Reduction.keeping(x, new ShapeSpace(x.dims(), RankLimits.none()), lengths);
   }
 
   /** Fits X, in which NaN marks a gap. */
   static MultiStart of(Tensor x, Reduction small, int rank, boolean nonNegative) {
-    if (Double.isNaN(x.norm())) {
-      List<Run> ends =
-          Cores.map(
-              starts(small, rank, count(x, rank)),
-              start -> amongGaps(x, lifted(small, start, nonNegative), nonNegative, MOST_SWEEPS));
-      return new MultiStart(leader(ends), ends);
-    }
-    List<Run> ends = onReduction(small, rank, nonNegative);
-    int cheap = (int) Math.min(MOST_SWEEPS, cheapSweeps(x, rank) / MOST_STARTS);
-    CpAls als = new CpAls(x, Map.of(), nonNegative, null);
-    return new MultiStart(als.descend(leader(ends).cp(), until(0, cheap, SLOW)), ends);
+    boolean gaps = Double.isNaN(x.norm());
+    double cheap = cheapSweeps(gaps ? x : small.projection(), rank);
+    int count = (int) Math.min(MOST_STARTS, Math.max(2, cheap / LEAST_SWEEPS));
+    List<Point<Cp>> ends =
+        Cores.map(
+            starts(small, rank, count),
+            start ->
+                gaps
+                    ? amongGaps(x, lifted(small, start, nonNegative), MOST_SWEEPS)
+                    : onReduction(
+                        small, start, nonNegative, Math.max(LEAST_SWEEPS, cheap / count)));
+    Point<Cp> leader = Collections.min(ends, Comparator.comparingDouble(Point::rre));
+    Predicate<List<Double>> isDone = until(0, cheapSweeps(x, rank) / MOST_STARTS, SLOW);
+    return new MultiStart(
+        gaps ? leader : descend(leader.model(), new CpAls(x, Map.of())::sweep, isDone), ends);
   }
 
-  static Run leader(List<Run> runs) {
-    return Collections.min(runs, Comparator.comparingDouble(Run::rre));
-  }
-
-  /** Makes the first start alone on a tensor with gaps, and stops once its gains are slow. */
-  static Cp trial(Tensor x, int rank, boolean nonNegative) {
+  /** Returns a rough fit of a tensor with gaps, from the first start alone, to compare ranks by. */
+  public static Cp trial(Tensor x, int rank, boolean nonNegative) {
     try (Reduction small = reduction(x, rank)) {
       Cp start = lifted(small, starts(small, rank, 1).get(0), nonNegative);
-      return amongGaps(x, start, nonNegative, LEAST_SWEEPS / 2).cp();
+      return amongGaps(x, start, LEAST_SWEEPS / 2).model();
     }
   }
 
-  private static Run amongGaps(Tensor x, Cp start, boolean nonNegative, int sweeps) {
-    try (FilledTensor filled = new FilledTensor(x)) {
-      CpAls als = new CpAls(filled.tensor(), Map.of(), nonNegative, filled);
-      return als.descend(start, until(0, sweeps, SLOW));
+  private static Point<Cp> amongGaps(Tensor x, Cp start, int sweeps) {
+    try (FilledTensor filled = FilledTensor.of(x)) {
+      Cp end = descend(start, filled::sweep, until(0, sweeps, SLOW)).model();
+      return new Point<>(end, filled.rre(end));
     }
   }
 
-  private static List<Run> onReduction(Reduction small, int rank, boolean nonNegative) {
-    Tensor core = small.projection();
+  private static Point<Cp> onReduction(
+      Reduction small, Cp start, boolean nonNegative, double sweeps) {
     double outside = small.outside();
-    int count = count(core, rank);
-    int sweeps =
-        (int) Math.max(LEAST_SWEEPS, Math.min(MOST_SWEEPS, cheapSweeps(core, rank) / count));
     // Only factors of full length can be kept at 0 or more.
-    CpAls als = new CpAls(core, nonNegative ? small.bases() : Map.of(), nonNegative, null);
-    return Cores.map(
-        starts(small, rank, count),
-        start -> {
-          Run end =
-              als.descend(
-                  nonNegative ? lifted(small, start, true) : start, until(outside, sweeps, 1));
-          return new Run(
-              nonNegative ? end.cp() : lifted(small, end.cp(), false),
-              outside + (1 - outside) * end.rre());
-        });
+    CpAls als = new CpAls(small.projection(), nonNegative ? small.bases() : Map.of());
+    Cp first = nonNegative ? lifted(small, start, true) : start;
+    Point<Cp> end = descend(first, als::sweep, until(outside, sweeps, 1));
+    Cp cp = nonNegative ? end.model() : lifted(small, end.model(), false);
+    return new Point<>(cp, outside + (1 - outside) * end.rre());
   }
 
-  private static int count(Tensor target, int rank) {
-    return (int) Math.min(MOST_STARTS, Math.max(2, cheapSweeps(target, rank) / LEAST_SWEEPS));
+  private static Point<Cp> descend(
+      Cp start, Function<Cp, Point<Cp>> sweep, Predicate<List<Double>> isDone) {
+    Momentum.Extrapolation<Cp> ahead =
+        (now, before, share) ->
+            new Cp(
+                Momentum.beyond(now.weights(), before.weights(), share),
+                Momentum.beyond(now.factors(), before.factors(), share),
+                now.isNonNegative());
+    Point<Cp> end = Momentum.descend(start, sweep, ahead, isDone);
+    return new Point<>(end.model().arranged(), end.rre());
   }
 
   /** Returns the sweeps that take about a fifth of a second. Reading costs as much as 10 ranks. */
@@ -123,14 +120,14 @@ record MultiStart(Run best, List<Run> ends) {
    *
    * @param outside the part of the error that the descent does not see
    */
-  private static Predicate<List<Double>> until(double outside, int sweeps, double share) {
+  private static Predicate<List<Double>> until(double outside, double sweeps, double share) {
     return history -> {
       int made = history.size();
       double rre = history.get(made - 1);
       double gain = made == 1 ? Double.POSITIVE_INFINITY : history.get(made - 2) - rre;
       return rre < Goal.LEAST_RRE
           || made >= 2 * MOST_SWEEPS
-          || gain < (made < sweeps ? SETTLED : share) * (outside + rre);
+          || gain < (made + 1 <= Math.min(MOST_SWEEPS, sweeps) ? SETTLED : share) * (outside + rre);
     };
   }
 
@@ -165,14 +162,11 @@ record MultiStart(Run best, List<Run> ends) {
 
   /** Returns a decomposition of the reduction as one of X, with no signs if so asked. */
   private static Cp lifted(Reduction small, Cp cp, boolean unsigned) {
-    Cp lifted = cp;
-    for (Map.Entry<Integer, Tensor> basis : small.bases().entrySet()) {
-      double[][] u = Columns.outOf(basis.getValue(), 1, cp.columns(basis.getKey()));
-      if (unsigned) {
-        Arrays.setAll(u, k -> Arrays.stream(u[k]).map(Math::abs).toArray());
-      }
-      lifted = lifted.withColumns(basis.getKey(), u);
+    double[][][] factors = new double[cp.factors().length][][];
+    Arrays.setAll(factors, n -> Columns.outOf(small.bases().get(n), 1, cp.factors()[n]));
+    for (int n = 0; unsigned && n < factors.length; n++) {
+      Arrays.stream(factors[n]).forEach(u -> Arrays.setAll(u, i -> Math.abs(u[i])));
     }
-    return lifted;
+    return new Cp(cp.weights(), factors, unsigned);
   }
 }

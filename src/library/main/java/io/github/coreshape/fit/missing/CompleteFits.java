@@ -34,10 +34,6 @@ record CompleteFits(Format format, Options options, long[] dims) {
     return kind.with(options.with(Solver.AUTO).with(new Hooi(1, 0)));
   }
 
-  String solver() {
-    return options.solver().toString();
-  }
-
   /** Tells whether the user left the choice of the ranks open, naming no solver. */
   boolean isFree() {
     return options.solver() == Solver.AUTO;

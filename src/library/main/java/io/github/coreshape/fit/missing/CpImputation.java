@@ -3,52 +3,50 @@ package io.github.coreshape.fit.missing;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Climb;
 import io.github.coreshape.fit.Goal;
-import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.cp.CpFormat;
-import io.github.coreshape.fit.noise.Signal;
+import io.github.coreshape.fit.cp.CpSearch;
+import io.github.coreshape.fit.cp.MultiStart;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * Imputes with CP, which fits the observed entries by itself. It takes no ridge, since that would
  * bend the components: the rank alone is chosen on held-back entries.
  */
-final class CpImputation implements Search {
+final class CpImputation extends Imputation {
   /** The error is multiplied by this power of the rank, so that a chance gain buys no component. */
   private static final double PRICE_OF_RANK = 0.015;
 
   /** Guesses with this share of the error of the mean are as good as a trial's few sweeps make. */
   private static final double EXACT_SHARE = 1e-12;
 
-  private final Tensor x;
   private final CpFormat format;
-  private final Observed all;
-  private final HoldOut holdOut;
-  private final Climb<FoldFits> ranks;
+  private final Climb<FoldFits> ranks = new Climb<>(this::trial, CpImputation::score);
 
-  /** Prepares to impute the NaN of X. */
-  CpImputation(Tensor x, CpFormat format) {
-    this.x = x;
+  CpImputation(HoldOut holdOut, CpFormat format) {
+    super(holdOut);
     this.format = format;
-    all = Observed.of(x);
-    holdOut = new HoldOut(all);
-    List<Fold> folds = holdOut.folds();
-    ranks =
-        new Climb<>(
-            shape -> FoldFits.of(folds, 0, fold -> trial(folds.get(fold), shape.rank(0))),
-            fits ->
-                Math.max(fits.validationRre(), EXACT_SHARE * fits.rreOfMean())
-                    * Math.pow(rank(fits), PRICE_OF_RANK));
   }
 
-  private Cp trial(Fold fold, int rank) {
-    try (Tensor seen = fold.fitted.among(Double.NaN)) {
-      return format.trial(seen, rank);
-    }
+  private FoldFits trial(Shape shape) {
+    Function<Integer, Decomposition> ofFold =
+        fold -> {
+          try (Tensor seen = holdOut.fitted(fold).among(Double.NaN)) {
+            return MultiStart.trial(seen, shape.rank(0), format.options().nonNegative());
+          }
+        };
+    return FoldFits.of(holdOut.folds, 0, ofFold);
+  }
+
+  private static double score(FoldFits fits) {
+    double error = Math.max(fits.validationRre(), EXACT_SHARE * fits.rreOfMean());
+    return error * Math.pow(rank(fits), PRICE_OF_RANK);
   }
 
   private static int rank(FoldFits fits) {
@@ -56,36 +54,19 @@ final class CpImputation implements Search {
   }
 
   @Override
-  public Result atShape(Shape shape) {
-    return judged(format.fitObserved(x, new Goal.AtShape(shape)));
-  }
-
-  @Override
-  public Result reaching(double maxRre) {
-    return judged(format.fitObserved(x, new Goal.Reaching(maxRre)));
-  }
-
-  @Override
   public Result within(long budget) {
-    long usable = budget - budget % Cp.numbersPerComponent(all.dims);
-    return GapNotes.unspent(chosen(budget, Solver.AUTO.toString()), usable);
+    return super.within(CpSearch.mostRank(all.x, budget) * Cp.numbersPerComponent(all.x.dims()));
   }
 
+  /** Doubles the rank while that helps, and then takes small steps. */
   @Override
-  public Result aboveNoise(long budget) {
-    return GapNotes.withNoise(chosen(budget, Signal.SOLVER));
-  }
-
-  /**
-   * Doubles the rank while that helps to guess the held-back entries, and then takes small steps.
-   */
-  private Result chosen(long budget, String solver) {
-    int most = CpFormat.mostRank(all.dims, budget);
+  Result best(long budget) {
+    int most = CpSearch.mostRank(all.x, budget);
     // Structure may need a few components before it shows at all.
     FoldFits rough = ranks.from(shapes(most, 1, 2, 4), fits -> shapes(most, 2 * rank(fits)));
     FoldFits best = ranks.from(List.of(rough.best().shape()), fits -> near(most, rank(fits)));
     Result fit = atShape(best.best().shape());
-    return fit.with(fit.origin().by(solver));
+    return fit.with(fit.origin().by(Solver.AUTO.toString()));
   }
 
   private static List<Shape> near(int most, int rank) {
@@ -96,14 +77,25 @@ final class CpImputation implements Search {
     return Arrays.stream(ranks).mapToObj(r -> Shape.of(Math.max(1, Math.min(r, most)))).toList();
   }
 
-  /** Adds what the held-back entries say of a fit's rank, and the guess for any empty slices. */
-  private Result judged(Result fit) {
-    Cp cp = (Cp) fit.decomposition();
-    FoldFits folds = ranks.at(cp.shape());
-    EmptySlices empty = new EmptySlices(all);
-    double estimate = empty.validationRre(cp.times(1 / all.unit), folds.validationRre());
-    Result filled = fit.with(((Cp) empty.filled(cp)).arranged());
-    filled = filled.with(fit.errors().withValidation(estimate, FoldFits.curve(ranks.trials())));
-    return GapNotes.added(filled, all, folds, holdOut.pieces(), empty.describe(x.labels()));
+  @Override
+  public Result atShape(Shape shape) {
+    return pursue(new Goal.AtShape(shape));
+  }
+
+  @Override
+  public Result reaching(double maxRre) {
+    return pursue(new Goal.Reaching(maxRre));
+  }
+
+  private Result pursue(Goal goal) {
+    Result fit = format.fitObserved(all.x, goal);
+    FoldFits folds = ranks.at(fit.shape());
+    tried.addAll(ranks.trials());
+    return judged(fit.with(((Cp) fit.decomposition()).times(1 / all.unit)), folds);
+  }
+
+  @Override
+  Decomposition published(Decomposition model) {
+    return ((Cp) model).times(all.unit).arranged();
   }
 }

@@ -1,18 +1,18 @@
 package io.github.coreshape.fit.missing;
 
-import io.github.coreshape.base.Text;
 import io.github.coreshape.cp.Columns;
-import io.github.coreshape.cp.Cp;
-import io.github.coreshape.network.Network;
-import io.github.coreshape.network.NetworkView;
-import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.fit.ModeFactor;
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntPredicate;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /** The slices with no observed entry. No fit knows them, so each gets the mean of the others. */
@@ -21,25 +21,24 @@ final class EmptySlices {
   private static final int NAMED = 8;
 
   private final Observed entries;
-  private final int[][] counts;
-  private final int[] modes;
+
+  /** The indices of the empty slices, for each mode that has some. */
+  private final Map<Integer, int[]> empty = new TreeMap<>();
 
   EmptySlices(Observed entries) {
     this.entries = entries;
-    counts =
-        IntStream.range(0, entries.dims.length).mapToObj(entries::perSlice).toArray(int[][]::new);
-    modes = IntStream.range(0, counts.length).filter(mode -> empty(mode).length > 0).toArray();
-  }
-
-  private int[] empty(int mode) {
-    return IntStream.range(0, counts[mode].length).filter(i -> counts[mode][i] == 0).toArray();
+    for (int mode = 0; mode < entries.x.order(); mode++) {
+      int[] counts = entries.perSlice(mode);
+      empty.put(mode, IntStream.range(0, counts.length).filter(i -> counts[i] == 0).toArray());
+    }
+    empty.values().removeIf(indices -> indices.length == 0);
   }
 
   /** Returns the model with its guess for the empty slices. */
   Decomposition filled(Decomposition model) {
     Decomposition filled = model;
-    for (int mode : modes) {
-      filled = withMean(filled, mode, i -> counts[mode][i] == 0);
+    for (Map.Entry<Integer, int[]> slices : empty.entrySet()) {
+      filled = withMean(filled, slices.getKey(), Arrays.stream(slices.getValue()));
     }
     return filled;
   }
@@ -49,63 +48,39 @@ final class EmptySlices {
    * slice loses is measured by putting it in the place of the observed slices.
    */
   double validationRre(Decomposition guesses, double elsewhere) {
-    double gaps = 1 - entries.density();
     double left = 1;
     double sum = 0;
-    for (int mode : modes) {
-      double share = left * empty(mode).length / counts[mode].length;
-      sum += share * entries.rreOf(withMean(guesses, mode, i -> true));
+    for (Map.Entry<Integer, int[]> slices : empty.entrySet()) {
+      int length = (int) entries.x.dim(slices.getKey());
+      double share = left * slices.getValue().length / length;
+      sum += share * entries.rreOf(withMean(guesses, slices.getKey(), IntStream.range(0, length)));
       left -= share;
     }
-    return modes.length == 0
-        ? elsewhere
-        : (sum + Math.max(0, left - entries.density()) * elsewhere) / gaps;
+    return (sum + Math.max(0, left - entries.density()) * elsewhere) / (1 - entries.density());
   }
 
-  /** A slice is linear in its row of the array that holds the mode, so that takes the mean row. */
-  private Decomposition withMean(Decomposition model, int mode, IntPredicate replaced) {
-    if (model instanceof Cp cp) {
-      return cp.withColumns(mode, withMean(cp.columns(mode), mode, replaced));
-    }
-    NetworkView view = (NetworkView) model;
-    TreeLayout layout = view.network().layout;
-    Tensor[] nodes = new Tensor[layout.root + 1];
-    for (int v = 0; v < nodes.length; v++) {
-      nodes[v] = view.network().node(v);
-      int axis = layout.axis(v, mode);
-      if (axis >= 0) {
-        double[][] fibres = withMean(Columns.of(nodes[v].unfold(axis)), mode, replaced);
-        nodes[v] = Columns.toTensor(fibres).fold(axis, nodes[v].dims());
-      }
-    }
-    return view.over(new Network(layout, nodes));
-  }
-
-  private double[][] withMean(double[][] fibres, int mode, IntPredicate replaced) {
-    int[] known =
-        IntStream.range(0, counts[mode].length).filter(i -> counts[mode][i] > 0).toArray();
-    double[][] changed = new double[fibres.length][counts[mode].length];
-    for (int k = 0; k < fibres.length; k++) {
-      double[] fibre = fibres[k];
-      double mean = Arrays.stream(known).mapToDouble(i -> fibre[i]).sum() / known.length;
-      Arrays.setAll(changed[k], i -> replaced.test(i) ? mean : fibre[i]);
-    }
-    return changed;
+  /** A slice is linear in its row, so the mean slice has the mean row. */
+  private Decomposition withMean(Decomposition model, int mode, IntStream replaced) {
+    ModeFactor factor = new ModeFactor(model, mode);
+    Tensor rows = factor.rows();
+    double[] known = Arrays.stream(entries.perSlice(mode)).mapToDouble(Integer::signum).toArray();
+    double[] shares = Columns.scaled(1 / Arrays.stream(known).sum(), known);
+    Matrix mean = rows.times(0, Tensor.of(shares, 1, shares.length)).array().matrix();
+    replaced.forEach(i -> Blas.copy(mean, rows.array().matrix().rows(i, 1)));
+    return factor.with(rows);
   }
 
   /** Returns a note for each mode that has empty slices. */
-  List<String> describe(ModeLabels labels) {
-    return Arrays.stream(modes).mapToObj(mode -> describe(labels, mode)).toList();
-  }
-
-  private String describe(ModeLabels labels, int mode) {
-    int[] empty = empty(mode);
-    List<String> first =
-        Arrays.stream(empty).limit(NAMED).mapToObj(i -> labels.label(mode, i)).toList();
-    return "In %s there is no observed entry at %s%s, so the guess there is only the mean of the other slices."
-        .formatted(
-            Modes.spell(labels, mode),
-            String.join(", ", first),
-            empty.length > NAMED ? " and " + Text.count(empty.length - NAMED) + " more" : "");
+  List<String> notes() {
+    ModeLabels labels = entries.x.labels();
+    List<String> notes = new ArrayList<>();
+    empty.forEach(
+        (mode, indices) -> {
+          List<String> names = Arrays.stream(indices).mapToObj(i -> labels.label(mode, i)).toList();
+          notes.add(
+              "In %s there is no observed entry at %s, so the guess there is only the mean of the other slices."
+                  .formatted(Modes.spell(labels, mode), Modes.list(names, NAMED)));
+        });
+    return notes;
   }
 }

@@ -1,9 +1,11 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.missing.HoldOut.Fold;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.tensor.Decomposition;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -39,28 +41,27 @@ record FoldFits(
   /** Fits each fold, by its number, and measures the errors. */
   static FoldFits of(List<Fold> folds, double ridge, Function<Integer, Decomposition> fit) {
     record Run(Decomposition guesses, double loss, double perGap, double lossOnAll) {}
-    List<Run> runs =
-        Cores.map(
-            IntStream.range(0, folds.size()).boxed().toList(),
-            i -> {
-              Fold fold = folds.get(i);
-              Decomposition guesses = fit.apply(i);
-              double loss = fold.fitted.lossOf(guesses);
-              double rest = fold.held.stream().mapToDouble(held -> held.lossOf(guesses)).sum();
-              return new Run(guesses, loss, fold.perGap(held -> held.lossOf(guesses)), loss + rest);
-            });
+    Function<Integer, Run> measured =
+        i -> {
+          Fold fold = folds.get(i);
+          Decomposition guesses = fit.apply(i);
+          double loss = fold.fitted().lossOf(guesses);
+          double rest = sum(fold.held().keySet(), held -> held.lossOf(guesses));
+          return new Run(guesses, loss, fold.perGap(held -> held.lossOf(guesses)), loss + rest);
+        };
+    List<Run> runs = Cores.map(IntStream.range(0, folds.size()).boxed().toList(), measured);
     double heldEnergy = sum(folds, fold -> fold.perGap(held -> held.energy));
     double energy = heldEnergy > 0 ? heldEnergy : folds.size();
     return new FoldFits(
         runs.stream().map(Run::guesses).toList(),
         Collections.min(runs, Comparator.comparingDouble(Run::lossOnAll)).guesses(),
         ridge,
-        sum(runs, Run::loss) / Math.max(Double.MIN_NORMAL, sum(folds, fold -> fold.fitted.energy)),
+        sum(runs, Run::loss) / Math.max(Double.MIN_NORMAL, sum(folds, f -> f.fitted().energy)),
         sum(runs, Run::perGap) / energy,
-        sum(folds, fold -> fold.perGap(held -> held.lossOf(fold.fitted.mean))) / energy);
+        sum(folds, fold -> fold.perGap(held -> held.lossOf(fold.fitted().mean))) / energy);
   }
 
-  private static <T> double sum(List<T> items, ToDoubleFunction<T> value) {
+  private static <T> double sum(Collection<T> items, ToDoubleFunction<T> value) {
     return items.stream().mapToDouble(value).sum();
   }
 

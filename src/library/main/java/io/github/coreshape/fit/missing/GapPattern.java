@@ -1,13 +1,16 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.packing.ShapeSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.function.IntPredicate;
+import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -25,12 +28,6 @@ final class GapPattern {
   /** More neighbouring gaps than chance, by this many standard deviations, are a pattern. */
   private static final double LEAST_DEVIATIONS = 4;
 
-  /** Each class of slices has this many times fewer observed entries than the one before. */
-  private static final double CLASS_FACTOR = 3;
-
-  /** Slices 27 times thinner than usual have too little to hold back for a further class. */
-  private static final int CLASSES = 4;
-
   final int[] dims;
   final int[] strides;
 
@@ -38,94 +35,87 @@ final class GapPattern {
   final int[] positions;
 
   final BitSet observed = new BitSet();
-
-  /** For each observed entry, the class of its thinnest slice. */
-  final byte[] classOfEntry;
-
   private final int[][] classOfSlice;
   private final int[] gaps;
 
   GapPattern(Observed entries, Random random) {
-    dims = new int[entries.dims.length];
+    dims = new int[entries.x.order()];
     classOfSlice = new int[dims.length][];
     positions = new int[entries.count()];
-    classOfEntry = new byte[entries.count()];
     for (int mode = 0; mode < dims.length; mode++) {
       int[] renumbered = entries.perSlice(mode);
-      int[] classes = classes(Arrays.stream(renumbered).filter(count -> count > 0).toArray());
-      classOfSlice[mode] = classes;
+      classOfSlice[mode] = classes(Arrays.stream(renumbered).filter(count -> count > 0).toArray());
       for (int i = 0; i < renumbered.length; i++) {
         renumbered[i] = renumbered[i] > 0 ? dims[mode]++ : -1;
       }
       int[] indices = entries.indices(mode);
       for (int entry = 0; entry < positions.length; entry++) {
-        int index = renumbered[indices[entry]];
-        positions[entry] = positions[entry] * dims[mode] + index;
-        classOfEntry[entry] = (byte) Math.max(classOfEntry[entry], classes[index]);
+        positions[entry] = positions[entry] * dims[mode] + renumbered[indices[entry]];
       }
     }
     Arrays.stream(positions).forEach(observed::set);
     strides = new int[dims.length];
     Arrays.setAll(strides, mode -> volume(Arrays.copyOfRange(dims, mode + 1, dims.length)));
     int count = volume(dims) - positions.length;
-    gaps = count == 0 ? new int[0] : random.ints(GAPS_DRAWN, 0, count).map(this::gap).toArray();
+    // Gap number g lies after the entries that have at most g gaps before them.
+    double[] before =
+        IntStream.range(0, positions.length).mapToDouble(i -> positions[i] - i).toArray();
+    IntUnaryOperator place = g -> g - Arrays.binarySearch(before, g + 0.5) - 1;
+    gaps = count == 0 ? new int[0] : random.ints(GAPS_DRAWN, 0, count).map(place).toArray();
   }
 
-  /** Class 0 has the slices with over a third of the entries that a typical entry's slice has. */
+  /**
+   * Class 0 has the slices with over a third of the entries that a typical entry's slice has, and
+   * each further class is three times thinner. Past class 3 there is too little to hold back.
+   */
   private static int[] classes(int[] counts) {
-    double typical =
-        Arrays.stream(counts).mapToDouble(count -> (double) count * count).sum()
-            / Arrays.stream(counts).sum();
+    double squares = Arrays.stream(counts).mapToDouble(count -> (double) count * count).sum();
+    double typical = squares / Arrays.stream(counts).sum();
     return Arrays.stream(counts)
-        .map(count -> (int) (Math.log(Math.max(1, typical / count)) / Math.log(CLASS_FACTOR)))
-        .map(thinness -> Math.min(thinness, CLASSES - 1))
+        .map(count -> (int) Math.min(3, Math.log(Math.max(1, typical / count)) / Math.log(3)))
         .toArray();
   }
 
-  /** Finds a gap by its number: gap g lies after the entries i with positions[i] − i ≤ g. */
-  private int gap(int number) {
-    int low = 0;
-    for (int high = positions.length; low < high; ) {
-      int middle = (low + high) >>> 1;
-      if (positions[middle] - middle <= number) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
+  /** Returns the class of the thinnest slice through a place. */
+  int classOf(int position) {
+    int thinnest = 0;
+    for (int mode = 0; mode < dims.length; mode++) {
+      thinnest = Math.max(thinnest, classOfSlice[mode][index(position, mode)]);
     }
-    return number + low;
+    return thinnest;
+  }
+
+  /** Returns the share of the gaps in each class. Class 0 always counts a little. */
+  Map<Integer, Double> shareOfClasses() {
+    Map<Integer, Double> shares = new TreeMap<>(Map.of(0, gaps.length == 0 ? 1 : 1e-9));
+    Arrays.stream(gaps).forEach(gap -> shares.merge(classOf(gap), 1.0 / gaps.length, Double::sum));
+    return shares;
   }
 
   double density() {
     return (double) positions.length / volume(dims);
   }
 
-  /** Returns the share of the gaps that lies in each class of slices. */
-  double[] shareOfClasses() {
-    double[] shares = new double[CLASSES];
-    for (int gap : gaps) {
-      int thinness = 0;
-      for (int mode = 0; mode < dims.length; mode++) {
-        thinness = Math.max(thinness, classOfSlice[mode][index(gap, mode)]);
-      }
-      shares[thinness] += 1.0 / gaps.length;
-    }
-    return shares;
-  }
-
-  /** Returns the lengths of the box of gaps around each of some gaps. There is at least one. */
-  List<int[]> boxes() {
+  /** Returns the lengths of the box of gaps around each of some gaps, cut down to a volume. */
+  List<int[]> boxes(double most) {
     int[] modes = IntStream.range(0, dims.length).filter(this::clusters).toArray();
-    if (modes.length == 0) {
-      return List.of(new Hole(0).lengths);
-    }
     List<Hole> holes = new ArrayList<>();
-    for (int gap : Arrays.copyOf(gaps, BOXES_MEASURED)) {
+    for (int gap : Arrays.copyOf(gaps, modes.length == 0 ? 1 : BOXES_MEASURED)) {
       Progress.check();
       Optional<Hole> known = holes.stream().filter(hole -> hole.holds(gap)).findAny();
-      holes.add(known.orElseGet(() -> new Hole(gap).grown(modes)));
+      holes.add(known.orElseGet(() -> new Hole(gap, modes)));
     }
-    return holes.stream().map(hole -> hole.lengths).toList();
+    return holes.stream().map(hole -> shrunk(hole.lengths, most)).toList();
+  }
+
+  /** Shortens the longest side that does not span its mode, or else the longest of all. */
+  private int[] shrunk(int[] box, double most) {
+    while (volume(box) > most) {
+      int mode =
+          Columns.largest(0, box.length, n -> (box[n] - 1.0) * (box[n] < dims[n] ? 1e10 : 1));
+      box[mode] -= 1 + box[mode] / 16;
+    }
+    return box;
   }
 
   /** Tells whether gaps follow one another along a mode more often than by chance. */
@@ -136,17 +126,16 @@ final class GapPattern {
     return followed > expected + LEAST_DEVIATIONS * Math.sqrt(expected * density());
   }
 
-  /** Tests the cells of a box, from a mode on, until one fails. */
-  boolean all(int corner, int[] box, int mode, IntPredicate test) {
-    if (mode == box.length) {
-      return test.test(corner);
-    }
-    for (int i = 0; i < box[mode]; i++) {
-      if (!all(corner + i * strides[mode], box, mode + 1, test)) {
-        return false;
+  /** Returns the places in a box. */
+  int[] cells(int corner, int[] box) {
+    int[] cells = new int[volume(box)];
+    cells[0] = corner;
+    for (int mode = 0, done = 1; mode < box.length; done *= box[mode++]) {
+      for (int i = done; i < done * box[mode]; i++) {
+        cells[i] = cells[i - done] + strides[mode];
       }
     }
-    return true;
+    return cells;
   }
 
   int index(int position, int mode) {
@@ -154,7 +143,7 @@ final class GapPattern {
   }
 
   static int volume(int[] box) {
-    return Arrays.stream(box).reduce(1, (a, b) -> a * b);
+    return (int) ShapeSpace.coreCost(box);
   }
 
   /** A box that holds only gaps. */
@@ -162,9 +151,17 @@ final class GapPattern {
     int corner;
     final int[] lengths = new int[dims.length];
 
-    Hole(int gap) {
+    /** Grows from a gap on all sides at once, along some modes. */
+    Hole(int gap, int[] modes) {
       corner = gap;
       Arrays.fill(lengths, 1);
+      for (int before = 0; before < volume(lengths); ) {
+        before = volume(lengths);
+        for (int mode : modes) {
+          add(mode, -1);
+          add(mode, lengths[mode]);
+        }
+      }
     }
 
     boolean holds(int gap) {
@@ -173,30 +170,18 @@ final class GapPattern {
           .allMatch(n -> offset.applyAsInt(n) >= 0 && offset.applyAsInt(n) < lengths[n]);
     }
 
-    /** Grows on all sides at once, along these modes. */
-    Hole grown(int[] modes) {
-      for (boolean growing = true; growing; ) {
-        growing = false;
-        for (int mode : modes) {
-          growing |= add(mode, -1);
-          growing |= add(mode, lengths[mode]);
-        }
-      }
-      return this;
-    }
-
     /** Adds the layer at an offset from the corner, if it holds only gaps. */
-    private boolean add(int mode, int offset) {
+    private void add(int mode, int offset) {
       int[] layer = lengths.clone();
       layer[mode] = 1;
       int index = index(corner, mode) + offset;
       int start = corner + offset * strides[mode];
-      if (index < 0 || index == dims[mode] || !all(start, layer, 0, cell -> !observed.get(cell))) {
-        return false;
+      if (index >= 0
+          && index < dims[mode]
+          && Arrays.stream(cells(start, layer)).noneMatch(observed::get)) {
+        corner = Math.min(corner, start);
+        lengths[mode]++;
       }
-      corner = Math.min(corner, start);
-      lengths[mode]++;
-      return true;
     }
   }
 }

@@ -1,14 +1,14 @@
 package io.github.coreshape.fit.missing;
 
-import static io.github.coreshape.fit.missing.GapPattern.volume;
-
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
+import java.util.function.ToDoubleFunction;
 
 /**
  * Chooses the observed entries to hold back, so that they are as hard to guess as the gaps.
@@ -19,18 +19,10 @@ import java.util.stream.IntStream;
  * the gaps alone.
  */
 final class HoldOut {
-  private static final long SEED = 1;
-
-  /**
-   * The share of the observed entries that one fold holds back: the rest is nearly the same
-   * problem.
-   */
+  /** The share of the entries that one fold holds back: the rest is nearly the same problem. */
   private static final double HELD_SHARE = 0.1;
 
-  /**
-   * Folds are added until they hold back this many boxes or lone entries, which give an error to
-   * about 5%.
-   */
+  /** Folds are added up to this many boxes or lone entries, which give an error to about 5%. */
   private static final int ENOUGH_PIECES = 1000;
 
   /** Each fold costs a search, and more than these gain little. */
@@ -48,133 +40,130 @@ final class HoldOut {
   /** A place that some fold has is drawn again this often, or folds would miss the same entries. */
   private static final int MOST_REDRAWS = 8;
 
-  private final Random random = new Random(SEED);
-  private final Observed all;
+  /**
+   * One way to part the entries. Slices with few observed entries are the hardest to guess and hold
+   * many of the gaps, but they have little to hold back. So the held-back entries come in classes,
+   * by how thin their slices are.
+   *
+   * @param held each class, with its share of the gaps
+   */
+  record Fold(Observed fitted, Map<Observed, Double> held) {
+    /** Turns a sum over held-back entries into the mean to expect for a gap. */
+    double perGap(ToDoubleFunction<Observed> sum) {
+      return held.entrySet().stream()
+          .mapToDouble(of -> of.getValue() * sum.applyAsDouble(of.getKey()) / of.getKey().count())
+          .sum();
+    }
+  }
+
+  final Observed all;
+  final List<Fold> folds = new ArrayList<>();
+
+  /** The fewest entries that have held the error of an attempt. Larger ones may absorb them. */
+  double evenness = Double.POSITIVE_INFINITY;
+
+  private final Random random = new Random(1);
   private final GapPattern gaps;
   private final List<int[]> boxes;
-  private final double[] shares;
   private final int wanted;
-  private final List<BitSet> folds = new ArrayList<>();
 
   /** The count of independent pieces that one fold is worth. */
   private final double pieces;
 
-  /** What some fold holds back. */
+  /** The places that some fold holds back. */
   private final BitSet used = new BitSet();
-
-  private int heldCount;
 
   HoldOut(Observed all) {
     this.all = all;
     gaps = new GapPattern(all, random);
-    shares = gaps.shareOfClasses();
     wanted = (int) Math.min(all.count() - 1, Math.ceil(HELD_SHARE * all.count()));
-    boxes = new ArrayList<>(gaps.boxes());
-    boxes.forEach(this::shrink);
-    boxes.sort(Comparator.comparingInt(box -> -volume(box)));
-    double perBox =
-        gaps.density() * boxes.stream().mapToInt(GapPattern::volume).average().orElse(1);
-    int[] perClass = new int[shares.length];
-    for (byte thinness : gaps.classOfEntry) {
-      perClass[thinness]++;
-    }
-    double variance = 0; // Of a weighted mean of pieces of variance 1.
-    for (int i = 0; i < shares.length; i++) {
-      variance += shares[i] * shares[i] / Math.max(1, HELD_SHARE * perClass[i]);
-    }
-    pieces = Math.max(1, Math.min(wanted / Math.max(1, perBox), 1 / variance));
-    do {
-      folds.add(choose());
-    } while (pieces() < ENOUGH_PIECES
-        && folds.size() < Math.min(MOST_FOLDS, MOST_ENTRIES / all.count()));
+    boxes = new ArrayList<>(gaps.boxes(Math.max(1, wanted / gaps.density())));
+    boxes.sort(Comparator.comparingInt(box -> -GapPattern.volume(box)));
+    double volume = boxes.stream().mapToInt(GapPattern::volume).average().orElseThrow();
+    folds.add(choose());
+    Fold first = folds.get(0);
+    // That of a weighted mean of entries of variance 1.
+    double variance = first.perGap(entries -> first.held.getOrDefault(entries, 0.0));
+    pieces = Math.max(1, Math.min(wanted / Math.max(1, gaps.density() * volume), 1 / variance));
+    extend(Math.min(MOST_FOLDS, ENOUGH_PIECES / pieces));
   }
 
-  /** Adds folds if only this many entries hold the error, and tells whether it did. */
-  boolean widen(double evenness) {
+  /** Adds folds if only a few entries hold the error, and tells whether it did. */
+  boolean widen() {
     int before = folds.size();
     if (HELD_SHARE * before * evenness < ENOUGH_WILD && before < MOST_FOLDS) {
-      while (folds.size() < Math.min(COVERING_FOLDS, MOST_ENTRIES / all.count())) {
-        folds.add(choose());
-      }
+      extend(COVERING_FOLDS);
     }
     return folds.size() > before;
   }
 
-  List<Fold> folds() {
-    return folds.stream().map(held -> new Fold(all, in(held), gaps.classOfEntry, shares)).toList();
+  private void extend(double count) {
+    while (folds.size() < count && folds.size() < MOST_ENTRIES / all.count()) {
+      folds.add(choose());
+    }
+  }
+
+  Observed fitted(int fold) {
+    return folds.get(fold).fitted();
   }
 
   /** Returns the entries that no fold holds back. */
   Observed neverHeld() {
-    return all.where(in(used).negate());
+    return all.where(entry -> !used.get(gaps.positions[entry]));
   }
 
-  /** Returns about how many independent entries or boxes are held back in all. */
+  /** Returns about how many independent entries or boxes the held-back error rests on. */
   int pieces() {
-    return (int) Math.min(all.count(), pieces * folds.size());
+    return (int) Math.min(Math.min(all.count(), evenness), pieces * folds.size());
   }
 
-  private IntPredicate in(BitSet held) {
-    return entry -> held.get(gaps.positions[entry]);
-  }
-
-  /** Shortens the sides that do not span their mode, or else all, until a box fits in a fold. */
-  private void shrink(int[] box) {
-    while (volume(box) > Math.max(1, wanted / gaps.density())) {
-      IntStream.range(0, box.length)
-          .filter(mode -> box[mode] > 1)
-          .boxed()
-          .max(
-              Comparator.<Integer, Boolean>comparing(mode -> box[mode] < gaps.dims[mode])
-                  .thenComparing(mode -> box[mode]))
-          .ifPresent(mode -> box[mode] -= 1 + box[mode] / 16);
-    }
-  }
-
-  /** Returns the places of one fold. Some entry is left to fit. */
-  private BitSet choose() {
-    BitSet held = new BitSet();
-    heldCount = 0;
+  /** Makes a fold, in which some entry is left to fit. */
+  private Fold choose() {
+    BitSet places = new BitSet();
+    int count = 0;
     // Each box stands for an equal share of the gaps, so a large one is copied less often.
     double copies = random.nextDouble();
     for (int[] box : boxes) {
-      double each = volume(box) == 1 ? 1 : volume(box) * gaps.density();
-      copies += wanted / each / boxes.size();
-      for (; copies >= 1 && heldCount < 2 * wanted; copies--) {
-        hold(box, held);
+      int volume = GapPattern.volume(box);
+      copies += wanted / (volume == 1 ? 1 : volume * gaps.density()) / boxes.size();
+      for (; copies >= 1 && count < 2 * wanted; copies--) {
+        count += hold(box, places);
       }
     }
-    while (heldCount < (wanted + 1) / 2) {
-      hold(boxes.get(boxes.size() - 1), held);
+    while (count < (wanted + 1) / 2) {
+      count += hold(boxes.get(boxes.size() - 1), places);
     }
-    if (heldCount == all.count()) {
-      held.clear(gaps.positions[0]);
+    if (count == all.count()) {
+      places.clear(gaps.positions[0]);
     }
-    used.or(held);
-    return held;
+    IntPredicate isHeld = entry -> places.get(gaps.positions[entry]);
+    Map<Observed, Double> held = new LinkedHashMap<>();
+    gaps.shareOfClasses()
+        .forEach(
+            (thin, share) ->
+                held.put(
+                    all.where(isHeld.and(e -> gaps.classOf(gaps.positions[e]) == thin)), share));
+    held.keySet().removeIf(entries -> entries.count() == 0);
+    return new Fold(all.where(isHeld.negate()), held);
   }
 
-  /** Holds back a box around a random entry. It is pushed inside the tensor, not cut off. */
-  private void hold(int[] box, BitSet held) {
+  /** Holds back a box around a random entry, and counts the entries that this adds. */
+  private int hold(int[] box, BitSet places) {
     int entry = gaps.positions[random.nextInt(all.count())];
-    for (int tries = 0; tries < MOST_REDRAWS && (used.get(entry) || held.get(entry)); tries++) {
+    for (int tries = 0; tries < MOST_REDRAWS && used.get(entry); tries++) {
       entry = gaps.positions[random.nextInt(all.count())];
     }
-    int corner = 0;
+    int corner = 0; // The box is pushed inside the tensor, not cut off.
     for (int mode = 0; mode < box.length; mode++) {
       int start = gaps.index(entry, mode) - random.nextInt(box[mode]);
       corner += Math.max(0, Math.min(start, gaps.dims[mode] - box[mode])) * gaps.strides[mode];
     }
-    gaps.all(
-        corner,
-        box,
-        0,
-        cell -> {
-          if (gaps.observed.get(cell) && !held.get(cell)) {
-            held.set(cell);
-            heldCount++;
-          }
-          return true;
-        });
+    int added = 0;
+    for (int cell : gaps.cells(corner, box)) {
+      added += gaps.observed.get(cell) && !places.get(cell) ? 1 : 0;
+      places.set(cell);
+      used.set(cell);
+    }
+    return added;
   }
 }

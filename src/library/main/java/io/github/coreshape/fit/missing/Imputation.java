@@ -1,120 +1,118 @@
 package io.github.coreshape.fit.missing;
 
-import io.github.coreshape.base.Progress;
-import io.github.coreshape.fit.Format;
-import io.github.coreshape.fit.Goal;
-import io.github.coreshape.fit.Options;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.noise.Signal;
-import io.github.coreshape.linalg.BlasThreads;
-import io.github.coreshape.network.NetworkView;
-import io.github.coreshape.packing.Shape;
-import io.github.coreshape.result.Origin;
+import io.github.coreshape.result.FitScope;
+import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.ModeLabels;
-import io.github.coreshape.tensor.Tensor;
-import java.util.function.BiFunction;
-import java.util.function.Function;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
- * Fits a network to the observed entries by least squares with a ridge. Some of them are held back
- * while the ridge and the ranks are chosen, and the error on those estimates the error on the gaps.
- * The chosen network is then fitted to all.
+ * A search that fits the observed entries. Some of them are held back while the ranks are chosen,
+ * and the error on those estimates the error on the gaps. The chosen ranks are then fitted to all.
  */
-final class Imputation implements Search {
-  private final Observed all;
-  private final ModeLabels labels;
-  private final CompleteFits complete;
-  private final HoldOut holdOut;
-  private final boolean mayWiden;
+abstract class Imputation implements Search {
+  /** With fewer observed entries than this for each stored number, they do not pin a fit down. */
+  private static final int ENTRIES_PER_NUMBER = 2;
 
-  /**
-   * Prepares to impute the NaN of X.
-   *
-   * @param mayWiden whether the values may call for more folds than the gaps alone do
-   */
-  Imputation(Tensor x, Format format, Options options, boolean mayWiden) {
-    all = Observed.of(x);
-    labels = x.labels();
-    complete = new CompleteFits(format, options.withoutBound(), all.dims);
-    holdOut = new HoldOut(all);
-    this.mayWiden = mayWiden;
+  /** Guesses that keep this share of the mean's error are no better than the mean. */
+  private static final double AS_THE_MEAN = 0.9;
+
+  /** An error that is measured on fewer entries than this is easily off by half. */
+  private static final int FEW_HELD = 50;
+
+  /** A fit of under this share of the budget leaves more than its ranks cannot use. */
+  private static final double LEAST_SPENT_SHARE = 0.75;
+
+  final HoldOut holdOut;
+  final Observed all;
+
+  /** The attempts whose errors the user sees. */
+  final List<FoldFits> tried = new ArrayList<>();
+
+  Imputation(HoldOut holdOut) {
+    this.holdOut = holdOut;
+    all = holdOut.all;
   }
+
+  /** Returns the fit within a budget whose ranks guess the held-back entries best. */
+  abstract Result best(long budget);
+
+  /** Takes a model of the observed entries to the units of X, and to the form of its format. */
+  abstract Decomposition published(Decomposition model);
 
   @Override
   public Result within(long budget) {
-    return GapNotes.unspent(impute(search -> search.within(budget), complete.solver()), budget);
+    Result fit = best(budget);
+    return fit.parameters() >= LEAST_SPENT_SHARE * budget
+        ? fit
+        : fit.withNote(
+            "The fit stores %s of the %s numbers allowed, as no larger one that was tried did clearly better on the held-back entries."
+                .formatted(Text.count(fit.parameters()), Text.count(budget)));
   }
 
+  /** Held-back entries tell signal from noise by themselves, so only the estimates are new. */
   @Override
   public Result aboveNoise(long budget) {
-    return GapNotes.withNoise(
-        impute(search -> search.within(Math.min(budget, SizeSearch.ANY_SIZE)), Signal.SOLVER));
+    Result fit = best(budget);
+    Noise noise = Noise.between(fit.rre(), fit.errors().validation().orElseThrow());
+    return fit.with(fit.errors().withNoise(noise)).with(fit.origin().by(Signal.SOLVER));
   }
 
-  @Override
-  public Result atShape(Shape shape) {
-    Goal goal = new Goal.AtShape(shape);
-    Result sized; // The format checks the ranks, counts what they store, and notes idle ones.
-    try (Tensor filled = all.among(0)) {
-      sized = complete.quick().fit(filled, goal);
-    }
-    Result fit = impute(search -> search.atShape(goal, sized.parameters()), Origin.GIVEN_SHAPE);
-    for (String note : sized.notes()) {
+  /** Reports a model that has seen all entries, by the fits of the folds that stand in for it. */
+  Result judged(Result model, FoldFits folds) {
+    EmptySlices empty = new EmptySlices(all);
+    double estimate = empty.validationRre(model.decomposition(), estimate(model, folds));
+    List<String> notes = doubts(model.parameters(), folds);
+    notes.addAll(empty.notes());
+    notes.add(
+        "%s of %s entries were missing, and were imputed."
+            .formatted(Text.count(all.x.size() - all.count()), Text.count(all.x.size())));
+    Result fit =
+        model
+            .with(published(empty.filled(model.decomposition())))
+            .with(model.errors().withValidation(estimate, FoldFits.curve(tried)))
+            .withScope(FitScope::onObserved);
+    for (String note : notes) {
       fit = fit.withNote(note);
     }
     return fit;
   }
 
-  @Override
-  public Result reaching(double maxRre) {
-    return impute(
-        search -> search.towards(maxRre),
-        (search, guide) -> {
-          SmallestNetwork smallest = new SmallestNetwork(all, complete, maxRre, guide.ridge());
-          Decomposition last = smallest.from(onAll(guide));
-          return result(search, search.like(last, smallest.ridge, guide), last, complete.solver());
-        });
-  }
-
-  private Decomposition onAll(FoldFits chosen) {
-    return Lbfgs.descend(chosen.best(), chosen.ridge(), all);
-  }
-
-  private Result impute(Function<SizeSearch, FoldFits> choose, String solver) {
-    return impute(choose, (search, chosen) -> result(search, chosen, onAll(chosen), solver));
-  }
-
-  /** Chooses on the held-back entries, again if that calls for more folds, and then finishes. */
-  private Result impute(
-      Function<SizeSearch, FoldFits> choose, BiFunction<SizeSearch, FoldFits, Result> finish) {
-    try (Progress progress = Progress.of("Imputing", 0)) {
-      // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
-      return BlasThreads.off(
-          () -> {
-            SizeSearch search = new SizeSearch(holdOut.folds(), complete, all.count(), progress);
-            FoldFits chosen = choose.apply(search);
-            if (mayWiden && holdOut.widen(search.ridges.evenness)) {
-              search = new SizeSearch(holdOut.folds(), complete, all.count(), progress);
-              chosen = choose.apply(search);
-            }
-            return finish.apply(search, chosen);
-          });
-    }
-  }
-
   /**
-   * Reports a network that has seen all entries, and the fits of the folds that stand in for it.
+   * A few wild entries can hold much of the error, and a tenth of the entries may catch too many of
+   * them or too few. The final model has seen all, so what its RRE on the held-back entries lacks
+   * of that on all is this luck, and is added: a control variate.
    */
-  private Result result(SizeSearch search, FoldFits chosen, Decomposition last, String solver) {
-    double rre = all.rreOf(last);
-    EmptySlices empty = new EmptySlices(all);
-    double estimate = empty.validationRre(last, search.ridges.estimate(chosen, last, rre));
-    Result fit =
-        Result.of(Gauge.orthonormal((NetworkView) empty.filled(last), all.unit), solver, rre);
-    fit = fit.with(fit.errors().withValidation(estimate, FoldFits.curve(search.tried)));
-    int pieces = (int) Math.min(holdOut.pieces(), search.ridges.evenness);
-    return GapNotes.added(fit, all, chosen, pieces, empty.describe(labels));
+  private double estimate(Result model, FoldFits folds) {
+    List<Observed> held = holdOut.folds.stream().flatMap(f -> f.held().keySet().stream()).toList();
+    double energy = held.stream().mapToDouble(entries -> entries.energy).sum();
+    double loss = held.stream().mapToDouble(entries -> entries.lossOf(model.decomposition())).sum();
+    double luck = energy > 0 ? model.rre() - loss / energy : 0;
+    return Math.max(folds.validationRre() + luck, Math.min(folds.validationRre(), model.rre()));
+  }
+
+  /** Says what makes the guesses or their estimate doubtful. */
+  private List<String> doubts(long size, FoldFits folds) {
+    List<String> notes = new ArrayList<>();
+    if (all.count() < ENTRIES_PER_NUMBER * size && !folds.isExact()) {
+      notes.add(
+          "There is too little data to settle these ranks: %s observed entries for %s numbers. Judge the guesses by the RRE on the held-back entries alone."
+              .formatted(Text.count(all.count()), Text.count(size)));
+    }
+    if (folds.validationRre() >= AS_THE_MEAN * folds.rreOfMean()) {
+      notes.add(
+          "Guessing the mean of the observed entries would do about as well, or better: its RRE on the held-back entries is %s."
+              .formatted(Text.number(folds.rreOfMean())));
+    }
+    if (holdOut.pieces() < FEW_HELD) {
+      notes.add(
+          "The RRE on held-back entries is a rough estimate: it rests on only about %d entries or blocks."
+              .formatted(holdOut.pieces()));
+    }
+    return notes;
   }
 }

@@ -2,6 +2,7 @@ package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cp.Columns;
+import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.svd.Spectrum;
@@ -35,22 +36,19 @@ final class Lbfgs {
   /** The gain is judged over several steps, since single ones are uneven. */
   private static final int STEPS_JUDGED = 4;
 
-  /** A step that is halved this often is lost in rounding. */
-  private static final int MOST_HALVINGS = 30;
-
   /** A loss of this share of the variation counts as none: ten digits are right. */
   private static final double EXACT_SHARE = 1e-20;
 
   private final Observed entries;
   private final SampledNetwork sampled;
   private final double ridge;
-  private final int nodes;
+
   private double loss;
 
   private Lbfgs(Observed entries, Network start, double ridge) {
     this.entries = entries;
     this.ridge = ridge;
-    nodes = start.layout.root + 1;
+
     sampled = entries.sampled(start);
   }
 
@@ -62,7 +60,7 @@ final class Lbfgs {
     boolean settled = false;
     for (int round = 0; round < MOST_ROUNDS && !settled; round++) {
       try (Network balanced = Gauge.balanced(network)) {
-        settled = descent.round(descent.sampled.point(balanced));
+        settled = descent.round(descent.sampled.point(balanced), balanced.layout.root + 1);
       }
       network = descent.sampled.network();
     }
@@ -70,48 +68,44 @@ final class Lbfgs {
   }
 
   /** Returns whether the descent has settled. It ends with a loss at its last point. */
-  private boolean round(double[] start) {
+  private boolean round(double[] start, int nodes) {
     double[] point = start;
-    double[] scale = Arrays.stream(sampled.curvature(point)).map(c -> 1 / (c + ridge)).toArray();
+    // With no move yet, the nodes share the step that each would take.
+    double[] scale =
+        Arrays.stream(sampled.curvature(point)).map(c -> 1 / (c + ridge) / nodes).toArray();
     double[] objectives = new double[STEPS_PER_ROUND + 1];
     objectives[0] = objective(point);
     double[] gradient = Columns.plus(sampled.gradient(), ridge, point);
     List<Move> moves = new ArrayList<>();
     for (int step = 1; step <= STEPS_PER_ROUND; step++) {
       Progress.check();
-      double[] direction = direction(gradient, scale, moves);
-      double slope = 2 * Columns.dot(direction, gradient);
-      double[] next = point;
-      double length = 1;
-      for (int halving = 0; ; halving++, length /= 2) {
-        if (halving == MOST_HALVINGS || !(slope > 0)) {
+      double[] moved = Columns.scaled(-1, direction(gradient, scale, moves));
+      double slope = 2 * Columns.dot(moved, gradient);
+      for (double length = 1; ; length /= 2, moved = Columns.scaled(0.5, moved)) {
+        if (length < 1e-9 || !(slope < 0)) { // The step is lost in rounding.
           objective(point);
           return true;
         }
-        next = Columns.plus(point, -length, direction);
-        objectives[step] = objective(next);
-        if (objectives[step] <= objectives[step - 1] - 1e-4 * length * slope) {
+        objectives[step] = objective(Columns.plus(point, 1, moved));
+        if (objectives[step] <= objectives[step - 1] + 1e-4 * length * slope) {
           break;
         }
       }
+      double gain = objectives[Math.max(0, step - STEPS_JUDGED)] - objectives[step];
       if (loss <= Math.max(EXACT_SHARE * entries.variation, Spectrum.ROUNDING * entries.energy)
-          || (step >= STEPS_JUDGED
-              && objectives[step - STEPS_JUDGED] - objectives[step]
-                  <= STEPS_JUDGED * LEAST_GAIN * loss)) {
+          || (step >= STEPS_JUDGED && gain <= STEPS_JUDGED * LEAST_GAIN * loss)) {
         return true;
       }
-      double[] nextGradient = Columns.plus(sampled.gradient(), ridge, next);
-      double[] moved = Columns.plus(next, -1, point);
-      double[] change = Columns.plus(nextGradient, -1, gradient);
+      point = Columns.plus(point, 1, moved);
+      double[] before = gradient;
+      gradient = Columns.plus(sampled.gradient(), ridge, point);
+      double[] change = Columns.plus(gradient, -1, before);
       double bend = Columns.dot(moved, change);
       if (bend > 0) {
-        moves.add(new Move(moved, change, bend));
+        moves.add(0, new Move(moved, change, bend));
+        moves = moves.subList(0, Math.min(moves.size(), MOVES_REMEMBERED));
+        scale = Columns.scaled(bend / Columns.dot(change, Columns.times(scale, change)), scale);
       }
-      if (moves.size() > MOVES_REMEMBERED) {
-        moves.remove(0);
-      }
-      point = next;
-      gradient = nextGradient;
     }
     return false;
   }
@@ -120,32 +114,16 @@ final class Lbfgs {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Move(double[] step, double[] change, double bend) {}
 
-  /** The two loops of L-BFGS. With no move yet, the nodes share the step that each would take. */
-  private double[] direction(double[] gradient, double[] scale, List<Move> moves) {
-    double[] direction = gradient.clone();
-    double[] weights = new double[moves.size()];
-    for (int i = moves.size() - 1; i >= 0; i--) {
-      weights[i] = Columns.dot(moves.get(i).step, direction) / moves.get(i).bend;
-      Columns.add(-weights[i], moves.get(i).change, direction);
+  /** Applies the inverse Hessian: the scale, with an update of BFGS for each move, newest first. */
+  private static double[] direction(double[] gradient, double[] scale, List<Move> moves) {
+    if (moves.isEmpty()) {
+      return Columns.times(scale, gradient);
     }
-    double factor = 1.0 / nodes;
-    if (!moves.isEmpty()) {
-      Move last = moves.get(moves.size() - 1);
-      double scaled = 0;
-      for (int i = 0; i < scale.length; i++) {
-        scaled += last.change[i] * last.change[i] * scale[i];
-      }
-      factor = last.bend / scaled;
-    }
-    for (int i = 0; i < scale.length; i++) {
-      direction[i] *= factor * scale[i];
-    }
-    for (int i = 0; i < moves.size(); i++) {
-      Move move = moves.get(i);
-      double weight = weights[i] - Columns.dot(move.change, direction) / move.bend;
-      Columns.add(weight, move.step, direction);
-    }
-    return direction;
+    Move move = moves.get(0);
+    double weight = Columns.dot(move.step, gradient) / move.bend;
+    double[] rest = Columns.plus(gradient, -weight, move.change);
+    double[] older = direction(rest, scale, moves.subList(1, moves.size()));
+    return Columns.plus(older, weight - Columns.dot(move.change, older) / move.bend, move.step);
   }
 
   private double objective(double[] point) {

@@ -5,16 +5,13 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
-import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +21,8 @@ final class Observed {
   /** The bytes that imputing needs for an observed entry: its lists, indices and residuals. */
   private static final int HEAP_PER_ENTRY = 120;
 
-  final long[] dims;
+  /** The tensor that they come from. */
+  final Tensor x;
 
   /** Where they lie in row-major order, ascending. */
   final int[] positions;
@@ -44,8 +42,8 @@ final class Observed {
 
   private @Nullable SampledNetwork sampled;
 
-  private Observed(long[] dims, int[] positions, double[] values, double unit) {
-    this.dims = dims;
+  private Observed(Tensor x, int[] positions, double[] values, double unit) {
+    this.x = x;
     this.unit = unit;
     this.positions = positions;
     this.values = values;
@@ -69,12 +67,8 @@ final class Observed {
       throw nothingToFit(x);
     } else if (heap > Runtime.getRuntime().maxMemory()) {
       throw new BadInputException(
-          "Imputing from %s observed entries needs about %s of Java heap, and there is %s: allow"
-              + " more with -Xmx%dm (in JAVA_OPTS for a command), or fit a part of the tensor.",
-          Text.count(count),
-          Text.bytes(heap),
-          Text.bytes((double) Runtime.getRuntime().maxMemory()),
-          (long) (1.25 * heap) >> 20);
+          "Imputing from %s observed entries needs about %s of Java heap: allow it with -Xmx%dm (in JAVA_OPTS for a command), or fit a part of the tensor.",
+          Text.count(count), Text.bytes(heap), (long) (1.25 * heap) >> 20);
     }
     double norm = Masks.zeroed(x).norm();
     double unit = norm == 0 ? 1 : norm / Math.sqrt(count);
@@ -90,7 +84,7 @@ final class Observed {
             }
           }
         });
-    return new Observed(x.dims(), positions, values, unit);
+    return new Observed(x, positions, values, unit);
   }
 
   static BadInputException nothingToFit(Tensor x) {
@@ -104,7 +98,7 @@ final class Observed {
 
   /** Returns their share of the tensor. */
   double density() {
-    return (double) count() / Dims.size(dims);
+    return (double) count() / x.size();
   }
 
   /** Returns the sum of squared errors of one guess for all. */
@@ -136,26 +130,21 @@ final class Observed {
     int[] kept = IntStream.range(0, count()).filter(test).toArray();
     double[] theirs = Arrays.stream(kept).mapToDouble(entry -> values[entry]).toArray();
     Arrays.setAll(kept, i -> positions[kept[i]]);
-    return new Observed(dims, kept, theirs, unit);
+    return new Observed(x, kept, theirs, unit);
   }
 
   /** Returns each entry's index in one mode. */
   int[] indices(int mode) {
-    int length = (int) dims[mode];
-    int stride = (int) Arrays.stream(dims).skip(mode + 1).reduce(1, (a, b) -> a * b);
+    int length = (int) x.dim(mode);
+    int stride = (int) Arrays.stream(x.dims()).skip(mode + 1).reduce(1, (a, b) -> a * b);
     return Arrays.stream(positions).map(position -> position / stride % length).toArray();
   }
 
   /** Returns how many of the entries each slice of a mode has. */
   int[] perSlice(int mode) {
-    int[] counts = new int[(int) dims[mode]];
+    int[] counts = new int[(int) x.dim(mode)];
     Arrays.stream(indices(mode)).forEach(index -> counts[index]++);
     return counts;
-  }
-
-  /** Returns the {@link SampledNetwork#evenness} of the last loss of a network. */
-  double evenness() {
-    return Objects.requireNonNull(sampled).evenness();
   }
 
   SampledNetwork sampled(Network network) {
@@ -168,14 +157,10 @@ final class Observed {
 
   /** Returns the whole tensor, with one value at all other places. */
   Tensor among(double other) {
-    TensorBuilder tensor = TensorBuilder.scratch(dims);
-    for (long position = 0; other != 0 && position < Dims.size(dims); position++) {
-      tensor.set(position, other);
-    }
-    for (int entry = 0; entry < count(); entry++) {
-      tensor.set(positions[entry], values[entry]);
-    }
-    return tensor.build();
+    Tensor tensor = Tensor.empty(x.dims());
+    tensor.array().edit((position, run, length) -> Arrays.fill(run, other));
+    IntStream.range(0, count()).forEach(i -> tensor.array().block().set(positions[i], values[i]));
+    return tensor;
   }
 
   /**

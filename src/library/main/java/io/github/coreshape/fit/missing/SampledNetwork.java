@@ -173,7 +173,7 @@ final class SampledNetwork {
    * sums; squaring the terms instead drops only products of different components.
    */
   double[] curvature(double[] point) {
-    double[] counts = forward(Arrays.stream(point).map(v -> v * v).toArray());
+    double[] counts = forward(Columns.times(point, point));
     for (int i = 0; i < counts.length; i++) {
       counts[i] = Double.isNaN(targets[i]) ? 0 : 1;
     }

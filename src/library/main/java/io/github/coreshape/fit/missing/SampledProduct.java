@@ -76,7 +76,7 @@ final class SampledProduct {
     Pass pass = new Pass(a, b);
     double[][] byB = new double[pass.parts][b.length];
     pass.run((part, panel, scratch) -> pass.backward(part, panel, scratch, byOut, byA, byB[part]));
-    return Columns.mixture(byB, part -> 1, b.length);
+    return Columns.mixture(byB, part -> 1);
   }
 
   /** One pass over the rows (g, s) of A, in panels that the cores share. */

@@ -1,20 +1,23 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.cp.CpFormat;
 import io.github.coreshape.io.stream.TensorBuilder;
+import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +51,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
       return complete.fit(x, goal);
     }
     if (how == How.IMPUTE) {
-      return goal.pursue(imputation(seen, complete, options, true));
+      return impute(complete, options, seen, goal, true);
     } else if (how == How.REFUSE) {
       seen.checkFinite();
     }
@@ -69,28 +72,23 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
           Text.dims(guesses.dims()), Text.dims(x.dims()));
     }
     Ledger.require((double) Double.BYTES * x.size(), "Filling in missing values");
-    TensorBuilder tensor = TensorBuilder.scratch(x.dims());
-    long[] next = {0, 0}; // The position in X, and in the guesses.
-    Masks.hide(x, mask)
-        .forEachRun(
-            (values, count) -> {
-              tensor.put(next[0], values, count);
-              next[0] += count;
-            });
+    Tensor completed = Masks.hide(x, mask).copy();
+    Block cells = completed.array().block();
+    long[] position = {0};
     guesses.forEachRun(
         (values, count) -> {
-          for (int i = 0; i < count; i++, next[1]++) {
-            if (Double.isNaN(tensor.get(next[1]))) {
-              tensor.set(next[1], values[i]);
+          for (int i = 0; i < count; i++, position[0]++) {
+            if (Double.isNaN(cells.get(position[0]))) {
+              cells.set(position[0], values[i]);
             }
           }
         });
-    return tensor.build().withLabels(x.labels());
+    return completed.withLabels(x.labels());
   }
 
   /** Imputes the NaN of X, and holds back no entry of {@link #fittedFirst}, whatever the values. */
   public static Result imputeBlind(Format complete, Options options, Tensor x, Goal goal) {
-    return goal.pursue(imputation(x, complete, options, false));
+    return impute(complete, options, x, goal, false);
   }
 
   /** Returns a mask of the observed entries that {@link #imputeBlind} does not hold back. */
@@ -100,9 +98,21 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
     return mask.build();
   }
 
-  private static Search imputation(Tensor x, Format format, Options options, boolean mayWiden) {
-    return format instanceof CpFormat cp
-        ? new CpImputation(x, cp)
-        : new Imputation(x, format, options, mayWiden);
+  /** The values may call for more folds than the gaps alone do, and the search then runs again. */
+  @SuppressWarnings("try") // A progress line only has to exist.
+  private static Result impute(
+      Format format, Options options, Tensor x, Goal goal, boolean mayWiden) {
+    HoldOut holdOut = new HoldOut(Observed.of(x));
+    Supplier<Result> search =
+        () ->
+            goal.pursue(
+                format instanceof CpFormat cp
+                    ? new CpImputation(holdOut, cp)
+                    : new NetworkImputation(holdOut, format, options));
+    try (Progress progress = Progress.of("Imputing", 0)) {
+      // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
+      Result fit = BlasThreads.off(search);
+      return mayWiden && holdOut.widen() ? BlasThreads.off(search) : fit;
+    }
   }
 }

@@ -2,6 +2,7 @@ package io.github.coreshape.fit.noise;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.RankLimits;
@@ -13,7 +14,6 @@ import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.StHosvd;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -160,21 +160,15 @@ public final class Signal {
 
   /** Takes a corner back to the units of X, with the strongest components first. */
   private Result fit(Sweep last, int[] at, ShapeSpace space) {
-    Tucker plain = last.unwhitened(Sweep.corner(last.core(), at));
-    Tucker sorted = StHosvd.of(plain.core(), Shape.of(at));
-    Map<Integer, Tensor> wholes = new HashMap<>();
-    Map<Integer, Tensor> factors = new HashMap<>();
-    plain
-        .factors()
-        .forEach(
-            (n, q) -> (space.isWhole(n) ? wholes : factors).put(n, sorted.factor(n).times(0, q)));
-    Tucker tucker = new Tucker(ModeProducts.expand(sorted.core(), wholes), factors);
+    Map<Integer, Tensor> factors = last.unwhitened(at);
+    Map<Integer, Tensor> wholes = new HashMap<>(factors);
+    wholes.keySet().removeIf(n -> !space.isWhole(n));
+    factors.keySet().removeAll(wholes.keySet());
+    Tensor core = ModeProducts.expand(Sweep.corner(last.core(), at), wholes);
+    Tucker tucker = (Tucker) Gauge.orthonormal(new Tucker(core, factors), last.z().unit);
     Components.fixSigns(tucker);
-    double loss = last.loss(at);
-    return Result.of(
-        tucker,
-        SOLVER,
-        last.z().isEven() && loss >= Spectrum.RESIDUAL_BELOW ? loss : tucker.rre(x));
+    boolean known = last.z().isEven() && last.loss(at) >= Spectrum.RESIDUAL_BELOW;
+    return Result.of(tucker, SOLVER, known ? last.loss(at) : tucker.rre(x));
   }
 
   private int spare() {

@@ -11,7 +11,6 @@ import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -74,7 +73,7 @@ record Sweep(Whitening z, Map<Integer, Tensor> bases, List<double[]> values, Ten
 
   /** Projects Z on the bases of all other modes. A square basis loses nothing, and is left out. */
   private static Tensor allBut(int mode, SharedProducts products, Whitening z) {
-    Tensor y = Whitening.onTheRest(products.onAllModesBut(mode), mode, products);
+    Tensor y = Whitening.allBut(mode, products);
     Slices.scale(y, mode, Arrays.stream(z.weights[mode]).map(weight -> weight / z.unit).toArray());
     IntStream.range(0, y.order())
         .filter(m -> m != mode && !products.cutModes().contains(m))
@@ -146,18 +145,11 @@ record Sweep(Whitening z, Map<Integer, Tensor> bases, List<double[]> values, Ten
     return sums;
   }
 
-  /** Takes a tensor in the leading vectors of these bases back to the lengths and units of X. */
-  Tucker unwhitened(Tensor small) {
-    Map<Integer, Tensor> factors = new HashMap<>();
-    Map<Integer, Tensor> triangles = new HashMap<>();
-    for (int n = 0; n < small.order(); n++) {
-      double[] weights = z.weights[n];
-      double unit = n == 0 ? z.unit : 1;
-      Tensor u = Whitening.scaled(basis(n).range(1, 0, small.dim(n)), i -> unit / weights[i]);
-      Tensor q = Factors.orthonormal(u);
-      factors.put(n, q);
-      triangles.put(n, ModeProducts.project(u, Map.of(0, q)));
-    }
-    return new Tucker(ModeProducts.expand(small, triangles), factors);
+  /** Returns the leading vectors of each basis, which take a core back to X in units of ‖X‖. */
+  Map<Integer, Tensor> unwhitened(int[] ranks) {
+    Map<Integer, Tensor> factors = new HashMap<>(bases);
+    factors.replaceAll(
+        (n, u) -> Whitening.scaled(u.range(1, 0, ranks[n]), i -> 1 / z.weights[n][i]));
+    return factors;
   }
 }

@@ -1,6 +1,8 @@
 package io.github.coreshape.fit.noise;
 
+import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.RankPlanner;
 import io.github.coreshape.network.TreeLayout;
@@ -10,7 +12,6 @@ import io.github.coreshape.result.Result;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreeNetwork;
-import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -62,9 +63,9 @@ public final class TreeSignal {
         layout.fits(best.ranks, budget)
             ? best.ranks
             : new RankPlanner(layout, best.tails, true, new OperationCount()).within(budget);
-    Tucker plain = roomy.unwhitened(decompose.apply(roomy.core(), ranks).reconstruct());
-    Network lifted = decompose.apply(plain.core(), ranks).lift(plain.factors());
-    Result fit = Result.of(TreeNetwork.viewOf(lifted), Signal.SOLVER, lifted.rre(roomy.z().x));
+    Network lifted = decompose.apply(roomy.core(), ranks).lift(roomy.unwhitened(roomy.box()));
+    NetworkView view = Gauge.orthonormal(TreeNetwork.viewOf(lifted), roomy.z().unit);
+    Result fit = Result.of(view, Signal.SOLVER, view.rre(roomy.z().x));
     List<List<Double>> heights = layout.edges().mapToObj(edge -> heights(best, edge)).toList();
     fit = new NoiseEstimate(signal).addedTo(fit, freedom(ranks), heights);
     return Arrays.equals(ranks, best.ranks) ? fit : Signal.limited(fit, Shape.of(best.ranks));

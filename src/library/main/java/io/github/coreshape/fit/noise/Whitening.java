@@ -2,7 +2,6 @@ package io.github.coreshape.fit.noise;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.SharedProducts;
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.storage.EditedStorage;
@@ -11,6 +10,7 @@ import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -87,23 +87,19 @@ final class Whitening {
         new SharedProducts(Tensor.of(EditedStorage.view(x.array(), square)), columns)) {
       for (int n = 0; n < weights.length; n++) {
         double[] w = weights[n];
-        double[] plain = onTheRest(products.onAllModesBut(n), n, products).toArray();
+        double[] plain = allBut(n, products).toArray();
         sums[n] = IntStream.range(0, w.length).mapToDouble(i -> plain[i] * w[i] * w[i]).toArray();
       }
     }
     return sums;
   }
 
-  /** Returns a new tensor, with the products made that a shared projection may still lack. */
-  static Tensor onTheRest(Projected shared, int mode, SharedProducts products) {
-    Map<Integer, Tensor> rest = new HashMap<>(products.factors());
-    rest.keySet()
-        .removeIf(
-            m ->
-                m == mode
-                    || !products.cutModes().contains(m)
-                    || shared.dims()[m] < products.factor(m).dim(0));
-    return shared.on(rest).multiply();
+  /** Returns a new tensor, projected on all other modes but those whose matrix is square. */
+  static Tensor allBut(int mode, SharedProducts products) {
+    List<Integer> cut = products.cutModes();
+    return cut.isEmpty() || cut.contains(mode)
+        ? products.onAllModesBut(mode).multiply()
+        : products.onAllModes(cut.get(cut.size() - 1)).copy();
   }
 
   /** Returns ‖Z‖. */

@@ -28,25 +28,27 @@ final class Anchors {
     double floor = FAINT * Arrays.stream(first).max().orElse(0);
     double[][] rests = new double[columns.length][first.length];
     for (int k = 0; k < columns.length; k++) {
-      double[] column = columns[k];
-      Arrays.setAll(rests[k], i -> column[i] / (first[i] + floor));
+      for (int i = 0; i < first.length; i++) {
+        rests[k][i] = columns[k][i] / (first[i] + floor);
+      }
     }
     for (int column = 0; column < columns.length; column++) {
       eliminate(columns, takeLongestRow(rests), column);
     }
-    Arrays.setAll(columns, k -> Arrays.stream(columns[k]).map(u -> Math.max(u, 0)).toArray());
-    return columns;
+    return Columns.of(
+        columns.length, k -> Arrays.stream(columns[k]).map(u -> Math.max(u, 0)).toArray());
   }
 
   /** Returns the index of the longest row, and takes its direction out of all rows. */
   private static int takeLongestRow(double[][] rests) {
     double[] squares = new double[rests[0].length];
     for (double[] rest : rests) {
-      Arrays.setAll(squares, i -> squares[i] + rest[i] * rest[i]);
+      for (int i = 0; i < rest.length; i++) {
+        squares[i] += rest[i] * rest[i];
+      }
     }
     int anchor = Columns.largest(0, squares.length, i -> squares[i]);
-    double[] along =
-        Columns.mixture(rests, k -> rests[k][anchor] / squares[anchor], squares.length);
+    double[] along = Columns.mixture(rests, k -> rests[k][anchor] / squares[anchor]);
     Arrays.stream(rests).forEach(rest -> Columns.add(-rest[anchor], along, rest));
     return anchor;
   }

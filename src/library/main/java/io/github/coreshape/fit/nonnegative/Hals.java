@@ -68,15 +68,19 @@ public final class Hals {
 
   /** Returns a better factor U ≥ 0, by columns, for the normal equations U A = B. */
   public static double[][] improve(double[][] start, double[][] a, double[][] b) {
-    double[][] u = start.clone();
+    double[][] u = Columns.of(start.length, k -> start[k].clone());
     for (int step = 0; step < SWEEPS * u.length; step++) {
       int k = step % u.length;
       double inverse = inverseDiagonal(a, k);
-      double[] column = Columns.mixture(u, j -> (j == k ? 1 : 0) - a[k][j] * inverse, b[k].length);
-      for (int i = 0; i < column.length; i++) {
-        column[i] = Math.max(0, column[i] + inverse * b[k][i]);
+      double[] column = u[k];
+      if (inverse > 0) {
+        System.arraycopy(b[k], 0, column, 0, column.length);
+        IntStream.range(0, u.length).forEach(j -> Columns.add(j == k ? 0 : -a[k][j], u[j], column));
       }
-      u[k] = column;
+      double scale = inverse > 0 ? inverse : 1;
+      for (int i = 0; i < column.length; i++) {
+        column[i] = Math.max(0, scale * column[i]);
+      }
     }
     return u;
   }

@@ -3,6 +3,7 @@ package io.github.coreshape.fit.nonnegative;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cp.Columns;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -15,9 +16,13 @@ import java.util.function.Predicate;
 public final class Momentum {
   private Momentum() {}
 
-  /** All numbers of a decomposition, as matrices by columns, and its RRE. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  public record Point(double[][][] matrices, double rre) {}
+  /** A decomposition and its RRE. */
+  public record Point<T>(T model, double rre) {}
+
+  /** Goes on from one decomposition by a share of the step that led there from another. */
+  public interface Extrapolation<T> {
+    T beyond(T now, T before, double share);
+  }
 
   /**
    * Sweeps until the errors say to stop, or a sweep with no momentum gains nothing.
@@ -25,18 +30,21 @@ public final class Momentum {
    * @param sweep leaves its argument as it is
    * @param isDone takes the RREs of the sweeps that were kept so far
    */
-  public static Point descend(
-      double[][][] start, Function<double[][][], Point> sweep, Predicate<List<Double>> isDone) {
-    Point best = sweep.apply(start);
-    double[][][] before = best.matrices();
-    List<Double> history = new ArrayList<>(List.of(best.rre()));
+  public static <T> Point<T> descend(
+      T start,
+      Function<T, Point<T>> sweep,
+      Extrapolation<T> ahead,
+      Predicate<List<Double>> isDone) {
+    Point<T> best = sweep.apply(start);
+    T before = best.model;
+    List<Double> history = new ArrayList<>(List.of(best.rre));
     for (int streak = 0; !isDone.test(history); ) {
       Progress.check();
-      Point next = sweep.apply(beyond(best.matrices(), before, streak / (streak + 3.0)));
-      if (next.rre() < best.rre()) {
-        before = best.matrices();
+      Point<T> next = sweep.apply(ahead.beyond(best.model, before, streak / (streak + 3.0)));
+      if (next.rre < best.rre) {
+        before = best.model;
         best = next;
-        history.add(best.rre());
+        history.add(best.rre);
         streak++;
       } else if (streak == 0) {
         break;
@@ -47,15 +55,18 @@ public final class Momentum {
     return best;
   }
 
-  private static double[][][] beyond(double[][][] now, double[][][] before, double share) {
+  /** Extrapolates some matrices, each given by its columns. */
+  public static double[][][] beyond(double[][][] now, double[][][] before, double share) {
     double[][][] ahead = new double[now.length][][];
-    for (int n = 0; n < now.length; n++) {
-      ahead[n] = new double[now[n].length][];
-      for (int k = 0; k < now[n].length; k++) {
-        ahead[n][k] = Columns.scaled(1 + share, now[n][k]);
-        Columns.add(-share, before[n][k], ahead[n][k]);
-      }
-    }
+    Arrays.setAll(
+        ahead, n -> Columns.of(now[n].length, k -> beyond(now[n][k], before[n][k], share)));
+    return ahead;
+  }
+
+  /** Extrapolates a column. */
+  public static double[] beyond(double[] now, double[] before, double share) {
+    double[] ahead = Columns.scaled(1 + share, now);
+    Columns.add(-share, before, ahead);
     return ahead;
   }
 }

@@ -5,6 +5,9 @@ import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Components;
+import io.github.coreshape.result.Origin;
+import io.github.coreshape.result.Result;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
@@ -12,20 +15,28 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntConsumer;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
- * Lowers the error of a non-negative Tucker decomposition. A round improves each factor in turn by
- * {@link Hals}, and then the core. The rounds gather {@link Momentum}.
+ * A non-negative Tucker decomposition of X on its way. A round improves each factor in turn by
+ * {@link Hals}, and then the core. The rounds gather {@link Momentum}. Most of them fit a small
+ * stand-in, and so do not read X (Zhou, Cichocki, Zhao and Xie, 2015).
  *
- * <p>The numbers are held as a factor for each mode, which has no columns if the mode is whole, and
- * then the core as one column. It is in units of ‖X‖, so that no square overflows.
- *
- * @param target X itself, or its reduction, in which case no round reads X
- * @param bases those of the reduction
- * @param norm ‖X‖
+ * @param free the RRE of the free fit at this shape
+ * @param point a factor for each mode, which has no columns if the mode is whole, and then the core
+ *     as one column. That is in units of ‖X‖, so that no square overflows.
  */
-record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Shape shape) {
+record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[][][]> point) {
+  /** Rounds after which shapes can be compared, and easy parts are found. */
+  static final int TRIAL_ROUNDS = 30;
+
+  /** Rounds for a fit that never slows down, as one of exact data may not. */
+  static final int MOST_ROUNDS = 1000;
+
+  /** Rounds on X itself. They gain up to 1% and give the true error; each reads X once a mode. */
+  private static final int FINAL_ROUNDS = 3;
+
   /** Progress comes in bursts, so it is judged over this many rounds. */
   private static final int WINDOW = 10;
 
@@ -38,34 +49,53 @@ record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Sh
   /** A gap of less than this share of the error is not worth closing. */
   private static final double NO_GAP = 1e-3;
 
-  /** An RRE from Gram matrices is blind to differences below this. */
-  private static final double BLUR = 1e-14;
+  /** Starts from the {@link Anchors} of a free fit of X, with a core of zeros. */
+  static NonNegativeAls from(Tensor x, Tucker free) {
+    double[][][] start = new double[x.order() + 1][0][];
+    free.factors().forEach((mode, factor) -> start[mode] = Anchors.start(factor));
+    start[x.order()] = new double[1][(int) free.core().size()];
+    double rre = Spectrum.lostShare(free.core(), x);
+    return new NonNegativeAls(x, free.shape(), rre, new Momentum.Point<>(start, 1));
+  }
 
   /**
-   * Makes up to so many rounds. In their RRE, all that the target lacks of X counts as lost.
-   *
-   * @param free the RRE of the free fit at this shape
+   * Makes up to so many rounds on a stand-in, which is X projected on orthonormal factors. In their
+   * RRE, all that it lacks of X counts as lost.
    */
-  Momentum.Point descend(double[][][] start, int rounds, double free) {
-    return Momentum.descend(
-        start,
-        this::round,
+  NonNegativeAls on(Tucker standIn, int rounds) {
+    Predicate<List<Double>> isDone =
         history -> {
           int made = history.size();
           double gap = history.get(made - 1) - free;
+          double least = Math.max(Spectrum.GRAM_NOISE, (gap < free ? SLOW : SLOW / WINDOW) * gap);
           return made >= rounds
               || gap < NO_GAP * free
-              || (made % WINDOW == 0
-                  && history.get(made - WINDOW) - history.get(made - 1)
-                      < Math.max(BLUR, (gap < free ? SLOW : SLOW / WINDOW) * gap));
-        });
+              || (made % WINDOW == 0 && history.get(made - WINDOW) - history.get(made - 1) < least);
+        };
+    Momentum.Point<double[][][]> end =
+        Momentum.descend(point.model(), at -> round(standIn, at), Momentum::beyond, isDone);
+    return new NonNegativeAls(x, shape, free, end);
+  }
+
+  /** Tells whether the constraint costs so little that nothing is left to gain. */
+  boolean hasNoGap() {
+    return point.rre() - free < NO_GAP * free;
+  }
+
+  /** Returns the decomposition with its true RRE, after the last rounds if they can gain. */
+  Result finished() {
+    Momentum.Point<double[][][]> end =
+        hasNoGap() ? point : on(new Tucker(x, Map.of()), FINAL_ROUNDS).point;
+    Tucker tucker = arranged(end.model());
+    boolean known = !hasNoGap() && end.rre() >= Spectrum.RESIDUAL_BELOW;
+    return Result.of(tucker, Origin.GIVEN_SHAPE, known ? end.rre() : tucker.rre(x));
   }
 
   /** With a core of zeros it leaves the factors as they are, and finds a core that suits them. */
-  private Momentum.Point round(double[][][] start) {
-    int order = shape.order();
+  private Momentum.Point<double[][][]> round(Tucker standIn, double[][][] start) {
     double[][][] next = start.clone();
-    double unit = norm == 0 ? 0 : 1 / norm;
+    double unit = x.norm() == 0 ? 0 : 1 / x.norm();
+    Map<Integer, Tensor> bases = standIn.factors();
     try (Temporaries kept = new Temporaries()) {
       Tensor core = kept.add(core(start));
       Map<Integer, Tensor> grams = new HashMap<>(); // UₙᵀUₙ
@@ -75,29 +105,33 @@ record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Sh
             grams.put(n, kept.add(Columns.toTensor(Columns.gram(next[n]))));
             seen.put(n, kept.add(Columns.toTensor(Columns.into(bases.get(n), next[n]))));
           };
-      int[] factored = IntStream.range(0, order).filter(n -> start[n].length > 0).toArray();
-      Arrays.stream(factored).forEach(summarise);
+      int[] factored = factored(start);
+      Arrays.stream(factored).skip(1).forEach(summarise);
       // With X̂₍ₙ₎ = Uₙ H, a factor's problem has A = H Hᵀ and B = X₍ₙ₎ Hᵀ.
       for (int n : factored) {
         grams.remove(n);
         seen.remove(n);
         double[][] a = across(ModeProducts.expand(core, grams), core, n);
-        double[][] b = across(ModeProducts.project(target, seen), core, n);
+        double[][] b = across(ModeProducts.project(standIn.core(), seen), core, n);
         next[n] = Hals.improve(start[n], a, Columns.outOf(bases.get(n), unit, b));
         summarise.accept(n);
       }
       // The core's problem has Aₙ = UₙᵀUₙ and B = X ×ₙ Uₙᵀ, which also give the error.
-      double[] projected = kept.add(ModeProducts.project(target, seen)).toArray();
+      double[] projected = kept.add(ModeProducts.project(standIn.core(), seen)).toArray();
       Tensor b = kept.add(Tensor.of(Columns.scaled(unit, projected), core.dims()));
       Tensor better = kept.add(Hals.improve(core, grams, b));
-      next[order] = new double[][] {better.toArray()};
+      next[x.order()] = new double[][] {better.toArray()};
       double energy = better.inner(kept.add(ModeProducts.expand(better, grams)));
-      return new Momentum.Point(next, norm == 0 ? 0 : 1 - 2 * better.inner(b) + energy);
+      return new Momentum.Point<>(next, unit == 0 ? 0 : 1 - 2 * better.inner(b) + energy);
     }
   }
 
+  private int[] factored(double[][][] numbers) {
+    return IntStream.range(0, x.order()).filter(n -> numbers[n].length > 0).toArray();
+  }
+
   private Tensor core(double[][][] numbers) {
-    return Tensor.of(numbers[shape.order()][0], shape.ranks().stream().mapToLong(r -> r).toArray());
+    return Tensor.of(numbers[x.order()][0], shape.ranks().stream().mapToLong(r -> r).toArray());
   }
 
   /** Returns Y₍ₙ₎ G₍ₙ₎ᵀ, and frees Y. */
@@ -112,30 +146,25 @@ record NonNegativeAls(Tensor target, Map<Integer, Tensor> bases, double norm, Sh
    * Settles what the numbers leave open. Each column gets length 1, so the core holds all sizes,
    * and the columns go by falling share of the energy. An unused column is all 0.
    */
-  Tucker arranged(double[][][] numbers) {
+  private Tucker arranged(double[][][] numbers) {
     Map<Integer, Tensor> factors = new HashMap<>();
-    IntStream.range(0, shape.order())
-        .filter(n -> numbers[n].length > 0)
-        .forEach(n -> factors.put(n, Columns.toTensor(numbers[n])));
-    try (Temporaries kept = new Temporaries()) {
-      Tucker given = new Tucker(kept.add(core(numbers)), factors).markedNonNegative();
-      Map<Integer, Tensor> onCore = new HashMap<>();
-      for (int n : given.factors().keySet()) {
-        double[] shares = Components.shares(given, n);
-        List<Integer> order = Columns.descending(shares);
-        double[][] columns = new double[shares.length][numbers[n][0].length];
-        double[][] sizes = new double[shares.length][shares.length];
-        for (int place = 0; place < shares.length && shares[order.get(place)] > 0; place++) {
-          int k = order.get(place);
-          sizes[k][place] = Math.sqrt(Columns.dot(numbers[n][k], numbers[n][k]));
-          columns[place] = Columns.scaled(1 / sizes[k][place], numbers[n][k]);
-        }
-        kept.add(factors.put(n, Columns.toTensor(columns)));
-        onCore.put(n, kept.add(Columns.toTensor(sizes)));
+    Arrays.stream(factored(numbers)).forEach(n -> factors.put(n, Columns.toTensor(numbers[n])));
+    Tucker given = new Tucker(core(numbers), factors).markedNonNegative();
+    Map<Integer, Tensor> onCore = new HashMap<>();
+    for (int n : factored(numbers)) {
+      double[] shares = Components.shares(given, n);
+      List<Integer> order = Columns.descending(shares);
+      double[][] columns = new double[shares.length][numbers[n][0].length];
+      double[][] sizes = new double[shares.length][shares.length];
+      for (int place = 0; place < shares.length && shares[order.get(place)] > 0; place++) {
+        int k = order.get(place);
+        sizes[k][place] = Columns.length(numbers[n][k]);
+        columns[place] = Columns.scaled(1 / sizes[k][place], numbers[n][k]);
       }
-      double[] core = kept.add(ModeProducts.expand(given.core(), onCore)).toArray();
-      return new Tucker(Tensor.of(Columns.scaled(norm, core), given.core().dims()), factors)
-          .markedNonNegative();
+      factors.put(n, Columns.toTensor(columns));
+      onCore.put(n, Columns.toTensor(sizes));
     }
+    double[] core = Columns.scaled(x.norm(), ModeProducts.expand(given.core(), onCore).toArray());
+    return new Tucker(Tensor.of(core, given.core().dims()), factors).markedNonNegative();
   }
 }

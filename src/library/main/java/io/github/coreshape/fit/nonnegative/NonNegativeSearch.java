@@ -2,15 +2,16 @@ package io.github.coreshape.fit.nonnegative;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.fit.Climb;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
-import io.github.coreshape.fit.nonnegative.ReducedParts.Parts;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
-import io.github.coreshape.result.Components;
+import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Result;
@@ -18,12 +19,14 @@ import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -41,17 +44,20 @@ final class NonNegativeSearch implements Search {
   /** Where the constraint adds less than this share to the error, the free shape is kept. */
   private static final double NOT_WORTH_A_CLIMB = 0.01;
 
+  /** A move changes a rank by this share. Smaller ones drown in the luck of each start. */
+  private static final double MOVE = 0.25;
+
   /** Errors that the rounds cannot tell apart count as equal. */
-  private static final Comparator<Parts> BEST_FIRST =
-      Comparator.<Parts>comparingDouble(parts -> Math.max(parts.rre(), Spectrum.GRAM_RESOLUTION))
-          .thenComparingLong(parts -> parts.tucker().parameters());
+  private static final Comparator<Result> BEST_FIRST =
+      Comparator.<Result>comparingDouble(parts -> Math.max(parts.rre(), Spectrum.GRAM_RESOLUTION))
+          .thenComparing(Goal.BY_SIZE);
 
   private final Tensor x;
   private final Options options;
   private final Format plain;
   private final ShapeSpace space;
   private final NegativeEntries negatives;
-  private final Map<Shape, Parts> fitted = new HashMap<>();
+  private final Map<Shape, Result> fitted = new HashMap<>();
 
   NonNegativeSearch(Tensor x, Options options) {
     this.x = x;
@@ -64,15 +70,14 @@ final class NonNegativeSearch implements Search {
   @Override
   public Result atShape(Shape shape) {
     Result free = plain.fit(x, new Goal.AtShape(shape));
-    return answer(at(shape), free);
+    return answer(from(free), free);
   }
 
   @Override
   public Result within(long budget) {
     Result free = plain.fit(x, new Goal.Within(budget));
-    Parts best = at(free.shape());
-    // One of the paper's solvers is asked for its own shape, and no shape does better than the free
-    // fit.
+    Result best = from(free);
+    // One of the paper's solvers is asked for its own shape, and no shape beats the free fit.
     double least = Math.max(negatives.share(), free.rre() * (1 + NOT_WORTH_A_CLIMB));
     if (options.solver() == Solver.AUTO && best.rre() > least + Spectrum.GRAM_RESOLUTION) {
       best = Collections.min(List.of(best, climbed(free.shape(), budget)), BEST_FIRST);
@@ -84,8 +89,8 @@ final class NonNegativeSearch implements Search {
   public Result reaching(double maxRre) {
     negatives.checkReach(maxRre);
     Result free = plain.fit(x, new Goal.Reaching(maxRre));
-    Parts best = smallest(free, maxRre);
-    long size = best.tucker().parameters();
+    Result best = smallest(from(free), maxRre);
+    long size = best.parameters();
     if (size <= free.parameters()) {
       return answer(best, free);
     }
@@ -98,9 +103,6 @@ final class NonNegativeSearch implements Search {
 
   /** Adds the fewest numbers that another fit has proven, with their proof and its conditions. */
   private static Result withSizeBound(Result fit, Result other) {
-    if (other.bound().parameters().isEmpty()) {
-      return fit;
-    }
     var proofs = union(fit.bound().certificates(), other.bound().certificates());
     var conditions = union(fit.scope().conditions(), other.scope().conditions());
     return fit.with(new LowerBound(fit.bound().rre(), other.bound().parameters(), proofs))
@@ -111,26 +113,26 @@ final class NonNegativeSearch implements Search {
     return Stream.concat(some.stream(), more.stream()).distinct().toList();
   }
 
-  /** Grows the free fit's size until a shape reaches the RRE, and then scales that shape down. */
-  private Parts smallest(Result free, double maxRre) {
-    long most = space.cost(ReducedParts.scaled(space, free.shape(), Long.MAX_VALUE).toArray());
-    long failed = free.parameters();
-    Parts best = at(free.shape());
+  /** Grows a fit's size until a shape reaches the RRE, and then scales that shape down. */
+  private Result smallest(Result first, double maxRre) {
+    long most = space.cost(scaled(first.shape(), Long.MAX_VALUE).toArray());
+    long failed = first.parameters();
+    Result best = first;
     for (long budget = failed; best.rre() > maxRre; ) {
       if (budget >= most) {
         throw new BadInputException(
             "No non-negative fit was found with an RRE of %s: at the largest ranks that are"
                 + " allowed, %s, it has %s.",
-            Text.number(maxRre), best.tucker().shape(), Text.number(best.rre()));
+            Text.number(maxRre), best.shape(), Text.number(best.rre()));
       }
       failed = budget;
       budget = (long) Math.ceil(GROWTH * (double) budget);
-      best = climbed(best.tucker().shape(), budget);
+      best = climbed(best.shape(), budget);
     }
-    Shape proportions = best.tucker().shape();
-    while ((double) (best.tucker().parameters() - failed - 1) > RESOLUTION * (double) failed) {
-      long budget = (best.tucker().parameters() + failed) / 2;
-      Parts smaller = at(ReducedParts.scaled(space, proportions, budget));
+    Shape proportions = best.shape();
+    while ((double) (best.parameters() - failed - 1) > RESOLUTION * (double) failed) {
+      long budget = (best.parameters() + failed) / 2;
+      Result smaller = fitted.computeIfAbsent(scaled(proportions, budget), this::at);
       if (smaller.rre() <= maxRre) {
         best = smaller;
       } else {
@@ -140,45 +142,96 @@ final class NonNegativeSearch implements Search {
     return best;
   }
 
-  private Parts at(Shape shape) {
-    return fitted.computeIfAbsent(
-        shape,
-        unused -> {
-          try (ReducedParts reduced = new ReducedParts(x, space, shape)) {
-            return reduced.fit(shape);
-          }
-        });
+  /** The free fit stands in for X at first. Only if a gap remains is a roomier reduction made. */
+  private Result from(Result free) {
+    NonNegativeAls parts =
+        NonNegativeAls.from(x, free.tucker()).on(free.tucker(), NonNegativeAls.TRIAL_ROUNDS);
+    if (!parts.hasNoGap()) {
+      try (Reduction small = Reduction.around(x, space, free.shape().toArray())) {
+        parts = parts.on(new Tucker(small.projection(), small.bases()), NonNegativeAls.MOST_ROUNDS);
+      }
+    }
+    Result fit = parts.finished();
+    fitted.put(fit.shape(), fit);
+    return fit;
   }
 
-  private Parts climbed(Shape proportions, long budget) {
-    Shape first = ReducedParts.scaled(space, proportions, budget);
-    try (ReducedParts reduced = new ReducedParts(x, space, first)) {
-      return fitted.computeIfAbsent(reduced.climb(first, budget), reduced::fit);
+  private Result at(Shape shape) {
+    try (Reduction small = Reduction.around(x, space, shape.toArray())) {
+      return descend(small, shape, NonNegativeAls.MOST_ROUNDS).finished();
     }
+  }
+
+  /** Chooses ranks within a budget by the non-negative error, starting from some proportions. */
+  private Result climbed(Shape proportions, long budget) {
+    Shape first = scaled(proportions, budget);
+    try (Reduction small = Reduction.around(x, space, first.toArray())) {
+      Climb<NonNegativeAls> climb =
+          new Climb<>(
+              shape -> descend(small, shape, NonNegativeAls.TRIAL_ROUNDS),
+              trial -> trial.point().rre());
+      Shape best = climb.from(List.of(first), leader -> moves(leader.shape(), budget)).shape();
+      return fitted.computeIfAbsent(
+          best, shape -> descend(small, shape, NonNegativeAls.MOST_ROUNDS).finished());
+    }
+  }
+
+  /** Tries more and less of each mode, with the other modes making up the budget. */
+  private List<Shape> moves(Shape shape, long budget) {
+    List<Shape> moves = new ArrayList<>();
+    for (int mode = 0; mode < shape.order(); mode++) {
+      int rank = shape.rank(mode);
+      int step = (int) Math.ceil(MOVE * rank);
+      moves.add(scaled(shape.with(mode, rank + step), budget));
+      moves.add(scaled(shape.with(mode, Math.max(1, rank - step)), budget));
+    }
+    return moves;
+  }
+
+  /** Returns a shape that fills a budget, as nearly in these proportions as the limits allow. */
+  private Shape scaled(Shape proportions, long budget) {
+    int[] ranks = space.smallest();
+    IntToDoubleFunction behind =
+        n ->
+            ranks[n] < space.largest(n, ranks, budget) ? proportions.rank(n) / (ranks[n] + 1.0) : 0;
+    while (IntStream.range(0, ranks.length).mapToDouble(behind).sum() > 0) {
+      ranks[Columns.largest(0, ranks.length, behind)]++;
+    }
+    // A rank above the product of the others is idle here too: Uₙ G₍ₙ₎ is a factor with no more.
+    return Shape.of(space.usable(ranks));
+  }
+
+  /** Starts from the free fit: of the reduction, or of X at a shape that it has no room for. */
+  private NonNegativeAls descend(Reduction small, Shape shape, int rounds) {
+    boolean hasRoom =
+        IntStream.range(0, x.order()).allMatch(n -> shape.rank(n) <= small.projection().dim(n));
+    Tucker standIn =
+        hasRoom ? new Tucker(small.projection(), small.bases()) : new Tucker(x, Map.of());
+    Format quick = new TuckerFormat(Options.DEFAULT.with(options.limits()).withoutBound());
+    Tucker free = quick.fit(standIn.core(), new Goal.AtShape(shape)).tucker();
+    return NonNegativeAls.from(x, hasRoom ? small.lift(free) : free).on(standIn, rounds);
   }
 
   /** Puts the parts in the place of a free fit of their size, and says what that cost. */
-  private Result answer(Parts parts, Result free) {
+  private Result answer(Result parts, Result free) {
     Tucker tucker = parts.tucker();
-    Result fit = negatives.noted(free.with(tucker, parts.rre()).withNote(cost(parts.rre(), free)));
+    String cost =
+        "A free fit of this size, at shape %s, has RRE %s, so the constraint %s."
+            .formatted(
+                free.shape(),
+                Text.number(free.rre()),
+                parts.rre() <= Math.max(free.rre(), Spectrum.GRAM_RESOLUTION)
+                    ? "costs next to nothing"
+                    : "adds " + Text.number(parts.rre() - free.rre()));
+    Result fit = negatives.noted(free.with(tucker, parts.rre()).withNote(cost));
     int[] used = tucker.shape().toArray();
     for (int mode : tucker.factors().keySet()) {
-      used[mode] =
-          (int) Arrays.stream(Components.shares(tucker, mode)).filter(share -> share > 0).count();
+      used[mode] = (int) Math.round(Math.pow(tucker.factor(mode).norm(), 2)); // Lengths are 1 or 0.
     }
-    return Arrays.equals(used, tucker.shape().toArray()) || tucker.core().norm() == 0
+    return tucker.core().norm() == 0 || Shape.of(used).equals(tucker.shape())
         ? fit
         : fit.withNote(
             "The fit found no use for some components, and left them at 0: it uses %s of %s."
                 .formatted(Shape.of(used), tucker.shape()));
-  }
-
-  private static String cost(double rre, Result free) {
-    String comparison =
-        rre <= Math.max(free.rre(), Spectrum.GRAM_RESOLUTION)
-            ? "so the constraint costs next to nothing"
-            : "so the constraint adds " + Text.number(rre - free.rre());
-    return "A free fit of this size, at shape %s, has RRE %s, %s."
-        .formatted(free.shape(), Text.number(free.rre()), comparison);
   }
 }

@@ -1,10 +1,8 @@
 package io.github.coreshape.fit.project;
 
 import io.github.coreshape.cp.Columns;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Finds the a ≥ 0 with the least ‖C a − y‖, by the method of Lawson and Hanson (1974). Entries of a
@@ -14,45 +12,31 @@ import java.util.stream.IntStream;
  * column holds their values, and for each other entry minus the gradient.
  */
 final class ActiveSet {
-  /** With C's columns and y of length 1, a gradient or a pivot below this is rounding. */
+  /** A gradient below this is rounding, and so is a pivot below this share of its start. */
   private static final double ROUNDING = 1e-13;
 
   private ActiveSet() {}
 
-  static double[] solve(double[][] columns, double[] y) {
-    int n = columns.length;
-    double[][] vectors = Arrays.copyOf(columns, n + 1);
-    vectors[n] = y;
-    double[] lengths = Arrays.stream(vectors).mapToDouble(PseudoInverse::length).toArray();
-    // A column that is all rounding is unused, and must not be blown up to length 1.
-    double least = ROUNDING * Arrays.stream(lengths, 0, n).max().orElse(0);
-    double[][] tableau = new double[n][n + 1];
-    for (int i = 0; i < n; i++) {
-      for (int j = 0; j <= n && lengths[i] > least; j++) {
-        for (int k = 0; k < y.length && lengths[j] > 0; k++) {
-          tableau[i][j] += vectors[i][k] / lengths[i] * (vectors[j][k] / lengths[j]);
-        }
-      }
-    }
+  /** Takes CᵀC and Cᵀy, for a C and a y of norm about 1. */
+  static double[] solve(double[][] gram, double[] products) {
+    int n = products.length;
+    double[][] tableau = Columns.of(n, k -> ArrayUtils.add(gram[k], products[k]));
     double[] a = new double[n];
     boolean[] free = new boolean[n];
+    IntToDoubleFunction slope =
+        k -> !free[k] && tableau[k][k] > ROUNDING * (gram[k][k] + ROUNDING) ? tableau[k][n] : 0;
     // Each step lowers the error, so only rounding could make a cycle.
     for (int step = 0; step < 10 * n; step++) {
-      Optional<Integer> steepest =
-          IntStream.range(0, n)
-              .filter(k -> !free[k] && Math.min(tableau[k][n], tableau[k][k]) > ROUNDING)
-              .boxed()
-              .max(Comparator.comparingDouble(k -> tableau[k][n]));
-      if (steepest.isEmpty()) {
+      int steepest = Columns.largest(0, n, slope);
+      if (slope.applyAsDouble(steepest) <= ROUNDING) {
         break;
       }
-      for (int k = steepest.get(); k >= 0; k = advance(a, free, tableau)) {
-        exchange(tableau, k);
+      for (int k = steepest; k >= 0; k = advance(a, free, tableau)) {
+        Columns.exchange(tableau, k);
         free[k] = !free[k];
         a[k] = 0;
       }
     }
-    Arrays.setAll(a, k -> a[k] == 0 ? 0 : a[k] * (lengths[n] / lengths[k]));
     return a;
   }
 
@@ -71,20 +55,5 @@ final class ActiveSet {
       a[k] = free[k] ? Math.max(0, a[k] + share * (tableau[k][n] - a[k])) : 0;
     }
     return blocking;
-  }
-
-  /** Solves row k for its entry of a, or undoes that. */
-  private static void exchange(double[][] tableau, int k) {
-    double[] solved = tableau[k];
-    double pivot = solved[k];
-    solved[k] = 1;
-    Arrays.setAll(solved, j -> solved[j] / pivot);
-    for (double[] row : tableau) {
-      if (row != solved) {
-        double weight = row[k];
-        row[k] = 0;
-        Columns.add(-weight, solved, row);
-      }
-    }
   }
 }

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -99,7 +100,7 @@ public final class Alignment {
       if (telling && !open.remove(Integer.valueOf(partners[own]))) {
         throw new BadInputException(
             "The new data has %s but lacks another mode of the fit: give it the modes %s.",
-            Modes.spell(theirs, own), list(ours.names(), Integer.MAX_VALUE));
+            Modes.spell(theirs, own), Modes.list(ours.names(), Integer.MAX_VALUE));
       }
     }
     Arrays.setAll(partners, own -> partners[own] == NO_MODE ? open.remove(0) : partners[own]);
@@ -118,7 +119,7 @@ public final class Alignment {
       if (!labelled || !Set.copyOf(wanted).equals(Set.copyOf(given))) {
         throw new BadInputException(
             "The new data has %s where the fit has %s: name its modes as the fit does (%s).",
-            Modes.spell(theirs, own), name, list(ours.names(), Integer.MAX_VALUE));
+            Modes.spell(theirs, own), name, Modes.list(ours.names(), Integer.MAX_VALUE));
       }
       notes.add(
           "The new data's %s is taken for the fit's %s, as it has the same labels."
@@ -150,8 +151,8 @@ public final class Alignment {
           "In %s, the new data %s: give it the fit's labels, with an empty value for any that was not measured.",
           name,
           unknown.isEmpty()
-              ? "lacks " + list(lacking, MOST_LISTED)
-              : "has " + list(unknown, MOST_LISTED) + ", which the fit does not know");
+              ? "lacks " + Modes.list(lacking, MOST_LISTED)
+              : "has " + Modes.list(unknown, MOST_LISTED) + ", which the fit does not know");
     } else if (places.size() < wanted.size() || present.size() < given.size()) {
       throw new BadInputException(
           "The labels of %s repeat, so they cannot be matched: give them in the fit's order.",
@@ -160,17 +161,8 @@ public final class Alignment {
     return given.stream().mapToInt(label -> places.getOrDefault(label, 0)).toArray();
   }
 
-  /** Quotes the first few labels, and counts the rest. */
-  public static String list(List<String> labels, int most) {
-    return labels.stream().limit(most).map(Text::quote).collect(Collectors.joining(", "))
-        + (labels.size() > most ? " and " + Text.count(labels.size() - most) + " more" : "");
-  }
-
   private static Tensor rearranged(Tensor x, long[] dims, int[] partners, int[][] places) {
-    long[] strides =
-        Arrays.stream(partners)
-            .mapToLong(mode -> Arrays.stream(dims).skip(mode + 1L).reduce(1, (a, b) -> a * b))
-            .toArray();
+    long[] strides = Dims.select(Dims.steps(dims, Dims.rotation(0, dims.length)), partners);
     x.array().requireEveryEntry("Matching the fit's labels");
     TensorBuilder copy = TensorBuilder.scratch(dims);
     int[] index = new int[places.length];

@@ -2,187 +2,173 @@ package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cp.Columns;
-import io.github.coreshape.io.stream.TensorBuilder;
-import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
-import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.storage.Boxes;
-import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /**
- * Finds for each slice y the row a with the least ‖y − B a‖ over the observed entries, where the
- * columns of B are the basic slices of a {@link ModeFactor}. For a non-negative fit, a ≥ 0.
+ * Finds for each slice y the row a with the least ‖y − B a‖ over the observed entries, for some
+ * {@link BasicSlices} B. For a non-negative fit, a ≥ 0.
  *
- * <p>The triangle of the QR decomposition of [B y] holds a small problem with the same solution and
- * the same error. It is built up panel by panel, so neither B nor the slices need fit in memory.
- * Complete slices share a triangle in groups, and a slice with gaps has its own.
+ * <p>It solves the normal equations of the orthonormal Q = B V Σ⁻¹, which lose no digits. A slice
+ * with gaps takes their rows out of QᵀQ. A second pass measures the errors.
  */
-public final class SliceSolver {
-  /** The observed entries must keep this share of each singular value of B to determine a row. */
-  private static final double LEAST_SEEN = 1e-5;
+public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative) {
+  /** The observed entries must hold this share of each direction's energy to determine a row. */
+  private static final double LEAST_SEEN = 1e-10;
+
+  /** A batch of slices leaves each of them about this many entries of a panel. */
+  private static final int LEAST_WIDTH = 64;
 
   /**
-   * A group of about as many slices as the rank takes the least work for each, but for overhead.
+   * Writes a row for each slice, and returns their RREs on the observed entries. Both are NaN where
+   * those do not determine the row.
    */
-  private static final int SPARE_IN_A_GROUP = 8;
-
-  private final Decomposition basis;
-  private final int mode;
-  private final int rank;
-  private final Tensor slices;
-  private final boolean nonNegative;
-
-  /** The entries that one core's panel may take, and also its triangles. */
-  private final long room = Math.min(1 << 20, Memory.limit() / 256 / Cores.count());
-
-  private final double[] singularValues;
-  private final TensorBuilder rows;
-  private final double[] rres;
-
-  /** Solves for all slices along a mode. Their other modes are the basis's. */
-  @SuppressWarnings("try") // A progress line only has to exist.
-  public SliceSolver(ModeFactor factor, Tensor slices, boolean nonNegative) {
-    this.slices = slices;
-    this.nonNegative = nonNegative;
-    basis = factor.basis();
-    mode = factor.mode;
-    rank = factor.rank;
-    int count = (int) slices.dim(mode);
-    rows = TensorBuilder.scratch(count, rank);
-    rres = new double[count];
-    try (Progress progress = Progress.of("Projecting", 0)) {
-      singularValues =
-          new PseudoInverse(BlasThreads.off(() -> triangles(0, 1, List.of(new int[0]))).get(0))
-              .values;
-      BitSet gappy = gappy();
-      long each = gappy.isEmpty() ? 4L * (rank + SPARE_IN_A_GROUP) : (rank + 1L) * (rank + 1);
-      int parts = Cores.parts(count, 32.0 * slices.size());
-      long batches = Math.min(count, Math.max(parts, count * each / room + 1));
-      Cores.split(
-          parts,
-          batches,
-          (part, batch) ->
-              solve((int) (count * batch / batches), (int) (count * (batch + 1) / batches), gappy));
-    }
-  }
-
-  /** Returns a row for each slice, which is NaN where the observed entries do not determine it. */
-  public Tensor rows() {
-    return rows.build();
-  }
-
-  /** Returns the RRE of each slice on its observed entries. */
-  public double[] rres() {
+  public double[] solveInto(Tensor rows) {
+    double[] rres = new double[(int) rows.dim(0)];
+    long grams = Double.isNaN(slices.norm()) ? (long) basis.rank * basis.rank / 8 : 0;
+    int parts = Cores.parts(rres.length, 32.0 * slices.size());
+    long needed = rres.length * (LEAST_WIDTH + grams) / basis.room + 1;
+    long batches = Math.min(rres.length, Math.max(parts, needed));
+    Cores.split(
+        parts,
+        batches,
+        (part, batch) -> {
+          int first = (int) (rres.length * batch / batches);
+          double[] lengths = new double[(int) (rres.length * (batch + 1) / batches) - first];
+          double[][] found = rows(first, lengths);
+          double[] errors = errors(first, found);
+          for (int s = 0; s < found.length; s++) {
+            rows.array().block().put((long) (first + s) * basis.rank, found[s], basis.rank);
+            rres[first + s] = errors[s] == 0 ? 0 : Math.pow(errors[s] / lengths[s], 2);
+          }
+        });
     return rres;
   }
 
-  /** Returns how many of the basic slices are independent. */
-  public int directions() {
-    return singularValues.length;
-  }
-
-  /** Returns the slices that have gaps, and refuses infinite entries. */
-  private BitSet gappy() {
-    BitSet gappy = new BitSet();
-    long run = Arrays.stream(slices.dims()).skip(mode + 1L).reduce(1, (a, b) -> a * b);
-    long[] position = {0};
-    slices.forEachRun(
-        (values, count) -> {
-          for (int i = 0; i < count; i++, position[0]++) {
-            if (Double.isNaN(values[i])) {
-              gappy.set((int) (position[0] / run % rres.length));
-            } else if (Double.isInfinite(values[i])) {
-              slices.checkFinite();
+  /** Solves for consecutive slices, which share one rebuilding of B, and sets their lengths. */
+  private double[][] rows(int first, double[] lengths) {
+    int rank = basis.rank;
+    Tensor whitener = basis.scaled(sigma -> 1 / sigma);
+    Matrix gram = Matrix.zeros(rank, rank);
+    Matrix products = Matrix.zeros(rank, lengths.length);
+    Map<Integer, Matrix> unseen = new HashMap<>();
+    forEachPanel(
+        first,
+        lengths.length,
+        (b, ys) -> {
+          try (Matrix q = Matrix.empty(b.rows(), rank)) {
+            Blas.multiply(b, whitener.array().matrix(), 0, q);
+            takeOutGaps(q, ys, unseen);
+            Blas.addGram(q.transposed(), gram);
+            try (Matrix filled = Columns.toMatrix(ys)) {
+              Blas.multiply(q.transposed(), filled, 1, products);
             }
           }
+          Arrays.setAll(lengths, s -> Math.hypot(lengths[s], Columns.length(ys[s])));
         });
-    return gappy;
-  }
-
-  /** Solves for consecutive slices, which share one rebuilding of B. */
-  private void solve(int first, int end, BitSet gappy) {
-    List<int[]> groups = new ArrayList<>();
-    IntStream.range(first, end).filter(gappy::get).forEach(slice -> groups.add(new int[] {slice}));
-    int[] complete = IntStream.range(first, end).filter(slice -> !gappy.get(slice)).toArray();
-    for (int at = 0, size = rank + SPARE_IN_A_GROUP; at < complete.length; at += size) {
-      groups.add(Arrays.copyOfRange(complete, at, Math.min(complete.length, at + size)));
+    if (Arrays.stream(lengths).anyMatch(Double::isInfinite)) {
+      slices.checkFinite();
     }
-    List<double[][]> triangles = triangles(first, end, groups);
-    IntStream.range(0, groups.size()).forEach(i -> solve(groups.get(i), triangles.get(i)));
-  }
-
-  private void solve(int[] group, double[][] triangle) {
-    Progress.check();
-    double[][] r = Columns.of(rank, k -> Arrays.copyOf(triangle[k], rank));
-    PseudoInverse inverse = new PseudoInverse(r);
-    boolean determined =
-        inverse.values.length >= directions()
-            && IntStream.range(0, directions())
-                .allMatch(k -> inverse.values[k] > LEAST_SEEN * singularValues[k]);
-    for (int j = 0; j < group.length; j++) {
-      double[] y = triangle[rank + j];
-      double[] z = Arrays.copyOf(y, rank);
-      double[] a = new double[rank];
-      Arrays.fill(a, Double.NaN);
-      double[] row =
-          !determined ? a : nonNegative ? ActiveSet.solve(r, z) : inverse.solve(z, directions());
-      double length = PseudoInverse.length(y);
-      IntStream.range(0, rank).forEach(k -> Columns.add(-row[k], triangle[k], y));
-      double error = PseudoInverse.length(y);
-      rres[group[j]] = error == 0 ? 0 : Math.pow(error / length, 2);
-      rows.put((long) group[j] * rank, row, rank);
+    double[][] lower = Columns.taken(gram);
+    double[][] back = Columns.of(nonNegative ? basis.scaled(s -> s / basis.values[0]) : whitener);
+    RowSolver complete = solver(lower, new double[rank][rank], back);
+    double[][] rows = Columns.taken(products);
+    for (int s = 0; s < rows.length; s++) {
+      Progress.check();
+      Matrix gaps = unseen.get(s);
+      RowSolver own = gaps == null ? complete : solver(lower, Columns.taken(gaps), back);
+      rows[s] = own.row(rows[s], Math.max(lengths[s], Double.MIN_NORMAL));
     }
+    return rows;
   }
 
-  /** Returns the columns of each group's triangle. */
-  private List<double[][]> triangles(int first, int end, List<int[]> groups) {
-    List<Matrix> triangles =
-        groups.stream()
-            .map(group -> Matrix.zeros(rank + group.length, rank + group.length))
-            .toList();
-    Boxes.forEach(
-        ModeFactor.replaced(basis.dims(), mode, 1),
-        Math.max(1, room / (rank + end - first)),
-        (from, lengths) -> {
-          long[] corner = ModeFactor.replaced(from, mode, first);
-          try (Tensor basic = basis.box(from, ModeFactor.replaced(lengths, mode, rank));
-              Tensor given = slices.box(corner, ModeFactor.replaced(lengths, mode, end - first))) {
-            double[][] b = Columns.slices(basic, mode);
-            double[][] y = Columns.slices(given, mode);
-            for (int i = 0; i < groups.size(); i++) {
-              int[] group = groups.get(i);
-              append(
-                  triangles.get(i),
-                  Columns.of(
-                      rank + group.length, k -> k < rank ? b[k] : y[group[k - rank] - first]));
-            }
+  /** Sets the gaps of each slice to 0, and adds the Gram matrix of Q's rows there to its own. */
+  private void takeOutGaps(Matrix q, double[][] ys, Map<Integer, Matrix> unseen) {
+    int rank = basis.rank;
+    double[] entries = new double[q.rows() * rank];
+    double[] atGaps = new double[entries.length];
+    q.block().get(0, entries, entries.length);
+    try (Matrix gathered = Matrix.empty(q.rows(), rank)) {
+      for (int s = 0; s < ys.length; s++) {
+        int gaps = 0;
+        for (int i = 0; i < q.rows(); i++) {
+          if (Double.isNaN(ys[s][i])) {
+            System.arraycopy(entries, i * rank, atGaps, gaps++ * rank, rank);
+            ys[s][i] = 0;
           }
-        });
-    return triangles.stream().map(Columns::taken).toList();
-  }
-
-  /** Takes in the rows at which the last column has no gap. */
-  private static void append(Matrix triangle, double[][] columns) {
-    Progress.check();
-    double[] last = columns[columns.length - 1];
-    int[] seen = IntStream.range(0, last.length).filter(i -> !Double.isNaN(last[i])).toArray();
-    double[][] kept = new double[columns.length][seen.length];
-    for (int k = 0; k < kept.length; k++) {
-      double[] column = columns[k];
-      Arrays.setAll(kept[k], i -> column[seen[i]]);
-    }
-    if (seen.length > 0) {
-      try (Matrix rows = Columns.toMatrix(kept)) {
-        Lapack.appendRows(triangle, rows);
+        }
+        if (gaps > 0) {
+          gathered.block().put(0, atGaps, gaps * rank);
+          Matrix sum = unseen.computeIfAbsent(s, unused -> Matrix.zeros(rank, rank));
+          Blas.addGram(gathered.rows(0, gaps).transposed(), sum);
+        }
       }
     }
+  }
+
+  /** Turns Qᵀy and ‖y‖ into a row. */
+  private interface RowSolver {
+    double[] row(double[] products, double length);
+  }
+
+  /**
+   * Takes the lower triangles of QᵀQ and of its part at the gaps. The columns that lead back to a
+   * row are V Σ⁻¹, or else V Σ/σ₀ for the normal equations of a non-negative one.
+   */
+  private RowSolver solver(double[][] all, double[][] unseen, double[][] back) {
+    int rank = basis.rank;
+    double[][] gram = Columns.of(rank, k -> Columns.plus(all[k], -1, unseen[k]));
+    IntStream.range(0, rank)
+        .forEach(k -> Arrays.setAll(gram[k], j -> j < k ? gram[j][k] : gram[k][j]));
+    double[][] inverse = Columns.of(rank, k -> gram[k].clone());
+    int[] used = IntStream.range(0, basis.directions()).toArray();
+    Arrays.stream(used).forEach(k -> Columns.exchange(inverse, k));
+    if (!Arrays.stream(used).allMatch(k -> inverse[k][k] > 0 && inverse[k][k] < 1 / LEAST_SEEN)) {
+      return (products, length) -> Columns.scaled(Double.NaN, products);
+    } else if (!nonNegative || used.length == 0) {
+      return (products, length) -> Columns.mixture(back, k -> Columns.dot(inverse[k], products));
+    }
+    double[][] half = Columns.of(rank, k -> Columns.mixture(back, j -> gram[k][j]));
+    double[][] a = Columns.of(rank, j -> Columns.mixture(half, k -> back[k][j]));
+    return (products, length) -> {
+      double[] row = ActiveSet.solve(a, Columns.mixture(back, k -> products[k] / length));
+      return Columns.scaled(length / basis.values[0], row);
+    };
+  }
+
+  /** Returns ‖y − B a‖ over the observed entries, or NaN where the row is. */
+  private double[] errors(int first, double[][] rows) {
+    double[] errors = Arrays.stream(rows).mapToDouble(row -> 0 * row[0]).toArray();
+    forEachPanel(
+        first,
+        rows.length,
+        (b, ys) -> {
+          double[][] fitted = Columns.product(b, rows);
+          for (int s = 0; s < ys.length; s++) {
+            for (int i = 0; i < b.rows(); i++) {
+              ys[s][i] = Double.isNaN(ys[s][i]) ? 0 : ys[s][i] - fitted[s][i];
+            }
+            errors[s] = Math.hypot(errors[s], Columns.length(ys[s]));
+          }
+        });
+    return errors;
+  }
+
+  /** Hands over each panel of B with the same entries of some slices. */
+  private void forEachPanel(int first, int count, BiConsumer<Matrix, double[][]> visitor) {
+    basis.forEachPanel(
+        count,
+        (b, from, lengths) -> {
+          try (Tensor box = slices.box(basis.inMode(from, first), basis.inMode(lengths, count))) {
+            visitor.accept(b, Columns.slices(box, basis.mode));
+          }
+        });
   }
 }

@@ -184,7 +184,8 @@ class GuessesTest {
             .format(format)
             .fit(Budget.of(900));
     assertTrue(
-        notes(fit, "mode \"day\" there is no observed entry at d1, d4") && notes(fit, "12 more"),
+        notes(fit, "mode \"day\" there is no observed entry at \"d1\", \"d4\"")
+            && notes(fit, "12 more"),
         fit.notes().toString());
     double mean =
         IntStream.range(0, 60)

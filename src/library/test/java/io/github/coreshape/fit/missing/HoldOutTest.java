@@ -3,6 +3,7 @@ package io.github.coreshape.fit.missing;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.fit.missing.HoldOut.Fold;
 import io.github.coreshape.tensor.Plain;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -24,7 +25,7 @@ class HoldOutTest {
 
   private static BitSet held(Fold fold) {
     BitSet held = new BitSet();
-    fold.held.forEach(entries -> Arrays.stream(entries.positions).forEach(held::set));
+    fold.held().keySet().forEach(entries -> Arrays.stream(entries.positions).forEach(held::set));
     return held;
   }
 
@@ -46,10 +47,10 @@ class HoldOutTest {
               start[mode] = 0;
               return draws.get(start) < share;
             });
-    for (Fold fold : new HoldOut(all).folds()) {
+    for (Fold fold : new HoldOut(all).folds) {
       BitSet held = held(fold);
       assertTrue(held.cardinality() > all.count() / 30 && held.cardinality() < all.count() / 4);
-      assertTrue(Arrays.stream(fold.fitted.positions).noneMatch(held::get));
+      assertTrue(Arrays.stream(fold.fitted().positions).noneMatch(held::get));
       assertTrue(
           held.stream()
               .allMatch(
@@ -62,8 +63,8 @@ class HoldOutTest {
   void loneGapsGiveLoneEntriesEvenBesideAnEmptySlice() {
     Random random = new Random(1);
     Observed all = without(at -> at[0] == 7 || random.nextDouble() < 0.7);
-    Fold fold = new HoldOut(all).folds().get(0);
-    assertEquals(all.count(), fold.fitted.count() + held(fold).cardinality());
+    Fold fold = new HoldOut(all).folds.get(0);
+    assertEquals(all.count(), fold.fitted().count() + held(fold).cardinality());
     assertEquals(0.1, held(fold).cardinality() / (double) all.count(), 0.01);
     for (int mode = 0; mode < DIMS.length; mode++) {
       assertTrue(followed(held(fold), mode) < 0.1);
@@ -76,7 +77,7 @@ class HoldOutTest {
     HoldOut holdOut =
         new HoldOut(
             without(at -> (at[0] / 10 == 1 && at[1] / 10 == 2) || random.nextInt(200) == 0));
-    List<Fold> folds = holdOut.folds();
+    List<Fold> folds = holdOut.folds;
     assertTrue(folds.size() > 3 && holdOut.pieces() < 20);
     for (int mode = 0; mode < DIMS.length; mode++) {
       int along = mode;

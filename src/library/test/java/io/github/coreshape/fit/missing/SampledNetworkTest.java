@@ -7,6 +7,7 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Fitter;
 import io.github.coreshape.cp.Columns;
+import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.packing.Budget;

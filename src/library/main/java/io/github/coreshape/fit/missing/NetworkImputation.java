@@ -1,21 +1,26 @@
 package io.github.coreshape.fit.missing;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
+import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.result.Origin;
+import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Decomposition;
-import java.util.ArrayList;
+import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Solver;
 import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * Chooses ranks on held-back entries. It climbs a ladder of sizes, each twice the one before. At
- * each, the format chooses ranks for the tensor as the best attempt so far completes it.
- *
- * <p>The ladder does not depend on the budget, so a larger budget only adds to the choice.
+ * Imputes with a network, by least squares with a ridge. It climbs a ladder of sizes, each twice
+ * the one before. At each, the format chooses ranks for the tensor as the best attempt so far
+ * completes it. The ladder does not depend on the budget, so a larger one only adds to the choice.
  */
-final class SizeSearch {
+final class NetworkImputation extends Imputation {
   /** The climb ends after this many sizes in a row that are no better: one may be chance. */
   private static final int MOST_STALLS = 2;
 
@@ -37,64 +42,78 @@ final class SizeSearch {
    */
   private static final double PRUNED_SHARE = 0.02;
 
-  /** A budget that limits nothing, and that the climb may overshoot. */
-  static final long ANY_SIZE = Long.MAX_VALUE / MOST_OVERSHOOT;
-
-  final RidgeSearch ridges;
   private final CompleteFits complete;
-  private final int count;
-  final List<FoldFits> tried = new ArrayList<>();
+  private final RidgeSearch ridges;
 
   /** The highest rung so far. */
   private long top;
 
-  SizeSearch(List<Fold> folds, CompleteFits complete, int count, Progress progress) {
-    ridges = new RidgeSearch(folds, complete, progress);
-    this.complete = complete;
-    this.count = count;
+  NetworkImputation(HoldOut holdOut, Format format, Options options) {
+    super(holdOut);
+    complete = new CompleteFits(format, options.withoutBound(), all.x.dims());
+    ridges = new RidgeSearch(holdOut, complete);
   }
 
-  /** Returns the best attempt within a budget, or a smaller one that is about as good. */
-  FoldFits within(long budget) {
+  @Override
+  Result best(long budget) {
     FoldFits guide = climb(budget, attempt -> false);
     if (top > budget || (top > budget / 2 && top < budget && !guide.isExact())) {
       tried.add(ridges.next(guide, complete.asked(), new Goal.Within(budget)));
     }
     FoldFits best = tried.stream().reduce((a, b) -> b.beats(a) ? b : a).orElseThrow();
-    return kept(ridges.tuned(complete.isFree() ? pruned(best) : best));
+    FoldFits chosen = ridges.tuned(complete.isFree() ? pruned(best) : best);
+    return result(onAll(chosen), chosen, complete.options().solver().toString());
   }
 
-  /** Returns an attempt at given ranks, which store this many numbers. */
-  FoldFits atShape(Goal goal, long size) {
-    return kept(ridges.tuned(ridges.next(climb(size, any -> false), complete.asked(), goal)));
+  @Override
+  public Result atShape(Shape shape) {
+    Goal goal = new Goal.AtShape(shape);
+    Result sized; // The format checks the ranks, counts what they store, and notes idle ones.
+    try (Tensor filled = all.among(0)) {
+      sized = complete.quick().fit(filled, goal);
+    }
+    FoldFits guide = climb(sized.parameters(), attempt -> false);
+    FoldFits chosen = ridges.tuned(ridges.next(guide, complete.asked(), goal));
+    Result fit = result(onAll(chosen), chosen, Origin.GIVEN_SHAPE);
+    for (String note : sized.notes()) {
+      fit = fit.withNote(note);
+    }
+    return fit;
   }
 
-  /** Returns the best attempt up to the first size that reaches an RRE. */
-  FoldFits towards(double maxRre) {
-    return ridges.tuned(climb(ANY_SIZE, attempt -> attempt.rre() <= maxRre));
+  @Override
+  public Result reaching(double maxRre) {
+    FoldFits guide = ridges.tuned(climb(Long.MAX_VALUE, attempt -> attempt.rre() <= maxRre));
+    SmallestNetwork smallest = new SmallestNetwork(all, complete, maxRre, guide.ridge());
+    Decomposition last = smallest.from(onAll(guide));
+    Goal ranks = new Goal.AtShape(last.shape());
+    List<Decomposition> starts = ridges.reshaped(guide, 1, complete.like(last), ranks);
+    return result(last, ridges.run(starts, smallest.ridge), Solver.AUTO.toString());
   }
 
-  /** Fits the folds at the ranks and the ridge of a decomposition that has seen all entries. */
-  FoldFits like(Decomposition model, double ridge, FoldFits guide) {
-    Goal ranks = new Goal.AtShape(model.shape());
-    return kept(ridges.run(ridges.reshaped(guide, 1, complete.like(model), ranks), ridge));
+  @Override
+  Decomposition published(Decomposition model) {
+    return Gauge.orthonormal((NetworkView) model, all.unit);
   }
 
-  private FoldFits kept(FoldFits attempt) {
-    tried.add(attempt);
-    return attempt;
+  private Decomposition onAll(FoldFits chosen) {
+    return Lbfgs.descend(chosen.best(), chosen.ridge(), all);
+  }
+
+  private Result result(Decomposition last, FoldFits chosen, String solver) {
+    tried.add(chosen);
+    return judged(Result.of(last, solver, all.rreOf(last)), chosen);
   }
 
   private FoldFits climb(long budget, Predicate<FoldFits> enough) {
-    long most =
-        count / ENOUGH_ENTRIES_PER_NUMBER < budget
-            ? ShapeSpace.times(MOST_OVERSHOOT, budget)
-            : budget;
+    boolean thin = all.count() / ENOUGH_ENTRIES_PER_NUMBER < budget;
+    long most = thin ? ShapeSpace.times(MOST_OVERSHOOT, budget) : budget;
     top = Math.min(complete.leastSize(), budget);
-    FoldFits best = kept(ridges.first(complete.quick(), new Goal.Within(top)));
+    FoldFits best = ridges.first(new Goal.Within(top));
+    tried.add(best);
     for (int stalls = 0; top <= most / 2 && !best.isExact() && !enough.test(best); ) {
       // Among few entries, a structure of high rank does not show at all until its size is near.
-      boolean searching = best.foundNothing() && top < count;
+      boolean searching = best.foundNothing() && top < all.count();
       if (!searching && (stalls >= MOST_STALLS || 2 * top > Math.max(budget, LARGEST_SPARE_SIZE))) {
         break;
       }

@@ -1,0 +1,56 @@
+package io.github.coreshape.fit;
+
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.cp.Cp;
+import io.github.coreshape.network.Network;
+import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.network.TreeLayout;
+import io.github.coreshape.tensor.Decomposition;
+import io.github.coreshape.tensor.Tensor;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The array of a decomposition that holds one mode, as a matrix with a row for each index: a
+ * factor, a leaf of a tree or a core of a train. Each slice of the mode is a mixture of a few basic
+ * ones, by its row.
+ */
+public record ModeFactor(Decomposition whole, int mode) {
+  /** Returns a copy of the matrix. */
+  public Tensor rows() {
+    return whole instanceof NetworkView view
+        ? view.network().node(node(view)).unfold(view.network().layout.axis(node(view), mode))
+        : ((Cp) whole).factor(mode);
+  }
+
+  /** Tells whether the array is a matrix as it is stored, with one rank. */
+  public boolean isMatrix() {
+    return !(whole instanceof NetworkView view) || view.network().node(node(view)).order() == 2;
+  }
+
+  /**
+   * Returns the decomposition of the slices that some rows stand for. It shares the other arrays.
+   */
+  public Decomposition with(Tensor rows) {
+    if (!(whole instanceof NetworkView view)) {
+      return ((Cp) whole).withColumns(mode, Columns.of(rows));
+    }
+    Network network = view.network();
+    long[] dims = whole.dims();
+    dims[mode] = rows.dim(0);
+    TreeLayout layout = network.layout.withDims(dims);
+    Tensor[] nodes = new Tensor[layout.root + 1];
+    Arrays.setAll(nodes, network::node);
+    int node = node(view);
+    nodes[node] = rows.fold(layout.axis(node, mode), layout.lengths(node, network.ranks));
+    return view.over(new Network(layout, nodes));
+  }
+
+  private int node(NetworkView view) {
+    TreeLayout layout = view.network().layout;
+    return IntStream.rangeClosed(0, layout.root)
+        .filter(v -> layout.axis(v, mode) >= 0)
+        .min()
+        .orElseThrow();
+  }
+}
