@@ -19,6 +19,7 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       Stream.of(
               ".base",
+              ".shapes",
               ".packing",
               ".packing.hardness",
               ".linalg",

@@ -15,9 +15,9 @@ import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.result.Components;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
@@ -112,8 +112,8 @@ class NonNegativeTest {
     // The bound is for all fits of the answer's size, and not only for the smaller free fit's.
     Fit free = CoreShape.on(x.tensor()).limits(limits).fit(Budget.of(small.parameters()));
     assertTrue(small.rreLowerBound().orElseThrow() <= free.rre() + 1e-14);
-    new ShapeSpace(dims, limits).checkShape(budgeted.shape());
-    new ShapeSpace(dims, limits).checkShape(small.shape());
+    new ShapeSpace(dims, limits).checkShape(budgeted.shape().toArray());
+    new ShapeSpace(dims, limits).checkShape(small.shape().toArray());
   }
 
   @Property(seed = "1", tries = 12)

@@ -9,7 +9,7 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.PackingSolver;
 import io.github.coreshape.packing.PackingSolvers;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -91,7 +91,7 @@ public final class Network implements Decomposition, AutoCloseable {
     }
   }
 
-  public static boolean isAscending(int[] order) {
+  private static boolean isAscending(int[] order) {
     return IntStream.range(0, order.length).allMatch(place -> order[place] == place);
   }
 

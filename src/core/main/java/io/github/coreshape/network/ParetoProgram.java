@@ -1,7 +1,7 @@
 package io.github.coreshape.network;
 
-import static io.github.coreshape.packing.ShapeSpace.plus;
-import static io.github.coreshape.packing.ShapeSpace.times;
+import static io.github.coreshape.shapes.ShapeSpace.plus;
+import static io.github.coreshape.shapes.ShapeSpace.times;
 
 import io.github.coreshape.base.Progress;
 import java.util.ArrayList;

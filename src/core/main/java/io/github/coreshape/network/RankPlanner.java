@@ -4,6 +4,8 @@ import io.github.coreshape.network.ParetoProgram.Plan;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -24,18 +26,23 @@ public final class RankPlanner {
   private final TreeLayout layout;
   private final double[][] tails;
   private final boolean usableOnly;
-  private final OperationCount effort;
+  private final DoubleAdder operations;
 
   /** The largest rank of each edge. */
   public final int[] tops;
 
-  /** Takes the loss of each edge at ranks 0, 1, …, which does not rise. */
+  /** Takes the loss of each edge at ranks 0, 1, …, which does not rise, and counts its work. */
+  public RankPlanner(TreeLayout layout, double[][] tails, DoubleAdder operations) {
+    this(layout, tails, true, operations);
+  }
+
+  /** Does the same, and may let in ranks that no tensor can use. */
   public RankPlanner(
-      TreeLayout layout, double[][] tails, boolean usableOnly, OperationCount effort) {
+      TreeLayout layout, double[][] tails, boolean usableOnly, DoubleAdder operations) {
     this.layout = layout;
     this.tails = tails;
     this.usableOnly = usableOnly;
-    this.effort = effort;
+    this.operations = operations;
     int[] lengths = Arrays.stream(tails).mapToInt(ofEdge -> ofEdge.length - 1).toArray();
     tops = usableOnly ? layout.usable(lengths) : lengths;
   }
@@ -50,7 +57,7 @@ public final class RankPlanner {
 
   /** Returns ranks of little loss within a budget. */
   public int[] within(long budget) {
-    return within(budget, layout.ones());
+    return within(budget, layout.smallest());
   }
 
   /** Does the same from a start, which it first lowers until it is allowed. */
@@ -68,7 +75,7 @@ public final class RankPlanner {
         tops,
         (best, program) -> {
           List<Plan> front = program.run(layout.cost(best) - 1, mostLoss);
-          return front.isEmpty() ? best : front.get(0).writeTo(layout.ones());
+          return front.isEmpty() ? best : front.get(0).writeTo(layout.smallest());
         });
   }
 
@@ -90,16 +97,13 @@ public final class RankPlanner {
     if (front.isEmpty()) {
       return best;
     }
-    int[] found = front.get(front.size() - 1).writeTo(layout.ones());
+    int[] found = front.get(front.size() - 1).writeTo(layout.smallest());
     int order = Double.compare(loss(found), loss(best));
     return order < 0 || (order == 0 && layout.cost(found) < layout.cost(best)) ? found : best;
   }
 
-  private interface Pass {
-    int[] improve(int[] best, ParetoProgram program);
-  }
-
-  private int[] refine(int[] start, Pass pass) {
+  /** Takes a pass that improves on the best ranks so far, given a program around them. */
+  private int[] refine(int[] start, BiFunction<int[], ParetoProgram, int[]> pass) {
     int[] best = start;
     for (double ratio = 2; ; ratio = Math.sqrt(ratio)) {
       best = repeat(best, pass, ratio, RUNGS);
@@ -109,7 +113,8 @@ public final class RankPlanner {
     }
   }
 
-  private int[] repeat(int[] start, Pass pass, double ratio, int rungs) {
+  private int[] repeat(
+      int[] start, BiFunction<int[], ParetoProgram, int[]> pass, double ratio, int rungs) {
     int[] best = start;
     for (int round = 0; round < MOST_REPEATS; round++) {
       int[] centre = best;
@@ -119,8 +124,8 @@ public final class RankPlanner {
       int width = 400 / (2 * rungs + 1);
       ParetoProgram program =
           new ParetoProgram(layout, tails, choices, usableOnly, width, STEPS_OF_A_PASS);
-      best = pass.improve(centre, program);
-      effort.add(OPERATIONS_OF_A_STEP * program.steps());
+      best = pass.apply(centre, program);
+      operations.add(OPERATIONS_OF_A_STEP * program.steps());
       if (Arrays.equals(best, centre)) {
         break;
       }

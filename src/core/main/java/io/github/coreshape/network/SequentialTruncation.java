@@ -20,13 +20,13 @@ public final class SequentialTruncation {
   private SequentialTruncation() {}
 
   /** Decomposes at any ranks. Those that no tensor could use are lowered, which loses nothing. */
-  public static Network of(OrderedTensor x, int[] ranks, OperationCount effort) {
-    Network network = run(x, ranks, false, effort);
+  public static Network of(OrderedTensor x, int[] ranks) {
+    Network network = run(x, ranks, false);
     boolean precise =
         Spectrum.lostShare(network.node(x.layout.root), x.ordered) < Spectrum.GRAM_RESOLUTION;
     if (precise) {
       network.close();
-      network = run(x, ranks, true, effort);
+      network = run(x, ranks, true);
     }
     int[] usable = x.layout.usable(network.ranks);
     if (Arrays.equals(usable, network.ranks)) {
@@ -36,12 +36,12 @@ public final class SequentialTruncation {
     try (Network wasteful = network;
         Tensor rebuilt = wasteful.reconstruct();
         OrderedTensor again = new OrderedTensor(rebuilt, x.layout)) {
-      return run(again, usable, precise, effort);
+      return run(again, usable, precise);
     }
   }
 
   /** Makes one pass. A rank above the side that it would cut is lowered to that side. */
-  public static Network run(OrderedTensor x, int[] asked, boolean precise, OperationCount effort) {
+  public static Network run(OrderedTensor x, int[] asked, boolean precise) {
     TreeLayout layout = x.layout;
     int[] ranks = withinSides(layout, asked);
     Tensor[] nodes = new Tensor[layout.root + 1];
@@ -57,9 +57,9 @@ public final class SequentialTruncation {
       if (ranks[node] == rows) {
         basis = Factors.identity(ranks[node], ranks[node]);
       } else {
-        Tensor unfolded = OperationCount.around(rest, before, rows);
-        basis = effort.svd(unfolded, 1, ranks[node], precise).vectors();
-        Tensor smaller = effort.project(rest, before, basis);
+        Tensor unfolded = OrderedTensor.around(rest, before, rows);
+        basis = x.svd(unfolded, 1, ranks[node], precise).vectors();
+        Tensor smaller = x.project(rest, before, basis);
         if (!rest.equals(x.ordered)) {
           rest.close();
         }

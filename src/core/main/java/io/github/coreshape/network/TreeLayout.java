@@ -1,18 +1,20 @@
 package io.github.coreshape.network;
 
-import static io.github.coreshape.packing.ShapeSpace.plus;
-import static io.github.coreshape.packing.ShapeSpace.times;
+import static io.github.coreshape.shapes.ShapeSpace.plus;
+import static io.github.coreshape.shapes.ShapeSpace.times;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.Edges;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The nodes of a network over given mode lengths, and what its ranks cost.
@@ -23,7 +25,7 @@ import java.util.stream.IntStream;
  * Tucker decomposition has its factors and its whole modes. So one set of algorithms serves all
  * three. Children come before their parents.
  */
-public final class TreeLayout {
+public final class TreeLayout implements Edges {
   public static final int NO_MODE = -1;
 
   /** The name of a Tucker decomposition. */
@@ -64,27 +66,27 @@ public final class TreeLayout {
   /** Reads {@code tt}, {@code ht} or a tree in brackets, as a user or a saved fit spells them. */
   public static TreeLayout named(String text, long[] dims) {
     String name = text.strip().toLowerCase(Locale.ROOT);
-    int order = dims.length;
-    String balanced =
-        order == 1 ? "(0)" : TreeParser.halves(IntStream.range(0, order).boxed().toList());
+    String balanced = TreeParser.balanced(dims.length);
     if (name.equals(TRAIN)) {
       return train(dims);
-    } else if (!name.equals(BALANCED) && name.chars().noneMatch(c -> "(),".indexOf(c) >= 0)) {
+    } else if (name.equals(BALANCED)) {
+      return new TreeLayout(name, bracketed(balanced, dims).inputs, dims);
+    } else if (name.chars().noneMatch(c -> "(),".indexOf(c) >= 0)) {
       throw new BadInputException(
           "There is no format '%s': take tucker, tt, ht, cp, best, or a tree such as %s.",
           text, balanced);
     }
-    List<List<Integer>> tree =
-        new TreeParser(name.equals(BALANCED) ? balanced : text).children(order);
-    int[][] inputs = new int[tree.size()][];
-    Arrays.setAll(
-        inputs,
-        v ->
-            v < order
-                ? new int[] {v}
-                : tree.get(v).stream().mapToInt(child -> order + child).toArray());
+    return bracketed(text, dims);
+  }
+
+  /** Lays out a leaf for each mode, and then a node for each bracket of a tree. */
+  public static TreeLayout bracketed(String tree, long[] dims) {
+    Stream<int[]> leaves = IntStream.range(0, dims.length).mapToObj(mode -> new int[] {mode});
+    Stream<int[]> inner =
+        TreeParser.brackets(tree, dims.length).stream()
+            .map(children -> IntStream.of(children).map(v -> dims.length + v).toArray());
     return new TreeLayout(
-        name.equals(BALANCED) ? name : TreeParser.spell(tree, tree.size() - 1), inputs, dims);
+        TreeParser.plain(tree), Stream.concat(leaves, inner).toArray(int[][]::new), dims);
   }
 
   public static TreeLayout train(long[] dims) {
@@ -163,9 +165,12 @@ public final class TreeLayout {
     return (int) Math.min(Integer.MAX_VALUE, Math.min(rows(node), rows(root) / rows(node)));
   }
 
-  /** Tells whether the root is a matrix between two edges, which cut the tensor the same way. */
-  public boolean hasTwinEdges() {
-    return !isTrain() && children[root].length == 2;
+  /**
+   * Returns the second edge of a root that is a matrix, or −1. It cuts the tensor as the first one
+   * does, so the two lose only once.
+   */
+  public int twinEdge() {
+    return !isTrain() && children[root].length == 2 ? children[root][1] : -1;
   }
 
   /** Returns the lengths of a node's legs. */
@@ -185,6 +190,7 @@ public final class TreeLayout {
   }
 
   /** Returns the count of stored numbers, the left side of (17). */
+  @Override
   public long cost(int[] ranks) {
     long cost = 0;
     for (int node = 0; node <= root; node++) {
@@ -193,24 +199,20 @@ public final class TreeLayout {
     return cost;
   }
 
-  public boolean fits(int[] ranks, long budget) {
-    return cost(ranks) <= Math.min(budget, Long.MAX_VALUE - 1);
-  }
-
+  @Override
   public List<Set<Integer>> sides() {
     return edges()
         .mapToObj(edge -> Set.copyOf(Arrays.stream(modes[edge]).boxed().toList()))
         .toList();
   }
 
-  public int[] ones() {
+  @Override
+  public int[] smallest() {
     return edges().map(edge -> 1).toArray();
   }
 
-  /**
-   * Lowers the ranks to what a tensor can use: at each node, no rank above the product of the other
-   * lengths. Every network at the old ranks equals one at the new.
-   */
+  /** At each node, no rank is above the product of the other lengths. */
+  @Override
   public int[] usable(int[] given) {
     int[] ranks = given.clone();
     int[] before;
@@ -226,10 +228,8 @@ public final class TreeLayout {
     return ranks;
   }
 
-  /**
-   * Returns a cost that no usable shape with at least these ranks is below: there, a node holds at
-   * least the square of each rank that meets it.
-   */
+  /** A node of a usable shape holds at least the square of each rank that meets it. */
+  @Override
   public long leastCost(int[] ranks) {
     long cost = 0;
     for (int node = 0; node <= root; node++) {
@@ -244,7 +244,7 @@ public final class TreeLayout {
 
   /** Returns a rank of this edge that no usable shape within the budget exceeds. */
   public int affordable(int edge, long budget) {
-    int[] ranks = ones();
+    int[] ranks = smallest();
     int low = 1;
     for (int high = side(edge); low < high; ) {
       ranks[edge] = (low + high + 1) >>> 1;
@@ -258,10 +258,10 @@ public final class TreeLayout {
   }
 
   public void checkBudget(long budget) {
-    if (!fits(ones(), budget)) {
+    if (!fits(smallest(), budget)) {
       throw new SmallBudgetException(
           "A budget of %s is too small for a %s tensor as a %s: the least is %s, with all ranks 1.",
-          Text.count(budget), Text.dims(dims), this, Text.count(cost(ones())));
+          Text.count(budget), Text.dims(dims), this, Text.count(cost(smallest())));
     }
   }
 
@@ -293,7 +293,6 @@ public final class TreeLayout {
 
   /** Spells the tree of a layout whose leaves are the modes. */
   public String tree() {
-    return TreeParser.spell(
-        Arrays.stream(children).map(of -> Arrays.stream(of).boxed().toList()).toList(), root);
+    return name.equals(BALANCED) ? TreeParser.balanced(dims.length) : name;
   }
 }

@@ -1,7 +1,6 @@
 package io.github.coreshape.network;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
@@ -10,14 +9,14 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The squared singular values of one tensor's matricizations, as shares of ‖X‖². An edge cuts the
  * modes in two, and both halves have the same values, so each cut is computed once for all trees.
  */
-public final class TreeSpectra implements AutoCloseable {
+public final class TreeSpectra {
   /** A matricization with a side this short is decomposed whole. */
   private static final int SHORT_SIDE = 256;
 
@@ -25,17 +24,10 @@ public final class TreeSpectra implements AutoCloseable {
 
   public final Tensor x;
   private final Map<Cut, Spectrum> spectra = new HashMap<>();
-  private final Map<Integer, Tensor> vectors = new HashMap<>();
 
   public TreeSpectra(Tensor x) {
-    if (x.array().isOnDisk()) {
-      throw new BadInputException(
-          "This %s is streamed from its file, which only the format tucker can do: use that"
-              + " format, or allow enough memory to load the tensor.",
-          x);
-    }
+    this.x = Tensor.of(x.array().loaded(), x).withName(x.name());
     x.checkFinite();
-    this.x = x;
   }
 
   /** Returns at least {@code count} values of an edge, or all that it has. */
@@ -59,56 +51,32 @@ public final class TreeSpectra implements AutoCloseable {
     return IntStream.range(0, x.order()).filter(mode -> !half.contains(mode)).boxed().toList();
   }
 
-  /** Copies a mode's leading vectors: {@code least}, and up to {@code most} if they are at hand. */
-  public Tensor vectors(int mode, int least, int most) {
-    Tensor known = vectors.get(mode);
-    if (known == null || known.dim(1) < least) {
-      known = ofMode(mode, most, Precision.DOUBLE).vectors();
-    }
-    return known.range(1, 0, Math.min(most, known.dim(1)));
-  }
-
-  private LeftSvd ofMode(int mode, int count, Precision precision) {
-    LeftSvd svd = LeftSvd.of(x, mode, count, precision);
-    Optional.ofNullable(vectors.put(mode, svd.vectors())).ifPresent(Tensor::close);
-    return svd;
-  }
-
   private Spectrum compute(Cut cut, int side, int count) {
-    Precision precision = Precision.of(cut.precise);
     if (side > 1 && cut.half.size() == 1) {
-      return ofMode(cut.half.get(0), count, precision).spectrum();
+      return spectrum(x, cut.half.get(0), count, cut);
     }
-    try (Temporaries made = new Temporaries()) {
-      LeftSvd svd = LeftSvd.of(matricized(cut.half, side, made), 1, count, precision);
-      made.add(svd.vectors());
-      return svd.spectrum();
+    // Either half may be the middle mode of a view. One whose modes adjoin needs no copy.
+    List<Integer> small = rows(cut.half) == side ? cut.half : others(cut.half);
+    List<Integer> middle = adjoin(small) || !adjoin(others(small)) ? small : others(small);
+    int first = middle.isEmpty() || !adjoin(middle) ? 0 : middle.get(0);
+    List<Integer> before = IntStream.range(0, first).boxed().toList();
+    int[] leading = Stream.concat(before.stream(), middle.stream()).mapToInt(n -> n).toArray();
+    try (Tensor ordered = OrderedTensor.inOrder(x, Dims.modesFirst(leading, x.order()))) {
+      return spectrum(OrderedTensor.around(ordered, rows(before), rows(middle)), 1, count, cut);
     }
   }
 
-  /** Returns a tensor whose middle mode has the values of a cut, with no copy if a half adjoins. */
-  private Tensor matricized(List<Integer> half, int side, Temporaries made) {
-    if (side == 1) { // Its one value is the norm.
-      return made.add(Tensor.of(new double[] {Math.signum(x.norm())}, 1, 1));
-    }
-    List<Integer> small = rows(half) == side ? half : others(half);
-    for (List<Integer> run : List.of(small, others(small))) {
-      int first = run.get(0);
-      if (x.array().isRowMajor() && run.get(run.size() - 1) - first == run.size() - 1) {
-        return OperationCount.around(
-            x, rows(IntStream.range(0, first).boxed().toList()), rows(run));
-      }
-    }
-    Tensor matrix = made.add(x.matricize(small.stream().mapToInt(mode -> mode).toArray()));
-    return OperationCount.around(matrix, 1, side);
+  private static Spectrum spectrum(Tensor y, int mode, int count, Cut cut) {
+    LeftSvd svd = LeftSvd.of(y, mode, count, Precision.of(cut.precise));
+    svd.vectors().close();
+    return svd.spectrum();
+  }
+
+  private static boolean adjoin(List<Integer> modes) {
+    return IntStream.range(1, modes.size()).allMatch(i -> modes.get(i) == modes.get(i - 1) + 1);
   }
 
   private long rows(List<Integer> modes) {
     return modes.stream().mapToLong(x::dim).reduce(1, (a, b) -> a * b);
-  }
-
-  @Override
-  public void close() {
-    vectors.values().forEach(Tensor::close);
   }
 }

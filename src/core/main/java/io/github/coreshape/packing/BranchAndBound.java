@@ -3,7 +3,7 @@ package io.github.coreshape.packing;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
-import java.math.BigDecimal;
+import io.github.coreshape.shapes.Objective;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The solver {@code exact}: the true optimum, and the same shape as {@link BruteForce}.
+ * The solver {@code exact}: the true optimum, and the same shape as brute force.
  *
  * <p>Ranks are fixed one mode at a time, and the last mode takes all that is left. A partial shape
  * is dropped if its {@link LagrangianBound} is worse than the best shape so far, or if another
@@ -33,35 +33,13 @@ final class BranchAndBound {
   private final Objective objective;
   private final int[] modes;
   private final @Nullable LagrangianBound bound;
+  private final Comparator<int[]> bestFirst;
   private Node best;
 
   /** A feasible shape whose open modes are at their least. The last four count fixed modes only. */
-  private final class Node {
-    final int[] ranks;
-    final long cost;
-    final long core;
-    final long factors;
-    final double loss;
-    final double leastLoss;
-    private @Nullable BigDecimal value;
-
-    Node(int[] ranks, long core, long factors, double loss, double leastLoss) {
-      this.ranks = ranks;
-      this.cost = problem.space.cost(ranks);
-      this.core = core;
-      this.factors = factors;
-      this.loss = loss;
-      this.leastLoss = leastLoss;
-    }
-
-    BigDecimal value() {
-      if (value == null) {
-        Progress.check();
-        value = objective.exactValue(ranks);
-      }
-      return value;
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent") // Never compared by equals.
+  private record Node(
+      int[] ranks, long cost, long core, long factors, double loss, double leastLoss) {}
 
   private BranchAndBound(PackingProblem problem) {
     this.problem = problem;
@@ -78,24 +56,28 @@ final class BranchAndBound {
             .mapToDouble(objective::choices)
             .reduce(1, (a, b) -> a * b);
     bound = steps <= FEW_STEPS ? null : new LagrangianBound(problem, objective, modes);
-    int[] start = PackingSolvers.bangForBuck().solve(problem).shape().toArray();
-    double loss = objective.loss(start);
-    best = new Node(start, ShapeSpace.coreCost(start), problem.space.factorCost(start), loss, loss);
+    bestFirst = objective.bestFirst(problem.cheapestFirst());
+    int[] start = new Greedy(true).solve(problem);
+    best = node(start, 1, 0, objective.loss(start), 0);
   }
 
-  static PackingResult solve(PackingProblem problem) {
+  private Node node(int[] ranks, long core, long factors, double loss, double leastLoss) {
+    return new Node(ranks, problem.space.cost(ranks), core, factors, loss, leastLoss);
+  }
+
+  static int[] solve(PackingProblem problem) {
     BranchAndBound search = new BranchAndBound(problem);
     if (search.bound != null) {
       // A narrow first pass finds a good shape, against which the full pass prunes.
       search.run(BEAM);
     }
     search.run(Integer.MAX_VALUE);
-    return PackingResult.of(problem, Shape.of(search.best.ranks), Guarantee.OPTIMAL);
+    return search.best.ranks;
   }
 
   /** Searches level by level, keeping the {@code width} most promising nodes of each. */
   private void run(int width) {
-    List<Node> level = List.of(new Node(problem.space.smallest(), 1, 0, 0, 0));
+    List<Node> level = List.of(node(problem.space.smallest(), 1, 0, 0, 0));
     try (Progress progress = Progress.of("Branch and bound", modes.length)) {
       for (int depth = 0; depth < modes.length; depth++) {
         List<Node> next = new ArrayList<>();
@@ -135,7 +117,7 @@ final class BranchAndBound {
       }
       int[] ranks = node.ranks.clone();
       ranks[mode] = rank;
-      Node child = new Node(ranks, core, factors, loss, leastLoss);
+      Node child = node(ranks, core, factors, loss, leastLoss);
       if (last) {
         best = compare(child, best) < 0 ? child : best;
       } else if (depth == modes.length - 2) {
@@ -177,9 +159,7 @@ final class BranchAndBound {
     if (Objective.clearlyAbove(a.loss, b.loss) || Objective.clearlyAbove(b.loss, a.loss)) {
       return Double.compare(a.loss, b.loss);
     }
-    int order = b.value().compareTo(a.value());
-    order = order != 0 ? order : Long.compare(a.cost, b.cost);
-    order = order != 0 ? order : Long.compare(a.core, b.core);
-    return order != 0 ? order : Arrays.compare(a.ranks, b.ranks);
+    Progress.check();
+    return bestFirst.compare(a.ranks, b.ranks);
   }
 }

@@ -1,6 +1,7 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.shapes.Objective;
 import java.util.Locale;
 import java.util.Optional;
 
@@ -29,6 +30,14 @@ public record BudgetSplit(
     public String toString() {
       return name().toLowerCase(Locale.ROOT).replace('_', ' ');
     }
+  }
+
+  static BudgetSplit unsolved(Phase phase, long coreBudget, long factorBudget) {
+    return new BudgetSplit(phase, coreBudget, factorBudget, Optional.empty(), Double.NaN);
+  }
+
+  BudgetSplit with(Shape solution, double value) {
+    return new BudgetSplit(phase, coreBudget, factorBudget, Optional.of(solution), value);
   }
 
   /** Tells whether the subproblem was solved, rather than skipped. */

@@ -2,12 +2,15 @@ package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.packing.SplitSchedule.Entry;
+import io.github.coreshape.base.SlowSolverException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.packing.BudgetSplit.Phase;
+import io.github.coreshape.shapes.Epsilon;
+import io.github.coreshape.shapes.ShapeSpace;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Algorithm 2, TuckerPackingSolver. It splits the budget between the core and the factors in many
@@ -23,6 +26,8 @@ import java.util.stream.IntStream;
  * beat the best shape so far are skipped.
  */
 public final class BudgetSplits implements PackingSolver {
+  private static final int MOST_SPLITS = 200_000;
+
   private final double epsilon;
   private final SplitSolver solver;
   private final boolean sweepFactors;
@@ -52,31 +57,84 @@ public final class BudgetSplits implements PackingSolver {
 
   @Override
   public PackingResult solve(PackingProblem problem) {
-    List<Entry> entries = SplitSchedule.of(problem, epsilon, sweepFactors);
-    List<SplitProblem> splits = entries.stream().map(Entry::split).toList();
-    refuseIfLong(problem, splits);
+    List<BudgetSplit> splits = splits(problem);
+    int smallRank = (int) Math.ceil(1 / epsilon);
+    if (solver instanceof GuessAndRound scheme) {
+      double rough = skipping ? problem.objective.profit(new Greedy(true).solve(problem)) : -1;
+      scheme.refuseIfLong(
+          splits.stream().map(split -> SplitProblem.covering(problem, List.of(split), smallRank)),
+          rough);
+    }
     Comparator<int[]> bestFirst = problem.objective.bestFirst(problem.cheapestFirst());
-    Shape[] shapes = new Shape[splits.size()];
-    int[] best = problem.space.smallest();
+    int[] best = problem.space.smallest(); // Line 1.
+    SplitQueue queue =
+        new SplitQueue(splits, run -> SplitProblem.covering(problem, run, smallRank));
     try (Progress progress = Progress.of("Budget splits", skipping ? 0 : splits.size())) {
-      SplitQueue queue = new SplitQueue(splits);
-      OptionalInt next = queue.next(Double.NEGATIVE_INFINITY);
-      while (next.isPresent()) {
-        SplitProblem split = splits.get(next.getAsInt());
-        Shape shape = solve(split); // Lines 3 and 7.
-        shapes[next.getAsInt()] = shape;
+      for (SplitQueue.Run next = queue.next(-1);
+          next != null;
+          next = queue.next(skipping ? problem.objective.profit(best) : -1)) {
+        Shape shape = solve(next.problem()); // Lines 3 and 7.
+        splits.set(next.from(), splits.get(next.from()).with(shape, problem.objective(shape)));
         best = bestFirst.compare(shape.toArray(), best) < 0 ? shape.toArray() : best; // Line 9.
         progress.step();
-        next = queue.next(skipping ? split.profit(best) : Double.NEGATIVE_INFINITY);
       }
     }
-    List<BudgetSplit> trace =
-        IntStream.range(0, shapes.length)
-            .mapToObj(i -> traced(problem, entries.get(i), Optional.ofNullable(shapes[i])))
-            .toList();
     Shape shape = Shape.of(best);
     return new PackingResult(
-        shape, problem.objective(shape), problem.cost(shape), guarantee(), trace);
+        shape, problem.objective(shape), problem.cost(shape), guarantee(), splits);
+  }
+
+  /** Lists the splits of the loops, unsolved. Those that no shape fits are left out. */
+  private List<BudgetSplit> splits(PackingProblem problem) {
+    long c = Math.min(problem.budget(), Long.MAX_VALUE - 1);
+    List<BudgetSplit> splits = new ArrayList<>();
+    for (long factors : smallFactorCosts(problem)) { // Line 2.
+      splits.add(BudgetSplit.unsolved(Phase.SMALL, c - factors, factors));
+    }
+    long[] powers = fewEnough(Epsilon.powers(epsilon, c, Math::floor));
+    for (long core : powers) { // Lines 5 and 6.
+      splits.add(BudgetSplit.unsolved(Phase.CORE_SWEEP, core, c - core));
+    }
+    for (long factors : sweepFactors ? powers : new long[0]) {
+      splits.add(BudgetSplit.unsolved(Phase.FACTOR_SWEEP, c - factors, factors));
+    }
+    long leastCore = ShapeSpace.coreCost(problem.space.smallest());
+    long leastFactors = problem.space.factorCost(problem.space.smallest());
+    splits.removeIf(split -> split.coreBudget() < leastCore || split.factorBudget() < leastFactors);
+    return splits;
+  }
+
+  /**
+   * Returns the values of Σ Iₙ Rₙ over ranks up to ⌈1/ε⌉. Line 2 tries every integer, but any other
+   * one only takes from the core what the factors cannot use.
+   */
+  private long[] smallFactorCosts(PackingProblem problem) {
+    ShapeSpace space = problem.space;
+    long[] costs = {space.factorCost(space.smallest())};
+    for (int mode = 0; mode < space.order(); mode++) {
+      long steps =
+          (long) Math.min(Math.ceil(1 / epsilon), problem.objective.top(mode)) - space.least(mode);
+      // Taking or leaving 1, 2, 4, … steps and then the remainder reaches every count.
+      for (long batch = 1; steps > 0; steps -= batch, batch *= 2) {
+        Progress.check();
+        long price = ShapeSpace.times(space.price(mode), Math.min(batch, steps));
+        LongStream raised = LongStream.of(costs).map(cost -> ShapeSpace.plus(cost, price));
+        LongStream both = LongStream.concat(LongStream.of(costs), raised);
+        costs = fewEnough(both.filter(cost -> cost < problem.budget()).sorted().distinct());
+      }
+    }
+    return costs;
+  }
+
+  private long[] fewEnough(LongStream budgets) {
+    long[] some = budgets.limit(MOST_SPLITS + 1).toArray();
+    if (some.length > MOST_SPLITS) {
+      throw new SlowSolverException(
+          "At epsilon %s there are at least %s budget splits, and the limit is %s: take a larger"
+              + " epsilon, or the solver exact.",
+          epsilon, Text.count(some.length), Text.count(MOST_SPLITS));
+    }
+    return some;
   }
 
   private Shape solve(SplitProblem split) {
@@ -90,39 +148,13 @@ public final class BudgetSplits implements PackingSolver {
     return shape;
   }
 
-  /**
-   * Judges {@code ptas} by its most promising split, times the splits that it may have to solve.
-   */
-  private void refuseIfLong(PackingProblem problem, List<SplitProblem> splits) {
-    if (solver instanceof GuessAndRound scheme) {
-      int[] rough = PackingSolvers.bangForBuck().solve(problem).shape().toArray();
-      List<SplitProblem> open =
-          splits.stream()
-              .filter(split -> !skipping || split.profit(split.most()) > split.profit(rough))
-              .toList();
-      open.stream()
-          .max(Comparator.comparingDouble(split -> split.profit(split.most())))
-          .ifPresent(widest -> scheme.refuseIfLong(widest, open.size()));
-    }
-  }
-
   private Guarantee guarantee() {
-    if (solver instanceof IntegerProgram
-        || (solver instanceof GuessAndRound scheme && scheme.epsilon <= epsilon)) {
+    if (solver instanceof IntegerProgram || solver instanceof GuessAndRound) {
       return Guarantee.of(1 - 3 * epsilon, "Theorem 4.6");
     }
     return new Guarantee(
         0,
         "No guarantee, unless the split solver keeps 1 - epsilon of each optimum (Theorem 4.6).");
-  }
-
-  private static BudgetSplit traced(PackingProblem problem, Entry entry, Optional<Shape> shape) {
-    return new BudgetSplit(
-        entry.phase(),
-        entry.split().coreBudget(),
-        entry.split().factorBudget(),
-        shape,
-        shape.map(problem::objective).orElse(Double.NaN));
   }
 
   @Override

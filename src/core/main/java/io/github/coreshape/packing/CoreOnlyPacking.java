@@ -2,6 +2,9 @@ package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.shapes.Epsilon;
+import io.github.coreshape.shapes.Objective;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -12,7 +15,6 @@ import java.util.stream.IntStream;
  *
  * <pre>{@code
  * CoreOnlyPacking knapsack = CoreOnlyPacking.of(new double[][] {{9, 4, 1}, {8, 5, 2}}, 6);
- * knapsack.profits(0)            // 9, 13, 14
  * knapsack.solve(0.01).shape()   // 2x3
  * }</pre>
  */
@@ -21,15 +23,12 @@ public final class CoreOnlyPacking {
   private static final double MOST_STEPS = 1e11;
 
   private final Objective objective;
-  private final int[] lengths;
   private final long budget;
 
   private CoreOnlyPacking(double[][] values, long budget) {
     this.budget = Math.min(budget, Long.MAX_VALUE - 1);
-    lengths = Arrays.stream(values).mapToInt(a -> a.length).toArray();
     int[] ones = Arrays.stream(values).mapToInt(a -> 1).toArray();
-    int[] most = Arrays.stream(lengths).map(length -> (int) Math.min(length, budget)).toArray();
-    objective = new Objective(values, ones, most);
+    objective = new Objective(values, ones, mode -> (int) Math.min(values[mode].length, budget));
   }
 
   /**
@@ -39,27 +38,12 @@ public final class CoreOnlyPacking {
     if (coreBudget < 1) {
       throw new BadInputException("A core budget of %d is too small: the least is 1.", coreBudget);
     }
-    return new CoreOnlyPacking(Objective.checked(sequences), coreBudget);
+    return new CoreOnlyPacking(Objective.checked(sequences, "mode"), coreBudget);
   }
 
-  /** Returns the profits of one mode's ranks 1, 2, …: the prefix sums pᵢ = a₁ + … + aᵢ. */
-  public double[] profits(int mode) {
-    return ranks(mode).mapToDouble(rank -> objective.prefix(mode, rank)).toArray();
-  }
-
-  /** Returns the weights of one mode's ranks 1, 2, …: log i. */
-  public double[] weights(int mode) {
-    return ranks(mode).mapToDouble(Math::log).toArray();
-  }
-
-  /** Returns the capacity of the knapsack: log c. */
-  public double capacity() {
-    return Math.log((double) budget);
-  }
-
-  private IntStream ranks(int mode) {
-    objective.checkMode(mode);
-    return IntStream.rangeClosed(1, lengths[mode]);
+  /** Returns the profit of an item, the prefix sum p = a₁ + … + a_rank. Its weight is log rank. */
+  private double prefix(int mode, int rank) {
+    return objective.gain(mode, 1) + objective.profit(mode, rank);
   }
 
   /**
@@ -67,7 +51,8 @@ public final class CoreOnlyPacking {
    * &lt; ε ≤ 1. The result's cost is the size of the core.
    */
   public PackingResult solve(double epsilon) {
-    int[][] scaled = scaledProfits(Epsilon.upToOne(epsilon, "the core-only FPTAS"));
+    Epsilon.check(epsilon, "the core-only FPTAS");
+    int[][] scaled = scaledProfits(epsilon);
     // lightest[q] is the least weight with scaled profit q. It is kept as the product ∏ Rₙ, which
     // orders shapes as Σ log Rₙ does, but with no rounding.
     long[] lightest = {1};
@@ -124,14 +109,14 @@ public final class CoreOnlyPacking {
     }
     double largest =
         IntStream.range(0, order)
-            .mapToDouble(mode -> objective.prefix(mode, objective.top(mode)))
+            .mapToDouble(mode -> prefix(mode, objective.top(mode)))
             .reduce(Double.MIN_VALUE, Math::max);
     int[][] scaled = new int[order][];
     Arrays.setAll(
         scaled,
         mode ->
             IntStream.rangeClosed(1, objective.top(mode))
-                .map(rank -> (int) (objective.prefix(mode, rank) / largest * levels))
+                .map(rank -> (int) (prefix(mode, rank) / largest * levels))
                 .toArray());
     return scaled;
   }

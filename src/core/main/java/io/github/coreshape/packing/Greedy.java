@@ -10,14 +10,13 @@ import io.github.coreshape.base.Progress;
  * @param perCost false for HOSVD-greedy, which scores a step r → r′ by f(r′) − f(r); true for
  *     HOSVD-bang-for-buck, which divides that by cost(r′) − cost(r)
  */
-record Greedy(boolean perCost) implements PackingSolver {
-  @Override
-  public PackingResult solve(PackingProblem problem) {
+record Greedy(boolean perCost) {
+  int[] solve(PackingProblem problem) {
     int[] ranks = problem.space.smallest();
     for (int mode = bestStep(problem, ranks); mode >= 0; mode = bestStep(problem, ranks)) {
       ranks[mode]++;
     }
-    return PackingResult.of(problem, Shape.of(ranks), Guarantee.NONE);
+    return ranks;
   }
 
   /** Returns the mode to raise, or -1 if there is none. */
@@ -39,10 +38,5 @@ record Greedy(boolean perCost) implements PackingSolver {
       }
     }
     return best;
-  }
-
-  @Override
-  public String toString() {
-    return perCost ? "bang-for-buck" : "greedy";
   }
 }

@@ -3,10 +3,13 @@ package io.github.coreshape.packing;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.packing.SplitProblem.Item;
-import java.util.Arrays;
+import io.github.coreshape.shapes.Enumeration;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The scheme of Theorem 4.4 (Grandoni, Ravi, Singh and Zenklusen, 2014) for subproblem (11). It
@@ -29,34 +32,40 @@ final class GuessAndRound implements SplitSolver {
 
   private static final double MOST_PROGRAMS = 5e6;
 
-  final double epsilon;
   private final int heavy;
 
   GuessAndRound(double epsilon) {
-    this.epsilon = epsilon;
     heavy = (int) Math.ceil(2 / epsilon - 2);
   }
 
   @Override
   public Shape solve(SplitProblem split) {
-    refuseIfLong(split, 1);
     Search search = new Search(split);
     search.guess(split.space.smallest(), 0, 0, Double.POSITIVE_INFINITY);
     return Shape.of(search.best);
   }
 
-  /** Refuses to solve this many splits like the given one if that could take hours. */
-  void refuseIfLong(SplitProblem split, long splits) {
-    int[] least = split.space.smallest();
-    int[] most = split.most();
-    int[][] ranks = new int[most.length][];
-    Arrays.setAll(ranks, n -> IntStream.rangeClosed(least[n], most[n]).toArray());
-    Predicate<int[]> isGuess = r -> split.fits(r) && raised(least, r) <= heavy;
+  /**
+   * Refuses a run that could take hours. It is judged by its most promising split, times the splits
+   * that could beat a profit.
+   */
+  void refuseIfLong(Stream<SplitProblem> splits, double profit) {
+    ToDoubleFunction<SplitProblem> promise = split -> split.objective.profit(split.most());
+    List<SplitProblem> open =
+        splits.filter(split -> promise.applyAsDouble(split) > profit).toList();
+    if (open.isEmpty()) {
+      return;
+    }
+    SplitProblem widest = Collections.max(open, Comparator.comparingDouble(promise));
+    int[] least = widest.space.smallest();
+    int[] most = widest.most();
+    Enumeration ofWidest =
+        new Enumeration(
+            most.length,
+            n -> IntStream.rangeClosed(least[n], most[n]),
+            r -> widest.fits(r) && raised(least, r) <= heavy);
     double limit = raised(least, most) <= heavy ? MOST_GUESSES : MOST_PROGRAMS;
-    double guesses =
-        (double) splits
-            * new Enumeration(split.objective, ranks, isGuess, Arrays::compare)
-                .count(limit / (double) splits);
+    double guesses = open.size() * ofWidest.count(limit / open.size());
     if (guesses > limit) {
       throw new SlowSolverException(
           "The solver ptas would try an estimated %.0e guesses, and the limit is %.0e: take a larger"
@@ -90,7 +99,7 @@ final class GuessAndRound implements SplitSolver {
       Progress.check();
       offer(ranks);
       double cap = size == heavy ? lightest : Double.POSITIVE_INFINITY;
-      if (ceiling(ranks, guessesAll ? first : 0, cap) <= bestProfit) {
+      if (bound(ranks, guessesAll ? first : 0, cap) <= bestProfit) {
         return;
       }
       if (size == heavy) {
@@ -104,21 +113,22 @@ final class GuessAndRound implements SplitSolver {
         int lowest = guessesAll && mode == ranks.length - 1 ? largest : least;
         for (int rank = largest; rank > least && rank >= lowest; rank--) {
           ranks[mode] = rank;
-          guess(ranks, mode + 1, size + 1, Math.min(lightest, split.profit(mode, rank)));
+          guess(ranks, mode + 1, size + 1, Math.min(lightest, split.objective.profit(mode, rank)));
         }
         ranks[mode] = least;
       }
     }
 
     /** Returns the profit if each open mode took its best item, of at most {@code cap}, alone. */
-    private double ceiling(int[] ranks, int first, double cap) {
-      double ceiling = split.profit(ranks);
+    private double bound(int[] ranks, int first, double cap) {
+      double bound = split.objective.profit(ranks);
       for (int mode = first; mode < ranks.length; mode++) {
         if (isOpen(mode, ranks)) {
-          ceiling += Math.min(cap, split.profit(mode, split.largest(mode, ranks, most[mode])));
+          bound +=
+              Math.min(cap, split.objective.profit(mode, split.largest(mode, ranks, most[mode])));
         }
       }
-      return ceiling;
+      return bound;
     }
 
     /** Steps 2 and 3. */
@@ -136,7 +146,7 @@ final class GuessAndRound implements SplitSolver {
     }
 
     private void offer(int[] ranks) {
-      double profit = split.profit(ranks);
+      double profit = split.objective.profit(ranks);
       if (profit > bestProfit) {
         best = ranks.clone();
         bestProfit = profit;

@@ -72,9 +72,9 @@ final class IntegerProgram implements SplitSolver {
         filled[mode] = split.largest(mode, filled, high[mode]);
       }
       offer(filled);
-      if (couldWin(split.profit(high))) {
+      if (couldWin(split.objective.profit(high))) {
         double above = new KnapsackModel(split, low, split.itemsAbove(low, high)).relaxedProfit();
-        open.add(new Box(Shape.of(low), Shape.of(high), split.profit(low) + above));
+        open.add(new Box(Shape.of(low), Shape.of(high), split.objective.profit(low) + above));
       }
     }
 
@@ -90,11 +90,11 @@ final class IntegerProgram implements SplitSolver {
     }
 
     private boolean couldWin(double bound) {
-      return bound > GAP * split.profit(best);
+      return bound > GAP * split.objective.profit(best);
     }
 
     private void offer(int[] ranks) {
-      best = split.profit(ranks) > split.profit(best) ? ranks : best;
+      best = split.objective.profit(ranks) > split.objective.profit(best) ? ranks : best;
     }
   }
 

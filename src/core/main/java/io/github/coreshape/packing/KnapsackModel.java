@@ -2,6 +2,7 @@ package io.github.coreshape.packing;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.packing.SplitProblem.Item;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -80,8 +81,8 @@ final class KnapsackModel {
    * Returns the rows a of the constraints a · x ≤ 1, with both budgets raised by part of a step.
    */
   private List<double[]> constraints(double slack) {
-    double coreRoom =
-        Math.log1p(((double) split.coreRoom(start) + slack) / (double) ShapeSpace.coreCost(start));
+    long core = ShapeSpace.coreCost(start);
+    double coreRoom = Math.log1p(((double) (split.coreBudget() - core) + slack) / (double) core);
     // The factor cost moves in steps of this size, so the remainder of its budget is of no use.
     long step =
         Math.max(1, items.stream().mapToLong(Item::factorWeight).reduce(0, KnapsackModel::gcd));

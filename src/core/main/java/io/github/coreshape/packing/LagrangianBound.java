@@ -1,6 +1,7 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.shapes.Objective;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;

@@ -1,7 +1,10 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internals;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.shapes.Objective;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -22,7 +25,7 @@ import java.util.stream.IntStream;
  * PackingSolvers.exact().solve(problem).shape()   // 2x2
  * }</pre>
  */
-public final class PackingProblem {
+public final class PackingProblem extends Internals.Holder<ShapeSpace> {
   final ShapeSpace space;
   final Objective objective;
   private final double[][] sequences;
@@ -49,26 +52,26 @@ public final class PackingProblem {
   /** Returns a problem with limits on single ranks, which every solver honours. */
   public static PackingProblem of(
       long[] dims, double[][] sequences, long budget, RankLimits limits) {
-    double[][] values = Objective.checked(sequences);
-    if (dims.length != values.length) {
+    if (dims.length != sequences.length) {
       throw new BadInputException(
           "There are %d sequences for %d modes: give one for each mode.",
-          values.length, dims.length);
+          sequences.length, dims.length);
     }
     for (int mode = 0; mode < dims.length; mode++) {
-      if (dims[mode] < 1) {
+      if (dims[mode] < Math.max(1, sequences[mode].length)) {
         throw new BadInputException(
-            "Mode %d has length %d: a mode needs a length of 1 or more.", mode, dims[mode]);
-      }
-      if (values[mode].length > dims[mode]) {
-        throw new BadInputException(
-            "Mode %d has %d values but length %d: give at most one value for each index.",
-            mode, values[mode].length, dims[mode]);
+            "Mode %d has %d values but length %d: give a length of 1 or more, and at most one value for each index.",
+            mode, sequences[mode].length, dims[mode]);
       }
     }
-    ShapeSpace space = new ShapeSpace(dims, limits);
-    int[] most = IntStream.range(0, dims.length).map(space::most).toArray();
-    return new PackingProblem(space, values, new Objective(values, space.smallest(), most), budget);
+    return of(new ShapeSpace(dims, limits), sequences, budget);
+  }
+
+  /** Returns a problem over the shapes of a fit. */
+  public static PackingProblem of(ShapeSpace space, double[][] sequences, long budget) {
+    double[][] values = Objective.checked(sequences, "mode");
+    return new PackingProblem(
+        space, values, new Objective(values, space.smallest(), space::most), budget);
   }
 
   /** Returns the same sequences and limits under another budget. */
@@ -81,8 +84,8 @@ public final class PackingProblem {
     return space.dims();
   }
 
-  /** Returns the shapes that the limits allow. */
-  public ShapeSpace space() {
+  @Override
+  protected ShapeSpace inside() {
     return space;
   }
 
@@ -104,13 +107,13 @@ public final class PackingProblem {
 
   /** Returns f(r), the sum of the values that a shape keeps. */
   public double objective(Shape shape) {
-    space.checkShape(shape);
+    space.checkShape(shape.toArray());
     return objective.value(shape.toArray());
   }
 
   /** Returns the numbers that a shape stores, or {@link Long#MAX_VALUE} if that is less. */
   public long cost(Shape shape) {
-    space.checkShape(shape);
+    space.checkShape(shape.toArray());
     return space.cost(shape.toArray());
   }
 
@@ -129,8 +132,7 @@ public final class PackingProblem {
   /** Returns the objective over the ranks that fit when all other ranks are at their least. */
   Objective affordable() {
     int[] smallest = space.smallest();
-    return objective.cappedAt(
-        IntStream.range(0, order()).map(mode -> space.largest(mode, smallest, budget)).toArray());
+    return new Objective(sequences, smallest, mode -> space.largest(mode, smallest, budget));
   }
 
   /** Orders shapes of equal objective: by cost, then by core size, then mode by mode. */

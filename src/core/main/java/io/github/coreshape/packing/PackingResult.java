@@ -1,6 +1,7 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.shapes.Objective;
 import java.util.List;
 
 /**

@@ -1,7 +1,8 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.shapes.Objective;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -30,8 +31,6 @@ public final class SplitProblem {
    */
   public record Item(int mode, int rank, double profit, double coreWeight, long factorWeight) {}
 
-  private final PackingProblem problem;
-  private final int rankCap;
   final ShapeSpace space;
   final Objective objective;
   private final long coreBudget;
@@ -40,8 +39,6 @@ public final class SplitProblem {
 
   /** Takes budgets that the smallest shape fits, and a cap on the ranks that are free. */
   SplitProblem(PackingProblem problem, long coreBudget, long factorBudget, int rankCap) {
-    this.problem = problem;
-    this.rankCap = rankCap;
     space = problem.space;
     objective = problem.objective;
     this.coreBudget = coreBudget;
@@ -53,28 +50,14 @@ public final class SplitProblem {
         n -> largest(n, smallest, Math.max(smallest[n], Math.min(rankCap, objective.top(n)))));
   }
 
-  /** Returns the subproblem with these two budgets, in place of the problem's own. */
-  public static SplitProblem of(PackingProblem problem, long coreBudget, long factorBudget) {
-    int[] smallest = problem.space.smallest();
-    long core = ShapeSpace.coreCost(smallest);
-    long factors = problem.space.factorCost(smallest);
-    if (coreBudget < core || factorBudget < factors) {
-      throw new BadInputException(
-          "No shape fits a core budget of %d and a factor budget of %d: the least are %d and %d.",
-          coreBudget, factorBudget, core, factors);
-    }
-    long limit = Long.MAX_VALUE - 1; // Long.MAX_VALUE stands for a cost that overflowed.
+  /** Returns the subproblem that allows every shape which one of some splits allows. */
+  static SplitProblem covering(PackingProblem problem, List<BudgetSplit> splits, int smallRank) {
+    boolean small = splits.stream().allMatch(split -> split.phase() == BudgetSplit.Phase.SMALL);
     return new SplitProblem(
-        problem, Math.min(coreBudget, limit), Math.min(factorBudget, limit), Integer.MAX_VALUE);
-  }
-
-  /** Returns the split that allows every shape which one of these splits of a problem allows. */
-  static SplitProblem covering(List<SplitProblem> splits) {
-    return new SplitProblem(
-        splits.get(0).problem,
-        splits.stream().mapToLong(SplitProblem::coreBudget).max().orElseThrow(),
-        splits.stream().mapToLong(SplitProblem::factorBudget).max().orElseThrow(),
-        splits.stream().mapToInt(split -> split.rankCap).max().orElseThrow());
+        problem,
+        splits.stream().mapToLong(BudgetSplit::coreBudget).max().orElseThrow(),
+        splits.stream().mapToLong(BudgetSplit::factorBudget).max().orElseThrow(),
+        small ? smallRank : Integer.MAX_VALUE);
   }
 
   /** Returns N, the number of modes. */
@@ -105,7 +88,7 @@ public final class SplitProblem {
                 new Item(
                     mode,
                     rank,
-                    profit(mode, rank) - profit(mode, low),
+                    objective.profit(mode, rank) - objective.profit(mode, low),
                     Math.log((double) rank / low),
                     space.price(mode) * (rank - low)));
   }
@@ -138,28 +121,9 @@ public final class SplitProblem {
         .toList();
   }
 
-  /** Returns the profit of one item. */
-  double profit(int mode, int rank) {
-    return objective.profit(mode, rank);
-  }
-
-  /** Returns the profit of a shape: f(r) less f of the smallest shape. */
-  double profit(int[] ranks) {
-    double profit = 0;
-    for (int mode = 0; mode < ranks.length; mode++) {
-      profit += profit(mode, ranks[mode]);
-    }
-    return profit;
-  }
-
   /** Returns the shape of the largest items, which need not fit together. */
   int[] most() {
     return most.clone();
-  }
-
-  /** Returns how much of the core budget these ranks leave. */
-  long coreRoom(int[] ranks) {
-    return coreBudget - ShapeSpace.coreCost(ranks);
   }
 
   /** Returns how much of the factor budget these ranks leave. */

@@ -3,8 +3,9 @@ package io.github.coreshape.packing;
 import io.github.coreshape.base.Progress;
 import java.util.Comparator;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.PriorityQueue;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hands out budget splits, the most promising first, until none can beat the best shape so far.
@@ -16,40 +17,43 @@ final class SplitQueue {
   /** Room for the tolerances of the simplex method. */
   private static final double SLACK = 1 + 1e-7;
 
-  private record Run(int from, int to, double bound) {}
+  /** Some splits, the subproblem that covers them, and a profit that none exceeds. */
+  record Run(int from, int to, SplitProblem problem, double bound) {}
 
-  private final List<SplitProblem> splits;
+  private final List<BudgetSplit> splits;
+  private final Function<List<BudgetSplit>, SplitProblem> covering;
   private final PriorityQueue<Run> runs =
       new PriorityQueue<>(
           Comparator.comparingDouble(Run::bound).reversed().thenComparingInt(Run::from));
 
-  SplitQueue(List<SplitProblem> splits) {
+  SplitQueue(List<BudgetSplit> splits, Function<List<BudgetSplit>, SplitProblem> covering) {
+    this.covering = covering;
     this.splits = splits;
     add(0, splits.size());
   }
 
-  /** Returns the position of the next split that could have more than this profit. */
-  OptionalInt next(double bestProfit) {
+  /** Returns the next single split that could have more than this profit, if any. */
+  @Nullable Run next(double bestProfit) {
     while (!runs.isEmpty() && runs.element().bound() > bestProfit) {
       Progress.check();
       Run run = runs.remove();
       if (run.to() - run.from() == 1) {
-        return OptionalInt.of(run.from());
+        return run;
       }
       int middle = (run.from() + run.to()) >>> 1;
       add(run.from(), middle);
       add(middle, run.to());
     }
-    return OptionalInt.empty();
+    return null;
   }
 
   private void add(int from, int to) {
-    SplitProblem cover = SplitProblem.covering(splits.subList(from, to));
-    double bound = cover.profit(cover.most());
+    SplitProblem cover = covering.apply(splits.subList(from, to));
+    double bound = cover.objective.profit(cover.most());
     if (!cover.fits(cover.most())) {
       KnapsackModel model = new KnapsackModel(cover, cover.space.smallest(), cover.gainfulItems());
       bound = Math.min(bound, SLACK * model.relaxedProfit());
     }
-    runs.add(new Run(from, to, bound));
+    runs.add(new Run(from, to, cover, bound));
   }
 }

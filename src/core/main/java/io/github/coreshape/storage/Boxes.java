@@ -1,7 +1,7 @@
 package io.github.coreshape.storage;
 
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;

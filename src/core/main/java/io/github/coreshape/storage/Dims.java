@@ -2,7 +2,7 @@ package io.github.coreshape.storage;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.stream.IntStream;

@@ -275,6 +275,23 @@ public final class NdArray implements AutoCloseable {
     return isSparse() ? sparse().permute(order) : Entries.permute(this, order);
   }
 
+  /** Does what {@link #permute} does, but returns this very array in place of a mere copy. */
+  public NdArray inOrder(int... order) {
+    return !columnMajor && Arrays.equals(order, modesAsStored()) ? this : permute(order);
+  }
+
+  /** Returns dense entries in memory for a train or a tree: these, or a copy if they are sparse. */
+  public NdArray loaded() {
+    requireEveryEntry("A tree");
+    if (isOnDisk()) {
+      throw new BadInputException(
+          "This %s tensor is streamed from its file, which only the format tucker can do: use that"
+              + " format, or allow enough memory to load the tensor.",
+          Text.dims(dims));
+    }
+    return isSparse() ? copy() : this;
+  }
+
   /** Returns a dense copy in memory, as row-major doubles. */
   public NdArray copy() {
     requireEveryEntry("This step");

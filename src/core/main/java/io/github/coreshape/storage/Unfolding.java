@@ -4,7 +4,7 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.Scratch;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package io.github.coreshape.svd;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.HashMap;

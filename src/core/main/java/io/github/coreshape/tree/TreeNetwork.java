@@ -27,8 +27,7 @@ public record TreeNetwork(Network network) implements NetworkView {
    * left to right, and then one for the edge to its parent, which the root lacks.
    */
   public Tensor node(int node) {
-    tree().checkNode(node);
-    return network.node(node).withName("");
+    return network.node(tree().checkedNode(node)).withName("");
   }
 
   @Override

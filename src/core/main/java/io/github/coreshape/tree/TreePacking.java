@@ -1,19 +1,22 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Progress;
-import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.RankPlanner;
 import io.github.coreshape.network.TreeLayout;
-import io.github.coreshape.packing.GridSearch;
 import io.github.coreshape.packing.Guarantee;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.shapes.Enumeration;
+import io.github.coreshape.shapes.GridSearch;
+import io.github.coreshape.shapes.Objective;
 import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /**
  * The tree tensor network packing problem (Definition 5.5): choose a rank Rᵥ for each edge, to
@@ -29,12 +32,12 @@ import java.util.List;
  * can use. Such ranks are left out here; {@link #asPrinted} lets them in.
  */
 public final class TreePacking {
-  private static final long MOST_SHAPES = 100_000_000;
 
   private final TreeLayout layout;
   private final double[][] sequences;
   private final long budget;
   private final boolean usableOnly;
+  private final Objective objective;
   private final RankPlanner planner;
 
   public TreePacking(TreeLayout layout, double[][] sequences, long budget, boolean usableOnly) {
@@ -43,8 +46,15 @@ public final class TreePacking {
     this.sequences = sequences;
     this.budget = budget;
     this.usableOnly = usableOnly;
-    double[][] tails = Arrays.stream(sequences).map(TreePacking::tails).toArray(double[][]::new);
-    planner = new RankPlanner(layout, tails, usableOnly, new OperationCount());
+    objective = new Objective(sequences);
+    double[][] tails = new double[layout.root][];
+    Arrays.setAll(
+        tails,
+        e ->
+            IntStream.rangeClosed(0, sequences[e].length)
+                .mapToDouble(r -> objective.loss(e, r))
+                .toArray());
+    planner = new RankPlanner(layout, tails, usableOnly, new DoubleAdder());
   }
 
   /**
@@ -54,41 +64,20 @@ public final class TreePacking {
    */
   public static TreePacking of(Tree tree, long[] dims, double[][] sequences, long budget) {
     Dims.size(dims);
-    TreeLayout layout = tree.layout(dims);
+    TreeLayout layout = TreeLayout.bracketed(tree.text(), dims);
     if (sequences.length != layout.root) {
       throw new BadInputException(
           "There are %d sequences, but the tree %s has %d edges: give one for each.",
           sequences.length, tree, layout.root);
     }
-    double[][] copies = Arrays.stream(sequences).map(double[]::clone).toArray(double[][]::new);
-    layout.edges().forEach(edge -> check(copies[edge], edge, layout.rows(edge)));
-    if (!Double.isFinite(Arrays.stream(copies).flatMapToDouble(Arrays::stream).sum())) {
-      throw new BadInputException("The sum of the sequences overflows a double: scale them down.");
-    }
-    return new TreePacking(layout, copies, budget, true);
-  }
-
-  private static void check(double[] values, int edge, long rows) {
-    if (values.length < 1 || values.length > rows) {
-      throw new BadInputException(
-          "The sequence of edge %d has %d values: give 1 to %d.", edge, values.length, rows);
-    }
-    for (int i = 0; i < values.length; i++) {
-      if (!(values[i] >= 0 && values[i] <= (i == 0 ? Double.MAX_VALUE : values[i - 1]))) {
+    for (int edge = 0; edge < layout.root; edge++) {
+      if (sequences[edge].length < 1 || sequences[edge].length > layout.rows(edge)) {
         throw new BadInputException(
-            "The sequence of edge %d is %s at index %d: give finite values of 0 or more, largest"
-                + " first.",
-            edge, values[i], i);
+            "The sequence of edge %d has %d values: give 1 to %d.",
+            edge, sequences[edge].length, layout.rows(edge));
       }
     }
-  }
-
-  private static double[] tails(double[] values) {
-    double[] tails = new double[values.length + 1];
-    for (int rank = values.length - 1; rank >= 0; rank--) {
-      tails[rank] = tails[rank + 1] + values[rank];
-    }
-    return tails;
+    return new TreePacking(layout, Objective.checked(sequences, "edge"), budget, true);
   }
 
   /** Returns the problem just as Definition 5.5 states it, with ranks that no tensor can use. */
@@ -98,11 +87,7 @@ public final class TreePacking {
 
   /** Returns the objective (16). */
   public double objective(Shape shape) {
-    return objective(layout.ranks(shape));
-  }
-
-  private double objective(int[] ranks) {
-    return layout.edges().mapToDouble(e -> Arrays.stream(sequences[e]).limit(ranks[e]).sum()).sum();
+    return objective.value(layout.ranks(shape));
   }
 
   /** Returns the count of stored numbers, the left side of (17). */
@@ -120,12 +105,15 @@ public final class TreePacking {
         .proven(budget, good)
         .map(best -> result(best, Guarantee.OPTIMAL))
         .orElseGet(
-            () -> result(good, Guarantee.of(objective(good) / upperBound(), "not proven optimal")));
+            () ->
+                result(
+                    good,
+                    Guarantee.of(objective.value(good) / upperBound(), "not proven optimal")));
   }
 
   /** Returns an objective that no shape exceeds: each edge as if it had the budget to itself. */
   private double upperBound() {
-    return objective(
+    return objective.value(
         layout
             .edges()
             .map(e -> usableOnly ? layout.affordable(e, budget) : planner.tops[e])
@@ -138,61 +126,39 @@ public final class TreePacking {
    * ranks that no tensor can use are then dropped, the guarantee falls by what they had added.
    */
   public PackingResult grid(double epsilon) {
-    double ratio = GridSearch.guarantee(epsilon).ratio();
-    if (layout.root == 0) {
-      return solve();
-    }
-    int[] found = GridSearch.maximize(sequences, epsilon, r -> layout.fits(r, budget)).toArray();
+    GridSearch grid = new GridSearch(epsilon);
+    int[] found = grid.best(objective, e -> sequences[e].length, this::fits, cheapestFirst());
     int[] kept = usableOnly ? layout.usable(found) : found;
-    return objective(kept) == objective(found)
-        ? result(kept, Guarantee.of(ratio, "Theorem 5.6"))
-        : result(
-            kept,
-            Guarantee.of(
-                ratio * objective(kept) / objective(found),
-                "Theorem 5.6, less the ranks that no tensor can use"));
+    double share =
+        objective.value(kept) < objective.value(found)
+            ? objective.value(kept) / objective.value(found)
+            : 1;
+    String source =
+        share < 1 ? "Theorem 5.6, less the ranks that no tensor can use" : "Theorem 5.6";
+    return result(kept, Guarantee.of(grid.ratio() * share, source));
   }
 
-  /** Tries every shape within the budget, and refuses to go on past 10⁸ of them. */
+  /** Tries every shape within the budget, unless there are over 10⁹ of them. */
   public PackingResult bruteForce() {
-    int[] ranks = layout.ones();
-    int[] best = layout.ones();
-    double leastLoss = planner.loss(best);
-    try (Progress progress = Progress.of("Brute force", 0)) {
-      for (long tried = 1; advance(ranks); tried++) {
-        if (tried > MOST_SHAPES) {
-          throw new SlowSolverException(
-              "Brute force would try over %s shapes: use the solver exact or auto.",
-              Text.count(MOST_SHAPES));
-        }
-        if (tried % 4096 == 0) {
-          progress.step();
-        }
-        double loss = planner.loss(ranks);
-        if ((loss < leastLoss || (loss == leastLoss && layout.cost(ranks) < layout.cost(best)))
-            && (!usableOnly || Arrays.equals(ranks, layout.usable(ranks)))) {
-          best = ranks.clone();
-          leastLoss = loss;
-        }
-      }
-    }
+    Predicate<int[]> allowed = ranks -> !usableOnly || Arrays.equals(ranks, layout.usable(ranks));
+    int[] best =
+        new Enumeration(layout.root, e -> IntStream.rangeClosed(1, planner.tops[e]), this::fits)
+            .best(
+                objective, cheapestFirst(), allowed, "Brute force", "use the solver exact or auto");
     return result(best, Guarantee.OPTIMAL);
   }
 
-  /** Counts on to the next shape within the budget, like an odometer. */
-  private boolean advance(int[] ranks) {
-    for (int edge = 0; edge < ranks.length; edge++) {
-      if (++ranks[edge] <= planner.tops[edge] && layout.fits(ranks, budget)) {
-        return true;
-      }
-      ranks[edge] = 1;
-    }
-    return false;
+  private boolean fits(int[] ranks) {
+    return layout.fits(ranks, budget);
+  }
+
+  private Comparator<int[]> cheapestFirst() {
+    return Comparator.comparingLong(layout::cost).thenComparing(Arrays::compare);
   }
 
   private PackingResult result(int[] ranks, Guarantee guarantee) {
     return new PackingResult(
-        Shape.of(ranks), objective(ranks), layout.cost(ranks), guarantee, List.of());
+        Shape.of(ranks), objective.value(ranks), layout.cost(ranks), guarantee, List.of());
   }
 
   @Override

@@ -2,7 +2,6 @@ package io.github.coreshape.tree;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.network.Network;
-import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeLayout;
@@ -40,16 +39,15 @@ public final class TreeSvd<D extends Decomposition> {
   private final Function<Network, D> publish;
 
   private TreeSvd(Tensor x, TreeLayout layout, Function<Network, D> publish) {
-    x.array().requireEveryEntry("A tree");
-    this.x = x.isSparse() ? x.copy() : x;
+    spectra = new TreeSpectra(x);
+    this.x = spectra.x;
     this.layout = layout;
     this.publish = publish;
-    spectra = new TreeSpectra(this.x);
   }
 
   /** Looks at X through a tree, whose edges are numbered as {@link Tree} says. */
   public static TreeSvd<TreeNetwork> of(Tensor x, Tree tree) {
-    return new TreeSvd<>(x, tree.layout(x.dims()), TreeNetwork::new);
+    return new TreeSvd<>(x, TreeLayout.bracketed(tree.text(), x.dims()), TreeNetwork::new);
   }
 
   /** Looks at X as a tensor train, whose edge k lies between modes k and k + 1. */
@@ -83,7 +81,7 @@ public final class TreeSvd<D extends Decomposition> {
   public D truncate(Shape shape) {
     int[] ranks = layout.ranks(shape);
     try (OrderedTensor whole = new OrderedTensor(x, layout)) {
-      return publish.apply(SequentialTruncation.of(whole, ranks, new OperationCount()));
+      return publish.apply(SequentialTruncation.of(whole, ranks));
     }
   }
 

@@ -5,7 +5,7 @@ import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
@@ -74,7 +74,7 @@ public final class Hosvd {
   public double tail(int mode, int rank) {
     Dims.checkMode(mode, x.order());
     if (rank != 0) {
-      space.checkShape(Shape.of(space.smallest()).with(mode, rank));
+      space.checkShape(Shape.of(space.smallest()).with(mode, rank).toArray());
     }
     return spectra.spectrum(mode).tail(rank);
   }
@@ -91,20 +91,20 @@ public final class Hosvd {
 
   /** Returns the truncated HOSVD (Algorithm 1): the leading Rₙ vectors, and X projected on them. */
   public Tucker truncate(Shape shape) {
-    space.checkShape(shape);
+    space.checkShape(shape.toArray());
     Map<Integer, Tensor> factors = spectra.factors(space, shape.toArray());
     return new Tucker(ModeProducts.project(x, factors), factors);
   }
 
   /** Returns the surrogate loss of Definition 3.3, the sum of all modes' tails, over ‖X‖². */
   public double surrogateRre(Shape shape) {
-    space.checkShape(shape);
+    space.checkShape(shape.toArray());
     return modes().mapToDouble(n -> spectra.spectrum(n).tail(shape.rank(n))).sum();
   }
 
   /** Returns an RRE that no Tucker decomposition of this shape is below (Lemma A.3). */
   public double lowerBound(Shape shape) {
-    space.checkShape(shape);
+    space.checkShape(shape.toArray());
     return modes().mapToDouble(n -> spectra.spectrum(n).leastLoss(shape.rank(n))).max().orElse(0);
   }
 
@@ -138,7 +138,7 @@ public final class Hosvd {
     Arrays.setAll(
         sequences,
         n -> DoubleStream.of(spectra.spectrum(n).shares()).map(share -> share * unit).toArray());
-    return PackingProblem.of(space.dims(), sequences, budget, space.limits(n -> n));
+    return PackingProblem.of(space, sequences, budget);
   }
 
   /** Does what {@link #packing(long)} does, for a budget relative to the tensor's size. */

@@ -3,7 +3,7 @@ package io.github.coreshape.tucker;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
@@ -27,7 +27,7 @@ public final class StHosvd {
 
   /** Decomposes X at a shape. The modes go from first to last, as in pyttb. */
   public static Tucker of(Tensor x, Shape shape) {
-    new ShapeSpace(x.dims(), RankLimits.none()).checkShape(shape);
+    new ShapeSpace(x.dims(), RankLimits.none()).checkShape(shape.toArray());
     x.checkFinite();
     Tucker tucker = truncate(x, shape, Precision.DOUBLE);
     boolean nearRounding = Spectrum.lostShare(tucker.core(), x) < Spectrum.GRAM_RESOLUTION;

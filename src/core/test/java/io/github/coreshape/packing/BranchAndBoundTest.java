@@ -3,6 +3,7 @@ package io.github.coreshape.packing;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.shapes.Objective;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;

@@ -1,6 +1,5 @@
 package io.github.coreshape.packing;
 
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import net.jqwik.api.ForAll;
@@ -11,11 +10,8 @@ import org.junit.jupiter.api.Test;
 
 class CoreOnlyPackingTest {
   @Test
-  void takesPrefixSumsAndLogarithms() {
+  void solvesASmallCaseAndRefusesBadEpsilons() {
     CoreOnlyPacking knapsack = CoreOnlyPacking.of(new double[][] {{9, 4, 1}, {8, 5, 2}}, 6);
-    assertArrayEquals(new double[] {9, 13, 14}, knapsack.profits(0));
-    assertArrayEquals(new double[] {0, Math.log(2), Math.log(3)}, knapsack.weights(1));
-    assertEquals(Math.log(6), knapsack.capacity());
     assertEquals(Shape.of(2, 3), knapsack.solve(0.01).shape());
     PackingProblemTest.assertRefused("cells", () -> knapsack.solve(1e-12));
     PackingProblemTest.assertRefused("Epsilon 0.0", () -> knapsack.solve(0));

@@ -4,6 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.coreshape.shapes.GridSearch;
+import io.github.coreshape.shapes.Objective;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -23,12 +26,12 @@ class GridSearchTest {
             .filter(rank -> rank <= 1000)
             .distinct()
             .toArray();
-    assertArrayEquals(expected, GridSearch.grid(1000, epsilon));
+    assertArrayEquals(expected, new GridSearch(epsilon).grid(1000).toArray());
   }
 
   @Test
   void aTinyEpsilonGivesEveryRank() {
-    assertArrayEquals(new int[] {1, 2, 3, 4, 5}, GridSearch.grid(5, 1e-300));
+    assertArrayEquals(new int[] {1, 2, 3, 4, 5}, new GridSearch(1e-300).grid(5).toArray());
   }
 
   @Property(seed = "12", tries = 200)
@@ -41,10 +44,10 @@ class GridSearchTest {
         IntStream.range(0, 4).mapToObj(i -> random.ints(3, 1, 15).toArray()).toList();
     Predicate<int[]> inSet =
         r -> corners.stream().anyMatch(c -> r[0] <= c[0] && r[1] <= c[1] && r[2] <= c[2]);
-    Shape shape = GridSearch.maximize(instance.sequences(), epsilon, inSet);
+    Shape shape = maximize(instance.sequences(), epsilon, inSet);
     instance.assertWithin(1 / (1 + epsilon), shape, inSet);
 
-    int[] grid = GridSearch.grid(14, epsilon);
+    int[] grid = new GridSearch(epsilon).grid(14).toArray();
     int[] bestOnGrid =
         instance.best(
             inSet.and(r -> Arrays.stream(r).allMatch(x -> Arrays.binarySearch(grid, x) >= 0)));
@@ -63,11 +66,14 @@ class GridSearchTest {
   @Test
   void judgesTheWorkByTheFeasibleSetAndNotByTheGrid() {
     double[][] sequences = Decay.FLAT.sequences(20, 100, new Random(0));
-    Shape shape = GridSearch.maximize(sequences, 1, r -> ShapeSpace.coreCost(r) <= 16);
+    Shape shape = maximize(sequences, 1, r -> ShapeSpace.coreCost(r) <= 16);
     assertEquals(16, shape.rank(19));
-    PackingProblemTest.assertRefused(
-        "7e+16", () -> GridSearch.maximize(sequences, 1, r -> r[0] < 64));
-    PackingProblemTest.assertRefused(
-        "Not even", () -> GridSearch.maximize(sequences, 1, r -> false));
+    PackingProblemTest.assertRefused("7e+16", () -> maximize(sequences, 1, r -> r[0] < 64));
+  }
+
+  private static Shape maximize(double[][] sequences, double epsilon, Predicate<int[]> feasible) {
+    return Shape.of(
+        new GridSearch(epsilon)
+            .best(new Objective(sequences), n -> sequences[n].length, feasible, Arrays::compare));
   }
 }

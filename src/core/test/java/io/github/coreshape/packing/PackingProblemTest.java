@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.shapes.Objective;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -66,8 +67,8 @@ class PackingProblemTest {
 
   @Test
   void refusesBadInputByName() {
-    assertRefused("mode 1 rises from 1.0 to 2.0", () -> problemOf(1, 2));
-    assertRefused("negative (-1.0) at index 1", () -> problemOf(1, -1));
+    assertRefused("mode 1 is 2.0 at index 1", () -> problemOf(1, 2));
+    assertRefused("-1.0 at index 1", () -> problemOf(1, -1));
     assertRefused("NaN at index 0", () -> problemOf(Double.NaN));
     assertRefused("Infinity at index 0", () -> problemOf(Double.POSITIVE_INFINITY));
     assertRefused("add up", () -> problemOf(1e308, 1e308));

@@ -31,7 +31,7 @@ class SplitSolverTest {
     }
 
     SplitProblem split() {
-      return SplitProblem.of(instance.problem(), core, factors);
+      return new SplitProblem(instance.problem(), core, factors, Integer.MAX_VALUE);
     }
 
     boolean fits(int[] ranks) {
@@ -42,7 +42,7 @@ class SplitSolverTest {
   @Property(seed = "8", tries = 200)
   void integerProgramIsOptimal(@ForAll long seed, @ForAll @IntRange(min = 1, max = 4) int order) {
     Case given = Case.random(seed, order, 8);
-    Shape shape = SplitSolver.integerProgram().solve(given.split());
+    Shape shape = new IntegerProgram().solve(given.split());
     given.instance.assertWithin(1 - 1e-8, shape, given::fits);
   }
 
@@ -58,7 +58,7 @@ class SplitSolverTest {
   @Test
   void anInterruptInsideOjAlgoCancels() {
     PackingProblem problem = PackingProblem.of(Decay.FLAT.sequences(3, 9, new Random(0)), 300);
-    SplitProblem split = SplitProblem.of(problem, 50, 200);
+    SplitProblem split = new SplitProblem(problem, 50, 200, Integer.MAX_VALUE);
     KnapsackModel model = new KnapsackModel(split, split.space.smallest(), split.gainfulItems());
     for (Executable solve : List.<Executable>of(model::integerOptimum, model::roundedVertex)) {
       Thread.currentThread().interrupt();
@@ -77,11 +77,11 @@ class SplitSolverTest {
     double[][] sequences = {{3, 3}, {2, 2}};
     PackingProblem problem =
         PackingProblem.of(new long[] {length, length + 1}, sequences, 5 * length);
-    SplitProblem split = SplitProblem.of(problem, 4, 4 * length + 1);
-    assertEquals(Shape.of(2, 1), SplitSolver.integerProgram().solve(split));
+    SplitProblem split = new SplitProblem(problem, 4, 4 * length + 1, Integer.MAX_VALUE);
+    assertEquals(Shape.of(2, 1), new IntegerProgram().solve(split));
     KnapsackModel model = new KnapsackModel(split, split.space.smallest(), split.gainfulItems());
     assertArrayEquals(new int[] {2, 1}, model.integerOptimum());
-    assertTrue(split.isFeasible(SplitSolver.guessAndRound(1).solve(split)));
+    assertTrue(split.isFeasible(new GuessAndRound(1).solve(split)));
   }
 
   /** Checked on the profit above the smallest shape, where the guarantee is hardest to keep. */
@@ -91,10 +91,11 @@ class SplitSolverTest {
     Case given = Case.random(seed, 7, 4);
     double epsilon = 2.0 / (guessed + 2) + 1e-9;
     SplitProblem split = given.split();
-    int[] found = SplitSolver.guessAndRound(epsilon).solve(split).toArray();
+    int[] found = new GuessAndRound(epsilon).solve(split).toArray();
     assertTrue(given.fits(found));
     assertTrue(
-        split.profit(found) >= (1 - epsilon) * split.profit(given.instance.best(given::fits)));
+        split.objective.profit(found)
+            >= (1 - epsilon) * split.objective.profit(given.instance.best(given::fits)));
   }
 
   /** With ε = 1 nothing is guessed, so the answer is the rounded vertex alone. */
@@ -102,18 +103,19 @@ class SplitSolverTest {
   void roundingAVertexLosesAtMostTwoItems(@ForAll long seed) {
     Case given = Case.random(seed, 24, 3);
     SplitProblem split = given.split();
-    int[] rounded = SplitSolver.guessAndRound(1).solve(split).toArray();
+    int[] rounded = new GuessAndRound(1).solve(split).toArray();
     List<SplitProblem.Item> items = split.gainfulItems();
     double relaxed = new KnapsackModel(split, split.space.smallest(), items).relaxedProfit();
     double heaviest = items.stream().mapToDouble(SplitProblem.Item::profit).max().orElse(0);
     assertTrue(given.fits(rounded));
-    assertTrue(split.profit(rounded) >= relaxed - 2.000001 * heaviest);
+    assertTrue(split.objective.profit(rounded) >= relaxed - 2.000001 * heaviest);
   }
 
   @Test
   void theLinearProgramFillsTheModesThatAreNotGuessed() {
     PackingProblem problem = PackingProblem.of(Decay.FLAT.sequences(12, 2, new Random(0)), 9999);
-    Shape shape = SplitSolver.guessAndRound(0.5).solve(SplitProblem.of(problem, 1000, 99));
+    Shape shape =
+        new GuessAndRound(0.5).solve(new SplitProblem(problem, 1000, 99, Integer.MAX_VALUE));
     // Nine ranks of 2 fit the core, and only two are guessed.
     assertEquals(12 + 9, problem.objective(shape));
   }

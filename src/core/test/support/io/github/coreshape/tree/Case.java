@@ -63,12 +63,13 @@ public final class Case {
   }
 
   public long anyBudget() {
-    return layout.cost(layout.ones()) + (long) (1.5 * x.size() * Math.pow(random.nextDouble(), 2));
+    return layout.cost(layout.smallest())
+        + (long) (1.5 * x.size() * Math.pow(random.nextDouble(), 2));
   }
 
   /** Returns every usable shape within a budget. */
   public List<Shape> shapes(long budget) {
-    List<Shape> shapes = List.of(Shape.of(layout.ones()));
+    List<Shape> shapes = List.of(Shape.of(layout.smallest()));
     for (int e = 0; e < layout.root; e++) {
       int edge = e;
       shapes =

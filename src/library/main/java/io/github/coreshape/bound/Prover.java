@@ -3,7 +3,8 @@ package io.github.coreshape.bound;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.multilinear.Temporaries;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.Edges;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Spectrum;
@@ -94,7 +95,7 @@ public final class Prover {
     Prover prover =
         new Prover(
             spectra.tensor(),
-            Edges.of(space),
+            space,
             (mode, rank) -> space.isWhole(mode) ? 0 : spectra.spectrum(mode).tail(rank));
     IntStream.range(0, space.order()).forEach(mode -> prover.adopt(mode, spectra.spectrum(mode)));
     return prover;

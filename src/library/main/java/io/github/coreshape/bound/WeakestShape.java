@@ -1,5 +1,6 @@
 package io.github.coreshape.bound;
 
+import io.github.coreshape.shapes.Edges;
 import io.github.coreshape.svd.Spectrum;
 import java.util.Arrays;
 import java.util.Collection;

@@ -3,7 +3,7 @@ package io.github.coreshape.reduce;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.svd.Eigenpairs;
@@ -43,8 +43,7 @@ public record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
         filled(space, space.smallest(), budget),
         spectra -> {
           double[][] shares = spectra.stream().map(Spectrum::shares).toArray(double[][]::new);
-          PackingProblem packing =
-              PackingProblem.of(space.dims(), shares, budget, space.limits(n -> n));
+          PackingProblem packing = PackingProblem.of(space, shares, budget);
           int[] best = PackingSolvers.exact().solve(packing).shape().toArray();
           int[] usable = space.usable(best);
           return Arrays.equals(best, usable) ? best : filled(space, usable, budget);

@@ -9,7 +9,7 @@ import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;

@@ -2,7 +2,6 @@ package io.github.coreshape.reduce;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.bound.Remainder;
 import io.github.coreshape.bound.Shrink;
@@ -12,7 +11,7 @@ import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Temporaries;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.LeftSvd;
@@ -253,7 +252,7 @@ final class Shrinking implements Subspaces {
 
   @Override
   public Prover prover(ShapeSpace space, Prover.Losses losses) {
-    Prover prover = new Prover(rest.x(), Edges.of(space), losses);
+    Prover prover = new Prover(rest.x(), space, losses);
     return proving ? prover.from(rest) : prover;
   }
 

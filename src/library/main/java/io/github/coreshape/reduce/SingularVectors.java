@@ -2,7 +2,7 @@ package io.github.coreshape.reduce;
 
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.multilinear.ModeProducts;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Map;

@@ -12,13 +12,13 @@ import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Page;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
@@ -193,7 +193,7 @@ public final class Plots {
 
   /** Returns the spectra, with a mark on the last value that a Tucker shape keeps of each mode. */
   public static Figure spectra(Hosvd hosvd, Shape chosen) {
-    new ShapeSpace(hosvd.tensor().dims(), RankLimits.none()).checkShape(chosen);
+    new ShapeSpace(hosvd.tensor().dims(), RankLimits.none()).checkShape(chosen.toArray());
     return Spectra.of(hosvd).plot(Subject.title("Mode spectra", hosvd.tensor()), SHARE, chosen);
   }
 

@@ -7,7 +7,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.LostShares;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
@@ -33,7 +33,7 @@ final class ShapeCloud {
   static Table of(Hosvd hosvd, Shape largest) {
     Tensor x = hosvd.tensor();
     ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
-    space.checkShape(largest);
+    space.checkShape(largest.toArray());
     long count = ShapeSpace.coreCost(largest.toArray());
     if (count > MOST_SHAPES) {
       throw new BadInputException(

@@ -13,7 +13,7 @@ import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Gram;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
@@ -187,8 +187,7 @@ class SoundnessTest {
       rest = new Shrink(rest, mode, Set.of(mode), blocks, kept, 1).keeping(kept, new Temporaries());
     }
     Prover prover =
-        new Prover(scaled, Edges.of(new ShapeSpace(x.dims, RankLimits.none())), (edge, rank) -> 1)
-            .from(rest);
+        new Prover(scaled, new ShapeSpace(x.dims, RankLimits.none()), (edge, rank) -> 1).from(rest);
     List<int[]> shapes = allShapes(x.dims);
     prover.serve(shapes.get(0), 1, 0);
     prover.serve(any(shapes, random), 1, 0);

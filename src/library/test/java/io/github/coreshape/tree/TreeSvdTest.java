@@ -14,7 +14,6 @@ import io.github.coreshape.fit.tree.TreeSearch;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.network.Network;
-import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeSpectra;
@@ -87,11 +86,10 @@ class TreeSvdTest {
   void sweepsNeverRaiseTheError(@ForAll long seed) {
     Case c = new Case(seed, 5, 6);
     try (OrderedTensor whole = new OrderedTensor(c.x, c.layout)) {
-      Network network =
-          SequentialTruncation.of(whole, c.anyShape().toArray(), new OperationCount());
+      Network network = SequentialTruncation.of(whole, c.anyShape().toArray());
       for (int sweep = 0; sweep < 3; sweep++) {
         double before = Case.rre(c.x, network.reconstruct());
-        new AlternatingSweep(whole, network, new OperationCount()).run(1, 0);
+        new AlternatingSweep(whole, network).run(1, 0);
         double after = Case.rre(c.x, network.reconstruct());
         assertTrue(after <= before + 1e-13);
         assertEquals(after, network.rreOfProjection(c.x), 1e-13);

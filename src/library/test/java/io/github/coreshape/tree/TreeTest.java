@@ -32,9 +32,8 @@ class TreeTest {
   void namesTheUsualTrees() {
     assertEquals("(0,1,2,3)", Tree.star(4).toString());
     assertEquals("(((0,1),2),(3,4))", Tree.balanced(5).toString());
-    assertEquals("(((0,1),2),3)", Tree.train(4).toString());
-    assertEquals(Tree.parse("(0)"), Tree.train(1));
-    assertEquals(64, Tree.train(64).order());
+    assertEquals(Tree.parse("(0)"), Tree.balanced(1));
+    assertEquals(64, Tree.balanced(64).order());
     assertThrows(BadInputException.class, () -> Tree.star(0));
   }
 
@@ -53,24 +52,27 @@ class TreeTest {
       quoteCharacter = '"',
       textBlock =
           """
-          ((0,1),(1,3))    | repeats mode 1 at position 9
-          ((0,1),(2,4))    | lacks mode 3 but names mode 4 at position 11
-          ((0,1),2)        | ends without mode 3 at position 9
-          ((0,4),(1,2,3))  | names mode 4, which the tensor lacks, at position 5
-          ((0,1),(2,3)))   | stray ')' at position 14
-          ((0,1),(2,3)     | never closes the '(' at position 1
-          (0,1),(2,3)      | stray ',' at position 6
-          ((0,1)(2,3))     | stray '(' at position 7
-          (0,1,,2,3)       | stray ',' at position 6
-          (0,1,2,-3)       | stray '-' at position 8
-          (0,1,2,          | ends at position 8
-          0,1,2,3          | stray '0' at position 1
-          ((0),1,2,3)      | around a single part at position 2
-          ((0,1,2,3))      | around a single part at position 1
-          (0,99999999999)  | too large a mode at position 4
+          ((0,1),(1,3))    | wrong modes: name each of 0 to 3 once
+          ((0,1),(2,4))    | wrong modes: name each of 0 to 3 once
+          ((0,1),2)        | wrong modes: name each of 0 to 3 once
+          ((0,4),(1,2,3))  | wrong modes: name each of 0 to 3 once
+          ((0,1),(2,3)))   | malformed
+          ((0,1),(2,3)     | malformed
+          (0,1),(2,3)      | malformed
+          ((0,1)(2,3))     | malformed
+          (0,1,,2,3)       | malformed
+          (0,1,2,-3)       | malformed
+          (0,1,2,          | wrong modes: name each of 0 to 3 once
+          0,1,2,3          | malformed
+          ((0),1,2,3)      | malformed
+          ((0,1,2,3))      | malformed
+          (0,99999999999)  | wrong modes: name each of 0 to 3 once
+          ((0,1)2,3)       | malformed
+          (0,1(2,3))       | malformed
+          (0 1,2,3)        | malformed
           train            | There is no format 'train'
           """)
-  void refusesWithThePosition(String text, String expected) {
+  void refusesWithTheMend(String text, String expected) {
     String message =
         assertThrows(BadInputException.class, () -> TreeLayout.named(text, new long[] {2, 2, 2, 2}))
             .getMessage();
@@ -80,8 +82,9 @@ class TreeTest {
   @Test
   void refusesDeepNestingInAShortSentence() {
     String message =
-        assertThrows(BadInputException.class, () -> Tree.parse("(".repeat(100_000))).getMessage();
-    assertTrue(message.contains("position 65: nest at most 64") && message.length() < 250, message);
+        assertThrows(BadInputException.class, () -> Tree.parse("(".repeat(100_000) + "0,1"))
+            .getMessage();
+    assertTrue(message.contains("malformed") && message.length() < 250, message);
   }
 
   @Test

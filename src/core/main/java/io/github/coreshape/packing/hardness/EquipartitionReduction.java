@@ -4,7 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;

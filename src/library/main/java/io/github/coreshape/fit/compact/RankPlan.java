@@ -4,7 +4,7 @@ import io.github.coreshape.codec.Cosines;
 import io.github.coreshape.codec.PartAxis;
 import io.github.coreshape.codec.PartAxis.Basis;
 import io.github.coreshape.fit.compact.MagnitudeHistogram.Slice;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package io.github.coreshape.fit.missing;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.tree.Formats;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;

@@ -2,7 +2,7 @@ package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.cp.Columns;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

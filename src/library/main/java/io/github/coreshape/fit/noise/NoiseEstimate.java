@@ -2,9 +2,9 @@ package io.github.coreshape.fit.noise;
 
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;

@@ -1,7 +1,7 @@
 package io.github.coreshape.fit.noise;
 
 import io.github.coreshape.fit.LostShares;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;

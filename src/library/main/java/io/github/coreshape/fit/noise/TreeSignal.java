@@ -3,7 +3,6 @@ package io.github.coreshape.fit.noise;
 import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
-import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.RankPlanner;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
@@ -16,6 +15,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -62,7 +62,7 @@ public final class TreeSignal {
     int[] ranks =
         layout.fits(best.ranks, budget)
             ? best.ranks
-            : new RankPlanner(layout, best.tails, true, new OperationCount()).within(budget);
+            : new RankPlanner(layout, best.tails, new DoubleAdder()).within(budget);
     Network lifted = decompose.apply(roomy.core(), ranks).lift(roomy.unwhitened(roomy.box()));
     NetworkView view = Gauge.orthonormal(TreeNetwork.viewOf(lifted), roomy.z().unit);
     Result fit = Result.of(view, Signal.SOLVER, view.rre(roomy.z().x));
@@ -90,7 +90,7 @@ public final class TreeSignal {
       int top = Math.max(1, last.highest() - (stuck ? 1 : 0));
       next = trial(Arrays.stream(halfway).map(rank -> Math.min(rank, top)).toArray());
       if (stuck && !(next.score < last.score)) {
-        return last.score < price.score(1, 0) ? last : trial(layout.ones());
+        return last.score < price.score(1, 0) ? last : trial(layout.smallest());
       }
     }
   }
@@ -98,8 +98,8 @@ public final class TreeSignal {
   private Trial trial(int[] asked) {
     TreeLayout small = layout.withDims(roomy.core().dims());
     int[] ranks = small.usable(asked);
-    try (Tensor fitted = decompose.apply(roomy.core(), ranks).reconstruct();
-        TreeSpectra spectra = new TreeSpectra(fitted)) {
+    try (Tensor fitted = decompose.apply(roomy.core(), ranks).reconstruct()) {
+      TreeSpectra spectra = new TreeSpectra(fitted);
       double kept = Math.pow(fitted.norm() / roomy.z().norm(), 2);
       double[][] tails = new double[ranks.length][];
       for (int edge = 0; edge < ranks.length; edge++) {

@@ -3,7 +3,6 @@ package io.github.coreshape.fit.tree;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.network.Network;
-import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeLayout;
@@ -29,32 +28,29 @@ public final class AlternatingSweep {
   private final OrderedTensor x;
   private final TreeLayout layout;
   private final Network network;
-  private final OperationCount effort;
   private final double[][] localTails;
 
   /** Prepares to change a network, whose ranks are usable and whose nodes are orthonormal. */
-  public AlternatingSweep(OrderedTensor x, Network network, OperationCount effort) {
+  public AlternatingSweep(OrderedTensor x, Network network) {
     this.x = x;
     this.network = network;
-    this.effort = effort;
     layout = x.layout;
     localTails = new double[layout.root][];
   }
 
   /** Decomposes X at some ranks, and sweeps as {@link #run} does. */
   static Network decompose(
-      Tensor x, TreeLayout layout, int[] ranks, int mostSweeps, double mostEffort) {
+      Tensor x, TreeLayout layout, int[] ranks, int mostSweeps, double mostOperations) {
     try (OrderedTensor whole = new OrderedTensor(x, layout)) {
-      OperationCount effort = new OperationCount();
-      Network network = SequentialTruncation.of(whole, ranks, effort);
-      new AlternatingSweep(whole, network, effort).run(mostSweeps, mostEffort);
+      Network network = SequentialTruncation.of(whole, ranks);
+      new AlternatingSweep(whole, network).run(mostSweeps, mostOperations);
       return network;
     }
   }
 
   /** Sweeps until little is gained, or a limit is met. Tells whether it swept at all. */
-  public boolean run(int mostSweeps, double mostEffort) {
-    double limit = effort.spent() + mostEffort;
+  public boolean run(int mostSweeps, double mostOperations) {
+    double limit = x.operations.sum() + mostOperations;
     double rre = Spectrum.lostShare(network.node(layout.root), x.ordered);
     if (rre < Spectrum.GRAM_RESOLUTION) {
       return false;
@@ -64,7 +60,7 @@ public final class AlternatingSweep {
         network.replace(layout.root, improveChildren(layout.root, x.ordered));
         double before = rre;
         rre = Spectrum.lostShare(network.node(layout.root), x.ordered);
-        if (before - rre <= TOLERANCE * rre || effort.spent() >= limit) {
+        if (before - rre <= TOLERANCE * rre || x.operations.sum() >= limit) {
           break;
         }
       }
@@ -83,7 +79,7 @@ public final class AlternatingSweep {
     for (int i = 0; ; i++) {
       try (Temporaries scope = new Temporaries()) {
         // Twin edges are one cut, so the first is chosen with the second still open.
-        boolean twin = node == layout.root && layout.hasTwinEdges();
+        boolean twin = node == layout.root && layout.twinEdge() >= 0;
         Tensor z = y;
         long before = 1;
         for (int left = 0; left < i; left++) {
@@ -96,7 +92,7 @@ public final class AlternatingSweep {
           z = twin ? onInputs(z, passed, sibling, scope) : onNode(z, passed, sibling, scope);
           passed *= network.ranks[sibling];
         }
-        improve(children[i], OperationCount.around(z, before, layout.rows(children[i])), scope);
+        improve(children[i], OrderedTensor.around(z, before, layout.rows(children[i])), scope);
         if (twin && i == 1) {
           localTails[children[1]] = new double[localTails[children[0]].length];
         }
@@ -119,9 +115,8 @@ public final class AlternatingSweep {
     Tensor byRows = z.dim(0) == 1 ? z : scope.add(z.permute(1, 0, 2));
     Tensor pair = onInputs(byRows, 1, node, scope).viewAs(inputs, z.size() / rows);
     Tensor above = scope.add(leading(node, pair, scope));
-    Tensor fitted =
-        scope.add(improveChildren(node, scope.add(effort.project(byRows, rows, above))));
-    network.replace(node, effort.svd(fitted.viewAs(inputs, rank), 0, rank, false).vectors());
+    Tensor fitted = scope.add(improveChildren(node, scope.add(x.project(byRows, rows, above))));
+    network.replace(node, x.svd(fitted.viewAs(inputs, rank), 0, rank, false).vectors());
   }
 
   /** Returns the leading vectors of mode 1, and keeps the tails as the edge's local ones. */
@@ -129,7 +124,7 @@ public final class AlternatingSweep {
     int rank = network.ranks[edge];
     int reach = Math.min(layout.side(edge), rank + rank / 3 + 3);
     long side = Math.min(y.dim(1), y.size() / y.dim(1));
-    LeftSvd svd = effort.svd(y, 1, (int) Math.max(rank, Math.min(reach, side)), false);
+    LeftSvd svd = x.svd(y, 1, (int) Math.max(rank, Math.min(reach, side)), false);
     double weight = Math.pow(y.norm() / x.ordered.norm(), 2);
     localTails[edge] =
         IntStream.rangeClosed(0, reach).mapToDouble(r -> weight * svd.spectrum().tail(r)).toArray();
@@ -140,8 +135,8 @@ public final class AlternatingSweep {
   private Tensor onNode(Tensor y, long before, int node, Temporaries scope) {
     return scope.add(
         layout.rows(node) <= FEW_ROWS && layout.children(node).length > 0
-            ? effort.project(y, before, scope.add(network.basis(node)))
-            : effort.project(onInputs(y, before, node, scope), before, network.matrix(node)));
+            ? x.project(y, before, scope.add(network.basis(node)))
+            : x.project(onInputs(y, before, node, scope), before, network.matrix(node)));
   }
 
   /** Does what {@link #onNode} does, short of the node's own tensor. */

@@ -11,10 +11,9 @@ import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeParser;
 import io.github.coreshape.network.TreeSpectra;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tree.Tree;
 import io.github.coreshape.tucker.Solver;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -59,9 +58,8 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
     }
     goal.budget().ifPresent(TreeLayout.train(x.dims())::checkBudget); // No format is cheaper.
     List<Result> fits;
-    try (TreeSpectra spectra = new TreeSpectra(x);
-        Progress progress = Progress.of("Fitting as best", 0)) {
-      fits = contest(spectra, goal);
+    try (Progress progress = Progress.of("Fitting as best", 0)) {
+      fits = contest(new TreeSpectra(x), goal);
     }
     if (triesCp) {
       new CpFormat(options.with(Solver.AUTO)).against(fits.get(0), x, goal).ifPresent(fits::add);
@@ -87,7 +85,7 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
       fits.add(new TuckerFormat(options).fit(spectra.x, goal));
     }
     Function<String, TreeFormat> format = name -> TreeFormat.named(name, dims, options);
-    Predicate<TreeFormat> admitted = f -> goal.allows(f.layout().cost(f.layout().ones()));
+    Predicate<TreeFormat> admitted = f -> goal.allows(f.layout().cost(f.layout().smallest()));
     Function<TreeFormat, Result> thorough = f -> goal.pursue(new TreeSearch(spectra, f, true));
     Stream.of(TreeLayout.TRAIN, TreeLayout.BALANCED)
         .map(format)
@@ -121,7 +119,7 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
         order <= ALL_TREES_UP_TO
             ? binaryTrees(modes).stream()
             : Stream.concat(
-                Stream.of(Tree.train(order).toString()),
+                modes.stream().map(String::valueOf).reduce("(%s,%s)"::formatted).stream(),
                 Stream.<Comparator<Integer>>of(
                         Comparator.comparingInt(mode -> (mode + order - 1) % order),
                         Comparator.comparingInt(mode -> mode % 2),

@@ -7,7 +7,6 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.cp.CpFormat;
 import io.github.coreshape.fit.nonnegative.NonNegativeFormat;
 import io.github.coreshape.fit.tucker.TuckerFormat;
-import io.github.coreshape.packing.GridSearch;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
@@ -46,9 +45,6 @@ public final class Formats {
           "The solver %s serves only the format tucker: for %s take auto, exact, grid or"
               + " brute-force.",
           options.solver(), name);
-    }
-    if (options.solver() == Solver.GRID) {
-      GridSearch.guarantee(options.epsilon());
     }
     return format;
   }

@@ -1,12 +1,8 @@
 package io.github.coreshape.fit.tree;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.multilinear.ModeProducts;
-import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.fit.Climb;
 import io.github.coreshape.network.Network;
-import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.RankPlanner;
 import io.github.coreshape.network.SequentialTruncation;
@@ -17,16 +13,15 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.concurrent.atomic.DoubleAdder;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses ranks by their true error. The surrogate counts energy that several edges lose once for
  * each of them, so its optimum is only a start.
  *
- * <p>A trial decomposes X as projected on some bases, and sweeps twice. The best trial's local
+ * <p>A trial decomposes X, or a {@link Reduction} of it, and sweeps twice. The best trial's local
  * tails are a better model of the error near it, so the packing problem is solved again on those.
  * When that proposes nothing better, each edge in turn is forced up or down while the others
  * adjust.
@@ -41,31 +36,22 @@ final class RankSearch implements AutoCloseable {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Trial(Network network, long cost, double rre, double @Nullable [][] localTails) {}
 
-  private final Map<Integer, Tensor> bases;
-  private final Temporaries owned = new Temporaries();
   private final Tensor projected;
-  private final OrderedTensor workspace;
   private final double outside;
+  private final OrderedTensor workspace;
   private final TreeLayout layout;
   private final boolean precise;
-  private final OperationCount effort;
-  private final Map<Shape, Trial> trials = new LinkedHashMap<>();
+  private final DoubleAdder operations;
+  private final Climb<Trial> climb = new Climb<>(this::decompose, Trial::rre);
 
-  /** Takes over orthonormal bases of any modes. Costs are those over the lengths of X. */
-  RankSearch(
-      Tensor x,
-      Map<Integer, Tensor> bases,
-      TreeLayout layout,
-      boolean precise,
-      OperationCount effort) {
-    this.bases = bases;
+  /** Searches in a projection that lacks a share of ‖X‖². Costs are those over the lengths of X. */
+  RankSearch(Tensor projected, double outside, TreeLayout layout, boolean precise) {
+    this.projected = projected;
+    this.outside = outside;
     this.layout = layout;
     this.precise = precise;
-    this.effort = effort;
-    bases.values().forEach(owned::add);
-    projected = bases.isEmpty() ? x : owned.add(ModeProducts.project(x, bases));
     workspace = new OrderedTensor(projected, layout);
-    outside = Spectrum.lostShare(projected, x);
+    operations = workspace.operations;
   }
 
   /**
@@ -73,35 +59,20 @@ final class RankSearch implements AutoCloseable {
    * one reaches {@code enough}. The seed is always tried, and with no allowance nothing else is.
    */
   Trial within(long budget, int[] seed, double allowance, double enough) {
-    double limit = effort.spent() + allowance;
-    if (trial(seed).rre > Math.max(enough, Spectrum.GRAM_RESOLUTION) && effort.spent() < limit) {
+    double limit = operations.sum() + allowance;
+    if (trial(seed).rre > Math.max(enough, Spectrum.GRAM_RESOLUTION) && operations.sum() < limit) {
       trial(equalRanks(budget)); // Where values tie, the surrogate sees no gain in balance.
     }
-    Trial best =
-        trials.values().stream()
+    return climb.from(
+        climb.trials().stream()
             .filter(trial -> trial.cost <= budget)
-            .min(Comparator.comparingDouble(Trial::rre))
-            .orElseThrow();
-    while (allowance > 0 && best.rre > enough && best.localTails != null) {
-      RankPlanner model = new RankPlanner(layout, best.localTails, true, effort);
-      int[] proposed = model.within(budget, best.network.ranks);
-      double promise = model.loss(best.network.ranks) - model.loss(proposed);
-      // The allowance of a large tensor may end with the seed, which can leave 14% more error.
-      if (effort.spent() >= limit && promise <= WORTH_A_LATE_TRIAL * best.rre) {
-        break;
-      }
-      Trial next = trial(proposed);
-      next = next.rre < best.rre ? next : neighbour(best, model, budget, limit);
-      if (next.rre >= best.rre) {
-        break;
-      }
-      best = next;
-    }
-    return best;
+            .map(trial -> trial.network.shape())
+            .toList(),
+        best -> allowance > 0 && best.rre > enough ? firstBetter(best, budget, limit) : List.of());
   }
 
   private int[] equalRanks(long budget) {
-    int[] ranks = layout.ones();
+    int[] ranks = layout.smallest();
     while (true) {
       int next = 1 + Arrays.stream(ranks).max().orElse(0);
       int[] more = workspace.layout.usable(layout.edges().map(edge -> next).toArray());
@@ -112,30 +83,40 @@ final class RankSearch implements AutoCloseable {
     }
   }
 
-  /** Returns the first trial near the best one that beats it, or else the best one. */
-  private Trial neighbour(Trial best, RankPlanner model, long budget, double limit) {
-    double[][] tails = requireNonNull(best.localTails);
+  /** Returns the first shape that beats the best trial, of those that its local tails propose. */
+  private List<Shape> firstBetter(Trial best, long budget, double limit) {
+    double[][] tails = best.localTails;
+    if (tails == null) {
+      return List.of();
+    }
     int[] ranks = best.network.ranks;
+    RankPlanner model = new RankPlanner(layout, tails, operations);
+    int[] proposed = model.within(budget, ranks);
+    double promise = model.loss(ranks) - model.loss(proposed);
+    // The allowance of a large tensor may end with the seed, which can leave 14% more error.
+    if ((operations.sum() < limit || promise > WORTH_A_LATE_TRIAL * best.rre)
+        && trial(proposed).rre < best.rre) {
+      return List.of(trial(proposed).network.shape());
+    }
     List<int[]> neighbours = new ArrayList<>();
-    double planningLimit = (effort.spent() + limit) / 2;
-    for (int distance = 1; distance <= 2; distance++) {
-      for (int edge = 0; edge < ranks.length && effort.spent() < planningLimit; edge++) {
-        int stride = distance == 1 ? 1 + ranks[edge] / 24 : 2 + ranks[edge] / 6;
-        for (int rank : new int[] {ranks[edge] + stride, ranks[edge] - stride}) {
-          if (rank >= 1 && rank <= model.tops[edge]) {
-            double[][] forced = forcing(tails, edge, rank);
-            neighbours.add(new RankPlanner(layout, forced, true, effort).within(budget, ranks));
-          }
+    double planningLimit = (operations.sum() + limit) / 2;
+    for (int edge = 0; edge < ranks.length && operations.sum() < planningLimit; edge++) {
+      int stride = 1 + ranks[edge] / 24;
+      for (int rank : new int[] {ranks[edge] + stride, ranks[edge] - stride}) {
+        if (rank >= 1 && rank <= model.tops[edge]) {
+          neighbours.add(
+              new RankPlanner(layout, forcing(tails, edge, rank), operations)
+                  .within(budget, ranks));
         }
       }
     }
-    return neighbours.stream()
-        .sorted(Comparator.comparingDouble(model::loss))
-        .takeWhile(unused -> effort.spent() < limit)
-        .map(this::trial)
-        .filter(trial -> trial.rre < best.rre)
-        .findFirst()
-        .orElse(best);
+    neighbours.sort(Comparator.comparingDouble(model::loss));
+    for (int i = 0; i < neighbours.size() && operations.sum() < limit; i++) {
+      if (trial(neighbours.get(i)).rre < best.rre) {
+        return List.of(trial(neighbours.get(i)).network.shape());
+      }
+    }
+    return List.of();
   }
 
   /** Ends one edge's tails at a rank, and makes every lower rank lose all. */
@@ -149,27 +130,20 @@ final class RankSearch implements AutoCloseable {
   /** Tries ranks, lowered to what the workspace has room for. */
   Trial trial(int[] asked) {
     Progress.check();
-    int[] ranks = workspace.layout.usable(asked);
-    return trials.computeIfAbsent(
-        Shape.of(ranks),
-        unused -> {
-          Network network = SequentialTruncation.run(workspace, ranks, precise, effort);
-          AlternatingSweep sweep = new AlternatingSweep(workspace, network, effort);
-          boolean swept = sweep.run(SWEEPS, TreeSearch.ALLOWANCE / 16);
-          double rre = outside + (1 - outside) * network.rreOfProjection(projected);
-          return new Trial(network, layout.cost(ranks), rre, swept ? sweep.localTails() : null);
-        });
+    return climb.at(Shape.of(workspace.layout.usable(asked)));
   }
 
-  /** Returns a trial's network over the lengths of X, which outlives this search. */
-  Network lift(Trial trial) {
-    return trial.network.lift(bases);
+  private Trial decompose(Shape shape) {
+    Network network = SequentialTruncation.run(workspace, shape.toArray(), precise);
+    AlternatingSweep sweep = new AlternatingSweep(workspace, network);
+    boolean swept = sweep.run(SWEEPS, TreeSearch.ALLOWANCE / 16);
+    double rre = outside + (1 - outside) * network.rreOfProjection(projected);
+    return new Trial(network, layout.cost(network.ranks), rre, swept ? sweep.localTails() : null);
   }
 
   @Override
   public void close() {
-    trials.values().forEach(trial -> trial.network.close());
+    climb.trials().forEach(trial -> trial.network.close());
     workspace.close();
-    owned.close();
   }
 }

@@ -46,9 +46,8 @@ public record TreeFormat(TreeLayout layout, Options options) implements Format {
           (small, ranks) -> AlternatingSweep.decompose(small, layout, ranks, 3, Double.MAX_VALUE);
       return new TreeSignal(x, layout, briefly).within(goal.budget().orElse(Long.MAX_VALUE));
     }
-    try (TreeSpectra spectra = new TreeSpectra(x);
-        Progress progress = Progress.of("Fitting as " + layout.name, 0)) {
-      return goal.pursue(new TreeSearch(spectra, this, true));
+    try (Progress progress = Progress.of("Fitting as " + layout.name, 0)) {
+      return goal.pursue(new TreeSearch(new TreeSpectra(x), this, true));
     }
   }
 

@@ -1,32 +1,38 @@
 package io.github.coreshape.fit.tree;
 
-import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.tree.RankSearch.Trial;
 import io.github.coreshape.network.Network;
-import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.RankPlanner;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.PackingResult;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tree.TreePacking;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One fit of one tensor in one layout: choose the ranks, decompose, refine, and bound. */
 public final class TreeSearch implements Search {
@@ -66,7 +72,6 @@ public final class TreeSearch implements Search {
   private final TreeFormat format;
   private final TreeLayout layout;
   private final double allowance;
-  private final OperationCount effort = new OperationCount();
   private final long started = System.nanoTime();
   private boolean precise;
   private List<Spectrum> cuts = List.of();
@@ -93,10 +98,9 @@ public final class TreeSearch implements Search {
     }
     if (solver == Solver.AUTO) {
       int[] seed = planner(true).within(budget);
-      try (RankSearch search = searchAround(seed)) {
-        Trial best = search.within(budget, seed, allowance, Spectrum.ROUNDING);
-        return fit(refined(search.lift(best)), solver.toString(), budget);
-      }
+      Network best =
+          searched(seed, search -> search.within(budget, seed, allowance, Spectrum.ROUNDING));
+      return fit(best, solver.toString(), budget);
     }
     double[][] shares = cuts.stream().map(Spectrum::shares).toArray(double[][]::new);
     TreePacking problem = new TreePacking(layout, shares, budget, true);
@@ -149,11 +153,10 @@ public final class TreeSearch implements Search {
                 cut ->
                     (int) Math.max(1, Arrays.stream(cut.tails()).filter(t -> t > maxRre).count()))
             .toArray();
-    try (RankSearch search = searchAround(safe)) {
-      Trial smallest = bisect(search, search.trial(safe), layout.leastCost(least), target);
-      Network network = refined(search.lift(smallest));
-      return fit(network, Solver.AUTO.toString(), smallest.cost(), OptionalDouble.of(maxRre));
-    }
+    Network smallest =
+        searched(
+            safe, search -> bisect(search, search.trial(safe), layout.leastCost(least), target));
+    return fit(smallest, Solver.AUTO.toString(), smallest.parameters(), OptionalDouble.of(maxRre));
   }
 
   /** Returns the smallest trial that reaches the target, from one that does. */
@@ -185,41 +188,60 @@ public final class TreeSearch implements Search {
   /** Plans on the surrogate, or on the surrogate with the cut of twin edges counted once. */
   private RankPlanner planner(boolean twinsOnce) {
     double[][] tails = cuts.stream().map(Spectrum::tails).toArray(double[][]::new);
-    if (twinsOnce && layout.hasTwinEdges()) {
-      int second = layout.children(layout.root)[1];
-      tails[second] = new double[tails[second].length];
+    if (twinsOnce && layout.twinEdge() >= 0) {
+      Arrays.fill(tails[layout.twinEdge()], 0);
     }
-    return new RankPlanner(layout, tails, true, effort);
+    return new RankPlanner(layout, tails, new DoubleAdder());
   }
 
-  /** Projects each mode that an edge cuts off on half again as many vectors as its rank. */
-  private RankSearch searchAround(int[] ranks) {
-    // Where nothing is cut, or tiny errors count, the search works on X itself.
-    boolean projects = !precise && planner(false).loss(ranks) >= Spectrum.RESIDUAL_BELOW;
-    Map<Integer, Tensor> bases = new HashMap<>();
-    for (int edge = 0; projects && edge < ranks.length; edge++) {
-      List<Integer> half = spectra.smallerHalf(layout, edge);
-      int rank = ranks[edge];
-      int room = (int) Math.min(layout.side(edge), rank * 3L / 2 + SPARE_VECTORS);
-      if (half.size() == 1 && room > 1 && room < WORTH_PROJECTING * x.dim(half.get(0))) {
-        bases.computeIfAbsent(half.get(0), mode -> spectra.vectors(mode, rank, room));
+  /** Searches around some ranks in a reduction of X, and refines the winner on X. */
+  private Network searched(int[] ranks, Function<RankSearch, Trial> winner) {
+    boolean exact = precise || layout.edges().allMatch(edge -> ranks[edge] == layout.side(edge));
+    Network network;
+    try (Reduction small = reduction(ranks);
+        RankSearch search =
+            small == null
+                ? new RankSearch(x, 0, layout, exact)
+                : new RankSearch(small.projection(), small.outside(), layout, exact)) {
+      network = winner.apply(search).network().lift(small == null ? Map.of() : small.bases());
+    }
+    if (allowance > 0) {
+      try (OrderedTensor whole = new OrderedTensor(x, layout)) {
+        new AlternatingSweep(whole, network).run(MOST_SWEEPS, allowance);
       }
     }
-    boolean whole = layout.edges().allMatch(edge -> ranks[edge] == layout.side(edge));
-    return new RankSearch(x, bases, layout, precise || whole, effort);
+    return network;
+  }
+
+  /**
+   * Keeps half again as many vectors as its rank of each mode that an edge cuts off. No rank limits
+   * another mode, such as one inside a train, so that stays whole. Where nothing is cut, or tiny
+   * errors count, there is no reduction.
+   */
+  private @Nullable Reduction reduction(int[] ranks) {
+    int[] lengths = Arrays.stream(x.dims()).mapToInt(length -> (int) length).toArray();
+    Set<Integer> whole = new HashSet<>(IntStream.range(0, x.order()).boxed().toList());
+    for (int edge = 0; edge < ranks.length; edge++) {
+      List<Integer> half = spectra.smallerHalf(layout, edge);
+      int room = (int) Math.min(layout.side(edge), ranks[edge] * 3L / 2 + SPARE_VECTORS);
+      if (half.size() == 1 && room > 1 && room < WORTH_PROJECTING * x.dim(half.get(0))) {
+        lengths[half.get(0)] = room;
+        whole.remove(half.get(0));
+      }
+    }
+    ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
+    for (int mode : whole) {
+      space = space.withWhole(mode);
+    }
+    return whole.size() == x.order()
+            || precise
+            || planner(false).loss(ranks) < Spectrum.RESIDUAL_BELOW
+        ? null
+        : Reduction.keeping(x, space, lengths);
   }
 
   private Network decompose(int[] ranks) {
     return AlternatingSweep.decompose(x, layout, ranks, MOST_SWEEPS, allowance);
-  }
-
-  private Network refined(Network network) {
-    if (allowance > 0) {
-      try (OrderedTensor whole = new OrderedTensor(x, layout)) {
-        new AlternatingSweep(whole, network, effort).run(MOST_SWEEPS, allowance);
-      }
-    }
-    return network;
   }
 
   private Result fit(Network network, String solver, long budget) {
@@ -245,11 +267,9 @@ public final class TreeSearch implements Search {
 
   /** Starts the proof for networks of a layout, from the values of its edges. */
   private Prover prover() {
-    // Twin edges are one cut, which loses only once.
-    int twin = layout.hasTwinEdges() ? layout.children(layout.root)[1] : -1;
+    int twin = layout.twinEdge();
     Prover prover =
-        new Prover(
-            x, Edges.of(layout), (edge, rank) -> edge == twin ? 0 : cuts.get(edge).tail(rank));
+        new Prover(x, layout, (edge, rank) -> edge == twin ? 0 : cuts.get(edge).tail(rank));
     layout.edges().filter(e -> layout.side(e) > 1).forEach(e -> prover.adopt(e, cuts.get(e)));
     return prover;
   }

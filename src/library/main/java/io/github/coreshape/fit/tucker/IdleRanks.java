@@ -3,7 +3,7 @@ package io.github.coreshape.fit.tucker;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.ModeSpectra;
@@ -37,7 +37,7 @@ public final class IdleRanks {
 
   /** Returns what to tell the user about a shape's idle ranks, if it has any. */
   public static Optional<String> note(Shape shape, ShapeSpace space) {
-    space.checkShape(shape);
+    space.checkShape(shape.toArray());
     Shape enough = without(shape, space);
     return enough.equals(shape)
         ? Optional.empty()

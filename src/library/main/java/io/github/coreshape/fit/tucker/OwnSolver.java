@@ -76,8 +76,7 @@ public record OwnSolver(
         }
         long budget = within.numbers();
         PaperPipeline paper = new PaperPipeline(x, options.limits(), options.hooi(), budget);
-        Shape shape =
-            new TrueErrors(paper).choice(rre -> choose(paper.packing(budget), rre)).shape();
+        Shape shape = choose(paper.packing(budget), paper::rre);
         Result fit =
             options.nonNegative()
                 ? tucker.fit(x, new Goal.AtShape(shape))

@@ -1,7 +1,7 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.bound.Prover;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.stream.IntStream;

@@ -1,17 +1,16 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.LostShares;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.Components;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.ModeSpectra;
@@ -153,7 +152,7 @@ public final class RankChoices {
    */
   public double leastCost(Tensor x, double price, double reached) {
     Prover.Losses tails = (n, rank) -> spectra.containsKey(n) ? spectra.get(n).tail(rank) : 0;
-    Prover prover = new Prover(x, Edges.of(space), tails);
+    Prover prover = new Prover(x, space, tails);
     spectra.forEach(prover::adopt);
     return new PricedBound(prover, space, price).below(reached);
   }

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * The baseline RRE-greedy of Section 6.1: from the all-ones shape, r ← the feasible neighbour r +
  * eₙ with the lowest RRE after HOOI, until none is feasible. It has no guarantee.
  */
-record RreGreedy(PaperPipeline paper, Hooi hooi) {
+record RreGreedy(PaperPipeline paper) {
   /** About three hours on two cores. */
   private static final double MOST_WORK = 5e14;
 
@@ -55,6 +55,7 @@ record RreGreedy(PaperPipeline paper, Hooi hooi) {
   /** Refuses a search that would take hours, judging by the shape at which it will about end. */
   private void checkWork(Shape typical) {
     long count = (long) typical.order() * typical.ranks().stream().mapToInt(r -> r).sum();
+    Hooi hooi = paper.hooi;
     double sweeps = hooi.tolerance() > 0 ? Math.min(5, hooi.sweeps()) : hooi.sweeps();
     if (count * sweeps * Restarts.sweepCost(paper.hosvd().tensor(), typical) > MOST_WORK) {
       throw new SlowSolverException(

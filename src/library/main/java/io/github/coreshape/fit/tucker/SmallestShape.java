@@ -1,7 +1,7 @@
 package io.github.coreshape.fit.tucker;
 
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tucker.Hooi;
 

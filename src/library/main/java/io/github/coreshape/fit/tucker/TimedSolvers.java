@@ -11,6 +11,10 @@ import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 
 /**
  * Runs many solvers at many budgets on one tensor, with the measures of the paper's Figure 2. The
@@ -37,49 +41,52 @@ public final class TimedSolvers {
       double spectraSeconds,
       double searchSeconds) {}
 
-  private final Hooi hooi;
   private final PaperPipeline pipeline;
   private final double spectraSeconds;
-  private final RreGreedy rreGreedy;
-  private final TrueErrors errors;
   private final Map<Long, Double> bounds = new HashMap<>();
 
   /** Computes the spectra that budgets up to {@code mostBudget} need. */
   public TimedSolvers(Tensor x, Hooi hooi, long mostBudget) {
     long start = System.nanoTime();
-    this.hooi = hooi;
     pipeline = new PaperPipeline(x, RankLimits.none(), hooi, mostBudget);
-    errors = new TrueErrors(pipeline);
-    rreGreedy = new RreGreedy(pipeline, hooi);
     spectraSeconds = secondsSince(start);
   }
 
   /** Chooses a shape within a budget, and decomposes X at it. */
   public Run run(Solver solver, double epsilon, long budget) {
-    Options options = Options.DEFAULT.with(solver).withEpsilon(epsilon).with(hooi);
-
+    Options options = Options.DEFAULT.with(solver).withEpsilon(epsilon).with(pipeline.hooi);
     try (Progress progress = Progress.of("Fitting with " + solver, 0)) {
-      long start = System.nanoTime();
-      if (solver == Solver.AUTO) {
-        Tensor x = pipeline.hosvd().tensor().forOneFit();
-        Result fit =
-            BlasThreads.off(
-                () -> new TuckerSearch(x, options.withoutBound(), false).within(budget));
-        return measured(fit.shape(), fit.rre(), budget, secondsSince(start));
-      } else if (solver == Solver.RRE_GREEDY) {
-        TrueErrors.Choice choice = errors.choice(rre -> rreGreedy.choose(budget, rre));
-        return measured(choice.shape(), errors.at(choice.shape()), budget, choice.seconds());
+      if (solver != Solver.AUTO) {
+        return timed(budget, rre -> pipeline.choose(options, budget, rre));
       }
-      Shape shape = options.packer().solve(pipeline.packing(budget)).shape();
-      double seconds = secondsSince(start);
-      return measured(shape, errors.at(shape), budget, seconds);
+      long start = System.nanoTime();
+      Tensor x = pipeline.hosvd().tensor().forOneFit();
+      Result fit =
+          BlasThreads.off(() -> new TuckerSearch(x, options.withoutBound(), false).within(budget));
+      return measured(fit.shape(), fit.rre(), budget, secondsSince(start));
     }
   }
 
   /** Does the same with a user's rule. */
   public Run run(OwnSolver solver, long budget) {
-    TrueErrors.Choice choice = errors.choice(rre -> solver.choose(pipeline.packing(budget), rre));
-    return measured(choice.shape(), errors.at(choice.shape()), budget, choice.seconds());
+    return timed(budget, rre -> solver.choose(pipeline.packing(budget), rre));
+  }
+
+  /** Lets a rule choose, given the true errors. One that is reused counts at what it first cost. */
+  private Run timed(long budget, Function<ToDoubleFunction<Shape>, Shape> rule) {
+    Map<Shape, PaperPipeline.Trial> earlier = new HashMap<>(pipeline.trials);
+    Set<Shape> asked = ConcurrentHashMap.newKeySet();
+    long start = System.nanoTime();
+    Shape shape =
+        rule.apply(
+            tried -> {
+              asked.add(tried);
+              return pipeline.rre(tried);
+            });
+    double seconds = secondsSince(start);
+    earlier.keySet().retainAll(asked);
+    double reused = earlier.values().stream().mapToDouble(trial -> trial.nanos() / 1e9).sum();
+    return measured(shape, pipeline.rre(shape), budget, seconds + reused);
   }
 
   private Run measured(Shape shape, double rre, long budget, double searchSeconds) {

@@ -1,10 +1,9 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.bound.Edges;
 import io.github.coreshape.bound.Prover;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.shapes.ShapeSpace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -44,12 +43,10 @@ public final class TuckerBound {
     double bound = fit.bound().rre().orElseThrow();
     Predicate<ShapeSpace> holds =
         other ->
-            (bound == 0 || prover.rulesOut(bound * (1 - SAME), Edges.of(other), budget))
+            (bound == 0 || prover.rulesOut(bound * (1 - SAME), other, budget))
                 && (maxRre.isEmpty()
                     || prover.rulesOut(
-                        maxRre.getAsDouble(),
-                        Edges.of(other),
-                        fit.bound().parameters().orElseThrow() - 1));
+                        maxRre.getAsDouble(), other, fit.bound().parameters().orElseThrow() - 1));
     if (!holdsWithMoreModesWhole(space, 0, budget, holds)) {
       conditions.add(
           whole.isEmpty() ? "with a factor for each mode" : "a factor for each other mode");
@@ -74,7 +71,7 @@ public final class TuckerBound {
       ShapeSpace space, int from, long budget, Predicate<ShapeSpace> holds) {
     for (int mode = from; mode < space.order(); mode++) {
       if (!space.isWhole(mode) && !space.isLimited(mode)) {
-        ShapeSpace other = new ShapeSpace(space.dims(), space.limits(n -> n).whole(mode));
+        ShapeSpace other = space.withWhole(mode);
         // A further whole mode only enlarges the core.
         if (ShapeSpace.coreCost(other.smallest()) <= budget
             && !(space.order() <= MOST_MODES

@@ -8,12 +8,12 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.noise.Signal;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.reduce.RankGuess;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.Components;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
@@ -81,13 +81,7 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
             Terms.within(solver, budget));
       }
       PaperPipeline paper = new PaperPipeline(x, options.limits(), options.hooi(), budget);
-      Shape shape =
-          options.solver() == Solver.RRE_GREEDY
-              ? new TrueErrors(paper)
-                  .choice(rre -> new RreGreedy(paper, options.hooi()).choose(budget, rre))
-                  .shape()
-              : options.packer().solve(paper.packing(budget)).shape();
-      return chosen(paper, shape, solver, budget);
+      return chosen(paper, paper.choose(options, budget, paper::rre), solver, budget);
     }
   }
 

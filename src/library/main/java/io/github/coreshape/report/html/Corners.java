@@ -3,8 +3,8 @@ package io.github.coreshape.report.html;
 import static io.github.coreshape.report.html.TextGrid.joined;
 import static java.util.Collections.nCopies;
 
-import io.github.coreshape.packing.ShapeSpace;
 import io.github.coreshape.report.plotly.Ruler;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;

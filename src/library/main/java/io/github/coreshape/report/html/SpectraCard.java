@@ -1,8 +1,9 @@
 package io.github.coreshape.report.html;
 
+import io.github.coreshape.base.Internals;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.PackingProblem;
-import io.github.coreshape.packing.ShapeSpace;
+import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.List;
@@ -32,8 +33,9 @@ public final class SpectraCard {
     grid.head(List.of("mode", "cost of a rank", "ranks", "values", "a₁, a₂, …"));
     for (int n = 0; n < problem.order(); n++) {
       double[] values = problem.sequence(n);
-      String price = Text.count(problem.space().price(n));
-      grid.row("" + n, price, ranks(problem.space(), n), Text.count(values.length), ends(values));
+      String price = Text.count(Internals.of(problem).price(n));
+      grid.row(
+          "" + n, price, ranks(Internals.of(problem), n), Text.count(values.length), ends(values));
     }
     return new Card()
         .heading(problem.toString())

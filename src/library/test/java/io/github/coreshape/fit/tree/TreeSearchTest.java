@@ -13,7 +13,6 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.multilinear.Synthetic;
-import io.github.coreshape.network.OperationCount;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.Budget;
@@ -30,7 +29,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
 import net.jqwik.api.ForAll;
@@ -69,7 +67,7 @@ class TreeSearchTest {
     TreeLayout layout = TreeLayout.train(x.dims());
     int[] lopsided = layout.ranks(Shape.of(12, 2));
     long budget = layout.cost(lopsided);
-    try (RankSearch search = new RankSearch(x, Map.of(), layout, false, new OperationCount())) {
+    try (RankSearch search = new RankSearch(x, 0, layout, false)) {
       RankSearch.Trial seed = search.within(budget, lopsided, 0, 0);
       RankSearch.Trial last = search.within(budget, lopsided, 1, 0);
       assertTrue(last.cost() <= budget && last.rre() < 0.9 * seed.rre(), last + " after " + seed);
@@ -144,14 +142,13 @@ class TreeSearchTest {
   @Test
   void spectraSharedByASmallAndALargeBudgetServeBoth() {
     Tensor x = Case.gaussian(new Random(10), 300, 150, 2);
-    try (TreeSpectra spectra = new TreeSpectra(x)) {
-      spectra.of(TreeLayout.train(x.dims()), 0, 70, false);
-      assertTrue(
-          new TreeSearch(spectra, TreeFormat.named("tt", x.dims(), Options.DEFAULT), false)
-                  .reaching(0.2)
-                  .rre()
-              <= 0.2);
-    }
+    TreeSpectra spectra = new TreeSpectra(x);
+    spectra.of(TreeLayout.train(x.dims()), 0, 70, false);
+    assertTrue(
+        new TreeSearch(spectra, TreeFormat.named("tt", x.dims(), Options.DEFAULT), false)
+                .reaching(0.2)
+                .rre()
+            <= 0.2);
   }
 
   @Test

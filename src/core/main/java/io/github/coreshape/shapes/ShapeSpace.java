@@ -1,10 +1,15 @@
-package io.github.coreshape.packing;
+package io.github.coreshape.shapes;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internals;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * The core shapes that a tensor allows, and what each costs: cost(r) = ∏ Rₙ + Σ priceₙ · Rₙ. The
@@ -12,39 +17,45 @@ import java.util.function.IntUnaryOperator;
  *
  * <p>Costs saturate at {@link Long#MAX_VALUE}, which fits no budget, so they cannot overflow.
  */
-public final class ShapeSpace {
+public final class ShapeSpace implements Edges {
+  /** The ranks that one mode may take; with a least of 0, the mode is kept whole. */
+  public record Limit(int least, int most) {
+    public static final Limit WHOLE = new Limit(0, Integer.MAX_VALUE);
+  }
+
+  private final Map<Object, Limit> limits;
   private final long[] dims;
   private final long[] prices;
   private final int[] least;
   private final int[] most;
 
   /** Makes the space of a tensor with these mode lengths, and checks the limits against them. */
-  public ShapeSpace(long[] dims, RankLimits limits) {
+  public ShapeSpace(long[] dims, Internals.Holder<Map<Object, Limit>> limits) {
+    this(dims, Internals.of(limits));
+  }
+
+  private ShapeSpace(long[] dims, Map<Object, Limit> limits) {
+    this.limits = limits;
     this.dims = dims.clone();
     prices = dims.clone();
     least = new int[dims.length];
     Arrays.fill(least, 1);
     most = Arrays.stream(dims).mapToInt(dim -> (int) Math.min(dim, Integer.MAX_VALUE)).toArray();
-    limits.byMode().forEach(this::apply);
+    limits.forEach(this::apply);
   }
 
-  private void apply(int mode, RankLimits.Limit limit) {
-    if (mode < 0 || mode >= dims.length) {
+  private void apply(Object key, Limit limit) {
+    if (!(key instanceof Integer mode) || mode < 0 || mode >= dims.length) {
       throw new BadInputException(
-          "There is no mode %d to limit: the modes of a %s tensor are 0 to %d.",
-          mode, Text.dims(dims), dims.length - 1);
-    }
-    switch (limit.kind()) {
-      case AT_MOST -> most[mode] = Math.min(most[mode], limit.rank());
-      case FIXED -> {
-        checkRank(mode, limit.rank());
-        least[mode] = limit.rank();
-        most[mode] = limit.rank();
-      }
-      case WHOLE -> {
-        least[mode] = most[mode];
-        prices[mode] = 0;
-      }
+          "There is no mode %s to limit: the modes of a %s tensor are 0 to %d, and have no names here.",
+          key, Text.dims(dims), dims.length - 1);
+    } else if (limit.equals(Limit.WHOLE)) {
+      least[mode] = most[mode];
+      prices[mode] = 0;
+    } else {
+      checkRank(mode, limit.least);
+      least[mode] = limit.least;
+      most[mode] = Math.min(most[mode], limit.most);
     }
   }
 
@@ -90,19 +101,11 @@ public final class ShapeSpace {
     return most[mode];
   }
 
-  /** Returns the limits of this space, with each mode under a new number. */
-  public RankLimits limits(IntUnaryOperator renumbered) {
-    RankLimits limits = RankLimits.none();
-    for (int mode = 0; mode < dims.length; mode++) {
-      int number = renumbered.applyAsInt(mode);
-      if (isWhole(mode)) {
-        limits = limits.whole(number);
-      } else if (isLimited(mode)) {
-        limits =
-            least[mode] > 1 ? limits.fixed(number, least[mode]) : limits.atMost(number, most[mode]);
-      }
-    }
-    return limits;
+  /** Returns this space with one more mode kept whole. */
+  public ShapeSpace withWhole(int mode) {
+    Map<Object, Limit> more = new HashMap<>(limits);
+    more.put(mode, Limit.WHOLE);
+    return new ShapeSpace(dims, more);
   }
 
   /** Tells whether a limit rules out some rank of a mode that has a factor. */
@@ -110,7 +113,12 @@ public final class ShapeSpace {
     return !isWhole(mode) && (least[mode] > 1 || most[mode] < dims[mode]);
   }
 
-  /** Returns the cheapest allowed shape. */
+  @Override
+  public List<Set<Integer>> sides() {
+    return IntStream.range(0, dims.length).mapToObj(Set::of).toList();
+  }
+
+  @Override
   public int[] smallest() {
     return least.clone();
   }
@@ -133,21 +141,13 @@ public final class ShapeSpace {
     return factors;
   }
 
-  /** Returns the numbers that a decomposition of this shape stores. */
+  @Override
   public long cost(int[] ranks) {
     return plus(coreCost(ranks), factorCost(ranks));
   }
 
-  /** Tells whether a shape costs no more than the budget. */
-  public boolean fits(int[] ranks, long budget) {
-    long cost = cost(ranks);
-    return cost <= budget && cost < Long.MAX_VALUE;
-  }
-
-  /**
-   * Lowers ranks to what is allowed and of use: a rank above the product of the others adds
-   * nothing, as the core's unfolding has only that many columns.
-   */
+  /** A rank above the product of the others adds nothing, as its unfolding has no more columns. */
+  @Override
   public int[] usable(int[] given) {
     int[] ranks = new int[given.length];
     Arrays.setAll(ranks, mode -> Math.min(given[mode], most[mode]));
@@ -160,10 +160,8 @@ public final class ShapeSpace {
     return ranks;
   }
 
-  /**
-   * Returns a cost that no usable shape with at least these ranks is below: its core holds at least
-   * the square of each rank that it chose.
-   */
+  /** The core of a usable shape holds at least the square of each rank that it chose. */
+  @Override
   public long leastCost(int[] ranks) {
     long core = coreCost(ranks);
     for (int mode = 0; mode < ranks.length; mode++) {
@@ -190,20 +188,22 @@ public final class ShapeSpace {
     if (!fits(least, budget)) {
       throw new SmallBudgetException(
           "A budget of %s is too small for a %s tensor: the least is %s, the cost of shape %s.",
-          Text.count(budget), Text.dims(dims), Text.count(cost(least)), Shape.of(least));
+          Text.count(budget), Text.dims(dims), Text.count(cost(least)), spell(least));
     }
   }
 
   /** Refuses a shape of another order, or with a rank that its mode does not allow. */
-  public void checkShape(Shape shape) {
-    if (shape.order() != dims.length) {
+  public void checkShape(int[] ranks) {
+    if (ranks.length != dims.length) {
       throw new BadInputException(
           "Shape %s has %d ranks, but the %s tensor has %d modes: give one rank for each.",
-          shape, shape.order(), Text.dims(dims), dims.length);
+          spell(ranks), ranks.length, Text.dims(dims), dims.length);
     }
-    for (int mode = 0; mode < dims.length; mode++) {
-      checkRank(mode, shape.rank(mode));
-    }
+    IntStream.range(0, dims.length).forEach(mode -> checkRank(mode, ranks[mode]));
+  }
+
+  private static String spell(int[] ranks) {
+    return Text.dims(Arrays.stream(ranks).asLongStream().toArray());
   }
 
   private void checkRank(int mode, int rank) {

@@ -1,4 +1,4 @@
-package io.github.coreshape.packing;
+package io.github.coreshape.shapes;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
@@ -7,6 +7,8 @@ import java.math.MathContext;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,62 +18,59 @@ import org.jspecify.annotations.Nullable;
  * Shapes are therefore compared by their loss, the sum of the values left out, and where two losses
  * agree to within rounding, by exact sums.
  */
-final class Objective {
-  /** Above the relative rounding error of any loss or bound computed in this package. */
-  static final double ROUNDING = 1e-12;
+public final class Objective {
+  /** Above the relative rounding error of any loss, or of a bound on one. */
+  public static final double ROUNDING = 1e-12;
 
   private final double[][] values;
   private final int[] least;
   private final int[] top;
-  private final double[][] prefixes;
   private final double[][] profits;
   private final double[][] tails;
   private volatile BigDecimal @Nullable [][] exactPrefixes;
 
   /** Takes checked sequences, which it does not copy, and the range of each rank. */
-  Objective(double[][] values, int[] least, int[] most) {
+  public Objective(double[][] values, int[] least, IntUnaryOperator most) {
     this.values = values;
     this.least = least;
     top = new int[values.length];
-    prefixes = new double[values.length][];
     profits = new double[values.length][];
     tails = new double[values.length][];
     for (int mode = 0; mode < values.length; mode++) {
-      int positive = (int) Arrays.stream(values[mode]).filter(value -> value > 0).count();
-      top[mode] = Math.max(least[mode], Math.min(most[mode], positive));
-      prefixes[mode] = runningSums(values[mode], positive, false);
-      double[] optional =
-          Arrays.copyOfRange(values[mode], Math.min(least[mode], positive), positive);
-      profits[mode] = runningSums(optional, choices(mode) - 1, false);
-      tails[mode] = runningSums(values[mode], Math.min(positive, top[mode]), true);
+      double[] positive =
+          Arrays.stream(values[mode]).limit(most.applyAsInt(mode)).filter(a -> a > 0).toArray();
+      top[mode] = Math.max(least[mode], positive.length);
+      profits[mode] = runningSums(Arrays.stream(positive).skip(least[mode]).toArray(), false);
+      tails[mode] = runningSums(positive, true);
     }
   }
 
-  /** Returns a copy of the sequences, or refuses those that Definition 3.5 does not allow. */
-  static double[][] checked(double[][] sequences) {
-    if (sequences.length == 0) {
-      throw new BadInputException("There are no sequences: give one for each mode.");
-    }
+  /** Lets each rank run from 1 to the length of its sequence. */
+  public Objective(double[][] values) {
+    this(values, Arrays.stream(values).mapToInt(a -> 1).toArray(), mode -> values[mode].length);
+  }
+
+  /**
+   * Returns a copy of the sequences, or refuses those that Definitions 3.5 and 5.5 do not allow.
+   *
+   * @param owner what has a sequence: "mode" or "edge"
+   */
+  public static double[][] checked(double[][] sequences, String owner) {
     double[][] copy = Arrays.stream(sequences).map(double[]::clone).toArray(double[][]::new);
-    double total = 0;
-    for (int mode = 0; mode < copy.length; mode++) {
-      for (int i = 0; i < copy[mode].length; i++) {
-        double value = copy[mode][i];
-        if (!Double.isFinite(value) || value < 0) {
+    if (copy.length == 0) {
+      throw new BadInputException("There are no sequences: give one for each %s.", owner);
+    }
+    for (int n = 0; n < copy.length; n++) {
+      for (int i = 0; i < copy[n].length; i++) {
+        if (!(copy[n][i] >= 0 && copy[n][i] <= (i == 0 ? Double.MAX_VALUE : copy[n][i - 1]))) {
           throw new BadInputException(
-              "The sequence of mode %d is %s at index %d: give finite values of 0 or more, such as"
-                  + " squared singular values.",
-              mode, Double.isFinite(value) ? "negative (" + value + ")" : value, i);
+              "The sequence of %s %d is %s at index %d: give finite values of 0 or more, largest"
+                  + " first, such as squared singular values.",
+              owner, n, copy[n][i], i);
         }
-        if (i > 0 && value > copy[mode][i - 1]) {
-          throw new BadInputException(
-              "The sequence of mode %d rises from %s to %s at index %d: sort it, largest first.",
-              mode, copy[mode][i - 1], value, i);
-        }
-        total += value;
       }
     }
-    if (Double.isInfinite(total)) {
+    if (!Double.isFinite(Arrays.stream(copy).flatMapToDouble(Arrays::stream).sum())) {
       throw new BadInputException(
           "The sequences add up to more than 1.8e308: divide them all by one number, which leaves"
               + " the best shape as it is.");
@@ -80,7 +79,7 @@ final class Objective {
   }
 
   /** Spells a value of f to 12 digits or more, since good shapes often agree in the first five. */
-  static String spell(double value) {
+  public static String spell(double value) {
     if (!(value == 0 || (value >= 1e-6 && value < 1e18))) {
       return String.format(Locale.ROOT, "%.11e", value);
     }
@@ -92,7 +91,8 @@ final class Objective {
   }
 
   /** Kahan's summation, so that the error does not grow with the length. */
-  private static double[] runningSums(double[] values, int count, boolean fromEnd) {
+  private static double[] runningSums(double[] values, boolean fromEnd) {
+    int count = values.length;
     double[] sums = new double[count + 1];
     double sum = 0;
     double carry = 0;
@@ -106,66 +106,62 @@ final class Objective {
     return sums;
   }
 
-  /** Returns this objective with each rank held to at most {@code most}. */
-  Objective cappedAt(int[] most) {
-    int[] capped = new int[top.length];
-    Arrays.setAll(capped, mode -> Math.min(top[mode], most[mode]));
-    return new Objective(values, least, capped);
-  }
-
-  int order() {
+  public int order() {
     return values.length;
   }
 
-  void checkMode(int mode) {
+  public void checkMode(int mode) {
     if (mode < 0 || mode >= order()) {
       throw new BadInputException("There is no mode %d: take 0 to %d.", mode, order() - 1);
     }
   }
 
-  int least(int mode) {
+  public int least(int mode) {
     return least[mode];
   }
 
   /** Returns the largest allowed rank that still gains something. */
-  int top(int mode) {
+  public int top(int mode) {
     return top[mode];
   }
 
   /** Returns how many ranks lie from {@link #least} to {@link #top}. */
-  int choices(int mode) {
+  public int choices(int mode) {
     return top[mode] - least[mode] + 1;
   }
 
   /** Returns a_rank, what the step up to this rank gains. */
-  double gain(int mode, int rank) {
+  public double gain(int mode, int rank) {
     return rank <= values[mode].length ? values[mode][rank - 1] : 0;
   }
 
-  /** Returns p_rank = a₁ + … + a_rank. */
-  double prefix(int mode, int rank) {
-    return prefixes[mode][Math.min(rank, prefixes[mode].length - 1)];
-  }
-
   /** Returns what a mode gains from its least rank up to this one, which is at most its top. */
-  double profit(int mode, int rank) {
+  public double profit(int mode, int rank) {
     return profits[mode][rank - least[mode]];
   }
 
   /** Returns what a mode would still gain from this rank up to its top. */
-  double loss(int mode, int rank) {
+  public double loss(int mode, int rank) {
     return tails[mode][Math.min(rank, tails[mode].length - 1)];
   }
 
-  double value(int[] ranks) {
-    double value = 0;
-    for (int mode = 0; mode < ranks.length; mode++) {
-      value += prefix(mode, ranks[mode]);
-    }
-    return value;
+  /** Returns f(r). */
+  public double value(int[] ranks) {
+    return IntStream.range(0, ranks.length)
+        .mapToDouble(mode -> Arrays.stream(values[mode]).limit(ranks[mode]).sum())
+        .sum();
   }
 
-  double loss(int[] ranks) {
+  /** Returns f(r) less f of the smallest shape. */
+  public double profit(int[] ranks) {
+    double profit = 0;
+    for (int mode = 0; mode < ranks.length; mode++) {
+      profit += profit(mode, ranks[mode]);
+    }
+    return profit;
+  }
+
+  public double loss(int[] ranks) {
     double loss = 0;
     for (int mode = 0; mode < ranks.length; mode++) {
       loss += loss(mode, ranks[mode]);
@@ -174,12 +170,12 @@ final class Objective {
   }
 
   /** Tells whether one computed loss is above another by more than rounding can explain. */
-  static boolean clearlyAbove(double loss, double other) {
+  public static boolean clearlyAbove(double loss, double other) {
     return loss - other > ROUNDING * loss;
   }
 
   /** Orders shapes by falling objective, and leaves only true ties to {@code ties}. */
-  Comparator<int[]> bestFirst(Comparator<int[]> ties) {
+  public Comparator<int[]> bestFirst(Comparator<int[]> ties) {
     Comparator<int[]> byObjective = this::compare;
     return byObjective.thenComparing(ties);
   }
@@ -201,7 +197,7 @@ final class Objective {
   }
 
   /** Returns f(r) with no rounding. */
-  BigDecimal exactValue(int[] ranks) {
+  private BigDecimal exactValue(int[] ranks) {
     BigDecimal[][] exact = exactPrefixes;
     if (exact == null) {
       exact = new BigDecimal[values.length][];

@@ -1,35 +1,24 @@
-package io.github.coreshape.packing;
+package io.github.coreshape.shapes;
 
 import io.github.coreshape.base.BadInputException;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.LongStream;
 
 /** What the approximation schemes share: the range of ε, and the powers of 1 + ε. */
-final class Epsilon {
+public final class Epsilon {
   private Epsilon() {}
 
-  /** Returns ε if it is above 0 and at most 1. */
-  static double upToOne(double epsilon, String algorithm) {
-    if (epsilon > 0 && epsilon <= 1) {
-      return epsilon;
+  /** Refuses an ε that is not above 0 and at most 1. */
+  public static void check(double epsilon, String algorithm) {
+    if (!(epsilon > 0 && epsilon <= 1)) {
+      throw new BadInputException(
+          "Epsilon %s is out of range for %s: take a number above 0 and at most 1.",
+          epsilon, algorithm);
     }
-    throw new BadInputException(
-        "Epsilon %s is out of range for %s: take a number above 0 and at most 1.",
-        epsilon, algorithm);
-  }
-
-  /** Returns ε if Theorem 4.6 holds for it. */
-  static double belowOneThird(double epsilon) {
-    if (epsilon > 0 && epsilon < 1.0 / 3) {
-      return epsilon;
-    }
-    throw new BadInputException(
-        "Epsilon %s is out of range for ip and ptas: take a number above 0 and below 1/3.",
-        epsilon);
   }
 
   /** Returns the distinct rounded powers of 1 + ε, in rising order, up to {@code most}. */
-  static LongStream powers(double epsilon, long most, DoubleUnaryOperator rounding) {
+  public static LongStream powers(double epsilon, long most, DoubleUnaryOperator rounding) {
     // Up to 1/ε the powers are at most 1 apart, so they round to every integer.
     long dense = Math.min(most, (long) (1 / epsilon));
     if (dense == most) {

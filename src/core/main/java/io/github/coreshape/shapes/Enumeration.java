@@ -1,4 +1,4 @@
-package io.github.coreshape.packing;
+package io.github.coreshape.shapes;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
@@ -7,70 +7,81 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
-/** Visits every member of a downward-closed set whose ranks come from given lists. */
-final class Enumeration {
+/**
+ * Brute force (Section 6.1): visits every member of a downward-closed set whose ranks come from
+ * given lists.
+ */
+public final class Enumeration {
   /** About a minute of work. */
   private static final double MOST_SHAPES = 1e9;
 
   private static final int SAMPLE = 2000;
 
-  private final Objective objective;
   private final int[][] candidates;
   private final Predicate<int[]> feasible;
-  private final Comparator<int[]> bestFirst;
-  private int[] best;
-  private double bestLoss;
 
   /** Takes rising candidate ranks for each mode, of which the first make a feasible shape. */
-  Enumeration(
-      Objective objective, int[][] candidates, Predicate<int[]> feasible, Comparator<int[]> ties) {
-    this.objective = objective;
-    this.candidates = candidates;
+  public Enumeration(int order, IntFunction<IntStream> ranks, Predicate<int[]> feasible) {
+    candidates =
+        IntStream.range(0, order).mapToObj(n -> ranks.apply(n).toArray()).toArray(int[][]::new);
     this.feasible = feasible;
-    bestFirst = objective.bestFirst(ties);
-    best = smallest();
-    bestLoss = objective.loss(best);
   }
 
-  /** Returns the best member, or refuses the task, naming the remedy, if there are too many. */
-  Shape best(String task, String remedy) {
+  /**
+   * Returns the best member that a filter allows, as it does the smallest. If there are too many,
+   * the task is refused with its remedy.
+   */
+  public int[] best(
+      Objective objective,
+      Comparator<int[]> ties,
+      Predicate<int[]> allowed,
+      String task,
+      String remedy) {
     double count = count(MOST_SHAPES);
     if (count > MOST_SHAPES) {
       throw new SlowSolverException(
           "%s would try an estimated %.0e shapes, and the limit is %.0e: %s.",
           task, count, MOST_SHAPES, remedy);
     }
+    Comparator<int[]> bestFirst = objective.bestFirst(ties);
     try (Progress progress = Progress.of(task, 0)) {
-      visit(0, smallest(), 0, progress);
+      var search =
+          new Object() {
+            int[] best = smallest();
+            double bestLoss = objective.loss(best);
+
+            void visit(int mode, int[] ranks, double loss) {
+              if (mode < ranks.length) {
+                progress.step();
+                for (int i = countFeasible(mode, ranks) - 1; i >= 0; i--) {
+                  ranks[mode] = candidates[mode][i];
+                  visit(mode + 1, ranks, loss + objective.loss(mode, ranks[mode]));
+                }
+              } else if (!Objective.clearlyAbove(loss, bestLoss)
+                  && bestFirst.compare(ranks, best) < 0
+                  && allowed.test(ranks)) {
+                best = ranks.clone();
+                bestLoss = loss;
+              }
+            }
+          };
+      search.visit(0, smallest(), 0);
+      return search.best;
     }
-    return Shape.of(best);
   }
 
   /** Returns an estimate of the number of members, or a bound on it if that is within a limit. */
-  double count(double limit) {
+  public double count(double limit) {
     double box = Arrays.stream(candidates).mapToDouble(c -> c.length).reduce(1, (a, b) -> a * b);
     return box <= limit ? box : estimateCount();
   }
 
   private int[] smallest() {
     return Arrays.stream(candidates).mapToInt(ranks -> ranks[0]).toArray();
-  }
-
-  private void visit(int mode, int[] ranks, double loss, Progress progress) {
-    if (mode == ranks.length) {
-      if (!Objective.clearlyAbove(loss, bestLoss) && bestFirst.compare(ranks, best) < 0) {
-        best = ranks.clone();
-        bestLoss = loss;
-      }
-      return;
-    }
-    progress.step();
-    for (int i = countFeasible(mode, ranks) - 1; i >= 0; i--) {
-      ranks[mode] = candidates[mode][i];
-      visit(mode + 1, ranks, loss + objective.loss(mode, ranks[mode]), progress);
-    }
   }
 
   /** By downward closure the feasible candidates come first, so bisection counts them. */

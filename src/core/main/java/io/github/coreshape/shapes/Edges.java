@@ -1,0 +1,36 @@
+package io.github.coreshape.shapes;
+
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The shapes of a format, as a proof needs them: how each rank cuts the modes in two, and which
+ * ranks a budget can pay for. The cuts must be those of one tree.
+ */
+public interface Edges {
+  /** Returns, for each edge, the modes on one of its sides. */
+  List<Set<Integer>> sides();
+
+  /** Returns the smallest ranks that are allowed. */
+  int[] smallest();
+
+  /**
+   * Lowers ranks to what is allowed and of use. Every decomposition at the given ranks or below
+   * equals one at the returned ranks or below, which is no larger.
+   */
+  int[] usable(int[] ranks);
+
+  /**
+   * Returns a count of numbers that no usable shape with at least these ranks is below. For a
+   * usable shape it is its cost.
+   */
+  long leastCost(int[] ranks);
+
+  /** Returns the numbers that a decomposition at these ranks stores. */
+  long cost(int[] ranks);
+
+  /** Tells whether a shape costs no more than the budget. A cost that overflowed fits none. */
+  default boolean fits(int[] ranks, long budget) {
+    return cost(ranks) <= Math.min(budget, Long.MAX_VALUE - 1);
+  }
+}
