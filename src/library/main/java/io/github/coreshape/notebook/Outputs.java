@@ -1,8 +1,5 @@
 package io.github.coreshape.notebook;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Fits;
 import io.github.coreshape.Projection;
@@ -14,22 +11,22 @@ import io.github.coreshape.report.html.FitCard;
 import io.github.coreshape.report.html.SpectraCard;
 import io.github.coreshape.report.html.TableCard;
 import io.github.coreshape.report.html.TreeDrawing;
+import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.PlotlyJson;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Tree;
 import io.github.coreshape.tucker.Hosvd;
-import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.function.Function;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.Figure;
-import tech.tablesaw.plotly.components.Layout;
 
 /** How each type looks in a notebook. Where no plain text is given, the kernel takes toString(). */
 final class Outputs {
   private static final String HTML = "text/html";
+  private static final String PLOTLY = "application/vnd.plotly.v1+json";
   private static final String TEXT = "text/plain";
 
   private Outputs() {}
@@ -57,21 +54,7 @@ final class Outputs {
     return card.andThen(shown -> Map.of(HTML, shown.html(), TEXT, shown.text()));
   }
 
-  /** Each kernel writes JSON with a Gson of its own, so the plot goes as plain maps and lists. */
   private static Map<String, Object> plot(Figure figure) {
-    Layout layout = figure.getLayout();
-    try {
-      ObjectMapper json = new ObjectMapper();
-      JsonNode plot = json.readTree(PlotlyJson.of(figure));
-      // JupyterLab resizes plots itself. A responsive one would shrink to the height of a line.
-      plot.withObjectProperty("config").remove("responsive");
-      return Map.of(
-          "application/vnd.plotly.v1+json",
-          json.treeToValue(plot, Object.class),
-          TEXT,
-          layout == null ? "Plot" : "Plot: " + layout.getTitle());
-    } catch (JsonProcessingException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Map.of(PLOTLY, PlotlyJson.forNotebook(figure), TEXT, new Chart(figure).toString());
   }
 }

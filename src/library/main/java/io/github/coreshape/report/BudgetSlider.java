@@ -2,7 +2,6 @@ package io.github.coreshape.report;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
@@ -28,13 +27,8 @@ final class BudgetSlider {
   private BudgetSlider() {}
 
   static Chart of(Tensor x, Budget upTo) {
-    if (Double.isNaN(x.norm())) {
-      throw new BadInputException(
-          "Exploring needs every entry, and this tensor has gaps: fill them first, with"
-              + " var f = CoreShape.on(x).missing(Missing.IMPUTE); x = f.complete(f.fit(Budget.percent(10)));");
-    }
-    Plane plane = new Plane(x, -1, 0);
     Chart chart = new Chart(Plots.errorCurve(Tables.errorCurve(x, upTo)));
+    Plane plane = new Plane(x, -1, 0);
     Map<String, List<Series>> steps = new LinkedHashMap<>();
     String text = "";
     for (long budget : budgets(x, upTo.parameters(x.dims()))) {

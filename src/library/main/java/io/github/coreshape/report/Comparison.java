@@ -3,6 +3,7 @@ package io.github.coreshape.report;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
@@ -63,8 +64,8 @@ record Comparison(Tensor x, Fit fit, String units) {
     return new Comparison(treated, fit.treated(), Subject.treatment(fit));
   }
 
-  /** Finds a mode by the name that the tensor has for it, or else the fit. */
-  static int mode(Tensor x, Fit fit, String name) {
-    return of(x, fit).x.mode(name);
+  /** Finds a mode by its number, or by the name that the tensor has for it, or else the fit. */
+  Ruler ruler(Object mode) {
+    return Ruler.of(x, x.mode(mode.toString()));
   }
 }

@@ -6,20 +6,17 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.result.Components;
 import io.github.coreshape.storage.Dims;
-import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tech.tablesaw.api.Row;
@@ -27,8 +24,8 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /**
- * The entries of a Tucker core G with the largest {@link Tucker#shares} of the fit's energy. With
- * orthonormal factors those are the largest entries.
+ * The entries of a Tucker core G with the largest {@link Components#shares(Tucker)} of the fit's
+ * energy. With orthonormal factors those are the largest entries.
  */
 final class CoreEntries {
   static final int DEFAULT_COUNT = 10;
@@ -36,25 +33,7 @@ final class CoreEntries {
   /** A plot has a line of text for each entry, and says how many it shows. */
   private static final int MOST_DRAWN = 100;
 
-  /** Factors that are this close to orthonormal leave the shares right to the digits shown. */
-  private static final double SKEW = 1e-5;
-
   private CoreEntries() {}
-
-  /** A saved fit may have been written by another program. */
-  static boolean hasShares(Tucker tucker) {
-    return tucker.isNonNegative()
-        || tucker.factors().values().stream().allMatch(CoreEntries::isOrthonormal);
-  }
-
-  private static boolean isOrthonormal(Tensor factor) {
-    try (Tensor gram = ModeProducts.project(factor, Map.of(0, factor))) {
-      double[] products = gram.toArray();
-      long diagonal = factor.dim(1) + 1;
-      return IntStream.range(0, products.length)
-          .allMatch(i -> Math.abs(products[i] - (i % diagonal == 0 ? 1 : 0)) < SKEW);
-    }
-  }
 
   /** A core of zeros has no energy to share, which leaves NaN. */
   static Table table(Fit fit, int count) {
@@ -64,9 +43,6 @@ final class CoreEntries {
           fit.decomposition().formatInWords());
     } else if (count < 1) {
       throw new BadInputException("A count of %d shows no entry: take 1 or more.", count);
-    } else if (!hasShares(tucker)) {
-      throw new BadInputException(
-          "The factors are not orthonormal, so core entries have no share of the energy: fit again.");
     }
     double[] values = tucker.core().toArray();
     double[] shares = Components.shares(tucker);
@@ -102,9 +78,7 @@ final class CoreEntries {
       captions.add(" " + Subject.percent(row.getDouble("share")));
       values.add("g = " + Text.number(row.getDouble("value")));
     }
-    String share = fit.isNonNegative() ? "overlaps included" : "g² / ‖G‖²";
-    Chart chart =
-        new Chart(table.name(), "share of the fit's energy, " + share, "entry of the core");
+    Chart chart = new Chart(table.name(), "share of the fit's energy", "entry of the core");
     double[] shares = NamedColumns.numbers(table, "share");
     chart.add(
         Series.points("", 0, Series.positive(shares), chart.rows(Ruler.shortened(places)))

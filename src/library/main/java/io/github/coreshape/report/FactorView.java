@@ -7,7 +7,6 @@ import io.github.coreshape.cp.Cp;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
@@ -18,7 +17,6 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.List;
 import java.util.OptionalInt;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
@@ -35,39 +33,29 @@ final class FactorView {
   private static final int MOST_NAMES = 12;
 
   private final Fit fit;
-  private final String mode;
   private final Ruler ruler;
+  private final String mode;
   private final Tensor matrix;
   private final int rank;
 
-  /** What a legend adds to the number of each component. */
-  private final IntFunction<String> weight;
-
-  FactorView(Fit fit, int mode) {
+  FactorView(Fit fit, Object numberOrName) {
     this.fit = fit;
-    ruler = Ruler.of(fit.labels(), fit.dims(), mode);
-    this.mode = Modes.spell(fit.labels(), mode);
-    Decomposition inner = fit.treated().decomposition();
-    matrix = inner instanceof NetworkView view ? leaf(view.network(), mode) : fit.factor(mode);
+    int number = fit.mode(numberOrName.toString());
+    ruler = Ruler.of(fit.labels(), fit.dims(), number);
+    mode = Modes.spell(fit.labels(), number);
+    matrix =
+        fit.treated().decomposition() instanceof NetworkView view
+            ? leaf(view.network())
+            : fit.factor(number);
     rank = (int) matrix.dim(1);
-    if (inner instanceof Tucker tucker
-        && tucker.core().norm() > 0
-        && CoreEntries.hasShares(tucker)) {
-      double[] shares = Components.shares(tucker, mode);
-      weight = component -> " (" + Subject.percent(shares[component]) + ")";
-    } else if (inner instanceof Cp cp) {
-      weight = component -> " (weight " + Text.number(cp.weights()[component]) + ")";
-    } else {
-      weight = component -> "";
-    }
   }
 
-  private Tensor leaf(Network network, int number) {
+  private Tensor leaf(Network network) {
     if (network.layout.isTrain()) {
       throw new BadInputException("A tensor train has no factors: fit as tucker, cp or ht.");
     }
     OptionalInt leaf =
-        network.layout.edges().filter(v -> network.layout.mode(v) == number).findAny();
+        network.layout.edges().filter(v -> network.layout.mode(v) == ruler.mode()).findAny();
     if (leaf.isEmpty()) {
       throw new BadInputException(
           "The fit keeps %s whole, so it has no factor: take another mode, or fit again.", mode);
@@ -117,7 +105,7 @@ final class FactorView {
     NumericColumn<?> y = table.nCol(2);
     double[] distances = squaredScores(x).add(squaredScores(y)).asDoubleArray();
     for (int row : CoreEntries.largest(distances, MOST_NAMES)) {
-      chart.mark(new Mark(x.getDouble(row), y.getDouble(row), brief.text(row), true));
+      chart.name(x.getDouble(row), y.getDouble(row), brief.text(row));
     }
     return chart.axisTitles(name(first), name(second)).subtitle(Subject.treatment(fit));
   }
@@ -141,7 +129,15 @@ final class FactorView {
     return ruler.insertInto(table, 0, row -> row);
   }
 
+  /** Names a component, with its share of a Tucker fit's energy or its weight in a CP fit. */
   private String name(int component) {
-    return "component " + component + weight.apply(component);
+    Decomposition inner = fit.treated().decomposition();
+    if (inner instanceof Tucker tucker) {
+      double share = Components.shares(tucker, ruler.mode())[component];
+      return "component " + component + " (" + Subject.percent(share) + ")";
+    }
+    String weight =
+        inner instanceof Cp cp ? " (weight " + Text.number(cp.weights()[component]) + ")" : "";
+    return "component " + component + weight;
   }
 }

@@ -7,6 +7,7 @@ import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.tensor.ModeLabels;
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import tech.tablesaw.api.NumericColumn;
@@ -21,36 +22,31 @@ final class LabelJoin {
    * Matches rows by the column that has the mode's name. A label may have several rows if they
    * agree, as in long form, and one with none gets a missing value.
    */
-  static Column<?> column(Table table, String name, Fit fit, String mode) {
-    Ruler ruler = Ruler.of(fit.labels(), fit.dims(), fit.mode(mode));
-    if (!table.containsColumn(ruler.name())) {
-      throw new BadInputException(
-          "The table has only the columns %s: give it one called %s, with that mode's labels.",
-          table.columnNames(), Text.quote(ruler.name()));
-    }
-    return inOrder(NamedColumns.named(table, name), table.column(ruler.name()), ruler);
-  }
-
-  private static <T> Column<T> inOrder(Column<T> values, Column<?> keys, Ruler mode) {
+  static Column<?> column(Table table, String name, Fit fit, Object numberOrName) {
+    Ruler mode = Ruler.of(fit.labels(), fit.dims(), fit.mode(numberOrName.toString()));
+    Column<?> keys = NamedColumns.named(table, mode.name());
+    Column<?> values = NamedColumns.named(table, name);
     boolean numeric = keys instanceof NumericColumn;
-    Map<String, T> byLabel = new HashMap<>();
+    Map<String, Integer> rowOfLabel = new HashMap<>();
     for (int row : keys.isNotMissing().and(values.isNotMissing())) {
-      T earlier = byLabel.put(key(keys.getUnformattedString(row), numeric), values.get(row));
-      if (earlier != null && !earlier.equals(values.get(row))) {
+      Integer earlier = rowOfLabel.put(key(keys.getUnformattedString(row), numeric), row);
+      if (earlier != null && !values.get(earlier).equals(values.get(row))) {
         throw new BadInputException(
             "The %s %s has both \"%s\" and \"%s\" in the column '%s': give each label one value.",
-            mode.name(), Text.quote(keys.getString(row)), earlier, values.get(row), values.name());
+            mode.name(),
+            Text.quote(keys.getString(row)),
+            values.get(earlier),
+            values.get(row),
+            name);
       }
     }
-    Column<T> matched = values.emptyCopy();
-    for (long index = 0; index < mode.length(); index++) {
-      T value = byLabel.get(key(mode.text(index), numeric));
-      matched = value == null ? matched.appendMissing() : matched.append(value);
-    }
+    int[] rows = new int[(int) mode.length()];
+    Arrays.setAll(rows, i -> rowOfLabel.getOrDefault(key(mode.text(i), numeric), values.size()));
+    Column<?> matched = values.copy().appendMissing().subset(rows);
     if (matched.countMissing() == matched.size()) {
       throw new BadInputException(
           "No row gives a value of '%s' for any %s: spell the labels as the tensor does, such as %s.",
-          values.name(), mode.name(), Text.quote(mode.text(0)));
+          name, mode.name(), Text.quote(mode.text(0)));
     }
     return matched;
   }

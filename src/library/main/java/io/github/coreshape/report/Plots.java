@@ -13,13 +13,10 @@ import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Page;
-import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.shapes.ShapeSpace;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Tucker;
@@ -38,7 +35,8 @@ import tech.tablesaw.plotly.components.Figure;
 /**
  * Plots in one call. A title gives the tensor's {@link Tensor#name}, or else its mode lengths. A
  * solver has the same colour, dashes and marker in all plots, and an axis is logarithmic where its
- * values are far apart. A layout that you set changes only what it names.
+ * values are far apart. A layout that you set changes only what it names. A mode is given by its
+ * number or by its name.
  *
  * <pre>{@code
  * Figure figure = Plots.rreByBudget(Experiment.on(x).budgets(2_000, 20_000, 2_000).run());
@@ -154,7 +152,7 @@ public final class Plots {
     chart.add(Series.ofShapes("on fitted entries", 1, tried, "parameters", "rre"));
     double estimate = fit.validationRre().orElse(0);
     if (estimate > 0) {
-      chart.mark(new Mark((double) fit.parameters(), estimate, "chosen: " + fit.shape()));
+      chart.mark((double) fit.parameters(), estimate, "chosen: " + fit.shape());
     }
     return chart.logIfWide("x", "y");
   }
@@ -236,63 +234,42 @@ public final class Plots {
    * Does what {@link #slices(Tensor, Fit)} does, at one index of one mode. If more than two modes
    * are left, the others are cut in the middle.
    */
-  public static Figure slices(Tensor x, Fit fit, int mode, long index) {
-    Dims.checkMode(mode, x.order());
-    return Plane.beforeAndAfter(Comparison.of(x, fit), mode, index);
-  }
-
-  /** Does the same for a mode given by its name. */
-  public static Figure slices(Tensor x, Fit fit, String mode, long index) {
-    return slices(x, fit, Comparison.mode(x, fit, mode), index);
+  public static Figure slices(Tensor x, Fit fit, Object mode, long index) {
+    Comparison both = Comparison.of(x, fit);
+    return Plane.beforeAndAfter(both, both.ruler(mode).mode(), index);
   }
 
   /** Does the same at the index with this label, such as that of one station. */
-  public static Figure slices(Tensor x, Fit fit, String mode, String label) {
-    Tensor labelled = Comparison.of(x, fit).x();
-    return slices(x, fit, mode, Ruler.of(labelled, labelled.mode(mode)).indexOf(label));
+  public static Figure slices(Tensor x, Fit fit, Object mode, String label) {
+    return slices(x, fit, mode, Comparison.of(x, fit).ruler(mode).indexOf(label));
   }
 
   /**
    * Returns components of a mode's factor against its labels: those named, counted from 0, or else
    * the first four. The legend of a Tucker fit gives each one's share of the fit's energy.
    */
-  public static Figure factor(Fit fit, int mode, int... components) {
+  public static Figure factor(Fit fit, Object mode, int... components) {
     return new FactorView(fit, mode).lines(components);
-  }
-
-  /** Does the same by name. */
-  public static Figure factor(Fit fit, String mode, int... components) {
-    return factor(fit, fit.mode(mode), components);
   }
 
   /**
    * Returns two components against each other, with a point for each index of the mode. The
    * outermost are named where there is room.
    */
-  public static Figure components(Fit fit, int mode, int first, int second) {
+  public static Figure components(Fit fit, Object mode, int first, int second) {
     return new FactorView(fit, mode).points(first, second, null);
   }
 
-  /** Does the same by name. */
-  public static Figure components(Fit fit, String mode, int first, int second) {
-    return components(fit, fit.mode(mode), first, second);
-  }
-
   /** Returns them coloured as in {@link #points}, by a column with one value for each index. */
-  public static Figure components(Fit fit, int mode, int first, int second, Column<?> colour) {
+  public static Figure components(Fit fit, Object mode, int first, int second, Column<?> colour) {
     return new FactorView(fit, mode).points(first, second, colour);
-  }
-
-  /** Does the same by name. */
-  public static Figure components(Fit fit, String mode, int first, int second, Column<?> colour) {
-    return components(fit, fit.mode(mode), first, second, colour);
   }
 
   /**
    * Returns them coloured by a column of a table, whose column with the mode's name holds labels.
    */
   public static Figure components(
-      Fit fit, String mode, int first, int second, Table about, String colour) {
+      Fit fit, Object mode, int first, int second, Table about, String colour) {
     return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
   }
 
@@ -307,26 +284,16 @@ public final class Plots {
   }
 
   /** Returns the residual of each slice of a mode, with the median drawn and the largest marked. */
-  public static Figure residuals(Tensor x, Fit fit, int mode) {
+  public static Figure residuals(Tensor x, Fit fit, Object mode) {
     return new ResidualView(x, fit, mode).points();
-  }
-
-  /** Does the same by name. */
-  public static Figure residuals(Tensor x, Fit fit, String mode) {
-    return residuals(x, fit, Comparison.mode(x, fit, mode));
   }
 
   /**
    * Returns the residual over two modes, as its root mean square across all others. A pixel of a
    * large map pools a block of indices.
    */
-  public static Figure residualMap(Tensor x, Fit fit, int down, int across) {
+  public static Figure residualMap(Tensor x, Fit fit, Object down, Object across) {
     return new ResidualView(x, fit, down, across).map();
-  }
-
-  /** Does the same by name. */
-  public static Figure residualMap(Tensor x, Fit fit, String down, String across) {
-    return residualMap(x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
   }
 
   /**
@@ -352,12 +319,12 @@ public final class Plots {
 
   /** Returns a copy of any figure, with a ring and a label at a point given in the data's units. */
   public static Figure mark(Figure figure, double x, double y, String label) {
-    return new Mark(x, y, label).addTo(figure);
+    return new Chart(figure).mark(x, y, label);
   }
 
   /** Returns a copy with a mark on the line of this name, at one of its own points. */
   public static Figure mark(Figure figure, String line, double x, String label) {
-    return Mark.on(figure, line, x, label).addTo(figure);
+    return new Chart(figure).mark(line, x, label);
   }
 
   /** Returns a copy of any figure under another title. */

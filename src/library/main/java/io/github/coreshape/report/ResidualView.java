@@ -5,7 +5,6 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Heatmaps;
-import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.storage.Dims;
@@ -14,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.math3.stat.StatUtils;
 import tech.tablesaw.api.DoubleColumn;
@@ -31,10 +31,10 @@ final class ResidualView {
   private final List<Ruler> rulers;
   private final String title;
 
-  ResidualView(Tensor x, Fit fit, int... modes) {
+  ResidualView(Tensor x, Fit fit, Object... modes) {
     given = Comparison.of(x, fit);
     fitted = given.asFitted();
-    rulers = IntStream.of(modes).mapToObj(mode -> Ruler.of(given.x(), mode)).toList();
+    rulers = Stream.of(modes).map(given::ruler).toList();
     if (Set.copyOf(rulers).size() < modes.length) {
       throw new BadInputException("A map needs two modes: name two different ones.");
     }
@@ -84,7 +84,7 @@ final class ResidualView {
     return chart
         .add(Series.level("median", places[0], places[places.length - 1], median))
         .subtitle("the line is the median")
-        .mark(new Mark(places[worst], rms[worst], ruler.spell(worst)));
+        .mark(places[worst], rms[worst], ruler.spell(worst));
   }
 
   /** A pixel of a large map pools its block, since picking one index could miss an outlier. */

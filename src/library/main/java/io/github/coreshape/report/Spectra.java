@@ -5,7 +5,6 @@ import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.Chart;
-import io.github.coreshape.report.plotly.Mark;
 import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.tucker.Hosvd;
@@ -68,7 +67,7 @@ record Spectra(List<String> names, List<double[]> values) {
       String label = names.get(n) + " keeps " + rank;
       // A rank past the last positive value is marked at the height of that value.
       OptionalDouble last = Arrays.stream(line).limit(rank).filter(value -> value > 0).min();
-      last.ifPresent(height -> chart.mark(new Mark(rank, height, label)));
+      last.ifPresent(height -> chart.mark(rank, height, label));
     }
     return chart.logIfWide("y");
   }

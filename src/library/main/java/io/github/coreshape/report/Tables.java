@@ -16,7 +16,8 @@ import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
 
 /**
- * Results as Tablesaw tables. Every {@code rre} column holds the squared ratio ‖X − X̂‖²/‖X‖².
+ * Results as Tablesaw tables. Every {@code rre} column holds the squared ratio ‖X − X̂‖²/‖X‖². A
+ * mode is given by its number or by its name.
  *
  * <pre>{@code
  * Table curve = Tables.errorCurve(x, Budget.percent(5));
@@ -143,33 +144,18 @@ public final class Tables {
    * component_0}, {@code component_1} and so on. That of a centred or scaled fit is the treated
    * tensor's.
    */
-  public static Table factor(Fit fit, int mode) {
+  public static Table factor(Fit fit, Object mode) {
     return new FactorView(fit, mode).table();
   }
 
-  /** Does the same by name. */
-  public static Table factor(Fit fit, String mode) {
-    return factor(fit, fit.mode(mode));
-  }
-
   /** Returns the labels and two components of a factor. */
-  public static Table components(Fit fit, int mode, int first, int second) {
+  public static Table components(Fit fit, Object mode, int first, int second) {
     return new FactorView(fit, mode).pair(first, second, null);
   }
 
-  /** Does the same by name. */
-  public static Table components(Fit fit, String mode, int first, int second) {
-    return components(fit, fit.mode(mode), first, second);
-  }
-
   /** Returns them beside a column with one value for each index, in the mode's order. */
-  public static Table components(Fit fit, int mode, int first, int second, Column<?> colour) {
+  public static Table components(Fit fit, Object mode, int first, int second, Column<?> colour) {
     return new FactorView(fit, mode).pair(first, second, colour);
-  }
-
-  /** Does the same by name. */
-  public static Table components(Fit fit, String mode, int first, int second, Column<?> colour) {
-    return components(fit, fit.mode(mode), first, second, colour);
   }
 
   /**
@@ -177,7 +163,7 @@ public final class Tables {
    * with the mode's name. A label may have several rows that agree, as in long form, or none.
    */
   public static Table components(
-      Fit fit, String mode, int first, int second, Table about, String colour) {
+      Fit fit, Object mode, int first, int second, Table about, String colour) {
     return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
   }
 
@@ -201,23 +187,13 @@ public final class Tables {
    * squared residual. Entries that are NaN are left out. For a scaled fit these are of the scaled
    * tensor, and {@code rms_original} is in X's own units.
    */
-  public static Table residuals(Tensor x, Fit fit, int mode) {
+  public static Table residuals(Tensor x, Fit fit, Object mode) {
     return new ResidualView(x, fit, mode).table();
   }
 
-  /** Does the same by name. */
-  public static Table residuals(Tensor x, Fit fit, String mode) {
-    return residuals(x, fit, Comparison.mode(x, fit, mode));
-  }
-
   /** Returns the columns of {@link #residuals} for each pair of indices of two modes. */
-  public static Table residualMap(Tensor x, Fit fit, int down, int across) {
+  public static Table residualMap(Tensor x, Fit fit, Object down, Object across) {
     return new ResidualView(x, fit, down, across).table();
-  }
-
-  /** Does the same by name. */
-  public static Table residualMap(Tensor x, Fit fit, String down, String across) {
-    return residualMap(x, fit, Comparison.mode(x, fit, down), Comparison.mode(x, fit, across));
   }
 
   /**

@@ -104,8 +104,7 @@ class InsideTest {
     about.stringColumn("group").set(0, "c");
     assertRefused(
         "both \"c\" and \"b\"", () -> Plots.components(fit, "sample", 0, 1, about, "group"));
-    assertRefused(
-        "one called \"sample\"", () -> Plots.components(fit, "sample", 0, 1, bands, "kind"));
+    assertRefused("no column 'sample'", () -> Plots.components(fit, "sample", 0, 1, bands, "kind"));
     assertRefused(
         "such as \"007\"", () -> Plots.components(fit, "sample", 0, 1, about.rows(3), "group"));
     assertRefused("has 2 values", () -> Plots.components(fit, 0, 0, 1, bands.column(1)));
@@ -173,9 +172,18 @@ class InsideTest {
     double[] values = x.toArray();
     values[7] = Double.NEGATIVE_INFINITY;
     assertRefused("infinity", () -> Tables.residuals(Tensor.of(values, 5, 4, 3), fit, 0));
-    Fit skew = given(fit.tucker().core(), Map.of(0, Samples.synthetic(1, 5, 3)));
-    assertRefused("not orthonormal", () -> Tables.coreEntries(skew));
-    assertEquals("component 0", json(Plots.factor(skew, 0)).at("/data/0/name").asText());
+  }
+
+  /** The terms 2·(1, 0) and 1·(1, 1) add up to (3, 1), and have 6 and 4 of its energy of 10. */
+  @Test
+  void factorsThatAreNotOrthonormalShareTheEnergyWithTheirOverlaps() {
+    Fit skew =
+        given(
+            Tensor.of(new double[] {2, 1}, 2),
+            Map.of(0, Tensor.of(new double[] {1, 1, 0, 1}, 2, 2)));
+    assertArrayEquals(
+        new double[] {0.6, 0.4}, Tables.coreEntries(skew).nCol("share").asDoubleArray(), 1e-12);
+    assertEquals("component 0 (60%)", json(Plots.factor(skew, 0)).at("/data/0/name").asText());
   }
 
   @Test

@@ -251,6 +251,10 @@ class PlotsTest {
     assertEquals(steps.at("/9/args/0/z/1"), plot.at("/data/4/z"));
     assertEquals(1, json(Plots.explore(x, Budget.of(18))).at("/layout/sliders/0/steps").size());
     assertThrows(BadInputException.class, () -> Plots.explore(x, Budget.of(17)));
+    Tensor gappy = Tensor.of(new double[] {1, 2, Double.NaN, 4}, 2, 2);
+    Exception refusal =
+        assertThrows(BadInputException.class, () -> Plots.explore(gappy, Budget.of(9)));
+    assertTrue(refusal.getMessage().contains("complete(fit)"), refusal.getMessage());
   }
 
   @Test

@@ -2,8 +2,12 @@ package io.github.coreshape.report.plotly;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
+import io.github.coreshape.report.plotly.LabelPlaces.Mark;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashSet;
@@ -80,10 +84,41 @@ public final class Chart extends Figure {
     return this;
   }
 
-  /** Adds a mark. */
-  public Chart mark(Mark mark) {
-    marks.add(mark);
+  /** Rings a point that is given in the data's units, and puts a label on a short stalk. */
+  public Chart mark(double x, double y, String label) {
+    JsonNode first = data().path(0);
+    if (first.at("/x/0").isTextual() || first.at("/y/0").isTextual() || first.has("labels")) {
+      throw new BadInputException(
+          "This plot has texts or dates where a mark needs numbers: mark one with numbers on both axes.");
+    } else if (!Double.isFinite(Screen.along("x", layout(), x) + Screen.along("y", layout(), y))) {
+      throw new BadInputException(
+          "The mark has no place in this plot: give finite numbers, and on a logarithmic axis positive ones.");
+    }
+    marks.add(new Mark(x, y, label, false));
     return this;
+  }
+
+  /** Marks the point that a named series has at one of its own x values. */
+  public Chart mark(String series, double x, String label) {
+    List<String> names = Stream.of(getTraces()).map(line -> String.valueOf(line.name())).toList();
+    // A legend may add a figure in brackets, as in "component 0 (93%)".
+    List<String> bare = names.stream().map(name -> name.replaceFirst(" \\([^(]*\\)$", "")).toList();
+    JsonNode trace =
+        data().path(names.contains(series) ? names.indexOf(series) : bare.indexOf(series));
+    for (int i = 0; i < trace.path("x").size(); i++) {
+      double at = trace.path("x").get(i).asDouble(Double.NaN);
+      if (Math.abs(at - x) <= 1e-12 * Math.abs(x) && trace.path("y").path(i).isNumber()) {
+        return mark(at, trace.path("y").get(i).asDouble(), label);
+      }
+    }
+    throw new BadInputException(
+        "No line '%s' has a point at %s: take a point of one of %s, or give y in place of the line.",
+        series, Text.number(x), names);
+  }
+
+  /** Names a point, with no ring, if there is room. */
+  public void name(double x, double y, String name) {
+    marks.add(new Mark(x, y, name, true));
   }
 
   /** Adds to the smaller line under the title those remarks that are not empty. */

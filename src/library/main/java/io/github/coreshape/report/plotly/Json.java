@@ -14,7 +14,7 @@ import java.util.stream.DoubleStream;
 
 /** JSON trees for plotly.js, read from JavaScript's looser spelling of them. */
 final class Json {
-  private static final JsonMapper MAPPER =
+  static final JsonMapper MAPPER =
       JsonMapper.builder()
           .enable(
               JsonReadFeature.ALLOW_UNQUOTED_FIELD_NAMES,

@@ -35,6 +35,9 @@ final class LabelPlaces {
   /** To cover a label, or to leave the plot, is as bad as to cover this many points. */
   private static final int CLASH = 50;
 
+  /** A label at a point. A mere name has no ring, and is left out where there is no room. */
+  record Mark(double x, double y, String label, boolean isName) {}
+
   private final Screen screen;
 
   /** The pieces of all lines. A point is a piece of no length. */

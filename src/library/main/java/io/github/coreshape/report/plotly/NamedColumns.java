@@ -15,8 +15,7 @@ public final class NamedColumns {
   public static Column<?> named(Table table, String name) {
     if (!table.containsColumn(name)) {
       throw new BadInputException(
-          "The table has no column '%s', only %s: name one of those, or pass the table that this"
-              + " plot's Javadoc names.",
+          "The table has no column '%s', only %s: name one of those, or add it.",
           name, table.columnNames());
     }
     return table.column(name);

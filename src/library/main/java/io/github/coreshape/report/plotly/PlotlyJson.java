@@ -32,6 +32,14 @@ public final class PlotlyJson {
     return Json.write(tree(figure));
   }
 
+  /** Returns the same as plain maps and lists, since each kernel writes JSON with its own Gson. */
+  public static Object forNotebook(Figure figure) {
+    ObjectNode plot = tree(figure);
+    // JupyterLab resizes plots itself. A responsive one would shrink to the height of a line.
+    plot.withObjectProperty("config").remove("responsive");
+    return Json.MAPPER.convertValue(plot, Object.class);
+  }
+
   static ObjectNode tree(Figure figure) {
     Chart chart = new Chart(figure);
     ArrayNode data = chart.data();

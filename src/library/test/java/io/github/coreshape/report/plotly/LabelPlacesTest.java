@@ -19,7 +19,7 @@ class LabelPlacesTest {
     Arrays.setAll(y, i -> x[i] * freeX > 0 && y[i] * freeY > 0 ? -y[i] : y[i]);
     Figure figure = new Chart("", "", "").add(Series.points("cloud", 0, x, y));
     for (String text : texts) {
-      figure = new Mark(0, 0, text).addTo(figure);
+      figure = new Chart(figure).mark(0, 0, text);
     }
     return PlotlyJson.tree(figure).at("/layout/annotations");
   }
