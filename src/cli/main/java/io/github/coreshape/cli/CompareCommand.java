@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.report.Experiment;
 import io.github.coreshape.report.html.ComparePage;
 import io.github.coreshape.report.html.TableCard;
@@ -21,14 +20,18 @@ final class CompareCommand extends Subcommand {
   final Flag<String> budgets =
       required("--budgets FROM:TO:STEP", String.class)
           .help("Such as 2000:40000:2000 or 1%%:5%%:1%%.");
-  final Flag<Solver[]> solvers =
-      option("--solvers S", Solver[].class)
-          .help("The solvers; by default the paper's five and auto.");
-  final Flag<Double> epsilon = option("--epsilon E", Double.class).help(EPSILON);
-  final Flag<Hooi> sweeps = option("--sweeps N", Hooi.class).help(SWEEPS);
+  final Flags<Experiment> settings =
+      new Flags<Experiment>(this, "")
+          .add("--solvers S", Solver[].class, Experiment::solvers)
+          .help("The solvers; by default the paper's five and auto.")
+          .add("--epsilon E", Double.class, Experiment::epsilon)
+          .help(EPSILON)
+          .add("--sweeps N", Hooi.class, Experiment::hooi)
+          .help(SWEEPS)
+          .add("--keep-outliers", Experiment::keepOutliers)
+          .help(KEEP_OUTLIERS);
   final Flag<Path> out = option("--out REPORT.html", Path.class).help("Save plots and table.");
   final Flag<Path> csv = option("--csv FILE", Path.class).help("Save the table.");
-  final Flag<Boolean> keepOutliers = option("--keep-outliers").help(KEEP_OUTLIERS);
   final Input input = new Input(this);
 
   CompareCommand() {
@@ -42,17 +45,13 @@ final class CompareCommand extends Subcommand {
     List<Budget> range = Stream.of(budgets.get().split(":", -1)).map(Budget::parse).toList();
     Converters.require(range.size() == 3, budgets.get(), "FROM:TO:STEP, such as 2000:40000:2000");
     List.of(out, csv).forEach(this::checkTarget);
-    Tensor x = input.read(null, err());
+    Tensor x = input.read(null, this);
     long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.dims())).toArray();
-    double accuracy = epsilon.orElse(PackingSolvers.DEFAULT_EPSILON);
-    Hooi hooi = sweeps.orElse(Hooi.standard());
-    Experiment experiment = solvers.applyTo(Experiment.on(x), Experiment::solvers);
-    experiment = experiment.budgets(counts[0], counts[1], counts[2]).epsilon(accuracy).hooi(hooi);
-    Table runs = (keepOutliers.isGiven() ? experiment.keepOutliers() : experiment).run();
+    Table runs = settings.applyTo(Experiment.on(x)).budgets(counts[0], counts[1], counts[2]).run();
     print(runs);
     csv.ifGiven(file -> CsvFiles.write(runs, file));
     if (out.isGiven()) {
-      byte[] page = ComparePage.html(x, hooi, accuracy, input.name.get(), runs).getBytes(UTF_8);
+      byte[] page = ComparePage.html(x, input.name.get(), runs).getBytes(UTF_8);
       AtomicFiles.write(out.get(), stream -> stream.write(page));
     }
   }

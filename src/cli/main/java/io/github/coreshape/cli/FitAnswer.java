@@ -14,8 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What {@code fit} prints about a fit. */
 final class FitAnswer {
-  /** A plain file saves little if it takes more than this share of the input. */
-  private static final double LITTLE_SAVED = 0.25;
 
   private FitAnswer() {}
 
@@ -72,14 +70,7 @@ final class FitAnswer {
     long input = x.array().bytes();
     String entries = " in the input's " + (x.isSparse() ? "sparse " : "") + "entries";
     String sizes = Text.count(size.getAsLong()) + " bytes, against " + Text.count(input) + entries;
-    double share = (double) size.getAsLong() / input;
-    answer.line("file", sizes + asShare(share));
-    boolean imputed = fit.result().scope().observedOnly();
-    String hint =
-        "for a smaller file, use --max-rre E --compact or --max-bytes, with --out FILE.csz";
-    return fit.bytes().isPresent() || share <= LITTLE_SAVED || imputed || x.isSparse()
-        ? answer
-        : answer.line("", hint);
+    return answer.line("file", sizes + asShare((double) size.getAsLong() / input));
   }
 
   private static String asShare(double share) {

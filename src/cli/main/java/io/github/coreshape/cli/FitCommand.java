@@ -79,7 +79,7 @@ final class FitCommand extends Subcommand {
     completed.ifGiven(file -> checkEnding(file, ".npy"));
     List.of(out, completed).forEach(this::checkTarget);
     RankLimits ranks = limits.applyTo(RankLimits.none());
-    Tensor x = input.read(given, err());
+    Tensor x = input.read(given, this);
     Fitter plain = model.applyTo(CoreShape.on(x).limits(ranks));
     Fitter fitter = mask.applyTo(missing.applyTo(plain, Fitter::missing));
     Fit fit = goal.pursue(fitter);

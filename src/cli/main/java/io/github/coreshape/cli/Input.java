@@ -5,7 +5,6 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
-import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
@@ -73,14 +72,14 @@ final class Input extends OptionGroup {
         .help("point or comma.");
   }
 
-  static ReadOptions defaults(PrintWriter err) {
-    return ReadOptions.defaults().forShell().notes(note -> err.println("Note: " + note));
+  static ReadOptions defaults(Subcommand command) {
+    return ReadOptions.defaults().forShell().notes(command::note);
   }
 
   /** Reads INPUT, or takes the tensor that Python hands in in its place. */
-  Tensor read(@Nullable Tensor given, PrintWriter err) {
+  Tensor read(@Nullable Tensor given, Subcommand command) {
     Memory.setLimit(memory.isGiven() ? Converters.bytes(memory.get()) : 0);
-    ReadOptions options = reading.applyTo(defaults(err));
+    ReadOptions options = reading.applyTo(defaults(command));
     Tensor x =
         given == null ? TensorFiles.read(name.get(), options) : MissingValues.hide(given, options);
     return modeNames.applyTo(x, Tensor::withModeNames);

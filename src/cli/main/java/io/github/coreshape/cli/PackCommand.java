@@ -43,7 +43,7 @@ final class PackCommand extends Subcommand {
     PackingSolver packer =
         PackingSolvers.named(name, epsilon.orElse(PackingSolvers.DEFAULT_EPSILON));
     SpectraFiles.Spectra spectra =
-        SpectraFiles.read(file.get(), text.applyTo(Input.defaults(err())));
+        SpectraFiles.read(file.get(), text.applyTo(Input.defaults(this)));
     long most = budget.get().parameters(Arrays.stream(spectra.dims()).reduce(1, ShapeSpace::times));
     long start = System.nanoTime();
     PackingResult result =

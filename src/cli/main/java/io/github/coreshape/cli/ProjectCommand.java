@@ -36,7 +36,7 @@ final class ProjectCommand extends Subcommand {
     Fit fit = FitFiles.read(file.get());
     int number = fit.mode(mode.get());
     Optional<Tensor> observed = mask.read();
-    Tensor given = input.read(null, err());
+    Tensor given = input.read(null, this);
     observed.ifPresent(flags -> Masks.check(given, flags));
     Tensor x = Masks.hide(given, observed.orElse(null));
     if (!mask.keepOutliers.isGiven()) {

@@ -12,7 +12,9 @@ public final class Reading {
 
   public static Tensor of(List<String> words, Writer notes) {
     FitCommand command = new FitCommand();
-    Main.commandLine(command).parseArgs(ArrayUtils.insert(0, words.toArray(String[]::new), "fit"));
-    return command.input.read(null, new PrintWriter(notes));
+    Main.commandLine(command)
+        .setErr(new PrintWriter(notes))
+        .parseArgs(ArrayUtils.insert(0, words.toArray(String[]::new), "fit"));
+    return command.input.read(null, command);
   }
 }

@@ -46,7 +46,6 @@ import tech.tablesaw.plotly.components.Figure;
 public final class Plots {
   private static final String RRE = "RRE (squared relative error)";
   private static final String SIZE = "size (numbers stored)";
-  private static final String SHARE = "share of the squared norm, σ² / ‖X‖²";
 
   private Plots() {}
 
@@ -186,23 +185,18 @@ public final class Plots {
 
   /** Returns each mode's squared singular values, as shares of ‖X‖². Zeros are left out. */
   public static Figure spectra(Hosvd hosvd) {
-    return Spectra.of(hosvd).plot(Subject.title("Mode spectra", hosvd.tensor()), SHARE, null);
+    return Spectra.plot(hosvd, null);
   }
 
   /** Returns the spectra, with a mark on the last value that a Tucker shape keeps of each mode. */
   public static Figure spectra(Hosvd hosvd, Shape chosen) {
     new ShapeSpace(hosvd.tensor().dims(), RankLimits.none()).checkShape(chosen.toArray());
-    return Spectra.of(hosvd).plot(Subject.title("Mode spectra", hosvd.tensor()), SHARE, chosen);
+    return Spectra.plot(hosvd, chosen);
   }
 
   /** Returns the components of a fit with no goal against the level of the noise, and the cut. */
   public static Figure noise(Fit fit) {
-    Spectra heights = Spectra.overNoise(fit);
-    int ranks = heights.values().stream().mapToInt(list -> list.length).max().orElse(1);
-    String title = Subject.title("Ranks against the noise", fit);
-    return heights
-        .plot(title, "squared singular value / level of the noise", fit.shape())
-        .add(Series.level("noise, estimated", 1, ranks, 1));
+    return Spectra.noisePlot(fit);
   }
 
   /**

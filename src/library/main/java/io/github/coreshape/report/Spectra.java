@@ -12,63 +12,76 @@ import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.Table;
 
 /** A falling list of values for each mode, or for each edge of a tree, along its ranks. */
-record Spectra(List<String> names, List<double[]> values) {
-  /** A place in one of the lists. Ranks count from 1. */
-  record Place(int list, int rank) {}
+final class Spectra {
+  private Spectra() {}
 
-  /** Takes each mode's squared singular values, as shares of ‖X‖². */
-  static Spectra of(Hosvd hosvd) {
+  /** Draws each mode's squared singular values, as shares of ‖X‖². */
+  static Chart plot(Hosvd hosvd, @Nullable Shape kept) {
     List<String> modes = hosvd.tensor().labels().names();
-    return new Spectra(modes, IntStream.range(0, modes.size()).mapToObj(hosvd::shares).toList());
-  }
-
-  /** Takes a fit's components and the next few, over the level of the noise that chose them. */
-  static Spectra overNoise(Fit fit) {
-    List<List<Double>> heights =
-        fit.result().errors().noise().map(Noise::heights).orElse(List.of());
-    if (heights.isEmpty()) {
-      throw new BadInputException(
-          "This fit has no level of noise to show: fit a noisy tensor without gaps, and give no goal.");
+    String title = Subject.title("Mode spectra", hosvd.tensor());
+    Chart chart = new Chart(title, "rank", "share of the squared norm, σ² / ‖X‖²");
+    for (int n = 0; n < modes.size(); n++) {
+      line(chart, modes.get(n), n, hosvd.shares(n), kept == null ? 0 : kept.rank(n));
     }
-    return new Spectra(
-        fit.format().equals(Tucker.FORMAT)
-            ? fit.labels().names()
-            : IntStream.range(0, heights.size()).mapToObj(n -> "edge " + n).toList(),
-        heights.stream().map(list -> list.stream().mapToDouble(v -> v).toArray()).toList());
+    return chart.logIfWide("y");
   }
 
-  Rows<Place> rows() {
+  static Chart noisePlot(Fit fit) {
+    List<List<Double>> heights = heights(fit);
+    String title = Subject.title("Ranks against the noise", fit);
+    Chart chart = new Chart(title, "rank", "squared singular value / level of the noise");
+    for (int n = 0; n < heights.size(); n++) {
+      double[] values = heights.get(n).stream().mapToDouble(height -> height).toArray();
+      line(chart, name(fit, n), n, values, fit.shape().rank(n));
+    }
+    int ranks = heights.stream().mapToInt(List::size).max().orElseThrow();
+    return chart.logIfWide("y").add(Series.level("noise, estimated", 1, ranks, 1));
+  }
+
+  static Table noiseTable(Fit fit) {
+    record Place(int list, int rank) {}
+    List<List<Double>> heights = heights(fit);
     List<Place> places = new ArrayList<>();
-    for (int n = 0; n < names.size(); n++) {
-      for (int rank = 1; rank <= values.get(n).length; rank++) {
+    for (int n = 0; n < heights.size(); n++) {
+      for (int rank = 1; rank <= heights.get(n).size(); rank++) {
         places.add(new Place(n, rank));
       }
     }
-    return Rows.of(places);
+    return Rows.of(places)
+        .column("mode", at -> name(fit, at.list))
+        .column("rank", Place::rank)
+        .column("times_the_noise", at -> heights.get(at.list).get(at.rank - 1))
+        .column("kept", at -> at.rank <= fit.shape().rank(at.list))
+        .table("Squared singular values over the estimated most that noise gives");
   }
 
-  double at(Place place) {
-    return values.get(place.list)[place.rank - 1];
-  }
-
-  /** Draws a line for each list, and marks the last value of each that a shape keeps. */
-  Chart plot(String title, String yTitle, @Nullable Shape kept) {
-    Chart chart = new Chart(title, "rank", yTitle).legend("");
-    for (int n = 0; n < names.size(); n++) {
-      double[] line = Series.positive(values.get(n));
-      double[] ranks = IntStream.rangeClosed(1, line.length).asDoubleStream().toArray();
-      chart.add(Series.line(names.get(n), n, ranks, line));
-      int rank = kept == null ? 0 : kept.rank(n);
-      String label = names.get(n) + " keeps " + rank;
-      // A rank past the last positive value is marked at the height of that value.
-      OptionalDouble last = Arrays.stream(line).limit(rank).filter(value -> value > 0).min();
-      last.ifPresent(height -> chart.mark(rank, height, label));
+  /** Returns a fit's components and the next few, over the level of the noise that chose them. */
+  private static List<List<Double>> heights(Fit fit) {
+    Optional<List<List<Double>>> heights = fit.result().errors().noise().map(Noise::heights);
+    if (heights.orElse(List.of()).isEmpty()) {
+      throw new BadInputException(
+          "This fit has no level of noise to show: fit a noisy tensor without gaps, and give no goal.");
     }
-    return chart.logIfWide("y");
+    return heights.orElseThrow();
+  }
+
+  private static String name(Fit fit, int list) {
+    return fit.format().equals(Tucker.FORMAT) ? fit.labels().names().get(list) : "edge " + list;
+  }
+
+  /** Draws one list, and marks the last value that a rank keeps. */
+  private static void line(Chart chart, String name, int style, double[] values, int rank) {
+    double[] ranks = IntStream.rangeClosed(1, values.length).asDoubleStream().toArray();
+    chart.legend("").add(Series.line(name, style, ranks, Series.positive(values)));
+    // A rank past the last positive value is marked at the height of that value.
+    OptionalDouble last = Arrays.stream(values).limit(rank).filter(value -> value > 0).min();
+    last.ifPresent(height -> chart.mark(rank, height, name + " keeps " + rank));
   }
 }

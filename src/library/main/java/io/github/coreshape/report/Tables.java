@@ -5,8 +5,6 @@ import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.tucker.ErrorCurve;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.BudgetSplit;
-import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.tensor.Tensor;
@@ -51,43 +49,6 @@ public final class Tables {
    */
   public static Table shapes(Hosvd hosvd, Shape largest) {
     return ShapeCloud.of(hosvd, largest);
-  }
-
-  /**
-   * Returns one row for each singular value: {@code mode}, the mode's {@code name}, {@code rank},
-   * {@code singular_value}, its {@code share} σ²/‖X‖², and the {@code tail} of shares after it.
-   */
-  public static Table spectra(Hosvd hosvd) {
-    Spectra shares = Spectra.of(hosvd);
-    double norm = hosvd.tensor().norm();
-    return shares
-        .rows()
-        .column("mode", Spectra.Place::list)
-        .column("name", at -> shares.names().get(at.list()))
-        .column("rank", Spectra.Place::rank)
-        .column("singular_value", at -> norm * Math.sqrt(shares.at(at)))
-        .column("share", shares::at)
-        .column("tail", at -> hosvd.tail(at.list(), at.rank()))
-        .table(Subject.title("Mode spectra", hosvd.tensor()));
-  }
-
-  /**
-   * Returns the trace of Algorithm 2: {@code phase}, {@code core_budget}, {@code factor_budget},
-   * {@code solved}, and for a split that was not skipped its {@code shape} and {@code objective}.
-   */
-  public static Table splits(PackingResult result) {
-    if (result.splits().isEmpty()) {
-      throw new BadInputException(
-          "This result has no budget splits: solve with PackingSolvers.budgetSplits or ptas.");
-    }
-    return Rows.of(result.splits())
-        .column("phase", BudgetSplit::phase)
-        .column("core_budget", BudgetSplit::coreBudget)
-        .column("factor_budget", BudgetSplit::factorBudget)
-        .column("solved", BudgetSplit::solved)
-        .column("shape", split -> split.shape().map(Shape::toString).orElse(""))
-        .column("objective", BudgetSplit::objective)
-        .table("Budget splits");
   }
 
   /**
@@ -201,13 +162,6 @@ public final class Tables {
    * {@code times_the_noise} and {@code kept}.
    */
   public static Table noise(Fit fit) {
-    Spectra heights = Spectra.overNoise(fit);
-    return heights
-        .rows()
-        .column("mode", at -> heights.names().get(at.list()))
-        .column("rank", Spectra.Place::rank)
-        .column("times_the_noise", heights::at)
-        .column("kept", at -> at.rank() <= fit.shape().rank(at.list()))
-        .table("Squared singular values over the estimated most that noise gives");
+    return Spectra.noiseTable(fit);
   }
 }

@@ -111,13 +111,4 @@ class ExperimentTest {
       assertTrue(row.getDouble("rre_lower_bound") <= rre && rre <= row.getDouble("rre") + 1e-12);
     }
   }
-
-  @Test
-  void sharesAndTailsAddUpInTheTableOfSpectra() {
-    Table spectra = Tables.spectra(Hosvd.of(x.withModeNames("a", "b", "c")));
-    Table b = spectra.where(spectra.stringColumn("name").isEqualTo("b"));
-    assertEquals(9, b.rowCount());
-    assertEquals(1, b.first(4).doubleColumn("share").sum() + b.doubleColumn("tail").get(3), 1e-12);
-    assertEquals(x.inner(x), b.doubleColumn("singular_value").square().sum(), 1e-8);
-  }
 }

@@ -310,7 +310,8 @@ class PlotsTest {
     assertThrows(BadInputException.class, () -> Plots.slices(x.permute(1, 0, 2), fit));
     assertThrows(BadInputException.class, () -> Plots.image(x, ""));
     assertThrows(BadInputException.class, () -> Plots.spectra(hosvd, Shape.of(9, 1, 1)));
-    assertThrows(BadInputException.class, () -> Plots.rreByBudget(Tables.spectra(hosvd)));
+    assertThrows(
+        BadInputException.class, () -> Plots.rreByBudget(Tables.shapes(hosvd, Shape.of(1, 1, 1))));
     assertThrows(
         BadInputException.class,
         () -> Plots.splits(PackingSolvers.exact().solve(hosvd.packing(80))));

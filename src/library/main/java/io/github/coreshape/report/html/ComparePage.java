@@ -1,24 +1,18 @@
 package io.github.coreshape.report.html;
 
-import io.github.coreshape.Fit;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.tucker.PaperPipeline;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.BudgetSplits;
-import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Plots;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.report.plotly.Page;
-import io.github.coreshape.result.Origin;
-import io.github.coreshape.result.Result;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Hosvd;
-import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
 import tech.tablesaw.api.Row;
 import tech.tablesaw.api.Table;
@@ -35,15 +29,15 @@ public final class ComparePage {
 
   private final StringBuilder body = new StringBuilder();
 
-  /** Returns the page for the table that an experiment on X gave, with this HOOI and ε. */
+  /** Returns the page for the table that an experiment on X gave. */
   @SuppressWarnings("try") // The progress line only has to exist.
-  public static String html(Tensor x, Hooi hooi, double epsilon, String title, Table runs) {
+  public static String html(Tensor x, String title, Table runs) {
     try (Progress progress = Progress.of("Drawing the page", 0)) {
-      return Page.html(Html.escapeTags(title), new ComparePage(x, hooi, epsilon, title, runs).body);
+      return Page.html(Html.escapeTags(title), new ComparePage(x, title, runs).body);
     }
   }
 
-  private ComparePage(Tensor x, Hooi hooi, double epsilon, String title, Table runs) {
+  private ComparePage(Tensor x, String title, Table runs) {
     Row best = runs.sortOn("-budget", "rre").row(0);
     long budget = best.getLong("budget");
     Shape shape = Shape.parse(best.getString("shape"));
@@ -61,8 +55,7 @@ public final class ComparePage {
     figure(Plots.secondsByBudget(runs), "Shared work counts for each run, at what it first cost.");
 
     text("h2", "The tensor");
-    PaperPipeline pipeline = new PaperPipeline(x, RankLimits.none(), hooi, budget);
-    Hosvd hosvd = pipeline.hosvd();
+    Hosvd hosvd = new PaperPipeline(x, RankLimits.none(), Hooi.standard(), budget).hosvd();
     figure(
         Plots.errorCurve(Tables.errorCurve(x, Budget.of(budget))),
         "The best Tucker decomposition of each size, with a factor for each mode, lies in the band.");
@@ -70,20 +63,6 @@ public final class ComparePage {
         Plots.pareto(Tables.shapes(hosvd, box(runs, x.order())), runs),
         "The solvers' errors are after HOOI, so they may lie below the frontier.");
     figure(Plots.spectra(hosvd, shape), "The singular values, and what " + shape + " keeps.");
-    if (runs.stringColumn("solver").contains(Solver.IP.toString())) {
-      // Up to order 4 the approximation scheme is quick enough to solve every split.
-      BudgetSplits solver =
-          x.order() <= 4
-              ? PackingSolvers.ptas(PackingSolvers.DEFAULT_EPSILON).withoutSkipping()
-              : PackingSolvers.budgetSplits(epsilon);
-      String caption = "Algorithm 2 at the largest budget (" + solver + "). Drag the slider.";
-      figure(Plots.splits(solver.solve(hosvd.packing(budget))), caption);
-    }
-    if (x.order() >= 2) {
-      Hooi.Result rebuilt = pipeline.decompose(shape);
-      Fit fit = new Fit(Result.of(rebuilt.tucker(), Origin.GIVEN_SHAPE, rebuilt.rre()));
-      figure(Plots.slices(x, fit), "A slice through the middle, rebuilt at " + shape + ".");
-    }
     text("h2", "All runs");
     body.append(TableCard.of(runs.copy().setName(""), Integer.MAX_VALUE).html());
   }

@@ -11,7 +11,6 @@ import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.report.Experiment;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Hooi;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -85,9 +84,9 @@ class HtmlTest {
   @MethodSource("tensors")
   void thePageHoldsAllThatItNeeds(Tensor x) {
     Experiment experiment = Experiment.on(x).budgets(20, 60, 20);
-    String page = ComparePage.html(x, Hooi.standard(), 0.25, NAME, experiment.run());
+    String page = ComparePage.html(x, NAME, experiment.run());
     String body = page.substring(page.lastIndexOf("<body>"));
-    int plots = x.order() == 1 ? 8 : 9;
+    int plots = 7;
     assertEquals(plots, count("<script>draw(", body));
     assertEquals(plots + 2, count("</script>", page));
     assertEquals(1 + 6 * 3, count("<tr>", body));
