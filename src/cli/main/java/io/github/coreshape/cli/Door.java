@@ -2,7 +2,6 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
@@ -64,7 +63,7 @@ public final class Door {
       line.parseArgs(ArrayUtils.insert(0, words, "fit", "--json"));
       return new Reply(command.fit(given), out.toString(), err.toString());
     } catch (ParameterException e) {
-      throw new BadInputException("%s", Main.sentence(e)).causedBy(e);
+      throw Main.refusal(e);
     } finally {
       Memory.setLimit(0); // --memory was for this call alone.
     }

@@ -78,21 +78,17 @@ public final class Main {
     CommandLine line = new CommandLine(root);
     Converters.register(line);
     return line.setExpandAtFiles(false)
-        .setParameterExceptionHandler((e, arguments) -> badCall(e))
+        .setParameterExceptionHandler((e, words) -> failure(refusal(e), line.getErr()))
         .setExecutionExceptionHandler((e, command, parsed) -> failure(e, command.getErr()));
   }
 
-  private static int badCall(ParameterException e) {
-    e.getCommandLine().getErr().println("coreshape: " + sentence(e));
-    return 2;
-  }
-
-  static String sentence(ParameterException e) {
+  /** Puts what the parser found into one sentence. */
+  static BadInputException refusal(ParameterException e) {
+    String cause = String.valueOf(e.getMessage()).replaceFirst("^Error: ", "");
     String command = e.getCommandLine().getCommandSpec().qualifiedName();
-    String help = "; see '" + command + " --help'.";
     return e.getCause() instanceof BadInputException explained
-        ? String.valueOf(explained.getMessage())
-        : String.valueOf(e.getMessage()).replaceFirst("^Error: ", "") + help;
+        ? explained
+        : new BadInputException("%s; see '%s --help'.", cause, command);
   }
 
   private static int failure(Exception e, PrintWriter err) {

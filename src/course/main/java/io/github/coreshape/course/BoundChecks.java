@@ -1,5 +1,7 @@
 package io.github.coreshape.course;
 
+import static io.github.coreshape.course.Small.tails;
+
 import io.github.coreshape.Samples;
 import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.packing.PackingProblem;
@@ -31,8 +33,8 @@ public final class BoundChecks {
           double[][] lists = trial.given("lists", trial.lists(3));
           int target = trial.given("target", trial.between(0, 8 * trial.size + 8));
           PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
-          Shape cheapest = Small.least(all.dims(), r -> tails(lists, r) <= target, all::cost);
-          trial.expect(all.cost(cheapest), answer.applyAsLong(lists, target));
+          Shape best = Small.least(all.dims(), r -> tails(lists, r).sum() <= target, all::cost);
+          trial.expect(all.cost(best), answer.applyAsLong(lists, target));
         });
   }
 
@@ -82,12 +84,6 @@ public final class BoundChecks {
   }
 
   private static double proven(List<double[][]> proofs, Shape shape) {
-    return proofs.stream().mapToDouble(lists -> tails(lists, shape)).max().orElseThrow();
-  }
-
-  private static double tails(double[][] lists, Shape shape) {
-    return IntStream.range(0, lists.length)
-        .mapToDouble(n -> Arrays.stream(lists[n]).skip(shape.rank(n)).sum())
-        .sum();
+    return proofs.stream().mapToDouble(lists -> tails(lists, shape).sum()).max().orElseThrow();
   }
 }

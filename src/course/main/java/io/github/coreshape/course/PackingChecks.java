@@ -25,10 +25,7 @@ public final class PackingChecks {
           Shape exact = PackingSolvers.exact().solve(problem).shape();
           Shape shape =
               trial.given("shape", exact.with(0, 1).with(1, trial.between(1, exact.rank(1))));
-          int rank = 1;
-          while (problem.isFeasible(shape.with(0, rank + 1))) {
-            rank++;
-          }
+          int rank = problem.space().largest(0, shape.toArray(), problem.budget());
           trial.expect(rank, answer.applyAsInt(problem, shape));
         });
   }

@@ -13,6 +13,7 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -46,6 +47,12 @@ final class Small {
   /** Returns X ×ₙ Uᵀ. */
   static Tensor project(Tensor x, int mode, Tensor factor) {
     return x.times(mode, factor.permute(1, 0));
+  }
+
+  /** Returns, for each list, the sum of the values that a shape leaves out. */
+  static DoubleStream tails(double[][] lists, Shape shape) {
+    return IntStream.range(0, lists.length)
+        .mapToDouble(n -> Arrays.stream(lists[n]).skip(shape.rank(n)).sum());
   }
 
   static long coreSize(Shape shape) {

@@ -14,6 +14,7 @@ import java.util.function.IntToLongFunction;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToLongBiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The checks of notebook 07, on tree networks. */
@@ -43,7 +44,11 @@ public final class TreeChecks {
           List<Tensor> cores =
               IntStream.range(0, order).mapToObj(k -> core(trial, k, ranks)).toList();
           long[] index = trial.given("index", trial.numbers(order, 0, 1));
-          trial.expect(sumOverPaths(cores, index, 0, 0), answer.applyAsDouble(cores, index));
+          Stream<Tensor> slices =
+              IntStream.range(0, order).mapToObj(k -> cores.get(k).slice(1, index[k]));
+          Tensor product =
+              slices.reduce((left, right) -> Small.project(left, 1, right)).orElseThrow();
+          trial.expect(product.get(0, 0), answer.applyAsDouble(cores, index));
         });
   }
 
@@ -83,15 +88,6 @@ public final class TreeChecks {
     long[] entries = trial.numbers((int) (ranks[k] * 2 * ranks[k + 1]), 1, 5);
     trial.given("core " + k + " (" + ranks[k] + "x2x" + ranks[k + 1] + ")", entries);
     return Tensor.of(Arrays.stream(entries).asDoubleStream().toArray(), ranks[k], 2, ranks[k + 1]);
-  }
-
-  /** Adds up the products along all ways to choose the inner indices from core k on. */
-  private static double sumOverPaths(List<Tensor> cores, long[] index, int k, int left) {
-    double sum = k == cores.size() ? 1 : 0;
-    for (int right = 0; k < cores.size() && right < cores.get(k).dim(2); right++) {
-      sum += cores.get(k).get(left, index[k], right) * sumOverPaths(cores, index, k + 1, right);
-    }
-    return sum;
   }
 
   /** Counts by the root's split: the side with mode 0 takes some of the other modes along. */

@@ -50,12 +50,9 @@ public final class TrueErrorChecks {
     return Trial.many(
         trial -> {
           PackingProblem problem = trial.problem(3);
-          // The lowest whole level for which the least ranks with no tail above it are feasible.
-          int level = 0;
-          while (!problem.isFeasible(leastRanks(problem, level))) {
-            level++;
-          }
-          trial.expect((double) level, answer.applyAsDouble(problem));
+          double[][] lists = Small.rows(3, problem::sequence);
+          Shape best = Small.least(problem.dims(), problem::isFeasible, r -> largestTail(lists, r));
+          trial.expect(largestTail(lists, best), answer.applyAsDouble(problem));
         });
   }
 
@@ -66,17 +63,12 @@ public final class TrueErrorChecks {
           double[][] lists = trial.given("lists", trial.lists(2 + trial.size / 2));
           int target = trial.given("target", trial.between(0, 4 * trial.size + 4));
           PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
-          trial.expect(all.cost(leastRanks(all, target)), answer.applyAsLong(lists, target));
+          Shape best = Small.least(all.dims(), r -> largestTail(lists, r) <= target, all::cost);
+          trial.expect(all.cost(best), answer.applyAsLong(lists, target));
         });
   }
 
-  private static Shape leastRanks(PackingProblem problem, int level) {
-    int[] ranks = new int[problem.order()];
-    for (int mode = 0; mode < ranks.length; mode++) {
-      do {
-        ranks[mode]++;
-      } while (Arrays.stream(problem.sequence(mode)).skip(ranks[mode]).sum() > level);
-    }
-    return Shape.of(ranks);
+  private static double largestTail(double[][] lists, Shape shape) {
+    return Small.tails(lists, shape).max().orElseThrow();
   }
 }

@@ -45,19 +45,10 @@ public final class Svg {
       double x, double y, double width, double height, double depth, String text, String colour) {
     double back = SLANT * depth;
     double right = x + width;
-    double foot = y + height;
-    face(colour, TINT / 2, x, y, x + back, y - back, right + back, y - back, right, y);
-    face(
-        colour,
-        1.5 * TINT,
-        right,
-        y,
-        right + back,
-        y - back,
-        right + back,
-        foot - back,
-        right,
-        foot);
+    double rear = right + back;
+    double top = y - back;
+    face(colour, TINT / 2, x, y, x + back, top, rear, top, right, y);
+    face(colour, 1.5 * TINT, right, y, rear, top, rear, top + height, right, y + height);
     tile(x, y, width, height, text, colour);
   }
 
