@@ -3,8 +3,8 @@ package io.github.coreshape.notebook;
 import java.io.PrintWriter;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import jdk.jshell.EvalException;
 import jdk.jshell.JShell;
@@ -30,8 +30,8 @@ public final class CellWatcher {
   private final Variables variables;
   private final Mistakes mistakes;
 
-  /** The id of the warning on each declaration that cannot run or has lost its value. */
-  private final Map<Snippet, String> warnings = new HashMap<>();
+  /** The warning on each declaration that cannot run or has lost its value. */
+  private final Map<Snippet, Kernel.LiveOutput> warnings = new HashMap<>();
 
   private int lastCell;
   private boolean failedSinceLastMethod;
@@ -111,20 +111,17 @@ public final class CellWatcher {
         .filter(snippet -> shell.status(snippet) != Snippet.Status.VALID)
         .forEach(snippet -> due.put(snippet, mistakes.whyUnusable(snippet)));
     variables.lost().forEach(variable -> due.putIfAbsent(variable, variable.name() + LOST));
-    warnings.forEach(
-        (snippet, id) -> {
-          if (!due.containsKey(snippet)) {
-            kernel.update(id, Map.of());
-          }
-        });
-    warnings.keySet().retainAll(due.keySet());
+    for (Snippet mended : List.copyOf(warnings.keySet())) {
+      if (!due.containsKey(mended)) {
+        warnings.remove(mended).show(Map.of());
+      }
+    }
     due.forEach((snippet, text) -> warnings.computeIfAbsent(snippet, fresh -> show(text)));
   }
 
-  /** Shows a warning on the red ground of standard error, and returns its id. */
-  private String show(String text) {
-    String id = UUID.randomUUID().toString();
-    kernel.display(id, Map.of("text/plain", text, "application/vnd.jupyter.stderr", text));
-    return id;
+  /** Shows a warning on the red ground of standard error. */
+  private Kernel.LiveOutput show(String text) {
+    return kernel.new LiveOutput()
+        .show(Map.of("text/plain", text, "application/vnd.jupyter.stderr", text));
   }
 }

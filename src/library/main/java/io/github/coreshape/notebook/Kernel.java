@@ -6,6 +6,7 @@ import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import jdk.jshell.JShell;
@@ -39,16 +40,6 @@ record Kernel(Object kernel, String api) {
     call(registration, "register", Proxy.newProxyInstance(rule[0].getClassLoader(), rule, render));
   }
 
-  /** Adds an output to the running cell, under an id by which it can be updated. */
-  void display(String id, Map<String, Object> output) {
-    send("display", id, output);
-  }
-
-  /** Replaces the output that has this id. */
-  void update(String id, Map<String, Object> output) {
-    send("updateDisplay", id, output);
-  }
-
   /** Returns the shell that runs the cells. No published interface offers it. */
   JShell shell() {
     return (JShell)
@@ -62,10 +53,19 @@ record Kernel(Object kernel, String api) {
     return (AtomicInteger) field(type("BaseKernel"), "executionCount", kernel);
   }
 
-  private void send(String how, String id, Map<String, Object> output) {
-    Object data = fill(call(type("display.DisplayData"), "new"), output);
-    call(data, "putTransientData", "display_id", id);
-    call(field(type("JupyterIO"), "display", call(kernel, "getIO")), how, data);
+  /** An output of the running cell that can be replaced or taken away later. */
+  final class LiveOutput {
+    private final String id = UUID.randomUUID().toString();
+    private boolean shown;
+
+    LiveOutput show(Map<String, Object> output) {
+      Object data = fill(call(type("display.DisplayData"), "new"), output);
+      call(data, "putTransientData", "display_id", id);
+      Object stream = field(type("JupyterIO"), "display", call(kernel, "getIO"));
+      call(stream, shown ? "updateDisplay" : "display", data);
+      shown = true;
+      return this;
+    }
   }
 
   private static Object fill(Object data, Map<String, Object> output) {

@@ -4,17 +4,15 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.html.Html;
 import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 
 /** A live line under the running cell: one output, redrawn in place and emptied at the end. */
 final class ProgressLine implements Progress.Line {
-  private final Kernel kernel;
-  private final String id = UUID.randomUUID().toString();
-  private boolean shown;
+  private final Kernel.LiveOutput output;
 
   ProgressLine(Kernel kernel) {
-    this.kernel = kernel;
+    output = kernel.new LiveOutput();
   }
 
   @Override
@@ -22,20 +20,17 @@ final class ProgressLine implements Progress.Line {
     String steps = total > 0 ? Text.count(done) + " of " + Text.count(total) + ", " : "";
     String text = task + ": " + steps + (long) seconds + " s";
     String bar = total > 0 ? "<progress value=" + done + " max=" + total + "></progress> " : "";
-    String html = bar + Html.escape(text);
-    Map<String, Object> output = Map.of("text/plain", text, "text/html", html);
-    send(shown ? () -> kernel.update(id, output) : () -> kernel.display(id, output));
-    shown = true;
+    send(Map.of("text/plain", text, "text/html", bar + Html.escape(text)));
   }
 
   @Override
   public void clear() {
-    send(() -> kernel.update(id, Map.of()));
+    send(Map.of());
   }
 
   /** Sends from another thread, since an interrupt of the cell's would cut the message in two. */
-  private static void send(Runnable message) {
-    CompletableFuture.runAsync(message, task -> new Thread(task, "coreshape-progress").start())
-        .join();
+  private void send(Map<String, Object> content) {
+    Executor other = task -> new Thread(task, "coreshape-progress").start();
+    CompletableFuture.runAsync(() -> output.show(content), other).join();
   }
 }

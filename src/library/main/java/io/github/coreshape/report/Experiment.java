@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -153,7 +154,7 @@ public final class Experiment {
     List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
     solvers.forEach(solver -> options.with(solver).packer()); // Refuses a bad ε at once.
     List<Table> sweeps = new ArrayList<>();
-    StringBuilder title = new StringBuilder("Solvers on " + Subject.inFull(x) + ".");
+    StringJoiner title = new StringJoiner("\n").add(Subject.title("Solvers", x));
     long count = (long) (solvers.size() + own.size()) * budgetsDownwards.size();
     try (Progress progress = Progress.of("Experiment", count)) {
       TimedSolvers timed = new TimedSolvers(x, options.hooi(), budgetsDownwards.get(0));
@@ -167,13 +168,13 @@ public final class Experiment {
           if (!chosen.isEmpty()) {
             throw refusal;
           }
-          title.append(" Left out: " + solver + ". " + refusal.getMessage());
+          title.add("Left out: " + solver + ". " + refusal.getMessage());
         }
       }
       sweeps.addAll(last);
     }
     Table runs = sweeps.stream().reduce(Table::append).orElseThrow();
-    Misleading.at(runs.nCol("rre").min(), x).ifPresent(note -> title.append(" " + note));
+    Misleading.at(runs.nCol("rre").min(), x).ifPresent(title::add);
     return runs.setName(title.toString());
   }
 

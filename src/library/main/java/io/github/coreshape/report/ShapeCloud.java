@@ -65,7 +65,7 @@ final class ShapeCloud {
         .column("compression", point -> (double) x.size() / point.parameters())
         .column("surrogate_rre", point -> hosvd.surrogateRre(point.shape()))
         .column("rre", Point::rre)
-        .table("Truncated HOSVD at every shape up to " + largest + ", on " + Subject.inFull(x))
+        .table(Subject.title("Truncated HOSVD at every shape up to " + largest, x))
         .addColumns(frontier);
   }
 }

@@ -38,7 +38,7 @@ public final class Tables {
         .column("shape", ErrorCurve.Point::shape)
         .column("rre", ErrorCurve.Point::rre)
         .column("rre_lower_bound", ErrorCurve.Point::lowerBound)
-        .table("Best truncated HOSVD of each size, on " + Subject.inFull(x));
+        .table(Subject.title("Best truncated HOSVD of each size", x));
   }
 
   /**

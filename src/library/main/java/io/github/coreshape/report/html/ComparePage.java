@@ -24,7 +24,7 @@ public final class ComparePage {
   private static final int MOST_SHAPES = 200_000;
 
   private static final String SUMMARY =
-      "%s At the largest budget, %s, the lowest RRE (the squared relative error) is %s, at the shape"
+      "At the largest budget, %s, the lowest RRE (the squared relative error) is %s, at the shape"
           + " %s; no Tucker decomposition of this size with a factor for each mode can be below %s.";
 
   private final StringBuilder body = new StringBuilder();
@@ -44,7 +44,8 @@ public final class ComparePage {
     String rre = Text.number(best.getDouble("rre"));
     String bound = Text.lowerBound(best.getDouble("rre_lower_bound"));
     text("h1", title);
-    text("p", SUMMARY.formatted(runs.name(), Text.count(budget), rre, shape, bound));
+    runs.name().lines().forEach(line -> text("p", line));
+    text("p", SUMMARY.formatted(Text.count(budget), rre, shape, bound));
 
     text("h2", "The solvers");
     figure(

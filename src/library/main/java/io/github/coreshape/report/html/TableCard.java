@@ -37,10 +37,9 @@ public final class TableCard {
     boolean cut = count > mostRows || table.columnCount() > MOST_COLUMNS;
     String size = Text.count(count) + " rows and " + table.columnCount() + " columns in all. ";
     boolean hasRre = table.columnNames().stream().anyMatch(RRE.asPredicate());
-    return new Card()
-        .heading(Objects.toString(table.name(), ""))
-        .grids(grid(table, mostRows))
-        .footnote((cut ? size : "") + (hasRre ? SQUARED : ""));
+    Card card = new Card();
+    Objects.toString(table.name(), "").lines().forEach(card::heading);
+    return card.grids(grid(table, mostRows)).footnote((cut ? size : "") + (hasRre ? SQUARED : ""));
   }
 
   /** Returns all rows as plain text, for a terminal. */
