@@ -10,9 +10,9 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.function.ToLongBiFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 
@@ -27,14 +27,14 @@ public final class BoundChecks {
   private BoundChecks() {}
 
   /** Checks the least cost of a shape whose tails add up to a target at most. */
-  public static Verdict fewestNumbers(ToLongBiFunction<double[][], Integer> answer) {
+  public static Verdict fewestNumbers(BiFunction<double[][], Integer, Number> answer) {
     return Trial.many(
         trial -> {
           double[][] lists = trial.given("lists", trial.lists(3));
           int target = trial.given("target", trial.between(0, 8 * trial.size + 8));
           PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
           Shape best = Small.least(all.dims(), r -> tails(lists, r).sum() <= target, all::cost);
-          trial.expect(all.cost(best), answer.applyAsLong(lists, target));
+          trial.expect(all.cost(best), answer.apply(lists, target));
         });
   }
 

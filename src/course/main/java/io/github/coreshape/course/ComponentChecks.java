@@ -1,7 +1,7 @@
 package io.github.coreshape.course;
 
 import java.util.Arrays;
-import java.util.function.ToDoubleFunction;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** The checks of notebook 12, on CP. */
@@ -9,7 +9,7 @@ public final class ComponentChecks {
   private ComponentChecks() {}
 
   /** Checks the squared norm of a sum of outer products, given its three factors. */
-  public static Verdict squaredNorm(ToDoubleFunction<double[][][]> answer) {
+  public static Verdict squaredNorm(Function<double[][][], Number> answer) {
     return Trial.many(
         trial -> {
           int rank = trial.between(1, 1 + trial.size);
@@ -25,7 +25,7 @@ public final class ComponentChecks {
               }
             }
           }
-          trial.expect(squares, answer.applyAsDouble(factors));
+          trial.expect(squares, answer.apply(factors));
         });
   }
 }

@@ -13,9 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
-import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
-import java.util.function.ToIntBiFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.math.NumberUtils;
 import tech.tablesaw.api.DoubleColumn;
@@ -28,7 +26,7 @@ public final class ExperimentChecks {
   private ExperimentChecks() {}
 
   /** Checks the largest ratio of a solver's RRE to the lowest RRE at the same budget. */
-  public static Verdict worstRatio(ToDoubleBiFunction<Table, String> answer) {
+  public static Verdict worstRatio(BiFunction<Table, String, Number> answer) {
     return Trial.many(
         trial -> {
           int solvers = trial.size < 3 ? 2 : 3;
@@ -46,12 +44,12 @@ public final class ExperimentChecks {
           double[] ratios =
               Small.values(budgets, b -> (double) percent[b][solver] / NumberUtils.min(percent[b]));
           String name = trial.given("solver", SOLVERS.get(solver));
-          trial.expect(NumberUtils.max(ratios), answer.applyAsDouble(runs, name));
+          trial.expect(NumberUtils.max(ratios), answer.apply(runs, name));
         });
   }
 
   /** Checks the count of points that no other point dominates. */
-  public static Verdict frontierSize(ToIntBiFunction<long[], double[]> answer) {
+  public static Verdict frontierSize(BiFunction<long[], double[], Number> answer) {
     return Trial.many(
         trial -> {
           int count = 1 + 2 * trial.size;
@@ -60,7 +58,7 @@ public final class ExperimentChecks {
               Arrays.stream(trial.numbers(count, 1, 9)).mapToDouble(e -> e / 10.0).toArray();
           trial.given("errors", errors);
           long free = IntStream.range(0, count).filter(i -> !isDominated(i, sizes, errors)).count();
-          trial.expect((int) free, answer.applyAsInt(sizes, errors));
+          trial.expect((int) free, answer.apply(sizes, errors));
         });
   }
 

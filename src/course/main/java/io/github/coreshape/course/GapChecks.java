@@ -1,7 +1,7 @@
 package io.github.coreshape.course;
 
 import java.util.Arrays;
-import java.util.function.ToDoubleFunction;
+import java.util.function.Function;
 
 /** The checks of the second part of notebook 08, on missing values. */
 public final class GapChecks {
@@ -24,7 +24,7 @@ public final class GapChecks {
   }
 
   /** Checks the RRE of guessing each observed entry by the mean of the others in its column. */
-  public static Verdict leaveOneOut(ToDoubleFunction<double[][]> answer) {
+  public static Verdict leaveOneOut(Function<double[][], Number> answer) {
     return Trial.many(
         trial -> {
           int rows = 2 + trial.size;
@@ -43,7 +43,7 @@ public final class GapChecks {
             }
           }
           double[][] y = trial.given("y", Small.rows(rows, i -> column(columns, i)));
-          trial.expect(error / norm, answer.applyAsDouble(y));
+          trial.expect(error / norm, answer.apply(y));
         });
   }
 

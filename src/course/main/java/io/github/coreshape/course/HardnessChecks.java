@@ -3,9 +3,8 @@ package io.github.coreshape.course;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.function.ToIntFunction;
-import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.math.NumberUtils;
@@ -44,7 +43,7 @@ public final class HardnessChecks {
   }
 
   /** Checks the least order at which the budget pays for no more than half of the switches. */
-  public static Verdict leastOrder(ToIntFunction<long[]> answer) {
+  public static Verdict leastOrder(Function<long[], Number> answer) {
     return Trial.many(
         trial -> {
           long[] weights = trial.numbers(4 + 2 * (trial.size / 3), 1, 3);
@@ -55,7 +54,7 @@ public final class HardnessChecks {
           while (paysForTooMany(weights, order - weights.length)) {
             order++;
           }
-          trial.expect(order, answer.applyAsInt(weights));
+          trial.expect(order, answer.apply(weights));
         });
   }
 
@@ -70,7 +69,7 @@ public final class HardnessChecks {
   }
 
   /** Checks the count of subsets with half of the weights and half of the sum, for up to 40. */
-  public static Verdict balancedSides(ToLongFunction<long[]> answer) {
+  public static Verdict balancedSides(Function<long[], Number> answer) {
     return Trial.many(
         trial -> {
           int count = 2 * trial.between(1, trial.size < 5 ? 2 * trial.size : 20);
@@ -85,7 +84,7 @@ public final class HardnessChecks {
             ways.forEach((lead, n) -> next.merge(lead - oneWeight - weight, n, Long::sum));
             ways = next;
           }
-          trial.expect(ways.getOrDefault(0L, 0L), answer.applyAsLong(weights));
+          trial.expect(ways.getOrDefault(0L, 0L), answer.apply(weights));
         });
   }
 

@@ -7,8 +7,6 @@ import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
-import java.util.function.ToDoubleBiFunction;
-import java.util.function.ToLongBiFunction;
 import java.util.stream.LongStream;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -17,7 +15,7 @@ public final class HosvdChecks {
   private HosvdChecks() {}
 
   /** Checks the RRE of cutting singular values at a rank. */
-  public static Verdict tail(ToDoubleBiFunction<double[], Integer> answer) {
+  public static Verdict tail(BiFunction<double[], Integer, Number> answer) {
     return Trial.many(
         trial -> {
           double[] sigma = trial.given("sigma", trial.falling(1 + trial.size));
@@ -25,12 +23,12 @@ public final class HosvdChecks {
           double[] squares = Arrays.stream(sigma).map(value -> value * value).toArray();
           trial.expect(
               Arrays.stream(squares).skip(rank).sum() / Arrays.stream(squares).sum(),
-              answer.applyAsDouble(sigma, rank));
+              answer.apply(sigma, rank));
         });
   }
 
   /** Checks the column of the mode-1 unfolding in which an entry lands. */
-  public static Verdict column(ToLongBiFunction<long[], long[]> answer) {
+  public static Verdict column(BiFunction<long[], long[], Number> answer) {
     return Trial.many(
         trial -> {
           long[] dims = trial.given("dims", trial.numbers(3 + trial.size / 3, 2, 4));
@@ -41,7 +39,7 @@ public final class HosvdChecks {
               Tensor.of(LongStream.range(0, Dims.size(dims)).asDoubleStream().toArray(), dims);
           double[] row = x.unfold(1).slice(0, index[1]).toArray();
           long column = Arrays.stream(row).takeWhile(entry -> entry != x.get(index)).count();
-          trial.expect(column, answer.applyAsLong(dims, index));
+          trial.expect(column, answer.apply(dims, index));
         });
   }
 

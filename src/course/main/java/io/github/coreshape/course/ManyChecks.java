@@ -1,7 +1,7 @@
 package io.github.coreshape.course;
 
 import java.util.Arrays;
-import java.util.function.ToDoubleBiFunction;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -12,24 +12,24 @@ public final class ManyChecks {
   private ManyChecks() {}
 
   /** Checks the least total error within a budget, with one point of each curve. */
-  public static Verdict leastError(ToDoubleBiFunction<double[][], Integer> answer) {
+  public static Verdict leastError(BiFunction<double[][], Integer, Number> answer) {
     return compare((curves, budget) -> least(curves, 0, budget), answer);
   }
 
   /** Checks the best lower bound on that error that any price proves. */
-  public static Verdict bestBound(ToDoubleBiFunction<double[][], Integer> answer) {
+  public static Verdict bestBound(BiFunction<double[][], Integer, Number> answer) {
     return compare(ManyChecks::mixed, answer);
   }
 
   private static Verdict compare(
-      ToDoubleBiFunction<double[][], Integer> right,
-      ToDoubleBiFunction<double[][], Integer> answer) {
+      BiFunction<double[][], Integer, Number> right,
+      BiFunction<double[][], Integer, Number> answer) {
     return Trial.many(
         trial -> {
           int count = trial.between(1, Math.min(4, 1 + trial.size));
           double[][] curves = trial.given("curves", trial.lists(count));
           int budget = trial.given("budget", trial.between(0, 3 * trial.size + 3));
-          trial.expect(right.applyAsDouble(curves, budget), answer.applyAsDouble(curves, budget));
+          trial.expect(right.apply(curves, budget), answer.apply(curves, budget));
         });
   }
 

@@ -1,9 +1,9 @@
 package io.github.coreshape.course;
 
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToIntBiFunction;
-import java.util.function.ToLongBiFunction;
 import java.util.stream.IntStream;
 
 /** The checks of notebook 11, on the price of a number. */
@@ -11,7 +11,7 @@ public final class NoiseChecks {
   private NoiseChecks() {}
 
   /** Checks the degrees of freedom of a tensor train, given its lengths and inner ranks. */
-  public static Verdict trainFreedom(ToLongBiFunction<long[], long[]> answer) {
+  public static Verdict trainFreedom(BiFunction<long[], long[], Number> answer) {
     return Trial.many(
         trial -> {
           long[] dims = trial.given("dims", trial.numbers(1 + trial.size, 4, 9));
@@ -23,7 +23,7 @@ public final class NoiseChecks {
                   .mapToLong(k -> bonds[k] * dims[k] * bonds[k + 1])
                   .sum();
           long freedom = stored - Arrays.stream(ranks).map(rank -> rank * rank).sum();
-          trial.expect(freedom, answer.applyAsLong(dims, ranks));
+          trial.expect(freedom, answer.apply(dims, ranks));
         });
   }
 

@@ -10,7 +10,6 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
-import java.util.function.ToIntBiFunction;
 import java.util.stream.IntStream;
 
 /** The checks of notebook 03, on packing and budget splits. */
@@ -18,7 +17,7 @@ public final class PackingChecks {
   private PackingChecks() {}
 
   /** Checks the largest rank of mode 0 that fits beside the other ranks of a feasible shape. */
-  public static Verdict largestRank(ToIntBiFunction<PackingProblem, Shape> answer) {
+  public static Verdict largestRank(BiFunction<PackingProblem, Shape, Number> answer) {
     return Trial.many(
         trial -> {
           PackingProblem problem = trial.problem(2 + trial.size / 3);
@@ -26,7 +25,7 @@ public final class PackingChecks {
           Shape shape =
               trial.given("shape", exact.with(0, 1).with(1, trial.between(1, exact.rank(1))));
           int rank = problem.space().largest(0, shape.toArray(), problem.budget());
-          trial.expect(rank, answer.applyAsInt(problem, shape));
+          trial.expect(rank, answer.apply(problem, shape));
         });
   }
 

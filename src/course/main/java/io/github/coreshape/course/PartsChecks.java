@@ -2,7 +2,6 @@ package io.github.coreshape.course;
 
 import java.util.Arrays;
 import java.util.function.BiFunction;
-import java.util.function.ToDoubleBiFunction;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -12,7 +11,7 @@ public final class PartsChecks {
   private PartsChecks() {}
 
   /** Checks the squared error of u vᵀ on the counts of some events, each a row and a column. */
-  public static Verdict squaredError(ToDoubleBiFunction<int[][], double[][]> answer) {
+  public static Verdict squaredError(BiFunction<int[][], double[][], Number> answer) {
     return Trial.many(
         trial -> {
           int side = 1 + trial.size;
@@ -23,7 +22,7 @@ public final class PartsChecks {
           double[][] uv = trial.given("uv", trial.matrix(2, side));
           RealMatrix off = new ArrayRealVector(uv[0]).outerProduct(new ArrayRealVector(uv[1]));
           Arrays.stream(events).forEach(event -> off.addToEntry(event[0], event[1], -1));
-          trial.expect(off.multiply(off.transpose()).getTrace(), answer.applyAsDouble(events, uv));
+          trial.expect(off.multiply(off.transpose()).getTrace(), answer.apply(events, uv));
         });
   }
 

@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiFunction;
-import java.util.function.ToDoubleBiFunction;
 
 /** The checks of notebook 01, on what a Tucker decomposition stores. */
 public final class QuickstartChecks {
@@ -30,7 +29,7 @@ public final class QuickstartChecks {
   }
 
   /** Checks the sum of all entries of a Tucker decomposition of order 3. */
-  public static Verdict total(ToDoubleBiFunction<double[][][], double[][][]> answer) {
+  public static Verdict total(BiFunction<double[][][], double[][][], Number> answer) {
     return Trial.many(
         trial -> {
           long[] ranks = trial.numbers(3, 1, 2 + trial.size / 3);
@@ -42,7 +41,7 @@ public final class QuickstartChecks {
             byMode.put(mode, Small.tensor(trial.given("factors[" + mode + "]", factors[mode])));
           }
           double[] rebuilt = Tucker.of(Small.tensor(core), byMode).reconstruct().toArray();
-          trial.expect(Arrays.stream(rebuilt).sum(), answer.applyAsDouble(core, factors));
+          trial.expect(Arrays.stream(rebuilt).sum(), answer.apply(core, factors));
         });
   }
 

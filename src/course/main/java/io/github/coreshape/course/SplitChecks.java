@@ -3,22 +3,22 @@ package io.github.coreshape.course;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
-import java.util.function.ToLongBiFunction;
 
 /** The checks of the second part of notebook 03, on knapsacks and integer programs. */
 public final class SplitChecks {
   private SplitChecks() {}
 
   /** Checks the least size of a core with which the objective reaches a target. */
-  public static Verdict leastCore(ToLongBiFunction<double[][], Integer> answer) {
+  public static Verdict leastCore(BiFunction<double[][], Integer, Number> answer) {
     return Trial.many(
         trial -> {
           double[][] lists = trial.given("lists", trial.lists(2 + trial.size / 2));
           PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
           int target = trial.given("target", target(trial, all, Small.shapes(all.dims())));
           Shape best = Small.least(all.dims(), r -> all.objective(r) >= target, Small::coreSize);
-          trial.expect(Small.coreSize(best), answer.applyAsLong(lists, target));
+          trial.expect(Small.coreSize(best), answer.apply(lists, target));
         });
   }
 

@@ -10,9 +10,8 @@ import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.IntToLongFunction;
-import java.util.function.ToDoubleBiFunction;
-import java.util.function.ToLongBiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -22,19 +21,19 @@ public final class TreeChecks {
   private TreeChecks() {}
 
   /** Checks the count of numbers in a tensor train. */
-  public static Verdict trainSize(ToLongBiFunction<long[], int[]> answer) {
+  public static Verdict trainSize(BiFunction<long[], int[], Number> answer) {
     return Trial.many(
         trial -> {
           long[] dims = trial.given("dims", trial.numbers(2 + trial.size / 2, 3, 5));
           int[] asked = IntStream.range(1, dims.length).map(k -> trial.between(1, 3)).toArray();
           TensorTrain train = TreeSvd.ofTrain(trial.tensor(dims)).truncate(Shape.of(asked));
           int[] ranks = trial.given("ranks", train.shape().toArray());
-          trial.expect(train.parameters(), answer.applyAsLong(dims, ranks));
+          trial.expect(train.parameters(), answer.apply(dims, ranks));
         });
   }
 
   /** Checks one entry of a tensor train, rebuilt from its cores. */
-  public static Verdict trainEntry(ToDoubleBiFunction<List<Tensor>, long[]> answer) {
+  public static Verdict trainEntry(BiFunction<List<Tensor>, long[], Number> answer) {
     return Trial.many(
         trial -> {
           int order = 2 + trial.size / 2;
@@ -48,16 +47,16 @@ public final class TreeChecks {
               IntStream.range(0, order).mapToObj(k -> cores.get(k).slice(1, index[k]));
           Tensor product =
               slices.reduce((left, right) -> Small.project(left, 1, right)).orElseThrow();
-          trial.expect(product.get(0, 0), answer.applyAsDouble(cores, index));
+          trial.expect(product.get(0, 0), answer.apply(cores, index));
         });
   }
 
   /** Checks the count of binary trees on some modes. */
-  public static Verdict binaryTrees(IntToLongFunction answer) {
+  public static Verdict binaryTrees(Function<Integer, Number> answer) {
     return Trial.many(
         trial -> {
           int order = trial.given("order", trial.between(2, 1 + 2 * trial.size));
-          trial.expect(count(order), answer.applyAsLong(order));
+          trial.expect(count(order), answer.apply(order));
         });
   }
 

@@ -178,8 +178,9 @@ final class Trial {
 
   /** Doubles, also in arrays, may differ by rounding. */
   private static boolean same(Object right, @Nullable Object answer) {
-    if (right instanceof Double a && answer instanceof Double b) {
-      return Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a));
+    if (right instanceof Number a && answer instanceof Number b) {
+      double rounding = a instanceof Double ? 1e-9 * Math.max(1, Math.abs(a.doubleValue())) : 0;
+      return Math.abs(a.doubleValue() - b.doubleValue()) <= rounding;
     } else if (answer != null && right.getClass().isArray()) {
       return Array.getLength(right) == Array.getLength(answer)
           && IntStream.range(0, Array.getLength(right))

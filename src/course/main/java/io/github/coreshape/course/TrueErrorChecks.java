@@ -4,8 +4,8 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
-import java.util.function.ToDoubleFunction;
-import java.util.function.ToLongBiFunction;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 
@@ -46,25 +46,25 @@ public final class TrueErrorChecks {
   }
 
   /** Checks the least, over the feasible shapes of order 3, of the largest tail. */
-  public static Verdict bound(ToDoubleFunction<PackingProblem> answer) {
+  public static Verdict bound(Function<PackingProblem, Number> answer) {
     return Trial.many(
         trial -> {
           PackingProblem problem = trial.problem(3);
           double[][] lists = Small.rows(3, problem::sequence);
           Shape best = Small.least(problem.dims(), problem::isFeasible, r -> largestTail(lists, r));
-          trial.expect(largestTail(lists, best), answer.applyAsDouble(problem));
+          trial.expect(largestTail(lists, best), answer.apply(problem));
         });
   }
 
   /** Checks the size below which no Tucker decomposition can have an error as low as a target. */
-  public static Verdict leastSize(ToLongBiFunction<double[][], Integer> answer) {
+  public static Verdict leastSize(BiFunction<double[][], Integer, Number> answer) {
     return Trial.many(
         trial -> {
           double[][] lists = trial.given("lists", trial.lists(2 + trial.size / 2));
           int target = trial.given("target", trial.between(0, 4 * trial.size + 4));
           PackingProblem all = PackingProblem.of(lists, Long.MAX_VALUE);
           Shape best = Small.least(all.dims(), r -> largestTail(lists, r) <= target, all::cost);
-          trial.expect(all.cost(best), answer.applyAsLong(lists, target));
+          trial.expect(all.cost(best), answer.apply(lists, target));
         });
   }
 
