@@ -19,6 +19,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Plots;
 import io.github.coreshape.report.Tables;
 import io.github.coreshape.report.html.ArrayCard;
+import io.github.coreshape.report.plotly.PlotlyJson;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Drawn;
@@ -172,8 +173,9 @@ class SparseFitTest {
     calls.put("treeSvd", x -> TreeSvd.ofTrain(x).truncate(Shape.of(2, 2)).rre(x));
     calls.put("curve", x -> Tables.errorCurve(x, budget).doubleColumn("rre").min());
     calls.put("residuals", x -> Tables.residuals(x, fit, 1).doubleColumn("share").max());
-    calls.put("slices", x -> Plots.slices(x, fit).getTraces().length);
-    calls.put("image", x -> Plots.image(x.slice(0, 7), "").getTraces().length);
+    calls.put("slices", x -> PlotlyJson.of(Plots.slices(x, fit)).split("heatmap", -1).length);
+    calls.put(
+        "image", x -> PlotlyJson.of(Plots.image(x.slice(0, 7), "")).split("heatmap", -1).length);
     calls.put("card", x -> ArrayCard.of(x).text().contains("from 0 to") ? 1 : 0);
     calls.put("project", x -> Projection.of(fit, x, 0).rres()[7]);
     calls.put("core", x -> Projection.core(fit, x).norm());

@@ -20,12 +20,10 @@ import java.util.stream.Stream;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.Figure;
 import tech.tablesaw.plotly.components.Layout;
-import tech.tablesaw.plotly.traces.Trace;
 
 /**
  * A Tablesaw figure with what Tablesaw's builders cannot say: panels, shared colour scales, hover
- * texts. Its traces can be replaced like any figure's, and a layout that is set goes over its
- * frame.
+ * texts. Traces and a layout that are set go over what it holds itself.
  */
 public final class Chart extends Figure {
   /** Values that span more than this factor get a logarithmic axis. */
@@ -40,6 +38,7 @@ public final class Chart extends Figure {
   private static final int LETTERS_ACROSS = 90;
 
   final ObjectNode frame = Json.object("{height: 420}");
+  final List<Series> series = new ArrayList<>();
   final List<Mark> marks = new ArrayList<>();
   final Set<String> remarks = new LinkedHashSet<>();
 
@@ -54,6 +53,7 @@ public final class Chart extends Figure {
     frame.removeAll();
     if (figure instanceof Chart chart) {
       frame.setAll(chart.frame.deepCopy());
+      series.addAll(chart.series);
       marks.addAll(chart.marks);
       remarks.addAll(chart.remarks);
     }
@@ -62,12 +62,8 @@ public final class Chart extends Figure {
   /** Returns the traces with all their points. They must not be changed. */
   ArrayNode data() {
     ArrayNode data = frame.arrayNode();
-    for (Trace trace : getTraces()) {
-      data.add(
-          trace instanceof Series own
-              ? own.attributes()
-              : TablesawScript.read(trace.asJavascript(0)));
-    }
+    series.forEach(own -> data.add(own.attributes()));
+    Stream.of(getTraces()).forEach(trace -> data.add(TablesawScript.read(trace.asJavascript(0))));
     return data;
   }
 
@@ -99,12 +95,12 @@ public final class Chart extends Figure {
   }
 
   /** Marks the point that a named series has at one of its own x values. */
-  public Chart mark(String series, double x, String label) {
-    List<String> names = Stream.of(getTraces()).map(line -> String.valueOf(line.name())).toList();
+  public Chart mark(String line, double x, String label) {
+    String wanted = Json.plain(line);
+    List<String> names = data().valueStream().map(trace -> trace.path("name").asText()).toList();
     // A legend may add a figure in brackets, as in "component 0 (93%)".
     List<String> bare = names.stream().map(name -> name.replaceFirst(" \\([^(]*\\)$", "")).toList();
-    JsonNode trace =
-        data().path(names.contains(series) ? names.indexOf(series) : bare.indexOf(series));
+    JsonNode trace = data().path((names.contains(wanted) ? names : bare).indexOf(wanted));
     for (int i = 0; i < trace.path("x").size(); i++) {
       double at = trace.path("x").get(i).asDouble(Double.NaN);
       if (Math.abs(at - x) <= 1e-12 * Math.abs(x) && trace.path("y").path(i).isNumber()) {
@@ -113,7 +109,7 @@ public final class Chart extends Figure {
     }
     throw new BadInputException(
         "No line '%s' has a point at %s: take a point of one of %s, or give y in place of the line.",
-        series, Text.number(x), names);
+        line, Text.number(x), names);
   }
 
   /** Names a point, with no ring, if there is room. */
@@ -163,9 +159,9 @@ public final class Chart extends Figure {
    * @param first the text of the step that is shown at first
    */
   public Chart slider(Map<String, List<Series>> traces, String first) {
-    int fixed = getTraces().length;
+    int fixed = series.size();
     requireNonNull(traces.get(first)).forEach(this::add);
-    int[] swapped = IntStream.range(fixed, getTraces().length).toArray();
+    int[] swapped = IntStream.range(fixed, series.size()).toArray();
     List<ObjectNode> steps = new ArrayList<>();
     traces.forEach(
         (text, own) -> {
@@ -185,8 +181,8 @@ public final class Chart extends Figure {
         frame.path("height").asInt() + 90, List.copyOf(traces.keySet()).indexOf(first), steps);
   }
 
-  public Chart add(Series... series) {
-    setTraces(Stream.concat(Stream.of(getTraces()), Stream.of(series)).toArray(Trace[]::new));
+  public Chart add(Series... more) {
+    series.addAll(List.of(more));
     return this;
   }
 
@@ -196,11 +192,11 @@ public final class Chart extends Figure {
   }
 
   /** Adds a series for each text of a column, with its {@link Theme#styles}, and a legend. */
-  public Chart groups(Table table, String column, Group series) {
+  public Chart groups(Table table, String column, Group group) {
     List<String> names = NamedColumns.texts(table, column).stream().distinct().toList();
     int[] styles = Theme.styles(names);
     for (int i = 0; i < styles.length; i++) {
-      add(series.of(names.get(i), styles[i], NamedColumns.where(table, column, names.get(i))));
+      add(group.of(names.get(i), styles[i], NamedColumns.where(table, column, names.get(i))));
     }
     return with("{showlegend: true}");
   }

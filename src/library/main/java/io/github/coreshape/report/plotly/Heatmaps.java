@@ -113,7 +113,7 @@ public record Heatmaps(Ruler down, Ruler across, long rowStep, long columnStep) 
             .mapToObj(
                 row -> Arrays.stream(shown, row * width(), (row + 1) * width()).boxed().toList())
             .toList();
-    return new Series(name, Json.object("{type: 'heatmap', name: %s, z: %s}", name, rows))
+    return new Series(Json.object("{type: 'heatmap', name: %s, z: %s}", name, rows))
         .with("{xaxis: %s, yaxis: %s}", "x" + suffix(panel), "y" + suffix(panel))
         .with("{dx: %s, x0: %s}", columnStep, (columnStep - 1) / 2.0)
         .with("{dy: %s, y0: %s}", rowStep, (rowStep - 1) / 2.0)

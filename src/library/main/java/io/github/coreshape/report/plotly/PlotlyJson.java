@@ -45,9 +45,9 @@ public final class PlotlyJson {
     ArrayNode data = chart.data();
     ObjectNode layout = chart.layout().set("template", Theme.template());
     Screen screen = new Screen(data, layout);
-    for (int i = 0; i < data.size(); i++) {
-      // A trace that a user built with Tablesaw is drawn as given.
-      if (chart.getTraces()[i] instanceof Series && data.get(i).path("y").size() > MOST_POINTS) {
+    // A trace that a user built with Tablesaw is drawn as given.
+    for (int i = 0; i < chart.series.size(); i++) {
+      if (data.get(i).path("y").size() > MOST_POINTS) {
         data.set(i, thinned(data.get(i), screen));
         chart.subtitle("points that lie under others are left out");
       }

@@ -4,11 +4,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
 import java.util.List;
 import tech.tablesaw.api.Table;
-import tech.tablesaw.plotly.components.HoverLabel;
-import tech.tablesaw.plotly.traces.Trace;
 
 /** A trace, as its plotly.js attributes. */
-public record Series(String name, ObjectNode attributes) implements Trace {
+public record Series(ObjectNode attributes) {
   /** A line through more points than this has no markers. */
   private static final int MOST_MARKERS = 40;
 
@@ -18,7 +16,7 @@ public record Series(String name, ObjectNode attributes) implements Trace {
   /** Returns a line through points, with the colour, dashes and marker of one style. */
   public static Series line(String name, int style, double[] x, double[] y) {
     String mode = x.length > MOST_MARKERS ? "lines" : "lines+markers";
-    return new Series(name, Theme.trace(style))
+    return new Series(Theme.trace(style))
         .with("{x: %s, y: %s, name: %s, mode: %s}", x, y, name, mode);
   }
 
@@ -47,21 +45,6 @@ public record Series(String name, ObjectNode attributes) implements Trace {
   /** Gives each point a text that shows under the pointer, if there are any. */
   public Series hover(List<String> texts) {
     return texts.isEmpty() ? this : with("{hovertext: %s}", texts);
-  }
-
-  @Override
-  public String asJavascript(int i) {
-    return "var trace" + i + " = " + Json.write(attributes) + ";";
-  }
-
-  @Override
-  public HoverLabel hoverLabel() {
-    return HoverLabel.builder().build();
-  }
-
-  @Override
-  public boolean showLegend() {
-    return attributes.path("showlegend").asBoolean(true);
   }
 
   /** Returns a ring around a point, which the legend leaves out. */
