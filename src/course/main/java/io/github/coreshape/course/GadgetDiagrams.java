@@ -1,6 +1,5 @@
 package io.github.coreshape.course;
 
-import static io.github.coreshape.course.PackingDiagrams.DIGIT;
 import static io.github.coreshape.report.html.Svg.BLUE;
 import static io.github.coreshape.report.html.Svg.GREEN;
 import static io.github.coreshape.report.html.Svg.INK;
@@ -13,7 +12,6 @@ import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.html.Svg;
 import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -22,6 +20,9 @@ import java.util.stream.LongStream;
 public final class GadgetDiagrams {
   private static final int MOST_SWITCHES = 12;
   private static final int MOST_PADDING = 4;
+
+  /** The width of a digit, which no letter of a sentence exceeds on average. */
+  private static final int DIGIT = 9;
 
   private static final int ROW = 30;
   private static final int LEFT = 110;
@@ -37,16 +38,46 @@ public final class GadgetDiagrams {
    */
   public static Picture modes(PackingProblem gadget, int switches, Shape shape) {
     check(gadget, switches);
-    int drawn = Math.min(gadget.order(), switches + MOST_PADDING);
-    double[][] lists = Small.rows(drawn, mode -> Arrays.copyOf(gadget.sequence(mode), 2));
-    List<String> kinds =
-        IntStream.range(0, drawn).mapToObj(n -> n < switches ? "switch" : "padding").toList();
+    long[] dims = gadget.dims();
+    int drawn = Math.min(dims.length, switches + MOST_PADDING);
+    int column = 19 + DIGIT * Math.max(3, whole(gadget.sequence(0)[0]).length());
+    int padding = LEFT + Math.max(column * switches, 220) + 20;
     Svg s = new Svg();
-    double width = PackingDiagrams.bars(s, 0, gadget, "the shape", shape, lists, kinds);
-    String left = "The left side is " + spell(on(gadget, switches, shape)) + ". ";
-    String remark = left + "There are " + (gadget.order() - switches) + " padding modes in all.";
-    s.note(10, 160, remark);
-    return s.picture(Math.max(width, DIGIT * remark.length()), 180, "The modes of the gadget");
+    s.note(10, 48, "length");
+    s.note(10, 80, "first value");
+    s.note(10, 116, "second value");
+    s.note(10, 150, "rank");
+    s.note(LEFT, 18, "switches, one for each weight");
+    s.note(padding, 18, "padding, " + (dims.length - switches) + " such modes");
+    for (int mode = 0; mode < drawn; mode++) {
+      double x = mode < switches ? LEFT + column * mode : padding + column * (mode - switches);
+      double middle = x + column / 2.0 - 2;
+      String colour = mode < switches ? BLUE : ORANGE;
+      s.text(middle, 48, "" + dims[mode]);
+      double[] values = Arrays.copyOf(gadget.sequence(mode), 2);
+      for (int i = 0; i < values.length; i++) {
+        if (i < shape.rank(mode)) {
+          s.tile(x, 64 + 36 * i, column - 4, 32, whole(values[i]), colour);
+        } else {
+          s.text(middle, 80 + 36 * i, whole(values[i]));
+        }
+      }
+      s.text(middle, 150, "" + shape.rank(mode));
+    }
+    String left = "The left side is " + spell(on(gadget, switches, shape)) + ".";
+    String sums =
+        "The shape keeps %s, and costs %s of %s."
+            .formatted(whole(gadget.objective(shape)), gadget.cost(shape), gadget.budget());
+    s.note(LEFT, 182, left);
+    s.note(LEFT, 202, sums);
+    int width = LEFT + DIGIT * Math.max(left.length(), sums.length());
+    return s.picture(
+        Math.max(width, padding + column * MOST_PADDING + 10), 220, "The modes of the gadget");
+  }
+
+  /** A gadget's values are whole, and the last digit decides. */
+  private static String whole(double value) {
+    return Long.toString((long) value);
   }
 
   /**

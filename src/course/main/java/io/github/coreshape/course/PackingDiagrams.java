@@ -14,7 +14,6 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.html.Svg;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -22,13 +21,10 @@ import java.util.stream.IntStream;
 public final class PackingDiagrams {
   private static final int MOST_VALUES = 60;
   private static final int LONGEST_MODE = 16;
-
+  private static final int BAR = 28;
   private static final int TALLEST_BAR = 60;
-  private static final int ROW = 145;
+  private static final int ROW = 140;
   private static final int CELL = 36;
-
-  /** The width of a digit, which no letter of a sentence exceeds on average. */
-  static final int DIGIT = 9;
 
   private PackingDiagrams() {}
 
@@ -38,56 +34,38 @@ public final class PackingDiagrams {
    * @throws BadInputException if the lists hold more than 60 values
    */
   public static Picture lists(PackingProblem problem, String name, Shape shape) {
-    double[][] lists = Small.rows(problem.order(), problem::sequence);
-    int values = Arrays.stream(lists).mapToInt(list -> list.length).sum();
+    int values = IntStream.range(0, problem.order()).map(n -> problem.sequence(n).length).sum();
     Small.requireRoom(values <= MOST_VALUES, "lists with " + MOST_VALUES + " values");
-    List<String> modes = IntStream.range(0, lists.length).mapToObj(n -> "mode " + n).toList();
-    Shape best = optimum(problem);
     Svg s = new Svg();
-    bars(s, 0, problem, name + ", " + shape, shape, lists, modes);
-    double width = bars(s, ROW, problem, "the optimum, " + best, best, lists, modes);
+    bars(s, 0, problem, name, shape);
+    double width = bars(s, ROW, problem, "the optimum", optimum(problem));
     return s.picture(width, 2 * ROW, "What " + name + " and the optimum keep of each list");
   }
 
-  /**
-   * Draws a row of lists beside what a shape keeps and costs, and returns where the row ends.
-   *
-   * @param kinds the word under each list. Lists of one kind have one colour.
-   */
-  static double bars(
-      Svg s,
-      int top,
-      PackingProblem problem,
-      String name,
-      Shape shape,
-      double[][] lists,
-      List<String> kinds) {
-    String cost = "costs " + problem.cost(shape) + " of " + problem.budget();
-    s.note(10, top + 45, name);
-    s.note(10, top + 65, "keeps " + spell(problem.objective(shape)));
-    s.note(10, top + 85, cost);
-    double largest = Arrays.stream(lists).flatMapToDouble(Arrays::stream).reduce(1e-99, Math::max);
-    double width = 10 + DIGIT * Math.max(2, spell(largest).length());
-    double left = DIGIT * Math.max(20, cost.length());
-    for (int mode = 0; mode < lists.length; mode++) {
-      String colour = Picture.colour(kinds.stream().distinct().toList().indexOf(kinds.get(mode)));
-      for (int i = 0; i < lists[mode].length; i++) {
-        double height = TALLEST_BAR * lists[mode][i] / largest;
+  /** Draws one row, and returns where it ends. */
+  private static double bars(Svg s, int top, PackingProblem problem, String name, Shape shape) {
+    s.note(10, top + 45, name + ", " + shape);
+    s.note(10, top + 65, "keeps " + Text.number(problem.objective(shape)));
+    s.note(10, top + 85, "costs " + problem.cost(shape) + " of " + problem.budget());
+    double largest =
+        IntStream.range(0, problem.order())
+            .mapToDouble(n -> Arrays.stream(problem.sequence(n)).max().orElse(0))
+            .reduce(Double.MIN_VALUE, Math::max);
+    double left = 180;
+    for (int mode = 0; mode < problem.order(); mode++) {
+      double[] values = problem.sequence(mode);
+      String colour = Picture.colour(mode);
+      for (int i = 0; i < values.length; i++) {
+        double height = TALLEST_BAR * values[i] / largest;
         boolean kept = i < shape.rank(mode);
-        double x = left + width * i;
-        s.rect(x, top + 95 - height, width - 5, height, kept ? colour : INK, kept ? 0.8 : 0);
-        s.text(x + (width - 5) / 2, top + 84 - height, spell(lists[mode][i]));
+        double x = left + BAR * i;
+        s.rect(x, top + 95 - height, BAR - 5, height, kept ? colour : INK, kept ? 0.8 : 0);
+        s.text(x + (BAR - 5) / 2.0, top + 84 - height, Text.number(values[i]));
       }
-      s.note(left, top + 110, kinds.get(mode));
-      s.note(left, top + 127, "length " + problem.dims()[mode]);
-      left += Math.max(width * lists[mode].length, 64) + 18;
+      s.note(left, top + 110, "mode " + mode + ", length " + problem.dims()[mode]);
+      left += Math.max(BAR * values.length, 140) + 30;
     }
     return left;
-  }
-
-  /** The last digit of a whole value may decide. */
-  private static String spell(double value) {
-    return value % 1 == 0 ? Long.toString((long) value) : Text.number(value);
   }
 
   /**
