@@ -25,8 +25,7 @@ public final class Components {
     double norm = tucker.core().norm();
     double[] core = Arrays.stream(tucker.core().toArray()).map(entry -> entry / norm).toArray();
     try (Temporaries kept = new Temporaries()) {
-      Map<Integer, Tensor> grams =
-          new HashMap<>(tucker.factors());
+      Map<Integer, Tensor> grams = new HashMap<>(tucker.factors());
       grams.replaceAll((mode, u) -> kept.add(ModeProducts.project(u, Map.of(0, u))));
       Tensor scaled = kept.add(Tensor.of(core, tucker.core().dims()));
       double[] terms = kept.add(ModeProducts.expand(scaled, grams)).toArray();
