@@ -107,7 +107,10 @@ public final class ExperimentChecks {
       for (int up = 0; up < from.order(); up++) {
         if (up != down && from.rank(down) > 1) {
           Shape next = from.with(down, from.rank(down) - 1);
-          choices.add(next.with(up, problem.space().largest(up, next.toArray(), problem.budget())));
+          while (problem.isFeasible(next.with(up, next.rank(up) + 1))) {
+            next = next.with(up, next.rank(up) + 1);
+          }
+          choices.add(next);
         }
       }
     }

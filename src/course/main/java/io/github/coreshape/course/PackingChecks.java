@@ -24,7 +24,10 @@ public final class PackingChecks {
           Shape exact = PackingSolvers.exact().solve(problem).shape();
           Shape shape =
               trial.given("shape", exact.with(0, 1).with(1, trial.between(1, exact.rank(1))));
-          int rank = problem.space().largest(0, shape.toArray(), problem.budget());
+          int rank = 1;
+          while (problem.isFeasible(shape.with(0, rank + 1))) {
+            rank++;
+          }
           trial.expect(rank, answer.apply(problem, shape));
         });
   }
