@@ -38,7 +38,7 @@ final class Kernels {
       Tensor factor = Tensor.of(new double[rows * rank], rows, rank);
       Matrix gram = Matrix.zeros(rows, rows);
       double[] ours = {
-        Bench.best(RUNS, () -> Panels.of(x.array(), mode, 1).gram().close()),
+        Bench.best(RUNS, () -> Panels.of(x.array(), mode).gram().close()),
         Bench.best(RUNS, () -> ModeProducts.project(x, Map.of(mode, factor)).close())
       };
       double[] plain = {

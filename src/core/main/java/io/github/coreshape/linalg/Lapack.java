@@ -42,8 +42,8 @@ public final class Lapack {
   /** Returns the leading eigenpairs of the symmetric matrix in the lower triangle of g. */
   public static Eigen eigen(Matrix g, int count) {
     int n = g.rows();
-    // Bisection and inverse iteration beat divide and conquer for up to a fifth of the pairs.
-    Eigen some = count > 0 && count <= n / 5 ? byBisection(g, count) : null;
+    // Bisection and inverse iteration beat divide and conquer for up to an eighth of the pairs.
+    Eigen some = count > 0 && count <= n / 8 ? byBisection(g, count) : null;
     if (some != null) {
       return some;
     }

@@ -1,9 +1,11 @@
 package io.github.coreshape.multilinear;
 
+import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.storage.Dims;
-import io.github.coreshape.storage.SparseProducts;
+import io.github.coreshape.storage.NdArray;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -60,41 +62,48 @@ public record Projected(Tensor x, Map<Integer, Tensor> pending) {
 
   /** Returns how many indices of a mode make a slab, or 0 if even one is too large or too slow. */
   private long thickness(int mode) {
-    // Only slabs of the first mode are views. Those of a file's other modes lie in small pieces.
-    long entries = isLeading(mode) || x.isSparse() ? size() : x.size();
-    return x.array().isOnDisk() && !isLeading(mode)
+    boolean free = x.array().hasFreeSlabs(mode);
+    return !free && x.array().isSlowToRead()
         ? 0
-        : x.array().allowance() / 2 / (entries / x.dim(mode));
+        : x.array().allowance() / 2 / ((free ? size() : x.size()) / x.dim(mode));
   }
 
-  private boolean isLeading(int mode) {
-    return Arrays.stream(x.dims(), 0, mode).allMatch(dim -> dim == 1);
-  }
-
-  /**
-   * Makes Y slab by slab along a {@link #slabMode}, for a row-major X. Each is freed after its
-   * visit.
-   */
-  public void forEachSlab(int mode, Consumer<Tensor> visitor) {
+  /** Makes Y slab by slab along a {@link #slabMode}. Each is freed after its visit. */
+  public void forEachSlab(int mode, Consumer<NdArray> visitor) {
     long thickness = Math.max(1, thickness(mode));
     for (long from = 0; from < x.dim(mode); from += thickness) {
-      try (Tensor slab = slab(mode, from, Math.min(thickness, x.dim(mode) - from))) {
+      long count = Math.min(thickness, x.dim(mode) - from);
+      try (NdArray slab = x.array().times(ModeProducts.transposes(pending), mode, from, count)) {
         visitor.accept(slab);
       }
     }
   }
 
-  private Tensor slab(int mode, long from, long count) {
-    if (x.array().skipsZeros()) {
-      long[] dims = dims();
-      dims[mode] = count;
-      return Tensor.of(
-          SparseProducts.slab(x.array(), ModeProducts.transposes(pending), dims, mode, from));
+  /**
+   * Returns a multiple of Y₍ₙ₎ G₍ₙ₎ᵀ. Its rows come from one slab of Y after another, or else G is
+   * carried back to the lengths of X.
+   */
+  public Matrix contract(int mode, Tensor core) {
+    if (!x.array().hasFreeSlabs(mode)) {
+      try (Tensor weights = ModeProducts.expand(core, pending)) {
+        return x.array().contract(mode, weights.array());
+      }
     }
-    try (Tensor copy = isLeading(mode) ? null : x.range(mode, from, count)) {
-      return ModeProducts.project(
-          copy == null ? Tensor.of(x.array().slab(mode, from, count)) : copy, pending);
+    Matrix product = Matrix.zeros((int) x.dim(mode), (int) core.dim(mode));
+    try (Tensor unfolded = core.unfold(mode)) {
+      Matrix weights = unfolded.array().matrix().transposed();
+      Blas.copy(weights, 1 / Math.max(core.norm(), Double.MIN_NORMAL), weights);
+      int[] done = {0};
+      forEachSlab(
+          mode,
+          slab -> {
+            try (Matrix rows = Panels.of(slab, mode, false, 1).times(weights)) {
+              Blas.copy(rows, product.rows(done[0], rows.rows()));
+              done[0] += rows.rows();
+            }
+          });
     }
+    return product;
   }
 
   /** Makes the products, and returns Y as a new tensor. */

@@ -75,8 +75,9 @@ public final class SharedProducts implements AutoCloseable {
       List<Integer> other = low.contains(mode) ? high : low;
       done.addAll(other);
       double room =
-          group.size() == 1 && !x.isSparse()
-              ? MOST_MEMORY * Memory.limit() / Double.BYTES
+          group.size() == 1
+              ? Math.min(
+                  MOST_MEMORY * Memory.limit() / Double.BYTES, (double) x.array().forASuccessor())
               : (double) x.array().allowance();
       Projected next = y.on(only(other));
       y = next.size() <= room ? Projected.of(keep(done, next)) : next;

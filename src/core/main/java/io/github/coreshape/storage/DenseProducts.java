@@ -18,14 +18,14 @@ import java.util.stream.IntStream;
  * Products of a tensor with a matrix in each of several modes. The modes go in the cheapest order,
  * and slab by slab where an intermediate result would be large. The result is always a new tensor.
  */
-public final class DenseProducts {
+final class DenseProducts {
   /** Where thin slabs cost little, intermediate results stay under this, and malloc reuses them. */
   private static final long SLAB = 1 << 20;
 
   private DenseProducts() {}
 
   /** Returns X ×ₙ Aₙ over the given modes. */
-  public static NdArray apply(NdArray x, Map<Integer, Matrix> matrices) {
+  static NdArray apply(NdArray x, Map<Integer, Matrix> matrices) {
     if (x.columnMajor) {
       Map<Integer, Matrix> mirrored = new HashMap<>();
       matrices.forEach((mode, matrix) -> mirrored.put(x.order() - 1 - mode, matrix));
@@ -36,11 +36,7 @@ public final class DenseProducts {
     if (matrices.isEmpty()) {
       return x.copy();
     }
-    long[] dims = x.dims();
-    matrices.forEach((mode, matrix) -> dims[mode] = matrix.rows());
-    if (x.skipsZeros()) {
-      return SparseProducts.of(x, matrices, dims);
-    }
+    long[] dims = dims(x, matrices);
     x.requireEveryEntry("A product of a tensor with missing values");
     // By an exchange argument, the cheapest order is by what a product shrinks over what it costs.
     List<Integer> modes = new ArrayList<>(matrices.keySet());
@@ -65,6 +61,13 @@ public final class DenseProducts {
       result = next;
     }
     return result;
+  }
+
+  /** Returns the lengths of a product. */
+  static long[] dims(NdArray x, Map<Integer, Matrix> matrices) {
+    long[] dims = x.dims();
+    matrices.forEach((mode, matrix) -> dims[mode] = matrix.rows());
+    return dims;
   }
 
   /** Cuts the first long mode into slabs, whose results add up if it is contracted. */
@@ -108,7 +111,7 @@ public final class DenseProducts {
     dims[mode] = a.rows();
     NdArray result = NdArray.empty(dims);
     Unfolding out = Unfolding.of(result, mode, 1);
-    Panels panels = Panels.of(x, mode, 1);
+    Panels panels = Panels.of(x, mode);
     if (panels.isTransposed()) {
       try (Matrix transposed = panels.times(a.transposed())) {
         Matrix view = out.view(0, a.rows(), 0, panels.rows());

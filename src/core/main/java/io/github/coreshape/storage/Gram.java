@@ -33,9 +33,9 @@ public record Gram(Matrix matrix, double error, double scale) implements AutoClo
    */
   public static final double SINGLE_ERROR = (SINGLE_WIDTH + SINGLE_CALLS + 4) * 0x1p-24;
 
-  /** Forms it for a matrix whose entries have been multiplied by {@code scale}. */
-  public static Gram of(Panels a, double scale) {
-    return new Gram(a.gram(), ROUNDOFF * a.gramRoundings(), scale);
+  /** Forms it in double precision. */
+  public static Gram of(Panels a) {
+    return new Gram(a.gram(), ROUNDOFF * a.gramRoundings(), a.scale());
   }
 
   /**
@@ -60,9 +60,8 @@ public record Gram(Matrix matrix, double error, double scale) implements AutoClo
       }
       grams.forEach(Gram::close);
     }
-    double scale = scaleFor(x.norm());
-    return Panels.of(x, mode, transposed, scale).blocks(blocks).stream()
-        .map(a -> of(a, scale))
+    return Panels.of(x, mode, transposed, scaleFor(x.norm())).blocks(blocks).stream()
+        .map(Gram::of)
         .toList();
   }
 

@@ -164,6 +164,11 @@ public final class NdArray implements AutoCloseable {
     return Math.max(1, Math.min(share, Ledger.limit() / 8) / Double.BYTES);
   }
 
+  /** Returns the same for a result that takes the array's place, and so may be as large. */
+  public long forASuccessor() {
+    return Math.max(allowance(), storedEntries());
+  }
+
   /**
    * Returns the same for a projection that stands in for the array, and saves passes over it. One
    * of a file stays small however large that is.
@@ -264,7 +269,33 @@ public final class NdArray implements AutoCloseable {
 
   /** Returns X ×ₙ Aₙ over the given modes, as new row-major doubles. */
   public NdArray times(Map<Integer, Matrix> matrices) {
-    return DenseProducts.apply(this, matrices);
+    return skipsZeros() && !matrices.isEmpty()
+        ? SparseProducts.of(this, matrices)
+        : DenseProducts.apply(this, matrices);
+  }
+
+  /** Does the same for some indices of a mode that has no matrix. */
+  public NdArray times(Map<Integer, Matrix> matrices, int mode, long from, long count) {
+    if (skipsZeros()) {
+      return SparseProducts.slab(this, matrices, mode, from, count);
+    }
+    try (NdArray copy = hasFreeSlabs(mode) ? null : range(mode, from, count)) {
+      return (copy == null ? slab(mode, from, count) : copy).times(matrices);
+    }
+  }
+
+  /** Tells whether a product can take some indices of a mode without a copy of their entries. */
+  public boolean hasFreeSlabs(int mode) {
+    return isSparse() || (!columnMajor && Arrays.stream(dims, 0, mode).allMatch(dim -> dim == 1));
+  }
+
+  /** Returns X₍ₙ₎ W₍ₙ₎ᵀ in one pass, for a W that differs from X only in the length of mode n. */
+  public Matrix contract(int mode, NdArray w) {
+    IntStream others = Arrays.stream(modesAsStored()).filter(n -> n != mode);
+    try (NdArray fibers = w.permute(IntStream.concat(IntStream.of(mode), others).toArray())) {
+      Matrix unfolded = fibers.viewAs(w.dim(mode), w.size() / w.dim(mode)).matrix();
+      return Panels.scaled(this, mode).unfoldingTimes(unfolded.transposed());
+    }
   }
 
   /** Returns a row-major copy whose mode n is this one's mode {@code order[n]}. */

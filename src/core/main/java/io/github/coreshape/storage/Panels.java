@@ -33,17 +33,8 @@ public final class Panels {
   private static final long ONE_STAGE = Long.MAX_VALUE / Cores.count();
 
   /** Work on one panel, which starts at a column of A. */
-  interface Work {
+  public interface Work {
     void run(int part, long column, Matrix panel, Scratch scratch);
-  }
-
-  /** Makes a product panel by panel, on any core, and may look at each while it is in the cache. */
-  public interface Watcher {
-    /** Looks at nothing. */
-    Watcher NONE = (column, left, panel, product) -> Blas.multiply(left, panel, 0, product);
-
-    /** Writes a matrix times a panel, which starts at a column of A. */
-    void multiply(long column, Matrix left, Matrix panel, Matrix product);
   }
 
   /** Adds one panel's term to a sum. */
@@ -66,20 +57,21 @@ public final class Panels {
     this.rows = rows;
   }
 
-  /** Takes one unfolding of X, with each entry multiplied by {@code scale}. */
-  public static Panels of(NdArray x, int mode, double scale) {
-    Unfolding unfolding = Unfolding.of(x, mode, scale);
-    return unfolding.rows() > unfolding.columns()
-        ? new Panels(unfolding, true, 0, (int) unfolding.columns())
-        : new Panels(unfolding, false, 0, unfolding.rows());
+  /** Takes the wide form of an unfolding. */
+  public static Panels of(NdArray x, int mode) {
+    return of(x, mode, isTall(x, mode), 1);
   }
 
-  /** Takes the unfolding itself, even if it is tall. */
-  public static Panels asWide(NdArray x, int mode) {
-    return of(x, mode, false, 1);
+  /** Does the same, times a power of two that keeps ‖A‖² far from overflow and underflow. */
+  public static Panels scaled(NdArray x, int mode) {
+    return of(x, mode, isTall(x, mode), Gram.scaleFor(x.norm()));
   }
 
-  /** Takes the unfolding or its transpose, as asked. */
+  private static boolean isTall(NdArray x, int mode) {
+    return x.dim(mode) > Unfolding.of(x, mode, 1).columns();
+  }
+
+  /** Takes the unfolding or its transpose, as asked, with each entry multiplied by a scale. */
   public static Panels of(NdArray x, int mode, boolean transposed, double scale) {
     Unfolding unfolding = Unfolding.of(x, mode, scale);
     return new Panels(
@@ -97,6 +89,16 @@ public final class Panels {
 
   public long columns() {
     return transposed ? unfolding.rows() : unfolding.columns();
+  }
+
+  /** Returns the factor on every entry. */
+  public double scale() {
+    return unfolding.scale();
+  }
+
+  /** Returns ‖A‖², the trace of the Gram matrix. */
+  public double trace() {
+    return Math.pow(unfolding.x().norm() * scale(), 2);
   }
 
   /** Tells whether passes go over the stored entries of a sparse tensor, and not over panels. */
@@ -191,20 +193,27 @@ public final class Panels {
             Blas.multiply(panel, b.rows((int) column, panel.columns()), 1, sum));
   }
 
-  /** Has a watcher write Aᵀ B over zeros. */
-  public void transposeTimes(Matrix b, Matrix into, Watcher watcher) {
-    if (isSparse() && transposed && watcher.equals(Watcher.NONE)) {
+  /** Writes Aᵀ B over zeros. */
+  public void transposeTimes(Matrix b, Matrix into) {
+    if (isSparse() && transposed) {
       sparse().transposeTimes(b, into);
       return;
     }
     forEach(
         2.0 * b.columns(),
         (part, column, panel, scratch) ->
-            watcher.multiply(
-                column,
-                b.transposed(),
-                panel,
-                into.rows((int) column, panel.columns()).transposed()));
+            Blas.multiply(
+                b.transposed(), panel, 0, into.rows((int) column, panel.columns()).transposed()));
+  }
+
+  /** Returns X₍ₙ₎ B, whether A is that unfolding or its transpose. */
+  public Matrix unfoldingTimes(Matrix b) {
+    if (!transposed) {
+      return times(b);
+    }
+    Matrix product = Matrix.zeros(unfolding.rows(), b.columns());
+    transposeTimes(b, product);
+    return product;
   }
 
   /** Returns A Aᵀ Q, in one pass. */
@@ -289,7 +298,7 @@ public final class Panels {
   }
 
   /** Visits every panel, with work that takes {@code flops} for each entry of A. */
-  void forEach(double flops, Work work) {
+  public void forEach(double flops, Work work) {
     int alone = Blas.suitsSmallProducts() ? Math.max(2, (int) (WORTH_A_CALL / (flops * rows))) : 64;
     Cuts cuts = cuts(flops, alone, Integer.MAX_VALUE, Long.MAX_VALUE);
     Scratch.deal(cuts.parts(), count(cuts), onPanels(cuts, 0, work));

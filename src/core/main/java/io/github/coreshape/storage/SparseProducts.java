@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * matrix product. The modes are rotated so that any of them can lead, and the cores share the
  * slices of that one.
  */
-public final class SparseProducts {
+final class SparseProducts {
   /** A node of fewer multiplications than this is summed in Java, sooner than BLAS is called. */
   private static final int WORTH_BLAS = 1 << 11;
 
@@ -71,7 +71,8 @@ public final class SparseProducts {
   }
 
   /** Returns X ×ₙ Aₙ over the given modes, a dense tensor of these lengths. */
-  static NdArray of(NdArray x, Map<Integer, Matrix> matrices, long[] dims) {
+  static NdArray of(NdArray x, Map<Integer, Matrix> matrices) {
+    long[] dims = DenseProducts.dims(x, matrices);
     // The lead's length is the one that does not multiply the work for each entry. A mode with no
     // matrix is best after one that has, which then comes last.
     int order = x.order();
@@ -81,14 +82,13 @@ public final class SparseProducts {
             .thenComparingLong(n -> dims[n])
             .thenComparing(Comparator.reverseOrder());
     int lead = IntStream.range(0, order).boxed().max(byMerit).orElseThrow();
-    return slab(x, matrices, dims, lead, 0);
+    return slab(x, matrices, lead, 0, dims[lead]);
   }
 
-  /**
-   * Does the same for as many indices as {@code dims} says, from one on, of a mode with no matrix.
-   */
-  public static NdArray slab(
-      NdArray x, Map<Integer, Matrix> matrices, long[] dims, int lead, long first) {
+  /** Does the same for some indices of a mode with no matrix. */
+  static NdArray slab(NdArray x, Map<Integer, Matrix> matrices, int lead, long first, long count) {
+    long[] dims = DenseProducts.dims(x, matrices);
+    dims[lead] = count;
     Ledger.require(
         (double) Dims.size(dims) * Double.BYTES,
         "The product of a sparse tensor is dense, and at " + Text.dims(dims) + " it");

@@ -61,8 +61,7 @@ final class BlockKrylov {
    * Iterates from a seeded random block, until the first {@code count} of its pairs are right.
    * Returns null if that turns out to cost more than the Gram matrix.
    */
-  static @Nullable Eigenpairs fromRandom(WideForm form, int count) {
-    Panels a = form.panels();
+  static @Nullable Eigenpairs fromRandom(Panels a, int count) {
     int width = width(count);
 
     int steps = USUAL_STEPS;
@@ -75,7 +74,7 @@ final class BlockKrylov {
         start.block().set(i, random.nextGaussian());
       }
 
-      return iterate(form, start, count, steps, a.isSparse());
+      return iterate(a, start, count, steps, a.isSparse());
     }
   }
 
@@ -85,15 +84,14 @@ final class BlockKrylov {
   }
 
   /** Returns as many vectors as the start has, which capture no less of A than it does. */
-  static Eigenpairs improve(WideForm form, Matrix start) {
-    return requireNonNull(iterate(form, start, start.columns(), WARM_STEPS, true));
+  static Eigenpairs improve(Panels a, Matrix start) {
+    return requireNonNull(iterate(a, start, start.columns(), WARM_STEPS, true));
   }
 
   /** Returns null if the pairs are not right after so many steps, unless any will do. */
   private static @Nullable Eigenpairs iterate(
-      WideForm form, Matrix start, int count, int steps, boolean anyWillDo) {
-    Panels a = form.panels();
-    double trace = form.trace();
+      Panels a, Matrix start, int count, int steps, boolean anyWillDo) {
+    double trace = a.trace();
     int width = start.columns();
     try (OrthonormalBasis basis = new OrthonormalBasis(a.rows(), width * steps);
         Matrix images = Matrix.zeros(a.rows(), width * steps)) {
@@ -116,7 +114,7 @@ final class BlockKrylov {
               return new Eigenpairs(
                   new Spectrum(found.values(), trace, a.rows(), Spectrum.Rounding.UNKNOWN),
                   found.vectors(),
-                  Math.sqrt(trace) / form.scale());
+                  Math.sqrt(trace) / a.scale());
             }
             found.close();
           }

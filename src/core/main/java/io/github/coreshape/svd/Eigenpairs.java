@@ -3,6 +3,7 @@ package io.github.coreshape.svd;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.storage.Gram;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 
@@ -34,21 +35,20 @@ public record Eigenpairs(Spectrum spectrum, Matrix vectors, double norm) impleme
 
   /** Does the same by QR and SVD for the shorter side of an unfolding, without forming A Aᵀ. */
   public static Eigenpairs precise(Tensor x, int mode, int count) {
-    WideForm form = WideForm.of(x, mode);
-    return ofTriangle(form, form.panels().triangle(), count);
+    Panels a = Panels.scaled(x.array(), mode);
+    return ofTriangle(a, a.triangle(), count);
   }
 
-  static Eigenpairs ofTriangle(WideForm form, Matrix triangle, int count) {
+  static Eigenpairs ofTriangle(Panels a, Matrix triangle, int count) {
     try (triangle) {
       int m = triangle.rows();
       Lapack.Eigen eigen = Lapack.eigenOfSquare(triangle, Math.min(count, m));
       double trace = Arrays.stream(eigen.values()).sum();
-      double distance =
-          m * (Gram.ROUNDOFF * (double) form.panels().columns() + LAPACK_ROUNDING * m);
+      double distance = m * (Gram.ROUNDOFF * (double) a.columns() + LAPACK_ROUNDING * m);
       return new Eigenpairs(
           new Spectrum(eigen.values(), trace, m, new Spectrum.Rounding(0, distance)),
           eigen.vectors(),
-          Math.sqrt(trace) / form.scale());
+          Math.sqrt(trace) / a.scale());
     }
   }
 

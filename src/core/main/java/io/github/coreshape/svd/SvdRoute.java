@@ -16,36 +16,35 @@ interface SvdRoute {
 
   /** Forms A Aᵀ, which squares the rounding errors. */
   SvdRoute GRAM =
-      (form, count) -> {
-        Panels a = form.panels();
+      (a, count) -> {
         if (a.isVast() && a.rows() > LONGEST_SPARSE_SIDE) {
           throw new BadInputException(
               "Finding %s singular vectors of length %s in a sparse tensor would take very long: ask"
                   + " for a fit with smaller ranks.",
               Text.count(count), Text.count(a.rows()));
         }
-        Gram gram = Gram.of(a, form.scale());
+        Gram gram = Gram.of(a);
         return () -> Eigenpairs.of(gram, count);
       };
 
   /** Takes the SVD of the triangle of A's QR decomposition, which squares nothing. */
   SvdRoute QR =
-      (form, count) -> {
-        Matrix triangle = form.panels().triangle();
-        return () -> Eigenpairs.ofTriangle(form, triangle, count);
+      (a, count) -> {
+        Matrix triangle = a.triangle();
+        return () -> Eigenpairs.ofTriangle(a, triangle, count);
       };
 
   /**
    * Iterates for as long as that can be cheaper than the Gram matrix, and else forms it after all.
    */
   SvdRoute KRYLOV =
-      (form, count) -> {
-        Eigenpairs found = BlockKrylov.fromRandom(form, count);
-        return found == null ? GRAM.start(form, count) : () -> found;
+      (a, count) -> {
+        Eigenpairs found = BlockKrylov.fromRandom(a, count);
+        return found == null ? GRAM.start(a, count) : () -> found;
       };
 
   /** Makes the passes over the tensor, and returns the rest of the work, which takes one core. */
-  Supplier<Eigenpairs> start(WideForm form, int count);
+  Supplier<Eigenpairs> start(Panels a, int count);
 
   /** Returns the cheapest route that is precise enough. A vast sparse tensor has no QR. */
   static SvdRoute of(Panels a, int count, Precision precision) {

@@ -42,7 +42,7 @@ public final class StHosvd {
       Tensor u = LeftSvd.of(last, n, shape.rank(n), precision).vectors();
       factors.put(n, u);
       core = core.on(Map.of(n, u)); // core ×ₙ Uᵀ
-      if (!last.isSparse() || core.size() <= x.array().allowance() || factors.size() == x.order()) {
+      if (core.size() <= last.array().forASuccessor() || factors.size() == x.order()) {
         core = Projected.of(core.multiply());
         if (!last.equals(x)) {
           last.close();

@@ -73,7 +73,7 @@ class LeftSvdTest {
   @CsvSource({"700,30,30", "1200,30,25", "900,60,50"})
   void krylovFindsTheLeadingValues(long a, long b, long c) {
     Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
-    assertEquals(SvdRoute.KRYLOV, SvdRoute.of(Panels.of(x.array(), 0, 1), 3, Precision.DOUBLE));
+    assertEquals(SvdRoute.KRYLOV, SvdRoute.of(Panels.of(x.array(), 0), 3, Precision.DOUBLE));
     Spectrum all = LeftSvd.of(x, 0, 700, Precision.QR).spectrum();
     LeftSvd leading = LeftSvd.of(x, 0, 3, Precision.DOUBLE);
     assertArrayEquals(
@@ -100,7 +100,7 @@ class LeftSvdTest {
   }
 
   @Property(seed = "2", tries = 100)
-  void aSpanHoldsTheProductOfTheUnfoldings(@ForAll long seed) {
+  void aContractionIsTheProductOfTheUnfoldings(@ForAll long seed) {
     Random random = new Random(seed);
     long[] dims = Plain.dims(random, 2, 4, 5);
     int mode = random.nextInt(dims.length);
@@ -109,15 +109,14 @@ class LeftSvdTest {
     dims[mode] = 2;
     Plain w = Plain.random(random, dims);
     RealMatrix product = x.unfold(mode).multiply(w.unfold(mode).transpose());
-    RealMatrix u = Plain.of(LeftSvd.span(Layouts.any(random, x), mode, w.tensor())).unfold(0);
-    assertOrthonormal(u);
-    assertEquals(0, u.multiply(u.transpose().multiply(product)).subtract(product).getNorm(), 1e-8);
+    double[][] found = Layouts.any(random, x).array().contract(mode, w.tensor().array()).toArray();
+    assertEquals(0, MatrixUtils.createRealMatrix(found).subtract(product).getNorm(), 1e-8);
   }
 
   @Test
   void noMarginGrowsWithTheWidth() {
     Tensor x = Synthetic.of(1, 0.75, 0.05, 16, 400, 500);
-    Panels wide = Panels.of(x.array(), 0, 1);
+    Panels wide = Panels.of(x.array(), 0);
     Gram single = Gram.ofBlocks(x.array(), 0, false, 1, true).get(0);
     assertTrue(single.error() > 1e-8 && single.error() < 5e-5, "error " + single.error());
     Matrix exact = wide.gram();
@@ -130,8 +129,7 @@ class LeftSvdTest {
     }
     // A storage is not read until it is used, so a small one can stand for 8e12 entries.
     Panels a =
-        Panels.of(
-            new NdArray(Tensor.empty(1).array().storage(), false, 20_000, 20_000, 20_000), 0, 1);
+        Panels.of(new NdArray(Tensor.empty(1).array().storage(), false, 20_000, 20_000, 20_000), 0);
     assertTrue(Gram.ROUNDOFF * a.gramRoundings() < 1e-10);
   }
 

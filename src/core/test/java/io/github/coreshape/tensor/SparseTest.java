@@ -88,14 +88,19 @@ public class SparseTest {
     Random random = new Random(seed);
     Plain plain = Drawn.scattered(random, 0.3, Plain.dims(random, 2, 4, 9));
     int mode = random.nextInt(plain.dims.length);
-    Panels panels = Panels.of(Drawn.sparse(plain).array(), mode, 0.5);
+    Panels panels =
+        Panels.of(
+            Drawn.sparse(plain).array(),
+            mode,
+            Panels.of(Drawn.sparse(plain).array(), mode).isTransposed(),
+            0.5);
     RealMatrix unfolded = plain.unfold(mode).scalarMultiply(0.5);
     RealMatrix a = panels.isTransposed() ? unfolded.transpose() : unfolded;
     RealMatrix gram = a.multiply(a.transpose());
     Plain q = Plain.random(random, panels.rows(), 3);
     Plain b = Plain.random(random, panels.columns(), 3);
     Matrix images = Matrix.zeros((int) panels.columns(), 3);
-    panels.transposeTimes(q.tensor().array().matrix(), images, Panels.Watcher.NONE);
+    panels.transposeTimes(q.tensor().array().matrix(), images);
 
     assertMatrix(gram.multiply(q.unfold(0)), panels.gramTimes(q.tensor().array().matrix()));
     assertMatrix(a.multiply(b.unfold(0)), panels.times(b.tensor().array().matrix()));

@@ -85,7 +85,7 @@ public final class Shrink implements AutoCloseable {
       y.forEachSlab(
           y.slabMode(axis).orElseThrow(),
           slab -> {
-            Gram term = Gram.ofBlocks(slab.array(), axis, false, 1, single).get(0);
+            Gram term = Gram.ofBlocks(slab, axis, false, 1, single).get(0);
             grams.add(grams.isEmpty() ? term : grams.remove(0).plus(term));
           });
     }
@@ -199,11 +199,9 @@ public final class Shrink implements AutoCloseable {
               .toArray();
       Blas.copy(made.add(scaled(maps.get(0).array().matrix(), roots)).array().matrix(), columns);
     } else {
-      List<Panels> rows = Panels.asWide(y.x().array(), axis).blocks(blocks.size());
+      List<Panels> rows = Panels.of(y.x().array(), axis, false, 1).blocks(blocks.size());
       for (int b = 0; b < rows.size(); b++) {
-        rows.get(b)
-            .transposeTimes(
-                maps.get(b).array().matrix(), columns.columns(b * kept, kept), Panels.Watcher.NONE);
+        rows.get(b).transposeTimes(maps.get(b).array().matrix(), columns.columns(b * kept, kept));
       }
     }
     return next;
@@ -229,8 +227,7 @@ public final class Shrink implements AutoCloseable {
   private Matrix leftMap() {
     Matrix right = maps.get(0).array().matrix();
     Matrix left = Matrix.zeros((int) from.rows(side), right.columns());
-    try (Matrix images = Matrix.zeros(left.rows(), left.columns())) {
-      Panels.of(from.y().x().array(), axis, 1).transposeTimes(right, images, Panels.Watcher.NONE);
+    try (Matrix images = Panels.of(from.y().x().array(), axis).unfoldingTimes(right)) {
       Blas.copy(images, left);
       Lapack.orthonormalize(left);
       double[] w = values(blocks.get(0), left.columns() + 1);

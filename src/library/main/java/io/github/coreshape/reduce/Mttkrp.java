@@ -8,7 +8,6 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
-import java.util.stream.IntStream;
 
 /**
  * The product that CP asks of a tensor: an unfolding X₍ₙ₎ times the Khatri–Rao product of the other
@@ -29,10 +28,8 @@ public final class Mttkrp {
    * @param factors by mode, component and index
    */
   public static void sweep(Tensor x, double[][][] factors, ObjIntConsumer<double[][]> visitor) {
-    boolean rowMajor = x.array().isRowMajor();
-    Tensor stored = rowMajor ? x : x.mirrored();
-    List<Integer> order =
-        IntStream.range(0, x.order()).mapToObj(n -> rowMajor ? n : x.order() - 1 - n).toList();
+    List<Integer> order = Arrays.stream(x.array().modesAsStored()).boxed().toList();
+    Tensor stored = order.get(0) == 0 ? x : x.mirrored();
     int cut = Columns.squarestCut(stored.dims());
     List<List<Integer>> halves = List.of(order.subList(0, cut), order.subList(cut, order.size()));
     long rows = Dims.size(Arrays.copyOf(stored.dims(), cut));
@@ -42,7 +39,7 @@ public final class Mttkrp {
       List<Integer> modes = halves.get(side);
       double[][] partial;
       try (Matrix others = Columns.khatriRao(of(factors, halves.get(1 - side)), rank)) {
-        partial = Columns.taken(times(matrix, side, others));
+        partial = Columns.taken(Panels.of(matrix.array(), side).unfoldingTimes(others));
       }
       for (int place = 0; place < modes.size(); place++) {
         List<double[][]> before = of(factors, modes.subList(0, place));
@@ -59,17 +56,6 @@ public final class Mttkrp {
 
   private static List<double[][]> of(double[][][] factors, List<Integer> modes) {
     return modes.stream().map(n -> factors[n]).toList();
-  }
-
-  /** Multiplies the matrix, or for side 1 its transpose, in panels along its longer side. */
-  private static Matrix times(Tensor matrix, int side, Matrix b) {
-    Panels panels = Panels.of(matrix.array(), 0, 1);
-    if (panels.isTransposed() == (side == 1)) {
-      return panels.times(b);
-    }
-    Matrix product = Matrix.zeros((int) panels.columns(), b.columns());
-    panels.transposeTimes(b, product, Panels.Watcher.NONE);
-    return product;
   }
 
   /** Sums an array of three axes against a vector in its first and in its last. */

@@ -10,19 +10,22 @@ import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.IntUnaryOperator;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
  * The ranks that a goal seems to need, given each mode's spectrum or an estimate of it. A guess
  * only sizes a {@link Reduction}, so a bad one costs time alone.
  *
- * @param first what is known before a look at X
+ * @param first the guess before a look at X
+ * @param known whether no spectrum can change it
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
+public record RankGuess(int[] first, boolean known, Function<List<Spectrum>, int[]> from) {
   /** The rank that a search for an error expects, until the spectra say otherwise. */
   private static final int USUAL_RANK = 24;
 
@@ -34,13 +37,14 @@ public record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
 
   /** Takes ranks that are known. */
   public static RankGuess given(int[] ranks) {
-    return new RankGuess(ranks, spectra -> ranks);
+    return new RankGuess(ranks, true, spectra -> ranks);
   }
 
   /** Takes the optimum of the packing problem, without the ranks that no core can use. */
   public static RankGuess within(ShapeSpace space, long budget) {
     return new RankGuess(
         filled(space, space.smallest(), budget),
+        false,
         spectra -> {
           double[][] shares = spectra.stream().map(Spectrum::shares).toArray(double[][]::new);
           PackingProblem packing = PackingProblem.of(space, shares, budget);
@@ -65,29 +69,39 @@ public record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
   }
 
   /**
-   * No rank can be below the one at which its mode's tail alone reaches the RRE (Lemma A.3). The
-   * modes share the error, though much of what they lose is the same, and in noise nearly all.
+   * Raises the rank that buys the most for its cost, as the paper's bang-for-buck does, until the
+   * tails together are within the RRE. In noise all modes lose the same, which that sum counts
+   * again and again. So it also stops at twice the ranks that Lemma A.3 asks for.
    */
   public static RankGuess reaching(ShapeSpace space, double maxRre) {
-    IntUnaryOperator usual = n -> Math.max(space.least(n), Math.min(USUAL_RANK, space.most(n)));
+    int[] usual = space.smallest();
+    Arrays.setAll(usual, n -> Math.max(usual[n], Math.min(USUAL_RANK, space.most(n))));
+    int[] free =
+        IntStream.range(0, usual.length).filter(n -> space.least(n) < space.most(n)).toArray();
     return new RankGuess(
-        IntStream.range(0, space.order()).map(usual).toArray(),
-        spectra ->
-            IntStream.range(0, space.order())
-                .map(
-                    n ->
-                        Math.min(
-                            2 * rankFor(spectra.get(n), maxRre),
-                            rankFor(spectra.get(n), maxRre / Math.sqrt(space.order()))))
-                .toArray());
-  }
-
-  private static int rankFor(Spectrum spectrum, double tail) {
-    return 1
-        + (int)
-            IntStream.range(1, spectrum.shares().length)
-                .filter(r -> spectrum.tail(r) > tail)
-                .count();
+        usual,
+        false,
+        spectra -> {
+          int[] ranks = space.smallest();
+          IntToDoubleFunction tail = n -> spectra.get(n).tail(ranks[n]);
+          IntToDoubleFunction bangForBuck =
+              n ->
+                  (tail.applyAsDouble(n) - spectra.get(n).tail(ranks[n] + 1))
+                      / (space.price(n) + (double) ShapeSpace.coreCost(ranks) / ranks[n]);
+          while (Arrays.stream(free).mapToDouble(tail).sum() > maxRre
+              && Arrays.stream(free).anyMatch(n -> spectra.get(n).tail(ranks[n] / 2) > maxRre)) {
+            Optional<Integer> best =
+                Arrays.stream(free)
+                    .filter(n -> ranks[n] < space.most(n) && bangForBuck.applyAsDouble(n) > 0)
+                    .boxed()
+                    .max(Comparator.comparingDouble(bangForBuck::applyAsDouble));
+            if (best.isEmpty()) {
+              break;
+            }
+            ranks[best.get()]++;
+          }
+          return ranks;
+        });
   }
 
   /** Returns the guess from some spectra, within the limits. */
@@ -112,7 +126,11 @@ public record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
       List<Spectrum> spectra =
           Cores.map(modes, mode -> sampled(x, mode, Math.max(fibers, enough(x.dim(mode)))));
       int[] ranks = ranks(spectra, space);
-      if (modes.stream().allMatch(n -> space.isWhole(n) || 3 * ranks[n] <= 2 * fibers)) {
+      if (modes.stream()
+          .allMatch(
+              n ->
+                  space.isWhole(n)
+                      || FIBERS_FOR_A_RANK * ranks[n] <= Math.max(fibers, enough(x.dim(n))))) {
         return spectra;
       }
     }
@@ -124,7 +142,7 @@ public record RankGuess(int[] first, Function<List<Spectrum>, int[]> from) {
   }
 
   private static Spectrum sampled(Tensor x, int mode, int fibers) {
-    try (Tensor sample = Tensor.of(Panels.of(x.array(), mode, 1).sample(fibers, 1, 0))) {
+    try (Tensor sample = Tensor.of(Panels.of(x.array(), mode).sample(fibers, 1, 0))) {
       if (!Double.isFinite(sample.norm())) {
         x.checkFinite();
       }

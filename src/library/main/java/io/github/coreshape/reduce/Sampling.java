@@ -11,6 +11,7 @@ import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,16 +37,13 @@ record Sampling(Tensor basis, Remainder rest) {
   private static final int SHORT_MODE = 512;
 
   /** A direction that lies in so many times the fibers between two runs is missed once in fifty. */
-  private static final double SEEN = 4;
-
-  /** A fiber may lose this many times the mean, and still be like the rest. */
-  private static final double USUAL = 3;
+  private static final int SEEN = 4;
 
   /** Returns null if the product cannot be held, or the sample may have missed something. */
   static @Nullable Sampling of(Remainder from, int mode, int kept, Temporaries made) {
     Tensor y = from.y().x();
     int axis = from.axis(Set.of(mode));
-    Panels a = Panels.asWide(y.array(), axis);
+    Panels a = Panels.of(y.array(), axis, false, 1);
     if (!from.y().pending().isEmpty() || a.columns() < kept || a.columns() * kept > from.room()) {
       return null;
     }
@@ -61,10 +59,12 @@ record Sampling(Tensor basis, Remainder rest) {
       Remainder rest = from.shortened(axis, kept, from.charged(), made);
       double[] lost = new double[(int) a.columns()];
       NormAndMean.Sum sum = new NormAndMean.Sum();
-      a.transposeTimes(
-          basis.array().matrix(),
-          rest.fibers(),
-          (column, left, panel, product) -> {
+      Matrix left = basis.array().matrix().transposed();
+      Matrix fibers = rest.fibers();
+      a.forEach(
+          2.0 * kept,
+          (part, column, panel, scratch) -> {
+            Matrix product = fibers.rows((int) column, panel.columns()).transposed();
             sum.add(panel, null);
             Blas.multiply(left, panel, 0, product);
             double[] squares = new double[panel.columns()];
@@ -95,12 +95,19 @@ record Sampling(Tensor basis, Remainder rest) {
     }
   }
 
-  /** Tells whether a few fibers together lose about as much as a direction holds. */
+  /**
+   * Tells whether some fibers, too few to be seen, lose far more than all others, and together more
+   * than a direction holds.
+   */
   private static boolean mayHide(double[] lost, double direction) {
-    double usual = USUAL * Arrays.stream(lost).average().orElseThrow();
-    double least = direction * RUNS / SEEN / lost.length;
-    return Arrays.stream(lost).map(loss -> loss - usual).filter(more -> more > least).sum()
-        > direction / 2;
+    int count = RUNS * RUN;
+    double[] some =
+        IntStream.range(0, count)
+            .mapToDouble(i -> lost[(int) ((long) i * lost.length / count)])
+            .sorted()
+            .toArray();
+    double usual = 2 * some[count - SEEN * RUN];
+    return Arrays.stream(lost).map(loss -> Math.max(0, loss - usual)).sum() > direction;
   }
 
   /** Adds the squared length of each column to an array. */
