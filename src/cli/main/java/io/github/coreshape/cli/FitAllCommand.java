@@ -1,14 +1,12 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.CoreShape;
-import io.github.coreshape.Fit;
 import io.github.coreshape.Fits;
 import io.github.coreshape.ManyFitter;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.report.html.TableCard;
 import io.github.coreshape.saved.ManyFitFiles;
-import io.github.coreshape.storage.Dims;
 import java.nio.file.Path;
 import java.util.regex.Matcher;
 
@@ -57,22 +55,15 @@ final class FitAllCommand extends Subcommand {
     Printout answer = new Printout();
     fits.keys().forEach(answer::key);
 
-    int width = fits.byName().keySet().stream().mapToInt(String::length).max().orElseThrow();
-    fits.byName().forEach((name, fit) -> answer.line("tensor", row(name, width, fit)));
-    answer.line("all", fits).print(out(), json.isGiven());
+    if (!json.isGiven()) {
+      out().println(TableCard.text(fits.table().removeColumns("entries", "equal_parameters")));
+    }
+    answer.line("all", fits + " RRE is the squared ratio.").print(out(), json.isGiven());
     fits.notes().forEach(this::note);
   }
 
   private static ManyFitter weight(ManyFitter fitter, String text) {
     Matcher sides = Converters.match(text, "(?s)(.+)=(.+)", "GLOB=W, such as 'layer1.*=2.5'");
     return fitter.weight(sides.group(1), Converters.real(sides.group(2)));
-  }
-
-  private static String row(String name, int width, Fit fit) {
-    boolean asItIs = fit.parameters() == Dims.size(fit.dims());
-    String form = "%-" + Math.max(1, width) + "s  %-16s %-19s %10s numbers, RRE %s";
-    String shape = asItIs ? "as it is" : "as " + fit.shape();
-    String count = Text.count(fit.parameters());
-    return form.formatted(name, Text.dims(fit.dims()), shape, count, Text.number(fit.rre()));
   }
 }

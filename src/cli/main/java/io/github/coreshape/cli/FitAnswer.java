@@ -83,7 +83,7 @@ final class FitAnswer {
     FitWriter.keys(fit.result()).forEach(answer::key);
     answer.key("seconds", fit.seconds());
     if (!fit.candidates().isEmpty()) {
-      answer.key("candidates", fit.candidates().stream().map(one -> keys(one).keys()).toList());
+      answer.key("candidates", fit.result().candidates().stream().map(FitWriter::keys).toList());
     }
     return answer;
   }
@@ -97,15 +97,5 @@ final class FitAnswer {
 
   private static String row(Object... cells) {
     return String.format(Locale.ROOT, "%-20s %-26s %10s  %s", cells);
-  }
-
-  private static Printout keys(Fit fit) {
-    return new Printout()
-        .key("format", fit.format())
-        .key("shape", fit.shape().ranks())
-        .key("parameters", fit.parameters())
-        .key("rre", fit.rre())
-        .key("rre_original", fit.rreOriginal())
-        .key("rre_lower_bound", fit.rreLowerBound());
   }
 }

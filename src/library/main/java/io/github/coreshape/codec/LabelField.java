@@ -3,8 +3,7 @@ package io.github.coreshape.codec;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.tensor.ModeLabels;
 import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +13,7 @@ import java.util.zip.DataFormatException;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterInputStream;
 import java.util.zip.Inflater;
+import org.apache.commons.io.function.Uncheck;
 
 /** The names and labels of a file, deflated. */
 final class LabelField {
@@ -36,11 +36,11 @@ final class LabelField {
     }
     byte[] plain = texts.toArray();
     Deflater deflater = new Deflater(Deflater.BEST_COMPRESSION, true);
-    try (var in = new DeflaterInputStream(new ByteArrayInputStream(plain), deflater)) {
-      return new FileFields().number(plain.length).counted(in.readAllBytes()).toArray();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    InputStream packed = new DeflaterInputStream(new ByteArrayInputStream(plain), deflater);
+    return new FileFields()
+        .number(plain.length)
+        .counted(Uncheck.get(packed::readAllBytes))
+        .toArray();
   }
 
   static ModeLabels read(ByteBuffer in, long[] dims) {

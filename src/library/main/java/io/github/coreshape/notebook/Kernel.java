@@ -1,7 +1,6 @@
 package io.github.coreshape.notebook;
 
 import java.beans.Expression;
-import java.lang.reflect.Field;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.Map;
@@ -10,6 +9,7 @@ import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import jdk.jshell.JShell;
+import org.apache.commons.lang3.reflect.FieldUtils;
 
 /**
  * The running kernel. JJava began as a copy of IJava, so the two have the same methods but share no
@@ -45,12 +45,12 @@ record Kernel(Object kernel, String api) {
     return (JShell)
         (api.equals(JJAVA)
             ? call(kernel, "getJShell")
-            : call(field(kernel.getClass(), "evaluator", kernel), "getShell"));
+            : call(field(kernel, "evaluator"), "getShell"));
   }
 
   /** Returns the kernel's count of the cells that it has started, which is not published either. */
   AtomicInteger cellCount() {
-    return (AtomicInteger) field(type("BaseKernel"), "executionCount", kernel);
+    return (AtomicInteger) field(kernel, "executionCount");
   }
 
   /** An output of the running cell that can be replaced or taken away later. */
@@ -61,7 +61,7 @@ record Kernel(Object kernel, String api) {
     LiveOutput show(Map<String, Object> output) {
       Object data = fill(call(type("display.DisplayData"), "new"), output);
       call(data, "putTransientData", "display_id", id);
-      Object stream = field(type("JupyterIO"), "display", call(kernel, "getIO"));
+      Object stream = field(call(kernel, "getIO"), "display");
       call(stream, shown ? "updateDisplay" : "display", data);
       shown = true;
       return this;
@@ -94,12 +94,10 @@ record Kernel(Object kernel, String api) {
     }
   }
 
-  private static Object field(Class<?> type, String name, Object of) {
+  private static Object field(Object of, String name) {
     try {
-      Field field = type.getDeclaredField(name);
-      field.setAccessible(true);
-      return field.get(of);
-    } catch (ReflectiveOperationException e) {
+      return FieldUtils.readField(of, name, true);
+    } catch (IllegalAccessException | IllegalArgumentException e) {
       throw new IllegalStateException(OTHER_RELEASE, e);
     }
   }

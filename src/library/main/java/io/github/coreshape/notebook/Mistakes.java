@@ -1,5 +1,7 @@
 package io.github.coreshape.notebook;
 
+import static org.apache.commons.lang3.StringUtils.countMatches;
+
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Set;
@@ -102,10 +104,6 @@ record Mistakes(JShell shell) {
     // The class holds the method's lines as they are, so they can be counted from the last.
     String body = snippet.source().substring(0, snippet.source().lastIndexOf('}'));
     String upToEnd = wrapper.wrapped().substring(0, wrapper.sourceToWrappedPosition(body.length()));
-    return frame.getLineNumber() - 1 - lineBreaks(upToEnd) + lineBreaks(body);
-  }
-
-  private static int lineBreaks(String text) {
-    return (int) text.chars().filter(letter -> letter == '\n').count();
+    return frame.getLineNumber() - 1 - countMatches(upToEnd, '\n') + countMatches(body, '\n');
   }
 }

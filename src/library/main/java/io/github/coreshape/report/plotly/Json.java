@@ -1,16 +1,15 @@
 package io.github.coreshape.report.plotly;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import org.apache.commons.io.function.Uncheck;
 
 /** JSON trees for plotly.js, read from JavaScript's looser spelling of them. */
 final class Json {
@@ -30,11 +29,8 @@ final class Json {
   /** Reads an object literal with a {@link #node} for each %s. Only so does users' text get in. */
   static ObjectNode object(String literal, Object... values) {
     Object[] nodes = Arrays.stream(values).map(Json::node).toArray();
-    try {
-      return (ObjectNode) MAPPER.readTree(nodes.length == 0 ? literal : literal.formatted(nodes));
-    } catch (JsonProcessingException e) {
-      throw new UncheckedIOException(e);
-    }
+    String json = nodes.length == 0 ? literal : literal.formatted(nodes);
+    return (ObjectNode) Uncheck.get(() -> MAPPER.readTree(json));
   }
 
   /** Converts a value or a list. Texts stay {@link #plain}, and NaN and infinity become gaps. */
@@ -72,11 +68,8 @@ final class Json {
 
   /** Writes ASCII without angle brackets, which can stand inside a script element. */
   static String write(Object tree) {
-    try {
-      return MAPPER.writeValueAsString(tree).replace("<", "\\u003c").replace(">", "\\u003e");
-    } catch (JsonProcessingException e) {
-      throw new UncheckedIOException(e);
-    }
+    String json = Uncheck.apply(MAPPER::writeValueAsString, tree);
+    return json.replace("<", "\\u003c").replace(">", "\\u003e");
   }
 
   /** Reads an array of numbers, with NaN for each gap. */

@@ -5,12 +5,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.file.AtomicFiles;
-import java.io.IOException;
-import java.io.StringReader;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.Properties;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.Uncheck;
 import tech.tablesaw.plotly.components.Figure;
 
 /** Plots as one HTML page, with plotly.js inside, so that it opens offline. */
@@ -23,14 +20,8 @@ public final class Page {
 
   /** Returns a whole page. Its title and its body are HTML. */
   public static String html(String title, CharSequence body) {
-    try {
-      Properties webjar = new Properties();
-      webjar.load(new StringReader(resource(WEBJAR)));
-      String script = resource(PLOTLY.formatted(webjar.getProperty("version")));
-      return resource("page.html").formatted(title, script, body);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    String version = resource(WEBJAR).replaceFirst("(?s).*\\bversion=(\\S+).*", "$1");
+    return resource("page.html").formatted(title, resource(PLOTLY.formatted(version)), body);
   }
 
   /** Returns the part of a body that draws a figure, over a caption in HTML. */
@@ -51,7 +42,7 @@ public final class Page {
     AtomicFiles.write(file, stream -> stream.write(page));
   }
 
-  private static String resource(String name) throws IOException {
-    return IOUtils.toString(requireNonNull(Page.class.getResource(name), name), UTF_8);
+  private static String resource(String name) {
+    return Uncheck.get(() -> IOUtils.toString(requireNonNull(Page.class.getResource(name)), UTF_8));
   }
 }
