@@ -6,6 +6,7 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.Rows;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
@@ -15,9 +16,7 @@ import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tech.tablesaw.api.Row;
 import tech.tablesaw.api.Table;
@@ -46,7 +45,7 @@ final class CoreEntries {
     }
     double[] values = tucker.core().toArray();
     double[] shares = Components.shares(tucker);
-    List<Integer> largest = largest(shares, count);
+    List<Integer> largest = Columns.descending(shares).subList(0, Math.min(count, shares.length));
     Table table =
         Rows.of(largest)
             .column("value", i -> values[i])
@@ -92,11 +91,5 @@ final class CoreEntries {
         .subtitle("in the order " + String.join(", ", fit.labels().names()), Subject.treatment(fit))
         .with("{margin: {r: 60}}")
         .logIfWide("x");
-  }
-
-  /** Returns the places of the largest values, from the largest down. */
-  static List<Integer> largest(double[] values, int count) {
-    Stream<Integer> places = IntStream.range(0, values.length).boxed();
-    return places.sorted(Comparator.comparingDouble(i -> -values[i])).limit(count).toList();
   }
 }

@@ -3,6 +3,7 @@ package io.github.coreshape.report;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
@@ -104,7 +105,7 @@ final class FactorView {
     NumericColumn<?> x = table.nCol(1);
     NumericColumn<?> y = table.nCol(2);
     double[] distances = squaredScores(x).add(squaredScores(y)).asDoubleArray();
-    for (int row : CoreEntries.largest(distances, MOST_NAMES)) {
+    for (int row : Columns.descending(distances).stream().limit(MOST_NAMES).toList()) {
       chart.name(x.getDouble(row), y.getDouble(row), brief.text(row));
     }
     return chart.axisTitles(name(first), name(second)).subtitle(Subject.treatment(fit));

@@ -311,7 +311,7 @@ class InsideTest {
     assertEquals(cp.factor(0).get(3, 1), line.at("/y/3").asDouble());
     assertEquals(1, Tables.residuals(x, cp, 0).nCol("share").sum(), 1e-12);
     assertTrue(FitCard.of(cp).text().matches("(?s).*weights +2 +2 .*factor of sample +5x2 .*"));
-    assertTrue(FitCard.of(cp.decomposition()).html().contains("<summary>weights"));
+    assertTrue(FitCard.of(cp.decomposition()).html().contains("<b>weights</b>"));
     assertRefused("no single core", () -> Plots.coreEntries(cp));
   }
 }

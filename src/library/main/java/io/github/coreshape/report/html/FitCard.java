@@ -33,19 +33,16 @@ public final class FitCard {
     return card.footnote(plain ? "" : "These figures hold under the conditions of each verdict.");
   }
 
-  /** Returns a decomposition's card, with the entries of its parts. */
+  /**
+   * Returns a decomposition's card, with the entries of its first part, and of others on a click.
+   */
   public static Card of(Decomposition decomposition) {
     ModeLabels labels = ModeLabels.plain(decomposition.dims().length);
     List<Part> parts = Part.of(decomposition, labels);
     Card card = drawn(decomposition.toString(), decomposition, labels, parts);
     card.grids(shares(decomposition, parts));
-    boolean hasCore = Treated.innerOf(decomposition) instanceof Tucker;
-    if (hasCore) {
-      card.heading("The core").grids(Corners.of(parts.get(0).values()));
-    }
-    parts.stream()
-        .skip(hasCore ? 1 : 0)
-        .forEach(part -> card.folded(part.title(), Corners.of(part.values())));
+    card.heading(parts.get(0).title()).grids(Corners.of(parts.get(0).values()));
+    parts.stream().skip(1).forEach(part -> card.folded(part.title(), Corners.of(part.values())));
     return card;
   }
 
