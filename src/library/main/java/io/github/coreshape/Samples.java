@@ -1,6 +1,7 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.multilinear.Synthetic;
 import io.github.coreshape.tensor.Tensor;
@@ -193,6 +194,6 @@ public final class Samples {
       }
     }
     throw new BadInputException(
-        "There is no sample %s: take one of %s.", Messages.quote(name), Messages.list(names()));
+        "There is no sample %s: take one of %s.", Text.quote(name), Messages.list(names()));
   }
 }

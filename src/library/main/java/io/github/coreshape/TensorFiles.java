@@ -1,6 +1,7 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Npy;
@@ -63,7 +64,7 @@ public final class TensorFiles {
       return read(
           Path.of(inHome ? System.getProperty("user.home") + input.substring(1) : input), options);
     } catch (InvalidPathException e) {
-      throw new BadInputException("%s is no path: check it.", Messages.quote(input)).causedBy(e);
+      throw new BadInputException("%s is no path: check it.", Text.quote(input)).causedBy(e);
     }
   }
 

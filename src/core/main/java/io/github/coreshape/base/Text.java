@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 
 /** Numbers as messages and reports spell them, the same in every locale. */
 public final class Text {
-  private static final int MOST_CHARACTERS = 40;
+  private static final int MOST_CHARACTERS = 60;
 
   private Text() {}
 

@@ -183,8 +183,7 @@ public record ManyFitFiles(Path file, Npz npz) {
       StoredType type = keys.has("dtype") ? StoredType.valueOf(keys.get("dtype").asText()) : null;
       if (asNpz && type != null && !type.isInNumPy()) {
         throw new BadInputException(
-            "%s has the type %s, which NumPy lacks: write .safetensors.",
-            Messages.quote(name), type);
+            "%s has the type %s, which NumPy lacks: write .safetensors.", Text.quote(name), type);
       } else if (keys.has("shape")) {
         StoredType fitted = Objects.requireNonNull(type, "a fit has no type");
         long[] dims = keys.get("shape").valueStream().mapToLong(JsonNode::longValue).toArray();
@@ -208,7 +207,7 @@ public record ManyFitFiles(Path file, Npz npz) {
     if (type == null) {
       throw new BadInputException(
           "%s has the type %s, which safetensors lacks: write .npz.",
-          Messages.quote(name), Messages.quote(header.descr()));
+          Text.quote(name), Text.quote(header.descr()));
     }
     long bytes = Arrays.stream(header.dims()).reduce(type.bytes(), Math::multiplyExact);
     Content entries =
@@ -218,7 +217,7 @@ public record ManyFitFiles(Path file, Npz npz) {
               type.writeExact(out, x::forEachRun);
             }
           } else if (npz.copyEntries(KEPT + name, out) != bytes) {
-            throw Flaw.damage(Messages.quote(name) + " does not fit its shape").refusal(file);
+            throw Flaw.damage(Text.quote(name) + " does not fit its shape").refusal(file);
           }
         };
     return new Safetensors.Array(name, type, header.dims(), entries);

@@ -9,8 +9,8 @@ import io.github.coreshape.FitFiles;
 import io.github.coreshape.SpectraFiles;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions.Layout;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.tensor.Memory;
 import java.io.IOException;
@@ -128,8 +128,7 @@ class FuzzTest {
           assertEquals(1, e.getMessage().lines().count(), e.getMessage());
           refused++;
         } catch (RuntimeException e) {
-          throw new AssertionError(
-              "Round " + round + " on " + name + ": " + Messages.quote(bytes), e);
+          throw new AssertionError("Round " + round + " on " + name + ": " + Text.quote(bytes), e);
         }
       }
     } finally {

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.array;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.XmlElement;
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
@@ -88,7 +88,7 @@ public final class Bands {
   private static double number(String text) {
     double number = NumberUtils.toDouble(text, Double.NaN);
     if (Double.isNaN(number)) {
-      throw Flaw.unsupported(Messages.quote(text) + " where one number belongs", "correct it");
+      throw Flaw.unsupported(Text.quote(text) + " where one number belongs", "correct it");
     }
     return number;
   }

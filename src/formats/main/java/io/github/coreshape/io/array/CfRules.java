@@ -62,12 +62,12 @@ record CfRules(Dataset dataset, ElementType type, double wrap, Consumer<String> 
   }
 
   private boolean canHold(double value) {
-    if (Narrowing.isFloat(type)) {
-      return type == ElementType.FLOAT64 || Double.isNaN(value) || (float) value == value;
-    }
-    double least = -Recoding.wrapOf(type) / 2;
-    double most = least + (Math.scalb(1.0, Byte.SIZE * type.bytes()) - 1);
-    return value == Math.rint(value) && value >= least && value <= most;
+    // As a double, the largest 64-bit integer is rounded up.
+    boolean inside =
+        value >= Narrowing.least(type) && value <= Math.nextUp(Narrowing.largest(type));
+    return Narrowing.isFloat(type)
+        ? type == ElementType.FLOAT64 || Double.isNaN(value) || (float) value == value
+        : inside && value == Math.rint(value);
   }
 
   /** Returns what netCDF writes where nothing was written. Bytes have no value to spare. */

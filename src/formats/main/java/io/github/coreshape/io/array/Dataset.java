@@ -21,7 +21,7 @@ public record Dataset(
     long[] dims,
     boolean numeric,
     Map<String, Attribute> attributes,
-    List<Axis> axes,
+    List<Dimension> axes,
     Messages.Reading<Tensor> entries,
     Messages.Reading<List<String>> texts) {
   /**
@@ -29,7 +29,7 @@ public record Dataset(
    *
    * @param length that of the netCDF dimension, which an array may not have grown to
    */
-  public record Axis(String name, String coordinates, long length) {}
+  public record Dimension(String name, String coordinates, long length) {}
 
   String text(String key) {
     return attributes.getOrDefault(key, Attribute.NONE).text();

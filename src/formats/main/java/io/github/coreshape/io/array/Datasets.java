@@ -1,14 +1,14 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.array.Dataset.Axis;
+import io.github.coreshape.io.array.Dataset.Dimension;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
-import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 
 /** What the arrays of an HDF5 or netCDF file mean: which are data, their values, their labels. */
 public record Datasets(Path file, Map<String, Dataset> all, boolean netcdf, ReadOptions options) {
@@ -55,25 +54,20 @@ public record Datasets(Path file, Map<String, Dataset> all, boolean netcdf, Read
   }
 
   private Tensor read(Dataset dataset, boolean minc) throws IOException {
-    long[] dims = dataset.axes().stream().mapToLong(Axis::length).toArray();
     if (minc && dataset.shortName().equals("image")) {
       return Minc.read(dataset, all);
     }
-    String name = Messages.quote(dataset.name());
+    String name = Text.quote(dataset.name());
     Tensor x = CfRules.read(dataset, netcdf, note -> options.note("%s in %s %s", name, file, note));
-    if (dims.length == 0) {
-      return x;
-    }
-    x = Arrays.equals(dims, x.dims()) ? x : padded(x, dims);
-    List<String> names = new ArrayList<>(ModeLabels.plain(dims.length).names());
-    for (int mode = 0; mode < dims.length; mode++) {
-      names.set(mode, StringUtils.defaultIfEmpty(dataset.axes().get(mode).name(), names.get(mode)));
-    }
-    return x.withLabels(new ModeLabels(names, dataset.axes().stream().map(this::labels).toList()));
+    List<Axis> axes =
+        dataset.axes().stream()
+            .map(one -> new Axis(one.name(), one.length(), labels(one)))
+            .toList();
+    return axes.isEmpty() ? x : padded(x, Axis.lengths(axes)).withLabels(Axis.modeLabels(axes));
   }
 
   /** Returns a label for each index of an axis, or none. */
-  private List<String> labels(Axis axis) {
+  private List<String> labels(Dimension axis) {
     Dataset coordinates = all.get(axis.coordinates());
     if (coordinates == null
         || !coordinates.isCoordinates()
@@ -126,13 +120,14 @@ public record Datasets(Path file, Map<String, Dataset> all, boolean netcdf, Read
 
   /** Adds missing values where an array has not grown as far as its unlimited dimensions. */
   private static Tensor padded(Tensor x, long[] dims) {
-    try (x) {
-      TensorBuilder builder = new TensorBuilder(ElementType.FLOAT64, false, dims);
-      for (long at = Dims.size(dims) - 1; at >= 0; at--) {
-        long[] index = Dims.index(dims, at);
-        builder.set(at, Dims.isInside(x.dims(), index) ? x.get(index) : Double.NaN);
-      }
-      return builder.build();
+    if (Arrays.equals(dims, x.dims())) {
+      return x;
     }
+    TensorBuilder builder = new TensorBuilder(ElementType.FLOAT64, false, dims);
+    for (long at = Dims.size(dims) - 1; at >= 0; at--) {
+      long[] index = Dims.index(dims, at);
+      builder.set(at, Dims.isInside(x.dims(), index) ? x.get(index) : Double.NaN);
+    }
+    return builder.build();
   }
 }

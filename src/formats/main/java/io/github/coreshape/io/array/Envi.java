@@ -1,5 +1,6 @@
 package io.github.coreshape.io.array;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
@@ -53,7 +54,7 @@ public final class Envi {
   public Tensor read(Messages.Reading<Path> data) throws IOException {
     String kind = header.get("file type");
     if (!isBare(header)) {
-      throw Flaw.unsupported("the file type " + Messages.quote(kind), "name the image itself");
+      throw Flaw.unsupported("the file type " + Text.quote(kind), "name the image itself");
     } else if (differs("major frame offsets", 0) || differs("minor frame offsets", 0)) {
       throw Flaw.unsupported("frame offsets", "save it as ENVI Standard");
     }
@@ -155,12 +156,12 @@ public final class Envi {
     if (!labels.isEmpty() && labels.size() != count) {
       options.note(
           "%s lists %d values for %s and not %d: they were not used as labels.",
-          header.source, labels.size(), Messages.quote(key), count);
+          header.source, labels.size(), Text.quote(key), count);
       return List.of();
     } else if (labels.stream().anyMatch(label -> label.contains("\ufffd"))) {
       options.note(
           "%s is not UTF-8, so its %s were not used as labels: name its code page, as in --encoding windows-1252.",
-          header.source, Messages.quote(key));
+          header.source, Text.quote(key));
       return List.of();
     }
     return labels;

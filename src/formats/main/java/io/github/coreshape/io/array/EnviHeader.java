@@ -1,6 +1,7 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
@@ -37,8 +38,7 @@ final class EnviHeader {
     for (Matcher line = LINE.matcher(withoutComments); line.find(); ) {
       String key = tidy(line.group(1)).toLowerCase(Locale.ROOT);
       if ("".equals(line.group(3))) {
-        throw Flaw.damage("the braces after " + Messages.quote(key) + " never close")
-            .refusal(source);
+        throw Flaw.damage("the braces after " + Text.quote(key) + " never close").refusal(source);
       }
       String value = tidy(line.group(line.group(2) == null ? 4 : 2));
       values.computeIfAbsent(key, unused -> new ArrayList<>()).add(value);
@@ -55,7 +55,7 @@ final class EnviHeader {
     if (stated.size() > 1) {
       throw new BadInputException(
           "%s states %s more than once, as %s: keep the right line.",
-          source, Messages.quote(key), Messages.quoteAll(stated));
+          source, Text.quote(key), Messages.quoteAll(stated));
     }
     return stated.get(0);
   }
@@ -80,8 +80,8 @@ final class EnviHeader {
   BadInputException wrong(String key, String right) {
     String fault =
         get(key).isEmpty()
-            ? "does not state " + Messages.quote(key)
-            : "states " + Messages.quote(key) + " as " + Messages.quote(get(key));
+            ? "does not state " + Text.quote(key)
+            : "states " + Text.quote(key) + " as " + Text.quote(get(key));
     return new BadInputException("%s %s: write %s.", source, fault, right);
   }
 }

@@ -29,12 +29,7 @@ final class Minc {
   static Tensor read(Dataset image, Map<String, Dataset> all) throws IOException {
     Tensor x = image.entries().run();
     if (!Narrowing.isFloat(x.type())) {
-      try {
-        x = Views.decoded(x, scaling(image, x, all), ElementType.FLOAT64);
-      } catch (IOException | RuntimeException e) {
-        x.close();
-        throw e;
-      }
+      x = Views.decoded(x, scaling(image, x, all), ElementType.FLOAT64);
     }
     List<String> modes = modes(image);
     return modes.size() == x.order() ? x.withModeNames(modes.toArray(String[]::new)) : x;
@@ -82,15 +77,13 @@ final class Minc {
       String what = "MINC integers with no image" + suffix + " along their first modes";
       throw Flaw.unsupported(what, "save the image as floats");
     }
-    try (Tensor values = limits.entries().run()) {
-      return values.toArray();
-    }
+    return limits.entries().run().toArray();
   }
 
   private static List<String> modes(Dataset dataset) {
     String order = dataset.text("dimorder");
     return (order.isEmpty()
-            ? dataset.axes().stream().map(Dataset.Axis::name)
+            ? dataset.axes().stream().map(Dataset.Dimension::name)
             : Arrays.stream(order.split(",")))
         .limit(dataset.dims().length)
         .filter(name -> !name.isEmpty())

@@ -2,7 +2,6 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.stream.Sparse;
-import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.tensor.Tensor;
 
 /** Applies {@code --missing-value} to what any reader gives. */
@@ -11,17 +10,12 @@ public final class MissingValues {
 
   /** Returns a view with NaN for the named values. It keeps the type, and a file stays streamed. */
   public static Tensor hide(Tensor read, ReadOptions options) {
-    if (read.isSparse() && !options.missingValues().isEmpty()) {
-      try (read) {
-        return Sparse.withValues(read, hide(Sparse.values(read), options));
-      }
-    }
     Tensor x = read;
     for (double value : options.missingValues()) {
       double[] marks = Recoding.marks(value, read.type());
       Recoding masking = Recoding.of(marks, new double[] {1}, new double[1]);
-      if (masking.changes(read)) {
-        x = Views.edited(x, masking).withName(read.name());
+      if (masking.changes(Sparse.values(read))) {
+        x = Sparse.edited(x, masking).withName(read.name());
       } else {
         options.note(
             "No entry has the missing value %s, so it changes nothing. It is compared with the"

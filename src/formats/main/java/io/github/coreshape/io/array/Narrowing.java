@@ -35,6 +35,15 @@ public final class Narrowing {
     };
   }
 
+  /** Returns the least finite value of a type. */
+  static double least(ElementType type) {
+    return switch (type) {
+      case FLOAT64, FLOAT32, FLOAT16 -> -largest(type);
+      case INT64, INT32, INT16, INT8 -> -Math.scalb(0.5, Byte.SIZE * type.bytes());
+      case UINT64, UINT32, UINT16, UINT8 -> 0;
+    };
+  }
+
   /** Rounds to the precision of a type, with ties to even, whatever its range. */
   static double rounded(ElementType type, double value) {
     return switch (type) {
@@ -56,7 +65,7 @@ public final class Narrowing {
    */
   public static Entries.Visitor edit(ElementType type, boolean hasGaps, double missingValue) {
     double most = largest(type);
-    double least = isFloat(type) ? -most : 0 - Recoding.wrapOf(type) / 2;
+    double least = least(type);
     double mark = rounded(type, missingValue);
     boolean holdsMark =
         isFloat(type)

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.array.Dataset.Axis;
+import io.github.coreshape.io.array.Dataset.Dimension;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
@@ -59,7 +59,7 @@ public final class Netcdf3 {
   private final DataInputStream in;
   private final int version;
   private final long records;
-  private final List<Axis> dimensions = new ArrayList<>();
+  private final List<Dimension> dimensions = new ArrayList<>();
   private final List<Place> places = new ArrayList<>();
 
   private Netcdf3(Source source, InputStream in) throws IOException {
@@ -85,7 +85,7 @@ public final class Netcdf3 {
   private List<Variable> variables(ReadOptions options) throws IOException {
     for (long left = list(DIMENSIONS); left > 0; left--) {
       String name = name();
-      dimensions.add(new Axis(name, name, count()));
+      dimensions.add(new Dimension(name, name, count()));
     }
     Map<String, Attribute> global = attributes();
     Map<String, Dataset> datasets = new LinkedHashMap<>();
@@ -105,15 +105,15 @@ public final class Netcdf3 {
   /** Reads what the header says of a variable. There the unlimited dimension has the length 0. */
   private Dataset dataset() throws IOException {
     String name = name();
-    List<Axis> axes = new ArrayList<>();
+    List<Dimension> axes = new ArrayList<>();
     for (long left = count(); left > 0; left--) {
       axes.add(dimensions.get(Math.toIntExact(count())));
     }
     boolean inRecords = !axes.isEmpty() && axes.get(0).length() == 0;
     if (inRecords) {
-      axes.set(0, new Axis(axes.get(0).name(), axes.get(0).name(), records));
+      axes.set(0, new Dimension(axes.get(0).name(), axes.get(0).name(), records));
     }
-    long[] dims = axes.stream().mapToLong(Axis::length).toArray();
+    long[] dims = axes.stream().mapToLong(Dimension::length).toArray();
     Map<String, Attribute> attributes = attributes();
     int code = in.readInt();
     in.skipNBytes(version == 5 ? 8 : 4); // Its size, which overflows for a large variable.

@@ -2,7 +2,6 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
 import java.io.InputStream;
@@ -58,7 +57,7 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
     // NumPy ends the header with a line break. Without it, the entries may start elsewhere.
     Flaw.unless(
         descr.find() && order.find() && shape.find() && text.endsWith("\n"),
-        "it has the header " + Messages.quote(text.strip()));
+        "it has the header " + Text.quote(text.strip()));
     String[] dims = StringUtils.split(shape.group(1).replaceAll("\\D", " "));
     return new NpyHeader(
         Objects.requireNonNullElse(descr.group(1), STRUCTURED),
@@ -108,9 +107,9 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
   private Flaw notReal() {
     return switch (StringUtils.left(code(), 1)) {
       case "c" -> Flaw.complexNumbers();
-      case "O" -> Flaw.unsupported("pickled Python objects", "save x.astype(float)");
+      case "O" -> Flaw.pickle();
       case "V" -> Flaw.unsupported("a structured array", "save one numeric field");
-      default -> Flaw.unsupported("the type " + Messages.quote(descr), "save real numbers");
+      default -> Flaw.unsupported("the type " + Text.quote(descr), "save real numbers");
     };
   }
 

@@ -1,6 +1,7 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
@@ -60,21 +61,21 @@ public final class Npz implements Closeable {
     Set<String> names = names();
     if (names.isEmpty()) {
       throw zip.stream().anyMatch(entry -> entry.getName().endsWith("/data.pkl"))
-          ? pickledByPyTorch(path)
+          ? Flaw.pickle()
           : new BadInputException(
               "%s is a zip file with no NumPy array: unpack it, or save a spreadsheet as CSV.",
               path);
     }
-    if (options.variable() == null && holdsManyFits()) {
+    boolean fit =
+        names.contains("meta")
+            && names.stream().anyMatch(name -> name.matches("core|core_0|node_0"));
+    if (options.variable() == null && (fit || holdsManyFits())) {
       throw new BadInputException(
-          "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",
-          path);
-    } else if (options.variable() == null
-        && names.contains("meta")
-        && names.stream().anyMatch(name -> name.matches("core|core_0|node_0"))) {
-      throw new BadInputException(
-          "%s is a saved fit: rebuild its tensor with restore (in Java, FitFiles.read), or pick one of %s, as in --variable %s.",
-          path, Messages.quoteAll(List.copyOf(names)), Messages.quote(names.iterator().next()));
+          "%s is a saved fit: rebuild what it holds with restore (in Java, %s), or pick one of %s, as in --variable %s.",
+          path,
+          fit ? "FitFiles.read" : "Fits.restore",
+          Messages.quoteAll(List.copyOf(names)),
+          Text.quote(names.iterator().next()));
     }
     List<Variable> variables = new ArrayList<>();
     for (String name : names) {
@@ -84,14 +85,6 @@ public final class Npz implements Closeable {
       variables.add(new Variable(name, header.dims(), role, () -> tensor(name)));
     }
     return variables;
-  }
-
-  /** Returns the refusal of a .pt or .pth file, which may be a zip file or a bare pickle. */
-  public static BadInputException pickledByPyTorch(Path file) {
-    return new BadInputException(
-        "%s is a pickle from PyTorch, which is never run: load it there, and save its tensors with"
-            + " safetensors.torch.save_model(model, 'model.safetensors').",
-        file);
   }
 
   /** Tells whether this file is from {@code fit-all}. */
@@ -184,7 +177,7 @@ public final class Npz implements Closeable {
       @Override
       protected void afterRead(int count) throws ZipException {
         if (count < 0 && checksum.getValue() != entry.getCrc()) {
-          throw new ZipException("the checksum of " + Messages.quote(name) + " is wrong");
+          throw new ZipException("the checksum of " + Text.quote(name) + " is wrong");
         }
       }
     };
@@ -192,7 +185,7 @@ public final class Npz implements Closeable {
 
   private ZipEntry find(String name) throws ZipException {
     return Optional.ofNullable(entries.get(name))
-        .orElseThrow(() -> new ZipException("it lacks the array " + Messages.quote(name)));
+        .orElseThrow(() -> new ZipException("it lacks the array " + Text.quote(name)));
   }
 
   @Override

@@ -39,10 +39,7 @@ public record Recoding(
 
   /** Returns how many values a type of signed integers has, or 0 for any other type. */
   static double wrapOf(ElementType type) {
-    return switch (type) {
-      case INT8, INT16, INT32, INT64 -> Math.scalb(1.0, Byte.SIZE * type.bytes());
-      default -> 0;
-    };
+    return Narrowing.isFloat(type) ? 0 : -2 * Narrowing.least(type);
   }
 
   /** Returns the values, and takes over the stored tensor. If nothing changes, that is returned. */
@@ -81,9 +78,10 @@ public record Recoding(
   /** Tells whether any value differs from its stored number. It takes a pass. */
   boolean changes(Tensor stored) {
     boolean[] found = {false};
-    (stored.array().isRowMajor() ? stored : stored.mirrored())
-        .forEachRun(
-            (values, count) -> {
+    stored
+        .array()
+        .forEach(
+            (position, values, count) -> {
               for (int i = 0; i < count && !found[0]; i++) {
                 found[0] = !Double.isNaN(values[i]) && decode(values[i], 0) != values[i];
               }

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Flaw;
@@ -90,7 +91,7 @@ public final class Safetensors {
     inFile.sort(Comparator.comparingLong(Entry::start).thenComparingLong(Entry::bytes));
     for (Entry entry : inFile) {
       String fault = " overlaps another array, or has unused bytes before it";
-      Flaw.unless(entry.start == end, Messages.quote(entry.name) + fault);
+      Flaw.unless(entry.start == end, Text.quote(entry.name) + fault);
       end = Math.addExact(end, entry.bytes);
     }
     Flaw.unless(end == source.size(), "it is truncated, or has bytes after its last array");
@@ -104,7 +105,7 @@ public final class Safetensors {
     long bytes = span.length == 2 ? span[1] - span[0] : -1;
     Flaw.unless(
         type == null ? bytes >= 0 : bytes == new Array(name, type, dims, out -> {}).bytes(),
-        "the offsets of " + Messages.quote(name) + " do not fit its shape");
+        "the offsets of " + Text.quote(name) + " do not fit its shape");
     return new Entry(name, dtype, dims, Math.addExact(dataStart, span[0]), bytes);
   }
 
@@ -118,7 +119,7 @@ public final class Safetensors {
         list.isArray()
             && list.valueStream()
                 .allMatch(n -> n.isIntegralNumber() && n.canConvertToLong() && n.longValue() >= 0),
-        "the shape or the offsets of " + Messages.quote(name) + " are no counts");
+        "the shape or the offsets of " + Text.quote(name) + " are no counts");
     return list.valueStream().mapToLong(JsonNode::longValue).toArray();
   }
 
@@ -131,13 +132,13 @@ public final class Safetensors {
   public Array array(String name) {
     Entry entry = Objects.requireNonNull(entries.get(name));
     if (!EnumUtils.isValidEnum(StoredType.class, entry.dtype)) {
-      throw unsupported(entry).refusal(Messages.quote(name) + " in " + source);
+      throw unsupported(entry).refusal(Text.quote(name) + " in " + source);
     }
     return new Array(name, StoredType.valueOf(entry.dtype), entry.dims, out -> copy(entry, out));
   }
 
   private static Flaw unsupported(Entry entry) {
-    return Flaw.unsupported("the type " + Messages.quote(entry.dtype), "save it as F32");
+    return Flaw.unsupported("the type " + Text.quote(entry.dtype), "save it as F32");
   }
 
   /** Lists the arrays by name. In a network, integers are counters and indices, not data. */

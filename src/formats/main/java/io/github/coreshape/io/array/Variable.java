@@ -6,12 +6,11 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.storage.Dims;
+import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
-import java.text.Normalizer;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import org.apache.commons.io.function.IORunnable;
 
 /** One of the named arrays of a file, not yet read. Its reader may throw a {@link Flaw}. */
@@ -62,7 +61,7 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
 
   /** Works on one part of a file, which a refusal then names. */
   static <T> T parsing(Path file, String name, Messages.Reading<T> work) {
-    return Messages.parsing(Messages.quote(name) + " in " + file, work);
+    return Messages.parsing(Text.quote(name) + " in " + file, work);
   }
 
   public Tensor read(Path file) {
@@ -75,33 +74,26 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
     if (all.isEmpty()) {
       throw new BadInputException("%s holds no array: save one in it.", file);
     } else if (wanted != null) {
-      Optional<Variable> named =
-          all.stream()
-              .filter(one -> spelling(one.name).equals(spelling(wanted)))
-              .max(Comparator.comparing(one -> one.name.equals(wanted)));
-      if (named.isEmpty()) {
-        throw new BadInputException(
-            "%s has no array %s: %s.", file, Messages.quote(wanted), choice(all));
-      }
-      return named.get().read(file);
+      return all.stream()
+          .filter(one -> spelling(one.name).equals(spelling(wanted)))
+          .max(Comparator.comparing(one -> one.name.equals(wanted)))
+          .orElseThrow(() -> choice(file, "no array " + Text.quote(wanted), all))
+          .read(file);
     }
     List<Variable> arrays = all.stream().filter(one -> all.size() == 1 || one.mayBeData()).toList();
     if (arrays.isEmpty()) {
-      throw new BadInputException(
-          "%s holds no array that is plainly its data: %s.", file, choice(all));
+      throw choice(file, "no array that is plainly its data", all);
     } else if (arrays.size() > 1) {
-      throw new BadInputException("%s holds several arrays: %s.", file, choice(arrays));
+      throw choice(file, "several arrays", arrays);
+    } else if (all.stream().filter(variable -> variable.role != Role.HELPER).count() > 1) {
+      options.note("%s is the only array of data in %s, and is read.", arrays.get(0), file);
     }
-    Tensor x = arrays.get(0).read(file);
-    if (all.stream().filter(variable -> variable.role != Role.HELPER).count() > 1) {
-      options.note("%s is the only array of data in %s, and was read.", arrays.get(0), file);
-    }
-    return x;
+    return arrays.get(0).read(file);
   }
 
   /** A path may start with a slash, and an accent may be a character of its own or not. */
   private static String spelling(String name) {
-    return Normalizer.normalize(name.replaceFirst("^/", ""), Normalizer.Form.NFC);
+    return ModeLabels.normalized(name.replaceFirst("^/", ""));
   }
 
   private boolean mayBeData() {
@@ -109,7 +101,7 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
     return role == Role.UNREADABLE || (data && Dims.cells(dims) > 1);
   }
 
-  private static String choice(List<Variable> variables) {
+  private static BadInputException choice(Path file, String what, List<Variable> variables) {
     String example =
         variables.stream()
             .filter(one -> one.role != Role.OTHER && one.role != Role.UNREADABLE)
@@ -118,7 +110,8 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
             .findFirst()
             .orElse("");
     List<String> all = variables.stream().map(Variable::toString).toList();
-    return "pick one of " + Messages.list(all) + example;
+    return new BadInputException(
+        "%s holds %s: pick one of %s%s.", file, what, Messages.list(all), example);
   }
 
   @Override
@@ -129,6 +122,6 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
           case OTHER -> "no plain array";
           case UNREADABLE -> "unreadable";
         };
-    return Messages.quote(name) + " (" + about + ")";
+    return Text.quote(name) + " (" + about + ")";
   }
 }

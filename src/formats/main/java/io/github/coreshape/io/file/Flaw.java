@@ -31,6 +31,12 @@ public final class Flaw extends RuntimeException {
     return unsupported("complex numbers", "save their real part or magnitude instead");
   }
 
+  public static Flaw pickle() {
+    return unsupported(
+        "pickled Python objects",
+        "save x.astype(float) with numpy.save, or a PyTorch model with safetensors.torch.save_model(model, 'model.safetensors')");
+  }
+
   /** Reports damage unless a rule of the format holds. */
   public static void unless(boolean holds, String what) {
     if (!holds) {

@@ -1,6 +1,7 @@
 package io.github.coreshape.io.file;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,19 +39,12 @@ public final class HeaderFiles {
   }
 
   private static Path data(Path header, List<String> endings) throws IOException {
-    String stem = stem(header);
-    List<Path> found = existing(header, stem, endings);
+    List<Path> found = existing(header, stem(header), endings);
     found.remove(header);
-    if (found.isEmpty()) {
+    if (found.size() != 1) {
       throw new BadInputException(
-          "%s is only a header: put its data beside it, under a name such as %s.",
-          header, Messages.quote(stem + ".img"));
-    } else if (found.size() > 1) {
-      throw new BadInputException(
-          "%s may be the header of %s: name the file with the data instead.",
-          header,
-          Messages.quoteAll(
-              found.stream().map(file -> String.valueOf(file.getFileName())).toList()));
+          "%s is only a header, and %d files beside it may be its data: name the one that is, which should be called %s or the like.",
+          header, found.size(), Text.quote(stem(header) + ".img"));
     }
     return found.get(0);
   }

@@ -15,10 +15,11 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import java.util.zip.ZipException;
+import org.apache.commons.lang3.StringUtils;
 
 /** The pieces from which refusals are made. What comes from a file stays short and on one line. */
 public final class Messages {
-  private static final int MOST_CHARACTERS = 60;
+
   private static final int MOST_ITEMS = 20;
 
   private Messages() {}
@@ -94,11 +95,9 @@ public final class Messages {
       return "permission denied";
     }
     String reason = failure instanceof FileSystemException e ? e.getReason() : failure.getMessage();
-    return reason == null ? failure.getClass().getSimpleName() : shorten(reason, 160);
-  }
-
-  public static String quote(String text) {
-    return '"' + shorten(text, MOST_CHARACTERS) + '"';
+    return reason == null
+        ? failure.getClass().getSimpleName()
+        : StringUtils.abbreviate(reason, 160).replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ");
   }
 
   /** Joins the first few items, and counts the rest. */
@@ -110,11 +109,6 @@ public final class Messages {
   }
 
   public static String quoteAll(List<String> items) {
-    return list(items.stream().map(Messages::quote).toList());
-  }
-
-  private static String shorten(String text, int most) {
-    String start = text.length() > most ? text.substring(0, most) + "..." : text;
-    return start.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ");
+    return list(items.stream().map(Text::quote).toList());
   }
 }

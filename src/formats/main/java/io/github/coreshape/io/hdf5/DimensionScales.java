@@ -3,7 +3,7 @@ package io.github.coreshape.io.hdf5;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Attribute;
 import io.github.coreshape.io.array.Dataset;
-import io.github.coreshape.io.array.Dataset.Axis;
+import io.github.coreshape.io.array.Dataset.Dimension;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.tensor.Tensor;
 import java.util.HashMap;
@@ -67,7 +67,7 @@ final class DimensionScales {
       Hdf5Dataset stored = entry.dataset;
       String name = stored.name().replace(RENAMED, "");
       long[] dims = stored.space().dims();
-      List<Axis> axes = IntStream.range(0, dims.length).mapToObj(n -> axis(entry, n)).toList();
+      List<Dimension> axes = IntStream.range(0, dims.length).mapToObj(n -> axis(entry, n)).toList();
       boolean numeric = stored.type().isNumeric();
       Messages.Reading<Tensor> reader = () -> stored.tensor(options);
       datasets.put(
@@ -76,17 +76,17 @@ final class DimensionScales {
     return datasets;
   }
 
-  private Axis axis(Entry entry, int mode) {
+  private Dimension axis(Entry entry, int mode) {
     List<String> labels = entry.get("DIMENSION_LABELS").texts();
     String label = mode < labels.size() ? labels.get(mode) : "";
     long length = entry.dataset.space().dims()[mode];
     Entry scale = byAddress.get(scale(entry, mode));
     if (scale == null) {
-      return new Axis(label, "", length);
+      return new Dimension(label, "", length);
     }
     String path = scale.dataset.name();
     boolean grows = entry.dataset.space().limits()[mode] == Hdf5Fields.NONE;
-    return new Axis(
+    return new Dimension(
         label.isEmpty() ? path.substring(path.lastIndexOf('/') + 1) : label,
         scale.isBare() ? "" : path,
         grows ? longest.getOrDefault(scale(entry, mode), length) : length);

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Shuffles;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -65,7 +65,7 @@ final class Filters {
       case 32008 -> BlockFilters.bitshuffle(in, step.settings, most);
       case 32015 -> Codec.ZSTD.unpack(in, most);
       default -> {
-        String name = Messages.quote(step.name.split("[;:]", 2)[0]);
+        String name = Text.quote(step.name.split("[;:]", 2)[0]);
         throw Flaw.unsupported("the HDF5 filter " + step.id + " " + name);
       }
     };

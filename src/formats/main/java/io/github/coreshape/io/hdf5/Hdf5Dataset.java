@@ -1,9 +1,9 @@
 package io.github.coreshape.io.hdf5;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.storage.Dims;
@@ -52,7 +52,7 @@ record Hdf5Dataset(String name, ObjectHeader header, Datatype type, Dataspace sp
     if (chunks.written() < chunks.room()) {
       options.note(
           "Only %,d of the %,d chunks of %s in %s were written: the others hold its fill value.",
-          chunks.written(), chunks.room(), Messages.quote(name), header.file.path);
+          chunks.written(), chunks.room(), Text.quote(name), header.file.path);
     }
     return builder.build();
   }

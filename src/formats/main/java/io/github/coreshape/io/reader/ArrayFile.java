@@ -1,6 +1,7 @@
 package io.github.coreshape.io.reader;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.Netcdf3;
@@ -115,7 +116,7 @@ public final class ArrayFile implements NamedTensors {
     Map<String, long[]> dims = new LinkedHashMap<>();
     for (Variable variable : byName.values()) {
       if (variable.role() == Role.UNREADABLE) {
-        notes.add(Messages.quote(variable.name()) + " cannot be read, so it is not fitted.");
+        notes.add(Text.quote(variable.name()) + " cannot be read, so it is not fitted.");
       } else if (variable.role() == Role.DATA) {
         dims.put(variable.name(), variable.dims());
       }

@@ -8,7 +8,6 @@ import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Nifti;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
-import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Raw;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.HeaderFiles;
@@ -94,19 +93,11 @@ public final class FileKinds {
 
   /** Refuses a file that no reader recognizes, if its bytes or its name tell what it is. */
   static void refuseKnown(Source source) {
-    Path path = source.path();
     String start = source.start();
-    if (start.startsWith("\u0080") && start.length() > 1 && start.charAt(1) <= 5) {
-      throw source.isNamed("pt", "pth", "ckpt", "bin")
-          ? Npz.pickledByPyTorch(path)
-          : new BadInputException(
-              "%s holds pickled Python objects, which are never run: save the array with"
-                  + " numpy.save.",
-              path);
+    if (start.matches("(?s)\u0080[\0-\5].*")) {
+      throw Flaw.pickle();
     } else if (start.matches("(?s)\\s*+\\{.*\"weight_map\".*")) {
-      throw new BadInputException(
-          "%s is only the index of a model in several shards: give the .safetensors files that it names, one at a time.",
-          path);
+      throw Flaw.unsupported("shards", "give the .safetensors files that it names, one at a time");
     } else if (source.isNamed("mat") && start.matches(MATLAB_4)) {
       throw Flaw.unsupported("the format of MATLAB 4", "save it with -v7");
     }
@@ -120,9 +111,8 @@ public final class FileKinds {
         "npy", "npz", "nii", "mat", "h5", "hdf5", "nc", "mnc", "hdr", "png", "jpg", "jpeg", "tif",
         "tiff")) {
       throw new BadInputException(
-          "%s does not start as a file of that type does: it is truncated or misnamed, so save it"
-              + " again.",
-          path);
+          "%s does not start as a file of that type does: it is truncated or misnamed, so save it again.",
+          source);
     }
   }
 

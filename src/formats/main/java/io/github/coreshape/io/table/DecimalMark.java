@@ -1,6 +1,6 @@
 package io.github.coreshape.io.table;
 
-import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.base.Text.quote;
 
 import io.github.coreshape.io.ReadOptions.Decimal;
 import java.util.BitSet;

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.table;
 
-import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.base.Text.quote;
 import static io.github.coreshape.io.file.Messages.quoteAll;
 
 import io.github.coreshape.io.ReadOptions;
@@ -46,7 +46,7 @@ final class LongForm {
           "has no modes to count by: name them, as in %s", flags(others(given), -1));
     }
     List<Integer> value = counted ? List.of() : List.of(valueColumn(given));
-    List<Integer> indices = given.isEmpty() ? withoutMeasurements(others(value)) : given;
+    List<Integer> indices = given.isEmpty() ? others(value) : given;
     if (indices.isEmpty()
         || !Collections.disjoint(indices, value)
         || Set.copyOf(indices).size() < indices.size()) {
@@ -72,16 +72,6 @@ final class LongForm {
 
   private static List<Integer> without(List<Integer> columns, List<Integer> taken) {
     return columns.stream().filter(n -> !taken.contains(n)).toList();
-  }
-
-  /** Leaves out further measurements, once the one that is wanted has been named. */
-  private List<Integer> withoutMeasurements(List<Integer> others) {
-    List<Integer> indices = others.stream().filter(table::isIndex).toList();
-    if (options.valueColumn() == null || indices.equals(others) || !table.spanGrid(indices)) {
-      return others;
-    }
-    sheet.note("has other measurements, which were skipped: %s", handles(without(others, indices)));
-    return indices;
   }
 
   private int valueColumn(List<Integer> given) {
@@ -133,7 +123,8 @@ final class LongForm {
 
   /** Refuses to make a mode, unasked, of an id, a description or a second measurement. */
   private void checkNoneIsSpare(List<Integer> indices, int value, long[] dims, long rows) {
-    boolean sparse = rows >= LEAST_ROWS && Dims.cells(dims) >= 2.0 * rows;
+    boolean measured = !indices.stream().allMatch(table::isIndex);
+    boolean sparse = (measured || rows >= LEAST_ROWS) && Dims.cells(dims) >= 2.0 * rows;
     List<List<String>> lines = indices.stream().map(table::column).toList();
     List<Integer> needed = sparse ? LabelSigns.needed(lines) : SheetForms.range(0, dims.length);
     List<Integer> spare = new ArrayList<>();

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.table;
 
-import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.base.Text.quote;
 import static io.github.coreshape.io.file.Messages.quoteAll;
 
 import io.github.coreshape.io.ReadOptions.EmptyRows;

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.table;
 
-import static io.github.coreshape.io.file.Messages.quote;
+import static io.github.coreshape.base.Text.quote;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Progress;
