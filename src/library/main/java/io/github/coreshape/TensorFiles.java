@@ -90,7 +90,7 @@ public final class TensorFiles {
   public static void write(Tensor x, Path file) {
     x.array().requireEveryEntry("An .npy file");
     AtomicFiles.checkRoom(file, x.dims(), Double.BYTES);
-    AtomicFiles.write(file, out -> Npy.write(out, ElementType.FLOAT64, x.dims(), x::forEachRun));
+    AtomicFiles.write(file, Npy.of(ElementType.FLOAT64, x.dims(), x::forEachRun));
   }
 
   /** Rebuilds a tensor into an .npy file of doubles, slab by slab, so it need not fit in memory. */
@@ -102,8 +102,7 @@ public final class TensorFiles {
   public static void write(Decomposition decomposition, ElementType type, Path file) {
     AtomicFiles.checkRoom(file, decomposition.dims(), type.bytes());
     AtomicFiles.write(
-        file,
-        out -> Npy.write(out, type, decomposition.dims(), runs -> decomposition.forEachRun(runs)));
+        file, Npy.of(type, decomposition.dims(), runs -> decomposition.forEachRun(runs)));
   }
 
   /** Rebuilds a tensor into a CSV file in long form: a column for each mode, then the values. */

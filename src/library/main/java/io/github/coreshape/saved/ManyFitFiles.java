@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Safetensors;
@@ -133,19 +134,12 @@ public record ManyFitFiles(Path file, Npz npz) {
       Tensor x = array.getValue();
       arrays.put(
           prefix(name) + array.getKey(),
-          npy(type, x.dims(), out -> type.write(out, x::forEachRun)));
+          Npy.of(type, x.dims(), out -> type.write(out, x::forEachRun)));
     }
   }
 
   private static String prefix(String name) {
     return "fits/" + name + "/";
-  }
-
-  private static Content npy(StoredType type, long[] dims, Content entries) {
-    return out -> {
-      out.write(NpyHeader.of(type.descr(), dims));
-      entries.writeTo(out);
-    };
   }
 
   /** Writes every array under its own name, shape and type, as .safetensors or .npz. */
@@ -189,7 +183,7 @@ public record ManyFitFiles(Path file, Npz npz) {
         long[] dims = keys.get("shape").valueStream().mapToLong(JsonNode::longValue).toArray();
         Content entries = out -> rebuild(name, dims, fitted, out);
         plain.add(new Safetensors.Array(name, fitted, dims, entries));
-        npys.put(name, npy(fitted, dims, entries));
+        npys.put(name, Npy.of(fitted, dims, entries));
       } else if (asNpz) {
         npys.put(name, out -> npz.copy(KEPT + name, out));
       } else {

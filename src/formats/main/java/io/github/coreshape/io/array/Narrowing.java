@@ -11,11 +11,6 @@ import java.util.Locale;
 /** The way from a double to an entry of a narrower type. */
 public final class Narrowing {
 
-  /** Half precision has 10 bits after the leading one, and exponents from −14. */
-  private static final int HALF_BITS = 10;
-
-  private static final int HALF_LEAST_EXPONENT = -14;
-
   private Narrowing() {}
 
   /** Tells whether a type has fractions, and so NaN. */
@@ -49,14 +44,20 @@ public final class Narrowing {
     return switch (type) {
       case FLOAT64 -> value;
       case FLOAT32 -> (float) value;
-      case FLOAT16 -> Math.scalb(Math.rint(Math.scalb(value, -halfUnit(value))), halfUnit(value));
+      case FLOAT16 -> Math.rint(value / unit(type, value)) * unit(type, value);
       default -> Math.rint(value) + 0.0; // No integer is −0.
     };
   }
 
-  /** Returns the exponent of the last bit of a value in half precision. */
-  private static int halfUnit(double value) {
-    return Math.max(Math.getExponent(value), HALF_LEAST_EXPONENT) - HALF_BITS;
+  /** Returns the step from a value to the next that a type holds. */
+  private static double unit(ElementType type, double value) {
+    return switch (type) {
+      case FLOAT64 -> Math.ulp(value);
+      case FLOAT32 -> Math.ulp((float) value);
+      // Half precision has 10 bits after the leading one, and exponents from −14.
+      case FLOAT16 -> Math.scalb(1.0, Math.max(Math.getExponent(value), -14) - 10);
+      default -> Math.max(1, Math.ulp(value));
+    };
   }
 
   /**
@@ -78,13 +79,7 @@ public final class Narrowing {
               + " it holds with --missing-value (in Java, FitPart.missingValue).",
           type.name().toLowerCase(Locale.ROOT), missingValue);
     }
-    double next =
-        switch (type) {
-          case FLOAT64 -> Math.ulp(mark);
-          case FLOAT32 -> Math.ulp((float) mark);
-          case FLOAT16 -> Math.scalb(1.0, halfUnit(mark));
-          default -> Math.max(1, Math.ulp(mark));
-        };
+    double next = unit(type, mark);
     return (position, values, count) -> {
       for (int i = 0; i < count; i++) {
         double nearest = Math.max(least, Math.min(most, rounded(type, values[i])));

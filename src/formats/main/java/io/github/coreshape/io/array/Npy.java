@@ -1,6 +1,7 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.AtomicFiles.Content;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.stream.StoredBytes;
@@ -9,7 +10,6 @@ import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.function.Consumer;
@@ -72,11 +72,16 @@ public final class Npy {
     return builder.build();
   }
 
-  /** Writes row-major entries, which {@code runs} hands over as values that the type can hold. */
-  public static void write(
-      OutputStream out, ElementType type, long[] dims, Consumer<ObjIntConsumer<double[]>> runs)
-      throws IOException {
-    out.write(NpyHeader.of(StoredType.of(type).descr(), dims));
-    runs.accept(StoredBytes.into(out, type));
+  /** Returns what writes a file, given what writes its entries, little-endian and row-major. */
+  public static Content of(StoredType type, long[] dims, Content entries) {
+    return out -> {
+      out.write(NpyHeader.of(type.descr(), dims));
+      entries.writeTo(out);
+    };
+  }
+
+  /** Does the same for entries that {@code runs} hands over as values that the type can hold. */
+  public static Content of(ElementType type, long[] dims, Consumer<ObjIntConsumer<double[]>> runs) {
+    return of(StoredType.of(type), dims, out -> runs.accept(StoredBytes.into(out, type)));
   }
 }

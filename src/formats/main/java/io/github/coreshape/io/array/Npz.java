@@ -134,8 +134,7 @@ public final class Npz implements Closeable {
       OutputStream out, Map<String, Tensor> tensors, String textName, String text)
       throws IOException {
     Map<String, AtomicFiles.Content> arrays = new LinkedHashMap<>();
-    tensors.forEach(
-        (name, x) -> arrays.put(name, npy -> Npy.write(npy, x.type(), x.dims(), x::forEachRun)));
+    tensors.forEach((name, x) -> arrays.put(name, Npy.of(x.type(), x.dims(), x::forEachRun)));
     arrays.put(textName, ofText(text));
     write(out, arrays);
   }
@@ -143,10 +142,7 @@ public final class Npz implements Closeable {
   /** Returns what writes a text as an .npy array of UTF-8 bytes. */
   public static AtomicFiles.Content ofText(String text) {
     byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-    return out -> {
-      out.write(NpyHeader.of("|u1", bytes.length));
-      out.write(bytes);
-    };
+    return Npy.of(StoredType.U8, new long[] {bytes.length}, out -> out.write(bytes));
   }
 
   /** Writes arrays, each given by what writes it as an .npy file and leaves the stream open. */

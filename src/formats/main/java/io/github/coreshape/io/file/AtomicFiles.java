@@ -29,56 +29,54 @@ public final class AtomicFiles {
     void writeTo(OutputStream out) throws IOException;
   }
 
-  /** Refuses, before long work, a target that cannot be written or that is one of the inputs. */
-  public static void checkTarget(Path out, Path... inputs) {
+  /**
+   * Refuses, before long work, a target that cannot be written or that is one of the inputs.
+   *
+   * @return the file behind any links, so that a link stays one when that is replaced
+   */
+  public static Path checkTarget(Path out, Path... inputs) {
+    boolean exists = Files.exists(out);
+    if (exists && !Files.isRegularFile(out)) {
+      throw new BadInputException("%s is a folder or a device: name a file to write.", out);
+    }
     try {
-      if (Files.exists(out) && !Files.isRegularFile(out)) {
-        throw new BadInputException("%s is a folder or a device: name a file to write.", out);
-      }
-      Path target = resolve(out);
+      Path target = exists ? out.toRealPath() : out.toAbsolutePath();
       Path folder = Objects.requireNonNull(target.getParent());
       if (!Files.isDirectory(folder)) {
         throw new BadInputException("There is no folder %s to write in: make it first.", folder);
       }
       for (Path input : inputs) {
-        if (Files.exists(out) && Files.exists(input) && Files.isSameFile(out, input)) {
+        if (exists && Files.exists(input) && Files.isSameFile(out, input)) {
           throw new BadInputException(
               "Writing %s would overwrite the input %s: choose another name.", out, input);
         }
       }
-      if (!Files.isWritable(folder) || (Files.exists(target) && !Files.isWritable(target))) {
+      if (!Files.isWritable(folder) || (exists && !Files.isWritable(target))) {
         throw new AccessDeniedException(target.toString());
       }
+      return target;
     } catch (IOException e) {
       throw unwritable(out, e);
     }
   }
 
-  /**
-   * Refuses, before long work, a tensor whose entries of at least so many bytes overfill the disk.
-   */
+  /** Does the same for a tensor whose entries, of at least so many bytes, overfill the disk. */
   public static void checkRoom(Path out, long[] dims, int bytesOfEntry) {
-    checkTarget(out);
+    File folder = Objects.requireNonNull(checkTarget(out).getParent()).toFile();
     double bytes = (double) Dims.size(dims) * bytesOfEntry;
-    try {
-      File folder = Objects.requireNonNull(resolve(out).getParent()).toFile();
-      // Some network and virtual file systems report no size at all.
-      if (folder.getTotalSpace() > 0 && bytes > (double) folder.getUsableSpace()) {
-        throw new BadInputException(
-            "The %s tensor would take at least %s in %s, but its disk has %s free: write a part, as"
-                + " with --slice (in Java, FitPart), or choose another place.",
-            Text.dims(dims), Text.bytes(bytes), out, Text.bytes((double) folder.getUsableSpace()));
-      }
-    } catch (IOException e) {
-      throw unwritable(out, e);
+    // Some network and virtual file systems report no size at all.
+    if (folder.getTotalSpace() > 0 && bytes > (double) folder.getUsableSpace()) {
+      throw new BadInputException(
+          "The %s tensor would take at least %s in %s, but its disk has %s free: write a part, as"
+              + " with --slice (in Java, FitPart), or choose another place.",
+          Text.dims(dims), Text.bytes(bytes), out, Text.bytes((double) folder.getUsableSpace()));
     }
   }
 
   /** Writes beside the target, forces the bytes to the disk, and only then renames. */
   public static void write(Path out, Content content) {
-    checkTarget(out);
+    Path target = checkTarget(out);
     try {
-      Path target = resolve(out);
       String unique = new SplittableRandom().nextLong() + "-" + ProcessHandle.current().pid();
       Path part = Files.createFile(target.resolveSibling(".coreshape" + unique + ".part"));
       part.toFile().deleteOnExit(); // For Ctrl-C, which runs no finally block.
@@ -97,11 +95,6 @@ public final class AtomicFiles {
     } catch (IOException | UncheckedIOException e) {
       throw unwritable(out, e);
     }
-  }
-
-  /** Follows links, so that a link stays one and the file behind it is replaced. */
-  private static Path resolve(Path out) throws IOException {
-    return Files.exists(out) ? out.toRealPath() : out.toAbsolutePath();
   }
 
   private static void keepPermissions(Path earlier, Path part) throws IOException {

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Matlab;
 import io.github.coreshape.io.array.Netcdf3;
+import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.Safetensors;
@@ -172,10 +173,7 @@ public final class ArrayFile implements NamedTensors {
       return out -> zip.copy(name, out);
     } else if (safetensors != null) {
       Safetensors.Array array = safetensors.array(name);
-      return out -> {
-        out.write(NpyHeader.of(array.type().descr(), array.dims()));
-        array.content().writeTo(out);
-      };
+      return Npy.of(array.type(), array.dims(), array.content());
     }
     read(name).close();
     return out -> writeValues(name, out);

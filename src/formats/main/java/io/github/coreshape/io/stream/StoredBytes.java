@@ -11,6 +11,7 @@ import java.nio.ByteOrder;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import org.apache.commons.io.function.Uncheck;
+import org.bytedeco.javacpp.indexer.HalfIndexer;
 
 /** The way from values to the bytes of their entries. */
 public final class StoredBytes {
@@ -77,23 +78,12 @@ public final class StoredBytes {
     switch (type) {
       case FLOAT64 -> out.putDouble(value);
       case FLOAT32 -> out.putFloat((float) value);
-      case FLOAT16 -> out.putShort((short) halfBits(value));
+      case FLOAT16 -> out.putShort((short) HalfIndexer.fromFloat((float) value));
       case INT64 -> out.putLong((long) value);
       case UINT64 -> out.putLong(value < 0x1p63 ? (long) value : (long) (value / 2) << 1);
       case INT32, UINT32 -> out.putInt((int) (long) value);
       case INT16, UINT16 -> out.putShort((short) value);
       case INT8, UINT8 -> out.put((byte) value);
     }
-  }
-
-  /** Returns the bits of a value that half precision holds, whose exponents start at −14. */
-  private static int halfBits(double value) {
-    int sign = Math.copySign(1, value) < 0 ? 0x8000 : 0;
-    if (!Double.isFinite(value)) {
-      return sign | (Double.isNaN(value) ? 0x7e00 : 0x7c00);
-    }
-    int exponent = Math.max(Math.getExponent(value), -14);
-    // A leading 1 carries into the exponent's bits.
-    return sign | (((exponent + 14) << 10) + (int) Math.scalb(Math.abs(value), 10 - exponent));
   }
 }
