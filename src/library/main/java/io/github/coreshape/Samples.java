@@ -26,72 +26,66 @@ public final class Samples {
   /**
    * What a sample is, and on which terms it may be used.
    *
+   * @param file its name in the {@link #folder}
    * @param licence the terms that the package with the file states
    */
   public record About(
-      String name, String description, String credit, String licence, List<String> modeNames) {
+      String name,
+      String title,
+      String file,
+      String description,
+      String credit,
+      String licence,
+      List<String> modeNames) {
     @Override
     public String toString() {
-      return name
-          + ": "
-          + description
-          + "\nModes: "
-          + String.join(", ", modeNames)
-          + "\nCredit: "
-          + credit
-          + "\nLicence: "
-          + licence;
+      return "%s: %s\nModes: %s\nCredit: %s\nLicence: %s"
+          .formatted(name, description, String.join(", ", modeNames), credit, licence);
     }
   }
 
-  private record Sample(String title, String file, About about) {}
-
-  private static final List<Sample> ALL =
+  private static final List<About> ALL =
       List.of(
-          new Sample(
+          new About(
+              "indian-pines",
               "Indian Pines",
               "Indian_pines_corrected.npy",
-              new About(
-                  "indian-pines",
-                  "Farmland in Indiana, seen from the air in 200 spectral bands (145x145x200).",
-                  "Baumgardner, Biehl and Landgrebe (2015), 220 Band AVIRIS Hyperspectral Image"
-                      + " Data Set, Purdue University Research Repository, doi:10.4231/R7RX991C;"
-                      + " the file is from tensorly.",
-                  "CC BY 3.0",
-                  List.of("row", "column", "band"))),
-          new Sample(
+              "Farmland in Indiana, seen from the air in 200 spectral bands (145x145x200).",
+              "Baumgardner, Biehl and Landgrebe (2015), 220 Band AVIRIS Hyperspectral Image"
+                  + " Data Set, Purdue University Research Repository, doi:10.4231/R7RX991C;"
+                  + " the file is from tensorly.",
+              "CC BY 3.0",
+              List.of("row", "column", "band")),
+          new About(
+              "kinetic",
               "Kinetic fluorescence",
               "Kinetic.npy",
-              new About(
-                  "kinetic",
-                  "Fluorescence of 64 reactions over time (64x12x10x60). Its 1,754 unmeasured"
-                      + " entries are stored as 0.",
-                  "Nikolajsen, Booksh, Hansen and Bro (2003), Analytica Chimica Acta 475, 137-150;"
-                      + " the file is from tensorly.",
-                  "Free for public use, without warranty; its owners ask to be cited and told of"
-                      + " results",
-                  List.of("measurement", "emission", "excitation", "time"))),
-          new Sample(
+              "Fluorescence of 64 reactions over time (64x12x10x60). Its 1,754 unmeasured"
+                  + " entries are stored as 0.",
+              "Nikolajsen, Booksh, Hansen and Bro (2003), Analytica Chimica Acta 475, 137-150;"
+                  + " the file is from tensorly.",
+              "Free for public use, without warranty; its owners ask to be cited and told of"
+                  + " results",
+              List.of("measurement", "emission", "excitation", "time")),
+          new About(
+              "covid",
               "COVID-19 serology",
               "COVID19_data.npy",
-              new About(
-                  "covid",
-                  "How antibodies in 438 serum samples bind SARS-CoV-2 antigens and receptors"
-                      + " (438x6x11).",
-                  "Zohar et al. (2020), Cell 183(6), 1508-1519; Tan, Murphy, Alpay, Taylor and"
-                      + " Meyer (2021), Molecular Systems Biology 17(9), e10243; the file is from"
-                      + " tensorly.",
-                  "MIT, copyright 2022 The Regents of the University of California",
-                  List.of("sample", "antigen", "receptor"))),
-          new Sample(
+              "How antibodies in 438 serum samples bind SARS-CoV-2 antigens and receptors"
+                  + " (438x6x11).",
+              "Zohar et al. (2020), Cell 183(6), 1508-1519; Tan, Murphy, Alpay, Taylor and"
+                  + " Meyer (2021), Molecular Systems Biology 17(9), e10243; the file is from"
+                  + " tensorly.",
+              "MIT, copyright 2022 The Regents of the University of California",
+              List.of("sample", "antigen", "receptor")),
+          new About(
+              "fmri",
               "fMRI scan",
               "example4d.nii.gz",
-              new About(
-                  "fmri",
-                  "Two volumes of a functional MRI scan of a brain (128x96x24x2).",
-                  "The NiBabel developers; the file is test data in nibabel.",
-                  "MIT, as the package nibabel, which states no other terms for this file",
-                  List.of("x", "y", "z", "time"))));
+              "Two volumes of a functional MRI scan of a brain (128x96x24x2).",
+              "The NiBabel developers; the file is test data in nibabel.",
+              "MIT, as the package nibabel, which states no other terms for this file",
+              List.of("x", "y", "z", "time")));
 
   private static final Download RESNET_18 =
       new Download(
@@ -131,17 +125,22 @@ public final class Samples {
 
   /** Returns the names of the real samples. */
   public static List<String> names() {
-    return ALL.stream().map(sample -> sample.about.name).toList();
+    return ALL.stream().map(About::name).toList();
   }
 
   /** Returns a sample's description, credit, licence and mode names. */
   public static About about(String name) {
-    return find(name).about;
+    String wanted = name.strip().toLowerCase(Locale.ROOT).replace('_', '-');
+    if (!names().contains(wanted)) {
+      throw new BadInputException(
+          "There is no sample %s: take one of %s.", Text.quote(name), Messages.list(names()));
+    }
+    return ALL.get(names().indexOf(wanted));
   }
 
   /** Returns the sample with one of the {@link #names}. */
   public static Tensor named(String name) {
-    Sample sample = find(name);
+    About sample = about(name);
     Path file = folder().resolve(sample.file);
     if (!Files.exists(file)) {
       throw new BadInputException(
@@ -149,7 +148,7 @@ public final class Samples {
     }
     return TensorFiles.owning(
         TensorFiles.read(file)
-            .withModeNames(sample.about.modeNames.toArray(String[]::new))
+            .withModeNames(sample.modeNames.toArray(String[]::new))
             .withName(sample.title));
   }
 
@@ -184,16 +183,5 @@ public final class Samples {
 
   private static Optional<Path> given(@Nullable String path) {
     return path == null || path.isEmpty() ? Optional.empty() : Optional.of(Path.of(path));
-  }
-
-  private static Sample find(String name) {
-    String wanted = name.strip().toLowerCase(Locale.ROOT).replace('_', '-');
-    for (Sample sample : ALL) {
-      if (sample.about.name.equals(wanted)) {
-        return sample;
-      }
-    }
-    throw new BadInputException(
-        "There is no sample %s: take one of %s.", Text.quote(name), Messages.list(names()));
   }
 }

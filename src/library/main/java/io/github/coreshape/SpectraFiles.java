@@ -41,6 +41,7 @@ public final class SpectraFiles {
             options,
             given -> Messages.reading(file, () -> SpectraTable.read(Source.of(file), given)));
     return new Spectra(
-        all.stream().mapToLong(SpectraTable.Sequence::length).toArray(), SpectraTable.values(all));
+        all.stream().mapToLong(SpectraTable.Sequence::length).toArray(),
+        all.stream().map(SpectraTable.Sequence::values).toArray(double[][]::new));
   }
 }

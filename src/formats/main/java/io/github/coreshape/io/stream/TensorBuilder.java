@@ -100,11 +100,6 @@ public final class TensorBuilder {
     tensor.array().block().set(Objects.checkIndex(position, tensor.size()), value);
   }
 
-  /** Returns one entry of a tensor of doubles. */
-  public double get(long position) {
-    return tensor.array().block().get(Objects.checkIndex(position, tensor.size()));
-  }
-
   /** Returns the tensor, in this builder's memory: nothing may be written afterwards. */
   public Tensor build() {
     return tensor;

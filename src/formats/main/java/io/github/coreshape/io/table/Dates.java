@@ -2,20 +2,14 @@ package io.github.coreshape.io.table;
 
 import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalTime;
-import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.temporal.ChronoField;
-import java.time.temporal.TemporalAccessor;
-import java.time.temporal.TemporalQueries;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 
 /** Puts labels in the order of time. They keep their spelling, so only their order is at stake. */
 final class Dates {
@@ -36,6 +30,8 @@ final class Dates {
         .appendFraction(ChronoField.NANO_OF_SECOND, 0, 9, true)
         .appendPattern("][XXX][XX]]")
         .parseDefaulting(ChronoField.DAY_OF_MONTH, 1)
+        .parseDefaulting(ChronoField.HOUR_OF_DAY, 0)
+        .parseDefaulting(ChronoField.OFFSET_SECONDS, 0)
         .toFormatter(Locale.ENGLISH);
   }
 
@@ -53,15 +49,7 @@ final class Dates {
   private static Map<String, Instant> moments(Collection<String> labels, DateTimeFormatter format) {
     Map<String, Instant> moments = new HashMap<>();
     try {
-      for (String label : labels) {
-        TemporalAccessor parsed = format.parse(label);
-        LocalTime time =
-            Objects.requireNonNullElse(
-                parsed.query(TemporalQueries.localTime()), LocalTime.MIDNIGHT);
-        ZoneOffset offset =
-            Objects.requireNonNullElse(parsed.query(TemporalQueries.offset()), ZoneOffset.UTC);
-        moments.put(label, LocalDate.from(parsed).atTime(time).toInstant(offset));
-      }
+      labels.forEach(label -> moments.put(label, format.parse(label, Instant::from)));
       return moments;
     } catch (DateTimeException e) {
       return Map.of();

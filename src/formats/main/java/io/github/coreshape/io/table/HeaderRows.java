@@ -85,7 +85,7 @@ final class HeaderRows {
       boolean levels =
           labels.stream().allMatch(LabelSigns::repeats) && LabelSigns.sparsity(labels) <= 1.5;
       boolean years =
-          rising && numbers.stream().allMatch(Numbers::isCount) && below.hasFraction(lead);
+          rising && numbers.stream().allMatch(Numbers::isWhole) && below.hasFraction(lead);
       boolean index =
           unnamed
               ? below.isIndex(0) || LabelSigns.rise(below.column(0))

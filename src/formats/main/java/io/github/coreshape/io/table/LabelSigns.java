@@ -151,8 +151,8 @@ final class LabelSigns {
     boolean unlike =
         distinct(data) > 2 * distinct(labels)
             || labels.stream().anyMatch(label -> label.length() > 3 && !data.contains(label))
-            || (labels.stream().allMatch(Numbers::isDigits)
-                && !data.stream().allMatch(Numbers::isDigits));
+            || (labels.stream().allMatch(Numbers::isWhole)
+                && !data.stream().allMatch(Numbers::isWhole));
     return sparsity(levels) <= 1.5 && unlike;
   }
 

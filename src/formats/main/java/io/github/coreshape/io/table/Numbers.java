@@ -48,19 +48,9 @@ final class Numbers {
     return !isMissing(cell) && !isNumber(cell);
   }
 
-  /** Tells whether a cell is up to 18 digits and nothing else. */
-  static boolean isCount(String cell) {
-    return cell.length() <= 18 && isSimple(cell, '0') && cell.charAt(0) != '-';
-  }
-
-  /** Tells whether a cell is a whole number that is written without a mark. */
-  static boolean isDigits(String cell) {
-    return isSimple(cell, '0');
-  }
-
   /** Returns a whole number of 0 or more, also from 3.0 or NumPy's 3.000000e+00; else -1. */
   static long count(String cell) {
-    if (isCount(cell)) {
+    if (cell.length() <= 18 && isSimple(cell, '0') && cell.charAt(0) != '-') {
       return Long.parseLong(cell);
     }
     // Three digits after a mark may be thousands.

@@ -9,7 +9,6 @@ import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.file.Source;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -96,7 +95,7 @@ public final class SpectraTable {
   /** Takes words for a header, and also the numbers 0, 1, … that pandas puts above columns. */
   private static boolean isHeader(SheetRow row) {
     boolean unnamed =
-        row.get(0).isEmpty() && row.filled().stream().skip(1).allMatch(Numbers::isCount);
+        row.get(0).isEmpty() && row.filled().stream().skip(1).allMatch(Numbers::isWhole);
     // The row 0,1,2 may be a mode, an index and a value.
     boolean counted = row.width() > 1 && row.width() != 3 && LabelSigns.countsFrom(0, row.filled());
     return row.isWords() || unnamed || counted;
@@ -217,7 +216,7 @@ public final class SpectraTable {
             .toList();
     if (!header.isEmpty() || (!labelled && !fall(byRow))) {
       return byColumn;
-    } else if (!labelled && fall(byColumn) && !Arrays.deepEquals(values(byRow), values(byColumn))) {
+    } else if (!labelled && fall(byColumn)) {
       throw sheet.refusal(
           "may have the modes as its rows or its columns: put a name above each column, or before each row");
     }
@@ -240,9 +239,5 @@ public final class SpectraTable {
 
   private static boolean fall(List<Sequence> all) {
     return all.stream().allMatch(one -> one.fault().isEmpty());
-  }
-
-  public static double[][] values(List<Sequence> all) {
-    return all.stream().map(Sequence::values).toArray(double[][]::new);
   }
 }
