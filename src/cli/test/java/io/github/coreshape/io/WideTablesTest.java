@@ -146,10 +146,21 @@ class WideTablesTest {
   }
 
   @Test
-  void otherMeasurementsAreSkippedOnceOneIsNamed() throws IOException {
+  void otherMeasurementsAreLeftOutOnlyWhenAskedFor() throws IOException {
     Path file = file("shop,good,low,high/A,x,1.5,7.5/A,y,3,2.5/B,x,9,4/B,y,8.5,6");
+    ReadOptions low = QUIET.valueColumn("low");
+    assertRefused(() -> TensorFiles.read(file, low), "--index-columns \"shop\",\"good\" to leave");
     assertArrayEquals(
-        new double[] {1.5, 3, 9, 8.5}, TensorFiles.read(file, QUIET.valueColumn("low")).toArray());
+        new double[] {1.5, 3, 9, 8.5},
+        TensorFiles.read(file, low.indexColumns("shop", "good")).toArray());
+  }
+
+  @Test
+  void aTotalInLongFormGoesBeforeLabelsAreSortedAndRowsJoined() throws IOException {
+    Path file = file("year,good,value/2016,x,3/2015,x,1/Overall,x,4/2016,y,5/2015,y,2/Overall,y,7");
+    assertArrayEquals(new double[] {1, 2, 3, 5}, TensorFiles.read(file, QUIET).toArray());
+    ReadOptions byYear = QUIET.indexColumns("year").aggregate(ReadOptions.Aggregate.SUM);
+    assertArrayEquals(new double[] {3, 8}, TensorFiles.read(file, byYear).toArray());
   }
 
   @Test

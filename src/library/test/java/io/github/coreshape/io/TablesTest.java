@@ -124,6 +124,15 @@ class TablesTest {
     assertEquals(1.234, read("1.234,5\n6,7.500\n").get(0, 0));
   }
 
+  @Test
+  void aLaterValueSettlesTheMarkOfEarlierOnes() throws IOException {
+    assertArrayEquals(
+        new double[] {1001, -7.5, 0.5, 2003}, read("1.001;-7,500\n0,5;2.003\n").toArray());
+    assertArrayEquals(
+        new double[] {1.001, -7500, 0.5, 2.003}, read("1.001;-7,500\n0.5;2.003\n").toArray());
+    assertEquals(1.234e-5, read("1.234e-5;5\n6;7,500\n").get(0, 0));
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiterString = " => ",

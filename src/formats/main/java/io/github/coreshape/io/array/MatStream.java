@@ -112,7 +112,6 @@ final class MatStream implements Closeable {
     if (outer.code != COMPRESSED) {
       return array.inFile(source.path(), offset + tag.start);
     }
-    array.checkFits(type.bytes(), Source.MOST_RATIO * Math.min(source.size(), outer.bytes));
     try (MatStream again = new MatStream(source, offset)) {
       return array.read(again.at(tag.start));
     }

@@ -25,7 +25,7 @@ public final class Npy {
     try (InputStream in = source.open()) {
       NpyHeader header = NpyHeader.read(in);
       if (source.gzipped() || header.isLongDouble()) {
-        return read(header, in, source.mostBytes());
+        return read(header, in);
       }
       Tensor x = header.layout().inFile(source.path(), header.bytes());
       long spare = source.size() - header.bytes() - x.size() * x.type().bytes();
@@ -36,19 +36,20 @@ public final class Npy {
     }
   }
 
-  /** Reads the entries after a header, from a stream that held at most {@code mostBytes}. */
-  static Tensor read(NpyHeader header, InputStream in, long mostBytes) throws IOException {
-    RawArray array = header.layout();
-    int width = Integer.parseInt(header.code().substring(1));
-    array.checkFits(width, mostBytes - header.bytes());
-    return header.isLongDouble() ? longDoubles(IOUtils.buffer(in), array, width) : array.read(in);
+  /** Reads the entries after a header. */
+  static Tensor read(NpyHeader header, InputStream in) throws IOException {
+    return header.isLongDouble()
+        ? longDoubles(header, IOUtils.buffer(in))
+        : header.layout().read(in);
   }
 
   /**
    * Reads the padded 80-bit numbers of x86. Other processors write other formats under the same
    * type code; these break the rule for the leading bit, or have all their bits in the padding.
    */
-  private static Tensor longDoubles(InputStream in, RawArray array, int width) throws IOException {
+  private static Tensor longDoubles(NpyHeader header, InputStream in) throws IOException {
+    RawArray array = header.layout();
+    int width = Integer.parseInt(header.code().substring(1));
     TensorBuilder builder = new TensorBuilder(array.type(), array.columnMajor(), array.dims());
     ByteBuffer entry = ByteBuffer.allocate(width).order(array.order());
     boolean little = array.order().equals(ByteOrder.LITTLE_ENDIAN);

@@ -7,21 +7,18 @@ import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
-import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.Tensor;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
@@ -112,10 +109,8 @@ public final class Npz implements Closeable {
   }
 
   public Tensor tensor(String name) throws IOException {
-    ZipEntry entry = find(name);
-    int ratio = entry.getMethod() == ZipEntry.STORED ? 1 : Source.MOST_RATIO;
     try (InputStream in = open(name)) {
-      return Npy.read(NpyHeader.read(in), in, Math.min(entry.getSize(), ratio * Files.size(path)));
+      return Npy.read(NpyHeader.read(in), in);
     }
   }
 
@@ -167,7 +162,10 @@ public final class Npz implements Closeable {
 
   /** Opens an array. The stream checks the checksum at its end, which {@link ZipFile} does not. */
   private InputStream open(String name) throws IOException {
-    ZipEntry entry = find(name);
+    ZipEntry entry = entries.get(name);
+    if (entry == null) {
+      throw new ZipException("it lacks the array " + Text.quote(name));
+    }
     CRC32 checksum = new CRC32();
     return new ProxyInputStream(new CheckedInputStream(zip.getInputStream(entry), checksum)) {
       @Override
@@ -177,11 +175,6 @@ public final class Npz implements Closeable {
         }
       }
     };
-  }
-
-  private ZipEntry find(String name) throws ZipException {
-    return Optional.ofNullable(entries.get(name))
-        .orElseThrow(() -> new ZipException("it lacks the array " + Text.quote(name)));
   }
 
   @Override

@@ -23,19 +23,15 @@ import org.apache.commons.io.IOUtils;
 public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, long[] dims) {
   private static final int RUN = 1 << 16;
 
-  /** Refuses, before any memory is taken, a header that claims more bytes than can follow it. */
-  void checkFits(int entryBytes, long available) {
-    long needed = Dims.denseSize(dims) * entryBytes;
-    if (needed > available) {
-      throw Flaw.damage(
-          "it is truncated: its header claims a %s array of %s bytes, but at most %s follow"
-              .formatted(Text.dims(dims), Text.count(needed), Text.count(Math.max(0, available))));
-    }
-  }
-
   /** Loads the entries from byte {@code start} on, or leaves them there if they would not fit. */
   public Tensor inFile(Path file, long start) throws IOException {
-    checkFits(type.bytes(), Files.size(file) - start);
+    long needed = Dims.denseSize(dims) * type.bytes();
+    long available = Math.max(0, Files.size(file) - start);
+    if (needed > available) {
+      throw Flaw.damage(
+          "it is truncated: its header claims a %s array of %s bytes, but %s follow"
+              .formatted(Text.dims(dims), Text.count(needed), Text.count(available)));
+    }
     return TensorBuilder.fromFile(file, start, type, order, columnMajor, dims);
   }
 
@@ -44,7 +40,6 @@ public record RawArray(ElementType type, ByteOrder order, boolean columnMajor, l
     if (!source.gzipped()) {
       return inFile(source.path(), start);
     }
-    checkFits(type.bytes(), source.mostBytes() - start);
     try (InputStream in = source.open()) {
       in.skipNBytes(start);
       return read(in);

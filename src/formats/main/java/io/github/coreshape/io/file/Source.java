@@ -30,8 +30,6 @@ import org.jspecify.annotations.Nullable;
  * @param start the first unpacked bytes, a character each, by which formats are known
  */
 public record Source(Path path, long size, boolean gzipped, String start) {
-  /** Deflate packs no more bytes than this into one. */
-  public static final int MOST_RATIO = 1032;
 
   private static final int BUFFER = 1 << 16;
   private static final int START_BYTES = 4096;
@@ -77,11 +75,6 @@ public record Source(Path path, long size, boolean gzipped, String start) {
       in.close();
       throw e;
     }
-  }
-
-  /** Returns the most bytes that {@link #open} can give. */
-  public long mostBytes() {
-    return gzipped ? MOST_RATIO * size : size;
   }
 
   /** Tells whether the name ends in one of these extensions, with or without .gz after it. */

@@ -5,7 +5,6 @@ import io.airlift.compress.lz4.Lz4Decompressor;
 import io.airlift.compress.snappy.SnappyDecompressor;
 import io.airlift.compress.zstd.ZstdDecompressor;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.Source;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -27,9 +26,9 @@ enum Codec {
 
   /** Unpacks bytes, and refuses a result that is longer than {@code most}. */
   byte[] unpack(byte[] in, int most) {
-    // No codec but bzip2 packs more than this, so a header cannot claim memory that no data fills.
-    int room =
-        (int) Math.min(most, (this == ZSTD ? 1 << 15 : Source.MOST_RATIO) * (in.length + 1L));
+    // No codec but bzip2 packs more bytes into one, so a header cannot claim memory that no data
+    // fills.
+    int room = (int) Math.min(most, (this == ZSTD ? 1 << 15 : 1032) * (in.length + 1L));
     try {
       return switch (this) {
         case ZLIB -> inflate(in, new byte[room]);

@@ -50,14 +50,16 @@ final class TableSide {
     if (lacksInner && TableTotals.isMargin(name, "")) {
       margins.put(kept.length(), name);
       labels = given.filledIn(levels.size(), level -> name); // For the case that it is data.
-    } else if (wide && previous != null && levels.size() > 1 && given.indent() > 0) {
-      merged = true;
-      labels = given.filledIn(Math.min(given.indent(), levels.size() - 1), previous::get);
+    } else {
+      if (wide && previous != null && levels.size() > 1 && given.indent() > 0) {
+        merged = true;
+        labels = given.filledIn(Math.min(given.indent(), levels.size() - 1), previous::get);
+      }
+      previous = labels;
     }
     for (int level = 0; level < levels.size(); level++) {
       levels.get(level).add(labels, level);
     }
-    previous = labels;
     kept.set(kept.length());
   }
 
