@@ -1,7 +1,6 @@
 package io.github.coreshape.io.file;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,9 +41,10 @@ public final class HeaderFiles {
     List<Path> found = existing(header, stem(header), endings);
     found.remove(header);
     if (found.size() != 1) {
+      List<String> names = found.stream().map(file -> String.valueOf(file.getFileName())).toList();
       throw new BadInputException(
-          "%s is only a header, and %d files beside it may be its data: name the one that is, which should be called %s or the like.",
-          header, found.size(), Text.quote(stem(header) + ".img"));
+          "%s is only a header: name the file beside it that has its data, such as %s.",
+          header, Messages.quoteAll(found.isEmpty() ? List.of(stem(header) + ".img") : names));
     }
     return found.get(0);
   }

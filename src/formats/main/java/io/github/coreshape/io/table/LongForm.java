@@ -123,7 +123,7 @@ final class LongForm {
 
   /** Refuses to make a mode, unasked, of an id, a description or a second measurement. */
   private void checkNoneIsSpare(List<Integer> indices, int value, long[] dims, long rows) {
-    boolean measured = !indices.stream().allMatch(table::isIndex);
+    boolean measured = options.valueColumn() != null && !indices.stream().allMatch(table::isIndex);
     boolean sparse = (measured || rows >= LEAST_ROWS) && Dims.cells(dims) >= 2.0 * rows;
     List<List<String>> lines = indices.stream().map(table::column).toList();
     List<Integer> needed = sparse ? LabelSigns.needed(lines) : SheetForms.range(0, dims.length);
