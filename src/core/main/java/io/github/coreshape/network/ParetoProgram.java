@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
  * rest only through the rank of its edge. So for each such rank it is enough to keep the subtree's
  * Pareto front: the plans that no other beats in both cost and loss.
  *
- * <p>The result is optimal among the given choices, unless a front had to be thinned.
+ * <p>Both are counted above the least that the choices allow, so a part that passes a limit alone
+ * is dropped at once. The result is optimal among the given choices, unless a front had to be
+ * thinned.
  */
 final class ParetoProgram {
   /** Ranks for some edges: one edge's, if it is 0 or more, and those of up to two parts. */
@@ -76,41 +78,36 @@ final class ParetoProgram {
     }
   }
 
+  private final RankPlanner problem;
   private final TreeLayout layout;
-  private final double[][] tails;
   private final int[][] choices;
-  private final boolean usableOnly;
   private final int width;
   private final long mostSteps;
   private final int[] smallest;
+  private long spareCost;
+  private double spareLoss;
   private long steps;
 
   /**
-   * Takes the loss of each edge at each rank, and each edge's rising choices.
+   * Takes each edge's rising choices.
    *
    * @param width the most plans that a front keeps
    * @param mostSteps the work at which to give up
    */
-  ParetoProgram(
-      TreeLayout layout,
-      double[][] tails,
-      int[][] choices,
-      boolean usableOnly,
-      int width,
-      long mostSteps) {
-    this.layout = layout;
-    this.tails = tails;
+  ParetoProgram(RankPlanner problem, int[][] choices, int width, long mostSteps) {
+    this.problem = problem;
     this.choices = choices;
-    this.usableOnly = usableOnly;
     this.width = width;
     this.mostSteps = mostSteps;
+    layout = problem.layout;
     smallest = Arrays.stream(choices).mapToInt(ranks -> ranks[0]).toArray();
   }
 
   /** Returns the whole tree's front within both limits, from the cheapest plan to the best. */
   List<Plan> run(long budget, double mostLoss) {
-    Front front = subtree(layout.root, Math.min(budget, Long.MAX_VALUE - 1), mostLoss).get(1);
-    return front == null ? List.of() : front.plans;
+    spareCost = Math.min(budget, Long.MAX_VALUE - 1) - layout.cost(smallest);
+    spareLoss = mostLoss - problem.loss(layout.edges().map(this::largest).toArray());
+    return subtree(layout.root).getOrDefault(1, new Front()).plans;
   }
 
   long steps() {
@@ -122,36 +119,32 @@ final class ParetoProgram {
   }
 
   /** Returns the fronts of a subtree by the rank of its edge, with that edge's loss. */
-  private Map<Integer, Front> subtree(int node, long budget, double mostLoss) {
+  private Map<Integer, Front> subtree(int node) {
     Front start = new Front();
     start.plans.add(new Plan(0, 0, -1, 0, null, null));
     Map<Inputs, Front> partial = Map.of(new Inputs(layout.modeLength(node), 1), start);
     int[] children = layout.children(node);
-    for (int child : children) {
-      long childBudget = budget - layout.product(node, smallest, -1);
-      double childLoss = mostLoss;
-      for (int sibling : children) {
-        childBudget -= sibling == child ? 0 : Math.min(leastCost(sibling), Math.max(0, budget));
-        childLoss -= sibling == child ? 0 : leastLoss(sibling);
-      }
-      boolean last = child == children[children.length - 1];
-      partial = join(node, last, partial, subtree(child, childBudget, childLoss), budget, mostLoss);
+    for (int i = 0; i < children.length; i++) {
+      partial = join(node, i == children.length - 1, partial, subtree(children[i]));
     }
     Map<Integer, Front> byRank = new LinkedHashMap<>();
     for (Map.Entry<Inputs, Front> entry : partial.entrySet()) {
       Progress.check();
       for (int rank : choices(node)) {
-        long own = times(entry.getKey().product, rank);
-        if (own > budget || gaveUp()) {
+        long own = cost(node, entry.getKey(), rank);
+        if (own > spareCost || gaveUp()) {
           break;
         }
         steps++;
         if (allows(entry.getKey(), rank)) {
           Front front = byRank.computeIfAbsent(rank, unused -> new Front());
-          double tail = node == layout.root ? 0 : tails[node][rank];
+          double tail =
+              node == layout.root
+                  ? 0
+                  : problem.tails[node][rank] - problem.tails[node][largest(node)];
           for (Plan plan : entry.getValue().thinned()) {
             steps++;
-            if (plan.cost <= budget - own && plan.loss + tail <= mostLoss) {
+            if (plan.cost <= spareCost - own && plan.loss + tail <= spareLoss) {
               front.offer(plan.cost + own, plan.loss + tail, node, rank, plan, null);
             }
           }
@@ -164,12 +157,7 @@ final class ParetoProgram {
 
   /** Adds one more child to the plans for a node's inputs. */
   private Map<Inputs, Front> join(
-      int node,
-      boolean last,
-      Map<Inputs, Front> partial,
-      Map<Integer, Front> ofChild,
-      long budget,
-      double mostLoss) {
+      int node, boolean last, Map<Inputs, Front> partial, Map<Integer, Front> ofChild) {
     Map<Inputs, Front> joined = new LinkedHashMap<>();
     for (Map.Entry<Inputs, Front> left : partial.entrySet()) {
       Progress.check();
@@ -177,19 +165,19 @@ final class ParetoProgram {
         int rank = right.getKey();
         Inputs inputs =
             new Inputs(times(left.getKey().product, rank), Math.max(left.getKey().largest, rank));
-        long own = times(inputs.product, choices(node)[0]);
+        long room = spareCost - cost(node, inputs, choices(node)[0]);
         steps += 16;
-        if (own > budget || gaveUp() || (last && node == layout.root && !allows(inputs, 1))) {
+        if (room < 0 || gaveUp() || (last && node == layout.root && !allows(inputs, 1))) {
           continue;
         }
         Front front = joined.computeIfAbsent(inputs, unused -> new Front());
         for (Plan a : left.getValue().thinned()) {
           for (Plan b : right.getValue().thinned()) {
             steps++;
-            if (plus(a.cost, b.cost) > budget - own || gaveUp()) {
+            if (plus(a.cost, b.cost) > room || gaveUp()) {
               break;
             }
-            if (a.loss + b.loss <= mostLoss) {
+            if (a.loss + b.loss <= spareLoss) {
               front.offer(a.cost + b.cost, a.loss + b.loss, -1, 0, a, b);
             }
           }
@@ -200,27 +188,23 @@ final class ParetoProgram {
     return joined;
   }
 
+  /** Returns what a node costs above its least, as far as its inputs are known. */
+  private long cost(int node, Inputs inputs, int rank) {
+    return Math.max(0, times(inputs.product, rank) - layout.product(node, smallest, -1));
+  }
+
   private int[] choices(int node) {
     return node == layout.root ? new int[] {1} : choices[node];
   }
 
+  private int largest(int edge) {
+    return choices[edge][choices[edge].length - 1];
+  }
+
   /** The rule of {@link TreeLayout#usable} at one node. */
   private boolean allows(Inputs inputs, int rank) {
-    return !usableOnly
+    return !problem.usableOnly
         || (rank <= inputs.product
             && (long) inputs.largest * inputs.largest <= times(inputs.product, rank));
-  }
-
-  private long leastCost(int node) {
-    long cost = layout.product(node, smallest, -1);
-    for (int child : layout.children(node)) {
-      cost = plus(cost, leastCost(child));
-    }
-    return cost;
-  }
-
-  private double leastLoss(int node) {
-    return tails[node][choices[node][choices[node].length - 1]]
-        + Arrays.stream(layout.children(node)).mapToDouble(this::leastLoss).sum();
   }
 }

@@ -23,9 +23,9 @@ public final class RankPlanner {
   /** Above the rounding in a sum of losses. */
   private static final double SLACK = 1 + 1e-12;
 
-  private final TreeLayout layout;
-  private final double[][] tails;
-  private final boolean usableOnly;
+  final TreeLayout layout;
+  final double[][] tails;
+  final boolean usableOnly;
   private final DoubleAdder operations;
 
   /** The largest rank of each edge. */
@@ -86,8 +86,7 @@ public final class RankPlanner {
     Arrays.setAll(
         choices,
         e -> IntStream.rangeClosed(1, tops[e]).filter(r -> tails[e][r] <= mostLoss).toArray());
-    ParetoProgram program =
-        new ParetoProgram(layout, tails, choices, usableOnly, Integer.MAX_VALUE, STEPS_OF_A_PROOF);
+    ParetoProgram program = new ParetoProgram(this, choices, Integer.MAX_VALUE, STEPS_OF_A_PROOF);
     int[] best = leastLoss(program, budget, good);
     return program.gaveUp() ? Optional.empty() : Optional.of(best);
   }
@@ -122,8 +121,7 @@ public final class RankPlanner {
       Arrays.setAll(choices, edge -> ladder(centre[edge], tops[edge], ratio, rungs));
       // Fewer choices leave time for wider fronts.
       int width = 400 / (2 * rungs + 1);
-      ParetoProgram program =
-          new ParetoProgram(layout, tails, choices, usableOnly, width, STEPS_OF_A_PASS);
+      ParetoProgram program = new ParetoProgram(this, choices, width, STEPS_OF_A_PASS);
       best = pass.apply(centre, program);
       operations.add(OPERATIONS_OF_A_STEP * program.steps());
       if (Arrays.equals(best, centre)) {

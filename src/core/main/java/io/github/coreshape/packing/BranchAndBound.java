@@ -4,6 +4,8 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.shapes.Objective;
+import io.github.coreshape.shapes.ShapeSpace;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -33,13 +35,36 @@ final class BranchAndBound {
   private final Objective objective;
   private final int[] modes;
   private final @Nullable LagrangianBound bound;
-  private final Comparator<int[]> bestFirst;
   private Node best;
 
   /** A feasible shape whose open modes are at their least. The last four count fixed modes only. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared by equals.
-  private record Node(
-      int[] ranks, long cost, long core, long factors, double loss, double leastLoss) {}
+  private final class Node {
+    final int[] ranks;
+    final long cost;
+    final long core;
+    final long factors;
+    final double loss;
+    final double leastLoss;
+    private @Nullable BigDecimal value;
+
+    Node(int[] ranks, long core, long factors, double loss, double leastLoss) {
+      this.ranks = ranks;
+      this.cost = problem.space.cost(ranks);
+      this.core = core;
+      this.factors = factors;
+      this.loss = loss;
+      this.leastLoss = leastLoss;
+    }
+
+    /** Where values tie, working this out anew for each comparison takes six times as long. */
+    BigDecimal value() {
+      if (value == null) {
+        Progress.check();
+        value = objective.exactValue(ranks);
+      }
+      return value;
+    }
+  }
 
   private BranchAndBound(PackingProblem problem) {
     this.problem = problem;
@@ -56,13 +81,8 @@ final class BranchAndBound {
             .mapToDouble(objective::choices)
             .reduce(1, (a, b) -> a * b);
     bound = steps <= FEW_STEPS ? null : new LagrangianBound(problem, objective, modes);
-    bestFirst = objective.bestFirst(problem.cheapestFirst());
     int[] start = new Greedy(true).solve(problem);
-    best = node(start, 1, 0, objective.loss(start), 0);
-  }
-
-  private Node node(int[] ranks, long core, long factors, double loss, double leastLoss) {
-    return new Node(ranks, problem.space.cost(ranks), core, factors, loss, leastLoss);
+    best = new Node(start, ShapeSpace.coreCost(start), 0, objective.loss(start), 0);
   }
 
   static int[] solve(PackingProblem problem) {
@@ -77,7 +97,7 @@ final class BranchAndBound {
 
   /** Searches level by level, keeping the {@code width} most promising nodes of each. */
   private void run(int width) {
-    List<Node> level = List.of(node(problem.space.smallest(), 1, 0, 0, 0));
+    List<Node> level = List.of(new Node(problem.space.smallest(), 1, 0, 0, 0));
     try (Progress progress = Progress.of("Branch and bound", modes.length)) {
       for (int depth = 0; depth < modes.length; depth++) {
         List<Node> next = new ArrayList<>();
@@ -117,7 +137,7 @@ final class BranchAndBound {
       }
       int[] ranks = node.ranks.clone();
       ranks[mode] = rank;
-      Node child = node(ranks, core, factors, loss, leastLoss);
+      Node child = new Node(ranks, core, factors, loss, leastLoss);
       if (last) {
         best = compare(child, best) < 0 ? child : best;
       } else if (depth == modes.length - 2) {
@@ -159,7 +179,9 @@ final class BranchAndBound {
     if (Objective.clearlyAbove(a.loss, b.loss) || Objective.clearlyAbove(b.loss, a.loss)) {
       return Double.compare(a.loss, b.loss);
     }
-    Progress.check();
-    return bestFirst.compare(a.ranks, b.ranks);
+    int order = b.value().compareTo(a.value());
+    order = order != 0 ? order : Long.compare(a.cost, b.cost);
+    order = order != 0 ? order : Long.compare(a.core, b.core);
+    return order != 0 ? order : Arrays.compare(a.ranks, b.ranks);
   }
 }

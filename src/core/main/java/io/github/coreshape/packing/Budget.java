@@ -29,7 +29,7 @@ public final class Budget {
   private static final BigDecimal LARGEST = BigDecimal.valueOf(Long.MAX_VALUE);
   private static final Pattern SYNTAX =
       Pattern.compile(
-          "([1-9]\\d{0,2}(?:[,_]\\d{3})+|(?:\\d+\\.?\\d*|\\.\\d+)(?:e[+-]?\\d{1,3})?) ?([kmg%x×]?)");
+          "(-?[1-9]\\d{0,2}(?:[,_]\\d{3})+|-?(?:\\d+\\.?\\d*|\\.\\d+)(?:e[+-]?\\d{1,3})?) ?([kmg%x×]?)");
 
   /** 100.000 and 1,500% read differently from one country to the next. */
   private static final Pattern AMBIGUOUS =
@@ -38,17 +38,24 @@ public final class Budget {
   private final BigDecimal amount;
   private final Unit unit;
 
-  private Budget(BigDecimal amount, Unit unit) {
+  /** Takes a spelling of the amount, for the refusal. */
+  private Budget(BigDecimal amount, Unit unit, String text) {
     this.amount = amount.stripTrailingZeros();
     this.unit = unit;
+    if (amount.signum() <= 0) {
+      throw new BadInputException(
+          "Budget '%s' is out of range: take a finite number above 0.", text);
+    } else if (unit == Unit.COUNT && this.amount.scale() > 0) {
+      throw new BadInputException(
+          "Budget '%s' is not a whole count: round it, or write a share such as 2%%.", text);
+    } else if (unit == Unit.COUNT && amount.compareTo(LARGEST) > 0) {
+      throw new BadInputException("Budget '%s' is too large: take at most 9e18.", text);
+    }
   }
 
   /** Returns the budget of this many numbers. */
   public static Budget of(long parameters) {
-    if (parameters < 1) {
-      throw notPositive(Long.toString(parameters));
-    }
-    return new Budget(BigDecimal.valueOf(parameters), Unit.COUNT);
+    return new Budget(BigDecimal.valueOf(parameters), Unit.COUNT, Long.toString(parameters));
   }
 
   /** Returns a share of the tensor's entries: {@code percent(2)} is 2%. */
@@ -62,10 +69,8 @@ public final class Budget {
   }
 
   private static Budget relative(double amount, Unit unit, String sign) {
-    if (!Double.isFinite(amount) || amount <= 0) {
-      throw notPositive(Text.number(amount) + sign);
-    }
-    return new Budget(BigDecimal.valueOf(amount), unit);
+    BigDecimal finite = BigDecimal.valueOf(Double.isFinite(amount) ? amount : 0);
+    return new Budget(finite, unit, Text.number(amount) + sign);
   }
 
   /** Reads 100000, 100,000, 100k, 1.5M, 1e5, 2% or 50x. */
@@ -77,7 +82,7 @@ public final class Budget {
               + " mark (100000).",
           text);
     }
-    Matcher parts = SYNTAX.matcher(plain.startsWith("-") ? plain.substring(1) : plain);
+    Matcher parts = SYNTAX.matcher(plain);
     if (!parts.matches()) {
       throw new BadInputException(
           "'%s' is not a budget: write a count (100000, 100k, 1e5), a share (2%%) or a compression"
@@ -85,33 +90,14 @@ public final class Budget {
           text);
     }
     BigDecimal amount = new BigDecimal(parts.group(1).replaceAll("[,_]", ""));
-    if (plain.startsWith("-") || amount.signum() == 0) {
-      throw notPositive(text);
-    }
     return switch (parts.group(2)) {
-      case "%" -> new Budget(amount, Unit.PERCENT);
-      case "x", "×" -> new Budget(amount, Unit.COMPRESSION);
-      case "k" -> count(amount.movePointRight(3), text);
-      case "m" -> count(amount.movePointRight(6), text);
-      case "g" -> count(amount.movePointRight(9), text);
-      default -> count(amount, text);
+      case "%" -> new Budget(amount, Unit.PERCENT, text);
+      case "x", "×" -> new Budget(amount, Unit.COMPRESSION, text);
+      case "k" -> new Budget(amount.movePointRight(3), Unit.COUNT, text);
+      case "m" -> new Budget(amount.movePointRight(6), Unit.COUNT, text);
+      case "g" -> new Budget(amount.movePointRight(9), Unit.COUNT, text);
+      default -> new Budget(amount, Unit.COUNT, text);
     };
-  }
-
-  private static Budget count(BigDecimal amount, String text) {
-    if (amount.stripTrailingZeros().scale() > 0) {
-      throw new BadInputException(
-          "Budget '%s' is not a whole count: round it, or write a share such as 2%%.", text);
-    }
-    if (amount.compareTo(LARGEST) > 0) {
-      throw new BadInputException("Budget '%s' is too large: take at most 9e18.", text);
-    }
-    return new Budget(amount, Unit.COUNT);
-  }
-
-  private static BadInputException notPositive(String text) {
-    return new BadInputException(
-        "Budget '%s' is out of range: take a finite number above 0.", text);
   }
 
   /** Returns the numbers allowed for a tensor of this size, or these lengths, rounded down. */

@@ -5,7 +5,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.BudgetSplit.Phase;
-import io.github.coreshape.shapes.Epsilon;
+import io.github.coreshape.shapes.GridSearch;
 import io.github.coreshape.shapes.ShapeSpace;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -91,7 +91,7 @@ public final class BudgetSplits implements PackingSolver {
     for (long factors : smallFactorCosts(problem)) { // Line 2.
       splits.add(BudgetSplit.unsolved(Phase.SMALL, c - factors, factors));
     }
-    long[] powers = fewEnough(Epsilon.powers(epsilon, c, Math::floor));
+    long[] powers = fewEnough(new GridSearch(epsilon).powers(c, Math::floor));
     for (long core : powers) { // Lines 5 and 6.
       splits.add(BudgetSplit.unsolved(Phase.CORE_SWEEP, core, c - core));
     }

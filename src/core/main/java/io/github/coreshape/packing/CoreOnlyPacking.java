@@ -2,7 +2,7 @@ package io.github.coreshape.packing;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.shapes.Epsilon;
+import io.github.coreshape.shapes.GridSearch;
 import io.github.coreshape.shapes.Objective;
 import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
@@ -51,7 +51,7 @@ public final class CoreOnlyPacking {
    * &lt; ε ≤ 1. The result's cost is the size of the core.
    */
   public PackingResult solve(double epsilon) {
-    Epsilon.check(epsilon, "the core-only FPTAS");
+    GridSearch.checkEpsilon(epsilon);
     int[][] scaled = scaledProfits(epsilon);
     // lightest[q] is the least weight with scaled profit q. It is kept as the product ∏ Rₙ, which
     // orders shapes as Σ log Rₙ does, but with no rounding.

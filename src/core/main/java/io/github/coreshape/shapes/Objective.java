@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,11 +38,13 @@ public final class Objective {
     profits = new double[values.length][];
     tails = new double[values.length][];
     for (int mode = 0; mode < values.length; mode++) {
-      double[] positive =
-          Arrays.stream(values[mode]).limit(most.applyAsInt(mode)).filter(a -> a > 0).toArray();
-      top[mode] = Math.max(least[mode], positive.length);
-      profits[mode] = runningSums(Arrays.stream(positive).skip(least[mode]).toArray(), false);
-      tails[mode] = runningSums(positive, true);
+      int positive = Math.min(values[mode].length, most.applyAsInt(mode));
+      while (positive > 0 && values[mode][positive - 1] == 0) {
+        positive--;
+      }
+      top[mode] = Math.max(least[mode], positive);
+      profits[mode] = runningSums(values[mode], least[mode], top[mode], false);
+      tails[mode] = runningSums(values[mode], 0, positive, true);
     }
   }
 
@@ -60,6 +63,7 @@ public final class Objective {
     if (copy.length == 0) {
       throw new BadInputException("There are no sequences: give one for each %s.", owner);
     }
+    double total = 0;
     for (int n = 0; n < copy.length; n++) {
       for (int i = 0; i < copy[n].length; i++) {
         if (!(copy[n][i] >= 0 && copy[n][i] <= (i == 0 ? Double.MAX_VALUE : copy[n][i - 1]))) {
@@ -68,9 +72,10 @@ public final class Objective {
                   + " first, such as squared singular values.",
               owner, n, copy[n][i], i);
         }
+        total += copy[n][i];
       }
     }
-    if (!Double.isFinite(Arrays.stream(copy).flatMapToDouble(Arrays::stream).sum())) {
+    if (Double.isInfinite(total)) {
       throw new BadInputException(
           "The sequences add up to more than 1.8e308: divide them all by one number, which leaves"
               + " the best shape as it is.");
@@ -91,13 +96,13 @@ public final class Objective {
   }
 
   /** Kahan's summation, so that the error does not grow with the length. */
-  private static double[] runningSums(double[] values, boolean fromEnd) {
-    int count = values.length;
+  private static double[] runningSums(double[] values, int from, int to, boolean fromEnd) {
+    int count = to - from;
     double[] sums = new double[count + 1];
     double sum = 0;
     double carry = 0;
     for (int i = 1; i <= count; i++) {
-      double term = values[fromEnd ? count - i : i - 1] - carry;
+      double term = values[fromEnd ? to - i : from + i - 1] - carry;
       double next = sum + term;
       carry = (next - sum) - term;
       sum = next;
@@ -197,22 +202,24 @@ public final class Objective {
   }
 
   /** Returns f(r) with no rounding. */
-  private BigDecimal exactValue(int[] ranks) {
+  public BigDecimal exactValue(int[] ranks) {
     BigDecimal[][] exact = exactPrefixes;
     if (exact == null) {
       exact = new BigDecimal[values.length][];
       for (int mode = 0; mode < values.length; mode++) {
-        exact[mode] = new BigDecimal[tails[mode].length];
-        exact[mode][0] = BigDecimal.ZERO;
-        for (int rank = 1; rank < exact[mode].length; rank++) {
-          exact[mode][rank] = exact[mode][rank - 1].add(new BigDecimal(gain(mode, rank)));
-        }
+        exact[mode] =
+            DoubleStream.of(values[mode])
+                .limit(top[mode])
+                .mapToObj(BigDecimal::new)
+                .toArray(BigDecimal[]::new);
+        Arrays.parallelPrefix(exact[mode], BigDecimal::add);
       }
       exactPrefixes = exact;
     }
     BigDecimal value = BigDecimal.ZERO;
     for (int mode = 0; mode < ranks.length; mode++) {
-      value = value.add(exact[mode][Math.min(ranks[mode], exact[mode].length - 1)]);
+      int kept = Math.min(ranks[mode], exact[mode].length);
+      value = kept == 0 ? value : value.add(exact[mode][kept - 1]);
     }
     return value;
   }

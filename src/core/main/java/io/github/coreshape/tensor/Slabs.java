@@ -41,28 +41,20 @@ final class Slabs {
 
   static void pairs(Decomposition decomposition, Tensor x, BiConsumer<Tensor, Tensor> visitor) {
     x.array().requireEveryEntry("A residual");
-    long[] dims = !x.array().isRowMajor() ? Dims.reversed(x.dims()) : x.dims();
+    int[] order = x.array().modesAsStored(); // It is its own inverse.
+    long[] dims = Dims.select(x.dims(), order);
     forEachBox(
         "Measuring the error",
         dims,
         (from, lengths) -> {
-          try (Tensor slab = storedBox(decomposition, x, from, lengths);
+          try (Tensor box =
+                  decomposition.box(Dims.select(from, order), Dims.select(lengths, order));
+              Tensor slab = Tensor.of(box.array().inOrder(order));
               Tensor original = Tensor.empty(1, slab.size())) {
             x.array().read(Dims.position(dims, from), 0, original.array().matrix());
             visitor.accept(original, slab);
           }
         });
-  }
-
-  /** Rebuilds a box in the order in which x is stored. */
-  private static Tensor storedBox(
-      Decomposition decomposition, Tensor x, long[] from, long[] lengths) {
-    if (x.array().isRowMajor()) {
-      return decomposition.box(from, lengths);
-    }
-    try (Tensor box = decomposition.box(Dims.reversed(from), Dims.reversed(lengths))) {
-      return box.mirrored().copy();
-    }
   }
 
   /** Visits boxes that follow one another in row-major order. */

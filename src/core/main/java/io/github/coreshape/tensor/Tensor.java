@@ -299,10 +299,11 @@ public final class Tensor implements AutoCloseable {
   }
 
   /** Hands over all entries, last index fastest, as runs at the start of a reused array. */
+  @SuppressWarnings("try") // A copy only has to be freed.
   public void forEachRun(ObjIntConsumer<double[]> consumer) {
-    try (NdArray byRows = array.isRowMajor() ? null : array.copy()) {
-      (byRows == null ? array : byRows)
-          .forEach((position, values, count) -> consumer.accept(values, count));
+    NdArray byRows = array.inOrder(IntStream.range(0, order()).toArray());
+    try (NdArray copy = byRows.equals(array) ? null : byRows) {
+      byRows.forEach((position, values, count) -> consumer.accept(values, count));
     }
   }
 

@@ -15,7 +15,6 @@ import java.util.stream.Stream;
  * <pre>{@code
  * Tree tree = Tree.parse("((0,1),(2,3))");   // Figure 4
  * tree.children(tree.root());                // [4, 5]
- * tree.modes(5);                             // [2, 3]
  * }</pre>
  *
  * <p>Nodes 0 to N − 1 are the leaves, by their modes. The inner nodes follow in the order of their
@@ -74,11 +73,6 @@ public record Tree(String text) {
   /** Returns a node's children from left to right; a leaf has none. */
   public List<Integer> children(int node) {
     return IntStream.of(layout(text).children(checkedNode(node))).boxed().toList();
-  }
-
-  /** Returns Sᵥ, the modes under a node, from left to right. */
-  public List<Integer> modes(int node) {
-    return IntStream.of(layout(text).modes(checkedNode(node))).boxed().toList();
   }
 
   int checkedNode(int node) {

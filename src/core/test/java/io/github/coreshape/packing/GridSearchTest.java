@@ -26,12 +26,16 @@ class GridSearchTest {
             .filter(rank -> rank <= 1000)
             .distinct()
             .toArray();
-    assertArrayEquals(expected, new GridSearch(epsilon).grid(1000).toArray());
+    assertArrayEquals(
+        expected,
+        new GridSearch(epsilon).powers(1000, Math::ceil).mapToInt(r -> (int) r).toArray());
   }
 
   @Test
   void aTinyEpsilonGivesEveryRank() {
-    assertArrayEquals(new int[] {1, 2, 3, 4, 5}, new GridSearch(1e-300).grid(5).toArray());
+    assertArrayEquals(
+        new int[] {1, 2, 3, 4, 5},
+        new GridSearch(1e-300).powers(5, Math::ceil).mapToInt(r -> (int) r).toArray());
   }
 
   @Property(seed = "12", tries = 200)
@@ -47,7 +51,7 @@ class GridSearchTest {
     Shape shape = maximize(instance.sequences(), epsilon, inSet);
     instance.assertWithin(1 / (1 + epsilon), shape, inSet);
 
-    int[] grid = new GridSearch(epsilon).grid(14).toArray();
+    int[] grid = new GridSearch(epsilon).powers(14, Math::ceil).mapToInt(r -> (int) r).toArray();
     int[] bestOnGrid =
         instance.best(
             inSet.and(r -> Arrays.stream(r).allMatch(x -> Arrays.binarySearch(grid, x) >= 0)));

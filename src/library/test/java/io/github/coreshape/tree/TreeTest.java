@@ -24,7 +24,7 @@ class TreeTest {
     Tree tree = Tree.parse(" ( (0, 1), (3,2) ) ");
     assertEquals("((0,1),(3,2))", tree.toString());
     assertEquals(List.of(4, 5), tree.children(tree.root()));
-    assertEquals(List.of(3, 2), tree.modes(5));
+    assertEquals(List.of(3, 2), tree.children(5));
     assertThrows(BadInputException.class, () -> tree.children(7));
   }
 
@@ -43,7 +43,10 @@ class TreeTest {
     assertEquals(tree, Tree.parse(tree.toString()));
     assertEquals(
         IntStream.range(0, order).boxed().toList(),
-        tree.modes(tree.root()).stream().sorted().toList());
+        IntStream.rangeClosed(0, tree.root())
+            .filter(v -> tree.children(v).isEmpty())
+            .boxed()
+            .toList());
   }
 
   @ParameterizedTest

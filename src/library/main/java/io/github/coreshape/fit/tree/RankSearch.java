@@ -8,6 +8,7 @@ import io.github.coreshape.network.RankPlanner;
 import io.github.coreshape.network.SequentialTruncation;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -44,10 +45,10 @@ final class RankSearch implements AutoCloseable {
   private final DoubleAdder operations;
   private final Climb<Trial> climb = new Climb<>(this::decompose, Trial::rre);
 
-  /** Searches in a projection that lacks a share of ‖X‖². Costs are those over the lengths of X. */
-  RankSearch(Tensor projected, double outside, TreeLayout layout, boolean precise) {
-    this.projected = projected;
-    this.outside = outside;
+  /** Searches in a reduction of X, if there is one. Costs and errors are those of X. */
+  RankSearch(Tensor x, @Nullable Reduction small, TreeLayout layout, boolean precise) {
+    projected = small == null ? x : small.projection();
+    outside = small == null ? 0 : small.outside();
     this.layout = layout;
     this.precise = precise;
     workspace = new OrderedTensor(projected, layout);

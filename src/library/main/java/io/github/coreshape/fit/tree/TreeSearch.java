@@ -23,15 +23,12 @@ import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tree.TreePacking;
 import io.github.coreshape.tucker.Solver;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.Set;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One fit of one tensor in one layout: choose the ranks, decompose, refine, and bound. */
@@ -90,17 +87,14 @@ public final class TreeSearch implements Search {
     Solver solver = format.options().solver();
     layout.checkBudget(budget);
     loadFor(budget);
-    int[] optimum = planner(false).within(budget);
-    boolean cutsAny = layout.edges().anyMatch(edge -> optimum[edge] < layout.side(edge));
-    if (cutsAny && planner(false).loss(optimum) < Spectrum.GRAM_RESOLUTION) {
-      precise = true;
-      loadFor(budget);
-    }
+    int[] likely = planner(true).within(budget);
+    precise = !isWhole(likely) && planner(false).loss(likely) < Spectrum.GRAM_RESOLUTION;
+    loadFor(budget);
     if (solver == Solver.AUTO) {
-      int[] seed = planner(true).within(budget);
+      int[] seed = precise ? planner(true).within(budget) : likely;
       Network best =
           searched(seed, search -> search.within(budget, seed, allowance, Spectrum.ROUNDING));
-      return fit(best, solver.toString(), budget);
+      return fit(best, solver.toString(), budget, OptionalDouble.empty());
     }
     double[][] shares = cuts.stream().map(Spectrum::shares).toArray(double[][]::new);
     TreePacking problem = new TreePacking(layout, shares, budget, true);
@@ -110,7 +104,8 @@ public final class TreeSearch implements Search {
           case BRUTE_FORCE -> problem.bruteForce();
           default -> problem.solve();
         };
-    Result fit = fit(decompose(result.shape().toArray()), solver.toString(), budget);
+    Result fit =
+        fit(decompose(result.shape().toArray()), solver.toString(), budget, OptionalDouble.empty());
     return solver == Solver.EXACT && result.guarantee().ratio() < 1
         ? fit.withNote("There were too many shapes to try them all. " + result.guarantee())
         : fit;
@@ -121,7 +116,7 @@ public final class TreeSearch implements Search {
     int[] ranks = layout.ranks(shape);
     Network network = decompose(ranks);
     loadFor(network.parameters());
-    Result fit = fit(network, Origin.GIVEN_SHAPE, network.parameters());
+    Result fit = fit(network, Origin.GIVEN_SHAPE, network.parameters(), OptionalDouble.empty());
     return Arrays.equals(ranks, network.ranks)
         ? fit
         : fit.withNote(
@@ -196,14 +191,18 @@ public final class TreeSearch implements Search {
 
   /** Searches around some ranks in a reduction of X, and refines the winner on X. */
   private Network searched(int[] ranks, Function<RankSearch, Trial> winner) {
-    boolean exact = precise || layout.edges().allMatch(edge -> ranks[edge] == layout.side(edge));
     Network network;
     try (Reduction small = reduction(ranks);
-        RankSearch search =
-            small == null
-                ? new RankSearch(x, 0, layout, exact)
-                : new RankSearch(small.projection(), small.outside(), layout, exact)) {
+        RankSearch search = new RankSearch(x, small, layout, precise || isWhole(ranks))) {
       network = winner.apply(search).network().lift(small == null ? Map.of() : small.bases());
+      // A reduction's vectors are only near the singular vectors, on which Theorem 5.4 rests.
+      int[] found = network.ranks;
+      if (small != null
+          && network.rreOfProjection(x)
+              > layout.edges().mapToDouble(e -> cuts.get(e).tail(found[e])).sum()) {
+        network.close();
+        return decompose(found);
+      }
     }
     if (allowance > 0) {
       try (OrderedTensor whole = new OrderedTensor(x, layout)) {
@@ -213,6 +212,10 @@ public final class TreeSearch implements Search {
     return network;
   }
 
+  private boolean isWhole(int[] ranks) {
+    return layout.edges().allMatch(edge -> ranks[edge] == layout.side(edge));
+  }
+
   /**
    * Keeps half again as many vectors as its rank of each mode that an edge cuts off. No rank limits
    * another mode, such as one inside a train, so that stays whole. Where nothing is cut, or tiny
@@ -220,32 +223,26 @@ public final class TreeSearch implements Search {
    */
   private @Nullable Reduction reduction(int[] ranks) {
     int[] lengths = Arrays.stream(x.dims()).mapToInt(length -> (int) length).toArray();
-    Set<Integer> whole = new HashSet<>(IntStream.range(0, x.order()).boxed().toList());
     for (int edge = 0; edge < ranks.length; edge++) {
       List<Integer> half = spectra.smallerHalf(layout, edge);
       int room = (int) Math.min(layout.side(edge), ranks[edge] * 3L / 2 + SPARE_VECTORS);
       if (half.size() == 1 && room > 1 && room < WORTH_PROJECTING * x.dim(half.get(0))) {
         lengths[half.get(0)] = room;
-        whole.remove(half.get(0));
       }
     }
-    ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
-    for (int mode : whole) {
-      space = space.withWhole(mode);
+    boolean tiny = precise || planner(false).loss(ranks) < Spectrum.RESIDUAL_BELOW;
+    if (tiny || ShapeSpace.coreCost(lengths) == x.size()) {
+      return null;
     }
-    return whole.size() == x.order()
-            || precise
-            || planner(false).loss(ranks) < Spectrum.RESIDUAL_BELOW
-        ? null
-        : Reduction.keeping(x, space, lengths);
+    RankLimits whole = RankLimits.none();
+    for (int mode = 0; mode < lengths.length; mode++) {
+      whole = lengths[mode] == x.dim(mode) ? whole.whole(mode) : whole;
+    }
+    return Reduction.keeping(x, new ShapeSpace(x.dims(), whole), lengths);
   }
 
   private Network decompose(int[] ranks) {
     return AlternatingSweep.decompose(x, layout, ranks, MOST_SWEEPS, allowance);
-  }
-
-  private Result fit(Network network, String solver, long budget) {
-    return fit(network, solver, budget, OptionalDouble.empty());
   }
 
   private Result fit(Network network, String solver, long budget, OptionalDouble maxRre) {

@@ -21,6 +21,7 @@ import io.github.coreshape.saved.FitArrays;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.Case;
+import io.github.coreshape.tree.TreeSvd;
 import io.github.coreshape.tucker.Solver;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -67,7 +68,7 @@ class TreeSearchTest {
     TreeLayout layout = TreeLayout.train(x.dims());
     int[] lopsided = layout.ranks(Shape.of(12, 2));
     long budget = layout.cost(lopsided);
-    try (RankSearch search = new RankSearch(x, 0, layout, false)) {
+    try (RankSearch search = new RankSearch(x, null, layout, false)) {
       RankSearch.Trial seed = search.within(budget, lopsided, 0, 0);
       RankSearch.Trial last = search.within(budget, lopsided, 1, 0);
       assertTrue(last.cost() <= budget && last.rre() < 0.9 * seed.rre(), last + " after " + seed);
@@ -137,6 +138,16 @@ class TreeSearchTest {
       assertTrue(fit.shape().ranks().stream().allMatch(rank -> rank == 1));
       assertArrayEquals(new double[24], fit.reconstruct().toArray(), 0);
     }
+  }
+
+  /** For a matrix the surrogate is the optimum, so only the true singular vectors reach it. */
+  @Test
+  void aLargeMatrixReachesTheErrorOfItsSvd() {
+    Tensor x = Synthetic.of(12, 0.5, 0.3, 400, 5400);
+    double optimum = TreeSvd.ofTrain(x).surrogateRre(Shape.of(9));
+    TreeFormat train = TreeFormat.named("tt", x.dims(), Options.DEFAULT.withoutBound());
+    double maxRre = optimum * (1 + 1e-7);
+    assertTrue(new TreeSearch(new TreeSpectra(x), train, false).reaching(maxRre).rre() <= maxRre);
   }
 
   @Test
