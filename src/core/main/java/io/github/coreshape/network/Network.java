@@ -134,6 +134,6 @@ public final class Network implements Decomposition, AutoCloseable {
   public String formatInWords() {
     return layout.name.equals(TreeLayout.BALANCED)
         ? "balanced hierarchical Tucker decomposition"
-        : layout.toString();
+        : layout.inWords();
   }
 }

@@ -4,7 +4,6 @@ import static io.github.coreshape.shapes.ShapeSpace.plus;
 import static io.github.coreshape.shapes.ShapeSpace.times;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.shapes.Edges;
@@ -257,14 +256,6 @@ public final class TreeLayout implements Edges {
     return low;
   }
 
-  public void checkBudget(long budget) {
-    if (!fits(smallest(), budget)) {
-      throw new SmallBudgetException(
-          "A budget of %s is too small for a %s tensor as a %s: the least is %s, with all ranks 1.",
-          Text.count(budget), Text.dims(dims), this, Text.count(cost(smallest())));
-    }
-  }
-
   /** Returns a shape's ranks. A train's may also come with the two outer ones, as in TensorLy. */
   public int[] ranks(Shape shape) {
     int[] ranks = shape.toArray();
@@ -273,11 +264,10 @@ public final class TreeLayout implements Edges {
     }
     if (ranks.length != root) {
       throw new BadInputException(
-          "Shape %s has %d ranks, but a %s of order %d has %d edges: give %s.",
+          "Shape %s has %d ranks, but a %s has %d edges: give %s.",
           shape,
           ranks.length,
           this,
-          dims.length,
           root,
           isTrain()
               ? "one rank between each two modes"
@@ -286,9 +276,13 @@ public final class TreeLayout implements Edges {
     return ranks;
   }
 
+  String inWords() {
+    return isTrain() ? "tensor train" : "network on the tree " + tree();
+  }
+
   @Override
   public String toString() {
-    return isTrain() ? "tensor train" : "network on the tree " + tree();
+    return Text.dims(dims) + " tensor as a " + inWords();
   }
 
   /** Spells the tree of a layout whose leaves are the modes. */

@@ -65,7 +65,7 @@ public final class BudgetSplits implements PackingSolver {
           splits.stream().map(split -> SplitProblem.covering(problem, List.of(split), smallRank)),
           rough);
     }
-    Comparator<int[]> bestFirst = problem.objective.bestFirst(problem.cheapestFirst());
+    Comparator<int[]> bestFirst = problem.objective.bestFirst(problem.space.cheapestFirst());
     int[] best = problem.space.smallest(); // Line 1.
     SplitQueue queue =
         new SplitQueue(splits, run -> SplitProblem.covering(problem, run, smallRank));

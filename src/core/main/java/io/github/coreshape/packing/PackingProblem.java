@@ -6,7 +6,6 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.shapes.Objective;
 import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.stream.IntStream;
 
 /**
@@ -133,13 +132,6 @@ public final class PackingProblem extends Internals.Holder<ShapeSpace> {
   Objective affordable() {
     int[] smallest = space.smallest();
     return new Objective(sequences, smallest, mode -> space.largest(mode, smallest, budget));
-  }
-
-  /** Orders shapes of equal objective: by cost, then by core size, then mode by mode. */
-  Comparator<int[]> cheapestFirst() {
-    return Comparator.comparingLong(space::cost)
-        .thenComparingLong(ShapeSpace::coreCost)
-        .thenComparing(Arrays::compare);
   }
 
   @Override

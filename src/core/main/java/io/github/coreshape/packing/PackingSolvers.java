@@ -56,12 +56,7 @@ public final class PackingSolvers {
     Objective f = problem.affordable();
     return new Enumeration(
             f.order(), n -> IntStream.rangeClosed(f.least(n), f.top(n)), problem::fits)
-        .best(
-            f,
-            problem.cheapestFirst(),
-            ranks -> true,
-            "Brute force",
-            "use the solver exact, which finds the same shape");
+        .best(f, problem.space.cheapestFirst(), ranks -> true, "Brute force");
   }
 
   /** Returns the heuristic that keeps raising the rank which gains most (Section 6.1). */
@@ -82,7 +77,7 @@ public final class PackingSolvers {
     return new Named(
         "grid, epsilon " + epsilon,
         Guarantee.of(grid.ratio(), "Lemma 4.3"),
-        p -> grid.best(p.objective, p.space::most, p::fits, p.cheapestFirst()));
+        p -> grid.best(p.objective, p.space::most, p::fits, p.space.cheapestFirst()));
   }
 
   /**

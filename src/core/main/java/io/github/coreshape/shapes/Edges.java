@@ -1,11 +1,15 @@
 package io.github.coreshape.shapes;
 
+import io.github.coreshape.base.SmallBudgetException;
+import io.github.coreshape.base.Text;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 
 /**
- * The shapes of a format, as a proof needs them: how each rank cuts the modes in two, and which
- * ranks a budget can pay for. The cuts must be those of one tree.
+ * The shapes of a format, as searches and proofs need them: how each rank cuts the modes in two,
+ * and which ranks a budget can pay for. The cuts must be those of one tree.
  */
 public interface Edges {
   /** Returns, for each edge, the modes on one of its sides. */
@@ -32,5 +36,23 @@ public interface Edges {
   /** Tells whether a shape costs no more than the budget. A cost that overflowed fits none. */
   default boolean fits(int[] ranks, long budget) {
     return cost(ranks) <= Math.min(budget, Long.MAX_VALUE - 1);
+  }
+
+  /** Refuses a budget that the cheapest shape exceeds. */
+  default void checkBudget(long budget) {
+    if (!fits(smallest(), budget)) {
+      throw new SmallBudgetException(
+          "A budget of %s is too small for a %s: the least is %s, the cost of shape %s.",
+          Text.count(budget), this, Text.count(cost(smallest())), ShapeSpace.spell(smallest()));
+    }
+  }
+
+  /**
+   * Orders shapes of equal objective: by cost, then by the product of the ranks, then one by one.
+   */
+  default Comparator<int[]> cheapestFirst() {
+    return Comparator.comparingLong(this::cost)
+        .thenComparingLong(ShapeSpace::coreCost)
+        .thenComparing(Arrays::compare);
   }
 }

@@ -32,20 +32,16 @@ public final class Enumeration {
   }
 
   /**
-   * Returns the best member that a filter allows, as it does the smallest. If there are too many,
-   * the task is refused with its remedy.
+   * Returns the best member that a filter allows, as it does the smallest, unless there are too
+   * many.
    */
   public int[] best(
-      Objective objective,
-      Comparator<int[]> ties,
-      Predicate<int[]> allowed,
-      String task,
-      String remedy) {
+      Objective objective, Comparator<int[]> ties, Predicate<int[]> allowed, String task) {
     double count = count(MOST_SHAPES);
     if (count > MOST_SHAPES) {
       throw new SlowSolverException(
-          "%s would try an estimated %.0e shapes, and the limit is %.0e: %s.",
-          task, count, MOST_SHAPES, remedy);
+          "%s would try an estimated %.0e shapes, and the limit is %.0e: use the solver exact.",
+          task, count, MOST_SHAPES);
     }
     Comparator<int[]> bestFirst = objective.bestFirst(ties);
     try (Progress progress = Progress.of(task, 0)) {

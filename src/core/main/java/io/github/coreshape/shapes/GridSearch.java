@@ -54,12 +54,7 @@ public record GridSearch(double epsilon) {
       Comparator<int[]> ties) {
     return new Enumeration(
             objective.order(), n -> candidates(objective, n, most.applyAsInt(n)), feasible)
-        .best(
-            objective,
-            ties,
-            ranks -> true,
-            "Grid search",
-            "take a larger epsilon, or the solver exact");
+        .best(objective, ties, ranks -> true, "Grid search at epsilon " + epsilon);
   }
 
   /** A rank whose last values are zeros is lowered to its last positive value, the top. */

@@ -2,7 +2,6 @@ package io.github.coreshape.shapes;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Internals;
-import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -47,8 +46,8 @@ public final class ShapeSpace implements Edges {
   private void apply(Object key, Limit limit) {
     if (!(key instanceof Integer mode) || mode < 0 || mode >= dims.length) {
       throw new BadInputException(
-          "There is no mode %s to limit: the modes of a %s tensor are 0 to %d, and have no names here.",
-          key, Text.dims(dims), dims.length - 1);
+          "There is no mode %s to limit: the modes of a %s are 0 to %d, and have no names here.",
+          key, this, dims.length - 1);
     } else if (limit.equals(Limit.WHOLE)) {
       least[mode] = most[mode];
       prices[mode] = 0;
@@ -183,26 +182,17 @@ public final class ShapeSpace implements Edges {
     return (int) Math.max(0, Math.min(most[mode], room / slope));
   }
 
-  /** Refuses a budget that the cheapest shape exceeds. */
-  public void checkBudget(long budget) {
-    if (!fits(least, budget)) {
-      throw new SmallBudgetException(
-          "A budget of %s is too small for a %s tensor: the least is %s, the cost of shape %s.",
-          Text.count(budget), Text.dims(dims), Text.count(cost(least)), spell(least));
-    }
-  }
-
   /** Refuses a shape of another order, or with a rank that its mode does not allow. */
   public void checkShape(int[] ranks) {
     if (ranks.length != dims.length) {
       throw new BadInputException(
-          "Shape %s has %d ranks, but the %s tensor has %d modes: give one rank for each.",
-          spell(ranks), ranks.length, Text.dims(dims), dims.length);
+          "Shape %s has %d ranks, but the %s has %d modes: give one rank for each.",
+          spell(ranks), ranks.length, this, dims.length);
     }
     IntStream.range(0, dims.length).forEach(mode -> checkRank(mode, ranks[mode]));
   }
 
-  private static String spell(int[] ranks) {
+  static String spell(int[] ranks) {
     return Text.dims(Arrays.stream(ranks).asLongStream().toArray());
   }
 
@@ -213,8 +203,13 @@ public final class ShapeSpace implements Edges {
     }
     if (rank < least[mode] || rank > most[mode]) {
       throw new BadInputException(
-          "Rank %d of mode %d is out of range: take %d to %d for this %s tensor.",
-          rank, mode, least[mode], most[mode], Text.dims(dims));
+          "Rank %d of mode %d is out of range: take %d to %d for this %s.",
+          rank, mode, least[mode], most[mode], this);
     }
+  }
+
+  @Override
+  public String toString() {
+    return Text.dims(dims) + " tensor";
   }
 }

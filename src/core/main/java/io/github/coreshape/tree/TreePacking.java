@@ -12,7 +12,6 @@ import io.github.coreshape.shapes.GridSearch;
 import io.github.coreshape.shapes.Objective;
 import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.Predicate;
@@ -127,7 +126,8 @@ public final class TreePacking {
    */
   public PackingResult grid(double epsilon) {
     GridSearch grid = new GridSearch(epsilon);
-    int[] found = grid.best(objective, e -> sequences[e].length, this::fits, cheapestFirst());
+    int[] found =
+        grid.best(objective, e -> sequences[e].length, this::fits, layout.cheapestFirst());
     int[] kept = usableOnly ? layout.usable(found) : found;
     double share =
         objective.value(kept) < objective.value(found)
@@ -143,17 +143,12 @@ public final class TreePacking {
     Predicate<int[]> allowed = ranks -> !usableOnly || Arrays.equals(ranks, layout.usable(ranks));
     int[] best =
         new Enumeration(layout.root, e -> IntStream.rangeClosed(1, planner.tops[e]), this::fits)
-            .best(
-                objective, cheapestFirst(), allowed, "Brute force", "use the solver exact or auto");
+            .best(objective, layout.cheapestFirst(), allowed, "Brute force");
     return result(best, Guarantee.OPTIMAL);
   }
 
   private boolean fits(int[] ranks) {
     return layout.fits(ranks, budget);
-  }
-
-  private Comparator<int[]> cheapestFirst() {
-    return Comparator.comparingLong(layout::cost).thenComparing(Arrays::compare);
   }
 
   private PackingResult result(int[] ranks, Guarantee guarantee) {
@@ -163,7 +158,6 @@ public final class TreePacking {
 
   @Override
   public String toString() {
-    return "Packing of a %s tensor as a %s within %s numbers"
-        .formatted(Text.dims(layout.dims), layout, Text.count(budget));
+    return "Packing of a " + layout + " within " + Text.count(budget) + " numbers";
   }
 }

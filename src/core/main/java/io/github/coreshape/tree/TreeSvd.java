@@ -120,6 +120,6 @@ public final class TreeSvd<D extends Decomposition> {
 
   @Override
   public String toString() {
-    return "Singular values of a " + x + " as a " + layout;
+    return "Singular values of a " + layout;
   }
 }
