@@ -52,12 +52,11 @@ public final class Projection {
   private final Treatment treatment;
   private final ModeLabels labels;
   private final double[] rres;
-  private final List<String> notes;
+  private final List<String> notes = new ArrayList<>();
 
   private Projection(Fit fit, Tensor x, int mode) {
     factor = factor(fit, mode);
-    Alignment alignment = new Alignment(fit.result(), x, mode);
-    Tensor slices = alignment.tensor();
+    Tensor slices = Alignment.of(fit.result(), x, mode, notes);
     slices.array().requireEveryEntry("Projecting");
     labels = slices.labels();
     treatment = Moments.forNewSlices(fit.treatment(), slices, mode);
@@ -66,15 +65,10 @@ public final class Projection {
     BasicSlices basis = new BasicSlices(factor.with(Factors.identity(rank, rank)), mode);
     rows = Tensor.empty(slices.dim(mode), rank);
     rres = new SliceSolver(basis, treated, fit.isNonNegative()).solveInto(rows);
-    notes = new ArrayList<>(alignment.notes());
     if (basis.directions() < rank) {
       notes.add(
-          "The fit uses only %s of its %s ranks in %s, so each row is %s of those that fit best."
-              .formatted(
-                  basis.directions(),
-                  rank,
-                  Modes.spell(labels, mode),
-                  fit.isNonNegative() ? "one" : "the shortest"));
+          "The fit uses only %s of its %s ranks in %s, so other rows fit as well as these."
+              .formatted(basis.directions(), rank, Modes.spell(labels, mode)));
     }
     List<String> open =
         IntStream.range(0, rres.length)
@@ -192,7 +186,7 @@ public final class Projection {
           "A least-squares core on the factors of a non-negative fit need not be non-negative:"
               + " project slices with Projection.of, which keeps its rows so.");
     }
-    Tensor aligned = new Alignment(fit.result(), x, Alignment.NO_MODE).tensor();
+    Tensor aligned = Alignment.of(fit.result(), x, Alignment.NO_MODE, new ArrayList<>());
     if (Double.isNaN(aligned.norm())) {
       throw new BadInputException(
           "A core is found only for a complete tensor, and this one has missing values: fill them"

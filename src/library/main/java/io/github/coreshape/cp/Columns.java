@@ -35,14 +35,10 @@ public final class Columns {
   /** Copies each slice across a mode into a column. */
   public static double[][] slices(Tensor x, int mode) {
     try (Tensor unfolded = x.unfold(mode)) {
-      return split(unfolded.toArray(), (int) x.dim(mode));
+      double[] all = unfolded.toArray();
+      int length = (int) unfolded.dim(1);
+      return of(all.length / length, k -> Arrays.copyOfRange(all, k * length, (k + 1) * length));
     }
-  }
-
-  /** Cuts an array into some columns of one length. */
-  public static double[][] split(double[] entries, int count) {
-    int length = entries.length / count;
-    return of(count, k -> Arrays.copyOfRange(entries, k * length, (k + 1) * length));
   }
 
   /** Puts arrays end to end. */

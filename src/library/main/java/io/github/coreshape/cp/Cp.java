@@ -42,9 +42,8 @@ public record Cp(double[] weights, double[][][] factors, boolean isNonNegative)
     for (int k = 0; k < rank(); k++) {
       for (int n = 0; n < factors.length; n++) {
         double[] u = factors[n][k];
-        double length =
-            Math.copySign(
-                Math.sqrt(Columns.dot(u, u)), u[Columns.largest(0, u.length, i -> Math.abs(u[i]))]);
+        double largest = u[Columns.largest(0, u.length, i -> Math.abs(u[i]))];
+        double length = Math.copySign(Columns.length(u), largest);
         units[n][k] = Columns.scaled(length == 0 ? 0 : 1 / length, u);
         sizes[k] *= length;
       }
@@ -81,13 +80,6 @@ public record Cp(double[] weights, double[][][] factors, boolean isNonNegative)
   public Tensor factor(int mode) {
     Dims.checkMode(mode, factors.length);
     return Columns.toTensor(factors[mode]);
-  }
-
-  /** Returns the decomposition with other columns in one mode, as they are. */
-  public Cp withColumns(int mode, double[][] columns) {
-    double[][][] others = factors.clone();
-    others[mode] = columns;
-    return new Cp(weights, others, isNonNegative);
   }
 
   /** Returns a multiple of the decomposition. */
@@ -130,12 +122,12 @@ public record Cp(double[] weights, double[][][] factors, boolean isNonNegative)
   /** As a matrix, the box is one Khatri–Rao product times the transpose of another. */
   @Override
   public Tensor box(long[] from, long[] lengths) {
-    long[] dims = dims();
-    List<double[][]> parts = new ArrayList<>(List.<double[][]>of(Columns.split(weights, rank())));
+    List<double[][]> parts = new ArrayList<>();
+    parts.add(Columns.of(rank(), k -> new double[] {weights[k]}));
     for (int n = 0; n < factors.length; n++) {
       int first = (int) from[n];
       int end = first + (int) lengths[n];
-      Objects.checkFromToIndex(first, end, (int) dims[n]);
+      Objects.checkFromToIndex(first, end, factors[n][0].length);
       double[][] u = factors[n];
       parts.add(Columns.of(rank(), k -> Arrays.copyOfRange(u[k], first, end)));
     }

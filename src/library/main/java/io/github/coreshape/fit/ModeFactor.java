@@ -33,7 +33,10 @@ public record ModeFactor(Decomposition whole, int mode) {
    */
   public Decomposition with(Tensor rows) {
     if (!(whole instanceof NetworkView view)) {
-      return ((Cp) whole).withColumns(mode, Columns.of(rows));
+      Cp cp = (Cp) whole;
+      double[][][] factors = cp.factors().clone();
+      factors[mode] = Columns.of(rows);
+      return new Cp(cp.weights(), factors, cp.isNonNegative());
     }
     Network network = view.network();
     long[] dims = whole.dims();

@@ -1,6 +1,7 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.noise.Signal;
 import io.github.coreshape.result.FitScope;
@@ -68,9 +69,7 @@ abstract class Imputation implements Search {
     double estimate = empty.validationRre(model.decomposition(), estimate(model, folds));
     List<String> notes = doubts(model.parameters(), folds);
     notes.addAll(empty.notes());
-    notes.add(
-        "%s of %s entries were missing, and were imputed."
-            .formatted(Text.count(all.x.size() - all.count()), Text.count(all.x.size())));
+    notes.add(Masks.countGaps(all.x) + " were missing, and were imputed.");
     Result fit =
         model
             .with(published(empty.filled(model.decomposition())))

@@ -19,7 +19,7 @@ import java.util.List;
  * blind to changes of basis on the edges, so a descent would be slow to find the best basis for the
  * ridge: each round starts by balancing them.
  */
-final class Lbfgs {
+record Lbfgs(Observed entries, SampledNetwork sampled, double ridge) {
 
   /** The steps whose change of the gradient is remembered, as is usual for L-BFGS. */
   private static final int MOVES_REMEMBERED = 5;
@@ -39,24 +39,11 @@ final class Lbfgs {
   /** A loss of this share of the variation counts as none: ten digits are right. */
   private static final double EXACT_SHARE = 1e-20;
 
-  private final Observed entries;
-  private final SampledNetwork sampled;
-  private final double ridge;
-
-  private double loss;
-
-  private Lbfgs(Observed entries, Network start, double ridge) {
-    this.entries = entries;
-    this.ridge = ridge;
-
-    sampled = entries.sampled(start);
-  }
-
   /** Descends until a step gains less than a share of the loss, or the rounds are used up. */
   static Decomposition descend(Decomposition given, double ridge, Observed entries) {
     NetworkView start = (NetworkView) given;
     Network network = start.network();
-    Lbfgs descent = new Lbfgs(entries, network, ridge);
+    Lbfgs descent = new Lbfgs(entries, entries.sampled(network), ridge);
     boolean settled = false;
     for (int round = 0; round < MOST_ROUNDS && !settled; round++) {
       try (Network balanced = Gauge.balanced(network)) {
@@ -91,12 +78,13 @@ final class Lbfgs {
           break;
         }
       }
+      point = Columns.plus(point, 1, moved);
+      double loss = objectives[step] - ridge * Columns.dot(point, point);
       double gain = objectives[Math.max(0, step - STEPS_JUDGED)] - objectives[step];
       if (loss <= Math.max(EXACT_SHARE * entries.variation, Spectrum.ROUNDING * entries.energy)
           || (step >= STEPS_JUDGED && gain <= STEPS_JUDGED * LEAST_GAIN * loss)) {
         return true;
       }
-      point = Columns.plus(point, 1, moved);
       double[] before = gradient;
       gradient = Columns.plus(sampled.gradient(), ridge, point);
       double[] change = Columns.plus(gradient, -1, before);
@@ -127,7 +115,6 @@ final class Lbfgs {
   }
 
   private double objective(double[] point) {
-    loss = sampled.loss(point);
-    return loss + ridge * Columns.dot(point, point);
+    return sampled.loss(point) + ridge * Columns.dot(point, point);
   }
 }

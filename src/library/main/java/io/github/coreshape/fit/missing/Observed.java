@@ -61,17 +61,17 @@ final class Observed {
     }
     Ledger.require((double) Double.BYTES * x.size(), "Filling in missing values");
     Masks.zeroed(x).checkFinite();
-    int count = (int) MeanAndDeviation.of(x).count();
+    MeanAndDeviation seen = MeanAndDeviation.of(x);
+    int count = (int) seen.count();
     double heap = (double) HEAP_PER_ENTRY * count;
     if (count == 0) {
-      throw nothingToFit(x);
+      Masks.countGaps(x); // It refuses them.
     } else if (heap > Runtime.getRuntime().maxMemory()) {
       throw new BadInputException(
           "Imputing from %s observed entries needs about %s of Java heap: allow it with -Xmx%dm (in JAVA_OPTS for a command), or fit a part of the tensor.",
           Text.count(count), Text.bytes(heap), (long) (1.25 * heap) >> 20);
     }
-    double norm = Masks.zeroed(x).norm();
-    double unit = norm == 0 ? 1 : norm / Math.sqrt(count);
+    double unit = seen.norm() == 0 ? 1 : seen.norm() / Math.sqrt(count);
     int[] positions = new int[count];
     double[] values = new double[count];
     int[] next = {0, 0}; // The position, and the entry.
@@ -85,11 +85,6 @@ final class Observed {
           }
         });
     return new Observed(x, positions, values, unit);
-  }
-
-  static BadInputException nothingToFit(Tensor x) {
-    return new BadInputException(
-        "All %s entries are missing: there is nothing to fit.", Text.count(x.size()));
   }
 
   int count() {

@@ -7,187 +7,161 @@ import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.linalg.Scratch;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
- * The sum over one edge of a network, for only those pairs of a group g and a key k that some entry
- * needs: out[(g, k), s] = Σᵣ A[g, s, r] · B[k, r].
- *
- * <p>A group stands for the indices that are fixed already, and a key for the indices below the
- * edge. The pairs are numbered by group, then by key.
+ * The sum over one edge of a network, for only those pairs of rows that some entry needs: C[(g, k),
+ * s] = Σᵣ A[g, s, r] · B[k, r]. The pairs are numbered by g, then by k.
  */
-final class SampledProduct {
+final class SampledProduct extends SampledTerm {
   /** With one pair in this many needed, BLAS on all pairs beats a loop over the needed ones. */
   private static final int DENSE_FROM = 8;
 
   /** The doubles in a panel of products, which stays in the cache. */
   private static final int PANEL = 1 << 14;
 
-  private final int groups;
-  private final int keys;
+  private final SampledTerm a;
+  private final SampledTerm b;
   private final int[] firstPair;
   private final int[] keyOfPair;
   private final boolean dense;
 
-  /** Finds the pairs of the entries, and replaces each entry's group by the number of its pair. */
-  SampledProduct(int[] groupOfEntry, int groups, int[] keyOfEntry, int keys) {
-    this.groups = groups;
-    this.keys = keys;
-    long[] needed = new long[(int) ((long) groups * keys / Long.SIZE) + 1];
-    for (int entry = 0; entry < groupOfEntry.length; entry++) {
-      int cell = groupOfEntry[entry] * keys + keyOfEntry[entry];
-      needed[cell / Long.SIZE] |= 1L << cell;
-      groupOfEntry[entry] = cell;
-    }
+  /** The ranges of r and of s, and the lines (g, s) of A that make a panel. */
+  private int rank;
+
+  private int rest;
+  private int height;
+
+  /** For each core, the products of a panel with all rows of B, if the pairs are dense. */
+  private double[][] cells = {};
+
+  /** Takes each entry's rows in A and B, and replaces the former by the number of its pair. */
+  SampledProduct(SampledTerm a, int[] rowOfEntry, SampledTerm b, int[] keyOfEntry) {
+    this.a = a;
+    this.b = b;
+    long[] needed = new long[a.rows * b.rows / Long.SIZE + 1];
+    Arrays.setAll(rowOfEntry, entry -> rowOfEntry[entry] * b.rows + keyOfEntry[entry]);
+    Arrays.stream(rowOfEntry).forEach(cell -> needed[cell / Long.SIZE] |= 1L << cell);
     int[] before = new int[needed.length + 1];
     for (int word = 0; word < needed.length; word++) {
       before[word + 1] = before[word] + Long.bitCount(needed[word]);
     }
-    keyOfPair = new int[before[needed.length]];
-    for (int entry = 0; entry < groupOfEntry.length; entry++) {
-      groupOfEntry[entry] = countBelow(groupOfEntry[entry], needed, before);
-      keyOfPair[groupOfEntry[entry]] = keyOfEntry[entry];
+    IntUnaryOperator pairsBelow =
+        cell ->
+            before[cell / Long.SIZE] + Long.bitCount(needed[cell / Long.SIZE] & ((1L << cell) - 1));
+    rows = before[needed.length];
+    keyOfPair = new int[rows];
+    for (int entry = 0; entry < rowOfEntry.length; entry++) {
+      rowOfEntry[entry] = pairsBelow.applyAsInt(rowOfEntry[entry]);
+      keyOfPair[rowOfEntry[entry]] = keyOfEntry[entry];
     }
-    firstPair = new int[groups + 1];
-    Arrays.setAll(firstPair, group -> countBelow(group * keys, needed, before));
-    dense = (long) pairs() * DENSE_FROM >= (long) groups * keys;
+    firstPair = IntStream.rangeClosed(0, a.rows).map(g -> g * b.rows).map(pairsBelow).toArray();
+    dense = (long) rows * DENSE_FROM >= (long) a.rows * b.rows;
   }
 
-  private static int countBelow(int cell, long[] needed, int[] before) {
-    return before[cell / Long.SIZE] + Long.bitCount(needed[cell / Long.SIZE] & ((1L << cell) - 1));
+  @Override
+  void forward() {
+    a.forward();
+    b.forward();
+    rank = b.values.length / b.rows;
+    rest = a.values.length / rank / a.rows;
+    height = Math.min(a.rows * rest, Math.max(rank, PANEL / (dense ? b.rows : 1 + rows / a.rows)));
+    values = sized(values, Math.multiplyExact(rows, rest));
+    cells =
+        new double[Cores.parts(panels(), 2.0 * values.length * rank)][dense ? height * b.rows : 0];
+    Scratch.split(
+        cells.length, panels(), (part, panel, scratch) -> forward(cells[part], panel, scratch));
   }
 
-  int pairs() {
-    return keyOfPair.length;
-  }
-
-  /** Returns the length of {@code out} for an A with so many rows (g, s). */
-  long length(int rows) {
-    return (long) pairs() * (rows / groups);
-  }
-
-  /** Computes {@code out}. The lengths of the arrays give the ranges of r and s. */
-  void forward(double[] a, double[] b, double[] out) {
-    Pass pass = new Pass(a, b);
-    pass.run((part, panel, scratch) -> pass.forward(part, panel, scratch, out));
-  }
-
-  /** From the derivatives of some number by {@code out}, sets those by A and returns those by B. */
-  double[] backward(double[] a, double[] b, double[] byOut, double[] byA) {
-    Pass pass = new Pass(a, b);
-    double[][] byB = new double[pass.parts][b.length];
-    pass.run((part, panel, scratch) -> pass.backward(part, panel, scratch, byOut, byA, byB[part]));
-    return Columns.mixture(byB, part -> 1);
-  }
-
-  /** One pass over the rows (g, s) of A, in panels that the cores share. */
-  private final class Pass {
-    final double[] a;
-    final double[] b;
-    final int rank;
-    final int rows;
-    final int rest;
-    final int height;
-    final int parts;
-
-    /** If the pairs are dense: B for BLAS, and each core's panel of products with all keys. */
-    final Matrix right;
-
-    final double[][] cells;
-
-    Pass(double[] a, double[] b) {
-      this.a = a;
-      this.b = b;
-      rank = b.length / keys;
-      rows = a.length / rank;
-      rest = rows / groups;
-      height = Math.min(rows, Math.max(rank, PANEL / (dense ? keys : 1 + pairs() / groups)));
-      parts = Cores.parts((rows + height - 1) / height, 2.0 * pairs() * rest * rank);
-      cells = new double[parts][dense ? height * keys : 0];
-      right = Matrix.empty(keys, rank);
+  private void forward(double[] all, long panel, Scratch scratch) {
+    int first = (int) panel * height;
+    int lines = Math.min(height, a.rows * rest - first);
+    if (dense) {
+      Matrix left = staged(a.values, first, scratch.matrix(Scratch.Use.PANEL, lines, rank));
+      Matrix right = staged(b.values, 0, scratch.matrix(Scratch.Use.STAGE, b.rows, rank));
+      Matrix products = scratch.matrix(Scratch.Use.RESULT, lines, b.rows);
+      Blas.multiply(left, right.transposed(), 0, products);
+      products.block().get(0, all, lines * b.rows);
     }
-
-    void run(Scratch.Work work) {
-      try (right) {
-        entries(right).put(b);
-        Scratch.split(parts, (rows + height - 1) / height, work);
+    for (int line = first; line < first + lines; line++) {
+      int s = line % rest;
+      for (int pair = firstPair[line / rest], end = firstPair[line / rest + 1];
+          pair < end;
+          pair++) {
+        int key = keyOfPair[pair];
+        values[pair * rest + s] = dense ? all[(line - first) * b.rows + key] : product(line, key);
       }
     }
+  }
 
-    void forward(int part, long panel, Scratch scratch, double[] out) {
-      double[] all = cells[part];
-      int first = first(panel);
-      if (dense) {
-        Matrix left = left(panel, scratch);
-        Matrix products = scratch.matrix(Scratch.Use.RESULT, left.rows(), keys);
-        Blas.multiply(left, right.transposed(), 0, products);
-        products.block().get(0, all, left.rows() * keys);
-      }
-      for (int row = first; row < first(panel + 1); row++) {
-        int s = row % rest;
-        int end = firstPair[row / rest + 1];
-        for (int pair = firstPair[row / rest]; pair < end; pair++) {
-          int key = keyOfPair[pair];
-          out[pair * rest + s] = dense ? all[(row - first) * keys + key] : product(row, key);
-        }
-      }
+  private double product(int line, int key) {
+    double sum = 0;
+    for (int r = 0; r < rank; r++) {
+      sum += a.values[line * rank + r] * b.values[key * rank + r];
     }
+    return sum;
+  }
 
-    double product(int row, int key) {
-      double sum = 0;
-      for (int r = 0; r < rank; r++) {
-        sum += a[row * rank + r] * b[key * rank + r];
-      }
-      return sum;
-    }
+  @Override
+  void backward() {
+    a.derivatives = sized(a.derivatives, a.values.length);
+    double[][] byB = new double[cells.length][b.values.length];
+    Scratch.split(
+        cells.length,
+        panels(),
+        (part, panel, scratch) -> backward(cells[part], panel, scratch, byB[part]));
+    b.derivatives = Columns.mixture(byB, part -> 1);
+    a.backward();
+    b.backward();
+  }
 
-    void backward(
-        int part, long panel, Scratch scratch, double[] byOut, double[] byA, double[] byB) {
-      double[] all = cells[part];
-      int first = first(panel);
-      Arrays.fill(all, 0);
-      Arrays.fill(byA, first * rank, first(panel + 1) * rank, 0);
-      for (int row = first; row < first(panel + 1); row++) {
-        int s = row % rest;
-        int end = firstPair[row / rest + 1];
-        for (int pair = firstPair[row / rest]; pair < end; pair++) {
-          int key = keyOfPair[pair];
-          double weight = byOut[pair * rest + s];
-          if (dense) {
-            all[(row - first) * keys + key] = weight;
-          } else {
-            for (int r = 0; r < rank; r++) {
-              byA[row * rank + r] += weight * b[key * rank + r];
-              byB[key * rank + r] += weight * a[row * rank + r];
-            }
+  private void backward(double[] all, long panel, Scratch scratch, double[] byB) {
+    int first = (int) panel * height;
+    int lines = Math.min(height, a.rows * rest - first);
+    Arrays.fill(all, 0);
+    Arrays.fill(a.derivatives, first * rank, (first + lines) * rank, 0);
+    for (int line = first; line < first + lines; line++) {
+      int s = line % rest;
+      for (int pair = firstPair[line / rest], end = firstPair[line / rest + 1];
+          pair < end;
+          pair++) {
+        int key = keyOfPair[pair];
+        double weight = derivatives[pair * rest + s];
+        if (dense) {
+          all[(line - first) * b.rows + key] = weight;
+        } else {
+          for (int r = 0; r < rank; r++) {
+            a.derivatives[line * rank + r] += weight * b.values[key * rank + r];
+            byB[key * rank + r] += weight * a.values[line * rank + r];
           }
         }
       }
-      if (dense) {
-        Matrix left = left(panel, scratch);
-        Matrix weights = scratch.matrix(Scratch.Use.RESULT, left.rows(), keys);
-        Matrix sum = scratch.matrix(Scratch.Use.STAGE, keys, rank);
-        weights.block().put(0, all, left.rows() * keys);
-        entries(sum).put(byB);
-        Blas.multiply(weights.transposed(), left, 1, sum);
-        entries(sum).get(byB);
-        Blas.multiply(weights, right, 0, left);
-        entries(left).get(byA, first * rank, left.rows() * rank);
-      }
     }
-
-    int first(long panel) {
-      return (int) Math.min(rows, panel * height);
-    }
-
-    Matrix left(long panel, Scratch scratch) {
-      Matrix left = scratch.matrix(Scratch.Use.PANEL, first(panel + 1) - first(panel), rank);
-      entries(left).put(a, first(panel) * rank, left.rows() * rank);
-      return left;
+    if (dense) {
+      Matrix weights = staged(all, 0, scratch.matrix(Scratch.Use.RESULT, lines, b.rows));
+      Matrix left = staged(a.values, first, scratch.matrix(Scratch.Use.PANEL, lines, rank));
+      Matrix right = staged(byB, 0, scratch.matrix(Scratch.Use.STAGE, b.rows, rank));
+      Blas.multiply(weights.transposed(), left, 1, right);
+      right.block().get(0, byB, byB.length);
+      Blas.multiply(weights, staged(b.values, 0, right), 0, left);
+      left.block().get(0, a.derivatives, first * rank, lines * rank);
     }
   }
 
-  private static DoubleBuffer entries(Matrix matrix) {
-    int bytes = matrix.rows() * matrix.columns() * Double.BYTES;
-    return matrix.block().bytes(0, bytes).asDoubleBuffer();
+  private int panels() {
+    return (a.rows * rest + height - 1) / height;
+  }
+
+  /** Fills a matrix from an array of such rows, starting at one of them. */
+  private static Matrix staged(double[] entries, int first, Matrix into) {
+    int count = into.rows() * into.columns();
+    DoubleBuffer buffer = into.block().bytes(0, count * Double.BYTES).asDoubleBuffer();
+    buffer.put(entries, first * into.columns(), count);
+    return into;
+  }
+
+  private static double[] sized(double[] buffer, int length) {
+    return buffer.length == length ? buffer : new double[length];
   }
 }

@@ -26,8 +26,6 @@ final class SmallestNetwork {
 
   private final Observed entries;
   private final CompleteFits complete;
-
-  /** A little less than the RRE asked for, so that rounding cannot carry the result over. */
   private final double target;
 
   /** The ridge of the last result. It starts at that of the guide. */
@@ -37,7 +35,7 @@ final class SmallestNetwork {
     this.ridge = ridge;
     this.entries = entries;
     this.complete = complete;
-    target = Math.pow(Math.sqrt(maxRre) * (1 - 1e-9) - 1e-14, 2);
+    target = Goal.target(maxRre);
   }
 
   /**

@@ -1,8 +1,6 @@
 package io.github.coreshape.fit.missing;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
@@ -11,8 +9,8 @@ import io.github.coreshape.fit.cp.CpFormat;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Block;
-import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -66,12 +64,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
 
   /** Returns X with a decomposition's values in its gaps. */
   public static Tensor completed(Tensor x, @Nullable Tensor mask, Decomposition guesses) {
-    if (!Arrays.equals(x.dims(), guesses.dims())) {
-      throw new BadInputException(
-          "The fit is of a %s tensor, and this one is %s: complete the tensor that was fitted.",
-          Text.dims(guesses.dims()), Text.dims(x.dims()));
-    }
-    Ledger.require((double) Double.BYTES * x.size(), "Filling in missing values");
+    Dims.checkSame(guesses.dims(), x.dims());
     Tensor completed = Masks.hide(x, mask).copy();
     Block cells = completed.array().block();
     long[] position = {0};

@@ -14,8 +14,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** What the residual of a {@link Signal} tells of the noise, and of a fit's true error. */
-final class NoiseEstimate {
+/**
+ * What the residual of a {@link Signal} tells of the noise, and of a fit's true error.
+ *
+ * @param ranks the corner of the sweep that is worth its price
+ * @param best that corner as a fit of X
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record NoiseEstimate(Whitening z, Price price, Sweep sweep, int[] ranks, Result best) {
   /** Of each mode's values, this many past the cut are kept to be shown. */
   private static final int SHOWN = 10;
 
@@ -28,22 +34,9 @@ final class NoiseEstimate {
   /** Gaussian noise has no entry of this many variances in a sample. */
   private static final double LEAST_SPIKE = 40;
 
-  /** The noise's variance at an entry, as a share of ‖Z‖². */
-  final double variance;
-
-  private final Sweep sweep;
-  private final Whitening z;
-  private final Price price;
-  private final int[] ranks;
-  private final Result best;
-
-  NoiseEstimate(Signal signal) {
-    sweep = signal.sweep;
-    z = sweep.z();
-    price = z.price;
-    ranks = signal.ranks;
-    best = signal.best;
-    variance = sweep.loss(ranks) / Math.max(1, price.entries - price.freedom(ranks));
+  /** Returns the noise's variance at an entry, as a share of ‖Z‖². */
+  double variance() {
+    return sweep.loss(ranks) / Math.max(1, price.entries - price.freedom(ranks));
   }
 
   /** Adds the estimates to a projection of Z, which is in the units of X and has its RRE on X. */
@@ -150,7 +143,7 @@ final class NoiseEstimate {
                 .filter(n -> usable[n] < ranks[n] || fewer[mode] == 0)
                 .mapToDouble(n -> Math.sqrt(Math.max(1, price.lengths[n] - ranks[n] + 1)))
                 .sum();
-    double level = Math.pow(root * z.norm(), 2) * variance;
+    double level = Math.pow(root * z.norm(), 2) * variance();
     return Arrays.stream(sweep.values().get(mode))
         .limit(ranks[mode] + SHOWN)
         .mapToObj(value -> value / level)

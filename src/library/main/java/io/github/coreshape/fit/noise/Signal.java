@@ -50,9 +50,7 @@ public final class Signal {
   /** The spare vectors of a matrix dilute nothing, speed its sweeps up, and show the noise. */
   private static final int SPARE_OF_A_MATRIX = 6;
 
-  final Sweep sweep;
-  final int[] ranks;
-  final Result best;
+  final NoiseEstimate estimate;
   private final Tensor x;
   private final ShapeSpace free;
 
@@ -65,10 +63,10 @@ public final class Signal {
     try (Progress progress = Progress.of("Telling signal from noise", 0);
         Reduction start = Reduction.keeping(x, free, each(n -> side))) {
       Sweep last = search(Sweep.of(start));
-      ranks = worthTheirPrice(last);
-      sweep = at(last, ranks);
+      int[] ranks = worthTheirPrice(last);
+      Sweep sweep = at(last, ranks);
+      estimate = new NoiseEstimate(last.z(), last.z().price, sweep, ranks, fit(sweep, ranks, free));
     }
-    best = fit(sweep, ranks, free);
   }
 
   /**
@@ -137,15 +135,16 @@ public final class Signal {
 
   /** Returns the Tucker decomposition of the signal that some limits and a budget allow. */
   public Result tucker(ShapeSpace space, long budget) {
-    NoiseEstimate estimate = new NoiseEstimate(this);
-    Whitening z = sweep.z();
+    Whitening z = estimate.z();
+    int[] ranks = estimate.ranks();
+    Result best = estimate.best();
     if (Price.isAllowed(ranks, space, budget) && space.cost(ranks) == best.parameters()) {
       return estimate.addedTo(best, z.price.freedom(ranks), estimate.heights());
     }
     // What the limits cut off is no noise, so the price stays that of the free fit.
-    double price = Math.max(z.price.variances * estimate.variance, Spectrum.ROUNDING);
+    double price = Math.max(z.price.variances * estimate.variance(), Spectrum.ROUNDING);
     DoubleBinaryOperator score = (loss, freedom) -> loss + price * freedom;
-    Sweep roomy = sweep.next(z, each(n -> Math.max(ranks[n], space.least(n))));
+    Sweep roomy = estimate.sweep().next(z, each(n -> Math.max(ranks[n], space.least(n))));
     int[] allowed = z.price.bestCorner(roomy.core(), z.norm(), score, space, budget);
     Result fit = fit(at(roomy, allowed), allowed, space);
     fit = estimate.addedTo(fit, z.price.freedom(allowed), estimate.heights());

@@ -3,6 +3,7 @@ package io.github.coreshape.fit.noise;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.SharedProducts;
 import io.github.coreshape.multilinear.Slices;
@@ -17,7 +18,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /**
  * Where a sweep of HOOI over the whitened tensor Z ends. Each mode sees Z projected on the bases of
@@ -38,47 +38,31 @@ record Sweep(Whitening z, Map<Integer, Tensor> bases, List<double[]> values, Ten
 
   /** Sweeps again, under any weights, with the bases cut or completed to the lengths of a box. */
   Sweep next(Whitening now, int[] box) {
-    Map<Integer, Tensor> fresh = new HashMap<>();
     Map<Integer, Tensor> weighted = new HashMap<>();
     for (int n = 0; n < box.length; n++) {
       double[] from = z.weights[n];
       double[] to = now.weights[n];
       Tensor u = Factors.orthonormal(Whitening.scaled(basis(n), i -> to[i] / from[i]));
-      weighted.put(
-          n,
-          now.weighted(
-              n, u.dim(1) < box[n] ? Factors.completed(u, box[n]) : u.range(1, 0, box[n])));
+      Tensor sized = u.dim(1) < box[n] ? Factors.completed(u, box[n]) : u.range(1, 0, box[n]);
+      weighted.put(n, now.weighted(n, sized));
     }
+    Map<Integer, Tensor> fresh = new HashMap<>();
     List<double[]> seen = new ArrayList<>();
     try (SharedProducts products = new SharedProducts(z.x, weighted)) {
       for (int n = 0; ; n++) {
         Progress.check();
-        try (Tensor y = allBut(n, products, now)) {
+        try (Tensor y = Whitening.allBut(n, products)) {
+          Slices.scale(y, n, Columns.scaled(1 / z.unit, now.weights[n]));
           LeftSvd svd = LeftSvd.of(y, n, box[n], Precision.DOUBLE);
-          seen.add(
-              Arrays.stream(svd.spectrum().shares())
-                  .map(share -> share * y.norm() * y.norm())
-                  .toArray());
+          seen.add(Columns.scaled(y.norm() * y.norm(), svd.spectrum().shares()));
           fresh.put(n, svd.vectors());
-          products.replace(n, now.weighted(n, svd.vectors()));
           if (n == box.length - 1) {
-            Map<Integer, Tensor> rest = new HashMap<>(fresh);
-            products.cutModes().stream().filter(m -> m < box.length - 1).forEach(rest::remove);
-            return new Sweep(now, fresh, seen, ModeProducts.project(y, rest));
+            return new Sweep(now, fresh, seen, ModeProducts.project(y, Map.of(n, svd.vectors())));
           }
+          products.replace(n, now.weighted(n, svd.vectors()));
         }
       }
     }
-  }
-
-  /** Projects Z on the bases of all other modes. A square basis loses nothing, and is left out. */
-  private static Tensor allBut(int mode, SharedProducts products, Whitening z) {
-    Tensor y = Whitening.allBut(mode, products);
-    Slices.scale(y, mode, Arrays.stream(z.weights[mode]).map(weight -> weight / z.unit).toArray());
-    IntStream.range(0, y.order())
-        .filter(m -> m != mode && !products.cutModes().contains(m))
-        .forEach(m -> Slices.scale(y, m, z.weights[m]));
-    return y;
   }
 
   Tensor basis(int mode) {

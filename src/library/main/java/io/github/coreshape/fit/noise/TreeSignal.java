@@ -40,7 +40,7 @@ public final class TreeSignal {
     }
   }
 
-  private final Signal signal;
+  private final NoiseEstimate estimate;
   private final Sweep roomy;
   private final TreeLayout layout;
   private final BiFunction<Tensor, int[], Network> decompose;
@@ -50,10 +50,11 @@ public final class TreeSignal {
   public TreeSignal(Tensor x, TreeLayout layout, BiFunction<Tensor, int[], Network> decompose) {
     this.decompose = decompose;
     this.layout = layout;
-    signal = new Signal(x);
-    Whitening z = signal.sweep.z();
-    roomy = signal.sweep.next(z, signal.each(n -> 2 * signal.ranks[n] + SPARE_VECTORS));
-    price = z.price;
+    Signal signal = new Signal(x);
+    estimate = signal.estimate;
+    int[] box = signal.each(n -> 2 * estimate.ranks()[n] + SPARE_VECTORS);
+    roomy = estimate.sweep().next(estimate.z(), box);
+    price = estimate.price();
   }
 
   /** Returns the network of the signal that a budget allows. */
@@ -67,7 +68,7 @@ public final class TreeSignal {
     NetworkView view = Gauge.orthonormal(TreeNetwork.viewOf(lifted), roomy.z().unit);
     Result fit = Result.of(view, Signal.SOLVER, view.rre(roomy.z().x));
     List<List<Double>> heights = layout.edges().mapToObj(edge -> heights(best, edge)).toList();
-    fit = new NoiseEstimate(signal).addedTo(fit, freedom(ranks), heights);
+    fit = estimate.addedTo(fit, freedom(ranks), heights);
     return Arrays.equals(ranks, best.ranks) ? fit : Signal.limited(fit, Shape.of(best.ranks));
   }
 

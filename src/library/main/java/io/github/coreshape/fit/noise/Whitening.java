@@ -2,6 +2,8 @@ package io.github.coreshape.fit.noise;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.cp.Columns;
+import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.SharedProducts;
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.storage.EditedStorage;
@@ -80,26 +82,25 @@ final class Whitening {
         };
     Map<Integer, Tensor> columns = new HashMap<>();
     for (int n = 0; n < weights.length; n++) {
-      columns.put(n, Tensor.of(Arrays.stream(weights[n]).map(w -> w * w).toArray(), x.dim(n), 1));
+      columns.put(n, Tensor.of(Columns.times(weights[n], weights[n]), x.dim(n), 1));
     }
     double[][] sums = new double[weights.length][];
     try (SharedProducts products =
         new SharedProducts(Tensor.of(EditedStorage.view(x.array(), square)), columns)) {
-      for (int n = 0; n < weights.length; n++) {
-        double[] w = weights[n];
-        double[] plain = allBut(n, products).toArray();
-        sums[n] = IntStream.range(0, w.length).mapToDouble(i -> plain[i] * w[i] * w[i]).toArray();
-      }
+      Arrays.setAll(
+          sums, n -> Columns.times(allBut(n, products).toArray(), products.factor(n).toArray()));
     }
     return sums;
   }
 
-  /** Returns a new tensor, projected on all other modes but those whose matrix is square. */
+  /** Returns X projected on the matrices of all other modes, as a new tensor. */
   static Tensor allBut(int mode, SharedProducts products) {
     List<Integer> cut = products.cutModes();
+    Map<Integer, Tensor> square = new HashMap<>(products.factors());
+    square.keySet().removeIf(n -> n == mode || cut.contains(n));
     return cut.isEmpty() || cut.contains(mode)
-        ? products.onAllModesBut(mode).multiply()
-        : products.onAllModes(cut.get(cut.size() - 1)).copy();
+        ? products.onAllModesBut(mode).on(square).multiply()
+        : ModeProducts.project(products.onAllModes(cut.get(cut.size() - 1)), square);
   }
 
   /** Returns ‖Z‖. */

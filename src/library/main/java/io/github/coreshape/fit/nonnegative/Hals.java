@@ -22,25 +22,16 @@ import java.util.stream.IntStream;
  *
  * <p>The problem of one slice of Z has the same form with one mode less. So a sweep recurses, and
  * costs no more than one gradient.
+ *
+ * @param grams the rows of each Aₙ. The identity has none.
  */
-public final class Hals {
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Hals(double[] z, long[] dims, double[][][] grams) {
   /**
    * A and B cost more than a sweep, so each pair serves several (Gillis and Glineur, 2012). More
    * than this many gain too little for their time.
    */
   private static final int SWEEPS = 5;
-
-  private final double[] z;
-  private final long[] dims;
-
-  /** The rows of each Aₙ. The identity has none. */
-  private final double[][][] grams;
-
-  private Hals(Tensor start, double[][][] grams) {
-    z = start.toArray();
-    dims = start.dims();
-    this.grams = grams;
-  }
 
   /** Returns a better Z, with no negative entry where the start has some. */
   static Tensor improve(Tensor start, Map<Integer, Tensor> grams, Tensor b) {
@@ -48,15 +39,14 @@ public final class Hals {
     List<Integer> modes =
         IntStream.range(0, start.order()).boxed().sorted(comparingLong(start::dim)).toList();
     int[] order = modes.stream().mapToInt(mode -> mode).toArray();
-    double[][][] rows =
-        modes.stream()
-            .map(mode -> grams.containsKey(mode) ? Columns.of(grams.get(mode)) : new double[0][])
-            .toArray(double[][][]::new);
+    double[][][] rows = new double[order.length][0][];
+    grams.forEach((mode, gram) -> rows[modes.indexOf(mode)] = Columns.of(gram));
     try (Temporaries kept = new Temporaries()) {
-      Hals hals = new Hals(kept.add(start.permute(order)), rows);
+      Tensor turned = kept.add(start.permute(order));
+      Hals hals = new Hals(turned.toArray(), turned.dims(), rows);
       double[] pull = kept.add(b.permute(order)).toArray();
-      Tensor product = kept.add(ModeProducts.expand(start, grams));
-      double[] eased = kept.add(product.permute(order)).toArray();
+      double[] eased =
+          kept.add(kept.add(ModeProducts.expand(start, grams)).permute(order)).toArray();
       for (int sweep = 0; sweep < SWEEPS; sweep++) {
         Columns.add(-1, eased, pull);
         eased = hals.sweep(0, 0, pull);

@@ -20,6 +20,7 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -142,18 +143,20 @@ final class NonNegativeSearch implements Search {
     return best;
   }
 
-  /** The free fit stands in for X at first. Only if a gap remains is a roomier reduction made. */
+  /**
+   * A mode that is longer than all others together has a basis nearly as dear as X. There the free
+   * fit stands in for X at first, and a reduction is made only if a gap remains.
+   */
   private Result from(Result free) {
-    NonNegativeAls parts =
-        NonNegativeAls.from(x, free.tucker()).on(free.tucker(), NonNegativeAls.TRIAL_ROUNDS);
-    if (!parts.hasNoGap()) {
-      try (Reduction small = Reduction.around(x, space, free.shape().toArray())) {
-        parts = parts.on(new Tucker(small.projection(), small.bases()), NonNegativeAls.MOST_ROUNDS);
+    long longest = Arrays.stream(x.dims()).max().orElseThrow();
+    if (longest > x.size() / longest) {
+      NonNegativeAls parts =
+          NonNegativeAls.from(x, free.tucker()).on(free.tucker(), NonNegativeAls.TRIAL_ROUNDS);
+      if (parts.hasNoGap()) {
+        return parts.finished();
       }
     }
-    Result fit = parts.finished();
-    fitted.put(fit.shape(), fit);
-    return fit;
+    return fitted.computeIfAbsent(free.shape(), this::at);
   }
 
   private Result at(Shape shape) {

@@ -16,33 +16,31 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * New data with its modes and indices in the order of a fit's. Modes are paired by name and else by
  * position, and so are the indices of a mode by label.
+ *
+ * @param ours the fit's names and labels, as they are compared
+ * @param theirs those of the data
+ * @param notes takes what was assumed
  */
-public final class Alignment {
+public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) {
   /** The free mode of a tensor that must match the fit in every mode. */
   public static final int NO_MODE = -1;
 
   private static final int MOST_LISTED = 3;
 
-  private final ModeLabels ours;
-  private final ModeLabels theirs;
-  private final List<String> notes = new ArrayList<>();
-  private final Tensor aligned;
-
   /**
-   * Aligns a tensor, or refuses it with the cause.
+   * Returns a tensor under the fit's names and labels, maybe in the same memory, or refuses it.
    *
    * @param free the fit's mode in which the data has slices of its own; a single slice may lack it
    */
-  public Alignment(Result fit, Tensor x, int free) {
-    ours = Modes.normalized(fit.labels());
-    theirs = Modes.normalized(x.labels());
+  public static Tensor of(Result fit, Tensor x, int free, List<String> notes) {
+    Alignment names =
+        new Alignment(Modes.normalized(fit.labels()), Modes.normalized(x.labels()), notes);
     long[] dims = fit.dims();
     boolean single = free != NO_MODE && x.order() == dims.length - 1;
     if (x.order() != dims.length && !single) {
@@ -50,7 +48,7 @@ public final class Alignment {
           "The new data is %s, but the fit is of a %s tensor: give it the same %d modes.",
           Text.dims(x.dims()), Text.dims(dims), dims.length);
     }
-    int[] partners = partners(IntStream.range(0, dims.length).filter(n -> !single || n != free));
+    int[] partners = names.partners(dims.length, single ? free : NO_MODE);
     List<List<String>> labels = new ArrayList<>(fit.labels().labels());
     int[][] places = new int[x.order()][];
     if (single) {
@@ -64,31 +62,21 @@ public final class Alignment {
         labels.set(free, x.labels().labels().get(own));
         places[own] = IntStream.range(0, (int) x.dim(own)).toArray();
       } else {
-        places[own] = places(mode, dims[mode], own, x.dim(own));
+        places[own] = names.places(mode, dims[mode], own, x.dim(own));
       }
     }
     boolean inOrder =
         !single
             && ArrayUtils.isSorted(partners)
             && Arrays.stream(places).allMatch(ArrayUtils::isSorted);
-    aligned =
-        (inOrder ? x : rearranged(x, dims, partners, places))
-            .withLabels(new ModeLabels(fit.labels().names(), labels));
-  }
-
-  /** Returns the data under the fit's names and labels. It may share the given tensor's memory. */
-  public Tensor tensor() {
-    return aligned;
-  }
-
-  /** Returns what was assumed. */
-  public List<String> notes() {
-    return notes;
+    return (inOrder ? x : rearranged(x, dims, partners, places))
+        .withLabels(new ModeLabels(fit.labels().names(), labels));
   }
 
   /** Returns the fit's mode for each of the data's. */
-  private int[] partners(IntStream modes) {
-    List<Integer> open = modes.boxed().collect(Collectors.toCollection(ArrayList::new));
+  private int[] partners(int order, int lacking) {
+    List<Integer> open = new ArrayList<>(IntStream.range(0, order).boxed().toList());
+    open.remove(Integer.valueOf(lacking));
     int[] partners = new int[open.size()];
     for (int own = 0; own < partners.length; own++) {
       String name = theirs.names().get(own);

@@ -1,6 +1,7 @@
 package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
@@ -15,8 +16,10 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The slices of a decomposition along a mode, as the columns of a matrix B = Q Σ Vᵀ. It is rebuilt
@@ -26,20 +29,15 @@ public final class BasicSlices {
   /** A squared singular value below this share of all is rounding, and gets no weight. */
   private static final double ROUNDING = 1e-24;
 
-  /** Takes B's rows in one box of the other modes, with that box's first corner and lengths. */
-  interface Visitor {
-    void visit(Matrix panel, long[] from, long[] lengths);
-  }
-
   /** The entries of a panel, of which each core holds a few copies. */
   final long room = Math.min(1 << 18, Memory.limit() / 512 / Cores.count());
 
-  final int mode;
   final int rank;
 
   /** The singular values that count, from the largest down. */
   final double[] values;
 
+  private final int mode;
   private final Tensor vectors;
   private final Decomposition slices;
 
@@ -50,7 +48,7 @@ public final class BasicSlices {
     rank = (int) slices.dims()[mode];
     try (Tensor transposed = TensorBuilder.scratch(rank, rank).build()) {
       Matrix triangle = transposed.array().matrix().transposed();
-      forEachPanel(0, (panel, from, lengths) -> Lapack.appendRows(triangle, panel));
+      forEachPanel(null, 0, 0, (panel, none) -> Lapack.appendRows(triangle, panel));
       LeftSvd svd = LeftSvd.of(transposed, 0, rank, Precision.QR);
       vectors = svd.vectors();
       DoubleStream shares =
@@ -80,22 +78,28 @@ public final class BasicSlices {
     return scaled;
   }
 
-  /** Visits all panels, each of which leaves room for the same box of some other slices. */
-  void forEachPanel(int others, Visitor visitor) {
+  /**
+   * Visits each panel of B with the same entries of some consecutive slices of a tensor, if any.
+   */
+  void forEachPanel(
+      @Nullable Tensor x, int first, int count, BiConsumer<Matrix, double[][]> visitor) {
     Boxes.forEach(
         inMode(slices.dims(), 1),
-        Math.max(1, room / (rank + others)),
+        Math.max(1, room / (rank + count)),
         (from, lengths) -> {
           Progress.check();
           try (Tensor box = slices.box(from, inMode(lengths, rank));
-              Tensor panel = box.unfold(mode)) {
-            visitor.visit(panel.array().matrix().transposed(), from, lengths);
+              Tensor panel = box.unfold(mode);
+              Tensor given =
+                  x == null ? null : x.box(inMode(from, first), inMode(lengths, count))) {
+            double[][] ys = given == null ? new double[0][] : Columns.slices(given, mode);
+            visitor.accept(panel.array().matrix().transposed(), ys);
           }
         });
   }
 
   /** Returns a corner or some lengths with another value in the mode of the slices. */
-  long[] inMode(long[] box, long value) {
+  private long[] inMode(long[] box, long value) {
     long[] changed = box.clone();
     changed[mode] = value;
     return changed;

@@ -9,7 +9,6 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -59,7 +58,8 @@ public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative)
     Matrix gram = Matrix.zeros(rank, rank);
     Matrix products = Matrix.zeros(rank, lengths.length);
     Map<Integer, Matrix> unseen = new HashMap<>();
-    forEachPanel(
+    basis.forEachPanel(
+        slices,
         first,
         lengths.length,
         (b, ys) -> {
@@ -146,7 +146,8 @@ public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative)
   /** Returns ‖y − B a‖ over the observed entries, or NaN where the row is. */
   private double[] errors(int first, double[][] rows) {
     double[] errors = Arrays.stream(rows).mapToDouble(row -> 0 * row[0]).toArray();
-    forEachPanel(
+    basis.forEachPanel(
+        slices,
         first,
         rows.length,
         (b, ys) -> {
@@ -159,16 +160,5 @@ public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative)
           }
         });
     return errors;
-  }
-
-  /** Hands over each panel of B with the same entries of some slices. */
-  private void forEachPanel(int first, int count, BiConsumer<Matrix, double[][]> visitor) {
-    basis.forEachPanel(
-        count,
-        (b, from, lengths) -> {
-          try (Tensor box = slices.box(basis.inMode(from, first), basis.inMode(lengths, count))) {
-            visitor.accept(b, Columns.slices(box, basis.mode));
-          }
-        });
   }
 }
