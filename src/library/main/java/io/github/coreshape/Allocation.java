@@ -14,7 +14,6 @@ import io.github.coreshape.fit.tucker.RankChoices;
 import io.github.coreshape.fit.tucker.RankChoices.Option;
 import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
-import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
@@ -22,34 +21,28 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.LinkedHashMap;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.DoubleFunction;
 import java.util.function.DoublePredicate;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
-import java.util.function.ObjIntConsumer;
-import java.util.stream.IntStream;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shares numbers among tensors, for the least weighted mean of their RREs. That mean alone would
- * give up a large tensor for many small ones, so each RRE is capped by what equal shares give.
- *
- * <ol>
- *   <li>Each tensor's truncated HOSVD gives its curve of error against size.
- *   <li>A {@link ChoiceKnapsack} picks a point under the cap on each curve, which is then fitted.
- *   <li>HOOI gains more on some tensors than on others, so each curve is scaled to its true error,
- *       and step 2 is repeated.
- *   <li>A last knapsack picks among the fits that were made, by their true errors.
- * </ol>
+ * Shares numbers among tensors, for the least weighted mean of their RREs. Each tensor's truncated
+ * HOSVD gives its curve of error against size, a {@link ChoiceKnapsack} picks a point on each, and
+ * HOOI refines it. The mean alone would give up a large tensor for many small ones, so each RRE is
+ * capped by what equal shares give.
  */
 final class Allocation {
-  /**
-   * No tensor of at least the mean weight has more than this many times its RRE of equal shares.
-   */
+  /** No tensor of at least the mean weight has over this many times its RRE of equal shares. */
   private static final double CAP = 1.5;
 
   /** An RRE below this is under any cap, since single precision rounds about as much. */
@@ -66,27 +59,14 @@ final class Allocation {
     final String name;
     final double weight;
     final RankChoices choices;
-    final Map<Shape, Result> fits = new LinkedHashMap<>();
+    final Map<Option, Result> fits = new IdentityHashMap<>();
     List<Option> curve = List.of();
     double norm;
-
-    /** The true error over the truncated one, at the last shape that was fitted. */
-    double gain = 1;
 
     Part(String name, double weight, RankChoices choices) {
       this.name = name;
       this.weight = weight;
       this.choices = choices;
-    }
-
-    List<Option> expected() {
-      return curve.stream().map(o -> new Option(o.ranks(), o.size(), gain * o.rre())).toList();
-    }
-
-    List<Option> measured() {
-      List<Option> options = new ArrayList<>(List.of(choices.asItIs()));
-      fits.forEach((at, fit) -> options.add(new Option(at.toArray(), fit.parameters(), fit.rre())));
-      return options;
     }
 
     /** Returns the error of the best truncation within a share of X, or of the smallest. */
@@ -95,22 +75,51 @@ final class Allocation {
       return curve.stream().filter(o -> o.size() <= room).reduce(curve.get(0), (a, b) -> b).rre();
     }
 
-    /** Returns the options under the cap of a share. A weight below the mean lifts the cap. */
-    List<Option> capped(List<Option> options, double share) {
+    /** Returns the curve under the cap of a share. A weight below the mean lifts the cap. */
+    List<Option> capped(double share) {
       double cap = CAP * rreAt(share) / Math.min(1, weight * parts.size()) + NEGLIGIBLE;
-      return options.stream().filter(option -> option.rre() <= cap).toList();
+      return curve.stream().filter(option -> option.rre() <= cap).toList();
+    }
+
+    List<Item> items(List<Option> options) {
+      return options.stream()
+          .map(option -> new Item(option.size(), weight * option.rre()))
+          .toList();
     }
 
     Result fit(Option option) {
       Function<Tensor, Result> fit = x -> Misleading.checked(choices.fit(x, option), x, true);
-      return fits.computeIfAbsent(Shape.of(option.ranks()), shape -> tensors.with(name, fit));
+      return fits.computeIfAbsent(option, same -> tensors.with(name, fit));
+    }
+
+    /** Finds the norm and the curve. */
+    Part findCurve(Tensor x) {
+      norm = x.norm();
+      String others =
+          "choose the other tensors with --match (in Java, match), and fit this one alone.";
+      if (!Double.isFinite(norm)) {
+        throw new BadInputException(
+            "%s holds missing or infinite values: %s", Text.quote(name), others);
+      }
+      Optional<String> marker = keepsOutliers ? Optional.empty() : Misleading.fillValueIn(x);
+      if (marker.isPresent()) {
+        throw new BadInputException(
+            "%s seems to hold the fill value %s. If that is data, add --keep-outliers (in Java, keepOutliers). Else %s",
+            Text.quote(name), marker.get(), others);
+      }
+      curve = choices.curve(x);
+      return this;
     }
   }
 
   /** An option for each tensor, under the caps of a share. */
-  private record Picks(List<Option> options, double share) {
+  private record Picks(Map<Part, Option> options, double share) {
+    Option of(Part part) {
+      return requireNonNull(options.get(part));
+    }
+
     long size() {
-      return options.stream().mapToLong(Option::size).sum();
+      return options.values().stream().mapToLong(Option::size).sum();
     }
   }
 
@@ -145,30 +154,40 @@ final class Allocation {
           "A budget of %s is too small for these tensors: the least is %s, with rank 1 for each.",
           Text.count(budget), Text.count(least));
     }
-    Picks picks =
-        solve(
-            options -> {
-              // Where rank 1 takes more than a tensor's share, the others' shares must shrink.
-              DoublePredicate affordable = share -> leastSize(options, share) <= budget;
-              double share = nearest((double) budget / entries, 1.0 / entries, affordable);
-              return pick(options, share, knapsack -> knapsack.within(budget));
-            });
+    findCurves();
+    // Where rank 1 takes more than a tensor's share, the others' shares must shrink.
+    DoublePredicate affordable =
+        share -> parts.stream().mapToLong(part -> part.capped(share).get(0).size()).sum() <= budget;
+    double share = nearest((double) budget / entries, 1.0 / entries, affordable);
+    Picks picks = pick(share, knapsack -> knapsack.within(budget));
+    fit(picks);
     return fits(picks, budget, input);
   }
 
-  /** Returns the shares with the fewest numbers found that reach a mean RRE. */
+  /** HOOI ends below the curves, so a second round aims as much higher as the first fell short. */
   Fits reaching(Goal.Reaching mean, @Nullable Path input) {
-    Function<ChoiceKnapsack, int[]> goal = all -> all.reaching(mean.maxRre() * (1 - MARGIN));
-    Picks picks =
-        solve(
-            options -> {
-              // The caps follow from the total and the total from the caps, so both rise to meet.
-              DoubleUnaryOperator total =
-                  share -> (double) pick(options, share, goal).size() / entries;
-              double share = nearest(total.applyAsDouble(0), 1, s -> total.applyAsDouble(s) <= s);
-              return pick(options, share, goal);
-            });
-    return fits(picks, picks.size(), input);
+    findCurves();
+    List<Picks> enough = new ArrayList<>();
+    double gain = 1;
+    for (int round = 0; round < 2 || enough.isEmpty(); round++) {
+      Picks picks = smallest(mean.maxRre() * (1 - MARGIN) * gain);
+      double rre = fit(picks);
+      if (rre <= mean.maxRre()) {
+        enough.add(picks);
+      }
+      double truncated =
+          parts.stream().mapToDouble(part -> part.weight * picks.of(part).rre()).sum();
+      gain = truncated / Math.max(rre, Goal.LEAST_RRE);
+    }
+    Picks best = Collections.min(enough, Comparator.comparingLong(Picks::size));
+    return fits(best, best.size(), input);
+  }
+
+  /** The caps follow from the total and the total from the caps, so both rise to meet. */
+  private Picks smallest(double meanRre) {
+    DoubleFunction<Picks> under = share -> pick(share, knapsack -> knapsack.reaching(meanRre));
+    DoubleUnaryOperator total = share -> (double) under.apply(share).size() / entries;
+    return under.apply(nearest(total.applyAsDouble(0), 1, s -> total.applyAsDouble(s) <= s));
   }
 
   /** Bisects, to 0.1%, for the share nearest to a wish that passes a test, as a safe one does. */
@@ -186,41 +205,24 @@ final class Allocation {
     return passed;
   }
 
-  private Picks solve(Function<Function<Part, List<Option>>, Picks> choose) {
-    forEach("Error against size", (part, i) -> tensors.with(part.name, x -> findCurve(part, x)));
-    for (String round : List.of("Fitting", "Refining")) {
-      Picks picks = choose.apply(Part::expected);
-      forEach(round, (part, i) -> measure(part, picks.options.get(i)));
-    }
-    return choose.apply(Part::measured);
+  private void findCurves() {
+    sum("Error against size", part -> tensors.with(part.name, part::findCurve).norm);
   }
 
-  private long leastSize(Function<Part, List<Option>> options, double share) {
-    return parts.stream()
-        .map(part -> part.capped(options.apply(part), share))
-        .mapToLong(allowed -> allowed.stream().mapToLong(Option::size).min().orElseThrow())
-        .sum();
+  private Picks pick(double share, Function<ChoiceKnapsack, int[]> goal) {
+    int[] items = goal.apply(knapsack(part -> part.capped(share)));
+    Map<Part, Option> options = new HashMap<>();
+    parts.forEach(part -> options.put(part, part.capped(share).get(items[options.size()])));
+    return new Picks(options, share);
   }
 
-  private Picks pick(
-      Function<Part, List<Option>> options, double share, Function<ChoiceKnapsack, int[]> goal) {
-    List<List<Option>> allowed =
-        parts.stream().map(part -> part.capped(options.apply(part), share)).toList();
-    int[] picks = goal.apply(knapsack(allowed));
-    return new Picks(
-        IntStream.range(0, picks.length).mapToObj(i -> allowed.get(i).get(picks[i])).toList(),
-        share);
+  private ChoiceKnapsack knapsack(Function<Part, List<Option>> options) {
+    return new ChoiceKnapsack(parts.stream().map(part -> part.items(options.apply(part))).toList());
   }
 
-  private ChoiceKnapsack knapsack(List<List<Option>> options) {
-    List<List<Item>> groups = new ArrayList<>();
-    for (Part part : parts) {
-      groups.add(
-          options.get(groups.size()).stream()
-              .map(o -> new Item(o.size(), part.weight * o.rre()))
-              .toList());
-    }
-    return new ChoiceKnapsack(groups);
+  /** Makes the fits, and returns their mean RRE. */
+  private double fit(Picks picks) {
+    return sum("Fitting", part -> part.weight * part.fit(picks.of(part)).rre());
   }
 
   private Fits fits(Picks picks, long budget, @Nullable Path input) {
@@ -228,9 +230,7 @@ final class Allocation {
     List<Fits.Share> all = new ArrayList<>();
     List<String> notes = new ArrayList<>(tensors.notes());
     for (Part part : parts) {
-      Fit fit = new Fit(part.fit(picks.options.get(all.size())));
-      part.fits.remove(fit.shape());
-      part.fits.values().forEach(other -> other.tucker().close());
+      Fit fit = new Fit(part.fit(picks.of(part)));
       long room = (long) (equal * Dims.cells(fit.dims()));
       all.add(new Fits.Share(part.name, part.weight, part.norm, fit, room, part.rreAt(equal)));
       // A fit's note ends in advice on options that only the fit of one tensor has.
@@ -252,50 +252,26 @@ final class Allocation {
    * least value.
    */
   private double lowerBound(long budget) {
-    double price = knapsack(parts.stream().map(Part::expected).toList()).priceWithin(budget);
-    double[] costs = new double[parts.size()];
-    forEach(
-        "Proving the bound",
-        (part, i) -> {
+    double price = knapsack(part -> part.curve).priceWithin(budget);
+    ToDoubleFunction<Part> leastCost =
+        part -> {
           double own = price / part.weight;
-          double reached = Collections.min(part.expected().stream().map(o -> o.cost(own)).toList());
-          costs[i] =
-              part.weight * tensors.with(part.name, x -> part.choices.leastCost(x, own, reached));
-        });
-    return Math.max(0, Arrays.stream(costs).sum() * (1 - MARGIN) - price * (double) budget);
+          double reached = Collections.min(part.curve.stream().map(o -> o.cost(own)).toList());
+          return part.weight
+              * tensors.with(part.name, x -> part.choices.leastCost(x, own, reached));
+        };
+    return Math.max(
+        0, sum("Proving the bound", leastCost) * (1 - MARGIN) - price * (double) budget);
   }
 
-  private void forEach(String task, ObjIntConsumer<Part> work) {
-    try (Progress progress = Progress.of(task, parts.size())) {
-      for (int i = 0; i < parts.size(); i++, progress.step()) {
-        work.accept(parts.get(i), i);
+  /** Works on each tensor in turn, and adds up what that gives. */
+  private double sum(String task, ToDoubleFunction<Part> work) {
+    double[] terms = new double[parts.size()];
+    try (Progress progress = Progress.of(task, terms.length)) {
+      for (int i = 0; i < terms.length; i++, progress.step()) {
+        terms[i] = work.applyAsDouble(parts.get(i));
       }
     }
-  }
-
-  /** Finds a tensor's norm and its curve. */
-  private Part findCurve(Part part, Tensor x) {
-    part.norm = x.norm();
-    String others =
-        "choose the other tensors with --match (in Java, match), and fit this one alone.";
-    if (!Double.isFinite(part.norm)) {
-      throw new BadInputException(
-          "%s holds missing or infinite values: %s", Text.quote(part.name), others);
-    }
-    Optional<String> marker = keepsOutliers ? Optional.empty() : Misleading.fillValueIn(x);
-    if (marker.isPresent()) {
-      throw new BadInputException(
-          "%s seems to hold the fill value %s. If that is data, add --keep-outliers (in Java,"
-              + " keepOutliers). Else %s",
-          Text.quote(part.name), marker.get(), others);
-    }
-    part.curve = part.choices.curve(x);
-    return part;
-  }
-
-  private static void measure(Part part, Option expected) {
-    if (expected.size() < part.choices.asItIs().size()) {
-      part.gain *= Math.max(part.fit(expected).rre(), Goal.LEAST_RRE) / expected.rre();
-    }
+    return Arrays.stream(terms).sum();
   }
 }

@@ -1,12 +1,13 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.fit.compact.CompactFormat;
+import io.github.coreshape.fit.compact.Compaction;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.noise.NoiseNote;
 import io.github.coreshape.fit.noise.Signal;
@@ -16,13 +17,13 @@ import io.github.coreshape.fit.treated.Preprocessing;
 import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.fit.tucker.OwnSolver;
 import io.github.coreshape.io.stream.Sparse;
+import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
@@ -203,8 +204,7 @@ public final class Fitter {
 
   /** Returns the compact fit of least error found whose .csz file is within the budget. */
   public Fit fit(ByteBudget budget) {
-    return compact(
-        new Goal.WithinBytes(budget.bytes(ShapeSpace.times(x.size(), x.type().bytes()))));
+    return compact(search -> search.withinBytes(budget.bytes(x.size() * x.type().bytes())));
   }
 
   /** Returns a decomposition with these ranks. */
@@ -231,7 +231,8 @@ public final class Fitter {
 
   /** Returns the compact fit with the smallest .csz file found whose RRE is at most this. */
   public Fit fitCompact(double maxRre) {
-    return compact(new Goal.Reaching(maxRre));
+    Goal.Reaching goal = new Goal.Reaching(maxRre);
+    return compact(search -> search.reaching(goal));
   }
 
   private Fit fit(Goal goal) {
@@ -241,7 +242,9 @@ public final class Fitter {
               + " observed entries with --missing impute (in Java, Missing.IMPUTE).");
     }
     options.check(goal);
-    Result fit = NoiseNote.added(run(Centring.around(plain(), preprocessing), goal), goal, options);
+    Format whole = Centring.around(plain(), preprocessing);
+    Optional<String> cause = Signal.needsEveryEntry(x, goal).or(() -> whole.needsEveryEntry(x));
+    Result fit = NoiseNote.added(run(cause, view -> whole.fit(view, goal)), goal, options);
     long given = Sparse.numbers(x);
     String note =
         fit.parameters() >= given
@@ -254,7 +257,8 @@ public final class Fitter {
             : fit.withNote(note.formatted(Text.count(fit.parameters()), Text.count(given))));
   }
 
-  private Fit compact(Goal goal) {
+  @SuppressWarnings("try") // The progress line only has to exist.
+  private Fit compact(Function<Compaction, Result> goal) {
     if (options.nonNegative()) {
       throw new BadInputException(
           "A non-negative fit cannot be compact, since the coder relies on orthonormal factors:"
@@ -269,8 +273,16 @@ public final class Fitter {
               + " solver out.",
           own == null ? options.solver() : own.name());
     }
-    options.check(goal);
-    return new Fit(run(new CompactFormat(plain(), preprocessing, missing == Missing.KEEP), goal));
+    options.packer();
+    Function<Tensor, Result> compress =
+        view -> {
+          try (Progress progress = Progress.of("Compressing", 0);
+              Compaction search =
+                  new Compaction(view, plain(), missing == Missing.KEEP, preprocessing)) {
+            return BlasThreads.off(() -> goal.apply(search));
+          }
+        };
+    return new Fit(run(Optional.of("A compact fit"), compress));
   }
 
   private boolean isTucker() {
@@ -312,12 +324,12 @@ public final class Fitter {
     return new WithGaps(complete, options, how, mask);
   }
 
-  private Result run(Format whole, Goal goal) {
+  /** Fits X, which is made dense if there is a cause for that. */
+  private Result run(Optional<String> cause, Function<Tensor, Result> method) {
     long start = System.nanoTime();
-    Optional<String> cause = Signal.needsEveryEntry(x, goal).or(() -> whole.needsEveryEntry(x));
     try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
       Tensor view = (dense == null ? x : dense).forOneFit();
-      Result found = whole.fit(view, goal);
+      Result found = method.apply(view);
       Result fit = Misleading.checked(found, Masks.hide(view, mask), preprocessing.keepsOutliers());
       return fit.with(fit.origin().from(x).startedAt(start));
     }

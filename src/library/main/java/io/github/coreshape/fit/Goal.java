@@ -83,14 +83,6 @@ public interface Goal {
     }
   }
 
-  /** The least error within a file of some bytes. */
-  record WithinBytes(long bytes) implements Goal {
-    @Override
-    public Result pursue(Search search) {
-      return search.withinBytes(bytes);
-    }
-  }
-
   /** The fewest numbers that reach an RRE. */
   record Reaching(double maxRre) implements Goal {
     /** Refuses an RRE that is no error at all, or that double precision cannot promise. */
@@ -105,7 +97,11 @@ public interface Goal {
 
     @Override
     public Result pursue(Search search) {
-      Result fit = search.reaching(maxRre);
+      return checked(search.reaching(maxRre));
+    }
+
+    /** Refuses a fit that falls short of this goal. */
+    public Result checked(Result fit) {
       if (fit.rre() > maxRre && fit.rre() <= target(maxRre) + TIE && target(maxRre) > maxRre) {
         return fit.with(fit.decomposition(), maxRre);
       } else if (!(fit.rre() <= maxRre)) {

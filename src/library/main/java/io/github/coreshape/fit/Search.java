@@ -24,9 +24,4 @@ public interface Search {
     throw new BadInputException(
         "This kind of fit cannot choose its ranks by the noise: give a budget, an error or a shape.");
   }
-
-  /** Returns the fit of least error found whose file is within some bytes. */
-  default Result withinBytes(long bytes) {
-    throw new BadInputException("This format counts numbers, not bytes: give a budget in numbers.");
-  }
 }

@@ -151,7 +151,11 @@ public record Result(
   }
 
   public Result withNote(String note) {
-    List<String> more = Stream.concat(notes.stream(), Stream.of(note)).toList();
+    return withNotes(List.of(note));
+  }
+
+  public Result withNotes(List<String> further) {
+    List<String> more = Stream.concat(notes.stream(), further.stream()).toList();
     return new Result(decomposition, errors, bound, scope, origin, more, candidates);
   }
 

@@ -19,18 +19,18 @@ record CodingLimit(boolean ofBytes, double most) {
     return ofBytes ? cost.bytes() : cost.error();
   }
 
-  /** Returns the order of files that are within the limit. */
+  /** Returns the order of files: those within the limit first, and then those nearest to it. */
   Comparator<RateDistortion> bestFirst() {
-    Comparator<RateDistortion> first =
-        ofBytes
-            ? Comparator.comparing(this::isUsedBy).reversed()
-            : Comparator.comparingDouble(RateDistortion::bytes);
-    return first.thenComparingDouble(RateDistortion::error);
+    return Comparator.<RateDistortion>comparingDouble(cost -> Math.max(most, spent(cost)))
+        .thenComparing(cost -> !isMetBy(cost))
+        .thenComparingDouble(cost -> ofBytes ? cost.error() : cost.bytes())
+        .thenComparingDouble(RateDistortion::error);
   }
 
-  /** Tells whether a file within the limit takes enough of it. */
-  boolean isUsedBy(RateDistortion cost) {
-    return !ofBytes || cost.bytes() >= FULL * most || cost.error() < Spectrum.ROUNDING;
+  /** Tells whether a file is within the limit, and takes enough of it. */
+  boolean isMetBy(RateDistortion cost) {
+    boolean full = !ofBytes || cost.bytes() >= FULL * most || cost.error() < Spectrum.ROUNDING;
+    return full && spent(cost) <= most;
   }
 
   /**

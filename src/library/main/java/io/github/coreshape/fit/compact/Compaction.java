@@ -4,21 +4,21 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.codec.CompactFiles;
 import io.github.coreshape.codec.FileBody;
+import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Residual;
-import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.compact.FileAttempt.Encoded;
+import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.treated.Preprocessing;
+import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.packing.RankLimits;
-import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.Holes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.shapes.ShapeSpace;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,44 +33,46 @@ import java.util.stream.DoubleStream;
  * <p>The error of a centred fit includes that of its rounded means, and is relative to the tensor
  * less the exact means, as that of a plain fit is. Gaps that are kept count in no error.
  */
-final class Compaction implements Search, AutoCloseable {
-  /** How often the aim is lowered if the measured error is above it. Once nearly always serves. */
-  private static final int MOST_RETRIES = 6;
-
+public final class Compaction implements AutoCloseable {
   /** From this RRE on, a note says so if most of the file is not the decomposition. */
   private static final double POOR_RRE = 0.5;
 
+  /** What is fitted. It has NaN in any gaps that are kept. */
   private final Tensor x;
-  private final boolean hasGaps;
-  private final FileBody body;
+
+  private final boolean keepsGaps;
   private final Options options;
   private final Treatment treatment;
+  private final FileBody body;
   private final double norm;
   private final double treatedNorm;
-  private final List<SliceBox> boxes = new ArrayList<>();
+  private final List<String> notes = new ArrayList<>();
+  private final List<ReducedPart> parts = new ArrayList<>();
+  private final Temporaries made = new Temporaries();
 
-  /** What the fit's own part stands for: X, treated and with any gaps filled. */
-  private Tensor treated;
-
-  /**
-   * Prepares the search.
-   *
-   * @param given the tensor as the user gave it
-   * @param x what is fitted: the same, or that with 0 in its gaps, or with NaN if they are kept
-   */
-  Compaction(
-      Tensor given, Tensor x, boolean hasGaps, Preprocessing preprocessing, Options options) {
-    this.x = x;
-    this.hasGaps = hasGaps;
-    this.options = options;
-    Tensor observed = hasGaps ? Masks.zeroed(x) : x;
+  /** Takes the options of a plain fit, and its way with gaps unless they are to be kept. */
+  public Compaction(Tensor given, WithGaps plain, boolean keep, Preprocessing preprocessing) {
+    options = plain.options();
+    Tensor seen = Masks.hide(given, plain.mask());
+    boolean hasGaps = (keep || plain.how() != WithGaps.How.REFUSE) && Double.isNaN(seen.norm());
+    if (hasGaps && plain.how() == WithGaps.How.IMPUTE) {
+      throw new BadInputException(
+          "A compact fit cannot impute, since it would spend bytes on guesses and count them in its"
+              + " error: use --missing keep (in Java, Missing.KEEP) to store the gaps as gaps, or fill"
+              + " them first and compress the result.");
+    } else if (hasGaps) {
+      String fate =
+          keep ? "are missing, and are restored as NaN." : "were missing, and count as 0.";
+      notes.add(Masks.countGaps(seen) + " " + fate);
+    }
+    keepsGaps = hasGaps && keep;
+    Tensor observed = hasGaps ? Masks.zeroed(seen) : seen;
     observed.checkFinite();
     norm = observed.norm();
+    x = hasGaps && !keep ? made.add(Masks.copyIfRoom(observed)) : seen;
     treatment = withStorableScales(preprocessing.measure(x, ofMeansThatOnlyGapsUse -> {}));
-    body =
-        new FileBody(given, treatment, !hasGaps && !x.equals(given), hasGaps ? Holes.of(x) : null);
-    treated = treatment.isEmpty() ? x : treatment.apply(x);
-    treatedNorm = treatment.isEmpty() ? norm : (hasGaps ? Masks.zeroed(treated) : treated).norm();
+    body = new FileBody(given, treatment, hasGaps && !keep, keepsGaps ? Holes.of(x) : null);
+    treatedNorm = treatment.isEmpty() ? norm : Masks.zeroed(treatment.apply(x)).norm();
     if (treatedNorm == 0 && norm > 0) {
       throw new BadInputException(
           "The means are the whole tensor, so no error can be relative to what they leave: leave"
@@ -87,27 +89,19 @@ final class Compaction implements Search, AutoCloseable {
     return result;
   }
 
-  @Override
-  public Result within(long budget) {
-    throw new IllegalStateException("A compact fit counts bytes.");
-  }
-
-  @Override
-  public Result atShape(Shape shape) {
-    throw new IllegalStateException("A compact fit chooses its ranks.");
-  }
-
   private Compressor compressor(CodingLimit limit) {
     double unit = treatedNorm == 0 ? 1 : treatedNorm;
-    if (hasGaps) {
-      treated = Filling.of(treated, unit, new ShapeSpace(x.dims(), options.limits()), limit);
-    }
     for (int mode : treatment.centered()) {
-      Tensor scaled = treatment.ofMean(mode).apply(treatment.mean(mode));
-      boxes.add(new SliceBox(scaled, unit / repeats(mode), RankLimits.none(), limit));
+      Tensor mean = treatment.ofMean(mode).apply(treatment.mean(mode));
+      parts.add(new ReducedPart(mean, unit / repeats(mode), RankLimits.none(), limit));
     }
-    boxes.add(new SliceBox(treated, unit, options.limits(), limit));
-    return new Compressor(boxes, body.bytes((long) limit.most()), options.hooi().sweeps(), limit);
+    Tensor treated = treatment.isEmpty() ? x : treatment.apply(x);
+    if (keepsGaps) {
+      ShapeSpace space = new ShapeSpace(x.dims(), options.limits());
+      treated = made.add(Filling.of(treated, unit, space, limit));
+    }
+    parts.add(new ReducedPart(treated, unit, options.limits(), limit));
+    return new Compressor(parts, body.bytes((long) limit.most()), options.hooi().sweeps(), limit);
   }
 
   /** Returns the norm that a 1 in the mean across a mode has in the treated tensor. */
@@ -117,40 +111,35 @@ final class Compaction implements Search, AutoCloseable {
         : Math.sqrt((double) x.dim(mode));
   }
 
-  @Override
+  /** Returns the fit of least error found whose file is within some bytes. */
   public Result withinBytes(long budget) {
     CodingLimit limit = new CodingLimit(true, (double) budget);
-    Compressor compressor = compressor(limit);
-    Encoded result = compressor.under(limit).orElseGet(() -> compressor.at(StepSearch.COARSEST));
-    Result fit = decoded(result);
+    Encoded file = compressor(limit).under(limit);
+    Result fit = decoded(file);
     long bytes = fit.bytes().orElseThrow();
+    String takes = whatTakes(bytes, file);
     if (bytes > budget) {
       throw new BadInputException(
           "A budget of %s bytes is too small, so raise it: the smallest compact file of this tensor takes %s.",
-          Text.count(budget), whatTakes(bytes, result));
-    } else if (fit.rre() >= 1 || (fit.rre() >= POOR_RRE && 2L * result.ownBytes() < bytes)) {
+          Text.count(budget), takes);
+    } else if (fit.rre() >= 1 || (fit.rre() >= POOR_RRE && 2L * file.ownBytes() < bytes)) {
       String verdict = fit.rre() >= 1 ? "no better than none" : "poor";
       String centring = ", centre across a longer mode, or leave the centring out";
-      return fit.withNote(
-          "This fit is %s, and its file takes %s. Raise the budget%s."
-              .formatted(
-                  verdict,
-                  whatTakes(bytes, result),
-                  treatment.centered().isEmpty() ? "" : centring));
+      String mend = "Raise the budget" + (treatment.centered().isEmpty() ? "" : centring);
+      notes.add("This fit is %s, and its file takes %s. %s.".formatted(verdict, takes, mend));
+    } else if (!limit.isMetBy(new RateDistortion((double) bytes, fit.rre()))) {
+      notes.add(
+          "The file takes only %s bytes, since rounding and any rank limits leave nothing to buy with more."
+              .formatted(Text.count(bytes)));
     }
-    return limit.isUsedBy(new RateDistortion((double) bytes, fit.rre()))
-        ? fit
-        : fit.withNote(
-            "The file takes only %s bytes, since rounding and any rank limits leave nothing to buy with more."
-                .formatted(Text.count(bytes)));
+    return noted(fit);
   }
 
   /** Says what a file's bytes go to. */
-  private String whatTakes(long bytes, Encoded result) {
+  private String whatTakes(long bytes, Encoded file) {
     Map<String, Integer> sizes = body.sizes();
-    sizes.put(
-        "means", result.parts().stream().mapToInt(part -> part.length).sum() - result.ownBytes());
-    sizes.put("core and factors", result.ownBytes());
+    sizes.put("means", file.parts().stream().mapToInt(part -> part.length).sum() - file.ownBytes());
+    sizes.put("core and factors", file.ownBytes());
     sizes.put("header", (int) bytes - sizes.values().stream().mapToInt(size -> size).sum());
     return sizes.entrySet().stream()
         .filter(field -> field.getValue() > 0)
@@ -158,46 +147,51 @@ final class Compaction implements Search, AutoCloseable {
         .collect(Collectors.joining(", ", Text.count(bytes) + " bytes (", ")"));
   }
 
-  @Override
-  public Result reaching(double maxRre) {
-    Compressor compressor = compressor(new CodingLimit(false, maxRre));
+  /** Returns the fit with the smallest file found that reaches an RRE. */
+  public Result reaching(Goal.Reaching goal) {
+    double most = goal.maxRre();
     // A little under it, so that another way to sum the error does not find it over.
-    double aim = maxRre - Math.max(1e-9 * maxRre, Math.min(1e-13, maxRre / 1000));
-    if (hasGaps) { // The search counts the error in the filled gaps too, so it may aim higher.
-      Encoded trial = compressor.under(new CodingLimit(false, aim)).orElse(null);
-      double observed = trial == null ? 0 : decoded(trial).rre();
-      aim *= trial == null || observed == 0 ? 1 : trial.cost().error() / observed;
-    }
-    for (int retry = 0; ; retry++) {
-      Encoded result =
-          retry == MOST_RETRIES ? null : compressor.under(new CodingLimit(false, aim)).orElse(null);
-      Result fit = decoded(result == null ? compressor.finest() : result);
-      if (fit.rre() <= maxRre || result == null) {
-        return fit;
+    double wanted = most - Math.max(1e-9 * most, Math.min(1e-13, most / 1000));
+    Compressor compressor = compressor(new CodingLimit(false, wanted));
+    double aim = wanted;
+    for (int tries = 0; ; tries++) {
+      Encoded file = compressor.under(new CodingLimit(false, aim));
+      Result fit = decoded(file);
+      // The search counts the error in the filled gaps too, so with gaps it may aim higher.
+      boolean mayRise = keepsGaps && tries == 0 && fit.rre() > 0;
+      if (!mayRise && (fit.rre() <= most || file.cost().error() >= aim)) {
+        return noted(goal.checked(fit));
       }
-      aim = result.cost().error() * Math.pow(maxRre / fit.rre(), 2 + retry);
+      aim = file.cost().error() * Math.pow(wanted / fit.rre(), mayRise ? 1 : 2 + tries);
     }
   }
 
-  private Result decoded(Encoded result) {
-    Result fit = CompactFiles.decode(body.file(result.parts(), 0, 0));
-    Decomposition decoded = fit.decomposition();
-    Residual residual = Residual.of(decoded, x, norm);
-    double original = residual.rre();
-    double rre = original;
-    if (!treatment.isEmpty()) {
-      Tensor rest = Treated.of(decoded).treatment().apply(x);
-      rre = Residual.of(Treated.innerOf(decoded), rest, treatedNorm).rre();
+  private Result decoded(Encoded file) {
+    Result fit = CompactFiles.decode(body.file(file.parts(), 0, 0));
+    Treated whole = Treated.of(fit.decomposition());
+    Residual residual = Residual.of(whole, x, norm);
+    double rre =
+        treatment.isEmpty()
+            ? residual.rre()
+            : Residual.of(whole.inner(), whole.treatment().apply(x), treatedNorm).rre();
+    return fit.with(whole.withFile(body.file(file.parts(), rre, residual.rre())))
+        .with(Errors.of(rre, residual.rre()).withMaxAbs(residual.largest()));
+  }
+
+  private Result noted(Result fit) {
+    long bytes = fit.bytes().orElseThrow();
+    long input = x.size() * fit.origin().inputType().orElseThrow().bytes();
+    if (bytes >= input) {
+      notes.add(
+          "Nothing is saved in size: the file takes %s bytes, and the tensor's entries only %s."
+              .formatted(Text.count(bytes), Text.count(input)));
     }
-    return fit.with(Treated.of(decoded).withFile(body.file(result.parts(), rre, original)))
-        .with(Errors.of(rre, original).withMaxAbs(residual.largest()));
+    return fit.withNotes(notes);
   }
 
   @Override
   public void close() {
-    boxes.forEach(SliceBox::close);
-    if (hasGaps) {
-      treated.close();
-    }
+    parts.forEach(ReducedPart::close);
+    made.close();
   }
 }

@@ -35,7 +35,7 @@ final class FileAttempt implements AutoCloseable {
     }
   }
 
-  private final SliceBox box;
+  private final ReducedPart own;
   private final Encoded before;
   private final PartCoder writer;
   private final Tensor core;
@@ -43,32 +43,32 @@ final class FileAttempt implements AutoCloseable {
   /** The error of the rounded factors with an exact core. */
   private final double floor;
 
-  /** Takes the boxes of any means and then the fit's own, and what else the file takes. */
-  FileAttempt(List<SliceBox> boxes, double step, RateDistortion fields) {
-    box = boxes.get(boxes.size() - 1);
+  /** Takes the parts of any means and then the fit's own, and what else the file takes. */
+  FileAttempt(List<ReducedPart> parts, double step, RateDistortion fields) {
+    own = parts.get(parts.size() - 1);
     before =
-        boxes.size() == 1
+        parts.size() == 1
             ? new Encoded(List.of(), fields, step)
-            : means(boxes.subList(0, boxes.size() - 1), step, fields);
-    RankPlan plan = box.plan(step);
+            : means(parts.subList(0, parts.size() - 1), step, fields);
+    RankPlan plan = own.plan(step);
     writer = new PartCoder(plan.axes);
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < plan.axes.size(); mode++) {
       PartAxis axis = plan.axes.get(mode);
       if (axis.basis() != Basis.WHOLE) {
-        factors.put(mode, writer.writeFactor(axis, box.factor(mode), plan.lengths[mode]));
+        factors.put(mode, writer.writeFactor(axis, own.factor(mode), plan.lengths[mode]));
       }
     }
-    Tucker projection = new Tucker(ModeProducts.project(box.x, factors), factors);
-    floor = box.errorOf(projection);
+    Tucker projection = new Tucker(ModeProducts.project(own.x, factors), factors);
+    floor = own.errorOf(projection);
     core = projection.core().permute(writer.scan());
     projection.close();
   }
 
   /** Writes the means, each after a field with its length. */
-  private static Encoded means(List<SliceBox> boxes, double step, RateDistortion fields) {
-    try (FileAttempt last = new FileAttempt(boxes, step, fields)) {
-      Encoded all = last.code(Math.max(step, last.box.finest()));
+  private static Encoded means(List<ReducedPart> parts, double step, RateDistortion fields) {
+    try (FileAttempt last = new FileAttempt(parts, step, fields)) {
+      Encoded all = last.code(Math.max(step, last.own.finest()));
       RateDistortion length = new RateDistortion(CompactFiles.lengthField(all.ownBytes()), 0);
       return new Encoded(all.parts, all.cost.plus(length), step);
     }
@@ -76,30 +76,30 @@ final class FileAttempt implements AutoCloseable {
 
   /** Writes the file with its core at a step. */
   Encoded code(double step) {
-    PartCoder.Written part = writer.withCore(core, box.absolute(step));
-    RateDistortion own =
-        new RateDistortion(part.bytes().length, floor + Math.pow(part.distance() / box.unit, 2));
-    List<byte[]> parts = new ArrayList<>(before.parts);
-    parts.add(part.bytes());
-    return new Encoded(parts, before.cost.plus(own), step);
+    PartCoder.Written part = writer.withCore(core, own.absolute(step));
+    RateDistortion cost =
+        new RateDistortion(part.bytes().length, floor + Math.pow(part.distance() / own.unit, 2));
+    List<byte[]> all = new ArrayList<>(before.parts);
+    all.add(part.bytes());
+    return new Encoded(all, before.cost.plus(cost), step);
   }
 
-  /** Moves the step of the core until the file just meets a limit, and returns all that do. */
+  /**
+   * Moves the step of the core until the file just meets a limit, and returns all that it tried.
+   */
   List<Encoded> finish(CodingLimit limit, Encoded first) {
     double fixed = limit.spent(before.cost.plus(new RateDistortion(writer.bytes(), floor)));
     double room = limit.most() - fixed;
     double share = Math.min(MOST_SLACK, SLACK_PER_ROOT * Math.sqrt((double) core.size()));
     double slack = Math.min(room / 8, share * first.cost.bytes() * limit.byteWorth(first.step));
-    StepSearch search = new StepSearch(first.step, limit.usualSlope(), box.finest());
-    List<Encoded> within = new ArrayList<>();
+    StepSearch search = new StepSearch(first.step, limit.usualSlope(), own.finest());
+    List<Encoded> tried = new ArrayList<>();
     for (Encoded file = first; ; file = code(search.step())) {
+      tried.add(file);
       double left = limit.most() - limit.spent(file.cost);
-      if (left >= 0) {
-        within.add(file);
-      }
       boolean done = room <= 0 || (left >= 0 && left <= slack);
       if (done || !search.advance((room - left) / (room - slack / 2), 0)) {
-        return within;
+        return tried;
       }
     }
   }

@@ -8,6 +8,7 @@ import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
@@ -25,12 +26,6 @@ final class RankPlan {
   /** A column is rounded a little coarser than its slice, as the core takes up some error. */
   private static final double COLUMN_SCALE = 0.78;
 
-  /**
-   * A box is too small if the last tenth of a mode's slices gains this share of the bytes: about
-   * what a pass more is worth.
-   */
-  private static final double LEAST_GAIN_TO_GROW = 0.003;
-
   /** The step, in the units of the tensor. */
   final double step;
 
@@ -42,10 +37,8 @@ final class RankPlan {
   /** The bytes, and the squared error in steps inside the box. */
   final RateDistortion guess;
 
-  private final double[] lastGains;
-
   /** A way to store a mode, and what its columns and dropped slices change in the guess. */
-  private record Choice(int rank, Basis basis, RateDistortion change) {}
+  private record Choice(PartAxis axis, RateDistortion change) {}
 
   /** The histograms of a mode: of the core's slices, and of the factor's columns by basis. */
   record Histograms(MagnitudeHistogram slices, Map<Basis, MagnitudeHistogram> columns) {
@@ -66,43 +59,23 @@ final class RankPlan {
   RankPlan(List<Histograms> modes, ShapeSpace space, double step) {
     this.step = step;
     lengths = new double[space.order()][];
-    lastGains = new double[space.order()];
     Stream<Slice> all = modes.get(0).slices.at(slice -> step).stream();
     RateDistortion total = all.map(Slice::kept).reduce(RateDistortion.NONE, RateDistortion::plus);
     for (int mode = 0; mode < lengths.length; mode++) {
-      List<Slice> slices = modes.get(mode).slices.at(slice -> step);
-      double[] own =
-          slices.stream().mapToDouble(slice -> COLUMN_SCALE * slice.codedNorm()).toArray();
-      lengths[mode] = own;
-      int length = (int) space.dims()[mode];
-      if (space.isWhole(mode)) {
-        axes.add(new PartAxis(length, length, Basis.WHOLE));
-        continue;
-      }
-      List<Choice> choices = new ArrayList<>();
-      for (var columns : modes.get(mode).columns.entrySet()) {
-        choices.addAll(choices(slices, columns.getKey(), columns.getValue().at(j -> 1 / own[j])));
-      }
-      Choice best = best(choices, space.least(mode), own.length);
-      axes.add(new PartAxis(length, best.rank, best.basis));
+      Choice best = best(modes.get(mode), space, mode);
+      axes.add(best.axis);
       total = total.plus(best.change);
-      int fewer = own.length * 9 / 10;
-      lastGains[mode] =
-          fewer == 0
-              ? Double.POSITIVE_INFINITY
-              : best(choices, 1, fewer).change.loss() - best.change.loss();
     }
     guess = new RateDistortion(Math.max(1, total.bytes()), total.error());
   }
 
-  private static Choice best(List<Choice> choices, int least, int most) {
-    return choices.stream()
-        .filter(choice -> choice.rank >= least && choice.rank <= most)
-        .min(Comparator.comparingDouble(choice -> choice.change.loss()))
-        .orElseThrow();
-  }
-
-  private static List<Choice> choices(List<Slice> slices, Basis basis, List<Slice> columns) {
+  private Choice best(Histograms histograms, ShapeSpace space, int mode) {
+    int length = (int) space.dims()[mode];
+    if (space.isWhole(mode)) {
+      return new Choice(new PartAxis(length, length, Basis.WHOLE), RateDistortion.NONE);
+    }
+    List<Slice> slices = histograms.slices.at(slice -> step);
+    lengths[mode] = slices.stream().mapToDouble(one -> COLUMN_SCALE * one.codedNorm()).toArray();
     // Summed from the last slice, since the first ones would swamp the digits of the others.
     RateDistortion[] dropped = new RateDistortion[slices.size() + 1];
     dropped[slices.size()] = RateDistortion.NONE;
@@ -110,22 +83,22 @@ final class RankPlan {
       dropped[j] = dropped[j + 1].plus(slices.get(j).dropping());
     }
     List<Choice> choices = new ArrayList<>();
-    RateDistortion kept = RateDistortion.NONE;
-    for (int j = 0; j < slices.size(); j++) {
-      RateDistortion column = columns.get(j).kept();
-      double error = column.error() / (COLUMN_SCALE * COLUMN_SCALE);
-      kept = kept.plus(new RateDistortion(column.bytes(), error));
-      choices.add(new Choice(j + 1, basis, kept.plus(dropped[j + 1])));
+    for (Map.Entry<Basis, MagnitudeHistogram> basis : histograms.columns.entrySet()) {
+      List<Slice> columns = basis.getValue().at(j -> 1 / lengths[mode][j]);
+      RateDistortion kept = RateDistortion.NONE;
+      for (int rank = 1; rank <= Math.min(slices.size(), space.most(mode)); rank++) {
+        RateDistortion column = columns.get(rank - 1).kept();
+        double error = column.error() / (COLUMN_SCALE * COLUMN_SCALE);
+        kept = kept.plus(new RateDistortion(column.bytes(), error));
+        PartAxis axis = new PartAxis(length, rank, basis.getKey());
+        choices.add(new Choice(axis, kept.plus(dropped[rank])));
+      }
     }
-    return choices;
+    choices.removeIf(choice -> choice.axis.rank() < space.least(mode));
+    return Collections.min(choices, Comparator.comparingDouble(choice -> choice.change.loss()));
   }
 
   int[] ranks() {
     return axes.stream().mapToInt(PartAxis::rank).toArray();
-  }
-
-  /** Tells whether a mode's last slices gain so much that further ones would too. */
-  boolean wantsMore(int mode) {
-    return lastGains[mode] > new RateDistortion(LEAST_GAIN_TO_GROW * guess.bytes(), 0).loss();
   }
 }

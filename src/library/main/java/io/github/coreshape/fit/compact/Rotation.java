@@ -8,6 +8,7 @@ import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
  * Turns the factors of a decomposition so that its core takes fewer bits.
@@ -34,15 +35,16 @@ final class Rotation {
 
   private Rotation() {}
 
-  /** Returns a new decomposition of the same tensor. */
-  static Tucker of(Tucker box, double step, int sweeps) {
-    double[][] angles = new double[box.core().order()][];
-    Arrays.setAll(
-        angles, n -> new double[box.isWhole(n) ? 0 : box.shape().rank(n) * box.shape().rank(n)]);
+  /** Returns a new decomposition of what the leading slices of another stand for. */
+  static Tucker of(Tucker all, int[] ranks, double step, int sweeps) {
+    double[][] angles = new double[ranks.length][];
+    Arrays.setAll(angles, n -> new double[all.isWhole(n) ? 0 : ranks[n] * ranks[n]]);
     Map<Integer, Tensor> turns = new TreeMap<>();
-    box.factors()
-        .forEach((mode, u) -> turns.put(mode, Factors.identity((int) u.dim(1), (int) u.dim(1))));
-    Tensor core = box.core().copy();
+    all.factors()
+        .keySet()
+        .forEach(n -> turns.put(n, Factors.identity(all.shape().rank(n), ranks[n])));
+    Tensor core =
+        all.core().box(new long[ranks.length], IntStream.of(ranks).asLongStream().toArray());
     for (int sweep = 0; sweep < sweeps; sweep++) {
       for (Map.Entry<Integer, Tensor> mode : turns.entrySet()) {
         try (Tensor before = core;
@@ -53,7 +55,7 @@ final class Rotation {
         }
       }
     }
-    turns.replaceAll((mode, turn) -> ModeProducts.project(box.factor(mode), Map.of(1, turn)));
+    turns.replaceAll((mode, turn) -> ModeProducts.project(all.factor(mode), Map.of(1, turn)));
     return new Tucker(core, turns);
   }
 

@@ -6,7 +6,7 @@ package io.github.coreshape.fit.compact;
  */
 final class StepSearch {
   /** Steps are shares of the tensor's norm. At this one, every number rounds to 0. */
-  static final double COARSEST = 4;
+  private static final double COARSEST = 4;
 
   /** A file holds a step to this share of it, so there is nothing to find between nearer ones. */
   private static final double RESOLUTION = 0x1p-12;

@@ -70,10 +70,7 @@ public final class Centring implements Format {
               String.valueOf(e.getMessage()))
           .causedBy(e);
     }
-    for (String note : notes) {
-      fit = fit.withNote(note);
-    }
-    return fit.each(one -> restated(one, treatment, x));
+    return fit.each(one -> restated(one, treatment, x)).withNotes(notes);
   }
 
   /** Returns the goal of the treated tensor. */

@@ -40,12 +40,12 @@ final class PricedBound {
   /** Returns the bound, given a value that some decomposition has. */
   double below(double reached) {
     Box weakest = weakest();
-    int stalls = 0;
+    int tries = 1; // So the prover takes the modes that lose the most first.
     for (int round = 0; round < MOST_ROUNDS && weakest.cost * TIGHT < reached; round++) {
       double before = weakest.cost;
-      prover.serve(weakest.high, reached, stalls);
+      prover.serve(weakest.high, reached, tries);
       weakest = weakest();
-      stalls += weakest.cost == before ? 1 : 0;
+      tries += weakest.cost == before ? 1 : 0;
     }
     return weakest.cost;
   }

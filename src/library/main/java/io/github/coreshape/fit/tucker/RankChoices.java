@@ -39,6 +39,9 @@ public final class RankChoices {
   /** Weights have flat spectra, on which later sweeps gain under 0.1% each for a long time. */
   private static final Hooi HOOI = new Hooi(20, 2e-3);
 
+  /** A prover that is told this share of each loss sets higher thresholds, as flat spectra need. */
+  private static final double STEERING = 0.25;
+
   /** A shape, the numbers that it stores, and its RRE. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   public record Option(int[] ranks, long size, double rre) {
@@ -151,7 +154,8 @@ public final class RankChoices {
    * @param reached that value for a good one
    */
   public double leastCost(Tensor x, double price, double reached) {
-    Prover.Losses tails = (n, rank) -> spectra.containsKey(n) ? spectra.get(n).tail(rank) : 0;
+    Prover.Losses tails =
+        (n, rank) -> spectra.containsKey(n) ? STEERING * spectra.get(n).tail(rank) : 0;
     Prover prover = new Prover(x, space, tails);
     spectra.forEach(prover::adopt);
     return new PricedBound(prover, space, price).below(reached);
