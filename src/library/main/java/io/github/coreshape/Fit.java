@@ -15,6 +15,7 @@ import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 
@@ -47,19 +48,16 @@ public record Fit(Result result) {
   }
 
   /**
-   * Returns the factor of a mode of a Tucker or CP fit, centred or not, with its labels, as a copy.
+   * Returns a copy of a factor of a Tucker or CP fit, centred or not, with its labels. The mode is
+   * given by number or name.
    */
-  public Tensor factor(int mode) {
+  public Tensor factor(Object mode) {
+    int n = mode(mode.toString());
     Fit treated = treated();
     Tensor factor =
-        treated.decomposition() instanceof Cp cp
-            ? cp.factor(mode)
-            : treated.tucker().factor(mode).copy();
-    return Tensor.of(
-        factor.array(),
-        factor
-            .withModeNames(labels().names().get(mode), "component")
-            .withLabels(0, labels().labels().get(mode)));
+        treated.decomposition() instanceof Cp cp ? cp.factor(n) : treated.tucker().factor(n).copy();
+    Tensor named = factor.withModeNames(labels().names().get(n), "component");
+    return Tensor.of(factor.array(), named.withLabels(0, labels().labels().get(n)));
   }
 
   /**
@@ -72,11 +70,6 @@ public record Fit(Result result) {
     }
     throw new BadInputException(
         "Only a fit in the format cp has weights, and this one is %s.", format());
-  }
-
-  /** Returns the factor of the mode of this name. */
-  public Tensor factor(String mode) {
-    return factor(mode(mode));
   }
 
   /** Returns the number of the mode of this name, for any call that takes a number. */
@@ -239,26 +232,15 @@ public record Fit(Result result) {
 
   /** Says in words what is lost, and what at least must be, with the conditions of both. */
   public String verdict() {
-    String error = result.scope().verdict(result);
-    return result
-        .errors()
-        .noise()
-        .map(noise -> noise.verdict(shape()) + "; " + error)
-        .orElse(error);
+    Optional<String> noise = result.errors().noise().map(found -> found.verdict(shape()) + "; ");
+    return noise.orElse("") + result.scope().verdict(result);
   }
 
   @Override
   public String toString() {
-    return Text.dims(dims())
-        + (isNonNegative() ? " as non-negative " : " as ")
-        + format()
-        + " "
-        + shape()
-        + ", "
-        + Text.count(parameters())
-        + " numbers"
-        + (bytes().isEmpty() ? ": " : " in " + Text.count(bytes().getAsLong()) + " bytes: ")
-        + verdict()
-        + ".";
+    String kind = (isNonNegative() ? "non-negative " : "") + format();
+    String file = bytes().isEmpty() ? "" : " in " + Text.count(bytes().getAsLong()) + " bytes";
+    return "%s as %s %s, %s numbers%s: %s."
+        .formatted(Text.dims(dims()), kind, shape(), Text.count(parameters()), file, verdict());
   }
 }

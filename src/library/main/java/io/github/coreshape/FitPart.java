@@ -4,14 +4,14 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.array.Narrowing;
-import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.io.array.Npy;
+import io.github.coreshape.io.file.AtomicFiles;
+import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Entries;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.math.BigInteger;
@@ -19,15 +19,17 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.ObjIntConsumer;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A part of the tensor that a fit stands for, which is rebuilt without the rest. Immutable. Modes
- * are always those of the fit, also after one was dropped.
+ * are given by number or name, and are always those of the fit, also after one was dropped.
  *
  * <pre>{@code
  * Tensor corner = FitPart.of(fit).at("band", 30).range("row", 0, 10).reconstruct();
@@ -35,15 +37,18 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class FitPart {
-  private record Cut(long from, long to, boolean drops) {}
+  private record Cut(long from, long to, boolean drops) {
+    long length() {
+      return to - from;
+    }
+  }
 
   private final Fit fit;
   private final Map<Integer, Cut> cuts;
-  private final @Nullable ElementType type;
+  private final ElementType type;
   private final double missingValue;
 
-  private FitPart(
-      Fit fit, Map<Integer, Cut> cuts, @Nullable ElementType type, double missingValue) {
+  private FitPart(Fit fit, Map<Integer, Cut> cuts, ElementType type, double missingValue) {
     this.fit = fit;
     this.cuts = cuts;
     this.type = type;
@@ -52,7 +57,7 @@ public final class FitPart {
 
   /** Starts with the whole tensor, as doubles. */
   public static FitPart of(Fit fit) {
-    return new FitPart(fit, Map.of(), null, Double.NaN);
+    return new FitPart(fit, Map.of(), ElementType.FLOAT64, Double.NaN);
   }
 
   /** Rounds each value to the nearest that a type holds, and so clips it to the type's range. */
@@ -62,15 +67,12 @@ public final class FitPart {
 
   /** Does the same for the type of the tensor that was fitted. */
   public FitPart originalDtype() {
-    ElementType original =
-        fit.result()
-            .origin()
-            .inputType()
-            .orElseThrow(
-                () ->
-                    new BadInputException(
-                        "This fit was saved by a release that did not record the input's type: name the type, such as uint8."));
-    return new FitPart(fit, cuts, original, missingValue);
+    Optional<ElementType> original = fit.result().origin().inputType();
+    if (original.isEmpty()) {
+      throw new BadInputException(
+          "This fit was saved by a release that did not record the input's type: name the type, such as uint8.");
+    }
+    return new FitPart(fit, cuts, original.get(), missingValue);
   }
 
   /** Puts a value in the place of NaN in the gaps that the fit keeps. Integers need one. */
@@ -84,18 +86,13 @@ public final class FitPart {
   }
 
   /** Keeps one index of a mode, and drops the mode. */
-  public FitPart at(int mode, long index) {
+  public FitPart at(Object mode, long index) {
     return and(mode, new Cut(index, index + 1, true));
   }
 
-  /** Keeps one index of the mode of this name, and drops the mode. */
-  public FitPart at(String mode, long index) {
-    return at(fit.labels().mode(mode), index);
-  }
-
   /** Keeps the index with this label, and drops the mode. */
-  public FitPart at(String mode, String label) {
-    int number = fit.labels().mode(mode);
+  public FitPart at(Object mode, String label) {
+    int number = fit.mode(mode.toString());
     List<String> labels = Modes.normalized(fit.labels()).labels().get(number);
     int index = labels.indexOf(ModeLabels.normalized(label));
     if (index < 0 || index != labels.lastIndexOf(labels.get(index))) {
@@ -113,17 +110,12 @@ public final class FitPart {
   }
 
   /** Keeps the indices of a mode from {@code from} up to but without {@code to}. */
-  public FitPart range(int mode, long from, long to) {
+  public FitPart range(Object mode, long from, long to) {
     return and(mode, new Cut(from, to, false));
   }
 
-  /** Keeps a range of the mode of this name. */
-  public FitPart range(String mode, long from, long to) {
-    return range(fit.labels().mode(mode), from, to);
-  }
-
-  private FitPart and(int mode, Cut cut) {
-    Dims.checkMode(mode, fit.dims().length);
+  private FitPart and(Object given, Cut cut) {
+    int mode = fit.mode(given.toString());
     long length = fit.dims()[mode];
     String name = Modes.spell(fit.labels(), mode);
     if (cut.from() < 0 || cut.to() > length || cut.from() >= cut.to()) {
@@ -145,56 +137,67 @@ public final class FitPart {
     return cuts.getOrDefault(mode, new Cut(0, fit.dims()[mode], false));
   }
 
+  private long[] each(ToLongFunction<Cut> figure) {
+    return IntStream.range(0, fit.dims().length).mapToObj(this::cut).mapToLong(figure).toArray();
+  }
+
   private int[] kept() {
     return IntStream.range(0, fit.dims().length).filter(mode -> !cut(mode).drops()).toArray();
   }
 
   /** Returns the lengths of the modes that are left. A single entry has one mode of length 1. */
   public long[] dims() {
-    long[] dims = Arrays.stream(kept()).mapToLong(n -> cut(n).to() - cut(n).from()).toArray();
-    return dims.length == 0 ? new long[] {1} : dims;
+    return kept().length == 0 ? new long[] {1} : Dims.select(each(Cut::length), kept());
+  }
+
+  private ModeLabels labels() {
+    return new ModeLabels(
+        Arrays.stream(kept()).mapToObj(fit.labels().names()::get).toList(),
+        Arrays.stream(kept()).mapToObj(this::labels).toList());
   }
 
   /** Returns the labels that are left. A range without any is labelled with the fit's indices. */
-  private ModeLabels labels() {
-    ModeLabels all = fit.labels();
-    return new ModeLabels(
-        Arrays.stream(kept()).mapToObj(all.names()::get).toList(),
-        Arrays.stream(kept())
-            .mapToObj(
-                mode ->
-                    cut(mode).from() == 0 && all.labels().get(mode).isEmpty()
-                        ? List.<String>of()
-                        : LongStream.range(cut(mode).from(), cut(mode).to())
-                            .mapToObj(index -> all.label(mode, index))
-                            .toList())
-            .toList());
+  private List<String> labels(int mode) {
+    LongStream indices = LongStream.range(cut(mode).from(), cut(mode).to());
+    boolean plain = cut(mode).from() == 0 && fit.labels().labels().get(mode).isEmpty();
+    return plain ? List.of() : indices.mapToObj(index -> fit.labels().label(mode, index)).toList();
   }
 
   /** Rebuilds the part, with its labels. */
   public Tensor reconstruct() {
-    Tensor part = values().reconstruct();
+    Entries.Visitor rounding = rounding();
+    Tensor part = fit.decomposition().box(each(Cut::from), each(Cut::length)).viewAs(dims());
+    part.array().edit(rounding);
     return kept().length == 0 ? part : Tensor.of(part.array(), part.withLabels(labels()));
   }
 
   /** Rebuilds the part into an .npy file, slab by slab. */
   public void writeNpy(Path file) {
-    TensorFiles.write(values(), storedType(), file);
+    AtomicFiles.checkRoom(file, dims(), type.bytes());
+    AtomicFiles.write(file, Npy.of(type, dims(), this::forEachRun));
   }
 
   /** Rebuilds the part into a CSV file in long form: a column for each mode, then the values. */
   public void writeCsv(Path file) {
-    TensorFiles.writeCsv(values(), labels(), storedType(), file);
+    // Each cell of a row has at least one character, and another after it.
+    AtomicFiles.checkRoom(file, dims(), 2 * (kept().length + 1));
+    CsvFiles.writeLongForm(labels(), dims(), type, this::forEachRun, file);
   }
 
-  private ElementType storedType() {
-    return type == null ? ElementType.FLOAT64 : type;
+  private void forEachRun(ObjIntConsumer<double[]> consumer) {
+    Entries.Visitor rounding = rounding();
+    ObjIntConsumer<double[]> rounded =
+        (values, count) -> {
+          rounding.visit(0, values, count);
+          consumer.accept(values, count);
+        };
+    fit.decomposition().forEachRun(each(Cut::from), each(Cut::length), rounded);
   }
 
-  private Decomposition values() {
+  private Entries.Visitor rounding() {
     boolean hasGaps = Treated.of(fit.decomposition()).holes() != null;
-    boolean asRebuilt = type == null && Double.isNaN(missingValue);
-    return new View(asRebuilt ? null : Narrowing.edit(storedType(), hasGaps, missingValue));
+    boolean asRebuilt = type == ElementType.FLOAT64 && Double.isNaN(missingValue);
+    return asRebuilt ? (at, values, count) -> {} : Narrowing.edit(type, hasGaps, missingValue);
   }
 
   @Override
@@ -216,57 +219,5 @@ public final class FitPart {
         + (fit.labels().labels().get(mode).isEmpty() ? "" : " (" + labels + ")")
         + " of "
         + Modes.spell(fit.labels(), mode);
-  }
-
-  /** The part as a decomposition of its own, which the writers take. */
-  private final class View implements Decomposition {
-    @Override
-    public String format() {
-      return fit.format();
-    }
-
-    @Override
-    public String formatInWords() {
-      return fit.decomposition().formatInWords();
-    }
-
-    private final Entries.@Nullable Visitor rounding;
-
-    View(Entries.@Nullable Visitor rounding) {
-      this.rounding = rounding;
-    }
-
-    @Override
-    public long[] dims() {
-      return FitPart.this.dims();
-    }
-
-    @Override
-    public Shape shape() {
-      return fit.shape();
-    }
-
-    @Override
-    public long parameters() {
-      return fit.parameters();
-    }
-
-    @Override
-    public Tensor box(long[] from, long[] lengths) {
-      long[] corner = new long[fit.dims().length];
-      long[] sides = new long[corner.length];
-      for (int mode = 0, place = 0; mode < corner.length; mode++) {
-        boolean dropped = cut(mode).drops();
-        corner[mode] = cut(mode).from() + (dropped ? 0 : from[place]);
-        sides[mode] = dropped ? 1 : lengths[place++];
-      }
-      Tensor box = fit.decomposition().box(corner, sides).viewAs(lengths);
-      if (rounding == null) {
-        return box;
-      }
-      try (box) {
-        return Views.edited(box, rounding).copy();
-      }
-    }
   }
 }

@@ -24,6 +24,7 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
@@ -31,12 +32,14 @@ import io.github.coreshape.tucker.Tucker;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tensor and the options of a fit. Immutable: each option returns a new fitter.
+ * A tensor and the options of a fit. Immutable: each option returns a new fitter. A mode is given
+ * by number or name.
  *
  * <pre>{@code
  * Fit fit = CoreShape.on(photo).limits(RankLimits.none().whole(2)).fit(Budget.compression(20));
@@ -44,45 +47,43 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Fitter {
   private final Tensor x;
-  private final String format;
-  private final Options options;
-  private final Missing missing;
-  private final @Nullable Tensor mask;
-  private final Preprocessing preprocessing;
-  private final @Nullable OwnSolver own;
+
+  // These are set only on a new copy, before anyone else sees it.
+  private String format = Tucker.FORMAT;
+  private Options options = Options.DEFAULT;
+  private Missing missing = Missing.REFUSE;
+  private @Nullable Tensor mask;
+  private Preprocessing preprocessing = Preprocessing.NONE;
+  private boolean keepsOutliers;
+  private @Nullable OwnSolver own;
 
   Fitter(Tensor x) {
-    this(x, Tucker.FORMAT, Options.DEFAULT, Missing.REFUSE, null, Preprocessing.NONE, null);
+    this.x = x;
   }
 
-  private Fitter(
-      Tensor x,
-      String format,
-      Options options,
-      Missing missing,
-      @Nullable Tensor mask,
-      Preprocessing preprocessing,
-      @Nullable OwnSolver own) {
-    this.x = x;
-    this.format = format;
-    this.options = options;
-    this.missing = missing;
-    this.mask = mask;
-    this.preprocessing = preprocessing;
-    this.own = own;
+  private Fitter changed(Consumer<Fitter> change) {
+    Fitter copy = new Fitter(x);
+    copy.format = format;
+    copy.options = options;
+    copy.missing = missing;
+    copy.mask = mask;
+    copy.preprocessing = preprocessing;
+    copy.keepsOutliers = keepsOutliers;
+    copy.own = own;
+    change.accept(copy);
+    return copy;
   }
 
   /**
    * Takes {@code tucker} (the default), {@code cp}, {@code tt}, {@code ht}, {@code best} or a tree.
    */
   public Fitter format(String format) {
-    return new Fitter(
-        x, Modes.inTree(x.labels(), format), options, missing, mask, preprocessing, own);
+    return changed(copy -> copy.format = Modes.inTree(x.labels(), format));
   }
 
   /** Sets how the ranks are chosen under a budget. The default is {@link Solver#AUTO}. */
   public Fitter solver(Solver solver) {
-    return new Fitter(x, format, options.with(solver), missing, mask, preprocessing, null);
+    return with(options.with(solver)).changed(copy -> copy.own = null);
   }
 
   /**
@@ -100,8 +101,7 @@ public final class Fitter {
   /** Does the same for a rule that is also handed the true error of each feasible shape. */
   public Fitter solver(
       String name, BiFunction<PackingProblem, ToDoubleFunction<Shape>, Shape> rule) {
-    OwnSolver solver = new OwnSolver(name, rule);
-    return new Fitter(x, format, options.with(Solver.AUTO), missing, mask, preprocessing, solver);
+    return solver(Solver.AUTO).changed(copy -> copy.own = new OwnSolver(name, rule));
   }
 
   /** Sets ε for the solvers ip, ptas and grid. The default is 0.25. */
@@ -134,7 +134,7 @@ public final class Fitter {
 
   /** Sets what is done about missing values. By default they are refused. */
   public Fitter missing(Missing how) {
-    return new Fitter(x, format, options, how, mask, preprocessing, own);
+    return changed(copy -> copy.missing = how);
   }
 
   /**
@@ -143,48 +143,34 @@ public final class Fitter {
    */
   public Fitter mask(Tensor observed) {
     Masks.check(x, observed);
-    return new Fitter(x, format, options, missing, observed, preprocessing, own);
+    return changed(copy -> copy.mask = observed);
   }
 
   /**
    * Subtracts the mean across a mode first. May be repeated. The means count against a budget, and
    * the RRE and its bound are then those of the centred tensor.
    */
-  public Fitter center(int mode) {
-    return with(preprocessing.center(x, mode));
-  }
-
-  /** Subtracts the mean across the mode of this name first. */
-  public Fitter center(String mode) {
-    return center(x.mode(mode));
+  public Fitter center(Object mode) {
+    return changed(copy -> copy.preprocessing = preprocessing.center(x, x.mode(mode.toString())));
   }
 
   /**
    * Divides each slice of a mode by its root mean square, after any centring. May be repeated. The
    * scales count against a budget, and the RRE and its bound are then those of the scaled tensor.
    */
-  public Fitter scale(int mode) {
-    return with(preprocessing.scale(x, mode));
-  }
-
-  /** Divides each slice of the mode of this name by its root mean square. */
-  public Fitter scale(String mode) {
-    return scale(x.mode(mode));
+  public Fitter scale(Object mode) {
+    return changed(copy -> copy.preprocessing = preprocessing.scale(x, x.mode(mode.toString())));
   }
 
   /**
    * Fits values that look like fill values, such as −9999, as data. By default they are refused.
    */
   public Fitter keepOutliers() {
-    return with(preprocessing.withOutliers());
+    return changed(copy -> copy.keepsOutliers = true);
   }
 
-  private Fitter with(Preprocessing changed) {
-    return new Fitter(x, format, options, missing, mask, changed, own);
-  }
-
-  private Fitter with(Options changed) {
-    return new Fitter(x, format, changed, missing, mask, preprocessing, own);
+  private Fitter with(Options others) {
+    return changed(copy -> copy.options = others);
   }
 
   /** Returns the decomposition whose ranks stand above the noise: the tensor without its noise. */
@@ -226,7 +212,8 @@ public final class Fitter {
    * }</pre>
    */
   public Tensor complete(Fit fit) {
-    return WithGaps.completed(x, mask, fit.decomposition());
+    Dims.checkSame(x.dims(), fit.dims());
+    return Masks.completed(Masks.hide(x, mask), fit.decomposition()).withLabels(x.labels());
   }
 
   /** Returns the compact fit with the smallest .csz file found whose RRE is at most this. */
@@ -242,7 +229,7 @@ public final class Fitter {
               + " observed entries with --missing impute (in Java, Missing.IMPUTE).");
     }
     options.check(goal);
-    Format whole = Centring.around(plain(), preprocessing);
+    Format whole = preprocessing.isEmpty() ? plain() : new Centring(plain(), preprocessing);
     Optional<String> cause = Signal.needsEveryEntry(x, goal).or(() -> whole.needsEveryEntry(x));
     Result fit = NoiseNote.added(run(cause, view -> whole.fit(view, goal)), goal, options);
     long given = Sparse.numbers(x);
@@ -259,18 +246,13 @@ public final class Fitter {
 
   @SuppressWarnings("try") // The progress line only has to exist.
   private Fit compact(Function<Compaction, Result> goal) {
-    if (options.nonNegative()) {
+    if (options.nonNegative() || !isTucker()) {
       throw new BadInputException(
-          "A non-negative fit cannot be compact, since the coder relies on orthonormal factors:"
-              + " count numbers in place of bytes, and save the fit as .npz.");
-    } else if (!isTucker()) {
-      throw new BadInputException(
-          "A compact fit is a Tucker decomposition, since its coder relies on one core with"
-              + " orthonormal factors: leave the format out, or save the fit as .npz.");
+          "A compact fit is a free Tucker decomposition, since its coder relies on one core with"
+              + " orthonormal factors: leave out the format and non-negative, or save an .npz.");
     } else if (own != null || options.solver() != Solver.AUTO) {
       throw new BadInputException(
-          "The solver %s counts numbers, and a compact fit chooses its ranks by bytes: leave the"
-              + " solver out.",
+          "The solver %s counts numbers, and a compact fit chooses its ranks by bytes: leave it out.",
           own == null ? options.solver() : own.name());
     }
     options.packer();
@@ -289,39 +271,32 @@ public final class Fitter {
     return format.strip().equalsIgnoreCase(Tucker.FORMAT);
   }
 
-  private void checkNonNegative() {
-    if (!preprocessing.centered().isEmpty()) {
+  private void refuseConflicts() {
+    if (options.nonNegative() && !preprocessing.centered().isEmpty()) {
       throw new BadInputException(
-          "A centred tensor is negative wherever it was below the mean, so it has no non-negative"
-              + " fit: leave the centring out.");
-    } else if (missing == Missing.IMPUTE && isTucker()) {
+          "A centred tensor is negative wherever it was below the mean, so it has no non-negative fit: leave the centring out.");
+    } else if (options.nonNegative() && missing == Missing.IMPUTE && isTucker()) {
       throw new BadInputException(
           "A non-negative Tucker fit cannot impute, since its method needs every entry: take the format cp, or fill the gaps from"
-              + " a free fit first, with --missing impute --completed FILE.npy (in Java,"
-              + " complete).");
+              + " a free fit first, with --missing impute --completed FILE.npy (in Java, complete).");
+    } else if (own != null && (!isTucker() || missing == Missing.IMPUTE)) {
+      throw new BadInputException(
+          "The solver '%s' chooses the Tucker shape of a complete tensor: leave out %s.",
+          own.name(), isTucker() ? "Missing.IMPUTE, and fill the gaps first" : "the format");
     }
   }
 
   private WithGaps plain() {
     Format complete = Formats.parse(format, x.dims(), options);
-    if (options.nonNegative()) {
-      checkNonNegative();
-    }
-    if (own != null) {
-      if (!isTucker() || missing == Missing.IMPUTE) {
-        throw new BadInputException(
-            "The solver '%s' chooses the Tucker shape of a complete tensor: leave out %s.",
-            own.name(), isTucker() ? "Missing.IMPUTE, and fill the gaps first" : "the format");
-      }
-      complete = own.choosingFor(complete, options);
-    }
+    refuseConflicts();
     WithGaps.How how =
         switch (missing) {
           case REFUSE, KEEP -> WithGaps.How.REFUSE;
           case IMPUTE -> WithGaps.How.IMPUTE;
           case ZERO -> WithGaps.How.ZERO;
         };
-    return new WithGaps(complete, options, how, mask);
+    return new WithGaps(
+        own == null ? complete : own.choosingFor(complete, options), options, how, mask);
   }
 
   /** Fits X, which is made dense if there is a cause for that. */
@@ -330,7 +305,7 @@ public final class Fitter {
     try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
       Tensor view = (dense == null ? x : dense).forOneFit();
       Result found = method.apply(view);
-      Result fit = Misleading.checked(found, Masks.hide(view, mask), preprocessing.keepsOutliers());
+      Result fit = Misleading.checked(found, Masks.hide(view, mask), keepsOutliers);
       return fit.with(fit.origin().from(x).startedAt(start));
     }
   }

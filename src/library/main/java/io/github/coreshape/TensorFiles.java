@@ -9,11 +9,9 @@ import io.github.coreshape.io.file.Advice;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.reader.FileKinds;
-import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.tensor.Decomposition;
-import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -95,23 +93,9 @@ public final class TensorFiles {
 
   /** Rebuilds a tensor into an .npy file of doubles, slab by slab, so it need not fit in memory. */
   public static void write(Decomposition decomposition, Path file) {
-    write(decomposition, ElementType.FLOAT64, file);
-  }
-
-  /** Does the same in a type that holds every rebuilt value. */
-  public static void write(Decomposition decomposition, ElementType type, Path file) {
-    AtomicFiles.checkRoom(file, decomposition.dims(), type.bytes());
-    AtomicFiles.write(
-        file, Npy.of(type, decomposition.dims(), runs -> decomposition.forEachRun(runs)));
-  }
-
-  /** Rebuilds a tensor into a CSV file in long form: a column for each mode, then the values. */
-  public static void writeCsv(
-      Decomposition decomposition, ModeLabels labels, ElementType type, Path file) {
-    // Each cell of a row has at least one character, and another after it.
-    AtomicFiles.checkRoom(file, decomposition.dims(), 2 * (labels.names().size() + 1));
-    CsvFiles.writeLongForm(
-        labels, decomposition.dims(), type, runs -> decomposition.forEachRun(runs), file);
+    long[] dims = decomposition.dims();
+    AtomicFiles.checkRoom(file, dims, Double.BYTES);
+    AtomicFiles.write(file, Npy.of(ElementType.FLOAT64, dims, decomposition::forEachRun));
   }
 
   /** Makes a named view the owner of its entries, which nobody else holds. */

@@ -51,10 +51,9 @@ class CentringTest {
     Tensor x = mirrored ? plain.mirrored() : plain;
     int across = random.nextInt(order);
     int within = random.nextInt(order);
-    Tensor centred =
-        new Preprocessing(List.of(across), List.of(), false).measure(x, note -> {}).apply(x);
+    Tensor centred = new Preprocessing(List.of(across), List.of()).measure(x, note -> {}).apply(x);
     Tensor treated =
-        new Preprocessing(List.of(across), List.of(within), false).measure(x, note -> {}).apply(x);
+        new Preprocessing(List.of(across), List.of(within)).measure(x, note -> {}).apply(x);
     for (long at = 0; at < x.size(); at++) {
       long[] index = Dims.index(x.dims(), at);
       long[] other = index.clone();
@@ -197,7 +196,7 @@ class CentringTest {
   @Test
   void whatCannotBeDoneIsRefusedWithItsCause() {
     Fitter centred = CoreShape.on(X).center(0);
-    assertRefused(() -> centred.fit(Budget.of(42)), "means alone take 42 numbers");
+    assertRefused(() -> centred.fit(Budget.of(42)), "means take 42 numbers");
     assertRefused(() -> centred.fit(Budget.of(67)), "means take 42 numbers");
     assertRefused(() -> centred.format("tt").fit(Budget.of(50)), "means take 42 numbers");
     assertRefused(() -> centred.center("sample"), "twice");

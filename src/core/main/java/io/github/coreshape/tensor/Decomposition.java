@@ -65,7 +65,12 @@ public interface Decomposition {
 
   /** Hands over all entries of X̂, last index fastest, as runs at the start of a reused array. */
   default void forEachRun(ObjIntConsumer<double[]> consumer) {
-    Slabs.runs(this, consumer);
+    forEachRun(new long[dims().length], dims(), consumer);
+  }
+
+  /** Does the same for a {@link #box}, which need not fit in memory. */
+  default void forEachRun(long[] from, long[] lengths, ObjIntConsumer<double[]> consumer) {
+    Slabs.runs(this, from, lengths, consumer);
   }
 
   /**

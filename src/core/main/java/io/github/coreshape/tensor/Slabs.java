@@ -6,6 +6,7 @@ import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.storage.Dims;
+import java.util.Arrays;
 import java.util.function.BiConsumer;
 import java.util.function.ObjIntConsumer;
 
@@ -13,11 +14,13 @@ import java.util.function.ObjIntConsumer;
 final class Slabs {
   private Slabs() {}
 
-  static void runs(Decomposition decomposition, ObjIntConsumer<double[]> consumer) {
+  static void runs(
+      Decomposition decomposition, long[] corner, long[] sides, ObjIntConsumer<double[]> consumer) {
     forEachBox(
         "Rebuilding",
-        decomposition.dims(),
+        sides,
         (from, lengths) -> {
+          Arrays.setAll(from, n -> corner[n] + from[n]);
           try (Tensor slab = decomposition.box(from, lengths)) {
             slab.forEachRun(consumer);
           }

@@ -3,12 +3,17 @@ package io.github.coreshape.fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.Sparse;
+import io.github.coreshape.io.stream.Spool;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.result.ValueRange;
+import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Hides entries of a tensor, or fills its gaps, without copying it. */
@@ -37,6 +42,21 @@ public final class Masks {
             values[i] = Double.isNaN(values[i]) ? value : values[i];
           }
         });
+  }
+
+  /** Returns a copy of X with a decomposition's values in the place of NaN. */
+  public static Tensor completed(Tensor x, Decomposition guesses) {
+    Consumer<ObjIntConsumer<double[]>> runs =
+        consumer ->
+            guesses.forEachPair(
+                x,
+                (given, rebuilt) -> {
+                  double[] values = given.toArray();
+                  double[] others = rebuilt.toArray();
+                  Arrays.setAll(values, i -> Double.isNaN(values[i]) ? others[i] : values[i]);
+                  consumer.accept(values, values.length);
+                });
+    return Spool.like(x, ElementType.FLOAT64, runs);
   }
 
   /** Spells how many entries are NaN, as in "3 of 24 entries", and refuses X if all are. */

@@ -2,6 +2,7 @@ package io.github.coreshape.result;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.svd.Spectrum;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
@@ -17,12 +18,6 @@ import java.util.stream.Stream;
 public record FitScope(List<String> treatments, List<String> conditions, boolean observedOnly) {
   /** The tensor as it was given, and every decomposition of the format. */
   public static final FitScope PLAIN = new FitScope(List.of(), List.of(), false);
-
-  /** Copies the lists. */
-  public FitScope {
-    treatments = List.copyOf(treatments);
-    conditions = List.copyOf(conditions);
-  }
 
   /** Adds a treatment that came before the others. */
   public FitScope treated(String adjective) {
@@ -45,63 +40,48 @@ public record FitScope(List<String> treatments, List<String> conditions, boolean
 
   /** Says in words what a fit loses, and what at least must be lost. */
   public String verdict(Result fit) {
-    String rre = "RRE " + Text.number(fit.rre());
-    String treated = treatments.isEmpty() ? "" : "the " + inWords(treatments) + " tensor";
-    String original =
-        fit.treatment().isEmpty()
-            ? ""
-            : " (" + Text.number(fit.errors().original()) + " in the original units)";
-    String decoded = " after decoding; no lower bound is known for a size in bytes";
+    List<String> measuredOn = new ArrayList<>();
     if (observedOnly) {
-      String observed =
-          rre + " on the observed entries" + (treated.isEmpty() ? "" : " of " + treated) + original;
-      if (fit.bytes().isPresent()) {
-        return observed + decoded;
-      }
-      OptionalDouble estimate = fit.errors().validation();
-      return (estimate.isEmpty()
-              ? ""
-              : "RRE "
-                  + Text.number(estimate.getAsDouble())
-                  + " on held-back entries, which stand in for the missing ones; ")
-          + observed
-          + "; with values missing there is no lower bound";
+      measuredOn.add("the observed entries");
     }
-    String error = treated.isEmpty() ? rre : rre + " on " + treated + original;
-    if (fit.rre() < Spectrum.ROUNDING) {
+    if (!treatments.isEmpty()) {
+      measuredOn.add("the " + inWords(treatments) + " tensor");
+    }
+    String original = " (" + Text.number(fit.errors().original()) + " in the original units)";
+    String error =
+        "RRE "
+            + Text.number(fit.rre())
+            + (measuredOn.isEmpty() ? "" : " on " + String.join(" of ", measuredOn))
+            + (fit.treatment().isEmpty() ? "" : original);
+    if (fit.rre() < Spectrum.ROUNDING && !observedOnly) {
       return error + ", which is exact but for rounding";
+    } else if (fit.bytes().isPresent()) {
+      return error + " after decoding; no lower bound is known for a size in bytes";
+    } else if (observedOnly) {
+      String form = "RRE %s on held-back entries, which stand in for the missing ones; ";
+      OptionalDouble estimate = fit.errors().validation();
+      String first = estimate.isEmpty() ? "" : form.formatted(Text.number(estimate.getAsDouble()));
+      return first + error + "; with values missing there is no lower bound";
     }
-    if (fit.bytes().isPresent()) {
-      return error + decoded;
-    }
-    if (fit.bound().rre().isEmpty()) {
-      return error + "; no lower bound was proven";
-    }
-    return error
-        + (treated.isEmpty() ? "; no " : "; on that tensor, no ")
-        + fit.decomposition().formatInWords()
-        + " of this size "
-        + (conditions.isEmpty() ? "" : inWords(conditions) + " ")
-        + "can be below "
-        + Text.lowerBound(fit.bound().rre().getAsDouble())
-        + whatFollows(fit);
+    return error + "; " + (fit.bound().rre().isEmpty() ? "no lower bound was proven" : proven(fit));
   }
 
-  /** Says what a user could still gain, rounded so that it stays true. */
-  private String whatFollows(Result fit) {
-    double left = 1 - fit.bound().rre().getAsDouble() / fit.rre();
-    long percent = Math.max(1, (long) Math.ceil(100 * left));
-    String choice = conditions.isEmpty() ? "choice" : "such choice";
-    String gap =
-        percent < 100
-            ? ", so no " + choice + " of ranks lowers the error by more than " + percent + "%"
-            : "";
-    return fit.bound().parameters().isEmpty()
-        ? gap
-        : gap
-            + ", and none reaches the asked RRE with fewer than "
-            + Text.count(fit.bound().parameters().getAsLong())
-            + " numbers";
+  /** States the bound, and what a user could still gain, rounded so that it stays true. */
+  private String proven(Result fit) {
+    double least = fit.bound().rre().getAsDouble();
+    long percent = Math.max(1, (long) Math.ceil(100 * (1 - least / fit.rre())));
+    String size = conditions.isEmpty() ? "size" : "size " + inWords(conditions);
+    StringBuilder text = new StringBuilder(treatments.isEmpty() ? "no " : "on that tensor, no ");
+    text.append(fit.decomposition().formatInWords());
+    text.append(" of this %s can be below %s".formatted(size, Text.lowerBound(least)));
+    if (percent < 100) {
+      String choice = conditions.isEmpty() ? "choice" : "such choice";
+      text.append(
+          ", so no %s of ranks lowers the error by more than %s%%".formatted(choice, percent));
+    }
+    String fewest = ", and none reaches the asked RRE with fewer than %s numbers";
+    fit.bound().parameters().ifPresent(count -> text.append(fewest.formatted(Text.count(count))));
+    return text.toString();
   }
 
   private static String inWords(List<String> parts) {

@@ -3,8 +3,6 @@ package io.github.coreshape.result;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
@@ -68,7 +66,7 @@ public record Noise(
     String ranks = (one ? "the rank " : "the ranks ") + shape;
     String figures =
         "an estimated %s%% of the squared norm is noise, and the RRE against the noise-free tensor is an estimated %s"
-            .formatted(twoDigits(100 * share), twoDigits(signalRre.orElse(0)));
+            .formatted(Text.number(100 * share, 2), Text.number(signalRre.orElse(0), 2));
     return switch (finding) {
       case SIGNAL -> ranks + (one ? " stands" : " stand") + " above the noise; " + figures;
       case DEPENDENT_NOISE ->
@@ -78,10 +76,5 @@ public record Noise(
           "nothing was found above the noise, and even the fit at " + ranks + " is likely noise";
       case NO_NOISE -> "the tensor has no noise to find, down to 1e-11 of its squared norm";
     };
-  }
-
-  /** An estimate has no more digits than these. */
-  private static String twoDigits(double estimate) {
-    return Text.number(new BigDecimal(estimate, new MathContext(2)).doubleValue());
   }
 }

@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.compact;
 
+import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.compact.FileAttempt.Encoded;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -76,8 +77,10 @@ final class Compressor {
       }
       step = search.step();
       // Growing undoes the rotation, so it waits until the parts are plainly too small.
-      if (step < rotatedAt / MOST_STEP_RATIO && grow()) {
-        grow();
+      if (step < rotatedAt / MOST_STEP_RATIO) {
+        while (grow()) {
+          Progress.check();
+        }
         rotate();
         search = new StepSearch(step, limit.usualSlope(), main.finest());
         moves = true;

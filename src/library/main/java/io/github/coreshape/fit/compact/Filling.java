@@ -3,8 +3,6 @@ package io.github.coreshape.fit.compact;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.Residual;
-import io.github.coreshape.io.stream.Spool;
-import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
@@ -33,7 +31,7 @@ final class Filling {
         try (Tensor before = filled;
             Reduction small = Reduction.keeping(before, space, ranks)) {
           Tucker guess = new Tucker(small.projection(), small.bases());
-          filled = filledFrom(guess, x);
+          filled = Masks.completed(x, guess);
           error = Residual.of(guess, x, unit).rre();
         }
       }
@@ -44,20 +42,5 @@ final class Filling {
       }
       ranks = next;
     }
-  }
-
-  private static Tensor filledFrom(Tucker guess, Tensor x) {
-    return Spool.like(
-        x,
-        ElementType.FLOAT64,
-        runs ->
-            guess.forEachPair(
-                x,
-                (given, rebuilt) -> {
-                  double[] values = given.toArray();
-                  double[] guesses = rebuilt.toArray();
-                  Arrays.setAll(values, i -> Double.isNaN(values[i]) ? guesses[i] : values[i]);
-                  runs.accept(values, values.length);
-                }));
   }
 }

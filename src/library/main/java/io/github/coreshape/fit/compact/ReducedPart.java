@@ -93,7 +93,7 @@ final class ReducedPart implements AutoCloseable {
     return slices.factor(mode);
   }
 
-  /** Offers more slices or more precise ones, if a step wants them, and tells whether it did. */
+  /** Offers what a rotation dropped, or what a step needs beyond it, and tells whether it did. */
   boolean grow(double step) {
     RankPlan plan = plan(step);
     if (small.resolution() > 0 && guess(plan).error() < Spectrum.RESIDUAL_BELOW * weight) {

@@ -8,10 +8,7 @@ import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.cp.CpFormat;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.BlasThreads;
-import io.github.coreshape.linalg.Block;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.storage.Dims;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Optional;
@@ -60,23 +57,6 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
           .withScope(scope -> scope.treated("zero-filled"))
           .withNote(gaps + " were missing, and count as 0.");
     }
-  }
-
-  /** Returns X with a decomposition's values in its gaps. */
-  public static Tensor completed(Tensor x, @Nullable Tensor mask, Decomposition guesses) {
-    Dims.checkSame(guesses.dims(), x.dims());
-    Tensor completed = Masks.hide(x, mask).copy();
-    Block cells = completed.array().block();
-    long[] position = {0};
-    guesses.forEachRun(
-        (values, count) -> {
-          for (int i = 0; i < count; i++, position[0]++) {
-            if (Double.isNaN(cells.get(position[0]))) {
-              cells.set(position[0], values[i]);
-            }
-          }
-        });
-    return completed.withLabels(x.labels());
   }
 
   /** Imputes the NaN of X, and holds back no entry of {@link #fittedFirst}, whatever the values. */

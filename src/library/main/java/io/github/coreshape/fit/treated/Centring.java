@@ -19,19 +19,7 @@ import java.util.Optional;
  * A format that centres and scales the tensor first. The goal, the RRE and the bound are those of
  * the treated tensor, with what the means and scales leave of a budget.
  */
-public final class Centring implements Format {
-  private final WithGaps plain;
-  private final Preprocessing preprocessing;
-
-  private Centring(WithGaps plain, Preprocessing preprocessing) {
-    this.plain = plain;
-    this.preprocessing = preprocessing;
-  }
-
-  /** Returns the format that treats the tensor first, and else does what another does. */
-  public static Format around(WithGaps plain, Preprocessing preprocessing) {
-    return preprocessing.isEmpty() ? plain : new Centring(plain, preprocessing);
-  }
+public record Centring(WithGaps plain, Preprocessing preprocessing) implements Format {
 
   @Override
   public Optional<String> needsEveryEntry(Tensor x) {
@@ -54,7 +42,16 @@ public final class Centring implements Format {
     }
     List<String> notes = new ArrayList<>();
     Treatment treatment = preprocessing.measure(x, notes::add);
-    Goal left = left(goal, treatment.parameters());
+    String spent =
+        "The %s take %s numbers"
+            .formatted(preprocessing.stored(), Text.count(treatment.parameters()));
+    if (!goal.allows(treatment.parameters() + 1)) {
+      String centring =
+          preprocessing.centered().isEmpty() ? "" : ", or centre across a longer mode";
+      throw new SmallBudgetException(
+          "%s, and leave none of the budget: raise it%s.", spent, centring);
+    }
+    Goal left = goal.after(treatment.parameters());
     Result fit;
     try {
       fit =
@@ -64,27 +61,10 @@ public final class Centring implements Format {
               : fitComplete(x, treatment, left);
     } catch (SmallBudgetException e) {
       throw new SmallBudgetException(
-              "The %s take %s numbers of the budget, and the rest is not enough. %s",
-              preprocessing.stored(),
-              Text.count(treatment.parameters()),
-              String.valueOf(e.getMessage()))
+              "%s, and the rest is not enough. %s", spent, String.valueOf(e.getMessage()))
           .causedBy(e);
     }
     return fit.each(one -> restated(one, treatment, x)).withNotes(notes);
-  }
-
-  /** Returns the goal of the treated tensor. */
-  private Goal left(Goal goal, long cost) {
-    long budget = goal.budget().orElse(Long.MAX_VALUE);
-    if (budget <= cost) {
-      throw new SmallBudgetException(
-          "The %s alone take %s numbers, and the budget is %s: raise it%s.",
-          preprocessing.stored(),
-          Text.count(cost),
-          Text.count(budget),
-          preprocessing.centered().isEmpty() ? "" : ", or centre across a longer mode");
-    }
-    return goal.after(cost);
   }
 
   private Result fitComplete(Tensor x, Treatment treatment, Goal goal) {

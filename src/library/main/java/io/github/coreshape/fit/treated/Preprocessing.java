@@ -3,7 +3,6 @@ package io.github.coreshape.fit.treated;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Treatment;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.List;
 import java.util.function.Consumer;
@@ -13,9 +12,9 @@ import java.util.stream.Stream;
  * The modes to centre across and to scale within, as Bro and Smilde (2003) use the words. All
  * centring comes first, and each step works on what the steps before it leave.
  */
-public record Preprocessing(List<Integer> centered, List<Integer> scaled, boolean keepsOutliers) {
+public record Preprocessing(List<Integer> centered, List<Integer> scaled) {
   /** Leaves a tensor as it is. */
-  public static final Preprocessing NONE = new Preprocessing(List.of(), List.of(), false);
+  public static final Preprocessing NONE = new Preprocessing(List.of(), List.of());
 
   /** Adds the centring across a mode of X. */
   public Preprocessing center(Tensor x, int mode) {
@@ -24,21 +23,15 @@ public record Preprocessing(List<Integer> centered, List<Integer> scaled, boolea
           "The mean across %s, of length 1, is the tensor itself: centre across another mode.",
           Modes.spell(x.labels(), mode));
     }
-    return new Preprocessing(and(centered, x, mode, "centred"), scaled, keepsOutliers);
+    return new Preprocessing(and(centered, x, mode, "centred"), scaled);
   }
 
   /** Adds the scaling within a mode of X. */
   public Preprocessing scale(Tensor x, int mode) {
-    Dims.checkMode(mode, x.order());
-    return new Preprocessing(centered, and(scaled, x, mode, "scaled"), keepsOutliers);
+    return new Preprocessing(centered, and(scaled, x, mode, "scaled"));
   }
 
-  /** Takes what looks like a fill value for data. */
-  public Preprocessing withOutliers() {
-    return new Preprocessing(centered, scaled, true);
-  }
-
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return centered.isEmpty() && scaled.isEmpty();
   }
 
