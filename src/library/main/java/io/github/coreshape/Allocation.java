@@ -59,7 +59,7 @@ final class Allocation {
     final String name;
     final double weight;
     final RankChoices choices;
-    final Map<Option, Result> fits = new IdentityHashMap<>();
+    final IdentityHashMap<Option, Result> fits = new IdentityHashMap<>();
     List<Option> curve = List.of();
     double norm;
 
