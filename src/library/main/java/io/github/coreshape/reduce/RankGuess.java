@@ -10,11 +10,11 @@ import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -68,40 +68,57 @@ public record RankGuess(int[] first, boolean known, Function<List<Spectrum>, int
     return space.usable(ranks);
   }
 
-  /**
-   * Raises the rank that buys the most for its cost, as the paper's bang-for-buck does, until the
-   * tails together are within the RRE. In noise all modes lose the same, which that sum counts
-   * again and again. So it also stops at twice the ranks that Lemma A.3 asks for.
-   */
+  /** Takes ranks at which the modes' tails together are about an RRE. */
   public static RankGuess reaching(ShapeSpace space, double maxRre) {
     int[] usual = space.smallest();
     Arrays.setAll(usual, n -> Math.max(usual[n], Math.min(USUAL_RANK, space.most(n))));
-    int[] free =
-        IntStream.range(0, usual.length).filter(n -> space.least(n) < space.most(n)).toArray();
-    return new RankGuess(
-        usual,
-        false,
-        spectra -> {
-          int[] ranks = space.smallest();
-          IntToDoubleFunction tail = n -> spectra.get(n).tail(ranks[n]);
-          IntToDoubleFunction bangForBuck =
-              n ->
-                  (tail.applyAsDouble(n) - spectra.get(n).tail(ranks[n] + 1))
-                      / (space.price(n) + (double) ShapeSpace.coreCost(ranks) / ranks[n]);
-          while (Arrays.stream(free).mapToDouble(tail).sum() > maxRre
-              && Arrays.stream(free).anyMatch(n -> spectra.get(n).tail(ranks[n] / 2) > maxRre)) {
-            Optional<Integer> best =
-                Arrays.stream(free)
-                    .filter(n -> ranks[n] < space.most(n) && bangForBuck.applyAsDouble(n) > 0)
-                    .boxed()
-                    .max(Comparator.comparingDouble(bangForBuck::applyAsDouble));
-            if (best.isEmpty()) {
-              break;
-            }
-            ranks[best.get()]++;
-          }
-          return ranks;
-        });
+    return new RankGuess(usual, false, spectra -> bangForBuck(space, spectra, maxRre));
+  }
+
+  /**
+   * Starts at the ranks that Lemma A.3 asks for, and raises the one that buys the most for its
+   * cost. In noise all modes lose the same, which the sum counts again and again. So it also stops
+   * once all ranks have doubled, and doubles none more than twice.
+   */
+  private static int[] bangForBuck(ShapeSpace space, List<Spectrum> spectra, double maxRre) {
+    List<Integer> free =
+        IntStream.range(0, space.order())
+            .filter(n -> space.least(n) < space.most(n))
+            .boxed()
+            .toList();
+    int[] lemma = space.smallest();
+    free.forEach(
+        n -> lemma[n] = Math.max(1, Math.min(space.most(n), rankFor(spectra.get(n), maxRre))));
+    int[] ranks = lemma.clone();
+    ToDoubleFunction<Integer> tail = n -> spectra.get(n).tail(ranks[n]);
+    ToDoubleFunction<Integer> bang = n -> tail.applyAsDouble(n) - spectra.get(n).tail(ranks[n] + 1);
+    ToDoubleFunction<Integer> buck =
+        n -> space.price(n) + (double) ShapeSpace.coreCost(ranks) / ranks[n];
+    while (true) {
+      List<Integer> open =
+          free.stream()
+              .filter(
+                  n ->
+                      ranks[n] < Math.min(4L * lemma[n], space.most(n))
+                          && bang.applyAsDouble(n) > 0)
+              .toList();
+      if (free.stream().mapToDouble(tail).sum() <= maxRre
+          || open.stream().allMatch(n -> ranks[n] >= 2L * lemma[n])) {
+        return ranks;
+      }
+      ranks[
+          Collections.max(
+              open,
+              Comparator.comparingDouble(n -> bang.applyAsDouble(n) / buck.applyAsDouble(n)))]++;
+    }
+  }
+
+  private static int rankFor(Spectrum spectrum, double tail) {
+    return (int)
+        Arrays.stream(spectrum.tails())
+            .limit(spectrum.shares().length)
+            .filter(lost -> lost > tail)
+            .count();
   }
 
   /** Returns the guess from some spectra, within the limits. */
