@@ -149,7 +149,7 @@ class CommandsTest {
         "fit @x.npy --max-rre 0.1 --solver ip | under a budget",
         "fit @x.npy --budget 99 --solver best | 'best' is no choice for --solver",
         "fit @x.npy --budget 99 --solver ptas --epsilon 7 | 7",
-        "fit @x.npy --budget 99 --format ((0,1),(2,2)) | position",
+        "fit @x.npy --budget 99 --format ((0,1),(2,2)) | wrong modes",
         "fit @x.npy --budget 99 --format tt --whole 3 | for the format tucker",
         "fit @x.npy --budget 99 --max-rank 3 | MODE=RANK",
         "fit @x.npy --budget 99 --memory 1 | 500m",
