@@ -28,9 +28,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.DoubleFunction;
-import java.util.function.DoublePredicate;
-import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +41,9 @@ import org.jspecify.annotations.Nullable;
 final class Allocation {
   /** No tensor of at least the mean weight has over this many times its RRE of equal shares. */
   private static final double CAP = 1.5;
+
+  /** The share that sets the caps is moved by at least this factor. */
+  private static final double SHARE_STEP = 1.005;
 
   /** An RRE below this is under any cap, since single precision rounds about as much. */
   private static final double NEGLIGIBLE = 1e-14;
@@ -156,9 +156,10 @@ final class Allocation {
     }
     findCurves();
     // Where rank 1 takes more than a tensor's share, the others' shares must shrink.
-    DoublePredicate affordable =
-        share -> parts.stream().mapToLong(part -> part.capped(share).get(0).size()).sum() <= budget;
-    double share = nearest((double) budget / entries, 1.0 / entries, affordable);
+    double share = (double) budget / entries;
+    while (leastSize(share) > budget) {
+      share /= SHARE_STEP;
+    }
     Picks picks = pick(share, knapsack -> knapsack.within(budget));
     fit(picks);
     return fits(picks, budget, input);
@@ -185,24 +186,17 @@ final class Allocation {
 
   /** The caps follow from the total and the total from the caps, so both rise to meet. */
   private Picks smallest(double meanRre) {
-    DoubleFunction<Picks> under = share -> pick(share, knapsack -> knapsack.reaching(meanRre));
-    DoubleUnaryOperator total = share -> (double) under.apply(share).size() / entries;
-    return under.apply(nearest(total.applyAsDouble(0), 1, s -> total.applyAsDouble(s) <= s));
+    for (double share = 0; ; ) {
+      Picks picks = pick(share, knapsack -> knapsack.reaching(meanRre));
+      if ((double) picks.size() / entries <= share) {
+        return picks;
+      }
+      share = Math.max(SHARE_STEP * share, (double) picks.size() / entries);
+    }
   }
 
-  /** Bisects, to 0.1%, for the share nearest to a wish that passes a test, as a safe one does. */
-  private static double nearest(double wish, double safe, DoublePredicate passes) {
-    double failed = wish;
-    double passed = passes.test(wish) ? wish : safe;
-    while (Math.abs(failed / passed - 1) > 0.001) {
-      double middle = Math.sqrt(failed * passed);
-      if (passes.test(middle)) {
-        passed = middle;
-      } else {
-        failed = middle;
-      }
-    }
-    return passed;
+  private long leastSize(double share) {
+    return parts.stream().mapToLong(part -> part.capped(share).get(0).size()).sum();
   }
 
   private void findCurves() {

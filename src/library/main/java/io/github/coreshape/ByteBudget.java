@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
  *
  * <pre>{@code
  * ByteBudget.parse("50kB").bytes(8_000_000)      // 50,000
- * ByteBudget.compression(100).bytes(8_000_000)   // 80,000
+ * ByteBudget.parse("100x").bytes(8_000_000)      // 80,000
  * }</pre>
  */
 public record ByteBudget(Budget inBytes) {
@@ -23,16 +23,6 @@ public record ByteBudget(Budget inBytes) {
   /** Returns the budget of this many bytes. */
   public static ByteBudget of(long bytes) {
     return new ByteBudget(Budget.of(bytes));
-  }
-
-  /** Returns a share of the input's bytes: {@code percent(1)} is 1%. */
-  public static ByteBudget percent(double percent) {
-    return new ByteBudget(Budget.percent(percent));
-  }
-
-  /** Returns the budget that makes the file this many times smaller than the input. */
-  public static ByteBudget compression(double ratio) {
-    return new ByteBudget(Budget.compression(ratio));
   }
 
   /** Reads 50000, 50kB, 1.5MB, 2GB, 64KiB, 1MiB, 1GiB, 1% or 100x. A kB is 1,000 bytes. */

@@ -26,6 +26,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.constraints.DoubleRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import tech.tablesaw.api.Table;
@@ -251,5 +252,13 @@ class ManyFitterTest {
     Tensor gaps = Tensor.of(new double[] {1, 2, Double.NaN, 4}, 2, 2);
     assertRefused(
         "\"sea\" holds missing", () -> CoreShape.fitAll(Map.of("sea", gaps), Budget.of(4)));
+  }
+
+  /** The caps rise with the size, and must not drive it up until all is stored as it is. */
+  @Property(tries = 6, seed = "5")
+  void anErrorIsNotOvershot(@ForAll @DoubleRange(min = 0.02, max = 0.3) double rre) {
+    Fits fits = CoreShape.onAll(layers()).fitMaxRre(rre);
+    assertTrue(fits.meanRre() <= rre && fits.meanRre() > 0.8 * rre, fits.toString());
+    assertTrue(fits.meanRre() <= fits.table().doubleColumn("equal_rre").mean(), fits.toString());
   }
 }

@@ -33,9 +33,6 @@ public final class Outliers {
   /** Files mark gaps with one value, or with a second for another cause. */
   private static final int FILL_VALUES = 2;
 
-  /** A value and how many entries have it. */
-  public record Value(double value, long count) {}
-
   private final double centre;
   private final double reach;
   private final long mostStrays;
@@ -121,7 +118,7 @@ public final class Outliers {
   /** Tells whether the far values are few, and leave the others at most a share of the variance. */
   private boolean leave(double share, MeanAndDeviation all) {
     return ordinary.deviation() <= Math.sqrt(share) * all.deviation()
-        && count - commonest().stream().mapToLong(Value::count).sum() <= mostStrays;
+        && count - commonest().stream().mapToLong(Map.Entry::getValue).sum() <= mostStrays;
   }
 
   /** Returns how many entries lie far out. */
@@ -129,16 +126,11 @@ public final class Outliers {
     return count;
   }
 
-  /** Returns the one or two commonest far values; of equally common ones, the farthest. */
-  public List<Value> commonest() {
-    return far.entrySet().stream()
-        .map(entry -> new Value(entry.getKey(), entry.getValue()))
-        .sorted(
-            Comparator.comparingLong(Value::count)
-                .thenComparingDouble(one -> Math.abs(one.value - centre))
-                .reversed())
-        .limit(FILL_VALUES)
-        .toList();
+  /** Returns the one or two commonest far values with their counts; of equal ones, the farthest. */
+  public List<Map.Entry<Double, Long>> commonest() {
+    Comparator<Map.Entry<Double, Long>> rising = Map.Entry.comparingByValue();
+    rising = rising.thenComparingDouble(one -> Math.abs(one.getKey() - centre));
+    return far.entrySet().stream().sorted(rising.reversed()).limit(FILL_VALUES).toList();
   }
 
   /** Returns the range of the other entries. */

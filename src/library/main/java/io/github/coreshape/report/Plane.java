@@ -5,10 +5,10 @@ import static java.util.stream.Collectors.joining;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.io.stream.EntryCursor;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Heatmaps;
 import io.github.coreshape.report.plotly.Ruler;
-import io.github.coreshape.result.EntryCursor;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;

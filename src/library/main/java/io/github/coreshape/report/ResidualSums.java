@@ -3,7 +3,7 @@ package io.github.coreshape.report;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
-import io.github.coreshape.result.EntryCursor;
+import io.github.coreshape.io.stream.EntryCursor;
 import io.github.coreshape.result.ValueRange;
 import io.github.coreshape.tensor.Decomposition;
 import java.util.Arrays;

@@ -130,7 +130,7 @@ class CompactFitTest {
   @Test
   void aBudgetBeyondAnExactFitIsLeft() {
     Plain x = Plain.ofRank(new Random(7), new long[] {30, 20, 25}, 3, 4, 2);
-    Fit fit = CoreShape.fit(x.tensor(), ByteBudget.percent(100));
+    Fit fit = CoreShape.fit(x.tensor(), ByteBudget.parse("100%"));
     assertEquals(Shape.of(3, 4, 2), fit.shape());
     assertTrue(fit.rre() < 1e-27 && fit.bytes().orElseThrow() < 8 * fit.parameters());
   }

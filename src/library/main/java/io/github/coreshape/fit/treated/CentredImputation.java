@@ -6,11 +6,13 @@ import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.missing.WithGaps;
 import io.github.coreshape.fit.tree.Formats;
+import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
+import java.util.stream.Stream;
 
 /**
  * Imputes a treated tensor without letting the held-back entries into its means and scales.
@@ -26,16 +28,11 @@ record CentredImputation(Format complete, Options options, Preprocessing preproc
 
   /** Returns the fit of what a treatment makes of X, whose gaps are NaN. */
   Result fit(Tensor x, Treatment treatment, Goal goal) {
-    Result fit = fitTwice(x, treatment, goal);
-    for (int mode : preprocessing.centered()) {
-      if (x.dim(mode) < FEW_ENTRIES) {
-        fit =
-            fit.withNote(
-                "Each mean across %s rests on at most %s entries, so the missing values may be guessed better without centring."
-                    .formatted(Modes.spell(x.labels(), mode), x.dim(mode)));
-      }
-    }
-    return fit;
+    String form =
+        "Each mean across %s rests on at most %s entries, so the missing values may be guessed better without centring.";
+    Stream<Integer> few = preprocessing.centered().stream().filter(n -> x.dim(n) < FEW_ENTRIES);
+    return fitTwice(x, treatment, goal)
+        .withNotes(few.map(n -> form.formatted(Modes.spell(x.labels(), n), x.dim(n))).toList());
   }
 
   private Result fitTwice(Tensor x, Treatment treatment, Goal goal) {
@@ -44,24 +41,18 @@ record CentredImputation(Format complete, Options options, Preprocessing preproc
       blind = preprocessing.measure(Masks.hide(x, seen), note -> {});
     }
     if (goal.budget().isPresent()) {
-      Result trial = impute(complete, blind.apply(x), goal);
+      Result trial = WithGaps.imputeBlind(complete, options, blind.apply(x), goal);
       Result last = atRanksOf(trial, treatment.apply(x));
       return trial.with(last.decomposition(), last.rre());
     }
-    Result last = impute(complete, treatment.apply(x), goal);
-    Result trial = atRanksOf(last, blind.apply(x));
+    Result last = WithGaps.imputeBlind(complete, options, treatment.apply(x), goal);
+    Errors trial = atRanksOf(last, blind.apply(x)).errors();
     return last.with(
-        last.errors()
-            .withValidation(
-                trial.errors().validation().orElseThrow(), trial.errors().sizesTried()));
+        last.errors().withValidation(trial.validation().orElseThrow(), trial.sizesTried()));
   }
 
   private Result atRanksOf(Result other, Tensor treated) {
     Format format = Formats.parse(other.format(), treated.dims(), options.with(Solver.AUTO));
-    return impute(format, treated, new Goal.AtShape(other.shape()));
-  }
-
-  private Result impute(Format format, Tensor treated, Goal goal) {
-    return WithGaps.imputeBlind(format, options, treated, goal);
+    return WithGaps.imputeBlind(format, options, treated, new Goal.AtShape(other.shape()));
   }
 }

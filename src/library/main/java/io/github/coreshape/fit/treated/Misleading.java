@@ -10,6 +10,7 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -41,15 +42,13 @@ public final class Misleading {
     MeanAndDeviation observed = MeanAndDeviation.of(seen);
     MeanAndDeviation zeros = new MeanAndDeviation(seen.size() - observed.count(), 0, 0);
     MeanAndDeviation fitted = fit.scope().observedOnly() ? observed : observed.and(zeros);
-    Result checked = fit.each(one -> explained(one, fitted));
     // A fill value moves the mean too, and centring would not mend that.
-    return onOutliers(seen, observed, keepsOutliers, fit.bytes().isPresent() ? "keep" : "impute")
-        .or(
-            () ->
-                onTheMean(seen, fitted, fit.errors().original(), !fit.isNonNegative())
-                    .filter(note -> fit.treatment().centered().isEmpty()))
-        .map(checked::withNote)
-        .orElse(checked);
+    Optional<String> note =
+        onOutliers(seen, observed, keepsOutliers, fit.bytes().isPresent() ? "keep" : "impute");
+    if (note.isEmpty() && fit.treatment().centered().isEmpty()) {
+      note = onTheMean(seen, fitted, fit.errors().original(), !fit.isNonNegative());
+    }
+    return fit.each(one -> explained(one, fitted)).withNotes(note.stream().toList());
   }
 
   /** Returns the note that a plain fit of a complete tensor would get at this RRE. */
@@ -74,13 +73,13 @@ public final class Misleading {
    * measured: it is one that files use for gaps, or it occurs again and again.
    */
   private static Optional<Double> fillValue(Outliers outliers, MeanAndDeviation spread) {
-    for (Outliers.Value far : outliers.commonest()) {
-      double value = far.value();
+    for (Map.Entry<Double, Long> far : outliers.commonest()) {
+      double value = far.getKey();
       double distance = Math.abs(value - outliers.others().getAverage());
       boolean mayBeCount =
           value > 0 && value == Math.rint(value) && outliers.others().getMin() >= 0;
-      if (2 * distance * Math.sqrt((double) far.count()) > spread.deviation()
-          && (isCustomary(value) || far.count() >= (mayBeCount ? REPEATS_OF_A_COUNT : 2))) {
+      if (2 * distance * Math.sqrt((double) far.getValue()) > spread.deviation()
+          && (isCustomary(value) || far.getValue() >= (mayBeCount ? REPEATS_OF_A_COUNT : 2))) {
         return Optional.of(value);
       }
     }
@@ -115,17 +114,14 @@ public final class Misleading {
     }
     // The means across the longest mode are the fewest.
     int longest = IntStream.range(0, x.order()).reduce(0, (a, b) -> x.dim(b) > x.dim(a) ? b : a);
+    String mend =
+        mayCentre
+            ? "take means out first, as with --center %s (in Java, CoreShape.on(x).center(%<s))"
+            : "allow more numbers, or subtract a baseline that leaves no entry negative";
+    String share = lost > 0.99 ? "under 1%" : "only " + Math.round(100 * (1 - lost)) + "%";
     return Optional.of(
-        ("The RRE is small because the mean, %s, holds most of the norm: the fit explains %s of the"
-                + " variance about it. To fit the variation, "
-                + (mayCentre
-                    ? "take means out first, as with --center %s (in Java,"
-                        + " CoreShape.on(x).center(%3$s))."
-                    : "allow more numbers, or subtract a baseline that leaves no entry negative."))
-            .formatted(
-                Text.number(spread.mean()),
-                lost > 0.99 ? "under 1%" : "only " + Math.round(100 * (1 - lost)) + "%",
-                longest));
+        "The RRE is small because the mean, %s, holds most of the norm: the fit explains %s of the variance about it. To fit the variation, %s."
+            .formatted(Text.number(spread.mean()), share, mend.formatted(longest)));
   }
 
   private static Optional<String> onOutliers(
@@ -136,15 +132,15 @@ public final class Misleading {
     }
     List<String> values = new ArrayList<>();
     long others = outliers.count();
-    for (Outliers.Value one : outliers.commonest()) {
-      values.add(exactly(one.value(), x) + " in " + entries(one.count()));
-      others -= one.count();
+    for (Map.Entry<Double, Long> one : outliers.commonest()) {
+      values.add(exactly(one.getKey(), x) + " in " + entries(one.getValue()));
+      others -= one.getValue();
     }
     if (others > 0) {
       values.add("other far values in " + entries(others));
     }
     Optional<Double> fill = fillValue(outliers, spread);
-    double marker = fill.orElse(outliers.commonest().get(0).value());
+    double marker = fill.orElse(outliers.commonest().get(0).getKey());
     String note =
         ("Nearly all of the variance comes from the value %s. The rest lies from %s to %s, and"
                 + " the RRE says little about it. If these are fill values or errors, leave them"

@@ -1,8 +1,8 @@
 package io.github.coreshape.fit.tucker;
 
+import io.github.coreshape.io.stream.EntryCursor;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.Matrix;
-import io.github.coreshape.result.EntryCursor;
 import io.github.coreshape.storage.EntryList;
 import io.github.coreshape.storage.SparseStorage;
 import io.github.coreshape.tensor.Tensor;

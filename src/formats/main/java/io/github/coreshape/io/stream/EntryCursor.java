@@ -1,4 +1,4 @@
-package io.github.coreshape.result;
+package io.github.coreshape.io.stream;
 
 import io.github.coreshape.storage.NdArray;
 import java.util.function.ObjDoubleConsumer;
