@@ -112,7 +112,9 @@ final class ReducedPart implements AutoCloseable {
     RankPlan plan = plan(step);
     int[] ranks = plan.ranks();
     Arrays.setAll(ranks, n -> Math.min(slices.shape().rank(n), ranks[n] + SPARE_SLICES));
-    int sweeps = (int) Math.min(mostSweeps, work / Rotation.work(ranks));
+    double affordable = work / Rotation.work(ranks);
+    // A core so large that only one sweep is affordable gains too little for that time.
+    int sweeps = affordable < 2 ? 0 : (int) Math.min(mostSweeps, affordable);
     // A rotation holds several copies of the core, and has nothing to gain on a vector.
     if (sweeps > 0
         && Ledger.fits(6.0 * Double.BYTES * ShapeSpace.coreCost(ranks))
