@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 /** What {@code fit} prints about a fit. */
 final class FitAnswer {
 
+  /** A plain file saves little if it takes more than this share of the input. */
+  private static final double LITTLE_SAVED = 0.25;
+
   private FitAnswer() {}
 
   static Printout of(Tensor x, Fit fit, @Nullable Path saved) {
@@ -70,7 +73,11 @@ final class FitAnswer {
     long input = x.array().bytes();
     String entries = " in the input's " + (x.isSparse() ? "sparse " : "") + "entries";
     String sizes = Text.count(size.getAsLong()) + " bytes, against " + Text.count(input) + entries;
-    return answer.line("file", sizes + asShare((double) size.getAsLong() / input));
+    double share = (double) size.getAsLong() / input;
+    answer.line("file", sizes + asShare(share));
+    boolean mayBeCompact = fit.bytes().isEmpty() && !fit.result().scope().observedOnly();
+    String hint = "for a smaller file, use --max-rre E --compact or --max-bytes, with a .csz file";
+    return mayBeCompact && share > LITTLE_SAVED && !x.isSparse() ? answer.line("", hint) : answer;
   }
 
   private static String asShare(double share) {
