@@ -1,7 +1,6 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.shapes.Objective;
 import java.util.Locale;
 import java.util.Optional;
 
@@ -53,7 +52,12 @@ public record BudgetSplit(
             Text.count(coreBudget),
             Text.count(factorBudget),
             shape
-                .map(found -> "shape " + found + ", objective " + Objective.spell(objective))
+                .map(
+                    found ->
+                        "shape "
+                            + found
+                            + ", objective "
+                            + Text.number(objective, PackingResult.DIGITS))
                 .orElse("skipped"));
   }
 }

@@ -5,11 +5,14 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.BudgetSplit.Phase;
+import io.github.coreshape.packing.SplitQueue.Run;
 import io.github.coreshape.shapes.GridSearch;
 import io.github.coreshape.shapes.ShapeSpace;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 
 /**
@@ -58,21 +61,19 @@ public final class BudgetSplits implements PackingSolver {
   @Override
   public PackingResult solve(PackingProblem problem) {
     List<BudgetSplit> splits = splits(problem);
-    int smallRank = (int) Math.ceil(1 / epsilon);
+    Function<List<BudgetSplit>, SplitProblem> covering =
+        some -> SplitProblem.covering(problem, some, (int) Math.ceil(1 / epsilon));
+    // A split is skipped if it cannot have more profit than this, at a given shape.
+    ToDoubleFunction<int[]> toBeat = ranks -> skipping ? problem.objective.profit(ranks) : -1;
     if (solver instanceof GuessAndRound scheme) {
-      double rough = skipping ? problem.objective.profit(new Greedy(true).solve(problem)) : -1;
-      scheme.refuseIfLong(
-          splits.stream().map(split -> SplitProblem.covering(problem, List.of(split), smallRank)),
-          rough);
+      int[] rough = new Greedy(true).solve(problem);
+      scheme.refuseIfLong(splits.stream().map(List::of).map(covering), toBeat.applyAsDouble(rough));
     }
     Comparator<int[]> bestFirst = problem.objective.bestFirst(problem.space.cheapestFirst());
     int[] best = problem.space.smallest(); // Line 1.
-    SplitQueue queue =
-        new SplitQueue(splits, run -> SplitProblem.covering(problem, run, smallRank));
+    SplitQueue queue = new SplitQueue(splits, covering);
     try (Progress progress = Progress.of("Budget splits", skipping ? 0 : splits.size())) {
-      for (SplitQueue.Run next = queue.next(-1);
-          next != null;
-          next = queue.next(skipping ? problem.objective.profit(best) : -1)) {
+      for (Run next = queue.next(-1); next != null; next = queue.next(toBeat.applyAsDouble(best))) {
         Shape shape = solve(next.problem()); // Lines 3 and 7.
         splits.set(next.from(), splits.get(next.from()).with(shape, problem.objective(shape)));
         best = bestFirst.compare(shape.toArray(), best) < 0 ? shape.toArray() : best; // Line 9.

@@ -1,7 +1,6 @@
 package io.github.coreshape.packing;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.shapes.Objective;
 import java.util.List;
 
 /**
@@ -15,6 +14,9 @@ import java.util.List;
  */
 public record PackingResult(
     Shape shape, double objective, long cost, Guarantee guarantee, List<BudgetSplit> splits) {
+  /** Good shapes often agree in the first five digits of their objectives. */
+  static final int DIGITS = 12;
+
   /** Copies the trace. */
   public PackingResult {
     splits = List.copyOf(splits);
@@ -30,7 +32,7 @@ public record PackingResult(
   public String toString() {
     String summary =
         "Shape %s: objective %s, cost %s. %s"
-            .formatted(shape, Objective.spell(objective), Text.count(cost), guarantee);
+            .formatted(shape, Text.number(objective, DIGITS), Text.count(cost), guarantee);
     long solved = splits.stream().filter(BudgetSplit::solved).count();
     return splits.isEmpty()
         ? summary

@@ -1,12 +1,9 @@
 package io.github.coreshape.shapes;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.Locale;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -81,18 +78,6 @@ public final class Objective {
               + " the best shape as it is.");
     }
     return copy;
-  }
-
-  /** Spells a value of f to 12 digits or more, since good shapes often agree in the first five. */
-  public static String spell(double value) {
-    if (!(value == 0 || (value >= 1e-6 && value < 1e18))) {
-      return String.format(Locale.ROOT, "%.11e", value);
-    }
-    if (value >= 1e11) {
-      return Text.count(Math.round(value));
-    }
-    BigDecimal rounded = BigDecimal.valueOf(value).round(new MathContext(12)).stripTrailingZeros();
-    return String.format(Locale.ROOT, "%,." + Math.max(0, rounded.scale()) + "f", rounded);
   }
 
   /** Kahan's summation, so that the error does not grow with the length. */

@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.shapes.Objective;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -32,9 +32,13 @@ class PackingProblemTest {
 
   @Test
   void spellsObjectivesSoThatCloseOnesDiffer() {
-    assertEquals("120,592,701,955,651", Objective.spell(120_592_701_955_651.25));
-    assertEquals("0.3", Objective.spell(0.1 + 0.2));
-    assertEquals("1.50000000000e-200", Objective.spell(1.5e-200));
+    Map.of(120_592_701_955_651.25, "1.20592701956e+14", 0.1 + 0.2, "0.3", 1.5e-200, "1.5e-200")
+        .forEach(
+            (value, text) -> {
+              PackingResult result =
+                  PackingSolvers.exact().solve(PackingProblem.of(new double[][] {{value}}, 2));
+              assertTrue(result.toString().contains("objective " + text + ","), result.toString());
+            });
   }
 
   @Test
