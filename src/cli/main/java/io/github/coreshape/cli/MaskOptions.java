@@ -3,7 +3,8 @@ package io.github.coreshape.cli;
 import io.github.coreshape.Fitter;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.storage.EditedStorage;
+import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -36,12 +37,12 @@ final class MaskOptions extends OptionGroup {
   }
 
   private static Tensor above(Tensor mask, double least) {
-    return Views.edited(
-        mask,
+    Entries.Visitor flags =
         (position, values, count) -> {
           for (int i = 0; i < count; i++) {
             values[i] = values[i] > least ? 1 : 0;
           }
-        });
+        };
+    return Tensor.of(EditedStorage.view(mask.array(), flags), mask);
   }
 }

@@ -1,9 +1,9 @@
 package io.github.coreshape.result;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.io.stream.Views;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.storage.Dims;
+import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.storage.Strides;
 import io.github.coreshape.tensor.Decomposition;
@@ -139,7 +139,8 @@ public final class Treatment {
     List<Entries.Visitor> steps = new ArrayList<>();
     means.values().forEach(mean -> steps.add(step((a, b) -> a - b, mean, corner, x)));
     scales.values().forEach(scale -> steps.add(step((a, b) -> a / b, scale, corner, x)));
-    return Views.edited(x, (at, run, count) -> steps.forEach(step -> step.visit(at, run, count)));
+    Entries.Visitor all = (at, run, count) -> steps.forEach(step -> step.visit(at, run, count));
+    return Tensor.of(EditedStorage.view(x.array(), all), x);
   }
 
   /** Returns the decomposition of X that a decomposition of the treated tensor stands for. */

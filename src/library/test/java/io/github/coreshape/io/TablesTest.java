@@ -253,7 +253,8 @@ class TablesTest {
   void sparseTextIsReadAtAnySize() throws IOException {
     Tensor expected = Tensor.of(new double[] {1.5, 0, 0, 0, 0, -2}, 2, 3);
     assertSameEntries(expected, readTns("# A comment\n1 1 1.5\n\n2\t3  -2\r\n"));
-    assertSameEntries(expected, readTns("2 2\n2 3\n1 1 1.5\n2 3 -2\n"));
+    assertSameEntries(expected, readTns("sptensor\n2\n2 3\n2\n1 1 1.5\n2 3 -2\n"));
+    assertRefused(() -> readTns("2 2\n2 3\n1 1 1.5\n2 3 -2\n"), "Line 3", "should have 2");
     assertSameEntries(expected, readTns("0 0 1.5\n1 2 -2\n"));
     assertTrue(notes.get(0).contains("from 0"), notes.toString());
     assertEquals(7, readTns("100000 100000 100000 7\n").get(99_999, 99_999, 99_999));

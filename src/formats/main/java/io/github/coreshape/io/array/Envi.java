@@ -96,7 +96,7 @@ public final class Envi {
         };
     long start = header.get("header offset").isEmpty() ? 0 : header.whole("header offset", 0);
     RawArray array = new RawArray(type, order, false, asStored);
-    Source data = Raw.open(file, start, array);
+    Source data = array.open(file, start);
     if (interleave.equals("bip")) {
       return array.read(data, start);
     }

@@ -1,7 +1,7 @@
 package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Entries;
@@ -29,7 +29,7 @@ final class Minc {
   static Tensor read(Dataset image, Map<String, Dataset> all) throws IOException {
     Tensor x = image.entries().run();
     if (!Narrowing.isFloat(x.type())) {
-      x = Views.decoded(x, scaling(image, x, all), ElementType.FLOAT64);
+      x = Spool.decoded(x, scaling(image, x, all), ElementType.FLOAT64);
     }
     List<String> modes = modes(image);
     return modes.size() == x.order() ? x.withModeNames(modes.toArray(String[]::new)) : x;

@@ -1,6 +1,6 @@
 package io.github.coreshape.io.array;
 
-import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
@@ -48,7 +48,7 @@ public record Recoding(
       return stored;
     }
 
-    return Views.decoded(stored, this, type(stored.type()));
+    return Spool.decoded(stored, this, type(stored.type()));
   }
 
   /** Returns the type that holds the values of stored numbers. */

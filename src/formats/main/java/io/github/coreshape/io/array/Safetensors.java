@@ -16,7 +16,7 @@ import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.NaturalOrder;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.io.stream.Views;
+import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
@@ -167,7 +167,7 @@ public final class Safetensors {
             values[i] = Float.intBitsToFloat((int) values[i] << 16);
           }
         };
-    return type == StoredType.BF16 ? Views.decoded(bits, widening, ElementType.FLOAT32) : bits;
+    return type == StoredType.BF16 ? Spool.decoded(bits, widening, ElementType.FLOAT32) : bits;
   }
 
   private void copy(Entry entry, OutputStream out) throws IOException {

@@ -8,7 +8,7 @@ import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Nifti;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
-import io.github.coreshape.io.array.Raw;
+import io.github.coreshape.io.array.RawArray;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.HeaderFiles;
 import io.github.coreshape.io.file.Source;
@@ -57,9 +57,9 @@ public final class FileKinds {
     if (Files.isDirectory(path)) {
       return Images.readFolder(path, options);
     }
-    if (Raw.isAsked(options)
+    if (RawArray.isAsked(options)
         || (options.choice(Order.class) != null && !Tns.recognizes(Source.of(path), options))) {
-      return Raw.read(path, options);
+      return RawArray.read(path, options);
     }
     // Bare entries may start in any way, so a header beside a file counts before its own bytes.
     for (Path beside : Files.exists(path) ? HeaderFiles.headers(path) : List.<Path>of()) {

@@ -1,7 +1,9 @@
 package io.github.coreshape.io.stream;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.Entries;
+import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.tensor.Tensor;
 import java.math.BigInteger;
 
@@ -36,7 +38,8 @@ public final class Sparse {
 
   /** Returns X with an edit made to its {@link #values}: a view, or a copy if X is sparse. */
   public static Tensor edited(Tensor x, Entries.Visitor edit) {
-    return x.isSparse() ? withValues(x, Views.edited(values(x), edit)) : Views.edited(x, edit);
+    NdArray view = EditedStorage.view(values(x).array(), edit);
+    return x.isSparse() ? withValues(x, Tensor.of(view)) : Tensor.of(view, x);
   }
 
   /** Returns the value of the absent entries. */

@@ -5,6 +5,8 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.storage.EditedStorage;
+import io.github.coreshape.storage.Entries;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Storage;
@@ -56,6 +58,21 @@ public record Spool(FileStorage entries, Cleaner.Cleanable removal) implements S
                   + " or name a folder with room by Java's option -Djava.io.tmpdir.",
               Text.bytes((double) x.size() * type.bytes()), System.getProperty("java.io.tmpdir"))
           .causedBy(e);
+    }
+  }
+
+  /**
+   * Returns the values, of some type, that an edit makes of a file's numbers, and takes those over.
+   * The values are loaded if they fit in memory, and else stay a view.
+   */
+  public static Tensor decoded(Tensor stored, Entries.Visitor edit, ElementType type) {
+    Storage values = new EditedStorage(stored.array(), edit, type);
+    NdArray view = new NdArray(values, !stored.array().isRowMajor(), stored.dims());
+    if (!TensorBuilder.fits(view.size(), type)) {
+      return Tensor.of(view);
+    }
+    try (stored) {
+      return like(stored, type, runs -> view.forEach((at, run, count) -> runs.accept(run, count)));
     }
   }
 

@@ -82,9 +82,9 @@ final class IndexColumn implements AutoCloseable {
 
   /** Returns the codes that these members have, in rising order. */
   int[] codes(BitSet members) {
-    BitSet used = new BitSet();
-    members.stream().forEach(member -> used.set(code(member)));
-    return used.stream().toArray();
+    return members.cardinality() == codeOfMember.size()
+        ? IntStream.range(0, spellings.size()).toArray()
+        : members.stream().map(this::code).distinct().sorted().toArray();
   }
 
   Axis axis() {

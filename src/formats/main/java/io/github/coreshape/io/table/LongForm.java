@@ -9,12 +9,13 @@ import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.array.Axis;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** Chooses the index columns and the value column of a table that has a row for each entry. */
 final class LongForm {
@@ -124,27 +125,21 @@ final class LongForm {
   /** Refuses to make a mode, unasked, of an id, a description or a second measurement. */
   private void checkNoneIsSpare(List<Integer> indices, int value, long[] dims, long rows) {
     boolean measured = options.valueColumn() != null && !indices.stream().allMatch(table::isIndex);
-    boolean sparse = (measured || rows >= LEAST_ROWS) && Dims.cells(dims) >= 2.0 * rows;
-    List<List<String>> lines = indices.stream().map(table::column).toList();
-    List<Integer> needed = sparse ? LabelSigns.needed(lines) : SheetForms.range(0, dims.length);
-    List<Integer> spare = new ArrayList<>();
-    double cells = 1;
-    for (int mode = 0; mode < dims.length; mode++) {
-      if (dims[mode] == 1) {
-        sheet.note(
-            "has one label in the column %s, which became a mode of length 1",
-            handles(List.of(indices.get(mode))));
-      } else if (needed.contains(mode) || LabelSigns.distinct(lines.get(mode)) == 1) {
-        cells *=
-            (double) dims[mode]; // What is constant in the first rows may be the slowest index.
-      } else {
-        spare.add(indices.get(mode));
-      }
+    if ((rows < LEAST_ROWS && !measured) || Dims.cells(dims) < 2.0 * rows) {
+      return;
     }
-    if (!spare.isEmpty() && cells >= (double) rows) {
+    List<List<String>> lines = indices.stream().map(table::column).toList();
+    List<Integer> needed = LabelSigns.needed(lines);
+    // What is constant in the first rows may be the slowest index.
+    int[] modes =
+        IntStream.range(0, dims.length)
+            .filter(n -> needed.contains(n) || LabelSigns.distinct(lines.get(n)) == 1)
+            .toArray();
+    List<Integer> kept = Arrays.stream(modes).mapToObj(indices::get).toList();
+    if (modes.length < dims.length && Dims.cells(Dims.select(dims, modes)) >= (double) rows) {
       throw sheet.refusal(
           "has rows that differ without %s, which as a mode would leave most cells empty: give %s to leave it out, or %s to keep it%s",
-          handles(spare), flags(without(indices, spare), value), flags(indices, value), orWide());
+          handles(without(indices, kept)), flags(kept, value), flags(indices, value), orWide());
     }
   }
 

@@ -1,7 +1,6 @@
 package io.github.coreshape.io.table;
 
 import static io.github.coreshape.base.Text.quote;
-import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.ReadOptions.Totals;
@@ -9,8 +8,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -99,7 +98,7 @@ record TableTotals(Sheet sheet, TableSide side, BitSet across, Values values, Se
   void removeMargins() {
     Map<Integer, Total> totals = new TreeMap<>();
     side.margins.forEach((member, name) -> totals.put(member, new Total(name, false)));
-    remove(totals, member -> member, List.of(), 1);
+    remove(totals, member -> member, groups(totals, member -> member, List.of(), 1));
   }
 
   /** Compares the labels of a level that are named like totals, or else its first and its last. */
@@ -111,55 +110,63 @@ record TableTotals(Sheet sheet, TableSide side, BitSet across, Values values, Se
         .filter(code -> WORD.matcher(level.spellings.get(code)).find())
         .forEach(code -> named.put(code, new Total(level.spellings.get(code), code == last)));
     List<IndexColumn> others = side.levels.stream().filter(other -> !other.equals(level)).toList();
-    if (named.size() < codes.length) {
-      remove(named, level::code, others, Integer.MAX_VALUE);
-    }
-    for (int end : new int[] {codes[0], last}) {
-      String label = level.spellings.get(end);
-      if (named.isEmpty() && Numbers.isText(label)) {
-        remove(Map.of(end, new Total(label, false)), level::code, others, MOST_GROUPS);
-      }
+    if (named.isEmpty()) {
+      Map<Integer, Total> ends = new TreeMap<>();
+      IntStream.of(codes[0], last)
+          .filter(end -> Numbers.isText(level.spellings.get(end)))
+          .forEach(end -> ends.put(end, new Total(level.spellings.get(end), false)));
+      List<int[]> groups = groups(ends, level::code, others, MOST_GROUPS);
+      ends.forEach((end, total) -> remove(Map.of(end, total), level::code, groups));
+    } else if (named.size() < codes.length) {
+      remove(named, level::code, groups(named, level::code, others, Integer.MAX_VALUE));
     }
   }
 
   /**
-   * Compares possible totals with the members that share their other labels, and leaves out the
-   * true ones.
+   * Returns, for up to so many members that may be totals, all members that share their other
+   * labels.
    *
    * @param key gives for a member what its total is listed under
    */
-  private void remove(
-      Map<Integer, Total> totals, IntUnaryOperator key, List<IndexColumn> others, int mostGroups) {
+  private List<int[]> groups(
+      Map<Integer, Total> totals, IntUnaryOperator key, List<IndexColumn> others, int most) {
     if (totals.isEmpty() || sheet.options().has(Totals.KEEP)) {
-      return;
+      return List.of();
     }
-    IntFunction<@Nullable Total> totalOf = member -> totals.get(key.applyAsInt(member));
     Map<Long, IntStream.Builder> groups = new LinkedHashMap<>();
     side.kept.stream()
-        .filter(member -> totalOf.apply(member) != null)
-        .limit(mostGroups)
-        .forEach(member -> groups.put(group(member, others), IntStream.builder()));
-    side.kept.stream()
-        .filter(member -> groups.containsKey(group(member, others)))
-        .forEach(member -> requireNonNull(groups.get(group(member, others))).add(member));
-    for (IntStream.Builder group : groups.values()) {
-      int[] members = group.build().toArray();
+        .filter(member -> totals.containsKey(key.applyAsInt(member)))
+        .limit(most)
+        .forEach(member -> groups.put(hash(member, others), IntStream.builder()));
+    for (int member = 0; member < side.kept.length(); member++) {
+      IntStream.Builder group = groups.get(hash(member, others));
+      if (group != null && side.kept.get(member)) {
+        group.add(member);
+      }
+    }
+    return groups.values().stream().map(group -> group.build().toArray()).toList();
+  }
+
+  /** Compares possible totals with the others of their groups, and leaves out the true ones. */
+  private void remove(Map<Integer, Total> totals, IntUnaryOperator key, List<int[]> groups) {
+    IntFunction<@Nullable Total> totalOf = member -> totals.get(key.applyAsInt(member));
+    for (int[] members : groups) {
       across.stream()
           .takeWhile(other -> totals.values().stream().anyMatch(one -> one.isWithin(NEAR, true)))
           .forEach(other -> compare(members, other, totalOf));
     }
-    List<Total> found = totals.values().stream().filter(this::isTotal).toList();
+    Set<Total> found = new LinkedHashSet<>(totals.values());
+    found.removeIf(total -> sheet.options().has(Totals.KEEP) || !isTotal(total));
     found.forEach(total -> removed.add(total.label));
     if (!found.isEmpty()) {
-      Set<Total> gone = new HashSet<>(found);
       side.kept.stream()
-          .filter(member -> gone.contains(totalOf.apply(member)))
+          .filter(member -> found.contains(totalOf.apply(member)))
           .forEach(side.kept::clear);
     }
   }
 
   /** Hashes the labels of a member at some levels. */
-  private static long group(int member, List<IndexColumn> levels) {
+  private static long hash(int member, List<IndexColumn> levels) {
     long hash = 0;
     for (IndexColumn level : levels) {
       hash = (hash + level.code(member)) * 0x9E3779B97F4A7C15L; // The golden ratio spreads them.

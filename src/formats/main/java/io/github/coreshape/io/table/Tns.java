@@ -54,16 +54,8 @@ public final class Tns {
   }
 
   Tensor read() {
-    SheetRow first = peek(0);
-    if (Numbers.isNumber(first.get(0))) {
-      // Some files in FROSTT's form start with the order, perhaps a count, and the lengths.
-      boolean sized =
-          head.size() > 2
-              && first.width() <= 2
-              && first.get(0).equals(String.valueOf(peek(1).width()))
-              && peek(2).width() == peek(1).width() + 1;
-      long count = sized && first.width() == 2 ? sheet.count(first, 1) : UNSTATED;
-      return sparse(sized ? dims() : new long[0], count, UNSTATED);
+    if (Numbers.isNumber(peek().get(0))) {
+      return sparse(new long[0], UNSTATED, UNSTATED);
     }
     String kind = String.join(" ", next().filled());
     return switch (kind.toLowerCase(Locale.ROOT)) {
@@ -79,15 +71,15 @@ public final class Tns {
     };
   }
 
-  private SheetRow peek(int ahead) {
-    if (headerRows + ahead >= head.size()) {
+  private SheetRow peek() {
+    if (headerRows >= head.size()) {
       throw sheet.refusal("ends before its entries: copy or save it again");
     }
-    return head.get(headerRows + ahead);
+    return head.get(headerRows);
   }
 
   private SheetRow next() {
-    SheetRow row = peek(0);
+    SheetRow row = peek();
     headerRows++;
     return row;
   }
@@ -102,7 +94,7 @@ public final class Tns {
 
   /** Only a row to a line shows the order. With a number to a line, the writers differ. */
   private Tensor matrix(long[] dims) {
-    boolean open = dims.length == 2 && dims[0] > 1 && dims[1] > 1 && peek(0).width() != dims[1];
+    boolean open = dims.length == 2 && dims[0] > 1 && dims[1] > 1 && peek().width() != dims[1];
     if (open && sheet.options().choice(Order.class) == null) {
       throw sheet.refusal(
           "does not say whether its matrix runs by columns or by rows: give --order f if MATLAB's Tensor Toolbox wrote it, or --order c if pyttb did");
@@ -124,7 +116,7 @@ public final class Tns {
 
   /** Reads rows of indices and a value. Without stated lengths, the largest indices set them. */
   private Tensor sparse(long[] stated, long statedCount, long statedBase) {
-    int order = stated.length > 0 ? stated.length : Math.max(1, peek(0).width() - 1);
+    int order = stated.length > 0 ? stated.length : Math.max(1, peek().width() - 1);
     NumberList indices = new NumberList();
     long[] largest = new long[order];
     LongSummaryStatistics all = new LongSummaryStatistics();
