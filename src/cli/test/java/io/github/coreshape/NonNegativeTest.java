@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.cli.Shell;
+import io.github.coreshape.cp.PlantedCp;
 import io.github.coreshape.fit.nonnegative.Planted;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.packing.Budget;
@@ -131,6 +132,19 @@ class NonNegativeTest {
   void theErrorIsBelowTensorLys(String sample, String shape, double theirs) {
     assumeTrue(Files.isDirectory(Samples.folder()), "Skipped: run 'coreshape samples'.");
     assertTrue(parts(Samples.named(sample)).withoutBound().fit(Shape.parse(shape)).rre() < theirs);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3})
+  void aLongModeGetsPartsAsGoodAsTheFreeFit(int rank) {
+    Random random = new Random(1);
+    Plain x = Plain.of(PlantedCp.nonNegative(random, new long[] {4000, 6, 5}, 2, 0).x());
+    double mean = Arrays.stream(x.values).average().orElseThrow();
+    Arrays.setAll(x.values, i -> x.values[i] + 0.2 * mean * random.nextDouble());
+    Shape shape = Shape.of(rank, 6, 5);
+    Fit fit = parts(x.tensor()).fit(shape);
+    assertSound(fit, x);
+    assertEquals(1, fit.rre() / CoreShape.fit(x.tensor(), shape).rre(), 0.01);
   }
 
   /** Waves on a ring have rank 3, but three non-negative parts cannot make them. */

@@ -78,6 +78,33 @@ class ProjectionTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {0.02, 0.5, 0.97})
+  void rowsComeBackFromSlicesWithGaps(double share) {
+    Random random = new Random(1);
+    Fit fit = CoreShape.fit(random(random, 40, 12, 30), Shape.of(5, 6, 5));
+    Tensor rows = random(random, 300, 6);
+    Tensor slices = Projection.slices(fit, rows, 1);
+    Tensor gappy = edited(slices, at -> random.nextDouble() < share ? Double.NaN : 1, at -> 0);
+    Projection projection = Projection.of(fit, gappy, 1);
+    assertArrayEquals(rows.toArray(), projection.rows().toArray(), 1e-10);
+    assertTrue(Arrays.stream(projection.rres()).allMatch(rre -> rre < 1e-22));
+  }
+
+  /** Five entries leave one of six unknowns open, however the rounding falls. */
+  @Test
+  void noRowIsGivenForTooFewEntries() {
+    Random random = new Random(1);
+    Fit fit = CoreShape.fit(random(random, 12, 10, 8), Shape.of(6, 5, 4));
+    double[] values = new double[2000 * 80];
+    Arrays.fill(values, Double.NaN);
+    for (int at = 0; at < 2000 * 5; at++) {
+      values[at / 5 * 80 + random.nextInt(80)] = random.nextGaussian();
+    }
+    double[] rres = Projection.of(fit, Tensor.of(values, 2000, 10, 8), 0).rres();
+    assertTrue(Arrays.stream(rres).allMatch(Double::isNaN));
+  }
+
   @Test
   void basicSlicesThatAreNearlyAlikeLoseFewDigits() {
     Tensor core = Tensor.of(new double[] {1, 2, 3, 1, 2, 3 + 1e-7}, 2, 3);

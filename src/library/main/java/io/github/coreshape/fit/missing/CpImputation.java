@@ -93,9 +93,4 @@ final class CpImputation extends Imputation {
     tried.addAll(ranks.trials());
     return judged(fit.with(((Cp) fit.decomposition()).times(1 / all.unit)), folds);
   }
-
-  @Override
-  Decomposition published(Decomposition model) {
-    return ((Cp) model).times(all.unit).arranged();
-  }
 }

@@ -1,9 +1,12 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.cp.Cp;
+import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.noise.Signal;
+import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
@@ -42,9 +45,6 @@ abstract class Imputation implements Search {
   /** Returns the fit within a budget whose ranks guess the held-back entries best. */
   abstract Result best(long budget);
 
-  /** Takes a model of the observed entries to the units of X, and to the form of its format. */
-  abstract Decomposition published(Decomposition model);
-
   @Override
   public Result within(long budget) {
     Result fit = best(budget);
@@ -63,22 +63,24 @@ abstract class Imputation implements Search {
     return fit.with(fit.errors().withNoise(noise)).with(fit.origin().by(Signal.SOLVER));
   }
 
-  /** Reports a model that has seen all entries, by the fits of the folds that stand in for it. */
+  /**
+   * Reports a model of all entries, in their unit, by the fits of the folds that stand in for it.
+   */
   Result judged(Result model, FoldFits folds) {
     EmptySlices empty = new EmptySlices(all);
     double estimate = empty.validationRre(model.decomposition(), estimate(model, folds));
     List<String> notes = doubts(model.parameters(), folds);
     notes.addAll(empty.notes());
     notes.add(Masks.countGaps(all.x) + " were missing, and were imputed.");
-    Result fit =
-        model
-            .with(published(empty.filled(model.decomposition())))
-            .with(model.errors().withValidation(estimate, FoldFits.curve(tried)))
-            .withScope(FitScope::onObserved);
-    for (String note : notes) {
-      fit = fit.withNote(note);
-    }
-    return fit;
+    Decomposition filled = empty.filled(model.decomposition());
+    return model
+        .with(
+            filled instanceof Cp cp
+                ? cp.times(all.unit).arranged()
+                : Gauge.orthonormal((NetworkView) filled, all.unit))
+        .with(model.errors().withValidation(estimate, FoldFits.curve(tried)))
+        .withScope(FitScope::onObserved)
+        .withNotes(notes);
   }
 
   /**

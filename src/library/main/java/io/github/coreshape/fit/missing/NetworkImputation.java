@@ -1,10 +1,8 @@
 package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.fit.Format;
-import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
@@ -74,11 +72,7 @@ final class NetworkImputation extends Imputation {
     }
     FoldFits guide = climb(sized.parameters(), attempt -> false);
     FoldFits chosen = ridges.tuned(ridges.next(guide, complete.asked(), goal));
-    Result fit = result(onAll(chosen), chosen, Origin.GIVEN_SHAPE);
-    for (String note : sized.notes()) {
-      fit = fit.withNote(note);
-    }
-    return fit;
+    return result(onAll(chosen), chosen, Origin.GIVEN_SHAPE).withNotes(sized.notes());
   }
 
   @Override
@@ -89,11 +83,6 @@ final class NetworkImputation extends Imputation {
     Goal ranks = new Goal.AtShape(last.shape());
     List<Decomposition> starts = ridges.reshaped(guide, 1, complete.like(last), ranks);
     return result(last, ridges.run(starts, smallest.ridge), Solver.AUTO.toString());
-  }
-
-  @Override
-  Decomposition published(Decomposition model) {
-    return Gauge.orthonormal((NetworkView) model, all.unit);
   }
 
   private Decomposition onAll(FoldFits chosen) {

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntConsumer;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -48,6 +49,11 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
 
   /** A gap of less than this share of the error is not worth closing. */
   private static final double NO_GAP = 1e-3;
+
+  /**
+   * Beside a factor of this many times the core's size all else is cheap, and is improved thrice.
+   */
+  private static final int LONG = 100;
 
   /** Starts from the {@link Anchors} of a free fit of X, with a core of zeros. */
   static NonNegativeAls from(Tensor x, Tucker free) {
@@ -96,6 +102,10 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
     double[][][] next = start.clone();
     double unit = x.norm() == 0 ? 0 : 1 / x.norm();
     Map<Integer, Tensor> bases = standIn.factors();
+    int[] factored = factored(start);
+    IntPredicate isLong =
+        n -> bases.containsKey(n) && standIn.factor(n).size() > LONG * standIn.core().size();
+    int[] others = Arrays.stream(factored).filter(isLong.negate()).toArray();
     try (Temporaries kept = new Temporaries()) {
       Tensor core = kept.add(core(start));
       Map<Integer, Tensor> grams = new HashMap<>(); // UₙᵀUₙ
@@ -105,24 +115,27 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
             grams.put(n, kept.add(Columns.toTensor(Columns.gram(next[n]))));
             seen.put(n, kept.add(Columns.toTensor(Columns.into(bases.get(n), next[n]))));
           };
-      int[] factored = factored(start);
       Arrays.stream(factored).skip(1).forEach(summarise);
-      // With X̂₍ₙ₎ = Uₙ H, a factor's problem has A = H Hᵀ and B = X₍ₙ₎ Hᵀ.
-      for (int n : factored) {
-        grams.remove(n);
-        seen.remove(n);
-        double[][] a = across(ModeProducts.expand(core, grams), core, n);
-        double[][] b = across(ModeProducts.project(standIn.core(), seen), core, n);
-        next[n] = Hals.improve(start[n], a, Columns.outOf(bases.get(n), unit, b));
-        summarise.accept(n);
+      Tensor overlaps = core;
+      for (int[] modes :
+          others.length < factored.length ? List.of(factored, others, others) : List.of(factored)) {
+        // With X̂₍ₙ₎ = Uₙ H, a factor's problem has A = H Hᵀ and B = X₍ₙ₎ Hᵀ.
+        for (int n : modes) {
+          grams.remove(n);
+          seen.remove(n);
+          double[][] a = across(ModeProducts.expand(core, grams), core, n);
+          double[][] b = across(ModeProducts.project(standIn.core(), seen), core, n);
+          next[n] = Hals.improve(next[n], a, Columns.outOf(bases.get(n), unit, b));
+          summarise.accept(n);
+        }
+        // The core's problem has Aₙ = UₙᵀUₙ and B = X ×ₙ Uₙᵀ, which also give the error.
+        double[] projected = kept.add(ModeProducts.project(standIn.core(), seen)).toArray();
+        overlaps = kept.add(Tensor.of(Columns.scaled(unit, projected), core.dims()));
+        core = kept.add(Hals.improve(core, grams, overlaps));
       }
-      // The core's problem has Aₙ = UₙᵀUₙ and B = X ×ₙ Uₙᵀ, which also give the error.
-      double[] projected = kept.add(ModeProducts.project(standIn.core(), seen)).toArray();
-      Tensor b = kept.add(Tensor.of(Columns.scaled(unit, projected), core.dims()));
-      Tensor better = kept.add(Hals.improve(core, grams, b));
-      next[x.order()] = new double[][] {better.toArray()};
-      double energy = better.inner(kept.add(ModeProducts.expand(better, grams)));
-      return new Momentum.Point<>(next, unit == 0 ? 0 : 1 - 2 * better.inner(b) + energy);
+      next[x.order()] = new double[][] {core.toArray()};
+      double energy = core.inner(kept.add(ModeProducts.expand(core, grams)));
+      return new Momentum.Point<>(next, unit == 0 ? 0 : 1 - 2 * core.inner(overlaps) + energy);
     }
   }
 
