@@ -261,4 +261,10 @@ class ManyFitterTest {
     assertTrue(fits.meanRre() <= rre && fits.meanRre() > 0.8 * rre, fits.toString());
     assertTrue(fits.meanRre() <= fits.table().doubleColumn("equal_rre").mean(), fits.toString());
   }
+
+  @Test
+  void theLeastBudgetServesATensorWithALongMode() {
+    Map<String, Tensor> tall = Map.of("tall", Samples.synthetic(1, 65_536, 3, 3));
+    assertEquals(65_543, CoreShape.fitAll(tall, Budget.of(65_543)).parameters());
+  }
 }

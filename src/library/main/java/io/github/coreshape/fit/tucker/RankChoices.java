@@ -101,15 +101,17 @@ public final class RankChoices {
     Option[] best = new Option[place(size) + 1];
     try (Tensor core = ModeProducts.project(x, factors);
         LostShares lost = new LostShares(core, x.norm())) {
+      long least = leastSize();
       long[] lengths = core.dims();
       int[] inCore = new int[dims.length];
       ObjLongConsumer<int[]> keepBest =
           (ranks, cost) -> {
             Arrays.setAll(inCore, n -> (int) Math.min(ranks[n], lengths[n]));
             double rre = Math.max(Goal.LEAST_RRE, lost.at(inCore));
-            Option rival = best[place(cost)];
+            int place = cost == least ? 0 : place(cost); // The least budget must find its option.
+            Option rival = best[place];
             if (rival == null || rre < rival.rre || (rre == rival.rre && cost < rival.size)) {
-              best[place(cost)] = new Option(ranks.clone(), cost, rre);
+              best[place] = new Option(ranks.clone(), cost, rre);
             }
           };
       visit(new int[dims.length], 0, 1, 0, keepBest);
