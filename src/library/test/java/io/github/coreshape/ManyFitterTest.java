@@ -265,6 +265,7 @@ class ManyFitterTest {
   @Test
   void theLeastBudgetServesATensorWithALongMode() {
     Map<String, Tensor> tall = Map.of("tall", Samples.synthetic(1, 65_536, 3, 3));
-    assertEquals(65_543, CoreShape.fitAll(tall, Budget.of(65_543)).parameters());
+    long least = 65_536 + 3 + 3; // The long mode stays whole.
+    assertEquals(least, CoreShape.fitAll(tall, Budget.of(least)).parameters());
   }
 }
