@@ -91,7 +91,7 @@ def _memory(tensor: Any, dtype: np.dtype[Any]) -> NDArray[Any]:
     """The entries of a tensor as they lie. The view must not outlive the tensor."""
     address = int(jvm.named("cli.Door").memory(tensor).at(0).address())
     raw = (ctypes.c_char * (int(tensor.size()) * dtype.itemsize)).from_address(address)
-    order: Any = "C" if tensor.array().isRowMajor() else "F"
+    order: Any = "C" if jvm.named("multilinear.Tensors").array(tensor).isRowMajor() else "F"
     return np.frombuffer(memoryview(raw), dtype).reshape(tuple(tensor.dims()), order=order)
 
 

@@ -296,7 +296,8 @@ class NonNegativeTest {
     assertArrayEquals(FIT.factor(0).toArray(), rows, 5e-3);
     assertEquals(0, Arrays.stream(rows).min().orElseThrow());
 
-    Tucker mislabelled = CoreShape.fit(X, SHAPE).tucker().markedNonNegative();
+    Tucker free = CoreShape.fit(X, SHAPE).tucker();
+    Tucker mislabelled = new Tucker(free.core(), free.factors(), true);
     FitFiles.write(new Fit(FIT.result().with(mislabelled)), folder.resolve("bad.npz"));
     assertRefused(() -> FitFiles.read(folder.resolve("bad.npz")), "negative entry");
   }

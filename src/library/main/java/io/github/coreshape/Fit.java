@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.cp.Cp;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
@@ -57,7 +58,7 @@ public record Fit(Result result) {
     Tensor factor =
         treated.decomposition() instanceof Cp cp ? cp.factor(n) : treated.tucker().factor(n).copy();
     Tensor named = factor.withModeNames(labels().names().get(n), "component");
-    return Tensor.of(factor.array(), named.withLabels(0, labels().labels().get(n)));
+    return Tensor.of(Tensors.array(factor), named.withLabels(0, labels().labels().get(n)));
   }
 
   /**
@@ -227,7 +228,7 @@ public record Fit(Result result) {
   /** Rebuilds the tensor. */
   public Tensor reconstruct() {
     Tensor named = decomposition().reconstruct().withLabels(labels());
-    return Tensor.of(named.array(), named);
+    return Tensor.of(Tensors.array(named), named);
   }
 
   /** Says in words what is lost, and what at least must be, with the conditions of both. */

@@ -8,6 +8,8 @@ import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Slabs;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.storage.Dims;
@@ -94,7 +96,7 @@ public final class FitPart {
   public FitPart at(Object mode, String label) {
     int number = fit.mode(mode.toString());
     List<String> labels = Modes.normalized(fit.labels()).labels().get(number);
-    int index = labels.indexOf(ModeLabels.normalized(label));
+    int index = labels.indexOf(Text.normalized(label));
     if (index < 0 || index != labels.lastIndexOf(labels.get(index))) {
       throw new BadInputException(
           "There is %s label %s in %s: take an index from 0 to %d%s.",
@@ -166,9 +168,10 @@ public final class FitPart {
   /** Rebuilds the part, with its labels. */
   public Tensor reconstruct() {
     Entries.Visitor rounding = rounding();
-    Tensor part = fit.decomposition().box(each(Cut::from), each(Cut::length)).viewAs(dims());
-    part.array().edit(rounding);
-    return kept().length == 0 ? part : Tensor.of(part.array(), part.withLabels(labels()));
+    Tensor part =
+        Tensors.viewAs(fit.decomposition().box(each(Cut::from), each(Cut::length)), dims());
+    Tensors.array(part).edit(rounding);
+    return kept().length == 0 ? part : Tensor.of(Tensors.array(part), part.withLabels(labels()));
   }
 
   /** Rebuilds the part into an .npy file, slab by slab. */
@@ -191,7 +194,7 @@ public final class FitPart {
           rounding.visit(0, values, count);
           consumer.accept(values, count);
         };
-    fit.decomposition().forEachRun(each(Cut::from), each(Cut::length), rounded);
+    Slabs.runs(fit.decomposition(), each(Cut::from), each(Cut::length), rounded);
   }
 
   private Entries.Visitor rounding() {

@@ -18,6 +18,7 @@ import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.fit.tucker.OwnSolver;
 import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
@@ -303,7 +304,7 @@ public final class Fitter {
   private Result run(Optional<String> cause, Function<Tensor, Result> method) {
     long start = System.nanoTime();
     try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
-      Tensor view = (dense == null ? x : dense).forOneFit();
+      Tensor view = Tensors.forOneFit(dense == null ? x : dense);
       Result found = method.apply(view);
       Result fit = Misleading.checked(found, Masks.hide(view, mask), keepsOutliers);
       return fit.with(fit.origin().from(x).startedAt(start));

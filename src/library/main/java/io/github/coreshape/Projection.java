@@ -10,6 +10,7 @@ import io.github.coreshape.fit.project.SliceSolver;
 import io.github.coreshape.fit.treated.Moments;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.result.Treatment;
@@ -57,13 +58,13 @@ public final class Projection {
   private Projection(Fit fit, Tensor x, int mode) {
     factor = factor(fit, mode);
     Tensor slices = Alignment.of(fit.result(), x, mode, notes);
-    slices.array().requireEveryEntry("Projecting");
+    Tensors.array(slices).requireEveryEntry("Projecting");
     labels = slices.labels();
     treatment = Moments.forNewSlices(fit.treatment(), slices, mode);
     Tensor treated = treatment.isEmpty() ? slices : treatment.apply(slices);
     int rank = (int) factor.rows().dim(1);
     BasicSlices basis = new BasicSlices(factor.with(Factors.identity(rank, rank)), mode);
-    rows = Tensor.empty(slices.dim(mode), rank);
+    rows = Tensors.empty(slices.dim(mode), rank);
     rres = new SliceSolver(basis, treated, fit.isNonNegative()).solveInto(rows);
     if (basis.directions() < rank) {
       notes.add(
@@ -101,7 +102,7 @@ public final class Projection {
         rows.copy()
             .withModeNames(labels.names().get(factor.mode()), "component")
             .withLabels(0, labels.labels().get(factor.mode()));
-    return Tensor.of(named.array(), named);
+    return Tensor.of(Tensors.array(named), named);
   }
 
   /**
@@ -160,7 +161,7 @@ public final class Projection {
     List<List<String>> labels = new ArrayList<>(fit.labels().labels());
     labels.set(mode, rows.order() == 2 ? rows.labels().labels().get(0) : List.of());
     try (Tensor matrix = rows.copy()) {
-      Decomposition mixture = factor.with(matrix.viewAs(rows.size() / rank, rank));
+      Decomposition mixture = factor.with(Tensors.viewAs(matrix, rows.size() / rank, rank));
       Treatment shared = Treatment.none(mixture.dims());
       shared = fitted.centered().isEmpty() ? shared : shared.withMean(mode, fitted.mean(mode));
       for (int scaled : fitted.scaled()) {
@@ -227,7 +228,7 @@ public final class Projection {
 
   private static Tensor rebuilt(Decomposition decomposition, ModeLabels labels) {
     Tensor named = decomposition.reconstruct().withLabels(labels);
-    return Tensor.of(named.array(), named);
+    return Tensor.of(Tensors.array(named), named);
   }
 
   private static Tucker tucker(Fit fit) {

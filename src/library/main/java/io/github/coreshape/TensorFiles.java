@@ -11,6 +11,8 @@ import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.reader.FileKinds;
 import io.github.coreshape.io.table.TextTables;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Slabs;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.InvalidPathException;
@@ -86,7 +88,7 @@ public final class TensorFiles {
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
   public static void write(Tensor x, Path file) {
-    x.array().requireEveryEntry("An .npy file");
+    Tensors.array(x).requireEveryEntry("An .npy file");
     AtomicFiles.checkRoom(file, x.dims(), Double.BYTES);
     AtomicFiles.write(file, Npy.of(ElementType.FLOAT64, x.dims(), x::forEachRun));
   }
@@ -95,11 +97,16 @@ public final class TensorFiles {
   public static void write(Decomposition decomposition, Path file) {
     long[] dims = decomposition.dims();
     AtomicFiles.checkRoom(file, dims, Double.BYTES);
-    AtomicFiles.write(file, Npy.of(ElementType.FLOAT64, dims, decomposition::forEachRun));
+    AtomicFiles.write(
+        file,
+        Npy.of(
+            ElementType.FLOAT64,
+            dims,
+            runs -> Slabs.runs(decomposition, new long[dims.length], dims, runs)));
   }
 
   /** Makes a named view the owner of its entries, which nobody else holds. */
   static Tensor owning(Tensor view) {
-    return Tensor.of(view.array(), view);
+    return Tensor.of(Tensors.array(view), view);
   }
 }

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.treated.Preprocessing;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
@@ -48,7 +49,7 @@ class CentringTest {
     Random random = new Random(seed);
     long[] stored = random.longs(order, 1, 5).toArray();
     Tensor plain = Tensor.of(random.doubles(Dims.size(stored), 1, 2).toArray(), stored);
-    Tensor x = mirrored ? plain.mirrored() : plain;
+    Tensor x = mirrored ? Tensors.mirrored(plain) : plain;
     int across = random.nextInt(order);
     int within = random.nextInt(order);
     Tensor centred = new Preprocessing(List.of(across), List.of()).measure(x, note -> {}).apply(x);

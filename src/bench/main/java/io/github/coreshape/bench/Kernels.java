@@ -10,6 +10,7 @@ import static org.bytedeco.openblas.global.openblas.cblas_dsyrk;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -34,11 +35,11 @@ final class Kernels {
       int rows = (int) x.dim(mode);
       int columns = (int) (x.size() / rows);
       int rank = Math.min(RANK, rows / 2);
-      Matrix flat = x.viewAs(rows, columns).array().matrix();
+      Matrix flat = Tensors.matrix(Tensors.viewAs(x, rows, columns));
       Tensor factor = Tensor.of(new double[rows * rank], rows, rank);
       Matrix gram = Matrix.zeros(rows, rows);
       double[] ours = {
-        Bench.best(RUNS, () -> Panels.of(x.array(), mode).gram().close()),
+        Bench.best(RUNS, () -> Panels.of(Tensors.array(x), mode).gram().close()),
         Bench.best(RUNS, () -> ModeProducts.project(x, Map.of(mode, factor)).close())
       };
       double[] plain = {
@@ -69,7 +70,7 @@ final class Kernels {
                     columns,
                     rows,
                     1,
-                    factor.array().matrix().pointer(),
+                    Tensors.matrix(factor).pointer(),
                     rank,
                     flat.pointer(),
                     columns,

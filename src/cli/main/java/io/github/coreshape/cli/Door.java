@@ -5,6 +5,7 @@ import io.github.coreshape.FitFiles;
 import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.report.html.FitCard;
 import io.github.coreshape.saved.FitArrays;
 import io.github.coreshape.storage.NdArray;
@@ -49,7 +50,7 @@ public final class Door {
 
   /** Returns the memory of a tensor that was just allocated or computed. */
   public static Block memory(Tensor x) {
-    return ((Storage.InMemory) x.array().storage()).block();
+    return ((Storage.InMemory) Tensors.array(x).storage()).block();
   }
 
   /** Runs {@code fit} with these words. A tensor that is given takes the place of INPUT. */

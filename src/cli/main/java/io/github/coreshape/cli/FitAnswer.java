@@ -3,6 +3,7 @@ package io.github.coreshape.cli;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.Sparse;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.saved.FitWriter;
 import io.github.coreshape.tensor.Tensor;
@@ -70,7 +71,7 @@ final class FitAnswer {
     if (size.isEmpty()) {
       return answer;
     }
-    long input = x.array().bytes();
+    long input = Tensors.array(x).bytes();
     String entries = " in the input's " + (x.isSparse() ? "sparse " : "") + "entries";
     String sizes = Text.count(size.getAsLong()) + " bytes, against " + Text.count(input) + entries;
     double share = (double) size.getAsLong() / input;

@@ -3,6 +3,7 @@ package io.github.coreshape.cli;
 import io.github.coreshape.Fitter;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
@@ -43,6 +44,6 @@ final class MaskOptions extends OptionGroup {
             values[i] = values[i] > least ? 1 : 0;
           }
         };
-    return Tensor.of(EditedStorage.view(mask.array(), flags), mask);
+    return Tensor.of(EditedStorage.view(Tensors.array(mask), flags), mask);
   }
 }

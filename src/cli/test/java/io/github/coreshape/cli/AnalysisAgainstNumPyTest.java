@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.TensorFiles;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Memory;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -149,7 +150,7 @@ class AnalysisAgainstNumPyTest {
     if (options.startsWith("--budget") && !large) {
       assertTrue(json.get("parameters").asLong() <= Long.parseLong(options.split(" ", -1)[1]));
     }
-    assertEquals(large, TensorFiles.read(folder.resolve(name + ".npy")).array().isOnDisk());
+    assertEquals(large, Tensors.array(TensorFiles.read(folder.resolve(name + ".npy"))).isOnDisk());
     String input = name.equals("masked") ? "masked.npy --mask @mask.npy" : fresh;
     String project = "project @fit.npz @" + input + (large ? " --memory 16m" : "") + " --mode ";
     for (String call :

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.cli.Shell.Run;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
@@ -104,7 +105,7 @@ class CommandsTest {
     }
     String call = "fit @large.npy --json --budget " + budget;
     JsonNode streamed = run(call + " --memory 36m").json();
-    assertTrue(TensorFiles.read(folder.resolve("large.npy")).array().isOnDisk());
+    assertTrue(Tensors.array(TensorFiles.read(folder.resolve("large.npy"))).isOnDisk());
     JsonNode loaded = run(call).json();
     assertEquals(loaded.get("shape"), streamed.get("shape"));
     assertEquals(1, streamed.get("rre").doubleValue() / loaded.get("rre").doubleValue(), 5e-4);

@@ -17,6 +17,7 @@ import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.ReadOptions.Dtype;
 import io.github.coreshape.io.array.Narrowing;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Memory;
@@ -133,7 +134,7 @@ class TypesAndMarksTest {
     Fixtures.leaveFree(4 << 20);
     try {
       Tensor x = TensorFiles.read(file, options.missingValue(2).missingValue(6));
-      assertTrue(x.array().isOnDisk());
+      assertTrue(Tensors.array(x).isOnDisk());
       assertArrayEquals(
           new double[] {1, NAN, NAN}, new double[] {x.get(701), x.get(702), x.get(706)});
     } finally {

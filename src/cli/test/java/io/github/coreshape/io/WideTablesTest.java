@@ -11,6 +11,7 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions.Layout;
 import io.github.coreshape.io.ReadOptions.Totals;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -142,7 +143,7 @@ class WideTablesTest {
     Path file =
         file(
             "shop,a,b/A,1.5,7/B,3,2.5/North total,4.5,9.5/C,9,4/D,8.5,6/South total,17.5,10/Grand total,22,19.5");
-    assertSameEntries(CUBE.viewAs(4, 2), TensorFiles.read(file, QUIET));
+    assertSameEntries(Tensors.viewAs(CUBE, 4, 2), TensorFiles.read(file, QUIET));
   }
 
   @Test

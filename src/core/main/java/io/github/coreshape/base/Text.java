@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -72,5 +73,13 @@ public final class Text {
   /** Spells a number to so many significant digits. */
   public static String number(double value, int digits) {
     return round(value, digits, RoundingMode.HALF_UP);
+  }
+
+  /**
+   * Returns the spelling by which labels and names are compared: Unicode's normal form C. An "ö"
+   * may be one character or two, and nobody who types it knows which.
+   */
+  public static String normalized(String label) {
+    return Normalizer.normalize(label, Normalizer.Form.NFC);
   }
 }

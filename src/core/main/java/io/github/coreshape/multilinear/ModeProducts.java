@@ -13,19 +13,19 @@ public final class ModeProducts {
 
   /** Returns X ×ₙ Uₙᵀ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
   public static Tensor project(Tensor x, Map<Integer, Tensor> factors) {
-    return Tensor.of(x.array().times(transposes(factors)));
+    return Tensor.of(Tensors.array(x).times(transposes(factors)));
   }
 
   /** Returns G ×ₙ Uₙ over the given modes, for factors Uₙ of Iₙ × Rₙ. */
   public static Tensor expand(Tensor core, Map<Integer, Tensor> factors) {
     Map<Integer, Matrix> matrices = transposes(factors);
     matrices.replaceAll((mode, matrix) -> matrix.transposed());
-    return Tensor.of(core.array().times(matrices));
+    return Tensor.of(Tensors.array(core).times(matrices));
   }
 
   static Map<Integer, Matrix> transposes(Map<Integer, Tensor> factors) {
     Map<Integer, Matrix> matrices = new HashMap<>();
-    factors.forEach((mode, factor) -> matrices.put(mode, factor.array().matrix().transposed()));
+    factors.forEach((mode, factor) -> matrices.put(mode, Tensors.matrix(factor).transposed()));
     return matrices;
   }
 }

@@ -62,10 +62,10 @@ public record Projected(Tensor x, Map<Integer, Tensor> pending) {
 
   /** Returns how many indices of a mode make a slab, or 0 if even one is too large or too slow. */
   private long thickness(int mode) {
-    boolean free = x.array().hasFreeSlabs(mode);
-    return !free && x.array().isSlowToRead()
+    boolean free = Tensors.array(x).hasFreeSlabs(mode);
+    return !free && Tensors.array(x).isSlowToRead()
         ? 0
-        : x.array().allowance() / 2 / ((free ? size() : x.size()) / x.dim(mode));
+        : Tensors.array(x).allowance() / 2 / ((free ? size() : x.size()) / x.dim(mode));
   }
 
   /** Makes Y slab by slab along a {@link #slabMode}. Each is freed after its visit. */
@@ -73,7 +73,8 @@ public record Projected(Tensor x, Map<Integer, Tensor> pending) {
     long thickness = Math.max(1, thickness(mode));
     for (long from = 0; from < x.dim(mode); from += thickness) {
       long count = Math.min(thickness, x.dim(mode) - from);
-      try (NdArray slab = x.array().times(ModeProducts.transposes(pending), mode, from, count)) {
+      try (NdArray slab =
+          Tensors.array(x).times(ModeProducts.transposes(pending), mode, from, count)) {
         visitor.accept(slab);
       }
     }
@@ -84,14 +85,14 @@ public record Projected(Tensor x, Map<Integer, Tensor> pending) {
    * carried back to the lengths of X.
    */
   public Matrix contract(int mode, Tensor core) {
-    if (!x.array().hasFreeSlabs(mode)) {
+    if (!Tensors.array(x).hasFreeSlabs(mode)) {
       try (Tensor weights = ModeProducts.expand(core, pending)) {
-        return x.array().contract(mode, weights.array());
+        return Tensors.array(x).contract(mode, Tensors.array(weights));
       }
     }
     Matrix product = Matrix.zeros((int) x.dim(mode), (int) core.dim(mode));
     try (Tensor unfolded = core.unfold(mode)) {
-      Matrix weights = unfolded.array().matrix().transposed();
+      Matrix weights = Tensors.matrix(unfolded).transposed();
       Blas.copy(weights, 1 / Math.max(core.norm(), Double.MIN_NORMAL), weights);
       int[] done = {0};
       forEachSlab(

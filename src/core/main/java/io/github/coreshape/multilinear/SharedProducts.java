@@ -77,8 +77,9 @@ public final class SharedProducts implements AutoCloseable {
       double room =
           group.size() == 1
               ? Math.min(
-                  MOST_MEMORY * Memory.limit() / Double.BYTES, (double) x.array().forASuccessor())
-              : (double) x.array().allowance();
+                  MOST_MEMORY * Memory.limit() / Double.BYTES,
+                  (double) Tensors.array(x).forASuccessor())
+              : (double) Tensors.array(x).allowance();
       Projected next = y.on(only(other));
       y = next.size() <= room ? Projected.of(keep(done, next)) : next;
     }

@@ -32,12 +32,12 @@ public final class Slices {
    * Multiplies each slice across a mode by its factor, in place: for a tensor that is still new.
    */
   public static void scale(Tensor x, int mode, double[] factors) {
-    x.array().edit(bySlice(x, mode, (slice, values, at) -> values[at] *= factors[slice]));
+    Tensors.array(x).edit(bySlice(x, mode, (slice, values, at) -> values[at] *= factors[slice]));
   }
 
   /** Visits all entries in their order. */
   public static void forEach(Tensor x, int mode, Visitor visitor) {
-    x.array().forEach(bySlice(x, mode, visitor));
+    Tensors.array(x).forEach(bySlice(x, mode, visitor));
   }
 
   private static Entries.Visitor bySlice(Tensor x, int mode, Visitor visitor) {

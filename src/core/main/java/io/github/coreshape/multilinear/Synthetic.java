@@ -46,14 +46,14 @@ public final class Synthetic {
     try (Tensor core = Tensor.of(values, ranks)) {
       Tensor x = ModeProducts.expand(core, factors);
       double gain = Math.sqrt((double) x.size()) / x.norm();
-      x.array()
+      Tensors.array(x)
           .edit(
               (position, run, count) -> {
                 for (int i = 0; i < count; i++) {
                   run[i] = gain * run[i] + Math.sqrt(noise) * random.nextGaussian();
                 }
               });
-      return x.viewAs(dims); // It forgets the norm before the edit.
+      return Tensors.viewAs(x, dims); // It forgets the norm before the edit.
     }
   }
 
@@ -69,15 +69,15 @@ public final class Synthetic {
 
   /** Returns random orthonormal columns, of which column i is scaled by (i + 1)^−decay. */
   private static Tensor factor(SplittableRandom random, int length, int rank, double decay) {
-    Tensor factor = Tensor.empty(length, rank);
+    Tensor factor = Tensors.empty(length, rank);
     for (long i = 0; i < factor.size(); i++) {
-      factor.array().block().set(i, random.nextGaussian());
+      Tensors.array(factor).block().set(i, random.nextGaussian());
     }
     try (OrthonormalBasis basis = new OrthonormalBasis(length, rank)) {
-      Matrix columns = BlasThreads.off(() -> basis.add(factor.array().matrix()));
+      Matrix columns = BlasThreads.off(() -> basis.add(Tensors.matrix(factor)));
       for (int i = 0; i < rank; i++) {
         Blas.copy(
-            columns.columns(i, 1), Math.pow(i + 1, -decay), factor.array().matrix().columns(i, 1));
+            columns.columns(i, 1), Math.pow(i + 1, -decay), Tensors.matrix(factor).columns(i, 1));
       }
     }
     return factor;

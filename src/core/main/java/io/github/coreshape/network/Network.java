@@ -1,7 +1,9 @@
 package io.github.coreshape.network;
 
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Slabs;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
@@ -25,19 +27,31 @@ public final class Network implements Decomposition, AutoCloseable {
     ranks = layout.edges().map(v -> (int) nodes[v].dim(nodes[v].order() - 1)).toArray();
   }
 
+  /** Returns the arrays behind a Tucker decomposition, a train or a tree. */
+  public static Network of(NetworkView view) {
+    return view.network;
+  }
+
+  /**
+   * Shows these arrays in the format of another view, whose layout they have but for its lengths.
+   */
+  public NetworkView shownLike(NetworkView view) {
+    return view.over(this);
+  }
+
   public Tensor node(int node) {
     return nodes[node];
   }
 
   /** Views a node other than the root as a matrix from its inputs to its edge. */
   public Tensor matrix(int node) {
-    return nodes[node].viewAs(nodes[node].size() / ranks[node], ranks[node]);
+    return Tensors.viewAs(nodes[node], nodes[node].size() / ranks[node], ranks[node]);
   }
 
   /** Frees a node's tensor, and takes over one with as many entries in its place. */
   public void replace(int node, Tensor tensor) {
     nodes[node].close();
-    nodes[node] = tensor.viewAs(layout.lengths(node, ranks));
+    nodes[node] = Tensors.viewAs(tensor, layout.lengths(node, ranks));
   }
 
   /** Returns a new network, in which each mode that has a basis is expanded by it. */
@@ -79,8 +93,9 @@ public final class Network implements Decomposition, AutoCloseable {
   public Tensor box(long[] from, long[] lengths) {
     int[] order = layout.modes(layout.root);
     Tensor inLeafOrder =
-        contract(layout.root, from, lengths)
-            .viewAs(Arrays.stream(order).mapToLong(mode -> lengths[mode]).toArray());
+        Tensors.viewAs(
+            contract(layout.root, from, lengths),
+            Arrays.stream(order).mapToLong(mode -> lengths[mode]).toArray());
     int[] back = new int[order.length];
     IntStream.range(0, order.length).forEach(place -> back[order[place]] = place);
     if (isAscending(order)) {
@@ -97,8 +112,8 @@ public final class Network implements Decomposition, AutoCloseable {
 
   /** Returns the subtree under a node as one new matrix of Pᵥ × Rᵥ. */
   public Tensor basis(int node) {
-    return contract(node, new long[layout.dims.length], layout.dims)
-        .viewAs(layout.rows(node), ranks[node]);
+    return Tensors.viewAs(
+        contract(node, new long[layout.dims.length], layout.dims), layout.rows(node), ranks[node]);
   }
 
   private Tensor contract(int node, long[] from, long[] lengths) {
@@ -113,7 +128,7 @@ public final class Network implements Decomposition, AutoCloseable {
           own = temporaries.add(own.range(axis, from[leg], lengths[leg]));
         } else if (child >= 0 && child != node) {
           Tensor below = temporaries.add(contract(child, from, lengths));
-          bases.put(axis, below.viewAs(below.size() / ranks[child], ranks[child]));
+          bases.put(axis, Tensors.viewAs(below, below.size() / ranks[child], ranks[child]));
         }
       }
       return ModeProducts.expand(own, bases);
@@ -123,6 +138,11 @@ public final class Network implements Decomposition, AutoCloseable {
   @Override
   public void close() {
     Arrays.stream(nodes).forEach(Tensor::close);
+  }
+
+  @Override
+  public double rre(Tensor x) {
+    return Slabs.rre(this, x);
   }
 
   @Override

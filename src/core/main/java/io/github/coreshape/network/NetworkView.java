@@ -5,40 +5,49 @@ import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 
 /** A decomposition that shows a {@link Network} in the terms of its own format. */
-public interface NetworkView extends Decomposition {
-  /** Returns the arrays as the library holds them, which are no part of the API. */
-  Network network();
+public abstract class NetworkView implements Decomposition {
+  final Network network;
+
+  /** Takes the arrays, which {@link Network#of} gives back. */
+  protected NetworkView(Network network) {
+    this.network = network;
+  }
 
   /** Shows other arrays, of the same layout but for its lengths, in this format. */
-  NetworkView over(Network other);
+  protected abstract NetworkView over(Network other);
 
   @Override
-  default long[] dims() {
-    return network().dims();
+  public double rre(Tensor x) {
+    return network.rre(x);
   }
 
   @Override
-  default Shape shape() {
-    return network().shape();
+  public long[] dims() {
+    return network.dims();
   }
 
   @Override
-  default long parameters() {
-    return network().parameters();
+  public Shape shape() {
+    return network.shape();
   }
 
   @Override
-  default Tensor box(long[] from, long[] lengths) {
-    return network().box(from, lengths);
+  public long parameters() {
+    return network.parameters();
   }
 
   @Override
-  default String format() {
-    return network().format();
+  public Tensor box(long[] from, long[] lengths) {
+    return network.box(from, lengths);
   }
 
   @Override
-  default String formatInWords() {
-    return network().formatInWords();
+  public String format() {
+    return network.format();
+  }
+
+  @Override
+  public String formatInWords() {
+    return network.formatInWords();
   }
 }

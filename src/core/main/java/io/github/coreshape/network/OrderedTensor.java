@@ -1,6 +1,7 @@
 package io.github.coreshape.network;
 
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
@@ -35,13 +36,13 @@ public final class OrderedTensor implements AutoCloseable {
 
   /** Permutes X, unless it lies in that order already. Closing the result leaves X open. */
   static Tensor inOrder(Tensor x, int[] order) {
-    NdArray entries = x.array().inOrder(order);
-    return entries.equals(x.array()) ? x.withName("") : Tensor.of(entries);
+    NdArray entries = Tensors.array(x).inOrder(order);
+    return entries.equals(Tensors.array(x)) ? x.withName("") : Tensor.of(entries);
   }
 
   /** Views y with three modes, so that a matricization is the unfolding of the middle one. */
   public static Tensor around(Tensor y, long before, long rows) {
-    return y.viewAs(before, rows, y.size() / before / rows);
+    return Tensors.viewAs(y, before, rows, y.size() / before / rows);
   }
 
   public LeftSvd svd(Tensor y, int mode, int count, boolean precise) {

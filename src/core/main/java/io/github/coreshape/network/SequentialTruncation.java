@@ -1,5 +1,6 @@
 package io.github.coreshape.network;
 
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
@@ -65,12 +66,12 @@ public final class SequentialTruncation {
         }
         rest = smaller;
       }
-      nodes[node] = basis.viewAs(layout.lengths(node, ranks));
+      nodes[node] = Tensors.viewAs(basis, layout.lengths(node, ranks));
       Arrays.fill(lengths, first, first + layout.modes(node).length, 1);
       lengths[first] = ranks[node];
     }
     Tensor root = rest.equals(x.ordered) ? rest.copy() : rest;
-    nodes[layout.root] = root.viewAs(layout.lengths(layout.root, ranks));
+    nodes[layout.root] = Tensors.viewAs(root, layout.lengths(layout.root, ranks));
     return new Network(layout, nodes);
   }
 

@@ -1,5 +1,6 @@
 package io.github.coreshape.network;
 
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
@@ -26,7 +27,7 @@ public final class TreeSpectra {
   private final Map<Cut, Spectrum> spectra = new HashMap<>();
 
   public TreeSpectra(Tensor x) {
-    this.x = Tensor.of(x.array().loaded(), x).withName(x.name());
+    this.x = Tensor.of(Tensors.array(x).loaded(), x).withName(x.name());
     x.checkFinite();
   }
 

@@ -2,6 +2,7 @@ package io.github.coreshape.svd;
 
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
@@ -35,7 +36,7 @@ public record Eigenpairs(Spectrum spectrum, Matrix vectors, double norm) impleme
 
   /** Does the same by QR and SVD for the shorter side of an unfolding, without forming A Aᵀ. */
   public static Eigenpairs precise(Tensor x, int mode, int count) {
-    Panels a = Panels.scaled(x.array(), mode);
+    Panels a = Panels.scaled(Tensors.array(x), mode);
     return ofTriangle(a, a.triangle(), count);
   }
 

@@ -6,6 +6,7 @@ import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.tensor.Tensor;
 import java.util.stream.IntStream;
@@ -16,15 +17,15 @@ public final class Factors {
 
   /** Copies orthonormal columns. */
   public static Tensor of(Matrix columns) {
-    Tensor factor = Tensor.empty(columns.rows(), columns.columns());
-    Blas.copy(columns, factor.array().matrix());
+    Tensor factor = Tensors.empty(columns.rows(), columns.columns());
+    Blas.copy(columns, Tensors.matrix(factor));
     Slices.scale(factor, 1, Slices.signsOfLargest(factor, 1));
     return factor;
   }
 
   /** Returns orthonormal columns, of which the first k span those of a matrix, for each k. */
   public static Tensor orthonormal(Tensor matrix) {
-    Matrix given = matrix.array().matrix();
+    Matrix given = Tensors.matrix(matrix);
     try (Matrix columns = Matrix.zeros(given.rows(), given.columns())) {
       Blas.copy(given, columns);
       Lapack.orthonormalize(columns);
@@ -41,10 +42,10 @@ public final class Factors {
 
   /** Returns a factor's columns, and after them others that keep them all orthonormal. */
   public static Tensor completed(Tensor factor, int count) {
-    Matrix given = factor.array().matrix();
+    Matrix given = Tensors.matrix(factor);
     Tensor result =
         Tensor.of(NdArray.owning(Block.zeros((long) given.rows() * count), given.rows(), count));
-    Matrix added = result.array().matrix().columns(given.columns(), count - given.columns());
+    Matrix added = Tensors.matrix(result).columns(given.columns(), count - given.columns());
     try (Matrix reflectors = Matrix.zeros(given.rows(), given.columns());
         Matrix tau = Matrix.zeros(given.columns(), 1)) {
       Blas.copy(given, reflectors);
@@ -52,7 +53,7 @@ public final class Factors {
       IntStream.range(0, added.columns()).forEach(i -> added.set(given.columns() + i, i, 1));
       Lapack.reflect(reflectors, tau, false, added);
     }
-    Blas.copy(given, result.array().matrix().columns(0, given.columns()));
+    Blas.copy(given, Tensors.matrix(result).columns(0, given.columns()));
     return result;
   }
 }

@@ -5,6 +5,7 @@ import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Projected;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -29,7 +30,7 @@ public record LeftSvd(Spectrum spectrum, Tensor vectors) {
 
   /** Computes {@code count} ≤ Iₙ vectors of one mode, and at least as many values (up to rank). */
   public static LeftSvd of(Tensor x, int mode, int count, Precision precision) {
-    Panels a = Panels.scaled(x.array(), mode);
+    Panels a = Panels.scaled(Tensors.array(x), mode);
     return by(SvdRoute.of(a, count, precision), a, count);
   }
 
@@ -41,7 +42,7 @@ public record LeftSvd(Spectrum spectrum, Tensor vectors) {
   static List<LeftSvd> ofModes(Tensor x, int[] counts, Precision precision) {
     List<Supplier<LeftSvd>> rest = new ArrayList<>();
     for (int mode = 0; mode < counts.length; mode++) {
-      Panels a = Panels.scaled(x.array(), mode);
+      Panels a = Panels.scaled(Tensors.array(x), mode);
       int count = counts[mode];
       SvdRoute route = SvdRoute.of(a, a.rows() <= PROVEN_SIDE ? a.rows() : count, precision);
       Supplier<Eigenpairs> pairs = BlasThreads.off(() -> route.start(a, count));
@@ -69,8 +70,8 @@ public record LeftSvd(Spectrum spectrum, Tensor vectors) {
    * work. They may then be approximate, but capture no less of X than {@code near} does.
    */
   public static LeftSvd near(Tensor x, int mode, Tensor near) {
-    Panels a = Panels.scaled(x.array(), mode);
-    Matrix given = near.array().matrix();
+    Panels a = Panels.scaled(Tensors.array(x), mode);
+    Matrix given = Tensors.matrix(near);
     if (!BlockKrylov.paysToImprove(a, given.columns())) {
       return by(SvdRoute.GRAM, a, given.columns());
     }
@@ -99,7 +100,7 @@ public record LeftSvd(Spectrum spectrum, Tensor vectors) {
 
   /** Estimates the operations that {@link #of} takes for each entry of X. */
   public static double costPerEntry(Tensor x, int mode, int count) {
-    Panels a = Panels.scaled(x.array(), mode);
+    Panels a = Panels.scaled(Tensors.array(x), mode);
     double cost = Math.min(BlockKrylov.gramCost(a), BlockKrylov.usualCost(a, count));
     return 32 + cost / x.size();
   }

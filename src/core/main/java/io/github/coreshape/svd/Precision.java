@@ -1,5 +1,6 @@
 package io.github.coreshape.svd;
 
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 
 /** How finely singular values are computed. */
@@ -16,6 +17,6 @@ public enum Precision {
 
   /** Tells whether a tensor can be taken so finely. QR needs every entry, even of a sparse one. */
   public boolean serves(Tensor x) {
-    return this == DOUBLE || !x.array().isVast();
+    return this == DOUBLE || !Tensors.array(x).isVast();
   }
 }

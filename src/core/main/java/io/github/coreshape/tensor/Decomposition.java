@@ -3,8 +3,6 @@ package io.github.coreshape.tensor;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
-import java.util.function.BiConsumer;
-import java.util.function.ObjIntConsumer;
 
 /**
  * Small tensors that together stand for a large one, X̂. A part of X̂ can be rebuilt without the
@@ -53,31 +51,11 @@ public interface Decomposition {
    * Returns the RRE ‖X − X̂‖²/‖X‖², a squared ratio. It is measured from the residual, slab by
    * slab, so tiny errors come out right.
    */
-  default double rre(Tensor x) {
-    return Slabs.rre(this, x);
-  }
+  double rre(Tensor x);
 
   /** Returns the format as commands and files spell it, such as {@code tucker} or {@code tt}. */
   String format();
 
   /** Names the format as a sentence would: "Tucker decomposition", "tensor train". */
   String formatInWords();
-
-  /** Hands over all entries of X̂, last index fastest, as runs at the start of a reused array. */
-  default void forEachRun(ObjIntConsumer<double[]> consumer) {
-    forEachRun(new long[dims().length], dims(), consumer);
-  }
-
-  /** Does the same for a {@link #box}, which need not fit in memory. */
-  default void forEachRun(long[] from, long[] lengths, ObjIntConsumer<double[]> consumer) {
-    Slabs.runs(this, from, lengths, consumer);
-  }
-
-  /**
-   * Hands over X, a run at a time as one row, with the same slab of X̂, in the order in which X is
-   * stored. Both are freed after the visit.
-   */
-  default void forEachPair(Tensor x, BiConsumer<Tensor, Tensor> visitor) {
-    Slabs.pairs(this, x, visitor);
-  }
 }

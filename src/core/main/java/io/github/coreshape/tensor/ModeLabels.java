@@ -2,7 +2,6 @@ package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -32,14 +31,6 @@ public record ModeLabels(List<String> names, List<List<String>> labels) {
     return new ModeLabels(
         IntStream.range(0, order).mapToObj(mode -> "mode " + mode).toList(),
         Collections.nCopies(order, List.of()));
-  }
-
-  /**
-   * Returns the spelling by which labels and names are compared: Unicode's normal form C. An "ö"
-   * may be one character or two, and nobody who types it knows which.
-   */
-  public static String normalized(String label) {
-    return Normalizer.normalize(label, Normalizer.Form.NFC);
   }
 
   /** Returns the label of an index, or the index itself where the mode has none. */
@@ -79,14 +70,14 @@ public record ModeLabels(List<String> names, List<List<String>> labels) {
    * one has it for a name. Letter case counts only among names that differ in nothing else.
    */
   public int mode(String mode) {
-    List<String> names = this.names.stream().map(ModeLabels::normalized).toList();
-    String wanted = normalized(mode).strip();
+    List<String> names = this.names.stream().map(Text::normalized).toList();
+    String wanted = Text.normalized(mode).strip();
     boolean isNumber = wanted.matches("[+-]?\\d{1,9}");
     int number = isNumber ? Integer.parseInt(wanted) : -1;
     if (number >= 0 && number < names.size()) {
       return number;
     }
-    int[] found = matching(names, normalized(mode)::equals);
+    int[] found = matching(names, Text.normalized(mode)::equals);
     found = found.length > 0 ? found : matching(names, n -> n.strip().equalsIgnoreCase(wanted));
     if (found.length == 1) {
       return found[0];

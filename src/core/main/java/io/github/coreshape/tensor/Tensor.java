@@ -1,6 +1,7 @@
 package io.github.coreshape.tensor;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Internals;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Dims;
@@ -30,7 +31,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * those that were given. Their memory is freed soon after the tensor becomes unreachable, or at
  * once by {@link #close}.
  */
-public final class Tensor implements AutoCloseable {
+public final class Tensor extends Internals.Holder<NdArray> implements AutoCloseable {
   private final NdArray array;
   private final @Nullable ModeLabels labels;
   private final String name;
@@ -62,7 +63,7 @@ public final class Tensor implements AutoCloseable {
           "A %s tensor has %d entries, but %d were given.",
           Text.dims(dims), Dims.size(dims), values.length);
     }
-    Tensor x = empty(dims);
+    Tensor x = of(NdArray.empty(dims));
     x.array.block().put(0, values, values.length);
     return x;
   }
@@ -85,10 +86,6 @@ public final class Tensor implements AutoCloseable {
    */
   public static Tensor sparse(int[][] indices, double[] values, long... dims) {
     return of(SparseStorage.of(indices, values, dims));
-  }
-
-  public static Tensor empty(long... dims) {
-    return of(NdArray.empty(dims));
   }
 
   /** Returns N, the number of modes. */
@@ -186,15 +183,6 @@ public final class Tensor implements AutoCloseable {
   /** Returns the Frobenius norm ‖X‖. */
   public double norm() {
     return array.norm();
-  }
-
-  /**
-   * Returns a view for one fit, which knows nothing that earlier calls measured and passes nothing
-   * on to later ones. So the fit may take its norm and mean from a pass of its own, whose sums
-   * round differently, and still has the same bits whatever came before.
-   */
-  public Tensor forOneFit() {
-    return new Tensor(array.forOneFit(), labels, name, false);
   }
 
   /** Returns ⟨X, Y⟩, the sum of the products of their entries. */
@@ -335,9 +323,9 @@ public final class Tensor implements AutoCloseable {
     return array.storage().type();
   }
 
-  /** Reshapes a row-major tensor in the same memory: closing either closes both. */
-  public Tensor viewAs(long... newDims) {
-    return new Tensor(array.viewAs(newDims), null, "", owner);
+  /** Takes over a new row-major tensor under other lengths. */
+  Tensor viewAs(long... newDims) {
+    return of(array.viewAs(newDims));
   }
 
   /** Refuses NaN and infinity, with their count and the first index. */
@@ -345,13 +333,8 @@ public final class Tensor implements AutoCloseable {
     Entries.checkFinite(array);
   }
 
-  /** Views the modes in reverse, which turns column-major into row-major and back. */
-  public Tensor mirrored() {
-    return new Tensor(array.mirrored(), null, "", owner);
-  }
-
-  /** Returns the entries as the library holds them, which are no part of the API. */
-  public NdArray array() {
+  @Override
+  protected NdArray inside() {
     return array;
   }
 

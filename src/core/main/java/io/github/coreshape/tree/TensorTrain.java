@@ -1,6 +1,7 @@
 package io.github.coreshape.tree;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.storage.Dims;
@@ -16,14 +17,19 @@ import io.github.coreshape.tensor.Tensor;
  * Tensor middle = train.core(1);   // 20 x I₁ x 8
  * }</pre>
  */
-public record TensorTrain(Network network) implements NetworkView {
+public final class TensorTrain extends NetworkView {
+  TensorTrain(Network network) {
+    super(network);
+  }
 
   /** Returns the core of one mode. */
   public Tensor core(int mode) {
+    Network network = Network.of(this);
     Dims.checkMode(mode, network.layout.dims.length);
     long before = mode == 0 ? 1 : network.ranks[mode - 1];
     long after = mode == network.layout.root ? 1 : network.ranks[mode];
-    return network.node(mode).viewAs(before, network.layout.dims[mode], after).withName("");
+    return Tensors.viewAs(network.node(mode), before, network.layout.dims[mode], after)
+        .withName("");
   }
 
   @Override
@@ -32,7 +38,7 @@ public record TensorTrain(Network network) implements NetworkView {
   }
 
   @Override
-  public TensorTrain over(Network other) {
+  protected TensorTrain over(Network other) {
     return new TensorTrain(other);
   }
 }

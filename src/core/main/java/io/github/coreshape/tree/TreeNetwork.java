@@ -15,11 +15,14 @@ import io.github.coreshape.tensor.Tensor;
  * Tensor transfer = network.node(4);   // 8x6x12
  * }</pre>
  */
-public record TreeNetwork(Network network) implements NetworkView {
+public final class TreeNetwork extends NetworkView {
+  TreeNetwork(Network network) {
+    super(network);
+  }
 
   /** Returns the tree, which numbers the nodes and edges. */
   public Tree tree() {
-    return Tree.parse(network.layout.tree());
+    return Tree.parse(Network.of(this).layout.tree());
   }
 
   /**
@@ -27,7 +30,7 @@ public record TreeNetwork(Network network) implements NetworkView {
    * left to right, and then one for the edge to its parent, which the root lacks.
    */
   public Tensor node(int node) {
-    return network.node(tree().checkedNode(node)).withName("");
+    return Network.of(this).node(tree().checkedNode(node)).withName("");
   }
 
   @Override
@@ -36,7 +39,7 @@ public record TreeNetwork(Network network) implements NetworkView {
   }
 
   @Override
-  public TreeNetwork over(Network other) {
+  protected TreeNetwork over(Network other) {
     return new TreeNetwork(other);
   }
 

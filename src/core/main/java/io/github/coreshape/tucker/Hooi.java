@@ -87,14 +87,14 @@ public record Hooi(int sweeps, double tolerance) {
     x.checkFinite();
     Map<Integer, Tensor> copies = new HashMap<>();
     start.factors().forEach((mode, factor) -> copies.put(mode, factor.copy()));
-    return run(x, copies, 0);
+    return refine(x, copies, 0);
   }
 
   /**
    * Refines orthonormal factors, which the result takes over. If X is the projection of a larger
    * tensor, {@code outside} is the RRE of that projection, and errors are those of the larger one.
    */
-  public Result run(Tensor x, Map<Integer, Tensor> factors, double outside) {
+  public Result refine(Tensor x, Map<Integer, Tensor> factors, double outside) {
     try (SharedProducts products = new SharedProducts(x, factors);
         Progress progress = Progress.of("HOOI", sweeps)) {
       List<Integer> cut = products.cutModes();

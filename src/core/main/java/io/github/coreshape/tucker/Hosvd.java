@@ -1,6 +1,7 @@
 package io.github.coreshape.tucker;
 
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.RankLimits;
@@ -51,7 +52,7 @@ public final class Hosvd {
 
   /** Computes the HOSVD by QR and SVD: a few times slower, and right down to about 1e-13 ‖X‖. */
   public static Hosvd precise(Tensor x) {
-    x.array().requireEveryEntry("A precise HOSVD");
+    Tensors.array(x).requireEveryEntry("A precise HOSVD");
     return new Hosvd(new ModeSpectra(x, mode -> Integer.MAX_VALUE, Precision.QR));
   }
 
@@ -148,11 +149,6 @@ public final class Hosvd {
 
   private IntStream modes() {
     return IntStream.range(0, x.order());
-  }
-
-  /** Returns the values and vectors. */
-  public ModeSpectra spectra() {
-    return spectra;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.github.coreshape.tucker;
 
 import io.github.coreshape.multilinear.Projected;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.shapes.ShapeSpace;
@@ -42,7 +43,7 @@ public final class StHosvd {
       Tensor u = LeftSvd.of(last, n, shape.rank(n), precision).vectors();
       factors.put(n, u);
       core = core.on(Map.of(n, u)); // core ×ₙ Uᵀ
-      if (core.size() <= last.array().forASuccessor() || factors.size() == x.order()) {
+      if (core.size() <= Tensors.array(last).forASuccessor() || factors.size() == x.order()) {
         core = Projected.of(core.multiply());
         if (!last.equals(x)) {
           last.close();

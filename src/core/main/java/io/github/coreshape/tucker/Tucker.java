@@ -6,6 +6,7 @@ import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.network.TreeLayout;
@@ -30,35 +31,34 @@ import java.util.stream.Stream;
  * Tensor band = tucker.slice(2, 30);   // one slice of X̂, without the rest
  * }</pre>
  */
-public final class Tucker implements NetworkView {
+public final class Tucker extends NetworkView {
   /** How commands and files spell this format. */
   public static final String FORMAT = TreeLayout.TUCKER;
 
   private final Tensor core;
   private final Map<Integer, Tensor> factors;
   private final boolean nonNegative;
-  private final Network network;
 
   public Tucker(Tensor core, Map<Integer, Tensor> factors) {
     this(core, factors, false);
   }
 
-  private Tucker(Tensor core, Map<Integer, Tensor> factors, boolean nonNegative) {
+  /** Takes over a core and its factors, which may be those of a non-negative fit. */
+  public Tucker(Tensor core, Map<Integer, Tensor> factors, boolean nonNegative) {
+    super(star(core, factors));
     this.core = core;
     this.factors = Map.copyOf(factors);
     this.nonNegative = nonNegative;
+  }
+
+  private static Network star(Tensor core, Map<Integer, Tensor> factors) {
 
     List<Integer> factored = factors.keySet().stream().sorted().toList();
     long[] dims = core.dims();
     factors.forEach((mode, factor) -> dims[mode] = factor.dim(0));
     Tensor[] nodes =
         Stream.concat(factored.stream().map(factors::get), Stream.of(core)).toArray(Tensor[]::new);
-    network = new Network(TreeLayout.tucker(factored, dims), nodes);
-  }
-
-  /** Returns the same core and factors as those of a non-negative fit. */
-  public Tucker markedNonNegative() {
-    return new Tucker(core, factors, true);
+    return new Network(TreeLayout.tucker(factored, dims), nodes);
   }
 
   /**
@@ -123,7 +123,7 @@ public final class Tucker implements NetworkView {
   public double rre(Tensor x) {
     Dims.checkSame(dims(), x.dims());
     double rre = x.isSparse() ? rreFromProducts(x) : 0;
-    return rre >= Spectrum.RESIDUAL_BELOW || x.array().isVast() ? rre : NetworkView.super.rre(x);
+    return rre >= Spectrum.RESIDUAL_BELOW || Tensors.array(x).isVast() ? rre : super.rre(x);
   }
 
   @Override
@@ -137,7 +137,7 @@ public final class Tucker implements NetworkView {
   }
 
   @Override
-  public Tucker over(Network other) {
+  protected Tucker over(Network other) {
     Map<Integer, Tensor> others =
         other.layout.edges().boxed().collect(Collectors.toMap(other.layout::mode, other::node));
     return new Tucker(other.node(other.layout.root), others, nonNegative);
@@ -145,12 +145,7 @@ public final class Tucker implements NetworkView {
 
   /** Frees the core and the factors now. */
   public void close() {
-    network.close();
-  }
-
-  @Override
-  public Network network() {
-    return network;
+    Network.of(this).close();
   }
 
   /**
@@ -168,7 +163,7 @@ public final class Tucker implements NetworkView {
           (mode, u) -> grams.put(mode, made.add(ModeProducts.project(u, Map.of(0, u)))));
       // G/‖X‖ keeps the squares of extreme values in range.
       Tensor scaled = made.add(core.copy());
-      Matrix row = scaled.viewAs(1, scaled.size()).array().matrix();
+      Matrix row = Tensors.matrix(Tensors.viewAs(scaled, 1, scaled.size()));
       Blas.copy(row, 1 / x.norm(), row);
       double across = made.add(ModeProducts.project(x, factors)).inner(scaled) / x.norm();
       return Math.max(

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Panels;
@@ -73,7 +74,7 @@ class LeftSvdTest {
   @CsvSource({"700,30,30", "1200,30,25", "900,60,50"})
   void krylovFindsTheLeadingValues(long a, long b, long c) {
     Tensor x = Synthetic.of(a, 0.75, 0.05, a, b, c);
-    assertEquals(SvdRoute.KRYLOV, SvdRoute.of(Panels.of(x.array(), 0), 3, Precision.DOUBLE));
+    assertEquals(SvdRoute.KRYLOV, SvdRoute.of(Panels.of(Tensors.array(x), 0), 3, Precision.DOUBLE));
     Spectrum all = LeftSvd.of(x, 0, 700, Precision.QR).spectrum();
     LeftSvd leading = LeftSvd.of(x, 0, 3, Precision.DOUBLE);
     assertArrayEquals(
@@ -109,15 +110,16 @@ class LeftSvdTest {
     dims[mode] = 2;
     Plain w = Plain.random(random, dims);
     RealMatrix product = x.unfold(mode).multiply(w.unfold(mode).transpose());
-    double[][] found = Layouts.any(random, x).array().contract(mode, w.tensor().array()).toArray();
+    double[][] found =
+        Tensors.array(Layouts.any(random, x)).contract(mode, Tensors.array(w.tensor())).toArray();
     assertEquals(0, MatrixUtils.createRealMatrix(found).subtract(product).getNorm(), 1e-8);
   }
 
   @Test
   void noMarginGrowsWithTheWidth() {
     Tensor x = Synthetic.of(1, 0.75, 0.05, 16, 400, 500);
-    Panels wide = Panels.of(x.array(), 0);
-    Gram single = Gram.ofBlocks(x.array(), 0, false, 1, true).get(0);
+    Panels wide = Panels.of(Tensors.array(x), 0);
+    Gram single = Gram.ofBlocks(Tensors.array(x), 0, false, 1, true).get(0);
     assertTrue(single.error() > 1e-8 && single.error() < 5e-5, "error " + single.error());
     Matrix exact = wide.gram();
     double trace = IntStream.range(0, 16).mapToDouble(i -> exact.get(i, i)).sum();
@@ -129,7 +131,9 @@ class LeftSvdTest {
     }
     // A storage is not read until it is used, so a small one can stand for 8e12 entries.
     Panels a =
-        Panels.of(new NdArray(Tensor.empty(1).array().storage(), false, 20_000, 20_000, 20_000), 0);
+        Panels.of(
+            new NdArray(Tensors.array(Tensors.empty(1)).storage(), false, 20_000, 20_000, 20_000),
+            0);
     assertTrue(Gram.ROUNDOFF * a.gramRoundings() < 1e-10);
   }
 

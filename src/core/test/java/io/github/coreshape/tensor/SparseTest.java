@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Panels;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -46,7 +47,9 @@ public class SparseTest {
     assertArrayEquals(plain.values, x.unfold(mode).fold(mode, x.dims()).toArray());
     assertArrayEquals(unfolded[(int) index[mode]], x.slice(mode, index[mode]).toArray());
     assertEquals(
-        Arrays.stream(plain.values).average().orElseThrow(), x.array().normAndMean().mean(), 1e-12);
+        Arrays.stream(plain.values).average().orElseThrow(),
+        Tensors.array(x).normAndMean().mean(),
+        1e-12);
   }
 
   @Property(seed = "2", tries = 200)
@@ -90,9 +93,9 @@ public class SparseTest {
     int mode = random.nextInt(plain.dims.length);
     Panels panels =
         Panels.of(
-            Drawn.sparse(plain).array(),
+            Tensors.array(Drawn.sparse(plain)),
             mode,
-            Panels.of(Drawn.sparse(plain).array(), mode).isTransposed(),
+            Panels.of(Tensors.array(Drawn.sparse(plain)), mode).isTransposed(),
             0.5);
     RealMatrix unfolded = plain.unfold(mode).scalarMultiply(0.5);
     RealMatrix a = panels.isTransposed() ? unfolded.transpose() : unfolded;
@@ -100,10 +103,10 @@ public class SparseTest {
     Plain q = Plain.random(random, panels.rows(), 3);
     Plain b = Plain.random(random, panels.columns(), 3);
     Matrix images = Matrix.zeros((int) panels.columns(), 3);
-    panels.transposeTimes(q.tensor().array().matrix(), images);
+    panels.transposeTimes(Tensors.matrix(q.tensor()), images);
 
-    assertMatrix(gram.multiply(q.unfold(0)), panels.gramTimes(q.tensor().array().matrix()));
-    assertMatrix(a.multiply(b.unfold(0)), panels.times(b.tensor().array().matrix()));
+    assertMatrix(gram.multiply(q.unfold(0)), panels.gramTimes(Tensors.matrix(q.tensor())));
+    assertMatrix(a.multiply(b.unfold(0)), panels.times(Tensors.matrix(b.tensor())));
     assertMatrix(a.transpose().multiply(q.unfold(0)), images);
     int first = 0;
     for (Panels block : panels.blocks(random.nextInt(1, panels.rows() + 1))) {

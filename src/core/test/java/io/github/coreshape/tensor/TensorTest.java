@@ -12,6 +12,7 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.ModeProducts;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
@@ -104,7 +105,7 @@ class TensorTest {
     Plain before = Layouts.wholeNumbers(random, side[0], side[2]);
     Plain product = b.times(0, a);
     Tensor c = before.tensor();
-    Blas.multiply(a.tensor().array().matrix(), b.tensor().array().matrix(), 2, c.array().matrix());
+    Blas.multiply(Tensors.matrix(a.tensor()), Tensors.matrix(b.tensor()), 2, Tensors.matrix(c));
     assertArrayEquals(
         Plain.of(before.dims, at -> product.get(at) + 2 * before.get(at)).values, c.toArray());
   }

@@ -3,6 +3,7 @@ package io.github.coreshape.bound;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.shapes.Edges;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Eigenpairs;
@@ -138,7 +139,8 @@ public final class Prover {
     }
     // Where a fit keeps little of X, a bound near its error may still leave twice as much open.
     boolean worthAny = !reduced || loose || 1 - at(weakest) > 2 * (1 - rre);
-    double quick = whole.x().array().isSlowToRead() ? 0 : 2 * READ * (double) whole.y().size();
+    double quick =
+        Tensors.array(whole.x()).isSlowToRead() ? 0 : 2 * READ * (double) whole.y().size();
     while (addsLemma(weakest, rre, worthAny ? affordable : quick)) {
       weakest = weakest(budget, weakest);
     }

@@ -4,6 +4,7 @@ import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 public record Remainder(Tensor x, Projected y, List<Set<Integer>> axes, CappedTails charged) {
   /** Starts a proof for a format with so many edges. */
   public static Remainder of(Tensor x, int edges) {
-    int[] modes = x.array().modesAsStored();
-    Tensor stored = modes[0] == 0 ? x : x.mirrored();
+    int[] modes = Tensors.array(x).modesAsStored();
+    Tensor stored = modes[0] == 0 ? x : Tensors.mirrored(x);
     return new Remainder(
         x,
         Projected.of(stored),
@@ -64,7 +65,7 @@ public record Remainder(Tensor x, Projected y, List<Set<Integer>> axes, CappedTa
 
   /** Returns the most entries that are held. A larger Y is made again, slab by slab. */
   public long room() {
-    return Math.max(x.array().allowance(), x.array().forAProjection());
+    return Math.max(Tensors.array(x).allowance(), Tensors.array(x).forAProjection());
   }
 
   /**
@@ -98,7 +99,7 @@ public record Remainder(Tensor x, Projected y, List<Set<Integer>> axes, CappedTa
         Arrays.stream(order).mapToObj(a -> inside.test(a) ? side : axes.get(a)).distinct().toList();
     long[] dims = merged.stream().mapToLong(axis -> (long) rows(axis)).toArray();
     Tensor entries = adjoin ? y.x() : made.add(y.x().permute(order));
-    return new Remainder(x, Projected.of(entries.viewAs(dims)), merged, charged);
+    return new Remainder(x, Projected.of(Tensors.viewAs(entries, dims)), merged, charged);
   }
 
   /** Returns a remainder in which one axis is shorter and comes first, with no entries yet. */
@@ -107,16 +108,13 @@ public record Remainder(Tensor x, Projected y, List<Set<Integer>> axes, CappedTa
     moved.add(0, moved.remove(axis));
     long[] dims = moved.stream().mapToLong(modes -> (long) rows(modes)).toArray();
     dims[0] = length;
-    return new Remainder(x, Projected.of(made.add(Tensor.empty(dims))), moved, more);
+    return new Remainder(x, Projected.of(made.add(Tensors.empty(dims))), moved, more);
   }
 
   /** Views the entries with a row for each fiber of the first axis. */
   public Matrix fibers() {
     Tensor entries = y.x();
-    return entries
-        .viewAs(entries.dim(0), entries.size() / entries.dim(0))
-        .array()
-        .matrix()
+    return Tensors.matrix(Tensors.viewAs(entries, entries.dim(0), entries.size() / entries.dim(0)))
         .transposed();
   }
 }

@@ -8,6 +8,7 @@ import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Panels;
@@ -80,7 +81,7 @@ public final class Shrink implements AutoCloseable {
             && Gram.SINGLE_ERROR * (2 + Math.sqrt(2.0 * vectors)) < MOST_ALLOWANCE * rre;
     List<Gram> grams = new ArrayList<>();
     if (y.pending().isEmpty()) {
-      grams.addAll(Gram.ofBlocks(y.x().array(), axis, tall, count, single));
+      grams.addAll(Gram.ofBlocks(Tensors.array(y.x()), axis, tall, count, single));
     } else {
       y.forEachSlab(
           y.slabMode(axis).orElseThrow(),
@@ -171,7 +172,7 @@ public final class Shrink implements AutoCloseable {
                 columns.rows(),
                 factors.length));
     int found = Math.min(factors.length, columns.columns());
-    Blas.copy(columns.columns(0, found), copy.array().matrix().columns(0, found));
+    Blas.copy(columns.columns(0, found), Tensors.matrix(copy).columns(0, found));
     Slices.scale(copy, 1, factors);
     return copy;
   }
@@ -197,11 +198,11 @@ public final class Shrink implements AutoCloseable {
           Arrays.stream(values(blocks.get(0), kept), 0, kept)
               .map(w -> Math.sqrt(w) * from.unit())
               .toArray();
-      Blas.copy(made.add(scaled(maps.get(0).array().matrix(), roots)).array().matrix(), columns);
+      Blas.copy(Tensors.matrix(made.add(scaled(Tensors.matrix(maps.get(0)), roots))), columns);
     } else {
-      List<Panels> rows = Panels.of(y.x().array(), axis, false, 1).blocks(blocks.size());
+      List<Panels> rows = Panels.of(Tensors.array(y.x()), axis, false, 1).blocks(blocks.size());
       for (int b = 0; b < rows.size(); b++) {
-        rows.get(b).transposeTimes(maps.get(b).array().matrix(), columns.columns(b * kept, kept));
+        rows.get(b).transposeTimes(Tensors.matrix(maps.get(b)), columns.columns(b * kept, kept));
       }
     }
     return next;
@@ -213,7 +214,7 @@ public final class Shrink implements AutoCloseable {
     Matrix result = Matrix.zeros((int) from.rows(side), z.columns());
     for (int b = 0, row = 0; b < blocks.size(); b++) {
       try (Matrix left = tall ? leftMap() : null) {
-        Matrix map = left == null ? maps.get(b).array().matrix() : left;
+        Matrix map = left == null ? Tensors.matrix(maps.get(b)) : left;
         Blas.multiply(map, z.rows(b * kept, kept), 0, result.rows(row, map.rows()));
         row += map.rows();
       }
@@ -225,9 +226,9 @@ public final class Shrink implements AutoCloseable {
    * Carries the map of a tall unfolding over to its left vectors, which are Y V made orthonormal.
    */
   private Matrix leftMap() {
-    Matrix right = maps.get(0).array().matrix();
+    Matrix right = Tensors.matrix(maps.get(0));
     Matrix left = Matrix.zeros((int) from.rows(side), right.columns());
-    try (Matrix images = Panels.of(from.y().x().array(), axis).unfoldingTimes(right)) {
+    try (Matrix images = Panels.of(Tensors.array(from.y().x()), axis).unfoldingTimes(right)) {
       Blas.copy(images, left);
       Lapack.orthonormalize(left);
       double[] w = values(blocks.get(0), left.columns() + 1);

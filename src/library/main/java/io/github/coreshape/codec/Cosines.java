@@ -3,6 +3,7 @@ package io.github.coreshape.codec;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 
@@ -30,9 +31,9 @@ public final class Cosines {
   }
 
   private static Tensor transform(Tensor given, boolean back) {
-    Tensor result = Tensor.empty(given.dims());
-    Matrix samples = (back ? result : given).array().matrix();
-    Matrix coefficients = (back ? given : result).array().matrix();
+    Tensor result = Tensors.empty(given.dims());
+    Matrix samples = Tensors.matrix(back ? result : given);
+    Matrix coefficients = Tensors.matrix(back ? given : result);
     int blocks = (samples.rows() - 1) / LONGEST_BLOCK + 1;
     int longer = samples.rows() % blocks;
     int least = samples.rows() / blocks;

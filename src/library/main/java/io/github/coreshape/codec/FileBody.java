@@ -175,7 +175,7 @@ public final class FileBody {
     for (int mode : readModes(in, dims.length)) {
       long[] ofMean = treatment.meanDims(mode);
       Ledger.require(3.0 * Double.BYTES * Dims.size(ofMean), "A mean of " + Text.dims(ofMean));
-      try (Network part = PartCoder.read(FileFields.counted(in), ofMean).network();
+      try (Network part = Network.of(PartCoder.read(FileFields.counted(in), ofMean));
           Tensor mean = treatment.ofMean(mode).around(part).reconstruct()) {
         Flaw.unless(Double.isFinite(mean.norm()), "a mean overflows");
         treatment = treatment.withMean(mode, mean);

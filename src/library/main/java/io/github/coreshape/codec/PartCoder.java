@@ -5,6 +5,7 @@ import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.nio.ByteBuffer;
@@ -65,7 +66,7 @@ public final class PartCoder {
     try (Tensor leading = factor.range(1, 0, axis.rank());
         Tensor stored = axis.basis() == Basis.COSINES ? Cosines.analyse(leading) : leading;
         Matrix wanted = Matrix.zeros(axis.length(), axis.rank())) {
-      Blas.copy(stored.array().matrix(), wanted);
+      Blas.copy(Tensors.matrix(stored), wanted);
       return factor(written, axis, (rows, earlier) -> rows.write(earlier.express(wanted, lengths)));
     }
   }
@@ -78,7 +79,7 @@ public final class PartCoder {
     ArrayCoder rows = new ArrayCoder(bits, factorModel, predictor);
     return BlasThreads.off(
         () -> {
-          Tensor factor = Tensor.empty(axis.length(), axis.rank());
+          Tensor factor = Tensors.empty(axis.length(), axis.rank());
           try (Reflections reflections = new Reflections(axis.length(), axis.rank())) {
             for (int column = 0; column < axis.rank(); column++) {
               long[] values = next.apply(rows, reflections);
@@ -86,7 +87,7 @@ public final class PartCoder {
               lead = column == 0 ? values[pivot] : lead;
               predictor.drop(pivot);
             }
-            Blas.copy(reflections.multiplyOut(), factor.array().matrix());
+            Blas.copy(reflections.multiplyOut(), Tensors.matrix(factor));
           }
           if (axis.basis() == Basis.SAMPLES) {
             return factor;
@@ -119,7 +120,7 @@ public final class PartCoder {
     double[] row = new double[(int) scanned.dim(scanned.order() - 1)];
     double error = 0;
     for (long at = 0; at < scanned.size(); at += row.length) {
-      scanned.array().block().get(at, row, row.length);
+      Tensors.array(scanned).block().get(at, row, row.length);
       Arrays.setAll(row, k -> row[k] / stepped.step());
       long[] values = rows.write(row);
       for (int k = 0; k < row.length; k++) {
@@ -134,11 +135,11 @@ public final class PartCoder {
     long[] dims = Arrays.stream(scan).mapToLong(n -> header.axes().get(n).rank()).toArray();
     ArrayCoder rows = coreRows(bits, dims);
     double[] row = new double[(int) dims[dims.length - 1]];
-    try (Tensor scanned = Tensor.empty(dims)) {
+    try (Tensor scanned = Tensors.empty(dims)) {
       for (long at = 0; at < scanned.size(); at += row.length) {
         long[] values = rows.read();
         Arrays.setAll(row, k -> step * Trellis.steps(values[k]));
-        scanned.array().block().put(at, row, row.length);
+        Tensors.array(scanned).block().put(at, row, row.length);
       }
       int[] back = new int[scan.length];
       IntStream.range(0, scan.length).forEach(n -> back[scan[n]] = n);

@@ -2,6 +2,7 @@ package io.github.coreshape.cp;
 
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.DoubleBuffer;
@@ -50,9 +51,9 @@ public final class Columns {
 
   /** Copies columns into a new row-major matrix. */
   public static Tensor toTensor(double[][] columns) {
-    Tensor tensor = Tensor.empty(columns[0].length, columns.length);
+    Tensor tensor = Tensors.empty(columns[0].length, columns.length);
     try (Matrix matrix = toMatrix(columns)) {
-      Blas.copy(matrix, tensor.array().matrix());
+      Blas.copy(matrix, Tensors.matrix(tensor));
     }
     return tensor;
   }
@@ -174,13 +175,13 @@ public final class Columns {
 
   /** Returns QᵀU, the coordinates of U in an orthonormal basis, or U if there is no basis. */
   public static double[][] into(@Nullable Tensor basis, double[][] u) {
-    return basis == null ? u : product(basis.array().matrix().transposed(), u);
+    return basis == null ? u : product(Tensors.matrix(basis).transposed(), u);
   }
 
   /** Returns factor · Q U, for such coordinates U. */
   public static double[][] outOf(@Nullable Tensor basis, double factor, double[][] u) {
     double[][] scaled = of(u.length, k -> scaled(factor, u[k]));
-    return basis == null ? scaled : product(basis.array().matrix(), scaled);
+    return basis == null ? scaled : product(Tensors.matrix(basis), scaled);
   }
 
   /**

@@ -3,6 +3,8 @@ package io.github.coreshape.cp;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Slabs;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
@@ -134,11 +136,19 @@ public record Cp(double[] weights, double[][][] factors, boolean isNonNegative)
     int cut = 1 + Columns.squarestCut(lengths);
     try (Matrix left = Columns.khatriRao(parts.subList(0, cut), rank());
         Matrix right = Columns.khatriRao(parts.subList(cut, parts.size()), rank())) {
-      Tensor box = Tensor.empty(lengths);
+      Tensor box = Tensors.empty(lengths);
       Blas.multiply(
-          left, right.transposed(), 0, box.viewAs(left.rows(), right.rows()).array().matrix());
+          left,
+          right.transposed(),
+          0,
+          Tensors.matrix(Tensors.viewAs(box, left.rows(), right.rows())));
       return box;
     }
+  }
+
+  @Override
+  public double rre(Tensor x) {
+    return Slabs.rre(this, x);
   }
 
   @Override

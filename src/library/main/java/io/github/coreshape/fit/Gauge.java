@@ -63,8 +63,8 @@ public final class Gauge {
    * have orthonormal columns, and at the root the largest component of each edge is first.
    */
   public static NetworkView orthonormal(NetworkView given, double multiple) {
-    int root = given.network().layout.root;
-    Gauge gauge = new Gauge(given.network(), v -> v == root ? multiple : 1);
+    int root = Network.of(given).layout.root;
+    Gauge gauge = new Gauge(Network.of(given), v -> v == root ? multiple : 1);
     for (int edge = 0; edge < root; edge++) {
       Tensor node = gauge.network.matrix(edge);
       Tensor basis = Factors.orthonormal(node);
@@ -72,7 +72,7 @@ public final class Gauge {
       gauge.network.replace(edge, basis);
     }
     Arrays.stream(gauge.layout.children(root)).forEach(edge -> gauge.turn(edge, root, 0));
-    return given.over(gauge.network);
+    return gauge.network.shownLike(given);
   }
 
   /** With V Σ the left half of the SVD at one end, the lower end takes V Σᵖ and the upper V Σ⁻ᵖ. */

@@ -4,6 +4,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -28,9 +29,9 @@ public final class LostShares implements AutoCloseable {
   public LostShares(Tensor core, double norm) {
     dims = core.dims();
     counted = new Tensor[dims.length];
-    Tensor squares = Tensor.empty(dims);
-    Block all = squares.array().block();
-    core.array()
+    Tensor squares = Tensors.empty(dims);
+    Block all = Tensors.array(squares).block();
+    Tensors.array(core)
         .forEach(
             (position, values, count) -> {
               for (int i = 0; i < count; i++) {
@@ -51,24 +52,24 @@ public final class LostShares implements AutoCloseable {
   /** Replaces each entry by the sum of those after it in the last mode, and returns the totals. */
   private static Tensor sumBeyond(Tensor x) {
     double[] fiber = new double[(int) x.dim(x.order() - 1)];
-    Tensor totals = Tensor.empty(Dims.without(x.dims(), x.order() - 1));
+    Tensor totals = Tensors.empty(Dims.without(x.dims(), x.order() - 1));
     for (long at = 0; at < totals.size(); at++) {
-      x.array().block().get(at * fiber.length, fiber, fiber.length);
+      Tensors.array(x).block().get(at * fiber.length, fiber, fiber.length);
       double sum = 0;
       for (int i = fiber.length - 1; i >= 0; i--) {
         double entry = fiber[i];
         fiber[i] = sum;
         sum += entry;
       }
-      x.array().block().put(at * fiber.length, fiber, fiber.length);
-      totals.array().block().set(at, sum);
+      Tensors.array(x).block().put(at * fiber.length, fiber, fiber.length);
+      Tensors.array(totals).block().set(at, sum);
     }
     return totals;
   }
 
   /** Replaces each entry by the sum of those up to it in one mode. */
   private static void sumUpTo(Tensor x, int mode) {
-    Block all = x.array().block();
+    Block all = Tensors.array(x).block();
     int stride =
         Math.toIntExact(Arrays.stream(x.dims(), mode + 1, x.order()).reduce(1, (a, b) -> a * b));
     long slice = stride * x.dim(mode);
@@ -95,7 +96,7 @@ public final class LostShares implements AutoCloseable {
     long position = 0;
     for (int mode = 0; mode < dims.length; mode++) {
       position = position * dims[mode] + ranks[mode] - 1;
-      lost += counted[mode].array().block().get(position);
+      lost += Tensors.array(counted[mode]).block().get(position);
     }
     return lost;
   }

@@ -6,6 +6,8 @@ import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Slabs;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.ValueRange;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
@@ -48,7 +50,8 @@ public final class Masks {
   public static Tensor completed(Tensor x, Decomposition guesses) {
     Consumer<ObjIntConsumer<double[]>> runs =
         consumer ->
-            guesses.forEachPair(
+            Slabs.pairs(
+                guesses,
                 x,
                 (given, rebuilt) -> {
                   double[] values = given.toArray();
@@ -72,7 +75,7 @@ public final class Masks {
   /** Returns a copy of a view, which is quicker to read, or the view if memory is short. */
   public static Tensor copyIfRoom(Tensor view) {
     boolean room = Ledger.fits(ROOM_FOR_A_COPY * Double.BYTES * view.size());
-    return room && !view.array().isSlowToRead() && view.storedEntries() == view.size()
+    return room && !Tensors.array(view).isSlowToRead() && view.storedEntries() == view.size()
         ? view.copy()
         : view;
   }
@@ -81,7 +84,7 @@ public final class Masks {
   public static void check(Tensor x, Tensor mask) {
     hide(x, mask);
     DoubleSummaryStatistics range = new DoubleSummaryStatistics();
-    mask.array()
+    Tensors.array(mask)
         .forEach(
             (position, flags, count) ->
                 Arrays.stream(flags, 0, count).filter(flag -> Math.abs(flag) > 0).forEach(range));

@@ -1,6 +1,7 @@
 package io.github.coreshape.fit;
 
 import io.github.coreshape.io.stream.Sparse;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.NormAndMean;
 import io.github.coreshape.tensor.Tensor;
 
@@ -21,13 +22,13 @@ public record MeanAndDeviation(long count, double mean, double deviation) {
       long further = Double.isNaN(Sparse.absent(x)) ? 0 : x.size() - x.storedEntries() - 1;
       return of(Sparse.values(x)).and(new MeanAndDeviation(further, 0, 0));
     }
-    NormAndMean survey = x.array().normAndMean();
+    NormAndMean survey = Tensors.array(x).normAndMean();
     double share = 1 - Math.pow(survey.mean() / survey.norm(), 2) * (double) x.size();
     if (share > LEAST_SHARE) {
       return new MeanAndDeviation(x.size(), survey.mean(), survey.norm() * Math.sqrt(share));
     }
     MeanAndDeviation[] all = {NONE};
-    x.array().forEach((position, values, count) -> all[0] = all[0].and(of(values, count)));
+    Tensors.array(x).forEach((position, values, count) -> all[0] = all[0].and(of(values, count)));
     return all[0];
   }
 

@@ -19,13 +19,13 @@ public record ModeFactor(Decomposition whole, int mode) {
   /** Returns a copy of the matrix. */
   public Tensor rows() {
     return whole instanceof NetworkView view
-        ? view.network().node(node(view)).unfold(view.network().layout.axis(node(view), mode))
+        ? Network.of(view).node(node(view)).unfold(Network.of(view).layout.axis(node(view), mode))
         : ((Cp) whole).factor(mode);
   }
 
   /** Tells whether the array is a matrix as it is stored, with one rank. */
   public boolean isMatrix() {
-    return !(whole instanceof NetworkView view) || view.network().node(node(view)).order() == 2;
+    return !(whole instanceof NetworkView view) || Network.of(view).node(node(view)).order() == 2;
   }
 
   /**
@@ -38,7 +38,7 @@ public record ModeFactor(Decomposition whole, int mode) {
       factors[mode] = Columns.of(rows);
       return new Cp(cp.weights(), factors, cp.isNonNegative());
     }
-    Network network = view.network();
+    Network network = Network.of(view);
     long[] dims = whole.dims();
     dims[mode] = rows.dim(0);
     TreeLayout layout = network.layout.withDims(dims);
@@ -46,11 +46,11 @@ public record ModeFactor(Decomposition whole, int mode) {
     Arrays.setAll(nodes, network::node);
     int node = node(view);
     nodes[node] = rows.fold(layout.axis(node, mode), layout.lengths(node, network.ranks));
-    return view.over(new Network(layout, nodes));
+    return new Network(layout, nodes).shownLike(view);
   }
 
   private int node(NetworkView view) {
-    TreeLayout layout = view.network().layout;
+    TreeLayout layout = Network.of(view).layout;
     return IntStream.rangeClosed(0, layout.root)
         .filter(v -> layout.axis(v, mode) >= 0)
         .min()

@@ -1,6 +1,7 @@
 package io.github.coreshape.fit;
 
 import io.github.coreshape.io.stream.Sparse;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -70,7 +71,7 @@ public final class Outliers {
       return Optional.empty();
     }
     Outliers found = new Outliers(distinct, x.size(), all);
-    x.array().forEach((position, values, count) -> found.add(values, count));
+    Tensors.array(x).forEach((position, values, count) -> found.add(values, count));
     return found.count > 0 && found.leave(REST, all) ? Optional.of(found) : Optional.empty();
   }
 
@@ -79,10 +80,10 @@ public final class Outliers {
     if (x.size() <= size) {
       return x.toArray();
     }
-    try (Tensor entries = Tensor.empty(size, 1)) {
+    try (Tensor entries = Tensors.empty(size, 1)) {
       for (int i = 0; i < size; i++) {
         long position = (long) (i * (Math.sqrt(5) - 1) / 2 % 1 * (double) x.size());
-        x.array().read(position, 1, entries.array().matrix().rows(i, 1));
+        Tensors.array(x).read(position, 1, Tensors.matrix(entries).rows(i, 1));
       }
       return entries.toArray();
     }

@@ -1,6 +1,8 @@
 package io.github.coreshape.fit;
 
 import io.github.coreshape.linalg.Blas;
+import io.github.coreshape.multilinear.Slabs;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 
@@ -17,10 +19,12 @@ public record Residual(double rre, double largest) {
     double scale = 1 / Math.max(unit, Double.MIN_NORMAL);
     double[] squares = {0};
     double[] largest = {0};
-    decoded.forEachPair(
+    Slabs.pairs(
+        decoded,
         x,
         (given, rebuilt) -> {
-          Blas.add(-1, given.array().matrix(), rebuilt.viewAs(given.dims()).array().matrix());
+          Blas.add(
+              -1, Tensors.matrix(given), Tensors.matrix(Tensors.viewAs(rebuilt, given.dims())));
           rebuilt.forEachRun(
               (errors, count) -> {
                 for (int i = 0; i < count; i++) {

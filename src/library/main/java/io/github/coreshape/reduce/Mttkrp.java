@@ -2,6 +2,7 @@ package io.github.coreshape.reduce;
 
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
@@ -28,18 +29,18 @@ public final class Mttkrp {
    * @param factors by mode, component and index
    */
   public static void sweep(Tensor x, double[][][] factors, ObjIntConsumer<double[][]> visitor) {
-    List<Integer> order = Arrays.stream(x.array().modesAsStored()).boxed().toList();
-    Tensor stored = order.get(0) == 0 ? x : x.mirrored();
+    List<Integer> order = Arrays.stream(Tensors.array(x).modesAsStored()).boxed().toList();
+    Tensor stored = order.get(0) == 0 ? x : Tensors.mirrored(x);
     int cut = Columns.squarestCut(stored.dims());
     List<List<Integer>> halves = List.of(order.subList(0, cut), order.subList(cut, order.size()));
     long rows = Dims.size(Arrays.copyOf(stored.dims(), cut));
-    Tensor matrix = stored.viewAs(rows, x.size() / rows);
+    Tensor matrix = Tensors.viewAs(stored, rows, x.size() / rows);
     int rank = factors[0].length;
     for (int side = 0; side < 2; side++) {
       List<Integer> modes = halves.get(side);
       double[][] partial;
       try (Matrix others = Columns.khatriRao(of(factors, halves.get(1 - side)), rank)) {
-        partial = Columns.taken(Panels.of(matrix.array(), side).unfoldingTimes(others));
+        partial = Columns.taken(Panels.of(Tensors.array(matrix), side).unfoldingTimes(others));
       }
       for (int place = 0; place < modes.size(); place++) {
         List<double[][]> before = of(factors, modes.subList(0, place));

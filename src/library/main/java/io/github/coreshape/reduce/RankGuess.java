@@ -1,6 +1,7 @@
 package io.github.coreshape.reduce;
 
 import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.shapes.ShapeSpace;
@@ -159,13 +160,14 @@ public record RankGuess(int[] first, boolean known, Function<List<Spectrum>, int
   }
 
   private static Spectrum sampled(Tensor x, int mode, int fibers) {
-    try (Tensor sample = Tensor.of(Panels.of(x.array(), mode).sample(fibers, 1, 0))) {
+    try (Tensor sample = Tensor.of(Panels.of(Tensors.array(x), mode).sample(fibers, 1, 0))) {
       if (!Double.isFinite(sample.norm())) {
         x.checkFinite();
       }
       try (Eigenpairs pairs =
           Eigenpairs.of(
-              Gram.ofBlocks(sample.array(), 0, sample.dim(0) > fibers, 1, false).get(0), 0)) {
+              Gram.ofBlocks(Tensors.array(sample), 0, sample.dim(0) > fibers, 1, false).get(0),
+              0)) {
         return pairs.spectrum();
       }
     }

@@ -8,6 +8,7 @@ import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
@@ -217,7 +218,7 @@ public final class Reduction implements AutoCloseable {
   }
 
   private boolean fits(int[] lengths) {
-    return ShapeSpace.coreCost(lengths) <= x.array().allowance() / 2;
+    return ShapeSpace.coreCost(lengths) <= Tensors.array(x).allowance() / 2;
   }
 
   private double fittingRoom(int[] ranks, double most) {
@@ -375,12 +376,12 @@ public final class Reduction implements AutoCloseable {
         small.rre() < Spectrum.RESIDUAL_BELOW ? Optional.empty() : subspaces.sweep(factors);
     if (core.isPresent()) {
       double rre = Spectrum.lostShare(core.get(), x);
-      boolean inNoise = outside > IN_NOISE * small.rre() && !x.array().isSlowToRead();
+      boolean inNoise = outside > IN_NOISE * small.rre() && !Tensors.array(x).isSlowToRead();
       if (small.rre() - rre < (inNoise ? WORTH_SWEEPS_IN_NOISE : WORTH_SWEEPS) * rre) {
         return new Hooi.Result(new Tucker(core.get(), factors), List.of(small.rre(), rre));
       }
     }
-    return (isSmall() ? Hooi.standard() : QUICK).run(x, factors, 0);
+    return (isSmall() ? Hooi.standard() : QUICK).refine(x, factors, 0);
   }
 
   /** Starts a proof for Tucker decompositions, which may be used until this reduction is closed. */

@@ -4,6 +4,7 @@ import io.github.coreshape.bound.Remainder;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.NormAndMean;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.svd.LeftSvd;
@@ -43,7 +44,7 @@ record Sampling(Tensor basis, Remainder rest) {
   static @Nullable Sampling of(Remainder from, int mode, int kept, Temporaries made) {
     Tensor y = from.y().x();
     int axis = from.axis(Set.of(mode));
-    Panels a = Panels.of(y.array(), axis, false, 1);
+    Panels a = Panels.of(Tensors.array(y), axis, false, 1);
     if (!from.y().pending().isEmpty() || a.columns() < kept || a.columns() * kept > from.room()) {
       return null;
     }
@@ -59,7 +60,7 @@ record Sampling(Tensor basis, Remainder rest) {
       Remainder rest = from.shortened(axis, kept, from.charged(), made);
       double[] lost = new double[(int) a.columns()];
       NormAndMean.Sum sum = new NormAndMean.Sum();
-      Matrix left = basis.array().matrix().transposed();
+      Matrix left = Tensors.matrix(basis).transposed();
       Matrix fibers = rest.fibers();
       a.forEach(
           2.0 * kept,
@@ -80,7 +81,7 @@ record Sampling(Tensor basis, Remainder rest) {
         rest.y().x().close();
         return null;
       }
-      y.array().offer(measured);
+      Tensors.array(y).offer(measured);
       return new Sampling(basis, rest);
     }
   }

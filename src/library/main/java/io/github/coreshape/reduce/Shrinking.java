@@ -11,6 +11,7 @@ import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.Factors;
@@ -117,7 +118,7 @@ final class Shrinking implements Subspaces {
       return Double.MAX_VALUE;
     }
     return ((proving ? cost(mode, blocks(mode, kept)) : 0)
-            + (4.0 * kept + rest.y().x().array().gathering(axis)) * rows * columns)
+            + (4.0 * kept + Tensors.array(rest.y().x()).gathering(axis)) * rows * columns)
         / (1 - kept / rows);
   }
 
@@ -160,7 +161,7 @@ final class Shrinking implements Subspaces {
 
   /** Keeps the Q of the product of some steps, last first, and returns its R⁻¹. */
   private Tensor undo(int mode, int kept, Collection<Shrink> steps) {
-    Matrix map = Factors.identity(kept, kept).array().matrix();
+    Matrix map = Tensors.matrix(Factors.identity(kept, kept));
     for (Shrink step : steps) {
       try (Matrix later = map) {
         map = step.pullBack(later);
@@ -173,9 +174,9 @@ final class Shrinking implements Subspaces {
       Lapack.orthonormalize(q);
       Tensor basis = made.add(Factors.of(q));
       bases.put(mode, basis);
-      Blas.multiply(basis.array().matrix().transposed(), all, 0, r);
-      Tensor inverse = made.add(Factors.identity(kept, kept)).mirrored();
-      Lapack.solveUpper(r, inverse.array().matrix());
+      Blas.multiply(Tensors.matrix(basis).transposed(), all, 0, r);
+      Tensor inverse = Tensors.mirrored(made.add(Factors.identity(kept, kept)));
+      Lapack.solveUpper(r, Tensors.matrix(inverse));
       return inverse;
     }
   }

@@ -3,6 +3,7 @@ package io.github.coreshape.report;
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.ModeLabels;
@@ -43,7 +44,7 @@ record Comparison(Tensor x, Fit fit, String units) {
     List<String> own = labels.labels().get(mode);
     List<String> others = fitted.labels().get(mode);
     for (int i = 0; i < Math.min(own.size(), others.size()); i++) {
-      if (!ModeLabels.normalized(own.get(i)).equals(ModeLabels.normalized(others.get(i)))) {
+      if (!Text.normalized(own.get(i)).equals(Text.normalized(others.get(i)))) {
         throw new BadInputException(
             "Index %d of %s is %s in the tensor, but %s in the fit: pass the tensor that was fitted.",
             i, Modes.spell(labels, mode), Text.quote(own.get(i)), Text.quote(others.get(i)));
@@ -60,7 +61,7 @@ record Comparison(Tensor x, Fit fit, String units) {
     if (!isScaled()) {
       return this;
     }
-    Tensor treated = Tensor.of(fit.treatment().apply(x).array(), x);
+    Tensor treated = Tensor.of(Tensors.array(fit.treatment().apply(x)), x);
     return new Comparison(treated, fit.treated(), Subject.treatment(fit));
   }
 

@@ -46,7 +46,7 @@ final class FactorView {
     mode = Modes.spell(fit.labels(), number);
     matrix =
         fit.treated().decomposition() instanceof NetworkView view
-            ? leaf(view.network())
+            ? leaf(Network.of(view))
             : fit.factor(number);
     rank = (int) matrix.dim(1);
   }

@@ -5,7 +5,6 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
-import io.github.coreshape.tensor.ModeLabels;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -55,6 +54,6 @@ final class LabelJoin {
   private static String key(String label, boolean numeric) {
     return numeric && label.matches("[+-]?\\d+(\\.\\d*)?([eE][+-]?\\d{1,3})?")
         ? new BigDecimal(label).stripTrailingZeros().toString()
-        : ModeLabels.normalized(label);
+        : Text.normalized(label);
   }
 }

@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.io.stream.EntryCursor;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.Heatmaps;
 import io.github.coreshape.report.plotly.Ruler;
@@ -49,7 +50,7 @@ final class Plane {
     if (heatmaps.rowStep() * heatmaps.columnStep() > 1) {
       double[] sorted = Arrays.stream(values).filter(Double::isFinite).sorted().toArray();
       double median = sorted.length == 0 ? 0 : sorted[sorted.length / 2];
-      EntryCursor.forEachStored(x.array(), (index, value) -> offer(index, value, median));
+      EntryCursor.forEachStored(Tensors.array(x), (index, value) -> offer(index, value, median));
     }
   }
 
@@ -115,7 +116,7 @@ final class Plane {
       long length = indices[row.get(row.size() - 1)][across] - from[across] + 1;
       long[] lengths = new long[from.length];
       Arrays.setAll(lengths, n -> n == across ? length : 1);
-      try (Tensor run = decomposition.box(from, lengths).viewAs(length)) {
+      try (Tensor run = Tensors.viewAs(decomposition.box(from, lengths), length)) {
         row.forEach(pixel -> rebuilt[pixel] = run.get(indices[pixel][across] - from[across]));
       }
     }

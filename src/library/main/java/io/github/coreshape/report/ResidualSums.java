@@ -4,6 +4,8 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.io.stream.EntryCursor;
+import io.github.coreshape.multilinear.Slabs;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.ValueRange;
 import io.github.coreshape.tensor.Decomposition;
 import java.util.Arrays;
@@ -38,9 +40,9 @@ final class ResidualSums {
     observed = new long[(int) cells];
     residuals = new double[observed.length];
     energies = new double[observed.length];
-    EntryCursor cursor = new EntryCursor(both.x().array());
+    EntryCursor cursor = new EntryCursor(Tensors.array(both.x()));
     Decomposition fit = both.fit().decomposition();
-    fit.forEachPair(both.x(), (run, slab) -> add(run.toArray(), slab.toArray(), cursor, cellOf));
+    Slabs.pairs(fit, both.x(), (run, slab) -> add(run.toArray(), slab.toArray(), cursor, cellOf));
   }
 
   private void add(double[] run, double[] slab, EntryCursor cursor, ToIntFunction<long[]> cellOf) {

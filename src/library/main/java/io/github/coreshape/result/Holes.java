@@ -3,6 +3,7 @@ package io.github.coreshape.result;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Strides;
 import io.github.coreshape.tensor.Tensor;
@@ -55,8 +56,8 @@ public final class Holes {
 
   private static Holes where(Tensor x, DoublePredicate isHole) {
     Holes holes = new Holes(x.dims());
-    Strides places = Strides.broadcast(x.array(), x.dims());
-    x.array()
+    Strides places = Strides.broadcast(Tensors.array(x), x.dims());
+    Tensors.array(x)
         .forEach(
             (position, values, count) -> {
               long[] at = places.partners(position, count);
@@ -111,8 +112,8 @@ public final class Holes {
 
   /** Sets the missing entries of a box of doubles in memory to NaN, in place. */
   public void punch(long[] corner, Tensor box) {
-    Strides places = Strides.broadcast(box.array(), corner, lengths);
-    box.array()
+    Strides places = Strides.broadcast(Tensors.array(box), corner, lengths);
+    Tensors.array(box)
         .edit(
             (position, values, count) -> {
               long[] at = places.partners(position, count);

@@ -32,7 +32,7 @@ public final class Modes {
   }
 
   private static List<String> normalized(List<String> texts) {
-    return texts.stream().map(ModeLabels::normalized).toList();
+    return texts.stream().map(Text::normalized).toList();
   }
 
   /** Spells a mode for a sentence: {@code mode "band"}, or {@code mode 2} if it has no name. */

@@ -1,5 +1,6 @@
 package io.github.coreshape.result;
 
+import io.github.coreshape.multilinear.Slabs;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
@@ -55,6 +56,11 @@ public record Treated(
       holes.punch(from, box);
     }
     return box;
+  }
+
+  @Override
+  public double rre(Tensor x) {
+    return Slabs.rre(this, x);
   }
 
   @Override

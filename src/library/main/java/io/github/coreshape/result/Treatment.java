@@ -2,6 +2,7 @@ package io.github.coreshape.result;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.Block;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.Entries;
@@ -140,7 +141,7 @@ public final class Treatment {
     means.values().forEach(mean -> steps.add(step((a, b) -> a - b, mean, corner, x)));
     scales.values().forEach(scale -> steps.add(step((a, b) -> a / b, scale, corner, x)));
     Entries.Visitor all = (at, run, count) -> steps.forEach(step -> step.visit(at, run, count));
-    return Tensor.of(EditedStorage.view(x.array(), all), x);
+    return Tensor.of(EditedStorage.view(Tensors.array(x), all), x);
   }
 
   /** Returns the decomposition of X that a decomposition of the treated tensor stands for. */
@@ -151,15 +152,17 @@ public final class Treatment {
 
   /** Takes a box of doubles in memory back to X's units, in place. */
   void undo(long[] corner, Tensor box) {
-    scales.values().forEach(scale -> box.array().edit(step((a, b) -> a * b, scale, corner, box)));
-    means.values().forEach(mean -> box.array().edit(step(Double::sum, mean, corner, box)));
+    scales
+        .values()
+        .forEach(scale -> Tensors.array(box).edit(step((a, b) -> a * b, scale, corner, box)));
+    means.values().forEach(mean -> Tensors.array(box).edit(step(Double::sum, mean, corner, box)));
   }
 
   /** Returns the edit that joins each entry of a box with its partner in a mean or a scale. */
   private static Entries.Visitor step(
       DoubleBinaryOperator join, Tensor array, long[] corner, Tensor box) {
-    Strides pairs = Strides.broadcast(box.array(), corner, array.dims());
-    Block others = array.array().block();
+    Strides pairs = Strides.broadcast(Tensors.array(box), corner, array.dims());
+    Block others = Tensors.array(array).block();
     return (position, values, count) -> {
       long[] at = pairs.partners(position, count);
       for (int i = 0; i < count; i++) {

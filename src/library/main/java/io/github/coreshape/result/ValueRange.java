@@ -1,6 +1,7 @@
 package io.github.coreshape.result;
 
 import io.github.coreshape.io.stream.Sparse;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
 import java.math.BigInteger;
@@ -21,7 +22,7 @@ public record ValueRange(double least, double most, BigInteger missing) {
             listed[0] += Double.isNaN(values[i]) ? 1 : 0;
           }
         };
-    Sparse.values(x).array().forEach(look);
+    Tensors.array(Sparse.values(x)).forEach(look);
     BigInteger others = Double.isNaN(Sparse.absent(x)) ? Sparse.unlisted(x) : BigInteger.ZERO;
     BigInteger missing = others.add(BigInteger.valueOf(listed[0]));
     return ends[0] > ends[1]

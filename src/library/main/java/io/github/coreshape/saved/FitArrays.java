@@ -4,6 +4,7 @@ import io.github.coreshape.cp.Columns;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.Flaw;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.result.Holes;
@@ -75,7 +76,7 @@ public record FitArrays(Map<String, Tensor> byName) implements AutoCloseable {
         "its meta says non_negative, but an array holds a negative entry");
     Decomposition inner =
         switch (format) {
-          case Tucker.FORMAT -> nonNegative ? tucker().markedNonNegative() : tucker();
+          case Tucker.FORMAT -> tucker(nonNegative);
           case Cp.FORMAT -> cp(dims, nonNegative);
           default -> network(TreeLayout.named(format, dims));
         };
@@ -102,12 +103,13 @@ public record FitArrays(Map<String, Tensor> byName) implements AutoCloseable {
         : treatment.around(inner);
   }
 
-  private Tucker tucker() {
+  private Tucker tucker(boolean nonNegative) {
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int mode = 0; mode < find("core").order(); mode++) {
       factors.compute(mode, (n, none) -> byName.get("factor_" + n));
     }
-    return Tucker.of(find("core"), factors);
+    Tucker checked = Tucker.of(find("core"), factors);
+    return new Tucker(checked.core(), checked.factors(), nonNegative);
   }
 
   private Cp cp(long[] dims, boolean nonNegative) {
@@ -131,7 +133,7 @@ public record FitArrays(Map<String, Tensor> byName) implements AutoCloseable {
                 v == 0 ? 1 : ranks[v - 1], layout.dims[v], v == layout.root ? 1 : ranks[v]
               }
               : lengths;
-      nodes[v] = find(prefix + v, saved).copy().viewAs(lengths);
+      nodes[v] = Tensors.viewAs(find(prefix + v, saved).copy(), lengths);
     }
     return TreeNetwork.viewOf(new Network(layout, nodes));
   }

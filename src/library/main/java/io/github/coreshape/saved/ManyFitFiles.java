@@ -17,6 +17,7 @@ import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.reader.ArrayFile;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Slabs;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
@@ -218,8 +219,8 @@ public record ManyFitFiles(Path file, Npz npz) {
   }
 
   private void rebuild(String name, long[] dims, StoredType type, OutputStream out) {
-    try (Network fit = reading(() -> tucker(name, dims)).network()) {
-      type.write(out, fit::forEachRun);
+    try (Network fit = Network.of(reading(() -> tucker(name, dims)))) {
+      type.write(out, runs -> Slabs.runs(fit, new long[dims.length], dims, runs));
     }
   }
 

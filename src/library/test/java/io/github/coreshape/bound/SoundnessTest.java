@@ -16,6 +16,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Gram;
 import io.github.coreshape.svd.LeftSvd;
+import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Layouts;
@@ -82,7 +83,10 @@ class SoundnessTest {
     Plain x = awkward(random);
     double unit = new double[] {1, 1e-200, 1e200}[random.nextInt(3)];
     ShapeSpace space = new ShapeSpace(x.dims, RankLimits.none());
-    Prover prover = Prover.of(Hosvd.of(x.scaled(unit).tensor()).spectra(), space);
+    Prover prover =
+        Prover.of(
+            new ModeSpectra(x.scaled(unit).tensor(), mode -> Integer.MAX_VALUE, Precision.DOUBLE),
+            space);
     List<int[]> shapes = allShapes(x.dims);
     for (int round = 0; round < 4; round++) {
       prover.serve(any(shapes, random), 1, 0);
@@ -130,7 +134,9 @@ class SoundnessTest {
     long[] dims = random.longs(3, 2, 14).toArray();
     ShapeSpace space = new ShapeSpace(dims, RankLimits.none());
     Hosvd hosvd = Hosvd.of(Synthetic.of(seed, 2 * random.nextDouble(), 0.01, dims));
-    Prover prover = Prover.of(hosvd.spectra(), space);
+    Prover prover =
+        Prover.of(
+            new ModeSpectra(hosvd.tensor(), mode -> Integer.MAX_VALUE, Precision.DOUBLE), space);
     List<int[]> shapes = allShapes(dims);
     long budget = space.cost(any(shapes, random));
     Shape good = PackingSolvers.exact().solve(hosvd.packing(budget)).shape();

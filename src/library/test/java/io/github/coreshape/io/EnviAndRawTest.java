@@ -11,6 +11,7 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions.Dtype;
 import io.github.coreshape.io.ReadOptions.Endian;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
@@ -65,7 +66,7 @@ class EnviAndRawTest {
     Fixtures.leaveFree(Files.size(folder.resolve("scene.img")));
     try {
       Tensor x = TensorFiles.read(file, options);
-      assertTrue(x.array().isOnDisk());
+      assertTrue(Tensors.array(x).isOnDisk());
       return x;
     } finally {
       Memory.setLimit(0);
@@ -97,7 +98,8 @@ class EnviAndRawTest {
     } finally {
       Memory.setLimit(0);
     }
-    assertTrue(x.array().isOnDisk() && notes.get(0).contains("temporary copy"), notes.toString());
+    assertTrue(
+        Tensors.array(x).isOnDisk() && notes.get(0).contains("temporary copy"), notes.toString());
     assertSameEntries(expected, x);
     x.close();
     assertRefused(() -> x.get(0, 0, 0), "can no longer be read");

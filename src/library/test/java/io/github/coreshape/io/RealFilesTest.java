@@ -15,6 +15,7 @@ import io.github.coreshape.Fit;
 import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.array.NpyHeader;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
@@ -201,7 +202,7 @@ class RealFilesTest {
     }
     Memory.setLimit(1L << 30);
     try (Tensor x = TensorFiles.read(path)) {
-      assertTrue(x.array().isOnDisk());
+      assertTrue(Tensors.array(x).isOnDisk());
       assertEquals(7, x.get(2099, 1023, 1023));
     } finally {
       Memory.setLimit(0);

@@ -3,6 +3,7 @@ package io.github.coreshape.reduce;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Layouts;
 import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
@@ -18,7 +19,7 @@ class SamplingTest {
     Random random = new Random(seed);
     Plain plain = Layouts.wholeNumbers(random, random.nextInt(1, 280), random.nextInt(1, 700));
     try (Tensor x = plain.tensor()) {
-      for (Matrix a : List.of(x.array().matrix(), x.array().matrix().transposed())) {
+      for (Matrix a : List.of(Tensors.matrix(x), Tensors.matrix(x).transposed())) {
         double[] squares = new double[a.columns()];
         Sampling.addColumnSquares(a, squares);
         double[][] columns = a.transposed().toArray();

@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.coreshape.Fit;
 import io.github.coreshape.TensorFiles;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treatment;
@@ -131,7 +132,7 @@ class InsideAgainstNumPyTest {
     Memory.setLimit(streamed ? 1 : 0);
     Tensor x = read(layout);
     Memory.setLimit(0);
-    assertEquals(streamed, x.array().isOnDisk());
+    assertEquals(streamed, Tensors.array(x).isOnDisk());
     for (int mode = 0; mode < 3; mode++) {
       assertHolds("slices" + mode, Tables.residuals(x, fit, mode), 1);
     }

@@ -7,6 +7,7 @@ import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
@@ -72,7 +73,7 @@ public final class Envi {
       options.note("%s lists some bands as bad, and they were kept.", header.source);
     }
     if (library) {
-      x = x.viewAs(dims[0], dims[1]);
+      x = Tensors.viewAs(x, dims[0], dims[1]);
       return x.withLabels(new ModeLabels(List.of("spectrum", "band"), List.of(spectra, bands)));
     }
     List<String> names = List.of("row", "column", "band");
@@ -113,12 +114,12 @@ public final class Envi {
         sink -> {
           for (long y = 0; y < dims[0]; y++) {
             try (Tensor row = stored.slice(rowMode, y)) {
-              row.mirrored().forEachRun(sink);
+              Tensors.mirrored(row).forEachRun(sink);
             }
           }
         };
-    Tensor x = Spool.like(stored.viewAs(dims), stored.type(), rows);
-    if (x.array().isOnDisk()) {
+    Tensor x = Spool.like(Tensors.viewAs(stored, dims), stored.type(), rows);
+    if (Tensors.array(x).isOnDisk()) {
       String folder = System.getProperty("java.io.tmpdir");
       options.note("%s is streamed from a temporary copy in %s.", header.source, folder);
     }

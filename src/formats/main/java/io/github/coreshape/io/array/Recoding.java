@@ -2,6 +2,7 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -44,7 +45,7 @@ public record Recoding(
 
   /** Returns the values, and takes over the stored tensor. If nothing changes, that is returned. */
   Tensor of(Tensor stored) {
-    if (isIdle() || (!isScaled() && !stored.array().isOnDisk() && !changes(stored))) {
+    if (isIdle() || (!isScaled() && !Tensors.array(stored).isOnDisk() && !changes(stored))) {
       return stored;
     }
 
@@ -78,8 +79,7 @@ public record Recoding(
   /** Tells whether any value differs from its stored number. It takes a pass. */
   boolean changes(Tensor stored) {
     boolean[] found = {false};
-    stored
-        .array()
+    Tensors.array(stored)
         .forEach(
             (position, values, count) -> {
               for (int i = 0; i < count && !found[0]; i++) {

@@ -6,7 +6,6 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.storage.Dims;
-import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -93,7 +92,7 @@ public record Variable(String name, long[] dims, Role role, Messages.Reading<Ten
 
   /** A path may start with a slash, and an accent may be a character of its own or not. */
   private static String spelling(String name) {
-    return ModeLabels.normalized(name.replaceFirst("^/", ""));
+    return Text.normalized(name.replaceFirst("^/", ""));
   }
 
   private boolean mayBeData() {

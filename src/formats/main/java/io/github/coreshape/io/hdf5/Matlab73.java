@@ -8,6 +8,7 @@ import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.hdf5.Datatype.Kind;
 import io.github.coreshape.io.hdf5.ObjectHeader.MessageType;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -68,7 +69,8 @@ record Matlab73(Hdf5File file, ReadOptions options, List<Variable> variables, Se
         && !attributes.containsKey("MATLAB_empty")) {
       long[] dims = Dims.reversed(dataset.space().dims());
       Role role = kind.equals("logical") ? Role.NOT_REAL : Role.DATA;
-      variables.add(new Variable(name, dims, role, () -> dataset.tensor(options).mirrored()));
+      variables.add(
+          new Variable(name, dims, role, () -> Tensors.mirrored(dataset.tensor(options))));
     } else {
       variables.add(Variable.other(name));
     }

@@ -18,6 +18,7 @@ import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.hdf5.Hdf5;
 import io.github.coreshape.io.stream.StoredBytes;
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.io.Closeable;
 import java.io.IOException;
@@ -135,7 +136,7 @@ public final class ArrayFile implements NamedTensors {
   private Tensor read(String name) {
     Variable variable = Objects.requireNonNull(byName.get(name));
     Tensor named = variable.read(source.path());
-    return Tensor.of(named.array(), named);
+    return Tensor.of(Tensors.array(named), named);
   }
 
   @Override

@@ -5,6 +5,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.storage.FileStorage;
@@ -33,7 +34,7 @@ public record Spool(FileStorage entries, Cleaner.Cleanable removal) implements S
    * Returns a tensor with the lengths and the layout of X, whose values {@code runs} hands over.
    */
   public static Tensor like(Tensor x, ElementType type, Consumer<ObjIntConsumer<double[]>> runs) {
-    boolean columnMajor = !x.array().isRowMajor();
+    boolean columnMajor = !Tensors.array(x).isRowMajor();
     if (TensorBuilder.fits(x.size(), type)) {
       TensorBuilder builder = new TensorBuilder(type, columnMajor, x.dims());
       runs.accept(StoredBytes.into(builder));
@@ -66,8 +67,8 @@ public record Spool(FileStorage entries, Cleaner.Cleanable removal) implements S
    * The values are loaded if they fit in memory, and else stay a view.
    */
   public static Tensor decoded(Tensor stored, Entries.Visitor edit, ElementType type) {
-    Storage values = new EditedStorage(stored.array(), edit, type);
-    NdArray view = new NdArray(values, !stored.array().isRowMajor(), stored.dims());
+    Storage values = new EditedStorage(Tensors.array(stored), edit, type);
+    NdArray view = new NdArray(values, !Tensors.array(stored).isRowMajor(), stored.dims());
     if (!TensorBuilder.fits(view.size(), type)) {
       return Tensor.of(view);
     }

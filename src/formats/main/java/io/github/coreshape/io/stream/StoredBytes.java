@@ -1,6 +1,7 @@
 package io.github.coreshape.io.stream;
 
 import io.github.coreshape.linalg.ElementType;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Storage;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -25,8 +26,8 @@ public final class StoredBytes {
    * and tells whether they do.
    */
   public static boolean write(Tensor x, OutputStream out) throws IOException {
-    if (!(x.array().storage() instanceof Storage.InMemory memory)
-        || !x.array().isRowMajor()
+    if (!(Tensors.array(x).storage() instanceof Storage.InMemory memory)
+        || !Tensors.array(x).isRowMajor()
         || !ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN)) {
       return false;
     }

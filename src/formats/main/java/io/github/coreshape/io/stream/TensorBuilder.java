@@ -4,6 +4,7 @@ import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.FileStorage;
 import io.github.coreshape.storage.NdArray;
@@ -34,7 +35,7 @@ public final class TensorBuilder {
   public TensorBuilder(ElementType type, boolean columnMajor, long... dims) {
     this.type = type;
     tensor = Tensor.of(NdArray.zeros(type, columnMajor, dims));
-    block = ((Storage.InMemory) tensor.array().storage()).block();
+    block = ((Storage.InMemory) Tensors.array(tensor).storage()).block();
   }
 
   /** Starts a row-major tensor of doubles that is a step of a computation, not a user's data. */
@@ -92,12 +93,12 @@ public final class TensorBuilder {
   public void put(long position, double[] values, int count) {
     Objects.checkFromIndexSize(position, count, tensor.size());
     Objects.checkFromIndexSize(0, count, values.length);
-    tensor.array().block().put(position, values, count);
+    Tensors.array(tensor).block().put(position, values, count);
   }
 
   /** Sets one entry of a tensor of doubles. */
   public void set(long position, double value) {
-    tensor.array().block().set(Objects.checkIndex(position, tensor.size()), value);
+    Tensors.array(tensor).block().set(Objects.checkIndex(position, tensor.size()), value);
   }
 
   /** Returns the tensor, in this builder's memory: nothing may be written afterwards. */

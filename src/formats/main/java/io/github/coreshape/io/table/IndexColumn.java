@@ -3,10 +3,10 @@ package io.github.coreshape.io.table;
 import static io.github.coreshape.base.Text.quote;
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.array.Axis;
 import io.github.coreshape.io.file.NaturalOrder;
-import io.github.coreshape.tensor.ModeLabels;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -184,10 +184,7 @@ final class IndexColumn implements AutoCloseable {
 
   /** Drops letter case, and the kind and number of spaces. */
   static String fold(String text) {
-    return ModeLabels.normalized(text)
-        .replaceAll("[\\s\\p{Z}]++", " ")
-        .strip()
-        .toLowerCase(Locale.ROOT);
+    return Text.normalized(text).replaceAll("[\\s\\p{Z}]++", " ").strip().toLowerCase(Locale.ROOT);
   }
 
   @Override

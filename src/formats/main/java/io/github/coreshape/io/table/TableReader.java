@@ -5,6 +5,7 @@ import static io.github.coreshape.io.file.Messages.quoteAll;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.array.Axis;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -95,7 +96,7 @@ final class TableReader {
     List<Integer> values = SheetForms.range(labels, table.width);
     Tensor x =
         new TableReader(table, SheetForms.range(0, labels), values, true).tensor("rename one");
-    return table.width == 1 && table.header.isEmpty() ? x.viewAs(x.size()) : x;
+    return table.width == 1 && table.header.isEmpty() ? Tensors.viewAs(x, x.size()) : x;
   }
 
   private String name(@Nullable SheetRow row, int column) {

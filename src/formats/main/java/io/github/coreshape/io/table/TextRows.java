@@ -4,9 +4,9 @@ import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.tensor.ModeLabels;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -143,7 +143,7 @@ final class TextRows {
     }
     boolean ascii = line.getBytes(StandardCharsets.UTF_8).length == line.length();
     for (int n = 0; !ascii && n < parsed.length; n++) {
-      parsed[n] = ModeLabels.normalized(PADDING.matcher(parsed[n]).replaceAll(""));
+      parsed[n] = Text.normalized(PADDING.matcher(parsed[n]).replaceAll(""));
     }
     return Arrays.asList(parsed);
   }

@@ -2,13 +2,13 @@ package io.github.coreshape.io.table;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.EmptyRows;
 import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -71,11 +71,11 @@ public final class TextTables {
 
   private static String cell(Column<?> column, int row) {
     if (row < 0) {
-      return ModeLabels.normalized(column.name());
+      return Text.normalized(column.name());
     }
     String text = column.isMissing(row) ? "" : String.valueOf(column.get(row)).strip();
     boolean whole =
         column instanceof NumericColumn<?> && text.contains(".") && Numbers.isWhole(text);
-    return whole ? new BigDecimal(text).toBigInteger().toString() : ModeLabels.normalized(text);
+    return whole ? new BigDecimal(text).toBigInteger().toString() : Text.normalized(text);
   }
 }

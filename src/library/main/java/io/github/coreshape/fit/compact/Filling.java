@@ -3,6 +3,7 @@ package io.github.coreshape.fit.compact;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.Residual;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
@@ -37,7 +38,7 @@ final class Filling {
       }
       int[] next = space.usable(Arrays.stream(ranks).map(rank -> 2 * rank).toArray());
       boolean enough = limit.ofBytes() ? space.cost(ranks) > limit.numbers() : error < limit.most();
-      if (enough || Arrays.equals(next, ranks) || space.cost(next) > x.array().allowance()) {
+      if (enough || Arrays.equals(next, ranks) || space.cost(next) > Tensors.array(x).allowance()) {
         return filled;
       }
       ranks = next;

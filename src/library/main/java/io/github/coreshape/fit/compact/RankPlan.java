@@ -4,6 +4,7 @@ import io.github.coreshape.codec.Cosines;
 import io.github.coreshape.codec.PartAxis;
 import io.github.coreshape.codec.PartAxis.Basis;
 import io.github.coreshape.fit.compact.MagnitudeHistogram.Slice;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
@@ -45,7 +46,7 @@ final class RankPlan {
     static Histograms of(Tucker box, int mode) {
       if (box.isWhole(mode)) {
         return new Histograms(
-            new MagnitudeHistogram(box.core().viewAs(1, box.core().size()), 0), Map.of());
+            new MagnitudeHistogram(Tensors.viewAs(box.core(), 1, box.core().size()), 0), Map.of());
       }
       try (Tensor cosines = Cosines.analyse(box.factor(mode))) {
         Map<Basis, MagnitudeHistogram> columns = new EnumMap<>(Basis.class);

@@ -2,6 +2,7 @@ package io.github.coreshape.fit.compact;
 
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.shapes.ShapeSpace;
@@ -46,7 +47,7 @@ final class ReducedPart implements AutoCloseable {
     this.unit = unit;
     weight = Math.pow(x.norm() / unit, 2);
     ShapeSpace space = new ShapeSpace(x.dims(), limits);
-    long numbers = Math.min(x.array().allowance() / 2, (long) limit.numbers());
+    long numbers = Math.min(Tensors.array(x).allowance() / 2, (long) limit.numbers());
     small =
         limit.ofBytes()
             ? Reduction.within(x, space, Math.max(numbers, space.cost(space.smallest())))

@@ -5,6 +5,7 @@ import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.fit.nonnegative.Momentum.Point;
 import io.github.coreshape.linalg.Block;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Map;
@@ -48,11 +49,11 @@ record FilledTensor(Tensor entries, int[] gaps, double norm) implements AutoClos
   /** Changes the entries, and returns a view that has not measured their norm yet. */
   private Tensor guessedBy(Cp cp) {
     try (Tensor rebuilt = cp.reconstruct()) {
-      Block guesses = rebuilt.array().block();
-      Block cells = entries.array().block();
+      Block guesses = Tensors.array(rebuilt).block();
+      Block cells = Tensors.array(entries).block();
       Arrays.stream(gaps).forEach(gap -> cells.set(gap, guesses.get(gap)));
     }
-    return entries.viewAs(entries.dims());
+    return Tensors.viewAs(entries, entries.dims());
   }
 
   @Override

@@ -4,6 +4,7 @@ import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.ModeFactor;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
@@ -65,8 +66,8 @@ final class EmptySlices {
     Tensor rows = factor.rows();
     double[] known = Arrays.stream(entries.perSlice(mode)).mapToDouble(Integer::signum).toArray();
     double[] shares = Columns.scaled(1 / Arrays.stream(known).sum(), known);
-    Matrix mean = rows.times(0, Tensor.of(shares, 1, shares.length)).array().matrix();
-    replaced.forEach(i -> Blas.copy(mean, rows.array().matrix().rows(i, 1)));
+    Matrix mean = Tensors.matrix(rows.times(0, Tensor.of(shares, 1, shares.length)));
+    replaced.forEach(i -> Blas.copy(mean, Tensors.matrix(rows).rows(i, 1)));
     return factor.with(rows);
   }
 

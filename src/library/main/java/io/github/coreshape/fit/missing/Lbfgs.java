@@ -42,7 +42,7 @@ record Lbfgs(Observed entries, SampledNetwork sampled, double ridge) {
   /** Descends until a step gains less than a share of the loss, or the rounds are used up. */
   static Decomposition descend(Decomposition given, double ridge, Observed entries) {
     NetworkView start = (NetworkView) given;
-    Network network = start.network();
+    Network network = Network.of(start);
     Lbfgs descent = new Lbfgs(entries, entries.sampled(network), ridge);
     boolean settled = false;
     for (int round = 0; round < MOST_ROUNDS && !settled; round++) {
@@ -51,7 +51,7 @@ record Lbfgs(Observed entries, SampledNetwork sampled, double ridge) {
       }
       network = descent.sampled.network();
     }
-    return start.over(network);
+    return network.shownLike(start);
   }
 
   /** Returns whether the descent has settled. It ends with a loss at its last point. */

@@ -7,6 +7,7 @@ import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.tensor.Decomposition;
@@ -104,11 +105,11 @@ final class Observed {
   /** Returns the sum of squared errors of a decomposition. A network is computed only here. */
   double lossOf(Decomposition guesses) {
     if (guesses instanceof NetworkView view) {
-      SampledNetwork at = sampled(view.network());
-      return at.loss(at.point(view.network()));
+      SampledNetwork at = sampled(Network.of(view));
+      return at.loss(at.point(Network.of(view)));
     }
     try (Tensor rebuilt = guesses.reconstruct()) {
-      Block cells = rebuilt.array().block();
+      Block cells = Tensors.array(rebuilt).block();
       return IntStream.range(0, count())
           .mapToDouble(i -> Math.pow(cells.get(positions[i]) - values[i], 2))
           .sum();
@@ -152,9 +153,10 @@ final class Observed {
 
   /** Returns the whole tensor, with one value at all other places. */
   Tensor among(double other) {
-    Tensor tensor = Tensor.empty(x.dims());
-    tensor.array().edit((position, run, length) -> Arrays.fill(run, other));
-    IntStream.range(0, count()).forEach(i -> tensor.array().block().set(positions[i], values[i]));
+    Tensor tensor = Tensors.empty(x.dims());
+    Tensors.array(tensor).edit((position, run, length) -> Arrays.fill(run, other));
+    IntStream.range(0, count())
+        .forEach(i -> Tensors.array(tensor).block().set(positions[i], values[i]));
     return tensor;
   }
 
@@ -164,7 +166,7 @@ final class Observed {
    */
   Tensor among(Decomposition guesses, double step) {
     Tensor rebuilt = guesses.reconstruct();
-    Block cells = rebuilt.array().block();
+    Block cells = Tensors.array(rebuilt).block();
     for (int entry = 0; entry < count(); entry++) {
       double guess = cells.get(positions[entry]);
       cells.set(positions[entry], guess + step * (values[entry] - guess));

@@ -4,6 +4,7 @@ import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.svd.Spectrum;
@@ -79,7 +80,7 @@ record RidgeSearch(HoldOut holdOut, CompleteFits complete) {
   private FoldFits attempt(List<Decomposition> starts, double share, double rre) {
     double penalty =
         Math.min(1, Math.max(Spectrum.ROUNDING, share * rre)) * holdOut.fitted(0).count();
-    double[] norms = Gauge.norms(Gauge.balanced(((NetworkView) starts.get(0)).network()));
+    double[] norms = Gauge.norms(Gauge.balanced(Network.of((NetworkView) starts.get(0))));
     FoldFits fits = run(starts, penalty / Math.max(1, Columns.dot(norms, norms)));
     return fits.validationRre() < rre && !fits.foundNothing() ? fits : tuned(fits, RIDGE_FACTOR);
   }
@@ -92,7 +93,7 @@ record RidgeSearch(HoldOut holdOut, CompleteFits complete) {
     Observed fitted = holdOut.fitted(0);
     NetworkView first = (NetworkView) fits.each().get(0);
     if (fitted.lossOf(first) > LEAST_NOISE * fitted.variation) {
-      holdOut.evenness = Math.min(holdOut.evenness, fitted.sampled(first.network()).evenness());
+      holdOut.evenness = Math.min(holdOut.evenness, fitted.sampled(Network.of(first)).evenness());
     }
     return fits;
   }

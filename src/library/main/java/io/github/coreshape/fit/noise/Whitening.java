@@ -6,6 +6,7 @@ import io.github.coreshape.cp.Columns;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.SharedProducts;
 import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.EditedStorage;
 import io.github.coreshape.storage.Entries;
 import io.github.coreshape.svd.Spectrum;
@@ -86,7 +87,7 @@ final class Whitening {
     }
     double[][] sums = new double[weights.length][];
     try (SharedProducts products =
-        new SharedProducts(Tensor.of(EditedStorage.view(x.array(), square)), columns)) {
+        new SharedProducts(Tensor.of(EditedStorage.view(Tensors.array(x), square)), columns)) {
       Arrays.setAll(
           sums, n -> Columns.times(allBut(n, products).toArray(), products.factor(n).toArray()));
     }

@@ -3,6 +3,7 @@ package io.github.coreshape.fit.nonnegative;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Masks;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Spectrum;
@@ -23,7 +24,7 @@ public record NegativeEntries(long count, double share) {
     long[] count = {0};
     double[] share = {0};
     double norm = (Double.isNaN(x.norm()) ? Masks.zeroed(x) : x).norm();
-    x.array()
+    Tensors.array(x)
         .forEach(
             (position, values, length) -> {
               for (int i = 0; i < length; i++) {

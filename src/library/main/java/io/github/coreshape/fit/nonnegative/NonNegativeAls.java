@@ -3,6 +3,7 @@ package io.github.coreshape.fit.nonnegative;
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Components;
 import io.github.coreshape.result.Origin;
@@ -151,7 +152,7 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
   private static double[][] across(Tensor y, Tensor core, int mode) {
     try (y;
         Tensor left = y.unfold(mode)) {
-      return Columns.product(left.array().matrix(), Columns.slices(core, mode));
+      return Columns.product(Tensors.matrix(left), Columns.slices(core, mode));
     }
   }
 
@@ -162,7 +163,7 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
   private Tucker arranged(double[][][] numbers) {
     Map<Integer, Tensor> factors = new HashMap<>();
     Arrays.stream(factored(numbers)).forEach(n -> factors.put(n, Columns.toTensor(numbers[n])));
-    Tucker given = new Tucker(core(numbers), factors).markedNonNegative();
+    Tucker given = new Tucker(core(numbers), factors, true);
     Map<Integer, Tensor> onCore = new HashMap<>();
     for (int n : factored(numbers)) {
       double[] shares = Components.shares(given, n);
@@ -178,6 +179,6 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
       onCore.put(n, Columns.toTensor(sizes));
     }
     double[] core = Columns.scaled(x.norm(), ModeProducts.expand(given.core(), onCore).toArray());
-    return new Tucker(Tensor.of(core, given.core().dims()), factors).markedNonNegative();
+    return new Tucker(Tensor.of(core, given.core().dims()), factors, true);
   }
 }

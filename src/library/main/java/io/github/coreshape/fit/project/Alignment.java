@@ -3,6 +3,7 @@ package io.github.coreshape.fit.project;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.stream.TensorBuilder;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.storage.Dims;
@@ -151,7 +152,7 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
 
   private static Tensor rearranged(Tensor x, long[] dims, int[] partners, int[][] places) {
     long[] strides = Dims.select(Dims.steps(dims, Dims.rotation(0, dims.length)), partners);
-    x.array().requireEveryEntry("Matching the fit's labels");
+    Tensors.array(x).requireEveryEntry("Matching the fit's labels");
     TensorBuilder copy = TensorBuilder.scratch(dims);
     int[] index = new int[places.length];
     x.forEachRun(

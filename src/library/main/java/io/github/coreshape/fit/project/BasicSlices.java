@@ -7,6 +7,7 @@ import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Boxes;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
@@ -47,7 +48,7 @@ public final class BasicSlices {
     this.mode = mode;
     rank = (int) slices.dims()[mode];
     try (Tensor transposed = TensorBuilder.scratch(rank, rank).build()) {
-      Matrix triangle = transposed.array().matrix().transposed();
+      Matrix triangle = Tensors.matrix(transposed).transposed();
       forEachPanel(null, 0, 0, (panel, none) -> Lapack.appendRows(triangle, panel));
       LeftSvd svd = LeftSvd.of(transposed, 0, rank, Precision.QR);
       vectors = svd.vectors();
@@ -93,7 +94,7 @@ public final class BasicSlices {
               Tensor given =
                   x == null ? null : x.box(inMode(from, first), inMode(lengths, count))) {
             double[][] ys = given == null ? new double[0][] : Columns.slices(given, mode);
-            visitor.accept(panel.array().matrix().transposed(), ys);
+            visitor.accept(Tensors.matrix(panel).transposed(), ys);
           }
         });
   }

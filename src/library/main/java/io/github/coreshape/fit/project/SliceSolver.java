@@ -5,6 +5,7 @@ import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -44,7 +45,7 @@ public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative)
           double[][] found = rows(first, lengths);
           double[] errors = errors(first, found);
           for (int s = 0; s < found.length; s++) {
-            rows.array().block().put((long) (first + s) * basis.rank, found[s], basis.rank);
+            Tensors.array(rows).block().put((long) (first + s) * basis.rank, found[s], basis.rank);
             rres[first + s] = errors[s] == 0 ? 0 : Math.pow(errors[s] / lengths[s], 2);
           }
         });
@@ -64,7 +65,7 @@ public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative)
         lengths.length,
         (b, ys) -> {
           try (Matrix q = Matrix.empty(b.rows(), rank)) {
-            Blas.multiply(b, whitener.array().matrix(), 0, q);
+            Blas.multiply(b, Tensors.matrix(whitener), 0, q);
             takeOutGaps(q, ys, unseen);
             Blas.addGram(q.transposed(), gram);
             try (Matrix filled = Columns.toMatrix(ys)) {

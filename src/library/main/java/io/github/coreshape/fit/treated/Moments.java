@@ -5,6 +5,7 @@ import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.storage.Dims;
@@ -117,8 +118,8 @@ public final class Moments {
 
   /** Hands over each observed entry with the position of its partner in a smaller tensor. */
   private static void forEachObserved(Tensor x, long[] small, Observer observer) {
-    Strides pairs = Strides.broadcast(x.array(), small);
-    x.array()
+    Strides pairs = Strides.broadcast(Tensors.array(x), small);
+    Tensors.array(x)
         .forEach(
             (position, values, count) -> {
               long[] at = pairs.partners(position, count);

@@ -2,6 +2,7 @@ package io.github.coreshape.fit.tree;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.multilinear.Temporaries;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.OrderedTensor;
 import io.github.coreshape.network.SequentialTruncation;
@@ -113,10 +114,10 @@ public final class AlternatingSweep {
     long rows = z.dim(1);
     long inputs = layout.product(node, network.ranks, node);
     Tensor byRows = z.dim(0) == 1 ? z : scope.add(z.permute(1, 0, 2));
-    Tensor pair = onInputs(byRows, 1, node, scope).viewAs(inputs, z.size() / rows);
+    Tensor pair = Tensors.viewAs(onInputs(byRows, 1, node, scope), inputs, z.size() / rows);
     Tensor above = scope.add(leading(node, pair, scope));
     Tensor fitted = scope.add(improveChildren(node, scope.add(x.project(byRows, rows, above))));
-    network.replace(node, x.svd(fitted.viewAs(inputs, rank), 0, rank, false).vectors());
+    network.replace(node, x.svd(Tensors.viewAs(fitted, inputs, rank), 0, rank, false).vectors());
   }
 
   /** Returns the leading vectors of mode 1, and keeps the tails as the edge's local ones. */

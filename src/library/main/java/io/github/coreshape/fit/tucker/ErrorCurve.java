@@ -3,6 +3,7 @@ package io.github.coreshape.fit.tucker;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.reduce.Reduction;
@@ -40,7 +41,7 @@ public final class ErrorCurve {
         () -> {
           try (Race race =
               Race.around(
-                  Reduction.within(x.forOneFit(), space, budget),
+                  Reduction.within(Tensors.forOneFit(x), space, budget),
                   first -> first.shapes.favourites(budget, 1).get(0))) {
             List<int[]> best =
                 truncations(

@@ -3,6 +3,7 @@ package io.github.coreshape.fit.tucker;
 import io.github.coreshape.io.stream.EntryCursor;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.Matrix;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.EntryList;
 import io.github.coreshape.storage.SparseStorage;
 import io.github.coreshape.tensor.Tensor;
@@ -39,7 +40,7 @@ record OccupiedSlices(Tensor whole, Tensor tensor, Map<Integer, int[]> kept)
     x.checkFinite();
     BitSet[] used = Stream.generate(BitSet::new).limit(x.order()).toArray(BitSet[]::new);
     EntryCursor.forEachStored(
-        x.array(),
+        Tensors.array(x),
         (index, value) ->
             IntStream.range(0, used.length).forEach(n -> used[n].set((int) index[n])));
     Map<Integer, int[]> kept = new HashMap<>();
@@ -58,7 +59,7 @@ record OccupiedSlices(Tensor whole, Tensor tensor, Map<Integer, int[]> kept)
     }
     EntryList part = new EntryList(dims, x.storedEntries());
     EntryCursor.forEachStored(
-        x.array(),
+        Tensors.array(x),
         (index, value) -> {
           kept.forEach((mode, stay) -> index[mode] = Arrays.binarySearch(stay, (int) index[mode]));
           part.add(index, value);
@@ -71,7 +72,7 @@ record OccupiedSlices(Tensor whole, Tensor tensor, Map<Integer, int[]> kept)
     Map<Integer, Tensor> factors = new HashMap<>(tucker.factors());
     kept.forEach(
         (mode, stay) -> {
-          Matrix rows = tucker.factor(mode).array().matrix();
+          Matrix rows = Tensors.matrix(tucker.factor(mode));
           TensorBuilder factor = TensorBuilder.scratch(whole.dim(mode), rows.columns());
           double[][] values = rows.toArray();
           for (int row = 0; row < stay.length; row++) {

@@ -99,7 +99,7 @@ public final class PaperPipeline {
   /** Refines the truncated HOSVD (Algorithm 1) at a shape that the largest budget pays for. */
   public Hooi.Result decompose(Shape shape) {
     space.checkShape(shape.toArray());
-    return hooi.run(spectra.tensor(), spectra.factors(space, shape.toArray()), 0);
+    return hooi.refine(spectra.tensor(), spectra.factors(space, shape.toArray()), 0);
   }
 
   /** Starts a proof from the singular values. */

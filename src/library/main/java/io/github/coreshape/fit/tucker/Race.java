@@ -92,7 +92,7 @@ final class Race implements AutoCloseable {
           copies.replaceAll((mode, factor) -> factor.copy());
           return isCheap()
               ? started
-              : Reduction.QUICK.run(small.projection(), copies, small.outside());
+              : Reduction.QUICK.refine(small.projection(), copies, small.outside());
         });
   }
 
@@ -102,7 +102,7 @@ final class Race implements AutoCloseable {
         .bases()
         .forEach((n, basis) -> corner.put(n, Factors.identity((int) basis.dim(1), shape.rank(n))));
     return (isCheap() ? Hooi.standard() : new Hooi(1, 0))
-        .run(small.projection(), corner, small.outside());
+        .refine(small.projection(), corner, small.outside());
   }
 
   /**
@@ -110,7 +110,7 @@ final class Race implements AutoCloseable {
    */
   Hooi.Result refine(Hooi.Result inBox, Hooi hooi) {
     if (!hooi.equals(Hooi.standard())) {
-      return hooi.run(small.tensor(), small.lift(inBox.tucker()).factors(), 0);
+      return hooi.refine(small.tensor(), small.lift(inBox.tucker()).factors(), 0);
     }
     Hooi.Result refined = small.refine(inBox);
     return refined.rre() > RESTARTED_ABOVE ? Restarts.best(small.tensor(), refined) : refined;

@@ -143,7 +143,7 @@ public final class RankChoices {
       }
     }
     // With one factor, the truncation is the best fit already (Eckart and Young).
-    Hooi.Result found = (factors.size() > 1 ? HOOI : new Hooi(0, 0)).run(x, factors, 0);
+    Hooi.Result found = (factors.size() > 1 ? HOOI : new Hooi(0, 0)).refine(x, factors, 0);
     Components.fixSigns(found.tucker());
     Result fit = Result.of(found.tucker(), Origin.GIVEN_SHAPE, found.rre());
     return fit.with(fit.origin().from(x));

@@ -44,7 +44,7 @@ final class Restarts {
     List<Hooi.Result> all =
         Cores.map(
             IntStream.range(0, (int) starts).boxed().toList(),
-            seed -> patient.run(x, random(found.tucker(), seed), 0));
+            seed -> patient.refine(x, random(found.tucker(), seed), 0));
     // What only rounding tells apart is the same optimum.
     return all.stream()
         .filter(result -> result.rre() < (1 - 1e-9) * found.rre())

@@ -3,6 +3,7 @@ package io.github.coreshape.fit.tucker;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.linalg.BlasThreads;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
@@ -60,7 +61,7 @@ public final class TimedSolvers {
         return timed(budget, rre -> pipeline.choose(options, budget, rre));
       }
       long start = System.nanoTime();
-      Tensor x = pipeline.hosvd().tensor().forOneFit();
+      Tensor x = Tensors.forOneFit(pipeline.hosvd().tensor());
       Result fit =
           BlasThreads.off(() -> new TuckerSearch(x, options.withoutBound(), false).within(budget));
       return measured(fit.shape(), fit.rre(), budget, secondsSince(start));

@@ -7,6 +7,7 @@ import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.noise.Signal;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.reduce.RankGuess;
 import io.github.coreshape.reduce.Reduction;
@@ -137,7 +138,7 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
   @Override
   public Result reaching(double maxRre) {
     if (maxRre < Spectrum.GRAM_RESOLUTION) {
-      x.array().requireEveryEntry("An RRE below " + Text.number(Spectrum.GRAM_RESOLUTION));
+      Tensors.array(x).requireEveryEntry("An RRE below " + Text.number(Spectrum.GRAM_RESOLUTION));
     }
     try (Progress progress = Progress.of("Searching for the smallest fit", 0)) {
       ToDoubleFunction<Race> target =

@@ -1,6 +1,7 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.report.plotly.Ruler;
 import io.github.coreshape.result.ValueRange;
 import io.github.coreshape.tensor.Tensor;
@@ -26,7 +27,7 @@ public final class ArrayCard {
     try {
       TextGrid values = Corners.of(x);
       String sparse = x.isSparse() ? Text.count(x.storedEntries()) + " sparse entries of " : "";
-      String type = x.array().storage().type().name().toLowerCase(Locale.ROOT);
+      String type = Tensors.array(x).storage().type().name().toLowerCase(Locale.ROOT);
       return card.paragraph("Stored as " + sparse + type + ", " + summary(x) + ".").grids(values);
     } catch (IllegalStateException closed) {
       return card.paragraph(String.valueOf(closed.getMessage()));
@@ -38,7 +39,7 @@ public final class ArrayCard {
   }
 
   private static String summary(Tensor x) {
-    if (x.array().isOnDisk()) {
+    if (Tensors.array(x).isOnDisk()) {
       return "streamed from a file, which is not read for its range and missing values";
     }
     ValueRange range = ValueRange.of(x);

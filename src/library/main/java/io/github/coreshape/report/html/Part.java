@@ -1,6 +1,7 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.cp.Cp;
+import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.report.plotly.Ruler;
@@ -35,12 +36,12 @@ record Part(String name, String of, Tensor values, boolean isFactor) {
       parts.add(new Part("weights", "", Tensor.of(cp.weights(), cp.rank()), true));
       IntStream.range(0, modes.size()).forEach(n -> parts.add(factor(modes.get(n), cp.factor(n))));
     } else if (inner instanceof NetworkView view) {
-      TreeLayout layout = view.network().layout;
+      TreeLayout layout = Network.of(view).layout;
       for (int node = 0; node <= layout.root; node++) {
         String of = layout.mode(node) < 0 ? "" : modes.get(layout.mode(node));
         String role = of.isEmpty() ? "" : layout.isTrain() ? ", the core of" : ", the leaf of";
         String name = TreeDrawing.letter(layout, node) + node + role;
-        parts.add(new Part(name, of, view.network().node(node), false));
+        parts.add(new Part(name, of, Network.of(view).node(node), false));
       }
     }
     Treatment treatment = Treated.of(decomposition).treatment();

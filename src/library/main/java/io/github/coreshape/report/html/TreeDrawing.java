@@ -1,6 +1,7 @@
 package io.github.coreshape.report.html;
 
 import io.github.coreshape.base.Text;
+import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.report.Picture;
@@ -37,9 +38,9 @@ public final class TreeDrawing {
   /** Draws a train or a tree network, with its ranks on the edges and a name under each mode. */
   static Picture of(NetworkView view, List<String> modeNames) {
     List<String> names = modeNames.stream().map(Svg::shortened).toList();
-    IntFunction<String> rank = v -> Text.count(view.network().ranks[v]);
+    IntFunction<String> rank = v -> Text.count(Network.of(view).ranks[v]);
     return draw(
-        view.network().layout, names, view.toString(), rank, n -> Text.count(view.dims()[n]));
+        Network.of(view).layout, names, view.toString(), rank, n -> Text.count(view.dims()[n]));
   }
 
   static String letter(TreeLayout layout, int node) {

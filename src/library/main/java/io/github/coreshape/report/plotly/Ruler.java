@@ -53,7 +53,7 @@ public record Ruler(int mode, String name, long length, List<String> labels) {
 
   public long indexOf(String label) {
     for (long index = 0; index < length; index++) {
-      if (ModeLabels.normalized(text(index)).equals(ModeLabels.normalized(label))) {
+      if (Text.normalized(text(index)).equals(Text.normalized(label))) {
         return index;
       }
     }

@@ -56,8 +56,8 @@ class SampledNetworkTest {
     Plain gappy = Plain.of(x.dims, at -> random.nextDouble() < density ? x.get(at) : Double.NaN);
     Observed entries = Observed.of(gappy.tensor());
     NetworkView view = (NetworkView) fit.decomposition();
-    Network balanced = Gauge.balanced(view.network());
-    Plain rebuilt = Plain.of(Gauge.orthonormal(view.over(balanced), 1).reconstruct());
+    Network balanced = Gauge.balanced(Network.of(view));
+    Plain rebuilt = Plain.of(Gauge.orthonormal(balanced.shownLike(view), 1).reconstruct());
     assertTrue(Plain.of(fit.reconstruct()).rre(rebuilt) < 1e-20, "a gauge changes nothing");
     Plain inUnits = gappy.scaled(1 / entries.unit);
     SampledNetwork sampled = entries.sampled(balanced);

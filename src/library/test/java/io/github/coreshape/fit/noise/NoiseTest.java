@@ -15,6 +15,7 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.multilinear.Slices;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -188,7 +189,7 @@ class NoiseTest {
     x.close();
     Memory.setLimit(8 << 20);
     try (Tensor streamed = TensorFiles.read(folder.resolve("x.npy"))) {
-      assertTrue(streamed.array().isOnDisk());
+      assertTrue(Tensors.array(streamed).isOnDisk());
       assertEquals(held.rre(), CoreShape.fit(streamed).rre(), 1e-4);
       assertEquals(Shape.of(4, 2), CoreShape.on(streamed).format("tt").fit().shape());
     } finally {

@@ -17,6 +17,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Ledger;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.Experiment;
@@ -301,7 +302,7 @@ class MisleadingTest {
     Block.freeUnreachable();
     Memory.setLimit(Ledger.used() + (6 << 20));
     try (Tensor streamed = TensorFiles.read(file)) {
-      assertTrue(streamed.array().isOnDisk());
+      assertTrue(Tensors.array(streamed).isOnDisk());
       Fit fit = CoreShape.on(streamed).keepOutliers().missing(Missing.ZERO).fit(Shape.of(4, 4, 4));
       assertEquals(1, fit.rre() / expected.rre(), 0.01);
       assertNotes(fit, "1 of 1,000,000 entries were missing", "-9999 in 1 entry");

@@ -13,6 +13,7 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.network.TreeSpectra;
 import io.github.coreshape.packing.Budget;
@@ -172,7 +173,7 @@ class TreeSearchTest {
       file.putFloat(random.nextFloat());
     }
     Tensor x = TensorFiles.read(Files.write(folder.resolve("x.npy"), file.array()));
-    assertFalse(x.array().isRowMajor());
+    assertFalse(Tensors.array(x).isRowMajor());
     for (String format : List.of("tt", "((0,2),(3,1))")) {
       Fit fit = auto(x, format, 300);
       assertEquals(auto(x.copy(), format, 300).rre(), fit.rre(), 1e-9);

@@ -14,6 +14,7 @@ import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -214,7 +215,7 @@ class LargeFitTest {
     Ledger.fits((double) Memory.limit()); // Frees what other tests have dropped.
     Memory.setLimit(Ledger.used() + (megabytes << 20));
     Tensor streamed = TensorFiles.read(file);
-    assertTrue(streamed.array().isOnDisk());
+    assertTrue(Tensors.array(streamed).isOnDisk());
     long before = Layouts.reads("rchar");
     Fit fit = CoreShape.on(streamed).fit(Budget.of(budget));
     double reads = (Layouts.reads("rchar") - before) / (double) Files.size(file);
