@@ -52,6 +52,7 @@ class ArchitectureTest {
               ".fit.missing",
               ".fit.treated",
               ".fit.compact",
+              ".fit.many",
               ".fit.project",
               ".saved",
               ".report.plotly",

@@ -1,16 +1,19 @@
 package io.github.coreshape;
 
 import io.github.coreshape.base.Text;
-import io.github.coreshape.result.Result;
+import io.github.coreshape.fit.many.Share;
+import io.github.coreshape.report.plotly.Chart;
+import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.saved.ManyFitFiles;
-import io.github.coreshape.storage.Dims;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.plotly.components.Figure;
@@ -33,59 +36,38 @@ import tech.tablesaw.plotly.components.Figure;
  */
 public record Fits(
     List<Share> shares, double meanRreLowerBound, List<String> notes, @Nullable Path input) {
-  /**
-   * What one tensor got, and what its truncated HOSVD would get under equal shares.
-   *
-   * @param weight its part in the mean
-   */
-  public record Share(
-      String name, double weight, double norm, Fit fit, long equalParameters, double equalRre) {
-    private long entries() {
-      return Dims.size(fit.dims());
-    }
-
-    private Map<String, Object> keys() {
-      Map<String, Object> keys = new LinkedHashMap<>();
-      keys.put("name", name);
-      keys.put("dims", fit.dims());
-      keys.put("shape", fit.shape().ranks());
-      keys.put("parameters", fit.parameters());
-      keys.put("rre", fit.rre());
-      keys.put("equal_rre", equalRre);
-      keys.put("weight", weight);
-      return keys;
-    }
-  }
 
   /** Returns the fit of each chosen tensor. */
   public Map<String, Fit> byName() {
     Map<String, Fit> fits = new LinkedHashMap<>();
-    shares.forEach(share -> fits.put(share.name, share.fit));
+    shares.forEach(share -> fits.put(share.name(), new Fit(share.fit())));
     return fits;
   }
 
   /** Returns the count of numbers that all fits store. */
   public long parameters() {
-    return shares.stream().mapToLong(share -> share.fit.parameters()).sum();
+    return shares.stream().mapToLong(share -> share.fit().parameters()).sum();
   }
 
   /** Returns the mean of the tensors' RREs (the squared ratios), weighted if they were. */
   public double meanRre() {
-    return mean(share -> share.fit.rre());
+    return mean(share -> share.fit().rre());
   }
 
   private double mean(ToDoubleFunction<Share> rre) {
-    return shares.stream().mapToDouble(one -> one.weight * rre.applyAsDouble(one)).sum();
+    return shares.stream().mapToDouble(one -> one.weight() * rre.applyAsDouble(one)).sum();
   }
 
   /** Returns the RRE of all entries together, in which a tensor counts by its squared norm. */
   public double totalRre() {
     double norm = shares.stream().mapToDouble(Share::norm).reduce(Double.MIN_VALUE, Math::hypot);
-    return shares.stream().mapToDouble(one -> one.fit.rre() * Math.pow(one.norm / norm, 2)).sum();
+    return shares.stream()
+        .mapToDouble(one -> one.fit().rre() * Math.pow(one.norm() / norm, 2))
+        .sum();
   }
 
   private Share worst() {
-    return Collections.max(shares, Comparator.comparingDouble(share -> share.fit.rre()));
+    return Collections.max(shares, Comparator.comparingDouble(share -> share.fit().rre()));
   }
 
   /** Returns the figures under the keys of {@code fit-all --json}. */
@@ -97,10 +79,22 @@ public record Fits(
     keys.put("mean_rre_lower_bound", meanRreLowerBound);
     keys.put("equal_mean_rre", mean(Share::equalRre));
     keys.put("total_rre", totalRre());
-    keys.put("worst_tensor", worst().name);
-    keys.put("worst_rre", worst().fit.rre());
-    keys.put("tensors", shares.stream().map(Share::keys).toList());
+    keys.put("worst_tensor", worst().name());
+    keys.put("worst_rre", worst().fit().rre());
+    keys.put("tensors", shares.stream().map(Fits::keys).toList());
     keys.put("notes", notes);
+    return keys;
+  }
+
+  private static Map<String, Object> keys(Share share) {
+    Map<String, Object> keys = new LinkedHashMap<>();
+    keys.put("name", share.name());
+    keys.put("dims", share.fit().dims());
+    keys.put("shape", share.fit().shape().ranks());
+    keys.put("parameters", share.fit().parameters());
+    keys.put("rre", share.fit().rre());
+    keys.put("equal_rre", share.equalRre());
+    keys.put("weight", share.weight());
     return keys;
   }
 
@@ -108,11 +102,11 @@ public record Fits(
   public Table table() {
     return Rows.of(shares)
         .column("name", Share::name)
-        .column("dims", share -> Text.dims(share.fit.dims()))
-        .column("shape", share -> share.fit.shape())
+        .column("dims", share -> Text.dims(share.fit().dims()))
+        .column("shape", share -> share.fit().shape())
         .column("entries", Share::entries)
-        .column("parameters", share -> share.fit.parameters())
-        .column("rre", share -> share.fit.rre())
+        .column("parameters", share -> share.fit().parameters())
+        .column("rre", share -> share.fit().rre())
         .column("equal_parameters", Share::equalParameters)
         .column("equal_rre", Share::equalRre)
         .table(toString());
@@ -120,7 +114,21 @@ public record Fits(
 
   /** Plots where the budget went: the share of each tensor that is kept, beside an equal one. */
   public Figure plot() {
-    return SharePlot.of(table());
+    Chart chart =
+        new Chart("Where the budget went", "numbers stored (% of the tensor's entries)", "");
+    double[] rows = chart.rows(shares.stream().map(Share::name).toList());
+    Series got = points("shared budget", 0, rows, s -> s.fit().parameters(), s -> s.fit().rre());
+    Series equal = points("equal shares", 1, rows, Share::equalParameters, Share::equalRre);
+    return chart.add(got.with("{marker: {size: 9}}"), equal).with("{xaxis: {range: [0, 104]}}");
+  }
+
+  private Series points(
+      String name, int style, double[] y, ToLongFunction<Share> size, ToDoubleFunction<Share> rre) {
+    double[] x =
+        shares.stream().mapToDouble(s -> 100.0 * size.applyAsLong(s) / s.entries()).toArray();
+    Function<Share, String> text =
+        s -> Text.count(size.applyAsLong(s)) + " numbers, RRE " + Text.number(rre.applyAsDouble(s));
+    return Series.points(name, style, x, y).hover(shares.stream().map(text).toList());
   }
 
   /**
@@ -130,9 +138,7 @@ public record Fits(
    *     real numbers must be among them.
    */
   public void save(Path file, String... leaveOut) {
-    Map<String, Result> fits = new LinkedHashMap<>();
-    shares.forEach(share -> fits.put(share.name, share.fit.result()));
-    ManyFitFiles.write(fits, keys(), input, List.of(leaveOut), file);
+    ManyFitFiles.write(shares, keys(), input, List.of(leaveOut), file);
   }
 
   /** Rebuilds saved fits as a .safetensors or .npz file of the original names, shapes and types. */
@@ -153,8 +159,8 @@ public record Fits(
             Text.number(meanRre()),
             Text.number(mean(Share::equalRre)),
             Text.lowerBound(meanRreLowerBound),
-            worst().name,
-            Text.number(worst().fit.rre()),
+            worst().name(),
+            Text.number(worst().fit().rre()),
             Text.number(totalRre()));
   }
 }

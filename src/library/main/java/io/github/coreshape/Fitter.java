@@ -260,8 +260,7 @@ public final class Fitter {
     Function<Tensor, Result> compress =
         view -> {
           try (Progress progress = Progress.of("Compressing", 0);
-              Compaction search =
-                  new Compaction(view, plain(), missing == Missing.KEEP, preprocessing)) {
+              Compaction search = new Compaction(view, plain(), preprocessing)) {
             return BlasThreads.off(() -> goal.apply(search));
           }
         };
@@ -290,14 +289,8 @@ public final class Fitter {
   private WithGaps plain() {
     Format complete = Formats.parse(format, x.dims(), options);
     refuseConflicts();
-    WithGaps.How how =
-        switch (missing) {
-          case REFUSE, KEEP -> WithGaps.How.REFUSE;
-          case IMPUTE -> WithGaps.How.IMPUTE;
-          case ZERO -> WithGaps.How.ZERO;
-        };
-    return new WithGaps(
-        own == null ? complete : own.choosingFor(complete, options), options, how, mask);
+    Format chosen = own == null ? complete : own.choosingFor(complete, options);
+    return new WithGaps(chosen, options, WithGaps.How.valueOf(missing.name()), mask);
   }
 
   /** Fits X, which is made dense if there is a cause for that. */

@@ -3,6 +3,7 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.many.Allocation;
 import io.github.coreshape.io.reader.NamedTensors;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.saved.Globs;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -84,15 +86,18 @@ public final class ManyFitter {
    * over 1.5 times the RRE that equal shares give it, unless its weight is below the mean.
    */
   public Fits fit(Budget budget) {
-    try (NamedTensors tensors = source.get()) {
-      return allocation(tensors).within(budget, file);
-    }
+    return run(allocation -> allocation.within(budget));
   }
 
   /** Returns the fits with the fewest numbers found that reach a mean RRE, under the same caps. */
   public Fits fitMaxRre(double meanRre) {
+    return run(allocation -> allocation.reaching(new Goal.Reaching(meanRre)));
+  }
+
+  private Fits run(Function<Allocation, Allocation.Answer> goal) {
     try (NamedTensors tensors = source.get()) {
-      return allocation(tensors).reaching(new Goal.Reaching(meanRre), file);
+      Allocation.Answer found = goal.apply(allocation(tensors));
+      return new Fits(found.shares(), found.lowerBound(), found.notes(), file);
     }
   }
 

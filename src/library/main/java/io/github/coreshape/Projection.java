@@ -7,14 +7,13 @@ import io.github.coreshape.fit.ModeFactor;
 import io.github.coreshape.fit.project.Alignment;
 import io.github.coreshape.fit.project.BasicSlices;
 import io.github.coreshape.fit.project.SliceSolver;
-import io.github.coreshape.fit.treated.Moments;
+import io.github.coreshape.fit.treated.Preprocessing;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.result.Treatment;
-import io.github.coreshape.storage.Dims;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
@@ -41,9 +40,10 @@ import tech.tablesaw.api.Table;
  * double[] errors = patients.rres();  // large for a sample unlike those that were fitted
  * }</pre>
  *
- * <p>Missing entries (NaN) are left out of the solve. The other modes are matched by name, and
- * their indices by label. The fit's means and scales are applied; those that belong to a single
- * slice are taken from each new slice, as they were from each fitted one.
+ * <p>A mode is given by number or name. Missing entries (NaN) are left out of the solve. The other
+ * modes are matched by name, and their indices by label. The fit's means and scales are applied;
+ * those that belong to a single slice are taken from each new slice, as they were from each fitted
+ * one.
  */
 public final class Projection {
   private static final int MOST_LISTED = 5;
@@ -60,7 +60,7 @@ public final class Projection {
     Tensor slices = Alignment.of(fit.result(), x, mode, notes);
     Tensors.array(slices).requireEveryEntry("Projecting");
     labels = slices.labels();
-    treatment = Moments.forNewSlices(fit.treatment(), slices, mode);
+    treatment = Preprocessing.forNewSlices(fit.treatment(), slices, mode);
     Tensor treated = treatment.isEmpty() ? slices : treatment.apply(slices);
     int rank = (int) factor.rows().dim(1);
     BasicSlices basis = new BasicSlices(factor.with(Factors.identity(rank, rank)), mode);
@@ -85,15 +85,10 @@ public final class Projection {
 
   /** Projects each slice of X along a mode of the fit. A single slice may lack that mode. */
   @SuppressWarnings("try") // A progress line only has to exist.
-  public static Projection of(Fit fit, Tensor x, int mode) {
+  public static Projection of(Fit fit, Tensor x, Object mode) {
     try (Progress progress = Progress.of("Projecting", 0)) {
-      return BlasThreads.off(() -> new Projection(fit, x, mode));
+      return BlasThreads.off(() -> new Projection(fit, x, fit.mode(mode.toString())));
     }
-  }
-
-  /** Projects each slice of X along the fit's mode of this name. */
-  public static Projection of(Fit fit, Tensor x, String mode) {
-    return of(fit, x, fit.labels().mode(mode));
   }
 
   /** Returns a matrix with a row for each slice. A slice with too few observed entries gets NaN. */
@@ -142,7 +137,8 @@ public final class Projection {
   }
 
   /** Turns rows of a mode's factor, or a single row, into the slices that they stand for. */
-  public static Tensor slices(Fit fit, Tensor rows, int mode) {
+  public static Tensor slices(Fit fit, Tensor rows, Object along) {
+    int mode = fit.mode(along.toString());
     ModeFactor factor = factor(fit, mode);
     long rank = factor.rows().dim(1);
     String name = Modes.spell(fit.labels(), mode);
@@ -162,18 +158,10 @@ public final class Projection {
     labels.set(mode, rows.order() == 2 ? rows.labels().labels().get(0) : List.of());
     try (Tensor matrix = rows.copy()) {
       Decomposition mixture = factor.with(Tensors.viewAs(matrix, rows.size() / rank, rank));
-      Treatment shared = Treatment.none(mixture.dims());
-      shared = fitted.centered().isEmpty() ? shared : shared.withMean(mode, fitted.mean(mode));
-      for (int scaled : fitted.scaled()) {
-        shared = shared.withScale(scaled, fitted.scale(scaled).toArray());
-      }
-      return rebuilt(shared.around(mixture), new ModeLabels(fit.labels().names(), labels));
+      // The means and scales that are left are the same for every slice, however many there are.
+      Decomposition slices = new Treated(mixture, fitted, null, null);
+      return rebuilt(slices, new ModeLabels(fit.labels().names(), labels));
     }
-  }
-
-  /** Turns rows into slices along the fit's mode of this name. */
-  public static Tensor slices(Fit fit, Tensor rows, String mode) {
-    return slices(fit, rows, fit.labels().mode(mode));
   }
 
   /**
@@ -213,7 +201,6 @@ public final class Projection {
 
   /** Finds the factor of a mode in treated units, or refuses a mode that has none. */
   private static ModeFactor factor(Fit fit, int mode) {
-    Dims.checkMode(mode, fit.dims().length);
     ModeFactor factor = new ModeFactor(Treated.innerOf(fit.decomposition()), mode);
     boolean whole = factor.whole() instanceof Tucker tucker && tucker.isWhole(mode);
     if (whole || !factor.isMatrix()) {

@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.fit.tucker.RankChoices;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -21,9 +20,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.DoubleRange;
@@ -31,7 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import tech.tablesaw.api.Table;
 
-class ManyFitterTest {
+public class ManyFitterTest {
   private static Map<String, Tensor> layers() {
     return new TreeMap<>(
         Map.of(
@@ -43,7 +40,7 @@ class ManyFitterTest {
   }
 
   /** Fits every shape with every set of whole modes, and returns the least RRE of each size. */
-  private static double[] leastBySize(Tensor x, Hooi hooi) {
+  public static double[] leastBySize(Tensor x, Hooi hooi) {
     double[] least = new double[(int) x.size() + 1];
     Arrays.fill(least, 0, (int) x.size(), Double.POSITIVE_INFINITY);
     for (long at = 0; at < x.size() - 1; at++) {
@@ -143,30 +140,6 @@ class ManyFitterTest {
     assertEquals(measured / (weight + 1), fits.meanRre(), 1e-12);
     assertTrue(fits.meanRre() <= bestSplit(a, b, weight, budget, new Hooi(0, 0), 1.5) + 1e-12);
     assertTrue(fits.meanRreLowerBound() <= bestSplit(a, b, weight, budget, Hooi.standard(), 1e30));
-  }
-
-  /** One tensor's part of the bound, where no slack of the price can hide a fault. */
-  @Property(tries = 25, seed = "4")
-  void noFitCostsLessThanIsProven(@ForAll long seed) {
-    Random random = new Random(seed);
-    int order = random.nextInt(2, 5);
-    long[] dims = random.longs(order, 2, order == 4 ? 4 : 7).toArray();
-    Tensor x = Samples.synthetic(seed, dims, random.nextDouble(1.5), random.nextDouble(0.3));
-    double[] least = leastBySize(x, Hooi.standard());
-    RankChoices choices = new RankChoices(dims, Set.of());
-    choices.curve(x);
-    assertEquals(Arrays.stream(least).filter(Double::isInfinite).count(), choices.leastSize());
-    for (double ofAll : new double[] {0.02, 0.1, 0.4, 1.5}) {
-      double price = ofAll / (double) x.size();
-      double cost =
-          IntStream.range(0, least.length)
-              .mapToDouble(n -> least[n] + price * n)
-              .min()
-              .orElseThrow();
-      double proven = choices.leastCost(x, price, cost);
-      assertTrue(proven <= cost * (1 + 1e-12), proven + " > " + cost);
-      assertTrue(proven >= (order == 2 ? 1 - 1e-6 : 0.7) * cost, proven + " for " + cost);
-    }
   }
 
   @Test

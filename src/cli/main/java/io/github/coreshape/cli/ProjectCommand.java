@@ -5,7 +5,7 @@ import io.github.coreshape.FitFiles;
 import io.github.coreshape.Projection;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.fit.Masks;
-import io.github.coreshape.fit.treated.Misleading;
+import io.github.coreshape.fit.treated.Outliers;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Path;
@@ -40,7 +40,7 @@ final class ProjectCommand extends Subcommand {
     observed.ifPresent(flags -> Masks.check(given, flags));
     Tensor x = Masks.hide(given, observed.orElse(null));
     if (!mask.keepOutliers.isGiven()) {
-      Misleading.refuseFillValue(x);
+      Outliers.refuseFillValue(x);
     }
     Projection projection = Projection.of(fit, x, number);
     if (ending.equals(".csv")) {

@@ -11,7 +11,7 @@ import io.github.coreshape.tensor.Tensor;
  * @param deviation ‖X − mean‖ over those entries
  */
 public record MeanAndDeviation(long count, double mean, double deviation) {
-  static final MeanAndDeviation NONE = new MeanAndDeviation(0, 0, 0);
+  public static final MeanAndDeviation NONE = new MeanAndDeviation(0, 0, 0);
 
   /** ‖X‖² less the mean's part has eight digits left as long as it is this share of ‖X‖². */
   private static final double LEAST_SHARE = 1e-6;
@@ -36,7 +36,7 @@ public record MeanAndDeviation(long count, double mean, double deviation) {
    * Measures from one of the values, in units of the farthest, so that no digit is lost. The array
    * is overwritten.
    */
-  static MeanAndDeviation of(double[] values, int length) {
+  public static MeanAndDeviation of(double[] values, int length) {
     int count = 0;
     double unit = Double.MIN_NORMAL;
     for (int i = 0; i < length; i++) {

@@ -1,5 +1,2 @@
-/**
- * From a {@link io.github.coreshape.fit.Goal} and a {@link io.github.coreshape.fit.Format} to a
- * fit.
- */
+/** From a {@code Goal} and a {@code Format} to a fit. */
 package io.github.coreshape.fit;

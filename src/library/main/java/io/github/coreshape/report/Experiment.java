@@ -6,6 +6,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.treated.Misleading;
+import io.github.coreshape.fit.treated.Outliers;
 import io.github.coreshape.fit.tucker.OwnSolver;
 import io.github.coreshape.fit.tucker.TimedSolvers;
 import io.github.coreshape.fit.tucker.TimedSolvers.Run;
@@ -149,7 +150,7 @@ public final class Experiment {
     if (budgetsDownwards.isEmpty()) {
       throw new BadInputException("The experiment has no budgets: call budgets(from, to, step).");
     } else if (!keepsOutliers) {
-      Misleading.refuseFillValue(x);
+      Outliers.refuseFillValue(x);
     }
     List<Solver> solvers = chosen.isEmpty() ? DEFAULT_SOLVERS : chosen;
     solvers.forEach(solver -> options.with(solver).packer()); // Refuses a bad ε at once.

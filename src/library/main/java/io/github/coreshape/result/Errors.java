@@ -33,15 +33,10 @@ public record Errors(
     return new Errors(fitted, onX, validation, sizesTried, explainedVariance, maxAbs, noise);
   }
 
-  public Errors withValidation(double estimate, List<SizeTried> sizes) {
+  public Errors withValidation(double heldBack, List<SizeTried> sizes) {
+    OptionalDouble estimate = OptionalDouble.of(heldBack);
     return new Errors(
-        rre,
-        original,
-        OptionalDouble.of(estimate),
-        List.copyOf(sizes),
-        explainedVariance,
-        maxAbs,
-        noise);
+        rre, original, estimate, List.copyOf(sizes), explainedVariance, maxAbs, noise);
   }
 
   public Errors withExplainedVariance(double share) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.fit.many.Share;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.Npz;
@@ -86,11 +87,13 @@ public record ManyFitFiles(Path file, Npz npz) {
 
   /** Writes fits, and the other arrays of their input, if any, but for those that are left out. */
   public static void write(
-      Map<String, Result> fits,
-      Map<String, Object> answer,
+      List<Share> shares,
+      Map<String, ?> answer,
       @Nullable Path input,
       List<String> leftOut,
       Path out) {
+    Map<String, Result> fits = new LinkedHashMap<>();
+    shares.forEach(share -> fits.put(share.name(), share.fit()));
     AtomicFiles.checkTarget(out, input == null ? new Path[0] : new Path[] {input});
     try (ArrayFile source = input == null ? null : ArrayFile.open(input)) {
       Set<String> names = source == null ? fits.keySet() : source.names();
@@ -219,14 +222,10 @@ public record ManyFitFiles(Path file, Npz npz) {
   }
 
   private void rebuild(String name, long[] dims, StoredType type, OutputStream out) {
-    try (Network fit = Network.of(reading(() -> tucker(name, dims)))) {
+    try (FitArrays arrays = reading(() -> FitArrays.read(npz, prefix(name)));
+        Network fit =
+            Network.of(reading(() -> (Tucker) arrays.decomposition(Tucker.FORMAT, dims, false)))) {
       type.write(out, runs -> Slabs.runs(fit, new long[dims.length], dims, runs));
-    }
-  }
-
-  private Tucker tucker(String name, long[] dims) throws IOException {
-    try (FitArrays arrays = FitArrays.read(npz, prefix(name))) {
-      return (Tucker) arrays.decomposition(Tucker.FORMAT, dims, false);
     }
   }
 }

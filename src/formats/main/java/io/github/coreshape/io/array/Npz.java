@@ -65,7 +65,7 @@ public final class Npz implements Closeable {
     }
     boolean fit =
         names.contains("meta")
-            && names.stream().anyMatch(name -> name.matches("core|core_0|node_0"));
+            && names.stream().anyMatch(name -> name.matches("core|core_0|node_0|factor_0"));
     if (options.variable() == null && (fit || holdsManyFits())) {
       throw new BadInputException(
           "%s is a saved fit: rebuild what it holds with restore (in Java, %s), or pick one of %s, as in --variable %s.",

@@ -50,11 +50,12 @@ public final class Compaction implements AutoCloseable {
   private final List<ReducedPart> parts = new ArrayList<>();
   private final Temporaries made = new Temporaries();
 
-  /** Takes the options of a plain fit, and its way with gaps unless they are to be kept. */
-  public Compaction(Tensor given, WithGaps plain, boolean keep, Preprocessing preprocessing) {
+  /** Takes the options of a plain fit, and its way with gaps. */
+  public Compaction(Tensor given, WithGaps plain, Preprocessing preprocessing) {
+    boolean keep = plain.how() == WithGaps.How.KEEP;
     options = plain.options();
     Tensor seen = Masks.hide(given, plain.mask());
-    boolean hasGaps = (keep || plain.how() != WithGaps.How.REFUSE) && Double.isNaN(seen.norm());
+    boolean hasGaps = plain.how() != WithGaps.How.REFUSE && Double.isNaN(seen.norm());
     if (hasGaps && plain.how() == WithGaps.How.IMPUTE) {
       throw new BadInputException(
           "A compact fit cannot impute, since it would spend bytes on guesses and count them in its"

@@ -22,11 +22,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record WithGaps(Format complete, Options options, How how, @Nullable Tensor mask)
     implements Format {
-  /** What is done about the gaps. */
+  /** What is done about the gaps. Only a compact fit keeps them. */
   public enum How {
     REFUSE,
     IMPUTE,
-    ZERO
+    ZERO,
+    KEEP
   }
 
   @Override
@@ -46,7 +47,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
       return complete.fit(x, goal);
     }
     if (how == How.IMPUTE) {
-      return impute(complete, options, seen, goal, true);
+      return impute(seen, goal, true);
     } else if (how == How.REFUSE) {
       seen.checkFinite();
     }
@@ -60,8 +61,13 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
   }
 
   /** Imputes the NaN of X, and holds back no entry of {@link #fittedFirst}, whatever the values. */
-  public static Result imputeBlind(Format complete, Options options, Tensor x, Goal goal) {
-    return impute(complete, options, x, goal, false);
+  public Result imputeBlind(Tensor x, Goal goal) {
+    return impute(x, goal, false);
+  }
+
+  /** Does the same about gaps for another format. */
+  public WithGaps around(Format other) {
+    return new WithGaps(other, options, how, mask);
   }
 
   /** Returns a mask of the observed entries that {@link #imputeBlind} does not hold back. */
@@ -73,15 +79,14 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
 
   /** The values may call for more folds than the gaps alone do, and the search then runs again. */
   @SuppressWarnings("try") // A progress line only has to exist.
-  private static Result impute(
-      Format format, Options options, Tensor x, Goal goal, boolean mayWiden) {
+  private Result impute(Tensor x, Goal goal, boolean mayWiden) {
     HoldOut holdOut = new HoldOut(Observed.of(x));
     Supplier<Result> search =
         () ->
             goal.pursue(
-                format instanceof CpFormat cp
+                complete instanceof CpFormat cp
                     ? new CpImputation(holdOut, cp)
-                    : new NetworkImputation(holdOut, format, options));
+                    : new NetworkImputation(holdOut, complete, options));
     try (Progress progress = Progress.of("Imputing", 0)) {
       // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
       Result fit = BlasThreads.off(search);

@@ -1,18 +1,10 @@
 package io.github.coreshape.fit.treated;
 
-import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.MeanAndDeviation;
-import io.github.coreshape.fit.Outliers;
-import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -27,9 +19,6 @@ public final class Misleading {
   /** The RRE flatters a fit once it is this many times less than the share of variance lost. */
   private static final double FLATTERY = 10;
 
-  /** A large count may occur a few times by chance, as a number with a fraction hardly does. */
-  private static final int REPEATS_OF_A_COUNT = 10;
-
   private Misleading() {}
 
   /**
@@ -42,9 +31,10 @@ public final class Misleading {
     MeanAndDeviation observed = MeanAndDeviation.of(seen);
     MeanAndDeviation zeros = new MeanAndDeviation(seen.size() - observed.count(), 0, 0);
     MeanAndDeviation fitted = fit.scope().observedOnly() ? observed : observed.and(zeros);
-    // A fill value moves the mean too, and centring would not mend that.
+    String missing = fit.bytes().isPresent() ? "keep" : "impute";
     Optional<String> note =
-        onOutliers(seen, observed, keepsOutliers, fit.bytes().isPresent() ? "keep" : "impute");
+        Outliers.of(seen, observed).map(far -> far.note(keepsOutliers, missing));
+    // A fill value moves the mean too, and centring would not mend that.
     if (note.isEmpty() && fit.treatment().centered().isEmpty()) {
       note = onTheMean(seen, fitted, fit.errors().original(), !fit.isNonNegative());
     }
@@ -54,44 +44,8 @@ public final class Misleading {
   /** Returns the note that a plain fit of a complete tensor would get at this RRE. */
   public static Optional<String> at(double rre, Tensor x) {
     MeanAndDeviation spread = MeanAndDeviation.of(x);
-    return onOutliers(x, spread, true, "impute").or(() -> onTheMean(x, spread, rre, true));
-  }
-
-  /** Refuses a tensor with a flagrant fill value. */
-  public static void refuseFillValue(Tensor x) {
-    onOutliers(x, MeanAndDeviation.of(x), false, "impute");
-  }
-
-  /** Spells the flagrant fill value of a tensor, if it has one. */
-  public static Optional<String> fillValueIn(Tensor x) {
-    MeanAndDeviation spread = MeanAndDeviation.of(x);
-    return Outliers.of(x, spread).flatMap(all -> fillValue(all, spread)).map(v -> exactly(v, x));
-  }
-
-  /**
-   * Returns a far value that holds a quarter of the variance or more, and is unlikely to have been
-   * measured: it is one that files use for gaps, or it occurs again and again.
-   */
-  private static Optional<Double> fillValue(Outliers outliers, MeanAndDeviation spread) {
-    for (Map.Entry<Double, Long> far : outliers.commonest()) {
-      double value = far.getKey();
-      double distance = Math.abs(value - outliers.others().getAverage());
-      boolean mayBeCount =
-          value > 0 && value == Math.rint(value) && outliers.others().getMin() >= 0;
-      if (2 * distance * Math.sqrt((double) far.getValue()) > spread.deviation()
-          && (isCustomary(value) || far.getValue() >= (mayBeCount ? REPEATS_OF_A_COUNT : 2))) {
-        return Optional.of(value);
-      }
-    }
-    return Optional.empty();
-  }
-
-  /** Tells whether a value is huge, or all nines, or at an end of a type of integers. */
-  private static boolean isCustomary(double value) {
-    return Math.abs(value) > 1e18
-        || String.format(Locale.ROOT, "%.3f", Math.abs(value)).matches("9{3,}\\.9*0*")
-        || DoubleStream.of(0x1p15, 0x1p16, 0x1p31, 0x1p32)
-            .anyMatch(end -> Math.abs(value) == end - 1 || value == -end);
+    Optional<String> note = Outliers.of(x, spread).map(far -> far.note(true, "impute"));
+    return note.or(() -> onTheMean(x, spread, rre, true));
   }
 
   /** A constant tensor has no variance, so it has no share of it either. */
@@ -122,57 +76,5 @@ public final class Misleading {
     return Optional.of(
         "The RRE is small because the mean, %s, holds most of the norm: the fit explains %s of the variance about it. To fit the variation, %s."
             .formatted(Text.number(spread.mean()), share, mend.formatted(longest)));
-  }
-
-  private static Optional<String> onOutliers(
-      Tensor x, MeanAndDeviation spread, boolean keeps, String missing) {
-    Outliers outliers = Outliers.of(x, spread).orElse(null);
-    if (outliers == null) {
-      return Optional.empty();
-    }
-    List<String> values = new ArrayList<>();
-    long others = outliers.count();
-    for (Map.Entry<Double, Long> one : outliers.commonest()) {
-      values.add(exactly(one.getKey(), x) + " in " + entries(one.getValue()));
-      others -= one.getValue();
-    }
-    if (others > 0) {
-      values.add("other far values in " + entries(others));
-    }
-    Optional<Double> fill = fillValue(outliers, spread);
-    double marker = fill.orElse(outliers.commonest().get(0).getKey());
-    String note =
-        ("Nearly all of the variance comes from the value %s. The rest lies from %s to %s, and"
-                + " the RRE says little about it. If these are fill values or errors, leave them"
-                + " out with --missing-value %s (in Java, ReadOptions.defaults().missingValue(%s))%s,"
-                + " and add --missing %s (in Java, CoreShape.on(x).missing(Missing.%s)).")
-            .formatted(
-                String.join(" and ", values),
-                Text.number(outliers.others().getMin()),
-                Text.number(outliers.others().getMax()),
-                exactly(marker, x),
-                marker,
-                values.size() > 1 ? " or a --mask" : "",
-                missing,
-                missing.toUpperCase(Locale.ROOT));
-    if (fill.isPresent() && !keeps) {
-      throw new BadInputException(
-          "%s If they are data, add --keep-outliers (in Java, CoreShape.on(x).keepOutliers()).",
-          note);
-    }
-    return Optional.of(note);
-  }
-
-  private static String entries(long count) {
-    return Text.count(count) + (count == 1 ? " entry" : " entries");
-  }
-
-  /** Spells a value with the digits that tell it from its neighbours in the tensor's type. */
-  private static String exactly(double value, Tensor x) {
-    boolean single = x.type() == ElementType.FLOAT32 && (float) value == value;
-    if (value == Math.rint(value) && Math.abs(value) < 1e15) {
-      return Long.toString((long) value);
-    }
-    return (single ? Float.toString((float) value) : Double.toString(value)).replace('E', 'e');
   }
 }

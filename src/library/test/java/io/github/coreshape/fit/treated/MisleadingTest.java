@@ -187,7 +187,7 @@ class MisleadingTest {
     Random drawn = new Random(seed);
     double tail = drawn.nextDouble(0.3, 1.5);
     Tensor x = edited(at -> Math.floor(Math.pow(drawn.nextDouble(), -tail)) - 1);
-    assertEquals(Optional.empty(), Misleading.fillValueIn(x));
+    assertEquals(Optional.empty(), Outliers.fillValueIn(x));
   }
 
   @Test

@@ -1,9 +1,10 @@
-package io.github.coreshape.fit.tucker;
+package io.github.coreshape.fit.many;
 
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.LostShares;
+import io.github.coreshape.fit.treated.Misleading;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.packing.RankLimits;
@@ -32,7 +33,7 @@ import java.util.stream.IntStream;
  * The ways to store one tensor among many: a rank for each mode, where a mode at full rank has no
  * factor. With every mode at full rank, the tensor is stored as it is.
  */
-public final class RankChoices {
+final class RankChoices {
   /** Sizes that agree in their first 12 bits share a place on a curve. */
   private static final int IGNORED_BITS = 52 - 12;
 
@@ -42,17 +43,13 @@ public final class RankChoices {
   /** A prover that is told this share of each loss sets higher thresholds, as flat spectra need. */
   private static final double STEERING = 0.25;
 
-  /** A shape, the numbers that it stores, and its RRE. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  public record Option(int[] ranks, long size, double rre) {
-    /** Returns RRE + price · size. */
-    public double cost(double price) {
-      return rre + price * (double) size;
-    }
-  }
+  final String name;
 
+  /** The tensor's part in the mean. */
+  final double weight;
+
+  final long size;
   private final long[] dims;
-  private final long size;
 
   /** Its whole modes are those that never get a factor. */
   private final ShapeSpace space;
@@ -60,8 +57,15 @@ public final class RankChoices {
   /** Of each mode that may get a factor, once the curve is known. */
   private final Map<Integer, Spectrum> spectra = new HashMap<>();
 
+  /** The options that no smaller one beats, by rising size, once they are found. */
+  final List<Option> curve = new ArrayList<>();
+
+  double norm;
+
   /** Takes the modes that must stay whole, of which this tensor may lack some. */
-  public RankChoices(long[] dims, Set<Integer> asked) {
+  RankChoices(String name, double weight, long[] dims, Set<Integer> asked) {
+    this.name = name;
+    this.weight = weight;
     this.dims = dims.clone();
     size = Dims.size(dims);
     Set<Integer> whole = new HashSet<>(asked);
@@ -77,18 +81,14 @@ public final class RankChoices {
     space = new ShapeSpace(dims, limits);
   }
 
-  /** Returns the option without any factor. */
-  public Option asItIs() {
-    return new Option(Arrays.stream(dims).mapToInt(Math::toIntExact).toArray(), size, 0);
-  }
-
   /** Returns the fewest numbers that any option stores. */
-  public long leastSize() {
+  long leastSize() {
     return PricedBound.leastSize(space, space.smallest());
   }
 
-  /** Returns the options that no smaller one beats, by rising size, from the truncated HOSVD. */
-  public List<Option> curve(Tensor x) {
+  /** Finds the norm, and the curve from the truncated HOSVD. */
+  void findCurve(Tensor x) {
+    norm = x.norm();
     Map<Integer, Tensor> factors = new HashMap<>();
     List<Integer> modes =
         IntStream.range(0, dims.length).filter(n -> !space.isWhole(n)).boxed().toList();
@@ -100,32 +100,41 @@ public final class RankChoices {
     }
     Option[] best = new Option[place(size) + 1];
     try (Tensor core = ModeProducts.project(x, factors);
-        LostShares lost = new LostShares(core, x.norm())) {
+        LostShares lost = new LostShares(core, norm)) {
       long least = leastSize();
       long[] lengths = core.dims();
       int[] inCore = new int[dims.length];
       ObjLongConsumer<int[]> keepBest =
           (ranks, cost) -> {
             Arrays.setAll(inCore, n -> (int) Math.min(ranks[n], lengths[n]));
-            double rre = Math.max(Goal.LEAST_RRE, lost.at(inCore));
+            double error = weight * Math.max(Goal.LEAST_RRE, lost.at(inCore));
             int place = cost == least ? 0 : place(cost); // The least budget must find its option.
             Option rival = best[place];
-            if (rival == null || rre < rival.rre || (rre == rival.rre && cost < rival.size)) {
-              best[place] = new Option(ranks.clone(), cost, rre);
+            if (rival == null
+                || error < rival.error()
+                || (error == rival.error() && cost < rival.size())) {
+              best[place] = new Option(ranks.clone(), cost, error);
             }
           };
       visit(new int[dims.length], 0, 1, 0, keepBest);
     } finally {
       factors.values().forEach(Tensor::close);
     }
-    List<Option> curve = new ArrayList<>();
     for (Option option : best) {
-      if (option != null && (curve.isEmpty() || option.rre < curve.get(curve.size() - 1).rre)) {
+      if (option != null && (curve.isEmpty() || option.error() < errorAt(1))) {
         curve.add(option);
       }
     }
-    curve.add(asItIs());
-    return curve;
+    curve.add(new Option(Arrays.stream(dims).mapToInt(Math::toIntExact).toArray(), size, 0));
+  }
+
+  /** Returns the error of the best truncation within a share of X, or of the smallest. */
+  double errorAt(double share) {
+    int at = curve.size() - 1;
+    while (at > 0 && curve.get(at).size() > share * (double) size) {
+      at--;
+    }
+    return curve.get(at).error();
   }
 
   private static int place(long size) {
@@ -135,32 +144,29 @@ public final class RankChoices {
   }
 
   /** Truncates the HOSVD at an option's ranks, and refines it. */
-  public Result fit(Tensor x, Option option) {
+  Result fit(Tensor x, Option option) {
     Map<Integer, Tensor> factors = new HashMap<>();
     for (int n = 0; n < dims.length; n++) {
-      if (option.ranks[n] < dims[n]) {
-        factors.put(n, LeftSvd.of(x, n, option.ranks[n], Precision.DOUBLE).vectors());
+      if (option.ranks()[n] < dims[n]) {
+        factors.put(n, LeftSvd.of(x, n, option.ranks()[n], Precision.DOUBLE).vectors());
       }
     }
     // With one factor, the truncation is the best fit already (Eckart and Young).
     Hooi.Result found = (factors.size() > 1 ? HOOI : new Hooi(0, 0)).refine(x, factors, 0);
     Components.fixSigns(found.tucker());
     Result fit = Result.of(found.tucker(), Origin.GIVEN_SHAPE, found.rre());
-    return fit.with(fit.origin().from(x));
+    return Misleading.checked(fit.with(fit.origin().from(x)), x, true);
   }
 
-  /**
-   * Returns a value that RRE + price · size is not below, for any decomposition of X, whose curve
-   * must be known.
-   *
-   * @param reached that value for a good one
-   */
-  public double leastCost(Tensor x, double price, double reached) {
+  /** Returns a value that error + price · size is not below, for any decomposition of X. */
+  double leastCost(Tensor x, double price) {
     Prover.Losses tails =
         (n, rank) -> spectra.containsKey(n) ? STEERING * spectra.get(n).tail(rank) : 0;
     Prover prover = new Prover(x, space, tails);
     spectra.forEach(prover::adopt);
-    return new PricedBound(prover, space, price).below(reached);
+    Option best = ChoiceKnapsack.cheapest(curve, price);
+    double reached = best.error() + price * (double) best.size();
+    return weight * new PricedBound(prover, space, price / weight).below(reached / weight);
   }
 
   /**

@@ -1,4 +1,4 @@
-package io.github.coreshape.fit.tucker;
+package io.github.coreshape.fit.many;
 
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.shapes.ShapeSpace;
@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * box's largest corner, or fewer numbers than its smallest corner needs. The box for which this
  * proves the least is halved, until it is one shape. That shape then gets a certificate of its own.
  */
-final class PricedBound {
+record PricedBound(Prover prover, ShapeSpace space, double price) {
   /** Each round adds a certificate. On networks, twice as many raise the bound by under 1%. */
   private static final int MOST_ROUNDS = 8;
 
@@ -26,16 +26,6 @@ final class PricedBound {
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Box(int[] low, int[] high, double cost) {}
-
-  private final Prover prover;
-  private final ShapeSpace space;
-  private final double price;
-
-  PricedBound(Prover prover, ShapeSpace space, double price) {
-    this.prover = prover;
-    this.space = space;
-    this.price = price;
-  }
 
   /** Returns the bound, given a value that some decomposition has. */
   double below(double reached) {

@@ -1,0 +1,2 @@
+/** One budget for many tensors, which starts at {@code Allocation}. */
+package io.github.coreshape.fit.many;
