@@ -1,12 +1,9 @@
 package io.github.coreshape.network;
 
 import io.github.coreshape.multilinear.ModeProducts;
-import io.github.coreshape.multilinear.Slabs;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
-import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
-import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -14,7 +11,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Arrays on a tree, with the legs of a {@link TreeLayout}. Summing over every edge gives X̂. */
-public final class Network implements Decomposition, AutoCloseable {
+public final class Network implements AutoCloseable {
 
   public final TreeLayout layout;
   public final int[] ranks;
@@ -39,6 +36,11 @@ public final class Network implements Decomposition, AutoCloseable {
     return view.over(this);
   }
 
+  /** Shows these arrays as a decomposition, with none of a format's own terms. */
+  public NetworkView view() {
+    return new NetworkView(this);
+  }
+
   public Tensor node(int node) {
     return nodes[node];
   }
@@ -56,7 +58,7 @@ public final class Network implements Decomposition, AutoCloseable {
 
   /** Returns a new network, in which each mode that has a basis is expanded by it. */
   public Network lift(Map<Integer, Tensor> bases) {
-    long[] dims = dims();
+    long[] dims = layout.dims.clone();
     bases.forEach((mode, basis) -> dims[mode] = basis.dim(0));
     Tensor[] lifted = new Tensor[nodes.length];
     for (int node = 0; node < nodes.length; node++) {
@@ -71,26 +73,10 @@ public final class Network implements Decomposition, AutoCloseable {
   /** Returns the RRE, given that the root is X projected on orthonormal nodes. */
   public double rreOfProjection(Tensor x) {
     double rre = Spectrum.lostShare(nodes[layout.root], x);
-    return rre < Spectrum.RESIDUAL_BELOW ? rre(x) : rre;
+    return rre < Spectrum.RESIDUAL_BELOW ? view().rre(x) : rre;
   }
 
-  @Override
-  public long[] dims() {
-    return layout.dims.clone();
-  }
-
-  @Override
-  public Shape shape() {
-    return Shape.of(ranks);
-  }
-
-  @Override
-  public long parameters() {
-    return Arrays.stream(nodes).mapToLong(Tensor::size).sum();
-  }
-
-  @Override
-  public Tensor box(long[] from, long[] lengths) {
+  Tensor box(long[] from, long[] lengths) {
     int[] order = layout.modes(layout.root);
     Tensor inLeafOrder =
         Tensors.viewAs(
@@ -98,16 +84,12 @@ public final class Network implements Decomposition, AutoCloseable {
             Arrays.stream(order).mapToLong(mode -> lengths[mode]).toArray());
     int[] back = new int[order.length];
     IntStream.range(0, order.length).forEach(place -> back[order[place]] = place);
-    if (isAscending(order)) {
+    if (IntStream.range(0, order.length).allMatch(place -> order[place] == place)) {
       return inLeafOrder;
     }
     try (inLeafOrder) {
       return inLeafOrder.permute(back);
     }
-  }
-
-  private static boolean isAscending(int[] order) {
-    return IntStream.range(0, order.length).allMatch(place -> order[place] == place);
   }
 
   /** Returns the subtree under a node as one new matrix of Pᵥ × Rᵥ. */
@@ -138,22 +120,5 @@ public final class Network implements Decomposition, AutoCloseable {
   @Override
   public void close() {
     Arrays.stream(nodes).forEach(Tensor::close);
-  }
-
-  @Override
-  public double rre(Tensor x) {
-    return Slabs.rre(this, x);
-  }
-
-  @Override
-  public String format() {
-    return layout.name;
-  }
-
-  @Override
-  public String formatInWords() {
-    return layout.name.equals(TreeLayout.BALANCED)
-        ? "balanced hierarchical Tucker decomposition"
-        : layout.inWords();
   }
 }

@@ -1,11 +1,13 @@
 package io.github.coreshape.network;
 
+import io.github.coreshape.multilinear.Slabs;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
+import java.util.stream.IntStream;
 
-/** A decomposition that shows a {@link Network} in the terms of its own format. */
-public abstract class NetworkView implements Decomposition {
+/** A {@link Network} as a decomposition. Each format adds its own terms. */
+public class NetworkView implements Decomposition {
   final Network network;
 
   /** Takes the arrays, which {@link Network#of} gives back. */
@@ -14,26 +16,30 @@ public abstract class NetworkView implements Decomposition {
   }
 
   /** Shows other arrays, of the same layout but for its lengths, in this format. */
-  protected abstract NetworkView over(Network other);
+  protected NetworkView over(Network other) {
+    return other.view();
+  }
 
   @Override
   public double rre(Tensor x) {
-    return network.rre(x);
+    return Slabs.rre(this, x);
   }
 
   @Override
   public long[] dims() {
-    return network.dims();
+    return network.layout.dims.clone();
   }
 
   @Override
   public Shape shape() {
-    return network.shape();
+    return Shape.of(network.ranks);
   }
 
   @Override
   public long parameters() {
-    return network.parameters();
+    return IntStream.rangeClosed(0, network.layout.root)
+        .mapToLong(v -> network.node(v).size())
+        .sum();
   }
 
   @Override
@@ -43,11 +49,13 @@ public abstract class NetworkView implements Decomposition {
 
   @Override
   public String format() {
-    return network.format();
+    return network.layout.name;
   }
 
   @Override
   public String formatInWords() {
-    return network.formatInWords();
+    return format().equals(TreeLayout.BALANCED)
+        ? "balanced hierarchical Tucker decomposition"
+        : network.layout.inWords();
   }
 }

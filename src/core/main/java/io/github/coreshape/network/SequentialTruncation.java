@@ -35,7 +35,7 @@ public final class SequentialTruncation {
     }
     // Cutting X to the usable ranks at once could lose more than the given ranks' tails.
     try (Network wasteful = network;
-        Tensor rebuilt = wasteful.reconstruct();
+        Tensor rebuilt = wasteful.view().reconstruct();
         OrderedTensor again = new OrderedTensor(rebuilt, x.layout)) {
       return run(again, usable, precise);
     }

@@ -243,17 +243,7 @@ public final class TreeLayout implements Edges {
 
   /** Returns a rank of this edge that no usable shape within the budget exceeds. */
   public int affordable(int edge, long budget) {
-    int[] ranks = smallest();
-    int low = 1;
-    for (int high = side(edge); low < high; ) {
-      ranks[edge] = (low + high + 1) >>> 1;
-      if (leastCost(ranks) <= budget) {
-        low = ranks[edge];
-      } else {
-        high = ranks[edge] - 1;
-      }
-    }
-    return low;
+    return affordable(smallest(), edge, side(edge), budget);
   }
 
   /** Returns a shape's ranks. A train's may also come with the two outer ones, as in TensorLy. */

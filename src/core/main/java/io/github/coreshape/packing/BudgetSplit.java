@@ -1,6 +1,5 @@
 package io.github.coreshape.packing;
 
-import io.github.coreshape.base.Text;
 import java.util.Locale;
 import java.util.Optional;
 
@@ -42,22 +41,5 @@ public record BudgetSplit(
   /** Tells whether the subproblem was solved, rather than skipped. */
   public boolean solved() {
     return shape.isPresent();
-  }
-
-  @Override
-  public String toString() {
-    return "%s: core %s, factors %s, %s"
-        .formatted(
-            phase,
-            Text.count(coreBudget),
-            Text.count(factorBudget),
-            shape
-                .map(
-                    found ->
-                        "shape "
-                            + found
-                            + ", objective "
-                            + Text.number(objective, PackingResult.DIGITS))
-                .orElse("skipped"));
   }
 }

@@ -15,7 +15,7 @@ import java.util.List;
 public record PackingResult(
     Shape shape, double objective, long cost, Guarantee guarantee, List<BudgetSplit> splits) {
   /** Good shapes often agree in the first five digits of their objectives. */
-  static final int DIGITS = 12;
+  private static final int DIGITS = 12;
 
   /** Copies the trace. */
   public PackingResult {

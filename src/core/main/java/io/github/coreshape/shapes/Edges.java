@@ -1,11 +1,13 @@
 package io.github.coreshape.shapes;
 
+import io.github.coreshape.base.Bisection;
 import io.github.coreshape.base.SmallBudgetException;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongPredicate;
 
 /**
  * The shapes of a format, as searches and proofs need them: how each rank cuts the modes in two,
@@ -54,5 +56,21 @@ public interface Edges {
     return Comparator.comparingLong(this::cost)
         .thenComparingLong(ShapeSpace::coreCost)
         .thenComparing(Arrays::compare);
+  }
+
+  /**
+   * Returns the largest rank of an edge, up to a limit, that a budget may pay for beside the
+   * others.
+   */
+  default int affordable(int[] ranks, int edge, int limit, long budget) {
+    int[] tried = ranks.clone();
+    LongPredicate fits =
+        rank -> {
+          tried[edge] = (int) rank;
+          return leastCost(tried) <= budget;
+        };
+    return ranks[edge] >= limit || fits.test(limit)
+        ? limit
+        : (int) Bisection.last(ranks[edge], limit, fits);
   }
 }

@@ -1,5 +1,6 @@
 package io.github.coreshape.shapes;
 
+import io.github.coreshape.base.Bisection;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import java.util.ArrayList;
@@ -8,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -82,19 +84,14 @@ public final class Enumeration {
 
   /** By downward closure the feasible candidates come first, so bisection counts them. */
   private int countFeasible(int mode, int[] ranks) {
-    int low = 1;
-    int high = candidates[mode].length;
-    while (low < high) {
-      int middle = (low + high + 1) >>> 1;
-      ranks[mode] = candidates[mode][middle - 1];
-      if (feasible.test(ranks)) {
-        low = middle;
-      } else {
-        high = middle - 1;
-      }
-    }
+    LongPredicate fits =
+        place -> {
+          ranks[mode] = candidates[mode][(int) place];
+          return feasible.test(ranks);
+        };
+    long last = Bisection.last(0, candidates[mode].length, fits);
     ranks[mode] = candidates[mode][0];
-    return low;
+    return (int) last + 1;
   }
 
   /** Follows a sample of each level of the search tree, and multiplies the mean branchings. */

@@ -13,6 +13,7 @@ import io.github.coreshape.shapes.Objective;
 import io.github.coreshape.storage.Dims;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -100,14 +101,9 @@ public final class TreePacking {
    */
   public PackingResult solve() {
     int[] good = planner.within(budget);
-    return planner
-        .proven(budget, good)
-        .map(best -> result(best, Guarantee.OPTIMAL))
-        .orElseGet(
-            () ->
-                result(
-                    good,
-                    Guarantee.of(objective.value(good) / upperBound(), "not proven optimal")));
+    Optional<int[]> best = planner.proven(budget, good);
+    Guarantee partial = Guarantee.of(objective.value(good) / upperBound(), "not proven optimal");
+    return result(best.orElse(good), best.isPresent() ? Guarantee.OPTIMAL : partial);
   }
 
   /** Returns an objective that no shape exceeds: each edge as if it had the budget to itself. */
@@ -129,13 +125,10 @@ public final class TreePacking {
     int[] found =
         grid.best(objective, e -> sequences[e].length, this::fits, layout.cheapestFirst());
     int[] kept = usableOnly ? layout.usable(found) : found;
-    double share =
-        objective.value(kept) < objective.value(found)
-            ? objective.value(kept) / objective.value(found)
-            : 1;
-    String source =
-        share < 1 ? "Theorem 5.6, less the ranks that no tensor can use" : "Theorem 5.6";
-    return result(kept, Guarantee.of(grid.ratio() * share, source));
+    double dropped = objective.value(found) - objective.value(kept);
+    double share = dropped > 0 ? 1 - dropped / objective.value(found) : 1;
+    String less = dropped > 0 ? ", less the ranks that no tensor can use" : "";
+    return result(kept, Guarantee.of(grid.ratio() * share, "Theorem 5.6" + less));
   }
 
   /** Tries every shape within the budget, unless there are over 10⁹ of them. */

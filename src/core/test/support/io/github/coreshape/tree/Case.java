@@ -44,7 +44,7 @@ public final class Case {
   public static Tensor ofRanks(TreeLayout layout, int[] ranks, Random random) {
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(nodes, node -> gaussian(random, layout.lengths(node, ranks)));
-    return new Network(layout, nodes).reconstruct();
+    return new Network(layout, nodes).view().reconstruct();
   }
 
   public static Tensor gaussian(Random random, long... dims) {

@@ -2,6 +2,7 @@ package io.github.coreshape.bound;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.coreshape.base.Bisection;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.shapes.Edges;
@@ -354,14 +355,6 @@ public final class Prover {
   /** Returns a count of numbers that no decomposition reaches an RRE with fewer than. */
   public long fewestNumbers(double rre, long enough) {
     long tooFew = edges.leastCost(edges.smallest()) - 1;
-    for (long open = enough; open - tooFew > 1; ) {
-      long budget = (tooFew + open) / 2;
-      if (rulesOut(rre, edges, budget)) {
-        tooFew = budget;
-      } else {
-        open = budget;
-      }
-    }
-    return tooFew + 1;
+    return Bisection.last(tooFew, enough, budget -> rulesOut(rre, edges, budget)) + 1;
   }
 }

@@ -116,7 +116,7 @@ final class WeakestShape {
       if (edges.leastCost(low) > budget) {
         return false;
       }
-      Arrays.setAll(high, edge -> mostAffordable(low, edge, high[edge]));
+      Arrays.setAll(high, edge -> edges.affordable(low, edge, high[edge], budget));
       int[] usable = edges.usable(high);
       Arrays.setAll(high, edge -> usable[edge]);
       narrower = false;
@@ -135,21 +135,6 @@ final class WeakestShape {
       }
     }
     return true;
-  }
-
-  /** Returns the largest rank of an edge, up to a limit, that fits beside the other ranks. */
-  private int mostAffordable(int[] ranks, int edge, int limit) {
-    int[] tried = ranks.clone();
-    int most = Math.min(ranks[edge], limit);
-    for (int tooMany = limit + 1, next = limit; tooMany - most > 1; next = (most + tooMany) >>> 1) {
-      tried[edge] = next;
-      if (edges.leastCost(tried) <= budget) {
-        most = next;
-      } else {
-        tooMany = next;
-      }
-    }
-    return most;
   }
 
   /** Returns the edge along which the ranks of a box differ by the largest factor. */

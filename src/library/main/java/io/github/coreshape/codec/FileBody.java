@@ -176,7 +176,7 @@ public final class FileBody {
       long[] ofMean = treatment.meanDims(mode);
       Ledger.require(3.0 * Double.BYTES * Dims.size(ofMean), "A mean of " + Text.dims(ofMean));
       try (Network part = Network.of(PartCoder.read(FileFields.counted(in), ofMean));
-          Tensor mean = treatment.ofMean(mode).around(part).reconstruct()) {
+          Tensor mean = treatment.ofMean(mode).around(part.view()).reconstruct()) {
         Flaw.unless(Double.isFinite(mean.norm()), "a mean overflows");
         treatment = treatment.withMean(mode, mean);
       }

@@ -225,7 +225,7 @@ public record ManyFitFiles(Path file, Npz npz) {
     try (FitArrays arrays = reading(() -> FitArrays.read(npz, prefix(name)));
         Network fit =
             Network.of(reading(() -> (Tucker) arrays.decomposition(Tucker.FORMAT, dims, false)))) {
-      type.write(out, runs -> Slabs.runs(fit, new long[dims.length], dims, runs));
+      type.write(out, runs -> Slabs.runs(fit.view(), new long[dims.length], dims, runs));
     }
   }
 }

@@ -88,9 +88,9 @@ class TreeSvdTest {
     try (OrderedTensor whole = new OrderedTensor(c.x, c.layout)) {
       Network network = SequentialTruncation.of(whole, c.anyShape().toArray());
       for (int sweep = 0; sweep < 3; sweep++) {
-        double before = Case.rre(c.x, network.reconstruct());
+        double before = Case.rre(c.x, network.view().reconstruct());
         new AlternatingSweep(whole, network).run(1, 0);
-        double after = Case.rre(c.x, network.reconstruct());
+        double after = Case.rre(c.x, network.view().reconstruct());
         assertTrue(after <= before + 1e-13);
         assertEquals(after, network.rreOfProjection(c.x), 1e-13);
       }

@@ -99,7 +99,7 @@ public final class TreeSignal {
   private Trial trial(int[] asked) {
     TreeLayout small = layout.withDims(roomy.core().dims());
     int[] ranks = small.usable(asked);
-    try (Tensor fitted = decompose.apply(roomy.core(), ranks).reconstruct()) {
+    try (Tensor fitted = decompose.apply(roomy.core(), ranks).view().reconstruct()) {
       TreeSpectra spectra = new TreeSpectra(fitted);
       double kept = Math.pow(fitted.norm() / roomy.z().norm(), 2);
       double[][] tails = new double[ranks.length][];

@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.tree;
 
+import io.github.coreshape.base.Bisection;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Climb;
 import io.github.coreshape.network.Network;
@@ -16,6 +17,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,21 +69,15 @@ final class RankSearch implements AutoCloseable {
     return climb.from(
         climb.trials().stream()
             .filter(trial -> trial.cost <= budget)
-            .map(trial -> trial.network.shape())
+            .map(trial -> Shape.of(trial.network.ranks))
             .toList(),
         best -> allowance > 0 && best.rre > enough ? firstBetter(best, budget, limit) : List.of());
   }
 
   private int[] equalRanks(long budget) {
-    int[] ranks = layout.smallest();
-    while (true) {
-      int next = 1 + Arrays.stream(ranks).max().orElse(0);
-      int[] more = workspace.layout.usable(layout.edges().map(edge -> next).toArray());
-      if (Arrays.equals(more, ranks) || !layout.fits(more, budget)) {
-        return ranks;
-      }
-      ranks = more;
-    }
+    LongFunction<int[]> all =
+        rank -> workspace.layout.usable(layout.edges().map(e -> (int) rank).toArray());
+    return all.apply(Bisection.last(1, Integer.MAX_VALUE, r -> layout.fits(all.apply(r), budget)));
   }
 
   /** Returns the first shape that beats the best trial, of those that its local tails propose. */
@@ -97,7 +93,7 @@ final class RankSearch implements AutoCloseable {
     // The allowance of a large tensor may end with the seed, which can leave 14% more error.
     if ((operations.sum() < limit || promise > WORTH_A_LATE_TRIAL * best.rre)
         && trial(proposed).rre < best.rre) {
-      return List.of(trial(proposed).network.shape());
+      return List.of(Shape.of(trial(proposed).network.ranks));
     }
     List<int[]> neighbours = new ArrayList<>();
     double planningLimit = (operations.sum() + limit) / 2;
@@ -114,7 +110,7 @@ final class RankSearch implements AutoCloseable {
     neighbours.sort(Comparator.comparingDouble(model::loss));
     for (int i = 0; i < neighbours.size() && operations.sum() < limit; i++) {
       if (trial(neighbours.get(i)).rre < best.rre) {
-        return List.of(trial(neighbours.get(i)).network.shape());
+        return List.of(Shape.of(trial(neighbours.get(i)).network.ranks));
       }
     }
     return List.of();

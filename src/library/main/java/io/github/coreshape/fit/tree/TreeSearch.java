@@ -115,8 +115,9 @@ public final class TreeSearch implements Search {
   public Result atShape(Shape shape) {
     int[] ranks = layout.ranks(shape);
     Network network = decompose(ranks);
-    loadFor(network.parameters());
-    Result fit = fit(network, Origin.GIVEN_SHAPE, network.parameters(), OptionalDouble.empty());
+    loadFor(layout.cost(network.ranks));
+    Result fit =
+        fit(network, Origin.GIVEN_SHAPE, layout.cost(network.ranks), OptionalDouble.empty());
     return Arrays.equals(ranks, network.ranks)
         ? fit
         : fit.withNote(
@@ -151,7 +152,8 @@ public final class TreeSearch implements Search {
     Network smallest =
         searched(
             safe, search -> bisect(search, search.trial(safe), layout.leastCost(least), target));
-    return fit(smallest, Solver.AUTO.toString(), smallest.parameters(), OptionalDouble.of(maxRre));
+    return fit(
+        smallest, Solver.AUTO.toString(), layout.cost(smallest.ranks), OptionalDouble.of(maxRre));
   }
 
   /** Returns the smallest trial that reaches the target, from one that does. */

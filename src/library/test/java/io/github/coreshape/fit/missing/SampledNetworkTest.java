@@ -84,7 +84,7 @@ class SampledNetworkTest {
   }
 
   private static double loss(Plain gappy, Network network) {
-    double[] guesses = network.reconstruct().toArray();
+    double[] guesses = network.view().reconstruct().toArray();
     double sum = 0;
     for (int i = 0; i < guesses.length; i++) {
       sum += Double.isNaN(gappy.values[i]) ? 0 : Math.pow(gappy.values[i] - guesses[i], 2);
