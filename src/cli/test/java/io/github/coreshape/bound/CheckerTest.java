@@ -11,6 +11,7 @@ import io.github.coreshape.TensorFiles;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Layouts;
@@ -84,6 +85,20 @@ class CheckerTest {
     // Its long mode is shrunk in blocks, and then again.
     String large = fit(Synthetic.of(5, 0.75, 0.05, 640, 60, 56), 9_000, "").get("fit").toString();
     assertTrue(large.matches("(?s).*\"count\" ?: ?3.*"), large);
+    // The paper's solvers, trains and trees shrink a large tensor for the proof alone.
+    Tensor cube = Synthetic.of(6, 0.75, 0.05, 130, 128, 127);
+    fit(cube, 3_000, " --solver exact");
+    for (String format : List.of("tt", "ht")) {
+      TreeLayout layout = TreeLayout.named(format, cube.dims());
+      Map<String, Object> tree = fit(cube, 3_000, " --format " + format);
+      tree.putAll(
+          Map.of(
+              "sides",
+              layout.sides(),
+              "shapes",
+              Case.shapes(layout, 3_000).stream().map(Shape::ranks).toList()));
+      assertTrue(tree.get("fit").toString().contains("kept"), format);
+    }
     earlierRelease();
     for (long seed = 0; seed < 40; seed++) {
       Case c = new Case(seed, 5, 6);

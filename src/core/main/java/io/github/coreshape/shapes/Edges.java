@@ -6,8 +6,10 @@ import io.github.coreshape.base.Text;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
 
 /**
  * The shapes of a format, as searches and proofs need them: how each rank cuts the modes in two,
@@ -16,6 +18,16 @@ import java.util.function.LongPredicate;
 public interface Edges {
   /** Returns, for each edge, the modes on one of its sides. */
   List<Set<Integer>> sides();
+
+  /** Returns an edge that has one mode alone on a side, in a tensor of this order. */
+  default OptionalInt cuttingOff(int mode, int order) {
+    List<Set<Integer>> sides = sides();
+    return sides.contains(Set.of(mode))
+        ? OptionalInt.of(sides.indexOf(Set.of(mode)))
+        : IntStream.range(0, sides.size())
+            .filter(e -> sides.get(e).size() == order - 1 && !sides.get(e).contains(mode))
+            .findFirst();
+  }
 
   /** Returns the smallest ranks that are allowed. */
   int[] smallest();

@@ -69,6 +69,11 @@ public final class Case {
 
   /** Returns every usable shape within a budget. */
   public List<Shape> shapes(long budget) {
+    return shapes(layout, budget);
+  }
+
+  /** Does the same for any layout. */
+  public static List<Shape> shapes(TreeLayout layout, long budget) {
     List<Shape> shapes = List.of(Shape.of(layout.smallest()));
     for (int e = 0; e < layout.root; e++) {
       int edge = e;

@@ -44,11 +44,16 @@ public final class Prover {
   /** Further rounds gain about 0.1% on real tensors. */
   private static final int ROUNDS_PER_EDGE = 8;
 
-  /** The usual work is for a bound this far short. It goes as the square of that, within limits. */
-  private static final double USUAL_GAP = 0.15;
-
-  private static final double LEAST_WORK = 0.3;
+  /** The rounds take at most this many times the usual work and that of the first. */
   private static final double MOST_WORK = 4;
+
+  /** Other orders and thresholds are given up after so many tries in a row that gain under 0.3%. */
+  private static final int PATIENCE = 3;
+
+  private static final double A_GAIN = 1.003;
+
+  /** They go on while the fit's own shape is this far from proven, as the bound may end loose. */
+  private static final double NEARLY_LOOSE = 1.2;
 
   /** A step may take a tenth of a second, and so many more operations for each stored entry. */
   private static final double CHEAP = 1e10;
@@ -110,6 +115,21 @@ public final class Prover {
     return this;
   }
 
+  /** Tells whether certificates start from a reduction. */
+  public boolean isReduced() {
+    return !start.equals(whole);
+  }
+
+  /** Returns X. */
+  public Tensor tensor() {
+    return whole.x();
+  }
+
+  /** Returns the format. */
+  public Edges edges() {
+    return edges;
+  }
+
   /** Adds Lemma A.3 for an edge whose singular values are at hand, if a proof may rest on them. */
   public void adopt(int edge, @Nullable Spectrum spectrum) {
     if (spectrum != null && Double.isFinite(spectrum.rounding().ofGram()) && alone.add(edge)) {
@@ -133,15 +153,14 @@ public final class Prover {
       return;
     }
     int[] weakest = rounds(start, budget, edges.usable(ranks), rre, work);
-    boolean reduced = !start.equals(whole);
     boolean loose = at(weakest) * LOOSE < rre;
-    if (reduced && loose) {
+    if (isReduced() && loose) {
       weakest = rounds(whole, budget, weakest, rre, work);
     }
     // Where a fit keeps little of X, a bound near its error may still leave twice as much open.
-    boolean worthAny = !reduced || loose || 1 - at(weakest) > 2 * (1 - rre);
+    boolean worthAny = !isReduced() || loose || 1 - at(weakest) > 2 * (1 - rre);
     double quick =
-        Tensors.array(whole.x()).isSlowToRead() ? 0 : 2 * READ * (double) whole.y().size();
+        Tensors.array(tensor()).isSlowToRead() ? 0 : 2 * READ * (double) whole.y().size();
     while (addsLemma(weakest, rre, worthAny ? affordable : quick)) {
       weakest = weakest(budget, weakest);
     }
@@ -157,7 +176,8 @@ public final class Prover {
     double spent = 0;
     double first = 0;
     double served = Double.POSITIVE_INFINITY;
-    for (int round = 0, tries = 0; round < ROUNDS_PER_EDGE * ranks.length; round++) {
+    double reached = 0;
+    for (int round = 0, tries = 0, inVain = 0; round < ROUNDS_PER_EDGE * ranks.length; round++) {
       boolean stalled = at(weakest) * TIGHT >= served;
       if (at(weakest) * TIGHT < rre) {
         tries += stalled ? 1 : 0;
@@ -166,10 +186,11 @@ public final class Prover {
         served = stalled ? at(weakest) : Math.min(served, at(weakest));
       }
       weakest = weakest(budget, weakest);
-      double worth = Math.pow((rre / at(weakest) - 1) / USUAL_GAP, 2);
-      double allowed = first + Math.max(LEAST_WORK, Math.min(MOST_WORK, worth)) * (work + first);
-      if (at(weakest) * TIGHT >= (from.equals(whole) && work > 0 ? rre : Math.min(rre, served))
-          || spent > allowed) {
+      inVain = stalled && at(weakest) < A_GAIN * reached ? inVain + 1 : 0;
+      reached = inVain == 0 ? at(weakest) : reached;
+      boolean hopeful = (inVain < PATIENCE && spent < work) || at(ranks) * NEARLY_LOOSE < rre;
+      if (at(weakest) * TIGHT >= (from.equals(whole) && hopeful ? rre : Math.min(rre, served))
+          || spent > first + MOST_WORK * (work + first)) {
         break;
       }
     }
@@ -319,7 +340,7 @@ public final class Prover {
                         .noneMatch(o -> o.edge == step.edge && o.side.size() < step.side.size()))
             .filter(step -> cost(y, step.side, 1) <= affordable)
             .min(Comparator.comparingDouble(place));
-    cutShort |= best.isEmpty() && !free.isEmpty() && start.equals(whole);
+    cutShort |= best.isEmpty() && !free.isEmpty() && !isReduced();
     return best.orElse(null);
   }
 

@@ -24,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -113,24 +114,24 @@ public final class Reduction implements AutoCloseable {
     try (Progress progress = Progress.of("Reducing", 0)) {
       Shrinking shrinking = null;
       int[] ranks = guess.first();
-      // Blocks pass on dense rows, which would dwarf a tensor that stores few of its entries.
-      if (known == null
-          && precision == Precision.DOUBLE
-          && !isSmall()
-          && x.storedEntries() == x.size()) {
+      if (known == null && precision == Precision.DOUBLE && isWorthShrinking(x)) {
         List<Spectrum> sampled = guess.known() && !proving ? List.of() : guess.sampled(x, space);
         int[] likely = guess.ranks(sampled, space);
         ranks = likely;
         int[] lengths = lengths(likely, room);
-        modes()
-            .filter(n -> room > 0 && lengths[n] >= WORTH_A_STEP * x.dim(n))
-            .forEach(n -> lengths[n] = (int) x.dim(n));
+        if (room > 0) {
+          Arrays.setAll(
+              lengths,
+              n ->
+                  worthAStep(
+                      proving && !space.isWhole(n) ? forAProof(likely[n]) : lengths[n], x.dim(n)));
+        }
         double rre =
             IntStream.range(0, sampled.size())
                 .filter(n -> !space.isWhole(n))
                 .mapToDouble(n -> sampled.get(n).tail(likely[n]))
                 .sum();
-        shrinking = fits(lengths) ? Shrinking.of(x, proving, lengths, rre) : null;
+        shrinking = fits(x, lengths) ? Shrinking.of(x, space, proving, lengths, rre) : null;
       }
       if (shrinking == null) {
         int[] first = lengths(ranks, room);
@@ -196,6 +197,30 @@ public final class Reduction implements AutoCloseable {
     return of(x, space, RankGuess.reaching(space, maxRre), true);
   }
 
+  /**
+   * Does what {@link Prover#tighten} does, for a fit of any format that was found without a
+   * reduction. A large X is first shrunk in each mode that an edge cuts off, so that certificates
+   * are cheap.
+   */
+  public static void tighten(Prover prover, long budget, int[] ranks, double rre, double work) {
+    Tensor x = prover.tensor();
+    int[] lengths = new int[x.order()];
+    for (int mode = 0; mode < lengths.length; mode++) {
+      OptionalInt edge = prover.edges().cuttingOff(mode, x.order());
+      lengths[mode] =
+          worthAStep(edge.isEmpty() ? x.dim(mode) : forAProof(ranks[edge.getAsInt()]), x.dim(mode));
+    }
+    boolean shrinks =
+        !prover.isReduced()
+            && isWorthShrinking(x)
+            && rre >= Spectrum.RESIDUAL_BELOW
+            && fits(x, lengths);
+    try (Shrinking shrinking =
+        shrinks ? Shrinking.of(x, prover.edges(), true, lengths, rre) : null) {
+      (shrinking == null ? prover : shrinking.serving(prover)).tighten(budget, ranks, rre, work);
+    }
+  }
+
   private static double usualRoom(Tensor x) {
     return x.size() < LARGE ? ROOM_IF_SMALL : ROOM_IF_LARGE;
   }
@@ -204,25 +229,44 @@ public final class Reduction implements AutoCloseable {
     return IntStream.range(0, x.order());
   }
 
+  /** Blocks pass on dense rows, which would dwarf a tensor that stores few of its entries. */
+  private static boolean isWorthShrinking(Tensor x) {
+    return x.size() >= LARGE && x.storedEntries() == x.size();
+  }
+
+  private static int worthAStep(double length, long full) {
+    return (int) (length < WORTH_A_STEP * full ? length : full);
+  }
+
+  /**
+   * A proof must rule out shapes far from the best too, so it needs more rows past a small rank.
+   */
+  private static double forAProof(int rank) {
+    return 1.25 * rank + 11;
+  }
+
+  private static double withRoom(int rank, double room) {
+    return rank + room * (rank + SPARE_RANKS);
+  }
+
   private int[] lengths(int[] ranks, double room) {
     return modes()
         .map(
             n ->
                 (int)
                     Math.min(
-                        (double) x.dim(n),
-                        space.isWhole(n)
-                            ? Double.MAX_VALUE
-                            : ranks[n] + room * (ranks[n] + SPARE_RANKS)))
+                        (double) x.dim(n), space.isWhole(n) ? x.dim(n) : withRoom(ranks[n], room)))
         .toArray();
   }
 
-  private boolean fits(int[] lengths) {
+  private static boolean fits(Tensor x, int[] lengths) {
     return ShapeSpace.coreCost(lengths) <= Tensors.array(x).allowance() / 2;
   }
 
   private double fittingRoom(int[] ranks, double most) {
-    return most <= LEAST_ROOM || fits(lengths(ranks, most)) ? most : fittingRoom(ranks, 0.8 * most);
+    return most <= LEAST_ROOM || fits(x, lengths(ranks, most))
+        ? most
+        : fittingRoom(ranks, 0.8 * most);
   }
 
   /** Returns the guess from the true spectra, once they reach well past it. */
@@ -398,8 +442,7 @@ public final class Reduction implements AutoCloseable {
     double room = fittingRoom(guessed, usualRoom(x)) / 4;
     return ranks[mode] < space.most(mode)
         && tail(mode, ranks[mode]) > 0
-        && Math.min((double) x.dim(mode), ranks[mode] + room * (ranks[mode] + SPARE_RANKS))
-            > projection.dim(mode);
+        && Math.min((double) x.dim(mode), withRoom(ranks[mode], room)) > projection.dim(mode);
   }
 
   /** Closes this reduction, and returns one with room around ranks that it cramped. */

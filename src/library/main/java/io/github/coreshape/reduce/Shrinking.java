@@ -12,6 +12,7 @@ import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
+import io.github.coreshape.shapes.Edges;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.Factors;
@@ -54,11 +55,13 @@ final class Shrinking implements Subspaces {
   private final Temporaries made = new Temporaries();
   private final List<Level> levels = new ArrayList<>();
   private final Map<Integer, Tensor> bases = new HashMap<>();
+  private final Edges edges;
   private final boolean proving;
   private Remainder rest;
 
-  private Shrinking(Tensor x, boolean proving) {
-    rest = Remainder.of(x, x.order());
+  private Shrinking(Tensor x, Edges edges, boolean proving) {
+    rest = Remainder.of(x, edges.sides().size());
+    this.edges = edges;
     this.proving = proving;
   }
 
@@ -69,8 +72,8 @@ final class Shrinking implements Subspaces {
    * @param proving whether a proof will follow; if not, a {@link Sampling} may take a step
    * @param rre about the error that is to be proven
    */
-  static @Nullable Shrinking of(Tensor x, boolean proving, int[] lengths, double rre) {
-    Shrinking shrinking = new Shrinking(x, proving);
+  static @Nullable Shrinking of(Tensor x, Edges edges, boolean proving, int[] lengths, double rre) {
+    Shrinking shrinking = new Shrinking(x, edges, proving);
     List<Integer> modes =
         new ArrayList<>(
             IntStream.range(0, lengths.length).filter(n -> lengths[n] < x.dim(n)).boxed().toList());
@@ -146,7 +149,14 @@ final class Shrinking implements Subspaces {
         if (Double.isInfinite(cost(mode, blocks))) {
           return false;
         }
-        steps.push(new Shrink(rest, mode, side, blocks, kept, rre));
+        steps.push(
+            new Shrink(
+                rest,
+                edges.cuttingOff(mode, rest.x().order()).orElseThrow(),
+                side,
+                blocks,
+                kept,
+                rre));
         if (!(rest.x().norm() > 1e-250 && rest.x().norm() < 1e250)) {
           return false;
         }
@@ -253,7 +263,11 @@ final class Shrinking implements Subspaces {
 
   @Override
   public Prover prover(ShapeSpace space, Prover.Losses losses) {
-    Prover prover = new Prover(rest.x(), space, losses);
+    return serving(new Prover(rest.x(), space, losses));
+  }
+
+  /** Has a prover go on from these steps, if they prove anything. */
+  Prover serving(Prover prover) {
     return proving ? prover.from(rest) : prover;
   }
 

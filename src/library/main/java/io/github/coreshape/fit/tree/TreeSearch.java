@@ -253,7 +253,7 @@ public final class TreeSearch implements Search {
     if (format.options().bound()) {
       Prover prover = prover();
       if (allowance > 0) {
-        prover.tighten(budget, network.ranks, fit.rre(), SHARE_OF_THE_PROOF * allowance);
+        Reduction.tighten(prover, budget, network.ranks, fit.rre(), SHARE_OF_THE_PROOF * allowance);
       }
       fit = fit.with(LowerBound.of(fit, prover, budget, maxRre));
       // The names tt and ht stand for one tree each, and other orders of the modes give others.

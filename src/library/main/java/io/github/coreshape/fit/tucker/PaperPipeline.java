@@ -9,6 +9,7 @@ import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Precision;
@@ -111,7 +112,7 @@ public final class PaperPipeline {
   public double lowerBound(long budget) {
     Shape good = optimum(budget);
     Prover prover = prover();
-    prover.tighten(budget, good.toArray(), surrogate(good), Prover.USUAL_WORK);
+    Reduction.tighten(prover, budget, good.toArray(), surrogate(good), Prover.USUAL_WORK);
     return prover.within(budget);
   }
 

@@ -193,7 +193,7 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
     int[] ranks = found.tucker().shape().toArray();
     long size = terms.budget.orElse(space().cost(ranks));
     Prover prover = start.get();
-    prover.tighten(size, ranks, found.rre(), Prover.USUAL_WORK);
+    Reduction.tighten(prover, size, ranks, found.rre(), Prover.USUAL_WORK);
     boolean doubtful =
         options.hooi().equals(Hooi.standard())
             && found.rre() > Spectrum.RESIDUAL_BELOW
