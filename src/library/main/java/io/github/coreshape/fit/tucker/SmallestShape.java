@@ -23,6 +23,9 @@ record SmallestShape(Race race, double target, Hooi hooi) {
 
   private static final double WORTH_A_PASS = 0.005;
 
+  /** Refining gains a little more at some shapes than at others, which a later try may hope for. */
+  private static final double DARING = 1.0005;
+
   /** The first refinement measures what one gains, so a later one rarely misses. */
   private static final int MOST_PASSES = 3;
 
@@ -34,7 +37,7 @@ record SmallestShape(Race race, double target, Hooi hooi) {
     double after = race.small.isSmall() ? AFTER_IF_SMALL : AFTER_IF_LARGE;
     // Gram matrices see no error near rounding, so there HOOI gains nothing.
     for (int passes = 0; passes < MOST_PASSES && safe.rre() >= Spectrum.GRAM_RESOLUTION; passes++) {
-      double aim = target / after;
+      double aim = target / after * (best == null ? 1 : DARING);
       if (best != null && !isQuick() && forecast(aim, last) > (1 - WORTH_A_PASS) * size(best)) {
         break;
       }
