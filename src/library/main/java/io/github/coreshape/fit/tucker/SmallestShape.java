@@ -38,11 +38,8 @@ record SmallestShape(Race race, double target, Hooi hooi) {
     // Gram matrices see no error near rounding, so there HOOI gains nothing.
     for (int passes = 0; passes < MOST_PASSES && safe.rre() >= Spectrum.GRAM_RESOLUTION; passes++) {
       double aim = target / after * (best == null ? 1 : DARING);
-      if (best != null && !isQuick() && forecast(aim, last) > (1 - WORTH_A_PASS) * size(best)) {
-        break;
-      }
       last = inProjection(aim, last.rre() <= aim ? last : safe);
-      if (best != null && size(last) >= size(best)) {
+      if (best != null && size(last) > size(best) - least(WORTH_A_PASS, best)) {
         break;
       }
       Hooi.Result refined = race.refine(last, hooi);
@@ -55,9 +52,9 @@ record SmallestShape(Race race, double target, Hooi hooi) {
             safe.rre() < Spectrum.GRAM_RESOLUTION ? safe : inProjection(target, safe), hooi);
   }
 
-  /** Tells whether a few more races cost little. */
-  private boolean isQuick() {
-    return race.small.isSmall() || race.isCheap();
+  /** Returns the numbers that a try must save. Where tries are quick, any will do. */
+  private long least(double share, Hooi.Result best) {
+    return race.small.isSmall() || race.isCheap() ? 1 : 1 + (long) (share * size(best));
   }
 
   /** Climbs down from a result that reaches an error, until too little room is left below it. */
@@ -66,15 +63,14 @@ record SmallestShape(Race race, double target, Hooi hooi) {
     Hooi.Result last = enough;
     ShapeSpace space = race.small.space();
     for (long tooSmall = space.cost(space.smallest()) - 1; ; ) {
-      long step = isQuick() ? 1 : 1 + (long) (WORTH_A_RACE * size(best));
-      long forecast = forecast(aim, last);
+      long step = least(WORTH_A_RACE, best);
       long most = size(best) - step;
-      // Where races are quick, one is always tried just below the answer.
-      if (most < tooSmall + step || (forecast > most && !isQuick())) {
+      if (most < tooSmall + step) {
         return best;
       }
+      long expected = expectedSize(aim, last);
       long budget =
-          forecast >= tooSmall + step ? Math.min(forecast, most) : (tooSmall + most + 1) / 2;
+          expected >= tooSmall + step ? Math.min(expected, most) : (tooSmall + most + 1) / 2;
       last = race.within(budget);
       if (last.rre() <= aim) {
         best = last;
@@ -85,7 +81,7 @@ record SmallestShape(Race race, double target, Hooi hooi) {
   }
 
   /** Returns the size that should just reach an error, if HOOI gains as much there as in a run. */
-  private long forecast(double aim, Hooi.Result run) {
+  private long expectedSize(double aim, Hooi.Result run) {
     Shape alike = race.shapes.favourites(size(run), 1).get(0);
     double afterHooi = run.rre() / race.shapes.truncatedRre(alike.toArray());
     return race.small.space().cost(race.shapes.cheapest(aim / afterHooi).toArray());
