@@ -8,7 +8,6 @@ import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
-import io.github.coreshape.result.SizeTried;
 import io.github.coreshape.result.Treatment;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.Decomposition;
@@ -58,7 +57,7 @@ public record Fit(Result result) {
     Tensor factor =
         treated.decomposition() instanceof Cp cp ? cp.factor(n) : treated.tucker().factor(n).copy();
     Tensor named = factor.withModeNames(labels().names().get(n), "component");
-    return Tensor.of(Tensors.array(factor), named.withLabels(0, labels().labels().get(n)));
+    return Tensors.owning(named.withLabels(0, labels().labels().get(n)));
   }
 
   /**
@@ -155,14 +154,6 @@ public record Fit(Result result) {
   }
 
   /**
-   * Returns both errors at each size that imputing tried, by rising size. There are none for a
-   * complete tensor, and they are not saved.
-   */
-  public List<SizeTried> sizesTried() {
-    return result.errors().sizesTried();
-  }
-
-  /**
    * Returns an RRE that no decomposition of this format and size is below, under the conditions
    * that {@link #verdict} names. There is none if missing values were imputed, or if the proof was
    * skipped.
@@ -227,8 +218,7 @@ public record Fit(Result result) {
 
   /** Rebuilds the tensor. */
   public Tensor reconstruct() {
-    Tensor named = decomposition().reconstruct().withLabels(labels());
-    return Tensor.of(Tensors.array(named), named);
+    return Tensors.owning(decomposition().reconstruct().withLabels(labels()));
   }
 
   /** Says in words what is lost, and what at least must be, with the conditions of both. */

@@ -2,7 +2,6 @@ package io.github.coreshape;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.codec.CompactFiles;
-import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
@@ -10,10 +9,8 @@ import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.saved.FitReader;
 import io.github.coreshape.saved.FitWriter;
-import io.github.coreshape.saved.ManyFitFiles;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Optional;
 
 /**
  * Saves and loads fits: as plain .npz files that NumPy opens without pickle, or as compact .csz
@@ -43,23 +40,16 @@ public final class FitFiles {
 
   /** Reads a fit that this or an earlier release wrote. */
   public static Fit read(Path file) {
-    String refusal = "%s is no saved fit: give a file from fit --out (in Java, FitFiles.write).";
-    Optional<Result> fit = Messages.reading(file, () -> decode(file));
-    return new Fit(fit.orElseThrow(() -> new BadInputException(refusal, file)));
+    return new Fit(Messages.reading(file, () -> decode(file)));
   }
 
-  private static Optional<Result> decode(Path file) throws IOException {
+  private static Result decode(Path file) throws IOException {
     Source source = Source.of(file);
-    if (source.start().startsWith(CompactFiles.MAGIC)) {
-      if (source.gzipped()) {
-        throw new BadInputException("%s is a compact fit inside gzip: unpack it first.", source);
-      }
-      return Optional.of(CompactFiles.read(source));
-    } else if (ManyFitFiles.holdsMany(file)) {
-      throw new BadInputException(
-          "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",
-          file);
+    if (!source.start().startsWith(CompactFiles.MAGIC)) {
+      return FitReader.read(file);
+    } else if (source.gzipped()) {
+      throw new BadInputException("%s is a compact fit inside gzip: unpack it first.", source);
     }
-    return source.start().startsWith(Npz.MAGIC) ? FitReader.read(file) : Optional.empty();
+    return CompactFiles.read(source);
   }
 }

@@ -171,7 +171,7 @@ public final class FitPart {
     Tensor part =
         Tensors.viewAs(fit.decomposition().box(each(Cut::from), each(Cut::length)), dims());
     Tensors.array(part).edit(rounding);
-    return kept().length == 0 ? part : Tensor.of(Tensors.array(part), part.withLabels(labels()));
+    return kept().length == 0 ? part : Tensors.owning(part.withLabels(labels()));
   }
 
   /** Rebuilds the part into an .npy file, slab by slab. */

@@ -245,7 +245,6 @@ public final class Fitter {
             : fit.withNote(note.formatted(Text.count(fit.parameters()), Text.count(given))));
   }
 
-  @SuppressWarnings("try") // The progress line only has to exist.
   private Fit compact(Function<Compaction, Result> goal) {
     if (options.nonNegative() || !isTucker()) {
       throw new BadInputException(
@@ -259,19 +258,20 @@ public final class Fitter {
     options.packer();
     Function<Tensor, Result> compress =
         view -> {
-          try (Progress progress = Progress.of("Compressing", 0);
-              Compaction search = new Compaction(view, plain(), preprocessing)) {
+          try (Compaction search = new Compaction(view, plain(), preprocessing)) {
             return BlasThreads.off(() -> goal.apply(search));
           }
         };
-    return new Fit(run(Optional.of("A compact fit"), compress));
+    return new Fit(
+        Progress.during("Compressing", () -> run(Optional.of("A compact fit"), compress)));
   }
 
   private boolean isTucker() {
     return format.strip().equalsIgnoreCase(Tucker.FORMAT);
   }
 
-  private void refuseConflicts() {
+  private WithGaps plain() {
+    Format complete = Formats.parse(format, x.dims(), options);
     if (options.nonNegative() && !preprocessing.centered().isEmpty()) {
       throw new BadInputException(
           "A centred tensor is negative wherever it was below the mean, so it has no non-negative fit: leave the centring out.");
@@ -284,11 +284,6 @@ public final class Fitter {
           "The solver '%s' chooses the Tucker shape of a complete tensor: leave out %s.",
           own.name(), isTucker() ? "Missing.IMPUTE, and fill the gaps first" : "the format");
     }
-  }
-
-  private WithGaps plain() {
-    Format complete = Formats.parse(format, x.dims(), options);
-    refuseConflicts();
     Format chosen = own == null ? complete : own.choosingFor(complete, options);
     return new WithGaps(chosen, options, WithGaps.How.valueOf(missing.name()), mask);
   }

@@ -8,6 +8,7 @@ import io.github.coreshape.fit.project.Alignment;
 import io.github.coreshape.fit.project.BasicSlices;
 import io.github.coreshape.fit.project.SliceSolver;
 import io.github.coreshape.fit.treated.Preprocessing;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Tensors;
@@ -18,6 +19,7 @@ import io.github.coreshape.svd.Factors;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.TensorTrain;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -46,7 +48,6 @@ import tech.tablesaw.api.Table;
  * one.
  */
 public final class Projection {
-  private static final int MOST_LISTED = 5;
 
   private final ModeFactor factor;
   private final Tensor rows;
@@ -79,25 +80,23 @@ public final class Projection {
     if (!open.isEmpty()) {
       notes.add(
           "Too few entries are observed to determine a row for %s of %s, so row and RRE are NaN there."
-              .formatted(Modes.list(open, MOST_LISTED), Modes.spell(labels, mode)));
+              .formatted(Messages.quoteAll(open), Modes.spell(labels, mode)));
     }
   }
 
   /** Projects each slice of X along a mode of the fit. A single slice may lack that mode. */
-  @SuppressWarnings("try") // A progress line only has to exist.
   public static Projection of(Fit fit, Tensor x, Object mode) {
-    try (Progress progress = Progress.of("Projecting", 0)) {
-      return BlasThreads.off(() -> new Projection(fit, x, fit.mode(mode.toString())));
-    }
+    int number = fit.mode(mode.toString());
+    return Progress.during(
+        "Projecting", () -> BlasThreads.off(() -> new Projection(fit, x, number)));
   }
 
   /** Returns a matrix with a row for each slice. A slice with too few observed entries gets NaN. */
   public Tensor rows() {
-    Tensor named =
+    return Tensors.owning(
         rows.copy()
             .withModeNames(labels.names().get(factor.mode()), "component")
-            .withLabels(0, labels.labels().get(factor.mode()));
-    return Tensor.of(Tensors.array(named), named);
+            .withLabels(0, labels.labels().get(factor.mode())));
   }
 
   /**
@@ -203,7 +202,8 @@ public final class Projection {
   private static ModeFactor factor(Fit fit, int mode) {
     ModeFactor factor = new ModeFactor(Treated.innerOf(fit.decomposition()), mode);
     boolean whole = factor.whole() instanceof Tucker tucker && tucker.isWhole(mode);
-    if (whole || !factor.isMatrix()) {
+    boolean isEnd = mode == 0 || mode == fit.dims().length - 1;
+    if (whole || (factor.whole() instanceof TensorTrain && !isEnd)) {
       throw new BadInputException(
           whole
               ? "This fit keeps %s whole, so it has no factor there: take another mode, or fit it again."
@@ -214,8 +214,7 @@ public final class Projection {
   }
 
   private static Tensor rebuilt(Decomposition decomposition, ModeLabels labels) {
-    Tensor named = decomposition.reconstruct().withLabels(labels);
-    return Tensor.of(Tensors.array(named), named);
+    return Tensors.owning(decomposition.reconstruct().withLabels(labels));
   }
 
   private static Tucker tucker(Fit fit) {

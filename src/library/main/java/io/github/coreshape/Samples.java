@@ -4,6 +4,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.multilinear.Synthetic;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -146,7 +147,7 @@ public final class Samples {
       throw new BadInputException(
           "The sample %s is not at %s: run \"coreshape samples\" to fetch it.", name, file);
     }
-    return TensorFiles.owning(
+    return Tensors.owning(
         TensorFiles.read(file)
             .withModeNames(sample.modeNames.toArray(String[]::new))
             .withName(sample.title));

@@ -54,7 +54,7 @@ public final class TensorFiles {
   public static Tensor read(String input, ReadOptions options) {
     if (input.startsWith(SAMPLE)) {
       Tensor sample = Samples.named(input.substring(SAMPLE.length()));
-      return owning(Advice.reading(options, given -> MissingValues.hide(sample, given)));
+      return Tensors.owning(Advice.reading(options, given -> MissingValues.hide(sample, given)));
     }
     if (input.isBlank()) {
       throw new BadInputException("The path is empty: name a file, a folder or sample:NAME.");
@@ -72,7 +72,7 @@ public final class TensorFiles {
   public static Tensor read(Path path, ReadOptions options) {
     Tensor x =
         Advice.reading(options, given -> Messages.reading(path, () -> FileKinds.read(path, given)));
-    return owning(
+    return Tensors.owning(
         x.withName(Objects.toString(path.toAbsolutePath().normalize().getFileName(), "")));
   }
 
@@ -83,7 +83,7 @@ public final class TensorFiles {
 
   /** Makes a tensor of a table, with options such as the columns to use. */
   public static Tensor of(Table table, ReadOptions options) {
-    return owning(Advice.reading(options, given -> TextTables.read(table, given)));
+    return Tensors.owning(Advice.reading(options, given -> TextTables.read(table, given)));
   }
 
   /** Writes a tensor as an .npy file of doubles. If that fails, an earlier file stays whole. */
@@ -103,10 +103,5 @@ public final class TensorFiles {
             ElementType.FLOAT64,
             dims,
             runs -> Slabs.runs(decomposition, new long[dims.length], dims, runs)));
-  }
-
-  /** Makes a named view the owner of its entries, which nobody else holds. */
-  static Tensor owning(Tensor view) {
-    return Tensor.of(Tensors.array(view), view);
   }
 }

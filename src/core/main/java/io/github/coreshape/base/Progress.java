@@ -48,6 +48,14 @@ public final class Progress implements AutoCloseable {
     lines = newLines;
   }
 
+  /** Runs a task of an unknown number of steps. */
+  @SuppressWarnings("try") // The progress line only has to exist.
+  public static <T> T during(String task, Supplier<T> work) {
+    try (Progress progress = of(task, 0)) {
+      return work.get();
+    }
+  }
+
   /** Starts a task of {@code total} steps, or of an unknown number if that is 0. */
   public static Progress of(String task, long total) {
     Progress progress = new Progress(task, total);

@@ -38,4 +38,9 @@ public final class Tensors {
   public static Tensor forOneFit(Tensor x) {
     return Tensor.of(array(x).forOneFit(), x).withName(x.name());
   }
+
+  /** Makes a named view the owner of its entries, which nobody else holds. */
+  public static Tensor owning(Tensor view) {
+    return Tensor.of(array(view), view);
+  }
 }

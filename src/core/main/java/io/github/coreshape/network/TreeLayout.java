@@ -130,6 +130,11 @@ public final class TreeLayout implements Edges {
     return Arrays.stream(legs(node)).boxed().toList().indexOf(leg);
   }
 
+  /** Returns the node that has a mode or an edge among its inputs. */
+  public int above(int leg) {
+    return IntStream.rangeClosed(0, root).filter(v -> axis(v, leg) >= 0).max().orElseThrow();
+  }
+
   public IntStream edges() {
     return IntStream.range(0, root);
   }

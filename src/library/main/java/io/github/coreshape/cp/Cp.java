@@ -11,11 +11,8 @@ import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -96,14 +93,6 @@ public record Cp(double[] weights, double[][][] factors, boolean isNonNegative)
       product *= Columns.dot(factors[n][k], other.factors[n][its]);
     }
     return product;
-  }
-
-  /** Returns the arrays by name, as TensorLy's {@code cp_to_tensor} takes them. */
-  public Map<String, Tensor> arrays() {
-    Map<String, Tensor> arrays = new LinkedHashMap<>();
-    arrays.put("weights", Tensor.of(weights, rank()));
-    IntStream.range(0, factors.length).forEach(n -> arrays.put("factor_" + n, factor(n)));
-    return arrays;
   }
 
   @Override

@@ -99,10 +99,7 @@ public final class Gauge {
   }
 
   private int parent(int edge) {
-    return IntStream.rangeClosed(0, layout.root)
-        .filter(v -> axis(v, edge) >= 0)
-        .max()
-        .orElseThrow();
+    return layout.above(layout.dims.length + edge);
   }
 
   private int axis(int node, int edge) {

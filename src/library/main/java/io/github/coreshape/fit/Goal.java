@@ -6,7 +6,6 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.svd.Spectrum;
 import java.util.Comparator;
-import java.util.Optional;
 import java.util.OptionalLong;
 
 /**
@@ -48,11 +47,6 @@ public interface Goal {
   /** Returns the most numbers that an answer may store, if this goal limits them. */
   default OptionalLong budget() {
     return OptionalLong.empty();
-  }
-
-  /** Returns the ranks that an answer must have, if this goal fixes them. */
-  default Optional<Shape> ranks() {
-    return Optional.empty();
   }
 
   /** Tells whether a fit of this many numbers could be an answer. */
@@ -141,11 +135,6 @@ public interface Goal {
     @Override
     public Result pursue(Search search) {
       return search.atShape(shape);
-    }
-
-    @Override
-    public Optional<Shape> ranks() {
-      return Optional.of(shape);
     }
   }
 }

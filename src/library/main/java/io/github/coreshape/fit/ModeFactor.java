@@ -8,7 +8,6 @@ import io.github.coreshape.network.TreeLayout;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The array of a decomposition that holds one mode, as a matrix with a row for each index: a
@@ -18,14 +17,11 @@ import java.util.stream.IntStream;
 public record ModeFactor(Decomposition whole, int mode) {
   /** Returns a copy of the matrix. */
   public Tensor rows() {
-    return whole instanceof NetworkView view
-        ? Network.of(view).node(node(view)).unfold(Network.of(view).layout.axis(node(view), mode))
-        : ((Cp) whole).factor(mode);
-  }
-
-  /** Tells whether the array is a matrix as it is stored, with one rank. */
-  public boolean isMatrix() {
-    return !(whole instanceof NetworkView view) || Network.of(view).node(node(view)).order() == 2;
+    if (whole instanceof NetworkView view) {
+      int node = Network.of(view).layout.above(mode);
+      return Network.of(view).node(node).unfold(Network.of(view).layout.axis(node, mode));
+    }
+    return ((Cp) whole).factor(mode);
   }
 
   /**
@@ -44,16 +40,8 @@ public record ModeFactor(Decomposition whole, int mode) {
     TreeLayout layout = network.layout.withDims(dims);
     Tensor[] nodes = new Tensor[layout.root + 1];
     Arrays.setAll(nodes, network::node);
-    int node = node(view);
+    int node = layout.above(mode);
     nodes[node] = rows.fold(layout.axis(node, mode), layout.lengths(node, network.ranks));
     return new Network(layout, nodes).shownLike(view);
-  }
-
-  private int node(NetworkView view) {
-    TreeLayout layout = Network.of(view).layout;
-    return IntStream.rangeClosed(0, layout.root)
-        .filter(v -> layout.axis(v, mode) >= 0)
-        .min()
-        .orElseThrow();
   }
 }

@@ -85,14 +85,14 @@ public final class Tables {
    * {@code rre} on the entries fitted, and the {@code validation_rre} on those held back.
    */
   public static Table validation(Fit fit) {
-    if (fit.sizesTried().isEmpty()) {
+    if (fit.result().errors().sizesTried().isEmpty()) {
       throw new BadInputException(
           "This fit has no record of sizes tried with entries held back: fit a tensor that has gaps"
               + " with Missing.IMPUTE. A saved fit keeps only its validationRre().");
     }
     // The sizes were tried on the treated tensor, and each would store the means and scales too.
     long treatment = fit.treatment().parameters();
-    return Rows.of(fit.sizesTried())
+    return Rows.of(fit.result().errors().sizesTried())
         .column("shape", SizeTried::shape)
         .column("parameters", size -> size.parameters() + treatment)
         .column("rre", SizeTried::rre)

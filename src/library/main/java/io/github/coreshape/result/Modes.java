@@ -5,7 +5,6 @@ import io.github.coreshape.tensor.ModeLabels;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
 /** Puts the names of modes into messages, and takes them out of trees. */
 public final class Modes {
@@ -38,11 +37,5 @@ public final class Modes {
   /** Spells a mode for a sentence: {@code mode "band"}, or {@code mode 2} if it has no name. */
   public static String spell(ModeLabels labels, int mode) {
     return "mode " + (labels.isNamed(mode) ? Text.quote(labels.names().get(mode)) : mode);
-  }
-
-  /** Quotes the first few labels, and counts the rest. */
-  public static String list(List<String> labels, int most) {
-    return labels.stream().limit(most).map(Text::quote).collect(Collectors.joining(", "))
-        + (labels.size() > most ? " and " + Text.count(labels.size() - most) + " more" : "");
   }
 }

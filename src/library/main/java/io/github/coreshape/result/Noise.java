@@ -4,7 +4,6 @@ import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.svd.Spectrum;
 import java.util.List;
-import java.util.Locale;
 import java.util.OptionalDouble;
 
 /**
@@ -23,12 +22,7 @@ public record Noise(
     SIGNAL,
     DEPENDENT_NOISE,
     ONLY_NOISE,
-    NO_NOISE;
-
-    /** Returns the name as JSON spells it. */
-    public String key() {
-      return name().toLowerCase(Locale.ROOT);
-    }
+    NO_NOISE
   }
 
   /** X is of low rank but for rounding. */

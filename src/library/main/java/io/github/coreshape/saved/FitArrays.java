@@ -39,7 +39,8 @@ public record FitArrays(Map<String, Tensor> byName) implements AutoCloseable {
     Map<String, Tensor> arrays = new LinkedHashMap<>();
     Treated whole = Treated.of(decomposition);
     if (whole.inner() instanceof Cp cp) {
-      arrays.putAll(cp.arrays());
+      arrays.put("weights", Tensor.of(cp.weights(), cp.rank()));
+      IntStream.range(0, cp.dims().length).forEach(n -> arrays.put("factor_" + n, cp.factor(n)));
     } else if (whole.inner() instanceof Tucker tucker) {
       arrays.put("core", tucker.core());
       new TreeMap<>(tucker.factors()).forEach((n, factor) -> arrays.put("factor_" + n, factor));

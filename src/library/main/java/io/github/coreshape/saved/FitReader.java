@@ -7,10 +7,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
+import io.github.coreshape.io.reader.ArrayFile;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
@@ -54,14 +57,19 @@ public final class FitReader {
     version = required("format_version", Integer.class);
   }
 
-  /** Returns the fit in a zip file, or none if the file holds something else. */
-  public static Optional<Result> read(Path file) throws IOException {
-    try (Npz npz = new Npz(file)) {
-      if (!npz.names().contains(FitWriter.META)) {
-        return Optional.empty();
+  /** Returns the fit in a file, or refuses a file that holds something else. */
+  public static Result read(Path file) throws IOException {
+    try (Npz npz = ArrayFile.isZip(Source.of(file)) ? new Npz(file) : null) {
+      if (npz != null && npz.holdsManyFits()) {
+        throw new BadInputException(
+            "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",
+            file);
+      } else if (npz == null || !npz.names().contains(FitWriter.META)) {
+        throw new BadInputException(
+            "%s is no saved fit: give a file from fit --out (in Java, FitFiles.write).", file);
       }
       String meta = npz.text(FitWriter.META, MOST_META_BYTES);
-      return Optional.of(Messages.decoding(file, "saved fit", () -> new FitReader(meta).fit(npz)));
+      return Messages.decoding(file, "saved fit", () -> new FitReader(meta).fit(npz));
     }
   }
 
@@ -95,19 +103,15 @@ public final class FitReader {
       long[] dims = required("dims", long[].class);
       Decomposition inner =
           arrays.decomposition(required("format", String.class), dims, nonNegative);
-      Decomposition whole = arrays.around(inner, modes("center"), modes("scale"), hasGaps);
+      Decomposition whole =
+          arrays.around(
+              inner, list("center", Integer[].class), list("scale", Integer[].class), hasGaps);
       Flaw.unless(
           Arrays.equals(required("shape", int[].class), whole.shape().toArray())
               && required("parameters", Long.class) == whole.parameters(),
           "its arrays do not have the shape and the parameters in its meta");
       return whole;
     }
-  }
-
-  private List<Integer> modes(String key) {
-    return version < FitWriter.TREATED_VERSION
-        ? list(key, Integer[].class)
-        : List.of(required(key, Integer[].class));
   }
 
   private ModeLabels labels(long[] dims) {

@@ -4,7 +4,6 @@ import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.JsonText;
-import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.result.Treated;
@@ -56,7 +55,7 @@ public final class FitWriter {
     keys.put("parameters_lower_bound", fit.bound().parameters());
     keys.put("validation_rre", fit.errors().validation());
     keys.put("explained_variance", fit.errors().explainedVariance());
-    keys.put("noise_finding", noise.map(found -> found.finding().key()).orElse(null));
+    keys.put("noise_finding", spelled(noise.map(Noise::finding)));
     keys.put("noise_share", noise.map(Noise::share).orElse(null));
     keys.put("signal_rre", noise.map(Noise::signalRre).orElse(null));
     keys.put("max_abs_error", fit.errors().maxAbs());
@@ -84,14 +83,17 @@ public final class FitWriter {
     Map<String, @Nullable Object> json = keys(fit);
     json.put("format_version", version(fit));
     fit.errors().noise().ifPresent(noise -> json.put("noise_heights", noise.heights()));
-    Optional<String> type = fit.origin().inputType().map(ElementType::name);
-    json.put("dtype", type.map(name -> name.toLowerCase(Locale.ROOT)).orElse(null));
+    json.put("dtype", spelled(fit.origin().inputType()));
     json.put("treatments", fit.scope().treatments());
     json.put("bound_conditions", fit.scope().conditions());
     json.put("observed_only", fit.scope().observedOnly());
     json.put("mode_names", fit.labels().names());
     json.put("labels", fit.labels().labels());
     Npz.write(out, FitArrays.of(fit.decomposition()), META, JsonText.of(json));
+  }
+
+  private static @Nullable String spelled(Optional<? extends Enum<?>> constant) {
+    return constant.map(one -> one.name().toLowerCase(Locale.ROOT)).orElse(null);
   }
 
   private static int version(Result fit) {

@@ -2,13 +2,13 @@ package io.github.coreshape.saved;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Messages;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
 /** Patterns of names, in which * stands for any text and ? for one character. */
 public final class Globs {
@@ -26,8 +26,7 @@ public final class Globs {
       if (names.stream().noneMatch(matches)) {
         throw new BadInputException(
             "%s matches none of the arrays, such as %s: write a whole name, with * for any text.",
-            Text.quote(pattern),
-            names.stream().limit(5).map(Text::quote).collect(Collectors.joining(", ")));
+            Text.quote(pattern), Messages.quoteAll(names.stream().limit(5).toList()));
       }
       names.stream().filter(matches).forEach(found::add);
     }

@@ -144,7 +144,7 @@ class FitFilesTest {
       delimiterString = " => ",
       value = {
         "\"format_version\":1 => \"format_version\":5 => update coreshape",
-        "\"format_version\":1 => \"format_version\":2 => lacks center",
+        "\"format_version\":1 => \"format_version\":2 => lacks rre_original",
         "\"format_version\":1 => \"format_version\":2,\"center\":[0],\"scale\":[],\"rre_original\":0 => lacks the array mean_0",
         "\"dims\":[6, => \"dims\":[7, => dims",
         "\"solver\" => \"other\" => lacks solver",

@@ -135,8 +135,7 @@ public final class ArrayFile implements NamedTensors {
 
   private Tensor read(String name) {
     Variable variable = Objects.requireNonNull(byName.get(name));
-    Tensor named = variable.read(source.path());
-    return Tensor.of(Tensors.array(named), named);
+    return Tensors.owning(variable.read(source.path()));
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.github.coreshape.fit.missing;
 
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.ModeFactor;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Tensors;
@@ -18,8 +19,6 @@ import java.util.stream.IntStream;
 
 /** The slices with no observed entry. No fit knows them, so each gets the mean of the others. */
 final class EmptySlices {
-  /** A note names this many slices of a mode. */
-  private static final int NAMED = 8;
 
   private final Observed entries;
 
@@ -80,7 +79,7 @@ final class EmptySlices {
           List<String> names = Arrays.stream(indices).mapToObj(i -> labels.label(mode, i)).toList();
           notes.add(
               "In %s there is no observed entry at %s, so the guess there is only the mean of the other slices."
-                  .formatted(Modes.spell(labels, mode), Modes.list(names, NAMED)));
+                  .formatted(Modes.spell(labels, mode), Messages.quoteAll(names)));
         });
     return notes;
   }

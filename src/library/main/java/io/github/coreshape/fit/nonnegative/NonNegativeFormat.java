@@ -8,6 +8,7 @@ import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** The format {@code tucker} with no negative entry in the core or in a factor. */
 public record NonNegativeFormat(Options options) implements Format {
@@ -17,11 +18,9 @@ public record NonNegativeFormat(Options options) implements Format {
   }
 
   @Override
-  @SuppressWarnings("try") // A progress line only has to exist.
   public Result fit(Tensor x, Goal goal) {
-    try (Progress progress = Progress.of("Fitting non-negative parts", 0)) {
-      x.checkFinite();
-      return BlasThreads.off(() -> goal.pursue(new NonNegativeSearch(x, options)));
-    }
+    x.checkFinite();
+    Supplier<Result> search = () -> goal.pursue(new NonNegativeSearch(x, options));
+    return Progress.during("Fitting non-negative parts", () -> BlasThreads.off(search));
   }
 }

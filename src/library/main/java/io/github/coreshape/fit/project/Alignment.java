@@ -2,6 +2,7 @@ package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
@@ -31,8 +32,6 @@ import org.apache.commons.lang3.ArrayUtils;
 public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) {
   /** The free mode of a tensor that must match the fit in every mode. */
   public static final int NO_MODE = -1;
-
-  private static final int MOST_LISTED = 3;
 
   /**
    * Returns a tensor under the fit's names and labels, maybe in the same memory, or refuses it.
@@ -89,7 +88,7 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
       if (telling && !open.remove(Integer.valueOf(partners[own]))) {
         throw new BadInputException(
             "The new data has %s but lacks another mode of the fit: give it the modes %s.",
-            Modes.spell(theirs, own), Modes.list(ours.names(), Integer.MAX_VALUE));
+            Modes.spell(theirs, own), Messages.quoteAll(ours.names()));
       }
     }
     Arrays.setAll(partners, own -> partners[own] == NO_MODE ? open.remove(0) : partners[own]);
@@ -108,7 +107,7 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
       if (!labelled || !Set.copyOf(wanted).equals(Set.copyOf(given))) {
         throw new BadInputException(
             "The new data has %s where the fit has %s: name its modes as the fit does (%s).",
-            Modes.spell(theirs, own), name, Modes.list(ours.names(), Integer.MAX_VALUE));
+            Modes.spell(theirs, own), name, Messages.quoteAll(ours.names()));
       }
       notes.add(
           "The new data's %s is taken for the fit's %s, as it has the same labels."
@@ -140,8 +139,8 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
           "In %s, the new data %s: give it the fit's labels, with an empty value for any that was not measured.",
           name,
           unknown.isEmpty()
-              ? "lacks " + Modes.list(lacking, MOST_LISTED)
-              : "has " + Modes.list(unknown, MOST_LISTED) + ", which the fit does not know");
+              ? "lacks " + Messages.quoteAll(lacking)
+              : "has " + Messages.quoteAll(unknown) + ", which the fit does not know");
     } else if (places.size() < wanted.size() || present.size() < given.size()) {
       throw new BadInputException(
           "The labels of %s repeat, so they cannot be matched: give them in the fit's order.",

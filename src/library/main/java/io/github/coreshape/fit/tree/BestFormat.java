@@ -29,7 +29,6 @@ import java.util.stream.Stream;
  *
  * @param triesCp false while imputing, whose descent takes only networks
  */
-@SuppressWarnings("try") // A progress line only has to exist.
 public record BestFormat(Options options, boolean triesCp) implements Format {
   /** Up to this order all binary trees compete: 3, 15 and 105 of them at orders 3, 4 and 5. */
   private static final int ALL_TREES_UP_TO = 5;
@@ -49,7 +48,7 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
 
   @Override
   public Result fit(Tensor x, Goal goal) {
-    if (goal.ranks().isPresent()) {
+    if (goal instanceof Goal.AtShape) {
       throw new BadInputException(
           "The format best has no ranks of its own: name tucker, cp, tt, ht or a tree, or give a budget.");
     } else if (goal instanceof Goal.AboveNoise) {
@@ -57,10 +56,7 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
           "The format best compares fits at one size or error: give --budget or --max-rre without --denoise, or name tucker, cp, tt, ht or a tree.");
     }
     goal.budget().ifPresent(TreeLayout.train(x.dims())::checkBudget); // No format is cheaper.
-    List<Result> fits;
-    try (Progress progress = Progress.of("Fitting as best", 0)) {
-      fits = contest(new TreeSpectra(x), goal);
-    }
+    List<Result> fits = Progress.during("Fitting as best", () -> contest(new TreeSpectra(x), goal));
     if (triesCp) {
       new CpFormat(options.with(Solver.AUTO)).against(fits.get(0), x, goal).ifPresent(fits::add);
       fits.sort(goal.bestFirst());

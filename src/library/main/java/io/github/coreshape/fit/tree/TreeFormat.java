@@ -18,7 +18,6 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 
 /** A tensor train, or a network on one tree. */
-@SuppressWarnings("try") // A progress line only has to exist.
 public record TreeFormat(TreeLayout layout, Options options) implements Format {
   public static TreeFormat named(String text, long[] dims, Options options) {
     return new TreeFormat(TreeLayout.named(text, dims), options);
@@ -38,7 +37,9 @@ public record TreeFormat(TreeLayout layout, Options options) implements Format {
   public Result fit(Tensor x, Goal goal) {
     // These two are refused in the tree's own words, and before any pass over X.
     goal.budget().ifPresent(layout::checkBudget);
-    goal.ranks().ifPresent(layout::ranks);
+    if (goal instanceof Goal.AtShape given) {
+      layout.ranks(given.shape()); // Refuses a wrong count of ranks before any long work.
+    }
     if (x.order() > 2 && layout.children(layout.root).length == x.order()) {
       return onStar(new TuckerFormat(options).fit(x, goal));
     } else if (goal instanceof Goal.AboveNoise) {
@@ -46,9 +47,9 @@ public record TreeFormat(TreeLayout layout, Options options) implements Format {
           (small, ranks) -> AlternatingSweep.decompose(small, layout, ranks, 3, Double.MAX_VALUE);
       return new TreeSignal(x, layout, briefly).within(goal.budget().orElse(Long.MAX_VALUE));
     }
-    try (Progress progress = Progress.of("Fitting as " + layout.name, 0)) {
-      return goal.pursue(new TreeSearch(new TreeSpectra(x), this, true));
-    }
+    return Progress.during(
+        "Fitting as " + layout.name,
+        () -> goal.pursue(new TreeSearch(new TreeSpectra(x), this, true)));
   }
 
   /** A star is a Tucker decomposition (Remark 5.2), so the Tucker search serves it. */

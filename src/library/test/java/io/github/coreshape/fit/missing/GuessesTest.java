@@ -149,7 +149,7 @@ class GuessesTest {
     assertTrue(fit.parameters() < 600 && notes(fit, "of the 9,000 numbers allowed"));
     assertTrue(!notes(fit, "too little data") && !notes(fit, "the mean") && !notes(fit, "rough"));
     assertTrue(fit.verdict().indexOf("held-back") < fit.verdict().indexOf("observed"));
-    List<SizeTried> sizes = fit.sizesTried();
+    List<SizeTried> sizes = fit.result().errors().sizesTried();
     SizeTried last = sizes.get(sizes.size() - 1);
     assertTrue(last.parameters() > 2 * fit.parameters());
     assertTrue(
