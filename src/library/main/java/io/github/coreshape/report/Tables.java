@@ -6,7 +6,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.fit.tucker.ErrorCurve;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.result.Errors.SizeTried;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.List;

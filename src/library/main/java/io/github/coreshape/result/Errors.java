@@ -1,5 +1,6 @@
 package io.github.coreshape.result;
 
+import io.github.coreshape.packing.Shape;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -23,6 +24,16 @@ public record Errors(
     OptionalDouble explainedVariance,
     OptionalDouble maxAbs,
     Optional<Noise> noise) {
+  /**
+   * One size that a fit with missing values tried, while some observed entries were held back.
+   * Where {@code rre} falls and {@code validationRre} does not, the added numbers only learn noise.
+   *
+   * @param parameters the count of stored numbers
+   * @param rre the RRE on the entries that were fitted
+   * @param validationRre the RRE on the entries that were held back
+   */
+  public record SizeTried(Shape shape, long parameters, double rre, double validationRre) {}
+
   /** Knows only the two RREs. */
   public static Errors of(double rre, double original) {
     OptionalDouble none = OptionalDouble.empty();

@@ -17,14 +17,11 @@ import java.util.stream.LongStream;
  * The entries of a tensor that are missing, as a bit for each. A mode along which the pattern does
  * not change, such as time for a map of land, has the length 1 and is repeated.
  */
-public final class Holes {
-  private final long[] lengths;
-  private final long[] words;
-
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record Holes(long[] lengths, long[] words) {
   /** Starts a pattern with no hole. It is filled in by {@link #add} before anyone else sees it. */
   public Holes(long[] lengths) {
-    this.lengths = lengths.clone();
-    words = new long[Math.toIntExact(Dims.size(lengths) / Long.SIZE + 1)];
+    this(lengths.clone(), new long[Math.toIntExact(Dims.size(lengths) / Long.SIZE + 1)]);
   }
 
   /** Returns where a tensor is NaN. */
@@ -88,11 +85,6 @@ public final class Holes {
       }
     }
     return slice;
-  }
-
-  /** Returns the lengths of the pattern: the tensor's, or 1. */
-  public long[] lengths() {
-    return lengths.clone();
   }
 
   /** Returns the entries of the pattern. */

@@ -46,14 +46,9 @@ public record Result(
   public static Result of(Decomposition decomposition, String solver, double rre) {
     ModeLabels labels = ModeLabels.plain(decomposition.dims().length);
     Origin origin = new Origin(solver, labels, "", Optional.empty(), 0);
+    Errors errors = Errors.of(rre, rre);
     return new Result(
-        decomposition,
-        Errors.of(rre, rre),
-        LowerBound.NONE,
-        FitScope.PLAIN,
-        origin,
-        List.of(),
-        List.of());
+        decomposition, errors, LowerBound.NONE, FitScope.PLAIN, origin, List.of(), List.of());
   }
 
   public double rre() {

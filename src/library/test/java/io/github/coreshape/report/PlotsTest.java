@@ -20,7 +20,7 @@ import io.github.coreshape.packing.PackingResult;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.report.plotly.PlotlyJson;
-import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.result.Errors.SizeTried;
 import io.github.coreshape.result.Treated;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;

@@ -14,7 +14,6 @@ import io.github.coreshape.tucker.Solver;
 import java.util.Optional;
 
 /** The format {@code cp}, with or without negative entries in the factors. */
-@SuppressWarnings("try") // A progress line only has to exist.
 public record CpFormat(Options options) implements Format {
   /** Refuses options that it would ignore. */
   public CpFormat {
@@ -28,11 +27,6 @@ public record CpFormat(Options options) implements Format {
   }
 
   @Override
-  public Optional<String> needsEveryEntry(Tensor x) {
-    return Optional.of("The format cp");
-  }
-
-  @Override
   public Result fit(Tensor x, Goal goal) {
     x.checkFinite();
     return fitObserved(x, goal);
@@ -40,9 +34,8 @@ public record CpFormat(Options options) implements Format {
 
   /** Fits the entries that are not NaN. */
   public Result fitObserved(Tensor x, Goal goal) {
-    try (CpSearch search = new CpSearch(x, options);
-        Progress progress = Progress.of("Fitting as cp", 0)) {
-      return BlasThreads.off(() -> goal.pursue(search));
+    try (CpSearch search = new CpSearch(x, options)) {
+      return Progress.during("Fitting as cp", () -> BlasThreads.off(() -> goal.pursue(search)));
     }
   }
 

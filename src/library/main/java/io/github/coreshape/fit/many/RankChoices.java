@@ -26,6 +26,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.LongToIntFunction;
 import java.util.function.ObjLongConsumer;
 import java.util.stream.IntStream;
 
@@ -34,8 +35,8 @@ import java.util.stream.IntStream;
  * factor. With every mode at full rank, the tensor is stored as it is.
  */
 final class RankChoices {
-  /** Sizes that agree in their first 12 bits share a place on a curve. */
-  private static final int IGNORED_BITS = 52 - 12;
+  /** A curve has so many places for each factor of e in size, and the least size has its own. */
+  private static final int PLACES = 6000;
 
   /** Weights have flat spectra, on which later sweeps gain under 0.1% each for a long time. */
   private static final Hooi HOOI = new Hooi(20, 2e-3);
@@ -98,17 +99,18 @@ final class RankChoices {
       factors.put(modes.get(i), svds.get(i).vectors());
       spectra.put(modes.get(i), svds.get(i).spectrum());
     }
-    Option[] best = new Option[place(size) + 1];
+    double least = (double) leastSize();
+    LongToIntFunction placeOf = cost -> (int) Math.ceil(PLACES * Math.log(cost / least));
+    Option[] best = new Option[placeOf.applyAsInt(size) + 1];
     try (Tensor core = ModeProducts.project(x, factors);
         LostShares lost = new LostShares(core, norm)) {
-      long least = leastSize();
       long[] lengths = core.dims();
       int[] inCore = new int[dims.length];
       ObjLongConsumer<int[]> keepBest =
           (ranks, cost) -> {
             Arrays.setAll(inCore, n -> (int) Math.min(ranks[n], lengths[n]));
             double error = weight * Math.max(Goal.LEAST_RRE, lost.at(inCore));
-            int place = cost == least ? 0 : place(cost); // The least budget must find its option.
+            int place = placeOf.applyAsInt(cost);
             Option rival = best[place];
             if (rival == null
                 || error < rival.error()
@@ -135,12 +137,6 @@ final class RankChoices {
       at--;
     }
     return curve.get(at).error();
-  }
-
-  private static int place(long size) {
-    return (int)
-        ((Double.doubleToRawLongBits((double) size) - Double.doubleToRawLongBits(1))
-            >> IGNORED_BITS);
   }
 
   /** Truncates the HOSVD at an option's ranks, and refines it. */

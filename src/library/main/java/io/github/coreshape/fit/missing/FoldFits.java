@@ -3,7 +3,7 @@ package io.github.coreshape.fit.missing;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.missing.HoldOut.Fold;
 import io.github.coreshape.linalg.Cores;
-import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.result.Errors.SizeTried;
 import io.github.coreshape.tensor.Decomposition;
 import java.util.Collection;
 import java.util.Collections;

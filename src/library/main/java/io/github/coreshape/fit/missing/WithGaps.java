@@ -78,7 +78,6 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
   }
 
   /** The values may call for more folds than the gaps alone do, and the search then runs again. */
-  @SuppressWarnings("try") // A progress line only has to exist.
   private Result impute(Tensor x, Goal goal, boolean mayWiden) {
     HoldOut holdOut = new HoldOut(Observed.of(x));
     Supplier<Result> search =
@@ -87,10 +86,10 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
                 complete instanceof CpFormat cp
                     ? new CpImputation(holdOut, cp)
                     : new NetworkImputation(holdOut, complete, options));
-    try (Progress progress = Progress.of("Imputing", 0)) {
-      // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
-      Result fit = BlasThreads.off(search);
-      return mayWiden && holdOut.widen() ? BlasThreads.off(search) : fit;
-    }
+
+    // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
+    Supplier<Result> shown = () -> Progress.during("Imputing", () -> BlasThreads.off(search));
+    Result fit = shown.get();
+    return mayWiden && holdOut.widen() ? shown.get() : fit;
   }
 }

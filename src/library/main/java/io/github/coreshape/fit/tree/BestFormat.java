@@ -18,7 +18,6 @@ import io.github.coreshape.tucker.Solver;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -39,11 +38,6 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
   @Override
   public Format with(Options other) {
     return new BestFormat(other, false);
-  }
-
-  @Override
-  public Optional<String> needsEveryEntry(Tensor x) {
-    return Optional.of("The format best");
   }
 
   @Override

@@ -14,7 +14,6 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreeNetwork;
 import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.function.BiFunction;
 
 /** A tensor train, or a network on one tree. */
@@ -26,11 +25,6 @@ public record TreeFormat(TreeLayout layout, Options options) implements Format {
   @Override
   public Format with(Options other) {
     return new TreeFormat(layout, other);
-  }
-
-  @Override
-  public Optional<String> needsEveryEntry(Tensor x) {
-    return Optional.of("The format " + layout.name);
   }
 
   @Override

@@ -30,11 +30,9 @@ public final class ComparePage {
   private final StringBuilder body = new StringBuilder();
 
   /** Returns the page for the table that an experiment on X gave. */
-  @SuppressWarnings("try") // The progress line only has to exist.
   public static String html(Tensor x, String title, Table runs) {
-    try (Progress progress = Progress.of("Drawing the page", 0)) {
-      return Page.html(Html.escapeTags(title), new ComparePage(x, title, runs).body);
-    }
+    ComparePage page = Progress.during("Drawing the page", () -> new ComparePage(x, title, runs));
+    return Page.html(Html.escapeTags(title), page.body);
   }
 
   private ComparePage(Tensor x, String title, Table runs) {

@@ -11,7 +11,7 @@ import io.github.coreshape.Missing;
 import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.result.SizeTried;
+import io.github.coreshape.result.Errors.SizeTried;
 import io.github.coreshape.tensor.Plain;
 import java.nio.file.Files;
 import java.util.List;
