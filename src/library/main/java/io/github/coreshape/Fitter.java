@@ -259,11 +259,10 @@ public final class Fitter {
     Function<Tensor, Result> compress =
         view -> {
           try (Compaction search = new Compaction(view, plain(), preprocessing)) {
-            return BlasThreads.off(() -> goal.apply(search));
+            return goal.apply(search);
           }
         };
-    return new Fit(
-        Progress.during("Compressing", () -> run(Optional.of("A compact fit"), compress)));
+    return new Fit(run(Optional.of("A compact fit"), compress));
   }
 
   private boolean isTucker() {
@@ -293,7 +292,8 @@ public final class Fitter {
     long start = System.nanoTime();
     try (Tensor dense = cause.isEmpty() ? null : Sparse.dense(x, cause.get())) {
       Tensor view = Tensors.forOneFit(dense == null ? x : dense);
-      Result found = method.apply(view);
+      // OpenBLAS's own threads spin for a while after each call, and would take a core from ours.
+      Result found = Progress.during("Fitting", () -> BlasThreads.off(() -> method.apply(view)));
       Result fit = Misleading.checked(found, Masks.hide(view, mask), keepsOutliers);
       return fit.with(fit.origin().from(x).startedAt(start));
     }

@@ -42,7 +42,7 @@ public final class TreeSpectra {
   }
 
   /** Returns the half of an edge's cut with fewer modes, or else the one with mode 0. */
-  public List<Integer> smallerHalf(TreeLayout layout, int edge) {
+  private List<Integer> smallerHalf(TreeLayout layout, int edge) {
     List<Integer> below = Arrays.stream(layout.modes(edge)).sorted().boxed().toList();
     int surplus = 2 * below.size() - x.order();
     return surplus < 0 || (surplus == 0 && below.contains(0)) ? below : others(below);

@@ -2,9 +2,7 @@ package io.github.coreshape.reduce;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.bound.Prover;
-import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.multilinear.Temporaries;
@@ -35,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * the projection is nearly a truncated HOSVD. A whole mode has no basis, and keeps its length.
  *
  * <pre>{@code
- * Reduction small = Reduction.within(x, space, budget);
+ * Reduction small = Reduction.of(x, space, RankGuess.within(space, budget), true);
  * Hooi.Result found = ...;                         // a decomposition of small.projection()
  * Hooi.Result fit = small.refine(found);           // of X, after about one more pass over it
  * small.prover().tighten(budget, ranks, fit.rre(), Prover.USUAL_WORK);   // with none
@@ -97,7 +95,6 @@ public final class Reduction implements AutoCloseable {
   private final double outside;
 
   /** Takes the lengths to keep for some ranks, and the HOSVD if it is at hand. */
-  @SuppressWarnings("try") // The progress line only has to exist.
   private Reduction(
       Tensor x,
       ShapeSpace space,
@@ -111,49 +108,47 @@ public final class Reduction implements AutoCloseable {
     this.guess = guess;
     this.proving = proving;
     this.precision = precision;
-    try (Progress progress = Progress.of("Reducing", 0)) {
-      Shrinking shrinking = null;
-      int[] ranks = guess.first();
-      if (known == null && precision == Precision.DOUBLE && isWorthShrinking(x)) {
-        List<Spectrum> sampled = guess.known() && !proving ? List.of() : guess.sampled(x, space);
-        int[] likely = guess.ranks(sampled, space);
-        ranks = likely;
-        int[] lengths = lengths(likely, room);
-        if (room > 0) {
-          Arrays.setAll(
-              lengths,
-              n ->
-                  worthAStep(
-                      proving && !space.isWhole(n) ? forAProof(likely[n]) : lengths[n], x.dim(n)));
-        }
-        double rre =
-            IntStream.range(0, sampled.size())
-                .filter(n -> !space.isWhole(n))
-                .mapToDouble(n -> sampled.get(n).tail(likely[n]))
-                .sum();
-        shrinking = fits(x, lengths) ? Shrinking.of(x, space, proving, lengths, rre) : null;
+    Shrinking shrinking = null;
+    int[] ranks = guess.first();
+    if (known == null && precision == Precision.DOUBLE && isWorthShrinking(x)) {
+      List<Spectrum> sampled = guess.known() && !proving ? List.of() : guess.sampled(x, space);
+      int[] likely = guess.ranks(sampled, space);
+      ranks = likely;
+      int[] lengths = lengths(likely, room);
+      if (room > 0) {
+        Arrays.setAll(
+            lengths,
+            n ->
+                worthAStep(
+                    proving && !space.isWhole(n) ? forAProof(likely[n]) : lengths[n], x.dim(n)));
       }
-      if (shrinking == null) {
-        int[] first = lengths(ranks, room);
-        ModeSpectra spectra =
-            known != null
-                ? known
-                : new ModeSpectra(
-                    x,
-                    n -> space.isWhole(n) ? 1 : x.dim(n) <= SHORT_MODE ? SHORT_MODE : first[n],
-                    precision);
-        ranks = settled(spectra, room);
-        subspaces =
-            new SingularVectors(
-                spectra, spectra.factors(space, lengths(ranks, fittingRoom(ranks, room))));
-      } else {
-        subspaces = shrinking;
-      }
-      guessed = ranks;
-      projection = ordered(subspaces.projection());
-      double lost = Spectrum.lostShare(projection, x);
-      outside = lost < Spectrum.RESIDUAL_BELOW ? new Tucker(projection, bases).rre(x) : lost;
+      double rre =
+          IntStream.range(0, sampled.size())
+              .filter(n -> !space.isWhole(n))
+              .mapToDouble(n -> sampled.get(n).tail(likely[n]))
+              .sum();
+      shrinking = fits(x, lengths) ? Shrinking.of(x, space, proving, lengths, rre) : null;
     }
+    if (shrinking == null) {
+      int[] first = lengths(ranks, room);
+      ModeSpectra spectra =
+          known != null
+              ? known
+              : new ModeSpectra(
+                  x,
+                  n -> space.isWhole(n) ? 1 : x.dim(n) <= SHORT_MODE ? SHORT_MODE : first[n],
+                  precision);
+      ranks = settled(spectra, room);
+      subspaces =
+          new SingularVectors(
+              spectra, spectra.factors(space, lengths(ranks, fittingRoom(ranks, room))));
+    } else {
+      subspaces = shrinking;
+    }
+    guessed = ranks;
+    projection = ordered(subspaces.projection());
+    double lost = Spectrum.lostShare(projection, x);
+    outside = lost < Spectrum.RESIDUAL_BELOW ? new Tucker(projection, bases).rre(x) : lost;
   }
 
   /**
@@ -163,38 +158,21 @@ public final class Reduction implements AutoCloseable {
    */
   public static Reduction of(Tensor x, ShapeSpace space, RankGuess guess, boolean proving) {
     double room = guess.known() && !proving && x.size() >= LARGE ? ROOM_TO_TURN : usualRoom(x);
-    return BlasThreads.off(
-        () -> new Reduction(x, space, guess, room, proving, Precision.DOUBLE, null));
+    return new Reduction(x, space, guess, room, proving, Precision.DOUBLE, null);
   }
 
-  /** Keeps this many vectors of each mode, or all that it has. */
+  /** Keeps this many vectors of each mode that is not whole, or all that it has. */
   public static Reduction keeping(Tensor x, ShapeSpace space, int[] lengths) {
-    ShapeSpace free = new ShapeSpace(x.dims(), wholeModes(space));
-    return BlasThreads.off(
-        () -> new Reduction(x, free, RankGuess.given(lengths), 0, true, Precision.DOUBLE, null));
-  }
-
-  private static RankLimits wholeModes(ShapeSpace space) {
-    RankLimits limits = RankLimits.none();
+    ShapeSpace free = new ShapeSpace(x.dims(), RankLimits.none());
     for (int mode = 0; mode < space.order(); mode++) {
-      limits = space.isWhole(mode) ? limits.whole(mode) : limits;
+      free = space.isWhole(mode) ? free.withWhole(mode) : free;
     }
-    return limits;
+    return new Reduction(x, free, RankGuess.given(lengths), 0, true, Precision.DOUBLE, null);
   }
 
   /** Leaves room around some ranks. */
   public static Reduction around(Tensor x, ShapeSpace space, int[] ranks) {
     return of(x, space, RankGuess.given(ranks), true);
-  }
-
-  /** Leaves room around the ranks that seem best within a budget. */
-  public static Reduction within(Tensor x, ShapeSpace space, long budget) {
-    return of(x, space, RankGuess.within(space, budget), true);
-  }
-
-  /** Leaves room around the ranks that an RRE seems to need. */
-  public static Reduction reaching(Tensor x, ShapeSpace space, double maxRre) {
-    return of(x, space, RankGuess.reaching(space, maxRre), true);
   }
 
   /**

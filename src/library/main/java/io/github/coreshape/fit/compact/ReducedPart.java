@@ -4,6 +4,7 @@ import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Ledger;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.reduce.RankGuess;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
@@ -48,10 +49,11 @@ final class ReducedPart implements AutoCloseable {
     weight = Math.pow(x.norm() / unit, 2);
     ShapeSpace space = new ShapeSpace(x.dims(), limits);
     long numbers = Math.min(Tensors.array(x).allowance() / 2, (long) limit.numbers());
-    small =
+    RankGuess guess =
         limit.ofBytes()
-            ? Reduction.within(x, space, Math.max(numbers, space.cost(space.smallest())))
-            : Reduction.reaching(x, space, Math.min(1, limit.most() / weight));
+            ? RankGuess.within(space, Math.max(numbers, space.cost(space.smallest())))
+            : RankGuess.reaching(space, Math.min(1, limit.most() / weight));
+    small = Reduction.of(x, space, guess, true);
     offer(new Tucker(small.projection(), small.bases()));
   }
 

@@ -1,12 +1,10 @@
 package io.github.coreshape.fit.cp;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
@@ -35,7 +33,7 @@ public record CpFormat(Options options) implements Format {
   /** Fits the entries that are not NaN. */
   public Result fitObserved(Tensor x, Goal goal) {
     try (CpSearch search = new CpSearch(x, options)) {
-      return Progress.during("Fitting as cp", () -> BlasThreads.off(() -> goal.pursue(search)));
+      return goal.pursue(search);
     }
   }
 

@@ -1,13 +1,11 @@
 package io.github.coreshape.fit.missing;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.cp.CpFormat;
 import io.github.coreshape.io.stream.TensorBuilder;
-import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
@@ -87,9 +85,7 @@ public record WithGaps(Format complete, Options options, How how, @Nullable Tens
                     ? new CpImputation(holdOut, cp)
                     : new NetworkImputation(holdOut, complete, options));
 
-    // The matrices here are small, and OpenBLAS's own threads would only wait for each other.
-    Supplier<Result> shown = () -> Progress.during("Imputing", () -> BlasThreads.off(search));
-    Result fit = shown.get();
-    return mayWiden && holdOut.widen() ? shown.get() : fit;
+    Result fit = search.get();
+    return mayWiden && holdOut.widen() ? search.get() : fit;
   }
 }

@@ -1,14 +1,11 @@
 package io.github.coreshape.fit.nonnegative;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Optional;
-import java.util.function.Supplier;
 
 /** The format {@code tucker} with no negative entry in the core or in a factor. */
 public record NonNegativeFormat(Options options) implements Format {
@@ -20,7 +17,6 @@ public record NonNegativeFormat(Options options) implements Format {
   @Override
   public Result fit(Tensor x, Goal goal) {
     x.checkFinite();
-    Supplier<Result> search = () -> goal.pursue(new NonNegativeSearch(x, options));
-    return Progress.during("Fitting non-negative parts", () -> BlasThreads.off(search));
+    return goal.pursue(new NonNegativeSearch(x, options));
   }
 }

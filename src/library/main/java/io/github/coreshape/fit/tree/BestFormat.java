@@ -1,7 +1,6 @@
 package io.github.coreshape.fit.tree;
 
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
@@ -50,7 +49,7 @@ public record BestFormat(Options options, boolean triesCp) implements Format {
           "The format best compares fits at one size or error: give --budget or --max-rre without --denoise, or name tucker, cp, tt, ht or a tree.");
     }
     goal.budget().ifPresent(TreeLayout.train(x.dims())::checkBudget); // No format is cheaper.
-    List<Result> fits = Progress.during("Fitting as best", () -> contest(new TreeSpectra(x), goal));
+    List<Result> fits = contest(new TreeSpectra(x), goal);
     if (triesCp) {
       new CpFormat(options.with(Solver.AUTO)).against(fits.get(0), x, goal).ifPresent(fits::add);
       fits.sort(goal.bestFirst());

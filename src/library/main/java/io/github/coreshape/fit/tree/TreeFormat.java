@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tree;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
@@ -41,9 +40,7 @@ public record TreeFormat(TreeLayout layout, Options options) implements Format {
           (small, ranks) -> AlternatingSweep.decompose(small, layout, ranks, 3, Double.MAX_VALUE);
       return new TreeSignal(x, layout, briefly).within(goal.budget().orElse(Long.MAX_VALUE));
     }
-    return Progress.during(
-        "Fitting as " + layout.name,
-        () -> goal.pursue(new TreeSearch(new TreeSpectra(x), this, true)));
+    return goal.pursue(new TreeSearch(new TreeSpectra(x), this, true));
   }
 
   /** A star is a Tucker decomposition (Remark 5.2), so the Tucker search serves it. */

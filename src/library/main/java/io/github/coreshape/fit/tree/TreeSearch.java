@@ -224,23 +224,19 @@ public final class TreeSearch implements Search {
    * errors count, there is no reduction.
    */
   private @Nullable Reduction reduction(int[] ranks) {
-    int[] lengths = Arrays.stream(x.dims()).mapToInt(length -> (int) length).toArray();
-    for (int edge = 0; edge < ranks.length; edge++) {
-      List<Integer> half = spectra.smallerHalf(layout, edge);
-      int room = (int) Math.min(layout.side(edge), ranks[edge] * 3L / 2 + SPARE_VECTORS);
-      if (half.size() == 1 && room > 1 && room < WORTH_PROJECTING * x.dim(half.get(0))) {
-        lengths[half.get(0)] = room;
-      }
+    int[] lengths = new int[x.order()];
+    ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
+    for (int mode = 0; mode < lengths.length; mode++) {
+      int edge = layout.cuttingOff(mode, x.order()).orElse(-1);
+      long room = edge < 0 ? 0 : Math.min(layout.side(edge), ranks[edge] * 3L / 2 + SPARE_VECTORS);
+      boolean projects = room > 1 && room < WORTH_PROJECTING * x.dim(mode);
+      lengths[mode] = (int) (projects ? room : x.dim(mode));
+      space = projects ? space : space.withWhole(mode);
     }
     boolean tiny = precise || planner(false).loss(ranks) < Spectrum.RESIDUAL_BELOW;
-    if (tiny || ShapeSpace.coreCost(lengths) == x.size()) {
-      return null;
-    }
-    RankLimits whole = RankLimits.none();
-    for (int mode = 0; mode < lengths.length; mode++) {
-      whole = lengths[mode] == x.dim(mode) ? whole.whole(mode) : whole;
-    }
-    return Reduction.keeping(x, new ShapeSpace(x.dims(), whole), lengths);
+    return tiny || ShapeSpace.coreCost(lengths) == x.size()
+        ? null
+        : Reduction.keeping(x, space, lengths);
   }
 
   private Network decompose(int[] ranks) {

@@ -1,11 +1,13 @@
 package io.github.coreshape.fit.tucker;
 
+import io.github.coreshape.base.Progress;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.reduce.RankGuess;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
@@ -37,36 +39,36 @@ public final class ErrorCurve {
   public static List<Point> of(Tensor x, long budget) {
     ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
     space.checkBudget(budget);
-    return BlasThreads.off(
-        () -> {
-          try (Race race =
-              Race.around(
-                  Reduction.within(Tensors.forOneFit(x), space, budget),
-                  first -> first.shapes.favourites(budget, 1).get(0))) {
-            List<int[]> best =
-                truncations(
-                    race.shapes,
-                    space,
-                    Math.min(budget, space.cost(race.shapes.cheapest(0).toArray())));
-            Prover prover = race.small.prover();
-            double served = Double.POSITIVE_INFINITY;
-            for (int at = best.size() - 1; at >= 0; at--) {
-              int[] ranks = best.get(at);
-              if (space.cost(ranks) * PROVEN_APART <= served) {
-                served = (double) space.cost(ranks);
-                prover.tighten(space.cost(ranks), ranks, race.shapes.truncatedRre(ranks), 0);
-              }
-            }
-            return Cores.map(
-                best,
-                r ->
-                    new Point(
-                        Shape.of(r),
-                        space.cost(r),
-                        race.shapes.truncatedRre(r),
-                        prover.within(space.cost(r))));
-          }
-        });
+    return Progress.during(
+        "Error curve", () -> BlasThreads.off(() -> within(Tensors.forOneFit(x), space, budget)));
+  }
+
+  private static List<Point> within(Tensor x, ShapeSpace space, long budget) {
+    try (Race race =
+        Race.around(
+            Reduction.of(x, space, RankGuess.within(space, budget), true),
+            first -> first.shapes.favourites(budget, 1).get(0))) {
+      List<int[]> best =
+          truncations(
+              race.shapes, space, Math.min(budget, space.cost(race.shapes.cheapest(0).toArray())));
+      Prover prover = race.small.prover();
+      double served = Double.POSITIVE_INFINITY;
+      for (int at = best.size() - 1; at >= 0; at--) {
+        int[] ranks = best.get(at);
+        if (space.cost(ranks) * PROVEN_APART <= served) {
+          served = (double) space.cost(ranks);
+          prover.tighten(space.cost(ranks), ranks, race.shapes.truncatedRre(ranks), 0);
+        }
+      }
+      return Cores.map(
+          best,
+          r ->
+              new Point(
+                  Shape.of(r),
+                  space.cost(r),
+                  race.shapes.truncatedRre(r),
+                  prover.within(space.cost(r))));
+    }
   }
 
   private static List<int[]> truncations(BoxShapes shapes, ShapeSpace space, long last) {

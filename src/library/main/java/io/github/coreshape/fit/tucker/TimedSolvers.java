@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.multilinear.Tensors;
@@ -22,7 +21,6 @@ import java.util.function.ToDoubleFunction;
  * paper's solvers share the singular values, and the decomposition at each shape. {@code auto}
  * takes the route of every other fit.
  */
-@SuppressWarnings("try") // A progress line only has to exist.
 public final class TimedSolvers {
   /**
    * What one solver gave at one budget.
@@ -56,16 +54,14 @@ public final class TimedSolvers {
   /** Chooses a shape within a budget, and decomposes X at it. */
   public Run run(Solver solver, double epsilon, long budget) {
     Options options = Options.DEFAULT.with(solver).withEpsilon(epsilon).with(pipeline.hooi);
-    try (Progress progress = Progress.of("Fitting with " + solver, 0)) {
-      if (solver != Solver.AUTO) {
-        return timed(budget, rre -> pipeline.choose(options, budget, rre));
-      }
-      long start = System.nanoTime();
-      Tensor x = Tensors.forOneFit(pipeline.hosvd().tensor());
-      Result fit =
-          BlasThreads.off(() -> new TuckerSearch(x, options.withoutBound(), false).within(budget));
-      return measured(fit.shape(), fit.rre(), budget, secondsSince(start));
+    if (solver != Solver.AUTO) {
+      return timed(budget, rre -> pipeline.choose(options, budget, rre));
     }
+    long start = System.nanoTime();
+    Tensor x = Tensors.forOneFit(pipeline.hosvd().tensor());
+    Result fit =
+        BlasThreads.off(() -> new TuckerSearch(x, options.withoutBound(), false).within(budget));
+    return measured(fit.shape(), fit.rre(), budget, secondsSince(start));
   }
 
   /** Does the same with a user's rule. */

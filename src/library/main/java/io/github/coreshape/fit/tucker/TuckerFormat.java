@@ -3,7 +3,6 @@ package io.github.coreshape.fit.tucker;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
-import io.github.coreshape.linalg.BlasThreads;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Optional;
@@ -22,7 +21,6 @@ public record TuckerFormat(Options options) implements Format {
 
   @Override
   public Result fit(Tensor x, Goal goal) {
-    // OpenBLAS's own threads spin for a while after each call, and would take a core from ours.
-    return BlasThreads.off(() -> goal.pursue(new TuckerSearch(x, options)));
+    return goal.pursue(new TuckerSearch(x, options));
   }
 }

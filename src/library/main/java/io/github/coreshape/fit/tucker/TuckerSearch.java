@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.tucker;
 
-import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.bound.Prover;
 import io.github.coreshape.fit.Goal;
@@ -35,7 +34,6 @@ import java.util.function.ToDoubleFunction;
  *
  * @param sampling whether the reduction may rest on samples, which serve no proof
  */
-@SuppressWarnings("try") // A progress line only has to exist.
 public record TuckerSearch(Tensor x, Options options, boolean sampling) implements Search {
   /** A fit that is this many times what is proven at its own shape may sit at a saddle. */
   private static final double DOUBTFUL = 1.3;
@@ -71,19 +69,17 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
   public Result within(long budget) {
     space().checkBudget(budget);
     String solver = options.solver().toString();
-    try (Progress progress = Progress.of("Fitting with " + solver, 0)) {
-      if (options.solver() == Solver.AUTO) {
-        return fit(
-            new Aim(
-                smallest(),
-                RankGuess.within(space(), budget),
-                race -> race.shapes.favourites(budget, 1).get(0),
-                race -> best(race, budget)),
-            Terms.within(solver, budget));
-      }
-      PaperPipeline paper = new PaperPipeline(x, options.limits(), options.hooi(), budget);
-      return chosen(paper, paper.choose(options, budget, paper::rre), solver, budget);
+    if (options.solver() == Solver.AUTO) {
+      return fit(
+          new Aim(
+              smallest(),
+              RankGuess.within(space(), budget),
+              race -> race.shapes.favourites(budget, 1).get(0),
+              race -> best(race, budget)),
+          Terms.within(solver, budget));
     }
+    PaperPipeline paper = new PaperPipeline(x, options.limits(), options.hooi(), budget);
+    return chosen(paper, paper.choose(options, budget, paper::rre), solver, budget);
   }
 
   /** Decomposes X as the paper does, at the shape that a solver chose within a budget. */
@@ -114,25 +110,23 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
     Optional<String> note = IdleRanks.note(shape, space());
     Shape enough = IdleRanks.without(shape, space());
     long size = space().cost(shape.toArray());
-    try (Progress progress = Progress.of("Fitting", 0)) {
-      Aim aim =
-          new Aim(
-              enough,
-              RankGuess.given(enough.toArray()),
-              race -> smallest(),
-              race -> race.refine(race.at(enough), options.hooi()));
-      Result fit =
-          options.hooi().equals(Hooi.standard())
-              ? fit(aim, Terms.within(Origin.GIVEN_SHAPE, size))
-              : chosen(
-                  new PaperPipeline(x, options.limits(), options.hooi(), size),
-                  enough,
-                  Origin.GIVEN_SHAPE,
-                  size);
-      return note.isEmpty()
-          ? fit
-          : fit.with(IdleRanks.padded(fit.tucker(), shape)).withNote(note.get());
-    }
+    Aim aim =
+        new Aim(
+            enough,
+            RankGuess.given(enough.toArray()),
+            race -> smallest(),
+            race -> race.refine(race.at(enough), options.hooi()));
+    Result fit =
+        options.hooi().equals(Hooi.standard())
+            ? fit(aim, Terms.within(Origin.GIVEN_SHAPE, size))
+            : chosen(
+                new PaperPipeline(x, options.limits(), options.hooi(), size),
+                enough,
+                Origin.GIVEN_SHAPE,
+                size);
+    return note.isEmpty()
+        ? fit
+        : fit.with(IdleRanks.padded(fit.tucker(), shape)).withNote(note.get());
   }
 
   @Override
@@ -140,17 +134,14 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
     if (maxRre < Spectrum.GRAM_RESOLUTION) {
       Tensors.array(x).requireEveryEntry("An RRE below " + Text.number(Spectrum.GRAM_RESOLUTION));
     }
-    try (Progress progress = Progress.of("Searching for the smallest fit", 0)) {
-      ToDoubleFunction<Race> target =
-          race -> Goal.target(Math.max(maxRre, race.small.resolution()));
-      return fit(
-          new Aim(
-              smallest(),
-              RankGuess.reaching(space(), maxRre),
-              race -> race.shapes.cheapest(target.applyAsDouble(race)),
-              race -> new SmallestShape(race, target.applyAsDouble(race), options.hooi()).find()),
-          new Terms(Solver.AUTO.toString(), OptionalLong.empty(), OptionalDouble.of(maxRre)));
-    }
+    ToDoubleFunction<Race> target = race -> Goal.target(Math.max(maxRre, race.small.resolution()));
+    return fit(
+        new Aim(
+            smallest(),
+            RankGuess.reaching(space(), maxRre),
+            race -> race.shapes.cheapest(target.applyAsDouble(race)),
+            race -> new SmallestShape(race, target.applyAsDouble(race), options.hooi()).find()),
+        new Terms(Solver.AUTO.toString(), OptionalLong.empty(), OptionalDouble.of(maxRre)));
   }
 
   @Override
