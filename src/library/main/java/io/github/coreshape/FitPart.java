@@ -95,20 +95,7 @@ public final class FitPart {
   /** Keeps the index with this label, and drops the mode. */
   public FitPart at(Object mode, String label) {
     int number = fit.mode(mode.toString());
-    List<String> labels = Modes.normalized(fit.labels()).labels().get(number);
-    int index = labels.indexOf(Text.normalized(label));
-    if (index < 0 || index != labels.lastIndexOf(labels.get(index))) {
-      throw new BadInputException(
-          "There is %s label %s in %s: take an index from 0 to %d%s.",
-          index < 0 ? "no" : "more than one",
-          Text.quote(label),
-          Modes.spell(fit.labels(), number),
-          fit.dims()[number] - 1,
-          index >= 0 || labels.isEmpty()
-              ? ""
-              : ", or a label such as " + Text.quote(labels.get(0)));
-    }
-    return at(number, index);
+    return at(number, Modes.index(fit.labels(), number, label));
   }
 
   /** Keeps the indices of a mode from {@code from} up to but without {@code to}. */

@@ -2,6 +2,7 @@ package io.github.coreshape.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.table.CsvFiles;
 import io.github.coreshape.packing.Budget;
@@ -26,7 +27,7 @@ final class CompareCommand extends Subcommand {
           .help("The solvers; by default the paper's five and auto.")
           .add("--epsilon E", Double.class, Experiment::epsilon)
           .help(EPSILON)
-          .add("--sweeps N", Hooi.class, Experiment::hooi)
+          .add("--sweeps N", Integer.class, (runs, n) -> runs.hooi(new Hooi(n, 0)))
           .help(SWEEPS)
           .add("--keep-outliers", Experiment::keepOutliers)
           .help(KEEP_OUTLIERS);
@@ -48,20 +49,16 @@ final class CompareCommand extends Subcommand {
     Tensor x = input.read(null, this);
     long[] counts = range.stream().mapToLong(budget -> budget.parameters(x.dims())).toArray();
     Table runs = settings.applyTo(Experiment.on(x)).budgets(counts[0], counts[1], counts[2]).run();
-    print(runs);
+    Table brief =
+        runs.selectColumns("budget", "solver", "shape", "parameters", "rre", "rre_lower_bound");
+    brief.column("rre").setName("RRE (squared)");
+    brief.column("rre_lower_bound").setName("lower bound");
+    runs.name().lines().map(Text::printable).forEach(err()::println);
+    out().println(TableCard.text(brief));
     csv.ifGiven(file -> CsvFiles.write(runs, file));
     if (out.isGiven()) {
       byte[] page = ComparePage.html(x, input.name.get(), runs).getBytes(UTF_8);
       AtomicFiles.write(out.get(), stream -> stream.write(page));
     }
-  }
-
-  private void print(Table runs) {
-    Table brief =
-        runs.selectColumns("budget", "solver", "shape", "parameters", "rre", "rre_lower_bound");
-    brief.column("rre").setName("RRE (squared)");
-    brief.column("rre_lower_bound").setName("lower bound");
-    err().println(runs.name());
-    out().println(TableCard.text(brief));
   }
 }

@@ -4,25 +4,19 @@ import io.github.coreshape.ByteBudget;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.tucker.Hooi;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine;
 
 /** Turns the words of a command line into values, or into one sentence on what is wrong. */
 final class Converters {
-  /** A mode and a rank, written {@code 2=5} or {@code band=5}. */
-  record ModeRank(String mode, int rank) {
-    static ModeRank parse(String text) {
-      Matcher sides = match(text, "(.+?) *= *(\\d{1,9})", "MODE=RANK, such as 2=5 or band=5");
-      return new ModeRank(sides.group(1), Integer.parseInt(sides.group(2)));
-    }
-  }
 
   private Converters() {}
 
@@ -30,9 +24,7 @@ final class Converters {
     line.registerConverter(Budget.class, Budget::parse);
     line.registerConverter(ByteBudget.class, ByteBudget::parse);
     line.registerConverter(Shape.class, Shape::parse);
-    line.registerConverter(Hooi.class, Converters::sweeps);
     line.registerConverter(Double.class, Converters::real);
-    line.registerConverter(ModeRank.class, ModeRank::parse);
     line.registerConverter(Charset.class, Converters::charset);
   }
 
@@ -71,6 +63,12 @@ final class Converters {
         plain.replaceFirst("(?i)inf.*", "Infinity").replaceFirst("(?i)nan", "NaN"));
   }
 
+  /** Sets a limit on a rank, written {@code 2=5} or {@code band=5}. */
+  static RankLimits rank(String text, BiFunction<String, Integer, RankLimits> limit) {
+    Matcher sides = match(text, "(.+?) *= *(\\d{1,9})", "MODE=RANK, such as 2=5 or band=5");
+    return limit.apply(sides.group(1), Integer.parseInt(sides.group(2)));
+  }
+
   /** Reads an amount of memory, written {@code 1g} or {@code 500m}. */
   static long bytes(String text) {
     String form = "an amount of memory of 16m or more, such as 500m or 1.5g";
@@ -84,10 +82,6 @@ final class Converters {
   static long[] dims(String text) {
     match(text, "\\d{1,18}( *[xX×,] *\\d{1,18}){0,99}", "mode lengths, as in --dims 100x200x30");
     return Arrays.stream(text.strip().split("\\D+")).mapToLong(Long::parseLong).toArray();
-  }
-
-  private static Hooi sweeps(String text) {
-    return new Hooi(Integer.parseInt(match(text, "-?\\d{1,9}", "a count, such as 20").group()), 0);
   }
 
   private static Charset charset(String name) {

@@ -79,6 +79,6 @@ public final class Door {
   /** Opens a saved fit. */
   public static Reply load(String file) {
     Fit fit = FitFiles.read(Path.of(file));
-    return new Reply(fit, JsonText.of(FitAnswer.ofFit(fit).key("bytes", fit.bytes()).keys()), "");
+    return new Reply(fit, JsonText.of(FitAnswer.keys(fit, fit.bytes())), "");
   }
 }

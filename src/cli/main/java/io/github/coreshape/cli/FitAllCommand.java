@@ -4,6 +4,7 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fits;
 import io.github.coreshape.ManyFitter;
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.report.html.TableCard;
 import io.github.coreshape.saved.ManyFitFiles;
@@ -52,13 +53,12 @@ final class FitAllCommand extends Subcommand {
     ManyFitter fitter = flags.applyTo(CoreShape.onAll(file.get()));
     Fits fits = budget.isGiven() ? fitter.fit(budget.get()) : fitter.fitMaxRre(maxRre.get());
     out.ifGiven(saved -> fits.save(saved, leftOut.all().toArray(String[]::new)));
-    Printout answer = new Printout();
-    fits.keys().forEach(answer::key);
-
-    if (!json.isGiven()) {
+    if (json.isGiven()) {
+      out().println(JsonText.of(fits.keys()));
+    } else {
       out().println(TableCard.text(fits.table().removeColumns("entries", "equal_parameters")));
+      line("all", fits + " RRE is the squared ratio.");
     }
-    answer.line("all", fits + " RRE is the squared ratio.").print(out(), json.isGiven());
     fits.notes().forEach(this::note);
   }
 

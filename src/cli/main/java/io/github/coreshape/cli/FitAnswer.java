@@ -2,98 +2,99 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.Fit;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.saved.FitWriter;
 import io.github.coreshape.tensor.Tensor;
-import java.math.BigInteger;
-import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Map;
 import java.util.OptionalLong;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code fit} prints about a fit. */
-final class FitAnswer {
-
+/**
+ * What {@code fit} prints about a fit: lines for a person, or one JSON object for a program.
+ *
+ * @param bytes the size of the saved file, or of a compact one that was not saved
+ */
+record FitAnswer(Tensor x, Fit fit, OptionalLong bytes) {
   /** A plain file saves little if it takes more than this share of the input. */
   private static final double LITTLE_SAVED = 0.25;
 
-  private FitAnswer() {}
+  /** Returns the keys that do not depend on the input. */
+  static Map<String, @Nullable Object> keys(Fit fit, OptionalLong bytes) {
+    Map<String, @Nullable Object> keys = FitWriter.keys(fit.result());
+    keys.put("seconds", fit.seconds());
+    if (!fit.candidates().isEmpty()) {
+      keys.put("candidates", fit.result().candidates().stream().map(FitWriter::keys).toList());
+    }
+    keys.put("bytes", bytes);
+    return keys;
+  }
 
-  static Printout of(Tensor x, Fit fit, @Nullable Path saved) {
+  String json() {
+    Map<String, @Nullable Object> keys = keys(fit, bytes);
+    keys.put("stored_entries", x.storedEntries());
+    keys.put("input_bytes", Text.product(ArrayUtils.add(x.dims(), x.type().bytes())));
+    return JsonText.of(keys);
+  }
+
+  void print(Subcommand out) {
     String sparse = ", sparse with " + Text.count(x.storedEntries()) + " entries";
     String size = Text.count(fit.parameters()) + " of " + Text.count(x.dims()) + " numbers";
-    Printout answer =
-        ofFit(fit)
-            .key("stored_entries", x.storedEntries())
-            .line("input", x + (x.isSparse() ? sparse : ""))
-            .line("format", fit.format() + (fit.isNonNegative() ? ", non-negative" : ""))
-            .line("shape", fit.shape())
-            .line("parameters", size + asShare(1 / fit.compression()));
+    out.line("input", x + (x.isSparse() ? sparse : ""));
+    out.line("format", fit.format() + (fit.isNonNegative() ? ", non-negative" : ""));
+    out.line("shape", fit.shape());
+    out.line("parameters", size + asShare(1 / fit.compression()));
     if (x.isSparse()) {
       long given = Sparse.numbers(x);
       String share = Text.number(100.0 * (double) fit.parameters() / (double) Math.max(1, given));
-      answer.line(
+      out.line(
           "", share + "% of the " + Text.count(given) + " values and indices of the sparse input");
     }
     Result result = fit.result();
-    result.errors().noise().ifPresent(noise -> answer.line("noise", noise.verdict(fit.shape())));
-    answer.line("error", result.scope().verdict(result) + " (RRE is the squared ratio)");
+    result.errors().noise().ifPresent(noise -> out.line("noise", noise.verdict(fit.shape())));
+    out.line("error", result.scope().verdict(result) + " (RRE is the squared ratio)");
     fit.maxAbsError()
-        .ifPresent(e -> answer.line("", "the largest error at any entry is " + Text.number(e)));
+        .ifPresent(e -> out.line("", "the largest error at any entry is " + Text.number(e)));
     // The variance is taken in the original units, where it would speak only of the largest.
     if (fit.explainedVariance().isPresent() && fit.treatment().scaled().isEmpty()) {
       String share = percent(fit.explainedVariance().getAsDouble());
-      answer.line("variance", share + " of the variance about the overall mean is explained");
+      out.line("variance", share + " of the variance about the overall mean is explained");
     }
-    answer.line("solver", String.format(Locale.ROOT, "%s, %.2f s", fit.solver(), fit.seconds()));
+    out.line("solver", String.format(Locale.ROOT, "%s, %.2f s", fit.solver(), fit.seconds()));
     if (!fit.treatment().isEmpty()) {
       String cost = Text.count(fit.treatment().parameters()) + " of the parameters";
-      answer.line("treatment", fit.treatment().describe(fit.labels()) + " (" + cost + ")");
+      out.line("treatment", fit.treatment().describe(fit.labels()) + " (" + cost + ")");
     }
     if (!fit.candidates().isEmpty()) {
-      answer.line("candidates", row("format", "shape", "parameters", "RRE (squared)"));
+      out.line("candidates", row("format", "shape", "parameters", "RRE (squared)"));
       for (Fit one : fit.candidates()) {
         String count = Text.count(one.parameters());
-        answer.line("", row(one.format(), one.shape(), count, Text.number(one.rre())));
+        out.line("", row(one.format(), one.shape(), count, Text.number(one.rre())));
       }
     }
-    return withFile(answer, x, fit, saved);
+    bytes.ifPresent(count -> printFile(out, count));
   }
 
-  /** Adds the size of the saved file, or of a compact one that was not saved. */
-  private static Printout withFile(Printout answer, Tensor x, Fit fit, @Nullable Path saved) {
-    OptionalLong size = saved == null ? fit.bytes() : OptionalLong.of(saved.toFile().length());
-    answer
-        .key("bytes", size)
-        .key("input_bytes", Text.product(x.dims()).multiply(BigInteger.valueOf(x.type().bytes())));
-    if (size.isEmpty()) {
-      return answer;
-    }
+  private void printFile(Subcommand out, long size) {
     long input = Tensors.array(x).bytes();
     String entries = " in the input's " + (x.isSparse() ? "sparse " : "") + "entries";
-    String sizes = Text.count(size.getAsLong()) + " bytes, against " + Text.count(input) + entries;
-    double share = (double) size.getAsLong() / input;
-    answer.line("file", sizes + asShare(share));
+    double share = (double) size / input;
+    out.line(
+        "file",
+        Text.count(size) + " bytes, against " + Text.count(input) + entries + asShare(share));
     boolean mayBeCompact = fit.bytes().isEmpty() && !fit.result().scope().observedOnly();
-    String hint = "for a smaller file, use --max-rre E --compact or --max-bytes, with a .csz file";
-    return mayBeCompact && share > LITTLE_SAVED && !x.isSparse() ? answer.line("", hint) : answer;
+    if (mayBeCompact && share > LITTLE_SAVED && !x.isSparse()) {
+      out.line(
+          "", "for a smaller file, use --max-rre E --compact or --max-bytes, with a .csz file");
+    }
   }
 
   private static String asShare(double share) {
     return " (" + Text.number(100 * share) + "%, " + Text.number(1 / share) + "x)";
-  }
-
-  /** Returns the keys that do not depend on the input. */
-  static Printout ofFit(Fit fit) {
-    Printout answer = new Printout();
-    FitWriter.keys(fit.result()).forEach(answer::key);
-    answer.key("seconds", fit.seconds());
-    if (!fit.candidates().isEmpty()) {
-      answer.key("candidates", fit.result().candidates().stream().map(FitWriter::keys).toList());
-    }
-    return answer;
   }
 
   /** Rounds down, so that only an exact fit reads 100%. */

@@ -7,7 +7,6 @@ import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.cli.Converters.ModeRank;
 import io.github.coreshape.codec.CompactFiles;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.tensor.Tensor;
@@ -15,6 +14,7 @@ import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 final class FitCommand extends Subcommand {
@@ -30,7 +30,7 @@ final class FitCommand extends Subcommand {
               "auto (default), exact, ip, ptas, grid, greedy, bang-for-buck, brute-force or rre-greedy.")
           .add("--epsilon E", Double.class, Fitter::epsilon)
           .help(EPSILON)
-          .add("--sweeps N", Hooi.class, Fitter::hooi)
+          .add("--sweeps N", Integer.class, (fitter, n) -> fitter.hooi(new Hooi(n, 0)))
           .help(SWEEPS)
           .add("--no-bound", Fitter::withoutBound)
           .help("Skip the proof of the lower bound.")
@@ -40,9 +40,9 @@ final class FitCommand extends Subcommand {
           .help("Divide each slice of a mode by its root mean square, after centring.");
   final Flags<RankLimits> limits =
       new Flags<RankLimits>(this, "Limits on the ranks")
-          .add("--fix-rank MODE=R,...", ModeRank.class, (all, r) -> all.fixed(r.mode(), r.rank()))
+          .add("--fix-rank MODE=R,...", String.class, (all, r) -> Converters.rank(r, all::fixed))
           .help("Give a mode exactly this rank. A mode is a number from 0, or a name.")
-          .add("--max-rank MODE=R,...", ModeRank.class, (all, r) -> all.atMost(r.mode(), r.rank()))
+          .add("--max-rank MODE=R,...", String.class, (all, r) -> Converters.rank(r, all::atMost))
           .help("Give a mode at most this rank.")
           .add("--whole MODE,...", String.class, RankLimits::whole)
           .help("Keep a mode whole, with no factor.");
@@ -85,7 +85,13 @@ final class FitCommand extends Subcommand {
     Fit fit = goal.pursue(fitter);
     out.ifGiven(file -> FitFiles.write(fit, file));
     completed.ifGiven(file -> TensorFiles.write(fitter.complete(fit), file));
-    FitAnswer.of(x, fit, out.isGiven() ? out.get() : null).print(out(), json.isGiven());
+    OptionalLong bytes = out.isGiven() ? OptionalLong.of(out.get().toFile().length()) : fit.bytes();
+    FitAnswer answer = new FitAnswer(x, fit, bytes);
+    if (json.isGiven()) {
+      out().println(answer.json());
+    } else {
+      answer.print(this);
+    }
     fit.notes().forEach(this::note);
     return fit;
   }

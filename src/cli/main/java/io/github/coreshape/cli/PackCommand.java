@@ -4,6 +4,7 @@ import io.github.coreshape.SpectraFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingResult;
@@ -13,7 +14,9 @@ import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.Locale;
+import java.util.Map;
 
 final class PackCommand extends Subcommand {
   final Flag<Path> file =
@@ -49,20 +52,23 @@ final class PackCommand extends Subcommand {
     PackingResult result =
         packer.solve(PackingProblem.of(spectra.dims(), spectra.sequences(), most));
     double seconds = (System.nanoTime() - start) / 1e9;
-    new Printout()
-        .key("dims", spectra.dims())
-        .key("shape", result.shape().ranks())
-        .key("parameters", result.cost())
-        .key("objective", result.objective())
-        .key("guarantee", result.guarantee().ratio())
-        .key("solver", name)
-        .key("seconds", seconds)
-        .line("dims", Text.dims(spectra.dims()))
-        .line("shape", result.shape())
-        .line("parameters", Text.count(result.cost()) + " of " + Text.count(most) + " allowed")
-        .line("objective", result.objective())
-        .line("guarantee", result.guarantee())
-        .line("solver", String.format(Locale.ROOT, "%s, %.3f s", name, seconds))
-        .print(out(), json.isGiven());
+    if (json.isGiven()) {
+      Map<String, Object> keys = new LinkedHashMap<>();
+      keys.put("dims", spectra.dims());
+      keys.put("shape", result.shape().ranks());
+      keys.put("parameters", result.cost());
+      keys.put("objective", result.objective());
+      keys.put("guarantee", result.guarantee().ratio());
+      keys.put("solver", name);
+      keys.put("seconds", seconds);
+      out().println(JsonText.of(keys));
+    } else {
+      line("dims", Text.dims(spectra.dims()));
+      line("shape", result.shape());
+      line("parameters", Text.count(result.cost()) + " of " + Text.count(most) + " allowed");
+      line("objective", result.objective());
+      line("guarantee", result.guarantee());
+      line("solver", String.format(Locale.ROOT, "%s, %.3f s", name, seconds));
+    }
   }
 }

@@ -1,6 +1,7 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.AtomicFiles;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -47,10 +48,13 @@ abstract class Subcommand extends OptionGroup implements Callable<Integer> {
     return spec.commandLine().getErr();
   }
 
-  /** Prints a note. Control characters in a user's labels do not reach the terminal. */
+  /** Prints a line of the answer, for a person. */
+  void line(String label, Object value) {
+    out().printf(Locale.ROOT, "%-11s %s%n", label, Text.printable(value.toString()));
+  }
+
   void note(String sentence) {
-    err().println("Note: " + sentence.replaceAll("\\p{Cc}", " "));
-    err().flush();
+    err().println("Note: " + Text.printable(sentence));
   }
 
   /** Refuses, before long work, an output that cannot be written or that the call names twice. */

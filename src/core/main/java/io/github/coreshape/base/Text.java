@@ -67,7 +67,12 @@ public final class Text {
   public static String quote(String text) {
     String start =
         text.length() > MOST_CHARACTERS ? text.substring(0, MOST_CHARACTERS) + "..." : text;
-    return '"' + start.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ") + '"';
+    return '"' + printable(start) + '"';
+  }
+
+  /** Puts a text on one line, with none of the characters that XML forbids or a terminal obeys. */
+  public static String printable(String text) {
+    return text.replaceAll("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}\\x{FFFE}\\x{FFFF}]", " ");
   }
 
   /** Spells a number to so many significant digits. */

@@ -5,7 +5,10 @@ import java.nio.DoubleBuffer;
 import java.util.Locale;
 import org.nd4j.linalg.api.buffer.DataType;
 
-/** How entries are stored. They stay this narrow in memory and widen to doubles slab by slab. */
+/**
+ * How entries are stored. They stay this narrow in memory and widen to doubles slab by slab.
+ * Compact files hold a type as its place in this list.
+ */
 public enum ElementType {
   FLOAT64(8),
   FLOAT32(4),

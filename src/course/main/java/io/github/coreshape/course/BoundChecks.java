@@ -4,6 +4,7 @@ import static io.github.coreshape.course.Small.tails;
 
 import io.github.coreshape.Samples;
 import io.github.coreshape.bound.Certificate;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
@@ -78,7 +79,7 @@ public final class BoundChecks {
       Tensor factor = svd.factor(mode);
       IntFunction<double[]> shrunk =
           i -> MathArrays.scale(Math.sqrt(1 - threshold / values[i]), factor.slice(1, i).toArray());
-      y = y.times(mode, Small.tensor(Small.rows(above, shrunk)));
+      y = y.times(mode, Small.tensor(Columns.of(above, shrunk)));
     }
     return lists;
   }

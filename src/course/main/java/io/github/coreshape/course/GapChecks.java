@@ -1,5 +1,6 @@
 package io.github.coreshape.course;
 
+import io.github.coreshape.cp.Columns;
 import java.util.Arrays;
 import java.util.function.Function;
 
@@ -12,13 +13,13 @@ public final class GapChecks {
     return Trial.many(
         trial -> {
           int columns = trial.between(2, 1 + trial.size);
-          double[][] y = Small.rows(trial.between(2, 1 + trial.size), i -> trial.withGaps(columns));
+          double[][] y = Columns.of(trial.between(2, 1 + trial.size), i -> trial.withGaps(columns));
           trial.given("y", y);
           double[] start = trial.given("v", trial.matrix(1, columns)[0]);
           double lambda = trial.given("lambda", trial.between(1, 4) / 2.0);
           double[] u = Small.values(y.length, i -> Small.score(y[i], start, lambda));
           double[] v = Small.values(columns, j -> Small.score(column(y, j), u, lambda));
-          double[][] right = Small.rows(u.length, i -> Small.values(columns, j -> u[i] * v[j]));
+          double[][] right = Columns.of(u.length, i -> Small.values(columns, j -> u[i] * v[j]));
           trial.expect(right, answer.apply(y, start, lambda));
         });
   }
@@ -42,7 +43,7 @@ public final class GapChecks {
               norm += entry * entry;
             }
           }
-          double[][] y = trial.given("y", Small.rows(rows, i -> column(columns, i)));
+          double[][] y = trial.given("y", Columns.of(rows, i -> column(columns, i)));
           trial.expect(error / norm, answer.apply(y));
         });
   }

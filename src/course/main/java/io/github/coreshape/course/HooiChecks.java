@@ -2,6 +2,7 @@ package io.github.coreshape.course;
 
 import static org.apache.commons.math3.util.MathArrays.scale;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
@@ -22,7 +23,7 @@ public final class HooiChecks {
           long[] dims = trial.numbers(3, 2, 2 + trial.size / 2);
           double[][][] entries = trial.given("x", trial.cube(dims));
           // All is positive, so no product vanishes on the way.
-          double[][] right = Small.rows(3, n -> unit(trial.matrix(1, dims[n])[0]));
+          double[][] right = Columns.of(3, n -> unit(trial.matrix(1, dims[n])[0]));
           double[][] start = trial.given("u", right.clone());
           for (int n = 0; n < 3; n++) {
             List<Tensor> columns =
@@ -31,7 +32,7 @@ public final class HooiChecks {
           }
           double[][] found = answer.apply(entries, start);
           trial.expect(
-              right, Small.rows(found.length, n -> scale(Math.signum(found[n][0]), found[n])));
+              right, Columns.of(found.length, n -> scale(Math.signum(found[n][0]), found[n])));
         });
   }
 
@@ -64,11 +65,9 @@ public final class HooiChecks {
   }
 
   private static Tensor projectOthers(Tensor x, List<Tensor> factors, int skipped) {
-    Tensor y = x;
-    for (int mode = 0; mode < factors.size(); mode++) {
-      y = mode == skipped ? y : Small.project(y, mode, factors.get(mode));
-    }
-    return y;
+    int a = (skipped + 1) % 3;
+    int b = (skipped + 2) % 3;
+    return Small.project(Small.project(x, a, factors.get(a)), b, factors.get(b));
   }
 
   private static double[] unit(double[] vector) {

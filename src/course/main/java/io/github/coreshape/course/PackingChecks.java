@@ -1,5 +1,6 @@
 package io.github.coreshape.course;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.PackingSolvers;
 import io.github.coreshape.packing.Shape;
@@ -52,7 +53,7 @@ public final class PackingChecks {
   public static Verdict staircase(BiFunction<double[][], Predicate<Shape>, Shape> answer) {
     return Trial.many(
         trial -> {
-          double[][] lists = Small.rows(2, mode -> trial.falling(trial.between(2, 3 * trial.size)));
+          double[][] lists = Columns.of(2, mode -> trial.falling(trial.between(2, 3 * trial.size)));
           PackingProblem all = PackingProblem.of(trial.given("lists", lists), Long.MAX_VALUE);
           long[] steps = trial.numbers(lists[0].length, 0, lists[1].length);
           Arrays.sort(steps);

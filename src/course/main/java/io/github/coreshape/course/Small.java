@@ -1,6 +1,7 @@
 package io.github.coreshape.course;
 
 import io.github.coreshape.base.BadInputException;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.storage.Dims;
@@ -9,7 +10,6 @@ import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
@@ -21,21 +21,17 @@ import java.util.stream.LongStream;
 final class Small {
   private Small() {}
 
-  static double[][] rows(long count, IntFunction<double[]> row) {
-    return IntStream.range(0, (int) count).mapToObj(row).toArray(double[][]::new);
-  }
-
   /** Returns the values of a function at 0, 1 and so on. */
   static double[] values(int count, IntToDoubleFunction value) {
     return IntStream.range(0, count).mapToDouble(value).toArray();
   }
 
   static Tensor tensor(double[][] rows) {
-    return Tensor.of(joined(rows), rows.length, rows[0].length);
+    return Tensor.of(Columns.joined(rows), rows.length, rows[0].length);
   }
 
   static Tensor tensor(double[][][] cube) {
-    double[] entries = joined(rows(cube.length, i -> joined(cube[i])));
+    double[] entries = Columns.joined(Columns.of(cube.length, i -> Columns.joined(cube[i])));
     return Tensor.of(entries, cube.length, cube[0].length, cube[0][0].length);
   }
 
@@ -97,9 +93,5 @@ final class Small {
     if (!fits) {
       throw new BadInputException("That does not fit the picture: take %s at most.", instead);
     }
-  }
-
-  private static double[] joined(double[][] rows) {
-    return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
   }
 }

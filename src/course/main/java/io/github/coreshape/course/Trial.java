@@ -3,6 +3,7 @@ package io.github.coreshape.course;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.course.Verdict.Outcome;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.notebook.CellWatcher;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.storage.Dims;
@@ -34,7 +35,7 @@ final class Trial {
   final int size;
 
   private final SplittableRandom random;
-  private final StringBuilder inputs = new StringBuilder();
+  private final StringBuilder shown = new StringBuilder("Not right yet.\n");
 
   private Trial(int number) {
     size = 1 + number / CASES_OF_ONE_SIZE;
@@ -48,23 +49,12 @@ final class Trial {
 
   /** Checks a function on many cases. */
   static Verdict many(Consumer<Trial> check) {
-    return report(run(CASES, check, "Right, in all " + CASES + " cases."));
+    return run(CASES, check, "Right, in all " + CASES + " cases.");
   }
 
   /** Checks an example that the student constructs. */
   static Verdict once(Consumer<Trial> check) {
-    return report(run(1, check, "Right."));
-  }
-
-  /** Under nbgrader a cell gets its points unless it throws, so there all but a right answer do. */
-  private static Verdict report(Verdict verdict) {
-    if (CellWatcher.mayRunAnEarlierVersion()) {
-      verdict = new Verdict(verdict.outcome(), verdict.message() + EARLIER_VERSION);
-    }
-    if (verdict.outcome() != Outcome.RIGHT && System.getenv("NBGRADER_EXECUTION") != null) {
-      throw new AssertionError(verdict.message());
-    }
-    return verdict;
+    return run(1, check, "Right.");
   }
 
   private static Verdict run(int cases, Consumer<Trial> check, String praise) {
@@ -74,25 +64,31 @@ final class Trial {
       try {
         check.accept(trial);
       } catch (Unanswered unanswered) {
-        return new Verdict(Outcome.UNANSWERED, "Not answered yet.");
+        return verdict(Outcome.UNANSWERED, "Not answered yet.");
       } catch (CancellationException interrupted) {
         throw interrupted;
       } catch (AssertionError failure) {
-        return trial.wrong(failure.getMessage());
+        return verdict(Outcome.WRONG, trial.shown + failure.getMessage());
       } catch (RuntimeException | StackOverflowError thrown) {
-        return trial.wrong("Your code fails. " + CellWatcher.explain(thrown));
+        return verdict(
+            Outcome.WRONG, trial.shown + "Your code fails. " + CellWatcher.explain(thrown));
       }
     }
-    return new Verdict(Outcome.RIGHT, praise);
+    return verdict(Outcome.RIGHT, praise);
   }
 
-  private Verdict wrong(@Nullable String reason) {
-    return new Verdict(Outcome.WRONG, "Not right yet.\n" + inputs + reason);
+  /** Under nbgrader a cell gets its points unless it throws, so there all but a right answer do. */
+  private static Verdict verdict(Outcome outcome, String words) {
+    String message = words + (CellWatcher.mayRunAnEarlierVersion() ? EARLIER_VERSION : "");
+    if (outcome != Outcome.RIGHT && System.getenv("NBGRADER_EXECUTION") != null) {
+      throw new AssertionError(message);
+    }
+    return new Verdict(outcome, message);
   }
 
   /** Notes an input, to be shown if the case fails. */
   <T> T given(String name, T value) {
-    inputs.append("  ").append(name).append(" = ").append(spell(value)).append('\n');
+    shown.append("  ").append(name).append(" = ").append(spell(value)).append('\n');
     return value;
   }
 
@@ -112,7 +108,7 @@ final class Trial {
 
   /** Returns one short falling list for each mode. */
   double[][] lists(int order) {
-    return Small.rows(order, mode -> falling(between(2, 2 + size)));
+    return Columns.of(order, mode -> falling(between(2, 2 + size)));
   }
 
   /** Returns a matrix of the whole numbers 1 to 5. */
@@ -126,8 +122,8 @@ final class Trial {
   }
 
   double[][] matrix(long rows, long columns, int least, int most) {
-    return Small.rows(
-        rows, row -> random.ints(columns, least, most + 1).asDoubleStream().toArray());
+    return Columns.of(
+        (int) rows, i -> random.ints(columns, least, most + 1).asDoubleStream().toArray());
   }
 
   /** Returns an array of order 3 of the whole numbers 1 to 5. */

@@ -1,5 +1,6 @@
 package io.github.coreshape.course;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.packing.PackingProblem;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.storage.Dims;
@@ -20,7 +21,7 @@ public final class TrueErrorChecks {
           int columns = trial.between(2, 1 + trial.size);
           double[][] core = trial.matrix(1 + trial.size, columns, -3, 3);
           double[][] sums =
-              Small.rows(core.length, i -> Small.values(columns, j -> box(core, i, j)));
+              Columns.of(core.length, i -> Small.values(columns, j -> box(core, i, j)));
           trial.expect(sums, answer.apply(trial.given("core", core)));
         });
   }
@@ -50,7 +51,7 @@ public final class TrueErrorChecks {
     return Trial.many(
         trial -> {
           PackingProblem problem = trial.problem(3);
-          double[][] lists = Small.rows(3, problem::sequence);
+          double[][] lists = Columns.of(3, problem::sequence);
           Shape best = Small.least(problem.dims(), problem::isFeasible, r -> largestTail(lists, r));
           trial.expect(largestTail(lists, best), answer.apply(problem));
         });

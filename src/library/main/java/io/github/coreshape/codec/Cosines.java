@@ -1,11 +1,13 @@
 package io.github.coreshape.codec;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The orthonormal cosine transform (DCT-II) of the columns of a matrix, which leaves few large
@@ -66,15 +68,10 @@ public final class Cosines {
     double[] circle = new double[4 * length];
     Arrays.setAll(
         circle, i -> Math.sqrt(2.0 / length) * StrictMath.cos(Math.PI * i / (2 * length)));
-    double[] all = new double[length * length];
-    Arrays.fill(all, 0, length, Math.sqrt(1.0 / length));
-    for (int frequency = 1; frequency < length; frequency++) {
-      for (int i = 0; i < length; i++) {
-        all[frequency * length + i] = circle[(2 * i + 1) * frequency % circle.length];
-      }
-    }
-    Matrix waves = Matrix.empty(length, length);
-    waves.block().put(0, all, all.length);
-    return waves;
+    double[][] waves = new double[length][length];
+    Arrays.fill(waves[0], Math.sqrt(1.0 / length));
+    IntStream.range(1, length)
+        .forEach(f -> Arrays.setAll(waves[f], i -> circle[(2 * i + 1) * f % circle.length]));
+    return Columns.toMatrix(waves).transposed();
   }
 }

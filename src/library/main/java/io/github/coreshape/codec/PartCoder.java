@@ -1,6 +1,9 @@
 package io.github.coreshape.codec;
 
+import static org.apache.commons.lang3.ArrayUtils.indexOf;
+
 import io.github.coreshape.codec.PartAxis.Basis;
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.BlasThreads;
@@ -10,7 +13,6 @@ import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -105,11 +107,8 @@ public final class PartCoder {
 
   /** Returns the modes in the order in which the core is coded, which makes its rows long. */
   public int[] scan() {
-    return IntStream.range(0, header.axes().size())
-        .boxed()
-        .sorted(Comparator.comparing(mode -> header.axes().get(mode).rank()))
-        .mapToInt(mode -> mode)
-        .toArray();
+    double[] lowestFirst = header.axes().stream().mapToDouble(axis -> -axis.rank()).toArray();
+    return Columns.descending(lowestFirst).stream().mapToInt(mode -> mode).toArray();
   }
 
   /** Returns the whole part, with a core in the order of the scan that is rounded near a step. */
@@ -141,9 +140,7 @@ public final class PartCoder {
         Arrays.setAll(row, k -> step * Trellis.steps(values[k]));
         Tensors.array(scanned).block().put(at, row, row.length);
       }
-      int[] back = new int[scan.length];
-      IntStream.range(0, scan.length).forEach(n -> back[scan[n]] = n);
-      return scanned.permute(back);
+      return scanned.permute(IntStream.range(0, scan.length).map(n -> indexOf(scan, n)).toArray());
     }
   }
 

@@ -1,5 +1,6 @@
 package io.github.coreshape.codec;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.linalg.Blas;
 import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
@@ -45,15 +46,10 @@ final class Reflections implements AutoCloseable {
     apply(normals, images, start, count, column);
     column.block().get(column.offset(), line, line.length);
     double[] direction = new double[free.length - count];
-    double square = 0;
-    for (int k = 0; k < direction.length; k++) {
-      direction[k] = line[free[k]];
-      square += direction[k] * direction[k];
-    }
+    Arrays.setAll(direction, k -> line[free[k]]);
+    double norm = Math.sqrt(Columns.dot(direction, direction));
     // Next to nothing is left of a column that the rounded ones before it happen to span.
-    double scale = lengths[count] / Math.max(Math.sqrt(square), 1e-8);
-    Arrays.setAll(direction, k -> scale * direction[k]);
-    return direction;
+    return Columns.scaled(lengths[count] / Math.max(norm, 1e-8), direction);
   }
 
   /** Adds a column, and returns the place of its largest value, which is then no longer free. */

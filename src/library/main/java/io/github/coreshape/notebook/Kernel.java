@@ -6,6 +6,7 @@ import java.lang.reflect.Proxy;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import jdk.jshell.JShell;
@@ -20,7 +21,6 @@ import org.apache.commons.lang3.reflect.FieldUtils;
 record Kernel(Object kernel, String api) {
   static final String IJAVA = "io.github.spencerpark.jupyter.kernel";
   private static final String JJAVA = "org.dflib.jjava.jupyter.kernel";
-  private static final String OTHER_RELEASE = "This kernel is unlike JJava 1.0 and IJava 1.3.0.";
 
   static Optional<Kernel> running() {
     Optional<Class<?>> jjava = find("org.dflib.jjava.kernel.JavaKernel");
@@ -87,18 +87,18 @@ record Kernel(Object kernel, String api) {
 
   /** Calls a method of an object, or a static method or "new" of a class. */
   private static Object call(Object target, String method, Object... arguments) {
-    try {
-      return new Expression(target, method, arguments).getValue();
-    } catch (Exception e) {
-      throw new IllegalStateException(OTHER_RELEASE, e);
-    }
+    return known(new Expression(target, method, arguments)::getValue);
   }
 
   private static Object field(Object of, String name) {
+    return known(() -> FieldUtils.readField(of, name, true));
+  }
+
+  private static Object known(Callable<Object> member) {
     try {
-      return FieldUtils.readField(of, name, true);
-    } catch (IllegalAccessException | IllegalArgumentException e) {
-      throw new IllegalStateException(OTHER_RELEASE, e);
+      return member.call();
+    } catch (Exception e) {
+      throw new IllegalStateException("This kernel is unlike JJava 1.0 and IJava 1.3.0.", e);
     }
   }
 }

@@ -67,6 +67,6 @@ record Comparison(Tensor x, Fit fit, String units) {
 
   /** Finds a mode by its number, or by the name that the tensor has for it, or else the fit. */
   Ruler ruler(Object mode) {
-    return Ruler.of(x, x.mode(mode.toString()));
+    return Ruler.of(x, x.mode(String.valueOf(mode)));
   }
 }

@@ -41,7 +41,7 @@ final class FactorView {
 
   FactorView(Fit fit, Object numberOrName) {
     this.fit = fit;
-    int number = fit.mode(numberOrName.toString());
+    int number = fit.mode(String.valueOf(numberOrName));
     ruler = Ruler.of(fit.labels(), fit.dims(), number);
     mode = Modes.spell(fit.labels(), number);
     matrix =

@@ -22,7 +22,7 @@ final class LabelJoin {
    * agree, as in long form, and one with none gets a missing value.
    */
   static Column<?> column(Table table, String name, Fit fit, Object numberOrName) {
-    Ruler mode = Ruler.of(fit.labels(), fit.dims(), fit.mode(numberOrName.toString()));
+    Ruler mode = Ruler.of(fit.labels(), fit.dims(), fit.mode(String.valueOf(numberOrName)));
     Column<?> keys = NamedColumns.named(table, mode.name());
     Column<?> values = NamedColumns.named(table, name);
     boolean numeric = keys instanceof NumericColumn;

@@ -16,6 +16,7 @@ import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Page;
 import io.github.coreshape.report.plotly.Series;
+import io.github.coreshape.result.Modes;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
@@ -235,7 +236,9 @@ public final class Plots {
 
   /** Does the same at the index with this label, such as that of one station. */
   public static Figure slices(Tensor x, Fit fit, Object mode, String label) {
-    return slices(x, fit, mode, Comparison.of(x, fit).ruler(mode).indexOf(label));
+    Tensor labelled = Comparison.of(x, fit).x();
+    return slices(
+        x, fit, mode, Modes.index(labelled.labels(), labelled.mode(String.valueOf(mode)), label));
   }
 
   /**

@@ -9,11 +9,11 @@ import io.github.coreshape.report.plotly.Series;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.tucker.Hosvd;
 import io.github.coreshape.tucker.Tucker;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.Table;
@@ -46,20 +46,16 @@ final class Spectra {
   }
 
   static Table noiseTable(Fit fit) {
-    record Place(int list, int rank) {}
     List<List<Double>> heights = heights(fit);
-    List<Place> places = new ArrayList<>();
-    for (int n = 0; n < heights.size(); n++) {
-      for (int rank = 1; rank <= heights.get(n).size(); rank++) {
-        places.add(new Place(n, rank));
-      }
-    }
-    return Rows.of(places)
-        .column("mode", at -> name(fit, at.list))
-        .column("rank", Place::rank)
-        .column("times_the_noise", at -> heights.get(at.list).get(at.rank - 1))
-        .column("kept", at -> at.rank <= fit.shape().rank(at.list))
-        .table("Squared singular values over the estimated most that noise gives");
+    IntFunction<Table> ofList =
+        n ->
+            Rows.range("rank", 1, heights.get(n).size())
+                .column("mode", rank -> name(fit, n))
+                .column("times_the_noise", rank -> heights.get(n).get(rank - 1))
+                .column("kept", rank -> rank <= fit.shape().rank(n))
+                .table("Squared singular values over the estimated most that noise gives")
+                .reorderColumns("mode", "rank", "times_the_noise", "kept");
+    return IntStream.range(0, heights.size()).mapToObj(ofList).reduce(Table::append).orElseThrow();
   }
 
   /** Returns a fit's components and the next few, over the level of the noise that chose them. */

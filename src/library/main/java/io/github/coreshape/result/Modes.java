@@ -1,5 +1,6 @@
 package io.github.coreshape.result;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.tensor.ModeLabels;
 import java.util.List;
@@ -37,5 +38,19 @@ public final class Modes {
   /** Spells a mode for a sentence: {@code mode "band"}, or {@code mode 2} if it has no name. */
   public static String spell(ModeLabels labels, int mode) {
     return "mode " + (labels.isNamed(mode) ? Text.quote(labels.names().get(mode)) : mode);
+  }
+
+  /** Returns the index that has a label, and refuses one that is absent or repeated. */
+  public static int index(ModeLabels all, int mode, String label) {
+    List<String> labels = normalized(all.labels().get(mode));
+    int index = labels.indexOf(Text.normalized(label));
+    if (index < 0 || index != labels.lastIndexOf(labels.get(index))) {
+      String other =
+          index >= 0 || labels.isEmpty() ? "" : ", or a label such as " + Text.quote(labels.get(0));
+      throw new BadInputException(
+          "There is %s label %s in %s: take an index, counted from 0%s.",
+          index < 0 ? "no" : "more than one", Text.quote(label), spell(all, mode), other);
+    }
+    return index;
   }
 }

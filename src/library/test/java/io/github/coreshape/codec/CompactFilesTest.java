@@ -84,6 +84,13 @@ class CompactFilesTest {
   }
 
   @Test
+  void theTypesKeepThePlacesThatFilesHold() {
+    String types =
+        "[FLOAT64, FLOAT32, FLOAT16, INT64, INT32, INT16, INT8, UINT64, UINT32, UINT16, UINT8]";
+    assertEquals(types, Arrays.toString(ElementType.values()));
+  }
+
+  @Test
   void aDecoderThatFollowsThePageAgrees() throws IOException {
     String python = System.getProperty("coreshape.python", "");
     assumeTrue(!python.isEmpty(), "Skipped: coreshape.python names no interpreter.");

@@ -160,6 +160,11 @@ class InsideTest {
   void badRequestsAreRefusedByCause() {
     assertRefused("no mode \"band\"", () -> Plots.factor(fit, "band"));
     assertRefused("no mode 3", () -> Tables.residuals(x, fit, 3));
+    assertRefused("no mode 3", () -> Tables.factor(fit, 3L));
+    assertRefused("no mode \"b\"", () -> Plots.factor(fit, 'b'));
+    assertRefused("no mode \"1.0\"", () -> Plots.residuals(x, fit, 1.0));
+    Tensor twins = x.withLabels(2, List.of("a", "b", "a"));
+    assertRefused("more than one label", () -> Plots.slices(twins, fit, 2, "a"));
     assertRefused("no mode -1", () -> Plots.residualMap(x, fit, -1, -1));
     assertRefused("Component 2 is repeated or not there", () -> Plots.factor(fit, 1, 0, 2));
     assertRefused("repeat", () -> Tables.components(fit, 0, 1, 1));
@@ -299,7 +304,8 @@ class InsideTest {
         scaled.treatment().apply(y).get(5, 17, 0),
         json(Plots.slices(y, scaled, 1, 17)).at("/data/0/z/5/0").asDouble(),
         1e-3);
-    assertRefused("No station has the label", () -> Plots.slices(y, scaled, "station", "Oslo"));
+    assertRefused(
+        "no label \"Oslo\" in mode \"station\"", () -> Plots.slices(y, scaled, "station", "Oslo"));
   }
 
   @Test

@@ -97,7 +97,7 @@ public final class Messages {
     String reason = failure instanceof FileSystemException e ? e.getReason() : failure.getMessage();
     return reason == null
         ? failure.getClass().getSimpleName()
-        : StringUtils.abbreviate(reason, 160).replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ");
+        : Text.printable(StringUtils.abbreviate(reason, 160));
   }
 
   /** Joins the first few items, and counts the rest. */

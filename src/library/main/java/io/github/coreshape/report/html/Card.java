@@ -1,5 +1,6 @@
 package io.github.coreshape.report.html;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.report.Picture;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -71,7 +72,7 @@ public final class Card {
   }
 
   private Card line(String markup, String line) {
-    return line.isBlank() ? this : add(markup.formatted(Html.escape(line)), Html.printable(line));
+    return line.isBlank() ? this : add(markup.formatted(Html.escape(line)), Text.printable(line));
   }
 
   private Card add(String markup, String plain) {

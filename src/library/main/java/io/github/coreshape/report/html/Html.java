@@ -16,9 +16,4 @@ public final class Html {
         .replace(">", "&gt;")
         .replace("\"", "&quot;");
   }
-
-  /** Puts a text on one line, with none of the characters that XML forbids or a terminal obeys. */
-  static String printable(String text) {
-    return text.replaceAll("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}\\x{FFFE}\\x{FFFF}]", " ");
-  }
 }

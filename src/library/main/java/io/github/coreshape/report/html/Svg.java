@@ -1,5 +1,6 @@
 package io.github.coreshape.report.html;
 
+import io.github.coreshape.base.Text;
 import io.github.coreshape.report.Picture;
 import io.github.coreshape.report.plotly.Ruler;
 import java.util.Arrays;
@@ -110,7 +111,7 @@ public final class Svg {
 
   /** Cuts a user's name to the length that a drawing has room for. */
   static String shortened(String name) {
-    return Ruler.shortened(Html.printable(name), LONGEST_NAME);
+    return Ruler.shortened(Text.printable(name), LONGEST_NAME);
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of every user.

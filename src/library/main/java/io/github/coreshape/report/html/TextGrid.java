@@ -108,7 +108,7 @@ final class TextGrid {
         String space = " ".repeat(widths.getOrDefault(i, 0) - row.get(i).length());
         line.add(isText.test(i) ? row.get(i) + space : space + row.get(i));
       }
-      lines.add(Html.printable(line.toString()).stripTrailing());
+      lines.add(Text.printable(line.toString()).stripTrailing());
     }
     return lines.toString();
   }

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 import org.apache.commons.math3.util.Precision;
@@ -108,11 +109,8 @@ public record Heatmaps(Ruler down, Ruler across, long rowStep, long columnStep) 
         Arrays.stream(pixels).filter(Double::isFinite).summaryStatistics();
     double[] shown =
         Arrays.stream(pixels).map(v -> rounded(v, all.getMax() - all.getMin())).toArray();
-    List<List<Double>> rows =
-        IntStream.range(0, shown.length / width())
-            .mapToObj(
-                row -> Arrays.stream(shown, row * width(), (row + 1) * width()).boxed().toList())
-            .toList();
+    IntFunction<double[]> row = i -> Arrays.copyOfRange(shown, i * width(), (i + 1) * width());
+    List<double[]> rows = IntStream.range(0, shown.length / width()).mapToObj(row).toList();
     return new Series(Json.object("{type: 'heatmap', name: %s, z: %s}", name, rows))
         .with("{xaxis: %s, yaxis: %s}", "x" + suffix(panel), "y" + suffix(panel))
         .with("{dx: %s, x0: %s}", columnStep, (columnStep - 1) / 2.0)

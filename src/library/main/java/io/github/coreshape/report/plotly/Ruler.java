@@ -2,8 +2,6 @@ package io.github.coreshape.report.plotly;
 
 import static org.apache.commons.math3.util.MathArrays.isMonotonic;
 
-import io.github.coreshape.base.BadInputException;
-import io.github.coreshape.base.Text;
 import io.github.coreshape.storage.Dims;
 import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
@@ -49,17 +47,6 @@ public record Ruler(int mode, String name, long length, List<String> labels) {
   /** Returns the label of an index, or the index itself. */
   public String text(long index) {
     return labels.isEmpty() ? Long.toString(index) : labels.get((int) index);
-  }
-
-  public long indexOf(String label) {
-    for (long index = 0; index < length; index++) {
-      if (Text.normalized(text(index)).equals(Text.normalized(label))) {
-        return index;
-      }
-    }
-    throw new BadInputException(
-        "No %s has the label %s: take one such as %s.",
-        name, Text.quote(label), Text.quote(text(0)));
   }
 
   /** Names an index where nothing else tells its mode: "Oslo", but "sample 17". */

@@ -17,9 +17,10 @@ import org.apache.commons.lang3.math.NumberUtils;
 
 /**
  * Reads the JavaScript that Tablesaw writes for a trace or a layout, and brings it up to date. Its
- * templates quote numbers and booleans, escape titles for HTML but not for JavaScript, and follow
- * plotly.js 1.x, whose titles later releases ignore. Most of their fields have no getter, so this
- * is the only way to show a figure that a user built with Tablesaw without a network.
+ * templates quote booleans and the numbers of arrays, escape titles for HTML but not for
+ * JavaScript, and follow plotly.js 1.x, whose titles later releases ignore. Most of their fields
+ * have no getter, so this is the only way to show a figure that a user built with Tablesaw without
+ * a network.
  */
 final class TablesawScript {
   /** A JSON string, a template's raw string, or an attribute that a template left empty. */
@@ -30,11 +31,9 @@ final class TablesawScript {
       Pattern.compile("-?(?:0|[1-9]\\d*+)(?:\\.\\d++)?(?:E-?\\d++)?");
   private static final Set<String> GAPS = Set.of("", "null", "NaN", "Infinity", "-Infinity");
   private static final Set<String> TEXTS = Set.of("text", "labels", "ticktext");
-  private static final Set<String> QUOTED_NUMBERS =
-      Set.of("opacity", "dtick", "nticks", "tick0", "scaleratio");
+
   private static final Set<String> QUOTED_FLAGS = Set.of("visible", "autorange", "hovermode");
-  private static final Map<String, String> MISSPELT =
-      Map.of("showspike", "showspikes", "showExponent", "showexponent");
+
   private static final String[] ESCAPED = {"&lt;", "&gt;", "&quot;", "&#39;", "&amp;"};
   private static final String[] UNESCAPED = {"<", ">", "\"", "'", "&"};
 
@@ -57,7 +56,7 @@ final class TablesawScript {
   private static ObjectNode updated(ObjectNode old) {
     ObjectNode node = old.objectNode();
     for (Map.Entry<String, JsonNode> entry : old.properties()) {
-      String key = MISSPELT.getOrDefault(entry.getKey(), entry.getKey());
+      String key = entry.getKey();
       JsonNode value = entry.getValue();
       if (value instanceof ObjectNode inner) {
         node.set(key, updated(inner));
@@ -80,9 +79,6 @@ final class TablesawScript {
     String lower = text.toLowerCase(Locale.ROOT);
     if (QUOTED_FLAGS.contains(key) && (lower.equals("true") || lower.equals("false"))) {
       return BooleanNode.valueOf(lower.equals("true"));
-    }
-    if (QUOTED_NUMBERS.contains(key) && NUMBER.matcher(text).matches()) {
-      return Json.node(Double.parseDouble(text));
     }
     return TextNode.valueOf(key.equals("title") || key.equals("name") ? Json.plain(text) : text);
   }

@@ -155,7 +155,7 @@ public class PlotlyJsonTest {
       assertEquals(20, plot.at("/layout/xaxis/title/font/size").intValue());
       assertEquals(2, plot.at("/layout/grid/rows").intValue());
       assertEquals("[3,null]", plot.at("/data/0/y").toString());
-      assertEquals(0.5, plot.at("/data/0/opacity").doubleValue());
+      assertEquals(0.5, plot.at("/data/0/opacity").asDouble());
       assertEquals("false", plot.at("/data/0/visible").toString());
       assertEquals("false", plot.at("/config/displayModeBar").toString());
     } finally {
