@@ -42,7 +42,7 @@ final class CompareCommand extends Subcommand {
   }
 
   @Override
-  void run() {
+  public void run() {
     List<Budget> range = Stream.of(budgets.get().split(":", -1)).map(Budget::parse).toList();
     Converters.require(range.size() == 3, budgets.get(), "FROM:TO:STEP, such as 2000:40000:2000");
     List.of(out, csv).forEach(this::checkTarget);

@@ -3,6 +3,7 @@ package io.github.coreshape.cli;
 import io.github.coreshape.ByteBudget;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
@@ -13,6 +14,7 @@ import java.util.Locale;
 import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 
 /** Turns the words of a command line into values, or into one sentence on what is wrong. */
@@ -79,9 +81,9 @@ final class Converters {
     return (long) count;
   }
 
-  static long[] dims(String text) {
+  static ReadOptions dims(ReadOptions options, String text) {
     match(text, "\\d{1,18}( *[xX×,] *\\d{1,18}){0,99}", "mode lengths, as in --dims 100x200x30");
-    return Arrays.stream(text.strip().split("\\D+")).mapToLong(Long::parseLong).toArray();
+    return options.dims(Stream.of(text.strip().split("\\D+")).mapToLong(Long::parseLong).toArray());
   }
 
   private static Charset charset(String name) {

@@ -42,7 +42,7 @@ final class FitAllCommand extends Subcommand {
   }
 
   @Override
-  void run() {
+  public void run() {
     if (budget.isGiven() == maxRre.isGiven()) {
       throw new BadInputException("Give exactly one of --budget and --max-rre.");
     } else if (out.isGiven()) {

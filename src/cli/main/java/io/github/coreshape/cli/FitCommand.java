@@ -1,5 +1,6 @@
 package io.github.coreshape.cli;
 
+import io.github.coreshape.ByteBudget;
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.FitFiles;
@@ -8,17 +9,35 @@ import io.github.coreshape.Missing;
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.codec.CompactFiles;
+import io.github.coreshape.packing.Budget;
 import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 final class FitCommand extends Subcommand {
-  final GoalOptions goal = new GoalOptions(this);
+  final OptionGroup goal = new OptionGroup(this, "Goal (at most one)");
+  final Flag<Budget> budget = goal.option("--budget B", Budget.class).help(BUDGET);
+  final Flag<Double> maxRre =
+      goal.option("--max-rre E", Double.class)
+          .help("The largest RRE, the squared ratio |X - X'|^2 / |X|^2.");
+  final Flag<Boolean> compact =
+      goal.option("--compact")
+          .help("With --max-rre: find the smallest .csz file, not the fewest numbers.");
+  final Flag<ByteBudget> maxBytes =
+      goal.option("--max-bytes S", ByteBudget.class)
+          .help("The largest .csz file: 50kB, 1MiB, 1%% or 100x of the input.");
+  final Flag<Shape> shape =
+      goal.option("--shape AxBxC", Shape.class).help("The ranks themselves; for cp, one.");
+  final Flag<Boolean> denoise =
+      goal.option("--denoise")
+          .help("Keep the ranks above the noise, as with no goal. With --budget: at most that.");
   final Flags<Fitter> model =
       new Flags<Fitter>(this, "Model")
           .add("--format F", String.class, Fitter::format)
@@ -65,24 +84,33 @@ final class FitCommand extends Subcommand {
   }
 
   @Override
-  void run() {
+  public void run() {
     fit(null);
   }
 
   /** Does the command's work, on INPUT or on a tensor that Python hands in. */
   Fit fit(@Nullable Tensor given) {
-    goal.check(out.isGiven() && CompactFiles.isNamedSo(out.get()));
-    if (completed.isGiven() && !missing.all().contains(Missing.IMPUTE)) {
+    // A call that has several goals, or none for its file, is refused before any long work.
+    long goals = Stream.of(budget, maxRre, maxBytes, shape).filter(Flag::isGiven).count();
+    boolean isCompact = maxBytes.isGiven() || (compact.isGiven() && maxRre.isGiven());
+    if (goals > 1 || (goals == 1 && denoise.isGiven() && !budget.isGiven())) {
+      throw new BadInputException(
+          "Give at most one of --budget, --max-rre, --max-bytes and --shape, and with --denoise only --budget.");
+    } else if (!isCompact
+        && (compact.isGiven() || out.all().stream().anyMatch(CompactFiles::isNamedSo))) {
+      throw new BadInputException(
+          "A compact .csz file needs its own goal: give --max-bytes S, or --max-rre E --compact.");
+    } else if (completed.isGiven() && !missing.all().contains(Missing.IMPUTE)) {
       throw new BadInputException("--completed saves imputed values: add --missing impute.");
     }
-    out.ifGiven(file -> checkEnding(file, goal.isCompact() ? ".csz" : ".npz"));
+    out.ifGiven(file -> checkEnding(file, isCompact ? ".csz" : ".npz"));
     completed.ifGiven(file -> checkEnding(file, ".npy"));
     List.of(out, completed).forEach(this::checkTarget);
     RankLimits ranks = limits.applyTo(RankLimits.none());
     Tensor x = input.read(given, this);
     Fitter plain = model.applyTo(CoreShape.on(x).limits(ranks));
     Fitter fitter = mask.applyTo(missing.applyTo(plain, Fitter::missing));
-    Fit fit = goal.pursue(fitter);
+    Fit fit = pursue(fitter);
     out.ifGiven(file -> FitFiles.write(fit, file));
     completed.ifGiven(file -> TensorFiles.write(fitter.complete(fit), file));
     OptionalLong bytes = out.isGiven() ? OptionalLong.of(out.get().toFile().length()) : fit.bytes();
@@ -94,5 +122,16 @@ final class FitCommand extends Subcommand {
     }
     fit.notes().forEach(this::note);
     return fit;
+  }
+
+  private Fit pursue(Fitter fitter) {
+    if (budget.isGiven()) {
+      return denoise.isGiven() ? fitter.denoise(budget.get()) : fitter.fit(budget.get());
+    } else if (maxBytes.isGiven()) {
+      return fitter.fit(maxBytes.get());
+    } else if (maxRre.isGiven()) {
+      return compact.isGiven() ? fitter.fitCompact(maxRre.get()) : fitter.fitMaxRre(maxRre.get());
+    }
+    return shape.isGiven() ? fitter.fit(shape.get()) : fitter.fit();
   }
 }

@@ -45,10 +45,7 @@ final class Input extends OptionGroup {
             .help("For rows and columns of totals in a CSV file: drop or keep.")
             .add("--empty-rows WHAT", ReadOptions.EmptyRows.class, ReadOptions::emptyRows)
             .help("For rows without values in a CSV file: skip or missing.")
-            .add(
-                "--dims AxBxC",
-                String.class,
-                (options, text) -> options.dims(Converters.dims(text)))
+            .add("--dims AxBxC", String.class, Converters::dims)
             .help("The mode lengths of a raw binary file.")
             .add("--dtype TYPE", ReadOptions.Dtype.class, ReadOptions::dtype)
             .help("Its entries' type, such as float32 or uint16.")

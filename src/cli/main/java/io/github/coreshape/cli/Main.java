@@ -6,7 +6,6 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.linalg.Natives;
 import java.io.Console;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -92,9 +91,7 @@ public final class Main {
   }
 
   private static int failure(Exception e, PrintWriter err) {
-    if (e instanceof BadInputException
-        || e instanceof IOException
-        || e instanceof UncheckedIOException) {
+    if (e instanceof BadInputException || e instanceof UncheckedIOException) {
       err.println("coreshape: " + e.getMessage());
     } else {
       e.printStackTrace(err);

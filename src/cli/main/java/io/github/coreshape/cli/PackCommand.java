@@ -36,7 +36,7 @@ final class PackCommand extends Subcommand {
   }
 
   @Override
-  void run() {
+  public void run() {
     Solver asked = solver.orElse(Solver.EXACT);
     if (asked == Solver.RRE_GREEDY) {
       throw new BadInputException("The solver rre-greedy needs the tensor itself: use 'fit'.");

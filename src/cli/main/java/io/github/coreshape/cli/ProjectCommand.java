@@ -30,7 +30,7 @@ final class ProjectCommand extends Subcommand {
   }
 
   @Override
-  void run() {
+  public void run() {
     String ending = checkEnding(out.get(), ".npy", ".csv");
     checkTarget(out);
     Fit fit = FitFiles.read(file.get());

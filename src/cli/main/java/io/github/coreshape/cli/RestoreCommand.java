@@ -48,7 +48,7 @@ final class RestoreCommand extends Subcommand {
   }
 
   @Override
-  void run() {
+  public void run() {
     Path file = saved.get();
     Path out = target.get();
     boolean many = ManyFitFiles.holdsMany(file);

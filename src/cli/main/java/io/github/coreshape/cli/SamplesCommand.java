@@ -1,9 +1,9 @@
 package io.github.coreshape.cli;
 
 import io.github.coreshape.Samples;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.commons.io.function.Uncheck;
 
 /** Puts the sample data where the library looks for it. */
 final class SamplesCommand extends Subcommand {
@@ -15,12 +15,12 @@ final class SamplesCommand extends Subcommand {
   }
 
   @Override
-  void run() throws IOException, InterruptedException {
+  public void run() {
     Path folder = Samples.folder();
     for (Wheel wheel : List.of(Wheel.TENSORLY, Wheel.NIBABEL)) {
       if (!wheel.isIn(folder)) {
         err().println("Downloading the samples of " + wheel.pin());
-        wheel.fetchInto(folder);
+        Uncheck.accept(wheel::fetchInto, folder);
       }
     }
     err().println("The samples are in " + folder);

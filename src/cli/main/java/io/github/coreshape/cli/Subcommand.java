@@ -3,18 +3,16 @@ package io.github.coreshape.cli;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.AtomicFiles;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.Callable;
 
 /**
  * What the commands share: their two streams, their care for files, and options that mean the same
  * in each.
  */
-abstract class Subcommand extends OptionGroup implements Callable<Integer> {
+abstract class Subcommand extends OptionGroup implements Runnable {
   static final String BUDGET = "The most numbers to store: 100000, 100k, 1e5, 2%% or 50x.";
   static final String EPSILON = "The accuracy of ip, ptas and grid (default 0.25).";
   static final String JSON = "Print one JSON object and nothing else.";
@@ -30,14 +28,6 @@ abstract class Subcommand extends OptionGroup implements Callable<Integer> {
         .customSynopsis("coreshape " + synopsis)
         .description(description)
         .sortOptions(false);
-  }
-
-  abstract void run() throws IOException, InterruptedException;
-
-  @Override
-  public Integer call() throws IOException, InterruptedException {
-    run();
-    return 0;
   }
 
   PrintWriter out() {

@@ -35,7 +35,7 @@ record Wheel(String pin, List<String> files) {
   }
 
   /** Downloads the package and leaves the files in the folder, each whole or not at all. */
-  void fetchInto(Path folder) throws IOException, InterruptedException {
+  void fetchInto(Path folder) throws IOException {
     Path download = Files.createTempDirectory("coreshape");
     try {
       download(download);
@@ -61,24 +61,24 @@ record Wheel(String pin, List<String> files) {
     }
   }
 
-  private void download(Path folder) throws IOException, InterruptedException {
+  private void download(Path folder) throws IOException {
     List<String> command = new ArrayList<>(List.of(pythonWithPip(), "-m", "pip", "download"));
     command.addAll(List.of("--no-deps", "--only-binary=:all:", "--ignore-requires-python"));
     command.addAll(List.of("--quiet", "--disable-pip-version-check", "--dest=" + folder, pin));
     Process pip = new ProcessBuilder(command).redirectErrorStream(true).start();
     String said = new String(pip.getInputStream().readAllBytes(), UTF_8).strip();
-    if (pip.waitFor() != 0) {
+    if (pip.onExit().join().exitValue() != 0) {
       throw new BadInputException(
           "pip could not download %s (%s); check the network and pip's settings.",
           pin, said.substring(said.lastIndexOf('\n') + 1));
     }
   }
 
-  private String pythonWithPip() throws InterruptedException {
+  private String pythonWithPip() {
     for (String python : List.of("python3", "python", "py")) {
       String test = "import pip, sys; sys.exit(sys.version_info < (3,))";
       try {
-        if (new ProcessBuilder(python, "-c", test).start().waitFor() == 0) {
+        if (new ProcessBuilder(python, "-c", test).start().onExit().join().exitValue() == 0) {
           return python;
         }
       } catch (IOException noSuchProgram) {

@@ -104,7 +104,7 @@ class SetUpTest {
   private String refusal(String option) {
     InstallKernelCommand command = new InstallKernelCommand();
     new CommandLine(command.spec).parseArgs("--prefix=" + folder, option);
-    return assertThrows(BadInputException.class, command::call).getMessage();
+    return assertThrows(BadInputException.class, command::run).getMessage();
   }
 
   private Path kernelJar(String mainClass) throws IOException {

@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.function.TriFunction;
 import org.apache.commons.lang3.math.NumberUtils;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
@@ -64,7 +65,7 @@ public final class ExperimentChecks {
 
   /** Checks a local search that takes the best trade of one rank for another while one gains. */
   public static Verdict trade(
-      Answer<PackingProblem, Shape, ToDoubleFunction<Shape>, Shape> answer) {
+      TriFunction<PackingProblem, Shape, ToDoubleFunction<Shape>, Shape> answer) {
     return Trial.many(
         trial -> {
           PackingProblem problem = trial.problem(2 + trial.size / 3);

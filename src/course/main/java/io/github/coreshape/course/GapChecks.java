@@ -3,13 +3,14 @@ package io.github.coreshape.course;
 import io.github.coreshape.cp.Columns;
 import java.util.Arrays;
 import java.util.function.Function;
+import org.apache.commons.lang3.function.TriFunction;
 
 /** The checks of the second part of notebook 08, on missing values. */
 public final class GapChecks {
   private GapChecks() {}
 
   /** Checks one sweep of ridge regressions, over the rows and then the columns. */
-  public static Verdict ridgeSweep(Answer<double[][], double[], Double, double[][]> answer) {
+  public static Verdict ridgeSweep(TriFunction<double[][], double[], Double, double[][]> answer) {
     return Trial.many(
         trial -> {
           int columns = trial.between(2, 1 + trial.size);

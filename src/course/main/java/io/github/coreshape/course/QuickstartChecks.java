@@ -4,10 +4,7 @@ import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
-import io.github.coreshape.tucker.Tucker;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.BiFunction;
 
 /** The checks of notebook 01, on what a Tucker decomposition stores. */
@@ -35,13 +32,12 @@ public final class QuickstartChecks {
           long[] ranks = trial.numbers(3, 1, 2 + trial.size / 3);
           double[][][] core = trial.given("core", trial.cube(ranks));
           double[][][] factors = new double[3][][];
-          Map<Integer, Tensor> byMode = new HashMap<>();
+          Tensor x = Small.tensor(core);
           for (int mode = 0; mode < 3; mode++) {
             factors[mode] = trial.matrix(ranks[mode] + trial.between(0, 1), ranks[mode]);
-            byMode.put(mode, Small.tensor(trial.given("factors[" + mode + "]", factors[mode])));
+            x = x.times(mode, Small.tensor(trial.given("factors[" + mode + "]", factors[mode])));
           }
-          double[] rebuilt = Tucker.of(Small.tensor(core), byMode).reconstruct().toArray();
-          trial.expect(Arrays.stream(rebuilt).sum(), answer.apply(core, factors));
+          trial.expect(Arrays.stream(x.toArray()).sum(), answer.apply(core, factors));
         });
   }
 

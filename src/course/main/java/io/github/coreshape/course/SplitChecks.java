@@ -5,6 +5,7 @@ import io.github.coreshape.packing.Shape;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
+import org.apache.commons.lang3.function.TriFunction;
 
 /** The checks of the second part of notebook 03, on knapsacks and integer programs. */
 public final class SplitChecks {
@@ -23,7 +24,7 @@ public final class SplitChecks {
   }
 
   /** Checks the shape with the cheapest factors, of those that fit a core and reach a target. */
-  public static Verdict cheapestFactors(Answer<PackingProblem, Long, Integer, Shape> answer) {
+  public static Verdict cheapestFactors(TriFunction<PackingProblem, Long, Integer, Shape> answer) {
     return Trial.many(
         trial -> {
           double[][] lists = trial.given("sequences", trial.lists(2 + trial.size / 3));

@@ -16,7 +16,11 @@ import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -140,5 +144,40 @@ final class FactorView {
     String weight =
         inner instanceof Cp cp ? " (weight " + Text.number(cp.weights()[component]) + ")" : "";
     return "component " + component + weight;
+  }
+
+  /**
+   * Puts a column of a user's table into the order of the labels, which its column with the mode's
+   * name holds. A label may have several rows if they agree, as in long form, or none.
+   */
+  Column<?> inOrder(Table table, String name) {
+    Column<?> keys = NamedColumns.named(table, ruler.name());
+    Column<?> values = NamedColumns.named(table, name);
+    boolean numeric = keys instanceof NumericColumn;
+    Map<String, Integer> rowOfLabel = new HashMap<>();
+    for (int row : keys.isNotMissing().and(values.isNotMissing())) {
+      Integer earlier = rowOfLabel.put(key(keys.getUnformattedString(row), numeric), row);
+      if (earlier != null && !values.get(earlier).equals(values.get(row))) {
+        throw new BadInputException(
+            "The label %s has both \"%s\" and \"%s\" in the column '%s': give each label one value.",
+            Text.quote(keys.getString(row)), values.get(earlier), values.get(row), name);
+      }
+    }
+    int[] rows = new int[(int) ruler.length()];
+    Arrays.setAll(rows, i -> rowOfLabel.getOrDefault(key(ruler.text(i), numeric), values.size()));
+    Column<?> matched = values.copy().appendMissing().subset(rows);
+    if (matched.countMissing() == matched.size()) {
+      throw new BadInputException(
+          "No row gives a value of '%s' for any %s: spell the labels as the tensor does, such as %s.",
+          name, ruler.name(), Text.quote(ruler.text(0)));
+    }
+    return matched;
+  }
+
+  /** A column of numbers has lost their spelling, so there "007" and "7.0" are one label. */
+  private static String key(String label, boolean numeric) {
+    return numeric && label.matches("[+-]?\\d+(\\.\\d*)?([eE][+-]?\\d{1,3})?")
+        ? new BigDecimal(label).stripTrailingZeros().toString()
+        : Text.normalized(label);
   }
 }

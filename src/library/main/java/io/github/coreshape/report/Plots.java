@@ -267,7 +267,7 @@ public final class Plots {
    */
   public static Figure components(
       Fit fit, Object mode, int first, int second, Table about, String colour) {
-    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
+    return components(fit, mode, first, second, new FactorView(fit, mode).inOrder(about, colour));
   }
 
   /** Returns the largest entries of a Tucker core, by their share of the fit's energy. */

@@ -125,7 +125,7 @@ public final class Tables {
    */
   public static Table components(
       Fit fit, Object mode, int first, int second, Table about, String colour) {
-    return components(fit, mode, first, second, LabelJoin.column(about, colour, fit, mode));
+    return components(fit, mode, first, second, new FactorView(fit, mode).inOrder(about, colour));
   }
 
   /**

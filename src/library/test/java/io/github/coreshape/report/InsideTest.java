@@ -227,10 +227,9 @@ class InsideTest {
     }
     Fit whole = given(Tensor.of(rebuilt, dims), Map.of());
     Tensor tensor = Tensor.of(values, dims);
-    ResidualSums found =
-        new ResidualSums(Comparison.of(tensor, whole), dims[mode], index -> (int) index[mode]);
+    double[] found = Tables.residuals(tensor, whole, mode).nCol("rms_residual").asDoubleArray();
     for (int i = 0; i < dims[mode]; i++) {
-      assertEquals(Math.sqrt(sums[0][i] / sums[1][i]), found.rms()[i] / unit, 1e-9);
+      assertEquals(Math.sqrt(sums[0][i] / sums[1][i]), found[i] / unit, 1e-9);
     }
   }
 
@@ -244,12 +243,13 @@ class InsideTest {
             .toArray();
     Fit zero =
         given(Tensor.of(new double[2], 2, 1), Map.of(1, Tensor.of(new double[length], length, 1)));
-    ResidualSums sums =
-        new ResidualSums(
+    Table sums =
+        ResidualView.sums(
             Comparison.of(Tensor.of(ramp, 2, length), zero),
             4,
             index -> (int) (2 * index[0] + index[1] / (length / 2)));
-    assertArrayEquals(new double[] {1, 9, 81, 729}, sums.rms(), 1e-9);
+    assertArrayEquals(
+        new double[] {1, 9, 81, 729}, sums.nCol("rms_residual").asDoubleArray(), 1e-9);
   }
 
   /** Forty stations with names that differ only in the middle, and three units far apart. */

@@ -63,7 +63,7 @@ public final class ComparePage {
         "The solvers' errors are after HOOI, so they may lie below the frontier.");
     figure(Plots.spectra(hosvd, shape), "The singular values, and what " + shape + " keeps.");
     text("h2", "All runs");
-    body.append(TableCard.of(runs.copy().setName(""), Integer.MAX_VALUE).html());
+    body.append(new Card().grids(TableCard.grid(runs, Integer.MAX_VALUE)).html());
   }
 
   /** Returns the box around the chosen shapes, cut down until its cloud is quick to make. */

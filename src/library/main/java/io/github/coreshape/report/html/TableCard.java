@@ -21,25 +21,20 @@ public final class TableCard {
 
   /** Returns a table, of a long one only the first and last rows. */
   public static Card of(Table table) {
-    return of(table, MOST_ROWS);
+    return of(table, List.of());
   }
 
-  /** Returns a table over some notes. */
+  /** Returns it over some notes. */
   public static Card of(Table table, List<String> notes) {
-    Card card = of(table);
-    notes.forEach(card::paragraph);
-    return card;
-  }
-
-  /** Returns a table with up to so many rows in full. */
-  static Card of(Table table, int mostRows) {
     int count = table.rowCount();
-    boolean cut = count > mostRows || table.columnCount() > MOST_COLUMNS;
+    boolean cut = count > MOST_ROWS || table.columnCount() > MOST_COLUMNS;
     String size = Text.count(count) + " rows and " + table.columnCount() + " columns in all. ";
     boolean hasRre = table.columnNames().stream().anyMatch(RRE.asPredicate());
     Card card = new Card();
     Objects.toString(table.name(), "").lines().forEach(card::heading);
-    return card.grids(grid(table, mostRows)).footnote((cut ? size : "") + (hasRre ? SQUARED : ""));
+    card.grids(grid(table, MOST_ROWS)).footnote((cut ? size : "") + (hasRre ? SQUARED : ""));
+    notes.forEach(card::paragraph);
+    return card;
   }
 
   /** Returns all rows as plain text, for a terminal. */
@@ -47,7 +42,7 @@ public final class TableCard {
     return grid(table, Integer.MAX_VALUE).text();
   }
 
-  private static TextGrid grid(Table table, int mostRows) {
+  static TextGrid grid(Table table, int mostRows) {
     List<Column<?>> columns = table.columns().stream().limit(MOST_COLUMNS).toList();
     return new TextGrid(0, i -> !(columns.get(i) instanceof NumericColumn))
         .head(columns.stream().map(Column::name).toList())
