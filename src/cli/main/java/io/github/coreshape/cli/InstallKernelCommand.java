@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.Uncheck;
+import org.apache.commons.lang3.SystemUtils;
 
 final class InstallKernelCommand extends Subcommand {
   final Flag<String> kernelName = option("--name NAME", String.class).help("Default: coreshape.");
@@ -69,15 +70,12 @@ final class InstallKernelCommand extends Subcommand {
 
   /** The folder that {@code jupyter --data-dir} names. */
   private static Path userData() {
-    String system = System.getProperty("os.name");
     Path home = variable("HOME", Path.of(System.getProperty("user.home")));
-    Path usual;
-    if (system.startsWith("Windows")) {
+    Path usual = variable("XDG_DATA_HOME", home.resolve(".local/share")).resolve("jupyter");
+    if (SystemUtils.IS_OS_WINDOWS) {
       usual = variable("APPDATA", home).resolve("jupyter");
-    } else if (system.startsWith("Mac")) {
+    } else if (SystemUtils.IS_OS_MAC) {
       usual = home.resolve("Library/Jupyter");
-    } else {
-      usual = variable("XDG_DATA_HOME", home.resolve(".local/share")).resolve("jupyter");
     }
     return variable("JUPYTER_DATA_DIR", usual);
   }

@@ -24,7 +24,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,26 +62,19 @@ public final class FileBody {
             | (treatment.isEmpty() ? 0 : TWO_ERRORS)
             | (holes == null ? 0 : GAPS);
     byte[] labels = LabelField.write(x.labels());
-    byte[] gaps = holes == null ? new byte[0] : gapsField(holes);
+    byte[] gaps = holes == null ? new byte[0] : HoleCoder.write(holes);
     byte[] scales = scalesField(treatment);
     FileFields out = new FileFields().number(x.order());
     Arrays.stream(x.dims()).forEach(out::number);
-    byte[] centred = modesField(treatment.centered()).toArray();
-    fields = out.bytes(labels).bytes(gaps).bytes(scales).bytes(centred).toArray();
+    fields = out.bytes(labels).bytes(gaps).bytes(scales).modes(treatment.centered()).toArray();
     // A field that holds nothing takes one byte.
     sizes.put("names and labels", labels.length - 1);
     sizes.put("gaps", gaps.length);
     sizes.put("scales", scales.length - 1);
   }
 
-  private static byte[] gapsField(Holes holes) {
-    long[] lengths = holes.lengths();
-    IntStream repeated = IntStream.range(0, lengths.length).filter(n -> lengths[n] == 1);
-    return modesField(repeated.boxed().toList()).counted(HoleCoder.write(holes)).toArray();
-  }
-
   private static byte[] scalesField(Treatment treatment) {
-    FileFields out = modesField(treatment.scaled());
+    FileFields out = new FileFields().modes(treatment.scaled());
     for (int mode : treatment.scaled()) {
       long before = Double.doubleToLongBits(1) >> DROPPED_BITS;
       for (double scale : treatment.scale(mode).toArray()) {
@@ -134,7 +126,7 @@ public final class FileBody {
     Arrays.setAll(dims, mode -> FileFields.number(in, 1, Integer.MAX_VALUE));
     Flaw.unless(Dims.cells(dims) < 0x1p56, "its tensor has 2^56 entries or more");
     ModeLabels labels = LabelField.read(in, dims);
-    Holes holes = (flags & GAPS) == 0 ? null : readGaps(in, dims);
+    Holes holes = (flags & GAPS) == 0 ? null : HoleCoder.read(in, dims);
     Treatment treatment = readTreatment(in, dims);
     Decomposition whole = new Treated(PartCoder.read(in, dims), treatment, holes, file);
     Optional<ElementType> type =
@@ -147,20 +139,14 @@ public final class FileBody {
         whole, Errors.of(rre, original), LowerBound.NONE, scope, origin, List.of(), List.of());
   }
 
-  private static Holes readGaps(ByteBuffer in, long[] dims) {
-    long[] lengths = dims.clone();
-    Arrays.stream(readModes(in, dims.length)).forEach(mode -> lengths[mode] = 1);
-    return HoleCoder.read(FileFields.counted(in), lengths);
-  }
-
   private static Treatment readTreatment(ByteBuffer in, long[] dims) {
     Treatment treatment = Treatment.none(dims);
-    for (int mode : readModes(in, dims.length)) {
+    for (int mode : FileFields.modes(in, dims.length)) {
       Flaw.unless(dims[mode] <= in.remaining(), "its scales run past its end");
       Ledger.require(4.0 * Double.BYTES * dims[mode], "Reading the scales");
       treatment = treatment.withScale(mode, readScales(in, (int) dims[mode]));
     }
-    for (int mode : readModes(in, dims.length)) {
+    for (int mode : FileFields.modes(in, dims.length)) {
       long[] ofMean = treatment.meanDims(mode);
       Ledger.require(3.0 * Double.BYTES * Dims.size(ofMean), "A mean of " + Text.dims(ofMean));
       try (Network part = Network.of(PartCoder.read(FileFields.counted(in), ofMean));
@@ -189,18 +175,5 @@ public final class FileBody {
       scales[i] = Double.longBitsToDouble(bits << DROPPED_BITS);
     }
     return scales;
-  }
-
-  private static FileFields modesField(List<Integer> modes) {
-    FileFields out = new FileFields().number(modes.size());
-    modes.forEach(out::number);
-    return out;
-  }
-
-  private static int[] readModes(ByteBuffer in, int order) {
-    int[] modes = new int[FileFields.number(in, 0, order)];
-    Arrays.setAll(modes, i -> FileFields.number(in, 0, order - 1));
-    Flaw.unless(Arrays.stream(modes).distinct().count() == modes.length, "it lists a mode twice");
-    return modes;
   }
 }

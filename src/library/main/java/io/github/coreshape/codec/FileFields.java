@@ -4,6 +4,8 @@ import io.github.coreshape.io.file.Flaw;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
 
 /** The plain fields of a file: an instance collects them, and the static methods read them. */
 final class FileFields {
@@ -45,6 +47,19 @@ final class FileFields {
     double value = ByteBuffer.allocate(Double.BYTES).put(take(in, bytes)).getDouble(0);
     Flaw.unless(value >= 0 && Double.isFinite(value), OUT_OF_RANGE);
     return value;
+  }
+
+  FileFields modes(List<Integer> modes) {
+    number(modes.size());
+    modes.forEach(this::number);
+    return this;
+  }
+
+  static int[] modes(ByteBuffer in, int order) {
+    int[] modes = new int[number(in, 0, order)];
+    Arrays.setAll(modes, i -> number(in, 0, order - 1));
+    Flaw.unless(Arrays.stream(modes).distinct().count() == modes.length, "it lists a mode twice");
+    return modes;
   }
 
   FileFields bytes(byte[] bytes) {

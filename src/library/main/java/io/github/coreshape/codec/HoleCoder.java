@@ -6,7 +6,9 @@ import io.github.coreshape.result.Holes;
 import io.github.coreshape.storage.Dims;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Writes or reads which entries are missing. Each bit is coded by how often a hole has followed the
@@ -24,13 +26,19 @@ final class HoleCoder {
 
   private HoleCoder() {}
 
+  /** Writes the modes along which the pattern is repeated, and then the pattern. */
   static byte[] write(Holes holes) {
+    long[] lengths = holes.lengths();
+    IntStream repeated = IntStream.range(0, lengths.length).filter(n -> lengths[n] == 1);
     BitCoder.Writer bits = new BitCoder.Writer();
     code(bits, holes);
-    return bits.finish();
+    return new FileFields().modes(repeated.boxed().toList()).counted(bits.finish()).toArray();
   }
 
-  static Holes read(ByteBuffer stream, long[] lengths) {
+  static Holes read(ByteBuffer in, long[] dims) {
+    long[] lengths = dims.clone();
+    Arrays.stream(FileFields.modes(in, dims.length)).forEach(mode -> lengths[mode] = 1);
+    ByteBuffer stream = FileFields.counted(in);
     double size = (double) Dims.size(lengths);
     Flaw.unless(
         size <= MOST_ENTRIES_IN_A_BYTE * (stream.remaining() + 1.0),
