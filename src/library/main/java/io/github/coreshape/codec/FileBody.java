@@ -38,7 +38,7 @@ public final class FileBody {
   /** Above those flags stands the place of the input's type among all types. */
   private static final int TYPE_SHIFT = 3;
 
-  private static final ElementType[] TYPES = ElementType.values();
+  private static final List<ElementType> TYPES = List.of(ElementType.values());
 
   /** A scale keeps 8 bits after its leading one, which is within 0.2%. */
   private static final int DROPPED_BITS = 44;
@@ -57,7 +57,7 @@ public final class FileBody {
    */
   public FileBody(Tensor x, Treatment treatment, boolean zeroFilled, @Nullable Holes holes) {
     flags =
-        (x.type().ordinal() << TYPE_SHIFT)
+        (TYPES.indexOf(x.type()) << TYPE_SHIFT)
             | (zeroFilled ? ZERO_FILLED : 0)
             | (treatment.isEmpty() ? 0 : TWO_ERRORS)
             | (holes == null ? 0 : GAPS);
@@ -118,7 +118,7 @@ public final class FileBody {
 
   /** Reads a body. Version 1 has neither gaps nor a type. */
   static Result read(ByteBuffer in, int version, byte[] file) {
-    int most = version == 1 ? ZERO_FILLED | TWO_ERRORS : (TYPES.length << TYPE_SHIFT) - 1;
+    int most = version == 1 ? ZERO_FILLED | TWO_ERRORS : (TYPES.size() << TYPE_SHIFT) - 1;
     int flags = FileFields.number(in, 0, most);
     double rre = FileFields.real(in, Double.BYTES);
     double original = (flags & TWO_ERRORS) == 0 ? rre : FileFields.real(in, Double.BYTES);
@@ -130,7 +130,7 @@ public final class FileBody {
     Treatment treatment = readTreatment(in, dims);
     Decomposition whole = new Treated(PartCoder.read(in, dims), treatment, holes, file);
     Optional<ElementType> type =
-        version == 1 ? Optional.empty() : Optional.of(TYPES[flags >> TYPE_SHIFT]);
+        version == 1 ? Optional.empty() : Optional.of(TYPES.get(flags >> TYPE_SHIFT));
     FitScope scope = new FitScope(List.of(), List.of(), holes != null);
     scope = treatment.isEmpty() ? scope : scope.treated(treatment.adjective());
     scope = (flags & ZERO_FILLED) == 0 ? scope : scope.treated("zero-filled");
