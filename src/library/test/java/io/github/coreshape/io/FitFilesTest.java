@@ -5,6 +5,7 @@ import static io.github.coreshape.io.Fixtures.assertRefused;
 import static io.github.coreshape.io.Fixtures.assertSameEntries;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
@@ -14,6 +15,7 @@ import io.github.coreshape.Fitter;
 import io.github.coreshape.Missing;
 import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.packing.Budget;
@@ -195,5 +197,13 @@ class FitFilesTest {
     String printed = Fixtures.python(program, folder.resolve("fit.npz"), folder.resolve("x.npy"));
     double[] rres = Arrays.stream(printed.split(" ")).mapToDouble(Double::parseDouble).toArray();
     assertArrayEquals(new double[] {fit.rre(), fit.rre()}, rres, 1e-10);
+  }
+
+  @Test
+  void aSavedCpFitIsNotTakenForData() {
+    Path file = Fixtures.resource("fits-v4/cp.npz");
+    String message =
+        assertThrows(BadInputException.class, () -> TensorFiles.read(file)).getMessage();
+    assertTrue(message.contains("is a saved fit"), message);
   }
 }

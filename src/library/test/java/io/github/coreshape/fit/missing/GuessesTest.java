@@ -185,7 +185,7 @@ class GuessesTest {
             .fit(Budget.of(900));
     assertTrue(
         notes(fit, "mode \"day\" there is no observed entry at \"d1\", \"d4\"")
-            && notes(fit, "12 more"),
+            && notes(fit, "\"d55\", \"d58\", so the guess"),
         fit.notes().toString());
     double mean =
         IntStream.range(0, 60)
