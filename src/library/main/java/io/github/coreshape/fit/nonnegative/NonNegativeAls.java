@@ -1,6 +1,7 @@
 package io.github.coreshape.fit.nonnegative;
 
 import io.github.coreshape.cp.Columns;
+import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.ModeProducts;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
@@ -8,6 +9,7 @@ import io.github.coreshape.packing.Shape;
 import io.github.coreshape.result.Components;
 import io.github.coreshape.result.Origin;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Tucker;
@@ -34,7 +36,7 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
   static final int TRIAL_ROUNDS = 30;
 
   /** Rounds for a fit that never slows down, as one of exact data may not. */
-  static final int MOST_ROUNDS = 1000;
+  private static final int MOST_ROUNDS = 1000;
 
   /** Rounds on X itself. They gain up to 1% and give the true error; each reads X once a mode. */
   private static final int FINAL_ROUNDS = 3;
@@ -89,6 +91,11 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
     return point.rre() - free < NO_GAP * free;
   }
 
+  /** Makes all the rounds that pay on a stand-in, and then the last ones. */
+  Result finishedOn(Tucker standIn) {
+    return on(standIn, MOST_ROUNDS).finished();
+  }
+
   /** Returns the decomposition with its true RRE, after the last rounds if they can gain. */
   Result finished() {
     Momentum.Point<double[][][]> end =
@@ -124,8 +131,9 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
         for (int n : modes) {
           grams.remove(n);
           seen.remove(n);
-          double[][] a = across(ModeProducts.expand(core, grams), core, n);
-          double[][] b = across(ModeProducts.project(standIn.core(), seen), core, n);
+          Tensor unfolded = kept.add(core.unfold(n));
+          double[][] a = across(ModeProducts.expand(core, grams), n, unfolded);
+          double[][] b = across(ModeProducts.project(standIn.core(), seen), n, unfolded);
           next[n] = Hals.improve(next[n], a, Columns.outOf(bases.get(n), unit, b));
           summarise.accept(n);
         }
@@ -149,10 +157,10 @@ record NonNegativeAls(Tensor x, Shape shape, double free, Momentum.Point<double[
   }
 
   /** Returns Y₍ₙ₎ G₍ₙ₎ᵀ, and frees Y. */
-  private static double[][] across(Tensor y, Tensor core, int mode) {
-    try (y;
-        Tensor left = y.unfold(mode)) {
-      return Columns.product(Tensors.matrix(left), Columns.slices(core, mode));
+  private static double[][] across(Tensor y, int mode, Tensor unfolded) {
+    try (y) {
+      Matrix right = Tensors.matrix(unfolded).transposed();
+      return Columns.taken(Panels.of(Tensors.array(y), mode).unfoldingTimes(right));
     }
   }
 

@@ -9,12 +9,14 @@ import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Options;
 import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.tucker.TuckerFormat;
+import io.github.coreshape.network.Network;
 import io.github.coreshape.packing.Shape;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.LowerBound;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.shapes.ShapeSpace;
+import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Solver;
@@ -161,7 +163,8 @@ final class NonNegativeSearch implements Search {
 
   private Result at(Shape shape) {
     try (Reduction small = Reduction.around(x, space, shape.toArray())) {
-      return descend(small, shape, NonNegativeAls.MOST_ROUNDS).finished();
+      Tucker standIn = new Tucker(small.projection(), small.bases());
+      return NonNegativeAls.from(x, freeFit(standIn, shape)).finishedOn(standIn);
     }
   }
 
@@ -169,18 +172,16 @@ final class NonNegativeSearch implements Search {
   private Result climbed(Shape proportions, long budget) {
     Shape first = scaled(proportions, budget);
     try (Reduction small = Reduction.around(x, space, first.toArray())) {
-      Climb<NonNegativeAls> climb =
-          new Climb<>(
-              shape -> descend(small, shape, NonNegativeAls.TRIAL_ROUNDS),
-              trial -> trial.point().rre());
-      Shape best = climb.from(List.of(first), leader -> moves(leader.shape(), budget)).shape();
-      return fitted.computeIfAbsent(
-          best, shape -> descend(small, shape, NonNegativeAls.MOST_ROUNDS).finished());
+      Tucker standIn = new Tucker(small.projection(), small.bases());
+      NonNegativeAls best =
+          new Climb<>(shape -> trial(standIn, shape), trial -> trial.point().rre())
+              .from(List.of(first), leader -> moves(leader.shape(), budget, standIn.shape()));
+      return fitted.computeIfAbsent(best.shape(), shape -> best.finishedOn(standIn));
     }
   }
 
   /** Tries more and less of each mode, with the other modes making up the budget. */
-  private List<Shape> moves(Shape shape, long budget) {
+  private List<Shape> moves(Shape shape, long budget, Shape room) {
     List<Shape> moves = new ArrayList<>();
     for (int mode = 0; mode < shape.order(); mode++) {
       int rank = shape.rank(mode);
@@ -188,6 +189,7 @@ final class NonNegativeSearch implements Search {
       moves.add(scaled(shape.with(mode, rank + step), budget));
       moves.add(scaled(shape.with(mode, Math.max(1, rank - step)), budget));
     }
+    moves.removeIf(to -> IntStream.range(0, x.order()).anyMatch(n -> to.rank(n) > room.rank(n)));
     return moves;
   }
 
@@ -204,15 +206,24 @@ final class NonNegativeSearch implements Search {
     return Shape.of(space.usable(ranks));
   }
 
-  /** Starts from the free fit: of the reduction, or of X at a shape that it has no room for. */
-  private NonNegativeAls descend(Reduction small, Shape shape, int rounds) {
-    boolean hasRoom =
-        IntStream.range(0, x.order()).allMatch(n -> shape.rank(n) <= small.projection().dim(n));
-    Tucker standIn =
-        hasRoom ? new Tucker(small.projection(), small.bases()) : new Tucker(x, Map.of());
-    Format quick = new TuckerFormat(Options.DEFAULT.with(options.limits()).withoutBound());
-    Tucker free = quick.fit(standIn.core(), new Goal.AtShape(shape)).tucker();
-    return NonNegativeAls.from(x, hasRoom ? small.lift(free) : free).on(standIn, rounds);
+  /**
+   * Makes a few rounds on a corner of a stand-in that is about half as large again as the shape.
+   */
+  private NonNegativeAls trial(Tucker standIn, Shape shape) {
+    long[] lengths = standIn.core().dims();
+    Arrays.setAll(lengths, n -> Math.min(lengths[n], shape.rank(n) * 3L / 2 + 2));
+    Map<Integer, Tensor> bases = new HashMap<>(standIn.factors());
+    bases.replaceAll((n, basis) -> basis.range(1, 0, lengths[n]));
+    Tucker corner = new Tucker(standIn.core().box(new long[x.order()], lengths), bases);
+    return NonNegativeAls.from(x, freeFit(corner, shape)).on(corner, NonNegativeAls.TRIAL_ROUNDS);
+  }
+
+  /** HOOI starts from the stand-in's first vectors, which are its strongest. */
+  private static Tucker freeFit(Tucker standIn, Shape shape) {
+    Map<Integer, Tensor> first = new HashMap<>(standIn.factors());
+    first.replaceAll((n, basis) -> Factors.identity((int) basis.dim(1), shape.rank(n)));
+    Tucker small = Reduction.QUICK.refine(standIn.core(), first, 0).tucker();
+    return (Tucker) Network.of(small).lift(standIn.factors()).shownLike(small);
   }
 
   /** Puts the parts in the place of a free fit of their size, and says what that cost. */
