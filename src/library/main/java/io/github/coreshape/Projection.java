@@ -175,11 +175,6 @@ public final class Projection {
               + " project slices with Projection.of, which keeps its rows so.");
     }
     Tensor aligned = Alignment.of(fit.result(), x, Alignment.NO_MODE, new ArrayList<>());
-    if (Double.isNaN(aligned.norm())) {
-      throw new BadInputException(
-          "A core is found only for a complete tensor, and this one has missing values: fill them"
-              + " in, or project its slices with Projection.of, which leaves them out.");
-    }
     aligned.checkFinite();
     Treatment treatment = fit.treatment();
     Map<Integer, Tensor> duals = new HashMap<>(tucker.factors());

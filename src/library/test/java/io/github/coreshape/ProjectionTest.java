@@ -161,7 +161,7 @@ class ProjectionTest {
             X.range(1, 0, 2),
             "has mode \"hour\" where the fit has mode \"day\"",
             X.withModeNames("sample", "probe", "hour").withLabels(2, List.of()),
-            "lacks another mode",
+            "has mode \"sample\" where the fit has mode \"probe\"",
             X.slice(1, 0),
             "the same 3 modes",
             Tensor.of(new double[4], 4),
@@ -220,5 +220,19 @@ class ProjectionTest {
     Fit train = CoreShape.on(X).format("tt").fit(Budget.of(60));
     assertRefused(() -> Projection.of(train, X, 1), "first or last mode");
     assertRefused(() -> Projection.core(train, X), "no single core");
+  }
+
+  /** The last basic slice is tiny, or nearly the first. Normal equations lose its weight. */
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void nonNegativeRowsComeBackFromAnIllConditionedFit(int ofFirst) {
+    Random random = new Random(1);
+    double[] basic = random.doubles(4 * 30).toArray();
+    Arrays.setAll(basic, i -> i < 90 ? basic[i] : 1e-8 * basic[i] + ofFirst * basic[i - 90]);
+    Tensor rows = Tensor.of(random.doubles(200, -1, 2).map(a -> Math.max(0, a)).toArray(), 50, 4);
+    Tucker parts = new Tucker(Tensor.of(basic, 4, 30), Map.of(0, rows), true);
+    Fit fit = new Fit(Result.of(parts, Origin.GIVEN_SHAPE, 0));
+    Tensor gappy = edited(fit.reconstruct(), at -> random.nextBoolean() ? Double.NaN : 1, at -> 0);
+    assertArrayEquals(rows.toArray(), Projection.of(fit, gappy, 0).rows().toArray(), 1e-5);
   }
 }

@@ -2,7 +2,6 @@ package io.github.coreshape.result;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.Shape;
-import io.github.coreshape.svd.Spectrum;
 import java.util.List;
 import java.util.OptionalDouble;
 
@@ -40,18 +39,6 @@ public record Noise(
     return share < 1
         ? new Noise(finding, share, OptionalDouble.of(distance / (1 - share)), heights)
         : only(heights);
-  }
-
-  /**
-   * Takes a fit's RRE on the entries that it saw and on others. The noise that it keeps lowers the
-   * first as much as it raises the second, so the noise lies halfway.
-   */
-  public static Noise between(double fitted, double heldBack) {
-    if (heldBack < Spectrum.GRAM_RESOLUTION) {
-      return NONE;
-    }
-    double share = heldBack < 1 ? (fitted + heldBack) / 2 : 1;
-    return of(Finding.SIGNAL, share, Math.abs(heldBack - fitted) / 2, List.of());
   }
 
   /** Says in words what was found, for a fit of these ranks. A CP fit has but one. */

@@ -41,7 +41,7 @@ final class CpImputation extends Imputation {
             return MultiStart.trial(seen, shape.rank(0), format.options().nonNegative());
           }
         };
-    return FoldFits.of(holdOut.folds, 0, ofFold);
+    return FoldFits.of(holdOut, 0, ofFold);
   }
 
   private static double score(FoldFits fits) {

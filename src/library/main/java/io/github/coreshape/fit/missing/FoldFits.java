@@ -39,14 +39,15 @@ record FoldFits(
   private static final double NOTHING_FOUND_SHARE = 0.5;
 
   /** Fits each fold, by its number, and measures the errors. */
-  static FoldFits of(List<Fold> folds, double ridge, Function<Integer, Decomposition> fit) {
+  static FoldFits of(HoldOut holdOut, double ridge, Function<Integer, Decomposition> fit) {
+    List<Fold> folds = holdOut.folds.stream().map(Fold::forChoosing).toList();
     record Run(Decomposition guesses, double loss, double perGap, double lossOnAll) {}
     Function<Integer, Run> measured =
         i -> {
           Fold fold = folds.get(i);
           Decomposition guesses = fit.apply(i);
           double loss = fold.fitted().lossOf(guesses);
-          double rest = sum(fold.held().keySet(), held -> held.lossOf(guesses));
+          double rest = sum(holdOut.folds.get(i).held().keySet(), held -> held.lossOf(guesses));
           return new Run(guesses, loss, fold.perGap(held -> held.lossOf(guesses)), loss + rest);
         };
     List<Run> runs = Cores.map(IntStream.range(0, folds.size()).boxed().toList(), measured);

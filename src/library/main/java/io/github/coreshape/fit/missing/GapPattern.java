@@ -7,10 +7,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -19,6 +18,9 @@ import java.util.stream.IntStream;
  * slices, about which no fit can learn anything.
  */
 final class GapPattern {
+  /** Slices come in so many classes. Still thinner ones have too little to hold back. */
+  static final int CLASSES = 4;
+
   /** Enough gaps to know any share of them to about 1%. */
   private static final int GAPS_DRAWN = 4096;
 
@@ -36,11 +38,13 @@ final class GapPattern {
 
   final BitSet observed = new BitSet();
   private final int[][] classOfSlice;
+  private final byte[] classOfEntry;
   private final int[] gaps;
 
   GapPattern(Observed entries, Random random) {
     dims = new int[entries.x.order()];
     classOfSlice = new int[dims.length][];
+    classOfEntry = new byte[entries.count()];
     positions = new int[entries.count()];
     for (int mode = 0; mode < dims.length; mode++) {
       int[] renumbered = entries.perSlice(mode);
@@ -51,6 +55,8 @@ final class GapPattern {
       int[] indices = entries.indices(mode);
       for (int entry = 0; entry < positions.length; entry++) {
         positions[entry] = positions[entry] * dims[mode] + renumbered[indices[entry]];
+        int ofSlice = classOfSlice[mode][renumbered[indices[entry]]];
+        classOfEntry[entry] = (byte) Math.max(classOfEntry[entry], ofSlice);
       }
     }
     Arrays.stream(positions).forEach(observed::set);
@@ -66,18 +72,19 @@ final class GapPattern {
 
   /**
    * Class 0 has the slices with over a third of the entries that a typical entry's slice has, and
-   * each further class is three times thinner. Past class 3 there is too little to hold back.
+   * each further class is three times thinner.
    */
   private static int[] classes(int[] counts) {
     double squares = Arrays.stream(counts).mapToDouble(count -> (double) count * count).sum();
     double typical = squares / Arrays.stream(counts).sum();
     return Arrays.stream(counts)
-        .map(count -> (int) Math.min(3, Math.log(Math.max(1, typical / count)) / Math.log(3)))
+        .map(count -> (int) (Math.log(Math.max(1, typical / count)) / Math.log(3)))
+        .map(thin -> Math.min(thin, CLASSES - 1))
         .toArray();
   }
 
   /** Returns the class of the thinnest slice through a place. */
-  int classOf(int position) {
+  private int classOf(int position) {
     int thinnest = 0;
     for (int mode = 0; mode < dims.length; mode++) {
       thinnest = Math.max(thinnest, classOfSlice[mode][index(position, mode)]);
@@ -85,11 +92,15 @@ final class GapPattern {
     return thinnest;
   }
 
-  /** Returns the share of the gaps in each class. Class 0 always counts a little. */
-  Map<Integer, Double> shareOfClasses() {
-    Map<Integer, Double> shares = new TreeMap<>(Map.of(0, gaps.length == 0 ? 1 : 1e-9));
-    Arrays.stream(gaps).forEach(gap -> shares.merge(classOf(gap), 1.0 / gaps.length, Double::sum));
-    return shares;
+  /** Tells which entries, by their numbers, are of a class. */
+  IntPredicate entriesOf(int thin) {
+    return entry -> classOfEntry[entry] == thin;
+  }
+
+  /** Returns the share of the gaps in a class. One with none counts a little. */
+  double shareOf(int thin) {
+    return 1e-9
+        + Arrays.stream(gaps).filter(gap -> classOf(gap) == thin).count() / (double) GAPS_DRAWN;
   }
 
   double density() {

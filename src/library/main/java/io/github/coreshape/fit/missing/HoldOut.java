@@ -1,14 +1,18 @@
 package io.github.coreshape.fit.missing;
 
+import io.github.coreshape.tensor.Decomposition;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Chooses the observed entries to hold back, so that they are as hard to guess as the gaps.
@@ -40,6 +44,8 @@ final class HoldOut {
   /** A place that some fold has is drawn again this often, or folds would miss the same entries. */
   private static final int MOST_REDRAWS = 8;
 
+  private static final int LEAST_TO_CHOOSE_BY = 10;
+
   /**
    * One way to part the entries. Slices with few observed entries are the hardest to guess and hold
    * many of the gaps, but they have little to hold back. So the held-back entries come in classes,
@@ -53,6 +59,14 @@ final class HoldOut {
       return held.entrySet().stream()
           .mapToDouble(of -> of.getValue() * sum.applyAsDouble(of.getKey()) / of.getKey().count())
           .sum();
+    }
+
+    /** Leaves out each class that has so few entries that it would choose ranks by chance. */
+    Fold forChoosing() {
+      int most = held.keySet().stream().mapToInt(Observed::count).max().orElse(0);
+      Map<Observed, Double> kept = new LinkedHashMap<>(held);
+      kept.keySet().removeIf(entries -> entries.count() < Math.min(most, LEAST_TO_CHOOSE_BY));
+      return new Fold(fitted, kept);
     }
   }
 
@@ -112,6 +126,20 @@ final class HoldOut {
     return all.where(entry -> !used.get(gaps.positions[entry]));
   }
 
+  /** Returns the RRE of each fold's guesses on its held-back entries, weighted as gaps or not. */
+  double rre(IntFunction<Decomposition> guesses, boolean asGaps) {
+    double loss = 0;
+    double energy = 0;
+    for (int fold = 0; fold < folds.size(); fold++) {
+      for (Map.Entry<Observed, Double> of : folds.get(fold).held.entrySet()) {
+        double weight = asGaps ? of.getValue() / of.getKey().count() : 1;
+        loss += weight * of.getKey().lossOf(guesses.apply(fold));
+        energy += weight * of.getKey().energy;
+      }
+    }
+    return loss / (energy > 0 ? energy : folds.size());
+  }
+
   /** Returns about how many independent entries or boxes the held-back error rests on. */
   int pieces() {
     return (int) Math.min(Math.min(all.count(), evenness), pieces * folds.size());
@@ -127,31 +155,40 @@ final class HoldOut {
       int volume = GapPattern.volume(box);
       copies += wanted / (volume == 1 ? 1 : volume * gaps.density()) / boxes.size();
       for (; copies >= 1 && count < 2 * wanted; copies--) {
-        count += hold(box, places);
+        count += hold(box, gaps.positions, places);
       }
     }
+    int[] smallest = boxes.get(boxes.size() - 1);
     while (count < (wanted + 1) / 2) {
-      count += hold(boxes.get(boxes.size() - 1), places);
+      count += hold(smallest, gaps.positions, places);
+    }
+    // A few entries may be all that speaks for most of the gaps, so each class gives some.
+    for (int thin = 0; thin < GapPattern.CLASSES; thin++) {
+      IntStream entries = IntStream.range(0, all.count()).filter(gaps.entriesOf(thin));
+      int[] members = entries.map(entry -> gaps.positions[entry]).toArray();
+      if (members.length > 0 && Arrays.stream(members).noneMatch(places::get)) {
+        count += hold(smallest, members, places);
+      }
     }
     if (count == all.count()) {
       places.clear(gaps.positions[0]);
     }
     IntPredicate isHeld = entry -> places.get(gaps.positions[entry]);
     Map<Observed, Double> held = new LinkedHashMap<>();
-    gaps.shareOfClasses()
-        .forEach(
-            (thin, share) ->
-                held.put(
-                    all.where(isHeld.and(e -> gaps.classOf(gaps.positions[e]) == thin)), share));
+    for (int thin = 0; thin < GapPattern.CLASSES; thin++) {
+      held.put(all.where(isHeld.and(gaps.entriesOf(thin))), gaps.shareOf(thin));
+    }
     held.keySet().removeIf(entries -> entries.count() == 0);
     return new Fold(all.where(isHeld.negate()), held);
   }
 
-  /** Holds back a box around a random entry, and counts the entries that this adds. */
-  private int hold(int[] box, BitSet places) {
-    int entry = gaps.positions[random.nextInt(all.count())];
+  /**
+   * Holds back a box around one of some entries, at random, and counts the entries that this adds.
+   */
+  private int hold(int[] box, int[] among, BitSet places) {
+    int entry = among[random.nextInt(among.length)];
     for (int tries = 0; tries < MOST_REDRAWS && used.get(entry); tries++) {
-      entry = gaps.positions[random.nextInt(all.count())];
+      entry = among[random.nextInt(among.length)];
     }
     int corner = 0; // The box is pushed inside the tensor, not cut off.
     for (int mode = 0; mode < box.length; mode++) {

@@ -10,6 +10,7 @@ import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
+import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,11 +56,25 @@ abstract class Imputation implements Search {
                 .formatted(Text.count(fit.parameters()), Text.count(budget)));
   }
 
-  /** Held-back entries tell signal from noise by themselves, so only the estimates are new. */
+  /**
+   * Held-back entries tell signal from noise by themselves. The noise that a fit keeps lowers its
+   * error as much as it raises theirs, so the noise lies halfway. But gaps may be hard to guess for
+   * other reasons, and a fit keeps the noise of at most three entries for each of its numbers.
+   */
   @Override
   public Result aboveNoise(long budget) {
     Result fit = best(budget);
-    Noise noise = Noise.between(fit.rre(), fit.errors().validation().orElseThrow());
+    double onGaps = fit.errors().validation().orElseThrow();
+    double left = 1 - 3.0 * fit.parameters() / all.count();
+    double halfway = onGaps < 1 ? (fit.rre() + onGaps) / 2 : 1;
+    double share = left > 0 ? Math.min(halfway, fit.rre() / left) : halfway;
+    double distance =
+        all.density() * Math.abs(share - fit.rre())
+            + (1 - all.density()) * Math.abs(onGaps - share);
+    Noise noise =
+        share < Spectrum.GRAM_RESOLUTION
+            ? Noise.NONE
+            : Noise.of(Noise.Finding.SIGNAL, share, distance, List.of());
     return fit.with(fit.errors().withNoise(noise)).with(fit.origin().by(Signal.SOLVER));
   }
 
@@ -89,11 +104,9 @@ abstract class Imputation implements Search {
    * of that on all is this luck, and is added: a control variate.
    */
   private double estimate(Result model, FoldFits folds) {
-    List<Observed> held = holdOut.folds.stream().flatMap(f -> f.held().keySet().stream()).toList();
-    double energy = held.stream().mapToDouble(entries -> entries.energy).sum();
-    double loss = held.stream().mapToDouble(entries -> entries.lossOf(model.decomposition())).sum();
-    double luck = energy > 0 ? model.rre() - loss / energy : 0;
-    return Math.max(folds.validationRre() + luck, Math.min(folds.validationRre(), model.rre()));
+    double held = holdOut.rre(folds.each()::get, true);
+    double luck = model.rre() - holdOut.rre(fold -> model.decomposition(), false);
+    return Math.max(held + luck, Math.min(held, model.rre()));
   }
 
   /** Says what makes the guesses or their estimate doubtful. */

@@ -88,8 +88,7 @@ record RidgeSearch(HoldOut holdOut, CompleteFits complete) {
   /** Descends from a network for each fold, under one ridge. */
   FoldFits run(List<Decomposition> starts, double ridge) {
     FoldFits fits =
-        FoldFits.of(
-            holdOut.folds, ridge, i -> Lbfgs.descend(starts.get(i), ridge, holdOut.fitted(i)));
+        FoldFits.of(holdOut, ridge, i -> Lbfgs.descend(starts.get(i), ridge, holdOut.fitted(i)));
     Observed fitted = holdOut.fitted(0);
     NetworkView first = (NetworkView) fits.each().get(0);
     if (fitted.lossOf(first) > LEAST_NOISE * fitted.variation) {

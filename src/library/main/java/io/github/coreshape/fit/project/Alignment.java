@@ -2,7 +2,6 @@ package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
-import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
@@ -12,7 +11,6 @@ import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -32,6 +30,8 @@ import org.apache.commons.lang3.ArrayUtils;
 public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) {
   /** The free mode of a tensor that must match the fit in every mode. */
   public static final int NO_MODE = -1;
+
+  private static final int MOST_LISTED = 3;
 
   /**
    * Returns a tensor under the fit's names and labels, maybe in the same memory, or refuses it.
@@ -73,23 +73,15 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
         .withLabels(new ModeLabels(fit.labels().names(), labels));
   }
 
-  /** Returns the fit's mode for each of the data's. */
+  /** Returns the fit's mode for each of the data's: that of its name, or else the next one left. */
   private int[] partners(int order, int lacking) {
     List<Integer> open = new ArrayList<>(IntStream.range(0, order).boxed().toList());
     open.remove(Integer.valueOf(lacking));
     int[] partners = new int[open.size()];
     for (int own = 0; own < partners.length; own++) {
-      String name = theirs.names().get(own);
-      boolean telling =
-          theirs.isNamed(own)
-              && Collections.frequency(theirs.names(), name) == 1
-              && Collections.frequency(ours.names(), name) == 1;
-      partners[own] = telling ? ours.names().indexOf(name) : NO_MODE;
-      if (telling && !open.remove(Integer.valueOf(partners[own]))) {
-        throw new BadInputException(
-            "The new data has %s but lacks another mode of the fit: give it the modes %s.",
-            Modes.spell(theirs, own), Messages.quoteAll(ours.names()));
-      }
+      List<String> names = open.stream().map(ours.names()::get).toList();
+      int place = theirs.isNamed(own) ? names.indexOf(theirs.names().get(own)) : -1;
+      partners[own] = place < 0 ? NO_MODE : open.remove(place);
     }
     Arrays.setAll(partners, own -> partners[own] == NO_MODE ? open.remove(0) : partners[own]);
     return partners;
@@ -100,20 +92,14 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
     List<String> wanted = ours.labels().get(mode);
     List<String> given = theirs.labels().get(own);
     String name = Modes.spell(ours, mode);
-    boolean labelled = !wanted.isEmpty() && !given.isEmpty();
-    if (ours.isNamed(mode)
-        && theirs.isNamed(own)
-        && !ours.names().get(mode).equalsIgnoreCase(theirs.names().get(own))) {
-      if (!labelled || !Set.copyOf(wanted).equals(Set.copyOf(given))) {
-        throw new BadInputException(
-            "The new data has %s where the fit has %s: name its modes as the fit does (%s).",
-            Modes.spell(theirs, own), name, Messages.quoteAll(ours.names()));
-      }
-      notes.add(
-          "The new data's %s is taken for the fit's %s, as it has the same labels."
-              .formatted(Modes.spell(theirs, own), name));
-    }
-    if (labelled && !wanted.equals(given)) {
+    String ownName = theirs.names().get(own);
+    if (theirs.isNamed(own)
+        && (ours.isNamed(mode) || ours.names().contains(ownName))
+        && !ours.names().get(mode).equalsIgnoreCase(ownName)) {
+      throw new BadInputException(
+          "The new data has %s where the fit has %s: give it the fit's modes, %s.",
+          Modes.spell(theirs, own), name, Modes.list(ours.names(), Integer.MAX_VALUE));
+    } else if (!wanted.isEmpty() && !given.isEmpty() && !wanted.equals(given)) {
       return byLabel(name, wanted, given);
     } else if (length != ownLength) {
       throw new BadInputException(
@@ -139,8 +125,8 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
           "In %s, the new data %s: give it the fit's labels, with an empty value for any that was not measured.",
           name,
           unknown.isEmpty()
-              ? "lacks " + Messages.quoteAll(lacking)
-              : "has " + Messages.quoteAll(unknown) + ", which the fit does not know");
+              ? "lacks " + Modes.list(lacking, MOST_LISTED)
+              : "has " + Modes.list(unknown, MOST_LISTED) + ", which the fit does not know");
     } else if (places.size() < wanted.size() || present.size() < given.size()) {
       throw new BadInputException(
           "The labels of %s repeat, so they cannot be matched: give them in the fit's order.",

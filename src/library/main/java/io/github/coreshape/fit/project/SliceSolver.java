@@ -10,7 +10,9 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Finds for each slice y the row a with the least ‖y − B a‖ over the observed entries, for some
@@ -41,28 +43,26 @@ public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative)
         batches,
         (part, batch) -> {
           int first = (int) (rres.length * batch / batches);
-          double[] lengths = new double[(int) (rres.length * (batch + 1) / batches) - first];
-          double[][] found = rows(first, lengths);
-          double[] errors = errors(first, found);
-          for (int s = 0; s < found.length; s++) {
-            Tensors.array(rows).block().put((long) (first + s) * basis.rank, found[s], basis.rank);
-            rres[first + s] = errors[s] == 0 ? 0 : Math.pow(errors[s] / lengths[s], 2);
-          }
+          int count = (int) (rres.length * (batch + 1) / batches) - first;
+          double[][] found = rows(first, count);
+          double[] entries = Columns.joined(found);
+          Tensors.array(rows).block().put((long) first * basis.rank, entries, entries.length);
+          System.arraycopy(rres(first, found), 0, rres, first, count);
         });
     return rres;
   }
 
-  /** Solves for consecutive slices, which share one rebuilding of B, and sets their lengths. */
-  private double[][] rows(int first, double[] lengths) {
+  /** Solves for consecutive slices, which share one rebuilding of B. */
+  private double[][] rows(int first, int count) {
     int rank = basis.rank;
     Tensor whitener = basis.scaled(sigma -> 1 / sigma);
     Matrix gram = Matrix.zeros(rank, rank);
-    Matrix products = Matrix.zeros(rank, lengths.length);
+    Matrix products = Matrix.zeros(rank, count);
     Map<Integer, Matrix> unseen = new HashMap<>();
     basis.forEachPanel(
         slices,
         first,
-        lengths.length,
+        count,
         (b, ys) -> {
           try (Matrix q = Matrix.empty(b.rows(), rank)) {
             Blas.multiply(b, Tensors.matrix(whitener), 0, q);
@@ -72,20 +72,15 @@ public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative)
               Blas.multiply(q.transposed(), filled, 1, products);
             }
           }
-          Arrays.setAll(lengths, s -> Math.hypot(lengths[s], Columns.length(ys[s])));
         });
-    if (Arrays.stream(lengths).anyMatch(Double::isInfinite)) {
-      slices.checkFinite();
-    }
     double[][] lower = Columns.taken(gram);
     double[][] back = Columns.of(nonNegative ? basis.scaled(s -> s / basis.values[0]) : whitener);
-    RowSolver complete = solver(lower, new double[rank][rank], back);
+    UnaryOperator<double[]> complete = solver(lower, new double[rank][rank], back);
     double[][] rows = Columns.taken(products);
-    for (int s = 0; s < rows.length; s++) {
+    for (int s = 0; s < count; s++) {
       Progress.check();
       Matrix gaps = unseen.get(s);
-      RowSolver own = gaps == null ? complete : solver(lower, Columns.taken(gaps), back);
-      rows[s] = own.row(rows[s], Math.max(lengths[s], Double.MIN_NORMAL));
+      rows[s] = (gaps == null ? complete : solver(lower, Columns.taken(gaps), back)).apply(rows[s]);
     }
     return rows;
   }
@@ -114,52 +109,60 @@ public record SliceSolver(BasicSlices basis, Tensor slices, boolean nonNegative)
     }
   }
 
-  /** Turns Qᵀy and ‖y‖ into a row. */
-  private interface RowSolver {
-    double[] row(double[] products, double length);
-  }
-
   /**
-   * Takes the lower triangles of QᵀQ and of its part at the gaps. The columns that lead back to a
-   * row are V Σ⁻¹, or else V Σ/σ₀ for the normal equations of a non-negative one.
+   * Returns what turns Qᵀy into a row, given the lower triangles of QᵀQ and of its part at the
+   * gaps. The columns that lead back to a row are V Σ⁻¹, or else V Σ/σ₀ for a non-negative one.
    */
-  private RowSolver solver(double[][] all, double[][] unseen, double[][] back) {
-    int rank = basis.rank;
-    double[][] gram = Columns.of(rank, k -> Columns.plus(all[k], -1, unseen[k]));
-    IntStream.range(0, rank)
+  private UnaryOperator<double[]> solver(double[][] all, double[][] unseen, double[][] back) {
+    int used = basis.values.length;
+    double[][] gram = Columns.of(used, k -> Columns.plus(all[k], -1, unseen[k]));
+    IntStream.range(0, used)
         .forEach(k -> Arrays.setAll(gram[k], j -> j < k ? gram[j][k] : gram[k][j]));
-    double[][] inverse = Columns.of(rank, k -> gram[k].clone());
-    int[] used = IntStream.range(0, basis.directions()).toArray();
-    Arrays.stream(used).forEach(k -> Columns.exchange(inverse, k));
-    if (!Arrays.stream(used).allMatch(k -> inverse[k][k] > 0 && inverse[k][k] < 1 / LEAST_SEEN)) {
-      return (products, length) -> Columns.scaled(Double.NaN, products);
-    } else if (!nonNegative || used.length == 0) {
-      return (products, length) -> Columns.mixture(back, k -> Columns.dot(inverse[k], products));
+    // The steps that invert the Gram matrix pass through the rows of its Cholesky factor R.
+    double[][] root = new double[used][];
+    for (int k = 0; k < used; k++) {
+      root[k] = Columns.scaled(1 / Math.sqrt(gram[k][k]), gram[k]);
+      Arrays.fill(root[k], 0, k, 0);
+      Columns.exchange(gram, k);
     }
-    double[][] half = Columns.of(rank, k -> Columns.mixture(back, j -> gram[k][j]));
-    double[][] a = Columns.of(rank, j -> Columns.mixture(half, k -> back[k][j]));
-    return (products, length) -> {
-      double[] row = ActiveSet.solve(a, Columns.mixture(back, k -> products[k] / length));
-      return Columns.scaled(length / basis.values[0], row);
+    if (!IntStream.range(0, used).allMatch(k -> gram[k][k] > 0 && gram[k][k] < 1 / LEAST_SEEN)) {
+      return products -> Columns.scaled(Double.NaN, products);
+    } else if (!nonNegative || used == 0) {
+      return products -> Columns.mixture(back, k -> k < used ? Columns.dot(gram[k], products) : 0);
+    }
+    // But for a constant, ‖y − B a‖² is ‖R w − R Σ Vᵀ a‖², where w is the best mixture of Q.
+    double[][] c = Columns.of(used, i -> Columns.mixture(back, k -> root[i][k]));
+    return products -> {
+      double length = Math.max(Columns.length(products), Double.MIN_NORMAL);
+      double[] w = Columns.mixture(gram, k -> products[k] / length);
+      double[][] problem = Columns.of(used, i -> ArrayUtils.add(c[i], Columns.dot(root[i], w)));
+      return Columns.scaled(length / basis.values[0], ActiveSet.solve(problem));
     };
   }
 
-  /** Returns ‖y − B a‖ over the observed entries, or NaN where the row is. */
-  private double[] errors(int first, double[][] rows) {
+  /** Returns the RRE of each row over the observed entries, or NaN where the row is. */
+  private double[] rres(int first, double[][] rows) {
+    double[] lengths = new double[rows.length];
     double[] errors = Arrays.stream(rows).mapToDouble(row -> 0 * row[0]).toArray();
     basis.forEachPanel(
         slices,
         first,
         rows.length,
         (b, ys) -> {
-          double[][] fitted = Columns.product(b, rows);
+          double[][] misses = Columns.product(b, rows);
           for (int s = 0; s < ys.length; s++) {
             for (int i = 0; i < b.rows(); i++) {
-              ys[s][i] = Double.isNaN(ys[s][i]) ? 0 : ys[s][i] - fitted[s][i];
+              misses[s][i] = Double.isNaN(ys[s][i]) ? 0 : ys[s][i] - misses[s][i];
+              ys[s][i] = Double.isNaN(ys[s][i]) ? 0 : ys[s][i];
             }
-            errors[s] = Math.hypot(errors[s], Columns.length(ys[s]));
+            lengths[s] = Math.hypot(lengths[s], Columns.length(ys[s]));
+            errors[s] = Math.hypot(errors[s], Columns.length(misses[s]));
           }
         });
+    if (Arrays.stream(lengths).anyMatch(Double::isInfinite)) {
+      slices.checkFinite();
+    }
+    Arrays.setAll(errors, s -> errors[s] == 0 ? 0 : Math.pow(errors[s] / lengths[s], 2));
     return errors;
   }
 }

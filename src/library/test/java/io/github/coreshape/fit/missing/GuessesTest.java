@@ -140,6 +140,16 @@ class GuessesTest {
     assertTrue(fit.validationRre().orElseThrow() > x.rre(fit) / 1.4, fit + " " + x.rre(fit));
   }
 
+  @ParameterizedTest
+  @CsvSource({"0", "1", "3"})
+  void aSliceThatIsNearlyEmptyCountsInTheEstimateButNotInTheRanksOrTheNoise(int seen) {
+    Plain truth = noisy(0.01, new long[] {40, 15, 12}, 4, 4, 4);
+    Hidden x = Hidden.of(truth, at -> at[0] == 7 && !(at[1] == at[2] && at[1] < seen));
+    Fit fit = x.fitter().fit();
+    assertEquals(0, Math.log(fit.validationRre().orElseThrow() / x.rre(fit)), Math.log(10));
+    assertEquals(1e-4, fit.noiseShare().orElseThrow(), 2e-5);
+  }
+
   @Test
   void aLargerBudgetStaysUnspentAndTheCurveShowsWhy() {
     Hidden x =
