@@ -60,13 +60,9 @@ public final class Columns {
 
   /** Copies columns to where BLAS can read them. */
   public static Matrix toMatrix(double[][] columns) {
-    return toMatrix(columns.length, columns[0].length, k -> columns[k]);
-  }
-
-  private static Matrix toMatrix(int count, int length, IntFunction<double[]> column) {
-    Matrix rows = Matrix.empty(count, length);
-    for (int k = 0; k < count; k++) {
-      rows.block().put((long) k * length, column.apply(k), length);
+    Matrix rows = Matrix.empty(columns.length, columns[0].length);
+    for (int k = 0; k < columns.length; k++) {
+      rows.block().put((long) k * rows.columns(), columns[k], rows.columns());
     }
     return rows.transposed();
   }
@@ -116,8 +112,7 @@ public final class Columns {
 
   /** Returns the Khatri–Rao product, whose column k is that Kronecker product. */
   public static Matrix khatriRao(List<double[][]> matrices, int rank) {
-    int length = matrices.stream().mapToInt(u -> u[0].length).reduce(1, Math::multiplyExact);
-    return toMatrix(rank, length, k -> kronecker(matrices, k));
+    return toMatrix(of(rank, k -> kronecker(matrices, k)));
   }
 
   /** Returns the count of leading modes that makes a tensor the squarest matrix. */
@@ -207,6 +202,11 @@ public final class Columns {
       add(weight.applyAsDouble(k), columns[k], sum);
     }
     return sum;
+  }
+
+  /** Returns a weighted sum of the squares in each row. */
+  public static double[] rowSquares(double[][] columns, IntToDoubleFunction weight) {
+    return mixture(of(columns.length, k -> times(columns[k], columns[k])), weight);
   }
 
   /** Returns a vector's length, though its square may overflow. */

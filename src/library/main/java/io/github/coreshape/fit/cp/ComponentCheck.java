@@ -9,7 +9,6 @@ import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -35,36 +34,30 @@ final class ComponentCheck {
   /** Returns the verdict on a fit of X, as a note. */
   static String of(MultiStart starts, Tensor x) {
     Cp cp = starts.best().model();
-    return cancelling(cp)
-        .or(() -> drowned(cp, starts.best().rre(), x))
-        .orElseGet(() -> agreement(cp, starts.ends()));
+    for (int k = 0; k < cp.rank() && cp.weights()[k] > 0; k++) {
+      for (int j = 0; j < k; j++) {
+        if (cp.congruence(j, cp, k) < CANCELLING) {
+          return ("Do not trust the components: %s and %s cancel each other, with a cosine of %s. Components"
+                  + " diverge like this where no best fit of this rank exists. The error is true all"
+                  + " the same; to read the components, try a lower rank or a non-negative fit.")
+              .formatted(j, k, Text.number(cp.congruence(j, cp, k)));
+        }
+      }
+    }
+    long above = aboveNoise(cp, starts.best().rre(), x);
+    return above == cp.rank()
+        ? agreement(cp, starts.ends())
+        : "Do not trust the components from %s on: they are no larger than those of noise as large as the error."
+            .formatted(above);
   }
 
   /** All starts may find the same noise, whose components reach Σₙ √Iₙ deviations. */
-  private static Optional<String> drowned(Cp cp, double rre, Tensor x) {
+  private static long aboveNoise(Cp cp, double rre, Tensor x) {
     MeanAndDeviation seen = MeanAndDeviation.of(x);
     double variance = rre / Math.max(1, seen.count() - cp.freedom()) * x.size() / seen.count();
     double roots = Arrays.stream(cp.dims()).mapToDouble(Math::sqrt).sum();
     double noise = roots * Math.sqrt(Math.max(0, variance)) * seen.norm();
-    long above = Arrays.stream(cp.weights()).filter(weight -> weight > noise).count();
-    String note =
-        "Do not trust the components from %s on: they are no larger than those of noise as large as the error.";
-    return above == cp.rank() ? Optional.empty() : Optional.of(note.formatted(above));
-  }
-
-  private static Optional<String> cancelling(Cp cp) {
-    for (int k = 0; k < cp.rank() && cp.weights()[k] > 0; k++) {
-      for (int j = 0; j < k; j++) {
-        if (cp.congruence(j, cp, k) < CANCELLING) {
-          return Optional.of(
-              ("Do not trust the components: %s and %s cancel each other, with a cosine of %s. Components"
-                      + " diverge like this where no best fit of this rank exists. The error is true all"
-                      + " the same; to read the components, try a lower rank or a non-negative fit.")
-                  .formatted(j, k, Text.number(cp.congruence(j, cp, k))));
-        }
-      }
-    }
-    return Optional.empty();
+    return Arrays.stream(cp.weights()).filter(weight -> weight > noise).count();
   }
 
   private static String agreement(Cp cp, List<Point<Cp>> ends) {

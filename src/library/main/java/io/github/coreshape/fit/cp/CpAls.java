@@ -48,23 +48,21 @@ record CpAls(Tensor target, Map<Integer, Tensor> bases) {
           Arrays.setAll(overlaps, k -> Columns.dot(b[k], factors[n][k]));
         });
     Cp cp = new Cp(Columns.scaled(norm, weights), factors, start.isNonNegative());
-    // ‖X − X̂‖² = ‖X‖² − 2 ⟨X, X̂⟩ + ‖X̂‖², until that has too few digits left.
+    // ‖X − X̂‖² = ‖X‖² − 2 ⟨X, X̂⟩ + ‖X̂‖², until that has too few digits left. Weights that
+    // cancel use digits up.
     double energy = Columns.dot(weights, Columns.mixture(hadamard(grams, -1), k -> weights[k]));
     double rre = target.norm() / norm - 2 * Columns.dot(weights, overlaps) + energy;
-    return new Momentum.Point<>(
-        cp, rre < Spectrum.RESIDUAL_BELOW && bases.isEmpty() ? cp.rre(target) : rre);
+    boolean lost = rre < Spectrum.RESIDUAL_BELOW * Math.max(1, Columns.dot(weights, weights));
+    return new Momentum.Point<>(cp, lost && bases.isEmpty() ? cp.rre(target) : rre);
   }
 
   /** Multiplies the Gram matrices of all modes but one, entry by entry. */
   private static double[][] hadamard(double[][][] grams, int without) {
-    double[][] product = new double[grams[0].length][grams[0].length];
-    for (int k = 0; k < product.length; k++) {
-      Arrays.fill(product[k], 1);
-      for (int n = 0; n < grams.length; n++) {
-        product[k] = n == without ? product[k] : Columns.times(product[k], grams[n][k]);
-      }
-    }
-    return product;
+    return IntStream.range(0, grams.length)
+        .filter(n -> n != without)
+        .mapToObj(n -> grams[n])
+        .reduce((a, b) -> Columns.of(a.length, k -> Columns.times(a[k], b[k])))
+        .orElseThrow();
   }
 
   /** A column that vanishes keeps its direction, so that its component can come back. */

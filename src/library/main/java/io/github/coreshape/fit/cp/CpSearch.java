@@ -39,9 +39,6 @@ public final class CpSearch implements Search, AutoCloseable {
   /** A rank is sought to within this share, since each try is a whole fit. */
   private static final double RESOLUTION = 0.03;
 
-  /** Weights this far above ‖X‖ cost the error of a sweep its digits, so the residual gives it. */
-  private static final double CANCELLING = 10;
-
   /** No search goes past this rank, near which one fit takes a minute. A shape may. */
   private static final int MOST_RANK = 512;
 
@@ -179,9 +176,7 @@ public final class CpSearch implements Search, AutoCloseable {
 
   /** Takes the RRE that was asked for, or 0 if none was. */
   private Result answer(int rank, String solver, double maxRre) {
-    Cp cp = at(rank).model();
-    boolean cancels = Arrays.stream(cp.weights()).sum() > CANCELLING * x.norm();
-    Result fit = Result.of(cp, solver, cancels ? cp.rre(x) : at(rank).rre());
+    Result fit = Result.of(at(rank).model(), solver, at(rank).rre());
     fit = fit.withNote(ComponentCheck.of(requireNonNull(fits.get(rank)), x));
     fit = options.nonNegative() ? NegativeEntries.of(x).noted(fit) : fit;
     return options.bound() && !Double.isNaN(x.norm()) ? fit.with(bound(rank, maxRre)) : fit;

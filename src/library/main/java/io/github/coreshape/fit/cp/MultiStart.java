@@ -3,9 +3,14 @@ package io.github.coreshape.fit.cp;
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Masks;
+import io.github.coreshape.fit.MeanAndDeviation;
+import io.github.coreshape.fit.Residual;
 import io.github.coreshape.fit.nonnegative.Momentum;
 import io.github.coreshape.fit.nonnegative.Momentum.Point;
+import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Cores;
+import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.shapes.ShapeSpace;
@@ -19,6 +24,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /**
  * CP at one rank, from several starts. Each descends on the {@link Reduction} of X, where a sweep
@@ -47,10 +53,8 @@ public record MultiStart(Point<Cp> best, List<Point<Cp>> ends) {
   static Reduction reduction(Tensor x, int rank) {
     int room = rank + rank / 2 + 6;
     int[] lengths = Arrays.stream(x.dims()).mapToInt(dim -> (int) Math.min(dim, room)).toArray();
-    try (FilledTensor filled = Double.isNaN(x.norm()) ? FilledTensor.of(x) : null) {
-      ShapeSpace space = new ShapeSpace(x.dims(), RankLimits.none());
-      return Reduction.keeping(filled == null ? x : filled.entries(), space, lengths);
-    }
+    Tensor filled = Double.isNaN(x.norm()) ? Masks.filled(x, MeanAndDeviation.of(x).mean()) : x;
+    return Reduction.keeping(filled, new ShapeSpace(x.dims(), RankLimits.none()), lengths);
   }
 
   /** Fits X, in which NaN marks a gap. */
@@ -80,11 +84,35 @@ public record MultiStart(Point<Cp> best, List<Point<Cp>> ends) {
     }
   }
 
+  /**
+   * Fills the gaps and sweeps in turn: expectation maximisation (Tomasi and Bro, 2005). A fit has
+   * no more error on the observed entries than on all, so this lowers the former.
+   */
   private static Point<Cp> amongGaps(Tensor x, Cp start, int sweeps) {
-    try (FilledTensor filled = FilledTensor.of(x)) {
-      Cp end = descend(start, filled::sweep, until(0, sweeps, SLOW)).model();
-      return new Point<>(end, filled.rre(end));
+    double[] values = x.toArray();
+    int[] gaps = IntStream.range(0, values.length).filter(i -> Double.isNaN(values[i])).toArray();
+    MeanAndDeviation seen = MeanAndDeviation.of(x);
+    double norm = Math.max(seen.norm(), Double.MIN_NORMAL);
+    try (Tensor filled = Masks.filled(x, seen.mean()).copy()) {
+      Function<Cp, Point<Cp>> sweep =
+          cp -> {
+            Tensor now = Columns.length(cp.weights()) == 0 ? filled : guessed(filled, gaps, cp);
+            Point<Cp> end = new CpAls(now, Map.of()).sweep(cp);
+            return new Point<>(end.model(), end.rre() * Math.pow(now.norm() / norm, 2));
+          };
+      Cp end = descend(start, sweep, until(0, sweeps, SLOW)).model();
+      return new Point<>(end, Residual.of(end, x, norm).rre());
     }
+  }
+
+  /** Changes the entries at the gaps, and returns a view that has not measured its norm yet. */
+  private static Tensor guessed(Tensor filled, int[] gaps, Cp cp) {
+    try (Tensor rebuilt = cp.reconstruct()) {
+      Block guesses = Tensors.array(rebuilt).block();
+      Block cells = Tensors.array(filled).block();
+      Arrays.stream(gaps).forEach(gap -> cells.set(gap, guesses.get(gap)));
+    }
+    return Tensors.viewAs(filled, filled.dims());
   }
 
   private static Point<Cp> onReduction(

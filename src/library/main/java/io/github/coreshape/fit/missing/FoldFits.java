@@ -5,13 +5,13 @@ import io.github.coreshape.fit.missing.HoldOut.Fold;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.result.Errors.SizeTried;
 import io.github.coreshape.tensor.Decomposition;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -40,30 +40,28 @@ record FoldFits(
 
   /** Fits each fold, by its number, and measures the errors. */
   static FoldFits of(HoldOut holdOut, double ridge, Function<Integer, Decomposition> fit) {
-    List<Fold> folds = holdOut.folds.stream().map(Fold::forChoosing).toList();
-    record Run(Decomposition guesses, double loss, double perGap, double lossOnAll) {}
+    record Run(Decomposition guesses, double loss, double energy, Map<Observed, Double> held) {
+      double lossOnAll() {
+        return held.values().stream().reduce(loss, Double::sum);
+      }
+    }
     Function<Integer, Run> measured =
         i -> {
-          Fold fold = folds.get(i);
+          Fold fold = holdOut.folds.get(i);
           Decomposition guesses = fit.apply(i);
-          double loss = fold.fitted().lossOf(guesses);
-          double rest = sum(holdOut.folds.get(i).held().keySet(), held -> held.lossOf(guesses));
-          return new Run(guesses, loss, fold.perGap(held -> held.lossOf(guesses)), loss + rest);
+          Map<Observed, Double> held = new LinkedHashMap<>(fold.held());
+          held.replaceAll((entries, share) -> entries.lossOf(guesses));
+          return new Run(guesses, fold.fitted().lossOf(guesses), fold.fitted().energy, held);
         };
-    List<Run> runs = Cores.map(IntStream.range(0, folds.size()).boxed().toList(), measured);
-    double heldEnergy = sum(folds, fold -> fold.perGap(held -> held.energy));
-    double energy = heldEnergy > 0 ? heldEnergy : folds.size();
+    List<Run> runs = Cores.map(IntStream.range(0, holdOut.folds.size()).boxed().toList(), measured);
+    double energy = Math.max(Double.MIN_NORMAL, runs.stream().mapToDouble(Run::energy).sum());
     return new FoldFits(
         runs.stream().map(Run::guesses).toList(),
         Collections.min(runs, Comparator.comparingDouble(Run::lossOnAll)).guesses(),
         ridge,
-        sum(runs, Run::loss) / Math.max(Double.MIN_NORMAL, sum(folds, f -> f.fitted().energy)),
-        sum(runs, Run::perGap) / energy,
-        sum(folds, fold -> fold.perGap(held -> held.lossOf(fold.fitted().mean))) / energy);
-  }
-
-  private static <T> double sum(Collection<T> items, ToDoubleFunction<T> value) {
-    return items.stream().mapToDouble(value).sum();
+        runs.stream().mapToDouble(Run::loss).sum() / energy,
+        holdOut.rre(Fold::toChooseBy, (i, held) -> runs.get(i).held().getOrDefault(held, 0.0)),
+        holdOut.rre(Fold::toChooseBy, (i, held) -> held.lossOf(holdOut.fitted(i).mean)));
   }
 
   boolean beats(FoldFits other) {

@@ -1,6 +1,5 @@
 package io.github.coreshape.fit.missing;
 
-import io.github.coreshape.tensor.Decomposition;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -9,9 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
-import java.util.function.ToDoubleFunction;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -54,19 +52,15 @@ final class HoldOut {
    * @param held each class, with its share of the gaps
    */
   record Fold(Observed fitted, Map<Observed, Double> held) {
-    /** Turns a sum over held-back entries into the mean to expect for a gap. */
-    double perGap(ToDoubleFunction<Observed> sum) {
-      return held.entrySet().stream()
-          .mapToDouble(of -> of.getValue() * sum.applyAsDouble(of.getKey()) / of.getKey().count())
-          .sum();
+    /** Returns the weight with which each entry of a class speaks for the gaps. */
+    double perGap(Observed entries) {
+      return held.getOrDefault(entries, 0.0) / entries.count();
     }
 
-    /** Leaves out each class that has so few entries that it would choose ranks by chance. */
-    Fold forChoosing() {
+    /** Does the same, but a class that has so few entries that it would choose by chance gets 0. */
+    double toChooseBy(Observed entries) {
       int most = held.keySet().stream().mapToInt(Observed::count).max().orElse(0);
-      Map<Observed, Double> kept = new LinkedHashMap<>(held);
-      kept.keySet().removeIf(entries -> entries.count() < Math.min(most, LEAST_TO_CHOOSE_BY));
-      return new Fold(fitted, kept);
+      return entries.count() < Math.min(most, LEAST_TO_CHOOSE_BY) ? 0 : perGap(entries);
     }
   }
 
@@ -97,7 +91,10 @@ final class HoldOut {
     folds.add(choose());
     Fold first = folds.get(0);
     // That of a weighted mean of entries of variance 1.
-    double variance = first.perGap(entries -> first.held.getOrDefault(entries, 0.0));
+    double variance =
+        first.held.keySet().stream()
+            .mapToDouble(of -> Math.pow(first.perGap(of), 2) * of.count())
+            .sum();
     pieces = Math.max(1, Math.min(wanted / Math.max(1, gaps.density() * volume), 1 / variance));
     extend(Math.min(MOST_FOLDS, ENOUGH_PIECES / pieces));
   }
@@ -126,18 +123,20 @@ final class HoldOut {
     return all.where(entry -> !used.get(gaps.positions[entry]));
   }
 
-  /** Returns the RRE of each fold's guesses on its held-back entries, weighted as gaps or not. */
-  double rre(IntFunction<Decomposition> guesses, boolean asGaps) {
-    double loss = 0;
+  /**
+   * Returns the RRE on all held-back entries, given the loss on each class by its fold's number.
+   */
+  double rre(
+      ToDoubleBiFunction<Fold, Observed> weight, ToDoubleBiFunction<Integer, Observed> loss) {
+    double lost = 0;
     double energy = 0;
-    for (int fold = 0; fold < folds.size(); fold++) {
-      for (Map.Entry<Observed, Double> of : folds.get(fold).held.entrySet()) {
-        double weight = asGaps ? of.getValue() / of.getKey().count() : 1;
-        loss += weight * of.getKey().lossOf(guesses.apply(fold));
-        energy += weight * of.getKey().energy;
+    for (int i = 0; i < folds.size(); i++) {
+      for (Observed entries : folds.get(i).held.keySet()) {
+        lost += weight.applyAsDouble(folds.get(i), entries) * loss.applyAsDouble(i, entries);
+        energy += weight.applyAsDouble(folds.get(i), entries) * entries.energy;
       }
     }
-    return loss / (energy > 0 ? energy : folds.size());
+    return lost / (energy > 0 ? energy : folds.size());
   }
 
   /** Returns about how many independent entries or boxes the held-back error rests on. */

@@ -5,6 +5,7 @@ import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.Search;
+import io.github.coreshape.fit.missing.HoldOut.Fold;
 import io.github.coreshape.fit.noise.Signal;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.result.FitScope;
@@ -104,9 +105,9 @@ abstract class Imputation implements Search {
    * of that on all is this luck, and is added: a control variate.
    */
   private double estimate(Result model, FoldFits folds) {
-    double held = holdOut.rre(folds.each()::get, true);
-    double luck = model.rre() - holdOut.rre(fold -> model.decomposition(), false);
-    return Math.max(held + luck, Math.min(held, model.rre()));
+    double held = holdOut.rre(Fold::perGap, (i, of) -> of.lossOf(folds.each().get(i)));
+    double seen = holdOut.rre((fold, of) -> 1, (i, of) -> of.lossOf(model.decomposition()));
+    return Math.max(held + model.rre() - seen, Math.min(held, model.rre()));
   }
 
   /** Says what makes the guesses or their estimate doubtful. */

@@ -4,18 +4,22 @@ import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.Format;
 import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.fit.Goal;
+import io.github.coreshape.fit.Options;
+import io.github.coreshape.fit.tree.Formats;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
 import io.github.coreshape.result.Result;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
+import io.github.coreshape.tucker.Solver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 
 /** Fits to the entries that are not held back, and chooses the ridge on those that are. */
-record RidgeSearch(HoldOut holdOut, CompleteFits complete) {
+record RidgeSearch(HoldOut holdOut, Options options) {
   /**
    * A new size starts with the ridge whose penalty is a share of the held-back error. On real
    * tensors the best share rises with the overfitting, from about the first of these to the second.
@@ -34,10 +38,24 @@ record RidgeSearch(HoldOut holdOut, CompleteFits complete) {
   /** Under this share of the variation, it does not matter how the errors are spread. */
   private static final double LEAST_NOISE = 1e-8;
 
+  /**
+   * Returns a format whose fits of a completed tensor propose ranks and first values. One sweep is
+   * enough, as the descent does the refining. Packing alone is not: the noise of the sampling fills
+   * the spectra, and it would buy shapes such as 1x1x11.
+   */
+  Format rough(Format kind) {
+    return kind.with(options.with(Solver.AUTO).with(new Hooi(1, 0)));
+  }
+
+  /** Does the same for the format of a model, whichever was asked for. */
+  Format like(Decomposition model) {
+    return rough(Formats.parse(model.format(), model.dims(), Options.DEFAULT));
+  }
+
   /** Starts from the mean of the entries. */
-  FoldFits first(Goal goal) {
+  FoldFits first(Format format, Goal goal) {
     IntFunction<Tensor> filled = fold -> holdOut.fitted(fold).among(holdOut.fitted(fold).mean);
-    List<Decomposition> starts = alike(complete.quick(), goal, filled);
+    List<Decomposition> starts = alike(format, goal, filled);
     return attempt(starts, LEAST_PENALTY, holdOut.fitted(0).rreOf(starts.get(0)));
   }
 
@@ -67,7 +85,7 @@ record RidgeSearch(HoldOut holdOut, CompleteFits complete) {
         Result fit =
             fold == 0
                 ? format.fit(filled, goal)
-                : complete.like(models.get(0)).fit(filled, new Goal.AtShape(models.get(0).shape()));
+                : like(models.get(0)).fit(filled, new Goal.AtShape(models.get(0).shape()));
         models.add(fit.decomposition());
       }
     }

@@ -92,12 +92,7 @@ record Sweep(Whitening z, Map<Integer, Tensor> bases, List<double[]> values, Ten
 
   /** Returns Σₖ Uᵢₖ² fₖ over the first components of a mode, for each of its slices i. */
   double[] bySlice(int mode, int rank, IntToDoubleFunction f) {
-    double[] u = basis(mode).range(1, 0, rank).toArray();
-    double[] sums = new double[u.length / rank];
-    for (int at = 0; at < u.length; at++) {
-      sums[at / rank] += u[at] * u[at] * f.applyAsDouble(at % rank);
-    }
-    return sums;
+    return Columns.rowSquares(Columns.of(basis(mode).range(1, 0, rank)), f);
   }
 
   /**

@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.noise;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.fit.Gauge;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.network.NetworkView;
@@ -12,12 +13,10 @@ import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tree.TreeNetwork;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.BiFunction;
-import java.util.function.ToDoubleFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -115,10 +114,9 @@ public final class TreeSignal {
 
   /** Returns an edge's rank of least score, while the other edges keep theirs. */
   private int cut(Trial trial, int edge) {
-    ToDoubleFunction<Integer> score =
+    IntToDoubleFunction score =
         r -> price.score(trial.loss + trial.tails[edge][r], freedom(with(trial.ranks, edge, r)));
-    List<Integer> ranks = IntStream.rangeClosed(1, trial.ranks[edge]).boxed().toList();
-    return Collections.min(ranks, Comparator.comparingDouble(score));
+    return Columns.largest(1, trial.ranks[edge] + 1, r -> 1 / score.applyAsDouble(r));
   }
 
   /** Returns each value of an edge over what noise gives: about 2 variances a degree of freedom. */

@@ -1,6 +1,7 @@
 package io.github.coreshape.fit.noise;
 
 import static java.util.Objects.requireNonNull;
+import static org.apache.commons.math3.stat.StatUtils.populationVariance;
 
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.multilinear.ModeProducts;
@@ -139,10 +140,12 @@ final class Whitening {
     double[][] next = new double[ranks.length][];
     Arrays.setAll(next, n -> revised(n, sweep, ranks));
     IntToDoubleFunction moved =
-        n -> variance(noisy(n).mapToDouble(i -> Math.log(next[n][i] / weights[n][i])));
-    boolean settled =
-        IntStream.range(0, next.length).mapToDouble(moved).allMatch(by -> by <= SETTLED * SETTLED);
-    return settled ? this : new Whitening(x, next, centred);
+        n ->
+            populationVariance(
+                noisy(n).mapToDouble(i -> Math.log(next[n][i] / weights[n][i])).toArray());
+    return IntStream.range(0, next.length).mapToDouble(moved).anyMatch(by -> by > SETTLED * SETTLED)
+        ? new Whitening(x, next, centred)
+        : this;
   }
 
   private double[] revised(int mode, Sweep sweep, int[] ranks) {
@@ -180,7 +183,9 @@ final class Whitening {
     double median = sorted[sorted.length / 2];
     double silent = median + Math.log(SILENT);
     double overChance =
-        variance(Arrays.stream(sorted).filter(log -> log > silent)) * entriesOfEach / 2;
+        populationVariance(Arrays.stream(sorted).filter(log -> log > silent).toArray())
+            * entriesOfEach
+            / 2;
     double trust =
         overChance > 1 + UNEVEN * Math.sqrt(2.0 / sorted.length) ? 1 - 1 / overChance : 0;
     IntToDoubleFunction weight =
@@ -192,11 +197,5 @@ final class Whitening {
 
   private static double odds(double share) {
     return share / Math.max(1 - share, 1e-9);
-  }
-
-  private static double variance(DoubleStream values) {
-    double[] all = values.toArray();
-    double mean = Arrays.stream(all).average().orElse(0);
-    return Arrays.stream(all).map(value -> (value - mean) * (value - mean)).average().orElse(0);
   }
 }

@@ -26,12 +26,8 @@ final class Anchors {
     double[][] columns = Columns.of(q);
     double[] first = Arrays.stream(columns[0]).map(Math::abs).toArray();
     double floor = FAINT * Arrays.stream(first).max().orElse(0);
-    double[][] rests = new double[columns.length][first.length];
-    for (int k = 0; k < columns.length; k++) {
-      for (int i = 0; i < first.length; i++) {
-        rests[k][i] = columns[k][i] / (first[i] + floor);
-      }
-    }
+    double[] weights = Arrays.stream(first).map(entry -> 1 / (entry + floor)).toArray();
+    double[][] rests = Columns.of(columns.length, k -> Columns.times(columns[k], weights));
     for (int column = 0; column < columns.length; column++) {
       eliminate(columns, takeLongestRow(rests), column);
     }
@@ -41,12 +37,7 @@ final class Anchors {
 
   /** Returns the index of the longest row, and takes its direction out of all rows. */
   private static int takeLongestRow(double[][] rests) {
-    double[] squares = new double[rests[0].length];
-    for (double[] rest : rests) {
-      for (int i = 0; i < rest.length; i++) {
-        squares[i] += rest[i] * rest[i];
-      }
-    }
+    double[] squares = Columns.rowSquares(rests, k -> 1);
     int anchor = Columns.largest(0, squares.length, i -> squares[i]);
     double[] along = Columns.mixture(rests, k -> rests[k][anchor] / squares[anchor]);
     Arrays.stream(rests).forEach(rest -> Columns.add(-rest[anchor], along, rest));

@@ -65,8 +65,6 @@ public final class Momentum {
 
   /** Extrapolates a column. */
   public static double[] beyond(double[] now, double[] before, double share) {
-    double[] ahead = Columns.scaled(1 + share, now);
-    Columns.add(-share, before, ahead);
-    return ahead;
+    return Columns.plus(Columns.scaled(1 + share, now), -share, before);
   }
 }
