@@ -2,6 +2,7 @@ package io.github.coreshape.fit.project;
 
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
+import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.result.Modes;
@@ -30,8 +31,6 @@ import org.apache.commons.lang3.ArrayUtils;
 public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) {
   /** The free mode of a tensor that must match the fit in every mode. */
   public static final int NO_MODE = -1;
-
-  private static final int MOST_LISTED = 3;
 
   /**
    * Returns a tensor under the fit's names and labels, maybe in the same memory, or refuses it.
@@ -98,7 +97,7 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
         && !ours.names().get(mode).equalsIgnoreCase(ownName)) {
       throw new BadInputException(
           "The new data has %s where the fit has %s: give it the fit's modes, %s.",
-          Modes.spell(theirs, own), name, Modes.list(ours.names(), Integer.MAX_VALUE));
+          Modes.spell(theirs, own), name, Messages.quoteAll(ours.names()));
     } else if (!wanted.isEmpty() && !given.isEmpty() && !wanted.equals(given)) {
       return byLabel(name, wanted, given);
     } else if (length != ownLength) {
@@ -125,8 +124,8 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
           "In %s, the new data %s: give it the fit's labels, with an empty value for any that was not measured.",
           name,
           unknown.isEmpty()
-              ? "lacks " + Modes.list(lacking, MOST_LISTED)
-              : "has " + Modes.list(unknown, MOST_LISTED) + ", which the fit does not know");
+              ? "lacks " + Messages.quoteAll(lacking)
+              : "has " + Messages.quoteAll(unknown) + ", which the fit does not know");
     } else if (places.size() < wanted.size() || present.size() < given.size()) {
       throw new BadInputException(
           "The labels of %s repeat, so they cannot be matched: give them in the fit's order.",
