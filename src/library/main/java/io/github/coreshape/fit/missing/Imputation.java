@@ -8,6 +8,7 @@ import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.missing.HoldOut.Fold;
 import io.github.coreshape.fit.noise.Signal;
 import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
@@ -66,9 +67,11 @@ abstract class Imputation implements Search {
   public Result aboveNoise(long budget) {
     Result fit = best(budget);
     double onGaps = fit.errors().validation().orElseThrow();
-    double left = 1 - 3.0 * fit.parameters() / all.count();
-    double halfway = onGaps < 1 ? (fit.rre() + onGaps) / 2 : 1;
-    double share = left > 0 ? Math.min(halfway, fit.rre() / left) : halfway;
+    double share = onGaps < 1 ? (fit.rre() + onGaps) / 2 : 1;
+    for (Errors.SizeTried size : fit.errors().sizesTried()) {
+      double left = 1 - 3.0 * size.parameters() / all.count();
+      share = left > 0 ? Math.min(share, size.rre() / left) : share;
+    }
     double distance =
         all.density() * Math.abs(share - fit.rre())
             + (1 - all.density()) * Math.abs(onGaps - share);

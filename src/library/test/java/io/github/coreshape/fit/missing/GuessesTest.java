@@ -142,7 +142,7 @@ class GuessesTest {
 
   @ParameterizedTest
   @CsvSource({"0", "1", "3"})
-  void aSliceThatIsNearlyEmptyCountsInTheEstimateButNotInTheRanksOrTheNoise(int seen) {
+  void aSliceThatIsNearlyEmptyCountsInTheEstimateButNotAsNoise(int seen) {
     Plain truth = noisy(0.01, new long[] {40, 15, 12}, 4, 4, 4);
     Hidden x = Hidden.of(truth, at -> at[0] == 7 && !(at[1] == at[2] && at[1] < seen));
     Fit fit = x.fitter().fit();
