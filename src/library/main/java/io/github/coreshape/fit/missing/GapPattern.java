@@ -30,6 +30,11 @@ final class GapPattern {
   /** More neighbouring gaps than chance, by this many standard deviations, are a pattern. */
   private static final double LEAST_DEVIATIONS = 4;
 
+  /**
+   * Nearly empty slices with so few entries in all set no pattern: its copies would empty others.
+   */
+  private static final int FEW = 100;
+
   final int[] dims;
   final int[] strides;
 
@@ -109,9 +114,13 @@ final class GapPattern {
 
   /** Returns the lengths of the box of gaps around each of some gaps, cut down to a volume. */
   List<int[]> boxes(double most) {
-    int[] modes = IntStream.range(0, dims.length).filter(this::clusters).toArray();
+    long thinnest = IntStream.range(0, positions.length).filter(entriesOf(CLASSES - 1)).count();
+    int[] telling =
+        Arrays.stream(gaps).filter(gap -> thinnest > FEW || classOf(gap) < CLASSES - 1).toArray();
+    int[] modes = IntStream.range(0, dims.length).filter(n -> clusters(telling, n)).toArray();
     List<Hole> holes = new ArrayList<>();
-    for (int gap : Arrays.copyOf(gaps, modes.length == 0 ? 1 : BOXES_MEASURED)) {
+    for (int gap :
+        Arrays.copyOf(telling, modes.length == 0 ? 1 : Math.min(telling.length, BOXES_MEASURED))) {
       Progress.check();
       Optional<Hole> known = holes.stream().filter(hole -> hole.holds(gap)).findAny();
       holes.add(known.orElseGet(() -> new Hole(gap, modes)));
@@ -130,8 +139,8 @@ final class GapPattern {
   }
 
   /** Tells whether gaps follow one another along a mode more often than by chance. */
-  private boolean clusters(int mode) {
-    int[] inner = Arrays.stream(gaps).filter(gap -> index(gap, mode) > 0).distinct().toArray();
+  private boolean clusters(int[] some, int mode) {
+    int[] inner = Arrays.stream(some).filter(gap -> index(gap, mode) > 0).distinct().toArray();
     long followed = Arrays.stream(inner).filter(gap -> !observed.get(gap - strides[mode])).count();
     double expected = (1 - density()) * inner.length;
     return followed > expected + LEAST_DEVIATIONS * Math.sqrt(expected * density());
