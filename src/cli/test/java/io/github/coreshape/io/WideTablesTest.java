@@ -147,13 +147,10 @@ class WideTablesTest {
   }
 
   @Test
-  void otherMeasurementsAreLeftOutOnlyWhenAskedFor() throws IOException {
+  void otherMeasurementsAreSkippedOnceOneIsNamed() throws IOException {
     Path file = file("shop,good,low,high/A,x,1.5,7.5/A,y,3,2.5/B,x,9,4/B,y,8.5,6");
-    ReadOptions low = QUIET.valueColumn("low");
-    assertRefused(() -> TensorFiles.read(file, low), "--index-columns \"shop\",\"good\" to leave");
     assertArrayEquals(
-        new double[] {1.5, 3, 9, 8.5},
-        TensorFiles.read(file, low.indexColumns("shop", "good")).toArray());
+        new double[] {1.5, 3, 9, 8.5}, TensorFiles.read(file, QUIET.valueColumn("low")).toArray());
   }
 
   @Test

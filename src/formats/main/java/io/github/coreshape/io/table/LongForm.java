@@ -47,7 +47,7 @@ final class LongForm {
           "has no modes to count by: name them, as in %s", flags(others(given), -1));
     }
     List<Integer> value = counted ? List.of() : List.of(valueColumn(given));
-    List<Integer> indices = given.isEmpty() ? others(value) : given;
+    List<Integer> indices = given.isEmpty() ? withoutMeasurements(others(value)) : given;
     if (indices.isEmpty()
         || !Collections.disjoint(indices, value)
         || Set.copyOf(indices).size() < indices.size()) {
@@ -73,6 +73,16 @@ final class LongForm {
 
   private static List<Integer> without(List<Integer> columns, List<Integer> taken) {
     return columns.stream().filter(n -> !taken.contains(n)).toList();
+  }
+
+  /** Leaves out further measurements, once the one that is wanted has been named. */
+  private List<Integer> withoutMeasurements(List<Integer> others) {
+    List<Integer> indices = others.stream().filter(table::isIndex).toList();
+    if (options.valueColumn() == null || indices.equals(others) || !table.spanGrid(indices)) {
+      return others;
+    }
+    sheet.note("has other measurements, which were skipped: %s", handles(without(others, indices)));
+    return indices;
   }
 
   private int valueColumn(List<Integer> given) {
