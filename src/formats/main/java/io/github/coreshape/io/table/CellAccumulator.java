@@ -50,37 +50,38 @@ record CellAccumulator(
   /** Writes each entry to its place among the cells. A missing value gives way to any other. */
   private void join(NdArray cells, ToLongFunction<long[]> places) {
     Aggregate aggregate = options.choice(Aggregate.class);
-    List<Double> marks = options.missingValues();
-    try (Block counts = Block.data(ElementType.INT32, cells.size())) {
+    List<Double> marks = aggregate == null ? List.of() : options.missingValues();
+    // Only a mean needs counts. For all else, a bit tells whether a cell has had an entry.
+    long[] named = new long[Math.toIntExact(cells.size() / Long.SIZE + 1)];
+    try (Block counts = Block.zeros(aggregate == Aggregate.MEAN ? cells.size() : 1)) {
       entries.accept(
           (index, given) -> {
             long at = places.applyAsLong(index);
-            int count = counts.getInt(at) + 1;
-            double value = aggregate == Aggregate.COUNT ? 1 : given;
-            boolean missing =
-                aggregate != null
-                    && aggregate != Aggregate.COUNT
-                    && (Double.isNaN(given) || marks.contains(given));
-            if (count == 1) {
-              cells.block().set(at, missing ? Double.NaN : value);
-            } else if (aggregate == null) {
-              throw repeated.apply(index);
-            } else if (!missing) {
-              cells.block().set(at, joined(aggregate, cells.block().get(at), value, count));
+            boolean again = (named[(int) (at / Long.SIZE)] & (1L << at)) != 0;
+            named[(int) (at / Long.SIZE)] |= 1L << at;
+            double unmarked = !marks.isEmpty() && marks.contains(given) ? Double.NaN : given;
+            double value = aggregate == Aggregate.COUNT ? 1 : unmarked;
+            if (aggregate == Aggregate.MEAN && !Double.isNaN(value)) {
+              counts.set(at, counts.get(at) + 1);
             }
-            counts.setInt(at, missing ? count - 1 : count);
+            if (again && aggregate == null) {
+              throw repeated.apply(index);
+            } else if (aggregate == null || !again || Double.isNaN(cells.block().get(at))) {
+              cells.block().set(at, value);
+            } else if (!Double.isNaN(value)) {
+              double earlier = cells.block().get(at);
+              double joined =
+                  switch (aggregate) {
+                    case SUM, COUNT -> earlier + value;
+                    case MEAN -> earlier + (value - earlier) / counts.get(at);
+                    case MIN -> Math.min(earlier, value);
+                    case MAX -> Math.max(earlier, value);
+                    case FIRST -> earlier;
+                    case LAST -> value;
+                  };
+              cells.block().set(at, joined);
+            }
           });
     }
-  }
-
-  private static double joined(Aggregate aggregate, double earlier, double value, int count) {
-    return switch (aggregate) {
-      case SUM, COUNT -> earlier + value;
-      case MEAN -> earlier + (value - earlier) / count;
-      case MIN -> Math.min(earlier, value);
-      case MAX -> Math.max(earlier, value);
-      case FIRST -> earlier;
-      case LAST -> value;
-    };
   }
 }
