@@ -3,8 +3,8 @@ package io.github.coreshape;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Npy;
+import io.github.coreshape.io.array.Recoding;
 import io.github.coreshape.io.file.Advice;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
@@ -54,7 +54,7 @@ public final class TensorFiles {
   public static Tensor read(String input, ReadOptions options) {
     if (input.startsWith(SAMPLE)) {
       Tensor sample = Samples.named(input.substring(SAMPLE.length()));
-      return Tensors.owning(Advice.reading(options, given -> MissingValues.hide(sample, given)));
+      return Tensors.owning(Advice.reading(options, given -> Recoding.hideMissing(sample, given)));
     }
     if (input.isBlank()) {
       throw new BadInputException("The path is empty: name a file, a folder or sample:NAME.");

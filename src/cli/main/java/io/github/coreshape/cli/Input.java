@@ -2,7 +2,7 @@ package io.github.coreshape.cli;
 
 import io.github.coreshape.TensorFiles;
 import io.github.coreshape.io.ReadOptions;
-import io.github.coreshape.io.array.MissingValues;
+import io.github.coreshape.io.array.Recoding;
 import io.github.coreshape.tensor.Memory;
 import io.github.coreshape.tensor.Tensor;
 import java.nio.charset.Charset;
@@ -78,7 +78,9 @@ final class Input extends OptionGroup {
     Memory.setLimit(memory.isGiven() ? Converters.bytes(memory.get()) : 0);
     ReadOptions options = reading.applyTo(defaults(command));
     Tensor x =
-        given == null ? TensorFiles.read(name.get(), options) : MissingValues.hide(given, options);
+        given == null
+            ? TensorFiles.read(name.get(), options)
+            : Recoding.hideMissing(given, options);
     return modeNames.applyTo(x, Tensor::withModeNames);
   }
 }

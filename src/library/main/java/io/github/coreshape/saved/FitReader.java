@@ -13,7 +13,6 @@ import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
-import io.github.coreshape.io.reader.ArrayFile;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.result.Errors;
 import io.github.coreshape.result.FitScope;
@@ -59,7 +58,7 @@ public final class FitReader {
 
   /** Returns the fit in a file, or refuses a file that holds something else. */
   public static Result read(Path file) throws IOException {
-    try (Npz npz = ArrayFile.isZip(Source.of(file)) ? new Npz(file) : null) {
+    try (Npz npz = Npz.recognizes(Source.of(file)) ? new Npz(file) : null) {
       if (npz != null && npz.holdsManyFits()) {
         throw new BadInputException(
             "%s holds the fits of many tensors: rebuild them with restore (in Java, Fits.restore).",

@@ -53,7 +53,7 @@ public record ManyFitFiles(Path file, Npz npz) {
     return Messages.reading(
         file,
         () -> {
-          try (Npz npz = ArrayFile.isZip(Source.of(file)) ? new Npz(file) : null) {
+          try (Npz npz = Npz.recognizes(Source.of(file)) ? new Npz(file) : null) {
             return npz != null && npz.holdsManyFits();
           }
         });

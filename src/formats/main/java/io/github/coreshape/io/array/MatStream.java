@@ -118,10 +118,8 @@ final class MatStream implements Closeable {
   }
 
   private ByteBuffer bytes(int count) throws IOException {
-    byte[] bytes = new byte[count];
-    IOUtils.readFully(in, bytes);
     position += count;
-    return ByteBuffer.wrap(bytes).order(order);
+    return ByteBuffer.wrap(IOUtils.toByteArray(in, count)).order(order);
   }
 
   @Override

@@ -23,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.apache.commons.io.IOUtils;
 
 /**
  * netCDF 3 in its three forms: classic, 64-bit offsets and 64-bit data. A header lists dimensions,
@@ -204,8 +205,7 @@ public final class Netcdf3 {
 
   private ByteBuffer padded(long length) throws IOException {
     Flaw.unless(length <= source.size(), "it is truncated");
-    byte[] bytes = new byte[Math.toIntExact(length)];
-    in.readFully(bytes);
+    byte[] bytes = IOUtils.toByteArray(in, Math.toIntExact(length));
     in.skipNBytes(-length & 3);
     return ByteBuffer.wrap(bytes);
   }

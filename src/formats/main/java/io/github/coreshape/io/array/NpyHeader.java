@@ -39,7 +39,7 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
   }
 
   static NpyHeader read(InputStream in) throws IOException {
-    String start = text(in, 8);
+    String start = new String(IOUtils.toByteArray(in, 8), StandardCharsets.ISO_8859_1);
     Flaw.unless(start.startsWith(MAGIC), "an array does not start as .npy does");
     int version = start.charAt(6);
     if (version < 1 || version > 3) {
@@ -50,7 +50,7 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
             ? EndianUtils.readSwappedUnsignedShort(in)
             : EndianUtils.readSwappedUnsignedInteger(in);
     Flaw.unless(length <= MOST_BYTES, "it claims a header of more than 1 MiB");
-    String text = text(in, (int) length);
+    String text = new String(IOUtils.toByteArray(in, length), StandardCharsets.ISO_8859_1);
     Matcher descr = DESCR.matcher(text);
     Matcher order = ORDER.matcher(text);
     Matcher shape = SHAPE.matcher(text);
@@ -111,11 +111,5 @@ public record NpyHeader(String descr, boolean fortranOrder, long[] dims, int byt
       case "V" -> Flaw.unsupported("a structured array", "save one numeric field");
       default -> Flaw.unsupported("the type " + Text.quote(descr), "save real numbers");
     };
-  }
-
-  private static String text(InputStream in, int count) throws IOException {
-    byte[] bytes = new byte[count];
-    IOUtils.readFully(in, bytes);
-    return new String(bytes, StandardCharsets.ISO_8859_1);
   }
 }

@@ -7,6 +7,7 @@ import io.github.coreshape.io.array.Variable.Role;
 import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.Messages;
+import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.Tensor;
 import java.io.Closeable;
 import java.io.IOException;
@@ -51,6 +52,10 @@ public final class Npz implements Closeable {
         entries.put(name.substring(0, name.length() - SUFFIX.length()), entry);
       }
     }
+  }
+
+  public static boolean recognizes(Source source) {
+    return source.start().matches("(?s)PK(\3\4|\5\6).*");
   }
 
   /** Lists the arrays, which can be read until this is closed. */

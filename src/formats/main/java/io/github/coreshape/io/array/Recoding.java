@@ -1,5 +1,7 @@
 package io.github.coreshape.io.array;
 
+import io.github.coreshape.io.ReadOptions;
+import io.github.coreshape.io.stream.Sparse;
 import io.github.coreshape.io.stream.Spool;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.multilinear.Tensors;
@@ -77,7 +79,7 @@ public record Recoding(
   }
 
   /** Tells whether any value differs from its stored number. It takes a pass. */
-  boolean changes(Tensor stored) {
+  private boolean changes(Tensor stored) {
     boolean[] found = {false};
     Tensors.array(stored)
         .forEach(
@@ -104,5 +106,23 @@ public record Recoding(
       missing |= number == mark;
     }
     return missing ? Double.NaN : number * scales[band] + offsets[band];
+  }
+
+  /** Applies {@code --missing-value} in a view, which keeps the type and leaves a file streamed. */
+  public static Tensor hideMissing(Tensor read, ReadOptions options) {
+    Tensor x = read;
+    for (double value : options.missingValues()) {
+      double[] marks = marks(value, read.type());
+      Recoding masking = of(marks, new double[] {1}, new double[1]);
+      if (masking.changes(Sparse.values(read))) {
+        x = Sparse.edited(x, masking).withName(read.name());
+      } else {
+        options.note(
+            "No entry has the missing value %s, so it changes nothing. It is compared with the"
+                + " values as they are read, after any scale and offset that the file states.",
+            value);
+      }
+    }
+    return x;
   }
 }

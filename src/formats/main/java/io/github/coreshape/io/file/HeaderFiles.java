@@ -11,7 +11,7 @@ import java.util.Locale;
 /** Finds the other file of a pair: ENVI and some NIfTI images keep their header in an .hdr file. */
 public final class HeaderFiles {
   /** What the data of {@code scene.hdr} may be called, after {@code scene}. */
-  private static final List<String> ENDINGS =
+  public static final List<String> ENDINGS =
       List.of(
           "", ".img", ".dat", ".raw", ".bin", ".bsq", ".bil", ".bip", ".envi", ".hyspex", ".sli");
 
@@ -29,15 +29,8 @@ public final class HeaderFiles {
     return found;
   }
 
-  public static Path enviData(Path header) throws IOException {
-    return data(header, ENDINGS);
-  }
-
-  public static Path niftiData(Path header) throws IOException {
-    return data(header, List.of(".img"));
-  }
-
-  private static Path data(Path header, List<String> endings) throws IOException {
+  /** Returns the one file beside a header that has its name and one of the endings. */
+  public static Path data(Path header, List<String> endings) throws IOException {
     List<Path> found = existing(header, stem(header), endings);
     found.remove(header);
     if (found.size() != 1) {

@@ -158,7 +158,7 @@ final class Chunks {
   }
 
   /** Hands over the entries of all chunks with their row-major positions, from several threads. */
-  void copy(Filters filters, ObjLongConsumer<ByteBuffer> sink) {
+  void copy(List<Filter> filters, ObjLongConsumer<ByteBuffer> sink) {
     List<Chunk> all = List.copyOf(written.values());
     int parts = Cores.parts(Runtime.getRuntime().maxMemory() / 8 / bytes, 8.0 * bytes * all.size());
     try (Progress progress = Progress.of("Reading", all.size() / parts)) {
@@ -166,15 +166,27 @@ final class Chunks {
           parts,
           all.size(),
           (part, item) -> {
-            Chunk chunk = all.get((int) item);
-            byte[] stored = file.bytes(chunk.address, chunk.bytes);
-            scatter(
-                ByteBuffer.wrap(filters.decode(stored, chunk.skipped, bytes)), chunk.start, sink);
+            scatter(decode(all.get((int) item), filters), all.get((int) item).start, sink);
             if (part == 0) {
               progress.step();
             }
           });
     }
+  }
+
+  /**
+   * Undoes a chunk's filters from the last to the first. Between two, it may be a little longer.
+   */
+  private ByteBuffer decode(Chunk chunk, List<Filter> filters) {
+    byte[] data = file.bytes(chunk.address, chunk.bytes);
+    for (int i = filters.size() - 1; i >= 0; i--) {
+      data =
+          (chunk.skipped >> i & 1) == 0
+              ? filters.get(i).undo(data, bytes + bytes / 2 + 4096)
+              : data;
+    }
+    Flaw.unless(data.length == bytes, "a chunk has the wrong size");
+    return ByteBuffer.wrap(data);
   }
 
   /** Puts a chunk in its place, in runs that are as long as it allows. */

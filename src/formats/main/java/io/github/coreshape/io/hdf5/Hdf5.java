@@ -14,9 +14,9 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.lang3.StringUtils;
 
 /** HDF5 files, which take in netCDF-4, MINC 2 and MATLAB 7.3. This class finds their arrays. */
 public final class Hdf5 {
@@ -26,9 +26,6 @@ public final class Hdf5 {
   private final DimensionScales scales = new DimensionScales();
   private final List<Variable> refused = new ArrayList<>();
   private final Map<Long, String> names = new HashMap<>();
-
-  /** The path that each further name of an object stands for. */
-  private final Map<String, String> aliases = new LinkedHashMap<>();
 
   private Hdf5(Hdf5File file) {
     this.file = file;
@@ -71,9 +68,9 @@ public final class Hdf5 {
     all.addAll(refused);
     if (options.variable() != null) {
       String wanted = options.variable().replaceFirst("^/", "");
-      String path = resolve(wanted);
+      String path = names.get(follow(file.root, wanted, 0));
       for (Variable found : List.copyOf(all)) {
-        if (found.name().equals(path) && !path.equals(wanted)) {
+        if (found.name().equals(path) && !wanted.equals(path)) {
           all.add(new Variable(wanted, found.dims(), Role.HELPER, found.reader()));
         }
       }
@@ -81,20 +78,14 @@ public final class Hdf5 {
     return all;
   }
 
+  /** Lists each object under the first name that leads to it. */
   private void addGroup(String prefix, ObjectHeader group, int depth) {
     for (Map.Entry<String, Link> entry : Link.of(group).entrySet()) {
       String name = prefix + entry.getKey();
-      if (entry.getValue() instanceof Link.Hard hard) {
-        String first = names.putIfAbsent(hard.address(), name);
-        if (first != null) {
-          aliases.put(name, first);
-        } else {
-          Variable.listing(file.path, name, refused, () -> add(name, hard.address(), depth));
-        }
-      } else if (entry.getValue() instanceof Link.Soft soft) {
-        aliases.put(
-            name, soft.path().startsWith("/") ? soft.path().substring(1) : prefix + soft.path());
-      } else {
+      if (entry.getValue() instanceof Link.Hard hard
+          && names.putIfAbsent(hard.address(), name) == null) {
+        Variable.listing(file.path, name, refused, () -> add(name, hard.address(), depth));
+      } else if (entry.getValue() instanceof Link.External) {
         Flaw flaw = Flaw.unsupported("a link to another file", "read that file");
         refused.add(Variable.refused(name, new long[0], Role.OTHER, flaw));
       }
@@ -110,17 +101,17 @@ public final class Hdf5 {
     }
   }
 
-  /** Follows the links inside the file that lie along a path. */
-  private String resolve(String path) {
-    for (int round = 0; round < MOST_DEPTH; round++) {
-      for (Map.Entry<String, String> alias : aliases.entrySet()) {
-        if ((path + "/").startsWith(alias.getKey() + "/")) {
-          path =
-              (alias.getValue() + path.substring(alias.getKey().length())).replaceFirst("^/", "");
-          break;
-        }
+  /** Returns the address that a path leads to from a group, through any links, or NONE. */
+  private long follow(long group, String path, int depth) {
+    long at = path.startsWith("/") ? file.root : group;
+    for (String name : StringUtils.split(path, '/')) {
+      Link link = at == Hdf5Fields.NONE ? null : Link.of(new ObjectHeader(file, at)).get(name);
+      if (link instanceof Link.Soft soft && depth < MOST_DEPTH) {
+        at = follow(at, soft.path(), depth + 1);
+      } else {
+        at = link instanceof Link.Hard hard ? hard.address() : Hdf5Fields.NONE;
       }
     }
-    return path;
+    return at;
   }
 }

@@ -126,7 +126,8 @@ record Hdf5Dataset(String name, ObjectHeader header, Datatype type, Dataspace sp
         sink.accept(run.slice(0, (int) Math.min(count, space.size() - at) * type.bytes()), at);
       }
     }
-    chunks.copy(new Filters(header.find(MessageType.FILTERS)), sink);
+    Hdf5Fields pipeline = header.find(MessageType.FILTERS);
+    chunks.copy(pipeline == null ? List.of() : Filter.pipeline(pipeline), sink);
   }
 
   /** Returns the size and the bytes of the fill value, or null if it is left at 0. */

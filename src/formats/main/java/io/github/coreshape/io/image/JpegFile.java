@@ -1,11 +1,14 @@
 package io.github.coreshape.io.image;
 
+import com.twelvemonkeys.imageio.metadata.jpeg.JPEG;
+import com.twelvemonkeys.imageio.metadata.jpeg.JPEGSegment;
+import com.twelvemonkeys.imageio.metadata.jpeg.JPEGSegmentUtil;
+import com.twelvemonkeys.imageio.stream.ByteArrayImageInputStream;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.linalg.ElementType;
 import java.awt.image.Raster;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.util.function.Consumer;
 
 /**
@@ -13,55 +16,43 @@ import java.util.function.Consumer;
  * apply a colour profile and turn CMYK into RGB.
  */
 final class JpegFile implements ImageFile {
-  private static final int FIRST_FRAME = 0xc0;
-  private static final int LOSSLESS = 0xc3;
-  private static final int HUFFMAN_TABLES = 0xc4;
-  private static final int LAST_FRAME = 0xcf;
-  private static final int SCAN = 0xda;
 
   private final byte[] bytes;
   final PixelFormat format;
   private final boolean luminance;
 
-  JpegFile(byte[] bytes, Consumer<String> notes) {
+  JpegFile(byte[] bytes, Consumer<String> notes) throws IOException {
     this.bytes = bytes;
-    ByteBuffer in = ByteBuffer.wrap(bytes);
-    int frame = 0;
+    ByteBuffer frame = ByteBuffer.allocate(0);
+    int coding = 0;
     int adobe = -1;
     boolean jfif = false;
-    for (int at = 2; at + 18 < bytes.length; ) {
-      int marker = bytes[at + 1] & 0xff;
-      if (bytes[at] != -1 || marker == 0xff || marker == 0) {
-        at++; // Padding.
-        continue;
-      } else if (marker == SCAN) {
-        break;
-      }
-      String name = new String(bytes, at + 4, 5, StandardCharsets.ISO_8859_1);
-      if (marker >= FIRST_FRAME && marker <= LAST_FRAME && marker != HUFFMAN_TABLES) {
-        frame = frame == 0 ? at : frame;
-      } else if (name.equals("Adobe")) {
-        adobe = bytes[at + 15];
-      } else if (name.startsWith("MPF\0")) {
+    ByteArrayImageInputStream in = new ByteArrayImageInputStream(bytes);
+    for (JPEGSegment segment : JPEGSegmentUtil.readSegments(in, JPEGSegmentUtil.ALL_SEGMENTS)) {
+      int marker = segment.marker();
+      String name = String.valueOf(segment.identifier());
+      if (marker >= JPEG.SOF0 && marker <= JPEG.SOF15 && marker != JPEG.DHT && coding == 0) {
+        coding = marker;
+        frame = ByteBuffer.wrap(segment.segmentData().readAllBytes());
+      } else if (name.startsWith("Adobe")) {
+        adobe = segment.segmentData().readAllBytes()[11];
+      } else if (name.equals("MPF")) {
         notes.accept("holds further pictures (MPO), and only the first was read.");
       }
-      jfif |= name.equals("JFIF\0");
-      at += 2 + in.getChar(at + 2);
+      jfif |= name.equals("JFIF");
     }
-    Flaw.unless(frame > 0, "it is truncated before its picture");
-    int coding = bytes[frame + 1] & 0xff;
-    int bits = bytes[frame + 4];
-    boolean lossless = coding == LOSSLESS;
-    if (coding > LOSSLESS || (bits != Byte.SIZE && !lossless)) {
-      String what = coding > LOSSLESS ? "arithmetic or hierarchical" : bits + "-bit";
+    Flaw.unless(coding > 0, "it is truncated before its picture");
+    int bits = frame.get(0);
+    boolean lossless = coding == JPEG.SOF3;
+    if (coding > JPEG.SOF3 || (bits != Byte.SIZE && !lossless)) {
+      String what = coding > JPEG.SOF3 ? "arithmetic or hierarchical" : bits + "-bit";
       throw Flaw.unsupported(what + " JPEG coding", "save it as PNG, or as TIFF with deflate");
     }
     ElementType type = bits > Byte.SIZE ? ElementType.UINT16 : ElementType.UINT8;
-    int colours = bytes[frame + 9] & 0xff;
-    format = new PixelFormat(in.getChar(frame + 5), in.getChar(frame + 7), colours, false, type);
+    format = new PixelFormat(frame.getChar(1), frame.getChar(3), frame.get(5) & 0xff, false, type);
     luminance =
         switch (format.colours()) {
-          case 3 -> !lossless && (jfif || (adobe < 0 ? bytes[frame + 10] != 'R' : adobe > 0));
+          case 3 -> !lossless && (jfif || (adobe < 0 ? frame.get(6) != 'R' : adobe > 0));
           case 4 -> adobe == 2;
           default -> false;
         };

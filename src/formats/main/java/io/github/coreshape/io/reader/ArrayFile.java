@@ -81,18 +81,13 @@ public final class ArrayFile implements NamedTensors {
   static boolean recognizes(Source source) throws IOException {
     return Safetensors.recognizes(source)
         || Netcdf3.recognizes(source)
-        || isZip(source)
+        || Npz.recognizes(source)
         || Hdf5.recognizes(source)
         || Matlab.recognizes(source);
   }
 
-  public static boolean isZip(Source source) {
-    return source.start().startsWith(Npz.MAGIC + "\3\4")
-        || source.start().startsWith(Npz.MAGIC + "\5\6");
-  }
-
   private List<Variable> list() throws IOException {
-    if (isZip(source)) {
+    if (Npz.recognizes(source)) {
       handle = npz = new Npz(source.path());
       return npz.variables(options);
     } else if (Netcdf3.recognizes(source)) {

@@ -4,11 +4,11 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Order;
 import io.github.coreshape.io.array.Envi;
-import io.github.coreshape.io.array.MissingValues;
 import io.github.coreshape.io.array.Nifti;
 import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.NpyHeader;
 import io.github.coreshape.io.array.RawArray;
+import io.github.coreshape.io.array.Recoding;
 import io.github.coreshape.io.file.Flaw;
 import io.github.coreshape.io.file.HeaderFiles;
 import io.github.coreshape.io.file.Source;
@@ -49,7 +49,7 @@ public final class FileKinds {
 
   public static Tensor read(Path path, ReadOptions options) throws IOException {
     Tensor x = readUnlessText(path, options);
-    return x == null ? TextTables.read(Source.of(path), options) : MissingValues.hide(x, options);
+    return x == null ? TextTables.read(Source.of(path), options) : Recoding.hideMissing(x, options);
   }
 
   private static @Nullable Tensor readUnlessText(Path path, ReadOptions options)
@@ -77,9 +77,9 @@ public final class FileKinds {
     if (start.startsWith(NpyHeader.MAGIC)) {
       return Npy.read(source, options);
     } else if (Nifti.recognizes(source)) {
-      return Nifti.read(source, () -> Source.of(HeaderFiles.niftiData(path)));
+      return Nifti.read(source, () -> Source.of(HeaderFiles.data(path, List.of(".img"))));
     } else if (Envi.recognizes(source, options)) {
-      return new Envi(source, options).read(() -> HeaderFiles.enviData(path));
+      return new Envi(source, options).read(() -> HeaderFiles.data(path, HeaderFiles.ENDINGS));
     } else if (ArrayFile.recognizes(source)) {
       try (ArrayFile file = new ArrayFile(unpacked(source), options)) {
         return file.one();

@@ -7,7 +7,7 @@ import io.github.coreshape.io.ReadOptions;
 import io.github.coreshape.io.ReadOptions.Aggregate;
 import io.github.coreshape.io.ReadOptions.Decimal;
 import io.github.coreshape.io.ReadOptions.EmptyRows;
-import io.github.coreshape.io.array.MissingValues;
+import io.github.coreshape.io.array.Recoding;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -58,7 +58,7 @@ public final class TextTables {
 
   /** Joined rows have lost theirs in {@link CellAccumulator}, and their sum is no mark. */
   private static Tensor withMissingValues(Tensor x, ReadOptions options) {
-    return options.choice(Aggregate.class) == null ? MissingValues.hide(x, options) : x;
+    return options.choice(Aggregate.class) == null ? Recoding.hideMissing(x, options) : x;
   }
 
   /** Returns the names of the columns as row -1, and then the rows. */
