@@ -5,7 +5,6 @@ import io.github.coreshape.cp.Cp;
 import io.github.coreshape.fit.Goal;
 import io.github.coreshape.fit.Masks;
 import io.github.coreshape.fit.MeanAndDeviation;
-import io.github.coreshape.fit.Residual;
 import io.github.coreshape.fit.nonnegative.Momentum;
 import io.github.coreshape.fit.nonnegative.Momentum.Point;
 import io.github.coreshape.linalg.Block;
@@ -53,7 +52,8 @@ public record MultiStart(Point<Cp> best, List<Point<Cp>> ends) {
   static Reduction reduction(Tensor x, int rank) {
     int room = rank + rank / 2 + 6;
     int[] lengths = Arrays.stream(x.dims()).mapToInt(dim -> (int) Math.min(dim, room)).toArray();
-    Tensor filled = Double.isNaN(x.norm()) ? Masks.filled(x, MeanAndDeviation.of(x).mean()) : x;
+    Tensor filled =
+        Double.isNaN(x.norm()) ? Masks.filled(x, MeanAndDeviation.of(x).mean()).copy() : x;
     return Reduction.keeping(filled, new ShapeSpace(x.dims(), RankLimits.none()), lengths);
   }
 
@@ -101,7 +101,8 @@ public record MultiStart(Point<Cp> best, List<Point<Cp>> ends) {
             return new Point<>(end.model(), end.rre() * Math.pow(now.norm() / norm, 2));
           };
       Cp end = descend(start, sweep, until(0, sweeps, SLOW)).model();
-      return new Point<>(end, Residual.of(end, x, norm).rre());
+      Tensor now = guessed(filled, gaps, end); // Then the gaps add nothing to the error.
+      return new Point<>(end, end.rre(now) * Math.pow(now.norm() / norm, 2));
     }
   }
 

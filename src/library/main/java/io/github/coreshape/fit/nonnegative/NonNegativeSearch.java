@@ -19,6 +19,7 @@ import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tucker.Hooi;
 import io.github.coreshape.tucker.Solver;
 import io.github.coreshape.tucker.Tucker;
 import java.util.ArrayList;
@@ -222,7 +223,7 @@ final class NonNegativeSearch implements Search {
   private static Tucker freeFit(Tucker standIn, Shape shape) {
     Map<Integer, Tensor> first = new HashMap<>(standIn.factors());
     first.replaceAll((n, basis) -> Factors.identity((int) basis.dim(1), shape.rank(n)));
-    Tucker small = Reduction.QUICK.refine(standIn.core(), first, 0).tucker();
+    Tucker small = Hooi.standard().refine(standIn.core(), first, 0).tucker();
     return (Tucker) Network.of(small).lift(standIn.factors()).shownLike(small);
   }
 
