@@ -120,7 +120,7 @@ public final class Fitter {
     return with(options.with(hooi));
   }
 
-  /** Skips the proof, which on a large tensor takes longer than the fit. There is then no bound. */
+  /** Skips the proof, which saves about a quarter of the time. There is then no bound. */
   public Fitter withoutBound() {
     return with(options.withoutBound());
   }

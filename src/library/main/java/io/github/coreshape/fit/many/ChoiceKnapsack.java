@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.many;
 
+import io.github.coreshape.base.Bisection;
 import io.github.coreshape.base.Progress;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BinaryOperator;
+import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -75,17 +77,9 @@ record ChoiceKnapsack(List<List<Option>> groups) {
 
   /** Bisects the bits of a double, which for positive ones are in the order of the values. */
   private double lowestPrice(Predicate<Choice> holds) {
-    long low = -1;
-    long high = Double.doubleToLongBits(HIGHEST_PRICE);
-    while (high - low > 1) {
-      long middle = low + (high - low) / 2;
-      if (holds.test(atPrice(Double.longBitsToDouble(middle)))) {
-        high = middle;
-      } else {
-        low = middle;
-      }
-    }
-    return Double.longBitsToDouble(high);
+    LongPredicate fails = bits -> !holds.test(atPrice(Double.longBitsToDouble(bits)));
+    return Double.longBitsToDouble(
+        Bisection.last(-1, Double.doubleToLongBits(HIGHEST_PRICE), fails) + 1);
   }
 
   private Choice atPrice(double price) {
