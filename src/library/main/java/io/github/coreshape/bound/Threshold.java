@@ -32,10 +32,11 @@ final class Threshold {
    * @param later the sum of the later edges' own tails, in the same unit
    */
   static int passedOn(double[] w, int rank, double later, int most) {
-    double spread = Arrays.stream(w).limit(rank).map(value -> Math.pow(value, 1 - ROUGHNESS)).sum();
+    double roughness =
+        Arrays.stream(w).limit(rank).map(value -> Math.pow(value, 1 - ROUGHNESS)).sum();
     double gain = 0;
     for (int p = 0; p < most; p++) {
-      gain += Math.min(MOST_LOST, later / spread / Math.pow(w[p], ROUGHNESS));
+      gain += Math.min(MOST_LOST, later / roughness / Math.pow(w[p], ROUGHNESS));
       if (w[p] == 0 || p + 1 - rank > gain) {
         return p;
       }

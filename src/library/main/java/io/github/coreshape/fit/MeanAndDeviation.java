@@ -16,16 +16,16 @@ public record MeanAndDeviation(long count, double mean, double deviation) {
   /** ‖X‖² less the mean's part has eight digits left as long as it is this share of ‖X‖². */
   private static final double LEAST_SHARE = 1e-6;
 
-  /** Takes it from the tensor's survey. Only NaN or a huge offset costs a pass of its own. */
+  /** Takes it from the norm and the mean. Only NaN or a huge offset costs a pass of its own. */
   public static MeanAndDeviation of(Tensor x) {
     if (x.storedEntries() < x.size()) {
       long further = Double.isNaN(Sparse.absent(x)) ? 0 : x.size() - x.storedEntries() - 1;
       return of(Sparse.values(x)).and(new MeanAndDeviation(further, 0, 0));
     }
-    NormAndMean survey = Tensors.array(x).normAndMean();
-    double share = 1 - Math.pow(survey.mean() / survey.norm(), 2) * (double) x.size();
+    NormAndMean measured = Tensors.array(x).normAndMean();
+    double share = 1 - Math.pow(measured.mean() / measured.norm(), 2) * (double) x.size();
     if (share > LEAST_SHARE) {
-      return new MeanAndDeviation(x.size(), survey.mean(), survey.norm() * Math.sqrt(share));
+      return new MeanAndDeviation(x.size(), measured.mean(), measured.norm() * Math.sqrt(share));
     }
     MeanAndDeviation[] all = {NONE};
     Tensors.array(x).forEach((position, values, count) -> all[0] = all[0].and(of(values, count)));
@@ -60,7 +60,7 @@ public record MeanAndDeviation(long count, double mean, double deviation) {
         count, values[0] + unit * shift, unit * Math.sqrt(squares - shift * sum));
   }
 
-  /** Returns the spread of both sets of entries together (Chan, Golub and LeVeque, 1979). */
+  /** Returns those of both sets of entries together (Chan, Golub and LeVeque, 1979). */
   public MeanAndDeviation and(MeanAndDeviation other) {
     if (other.count == 0) {
       return this;

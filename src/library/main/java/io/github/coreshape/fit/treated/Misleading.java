@@ -43,26 +43,26 @@ public final class Misleading {
 
   /** Returns the note that a plain fit of a complete tensor would get at this RRE. */
   public static Optional<String> at(double rre, Tensor x) {
-    MeanAndDeviation spread = MeanAndDeviation.of(x);
-    Optional<String> note = Outliers.of(x, spread).map(far -> far.note(true, "impute"));
-    return note.or(() -> onTheMean(x, spread, rre, true));
+    MeanAndDeviation moments = MeanAndDeviation.of(x);
+    Optional<String> note = Outliers.of(x, moments).map(far -> far.note(true, "impute"));
+    return note.or(() -> onTheMean(x, moments, rre, true));
   }
 
   /** A constant tensor has no variance, so it has no share of it either. */
-  private static Result explained(Result fit, MeanAndDeviation spread) {
-    return spread.deviation() == 0
+  private static Result explained(Result fit, MeanAndDeviation moments) {
+    return moments.deviation() == 0
         ? fit
-        : fit.with(fit.errors().withExplainedVariance(1 - lost(fit.errors().original(), spread)));
+        : fit.with(fit.errors().withExplainedVariance(1 - lost(fit.errors().original(), moments)));
   }
 
   /** Turns a share of ‖X‖² into a share of the variance. */
-  private static double lost(double rre, MeanAndDeviation spread) {
-    return spread.deviation() == 0 ? 0 : rre * Math.pow(spread.norm() / spread.deviation(), 2);
+  private static double lost(double rre, MeanAndDeviation moments) {
+    return moments.deviation() == 0 ? 0 : rre * Math.pow(moments.norm() / moments.deviation(), 2);
   }
 
   private static Optional<String> onTheMean(
-      Tensor x, MeanAndDeviation spread, double rre, boolean mayCentre) {
-    double lost = lost(rre, spread);
+      Tensor x, MeanAndDeviation moments, double rre, boolean mayCentre) {
+    double lost = lost(rre, moments);
     if (lost <= Math.max(POOR, FLATTERY * rre)) {
       return Optional.empty();
     }
@@ -75,6 +75,6 @@ public final class Misleading {
     String share = lost > 0.99 ? "under 1%" : "only " + Math.round(100 * (1 - lost)) + "%";
     return Optional.of(
         "The RRE is small because the mean, %s, holds most of the norm: the fit explains %s of the variance about it. To fit the variation, %s."
-            .formatted(Text.number(spread.mean()), share, mend.formatted(longest)));
+            .formatted(Text.number(moments.mean()), share, mend.formatted(longest)));
   }
 }

@@ -68,11 +68,11 @@ public final class Outliers {
     mostStrays = 10 + Math.min(size / 1000, 100_000); // Few, and few enough to list.
   }
 
-  /** Returns the outliers of X, given its spread, if it has any. NaN is passed over. */
-  static Optional<Outliers> of(Tensor given, MeanAndDeviation spread) {
+  /** Returns the outliers of X, given its mean and deviation, if it has any. NaN is passed over. */
+  static Optional<Outliers> of(Tensor given, MeanAndDeviation moments) {
     // Beside the zeros of a sparse tensor, every stored entry would lie far out.
     Tensor x = Sparse.values(given);
-    MeanAndDeviation all = x.equals(given) ? spread : MeanAndDeviation.of(x);
+    MeanAndDeviation all = x.equals(given) ? moments : MeanAndDeviation.of(x);
     double[] sample = sample(x, SAMPLE);
     sample = distinct(sample).length < 2 ? sample(x, LARGE_SAMPLE) : sample;
     double[] distinct = distinct(sample);
