@@ -150,7 +150,8 @@ class AnalysisAgainstNumPyTest {
     if (options.startsWith("--budget") && !large) {
       assertTrue(json.get("parameters").asLong() <= Long.parseLong(options.split(" ", -1)[1]));
     }
-    assertEquals(large, Tensors.array(TensorFiles.read(folder.resolve(name + ".npy"))).isOnDisk());
+    assertEquals(
+        large, Tensors.array(TensorFiles.read(folder.resolve(name + ".npy"))).isStreamed());
     String input = name.equals("masked") ? "masked.npy --mask @mask.npy" : fresh;
     String project = "project @fit.npz @" + input + (large ? " --memory 16m" : "") + " --mode ";
     for (String call :

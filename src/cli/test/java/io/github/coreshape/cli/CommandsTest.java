@@ -105,7 +105,7 @@ class CommandsTest {
     }
     String call = "fit @large.npy --json --budget " + budget;
     JsonNode streamed = run(call + " --memory 36m").json();
-    assertTrue(Tensors.array(TensorFiles.read(folder.resolve("large.npy"))).isOnDisk());
+    assertTrue(Tensors.array(TensorFiles.read(folder.resolve("large.npy"))).isStreamed());
     JsonNode loaded = run(call).json();
     assertEquals(loaded.get("shape"), streamed.get("shape"));
     assertEquals(1, streamed.get("rre").doubleValue() / loaded.get("rre").doubleValue(), 5e-4);

@@ -134,7 +134,7 @@ class TypesAndMarksTest {
     Fixtures.leaveFree(4 << 20);
     try {
       Tensor x = TensorFiles.read(file, options.missingValue(2).missingValue(6));
-      assertTrue(Tensors.array(x).isOnDisk());
+      assertTrue(Tensors.array(x).isStreamed());
       assertArrayEquals(
           new double[] {1, NAN, NAN}, new double[] {x.get(701), x.get(702), x.get(706)});
     } finally {

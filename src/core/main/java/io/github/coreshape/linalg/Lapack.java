@@ -200,7 +200,7 @@ public final class Lapack {
   }
 
   /** Replaces a matrix by its Householder reflectors, whose scalars go to tau. */
-  public static void qr(Matrix a, Matrix tau) {
+  static void qr(Matrix a, Matrix tau) {
     check(
         LAPACKE_dgeqrf(
             LAPACK_COL_MAJOR, a.rows(), a.columns(), a.pointer(), a.stride(), tau.pointer()));
@@ -240,16 +240,15 @@ public final class Lapack {
     }
   }
 
-  /** C ← Q C, or Qᵀ C, for the Q that {@link #qr} left as reflectors. C has either layout. */
-  public static void reflect(Matrix reflectors, Matrix tau, boolean transposed, Matrix c) {
-    Matrix stored = c.byColumns() ? c : c.transposed();
+  /** C ← Q C, or Qᵀ C, for the Q that {@link #qr} left as reflectors. */
+  static void reflect(Matrix reflectors, Matrix tau, boolean transposed, Matrix c) {
     check(
         LAPACKE_dormqr(
             LAPACK_COL_MAJOR,
-            (byte) (c.byColumns() ? 'L' : 'R'),
-            (byte) (transposed == c.byColumns() ? 'T' : 'N'),
-            stored.rows(),
-            stored.columns(),
+            (byte) 'L',
+            (byte) (transposed ? 'T' : 'N'),
+            c.rows(),
+            c.columns(),
             reflectors.columns(),
             reflectors.pointer(),
             reflectors.stride(),

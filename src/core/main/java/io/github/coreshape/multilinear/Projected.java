@@ -63,7 +63,7 @@ public record Projected(Tensor x, Map<Integer, Tensor> pending) {
   /** Returns how many indices of a mode make a slab, or 0 if even one is too large or too slow. */
   private long thickness(int mode) {
     boolean free = Tensors.array(x).hasFreeSlabs(mode);
-    return !free && Tensors.array(x).isSlowToRead()
+    return !free && Tensors.array(x).isStreamed()
         ? 0
         : Tensors.array(x).allowance() / 2 / ((free ? size() : x.size()) / x.dim(mode));
   }

@@ -31,7 +31,7 @@ public record EditedStorage(NdArray source, Entries.Visitor edit, ElementType ty
 
   @Override
   public boolean onDisk() {
-    return source.isOnDisk();
+    return source.isStreamed();
   }
 
   @Override

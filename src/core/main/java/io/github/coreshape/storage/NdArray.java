@@ -100,10 +100,6 @@ public final class NdArray implements AutoCloseable {
     return isSparse() && sparse().absent() == 0;
   }
 
-  public boolean isOnDisk() {
-    return storage.onDisk();
-  }
-
   /** Tells whether the last index runs fastest, as it does in the result of every operation. */
   public boolean isRowMajor() {
     return !columnMajor;
@@ -126,8 +122,8 @@ public final class NdArray implements AutoCloseable {
     return run == 1 || run >= 256 ? 0 : run >= 16 ? 30 : 100;
   }
 
-  /** Tells whether a pass costs far more than its arithmetic, so that few should be made. */
-  public boolean isSlowToRead() {
+  /** Tells whether each pass reads a file, and so costs far more than its arithmetic. */
+  public boolean isStreamed() {
     return storage.onDisk();
   }
 
@@ -174,8 +170,8 @@ public final class NdArray implements AutoCloseable {
    * of a file stays small however large that is.
    */
   public long forAProjection() {
-    long share = isOnDisk() ? 128 * MB : Math.max(32 * MB, bytes() / 8);
-    return Math.max(1, Math.min(share, Ledger.limit() / (isOnDisk() ? 4 : 8)) / Double.BYTES);
+    long share = isStreamed() ? 128 * MB : Math.max(32 * MB, bytes() / 8);
+    return Math.max(1, Math.min(share, Ledger.limit() / (isStreamed() ? 4 : 8)) / Double.BYTES);
   }
 
   /** Returns one entry. */
@@ -314,7 +310,7 @@ public final class NdArray implements AutoCloseable {
   /** Returns dense entries in memory for a train or a tree: these, or a copy if they are sparse. */
   public NdArray loaded() {
     requireEveryEntry("A tree");
-    if (isOnDisk()) {
+    if (isStreamed()) {
       throw new BadInputException(
           "This %s tensor is streamed from its file, which only the format tucker can do: use that"
               + " format, or allow enough memory to load the tensor.",

@@ -313,7 +313,7 @@ public final class Panels {
     int parts = Cores.parts(mostParts, (flops + 16) * rows * (double) columns());
     long most = Math.min(1 << 22, unfolding.x().allowance() / (2L * parts));
     long width = Math.max(FULL_RATE_WIDTH, CACHED / rows);
-    if (unfolding.x().isOnDisk()) {
+    if (unfolding.x().isStreamed()) {
       width = most;
     }
     width =

@@ -1,7 +1,6 @@
 package io.github.coreshape.svd;
 
 import io.github.coreshape.linalg.Blas;
-import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
@@ -43,17 +42,13 @@ public final class Factors {
   /** Returns a factor's columns, and after them others that keep them all orthonormal. */
   public static Tensor completed(Tensor factor, int count) {
     Matrix given = Tensors.matrix(factor);
-    Tensor result =
-        Tensor.of(NdArray.owning(Block.zeros((long) given.rows() * count), given.rows(), count));
-    Matrix added = Tensors.matrix(result).columns(given.columns(), count - given.columns());
-    try (Matrix reflectors = Matrix.zeros(given.rows(), given.columns());
-        Matrix tau = Matrix.zeros(given.columns(), 1)) {
-      Blas.copy(given, reflectors);
-      Lapack.qr(reflectors, tau);
-      IntStream.range(0, added.columns()).forEach(i -> added.set(given.columns() + i, i, 1));
-      Lapack.reflect(reflectors, tau, false, added);
+    Tensor result = Tensors.empty(given.rows(), count);
+    try (Matrix all = Matrix.zeros(given.rows(), count)) {
+      Blas.copy(given, all.columns(0, given.columns()));
+      Lapack.orthonormalize(all);
+      Blas.copy(given, all.columns(0, given.columns())); // Their signs may have turned.
+      Blas.copy(all, Tensors.matrix(result));
     }
-    Blas.copy(given, Tensors.matrix(result).columns(0, given.columns()));
     return result;
   }
 }

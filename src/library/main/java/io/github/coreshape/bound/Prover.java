@@ -159,8 +159,7 @@ public final class Prover {
     }
     // Where a fit keeps little of X, a bound near its error may still leave twice as much open.
     boolean worthAny = !isReduced() || loose || 1 - at(weakest) > 2 * (1 - rre);
-    double quick =
-        Tensors.array(tensor()).isSlowToRead() ? 0 : 2 * READ * (double) whole.y().size();
+    double quick = Tensors.array(tensor()).isStreamed() ? 0 : 2 * READ * (double) whole.y().size();
     while (addsLemma(weakest, rre, worthAny ? affordable : quick)) {
       weakest = weakest(budget, weakest);
     }

@@ -13,7 +13,7 @@ import java.util.List;
  * <p>It is a branch and bound over boxes of ranks. No shape in a box is below the box's largest
  * corner, as tails fall with the ranks, nor cheaper than its smallest.
  */
-final class WeakestShape {
+public final class WeakestShape {
   /** A search gives up after this many boxes, a few milliseconds, and then aims lower. */
   private static final int MOST_BOXES = 4000;
 
@@ -138,7 +138,7 @@ final class WeakestShape {
   }
 
   /** Returns the edge along which the ranks of a box differ by the largest factor. */
-  private static int widest(int[] low, int[] high) {
+  public static int widest(int[] low, int[] high) {
     int widest = 0;
     for (int edge = 1; edge < low.length; edge++) {
       if ((long) high[edge] * low[widest] > (long) high[widest] * low[edge]) {

@@ -75,7 +75,7 @@ public final class Masks {
   /** Returns a copy of a view, which is quicker to read, or the view if memory is short. */
   public static Tensor copyIfRoom(Tensor view) {
     boolean room = Ledger.fits(ROOM_FOR_A_COPY * Double.BYTES * view.size());
-    return room && !Tensors.array(view).isSlowToRead() && view.storedEntries() == view.size()
+    return room && !Tensors.array(view).isStreamed() && view.storedEntries() == view.size()
         ? view.copy()
         : view;
   }

@@ -398,7 +398,7 @@ public final class Reduction implements AutoCloseable {
         small.rre() < Spectrum.RESIDUAL_BELOW ? Optional.empty() : subspaces.sweep(factors);
     if (core.isPresent()) {
       double rre = Spectrum.lostShare(core.get(), x);
-      boolean inNoise = outside > IN_NOISE * small.rre() && !Tensors.array(x).isSlowToRead();
+      boolean inNoise = outside > IN_NOISE * small.rre() && !Tensors.array(x).isStreamed();
       if (small.rre() - rre < (inNoise ? WORTH_SWEEPS_IN_NOISE : WORTH_SWEEPS) * rre) {
         return new Hooi.Result(new Tucker(core.get(), factors), List.of(small.rre(), rre));
       }

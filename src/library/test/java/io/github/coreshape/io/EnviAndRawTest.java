@@ -66,7 +66,7 @@ class EnviAndRawTest {
     Fixtures.leaveFree(Files.size(folder.resolve("scene.img")));
     try {
       Tensor x = TensorFiles.read(file, options);
-      assertTrue(Tensors.array(x).isOnDisk());
+      assertTrue(Tensors.array(x).isStreamed());
       return x;
     } finally {
       Memory.setLimit(0);
@@ -99,7 +99,7 @@ class EnviAndRawTest {
       Memory.setLimit(0);
     }
     assertTrue(
-        Tensors.array(x).isOnDisk() && notes.get(0).contains("temporary copy"), notes.toString());
+        Tensors.array(x).isStreamed() && notes.get(0).contains("temporary copy"), notes.toString());
     assertSameEntries(expected, x);
     x.close();
     assertRefused(() -> x.get(0, 0, 0), "can no longer be read");

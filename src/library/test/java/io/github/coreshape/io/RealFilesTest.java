@@ -202,7 +202,7 @@ class RealFilesTest {
     }
     Memory.setLimit(1L << 30);
     try (Tensor x = TensorFiles.read(path)) {
-      assertTrue(Tensors.array(x).isOnDisk());
+      assertTrue(Tensors.array(x).isStreamed());
       assertEquals(7, x.get(2099, 1023, 1023));
     } finally {
       Memory.setLimit(0);

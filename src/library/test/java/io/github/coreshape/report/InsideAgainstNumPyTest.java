@@ -132,7 +132,7 @@ class InsideAgainstNumPyTest {
     Memory.setLimit(streamed ? 1 : 0);
     Tensor x = read(layout);
     Memory.setLimit(0);
-    assertEquals(streamed, Tensors.array(x).isOnDisk());
+    assertEquals(streamed, Tensors.array(x).isStreamed());
     for (int mode = 0; mode < 3; mode++) {
       assertHolds("slices" + mode, Tables.residuals(x, fit, mode), 1);
     }

@@ -119,7 +119,7 @@ public final class Envi {
           }
         };
     Tensor x = Spool.like(Tensors.viewAs(stored, dims), stored.type(), rows);
-    if (Tensors.array(x).isOnDisk()) {
+    if (Tensors.array(x).isStreamed()) {
       String folder = System.getProperty("java.io.tmpdir");
       options.note("%s is streamed from a temporary copy in %s.", header.source, folder);
     }

@@ -47,7 +47,7 @@ public record Recoding(
 
   /** Returns the values, and takes over the stored tensor. If nothing changes, that is returned. */
   Tensor of(Tensor stored) {
-    if (isIdle() || (!isScaled() && !Tensors.array(stored).isOnDisk() && !changes(stored))) {
+    if (isIdle() || (!isScaled() && !Tensors.array(stored).isStreamed() && !changes(stored))) {
       return stored;
     }
 

@@ -1,6 +1,7 @@
 package io.github.coreshape.fit.many;
 
 import io.github.coreshape.bound.Prover;
+import io.github.coreshape.bound.WeakestShape;
 import io.github.coreshape.shapes.ShapeSpace;
 import java.util.Comparator;
 import java.util.PriorityQueue;
@@ -45,7 +46,7 @@ record PricedBound(Prover prover, ShapeSpace space, double price) {
     add(boxes, space.smallest(), IntStream.range(0, space.order()).map(space::most).toArray());
     while (true) {
       Box box = boxes.remove();
-      int mode = widest(box);
+      int mode = WeakestShape.widest(box.low, box.high);
       if (box.low[mode] == box.high[mode] || boxes.size() > MOST_BOXES) {
         return box;
       }
@@ -64,13 +65,6 @@ record PricedBound(Prover prover, ShapeSpace space, double price) {
     if (IntStream.range(0, low.length).allMatch(mode -> low[mode] <= high[mode])) {
       boxes.add(new Box(low, high, prover.at(high) + price * (double) leastSize(space, low)));
     }
-  }
-
-  private static int widest(Box box) {
-    return IntStream.range(0, box.low.length)
-        .boxed()
-        .max(Comparator.comparingDouble(mode -> (double) box.high[mode] / box.low[mode]))
-        .orElseThrow();
   }
 
   /** Returns the fewest numbers that hold these ranks, if any mode may go without a factor. */

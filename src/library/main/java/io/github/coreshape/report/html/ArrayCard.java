@@ -39,7 +39,7 @@ public final class ArrayCard {
   }
 
   private static String summary(Tensor x) {
-    if (Tensors.array(x).isOnDisk()) {
+    if (Tensors.array(x).isStreamed()) {
       return "streamed from a file, which is not read for its range and missing values";
     }
     ValueRange range = ValueRange.of(x);

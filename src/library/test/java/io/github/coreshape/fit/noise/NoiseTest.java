@@ -189,7 +189,7 @@ class NoiseTest {
     x.close();
     Memory.setLimit(8 << 20);
     try (Tensor streamed = TensorFiles.read(folder.resolve("x.npy"))) {
-      assertTrue(Tensors.array(streamed).isOnDisk());
+      assertTrue(Tensors.array(streamed).isStreamed());
       assertEquals(held.rre(), CoreShape.fit(streamed).rre(), 1e-4);
       assertEquals(Shape.of(4, 2), CoreShape.on(streamed).format("tt").fit().shape());
     } finally {

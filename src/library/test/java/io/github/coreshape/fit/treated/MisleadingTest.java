@@ -302,7 +302,7 @@ class MisleadingTest {
     Block.freeUnreachable();
     Memory.setLimit(Ledger.used() + (6 << 20));
     try (Tensor streamed = TensorFiles.read(file)) {
-      assertTrue(Tensors.array(streamed).isOnDisk());
+      assertTrue(Tensors.array(streamed).isStreamed());
       Fit fit = CoreShape.on(streamed).keepOutliers().missing(Missing.ZERO).fit(Shape.of(4, 4, 4));
       assertEquals(1, fit.rre() / expected.rre(), 0.01);
       assertNotes(fit, "1 of 1,000,000 entries were missing", "-9999 in 1 entry");

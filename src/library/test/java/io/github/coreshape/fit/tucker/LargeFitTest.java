@@ -215,7 +215,7 @@ class LargeFitTest {
     Ledger.fits((double) Memory.limit()); // Frees what other tests have dropped.
     Memory.setLimit(Ledger.used() + (megabytes << 20));
     Tensor streamed = TensorFiles.read(file);
-    assertTrue(Tensors.array(streamed).isOnDisk());
+    assertTrue(Tensors.array(streamed).isStreamed());
     long before = Layouts.reads("rchar");
     Fit fit = CoreShape.on(streamed).fit(Budget.of(budget));
     double reads = (Layouts.reads("rchar") - before) / (double) Files.size(file);
