@@ -72,8 +72,10 @@ public record MultiStart(Point<Cp> best, List<Point<Cp>> ends) {
                         small, start, nonNegative, Math.max(LEAST_SWEEPS, cheap / count)));
     Point<Cp> leader = Collections.min(ends, Comparator.comparingDouble(Point::rre));
     Predicate<List<Double>> isDone = until(0, cheapSweeps(x, rank) / MOST_STARTS, SLOW);
-    return new MultiStart(
-        gaps ? leader : descend(leader.model(), new CpAls(x, Map.of())::sweep, isDone), ends);
+    Point<Cp> end = gaps ? leader : descend(leader.model(), new CpAls(x, Map.of())::sweep, isDone);
+    // Weights that cancel have used up digits of the sweep's error.
+    boolean cancels = !gaps && Columns.length(end.model().weights()) > 10 * x.norm();
+    return new MultiStart(cancels ? new Point<>(end.model(), end.model().rre(x)) : end, ends);
   }
 
   /** Returns a rough fit of a tensor with gaps, from the first start alone, to compare ranks by. */
