@@ -176,16 +176,6 @@ public final class Blas {
     }
   }
 
-  /** Copies the lower triangle of a square matrix into the upper one. */
-  static void mirror(Matrix g) {
-    for (int i = 0; i + 1 < g.rows(); i++) {
-      Matrix below = g.columns(i, 1).rows(i + 1, g.rows() - i - 1);
-      Matrix beside = g.rows(i, 1).columns(i + 1, below.rows());
-      int[] steps = g.byColumns() ? new int[] {1, g.stride()} : new int[] {g.stride(), 1};
-      cblas_dcopy(below.rows(), below.pointer(), steps[0], beside.pointer(), steps[1]);
-    }
-  }
-
   private static int operation(Matrix m) {
     return m.byColumns() ? CblasNoTrans : CblasTrans;
   }

@@ -5,13 +5,17 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +36,14 @@ public final class Cores {
   private static final long HANDS = 32;
 
   private static final ThreadLocal<Boolean> BUSY = ThreadLocal.withInitial(() -> false);
+
+  private static final ExecutorService POOL =
+      Executors.newCachedThreadPool(
+          task -> {
+            Thread thread = new Thread(task, "coreshape");
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private Cores() {}
 
@@ -58,44 +70,38 @@ public final class Cores {
 
   /** Gives each part a run of consecutive items. */
   public static void split(int parts, long items, Work work) {
-    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
-    run(
-        parts,
-        failure,
-        part -> {
-          long end = items * (part + 1) / parts;
-          for (long item = items * part / parts; item < end && failure.get() == null; item++) {
-            Progress.check();
-            work.run(part, item);
-          }
-        });
+    run(parts, part -> LongStream.range(items * part / parts, items * (part + 1) / parts), work);
   }
 
   /** Gives each part more items whenever it is free, for work that no part's number affects. */
   public static void deal(int parts, long items, Work work) {
     long hand = Math.max(1, items / (HANDS * parts));
     AtomicLong next = new AtomicLong();
-    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
-    run(
-        parts,
-        failure,
-        part -> {
-          for (long first; failure.get() == null && (first = next.getAndAdd(hand)) < items; ) {
-            for (long item = first; item < Math.min(items, first + hand); item++) {
-              Progress.check();
-              work.run(part, item);
-            }
-          }
-        });
+    IntFunction<LongStream> hands =
+        part ->
+            LongStream.generate(() -> next.getAndAdd(hand))
+                .takeWhile(first -> first < items)
+                .flatMap(first -> LongStream.range(first, Math.min(items, first + hand)));
+    run(parts, hands, work);
   }
 
   /**
    * Returns only when every part has ended, since the caller then frees what they work on. A
    * failure or an interrupt of the caller is passed on to the others as an interrupt.
    */
-  private static void run(
-      int parts, AtomicReference<@Nullable Throwable> failure, IntConsumer work) {
+  private static void run(int parts, IntFunction<LongStream> itemsOf, Work each) {
     Natives.BLAS.require();
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    IntConsumer work =
+        part ->
+            itemsOf
+                .apply(part)
+                .takeWhile(item -> failure.get() == null)
+                .forEach(
+                    item -> {
+                      Progress.check();
+                      each.run(part, item);
+                    });
     Semaphore ended = new Semaphore(0);
     Set<Thread> workers = new HashSet<>();
     IntConsumer working =
@@ -107,11 +113,11 @@ public final class Cores {
           synchronized (workers) {
             workers.remove(Thread.currentThread());
           }
+          ended.release();
         };
     Runnable await =
         () -> {
           try {
-            WorkerPool.stayAwake(() -> ended.availablePermits() == parts - 1);
             ended.acquire(parts - 1);
             ended.release(parts - 1);
           } catch (InterruptedException e) {
@@ -123,7 +129,7 @@ public final class Cores {
         BlasThreads.off(
                 () -> {
                   IntStream.range(1, parts)
-                      .forEach(part -> WorkerPool.start(() -> working.accept(part), ended));
+                      .forEach(part -> POOL.execute(() -> working.accept(part)));
                   attempt(
                       parts > 1,
                       failure,

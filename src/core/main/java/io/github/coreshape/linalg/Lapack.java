@@ -64,12 +64,11 @@ public final class Lapack {
    */
   private static @Nullable Eigen byBisection(Matrix g, int count) {
     int n = g.rows();
-    // The routine spares the upper triangle, which so keeps a copy.
-    double[] diagonal = IntStream.range(0, n).mapToDouble(i -> g.get(i, i)).toArray();
-    Blas.mirror(g);
-    try (Matrix values = Matrix.zeros(n, 1);
+    try (Matrix copy = Matrix.zeros(n, n);
+        Matrix values = Matrix.zeros(n, 1);
         Matrix vectors = Matrix.zeros(n, count);
         Block integers = Block.zeros(n + 1L)) {
+      Blas.copy(g, copy);
       IntPointer found = new IntPointer(integers.at(n));
       int info =
           LAPACKE_dsyevr(
@@ -78,8 +77,8 @@ public final class Lapack {
               (byte) 'I',
               (byte) 'L',
               n,
-              g.pointer(),
-              g.stride(),
+              copy.pointer(),
+              n,
               0,
               0,
               n - count + 1,
@@ -90,13 +89,9 @@ public final class Lapack {
               vectors.pointer(),
               n,
               new IntPointer(integers.at(0)));
-      if (info == 0 && found.get() == count && isOrthonormal(vectors)) {
-        return checked(descending(values.rows(0, count), vectors));
-      }
+      boolean sound = info == 0 && found.get() == count && isOrthonormal(vectors);
+      return sound ? checked(descending(values.rows(0, count), vectors)) : null;
     }
-    Blas.mirror(g.transposed());
-    IntStream.range(0, n).forEach(i -> g.set(i, i, diagonal[i]));
-    return null;
   }
 
   private static boolean isOrthonormal(Matrix vectors) {

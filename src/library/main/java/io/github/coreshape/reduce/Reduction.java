@@ -170,11 +170,6 @@ public final class Reduction implements AutoCloseable {
     return new Reduction(x, free, RankGuess.given(lengths), 0, true, Precision.DOUBLE, null);
   }
 
-  /** Leaves room around some ranks. */
-  public static Reduction around(Tensor x, ShapeSpace space, int[] ranks) {
-    return of(x, space, RankGuess.given(ranks), true);
-  }
-
   /**
    * Does what {@link Prover#tighten} does, for a fit of any format that was found without a
    * reduction. A large X is first shrunk in each mode that an edge cuts off, so that certificates
@@ -195,7 +190,7 @@ public final class Reduction implements AutoCloseable {
             && fits(x, lengths);
     try (Shrinking shrinking =
         shrinks ? Shrinking.of(x, prover.edges(), true, lengths, rre) : null) {
-      (shrinking == null ? prover : shrinking.serving(prover)).tighten(budget, ranks, rre, work);
+      (shrinking == null ? prover : prover.from(shrinking.rest)).tighten(budget, ranks, rre, work);
     }
   }
 

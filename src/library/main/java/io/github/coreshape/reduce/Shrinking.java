@@ -57,7 +57,7 @@ final class Shrinking implements Subspaces {
   private final Map<Integer, Tensor> bases = new HashMap<>();
   private final Edges edges;
   private final boolean proving;
-  private Remainder rest;
+  Remainder rest;
 
   private Shrinking(Tensor x, Edges edges, boolean proving) {
     rest = Remainder.of(x, edges.sides().size());
@@ -263,11 +263,7 @@ final class Shrinking implements Subspaces {
 
   @Override
   public Prover prover(ShapeSpace space, Prover.Losses losses) {
-    return serving(new Prover(rest.x(), space, losses));
-  }
-
-  /** Has a prover go on from these steps, if they prove anything. */
-  Prover serving(Prover prover) {
+    Prover prover = new Prover(rest.x(), space, losses);
     return proving ? prover.from(rest) : prover;
   }
 

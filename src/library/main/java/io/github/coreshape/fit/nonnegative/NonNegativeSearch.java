@@ -11,6 +11,7 @@ import io.github.coreshape.fit.Search;
 import io.github.coreshape.fit.tucker.TuckerFormat;
 import io.github.coreshape.network.Network;
 import io.github.coreshape.packing.Shape;
+import io.github.coreshape.reduce.RankGuess;
 import io.github.coreshape.reduce.Reduction;
 import io.github.coreshape.result.FitScope;
 import io.github.coreshape.result.LowerBound;
@@ -163,7 +164,7 @@ final class NonNegativeSearch implements Search {
   }
 
   private Result at(Shape shape) {
-    try (Reduction small = Reduction.around(x, space, shape.toArray())) {
+    try (Reduction small = Reduction.of(x, space, RankGuess.given(shape.toArray()), true)) {
       Tucker standIn = new Tucker(small.projection(), small.bases());
       return NonNegativeAls.from(x, freeFit(standIn, shape)).finishedOn(standIn);
     }
@@ -172,7 +173,7 @@ final class NonNegativeSearch implements Search {
   /** Chooses ranks within a budget by the non-negative error, starting from some proportions. */
   private Result climbed(Shape proportions, long budget) {
     Shape first = scaled(proportions, budget);
-    try (Reduction small = Reduction.around(x, space, first.toArray())) {
+    try (Reduction small = Reduction.of(x, space, RankGuess.given(first.toArray()), true)) {
       Tucker standIn = new Tucker(small.projection(), small.bases());
       NonNegativeAls best =
           new Climb<>(shape -> trial(standIn, shape), trial -> trial.point().rre())

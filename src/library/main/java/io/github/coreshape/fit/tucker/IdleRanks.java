@@ -21,24 +21,10 @@ import java.util.Optional;
 public final class IdleRanks {
   private IdleRanks() {}
 
-  /** Returns the smallest shape with the same error. */
-  public static Shape without(Shape shape, ShapeSpace space) {
-    int[] ranks = shape.toArray();
-    for (int mode = 0; mode < ranks.length; mode++) {
-      int[] others = ranks.clone();
-      others[mode] = 1;
-      ranks[mode] =
-          space.isWhole(mode)
-              ? ranks[mode]
-              : (int) Math.min(ranks[mode], ShapeSpace.coreCost(others));
-    }
-    return Shape.of(ranks);
-  }
-
   /** Returns what to tell the user about a shape's idle ranks, if it has any. */
   public static Optional<String> note(Shape shape, ShapeSpace space) {
     space.checkShape(shape.toArray());
-    Shape enough = without(shape, space);
+    Shape enough = Shape.of(space.usable(shape.toArray()));
     return enough.equals(shape)
         ? Optional.empty()
         : Optional.of(

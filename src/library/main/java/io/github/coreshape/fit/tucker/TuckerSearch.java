@@ -108,7 +108,7 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
   @Override
   public Result atShape(Shape shape) {
     Optional<String> note = IdleRanks.note(shape, space());
-    Shape enough = IdleRanks.without(shape, space());
+    Shape enough = Shape.of(space().usable(shape.toArray()));
     long size = space().cost(shape.toArray());
     Aim aim =
         new Aim(
