@@ -48,7 +48,7 @@ final class SpeedSuite {
   static void run(String name, List<String> peers) throws IOException {
     Path file = Bench.file(name);
     boolean large = Files.size(file) > 1e9;
-    int rounds = large ? 1 : Files.size(file) > 1e8 ? 3 : 5;
+    int rounds = Files.size(file) > 1e8 ? 3 : 5;
     try (Runner ours = Runner.ours(file, 0)) {
       Measure auto = ours.warm("auto", BUDGET);
       Map<String, Supplier<Measure>> tasks = new LinkedHashMap<>();
