@@ -63,6 +63,11 @@ public final class Prover {
   /** After a reduction it may take a second, and a few times what that did. */
   private static final double AFTER_A_REDUCTION = 1500;
 
+  /**
+   * Low blocks prove less, so they may cost this many times as much before they get lower still.
+   */
+  private static final double LAST_RESORT = 10;
+
   /** What a step costs however small it is, and what it costs to read an entry. */
   private static final double STEP = 1e7;
 
@@ -212,13 +217,14 @@ public final class Prover {
           && Math.min(rre, losses.at(edge, ranks[edge])) > TIGHT * at(ranks)) {
         double length = Math.min(whole.rows(side), whole.columns(side));
         int count = 1;
-        while (cost(whole, side, count) > most
-            && most >= affordable
-            && length / count > 32.0 * ranks[edge]) {
+        while (most >= affordable
+            && cost(whole, side, count)
+                > (length / count > 32.0 * ranks[edge] ? 1 : LAST_RESORT) * most
+            && length / count > 4.0 * ranks[edge]) {
           count += 1 + count / 4;
         }
         cutShort |= count > 1;
-        if (cost(whole, side, count) <= most && alone.add(edge)) {
+        if (cost(whole, side, count) <= (count > 1 ? LAST_RESORT : 1) * most && alone.add(edge)) {
           try (Temporaries made = new Temporaries();
               Shrink lemma =
                   new Shrink(
@@ -237,9 +243,7 @@ public final class Prover {
     return false;
   }
 
-  /**
-   * Returns the operations of a step, which are endless if four Gram matrices do not fit in memory.
-   */
+  /** Returns the operations of a step, which are endless if memory lacks four Gram matrices. */
   private static double cost(Remainder y, Set<Integer> side, int blocks) {
     double height = Math.min(y.rows(side), y.columns(side)) / blocks;
     double stored = (double) y.y().x().storedEntries();
@@ -343,9 +347,7 @@ public final class Prover {
     return best.orElse(null);
   }
 
-  /**
-   * Tells whether a bound is short of an RRE, and certificates that might prove more were too dear.
-   */
+  /** Tells whether a bound is short of an RRE, and further certificates were too dear. */
   public boolean wasCutShort(double bound, double rre) {
     return cutShort && bound * TIGHT < rre;
   }
@@ -365,9 +367,7 @@ public final class Prover {
     return new WeakestShape(edges, proofs, budget, edges.smallest()).bound();
   }
 
-  /**
-   * Tells whether they prove every decomposition within a budget to be above an RRE, in a format.
-   */
+  /** Tells whether every decomposition of a format within a budget is proven above an RRE. */
   public boolean rulesOut(double rre, Edges format, long budget) {
     return new WeakestShape(format, proofs, budget, format.smallest()).rulesOut(rre);
   }

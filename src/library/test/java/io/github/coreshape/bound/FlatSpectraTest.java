@@ -6,6 +6,7 @@ import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fit;
 import io.github.coreshape.Samples;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.tensor.Tensor;
 import io.github.coreshape.tucker.Hosvd;
 import java.util.Arrays;
@@ -44,5 +45,17 @@ class FlatSpectraTest {
       double gap = fit.rre() / fit.rreLowerBound().orElseThrow();
       assertTrue(1 <= gap && gap <= 1.2, "error over bound: " + gap);
     }
+  }
+
+  /** No mode is short enough for its whole Gram matrix, or for blocks far higher than the ranks. */
+  @Test
+  void longModesOfASparseTensorStillGetABound() {
+    Random random = new Random(1);
+    int[][] indices = new int[3][];
+    Arrays.setAll(indices, mode -> random.ints(20_000, 0, 6_000).toArray());
+    Tensor x = Tensor.sparse(indices, random.doubles(20_000, 1, 2).toArray(), 6_000, 6_000, 6_000);
+    Fit fit = CoreShape.fit(x, Shape.of(14, 14, 14));
+    double bound = fit.rreLowerBound().orElseThrow();
+    assertTrue(0.7 * fit.rre() <= bound && bound <= fit.rre(), fit.toString());
   }
 }
