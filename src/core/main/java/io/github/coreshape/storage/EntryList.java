@@ -12,8 +12,8 @@ import java.util.Objects;
  * depth d is a run of entries whose first d indices agree.
  */
 public final class EntryList implements AutoCloseable {
-  /** A pass of the sort writes to up to 2¹¹ places in turn, which all stay in a core's cache. */
-  private static final int DIGIT_BITS = 11;
+  /** A pass of the sort writes to up to 2¹⁵ places in turn, which all stay in the cache. */
+  private static final int DIGIT_BITS = 15;
 
   final long[] dims;
   private final long room;

@@ -165,6 +165,14 @@ public final class Panels {
     return Math.min(columns(), STAGE + Cores.count() * (2 * columns() / STAGE + 2));
   }
 
+  /**
+   * Adds the diagonal of A Aᵀ to an array, for a sparse A. Returns the sum of the squares of its
+   * other entries, or infinity if that takes over so many operations.
+   */
+  public double offDiagonal(double[] diagonal, double most) {
+    return sparse().offDiagonal(diagonal, most / SPARSE_SLOWDOWN);
+  }
+
   /** Returns an upper triangle R with RᵀR = A Aᵀ, by QR, which does not square rounding errors. */
   public Matrix triangle() {
     return reduce(

@@ -4,6 +4,7 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Matrix;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The matrix A of {@link Panels} for a sparse tensor: its stored entries, column after column. A
@@ -75,6 +76,48 @@ record SparseColumns(EntryList entries, int depth, int rows, double scale) {
                   }
                 }));
     return gram;
+  }
+
+  /** Does what {@link Panels#offDiagonal} does, row by row, in at most so many products. */
+  double offDiagonal(double[] diagonal, double most) {
+    int[] starts = new int[rows + 1];
+    double products = 0;
+    for (int at = 0, above = 0; at < entries.count(); at++) {
+      diagonal[row(at)] += value(at) * value(at);
+      above = entries.continues(at, depth) ? above + 1 : 0;
+      products += above;
+      starts[row(at)] += Math.min(1, above);
+    }
+    if (products > most) {
+      return Double.POSITIVE_INFINITY;
+    }
+    // By rows, the places of the entries that have others above them in their column.
+    Arrays.parallelPrefix(starts, Integer::sum);
+    int[] places = new int[starts[rows]];
+    IntStream.range(0, entries.count())
+        .filter(at -> entries.continues(at, depth))
+        .forEach(at -> places[--starts[row(at)]] = at);
+    double[] sums = new double[rows];
+    int[] seenBy = new int[rows];
+    int[] seen = new int[rows];
+    double squares = 0;
+    for (int row = 0; row < rows; row++) {
+      int count = 0;
+      for (int i = starts[row]; i < starts[row + 1]; i++) {
+        for (int at = places[i]; entries.continues(at, depth); at--) {
+          int other = row(at - 1);
+          if (seenBy[other] != row) {
+            seenBy[other] = row;
+            seen[count++] = other;
+            sums[other] = 0;
+          }
+          sums[other] += value(places[i]) * value(at - 1);
+        }
+      }
+      squares += 2 * Arrays.stream(seen, 0, count).mapToDouble(i -> sums[i] * sums[i]).sum();
+      Progress.check();
+    }
+    return squares;
   }
 
   /** Returns A Aᵀ Q. A column with one entry, as most are, only adds to the diagonal of A Aᵀ. */

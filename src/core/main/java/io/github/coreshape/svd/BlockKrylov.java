@@ -101,6 +101,9 @@ final class BlockKrylov {
           block = images.columns(step * width, width);
           Blas.copy(image, block);
         }
+        if (anyWillDo && step < steps - 1) {
+          continue;
+        }
         Matrix q = basis.columns();
         Matrix gq = images.columns(0, q.columns());
         try (Matrix small = Matrix.zeros(q.columns(), q.columns())) {
@@ -109,7 +112,7 @@ final class BlockKrylov {
             Eigen found =
                 new Eigen(Arrays.copyOf(ritz.values(), width), Matrix.zeros(a.rows(), width));
             Blas.multiply(q, ritz.vectors(), 0, found.vectors());
-            if ((anyWillDo && step == steps - 1)
+            if (anyWillDo
                 || leftToGain(found, gq, ritz.vectors().columns(0, count), trace) <= TOLERANCE) {
               return new Eigenpairs(
                   new Spectrum(found.values(), trace, a.rows(), Spectrum.Rounding.UNKNOWN),

@@ -108,6 +108,11 @@ public class SparseTest {
     assertMatrix(gram.multiply(q.unfold(0)), panels.gramTimes(Tensors.matrix(q.tensor())));
     assertMatrix(a.multiply(b.unfold(0)), panels.times(Tensors.matrix(b.tensor())));
     assertMatrix(a.transpose().multiply(q.unfold(0)), images);
+    double[] diagonal = new double[panels.rows()];
+    double off = panels.offDiagonal(diagonal, 1e9);
+    RealMatrix rest = gram.subtract(MatrixUtils.createRealDiagonalMatrix(diagonal));
+    assertEquals(rest.getFrobeniusNorm(), Math.sqrt(off), 1e-9);
+    assertEquals(gram.getTrace(), Arrays.stream(diagonal).sum());
     int first = 0;
     for (Panels block : panels.blocks(random.nextInt(1, panels.rows() + 1))) {
       Matrix ofBlock = block.gram();

@@ -70,9 +70,14 @@ public final class CappedTails {
       double directions = (double) Math.min(block.length(), passedOn + r);
       tail[r] += tail(edge, r) - weight * block.rounding().allowance(directions);
     }
+    return with(edge, tail).as(certificate, 2 * block.rounding().distance());
+  }
+
+  /** Replaces the tail of an edge. */
+  CappedTails with(int edge, double[] tail) {
     double[][] more = tails.clone();
     more[edge] = tail;
-    return new CappedTails(certificate, more, distance + 2 * block.rounding().distance());
+    return new CappedTails(certificate, more, distance);
   }
 
   /**

@@ -3,10 +3,12 @@ package io.github.coreshape.bound;
 import static java.util.Objects.requireNonNull;
 
 import io.github.coreshape.base.Bisection;
+import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.shapes.Edges;
 import io.github.coreshape.shapes.ShapeSpace;
+import io.github.coreshape.storage.Panels;
 import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.svd.Spectrum;
@@ -110,7 +112,24 @@ public final class Prover {
             space,
             (mode, rank) -> space.isWhole(mode) ? 0 : spectra.spectrum(mode).tail(rank));
     IntStream.range(0, space.order()).forEach(mode -> prover.adopt(mode, spectra.spectrum(mode)));
+    List<Integer> iterated =
+        IntStream.range(0, space.order())
+            .filter(n -> !space.isWhole(n) && !prover.alone.contains(n))
+            .boxed()
+            .toList();
+    if (Tensors.array(spectra.tensor()).skipsZeros()) {
+      prover.proofs.addAll(
+          Cores.map(iterated, mode -> prover.byFrobenius(mode, spectra.spectrum(mode))));
+    }
     return prover;
+  }
+
+  private CappedTails byFrobenius(int mode, Spectrum found) {
+    Panels a = Panels.scaled(Tensors.array(tensor()), mode);
+    return whole
+        .charged()
+        .with(mode, FrobeniusTails.of(a, found.shares(), affordable))
+        .as(Certificate.NONE.then(Set.of(mode), 1), 0);
   }
 
   /** Makes the certificates on what a reduction has left of X. */
@@ -208,39 +227,39 @@ public final class Prover {
   /**
    * Adds Lemma A.3 for an edge that alone may prove more at some ranks, if there is one. Where
    * spectra are flat, little is passed on, and nothing beats that. A side that is too dear is cut
-   * into blocks, if those can be far higher than the rank.
+   * into blocks, which prove less, and so only if the bound would else be loose.
    */
   private boolean addsLemma(int[] ranks, double rre, double most) {
     for (int edge = 0; edge < ranks.length; edge++) {
       Set<Integer> side = edges.sides().get(edge);
-      if (!alone.contains(edge)
-          && Math.min(rre, losses.at(edge, ranks[edge])) > TIGHT * at(ranks)) {
-        double length = Math.min(whole.rows(side), whole.columns(side));
-        int count = 1;
-        while (most >= affordable
-            && cost(whole, side, count)
-                > (length / count > 32.0 * ranks[edge] ? 1 : LAST_RESORT) * most
-            && length / count > 4.0 * ranks[edge]) {
-          count += 1 + count / 4;
-        }
-        cutShort |= count > 1;
-        if (cost(whole, side, count) <= (count > 1 ? LAST_RESORT : 1) * most && alone.add(edge)) {
-          try (Temporaries made = new Temporaries();
-              Shrink lemma =
-                  new Shrink(
-                      requireNonNull(whole.readyFor(side, false, made)),
-                      edge,
-                      side,
-                      count,
-                      0,
-                      rre)) {
-            proofs.add(lemma.last());
-          }
-          return true;
+      double promise = alone.contains(edge) ? 0 : Math.min(rre, losses.at(edge, ranks[edge]));
+      boolean cheap = cost(whole, side, 1) <= most;
+      cutShort |= !cheap && most >= affordable && promise > TIGHT * at(ranks);
+      int blocks = cheap ? 1 : blocks(side, ranks[edge], most);
+      if (blocks > 0 && promise > (cheap ? TIGHT : LOOSE) * at(ranks) && alone.add(edge)) {
+        try (Temporaries made = new Temporaries();
+            Shrink lemma =
+                new Shrink(
+                    requireNonNull(whole.readyFor(side, false, made)),
+                    edge,
+                    side,
+                    blocks,
+                    0,
+                    rre)) {
+          return proofs.add(lemma.last());
         }
       }
     }
     return false;
+  }
+
+  /** Returns the fewest blocks that can be paid for, or 0 if those are not higher than a rank. */
+  private int blocks(Set<Integer> side, int rank, double most) {
+    double length = Math.min(whole.rows(side), whole.columns(side));
+    return IntStream.iterate(2, count -> length / count > 2 * rank, count -> count + 1 + count / 4)
+        .filter(count -> cost(whole, side, count) <= LAST_RESORT * most)
+        .findFirst()
+        .orElse(0);
   }
 
   /** Returns the operations of a step, which are endless if memory lacks four Gram matrices. */

@@ -41,10 +41,17 @@ public record RankGuess(int[] first, boolean known, Function<List<Spectrum>, int
     return new RankGuess(ranks, true, spectra -> ranks);
   }
 
-  /** Takes the optimum of the packing problem, without the ranks that no core can use. */
-  public static RankGuess within(ShapeSpace space, long budget) {
+  /**
+   * Takes the optimum of the packing problem, without the ranks that no core can use. The spectra
+   * of a large sparse tensor are dear and nearly flat, and there even ranks are the better guess.
+   */
+  public static RankGuess within(Tensor x, ShapeSpace space, long budget) {
+    int[] even = filled(space, space.smallest(), budget);
+    if (x.size() >= Reduction.LARGE && x.storedEntries() < x.size()) {
+      return given(even);
+    }
     return new RankGuess(
-        filled(space, space.smallest(), budget),
+        even,
         false,
         spectra -> {
           double[][] shares = spectra.stream().map(Spectrum::shares).toArray(double[][]::new);

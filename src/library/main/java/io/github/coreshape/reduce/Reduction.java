@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * the projection is nearly a truncated HOSVD. A whole mode has no basis, and keeps its length.
  *
  * <pre>{@code
- * Reduction small = Reduction.of(x, space, RankGuess.within(space, budget), true);
+ * Reduction small = Reduction.of(x, space, RankGuess.within(x, space, budget), true);
  * Hooi.Result found = ...;                         // a decomposition of small.projection()
  * Hooi.Result fit = small.refine(found);           // of X, after about one more pass over it
  * small.prover().tighten(budget, ranks, fit.rre(), Prover.USUAL_WORK);   // with none
@@ -44,7 +44,7 @@ public final class Reduction implements AutoCloseable {
   public static final Hooi QUICK = new Hooi(8, 5e-4);
 
   /** On fewer entries than this, a pass over X takes a few milliseconds and is not worth saving. */
-  private static final long LARGE = 1 << 21;
+  static final long LARGE = 1 << 21;
 
   /**
    * A mode keeps this share more than its rank. Small ranks that end in noise turn far under HOOI.

@@ -47,7 +47,7 @@ class FlatSpectraTest {
     }
   }
 
-  /** No mode is short enough for its whole Gram matrix, or for blocks far higher than the ranks. */
+  /** No mode is short enough for its whole Gram matrix. */
   @Test
   void longModesOfASparseTensorStillGetABound() {
     Random random = new Random(1);
@@ -56,6 +56,6 @@ class FlatSpectraTest {
     Tensor x = Tensor.sparse(indices, random.doubles(20_000, 1, 2).toArray(), 6_000, 6_000, 6_000);
     Fit fit = CoreShape.fit(x, Shape.of(14, 14, 14));
     double bound = fit.rreLowerBound().orElseThrow();
-    assertTrue(0.7 * fit.rre() <= bound && bound <= fit.rre(), fit.toString());
+    assertTrue(0.95 * fit.rre() <= bound && bound <= fit.rre(), fit.toString());
   }
 }

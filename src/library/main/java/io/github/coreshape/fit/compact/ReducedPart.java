@@ -51,7 +51,7 @@ final class ReducedPart implements AutoCloseable {
     long numbers = Math.min(Tensors.array(x).allowance() / 2, (long) limit.numbers());
     RankGuess guess =
         limit.ofBytes()
-            ? RankGuess.within(space, Math.max(numbers, space.cost(space.smallest())))
+            ? RankGuess.within(x, space, Math.max(numbers, space.cost(space.smallest())))
             : RankGuess.reaching(space, Math.min(1, limit.most() / weight));
     small = Reduction.of(x, space, guess, true);
     offer(new Tucker(small.projection(), small.bases()));

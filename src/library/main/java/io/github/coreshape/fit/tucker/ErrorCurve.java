@@ -46,7 +46,7 @@ public final class ErrorCurve {
   private static List<Point> within(Tensor x, ShapeSpace space, long budget) {
     try (Race race =
         Race.around(
-            Reduction.of(x, space, RankGuess.within(space, budget), true),
+            Reduction.of(x, space, RankGuess.within(x, space, budget), true),
             first -> first.shapes.favourites(budget, 1).get(0))) {
       List<int[]> best =
           truncations(

@@ -69,12 +69,12 @@ final class Restarts {
 
   /**
    * Returns about the operations of one sweep. Its products go over X twice, or else over the
-   * stored entries for each mode, and then each mode has an SVD.
+   * stored entries for each mode, at a quarter of the rate, and then each mode has an SVD.
    */
   static double sweepCost(Tensor x, Shape shape) {
     double core = (double) ShapeSpace.coreCost(shape.toArray());
     double byEntry =
-        2.0 * x.order() * (double) x.storedEntries() * core / Collections.min(shape.ranks());
+        8.0 * x.order() * (double) x.storedEntries() * core / Collections.min(shape.ranks());
     double svds =
         IntStream.range(0, x.order()).mapToDouble(n -> 8.0 * (double) x.dim(n) * core).sum();
     return svds + Math.min(4.0 * (double) x.size() * Collections.max(shape.ranks()), byEntry);

@@ -23,11 +23,14 @@ record SmallestShape(Race race, double target, Hooi hooi) {
 
   private static final double WORTH_A_PASS = 0.005;
 
-  /** Refining gains a little more at some shapes than at others, which a later try may hope for. */
+  /**
+   * Refining gains a little more at some shapes than at others, which a try after a success may
+   * hope for.
+   */
   private static final double DARING = 1.0005;
 
-  /** The first refinement measures what one gains, so a later one rarely misses. */
-  private static final int MOST_PASSES = 3;
+  /** The first refinement measures what one gains, so only local optima make it take so many. */
+  private static final int MOST_PASSES = 5;
 
   /** Aims a little high in the projection, as refining will take some more of the error away. */
   Hooi.Result find() {
@@ -37,13 +40,13 @@ record SmallestShape(Race race, double target, Hooi hooi) {
     double after = race.small.isSmall() ? AFTER_IF_SMALL : AFTER_IF_LARGE;
     // Gram matrices see no error near rounding, so there HOOI gains nothing.
     for (int passes = 0; passes < MOST_PASSES && safe.rre() >= Spectrum.GRAM_RESOLUTION; passes++) {
-      double aim = target / after * (best == null ? 1 : DARING);
+      double aim = scaled(target, 1 / after);
       last = inProjection(aim, last.rre() <= aim ? last : safe);
       if (best != null && size(last) > size(best) - least(WORTH_A_PASS, best)) {
         break;
       }
       Hooi.Result refined = race.refine(last, hooi);
-      after = refined.rre() / Math.max(last.rre(), Double.MIN_NORMAL);
+      after = factor(last.rre(), refined.rre()) / (refined.rre() <= target ? DARING : 1);
       best = refined.rre() <= target ? refined : best;
     }
     return best != null
@@ -83,8 +86,17 @@ record SmallestShape(Race race, double target, Hooi hooi) {
   /** Returns the size that should just reach an error, if HOOI gains as much there as in a run. */
   private long expectedSize(double aim, Hooi.Result run) {
     Shape alike = race.shapes.favourites(size(run), 1).get(0);
-    double afterHooi = run.rre() / race.shapes.truncatedRre(alike.toArray());
-    return race.small.space().cost(race.shapes.cheapest(aim / afterHooi).toArray());
+    double beforeHooi = factor(run.rre(), race.shapes.truncatedRre(alike.toArray()));
+    return race.small.space().cost(race.shapes.cheapest(scaled(aim, beforeHooi)).toArray());
+  }
+
+  /** Factors are on the odds, what is lost over what is kept, so that they serve near 1 too. */
+  private static double factor(double from, double to) {
+    return to * (1 - from) / Math.max(from * (1 - to), Double.MIN_NORMAL);
+  }
+
+  private static double scaled(double rre, double factor) {
+    return factor == 0 ? 0 : rre / (rre + (1 - rre) / factor);
   }
 
   private long size(Hooi.Result result) {

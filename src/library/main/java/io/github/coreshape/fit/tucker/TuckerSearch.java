@@ -73,7 +73,7 @@ public record TuckerSearch(Tensor x, Options options, boolean sampling) implemen
       return fit(
           new Aim(
               smallest(),
-              RankGuess.within(space(), budget),
+              RankGuess.within(x, space(), budget),
               race -> race.shapes.favourites(budget, 1).get(0),
               race -> best(race, budget)),
           Terms.within(solver, budget));

@@ -79,6 +79,18 @@ class TiedValuesTest {
     }
   }
 
+  /** Refining multiplies what such a fit keeps, and hardly changes its error. */
+  @Test
+  void anErrorNearOneIsReachedWithLittleToSpare() {
+    Random random = new Random(3);
+    int[][] indices = new int[3][];
+    Arrays.setAll(indices, mode -> random.ints(6_000, 0, 500).toArray());
+    Tensor x = Tensor.sparse(indices, random.doubles(6_000, 1, 5).toArray(), 500, 500, 500);
+    Fit given = CoreShape.on(x).withoutBound().fit(Shape.of(5, 5, 5));
+    Fit reached = CoreShape.on(x).withoutBound().fitMaxRre(given.rre());
+    assertTrue(reached.parameters() <= 1.25 * given.parameters(), reached + " against " + given);
+  }
+
   /** The fit is made without the empty slices, and must be put back in the right rows. */
   @Test
   void emptySlicesOfASparseTensorChangeNothing() {
