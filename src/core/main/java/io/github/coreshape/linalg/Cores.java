@@ -2,15 +2,20 @@ package io.github.coreshape.linalg;
 
 import io.github.coreshape.base.Progress;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
@@ -37,8 +42,24 @@ public final class Cores {
 
   private static final ThreadLocal<Boolean> BUSY = ThreadLocal.withInitial(() -> false);
 
+  /**
+   * Waking a thread takes a tenth of a millisecond, and a small fit would do it a hundred times.
+   */
+  private static final long AWAKE_NANOS = 3_000_000;
+
   private static final ExecutorService POOL =
-      Executors.newCachedThreadPool(
+      new ThreadPoolExecutor(
+          Math.max(1, COUNT - 1),
+          COUNT,
+          0,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>() {
+            @Override
+            public Runnable take() throws InterruptedException {
+              stayAwakeWhile(this::isEmpty);
+              return super.take();
+            }
+          },
           task -> {
             Thread thread = new Thread(task, "coreshape");
             thread.setDaemon(true);
@@ -92,6 +113,9 @@ public final class Cores {
   private static void run(int parts, IntFunction<LongStream> itemsOf, Work each) {
     Natives.BLAS.require();
     AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    AtomicInteger taken = new AtomicInteger();
+    Semaphore ended = new Semaphore(1 - parts);
+    Set<Thread> working = Collections.synchronizedSet(new HashSet<>());
     IntConsumer work =
         part ->
             itemsOf
@@ -102,45 +126,38 @@ public final class Cores {
                       Progress.check();
                       each.run(part, item);
                     });
-    Semaphore ended = new Semaphore(0);
-    Set<Thread> workers = new HashSet<>();
-    IntConsumer working =
-        part -> {
-          synchronized (workers) {
-            workers.add(Thread.currentThread());
-          }
-          attempt(true, failure, () -> work.accept(part));
-          synchronized (workers) {
-            workers.remove(Thread.currentThread());
-          }
-          ended.release();
-        };
-    Runnable await =
+    Runnable takeParts =
         () -> {
-          try {
-            ended.acquire(parts - 1);
-            ended.release(parts - 1);
-          } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            Progress.check();
+          for (int next = taken.getAndIncrement(); next < parts; next = taken.getAndIncrement()) {
+            int part = next;
+            working.add(Thread.currentThread());
+            attempt(parts > 1, failure, () -> work.accept(part));
+            working.remove(Thread.currentThread());
+            ended.release();
           }
         };
     Throwable thrown =
         BlasThreads.off(
                 () -> {
-                  IntStream.range(1, parts)
-                      .forEach(part -> POOL.execute(() -> working.accept(part)));
+                  IntStream.range(1, parts).forEach(part -> POOL.execute(takeParts));
+                  takeParts.run();
+                  stayAwakeWhile(() -> ended.availablePermits() < 1);
                   attempt(
-                      parts > 1,
+                      false,
                       failure,
                       () -> {
-                        work.accept(0);
-                        await.run();
+                        try {
+                          if (failure.get() == null) {
+                            ended.acquire();
+                            ended.release();
+                          }
+                        } catch (InterruptedException e) {
+                          Thread.currentThread().interrupt();
+                          Progress.check();
+                        }
                       });
-                  synchronized (workers) {
-                    workers.forEach(Thread::interrupt);
-                  }
-                  ended.acquireUninterruptibly(parts - 1);
+                  working.forEach(Thread::interrupt);
+                  ended.acquireUninterruptibly();
                   return failure;
                 })
             .get();
@@ -148,6 +165,13 @@ public final class Cores {
       throw e;
     } else if (thrown instanceof Error e) {
       throw e;
+    }
+  }
+
+  private static void stayAwakeWhile(BooleanSupplier waiting) {
+    long start = System.nanoTime();
+    while (waiting.getAsBoolean() && System.nanoTime() - start < AWAKE_NANOS) {
+      Thread.yield();
     }
   }
 
