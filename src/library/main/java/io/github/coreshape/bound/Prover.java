@@ -17,8 +17,10 @@ import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -75,6 +77,9 @@ public final class Prover {
 
   private static final double READ = 60;
 
+  /** A first step takes at least so many vectors, so that it serves other ranks too. */
+  private static final int SHARED_VECTORS = 128;
+
   /** Estimates, which only steer the choice of certificates. */
   public interface Losses {
     /**
@@ -91,6 +96,7 @@ public final class Prover {
   /** The edges whose own tails are proven. */
   private final Set<Integer> alone = new HashSet<>();
 
+  private final Map<List<Object>, Shrink> firsts = new HashMap<>();
   private Remainder start;
   private double affordable;
   private boolean cutShort;
@@ -308,17 +314,27 @@ public final class Prover {
         // Most of what a reduced tensor's edges lose has been charged already.
         double later = from.equals(whole) ? left.stream().mapToDouble(e -> lost[e]).sum() : 0;
         boolean last = open.stream().allMatch(other -> other.edge == step.edge);
-        try (Shrink shrink =
-            new Shrink(ready, step.edge, step.side, 1, last ? 0 : Threshold.vectors(rank), rre)) {
-          proof = shrink.last();
-          y = last ? null : shrink.near(rank, later, made);
-        }
+        int vectors = last ? 0 : Threshold.vectors(rank);
+        Shrink shrink =
+            ready.equals(from) && !last
+                ? first(from, step, vectors, rre)
+                : new Shrink(ready, step.edge, step.side, 1, vectors, rre);
+        proof = shrink.last();
+        y = last ? null : shrink.near(rank, later, made);
       }
     }
     if (proof != null && proof.proven(ranks) >= at(ranks)) {
       proofs.add(proof);
     }
     return spent;
+  }
+
+  /** Takes a first step, which is the dearest, once for all certificates that start with it. */
+  private Shrink first(Remainder from, Step step, int least, double rre) {
+    int vectors = Math.max(SHARED_VECTORS, 2 * Integer.highestOneBit(least));
+    return firsts.computeIfAbsent(
+        List.of(from, step, vectors),
+        unused -> new Shrink(from, step.edge, step.side, 1, vectors, rre));
   }
 
   /** An edge, and the modes on the side of it that becomes one axis. */

@@ -144,6 +144,7 @@ public final class Shrink implements AutoCloseable {
   private Remainder keeping(int kept, Certificate longer, Temporaries made) {
     CappedTails charged = from.charged();
     double raised = 0;
+    maps.clear();
     for (Eigenpairs block : blocks) {
       double[] w = values(block, kept + 1);
       double[] passed = new double[kept];
