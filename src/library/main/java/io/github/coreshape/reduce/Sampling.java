@@ -7,6 +7,7 @@ import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.NormAndMean;
 import io.github.coreshape.storage.Panels;
+import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Tensor;
@@ -29,8 +30,8 @@ record Sampling(Tensor basis, Remainder rest) {
   /** Entries that are copied to the heap at a time, where loops over them are vectorised. */
   private static final int HEAP_RUN = 1024;
 
-  /** The sample is this many runs of neighbouring fibers, which lie close in memory. */
-  private static final int RUNS = 768;
+  /** The fibers of a sample. Those of a long mode come in runs, which lie close in memory. */
+  private static final int FIBERS = 3072;
 
   private static final int RUN = 4;
 
@@ -48,8 +49,9 @@ record Sampling(Tensor basis, Remainder rest) {
     if (!from.y().pending().isEmpty() || a.columns() < kept || a.columns() * kept > from.room()) {
       return null;
     }
-    boolean whole = a.columns() <= 2 * RUNS * RUN;
-    try (Tensor sample = whole ? null : Tensor.of(a.sample(RUNS, RUN, 0));
+    boolean whole = a.columns() <= 2 * FIBERS;
+    int run = a.rows() <= SHORT_MODE ? 1 : RUN;
+    try (Tensor sample = whole ? null : Tensor.of(a.sample(FIBERS / run, run, 0));
         Tensor start = Tensor.of(a.sample(kept, 1, 1))) {
       Tensor seen = sample == null ? y : sample;
       if (!NormAndMean.isSafe(seen.norm())) {
@@ -86,12 +88,16 @@ record Sampling(Tensor basis, Remainder rest) {
     }
   }
 
-  /** A long mode gets four Krylov steps. After two, the fit would need whole sweeps over X. */
+  /**
+   * A long mode gets a step of subspace iteration first, or the fit would need whole sweeps over X.
+   */
   private static LeftSvd leading(Tensor seen, int axis, Tensor start) {
     if (seen.dim(axis) <= SHORT_MODE) {
       return LeftSvd.of(seen, axis, (int) start.dim(1), Precision.DOUBLE);
     }
-    try (Tensor better = LeftSvd.near(seen, axis, start).vectors()) {
+    try (Matrix image =
+            Panels.of(Tensors.array(seen), axis, false, 1).gramTimes(Tensors.matrix(start));
+        Tensor better = Factors.of(image)) {
       return LeftSvd.near(seen, axis, better);
     }
   }
@@ -101,13 +107,13 @@ record Sampling(Tensor basis, Remainder rest) {
    * than a direction holds.
    */
   private static boolean mayHide(double[] lost, double direction) {
-    int count = RUNS * RUN;
+
     double[] some =
-        IntStream.range(0, count)
-            .mapToDouble(i -> lost[(int) ((long) i * lost.length / count)])
+        IntStream.range(0, FIBERS)
+            .mapToDouble(i -> lost[(int) ((long) i * lost.length / FIBERS)])
             .sorted()
             .toArray();
-    double usual = 2 * some[count - SEEN * RUN];
+    double usual = 2 * some[FIBERS - SEEN * RUN];
     return Arrays.stream(lost).map(loss -> Math.max(0, loss - usual)).sum() > direction;
   }
 

@@ -40,6 +40,9 @@ final class Race implements AutoCloseable {
   /** A big step is tried if its truncation is within this factor, which HOOI might make up. */
   private static final double WITHIN_REACH = 1.05;
 
+  /** If a shape's first sweep gains less than this factor, refining on X will do the rest. */
+  private static final double SETTLED = 1.01;
+
   /**
    * A fit that keeps less of X than it loses may be one of many local optima, whatever its bound.
    */
@@ -88,11 +91,12 @@ final class Race implements AutoCloseable {
         shape,
         unused -> {
           Hooi.Result started = climb.at(shape);
+          if (isCheap() || started.history().get(0) < SETTLED * started.rre()) {
+            return started;
+          }
           Map<Integer, Tensor> copies = new HashMap<>(started.tucker().factors());
           copies.replaceAll((mode, factor) -> factor.copy());
-          return isCheap()
-              ? started
-              : Reduction.QUICK.refine(small.projection(), copies, small.outside());
+          return Reduction.QUICK.refine(small.projection(), copies, small.outside());
         });
   }
 
