@@ -149,6 +149,13 @@ class ProjectionTest {
   }
 
   @Test
+  void aRenamedModeIsKnownByItsLabels() {
+    assertArrayEquals(
+        Projection.of(FIT, X, 0).rres(),
+        Projection.of(FIT, X.withModeNames("sample", "sonde", "day"), 0).rres());
+  }
+
+  @Test
   void aMismatchIsRefusedByCause() {
     Map.of(
             "has \"B\", which the fit does not know",

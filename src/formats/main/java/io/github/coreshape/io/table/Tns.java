@@ -54,8 +54,13 @@ public final class Tns {
   }
 
   Tensor read() {
-    if (Numbers.isNumber(peek().get(0))) {
-      return sparse(new long[0], UNSTATED, UNSTATED);
+    SheetRow first = peek();
+    if (Numbers.isNumber(first.get(0))) {
+      // Entries have one width, so shorter rows before them are the order, a count and the lengths.
+      boolean stated =
+          head.size() > 2 && first.width() <= 2 && head.get(1).width() < head.get(2).width();
+      long count = stated && first.width() == 2 ? sheet.count(first, 1) : UNSTATED;
+      return sparse(stated ? dims() : new long[0], count, UNSTATED);
     }
     String kind = String.join(" ", next().filled());
     return switch (kind.toLowerCase(Locale.ROOT)) {

@@ -92,8 +92,9 @@ public record Alignment(ModeLabels ours, ModeLabels theirs, List<String> notes) 
     List<String> given = theirs.labels().get(own);
     String name = Modes.spell(ours, mode);
     String ownName = theirs.names().get(own);
+    boolean sameLabels = !given.isEmpty() && Set.copyOf(given).equals(Set.copyOf(wanted));
     if (theirs.isNamed(own)
-        && (ours.isNamed(mode) || ours.names().contains(ownName))
+        && ((ours.isNamed(mode) && !sameLabels) || ours.names().contains(ownName))
         && !ours.names().get(mode).equalsIgnoreCase(ownName)) {
       throw new BadInputException(
           "The new data has %s where the fit has %s: give it the fit's modes, %s.",
