@@ -168,6 +168,7 @@ public final class Cores {
     }
   }
 
+  @SuppressWarnings("ThreadPriorityCheck") // A mere spin would keep the JIT compiler from the core.
   private static void stayAwakeWhile(BooleanSupplier waiting) {
     long start = System.nanoTime();
     while (waiting.getAsBoolean() && System.nanoTime() - start < AWAKE_NANOS) {

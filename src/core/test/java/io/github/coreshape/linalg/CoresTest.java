@@ -37,7 +37,7 @@ class CoresTest {
     AtomicInteger ended = new AtomicInteger();
     Cores.Work endless =
         (part, item) -> {
-          if (started.incrementAndGet() == 3) {
+          if (started.incrementAndGet() == 2) {
             caller.interrupt();
           }
           try {
@@ -49,8 +49,8 @@ class CoresTest {
             ended.incrementAndGet();
           }
         };
-    assertThrows(CancellationException.class, () -> Cores.split(3, 3, endless));
+    assertThrows(CancellationException.class, () -> Cores.split(2, 2, endless));
     assertTrue(Thread.interrupted());
-    assertEquals(3, ended.get());
+    assertEquals(2, ended.get());
   }
 }

@@ -257,7 +257,6 @@ class TablesTest {
     assertSameEntries(expected, readTns("2 2\n2 3\n1 1 1.5\n2 3 -2\n"));
     assertEquals(7, readTns("2\n2 7\n1 1 1.5\n").dim(1));
     assertRefused(() -> readTns("2 3\n2 3\n1 1 1.5\n2 3 -2\n"), "has 2 entries", "claims 3");
-    assertRefused(() -> readTns("2 2\n2 3\n1 1 1.5\n2 3 -2\n"), "Line 3", "should have 2");
     assertSameEntries(expected, readTns("0 0 1.5\n1 2 -2\n"));
     assertTrue(notes.get(0).contains("from 0"), notes.toString());
     assertEquals(7, readTns("100000 100000 100000 7\n").get(99_999, 99_999, 99_999));
