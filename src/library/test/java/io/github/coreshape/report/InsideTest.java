@@ -320,4 +320,15 @@ class InsideTest {
     assertTrue(FitCard.of(cp.decomposition()).html().contains("<b>weights</b>"));
     assertRefused("no single core", () -> Plots.coreEntries(cp));
   }
+
+  @Test
+  void aLongSubtitleIsBrokenIntoLinesAndGetsRoomForThem() {
+    Fit fit = CoreShape.on(stations()).center("day").scale("variable").fit(Shape.of(3, 3, 3));
+    JsonNode layout = json(Plots.coreEntries(fit)).get("layout");
+    List<String> lines = List.of(layout.at("/title/subtitle/text").asText().split("<br>"));
+    assertTrue(lines.stream().allMatch(line -> line.length() <= 70), lines.toString());
+    assertTrue(
+        String.join(" ", lines).endsWith("day, station, variable; " + Subject.treatment(fit)));
+    assertTrue(layout.at("/margin/t").asInt() > 80);
+  }
 }

@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import tech.tablesaw.plotly.components.Figure;
 
 /** Any Tablesaw figure as the JSON of today's plotly.js, with few enough points to be drawn. */
@@ -20,6 +21,9 @@ public final class PlotlyJson {
 
   /** A longer trace keeps one point in each square of so many pixels, so no outlier is lost. */
   private static final int CELL = 4;
+
+  /** Plotly.js breaks no text. So many letters of a subtitle fit even beside the longest ticks. */
+  private static final Pattern LINE = Pattern.compile("(?s)\\S.{0,69}(?!\\S)|\\S{70}");
 
   private PlotlyJson() {}
 
@@ -53,8 +57,16 @@ public final class PlotlyJson {
       }
     }
     if (!chart.remarks.isEmpty()) {
-      layout.withObject("/title/subtitle").set("text", Json.node(String.join("; ", chart.remarks)));
-      layout.withObject("/margin").putIfAbsent("t", Json.node(80));
+      List<String> lines =
+          LINE.matcher(String.join("; ", chart.remarks))
+              .results()
+              .map(line -> Json.plain(line.group()))
+              .toList();
+      layout.withObject("/title/subtitle").put("text", String.join("<br>", lines));
+      // The title stays in the middle of the margin, so a further line needs twice its height.
+      layout
+          .withObject("/margin")
+          .put("t", layout.at("/margin/t").asInt(80) + 32 * (lines.size() - 1));
     }
     LabelPlaces.draw(chart.marks, data, layout);
     String script = figure.getConfig() == null ? "{}" : figure.getConfig().asJavascript();
