@@ -101,7 +101,7 @@ public final class TreePacking {
    */
   public PackingResult solve() {
     int[] good = planner.within(budget);
-    Optional<int[]> best = planner.proven(budget, good);
+    Optional<int[]> best = upperBound() == 0 ? Optional.of(good) : planner.proven(budget, good);
     Guarantee partial = Guarantee.of(objective.value(good) / upperBound(), "not proven optimal");
     return result(best.orElse(good), best.isPresent() ? Guarantee.OPTIMAL : partial);
   }

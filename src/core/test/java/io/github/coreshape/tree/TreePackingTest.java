@@ -105,4 +105,13 @@ class TreePackingTest {
     assertThrows(BadInputException.class, () -> TreePacking.of(Tree.star(2), dims, fine, 4));
     assertThrows(BadInputException.class, () -> TreePacking.of(Tree.star(3), dims, fine, 9));
   }
+
+  @Test
+  void sequencesOfZerosHaveAProvenOptimumHoweverManyShapesFit() {
+    long[] dims = {300, 300, 300, 300, 300};
+    PackingResult result =
+        TreePacking.of(Tree.star(5), dims, new double[5][300], 10_000_000_000L).solve();
+    assertEquals(Guarantee.OPTIMAL, result.guarantee());
+    assertEquals(Shape.of(1, 1, 1, 1, 1), result.shape());
+  }
 }
