@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.ojalgo.function.special.MissingMath;
 import org.ojalgo.optimisation.Expression;
 import org.ojalgo.optimisation.ExpressionsBasedModel;
 import org.ojalgo.optimisation.Optimisation.Result;
@@ -84,8 +85,7 @@ final class KnapsackModel {
     long core = ShapeSpace.coreCost(start);
     double coreRoom = Math.log1p(((double) (split.coreBudget() - core) + slack) / (double) core);
     // The factor cost moves in steps of this size, so the remainder of its budget is of no use.
-    long step =
-        Math.max(1, items.stream().mapToLong(Item::factorWeight).reduce(0, KnapsackModel::gcd));
+    long step = items.stream().mapToLong(Item::factorWeight).reduce(MissingMath::gcd).orElse(1);
     long steps = split.factorRoom(start) / step;
     double factorRoom = ((double) steps + slack) * (double) step;
     List<double[]> rows = new ArrayList<>();
@@ -110,10 +110,6 @@ final class KnapsackModel {
 
   private double[] row(ToDoubleFunction<Item> coefficient) {
     return items.stream().mapToDouble(coefficient).toArray();
-  }
-
-  private static long gcd(long a, long b) {
-    return b == 0 ? a : gcd(b, a % b);
   }
 
   private Result linear(List<double[]> constraints) {

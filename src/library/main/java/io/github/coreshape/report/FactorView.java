@@ -5,8 +5,7 @@ import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.cp.Columns;
 import io.github.coreshape.cp.Cp;
-import io.github.coreshape.network.Network;
-import io.github.coreshape.network.NetworkView;
+import io.github.coreshape.fit.ModeFactor;
 import io.github.coreshape.report.plotly.Chart;
 import io.github.coreshape.report.plotly.NamedColumns;
 import io.github.coreshape.report.plotly.Ruler;
@@ -15,13 +14,13 @@ import io.github.coreshape.result.Components;
 import io.github.coreshape.result.Modes;
 import io.github.coreshape.tensor.Decomposition;
 import io.github.coreshape.tensor.Tensor;
+import io.github.coreshape.tree.TensorTrain;
 import io.github.coreshape.tucker.Tucker;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.DoubleColumn;
@@ -48,24 +47,15 @@ final class FactorView {
     int number = fit.mode(String.valueOf(numberOrName));
     ruler = Ruler.of(fit.labels(), fit.dims(), number);
     mode = Modes.spell(fit.labels(), number);
-    matrix =
-        fit.treated().decomposition() instanceof NetworkView view
-            ? leaf(Network.of(view))
-            : fit.factor(number);
-    rank = (int) matrix.dim(1);
-  }
-
-  private Tensor leaf(Network network) {
-    if (network.layout.isTrain()) {
+    Decomposition inner = fit.treated().decomposition();
+    if (inner instanceof TensorTrain) {
       throw new BadInputException("A tensor train has no factors: fit as tucker, cp or ht.");
-    }
-    OptionalInt leaf =
-        network.layout.edges().filter(v -> network.layout.mode(v) == ruler.mode()).findAny();
-    if (leaf.isEmpty()) {
+    } else if (inner instanceof Tucker tucker && tucker.isWhole(number)) {
       throw new BadInputException(
           "The fit keeps %s whole, so it has no factor: take another mode, or fit again.", mode);
     }
-    return network.node(leaf.getAsInt());
+    matrix = new ModeFactor(inner, number).rows();
+    rank = (int) matrix.dim(1);
   }
 
   Table table() {
@@ -108,15 +98,11 @@ final class FactorView {
     Ruler brief = new Ruler(ruler.mode(), "", ruler.length(), Ruler.shortened(ruler.labels()));
     NumericColumn<?> x = table.nCol(1);
     NumericColumn<?> y = table.nCol(2);
-    double[] distances = squaredScores(x).add(squaredScores(y)).asDoubleArray();
+    double[] distances = x.normalize().square().add(y.normalize().square()).asDoubleArray();
     for (int row : Columns.descending(distances).stream().limit(MOST_NAMES).toList()) {
       chart.name(x.getDouble(row), y.getDouble(row), brief.text(row));
     }
     return chart.axisTitles(name(first), name(second)).subtitle(Subject.treatment(fit));
-  }
-
-  private static DoubleColumn squaredScores(NumericColumn<?> values) {
-    return values.subtract(values.mean()).square().divide(values.variance());
   }
 
   private Table table(String what, int... components) {

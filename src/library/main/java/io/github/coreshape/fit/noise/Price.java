@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.noise;
 
+import io.github.coreshape.fit.LostShares;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Spectrum;
 import io.github.coreshape.tensor.Tensor;
@@ -83,14 +84,18 @@ final class Price {
     long[] dims = core.dims();
     int[] ranks = new int[dims.length];
     Arrays.fill(ranks, 1);
-    for (double share : keptByCorners(core, unit)) {
-      double value = 1 - share < least ? score.applyAsDouble(1 - share, freedom(ranks)) : least;
-      if (value < least && isAllowed(ranks, space, budget)) {
-        least = value;
-        best = ranks.clone();
-      }
-      for (int n = dims.length - 1; n >= 0 && ++ranks[n] > dims[n]; n--) {
-        ranks[n] = 1;
+    double outside = 1 - Math.pow(core.norm() / unit, 2);
+    try (LostShares lost = new LostShares(core, unit)) {
+      for (long left = core.size(); left > 0; left--) {
+        double loss = outside + lost.at(ranks);
+        double value = loss < least ? score.applyAsDouble(loss, freedom(ranks)) : least;
+        if (value < least && isAllowed(ranks, space, budget)) {
+          least = value;
+          best = ranks.clone();
+        }
+        for (int n = dims.length - 1; n >= 0 && ++ranks[n] > dims[n]; n--) {
+          ranks[n] = 1;
+        }
       }
     }
     return best;
@@ -100,22 +105,5 @@ final class Price {
     return IntStream.range(0, ranks.length).allMatch(n -> ranks[n] >= space.least(n))
         && Arrays.equals(ranks, space.usable(ranks))
         && space.fits(ranks, budget);
-  }
-
-  /** Returns, at each entry of a core, the share that the corner up to there keeps. */
-  private static double[] keptByCorners(Tensor core, double unit) {
-    double[] sums = core.toArray();
-    Arrays.setAll(sums, i -> (sums[i] / unit) * (sums[i] / unit));
-    int run = sums.length;
-    for (long length : core.dims()) {
-      int block = run;
-      run /= (int) length;
-      for (int first = 0; first < sums.length; first += block) {
-        for (int i = first + run; i < first + block; i++) {
-          sums[i] += sums[i - run];
-        }
-      }
-    }
-    return sums;
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.Arrays;
@@ -22,6 +23,7 @@ final class Json {
               JsonReadFeature.ALLOW_LEADING_ZEROS_FOR_NUMBERS,
               JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+          .withConfigOverride(ArrayNode.class, arrays -> arrays.setMergeable(false))
           .build();
 
   private Json() {}
@@ -58,12 +60,7 @@ final class Json {
 
   /** Writes the attributes of {@code over} into {@code base}, object by object. */
   static ObjectNode merge(ObjectNode base, ObjectNode over) {
-    over.forEachEntry(
-        (key, value) -> {
-          boolean both = value.isObject() && base.path(key).isObject();
-          base.set(key, both ? merge(base.withObjectProperty(key), (ObjectNode) value) : value);
-        });
-    return base;
+    return Uncheck.get(() -> MAPPER.readerForUpdating(base).readValue(over));
   }
 
   /** Writes ASCII without angle brackets, which can stand inside a script element. */
