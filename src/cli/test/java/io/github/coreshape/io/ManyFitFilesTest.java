@@ -89,6 +89,36 @@ class ManyFitFilesTest {
         folder.resolve("back.npz"));
   }
 
+  @ParameterizedTest
+  @CsvSource({"x.npz, ids swapped", "x.mat, ids"})
+  void largeIntegersKeepEveryDigitInAnyLayout(String file, String names)
+      throws IOException, InterruptedException {
+    String arrays =
+        """
+        import sys, numpy, scipy.io, safetensors.numpy
+        folder, ids = sys.argv[1], 2**62 + numpy.arange(24).reshape(2, 3, 4)
+        """;
+    Fixtures.python(
+        arrays
+            + """
+            both = {'x': numpy.eye(9), 'ids': numpy.asfortranarray(ids)}
+            numpy.savez(folder + '/x.npz', **both, swapped=ids.astype('>u8'))
+            scipy.io.savemat(folder + '/x.mat', both)
+            """,
+        folder);
+    assertEquals(0, run("fit-all @" + file + " --match x --budget 50 --out @fits.npz").exit());
+    assertEquals(0, run("restore @fits.npz --out @back.safetensors").exit());
+    Fixtures.python(
+        arrays
+            + """
+            back = safetensors.numpy.load_file(folder + '/back.safetensors')
+            for name in sys.argv[2].split():
+                assert back[name].tolist() == ids.tolist(), name
+            """,
+        folder,
+        Path.of(names));
+  }
+
   @Test
   void theFirstVersionOfTheFormatStillOpens() throws IOException {
     Fits.restore(SAVED.resolve("fits.npz"), folder.resolve("back.safetensors"));

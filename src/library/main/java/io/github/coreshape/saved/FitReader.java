@@ -35,7 +35,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Reads the .npz file of a fit, of any release. An earlier one lacks some keys. */
-public final class FitReader {
+public record FitReader(JsonNode json) {
   static final int MOST_META_BYTES = 1 << 28;
 
   /** Takes no text for a number, and no fraction for a count. */
@@ -47,14 +47,6 @@ public final class FitReader {
               List.class,
               lists -> lists.setSetterInfo(JsonSetter.Value.construct(Nulls.AS_EMPTY, Nulls.FAIL)))
           .build();
-
-  private final JsonNode json;
-  private final int version;
-
-  private FitReader(String meta) throws IOException {
-    json = STRICT.readTree(meta);
-    version = required("format_version", Integer.class);
-  }
 
   /** Returns the fit in a file, or refuses a file that holds something else. */
   public static Result read(Path file) throws IOException {
@@ -68,16 +60,18 @@ public final class FitReader {
             "%s is no saved fit: give a file from fit --out (in Java, FitFiles.write).", file);
       }
       String meta = npz.text(FitWriter.META, MOST_META_BYTES);
-      return Messages.decoding(file, "saved fit", () -> new FitReader(meta).fit(npz));
+      return Messages.decoding(
+          file, "saved fit", () -> new FitReader(STRICT.readTree(meta)).fit(npz));
     }
   }
 
   private Result fit(Npz npz) throws IOException {
+    int version = required("format_version", Integer.class);
     if (version > FitWriter.CP_VERSION) {
       throw Flaw.unsupported("format version " + version, "update coreshape");
     }
     double rre = required("rre", Double.class);
-    Decomposition whole = decomposition(npz);
+    Decomposition whole = decomposition(npz, version);
     Errors errors =
         new Errors(
             rre,
@@ -95,7 +89,7 @@ public final class FitReader {
     return new Result(whole, errors, bound(rre), scope(whole, notes), origin, notes, List.of());
   }
 
-  private Decomposition decomposition(Npz npz) throws IOException {
+  private Decomposition decomposition(Npz npz, int version) throws IOException {
     boolean nonNegative = optional("non_negative", Boolean.class).orElse(false);
     boolean hasGaps = version == FitWriter.GAPS_VERSION && !nonNegative;
     try (FitArrays arrays = FitArrays.read(npz, "")) {

@@ -2,7 +2,9 @@ package io.github.coreshape.saved;
 
 import io.github.coreshape.bound.Certificate;
 import io.github.coreshape.cp.Cp;
+import io.github.coreshape.io.array.Npy;
 import io.github.coreshape.io.array.Npz;
+import io.github.coreshape.io.file.AtomicFiles.Content;
 import io.github.coreshape.io.file.JsonText;
 import io.github.coreshape.result.Noise;
 import io.github.coreshape.result.Result;
@@ -89,7 +91,11 @@ public final class FitWriter {
     json.put("observed_only", fit.scope().observedOnly());
     json.put("mode_names", fit.labels().names());
     json.put("labels", fit.labels().labels());
-    Npz.write(out, FitArrays.of(fit.decomposition()), META, JsonText.of(json));
+    Map<String, Content> arrays = new LinkedHashMap<>();
+    FitArrays.of(fit.decomposition())
+        .forEach((name, x) -> arrays.put(name, Npy.of(x.type(), x.dims(), x::forEachRun)));
+    arrays.put(META, Npz.ofText(JsonText.of(json)));
+    Npz.write(out, arrays);
   }
 
   private static @Nullable String spelled(Optional<? extends Enum<?>> constant) {

@@ -189,7 +189,7 @@ public record ManyFitFiles(Path file, Npz npz) {
         plain.add(new Safetensors.Array(name, fitted, dims, entries));
         npys.put(name, Npy.of(fitted, dims, entries));
       } else if (asNpz) {
-        npys.put(name, out -> npz.copy(KEPT + name, out));
+        npys.put(name, out -> npz.copy(KEPT + name, 0, out));
       } else {
         plain.add(kept(name, type));
       }
@@ -212,9 +212,9 @@ public record ManyFitFiles(Path file, Npz npz) {
         out -> {
           if (!header.isPlain()) {
             try (Tensor x = reading(() -> npz.tensor(KEPT + name))) {
-              type.writeExact(out, x::forEachRun);
+              type.writeExact(out, x);
             }
-          } else if (npz.copyEntries(KEPT + name, out) != bytes) {
+          } else if (npz.copy(KEPT + name, header.bytes(), out) != bytes) {
             throw Flaw.damage(Text.quote(name) + " does not fit its shape").refusal(file);
           }
         };

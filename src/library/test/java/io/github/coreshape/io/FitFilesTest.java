@@ -153,14 +153,14 @@ class FitFilesTest {
         "{ => [ => damaged"
       })
   void metaThatCannotBeTrustedIsRefused(String from, String to, String cause) throws IOException {
-    Map<String, Tensor> arrays = new HashMap<>();
+    Map<String, AtomicFiles.Content> arrays = new HashMap<>();
     Path file = folder.resolve("fit.npz");
     try (Npz npz = new Npz(Fixtures.resource("fits-v1/tucker.npz"))) {
       for (String name : List.of("core", "factor_0", "factor_1", "factor_2")) {
-        arrays.put(name, npz.tensor(name));
+        arrays.put(name, out -> npz.copy(name, 0, out));
       }
-      String meta = npz.text("meta", 10_000).replace(from, to);
-      AtomicFiles.write(file, out -> Npz.write(out, arrays, "meta", meta));
+      arrays.put("meta", Npz.ofText(npz.text("meta", 10_000).replace(from, to)));
+      AtomicFiles.write(file, out -> Npz.write(out, arrays));
     }
     assertRefused(() -> FitFiles.read(file), cause);
   }

@@ -2,7 +2,7 @@ package io.github.coreshape.io.array;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.XmlElement;
+import io.github.coreshape.io.file.Xml;
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 import org.apache.commons.lang3.math.NumberUtils;
+import org.w3c.dom.Element;
 
 /**
  * What is stated for the bands of an image: the stored number that stands for no data, and each
@@ -58,11 +59,11 @@ public final class Bands {
   private void readSidecar(String xml, int count) {
     List<String> marks = new ArrayList<>();
     long band = 0;
-    for (XmlElement element : XmlElement.all(xml.replace("\ufeff", ""))) {
-      band = element.count("band", band);
-      state(element.name(), band - 1, element.text().toString().strip());
-      if (element.name().equals("NoDataValue")) {
-        noData = element.text().toString().strip();
+    for (Element element : Xml.elements(xml.replace("\ufeff", ""), "*")) {
+      band = Xml.count(element, "band", band);
+      state(element.getLocalName(), band - 1, element.getTextContent().strip());
+      if (element.getLocalName().equals("NoDataValue")) {
+        noData = element.getTextContent().strip();
         marks.add(noData);
       }
     }

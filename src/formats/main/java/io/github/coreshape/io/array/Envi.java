@@ -27,13 +27,10 @@ import org.apache.commons.lang3.math.NumberUtils;
  * ENVI images: raw entries, and a header in a file of its own. The modes are row, column and band,
  * however the bands are interleaved in the file.
  */
-public final class Envi {
-  private final EnviHeader header;
-  private final ReadOptions options;
+public record Envi(EnviHeader header, ReadOptions options) {
 
   public Envi(Source source, ReadOptions options) throws IOException {
-    header = new EnviHeader(source, options);
-    this.options = options;
+    this(new EnviHeader(source, options), options);
   }
 
   /** A header opens with the word ENVI, alone on its line unless the name leaves no doubt. */

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * {@code scene.cube}, {@code runs{2}}. Only headers are parsed until an array is chosen, so nothing
  * depends on what its neighbours hold.
  */
-public final class Matlab {
+public record Matlab(MatStream in, List<Variable> variables) {
   private static final long HEADER_BYTES = 128;
   private static final int MOST_DEPTH = 32;
 
@@ -45,14 +45,6 @@ public final class Matlab {
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Header(int flags, long[] dims, String name) {}
-
-  private final MatStream in;
-  private final List<Variable> variables;
-
-  private Matlab(MatStream in, List<Variable> variables) {
-    this.in = in;
-    this.variables = variables;
-  }
 
   public static boolean recognizes(Source source) {
     return source.start().startsWith("\0\1IM", 124) || source.start().startsWith("\1\0MI", 124);

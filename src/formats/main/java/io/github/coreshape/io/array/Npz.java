@@ -32,7 +32,6 @@ import org.apache.commons.io.input.ProxyInputStream;
 
 /** NumPy's zip file of named arrays. */
 public final class Npz implements Closeable {
-  public static final String MAGIC = "PK";
 
   /** The array that describes a file of many fits. */
   public static final String MANY_META = "many_fits_meta";
@@ -94,17 +93,12 @@ public final class Npz implements Closeable {
     return entries.containsKey(MANY_META);
   }
 
-  /** Copies an array as an .npy file, whatever it holds. */
-  public void copy(String name, OutputStream out) throws IOException {
+  /**
+   * Copies an array's .npy file from a byte on, whatever it holds, and returns the count of bytes.
+   */
+  public long copy(String name, long start, OutputStream out) throws IOException {
     try (InputStream in = open(name)) {
-      in.transferTo(out);
-    }
-  }
-
-  /** Copies the bytes after an array's header, and returns their count. */
-  public long copyEntries(String name, OutputStream out) throws IOException {
-    try (InputStream in = open(name)) {
-      NpyHeader.read(in);
+      in.skipNBytes(start);
       return in.transferTo(out);
     }
   }
@@ -127,16 +121,6 @@ public final class Npz implements Closeable {
       Flaw.unless(isBytes && in.read() < 0, "its description is no text, or is too long");
       return text;
     }
-  }
-
-  /** Writes tensors, and one text as an array of UTF-8 bytes. */
-  public static void write(
-      OutputStream out, Map<String, Tensor> tensors, String textName, String text)
-      throws IOException {
-    Map<String, AtomicFiles.Content> arrays = new LinkedHashMap<>();
-    tensors.forEach((name, x) -> arrays.put(name, Npy.of(x.type(), x.dims(), x::forEachRun)));
-    arrays.put(textName, ofText(text));
-    write(out, arrays);
   }
 
   /** Returns what writes a text as an .npy array of UTF-8 bytes. */

@@ -3,6 +3,8 @@ package io.github.coreshape.io.array;
 import io.github.coreshape.io.stream.StoredBytes;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.storage.Entries;
+import io.github.coreshape.tensor.Tensor;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.Objects;
@@ -80,9 +82,11 @@ public enum StoredType {
     return code.startsWith("f") || this == BF16;
   }
 
-  /** Writes values that this type holds, NaN and infinity too, as little-endian entries. */
-  public void writeExact(OutputStream out, Consumer<ObjIntConsumer<double[]>> runs) {
-    runs.accept(StoredBytes.into(out, Objects.requireNonNull(element)));
+  /**
+   * Writes a tensor whose values this type holds, NaN and infinity too, as little-endian entries.
+   */
+  public void writeExact(OutputStream out, Tensor x) throws IOException {
+    StoredBytes.write(x, Objects.requireNonNull(element), out);
   }
 
   /** Writes the values that {@code runs} hands over, as the nearest finite entries. */

@@ -5,7 +5,6 @@ import io.github.coreshape.base.Progress;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.EOFException;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -21,6 +20,7 @@ import java.util.concurrent.CancellationException;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.ByteOrderMark;
 import org.apache.commons.io.input.BOMInputStream;
+import org.apache.commons.io.input.BoundedInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,25 +50,16 @@ public record Source(Path path, long size, boolean gzipped, String start) {
   }
 
   private static Source peek(Path path, boolean gzipped) throws IOException {
-    try (InputStream in = open(path, gzipped)) {
+    try (InputStream in = new Source(path, 0, gzipped, "").open()) {
       String start = new String(in.readNBytes(START_BYTES), StandardCharsets.ISO_8859_1);
       return new Source(path, Files.size(path), gzipped, start);
     }
   }
 
   public InputStream open() throws IOException {
-    return open(path, gzipped);
-  }
-
-  private static InputStream open(Path path, boolean gzipped) throws IOException {
+    // The check lets an interrupt stop a library's long read too.
     InputStream in =
-        new FilterInputStream(Files.newInputStream(path)) {
-          @Override
-          public int read(byte[] bytes, int from, int length) throws IOException {
-            Progress.check(); // Lets an interrupt stop a library's long read too.
-            return super.read(bytes, from, length);
-          }
-        };
+        BoundedInputStream.builder().setPath(path).setAfterRead(count -> Progress.check()).get();
     try {
       return new BufferedInputStream(gzipped ? new GZIPInputStream(in, BUFFER) : in, BUFFER);
     } catch (IOException | CancellationException e) {

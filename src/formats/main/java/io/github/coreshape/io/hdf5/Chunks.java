@@ -42,7 +42,7 @@ final class Chunks {
 
   /** Reads the rest of a layout, and its index. Up to version 3, that is a B-tree of version 1. */
   Chunks(Hdf5Fields layout, int version, Dataspace space, int entryBytes) {
-    file = layout.file;
+    file = layout.file();
     this.space = space;
     this.entryBytes = entryBytes;
     flags = version > 3 ? layout.u8() : 0;

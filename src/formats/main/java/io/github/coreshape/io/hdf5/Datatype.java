@@ -15,14 +15,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the entries of a dataset or an attribute are.
  *
- * @param number the type of {@link Kind#REAL} entries, else null
+ * @param number the type of integers and IEEE numbers that fill their bytes; null for long doubles,
+ *     bfloat16, integers of 12 bits and all other entries
  */
 record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder order) {
   enum Kind {
-    /** Integers and IEEE numbers that fill their bytes, and enums of them such as h5py's bool. */
+    /** Integers and floats, and enums of them such as h5py's bool. */
     REAL,
-    /** Long doubles, bfloat16, integers of 12 bits and the like. */
-    ODD_REAL,
     COMPLEX,
     TEXT,
     VARIABLE_TEXT,
@@ -54,7 +53,7 @@ record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder or
         };
     Kind kind =
         switch (first & 15) {
-          case 0, 1, 4 -> number == null ? Kind.ODD_REAL : Kind.REAL;
+          case 0, 1, 4 -> Kind.REAL;
           case 3 -> Kind.TEXT;
           case 6 ->
               (flags & 0xffff) == 2 && message.text(message.remaining()).matches("r|real")
@@ -95,7 +94,7 @@ record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder or
   }
 
   boolean isNumeric() {
-    return kind == Kind.REAL || kind == Kind.ODD_REAL || kind == Kind.COMPLEX;
+    return kind == Kind.REAL || kind == Kind.COMPLEX;
   }
 
   /** Returns the type of real entries, and refuses any others. */
@@ -116,7 +115,7 @@ record Datatype(Kind kind, int bytes, @Nullable ElementType number, ByteOrder or
     }
     Stream<Hdf5Fields> each = entries.split(bytes).stream();
     if (kind == Kind.VARIABLE_TEXT || kind == Kind.REFERENCES) {
-      each = each.map(entries.file::pointedTo);
+      each = each.map(entries.file()::pointedTo);
     }
     return switch (kind) {
       case TEXT, VARIABLE_TEXT -> new Attribute(each.map(this::text).toList(), new double[0]);

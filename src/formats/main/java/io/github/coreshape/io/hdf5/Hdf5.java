@@ -19,17 +19,9 @@ import java.util.Map;
 import org.apache.commons.lang3.StringUtils;
 
 /** HDF5 files, which take in netCDF-4, MINC 2 and MATLAB 7.3. This class finds their arrays. */
-public final class Hdf5 {
+public record Hdf5(
+    Hdf5File file, DimensionScales scales, List<Variable> refused, Map<Long, String> names) {
   static final int MOST_DEPTH = 32;
-
-  private final Hdf5File file;
-  private final DimensionScales scales = new DimensionScales();
-  private final List<Variable> refused = new ArrayList<>();
-  private final Map<Long, String> names = new HashMap<>();
-
-  private Hdf5(Hdf5File file) {
-    this.file = file;
-  }
 
   public static boolean recognizes(Source source) throws IOException {
     if (source.gzipped()) {
@@ -46,7 +38,8 @@ public final class Hdf5 {
     Hdf5File file = new Hdf5File(source.path(), channel);
     return source.start().startsWith("MATLAB")
         ? Matlab73.variables(file, options)
-        : new Hdf5(file).variables(source, options);
+        : new Hdf5(file, new DimensionScales(), new ArrayList<>(), new HashMap<>())
+            .variables(source, options);
   }
 
   private List<Variable> variables(Source source, ReadOptions options) throws IOException {

@@ -7,20 +7,15 @@ import java.nio.ByteOrder;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.apache.commons.compress.utils.ByteUtils;
 
 /** The bytes of one structure, read from the start as little-endian fields. */
-final class Hdf5Fields {
+record Hdf5Fields(Hdf5File file, long start, ByteBuffer bytes) {
   /** The address of what does not exist, and the length of what has no limit. */
   static final long NONE = -1;
 
-  final Hdf5File file;
-  private final long start;
-  private final ByteBuffer bytes;
-
-  Hdf5Fields(Hdf5File file, long start, ByteBuffer bytes) {
-    this.file = file;
-    this.start = start;
-    this.bytes = bytes.slice().order(ByteOrder.LITTLE_ENDIAN);
+  Hdf5Fields {
+    bytes = bytes.slice().order(ByteOrder.LITTLE_ENDIAN);
   }
 
   /** Returns the bytes that a count of up to {@code most} is stored in. */
@@ -34,11 +29,7 @@ final class Hdf5Fields {
 
   long number(int width) {
     Flaw.unless(width >= 0 && width <= Long.BYTES, "a field has an impossible width");
-    long value = 0;
-    for (int i = 0; i < width; i++) {
-      value |= (bytes.get() & 0xffL) << (Byte.SIZE * i);
-    }
-    return value;
+    return ByteUtils.fromLittleEndian(BlockFilters.next(bytes, width));
   }
 
   int u8() {

@@ -62,10 +62,8 @@ final class Hdf5File {
 
   /** Returns where the superblock is, at 0 or after 512, 1024, ... bytes of the user's, or NONE. */
   static long superblock(FileChannel channel) throws IOException {
-    for (long at = 0; at < channel.size(); at = Math.max(512, 2 * at)) {
-      ByteBuffer found = ByteBuffer.allocate(SIGNATURE.limit());
-      channel.read(found, at);
-      if (found.flip().equals(SIGNATURE)) {
+    for (long at = 0; at + SIGNATURE.limit() <= channel.size(); at = Math.max(512, 2 * at)) {
+      if (Source.piece(channel, at, SIGNATURE.limit()).equals(SIGNATURE)) {
         return at;
       }
     }

@@ -105,8 +105,8 @@ final class ObjectHeader {
     if (pointer.u8() == 1 && version == 3) {
       throw Flaw.unsupported("a table of shared messages");
     }
-    long address = pointer.skip(version == 1 ? 6 + pointer.file.lengthBytes : 0).address();
-    return new ObjectHeader(pointer.file, address)
+    long address = pointer.skip(version == 1 ? 6 + pointer.file().lengthBytes : 0).address();
+    return new ObjectHeader(pointer.file(), address)
         .messages.stream()
             .filter(message -> message.code == type.code && (message.flags & SHARED) == 0)
             .findFirst()

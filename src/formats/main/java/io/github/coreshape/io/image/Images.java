@@ -11,7 +11,6 @@ import io.github.coreshape.io.image.ImageFile.Header;
 import io.github.coreshape.io.stream.StoredBytes;
 import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.ElementType;
-import io.github.coreshape.tensor.ModeLabels;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -95,19 +94,17 @@ public final class Images {
     if (format.channels() > 1) {
       modes.add(new Axis("channel", format.channels(), named ? bands.get(0) : List.of()));
     }
-    List<String> names = new ArrayList<>();
     Map<String, Integer> uses = new HashMap<>();
-    for (Axis mode : modes) { // A name is numbered from its second use on.
-      int use = uses.merge(mode.name(), 1, Integer::sum);
-      names.add(use == 1 ? mode.name() : mode.name() + " " + use);
-    }
+    modes.replaceAll(
+        mode -> { // A name is numbered from its second use on.
+          int use = uses.merge(mode.name(), 1, Integer::sum);
+          return use == 1 ? mode : new Axis(mode.name() + " " + use, mode.length(), mode.labels());
+        });
     // The files store one type, and the wider floats are declared first.
     ElementType type = Collections.min(images.stream().map(Image::type).toList());
     TensorBuilder builder = new TensorBuilder(type, false, Axis.lengths(modes));
     copy(format, StoredBytes.into(builder));
-    return builder
-        .build()
-        .withLabels(new ModeLabels(names, modes.stream().map(Axis::labels).toList()));
+    return builder.build().withLabels(Axis.modeLabels(modes));
   }
 
   private <T> List<T> distinct(Function<Header, T> part) {

@@ -2,7 +2,7 @@ package io.github.coreshape.io.image;
 
 import io.github.coreshape.base.Text;
 import io.github.coreshape.io.array.Axis;
-import io.github.coreshape.io.file.XmlElement;
+import io.github.coreshape.io.file.Xml;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.w3c.dom.Element;
 
 /**
  * The modes that a TIFF's pages run through, as ImageJ, OME or tifffile state them in its
@@ -37,8 +38,7 @@ final class StackAxes {
   }
 
   static List<Axis> of(String description, TiffPage page, int pages, Consumer<String> notes) {
-    List<Axis> axes =
-        isOme(description) ? ome(XmlElement.all(description)) : stated(description, page);
+    List<Axis> axes = isOme(description) ? ome(description) : stated(description, page);
     if (Axis.span(axes) == pages) {
       return axes;
     } else if (Axis.span(axes) > 1 || isOme(description)) {
@@ -110,18 +110,10 @@ final class StackAxes {
   }
 
   /** Several images of one size, such as the positions of a stage, make a first mode. */
-  private static List<Axis> ome(List<XmlElement> elements) {
-    List<List<XmlElement>> groups = new ArrayList<>(); // Each image's Pixels, and what follows.
-    for (XmlElement element : elements) {
-      if (element.name().equals("Pixels")) {
-        groups.add(new ArrayList<>(List.of(element)));
-      } else if (!groups.isEmpty()) {
-        groups.get(groups.size() - 1).add(element);
-      }
-    }
+  private static List<Axis> ome(String description) {
     List<List<Axis>> images = new ArrayList<>();
-    for (List<XmlElement> group : groups) {
-      images.add(omeImage(group.get(0), group, images.size()));
+    for (Element pixels : Xml.elements(description, "Pixels")) {
+      images.add(omeImage(pixels, images.size()));
     }
     if (images.contains(List.of())
         || images.stream().map(Axis::lengths).map(Text::dims).distinct().count() != 1) {
@@ -133,27 +125,27 @@ final class StackAxes {
   }
 
   /** Returns no axes unless the image's planes are the next pages, in the order that it states. */
-  private static List<Axis> omeImage(XmlElement pixels, List<XmlElement> within, int series) {
-    String order = pixels.get("DimensionOrder");
+  private static List<Axis> omeImage(Element pixels, int series) {
+    String order = pixels.getAttribute("DimensionOrder");
     if (!order.matches("XY[CZT]{3}")) {
       return List.of();
     }
-    List<XmlElement> channels = within.stream().filter(e -> e.name().equals("Channel")).toList();
+    List<Element> channels = Xml.within(pixels, "Channel");
     long samples =
-        channels.isEmpty() ? 1 : Math.max(1, channels.get(0).count("SamplesPerPixel", 1));
-    List<String> names = channels.stream().map(channel -> channel.get("Name")).toList();
+        channels.isEmpty() ? 1 : Math.max(1, Xml.count(channels.get(0), "SamplesPerPixel", 1));
+    List<String> names = channels.stream().map(channel -> channel.getAttribute("Name")).toList();
     List<Axis> axes = new ArrayList<>();
     for (char letter : order.substring(2).toCharArray()) {
-      long length = pixels.count("Size" + letter, 1) / (letter == 'C' ? samples : 1);
+      long length = Xml.count(pixels, "Size" + letter, 1) / (letter == 'C' ? samples : 1);
       boolean named = letter == 'C' && names.size() == length && !names.contains("");
       axes.add(0, new Axis(name(letter), length, named ? names : List.of()));
     }
-    for (XmlElement planes : within.stream().filter(e -> e.name().equals("TiffData")).toList()) {
+    for (Element planes : Xml.within(pixels, "TiffData")) {
       long place = series;
       for (int n = 0; n < axes.size(); n++) {
-        place = place * axes.get(n).length() + planes.count("First" + order.charAt(4 - n), 0);
+        place = place * axes.get(n).length() + Xml.count(planes, "First" + order.charAt(4 - n), 0);
       }
-      if (planes.count("IFD", 0) != place) {
+      if (Xml.count(planes, "IFD", 0) != place) {
         return List.of();
       }
     }

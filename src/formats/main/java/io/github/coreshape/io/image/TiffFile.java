@@ -4,7 +4,7 @@ import com.twelvemonkeys.imageio.metadata.tiff.TIFF;
 import io.github.coreshape.io.array.Axis;
 import io.github.coreshape.io.array.Bands;
 import io.github.coreshape.io.file.Flaw;
-import io.github.coreshape.io.file.XmlElement;
+import io.github.coreshape.io.file.Xml;
 import io.github.coreshape.linalg.ElementType;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -17,6 +17,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.w3c.dom.Element;
 
 /**
  * A TIFF: its pages at full size, with what marks samples as missing. Its strips are decoded here,
@@ -120,11 +121,11 @@ final class TiffFile implements ImageFile {
     }
     Bands bands = new Bands(first.tags.text(GDAL_NO_DATA).replace(',', '.'));
     Map<Long, String> names = new TreeMap<>();
-    for (XmlElement item : XmlElement.all(first.tags.text(GDAL_METADATA))) {
-      String text = item.text().toString().strip();
-      bands.state(item.get("role"), item.count("sample", 0), text);
-      if (item.get("role").equals("description") && !text.isEmpty()) {
-        names.put(item.count("sample", 0), text);
+    for (Element item : Xml.elements(first.tags.text(GDAL_METADATA), "Item")) {
+      String text = item.getTextContent().strip();
+      bands.state(item.getAttribute("role"), Xml.count(item, "sample", 0), text);
+      if (item.getAttribute("role").equals("description") && !text.isEmpty()) {
+        names.put(Xml.count(item, "sample", 0), text);
       }
     }
     List<PixelFormat> pages = frames.stream().map(frame -> format(frame.page)).toList();

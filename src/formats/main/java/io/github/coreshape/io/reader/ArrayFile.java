@@ -16,7 +16,6 @@ import io.github.coreshape.io.file.AtomicFiles;
 import io.github.coreshape.io.file.Messages;
 import io.github.coreshape.io.file.Source;
 import io.github.coreshape.io.hdf5.Hdf5;
-import io.github.coreshape.io.stream.StoredBytes;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.tensor.Tensor;
@@ -155,7 +154,8 @@ public final class ArrayFile implements NamedTensors {
   /** Returns the type that an array had. MATLAB stores whole doubles as narrow integers. */
   public StoredType type(String name, ElementType asRead) {
     StoredType type = statedType(name).orElse(StoredType.of(asRead));
-    return !type.isFloat() && handle == null && Matlab.recognizes(source) ? StoredType.F64 : type;
+    boolean narrow = !type.isFloat() && type.bytes() < Double.BYTES;
+    return narrow && handle == null && Matlab.recognizes(source) ? StoredType.F64 : type;
   }
 
   /**
@@ -165,7 +165,7 @@ public final class ArrayFile implements NamedTensors {
   public AtomicFiles.Content asNpy(String name) {
     Npz zip = npz;
     if (zip != null) {
-      return out -> zip.copy(name, out);
+      return out -> zip.copy(name, 0, out);
     } else if (safetensors != null) {
       Safetensors.Array array = safetensors.array(name);
       return Npy.of(array.type(), array.dims(), array.content());
@@ -179,9 +179,7 @@ public final class ArrayFile implements NamedTensors {
       StoredType type = type(name, x.type());
       long[] stated = Objects.requireNonNull(byName.get(name)).dims();
       out.write(NpyHeader.of(type.descr(), stated.length == 0 ? stated : x.dims()));
-      if (type != StoredType.of(x.type()) || !StoredBytes.write(x, out)) {
-        type.writeExact(out, x::forEachRun);
-      }
+      type.writeExact(out, x);
     }
   }
 

@@ -27,7 +27,8 @@ import java.util.function.ObjIntConsumer;
  * else in a temporary file that is streamed. The file goes when its tensor is closed or
  * unreachable, or when Java ends.
  */
-public record Spool(FileStorage entries, Cleaner.Cleanable removal) implements Storage {
+public record Spool(FileStorage entries, ElementType type, Cleaner.Cleanable removal)
+    implements Storage {
   private static final Cleaner CLEANER = Cleaner.create();
 
   /**
@@ -50,7 +51,7 @@ public record Spool(FileStorage entries, Cleaner.Cleanable removal) implements S
         throw e;
       }
       FileStorage entries = FileStorage.of(file, 0, type, ByteOrder.LITTLE_ENDIAN);
-      Spool spool = new Spool(entries, CLEANER.register(entries, file.toFile()::delete));
+      Spool spool = new Spool(entries, type, CLEANER.register(entries, file.toFile()::delete));
       return Tensor.of(new NdArray(spool, columnMajor, x.dims()));
     } catch (IOException | UncheckedIOException e) {
       Progress.check();
@@ -75,11 +76,6 @@ public record Spool(FileStorage entries, Cleaner.Cleanable removal) implements S
     try (stored) {
       return like(stored, type, runs -> view.forEach((at, run, count) -> runs.accept(run, count)));
     }
-  }
-
-  @Override
-  public ElementType type() {
-    return entries.type();
   }
 
   @Override

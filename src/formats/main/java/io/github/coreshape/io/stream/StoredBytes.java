@@ -2,6 +2,7 @@ package io.github.coreshape.io.stream;
 
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.multilinear.Tensors;
+import io.github.coreshape.storage.Dims;
 import io.github.coreshape.storage.Storage;
 import io.github.coreshape.tensor.Tensor;
 import java.io.IOException;
@@ -22,27 +23,34 @@ public final class StoredBytes {
   private StoredBytes() {}
 
   /**
-   * Copies entries that lie row-major and little-endian, as doubles would round those above 2⁵³,
-   * and tells whether they do.
+   * Writes X row-major and little-endian, as a type that holds its values. Entries of that type are
+   * copied by their bytes where they can be, as doubles would round integers above 2⁵³.
    */
-  public static boolean write(Tensor x, OutputStream out) throws IOException {
+  public static void write(Tensor x, ElementType type, OutputStream out) throws IOException {
+    boolean rowMajor = Tensors.array(x).isRowMajor();
     if (!(Tensors.array(x).storage() instanceof Storage.InMemory memory)
-        || !Tensors.array(x).isRowMajor()
+        || type != x.type()
+        || !(rowMajor || type == ElementType.INT64 || type == ElementType.UINT64)
         || !ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN)) {
-      return false;
+      x.forEachRun(into(out, type));
+      return;
     }
-    int width = x.type().bytes();
+    int width = type.bytes();
+    long[] dims = x.dims();
     byte[] run = new byte[RUN * width];
     for (long done = 0; done < x.size(); done += RUN) {
       int length = (int) Math.min(RUN, x.size() - done) * width;
       try {
-        memory.block().bytes(done * width, length).get(run, 0, length);
+        for (int at = 0, step = rowMajor ? length : width; at < length; at += step) {
+          long[] index = Dims.index(dims, done + at / width);
+          long stored = rowMajor ? done : Dims.position(Dims.reversed(dims), Dims.reversed(index));
+          memory.block().bytes(stored * width, step).get(run, at, step);
+        }
       } finally {
         Reference.reachabilityFence(memory);
       }
       out.write(run, 0, length);
     }
-    return true;
   }
 
   /** Returns what writes runs of values that the type can hold, as little-endian entries. */

@@ -18,19 +18,9 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Chooses the index columns and the value column of a table that has a row for each entry. */
-final class LongForm {
+record LongForm(SheetColumns table, Sheet sheet, ReadOptions options) {
   /** In fewer rows, a true mode may well be spare by chance. */
   private static final int LEAST_ROWS = 6;
-
-  private final SheetColumns table;
-  private final Sheet sheet;
-  private final ReadOptions options;
-
-  LongForm(SheetColumns table) {
-    this.table = table;
-    sheet = table.sheet;
-    options = sheet.options();
-  }
 
   static boolean isAsked(ReadOptions options) {
     return options.has(Layout.LONG)

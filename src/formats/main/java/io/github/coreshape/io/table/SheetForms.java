@@ -31,7 +31,9 @@ final class SheetForms {
       List<Integer> forms = forms(table);
       for (int form : forms) {
         if (headers.size() == 1 && forms.size() == 1) {
-          return form == LONG ? new LongForm(table).read() : TableReader.wide(table, form);
+          return form == LONG
+              ? new LongForm(table, sheet, sheet.options()).read()
+              : TableReader.wide(table, form);
         }
         String flag = form == LONG ? "--layout long " : "--label-columns " + form + " ";
         String flags =
