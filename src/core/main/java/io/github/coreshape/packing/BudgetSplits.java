@@ -5,13 +5,12 @@ import io.github.coreshape.base.Progress;
 import io.github.coreshape.base.SlowSolverException;
 import io.github.coreshape.base.Text;
 import io.github.coreshape.packing.BudgetSplit.Phase;
-import io.github.coreshape.packing.SplitQueue.Run;
 import io.github.coreshape.shapes.GridSearch;
 import io.github.coreshape.shapes.ShapeSpace;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Function;
+import java.util.PriorityQueue;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 
@@ -26,10 +25,18 @@ import java.util.stream.LongStream;
  * }</pre>
  *
  * Splits are solved in the order of an upper bound on their objective, and those whose bound cannot
- * beat the best shape so far are skipped.
+ * beat the best shape so far are skipped. A run of neighbouring splits is bounded at once, by the
+ * linear program with the largest of their budgets, and is halved only if that bound is the
+ * highest. So most splits cost nothing.
  */
 public final class BudgetSplits implements PackingSolver {
   private static final int MOST_SPLITS = 200_000;
+
+  /** Room for the tolerances of the simplex method. */
+  private static final double SLACK = 1 + 1e-7;
+
+  /** Some splits, the subproblem that covers them, and a profit that none exceeds. */
+  private record Run(int from, int to, SplitProblem cover, double bound) {}
 
   private final double epsilon;
   private final SplitSolver solver;
@@ -61,28 +68,59 @@ public final class BudgetSplits implements PackingSolver {
   @Override
   public PackingResult solve(PackingProblem problem) {
     List<BudgetSplit> splits = splits(problem);
-    Function<List<BudgetSplit>, SplitProblem> covering =
-        some -> SplitProblem.covering(problem, some, (int) Math.ceil(1 / epsilon));
     // A split is skipped if it cannot have more profit than this, at a given shape.
     ToDoubleFunction<int[]> toBeat = ranks -> skipping ? problem.objective.profit(ranks) : -1;
     if (solver instanceof GuessAndRound scheme) {
       int[] rough = new Greedy(true).solve(problem);
-      scheme.refuseIfLong(splits.stream().map(List::of).map(covering), toBeat.applyAsDouble(rough));
+      scheme.refuseIfLong(
+          splits.stream().map(split -> covering(problem, List.of(split))),
+          toBeat.applyAsDouble(rough));
     }
     Comparator<int[]> bestFirst = problem.objective.bestFirst(problem.space.cheapestFirst());
     int[] best = problem.space.smallest(); // Line 1.
-    SplitQueue queue = new SplitQueue(splits, covering);
+    PriorityQueue<Run> runs =
+        new PriorityQueue<>(
+            Comparator.comparingDouble(Run::bound).reversed().thenComparingInt(Run::from));
+    runs.add(run(problem, splits, 0, splits.size()));
     try (Progress progress = Progress.of("Budget splits", skipping ? 0 : splits.size())) {
-      for (Run next = queue.next(-1); next != null; next = queue.next(toBeat.applyAsDouble(best))) {
-        Shape shape = solve(next.problem()); // Lines 3 and 7.
-        splits.set(next.from(), splits.get(next.from()).with(shape, problem.objective(shape)));
-        best = bestFirst.compare(shape.toArray(), best) < 0 ? shape.toArray() : best; // Line 9.
-        progress.step();
+      for (double profit = -1; !runs.isEmpty() && runs.element().bound > profit; Progress.check()) {
+        Run next = runs.remove();
+        if (next.to - next.from > 1) {
+          int middle = (next.from + next.to) >>> 1;
+          runs.add(run(problem, splits, next.from, middle));
+          runs.add(run(problem, splits, middle, next.to));
+        } else {
+          Shape shape = solve(next.cover); // Lines 3 and 7.
+          splits.set(next.from, splits.get(next.from).with(shape, problem.objective(shape)));
+          best = bestFirst.compare(shape.toArray(), best) < 0 ? shape.toArray() : best; // Line 9.
+          profit = toBeat.applyAsDouble(best);
+          progress.step();
+        }
       }
     }
     Shape shape = Shape.of(best);
     return new PackingResult(
         shape, problem.objective(shape), problem.cost(shape), guarantee(), splits);
+  }
+
+  private Run run(PackingProblem problem, List<BudgetSplit> splits, int from, int to) {
+    SplitProblem cover = covering(problem, splits.subList(from, to));
+    double bound = cover.objective.profit(cover.most());
+    if (!cover.fits(cover.most())) {
+      KnapsackModel model = new KnapsackModel(cover, cover.space.smallest(), cover.gainfulItems());
+      bound = Math.min(bound, SLACK * model.relaxedProfit());
+    }
+    return new Run(from, to, cover, bound);
+  }
+
+  /** Returns the subproblem that allows every shape which one of some splits allows. */
+  private SplitProblem covering(PackingProblem problem, List<BudgetSplit> splits) {
+    boolean small = splits.stream().allMatch(split -> split.phase() == Phase.SMALL);
+    return new SplitProblem(
+        problem,
+        splits.stream().mapToLong(BudgetSplit::coreBudget).max().orElseThrow(),
+        splits.stream().mapToLong(BudgetSplit::factorBudget).max().orElseThrow(),
+        small ? (int) Math.ceil(1 / epsilon) : Integer.MAX_VALUE);
   }
 
   /** Lists the splits of the loops, unsolved. Those that no shape fits are left out. */

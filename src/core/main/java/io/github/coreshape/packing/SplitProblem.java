@@ -50,16 +50,6 @@ public final class SplitProblem {
         n -> largest(n, smallest, Math.max(smallest[n], Math.min(rankCap, objective.top(n)))));
   }
 
-  /** Returns the subproblem that allows every shape which one of some splits allows. */
-  static SplitProblem covering(PackingProblem problem, List<BudgetSplit> splits, int smallRank) {
-    boolean small = splits.stream().allMatch(split -> split.phase() == BudgetSplit.Phase.SMALL);
-    return new SplitProblem(
-        problem,
-        splits.stream().mapToLong(BudgetSplit::coreBudget).max().orElseThrow(),
-        splits.stream().mapToLong(BudgetSplit::factorBudget).max().orElseThrow(),
-        small ? smallRank : Integer.MAX_VALUE);
-  }
-
   /** Returns N, the number of modes. */
   public int order() {
     return most.length;
