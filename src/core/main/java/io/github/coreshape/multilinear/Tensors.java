@@ -34,6 +34,11 @@ public final class Tensors {
     return Tensor.of(array(x).mirrored());
   }
 
+  /** Views the modes in the order in which they are stored, and so as row-major. */
+  public static Tensor asStored(Tensor x) {
+    return array(x).isRowMajor() ? x : mirrored(x);
+  }
+
   /** Returns a view {@link NdArray#forOneFit for one fit}, whose closing frees nothing. */
   public static Tensor forOneFit(Tensor x) {
     return Tensor.of(array(x).forOneFit(), x).withName(x.name());

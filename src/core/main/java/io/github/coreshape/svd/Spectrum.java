@@ -3,6 +3,7 @@ package io.github.coreshape.svd;
 import io.github.coreshape.storage.Gram;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The leading squared singular values of a matrix, as shares of its squared norm. Shares neither
@@ -77,6 +78,11 @@ public final class Spectrum {
   /** Returns the tail past each rank from 0 to the count of known shares. */
   public double[] tails() {
     return tails.clone();
+  }
+
+  /** Returns the least rank whose tail is within a share, as far as values are known. */
+  public int rankFor(double tail) {
+    return 1 + (int) IntStream.range(1, shares.length).filter(rank -> tails[rank] > tail).count();
   }
 
   /** Returns the count of all values, known or not. */

@@ -26,13 +26,9 @@ import org.jspecify.annotations.Nullable;
 public record Remainder(Tensor x, Projected y, List<Set<Integer>> axes, CappedTails charged) {
   /** Starts a proof for a format with so many edges. */
   public static Remainder of(Tensor x, int edges) {
-    int[] modes = Tensors.array(x).modesAsStored();
-    Tensor stored = modes[0] == 0 ? x : Tensors.mirrored(x);
-    return new Remainder(
-        x,
-        Projected.of(stored),
-        Arrays.stream(modes).mapToObj(Set::of).toList(),
-        CappedTails.none(edges));
+    List<Set<Integer>> axes =
+        Arrays.stream(Tensors.array(x).modesAsStored()).mapToObj(Set::of).toList();
+    return new Remainder(x, Projected.of(Tensors.asStored(x)), axes, CappedTails.none(edges));
   }
 
   /** Returns what ‖X‖ is in the units of Y. */

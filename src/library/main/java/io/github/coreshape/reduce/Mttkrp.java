@@ -30,7 +30,7 @@ public final class Mttkrp {
    */
   public static void sweep(Tensor x, double[][][] factors, ObjIntConsumer<double[][]> visitor) {
     List<Integer> order = Arrays.stream(Tensors.array(x).modesAsStored()).boxed().toList();
-    Tensor stored = order.get(0) == 0 ? x : Tensors.mirrored(x);
+    Tensor stored = Tensors.asStored(x);
     int cut = Columns.squarestCut(stored.dims());
     List<List<Integer>> halves = List.of(order.subList(0, cut), order.subList(cut, order.size()));
     long rows = Dims.size(Arrays.copyOf(stored.dims(), cut));

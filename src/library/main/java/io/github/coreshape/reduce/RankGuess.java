@@ -95,8 +95,7 @@ public record RankGuess(int[] first, boolean known, Function<List<Spectrum>, int
             .boxed()
             .toList();
     int[] lemma = space.smallest();
-    free.forEach(
-        n -> lemma[n] = Math.max(1, Math.min(space.most(n), rankFor(spectra.get(n), maxRre))));
+    free.forEach(n -> lemma[n] = Math.min(space.most(n), spectra.get(n).rankFor(maxRre)));
     int[] ranks = lemma.clone();
     ToDoubleFunction<Integer> tail = n -> spectra.get(n).tail(ranks[n]);
     ToDoubleFunction<Integer> bang = n -> tail.applyAsDouble(n) - spectra.get(n).tail(ranks[n] + 1);
@@ -119,14 +118,6 @@ public record RankGuess(int[] first, boolean known, Function<List<Spectrum>, int
               open,
               Comparator.comparingDouble(n -> bang.applyAsDouble(n) / buck.applyAsDouble(n)))]++;
     }
-  }
-
-  private static int rankFor(Spectrum spectrum, double tail) {
-    return (int)
-        Arrays.stream(spectrum.tails())
-            .limit(spectrum.shares().length)
-            .filter(lost -> lost > tail)
-            .count();
   }
 
   /** Returns the guess from some spectra, within the limits. */

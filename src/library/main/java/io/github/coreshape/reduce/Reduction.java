@@ -8,6 +8,7 @@ import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.shapes.Edges;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.ModeSpectra;
@@ -85,7 +86,7 @@ public final class Reduction implements AutoCloseable {
   private final Tensor x;
   private final ShapeSpace space;
   private final RankGuess guess;
-  private final boolean proving;
+  private final @Nullable Edges proven;
   private final Precision precision;
   private final int[] guessed;
   private final Subspaces subspaces;
@@ -94,58 +95,41 @@ public final class Reduction implements AutoCloseable {
   private final Tensor projection;
   private final double outside;
 
-  /** Takes the lengths to keep for some ranks, and the HOSVD if it is at hand. */
+  /**
+   * Shrinks X if it can, and else projects it on its singular vectors.
+   *
+   * @param room the share of spare vectors; with none, the guess gives the very lengths
+   * @param proven the format for which a proof may follow
+   * @param known the singular vectors, if they are at hand
+   */
   private Reduction(
       Tensor x,
       ShapeSpace space,
       RankGuess guess,
       double room,
-      boolean proving,
+      @Nullable Edges proven,
       Precision precision,
       @Nullable ModeSpectra known) {
     this.x = x;
     this.space = space;
     this.guess = guess;
-    this.proving = proving;
+    this.proven = proven;
     this.precision = precision;
-    Shrinking shrinking = null;
-    int[] ranks = guess.first();
-    if (known == null && precision == Precision.DOUBLE && isWorthShrinking(x)) {
-      List<Spectrum> sampled = guess.known() && !proving ? List.of() : guess.sampled(x, space);
-      int[] likely = guess.ranks(sampled, space);
-      ranks = likely;
-      int[] lengths = lengths(likely, room);
-      if (room > 0) {
-        Arrays.setAll(
-            lengths,
-            n ->
-                worthAStep(
-                    proving && !space.isWhole(n) ? forAProof(likely[n]) : lengths[n], x.dim(n)));
-      }
-      double rre =
-          IntStream.range(0, sampled.size())
-              .filter(n -> !space.isWhole(n))
-              .mapToDouble(n -> sampled.get(n).tail(likely[n]))
-              .sum();
-      shrinking = fits(x, lengths) ? Shrinking.of(x, space, proving, lengths, rre) : null;
-    }
+    boolean shrinks = known == null && precision == Precision.DOUBLE && isWorthShrinking(x);
+    List<Spectrum> sampled =
+        shrinks && (proven != null || !guess.known()) ? guess.sampled(x, space) : List.of();
+    int[] likely = shrinks ? guess.ranks(sampled, space) : guess.first();
+    Shrinking shrinking = shrinks ? shrinking(likely, room, sampled) : null;
     if (shrinking == null) {
-      int[] first = lengths(ranks, room);
-      ModeSpectra spectra =
-          known != null
-              ? known
-              : new ModeSpectra(
-                  x,
-                  n -> space.isWhole(n) ? 1 : x.dim(n) <= SHORT_MODE ? SHORT_MODE : first[n],
-                  precision);
-      ranks = settled(spectra, room);
+      ModeSpectra spectra = known != null ? known : spectra(lengths(likely, room));
+      guessed = settled(spectra, room);
       subspaces =
           new SingularVectors(
-              spectra, spectra.factors(space, lengths(ranks, fittingRoom(ranks, room))));
+              spectra, spectra.factors(space, lengths(guessed, fittingRoom(guessed, room))));
     } else {
+      guessed = likely;
       subspaces = shrinking;
     }
-    guessed = ranks;
     projection = ordered(subspaces.projection());
     double lost = Spectrum.lostShare(projection, x);
     outside = lost < Spectrum.RESIDUAL_BELOW ? new Tucker(projection, bases).rre(x) : lost;
@@ -158,16 +142,47 @@ public final class Reduction implements AutoCloseable {
    */
   public static Reduction of(Tensor x, ShapeSpace space, RankGuess guess, boolean proving) {
     double room = guess.known() && !proving && x.size() >= LARGE ? ROOM_TO_TURN : usualRoom(x);
-    return new Reduction(x, space, guess, room, proving, Precision.DOUBLE, null);
+    return new Reduction(x, space, guess, room, proving ? space : null, Precision.DOUBLE, null);
   }
 
-  /** Keeps this many vectors of each mode that is not whole, or all that it has. */
-  public static Reduction keeping(Tensor x, ShapeSpace space, int[] lengths) {
+  /**
+   * Keeps this many vectors of each mode that is not whole, or all that it has.
+   *
+   * @param proven the format of a proof that may go on {@link #under} this reduction
+   */
+  public static Reduction keeping(Tensor x, ShapeSpace space, int[] lengths, Edges proven) {
     ShapeSpace free = new ShapeSpace(x.dims(), RankLimits.none());
     for (int mode = 0; mode < space.order(); mode++) {
       free = space.isWhole(mode) ? free.withWhole(mode) : free;
     }
-    return new Reduction(x, free, RankGuess.given(lengths), 0, true, Precision.DOUBLE, null);
+    return new Reduction(x, free, RankGuess.given(lengths), 0, proven, Precision.DOUBLE, null);
+  }
+
+  /** Does the same for Tucker decompositions. */
+  public static Reduction keeping(Tensor x, ShapeSpace space, int[] lengths) {
+    return keeping(x, space, lengths, space);
+  }
+
+  private @Nullable Shrinking shrinking(int[] ranks, double room, List<Spectrum> sampled) {
+    int[] lengths = lengths(ranks, room);
+    int[] cut = modes().filter(n -> !space.isWhole(n)).toArray();
+    if (room > 0) {
+      for (int n : cut) {
+        lengths[n] = worthAStep(proven == null ? lengths[n] : forAProof(ranks[n]), x.dim(n));
+      }
+    }
+    double rre =
+        sampled.isEmpty()
+            ? 0
+            : Arrays.stream(cut).mapToDouble(n -> sampled.get(n).tail(ranks[n])).sum();
+    return fits(x, lengths)
+        ? Shrinking.of(x, proven == null ? space : proven, proven != null, lengths, rre)
+        : null;
+  }
+
+  private ModeSpectra spectra(int[] lengths) {
+    return new ModeSpectra(
+        x, n -> space.isWhole(n) ? 1 : x.dim(n) <= SHORT_MODE ? SHORT_MODE : lengths[n], precision);
   }
 
   /**
@@ -403,7 +418,16 @@ public final class Reduction implements AutoCloseable {
 
   /** Starts a proof for Tucker decompositions, which may be used until this reduction is closed. */
   public Prover prover() {
-    return subspaces.prover(space, this::tail);
+    return spectra()
+        .map(known -> Prover.of(known, space))
+        .orElseGet(() -> under(new Prover(x, space, this::tail)));
+  }
+
+  /** Lets a proof go on from what shrinking has left, if X was shrunk for it. */
+  public Prover under(Prover prover) {
+    return proven != null && subspaces instanceof Shrinking shrunk
+        ? prover.from(shrunk.rest)
+        : prover;
   }
 
   /** Tells whether some rank is so near the projection's edge that it might be better past it. */
@@ -429,13 +453,13 @@ public final class Reduction implements AutoCloseable {
             .toArray();
     close();
     return new Reduction(
-        x, space, RankGuess.given(more), usualRoom(x), proving, precision, spectra().orElse(null));
+        x, space, RankGuess.given(more), usualRoom(x), proven, precision, spectra().orElse(null));
   }
 
   /** Closes this reduction, and returns one for the same goal that sees errors down to rounding. */
   public Reduction precise() {
     close();
-    return new Reduction(x, space, guess, usualRoom(x), proving, Precision.QR, null);
+    return new Reduction(x, space, guess, usualRoom(x), proven, Precision.QR, null);
   }
 
   @Override

@@ -2,7 +2,6 @@ package io.github.coreshape.reduce;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.coreshape.bound.Prover;
 import io.github.coreshape.bound.Remainder;
 import io.github.coreshape.bound.Shrink;
 import io.github.coreshape.linalg.Blas;
@@ -13,7 +12,6 @@ import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.shapes.Edges;
-import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.LeftSvd;
@@ -259,12 +257,6 @@ final class Shrinking implements Subspaces {
         onLevel.put(mode, factors.get(mode));
       }
     }
-  }
-
-  @Override
-  public Prover prover(ShapeSpace space, Prover.Losses losses) {
-    Prover prover = new Prover(rest.x(), space, losses);
-    return proving ? prover.from(rest) : prover;
   }
 
   @Override

@@ -1,8 +1,6 @@
 package io.github.coreshape.reduce;
 
-import io.github.coreshape.bound.Prover;
 import io.github.coreshape.multilinear.ModeProducts;
-import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.ModeSpectra;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Map;
@@ -15,11 +13,6 @@ record SingularVectors(ModeSpectra spectra, Map<Integer, Tensor> bases) implemen
   @Override
   public Tensor projection() {
     return ModeProducts.project(spectra.tensor(), bases);
-  }
-
-  @Override
-  public Prover prover(ShapeSpace space, Prover.Losses losses) {
-    return Prover.of(spectra, space);
   }
 
   @Override

@@ -1,7 +1,5 @@
 package io.github.coreshape.reduce;
 
-import io.github.coreshape.bound.Prover;
-import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.tensor.Tensor;
 import java.util.Map;
 import java.util.Optional;
@@ -21,9 +19,6 @@ interface Subspaces extends AutoCloseable {
   default Optional<Tensor> sweep(Map<Integer, Tensor> factors) {
     return Optional.empty();
   }
-
-  /** Starts a proof from what is known already. */
-  Prover prover(ShapeSpace space, Prover.Losses losses);
 
   @Override
   void close();

@@ -26,6 +26,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
@@ -92,9 +93,11 @@ public final class TreeSearch implements Search {
     loadFor(budget);
     if (solver == Solver.AUTO) {
       int[] seed = precise ? planner(true).within(budget) : likely;
-      Network best =
-          searched(seed, search -> search.within(budget, seed, allowance, Spectrum.ROUNDING));
-      return fit(best, solver.toString(), budget, OptionalDouble.empty());
+      return searched(
+          seed,
+          search -> search.within(budget, seed, allowance, Spectrum.ROUNDING),
+          OptionalLong.of(budget),
+          OptionalDouble.empty());
     }
     double[][] shares = cuts.stream().map(Spectrum::shares).toArray(double[][]::new);
     TreePacking problem = new TreePacking(layout, shares, budget, true);
@@ -105,7 +108,12 @@ public final class TreeSearch implements Search {
           default -> problem.solve();
         };
     Result fit =
-        fit(decompose(result.shape().toArray()), solver.toString(), budget, OptionalDouble.empty());
+        fit(
+            decompose(result.shape().toArray()),
+            null,
+            solver.toString(),
+            budget,
+            OptionalDouble.empty());
     return solver == Solver.EXACT && result.guarantee().ratio() < 1
         ? fit.withNote("There were too many shapes to try them all. " + result.guarantee())
         : fit;
@@ -117,7 +125,7 @@ public final class TreeSearch implements Search {
     Network network = decompose(ranks);
     loadFor(layout.cost(network.ranks));
     Result fit =
-        fit(network, Origin.GIVEN_SHAPE, layout.cost(network.ranks), OptionalDouble.empty());
+        fit(network, null, Origin.GIVEN_SHAPE, layout.cost(network.ranks), OptionalDouble.empty());
     return Arrays.equals(ranks, network.ranks)
         ? fit
         : fit.withNote(
@@ -143,17 +151,12 @@ public final class TreeSearch implements Search {
       count *= 4;
     } while (surrogate.loss(surrogate.tops) > target / 2);
     int[] safe = surrogate.cheapest(target);
-    int[] least =
-        cuts.stream()
-            .mapToInt(
-                cut ->
-                    (int) Math.max(1, Arrays.stream(cut.tails()).filter(t -> t > maxRre).count()))
-            .toArray();
-    Network smallest =
-        searched(
-            safe, search -> bisect(search, search.trial(safe), layout.leastCost(least), target));
-    return fit(
-        smallest, Solver.AUTO.toString(), layout.cost(smallest.ranks), OptionalDouble.of(maxRre));
+    int[] least = cuts.stream().mapToInt(cut -> cut.rankFor(maxRre)).toArray();
+    return searched(
+        safe,
+        search -> bisect(search, search.trial(safe), layout.leastCost(least), target),
+        OptionalLong.empty(),
+        OptionalDouble.of(maxRre));
   }
 
   /** Returns the smallest trial that reaches the target, from one that does. */
@@ -191,27 +194,35 @@ public final class TreeSearch implements Search {
     return new RankPlanner(layout, tails, new DoubleAdder());
   }
 
-  /** Searches around some ranks in a reduction of X, and refines the winner on X. */
-  private Network searched(int[] ranks, Function<RankSearch, Trial> winner) {
-    Network network;
-    try (Reduction small = reduction(ranks);
-        RankSearch search = new RankSearch(x, small, layout, precise || isWhole(ranks))) {
-      network = winner.apply(search).network().lift(small == null ? Map.of() : small.bases());
-      // A reduction's vectors are only near the singular vectors, on which Theorem 5.4 rests.
+  /**
+   * Searches around some ranks in a reduction of X, refines the winner on X, and proves its bound.
+   */
+  private Result searched(
+      int[] ranks, Function<RankSearch, Trial> winner, OptionalLong budget, OptionalDouble maxRre) {
+    try (Reduction small = reduction(ranks)) {
+      Network network;
+      try (RankSearch search = new RankSearch(x, small, layout, precise || isWhole(ranks))) {
+        network = winner.apply(search).network().lift(small == null ? Map.of() : small.bases());
+      }
       int[] found = network.ranks;
+      // A reduction's vectors are only near the singular vectors, on which Theorem 5.4 rests.
       if (small != null
           && network.rreOfProjection(x)
               > layout.edges().mapToDouble(e -> cuts.get(e).tail(found[e])).sum()) {
         network.close();
-        return decompose(found);
+        network = decompose(found);
+      } else if (allowance > 0) {
+        try (OrderedTensor whole = new OrderedTensor(x, layout)) {
+          new AlternatingSweep(whole, network).run(MOST_SWEEPS, allowance);
+        }
       }
+      return fit(
+          network,
+          small,
+          Solver.AUTO.toString(),
+          budget.orElse(layout.cost(network.ranks)),
+          maxRre);
     }
-    if (allowance > 0) {
-      try (OrderedTensor whole = new OrderedTensor(x, layout)) {
-        new AlternatingSweep(whole, network).run(MOST_SWEEPS, allowance);
-      }
-    }
-    return network;
   }
 
   private boolean isWhole(int[] ranks) {
@@ -236,18 +247,23 @@ public final class TreeSearch implements Search {
     boolean tiny = precise || planner(false).loss(ranks) < Spectrum.RESIDUAL_BELOW;
     return tiny || ShapeSpace.coreCost(lengths) == x.size()
         ? null
-        : Reduction.keeping(x, space, lengths);
+        : Reduction.keeping(x, space, lengths, layout);
   }
 
   private Network decompose(int[] ranks) {
     return AlternatingSweep.decompose(x, layout, ranks, MOST_SWEEPS, allowance);
   }
 
-  private Result fit(Network network, String solver, long budget, OptionalDouble maxRre) {
+  private Result fit(
+      Network network,
+      @Nullable Reduction small,
+      String solver,
+      long budget,
+      OptionalDouble maxRre) {
     Result fit = Result.of(TreeNetwork.viewOf(network), solver, network.rreOfProjection(x));
     fit = fit.with(fit.origin().from(x));
     if (format.options().bound()) {
-      Prover prover = prover();
+      Prover prover = small == null ? prover() : small.under(prover());
       if (allowance > 0) {
         Reduction.tighten(prover, budget, network.ranks, fit.rre(), SHARE_OF_THE_PROOF * allowance);
       }
