@@ -1,6 +1,8 @@
 package io.github.coreshape.linalg;
 
 import java.nio.ByteBuffer;
+import java.util.SplittableRandom;
+import java.util.stream.LongStream;
 import org.bytedeco.javacpp.DoublePointer;
 
 /**
@@ -73,5 +75,13 @@ public record Matrix(Block block, long offset, int rows, int columns, int stride
   @Override
   public void close() {
     block.close();
+  }
+
+  /** Allocates a column-major matrix of seeded standard normal entries. */
+  public static Matrix gaussian(int rows, int columns, SplittableRandom random) {
+    Matrix matrix = zeros(rows, columns);
+    LongStream.range(0, (long) rows * columns)
+        .forEach(i -> matrix.block.set(i, random.nextGaussian()));
+    return matrix;
   }
 }

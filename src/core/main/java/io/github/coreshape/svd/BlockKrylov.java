@@ -68,11 +68,7 @@ final class BlockKrylov {
     while (steps < (a.isSparse() ? SPARSE_STEPS : 40) && cost(a, width, steps + 1) < gramCost(a)) {
       steps++;
     }
-    SplittableRandom random = new SplittableRandom(a.rows());
-    try (Matrix start = Matrix.zeros(a.rows(), width)) {
-      for (long i = 0; i < (long) a.rows() * width; i++) {
-        start.block().set(i, random.nextGaussian());
-      }
+    try (Matrix start = Matrix.gaussian(a.rows(), width, new SplittableRandom(a.rows()))) {
 
       return iterate(a, start, count, steps, a.isSparse());
     }

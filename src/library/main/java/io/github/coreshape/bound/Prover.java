@@ -67,9 +67,7 @@ public final class Prover {
   /** After a reduction it may take a second, and a few times what that did. */
   private static final double AFTER_A_REDUCTION = 1500;
 
-  /**
-   * Low blocks prove less, so they may cost this many times as much before they get lower still.
-   */
+  /** Blocks that are to save a loose bound may cost this many times as much. */
   private static final double LAST_RESORT = 10;
 
   /** What a step costs however small it is, and what it costs to read an entry. */
@@ -112,30 +110,24 @@ public final class Prover {
 
   /** Starts the proof for Tucker decompositions from what the HOSVD has computed already. */
   public static Prover of(ModeSpectra spectra, ShapeSpace space) {
+    Tensor x = spectra.tensor();
     Prover prover =
-        new Prover(
-            spectra.tensor(),
-            space,
-            (mode, rank) -> space.isWhole(mode) ? 0 : spectra.spectrum(mode).tail(rank));
-    IntStream.range(0, space.order()).forEach(mode -> prover.adopt(mode, spectra.spectrum(mode)));
-    List<Integer> iterated =
-        IntStream.range(0, space.order())
-            .filter(n -> !space.isWhole(n) && !prover.alone.contains(n))
-            .boxed()
-            .toList();
-    if (Tensors.array(spectra.tensor()).skipsZeros()) {
-      prover.proofs.addAll(
-          Cores.map(iterated, mode -> prover.byFrobenius(mode, spectra.spectrum(mode))));
+        new Prover(x, space, (n, rank) -> space.isWhole(n) ? 0 : spectra.spectrum(n).tail(rank));
+    List<Integer> iterated = new ArrayList<>();
+    for (int mode = 0; mode < space.order(); mode++) {
+      prover.adopt(mode, spectra.spectrum(mode));
+      if (!prover.alone.contains(mode) && !space.isWhole(mode) && Tensors.array(x).skipsZeros()) {
+        iterated.add(mode);
+      }
     }
+    prover.proofs.addAll(Cores.map(iterated, n -> prover.byFrobenius(n, spectra.spectrum(n))));
     return prover;
   }
 
   private CappedTails byFrobenius(int mode, Spectrum found) {
     Panels a = Panels.scaled(Tensors.array(tensor()), mode);
-    return whole
-        .charged()
-        .with(mode, FrobeniusTails.of(a, found.shares(), affordable))
-        .as(Certificate.NONE.then(Set.of(mode), 1), 0);
+    double[] tails = FrobeniusTails.of(a, found.shares(), affordable);
+    return whole.charged().with(mode, tails).as(Certificate.NONE.then(Set.of(mode), 1), 0);
   }
 
   /** Makes the certificates on what a reduction has left of X. */
@@ -161,13 +153,10 @@ public final class Prover {
   }
 
   /** Adds Lemma A.3 for an edge whose singular values are at hand, if a proof may rest on them. */
-  public void adopt(int edge, @Nullable Spectrum spectrum) {
-    if (spectrum != null && Double.isFinite(spectrum.rounding().ofGram()) && alone.add(edge)) {
-      proofs.add(
-          whole
-              .charged()
-              .charging(edge, spectrum, 1, 1)
-              .as(Certificate.NONE.then(edges.sides().get(edge), 1), 0));
+  public void adopt(int edge, Spectrum spectrum) {
+    if (Double.isFinite(spectrum.rounding().ofGram()) && alone.add(edge)) {
+      Certificate lemma = Certificate.NONE.then(edges.sides().get(edge), 1);
+      proofs.add(whole.charged().charging(edge, spectrum, 1, 1).as(lemma, 0));
     }
   }
 

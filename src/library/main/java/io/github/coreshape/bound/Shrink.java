@@ -1,7 +1,7 @@
 package io.github.coreshape.bound;
 
+import io.github.coreshape.io.stream.TensorBuilder;
 import io.github.coreshape.linalg.Blas;
-import io.github.coreshape.linalg.Block;
 import io.github.coreshape.linalg.Cores;
 import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
@@ -10,7 +10,6 @@ import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Gram;
-import io.github.coreshape.storage.NdArray;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.svd.Eigenpairs;
 import io.github.coreshape.svd.Precision;
@@ -166,12 +165,7 @@ public final class Shrink implements AutoCloseable {
 
   /** Copies columns, each times its factor. Those that are lacking are 0. */
   private static Tensor scaled(Matrix columns, double[] factors) {
-    Tensor copy =
-        Tensor.of(
-            NdArray.owning(
-                Block.zeros((long) columns.rows() * factors.length),
-                columns.rows(),
-                factors.length));
+    Tensor copy = TensorBuilder.scratch(columns.rows(), factors.length).build();
     int found = Math.min(factors.length, columns.columns());
     Blas.copy(columns.columns(0, found), Tensors.matrix(copy).columns(0, found));
     Slices.scale(copy, 1, factors);

@@ -1,5 +1,6 @@
 package io.github.coreshape.fit.tucker;
 
+import io.github.coreshape.base.Bisection;
 import io.github.coreshape.base.Progress;
 import io.github.coreshape.fit.LostShares;
 import io.github.coreshape.packing.Shape;
@@ -10,6 +11,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -91,23 +93,17 @@ final class BoxShapes implements AutoCloseable {
         filler,
         Long.MAX_VALUE,
         ranks -> {
-          int failed = space.least(filler) - 1;
           int most = most(filler, ranks, best[0] == null ? Long.MAX_VALUE : space.cost(best[0]));
-          int enough = most + 1;
-          // Most shapes fail at the largest rank, so that is tried first.
-          for (int rank = most; enough - failed > 1; rank = (failed + enough) / 2) {
-            ranks[filler] = rank;
-            if (truncatedRre(ranks) <= rre) {
-              enough = rank;
-            } else {
-              failed = rank;
+          LongPredicate fails =
+              rank -> {
+                ranks[filler] = (int) rank;
+                return truncatedRre(ranks) > rre;
+              };
+          if (most >= space.least(filler) && !fails.test(most)) {
+            ranks[filler] = (int) Bisection.last(space.least(filler) - 1, most, fails) + 1;
+            if (admits(ranks) && (best[0] == null || order.compare(ranks, best[0]) < 0)) {
+              best[0] = ranks.clone();
             }
-          }
-          ranks[filler] = enough;
-          if (enough <= most
-              && admits(ranks)
-              && (best[0] == null || order.compare(ranks, best[0]) < 0)) {
-            best[0] = ranks.clone();
           }
           ranks[filler] = space.least(filler);
         });

@@ -16,7 +16,6 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 
 /**
  * HOOI from seeded random factors. The HOSVD chooses each mode's vectors alone, and on sparse or
@@ -57,9 +56,7 @@ final class Restarts {
     Map<Integer, Tensor> factors = new TreeMap<>(like.factors());
     factors.replaceAll(
         (mode, factor) -> {
-          try (Matrix columns = Matrix.zeros((int) factor.dim(0), (int) factor.dim(1))) {
-            LongStream.range(0, factor.size())
-                .forEach(i -> columns.block().set(i, random.nextGaussian()));
+          try (Matrix columns = Matrix.gaussian((int) factor.dim(0), (int) factor.dim(1), random)) {
             Lapack.orthonormalize(columns);
             return Factors.of(columns);
           }

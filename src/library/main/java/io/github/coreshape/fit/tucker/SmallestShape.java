@@ -13,10 +13,8 @@ import io.github.coreshape.tucker.Hooi;
  * smaller truncation should be just enough, and that one is tried next.
  */
 record SmallestShape(Race race, double target, Hooi hooi) {
-  /** What refining usually leaves of the error, on a large tensor and on a small one. */
-  private static final double AFTER_IF_LARGE = 0.997;
-
-  private static final double AFTER_IF_SMALL = 0.999;
+  /** What refining usually leaves of the error. */
+  private static final double AFTER = 0.998;
 
   /** Another try must promise to save this share of the size: a race, and a pass over X. */
   private static final double WORTH_A_RACE = 0.002;
@@ -37,7 +35,7 @@ record SmallestShape(Race race, double target, Hooi hooi) {
     Hooi.Result safe = race.at(race.shapes.cheapest(target));
     Hooi.Result last = safe;
     Hooi.Result best = null;
-    double after = race.small.isSmall() ? AFTER_IF_SMALL : AFTER_IF_LARGE;
+    double after = AFTER;
     // Gram matrices see no error near rounding, so there HOOI gains nothing.
     for (int passes = 0; passes < MOST_PASSES && safe.rre() >= Spectrum.GRAM_RESOLUTION; passes++) {
       double aim = scaled(target, 1 / after);
