@@ -6,6 +6,7 @@ import io.github.coreshape.linalg.Lapack;
 import io.github.coreshape.linalg.Matrix;
 import io.github.coreshape.multilinear.Projected;
 import io.github.coreshape.multilinear.Tensors;
+import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.tensor.Tensor;
 import java.util.ArrayList;
@@ -95,6 +96,15 @@ public record LeftSvd(Spectrum spectrum, Tensor vectors) {
         Matrix product = y.contract(mode, core)) {
       Lapack.orthonormalize(product);
       return Factors.of(product);
+    }
+  }
+
+  /** Takes one step of subspace iteration, whose vectors capture no less of X than those given. */
+  public static Tensor stepFrom(Tensor x, int mode, Tensor start) {
+    Panels a = Panels.of(Tensors.array(x), mode, false, Gram.scaleFor(x.norm()));
+    try (Matrix image = a.gramTimes(Tensors.matrix(start))) {
+      Lapack.orthonormalize(image);
+      return Factors.of(image);
     }
   }
 

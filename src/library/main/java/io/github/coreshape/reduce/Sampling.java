@@ -7,7 +7,6 @@ import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.NormAndMean;
 import io.github.coreshape.storage.Panels;
-import io.github.coreshape.svd.Factors;
 import io.github.coreshape.svd.LeftSvd;
 import io.github.coreshape.svd.Precision;
 import io.github.coreshape.tensor.Tensor;
@@ -95,9 +94,7 @@ record Sampling(Tensor basis, Remainder rest) {
     if (seen.dim(axis) <= SHORT_MODE) {
       return LeftSvd.of(seen, axis, (int) start.dim(1), Precision.DOUBLE);
     }
-    try (Matrix image =
-            Panels.of(Tensors.array(seen), axis, false, 1).gramTimes(Tensors.matrix(start));
-        Tensor better = Factors.of(image)) {
+    try (Tensor better = LeftSvd.stepFrom(seen, axis, start)) {
       return LeftSvd.near(seen, axis, better);
     }
   }

@@ -248,7 +248,10 @@ final class Shrinking implements Subspaces {
           others =
               others.size() > 2 * y.room() ? others : Projected.of(small.add(others.multiply()));
           Tensor old = small.add(requireNonNull(factors.get(mode)));
-          factors.put(mode, LeftSvd.near(others, axis, old));
+          boolean oneStep = others.pending().isEmpty() && (proving || at > 0);
+          factors.put(
+              mode,
+              oneStep ? LeftSvd.stepFrom(others.x(), axis, old) : LeftSvd.near(others, axis, old));
           if (at == 0) {
             return Optional.of(
                 inModeOrder(y, others.on(Map.of(axis, factors.get(mode))).multiply()));
