@@ -8,6 +8,7 @@ import io.github.coreshape.multilinear.Slices;
 import io.github.coreshape.multilinear.Temporaries;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.packing.RankLimits;
+import io.github.coreshape.packing.Shape;
 import io.github.coreshape.shapes.Edges;
 import io.github.coreshape.shapes.ShapeSpace;
 import io.github.coreshape.svd.LeftSvd;
@@ -78,10 +79,11 @@ public final class Reduction implements AutoCloseable {
    */
   private static final double WORTH_SWEEPS = 0.04;
 
-  private static final double WORTH_SWEEPS_IN_NOISE = 0.002;
-
-  /** They do where this share of the error lies outside: what was left out is then just as good. */
-  private static final double IN_NOISE = 0.9;
+  /**
+   * They do if a value a fifth past a rank is still this share of that at it. Real signals gave
+   * under 0.8.
+   */
+  private static final double FLAT = 0.85;
 
   private final Tensor x;
   private final ShapeSpace space;
@@ -408,12 +410,27 @@ public final class Reduction implements AutoCloseable {
         small.rre() < Spectrum.RESIDUAL_BELOW ? Optional.empty() : subspaces.sweep(factors);
     if (core.isPresent()) {
       double rre = Spectrum.lostShare(core.get(), x);
-      boolean inNoise = outside > IN_NOISE * small.rre() && !Tensors.array(x).isStreamed();
-      if (small.rre() - rre < (inNoise ? WORTH_SWEEPS_IN_NOISE : WORTH_SWEEPS) * rre) {
+      boolean inNoise = endsInNoise(small.tucker().shape()) && !Tensors.array(x).isStreamed();
+      if (small.rre() - rre < (inNoise ? QUICK.tolerance() : WORTH_SWEEPS) * rre) {
         return new Hooi.Result(new Tucker(core.get(), factors), List.of(small.rre(), rre));
       }
     }
     return (isSmall() ? Hooi.standard() : QUICK).refine(x, factors, 0);
+  }
+
+  /**
+   * Tells whether what some rank leaves out is about as good as what it keeps, which slows HOOI.
+   */
+  public boolean endsInNoise(Shape shape) {
+    return modes()
+        .filter(n -> projection.dim(n) < x.dim(n))
+        .anyMatch(n -> value(n, shape.rank(n) * 6 / 5 + 1) > FLAT * value(n, shape.rank(n)));
+  }
+
+  /** Returns about a mode's squared singular value at a place, or the last in the projection. */
+  private double value(int mode, int place) {
+    int known = (int) Math.min(place, projection.dim(mode));
+    return tail(mode, known - 1) - tail(mode, known);
   }
 
   /** Starts a proof for Tucker decompositions, which may be used until this reduction is closed. */

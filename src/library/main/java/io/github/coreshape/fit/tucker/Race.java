@@ -91,7 +91,8 @@ final class Race implements AutoCloseable {
         shape,
         unused -> {
           Hooi.Result started = climb.at(shape);
-          if (isCheap() || started.history().get(0) < SETTLED * started.rre()) {
+          boolean quick = started.history().get(0) < SETTLED * started.rre();
+          if (isCheap() || (quick && !small.endsInNoise(shape))) {
             return started;
           }
           Map<Integer, Tensor> copies = new HashMap<>(started.tucker().factors());
