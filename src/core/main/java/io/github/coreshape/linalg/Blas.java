@@ -150,21 +150,19 @@ public final class Blas {
               from.stride(),
               to.pointer(),
               to.stride()));
-    } else if (to.rows() >= to.columns()) {
-      for (int column = 0; column < to.columns(); column++) {
-        cblas_dcopy(
-            to.rows(),
-            from.columns(column, 1).pointer(),
-            from.stride(),
-            to.columns(column, 1).pointer(),
-            1);
-      }
     } else {
-      for (int row = 0; row < to.rows(); row++) {
+      // Each call takes a row or a column, whichever is longer.
+      Matrix a = to.rows() >= to.columns() ? from : from.transposed();
+      Matrix b = to.rows() >= to.columns() ? to : to.transposed();
+      for (int i = 0; i < b.columns(); i++) {
         cblas_dcopy(
-            to.columns(), from.rows(row, 1).pointer(), 1, to.rows(row, 1).pointer(), to.stride());
+            b.rows(), a.columns(i, 1).pointer(), step(a), b.columns(i, 1).pointer(), step(b));
       }
     }
+  }
+
+  private static int step(Matrix m) {
+    return m.byColumns() ? 1 : m.stride();
   }
 
   /** To ← factor · From, entry by entry. The two may be one matrix. */

@@ -13,6 +13,7 @@ import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.base.Text;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.bytedeco.javacpp.IntPointer;
 import org.jspecify.annotations.Nullable;
@@ -104,9 +105,7 @@ public final class Lapack {
   }
 
   private static Eigen checked(Eigen eigen) {
-    if (!Arrays.stream(eigen.values()).allMatch(Double::isFinite)) {
-      throw new IllegalStateException("LAPACK returned a value that is not a number.");
-    }
+    checkFinite(Arrays.stream(eigen.values()));
     checkUnitColumns(eigen.vectors());
     return eigen;
   }
@@ -122,8 +121,11 @@ public final class Lapack {
 
   /** The diagonal of a QR decomposition's triangle takes in any NaN or overflow on the way. */
   private static void checkDiagonal(Matrix r) {
-    if (!IntStream.range(0, Math.min(r.rows(), r.columns()))
-        .allMatch(i -> Double.isFinite(r.get(i, i)))) {
+    checkFinite(IntStream.range(0, Math.min(r.rows(), r.columns())).mapToDouble(i -> r.get(i, i)));
+  }
+
+  private static void checkFinite(DoubleStream values) {
+    if (!values.allMatch(Double::isFinite)) {
       throw new IllegalStateException("LAPACK returned a value that is not a number.");
     }
   }

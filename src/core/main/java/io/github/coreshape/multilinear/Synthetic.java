@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * Seeded tensors that behave like measured ones: a Tucker signal whose mode spectra fall like a
@@ -70,16 +71,12 @@ public final class Synthetic {
   /** Returns random orthonormal columns, of which column i is scaled by (i + 1)^−decay. */
   private static Tensor factor(SplittableRandom random, int length, int rank, double decay) {
     Tensor factor = Tensors.empty(length, rank);
-    for (long i = 0; i < factor.size(); i++) {
-      Tensors.array(factor).block().set(i, random.nextGaussian());
+    try (Matrix drawn = Matrix.gaussian(rank, length, random);
+        OrthonormalBasis basis = new OrthonormalBasis(length, rank)) {
+      Blas.copy(BlasThreads.off(() -> basis.add(drawn.transposed())), Tensors.matrix(factor));
     }
-    try (OrthonormalBasis basis = new OrthonormalBasis(length, rank)) {
-      Matrix columns = BlasThreads.off(() -> basis.add(Tensors.matrix(factor)));
-      for (int i = 0; i < rank; i++) {
-        Blas.copy(
-            columns.columns(i, 1), Math.pow(i + 1, -decay), Tensors.matrix(factor).columns(i, 1));
-      }
-    }
+    Slices.scale(
+        factor, 1, IntStream.range(0, rank).mapToDouble(i -> Math.pow(i + 1, -decay)).toArray());
     return factor;
   }
 }

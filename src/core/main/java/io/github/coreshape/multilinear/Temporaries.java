@@ -8,9 +8,6 @@ import java.util.List;
 public final class Temporaries implements AutoCloseable {
   private final List<Tensor> tensors = new ArrayList<>();
 
-  /** Starts with none. */
-  public Temporaries() {}
-
   /** Returns the tensor, which will be closed with this. */
   public Tensor add(Tensor tensor) {
     tensors.add(tensor);

@@ -29,9 +29,6 @@ public record NormAndMean(double norm, double mean) {
 
     private final Queue<Part> parts = new ConcurrentLinkedQueue<>();
 
-    /** Starts with no part. */
-    public Sum() {}
-
     /** Adds some entries. On the way it may round them to floats, packed in the same layout. */
     public void add(Matrix entries, @Nullable Block floats) {
       Matrix rows = entries.byColumns() ? entries.transposed() : entries;

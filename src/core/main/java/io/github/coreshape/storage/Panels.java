@@ -16,8 +16,10 @@ import java.util.stream.IntStream;
 /**
  * A wide matrix A, cut into panels of columns: an unfolding, or its transpose if that is the wide
  * one. Every pass over a tensor is a sum or a concatenation over these panels.
+ *
+ * @param isTransposed whether A is the transpose of the unfolding
  */
-public final class Panels {
+public record Panels(Unfolding unfolding, boolean isTransposed, int firstRow, int rows) {
   /** Entries of a panel that stays in a core's cache. */
   private static final int CACHED = 1 << 17;
 
@@ -45,18 +47,6 @@ public final class Panels {
   /** An operation on a sparse entry takes about as long as this many in BLAS. */
   private static final int SPARSE_SLOWDOWN = 16;
 
-  private final Unfolding unfolding;
-  private final int firstRow;
-  private final int rows;
-  private final boolean transposed;
-
-  private Panels(Unfolding unfolding, boolean transposed, int firstRow, int rows) {
-    this.transposed = transposed;
-    this.unfolding = unfolding;
-    this.firstRow = firstRow;
-    this.rows = rows;
-  }
-
   /** Takes the wide form of an unfolding. */
   public static Panels of(NdArray x, int mode) {
     return of(x, mode, isTall(x, mode), 1);
@@ -78,17 +68,8 @@ public final class Panels {
         unfolding, transposed, 0, transposed ? (int) unfolding.columns() : unfolding.rows());
   }
 
-  /** Tells whether A is the transpose of the unfolding. */
-  public boolean isTransposed() {
-    return transposed;
-  }
-
-  public int rows() {
-    return rows;
-  }
-
   public long columns() {
-    return transposed ? unfolding.rows() : unfolding.columns();
+    return isTransposed ? unfolding.rows() : unfolding.columns();
   }
 
   /** Returns the factor on every entry. */
@@ -119,7 +100,7 @@ public final class Panels {
   }
 
   private SparseColumns sparse() {
-    return SparseColumns.of(unfolding, transposed);
+    return SparseColumns.of(unfolding, isTransposed);
   }
 
   /** Cuts the rows into blocks. As in NumPy's array_split, the first ones may have one row more. */
@@ -131,7 +112,7 @@ public final class Panels {
             b ->
                 new Panels(
                     unfolding,
-                    transposed,
+                    isTransposed,
                     first.applyAsInt(b),
                     first.applyAsInt(b + 1) - first.applyAsInt(b)))
         .toList();
@@ -190,7 +171,7 @@ public final class Panels {
 
   /** Returns A B. */
   public Matrix times(Matrix b) {
-    if (isSparse() && transposed) {
+    if (isSparse() && isTransposed) {
       return sparse().times(b);
     }
     return sum(
@@ -203,7 +184,7 @@ public final class Panels {
 
   /** Writes Aᵀ B over zeros. */
   public void transposeTimes(Matrix b, Matrix into) {
-    if (isSparse() && transposed) {
+    if (isSparse() && isTransposed) {
       sparse().transposeTimes(b, into);
       return;
     }
@@ -216,7 +197,7 @@ public final class Panels {
 
   /** Returns X₍ₙ₎ B, whether A is that unfolding or its transpose. */
   public Matrix unfoldingTimes(Matrix b) {
-    if (!transposed) {
+    if (!isTransposed) {
       return times(b);
     }
     Matrix product = Matrix.zeros(unfolding.rows(), b.columns());
@@ -267,7 +248,7 @@ public final class Panels {
   }
 
   private boolean isByColumns() {
-    return transposed ? unfolding.run() > 1 : unfolding.run() == 1;
+    return isTransposed ? unfolding.run() > 1 : unfolding.run() == 1;
   }
 
   /**

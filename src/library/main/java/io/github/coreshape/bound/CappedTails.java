@@ -20,27 +20,15 @@ import java.util.Arrays;
  * YP combine those of X̂, so at this edge and those that are left it has no higher ranks than X̂.
  * The last term is therefore the loss of a decomposition of Y, which is smaller than X: repeat on
  * that. One block with a threshold of 1 caps nothing and passes nothing on, which is Lemma A.3.
+ *
+ * @param tails for each edge, the capped tail by rank, less its allowance; the last holds for
+ *     higher ranks too
+ * @param distance how far, over ‖X‖, rounding may have moved the tensors whose tails these are
  */
-public final class CappedTails {
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record CappedTails(Certificate certificate, double[][] tails, double distance) {
   /** The share of a bound that the rounding of ‖X‖² and of the tails' sums may have added. */
   private static final double OF_SUMS = 0x1p-29;
-
-  final Certificate certificate;
-
-  /**
-   * For each edge, the capped tail by rank, less its allowance. The last holds for higher ranks
-   * too.
-   */
-  private final double[][] tails;
-
-  /** How far, over ‖X‖, rounding may have moved the tensors whose tails these are. */
-  private final double distance;
-
-  private CappedTails(Certificate certificate, double[][] tails, double distance) {
-    this.certificate = certificate;
-    this.tails = tails;
-    this.distance = distance;
-  }
 
   /** Starts a proof in which no edge is charged yet. */
   static CappedTails none(int edges) {

@@ -1,5 +1,6 @@
 package io.github.coreshape.bound;
 
+import io.github.coreshape.cp.Columns;
 import io.github.coreshape.storage.Gram;
 import io.github.coreshape.storage.Panels;
 import io.github.coreshape.svd.Eigenpairs;
@@ -30,7 +31,7 @@ final class FrobeniusTails {
     // Values count from their mean, 1/m, which takes the most from the sum of their squares.
     double[] known =
         Arrays.stream(ritz).map(w -> Math.max(0, w - 1.0 / m - rounding * Math.sqrt(m))).toArray();
-    double missed = off + squares(diagonal) - 1.0 / m - squares(known);
+    double missed = off + Columns.dot(diagonal, diagonal) - 1.0 / m - Columns.dot(known, known);
     double[] tails = new double[m + 1];
     double largest = 0;
     for (int rank = 1; rank <= m; rank++) {
@@ -41,10 +42,6 @@ final class FrobeniusTails {
       tails[rank] = kept + rounding < 1 ? 1 - kept - rounding : 0;
     }
     return tails;
-  }
-
-  private static double squares(double[] values) {
-    return Arrays.stream(values).map(value -> value * value).sum();
   }
 
   /** The first values add up to the most if the missed squares lift the lowest to one level. */

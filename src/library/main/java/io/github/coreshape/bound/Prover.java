@@ -378,7 +378,7 @@ public final class Prover {
 
   /** Returns the certificates so far. */
   public List<Certificate> certificates() {
-    return proofs.stream().map(proof -> proof.certificate).distinct().toList();
+    return proofs.stream().map(proof -> proof.certificate()).distinct().toList();
   }
 
   /** Returns an RRE that no decomposition at these ranks is below, by the certificates so far. */

@@ -33,7 +33,7 @@ public record Remainder(Tensor x, Projected y, List<Set<Integer>> axes, CappedTa
 
   /** Returns what ‖X‖ is in the units of Y. */
   double unit() {
-    return charged.certificate.equals(Certificate.NONE) ? x.norm() : 1;
+    return charged.certificate().equals(Certificate.NONE) ? x.norm() : 1;
   }
 
   /** Returns the axis of some modes, or −1 if they are not one axis. */

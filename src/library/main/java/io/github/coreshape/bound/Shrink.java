@@ -113,7 +113,7 @@ public final class Shrink implements AutoCloseable {
     for (Eigenpairs block : blocks) {
       charged = charged.charging(edge, block.spectrum(), weight(block), 1);
     }
-    return charged.as(charged.certificate.then(side, 1), 0);
+    return charged.as(charged.certificate().then(side, 1), 0);
   }
 
   /**
@@ -131,13 +131,13 @@ public final class Shrink implements AutoCloseable {
     while (kept > 0 && passed(w[kept - 1], w[kept]) == LEAST_PASSED) {
       kept--;
     }
-    return kept == 0 ? null : keeping(kept, from.charged().certificate.then(side, w[kept]), made);
+    return kept == 0 ? null : keeping(kept, from.charged().certificate().then(side, w[kept]), made);
   }
 
   /** Passes on so many rows of each block of one mode. */
   public Remainder keeping(int kept, Temporaries made) {
     Certificate.Blocks step = new Certificate.Blocks(side.iterator().next(), blocks.size(), kept);
-    return keeping(kept, from.charged().certificate.then(step), made);
+    return keeping(kept, from.charged().certificate().then(step), made);
   }
 
   private Remainder keeping(int kept, Certificate longer, Temporaries made) {
@@ -155,9 +155,8 @@ public final class Shrink implements AutoCloseable {
       maps.add(made.add(scaled(block.vectors(), passed)));
       charged = charged.charging(edge, block.spectrum(), weight(block), w[kept]);
     }
-    // The vectors are orthonormal only up to LAPACK's rounding, and each entry of a product is a
-    // sum
-    // over one block. The product is made up to twice.
+    // The vectors are orthonormal only up to LAPACK's rounding, and each entry of a product
+    // is a sum over one block. The product is made up to twice.
     int height = blocks.get(0).spectrum().length();
     double moved = 2 * height * (Eigenpairs.LAPACK_ROUNDING + Gram.ROUNDOFF * Math.sqrt(kept));
     return passOn(kept, charged.as(longer, moved + Math.sqrt(raised)), made);

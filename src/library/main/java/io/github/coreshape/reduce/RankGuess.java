@@ -15,6 +15,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -134,19 +135,15 @@ public record RankGuess(int[] first, boolean known, Function<List<Spectrum>, int
    */
   List<Spectrum> sampled(Tensor x, ShapeSpace space) {
     List<Integer> modes = IntStream.range(0, x.order()).boxed().toList();
-    for (int rank =
-            modes.stream().mapToInt(n -> space.isWhole(n) ? 1 : first[n]).max().orElseThrow();
-        ;
-        rank *= 2) {
-      int fibers = FIBERS_FOR_A_RANK * rank + SPARE_FIBERS;
-      List<Spectrum> spectra =
-          Cores.map(modes, mode -> sampled(x, mode, Math.max(fibers, enough(x.dim(mode)))));
+    int most = modes.stream().mapToInt(n -> space.isWhole(n) ? 1 : first[n]).max().orElseThrow();
+    for (int rank = most; ; rank *= 2) {
+      int usual = FIBERS_FOR_A_RANK * rank + SPARE_FIBERS;
+      IntUnaryOperator fibers = n -> Math.max(usual, enough(x.dim(n)));
+      List<Spectrum> spectra = Cores.map(modes, n -> sampled(x, n, fibers.applyAsInt(n)));
       int[] ranks = ranks(spectra, space);
       if (modes.stream()
           .allMatch(
-              n ->
-                  space.isWhole(n)
-                      || FIBERS_FOR_A_RANK * ranks[n] <= Math.max(fibers, enough(x.dim(n))))) {
+              n -> space.isWhole(n) || FIBERS_FOR_A_RANK * ranks[n] <= fibers.applyAsInt(n))) {
         return spectra;
       }
     }

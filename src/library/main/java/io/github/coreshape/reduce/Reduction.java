@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -79,10 +80,7 @@ public final class Reduction implements AutoCloseable {
    */
   private static final double WORTH_SWEEPS = 0.04;
 
-  /**
-   * They do if a value a fifth past a rank is still this share of that at it. Real signals gave
-   * under 0.8.
-   */
+  /** They do if a value a fifth past a rank is this share of that at it. Signals gave under 0.8. */
   private static final double FLAT = 0.85;
 
   private final Tensor x;
@@ -91,14 +89,19 @@ public final class Reduction implements AutoCloseable {
   private final @Nullable Edges proven;
   private final Precision precision;
   private final int[] guessed;
-  private final Subspaces subspaces;
+
+  /** One of these two gave the bases. */
+  private final @Nullable Shrinking shrinking;
+
+  private final @Nullable ModeSpectra spectra;
   private final Map<Integer, Tensor> bases = new HashMap<>();
   private final Map<Integer, Spectrum> inside = new HashMap<>();
   private final Tensor projection;
   private final double outside;
 
   /**
-   * Shrinks X if it can, and else projects it on its singular vectors.
+   * Shrinks X if it can. A small or sparse tensor, an error near rounding and a lack of memory take
+   * the singular vectors of X itself.
    *
    * @param room the share of spare vectors; with none, the guess gives the very lengths
    * @param proven the format for which a proof may follow
@@ -121,18 +124,19 @@ public final class Reduction implements AutoCloseable {
     List<Spectrum> sampled =
         shrinks && (proven != null || !guess.known()) ? guess.sampled(x, space) : List.of();
     int[] likely = shrinks ? guess.ranks(sampled, space) : guess.first();
-    Shrinking shrinking = shrinks ? shrinking(likely, room, sampled) : null;
+    shrinking = shrinks ? shrinking(likely, room, sampled) : null;
     if (shrinking == null) {
-      ModeSpectra spectra = known != null ? known : spectra(lengths(likely, room));
+      spectra = known != null ? known : spectra(lengths(likely, room));
       guessed = settled(spectra, room);
-      subspaces =
-          new SingularVectors(
-              spectra, spectra.factors(space, lengths(guessed, fittingRoom(guessed, room))));
+      Map<Integer, Tensor> vectors =
+          spectra.factors(space, lengths(guessed, fittingRoom(guessed, room)));
+      projection = ordered(ModeProducts.project(x, vectors), vectors);
+      vectors.values().forEach(Tensor::close);
     } else {
+      spectra = null;
       guessed = likely;
-      subspaces = shrinking;
+      projection = ordered(shrinking.projection(), shrinking.bases);
     }
-    projection = ordered(subspaces.projection());
     double lost = Spectrum.lostShare(projection, x);
     outside = lost < Spectrum.RESIDUAL_BELOW ? new Tucker(projection, bases).rre(x) : lost;
   }
@@ -205,9 +209,8 @@ public final class Reduction implements AutoCloseable {
             && isWorthShrinking(x)
             && rre >= Spectrum.RESIDUAL_BELOW
             && fits(x, lengths);
-    try (Shrinking shrinking =
-        shrinks ? Shrinking.of(x, prover.edges(), true, lengths, rre) : null) {
-      (shrinking == null ? prover : prover.from(shrinking.rest)).tighten(budget, ranks, rre, work);
+    try (Shrinking shrunk = shrinks ? Shrinking.of(x, prover.edges(), true, lengths, rre) : null) {
+      (shrunk == null ? prover : prover.from(shrunk.rest)).tighten(budget, ranks, rre, work);
     }
   }
 
@@ -244,8 +247,9 @@ public final class Reduction implements AutoCloseable {
         .map(
             n ->
                 (int)
-                    Math.min(
-                        (double) x.dim(n), space.isWhole(n) ? x.dim(n) : withRoom(ranks[n], room)))
+                    (space.isWhole(n)
+                        ? x.dim(n)
+                        : Math.min(x.dim(n), (long) withRoom(ranks[n], room))))
         .toArray();
   }
 
@@ -263,17 +267,15 @@ public final class Reduction implements AutoCloseable {
   private int[] settled(ModeSpectra spectra, double room) {
     int[] ranks = guess.ranks(modes().mapToObj(spectra::spectrum).toList(), space);
     int[] wanted = lengths(ranks, fittingRoom(ranks, room));
-    int[] lacking =
-        modes()
-            .filter(
-                n ->
-                    !space.isWhole(n)
-                        && spectra.known(n) < Math.min(wanted[n], ModeSpectra.side(x, n)))
-            .toArray();
-    Arrays.stream(lacking)
-        .forEach(
-            n -> spectra.extend(n, Math.min(wanted[n] + wanted[n] / 4, ModeSpectra.side(x, n))));
-    return lacking.length == 0 ? ranks : settled(spectra, room);
+    boolean extended = false;
+    for (int n = 0; n < ranks.length; n++) {
+      int side = ModeSpectra.side(x, n);
+      if (!space.isWhole(n) && spectra.known(n) < Math.min(wanted[n], side)) {
+        spectra.extend(n, Math.min(wanted[n] + wanted[n] / 4, side));
+        extended = true;
+      }
+    }
+    return extended ? settled(spectra, room) : ranks;
   }
 
   /**
@@ -282,7 +284,7 @@ public final class Reduction implements AutoCloseable {
    * start at a saddle. So each mode sees those before it under slowly falling weights, and follows
    * their order.
    */
-  private Tensor ordered(Tensor box) {
+  private Tensor ordered(Tensor box, Map<Integer, Tensor> unturned) {
     List<Integer> modes =
         modes()
             .filter(n -> !space.isWhole(n))
@@ -290,43 +292,38 @@ public final class Reduction implements AutoCloseable {
             .sorted(Comparator.comparing(n -> -box.dim(n)))
             .toList();
     if (precision == Precision.QR) { // Turning would blur what lies near rounding.
-      subspaces.bases().forEach((mode, basis) -> bases.put(mode, basis.copy()));
+      unturned.forEach((mode, basis) -> bases.put(mode, basis.copy()));
       return box;
     }
     try (box;
         Temporaries made = new Temporaries()) {
       Tensor seen = made.add(box.copy());
       for (int mode : modes.subList(Math.min(1, modes.size()), modes.size())) {
-        Slices.scale(seen, mode, falling(box.dim(mode)));
+        Slices.scale(seen, mode, falling(box.dim(mode), 1));
       }
       for (int mode : modes) {
         LeftSvd svd = LeftSvd.of(seen, mode, (int) box.dim(mode), precision);
         Tensor turn = made.add(svd.vectors());
-        Tensor basis = subspaces.bases().get(mode);
+        Tensor basis = unturned.get(mode);
         bases.put(mode, basis == null ? turn.copy() : ModeProducts.project(basis, Map.of(1, turn)));
         inside.put(mode, svd.spectrum());
         try (Tensor before = seen;
             Tensor weighted = turn.copy()) {
-          Slices.scale(weighted, 1, falling(box.dim(mode)));
+          Slices.scale(weighted, 1, falling(box.dim(mode), 1));
           seen =
               made.add(
                   ModeProducts.project(inside.size() == 1 ? box : before, Map.of(mode, weighted)));
         }
       }
       Tensor turned = seen.copy();
-      modes.forEach(
-          mode ->
-              Slices.scale(
-                  turned,
-                  mode,
-                  Arrays.stream(falling(box.dim(mode))).map(weight -> 1 / weight).toArray()));
+      modes.forEach(mode -> Slices.scale(turned, mode, falling(box.dim(mode), -1)));
       return turned;
     }
   }
 
-  private static double[] falling(long count) {
+  private static double[] falling(long count, int power) {
     return LongStream.range(0, count)
-        .mapToDouble(i -> 1 - (1 - LEAST_WEIGHT) * (double) i / (double) count)
+        .mapToDouble(i -> Math.pow(1 - (1 - LEAST_WEIGHT) * (double) i / (double) count, power))
         .toArray();
   }
 
@@ -367,9 +364,7 @@ public final class Reduction implements AutoCloseable {
 
   /** Returns the true singular values and vectors, if the reduction was made from them. */
   public Optional<ModeSpectra> spectra() {
-    return subspaces instanceof SingularVectors vectors
-        ? Optional.of(vectors.spectra())
-        : Optional.empty();
+    return Optional.ofNullable(spectra);
   }
 
   /**
@@ -379,14 +374,12 @@ public final class Reduction implements AutoCloseable {
   public double tail(int mode, int rank) {
     if (space.isWhole(mode) || rank >= x.dim(mode)) {
       return 0;
+    } else if (spectra != null) {
+      return spectra.spectrum(mode).tail(rank);
     }
-    return spectra()
-        .map(spectra -> spectra.spectrum(mode).tail(rank))
-        .orElseGet(
-            () ->
-                (outside < Spectrum.GRAM_NOISE ? 0 : outside)
-                        * (projection.dim(mode) < x.dim(mode) ? 1 : 1 - (double) rank / x.dim(mode))
-                    + (1 - outside) * requireNonNull(inside.get(mode)).tail(rank));
+    double share = projection.dim(mode) < x.dim(mode) ? 1 : 1 - (double) rank / x.dim(mode);
+    return (outside < Spectrum.GRAM_NOISE ? 0 : share * outside)
+        + (1 - outside) * requireNonNull(inside.get(mode)).tail(rank);
   }
 
   /** Returns a decomposition of the projection as a new one over the lengths of X. */
@@ -406,13 +399,12 @@ public final class Reduction implements AutoCloseable {
    */
   public Hooi.Result refine(Hooi.Result small) {
     Map<Integer, Tensor> factors = new HashMap<>(lift(small.tucker()).factors());
-    Optional<Tensor> core =
-        small.rre() < Spectrum.RESIDUAL_BELOW ? Optional.empty() : subspaces.sweep(factors);
-    if (core.isPresent()) {
-      double rre = Spectrum.lostShare(core.get(), x);
+    if (shrinking != null && small.rre() >= Spectrum.RESIDUAL_BELOW) {
+      Tensor core = shrinking.sweep(factors);
+      double rre = Spectrum.lostShare(core, x);
       boolean inNoise = endsInNoise(small.tucker().shape()) && !Tensors.array(x).isStreamed();
       if (small.rre() - rre < (inNoise ? QUICK.tolerance() : WORTH_SWEEPS) * rre) {
-        return new Hooi.Result(new Tucker(core.get(), factors), List.of(small.rre(), rre));
+        return new Hooi.Result(new Tucker(core, factors), List.of(small.rre(), rre));
       }
     }
     return (isSmall() ? Hooi.standard() : QUICK).refine(x, factors, 0);
@@ -435,16 +427,12 @@ public final class Reduction implements AutoCloseable {
 
   /** Starts a proof for Tucker decompositions, which may be used until this reduction is closed. */
   public Prover prover() {
-    return spectra()
-        .map(known -> Prover.of(known, space))
-        .orElseGet(() -> under(new Prover(x, space, this::tail)));
+    return spectra != null ? Prover.of(spectra, space) : under(new Prover(x, space, this::tail));
   }
 
   /** Lets a proof go on from what shrinking has left, if X was shrunk for it. */
   public Prover under(Prover prover) {
-    return proven != null && subspaces instanceof Shrinking shrunk
-        ? prover.from(shrunk.rest)
-        : prover;
+    return proven != null && shrinking != null ? prover.from(shrinking.rest) : prover;
   }
 
   /** Tells whether some rank is so near the projection's edge that it might be better past it. */
@@ -461,16 +449,10 @@ public final class Reduction implements AutoCloseable {
 
   /** Closes this reduction, and returns one with room around ranks that it cramped. */
   public Reduction grown(int[] ranks) {
-    int[] more =
-        modes()
-            .map(
-                n ->
-                    Math.max(
-                        guessed[n], isCramped(n, ranks) ? (int) projection.dim(n) + 1 : ranks[n]))
-            .toArray();
+    IntUnaryOperator needed = n -> isCramped(n, ranks) ? (int) projection.dim(n) + 1 : ranks[n];
+    int[] more = modes().map(n -> Math.max(guessed[n], needed.applyAsInt(n))).toArray();
     close();
-    return new Reduction(
-        x, space, RankGuess.given(more), usualRoom(x), proven, precision, spectra().orElse(null));
+    return new Reduction(x, space, RankGuess.given(more), usualRoom(x), proven, precision, spectra);
   }
 
   /** Closes this reduction, and returns one for the same goal that sees errors down to rounding. */
@@ -483,6 +465,8 @@ public final class Reduction implements AutoCloseable {
   public void close() {
     projection.close();
     bases.values().forEach(Tensor::close);
-    subspaces.close();
+    if (shrinking != null) {
+      shrinking.close();
+    }
   }
 }

@@ -26,7 +26,6 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * Certificates on it add to the tails that its steps have charged. And it is X times a thin matrix
  * M for each mode, so with Mᵀ = QR, undoing the R gives the exact projection of X on the Q.
  */
-final class Shrinking implements Subspaces {
+final class Shrinking implements AutoCloseable {
 
   /** A block has this many times the rows that it keeps. Lower ones are cheaper, but prove less. */
   private static final int ROWS_FOR_ONE_KEPT = 5;
@@ -52,7 +51,10 @@ final class Shrinking implements Subspaces {
 
   private final Temporaries made = new Temporaries();
   private final List<Level> levels = new ArrayList<>();
-  private final Map<Integer, Tensor> bases = new HashMap<>();
+
+  /** The Q by mode. A mode without one keeps its own coordinates. */
+  final Map<Integer, Tensor> bases = new HashMap<>();
+
   private final Edges edges;
   private final boolean proving;
   Remainder rest;
@@ -189,13 +191,8 @@ final class Shrinking implements Subspaces {
     }
   }
 
-  @Override
-  public Map<Integer, Tensor> bases() {
-    return bases;
-  }
-
-  @Override
-  public Tensor projection() {
+  /** Returns X in the bases, as a new row-major tensor. */
+  Tensor projection() {
     Map<Integer, Tensor> inverses = new HashMap<>();
     levels.stream()
         .filter(level -> level.inverse != null)
@@ -221,10 +218,9 @@ final class Shrinking implements Subspaces {
 
   /**
    * Goes back up the levels, and updates each mode's factor in the last tensor that had the mode at
-   * full length. That is a sweep of HOOI in which only the last update reads X.
+   * full length. That is a sweep of HOOI in which only the last update reads X. Returns the core.
    */
-  @Override
-  public Optional<Tensor> sweep(Map<Integer, Tensor> factors) {
+  Tensor sweep(Map<Integer, Tensor> factors) {
     Map<Integer, Tensor> onLevel = new HashMap<>(factors);
     try (Temporaries small = new Temporaries()) {
       for (Level level : levels) {
@@ -248,13 +244,13 @@ final class Shrinking implements Subspaces {
           others =
               others.size() > 2 * y.room() ? others : Projected.of(small.add(others.multiply()));
           Tensor old = small.add(requireNonNull(factors.get(mode)));
+          // A sample leaves more for the last update to find.
           boolean oneStep = others.pending().isEmpty() && (proving || at > 0);
           factors.put(
               mode,
               oneStep ? LeftSvd.stepFrom(others.x(), axis, old) : LeftSvd.near(others, axis, old));
           if (at == 0) {
-            return Optional.of(
-                inModeOrder(y, others.on(Map.of(axis, factors.get(mode))).multiply()));
+            return inModeOrder(y, others.on(Map.of(axis, factors.get(mode))).multiply());
           }
         }
         onLevel.put(mode, factors.get(mode));

@@ -167,7 +167,7 @@ class SoundnessTest {
     CappedTails charged =
         CappedTails.none(3)
             .charging(0, first, 1, multiple * first.shares()[3])
-            .as(rest.charged().certificate, 0);
+            .as(rest.charged().certificate(), 0);
     CappedTails tails =
         new Shrink(new Remainder(rest.x(), rest.y(), rest.axes(), charged), 1, Set.of(1), 1, 0, 1)
             .last();

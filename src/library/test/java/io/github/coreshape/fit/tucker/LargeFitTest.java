@@ -139,6 +139,16 @@ class LargeFitTest {
     assertTrue(rre <= 1.002 * best, rre + " against " + best);
   }
 
+  /** Here much of what is lost lies inside the box, and only the flat spectrum tells. */
+  @Test
+  void aBudgetThatEndsInNoiseIsPolishedInFull() {
+    Random random = new Random(3);
+    Tensor x = Plain.of(new long[] {160, 140, 120}, i -> random.nextGaussian()).tensor();
+    Fit fit = CoreShape.fit(x, Budget.of(120_000));
+    double best = Hooi.standard().refine(x, fit.tucker()).rre();
+    assertTrue(fit.rre() <= 1.003 * best, fit + " against " + best);
+  }
+
   @Test
   void theProofHardlyChangesTheFitAndRunsRepeat() {
     Tensor x = Synthetic.of(4, 0.75, 0.01, DIMS);
