@@ -61,7 +61,8 @@ final class SpeedSuite {
       tasks.put("error curve", () -> ours.run("curve", BUDGET));
       Runner.inTurn(large ? 0 : 1, List.copyOf(tasks.values()));
       table(
-          name + ": shape " + auto.shape() + ", RRE " + Text.number(auto.rre()),
+          "%s: shape %s, RRE %s, %s MB before any other task"
+              .formatted(name, auto.shape(), Text.number(auto.rre()), megabytes(auto.peakBytes())),
           "fit",
           "s",
           "MB",

@@ -5,20 +5,27 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.coreshape.CoreShape;
 import io.github.coreshape.Fits;
 import io.github.coreshape.Samples;
 import io.github.coreshape.TensorFiles;
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.cli.Shell;
 import io.github.coreshape.io.array.Npz;
 import io.github.coreshape.io.array.StoredType;
 import io.github.coreshape.io.reader.ArrayFile;
+import io.github.coreshape.io.stream.StoredBytes;
+import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.packing.Budget;
+import io.github.coreshape.tensor.Layouts;
+import io.github.coreshape.tensor.Plain;
 import io.github.coreshape.tensor.Tensor;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
@@ -87,6 +94,15 @@ class ManyFitFilesTest {
     Fixtures.python(
         "import sys, numpy; assert list(numpy.load(sys.argv[1])['words']) == ['a', 'bc']",
         folder.resolve("back.npz"));
+  }
+
+  @Test
+  void streamedIntegersThatMightBeRoundedAreRefused() {
+    Plain large = Plain.of(new long[] {2, 2}, index -> 0x1p62);
+    Tensor x = Layouts.onDisk(large, ElementType.INT64, false, ByteOrder.LITTLE_ENDIAN);
+    assertThrows(
+        BadInputException.class,
+        () -> StoredBytes.write(x, x.type(), OutputStream.nullOutputStream()));
   }
 
   @ParameterizedTest

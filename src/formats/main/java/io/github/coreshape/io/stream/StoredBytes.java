@@ -1,5 +1,6 @@
 package io.github.coreshape.io.stream;
 
+import io.github.coreshape.base.BadInputException;
 import io.github.coreshape.linalg.ElementType;
 import io.github.coreshape.multilinear.Tensors;
 import io.github.coreshape.storage.Dims;
@@ -28,9 +29,13 @@ public final class StoredBytes {
    */
   public static void write(Tensor x, ElementType type, OutputStream out) throws IOException {
     boolean rowMajor = Tensors.array(x).isRowMajor();
+    boolean wide = type == ElementType.INT64 || type == ElementType.UINT64;
+    if (wide && Tensors.array(x).isStreamed() && x.norm() >= 0x1p53) {
+      throw new BadInputException("Streaming may round integers this large: allow more memory.");
+    }
     if (!(Tensors.array(x).storage() instanceof Storage.InMemory memory)
         || type != x.type()
-        || !(rowMajor || type == ElementType.INT64 || type == ElementType.UINT64)
+        || !(rowMajor || wide)
         || !ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN)) {
       x.forEachRun(into(out, type));
       return;
