@@ -289,15 +289,6 @@ public final class Benchmarks {
 
   private static void sparse() throws IOException {
     script("sparse_bench.py", "flights");
-    Path flights = Bench.ROOT.resolve("target/bench/flights.tns");
-    Measure warm = ours("auto", flights, "20x20x8");
-    row(
-        "coreshape, in a warm JVM",
-        Text.number(warm.rre()),
-        "",
-        seconds(warm.seconds()),
-        "",
-        megabytes(warm.peakBytes()));
     script("sparse_bench.py", "growth");
     script("sparse_bench.py", "dense");
   }
