@@ -20,6 +20,12 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Budget {
+  private enum Unit {
+    COUNT,
+    PERCENT,
+    COMPRESSION
+  }
+
   private static final BigDecimal LARGEST = BigDecimal.valueOf(Long.MAX_VALUE);
   private static final Pattern SYNTAX =
       Pattern.compile(
@@ -30,43 +36,41 @@ public final class Budget {
       Pattern.compile("[1-9]\\d{0,2}(?:\\.\\d{3})+|\\d+,\\d+ ?[kmg%x×]|\\d+,\\d{1,2}");
 
   private final BigDecimal amount;
-
-  /** What is written after the amount: % for a share, x for a compression, nothing for a count. */
-  private final String unit;
+  private final Unit unit;
 
   /** Takes a spelling of the amount, for the refusal. */
-  private Budget(BigDecimal amount, String unit, String text) {
+  private Budget(BigDecimal amount, Unit unit, String text) {
     this.amount = amount.stripTrailingZeros();
     this.unit = unit;
     if (amount.signum() <= 0) {
       throw new BadInputException(
           "Budget '%s' is out of range: take a finite number above 0.", text);
-    } else if (unit.isEmpty() && this.amount.scale() > 0) {
+    } else if (unit == Unit.COUNT && this.amount.scale() > 0) {
       throw new BadInputException(
           "Budget '%s' is not a whole count: round it, or write a share such as 2%%.", text);
-    } else if (unit.isEmpty() && amount.compareTo(LARGEST) > 0) {
+    } else if (unit == Unit.COUNT && amount.compareTo(LARGEST) > 0) {
       throw new BadInputException("Budget '%s' is too large: take at most 9e18.", text);
     }
   }
 
   /** Returns the budget of this many numbers. */
   public static Budget of(long parameters) {
-    return new Budget(BigDecimal.valueOf(parameters), "", Long.toString(parameters));
+    return new Budget(BigDecimal.valueOf(parameters), Unit.COUNT, Long.toString(parameters));
   }
 
   /** Returns a share of the tensor's entries: {@code percent(2)} is 2%. */
   public static Budget percent(double percent) {
-    return relative(percent, "%");
+    return relative(percent, Unit.PERCENT, "%");
   }
 
   /** Returns the budget that makes a tensor this many times smaller. */
   public static Budget compression(double ratio) {
-    return relative(ratio, "x");
+    return relative(ratio, Unit.COMPRESSION, "x");
   }
 
-  private static Budget relative(double amount, String unit) {
+  private static Budget relative(double amount, Unit unit, String sign) {
     BigDecimal finite = BigDecimal.valueOf(Double.isFinite(amount) ? amount : 0);
-    return new Budget(finite, unit, Text.number(amount) + unit);
+    return new Budget(finite, unit, Text.number(amount) + sign);
   }
 
   /** Reads 100000, 100,000, 100k, 1.5M, 1e5, 2% or 50x. */
@@ -87,12 +91,12 @@ public final class Budget {
     }
     BigDecimal amount = new BigDecimal(parts.group(1).replaceAll("[,_]", ""));
     return switch (parts.group(2)) {
-      case "%" -> new Budget(amount, "%", text);
-      case "x", "×" -> new Budget(amount, "x", text);
-      case "k" -> new Budget(amount.movePointRight(3), "", text);
-      case "m" -> new Budget(amount.movePointRight(6), "", text);
-      case "g" -> new Budget(amount.movePointRight(9), "", text);
-      default -> new Budget(amount, "", text);
+      case "%" -> new Budget(amount, Unit.PERCENT, text);
+      case "x", "×" -> new Budget(amount, Unit.COMPRESSION, text);
+      case "k" -> new Budget(amount.movePointRight(3), Unit.COUNT, text);
+      case "m" -> new Budget(amount.movePointRight(6), Unit.COUNT, text);
+      case "g" -> new Budget(amount.movePointRight(9), Unit.COUNT, text);
+      default -> new Budget(amount, Unit.COUNT, text);
     };
   }
 
@@ -101,18 +105,16 @@ public final class Budget {
     BigDecimal size = new BigDecimal(Text.product(lengths));
     BigDecimal allowed =
         switch (unit) {
-          case "%" -> size.multiply(amount).movePointLeft(2);
-          case "x" -> size.divide(amount, 0, RoundingMode.FLOOR);
-          default -> amount;
+          case COUNT -> amount;
+          case PERCENT -> size.multiply(amount).movePointLeft(2);
+          case COMPRESSION -> size.divide(amount, 0, RoundingMode.FLOOR);
         };
     return allowed.min(LARGEST).longValue();
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Budget budget
-        && unit.equals(budget.unit)
-        && amount.equals(budget.amount);
+    return other instanceof Budget budget && unit == budget.unit && amount.equals(budget.amount);
   }
 
   @Override
@@ -123,6 +125,10 @@ public final class Budget {
   /** Returns text that {@link #parse} reads back. */
   @Override
   public String toString() {
-    return unit.isEmpty() ? Text.count(amount.longValue()) : amount.toPlainString() + unit;
+    return switch (unit) {
+      case COUNT -> Text.count(amount.longValue());
+      case PERCENT -> amount.toPlainString() + "%";
+      case COMPRESSION -> amount.toPlainString() + "x";
+    };
   }
 }

@@ -232,16 +232,9 @@ public final class Prover {
       cutShort |= !cheap && most >= affordable && promise > TIGHT * at(ranks);
       int blocks = cheap ? 1 : blocks(side, ranks[edge], most);
       if (blocks > 0 && promise > (cheap ? TIGHT : LOOSE) * at(ranks) && alone.add(edge)) {
-        try (Temporaries made = new Temporaries();
-            Shrink lemma =
-                new Shrink(
-                    requireNonNull(whole.readyFor(side, false, made)),
-                    edge,
-                    side,
-                    blocks,
-                    0,
-                    rre)) {
-          return proofs.add(lemma.last());
+        try (Temporaries made = new Temporaries()) {
+          Remainder ready = requireNonNull(whole.readyFor(side, false, made));
+          return proofs.add(new Shrink(ready, edge, side, blocks, 0, rre).last());
         }
       }
     }
@@ -378,7 +371,7 @@ public final class Prover {
 
   /** Returns the certificates so far. */
   public List<Certificate> certificates() {
-    return proofs.stream().map(proof -> proof.certificate()).distinct().toList();
+    return proofs.stream().map(CappedTails::certificate).distinct().toList();
   }
 
   /** Returns an RRE that no decomposition at these ranks is below, by the certificates so far. */
